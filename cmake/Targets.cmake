@@ -1,0 +1,36 @@
+# Everything that all parts compile with. One precompiled header serves them all, so their flags must agree.
+add_library(lutra_common INTERFACE)
+target_include_directories(lutra_common INTERFACE ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(lutra_common INTERFACE fmt::fmt Threads::Threads)
+
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/empty.cpp CONTENT "")
+add_library(lutra_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+target_link_libraries(lutra_precompiled PRIVATE lutra_common)
+set(LUTRA_PRECOMPILED
+    <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory> <mutex> <optional>
+    <set> <span> <string> <vector> <fmt/format.h>)
+target_precompile_headers(lutra_precompiled PRIVATE ${LUTRA_PRECOMPILED})
+
+# lutra_part(NAME FLOOR n [TASKS] [USES parts...] [LINKS libraries...] [SOURCES extra...])
+# Makes the current folder's sources the target lutra_NAME. check_includes.py reads FLOOR and USES from the call.
+# TASKS makes an object library, since a linker drops an archive's members that nothing calls.
+function(lutra_part name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "TASKS" "FLOOR" "USES;LINKS;SOURCES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "_test\\.cpp$")
+  if(arg_TASKS)
+    add_library(lutra_${name} OBJECT ${sources} ${arg_SOURCES} ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+    set_property(GLOBAL APPEND PROPERTY LUTRA_TASK_FAMILIES lutra_${name})
+  else()
+    add_library(lutra_${name} STATIC ${sources} ${arg_SOURCES})
+  endif()
+  list(TRANSFORM arg_USES PREPEND lutra_)
+  target_link_libraries(lutra_${name} PUBLIC lutra_common ${arg_USES} PRIVATE ${arg_LINKS})
+  target_precompile_headers(lutra_${name} REUSE_FROM lutra_precompiled)
+endfunction()
+
+# Links every task family, and the user's own, into an executable.
+function(lutra_link_tasks target)
+  get_property(families GLOBAL PROPERTY LUTRA_TASK_FAMILIES)
+  target_link_libraries(${target} PRIVATE ${families})
+endfunction()

@@ -1,0 +1,2 @@
+lutra_part(base FLOOR 0 LINKS ${GEOGRAPHICLIB})
+set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS LUTRA_VERSION="${PROJECT_VERSION}")

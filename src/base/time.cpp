@@ -1,0 +1,53 @@
+#include "base/time.hpp"
+
+#include <array>
+#include <cmath>
+#include <ctime>
+
+#include "base/error.hpp"
+
+namespace lutra {
+namespace {
+
+// Logs can hold any bits as a time; the year 9999 is the last that the formats can show.
+double showable(double unix_time_s) {
+  return std::isfinite(unix_time_s) ? std::clamp(unix_time_s, 0.0, 253402300799.0) : 0.0;
+}
+
+std::tm split(double unix_time_s) {
+  const auto whole = static_cast<std::time_t>(showable(unix_time_s));
+  std::tm parts{};
+  gmtime_r(&whole, &parts);
+  return parts;
+}
+
+}  // namespace
+
+CalendarTime to_calendar(double unix_time_s) {
+  const std::tm parts = split(unix_time_s);
+  return {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday, std::fmod(showable(unix_time_s), 86400.0)};
+}
+
+std::string format_utc(double unix_time_s, const char* format) {
+  const std::tm parts = split(unix_time_s);
+  std::array<char, 64> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), format, &parts)};
+}
+
+std::string format_iso_time(double unix_time_s) {
+  const long long milliseconds = std::llround(showable(unix_time_s) * 1000);
+  const long long seconds = milliseconds / 1000;
+  return fmt::format("{}.{:03}Z", format_utc(static_cast<double>(seconds), "%Y-%m-%dT%H:%M:%S"), milliseconds % 1000);
+}
+
+double parse_iso_time(std::string_view text) {
+  const std::string whole{text};
+  for (const char* format : {"%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S"}) {
+    std::tm parts{};
+    const char* end = strptime(whole.c_str(), format, &parts);
+    if (end != nullptr && *end == '\0') return static_cast<double>(timegm(&parts));
+  }
+  throw InputError{"'{}' is not a time like 2026-06-01T10:00:00Z", text};
+}
+
+}  // namespace lutra

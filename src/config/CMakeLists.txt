@@ -1,0 +1,1 @@
+lutra_part(config FLOOR 1 USES base)

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "imc/frame.hpp"
+#include "imc/message.hpp"
+
+namespace lutra::imc {
+
+/// Appends one whole packet to `out`. An Opaque keeps the byte order that it came in.
+/// @throws InputError if it is too long for a packet, and leaves `out` as it was.
+void encode(const Message& message, Bytes& out, ByteOrder order = ByteOrder::little);
+Bytes encode(const Message& message, ByteOrder order = ByteOrder::little);
+
+/// The fields alone, little-endian: what a plan's digest covers.
+Bytes encode_payload(const Any& body);
+
+/// Never fails: what has no definition, or does not fit it, becomes an Opaque.
+Message decode(const Frame& frame);
+
+/// Bytes after the last field are ignored, since a newer sender may have added fields. @throws InputError
+Any decode_payload(const MessageType& type, ByteView payload, ByteOrder order = ByteOrder::little);
+
+}  // namespace lutra::imc

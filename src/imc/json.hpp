@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "imc/frame.hpp"
+#include "imc/schema.hpp"
+
+namespace lutra::imc {
+
+using Json = nlohmann::ordered_json;
+
+/// `{"type", "time", "src", "src_ent", "dst", "dst_ent", "fields"}`. A nested message is `{"type", "fields"}` and
+/// raw data is hex. What `schema` cannot read has empty fields, and its bytes in hex under "payload".
+Json to_json(const Frame& frame, const Schema& schema);
+Json to_json(const Message& message);
+
+/// One line. NaN and infinity become null, and bytes that are not UTF-8 become U+FFFD.
+std::string to_line(const Json& json);
+
+/// The reverse of to_json(). Missing fields take their defaults, and an enumerated one may be given by name.
+/// @throws InputError
+Message from_json(const Json& json);
+
+/// Reads a message as people type it: JSON as above, or `Type field=value field="two words" arg={…}`.
+/// @throws InputError
+Message parse_message(std::string_view text);
+
+/// The same, from words that a shell has already split: the type, then each `field=value`.
+Message parse_message(std::span<const std::string> words);
+
+}  // namespace lutra::imc

@@ -1,0 +1,21 @@
+#include "imc/message.hpp"
+
+#include "imc/schema.hpp"
+
+namespace lutra::imc {
+
+constinit const MessageType Opaque::message_type{no_message, "Opaque", {}, {}, layout_of<Opaque>()};
+
+void Any::release() noexcept {
+  // A sole owner has nobody to race with, and is spared the locked instruction.
+  if (node_->owners.load(std::memory_order_acquire) != 1 &&
+      node_->owners.fetch_sub(1, std::memory_order_acq_rel) != 1) {
+    return;
+  }
+  if (const auto destroy = node_->type->layout.destroy) destroy(node_ + 1);
+  ::operator delete(node_);
+}
+
+std::string Any::name() const { return *this ? Schema::built_in().name_of(id()) : "nothing"; }
+
+}  // namespace lutra::imc

@@ -1,0 +1,59 @@
+#include "imc/reflection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include <fmt/format.h>
+
+#include "base/text.hpp"
+
+namespace lutra::imc {
+namespace {
+
+const Field* find_field(const Any& body, std::string_view name) { return body ? body.type()->field(name) : nullptr; }
+
+template <class T>
+const T& member(const Any& body, const Field& field) {
+  return *reinterpret_cast<const T*>(body.data() + field.offset);
+}
+
+}  // namespace
+
+double number_in(const Any& body, const Field& field) {
+  return visit_number(field.type, [&](auto value) {
+    std::memcpy(&value, body.data() + field.offset, sizeof value);
+    return static_cast<double>(value);
+  });
+}
+
+std::optional<double> number_in(const Any& body, std::string_view field_name) {
+  const Field* field = find_field(body, field_name);
+  if (field == nullptr || !is_number(field->type)) return std::nullopt;
+  return number_in(body, *field);
+}
+
+std::optional<std::string_view> text_in(const Any& body, std::string_view field_name) {
+  const Field* field = find_field(body, field_name);
+  if (field == nullptr || field->type != FieldType::text) return std::nullopt;
+  return member<std::string>(body, *field);
+}
+
+std::string value_name(const Any& body, std::string_view field_name) {
+  const auto number = number_in(body, field_name);
+  if (!number) return {};
+  for (const NamedValue& named : find_field(body, field_name)->values) {
+    if (static_cast<double>(named.value) == *number) return to_lower(named.name);
+  }
+  return fmt::format("{}", *number);
+}
+
+bool is_finite(const Any& body) {
+  return !body || std::ranges::all_of(body.type()->fields, [&](const Field& field) {
+    if (field.type == FieldType::message) return is_finite(member<Any>(body, field));
+    if (field.type == FieldType::message_list) return std::ranges::all_of(member<std::vector<Any>>(body, field), is_finite);
+    return !is_number(field.type) || std::isfinite(number_in(body, field));
+  });
+}
+
+}  // namespace lutra::imc

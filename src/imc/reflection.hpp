@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "imc/message.hpp"
+
+namespace lutra::imc {
+
+/// The value of a numeric field of the body's own type.
+double number_in(const Any& body, const Field& field);
+
+/// The value of the numeric field with that name, if the body has one.
+std::optional<double> number_in(const Any& body, std::string_view field_name);
+
+/// The value of the text field with that name, if the body has one.
+std::optional<std::string_view> text_in(const Any& body, std::string_view field_name);
+
+/// The lower-case name of an enumerated field's value, or the number where it has none.
+std::string value_name(const Any& body, std::string_view field_name);
+
+/// Whether every number is finite, also in nested messages.
+bool is_finite(const Any& body);
+
+}  // namespace lutra::imc

@@ -1,0 +1,1 @@
+lutra_part(storage FLOOR 1 USES base LINKS SQLite::SQLite3 OpenSSL::Crypto)

@@ -1,0 +1,87 @@
+#include "storage/database.hpp"
+
+#include <sqlite3.h>
+
+#include "base/error.hpp"
+#include "storage/file.hpp"
+
+namespace lutra::storage {
+namespace {
+
+[[noreturn]] void fail(sqlite3* database) {
+  throw Error{"{}: {}", sqlite3_db_filename(database, "main"), sqlite3_errmsg(database)};
+}
+
+void check(sqlite3_stmt* statement, int status) {
+  if (status != SQLITE_OK) fail(sqlite3_db_handle(statement));
+}
+
+}  // namespace
+
+Statement::Statement(sqlite3_stmt* handle) : handle_{handle, sqlite3_finalize} {}
+
+bool Statement::next() {
+  const int status = sqlite3_step(handle_.get());
+  if (status != SQLITE_ROW && status != SQLITE_DONE) check(handle_.get(), status);
+  return status == SQLITE_ROW;
+}
+
+std::int64_t Statement::integer(int column) const { return sqlite3_column_int64(handle_.get(), column); }
+
+double Statement::real(int column) const { return sqlite3_column_double(handle_.get(), column); }
+
+std::string Statement::text(int column) const { return std::string{as_text(blob(column))}; }
+
+Bytes Statement::blob(int column) const {
+  const auto* first = static_cast<const std::uint8_t*>(sqlite3_column_blob(handle_.get(), column));
+  return {first, first + sqlite3_column_bytes(handle_.get(), column)};
+}
+
+void Statement::bind_integer(std::int64_t value) {
+  check(handle_.get(), sqlite3_bind_int64(handle_.get(), ++bound_, value));
+}
+
+void Statement::bind(double value) { check(handle_.get(), sqlite3_bind_double(handle_.get(), ++bound_, value)); }
+
+// SQLite would take the null pointer of an empty view for NULL.
+void Statement::bind(std::string_view value) {
+  const char* first = value.empty() ? "" : value.data();
+  check(handle_.get(), sqlite3_bind_text64(handle_.get(), ++bound_, first, value.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
+}
+
+void Statement::bind(ByteView value) {
+  const char* first = value.empty() ? "" : as_text(value).data();
+  check(handle_.get(), sqlite3_bind_blob64(handle_.get(), ++bound_, first, value.size(), SQLITE_TRANSIENT));
+}
+
+Database::Database(const std::filesystem::path& path) : handle_{nullptr, sqlite3_close_v2} {
+  make_folders(path.parent_path());
+  sqlite3* opened = nullptr;
+  const int status = sqlite3_open(path.c_str(), &opened);
+  handle_.reset(opened);
+  if (status != SQLITE_OK) throw Error{"{}: {}", path.string(), sqlite3_errstr(status)};
+  sqlite3_busy_timeout(opened, 500);
+}
+
+void Database::transaction(const std::function<void()>& work) {
+  execute("begin immediate");
+  try {
+    work();
+    execute("commit");
+  } catch (...) {
+    sqlite3_exec(handle_.get(), "rollback", nullptr, nullptr, nullptr);
+    throw;
+  }
+}
+
+Statement Database::prepare(std::string_view sql) {
+  sqlite3_stmt* statement = nullptr;
+  if (sqlite3_prepare_v2(handle_.get(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr) != SQLITE_OK) {
+    fail(handle_.get());
+  }
+  return Statement{statement};
+}
+
+int Database::changed_rows() { return sqlite3_changes(handle_.get()); }
+
+}  // namespace lutra::storage

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/bytes.hpp"
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace lutra::storage {
+
+/// A prepared statement, and the row that it stands on. Columns count from 0.
+class Statement {
+public:
+  /// Moves to the next row; false when there is none. @throws Error
+  bool next();
+
+  std::int64_t integer(int column) const;
+  double real(int column) const;
+  std::string text(int column) const;
+  Bytes blob(int column) const;
+
+private:
+  friend class Database;
+  explicit Statement(sqlite3_stmt* handle);
+
+  template <std::integral T>
+  void bind(T value) {
+    bind_integer(value);
+  }
+  void bind_integer(std::int64_t value);
+  void bind(double value);
+  void bind(std::string_view value);
+  void bind(ByteView value);
+
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+  int bound_ = 0;
+};
+
+/// One SQLite file, used by one thread at a time. Every call throws Error, naming the file and the cause.
+class Database {
+public:
+  /// Makes the file and its folder if they are missing.
+  explicit Database(const std::filesystem::path& path);
+
+  /// Values take the places of the question marks, and never become part of the SQL.
+  template <class... Values>
+  Statement query(std::string_view sql, const Values&... values) {
+    Statement statement = prepare(sql);
+    (statement.bind(values), ...);
+    return statement;
+  }
+
+  /// Runs a statement that gives no rows, and returns how many it changed.
+  template <class... Values>
+  int execute(std::string_view sql, const Values&... values) {
+    query(sql, values...).next();
+    return changed_rows();
+  }
+
+  /// Keeps all of what `work` does or, if it throws, none.
+  void transaction(const std::function<void()>& work);
+
+private:
+  Statement prepare(std::string_view sql);
+  int changed_rows();
+
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+}  // namespace lutra::storage

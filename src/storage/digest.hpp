@@ -1,0 +1,10 @@
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace lutra::storage {
+
+/// The digest by which consoles compare plans. It gives no security.
+Bytes md5(ByteView bytes);
+
+}  // namespace lutra::storage

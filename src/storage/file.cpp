@@ -1,0 +1,94 @@
+#include "storage/file.hpp"
+
+#include <cerrno>
+#include <system_error>
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.hpp"
+
+namespace lutra::storage {
+namespace {
+
+int flags_of(File::Mode mode) {
+  if (mode == File::Mode::read) return O_RDONLY;
+  return O_WRONLY | O_CREAT | O_APPEND | (mode == File::Mode::replace ? O_TRUNC : 0);
+}
+
+}  // namespace
+
+File::File(const std::filesystem::path& path, Mode mode)
+    : path_{path}, descriptor_{::open(path.c_str(), flags_of(mode) | O_CLOEXEC, 0644)} {
+  if (descriptor_ < 0) fail("open", errno);
+}
+
+File::~File() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+Bytes File::read_at(std::uint64_t offset, std::size_t count) const {
+  Bytes bytes(count);
+  std::size_t done = 0;
+  while (done < count) {
+    const ssize_t got = ::pread(descriptor_, bytes.data() + done, count - done, static_cast<off_t>(offset + done));
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) fail("read", errno);
+    if (got > 0) done += static_cast<std::size_t>(got);
+  }
+  bytes.resize(done);
+  return bytes;
+}
+
+void File::append(ByteView bytes) {
+  std::size_t done = 0;
+  while (done < bytes.size()) {
+    const ssize_t written = ::write(descriptor_, bytes.data() + done, bytes.size() - done);
+    if (written > 0) {
+      done += static_cast<std::size_t>(written);
+    } else if (const int error = errno; error != EINTR) {
+      std::ignore = ::ftruncate(descriptor_, static_cast<off_t>(size() - done));
+      fail("write", error);
+    }
+  }
+}
+
+void File::sync() {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("sync", errno);
+}
+
+std::uint64_t File::size() const {
+  struct stat status {};
+  if (::fstat(descriptor_, &status) != 0) fail("examine", errno);
+  return static_cast<std::uint64_t>(status.st_size);
+}
+
+void File::fail(const char* action, int error) const {
+  throw Error{"cannot {} {}: {}", action, path_.string(), std::generic_category().message(error)};
+}
+
+void make_folders(const std::filesystem::path& folder) {
+  std::error_code error;
+  if (folder.empty() || std::filesystem::is_directory(folder, error)) return;
+  make_folders(folder.parent_path());
+  std::filesystem::create_directory(folder, error);
+  if (error) throw Error{"cannot make the folder {}: {}", folder.string(), error.message()};
+  sync_folder(folder.parent_path());
+}
+
+void sync_folder(const std::filesystem::path& folder) { File{folder.empty() ? "." : folder, File::Mode::read}.sync(); }
+
+void replace_file(const std::filesystem::path& path, ByteView contents) {
+  make_folders(path.parent_path());
+  const std::filesystem::path draft = path.string() + ".new";
+  File file{draft, File::Mode::replace};
+  file.append(contents);
+  file.sync();
+  std::error_code error;
+  std::filesystem::rename(draft, path, error);
+  if (error) throw Error{"cannot replace {}: {}", path.string(), error.message()};
+  sync_folder(path.parent_path());
+}
+
+}  // namespace lutra::storage
