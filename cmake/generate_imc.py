@@ -2,7 +2,6 @@
 
 import argparse
 import configparser
-import keyword
 import re
 import sys
 import xml.etree.ElementTree as ElementTree
@@ -18,7 +17,8 @@ TYPES = {
     "plaintext": ("std::string", "text"), "rawdata": ("Bytes", "raw"),
     "message": ("Any", "message"), "message-list": ("std::vector<Any>", "message_list"),
 }
-RESERVED = set(keyword.kwlist) | set(
+RESERVED = set(
+    "and assert break class continue else for if not or return try while "
     "auto bool case catch char const default delete do double enum explicit export extern false float friend goto "
     "inline int long namespace new operator private protected public register short signed static struct switch "
     "template this throw true union unsigned using virtual void volatile xor linux unix errno".split())

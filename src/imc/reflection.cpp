@@ -33,6 +33,11 @@ std::optional<double> number_in(const Any& body, std::string_view field_name) {
   return number_in(body, *field);
 }
 
+double key_of(const Any& body) {
+  const MessageType& type = *body.type();
+  return type.delivery.key_field < 0 ? 0 : number_in(body, type.fields[type.delivery.key_field]);
+}
+
 std::optional<std::string_view> text_in(const Any& body, std::string_view field_name) {
   const Field* field = find_field(body, field_name);
   if (field == nullptr || field->type != FieldType::text) return std::nullopt;

@@ -13,6 +13,9 @@ double number_in(const Any& body, const Field& field);
 /// The value of the numeric field with that name, if the body has one.
 std::optional<double> number_in(const Any& body, std::string_view field_name);
 
+/// The value that tells several states of one entity apart, such as a thruster's id; 0 where the type has none.
+double key_of(const Any& body);
+
 /// The value of the text field with that name, if the body has one.
 std::optional<std::string_view> text_in(const Any& body, std::string_view field_name);
 

@@ -1,0 +1,1 @@
+lutra_part(control FLOOR 2 USES base imc)

@@ -1,0 +1,1 @@
+lutra_part(health FLOOR 2 USES base imc)

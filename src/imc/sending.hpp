@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "imc/message.hpp"
+#include "imc/msg/log_book_entry.hpp"
+
+namespace lutra::imc {
+
+/// How a message is sent, where the usual is not enough.
+struct Sending {
+  SystemId to = no_system;
+  EntityId to_entity = no_entity;
+  EntityId from = no_entity;     ///< One of the task's further entities.
+  std::optional<double> time_s;  ///< When it was measured, if not now.
+  Role role = Role::onboard;     ///< Pass on the role of the order that is being carried out.
+
+  static Sending back_to(const Header& request) { return {.to = request.source, .to_entity = request.source_entity}; }
+};
+
+/// Where a plain library leaves its messages and log book lines, without knowing what becomes of them.
+struct Outlet {
+  std::function<void(Any, const Sending&)> on_send;
+  std::function<void(LogBookEntry::Type, const std::string&)> on_log;
+
+  void send(Any body, const Sending& sending = {}) const { on_send(std::move(body), sending); }
+  void info(const std::string& text) const { on_log(LogBookEntry::Type::info, text); }
+  void warn(const std::string& text) const { on_log(LogBookEntry::Type::warning, text); }
+};
+
+}  // namespace lutra::imc

@@ -1,0 +1,1 @@
+lutra_part(link FLOOR 2 USES base imc)

@@ -1,0 +1,174 @@
+#include "mission/basic_maneuvers.hpp"
+
+#include "base/error.hpp"
+#include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/loiter.hpp"
+#include "imc/msg/station_keeping.hpp"
+#include "mission/route.hpp"
+
+namespace lutra::mission {
+namespace {
+
+Order timed_out(const Route& route) { return Order::fail(fmt::format("did not get there within its time-out of {} s", route.leg_timeout_s)); }
+
+bool is_late(const Route& route, Instant since, Instant now) {
+  return route.leg_timeout_s > 0 && to_seconds(now - since) > route.leg_timeout_s;
+}
+
+class SailRoute final : public Maneuver {
+public:
+  SailRoute(Route route, double speed_mps)
+      : route_{std::move(route)}, speed_mps_{speed_mps}, beyond_m_{length_m(route_.waypoints.front(), route_.waypoints)} {}
+
+  Order update(const Situation& situation) override {
+    if (leg_started_at_) {
+      if (!situation.has_arrived) return is_late(route_, *leg_started_at_, situation.now) ? timed_out(route_) : Order{};
+      if (next_ + 1 == route_.waypoints.size()) return Order::done();
+      beyond_m_ -= distance_m(route_.waypoints[next_], route_.waypoints[next_ + 1]);
+      ++next_;
+    }
+    leg_started_at_ = situation.now;
+    return Order::steer(route_.waypoints[next_], route_.speed);
+  }
+
+  std::optional<double> time_left_s(const Situation& situation) const override {
+    return (distance_m(*situation.position, route_.waypoints[next_]) + beyond_m_) / speed_mps_;
+  }
+
+private:
+  Route route_;
+  double speed_mps_;
+  double beyond_m_;
+  std::size_t next_ = 0;
+  std::optional<Instant> leg_started_at_;
+};
+
+// Goes to a place and stays for the route's time, which counts from getting there.
+class Stay : public Maneuver {
+public:
+  Stay(Route route, double speed_mps, double radius_m) : route_{std::move(route)}, radius_m_{radius_m}, speed_mps_{speed_mps} {}
+
+  Order update(const Situation& situation) final {
+    const bool is_first = !started_at_;
+    if (is_first) started_at_ = situation.now;
+    if (!arrived_at_ && is_there(situation)) arrived_at_ = situation.now;
+    if (!arrived_at_ && is_late(route_, *started_at_, situation.now)) return timed_out(route_);
+    if (arrived_at_ && route_.stay_s && to_seconds(situation.now - *arrived_at_) >= *route_.stay_s) return Order::done();
+    return steer(situation, is_first);
+  }
+
+  std::optional<double> time_left_s(const Situation& situation) const final {
+    if (!route_.stay_s) return std::nullopt;
+    if (arrived_at_) return *route_.stay_s - to_seconds(situation.now - *arrived_at_);
+    return *route_.stay_s + std::max(0.0, range_m(situation) - radius_m_) / speed_mps_;
+  }
+
+protected:
+  virtual bool is_there(const Situation& situation) const { return situation.has_arrived; }
+  virtual Order steer(const Situation& situation, bool is_first) = 0;
+
+  Position centre() const { return route_.waypoints.front(); }
+  double range_m(const Situation& situation) const { return distance_m(*situation.position, centre()); }
+
+  Route route_;
+  double radius_m_;
+
+private:
+  double speed_mps_;
+  std::optional<Instant> started_at_;
+  std::optional<Instant> arrived_at_;
+};
+
+class Idle final : public Stay {
+public:
+  explicit Idle(Route route) : Stay{std::move(route), 0, 0} {}
+  bool needs_position() const override { return false; }
+
+private:
+  bool is_there(const Situation&) const override { return true; }
+  Order steer(const Situation&, bool is_first) override { return is_first ? Order::drift() : Order{}; }
+};
+
+class KeepStation final : public Stay {
+public:
+  using Stay::Stay;
+
+private:
+  bool is_there(const Situation& situation) const override { return range_m(situation) <= radius_m_; }
+
+  Order steer(const Situation& situation, bool is_first) override {
+    const bool was_returning = is_returning_;
+    is_returning_ = was_returning ? !situation.has_arrived : !is_there(situation);
+    if (is_returning_ == was_returning && !is_first) return {};
+    return is_returning_ ? Order::steer_direct(centre(), route_.speed) : Order::drift();
+  }
+
+  bool is_returning_ = false;
+};
+
+class Circle final : public Stay {
+public:
+  Circle(Route route, double speed_mps, double radius_m, bool clockwise) : Stay{std::move(route), speed_mps, radius_m}, clockwise_{clockwise} {}
+
+private:
+  Order steer(const Situation&, bool is_first) override {
+    return is_first ? Order::circle(centre(), radius_m_, clockwise_, route_.speed) : Order{};
+  }
+
+  bool clockwise_;
+};
+
+// A racetrack or a figure of eight, as a ring of short legs.
+class Ring final : public Stay {
+public:
+  Ring(Route route, double speed_mps, double radius_m, const imc::Loiter& loiter, bool clockwise) : Stay{std::move(route), speed_mps, radius_m} {
+    const bool is_eight = loiter.type == imc::Loiter::Type::eight;
+    const double half_m = std::max<double>(loiter.length / 2, is_eight ? radius_m : 0);
+    // An eight's arcs go on past the half circle, to where their crossing tangents leave them.
+    const double sweep_rad = is_eight ? pi - std::acos(radius_m / half_m) : pi / 2;
+    constexpr int chords = 6;
+    double sense = clockwise ? 1 : -1;
+    for (const double end_rad : {loiter.bearing, loiter.bearing + pi}) {
+      for (int i = 0; i <= chords; ++i) {
+        const double angle_rad = end_rad + sense * sweep_rad * (2.0 * i / chords - 1);
+        points_.push_back(displaced(centre(), NorthEast::polar(half_m, end_rad) + NorthEast::polar(radius_m, angle_rad)));
+      }
+      if (is_eight) sense = -sense;
+    }
+  }
+
+private:
+  Order steer(const Situation& situation, bool is_first) override {
+    if (!is_first && !situation.has_arrived) return {};
+    if (!is_first) next_ = (next_ + 1) % points_.size();
+    return Order::steer(points_[next_], route_.speed);
+  }
+
+  std::vector<Position> points_;
+  std::size_t next_ = 0;
+};
+
+std::unique_ptr<Maneuver> make_loiter(const imc::Loiter& loiter, Route route, double speed_mps, const ManeuverSettings& settings) {
+  using Type = imc::Loiter::Type;
+  const double radius_m = std::max<double>(loiter.radius, settings.min_loiter_radius_m);
+  const bool clockwise = loiter.direction != imc::Loiter::Direction::cclockw;
+  if (loiter.type == Type::hover) return std::make_unique<KeepStation>(std::move(route), speed_mps, std::max(radius_m, settings.min_station_radius_m));
+  if (loiter.type == Type::racetrack || loiter.type == Type::eight) return std::make_unique<Ring>(std::move(route), speed_mps, radius_m, loiter, clockwise);
+  return std::make_unique<Circle>(std::move(route), speed_mps, radius_m, clockwise);
+}
+
+}  // namespace
+
+std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings) {
+  auto route = route_of(message);
+  if (!route) throw InputError{"{} is not a maneuver with a route", message.name()};
+  const double speed_mps = settings.speeds.to_mps(route->speed);
+  if (message.as<imc::IdleManeuver>() != nullptr) return std::make_unique<Idle>(*std::move(route));
+  if (const auto* loiter = message.as<imc::Loiter>()) return make_loiter(*loiter, *std::move(route), speed_mps, settings);
+  if (const auto* station = message.as<imc::StationKeeping>()) {
+    return std::make_unique<KeepStation>(*std::move(route), speed_mps, std::max<double>(station->radius, settings.min_station_radius_m));
+  }
+  return std::make_unique<SailRoute>(*std::move(route), speed_mps);
+}
+
+}  // namespace lutra::mission

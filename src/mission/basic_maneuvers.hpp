@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "mission/maneuver.hpp"
+
+namespace lutra::mission {
+
+struct ManeuverSettings {
+  control::SpeedTable speeds;
+  double min_loiter_radius_m = 10;
+  double min_station_radius_m = 10;
+};
+
+/// Starts a Goto, FollowPath, Rows, RowsCoverage, Loiter, StationKeeping or IdleManeuver. @throws InputError
+std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings);
+
+}  // namespace lutra::mission

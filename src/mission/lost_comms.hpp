@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/time.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_control_state.hpp"
+#include "imc/sending.hpp"
+
+namespace lutra::mission {
+
+/// Starts a stored plan when no console has been heard for a time. It asks for the helm first, so it never acts on a
+/// disarmed boat, and it stays on watch after a plan has ended.
+class LostComms {
+public:
+  struct Settings {
+    std::string plan_id;
+    double timeout_s = 300;
+    bool requires_idle = true;
+    bool requires_bad_outcome = false;
+  };
+  Settings settings;
+
+  /// @param label its own name in HelmState.
+  LostComms(imc::Outlet outlet, std::string label, Instant now) : outlet_{std::move(outlet)}, label_{std::move(label)}, heard_at_{now} {}
+
+  void hear_console(Instant now);
+  void hear(const imc::PlanControlState& state);
+  void hear(const imc::HelmState& state) { helm_ = state; }
+  void hear(const imc::PlanControl& reply, Instant now);
+  void tick(Instant now);
+
+  /// What it is doing about a lost link, if anything.
+  std::optional<std::string> trouble() const;
+
+private:
+  enum class Phase { watching, asking_for_helm, starting, running, refused, done };
+
+  bool is_plan_running() const;
+  bool should_act() const;
+  void enter(Phase phase);
+
+  imc::Outlet outlet_;
+  std::string label_;
+  Instant heard_at_;
+  Instant retry_at_;
+  Phase phase_ = Phase::watching;
+  imc::PlanControlState plan_;
+  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
+  std::string refusal_;
+};
+
+}  // namespace lutra::mission

@@ -1,0 +1,257 @@
+#include "mission/plan_engine.hpp"
+
+#include "base/error.hpp"
+#include "imc/msg/logging_control.hpp"
+#include "imc/msg/pop_entity_parameters.hpp"
+#include "imc/msg/power_channel_control.hpp"
+#include "imc/msg/push_entity_parameters.hpp"
+#include "imc/msg/set_entity_parameters.hpp"
+#include "imc/msg/station_keeping.hpp"
+#include "imc/msg/teleoperation.hpp"
+#include "mission/energy.hpp"
+#include "mission/supervisor.hpp"
+
+namespace lutra::mission {
+namespace {
+
+using Command = imc::VehicleCommand::Command;
+using Mode = imc::VehicleState::OpMode;
+using Op = imc::PlanControl::Op;
+
+constexpr Duration answer_timeout = 5s;
+constexpr std::uint16_t unknown_eta = 0xFFFF;
+
+bool starts_by_hand(const Plan& plan) { return plan.steps().front().maneuver.data.as<imc::Teleoperation>() != nullptr; }
+
+bool has_flag(const imc::PlanControl& request, unsigned flag) { return (request.flags & flag) != 0; }
+
+imc::LoggingControl new_log(const std::string& label) { return {imc::LoggingControl::Op::request_start, label}; }
+
+}  // namespace
+
+void PlanEngine::request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label) {
+  if (request.type != imc::PlanControl::Type::request) return;
+  const Request asked{request, message.header, message.origin.role, asker_label};
+  if (request.op == Op::get) {
+    return plan_ ? reply(asked, true, "OK", plan_->specification()) : reply(asked, false, "no plan is loaded");
+  }
+  if (request.op == Op::stop) {
+    if (!is_running() && !fetching_) return reply(asked, false, "no plan is running");
+    reply(asked, true, "stopped");
+    return cancel("it was stopped");
+  }
+  if (request.op != Op::start && request.op != Op::load) return reply(asked, false, "the operation is unknown");
+
+  if (fetching_) reply(*std::exchange(fetching_, std::nullopt), false, "a later request took its place");
+  if (const auto* specification = request.arg.as<imc::PlanSpecification>()) return accept(asked, *specification);
+  if (request.arg) return accept(asked, plan_of(request.plan_id, {request.arg}));
+  fetching_ = asked;
+  fetch_id_ = ++last_request_id_;
+  fetch_deadline_ = now_ + answer_timeout;
+  outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = fetch_id_, .plan_id = request.plan_id});
+}
+
+void PlanEngine::hear(const imc::PlanDB& reply) {
+  if (!fetching_ || reply.request_id != fetch_id_ || reply.op != imc::PlanDB::Op::get) return;
+  const Request asked = *std::exchange(fetching_, std::nullopt);
+  const auto* specification = reply.arg.as<imc::PlanSpecification>();
+  specification != nullptr ? accept(asked, *specification) : this->reply(asked, false, reply.info);
+}
+
+// A request that is refused leaves a running plan alone.
+void PlanEngine::accept(const Request& request, const imc::PlanSpecification& specification) {
+  std::optional<Plan> plan;
+  try {
+    plan.emplace(specification, abilities, position);
+  } catch (const InputError& error) {
+    return reply(request, false, error.what());
+  }
+  if (const auto why = refusal(request, *plan)) return reply(request, false, *why);
+
+  if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id) {
+    outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set, .request_id = ++last_request_id_, .plan_id = specification.plan_id, .arg = request.body.arg});
+  }
+  if (request.body.op == Op::start) return start(request, *std::move(plan));
+  plan_ = std::move(plan);
+  reply(request, true, "loaded", plan_->statistics(0, predict_energy_percent(*plan_)));
+}
+
+std::optional<std::string> PlanEngine::refusal(const Request& request, const Plan& plan) const {
+  if (request.body.op == Op::load) return is_running() ? std::optional<std::string>{"a plan is running"} : std::nullopt;
+  if (request.role != imc::Role::operator_) {
+    if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
+    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label) return fmt::format("{} has the helm: {}", helm_.holder, helm_.reason);
+  }
+  const bool may_start_in_error = starts_by_hand(plan) || has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
+  const bool is_ready = vehicle_.op_mode != Mode::boot && vehicle_.error_count == 0;
+  if (!is_ready && !may_start_in_error) return fmt::format("the vessel is not ready: {}", vehicle_.last_error);
+  return std::nullopt;
+}
+
+std::optional<double> PlanEngine::predict_energy_percent(const Plan& plan) const {
+  if (!settings.battery_wh || !plan.time_from_s(0)) return std::nullopt;
+  double energy_j = 0;
+  for (const Plan::Step& step : plan.steps()) {
+    energy_j += *step.duration_s * (electronics_w + 2 * motor_w(abilities.speeds.to_rpm({step.speed_mps})));
+  }
+  return 100 * energy_j / 3600 / *settings.battery_wh;
+}
+
+void PlanEngine::start(const Request& request, Plan plan) {
+  if (is_running()) finish(false, "another plan took its place", false);
+  plan_ = std::move(plan);
+  started_by_ = request;
+  may_arm_ = request.role == imc::Role::operator_;
+  owes_reply_ = true;
+  progress_percent_ = 0;
+  outcome_ = imc::PlanControlState::LastOutcome::none;
+
+  const imc::PlanSpecification& specification = plan_->specification();
+  outlet_.send(new_log(specification.plan_id));
+  outlet_.send(specification);
+  outlet_.info(fmt::format("starting the plan '{}'", specification.plan_id));
+  if (const auto needed = predict_energy_percent(*plan_); needed && fuel_percent && *needed > *fuel_percent) {
+    outlet_.warn(fmt::format("the plan needs about {:.0f} % of the batteries, and {:.0f} % is left", *needed, *fuel_percent));
+  }
+  run_actions(specification.start_actions);
+  const bool calibrates = settings.calibrates && has_flag(request.body, imc::PlanControl::Flags::calibrate) && !starts_by_hand(*plan_);
+  calibrates ? calibrate() : begin_step(0);
+}
+
+void PlanEngine::calibrate() {
+  phase_ = Phase::calibrating;
+  calibration_ends_ = now_ + from_seconds(settings.calibration_s);
+  imc::VehicleCommand command{.command = Command::start_calibration, .calib_time = static_cast<std::uint16_t>(std::ceil(settings.calibration_s))};
+  if (settings.keeps_station_while_calibrating && position) {
+    command.maneuver = imc::StationKeeping{.lat = position->lat_rad, .lon = position->lon_rad, .radius = static_cast<float>(settings.station_radius_m),
+                                           .speed = static_cast<float>(settings.station_rpm), .speed_units = imc::SpeedUnits::rpm};
+  }
+  order(std::move(command));
+}
+
+void PlanEngine::begin_step(std::size_t index) {
+  phase_ = Phase::executing;
+  step_ = index;
+  const imc::PlanManeuver& step = plan_->steps()[index].maneuver;
+  run_actions(step.start_actions);
+  order({.command = Command::exec_maneuver, .maneuver = step.data});
+}
+
+void PlanEngine::end_step() {
+  run_actions(plan_->steps()[step_].maneuver.end_actions);
+  run_actions(plan_->steps()[step_].leaving_actions);
+  if (const auto next = plan_->after(step_)) return begin_step(*next);
+  finish(!plan_->ends_in_error(), plan_->ends_in_error() ? "its last transition goes to _error_" : "done");
+}
+
+void PlanEngine::order(imc::VehicleCommand command) {
+  command.request_id = ++last_request_id_;
+  if (has_flag(started_by_.body, imc::PlanControl::Flags::ignore_errors)) command.info = ignore_errors_info;
+  awaited_order_ = command.request_id;
+  vehicle_.maneuver_eta = unknown_eta;
+  vehicle_heard_at_ = now_;
+  // Only the first order carries the operator's authority, so that no later one can arm the boat after an Abort.
+  outlet_.send(std::move(command), {.role = std::exchange(may_arm_, false) ? imc::Role::operator_ : imc::Role::onboard});
+}
+
+void PlanEngine::hear(const imc::VehicleCommand& reply) {
+  if (reply.type == imc::VehicleCommand::Type::request || reply.request_id != awaited_order_) return;
+  awaited_order_.reset();
+  if (reply.type != imc::VehicleCommand::Type::success) return finish(false, reply.info);
+  if (!std::exchange(owes_reply_, false)) return;
+  const double calibration_s = phase_ == Phase::calibrating ? settings.calibration_s : 0;
+  const imc::PlanStatistics statistics = plan_->statistics(calibration_s, predict_energy_percent(*plan_));
+  outlet_.send(statistics);
+  this->reply(started_by_, true, "started", statistics);
+}
+
+void PlanEngine::hear(const imc::VehicleState& state) {
+  vehicle_ = state;
+  vehicle_heard_at_ = now_;
+  // Until the supervisor has answered, its state is still that of the step before.
+  if (awaited_order_) vehicle_.maneuver_eta = unknown_eta;
+  if (!is_running() || awaited_order_) return;
+  if (state.op_mode != (phase_ == Phase::calibrating ? Mode::calibration : Mode::maneuver)) {
+    return finish(false, state.op_mode == Mode::error ? state.last_error : "the supervisor ended the maneuver");
+  }
+  progress_percent_ = std::max<double>(progress_percent_, this->state().plan_progress);
+  if (phase_ == Phase::executing && (state.flags & imc::VehicleState::Flags::maneuver_done) != 0) end_step();
+}
+
+void PlanEngine::cancel(const std::string& why) {
+  if (fetching_) reply(*std::exchange(fetching_, std::nullopt), false, why);
+  if (is_running()) finish(false, why);
+}
+
+void PlanEngine::tick() {
+  if (fetching_ && now_ > fetch_deadline_) reply(*std::exchange(fetching_, std::nullopt), false, "the plan database does not answer");
+  if (is_running() && now_ - vehicle_heard_at_ > answer_timeout) finish(false, "the supervisor does not answer");
+  if (phase_ == Phase::calibrating && !awaited_order_ && now_ >= calibration_ends_) begin_step(0);
+}
+
+void PlanEngine::finish(bool succeeded, const std::string& why, bool stops_vessel) {
+  using Outcome = imc::PlanControlState::LastOutcome;
+  phase_ = Phase::idle;
+  awaited_order_.reset();
+  outcome_ = succeeded ? Outcome::success : Outcome::failure;
+  if (stops_vessel) outlet_.send(imc::VehicleCommand{.request_id = ++last_request_id_, .command = Command::stop_maneuver});
+  run_actions(plan_->specification().end_actions);
+  for (const std::string& label : std::exchange(pushed_entities_, {})) outlet_.send(imc::PopEntityParameters{label});
+
+  const std::string& plan_id = plan_->specification().plan_id;
+  if (succeeded) outlet_.info(fmt::format("the plan '{}' is done", plan_id));
+  if (!succeeded && !owes_reply_) outlet_.warn(fmt::format("the plan '{}' has ended: {}", plan_id, why));
+  if (succeeded || owes_reply_) reply(started_by_, succeeded, why);
+  owes_reply_ = false;
+  outlet_.send(state());
+  if (stops_vessel) outlet_.send(new_log(""));
+}
+
+// An action is published as the vessel's own word, so only those that cannot steer it or pose as a sensor are run.
+void PlanEngine::run_actions(const std::vector<imc::Any>& actions) {
+  constexpr std::uint16_t first_user_message = 3000;
+  for (const imc::Any& action : actions) {
+    if (const auto* change = action.as<imc::SetEntityParameters>()) {
+      if (pushed_entities_.insert(change->name).second) outlet_.send(imc::PushEntityParameters{change->name});
+      outlet_.send(action);
+    } else if (action.as<imc::PowerChannelControl>() != nullptr || (action && action.id() >= first_user_message)) {
+      outlet_.send(action);
+    } else {
+      outlet_.warn(fmt::format("{} is left out: it cannot be a plan's action", action.name()));
+    }
+  }
+}
+
+void PlanEngine::reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg) {
+  using Type = imc::PlanControl::Type;
+  if (!succeeded && request.body.op != Op::stop && request.body.op != Op::get) outlet_.warn(fmt::format("the plan '{}' is refused: {}", request.body.plan_id, info));
+  outlet_.send(imc::PlanControl{.type = succeeded ? Type::success : Type::failure, .op = request.body.op, .request_id = request.body.request_id,
+                                .plan_id = request.body.plan_id, .arg = std::move(arg), .info = info},
+               imc::Sending::back_to(request.asker));
+}
+
+imc::PlanControlState PlanEngine::state() const {
+  using State = imc::PlanControlState::State;
+  const bool is_blocked = vehicle_.op_mode == Mode::boot || vehicle_.op_mode == Mode::error || vehicle_.op_mode == Mode::external;
+  imc::PlanControlState state{.state = is_blocked ? State::blocked : State::ready, .plan_id = plan_ ? plan_->specification().plan_id : "",
+                              .plan_eta = -1, .plan_progress = -1, .man_type = imc::no_message, .man_eta = -1, .last_outcome = outcome_};
+  if (!is_running()) return state;
+
+  std::optional<double> left_s = plan_->time_from_s(phase_ == Phase::executing ? step_ : 0);
+  state.state = phase_ == Phase::calibrating || owes_reply_ ? State::initializing : State::executing;
+  if (phase_ == Phase::executing) {
+    const Plan::Step& step = plan_->steps()[step_];
+    state.man_id = step.maneuver.maneuver_id;
+    state.man_type = step.maneuver.data.id();
+    if (vehicle_.maneuver_eta != unknown_eta) state.man_eta = vehicle_.maneuver_eta;
+    if (left_s && state.man_eta >= 0) *left_s += state.man_eta - *step.duration_s;
+  }
+  if (!settings.computes_progress || !left_s) return state;
+  state.plan_eta = static_cast<std::int32_t>(std::min(std::round(*left_s), 1e9));
+  // It never goes back, though the boat may.
+  const double total_s = plan_->time_from_s(0).value_or(0);
+  if (total_s > 0) state.plan_progress = static_cast<float>(std::max(progress_percent_, std::min(100 * (1 - *left_s / total_s), 100.0)));
+  return state;
+}
+
+}  // namespace lutra::mission

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+
+#include "base/time.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_control_state.hpp"
+#include "imc/msg/plan_db.hpp"
+#include "imc/msg/vehicle_command.hpp"
+#include "imc/msg/vehicle_state.hpp"
+#include "imc/sending.hpp"
+#include "mission/plan.hpp"
+
+namespace lutra::mission {
+
+/// Answers PlanControl, and takes the supervisor through a plan step by step.
+class PlanEngine {
+public:
+  struct Settings {
+    bool computes_progress = true;
+    bool calibrates = true;
+    double calibration_s = 3;
+    std::optional<double> battery_wh;  ///< Given if a plan's energy is to be predicted.
+    bool keeps_station_while_calibrating = false;
+    double station_rpm = 600;
+    double station_radius_m = 20;
+  };
+  Settings settings;
+  Abilities abilities;
+  std::optional<Position> position;
+  std::optional<double> fuel_percent;
+
+  explicit PlanEngine(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
+
+  /// Call it before each of the others.
+  void set_time(Instant now) { now_ = now; }
+
+  /// @param asker_label the entity that asks, if it is aboard. It needs the helm unless an operator is behind it.
+  void request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label);
+
+  void hear(const imc::PlanDB& reply);
+  void hear(const imc::VehicleCommand& reply);
+  void hear(const imc::VehicleState& state);
+  void hear(const imc::HelmState& state) { helm_ = state; }
+
+  /// Ends a running plan as a failure, and forgets one that is being fetched.
+  void cancel(const std::string& why);
+
+  /// Ends the calibration when it is time, and checks the time-outs.
+  void tick();
+
+  bool is_running() const { return phase_ != Phase::idle; }
+  imc::PlanControlState state() const;
+
+private:
+  enum class Phase { idle, calibrating, executing };
+
+  struct Request {
+    imc::PlanControl body;
+    imc::Header asker;
+    imc::Role role = imc::Role::onboard;
+    std::string asker_label;
+  };
+
+  void accept(const Request& request, const imc::PlanSpecification& specification);
+  std::optional<std::string> refusal(const Request& request, const Plan& plan) const;
+  std::optional<double> predict_energy_percent(const Plan& plan) const;
+  void start(const Request& request, Plan plan);
+  void calibrate();
+  void begin_step(std::size_t index);
+  void end_step();
+  void finish(bool succeeded, const std::string& why, bool stops_vessel = true);
+  void order(imc::VehicleCommand command);
+  void run_actions(const std::vector<imc::Any>& actions);
+  void reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg = {});
+
+  imc::Outlet outlet_;
+  Instant now_;
+  imc::VehicleState vehicle_{.op_mode = imc::VehicleState::OpMode::boot};
+  Instant vehicle_heard_at_;
+  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
+  std::uint16_t last_request_id_ = 0;
+
+  std::optional<Request> fetching_;
+  std::uint16_t fetch_id_ = 0;
+  Instant fetch_deadline_;
+
+  std::optional<Plan> plan_;
+  Request started_by_;
+  Phase phase_ = Phase::idle;
+  std::size_t step_ = 0;
+  std::optional<std::uint16_t> awaited_order_;
+  bool may_arm_ = false;
+  bool owes_reply_ = false;
+  Instant calibration_ends_;
+  double progress_percent_ = 0;
+  std::set<std::string> pushed_entities_;
+  imc::PlanControlState::LastOutcome outcome_{};
+};
+
+}  // namespace lutra::mission

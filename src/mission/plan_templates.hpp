@@ -1,0 +1,24 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "base/geodesy.hpp"
+#include "imc/msg/plan_specification.hpp"
+
+namespace lutra::mission {
+
+/// What a template takes where its arguments are silent.
+struct TemplateDefaults {
+  double speed_rpm = 1000;
+  double radius_m = 10;
+  std::optional<Position> own_position;
+  std::map<std::string, Position> systems;  ///< For `loc=NAME`.
+};
+
+/// Makes the plan `go`, `sk`, `loiter` or `rows` from arguments like "lat=63.44;lon=10.36;speed=1.5".
+/// @throws InputError
+imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments, const TemplateDefaults& defaults);
+
+}  // namespace lutra::mission

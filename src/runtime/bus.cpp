@@ -1,0 +1,147 @@
+#include "runtime/bus.hpp"
+
+#include <algorithm>
+
+#include "imc/reflection.hpp"
+
+namespace lutra {
+namespace {
+
+constexpr std::size_t max_retained = 4096;
+
+bool same_state(const imc::Message& a, const imc::Message& b) {
+  return a.body.id() == b.body.id() && a.body.type() == b.body.type() && a.header.source == b.header.source &&
+         a.header.source_entity == b.header.source_entity && key_of(a.body) == key_of(b.body);
+}
+
+bool lists(const Subscription& subscription, std::uint16_t id) {
+  return std::ranges::binary_search(subscription.types, id);
+}
+
+bool wants(const Subscription& subscription, std::uint16_t id) {
+  return lists(subscription, id) || lists(subscription, imc::no_message);
+}
+
+}  // namespace
+
+void Bus::add(Subscription& subscription) {
+  const std::scoped_lock lock{mutex_};
+  link(subscription);
+  for (const auto& [key, message] : retained_) {
+    if (!wants(subscription, message.body.id())) continue;
+    if (Runner* sleeper = deliver(subscription, message)) sleeper->wake();
+  }
+}
+
+void Bus::remove(Subscription& subscription) {
+  const std::scoped_lock lock{mutex_};
+  unlink(subscription);
+  Mailbox& mailbox = *subscription.mailbox;
+  std::erase_if(mailbox.letters_, [&](const Letter& letter) { return letter.subscription == &subscription; });
+  std::erase(mailbox.with_letters_, &subscription);
+}
+
+void Bus::retarget(Subscription& subscription, std::vector<std::uint16_t> types) {
+  const std::scoped_lock lock{mutex_};
+  unlink(subscription);
+  subscription.types = std::move(types);
+  link(subscription);
+}
+
+void Bus::publish(const imc::Message& message) {
+  // Waking is a system call, so it waits until the lock is free.
+  std::array<Runner*, 32> sleepers;
+  std::size_t sleeper_count = 0;
+  const auto offer = [&](Subscription* subscription) {
+    Runner* sleeper = hears(*subscription, message) ? deliver(*subscription, message) : nullptr;
+    if (sleeper == nullptr) return;
+    if (sleeper_count == sleepers.size()) return sleeper->wake();
+    sleepers[sleeper_count++] = sleeper;
+  };
+
+  const std::uint16_t id = message.body.id();
+  const imc::SystemId destination = message.header.destination;
+  {
+    const std::scoped_lock lock{mutex_};
+    if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
+    std::ranges::for_each(of_all_types_, offer);
+    if (message.origin.is_local() && imc::is_one_system(destination) && destination != own_id_) {
+      for (Subscription* subscription : of_replies_) {
+        if (!wants(*subscription, id)) offer(subscription);
+      }
+    } else if (message.origin.is_local() && message.body.type()->delivery.is_retained) {
+      const std::tuple key{id, message.header.source_entity, key_of(message.body)};
+      if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
+    }
+  }
+  for (std::size_t i = 0; i < sleeper_count; ++i) sleepers[i]->wake();
+}
+
+std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
+  const std::scoped_lock lock{mutex_};
+  letters.swap(mailbox.letters_);
+  for (Subscription* subscription : mailbox.with_letters_) subscription->waiting = 0;
+  mailbox.with_letters_.clear();
+  mailbox.woken_ = false;
+  return std::exchange(mailbox.overflowed_, 0);
+}
+
+void Bus::link(Subscription& subscription) {
+  auto& types = subscription.types;
+  std::ranges::sort(types);
+  types.erase(std::unique(types.begin(), types.end()), types.end());
+  if (subscription.options.replies) of_replies_.push_back(&subscription);
+  if (lists(subscription, imc::no_message)) return of_all_types_.push_back(&subscription);
+  for (const std::uint16_t id : types) {
+    by_type_.resize(std::max<std::size_t>(by_type_.size(), id + 1));
+    by_type_[id].push_back(&subscription);
+  }
+}
+
+void Bus::unlink(Subscription& subscription) {
+  std::erase(of_replies_, &subscription);
+  std::erase(of_all_types_, &subscription);
+  for (const std::uint16_t id : subscription.types) {
+    if (id < by_type_.size()) std::erase(by_type_[id], &subscription);
+  }
+}
+
+bool Bus::hears(const Subscription& subscription, const imc::Message& message) const {
+  const From from = subscription.options.from;
+  if (message.origin.is_local() || from == From::anyone) return true;
+  if (from == From::own || (from == From::usual && message.body.type()->delivery.is_onboard)) return false;
+  return message.header.destination == own_id_ || message.header.destination == imc::all_systems;
+}
+
+Runner* Bus::deliver(Subscription& subscription, const imc::Message& message) {
+  const Listening& options = subscription.options;
+  Mailbox& mailbox = *subscription.mailbox;
+  auto& letters = mailbox.letters_;
+  const bool latest = options.keep == Keep::usual ? message.body.type()->delivery.is_state : options.keep == Keep::latest;
+
+  if (subscription.waiting == 0) {
+    mailbox.with_letters_.push_back(&subscription);
+  } else if (latest) {
+    // The new state goes to the back, or it would pass what its publisher sent in between.
+    const auto old = std::find_if(letters.rbegin(), letters.rend(), [&](const Letter& letter) {
+      return letter.subscription == &subscription && same_state(letter.message, message);
+    });
+    if (old != letters.rend()) {
+      letters.erase(std::next(old).base());
+      --subscription.waiting;
+    }
+  }
+  if (subscription.waiting >= options.capacity) {
+    letters.erase(std::ranges::find(letters, &subscription, &Letter::subscription));
+    --subscription.waiting;
+    if (!latest) ++mailbox.overflowed_;
+  }
+  letters.emplace_back(&subscription, message);
+  ++subscription.waiting;
+
+  if (mailbox.woken_ || (options.unhurried && subscription.waiting < options.capacity / 4)) return nullptr;
+  mailbox.woken_ = true;
+  return mailbox.runner_;
+}
+
+}  // namespace lutra

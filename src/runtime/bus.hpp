@@ -1,0 +1,86 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <mutex>
+#include <tuple>
+#include <vector>
+
+#include "imc/message.hpp"
+#include "runtime/executor.hpp"
+#include "runtime/listening.hpp"
+
+namespace lutra {
+
+class Mailbox;
+
+/// One task's wish for some types. Only the bus touches it once it is added, apart from `handler` and `closed`.
+struct Subscription {
+  Mailbox* mailbox = nullptr;
+  std::vector<std::uint16_t> types;  ///< imc::no_message stands for all.
+  Listening options;
+  std::function<void(const imc::Message&)> handler;
+  bool closed = false;
+  std::size_t waiting = 0;
+};
+
+/// A message on its way to one subscription.
+struct Letter {
+  Subscription* subscription;
+  imc::Message message;
+};
+
+/// The messages that wait for one task, in the order of publishing.
+class Mailbox {
+public:
+  void set_runner(Runner& runner) { runner_ = &runner; }
+
+private:
+  friend class Bus;
+  Runner* runner_ = nullptr;
+  std::vector<Letter> letters_;
+  std::vector<Subscription*> with_letters_;
+  std::size_t overflowed_ = 0;
+  bool woken_ = false;
+};
+
+/// Carries one vessel's messages between its tasks. Any thread may call it.
+///
+/// One lock covers all mailboxes. A publisher pays for it once however many listen, and all tasks see messages in
+/// the same order, so none can meet an effect before its cause.
+class Bus {
+public:
+  explicit Bus(imc::SystemId own_id) : own_id_{own_id} {}
+
+  /// Retained messages of its types are delivered at once.
+  void add(Subscription& subscription);
+
+  /// What waits for it is dropped.
+  void remove(Subscription& subscription);
+
+  /// Changes its types, and keeps what waits for it.
+  void retarget(Subscription& subscription, std::vector<std::uint16_t> types);
+
+  /// Never runs a handler, and never waits for one.
+  void publish(const imc::Message& message);
+
+  /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
+  std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
+
+private:
+  using Listeners = std::vector<Subscription*>;
+
+  void link(Subscription& subscription);
+  void unlink(Subscription& subscription);
+  bool hears(const Subscription& subscription, const imc::Message& message) const;
+  Runner* deliver(Subscription& subscription, const imc::Message& message);
+
+  imc::SystemId own_id_;
+  std::mutex mutex_;
+  std::vector<Listeners> by_type_;
+  Listeners of_all_types_;
+  Listeners of_replies_;
+  std::map<std::tuple<std::uint16_t, imc::EntityId, double>, imc::Message> retained_;
+};
+
+}  // namespace lutra

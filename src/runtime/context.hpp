@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/random.hpp"
+#include "base/time.hpp"
+#include "imc/msg/entity_state.hpp"
+#include "imc/msg/log_book_entry.hpp"
+#include "imc/sending.hpp"
+#include "runtime/callback.hpp"
+#include "runtime/entity_table.hpp"
+#include "runtime/listening.hpp"
+#include "runtime/parameter.hpp"
+#include "runtime/ports.hpp"
+#include "runtime/timer_queue.hpp"
+#include "runtime/vessel_info.hpp"
+
+namespace lutra {
+
+using imc::Sending;
+using Health = imc::EntityState::State;
+using LogLevel = imc::LogBookEntry::Type;
+
+/// Names one of a task's subscriptions.
+enum class SubscriptionId : std::size_t {};
+
+/// A vessel stops its tasks in this order: first the thrust, last the record of it all.
+enum class StopPhase { first, normal, last };
+
+/// All that a task can reach. Tasks use it through Task, whose calls are documented there.
+class Context {
+public:
+  virtual const VesselInfo& vessel() const = 0;
+  virtual const std::string& task_name() const = 0;
+  virtual EntityTable& entities() = 0;
+  virtual const Ports& ports() const = 0;
+  virtual Instant now() const = 0;
+  virtual double wall_time_s() const = 0;
+  virtual Random& random() = 0;
+
+  virtual void declare(ParameterBase& parameter) = 0;
+  virtual void ignore_keys(Names patterns, std::string why) = 0;
+  virtual imc::EntityId declare_entity(const std::string& label) = 0;
+  virtual void set_stop_phase(StopPhase phase) = 0;
+  virtual SubscriptionId subscribe(std::vector<std::uint16_t> types, const Listening& options,
+                                   std::function<void(const imc::Message&)> handler) = 0;
+  virtual void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) = 0;
+
+  virtual imc::EntityId entity() const = 0;
+  virtual void publish(imc::Any body, const Sending& sending) = 0;
+  virtual void forward(const imc::Message& message) = 0;
+  virtual void report(imc::EntityId entity, Health health, std::string description) = 0;
+  virtual void log(LogLevel level, const std::string& text) = 0;
+
+  virtual TimerQueue& timers() = 0;
+  virtual std::shared_ptr<Inbox> inbox() = 0;
+  virtual void offload(std::function<void()> work, std::function<void()> done, Duration virtual_delay) = 0;
+  virtual bool can_offload() const = 0;
+
+protected:
+  ~Context() = default;
+};
+
+}  // namespace lutra

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace lutra {
+
+template <class T>
+class Parameter;
+
+/// Whose messages a subscription gets.
+enum class From {
+  usual,      ///< `addressed`; but `own` for the types that imc/delivery.ini calls state or onboard.
+  own,        ///< This vessel's.
+  addressed,  ///< This vessel's, and others' that are addressed to it or to all.
+  anyone,     ///< All that the vessel hears.
+};
+
+/// What waits for a subscriber that is busy.
+enum class Keep {
+  usual,   ///< `latest` for the types that imc/delivery.ini calls state, and `queue` for the rest.
+  queue,   ///< Every message. On overflow the oldest goes, and the task reports a fault.
+  latest,  ///< The newest of each type, system, entity and key field.
+};
+
+/// The options of a subscription.
+struct Listening {
+  From from = From::usual;
+  Keep keep = Keep::usual;
+  std::size_t capacity = 256;
+
+  /// Messages may wait for the task's next timer, up to a second, which saves waking it for each.
+  bool unhurried = false;
+
+  /// Also gets whatever this vessel addresses to one other system, of any type.
+  bool replies = false;
+
+  /// Only from the entity with this label. A label that is empty, or that no entity has, lets all through.
+  const Parameter<std::string>* entity = nullptr;
+};
+
+}  // namespace lutra

@@ -1,0 +1,106 @@
+#include "runtime/parameter_service.hpp"
+
+#include "imc/msg/entity_parameter.hpp"
+#include "imc/msg/entity_parameters.hpp"
+#include "imc/msg/pop_entity_parameters.hpp"
+#include "imc/msg/push_entity_parameters.hpp"
+#include "imc/msg/query_entity_parameters.hpp"
+#include "imc/msg/save_entity_parameters.hpp"
+#include "imc/msg/set_entity_parameters.hpp"
+#include "imc/reflection.hpp"
+#include "runtime/saved_parameters.hpp"
+
+namespace lutra {
+namespace {
+
+constexpr std::size_t max_pushed = 8;
+
+bool matches(const imc::QueryEntityParameters& query, const ParameterInfo& info) {
+  return info.lookup == Lookup::own_section && (query.visibility != "user" || info.visibility == "user") &&
+         (query.scope.empty() || query.scope == "global" || query.scope == info.scope);
+}
+
+}  // namespace
+
+std::vector<std::uint16_t> ParameterService::request_types() {
+  return {imc::QueryEntityParameters::message_id, imc::SetEntityParameters::message_id,
+          imc::SaveEntityParameters::message_id, imc::PushEntityParameters::message_id,
+          imc::PopEntityParameters::message_id};
+}
+
+void ParameterService::handle(const imc::Message& request) {
+  const std::string label = context_.entities().label_of(context_.entity());
+  if (imc::text_in(request.body, "name") != label) return;
+
+  const auto answer = [&](const auto& wanted) {
+    imc::EntityParameters reply{.name = label};
+    for (const ParameterBase* parameter : parameters_.all()) {
+      if (wanted(parameter->info)) reply.params.emplace_back(imc::EntityParameter{parameter->info.name, parameter->text()});
+    }
+    context_.publish(std::move(reply), Sending::back_to(request.header));
+  };
+
+  if (const auto* query = request.body.as<imc::QueryEntityParameters>()) {
+    answer([&](const ParameterInfo& info) { return matches(*query, info); });
+  } else if (const auto* change = request.body.as<imc::SetEntityParameters>()) {
+    ParameterValues values;
+    for (const imc::Any& item : change->params) {
+      if (const auto* parameter = item.as<imc::EntityParameter>()) values[parameter->name] = parameter->value;
+    }
+    set(values);
+    answer([&](const ParameterInfo& info) { return values.contains(info.name); });
+  } else if (request.body.as<imc::SaveEntityParameters>() != nullptr) {
+    save();
+  } else if (request.body.as<imc::PushEntityParameters>() != nullptr) {
+    if (pushed_.size() == max_pushed) pushed_.pop_front();
+    pushed_.push_back(parameters_.snapshot());
+  } else if (!pushed_.empty()) {
+    const ParameterValues values = std::move(pushed_.back());
+    pushed_.pop_back();
+    set(values);
+  }
+}
+
+void ParameterService::set(const ParameterValues& values) {
+  const ParameterValues before = parameters_.snapshot();
+  std::vector<ParameterBase*> changed;
+  for (const auto& [name, value] : values) {
+    try {
+      if (!parameters_.change(name, value)) continue;
+      changed.push_back(parameters_.find(name));
+      context_.log(LogLevel::info, fmt::format("'{}' is now {}", name, changed.back()->text()));
+    } catch (const InputError& error) {
+      context_.log(LogLevel::warning, fmt::format("'{}' is not changed: {}", name, error.what()));
+    }
+  }
+  if (changed.empty()) return;
+  try {
+    apply_(changed);
+  } catch (const InputError& error) {
+    context_.log(LogLevel::warning, fmt::format("the change is undone: {}", error.what()));
+    for (const auto& [name, value] : before) parameters_.change(name, value);
+    apply_(changed);
+  }
+}
+
+void ParameterService::save() {
+  if (parameters_.changes().empty()) return;
+  if (!context_.can_offload()) return context_.log(LogLevel::warning, "parameters not saved: the disk is busy");
+  // A disk that is full must not take the task down with it.
+  const auto problem = std::make_shared<std::string>();
+  context_.offload(
+      [problem, file = context_.vessel().saved_parameters_file(), section = section_, values = parameters_.changes()] {
+        try {
+          save_parameters(file, section, values);
+        } catch (const std::exception& error) {
+          *problem = error.what();
+        }
+      },
+      [this, problem] {
+        if (problem->empty()) return context_.log(LogLevel::info, "parameters saved");
+        context_.log(LogLevel::warning, "parameters not saved: " + *problem);
+      },
+      20ms);
+}
+
+}  // namespace lutra

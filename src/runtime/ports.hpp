@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string_view>
+
+#include "base/error.hpp"
+
+namespace lutra {
+
+/// A vessel's ways to the outside, by interface. Each interface names itself in a `port_name` constant.
+class Ports {
+public:
+  template <class Port>
+  void provide(std::shared_ptr<Port> port) {
+    ports_[Port::port_name] = std::move(port);
+  }
+
+  /// @throws Error if this vessel has none.
+  template <class Port>
+  Port& get() const {
+    const auto found = ports_.find(Port::port_name);
+    if (found == ports_.end()) throw Error{"this vessel has no {}", Port::port_name};
+    return *static_cast<Port*>(found->second.get());
+  }
+
+private:
+  std::map<std::string_view, std::shared_ptr<void>> ports_;
+};
+
+}  // namespace lutra

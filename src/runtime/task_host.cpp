@@ -1,0 +1,315 @@
+#include "runtime/task_host.hpp"
+
+#include "imc/msg/cpu_usage.hpp"
+#include "runtime/host_port.hpp"
+
+namespace lutra {
+namespace {
+
+constexpr Duration first_restart_delay = 1s;
+constexpr Duration longest_restart_delay = 60s;
+constexpr Duration cpu_report_period = 10s;
+constexpr std::size_t max_offloaded = 64;
+constexpr std::size_t max_log_line_bytes = 1000;
+
+}  // namespace
+
+/// The keys that every section has.
+class TaskHost::CommonKeys final : public Task {
+public:
+  explicit CommonKeys(Context& context) : Task{context} {
+    ignore_keys("Activation Time, Deactivation Time", "this task has nothing to switch on or off");
+  }
+
+  Parameter<std::string> label{this, "Entity Label", {.about = "The name by which consoles and other tasks know it; by default the section's", .change = Change::never}};
+  Parameter<std::string> debug_level{this, "Debug Level", {.initial = "None", .about = "Anything but None shows debug lines", .choices = "None, Debug, Trace, Spew"}};
+  Parameter<int> priority{this, "Execution Priority", {.initial = 10, .about = "Higher is more urgent; above 10 needs CAP_SYS_NICE", .min = 0, .max = 99, .change = Change::never}};
+};
+
+TaskHost::TaskHost(VesselParts& parts, const TaskKind& kind, const std::string& section)
+    : parts_{parts},
+      kind_{kind},
+      section_{section},
+      task_name_{section.substr(0, section.find('/'))},
+      random_{parts.seeds.fork(section)},
+      parameters_{parts.info, section},
+      parameter_service_{*this, parameters_, section, [this](const auto& changed) { apply(changed); }} {
+  build();
+  runner_ = parts_.executor.attach(*this, label_, common_->priority);
+  mailbox_.set_runner(*runner_);
+  inbox_ = std::make_shared<Inbox>(*runner_);
+}
+
+TaskHost::~TaskHost() {
+  inbox_->close();
+  for (Subscription& subscription : own_subscriptions_) parts_.bus.remove(subscription);
+  for (Subscription& subscription : subscriptions_) parts_.bus.remove(subscription);
+  runner_.reset();
+  task_.reset();
+}
+
+std::vector<Finding> TaskHost::findings() const {
+  if (task_) return parameters_.findings(parts_.entities);
+  const Section* section = vessel().config.find(section_);
+  return {{Finding::Severity::error, section != nullptr ? section->place : Place{}, fmt::format("[{}] {}", section_, build_problem_)}};
+}
+
+void TaskHost::connect() {
+  const auto serve = [this](std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> handler) {
+    parts_.bus.add(own_subscriptions_.emplace_back(&mailbox_, std::move(types), Listening{}, std::move(handler)));
+  };
+  serve(ParameterService::request_types(), [this](const imc::Message& request) { parameter_service_.handle(request); });
+  serve(EntityReporter::request_types(), [this](const imc::Message& request) { reporter_.handle(request); });
+  // Sent from the task's own thread, so its absence shows a hang.
+  own_timers_.add(now(), 1s, true, [this] { reporter_.publish_all(); });
+  own_timers_.add(now(), cpu_report_period, true, [this] { report_cpu_usage(); });
+  connect_task();
+}
+
+void TaskHost::build() {
+  life_ = Life::building;
+  parameters_.clear();
+  common_ = std::make_unique<CommonKeys>(*this);
+  label_ = common_->label->empty() ? section_ : *common_->label;
+  try {
+    entity_ = declare_entity(label_);
+    task_ = kind_.make(*this);
+  } catch (const std::exception& error) {
+    build_problem_ = error.what();
+    subscriptions_.clear();
+    timers_.clear();
+    parameters_.clear();
+  }
+  life_ = Life::built;
+}
+
+void TaskHost::connect_task() {
+  if (std::exchange(is_connected_, true)) return;
+  for (Subscription& subscription : subscriptions_) parts_.bus.add(subscription);
+}
+
+void TaskHost::start() {
+  started_at_ = now();
+  if (!task_) throw Error{"{}", build_problem_};
+  connect_task();
+  life_ = Life::running;
+  timers_.restart(now());
+  reporter_.expect_reports();
+  task_->on_start();
+  reporter_.assume_healthy();
+}
+
+void TaskHost::tear_down() {
+  for (Subscription& subscription : subscriptions_) {
+    parts_.bus.remove(subscription);
+    subscription.closed = true;
+  }
+  closed_subscriptions_.splice(closed_subscriptions_.end(), subscriptions_);
+  is_connected_ = false;
+  inbox_->close();
+  runner_->finish_offloaded();
+  offloaded_ = 0;
+  timers_.clear();
+  parameters_.clear();
+  task_.reset();
+}
+
+// The new task is built at once, so that a parameter that made the old one fail can be mended while it waits.
+void TaskHost::rebuild(Duration delay) {
+  tear_down();
+  inbox_ = std::make_shared<Inbox>(*runner_);
+  build();
+  own_timers_.cancel(start_timer_);
+  start_timer_ = own_timers_.add(now(), delay, false, [this] { start(); });
+}
+
+void TaskHost::fail(const std::string& cause) {
+  const bool ran_well = now() - started_at_ > longest_restart_delay;
+  restart_delay_ = ran_well ? first_restart_delay : std::clamp(2 * restart_delay_, first_restart_delay, longest_restart_delay);
+  reporter_.report_all(Health::failure, fmt::format("{}; restarting in {} s", cause, to_seconds(restart_delay_)));
+  rebuild(restart_delay_);
+}
+
+template <class Action>
+void TaskHost::guarded(const Action& action) {
+  try {
+    action();
+  } catch (const std::exception& error) {
+    fail(error.what());
+  } catch (...) {
+    fail("it threw something that is not an exception");
+  }
+}
+
+Instant TaskHost::step() {
+  if (life_ == Life::built && start_timer_ == TimerId{}) guarded([this] { start(); });
+  deliver_letters();
+  deliver_events();
+  if (std::exchange(wants_rebuild_, false)) {
+    guarded([this] {
+      if (life_ == Life::running) task_->on_stop();
+      rebuild({});
+    });
+  }
+  const Instant time = now();
+  if (life_ == Life::running) guarded([&] { timers_.fire(time); });
+  guarded([&] { own_timers_.fire(time); });
+  return std::min(own_timers_.next_due(), life_ == Life::running ? timers_.next_due() : Instant::max());
+}
+
+void TaskHost::finish() {
+  deliver_letters();
+  try {
+    if (life_ == Life::running) task_->on_stop();
+  } catch (const std::exception& error) {
+    log(LogLevel::error, fmt::format("while stopping: {}", error.what()));
+  }
+  tear_down();
+  for (Subscription& subscription : own_subscriptions_) parts_.bus.remove(subscription);
+  life_ = Life::stopped;
+}
+
+void TaskHost::deliver_letters() {
+  if (const std::size_t lost = parts_.bus.collect(mailbox_, letters_)) reporter_.report_lost(lost);
+  for (const Letter& letter : letters_) {
+    if (letter.subscription->closed || !is_from_wanted_entity(letter)) continue;
+    guarded([&] { letter.subscription->handler(letter.message); });
+  }
+  letters_.clear();
+  closed_subscriptions_.clear();
+}
+
+void TaskHost::deliver_events() {
+  const std::shared_ptr<Inbox> inbox = inbox_;
+  if (const std::size_t lost = inbox->collect(events_)) reporter_.report_lost(lost);
+  for (const Inbox::Event& event : events_) {
+    if (inbox == inbox_) guarded(event);
+  }
+  events_.clear();
+}
+
+bool TaskHost::is_from_wanted_entity(const Letter& letter) const {
+  const Parameter<std::string>* label = letter.subscription->options.entity;
+  const auto wanted = label != nullptr ? parts_.entities.find(**label) : std::nullopt;
+  return !wanted || *wanted == letter.message.header.source_entity;
+}
+
+void TaskHost::apply(const std::vector<ParameterBase*>& changed) {
+  const auto needs_restart = [](const ParameterBase* parameter) { return parameter->info.change == Change::restart; };
+  if (life_ != Life::running || std::ranges::any_of(changed, needs_restart)) {
+    wants_rebuild_ = true;
+    return;
+  }
+  for (const ParameterBase* parameter : changed) {
+    for (const auto& react : parameter->reactions()) react();
+  }
+  task_->on_parameters_changed();
+}
+
+void TaskHost::report_cpu_usage() {
+  const Duration total = parts_.ports.get<Host>().task_time();
+  const double share = to_seconds(total - std::exchange(cpu_time_, total)) / to_seconds(cpu_report_period);
+  publish(imc::CpuUsage{static_cast<std::uint8_t>(std::clamp(std::round(100 * share), 0.0, 100.0))}, {});
+}
+
+void TaskHost::require_building(std::string_view what) const {
+  if (life_ != Life::building) throw Error{"a task can only {} in its constructor", what};
+}
+
+void TaskHost::require_built(std::string_view what) const {
+  if (life_ == Life::building) throw Error{"a task cannot {} in its constructor; do that in on_start()", what};
+}
+
+const Ports& TaskHost::ports() const {
+  require_built("use a port");
+  return parts_.ports;
+}
+
+void TaskHost::declare(ParameterBase& parameter) {
+  require_building("declare a parameter");
+  parameters_.declare(parameter);
+}
+
+void TaskHost::ignore_keys(Names patterns, std::string why) { parameters_.ignore({std::move(patterns), std::move(why)}); }
+
+imc::EntityId TaskHost::declare_entity(const std::string& label) {
+  require_building("add an entity");
+  const imc::EntityId id = parts_.entities.reserve(label, section_);
+  reporter_.add(id);
+  return id;
+}
+
+SubscriptionId TaskHost::subscribe(std::vector<std::uint16_t> types, const Listening& options,
+                                   std::function<void(const imc::Message&)> handler) {
+  require_building("subscribe");
+  if (options.capacity == 0) throw Error{"a subscription needs room for at least one message"};
+  subscriptions_.emplace_back(&mailbox_, std::move(types), options, std::move(handler));
+  return SubscriptionId{subscriptions_.size() - 1};
+}
+
+void TaskHost::retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) {
+  require_built("retarget a subscription");
+  const auto index = static_cast<std::ptrdiff_t>(subscription);
+  parts_.bus.retarget(*std::next(subscriptions_.begin(), index), std::move(types));
+}
+
+void TaskHost::publish(imc::Any body, const Sending& sending) {
+  forward({.header = {.time_s = sending.time_s ? *sending.time_s : wall_time_s(),
+                      .source = parts_.info.id,
+                      .destination = sending.to,
+                      .source_entity = sending.from == imc::no_entity ? entity_ : sending.from,
+                      .destination_entity = sending.to_entity},
+           .body = std::move(body),
+           .origin = {.role = sending.role}});
+}
+
+void TaskHost::forward(const imc::Message& message) {
+  require_built("publish");
+  if (!message.body) throw Error{"an empty message cannot be published"};
+  parts_.bus.publish(message);
+}
+
+void TaskHost::report(imc::EntityId entity, Health health, std::string description) {
+  require_built("report");
+  reporter_.report(entity, health, std::move(description));
+}
+
+void TaskHost::log(LogLevel level, const std::string& text) {
+  if (level == LogLevel::debug && *common_->debug_level == "None") return;
+  imc::LogBookEntry entry{level, wall_time_s(), label_, one_line(text.substr(0, max_log_line_bytes))};
+  require_built("write to the log book");
+  if (parts_.console) parts_.console(entry);
+  publish(std::move(entry), {});
+}
+
+std::shared_ptr<Inbox> TaskHost::inbox() {
+  require_built("make a callback");
+  return inbox_;
+}
+
+bool TaskHost::can_offload() const { return offloaded_ < max_offloaded; }
+
+void TaskHost::offload(std::function<void()> work, std::function<void()> done, Duration virtual_delay) {
+  require_built("offload work");
+  if (!can_offload()) throw Error{"{} pieces of offloaded work are already waiting", offloaded_};
+  ++offloaded_;
+  runner_->offload(
+      [this, inbox = inbox_, work = std::move(work), done = std::move(done)]() mutable {
+        std::exception_ptr thrown;
+        try {
+          work();
+        } catch (...) {
+          thrown = std::current_exception();
+        }
+        inbox->post(
+            [this, thrown = std::move(thrown), done = std::move(done)] {
+              --offloaded_;
+              if (thrown) std::rethrow_exception(thrown);
+              done();
+            },
+            false);
+      },
+      virtual_delay);
+}
+
+}  // namespace lutra

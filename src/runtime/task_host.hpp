@@ -1,0 +1,125 @@
+#pragma once
+
+#include <list>
+#include <memory>
+
+#include "runtime/bus.hpp"
+#include "runtime/entity_reporter.hpp"
+#include "runtime/parameter_service.hpp"
+#include "runtime/task.hpp"
+
+namespace lutra {
+
+/// What all of a vessel's tasks share.
+struct VesselParts {
+  VesselInfo info;
+  Executor& executor;
+  Ports ports;
+  Random seeds;
+  std::function<void(const imc::LogBookEntry&)> console;  ///< Called from any thread. May be empty.
+  EntityTable entities{};
+  Bus bus{info.id};
+};
+
+/// Keeps one task alive: builds it, feeds it its events, and builds it again when it fails.
+class TaskHost final : public Context, public Runnable {
+public:
+  /// Builds the task, which has no effect yet. What is wrong with its section is in findings().
+  TaskHost(VesselParts& parts, const TaskKind& kind, const std::string& section);
+  ~TaskHost() override;
+
+  /// Starts to queue the task's messages. A vessel connects all its tasks before it starts any.
+  void connect();
+  Runner& runner() { return *runner_; }
+  StopPhase stop_phase() const { return stop_phase_; }
+  const std::string& section() const { return section_; }
+  const ParameterSet& parameters() const { return parameters_; }
+  std::vector<Finding> findings() const;
+
+  Instant step() override;
+  void finish() override;
+
+  const VesselInfo& vessel() const override { return parts_.info; }
+  const std::string& task_name() const override { return task_name_; }
+  EntityTable& entities() override { return parts_.entities; }
+  const Ports& ports() const override;
+  Instant now() const override { return parts_.executor.now(); }
+  double wall_time_s() const override { return parts_.executor.wall_time_s(); }
+  Random& random() override { return random_; }
+  void declare(ParameterBase& parameter) override;
+  void ignore_keys(Names patterns, std::string why) override;
+  imc::EntityId declare_entity(const std::string& label) override;
+  void set_stop_phase(StopPhase phase) override { stop_phase_ = phase; }
+  SubscriptionId subscribe(std::vector<std::uint16_t> types, const Listening& options,
+                           std::function<void(const imc::Message&)> handler) override;
+  void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) override;
+  imc::EntityId entity() const override { return entity_; }
+  void publish(imc::Any body, const Sending& sending) override;
+  void forward(const imc::Message& message) override;
+  void report(imc::EntityId entity, Health health, std::string description) override;
+  void log(LogLevel level, const std::string& text) override;
+  TimerQueue& timers() override { return timers_; }
+  std::shared_ptr<Inbox> inbox() override;
+  void offload(std::function<void()> work, std::function<void()> done, Duration virtual_delay) override;
+  bool can_offload() const override;
+
+private:
+  class CommonKeys;
+  enum class Life { building, built, running, stopped };
+
+  void require_building(std::string_view what) const;
+  void require_built(std::string_view what) const;
+  void build();
+  void connect_task();
+  void start();
+  void tear_down();
+  void rebuild(Duration delay);
+  void fail(const std::string& cause);
+  template <class Action>
+  void guarded(const Action& action);
+  void deliver_letters();
+  void deliver_events();
+  bool is_from_wanted_entity(const Letter& letter) const;
+  void apply(const std::vector<ParameterBase*>& changed);
+  void report_cpu_usage();
+
+  VesselParts& parts_;
+  const TaskKind& kind_;
+  std::string section_;
+  std::string task_name_;
+  Random random_;
+  imc::EntityId entity_ = imc::no_entity;
+  std::string label_;
+  std::atomic<StopPhase> stop_phase_ = StopPhase::normal;
+  std::string build_problem_;
+
+  ParameterSet parameters_;
+  ParameterService parameter_service_;
+  EntityReporter reporter_{*this};
+
+  Mailbox mailbox_;
+  std::vector<Letter> letters_;
+  std::vector<Inbox::Event> events_;
+  std::list<Subscription> own_subscriptions_;
+  TimerQueue own_timers_;
+  TimerId start_timer_{};
+  Duration restart_delay_{};
+  Instant started_at_;
+  Duration cpu_time_{};
+  bool wants_rebuild_ = false;
+
+  // These belong to one life of the task.
+  Life life_ = Life::building;
+  std::list<Subscription> subscriptions_;
+  std::list<Subscription> closed_subscriptions_;  // Letters that are being delivered still point to them.
+  bool is_connected_ = false;
+  TimerQueue timers_;
+  std::shared_ptr<Inbox> inbox_;
+  std::size_t offloaded_ = 0;
+  std::unique_ptr<CommonKeys> common_;
+  std::unique_ptr<Task> task_;
+
+  std::unique_ptr<Runner> runner_;
+};
+
+}  // namespace lutra

@@ -1,0 +1,135 @@
+#include "runtime/vessel.hpp"
+
+#include <algorithm>
+
+namespace lutra {
+namespace {
+
+constexpr std::string_view daemon_section = "Daemon";
+
+// DUNE's hull models are accepted and unused: the simulator has the Otter built in.
+bool is_task_section(std::string_view name) {
+  return name != "General" && name != "Profiles" && name != "IMC Addresses" && name != daemon_section && !name.starts_with("VSIM/");
+}
+
+std::string_view task_of(std::string_view section) { return section.substr(0, section.find('/')); }
+
+// The [General] keys of DUNE that no task reads here, and why.
+const std::map<std::string, std::string> idle_general_keys{
+    {"Absolute Maximum Depth", "the boat does not dive"},
+    {"Absolute Minimum Altitude", "the boat does not dive"},
+    {"Underwater Depth Threshold", "the boat does not dive"},
+};
+
+}  // namespace
+
+Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console, const Names& only)
+    : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)}, findings_{parts_.info.config.findings} {
+  for (const std::string& section : only) add_task(section, {});
+  if (only.empty()) {
+    add_task(std::string{daemon_section}, {});
+    for (const Section& section : parts_.info.config.sections()) {
+      if (is_task_section(section.name) && is_enabled(section)) add_task(section.name, section.place);
+    }
+    check_general_keys();
+  }
+  for (const auto& host : hosts_) {
+    for (const Finding& finding : host->findings()) {
+      // Several tasks may complain of the same [General] key.
+      if (std::ranges::find(findings_, finding.text, &Finding::text) == findings_.end()) findings_.push_back(finding);
+    }
+  }
+}
+
+bool Vessel::is_enabled(const Section& section) {
+  const auto warn = [&](const Place& place, const std::string& text) {
+    findings_.push_back({Finding::Severity::warning, place, fmt::format("[{}] {}", section.name, text)});
+  };
+  const Setting* enabled = section.find("Enabled");
+  if (enabled == nullptr) {
+    const Names names = task_names();
+    if (contains(names, task_of(section.name))) {
+      warn(section.place, "never runs, since it has no 'Enabled'; write 'Enabled = Never' if that is meant");
+    } else {
+      Names known = names;
+      known.insert(known.end(), {"General", "Profiles", "IMC Addresses"});
+      // A section that is like none of these may hold values for $(Section, Key).
+      if (const auto hint = suggestion(task_of(section.name), known); !hint.empty()) warn(section.place, "is no task" + hint);
+    }
+    return false;
+  }
+  Names known = parts_.info.declared_profiles;
+  known.insert(known.end(), {"Always", "Never"});
+  bool is_selected = false;
+  for (const std::string& profile : split(enabled->value)) {
+    if (!contains(known, profile)) warn(enabled->place, fmt::format("'{}' is no profile{}", profile, suggestion(profile, known)));
+    is_selected = is_selected || profile == "Always" || contains(parts_.info.profiles, profile);
+  }
+  return is_selected;
+}
+
+void Vessel::add_task(const std::string& section, const Place& place) {
+  if (const TaskKind* kind = find_task_kind(task_of(section))) {
+    hosts_.push_back(std::make_unique<TaskHost>(parts_, *kind, section));
+  } else {
+    findings_.push_back({Finding::Severity::warning, place,
+                         fmt::format("[{}] is no task of this build{}", section, suggestion(task_of(section), task_names()))});
+  }
+}
+
+void Vessel::check_general_keys() {
+  const Section* general = parts_.info.config.find("General");
+  if (general == nullptr) return;
+  // A key is known if any task could read it, also one that this profile leaves out.
+  VesselParts scratch{{.declared_profiles = parts_.info.declared_profiles}, parts_.executor, {}, Random{0}};
+  std::vector<std::unique_ptr<TaskHost>> all;
+  Names known{"Vehicle"};
+  for (const TaskKind& kind : task_kinds()) {
+    for (const ParameterBase* parameter : all.emplace_back(std::make_unique<TaskHost>(scratch, kind, kind.names[0]))->parameters().all()) {
+      if (parameter->info.lookup == Lookup::general) known.push_back(parameter->info.name);
+    }
+  }
+  for (const Setting& setting : general->settings) {
+    const auto reads_it = [&](const auto& host) { return host->parameters().reads(Lookup::general, setting.key); };
+    if (setting.key == "Vehicle" || std::ranges::any_of(all, reads_it)) continue;
+    if (const auto idle = idle_general_keys.find(setting.key); idle != idle_general_keys.end()) {
+      findings_.push_back({Finding::Severity::note, setting.place, fmt::format("[General] '{}' has no effect: {}", setting.key, idle->second)});
+    } else {
+      findings_.push_back({Finding::Severity::warning, setting.place,
+                           fmt::format("[General] has no key '{}'{}", setting.key, suggestion(setting.key, known))});
+    }
+  }
+}
+
+void Vessel::start() {
+  Names errors;
+  for (const Finding& finding : findings_) {
+    if (finding.severity == Finding::Severity::error) errors.push_back(finding.place.describe(finding.text));
+  }
+  if (!errors.empty()) throw InputError{"{}", join(errors, "\n")};
+
+  for (const auto& host : hosts_) host->connect();
+  for (const Finding& finding : findings_) {
+    if (finding.severity != Finding::Severity::warning || hosts_.empty()) continue;
+    hosts_.front()->log(LogLevel::warning, finding.place.describe(finding.text));
+  }
+  for (const auto& host : hosts_) host->runner().start();
+}
+
+Names Vessel::stop(Duration patience) {
+  Names hung;
+  // Each phase has its own share, so that a task that hangs cannot keep the log from being closed.
+  Instant deadline = parts_.executor.now();
+  for (const StopPhase phase : {StopPhase::first, StopPhase::normal, StopPhase::last}) {
+    deadline += patience / 3;
+    for (const auto& host : hosts_) {
+      if (host->stop_phase() == phase) host->runner().stop();
+    }
+    for (const auto& host : hosts_) {
+      if (host->stop_phase() == phase && !host->runner().wait_until_stopped(deadline)) hung.push_back(host->section());
+    }
+  }
+  return hung;
+}
+
+}  // namespace lutra

@@ -1,0 +1,86 @@
+#include "world/boat.hpp"
+
+#include <utility>
+
+#include "mission/energy.hpp"
+
+namespace lutra::world {
+namespace {
+
+constexpr Duration step_time = 20ms;
+constexpr double propeller_lag_s = 0.1;
+
+}  // namespace
+
+void Boat::place(Position position) {
+  const auto lock = catch_up();
+  if (std::exchange(is_placed_, true)) return;
+  truth_.origin = position;
+  truth_.motion.position_m = {};
+}
+
+void Boat::turn_to(double heading_rad) {
+  const auto lock = catch_up();
+  if (!std::exchange(is_turned_, true)) truth_.motion.heading_rad = wrap_angle(heading_rad);
+}
+
+bool Boat::is_placed() const {
+  const std::scoped_lock lock{mutex_};
+  return is_placed_;
+}
+
+void Boat::set_battery_wh(double capacity_wh) {
+  const auto lock = catch_up();
+  capacity_wh_ = capacity_wh;
+}
+
+void Boat::set_charge(double charge) {
+  const auto lock = catch_up();
+  truth_.charge = charge;
+}
+
+void Boat::set_actuation(std::size_t thruster, double actuation) {
+  if (thruster >= ordered_.size()) return;
+  const auto lock = catch_up();
+  ordered_[thruster] = std::isnan(actuation) ? 0 : std::clamp(actuation, -1.0, 1.0);
+  ordered_until_[thruster] = time_ + thrust_lifetime;
+}
+
+void Boat::change(const std::function<void(Conditions&)>& edit) {
+  const auto lock = catch_up();
+  edit(truth_.conditions);
+}
+
+Truth Boat::truth() {
+  const auto lock = catch_up();
+  return truth_;
+}
+
+std::unique_lock<std::mutex> Boat::catch_up() {
+  std::unique_lock lock{mutex_};
+  const Time now = clock_();
+  for (; time_ + step_time <= now.elapsed; time_ += step_time) step();
+  truth_.unix_time_s = now.unix_time_s;
+  return lock;
+}
+
+void Boat::step() {
+  const double step_s = to_seconds(step_time);
+  static const double kept_lag = std::exp(-step_s / propeller_lag_s);
+  truth_.power_w = mission::electronics_w;
+  for (std::size_t side = 0; side < ordered_.size(); ++side) {
+    const bool runs = time_ < ordered_until_[side] && truth_.conditions.motor_works[side] && truth_.charge > 0;
+    const double wanted = runs ? ordered_[side] : 0;
+    const double lag = (truth_.actuation[side] - wanted) * kept_lag;
+    truth_.actuation[side] = wanted + (std::abs(lag) < 1e-4 ? 0 : lag);
+    truth_.rpm[side] = settled_rpm(truth_.actuation[side]);
+    truth_.power_w += mission::motor_w(truth_.rpm[side]);
+  }
+  truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / capacity_wh_);
+
+  const NorthEast before_m = truth_.motion.position_m;
+  truth_.motion = advance(truth_.motion, {thrust_n(truth_.rpm[0]), thrust_n(truth_.rpm[1]), truth_.current_mps(), truth_.conditions.wind_mps}, step_s);
+  truth_.sailed_m += (truth_.motion.position_m - before_m).length();
+}
+
+}  // namespace lutra::world

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string_view>
+
+#include "base/time.hpp"
+#include "world/hull.hpp"
+
+namespace lutra::world {
+
+/// The weather round a boat, and what is broken aboard.
+struct Conditions {
+  NorthEast current_mps;
+  NorthEast wind_mps;     ///< Where the air goes.
+  NorthEast stream_mps;   ///< A further current, from the stream simulator.
+  std::optional<double> gnss_noise_m;  ///< If given, it goes before the receiver's own key.
+  NorthEast gnss_error_m;
+  bool has_gnss = true;
+  bool has_compass = true;
+  std::array<bool, 2> motor_works{true, true};
+};
+
+/// What is true of a boat.
+struct Truth {
+  Position origin;
+  Motion motion;  ///< From the origin.
+  Conditions conditions;
+  std::array<double, 2> actuation{};  ///< As the motors have taken it up so far.
+  std::array<double, 2> rpm{};
+  double charge = 1;  ///< From 0 to 1.
+  double power_w = 0;
+  double sailed_m = 0;  ///< Over the ground.
+  double unix_time_s = 0;
+
+  Position position() const { return displaced(origin, motion.position_m); }
+  NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps; }
+  NorthEast velocity_mps() const { return motion.velocity_through_water_mps() + current_mps(); }
+  double battery_v() const { return 21 + 8.4 * charge; }
+};
+
+/// A simulated Otter: hull, motors and batteries. It outlives its computer's reboots, and moves in fixed steps
+/// whenever it is looked at, so looking changes nothing. Any thread may call it.
+class Boat {
+public:
+  static constexpr std::string_view port_name = "simulated boat";
+
+  /// As on the real motor board.
+  static constexpr Duration thrust_lifetime = 1s;
+
+  struct Time {
+    Duration elapsed;
+    double unix_time_s;
+  };
+
+  explicit Boat(std::function<Time()> clock) : clock_{std::move(clock)}, time_{clock_().elapsed} {}
+
+  /// Each of these counts only the first time, so that neither a configuration nor a reboot moves a scenario's boat.
+  void place(Position position);
+  void turn_to(double heading_rad);
+  bool is_placed() const;
+
+  void set_battery_wh(double capacity_wh);
+  void set_charge(double charge);
+
+  /// Thruster 0 is port and 1 is starboard; others are ignored.
+  void set_actuation(std::size_t thruster, double actuation);
+
+  void change(const std::function<void(Conditions&)>& edit);
+
+  Truth truth();
+
+private:
+  std::unique_lock<std::mutex> catch_up();
+  void step();
+
+  mutable std::mutex mutex_;
+  std::function<Time()> clock_;
+  Duration time_;
+  Truth truth_;
+  bool is_placed_ = false;
+  bool is_turned_ = false;
+  double capacity_wh_ = 3660;
+  std::array<double, 2> ordered_{};
+  std::array<Duration, 2> ordered_until_{};
+};
+
+}  // namespace lutra::world

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "base/time.hpp"
+
+namespace lutra::world {
+
+/// The one true clock of a simulation, and all that is due on it. Actions at the same time run in the order added.
+class Scheduler {
+public:
+  /// @param start_time_s the Unix time at which it begins.
+  explicit Scheduler(double start_time_s) : start_time_s_{start_time_s} {}
+
+  Duration elapsed() const { return elapsed_; }
+  double unix_time_s() const { return start_time_s_ + to_seconds(elapsed_); }
+
+  /// A time in the past means now.
+  void at(Duration time, std::function<void()> action);
+  void after(Duration delay, std::function<void()> action) { at(elapsed_ + delay, std::move(action)); }
+
+  void run_until(Duration time);
+  void run_for(Duration span) { run_until(elapsed_ + span); }
+
+private:
+  struct Event {
+    Duration time;
+    std::uint64_t order;
+    std::function<void()> action;
+
+    bool operator<(const Event& other) const { return time != other.time ? time > other.time : order > other.order; }
+  };
+
+  double start_time_s_;
+  Duration elapsed_{};
+  std::uint64_t added_ = 0;
+  std::vector<Event> heap_;
+};
+
+}  // namespace lutra::world
