@@ -1,0 +1,6 @@
+lutra_part(program FLOOR 7 USES base imc config storage logs runtime platform world console scenario
+           LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(lutra ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+target_link_libraries(lutra PRIVATE lutra_program)
+lutra_link_tasks(lutra)

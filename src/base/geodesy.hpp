@@ -35,7 +35,9 @@ struct Position {
   double lat_rad = 0;
   double lon_rad = 0;
 
-  static constexpr Position from_degrees(double lat_deg, double lon_deg) { return {radians(lat_deg), radians(lon_deg)}; }
+  static constexpr Position from_degrees(double lat_deg, double lon_deg) {
+    return {radians(lat_deg), radians(lon_deg)};
+  }
 
   /// False for NaN, and for most degrees that were taken for radians.
   bool is_valid() const { return std::abs(lat_rad) <= pi / 2 && std::abs(lon_rad) <= 2 * pi; }

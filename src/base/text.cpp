@@ -72,7 +72,8 @@ std::map<std::string, std::string> parse_tuples(std::string_view text) {
   std::map<std::string, std::string> tuples;
   for (const std::string_view tuple : split(text, ";")) {
     const std::size_t equals = tuple.find('=');
-    if (equals != std::string_view::npos) tuples[std::string{trim(tuple.substr(0, equals))}] = trim(tuple.substr(equals + 1));
+    if (equals != std::string_view::npos)
+      tuples[std::string{trim(tuple.substr(0, equals))}] = trim(tuple.substr(equals + 1));
   }
   return tuples;
 }

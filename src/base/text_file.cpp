@@ -40,7 +40,8 @@ const char* encoding_of(std::string_view raw) {
 std::string decode_text(std::string_view raw) {
   auto utf8 = to_utf8(raw, encoding_of(raw));
   if (!utf8) utf8 = to_utf8(raw, "WINDOWS-1252");
-  if (!utf8 || utf8->find('\0') != std::string::npos) throw InputError{"it is not text in UTF-8, UTF-16 or Windows-1252"};
+  if (!utf8 || utf8->find('\0') != std::string::npos)
+    throw InputError{"it is not text in UTF-8, UTF-16 or Windows-1252"};
 
   using Replacement = std::pair<std::string_view, std::string_view>;
   constexpr std::array replacements{Replacement{"\r\n", "\n"}, Replacement{"\r", "\n"}, Replacement{"\u00A0", " "},
@@ -69,7 +70,8 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) 
     bytes.append(block.data(), count);
     if (bytes.size() > max_bytes) throw InputError{place, "it is larger than the limit of {} bytes", max_bytes};
   }
-  if (std::ferror(file.get()) != 0) throw InputError{place, "cannot read it: {}", std::generic_category().message(errno)};
+  if (std::ferror(file.get()) != 0)
+    throw InputError{place, "cannot read it: {}", std::generic_category().message(errno)};
   return bytes;
 }
 

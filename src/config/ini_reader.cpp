@@ -19,7 +19,8 @@ std::string resolved(const Config& config, std::string_view value, const Place& 
   if (!value.starts_with("$(")) return std::string{value};
   const std::size_t close = value.find(')');
   const Names target = split(value.substr(2, close - 2));
-  if (close == std::string_view::npos || target.size() != 2) throw InputError{place, "a reference reads $(Section, Key)"};
+  if (close == std::string_view::npos || target.size() != 2)
+    throw InputError{place, "a reference reads $(Section, Key)"};
 
   Names known;
   const Section* section = config.find(target[0]);
@@ -29,7 +30,8 @@ std::string resolved(const Config& config, std::string_view value, const Place& 
   }
   if (const Setting* setting = section->find(target[1])) return setting->value;
   for (const Setting& other : section->settings) known.push_back(other.key);
-  throw InputError{place, "[{}] has no key '{}' before this line{}", target[0], target[1], suggestion(target[1], known)};
+  throw InputError{place, "[{}] has no key '{}' before this line{}", target[0], target[1],
+                   suggestion(target[1], known)};
 }
 
 std::map<std::string, std::string> take_attributes(std::string_view& key, const Place& place) {
@@ -41,7 +43,8 @@ std::map<std::string, std::string> take_attributes(std::string_view& key, const 
   for (const std::string& attribute : split(key.substr(open + 1, key.size() - open - 2))) {
     const Names pair = split(attribute, ":");
     if (pair.size() != 2) throw InputError{place, "'{}' is not an attribute like scope:idle", attribute};
-    if (!contains(known, pair[0])) throw InputError{place, "unknown attribute '{}'{}", pair[0], suggestion(pair[0], known)};
+    if (!contains(known, pair[0]))
+      throw InputError{place, "unknown attribute '{}'{}", pair[0], suggestion(pair[0], known)};
     attributes[pair[0]] = pair[1];
   }
   key = trim(key.substr(0, open));
@@ -114,11 +117,13 @@ private:
     if (line.empty()) return;
     if (line.starts_with('[')) return read_heading(line, place);
     if (line.find('=') == std::string_view::npos) {
-      if (pending_.line.empty()) throw InputError{place, "'{}' has no '=', and there is no value for it to continue", line};
+      if (pending_.line.empty())
+        throw InputError{place, "'{}' has no '=', and there is no value for it to continue", line};
       pending_.line += fmt::format(" {}", line);
       return;
     }
-    if (section_ == nullptr) throw InputError{place, "this key is in no [section]; an include also ends the one before it"};
+    if (section_ == nullptr)
+      throw InputError{place, "this key is in no [section]; an include also ends the one before it"};
     finish_assignment();
     pending_ = {section_, std::string{line}, place};
   }
@@ -144,7 +149,8 @@ private:
         siblings.push_back(entry.path().filename().string());
       }
       std::ranges::sort(siblings);
-      const auto text = fmt::format("there is no file {}{}", path.string(), suggestion(path.filename().string(), siblings));
+      const auto text =
+          fmt::format("there is no file {}{}", path.string(), suggestion(path.filename().string(), siblings));
       if (required) throw InputError{place, "{}", text};
       config_.findings.push_back({Finding::Severity::warning, place, text});
       return;
@@ -182,7 +188,9 @@ private:
 
 void read_ini_file(Config& config, const fs::path& path) { read_ini_text(config, read_text_file(path), path); }
 
-void read_ini_text(Config& config, std::string_view text, const fs::path& path) { Reader{config}.read_text(text, path); }
+void read_ini_text(Config& config, std::string_view text, const fs::path& path) {
+  Reader{config}.read_text(text, path);
+}
 
 void apply_override(Config& config, std::string_view text, const Place& place) {
   const std::string line{without_comment(one_line(text))};

@@ -35,7 +35,8 @@ Thrust RpmAutopilot::step(const Settings& settings, const AutopilotInput& input)
   const bool ahead = may_go_ahead(steering, input.heading_error_rad);
   const double forward = ahead ? forward_actuation(settings, input) : 0;
   const double most = ahead ? settings.max_difference : steering.max_actuation;
-  const double turning = yaw_.step(steering.yaw, input.heading_error_rad, input.elapsed_s, 0, -most, most, -input.turn_rate_radps);
+  const double turning =
+      yaw_.step(steering.yaw, input.heading_error_rad, input.elapsed_s, 0, -most, most, -input.turn_rate_radps);
   return limit(steering, {forward + turning, forward - turning}, input.elapsed_s);
 }
 
@@ -53,11 +54,13 @@ double RpmAutopilot::forward_actuation(const Settings& settings, const Autopilot
   } else {
     const double change = settings.max_rpm_per_s * input.elapsed_s;
     const auto allowed = [&](double rpm) { return std::min(std::max(rpm, settings.min_rpm), settings.max_rpm); };
-    last_rpm_ = speed_.step(settings.speed, wanted.value - input.surge_mps, input.elapsed_s, settings.rpm_per_mps * wanted.value,
-                            allowed(last_rpm_ - change), allowed(last_rpm_ + change));
+    last_rpm_ =
+        speed_.step(settings.speed, wanted.value - input.surge_mps, input.elapsed_s,
+                    settings.rpm_per_mps * wanted.value, allowed(last_rpm_ - change), allowed(last_rpm_ + change));
   }
   if (settings.motors_hold_rpm || last_rpm_ == 0) return last_rpm_ / full_rpm;
-  return rpm_.step(settings.rpm, last_rpm_ - input.propeller_rpm, input.elapsed_s, settings.actuation_per_rpm * last_rpm_, -1, 1);
+  return rpm_.step(settings.rpm, last_rpm_ - input.propeller_rpm, input.elapsed_s,
+                   settings.actuation_per_rpm * last_rpm_, -1, 1);
 }
 
 Thrust ForceAutopilot::step(const Settings& settings, const AutopilotInput& input) {
@@ -71,14 +74,18 @@ Thrust ForceAutopilot::step(const Settings& settings, const AutopilotInput& inpu
 double ForceAutopilot::forward_force_n(const Settings& settings, const AutopilotInput& input) {
   const Speed wanted = input.wanted_speed;
   if (wanted.units != imc::SpeedUnits::meters_ps) {
-    last_force_n_ = force_n(wanted.value / (wanted.units == imc::SpeedUnits::rpm ? settings.steering.rpm_at_full_thrust : 100));
+    last_force_n_ =
+        force_n(wanted.value / (wanted.units == imc::SpeedUnits::rpm ? settings.steering.rpm_at_full_thrust : 100));
   } else if (wanted.value < least_speed_mps) {
     last_force_n_ = 0;
   } else {
     const double change_n = settings.max_newtons_per_s * input.elapsed_s;
-    const auto allowed = [&](double newtons) { return std::clamp(newtons, settings.min_force_n, settings.max_force_n); };
-    last_force_n_ = speed_.step(settings.speed, wanted.value - input.surge_mps, input.elapsed_s, settings.newtons_per_mps * wanted.value,
-                                allowed(last_force_n_ - change_n), allowed(last_force_n_ + change_n));
+    const auto allowed = [&](double newtons) {
+      return std::clamp(newtons, settings.min_force_n, settings.max_force_n);
+    };
+    last_force_n_ = speed_.step(settings.speed, wanted.value - input.surge_mps, input.elapsed_s,
+                                settings.newtons_per_mps * wanted.value, allowed(last_force_n_ - change_n),
+                                allowed(last_force_n_ + change_n));
   }
   return last_force_n_;
 }

@@ -4,8 +4,8 @@ namespace lutra::control {
 
 /// Where the boat is, seen from the nearest point of its path.
 struct Track {
-  double bearing_rad = 0;      ///< The path's direction there.
-  double cross_m = 0;          ///< Positive when the boat is to starboard of the path.
+  double bearing_rad = 0;  ///< The path's direction there.
+  double cross_m = 0;      ///< Positive when the boat is to starboard of the path.
   double cross_speed_mps = 0;
   double aim_bearing_rad = 0;  ///< To the leg's end, or to a point ahead on a circle.
   bool is_circle = false;

@@ -14,7 +14,9 @@ constexpr double on_circle_m = 3;
 constexpr double longest_step_s = 1;
 
 // Passing the end this near counts, since turning back for a few metres is how a waypoint gets circled for ever.
-double miss_tolerance_m(const PathFollower::Settings& settings) { return std::max(2 * settings.arrival_radius_m, 10.0); }
+double miss_tolerance_m(const PathFollower::Settings& settings) {
+  return std::max(2 * settings.arrival_radius_m, 10.0);
+}
 
 }  // namespace
 
@@ -23,7 +25,8 @@ PathFollower::Step PathFollower::step(const Settings& settings, const Law& law, 
   const Position position = imc::position_of(state);
   if (pending_) begin(settings, position, now);
   if (!end().is_valid() || !(leg_m_.length() <= settings.max_length_m) || !std::isfinite(path_->lradius)) {
-    return {.failure = fmt::format("the leg is {:.0f} m long, and the limit is {} m", leg_m_.length(), settings.max_length_m)};
+    return {.failure =
+                fmt::format("the leg is {:.0f} m long, and the limit is {} m", leg_m_.length(), settings.max_length_m)};
   }
   const double elapsed_s = std::min(to_seconds(now - std::exchange(last_step_, now).value_or(now)), longest_step_s);
   const NorthEast velocity_mps{state.vx, state.vy};
@@ -41,10 +44,12 @@ PathFollower::Step PathFollower::step(const Settings& settings, const Law& law, 
   step.heading_rad = wrap_angle(law(geometry.track, elapsed_s) - (settings.course_control ? crab_rad_ : 0));
   step.failure = check_arrival(settings, geometry, position, speed_mps, now);
   if (!step.failure && (is_circle || !has_arrived_)) {
-    step.failure = monitor_.check(settings.monitor, {.progress_m = geometry.progress_m,
+    step.failure = monitor_.check(settings.monitor,
+                                  {.progress_m = geometry.progress_m,
                                    .heading_error_rad = wrap_angle(step.heading_rad - state.psi),
                                    .cross_m = is_circle && !has_arrived_ ? 0 : geometry.track.cross_m,
-                                   .position_deviation_m = position_deviation_m}, now);
+                                   .position_deviation_m = position_deviation_m},
+                                  now);
   }
   step.state = describe(geometry, velocity_mps, has_arrived_ ? 0 : geometry.remaining_m / speed_mps);
   return step;
@@ -76,7 +81,9 @@ void PathFollower::lay_leg(Position start, Instant now) {
 PathFollower::Geometry PathFollower::on_leg(NorthEast from_end_m) const {
   const double bearing_rad = leg_m_.bearing_rad();
   const NorthEast turned_m = from_end_m.rotated(-bearing_rad);
-  return {.track = {.bearing_rad = bearing_rad, .cross_m = turned_m.east, .aim_bearing_rad = (from_end_m * -1).bearing_rad()},
+  return {.track = {.bearing_rad = bearing_rad,
+                    .cross_m = turned_m.east,
+                    .aim_bearing_rad = (from_end_m * -1).bearing_rad()},
           .along_m = leg_m_.length() + turned_m.north,
           .remaining_m = -turned_m.north,
           .progress_m = -from_end_m.length()};
@@ -102,8 +109,8 @@ PathFollower::Geometry PathFollower::on_circle(NorthEast from_centre_m, double s
           .progress_m = circled_rad_ * radius_m - std::abs(outside_m)};
 }
 
-std::optional<std::string> PathFollower::check_arrival(const Settings& settings, const Geometry& geometry, Position position,
-                                                       double speed_mps, Instant now) {
+std::optional<std::string> PathFollower::check_arrival(const Settings& settings, const Geometry& geometry,
+                                                       Position position, double speed_mps, Instant now) {
   if (has_arrived_) return std::nullopt;
   if (geometry.track.is_circle) {
     has_arrived_ = geometry.remaining_m <= std::max(on_circle_m, path_->lradius / 3.0);
@@ -113,9 +120,11 @@ std::optional<std::string> PathFollower::check_arrival(const Settings& settings,
   if (settings.arrival_radius_m >= 0) reach_m = std::min(reach_m, settings.arrival_radius_m);
   constexpr double shortest_leg_m = 1;
   const bool is_beside_end = geometry.remaining_m <= reach_m || leg_m_.length() < shortest_leg_m;
-  has_arrived_ = is_beside_end && std::hypot(geometry.track.cross_m, std::min(geometry.remaining_m, 0.0)) <= miss_tolerance_m(settings);
+  has_arrived_ = is_beside_end &&
+                 std::hypot(geometry.track.cross_m, std::min(geometry.remaining_m, 0.0)) <= miss_tolerance_m(settings);
   if (has_arrived_ || (geometry.remaining_m > 0 && leg_m_.length() >= shortest_leg_m)) return std::nullopt;
-  if (++misses_ > max_misses) return fmt::format("missed the waypoint {} times, last by {:.0f} m", misses_, -geometry.progress_m);
+  if (++misses_ > max_misses)
+    return fmt::format("missed the waypoint {} times, last by {:.0f} m", misses_, -geometry.progress_m);
   lay_leg(position, now);
   return std::nullopt;
 }
@@ -134,10 +143,17 @@ imc::PathControlState PathFollower::describe(const Geometry& geometry, NorthEast
   using Flags = imc::PathControlState::Flags;
   const Track& track = geometry.track;
   const NorthEast along_mps = velocity_mps.rotated(-track.bearing_rad);
-  imc::PathControlState state{.path_ref = path_->path_ref, .start_lat = start_.lat_rad, .start_lon = start_.lon_rad,
-                              .end_lat = path_->end_lat, .end_lon = path_->end_lon, .lradius = path_->lradius, .flags = Flags::no_z,
-                              .x = static_cast<float>(geometry.along_m), .y = static_cast<float>(track.cross_m),
-                              .vx = static_cast<float>(along_mps.north), .vy = static_cast<float>(along_mps.east),
+  imc::PathControlState state{.path_ref = path_->path_ref,
+                              .start_lat = start_.lat_rad,
+                              .start_lon = start_.lon_rad,
+                              .end_lat = path_->end_lat,
+                              .end_lon = path_->end_lon,
+                              .lradius = path_->lradius,
+                              .flags = Flags::no_z,
+                              .x = static_cast<float>(geometry.along_m),
+                              .y = static_cast<float>(track.cross_m),
+                              .vx = static_cast<float>(along_mps.north),
+                              .vy = static_cast<float>(along_mps.east),
                               .course_error = static_cast<float>(along_mps.bearing_rad()),
                               .eta = static_cast<std::uint16_t>(std::clamp(eta_s, 0.0, 65535.0))};
   if (has_arrived_) state.flags |= track.is_circle ? Flags::loitering : Flags::near;

@@ -45,7 +45,8 @@ public:
   bool has_path() const { return path_ || pending_; }
 
   /// Needs has_path().
-  Step step(const Settings& settings, const Law& law, const imc::EstimatedState& state, double position_deviation_m, Instant now);
+  Step step(const Settings& settings, const Law& law, const imc::EstimatedState& state, double position_deviation_m,
+            Instant now);
 
 private:
   struct Geometry {
@@ -59,7 +60,8 @@ private:
   void lay_leg(Position start, Instant now);
   Geometry on_leg(NorthEast from_end_m) const;
   Geometry on_circle(NorthEast from_centre_m, double speed_mps);
-  std::optional<std::string> check_arrival(const Settings& settings, const Geometry& geometry, Position position, double speed_mps, Instant now);
+  std::optional<std::string> check_arrival(const Settings& settings, const Geometry& geometry, Position position,
+                                           double speed_mps, Instant now);
   void update_crab(const imc::EstimatedState& state, double elapsed_s);
   imc::PathControlState describe(const Geometry& geometry, NorthEast velocity_mps, double eta_s) const;
   Position end() const { return {path_->end_lat, path_->end_lon}; }

@@ -29,7 +29,10 @@ public:
   };
 
   /// Forgets the past, and judges nothing before `time`.
-  void restart_at(Instant time) { *this = {}; quiet_until_ = time; }
+  void restart_at(Instant time) {
+    *this = {};
+    quiet_until_ = time;
+  }
 
   /// What is wrong, if anything.
   std::optional<std::string> check(const Settings& settings, const Sample& sample, Instant now);

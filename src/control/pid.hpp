@@ -43,8 +43,10 @@ public:
     terms_.derivative = gains.derivative * error_rate.value_or(smoothed_rate_);
     terms_.feedforward = feedforward;
     const double wanted = terms_.sum();
-    if (!(wanted > high && error > 0) && !(wanted < low && error < 0)) terms_.integral += gains.integral * error * elapsed_s;
-    if (gains.integral_limit > 0) terms_.integral = std::clamp(terms_.integral, -gains.integral_limit, gains.integral_limit);
+    if (!(wanted > high && error > 0) && !(wanted < low && error < 0))
+      terms_.integral += gains.integral * error * elapsed_s;
+    if (gains.integral_limit > 0)
+      terms_.integral = std::clamp(terms_.integral, -gains.integral_limit, gains.integral_limit);
     return std::max(low, std::min(wanted, high));
   }
 

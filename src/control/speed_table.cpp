@@ -9,7 +9,8 @@ namespace lutra::control {
 
 void SpeedTable::check() const {
   for (const auto* column : {&actuation, &rpm, &mps}) {
-    if (column->size() != actuation.size() || column->size() < 2 || !std::ranges::is_sorted(*column) || column->back() <= 0) {
+    if (column->size() != actuation.size() || column->size() < 2 || !std::ranges::is_sorted(*column) ||
+        column->back() <= 0) {
       throw InputError{"the three 'Speed Conversion' lists in [General] must be equally long, and rise"};
     }
   }

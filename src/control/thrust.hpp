@@ -23,7 +23,9 @@ inline constexpr double full_ahead_n = 239.364;
 inline constexpr double full_astern_n = -135;
 
 /// Force grows with the square of actuation.
-inline double force_n(double actuation) { return actuation * actuation * (actuation < 0 ? full_astern_n : full_ahead_n); }
+inline double force_n(double actuation) {
+  return actuation * actuation * (actuation < 0 ? full_astern_n : full_ahead_n);
+}
 
 inline double actuation_for(double force_n) {
   return force_n < 0 ? -std::sqrt(force_n / full_astern_n) : std::sqrt(force_n / full_ahead_n);

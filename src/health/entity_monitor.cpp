@@ -11,7 +11,8 @@ bool is_usable(State state) { return state == State::normal || state == State::f
 
 }  // namespace
 
-void EntityMonitor::hear(const Settings& settings, const std::string& label, const imc::EntityState& state, Instant now) {
+void EntityMonitor::hear(const Settings& settings, const std::string& label, const imc::EntityState& state,
+                         Instant now) {
   Record& record = records_[label];
   if (is_usable(state.state) != is_usable(record.state.state)) {
     record.transitions = to_seconds(now - record.changed_at) < settings.transition_gap_s ? record.transitions + 1 : 1;
@@ -30,7 +31,8 @@ void EntityMonitor::obey(const imc::MonitorEntityState& order) {
   }
   if (order.command == Command::reset) return;
   for (const std::string& label : split(order.entities)) {
-    if (ordered_.size() < imc::no_entity || ordered_.contains(label)) ordered_[label] = order.command != Command::disable;
+    if (ordered_.size() < imc::no_entity || ordered_.contains(label))
+      ordered_[label] = order.command != Command::disable;
   }
 }
 
@@ -43,13 +45,16 @@ Names EntityMonitor::watched(const Settings& settings) const {
   return labels;
 }
 
-std::optional<std::string> EntityMonitor::trouble_of(const Settings& settings, const std::string& label, Instant now) const {
+std::optional<std::string> EntityMonitor::trouble_of(const Settings& settings, const std::string& label,
+                                                     Instant now) const {
   const auto found = records_.find(label);
   if (found == records_.end()) return "has not reported";
   const Record& record = found->second;
-  if (to_seconds(now - record.heard_at) > settings.report_timeout_s) return fmt::format("silent for over {} s", settings.report_timeout_s);
+  if (to_seconds(now - record.heard_at) > settings.report_timeout_s)
+    return fmt::format("silent for over {} s", settings.report_timeout_s);
   if (!is_usable(record.state.state)) return record.state.description;
-  if (record.transitions > settings.max_transitions && to_seconds(now - record.changed_at) < settings.transition_gap_s) {
+  if (record.transitions > settings.max_transitions &&
+      to_seconds(now - record.changed_at) < settings.transition_gap_s) {
     return "keeps failing and recovering";
   }
   return std::nullopt;
@@ -70,8 +75,11 @@ imc::EntityMonitoringState EntityMonitor::judge(const Settings& settings, Instan
     in_trouble.push_back(label);
   }
   in_trouble_ = in_trouble;
-  const auto count = [](const Names& names) { return static_cast<std::uint8_t>(std::min<std::size_t>(names.size(), 255)); };
-  return {count(labels), join(labels, ","), count(errors), join(errors, ","), count(failures), join(failures, ","), last_error_, last_error_time_s_};
+  const auto count = [](const Names& names) {
+    return static_cast<std::uint8_t>(std::min<std::size_t>(names.size(), 255));
+  };
+  return {count(labels),   join(labels, ","),   count(errors), join(errors, ","),
+          count(failures), join(failures, ","), last_error_,   last_error_time_s_};
 }
 
 }  // namespace lutra::health

@@ -19,7 +19,8 @@ public:
     Names watched;
     double report_timeout_s = 5;
     double transition_gap_s = 4;
-    int max_transitions = 3;  ///< After more than these, each within the gap, an entity stays in error until it settles.
+    int max_transitions =
+        3;  ///< After more than these, each within the gap, an entity stays in error until it settles.
   };
 
   void hear(const Settings& settings, const std::string& label, const imc::EntityState& state, Instant now);

@@ -8,7 +8,8 @@ namespace lutra::health {
 
 using Mask = imc::OpLimitsMask;
 
-std::optional<std::string> find_breach(const imc::OperationalLimits& limits, const imc::EstimatedState& state, bool is_under_way) {
+std::optional<std::string> find_breach(const imc::OperationalLimits& limits, const imc::EstimatedState& state,
+                                       bool is_under_way) {
   const double speed_mps = std::hypot(state.vx, state.vy);
   if ((limits.mask & Mask::max_speed) != 0 && speed_mps > limits.max_speed) {
     return fmt::format("{:.1f} m/s is above the limit of {:.1f} m/s", speed_mps, limits.max_speed);
@@ -17,8 +18,10 @@ std::optional<std::string> find_breach(const imc::OperationalLimits& limits, con
     return fmt::format("{:.1f} m/s is below the limit of {:.1f} m/s", speed_mps, limits.min_speed);
   }
   if ((limits.mask & Mask::area) != 0) {
-    const NorthEast along_m = offset_between(imc::position_of(limits), imc::position_of(state)).rotated(-limits.orientation);
-    const double outside_m = std::max(std::abs(along_m.north) - limits.length / 2, std::abs(along_m.east) - limits.width / 2);
+    const NorthEast along_m =
+        offset_between(imc::position_of(limits), imc::position_of(state)).rotated(-limits.orientation);
+    const double outside_m =
+        std::max(std::abs(along_m.north) - limits.length / 2, std::abs(along_m.east) - limits.width / 2);
     if (outside_m > 0) return fmt::format("{:.0f} m outside the operating area", std::ceil(outside_m));
   }
   return std::nullopt;
@@ -26,8 +29,10 @@ std::optional<std::string> find_breach(const imc::OperationalLimits& limits, con
 
 std::optional<std::string> find_flaw(const imc::OperationalLimits& limits) {
   if ((limits.mask & Mask::max_speed) != 0 && !(limits.max_speed > 0)) return "the greatest speed is not above zero";
-  if ((limits.mask & Mask::min_speed) != 0 && !std::isfinite(limits.min_speed)) return "the least speed is not a number";
-  const bool is_area = imc::position_of(limits).is_valid() && limits.width > 0 && limits.length > 0 && std::isfinite(limits.orientation);
+  if ((limits.mask & Mask::min_speed) != 0 && !std::isfinite(limits.min_speed))
+    return "the least speed is not a number";
+  const bool is_area =
+      imc::position_of(limits).is_valid() && limits.width > 0 && limits.length > 0 && std::isfinite(limits.orientation);
   if ((limits.mask & Mask::area) != 0 && !is_area) return "the area is not a rectangle on the globe";
   return std::nullopt;
 }

@@ -22,7 +22,7 @@ template <class Visitor>
 void visit_width(FieldType type, const Visitor& visit) {
   visit_number(type, [&]<class T>(T) {
     if constexpr (std::is_floating_point_v<T>) {
-      visit(std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>{});
+      visit(std::conditional_t < sizeof(T) == 4, std::uint32_t, std::uint64_t > {});
     } else {
       visit(std::make_unsigned_t<T>{});
     }
@@ -122,7 +122,8 @@ void write_packet(const Message& message, Bytes& out, ByteOrder order) {
   write_payload(message.body, out, order);
 
   const std::size_t size = out.size() - start + footer_size;
-  if (size > max_packet_size) throw InputError{"{} takes {} bytes, more than a packet holds", message.body.name(), size};
+  if (size > max_packet_size)
+    throw InputError{"{} takes {} bytes, more than a packet holds", message.body.name(), size};
   const auto payload_size = reordered(static_cast<std::uint16_t>(size - header_size - footer_size), order);
   std::memcpy(&out[start + 4], &payload_size, sizeof payload_size);
   writer.number(crc16(ByteView{out}.subspan(start)));

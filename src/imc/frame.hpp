@@ -25,7 +25,8 @@ struct Frame {
 class FrameScanner {
 public:
   /// @param more_may_follow stop at a packet that is not whole yet, instead of taking it for damage.
-  explicit FrameScanner(ByteView bytes, bool more_may_follow = false) : rest_{bytes}, more_may_follow_{more_may_follow} {}
+  explicit FrameScanner(ByteView bytes, bool more_may_follow = false)
+      : rest_{bytes}, more_may_follow_{more_may_follow} {}
 
   std::optional<Frame> next();
 

@@ -28,7 +28,10 @@ Message from_json(const Json& json);
 /// @throws InputError
 Message parse_message(std::string_view text);
 
-/// The same, from words that a shell has already split: the type, then each `field=value`.
+/// Splits at spaces outside quotes and brackets, and drops the quotes that are not JSON's own. @throws InputError
+Names split_words(std::string_view text);
+
+/// As parse_message(), from words that a shell has already split: the type, then each `field=value`.
 Message parse_message(std::span<const std::string> words);
 
 }  // namespace lutra::imc

@@ -108,7 +108,22 @@ Json typed_value(const Field& field, std::string_view text) {
   return number ? Json(*number) : Json(text);
 }
 
-// Splits at spaces outside quotes and brackets, and drops the quotes that are not JSON's own.
+}  // namespace
+
+Message from_json(const Json& json) {
+  Message message{.body = body_from(json)};
+  if (!message.body) throw InputError{"null is not a message"};
+  const auto read = [&]<class T>(const char* key, T& value) {
+    if (json.contains(key)) value = at_place({}, key, [&] { return number_from<T>(json[key]); });
+  };
+  read("time", message.header.time_s);
+  read("src", message.header.source);
+  read("src_ent", message.header.source_entity);
+  read("dst", message.header.destination);
+  read("dst_ent", message.header.destination_entity);
+  return message;
+}
+
 Names split_words(std::string_view text) {
   Names words{""};
   int brackets = 0;
@@ -124,22 +139,6 @@ Names split_words(std::string_view text) {
   }
   if (quoted) throw InputError{"a quote is not closed in '{}'", text};
   return words;
-}
-
-}  // namespace
-
-Message from_json(const Json& json) {
-  Message message{.body = body_from(json)};
-  if (!message.body) throw InputError{"null is not a message"};
-  const auto read = [&]<class T>(const char* key, T& value) {
-    if (json.contains(key)) value = at_place({}, key, [&] { return number_from<T>(json[key]); });
-  };
-  read("time", message.header.time_s);
-  read("src", message.header.source);
-  read("src_ent", message.header.source_entity);
-  read("dst", message.header.destination);
-  read("dst_ent", message.header.destination_entity);
-  return message;
 }
 
 Message parse_message(std::string_view text) {

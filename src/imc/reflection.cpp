@@ -56,7 +56,8 @@ std::string value_name(const Any& body, std::string_view field_name) {
 bool is_finite(const Any& body) {
   return !body || std::ranges::all_of(body.type()->fields, [&](const Field& field) {
     if (field.type == FieldType::message) return is_finite(member<Any>(body, field));
-    if (field.type == FieldType::message_list) return std::ranges::all_of(member<std::vector<Any>>(body, field), is_finite);
+    if (field.type == FieldType::message_list)
+      return std::ranges::all_of(member<std::vector<Any>>(body, field), is_finite);
     return !is_number(field.type) || std::isfinite(number_in(body, field));
   });
 }

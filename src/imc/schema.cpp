@@ -9,9 +9,9 @@ namespace lutra::imc {
 namespace {
 
 // In the order of FieldType.
-constexpr std::array<std::string_view, 13> type_names{"int8_t",    "uint8_t", "int16_t", "uint16_t",    "int32_t",
-                                                      "uint32_t",  "int64_t", "fp32_t",  "fp64_t",      "plaintext",
-                                                      "rawdata",   "message", "message-list"};
+constexpr std::array<std::string_view, 13> type_names{"int8_t",   "uint8_t", "int16_t",     "uint16_t", "int32_t",
+                                                      "uint32_t", "int64_t", "fp32_t",      "fp64_t",   "plaintext",
+                                                      "rawdata",  "message", "message-list"};
 
 }  // namespace
 

@@ -16,7 +16,8 @@ inline constexpr int max_nesting = 16;
 /// Turns a value between this machine's byte order and `order`.
 template <class T>
 T reordered(T value, ByteOrder order) {
-  if ((order == ByteOrder::little) == (std::endian::native == std::endian::little)) [[likely]] return value;
+  if ((order == ByteOrder::little) == (std::endian::native == std::endian::little)) [[likely]]
+    return value;
   auto bytes = std::bit_cast<std::array<std::uint8_t, sizeof(T)>>(value);
   std::reverse(bytes.begin(), bytes.end());
   return std::bit_cast<T>(bytes);
@@ -47,7 +48,8 @@ public:
 
 private:
   const std::uint8_t* take(std::size_t size) {
-    if (size > static_cast<std::size_t>(end_ - at_)) [[unlikely]] fail();
+    if (size > static_cast<std::size_t>(end_ - at_)) [[unlikely]]
+      fail();
     return std::exchange(at_, at_ + size);
   }
   [[noreturn, gnu::noinline]] static void fail() { throw InputError{"it is shorter than its definition"}; }

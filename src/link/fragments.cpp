@@ -13,7 +13,8 @@ std::vector<imc::MessagePart> cut_packet(ByteView packet, std::uint8_t uid, std:
   std::vector<imc::MessagePart> parts;
   for (std::size_t at = 0; at < packet.size(); at += piece_bytes) {
     const ByteView piece = packet.subspan(at, std::min(piece_bytes, packet.size() - at));
-    parts.push_back({uid, static_cast<std::uint8_t>(parts.size()), static_cast<std::uint8_t>(count), {piece.begin(), piece.end()}});
+    parts.push_back(
+        {uid, static_cast<std::uint8_t>(parts.size()), static_cast<std::uint8_t>(count), {piece.begin(), piece.end()}});
   }
   return parts;
 }
@@ -24,7 +25,8 @@ std::optional<Bytes> Reassembler::add(imc::SystemId source, const imc::MessagePa
   // A uid comes round again after 256 packets; a piece that contradicts what is kept belongs to the new one.
   unfinished_.remove_if([&](const Unfinished& packet) {
     const auto kept = packet.pieces.find(part.frag_number);
-    return is_its_own(packet) && (packet.piece_count != part.num_frags || (kept != packet.pieces.end() && kept->second != part.data));
+    return is_its_own(packet) &&
+           (packet.piece_count != part.num_frags || (kept != packet.pieces.end() && kept->second != part.data));
   });
   auto packet = std::ranges::find_if(unfinished_, is_its_own);
   if (packet == unfinished_.end()) {

@@ -33,7 +33,8 @@ std::optional<Endpoint> PeerTable::Peer::active_endpoint() const {
   return std::nullopt;
 }
 
-void PeerTable::hear_announce(imc::SystemId system, const imc::Announce& announce, std::string_view scheme, Instant now) {
+void PeerTable::hear_announce(imc::SystemId system, const imc::Announce& announce, std::string_view scheme,
+                              Instant now) {
   Peer& peer = touch(system, now);
   peer.name = announce.sys_name.substr(0, 64);
   // A system announces itself differently on each of its networks, so its addresses add up.
@@ -61,9 +62,13 @@ std::vector<std::string> PeerTable::expire(Instant now, Duration timeout) {
   return names;
 }
 
-bool PeerTable::is_announced(imc::SystemId system) const { return peers_.contains(system) && !peers_.at(system).announced.empty(); }
+bool PeerTable::is_announced(imc::SystemId system) const {
+  return peers_.contains(system) && !peers_.at(system).announced.empty();
+}
 
-bool PeerTable::is_active(imc::SystemId system) const { return peers_.contains(system) && peers_.at(system).active_endpoint(); }
+bool PeerTable::is_active(imc::SystemId system) const {
+  return peers_.contains(system) && peers_.at(system).active_endpoint();
+}
 
 bool PeerTable::has_active() const {
   return std::ranges::any_of(peers_, [](const auto& entry) { return entry.second.active_endpoint().has_value(); });

@@ -33,7 +33,8 @@ Bytes gzip(ByteView bytes) {
 Bytes bzip2(ByteView bytes) {
   auto size = static_cast<unsigned>(bytes.size() + bytes.size() / 100 + 600);
   Bytes packed(size);
-  const int status = BZ2_bzBuffToBuffCompress(as_bzip_input(packed), &size, as_bzip_input(bytes), static_cast<unsigned>(bytes.size()), 1, 0, 0);
+  const int status = BZ2_bzBuffToBuffCompress(as_bzip_input(packed), &size, as_bzip_input(bytes),
+                                              static_cast<unsigned>(bytes.size()), 1, 0, 0);
   if (status != BZ_OK) throw Error{"bzip2 failed with code {}", status};
   packed.resize(size);
   return packed;
@@ -54,7 +55,9 @@ public:
     const int status = inflate(&stream_, Z_NO_FLUSH);
     in = in.last(stream_.avail_in);
     out = out.last(stream_.avail_out);
-    return status == Z_STREAM_END ? Status::ended : status == Z_OK || status == Z_BUF_ERROR ? Status::going : Status::damaged;
+    return status == Z_STREAM_END                    ? Status::ended
+           : status == Z_OK || status == Z_BUF_ERROR ? Status::going
+                                                     : Status::damaged;
   }
 
 private:

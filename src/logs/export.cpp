@@ -10,7 +10,8 @@
 namespace lutra::logs {
 namespace {
 
-std::uint64_t for_each_chosen(LogReader& reader, const Names& types, const std::function<void(const imc::Frame&)>& use) {
+std::uint64_t for_each_chosen(LogReader& reader, const Names& types,
+                              const std::function<void(const imc::Frame&)>& use) {
   for (const std::string& name : types) {
     if (!name.starts_with('#')) reader.schema().get(name);
   }
@@ -27,9 +28,12 @@ std::string heading_of(const imc::MessageType* type) {
   std::string heading = "time,utc,system,entity,src,src_ent,dst,dst_ent";
   if (type == nullptr) return heading + ",payload\n";
   for (const imc::Field& field : type->fields) {
-    const bool has_unit = imc::is_number(field.type) && !field.unit.empty() && field.unit != "Enumerated" && field.unit != "Bitfield";
+    const bool has_unit =
+        imc::is_number(field.type) && !field.unit.empty() && field.unit != "Enumerated" && field.unit != "Bitfield";
     // Some messages have a field that is called as one of the first columns is.
-    const std::string name = contains(split("time,utc,system,entity,src,src_ent,dst,dst_ent"), field.name) ? fmt::format("{}.{}", type->name, field.name) : std::string{field.name};
+    const std::string name = contains(split("time,utc,system,entity,src,src_ent,dst,dst_ent"), field.name)
+                                 ? fmt::format("{}.{}", type->name, field.name)
+                                 : std::string{field.name};
     heading += "," + csv_text(has_unit ? fmt::format("{} ({})", name, field.unit) : name);
   }
   return heading + "\n";
@@ -58,10 +62,12 @@ NameBook names_in(const std::filesystem::path& file) {
 }  // namespace
 
 std::uint64_t export_json_lines(LogReader& reader, const Names& types, const TextSink& out) {
-  return for_each_chosen(reader, types, [&](const imc::Frame& frame) { out(imc::to_line(imc::to_json(frame, reader.schema())) + '\n'); });
+  return for_each_chosen(
+      reader, types, [&](const imc::Frame& frame) { out(imc::to_line(imc::to_json(frame, reader.schema())) + '\n'); });
 }
 
-std::uint64_t export_csv(LogReader& reader, const Names& types, const std::function<TextSink(const std::string&)>& open) {
+std::uint64_t export_csv(LogReader& reader, const Names& types,
+                         const std::function<TextSink(const std::string&)>& open) {
   std::map<std::string, std::map<std::string, TextSink>> tables;  // By name, then by heading.
   std::map<std::pair<std::uint16_t, bool>, const TextSink*> current;
   std::optional<std::size_t> log_number;
@@ -77,7 +83,8 @@ std::uint64_t export_csv(LogReader& reader, const Names& types, const std::funct
     const TextSink*& sink = current[{frame.id, type != nullptr}];
     if (sink == nullptr) {
       // A type that has other fields in a later log gets a second table.
-      const std::string name = type != nullptr ? file_safe(std::string{type->name}) : fmt::format("unread-{}", frame.id);
+      const std::string name =
+          type != nullptr ? file_safe(std::string{type->name}) : fmt::format("unread-{}", frame.id);
       const auto [table, is_new] = tables[name].try_emplace(heading_of(type));
       if (is_new) {
         table->second = open(tables[name].size() == 1 ? name : fmt::format("{}-{}", name, tables[name].size()));
@@ -86,8 +93,10 @@ std::uint64_t export_csv(LogReader& reader, const Names& types, const std::funct
       sink = &table->second;
     }
     const imc::Header& header = frame.header;
-    std::string row = fmt::format("{},{},{},{},{},{},{},{}", header.time_s, format_iso_time(header.time_s), csv_text(names.system(header.source)),
-                                  csv_text(names.entity(header.source, header.source_entity)), header.source, header.source_entity, header.destination, header.destination_entity);
+    std::string row =
+        fmt::format("{},{},{},{},{},{},{},{}", header.time_s, format_iso_time(header.time_s),
+                    csv_text(names.system(header.source)), csv_text(names.entity(header.source, header.source_entity)),
+                    header.source, header.source_entity, header.destination, header.destination_entity);
     if (type == nullptr) row += "," + json["payload"].get<std::string>();
     for (const imc::Field& field : type != nullptr ? type->fields : std::span<const imc::Field>{}) {
       row += "," + cell_of(json["fields"][std::string{field.name}], field.type);

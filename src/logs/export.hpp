@@ -17,6 +17,7 @@ std::uint64_t export_json_lines(LogReader& reader, const Names& types, const Tex
 
 /// Writes one table for each type: times, names of system and entity, then the fields with their units.
 /// @param open gives the sink for a table's name, once for each.
-std::uint64_t export_csv(LogReader& reader, const Names& types, const std::function<TextSink(const std::string&)>& open);
+std::uint64_t export_csv(LogReader& reader, const Names& types,
+                         const std::function<TextSink(const std::string&)>& open);
 
 }  // namespace lutra::logs

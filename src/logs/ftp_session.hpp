@@ -58,7 +58,7 @@ private:
   std::filesystem::path real_file(std::string_view argument) const;
   Answer list(const std::string& verb, std::string_view argument, double time_s) const;
   Answer retrieve(std::string_view argument);
-  Answer remove(const std::string& verb, std::string_view argument, const Conditions& conditions) const;
+  Answer remove(std::string_view argument, const Conditions& conditions) const;
   Answer call_back(std::string_view argument) const;
 
   std::filesystem::path root_;

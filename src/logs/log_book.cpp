@@ -12,7 +12,8 @@ using Level = imc::LogBookEntry::Type;
 
 std::string format_entry(const imc::LogBookEntry& entry) {
   const std::string level = entry.type == Level::info ? "" : imc::value_name(entry, "type") + ": ";
-  return one_line(fmt::format("{} [{}] {}{}", format_utc(entry.htime, "%Y-%m-%d %H:%M:%S"), entry.context, level, entry.text));
+  return one_line(
+      fmt::format("{} [{}] {}{}", format_utc(entry.htime, "%Y-%m-%d %H:%M:%S"), entry.context, level, entry.text));
 }
 
 void LogBook::add(const imc::LogBookEntry& entry) {

@@ -14,7 +14,8 @@ std::string format_entry(const imc::LogBookEntry& entry);
 /// The recent log book lines. Warnings and errors are also kept apart, so that chatter cannot push them out.
 class LogBook {
 public:
-  explicit LogBook(std::size_t capacity = 128, std::size_t trouble_capacity = 32) : capacity_{capacity}, trouble_capacity_{trouble_capacity} {}
+  explicit LogBook(std::size_t capacity = 128, std::size_t trouble_capacity = 32)
+      : capacity_{capacity}, trouble_capacity_{trouble_capacity} {}
 
   void add(const imc::LogBookEntry& entry);
   void clear();

@@ -15,18 +15,23 @@ std::vector<fs::path> find_logs(const fs::path& path) {
   for (const auto& entry : fs::recursive_directory_iterator{path, fs::directory_options::skip_permission_denied}) {
     const fs::path name = entry.path().filename();
     // MRA leaves an unpacked copy beside the original.
-    const bool is_copy = fs::exists(entry.path().string() + ".gz", ignored) || fs::exists(entry.path().string() + ".bz2", ignored);
-    if (name == "Data.lsf.gz" || name == "Data.lsf.bz2" || (name == "Data.lsf" && !is_copy)) files.push_back(entry.path());
+    const bool is_copy =
+        fs::exists(entry.path().string() + ".gz", ignored) || fs::exists(entry.path().string() + ".bz2", ignored);
+    if (name == "Data.lsf.gz" || name == "Data.lsf.bz2" || (name == "Data.lsf" && !is_copy))
+      files.push_back(entry.path());
   }
-  if (files.empty()) throw InputError{Place{path.string()}, "there is no Data.lsf, Data.lsf.gz or Data.lsf.bz2 in or under it"};
+  if (files.empty())
+    throw InputError{Place{path.string()}, "there is no Data.lsf, Data.lsf.gz or Data.lsf.bz2 in or under it"};
   std::ranges::sort(files);
   return files;
 }
 
 }  // namespace
 
-LogReader::LogReader(const fs::path& path, fs::path definitions) : files_{find_logs(path)}, definitions_{std::move(definitions)} {
-  if (!definitions_.empty()) own_schema_ = std::make_unique<imc::Schema>(read_packed_text(definitions_), definitions_.string());
+LogReader::LogReader(const fs::path& path, fs::path definitions)
+    : files_{find_logs(path)}, definitions_{std::move(definitions)} {
+  if (!definitions_.empty())
+    own_schema_ = std::make_unique<imc::Schema>(read_packed_text(definitions_), definitions_.string());
   open_next();
 }
 
@@ -46,7 +51,9 @@ std::optional<imc::Frame> LogReader::next() {
 
 Names LogReader::warnings() const {
   Names all = warnings_;
-  if (damaged_bytes() > 0) all.push_back(fmt::format("{} bytes are damaged or cut off; all that could be saved around them was read", damaged_bytes()));
+  if (damaged_bytes() > 0)
+    all.push_back(
+        fmt::format("{} bytes are damaged or cut off; all that could be saved around them was read", damaged_bytes()));
   return all;
 }
 

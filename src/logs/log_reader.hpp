@@ -29,7 +29,9 @@ public:
   const std::vector<std::filesystem::path>& files() const { return files_; }
 
   /// The stored size of broken members, plus the unpacked bytes that were part of no packet.
-  std::uint64_t damaged_bytes() const { return damaged_before_ + parser_.damaged_bytes() + (file_ ? file_->damaged_bytes() : 0); }
+  std::uint64_t damaged_bytes() const {
+    return damaged_before_ + parser_.damaged_bytes() + (file_ ? file_->damaged_bytes() : 0);
+  }
 
   /// What the user should be told once the reading is over.
   Names warnings() const;

@@ -23,7 +23,8 @@ std::string log_name(double unix_time_s, std::string_view label) {
     while (safe.size() > 1 && (safe.back() & 0xC0) == 0x80) safe.pop_back();
     safe.pop_back();
   }
-  std::ranges::replace_if(safe, [](char letter) { return std::string_view{" /\\:*?\"<>|"}.find(letter) != std::string_view::npos; }, '_');
+  std::ranges::replace_if(
+      safe, [](char letter) { return std::string_view{" /\\:*?\"<>|"}.find(letter) != std::string_view::npos; }, '_');
   return format_utc(unix_time_s, "%Y%m%d/%H%M%S") + (safe.empty() ? "" : "_" + safe);
 }
 

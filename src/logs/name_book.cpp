@@ -11,12 +11,15 @@
 namespace lutra::logs {
 
 void NameBook::learn(const imc::Frame& frame) {
-  if (frame.id != imc::Announce::message_id && frame.id != imc::EntityInfo::message_id && frame.id != imc::EntityList::message_id) return;
+  if (frame.id != imc::Announce::message_id && frame.id != imc::EntityInfo::message_id &&
+      frame.id != imc::EntityList::message_id)
+    return;
   constexpr std::size_t max_entities = 1 << 16;
   constexpr std::size_t max_name_bytes = 200;
   const imc::SystemId source = frame.header.source;
   const auto label = [&](double id, const std::string& text) {
-    if (id >= 0 && id < imc::no_entity && entities_.size() < max_entities) entities_[{source, static_cast<imc::EntityId>(id)}] = text.substr(0, max_name_bytes);
+    if (id >= 0 && id < imc::no_entity && entities_.size() < max_entities)
+      entities_[{source, static_cast<imc::EntityId>(id)}] = text.substr(0, max_name_bytes);
   };
   const imc::Any body = imc::decode(frame).body;
   if (const auto* announce = body.as<imc::Announce>()) systems_[source] = announce->sys_name.substr(0, max_name_bytes);

@@ -46,7 +46,8 @@ std::optional<PackedFile::Piece> PackedFile::read() {
   std::span<std::uint8_t> room{unpacked_};
   const Unpacker::Status status = unpacker_->unpack(unread_, room);
   const ByteView bytes{unpacked_.data(), room.data()};
-  const bool is_broken = status == Unpacker::Status::damaged || (status == Unpacker::Status::going && is_at_end && bytes.empty());
+  const bool is_broken =
+      status == Unpacker::Status::damaged || (status == Unpacker::Status::going && is_at_end && bytes.empty());
   if (is_broken || status == Unpacker::Status::ended) unpacker_.reset();
   if (is_broken) skip_to_next_member();
   return Piece{bytes, is_broken};

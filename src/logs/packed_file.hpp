@@ -15,7 +15,7 @@ public:
   explicit PackedFile(const std::filesystem::path& path);
 
   struct Piece {
-    ByteView bytes;        ///< Valid until the next read().
+    ByteView bytes;         ///< Valid until the next read().
     bool ends_run = false;  ///< Nothing that comes later continues these bytes.
   };
 

@@ -23,8 +23,11 @@ std::optional<Position> position_in(const imc::Frame& frame) {
   if (frame.id != imc::EstimatedState::message_id && frame.id != imc::GpsFix::message_id) return std::nullopt;
   const imc::Any body = imc::decode(frame).body;
   Position position;
-  if (const auto* state = body.as<imc::EstimatedState>(); state != nullptr && (state->lat != 0 || state->lon != 0)) position = imc::position_of(*state);
-  if (const auto* fix = body.as<imc::GpsFix>(); fix != nullptr && (fix->validity & imc::GpsFix::Validity::valid_pos) != 0) position = imc::position_of(*fix);
+  if (const auto* state = body.as<imc::EstimatedState>(); state != nullptr && (state->lat != 0 || state->lon != 0))
+    position = imc::position_of(*state);
+  if (const auto* fix = body.as<imc::GpsFix>();
+      fix != nullptr && (fix->validity & imc::GpsFix::Validity::valid_pos) != 0)
+    position = imc::position_of(*fix);
   return position.is_valid() && position != Position{} ? std::optional{position} : std::nullopt;
 }
 
@@ -41,7 +44,9 @@ struct Line {
     double last_s = 0;
     while (const auto frame = reader.next()) {
       const double time_s = frame->header.time_s;
-      if (frame->id != type || frame->header.source != system || (count > 0 && std::abs(time_s - last_s) < 0.99 * interval_s)) continue;
+      if (frame->id != type || frame->header.source != system ||
+          (count > 0 && std::abs(time_s - last_s) < 0.99 * interval_s))
+        continue;
       if (const auto position = position_in(*frame)) {
         use({time_s, degrees(position->lat_rad), degrees(wrap_angle(position->lon_rad))}, count++ == 0);
         last_s = time_s;
@@ -54,7 +59,8 @@ struct Line {
 std::uint64_t write_gpx(const Line& line, const std::string& name, const TextSink& out) {
   out(fmt::format("<trk><name>{}</name><trkseg>\n", escape_markup(name)));
   const std::uint64_t count = line.for_each([&](const Point& point, bool) {
-    out(fmt::format("<trkpt lat=\"{:.7f}\" lon=\"{:.7f}\"><time>{}</time></trkpt>\n", point.lat_deg, point.lon_deg, format_iso_time(point.time_s)));
+    out(fmt::format("<trkpt lat=\"{:.7f}\" lon=\"{:.7f}\"><time>{}</time></trkpt>\n", point.lat_deg, point.lon_deg,
+                    format_iso_time(point.time_s)));
   });
   out("</trkseg></trk>\n");
   return count;
@@ -62,16 +68,21 @@ std::uint64_t write_gpx(const Line& line, const std::string& name, const TextSin
 
 std::uint64_t write_feature(const Line& line, const std::string& name, const TextSink& out) {
   out(fmt::format(R"({{"type":"Feature","properties":{{"name":{},"coordTimes":[)", imc::to_line(name)));
-  const std::uint64_t count = line.for_each([&](const Point& point, bool is_first) { out(fmt::format("{}\"{}\"", is_first ? "" : ",", format_iso_time(point.time_s))); });
+  const std::uint64_t count = line.for_each([&](const Point& point, bool is_first) {
+    out(fmt::format("{}\"{}\"", is_first ? "" : ",", format_iso_time(point.time_s)));
+  });
   out(fmt::format(R"(]}},"geometry":{{"type":"{}","coordinates":[)", count > 1 ? "LineString" : "MultiPoint"));
-  line.for_each([&](const Point& point, bool is_first) { out(fmt::format("{}[{:.7f},{:.7f}]", is_first ? "" : ",", point.lon_deg, point.lat_deg)); });
+  line.for_each([&](const Point& point, bool is_first) {
+    out(fmt::format("{}[{:.7f},{:.7f}]", is_first ? "" : ",", point.lon_deg, point.lat_deg));
+  });
   out("]}}");
   return count;
 }
 
 }  // namespace
 
-std::uint64_t export_track(const std::filesystem::path& path, TrackFormat format, double interval_s, const TextSink& out, Names& warnings) {
+std::uint64_t export_track(const std::filesystem::path& path, TrackFormat format, double interval_s,
+                           const TextSink& out, Names& warnings) {
   NameBook names;
   std::map<imc::SystemId, std::uint16_t> sources;
   LogReader reader{path};
@@ -84,7 +95,8 @@ std::uint64_t export_track(const std::filesystem::path& path, TrackFormat format
   warnings = reader.warnings();
 
   const bool is_gpx = format == TrackFormat::gpx;
-  out(is_gpx ? "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gpx version=\"1.1\" creator=\"Lutra\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n"
+  out(is_gpx ? "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<gpx version=\"1.1\" creator=\"Lutra\" "
+               "xmlns=\"http://www.topografix.com/GPX/1/1\">\n"
              : R"({"type":"FeatureCollection","features":[)");
   std::uint64_t count = 0;
   for (const auto& [system, type] : sources) {

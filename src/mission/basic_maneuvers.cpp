@@ -9,7 +9,9 @@
 namespace lutra::mission {
 namespace {
 
-Order timed_out(const Route& route) { return Order::fail(fmt::format("did not get there within its time-out of {} s", route.leg_timeout_s)); }
+Order timed_out(const Route& route) {
+  return Order::fail(fmt::format("did not get there within its time-out of {} s", route.leg_timeout_s));
+}
 
 bool is_late(const Route& route, Instant since, Instant now) {
   return route.leg_timeout_s > 0 && to_seconds(now - since) > route.leg_timeout_s;
@@ -18,7 +20,9 @@ bool is_late(const Route& route, Instant since, Instant now) {
 class SailRoute final : public Maneuver {
 public:
   SailRoute(Route route, double speed_mps)
-      : route_{std::move(route)}, speed_mps_{speed_mps}, beyond_m_{length_m(route_.waypoints.front(), route_.waypoints)} {}
+      : route_{std::move(route)},
+        speed_mps_{speed_mps},
+        beyond_m_{length_m(route_.waypoints.front(), route_.waypoints)} {}
 
   Order update(const Situation& situation) override {
     if (leg_started_at_) {
@@ -46,14 +50,16 @@ private:
 // Goes to a place and stays for the route's time, which counts from getting there.
 class Stay : public Maneuver {
 public:
-  Stay(Route route, double speed_mps, double radius_m) : route_{std::move(route)}, radius_m_{radius_m}, speed_mps_{speed_mps} {}
+  Stay(Route route, double speed_mps, double radius_m)
+      : route_{std::move(route)}, radius_m_{radius_m}, speed_mps_{speed_mps} {}
 
   Order update(const Situation& situation) final {
     const bool is_first = !started_at_;
     if (is_first) started_at_ = situation.now;
     if (!arrived_at_ && is_there(situation)) arrived_at_ = situation.now;
     if (!arrived_at_ && is_late(route_, *started_at_, situation.now)) return timed_out(route_);
-    if (arrived_at_ && route_.stay_s && to_seconds(situation.now - *arrived_at_) >= *route_.stay_s) return Order::done();
+    if (arrived_at_ && route_.stay_s && to_seconds(situation.now - *arrived_at_) >= *route_.stay_s)
+      return Order::done();
     return steer(situation, is_first);
   }
 
@@ -108,7 +114,8 @@ private:
 
 class Circle final : public Stay {
 public:
-  Circle(Route route, double speed_mps, double radius_m, bool clockwise) : Stay{std::move(route), speed_mps, radius_m}, clockwise_{clockwise} {}
+  Circle(Route route, double speed_mps, double radius_m, bool clockwise)
+      : Stay{std::move(route), speed_mps, radius_m}, clockwise_{clockwise} {}
 
 private:
   Order steer(const Situation&, bool is_first) override {
@@ -121,7 +128,8 @@ private:
 // A racetrack or a figure of eight, as a ring of short legs.
 class Ring final : public Stay {
 public:
-  Ring(Route route, double speed_mps, double radius_m, const imc::Loiter& loiter, bool clockwise) : Stay{std::move(route), speed_mps, radius_m} {
+  Ring(Route route, double speed_mps, double radius_m, const imc::Loiter& loiter, bool clockwise)
+      : Stay{std::move(route), speed_mps, radius_m} {
     const bool is_eight = loiter.type == imc::Loiter::Type::eight;
     const double half_m = std::max<double>(loiter.length / 2, is_eight ? radius_m : 0);
     // An eight's arcs go on past the half circle, to where their crossing tangents leave them.
@@ -131,7 +139,8 @@ public:
     for (const double end_rad : {loiter.bearing, loiter.bearing + pi}) {
       for (int i = 0; i <= chords; ++i) {
         const double angle_rad = end_rad + sense * sweep_rad * (2.0 * i / chords - 1);
-        points_.push_back(displaced(centre(), NorthEast::polar(half_m, end_rad) + NorthEast::polar(radius_m, angle_rad)));
+        points_.push_back(
+            displaced(centre(), NorthEast::polar(half_m, end_rad) + NorthEast::polar(radius_m, angle_rad)));
       }
       if (is_eight) sense = -sense;
     }
@@ -148,12 +157,16 @@ private:
   std::size_t next_ = 0;
 };
 
-std::unique_ptr<Maneuver> make_loiter(const imc::Loiter& loiter, Route route, double speed_mps, const ManeuverSettings& settings) {
+std::unique_ptr<Maneuver> make_loiter(const imc::Loiter& loiter, Route route, double speed_mps,
+                                      const ManeuverSettings& settings) {
   using Type = imc::Loiter::Type;
   const double radius_m = std::max<double>(loiter.radius, settings.min_loiter_radius_m);
   const bool clockwise = loiter.direction != imc::Loiter::Direction::cclockw;
-  if (loiter.type == Type::hover) return std::make_unique<KeepStation>(std::move(route), speed_mps, std::max(radius_m, settings.min_station_radius_m));
-  if (loiter.type == Type::racetrack || loiter.type == Type::eight) return std::make_unique<Ring>(std::move(route), speed_mps, radius_m, loiter, clockwise);
+  if (loiter.type == Type::hover)
+    return std::make_unique<KeepStation>(std::move(route), speed_mps,
+                                         std::max(radius_m, settings.min_station_radius_m));
+  if (loiter.type == Type::racetrack || loiter.type == Type::eight)
+    return std::make_unique<Ring>(std::move(route), speed_mps, radius_m, loiter, clockwise);
   return std::make_unique<Circle>(std::move(route), speed_mps, radius_m, clockwise);
 }
 
@@ -164,9 +177,11 @@ std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverS
   if (!route) throw InputError{"{} is not a maneuver with a route", message.name()};
   const double speed_mps = settings.speeds.to_mps(route->speed);
   if (message.as<imc::IdleManeuver>() != nullptr) return std::make_unique<Idle>(*std::move(route));
-  if (const auto* loiter = message.as<imc::Loiter>()) return make_loiter(*loiter, *std::move(route), speed_mps, settings);
+  if (const auto* loiter = message.as<imc::Loiter>())
+    return make_loiter(*loiter, *std::move(route), speed_mps, settings);
   if (const auto* station = message.as<imc::StationKeeping>()) {
-    return std::make_unique<KeepStation>(*std::move(route), speed_mps, std::max<double>(station->radius, settings.min_station_radius_m));
+    return std::make_unique<KeepStation>(*std::move(route), speed_mps,
+                                         std::max<double>(station->radius, settings.min_station_radius_m));
   }
   return std::make_unique<SailRoute>(*std::move(route), speed_mps);
 }

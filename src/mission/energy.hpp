@@ -4,7 +4,8 @@
 
 namespace lutra::mission {
 
-/// The Otter's use of energy. These are estimates from its maker's 20 hours at two knots on two packs, not measurements.
+/// The Otter's use of energy. These are estimates from its maker's 20 hours at two knots on two packs, not
+/// measurements.
 inline constexpr double battery_pack_wh = 915;
 inline constexpr double electronics_w = 40;
 

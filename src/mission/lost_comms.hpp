@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "base/geodesy.hpp"
 #include "base/time.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/plan_control.hpp"
@@ -20,11 +21,14 @@ public:
     double timeout_s = 300;
     bool requires_idle = true;
     bool requires_bad_outcome = false;
+    double hold_speed_mps = 0;  ///< Above zero, the boat keeps station where it is if the plan is refused.
   };
   Settings settings;
+  std::optional<Position> position;
 
   /// @param label its own name in HelmState.
-  LostComms(imc::Outlet outlet, std::string label, Instant now) : outlet_{std::move(outlet)}, label_{std::move(label)}, heard_at_{now} {}
+  LostComms(imc::Outlet outlet, std::string label, Instant now)
+      : outlet_{std::move(outlet)}, label_{std::move(label)}, heard_at_{now} {}
 
   void hear_console(Instant now);
   void hear(const imc::PlanControlState& state);
@@ -40,6 +44,7 @@ private:
 
   bool is_plan_running() const;
   bool should_act() const;
+  void start_plan(imc::Any maneuver);
   void enter(Phase phase);
 
   imc::Outlet outlet_;
@@ -50,6 +55,7 @@ private:
   imc::PlanControlState plan_;
   imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
   std::string refusal_;
+  bool is_holding_ = false;
 };
 
 }  // namespace lutra::mission

@@ -26,7 +26,12 @@ struct Order {
 
   /// A leg to `end`, which continues from the last leg's end.
   static Order steer(Position end, control::Speed speed) {
-    return {Kind::steer, {.end_lat = end.lat_rad, .end_lon = end.lon_rad, .speed = static_cast<float>(speed.value), .speed_units = speed.units, .flags = imc::DesiredPath::Flags::no_z}};
+    return {Kind::steer,
+            {.end_lat = end.lat_rad,
+             .end_lon = end.lon_rad,
+             .speed = static_cast<float>(speed.value),
+             .speed_units = speed.units,
+             .flags = imc::DesiredPath::Flags::no_z}};
   }
 
   /// A leg straight from where the boat is.

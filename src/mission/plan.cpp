@@ -25,7 +25,8 @@ void check_maneuver(const imc::PlanManeuver& step, const Abilities& abilities) {
   if (!abilities.maneuvers.contains(step.data.id())) {
     Names known;
     for (const std::uint16_t id : abilities.maneuvers) known.push_back(imc::Schema::built_in().name_of(id));
-    throw InputError{"step '{}': this boat cannot do {}; it can do {}", step.maneuver_id, step.data.name(), join(known)};
+    throw InputError{"step '{}': this boat cannot do {}; it can do {}", step.maneuver_id, step.data.name(),
+                     join(known)};
   }
   at_place({}, fmt::format("step '{}' ({})", step.maneuver_id, step.data.name()), [&] { route_of(step.data); });
 }
@@ -36,10 +37,12 @@ StepsById index_steps(const imc::PlanSpecification& plan, const Abilities& abili
   for (const imc::Any& item : plan.maneuvers) {
     const auto* step = item.as<imc::PlanManeuver>();
     if (step == nullptr) throw InputError{"the plan lists {} as a step", item.name()};
-    if (!steps.emplace(step->maneuver_id, step).second) throw InputError{"two steps are called '{}'", step->maneuver_id};
+    if (!steps.emplace(step->maneuver_id, step).second)
+      throw InputError{"two steps are called '{}'", step->maneuver_id};
     check_maneuver(*step, abilities);
   }
-  if (!steps.contains(plan.start_man_id)) throw InputError{"the plan starts at '{}', which is none of its steps", plan.start_man_id};
+  if (!steps.contains(plan.start_man_id))
+    throw InputError{"the plan starts at '{}', which is none of its steps", plan.start_man_id};
   return steps;
 }
 
@@ -66,7 +69,8 @@ Transitions index_transitions(const imc::PlanSpecification& plan, const StepsByI
 const imc::PlanTransition* transition_from(const Transitions& transitions, const std::string& id) {
   auto found = std::ranges::find(transitions, id, &imc::PlanTransition::source_man);
   if (found == transitions.end()) {
-    found = std::ranges::find_if(transitions, [&](const auto* transition) { return contains(split(transition->source_man), id); });
+    found = std::ranges::find_if(transitions,
+                                 [&](const auto* transition) { return contains(split(transition->source_man), id); });
   }
   return found != transitions.end() ? *found : nullptr;
 }
@@ -106,8 +110,12 @@ void Plan::measure(const Abilities& abilities, std::optional<Position> start) {
     for (const Position waypoint : route->waypoints) {
       const double leg_m = distance_m(std::exchange(start, waypoint).value_or(waypoint), waypoint);
       if (leg_m > abilities.max_leg_m) {
-        throw InputError{"step '{}' has a leg of {:.1f} km, to {:.5f}, {:.5f}; the limit is {} km", step.maneuver.maneuver_id, leg_m / 1000,
-                         degrees(waypoint.lat_rad), degrees(waypoint.lon_rad), abilities.max_leg_m / 1000};
+        throw InputError{"step '{}' has a leg of {:.1f} km, to {:.5f}, {:.5f}; the limit is {} km",
+                         step.maneuver.maneuver_id,
+                         leg_m / 1000,
+                         degrees(waypoint.lat_rad),
+                         degrees(waypoint.lon_rad),
+                         abilities.max_leg_m / 1000};
       }
       step.length_m += leg_m;
       if (is_in_cycle) cycle.push_back(waypoint);
@@ -117,7 +125,8 @@ void Plan::measure(const Abilities& abilities, std::optional<Position> start) {
   }
   const auto is_apart = [&](Position point) { return distance_m(cycle.front(), point) >= shortest_cycle_m / 2; };
   if (cycle_start_ && !cycle_takes_time && std::ranges::none_of(cycle, is_apart)) {
-    throw InputError{"the cycle from step '{}' goes nowhere; to stay in one place, use StationKeeping", steps_[*cycle_start_].maneuver.maneuver_id};
+    throw InputError{"the cycle from step '{}' goes nowhere; to stay in one place, use StationKeeping",
+                     steps_[*cycle_start_].maneuver.maneuver_id};
   }
 }
 
@@ -136,11 +145,15 @@ imc::PlanStatistics Plan::statistics(double calibration_s, std::optional<double>
   const auto execution_s = time_from_s(0);
   double total_m = 0;
   for (const Step& step : steps_) total_m += step.length_m;
-  imc::PlanStatistics statistics{.plan_id = specification_.plan_id, .type = imc::PlanStatistics::Type::preplan, .durations = "Total=-1",
-                                 .distances = fmt::format("Total={:.0f}", total_m), .fuel = fmt::format("Total={:.2f}", energy_percent.value_or(-1))};
+  imc::PlanStatistics statistics{.plan_id = specification_.plan_id,
+                                 .type = imc::PlanStatistics::Type::preplan,
+                                 .durations = "Total=-1",
+                                 .distances = fmt::format("Total={:.0f}", total_m),
+                                 .fuel = fmt::format("Total={:.2f}", energy_percent.value_or(-1))};
   if (cycle_start_) statistics.properties |= Properties::cyclical;
   if (execution_s) {
-    statistics.durations = fmt::format("Total={:.0f};Execution={:.0f};Calibration={:.0f}", *execution_s + calibration_s, *execution_s, calibration_s);
+    statistics.durations = fmt::format("Total={:.0f};Execution={:.0f};Calibration={:.0f}", *execution_s + calibration_s,
+                                       *execution_s, calibration_s);
   } else {
     statistics.properties |= Properties::infinite;
   }
@@ -148,7 +161,9 @@ imc::PlanStatistics Plan::statistics(double calibration_s, std::optional<double>
 }
 
 imc::PlanSpecification plan_of(const std::string& plan_id, const std::vector<imc::Any>& maneuvers) {
-  const auto id_of = [&](std::size_t index) { return maneuvers.size() == 1 ? maneuvers[0].name() : std::to_string(index + 1); };
+  const auto id_of = [&](std::size_t index) {
+    return maneuvers.size() == 1 ? maneuvers[0].name() : std::to_string(index + 1);
+  };
   imc::PlanSpecification plan{.plan_id = plan_id, .start_man_id = id_of(0)};
   for (std::size_t i = 0; i < maneuvers.size(); ++i) {
     plan.maneuvers.emplace_back(imc::PlanManeuver{id_of(i), maneuvers[i]});

@@ -37,7 +37,9 @@ public:
   const std::vector<Step>& steps() const { return steps_; }
 
   /// The step after `index`; empty at the end.
-  std::optional<std::size_t> after(std::size_t index) const { return index + 1 < steps_.size() ? index + 1 : cycle_start_; }
+  std::optional<std::size_t> after(std::size_t index) const {
+    return index + 1 < steps_.size() ? index + 1 : cycle_start_;
+  }
 
   /// Whether the last transition goes to `_error_`.
   bool ends_in_error() const { return ends_in_error_; }

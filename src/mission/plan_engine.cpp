@@ -69,7 +69,10 @@ void PlanEngine::accept(const Request& request, const imc::PlanSpecification& sp
   if (const auto why = refusal(request, *plan)) return reply(request, false, *why);
 
   if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id) {
-    outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set, .request_id = ++last_request_id_, .plan_id = specification.plan_id, .arg = request.body.arg});
+    outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set,
+                             .request_id = ++last_request_id_,
+                             .plan_id = specification.plan_id,
+                             .arg = request.body.arg});
   }
   if (request.body.op == Op::start) return start(request, *std::move(plan));
   plan_ = std::move(plan);
@@ -80,9 +83,11 @@ std::optional<std::string> PlanEngine::refusal(const Request& request, const Pla
   if (request.body.op == Op::load) return is_running() ? std::optional<std::string>{"a plan is running"} : std::nullopt;
   if (request.role != imc::Role::operator_) {
     if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
-    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label) return fmt::format("{} has the helm: {}", helm_.holder, helm_.reason);
+    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label)
+      return fmt::format("{} has the helm: {}", helm_.holder, helm_.reason);
   }
-  const bool may_start_in_error = starts_by_hand(plan) || has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
+  const bool may_start_in_error =
+      starts_by_hand(plan) || has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
   const bool is_ready = vehicle_.op_mode != Mode::boot && vehicle_.error_count == 0;
   if (!is_ready && !may_start_in_error) return fmt::format("the vessel is not ready: {}", vehicle_.last_error);
   return std::nullopt;
@@ -111,20 +116,26 @@ void PlanEngine::start(const Request& request, Plan plan) {
   outlet_.send(specification);
   outlet_.info(fmt::format("starting the plan '{}'", specification.plan_id));
   if (const auto needed = predict_energy_percent(*plan_); needed && fuel_percent && *needed > *fuel_percent) {
-    outlet_.warn(fmt::format("the plan needs about {:.0f} % of the batteries, and {:.0f} % is left", *needed, *fuel_percent));
+    outlet_.warn(
+        fmt::format("the plan needs about {:.0f} % of the batteries, and {:.0f} % is left", *needed, *fuel_percent));
   }
   run_actions(specification.start_actions);
-  const bool calibrates = settings.calibrates && has_flag(request.body, imc::PlanControl::Flags::calibrate) && !starts_by_hand(*plan_);
+  const bool calibrates =
+      settings.calibrates && has_flag(request.body, imc::PlanControl::Flags::calibrate) && !starts_by_hand(*plan_);
   calibrates ? calibrate() : begin_step(0);
 }
 
 void PlanEngine::calibrate() {
   phase_ = Phase::calibrating;
   calibration_ends_ = now_ + from_seconds(settings.calibration_s);
-  imc::VehicleCommand command{.command = Command::start_calibration, .calib_time = static_cast<std::uint16_t>(std::ceil(settings.calibration_s))};
+  imc::VehicleCommand command{.command = Command::start_calibration,
+                              .calib_time = static_cast<std::uint16_t>(std::ceil(settings.calibration_s))};
   if (settings.keeps_station_while_calibrating && position) {
-    command.maneuver = imc::StationKeeping{.lat = position->lat_rad, .lon = position->lon_rad, .radius = static_cast<float>(settings.station_radius_m),
-                                           .speed = static_cast<float>(settings.station_rpm), .speed_units = imc::SpeedUnits::rpm};
+    command.maneuver = imc::StationKeeping{.lat = position->lat_rad,
+                                           .lon = position->lon_rad,
+                                           .radius = static_cast<float>(settings.station_radius_m),
+                                           .speed = static_cast<float>(settings.station_rpm),
+                                           .speed_units = imc::SpeedUnits::rpm};
   }
   order(std::move(command));
 }
@@ -151,7 +162,8 @@ void PlanEngine::order(imc::VehicleCommand command) {
   vehicle_.maneuver_eta = unknown_eta;
   vehicle_heard_at_ = now_;
   // Only the first order carries the operator's authority, so that no later one can arm the boat after an Abort.
-  outlet_.send(std::move(command), {.role = std::exchange(may_arm_, false) ? imc::Role::operator_ : imc::Role::onboard});
+  outlet_.send(std::move(command),
+               {.role = std::exchange(may_arm_, false) ? imc::Role::operator_ : imc::Role::onboard});
 }
 
 void PlanEngine::hear(const imc::VehicleCommand& reply) {
@@ -184,7 +196,8 @@ void PlanEngine::cancel(const std::string& why) {
 }
 
 void PlanEngine::tick() {
-  if (fetching_ && now_ > fetch_deadline_) reply(*std::exchange(fetching_, std::nullopt), false, "the plan database does not answer");
+  if (fetching_ && now_ > fetch_deadline_)
+    reply(*std::exchange(fetching_, std::nullopt), false, "the plan database does not answer");
   if (is_running() && now_ - vehicle_heard_at_ > answer_timeout) finish(false, "the supervisor does not answer");
   if (phase_ == Phase::calibrating && !awaited_order_ && now_ >= calibration_ends_) begin_step(0);
 }
@@ -194,7 +207,8 @@ void PlanEngine::finish(bool succeeded, const std::string& why, bool stops_vesse
   phase_ = Phase::idle;
   awaited_order_.reset();
   outcome_ = succeeded ? Outcome::success : Outcome::failure;
-  if (stops_vessel) outlet_.send(imc::VehicleCommand{.request_id = ++last_request_id_, .command = Command::stop_maneuver});
+  if (stops_vessel)
+    outlet_.send(imc::VehicleCommand{.request_id = ++last_request_id_, .command = Command::stop_maneuver});
   run_actions(plan_->specification().end_actions);
   for (const std::string& label : std::exchange(pushed_entities_, {})) outlet_.send(imc::PopEntityParameters{label});
 
@@ -224,17 +238,28 @@ void PlanEngine::run_actions(const std::vector<imc::Any>& actions) {
 
 void PlanEngine::reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg) {
   using Type = imc::PlanControl::Type;
-  if (!succeeded && request.body.op != Op::stop && request.body.op != Op::get) outlet_.warn(fmt::format("the plan '{}' is refused: {}", request.body.plan_id, info));
-  outlet_.send(imc::PlanControl{.type = succeeded ? Type::success : Type::failure, .op = request.body.op, .request_id = request.body.request_id,
-                                .plan_id = request.body.plan_id, .arg = std::move(arg), .info = info},
+  if (!succeeded && request.body.op != Op::stop && request.body.op != Op::get)
+    outlet_.warn(fmt::format("the plan '{}' is refused: {}", request.body.plan_id, info));
+  outlet_.send(imc::PlanControl{.type = succeeded ? Type::success : Type::failure,
+                                .op = request.body.op,
+                                .request_id = request.body.request_id,
+                                .plan_id = request.body.plan_id,
+                                .arg = std::move(arg),
+                                .info = info},
                imc::Sending::back_to(request.asker));
 }
 
 imc::PlanControlState PlanEngine::state() const {
   using State = imc::PlanControlState::State;
-  const bool is_blocked = vehicle_.op_mode == Mode::boot || vehicle_.op_mode == Mode::error || vehicle_.op_mode == Mode::external;
-  imc::PlanControlState state{.state = is_blocked ? State::blocked : State::ready, .plan_id = plan_ ? plan_->specification().plan_id : "",
-                              .plan_eta = -1, .plan_progress = -1, .man_type = imc::no_message, .man_eta = -1, .last_outcome = outcome_};
+  const bool is_blocked =
+      vehicle_.op_mode == Mode::boot || vehicle_.op_mode == Mode::error || vehicle_.op_mode == Mode::external;
+  imc::PlanControlState state{.state = is_blocked ? State::blocked : State::ready,
+                              .plan_id = plan_ ? plan_->specification().plan_id : "",
+                              .plan_eta = -1,
+                              .plan_progress = -1,
+                              .man_type = imc::no_message,
+                              .man_eta = -1,
+                              .last_outcome = outcome_};
   if (!is_running()) return state;
 
   std::optional<double> left_s = plan_->time_from_s(phase_ == Phase::executing ? step_ : 0);
@@ -250,7 +275,9 @@ imc::PlanControlState PlanEngine::state() const {
   state.plan_eta = static_cast<std::int32_t>(std::min(std::round(*left_s), 1e9));
   // It never goes back, though the boat may.
   const double total_s = plan_->time_from_s(0).value_or(0);
-  if (total_s > 0) state.plan_progress = static_cast<float>(std::max(progress_percent_, std::min(100 * (1 - *left_s / total_s), 100.0)));
+  if (total_s > 0)
+    state.plan_progress =
+        static_cast<float>(std::max(progress_percent_, std::min(100 * (1 - *left_s / total_s), 100.0)));
   return state;
 }
 

@@ -13,16 +13,22 @@ namespace {
 
 using Op = imc::PlanDB::Op;
 
-const std::string select_information = "select plan_id, length(data), change_time, change_sid, change_sname, md5 from Plan ";
+const std::string select_information =
+    "select plan_id, length(data), change_time, change_sid, change_sname, md5 from Plan ";
 
 imc::PlanDBInformation information_in(const storage::Statement& row) {
-  return {row.text(0), static_cast<std::uint16_t>(row.integer(1)), row.real(2), static_cast<std::uint16_t>(row.integer(3)), row.text(4), row.blob(5)};
+  return {row.text(0), static_cast<std::uint16_t>(row.integer(1)),
+          row.real(2), static_cast<std::uint16_t>(row.integer(3)),
+          row.text(4), row.blob(5)};
 }
 
 }  // namespace
 
 imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) {
-  imc::PlanDB reply{.type = imc::PlanDB::Type::failure, .op = request.op, .request_id = request.request_id, .plan_id = request.plan_id};
+  imc::PlanDB reply{.type = imc::PlanDB::Type::failure,
+                    .op = request.op,
+                    .request_id = request.request_id,
+                    .plan_id = request.plan_id};
   try {
     if (!database_) open(author);
     reply.arg = carry_out(request, author);
@@ -38,9 +44,11 @@ imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) 
 void PlanStore::open(const Author& author) {
   database_.emplace(file_);
   // A file that already has its tables is not written to, so it also opens on a full or read-only disk.
-  database_->execute("create table if not exists Plan (plan_id varchar2 primary key, change_time real not null, "
+  database_->execute(
+      "create table if not exists Plan (plan_id varchar2 primary key, change_time real not null, "
       "change_sid integer not null, change_sname varchar2 not null, md5 blob not null, data blob not null)");
-  database_->execute("create table if not exists LastChange (change_time real not null, change_sid integer not null, "
+  database_->execute(
+      "create table if not exists LastChange (change_time real not null, change_sid integer not null, "
       "change_sname varchar2 not null)");
   if (!database_->query("select 1 from LastChange").next()) note_change(author);
 }
@@ -53,17 +61,14 @@ imc::Any PlanStore::carry_out(const imc::PlanDB& request, const Author& author) 
     });
   };
   switch (request.op) {
-    case Op::set:
-      change([&] { store(request, author); });
-      return information(request.plan_id);
+    case Op::set: change([&] { store(request, author); }); return information(request.plan_id);
     case Op::del:
       change([&] {
-        if (database_->execute("delete from Plan where plan_id = ?", request.plan_id) == 0) fail_as_unknown(request.plan_id);
+        if (database_->execute("delete from Plan where plan_id = ?", request.plan_id) == 0)
+          fail_as_unknown(request.plan_id);
       });
       return {};
-    case Op::clear:
-      change([&] { database_->execute("delete from Plan"); });
-      return {};
+    case Op::clear: change([&] { database_->execute("delete from Plan"); }); return {};
     case Op::get: return load(request.plan_id);
     case Op::get_info: return information(request.plan_id);
     case Op::get_state:
@@ -75,13 +80,17 @@ imc::Any PlanStore::carry_out(const imc::PlanDB& request, const Author& author) 
 void PlanStore::store(const imc::PlanDB& request, const Author& author) {
   const auto* plan = request.arg.as<imc::PlanSpecification>();
   if (plan == nullptr) throw Error{"the request holds {}, not a PlanSpecification", request.arg.name()};
-  if (plan->plan_id != request.plan_id) throw Error{"the request is for '{}', but its plan is '{}'", request.plan_id, plan->plan_id};
-  if (plan->plan_id.empty() || plan->plan_id.size() > max_id_bytes) throw Error{"a plan's id has 1 to {} bytes", max_id_bytes};
+  if (plan->plan_id != request.plan_id)
+    throw Error{"the request is for '{}', but its plan is '{}'", request.plan_id, plan->plan_id};
+  if (plan->plan_id.empty() || plan->plan_id.size() > max_id_bytes)
+    throw Error{"a plan's id has 1 to {} bytes", max_id_bytes};
   auto others = database_->query("select count(*) from Plan where plan_id <> ?", plan->plan_id);
-  if (others.next() && others.integer(0) >= max_plans) throw Error{"{} plans are stored already; delete some", others.integer(0)};
+  if (others.next() && others.integer(0) >= max_plans)
+    throw Error{"{} plans are stored already; delete some", others.integer(0)};
 
   const Bytes data = imc::encode_payload(request.arg);
-  database_->execute("insert or replace into Plan values (?, ?, ?, ?, ?, ?)", plan->plan_id, author.time_s, author.id, author.name, storage::md5(data), data);
+  database_->execute("insert or replace into Plan values (?, ?, ?, ?, ?, ?)", plan->plan_id, author.time_s, author.id,
+                     author.name, storage::md5(data), data);
 }
 
 void PlanStore::note_change(const Author& author) {
@@ -94,7 +103,8 @@ imc::Any PlanStore::load(const std::string& plan_id) {
   if (!row.next()) fail_as_unknown(plan_id);
   const Bytes data = row.blob(0);
   if (storage::md5(data) != row.blob(1)) throw Error{"the stored plan '{}' is damaged; send it again", plan_id};
-  return at_place({}, fmt::format("the stored plan '{}' cannot be read", plan_id), [&] { return imc::decode_payload(imc::PlanSpecification::message_type, data); });
+  return at_place({}, fmt::format("the stored plan '{}' cannot be read", plan_id),
+                  [&] { return imc::decode_payload(imc::PlanSpecification::message_type, data); });
 }
 
 imc::Any PlanStore::information(const std::string& plan_id) {
@@ -124,7 +134,8 @@ imc::Any PlanStore::state() {
 
 void PlanStore::fail_as_unknown(const std::string& plan_id) {
   Names known;
-  for (auto row = database_->query("select plan_id from Plan order by plan_id"); row.next();) known.push_back(row.text(0));
+  for (auto row = database_->query("select plan_id from Plan order by plan_id"); row.next();)
+    known.push_back(row.text(0));
   throw Error{"no plan is called '{}'{}", plan_id, suggestion(plan_id, known)};
 }
 

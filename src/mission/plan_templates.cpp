@@ -15,11 +15,13 @@ class Arguments {
 public:
   explicit Arguments(std::string_view text) : values_{parse_tuples(text)} {
     // A misspelt "lat" must not quietly mean "here". The last three are DUNE's, and mean nothing on the surface.
-    const Names known{"lat", "lon", "loc", "speed", "rpm", "radius", "duration", "size", "step", "rot", "depth", "d", "calibrate"};
+    const Names known{"lat",  "lon",  "loc", "speed", "rpm", "radius",   "duration",
+                      "size", "step", "rot", "depth", "d",   "calibrate"};
     for (const std::string& item : split(text, ";")) {
       const std::size_t equals = item.find('=');
       const std::string name{trim(item.substr(0, equals))};
-      if (equals == std::string::npos || !contains(known, name)) throw InputError{"'{}' is not an argument{}", item, suggestion(name, known)};
+      if (equals == std::string::npos || !contains(known, name))
+        throw InputError{"'{}' is not an argument{}", item, suggestion(name, known)};
     }
   }
 
@@ -28,7 +30,8 @@ public:
   double number(const std::string& name, double otherwise, double low, double high) const {
     if (!has(name)) return otherwise;
     const auto value = to_number(values_.at(name));
-    if (!value || *value < low || *value > high) throw InputError{"{} is '{}', not a number from {} to {}", name, values_.at(name), low, high};
+    if (!value || *value < low || *value > high)
+      throw InputError{"{} is '{}', not a number from {} to {}", name, values_.at(name), low, high};
     return *value;
   }
 
@@ -50,11 +53,14 @@ private:
 
 }  // namespace
 
-imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments, const TemplateDefaults& defaults) {
+imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
+                                     const TemplateDefaults& defaults) {
   const Names templates{"go", "sk", "loiter", "rows"};
   if (!contains(templates, name)) throw InputError{"'{}' is none of the templates {}", name, join(templates)};
   const Arguments given{arguments};
-  const auto number = [&](const char* key, double otherwise, double high) { return static_cast<float>(given.number(key, otherwise, 0, high)); };
+  const auto number = [&](const char* key, double otherwise, double high) {
+    return static_cast<float>(given.number(key, otherwise, 0, high));
+  };
   const auto plan = [&](auto maneuver) {
     const Position place = given.place(defaults);
     maneuver.lat = place.lat_rad;
@@ -69,10 +75,15 @@ imc::PlanSpecification generate_plan(const std::string& name, std::string_view a
 
   if (name == "go") return plan(imc::Goto{});
   if (name == "sk") return plan(imc::StationKeeping{.radius = radius_m, .duration = duration_s});
-  if (name == "loiter") return plan(imc::Loiter{.duration = duration_s, .type = imc::Loiter::Type::circular, .radius = radius_m});
+  if (name == "loiter")
+    return plan(imc::Loiter{.duration = duration_s, .type = imc::Loiter::Type::circular, .radius = radius_m});
   const float size_m = number("size", 50, 10000);
-  return plan(imc::Rows{.bearing = radians(given.number("rot", 0, -360, 360)), .width = size_m, .length = size_m, .hstep = number("step", 25, 10000),
-                        .alternation = 100, .flags = imc::Rows::Flags::square_curve | imc::Rows::Flags::curve_right});
+  return plan(imc::Rows{.bearing = radians(given.number("rot", 0, -360, 360)),
+                        .width = size_m,
+                        .length = size_m,
+                        .hstep = number("step", 25, 10000),
+                        .alternation = 100,
+                        .flags = imc::Rows::Flags::square_curve | imc::Rows::Flags::curve_right});
 }
 
 }  // namespace lutra::mission

@@ -19,6 +19,7 @@ struct TemplateDefaults {
 
 /// Makes the plan `go`, `sk`, `loiter` or `rows` from arguments like "lat=63.44;lon=10.36;speed=1.5".
 /// @throws InputError
-imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments, const TemplateDefaults& defaults);
+imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
+                                     const TemplateDefaults& defaults);
 
 }  // namespace lutra::mission

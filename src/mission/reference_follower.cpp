@@ -48,7 +48,8 @@ Order ReferenceFollower::update(const Situation& situation) {
   const bool is_near = range_m <= settings_.tolerance_m + radius_m;
   state_.proximity = Proximity::z_near | (is_near ? Proximity::xy_near : Proximity::far);
   if (speed_.value <= 0) return enter(State::hover, Order::drift());
-  if (radius_m > 0) return enter(is_near ? State::loiter : State::goto_, Order::circle(*goal_, radius_m, radius_m_ > 0, speed_));
+  if (radius_m > 0)
+    return enter(is_near ? State::loiter : State::goto_, Order::circle(*goal_, radius_m, radius_m_ > 0, speed_));
 
   // Once under way it goes well inside the tolerance, or it would start and stop at the edge.
   const bool is_under_way = state_.state == State::goto_;

@@ -40,7 +40,10 @@ private:
   double radius_m_ = 0;  // Negative is anticlockwise.
   bool is_done_ = false;
   Order last_order_;
-  imc::FollowRefState state_{.control_src = maneuver_.control_src, .control_ent = maneuver_.control_ent, .state = State::wait, .proximity = imc::FollowRefState::Proximity::far};
+  imc::FollowRefState state_{.control_src = maneuver_.control_src,
+                             .control_ent = maneuver_.control_ent,
+                             .state = State::wait,
+                             .proximity = imc::FollowRefState::Proximity::far};
 };
 
 }  // namespace lutra::mission

@@ -22,9 +22,11 @@ std::optional<double> stay_of(std::uint16_t duration_s) {
 }
 
 template <class Maneuver>
-Route route_through(const Maneuver& maneuver, const std::vector<NorthEast>& offsets_m, std::optional<double> stay_s = 0) {
+Route route_through(const Maneuver& maneuver, const std::vector<NorthEast>& offsets_m,
+                    std::optional<double> stay_s = 0) {
   const Position origin = imc::position_of(maneuver);
-  if (!origin.is_valid()) throw InputError{"{}, {} is not a latitude and longitude in radians", origin.lat_rad, origin.lon_rad};
+  if (!origin.is_valid())
+    throw InputError{"{}, {} is not a latitude and longitude in radians", origin.lat_rad, origin.lon_rad};
   if (maneuver.speed_units > imc::SpeedUnits::percentage) throw InputError{"its speed has an unknown unit"};
   if (maneuver.speed <= 0) throw InputError{"its speed is {}, so it would never get there", maneuver.speed};
   Route route{.speed = {maneuver.speed, maneuver.speed_units}, .stay_s = stay_s};
@@ -36,13 +38,15 @@ Route route_through(const Maneuver& maneuver, const std::vector<NorthEast>& offs
 // The pattern that the console draws. Every second row lies `alternation` of a step from the one before it.
 template <class Maneuver>
 std::vector<NorthEast> lawn_mower(const Maneuver& rows, double step_m, double alternation) {
-  if (rows.length <= 0 || rows.width < 0 || step_m <= 0) throw InputError{"its length and row spacing must be above zero"};
+  if (rows.length <= 0 || rows.width < 0 || step_m <= 0)
+    throw InputError{"its length and row spacing must be above zero"};
   if (rows.width / step_m > max_rows) throw InputError{"it has more than {} rows", max_rows};
   const double side = (rows.flags & Maneuver::Flags::curve_right) != 0 ? 1 : -1;
   const bool turns_square = (rows.flags & Maneuver::Flags::square_curve) != 0;
   std::vector<NorthEast> points;
   const auto add = [&](double along_m, double across_m) {
-    points.push_back(NorthEast::polar(along_m, rows.bearing) + NorthEast::polar(across_m, rows.bearing + side * (pi / 2 + rows.cross_angle)));
+    points.push_back(NorthEast::polar(along_m, rows.bearing) +
+                     NorthEast::polar(across_m, rows.bearing + side * (pi / 2 + rows.cross_angle)));
   };
   const double near_m = -rows.coff;
   const double far_m = rows.length + rows.coff;
@@ -69,7 +73,8 @@ std::vector<NorthEast> points_of(const imc::FollowPath& path) {
 }
 
 double row_spacing_m(const imc::RowsCoverage& rows) {
-  const double swath_m = 2.0 * rows.range * (rows.angaperture > 0 ? std::sin(std::min<double>(rows.angaperture, pi) / 2) : 1);
+  const double swath_m =
+      2.0 * rows.range * (rows.angaperture > 0 ? std::sin(std::min<double>(rows.angaperture, pi) / 2) : 1);
   return swath_m * (1 - rows.overlap / 200.0);
 }
 
@@ -82,9 +87,11 @@ std::optional<Route> route_of(const imc::Any& maneuver) {
   if (const auto* rows = maneuver.as<imc::Rows>()) {
     return route_through(*rows, lawn_mower(*rows, rows->hstep, rows->alternation / 100.0));
   }
-  if (const auto* rows = maneuver.as<imc::RowsCoverage>()) return route_through(*rows, lawn_mower(*rows, row_spacing_m(*rows), 1));
+  if (const auto* rows = maneuver.as<imc::RowsCoverage>())
+    return route_through(*rows, lawn_mower(*rows, row_spacing_m(*rows), 1));
   if (const auto* loiter = maneuver.as<imc::Loiter>()) return route_through(*loiter, {{}}, stay_of(loiter->duration));
-  if (const auto* station = maneuver.as<imc::StationKeeping>()) return route_through(*station, {{}}, stay_of(station->duration));
+  if (const auto* station = maneuver.as<imc::StationKeeping>())
+    return route_through(*station, {{}}, stay_of(station->duration));
   if (const auto* idle = maneuver.as<imc::IdleManeuver>()) return Route{.stay_s = stay_of(idle->duration)};
   return std::nullopt;
 }

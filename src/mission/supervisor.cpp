@@ -46,7 +46,8 @@ std::optional<std::string> Supervisor::refusal(const imc::VehicleCommand& comman
   if (command.command == Command::exec_maneuver && !command.maneuver) return "the command holds no maneuver";
   if (now_ < aborted_until_) return "the vessel has just been aborted";
   if (mode_ == Mode::external) return "another system controls the vessel";
-  if (!helm_.is_armed() && role != imc::Role::operator_) return "the vessel is disarmed, and only an operator can arm it";
+  if (!helm_.is_armed() && role != imc::Role::operator_)
+    return "the vessel is disarmed, and only an operator can arm it";
   return blocking_error(command.info == ignore_errors_info, is_by_hand(command.maneuver));
 }
 
@@ -81,7 +82,8 @@ void Supervisor::begin_pending() {
     enter(Phase::none);
     return answer(Reply::success, "calibrating");
   }
-  helm_.claim(label_, {is_by_hand(maneuver_) ? imc::HelmRank::operator_ : imc::HelmRank::plan, is_by_hand(maneuver_) ? "an operator steers" : "a plan is running"});
+  helm_.claim(label_, {is_by_hand(maneuver_) ? imc::HelmRank::operator_ : imc::HelmRank::plan,
+                       is_by_hand(maneuver_) ? "an operator steers" : "a plan is running"});
   enter(Phase::starting);
   outlet_.send(maneuver_);
 }
@@ -150,13 +152,17 @@ void Supervisor::tick() {
   }
   // While one maneuver gives way to another, it is the new one that must be safe.
   const bool is_changing = phase_ == Phase::stopping && pending_;
-  if (const auto error = is_changing ? std::nullopt : blocking_error(ignores_errors_, is_by_hand(maneuver_))) return fail(*error);
+  if (const auto error = is_changing ? std::nullopt : blocking_error(ignores_errors_, is_by_hand(maneuver_)))
+    return fail(*error);
 
   const bool is_overdue = to_seconds(now_ - phase_since_) > settings.handling_timeout_s;
   if (phase_ == Phase::starting && is_overdue) return fail(fmt::format("no task started the {}", maneuver_.name()));
   if (phase_ == Phase::stopping && is_overdue) return fail(fmt::format("the {} did not stop", maneuver_.name()));
-  if (phase_ == Phase::running && now_ - phase_since_ > report_timeout) return fail(fmt::format("the {} has fallen silent", maneuver_.name()));
-  if ((phase_ == Phase::done && is_overdue) || (mode_ == Mode::calibration && now_ > calibration_ends_ + report_timeout)) stop();
+  if (phase_ == Phase::running && now_ - phase_since_ > report_timeout)
+    return fail(fmt::format("the {} has fallen silent", maneuver_.name()));
+  if ((phase_ == Phase::done && is_overdue) ||
+      (mode_ == Mode::calibration && now_ > calibration_ends_ + report_timeout))
+    stop();
 }
 
 imc::VehicleState Supervisor::state() const {
@@ -175,7 +181,9 @@ imc::VehicleState Supervisor::state() const {
 void Supervisor::answer(Reply type, const std::string& info) {
   if (!pending_) return;
   const auto [command, asker] = *std::exchange(pending_, std::nullopt);
-  outlet_.send(imc::VehicleCommand{.type = type, .request_id = command.request_id, .command = command.command, .info = info}, imc::Sending::back_to(asker));
+  outlet_.send(
+      imc::VehicleCommand{.type = type, .request_id = command.request_id, .command = command.command, .info = info},
+      imc::Sending::back_to(asker));
 }
 
 void Supervisor::fail(const std::string& why) {

@@ -22,14 +22,16 @@ inline constexpr std::string_view ignore_errors_info = "ignore_errors=true";
 class Supervisor {
 public:
   struct Settings {
-    double handling_timeout_s = 1;  ///< For a maneuver task to start or stop, and for the next command after one is done.
-    Names vital_entities;           ///< Their errors are never ignored by a plan.
+    double handling_timeout_s =
+        1;                 ///< For a maneuver task to start or stop, and for the next command after one is done.
+    Names vital_entities;  ///< Their errors are never ignored by a plan.
     bool allows_external_control = false;
   };
   Settings settings;
 
   /// @param label its own name in claims on the helm.
-  Supervisor(control::Helm& helm, imc::Outlet outlet, std::string label) : helm_{helm}, outlet_{std::move(outlet)}, label_{std::move(label)} {}
+  Supervisor(control::Helm& helm, imc::Outlet outlet, std::string label)
+      : helm_{helm}, outlet_{std::move(outlet)}, label_{std::move(label)} {}
 
   /// Call it before each of the others.
   void set_time(Instant now, double wall_time_s);

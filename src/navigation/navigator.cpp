@@ -28,7 +28,8 @@ std::optional<Reason> Navigator::add(const imc::GpsFix& fix, double time_s) {
   if (!has(fix, Validity::valid_pos) || !position.is_valid()) return Reason::invalid;
   if (has(fix, Validity::valid_hdop) && !(fix.hdop <= settings.max_hdop)) return Reason::above_max_hdop;
   if (has(fix, Validity::valid_hacc) && !(fix.hacc <= settings.max_hacc_m)) return Reason::above_max_hacc;
-  const double deviation_m = has(fix, Validity::valid_hacc) ? std::max<double>(fix.hacc, least_deviation_m) : assumed_deviation_m;
+  const double deviation_m =
+      has(fix, Validity::valid_hacc) ? std::max<double>(fix.hacc, least_deviation_m) : assumed_deviation_m;
 
   if (filter_) {
     const NorthEast measured_m = offset_between(reference_, position);
@@ -51,10 +52,12 @@ std::optional<Reason> Navigator::add(const imc::GpsFix& fix, double time_s) {
   filter_time_s_ = time_s;
   if (std::isfinite(fix.height)) height_m_ = fix.height;
 
-  if (has(fix, Validity::valid_cog | Validity::valid_sog) && std::abs(fix.sog) < fastest_believable_mps && std::isfinite(fix.cog)) {
+  if (has(fix, Validity::valid_cog | Validity::valid_sog) && std::abs(fix.sog) < fastest_believable_mps &&
+      std::isfinite(fix.cog)) {
     filter_->measure_velocity(NorthEast::polar(fix.sog, fix.cog), velocity_deviation_mps);
   }
-  if (filter_->velocity_mps().length() > least_speed_for_course_mps) course_rad_ = filter_->velocity_mps().bearing_rad();
+  if (filter_->velocity_mps().length() > least_speed_for_course_mps)
+    course_rad_ = filter_->velocity_mps().bearing_rad();
   if (filter_->position_m().length() > settings.reference_change_m) {
     reference_ = displaced(reference_, filter_->position_m());
     filter_->recentre();
@@ -105,11 +108,22 @@ imc::EstimatedState Navigator::estimate(double time_s) const {
   const NorthEast velocity = filter.velocity_mps();
   const NorthEast along_hull = velocity.rotated(-heading_rad);
   const auto f = [](double value) { return static_cast<float>(value); };
-  return {.lat = reference_.lat_rad, .lon = reference_.lon_rad, .height = height_m_,
-          .x = f(filter.position_m().north), .y = f(filter.position_m().east),
-          .phi = f(attitude_.phi), .theta = f(attitude_.theta), .psi = f(wrap_angle(heading_rad)),
-          .u = f(along_hull.north), .v = f(along_hull.east), .vx = f(velocity.north), .vy = f(velocity.east),
-          .p = f(rates_.x), .q = f(rates_.y), .r = f(rate_radps), .alt = -1};
+  return {.lat = reference_.lat_rad,
+          .lon = reference_.lon_rad,
+          .height = height_m_,
+          .x = f(filter.position_m().north),
+          .y = f(filter.position_m().east),
+          .phi = f(attitude_.phi),
+          .theta = f(attitude_.theta),
+          .psi = f(wrap_angle(heading_rad)),
+          .u = f(along_hull.north),
+          .v = f(along_hull.east),
+          .vx = f(velocity.north),
+          .vy = f(velocity.east),
+          .p = f(rates_.x),
+          .q = f(rates_.y),
+          .r = f(rate_radps),
+          .alt = -1};
 }
 
 imc::NavigationUncertainty Navigator::uncertainty(double time_s) const {

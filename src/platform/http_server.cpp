@@ -51,7 +51,8 @@ private:
     response_.set("X-Content-Type-Options", "nosniff");
     response_.content_length(response.body.size());
     if (request_.method() != http::verb::head) response_.body() = std::move(response.body);
-    http::async_write(socket_, response_, [self = shared_from_this()](ErrorCode, std::size_t) { self->timer_.cancel(); });
+    http::async_write(socket_, response_,
+                      [self = shared_from_this()](ErrorCode, std::size_t) { self->timer_.cancel(); });
   }
 
   asio::ip::tcp::socket socket_;

@@ -26,19 +26,24 @@ public:
         const ip_mreqn way_out{.imr_ifindex = static_cast<int>(if_nametoindex(interface.c_str()))};
         setsockopt(descriptor, IPPROTO_IP, IP_MULTICAST_IF, &way_out, sizeof way_out);
       }
-      return sendto(descriptor, bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&address), sizeof address) >= 0;
+      return sendto(descriptor, bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&address),
+                    sizeof address) >= 0;
     });
   }
 };
 
-Endpoint to_endpoint(const tcp::endpoint& endpoint) { return {{endpoint.address().to_v4().to_uint()}, endpoint.port()}; }
+Endpoint to_endpoint(const tcp::endpoint& endpoint) {
+  return {{endpoint.address().to_v4().to_uint()}, endpoint.port()};
+}
 
 // The I/O thread's side of a stream, which lives on until its operations have ended.
 class Connection : public std::enable_shared_from_this<Connection> {
 public:
   explicit Connection(tcp::socket socket) : socket_{std::move(socket)}, timer_{socket_.get_executor()} {
     // Finds a peer that vanished without a word within half a minute.
-    const auto set = [this](int level, int name, int value) { setsockopt(socket_.native_handle(), level, name, &value, sizeof value); };
+    const auto set = [this](int level, int name, int value) {
+      setsockopt(socket_.native_handle(), level, name, &value, sizeof value);
+    };
     set(SOL_SOCKET, SO_KEEPALIVE, 1);
     set(IPPROTO_TCP, TCP_KEEPIDLE, 15);
     set(IPPROTO_TCP, TCP_KEEPINTVL, 5);
@@ -68,13 +73,14 @@ public:
 
 private:
   void write_first() {
-    asio::async_write(socket_, asio::buffer(writes_.front().first), [self = shared_from_this()](ErrorCode error, std::size_t) {
-      self->queued_bytes -= self->writes_.front().first.size();
-      self->writes_.front().second.answer(!error);
-      self->writes_.pop_front();
-      if (!self->writes_.empty()) return self->write_first();
-      if (self->is_closing_) self->close();
-    });
+    asio::async_write(socket_, asio::buffer(writes_.front().first),
+                      [self = shared_from_this()](ErrorCode error, std::size_t) {
+                        self->queued_bytes -= self->writes_.front().first.size();
+                        self->writes_.front().second.answer(!error);
+                        self->writes_.pop_front();
+                        if (!self->writes_.empty()) return self->write_first();
+                        if (self->is_closing_) self->close();
+                      });
   }
 
   void close() {
@@ -146,8 +152,11 @@ std::unique_ptr<UdpSocket> LinuxNetwork::open_udp(const Binding& binding, Callba
     static thread_local Bytes buffer(0x10000);
     sockaddr_in sender{};
     socklen_t size = sizeof sender;
-    const ssize_t count = recvfrom(descriptor, buffer.data(), buffer.size(), 0, reinterpret_cast<sockaddr*>(&sender), &size);
-    if (count >= 0) received.offer({{{ntohl(sender.sin_addr.s_addr)}, ntohs(sender.sin_port)}, {buffer.begin(), buffer.begin() + count}});
+    const ssize_t count =
+        recvfrom(descriptor, buffer.data(), buffer.size(), 0, reinterpret_cast<sockaddr*>(&sender), &size);
+    if (count >= 0)
+      received.offer(
+          {{{ntohl(sender.sin_addr.s_addr)}, ntohs(sender.sin_port)}, {buffer.begin(), buffer.begin() + count}});
     return count >= 0;
   };
   return std::make_unique<LinuxUdpSocket>(SocketSet::open(*io_, SOCK_DGRAM, binding, receive_one));

@@ -26,10 +26,13 @@ std::vector<Interface> list_interfaces(const Names& names) {
   ifaddrs* list = nullptr;
   if (getifaddrs(&list) != 0) return interfaces;
   for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
-    if (entry->ifa_addr == nullptr || entry->ifa_addr->sa_family != AF_INET || (entry->ifa_flags & IFF_UP) == 0) continue;
+    if (entry->ifa_addr == nullptr || entry->ifa_addr->sa_family != AF_INET || (entry->ifa_flags & IFF_UP) == 0)
+      continue;
     if (!names.empty() && !contains(names, entry->ifa_name)) continue;
-    Interface& interface = interfaces.emplace_back(entry->ifa_name, address_of(entry->ifa_addr), address_of(entry->ifa_netmask));
-    if ((entry->ifa_flags & IFF_BROADCAST) != 0) interface.broadcast = Address{interface.address.bits | ~interface.netmask.bits};
+    Interface& interface =
+        interfaces.emplace_back(entry->ifa_name, address_of(entry->ifa_addr), address_of(entry->ifa_netmask));
+    if ((entry->ifa_flags & IFF_BROADCAST) != 0)
+      interface.broadcast = Address{interface.address.bits | ~interface.netmask.bits};
     interface.has_multicast = (entry->ifa_flags & IFF_MULTICAST) != 0;
   }
   freeifaddrs(list);
@@ -41,7 +44,8 @@ std::shared_ptr<SocketSet> SocketSet::open(IoThread& io, int type, const Binding
   auto set = std::make_shared<SocketSet>(io, type, binding, std::move(on_readable));
   io.call([&] {
     set->bind_first_free_port();
-    if (binding.interfaces != Names{"lo"} && (!binding.interfaces.empty() || binding.multicast_group)) set->follow_interfaces();
+    if (binding.interfaces != Names{"lo"} && (!binding.interfaces.empty() || binding.multicast_group))
+      set->follow_interfaces();
   });
   return set;
 }
@@ -63,7 +67,8 @@ bool SocketSet::with_socket(Address to, const std::string& interface, const std:
   for (const bool on_its_subnet : {true, false}) {
     for (const auto& [name, bound] : sockets_) {
       const Interface& own = bound->interface;
-      if (!name.empty() && (own.address.is_loopback() != to.is_loopback() || (!interface.empty() && name != interface))) continue;
+      if (!name.empty() && (own.address.is_loopback() != to.is_loopback() || (!interface.empty() && name != interface)))
+        continue;
       const bool is_near = ((own.address.bits ^ to.bits) & own.netmask.bits) == 0;
       if (is_near == on_its_subnet && use(bound->descriptor.native_handle())) return true;
     }
@@ -81,7 +86,8 @@ void SocketSet::bind_first_free_port() {
     sockets_.clear();
   }
   throw Error{"cannot listen on {} port {}{}: {}", type_ == SOCK_DGRAM ? "UDP" : "TCP", binding_.port,
-              last_port > binding_.port ? fmt::format(" to {}", last_port) : "", std::generic_category().message(error)};
+              last_port > binding_.port ? fmt::format(" to {}", last_port) : "",
+              std::generic_category().message(error)};
 }
 
 // Returns the last errno, or 0.
@@ -89,7 +95,9 @@ int SocketSet::bind_missing() {
   const std::vector<Interface> present = list_interfaces(binding_.interfaces);
   const std::scoped_lock lock{mutex_};
   // A VPN that reconnects makes a new interface with the old name.
-  std::erase_if(sockets_, [](const auto& entry) { return !entry.first.empty() && if_nametoindex(entry.first.c_str()) != entry.second->index; });
+  std::erase_if(sockets_, [](const auto& entry) {
+    return !entry.first.empty() && if_nametoindex(entry.first.c_str()) != entry.second->index;
+  });
 
   int error = 0;
   for (const Interface& interface : binding_.interfaces.empty() ? std::vector<Interface>(1) : present) {
@@ -109,14 +117,17 @@ int SocketSet::bind_missing() {
 int SocketSet::bind_to(const Interface& interface) {
   const int descriptor = socket(AF_INET, type_ | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   if (descriptor < 0) return errno;
-  auto bound = std::make_shared<Bound>(Bound{{io_.context(), descriptor}, interface, if_nametoindex(interface.name.c_str())});
+  auto bound =
+      std::make_shared<Bound>(Bound{{io_.context(), descriptor}, interface, if_nametoindex(interface.name.c_str())});
   set_option(descriptor, SOL_SOCKET, type_ == SOCK_DGRAM ? SO_BROADCAST : SO_REUSEADDR, 1);
 
   // Tied to the device rather than to its address, or broadcast and multicast would not arrive.
-  sockaddr_in address{AF_INET, htons(port_), {htonl(interface.address.is_loopback() ? interface.address.bits : INADDR_ANY)}};
+  sockaddr_in address{
+      AF_INET, htons(port_), {htonl(interface.address.is_loopback() ? interface.address.bits : INADDR_ANY)}};
   socklen_t size = sizeof address;
   auto* generic = reinterpret_cast<sockaddr*>(&address);
-  if ((!interface.name.empty() && setsockopt(descriptor, SOL_SOCKET, SO_BINDTODEVICE, interface.name.data(), interface.name.size()) != 0) ||
+  if ((!interface.name.empty() &&
+       setsockopt(descriptor, SOL_SOCKET, SO_BINDTODEVICE, interface.name.data(), interface.name.size()) != 0) ||
       bind(descriptor, generic, size) != 0 || (type_ == SOCK_STREAM && listen(descriptor, 16) != 0) ||
       getsockname(descriptor, generic, &size) != 0) {
     return errno;
@@ -128,14 +139,14 @@ int SocketSet::bind_to(const Interface& interface) {
 }
 
 void SocketSet::wait(const std::shared_ptr<Bound>& bound) {
-  bound->descriptor.async_wait(asio::posix::descriptor_base::wait_read,
-                               [self = shared_from_this(), weak = std::weak_ptr{bound}](ErrorCode error) {
-                                 const auto alive = weak.lock();
-                                 if (error || !alive) return;
-                                 // A flood on one socket must leave time for the others.
-                                 for (int turns = 64; turns > 0 && self->on_readable_(alive->descriptor.native_handle());) --turns;
-                                 self->wait(alive);
-                               });
+  bound->descriptor.async_wait(asio::posix::descriptor_base::wait_read, [self = shared_from_this(),
+                                                                         weak = std::weak_ptr{bound}](ErrorCode error) {
+    const auto alive = weak.lock();
+    if (error || !alive) return;
+    // A flood on one socket must leave time for the others.
+    for (int turns = 64; turns > 0 && self->on_readable_(alive->descriptor.native_handle());) --turns;
+    self->wait(alive);
+  });
 }
 
 void SocketSet::follow_interfaces() {

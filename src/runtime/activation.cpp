@@ -22,7 +22,8 @@ Activation::Activation(Task* task, bool initially_active, std::function<void(boo
   task_.context().entities().set_switching_times(task_.entity(), activation_time_s_, deactivation_time_s_);
   task_.subscribe<imc::QueryEntityActivationState>([this](const auto&, const imc::Message& query) {
     const imc::EntityId asked = query.header.destination_entity;
-    if (asked == task_.entity() || asked == imc::no_entity) task_.reply(query.header, imc::EntityActivationState{state_});
+    if (asked == task_.entity() || asked == imc::no_entity)
+      task_.reply(query.header, imc::EntityActivationState{state_});
   });
   task_.after({}, [this] { follow_key(); });
   wanted_.on_change([this] { follow_key(); });

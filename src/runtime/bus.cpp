@@ -117,7 +117,8 @@ Runner* Bus::deliver(Subscription& subscription, const imc::Message& message) {
   const Listening& options = subscription.options;
   Mailbox& mailbox = *subscription.mailbox;
   auto& letters = mailbox.letters_;
-  const bool latest = options.keep == Keep::usual ? message.body.type()->delivery.is_state : options.keep == Keep::latest;
+  const bool latest =
+      options.keep == Keep::usual ? message.body.type()->delivery.is_state : options.keep == Keep::latest;
 
   if (subscription.waiting == 0) {
     mailbox.with_letters_.push_back(&subscription);

@@ -51,7 +51,8 @@ public:
 private:
   bool post(bool may_drop, Args... args) const {
     if (!inbox_) return false;
-    return inbox_->post([handler = handler_, ... args = std::move(args)]() mutable { (*handler)(std::move(args)...); }, may_drop);
+    return inbox_->post([handler = handler_, ... args = std::move(args)]() mutable { (*handler)(std::move(args)...); },
+                        may_drop);
   }
 
   std::shared_ptr<Inbox> inbox_;

@@ -26,9 +26,12 @@ void EntityReporter::report(imc::EntityId entity, Health health, std::string des
 
   publish(entity);
   if (!is_trouble(health) && !is_trouble(before)) return;
-  const LogLevel level = health == Health::fault ? LogLevel::warning : is_trouble(health) ? LogLevel::error : LogLevel::info;
+  const LogLevel level = health == Health::fault ? LogLevel::warning
+                         : is_trouble(health)    ? LogLevel::error
+                                                 : LogLevel::info;
   const std::string part = entity == context_.entity() ? "" : context_.entities().label_of(entity) + ": ";
-  context_.log(level, fmt::format("{}{}{}", part, health == Health::normal ? "well again: " : "", entry.state.description));
+  context_.log(level,
+               fmt::format("{}{}{}", part, health == Health::normal ? "well again: " : "", entry.state.description));
 }
 
 void EntityReporter::report_all(Health health, const std::string& description) {

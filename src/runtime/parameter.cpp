@@ -33,7 +33,8 @@ void conform(std::string& word, const ParameterInfo& info) {
 
 template <class T>
 void conform(std::vector<T>& items, const ParameterInfo& info) {
-  if (info.size != 0 && items.size() != info.size) throw InputError{"it needs {} values, not {}", info.size, items.size()};
+  if (info.size != 0 && items.size() != info.size)
+    throw InputError{"it needs {} values, not {}", info.size, items.size()};
   for (T& item : items) conform(item, info);
 }
 

@@ -31,7 +31,7 @@ enum class Lookup {
 /// How a parameter is declared. Give only what applies, in this order.
 template <class T>
 struct Declaration {
-  T initial{};
+  T initial;  // Zero or empty if left out. A default initialiser here would crash g++ 12.
   std::string_view unit;
   std::string_view about;
   std::optional<double> min;  ///< Of a number, or of each in a list.
@@ -41,8 +41,8 @@ struct Declaration {
   Change change = Change::live;
   Holds holds = Holds::anything;
   Lookup lookup = Lookup::own_section;
-  bool per_profile = false;            ///< A list also takes the items of `Key -- Profile` for each selected profile.
-  bool for_operators = false;          ///< Consoles show it to users, not only to developers.
+  bool per_profile = false;           ///< A list also takes the items of `Key -- Profile` for each selected profile.
+  bool for_operators = false;         ///< Consoles show it to users, not only to developers.
   void (*check)(const T&) = nullptr;  ///< Throws InputError to refuse a value.
 };
 

@@ -35,7 +35,8 @@ void ParameterService::handle(const imc::Message& request) {
   const auto answer = [&](const auto& wanted) {
     imc::EntityParameters reply{.name = label};
     for (const ParameterBase* parameter : parameters_.all()) {
-      if (wanted(parameter->info)) reply.params.emplace_back(imc::EntityParameter{parameter->info.name, parameter->text()});
+      if (wanted(parameter->info))
+        reply.params.emplace_back(imc::EntityParameter{parameter->info.name, parameter->text()});
     }
     context_.publish(std::move(reply), Sending::back_to(request.header));
   };

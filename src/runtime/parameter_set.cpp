@@ -16,7 +16,8 @@ bool covers(const IgnoredKeys& ignored, std::string_view key) {
 
 void apply_attribute(ParameterInfo& info, const std::string& name, const std::string& value) {
   const auto one_of = [&](const Names& allowed) {
-    if (!contains(allowed, value)) throw InputError{"'{}' is none of {}{}", value, join(allowed), suggestion(value, allowed)};
+    if (!contains(allowed, value))
+      throw InputError{"'{}' is none of {}{}", value, join(allowed), suggestion(value, allowed)};
     return value;
   };
   if (name == "scope") info.scope = one_of({"global", "idle", "plan", "maneuver"});
@@ -110,12 +111,14 @@ std::vector<Finding> ParameterSet::findings(const EntityTable& entities) const {
   if (section == nullptr) return found;
   for (const Setting& setting : section->settings) {
     if (setting.key == "Enabled" || reads(Lookup::own_section, setting.key)) continue;
-    const auto ignored = std::ranges::find_if(ignored_, [&](const IgnoredKeys& keys) { return covers(keys, setting.key); });
+    const auto ignored =
+        std::ranges::find_if(ignored_, [&](const IgnoredKeys& keys) { return covers(keys, setting.key); });
     if (ignored != ignored_.end()) {
       found.push_back({Finding::Severity::note, setting.place,
                        fmt::format("[{}] '{}' has no effect: {}", section_, setting.key, ignored->why)});
     } else {
-      const std::string hint = setting.key.ends_with(' ') ? "; to append, write 'Key+ = value'" : suggestion(setting.key, known);
+      const std::string hint =
+          setting.key.ends_with(' ') ? "; to append, write 'Key+ = value'" : suggestion(setting.key, known);
       found.push_back({Finding::Severity::warning, setting.place,
                        fmt::format("[{}] has no key '{}'{}", section_, setting.key, hint)});
     }

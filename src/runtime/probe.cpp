@@ -4,7 +4,10 @@ namespace lutra {
 
 Probe::Probe(Vessel& vessel, std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> observe)
     : vessel_{vessel},
-      subscription_{&mailbox_, std::move(types), {.from = From::anyone, .keep = Keep::queue, .capacity = 1 << 20}, std::move(observe)},
+      subscription_{&mailbox_,
+                    std::move(types),
+                    {.from = From::anyone, .keep = Keep::queue, .capacity = 1 << 20},
+                    std::move(observe)},
       runner_{vessel.executor().attach(*this, "Probe", 10)} {
   mailbox_.set_runner(*runner_);
   vessel_.bus().add(subscription_);

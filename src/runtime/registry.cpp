@@ -28,7 +28,8 @@ Names task_names() {
   return names;
 }
 
-TaskRegistration::TaskRegistration(std::unique_ptr<Task> (*make)(Context&), const char* names, const char* about) noexcept {
+TaskRegistration::TaskRegistration(std::unique_ptr<Task> (*make)(Context&), const char* names,
+                                   const char* about) noexcept {
   TaskKind kind{split(names), about, make};
   for (const std::string& name : kind.names) {
     if (find_task_kind(name) == nullptr) continue;

@@ -37,7 +37,8 @@ struct TaskRegistration {
 
 /// Makes a class known to configurations: `LUTRA_TASK(Class, "Name")`, or `LUTRA_TASK(Class, "Name, Older.Name",
 /// "What it does, for the reference.")`.
-#define LUTRA_TASK(Class, ...)                                                                       \
-  const ::lutra::TaskRegistration registration_of_##Class {                                          \
-    [](::lutra::Context& context) -> std::unique_ptr<::lutra::Task> { return std::make_unique<Class>(context); }, __VA_ARGS__ \
+#define LUTRA_TASK(Class, ...)                                                                                    \
+  const ::lutra::TaskRegistration registration_of_##Class {                                                       \
+    [](::lutra::Context& context) -> std::unique_ptr<::lutra::Task> { return std::make_unique<Class>(context); }, \
+        __VA_ARGS__                                                                                               \
   }

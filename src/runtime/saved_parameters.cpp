@@ -13,7 +13,8 @@ void save_parameters(const std::filesystem::path& file, const std::string& secti
   Config saved;
   if (std::filesystem::exists(file)) read_ini_file(saved, file);
   for (const auto& [key, value] : values) saved.section(section)[key].value = value;
-  storage::replace_file(file, as_bytes("# Saved from a console. It is read after the configuration.\n\n" + saved.print()));
+  storage::replace_file(file,
+                        as_bytes("# Saved from a console. It is read after the configuration.\n\n" + saved.print()));
 }
 
 }  // namespace lutra

@@ -54,7 +54,9 @@ public:
   imc::EntityId add_entity(const std::string& label) { return context_.declare_entity(label); }
 
   /// Accepts keys that do nothing here, so that `lutra check` only notes them. A pattern may end in '*'.
-  void ignore_keys(std::string_view patterns, std::string why) { context_.ignore_keys(split(patterns), std::move(why)); }
+  void ignore_keys(std::string_view patterns, std::string why) {
+    context_.ignore_keys(split(patterns), std::move(why));
+  }
 
   /// @}
   /// @name Messages
@@ -63,14 +65,12 @@ public:
   void publish(imc::Any body, const Sending& sending = {}) { context_.publish(std::move(body), sending); }
 
   /// Publishes to whoever sent `request`. Transports carry it back whether or not they list its type.
-  void reply(const imc::Header& request, imc::Any body) {
-    publish(std::move(body), Sending::back_to(request));
-  }
+  void reply(const imc::Header& request, imc::Any body) { publish(std::move(body), Sending::back_to(request)); }
 
   /// For a plain library that has messages to send.
   imc::Outlet outlet() {
     return imc::Outlet{[this](imc::Any body, const Sending& sending) { publish(std::move(body), sending); },
-            [this](LogLevel level, const std::string& text) { context_.log(level, text); }};
+                       [this](LogLevel level, const std::string& text) { context_.log(level, text); }};
   }
 
   /// Puts a message on the bus with the header and origin that it has: for transports.

@@ -21,9 +21,21 @@ public:
     ignore_keys("Activation Time, Deactivation Time", "this task has nothing to switch on or off");
   }
 
-  Parameter<std::string> label{this, "Entity Label", {.about = "The name by which consoles and other tasks know it; by default the section's", .change = Change::never}};
-  Parameter<std::string> debug_level{this, "Debug Level", {.initial = "None", .about = "Anything but None shows debug lines", .choices = "None, Debug, Trace, Spew"}};
-  Parameter<int> priority{this, "Execution Priority", {.initial = 10, .about = "Higher is more urgent; above 10 needs CAP_SYS_NICE", .min = 0, .max = 99, .change = Change::never}};
+  Parameter<std::string> label{this,
+                               "Entity Label",
+                               {.about = "The name by which consoles and other tasks know it; by default the section's",
+                                .change = Change::never}};
+  Parameter<std::string> debug_level{
+      this,
+      "Debug Level",
+      {.initial = "None", .about = "Anything but None shows debug lines", .choices = "None, Debug, Trace, Spew"}};
+  Parameter<int> priority{this,
+                          "Execution Priority",
+                          {.initial = 10,
+                           .about = "Higher is more urgent; above 10 needs CAP_SYS_NICE",
+                           .min = 0,
+                           .max = 99,
+                           .change = Change::never}};
 };
 
 TaskHost::TaskHost(VesselParts& parts, const TaskKind& kind, const std::string& section)
@@ -51,7 +63,8 @@ TaskHost::~TaskHost() {
 std::vector<Finding> TaskHost::findings() const {
   if (task_) return parameters_.findings(parts_.entities);
   const Section* section = vessel().config.find(section_);
-  return {{Finding::Severity::error, section != nullptr ? section->place : Place{}, fmt::format("[{}] {}", section_, build_problem_)}};
+  return {{Finding::Severity::error, section != nullptr ? section->place : Place{},
+           fmt::format("[{}] {}", section_, build_problem_)}};
 }
 
 void TaskHost::connect() {
@@ -125,7 +138,8 @@ void TaskHost::rebuild(Duration delay) {
 
 void TaskHost::fail(const std::string& cause) {
   const bool ran_well = now() - started_at_ > longest_restart_delay;
-  restart_delay_ = ran_well ? first_restart_delay : std::clamp(2 * restart_delay_, first_restart_delay, longest_restart_delay);
+  restart_delay_ =
+      ran_well ? first_restart_delay : std::clamp(2 * restart_delay_, first_restart_delay, longest_restart_delay);
   reporter_.report_all(Health::failure, fmt::format("{}; restarting in {} s", cause, to_seconds(restart_delay_)));
   rebuild(restart_delay_);
 }
@@ -230,7 +244,9 @@ void TaskHost::declare(ParameterBase& parameter) {
   parameters_.declare(parameter);
 }
 
-void TaskHost::ignore_keys(Names patterns, std::string why) { parameters_.ignore({std::move(patterns), std::move(why)}); }
+void TaskHost::ignore_keys(Names patterns, std::string why) {
+  parameters_.ignore({std::move(patterns), std::move(why)});
+}
 
 imc::EntityId TaskHost::declare_entity(const std::string& label) {
   require_building("add an entity");

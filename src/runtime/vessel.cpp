@@ -9,7 +9,8 @@ constexpr std::string_view daemon_section = "Daemon";
 
 // DUNE's hull models are accepted and unused: the simulator has the Otter built in.
 bool is_task_section(std::string_view name) {
-  return name != "General" && name != "Profiles" && name != "IMC Addresses" && name != daemon_section && !name.starts_with("VSIM/");
+  return name != "General" && name != "Profiles" && name != "IMC Addresses" && name != daemon_section &&
+         !name.starts_with("VSIM/");
 }
 
 std::string_view task_of(std::string_view section) { return section.substr(0, section.find('/')); }
@@ -23,8 +24,10 @@ const std::map<std::string, std::string> idle_general_keys{
 
 }  // namespace
 
-Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console, const Names& only)
-    : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)}, findings_{parts_.info.config.findings} {
+Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console,
+               const Names& only)
+    : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)},
+      findings_{parts_.info.config.findings} {
   for (const std::string& section : only) add_task(section, {});
   if (only.empty()) {
     add_task(std::string{daemon_section}, {});
@@ -54,7 +57,8 @@ bool Vessel::is_enabled(const Section& section) {
       Names known = names;
       known.insert(known.end(), {"General", "Profiles", "IMC Addresses"});
       // A section that is like none of these may hold values for $(Section, Key).
-      if (const auto hint = suggestion(task_of(section.name), known); !hint.empty()) warn(section.place, "is no task" + hint);
+      if (const auto hint = suggestion(task_of(section.name), known); !hint.empty())
+        warn(section.place, "is no task" + hint);
     }
     return false;
   }
@@ -62,7 +66,8 @@ bool Vessel::is_enabled(const Section& section) {
   known.insert(known.end(), {"Always", "Never"});
   bool is_selected = false;
   for (const std::string& profile : split(enabled->value)) {
-    if (!contains(known, profile)) warn(enabled->place, fmt::format("'{}' is no profile{}", profile, suggestion(profile, known)));
+    if (!contains(known, profile))
+      warn(enabled->place, fmt::format("'{}' is no profile{}", profile, suggestion(profile, known)));
     is_selected = is_selected || profile == "Always" || contains(parts_.info.profiles, profile);
   }
   return is_selected;
@@ -72,8 +77,9 @@ void Vessel::add_task(const std::string& section, const Place& place) {
   if (const TaskKind* kind = find_task_kind(task_of(section))) {
     hosts_.push_back(std::make_unique<TaskHost>(parts_, *kind, section));
   } else {
-    findings_.push_back({Finding::Severity::warning, place,
-                         fmt::format("[{}] is no task of this build{}", section, suggestion(task_of(section), task_names()))});
+    findings_.push_back(
+        {Finding::Severity::warning, place,
+         fmt::format("[{}] is no task of this build{}", section, suggestion(task_of(section), task_names()))});
   }
 }
 
@@ -85,7 +91,8 @@ void Vessel::check_general_keys() {
   std::vector<std::unique_ptr<TaskHost>> all;
   Names known{"Vehicle"};
   for (const TaskKind& kind : task_kinds()) {
-    for (const ParameterBase* parameter : all.emplace_back(std::make_unique<TaskHost>(scratch, kind, kind.names[0]))->parameters().all()) {
+    for (const ParameterBase* parameter :
+         all.emplace_back(std::make_unique<TaskHost>(scratch, kind, kind.names[0]))->parameters().all()) {
       if (parameter->info.lookup == Lookup::general) known.push_back(parameter->info.name);
     }
   }
@@ -93,7 +100,8 @@ void Vessel::check_general_keys() {
     const auto reads_it = [&](const auto& host) { return host->parameters().reads(Lookup::general, setting.key); };
     if (setting.key == "Vehicle" || std::ranges::any_of(all, reads_it)) continue;
     if (const auto idle = idle_general_keys.find(setting.key); idle != idle_general_keys.end()) {
-      findings_.push_back({Finding::Severity::note, setting.place, fmt::format("[General] '{}' has no effect: {}", setting.key, idle->second)});
+      findings_.push_back({Finding::Severity::note, setting.place,
+                           fmt::format("[General] '{}' has no effect: {}", setting.key, idle->second)});
     } else {
       findings_.push_back({Finding::Severity::warning, setting.place,
                            fmt::format("[General] has no key '{}'{}", setting.key, suggestion(setting.key, known))});
@@ -101,13 +109,16 @@ void Vessel::check_general_keys() {
   }
 }
 
-void Vessel::start() {
+void Vessel::throw_errors() const {
   Names errors;
   for (const Finding& finding : findings_) {
     if (finding.severity == Finding::Severity::error) errors.push_back(finding.place.describe(finding.text));
   }
   if (!errors.empty()) throw InputError{"{}", join(errors, "\n")};
+}
 
+void Vessel::start() {
+  throw_errors();
   for (const auto& host : hosts_) host->connect();
   for (const Finding& finding : findings_) {
     if (finding.severity != Finding::Severity::warning || hosts_.empty()) continue;

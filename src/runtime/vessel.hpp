@@ -15,12 +15,16 @@ public:
 
   /// Builds the tasks, which has no effect outside.
   /// @param only the sections to build, whether enabled or not; if empty, the enabled ones and the Daemon.
-  Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console = {}, const Names& only = {});
+  Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console = {},
+         const Names& only = {});
 
   /// All that is wrong or odd in the configuration, in the order of its sections.
   const std::vector<Finding>& findings() const { return findings_; }
 
-  /// Writes the warnings to the log book. @throws InputError if any finding is an error.
+  /// @throws InputError with the findings that are errors, if there are any.
+  void throw_errors() const;
+
+  /// Calls throw_errors() first, and writes the warnings to the log book.
   void start();
 
   /// Stops the tasks phase by phase. Returns the sections that had not stopped within `patience`; if there are any,
@@ -30,7 +34,7 @@ public:
   const VesselInfo& info() const { return parts_.info; }
   Bus& bus() { return parts_.bus; }
   Executor& executor() { return parts_.executor; }
-  const EntityTable& entities() const { return parts_.entities; }
+  EntityTable& entities() { return parts_.entities; }
 
   /// For reading declarations before start().
   const std::vector<std::unique_ptr<TaskHost>>& tasks() const { return hosts_; }

@@ -33,7 +33,8 @@ void identify(VesselInfo& vessel, const Config& config, const VesselRequest& req
   const Section* addresses = config.find(addresses_section);
   const Setting* address = addresses != nullptr ? addresses->find(vessel.name) : nullptr;
   if (address == nullptr) {
-    throw InputError{place, "'{}' has no id in [IMC Addresses]{}", vessel.name, suggestion(vessel.name, keys_of(addresses))};
+    throw InputError{place, "'{}' has no id in [IMC Addresses]{}", vessel.name,
+                     suggestion(vessel.name, keys_of(addresses))};
   }
   const int id = at_place(address->place, vessel.name, [&] { return parse_value<int>(address->value); });
   vessel.id = static_cast<imc::SystemId>(id);
@@ -48,7 +49,8 @@ void select_profiles(VesselInfo& vessel, const Names& selected) {
   for (const std::string& profile : selected) {
     if (contains(vessel.declared_profiles, profile)) continue;
     const std::string hint = suggestion(profile, vessel.declared_profiles);
-    throw InputError{"no profile is called '{}'{}", profile, hint.empty() ? "; there are: " + join(vessel.declared_profiles) : hint};
+    throw InputError{"no profile is called '{}'{}", profile,
+                     hint.empty() ? "; there are: " + join(vessel.declared_profiles) : hint};
   }
   vessel.profiles = selected;
 }

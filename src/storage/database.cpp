@@ -46,7 +46,8 @@ void Statement::bind(double value) { check(handle_.get(), sqlite3_bind_double(ha
 // SQLite would take the null pointer of an empty view for NULL.
 void Statement::bind(std::string_view value) {
   const char* first = value.empty() ? "" : value.data();
-  check(handle_.get(), sqlite3_bind_text64(handle_.get(), ++bound_, first, value.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
+  check(handle_.get(),
+        sqlite3_bind_text64(handle_.get(), ++bound_, first, value.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
 }
 
 void Statement::bind(ByteView value) {

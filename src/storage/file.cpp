@@ -59,7 +59,7 @@ void File::sync() {
 }
 
 std::uint64_t File::size() const {
-  struct stat status {};
+  struct stat status{};
   if (::fstat(descriptor_, &status) != 0) fail("examine", errno);
   return static_cast<std::uint64_t>(status.st_size);
 }
@@ -89,6 +89,15 @@ void replace_file(const std::filesystem::path& path, ByteView contents) {
   std::filesystem::rename(draft, path, error);
   if (error) throw Error{"cannot replace {}: {}", path.string(), error.message()};
   sync_folder(path.parent_path());
+}
+
+std::optional<std::string> try_replace_file(const std::filesystem::path& path, ByteView contents) {
+  try {
+    replace_file(path, contents);
+    return std::nullopt;
+  } catch (const Error& error) {
+    return error.what();
+  }
 }
 
 }  // namespace lutra::storage

@@ -79,7 +79,9 @@ void Boat::step() {
   truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / capacity_wh_);
 
   const NorthEast before_m = truth_.motion.position_m;
-  truth_.motion = advance(truth_.motion, {thrust_n(truth_.rpm[0]), thrust_n(truth_.rpm[1]), truth_.current_mps(), truth_.conditions.wind_mps}, step_s);
+  truth_.motion = advance(
+      truth_.motion,
+      {thrust_n(truth_.rpm[0]), thrust_n(truth_.rpm[1]), truth_.current_mps(), truth_.conditions.wind_mps}, step_s);
   truth_.sailed_m += (truth_.motion.position_m - before_m).length();
 }
 

@@ -14,8 +14,8 @@ namespace lutra::world {
 /// The weather round a boat, and what is broken aboard.
 struct Conditions {
   NorthEast current_mps;
-  NorthEast wind_mps;     ///< Where the air goes.
-  NorthEast stream_mps;   ///< A further current, from the stream simulator.
+  NorthEast wind_mps;                  ///< Where the air goes.
+  NorthEast stream_mps;                ///< A further current, from the stream simulator.
   std::optional<double> gnss_noise_m;  ///< If given, it goes before the receiver's own key.
   NorthEast gnss_error_m;
   bool has_gnss = true;

@@ -22,7 +22,9 @@ public:
     constexpr double wander_time_s = 30;
     constexpr double velocity_noise_per_s = 0.06;
     constexpr double heading_noise_rad_per_m = radians(0.6);
-    const auto scatter = [&](double deviation) { return NorthEast{random.normal(deviation), random.normal(deviation)}; };
+    const auto scatter = [&](double deviation) {
+      return NorthEast{random.normal(deviation), random.normal(deviation)};
+    };
     const double half_m = noise_m / std::numbers::sqrt2;
     const double kept = wander_m_ ? std::exp(-elapsed_s / wander_time_s) : 0;
     wander_m_ = wander_m_.value_or(NorthEast{}) * kept + scatter(half_m * std::sqrt(1 - kept * kept));

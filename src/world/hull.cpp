@@ -46,10 +46,12 @@ Motion rates_of(const Motion& motion, const Loads& loads, NorthEast wind_force_n
     cross_moment_nm += x_m * force_n;
   }
 
-  const double surge_n = loads.port_n + loads.starboard_n - surge_drag_n_per_mps * u + sway_mass_kg * v * r + coupling_kgm * r * r + wind_force_n.north;
+  const double surge_n = loads.port_n + loads.starboard_n - surge_drag_n_per_mps * u + sway_mass_kg * v * r +
+                         coupling_kgm * r * r + wind_force_n.north;
   const double sway_n = -sway_drag_n_per_mps * v - surge_mass_kg * u * r + cross_force_n + wind_force_n.east;
-  const double yaw_nm = lever_arm_m * (loads.port_n - loads.starboard_n) - yaw_drag_nm_per_radps * (1 + 10 * std::abs(r)) * r -
-                        coupling_kgm * u * r - (sway_mass_kg - surge_mass_kg) * u * v + cross_moment_nm;
+  const double yaw_nm = lever_arm_m * (loads.port_n - loads.starboard_n) -
+                        yaw_drag_nm_per_radps * (1 + 10 * std::abs(r)) * r - coupling_kgm * u * r -
+                        (sway_mass_kg - surge_mass_kg) * u * v + cross_moment_nm;
   constexpr double determinant = sway_mass_kg * yaw_inertia_kgm2 - coupling_kgm * coupling_kgm;
   return {.position_m = motion.velocity_through_water_mps() + loads.current_mps,
           .heading_rad = r,
@@ -70,11 +72,14 @@ double settled(double value) { return std::abs(value) < 1e-12 ? 0 : value; }
 }  // namespace
 
 Motion advance(const Motion& motion, const Loads& loads, double step_s) {
-  const NorthEast air_mps = (loads.wind_mps - loads.current_mps - motion.velocity_through_water_mps()).rotated(-motion.heading_rad);
-  const NorthEast wind_force_n = NorthEast{frontal_windage_kg_per_m * air_mps.north, side_windage_kg_per_m * air_mps.east} * air_mps.length();
+  const NorthEast air_mps =
+      (loads.wind_mps - loads.current_mps - motion.velocity_through_water_mps()).rotated(-motion.heading_rad);
+  const NorthEast wind_force_n =
+      NorthEast{frontal_windage_kg_per_m * air_mps.north, side_windage_kg_per_m * air_mps.east} * air_mps.length();
   const Motion halfway = moved(motion, rates_of(motion, loads, wind_force_n), step_s / 2);
   const Motion next = moved(motion, rates_of(halfway, loads, wind_force_n), step_s);
-  return {next.position_m, next.heading_rad, settled(next.surge_mps), settled(next.sway_mps), settled(next.turn_rate_radps)};
+  return {next.position_m, next.heading_rad, settled(next.surge_mps), settled(next.sway_mps),
+          settled(next.turn_rate_radps)};
 }
 
 double settled_rpm(double actuation) {

@@ -32,7 +32,8 @@ struct VirtualComputer {
   /// Publishes as if a transport had brought it from an operator, at this computer's present time.
   void receive(imc::Any body, imc::SystemId source, imc::SystemId destination) {
     constexpr imc::EntityId no_real_link = imc::no_entity - 1;
-    vessel.bus().publish({{executor.wall_time_s(), source, destination}, std::move(body), {no_real_link, imc::Role::operator_}});
+    vessel.bus().publish(
+        {{executor.wall_time_s(), source, destination}, std::move(body), {no_real_link, imc::Role::operator_}});
   }
 
   VirtualExecutor executor;

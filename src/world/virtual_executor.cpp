@@ -88,13 +88,15 @@ Instant VirtualExecutor::now() const { return local_time(scheduler_.elapsed()); 
 
 Instant VirtualExecutor::local_time(Duration true_time) const {
   const Duration uptime = true_time - boot_;
-  return Instant{uptime + Duration{static_cast<Duration::rep>(static_cast<double>(uptime.count()) * clock_.drift_ppm * 1e-6)}};
+  return Instant{uptime +
+                 Duration{static_cast<Duration::rep>(static_cast<double>(uptime.count()) * clock_.drift_ppm * 1e-6)}};
 }
 
 Duration VirtualExecutor::true_time(Instant local) const {
   const Duration uptime = local.time_since_epoch();
   const double drift = clock_.drift_ppm * 1e-6;
-  Duration time = boot_ + uptime - Duration{static_cast<Duration::rep>(static_cast<double>(uptime.count()) * drift / (1 + drift))};
+  Duration time =
+      boot_ + uptime - Duration{static_cast<Duration::rep>(static_cast<double>(uptime.count()) * drift / (1 + drift))};
   while (local_time(time) < local) time += 1ns;
   return time;
 }

@@ -8,8 +8,8 @@ namespace lutra::world {
 
 /// How a simulated computer keeps time.
 struct VirtualClock {
-  double offset_s = 0;   ///< Of its wall clock from the truth, when it boots.
-  double drift_ppm = 0;  ///< Of both its clocks.
+  double offset_s = 0;          ///< Of its wall clock from the truth, when it boots.
+  double drift_ppm = 0;         ///< Of both its clocks.
   Duration least_delay = 20us;  ///< Waking a task takes a seeded time between these two.
   Duration most_delay = 200us;
 };
@@ -18,7 +18,11 @@ struct VirtualClock {
 class VirtualExecutor final : public Executor {
 public:
   VirtualExecutor(Scheduler& scheduler, const VirtualClock& clock, const Random& random)
-      : scheduler_{scheduler}, clock_{clock}, random_{random}, boot_{scheduler.elapsed()}, wall_at_boot_s_{scheduler.unix_time_s() + clock.offset_s} {}
+      : scheduler_{scheduler},
+        clock_{clock},
+        random_{random},
+        boot_{scheduler.elapsed()},
+        wall_at_boot_s_{scheduler.unix_time_s() + clock.offset_s} {}
 
   Instant now() const override;
   double wall_time_s() const override { return wall_at_boot_s_ + to_seconds(now().time_since_epoch()); }

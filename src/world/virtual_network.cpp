@@ -24,13 +24,15 @@ struct Pipe {
   bool has_reader = true;
 
   void deliver() {
-    if (reader && (!waiting.empty() || is_ended)) std::exchange(reader, std::nullopt)->answer(std::exchange(waiting, {}));
+    if (reader && (!waiting.empty() || is_ended))
+      std::exchange(reader, std::nullopt)->answer(std::exchange(waiting, {}));
   }
 };
 
 class VirtualStream final : public Stream {
 public:
-  VirtualStream(Scheduler& scheduler, Endpoint local, Endpoint peer, std::shared_ptr<Pipe> in, std::shared_ptr<Pipe> out)
+  VirtualStream(Scheduler& scheduler, Endpoint local, Endpoint peer, std::shared_ptr<Pipe> in,
+                std::shared_ptr<Pipe> out)
       : scheduler_{scheduler}, local_{local}, peer_{peer}, in_{std::move(in)}, out_{std::move(out)} {}
 
   ~VirtualStream() override {
@@ -76,7 +78,9 @@ public:
   ~Handle() override { network_.sockets_.erase(socket_); }
 
   std::uint16_t port() const override { return static_cast<std::uint16_t>(socket_->binding.port); }
-  bool send(Endpoint to, ByteView bytes, const std::string& /*interface*/) override { return network_.send(socket_->binding, to, bytes); }
+  bool send(Endpoint to, ByteView bytes, const std::string& /*interface*/) override {
+    return network_.send(socket_->binding, to, bytes);
+  }
 
 private:
   VirtualNetwork& network_;
@@ -89,7 +93,8 @@ std::shared_ptr<VirtualNetwork> VirtualLan::add_host() {
 }
 
 std::vector<Interface> VirtualNetwork::interfaces(const Names& names) {
-  std::vector<Interface> all{{"lo", Address::loopback(), {0xFF000000}}, {"eth0", address_, {0xFFFF0000}, lan_broadcast, true}};
+  std::vector<Interface> all{{"lo", Address::loopback(), {0xFF000000}},
+                             {"eth0", address_, {0xFFFF0000}, lan_broadcast, true}};
   std::erase_if(all, [&](const Interface& interface) { return !names.empty() && !contains(names, interface.name); });
   return all;
 }
@@ -113,7 +118,8 @@ bool VirtualNetwork::request_http(std::uint16_t port, HttpRequest request) {
 
 void VirtualNetwork::connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) {
   const Endpoint server{host == "localhost" ? Address::loopback() : Address::parse(host).value_or(Address{}), port};
-  const Endpoint client{server.address.is_loopback() ? Address::loopback() : address_, static_cast<std::uint16_t>(32768 + ++last_client_port_ % 16384)};
+  const Endpoint client{server.address.is_loopback() ? Address::loopback() : address_,
+                        static_cast<std::uint16_t>(32768 + ++last_client_port_ % 16384)};
   lan_.scheduler_.after(latency, [this, server, client, done = std::move(done)] {
     const auto up = std::make_shared<Pipe>();
     const auto down = std::make_shared<Pipe>();
@@ -140,24 +146,29 @@ std::unique_ptr<VirtualNetwork::Handle> VirtualNetwork::bind(Socket socket) {
 }
 
 VirtualNetwork::Socket* VirtualNetwork::find(bool is_udp, int port) {
-  const auto found = std::ranges::find_if(sockets_, [&](const Socket& socket) { return socket.is_udp == is_udp && socket.binding.port == port; });
+  const auto found = std::ranges::find_if(
+      sockets_, [&](const Socket& socket) { return socket.is_udp == is_udp && socket.binding.port == port; });
   return found != sockets_.end() ? &*found : nullptr;
 }
 
 VirtualNetwork::Socket* VirtualNetwork::reach(bool is_udp, Endpoint destination) {
   Socket* socket = find(is_udp, destination.port);
   if (socket == nullptr || !includes(socket->binding, destination.address)) return nullptr;
-  return !destination.address.is_multicast() || socket->binding.multicast_group == destination.address ? socket : nullptr;
+  return !destination.address.is_multicast() || socket->binding.multicast_group == destination.address ? socket
+                                                                                                       : nullptr;
 }
 
 bool VirtualNetwork::send(const Binding& from, Endpoint to, ByteView bytes) {
   constexpr std::size_t max_datagram_bytes = 65507;
   if (!includes(from, to.address) || bytes.size() > max_datagram_bytes) return false;
-  Datagram datagram{{to.address.is_loopback() ? Address::loopback() : address_, static_cast<std::uint16_t>(from.port)}, {bytes.begin(), bytes.end()}};
+  Datagram datagram{{to.address.is_loopback() ? Address::loopback() : address_, static_cast<std::uint16_t>(from.port)},
+                    {bytes.begin(), bytes.end()}};
   lan_.scheduler_.after(latency, [this, to, datagram = std::move(datagram)] {
-    const bool is_for_all = to.address.is_multicast() || to.address == lan_broadcast || to.address == Address::broadcast();
+    const bool is_for_all =
+        to.address.is_multicast() || to.address == lan_broadcast || to.address == Address::broadcast();
     for (const auto& other : lan_.hosts_) {
-      const bool is_meant = to.address.is_loopback() ? other.get() == this : is_for_all || other->address_ == to.address;
+      const bool is_meant =
+          to.address.is_loopback() ? other.get() == this : is_for_all || other->address_ == to.address;
       if (const Socket* socket = is_meant ? other->reach(true, to) : nullptr) socket->received.offer(datagram);
     }
   });

@@ -1,0 +1,212 @@
+#include <CLI/CLI.hpp>
+
+#include "base/version.hpp"
+#include "commands.hpp"
+
+namespace lutra::cli {
+namespace {
+
+class CommandLine {
+public:
+  CommandLine() {
+    app_.set_version_flag("--version", fmt::format("lutra {}", version()));
+    app_.footer("Example:\n  lutra -c ntnu-otter-01 -p Simulation\n\nExit codes: 0 yes, 1 no, 2 bad input.");
+    app_.require_subcommand(0, 1);
+    add_vessel_commands();
+    add_task_commands();
+    add_simulation_commands();
+    add_log_commands();
+    add_remote_commands();
+  }
+
+  int run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::ExtrasError&) {
+      throw_for_extras();
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? exit_yes : exit_bad_input;
+    }
+    if (action_) return action_();
+    if (vessel_.config.empty()) {
+      fmt::print(stderr, "{}", app_.help());
+      return exit_bad_input;
+    }
+    return export_folder_.empty() ? run_vessel(vessel_, flag_) : export_parameters(vessel_, export_folder_);
+  }
+
+private:
+  [[noreturn]] void throw_for_extras() {
+    CLI::App* command = &app_;
+    while (!command->get_subcommands().empty()) command = command->get_subcommands().front();
+    Names known;
+    for (const CLI::App* sub : command->get_subcommands({})) known.push_back(sub->get_name());
+    for (const CLI::Option* option : command->get_options()) known.push_back(option->get_name());
+    const std::string word = app_.remaining(true).front();
+    throw InputError{"'{}' is not expected here{}", word, suggestion(word, known)};
+  }
+
+  CLI::App* add(CLI::App& parent, const char* name, const char* about, const char* example,
+                std::function<int()> action) {
+    return parent.add_subcommand(name, about)
+        ->footer(fmt::format("Example:\n  {}", example))
+        ->callback([this, action = std::move(action)] { action_ = action; });
+  }
+
+  static CLI::Option* add_list(CLI::App& command, const char* name, Names& values, const char* about) {
+    return command.add_option(name, values, about)->delimiter(',')->allow_extra_args(false)->type_name("A,B");
+  }
+
+  static void add_overrides(CLI::App& command, Names& overrides) {
+    command
+        .add_option_function<std::string>(
+            "--set", [&overrides](const std::string& text) { overrides.push_back(text); },
+            "Overrides a key; may be repeated")
+        ->trigger_on_parse()
+        ->type_name("'[Section] Key = value'");
+  }
+
+  static CLI::Option* add_vessel_flags(CLI::App& command, VesselFlags& flags) {
+    CLI::Option* config =
+        command.add_option("-c,--config-file", flags.config, "A configuration's name or path")->type_name("CONFIG");
+    add_list(command, "-p,--profiles", flags.profiles, "The profiles to select");
+    command.add_option("-d,--config-dir", flags.folder, "Where to look for names first")->type_name("DIR");
+    command.add_option("-V,--vehicle", flags.name, "Overrides [General] Vehicle")->type_name("NAME");
+    add_overrides(command, flags.overrides);
+    return config;
+  }
+
+  void add_vessel_commands() {
+    add_vessel_flags(app_, vessel_);
+    app_.add_option("--data", vessel_.data, "Where log/ and db/ go; by default here")->type_name("DIR");
+    app_.add_option("-X,--dump-params-xml", export_folder_, "Writes Neptus's parameter file there, and exits")
+        ->type_name("DIR");
+    app_.add_flag("-m,--lock-memory", flag_, "Keeps the program from being swapped out");
+
+    CLI::App* command = add(app_, "check", "Checks a configuration without running it",
+                            "lutra check -c ntnu-otter-01 -p Simulation", [this] { return check(vessel_, flag_); });
+    add_vessel_flags(*command, vessel_)->required();
+    command->add_option("--data", vessel_.data, "Where db/ holds saved parameters")->type_name("DIR");
+    command->add_flag("--print", flag_, "Only shows it merged");
+  }
+
+  void add_task_commands() {
+    CLI::App* command = add(app_, "tasks", "Lists the tasks, or shows one's keys", "lutra tasks Control.Path.ILOS",
+                            [this] { return tasks(name_, flag_); });
+    command->add_option("NAME", name_, "A task");
+    command->add_flag("--reference", flag_, "Writes the whole reference as Markdown");
+    add(app_, "new-task", "Starts a task and its test in user/", "lutra new-task User.DepthAlarm",
+        [this] { return new_task(name_); })
+        ->add_option("NAME", name_, "The name that configurations will use")
+        ->required();
+  }
+
+  void add_simulation_commands() {
+    CLI::App* command = add(app_, "sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7",
+                            [this] { return simulate(sim_); });
+    command->add_option("SCENARIO", sim_.scenario, "A name or a path")->required();
+    command->add_option("--seed", sim_.seed, "The same seed gives the same bytes")
+        ->check(CLI::NonNegativeNumber.description(""))
+        ->type_name("N");
+    command->add_option("--speed", sim_.speed, "Simulated seconds for each real one")->type_name("X|max");
+    command->add_option("--out", sim_.out, "By default sim-out/SCENARIO")->type_name("DIR");
+    command->add_option("-d,--config-dir", sim_.folder, "Where to look for names first")->type_name("DIR");
+    command->add_flag("-v,--verbose", sim_.is_verbose, "Shows all of the log book, not only its warnings");
+    add_overrides(*command, sim_.overrides);
+
+    command = add(app_, "replay", "Feeds a log to some tasks, and gives what they publish",
+                  "lutra replay log/ntnu-otter-01 -c ntnu-otter-01 --tasks Navigation.General.GPSNavigation \\\n    "
+                  "--types GpsFix,EulerAngles,AngularVelocity",
+                  [this] { return replay(replay_); });
+    command->add_option("LOG", replay_.log, "A log's file or folder, or a folder of logs")->required();
+    add_vessel_flags(*command, replay_.vessel)->required();
+    add_list(*command, "--tasks", replay_.tasks, "The sections to run; by default the enabled ones that only compute");
+    add_list(*command, "--types", replay_.types, "The types to feed; by default all");
+    command->add_option("--speed", replay_.speed, "Logged seconds for each real one")->type_name("X|max");
+    command->add_option("--out", replay_.out, "Writes a new log there, in place of JSON lines")->type_name("DIR");
+  }
+
+  void add_log_commands() {
+    CLI::App* log = app_.add_subcommand("log", "Reads logs")
+                        ->require_subcommand(1)
+                        ->footer("Example:\n  lutra log info log/ntnu-otter-01");
+    const auto add_reader = [&](const char* name, const char* about, const char* example,
+                                int (*action)(const LogFlags&)) {
+      CLI::App* command = add(*log, name, about, example, [this, action] { return action(log_); });
+      command->add_option("PATH", log_.path, "A log's file or folder, or a folder of logs")->required();
+      return command;
+    };
+    CLI::App* info = add_reader("info", "Counts the messages, and the damage",
+                                "lutra log info log/ntnu-otter-01/20260601/100000", log_info);
+    info->add_flag("--json", log_.as_json, "As JSON");
+
+    CLI::App* command = add_reader("export", "Writes the messages as JSON lines or CSV tables",
+                                   "lutra log export LOG --format csv --out tables", log_export);
+    command->add_option("--format", log_.format)->required()->check(CLI::IsMember({"jsonl", "csv"}));
+    add_list(*command, "--types", log_.types, "Only these");
+    command
+        ->add_option("-o,--out", log_.out,
+                     "The file of JSON lines, or the folder of tables.\nWithout it, lines and a single type's table go "
+                     "to standard output, and tables to csv/")
+        ->type_name("PATH");
+    for (CLI::App* reader : {info, command})
+      reader->add_option("--imc", log_.definitions, "An IMC.xml to read by, in place of the log's own")
+          ->type_name("FILE");
+
+    command = add_reader("track", "Writes each vessel's track for a map", "lutra log track LOG --format gpx -o day.gpx",
+                         log_track);
+    command->add_option("--format", log_.format, "By default as the file is named, or geojson")
+        ->check(CLI::IsMember({"geojson", "gpx"}));
+    command->add_option("--interval", log_.interval_s, "Least time between points; by default 1")
+        ->check(CLI::NonNegativeNumber.description(""))
+        ->type_name("SECONDS");
+    command->add_option("-o,--out", log_.out, "By default standard output")->type_name("FILE");
+  }
+
+  void add_remote_commands() {
+    CLI::App* sender = add(app_, "send", "Sends one message to a running vessel, and prints its answers",
+                           "lutra send PlanControl op=start plan_id=survey", [this] { return send(remote_); });
+    sender->add_option("MESSAGE", remote_.words, "TYPE field=value ..., or one JSON line as `log export` writes it")
+        ->required();
+    sender->add_option("--wait", remote_.seconds, "How long to wait for answers; by default 1")
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("SECONDS");
+
+    CLI::App* listener = add(app_, "listen", "Prints what a running vessel sends, as JSON lines",
+                             "lutra listen --types EstimatedState --count 5", [this] { return listen(remote_); });
+    add_list(*listener, "--types", remote_.types, "Only these");
+    listener->add_option("--count", remote_.count, "Stops after so many")
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("N");
+    listener->add_option("--seconds", remote_.seconds, "Stops after so long")
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("SECONDS");
+    for (CLI::App* command : {sender, listener})
+      command->add_option("--vessel", remote_.vessel, "By default 127.0.0.1:6002")->type_name("ADDRESS[:PORT]");
+  }
+
+  CLI::App app_{"Lutra runs a vessel or shore station from its .ini configuration.", "lutra"};
+  std::function<int()> action_;
+  VesselFlags vessel_;
+  std::string export_folder_;
+  std::string name_;
+  bool flag_ = false;  // The one switch that the chosen command has.
+  SimFlags sim_;
+  ReplayFlags replay_;
+  LogFlags log_;
+  RemoteFlags remote_;
+};
+
+}  // namespace
+}  // namespace lutra::cli
+
+int main(int argc, char** argv) {
+  try {
+    const int code = lutra::cli::CommandLine{}.run(argc, argv);
+    if (std::fflush(stdout) != 0) throw lutra::Error{"cannot write to standard output"};
+    return code;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "lutra: %s\n", error.what());
+    return lutra::cli::exit_bad_input;
+  }
+}

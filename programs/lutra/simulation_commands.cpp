@@ -1,0 +1,155 @@
+#include <nlohmann/json.hpp>
+#include <unistd.h>
+
+#include "commands.hpp"
+#include "imc/codec.hpp"
+#include "imc/json.hpp"
+#include "logs/log_book.hpp"
+#include "logs/log_writer.hpp"
+#include "platform/stop_signals.hpp"
+#include "platform/threaded_executor.hpp"
+#include "scenario/replay.hpp"
+#include "scenario/run.hpp"
+#include "storage/scratch_folder.hpp"
+
+namespace lutra::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Holds virtual time to a speed, and lets Ctrl-C end a run in order.
+class Pace {
+public:
+  explicit Pace(const std::string& speed) : speed_{speed == "max" ? HUGE_VAL : to_number(speed).value_or(0)} {
+    if (speed_ <= 0) throw InputError{"--speed: '{}' is neither max nor a number above zero", speed};
+  }
+
+  bool goes_on(Duration elapsed) {
+    was_interrupted_ = signals_.wait_for(from_seconds(to_seconds(elapsed) / speed_ - real_s()));
+    return !was_interrupted_;
+  }
+
+  double real_s() const { return to_seconds(clock_.now() - started_at_); }
+  bool was_interrupted() const { return was_interrupted_; }
+
+private:
+  double speed_;
+  platform::StopSignals signals_;
+  platform::ThreadedExecutor clock_;
+  Instant started_at_ = clock_.now();
+  bool was_interrupted_ = false;
+};
+
+// Lines of news, and on a terminal a bar below them.
+class Progress {
+public:
+  void say(Duration elapsed, const std::string& text) const {
+    fmt::print(stderr, "{}{:>8.1f} s  {}\n", wipe(), to_seconds(elapsed), text);
+  }
+
+  void show(Duration elapsed, Duration total, double real_s) {
+    if (!is_terminal_ || real_s < shown_at_s_ + 0.1) return;
+    shown_at_s_ = real_s;
+    const auto filled = static_cast<std::size_t>(30 * elapsed / total);
+    fmt::print(stderr, "{}[{:<30}] {:.0f} of {:.0f} s", wipe(), std::string(filled, '#'), to_seconds(elapsed),
+               to_seconds(total));
+  }
+
+  const char* wipe() const { return is_terminal_ ? "\r\x1B[K" : ""; }
+
+private:
+  bool is_terminal_ = isatty(STDERR_FILENO) != 0;
+  double shown_at_s_ = 0;
+};
+
+void print_summary(const scenario::Report& report, const scenario::Scenario& scenario, const fs::path& out) {
+  for (const auto& [expectation, value, holds] : report.verdicts) {
+    fmt::print("{:<5} {} = {} ({})\n", holds ? "ok" : "FAIL", expectation.figure,
+               value ? fmt::format("{:.4g}", *value) : "not measured", expectation.bound);
+  }
+  for (const scenario::VesselSetup& vessel : scenario.vessels)
+    fmt::print("Logs:    {}\n", (out / vessel.request.name).string());
+  fmt::print("Picture: {}\nReport:  {}\n", (out / "tracks.svg").string(), (out / "report.json").string());
+}
+
+// Those that neither sense, simulate nor talk: a log stands in for the rest.
+Names computing_tasks(const VesselRequest& request) {
+  platform::ThreadedExecutor executor;
+  const Vessel vessel{load_vessel(request), executor, {}, Random{0}};
+  Names sections;
+  for (const auto& task : vessel.tasks()) {
+    const std::string family = split(task->section(), "./").front();
+    if (!contains(Names{"Daemon", "Sensors", "Actuators", "Simulators", "Transports"}, family))
+      sections.push_back(task->section());
+  }
+  return sections;
+}
+
+}  // namespace
+
+int simulate(const SimFlags& flags) {
+  const SearchPath path = search_path(flags.folder);
+  const scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
+  Pace pace{flags.speed};
+  Progress progress;
+  const scenario::RunOptions options{
+      .seed = flags.seed,
+      .out = flags.out.empty() ? fs::path{"sim-out"} / scenario.name : fs::path{flags.out},
+      .overrides = flags.overrides,
+      .on_second =
+          [&](Duration elapsed) {
+            progress.show(elapsed, scenario.duration, pace.real_s());
+            return pace.goes_on(elapsed);
+          },
+      .on_event = [&](Duration elapsed, const scenario::Event& event) { progress.say(elapsed, event.label); },
+      .on_log =
+          [&](Duration elapsed, const std::string& vessel, const imc::LogBookEntry& entry) {
+            if (flags.is_verbose || entry.type != LogLevel::info)
+              progress.say(elapsed, fmt::format("{} [{}] {}", vessel, entry.context, entry.text));
+          }};
+  if (!scenario.description.empty()) fmt::print(stderr, "{}\n", scenario.description);
+  const scenario::Report report = scenario::run(scenario, options);
+
+  fmt::print(stderr, "{}", progress.wipe());
+  fmt::print("{}, seed {}: {} s simulated in {:.2f} s{}\n", scenario.name, flags.seed, report.simulated_s,
+             pace.real_s(), pace.was_interrupted() ? ", then interrupted" : "");
+  print_summary(report, scenario, options.out);
+  return report.passed() && !pace.was_interrupted() ? exit_yes : exit_no;
+}
+
+int replay(const ReplayFlags& flags) {
+  if (!flags.out.empty() && fs::exists(flags.out) && !fs::is_empty(flags.out))
+    throw InputError{"--out: {} is not empty", flags.out};
+  // The tasks get a disk of their own, so that a replay can never change the real plans or logs.
+  const storage::ScratchFolder disk;
+  VesselFlags vessel = flags.vessel;
+  vessel.data = disk.path().string();
+  Pace pace{flags.speed};
+  scenario::ReplayOptions options{
+      .log = flags.log, .vessel = vessel.request(), .tasks = flags.tasks, .types = flags.types};
+  if (options.tasks.empty()) options.tasks = computing_tasks(options.vessel);
+  options.on_second = [&](Duration elapsed) { return pace.goes_on(elapsed); };
+  options.console = [](const imc::LogBookEntry& entry) { fmt::print(stderr, "{}\n", logs::format_entry(entry)); };
+
+  logs::LogWriter writer{flags.out, logs::Compression::gzip, load_vessel(options.vessel).config.print()};
+  Bytes packets;
+  const auto write = [&] {
+    const std::string problem = writer.write({{"", std::exchange(packets, {})}}).problem;
+    if (!problem.empty()) throw Error{"{}", problem};
+  };
+  options.on_message = [&](const imc::Message& message, bool was_fed) {
+    constexpr std::size_t batch_bytes = 1 << 20;
+    if (!flags.out.empty()) imc::encode(message, packets);
+    if (packets.size() > batch_bytes) write();
+    if (flags.out.empty() && !was_fed) fmt::print("{}\n", imc::to_line(imc::to_json(message)));
+  };
+  const scenario::ReplayOutcome outcome = scenario::replay(options);
+  if (!flags.out.empty()) write();
+
+  for (const std::string& warning : outcome.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  fmt::print(stderr, "Replayed {:.0f} s: {} messages fed, {} published.\n", outcome.replayed_s, outcome.fed,
+             outcome.published);
+  return pace.was_interrupted() || outcome.fed == 0 ? exit_no : exit_yes;
+}
+
+}  // namespace lutra::cli

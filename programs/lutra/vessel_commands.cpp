@@ -1,0 +1,99 @@
+#include <sys/mman.h>
+
+#include "commands.hpp"
+#include "console/neptus_parameters.hpp"
+#include "logs/log_book.hpp"
+#include "platform/folder_lock.hpp"
+#include "platform/linux_host.hpp"
+#include "platform/linux_network.hpp"
+#include "platform/stop_signals.hpp"
+#include "platform/terminal.hpp"
+#include "platform/threaded_executor.hpp"
+#include "storage/file.hpp"
+#include "world/boat.hpp"
+
+namespace lutra::cli {
+namespace {
+
+using Severity = Finding::Severity;
+
+Ports real_ports(const Executor& executor) {
+  Ports ports;
+  ports.provide<Host>(std::make_shared<platform::LinuxHost>());
+  ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
+  // It costs nothing unless the profile starts a simulator that looks at it.
+  ports.provide<world::Boat>(std::make_shared<world::Boat>(
+      [&executor] { return world::Boat::Time{executor.now().time_since_epoch(), executor.wall_time_s()}; }));
+  return ports;
+}
+
+}  // namespace
+
+SearchPath search_path(const std::string& folder) {
+  if (!folder.empty() && !std::filesystem::is_directory(folder)) throw InputError{"-d: there is no folder {}", folder};
+  return {folder, std::filesystem::read_symlink("/proc/self/exe")};
+}
+
+VesselRequest VesselFlags::request() const {
+  VesselRequest request{
+      search_path(folder).configuration(config), split(join(profiles)), name, {}, std::filesystem::path{data} / "log",
+      std::filesystem::path{data} / "db"};
+  for (const std::string& text : overrides) request.overrides.emplace_back(text, Place{"--set"});
+  return request;
+}
+
+int run_vessel(const VesselFlags& flags, bool locks_memory) {
+  const platform::StopSignals signals;
+  if (flags.profiles.empty()) throw InputError{"choose a profile with -p, such as Simulation or Hardware"};
+  if (locks_memory && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) != 0)
+    throw InputError{"-m: this user may not lock that much memory"};
+
+  platform::ThreadedExecutor executor;
+  const Ports ports = real_ports(executor);
+  const Random seeds = Random{0}.fork(as_text(ports.get<Host>().secure_random(16)));
+  Vessel vessel{load_vessel(flags.request()), executor, ports, seeds,
+                [](const imc::LogBookEntry& entry) { platform::print_without_waiting(logs::format_entry(entry)); }};
+  vessel.throw_errors();
+  const platform::FolderLock lock{vessel.info().db_folder};
+  vessel.start();
+  signals.wait();
+
+  const Names hung = vessel.stop();
+  platform::print_without_waiting(hung.empty() ? "Stopped."
+                                               : fmt::format("Stopped, though these did not answer: {}", join(hung)));
+  // All is on disk. Tidying up could wait on a hung task or a name look-up, and the stop has a deadline.
+  std::_Exit(hung.empty() ? exit_yes : exit_no);
+}
+
+int check(const VesselFlags& flags, bool prints_merged) {
+  VesselInfo info = load_vessel(flags.request());
+  if (prints_merged) {
+    fmt::print("{}", info.config.print());
+    return exit_yes;
+  }
+  platform::ThreadedExecutor executor;
+  const Vessel vessel{std::move(info), executor, {}, Random{0}};
+  std::vector<Finding> findings = vessel.findings();
+  std::ranges::stable_sort(findings, {}, &Finding::severity);
+  for (const Finding& finding : findings) fmt::print("{}\n", finding.describe());
+
+  const auto count = [&](Severity severity) { return std::ranges::count(findings, severity, &Finding::severity); };
+  fmt::print("{}: {} tasks, {} errors, {} warnings, {} notes\n", vessel.info().name, vessel.tasks().size(),
+             count(Severity::error), count(Severity::warning), count(Severity::note));
+  return count(Severity::error) > 0 ? exit_bad_input : count(Severity::warning) > 0 ? exit_no : exit_yes;
+}
+
+int export_parameters(const VesselFlags& flags, const std::string& folder) {
+  VesselRequest request = flags.request();
+  // The form is for the real boat unless something else is asked for.
+  if (request.profiles.empty()) request.profiles = {"Hardware"};
+  platform::ThreadedExecutor executor;
+  Vessel vessel{load_vessel(request), executor, {}, Random{0}};
+  vessel.throw_errors();
+  const auto file = std::filesystem::path{folder} / (vessel.info().name + ".en_US.xml");
+  storage::replace_file(file, as_bytes(console::neptus_parameters(vessel)));
+  fmt::print("{}\n", file.string());
+  return exit_yes;
+}
+
+}  // namespace lutra::cli

@@ -1,0 +1,43 @@
+#include "kit/general_keys.hpp"
+
+#include "mission/energy.hpp"
+
+namespace lutra::kit {
+namespace {
+
+Declaration<Numbers> column(const Numbers& initial, std::string_view unit) {
+  return {.initial = initial,
+          .unit = unit,
+          .about = "A column of the table of speeds in still water",
+          .min = 0,
+          .lookup = Lookup::general};
+}
+
+}  // namespace
+
+SpeedKeys::SpeedKeys(Task* task)
+    : actuation_{task, "Speed Conversion -- Actuation", column(control::SpeedTable{}.actuation, "")},
+      rpm_{task, "Speed Conversion -- RPM", column(control::SpeedTable{}.rpm, "rpm")},
+      mps_{task, "Speed Conversion -- MPS", column(control::SpeedTable{}.mps, "m/s")} {
+  table().check();
+}
+
+BatteryKey::BatteryKey(Task* task)
+    : packs_{task,
+             "Battery Packs",
+             {.initial = 4,
+              .about = "How many 915 Wh packs are aboard",
+              .min = 1,
+              .max = 100,
+              .lookup = Lookup::general}} {}
+
+double BatteryKey::capacity_wh() const { return packs_ * mission::battery_pack_wh; }
+
+InterfacesKey::InterfacesKey(Task* task)
+    : names_{task,
+             "Network Interfaces",
+             {.about = "The only interfaces that sockets use; empty means all",
+              .lookup = Lookup::general,
+              .per_profile = true}} {}
+
+}  // namespace lutra::kit

@@ -1,0 +1,93 @@
+#include "kit/maneuver_task.hpp"
+
+#include "imc/msg/control_loops.hpp"
+#include "imc/msg/path_control_state.hpp"
+#include "imc/msg/register_maneuver.hpp"
+#include "imc/msg/stop_maneuver.hpp"
+
+namespace lutra::kit {
+namespace {
+
+constexpr Duration update_period = 500ms;
+constexpr Duration report_period = 900ms;
+constexpr Duration path_timeout = 4s;
+constexpr std::uint32_t steering_loops = imc::CLoopsMask::path | imc::CLoopsMask::yaw | imc::CLoopsMask::speed;
+
+}  // namespace
+
+ManeuverTask::ManeuverTask(Context& context, std::vector<std::uint16_t> types)
+    : Task{context}, types_{std::move(types)} {
+  subscribe(types_, [this](const imc::Message& message) { begin(message.body); }, {.from = From::own});
+  subscribe<imc::StopManeuver>([this](const auto&) { end(State::stopped); });
+  subscribe<imc::PathControlState>([this](const imc::PathControlState& path) {
+    using Flags = imc::PathControlState::Flags;
+    if (path.path_ref != path_ref_) return;
+    path_heard_at_ = now();
+    if ((path.flags & (Flags::near | Flags::loitering)) != 0 && !std::exchange(has_arrived_, true)) update();
+  });
+}
+
+void ManeuverTask::on_start() {
+  for (const std::uint16_t type : types_) publish(imc::RegisterManeuver{type});
+}
+
+void ManeuverTask::begin(const imc::Any& message) {
+  cancel(timer_);
+  path_ref_.reset();
+  has_arrived_ = false;
+  next_report_ = now();
+  try {
+    maneuver_ = make(message);
+  } catch (const InputError& error) {
+    maneuver_.reset();
+    return publish(imc::ManeuverControlState{State::error, 0, error.what()});
+  }
+  timer_ = every(update_period, [this] { update(); });
+  update();
+}
+
+void ManeuverTask::update() {
+  if (!maneuver_) return;
+  const mission::Situation situation{now(), position_.fresh(), has_arrived_};
+  if (!situation.position && maneuver_->needs_position()) return end(State::error, "the position is not known");
+  if (path_ref_ && now() - path_heard_at_ > path_timeout)
+    return end(State::error, "no path controller follows the path");
+
+  mission::Order order = maneuver_->update(situation);
+  on_updated();
+  carry_out(std::move(order));
+  if (!maneuver_ || now() < next_report_) return;
+  next_report_ = now() + report_period;
+  const auto left_s = maneuver_->time_left_s(situation);
+  publish(imc::ManeuverControlState{State::executing,
+                                    static_cast<std::uint16_t>(left_s ? std::clamp(*left_s, 0.0, 65534.0) : 0xFFFF)});
+}
+
+void ManeuverTask::carry_out(mission::Order order) {
+  using Kind = mission::Order::Kind;
+  if (order.kind == Kind::done) return end(State::done);
+  if (order.kind == Kind::fail) return end(State::error, order.why);
+  if (order.kind == Kind::carry_on) return;
+  has_arrived_ = false;
+  if (order.kind == Kind::drift) {
+    path_ref_.reset();
+    return publish(imc::ControlLoops{.mask = steering_loops});
+  }
+  if (!path_ref_) {
+    path_heard_at_ = now();
+    publish(imc::ControlLoops{imc::ControlLoops::Enable::enable, steering_loops});
+  }
+  // The entity in the top byte keeps apart the paths of different maneuver tasks.
+  path_ref_ = order.path.path_ref = std::uint32_t{entity()} << 24 | (++path_count_ & 0xFFFFFF);
+  publish(order.path);
+}
+
+void ManeuverTask::end(State state, const std::string& info) {
+  if (!maneuver_) return;
+  maneuver_.reset();
+  path_ref_.reset();
+  cancel(timer_);
+  publish(imc::ManeuverControlState{state, 0, info});
+}
+
+}  // namespace lutra::kit

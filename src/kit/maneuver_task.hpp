@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "imc/msg/maneuver_control_state.hpp"
+#include "kit/own_position.hpp"
+#include "mission/maneuver.hpp"
+
+namespace lutra::kit {
+
+/// The base of tasks that carry out maneuvers. It registers their types, talks to the supervisor and the path
+/// controller, and leaves the steering to a mission::Maneuver.
+class ManeuverTask : public Task {
+public:
+  void on_start() override;
+
+protected:
+  ManeuverTask(Context& context, std::vector<std::uint16_t> types);
+
+  /// Called for each maneuver to run. Throw InputError to fail it.
+  virtual std::unique_ptr<mission::Maneuver> make(const imc::Any& message) = 0;
+
+  /// Called after each update, and before a finished maneuver is destroyed.
+  virtual void on_updated() {}
+
+  /// The running maneuver, or null.
+  mission::Maneuver* maneuver() const { return maneuver_.get(); }
+
+  /// Updates the running maneuver now, besides the usual twice a second.
+  void update();
+
+private:
+  using State = imc::ManeuverControlState::State;
+
+  void begin(const imc::Any& message);
+  void carry_out(mission::Order order);
+  void end(State state, const std::string& info = {});
+
+  std::vector<std::uint16_t> types_;
+  OwnPosition position_{this};
+  std::unique_ptr<mission::Maneuver> maneuver_;
+  TimerId timer_{};
+  std::uint32_t path_count_ = 0;
+  std::optional<std::uint32_t> path_ref_;  // While steering.
+  bool has_arrived_ = false;
+  Instant path_heard_at_;
+  Instant next_report_;
+};
+
+}  // namespace lutra::kit

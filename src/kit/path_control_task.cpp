@@ -1,0 +1,79 @@
+#include "kit/path_control_task.hpp"
+
+#include "imc/msg/control_loops.hpp"
+#include "imc/msg/desired_heading.hpp"
+#include "imc/msg/desired_speed.hpp"
+#include "imc/msg/navigation_uncertainty.hpp"
+
+namespace lutra::kit {
+
+PathControlTask::PathControlTask(Context& context) : Task{context} {
+  ignore_keys("Bottom Track -- *", "the boat does not dive");
+  subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
+    if ((loops.mask & imc::CLoopsMask::path) == 0) return;
+    is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
+    if (is_enabled_) return;
+    follower_.stop();
+    cancel(reference_timer_);
+  });
+  subscribe<imc::DesiredPath>([this](const imc::DesiredPath& path) {
+    if (!is_enabled_) return;
+    cancel(reference_timer_);
+    path_ = path;
+    reported_flags_.reset();
+    follower_.follow(path);
+    on_new_path();
+  });
+  subscribe<imc::NavigationUncertainty>(
+      [this](const imc::NavigationUncertainty& variance) {
+        position_deviation_m_ = std::sqrt(std::max(variance.x, variance.y));
+      },
+      {.unhurried = true});
+  subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); });
+}
+
+control::PathFollower::Settings PathControlTask::settings() const {
+  return {.monitor = {watch_along_, check_period_s_, min_speed_mps_, radians(min_turn_degps_), watch_cross_,
+                      cross_limit_m_, cross_time_s_, uncertainty_factor_},
+          .course_control = course_control_,
+          .arrival_time_s = arrival_time_s_,
+          .arrival_radius_m = arrival_radius_m_,
+          .eta_min_speed_mps = eta_min_speed_mps_,
+          .max_length_m = max_length_m_,
+          .jump_threshold_m = jump_m_,
+          .jump_quiet_s_per_m = jump_pause_s_per_m_};
+}
+
+void PathControlTask::steer(const imc::EstimatedState& state) {
+  if (!follower_.has_path() || now() < next_step_) return;
+  // Estimates come a little unevenly, and none should be skipped for that.
+  constexpr double slack = 0.7;
+  next_step_ = now() + from_seconds(control_hz_ > 0 ? slack / control_hz_ : 0);
+
+  const auto law = [this](const control::Track& track, double elapsed_s) { return course_rad(track, elapsed_s); };
+  const auto step = follower_.step(settings(), law, state, position_deviation_m_, now());
+  if (step.failure) return fail(*step.failure);
+
+  const bool is_news = std::exchange(reported_flags_, step.state.flags) != step.state.flags;
+  if (is_news || now() >= next_report_) {
+    next_report_ = now() + from_seconds(1 / report_hz_);
+    publish(imc::DesiredSpeed{path_.speed, path_.speed_units});
+    publish(step.state);
+  }
+  publish(imc::DesiredHeading{step.heading_rad});
+  if (is_news && (step.state.flags & imc::PathControlState::Flags::near) != 0) {
+    reference_timer_ = after(from_seconds(reference_timeout_s_), [this] { fail("no new leg came after the last"); });
+  }
+}
+
+void PathControlTask::fail(const std::string& why) {
+  follower_.stop();
+  cancel(reference_timer_);
+  publish(imc::ControlLoops{.mask = imc::CLoopsMask::path | imc::CLoopsMask::yaw | imc::CLoopsMask::speed});
+  report_error("{}", why);
+  // It was that path which failed; the controller is fit for another.
+  cancel(recovery_timer_);
+  recovery_timer_ = after(2s, [this] { report_ok(); });
+}
+
+}  // namespace lutra::kit

@@ -1,0 +1,135 @@
+#include "scenario/action.hpp"
+
+#include "config/value.hpp"
+#include "imc/json.hpp"
+#include "imc/msg/abort.hpp"
+#include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_db.hpp"
+#include "scenario/participant.hpp"
+
+namespace lutra::scenario {
+namespace {
+
+using world::Conditions;
+
+struct Arguments {
+  std::string text;
+  const Plans& plans;
+  Position origin;
+
+  bool is_on() const {
+    if (text != "on" && text != "off") throw InputError{"'{}' is neither on nor off", text};
+    return text == "on";
+  }
+
+  double number(double low, double high) const {
+    const auto value = parse_value<double>(text);
+    if (value < low || value > high) throw InputError{"{} is not from {} to {}", value, low, high};
+    return value;
+  }
+
+  const imc::PlanSpecification& plan() const {
+    if (plans.contains(text)) return plans.at(text);
+    Names known;
+    for (const auto& [name, plan] : plans) known.push_back(name);
+    throw InputError{"there is no [Plan {}]{}", text, suggestion(text, known)};
+  }
+
+  Action alone(Action action) const {
+    if (!text.empty()) throw InputError{"'{}' is not expected after it", text};
+    return action;
+  }
+};
+
+template <class T>
+Action setting(T Conditions::* member, T value) {
+  return [member, value](Participant& vessel) {
+    vessel.boat().change([&](Conditions& conditions) { conditions.*member = value; });
+  };
+}
+
+Action motor(std::size_t side, bool works) {
+  return [side, works](Participant& vessel) {
+    vessel.boat().change([&](Conditions& conditions) { conditions.motor_works.at(side) = works; });
+  };
+}
+
+Action sending(imc::Any message) {
+  return [message = std::move(message)](Participant& vessel) { vessel.send(message); };
+}
+
+template <class T>
+Action calling(void (Participant::*method)(T), T value) {
+  return [method, value](Participant& vessel) { (vessel.*method)(value); };
+}
+
+using Parser = Action (*)(const Arguments&);
+
+const std::map<std::string, Parser>& parsers() {
+  using A = const Arguments&;
+  static const std::map<std::string, Parser> all{
+      {"start", [](A a) { return sending(imc::PlanControl{.plan_id = a.text, .arg = a.plan()}); }},
+      {"store", [](A a) { return sending(imc::PlanDB{.plan_id = a.text, .arg = a.plan()}); }},
+      {"stop", [](A a) { return a.alone(sending(imc::PlanControl{.op = imc::PlanControl::Op::stop})); }},
+      {"abort", [](A a) { return a.alone(sending(imc::Abort{})); }},
+      {"send", [](A a) { return sending(parse_placed_message(a.text, a.origin)); }},
+      {"link", [](A a) { return calling(&Participant::set_link, a.is_on()); }},
+      {"power", [](A a) { return calling(&Participant::set_power, a.is_on()); }},
+      {"reboot", [](A a) { return a.alone(&Participant::reboot); }},
+      {"clock-step", [](A a) { return calling(&Participant::step_clock, a.number(-1e9, 1e9)); }},
+      {"disk", [](A a) { return calling(&Participant::set_free_disk_mib, a.number(0, 1e7)); }},
+      {"charge", [](A a) { return calling(&Participant::set_charge, a.number(0, 100) / 100); }},
+      {"gnss", [](A a) { return setting(&Conditions::has_gnss, a.is_on()); }},
+      {"gnss-error", [](A a) { return setting(&Conditions::gnss_error_m, parse_north_east(a.text)); }},
+      {"compass", [](A a) { return setting(&Conditions::has_compass, a.is_on()); }},
+      {"port-motor", [](A a) { return motor(0, a.is_on()); }},
+      {"starboard-motor", [](A a) { return motor(1, a.is_on()); }},
+      {"current", [](A a) { return setting(&Conditions::current_mps, parse_water_or_air(a.text)); }},
+      {"wind", [](A a) { return setting(&Conditions::wind_mps, parse_water_or_air(a.text)); }},
+  };
+  return all;
+}
+
+}  // namespace
+
+Action parse_action(std::string_view text, const Plans& plans, Position origin) {
+  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
+  const std::string verb = to_lower(text.substr(0, end));
+  if (parsers().contains(verb)) return parsers().at(verb)({std::string{trim(text.substr(end))}, plans, origin});
+  Names known;
+  for (const auto& [name, parser] : parsers()) known.push_back(name);
+  throw InputError{"'{}' is none of {}{}", verb, join(known), suggestion(verb, known)};
+}
+
+imc::Any parse_placed_message(std::string_view text, Position origin) {
+  if (text.starts_with('{')) return imc::parse_message(text).body;
+  Names words = imc::split_words(text);
+  std::optional<NorthEast> offset_m;
+  std::erase_if(words, [&](const std::string& word) {
+    const bool is_north = word.starts_with("north=");
+    if (!is_north && !word.starts_with("east=")) return false;
+    if (!offset_m) offset_m.emplace();
+    (is_north ? offset_m->north : offset_m->east) = parse_value<double>(word.substr(word.find('=') + 1));
+    return true;
+  });
+  if (offset_m) {
+    const Position position = displaced(origin, *offset_m);
+    words.insert(words.end(), {fmt::format("lat={}", position.lat_rad), fmt::format("lon={}", position.lon_rad)});
+  }
+  return imc::parse_message(words).body;
+}
+
+NorthEast parse_north_east(std::string_view text) {
+  const auto numbers = parse_value<Numbers>(text);
+  if (numbers.size() != 2) throw InputError{"'{}' is not NORTH, EAST", text};
+  return {numbers[0], numbers[1]};
+}
+
+NorthEast parse_water_or_air(std::string_view text) {
+  constexpr double fastest_mps = 50;
+  const NorthEast velocity_mps = parse_north_east(text);
+  if (velocity_mps.length() > fastest_mps) throw InputError{"'{}' is faster than {} m/s", text, fastest_mps};
+  return velocity_mps;
+}
+
+}  // namespace lutra::scenario

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "base/geodesy.hpp"
+#include "imc/msg/plan_specification.hpp"
+
+namespace lutra::scenario {
+
+class Participant;
+
+/// What an event does to one vessel.
+using Action = std::function<void(Participant&)>;
+
+using Plans = std::map<std::string, imc::PlanSpecification>;
+
+/// Reads an action such as "start survey" or "gnss off". @throws InputError
+Action parse_action(std::string_view text, const Plans& plans, Position origin);
+
+/// Reads a message as imc::parse_message() does, where `north=` and `east=` in metres from `origin` may stand for
+/// `lat=` and `lon=`. @throws InputError
+imc::Any parse_placed_message(std::string_view text, Position origin);
+
+/// Reads "NORTH, EAST". @throws InputError
+NorthEast parse_north_east(std::string_view text);
+
+/// The same for the velocity of a current or wind.
+NorthEast parse_water_or_air(std::string_view text);
+
+}  // namespace lutra::scenario

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+
+#include "scenario/scenario.hpp"
+#include "scenario/score.hpp"
+#include "world/virtual_computer.hpp"
+
+namespace lutra::scenario {
+
+/// One vessel in a run: its boat, its computer, the operator who talks to it, and its score.
+class Participant {
+public:
+  /// The id that the scenario's operator sends from.
+  static constexpr imc::SystemId operator_id = 0x4001;
+
+  /// Builds the vessel, but does not start it. @throws InputError
+  Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario, VesselSetup setup,
+              const Random& seeds, Vessel::Console console);
+
+  const std::string& name() const { return setup_.request.name; }
+  world::Boat& boat() { return *computer_setup_.boat; }
+  Score& score() { return score_; }
+
+  void start() { computer_->vessel.start(); }
+
+  /// An orderly stop.
+  void stop();
+
+  /// From the operator; it is lost if the link is down or the computer is off.
+  void send(const imc::Any& message);
+
+  void set_link(bool is_up) { is_linked_ = is_up; }
+
+  /// Off is a power cut: the boat drifts on, and only what reached the disk is kept.
+  void set_power(bool is_on);
+
+  /// An orderly stop, and a start a few seconds later.
+  void reboot();
+
+  void step_clock(double seconds);
+  void set_free_disk_mib(double mebibytes);
+  void set_charge(double charge) { boat().set_charge(charge); }
+
+private:
+  void build();
+
+  world::Scheduler& scheduler_;
+  VesselSetup setup_;
+  Random seeds_;
+  world::VirtualComputer::Setup computer_setup_;
+  std::optional<double> free_disk_mib_;
+  int boots_ = 0;
+  bool is_linked_ = true;
+  Score score_;
+  std::unique_ptr<world::VirtualComputer> computer_;
+};
+
+}  // namespace lutra::scenario

@@ -1,0 +1,130 @@
+#include "scenario/run.hpp"
+
+#include <list>
+
+#include <nlohmann/json.hpp>
+
+#include "base/csv.hpp"
+#include "base/text_file.hpp"
+#include "imc/msg/heartbeat.hpp"
+#include "scenario/participant.hpp"
+#include "scenario/picture.hpp"
+#include "storage/file.hpp"
+
+namespace lutra::scenario {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr Duration sample_period = 200ms;
+
+// A run starts from empty disks, or the same seed would not give the same bytes. Only the folders that an earlier run
+// listed as its own are removed, so that `--out` can never cost anyone a real log.
+void prepare_output(const fs::path& out, const Scenario& scenario) {
+  const fs::path list = out / ".simulated";
+  const Names earlier = fs::exists(list) ? split(read_text_file(list), "\n") : Names{};
+  Names folders{"db"};
+  for (const VesselSetup& vessel : scenario.vessels) folders.push_back(vessel.request.name);
+  for (const std::string& folder : folders) {
+    if (fs::exists(out / folder) && !contains(earlier, folder))
+      throw InputError{Place{(out / folder).string()}, "it was not written by a simulation; choose another --out"};
+  }
+  for (const std::string& folder : earlier) {
+    if (folder.find('/') == std::string::npos && !folder.starts_with('.')) fs::remove_all(out / folder);
+  }
+  storage::replace_file(list, as_bytes(join(folders, "\n")));
+}
+
+Report judge(const Scenario& scenario, std::list<Participant>& fleet, Duration elapsed) {
+  Report report{.simulated_s = to_seconds(elapsed), .figures = fleet.front().score().figures()};
+  Figures of_each;
+  for (Participant& vessel : fleet) {
+    for (const auto& [name, value] : vessel.score().figures())
+      of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
+  }
+  of_each.insert(report.figures.begin(), report.figures.end());
+  if (fleet.size() > 1) report.figures = of_each;
+  for (const Expectation& expectation : scenario.expectations) {
+    const auto value =
+        of_each.contains(expectation.figure) ? std::optional{of_each.at(expectation.figure)} : std::nullopt;
+    report.verdicts.push_back({expectation, value, value && *value >= expectation.least && *value <= expectation.most});
+  }
+  return report;
+}
+
+std::string to_json(const Report& report, const Scenario& scenario, std::uint64_t seed) {
+  using Json = nlohmann::ordered_json;
+  Json expectations = Json::array();
+  for (const auto& [expectation, value, holds] : report.verdicts) {
+    expectations.push_back({{"figure", expectation.figure},
+                            {"bound", expectation.bound},
+                            {"value", value ? Json(*value) : Json()},
+                            {"passed", holds}});
+  }
+  const Json json{{"scenario", scenario.name},         {"seed", seed},
+                  {"simulated_s", report.simulated_s}, {"passed", report.passed()},
+                  {"expectations", expectations},      {"figures", report.figures}};
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world::VirtualLan& lan,
+              const Scenario& scenario, const RunOptions& options) {
+  for (VesselSetup setup : scenario.vessels) {
+    const std::string name = setup.request.name;
+    setup.request.log_root = options.out;
+    setup.request.db_root = options.out / "db";
+    for (const std::string& text : options.overrides) setup.request.overrides.emplace_back(text, Place{"--set"});
+    fleet.emplace_back(scheduler, lan, scenario, std::move(setup), Random{options.seed}.fork(name),
+                       [&, name](const imc::LogBookEntry& entry) {
+                         if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
+                       });
+  }
+  for (const Event& event : scenario.events) {
+    scheduler.at(event.time, [&] {
+      if (options.on_event) options.on_event(scheduler.elapsed(), event);
+      for (Participant& vessel : fleet) {
+        if (event.vessel.empty() || event.vessel == vessel.name()) event.action(vessel);
+      }
+    });
+  }
+}
+
+}  // namespace
+
+Report run(const Scenario& scenario, const RunOptions& options) {
+  prepare_output(options.out, scenario);
+  world::Scheduler scheduler{scenario.start_time_s};
+  world::VirtualLan lan{scheduler};
+  std::list<Participant> fleet;
+  assemble(fleet, scheduler, lan, scenario, options);
+  for (Participant& vessel : fleet) vessel.start();
+
+  storage::File truth_file{options.out / "truth.csv", storage::File::Mode::replace};
+  truth_file.append(as_bytes("time,name,lat,lon,depth\n"));
+  for (bool goes_on = true; goes_on;) {
+    const bool is_whole_second = scheduler.elapsed() % 1s == 0s;
+    for (Participant& vessel : fleet) {
+      const world::Truth truth = vessel.boat().truth();
+      vessel.score().sample(truth, to_seconds(scheduler.elapsed()));
+      if (!is_whole_second) continue;
+      const Position position = truth.position();
+      truth_file.append(as_bytes(fmt::format("{:.0f},{},{:.8f},{:.8f},0\n", truth.unix_time_s, csv_text(vessel.name()),
+                                             degrees(position.lat_rad), degrees(position.lon_rad))));
+      vessel.send(imc::Heartbeat{});
+    }
+    goes_on = (!is_whole_second || !options.on_second || options.on_second(scheduler.elapsed())) &&
+              scheduler.elapsed() < scenario.duration;
+    if (goes_on) scheduler.run_until(std::min(scheduler.elapsed() + sample_period, scenario.duration));
+  }
+  for (Participant& vessel : fleet) vessel.stop();
+
+  Report report = judge(scenario, fleet, scheduler.elapsed());
+  std::vector<std::pair<std::string, const Score*>> tracks;
+  for (Participant& vessel : fleet) tracks.emplace_back(vessel.name(), &vessel.score());
+  storage::replace_file(options.out / "tracks.svg",
+                        as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), tracks)));
+  storage::replace_file(options.out / "report.json", as_bytes(to_json(report, scenario, options.seed)));
+  return report;
+}
+
+}  // namespace lutra::scenario

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "imc/msg/log_book_entry.hpp"
+#include "scenario/scenario.hpp"
+#include "scenario/score.hpp"
+
+namespace lutra::scenario {
+
+struct RunOptions {
+  std::uint64_t seed = 1;
+  std::filesystem::path out;
+  Names overrides;  ///< For every vessel.
+
+  /// Called after each simulated second. It may wait, to set the pace; false ends the run early.
+  std::function<bool(Duration elapsed)> on_second;
+  std::function<void(Duration elapsed, const Event&)> on_event;
+  std::function<void(Duration elapsed, const std::string& vessel, const imc::LogBookEntry&)> on_log;
+};
+
+struct Report {
+  struct Verdict {
+    Expectation expectation;
+    std::optional<double> value;  ///< Empty if nothing was measured, which fails.
+    bool holds = false;
+  };
+
+  double simulated_s = 0;
+  Figures figures;  ///< The first vessel's under their own names, and each vessel's as VESSEL.name.
+  std::vector<Verdict> verdicts;
+
+  bool passed() const { return std::ranges::all_of(verdicts, &Verdict::holds); }
+};
+
+/// Runs a scenario in virtual time, and writes the logs, report.json, truth.csv and tracks.svg to `options.out`.
+/// An earlier run's output there is replaced. @throws InputError
+Report run(const Scenario& scenario, const RunOptions& options);
+
+}  // namespace lutra::scenario

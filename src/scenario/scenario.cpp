@@ -1,0 +1,194 @@
+#include "scenario/scenario.hpp"
+
+#include "config/ini_reader.hpp"
+#include "config/value.hpp"
+#include "mission/plan.hpp"
+#include "scenario/score.hpp"
+
+namespace lutra::scenario {
+namespace {
+
+// Reads one section's keys, and refuses those that nobody asked for: a misspelt fault must not pass as a calm day.
+class Keys {
+public:
+  explicit Keys(const Section* section) : section_{section} {}
+
+  template <class Parse>
+  auto read(const std::string& key, const Parse& parse) -> std::optional<decltype(parse(key))> {
+    known_.push_back(key);
+    const Setting* setting = section_ != nullptr ? section_->find(key) : nullptr;
+    if (setting == nullptr || setting->value.empty()) return std::nullopt;
+    return at_place(setting->place, key, [&] { return parse(setting->value); });
+  }
+
+  std::optional<double> number(const std::string& key, double low, double high) {
+    return read(key, [&](const std::string& text) {
+      const auto value = parse_value<double>(text);
+      if (value < low || value > high) throw InputError{"{} is not from {} to {}", value, low, high};
+      return value;
+    });
+  }
+
+  void refuse_others() const {
+    if (section_ == nullptr) return;
+    for (const Setting& setting : section_->settings) {
+      if (!contains(known_, setting.key))
+        throw InputError{setting.place, "[{}] has no key '{}'{}", section_->name, setting.key,
+                         suggestion(setting.key, known_)};
+    }
+  }
+
+private:
+  const Section* section_;
+  Names known_;
+};
+
+std::pair<std::string, std::string> first_word_and_rest(std::string_view text) {
+  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
+  return {std::string{text.substr(0, end)}, std::string{trim(text.substr(end))}};
+}
+
+Names vessel_names(const Scenario& scenario) {
+  Names names;
+  for (const VesselSetup& vessel : scenario.vessels) names.push_back(vessel.request.name);
+  return names;
+}
+
+void read_head(Scenario& scenario, const Config& config, const Place& file) {
+  constexpr double longest_s = 60 * 86400;
+  Keys head{config.find("Scenario")};
+  scenario.description = head.read("Description", parse_value<std::string>).value_or("");
+  scenario.start_time_s = head.read("Start Time", parse_iso_time).value_or(parse_iso_time("2026-06-01T10:00:00Z"));
+  const auto duration_s = head.number("Duration", 1, longest_s);
+  head.refuse_others();
+  if (!duration_s) throw InputError{file, "a scenario needs [Scenario] with a Duration in seconds"};
+  scenario.duration = from_seconds(*duration_s);
+
+  Keys world{config.find("World")};
+  scenario.origin = world.read("Origin", parse_position).value_or(Position::from_degrees(63.4470, 10.3650));
+  scenario.conditions.current_mps = world.read("Current", parse_water_or_air).value_or(NorthEast{});
+  scenario.conditions.wind_mps = world.read("Wind", parse_water_or_air).value_or(NorthEast{});
+  scenario.conditions.gnss_noise_m = world.number("GNSS Noise", 0, 100);
+  world.refuse_others();
+}
+
+VesselSetup read_vessel(const Section& section, const std::string& name, Position origin,
+                        const SearchPath& search_path) {
+  const auto find = [&](const std::string& text) {
+    return search_path.configuration(text, std::filesystem::path{section.place.file}.parent_path());
+  };
+  Keys keys{&section};
+  VesselSetup vessel;
+  vessel.request.name = name;
+  const auto file = keys.read("Configuration", find);
+  vessel.request.config_file = file ? *file : at_place(section.place, section.name, [&] { return find(name); });
+  vessel.request.profiles = keys.read("Profiles", parse_value<Names>).value_or(Names{"Simulation"});
+  vessel.position = displaced(origin, keys.read("Start", parse_north_east).value_or(NorthEast{}));
+  vessel.heading_rad = radians(keys.number("Heading", -360, 360).value_or(0));
+  vessel.charge = keys.number("Charge", 0, 100).value_or(100) / 100;
+  vessel.clock.offset_s = keys.number("Clock Offset", -2e9, 2e9).value_or(0);
+  vessel.clock.drift_ppm = keys.number("Clock Drift", -1e4, 1e4).value_or(0);
+  keys.refuse_others();
+  return vessel;
+}
+
+void read_overrides(Scenario& scenario, const Section& section, const std::string& target) {
+  const auto [vessel_name, task] = first_word_and_rest(target);
+  const Names names = vessel_names(scenario);
+  if (task.empty() || (vessel_name != "all" && !contains(names, vessel_name))) {
+    throw InputError{section.place, "write [Set VESSEL SECTION], where VESSEL is all or one of {}", join(names)};
+  }
+  for (VesselSetup& vessel : scenario.vessels) {
+    if (vessel_name != "all" && vessel_name != vessel.request.name) continue;
+    for (const Setting& setting : section.settings)
+      vessel.request.overrides.emplace_back(fmt::format("[{}] {} = {}", task, setting.key, setting.value),
+                                            setting.place);
+  }
+}
+
+imc::PlanSpecification read_plan(const Section& section, const std::string& name, Position origin) {
+  std::vector<imc::Any> maneuvers;
+  for (const Setting& step : section.settings) {
+    maneuvers.push_back(at_place(step.place, step.key, [&] {
+      imc::Any maneuver = parse_placed_message(step.value, origin);
+      mission::route_of(maneuver);
+      return maneuver;
+    }));
+  }
+  if (maneuvers.empty()) throw InputError{section.place, "the plan has no steps"};
+  return mission::plan_of(name, maneuvers);
+}
+
+Event read_event(const Setting& setting, const Scenario& scenario, const Plans& plans) {
+  const auto [time, rest] = first_word_and_rest(setting.value);
+  const auto [vessel, action] = first_word_and_rest(rest);
+  const auto time_s = to_number(time);
+  if (!time_s || action.empty()) throw InputError{"an event reads 'label = SECONDS VESSEL ACTION'"};
+  if (*time_s < 0 || from_seconds(*time_s) > scenario.duration)
+    throw InputError{"{} s is outside the scenario's {} s", *time_s, to_seconds(scenario.duration)};
+  const Names names = vessel_names(scenario);
+  if (vessel != "all" && !contains(names, vessel))
+    throw InputError{"there is no [Vessel {}]{}", vessel, suggestion(vessel, names)};
+  return {setting.key, from_seconds(*time_s), vessel == "all" ? "" : vessel,
+          parse_action(action, plans, scenario.origin)};
+}
+
+Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
+  Names known = Score::figure_names();
+  for (const std::string& vessel : vessel_names(scenario)) {
+    for (const std::string& figure : Score::figure_names()) known.push_back(fmt::format("{}.{}", vessel, figure));
+  }
+  if (!contains(known, setting.key)) throw InputError{"there is no such figure{}", suggestion(setting.key, known)};
+
+  const Names words = split(to_lower(setting.value), " \t");
+  const auto number = [&](std::size_t index) { return parse_value<double>(words[index]); };
+  Expectation expectation{setting.key, setting.value};
+  if (words.size() == 3 && words[0] == "at" && (words[1] == "most" || words[1] == "least")) {
+    (words[1] == "most" ? expectation.most : expectation.least) = number(2);
+  } else if (words.size() == 4 && words[0] == "from" && words[2] == "to") {
+    expectation.least = number(1);
+    expectation.most = number(3);
+  } else if (words.size() == 1) {
+    expectation.least = expectation.most = number(0);
+  } else {
+    throw InputError{"'{}' is none of 'at most X', 'at least X', 'from X to Y' or a number", setting.value};
+  }
+  return expectation;
+}
+
+}  // namespace
+
+Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path) {
+  Config config;
+  read_ini_file(config, file);
+  Scenario scenario{.name = file.stem().string()};
+  read_head(scenario, config, {file.string()});
+
+  Plans plans;
+  for (const Section& section : config.sections()) {
+    const auto [kind, name] = first_word_and_rest(section.name);
+    const Names known =
+        name.empty() ? Names{"Scenario", "World", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
+    if (!contains(known, kind))
+      throw InputError{section.place, "a scenario has no section [{}]{}", section.name, suggestion(kind, known)};
+    if (kind == "Vessel") scenario.vessels.push_back(read_vessel(section, name, scenario.origin, search_path));
+    if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
+  }
+  if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};
+
+  for (const Section& section : config.sections()) {
+    const auto [kind, name] = first_word_and_rest(section.name);
+    if (kind == "Set") read_overrides(scenario, section, name);
+    for (const Setting& setting : section.settings) {
+      if (kind == "Events")
+        scenario.events.push_back(
+            at_place(setting.place, setting.key, [&] { return read_event(setting, scenario, plans); }));
+      if (kind == "Expectations")
+        scenario.expectations.push_back(
+            at_place(setting.place, setting.key, [&] { return read_expectation(setting, scenario); }));
+    }
+  }
+  return scenario;
+}
+
+}  // namespace lutra::scenario

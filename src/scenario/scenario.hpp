@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/search_path.hpp"
+#include "imc/msg/plan_specification.hpp"
+#include "runtime/vessel_info.hpp"
+#include "scenario/action.hpp"
+#include "world/boat.hpp"
+#include "world/virtual_executor.hpp"
+
+namespace lutra::scenario {
+
+struct VesselSetup {
+  VesselRequest request;
+  Position position;
+  double heading_rad = 0;
+  double charge = 1;
+  world::VirtualClock clock;
+};
+
+struct Event {
+  std::string label;
+  Duration time{};
+  std::string vessel;  ///< Empty means all.
+  Action action;
+};
+
+/// A bound on one of the run's figures.
+struct Expectation {
+  std::string figure;
+  std::string bound;  ///< As it was written.
+  double least = -HUGE_VAL;
+  double most = HUGE_VAL;
+};
+
+/// All that a scenario file says.
+struct Scenario {
+  std::string name;
+  std::string description;
+  Duration duration{};
+  double start_time_s = 0;
+  Position origin;
+  world::Conditions conditions;
+  std::vector<VesselSetup> vessels;
+  std::vector<Event> events;
+  std::vector<Expectation> expectations;
+};
+
+/// @throws InputError naming the file, line and cause.
+Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path);
+
+}  // namespace lutra::scenario

@@ -1,0 +1,65 @@
+#include "imc/msg/announce.hpp"
+#include "mission/plan_store.hpp"
+#include "runtime/task.hpp"
+
+namespace lutra {
+namespace {
+
+class PlanDatabase final : public Task {
+public:
+  explicit PlanDatabase(Context& context) : Task{context} {
+    subscribe<imc::Announce>(
+        [this](const imc::Announce& announce, const imc::Message& message) {
+          constexpr std::size_t max_names = 256;
+          if (names_.size() == max_names) names_.clear();
+          names_[message.header.source] = announce.sys_name.substr(0, 32);
+        },
+        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+    subscribe({imc::PlanDB::message_id}, [this](const imc::Message& message) {
+      const auto* opaque = message.body.as<imc::Opaque>();
+      const auto* request = (opaque != nullptr ? opaque->readable_part : message.body).as<imc::PlanDB>();
+      if (request == nullptr || request->type != Type::request) return;
+      if (opaque != nullptr)
+        return interim(message.header, *request, Type::failure, "the request cannot be read: " + opaque->problem);
+      carry_out(*request, message.header);
+    });
+  }
+
+private:
+  using Type = imc::PlanDB::Type;
+  using Op = imc::PlanDB::Op;
+
+  void carry_out(const imc::PlanDB& request, const imc::Header& asker) {
+    if (!can_offload()) return interim(asker, request, Type::failure, "too many requests are waiting");
+    if (request.op == Op::set || request.op == Op::del || request.op == Op::clear)
+      interim(asker, request, Type::in_progress, "in progress");
+    const std::string name = names_.contains(asker.source) ? names_.at(asker.source) : vessel().name_of(asker.source);
+    offload(
+        [this, request, author = mission::PlanStore::Author{asker.source, name, wall_time_s()}] {
+          return store_.answer(request, author);
+        },
+        [this, asker](const imc::PlanDB& answer) {
+          if (answer.type == Type::failure && answer.op == Op::set)
+            log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
+          reply(asker, answer);
+        });
+  }
+
+  void interim(const imc::Header& asker, const imc::PlanDB& request, Type type, const std::string& info) {
+    reply(asker, imc::PlanDB{.type = type,
+                             .op = request.op,
+                             .request_id = request.request_id,
+                             .plan_id = request.plan_id,
+                             .info = info});
+  }
+
+  Parameter<std::string> path_{
+      this, "DB Path", {.about = "The file; by default db/VESSEL/Plan.db", .change = Change::never}};
+  mission::PlanStore store_{path_->empty() ? vessel().db_folder / "Plan.db"
+                                           : std::filesystem::path{*path_}};  // Offloaded work only.
+  std::map<imc::SystemId, std::string> names_;
+};
+LUTRA_TASK(PlanDatabase, "Plan.DB", "Stores plans in DUNE's Plan.db, and answers PlanDB.");
+
+}  // namespace
+}  // namespace lutra

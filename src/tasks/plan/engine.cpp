@@ -1,0 +1,124 @@
+#include "imc/msg/abort.hpp"
+#include "imc/msg/entity_activation_state.hpp"
+#include "imc/msg/fuel_level.hpp"
+#include "imc/msg/register_maneuver.hpp"
+#include "kit/general_keys.hpp"
+#include "kit/own_position.hpp"
+#include "mission/plan_engine.hpp"
+
+namespace lutra {
+namespace {
+
+class Engine final : public Task {
+public:
+  explicit Engine(Context& context) : Task{context} {
+    ignore_keys("IMU Entity Label", "the energy prediction counts all electronics as one load");
+    ignore_keys("Plan Generator Entity Label", "the generator hands its plans over like any other task");
+    subscribe({imc::PlanControl::message_id}, [this](const imc::Message& message) { act([&] { answer(message); }); });
+    subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
+      if (message.header.destination == vessel().id) act([&] { engine_.cancel("it was aborted"); });
+    });
+    subscribe<imc::EntityActivationState>(
+        [this](const imc::EntityActivationState& activation, const imc::Message& message) {
+          if (activation.state != imc::EntityActivationState::State::act_fail || !aborts_on_failed_activation_) return;
+          act([&] {
+            engine_.cancel(fmt::format("{} could not be switched on: {}",
+                                       entities().label_of(message.header.source_entity), activation.error));
+          });
+        });
+    hear_replies<imc::PlanDB>();
+    hear_replies<imc::VehicleCommand>();
+    subscribe<imc::VehicleState>([this](const auto& state) { act([&] { engine_.hear(state); }); });
+    subscribe<imc::HelmState>([this](const auto& state) { engine_.hear(state); }, {.unhurried = true});
+    subscribe<imc::FuelLevel>([this](const auto& fuel) { engine_.fuel_percent = fuel.value; }, {.unhurried = true});
+    subscribe<imc::RegisterManeuver>(
+        [this](const auto& maneuver) { engine_.abilities.maneuvers.insert(maneuver.mid); });
+    every(rate_hz_, [this] {
+      act([&] { engine_.tick(); });
+      publish(told_);
+    });
+    engine_.abilities.speeds = speeds_.table();
+    on_parameters_changed();
+  }
+
+  // After a restart of this task alone, a maneuver may be running that nobody would follow up.
+  void on_start() override { publish(imc::VehicleCommand{.command = imc::VehicleCommand::Command::stop_maneuver}); }
+
+  void on_parameters_changed() override {
+    engine_.abilities.max_leg_m = max_leg_m_;
+    engine_.settings = {computes_progress_, calibrates_,
+                        calibration_s_,     predicts_energy_ ? std::optional{battery_.capacity_wh()} : std::nullopt,
+                        keeps_station_,     station_rpm_,
+                        station_radius_m_};
+  }
+
+private:
+  void act(const std::function<void()>& action) {
+    engine_.set_time(now());
+    action();
+    const imc::PlanControlState before = std::exchange(told_, engine_.state());
+    if (told_.state != before.state || told_.man_id != before.man_id) publish(told_);
+  }
+
+  template <class T>
+  void hear_replies() {
+    subscribe<T>(
+        [this](const T& reply, const imc::Message& message) {
+          if (message.header.destination == vessel().id && message.header.destination_entity == entity())
+            act([&] { engine_.hear(reply); });
+        },
+        {.from = From::own});
+  }
+
+  void answer(const imc::Message& message) {
+    engine_.position = position_.fresh();
+    const std::string asker = message.origin.is_local() ? entities().label_of(message.header.source_entity) : "";
+    if (const auto* request = message.body.as<imc::PlanControl>()) return engine_.request(*request, message, asker);
+    const auto* opaque = message.body.as<imc::Opaque>();
+    if (const auto* part = opaque->readable_part.as<imc::PlanControl>();
+        part != nullptr && part->type == imc::PlanControl::Type::request) {
+      reply(message.header, imc::PlanControl{.type = imc::PlanControl::Type::failure,
+                                             .op = part->op,
+                                             .request_id = part->request_id,
+                                             .plan_id = part->plan_id,
+                                             .info = "the request cannot be read: " + opaque->problem});
+    }
+  }
+
+  Parameter<double> rate_hz_{this,
+                             "State Report Frequency",
+                             {.initial = 3, .unit = "Hz", .about = "Rate of PlanControlState", .min = 0.5, .max = 100}};
+  Parameter<bool> computes_progress_{
+      this, "Compute Progress", {.initial = true, .about = "Reports progress and time left"}};
+  Parameter<bool> predicts_energy_{
+      this,
+      "Fuel Prediction",
+      {.initial = true, .about = "Estimates a plan's energy, and warns if the batteries hold less"}};
+  Parameter<bool> calibrates_{this,
+                              "Perform Calibration",
+                              {.initial = true, .about = "Pauses before a plan whose request asks for calibration"}};
+  Parameter<double> calibration_s_{this,
+                                   "Minimum Calibration Time",
+                                   {.initial = 3, .unit = "s", .about = "Length of that pause", .min = 0, .max = 3600}};
+  Parameter<bool> keeps_station_{
+      this, "StationKeeping While Calibrating", {.about = "Keeps station during it, and does not drift"}};
+  Parameter<double> station_rpm_{
+      this, "StationKeeping Speed in RPM", {.initial = 600, .unit = "rpm", .about = "Speed for that", .min = 1}};
+  Parameter<double> station_radius_m_{
+      this, "StationKeeping Radius", {.initial = 20, .unit = "m", .about = "Radius for that", .min = 0}};
+  Parameter<bool> aborts_on_failed_activation_{
+      this, "Abort On Failed Activation", {.about = "Ends the plan if a task cannot be switched on"}};
+  Parameter<double> max_leg_m_{
+      this,
+      "Maximum Leg Length",
+      {.initial = 25000, .unit = "m", .about = "A plan with a longer leg is refused", .min = 1}};
+  kit::SpeedKeys speeds_{this};
+  kit::BatteryKey battery_{this};
+  kit::OwnPosition position_{this};
+  mission::PlanEngine engine_{outlet()};
+  imc::PlanControlState told_ = engine_.state();
+};
+LUTRA_TASK(Engine, "Plan.Engine", "Checks plans, runs them step by step with their actions, and reports progress.");
+
+}  // namespace
+}  // namespace lutra

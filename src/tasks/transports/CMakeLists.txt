@@ -1,0 +1,1 @@
+lutra_part(tasks_transports FLOOR 5 TASKS USES base imc storage link logs runtime kit console)

@@ -1,0 +1,199 @@
+#include "imc/codec.hpp"
+#include "imc/msg/announce.hpp"
+#include "imc/msg/announce_service.hpp"
+#include "imc/schema.hpp"
+#include "kit/general_keys.hpp"
+#include "kit/own_position.hpp"
+#include "runtime/host_port.hpp"
+
+namespace lutra {
+namespace {
+
+constexpr std::string_view uid_prefix = "dune://0.0.0.0/uid/";
+
+void check_group(const std::string& text) {
+  if (!Address::parse(text).value_or(Address{}).is_multicast())
+    throw InputError{"'{}' is not a multicast address", text};
+}
+
+Declaration<std::string> group_key() {
+  return {.initial = "224.0.75.69",
+          .about = "The group that announcements go to",
+          .change = Change::never,
+          .check = check_group};
+}
+
+Declaration<Integers> ports_key(std::string_view about) {
+  return {
+      .initial = {30100, 30101, 30102, 30103, 30104}, .about = about, .min = 1, .max = 65535, .change = Change::never};
+}
+
+class Announcer final : public Task {
+public:
+  explicit Announcer(Context& context) : Task{context} {
+    subscribe<imc::AnnounceService>([this](const imc::AnnounceService& service, const imc::Message& message) {
+      services_[message.header.source_entity] = service.service;
+      announce_soon();
+    });
+    every(period_s_, [this] { announce(); });
+  }
+
+  void on_start() override {
+    socket_ = port<Network>().open_udp(interfaces_.binding(0), {});
+    uid_ = std::stoull(to_hex(port<Host>().secure_random(7)), nullptr, 16);
+    announce_soon();
+  }
+
+private:
+  // Services come in a burst at the start.
+  void announce_soon() {
+    cancel(timer_);
+    timer_ = after(300ms, [this] { announce(); });
+  }
+
+  void announce() {
+    std::vector<Interface> local;
+    std::vector<Interface> external;
+    for (const Interface& interface : port<Network>().interfaces(interfaces_.names())) {
+      if (!contains(*ignored_, interface.name))
+        (interface.address.is_loopback() ? local : external).push_back(interface);
+    }
+    const imc::Announce for_local = compose(local, local_services_);
+    const imc::Announce for_external = compose(external, external_services_);
+    publish(external.empty() ? for_local : for_external, {.to = 0});
+
+    if (uses_loopback_) send(for_local, Address::loopback(), {});
+    for (const Interface& interface : external) {
+      if (uses_multicast_ && interface.has_multicast)
+        send(for_external, Address::parse(*group_).value(), interface.name);
+      if (uses_broadcast_ && interface.broadcast) send(for_external, *interface.broadcast, interface.name);
+    }
+  }
+
+  imc::Announce compose(const std::vector<Interface>& interfaces, Names services) const {
+    constexpr std::string_view anywhere = "0.0.0.0";
+    for (const auto& [entity, service] : services_) {
+      const std::size_t at = service.find(anywhere);
+      if (at == std::string::npos) services.push_back(service);
+      for (const Interface& interface : interfaces) {
+        if (at != std::string::npos)
+          services.push_back(std::string{service}.replace(at, anywhere.size(), interface.address.text()));
+      }
+    }
+    services.push_back(fmt::format("imc+info://0.0.0.0/version/{}", imc::standard_version()));
+    services.push_back(fmt::format("{}{}", uid_prefix, uid_));
+    const Position position = position_.last_known().value_or(Position{});
+    return {vessel().name, system_type(), imc::no_system, position.lat_rad, position.lon_rad, 0, join(services, ";")};
+  }
+
+  imc::SystemType system_type() const {
+    std::string name = to_lower(system_type_->empty() ? *vehicle_type_ : *system_type_);
+    name = name == "asv" ? "usv" : name == "auv" ? "uuv" : name;
+    for (const imc::NamedValue& type : imc::Announce::message_type.field("sys_type")->values) {
+      if (to_lower(type.name) == name) return static_cast<imc::SystemType>(type.value);
+    }
+    return imc::SystemType::usv;
+  }
+
+  void send(const imc::Announce& announce, Address address, const std::string& interface) {
+    const Bytes packet = imc::encode({{wall_time_s(), vessel().id, 0, entity()}, announce});
+    for (const int port : *ports_) socket_->send({address, static_cast<std::uint16_t>(port)}, packet, interface);
+  }
+
+  Parameter<double> period_s_{this,
+                              "Announcement Periodicity",
+                              {.initial = 10, .unit = "s", .about = "Time between announcements", .min = 0.5}};
+  Parameter<bool> uses_loopback_{
+      this, "Enable Loopback", {.initial = true, .about = "Announces on this computer", .change = Change::never}};
+  Parameter<bool> uses_multicast_{
+      this,
+      "Enable Multicast",
+      {.initial = true, .about = "Announces to the multicast group", .change = Change::never}};
+  Parameter<bool> uses_broadcast_{
+      this,
+      "Enable Broadcast",
+      {.initial = true, .about = "Announces to each network's broadcast address", .change = Change::never}};
+  Parameter<std::string> group_{this, "Multicast Address", group_key()};
+  Parameter<Integers> ports_{this, "Ports", ports_key("Each announcement goes to all of these")};
+  Parameter<Names> ignored_{
+      this, "Ignored Interfaces", {.about = "Neither announced nor announced on", .change = Change::never}};
+  Parameter<Names> local_services_{
+      this, "Additional Services - Local", {.about = "Further URIs to list on this computer"}};
+  Parameter<Names> external_services_{
+      this, "Additional Services - External", {.about = "Further URIs to list on the networks"}};
+  Parameter<std::string> system_type_{
+      this,
+      "System Type",
+      {.about = "By default it follows from [General] Vehicle Type",
+       .choices = "USV, UUV, UAV, UGV, CCU, HumanSensor, StaticSensor, MobileSensor, WSN"}};
+  Parameter<std::string> vehicle_type_{this,
+                                       "Vehicle Type",
+                                       {.initial = "ASV",
+                                        .about = "What the vessel announces itself as",
+                                        .choices = "ASV, USV, AUV, UUV, UAV, UGV, CCU",
+                                        .lookup = Lookup::general}};
+  kit::InterfacesKey interfaces_{this};
+  kit::OwnPosition position_{this};
+  std::map<imc::EntityId, std::string> services_;
+  std::unique_ptr<UdpSocket> socket_;
+  std::uint64_t uid_ = 0;
+  TimerId timer_{};
+};
+LUTRA_TASK(Announcer, "Transports.Announce", "Tells consoles the vessel's name, position and services.");
+
+class Discovery final : public Task {
+public:
+  explicit Discovery(Context& context) : Task{context} {
+    subscribe<imc::Announce>([this](const imc::Announce& own) { own_uid_ = uid_in(own); }, {.from = From::own});
+  }
+
+  void on_start() override {
+    for (const int port_number : *ports_) {
+      try {
+        const Binding binding{port_number, 1, interfaces_.names(), Address::parse(*group_)};
+        socket_ = port<Network>().open_udp(binding,
+                                           callback<Datagram>([this](const Datagram& datagram) { receive(datagram); }));
+        return;
+      } catch (const Error&) {
+        if (port_number == ports_->back()) throw;
+      }
+    }
+  }
+
+private:
+  static std::string uid_in(const imc::Announce& announce) {
+    for (const std::string& service : split(announce.services, ";")) {
+      if (service.starts_with(uid_prefix)) return service;
+    }
+    return {};
+  }
+
+  void receive(const Datagram& datagram) {
+    const auto frame = imc::FrameScanner{datagram.bytes}.next();
+    imc::Message message = frame ? imc::decode(*frame) : imc::Message{};
+    const auto* announce = message.body.as<imc::Announce>();
+    if (announce == nullptr) return;
+    if (message.header.source != vessel().id) {
+      if (prints_)
+        log_info("{} at {} offers {}", announce->sys_name, datagram.sender.address.text(), announce->services);
+      message.origin = {.link = entity()};
+      forward(message);
+    } else if (uid_in(*announce) != own_uid_) {
+      report_fault("another system at {} uses this vessel's id", datagram.sender.address.text());
+      cancel(recovery_timer_);
+      recovery_timer_ = after(30s, [this] { report_ok(); });
+    }
+  }
+
+  Parameter<std::string> group_{this, "Multicast Address", group_key()};
+  Parameter<Integers> ports_{this, "Ports", ports_key("It listens on the first that is free")};
+  Parameter<bool> prints_{this, "Print Incoming Messages", {.about = "Writes a log book line for each announcement"}};
+  kit::InterfacesKey interfaces_{this};
+  std::unique_ptr<UdpSocket> socket_;
+  std::string own_uid_;
+  TimerId recovery_timer_{};
+};
+LUTRA_TASK(Discovery, "Transports.Discovery", "Hears other systems' announcements.");
+
+}  // namespace
+}  // namespace lutra

@@ -1,0 +1,191 @@
+#include "imc/codec.hpp"
+#include "imc/msg/announce.hpp"
+#include "imc/msg/entity_list.hpp"
+#include "imc/msg/logging_control.hpp"
+#include "kit/gateway.hpp"
+#include "logs/log_book.hpp"
+#include "logs/log_writer.hpp"
+#include "runtime/host_port.hpp"
+
+namespace lutra {
+namespace {
+
+class Logging final : public Task {
+public:
+  explicit Logging(Context& context) : Task{context} {
+    context.set_stop_phase(StopPhase::last);
+    const auto recorded = subscribe(recorded_types(),
+                                    [this](const imc::Message& message) {
+                                      // Its own are written as they happen, so that STARTED comes first.
+                                      const bool is_own_control = message.origin.is_local() &&
+                                                                  message.header.source_entity == entity() &&
+                                                                  message.body.as<imc::LoggingControl>() != nullptr;
+                                      if (!is_own_control && selection_.passes(message)) record(message);
+                                    },
+                                    {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
+    selection_.types.on_change([this, recorded] { retarget(recorded, recorded_types()); });
+    subscribe<imc::LogBookEntry>(
+        [this](const imc::LogBookEntry& entry) {
+          if (Batch* batch = open_batch()) batch->output += logs::format_entry(entry) + '\n';
+        },
+        {.capacity = 1024, .unhurried = true});
+    subscribe<imc::LoggingControl>(
+        [this](const imc::LoggingControl& request, const imc::Message& message) { obey(request, message.header); });
+    subscribe<imc::Announce>([this](const auto&, const imc::Message& message) { own_announce_ = message; },
+                             {.from = From::own, .unhurried = true});
+  }
+
+  void on_start() override {
+    const auto compression = *method_ == "gzip"    ? logs::Compression::gzip
+                             : *method_ == "bzip2" ? logs::Compression::bzip2
+                                                   : logs::Compression::none;
+    writer_.emplace(vessel().log_folder, compression, vessel().config.print());
+    open("", {});
+    flush_regularly();
+  }
+
+  void on_stop() override {
+    close({});
+    write();
+  }
+
+private:
+  using Op = imc::LoggingControl::Op;
+  using Batch = logs::Batch;
+
+  std::vector<std::uint16_t> recorded_types() const {
+    return selection_.types->empty() ? std::vector{imc::no_message} : message_ids(selection_.types);
+  }
+
+  void obey(const imc::LoggingControl& request, const imc::Header& asker) {
+    const Sending back = Sending::back_to(asker);
+    if (request.op == Op::request_current_name) publish(imc::LoggingControl{Op::current_name, name_}, back);
+    if (request.op == Op::request_start || request.op == Op::request_stop) close(back);
+    if (request.op == Op::request_start) open(request.name, back);
+    if (request.op == Op::request_start || request.op == Op::request_stop) flush();
+  }
+
+  // Each log names its entities and its vessel itself, so that it can be read alone.
+  void open(const std::string& label, const Sending& told) {
+    label_ = label;
+    name_ = logs::log_name(wall_time_s(), label);
+    tell(Op::started, told);
+    for (const imc::EntityInfo& info : entities().all())
+      record({{wall_time_s(), vessel().id, imc::no_system, info.id}, info});
+    record({{wall_time_s(), vessel().id, imc::no_system, entity()}, imc::EntityList{.list = entities().as_tuples()}});
+    if (own_announce_.body) own_announce_.header.time_s = wall_time_s();
+    if (own_announce_.body) record(own_announce_);
+    log_info("logging to {}", (vessel().log_folder.filename() / name_).string());
+  }
+
+  void close(const Sending& told) {
+    tell(Op::stopped, told);
+    name_.clear();
+  }
+
+  void tell(Op op, const Sending& told) {
+    const imc::Any control = imc::LoggingControl{op, name_};
+    record({{wall_time_s(), vessel().id, imc::no_system, entity()}, control});
+    publish(control, told);
+  }
+
+  Batch* open_batch() {
+    if (name_.empty()) return nullptr;
+    if (batches_.empty() || batches_.back().log_name != name_) batches_.push_back({name_});
+    return &batches_.back();
+  }
+
+  void record(const imc::Message& message) {
+    Batch* batch = open_batch();
+    if (batch == nullptr) return;
+    const std::size_t size_before = batch->packets.size();
+    try {
+      imc::encode(message, batch->packets);
+    } catch (const InputError& error) {
+      log_warning("not logged: {}", error.what());
+    }
+    waiting_bytes_ += batch->packets.size() - size_before;
+    constexpr std::size_t largest_batch_bytes = 1 << 20;
+    if (waiting_bytes_ > largest_batch_bytes) flush();
+  }
+
+  // A little early, so that the writing too is done within the interval.
+  void flush_regularly() {
+    flush();
+    after(from_seconds(0.9 * flush_s_), [this] { flush_regularly(); });
+  }
+
+  void flush() {
+    if (!is_writing_) return write();
+    if (waiting_bytes_ <= logs::LogWriter::max_backlog_bytes) return;
+    stalled_bytes_ += std::exchange(waiting_bytes_, 0);
+    batches_.clear();
+    report_fault("the disk has stalled; {} kB are lost", stalled_bytes_ / 1000);
+  }
+
+  void write() {
+    constexpr double bytes_per_mib = 1 << 20;
+    const auto disk = port<Host>().disk_space(vessel().log_folder);
+    const double free_mib = disk ? static_cast<double>(disk->free_bytes) / bytes_per_mib : HUGE_VAL;
+    is_writing_ = true;
+    waiting_bytes_ = 0;
+    offload([this, batches = std::exchange(batches_, {}),
+             has_room = free_mib >= reserve_mib_]() mutable { return writer_->write(std::move(batches), has_room); },
+            [this, free_mib](const logs::LogWriter::Outcome& outcome) {
+              is_writing_ = false;
+              report_on(outcome, free_mib);
+              const bool is_full = volume_mib_ > 0 && outcome.log_name == name_ &&
+                                   static_cast<double>(outcome.data_bytes) >= volume_mib_ * bytes_per_mib;
+              if (is_full && logs::log_name(wall_time_s(), label_) != name_) obey({Op::request_start, label_}, {});
+            },
+            20ms);
+  }
+
+  // Never more than a fault: trouble with the log is no reason to stop a boat.
+  void report_on(const logs::LogWriter::Outcome& outcome, double free_mib) {
+    const std::uint64_t lost_bytes = outcome.lost_bytes + stalled_bytes_;
+    const std::string lost = lost_bytes > 0 ? fmt::format("; {} kB are lost", lost_bytes / 1000) : "";
+    if (!outcome.problem.empty()) {
+      if (!std::exchange(is_blocked_, true)) log_warning("the log waits in memory: {}", outcome.problem);
+      return report_fault("not writing: {}{}", outcome.problem, lost);
+    }
+    is_blocked_ = false;
+    free_mib < warning_mib_ ? report_fault("only {:.0f} MiB of disk are left{}", free_mib, lost)
+                            : report_ok((name_.empty() ? "stopped" : name_) + lost);
+  }
+
+  kit::Selection selection_{this, "The message types to record, by name or number; empty means all"};
+  Parameter<double> flush_s_{
+      this,
+      "Flush Interval",
+      {.initial = 5, .unit = "s", .about = "The most that a power cut may lose", .min = 0.1, .max = 600}};
+  Parameter<std::string> method_{
+      this,
+      "LSF Compression Method",
+      {.initial = "gzip", .about = "Of the data file", .choices = "gzip, bzip2, none", .change = Change::restart}};
+  Parameter<double> volume_mib_{
+      this,
+      "LSF Volume Size",
+      {.unit = "MiB", .about = "A log that has grown to this is followed by a new one; 0 means never", .min = 0}};
+  Parameter<double> warning_mib_{
+      this, "Free Space Warning", {.initial = 500, .unit = "MiB", .about = "Less free disk is a fault", .min = 0}};
+  Parameter<double> reserve_mib_{this,
+                                 "Free Space Reserve",
+                                 {.initial = 20,
+                                  .unit = "MiB",
+                                  .about = "Left for plans and the system; below it the log waits in memory",
+                                  .min = 0}};
+  std::optional<logs::LogWriter> writer_;  // Offloaded work only.
+  std::string name_;                       // Empty while stopped.
+  std::string label_;
+  std::vector<Batch> batches_;
+  std::size_t waiting_bytes_ = 0;
+  std::uint64_t stalled_bytes_ = 0;
+  bool is_writing_ = false;
+  bool is_blocked_ = false;
+  imc::Message own_announce_;
+};
+LUTRA_TASK(Logging, "Transports.Logging", "Records messages in DUNE's log layout.");
+
+}  // namespace
+}  // namespace lutra
