@@ -1,0 +1,43 @@
+find_package(Catch2 2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(benchmark REQUIRED)
+
+# Tests are not optimised: they spend their time in the libraries, and compile twice as fast.
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2)
+target_compile_options(test_main PRIVATE -O0)
+
+add_library(test_common INTERFACE)
+target_include_directories(test_common INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_common INTERFACE Catch2::Catch2 lutra_testing)
+target_compile_options(test_common INTERFACE -O0)
+
+add_library(test_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+target_link_libraries(test_precompiled PRIVATE test_common)
+target_precompile_headers(test_precompiled PRIVATE ${LUTRA_PRECOMPILED} <catch2/catch.hpp>)
+
+function(lutra_tests name)
+  add_executable(${name} ${ARGN} ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+  target_link_libraries(${name} PRIVATE test_main test_common)
+  target_precompile_headers(${name} REUSE_FROM test_precompiled)
+  lutra_link_tasks(${name})
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+lutra_tests(unit_tests ${sources})
+target_link_libraries(unit_tests PRIVATE lutra_platform lutra_scenario rapidcheck)
+add_test(NAME unit COMMAND unit_tests)
+# Those on the public data are hidden from a plain run, and are skipped where that is missing.
+add_test(NAME public_data WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+         COMMAND sh -c "test -d \"\${LUTRA_TEST_DATA:-../shared/data}\" || exit 77; exec \"$<TARGET_FILE:unit_tests>\" [data]")
+set_tests_properties(public_data PROPERTIES SKIP_RETURN_CODE 77)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/user/*_test.cpp)
+lutra_tests(user_tests ${sources})
+add_test(NAME user COMMAND user_tests)
+
+add_test(NAME system COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/system/run.py $<TARGET_FILE:lutra>)
+
+file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
+add_executable(benchmarks ${sources})
+target_link_libraries(benchmarks PRIVATE lutra_platform lutra_logs benchmark::benchmark_main)

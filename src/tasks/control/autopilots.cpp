@@ -122,7 +122,7 @@ private:
 
 class HeadingAndSpeed final : public AutopilotTask<control::RpmAutopilot> {
 public:
-  explicit HeadingAndSpeed(Context& context) : AutopilotTask{context, {1, 0, 0.3}} {
+  explicit HeadingAndSpeed(Context& context) : AutopilotTask{context, {3, 0, 1}} {
     subscribe<imc::Rpm>([this](const imc::Rpm& rpm) { port_rpm_ = rpm.value; },
                         {.unhurried = true, .entity = &port_label_});
     subscribe<imc::Rpm>([this](const imc::Rpm& rpm) { starboard_rpm_ = rpm.value; },

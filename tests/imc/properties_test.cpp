@@ -1,0 +1,67 @@
+#include <catch2/catch.hpp>
+#include <rapidcheck.h>
+
+#include "imc/codec.hpp"
+#include "imc/crc.hpp"
+#include "imc/msg/text_message.hpp"
+#include "imc/schema.hpp"
+
+using namespace lutra;
+using namespace lutra::imc;
+
+namespace {
+
+// With a fixed seed, so that a failure comes again.
+template <class Property>
+bool holds(Property property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = 1;
+  parameters.maxSuccess = 300;
+  const auto result = rc::detail::checkTestable(std::move(property), rc::detail::TestMetadata{}, parameters);
+  std::ostringstream text;
+  rc::detail::printResultMessage(result, text);
+  UNSCOPED_INFO(text.str());
+  return result.template is<rc::detail::SuccessResult>();
+}
+
+}  // namespace
+
+TEST_CASE("the sliced checksum equals the bitwise one at every length") {
+  CHECK(holds([](const Bytes& bytes) {
+    unsigned crc = 0;
+    for (const std::uint8_t byte : bytes) {
+      crc ^= byte;
+      for (int bit = 0; bit < 8; ++bit) crc = (crc & 1) != 0 ? (crc >> 1) ^ 0xA001 : crc >> 1;
+    }
+    return crc16(bytes) == crc;
+  }));
+}
+
+TEST_CASE("a stream gives every whole packet, whatever lies between and however it is cut") {
+  CHECK(holds([](const Bytes& noise, std::uint8_t kept, std::uint8_t piece) {
+    const Bytes packet = encode({.body = TextMessage{"a", "text"}});
+    const ByteView torn = ByteView{packet}.first(kept % (packet.size() - 1));
+    Bytes stream;
+    for (const ByteView part : {ByteView{noise}, ByteView{packet}, torn, ByteView{packet}, torn}) append(stream, part);
+
+    StreamParser parser;
+    int found = 0;
+    for (ByteView rest = stream; !rest.empty();) {
+      const std::size_t size = std::min<std::size_t>(rest.size(), piece + 1);
+      parser.push(rest.first(size));
+      rest = rest.subspan(size);
+      if (rest.empty()) parser.finish();
+      while (parser.next()) ++found;
+    }
+    return found == 2 && parser.damaged_bytes() == noise.size() + 2 * torn.size();
+  }));
+}
+
+TEST_CASE("any payload of any type decodes, and encodes to what was read of it") {
+  CHECK(holds([](const Bytes& payload) {
+    return std::ranges::all_of(built_in_types(), [&](const MessageType* type) {
+      const Bytes packet = encode({.body = Opaque{type->id, ByteOrder::little, payload}});
+      return as_text(payload).starts_with(as_text(encode_payload(decode(*FrameScanner{packet}.next()).body)));
+    });
+  }));
+}

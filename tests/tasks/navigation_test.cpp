@@ -1,0 +1,105 @@
+#include <catch2/catch.hpp>
+
+#include "imc/msg/angular_velocity.hpp"
+#include "imc/msg/euler_angles.hpp"
+#include "imc/msg/gps_fix.hpp"
+#include "imc/msg/gps_fix_rejection.hpp"
+#include "imc/positions.hpp"
+#include "support/places.hpp"
+#include "testing/task_bench.hpp"
+
+using namespace lutra;
+using namespace lutra::test;
+
+namespace {
+
+using Valid = imc::GpsFix::Validity;
+using Reason = imc::GpsFixRejection::Reason;
+
+// A boat that goes north at 1 m/s, with a fix each second.
+struct Navigation : TaskBench {
+  explicit Navigation(const Keys& keys = {}) : TaskBench{"Navigation.General.GPSNavigation", keys} {}
+
+  void sail(int seconds, double east_m = 0, float hacc_m = 1) {
+    for (; seconds > 0; --seconds, ++north_m) {
+      if (has_compass) publish_from("GPS", imc::EulerAngles{.psi = 0.1});
+      publish_from("GPS", placed(imc::GpsFix{.validity = Valid::valid_pos | Valid::valid_cog | Valid::valid_sog |
+                                                         Valid::valid_hacc,
+                                             .sog = 1,
+                                             .hacc = hacc_m},
+                                 north_m, east_m));
+      advance(1s);
+    }
+  }
+
+  NorthEast estimate_m() const { return offset_between(home, imc::position_of(last<imc::EstimatedState>())); }
+
+  double north_m = 0;
+  bool has_compass = true;
+};
+
+}  // namespace
+
+TEST_CASE("navigation waits for a fix, then predicts between fixes") {
+  Navigation bench;
+  bench.publish(imc::GpsFix{});
+  bench.advance(2s);
+  CHECK(bench.health() == Health::boot);
+  CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::invalid);
+  bench.sail(5);
+  CHECK(bench.health() == Health::normal);
+  CHECK(bench.count<imc::EstimatedState>() == 50);
+  CHECK(bench.estimate_m().north == Approx(4.92).margin(0.01));
+  CHECK(bench.last<imc::EstimatedState>().v == Approx(-std::sin(0.1)).margin(0.01));
+
+  bench.publish_from("GPS", imc::AngularVelocity{.z = 0.2});
+  bench.sail(1);
+  CHECK(bench.last<imc::EstimatedState>().psi == Approx(0.22).margin(0.01));
+}
+
+TEST_CASE("navigation rejects a jump, and believes one that lasts") {
+  Navigation bench;
+  bench.sail(10);
+  bench.sail(2, 50);
+  CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::above_threshold);
+  CHECK(bench.estimate_m().east == Approx(0).margin(0.01));
+  bench.sail(1);
+  bench.sail(4, 50);
+  CHECK(bench.estimate_m().east == Approx(50).margin(0.01));
+  bench.sail(1, 50, 99);
+  CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::above_max_hacc);
+}
+
+TEST_CASE("navigation says so, and falls silent, without fixes") {
+  Navigation bench;
+  bench.sail(3);
+  bench.advance(5s);
+  CHECK(bench.last<imc::EntityState>().description == "no usable fix for 5 s");
+  bench.clear();
+  bench.advance(3s);
+  CHECK(bench.count<imc::EstimatedState>() == 0);
+  bench.sail(1);
+  CHECK(bench.health() == Health::normal);
+}
+
+TEST_CASE("navigation needs its compass unless told otherwise") {
+  const bool has_yaw = GENERATE(true, false);
+  Navigation bench{{{"GPS has Yaw", format_value(has_yaw)}}};
+  bench.sail(2);
+  bench.has_compass = false;
+  bench.sail(5);
+  CHECK(bench.health() == (has_yaw ? Health::error : Health::normal));
+  CHECK(bench.last<imc::EstimatedState>().psi == Approx(0).margin(1e-3));
+}
+
+TEST_CASE("navigation is not disturbed by the clock being set, a moved reference or others' fixes") {
+  Navigation bench{{{"Entity Label - GPS", "GPS"}, {"Reference Change Distance", "5"}}};
+  bench.sail(5);
+  bench.clock().step_wall_clock(GENERATE(-86400, 3600));
+  bench.publish_from("Cache", placed(imc::GpsFix{.validity = Valid::valid_pos}, 5, 3));
+  bench.receive(placed(imc::GpsFix{.validity = Valid::valid_pos}, 5, 3));
+  bench.sail(8);
+  CHECK(bench.count<imc::GpsFixRejection>() == 0);
+  CHECK((bench.estimate_m() - NorthEast{12.92, 0}).length() < 0.01);
+  CHECK(bench.last<imc::EstimatedState>().x < 6);
+}
