@@ -10,6 +10,7 @@ from typing import Iterator
 TASK_FLOOR = 5
 PLAIN_FLOOR = 2
 REACHES_PAST_CONTEXT = re.compile(r"std::j?thread|std::async|sleep_(for|until)|_clock::now|::socket\(|random_device")
+RAW_STRING = re.compile(r'R"\(.*?\)"', re.DOTALL)
 SLOW_LIBRARIES = re.compile(r"#include <(boost/|Eigen/|nlohmann/json\.hpp)")
 
 
@@ -45,7 +46,8 @@ def check_declarations(parts: dict[str, Part]) -> Iterator[str]:
 
 
 def check_file(path: Path, part: Part) -> Iterator[str]:
-    for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+    code = RAW_STRING.sub(lambda text: "\n" * text[0].count("\n"), path.read_text(encoding="utf-8"))
+    for number, line in enumerate(code.splitlines(), 1):
         included = re.match(r'\s*#\s*include "([^"/]+)/', line)
         if included and included[1] not in (part.name, *part.uses):
             yield f"{path}:{number}: includes from {included[1]}, which is not among the USES of {part.name}"

@@ -28,6 +28,7 @@ public:
       return app_.exit(error) == 0 ? exit_yes : exit_bad_input;
     }
     if (action_) return action_();
+    if (app_.count("-y") + app_.count("-Y") > 0) return tasks(name_, name_.empty());
     if (vessel_.config.empty()) {
       fmt::print(stderr, "{}", app_.help());
       return exit_bad_input;
@@ -82,6 +83,9 @@ private:
     app_.add_option("-X,--dump-params-xml", export_folder_, "Writes Neptus's parameter file there, and exits")
         ->type_name("DIR");
     app_.add_flag("-m,--lock-memory", flag_, "Keeps the program from being swapped out");
+    app_.add_option("-y", name_, "As `lutra tasks TASK`")->type_name("TASK");
+    app_.add_flag("-Y", "As `lutra tasks --reference`");
+    app_.add_option("-w,--www-dir", "Has no effect: the web page is built in")->type_name("DIR");
 
     CLI::App* command = add(app_, "check", "Checks a configuration without running it",
                             "lutra check -c ntnu-otter-01 -p Simulation", [this] { return check(vessel_, flag_); });

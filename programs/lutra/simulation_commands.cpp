@@ -127,6 +127,7 @@ int replay(const ReplayFlags& flags) {
   Pace pace{flags.speed};
   scenario::ReplayOptions options{
       .log = flags.log, .vessel = vessel.request(), .tasks = flags.tasks, .types = flags.types};
+  options.vessel.is_confined = true;
   if (options.tasks.empty()) options.tasks = computing_tasks(options.vessel);
   options.on_second = [&](Duration elapsed) { return pace.goes_on(elapsed); };
   options.console = [](const imc::LogBookEntry& entry) { fmt::print(stderr, "{}\n", logs::format_entry(entry)); };

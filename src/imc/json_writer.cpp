@@ -60,8 +60,9 @@ Json to_json(const Frame& frame, const Schema& schema) {
   json["dst"] = frame.header.destination;
   json["dst_ent"] = frame.header.destination_entity;
   auto fields = try_fields(frame, schema);
-  json["fields"] = fields ? *std::move(fields) : Json::object();
-  if (!fields) json["payload"] = to_hex(frame.payload());
+  const bool is_read = fields.has_value();
+  json["fields"] = std::move(fields).value_or(Json::object());
+  if (!is_read) json["payload"] = to_hex(frame.payload());
   return json;
 }
 

@@ -48,33 +48,35 @@ void Bus::retarget(Subscription& subscription, std::vector<std::uint16_t> types)
   link(subscription);
 }
 
-void Bus::publish(const imc::Message& message) {
+void Bus::publish(std::span<const imc::Message> messages) {
   // Waking is a system call, so it waits until the lock is free.
-  std::array<Runner*, 32> sleepers;
-  std::size_t sleeper_count = 0;
-  const auto offer = [&](Subscription* subscription) {
-    Runner* sleeper = hears(*subscription, message) ? deliver(*subscription, message) : nullptr;
-    if (sleeper == nullptr) return;
-    if (sleeper_count == sleepers.size()) return sleeper->wake();
-    sleepers[sleeper_count++] = sleeper;
-  };
-
-  const std::uint16_t id = message.body.id();
-  const imc::SystemId destination = message.header.destination;
+  thread_local std::vector<Runner*> sleepers;
+  sleepers.clear();
   {
     const std::scoped_lock lock{mutex_};
-    if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
-    std::ranges::for_each(of_all_types_, offer);
-    if (message.origin.is_local() && imc::is_one_system(destination) && destination != own_id_) {
-      for (Subscription* subscription : of_replies_) {
-        if (!wants(*subscription, id)) offer(subscription);
-      }
-    } else if (message.origin.is_local() && message.body.type()->delivery.is_retained) {
-      const std::tuple key{id, message.header.source_entity, key_of(message.body)};
-      if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
-    }
+    for (const imc::Message& message : messages) route(message, sleepers);
   }
-  for (std::size_t i = 0; i < sleeper_count; ++i) sleepers[i]->wake();
+  for (Runner* sleeper : sleepers) sleeper->wake();
+}
+
+void Bus::route(const imc::Message& message, std::vector<Runner*>& sleepers) {
+  const auto offer = [&](Subscription* subscription) {
+    if (!hears(*subscription, message)) return;
+    if (Runner* sleeper = deliver(*subscription, message)) sleepers.push_back(sleeper);
+  };
+  const std::uint16_t id = message.body.id();
+  if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
+  std::ranges::for_each(of_all_types_, offer);
+  if (!message.origin.is_local()) return;
+
+  if (imc::is_one_system(message.header.destination) && message.header.destination != own_id_) {
+    for (Subscription* subscription : of_replies_) {
+      if (!wants(*subscription, id)) offer(subscription);
+    }
+  } else if (message.body.type()->delivery.is_retained) {
+    const std::tuple key{id, message.header.source_entity, key_of(message.body)};
+    if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
+  }
 }
 
 std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <mutex>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -62,7 +63,8 @@ public:
   void retarget(Subscription& subscription, std::vector<std::uint16_t> types);
 
   /// Never runs a handler, and never waits for one.
-  void publish(const imc::Message& message);
+  void publish(std::span<const imc::Message> messages);
+  void publish(const imc::Message& message) { publish({&message, 1}); }
 
   /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
   std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
@@ -72,6 +74,7 @@ private:
 
   void link(Subscription& subscription);
   void unlink(Subscription& subscription);
+  void route(const imc::Message& message, std::vector<Runner*>& sleepers);
   bool hears(const Subscription& subscription, const imc::Message& message) const;
   Runner* deliver(Subscription& subscription, const imc::Message& message);
 

@@ -52,7 +52,7 @@ public:
 
   virtual imc::EntityId entity() const = 0;
   virtual void publish(imc::Any body, const Sending& sending) = 0;
-  virtual void forward(const imc::Message& message) = 0;
+  virtual void forward(imc::Message message) = 0;
   virtual void report(imc::EntityId entity, Health health, std::string description) = 0;
   virtual void log(LogLevel level, const std::string& text) = 0;
 

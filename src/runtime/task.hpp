@@ -62,6 +62,7 @@ public:
   /// @name Messages
   /// @{
 
+  /// Others get it when the handler returns.
   void publish(imc::Any body, const Sending& sending = {}) { context_.publish(std::move(body), sending); }
 
   /// Publishes to whoever sent `request`. Transports carry it back whether or not they list its type.

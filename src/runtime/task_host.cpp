@@ -9,6 +9,7 @@ namespace {
 constexpr Duration first_restart_delay = 1s;
 constexpr Duration longest_restart_delay = 60s;
 constexpr Duration cpu_report_period = 10s;
+constexpr std::size_t max_outbox = 256;
 constexpr std::size_t max_offloaded = 64;
 constexpr std::size_t max_log_line_bytes = 1000;
 
@@ -113,6 +114,8 @@ void TaskHost::start() {
 }
 
 void TaskHost::tear_down() {
+  // Last words, such as zero thrust, must not wait for a slow disk.
+  send_outbox();
   for (Subscription& subscription : subscriptions_) {
     parts_.bus.remove(subscription);
     subscription.closed = true;
@@ -153,6 +156,14 @@ void TaskHost::guarded(const Action& action) {
   } catch (...) {
     fail("it threw something that is not an exception");
   }
+  send_outbox();
+}
+
+// A handler's messages go out together, which takes the bus's lock and wakes each listener once.
+void TaskHost::send_outbox() {
+  if (outbox_.empty()) return;
+  parts_.bus.publish(outbox_);
+  outbox_.clear();
 }
 
 Instant TaskHost::step() {
@@ -279,10 +290,11 @@ void TaskHost::publish(imc::Any body, const Sending& sending) {
            .origin = {.role = sending.role}});
 }
 
-void TaskHost::forward(const imc::Message& message) {
+void TaskHost::forward(imc::Message message) {
   require_built("publish");
   if (!message.body) throw Error{"an empty message cannot be published"};
-  parts_.bus.publish(message);
+  outbox_.push_back(std::move(message));
+  if (outbox_.size() == max_outbox) send_outbox();
 }
 
 void TaskHost::report(imc::EntityId entity, Health health, std::string description) {

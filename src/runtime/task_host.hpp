@@ -55,7 +55,7 @@ public:
   void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) override;
   imc::EntityId entity() const override { return entity_; }
   void publish(imc::Any body, const Sending& sending) override;
-  void forward(const imc::Message& message) override;
+  void forward(imc::Message message) override;
   void report(imc::EntityId entity, Health health, std::string description) override;
   void log(LogLevel level, const std::string& text) override;
   TimerQueue& timers() override { return timers_; }
@@ -77,6 +77,7 @@ private:
   void fail(const std::string& cause);
   template <class Action>
   void guarded(const Action& action);
+  void send_outbox();
   void deliver_letters();
   void deliver_events();
   bool is_from_wanted_entity(const Letter& letter) const;
@@ -99,6 +100,7 @@ private:
 
   Mailbox mailbox_;
   std::vector<Letter> letters_;
+  std::vector<imc::Message> outbox_;
   std::vector<Inbox::Event> events_;
   std::list<Subscription> own_subscriptions_;
   TimerQueue own_timers_;

@@ -70,7 +70,7 @@ VesselInfo load_vessel(const VesselRequest& request) {
   Config files;
   read_ini_file(files, request.config_file);
 
-  VesselInfo vessel;
+  VesselInfo vessel{.is_confined = request.is_confined};
   identify(vessel, with_overrides(files, request), request);
   vessel.log_folder = request.log_root / vessel.name;
   vessel.db_folder = request.db_root / vessel.name;

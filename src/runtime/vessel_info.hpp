@@ -18,6 +18,13 @@ struct VesselInfo {
   std::filesystem::path log_folder;  ///< This vessel's own, which holds the date folders.
   std::filesystem::path db_folder;   ///< This vessel's own.
 
+  bool is_confined = false;  ///< As in VesselRequest.
+
+  /// Where to write what a key places at `path`: there, or under db_folder if the vessel is confined.
+  std::filesystem::path writable(const std::filesystem::path& path) const {
+    return is_confined ? db_folder / "elsewhere" / ("/" / path).lexically_normal().relative_path() : path;
+  }
+
   /// A system's name from [IMC Addresses], or its id in hex.
   std::string name_of(imc::SystemId system) const;
 
@@ -33,6 +40,7 @@ struct VesselRequest {
   std::vector<std::pair<std::string, Place>> overrides;  ///< Each `[Section] Key = value`; they go last.
   std::filesystem::path log_root = "log";                ///< Gets a folder for each vessel, as does db_root.
   std::filesystem::path db_root = "db";
+  bool is_confined = false;  ///< It writes under those two only, so that a simulation cannot change real files.
 };
 
 /// Reads the configuration, then the saved parameters, then the overrides. @throws InputError

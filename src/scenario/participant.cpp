@@ -30,7 +30,7 @@ void Participant::build() {
 
 void Participant::stop() {
   if (computer_) computer_->vessel.stop();
-  computer_.reset();
+  set_power(false);
 }
 
 void Participant::send(const imc::Any& message) {
@@ -44,7 +44,10 @@ void Participant::send(const imc::Any& message) {
 }
 
 void Participant::set_power(bool is_on) {
-  if (!is_on) computer_.reset();
+  if (!is_on) {
+    computer_.reset();
+    score_.stop_following();
+  }
   if (!is_on || computer_) return;
   build();
   start();

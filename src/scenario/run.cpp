@@ -71,6 +71,7 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
               const Scenario& scenario, const RunOptions& options) {
   for (VesselSetup setup : scenario.vessels) {
     const std::string name = setup.request.name;
+    setup.request.is_confined = true;
     setup.request.log_root = options.out;
     setup.request.db_root = options.out / "db";
     for (const std::string& text : options.overrides) setup.request.overrides.emplace_back(text, Place{"--set"});

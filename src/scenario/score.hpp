@@ -26,7 +26,7 @@ public:
   /// The operator has started this plan; its legs are judged from the next sample on.
   void follow(const imc::PlanSpecification& plan);
 
-  /// The operator has stopped the plan.
+  /// The operator has stopped the plan, or the computer is off.
   void stop_following() { next_ = waypoints_.size(); }
 
   void sample(const world::Truth& truth, double elapsed_s);

@@ -25,6 +25,7 @@ TaskBench::TaskBench(const std::filesystem::path& file, const Names& profiles, c
 TaskBench::~TaskBench() = default;
 
 void TaskBench::configure(const std::string& section, const Keys& keys) {
+  request_.is_confined = true;
   request_.log_root = folder_ / "log";
   request_.db_root = folder_ / "db";
   for (const auto& [key, value] : keys) {

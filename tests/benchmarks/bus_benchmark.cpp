@@ -27,15 +27,12 @@ struct Trial {
 
   int messages() const { return is_burst ? burst_messages : wake_messages; }
 
-  template <class Publish>
-  void publish_all(const Publish& publish) {
+  void begin() {
     ready.wait();
     started_s = clock_s();
-    for (int i = 0; i < messages(); ++i) {
-      if (!is_burst) std::this_thread::sleep_for(wake_pause);
-      publish(imc::EstimatedState{.lat = is_burst ? 0 : clock_s()});
-    }
   }
+
+  imc::EstimatedState next() const { return {.lat = is_burst ? 0 : clock_s()}; }
 
   void take(const imc::EstimatedState& state, int& count) {
     benchmark::DoNotOptimize(state.lat);
@@ -82,7 +79,10 @@ double run_plain(Trial& trial) {
     });
   }
   threads.emplace_back([&] {
-    trial.publish_all([&](const imc::EstimatedState& state) {
+    trial.begin();
+    for (int i = 0; i < trial.messages(); ++i) {
+      if (!trial.is_burst) std::this_thread::sleep_for(wake_pause);
+      const imc::EstimatedState state = trial.next();
       for (Queue& queue : queues) {
         auto copy = std::make_unique<imc::EstimatedState>(state);
         {
@@ -91,7 +91,7 @@ double run_plain(Trial& trial) {
         }
         queue.filled.notify_one();
       }
-    });
+    }
   });
   return trial.result_s();
 }
@@ -100,8 +100,18 @@ Trial* running_trial = nullptr;
 
 struct Publisher final : Task {
   explicit Publisher(Context& context) : Task{context} {}
+
   void on_start() override {
-    running_trial->publish_all([this](const imc::EstimatedState& state) { publish(state); });
+    running_trial->begin();
+    if (!running_trial->is_burst) return publish_singly(wake_messages);
+    for (int i = 0; i < burst_messages; ++i) publish(running_trial->next());
+  }
+
+  void publish_singly(int count) {
+    after(wake_pause, [this, count] {
+      publish(running_trial->next());
+      if (count > 1) publish_singly(count - 1);
+    });
   }
 };
 LUTRA_TASK(Publisher, "Publisher");

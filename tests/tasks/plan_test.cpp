@@ -75,6 +75,14 @@ TEST_CASE("the plan database keeps plans byte for byte, with the digests that Ne
   CHECK(ask_database(bench, DbOp::get_dstate).arg.as<imc::PlanDBState>()->plan_count == 0);
 }
 
+TEST_CASE("a simulated vessel never writes to the real DB Path") {
+  const storage::ScratchFolder real;
+  TaskBench bench{"Plan.DB", {{"DB Path", (real / "Plan.db").string()}}};
+  CHECK_FALSE(failed(ask_database(bench, DbOp::clear)));
+  CHECK(std::filesystem::is_empty(real.path()));
+  CHECK(std::filesystem::exists(bench.vessel().info().writable(real / "Plan.db")));
+}
+
 TEST_CASE("a damaged plan database is reported and left as it is") {
   TaskBench bench{"Plan.DB"};
   const auto file = bench.data_folder() / "db/bench/Plan.db";

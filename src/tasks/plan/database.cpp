@@ -56,7 +56,7 @@ private:
   Parameter<std::string> path_{
       this, "DB Path", {.about = "The file; by default db/VESSEL/Plan.db", .change = Change::never}};
   mission::PlanStore store_{path_->empty() ? vessel().db_folder / "Plan.db"
-                                           : std::filesystem::path{*path_}};  // Offloaded work only.
+                                           : vessel().writable(*path_)};  // Offloaded work only.
   std::map<imc::SystemId, std::string> names_;
 };
 LUTRA_TASK(PlanDatabase, "Plan.DB", "Stores plans in DUNE's Plan.db, and answers PlanDB.");

@@ -1,0 +1,62 @@
+import contextlib
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+LUTRA = os.environ["LUTRA"]
+DATA = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+needs_data = unittest.skipUnless(DATA.is_dir(), "the public test data is missing")
+needs_namespace = unittest.skipUnless("LUTRA_ISOLATED" in os.environ, "no network namespace can be made")
+
+
+class Case(unittest.TestCase):
+    """Runs the program in a scratch folder."""
+
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="lutra æ ")))
+
+    def lutra(self, *words, code=0):
+        result = subprocess.run([LUTRA, *map(str, words)], cwd=self.folder, capture_output=True, text=True, timeout=120)
+        self.assertEqual(result.returncode, code, result.stdout[-2000:] + result.stderr[-2000:])
+        return result
+
+    def lines(self, *words, code=0):
+        return [json.loads(line) for line in self.lutra(*words, code=code).stdout.splitlines()]
+
+    def messages(self, log, types):
+        return self.lines("log", "export", log, "--format", "jsonl", "--types", types)
+
+    def write(self, name, text):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        return path
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + 60
+        while not (result := condition()):
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.1)
+        return result
+
+    @contextlib.contextmanager
+    def vessel(self, *flags, config="ntnu-otter-01", profile="Simulation"):
+        """A running vessel, with its `udp`, `ftp` and `http` ports."""
+        output = self.folder / "output.txt"
+        with output.open("w") as file, subprocess.Popen([LUTRA, "-c", config, "-p", profile, *flags],
+                                                        cwd=self.folder, stderr=file) as process:
+            try:
+                for name, label in (("udp", r"\[UDP\] listening"), ("ftp", "logs are served"), ("http", "page is")):
+                    found = self.wait_for(lambda: re.search(label + r" on port (\d+)", output.read_text()))
+                    setattr(process, name, int(found[1]))
+                process.address = ("--vessel", f"127.0.0.1:{process.udp}")
+                yield process
+            finally:
+                process.kill()
