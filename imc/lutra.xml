@@ -35,4 +35,29 @@
     <field abbrev="port" name="Port" type="fp32_t" min="-1" max="1"/>
     <field abbrev="starboard" name="Starboard" type="fp32_t" min="-1" max="1"/>
   </message>
+
+  <message id="2103" abbrev="TBRTiming" name="TBR Timing" category="Sensors">
+    <description>How far the stamp of the TBRFishTag that follows it can be trusted. The first four fields are that tag's.
+      The bound leaves out the stamp's rounding to whole milliseconds, and is infinite where nothing is known.</description>
+    <field abbrev="serial_no" name="Receiver Serial Number" type="uint32_t"/>
+    <field abbrev="unix_timestamp" name="Receiver Time" type="uint32_t" unit="s"/>
+    <field abbrev="millis" name="Receiver Milliseconds" type="uint16_t" unit="ms"/>
+    <field abbrev="trans_id" name="Tag Id" type="uint32_t"/>
+    <field abbrev="error_bound" name="Greatest Clock Error" type="fp32_t" unit="s"/>
+    <field abbrev="trusted" name="Within The Trust Limit" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+    <field abbrev="has_position" name="The Tag Has A Position" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+    <field abbrev="basis" name="What The Bound Rests On" type="plaintext"/>
+  </message>
+
+  <message id="2104" abbrev="ClockQuality" name="Clock Quality" category="Core">
+    <description>How well the computer's clock keeps UTC. The offset is its time minus the truth.</description>
+    <field abbrev="source" name="Source" type="uint8_t" unit="Enumerated" prefix="CQ">
+      <value id="0" abbrev="NONE" name="None"/>
+      <value id="1" abbrev="GNSS" name="GNSS sentences"/>
+      <value id="2" abbrev="HOLDOVER" name="Pulses until lately"/>
+      <value id="3" abbrev="PPS" name="Pulses"/>
+    </field>
+    <field abbrev="offset" name="Last Measured Offset" type="fp64_t" unit="s"/>
+    <field abbrev="error_bound" name="Greatest Error" type="fp64_t" unit="s"/>
+  </message>
 </messages>

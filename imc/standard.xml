@@ -1722,6 +1722,27 @@
     <description>The answer to Abort.</description>
   </message>
 
+  <message id="912" abbrev="AisInfo" name="AIS Info" category="Sensors">
+    <description>What is known of one ship from its AIS reports. What has not been heard is empty, zero or NaN.</description>
+    <field abbrev="msg_type" name="Message Type" type="plaintext"/>
+    <field abbrev="sensor_class" name="Class" type="plaintext"/>
+    <field abbrev="mmsi" name="MMSI" type="plaintext"/>
+    <field abbrev="callsign" name="Callsign" type="plaintext"/>
+    <field abbrev="name" name="Name" type="plaintext"/>
+    <field abbrev="nav_status" name="Navigation Status" type="uint8_t"/>
+    <field abbrev="type_and_cargo" name="Type and Cargo" type="uint8_t"/>
+    <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="course" name="Course" type="fp32_t" unit="°"/>
+    <field abbrev="speed" name="Speed" type="fp32_t" unit="kn"/>
+    <field abbrev="dist" name="Distance" type="fp32_t" unit="m"/>
+    <field abbrev="a" name="Size A Length" type="fp32_t" unit="m"/>
+    <field abbrev="b" name="Size B Length" type="fp32_t" unit="m"/>
+    <field abbrev="c" name="Size C Width" type="fp32_t" unit="m"/>
+    <field abbrev="d" name="Size D Width" type="fp32_t" unit="m"/>
+    <field abbrev="draught" name="Draught" type="fp32_t" unit="m"/>
+  </message>
+
   <message id="2021" abbrev="VersionInfo" name="Version Info" category="Core">
     <description>Asks for, or gives, the software's version.</description>
     <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="OP">

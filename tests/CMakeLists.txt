@@ -36,6 +36,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/user/*_test.cp
 lutra_tests(user_tests ${sources})
 add_test(NAME user COMMAND user_tests)
 
+add_library(dcd_pulses MODULE system/dcd_pulses.cpp)
+set_target_properties(dcd_pulses PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_test(NAME system COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/system/run.py $<TARGET_FILE:lutra>)
 
 file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)

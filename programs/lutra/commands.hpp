@@ -71,6 +71,15 @@ int log_info(const LogFlags& flags);
 int log_export(const LogFlags& flags);
 int log_track(const LogFlags& flags);
 
+struct ProbeFlags {
+  std::string kind;
+  std::string path;
+  int baud = 0;
+  double seconds = 0;
+  bool as_json = false;
+};
+int probe(const ProbeFlags& flags);
+
 struct RemoteFlags {
   std::string vessel = "127.0.0.1:6002";
   Names words;

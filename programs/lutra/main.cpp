@@ -17,6 +17,7 @@ public:
     add_simulation_commands();
     add_log_commands();
     add_remote_commands();
+    add_probe_command();
   }
 
   int run(int argc, char** argv) {
@@ -84,8 +85,8 @@ private:
         ->type_name("DIR");
     app_.add_flag("-m,--lock-memory", flag_, "Keeps the program from being swapped out");
     app_.add_option("-y", name_, "As `lutra tasks TASK`")->type_name("TASK");
-    app_.add_flag("-Y", "As `lutra tasks --reference`");
-    app_.add_option("-w,--www-dir", "Has no effect: the web page is built in")->type_name("DIR");
+    app_.add_flag("-Y")->description("As `lutra tasks --reference`");
+    app_.add_option("-w,--www-dir")->description("Has no effect: the web page is built in")->type_name("DIR");
 
     CLI::App* command = add(app_, "check", "Checks a configuration without running it",
                             "lutra check -c ntnu-otter-01 -p Simulation", [this] { return check(vessel_, flag_); });
@@ -189,6 +190,25 @@ private:
       command->add_option("--vessel", remote_.vessel, "By default 127.0.0.1:6002")->type_name("ADDRESS[:PORT]");
   }
 
+  void add_probe_command() {
+    CLI::App* command = add(app_, "probe", "Shows what a device is saying, and sends it nothing",
+                            "lutra probe gnss /dev/ttyUSB0 --baud 115200", [this] { return probe(probe_); });
+    command->add_option("DEVICE-KIND", probe_.kind)
+        ->required()
+        ->check(CLI::IsMember({"gnss", "hydrophone", "ais", "range", "torqeedo", "pps"}));
+    command
+        ->add_option("PATH", probe_.path,
+                     "A serial port, tcp://HOST:PORT or a recorded file; a CAN interface; a PPS device")
+        ->required();
+    command->add_option("--baud", probe_.baud, "By default that kind's usual one")
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("N");
+    command->add_option("--seconds", probe_.seconds, "Stops after so long")
+        ->check(CLI::PositiveNumber.description(""))
+        ->type_name("SECONDS");
+    command->add_flag("--json", probe_.as_json, "Readings as JSON lines, in IMC's units");
+  }
+
   CLI::App app_{"Lutra runs a vessel or shore station from its .ini configuration.", "lutra"};
   std::function<int()> action_;
   VesselFlags vessel_;
@@ -199,6 +219,7 @@ private:
   ReplayFlags replay_;
   LogFlags log_;
   RemoteFlags remote_;
+  ProbeFlags probe_;
 };
 
 }  // namespace

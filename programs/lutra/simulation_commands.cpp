@@ -79,7 +79,8 @@ Names computing_tasks(const VesselRequest& request) {
   Names sections;
   for (const auto& task : vessel.tasks()) {
     const std::string family = split(task->section(), "./").front();
-    if (!contains(Names{"Daemon", "Sensors", "Actuators", "Simulators", "Transports"}, family))
+    const bool keeps_clock = task->section().find(".Clock") != std::string::npos;
+    if (!keeps_clock && !contains(Names{"Daemon", "Sensors", "Actuators", "Simulators", "Transports"}, family))
       sections.push_back(task->section());
   }
   return sections;

@@ -4,26 +4,32 @@
 #include "console/neptus_parameters.hpp"
 #include "logs/log_book.hpp"
 #include "platform/folder_lock.hpp"
+#include "platform/linux_devices.hpp"
 #include "platform/linux_host.hpp"
 #include "platform/linux_network.hpp"
 #include "platform/stop_signals.hpp"
 #include "platform/terminal.hpp"
 #include "platform/threaded_executor.hpp"
 #include "storage/file.hpp"
-#include "world/boat.hpp"
+#include "world/live_world.hpp"
 
 namespace lutra::cli {
 namespace {
 
 using Severity = Finding::Severity;
 
-Ports real_ports(const Executor& executor) {
+// In Simulation no real device, clock or power switch is within any task's reach.
+Ports ports_for(const VesselInfo& vessel, world::LiveWorld& world) {
   Ports ports;
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
-  // It costs nothing unless the profile starts a simulator that looks at it.
-  ports.provide<world::Boat>(std::make_shared<world::Boat>(
-      [&executor] { return world::Boat::Time{executor.now().time_since_epoch(), executor.wall_time_s()}; }));
+  if (contains(vessel.profiles, "Simulation")) {
+    world.provide(ports);
+  } else {
+    world.provide_boat(ports);
+    ports.provide<Devices>(std::make_shared<platform::LinuxDevices>());
+    ports.provide<SystemControl>(std::make_shared<platform::LinuxSystemControl>());
+  }
   return ports;
 }
 
@@ -49,9 +55,11 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
     throw InputError{"-m: this user may not lock that much memory"};
 
   platform::ThreadedExecutor executor;
-  const Ports ports = real_ports(executor);
-  const Random seeds = Random{0}.fork(as_text(ports.get<Host>().secure_random(16)));
-  Vessel vessel{load_vessel(flags.request()), executor, ports, seeds,
+  const Random seeds = Random{0}.fork(as_text(platform::LinuxHost{}.secure_random(16)));
+  world::LiveWorld world{executor, seeds.fork("world")};
+  VesselInfo info = load_vessel(flags.request());
+  const Ports ports = ports_for(info, world);
+  Vessel vessel{std::move(info), executor, ports, seeds,
                 [](const imc::LogBookEntry& entry) { platform::print_without_waiting(logs::format_entry(entry)); }};
   vessel.throw_errors();
   const platform::FolderLock lock{vessel.info().db_folder};

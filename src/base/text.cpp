@@ -106,6 +106,12 @@ std::string escape_markup(std::string_view text) {
   return escaped;
 }
 
+std::string printable(std::string_view bytes) {
+  std::string shown = one_line(bytes);
+  std::ranges::replace_if(shown, [](unsigned char letter) { return letter > '~'; }, '?');
+  return shown;
+}
+
 std::string one_line(std::string_view text) {
   std::string line{text};
   std::replace_if(line.begin(), line.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');

@@ -39,4 +39,7 @@ std::string escape_markup(std::string_view text);
 /// With a space for each control character, so that others' text cannot forge a line or steer a terminal.
 std::string one_line(std::string_view text);
 
+/// A device's bytes as one line of ASCII, so that noise does not spoil the UTF-8 that it is quoted in.
+std::string printable(std::string_view bytes);
+
 }  // namespace lutra

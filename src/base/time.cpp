@@ -28,6 +28,15 @@ CalendarTime to_calendar(double unix_time_s) {
   return {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday, std::fmod(showable(unix_time_s), 86400.0)};
 }
 
+std::optional<double> to_unix_time_s(const CalendarTime& time) {
+  using namespace std::chrono;
+  if (time.year < 1970 || time.year > 9999 || time.month < 1 || time.month > 12 || time.day < 1 || time.day > 31)
+    return std::nullopt;
+  const year_month_day date = year{time.year} / time.month / time.day;
+  if (!date.ok() || !std::isfinite(time.second_of_day)) return std::nullopt;
+  return 86400.0 * static_cast<double>(sys_days{date}.time_since_epoch().count()) + time.second_of_day;
+}
+
 std::string format_utc(double unix_time_s, const char* format) {
   const std::tm parts = split(unix_time_s);
   std::array<char, 64> text{};

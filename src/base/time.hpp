@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -34,6 +35,9 @@ struct CalendarTime {
 };
 
 CalendarTime to_calendar(double unix_time_s);
+
+/// The reverse; empty if there is no such date.
+std::optional<double> to_unix_time_s(const CalendarTime& time);
 
 /// Formats the whole second in UTC, with strftime's codes.
 std::string format_utc(double unix_time_s, const char* format);

@@ -18,7 +18,9 @@ Declared declared_by(const TaskKind& kind, Executor& executor) {
   VesselParts parts{{}, executor, {}, Random{0}};
   const TaskHost host{parts, kind, kind.names.front()};
   Declared declared{.ignored = host.parameters().ignored()};
-  for (const ParameterBase* parameter : host.parameters().all()) declared.parameters.push_back(parameter->info);
+  for (const ParameterBase* parameter : host.parameters().all()) {
+    if (parameter->info.is_listed) declared.parameters.push_back(parameter->info);
+  }
   // The first entry is that of the keys that all sections accept.
   if (!declared.ignored.empty()) declared.ignored.erase(declared.ignored.begin());
   return declared;

@@ -16,7 +16,7 @@ namespace lutra::control {
 class Helm {
 public:
   /// A demand that is not renewed counts as zero after this long.
-  static constexpr Duration demand_lifetime = 600ms;
+  static constexpr Duration demand_lifetime = 500ms;
 
   void arm() { disarmed_because_.reset(); }
   void disarm(std::string reason) { disarmed_because_ = std::move(reason); }

@@ -8,6 +8,7 @@
 namespace lutra::kit {
 
 PathControlTask::PathControlTask(Context& context) : Task{context} {
+  mark_critical();
   ignore_keys("Bottom Track -- *", "the boat does not dive");
   subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
     if ((loops.mask & imc::CLoopsMask::path) == 0) return;

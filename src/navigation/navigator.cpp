@@ -68,7 +68,9 @@ std::optional<Reason> Navigator::add(const imc::GpsFix& fix, double time_s) {
 void Navigator::add_heading(double heading_rad, double time_s) {
   if (!std::isfinite(heading_rad)) return;
   const double elapsed_s = time_s - heading_.time_s;
-  if (elapsed_s > 0.01) differenced_rate_radps_ = wrap_angle(heading_rad - heading_.value) / elapsed_s;
+  // Two sentences of one measurement say nothing of the turn.
+  constexpr double same_measurement_s = 0.08;
+  if (elapsed_s > same_measurement_s) differenced_rate_radps_ = wrap_angle(heading_rad - heading_.value) / elapsed_s;
   heading_ = {heading_rad, time_s};
 }
 

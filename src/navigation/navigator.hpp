@@ -21,7 +21,7 @@ public:
     double max_hdop = 10;
     double max_hacc_m = 20;
     double jump_deviations = 4;
-    double jump_acceptance_s = 3;
+    double jump_acceptance_s = 1.9;
     double acceleration_mps2 = 0.5;
     double reference_change_m = 1000;
     double compass_timeout_s = 3;

@@ -15,10 +15,10 @@ namespace lutra::platform {
 namespace asio = boost::asio;
 using ErrorCode = boost::system::error_code;
 
-/// The thread on which every socket operation runs.
+/// The thread on which a port's descriptors are read.
 class IoThread {
 public:
-  IoThread() : thread_{[this] { run(); }} {}
+  explicit IoThread(const char* name) : thread_{[this, name] { run(name); }} {}
   ~IoThread() {
     context_.stop();
     thread_.join();
@@ -43,8 +43,8 @@ public:
   }
 
 private:
-  void run() {
-    pthread_setname_np(pthread_self(), "Sockets");
+  void run(const char* name) {
+    pthread_setname_np(pthread_self(), name);
     const auto guard = asio::make_work_guard(context_);
     context_.run();
   }

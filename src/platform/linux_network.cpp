@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include <boost/asio/connect.hpp>
 #include <boost/asio/write.hpp>
 
+#include "platform/dial.hpp"
 #include "platform/socket_set.hpp"
 
 namespace lutra::platform {
@@ -12,7 +12,6 @@ namespace {
 
 using asio::ip::tcp;
 
-constexpr auto connect_timeout = 10s;
 constexpr auto closing_timeout = 5s;
 
 class LinuxUdpSocket final : public SetHolder<UdpSocket> {
@@ -40,15 +39,7 @@ Endpoint to_endpoint(const tcp::endpoint& endpoint) {
 class Connection : public std::enable_shared_from_this<Connection> {
 public:
   explicit Connection(tcp::socket socket) : socket_{std::move(socket)}, timer_{socket_.get_executor()} {
-    // Finds a peer that vanished without a word within half a minute.
-    const auto set = [this](int level, int name, int value) {
-      setsockopt(socket_.native_handle(), level, name, &value, sizeof value);
-    };
-    set(SOL_SOCKET, SO_KEEPALIVE, 1);
-    set(IPPROTO_TCP, TCP_KEEPIDLE, 15);
-    set(IPPROTO_TCP, TCP_KEEPINTVL, 5);
-    set(IPPROTO_TCP, TCP_KEEPCNT, 3);
-    set(IPPROTO_TCP, TCP_NODELAY, 1);
+    keep_alive(socket_);
   }
 
   std::atomic<std::size_t> queued_bytes = 0;
@@ -132,16 +123,9 @@ private:
   std::shared_ptr<Connection> connection_;
 };
 
-struct Dial {
-  explicit Dial(asio::io_context& context) : resolver{context}, socket{context}, timer{context} {}
-  tcp::resolver resolver;
-  tcp::socket socket;
-  asio::steady_timer timer;
-};
-
 }  // namespace
 
-LinuxNetwork::LinuxNetwork() : io_{std::make_unique<IoThread>()} {}
+LinuxNetwork::LinuxNetwork() : io_{std::make_unique<IoThread>("Sockets")} {}
 
 LinuxNetwork::~LinuxNetwork() = default;
 
@@ -169,22 +153,9 @@ std::unique_ptr<Listener> LinuxNetwork::listen(const Binding& binding, Callback<
 }
 
 void LinuxNetwork::connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) {
-  IoThread& io = *io_;
-  const auto dial = std::make_shared<Dial>(io.context());
-  const auto connected = [&io, dial, done = std::move(done)](ErrorCode error, const tcp::endpoint&) {
-    dial->timer.cancel();
-    if (error) return done.answer(nullptr, error == asio::error::operation_aborted ? "no answer" : error.message());
-    done.answer(std::make_shared<LinuxStream>(io, std::move(dial->socket)), {});
-  };
-  const auto resolved = [dial, connected](ErrorCode error, const tcp::resolver::results_type& addresses) {
-    if (error) return connected(error, {});
-    asio::async_connect(dial->socket, addresses, connected);
-    dial->timer.expires_after(connect_timeout);
-    dial->timer.async_wait([dial](ErrorCode cancelled) {
-      if (!cancelled) std::ignore = dial->socket.close(cancelled);
-    });
-  };
-  asio::post(io.context(), [=] { dial->resolver.async_resolve(tcp::v4(), host, std::to_string(port), resolved); });
+  dial(*io_, host, port, [&io = *io_, done = std::move(done)](tcp::socket socket, const std::string& problem) {
+    done.answer(problem.empty() ? std::make_shared<LinuxStream>(io, std::move(socket)) : nullptr, problem);
+  });
 }
 
 }  // namespace lutra::platform

@@ -43,7 +43,8 @@ void Dialogue::time_out() {
   Exchange& exchange = exchanges_.front();
   if (exchange.expect.empty()) return next();
   if (--exchange.tries > 0) return send();
-  end(one_line(fmt::format("sent '{}' and expected '{}', but heard '{}'", exchange.send, exchange.expect, heard_)));
+  end(one_line(
+      fmt::format("sent '{}' and expected '{}', but heard '{}'", exchange.send, exchange.expect, printable(heard_))));
 }
 
 void Dialogue::end(std::optional<std::string> problem) { std::exchange(done_, {})(std::move(problem)); }

@@ -31,6 +31,15 @@ public:
   /// Pass on all that the device sends, in pieces of any size.
   void hear(std::string_view text);
 
+  /// What has come since the last expected text, such as the value after it.
+  const std::string& heard() const { return heard_; }
+
+  /// Ends it without calling its `done`.
+  void cancel() {
+    task_.cancel(timer_);
+    done_ = {};
+  }
+
   bool is_running() const { return static_cast<bool>(done_); }
 
 private:

@@ -24,6 +24,16 @@ void EntityTable::set_switching_times(imc::EntityId id, double activation_s, dou
   entities_.at(id).deact_time = static_cast<std::uint16_t>(deactivation_s);
 }
 
+void EntityTable::mark_critical(imc::EntityId id) {
+  const std::scoped_lock lock{mutex_};
+  if (std::ranges::find(critical_, id) == critical_.end()) critical_.push_back(id);
+}
+
+std::vector<imc::EntityId> EntityTable::critical() const {
+  const std::scoped_lock lock{mutex_};
+  return critical_;
+}
+
 std::optional<imc::EntityId> EntityTable::find(std::string_view label) const {
   const std::scoped_lock lock{mutex_};
   const auto found = std::ranges::find(entities_, label, &imc::EntityInfo::label);

@@ -19,6 +19,10 @@ public:
 
   void set_switching_times(imc::EntityId id, double activation_s, double deactivation_s);
 
+  /// The watchdogs are fed only while the critical entities answer.
+  void mark_critical(imc::EntityId id);
+  std::vector<imc::EntityId> critical() const;
+
   std::optional<imc::EntityId> find(std::string_view label) const;
 
   /// Empty if there is no such entity.
@@ -33,6 +37,7 @@ public:
 private:
   mutable std::mutex mutex_;
   std::vector<imc::EntityInfo> entities_;
+  std::vector<imc::EntityId> critical_;
 };
 
 }  // namespace lutra

@@ -63,6 +63,7 @@ struct ParameterInfo {
   bool per_profile = false;
   std::string visibility = "developer";
   std::string scope = "global";
+  bool is_listed = true;  ///< False for all but the first of a numbered run, which the reference then leaves out.
 };
 
 /// A parameter of any type.
@@ -70,6 +71,8 @@ class ParameterBase {
 public:
   ParameterBase(const ParameterBase&) = delete;
   ParameterBase& operator=(const ParameterBase&) = delete;
+
+  virtual ~ParameterBase() = default;
 
   ParameterInfo info;
 
@@ -84,7 +87,6 @@ public:
 
 protected:
   ParameterBase() = default;
-  ~ParameterBase() = default;
 
 private:
   std::vector<std::function<void()>> reactions_;
@@ -96,7 +98,7 @@ template <class T>
 class Parameter final : public ParameterBase {
 public:
   Parameter(Task* task, std::string_view name, const Declaration<T>& declaration = {});
-  ~Parameter();
+  ~Parameter() override;
 
   operator const T&() const { return value_; }
   const T& operator*() const { return value_; }

@@ -9,6 +9,7 @@
 #include "imc/msg/set_entity_parameters.hpp"
 #include "imc/reflection.hpp"
 #include "runtime/saved_parameters.hpp"
+#include "storage/file.hpp"
 
 namespace lutra {
 namespace {
@@ -88,18 +89,14 @@ void ParameterService::save() {
   if (parameters_.changes().empty()) return;
   if (!context_.can_offload()) return context_.log(LogLevel::warning, "parameters not saved: the disk is busy");
   // A disk that is full must not take the task down with it.
-  const auto problem = std::make_shared<std::string>();
+  const auto problem = std::make_shared<std::optional<std::string>>();
   context_.offload(
       [problem, file = context_.vessel().saved_parameters_file(), section = section_, values = parameters_.changes()] {
-        try {
-          save_parameters(file, section, values);
-        } catch (const std::exception& error) {
-          *problem = error.what();
-        }
+        *problem = storage::attempt([&] { save_parameters(file, section, values); });
       },
       [this, problem] {
-        if (problem->empty()) return context_.log(LogLevel::info, "parameters saved");
-        context_.log(LogLevel::warning, "parameters not saved: " + *problem);
+        if (!*problem) return context_.log(LogLevel::info, "parameters saved");
+        context_.log(LogLevel::warning, "parameters not saved: " + **problem);
       },
       20ms);
 }

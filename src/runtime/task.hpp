@@ -53,6 +53,9 @@ public:
   /// A further entity, for a part with a health of its own. Pass its id to report() and in Sending::from.
   imc::EntityId add_entity(const std::string& label) { return context_.declare_entity(label); }
 
+  /// Has the watchdogs restart the computer if this task hangs.
+  void mark_critical() { context_.entities().mark_critical(entity()); }
+
   /// Accepts keys that do nothing here, so that `lutra check` only notes them. A pattern may end in '*'.
   void ignore_keys(std::string_view patterns, std::string why) {
     context_.ignore_keys(split(patterns), std::move(why));

@@ -63,12 +63,47 @@ Action calling(void (Participant::*method)(T), T value) {
   return [method, value](Participant& vessel) { (vessel.*method)(value); };
 }
 
+// "DEVICE" for good, or "DEVICE SECONDS".
+Action breaking(const Arguments& arguments, world::Fault fault) {
+  const Names words = split(arguments.text, " \t");
+  const Names& devices = world::Deck::device_names();
+  if (words.empty() || words.size() > 2 || !contains(devices, words[0]))
+    throw InputError{"'{}' is not one of {}, perhaps with seconds", arguments.text, join(devices)};
+  const auto span = words.size() == 2 ? std::optional{from_seconds(parse_value<double>(words[1]))} : std::nullopt;
+  return [device = words[0], fault, span](Participant& vessel) { vessel.set_fault(device, fault, span); };
+}
+
+Action hanging(const Arguments& arguments) {
+  const std::size_t space = arguments.text.find_last_of(" \t");
+  if (space == std::string::npos) throw InputError{"write 'hang LABEL SECONDS'"};
+  const Duration span = from_seconds(parse_value<double>(arguments.text.substr(space)));
+  return [label = std::string{trim(arguments.text.substr(0, space))}, span](Participant& vessel) {
+    vessel.hang(label, span);
+  };
+}
+
+Action pinging(const Arguments& arguments) {
+  const Names words = split(arguments.text, " \t");
+  if (words.empty() || words.size() > 3) throw InputError{"write 'ping TAG [DATA [PROTOCOL]]'"};
+  world::Hydrophone::Ping ping{static_cast<std::uint32_t>(parse_value<int>(words[0]))};
+  if (words.size() > 1) ping.data = parse_value<int>(words[1]);
+  if (words.size() > 2) ping.protocol = words[2];
+  return [ping](Participant& vessel) { vessel.deck().hydrophone.hear_ping(ping); };
+}
+
 using Parser = Action (*)(const Arguments&);
 
 const std::map<std::string, Parser>& parsers() {
   using A = const Arguments&;
   static const std::map<std::string, Parser> all{
       {"start", [](A a) { return sending(imc::PlanControl{.plan_id = a.text, .arg = a.plan()}); }},
+      {"insist", [](A a) { return Action{[plan = a.plan()](Participant& vessel) { vessel.insist(plan); }}; }},
+      {"unplug", [](A a) { return breaking(a, world::Fault::unplugged); }},
+      {"silence", [](A a) { return breaking(a, world::Fault::silent); }},
+      {"garble", [](A a) { return breaking(a, world::Fault::garbled); }},
+      {"restore", [](A a) { return breaking(a, world::Fault::none); }},
+      {"hang", hanging},
+      {"ping", pinging},
       {"store", [](A a) { return sending(imc::PlanDB{.plan_id = a.text, .arg = a.plan()}); }},
       {"stop", [](A a) { return a.alone(sending(imc::PlanControl{.op = imc::PlanControl::Op::stop})); }},
       {"abort", [](A a) { return a.alone(sending(imc::Abort{})); }},

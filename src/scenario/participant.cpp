@@ -4,6 +4,11 @@
 #include "imc/msg/plan_control.hpp"
 
 namespace lutra::scenario {
+namespace {
+
+constexpr Duration boot_time = 5s;
+
+}  // namespace
 
 Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario,
                          VesselSetup setup, const Random& seeds, Vessel::Console console)
@@ -12,19 +17,26 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
       seeds_{seeds},
       computer_setup_{.clock = setup_.clock,
                       .network = lan.add_host(),
-                      .boat = world::make_boat(scheduler),
+                      .hardware = {scheduler, seeds.fork("hardware")},
                       .console = std::move(console)},
       score_{scenario.origin} {
   boat().place(setup_.position);
   boat().turn_to(setup_.heading_rad);
   boat().set_charge(setup_.charge);
   boat().change([&](world::Conditions& conditions) { conditions = scenario.conditions; });
+  deck().computer.shut_down = [this] { stop(); };
+  deck().computer.cycle_power = [this] {
+    set_power(false);
+    scheduler_.after(boot_time, [this] { set_power(true); });
+  };
   build();
 }
 
 void Participant::build() {
   computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++boots_));
   computer_ = std::make_unique<world::VirtualComputer>(scheduler_, load_vessel(setup_.request), computer_setup_);
+  probe_ = std::make_unique<Probe>(computer_->vessel, DeviceScore::types(),
+                                   [this](const imc::Message& message) { device_score_.hear(message); });
   if (free_disk_mib_) set_free_disk_mib(*free_disk_mib_);
 }
 
@@ -45,6 +57,7 @@ void Participant::send(const imc::Any& message) {
 
 void Participant::set_power(bool is_on) {
   if (!is_on) {
+    probe_.reset();
     computer_.reset();
     score_.stop_following();
   }
@@ -54,9 +67,32 @@ void Participant::set_power(bool is_on) {
 }
 
 void Participant::reboot() {
-  constexpr Duration boot_time = 5s;
   stop();
   scheduler_.after(boot_time, [this] { set_power(true); });
+}
+
+void Participant::set_fault(const std::string& device, world::Fault fault, std::optional<Duration> span) {
+  if (span) scheduler_.after(*span, [this, device] { set_fault(device, world::Fault::none); });
+  deck().set_fault(device, fault);
+  fault == world::Fault::none ? device_score_.end_fault(device) : device_score_.begin_fault(device);
+}
+
+void Participant::hang(const std::string& label, Duration span) {
+  if (!computer_) return;
+  computer_->executor.hang(label, span);
+  device_score_.begin_fault(DeviceScore::a_task);
+  scheduler_.after(span, [this] { device_score_.end_fault(DeviceScore::a_task); });
+}
+
+void Participant::insist(const imc::PlanSpecification& plan) {
+  if (boat().truth().rpm == std::array<double, 2>{}) send(imc::PlanControl{.plan_id = plan.plan_id, .arg = plan});
+  scheduler_.after(2s, [this, plan] { insist(plan); });
+}
+
+Figures Participant::figures() const {
+  Figures all = score_.figures();
+  all.merge(device_score_.figures());
+  return all;
 }
 
 void Participant::step_clock(double seconds) {

@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include "runtime/probe.hpp"
+#include "scenario/device_score.hpp"
 #include "scenario/scenario.hpp"
 #include "scenario/score.hpp"
 #include "world/virtual_computer.hpp"
@@ -19,7 +21,9 @@ public:
               const Random& seeds, Vessel::Console console);
 
   const std::string& name() const { return setup_.request.name; }
-  world::Boat& boat() { return *computer_setup_.boat; }
+  world::Boat& boat() { return *computer_setup_.hardware.boat; }
+  world::Deck& deck() { return *computer_setup_.hardware.deck; }
+  Figures figures() const;
   Score& score() { return score_; }
 
   void start() { computer_->vessel.start(); }
@@ -38,6 +42,13 @@ public:
   /// An orderly stop, and a start a few seconds later.
   void reboot();
 
+  /// @param span after which the device is well again, if given.
+  void set_fault(const std::string& device, world::Fault fault, std::optional<Duration> span = {});
+  void hang(const std::string& label, Duration span);
+
+  /// From now on the operator starts the plan again, every two seconds, whenever the propellers stand still.
+  void insist(const imc::PlanSpecification& plan);
+
   void step_clock(double seconds);
   void set_free_disk_mib(double mebibytes);
   void set_charge(double charge) { boat().set_charge(charge); }
@@ -53,7 +64,9 @@ private:
   int boots_ = 0;
   bool is_linked_ = true;
   Score score_;
+  DeviceScore device_score_{scheduler_, computer_setup_.hardware};
   std::unique_ptr<world::VirtualComputer> computer_;
+  std::unique_ptr<Probe> probe_;
 };
 
 }  // namespace lutra::scenario

@@ -89,7 +89,7 @@ ReplayOutcome replay(const ReplayOptions& options) {
   world::VirtualComputer computer{scheduler,
                                   std::move(info),
                                   {.network = lan.add_host(),
-                                   .boat = world::make_boat(scheduler),
+                                   .hardware = {scheduler, Random{2}},
                                    .console = options.console,
                                    .only = options.tasks}};
   Feeder feeder{computer, logged_id};

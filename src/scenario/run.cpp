@@ -36,11 +36,10 @@ void prepare_output(const fs::path& out, const Scenario& scenario) {
 }
 
 Report judge(const Scenario& scenario, std::list<Participant>& fleet, Duration elapsed) {
-  Report report{.simulated_s = to_seconds(elapsed), .figures = fleet.front().score().figures()};
+  Report report{.simulated_s = to_seconds(elapsed), .figures = fleet.front().figures()};
   Figures of_each;
   for (Participant& vessel : fleet) {
-    for (const auto& [name, value] : vessel.score().figures())
-      of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
+    for (const auto& [name, value] : vessel.figures()) of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
   }
   of_each.insert(report.figures.begin(), report.figures.end());
   if (fleet.size() > 1) report.figures = of_each;

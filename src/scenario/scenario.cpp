@@ -3,7 +3,7 @@
 #include "config/ini_reader.hpp"
 #include "config/value.hpp"
 #include "mission/plan.hpp"
-#include "scenario/score.hpp"
+#include "scenario/device_score.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -108,6 +108,7 @@ void read_overrides(Scenario& scenario, const Section& section, const std::strin
 
 imc::PlanSpecification read_plan(const Section& section, const std::string& name, Position origin) {
   std::vector<imc::Any> maneuvers;
+  maneuvers.reserve(section.settings.size());
   for (const Setting& step : section.settings) {
     maneuvers.push_back(at_place(step.place, step.key, [&] {
       imc::Any maneuver = parse_placed_message(step.value, origin);
@@ -134,9 +135,11 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
 }
 
 Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
-  Names known = Score::figure_names();
+  Names figures = Score::figure_names();
+  figures.insert(figures.end(), DeviceScore::figure_names().begin(), DeviceScore::figure_names().end());
+  Names known = figures;
   for (const std::string& vessel : vessel_names(scenario)) {
-    for (const std::string& figure : Score::figure_names()) known.push_back(fmt::format("{}.{}", vessel, figure));
+    for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
   }
   if (!contains(known, setting.key)) throw InputError{"there is no such figure{}", suggestion(setting.key, known)};
 

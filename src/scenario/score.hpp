@@ -24,7 +24,7 @@ public:
   explicit Score(Position origin) : origin_{origin} {}
 
   /// The operator has started this plan; its legs are judged from the next sample on.
-  void follow(const imc::PlanSpecification& plan);
+  void follow(const imc::PlanSpecification& specification);
 
   /// The operator has stopped the plan, or the computer is off.
   void stop_following() { next_ = waypoints_.size(); }

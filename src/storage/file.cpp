@@ -91,11 +91,11 @@ void replace_file(const std::filesystem::path& path, ByteView contents) {
   sync_folder(path.parent_path());
 }
 
-std::optional<std::string> try_replace_file(const std::filesystem::path& path, ByteView contents) {
+std::optional<std::string> attempt(const std::function<void()>& work) {
   try {
-    replace_file(path, contents);
+    work();
     return std::nullopt;
-  } catch (const Error& error) {
+  } catch (const std::exception& error) {
     return error.what();
   }
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -47,7 +48,7 @@ void sync_folder(const std::filesystem::path& folder);
 /// Gives a file new contents so that a power cut leaves the old or the new, never a mix. Makes its folder.
 void replace_file(const std::filesystem::path& path, ByteView contents);
 
-/// The same for those who must go on when the disk is full: returns what went wrong, if anything.
-std::optional<std::string> try_replace_file(const std::filesystem::path& path, ByteView contents);
+/// Runs `work` and returns what went wrong, if anything: for those who must go on when the disk is full.
+std::optional<std::string> attempt(const std::function<void()>& work);
 
 }  // namespace lutra::storage

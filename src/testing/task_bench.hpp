@@ -97,7 +97,10 @@ public:
   Vessel& vessel() { return computer_->vessel; }
   world::VirtualExecutor& clock() { return computer_->executor; }
   world::ModelledHost& host() { return *computer_->host; }
-  world::Boat& boat() { return *setup_.boat; }
+  world::Boat& boat() { return *setup_.hardware.boat; }
+
+  /// The emulated devices that drivers open.
+  world::Deck& deck() { return *setup_.hardware.deck; }
   const std::filesystem::path& data_folder() const { return folder_.path(); }
 
   /// The vessel's own sockets, at 10.0.0.1, and another computer's, at 10.0.0.2.
@@ -118,7 +121,7 @@ private:
   world::Scheduler scheduler_{1'780'308'000};
   world::VirtualLan lan_{scheduler_};
   world::VirtualComputer::Setup setup_{
-      .clock = {.least_delay = {}, .most_delay = {}}, .network = lan_.add_host(), .boat = world::make_boat(scheduler_)};
+      .clock = {.least_delay = {}, .most_delay = {}}, .network = lan_.add_host(), .hardware = {scheduler_, Random{2}}};
   std::shared_ptr<world::VirtualNetwork> shore_ = lan_.add_host();
   world::VirtualExecutor shore_executor_{scheduler_, setup_.clock, Random{0}};
   EventPump shore_events_{shore_executor_};

@@ -17,6 +17,12 @@ public:
   Duration elapsed() const { return elapsed_; }
   double unix_time_s() const { return start_time_s_ + to_seconds(elapsed_); }
 
+  /// For a world that follows a real clock, which may step.
+  void set_unix_time(double time_s) { start_time_s_ = time_s - to_seconds(elapsed_); }
+
+  /// Duration::max() if nothing is due.
+  Duration next_due() const { return heap_.empty() ? Duration::max() : heap_.front().time; }
+
   /// A time in the past means now.
   void at(Duration time, std::function<void()> action);
   void after(Duration delay, std::function<void()> action) { at(elapsed_ + delay, std::move(action)); }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/vessel.hpp"
-#include "world/boat.hpp"
+#include "world/deck.hpp"
 #include "world/modelled_host.hpp"
 #include "world/virtual_executor.hpp"
 #include "world/virtual_network.hpp"
@@ -13,21 +13,44 @@ inline std::shared_ptr<Boat> make_boat(Scheduler& scheduler) {
   return std::make_shared<Boat>([&scheduler] { return Boat::Time{scheduler.elapsed(), scheduler.unix_time_s()}; });
 }
 
+/// A boat with its emulated devices.
+struct Hardware {
+  Hardware(Scheduler& scheduler, const Random& random)
+      : boat{make_boat(scheduler)}, deck{std::make_shared<Deck>(scheduler, boat, random)} {}
+
+  std::shared_ptr<Boat> boat;
+  std::shared_ptr<Deck> deck;
+};
+
 /// One boot of a simulated computer, with its vessel built but not started. Destroying it cuts the power.
 struct VirtualComputer {
   struct Setup {
     VirtualClock clock;
     Random seeds{1};
     std::shared_ptr<VirtualNetwork> network;
-    std::shared_ptr<Boat> boat;
+    Hardware hardware;
     Vessel::Console console;
     Names only;  ///< As for Vessel.
   };
 
   VirtualComputer(Scheduler& scheduler, VesselInfo info, const Setup& setup)
       : executor{scheduler, setup.clock, setup.seeds.fork("delays")},
+        deck{setup.hardware.deck},
         host{std::make_shared<ModelledHost>(executor, setup.seeds.fork("secure"))},
-        vessel{std::move(info), executor, ports(setup), setup.seeds.fork("tasks"), setup.console, setup.only} {}
+        vessel{std::move(info), executor, ports(setup), setup.seeds.fork("tasks"), setup.console, setup.only} {
+    deck->computer.wall_time_s = [this] { return executor.wall_time_s(); };
+    deck->computer.step_clock = [this](double seconds) { executor.step_wall_clock(seconds); };
+    deck->computer.trim_clock = [this](double rate_ppm) { executor.trim_wall_clock(rate_ppm); };
+  }
+
+  VirtualComputer(const VirtualComputer&) = delete;
+  VirtualComputer& operator=(const VirtualComputer&) = delete;
+
+  ~VirtualComputer() {
+    deck->computer.wall_time_s = {};
+    deck->computer.step_clock = deck->computer.trim_clock = {};
+    deck->kernel_watchdog.stop();
+  }
 
   /// Publishes as if a transport had brought it from an operator, at this computer's present time.
   void receive(imc::Any body, imc::SystemId source, imc::SystemId destination) {
@@ -37,6 +60,7 @@ struct VirtualComputer {
   }
 
   VirtualExecutor executor;
+  std::shared_ptr<Deck> deck;
   std::shared_ptr<ModelledHost> host;
   Vessel vessel;
 
@@ -45,7 +69,10 @@ private:
     Ports all;
     all.provide<Host>(host);
     all.provide<Network>(setup.network);
-    all.provide<Boat>(setup.boat);
+    all.provide<Boat>(setup.hardware.boat);
+    all.provide<Deck>(deck);
+    all.provide<Devices>(deck->devices());
+    all.provide<SystemControl>(deck->system_control());
     return all;
   }
 };

@@ -3,12 +3,19 @@
 #include <deque>
 #include <utility>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
+
 namespace lutra::world {
 
 class VirtualExecutor::VirtualRunner final : public Runner {
 public:
-  VirtualRunner(VirtualExecutor& executor, Runnable& runnable, const Random& random)
-      : executor_{executor}, scheduler_{executor.scheduler_}, runnable_{runnable}, random_{random} {}
+  VirtualRunner(VirtualExecutor& executor, Runnable& runnable, const Random& random, const Duration& hung_until)
+      : executor_{executor},
+        scheduler_{executor.scheduler_},
+        runnable_{runnable},
+        random_{random},
+        hung_until_{hung_until} {}
 
   void start() override {
     is_running_ = true;
@@ -57,6 +64,10 @@ private:
 
   void step() {
     if (!is_running_) return;
+    if (scheduler_.elapsed() < hung_until_) {
+      if (!std::exchange(is_woken_, true)) schedule(hung_until_, &VirtualRunner::step_woken);
+      return;
+    }
     const Instant due = runnable_.step();
     if (due == Instant::max() || executor_.true_time(due) >= alarm_) return;
     alarm_ = executor_.true_time(due);
@@ -77,6 +88,7 @@ private:
   Scheduler& scheduler_;
   Runnable& runnable_;
   Random random_;
+  const Duration& hung_until_;
   std::shared_ptr<VirtualRunner*> alive_ = std::make_shared<VirtualRunner*>(this);
   bool is_running_ = false;
   bool is_woken_ = false;
@@ -85,6 +97,23 @@ private:
 };
 
 Instant VirtualExecutor::now() const { return local_time(scheduler_.elapsed()); }
+
+double VirtualExecutor::wall_time_s() const {
+  return wall_at_boot_s_ +
+         (to_seconds(now().time_since_epoch()) + trimmed_s_ + to_seconds(now() - trimmed_at_) * trim_ppm_ * 1e-6);
+}
+
+void VirtualExecutor::trim_wall_clock(double rate_ppm) {
+  trimmed_s_ += to_seconds(now() - trimmed_at_) * std::exchange(trim_ppm_, rate_ppm) * 1e-6;
+  trimmed_at_ = now();
+}
+
+void VirtualExecutor::hang(const std::string& label, Duration span) {
+  Names labels;
+  for (const auto& [name, until] : hung_until_) labels.push_back(name);
+  if (!contains(labels, label)) throw InputError{"no task has the label '{}'{}", label, suggestion(label, labels)};
+  hung_until_.at(label) = scheduler_.elapsed() + span;
+}
 
 Instant VirtualExecutor::local_time(Duration true_time) const {
   const Duration uptime = true_time - boot_;
@@ -102,7 +131,7 @@ Duration VirtualExecutor::true_time(Instant local) const {
 }
 
 std::unique_ptr<Runner> VirtualExecutor::attach(Runnable& runnable, const std::string& name, int /*priority*/) {
-  return std::make_unique<VirtualRunner>(*this, runnable, random_.fork(name));
+  return std::make_unique<VirtualRunner>(*this, runnable, random_.fork(name), hung_until_[name]);
 }
 
 }  // namespace lutra::world

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "base/random.hpp"
 #include "runtime/executor.hpp"
 #include "world/scheduler.hpp"
@@ -25,11 +27,17 @@ public:
         wall_at_boot_s_{scheduler.unix_time_s() + clock.offset_s} {}
 
   Instant now() const override;
-  double wall_time_s() const override { return wall_at_boot_s_ + to_seconds(now().time_since_epoch()); }
+  double wall_time_s() const override;
   std::unique_ptr<Runner> attach(Runnable& runnable, const std::string& name, int priority) override;
 
   /// As when someone sets the clock.
   void step_wall_clock(double seconds) { wall_at_boot_s_ += seconds; }
+
+  /// As when the clock is disciplined: from now on the wall clock runs that much faster.
+  void trim_wall_clock(double rate_ppm);
+
+  /// The task with that label takes no step for a time. @throws InputError if there is none.
+  void hang(const std::string& label, Duration span);
 
 private:
   class VirtualRunner;
@@ -42,6 +50,10 @@ private:
   Random random_;
   Duration boot_;
   double wall_at_boot_s_;
+  double trim_ppm_ = 0;
+  double trimmed_s_ = 0;
+  Instant trimmed_at_;
+  std::map<std::string, Duration> hung_until_;  // For every task, by label.
 };
 
 }  // namespace lutra::world

@@ -65,6 +65,7 @@ double run_plain(Trial& trial) {
   };
   std::deque<Queue> queues(trial.subscribers);
   std::vector<std::jthread> threads;
+  threads.reserve(queues.size());
   for (Queue& queue : queues) {
     threads.emplace_back([&] {
       trial.ready.count_down();

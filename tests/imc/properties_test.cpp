@@ -1,5 +1,4 @@
-#include <catch2/catch.hpp>
-#include <rapidcheck.h>
+#include "support/properties.hpp"
 
 #include "imc/codec.hpp"
 #include "imc/crc.hpp"
@@ -8,30 +7,14 @@
 
 using namespace lutra;
 using namespace lutra::imc;
-
-namespace {
-
-// With a fixed seed, so that a failure comes again.
-template <class Property>
-bool holds(Property property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 1;
-  parameters.maxSuccess = 300;
-  const auto result = rc::detail::checkTestable(std::move(property), rc::detail::TestMetadata{}, parameters);
-  std::ostringstream text;
-  rc::detail::printResultMessage(result, text);
-  UNSCOPED_INFO(text.str());
-  return result.template is<rc::detail::SuccessResult>();
-}
-
-}  // namespace
+using lutra::test::holds;
 
 TEST_CASE("the sliced checksum equals the bitwise one at every length") {
   CHECK(holds([](const Bytes& bytes) {
     unsigned crc = 0;
     for (const std::uint8_t byte : bytes) {
       crc ^= byte;
-      for (int bit = 0; bit < 8; ++bit) crc = (crc & 1) != 0 ? (crc >> 1) ^ 0xA001 : crc >> 1;
+      for (int bit = 0; bit < 8; bit += 1) crc = (crc & 1) != 0 ? (crc >> 1) ^ 0xA001 : crc >> 1;
     }
     return crc16(bytes) == crc;
   }));
@@ -51,7 +34,7 @@ TEST_CASE("a stream gives every whole packet, whatever lies between and however 
       parser.push(rest.first(size));
       rest = rest.subspan(size);
       if (rest.empty()) parser.finish();
-      while (parser.next()) ++found;
+      while (parser.next()) found += 1;
     }
     return found == 2 && parser.damaged_bytes() == noise.size() + 2 * torn.size();
   }));

@@ -1,6 +1,7 @@
 #include "mission/plan.hpp"
 
 #include <catch2/catch.hpp>
+#include <fmt/format.h>
 
 #include "imc/msg/follow_path.hpp"
 #include "imc/msg/plan_transition.hpp"

@@ -1,10 +1,13 @@
 import contextlib
+import functools
 import json
+import operator
 import os
 import re
 import subprocess
 import tempfile
 import time
+import tty
 import unittest
 from pathlib import Path
 
@@ -14,6 +17,23 @@ DATA = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data"))
 
 needs_data = unittest.skipUnless(DATA.is_dir(), "the public test data is missing")
 needs_namespace = unittest.skipUnless("LUTRA_ISOLATED" in os.environ, "no network namespace can be made")
+
+
+def nmea(body):
+    return f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n".encode()
+
+
+@contextlib.contextmanager
+def pseudo_terminal():
+    """The device's end, which does not block, and the path of the computer's."""
+    device, port = os.openpty()
+    tty.setraw(port)
+    os.set_blocking(device, False)
+    try:
+        yield device, os.ttyname(port)
+    finally:
+        os.close(device)
+        os.close(port)
 
 
 class Case(unittest.TestCase):

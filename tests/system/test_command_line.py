@@ -8,20 +8,21 @@ from support import DATA, ROOT, Case, needs_data
 
 class CommandLine(Case):
     def test_every_command_has_help_with_an_example(self):
-        for command in ("", "check", "tasks", "new-task", "sim", "replay", "send", "listen",
+        for command in ("", "check", "tasks", "new-task", "sim", "replay", "send", "listen", "probe",
                         "log", "log info", "log export", "log track"):
             self.assertIn("Example:", self.lutra(*command.split(), "--help").stdout)
         self.assertIn("did you mean 'check'", self.lutra("chek", code=2).stderr)
 
     def test_our_profiles_have_no_findings(self):
         for config in [*(ROOT / "vehicles").glob("ntnu-otter-*.ini"), *(ROOT / "user/etc").glob("*.ini")]:
-            output = self.lutra("check", "-c", config.stem, "-p", "Simulation").stdout
-            self.assertIn("0 errors, 0 warnings", output)
+            for profile in ("Simulation", "Hardware"):
+                self.assertIn("0 errors, 0 warnings", self.lutra("check", "-c", config.stem, "-p", profile).stdout)
 
     @needs_data
     def test_the_real_configurations_have_only_notes(self):
         for file in DATA.glob("otter-config/20*/etc/ntnu-otter-*.ini"):
-            self.assertIn("0 errors, 0 warnings", self.lutra("check", "-c", file, "-p", "Simulation").stdout)
+            for profile in ("Simulation", "Hardware", "StratoPi"):
+                self.assertIn("0 errors, 0 warnings", self.lutra("check", "-c", file, "-p", profile).stdout)
 
     def test_check_tells_findings_from_bad_input(self):
         check = ["check", "-c", "ntnu-otter-01", "-p", "Simulation"]

@@ -10,6 +10,12 @@ from support import DATA, Case, needs_data, needs_namespace
 
 FAR_GOAL = 'arg={"type": "Goto", "fields": {"lat": 1.1075, "lon": 0.1809, "speed": 2}}'
 
+# These work this computer's own clock, watchdog, pins and ports. test_kernel.py runs them in a virtual machine.
+WITHOUT_DEVICES = [word for task in ("Supervisors.ClockPPS", "Supervisors.Watchdog", "Supervisors.StratoPIWatchdog",
+                                     "Supervisors.Power", "UserInterfaces.LEDs", "Sensors.GPS",
+                                     "Sensors.ThelmaHydrophone", "Actuators.Torqeedo")
+                   for word in ("--set", f"[{task}] Enabled = Never")]
+
 
 class RunningVessel(Case):
     def wait_until_ready(self, vessel):
@@ -109,7 +115,8 @@ class RunningVessel(Case):
 
         subprocess.run(["sh", "-c", "echo 1 > /proc/sys/net/ipv6/conf/default/disable_ipv6"], capture_output=True)
         add("wlan0", "192.0.2")
-        with self.vessel("--set", "[Transports.Announce] Announcement Periodicity = 0.5", profile="Hardware") as vessel:
+        with self.vessel("--set", "[Transports.Announce] Announcement Periodicity = 0.5", *WITHOUT_DEVICES,
+                         profile="Hardware") as vessel:
             add("tun0", "198.51.100")
             self.wait_for(lambda: accepts("198.51.100.1", vessel.ftp) and packets_sent("tun0") > 20)
             self.lutra("send", "--vessel", f"198.51.100.1:{vessel.udp}", "Heartbeat")

@@ -101,7 +101,7 @@ TEST_CASE("a jump of the position pauses the monitors") {
 TEST_CASE("each autopilot steers while it has a fresh heading, and then lets go") {
   TaskBench bench{GENERATE("Control.ASV.HeadingAndSpeed", "Control.ASV.Differential.HeadingAndSpeed",
                            "Control.ASV.HeadingAndSpeedForce"),
-                  {{"Log PID Parcels", "true"}}};
+                  {{"Log PID Parcels", "true"}, {"Reference Timeout", "2"}}};
   bench.publish(imc::DesiredHeading{0.02});
   hold(bench, state_at(0, 0), 200ms);
   CHECK(bench.count<imc::ThrustDemand>() == 0);

@@ -74,7 +74,7 @@ TEST_CASE("navigation says so, and falls silent, without fixes") {
   Navigation bench;
   bench.sail(3);
   bench.advance(5s);
-  CHECK(bench.last<imc::EntityState>().description == "no usable fix for 5 s");
+  CHECK(bench.last<imc::EntityState>().description == "no usable fix for 3 s");
   bench.clear();
   bench.advance(3s);
   CHECK(bench.count<imc::EstimatedState>() == 0);

@@ -192,6 +192,7 @@ TEST_CASE("discovery passes on only others' announcements, and notices a twin") 
   CHECK(bench.count<imc::Announce>() == 1);
   CHECK(bench.health() == Health::normal);
   peer.send(packet(imc::Announce{.services = "dune://0.0.0.0/uid/2"}, TaskBench::vessel_id), 30100);
+  bench.advance(1s);
   CHECK(bench.health() == Health::fault);
 }
 

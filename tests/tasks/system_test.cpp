@@ -129,7 +129,8 @@ TEST_CASE("nothing from the network gets past the helm") {
 }
 
 TEST_CASE("external control works where it is allowed, while references come") {
-  Otter otter{{{"[Supervisors.Vehicle] Allows External Control", "true"}}};
+  Otter otter{{{"[Supervisors.Vehicle] Allows External Control", "true"},
+               {"[Control.ASV.HeadingAndSpeed] Reference Timeout", "2"}}};
   otter.start({imc::IdleManeuver{1}});
   otter.sail(3s);
   otter.receive(imc::ControlLoops{imc::ControlLoops::Enable::enable, imc::CLoopsMask::yaw | imc::CLoopsMask::speed});

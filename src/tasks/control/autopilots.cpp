@@ -24,6 +24,7 @@ protected:
       : Task{context},
         yaw_gains_{this, "Yaw PID Gains",
                    gains(std::move(yaw_gains), "Turning effort for each radian of heading error")} {
+    mark_critical();
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       if ((loops.mask & (imc::CLoopsMask::yaw | imc::CLoopsMask::speed)) == 0) return;
       is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
@@ -32,13 +33,10 @@ protected:
       speed_ = {};
       let_go();
     });
-    subscribe<imc::DesiredHeading>(
-        [this](const imc::DesiredHeading& heading) {
-          constexpr Duration lifetime = 2s;
-          heading_rad_ = heading.value;
-          heading_until_ = std::isfinite(heading.value) ? now() + lifetime : Instant{};
-        },
-        {.unhurried = true});
+    subscribe<imc::DesiredHeading>([this](const imc::DesiredHeading& heading) {
+      heading_rad_ = heading.value;
+      heading_until_ = std::isfinite(heading.value) ? now() + from_seconds(heading_timeout_s_) : Instant{};
+    });
     subscribe<imc::DesiredSpeed>(
         [this](const imc::DesiredSpeed& speed) {
           speed_ = {std::isfinite(speed.value) ? speed.value : 0, speed.speed_units};
@@ -109,6 +107,13 @@ private:
        .unit = "s",
        .about = "Despite its name, the longest gap between estimates; after one it starts afresh",
        .min = 0.05}};
+  Parameter<double> heading_timeout_s_{this,
+                                       "Reference Timeout",
+                                       {.initial = 0.5,
+                                        .unit = "s",
+                                        .about = "The thrust stops when the last DesiredHeading is older",
+                                        .min = 0.1,
+                                        .max = 10}};
   Parameter<bool> logs_terms_{this, "Log PID Parcels", {.about = "Publishes each controller's terms as ControlParcel"}};
   imc::EntityId yaw_entity_ = add_entity(entities().label_of(entity()) + " - Yaw");
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");

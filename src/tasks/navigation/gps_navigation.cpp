@@ -7,6 +7,7 @@ namespace {
 class GpsNavigation final : public Task {
 public:
   explicit GpsNavigation(Context& context) : Task{context} {
+    mark_critical();
     ignore_keys("Convert Height to Geoid Height",
                 "heights are passed on as the receiver gives them, and nothing aboard uses them");
     subscribe<imc::GpsFix>([this](const imc::GpsFix& fix, const imc::Message& message) { use(fix, message); },
@@ -89,7 +90,7 @@ private:
   Parameter<double> timeout_s_{
       this,
       "GPS Timeout",
-      {.initial = 5, .unit = "s", .about = "Longest prediction without a fix; then estimates stop", .min = 0.5}};
+      {.initial = 3, .unit = "s", .about = "Longest prediction without a fix; then estimates stop", .min = 0.5}};
   Parameter<double> compass_timeout_s_{
       this, "Yaw Timeout", {.initial = 3, .unit = "s", .about = "Longest time without a heading", .min = 0.5}};
   Parameter<double> max_hdop_{this, "GPS Maximum HDOP", {.initial = 10, .about = "A worse fix is rejected", .min = 0}};
@@ -102,7 +103,7 @@ private:
   Parameter<double> jump_acceptance_s_{
       this,
       "Jump Acceptance Time",
-      {.initial = 3, .unit = "s", .about = "A jump that lasts this long is believed", .min = 0}};
+      {.initial = 1.9, .unit = "s", .about = "A jump that lasts this long is believed", .min = 0}};
   Parameter<double> acceleration_mps2_{
       this,
       "Acceleration Noise",

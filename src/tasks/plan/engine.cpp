@@ -12,6 +12,7 @@ namespace {
 class Engine final : public Task {
 public:
   explicit Engine(Context& context) : Task{context} {
+    mark_critical();
     ignore_keys("IMU Entity Label", "the energy prediction counts all electronics as one load");
     ignore_keys("Plan Generator Entity Label", "the generator hands its plans over like any other task");
     subscribe({imc::PlanControl::message_id}, [this](const imc::Message& message) { act([&] { answer(message); }); });

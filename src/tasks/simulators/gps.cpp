@@ -3,7 +3,7 @@
 #include "imc/msg/gps_fix.hpp"
 #include "imc/msg/ground_velocity.hpp"
 #include "runtime/task.hpp"
-#include "world/gnss_model.hpp"
+#include "world/deck.hpp"
 
 namespace lutra {
 namespace {
@@ -15,12 +15,19 @@ public:
   explicit GpsSimulator(Context& context) : Task{context} {
     ignore_keys("Activation Depth", "the boat does not dive");
     ignore_keys("Report Yaw", "the heading is always reported, as the real compass does");
-    every(rate_hz_, [this] { measure(); });
+    if (!feeds_emulator_) every(rate_hz_, [this] { measure(); });
   }
 
   void on_start() override {
     port<world::Boat>().place(Position::from_degrees(position_deg_->at(0), position_deg_->at(1)));
-    report_boot("waiting for a fix");
+    if (!feeds_emulator_) report_boot("waiting for a fix");
+    on_parameters_changed();
+  }
+
+  void on_parameters_changed() override {
+    if (!feeds_emulator_) return;
+    world::Deck& deck = port<world::Deck>();
+    deck.visit([&] { deck.gnss.noise_m = noise_m_; });
   }
 
 private:
@@ -66,6 +73,11 @@ private:
             .hacc = f(hacc_m_)};
   }
 
+  Parameter<bool> feeds_emulator_{
+      this,
+      "Through Emulator",
+      {.about = "Leaves the fixes to Sensors.GPS and its emulator; then only the position and its noise count here",
+       .change = Change::never}};
   Parameter<double> rate_hz_{
       this,
       "Execution Frequency",

@@ -13,13 +13,15 @@ class HullSimulator final : public Task {
 public:
   explicit HullSimulator(Context& context) : Task{context} {
     ignore_keys("Time Multiplier", "`lutra sim --speed` is the way to go faster");
-    subscribe<imc::SetThrusterActuation>([this](const auto& order) { boat().set_actuation(order.id, order.value); });
     subscribe<imc::EstimatedStreamVelocity>(
         [this](const imc::EstimatedStreamVelocity& stream) {
           boat().change([&](world::Conditions& conditions) { conditions.stream_mps = {stream.x, stream.y}; });
         },
         {.entity = &stream_label_});
     every(rate_hz_, [this] { publish_truth(); });
+    if (feeds_emulator_) return;
+    batteries_ = add_entity("Batteries");
+    subscribe<imc::SetThrusterActuation>([this](const auto& order) { boat().set_actuation(order.id, order.value); });
     every(1s, [this] { publish_battery(); });
   }
 
@@ -55,6 +57,10 @@ private:
     publish(imc::Voltage{static_cast<float>(truth.battery_v())}, {.from = batteries_});
   }
 
+  Parameter<bool> feeds_emulator_{
+      this,
+      "Through Emulator",
+      {.about = "Leaves thrust and batteries to Actuators.Torqeedo and its emulator", .change = Change::never}};
   Parameter<double> rate_hz_{this,
                              "Execution Frequency",
                              {.initial = 5,
@@ -69,7 +75,7 @@ private:
       "Entity Label - Stream Velocity Source",
       {.about = "Whose EstimatedStreamVelocity adds to the current", .holds = Holds::entity_labels}};
   kit::BatteryKey battery_{this};
-  imc::EntityId batteries_ = add_entity("Batteries");
+  imc::EntityId batteries_ = imc::no_entity;
 };
 LUTRA_TASK(HullSimulator, "Simulators.VSIM",
            "Connects the thrust to the simulated Otter, and reports its true state and its batteries.");

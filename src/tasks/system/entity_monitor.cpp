@@ -8,6 +8,7 @@ namespace {
 class EntityMonitor final : public Task {
 public:
   explicit EntityMonitor(Context& context) : Task{context} {
+    mark_critical();
     subscribe<imc::EntityState>([this](const imc::EntityState& state, const imc::Message& message) {
       const imc::EntityId entity = message.header.source_entity;
       monitor_.hear(settings_, entities().label_of(entity), state, now());

@@ -1,5 +1,7 @@
 #include "mission/lost_comms.hpp"
 
+#include <set>
+
 #include "imc/msg/announce.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/helm_claim.hpp"
@@ -12,6 +14,7 @@ namespace {
 class LostComms final : public Task {
 public:
   explicit LostComms(Context& context) : Task{context} {
+    mark_critical();
     subscribe<imc::Announce>(
         [this](const imc::Announce& announce, const imc::Message& message) {
           if (announce.sys_type == imc::SystemType::ccu) announced_consoles_.insert(message.header.source);

@@ -63,7 +63,8 @@ private:
     stored_ = Stored::usable;
     log_info("new limits from {}", vessel().name_of(message.header.source));
     if (!can_offload()) return log_warning("the limits hold, but are not saved: the disk is busy");
-    offload([file = file(), packet = imc::encode(message)] { return storage::try_replace_file(file, packet); },
+    offload([file = file(),
+             packet = imc::encode(message)] { return storage::attempt([&] { storage::replace_file(file, packet); }); },
             [this](const std::optional<std::string>& problem) {
               if (problem) log_warning("the limits hold, but are not saved: {}", *problem);
             });

@@ -14,6 +14,7 @@ namespace {
 class VehicleSupervisor final : public Task {
 public:
   explicit VehicleSupervisor(Context& context) : Task{context} {
+    mark_critical();
     context.set_stop_phase(StopPhase::first);
     react<imc::Abort>([this](const auto&, const imc::Message& message) {
       if (message.header.destination != vessel().id) return;
@@ -34,6 +35,8 @@ public:
     subscribe<imc::ThrustDemand>([this](const imc::ThrustDemand& demand) {
       helm_.demand(demand, now());
       drive();
+      cancel(expiry_timer_);
+      expiry_timer_ = after(control::Helm::demand_lifetime, [this] { drive(); });
     });
     subscribe({imc::DesiredHeading::message_id, imc::DesiredSpeed::message_id, imc::DesiredPath::message_id},
               [this](const imc::Message& reference) {
@@ -42,9 +45,6 @@ public:
               },
               {.from = From::addressed, .keep = Keep::latest});
     every(rate_hz_, [this] { tick(); });
-    every(250ms, [this] {
-      if (thrust_ != control::Thrust{}) drive();
-    });
     on_parameters_changed();
   }
 
@@ -108,24 +108,21 @@ private:
   }
 
   void drive() {
-    thrust_ = helm_.thrust(now());
-    publish(imc::SetThrusterActuation{0, static_cast<float>(thrust_.port)});
-    publish(imc::SetThrusterActuation{1, static_cast<float>(thrust_.starboard)});
+    const control::Thrust thrust = helm_.thrust(now());
+    publish(imc::SetThrusterActuation{0, static_cast<float>(thrust.port)});
+    publish(imc::SetThrusterActuation{1, static_cast<float>(thrust.starboard)});
   }
 
   // An Abort or an orderly stop takes the file away, so only a crash or a power cut leaves it.
   void remember_arming() {
     offload(
-        [file = armed_file(), is_armed = helm_.is_armed()]() -> std::string {
-          try {
+        [file = armed_file(), is_armed = helm_.is_armed()] {
+          return storage::attempt([&] {
             if (is_armed) storage::replace_file(file, {});
             if (!is_armed && std::filesystem::remove(file)) storage::sync_folder(file.parent_path());
-            return {};
-          } catch (const std::exception& error) {
-            return error.what();
-          }
+          });
         },
-        [this](const std::string& problem) { problem.empty() ? report_ok() : report_fault("{}", problem); });
+        [this](const std::optional<std::string>& problem) { problem ? report_fault("{}", *problem) : report_ok(); });
   }
 
   std::filesystem::path armed_file() const { return vessel().db_folder / "Armed"; }
@@ -158,7 +155,7 @@ private:
        .change = Change::never}};
   control::Helm helm_;
   mission::Supervisor supervisor_{helm_, outlet(), entities().label_of(entity())};
-  control::Thrust thrust_;
+  TimerId expiry_timer_{};
   imc::HelmState told_helm_ = helm_.state();
   imc::VehicleState told_;
 };

@@ -64,6 +64,7 @@ private:
   // They come from this entity with their old stamps, so nobody takes a cached fix for the receiver's.
   void publish_all() {
     std::vector<imc::Message> ordered;
+    ordered.reserve(messages_.size());
     for (const auto& [slot, message] : messages_) ordered.push_back(message);
     std::ranges::stable_sort(
         ordered, {}, [this](const imc::Message& message) { return std::ranges::find(*order_, message.body.name()); });
@@ -93,7 +94,7 @@ private:
   void save(const std::filesystem::path& path, const std::function<void()>& saved = [] {}) {
     Bytes packets;
     for (const auto& [slot, message] : messages_) imc::encode(message, packets);
-    offload([path, packets] { return storage::try_replace_file(path, packets); },
+    offload([path, packets] { return storage::attempt([&] { storage::replace_file(path, packets); }); },
             [this, saved](const std::optional<std::string>& problem) {
               if (problem) return report_fault("{}", *problem);
               report_ok();

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "imc/codec.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/announce_service.hpp"
@@ -178,11 +180,18 @@ private:
         log_info("{} at {} offers {}", announce->sys_name, datagram.sender.address.text(), announce->services);
       message.origin = {.link = entity()};
       forward(message);
-    } else if (uid_in(*announce) != own_uid_) {
-      report_fault("another system at {} uses this vessel's id", datagram.sender.address.text());
-      cancel(recovery_timer_);
-      recovery_timer_ = after(30s, [this] { report_ok(); });
+    } else if (uid_in(*announce) != own_uid_ && !std::exchange(has_suspect_, true)) {
+      // Our own first announcement may come round by the network before it comes by the bus.
+      after(1s, [this, uid = uid_in(*announce), sender = datagram.sender.address.text()] { judge(uid, sender); });
     }
+  }
+
+  void judge(const std::string& uid, const std::string& sender) {
+    has_suspect_ = false;
+    if (uid == own_uid_) return;
+    report_fault("another system at {} uses this vessel's id", sender);
+    cancel(recovery_timer_);
+    recovery_timer_ = after(30s, [this] { report_ok(); });
   }
 
   Parameter<std::string> group_{this, "Multicast Address", group_key()};
@@ -191,6 +200,7 @@ private:
   kit::InterfacesKey interfaces_{this};
   std::unique_ptr<UdpSocket> socket_;
   std::string own_uid_;
+  bool has_suspect_ = false;
   TimerId recovery_timer_{};
 };
 LUTRA_TASK(Discovery, "Transports.Discovery", "Hears other systems' announcements.");

@@ -35,7 +35,7 @@ private:
   // Does nothing once the client is gone.
   template <class... Args>
   auto guarded(void (FtpClient::*handler)(Args...)) {
-    return [weak = weak_from_this(), handler](std::decay_t<Args>... args) {
+    return [weak = weak_from_this(), handler](std::decay_t<Args>&&... args) {
       if (const auto self = weak.lock(); self && !self->is_closed_) ((*self).*handler)(std::move(args)...);
     };
   }

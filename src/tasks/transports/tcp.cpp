@@ -18,7 +18,7 @@ public:
   }
 
 private:
-  void accept(StreamPointer stream) {
+  void accept(StreamPointer&& stream) {
     constexpr std::size_t max_clients = 16;
     if (clients_.size() == max_clients)
       return log_warning("{} is turned away: there are {} clients", stream->peer().text(), max_clients);

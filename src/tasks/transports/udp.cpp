@@ -1,3 +1,5 @@
+#include <set>
+
 #include "imc/codec.hpp"
 #include "kit/gateway.hpp"
 #include "kit/general_keys.hpp"

@@ -1,0 +1,69 @@
+#include "devices/receiver_clock.hpp"
+
+namespace lutra::devices {
+namespace {
+
+constexpr Duration report_lifetime = 2500ms;
+constexpr double pulse_error_s = 50e-6;
+
+// UT= is sent a tenth of a second into the second that it names.
+constexpr double second_margin_s = 0.1;
+
+// "(+)" alone rounds to ten seconds, and a clock that has run free may have slipped into the next second.
+constexpr double lost_second_s = 0.4;
+
+}  // namespace
+
+void ReceiverClock::hear(const imc::ClockQuality& quality, Instant now) {
+  // With two clock tasks, the one that knows more counts.
+  if (quality.error_bound > computer_error_s(now) && quality.source < quality_.source &&
+      quality.source <= imc::ClockQuality::Source::gnss)
+    return;
+  quality_ = quality;
+  quality_at_ = now;
+  if (quality.source != imc::ClockQuality::Source::pps) return;
+  if (settings.uses_pps && (!pulse_at_ || now - *pulse_at_ > report_lifetime)) {
+    error_before_s_ = pulse_at_ ? pulse_error_s + drift_s(*pulse_at_, now) : HUGE_VAL;
+    corrected_at_ = now;
+    if (pulse_at_ && error_before_s_ > lost_second_s) set_at_.reset();
+  }
+  pulse_at_ = now;
+}
+
+double ReceiverClock::computer_error_s(Instant now) const {
+  const bool is_known =
+      quality_at_ && now - *quality_at_ <= report_lifetime && quality_.source != imc::ClockQuality::Source::none;
+  return is_known ? quality_.error_bound : HUGE_VAL;
+}
+
+void ReceiverClock::set(Instant sent_at, double error_s, bool is_whole) {
+  if (!is_whole && !knows_seconds()) return;
+  if (!settings.uses_pps || !knows_seconds()) {
+    error_before_s_ = set_at_ ? set_error_s_ + drift_s(*set_at_, sent_at) : HUGE_VAL;
+    corrected_at_ = sent_at;
+  }
+  set_at_ = sent_at;
+  set_error_s_ = error_s;
+  if (error_s > (settings.uses_pps ? second_margin_s : lost_second_s)) set_at_.reset();
+}
+
+ReceiverClock::Bound ReceiverClock::bound(double age_s, Instant now) const {
+  if (!is_plausible(age_s)) return {.basis = "its stamp is far from the computer's clock"};
+  if (now < noisy_until_) return {.basis = "the line is noisy"};
+  if (!set_at_)
+    return {.basis =
+                quality_at_ ? "its clock has not been set from a good one" : "no task watches the computer's clock"};
+  if (settings.uses_pps && !pulse_at_) return {.basis = "no pulses have been seen"};
+
+  Bound result{set_error_s_ + drift_s(*set_at_, now), "set over the line"};
+  if (settings.uses_pps) {
+    // The last pulse came up to a second before it was reported.
+    result = {pulse_error_s + drift_s(*pulse_at_ - 1s, now),
+              now - *pulse_at_ <= report_lifetime ? "locked to pulses" : "running free since the last pulse"};
+  }
+  if (now - from_seconds(age_s) < corrected_at_ && error_before_s_ > result.error_s)
+    return {error_before_s_, "stamped before its clock was corrected"};
+  return result;
+}
+
+}  // namespace lutra::devices

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string>
+
+#include "base/time.hpp"
+#include "imc/msg/clock_quality.hpp"
+
+namespace lutra::devices {
+
+/// Bounds the error of a hydrophone's clock, from how and when it was set and from what the computer knows of time.
+///
+/// That the receiver gets the pulses which the computer gets, and locks to each, is assumed: it cannot be asked.
+class ReceiverClock {
+public:
+  struct Settings {
+    bool uses_pps = false;
+    double drift_ppm = 30;
+  };
+  Settings settings;
+
+  struct Bound {
+    double error_s = HUGE_VAL;
+    std::string basis;
+  };
+
+  /// The computer's clock, as a clock task tells it each second.
+  void hear(const imc::ClockQuality& quality, Instant now);
+
+  /// How far the computer's clock may be off now.
+  double computer_error_s(Instant now) const;
+
+  /// The receiver has acknowledged a setting that left at `sent_at`, off by at most `error_s`.
+  /// @param is_whole false for "(+)" alone, which only rounds the clock to ten seconds.
+  void set(Instant sent_at, double error_s, bool is_whole);
+
+  /// The receiver may have lost power.
+  void forget() { *this = ReceiverClock{settings, quality_, quality_at_, pulse_at_}; }
+
+  /// Whether its seconds are known to be right.
+  bool knows_seconds() const { return set_at_.has_value(); }
+
+  /// The sentences have no checksum, so after noise on the line a wrong digit cannot be ruled out.
+  void note_noise(Instant now) { noisy_until_ = now + 5s; }
+
+  /// For a detection that was stamped `age_s` before it was read, by the computer's clock.
+  Bound bound(double age_s, Instant now) const;
+
+  /// Whether a stamp of that age can be from a clock that is about right.
+  static bool is_plausible(double age_s) { return age_s > -2 && age_s < 30; }
+
+  ReceiverClock() = default;
+
+private:
+  ReceiverClock(const Settings& kept, const imc::ClockQuality& quality, std::optional<Instant> quality_at,
+                std::optional<Instant> pulse_at)
+      : settings{kept}, quality_{quality}, quality_at_{quality_at}, pulse_at_{pulse_at} {}
+
+  double drift_s(Instant from, Instant to) const { return settings.drift_ppm * 1e-6 * std::abs(to_seconds(to - from)); }
+
+  imc::ClockQuality quality_;
+  std::optional<Instant> quality_at_;
+  std::optional<Instant> pulse_at_;
+  std::optional<Instant> set_at_;
+  double set_error_s_ = 0;
+
+  // A detection is read seconds after it was stamped, so the bound from before the last correction may be its own.
+  Instant corrected_at_;
+  double error_before_s_ = HUGE_VAL;
+  Instant noisy_until_;
+};
+
+}  // namespace lutra::devices

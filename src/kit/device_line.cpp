@@ -1,0 +1,176 @@
+#include "kit/device_line.hpp"
+
+#include <utility>
+
+#include "imc/msg/power_channel_control.hpp"
+
+namespace lutra::kit {
+namespace {
+
+constexpr Duration reopen_delay = 1s;
+constexpr int initialisation_strings = 14;
+
+// So much noise with nothing sound between is not one damaged sentence.
+constexpr std::size_t babble_bytes = 400;
+
+void check_address(const std::string& text) { parse_line_address(text, {}, 0); }
+
+}  // namespace
+
+LineAddress parse_line_address(std::string_view text, LineAddress::Kind kind, int baud) {
+  const std::size_t scheme_end = text.find("://");
+  if (scheme_end == std::string_view::npos) return {kind, std::string{text}, baud};
+  const std::string_view scheme = text.substr(0, scheme_end);
+  const std::string_view rest = text.substr(scheme_end + 3);
+  const std::size_t colon = rest.rfind(':');
+  const double number = colon == std::string_view::npos ? 0 : to_number(rest.substr(colon + 1)).value_or(0);
+  if (colon != 0 && number >= 1 && number == std::floor(number)) {
+    if (scheme == "tcp" && number <= 65535)
+      return {kind, std::string{rest.substr(0, colon)}, 0, static_cast<int>(number)};
+    if (scheme == "uart" && number <= 4e6) return {kind, std::string{rest.substr(0, colon)}, static_cast<int>(number)};
+  }
+  throw InputError{"'{}' is none of /dev/PORT, uart:///dev/PORT:BAUD and tcp://HOST:PORT", text};
+}
+
+std::string expand_escapes(std::string_view text) {
+  std::string expanded;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    const bool is_escape = text.starts_with("\\r") || text.starts_with("\\n");
+    if (is_escape) text.remove_prefix(1);
+    expanded += !is_escape ? text[0] : text[0] == 'r' ? '\r' : '\n';
+  }
+  return expanded;
+}
+
+InitialisationKeys::InitialisationKeys(Task* task, void (*check)(const std::string&)) {
+  using Key = Declaration<std::string>;
+  for (int number = 0; number < initialisation_strings; ++number) {
+    keys_.emplace_back(
+        task, fmt::format("Initialization String {} - Command", number),
+        Key{.about = "Sent on connecting, for each number from 0 to 13", .change = Change::never, .check = check});
+    keys_.emplace_back(task, fmt::format("Initialization String {} - Reply", number),
+                       Key{.about = "What it must answer, if anything", .change = Change::never});
+    if (number > 0) std::prev(keys_.end(), 2)->info.is_listed = keys_.back().info.is_listed = false;
+  }
+}
+
+std::vector<Dialogue::Exchange> InitialisationKeys::exchanges(Duration timeout) const {
+  std::vector<Dialogue::Exchange> exchanges;
+  for (auto key = keys_.begin(); key != keys_.end(); ++key) {
+    const std::string command = expand_escapes(**key);
+    // Some firmwares end a reply with CR and some do not.
+    const std::string reply{trim(expand_escapes(**++key))};
+    if (!command.empty()) exchanges.push_back({command, reply, reply.empty() ? 150ms : timeout});
+  }
+  return exchanges;
+}
+
+DeviceLine::DeviceLine(Task* task, Setup setup)
+    : task_{*task},
+      setup_{std::move(setup)},
+      path_{task,
+            "Serial Port - Device",
+            {.initial = setup_.path,
+             .about = "A serial port, or tcp://HOST:PORT",
+             .change = Change::never,
+             .check = check_address}},
+      baud_{task,
+            "Serial Port - Baud Rate",
+            {.initial = setup_.baud,
+             .about = "With 8 bits, no parity and 1 stop bit",
+             .min = 50,
+             .change = Change::restart}},
+      uri_{task,
+           "IO Port - Device",
+           {.about = "uart:///dev/PORT:BAUD or tcp://HOST:PORT, in place of the two above",
+            .change = Change::never,
+            .check = check_address}},
+      power_channels_{task,
+                      "Power Channel - Names",
+                      {.about = "Switched on whenever the line is opened, and never off", .change = Change::never}} {}
+
+void DeviceLine::start(Duration timeout, std::optional<LineAddress> address) {
+  timeout_ = timeout;
+  address_ = address ? *std::move(address) : parse_line_address(uri_->empty() ? *path_ : *uri_, setup_.kind, baud_);
+  open();
+}
+
+void DeviceLine::write(std::string_view text) {
+  if (is_open_) line_->write(text);
+}
+
+devices::Heard DeviceLine::judge(std::function<void(imc::Any, double)> reading) {
+  return {std::move(reading), [this](std::string_view) { note_sound(); },
+          [this](std::string_view text, std::string_view why) {
+            task_.log_debug("rejected '{}': {}", printable(text), printable(why));
+            note_noise(text.size());
+          }};
+}
+
+void DeviceLine::open() {
+  for (const std::string& name : *power_channels_)
+    task_.publish(imc::PowerChannelControl{name, imc::PowerChannelControl::Op::turn_on});
+  line_.reset();
+  is_open_ = has_spoken_ = false;
+  const auto is_current = [this, opening = ++openings_] { return opening == openings_; };
+  line_ = task_.port<Devices>().open_line(address_,
+                                          {task_.callback<>([this, is_current] {
+                                             if (!is_current()) return;
+                                             is_open_ = true;
+                                             sound_at_ = task_.now();
+                                             noise_bytes_ = 0;
+                                             if (std::exchange(was_lost_, false)) set_trouble(std::nullopt);
+                                             watch();
+                                             setup_.on_opened();
+                                           }),
+                                           task_.callback<Bytes>([this, is_current](const Bytes& bytes) {
+                                             if (is_current()) setup_.on_received(as_text(bytes));
+                                           }),
+                                           task_.callback<std::string>([this, is_current](const std::string& why) {
+                                             if (is_current()) lose(why);
+                                           })});
+}
+
+void DeviceLine::lose(const std::string& why) {
+  ++openings_;
+  line_.reset();
+  is_open_ = has_spoken_ = false;
+  was_lost_ = true;
+  set_trouble(why);
+  task_.cancel(timer_);
+  timer_ = task_.after(reopen_delay, [this] { open(); });
+}
+
+void DeviceLine::note_sound() {
+  sound_at_ = task_.now();
+  // A short sentence may survive a line that is still bad.
+  if (std::exchange(noise_bytes_, 0) > babble_bytes / 4 && trouble_ && sound_at_ - noise_at_ < 1s) return;
+  if (!std::exchange(has_spoken_, true) || trouble_) set_trouble(std::nullopt);
+}
+
+void DeviceLine::note_noise(std::size_t byte_count) {
+  noise_bytes_ += byte_count;
+  noise_at_ = task_.now();
+  if (noise_bytes_ > babble_bytes) set_trouble(fmt::format("{} gives only noise: is the baud rate right?", name()));
+}
+
+void DeviceLine::watch() {
+  task_.cancel(timer_);
+  if (timeout_ == Duration{}) return;
+  const Duration left = sound_at_ + timeout_ - task_.now();
+  if (left > Duration{}) {
+    timer_ = task_.after(left, [this] { watch(); });
+    return;
+  }
+  // Noise explains it better, and has been reported.
+  if (noise_bytes_ <= babble_bytes)
+    set_trouble(fmt::format("{} has said nothing sound for {} s", name(), to_seconds(timeout_)));
+  open();
+}
+
+void DeviceLine::set_trouble(std::optional<std::string> trouble) {
+  trouble_ = std::move(trouble);
+  setup_.on_change();
+}
+
+}  // namespace lutra::kit

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "imc/msg/tbr_timing.hpp"
+#include "scenario/score.hpp"
+#include "world/virtual_computer.hpp"
+
+namespace lutra::scenario {
+
+/// How one vessel copes with its devices. What its tasks publish is only ever compared with what the emulators know.
+class DeviceScore {
+public:
+  /// Stands for a device where a task hangs.
+  static constexpr const char* a_task = "task";
+
+  static const Names& figure_names();
+
+  /// The types that hear() needs.
+  static std::vector<std::uint16_t> types();
+
+  DeviceScore(world::Scheduler& scheduler, world::Hardware hardware);
+  DeviceScore(const DeviceScore&) = delete;
+  DeviceScore& operator=(const DeviceScore&) = delete;
+
+  void begin_fault(const std::string& device);
+  void end_fault(const std::string& device);
+  void hear(const imc::Message& message);
+
+  /// A figure that nothing was measured for is left out.
+  Figures figures() const;
+
+private:
+  void watch_thrust(const std::string& device, Duration deadline);
+  void await_thrust(const std::string& device);
+  void recover(const std::string& device, double since_s = HUGE_VAL);
+  void judge_detection(std::uint32_t tag, std::int64_t stamp_ms);
+  bool has_thrust() const;
+  void raise(const std::string& figure, double value);
+
+  world::Scheduler& scheduler_;
+  world::Hardware hardware_;
+  std::map<std::string, bool> is_faulty_;
+  std::map<std::string, double> back_at_s_;  // For those that have not recovered yet.
+  std::deque<world::Hydrophone::Delivered> unpublished_;
+  imc::TBRTiming timing_;
+  double delivered_ = 0;
+  double published_ = 0;
+  double trusted_ = 0;
+  Figures figures_;
+};
+
+}  // namespace lutra::scenario

@@ -1,0 +1,185 @@
+#include "devices/ais_decoder.hpp"
+#include "devices/gnss_decoder.hpp"
+#include "devices/range_decoder.hpp"
+#include "imc/msg/dev_data_text.hpp"
+#include "imc/msg/device_state.hpp"
+#include "kit/device_line.hpp"
+#include "kit/own_position.hpp"
+
+namespace lutra {
+namespace {
+
+using Kind = LineAddress::Kind;
+
+// What the NMEA drivers share: a line, its initialisation, and a decoder that starts afresh with each connection.
+class NmeaSensor : public Task {
+public:
+  void on_start() override {
+    line_.start(from_seconds(timeout_s_), fixed_address());
+    report_health();
+  }
+
+protected:
+  NmeaSensor(Context& context, Kind kind, const std::string& path, int baud, double timeout_s)
+      : Task{context},
+        line_{this,
+              {kind, path, baud, [this] { begin(); }, [this](std::string_view text) { hear(text); },
+               [this] { report_health(); }}},
+        timeout_s_{this,
+                   "Input Timeout",
+                   {.initial = timeout_s,
+                    .unit = "s",
+                    .about = "Longest time without a sound sentence; 0 means any",
+                    .min = 0,
+                    .change = Change::restart}} {}
+
+  virtual std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) = 0;
+  virtual void use(imc::Any reading, double time_s) = 0;
+  virtual std::optional<LineAddress> fixed_address() const { return std::nullopt; }
+  virtual std::string greeting() const { return {}; }
+
+  /// What is wrong with what the device says, though it does speak.
+  virtual std::optional<std::string> complaint() const { return std::nullopt; }
+
+  void report_health() {
+    if (const auto trouble = line_.trouble()) return report_error("{}", *trouble);
+    if (!line_.has_spoken()) return report_boot("listening on {}", line_.name());
+    const auto problem = setup_problem_ ? setup_problem_ : complaint();
+    problem ? report_fault("{}", *problem) : report_ok();
+  }
+
+private:
+  void begin() {
+    devices::Heard heard = line_.judge([this](imc::Any reading, double time_s) { use(std::move(reading), time_s); });
+    heard.sentence = [this](std::string_view sentence) {
+      line_.note_sound();
+      if (logs_sentences_) publish(imc::DevDataText{std::string{sentence}});
+    };
+    decoder_ = make_decoder(std::move(heard));
+    line_.write(greeting());
+    dialogue_.start(initialisation_.exchanges(2s), [this](const std::optional<std::string>& problem) {
+      setup_problem_ = problem ? std::optional{"initialisation failed: " + *problem} : std::nullopt;
+      report_health();
+    });
+  }
+
+  void hear(std::string_view text) {
+    dialogue_.hear(text);
+    decoder_->hear(text, wall_time_s());
+  }
+
+  kit::DeviceLine line_;
+  Parameter<double> timeout_s_;
+  kit::InitialisationKeys initialisation_{this};
+  Parameter<bool> logs_sentences_{this, "Log Sentences", {.about = "Also publishes each sentence as DevDataText"}};
+  Dialogue dialogue_{this, [this](const std::string& text) { line_.write(text); }};
+  std::unique_ptr<devices::Decoder> decoder_;
+  std::optional<std::string> setup_problem_;
+};
+
+class Gps : public NmeaSensor {
+public:
+  explicit Gps(Context& context) : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3} {}
+
+private:
+  std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {
+    has_fix_.reset();
+    return std::make_unique<devices::GnssDecoder>(std::move(heard), order_);
+  }
+
+  void use(imc::Any reading, double time_s) override {
+    if (const auto* fix = reading.as<imc::GpsFix>()) {
+      has_fix_ = (fix->validity & imc::GpsFix::Validity::valid_pos) != 0;
+      report_health();
+    }
+    publish(std::move(reading), {.time_s = time_s});
+  }
+
+  std::optional<std::string> complaint() const override {
+    return has_fix_ == false ? std::optional<std::string>{"no fix"} : std::nullopt;
+  }
+
+  Parameter<Names> order_{
+      this,
+      "Sentence Order",
+      {.about = "The sentences to use, from any talker, in the order that they come; empty means all",
+       .change = Change::restart}};
+  std::optional<bool> has_fix_;
+};
+LUTRA_TASK(Gps, "Sensors.GPS, Sensors.GPSOtter",
+           "A GNSS compass: GGA, RMC, VTG, ZDA, GST, HDT, HDM, ROT, PSAT,HPR and PASHR.");
+
+class GpsThroughGpsd final : public Gps {
+public:
+  explicit GpsThroughGpsd(Context& context) : Gps{context} {
+    ignore_keys("GPSD - Data Timeout", "gpsd is not polled; see Input Timeout");
+  }
+
+private:
+  std::optional<LineAddress> fixed_address() const override { return LineAddress{Kind::gnss, host_, 0, port_}; }
+  std::string greeting() const override { return "?WATCH={\"enable\":true,\"nmea\":true};\n"; }
+
+  Parameter<std::string> host_{
+      this,
+      "GPSD - Host",
+      {.initial = "localhost", .about = "Where gpsd runs; the serial keys have no effect", .change = Change::never}};
+  Parameter<int> port_{
+      this, "GPSD - Port", {.initial = 2947, .about = "Its port", .min = 1, .max = 65535, .change = Change::never}};
+};
+LUTRA_TASK(GpsThroughGpsd, "Sensors.GPSDraw, Sensors.GPSD", "As Sensors.GPS, with the sentences passed on by gpsd.");
+
+class Ais final : public NmeaSensor {
+public:
+  explicit Ais(Context& context) : NmeaSensor{context, Kind::ais, "/dev/ttyUSB1", 38400, 600} {}
+
+private:
+  std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {
+    return std::make_unique<devices::AisDecoder>(std::move(heard), reads_own_);
+  }
+
+  void use(imc::Any reading, double time_s) override {
+    imc::AisInfo ship = *reading.as<imc::AisInfo>();
+    const auto own = position_.fresh();
+    const Position there = imc::position_of(ship);
+    ship.dist =
+        own && there.is_valid() ? static_cast<float>(distance_m(*own, there)) : std::numeric_limits<float>::quiet_NaN();
+    publish(std::move(ship), {.time_s = time_s});
+  }
+
+  Parameter<bool> reads_own_{
+      this, "Report Own Ship", {.about = "Also publishes the transponder's own reports", .change = Change::restart}};
+  kit::OwnPosition position_{this};
+};
+LUTRA_TASK(Ais, "Sensors.AIS", "An AIS receiver or feed, as AisInfo.");
+
+class RangeSensor final : public NmeaSensor {
+public:
+  explicit RangeSensor(Context& context) : NmeaSensor{context, Kind::range, "/dev/ttyUSB2", 4800, 5} {}
+
+private:
+  std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {
+    return std::make_unique<devices::RangeDecoder>(std::move(heard));
+  }
+
+  void use(imc::Any reading, double time_s) override {
+    const auto metres = [this](std::size_t axis) { return static_cast<float>(position_m_->at(axis)); };
+    const auto angle = [this](std::size_t axis) { return static_cast<float>(radians(orientation_deg_->at(axis))); };
+    imc::Distance distance = *reading.as<imc::Distance>();
+    distance.location = {imc::DeviceState{metres(0), metres(1), metres(2), angle(0), angle(1), angle(2)}};
+    publish(std::move(distance), {.time_s = time_s});
+  }
+
+  Parameter<Numbers> position_m_{
+      this,
+      "Position",
+      {.initial = {0, 0, 0}, .unit = "m", .about = "Of the transducer: ahead, to starboard and down", .size = 3}};
+  Parameter<Numbers> orientation_deg_{
+      this,
+      "Orientation",
+      {.initial = {0, -90, 0}, .unit = "°", .about = "Its roll, pitch and yaw; 0, 0, 0 looks ahead", .size = 3}};
+};
+LUTRA_TASK(RangeSensor, "Sensors.EchoSounder, Sensors.RangeSensor",
+           "An echo sounder or range sensor that sends DBT or DPT, as Distance.");
+
+}  // namespace
+}  // namespace lutra

@@ -1,0 +1,53 @@
+#include "runtime/task.hpp"
+#include "world/deck.hpp"
+
+namespace lutra {
+namespace {
+
+class HydrophoneSimulator final : public Task {
+public:
+  explicit HydrophoneSimulator(Context& context) : Task{context} {
+    every(period_s_, [this] {
+      // Real tags do not keep step with anyone's clock.
+      for (const int tag : *tags_)
+        after(from_seconds(random().uniform(0, period_s_ / 2)), [this, tag] { ping(static_cast<std::uint32_t>(tag)); });
+    });
+  }
+
+  void on_start() override { on_parameters_changed(); }
+
+  void on_parameters_changed() override {
+    world::Deck& deck = port<world::Deck>();
+    deck.visit([&] {
+      deck.hydrophone.firmware = firmware_;
+      deck.hydrophone.drift_ppm = drift_ppm_;
+      deck.hydrophone.water_c = water_c_;
+    });
+  }
+
+private:
+  void ping(std::uint32_t tag) {
+    world::Deck& deck = port<world::Deck>();
+    deck.visit([&] { deck.hydrophone.hear_ping({tag, *data_}); });
+  }
+
+  Parameter<std::string> firmware_{
+      this,
+      "Firmware",
+      {.initial = "1.0.6", .about = "Which one the emulator speaks", .choices = "1.0.1, 1.0.2, 1.0.6"}};
+  Parameter<double> drift_ppm_{
+      this,
+      "Clock Drift",
+      {.initial = 20, .unit = "ppm", .about = "Of its clock", .min = -1000, .max = 1000, .change = Change::never}};
+  Parameter<double> water_c_{
+      this, "Water Temperature", {.initial = 10, .unit = "°C", .about = "What it measures", .min = -5, .max = 100}};
+  Parameter<Integers> tags_{
+      this, "Tags", {.about = "The ids of the tags that it always hears", .min = 0, .for_operators = true}};
+  Parameter<double> period_s_{
+      this, "Ping Period", {.initial = 10, .unit = "s", .about = "Mean time between one tag's pings", .min = 0.5}};
+  Parameter<int> data_{this, "Tag Data", {.initial = 13, .about = "What they send", .min = 0, .max = 255}};
+};
+LUTRA_TASK(HydrophoneSimulator, "Simulators.Hydrophone", "Sets up the emulated hydrophone, and gives it tags to hear.");
+
+}  // namespace
+}  // namespace lutra

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "world/emulators/hydrophone.hpp"
+#include "world/emulators/nmea_devices.hpp"
+#include "world/emulators/strato_pi.hpp"
+#include "world/emulators/torqeedo_board.hpp"
+
+namespace lutra::world {
+
+/// All the emulated hardware aboard one boat. It outlives its computer's reboots, and stays asleep, costing nothing,
+/// until a driver first opens something.
+class Deck {
+public:
+  static constexpr std::string_view port_name = "emulated hardware";
+
+  /// What the deck can do to the computer aboard. Any of them may be left empty.
+  struct Computer {
+    std::function<double()> wall_time_s;
+    std::function<void(double seconds)> step_clock;
+    std::function<void(double rate_ppm)> trim_clock;
+    std::function<void()> cycle_power;
+    std::function<void()> shut_down;
+  };
+
+  using Gate = std::function<void(const std::function<void()>&)>;
+
+  /// @param gate runs an action so that nothing else touches the scheduler meanwhile; by default, at once.
+  Deck(Scheduler& scheduler, std::shared_ptr<Boat> boat, const Random& random, Gate gate = {});
+  Deck(const Deck&) = delete;
+  Deck& operator=(const Deck&) = delete;
+
+  /// How a task reaches the members.
+  void visit(const std::function<void()>& action) const { gate_ ? gate_(action) : action(); }
+
+  /// The names that set_fault() takes.
+  static const Names& device_names();
+  void set_fault(const std::string& device, Fault fault);
+
+  /// The Devices and SystemControl ports. The deck must outlive them.
+  std::shared_ptr<Devices> devices();
+  std::shared_ptr<SystemControl> system_control();
+
+private:
+  class Ports;
+
+  void wake();
+  void pulse();
+  void send_false_pulses();
+  void stamp_pulse();
+  void cycle_power();
+
+  Scheduler& scheduler_;
+  std::shared_ptr<Boat> boat_;
+  Random random_;
+  Gate gate_;
+  bool is_awake_ = false;
+  Fault pulse_fault_ = Fault::none;
+  Callback<double> pulse_listener_;
+  Callback<std::string> pulse_lost_;
+
+public:
+  Computer computer;
+  GnssCompass gnss{scheduler_, random_.fork("gnss"), *boat_};
+  Hydrophone hydrophone{scheduler_, random_.fork("hydrophone")};
+  AisReceiver ais{scheduler_, random_.fork("ais"), *boat_};
+  EchoSounder sounder{scheduler_, random_.fork("sounder")};
+  TorqeedoBoard torqeedo{scheduler_, *boat_};
+  StratoPi strato_pi{scheduler_, [this] { cycle_power(); }};
+  Countdown kernel_watchdog{scheduler_, [this] { cycle_power(); }};
+
+  int power_cycles = 0;  ///< By either watchdog.
+  Names commands;        ///< The last few that the computer was asked to run.
+};
+
+}  // namespace lutra::world

@@ -1,0 +1,126 @@
+#include "world/emulators/hydrophone.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+namespace lutra::world {
+namespace {
+
+// Commands have no terminator, so a pause ends one.
+constexpr Duration command_pause = 50ms;
+
+bool has_luhn_digit(const std::string& digits) {
+  constexpr std::array doubled{0, 2, 4, 6, 8, 1, 3, 5, 7, 9};
+  int sum = 0;
+  for (std::size_t i = 0; i < digits.size(); ++i) sum += i % 2 == 0 ? doubled.at(digits[i] - '0') : digits[i] - '0';
+  return sum % 10 == 0;
+}
+
+bool is_ten_digits(const std::string& text) {
+  return text.size() == 10 && text.find_first_not_of("0123456789") == std::string::npos;
+}
+
+}  // namespace
+
+void Hydrophone::start() {
+  on_plugged();
+  repeat(300, 0s, [this](double time_s) {
+    const std::map<std::string, long long> intervals_s{{"01", 300},  {"02", 600},   {"03", 1800}, {"04", 3600},
+                                                       {"05", 7200}, {"06", 43200}, {"07", 86400}};
+    const auto interval = intervals_s.find(settings_.at("LI"));
+    if (interval == intervals_s.end() || std::llround(time_s) % interval->second != 0) return;
+    send_sentence(fmt::format("{:010},{} Sensor,{},12,25,{}", std::llround(clock_s()),
+                              firmware == "1.0.2" ? "Live" : "TBR", std::lround(10 * water_c + 50),
+                              settings_.at("FC")));
+  });
+}
+
+void Hydrophone::on_plugged() {
+  powered_at_ = scheduler_.elapsed();
+  set_clock(0);
+  is_in_command_mode_ = false;
+  counter_ = 0;
+}
+
+double Hydrophone::clock_s() const {
+  return set_to_s_ + to_seconds(scheduler_.elapsed() - set_at_) * (1 + drift_ppm * 1e-6);
+}
+
+void Hydrophone::set_clock(double time_s) {
+  set_to_s_ = time_s;
+  set_at_ = scheduler_.elapsed();
+}
+
+void Hydrophone::pulse() { set_clock(std::round(clock_s())); }
+
+void Hydrophone::hear_ping(const Ping& ping) {
+  if (!is_ready() || is_in_command_mode_) return;
+  const Delivered detection{ping.tag, scheduler_.unix_time_s(),
+                            static_cast<std::int64_t>(std::floor(clock_s() * 1000))};
+  scheduler_.after(ping.code_time, [this, ping, detection, powered_at = powered_at_] {
+    const std::string fields =
+        fmt::format("{:010},{:03},{},{},{},24,{}", detection.stamp_ms / 1000, detection.stamp_ms % 1000, ping.protocol,
+                    ping.tag, ping.data ? std::to_string(*ping.data) : "", settings_.at("FC"));
+    if (powered_at == powered_at_ && send_sentence(fields) && on_delivered) on_delivered(detection);
+  });
+}
+
+bool Hydrophone::send_sentence(const std::string& fields) {
+  if (!is_ready() || is_in_command_mode_) return false;
+  return say(
+      fmt::format("${},{}{}\r", serial_number, fields, firmware == "1.0.2" ? "" : fmt::format(",{}", ++counter_)));
+}
+
+void Hydrophone::hear(char letter) {
+  // It misses a letter that comes less than a millisecond after the last.
+  const Duration now = scheduler_.elapsed();
+  if (!is_ready() || now - std::exchange(last_letter_at_, now) < 1ms) return;
+  if (command_.size() < 64) command_ += letter;
+  if (command_ == "(+)") sync_mark_at_ = now;
+  scheduler_.after(command_pause, [this, now] {
+    if (last_letter_at_ == now) obey(std::exchange(command_, {}));
+  });
+}
+
+void Hydrophone::obey(const std::string& command) {
+  if (is_in_command_mode_) return obey_in_command_mode(command);
+  if (command == (firmware == "1.0.2" ? "TBRC" : "LIVECM")) {
+    is_in_command_mode_ = true;
+    say(firmware == "1.0.6" ? command + '\r' : command);
+  } else if (command.starts_with("(+)")) {
+    set_clock_by_tens(command.substr(3));
+  } else if (command.starts_with("UT=") && is_ten_digits(command.substr(3))) {
+    set_clock(std::stod(command.substr(3)) + std::fmod(clock_s(), 1.0));
+    scheduler_.after(800ms, [this] { say("ack03\r"); });
+  }
+}
+
+void Hydrophone::set_clock_by_tens(const std::string& digits) {
+  if (!digits.empty() && !(is_ten_digits(digits) && has_luhn_digit(digits))) return;
+  const double since_mark_s = to_seconds(scheduler_.elapsed() - sync_mark_at_);
+  const double tens = digits.empty() ? std::round((clock_s() - since_mark_s) / 10) : std::stod(digits.substr(0, 9));
+  set_clock(10 * tens + sync_offset_s + since_mark_s);
+  say(digits.empty() ? "ack01\r" : "ack02\r");
+}
+
+void Hydrophone::obey_in_command_mode(const std::string& command) {
+  const std::string key = command.substr(0, 2);
+  const std::string rest = command.substr(key.size());
+  std::string reply = command;
+  if (command == "EX!") {
+    is_in_command_mode_ = false;
+  } else if (command == "RR!") {
+    on_plugged();
+  } else if (command == "FV?" || command == "SN?") {
+    reply = key == "FV" ? "FV=v" + firmware : fmt::format("SN={}", serial_number);
+  } else if (settings_.contains(key) && (rest == "?" || (rest.size() == 3 && rest[0] == '='))) {
+    if (rest != "?") settings_[key] = rest.substr(1);
+    reply = fmt::format("{}={}", key, settings_[key]);
+  } else {
+    return;
+  }
+  say(firmware == "1.0.6" ? reply + '\r' : reply);
+}
+
+}  // namespace lutra::world

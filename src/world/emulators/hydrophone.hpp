@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+
+#include "world/emulators/serial_device.hpp"
+
+namespace lutra::world {
+
+/// A Thelma Biotel receiver, with its three firmwares and a drifting clock. Its cable also powers it.
+class Hydrophone final : public SerialDevice {
+public:
+  static constexpr Duration power_up_time = 5s;
+  static constexpr std::uint32_t serial_number = 1000042;
+
+  /// A tag's code reaching the receiver.
+  struct Ping {
+    std::uint32_t tag = 0;
+    std::optional<int> data;
+    std::string protocol = "S256";
+    Duration code_time = 3s;  ///< The sentence leaves when the whole code has been heard.
+  };
+
+  /// A detection that reached the computer's port whole.
+  struct Delivered {
+    std::uint32_t tag = 0;
+    double true_time_s = 0;
+    std::int64_t stamp_ms = 0;
+  };
+
+  using SerialDevice::SerialDevice;
+
+  std::string firmware = "1.0.6";  ///< Or "1.0.1", or "1.0.2".
+  double drift_ppm = 20;
+  double sync_offset_s = 0;  ///< What "(+)" makes the fraction of its clock.
+  double water_c = 10;
+  std::function<void(const Delivered&)> on_delivered;
+
+  /// It powers up with its clock at zero.
+  void start();
+
+  void hear_ping(const Ping& ping);
+
+  /// A pulse per second reaches it.
+  void pulse();
+
+  /// What `LI`, `FC` and `LM` are set to.
+  const std::map<std::string, std::string>& settings() const { return settings_; }
+  bool is_in_command_mode() const { return is_in_command_mode_; }
+
+private:
+  void on_plugged() override;
+  void hear(char letter) override;
+  bool is_ready() const { return is_plugged() && scheduler_.elapsed() >= powered_at_ + power_up_time; }
+  double clock_s() const;
+  void set_clock(double time_s);
+  void obey(const std::string& command);
+  void obey_in_command_mode(const std::string& command);
+  void set_clock_by_tens(const std::string& digits);
+  bool send_sentence(const std::string& fields);
+
+  Duration powered_at_{};
+  double set_to_s_ = 0;
+  Duration set_at_{};
+  bool is_in_command_mode_ = false;
+  std::string command_;
+  Duration last_letter_at_ = -1s;
+  Duration sync_mark_at_{};
+  int counter_ = 0;
+  std::map<std::string, std::string> settings_{{"LI", "00"}, {"FC", "69"}, {"LM", "01"}};
+};
+
+}  // namespace lutra::world

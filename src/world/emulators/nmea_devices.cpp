@@ -1,0 +1,137 @@
+#include "world/emulators/nmea_devices.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+namespace lutra::world {
+namespace {
+
+constexpr double report_period_s = 0.2;
+
+std::string degrees_and_minutes(double angle_rad, int degree_digits, char positive, char negative) {
+  constexpr long long per_minute = 10'000'000;
+  const long long count = std::llround(std::abs(degrees(angle_rad)) * 60 * per_minute);
+  return fmt::format("{:0{}}{:02}.{:07},{}", count / (60 * per_minute), degree_digits, count / per_minute % 60,
+                     count % per_minute, angle_rad < 0 ? negative : positive);
+}
+
+double compass_deg(double angle_rad) { return std::fmod(degrees(angle_rad) + 720, 360); }
+
+class AisPayload {
+public:
+  AisPayload& add(long long value, int bit_count) {
+    for (int bit = bit_count - 1; bit >= 0; --bit) bits_ += (value >> bit & 1) != 0 ? '1' : '0';
+    return *this;
+  }
+
+  AisPayload& add(std::string text, std::size_t letters) {
+    text.resize(letters, '@');
+    for (const char letter : text) add(letter % 64, 6);
+    return *this;
+  }
+
+  std::string armoured() const {
+    constexpr std::string_view alphabet = "0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVW`abcdefghijklmnopqrstuvw";
+    std::string text;
+    for (std::size_t at = 0; at < bits_.size(); at += 6)
+      text += alphabet[std::stoul((bits_ + "00000").substr(at, 6), nullptr, 2)];
+    return text;
+  }
+
+private:
+  std::string bits_;
+};
+
+}  // namespace
+
+void GnssCompass::start() {
+  constexpr Duration latency = 50ms;
+  repeat(report_period_s, latency, [this](double time_s) { report(time_s); });
+}
+
+void GnssCompass::hear(char letter) {
+  if (letter != '\n' && command_.size() < 200) {
+    command_ += letter;
+    return;
+  }
+  const Names words = split(std::exchange(command_, {}));
+  if (words.size() == 3 && words[0] == "$JASC" && rates_hz_.size() < 50)
+    rates_hz_[words[1]] = to_number(words[2]).value_or(0);
+  if (!words.empty() && words[0].starts_with("$J")) say("$>\r\n");
+}
+
+void GnssCompass::report(double time_s) {
+  if (!boat_.is_placed()) return;
+  const Truth truth = boat_.truth();
+  const double deviation_m = truth.conditions.gnss_noise_m.value_or(noise_m);
+  GnssReading reading = model_.read(truth, deviation_m, report_period_s, random_);
+  // The boat has moved on while the receiver worked out where it was.
+  reading.position = displaced(reading.position, truth.velocity_mps() * (time_s - scheduler_.unix_time_s()));
+
+  const long long fifths = std::llround(time_s / report_period_s);
+  const long long seconds = fifths / 5;
+  const auto whole_s = static_cast<double>(seconds);
+  const std::string clock = fmt::format("{}.{:02}", format_utc(whole_s, "%H%M%S"), fifths % 5 * 20);
+  const bool has_fix = truth.conditions.has_gnss;
+  const std::string heading =
+      truth.conditions.has_compass ? fmt::format("{:.2f}", compass_deg(reading.heading_rad)) : "";
+  const double speed_mps = reading.velocity_mps.length();
+
+  std::string text;
+  const auto add = [&](const std::string& name, const std::string& fields, const std::string& talker = {}) {
+    const double rate_hz = rates_hz_.contains(name) ? rates_hz_.at(name) : 0;
+    if (rate_hz >= 5 || (rate_hz > 0 && fifths % 5 == 0))
+      text += nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
+  };
+  add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));
+  add("GPHDT", heading + ",T");
+  add("GPHPR", fmt::format("{},{},0.0,0.0,N", clock, heading), "PSAT,HPR");
+  add("GPROT", heading.empty() ? ",V" : fmt::format("{:.1f},A", 60 * degrees(reading.turn_rate_radps)));
+  add("GPGST",
+      fmt::format("{0},{1:.2f},{1:.2f},{1:.2f},0,{1:.2f},{1:.2f},{2:.2f}", clock, deviation_m, 2 * deviation_m));
+  add("GPGGA", has_fix ? fmt::format("{},{},{},2,11,0.8,0.4,M,39.6,M,,", clock,
+                                     degrees_and_minutes(reading.position.lat_rad, 2, 'N', 'S'),
+                                     degrees_and_minutes(reading.position.lon_rad, 3, 'E', 'W'))
+                       : ",,,,,0,,,,M,,M,,");
+  add("GPVTG", has_fix ? fmt::format("{:.2f},T,,M,{:.2f},N,{:.2f},K,D", compass_deg(reading.velocity_mps.bearing_rad()),
+                                     speed_mps * 3.6 / 1.852, speed_mps * 3.6)
+                       : ",T,,M,,N,,K,N");
+  if (!text.empty()) say(text);
+}
+
+void AisReceiver::start() {
+  repeat(3, 400ms, [this](double) {
+    constexpr int at_anchor = 1;
+    const Position ship = displaced(boat_.truth().origin, {800, 0});
+    AisPayload position;
+    position.add(1, 6).add(0, 2).add(mmsi, 30).add(at_anchor, 4).add(0, 8).add(0, 10).add(1, 1);
+    position.add(std::llround(degrees(ship.lon_rad) * 600000), 28)
+        .add(std::llround(degrees(ship.lat_rad) * 600000), 27)
+        .add(3600, 12)
+        .add(511, 9)
+        .add(0, 31);
+    say(nmea('!', fmt::format("AIVDM,1,1,,A,{},0", position.armoured())));
+  });
+  repeat(30, 900ms, [this](double) {
+    constexpr int cargo_ship = 70;
+    AisPayload voyage;
+    voyage.add(5, 6)
+        .add(0, 2)
+        .add(mmsi, 30)
+        .add(0, 32)
+        .add(std::string{"LXYZ"}, 7)
+        .add(std::string{"SIMULATED SHIP"}, 20)
+        .add(cargo_ship, 8);
+    voyage.add(60, 9).add(20, 9).add(6, 6).add(7, 6).add(0, 24).add(45, 8).add(std::string{}, 20).add(0, 2);
+    const std::string payload = voyage.armoured();
+    say(nmea('!', fmt::format("AIVDM,2,1,3,B,{},0", payload.substr(0, 60))) +
+        nmea('!', fmt::format("AIVDM,2,2,3,B,{},2", payload.substr(60))));
+  });
+}
+
+void EchoSounder::start() {
+  repeat(1, 0s, [this](double) { say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", depth_m + random_.normal(0.03)))); });
+}
+
+}  // namespace lutra::world

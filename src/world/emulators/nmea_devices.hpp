@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+
+#include "world/boat.hpp"
+#include "world/emulators/serial_device.hpp"
+#include "world/gnss_model.hpp"
+
+namespace lutra::world {
+
+/// A Hemisphere satellite compass. It sends GGA, VTG, ZDA and HDT once a second until `$JASC` says otherwise.
+class GnssCompass final : public SerialDevice {
+public:
+  GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
+
+  /// Unless the boat's conditions give one.
+  double noise_m = 0.3;
+
+  void start();
+
+private:
+  void hear(char letter) override;
+  void report(double time_s);
+
+  Boat& boat_;
+  GnssModel model_;
+  std::string command_;
+  std::map<std::string, double> rates_hz_{{"GPGGA", 1}, {"GPVTG", 1}, {"GPZDA", 1}, {"GPHDT", 1}};
+};
+
+/// An AIS receiver that hears one ship at anchor, 800 m north of where the boat was put in.
+class AisReceiver final : public SerialDevice {
+public:
+  static constexpr int mmsi = 257000001;
+
+  AisReceiver(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
+
+  void start();
+
+private:
+  Boat& boat_;
+};
+
+/// An echo sounder over a level bottom.
+class EchoSounder final : public SerialDevice {
+public:
+  using SerialDevice::SerialDevice;
+
+  double depth_m = 25;
+
+  void start();
+};
+
+}  // namespace lutra::world

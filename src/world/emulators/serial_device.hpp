@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/random.hpp"
+#include "runtime/device_port.hpp"
+#include "world/scheduler.hpp"
+
+namespace lutra::world {
+
+/// What can be wrong with any device.
+enum class Fault {
+  none,
+  unplugged,  ///< Its cable is out.
+  silent,     ///< It still listens, but says nothing.
+  garbled,    ///< What it says is corrupted, and there is noise between.
+};
+
+/// The base of the emulators on a serial line. They share no encoding with the drivers, so that the two cannot agree
+/// on a mistake.
+class SerialDevice {
+public:
+  SerialDevice(Scheduler& scheduler, const Random& random) : scheduler_{scheduler}, random_{random} {}
+  SerialDevice(const SerialDevice&) = delete;
+  SerialDevice& operator=(const SerialDevice&) = delete;
+  virtual ~SerialDevice() = default;
+
+  void set_fault(Fault fault);
+
+  /// Sends any text to the computer. Returns whether it reached the port as it was.
+  bool say(std::string text);
+
+  /// @name The computer's side
+  /// @{
+  void open(const LineEvents& events, const std::string& name);
+  void close() { events_.reset(); }
+  void write(std::string_view text);
+  /// @}
+
+protected:
+  virtual void hear(char /*letter*/) {}
+  virtual void on_plugged() {}
+
+  bool is_plugged() const { return fault_ != Fault::unplugged; }
+
+  /// With its start, checksum and line end.
+  static std::string nmea(char start, const std::string& body);
+
+  /// Calls `action` at each multiple of `period_s` of true time, `latency` late.
+  void repeat(double period_s, Duration latency, const std::function<void(double unix_time_s)>& action);
+
+  Scheduler& scheduler_;
+  Random random_;
+
+private:
+  void babble();
+
+  Fault fault_ = Fault::none;
+  std::optional<LineEvents> events_;
+  std::string name_;
+  bool is_babbling_ = false;
+};
+
+/// The first multiple of `period_s` that is clearly later than now, and the time until it.
+std::pair<double, Duration> next_multiple(const Scheduler& scheduler, double period_s);
+
+}  // namespace lutra::world

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+
+#include "world/boat.hpp"
+#include "world/emulators/serial_device.hpp"
+
+namespace lutra::world {
+
+/// The Torqeedo interface board, with the CAN controller and cable before it.
+///
+/// Unplugged, nothing acknowledges the computer's frames, so its queue fills. Garbled, the controller goes bus-off, and
+/// stays so until it is restarted. Silent, the board still obeys.
+class TorqeedoBoard {
+public:
+  TorqeedoBoard(Scheduler& scheduler, Boat& boat) : scheduler_{scheduler}, boat_{boat} {}
+
+  void start();
+  void set_fault(Fault fault);
+
+  /// It loses power for an instant, and comes up with its outputs as from the factory.
+  void reset();
+
+  bool is_on(std::size_t rail, unsigned channel) const { return (outputs_.at(rail) >> channel & 1) != 0; }
+
+  /// What its motors and batteries report as their error codes.
+  std::uint8_t error_code = 0;
+
+  /// @name The computer's side
+  /// @{
+  Callback<CanFrame> listener;
+  CanBus::Sent write(const CanFrame& frame);
+  bool is_bus_off() const { return is_bus_off_; }
+  void restart_controller();
+  /// @}
+
+private:
+  void obey(const CanFrame& frame);
+  void report();
+  void send(std::uint32_t type, std::initializer_list<std::pair<long, int>> values_and_sizes);
+
+  Scheduler& scheduler_;
+  Boat& boat_;
+  Fault fault_ = Fault::none;
+  bool is_bus_off_ = false;
+  std::deque<CanFrame> queue_;
+  std::array<std::uint32_t, 5> outputs_{};
+  Duration reset_at_{};
+  long round_ = 0;
+};
+
+}  // namespace lutra::world
