@@ -12,13 +12,13 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
   ignore_keys("Bottom Track -- *", "the boat does not dive");
   subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
     if ((loops.mask & imc::CLoopsMask::path) == 0) return;
-    is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
-    if (is_enabled_) return;
+    *is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
+    if (*is_enabled_) return;
     follower_.stop();
     cancel(reference_timer_);
   });
   subscribe<imc::DesiredPath>([this](const imc::DesiredPath& path) {
-    if (!is_enabled_) return;
+    if (!*is_enabled_) return;
     cancel(reference_timer_);
     path_ = path;
     reported_flags_.reset();
@@ -30,7 +30,8 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
         position_deviation_m_ = std::sqrt(std::max(variance.x, variance.y));
       },
       {.unhurried = true});
-  subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); });
+  subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
+                                 {.hurried_while = is_enabled_});
 }
 
 control::PathFollower::Settings PathControlTask::settings() const {

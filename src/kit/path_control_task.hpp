@@ -88,7 +88,7 @@ private:
 
   control::PathFollower follower_;
   imc::DesiredPath path_;
-  bool is_enabled_ = false;
+  std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
   double position_deviation_m_ = 0;
   Instant next_step_;
   Instant next_report_;

@@ -142,7 +142,8 @@ Runner* Bus::deliver(Subscription& subscription, const imc::Message& message) {
   letters.emplace_back(&subscription, message);
   ++subscription.waiting;
 
-  if (mailbox.woken_ || (options.unhurried && subscription.waiting < options.capacity / 4)) return nullptr;
+  const bool can_wait = options.unhurried || (options.hurried_while && !*options.hurried_while);
+  if (mailbox.woken_ || (can_wait && subscription.waiting < options.capacity / 4)) return nullptr;
   mailbox.woken_ = true;
   return mailbox.runner_;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <memory>
 #include <string>
 
 namespace lutra {
@@ -31,6 +33,9 @@ struct Listening {
 
   /// Messages may wait for the task's next timer, up to a second, which saves waking it for each.
   bool unhurried = false;
+
+  /// If given, the subscription is unhurried whenever this is false: for a controller that is idle most of the day.
+  std::shared_ptr<const std::atomic<bool>> hurried_while;
 
   /// Also gets whatever this vessel addresses to one other system, of any type.
   bool replies = false;

@@ -27,8 +27,8 @@ protected:
     mark_critical();
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       if ((loops.mask & (imc::CLoopsMask::yaw | imc::CLoopsMask::speed)) == 0) return;
-      is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
-      if (is_enabled_) return;
+      *is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
+      if (*is_enabled_) return;
       heading_until_ = {};
       speed_ = {};
       let_go();
@@ -42,7 +42,8 @@ protected:
           speed_ = {std::isfinite(speed.value) ? speed.value : 0, speed.speed_units};
         },
         {.unhurried = true});
-    subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); });
+    subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
+                                   {.hurried_while = is_enabled_});
   }
 
   virtual typename Law::Settings settings() const = 0;
@@ -60,7 +61,7 @@ protected:
 private:
   void steer(const imc::EstimatedState& state) {
     const double elapsed_s = to_seconds(now() - std::exchange(last_estimate_, now()));
-    if (!is_enabled_ || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
+    if (!*is_enabled_ || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
 
     control::AutopilotInput input{wrap_angle(heading_rad_ - state.psi), state.r, speed_, state.u, 0, elapsed_s};
     adjust(input, state);
@@ -118,7 +119,7 @@ private:
   imc::EntityId yaw_entity_ = add_entity(entities().label_of(entity()) + " - Yaw");
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");
   std::optional<Law> law_;
-  bool is_enabled_ = false;
+  std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
   double heading_rad_ = 0;
   Instant heading_until_;
   control::Speed speed_;

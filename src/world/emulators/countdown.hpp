@@ -13,20 +13,29 @@ public:
 
   void wind(Duration time) {
     due_ = scheduler_.elapsed() + time;
-    scheduler_.at(due_, [this] {
-      if (scheduler_.elapsed() < due_) return;
-      stop();
-      action_();
-    });
+    plan_check();
   }
 
   void stop() { due_ = Duration::max(); }
   bool is_running() const { return due_ != Duration::max(); }
 
 private:
+  // One check is enough for all the windings before it.
+  void plan_check() {
+    if (check_at_ <= due_) return;
+    check_at_ = due_;
+    scheduler_.at(check_at_, [this] {
+      if (scheduler_.elapsed() >= check_at_) check_at_ = Duration::max();
+      if (scheduler_.elapsed() < due_) return plan_check();
+      stop();
+      action_();
+    });
+  }
+
   Scheduler& scheduler_;
   std::function<void()> action_;
   Duration due_ = Duration::max();
+  Duration check_at_ = Duration::max();
 };
 
 }  // namespace lutra::world

@@ -131,7 +131,7 @@ void AisReceiver::start() {
 }
 
 void EchoSounder::start() {
-  repeat(1, 0s, [this](double) { say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", depth_m + random_.normal(0.03)))); });
+  repeat(1, 50ms, [this](double) { say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", depth_m + random_.normal(0.03)))); });
 }
 
 }  // namespace lutra::world

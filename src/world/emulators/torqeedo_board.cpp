@@ -79,7 +79,8 @@ void TorqeedoBoard::report() {
   if (rail == 2) send(10, {{(scheduler_.elapsed() - reset_at_) / 1s, 3}, {0, 1}});
   if (rail == 3) send(15, {{motor, 1}, {0, 1}, {0, 1}, {1, 1}});
   if (rail == 4) send(21, {{1, 2}, {1, 2}, {42, 2}, {1, 2}});
-  scheduler_.after(next_multiple(scheduler_, 0.2).second, [this] { report(); });
+  // In step with the compass, which saves a real-time simulation five wake-ups a second.
+  scheduler_.after(next_multiple(scheduler_, 0.2).second + 50ms, [this] { report(); });
 }
 
 void TorqeedoBoard::send(std::uint32_t type, std::initializer_list<std::pair<long, int>> values_and_sizes) {
