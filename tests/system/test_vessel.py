@@ -53,7 +53,8 @@ class RunningVessel(Case):
 
     def test_real_clients_mirror_and_resume_a_log_and_cannot_leave(self):
         data = os.urandom(3_000_000)
-        self.write("log/ntnu-otter-01/20260101/120000_blåtur/Output.txt", "text").with_name("Data.lsf").write_bytes(data)
+        output = self.write("log/ntnu-otter-01/20260101/120000_blåtur/Output.txt", "text")
+        output.with_name("Data.lsf").write_bytes(data)
         secret = self.write("secret.txt", "secret")
         (self.folder / "log/ntnu-otter-01/link").symlink_to(secret)
         with self.vessel() as vessel:
