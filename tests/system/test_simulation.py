@@ -89,5 +89,8 @@ class Simulation(Case):
         harbour = (ROOT / "etc/scenarios/harbour.ini").read_text().replace("= 420", "= 700").replace("1.0", "2.0")
         for year, name in ((2020, "ntnu-otter-04"), (2024, "ntnu-otter-01")):
             file = DATA / f"otter-config/{year}/etc/{name}.ini"
-            self.write("s.ini", harbour.replace("ntnu-otter-01", name) + f"[Vessel {name}]\nConfiguration = {file}")
-            self.lutra("sim", "s.ini")
+            # In a scenario, the drivers of the Hardware profile meet the emulators.
+            for profile in ("Simulation", "StratoPi", "Hardware"):
+                self.write("s.ini", harbour.replace("ntnu-otter-01", name)
+                           + f"[Vessel {name}]\nConfiguration = {file}\nProfiles = {profile}")
+                self.lutra("sim", "s.ini")

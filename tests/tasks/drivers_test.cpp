@@ -2,6 +2,7 @@
 #include "imc/msg/clock_quality.hpp"
 #include "imc/msg/distance.hpp"
 #include "imc/msg/estimated_state.hpp"
+#include "imc/msg/euler_angles.hpp"
 #include "imc/msg/power_channel_control.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
@@ -128,6 +129,15 @@ TEST_CASE("the AIS receiver and the echo sounder are heard") {
   otter.sail(30s);
   CHECK(otter.last<imc::AisInfo>().mmsi == std::to_string(world::AisReceiver::mmsi));
   CHECK(otter.last<imc::Distance>().value == Approx(25).margin(0.5));
+}
+
+TEST_CASE("the compass is read directly or through gpsd, whose own lines do no harm") {
+  TaskBench bench{GENERATE("Sensors.GPS", "Sensors.GPSDraw")};
+  bench.advance(100ms);
+  bench.deck().gnss.say("{\"class\":\"VERSION\"}\r\n$HEHDT,4.0,T*2B\r\n");
+  bench.advance(100ms);
+  CHECK(degrees(bench.last<imc::EulerAngles>().psi) == Approx(4));
+  CHECK(bench.health() == Health::normal);
 }
 
 TEST_CASE("losing the compass stops the plan and the thrust") {

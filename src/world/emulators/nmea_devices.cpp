@@ -87,6 +87,7 @@ void GnssCompass::report(double time_s) {
   add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));
   add("GPHDT", heading + ",T");
   add("GPHPR", fmt::format("{},{},0.0,0.0,N", clock, heading), "PSAT,HPR");
+  add("PASHR", fmt::format("{},{},T,0.0,0.0,0.0,0.1,0.1,0.1,1", clock, heading));
   add("GPROT", heading.empty() ? ",V" : fmt::format("{:.1f},A", 60 * degrees(reading.turn_rate_radps)));
   add("GPGST",
       fmt::format("{0},{1:.2f},{1:.2f},{1:.2f},0,{1:.2f},{1:.2f},{2:.2f}", clock, deviation_m, 2 * deviation_m));

@@ -8,7 +8,7 @@
 
 namespace lutra::world {
 
-/// A Hemisphere satellite compass. It sends GGA, VTG, ZDA and HDT once a second until `$JASC` says otherwise.
+/// A Hemisphere satellite compass. It sends GGA, VTG, ZDA, HDT and PASHR once a second until `$JASC` says otherwise.
 class GnssCompass final : public SerialDevice {
 public:
   GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
@@ -25,7 +25,7 @@ private:
   Boat& boat_;
   GnssModel model_;
   std::string command_;
-  std::map<std::string, double> rates_hz_{{"GPGGA", 1}, {"GPVTG", 1}, {"GPZDA", 1}, {"GPHDT", 1}};
+  std::map<std::string, double> rates_hz_{{"GPGGA", 1}, {"GPVTG", 1}, {"GPZDA", 1}, {"GPHDT", 1}, {"PASHR", 1}};
 };
 
 /// An AIS receiver that hears one ship at anchor, 800 m north of where the boat was put in.
