@@ -21,7 +21,8 @@ RESERVED = set(
     "and assert break class continue else for if not or return try while "
     "auto bool case catch char const default delete do double enum explicit export extern false float friend goto "
     "inline int long namespace new operator private protected public register short signed static struct switch "
-    "template this throw true union unsigned using virtual void volatile xor linux unix errno".split())
+    "template this throw true union unsigned using virtual void volatile xor linux unix errno "
+    "message_id message_type".split())
 SHARED_SECTIONS = ("enumerations", "bitfields", "message-groups")
 BANNER = "// Generated from the IMC definitions. Do not edit.\n"
 
@@ -47,6 +48,10 @@ def required(element: Element, attribute: str) -> str:
     if attribute not in element.attrib:
         raise DefinitionError(f"<{element.tag}> {element.get('abbrev', '')} lacks its '{attribute}'")
     return element.attrib[attribute]
+
+
+def number_in(text: str) -> float:
+    return int(text, 16) if text.lower().startswith("0x") else float(text)
 
 
 def named_values(element: Element) -> list[tuple[str, int]]:
@@ -112,7 +117,7 @@ def member(field: Element, message_name: str) -> str:
     nested, declaration = camel_case(field.attrib["abbrev"]), ""
     if nested == message_name:
         nested += "Value"
-    initial = f"{float(field.attrib['value']):.17g}" if "value" in field.attrib else ""
+    initial = f"{number_in(field.attrib['value']):.17g}" if "value" in field.attrib else ""
     if values and field.get("unit") == "Bitfield":
         declaration = f"  {bitfield(nested, kind, values)}\n"
     elif values:
