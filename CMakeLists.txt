@@ -16,6 +16,7 @@ foreach(part IN LISTS parts)
 endforeach()
 add_subdirectory(user)
 add_subdirectory(programs/lutra)
+add_subdirectory(programs/chart-import)
 
 if(LUTRA_TESTS)
   enable_testing()

@@ -60,4 +60,52 @@
     <field abbrev="offset" name="Last Measured Offset" type="fp64_t" unit="s"/>
     <field abbrev="error_bound" name="Greatest Error" type="fp64_t" unit="s"/>
   </message>
+
+  <message id="2105" abbrev="PlanService" name="Plan Service" category="Plan Supervision">
+    <description>The sending entity answers such requests. Once one offers REVIEW, no plan starts without its word.</description>
+    <field abbrev="kind" name="Kind" type="uint8_t" unit="Enumerated" prefix="PSV">
+      <value id="0" abbrev="REVIEW" name="PlanReview"/>
+      <value id="1" abbrev="ROUTE" name="RouteRequest"/>
+    </field>
+  </message>
+
+  <message id="2106" abbrev="PlanReview" name="Plan Review" category="Plan Supervision">
+    <description>Asks whether a plan is safe from where the boat is, and answers. REROUTED carries the plan to run instead.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="PRV">
+      <value id="0" abbrev="REQUEST" name="Request"/>
+      <value id="1" abbrev="SAFE" name="Safe"/>
+      <value id="2" abbrev="REROUTED" name="Rerouted"/>
+      <value id="3" abbrev="UNSAFE" name="Unsafe"/>
+    </field>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="plan" name="Plan" type="message" message-type="PlanSpecification"/>
+    <field abbrev="info" name="Place And Cause" type="plaintext"/>
+  </message>
+
+  <message id="2107" abbrev="RouteRequest" name="Route Request" category="Plan Supervision">
+    <description>Asks for a safe way from the boat to a goal. Nothing is stored or started.</description>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="plan_id" name="Name For The Plan" type="plaintext"/>
+    <field abbrev="lat" name="Goal's Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Goal's Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="speed" name="Speed, Or Zero For The Usual" type="fp32_t"/>
+    <field abbrev="speed_units" name="Speed Units" type="uint8_t" unit="Enumerated" enum-def="SpeedUnits"/>
+  </message>
+
+  <message id="2108" abbrev="RouteReply" name="Route Reply" category="Plan Supervision">
+    <description>The way as a plan, with its cost in still water; or no plan, and the reason.</description>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="plan" name="Plan" type="message" message-type="PlanSpecification"/>
+    <field abbrev="length" name="Length" type="fp32_t" unit="m"/>
+    <field abbrev="duration" name="Duration" type="fp32_t" unit="s"/>
+    <field abbrev="energy" name="Energy" type="fp32_t" unit="Wh"/>
+    <field abbrev="info" name="Why There Is None" type="plaintext"/>
+  </message>
+
+  <message id="2109" abbrev="Clearance" name="Clearance" category="Navigation">
+    <description>How far the boat is from the edge of the water that is safe for what it is doing; negative outside it.</description>
+    <field abbrev="value" name="Distance" type="fp32_t" unit="m"/>
+    <field abbrev="bearing" name="Bearing To The Edge" type="fp32_t" unit="rad"/>
+    <field abbrev="least_depth" name="Least Depth" type="fp32_t" unit="m"/>
+  </message>
 </messages>

@@ -43,3 +43,7 @@ add_test(NAME system COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/s
 file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(benchmarks ${sources})
 target_link_libraries(benchmarks PRIVATE lutra_platform lutra_logs benchmark::benchmark_main)
+
+add_executable(route_benchmark benchmarks/routes/route_benchmark.cpp)
+target_link_libraries(route_benchmark PRIVATE lutra_planning Boost::headers)
+add_dependencies(benchmarks route_benchmark)

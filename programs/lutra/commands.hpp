@@ -71,6 +71,35 @@ int log_info(const LogFlags& flags);
 int log_export(const LogFlags& flags);
 int log_track(const LogFlags& flags);
 
+struct ChartFlags {
+  std::string chart;
+  std::string at;
+  std::string from;
+  std::string to;
+  Names routes;
+  std::string plan_id;
+  Names kinds;
+  std::string out;
+  double least_depth_m = 5;
+  double margin_m = 10;
+  double water_level_m = 0;
+  double speed_mps = 1.5;
+  double step_m = 10;
+  double radius_m = 0;
+  double square_m = 0;
+  double width_m = 0;
+  bool as_json = false;
+};
+
+/// Hands over to the helper program, which alone needs GDAL.
+int chart_import(const Names& arguments);
+int chart_info(const ChartFlags& flags);
+int chart_depth(const ChartFlags& flags);
+int chart_features(const ChartFlags& flags);
+int chart_plan(const ChartFlags& flags);
+int chart_check(const ChartFlags& flags);
+int chart_render(const ChartFlags& flags);
+
 struct ProbeFlags {
   std::string kind;
   std::string path;

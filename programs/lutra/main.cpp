@@ -16,11 +16,15 @@ public:
     add_task_commands();
     add_simulation_commands();
     add_log_commands();
+    add_chart_commands();
     add_remote_commands();
     add_probe_command();
   }
 
   int run(int argc, char** argv) {
+    const Names words{argv + 1, argv + argc};
+    if (words.size() >= 2 && words[0] == "chart" && words[1] == "import")
+      return chart_import({words.begin() + 2, words.end()});
     try {
       app_.parse(argc, argv);
     } catch (const CLI::ExtrasError&) {
@@ -168,6 +172,80 @@ private:
     command->add_option("-o,--out", log_.out, "By default standard output")->type_name("FILE");
   }
 
+  static CLI::Option* add_number(CLI::App& command, const char* name, double& value, double low, double high,
+                                 const char* about) {
+    const auto read = [&value, name, low, high](const std::string& text) {
+      value = to_number(text).value_or(HUGE_VAL);
+      if (value < low || value > high)
+        throw InputError{"{}: '{}' is not a number from {} to {}", name, text, low, high};
+    };
+    return command.add_option_function<std::string>(name, read, about)->type_name("M");
+  }
+
+  void add_chart_commands() {
+    CLI::App* chart = app_.add_subcommand("chart", "Makes and reads charts, and finds routes")
+                          ->require_subcommand(1)
+                          ->footer("Example:\n  lutra chart info fjord");
+    chart->add_subcommand("import", "Makes a chart from S-57 cells, GIS layers and soundings");
+    const auto add_reader = [&](const char* name, const char* about, const char* example,
+                                int (*action)(const ChartFlags&)) {
+      CLI::App* command = add(*chart, name, about, example, [this, action] { return action(chart_); });
+      command->add_option("CHART", chart_.chart, "A chart file, or `fjord` for the built-in one")->required();
+      return command;
+    };
+    const auto add_place = [](CLI::App* command, const char* name, std::string& value, const char* about) {
+      return command->add_option(name, value, about)->type_name("LAT,LON");
+    };
+    add_reader("info", "Tells what a chart covers and holds", "lutra chart info fjord", chart_info)
+        ->add_flag("--json", chart_.as_json, "As JSON");
+
+    CLI::App* depth = add_reader("depth", "Gives the depth at a place, or along a line as CSV",
+                                 "lutra chart depth fjord 65,5", chart_depth);
+    add_place(depth, "PLACE,--at,--from", chart_.at, "The place, or the line's start")->required();
+    add_place(depth, "--to", chart_.to, "The line's end");
+    add_number(*depth, "--step", chart_.step_m, 0.1, 1e6, "Between the line's depths; by default 10");
+    depth->add_flag("--json", chart_.as_json, "A place as JSON");
+
+    CLI::App* features =
+        add_reader("features", "Lists what is near a place or a line, as GeoJSON",
+                   "lutra chart features fjord 64.997,5.007 --radius 200 --kinds rock,buoy", chart_features);
+    add_place(features, "PLACE,--at,--from", chart_.at, "The middle, or the corridor's start")->required();
+    add_number(*features, "--radius", chart_.radius_m, 0.1, 1e6, "Within a circle");
+    add_number(*features, "--square", chart_.square_m, 0.1, 1e6, "Within a square with this side");
+    add_number(*features, "--width", chart_.width_m, 0.1, 1e6, "Within a corridor this wide")
+        ->needs(add_place(features, "--to", chart_.to, "The corridor's end"));
+    add_list(*features, "--kinds", chart_.kinds, "Only these, as `chart info` names them");
+
+    CLI::App* plan = add_reader("plan", "Finds the shortest safe route, as GeoJSON",
+                                "lutra chart plan fjord --from 65,4.96 --to 64.996,5.04", chart_plan);
+    add_place(plan, "--from", chart_.from, "The start")->required();
+    add_place(plan, "--to", chart_.to, "The goal")->required();
+    add_number(*plan, "--speed", chart_.speed_mps, 0.1, 10, "For the time and energy; by default 1.5")
+        ->type_name("M/S");
+
+    CLI::App* checker = add_reader("check", "Says where and why a route or plan is unsafe",
+                                   "lutra chart check fjord route.geojson", chart_check);
+    CLI::App* render = add_reader("render", "Draws a chart, with routes and plans, as SVG",
+                                  "lutra chart render fjord route.geojson -o fjord.svg", chart_render);
+    for (CLI::App* command : {checker, render}) {
+      command
+          ->add_option("ROUTE,--route", chart_.routes,
+                       "GeoJSON, a Plan.db, a PlanSpecification in JSON, or places one after another")
+          ->required(command == checker);
+      command->add_option("--plan", chart_.plan_id, "One plan of a Plan.db; by default all")->type_name("ID");
+    }
+    add_place(checker, "--from", chart_.from, "Where the boat is, for the leg to a plan's first step");
+    add_place(render, "--at", chart_.at, "The middle; by default that of the routes, or of the chart");
+    add_number(*render, "--radius", chart_.radius_m, 1, 1e6, "How far to show round it");
+    render->add_option("-o,--out", chart_.out, "By default standard output")->type_name("FILE");
+    for (CLI::App* command : {plan, checker, render}) {
+      add_number(*command, "--min-depth", chart_.least_depth_m, 0, 11000, "The least depth; by default 5");
+      add_number(*command, "--margin", chart_.margin_m, 0, 10000, "To keep from unsafe water; by default 10");
+    }
+    for (CLI::App* command : {depth, plan, checker, render})
+      add_number(*command, "--water-level", chart_.water_level_m, -1000, 1000, "Above chart datum; by default 0");
+  }
+
   void add_remote_commands() {
     CLI::App* sender = add(app_, "send", "Sends one message to a running vessel, and prints its answers",
                            "lutra send PlanControl op=start plan_id=survey", [this] { return send(remote_); });
@@ -218,6 +296,7 @@ private:
   SimFlags sim_;
   ReplayFlags replay_;
   LogFlags log_;
+  ChartFlags chart_;
   RemoteFlags remote_;
   ProbeFlags probe_;
 };

@@ -1,6 +1,7 @@
 #include "base/geodesy.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
+#include <fmt/format.h>
 
 namespace lutra {
 
@@ -20,6 +21,10 @@ Position displaced(Position from, NorthEast offset_m) {
   GeographicLib::Geodesic::WGS84().Direct(degrees(from.lat_rad), degrees(from.lon_rad), degrees(offset_m.bearing_rad()),
                                           offset_m.length(), lat_deg, lon_deg);
   return Position::from_degrees(lat_deg, lon_deg);
+}
+
+std::string format_position(Position position) {
+  return fmt::format("{:.6f},{:.6f}", degrees(position.lat_rad), degrees(position.lon_rad));
 }
 
 }  // namespace lutra

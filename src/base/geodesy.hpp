@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <string>
 
 #include "base/units.hpp"
 
@@ -28,6 +29,10 @@ struct NorthEast {
   friend NorthEast operator+(NorthEast a, NorthEast b) { return {a.north + b.north, a.east + b.east}; }
   friend NorthEast operator-(NorthEast a, NorthEast b) { return {a.north - b.north, a.east - b.east}; }
   friend NorthEast operator*(NorthEast a, double factor) { return {a.north * factor, a.east * factor}; }
+  friend double dot(NorthEast a, NorthEast b) { return a.north * b.north + a.east * b.east; }
+
+  /// Positive if `b` points anticlockwise of `a`, as seen on a map.
+  friend double cross(NorthEast a, NorthEast b) { return a.east * b.north - a.north * b.east; }
 };
 
 /// A point on the WGS 84 ellipsoid.
@@ -51,5 +56,8 @@ NorthEast offset_between(Position from, Position to);
 Position displaced(Position from, NorthEast offset_m);
 
 inline double distance_m(Position from, Position to) { return offset_between(from, to).length(); }
+
+/// "LAT,LON" in degrees to a decimetre, as the command line takes it.
+std::string format_position(Position position);
 
 }  // namespace lutra

@@ -1,1 +1,1 @@
-lutra_part(kit FLOOR 4 USES base imc control devices link mission runtime)
+lutra_part(kit FLOOR 4 USES base imc config storage devices control mission link chart planning runtime)

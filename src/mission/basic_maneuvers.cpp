@@ -4,6 +4,7 @@
 #include "imc/msg/idle_maneuver.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/station_keeping.hpp"
+#include "imc/positions.hpp"
 #include "mission/route.hpp"
 
 namespace lutra::mission {
@@ -128,10 +129,14 @@ private:
 // A racetrack or a figure of eight, as a ring of short legs.
 class Ring final : public Stay {
 public:
+  static double half_length_m(const imc::Loiter& loiter, double radius_m) {
+    return std::max<double>(loiter.length / 2, loiter.type == imc::Loiter::Type::eight ? radius_m : 0);
+  }
+
   Ring(Route route, double speed_mps, double radius_m, const imc::Loiter& loiter, bool clockwise)
       : Stay{std::move(route), speed_mps, radius_m} {
     const bool is_eight = loiter.type == imc::Loiter::Type::eight;
-    const double half_m = std::max<double>(loiter.length / 2, is_eight ? radius_m : 0);
+    const double half_m = half_length_m(loiter, radius_m);
     // An eight's arcs go on past the half circle, to where their crossing tangents leave them.
     const double sweep_rad = is_eight ? pi - std::acos(radius_m / half_m) : pi / 2;
     constexpr int chords = 6;
@@ -157,33 +162,36 @@ private:
   std::size_t next_ = 0;
 };
 
-std::unique_ptr<Maneuver> make_loiter(const imc::Loiter& loiter, Route route, double speed_mps,
-                                      const ManeuverSettings& settings) {
-  using Type = imc::Loiter::Type;
-  const double radius_m = std::max<double>(loiter.radius, settings.min_loiter_radius_m);
-  const bool clockwise = loiter.direction != imc::Loiter::Direction::cclockw;
-  if (loiter.type == Type::hover)
-    return std::make_unique<KeepStation>(std::move(route), speed_mps,
-                                         std::max(radius_m, settings.min_station_radius_m));
-  if (loiter.type == Type::racetrack || loiter.type == Type::eight)
-    return std::make_unique<Ring>(std::move(route), speed_mps, radius_m, loiter, clockwise);
-  return std::make_unique<Circle>(std::move(route), speed_mps, radius_m, clockwise);
-}
-
 }  // namespace
+
+std::optional<Area> area_of(const imc::Any& maneuver, const ManeuverSettings& settings) {
+  using Type = imc::Loiter::Type;
+  if (const auto* station = maneuver.as<imc::StationKeeping>())
+    return Area{{imc::position_of(*station)}, std::max<double>(station->radius, settings.min_station_radius_m)};
+  const auto* loiter = maneuver.as<imc::Loiter>();
+  if (loiter == nullptr) return std::nullopt;
+  const Position centre = imc::position_of(*loiter);
+  const double radius_m = std::max<double>(loiter->radius, settings.min_loiter_radius_m);
+  if (loiter->type == Type::hover) return Area{{centre}, std::max(radius_m, settings.min_station_radius_m)};
+  if (loiter->type != Type::racetrack && loiter->type != Type::eight) return Area{{centre}, radius_m};
+  const NorthEast half_m = NorthEast::polar(Ring::half_length_m(*loiter, radius_m), loiter->bearing);
+  return Area{{displaced(centre, half_m), displaced(centre, half_m * -1)}, radius_m};
+}
 
 std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings) {
   auto route = route_of(message);
   if (!route) throw InputError{"{} is not a maneuver with a route", message.name()};
   const double speed_mps = settings.speeds.to_mps(route->speed);
   if (message.as<imc::IdleManeuver>() != nullptr) return std::make_unique<Idle>(*std::move(route));
-  if (const auto* loiter = message.as<imc::Loiter>())
-    return make_loiter(*loiter, *std::move(route), speed_mps, settings);
-  if (const auto* station = message.as<imc::StationKeeping>()) {
-    return std::make_unique<KeepStation>(*std::move(route), speed_mps,
-                                         std::max<double>(station->radius, settings.min_station_radius_m));
-  }
-  return std::make_unique<SailRoute>(*std::move(route), speed_mps);
+  const auto area = area_of(message, settings);
+  if (!area) return std::make_unique<SailRoute>(*std::move(route), speed_mps);
+  const auto* loiter = message.as<imc::Loiter>();
+  if (loiter == nullptr || loiter->type == imc::Loiter::Type::hover)
+    return std::make_unique<KeepStation>(*std::move(route), speed_mps, area->radius_m);
+  const bool clockwise = loiter->direction != imc::Loiter::Direction::cclockw;
+  if (area->centres.size() > 1)
+    return std::make_unique<Ring>(*std::move(route), speed_mps, area->radius_m, *loiter, clockwise);
+  return std::make_unique<Circle>(*std::move(route), speed_mps, area->radius_m, clockwise);
 }
 
 }  // namespace lutra::mission

@@ -12,4 +12,7 @@ inline constexpr double electronics_w = 40;
 /// What one motor draws.
 inline double motor_w(double rpm) { return 400 * std::pow(std::abs(rpm) / 980, 3); }
 
+/// What the whole boat draws with both propellers at that speed.
+inline double sailing_w(double rpm) { return electronics_w + 2 * motor_w(rpm); }
+
 }  // namespace lutra::mission

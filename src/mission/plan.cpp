@@ -77,6 +77,12 @@ const imc::PlanTransition* transition_from(const Transitions& transitions, const
 
 }  // namespace
 
+Abilities Abilities::any() {
+  Abilities everything{.max_leg_m = HUGE_VAL};
+  for (const imc::MessageType* type : imc::built_in_types()) everything.maneuvers.insert(type->id);
+  return everything;
+}
+
 Plan::Plan(const imc::PlanSpecification& specification, const Abilities& abilities, std::optional<Position> start)
     : specification_{specification} {
   order_steps(abilities);

@@ -17,6 +17,9 @@ struct Abilities {
   std::set<std::uint16_t> maneuvers;
   control::SpeedTable speeds;
   double max_leg_m = 25000;
+
+  /// For judging a plan without regard to the boat that is to sail it.
+  static Abilities any();
 };
 
 /// A PlanSpecification that has been checked, with its steps in the order that they will run.

@@ -36,44 +36,73 @@ void PlanEngine::request(const imc::PlanControl& request, const imc::Message& me
     return plan_ ? reply(asked, true, "OK", plan_->specification()) : reply(asked, false, "no plan is loaded");
   }
   if (request.op == Op::stop) {
-    if (!is_running() && !fetching_) return reply(asked, false, "no plan is running");
+    if (!is_running() && !waiting_) return reply(asked, false, "no plan is running");
     reply(asked, true, "stopped");
-    return cancel("it was stopped");
+    return cancel(asker_label.empty() || request.info.empty() ? "it was stopped" : request.info);
   }
   if (request.op != Op::start && request.op != Op::load) return reply(asked, false, "the operation is unknown");
 
-  if (fetching_) reply(*std::exchange(fetching_, std::nullopt), false, "a later request took its place");
+  give_up_waiting("a later request took its place");
   if (const auto* specification = request.arg.as<imc::PlanSpecification>()) return accept(asked, *specification);
   if (request.arg) return accept(asked, plan_of(request.plan_id, {request.arg}));
-  fetching_ = asked;
-  fetch_id_ = ++last_request_id_;
-  fetch_deadline_ = now_ + answer_timeout;
-  outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = fetch_id_, .plan_id = request.plan_id});
+  outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = wait(asked, {}), .plan_id = request.plan_id});
+}
+
+std::uint16_t PlanEngine::wait(const Request& request, std::optional<imc::PlanSpecification> under_review) {
+  waiting_ = {request, ++last_request_id_, now_ + answer_timeout, std::move(under_review)};
+  return waiting_->id;
+}
+
+void PlanEngine::give_up_waiting(const std::string& why) {
+  if (waiting_) reply(std::exchange(waiting_, std::nullopt)->request, false, why);
 }
 
 void PlanEngine::hear(const imc::PlanDB& reply) {
-  if (!fetching_ || reply.request_id != fetch_id_ || reply.op != imc::PlanDB::Op::get) return;
-  const Request asked = *std::exchange(fetching_, std::nullopt);
+  if (!waiting_ || reply.request_id != waiting_->id || reply.op != imc::PlanDB::Op::get) return;
   const auto* specification = reply.arg.as<imc::PlanSpecification>();
-  specification != nullptr ? accept(asked, *specification) : this->reply(asked, false, reply.info);
+  if (specification == nullptr) return give_up_waiting(reply.info);
+  accept(std::exchange(waiting_, std::nullopt)->request, *specification);
+}
+
+void PlanEngine::hear(const imc::PlanReview& verdict) {
+  using Verdict = imc::PlanReview::Op;
+  if (!waiting_ || !waiting_->under_review || verdict.request_id != waiting_->id) return;
+  const auto* rerouted = verdict.op == Verdict::rerouted ? verdict.plan.as<imc::PlanSpecification>() : nullptr;
+  if (verdict.op != Verdict::safe && rerouted == nullptr) return give_up_waiting(verdict.info);
+  const Waiting asked = *std::exchange(waiting_, std::nullopt);
+  // The vessel may have changed while it waited.
+  auto plan = admit(asked.request, rerouted != nullptr ? *rerouted : *asked.under_review);
+  if (!plan) return;
+  if (rerouted != nullptr) outlet_.warn(fmt::format("the plan '{}' is rerouted: {}", rerouted->plan_id, verdict.info));
+  start(asked.request, *std::move(plan));
 }
 
 // A request that is refused leaves a running plan alone.
-void PlanEngine::accept(const Request& request, const imc::PlanSpecification& specification) {
-  std::optional<Plan> plan;
+std::optional<Plan> PlanEngine::admit(const Request& request, const imc::PlanSpecification& specification) {
+  std::optional<std::string> why;
   try {
-    plan.emplace(specification, abilities, position);
+    Plan plan{specification, abilities, position};
+    why = refusal(request, plan);
+    if (!why) return plan;
   } catch (const InputError& error) {
-    return reply(request, false, error.what());
+    why = error.what();
   }
-  if (const auto why = refusal(request, *plan)) return reply(request, false, *why);
+  reply(request, false, *why);
+  return std::nullopt;
+}
 
+void PlanEngine::accept(const Request& request, const imc::PlanSpecification& specification) {
+  std::optional<Plan> plan = admit(request, specification);
+  if (!plan) return;
   if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id) {
     outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set,
                              .request_id = ++last_request_id_,
                              .plan_id = specification.plan_id,
                              .arg = request.body.arg});
   }
+  // Steering by hand needs no chart: it is how a boat without one gets home.
+  if (request.body.op == Op::start && has_reviewer && !(starts_by_hand(*plan) && plan->steps().size() == 1))
+    return outlet_.send(imc::PlanReview{.request_id = wait(request, specification), .plan = specification});
   if (request.body.op == Op::start) return start(request, *std::move(plan));
   plan_ = std::move(plan);
   reply(request, true, "loaded", plan_->statistics(0, predict_energy_percent(*plan_)));
@@ -81,6 +110,7 @@ void PlanEngine::accept(const Request& request, const imc::PlanSpecification& sp
 
 std::optional<std::string> PlanEngine::refusal(const Request& request, const Plan& plan) const {
   if (request.body.op == Op::load) return is_running() ? std::optional<std::string>{"a plan is running"} : std::nullopt;
+  if (now_ < aborted_until_) return "the vessel has just been aborted";
   if (request.role != imc::Role::operator_) {
     if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
     if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label)
@@ -97,7 +127,7 @@ std::optional<double> PlanEngine::predict_energy_percent(const Plan& plan) const
   if (!settings.battery_wh || !plan.time_from_s(0)) return std::nullopt;
   double energy_j = 0;
   for (const Plan::Step& step : plan.steps()) {
-    energy_j += *step.duration_s * (electronics_w + 2 * motor_w(abilities.speeds.to_rpm({step.speed_mps})));
+    energy_j += *step.duration_s * sailing_w(abilities.speeds.to_rpm({step.speed_mps}));
   }
   return 100 * energy_j / 3600 / *settings.battery_wh;
 }
@@ -191,13 +221,19 @@ void PlanEngine::hear(const imc::VehicleState& state) {
 }
 
 void PlanEngine::cancel(const std::string& why) {
-  if (fetching_) reply(*std::exchange(fetching_, std::nullopt), false, why);
+  give_up_waiting(why);
   if (is_running()) finish(false, why);
 }
 
+void PlanEngine::abort() {
+  aborted_until_ = now_ + Supervisor::abort_lasts;
+  cancel("it was aborted");
+}
+
 void PlanEngine::tick() {
-  if (fetching_ && now_ > fetch_deadline_)
-    reply(*std::exchange(fetching_, std::nullopt), false, "the plan database does not answer");
+  if (waiting_ && now_ > waiting_->deadline)
+    give_up_waiting(waiting_->under_review ? "its check against the chart gives no answer"
+                                           : "the plan database does not answer");
   if (is_running() && now_ - vehicle_heard_at_ > answer_timeout) finish(false, "the supervisor does not answer");
   if (phase_ == Phase::calibrating && !awaited_order_ && now_ >= calibration_ends_) begin_step(0);
 }

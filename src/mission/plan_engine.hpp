@@ -9,6 +9,7 @@
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_db.hpp"
+#include "imc/msg/plan_review.hpp"
 #include "imc/msg/vehicle_command.hpp"
 #include "imc/msg/vehicle_state.hpp"
 #include "imc/sending.hpp"
@@ -32,6 +33,7 @@ public:
   Abilities abilities;
   std::optional<Position> position;
   std::optional<double> fuel_percent;
+  bool has_reviewer = false;  ///< If so, a plan starts only on a good answer to a PlanReview.
 
   explicit PlanEngine(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
@@ -42,12 +44,16 @@ public:
   void request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label);
 
   void hear(const imc::PlanDB& reply);
+  void hear(const imc::PlanReview& verdict);
   void hear(const imc::VehicleCommand& reply);
   void hear(const imc::VehicleState& state);
   void hear(const imc::HelmState& state) { helm_ = state; }
 
-  /// Ends a running plan as a failure, and forgets one that is being fetched.
+  /// Ends a running plan as a failure, and forgets one that is being fetched or reviewed.
   void cancel(const std::string& why);
+
+  /// Cancels, and refuses the orders that were on their way.
+  void abort();
 
   /// Ends the calibration when it is time, and checks the time-outs.
   void tick();
@@ -65,6 +71,17 @@ private:
     std::string asker_label;
   };
 
+  // A request that needs another task's answer.
+  struct Waiting {
+    Request request;
+    std::uint16_t id = 0;
+    Instant deadline;
+    std::optional<imc::PlanSpecification> under_review;  // Empty while it is fetched.
+  };
+
+  std::uint16_t wait(const Request& request, std::optional<imc::PlanSpecification> under_review);
+  void give_up_waiting(const std::string& why);
+  std::optional<Plan> admit(const Request& request, const imc::PlanSpecification& specification);
   void accept(const Request& request, const imc::PlanSpecification& specification);
   std::optional<std::string> refusal(const Request& request, const Plan& plan) const;
   std::optional<double> predict_energy_percent(const Plan& plan) const;
@@ -84,9 +101,8 @@ private:
   imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
   std::uint16_t last_request_id_ = 0;
 
-  std::optional<Request> fetching_;
-  std::uint16_t fetch_id_ = 0;
-  Instant fetch_deadline_;
+  std::optional<Waiting> waiting_;
+  Instant aborted_until_;
 
   std::optional<Plan> plan_;
   Request started_by_;

@@ -22,7 +22,25 @@ imc::PlanDBInformation information_in(const storage::Statement& row) {
           row.text(4), row.blob(5)};
 }
 
+// The row starts with the data and its digest.
+imc::Any plan_in(const storage::Statement& row, const std::string& plan_id) {
+  const Bytes data = row.blob(0);
+  if (storage::md5(data) != row.blob(1)) throw Error{"the stored plan '{}' is damaged; send it again", plan_id};
+  return at_place({}, fmt::format("the stored plan '{}' cannot be read", plan_id),
+                  [&] { return imc::decode_payload(imc::PlanSpecification::message_type, data); });
+}
+
 }  // namespace
+
+std::vector<imc::PlanSpecification> read_stored_plans(const std::filesystem::path& file, const std::string& plan_id) {
+  auto database = storage::Database::read_only(file);
+  std::vector<imc::PlanSpecification> plans;
+  for (auto row =
+           database.query("select data, md5, plan_id from Plan where ? in ('', plan_id) order by plan_id", plan_id);
+       row.next();)
+    plans.push_back(*plan_in(row, row.text(2)).as<imc::PlanSpecification>());
+  return plans;
+}
 
 imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) {
   imc::PlanDB reply{.type = imc::PlanDB::Type::failure,
@@ -101,10 +119,7 @@ void PlanStore::note_change(const Author& author) {
 imc::Any PlanStore::load(const std::string& plan_id) {
   auto row = database_->query("select data, md5 from Plan where plan_id = ?", plan_id);
   if (!row.next()) fail_as_unknown(plan_id);
-  const Bytes data = row.blob(0);
-  if (storage::md5(data) != row.blob(1)) throw Error{"the stored plan '{}' is damaged; send it again", plan_id};
-  return at_place({}, fmt::format("the stored plan '{}' cannot be read", plan_id),
-                  [&] { return imc::decode_payload(imc::PlanSpecification::message_type, data); });
+  return plan_in(row, plan_id);
 }
 
 imc::Any PlanStore::information(const std::string& plan_id) {

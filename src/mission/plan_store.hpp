@@ -5,6 +5,7 @@
 #include <string>
 
 #include "imc/msg/plan_db.hpp"
+#include "imc/msg/plan_specification.hpp"
 #include "storage/database.hpp"
 
 namespace lutra::mission {
@@ -42,5 +43,8 @@ private:
   std::filesystem::path file_;
   std::optional<storage::Database> database_;
 };
+
+/// The plan with that id, or all if it is empty, from a file that is left as it is. @throws Error
+std::vector<imc::PlanSpecification> read_stored_plans(const std::filesystem::path& file, const std::string& plan_id);
 
 }  // namespace lutra::mission

@@ -12,7 +12,7 @@ namespace {
 using Command = imc::VehicleCommand::Command;
 using Reply = imc::VehicleCommand::Type;
 
-// Long enough for a console to show it, and for orders that were under way before an Abort to be refused.
+// Long enough for a console to show it.
 constexpr Duration error_shown_for = 1s;
 constexpr Duration report_timeout = 5s;
 
@@ -127,7 +127,7 @@ void Supervisor::hear(const imc::ControlLoops& loops, const imc::Origin& origin)
 void Supervisor::abort(const std::string& who) {
   const std::string reason = "aborted by " + who;
   helm_.disarm(reason);
-  aborted_until_ = now_ + error_shown_for;
+  aborted_until_ = now_ + abort_lasts;
   fail(reason);
 }
 

@@ -21,6 +21,9 @@ inline constexpr std::string_view ignore_errors_info = "ignore_errors=true";
 /// Keeps the vessel's mode: starts and stops maneuvers, ends them when something is wrong, and arms the helm.
 class Supervisor {
 public:
+  /// Long enough for the orders that were under way before an Abort to be refused.
+  static constexpr Duration abort_lasts = 1s;
+
   struct Settings {
     double handling_timeout_s =
         1;                 ///< For a maneuver task to start or stop, and for the next command after one is done.

@@ -91,6 +91,13 @@ Action pinging(const Arguments& arguments) {
   return [ping](Participant& vessel) { vessel.deck().hydrophone.hear_ping(ping); };
 }
 
+Action steering(const Arguments& arguments) {
+  const auto numbers = parse_value<Numbers>(arguments.text);
+  if (numbers.size() != 3) throw InputError{"write 'joystick NORTH, EAST, SECONDS'"};
+  return [target = displaced(arguments.origin, {numbers[0], numbers[1]}),
+          span = from_seconds(numbers[2])](Participant& vessel) { vessel.steer_by_hand(target, span); };
+}
+
 using Parser = Action (*)(const Arguments&);
 
 const std::map<std::string, Parser>& parsers() {
@@ -103,6 +110,7 @@ const std::map<std::string, Parser>& parsers() {
       {"garble", [](A a) { return breaking(a, world::Fault::garbled); }},
       {"restore", [](A a) { return breaking(a, world::Fault::none); }},
       {"hang", hanging},
+      {"joystick", steering},
       {"ping", pinging},
       {"store", [](A a) { return sending(imc::PlanDB{.plan_id = a.text, .arg = a.plan()}); }},
       {"stop", [](A a) { return a.alone(sending(imc::PlanControl{.op = imc::PlanControl::Op::stop})); }},

@@ -2,6 +2,7 @@
 
 #include "imc/msg/abort.hpp"
 #include "imc/msg/plan_control.hpp"
+#include "imc/msg/remote_actions.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -21,6 +22,7 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
                       .console = std::move(console)},
       score_{scenario.origin} {
   boat().place(setup_.position);
+  boat().set_sea_bed(scenario.sea_bed);
   boat().turn_to(setup_.heading_rad);
   boat().set_charge(setup_.charge);
   boat().change([&](world::Conditions& conditions) { conditions = scenario.conditions; });
@@ -87,6 +89,17 @@ void Participant::hang(const std::string& label, Duration span) {
 void Participant::insist(const imc::PlanSpecification& plan) {
   if (boat().truth().rpm == std::array<double, 2>{}) send(imc::PlanControl{.plan_id = plan.plan_id, .arg = plan});
   scheduler_.after(2s, [this, plan] { insist(plan); });
+}
+
+void Participant::steer_by_hand(Position target, Duration span) {
+  constexpr Duration period = 200ms;
+  const world::Truth truth = boat().truth();
+  const double error_rad =
+      wrap_angle(offset_between(truth.position(), target).bearing_rad() - truth.motion.heading_rad);
+  const double turn = std::clamp(3 * error_rad - 2 * truth.motion.turn_rate_radps, -1.5, 1.5);
+  send(imc::RemoteActions{fmt::format("Port Motor={:.0f};Starboard Motor={:.0f}", 127 * std::min(1.0, 1 + turn),
+                                      127 * std::min(1.0, 1 - turn))});
+  if (span > period) scheduler_.after(period, [this, target, span = span - period] { steer_by_hand(target, span); });
 }
 
 Figures Participant::figures() const {

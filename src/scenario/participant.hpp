@@ -49,6 +49,9 @@ public:
   /// From now on the operator starts the plan again, every two seconds, whenever the propellers stand still.
   void insist(const imc::PlanSpecification& plan);
 
+  /// For so long the operator holds a gamepad at full throttle, and steers for a place by eye.
+  void steer_by_hand(Position target, Duration span);
+
   void step_clock(double seconds);
   void set_free_disk_mib(double mebibytes);
   void set_charge(double charge) { boat().set_charge(charge); }

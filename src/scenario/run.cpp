@@ -121,8 +121,9 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   Report report = judge(scenario, fleet, scheduler.elapsed());
   std::vector<std::pair<std::string, const Score*>> tracks;
   for (Participant& vessel : fleet) tracks.emplace_back(vessel.name(), &vessel.score());
-  storage::replace_file(options.out / "tracks.svg",
-                        as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), tracks)));
+  storage::replace_file(
+      options.out / "tracks.svg",
+      as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), scenario, tracks)));
   storage::replace_file(options.out / "report.json", as_bytes(to_json(report, scenario, options.seed)));
   return report;
 }

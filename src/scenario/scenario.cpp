@@ -1,7 +1,9 @@
 #include "scenario/scenario.hpp"
 
+#include "chart/fjord.hpp"
 #include "config/ini_reader.hpp"
 #include "config/value.hpp"
+#include "kit/chart_keys.hpp"
 #include "mission/plan.hpp"
 #include "scenario/device_score.hpp"
 
@@ -65,7 +67,17 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   scenario.duration = from_seconds(*duration_s);
 
   Keys world{config.find("World")};
-  scenario.origin = world.read("Origin", parse_position).value_or(Position::from_degrees(63.4470, 10.3650));
+  const double level_m = world.number("Water Level", -1000, 1000).value_or(0);
+  world.read("Chart", [&](const std::string& text) {
+    // The boats have the true chart, unless the scenario sets them another.
+    scenario.shared_keys = {{"[General] Chart = " + text, file},
+                            {fmt::format("[General] Water Level = {}", level_m), file}};
+    return scenario.sea_bed =
+               std::make_shared<world::SeaBed>(chart::open_chart(kit::chart_path(config, "World", "Chart")), level_m);
+  });
+  scenario.origin = world.read("Origin", parse_position)
+                        .value_or(scenario.sea_bed ? scenario.sea_bed->chart().plane().origin
+                                                   : Position::from_degrees(63.4470, 10.3650));
   scenario.conditions.current_mps = world.read("Current", parse_water_or_air).value_or(NorthEast{});
   scenario.conditions.wind_mps = world.read("Wind", parse_water_or_air).value_or(NorthEast{});
   scenario.conditions.gnss_noise_m = world.number("GNSS Noise", 0, 100);
@@ -174,7 +186,9 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
         name.empty() ? Names{"Scenario", "World", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
     if (!contains(known, kind))
       throw InputError{section.place, "a scenario has no section [{}]{}", section.name, suggestion(kind, known)};
-    if (kind == "Vessel") scenario.vessels.push_back(read_vessel(section, name, scenario.origin, search_path));
+    if (kind == "Vessel")
+      scenario.vessels.emplace_back(read_vessel(section, name, scenario.origin, search_path)).request.overrides =
+          scenario.shared_keys;
     if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
   }
   if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};

@@ -11,6 +11,7 @@
 #include "runtime/vessel_info.hpp"
 #include "scenario/action.hpp"
 #include "world/boat.hpp"
+#include "world/sea_bed.hpp"
 #include "world/virtual_executor.hpp"
 
 namespace lutra::scenario {
@@ -46,6 +47,8 @@ struct Scenario {
   double start_time_s = 0;
   Position origin;
   world::Conditions conditions;
+  std::shared_ptr<const world::SeaBed> sea_bed;
+  std::vector<std::pair<std::string, Place>> shared_keys;  ///< Overrides for every vessel, before its own.
   std::vector<VesselSetup> vessels;
   std::vector<Event> events;
   std::vector<Expectation> expectations;

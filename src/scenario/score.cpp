@@ -1,7 +1,6 @@
 #include "scenario/score.hpp"
 
 #include "base/error.hpp"
-#include "imc/schema.hpp"
 #include "mission/plan.hpp"
 
 namespace lutra::scenario {
@@ -9,19 +8,19 @@ namespace lutra::scenario {
 const Names& Score::figure_names() {
   static const Names names{"cross_track_rms_m", "cross_track_max_m", "waypoints_reached", "route_time_s",
                            "final_miss_m",      "final_speed_mps",   "final_range_m",     "farthest_m",
-                           "sailed_m",          "thrust_time_s",     "last_thrust_s",     "energy_used_percent"};
+                           "sailed_m",          "thrust_time_s",     "last_thrust_s",     "energy_used_percent",
+                           "arrived",           "groundings",        "least_room_m"};
   return names;
 }
 
 void Score::follow(const imc::PlanSpecification& specification) {
-  mission::Abilities everything{.max_leg_m = HUGE_VAL};
-  for (const imc::MessageType* type : imc::built_in_types()) everything.maneuvers.insert(type->id);
   std::optional<mission::Plan> plan;
   try {
-    plan.emplace(specification, everything, std::nullopt);
+    plan.emplace(specification, mission::Abilities::any(), std::nullopt);
   } catch (const InputError&) {
     return;  // No vessel would run it, so the plan before it goes on.
   }
+  stop_following();
   waypoints_.clear();
   next_ = 0;
   leg_start_m_ = last_at_m_;
@@ -53,6 +52,10 @@ void Score::sample(const world::Truth& truth, double elapsed_s) {
   figures_["final_range_m"] = at_m.length();
   figures_["farthest_m"] = std::max(figures_["farthest_m"], at_m.length());
   figures_["sailed_m"] = truth.sailed_m;
+  if (truth.least_room_m) {
+    figures_["groundings"] = truth.groundings;
+    figures_["least_room_m"] = *truth.least_room_m;
+  }
   last_at_m_ = at_m;
   last_elapsed_s_ = elapsed_s;
 }
@@ -92,6 +95,8 @@ void Score::keep_for_picture(NorthEast at_m) {
 
 Figures Score::figures() const {
   Figures figures = figures_;
+  if (figures.at("waypoints_reached") > 0 || !waypoints_.empty() || has_given_up_)
+    figures["arrived"] = has_given_up_ || next_ < waypoints_.size() ? 0 : 1;
   if (error_count_ > 0)
     figures["cross_track_rms_m"] = std::sqrt(squared_errors_m2_ / static_cast<double>(error_count_));
   return figures;

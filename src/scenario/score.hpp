@@ -27,7 +27,10 @@ public:
   void follow(const imc::PlanSpecification& specification);
 
   /// The operator has stopped the plan, or the computer is off.
-  void stop_following() { next_ = waypoints_.size(); }
+  void stop_following() {
+    has_given_up_ = has_given_up_ || next_ < waypoints_.size();
+    next_ = waypoints_.size();
+  }
 
   void sample(const world::Truth& truth, double elapsed_s);
 
@@ -50,6 +53,7 @@ private:
   Position origin_;
   std::vector<Waypoint> waypoints_;
   std::size_t next_ = 0;
+  bool has_given_up_ = false;  // On some plan, short of its last waypoint.
   NorthEast leg_start_m_;
   double followed_at_s_ = 0;
   double squared_errors_m2_ = 0;

@@ -30,6 +30,19 @@ std::int64_t Statement::integer(int column) const { return sqlite3_column_int64(
 
 double Statement::real(int column) const { return sqlite3_column_double(handle_.get(), column); }
 
+std::optional<double> Statement::real_or_null(int column) const {
+  return sqlite3_column_type(handle_.get(), column) == SQLITE_NULL ? std::nullopt : std::optional{real(column)};
+}
+
+void Statement::rewind() {
+  sqlite3_reset(handle_.get());
+  bound_ = 0;
+}
+
+void Statement::bind(std::optional<double> value) {
+  value ? bind(*value) : check(handle_.get(), sqlite3_bind_null(handle_.get(), ++bound_));
+}
+
 std::string Statement::text(int column) const { return std::string{as_text(blob(column))}; }
 
 Bytes Statement::blob(int column) const {
@@ -55,13 +68,29 @@ void Statement::bind(ByteView value) {
   check(handle_.get(), sqlite3_bind_blob64(handle_.get(), ++bound_, first, value.size(), SQLITE_TRANSIENT));
 }
 
-Database::Database(const std::filesystem::path& path) : handle_{nullptr, sqlite3_close_v2} {
-  make_folders(path.parent_path());
+Database::Database(const std::filesystem::path& path)
+    : Database{(make_folders(path.parent_path()), path.string()), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE} {}
+
+Database::Database(const std::string& name, int flags) : handle_{nullptr, sqlite3_close_v2} {
   sqlite3* opened = nullptr;
-  const int status = sqlite3_open(path.c_str(), &opened);
+  const int status = sqlite3_open_v2(name.c_str(), &opened, flags, nullptr);
   handle_.reset(opened);
-  if (status != SQLITE_OK) throw Error{"{}: {}", path.string(), sqlite3_errstr(status)};
+  if (status != SQLITE_OK) throw Error{"{}: {}", name, sqlite3_errstr(status)};
   sqlite3_busy_timeout(opened, 500);
+}
+
+Database Database::read_only(const std::filesystem::path& path) {
+  return {path.string(), SQLITE_OPEN_READONLY | SQLITE_OPEN_FULLMUTEX};
+}
+
+Database Database::in_memory() { return {":memory:", SQLITE_OPEN_READWRITE | SQLITE_OPEN_FULLMUTEX}; }
+
+Bytes Database::image() {
+  sqlite3_int64 size = 0;
+  const std::unique_ptr<std::uint8_t, void (*)(void*)> bytes{sqlite3_serialize(handle_.get(), "main", &size, 0),
+                                                             sqlite3_free};
+  if (!bytes) fail(handle_.get());
+  return {bytes.get(), bytes.get() + size};
 }
 
 void Database::transaction(const std::function<void()>& work) {

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,7 +22,16 @@ public:
   /// Moves to the next row; false when there is none. @throws Error
   bool next();
 
+  /// Runs it again from the start with other values: much faster than preparing it anew.
+  template <class... Values>
+  void run(const Values&... values) {
+    rewind();
+    (bind(values), ...);
+    next();
+  }
+
   std::int64_t integer(int column) const;
+  std::optional<double> real_or_null(int column) const;
   double real(int column) const;
   std::string text(int column) const;
   Bytes blob(int column) const;
@@ -36,8 +46,10 @@ private:
   }
   void bind_integer(std::int64_t value);
   void bind(double value);
+  void bind(std::optional<double> value);
   void bind(std::string_view value);
   void bind(ByteView value);
+  void rewind();
 
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
   int bound_ = 0;
@@ -48,6 +60,14 @@ class Database {
 public:
   /// Makes the file and its folder if they are missing.
   explicit Database(const std::filesystem::path& path);
+
+  /// Never makes or changes the file. Any number of threads may query it at once.
+  static Database read_only(const std::filesystem::path& path);
+
+  static Database in_memory();
+
+  /// The bytes that its file has, or would have.
+  Bytes image();
 
   /// Values take the places of the question marks, and never become part of the SQL.
   template <class... Values>
@@ -68,6 +88,7 @@ public:
   void transaction(const std::function<void()>& work);
 
 private:
+  Database(const std::string& name, int flags);
   Statement prepare(std::string_view sql);
   int changed_rows();
 

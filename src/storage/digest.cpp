@@ -5,13 +5,19 @@
 #include "base/error.hpp"
 
 namespace lutra::storage {
+namespace {
 
-Bytes md5(ByteView bytes) {
-  Bytes digest(16);
-  if (EVP_Digest(bytes.data(), bytes.size(), digest.data(), nullptr, EVP_md5(), nullptr) != 1) {
-    throw Error{"OpenSSL offers no MD5"};
-  }
+Bytes digest_of(ByteView bytes, const EVP_MD* method) {
+  Bytes digest(EVP_MD_get_size(method));
+  if (EVP_Digest(bytes.data(), bytes.size(), digest.data(), nullptr, method, nullptr) != 1)
+    throw Error{"OpenSSL offers no {}", EVP_MD_get0_name(method)};
   return digest;
 }
+
+}  // namespace
+
+Bytes md5(ByteView bytes) { return digest_of(bytes, EVP_md5()); }
+
+Bytes sha256(ByteView bytes) { return digest_of(bytes, EVP_sha256()); }
 
 }  // namespace lutra::storage

@@ -7,4 +7,6 @@ namespace lutra::storage {
 /// The digest by which consoles compare plans. It gives no security.
 Bytes md5(ByteView bytes);
 
+Bytes sha256(ByteView bytes);
+
 }  // namespace lutra::storage

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "mission/energy.hpp"
+#include "world/sea_bed.hpp"
 
 namespace lutra::world {
 namespace {
@@ -22,6 +23,16 @@ void Boat::place(Position position) {
 void Boat::turn_to(double heading_rad) {
   const auto lock = catch_up();
   if (!std::exchange(is_turned_, true)) truth_.motion.heading_rad = wrap_angle(heading_rad);
+}
+
+void Boat::set_sea_bed(std::shared_ptr<const SeaBed> sea_bed) {
+  const auto lock = catch_up();
+  if (!sea_bed_) sea_bed_ = std::move(sea_bed);
+}
+
+std::shared_ptr<const SeaBed> Boat::sea_bed() const {
+  const std::scoped_lock lock{mutex_};
+  return sea_bed_;
 }
 
 bool Boat::is_placed() const {
@@ -82,7 +93,26 @@ void Boat::step() {
   truth_.motion = advance(
       truth_.motion,
       {thrust_n(truth_.rpm[0]), thrust_n(truth_.rpm[1]), truth_.current_mps(), truth_.conditions.wind_mps}, step_s);
+  if (sea_bed_ && is_placed_ && truth_.sailed_m >= look_again_at_m_) meet_the_ground(before_m);
   truth_.sailed_m += (truth_.motion.position_m - before_m).length();
+}
+
+// The ground stops a hull dead, but lets it back off.
+void Boat::meet_the_ground(NorthEast before_m) {
+  constexpr double refloated_m = 2;
+  constexpr double precision_m = 0.1;
+  const double room_m = sea_bed_->room_m(truth_.position());
+  truth_.least_room_m = std::max(0.0, std::min(room_m, truth_.least_room_m.value_or(room_m)));
+  look_again_at_m_ =
+      truth_.sailed_m + std::min(room_m - precision_m, std::max(room_m - *truth_.least_room_m, precision_m));
+  if (room_m > refloated_m) is_aground_ = false;
+  if (room_m > 0) return;
+  if (!std::exchange(is_aground_, true)) ++truth_.groundings;
+  if (room_m > sea_bed_->room_m(displaced(truth_.origin, before_m))) return;
+  const NorthEast at_rest_mps = (truth_.current_mps() * -1).rotated(-truth_.motion.heading_rad);
+  truth_.motion.position_m = before_m;
+  truth_.motion.surge_mps = at_rest_mps.north;
+  truth_.motion.sway_mps = at_rest_mps.east;
 }
 
 }  // namespace lutra::world

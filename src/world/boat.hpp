@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string_view>
@@ -10,6 +11,8 @@
 #include "world/hull.hpp"
 
 namespace lutra::world {
+
+class SeaBed;
 
 /// The weather round a boat, and what is broken aboard.
 struct Conditions {
@@ -34,6 +37,8 @@ struct Truth {
   double power_w = 0;
   double sailed_m = 0;  ///< Over the ground.
   double unix_time_s = 0;
+  int groundings = 0;
+  std::optional<double> least_room_m;  ///< The nearest that the hull has been to the ground, if there is a sea bed.
 
   Position position() const { return displaced(origin, motion.position_m); }
   NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps; }
@@ -57,10 +62,15 @@ public:
 
   explicit Boat(std::function<Time()> clock) : clock_{std::move(clock)}, time_{clock_().elapsed} {}
 
-  /// Each of these counts only the first time, so that neither a configuration nor a reboot moves a scenario's boat.
+  /// Each of these three counts only the first time, so that neither a configuration nor a reboot moves a scenario's
+  /// boat.
   void place(Position position);
   void turn_to(double heading_rad);
+  void set_sea_bed(std::shared_ptr<const SeaBed> sea_bed);
   bool is_placed() const;
+
+  /// Null if the sea has no bottom.
+  std::shared_ptr<const SeaBed> sea_bed() const;
 
   void set_battery_wh(double capacity_wh);
   void set_charge(double charge);
@@ -75,6 +85,7 @@ public:
 private:
   std::unique_lock<std::mutex> catch_up();
   void step();
+  void meet_the_ground(NorthEast before_m);
 
   mutable std::mutex mutex_;
   std::function<Time()> clock_;
@@ -82,6 +93,9 @@ private:
   Truth truth_;
   bool is_placed_ = false;
   bool is_turned_ = false;
+  std::shared_ptr<const SeaBed> sea_bed_;
+  double look_again_at_m_ = 0;  // Of the distance sailed.
+  bool is_aground_ = false;
   double capacity_wh_ = 3660;
   std::array<double, 2> ordered_{};
   std::array<Duration, 2> ordered_until_{};

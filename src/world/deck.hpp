@@ -66,7 +66,7 @@ public:
   GnssCompass gnss{scheduler_, random_.fork("gnss"), *boat_};
   Hydrophone hydrophone{scheduler_, random_.fork("hydrophone")};
   AisReceiver ais{scheduler_, random_.fork("ais"), *boat_};
-  EchoSounder sounder{scheduler_, random_.fork("sounder")};
+  EchoSounder sounder{scheduler_, random_.fork("sounder"), *boat_};
   TorqeedoBoard torqeedo{scheduler_, *boat_};
   StratoPi strato_pi{scheduler_, [this] { cycle_power(); }};
   Countdown kernel_watchdog{scheduler_, [this] { cycle_power(); }};

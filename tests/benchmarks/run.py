@@ -11,7 +11,9 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-REAL_LOG = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data")) / "logs" / "lauv-roald"
+DATA = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data"))
+REAL_LOG = DATA / "logs" / "lauv-roald"
+REAL_CELL = DATA / "charts" / "US5NH02M"
 IDLE_S = 20
 
 
@@ -86,6 +88,22 @@ def export(lutra: str, log: Path, scratch: Path) -> dict[str, float]:
             "export_rss_mb": peak_mb(short), "export_long_rss_mb": peak_mb(long)}
 
 
+def routes(build: Path, scratch: Path) -> dict[str, float]:
+    lutra, inputs, ends = str(build / "lutra"), ["fjord"], ["65,4.96", "64.996,5.04"]
+    if REAL_CELL.exists():
+        inputs = [str(scratch / "cell.chart"), f"{REAL_CELL}-routes.csv"]
+        first_case = Path(inputs[1]).read_text().splitlines()[1].split(",")
+        ends = [",".join(first_case[0:2]), ",".join(first_case[2:4])]
+        subprocess.run([lutra, "chart", "import", REAL_CELL, "-o", inputs[0]], stdout=subprocess.DEVNULL, check=True)
+    else:
+        print(f"{REAL_CELL} is missing, so the invented fjord stands in for it.", file=sys.stderr)
+    query = ["env", f"XDG_CACHE_HOME={scratch}", lutra, "chart", "plan", inputs[0], "--from", ends[0], "--to", ends[1]]
+    start = time.monotonic()
+    figures = {"route_rss_mb": peak_mb(query), "route_first_query_s": time.monotonic() - start,
+               "route_later_query_s": seconds_of(query)}
+    return figures | dict(json.loads(subprocess.check_output([str(build / "route_benchmark"), *inputs])))
+
+
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
     lutra = str(build / "lutra")
@@ -96,6 +114,7 @@ def main() -> None:
         if log != REAL_LOG:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
+        figures |= routes(build, scratch)
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")
     print(text)

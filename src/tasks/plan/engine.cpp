@@ -1,6 +1,7 @@
 #include "imc/msg/abort.hpp"
 #include "imc/msg/entity_activation_state.hpp"
 #include "imc/msg/fuel_level.hpp"
+#include "imc/msg/plan_service.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
@@ -17,7 +18,7 @@ public:
     ignore_keys("Plan Generator Entity Label", "the generator hands its plans over like any other task");
     subscribe({imc::PlanControl::message_id}, [this](const imc::Message& message) { act([&] { answer(message); }); });
     subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
-      if (message.header.destination == vessel().id) act([&] { engine_.cancel("it was aborted"); });
+      if (message.header.destination == vessel().id) act([&] { engine_.abort(); });
     });
     subscribe<imc::EntityActivationState>(
         [this](const imc::EntityActivationState& activation, const imc::Message& message) {
@@ -28,6 +29,10 @@ public:
           });
         });
     hear_replies<imc::PlanDB>();
+    hear_replies<imc::PlanReview>();
+    subscribe<imc::PlanService>([this](const imc::PlanService& service) {
+      if (service.kind == imc::PlanService::Kind::review) engine_.has_reviewer = true;
+    });
     hear_replies<imc::VehicleCommand>();
     subscribe<imc::VehicleState>([this](const auto& state) { act([&] { engine_.hear(state); }); });
     subscribe<imc::HelmState>([this](const auto& state) { engine_.hear(state); }, {.unhurried = true});

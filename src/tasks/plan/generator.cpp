@@ -1,7 +1,13 @@
+#include "imc/msg/abort.hpp"
 #include "imc/msg/announce.hpp"
+#include "imc/msg/goto.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_generation.hpp"
+#include "imc/msg/plan_maneuver.hpp"
+#include "imc/msg/plan_service.hpp"
+#include "imc/msg/route_reply.hpp"
+#include "imc/msg/route_request.hpp"
 #include "kit/own_position.hpp"
 #include "mission/plan_templates.hpp"
 
@@ -23,6 +29,24 @@ public:
     subscribe<imc::PlanGeneration>([this](const imc::PlanGeneration& request, const imc::Message& message) {
       if (request.op == Op::request) generate(request, message);
     });
+    subscribe<imc::PlanService>([this](const imc::PlanService& service) {
+      if (service.kind == imc::PlanService::Kind::route) has_planner_ = true;
+    });
+    subscribe<imc::RouteReply>(
+        [this](const imc::RouteReply& route, const imc::Message& message) {
+          if (!routing_ || !is_for_us(message) || route.request_id != route_count_) return;
+          route.plan ? hand_over(*std::exchange(routing_, std::nullopt), route.plan) : give_up_routing(route.info);
+        },
+        {.from = From::own});
+    // An order that was still being routed must not arm the boat after these.
+    subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
+      if (message.header.destination == vessel().id) give_up_routing("it was aborted");
+    });
+    subscribe<imc::PlanControl>([this](const imc::PlanControl& order, const imc::Message& message) {
+      const bool steers = order.op == imc::PlanControl::Op::start || order.op == imc::PlanControl::Op::stop;
+      if (steers && order.type == imc::PlanControl::Type::request && message.origin.role == imc::Role::operator_)
+        give_up_routing("a later order took its place");
+    });
     hear_outcome<imc::PlanControl>();
     hear_outcome<imc::PlanDB>();
   }
@@ -41,34 +65,54 @@ private:
   struct Waiting {
     imc::PlanGeneration request;
     imc::Header asker;
+    imc::Role role = imc::Role::onboard;
   };
 
   void generate(const imc::PlanGeneration& request, const imc::Message& message) {
-    imc::Any plan;
+    const Waiting waiting{request, message.header, message.origin.role};
+    imc::PlanSpecification plan;
     try {
       plan =
           mission::generate_plan(request.plan_id, request.params, {speed_rpm_, radius_m_, position_.fresh(), systems_});
     } catch (const InputError& error) {
-      return answer({request, message.header}, false, error.what());
+      return answer(waiting, false, error.what());
     }
+    give_up_routing("a later request took its place");
+    const auto* go = plan.maneuvers.front().as<imc::PlanManeuver>()->data.as<imc::Goto>();
+    if (go == nullptr || !has_planner_) return hand_over(waiting, plan);
+    routing_ = waiting;
+    publish(imc::RouteRequest{++route_count_, request.plan_id, go->lat, go->lon, go->speed, go->speed_units},
+            {.to = vessel().id});
+    cancel(route_timer_);
+    route_timer_ = after(5s, [this] { give_up_routing("the path planner does not answer"); });
+  }
+
+  void give_up_routing(const std::string& why) {
+    if (routing_) answer(*std::exchange(routing_, std::nullopt), false, why);
+  }
+
+  void hand_over(const Waiting& waiting, const imc::Any& plan) {
     constexpr std::uint16_t max_waiting = 64;
     const auto id = static_cast<std::uint16_t>(++request_count_ % max_waiting);
-    waiting_[id] = {request, message.header};
-    if (request.cmd == imc::PlanGeneration::Cmd::execute) {
-      publish(imc::PlanControl{.request_id = id, .plan_id = request.plan_id, .arg = plan},
-              {.to = vessel().id, .role = message.origin.role});
+    const std::string& plan_id = waiting.request.plan_id;
+    waiting_[id] = waiting;
+    if (waiting.request.cmd == imc::PlanGeneration::Cmd::execute) {
+      publish(imc::PlanControl{.request_id = id, .plan_id = plan_id, .arg = plan},
+              {.to = vessel().id, .role = waiting.role});
     } else {
-      publish(imc::PlanDB{.request_id = id, .plan_id = request.plan_id, .arg = plan}, {.to = vessel().id});
+      publish(imc::PlanDB{.request_id = id, .plan_id = plan_id, .arg = plan}, {.to = vessel().id});
     }
+  }
+
+  bool is_for_us(const imc::Message& message) const {
+    return message.header.destination == vessel().id && message.header.destination_entity == entity();
   }
 
   template <class T>
   void hear_outcome() {
     subscribe<T>(
         [this](const T& outcome, const imc::Message& message) {
-          const bool is_ours =
-              message.header.destination == vessel().id && message.header.destination_entity == entity();
-          if (!is_ours || outcome.type == T::Type::in_progress) return;
+          if (!is_for_us(message) || outcome.type == T::Type::in_progress) return;
           if (const auto entry = waiting_.extract(outcome.request_id))
             answer(entry.mapped(), outcome.type == T::Type::success, outcome.info);
         },
@@ -94,6 +138,10 @@ private:
   std::map<std::string, Position> systems_;
   std::map<std::uint16_t, Waiting> waiting_;
   unsigned request_count_ = 0;
+  bool has_planner_ = false;
+  std::optional<Waiting> routing_;
+  std::uint16_t route_count_ = 0;
+  TimerId route_timer_{};
 };
 LUTRA_TASK(Generator, "Plan.Generator",
            "Makes the plans go, sk, loiter and rows from PlanGeneration, and stores or starts them.");

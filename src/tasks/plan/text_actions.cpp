@@ -44,7 +44,7 @@ private:
     const std::size_t end = std::min(text.find_first_of(" \t\n"), text.size());
     const std::string command = to_lower(text.substr(0, end));
     const std::string rest{trim(text.substr(end))};
-    log_info("'{}' from {}", text, sender.address);
+    log_info("'{}' from {}", text, sender.address.empty() ? vessel().name_of(sender.header.source) : sender.address);
 
     if (!contains(*commands_, command) || !contains(split(all_commands), command)) {
       return answer(sender, fmt::format("'{}' is no command{}", command, suggestion(command, *commands_)));

@@ -1,1 +1,1 @@
-lutra_part(tasks_simulators FLOOR 5 TASKS USES base imc runtime kit world)
+lutra_part(tasks_simulators FLOOR 5 TASKS USES base imc storage chart runtime world kit)

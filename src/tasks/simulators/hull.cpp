@@ -1,10 +1,14 @@
+#include "chart/fjord.hpp"
 #include "imc/msg/estimated_stream_velocity.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "imc/msg/simulated_state.hpp"
 #include "imc/msg/voltage.hpp"
+#include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
+#include "storage/file.hpp"
 #include "world/boat.hpp"
+#include "world/sea_bed.hpp"
 
 namespace lutra {
 namespace {
@@ -28,10 +32,22 @@ public:
   void on_start() override {
     boat().turn_to(radians(heading_deg_));
     boat().set_battery_wh(battery_.capacity_wh());
+    if (!boat().sea_bed() && !chart_.path().empty()) lay_sea_bed();
   }
 
 private:
   world::Boat& boat() const { return port<world::Boat>(); }
+
+  void lay_sea_bed() {
+    offload(
+        [path = chart_.path(), level_m = chart_.rules().limits.water_level_m, boat = &boat()] {
+          return storage::attempt(
+              [&] { boat->set_sea_bed(std::make_shared<world::SeaBed>(chart::open_chart(path), level_m)); });
+        },
+        [this](const std::optional<std::string>& problem) {
+          if (problem) report_fault("there is no sea bed: {}", *problem);
+        });
+  }
 
   void publish_truth() {
     if (!boat().is_placed()) return;
@@ -75,6 +91,7 @@ private:
       "Entity Label - Stream Velocity Source",
       {.about = "Whose EstimatedStreamVelocity adds to the current", .holds = Holds::entity_labels}};
   kit::BatteryKey battery_{this};
+  kit::ChartKeys chart_{this};
   imc::EntityId batteries_ = imc::no_entity;
 };
 LUTRA_TASK(HullSimulator, "Simulators.VSIM",

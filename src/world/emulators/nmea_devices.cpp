@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "world/sea_bed.hpp"
+
 namespace lutra::world {
 namespace {
 
@@ -132,7 +134,12 @@ void AisReceiver::start() {
 }
 
 void EchoSounder::start() {
-  repeat(1, 50ms, [this](double) { say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", depth_m + random_.normal(0.03)))); });
+  repeat(1, 50ms, [this](double) {
+    const auto sea_bed = boat_.sea_bed();
+    const auto charted_m = sea_bed ? sea_bed->depth_m(boat_.truth().position()) : std::nullopt;
+    const double below_m = charted_m ? std::max(*charted_m - 0.2, 0.2) : depth_m;
+    say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", below_m + random_.normal(0.03))));
+  });
 }
 
 }  // namespace lutra::world

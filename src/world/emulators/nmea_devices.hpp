@@ -41,14 +41,17 @@ private:
   Boat& boat_;
 };
 
-/// An echo sounder over a level bottom.
+/// An echo sounder over the boat's sea bed, or a level bottom where that gives no depth.
 class EchoSounder final : public SerialDevice {
 public:
-  using SerialDevice::SerialDevice;
+  EchoSounder(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
 
   double depth_m = 25;
 
   void start();
+
+private:
+  Boat& boat_;
 };
 
 }  // namespace lutra::world

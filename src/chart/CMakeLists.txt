@@ -1,0 +1,1 @@
+lutra_part(chart FLOOR 2 USES base storage LINKS ${GEOS} ${GEOGRAPHICLIB} Boost::headers)

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "chart/chart.hpp"
+
+namespace lutra::chart {
+
+/// A source as it was read. Its shapes are in degrees, with the latitude for north.
+struct Sheet {
+  /// How its depths are meant.
+  enum class Depths {
+    as_drawn,  ///< Where areas overlap, the shoalest holds.
+    nested,    ///< Each area is at least so deep, and holds the deeper ones, of this sheet or others.
+    survey,    ///< Its soundings lie so close that they vouch for the water between them.
+  };
+
+  Source source;
+  std::vector<Feature> features;
+  Depths depths = Depths::as_drawn;
+  Shape coverage;  ///< An S-57 cell's. Within it, coarser cells count for nothing.
+};
+
+/// Puts sheets on one plane and settles their overlaps. Their order does not matter.
+/// @param notes gets what the user should know. @throws InputError
+Contents assemble(std::vector<Sheet> sheets, std::optional<double> max_gap_m, Names& notes);
+
+}  // namespace lutra::chart

@@ -1,0 +1,69 @@
+#include "kit/chart_keys.hpp"
+
+#include <mutex>
+
+#include "chart/fjord.hpp"
+#include "storage/file.hpp"
+
+namespace lutra::kit {
+namespace {
+
+Declaration<double> metres(double initial, std::string_view about, double min) {
+  return {.initial = initial, .unit = "m", .about = about, .min = min, .max = 1000, .lookup = Lookup::general};
+}
+
+// A whole simulated fleet shares it too.
+ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning::Rules& rules,
+                              const std::filesystem::path& folder) {
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<const planning::Pilot>> in_use;
+  const std::scoped_lock lock{mutex};
+  std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<const chart::Chart> chart;
+  if (path != chart::fjord_name) chart = std::make_shared<chart::Chart>(path);
+  auto& entry = in_use[fmt::format("{} {} {} {} {} {}", chart ? chart->digest() : "", rules.limits.least_depth_m,
+                                   rules.limits.margin_m, rules.limits.water_level_m, rules.manual_depth_m,
+                                   rules.turning_margin_m)];
+  if (auto pilot = entry.lock()) return pilot;
+  const auto pilot =
+      chart ? std::make_shared<const planning::Pilot>(chart, rules, planning::PreparedStore{folder})
+            : std::make_shared<const planning::Pilot>(std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
+  entry = pilot;
+  return pilot;
+}
+
+}  // namespace
+
+std::filesystem::path chart_path(const Config& config, std::string_view section, std::string_view key) {
+  const std::string value = config.value(section, key);
+  if (value.empty() || value == chart::fjord_name) return value;
+  return std::filesystem::path{config.find(section)->find(key)->place.file}.parent_path() / value;
+}
+
+ChartKeys::ChartKeys(Task* task)
+    : task_{*task},
+      chart_{task,
+             "Chart",
+             {.about = "A file from `lutra chart import`, or `fjord`; empty means none", .lookup = Lookup::general}},
+      least_depth_m_{task, "Least Depth", metres(5, "For plans and references", 0)},
+      manual_depth_m_{task, "Least Depth By Hand", metres(1, "For teleoperation", 0)},
+      margin_m_{task, "Safety Margin", metres(10, "What a plan must keep from unsafe water", 1)},
+      turning_margin_m_{task, "Turning Margin", metres(5, "What the boat's own routes keep on top of that", 1)},
+      water_level_m_{task, "Water Level", metres(0, "Above chart datum, at its lowest during the mission", -1000)} {}
+
+std::filesystem::path ChartKeys::path() const {
+  const std::filesystem::path guards = chart_path(task_.vessel().config, "Supervisors.Grounding", "Digital Map Path");
+  return guards.empty() ? chart_path(task_.vessel().config, "General", "Chart") : guards;
+}
+
+void ChartKeys::load(const std::function<void(Pilot, const std::string&)>& done) const {
+  task_.offload(
+      [path = path(), rules = rules(), folder = task_.vessel().db_folder / "Water"] {
+        Pilot pilot;
+        const auto problem = storage::attempt([&] { pilot = shared_pilot(path, rules, folder); });
+        return std::pair{pilot, problem.value_or("")};
+      },
+      [done](const std::pair<Pilot, std::string>& outcome) { done(outcome.first, outcome.second); }, 500ms);
+}
+
+}  // namespace lutra::kit

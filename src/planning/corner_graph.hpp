@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "planning/mesh.hpp"
+
+namespace lutra::planning {
+
+/// Finds shortest ways through polygons, by A* over a pruned visibility graph. A shortest way bends only round corners
+/// that jut into the water, and only grazes them, so the graph holds just the lines that graze a corner at both ends.
+/// Any number of threads may search it at once.
+class CornerGraph {
+public:
+  /// Lines beyond `max_lines` are not stored, but found again by each search that needs them.
+  explicit CornerGraph(const chart::Shape& polygons, std::size_t max_lines = 8'000'000);
+
+  /// For the same build on the same kind of machine: a cache, and no format to keep.
+  Bytes to_bytes() const;
+  static CornerGraph from_bytes(ByteView bytes);
+
+  const Mesh& mesh() const { return mesh_; }
+
+  /// From the one to the other. Empty if they are in different regions.
+  Points shortest_way(Mesh::Spot start, Mesh::Spot goal) const;
+
+private:
+  struct Corner {
+    LatticePoint place;
+    LatticePoint back;  // Along the walls, which have the water on their left.
+    LatticePoint ahead;
+    Index triangle;  // The one on the wall ahead.
+    Index vertex;
+
+    bool is_grazed_from(LatticePoint eye) const;
+  };
+
+  CornerGraph() = default;
+
+  void find_corners();
+
+  template <class Visit>
+  void visit_fan(Index triangle, Index vertex, const Visit& visit) const;
+
+  std::vector<Index> lines_from(Index index) const;
+
+  // Also tells whether `target` is in sight.
+  std::vector<Index> lines_from(Mesh::Spot eye, Mesh::Spot target, bool& sees_target) const;
+
+  void note_if_grazed(LatticePoint eye, Index triangle, int k, std::vector<Index>& found) const;
+
+  Mesh mesh_;
+  std::vector<Corner> corners_;
+  std::vector<Index> corner_at_;  // For each triangle's three.
+  std::vector<std::uint32_t> first_line_;
+  std::vector<Index> lines_;
+};
+
+}  // namespace lutra::planning

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "imc/msg/route_reply.hpp"
+#include "imc/msg/route_request.hpp"
+#include "planning/pilot.hpp"
+
+namespace lutra::planning {
+
+/// The pilot's passage as a plan of Gotos. A request that makes no sense gets a reply that says so.
+imc::RouteReply plan_route(const Pilot& pilot, Position boat, const imc::RouteRequest& request,
+                           const control::SpeedTable& speeds);
+
+}  // namespace lutra::planning

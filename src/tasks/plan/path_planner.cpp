@@ -1,0 +1,74 @@
+#include "imc/msg/plan_service.hpp"
+#include "imc/msg/route_reply.hpp"
+#include "imc/msg/route_request.hpp"
+#include "kit/chart_keys.hpp"
+#include "kit/general_keys.hpp"
+#include "kit/own_position.hpp"
+#include "planning/route_plan.hpp"
+
+namespace lutra {
+namespace {
+
+class PathPlanner final : public Task {
+public:
+  explicit PathPlanner(Context& context) : Task{context} {
+    subscribe<imc::RouteRequest>(
+        [this](const imc::RouteRequest& request, const imc::Message& message) { answer(request, message.header); });
+  }
+
+  void on_start() override {
+    if (chart_.path().empty()) return report_ok(problem_ = "no chart is configured");
+    publish(imc::PlanService{imc::PlanService::Kind::route});
+    report_boot("{}", problem_ = "the chart is being prepared");
+    load();
+  }
+
+private:
+  void load() {
+    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
+      pilot_ = std::move(pilot);
+      problem_ = problem;
+      if (pilot_) return report_ok();
+      report_fault("{}", problem);
+      after(10s, [this] { load(); });
+    });
+  }
+
+  void answer(imc::RouteRequest request, const imc::Header& asker) {
+    const auto refuse = [&](std::string why) {
+      reply(asker, imc::RouteReply{.request_id = request.request_id, .info = std::move(why)});
+    };
+    const auto boat = position_.fresh();
+    if (!pilot_) return refuse(problem_);
+    if (!boat) return refuse("the boat's position is not known");
+    if (!can_offload()) return refuse("too many requests are waiting");
+    if (request.speed == 0) {
+      request.speed = static_cast<float>(speed_mps_);
+      request.speed_units = imc::SpeedUnits::meters_ps;
+    }
+    offload([pilot = pilot_, request, boat,
+             speeds = speeds_.table()] { return planning::plan_route(*pilot, *boat, request, speeds); },
+            [this, asker](const imc::RouteReply& route) {
+              if (route.plan)
+                log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration,
+                         route.energy);
+              reply(asker, route);
+            },
+            20ms);
+  }
+
+  Parameter<double> speed_mps_{
+      this,
+      "Default Speed",
+      {.initial = 1.5, .unit = "m/s", .about = "Where a request gives none", .min = 0.1, .for_operators = true}};
+  kit::ChartKeys chart_{this};
+  kit::SpeedKeys speeds_{this};
+  kit::OwnPosition position_{this};
+  kit::ChartKeys::Pilot pilot_;
+  std::string problem_;
+};
+LUTRA_TASK(PathPlanner, "Plan.PathPlanner",
+           "Finds a safe route to a goal on the chart, for a RouteRequest and for the generator's plan `go`.");
+
+}  // namespace
+}  // namespace lutra

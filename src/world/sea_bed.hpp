@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "chart/chart.hpp"
+#include "chart/outline.hpp"
+
+namespace lutra::world {
+
+/// The bottom under simulated boats, as a chart has it. Off the chart there is open sea.
+class SeaBed {
+public:
+  static constexpr double draught_m = 0.3;
+
+  /// The hull counts as a disc.
+  static constexpr double hull_radius_m = 1;
+
+  /// @param water_level_m above chart datum.
+  SeaBed(chart::Chart chart, double water_level_m);
+
+  const chart::Chart& chart() const { return chart_; }
+  double water_level_m() const { return water_level_m_; }
+
+  /// From the hull's side to the nearest thing that it would touch. Zero or less is aground.
+  double room_m(Position position) const;
+
+  /// Halfway between the charted depths; empty where the chart gives none.
+  std::optional<double> depth_m(Position position) const;
+
+private:
+  chart::Chart chart_;
+  double water_level_m_;
+  chart::Outline ground_;
+};
+
+}  // namespace lutra::world
