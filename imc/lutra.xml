@@ -108,4 +108,122 @@
     <field abbrev="bearing" name="Bearing To The Edge" type="fp32_t" unit="rad"/>
     <field abbrev="least_depth" name="Least Depth" type="fp32_t" unit="m"/>
   </message>
+
+  <message id="2110" abbrev="LinkInterests" name="Link Interests" category="Networking">
+    <description>Tells a peer which types are offered and wanted, and where the count of compact reports stands. It never
+      reaches a bus. The lists are ids in rising order, each as its difference from the last, seven bits to a byte.</description>
+    <field abbrev="offers" name="Offered Types" type="rawdata"/>
+    <field abbrev="wants" name="Wanted Types" type="rawdata"/>
+    <field abbrev="is_answer" name="The Peer's Offer Is Known" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+    <field abbrev="relays" name="Relays" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+    <field abbrev="salt" name="Report Salt" type="int64_t"/>
+    <field abbrev="boot" name="Boot Count" type="uint32_t"/>
+    <field abbrev="next_report" name="Next Report" type="uint32_t"/>
+  </message>
+
+  <message id="2111" abbrev="LinkState" name="Link State" category="Networking">
+    <description>How the link to one peer is. The path is empty while it is down.</description>
+    <field abbrev="peer" name="Peer's Id" type="uint16_t"/>
+    <field abbrev="name" name="Peer's Name" type="plaintext"/>
+    <field abbrev="role" name="Peer's Role" type="uint8_t" unit="Enumerated" prefix="LSR">
+      <value id="0" abbrev="READ_ONLY" name="Read only"/>
+      <value id="1" abbrev="VESSEL" name="Vessel"/>
+      <value id="2" abbrev="OPERATOR" name="Operator"/>
+    </field>
+    <field abbrev="path" name="Path In Use" type="plaintext"/>
+    <field abbrev="rate" name="Estimated Rate" type="fp32_t" unit="bit/s"/>
+    <field abbrev="delay" name="Round Trip" type="fp32_t" unit="s"/>
+    <field abbrev="loss" name="Frames Lost" type="fp32_t" unit="%"/>
+    <field abbrev="waiting" name="Messages In Memory" type="uint32_t"/>
+    <field abbrev="spooled" name="Messages On Disk" type="uint32_t"/>
+    <field abbrev="sent" name="Sent On The Wire" type="int64_t" unit="B"/>
+    <field abbrev="repeated" name="Of That, Repeats" type="int64_t" unit="B"/>
+  </message>
+
+  <message id="2112" abbrev="LinkQueue" name="Link Queue" category="Networking">
+    <description>What has become of one type of message on the link to one peer, since the start.</description>
+    <field abbrev="peer" name="Peer's Id" type="uint16_t"/>
+    <field abbrev="type" name="Type" type="plaintext"/>
+    <field abbrev="rule" name="Rule" type="plaintext"/>
+    <field abbrev="waiting" name="Waiting" type="uint32_t"/>
+    <field abbrev="sent" name="Sent" type="uint32_t"/>
+    <field abbrev="received" name="Received" type="uint32_t"/>
+    <field abbrev="replaced" name="Replaced" type="uint32_t"/>
+    <field abbrev="dropped" name="Dropped" type="uint32_t"/>
+    <field abbrev="expired" name="Expired" type="uint32_t"/>
+    <field abbrev="failed" name="Failed" type="uint32_t"/>
+  </message>
+
+  <message id="2113" abbrev="LinkStatus" name="Link Status" category="Networking">
+    <description>Asks for, or gives, all that is counted of the link to one peer, or to all if none is named.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LST">
+      <value id="0" abbrev="QUERY" name="Query"/>
+      <value id="1" abbrev="REPORT" name="Report"/>
+    </field>
+    <field abbrev="peer" name="Peer's Name" type="plaintext"/>
+    <field abbrev="peers" name="Peers" type="message-list" message-type="LinkState"/>
+    <field abbrev="queues" name="Queues" type="message-list" message-type="LinkQueue"/>
+    <field abbrev="refused" name="Refusals By Cause" type="plaintext" unit="TupleList"/>
+  </message>
+
+  <message id="2114" abbrev="LinkRule" name="Link Rule" category="Networking">
+    <description>Overrides how a type is sent to a peer, or to all if none is named, until the next start. An empty rule takes
+      the override away. The answer gives the whole rule, or what is wrong.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LRL">
+      <value id="0" abbrev="SET" name="Set"/>
+      <value id="1" abbrev="SUCCESS" name="Success"/>
+      <value id="2" abbrev="ERROR" name="Error"/>
+    </field>
+    <field abbrev="peer" name="Peer's Name" type="plaintext"/>
+    <field abbrev="type" name="Type" type="plaintext"/>
+    <field abbrev="rule" name="Rule" type="plaintext"/>
+  </message>
+
+  <message id="2115" abbrev="DeliveryFailure" name="Delivery Failure" category="Networking">
+    <description>Tells the sender of a reliable message that it was not delivered, or is not known to have been.</description>
+    <field abbrev="type" name="The Message's Type" type="uint16_t"/>
+    <field abbrev="time" name="Its Time Stamp" type="fp64_t" unit="s"/>
+    <field abbrev="destination" name="Its Destination" type="uint16_t"/>
+    <field abbrev="reason" name="Reason" type="plaintext"/>
+  </message>
+
+  <message id="2116" abbrev="LogFetch" name="Log Fetch" category="Networking">
+    <description>Has the logs of another system copied here in the background, and tells how far that has come.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LFT">
+      <value id="0" abbrev="START" name="Start"/>
+      <value id="1" abbrev="STOP" name="Stop"/>
+      <value id="2" abbrev="QUERY" name="Query"/>
+      <value id="3" abbrev="REPORT" name="Report"/>
+      <value id="4" abbrev="ERROR" name="Error"/>
+    </field>
+    <field abbrev="system" name="System" type="plaintext"/>
+    <field abbrev="folder" name="Only Paths That Start So" type="plaintext"/>
+    <field abbrev="info" name="Progress" type="plaintext"/>
+  </message>
+
+  <message id="2117" abbrev="LogIndex" name="Log Index" category="Networking">
+    <description>Asks for, or gives, the log files whose paths come after one. Each line is a size, a tab and a path.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LIX">
+      <value id="0" abbrev="QUERY" name="Query"/>
+      <value id="1" abbrev="REPORT" name="Report"/>
+    </field>
+    <field abbrev="folder" name="Only Paths That Start So" type="plaintext"/>
+    <field abbrev="after" name="After This Path" type="plaintext"/>
+    <field abbrev="files" name="Files" type="plaintext"/>
+  </message>
+
+  <message id="2118" abbrev="LogRead" name="Log Read" category="Networking">
+    <description>Asks for, or gives, some bytes of a log file. CHANGED says that those before them are not as the asker has them.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LRD">
+      <value id="0" abbrev="QUERY" name="Query"/>
+      <value id="1" abbrev="DATA" name="Data"/>
+      <value id="2" abbrev="CHANGED" name="Changed"/>
+      <value id="3" abbrev="MISSING" name="Missing"/>
+    </field>
+    <field abbrev="path" name="Path" type="plaintext"/>
+    <field abbrev="offset" name="Offset" type="int64_t" unit="B"/>
+    <field abbrev="count" name="Most Bytes" type="uint16_t" unit="B"/>
+    <field abbrev="tail" name="CRC-32 Of Up To 256 Bytes Before" type="uint32_t"/>
+    <field abbrev="data" name="Data" type="rawdata"/>
+  </message>
 </messages>

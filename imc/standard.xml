@@ -1661,6 +1661,12 @@
     <field abbrev="data" name="Custom Data" type="plaintext" unit="TupleList"/>
   </message>
 
+  <message id="702" abbrev="CompressedImage" name="Compressed Image" category="Vision">
+    <description>One JPEG picture from a camera.</description>
+    <field abbrev="frameid" name="Frame Id" type="uint8_t"/>
+    <field abbrev="data" name="Data" type="rawdata"/>
+  </message>
+
   <message id="750" abbrev="RemoteState" name="Remote State" category="CCU">
     <description>Another system's position, speed and heading.</description>
     <field abbrev="lat" name="Latitude WGS-84" type="fp32_t" unit="rad" min="-1.5707963267948966" max="1.5707963267948966"/>

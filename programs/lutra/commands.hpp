@@ -111,6 +111,7 @@ int probe(const ProbeFlags& flags);
 
 struct RemoteFlags {
   std::string vessel = "127.0.0.1:6002";
+  std::string to;
   Names words;
   Names types;
   double seconds = 0;
@@ -118,5 +119,10 @@ struct RemoteFlags {
 };
 int send(const RemoteFlags& flags);
 int listen(const RemoteFlags& flags);
+
+int keygen(const std::string& file, bool rotates, bool retires);
+int link_status(const RemoteFlags& flags, const std::string& peer, bool as_json);
+int link_rule(const RemoteFlags& flags, const std::string& peer);
+int link_fetch(const RemoteFlags& flags, bool stops, bool only_asks);
 
 }  // namespace lutra::cli

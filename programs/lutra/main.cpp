@@ -18,6 +18,7 @@ public:
     add_log_commands();
     add_chart_commands();
     add_remote_commands();
+    add_link_commands();
     add_probe_command();
   }
 
@@ -251,7 +252,7 @@ private:
                            "lutra send PlanControl op=start plan_id=survey", [this] { return send(remote_); });
     sender->add_option("MESSAGE", remote_.words, "TYPE field=value ..., or one JSON line as `log export` writes it")
         ->required();
-    sender->add_option("--wait", remote_.seconds, "How long to wait for answers; by default 1")
+    sender->add_option("--wait", remote_.seconds, "How long to wait for answers; by default 1, or 3 over a link")
         ->check(CLI::PositiveNumber.description(""))
         ->type_name("SECONDS");
 
@@ -264,8 +265,42 @@ private:
     listener->add_option("--seconds", remote_.seconds, "Stops after so long")
         ->check(CLI::PositiveNumber.description(""))
         ->type_name("SECONDS");
-    for (CLI::App* command : {sender, listener})
-      command->add_option("--vessel", remote_.vessel, "By default 127.0.0.1:6002")->type_name("ADDRESS[:PORT]");
+    for (CLI::App* command : {sender, listener}) add_remote_flags(*command);
+  }
+
+  void add_remote_flags(CLI::App& command) {
+    command.add_option("--vessel", remote_.vessel, "By default 127.0.0.1:6002")->type_name("ADDRESS[:PORT]");
+    command.add_option("--to", remote_.to, "Goes on from there, over the link to this peer")->type_name("NAME");
+  }
+
+  void add_link_commands() {
+    CLI::App* command =
+        add(app_, "keygen", "Makes or rotates the key file of a link",
+            "lutra keygen db/lutra-shore/keys/ntnu-otter-01.key", [this] { return keygen(name_, flag_, other_flag_); });
+    command->add_option("FILE", name_)->required();
+    command->add_flag("--rotate", flag_, "Puts a new key before those in the file")
+        ->excludes(command->add_flag("--retire", other_flag_, "Takes all but the newest key away"));
+
+    CLI::App* link = app_.add_subcommand("link", "Looks at and steers the link of a running vessel")
+                         ->require_subcommand(1)
+                         ->footer("Example:\n  lutra link status");
+    CLI::App* status =
+        add(*link, "status", "Shows rate, delay, loss, queues and drops", "lutra link status --to ntnu-otter-01",
+            [this] { return link_status(remote_, name_, flag_); });
+    status->add_flag("--json", flag_, "As JSON");
+    CLI::App* rule = add(*link, "rule", "Overrides how a type is sent, until the next start",
+                         "lutra link rule --to ntnu-otter-01 CompressedImage priority 70, rate 1",
+                         [this] { return link_rule(remote_, name_); });
+    rule->add_option("TYPE-AND-RULE", remote_.words, "A type alone takes its override away")->required();
+    for (CLI::App* each : {status, rule})
+      each->add_option("--peer", name_, "Only the link to this one")->type_name("NAME");
+    CLI::App* fetch =
+        add(*link, "fetch", "Has a boat's logs copied to the station in the background",
+            "lutra link fetch ntnu-otter-01 20260601", [this] { return link_fetch(remote_, flag_, other_flag_); });
+    fetch->add_option("BOAT-AND-FOLDER", remote_.words, "By default all its logs")->required()->expected(1, 2);
+    fetch->add_flag("--stop", flag_, "Ends it; a later fetch resumes")
+        ->excludes(fetch->add_flag("--progress", other_flag_, "Only tells how far it has come"));
+    for (CLI::App* each : {status, rule, fetch}) add_remote_flags(*each);
   }
 
   void add_probe_command() {
@@ -292,7 +327,8 @@ private:
   VesselFlags vessel_;
   std::string export_folder_;
   std::string name_;
-  bool flag_ = false;  // The one switch that the chosen command has.
+  bool flag_ = false;  // The switches that the chosen command has.
+  bool other_flag_ = false;
   SimFlags sim_;
   ReplayFlags replay_;
   LogFlags log_;

@@ -4,6 +4,7 @@
 #include "console/neptus_parameters.hpp"
 #include "logs/log_book.hpp"
 #include "platform/folder_lock.hpp"
+#include "platform/linux_cameras.hpp"
 #include "platform/linux_devices.hpp"
 #include "platform/linux_host.hpp"
 #include "platform/linux_network.hpp"
@@ -27,6 +28,7 @@ Ports ports_for(const VesselInfo& vessel, world::LiveWorld& world) {
     world.provide(ports);
   } else {
     world.provide_boat(ports);
+    ports.provide<Cameras>(std::make_shared<platform::LinuxCameras>());
     ports.provide<Devices>(std::make_shared<platform::LinuxDevices>());
     ports.provide<SystemControl>(std::make_shared<platform::LinuxSystemControl>());
   }

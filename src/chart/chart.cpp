@@ -11,18 +11,13 @@ using storage::Database;
 
 constexpr std::int64_t application_id = 0x4C555443;  // "LUTC"
 
-std::int64_t pragma(Database& database, const char* name) {
-  auto row = database.query(fmt::format("pragma {}", name));
-  return row.next() ? row.integer(0) : 0;
-}
-
 Database open(const std::filesystem::path& file) {
   const Place place{file.string()};
   if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored))
     throw InputError{place, "there is no such chart file"};
   if (!Chart::is_chart_file(file)) throw InputError{place, "it is not a Lutra chart; `lutra chart import` makes one"};
   Database database = Database::read_only(file);
-  if (const auto version = pragma(database, "user_version"); version > Chart::format_version)
+  if (const auto version = database.pragma("user_version"); version > Chart::format_version)
     throw InputError{place, "it has chart format {}, and this Lutra reads up to {}", version, Chart::format_version};
   return database;
 }

@@ -1,1 +1,1 @@
-lutra_part(devices FLOOR 2 USES base imc)
+lutra_part(devices FLOOR 2 USES base imc LINKS ${TURBOJPEG})

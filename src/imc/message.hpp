@@ -125,6 +125,7 @@ enum class Role : std::uint8_t { onboard, operator_ };
 struct Origin {
   EntityId link = no_entity;  ///< The transport that received it; no_entity for the vessel's own.
   Role role = Role::onboard;
+  bool is_authenticated = false;  ///< It came over the link, from a peer that has the key.
 
   bool is_local() const { return link == no_entity; }
 };

@@ -90,8 +90,9 @@ void Gateway::pass_on(const imc::Message& message) {
   if (message.header.destination == task_.vessel().id && message.header.destination_entity != imc::no_entity &&
       is_local)
     return;
-  const bool is_answer =
-      is_local && imc::is_one_system(message.header.destination) && message.header.destination != task_.vessel().id;
+  const bool is_answer = (is_local || message.origin.is_authenticated) &&
+                         imc::is_one_system(message.header.destination) &&
+                         message.header.destination != task_.vessel().id;
   const bool is_for_all = selection_.lists(message) && selection_.passes(message);
   if (!is_for_all && !is_answer) return;
 

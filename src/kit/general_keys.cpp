@@ -33,6 +33,12 @@ BatteryKey::BatteryKey(Task* task)
 
 double BatteryKey::capacity_wh() const { return packs_ * mission::battery_pack_wh; }
 
+void check_endpoints(const Names& endpoints) {
+  for (const std::string& text : endpoints) {
+    if (!Endpoint::parse(text)) throw InputError{"'{}' is not an address and port like 10.0.0.1:6001", text};
+  }
+}
+
 InterfacesKey::InterfacesKey(Task* task)
     : names_{task,
              "Network Interfaces",

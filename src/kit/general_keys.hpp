@@ -33,6 +33,9 @@ private:
   Parameter<int> packs_;
 };
 
+/// For a key that lists ADDRESS:PORT. @throws InputError
+void check_endpoints(const Names& endpoints);
+
 /// `Network Interfaces`, which keeps unauthenticated services off networks that are not trusted.
 class InterfacesKey {
 public:

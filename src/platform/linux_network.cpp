@@ -152,6 +152,16 @@ std::unique_ptr<Listener> LinuxNetwork::listen(const Binding& binding, Callback<
   });
 }
 
+void LinuxNetwork::resolve(const std::string& host, const Callback<std::optional<Address>>& done) {
+  if (const auto address = Address::parse(host)) return done.answer(address);
+  asio::post(io_->context(), [resolver = std::make_shared<tcp::resolver>(io_->context()), host, done] {
+    resolver->async_resolve(
+        tcp::v4(), host, "", [resolver, done](ErrorCode error, const tcp::resolver::results_type& found) {
+          done.answer(error || found.empty() ? std::nullopt : std::optional{to_endpoint(*found.begin()).address});
+        });
+  });
+}
+
 void LinuxNetwork::connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) {
   dial(*io_, host, port, [&io = *io_, done = std::move(done)](tcp::socket socket, const std::string& problem) {
     done.answer(problem.empty() ? std::make_shared<LinuxStream>(io, std::move(socket)) : nullptr, problem);

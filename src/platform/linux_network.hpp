@@ -18,6 +18,7 @@ public:
   std::unique_ptr<UdpSocket> open_udp(const Binding& binding, Callback<Datagram> received) override;
   std::unique_ptr<Listener> listen(const Binding& binding, Callback<StreamPointer> accepted) override;
   std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<HttpRequest> requested) override;
+  void resolve(const std::string& host, const Callback<std::optional<Address>>& done) override;
   void connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) override;
 
 private:

@@ -67,13 +67,11 @@ void Bus::route(const imc::Message& message, std::vector<Runner*>& sleepers) {
   const std::uint16_t id = message.body.id();
   if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
   std::ranges::for_each(of_all_types_, offer);
-  if (!message.origin.is_local()) return;
-
   if (imc::is_one_system(message.header.destination) && message.header.destination != own_id_) {
     for (Subscription* subscription : of_replies_) {
       if (!wants(*subscription, id)) offer(subscription);
     }
-  } else if (message.body.type()->delivery.is_retained) {
+  } else if (message.origin.is_local() && message.body.type()->delivery.is_retained) {
     const std::tuple key{id, message.header.source_entity, key_of(message.body)};
     if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
   }
@@ -86,6 +84,18 @@ std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
   mailbox.with_letters_.clear();
   mailbox.woken_ = false;
   return std::exchange(mailbox.overflowed_, 0);
+}
+
+std::vector<std::uint16_t> Bus::wanted_from_others(const Mailbox& apart_from) {
+  const std::scoped_lock lock{mutex_};
+  const auto wants_others = [&](const Subscription* each) {
+    return each->options.from == From::anyone && each->mailbox != &apart_from && !each->only_watches;
+  };
+  std::vector<std::uint16_t> types;
+  for (std::size_t id = 0; id < by_type_.size(); ++id) {
+    if (std::ranges::any_of(by_type_[id], wants_others)) types.push_back(static_cast<std::uint16_t>(id));
+  }
+  return types;
 }
 
 void Bus::link(Subscription& subscription) {

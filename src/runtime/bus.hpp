@@ -23,6 +23,7 @@ struct Subscription {
   std::function<void(const imc::Message&)> handler;
   bool closed = false;
   std::size_t waiting = 0;
+  bool only_watches = false;  ///< It is no task's, so nothing is to be fetched for its sake.
 };
 
 /// A message on its way to one subscription.
@@ -68,6 +69,9 @@ public:
 
   /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
   std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
+
+  /// The types that subscriptions with From::anyone name. One for all types, such as the log's, names none.
+  std::vector<std::uint16_t> wanted_from_others(const Mailbox& apart_from);
 
 private:
   using Listeners = std::vector<Subscription*>;

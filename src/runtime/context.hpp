@@ -50,6 +50,9 @@ public:
                                    std::function<void(const imc::Message&)> handler) = 0;
   virtual void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) = 0;
 
+  /// The types that the other tasks ask to hear from other systems.
+  virtual std::vector<std::uint16_t> wanted_from_others() = 0;
+
   virtual imc::EntityId entity() const = 0;
   virtual void publish(imc::Any body, const Sending& sending) = 0;
   virtual void forward(imc::Message message) = 0;

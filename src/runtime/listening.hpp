@@ -37,7 +37,7 @@ struct Listening {
   /// If given, the subscription is unhurried whenever this is false: for a controller that is idle most of the day.
   std::shared_ptr<const std::atomic<bool>> hurried_while;
 
-  /// Also gets whatever this vessel addresses to one other system, of any type.
+  /// Also gets whatever this vessel addresses to one other system, of any type; and with From::anyone, what others do.
   bool replies = false;
 
   /// Only from the entity with this label. A label that is empty, or that no entity has, lets all through.

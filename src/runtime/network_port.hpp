@@ -91,6 +91,11 @@ public:
   virtual std::unique_ptr<Listener> listen(const Binding& binding, Callback<StreamPointer> accepted) = 0;
   virtual std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<HttpRequest> requested) = 0;
 
+  /// Looks a name up. `done` gets nothing if that fails.
+  virtual void resolve(const std::string& host, const Callback<std::optional<Address>>& done) {
+    done.answer(Address::parse(host));
+  }
+
   /// `done` gets the connection, or null and the reason.
   virtual void connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) = 0;
 };

@@ -9,6 +9,7 @@ Probe::Probe(Vessel& vessel, std::vector<std::uint16_t> types, std::function<voi
                     {.from = From::anyone, .keep = Keep::queue, .capacity = 1 << 20},
                     std::move(observe)},
       runner_{vessel.executor().attach(*this, "Probe", 10)} {
+  subscription_.only_watches = true;
   mailbox_.set_runner(*runner_);
   vessel_.bus().add(subscription_);
   runner_->start();

@@ -53,6 +53,7 @@ public:
   SubscriptionId subscribe(std::vector<std::uint16_t> types, const Listening& options,
                            std::function<void(const imc::Message&)> handler) override;
   void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) override;
+  std::vector<std::uint16_t> wanted_from_others() override { return parts_.bus.wanted_from_others(mailbox_); }
   imc::EntityId entity() const override { return entity_; }
   void publish(imc::Any body, const Sending& sending) override;
   void forward(imc::Message message) override;

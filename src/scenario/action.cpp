@@ -98,6 +98,21 @@ Action steering(const Arguments& arguments) {
           span = from_seconds(numbers[2])](Participant& vessel) { vessel.steer_by_hand(target, span); };
 }
 
+template <class T>
+Action tuning(T world::RadioConditions::* member, T value) {
+  return [member, value](Participant& vessel) {
+    vessel.change_radio([&](world::RadioConditions& radio) { radio.*member = value; });
+  };
+}
+
+Action urging(const Arguments& arguments) {
+  const auto numbers = parse_value<Numbers>(arguments.text);
+  if (numbers.size() != 2 || numbers[0] < 0.01) throw InputError{"write 'urgent PERIOD, SECONDS'"};
+  return [period = from_seconds(numbers[0]), span = from_seconds(numbers[1])](Participant& vessel) {
+    vessel.send_urgent(period, span);
+  };
+}
+
 using Parser = Action (*)(const Arguments&);
 
 const std::map<std::string, Parser>& parsers() {
@@ -111,6 +126,10 @@ const std::map<std::string, Parser>& parsers() {
       {"restore", [](A a) { return breaking(a, world::Fault::none); }},
       {"hang", hanging},
       {"joystick", steering},
+      {"urgent", urging},
+      {"radio", [](A a) { return tuning(&world::RadioConditions::is_on, a.is_on()); }},
+      {"radio-rate", [](A a) { return tuning(&world::RadioConditions::rate_bps, a.number(100, 1e10)); }},
+      {"radio-loss", [](A a) { return tuning(&world::RadioConditions::loss, a.number(0, 100) / 100); }},
       {"ping", pinging},
       {"store", [](A a) { return sending(imc::PlanDB{.plan_id = a.text, .arg = a.plan()}); }},
       {"stop", [](A a) { return a.alone(sending(imc::PlanControl{.op = imc::PlanControl::Op::stop})); }},

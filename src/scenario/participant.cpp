@@ -17,10 +17,11 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
       setup_{std::move(setup)},
       seeds_{seeds},
       computer_setup_{.clock = setup_.clock,
-                      .network = lan.add_host(),
+                      .network = lan.add_host(setup_.request.name),
                       .hardware = {scheduler, seeds.fork("hardware")},
                       .console = std::move(console)},
       score_{scenario.origin} {
+  computer_setup_.network->radio = scenario.radio;
   boat().place(setup_.position);
   boat().set_sea_bed(scenario.sea_bed);
   boat().turn_to(setup_.heading_rad);
@@ -36,10 +37,57 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
 
 void Participant::build() {
   computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++boots_));
-  computer_ = std::make_unique<world::VirtualComputer>(scheduler_, load_vessel(setup_.request), computer_setup_);
+  VesselInfo info = load_vessel(setup_.request);
+  // The profile keeps the link to loopback, and here the other computers are as safe to reach.
+  if (info.config.find("Transports.Link") != nullptr)
+    info.config.section("Transports.Link")["Interfaces"].value = "eth0";
+  id_ = info.id;
+  computer_ = std::make_unique<world::VirtualComputer>(scheduler_, std::move(info), computer_setup_);
+  watch_link();
   probe_ = std::make_unique<Probe>(computer_->vessel, DeviceScore::types(),
                                    [this](const imc::Message& message) { device_score_.hear(message); });
   if (free_disk_mib_) set_free_disk_mib(*free_disk_mib_);
+}
+
+void Participant::watch_link() {
+  if (!link_score_ && boats_.empty()) return;
+  link_probe_ =
+      std::make_unique<Probe>(computer_->vessel, std::vector{imc::no_message}, [this](const imc::Message& message) {
+        if (link_score_) link_score_->hear_aboard(message);
+        for (Participant* each : boats_) each->link_score_->hear_ashore(message);
+      });
+}
+
+void Participant::report_to(Participant& shore) {
+  shore_ = &shore;
+  link_score_.emplace(scheduler_, computer_->vessel.info(), shore.computer_->vessel.info());
+  shore.boats_.push_back(this);
+  watch_link();
+  shore.watch_link();
+}
+
+void Participant::make_keys(const Random& seeds) const {
+  const VesselInfo& info = computer_->vessel.info();
+  for (const link::PeerSettings& peer : link::read_peers(info.config)) {
+    Random random = seeds.fork(fmt::format("{} {}", std::min(info.id, peer.id), std::max(info.id, peer.id)));
+    link::Key key{};
+    for (std::uint8_t& byte : key) byte = static_cast<std::uint8_t>(random.next());
+    link::write_keys(link::usual_key_file(info.db_folder, peer.name), {key});
+  }
+}
+
+void Participant::send_urgent(Duration period, Duration span) {
+  if (shore_ == nullptr) throw InputError{"{} has no Shore to send urgent messages to", name()};
+  if (computer_) computer_->vessel.bus().publish({{computer_->executor.wall_time_s(), id_, shore_->id_}, imc::Abort{}});
+  const Duration pause = from_seconds(to_seconds(period) * urgent_times_.uniform(0.5, 1.5));
+  if (span > pause) scheduler_.after(pause, [this, period, span = span - pause] { send_urgent(period, span); });
+}
+
+void Participant::change_radio(const std::function<void(world::RadioConditions&)>& edit) {
+  const auto is_on = [](const Participant* each) { return each->computer_setup_.network->radio.is_on; };
+  edit(computer_setup_.network->radio);
+  if (link_score_) link_score_->set_radio(is_on(this) && is_on(shore_));
+  for (Participant* each : boats_) each->link_score_->set_radio(is_on(this) && is_on(each));
 }
 
 void Participant::stop() {
@@ -48,18 +96,20 @@ void Participant::stop() {
 }
 
 void Participant::send(const imc::Any& message) {
-  if (!computer_ || !is_linked_) return;
+  const auto& desk = shore_ != nullptr ? shore_->computer_ : computer_;
+  if (!desk || !is_linked_) return;
   const auto* control = message.as<imc::PlanControl>();
   const auto* plan = control != nullptr ? control->arg.as<imc::PlanSpecification>() : nullptr;
   if (plan != nullptr && control->op == imc::PlanControl::Op::start) score_.follow(*plan);
   if (message.as<imc::Abort>() != nullptr || (control != nullptr && control->op == imc::PlanControl::Op::stop))
     score_.stop_following();
-  computer_->receive(message, operator_id, computer_->vessel.info().id);
+  desk->receive(message, operator_id, id_);
 }
 
 void Participant::set_power(bool is_on) {
   if (!is_on) {
     probe_.reset();
+    link_probe_.reset();
     computer_.reset();
     score_.stop_following();
   }
@@ -105,6 +155,10 @@ void Participant::steer_by_hand(Position target, Duration span) {
 Figures Participant::figures() const {
   Figures all = score_.figures();
   all.merge(device_score_.figures());
+  if (!link_score_) return all;
+  const bool has_detections = all.contains("detections");
+  for (const auto& [figure, value] : link_score_->figures(all["detections_lost"])) all[figure] = value;
+  if (!has_detections) all.erase("detections_lost");
   return all;
 }
 

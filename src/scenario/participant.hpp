@@ -4,6 +4,7 @@
 
 #include "runtime/probe.hpp"
 #include "scenario/device_score.hpp"
+#include "scenario/link_score.hpp"
 #include "scenario/scenario.hpp"
 #include "scenario/score.hpp"
 #include "world/virtual_computer.hpp"
@@ -25,6 +26,17 @@ public:
   world::Deck& deck() { return *computer_setup_.hardware.deck; }
   Figures figures() const;
   Score& score() { return score_; }
+
+  /// From now on its operator sits at `shore`, and what gets there is scored.
+  void report_to(Participant& shore);
+
+  /// Gives it a key for each of its link's peers, which the same seed gives to the other end.
+  void make_keys(const Random& seeds) const;
+
+  /// For so long it sends Aborts to its shore, at random, about every `period`.
+  void send_urgent(Duration period, Duration span);
+
+  void change_radio(const std::function<void(world::RadioConditions&)>& edit);
 
   void start() { computer_->vessel.start(); }
 
@@ -58,6 +70,7 @@ public:
 
 private:
   void build();
+  void watch_link();
 
   world::Scheduler& scheduler_;
   VesselSetup setup_;
@@ -68,8 +81,14 @@ private:
   bool is_linked_ = true;
   Score score_;
   DeviceScore device_score_{scheduler_, computer_setup_.hardware};
+  Participant* shore_ = nullptr;
+  std::vector<Participant*> boats_;
+  std::optional<LinkScore> link_score_;
+  Random urgent_times_ = seeds_.fork("urgent");
+  imc::SystemId id_ = imc::no_system;
   std::unique_ptr<world::VirtualComputer> computer_;
   std::unique_ptr<Probe> probe_;
+  std::unique_ptr<Probe> link_probe_;
 };
 
 }  // namespace lutra::scenario

@@ -79,6 +79,15 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
                          if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
                        });
   }
+  auto each = fleet.begin();
+  for (const VesselSetup& setup : scenario.vessels) {
+    each->make_keys(Random{options.seed}.fork("keys"));
+    const auto shore = std::ranges::find(fleet, setup.shore, &Participant::name);
+    if (!setup.shore.empty() && (shore == fleet.end() || shore == each))
+      throw InputError{"[Vessel {}] Shore: '{}' is none of the other vessels", each->name(), setup.shore};
+    if (!setup.shore.empty()) each->report_to(*shore);
+    ++each;
+  }
   for (const Event& event : scenario.events) {
     scheduler.at(event.time, [&] {
       if (options.on_event) options.on_event(scheduler.elapsed(), event);
@@ -94,7 +103,7 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
 Report run(const Scenario& scenario, const RunOptions& options) {
   prepare_output(options.out, scenario);
   world::Scheduler scheduler{scenario.start_time_s};
-  world::VirtualLan lan{scheduler};
+  world::VirtualLan lan{scheduler, Random{options.seed}.fork("radio")};
   std::list<Participant> fleet;
   assemble(fleet, scheduler, lan, scenario, options);
   for (Participant& vessel : fleet) vessel.start();

@@ -6,6 +6,7 @@
 #include "kit/chart_keys.hpp"
 #include "mission/plan.hpp"
 #include "scenario/device_score.hpp"
+#include "scenario/link_score.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -82,6 +83,13 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   scenario.conditions.wind_mps = world.read("Wind", parse_water_or_air).value_or(NorthEast{});
   scenario.conditions.gnss_noise_m = world.number("GNSS Noise", 0, 100);
   world.refuse_others();
+
+  Keys radio{config.find("Radio")};
+  scenario.radio.rate_bps = radio.number("Rate", 100, 1e10).value_or(scenario.radio.rate_bps);
+  scenario.radio.delay = from_seconds(radio.number("Delay", 0, 60).value_or(to_seconds(scenario.radio.delay)));
+  scenario.radio.jitter = from_seconds(radio.number("Jitter", 0, 60).value_or(0));
+  scenario.radio.loss = radio.number("Loss", 0, 100).value_or(0) / 100;
+  radio.refuse_others();
 }
 
 VesselSetup read_vessel(const Section& section, const std::string& name, Position origin,
@@ -100,6 +108,7 @@ VesselSetup read_vessel(const Section& section, const std::string& name, Positio
   vessel.charge = keys.number("Charge", 0, 100).value_or(100) / 100;
   vessel.clock.offset_s = keys.number("Clock Offset", -2e9, 2e9).value_or(0);
   vessel.clock.drift_ppm = keys.number("Clock Drift", -1e4, 1e4).value_or(0);
+  vessel.shore = keys.read("Shore", parse_value<std::string>).value_or("");
   keys.refuse_others();
   return vessel;
 }
@@ -149,6 +158,7 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
 Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
   Names figures = Score::figure_names();
   figures.insert(figures.end(), DeviceScore::figure_names().begin(), DeviceScore::figure_names().end());
+  figures.insert(figures.end(), LinkScore::figure_names().begin(), LinkScore::figure_names().end());
   Names known = figures;
   for (const std::string& vessel : vessel_names(scenario)) {
     for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
@@ -183,7 +193,7 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
     const Names known =
-        name.empty() ? Names{"Scenario", "World", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
+        name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
     if (!contains(known, kind))
       throw InputError{section.place, "a scenario has no section [{}]{}", section.name, suggestion(kind, known)};
     if (kind == "Vessel")

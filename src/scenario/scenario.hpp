@@ -11,6 +11,7 @@
 #include "runtime/vessel_info.hpp"
 #include "scenario/action.hpp"
 #include "world/boat.hpp"
+#include "world/radio.hpp"
 #include "world/sea_bed.hpp"
 #include "world/virtual_executor.hpp"
 
@@ -22,6 +23,7 @@ struct VesselSetup {
   double heading_rad = 0;
   double charge = 1;
   world::VirtualClock clock;
+  std::string shore;  ///< The vessel that its operator sits at, if not at the boat itself.
 };
 
 struct Event {
@@ -47,6 +49,7 @@ struct Scenario {
   double start_time_s = 0;
   Position origin;
   world::Conditions conditions;
+  world::RadioConditions radio;
   std::shared_ptr<const world::SeaBed> sea_bed;
   std::vector<std::pair<std::string, Place>> shared_keys;  ///< Overrides for every vessel, before its own.
   std::vector<VesselSetup> vessels;

@@ -93,6 +93,11 @@ Bytes Database::image() {
   return {bytes.get(), bytes.get() + size};
 }
 
+std::int64_t Database::pragma(std::string_view name) {
+  Statement row = query(fmt::format("pragma {}", name));
+  return row.next() ? row.integer(0) : 0;
+}
+
 void Database::transaction(const std::function<void()>& work) {
   execute("begin immediate");
   try {

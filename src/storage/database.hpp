@@ -84,6 +84,9 @@ public:
     return changed_rows();
   }
 
+  /// The value of one that is a number, such as "user_version".
+  std::int64_t pragma(std::string_view name);
+
   /// Keeps all of what `work` does or, if it throws, none.
   void transaction(const std::function<void()>& work);
 

@@ -19,8 +19,9 @@ int flags_of(File::Mode mode) {
 
 }  // namespace
 
-File::File(const std::filesystem::path& path, Mode mode)
-    : path_{path}, descriptor_{::open(path.c_str(), flags_of(mode) | O_CLOEXEC, 0644)} {
+File::File(const std::filesystem::path& path, Mode mode, Readers readers)
+    : path_{path},
+      descriptor_{::open(path.c_str(), flags_of(mode) | O_CLOEXEC, readers == Readers::owner ? 0600 : 0644)} {
   if (descriptor_ < 0) fail("open", errno);
 }
 
@@ -79,10 +80,12 @@ void make_folders(const std::filesystem::path& folder) {
 
 void sync_folder(const std::filesystem::path& folder) { File{folder.empty() ? "." : folder, File::Mode::read}.sync(); }
 
-void replace_file(const std::filesystem::path& path, ByteView contents) {
+void replace_file(const std::filesystem::path& path, ByteView contents, Readers readers) {
   make_folders(path.parent_path());
   const std::filesystem::path draft = path.string() + ".new";
-  File file{draft, File::Mode::replace};
+  // One that is left from before would keep its permissions.
+  if (std::error_code ignored; readers == Readers::owner) std::filesystem::remove(draft, ignored);
+  File file{draft, File::Mode::replace, readers};
   file.append(contents);
   file.sync();
   std::error_code error;

@@ -11,12 +11,15 @@
 
 namespace lutra::storage {
 
+/// Who may read a new file.
+enum class Readers { all, owner };
+
 /// An open file. Every call throws Error, naming the file and the cause.
 class File {
 public:
   enum class Mode { read, append, replace };
 
-  File(const std::filesystem::path& path, Mode mode);
+  File(const std::filesystem::path& path, Mode mode, Readers readers = Readers::all);
   File(File&& other) noexcept : path_{std::move(other.path_)}, descriptor_{std::exchange(other.descriptor_, -1)} {}
   File& operator=(File&&) = delete;
   ~File();
@@ -46,7 +49,7 @@ void make_folders(const std::filesystem::path& folder);
 void sync_folder(const std::filesystem::path& folder);
 
 /// Gives a file new contents so that a power cut leaves the old or the new, never a mix. Makes its folder.
-void replace_file(const std::filesystem::path& path, ByteView contents);
+void replace_file(const std::filesystem::path& path, ByteView contents, Readers readers = Readers::all);
 
 /// Runs `work` and returns what went wrong, if anything: for those who must go on when the disk is full.
 std::optional<std::string> attempt(const std::function<void()>& work);

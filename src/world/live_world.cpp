@@ -1,5 +1,7 @@
 #include "world/live_world.hpp"
 
+#include "world/emulators/cameras.hpp"
+
 namespace lutra::world {
 
 LiveWorld::LiveWorld(Executor& executor, const Random& random)
@@ -23,6 +25,7 @@ LiveWorld::~LiveWorld() {
 
 void LiveWorld::provide(Ports& ports) {
   provide_boat(ports);
+  ports.provide<Cameras>(std::make_shared<SimulatedCameras>(boat_));
   ports.provide<Deck>(deck_);
   ports.provide<Devices>(deck_->devices());
   ports.provide<SystemControl>(deck_->system_control());

@@ -2,6 +2,7 @@
 
 #include "runtime/vessel.hpp"
 #include "world/deck.hpp"
+#include "world/emulators/cameras.hpp"
 #include "world/modelled_host.hpp"
 #include "world/virtual_executor.hpp"
 #include "world/virtual_network.hpp"
@@ -70,6 +71,7 @@ private:
     all.provide<Host>(host);
     all.provide<Network>(setup.network);
     all.provide<Boat>(setup.hardware.boat);
+    all.provide<Cameras>(std::make_shared<SimulatedCameras>(setup.hardware.boat));
     all.provide<Deck>(deck);
     all.provide<Devices>(deck->devices());
     all.provide<SystemControl>(deck->system_control());

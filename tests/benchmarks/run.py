@@ -104,6 +104,12 @@ def routes(build: Path, scratch: Path) -> dict[str, float]:
     return figures | dict(json.loads(subprocess.check_output([str(build / "route_benchmark"), *inputs])))
 
 
+def link(lutra: str) -> dict[str, float]:
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "programs" / "link-lab"), "PYTHONDONTWRITEBYTECODE": "1"}
+    command = [sys.executable, str(Path(__file__).with_name("link.py")), lutra]
+    return dict(json.loads(subprocess.check_output(command, env=environment)))
+
+
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
     lutra = str(build / "lutra")
@@ -114,7 +120,7 @@ def main() -> None:
         if log != REAL_LOG:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
-        figures |= routes(build, scratch)
+        figures |= routes(build, scratch) | link(lutra)
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")
     print(text)

@@ -66,7 +66,7 @@ TEST_CASE("a rock, a pier, a shoal sounding and a keep-out area all count in dee
 }
 
 TEST_CASE("queries give the shoalest of what lies at a place") {
-  const auto chart = test::sea_with({{Kind::depth_area, rectangle(100, -50, 103, 50), 2, 5},
+  const auto chart = test::sea_with({{Kind::depth_area, rectangle(100.5, -50, 103, 50), 2, 5},
                                      {Kind::land, rectangle(300, -50, 400, 50), {}, {}, "Holm"},
                                      {Kind::wreck, Shape::point({-100, 0}), 12},
                                      {Kind::sounding, Shape::point({0, 900}), 33},

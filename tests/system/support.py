@@ -69,7 +69,7 @@ class Case(unittest.TestCase):
     @contextlib.contextmanager
     def vessel(self, *flags, config="ntnu-otter-01", profile="Simulation"):
         """A running vessel, with its `udp`, `ftp` and `http` ports."""
-        output = self.folder / "output.txt"
+        output = self.folder / ("output.txt" if config != "lutra-shore" else "shore.txt")
         with output.open("w") as file, subprocess.Popen([LUTRA, "-c", config, "-p", profile, *flags],
                                                         cwd=self.folder, stderr=file) as process:
             try:

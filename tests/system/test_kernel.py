@@ -1,6 +1,7 @@
-"""The Hardware profile against a real kernel's CAN sockets, serial ports, PPS, clock and watchdog."""
+"""The Hardware profile against a real kernel's CAN sockets, serial ports, PPS, clock, watchdog and V4L2."""
 
 import contextlib
+import json
 import os
 import threading
 import time
@@ -91,3 +92,15 @@ class Kernel(Case):
         self.expect(f"{WATCHDOG} | grep -x active")
         run("kill -STOP $vessel")
         self.assertEqual(self.machine.process.wait(60), 0)
+
+    def test_a_camera(self):
+        with VirtualMachine(self.folder, []) as self.machine:
+            self.machine.answer()
+            self.machine.run("lutra -c ntnu-otter-01 -p Hardware --set '[Sensors.Camera] Enabled = Always' "
+                             "--set '[Sensors.Camera] Selected = bow' --set '[Sensors.Camera] Maximum Frame Rate = 1' "
+                             "--set '[Supervisors.Watchdog] Enabled = Never' 2>out &")
+            self.expect("lutra listen --types CompressedImage --count 2 --seconds 10 >pictures")
+            picture = bytes.fromhex(json.loads(self.machine.run("tail -n 1 pictures"))["fields"]["data"])
+        size_at = picture.index(b"\xff\xc0") + 5
+        self.assertEqual(picture[size_at:size_at + 4], (480).to_bytes(2) + (640).to_bytes(2))
+        self.assertGreater(len(picture), 5000)

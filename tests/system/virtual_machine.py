@@ -12,7 +12,7 @@ from pathlib import Path
 from support import LUTRA, ROOT
 
 KERNEL = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lutra" / "kernel"
-MODULES = ("virtio_pci", "9pnet_virtio", "9p", "vcan", "can-raw", "pps-ldisc", "i6300esb")
+MODULES = ("virtio_pci", "9pnet_virtio", "9p", "vcan", "can-raw", "pps-ldisc", "i6300esb", "vivid")
 INIT = """#!/bin/busybox sh
 /bin/busybox --install -s /bin
 export PATH=/bin:/usr/bin:/usr/sbin

@@ -3,6 +3,8 @@
 #include "imc/codec.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/announce_service.hpp"
+#include "imc/msg/link_state.hpp"
+#include "imc/msg/state_report.hpp"
 #include "imc/schema.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
@@ -12,6 +14,11 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view uid_prefix = "dune://0.0.0.0/uid/";
+
+// Marks an announcement that a shore station makes for a boat.
+constexpr std::string_view proxy_prefix = "lutra+via://";
+
+bool is_by_proxy(const imc::Announce& announce) { return announce.services.find(proxy_prefix) != std::string::npos; }
 
 void check_group(const std::string& text) {
   if (!Address::parse(text).value_or(Address{}).is_multicast())
@@ -38,6 +45,7 @@ public:
       announce_soon();
     });
     every(period_s_, [this] { announce(); });
+    if (speaks_for_peers_) follow_peers();
   }
 
   void on_start() override {
@@ -47,6 +55,43 @@ public:
   }
 
 private:
+  struct Boat {
+    std::string name;
+    bool is_linked = false;
+    Position position;
+    Instant silent_until;
+  };
+
+  void follow_peers() {
+    subscribe<imc::LinkState>([this](const imc::LinkState& link) {
+      if (link.role != imc::LinkState::Role::vessel) return;
+      Boat& boat = boats_[link.peer];
+      boat.name = link.name;
+      if (!std::exchange(boat.is_linked, !link.path.empty()) && boat.is_linked) announce_soon();
+    });
+    subscribe({imc::StateReport::message_id, imc::Announce::message_id},
+              [this](const imc::Message& message) {
+                const auto boat = boats_.find(message.header.source);
+                if (boat == boats_.end()) return;
+                if (const auto* report = message.body.as<imc::StateReport>())
+                  boat->second.position = Position::from_degrees(report->latitude, report->longitude);
+                // A boat at the quay speaks for itself, and a console must not see two of it.
+                if (const auto* own = message.body.as<imc::Announce>(); own != nullptr && !is_by_proxy(*own))
+                  boat->second.silent_until = now() + 30s;
+              },
+              {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+  }
+
+  // The boat is offered at this system's own IMC ports.
+  imc::Announce for_boat(imc::SystemId id, const Boat& boat, const imc::Announce& own) const {
+    Names services = split(own.services, ";");
+    std::erase_if(services, [](const std::string& service) { return !service.starts_with("imc+"); });
+    services.push_back(fmt::format("{}{}", uid_prefix, uid_ + id));
+    services.push_back(fmt::format("{}{}/", proxy_prefix, vessel().name));
+    return {boat.name, imc::SystemType::usv, imc::no_system, boat.position.lat_rad, boat.position.lon_rad,
+            0,         join(services, ";")};
+  }
+
   // Services come in a burst at the start.
   void announce_soon() {
     cancel(timer_);
@@ -98,8 +143,14 @@ private:
   }
 
   void send(const imc::Announce& announce, Address address, const std::string& interface) {
-    const Bytes packet = imc::encode({{wall_time_s(), vessel().id, 0, entity()}, announce});
-    for (const int port : *ports_) socket_->send({address, static_cast<std::uint16_t>(port)}, packet, interface);
+    const auto send_as = [&](imc::SystemId id, const imc::Announce& body) {
+      const Bytes packet = imc::encode({{wall_time_s(), id, 0, entity()}, body});
+      for (const int port : *ports_) socket_->send({address, static_cast<std::uint16_t>(port)}, packet, interface);
+    };
+    for (const auto& [id, boat] : boats_) {
+      if (boat.is_linked && now() >= boat.silent_until) send_as(id, for_boat(id, boat, announce));
+    }
+    send_as(vessel().id, announce);
   }
 
   Parameter<double> period_s_{this,
@@ -134,6 +185,11 @@ private:
                                         .about = "What the vessel announces itself as",
                                         .choices = "ASV, USV, AUV, UUV, UAV, UGV, CCU",
                                         .lookup = Lookup::general}};
+  Parameter<bool> speaks_for_peers_{
+      this,
+      "Announce Link Peers",
+      {.about = "Offers each vessel that the link reaches at this system's own ports", .change = Change::never}};
+  std::map<imc::SystemId, Boat> boats_;
   kit::InterfacesKey interfaces_{this};
   kit::OwnPosition position_{this};
   std::map<imc::EntityId, std::string> services_;
@@ -174,7 +230,7 @@ private:
     const auto frame = imc::FrameScanner{datagram.bytes}.next();
     imc::Message message = frame ? imc::decode(*frame) : imc::Message{};
     const auto* announce = message.body.as<imc::Announce>();
-    if (announce == nullptr) return;
+    if (announce == nullptr || is_by_proxy(*announce)) return;
     if (message.header.source != vessel().id) {
       if (prints_)
         log_info("{} at {} offers {}", announce->sys_name, datagram.sender.address.text(), announce->services);

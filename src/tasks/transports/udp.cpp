@@ -9,12 +9,6 @@
 namespace lutra {
 namespace {
 
-void check_endpoints(const Names& endpoints) {
-  for (const std::string& text : endpoints) {
-    if (!Endpoint::parse(text)) throw InputError{"'{}' is not an address and port like 10.0.0.1:6001", text};
-  }
-}
-
 class Udp final : public Task {
 public:
   explicit Udp(Context& context) : Task{context} {
@@ -74,10 +68,11 @@ private:
 
   void send(const kit::Gateway::Outgoing& outgoing) {
     const imc::Header& header = outgoing.message.header;
+    const imc::Origin& origin = outgoing.message.origin;
     std::set<Endpoint> endpoints;
     for (const auto& [system, peer] : peers_.peers()) {
       const bool is_answer =
-          system == header.destination && imc::is_one_system(system) && outgoing.message.origin.is_local();
+          system == header.destination && imc::is_one_system(system) && (origin.is_local() || origin.is_authenticated);
       const auto endpoint = is_answer             ? peers_.reply_endpoint(system)
                             : outgoing.is_for_all ? peer.active_endpoint()
                                                   : std::nullopt;
@@ -104,7 +99,7 @@ private:
   Parameter<Names> static_destinations_{
       this,
       "Static Destinations",
-      {.about = "Each ADDRESS:PORT that is always sent to", .change = Change::never, .check = check_endpoints}};
+      {.about = "Each ADDRESS:PORT that is always sent to", .change = Change::never, .check = kit::check_endpoints}};
   Parameter<bool> hears_strangers_{
       this,
       "Ignore Filter",

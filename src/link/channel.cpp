@@ -1,0 +1,238 @@
+#include "link/channel.hpp"
+
+#include "link/wire.hpp"
+
+namespace lutra::link {
+namespace {
+
+constexpr std::size_t max_candidates = 16;
+constexpr std::uint8_t max_path_number = 15;
+constexpr Duration hello_lifetime = 20s;
+constexpr Duration session_lifetime = 24h;
+
+// A path that has just come back must show that it stays before the traffic returns to it.
+constexpr Duration probation = 5s;
+
+}  // namespace
+
+Channel::Channel(Station& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
+                 std::function<void(const Greeting&)> on_session)
+    : station_{station},
+      peer_{peer},
+      place_{place},
+      settle_{std::move(settle)},
+      on_session_{std::move(on_session)},
+      calls_(peer.dials.size()) {}
+
+void Channel::set_keys(Keys keys) {
+  // The two ends must agree on concealing, and this makes a difference between them a wrong key.
+  for (Key& key : keys) key = derive(key, peer_.conceals ? "concealed" : "in the clear", {});
+  if (keys == keys_) return;
+  keys_ = std::move(keys);
+  const auto is_retired = [&](const Key& key) { return std::ranges::find(keys_, key) == keys_.end(); };
+  close([&](const PathKey&, const Path& path) { return is_retired(path.session().key()); });
+  candidates_.remove_if([&](const Candidate& candidate) { return is_retired(candidate.session.key()); });
+  if (agreed_key_ && is_retired(*agreed_key_)) agreed_key_.reset();
+  for (Call& each : calls_) each = {each.wire};
+}
+
+std::optional<Key> Channel::agreed_key() const { return agreed_key_ || keys_.empty() ? agreed_key_ : keys_.front(); }
+
+void Channel::set_wire(std::size_t dial, std::optional<Wire> wire) {
+  if (calls_.at(dial).wire != wire) calls_.at(dial) = {wire};
+}
+
+void Channel::lose_wire(Wire wire) {
+  close([&](const PathKey&, const Path& path) { return path.wire == wire; });
+  candidates_.remove_if([&](const Candidate& candidate) { return candidate.wire == wire; });
+  for (Call& each : calls_) {
+    if (each.wire == wire) each = {};
+  }
+}
+
+bool Channel::uses(Wire wire) const {
+  return std::ranges::any_of(paths_,
+                             [&](const auto& entry) { return entry.second.wire == wire && entry.second.is_up(); });
+}
+
+void Channel::close(const std::function<bool(const PathKey&, const Path&)>& matches) {
+  for (auto entry = paths_.begin(); entry != paths_.end();) {
+    if (!matches(entry->first, entry->second)) {
+      ++entry;
+      continue;
+    }
+    entry->second.abandon();
+    std::ranges::replace(chosen_, &entry->second, nullptr);
+    entry = paths_.erase(entry);
+  }
+}
+
+Greeting Channel::greet(Instant now) {
+  const auto random = Reader{station_.secure_random(2)}.fixed<std::uint32_t>(2);
+  return {place_ << random_index_bits | (random & ((1U << random_index_bits) - 1)),
+          station_.secure_random(Greeting::nonce_bytes), station_.life, station_.clock_ms(now)};
+}
+
+void Channel::add_candidate(Candidate candidate) {
+  if (candidates_.size() == max_candidates) candidates_.pop_front();
+  candidates_.push_back(std::move(candidate));
+}
+
+void Channel::hear_hello(const Hello& hello, ByteView frame, Wire wire, Instant now) {
+  const auto key =
+      std::ranges::find_if(keys_, [&](const Key& each) { return is_same_secret(frame, hello.signed_with(each)); });
+  if (key == keys_.end()) return station_.count(Refusal::wrong_key);
+  if (hello.path_number > max_path_number) return station_.count(Refusal::malformed);
+  const auto began_with_it = [&](const Session& session) { return std::ranges::equal(session.hello(), frame); };
+  for (const auto& [path_key, path] : paths_) {
+    if (began_with_it(path.session())) return station_.count(Refusal::replayed);
+  }
+  auto candidate = std::ranges::find_if(candidates_, began_with_it, &Candidate::session);
+  if (candidate == candidates_.end()) {
+    Session session{*key, {frame.begin(), frame.end()}, make_welcome(*key, frame, greet(now)), false, peer_.conceals};
+    add_candidate({{hello.path_number, true}, std::move(session), wire, now});
+    candidate = std::prev(candidates_.end());
+  }
+  station_.transmit(wire, candidate->session.welcome());
+}
+
+void Channel::hear_welcome(ByteView frame, Instant now) {
+  if (std::ranges::any_of(candidates_,
+                          [&](const Candidate& each) { return std::ranges::equal(each.session.welcome(), frame); }))
+    return;
+  for (std::size_t dial = 0; dial < calls_.size(); ++dial) {
+    for (const auto& [key, hello] : calls_[dial].hellos) {
+      if (Hello::read(hello).greeting.index != index_in(frame) || !read_welcome(key, hello, frame)) continue;
+      add_candidate(
+          {{dial, false}, {key, hello, {frame.begin(), frame.end()}, true, peer_.conceals}, *calls_[dial].wire, now});
+      calls_[dial].next_at = now;
+      return;
+    }
+  }
+  station_.count(Refusal::replayed);
+}
+
+std::optional<Channel::Opened> Channel::open(ByteView frame, Wire wire, Instant now) {
+  const std::uint32_t index = index_in(frame);
+  Refusal refusal = Refusal::stranger;
+  const auto try_with = [&](Session& session, bool& is_newest) {
+    const std::uint32_t highest = session.highest();
+    auto text = session.own().index == index ? session.open(frame, refusal) : std::nullopt;
+    is_newest = session.highest() > highest;
+    return text;
+  };
+  bool is_newest = false;
+  for (auto& [key, path] : paths_) {
+    auto text = path.wire.carrier == wire.carrier ? try_with(path.session(), is_newest) : std::nullopt;
+    if (!text) continue;
+    if (is_newest && key.second) path.wire = wire;
+    return Opened{&path, *std::move(text), is_newest};
+  }
+  for (auto candidate = candidates_.begin(); candidate != candidates_.end(); ++candidate) {
+    auto text = candidate->wire.carrier == wire.carrier ? try_with(candidate->session, is_newest) : std::nullopt;
+    if (!text) continue;
+    if (candidate->key.second) candidate->wire = wire;
+    return Opened{&promote(candidate, now), *std::move(text), is_newest};
+  }
+  station_.count(refusal);
+  return std::nullopt;
+}
+
+Path& Channel::promote(std::list<Candidate>::iterator candidate, Instant now) {
+  const PathKey key = candidate->key;
+  const std::uint64_t life = candidate->session.theirs().life;
+  close([&](const PathKey& other, const Path& path) { return other == key || path.session().theirs().life != life; });
+  Path& path = paths_.try_emplace(key, std::move(candidate->session), candidate->wire, settle_, now).first->second;
+  candidates_.remove_if([&](const Candidate& other) { return other.key == key; });
+  if (!key.second) calls_.at(key.first) = {path.wire, {}, now, now + probation};
+  agreed_key_ = path.session().key();
+  on_session_(path.session().theirs());
+  return path;
+}
+
+Instant Channel::call(std::size_t dial, Instant now) {
+  Call& call = calls_[dial];
+  const PathKey key{dial, false};
+  const auto path = paths_.find(key);
+  const bool works = path != paths_.end() && path->second.is_up() && path->second.wire == call.wire &&
+                     !path->second.session().is_worn() && path->second.age(now) < session_lifetime;
+  if (!call.wire || keys_.empty() || works) return Instant::max();
+  if (now < call.next_at) return call.next_at;
+  call.next_at = now + (call.wire->carrier == Carrier::udp ? 1s : 5s);
+
+  // Once the peer has answered, a frame in the new session proves it to both.
+  const auto answered = std::ranges::find(candidates_, key, &Candidate::key);
+  if (answered != candidates_.end()) {
+    Bytes ping;
+    write(ping, Ping{});
+    station_.transmit(answered->wire, answered->session.seal(ping));
+    return call.next_at;
+  }
+  if (call.hellos.empty() || now - call.made_at > hello_lifetime) {
+    call.hellos.clear();
+    call.made_at = now;
+    for (const Key& each : keys_)
+      call.hellos.emplace_back(
+          each, Hello{station_.id, peer_.id, static_cast<std::uint8_t>(dial), greet(now)}.signed_with(each));
+  }
+  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second);
+  return call.next_at;
+}
+
+Instant Channel::tick(Instant now) {
+  candidates_.remove_if([&](const Candidate& candidate) {
+    return now - candidate.made_at > (candidate.key.second ? hello_lifetime : 8s);
+  });
+  for (auto& [key, path] : paths_) path.check(now);
+  // The caller starts a new session when it comes back.
+  close([&](const PathKey&, const Path& path) { return path.silent_for(now) > 60s; });
+  choose(now);
+  Instant next = Instant::max();
+  for (std::size_t dial = 0; dial < calls_.size(); ++dial) next = std::min(next, call(dial, now));
+  return next;
+}
+
+void Channel::choose(Instant now) {
+  for (const Carrier carrier : {Carrier::udp, Carrier::tcp}) {
+    Path*& chosen = chosen_.at(static_cast<std::size_t>(carrier));
+    Path* best = nullptr;
+    std::tuple<bool, bool> best_flaws;
+    for (auto& [key, path] : paths_) {
+      const bool is_proven =
+          (&path == chosen || path.up_for(now) >= probation || chosen == nullptr) && path.pacer().loss() < 0.5;
+      const std::tuple flaws{!is_proven, path.wire.carrier != carrier};
+      if (path.is_up() && (best == nullptr || flaws < best_flaws)) std::tie(best, best_flaws) = std::pair{&path, flaws};
+    }
+    // A way that has just come up is taken at once if the other has too: they were called together.
+    const bool is_settling = chosen != nullptr && chosen->up_for(now) < probation;
+    for (auto& [key, path] : paths_) {
+      if (!is_settling || !path.is_up() || path.wire.carrier != carrier) continue;
+      best = &path;
+      break;
+    }
+    chosen = best;
+  }
+}
+
+std::vector<Path*> Channel::paths() {
+  std::vector<Path*> all;
+  all.reserve(paths_.size());
+  for (auto& [key, path] : paths_) all.push_back(&path);
+  return all;
+}
+
+std::string Channel::describe(const Path& path) const {
+  const PathKey key = std::ranges::find(paths_, &path, [](const auto& entry) { return &entry.second; })->first;
+  if (!key.second) return peer_.dials.at(key.first).text();
+  return fmt::format("{}, its way {}", path.wire.carrier == Carrier::udp ? "udp" : "tcp", key.first + 1);
+}
+
+std::optional<Wire> Channel::best_wire() const {
+  if (const Path* path = path_for(Carrier::udp)) return path->wire;
+  for (const Call& each : calls_) {
+    if (each.wire && each.wire->carrier == Carrier::udp) return each.wire;
+  }
+  return std::nullopt;
+}
+
+}  // namespace lutra::link

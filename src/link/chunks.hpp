@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "base/bytes.hpp"
+#include "base/time.hpp"
+
+/// @file What a data frame holds once it is opened. docs/link-protocol.md has the layout.
+
+namespace lutra::link {
+
+/// Which frames have arrived.
+struct Ack {
+  static constexpr std::size_t most_bytes = 22;
+
+  std::uint32_t highest = 0;
+  std::uint64_t missing = 0;     ///< A bit for each of the 64 before it.
+  std::uint32_t arrived_ms = 0;  ///< Of the highest, by the receiver's clock.
+  Duration held{};               ///< From then until this was sent.
+};
+
+/// Asks only to be acknowledged.
+struct Ping {};
+
+/// What became of a reliable message.
+struct Receipt {
+  enum class Verdict : std::uint8_t { delivered, expired, forbidden, overtaken, unreadable, forgotten };
+
+  std::uint64_t id = 0;
+  Verdict verdict = Verdict::delivered;
+};
+
+/// Some of one message's bytes.
+struct PieceSpan {
+  std::uint64_t id = 0;
+  std::size_t offset = 0;
+  std::size_t size = 0;
+};
+
+struct Piece {
+  /// No message is longer.
+  static constexpr std::size_t max_total_bytes = 65600;
+
+  std::uint64_t id = 0;
+  std::size_t offset = 0;
+  std::size_t total_bytes = 0;
+  bool wants_receipt = false;
+  bool is_urgent = false;
+  bool is_spooled = false;
+  std::optional<std::uint32_t> deadline_ms;  ///< By the receiver's clock.
+  ByteView bytes;
+
+  bool is_whole() const { return bytes.size() == total_bytes; }
+};
+
+using Chunk = std::variant<Ack, Ping, Receipt, Piece>;
+
+void write(Bytes& out, const Chunk& chunk);
+
+/// Pieces point into `text`. @throws InputError
+std::vector<Chunk> read_chunks(ByteView text);
+
+}  // namespace lutra::link

@@ -1,0 +1,79 @@
+#include "link/inbox.hpp"
+
+#include "link/rule.hpp"
+
+namespace lutra::link {
+namespace {
+
+using Verdict = Receipt::Verdict;
+
+constexpr std::size_t max_partials = 64;
+constexpr std::size_t max_seen = 16384;
+
+bool is_past(std::optional<std::uint32_t> deadline_ms, std::uint32_t clock_ms) {
+  return deadline_ms && static_cast<std::int32_t>(clock_ms - *deadline_ms) > 0;
+}
+
+}  // namespace
+
+Inbox::Outcome Inbox::add(const Piece& piece, std::uint32_t clock_ms) {
+  const auto answer = [&](std::optional<Verdict> verdict) {
+    return verdict && piece.wants_receipt ? std::optional{Receipt{piece.id, *verdict}} : std::nullopt;
+  };
+  if (const auto seen = seen_.find(piece.id); seen != seen_.end()) return {.receipt = answer(seen->second)};
+  // Only these are ever sent again. The spool has a memory of its own.
+  const bool may_repeat = piece.wants_receipt || !piece.is_whole();
+  if (may_repeat && !piece.is_spooled && piece.id <= forgotten_until_) return {.receipt = answer(Verdict::forgotten)};
+  if (is_past(piece.deadline_ms, clock_ms)) {
+    partials_.erase(piece.id);
+    remember(piece.id, Verdict::expired);
+    return {.receipt = answer(Verdict::expired), .has_expired = true};
+  }
+  Bytes whole{piece.bytes.begin(), piece.bytes.end()};
+  if (!piece.is_whole()) {
+    if (!partials_.contains(piece.id) && partials_.size() == max_partials) partials_.erase(partials_.begin());
+    Partial& partial = partials_[piece.id];
+    if (partial.bytes.size() != piece.total_bytes)
+      partial = {Bytes(piece.total_bytes), std::vector<bool>(piece.total_bytes), piece.total_bytes, piece.deadline_ms};
+    const auto first = partial.has_byte.begin() + static_cast<std::ptrdiff_t>(piece.offset);
+    partial.missing -= std::count(first, first + std::ssize(piece.bytes), false);
+    std::fill_n(first, piece.bytes.size(), true);
+    std::ranges::copy(piece.bytes, partial.bytes.data() + piece.offset);
+    if (partial.missing > 0) return {};
+    whole = std::move(partial.bytes);
+  }
+  partials_.erase(piece.id);
+  if (may_repeat) remember(piece.id, std::nullopt);
+  return {.whole = std::move(whole)};
+}
+
+void Inbox::conclude(const Receipt& receipt) {
+  if (const auto seen = seen_.find(receipt.id); seen != seen_.end()) seen->second = receipt.verdict;
+}
+
+void Inbox::remember(std::uint64_t id, std::optional<Verdict> verdict) {
+  seen_[id] = verdict;
+  if (seen_.size() <= max_seen) return;
+  forgotten_until_ = std::max(forgotten_until_, seen_.begin()->first);
+  seen_.erase(seen_.begin());
+}
+
+std::size_t Inbox::expire(std::uint32_t clock_ms) {
+  return std::erase_if(partials_, [&](const auto& entry) {
+    const bool is_late = is_past(entry.second.deadline_ms, clock_ms);
+    if (is_late) remember(entry.first, Verdict::expired);
+    return is_late;
+  });
+}
+
+bool Inbox::is_overtaken(std::uint64_t id, const imc::Message& message) {
+  const imc::SystemId destination = message.header.destination;
+  if (is_stop_order(message.body)) {
+    last_stop_[destination] = std::max(last_stop_[destination], id);
+    return false;
+  }
+  const auto stop = last_stop_.find(destination);
+  return stop != last_stop_.end() && id < stop->second && can_start_motion(message.body.id());
+}
+
+}  // namespace lutra::link

@@ -1,0 +1,387 @@
+#include "link/node.hpp"
+
+#include <numeric>
+
+#include "imc/msg/delivery_failure.hpp"
+#include "imc/msg/heartbeat.hpp"
+#include "link/wire.hpp"
+
+namespace lutra::link {
+namespace {
+
+using Verdict = Receipt::Verdict;
+
+constexpr std::size_t max_ways = 1024;
+constexpr Duration way_lifetime = 300s;
+
+// Long enough for the messages of one moment to share a frame.
+constexpr Duration gathering_time = 10ms;
+constexpr int unhurried_below = 85;
+
+Bytes to_wire(const Types& types) {
+  Bytes bytes;
+  std::uint16_t last = 0;
+  for (const std::uint16_t type : types) put_varying(bytes, type - std::exchange(last, type));
+  return bytes;
+}
+
+Types from_wire(ByteView bytes) {
+  Types types;
+  std::uint16_t last = 0;
+  for (Reader reader{bytes}; !reader.rest().empty();)
+    types.insert(last += static_cast<std::uint16_t>(reader.varying()));
+  return types;
+}
+
+}  // namespace
+
+Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t place)
+    : peer{
+          node.station_,
+          std::move(settings),
+          place,
+          {{[this, &node](const imc::Message& message, std::size_t bytes) {
+              node.note_crossing(*this, true, message.body.id(), bytes);
+            },
+            [&node](const imc::Message& message, const std::string& why) { node.failures_.emplace_back(message, why); },
+            [this, &node](std::int64_t number) { node.spooler_.remove(peer.settings().id, number); }},
+           [this, &node](const imc::Message& message, const Peer::Ticket& ticket) {
+             node.admit(*this, message, ticket);
+           },
+           [this, &node] {
+             // What was said to its earlier life may be too old to keep recorded reports out.
+             peer.outbox().withdraw(
+                 [](const imc::Message& message) { return message.body.as<imc::LinkInterests>() != nullptr; }, "");
+             told.reset();
+             node.have_interests_changed_ = true;
+           }}} {}
+
+Node::Node(Settings settings, Hooks hooks, Instant now)
+    : settings_{std::move(settings)},
+      hooks_{std::move(hooks)},
+      now_{now},
+      station_{settings_.id, Reader{hooks_.secure_random(8)}.fixed<std::uint64_t>(), now, hooks_.transmit,
+               hooks_.secure_random},
+      spooler_{{[this](imc::SystemId id, const imc::Message& message, std::optional<std::int64_t> number) {
+                  if (Member* member = find(id))
+                    touch(*member, gathering_time).peer.outbox().add(message, now_, Instant::max(), number);
+                },
+                [this](imc::SystemId id, const imc::Message& message, const std::optional<Peer::Ticket>& ticket,
+                       bool is_new) {
+                  Member* member = find(id);
+                  if (member != nullptr && ticket)
+                    touch(*member, gathering_time).peer.conclude(*ticket, Verdict::delivered);
+                  if (member != nullptr && is_new) publish(*member, message, Instant::max());
+                }}} {
+  for (PeerSettings& each : std::exchange(settings_.peers, {}))
+    members_.emplace_back(*this, std::move(each), members_.size());
+  if (!settings_.relays) settings_.relayed.clear();
+}
+
+Node::Member& Node::touch(Member& member, Duration within) {
+  member.due = std::min(member.due, now_ + within);
+  next_poll_ = std::min(next_poll_, member.due);
+  return member;
+}
+
+Node::Member* Node::find(imc::SystemId peer_id) {
+  const auto found =
+      std::ranges::find(members_, peer_id, [](const Member& member) { return member.peer.settings().id; });
+  return found != members_.end() ? &*found : nullptr;
+}
+
+// Straight if that works; else the way that it was last heard by; else, for one of the fleet, through whoever relays.
+Node::Member* Node::way_to(imc::SystemId system) {
+  Member* direct = find(system);
+  if (direct != nullptr && direct->peer.is_up()) return direct;
+  const auto way = ways_.find(system);
+  Member* heard = way != ways_.end() && now_ - way->second.second < way_lifetime ? way->second.first : nullptr;
+  if (heard != nullptr && heard->peer.is_up()) return heard;
+  Member* idle_relay = nullptr;
+  for (Member& member : members_) {
+    if (!member.relays || !settings_.fleet.contains(system)) continue;
+    if (member.peer.is_up()) return &member;
+    idle_relay = &member;
+  }
+  return direct != nullptr ? direct : heard != nullptr ? heard : idle_relay;
+}
+
+void Node::lose_wire(Wire wire) {
+  for (Member& member : members_) touch(member).peer.channel().lose_wire(wire);
+}
+
+bool Node::uses(Wire wire) const {
+  return std::ranges::any_of(members_, [&](const Member& member) { return member.peer.channel().uses(wire); });
+}
+
+void Node::set_wanted(Types types) {
+  if (types == wanted_) return;
+  wanted_ = std::move(types);
+  have_interests_changed_ = true;
+  next_poll_ = now_;
+}
+
+std::vector<std::uint16_t> Node::needed_types() const {
+  std::vector<std::uint16_t> types;
+  for (const std::uint16_t type : settings_.offered) {
+    const auto wants_it = [&](const Member& member) { return !member.wants || member.wants->contains(type); };
+    if (std::ranges::any_of(members_, wants_it)) types.push_back(type);
+  }
+  return types;
+}
+
+void Node::offer(const imc::Message& message) {
+  const imc::Origin& origin = message.origin;
+  if (origin.link == settings_.entity || message.body.as<imc::LinkInterests>() != nullptr) return;
+  // From another transport it takes what a console sends to a boat, and the sign that the console is there.
+  const bool is_for_relay =
+      imc::is_one_system(message.header.destination) || message.body.as<imc::Heartbeat>() != nullptr;
+  if (origin.is_local() || (settings_.relays && is_for_relay)) pass_on(message, nullptr, Instant::max());
+}
+
+void Node::pass_on(const imc::Message& message, const Member* from, Instant expires) {
+  const imc::SystemId destination = message.header.destination;
+  if (destination == settings_.id) return;
+  if (imc::is_one_system(destination)) {
+    Member* way = way_to(destination);
+    if (way != nullptr && way != from && (way->peer.settings().role != PeerRole::read_only || from == nullptr))
+      enqueue(*way, message, expires);
+    return;
+  }
+  const std::uint16_t type = message.body.id();
+  if (!(from == nullptr ? settings_.offered : settings_.relayed).contains(type)) return;
+  for (Member& member : members_) {
+    // What comes through one relay is not given to another, so that nothing can go round in a ring.
+    if (&member == from || member.peer.settings().id == message.header.source ||
+        (from != nullptr && from->relays && member.relays))
+      continue;
+    // Until a peer has said what it wants, it is kept what would be a pity to lose.
+    const auto is_precious = [&] {
+      return from == nullptr && member.peer.outbox().rule_for(message, now_).wants_receipt();
+    };
+    if (member.wants ? member.wants->contains(type) : is_precious()) enqueue(member, message, expires);
+  }
+}
+
+void Node::enqueue(Member& member, const imc::Message& message, Instant expires) {
+  const Rule& rule = member.peer.outbox().rule_for(message, now_);
+  if (rule.is_spooled && rule.is_sent) return spooler_.add(member.peer.settings().id, message);
+  touch(member, rule.priority < unhurried_below ? gathering_time : Duration{});
+  member.peer.outbox().add(message, now_, expires);
+}
+
+void Node::report(const CompactState& state) {
+  for (Member& member : members_) {
+    const auto key = member.peer.channel().agreed_key();
+    const auto wire = member.peer.channel().best_wire();
+    const bool is_wanted = !member.wants || member.wants->contains(imc::StateReport::message_id);
+    if (reports_.boot == 0 || !key || !wire || !is_wanted) continue;
+    Bytes frame{static_cast<std::uint8_t>(FrameKind::report)};
+    put_fixed(frame, settings_.id, 2);
+    append(frame, seal_report(state, *key, settings_.id, reports_));
+    station_.transmit(*wire, frame);
+    note_crossing(member, true, imc::StateReport::message_id, report_bytes);
+  }
+}
+
+void Node::receive(ByteView frame, Wire wire) {
+  const auto unproven = [&] {
+    return std::accumulate(station_.refusals.begin(), station_.refusals.begin() + static_cast<int>(Refusal::forbidden),
+                           std::uint64_t{});
+  };
+  const std::uint64_t before = unproven();
+  try {
+    dispatch(frame, wire);
+  } catch (const InputError&) {
+    station_.count(Refusal::malformed);
+  }
+  if (unproven() != before) refused_bytes_ += frame.size();
+}
+
+void Node::dispatch(ByteView frame, Wire wire) {
+  const auto kind = Reader{frame}.fixed<FrameKind>();
+  if (kind == FrameKind::report) return hear_report(frame);
+  if (kind == FrameKind::hello) {
+    const Hello hello = Hello::read(frame);
+    Member* member = hello.to == settings_.id ? find(hello.from) : nullptr;
+    return member != nullptr ? member->peer.channel().hear_hello(hello, frame, wire, now_)
+                             : station_.count(Refusal::stranger);
+  }
+  const std::size_t place = kind == FrameKind::data || kind == FrameKind::welcome
+                                ? index_in(frame) >> Channel::random_index_bits
+                                : members_.size();
+  if (place >= members_.size()) return station_.count(Refusal::stranger);
+  const Refusals before = station_.refusals;
+  Member& member = members_[place];
+  kind == FrameKind::data ? member.peer.receive(frame, wire, now_) : member.peer.channel().hear_welcome(frame, now_);
+  // Junk is no reason to hurry.
+  touch(member, station_.refusals == before ? Duration{} : Duration{15ms});
+}
+
+void Node::hear_report(ByteView frame) {
+  Reader reader{frame.subspan(1)};
+  Member* member = find(reader.fixed<imc::SystemId>());
+  if (member == nullptr || !member->reports) return station_.count(Refusal::stranger);
+  const PeerSettings& sender = member->peer.settings();
+  for (const Key& key : member->peer.channel().keys()) {
+    const auto state = open_report(reader.rest(), key, sender.id, *member->reports, hooks_.wall_time_s());
+    if (!state) continue;
+    if (sender.role == PeerRole::read_only) return station_.count(Refusal::forbidden);
+    note_crossing(*member, false, imc::StateReport::message_id, report_bytes);
+    return publish(*member, {{state->time_s, sender.id}, state->as_message()}, Instant::max());
+  }
+  station_.count(Refusal::forged);
+}
+
+void Node::admit(Member& member, const imc::Message& message, const Peer::Ticket& ticket) {
+  const PeerSettings& sender = member.peer.settings();
+  note_crossing(member, false, message.body.id(), ticket.bytes);
+  if (const auto* interests = message.body.as<imc::LinkInterests>()) {
+    member.peer.conclude(ticket, Verdict::delivered);
+    return hear(member, *interests);
+  }
+  const bool is_allowed =
+      sender.role == PeerRole::operator_ || (sender.role == PeerRole::vessel && message.header.source == sender.id);
+  if (!is_allowed || message.header.source == settings_.id) {
+    station_.count(Refusal::forbidden);
+    return member.peer.conclude(ticket, Verdict::forbidden);
+  }
+  if (ticket.is_spooled) return spooler_.take_in(sender.id, message, ticket);
+  member.peer.conclude(ticket, Verdict::delivered);
+  publish(member, message, ticket.expires);
+}
+
+void Node::publish(Member& member, imc::Message message, Instant expires) {
+  const PeerSettings& sender = member.peer.settings();
+  message.origin = {settings_.entity, sender.role == PeerRole::operator_ ? message.origin.role : imc::Role::onboard,
+                    true};
+  if (message.header.source != sender.id) {
+    if (ways_.size() >= max_ways)
+      std::erase_if(ways_, [&](const auto& way) { return now_ - way.second.second >= way_lifetime; });
+    if (ways_.size() < max_ways) ways_[message.header.source] = {&member, now_};
+  }
+  hooks_.deliver(message);
+  // Only what a peer says for itself is relayed to another, so no message takes more than two hops between peers.
+  if (settings_.relays &&
+      (message.header.source == sender.id || !member.relays || find(message.header.destination) != nullptr))
+    pass_on(message, &member, expires);
+}
+
+void Node::hear(Member& member, const imc::LinkInterests& interests) {
+  member.offers = from_wire(interests.offers);
+  member.relays = interests.relays == imc::Boolean::true_ && member.peer.settings().role == PeerRole::operator_;
+  // Its first word comes before it knows our offer, and would make us forget what to keep for it.
+  if (interests.is_answer == imc::Boolean::true_) {
+    member.wants = from_wire(interests.wants);
+    member.peer.outbox().release();
+    member.peer.outbox().withdraw(
+        [&](const imc::Message& message) {
+          return !imc::is_one_system(message.header.destination) && !member.wants->contains(message.body.id());
+        },
+        "");
+  }
+  const ReportCount said{static_cast<std::uint64_t>(interests.salt), interests.boot, interests.next_report};
+  const bool is_later = !member.reports || member.reports->salt != said.salt ||
+                        std::pair{said.boot, said.next} > std::pair{member.reports->boot, member.reports->next};
+  if (said.boot != 0 && is_later) member.reports = said;
+  member.has_heard = true;
+  ++wants_heard_;
+  have_interests_changed_ = true;
+}
+
+void Node::tell_interests(Member& member) {
+  const PeerSettings& peer = member.peer.settings();
+  Types offers = settings_.offered;
+  offers.insert(settings_.relayed.begin(), settings_.relayed.end());
+  Types wants = wanted_;
+  wants.insert(peer.subscriptions.begin(), peer.subscriptions.end());
+  for (const Member& other : members_) {
+    for (const std::uint16_t type : settings_.relayed) {
+      if (&other != &member && other.wants && other.wants->contains(type)) wants.insert(type);
+    }
+  }
+  std::erase_if(wants,
+                [&](std::uint16_t type) { return !member.offers.contains(type) || peer.role == PeerRole::read_only; });
+  const auto boolean = [](bool value) { return value ? imc::Boolean::true_ : imc::Boolean::false_; };
+  const imc::LinkInterests interests{to_wire(offers),
+                                     to_wire(wants),
+                                     boolean(member.has_heard),
+                                     boolean(settings_.relays),
+                                     static_cast<std::int64_t>(reports_.salt),
+                                     reports_.boot,
+                                     reports_.next};
+  const auto& told = member.told;
+  if (told && told->wants == interests.wants && told->is_answer == interests.is_answer && told->boot == interests.boot)
+    return;
+  member.told = interests;
+  enqueue(member, {{hooks_.wall_time_s(), settings_.id, peer.id}, interests}, Instant::max());
+}
+
+void Node::tell_failures() {
+  for (const auto& [message, why] : std::exchange(failures_, {})) {
+    const imc::Header& header = message.header;
+    if (message.body.as<imc::DeliveryFailure>() != nullptr || message.body.as<imc::LinkInterests>() != nullptr)
+      continue;
+    hooks_.outlet.send(imc::DeliveryFailure{message.body.id(), header.time_s, header.destination, why},
+                       imc::Sending::back_to(header));
+    if (message.origin.role == imc::Role::operator_)
+      hooks_.outlet.warn(fmt::format("{} has failed: {}", message.body.name(), why));
+  }
+}
+
+Instant Node::poll() {
+  if (std::exchange(have_interests_changed_, false))
+    std::ranges::for_each(members_, [&](Member& member) { tell_interests(member); });
+  for (Member& member : members_) {
+    if (member.due > now_) continue;
+    member.due = member.peer.poll(now_);
+    const bool is_up = member.peer.is_up();
+    if (std::exchange(member.was_up, is_up) == is_up) continue;
+    const std::string& name = member.peer.settings().name;
+    is_up ? hooks_.outlet.info(fmt::format("the link to {} is up", name))
+          : hooks_.outlet.warn(fmt::format("the link to {} is down", name));
+  }
+  tell_failures();
+  next_poll_ = Instant::max();
+  for (const Member& member : members_) next_poll_ = std::min(next_poll_, member.due);
+  return next_poll_;
+}
+
+void Node::finish_spool_work(const Spool::Result& result) {
+  if (result.problem.empty() && (result.count.boot != reports_.boot || result.count.salt != reports_.salt)) {
+    reports_ = result.count;
+    have_interests_changed_ = true;
+    next_poll_ = now_;
+  }
+  spooler_.finish(result, now_);
+}
+
+std::string Node::override_rule(const std::string& peer_name, std::uint16_t type, const std::string& words) {
+  Names known;
+  std::string rule;
+  for (Member& member : members_) {
+    if (known.emplace_back(member.peer.settings().name) != peer_name && !peer_name.empty()) continue;
+    touch(member).peer.outbox().override_rule(type, words);
+    const auto lines = member.peer.outbox().lines();
+    const auto in_use = std::ranges::find(lines, type, &Outbox::Line::type);
+    rule = (in_use != lines.end() ? in_use->rule : member.peer.outbox().rules().for_type(type, false)).text();
+  }
+  if (rule.empty()) throw InputError{"'{}' is none of the peers {}", one_line(peer_name), join(known)};
+  return rule;
+}
+
+void Node::give_up() {
+  for (Member& member : members_)
+    member.peer.outbox().withdraw([](const imc::Message&) { return true; }, "the link's task has stopped");
+  tell_failures();
+}
+
+void Node::note_crossing(Member& member, bool is_outgoing, std::uint16_t type, std::size_t bytes) {
+  constexpr std::size_t max_types = 512;
+  if (!is_outgoing && (member.received.size() < max_types || member.received.contains(type))) ++member.received[type];
+  const Path* path = member.peer.channel().path_for(Carrier::udp);
+  hooks_.on_crossed(
+      {member.peer.settings().name, is_outgoing, type, bytes, path != nullptr ? path->pacer().bytes_per_s() : 0});
+}
+
+}  // namespace lutra::link

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "link/chunks.hpp"
+#include "link/pacer.hpp"
+#include "link/rule.hpp"
+#include "link/session.hpp"
+
+namespace lutra::link {
+
+/// Where a frame goes, or came from. Only the carrier's owner knows what the handle means.
+struct Wire {
+  Carrier carrier = Carrier::udp;
+  std::uint64_t handle = 0;
+
+  friend bool operator==(const Wire&, const Wire&) = default;
+};
+
+/// What a frame carried that must be sent again if it is lost.
+struct Cargo {
+  std::vector<PieceSpan> pieces;
+  std::vector<Receipt> receipts;
+};
+
+/// One way to a peer, in one session: numbers and acknowledges frames, paces them, and knows whether the way works.
+class Path {
+public:
+  /// Told each frame's fate, once.
+  using Settle = std::function<void(const Cargo&, bool has_arrived)>;
+
+  Path(Session session, Wire first_wire, Settle settle, Instant now);
+
+  Session& session() { return session_; }
+  const Session& session() const { return session_; }
+  Pacer& pacer() { return pacer_; }
+  const Pacer& pacer() const { return pacer_; }
+
+  /// It follows the peer's newest frame, since a NAT may give it another address.
+  Wire wire;
+
+  bool is_up() const { return up_since_.has_value(); }
+  Duration up_for(Instant now) const { return now - up_since_.value_or(now); }
+  Duration silent_for(Instant now) const { return now - unanswered_since_.value_or(now); }
+  Duration age(Instant now) const { return now - made_at_; }
+
+  /// How many bytes of chunks the next frame takes.
+  std::size_t room() const;
+
+  /// Seals chunks, after an acknowledgement if one is owed. `asks` is whether the peer must acknowledge it.
+  Bytes send(ByteView chunks, Cargo cargo, bool asks, Instant now);
+
+  /// A frame has been opened. `is_newest` is false for one that was overtaken.
+  void on_frame(bool is_newest, bool asks, bool is_urgent, Instant now, std::uint32_t clock_ms);
+  void on_ack(const Ack& ack, Instant now);
+
+  /// Gives up on the frames that are overdue, and on the path if it has been silent for long.
+  void check(Instant now);
+
+  /// Tells that every frame under way is lost.
+  void abandon();
+
+  /// When an acknowledgement must go by itself, given when the next frame that could carry it goes.
+  Instant ack_due(Instant next_frame_at) const;
+
+  /// When a frame must go just to see that the path works, if nothing else has by then.
+  Instant ping_due(Duration usual_period) const;
+  Instant next_check() const;
+
+  /// With the carrier's headers.
+  std::size_t wire_bytes(std::size_t frame_bytes) const;
+
+private:
+  struct Flight {
+    std::uint32_t number;
+    Instant sent_at;
+    Cargo cargo;
+  };
+
+  Duration patience() const { return 2500ms + 3 * pacer_.round_trip(); }
+
+  Session session_;
+  Settle settle_;
+  Pacer pacer_;
+  std::deque<Flight> flights_;
+  Instant made_at_;
+  std::optional<Instant> up_since_;
+  std::optional<Instant> unanswered_since_;
+  Instant asked_at_;
+  Instant answered_at_;
+
+  int unacknowledged_ = 0;
+  bool may_wait_ = false;
+  Instant ack_due_ = Instant::max();
+  Instant newest_at_;
+  std::uint32_t newest_ms_ = 0;
+};
+
+}  // namespace lutra::link

@@ -1,0 +1,193 @@
+#include "link/peer.hpp"
+
+namespace lutra::link {
+namespace {
+
+using Verdict = Receipt::Verdict;
+
+constexpr std::size_t max_lives = 4;
+constexpr std::size_t max_receipts = 4096;
+constexpr std::size_t receipt_bytes = 11;
+
+// Urgent frames pass the pacer, but not without end: someone may have given a camera that priority.
+constexpr Duration longest_urgent_backlog = 1500ms;
+
+}  // namespace
+
+Peer::Peer(Station& station, PeerSettings settings, std::uint32_t place, Events events)
+    : station_{station},
+      settings_{std::move(settings)},
+      events_{std::move(events)},
+      outbox_{station.id, settings_.rules, events_.outbox},
+      channel_{station, settings_, place, [this](const Cargo& cargo, bool has_arrived) { settle(cargo, has_arrived); },
+               [this](const Greeting& theirs) { begin_session(theirs); }} {}
+
+void Peer::begin_session(const Greeting& theirs) {
+  if (inboxes_.empty() || inboxes_.front().first != theirs.life) {
+    const auto known = std::ranges::find(inboxes_, theirs.life, &std::pair<std::uint64_t, Inbox>::first);
+    if (known != inboxes_.end()) inboxes_.splice(inboxes_.begin(), inboxes_, known);
+    if (known == inboxes_.end()) inboxes_.emplace_front(theirs.life, Inbox{});
+    if (inboxes_.size() > max_lives) inboxes_.pop_back();
+    receipts_.clear();
+    clock_.reset();
+    outbox_.on_peer_restarted();
+    events_.on_restarted();
+  }
+  hear_clock(theirs.clock_ms);
+}
+
+// Whatever delays a reading only makes deadlines earlier, so the one that shows the latest time is the best.
+void Peer::hear_clock(std::uint32_t clock_ms) {
+  if (!clock_ || static_cast<std::int32_t>(clock_ms - peers_clock_ms(now_)) > 0) clock_ = {clock_ms, now_};
+}
+
+std::uint32_t Peer::peers_clock_ms(Instant time) const {
+  constexpr double slowest_clock = 1 - 300e-6;
+  return clock_->first +
+         static_cast<std::uint32_t>(std::llround(1e3 * slowest_clock * to_seconds(time - clock_->second)));
+}
+
+void Peer::receive(ByteView frame, Wire wire, Instant now) {
+  now_ = now;
+  const auto opened = channel_.open(frame, wire, now);
+  if (!opened) return;
+  const std::vector<Chunk> chunks = read_chunks(opened->text);
+  bool asks = false;
+  bool is_urgent = false;
+  for (const Chunk& chunk : chunks) {
+    if (const auto* ack = std::get_if<Ack>(&chunk)) {
+      hear_clock(ack->arrived_ms + static_cast<std::uint32_t>(ack->held / 1ms));
+      opened->path->on_ack(*ack, now);
+      continue;
+    }
+    asks = true;
+    if (const auto* receipt = std::get_if<Receipt>(&chunk)) outbox_.hear(*receipt);
+    if (const auto* piece = std::get_if<Piece>(&chunk)) {
+      is_urgent = is_urgent || piece->is_urgent;
+      take_in(*piece);
+    }
+  }
+  opened->path->on_frame(opened->is_newest, asks, is_urgent, now, station_.clock_ms(now));
+}
+
+void Peer::take_in(const Piece& piece) {
+  auto& [life, inbox] = inboxes_.front();
+  const std::uint32_t clock_ms = station_.clock_ms(now_);
+  const Inbox::Outcome outcome = inbox.add(piece, clock_ms);
+  if (outcome.has_expired) station_.count(Refusal::expired);
+  if (outcome.receipt) conclude({life, piece.id, true}, outcome.receipt->verdict);
+  if (!outcome.whole) return;
+
+  Ticket ticket{life, piece.id, piece.wants_receipt, Instant::max(), outcome.whole->size(), piece.is_spooled};
+  if (piece.deadline_ms) ticket.expires = now_ + std::chrono::milliseconds{*piece.deadline_ms - clock_ms};
+  const auto refuse = [&](Refusal refusal, Verdict verdict) {
+    station_.count(refusal);
+    conclude(ticket, verdict);
+  };
+  imc::Message message;
+  try {
+    message = unwrap(*outcome.whole, settings_.id);
+  } catch (const Oversize&) {
+    return refuse(Refusal::oversize, Verdict::unreadable);
+  } catch (const InputError&) {
+    return refuse(Refusal::malformed, Verdict::unreadable);
+  }
+  if (inbox.is_overtaken(piece.id, message)) return refuse(Refusal::overtaken, Verdict::overtaken);
+  events_.on_arrived(message, ticket);
+}
+
+void Peer::conclude(const Ticket& ticket, Verdict verdict) {
+  if (inboxes_.empty() || inboxes_.front().first != ticket.life) return;
+  inboxes_.front().second.conclude({ticket.id, verdict});
+  if (ticket.wants_receipt && receipts_.size() < max_receipts) receipts_[ticket.id] = verdict;
+}
+
+void Peer::settle(const Cargo& cargo, bool has_arrived) {
+  for (const PieceSpan& piece : cargo.pieces) outbox_.settle(piece, has_arrived, now_);
+  for (const Receipt& receipt : cargo.receipts) {
+    if (!has_arrived && receipts_.size() < max_receipts) receipts_[receipt.id] = receipt.verdict;
+  }
+}
+
+Instant Peer::poll(Instant now) {
+  now_ = now;
+  Instant next = channel_.tick(now);
+  for (std::size_t count = inboxes_.empty() ? 0 : inboxes_.front().second.expire(station_.clock_ms(now)); count > 0;
+       --count)
+    station_.count(Refusal::expired);
+  outbox_.review(now);
+  send_urgent();
+  for (Path* path : channel_.paths()) {
+    Instant next_frame_at = Instant::max();
+    if (path == channel_.path_for(Carrier::udp) || path == channel_.path_for(Carrier::tcp)) {
+      bool has_more = true;
+      while (has_more && path->pacer().next_frame_at() <= now) has_more = send_frame(*path, false);
+      if (!has_more) path->pacer().on_idle();
+      if (has_more && outbox_.has_unsent()) next_frame_at = path->pacer().next_frame_at();
+      if (has_more) next = std::min(next, path->pacer().next_frame_at());
+    }
+    next = std::min(next, keep_alive(*path, next_frame_at));
+  }
+  return std::min(next, outbox_.review(now));
+}
+
+// Also on a path that seems to be down, since it may only be deaf.
+void Peer::send_urgent() {
+  const std::vector<Path*> paths = channel_.paths();
+  Path* path = is_up() || paths.empty() ? channel_.path_for(Carrier::udp) : paths.front();
+  while (path != nullptr && path->pacer().backlog(now_) < longest_urgent_backlog && send_frame(*path, true)) {
+  }
+}
+
+bool Peer::send_frame(Path& path, bool only_urgent) {
+  Bytes chunks;
+  Cargo cargo;
+  const std::uint64_t repeated_before = outbox_.repeated_bytes();
+  const std::size_t room = path.room();
+  const auto add_receipts = [&] {
+    for (; !receipts_.empty() && chunks.size() + receipt_bytes <= room; receipts_.erase(receipts_.begin()))
+      write(chunks, cargo.receipts.emplace_back(Receipt{receipts_.begin()->first, receipts_.begin()->second}));
+  };
+  if (!only_urgent) add_receipts();
+  Outbox::Space space{.only_urgent = only_urgent,
+                      .carriers = {&path == channel_.path_for(Carrier::udp), &path == channel_.path_for(Carrier::tcp)},
+                      .peers_clock_ms = [this](Instant time) { return peers_clock_ms(time); }};
+  for (bool goes_on = true; goes_on;) {
+    space.bytes = room - std::min(room, chunks.size());
+    space.is_empty = chunks.empty();
+    const auto piece = outbox_.take(space, chunks, now_);
+    if (piece) cargo.pieces.push_back(*piece);
+    goes_on = piece.has_value();
+  }
+  if (chunks.empty()) return false;
+  const std::uint64_t sent_before = sent_bytes_;
+  // The way in use may have failed a moment ago, so every other gets a copy.
+  for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
+    if (other != &path && other->wire.carrier == Carrier::udp && other->pacer().backlog(now_) < longest_urgent_backlog)
+      transmit(*other, chunks, {}, true);
+  }
+  const std::uint64_t copies_bytes = sent_bytes_ - sent_before;
+  transmit(path, chunks, std::move(cargo), true);
+  const std::uint64_t frame_bytes = sent_bytes_ - sent_before - copies_bytes;
+  repeated_bytes_ += copies_bytes + frame_bytes * (outbox_.repeated_bytes() - repeated_before) / chunks.size();
+  return true;
+}
+
+void Peer::transmit(Path& path, ByteView chunks, Cargo cargo, bool asks) {
+  const Bytes frame = path.send(chunks, std::move(cargo), asks, now_);
+  sent_bytes_ += path.wire_bytes(frame.size());
+  station_.transmit(path.wire, frame);
+}
+
+Instant Peer::keep_alive(Path& path, Instant next_frame_at) {
+  const Duration period = &path == channel_.path_for(Carrier::udp) ? 1s : path.wire.carrier == Carrier::udp ? 4s : 20s;
+  if (const bool pings = now_ >= path.ping_due(period); pings || now_ >= path.ack_due(next_frame_at)) {
+    Bytes chunks;
+    if (pings) write(chunks, Ping{});
+    if (&path != channel_.path_for(Carrier::udp)) path.pacer().on_idle();
+    transmit(path, chunks, {}, pings);
+  }
+  return std::min({path.ping_due(period), path.ack_due(next_frame_at), path.next_check()});
+}
+
+}  // namespace lutra::link

@@ -1,0 +1,83 @@
+#include "link/spooler.hpp"
+
+namespace lutra::link {
+namespace {
+
+// What may gather while the disk hangs, before it is taken to have failed.
+constexpr std::size_t max_gathered = 10'000;
+
+}  // namespace
+
+void Spooler::add(imc::SystemId peer, const imc::Message& message) {
+  if (gathered_.to_send.size() >= max_gathered || !problem_.empty()) return events_.on_loaded(peer, message, {});
+  gathered_.to_send.push_back({peer, message});
+  lanes_[peer].may_have_more = true;
+}
+
+void Spooler::remove(imc::SystemId peer, std::int64_t number) {
+  lanes_[peer].under_way.erase(number);
+  gathered_.sent.push_back(number);
+}
+
+void Spooler::take_in(imc::SystemId peer, const imc::Message& message, const Peer::Ticket& ticket) {
+  if (gathered_.arrived.size() >= max_gathered || !problem_.empty())
+    return events_.on_stored(peer, message, ticket, true);
+  gathered_.arrived.push_back({peer, message});
+  gathered_tickets_.push_back(ticket);
+}
+
+std::optional<Spool::Work> Spooler::next_work(Instant now) {
+  if (working_ || now < retry_at_) return std::nullopt;
+  for (auto& [peer, lane] : lanes_) {
+    if (std::ssize(lane.under_way) <= Spool::batch && std::exchange(lane.may_have_more, false))
+      gathered_.refills[peer] = lane.last_loaded;
+  }
+  if (gathered_.is_empty() && has_opened_ && problem_.empty()) return std::nullopt;
+  working_tickets_ = std::exchange(gathered_tickets_, {});
+  return working_ = std::exchange(gathered_, {});
+}
+
+// A full disk must not hold up a detection. It then crosses from memory, and only a restart can lose or double it.
+void Spooler::go_on_without_disk(Spool::Work& work, std::vector<Peer::Ticket>& tickets) {
+  for (const Spool::Entry& entry : std::exchange(work.to_send, {})) events_.on_loaded(entry.peer, entry.message, {});
+  for (std::size_t i = 0; i < work.arrived.size(); ++i)
+    events_.on_stored(work.arrived[i].peer, work.arrived[i].message, tickets[i], true);
+  work.arrived.clear();
+  tickets.clear();
+}
+
+void Spooler::finish(const Spool::Result& result, Instant now) {
+  Spool::Work work = *std::exchange(working_, std::nullopt);
+  problem_ = result.problem;
+  if (!problem_.empty()) {
+    retry_at_ = now + 10s;
+    go_on_without_disk(work, working_tickets_);
+    go_on_without_disk(gathered_, gathered_tickets_);
+    std::ranges::move(work.sent, std::back_inserter(gathered_.sent));
+    std::ranges::move(work.published, std::back_inserter(gathered_.published));
+    for (const auto& [peer, last] : work.refills) lanes_[peer].may_have_more = true;
+    return;
+  }
+  has_opened_ = true;
+  lost_ += result.overflowed;
+  for (const auto& [peer, message, number] : result.loaded) {
+    Lane& lane = lanes_[peer];
+    lane.under_way.insert(lane.last_loaded = number);
+    events_.on_loaded(peer, message, number);
+  }
+  for (const auto& [peer, count] : result.waiting) {
+    Lane& lane = lanes_[peer];
+    lane.on_disk = count;
+    lane.may_have_more = lane.may_have_more || count > std::ssize(lane.under_way) + std::ssize(gathered_.sent);
+  }
+  for (const Spool::Entry& entry : result.unpublished) {
+    events_.on_stored(entry.peer, entry.message, std::nullopt, true);
+    gathered_.published.push_back(entry);
+  }
+  for (std::size_t i = 0; i < work.arrived.size(); ++i) {
+    events_.on_stored(work.arrived[i].peer, work.arrived[i].message, working_tickets_[i], result.is_new[i]);
+    if (result.is_new[i]) gathered_.published.push_back(work.arrived[i]);
+  }
+}
+
+}  // namespace lutra::link

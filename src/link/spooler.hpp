@@ -1,0 +1,66 @@
+#pragma once
+
+#include <set>
+#include <utility>
+
+#include "link/peer.hpp"
+#include "link/spool.hpp"
+
+namespace lutra::link {
+
+/// Gathers the work for the Spool, which is done elsewhere since it waits for the disk, and acts on the results.
+class Spooler {
+public:
+  struct Events {
+    /// A message has come out of the spool; or, without a number, could not be put in.
+    std::function<void(imc::SystemId peer, const imc::Message&, std::optional<std::int64_t> number)> on_loaded;
+
+    /// A message that has arrived is on disk. `is_new` is false if it had come before. One from before a crash has no
+    /// ticket.
+    std::function<void(imc::SystemId peer, const imc::Message&, const std::optional<Peer::Ticket>&, bool is_new)>
+        on_stored;
+  };
+
+  explicit Spooler(Events events) : events_{std::move(events)} {}
+
+  void add(imc::SystemId peer, const imc::Message& message);
+  void remove(imc::SystemId peer, std::int64_t number);
+  void take_in(imc::SystemId peer, const imc::Message& message, const Peer::Ticket& ticket);
+
+  /// Empty if there is none, or the last is not finished, or the disk has just failed.
+  std::optional<Spool::Work> next_work(Instant now);
+
+  /// All that is left, also while other work is under way.
+  Spool::Work last_work() { return std::exchange(gathered_, {}); }
+
+  void finish(const Spool::Result& result, Instant now);
+
+  std::int64_t waiting(imc::SystemId peer) const { return lanes_.contains(peer) ? lanes_.at(peer).on_disk : 0; }
+  std::uint64_t lost() const { return lost_; }
+
+  /// What is wrong with the disk, if anything.
+  const std::string& problem() const { return problem_; }
+
+private:
+  struct Lane {
+    std::set<std::int64_t> under_way;
+    std::int64_t last_loaded = 0;
+    std::int64_t on_disk = 0;
+    bool may_have_more = false;
+  };
+
+  void go_on_without_disk(Spool::Work& work, std::vector<Peer::Ticket>& tickets);
+
+  Events events_;
+  std::map<imc::SystemId, Lane> lanes_;
+  Spool::Work gathered_;
+  std::vector<Peer::Ticket> gathered_tickets_;
+  std::optional<Spool::Work> working_;
+  std::vector<Peer::Ticket> working_tickets_;
+  bool has_opened_ = false;
+  Instant retry_at_;
+  std::string problem_;
+  std::uint64_t lost_ = 0;
+};
+
+}  // namespace lutra::link

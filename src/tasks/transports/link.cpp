@@ -1,0 +1,224 @@
+#include "imc/msg/link_rule.hpp"
+#include "kit/link_sockets.hpp"
+#include "kit/own_state.hpp"
+#include "link/traffic_log.hpp"
+#include "link/wire.hpp"
+#include "runtime/host_port.hpp"
+#include "storage/file.hpp"
+
+namespace lutra {
+namespace {
+
+constexpr std::string_view usual_offer =
+    "AisInfo, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, Distance, EntityState, EstimatedState, "
+    "FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, LoggingControl, OperationalLimits, "
+    "PathControlState, PlanControlState, PlanStatistics, PowerChannelState, RemoteSensorInfo, Rpm, StateReport, "
+    "StorageUsage, TBRFishTag, TBRSensor, TBRTiming, Temperature, VehicleState, Voltage";
+
+link::Types as_set(const std::vector<std::uint16_t>& types) { return {types.begin(), types.end()}; }
+
+class Link final : public Task {
+public:
+  explicit Link(Context& context) : Task{context}, peers_{link::read_peers(vessel().config)} {
+    // What other tasks publish as they stop must still reach the spool.
+    context.set_stop_phase(StopPhase::last);
+    std::erase_if(peers_, [&](const link::PeerSettings& peer) { return peer.id == vessel().id; });
+    subscribe<imc::LinkStatus>([this](const imc::LinkStatus& query, const imc::Message& message) {
+      if (query.op == imc::LinkStatus::Op::query && is_for_us(message))
+        reply(message.header, node_ ? node_->status(query.peer) : imc::LinkStatus{imc::LinkStatus::Op::report});
+    });
+    subscribe<imc::LinkRule>([this](const imc::LinkRule& rule, const imc::Message& message) {
+      if (rule.op == imc::LinkRule::Op::set && is_for_us(message))
+        reply(message.header, override_rule(rule, message.origin));
+    });
+    if (peers_.empty()) return;
+    own_state_.emplace(this);
+    outgoing_ = subscribe({}, [this](const imc::Message& message) { act([&] { node_->offer(message); }); },
+                          {.from = From::anyone, .keep = Keep::queue, .capacity = 4096, .replies = true});
+    every(1s, [this] { tick(); });
+    every(5s, [this] { tend_files(); });
+    every(report_period_s_, [this] {
+      if (const auto state = own_state_->fresh()) act([&] { node_->report(*state); });
+    });
+  }
+
+  void on_start() override {
+    if (peers_.empty()) return report_ok("no peer is configured");
+    const auto random = [this](std::size_t count) { return port<Host>().secure_random(count); };
+    spool_ = std::make_shared<link::Spool>(vessel().db_folder / "Link.db", spool_limit_,
+                                           link::Reader{random(8)}.fixed<std::uint64_t>());
+    node_.emplace(link::Node::Settings{vessel().id, entity(), as_set(message_ids(offered_)), relays_,
+                                       as_set(message_ids(relayed_)), link::fleet_ids(vessel().config), peers_},
+                  link::Node::Hooks{[this](link::Wire wire, ByteView frame) { sockets_->transmit(wire, frame); },
+                                    random, [this](const imc::Message& message) { forward(message); },
+                                    [this](const link::Node::Crossing& crossing) { note(crossing); },
+                                    [this] { return wall_time_s(); }, outlet()},
+                  now());
+    const bool is_called =
+        std::ranges::any_of(peers_, [](const link::PeerSettings& peer) { return peer.dials.empty(); });
+    const int own_port = port_ == 0 && is_called ? link::usual_port : *port_;
+    sockets_.emplace(*this, *node_, Binding{own_port, 1, interfaces_}, [this](const auto& action) { act(action); });
+    if (own_port != 0) log_info("listening on port {}", own_port);
+    tend_files();
+    tick();
+  }
+
+  void on_stop() override {
+    if (!node_) return;
+    node_->give_up();
+    offload([spool = spool_, work = node_->spooler().last_work()] { spool->carry_out(work); }, [] {});
+    write_traffic();
+  }
+
+private:
+  bool is_for_us(const imc::Message& message) const {
+    return !imc::is_one_system(message.header.destination) || message.header.destination == vessel().id;
+  }
+
+  void act(const std::function<void()>& action) {
+    node_->set_time(now());
+    action();
+    if (auto work = node_->spooler().next_work(now())) {
+      offload([spool = spool_, work = *std::move(work)] { return spool->carry_out(work); },
+              [this](const link::Spool::Result& result) { act([&] { node_->finish_spool_work(result); }); });
+    }
+    if (node_->next_poll() >= poll_at_) return;
+    cancel(poll_timer_);
+    poll_at_ = node_->next_poll();
+    poll_timer_ = after(std::max(poll_at_ - now(), Duration{}), [this] {
+      poll_at_ = Instant::max();
+      act([&] { node_->poll(); });
+      follow_needs();
+    });
+  }
+
+  void follow_needs() {
+    if (std::exchange(wants_seen_, node_->wants_heard()) != node_->wants_heard())
+      retarget(outgoing_, node_->needed_types());
+  }
+
+  void tick() {
+    act([&] { node_->set_wanted(as_set(context().wanted_from_others())); });
+    follow_needs();
+    sockets_->tend();
+    Names troubles = key_problems_;
+    if (!node_->spooler().problem().empty()) troubles.push_back("nothing is spooled: " + node_->spooler().problem());
+    if (node_->spooler().lost() > 0)
+      troubles.push_back(fmt::format("{} messages were lost from a full spool", node_->spooler().lost()));
+    Names down;
+    for (std::size_t place = 0; place < peers_.size(); ++place) {
+      const imc::LinkState state = node_->state(place);
+      if (state.path.empty()) down.push_back(state.name);
+      publish(state);
+    }
+    const std::string links = down.empty() ? "every peer is in touch" : "no link to " + join(down).substr(0, 200);
+    troubles.empty() ? report_ok(links) : report_fault("{}", troubles.front());
+  }
+
+  // Keys are read again and again, so that they can be rotated under way.
+  void tend_files() {
+    if (std::exchange(is_reading_keys_, true)) return;
+    write_traffic();
+    std::vector<std::filesystem::path> files;
+    for (const link::PeerSettings& peer : peers_) {
+      const bool is_named = !peer.key_file.empty() && !vessel().is_confined;
+      files.push_back(is_named ? peer.key_file : link::usual_key_file(vessel().db_folder, peer.name));
+    }
+    offload([files, peers = peers_] { return link::read_key_files(peers, files); },
+            [this](const std::vector<link::KeyFile>& found) {
+              is_reading_keys_ = false;
+              key_problems_.clear();
+              for (std::size_t place = 0; place < found.size(); ++place) {
+                if (!found[place].problem.empty()) key_problems_.push_back(found[place].problem);
+                if (!found[place].keys.empty()) act([&] { node_->set_keys(place, found[place].keys); });
+              }
+            });
+  }
+
+  void note(const link::Node::Crossing& crossing) {
+    constexpr std::size_t most_unwritten_bytes = 4 << 20;
+    if (traffic_mib_ > 0 && traffic_.size() < most_unwritten_bytes)
+      traffic_ += link::traffic_line(wall_time_s(), crossing);
+  }
+
+  // A full disk is the logger's to report.
+  void write_traffic() {
+    if (traffic_.empty()) return;
+    offload([folder = vessel().log_folder, lines = std::exchange(traffic_, {}),
+             most = static_cast<std::uint64_t>(
+                 traffic_mib_ * (1 << 20))] { storage::attempt([&] { link::write_traffic(folder, lines, most); }); },
+            [] {});
+  }
+
+  imc::LinkRule override_rule(imc::LinkRule rule, const imc::Origin& origin) {
+    const auto problem = storage::attempt([&] {
+      if (origin.role != imc::Role::operator_ && !origin.is_local())
+        throw InputError{"only an operator may change a rule"};
+      if (!node_) throw InputError{"no peer is configured"};
+      act([&] { rule.rule = node_->override_rule(rule.peer, link::type_id(rule.type), rule.rule); });
+      log_info("{} now goes to {} by: {}", rule.type, rule.peer.empty() ? "all" : rule.peer, rule.rule);
+    });
+    return {problem ? imc::LinkRule::Op::error : imc::LinkRule::Op::success, rule.peer, rule.type,
+            problem.value_or(rule.rule)};
+  }
+
+  Parameter<int> port_{this,
+                       "Port",
+                       {.about = "UDP and TCP. 0 means 6010 if a peer has no Address, and else that it only calls",
+                        .min = 0,
+                        .max = 65535,
+                        .change = Change::never}};
+  Parameter<Names> interfaces_{
+      this,
+      "Interfaces",
+      {.about = "The only ones that it uses; empty means all", .change = Change::never, .per_profile = true}};
+  Parameter<Names> offered_{
+      this,
+      "Transports",
+      {.initial = split(usual_offer),
+       .about = "The types that peers may subscribe to; what is addressed to one crosses regardless",
+       .change = Change::never,
+       .holds = Holds::message_names}};
+  Parameter<bool> relays_{
+      this,
+      "Relay",
+      {.about = "Passes messages between its peers, and from its consoles to them, as a shore station does",
+       .change = Change::never}};
+  Parameter<Names> relayed_{this,
+                            "Relayed Types",
+                            {.initial = split("AisInfo, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+                             .about = "What one peer may then subscribe to of the others'",
+                             .change = Change::never,
+                             .holds = Holds::message_names}};
+  Parameter<double> report_period_s_{
+      this,
+      "State Report Period",
+      {.initial = 10, .unit = "s", .about = "Time between compact state reports", .min = 0.2, .for_operators = true}};
+  Parameter<int> spool_limit_{this,
+                              "Spool Limit",
+                              {.initial = 500000,
+                               .about = "Most messages on disk for each peer; then the oldest go",
+                               .min = 100,
+                               .change = Change::never}};
+  Parameter<double> traffic_mib_{
+      this,
+      "Traffic Log Size",
+      {.initial = 20, .unit = "MiB", .about = "Of link-traffic.csv, and of the one before it; 0 keeps none", .min = 0}};
+  std::vector<link::PeerSettings> peers_;
+  std::optional<kit::OwnState> own_state_;
+  SubscriptionId outgoing_{};
+  std::shared_ptr<link::Spool> spool_;
+  std::optional<link::Node> node_;
+  std::optional<kit::LinkSockets> sockets_;
+  std::optional<std::uint64_t> wants_seen_;
+  TimerId poll_timer_{};
+  Instant poll_at_ = Instant::max();
+  bool is_reading_keys_ = false;
+  Names key_problems_;
+  std::string traffic_;
+};
+LUTRA_TASK(Link, "Transports.Link",
+           "The encrypted, scheduled link to each `[Link Peer NAME]`: urgent first, and nothing precious lost.");
+
+}  // namespace
+}  // namespace lutra
