@@ -24,6 +24,7 @@ from typing import Iterator, Sequence
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 BOAT_ADDRESS, SHORE_ADDRESS = "10.77.0.2", "10.77.0.1"
 INSIDE = "LUTRA_LINK_LAB"
+ASHORE: list[str] = []
 
 
 @dataclass
@@ -77,7 +78,7 @@ class Lab:
         else:
             self.run("ip link add shore type veth peer name boat")
         self.run(f"ip link set boat netns {holder.pid}")
-        for place, name, address in (([], "shore", SHORE_ADDRESS), (self.aboard, "boat", BOAT_ADDRESS)):
+        for place, name, address in ((ASHORE, "shore", SHORE_ADDRESS), (self.aboard, "boat", BOAT_ADDRESS)):
             for command in ("ip link set lo up", f"ip link set {name} addrgenmode none gso_max_segs 1",
                             f"ip address add {address}/24 dev {name}", f"ip link set {name} up",
                             f"tc qdisc add dev {name} root tbf rate {radio.rate} burst 1600 latency 400ms"):
@@ -97,7 +98,7 @@ class Lab:
         if not key.exists():
             subprocess.run([self.lutra, "keygen", key], check=True, stdout=subprocess.DEVNULL)
         for place, name, peer, keys in (
-                ([], SHORE, BOAT, ["[Transports.Link] Interfaces = shore", *shore_keys]),
+                (ASHORE, SHORE, BOAT, ["[Transports.Link] Interfaces = shore", *shore_keys]),
                 (self.aboard, BOAT, SHORE, ["[Transports.Link] Interfaces = boat", "[Sensors.Camera] Enabled = Always",
                                             f"[Link Peer {SHORE}] Address = {SHORE_ADDRESS}", *boat_keys])):
             flags = [word for text in (f"[Link Peer {peer}] Key File = {key}", *keys) for word in ("--set", text)]
@@ -113,13 +114,13 @@ class Lab:
 def lab(lutra: str, radio: Radio, folder: Path | None = None) -> Iterator[Lab]:
     with contextlib.ExitStack() as stack:
         data = folder or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        stack.callback(subprocess.run, ["ip", "link", "delete", "shore"], stderr=subprocess.DEVNULL)
+        stack.callback(lambda: subprocess.run(["ip", "link", "delete", "shore"], stderr=subprocess.DEVNULL))
         yield Lab(stack, lutra, radio, data.resolve())
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev link", description=__doc__, epilog=(
-        "It opens a shell on the shore, or runs COMMAND there. Example: ./dev link --rate 10kbit --loss 10 --delay 150"))
+        "It opens a shell on the shore, or runs COMMAND. Example: ./dev link --rate 10kbit --loss 10 --delay 150"))
     parser.add_argument("lutra", help=argparse.SUPPRESS)
     parser.add_argument("--rate", default=Radio.rate, help="each way, as tc writes it; by default %(default)s")
     parser.add_argument("--loss", type=float, default=0, metavar="PERCENT", help="each way")

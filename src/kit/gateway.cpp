@@ -8,6 +8,12 @@ namespace {
 
 std::optional<imc::EntityId> no_entity_known(const std::string& /*label*/) { return std::nullopt; }
 
+// Never to a vehicle, which would take whatever comes by plain IMC for an operator's word.
+bool is_for_console(const imc::Message& message) {
+  constexpr imc::SystemId first_id_after_vehicles = 0x4000;
+  return message.origin.is_authenticated && message.header.destination >= first_id_after_vehicles;
+}
+
 void check_rates(const Names& rates) { std::ignore = link::TrafficFilter{rates, {}, no_entity_known}; }
 
 void check_entities(const Names& entities) { std::ignore = link::TrafficFilter{{}, entities, no_entity_known}; }
@@ -90,8 +96,7 @@ void Gateway::pass_on(const imc::Message& message) {
   if (message.header.destination == task_.vessel().id && message.header.destination_entity != imc::no_entity &&
       is_local)
     return;
-  const bool is_answer = (is_local || message.origin.is_authenticated) &&
-                         imc::is_one_system(message.header.destination) &&
+  const bool is_answer = (is_local || is_for_console(message)) && imc::is_one_system(message.header.destination) &&
                          message.header.destination != task_.vessel().id;
   const bool is_for_all = selection_.lists(message) && selection_.passes(message);
   if (!is_for_all && !is_answer) return;

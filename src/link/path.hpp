@@ -47,6 +47,14 @@ public:
   Duration silent_for(Instant now) const { return now - unanswered_since_.value_or(now); }
   Duration age(Instant now) const { return now - made_at_; }
 
+  /// When the pacer allows a frame, and how long one would wait. Acknowledgements alone never hold a frame up, since
+  /// nothing answers them that would correct the pacer.
+  Instant next_frame_at() const {
+    return flights_.empty() ? std::min(pacer_.next_frame_at(), asked_at_ + pacer_.round_trip())
+                            : pacer_.next_frame_at();
+  }
+  Duration backlog(Instant now) const { return flights_.empty() ? Duration{} : pacer_.backlog(now); }
+
   /// How many bytes of chunks the next frame takes.
   std::size_t room() const;
 

@@ -121,10 +121,10 @@ Instant Peer::poll(Instant now) {
     Instant next_frame_at = Instant::max();
     if (path == channel_.path_for(Carrier::udp) || path == channel_.path_for(Carrier::tcp)) {
       bool has_more = true;
-      while (has_more && path->pacer().next_frame_at() <= now) has_more = send_frame(*path, false);
+      while (has_more && path->next_frame_at() <= now) has_more = send_frame(*path, false);
       if (!has_more) path->pacer().on_idle();
-      if (has_more && outbox_.has_unsent()) next_frame_at = path->pacer().next_frame_at();
-      if (has_more) next = std::min(next, path->pacer().next_frame_at());
+      if (has_more && outbox_.has_unsent()) next_frame_at = path->next_frame_at();
+      if (has_more) next = std::min(next, path->next_frame_at());
     }
     next = std::min(next, keep_alive(*path, next_frame_at));
   }
@@ -135,7 +135,7 @@ Instant Peer::poll(Instant now) {
 void Peer::send_urgent() {
   const std::vector<Path*> paths = channel_.paths();
   Path* path = is_up() || paths.empty() ? channel_.path_for(Carrier::udp) : paths.front();
-  while (path != nullptr && path->pacer().backlog(now_) < longest_urgent_backlog && send_frame(*path, true)) {
+  while (path != nullptr && path->backlog(now_) < longest_urgent_backlog && send_frame(*path, true)) {
   }
 }
 
@@ -163,7 +163,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   const std::uint64_t sent_before = sent_bytes_;
   // The way in use may have failed a moment ago, so every other gets a copy.
   for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
-    if (other != &path && other->wire.carrier == Carrier::udp && other->pacer().backlog(now_) < longest_urgent_backlog)
+    if (other != &path && other->wire.carrier == Carrier::udp && other->backlog(now_) < longest_urgent_backlog)
       transmit(*other, chunks, {}, true);
   }
   const std::uint64_t copies_bytes = sent_bytes_ - sent_before;

@@ -1,5 +1,8 @@
 #include "link/rule.hpp"
 
+#include <array>
+#include <functional>
+
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "imc/msg/abort.hpp"

@@ -68,6 +68,8 @@ void Spooler::finish(const Spool::Result& result, Instant now) {
   for (const auto& [peer, count] : result.waiting) {
     Lane& lane = lanes_[peer];
     lane.on_disk = count;
+    // A file that has been replaced counts from the start again.
+    if (lane.under_way.empty() && gathered_.sent.empty()) lane.last_loaded = 0;
     lane.may_have_more = lane.may_have_more || count > std::ssize(lane.under_way) + std::ssize(gathered_.sent);
   }
   for (const Spool::Entry& entry : result.unpublished) {

@@ -1,5 +1,6 @@
 #include "link/state_report.hpp"
 
+#include <algorithm>
 #include <bitset>
 
 #include "link/wire.hpp"

@@ -1,5 +1,6 @@
 #include "logs/mirror.hpp"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -127,7 +128,7 @@ bool Mirror::hear_data(const imc::LogRead& read) {
 }
 
 std::string Mirror::progress() const {
-  const std::string done = fmt::format("{} files are whole, and {} kB were fetched", files_, bytes_ / 1000);
+  std::string done = fmt::format("{} files are whole, and {} kB were fetched", files_, bytes_ / 1000);
   if (waiting_.empty()) return done;
   const Entry& entry = waiting_.front();
   return fmt::format("{}; {} is at {:.0f} %", done, entry.path,

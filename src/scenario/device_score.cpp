@@ -23,6 +23,7 @@ const Names& DeviceScore::figure_names() {
                            "recover_s",
                            "detections",
                            "detections_lost",
+                           "detections_unheard",
                            "detections_false",
                            "detections_trusted_share",
                            "hydrophone_clock_error_ms",
@@ -38,6 +39,10 @@ DeviceScore::DeviceScore(world::Scheduler& scheduler, world::Hardware hardware)
     : scheduler_{scheduler}, hardware_{std::move(hardware)} {
   hardware_.deck->strato_pi.on_heartbeat = [this] { recover("gpio"); };
   hardware_.deck->hydrophone.on_delivered = [this](const world::Hydrophone::Delivered& detection) {
+    if (const bool is_running = static_cast<bool>(hardware_.deck->computer.wall_time_s); !is_running) {
+      ++figures_["detections_unheard"];
+      return;
+    }
     constexpr std::size_t max_unpublished = 1024;
     if (unpublished_.size() == max_unpublished) unpublished_.pop_front();
     unpublished_.push_back(detection);
@@ -132,7 +137,8 @@ Figures DeviceScore::figures() const {
   figures.insert({{"detections", delivered_},
                   {"detections_lost", delivered_ - published_},
                   {"detections_trusted_share", trusted_ / delivered_},
-                  {"detections_false", 0}});
+                  {"detections_false", 0},
+                  {"detections_unheard", 0}});
   return figures;
 }
 

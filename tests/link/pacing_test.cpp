@@ -1,4 +1,5 @@
 #include "imc/msg/dev_data_binary.hpp"
+#include "imc/msg/plan_control.hpp"
 #include "support/link_net.hpp"
 
 using namespace lutra;
@@ -55,6 +56,17 @@ TEST_CASE("the link fills a path that it is told nothing of, and keeps its queue
   CHECK(payload > 0.7 * (1 - 1.5 * loss));
   CHECK(mean_wait_s < link.tolerable_wait_s());
   CHECK(link.boat.state().rate == Approx(rate_bps).epsilon(0.25));
+}
+
+TEST_CASE("orders are not held up by the acknowledgements of a flood the other way") {
+  Flood link{{1e7, 5ms}};
+  for (int i = 0; i < 30; ++i) {
+    link.keep_full(i == 0 ? 3000ms : 370ms);
+    link.boat.heard.clear();
+    link.shore.order(imc::PlanControl{}, LinkNet::boat_id);
+    link.keep_full(40ms);
+    CHECK(link.boat.heard.size() == 1);
+  }
 }
 
 TEST_CASE("the link follows a path that changes") {

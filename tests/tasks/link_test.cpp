@@ -70,6 +70,21 @@ TEST_CASE("the link waits for its key, and only an operator changes a rule") {
   CHECK(bench.last<imc::LinkRule>().rule == "only an operator may change a rule");
 }
 
+TEST_CASE("what the link brings goes on by plain IMC to a console, and never to a vehicle") {
+  TaskBench bench{"Transports.UDP"};
+  std::vector<imc::SystemId> reached;
+  const auto socket = bench.shore().open_udp({}, bench.callback<Datagram>([&](const Datagram& datagram) {
+    reached.push_back(imc::FrameScanner{datagram.bytes}.next()->header.destination);
+  }));
+  for (const imc::SystemId system : {TaskBench::console_id, imc::SystemId{0x2812}}) {
+    socket->send({bench.network().address(), 6002}, imc::encode({{0, system}, imc::Heartbeat{}}));
+    bench.advance(10ms);
+    bench.vessel().bus().publish({{0, 0x2811, system}, imc::PlanControl{}, {200, imc::Role::onboard, true}});
+    bench.advance(10ms);
+  }
+  CHECK(reached == std::vector{TaskBench::console_id});
+}
+
 TEST_CASE("the camera shows the selected view, as large and as often as the link allows") {
   TaskBench bench{"Sensors.Camera", {{"Cameras", "bow:/dev/video0, stern:/dev/video2"}, {"Size", "320, 240"}}};
   const auto watch = [&](float rate_bps) {

@@ -10,10 +10,11 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view usual_offer =
-    "AisInfo, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, Distance, EntityState, EstimatedState, "
-    "FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, LoggingControl, OperationalLimits, "
-    "PathControlState, PlanControlState, PlanStatistics, PowerChannelState, RemoteSensorInfo, Rpm, StateReport, "
-    "StorageUsage, TBRFishTag, TBRSensor, TBRTiming, Temperature, VehicleState, Voltage";
+    "AisInfo, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, Distance, "
+    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, "
+    "LoggingControl, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, PowerChannelState, "
+    "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
+    "TBRTiming, Temperature, VehicleState, Voltage";
 
 link::Types as_set(const std::vector<std::uint16_t>& types) { return {types.begin(), types.end()}; }
 
