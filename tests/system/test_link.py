@@ -1,8 +1,10 @@
 import csv
 import json
+import os
 import socket
 import subprocess
 import sys
+import unittest
 
 from support import LUTRA, ROOT, Case, needs_namespace
 
@@ -72,6 +74,7 @@ class TwoProcesses(Case):
         key = (self.folder / "link.key").read_text().split()[-1].encode()
         self.assertFalse([path for path in logs.rglob("*") if path.is_file() and key in path.read_bytes()])
 
+    @unittest.skipUnless(os.access("/dev/net/tun", os.W_OK), "there is no /dev/net/tun")
     def test_logs_are_fetched_through_the_throttle(self):
         log = self.write(f"data/{BOAT}/log/{BOAT}/old/notes.txt", "".join(f"{n * n}\n" for n in range(20000)))
         script = (f"until lutra link status >/dev/null; do sleep 0.2; done; lutra link fetch {BOAT} old; "
