@@ -19,13 +19,14 @@ constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
 // Each line is some types, and what they have on top of those two.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 20> built_in{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 21> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
     {"LinkInterests", "priority 98, latest, ordered, lifetime off"},
     {"RemoteActions", "priority 95, latest, reliable off, lifetime 1"},
     {"Reference", "priority 90, latest, reliable off, lifetime 3"},
     {"PlanControl, PlanGeneration, TextMessage, VehicleCommand, TeleoperationDone", "priority 90, ordered, queue 16"},
+    {"BoatTrack", "priority 88, rate off, lifetime 5"},
     {"Heartbeat", "priority 85, latest, reliable off, rate 1, lifetime 5"},
     {"SetEntityParameters, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
     {"PlanDB", "ordered, lifetime 120"},

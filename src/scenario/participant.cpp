@@ -33,6 +33,12 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
     scheduler_.after(boot_time, [this] { set_power(true); });
   };
   build();
+  watch(DeviceScore::types(), [this](const imc::Message& message) { device_score_.hear(message); });
+}
+
+void Participant::watch(std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> observe) {
+  if (computer_) probes_.push_back(std::make_unique<Probe>(computer_->vessel, types, observe));
+  watchers_.emplace_back(std::move(types), std::move(observe));
 }
 
 void Participant::build() {
@@ -42,10 +48,11 @@ void Participant::build() {
   if (info.config.find("Transports.Link") != nullptr)
     info.config.section("Transports.Link")["Interfaces"].value = "eth0";
   id_ = info.id;
+  is_boat_ = info.config.find("Simulators.VSIM") != nullptr;
   computer_ = std::make_unique<world::VirtualComputer>(scheduler_, std::move(info), computer_setup_);
   watch_link();
-  probe_ = std::make_unique<Probe>(computer_->vessel, DeviceScore::types(),
-                                   [this](const imc::Message& message) { device_score_.hear(message); });
+  for (const auto& [types, observe] : watchers_)
+    probes_.push_back(std::make_unique<Probe>(computer_->vessel, types, observe));
   if (free_disk_mib_) set_free_disk_mib(*free_disk_mib_);
 }
 
@@ -108,7 +115,7 @@ void Participant::send(const imc::Any& message) {
 
 void Participant::set_power(bool is_on) {
   if (!is_on) {
-    probe_.reset();
+    probes_.clear();
     link_probe_.reset();
     computer_.reset();
     score_.stop_following();

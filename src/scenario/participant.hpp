@@ -26,6 +26,16 @@ public:
   world::Deck& deck() { return *computer_setup_.hardware.deck; }
   Figures figures() const;
   Score& score() { return score_; }
+  imc::SystemId id() const { return id_; }
+
+  /// Whether its computer has power.
+  bool is_on() const { return computer_ != nullptr; }
+
+  /// False for a shore station, or any other whose configuration simulates no hull.
+  bool is_boat() const { return is_boat_; }
+
+  /// `observe` gets each message of those types on its bus, from any system and through all reboots.
+  void watch(std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> observe);
 
   /// From now on its operator sits at `shore`, and what gets there is scored.
   void report_to(Participant& shore);
@@ -79,6 +89,7 @@ private:
   std::optional<double> free_disk_mib_;
   int boots_ = 0;
   bool is_linked_ = true;
+  bool is_boat_ = false;
   Score score_;
   DeviceScore device_score_{scheduler_, computer_setup_.hardware};
   Participant* shore_ = nullptr;
@@ -87,7 +98,8 @@ private:
   Random urgent_times_ = seeds_.fork("urgent");
   imc::SystemId id_ = imc::no_system;
   std::unique_ptr<world::VirtualComputer> computer_;
-  std::unique_ptr<Probe> probe_;
+  std::vector<std::pair<std::vector<std::uint16_t>, std::function<void(const imc::Message&)>>> watchers_;
+  std::vector<std::unique_ptr<Probe>> probes_;
   std::unique_ptr<Probe> link_probe_;
 };
 

@@ -7,7 +7,7 @@
 namespace lutra::scenario {
 
 std::string draw_tracks(const std::string& title, const Scenario& scenario,
-                        const std::vector<std::pair<std::string, const Score*>>& vessels) {
+                        const std::vector<std::pair<std::string, const Score*>>& vessels, const Sketch& sketch) {
   const auto on_plane = [&](std::vector<NorthEast> points_m) {
     if (!scenario.sea_bed) return points_m;
     for (NorthEast& point : points_m)
@@ -20,6 +20,10 @@ std::string draw_tracks(const std::string& title, const Scenario& scenario,
     for (const auto& route : score->routes_m()) {
       for (const chart::Point point : on_plane(route)) box.include(point);
     }
+  }
+  for (const Sketch::Line& line : sketch.lines) {
+    if (!line.sets_view) continue;
+    for (const chart::Point point : on_plane(line.points_m)) box.include(point);
   }
   chart::Drawing drawing{box, 900};
   if (scenario.sea_bed)
@@ -38,6 +42,9 @@ std::string draw_tracks(const std::string& title, const Scenario& scenario,
     drawing.add_dot(track.back(), fmt::format(R"(r="6" fill="{}")", colour));
     drawing.add_key(name, colour);
   }
+  for (const Sketch::Line& line : sketch.lines) drawing.add_line(on_plane(line.points_m), line.style);
+  for (const Sketch::Dot& dot : sketch.dots) drawing.add_dot(on_plane({dot.at_m}).front(), dot.style);
+  for (const auto& [text, colour] : sketch.keys) drawing.add_key(text, colour);
   return drawing.svg(title, "dashed: plan · solid: true track, from the ring to the dot");
 }
 

@@ -35,8 +35,18 @@ void prepare_output(const fs::path& out, const Scenario& scenario) {
   storage::replace_file(list, as_bytes(join(folders, "\n")));
 }
 
-Report judge(const Scenario& scenario, std::list<Participant>& fleet, Duration elapsed) {
-  Report report{.simulated_s = to_seconds(elapsed), .figures = fleet.front().figures()};
+using Elements = std::vector<std::unique_ptr<Element>>;
+
+std::string truth_row(double unix_time_s, const Element::Whereabouts& where) {
+  return fmt::format("{:.0f},{},{:.8f},{:.8f},{:g}\n", unix_time_s, csv_text(where.name),
+                     degrees(where.position.lat_rad), degrees(where.position.lon_rad),
+                     std::round(100 * where.depth_m) / 100);
+}
+
+Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elements& elements, Duration elapsed) {
+  Report report{.simulated_s = to_seconds(elapsed)};
+  for (const auto& element : elements) report.figures.merge(element->figures());
+  report.figures.merge(fleet.front().figures());
   Figures of_each;
   for (Participant& vessel : fleet) {
     for (const auto& [name, value] : vessel.figures()) of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
@@ -106,33 +116,44 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   world::VirtualLan lan{scheduler, Random{options.seed}.fork("radio")};
   std::list<Participant> fleet;
   assemble(fleet, scheduler, lan, scenario, options);
+  Elements elements;
+  for (const ElementMaker& make : scenario.elements)
+    elements.push_back(make({scheduler, scenario, fleet, Random{options.seed}.fork("elements")}));
   for (Participant& vessel : fleet) vessel.start();
 
   storage::File truth_file{options.out / "truth.csv", storage::File::Mode::replace};
   truth_file.append(as_bytes("time,name,lat,lon,depth\n"));
   for (bool goes_on = true; goes_on;) {
     const bool is_whole_second = scheduler.elapsed() % 1s == 0s;
+    std::string rows;
     for (Participant& vessel : fleet) {
       const world::Truth truth = vessel.boat().truth();
       vessel.score().sample(truth, to_seconds(scheduler.elapsed()));
       if (!is_whole_second) continue;
-      const Position position = truth.position();
-      truth_file.append(as_bytes(fmt::format("{:.0f},{},{:.8f},{:.8f},0\n", truth.unix_time_s, csv_text(vessel.name()),
-                                             degrees(position.lat_rad), degrees(position.lon_rad))));
+      rows += truth_row(truth.unix_time_s, {vessel.name(), truth.position()});
       vessel.send(imc::Heartbeat{});
     }
+    for (const auto& element : elements) {
+      element->sample();
+      if (!is_whole_second) continue;
+      for (const Element::Whereabouts& where : element->whereabouts())
+        rows += truth_row(scheduler.unix_time_s(), where);
+    }
+    if (is_whole_second) truth_file.append(as_bytes(rows));
     goes_on = (!is_whole_second || !options.on_second || options.on_second(scheduler.elapsed())) &&
               scheduler.elapsed() < scenario.duration;
     if (goes_on) scheduler.run_until(std::min(scheduler.elapsed() + sample_period, scenario.duration));
   }
   for (Participant& vessel : fleet) vessel.stop();
 
-  Report report = judge(scenario, fleet, scheduler.elapsed());
+  Report report = judge(scenario, fleet, elements, scheduler.elapsed());
+  Sketch sketch;
+  for (const auto& element : elements) element->draw(sketch);
   std::vector<std::pair<std::string, const Score*>> tracks;
   for (Participant& vessel : fleet) tracks.emplace_back(vessel.name(), &vessel.score());
   storage::replace_file(
       options.out / "tracks.svg",
-      as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), scenario, tracks)));
+      as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), scenario, tracks, sketch)));
   storage::replace_file(options.out / "report.json", as_bytes(to_json(report, scenario, options.seed)));
   return report;
 }

@@ -6,49 +6,15 @@
 #include "kit/chart_keys.hpp"
 #include "mission/plan.hpp"
 #include "scenario/device_score.hpp"
+#include "scenario/keys.hpp"
 #include "scenario/link_score.hpp"
 
 namespace lutra::scenario {
 namespace {
 
-// Reads one section's keys, and refuses those that nobody asked for: a misspelt fault must not pass as a calm day.
-class Keys {
-public:
-  explicit Keys(const Section* section) : section_{section} {}
-
-  template <class Parse>
-  auto read(const std::string& key, const Parse& parse) -> std::optional<decltype(parse(key))> {
-    known_.push_back(key);
-    const Setting* setting = section_ != nullptr ? section_->find(key) : nullptr;
-    if (setting == nullptr || setting->value.empty()) return std::nullopt;
-    return at_place(setting->place, key, [&] { return parse(setting->value); });
-  }
-
-  std::optional<double> number(const std::string& key, double low, double high) {
-    return read(key, [&](const std::string& text) {
-      const auto value = parse_value<double>(text);
-      if (value < low || value > high) throw InputError{"{} is not from {} to {}", value, low, high};
-      return value;
-    });
-  }
-
-  void refuse_others() const {
-    if (section_ == nullptr) return;
-    for (const Setting& setting : section_->settings) {
-      if (!contains(known_, setting.key))
-        throw InputError{setting.place, "[{}] has no key '{}'{}", section_->name, setting.key,
-                         suggestion(setting.key, known_)};
-    }
-  }
-
-private:
-  const Section* section_;
-  Names known_;
-};
-
-std::pair<std::string, std::string> first_word_and_rest(std::string_view text) {
-  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
-  return {std::string{text.substr(0, end)}, std::string{trim(text.substr(end))}};
+const std::vector<ElementKind>& element_kinds() {
+  static const std::vector all{fish_kind(), traffic_kind()};
+  return all;
 }
 
 Names vessel_names(const Scenario& scenario) {
@@ -163,6 +129,7 @@ Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
   for (const std::string& vessel : vessel_names(scenario)) {
     for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
   }
+  for (const ElementKind& kind : element_kinds()) known.insert(known.end(), kind.figures.begin(), kind.figures.end());
   if (!contains(known, setting.key)) throw InputError{"there is no such figure{}", suggestion(setting.key, known)};
 
   const Names words = split(to_lower(setting.value), " \t");
@@ -192,8 +159,10 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
   Plans plans;
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
-    const Names known =
+    Names known =
         name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
+    for (const ElementKind& element : element_kinds())
+      std::ranges::copy(name.empty() ? element.sections : element.named_sections, std::back_inserter(known));
     if (!contains(known, kind))
       throw InputError{section.place, "a scenario has no section [{}]{}", section.name, suggestion(kind, known)};
     if (kind == "Vessel")
@@ -214,6 +183,9 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
         scenario.expectations.push_back(
             at_place(setting.place, setting.key, [&] { return read_expectation(setting, scenario); }));
     }
+  }
+  for (const ElementKind& kind : element_kinds()) {
+    if (ElementMaker maker = kind.read(config, scenario)) scenario.elements.push_back(std::move(maker));
   }
   return scenario;
 }

@@ -10,6 +10,7 @@
 #include "imc/msg/plan_specification.hpp"
 #include "runtime/vessel_info.hpp"
 #include "scenario/action.hpp"
+#include "scenario/element.hpp"
 #include "world/boat.hpp"
 #include "world/radio.hpp"
 #include "world/sea_bed.hpp"
@@ -53,6 +54,7 @@ struct Scenario {
   std::shared_ptr<const world::SeaBed> sea_bed;
   std::vector<std::pair<std::string, Place>> shared_keys;  ///< Overrides for every vessel, before its own.
   std::vector<VesselSetup> vessels;
+  std::vector<ElementMaker> elements;
   std::vector<Event> events;
   std::vector<Expectation> expectations;
 };

@@ -10,7 +10,8 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view usual_offer =
-    "AisInfo, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, Distance, "
+    "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
+    "Distance, "
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, "
     "LoggingControl, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
@@ -185,12 +186,13 @@ private:
       "Relay",
       {.about = "Passes messages between its peers, and from its consoles to them, as a shore station does",
        .change = Change::never}};
-  Parameter<Names> relayed_{this,
-                            "Relayed Types",
-                            {.initial = split("AisInfo, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
-                             .about = "What one peer may then subscribe to of the others'",
-                             .change = Change::never,
-                             .holds = Holds::message_names}};
+  Parameter<Names> relayed_{
+      this,
+      "Relayed Types",
+      {.initial = split("AisInfo, BoatTrack, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+       .about = "What one peer may then subscribe to of the others'",
+       .change = Change::never,
+       .holds = Holds::message_names}};
   Parameter<double> report_period_s_{
       this,
       "State Report Period",

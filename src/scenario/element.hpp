@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <memory>
+
+#include "base/random.hpp"
+#include "config/config.hpp"
+#include "scenario/score.hpp"
+#include "world/scheduler.hpp"
+
+namespace lutra::scenario {
+
+class Participant;
+struct Scenario;
+
+/// What an element may use while it runs. All but the seeds outlive it.
+struct Stage {
+  world::Scheduler& scheduler;
+  const Scenario& scenario;
+  std::list<Participant>& fleet;  ///< Built, but not yet started.
+  Random seeds;
+};
+
+/// An element's share of the picture, in metres from the scenario's origin. Styles are SVG attributes.
+struct Sketch {
+  struct Line {
+    std::vector<NorthEast> points_m;
+    std::string style;
+    bool sets_view = true;  ///< Else the picture may cut it off.
+  };
+
+  struct Dot {
+    NorthEast at_m;
+    std::string style;
+  };
+
+  std::vector<Line> lines;
+  std::vector<Dot> dots;
+  std::vector<std::pair<std::string, std::string>> keys;  ///< A text and its colour.
+};
+
+/// Something in a run besides the vessels, such as fish or ships. It knows the truth, and scores the fleet by it.
+class Element {
+public:
+  /// A row of truth.csv.
+  struct Whereabouts {
+    std::string name;
+    Position position;
+    double depth_m = 0;
+  };
+
+  virtual ~Element() = default;
+
+  /// Called five times in each simulated second.
+  virtual void sample() {}
+
+  /// Called each second.
+  virtual std::vector<Whereabouts> whereabouts() { return {}; }
+
+  /// Of the whole fleet. They go before the first vessel's figures of the same names.
+  virtual Figures figures() const = 0;
+
+  virtual void draw(Sketch& /*sketch*/) const {}
+};
+
+using ElementMaker = std::function<std::unique_ptr<Element>(const Stage&)>;
+
+/// How a kind of element is written in a scenario file.
+struct ElementKind {
+  Names sections;        ///< Such as "Sound", for `[Sound]`.
+  Names named_sections;  ///< Such as "Fish", for `[Fish TAG]`.
+  Names figures;
+
+  /// It sees the scenario's head and vessels, and gives nothing if there is nothing to do. @throws InputError
+  std::function<ElementMaker(const Config&, const Scenario&)> read;
+};
+
+ElementKind fish_kind();
+ElementKind traffic_kind();
+
+}  // namespace lutra::scenario

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "base/error.hpp"
+#include "config/config.hpp"
+#include "config/value.hpp"
+
+namespace lutra::scenario {
+
+/// Reads one section's keys, and refuses those that nobody asked for: a misspelt fault must not pass as a calm day.
+class Keys {
+public:
+  explicit Keys(const Section* section) : section_{section} {}
+
+  template <class Parse>
+  auto read(const std::string& key, const Parse& parse) -> std::optional<decltype(parse(key))> {
+    known_.push_back(key);
+    const Setting* setting = section_ != nullptr ? section_->find(key) : nullptr;
+    if (setting == nullptr || setting->value.empty()) return std::nullopt;
+    return at_place(setting->place, key, [&] { return parse(setting->value); });
+  }
+
+  std::optional<double> number(const std::string& key, double low, double high) {
+    return read(key, [&](const std::string& text) {
+      const auto value = parse_value<double>(text);
+      if (value < low || value > high) throw InputError{"{} is not from {} to {}", value, low, high};
+      return value;
+    });
+  }
+
+  void refuse_others() const {
+    if (section_ == nullptr) return;
+    for (const Setting& setting : section_->settings) {
+      if (!contains(known_, setting.key))
+        throw InputError{setting.place, "[{}] has no key '{}'{}", section_->name, setting.key,
+                         suggestion(setting.key, known_)};
+    }
+  }
+
+private:
+  const Section* section_;
+  Names known_;
+};
+
+/// Such as "Vessel" and "ntnu-otter-01".
+inline std::pair<std::string, std::string> first_word_and_rest(std::string_view text) {
+  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
+  return {std::string{text.substr(0, end)}, std::string{trim(text.substr(end))}};
+}
+
+}  // namespace lutra::scenario

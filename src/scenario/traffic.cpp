@@ -1,0 +1,9 @@
+#include "scenario/element.hpp"
+
+namespace lutra::scenario {
+
+ElementKind traffic_kind() {
+  return {.read = [](const Config&, const Scenario&) { return ElementMaker{}; }};
+}
+
+}  // namespace lutra::scenario
