@@ -25,6 +25,8 @@ public:
   /// Orders count only when they are addressed, so the id is asked for first. If that fails, it says so.
   bool find_vessel();
 
+  imc::SystemId vessel_id() const { return vessel_id_; }
+
   void announce();
   void send(imc::Message message);
 

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "chart/fjord.hpp"
+#include "kit/general_keys.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::kit {
@@ -35,9 +36,7 @@ ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning:
 }  // namespace
 
 std::filesystem::path chart_path(const Config& config, std::string_view section, std::string_view key) {
-  const std::string value = config.value(section, key);
-  if (value.empty() || value == chart::fjord_name) return value;
-  return std::filesystem::path{config.find(section)->find(key)->place.file}.parent_path() / value;
+  return config.value(section, key) == chart::fjord_name ? chart::fjord_name : named_file(config, section, key);
 }
 
 ChartKeys::ChartKeys(Task* task)

@@ -33,6 +33,12 @@ BatteryKey::BatteryKey(Task* task)
 
 double BatteryKey::capacity_wh() const { return packs_ * mission::battery_pack_wh; }
 
+std::filesystem::path named_file(const Config& config, std::string_view section, std::string_view key) {
+  const std::string value = config.value(section, key);
+  if (value.empty()) return {};
+  return std::filesystem::path{config.find(section)->find(key)->place.file}.parent_path() / value;
+}
+
 void check_endpoints(const Names& endpoints) {
   for (const std::string& text : endpoints) {
     if (!Endpoint::parse(text)) throw InputError{"'{}' is not an address and port like 10.0.0.1:6001", text};

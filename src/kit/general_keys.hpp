@@ -33,6 +33,9 @@ private:
   Parameter<int> packs_;
 };
 
+/// The file that a key names, relative to the .ini file that it stands in; empty if the key is.
+std::filesystem::path named_file(const Config& config, std::string_view section, std::string_view key);
+
 /// For a key that lists ADDRESS:PORT. @throws InputError
 void check_endpoints(const Names& endpoints);
 

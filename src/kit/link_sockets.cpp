@@ -24,7 +24,9 @@ LinkSockets::LinkSockets(Task& task, link::Node& node, const Binding& binding, G
     listener_ = task.port<Network>().listen(
         binding, task.callback<StreamPointer>([this](StreamPointer stream) { adopt(std::move(stream)); }));
   for (std::size_t peer = 0; peer < node.peer_count(); ++peer) {
-    for (std::size_t each = 0; each < node.peer(peer).dials.size(); ++each) calls_.push_back({peer, each, task.now()});
+    for (std::size_t each = 0; each < node.peer(peer).dials.size(); ++each) {
+      if (node.peer(peer).dials[each].carrier != Carrier::mesh) calls_.push_back({peer, each, task.now()});
+    }
   }
 }
 

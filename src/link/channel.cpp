@@ -1,5 +1,7 @@
 #include "link/channel.hpp"
 
+#include <utility>
+
 #include "link/wire.hpp"
 
 namespace lutra::link {
@@ -93,7 +95,7 @@ void Channel::hear_hello(const Hello& hello, ByteView frame, Wire wire, Instant 
     add_candidate({{hello.path_number, true}, std::move(session), wire, now});
     candidate = std::prev(candidates_.end());
   }
-  station_.transmit(wire, candidate->session.welcome());
+  station_.transmit(wire, candidate->session.welcome(), Station::own_priority);
 }
 
 void Channel::hear_welcome(ByteView frame, Instant now) {
@@ -150,22 +152,35 @@ Path& Channel::promote(std::list<Candidate>::iterator candidate, Instant now) {
   return path;
 }
 
+// One path over the mesh is enough, whoever has called.
+bool Channel::works(std::size_t dial, Instant now) const {
+  const std::optional<Wire>& wire = calls_[dial].wire;
+  return std::ranges::any_of(paths_, [&](const auto& entry) {
+    const auto& [key, path] = entry;
+    const bool serves = key == PathKey{dial, false}
+                            ? path.wire == wire
+                            : path.wire.carrier == Carrier::mesh && peer_.dials[dial].carrier == Carrier::mesh;
+    return serves && path.is_up() && !path.session().is_worn() && path.age(now) < session_lifetime;
+  });
+}
+
 Instant Channel::call(std::size_t dial, Instant now) {
   Call& call = calls_[dial];
   const PathKey key{dial, false};
-  const auto path = paths_.find(key);
-  const bool works = path != paths_.end() && path->second.is_up() && path->second.wire == call.wire &&
-                     !path->second.session().is_worn() && path->second.age(now) < session_lifetime;
-  if (!call.wire || keys_.empty() || works) return Instant::max();
+  if (!call.wire || keys_.empty() || works(dial, now)) return Instant::max();
+  const bool is_mesh = call.wire->carrier == Carrier::mesh;
+  const auto up_to = [&](Duration most) { return most * station_.secure_random(1).front() / 255; };
+  if (is_mesh && !std::exchange(call.has_waited, true))
+    call.next_at = std::max(call.next_at, now + up_to(station_.mesh_call_spread));
   if (now < call.next_at) return call.next_at;
-  call.next_at = now + (call.wire->carrier == Carrier::udp ? 1s : 5s);
+  call.next_at = now + (is_mesh ? 6s + up_to(6s) : call.wire->carrier == Carrier::udp ? 1s : 5s);
 
   // Once the peer has answered, a frame in the new session proves it to both.
   const auto answered = std::ranges::find(candidates_, key, &Candidate::key);
   if (answered != candidates_.end()) {
     Bytes ping;
     write(ping, Ping{});
-    station_.transmit(answered->wire, answered->session.seal(ping));
+    station_.transmit(answered->wire, answered->session.seal(ping), Station::own_priority);
     return call.next_at;
   }
   if (call.hellos.empty() || now - call.made_at > hello_lifetime) {
@@ -175,13 +190,14 @@ Instant Channel::call(std::size_t dial, Instant now) {
       call.hellos.emplace_back(
           each, Hello{station_.id, peer_.id, static_cast<std::uint8_t>(dial), greet(now)}.signed_with(each));
   }
-  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second);
+  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second, Station::own_priority);
   return call.next_at;
 }
 
 Instant Channel::tick(Instant now) {
   candidates_.remove_if([&](const Candidate& candidate) {
-    return now - candidate.made_at > (candidate.key.second ? hello_lifetime : 8s);
+    return now - candidate.made_at >
+           (candidate.key.second || candidate.wire.carrier == Carrier::mesh ? hello_lifetime : 8s);
   });
   for (auto& [key, path] : paths_) path.check(now);
   // The caller starts a new session when it comes back.
@@ -196,11 +212,11 @@ void Channel::choose(Instant now) {
   for (const Carrier carrier : {Carrier::udp, Carrier::tcp}) {
     Path*& chosen = chosen_.at(static_cast<std::size_t>(carrier));
     Path* best = nullptr;
-    std::tuple<bool, bool> best_flaws;
+    std::tuple<bool, bool, bool> best_flaws;
     for (auto& [key, path] : paths_) {
       const bool is_proven =
           (&path == chosen || path.up_for(now) >= probation || chosen == nullptr) && path.pacer().loss() < 0.5;
-      const std::tuple flaws{!is_proven, path.wire.carrier != carrier};
+      const std::tuple flaws{!is_proven, path.wire.carrier == Carrier::mesh, path.wire.carrier != carrier};
       if (path.is_up() && (best == nullptr || flaws < best_flaws)) std::tie(best, best_flaws) = std::pair{&path, flaws};
     }
     // A way that has just come up is taken at once if the other has too: they were called together.
@@ -224,13 +240,15 @@ std::vector<Path*> Channel::paths() {
 std::string Channel::describe(const Path& path) const {
   const PathKey key = std::ranges::find(paths_, &path, [](const auto& entry) { return &entry.second; })->first;
   if (!key.second) return peer_.dials.at(key.first).text();
+  if (path.wire.is_own_mesh()) return "mesh";
+  if (path.wire.carrier == Carrier::mesh) return fmt::format("mesh, by the gateway {:#06x}", path.wire.mesh_gateway());
   return fmt::format("{}, its way {}", path.wire.carrier == Carrier::udp ? "udp" : "tcp", key.first + 1);
 }
 
 std::optional<Wire> Channel::best_wire() const {
   if (const Path* path = path_for(Carrier::udp)) return path->wire;
   for (const Call& each : calls_) {
-    if (each.wire && each.wire->carrier == Carrier::udp) return each.wire;
+    if (each.wire && each.wire->carrier != Carrier::tcp) return each.wire;
   }
   return std::nullopt;
 }

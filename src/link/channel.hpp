@@ -12,9 +12,15 @@ struct Station {
   imc::SystemId id = imc::no_system;
   std::uint64_t life = 0;
   Instant started_at;
-  std::function<void(Wire, ByteView frame)> transmit;
+  std::function<void(Wire, ByteView frame, int priority)> transmit;
   std::function<Bytes(std::size_t count)> secure_random;
+  Duration mesh_call_spread{};  ///< A fleet that starts together must not all call at once.
+  std::size_t mesh_packet_bytes = 240;
+  bool has_mesh_credit = false;
   Refusals refusals{};
+
+  /// Of frames that carry no message.
+  static constexpr int own_priority = 90;
 
   std::uint32_t clock_ms(Instant now) const { return static_cast<std::uint32_t>((now - started_at) / 1ms); }
   void count(Refusal refusal) { ++refusals.at(static_cast<std::size_t>(refusal)); }
@@ -81,6 +87,7 @@ private:
     Instant made_at;
     Instant next_at;
     unsigned count = 0;
+    bool has_waited = false;
   };
 
   struct Candidate {
@@ -93,6 +100,7 @@ private:
   Greeting greet(Instant now);
   void add_candidate(Candidate candidate);
   Path& promote(std::list<Candidate>::iterator candidate, Instant now);
+  bool works(std::size_t dial, Instant now) const;
   Instant call(std::size_t dial, Instant now);
   void close(const std::function<bool(const PathKey&, const Path&)>& matches);
   void choose(Instant now);

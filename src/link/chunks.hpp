@@ -37,6 +37,7 @@ struct PieceSpan {
   std::uint64_t id = 0;
   std::size_t offset = 0;
   std::size_t size = 0;
+  int priority = 0;  ///< Of its rule.
 };
 
 struct Piece {

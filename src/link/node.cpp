@@ -60,8 +60,12 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
     : settings_{std::move(settings)},
       hooks_{std::move(hooks)},
       now_{now},
-      station_{settings_.id, Reader{hooks_.secure_random(8)}.fixed<std::uint64_t>(), now, hooks_.transmit,
-               hooks_.secure_random},
+      station_{settings_.id,
+               Reader{hooks_.secure_random(8)}.fixed<std::uint64_t>(),
+               now,
+               [this](Wire wire, ByteView frame, int priority) { transmit(wire, frame, priority); },
+               hooks_.secure_random,
+               500ms * settings_.fleet.size()},
       spooler_{{[this](imc::SystemId id, const imc::Message& message, std::optional<std::int64_t> number) {
                   if (Member* member = find(id))
                     touch(*member, gathering_time).peer.outbox().add(message, now_, Instant::max(), number);
@@ -76,6 +80,31 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
   for (PeerSettings& each : std::exchange(settings_.peers, {}))
     members_.emplace_back(*this, std::move(each), members_.size());
   if (!settings_.relays) settings_.relayed.clear();
+  for (Member& member : members_) {
+    const PeerSettings& peer = member.peer.settings();
+    for (std::size_t dial = 0; dial < peer.dials.size(); ++dial) {
+      if (peer.dials[dial].carrier == Carrier::mesh) member.peer.channel().set_wire(dial, Wire::by_mesh(peer.id));
+    }
+  }
+}
+
+void Node::transmit(Wire wire, ByteView frame, int priority) {
+  if (wire.carrier != Carrier::mesh) return hooks_.transmit(wire, frame);
+  if (wire.is_own_mesh()) station_.has_mesh_credit = false;
+  hooks_.transmit_by_mesh(wire, frame, priority == Rule::urgent ? 3 : priority >= 70 ? 2 : priority >= 50 ? 1 : 0);
+}
+
+void Node::hear_mesh_credit(std::size_t bytes, imc::SystemId gateway) {
+  constexpr std::size_t least_useful_bytes = 96;
+  station_.mesh_packet_bytes = std::max(bytes, least_useful_bytes);
+  station_.has_mesh_credit = true;
+  const bool has_new_gateway = std::exchange(mesh_gateway_, gateway) != gateway && gateway != imc::no_system;
+  for (Member& member : members_) {
+    for (Path* path : has_new_gateway ? member.peer.channel().paths() : std::vector<Path*>{}) {
+      if (path->wire.is_own_mesh()) path->ping_soon();
+    }
+    if (has_new_gateway || member.peer.awaits_credit()) touch(member);
+  }
 }
 
 Node::Member& Node::touch(Member& member, Duration within) {
@@ -171,15 +200,27 @@ void Node::enqueue(Member& member, const imc::Message& message, Instant expires)
 }
 
 void Node::report(const CompactState& state) {
+  constexpr std::size_t most_held = 16;
   for (Member& member : members_) {
-    const auto key = member.peer.channel().agreed_key();
-    const auto wire = member.peer.channel().best_wire();
-    const bool is_wanted = !member.wants || member.wants->contains(imc::StateReport::message_id);
+    if (member.unreported.size() == most_held) member.unreported.pop_front();
+    member.unreported.push_back(state);
+    report_to(member);
+  }
+}
+
+// The peer can open a report only once it has heard where the count stands, which over the mesh takes a while.
+void Node::report_to(Member& member) {
+  const auto key = member.peer.channel().agreed_key();
+  const auto wire = member.peer.channel().best_wire();
+  const bool is_mesh = wire && wire->carrier == Carrier::mesh;
+  if (is_mesh && !member.wants) return;
+  const bool is_wanted = !member.wants || member.wants->contains(imc::StateReport::message_id);
+  for (const CompactState& state : std::exchange(member.unreported, {})) {
     if (reports_.boot == 0 || !key || !wire || !is_wanted) continue;
     Bytes frame{static_cast<std::uint8_t>(FrameKind::report)};
-    put_fixed(frame, settings_.id, 2);
+    if (!is_mesh) put_fixed(frame, settings_.id, 2);
     append(frame, seal_report(state, *key, settings_.id, reports_));
-    station_.transmit(*wire, frame);
+    transmit(*wire, frame, Station::own_priority);
     note_crossing(member, true, imc::StateReport::message_id, report_bytes);
   }
 }
@@ -200,7 +241,7 @@ void Node::receive(ByteView frame, Wire wire) {
 
 void Node::dispatch(ByteView frame, Wire wire) {
   const auto kind = Reader{frame}.fixed<FrameKind>();
-  if (kind == FrameKind::report) return hear_report(frame);
+  if (kind == FrameKind::report) return hear_report(frame, wire);
   if (kind == FrameKind::hello) {
     const Hello hello = Hello::read(frame);
     Member* member = hello.to == settings_.id ? find(hello.from) : nullptr;
@@ -218,9 +259,9 @@ void Node::dispatch(ByteView frame, Wire wire) {
   touch(member, station_.refusals == before ? Duration{} : Duration{15ms});
 }
 
-void Node::hear_report(ByteView frame) {
+void Node::hear_report(ByteView frame, Wire wire) {
   Reader reader{frame.subspan(1)};
-  Member* member = find(reader.fixed<imc::SystemId>());
+  Member* member = find(wire.carrier == Carrier::mesh ? wire.mesh_node() : reader.fixed<imc::SystemId>());
   if (member == nullptr || !member->reports) return station_.count(Refusal::stranger);
   const PeerSettings& sender = member->peer.settings();
   for (const Key& key : member->peer.channel().keys()) {
@@ -285,6 +326,7 @@ void Node::hear(Member& member, const imc::LinkInterests& interests) {
                         std::pair{said.boot, said.next} > std::pair{member.reports->boot, member.reports->next};
   if (said.boot != 0 && is_later) member.reports = said;
   member.has_heard = true;
+  report_to(member);
   ++wants_heard_;
   have_interests_changed_ = true;
 }
@@ -332,9 +374,13 @@ void Node::tell_failures() {
 Instant Node::poll() {
   if (std::exchange(have_interests_changed_, false))
     std::ranges::for_each(members_, [&](Member& member) { tell_interests(member); });
-  for (Member& member : members_) {
+  // The one that gets the mesh's credit goes last the next time.
+  for (std::size_t turn = 0, first = first_in_turn_; turn < members_.size(); ++turn) {
+    Member& member = members_[(first + turn) % members_.size()];
     if (member.due > now_) continue;
+    const bool had_credit = station_.has_mesh_credit;
     member.due = member.peer.poll(now_);
+    if (had_credit && !station_.has_mesh_credit) first_in_turn_ = (first + turn + 1) % members_.size();
     const bool is_up = member.peer.is_up();
     if (std::exchange(member.was_up, is_up) == is_up) continue;
     const std::string& name = member.peer.settings().name;

@@ -43,6 +43,7 @@ public:
     std::function<void(const Crossing&)> on_crossed;
     std::function<double()> wall_time_s;
     imc::Outlet outlet;
+    std::function<void(Wire, ByteView frame, int priority)> transmit_by_mesh;  ///< With a priority from 0 to 3.
   };
 
   Node(Settings settings, Hooks hooks, Instant now);
@@ -60,6 +61,9 @@ public:
     touch(members_.at(place)).peer.channel().set_wire(dial, wire);
   }
   void lose_wire(Wire wire);
+
+  /// The mesh takes one more frame of that size.
+  void hear_mesh_credit(std::size_t bytes, imc::SystemId gateway);
 
   /// Whether a path that works runs over it.
   bool uses(Wire wire) const;
@@ -107,6 +111,7 @@ private:
     bool has_heard = false;  // Its offer.
     std::optional<imc::LinkInterests> told;
     std::optional<ReportCount> reports;
+    std::deque<CompactState> unreported;
     std::map<std::uint16_t, std::uint64_t> received;
   };
 
@@ -114,7 +119,9 @@ private:
   Member* find(imc::SystemId peer_id);
   Member* way_to(imc::SystemId system);
   void dispatch(ByteView frame, Wire wire);
-  void hear_report(ByteView frame);
+  void transmit(Wire wire, ByteView frame, int priority);
+  void report_to(Member& member);
+  void hear_report(ByteView frame, Wire wire);
   void pass_on(const imc::Message& message, const Member* from, Instant expires);
   void enqueue(Member& member, const imc::Message& message, Instant expires);
   void admit(Member& member, const imc::Message& message, const Peer::Ticket& ticket);
@@ -132,6 +139,8 @@ private:
   Spooler spooler_;
   std::deque<Member> members_;
   std::map<imc::SystemId, std::pair<Member*, Instant>> ways_;  // To systems behind peers, and when each was heard.
+  std::size_t first_in_turn_ = 0;
+  imc::SystemId mesh_gateway_ = imc::no_system;
   Types wanted_;
   std::uint64_t wants_heard_ = 0;
   bool have_interests_changed_ = true;

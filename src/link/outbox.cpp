@@ -130,7 +130,7 @@ std::optional<PieceSpan> Outbox::take(const Space& space, Bytes& chunks, Instant
       if (queue.parcels.empty() ||
           (!is_urgent && (space.only_urgent || !space.carriers.at(static_cast<std::size_t>(queue.rule.carrier)))))
         continue;
-      if (!is_released_ && !std::get<1>(key)) continue;
+      if ((!is_released_ && !std::get<1>(key)) || (space.is_mesh && !queue.rule.takes_mesh)) continue;
       if (best != nullptr && rank(queue) <= rank(*best)) continue;
       if (const auto ready = first_ready(queue, now); ready != queue.parcels.end())
         std::tie(best, parcel) = std::pair{&queue, ready};
@@ -174,6 +174,7 @@ std::optional<PieceSpan> Outbox::cut(Queue& queue, Parcels::iterator parcel, con
   if (span.size > room && (room < least_piece_bytes || (!space.is_empty && piece.total_bytes <= never_split_bytes)))
     return std::nullopt;
   span.size = std::min(span.size, room);
+  span.priority = queue.rule.priority;
   piece.bytes = ByteView{parcel->bytes}.subspan(span.offset, span.size);
   write(chunks, piece);
 

@@ -34,6 +34,7 @@ public:
     bool is_empty = true;
     bool only_urgent = false;
     std::array<bool, 2> carriers{true, true};  ///< Whose traffic may go in it.
+    bool is_mesh = false;
     std::function<std::uint32_t(Instant)> peers_clock_ms;
   };
 

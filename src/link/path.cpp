@@ -7,14 +7,16 @@ namespace lutra::link {
 Path::Path(Session session, Wire first_wire, Settle settle, Instant now)
     : wire{first_wire}, session_{std::move(session)}, settle_{std::move(settle)}, made_at_{now}, asked_at_{now - 1h} {}
 
-// Ethernet and IPv4, then UDP, or TCP with time stamps and our two bytes of length.
+// Ethernet and IPv4, then UDP, or TCP with time stamps and our two bytes of length. The mesh has 17 for each 24.
 std::size_t Path::wire_bytes(std::size_t frame_bytes) const {
+  if (wire.carrier == Carrier::mesh) return frame_bytes + 17 * ((frame_bytes + 23) / 24);
   return frame_bytes + 34 + (wire.carrier == Carrier::udp ? 8 : 34);
 }
 
-std::size_t Path::room() const {
-  return pacer_.frame_bytes() - wire_bytes(Session::header_bytes + Session::tag_bytes) -
-         (unacknowledged_ > 0 ? Ack::most_bytes : 0);
+std::size_t Path::room(std::size_t mesh_packet_bytes) const {
+  const std::size_t frame_bytes =
+      wire.carrier == Carrier::mesh ? mesh_packet_bytes : pacer_.frame_bytes() - wire_bytes(0);
+  return frame_bytes - Session::header_bytes - Session::tag_bytes - (unacknowledged_ > 0 ? Ack::most_bytes : 0);
 }
 
 Bytes Path::send(ByteView chunks, Cargo cargo, bool asks, Instant now) {
@@ -76,7 +78,7 @@ void Path::on_ack(const Ack& ack, Instant now) {
 
 Instant Path::next_check() const {
   const Instant overdue =
-      flights_.empty() ? Instant::max() : std::max(flights_.front().sent_at, answered_at_) + pacer_.timeout();
+      flights_.empty() ? Instant::max() : std::max(flights_.front().sent_at, answered_at_) + timeout();
   return is_up() && unanswered_since_ ? std::min(overdue, *unanswered_since_ + patience()) : overdue;
 }
 
@@ -84,8 +86,7 @@ void Path::check(Instant now) {
   if (now < next_check()) return;
   if (unanswered_since_ && now >= *unanswered_since_ + patience()) up_since_.reset();
   pacer_.on_silence();
-  for (; !flights_.empty() && (!is_up() || now - flights_.front().sent_at >= pacer_.timeout() / 2);
-       flights_.pop_front())
+  for (; !flights_.empty() && (!is_up() || now - flights_.front().sent_at >= timeout() / 2); flights_.pop_front())
     settle_(flights_.front().cargo, false);
 }
 
@@ -95,9 +96,9 @@ void Path::abandon() {
 
 Instant Path::ping_due(Duration usual_period) const {
   if (!unanswered_since_) return asked_at_ + usual_period;
-  if (is_up()) return std::max(asked_at_, answered_at_) + pacer_.round_trip() + 300ms;
+  if (is_up()) return std::max(asked_at_, answered_at_) + pacer_.round_trip() + 300ms + grace();
   // What is left unanswered piles up in a TCP connection, to come out all at once.
-  return asked_at_ + (wire.carrier == Carrier::udp ? 1s : 5s);
+  return asked_at_ + (wire.carrier == Carrier::udp ? 1s : 5s + grace());
 }
 
 }  // namespace lutra::link

@@ -17,6 +17,14 @@ struct Wire {
   Carrier carrier = Carrier::udp;
   std::uint64_t handle = 0;
 
+  /// To a node of the mesh, by this system's own radio or else by that of a gateway among its peers.
+  static Wire by_mesh(imc::SystemId node, imc::SystemId gateway = imc::no_system) {
+    return {Carrier::mesh, std::uint64_t{gateway} << 16 | node};
+  }
+  imc::SystemId mesh_node() const { return static_cast<imc::SystemId>(handle); }
+  imc::SystemId mesh_gateway() const { return static_cast<imc::SystemId>(handle >> 16); }
+  bool is_own_mesh() const { return carrier == Carrier::mesh && mesh_gateway() == imc::no_system; }
+
   friend bool operator==(const Wire&, const Wire&) = default;
 };
 
@@ -56,7 +64,10 @@ public:
   Duration backlog(Instant now) const { return flights_.empty() ? Duration{} : pacer_.backlog(now); }
 
   /// How many bytes of chunks the next frame takes.
-  std::size_t room() const;
+  std::size_t room(std::size_t mesh_packet_bytes) const;
+
+  /// The peer should hear at once, since it may have to answer another way now.
+  void ping_soon() { asked_at_ = std::min(asked_at_, made_at_ - 1h); }
 
   /// Seals chunks, after an acknowledgement if one is owed. `asks` is whether the peer must acknowledge it.
   Bytes send(ByteView chunks, Cargo cargo, bool asks, Instant now);
@@ -88,7 +99,10 @@ private:
     Cargo cargo;
   };
 
-  Duration patience() const { return 2500ms + 3 * pacer_.round_trip(); }
+  // The mesh repeats frames itself, and holds them while it mends a route.
+  Duration grace() const { return wire.carrier == Carrier::mesh ? 4s : 0s; }
+  Duration timeout() const { return pacer_.timeout() + grace(); }
+  Duration patience() const { return 2500ms + 3 * (pacer_.round_trip() + grace()); }
 
   Session session_;
   Settle settle_;

@@ -117,12 +117,16 @@ Instant Peer::poll(Instant now) {
     station_.count(Refusal::expired);
   outbox_.review(now);
   send_urgent();
+  awaits_credit_ = false;
   for (Path* path : channel_.paths()) {
     Instant next_frame_at = Instant::max();
     if (path == channel_.path_for(Carrier::udp) || path == channel_.path_for(Carrier::tcp)) {
       bool has_more = true;
-      while (has_more && path->next_frame_at() <= now) has_more = send_frame(*path, false);
+      const auto is_taken = [&] { return path->wire.is_own_mesh() && !station_.has_mesh_credit; };
+      while (has_more && !is_taken() && path->next_frame_at() <= now) has_more = send_frame(*path, false);
       if (!has_more) path->pacer().on_idle();
+      awaits_credit_ = awaits_credit_ || is_taken();
+      has_more = has_more && !is_taken();
       if (has_more && outbox_.has_unsent()) next_frame_at = path->next_frame_at();
       if (has_more) next = std::min(next, path->next_frame_at());
     }
@@ -143,7 +147,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   Bytes chunks;
   Cargo cargo;
   const std::uint64_t repeated_before = outbox_.repeated_bytes();
-  const std::size_t room = path.room();
+  const std::size_t room = path.room(station_.mesh_packet_bytes);
   const auto add_receipts = [&] {
     for (; !receipts_.empty() && chunks.size() + receipt_bytes <= room; receipts_.erase(receipts_.begin()))
       write(chunks, cargo.receipts.emplace_back(Receipt{receipts_.begin()->first, receipts_.begin()->second}));
@@ -151,6 +155,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   if (!only_urgent) add_receipts();
   Outbox::Space space{.only_urgent = only_urgent,
                       .carriers = {&path == channel_.path_for(Carrier::udp), &path == channel_.path_for(Carrier::tcp)},
+                      .is_mesh = path.wire.carrier == Carrier::mesh,
                       .peers_clock_ms = [this](Instant time) { return peers_clock_ms(time); }};
   for (bool goes_on = true; goes_on;) {
     space.bytes = room - std::min(room, chunks.size());
@@ -163,29 +168,36 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   const std::uint64_t sent_before = sent_bytes_;
   // The way in use may have failed a moment ago, so every other gets a copy.
   for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
-    if (other != &path && other->wire.carrier == Carrier::udp && other->backlog(now_) < longest_urgent_backlog)
-      transmit(*other, chunks, {}, true);
+    if (other != &path && other->wire.carrier != Carrier::tcp && other->backlog(now_) < longest_urgent_backlog &&
+        chunks.size() <= other->room(station_.mesh_packet_bytes))
+      transmit(*other, chunks, {}, true, Rule::urgent);
   }
   const std::uint64_t copies_bytes = sent_bytes_ - sent_before;
-  transmit(path, chunks, std::move(cargo), true);
+  int priority = cargo.receipts.empty() ? 0 : Station::own_priority;
+  for (const PieceSpan& piece : cargo.pieces) priority = std::max(priority, piece.priority);
+  transmit(path, chunks, std::move(cargo), true, priority);
   const std::uint64_t frame_bytes = sent_bytes_ - sent_before - copies_bytes;
   repeated_bytes_ += copies_bytes + frame_bytes * (outbox_.repeated_bytes() - repeated_before) / chunks.size();
   return true;
 }
 
-void Peer::transmit(Path& path, ByteView chunks, Cargo cargo, bool asks) {
+void Peer::transmit(Path& path, ByteView chunks, Cargo cargo, bool asks, int priority) {
   const Bytes frame = path.send(chunks, std::move(cargo), asks, now_);
   sent_bytes_ += path.wire_bytes(frame.size());
-  station_.transmit(path.wire, frame);
+  station_.transmit(path.wire, frame, priority);
 }
 
 Instant Peer::keep_alive(Path& path, Instant next_frame_at) {
-  const Duration period = &path == channel_.path_for(Carrier::udp) ? 1s : path.wire.carrier == Carrier::udp ? 4s : 20s;
+  // A hundred nodes share the mesh, and it watches its own routes.
+  const Duration period = path.wire.carrier == Carrier::mesh         ? (settings_.dials.empty() ? 100s : 40s)
+                          : &path == channel_.path_for(Carrier::udp) ? 1s
+                          : path.wire.carrier == Carrier::udp        ? 4s
+                                                                     : 20s;
   if (const bool pings = now_ >= path.ping_due(period); pings || now_ >= path.ack_due(next_frame_at)) {
     Bytes chunks;
     if (pings) write(chunks, Ping{});
     if (&path != channel_.path_for(Carrier::udp)) path.pacer().on_idle();
-    transmit(path, chunks, {}, pings);
+    transmit(path, chunks, {}, pings, Station::own_priority);
   }
   return std::min({path.ping_due(period), path.ack_due(next_frame_at), path.next_check()});
 }

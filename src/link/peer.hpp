@@ -46,6 +46,9 @@ public:
   /// Sends all that may be sent now. Returns when to call it again, unless something happens sooner.
   Instant poll(Instant now);
 
+  /// Whether the last poll() found the mesh full.
+  bool awaits_credit() const { return awaits_credit_; }
+
   /// On the wire. A repeat counts with its share of its frame's headers.
   std::uint64_t sent_bytes() const { return sent_bytes_; }
   std::uint64_t repeated_bytes() const { return repeated_bytes_; }
@@ -58,7 +61,7 @@ private:
   void settle(const Cargo& cargo, bool has_arrived);
   void send_urgent();
   bool send_frame(Path& path, bool only_urgent);
-  void transmit(Path& path, ByteView chunks, Cargo cargo, bool asks);
+  void transmit(Path& path, ByteView chunks, Cargo cargo, bool asks, int priority);
   Instant keep_alive(Path& path, Instant next_frame_at);
 
   Station& station_;
@@ -67,6 +70,7 @@ private:
   Outbox outbox_;
   Channel channel_;
   Instant now_;
+  bool awaits_credit_ = false;
 
   // The newest first. Earlier lives are kept, so that a stray old session cannot make us forget what was obeyed.
   std::list<std::pair<std::uint64_t, Inbox>> inboxes_;

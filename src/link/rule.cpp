@@ -19,11 +19,12 @@ constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
 // Each line is some types, and what they have on top of those two.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 21> built_in{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 22> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
     {"LinkInterests", "priority 98, latest, ordered, lifetime off"},
     {"RemoteActions", "priority 95, latest, reliable off, lifetime 1"},
+    {"MeshPacket", "priority 92, queue 256, lifetime 10, compression none, mesh off"},
     {"Reference", "priority 90, latest, reliable off, lifetime 3"},
     {"PlanControl, PlanGeneration, TextMessage, VehicleCommand, TeleoperationDone", "priority 90, ordered, queue 16"},
     {"BoatTrack", "priority 88, rate off, lifetime 5"},
@@ -38,7 +39,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 21> built_in
     {"LogBookEntry", "priority 50, reliable, queue 100, lifetime 600, compression zlib"},
     {"EntityState, FuelLevel, Voltage, Current, Temperature, StorageUsage, ClockQuality", "rate 0.2"},
     {"CpuUsage", "priority 15, rate 0.02"},
-    {"CompressedImage", "priority 20, latest, reliable off, lifetime 5, compression none"},
+    {"CompressedImage", "priority 20, latest, reliable off, lifetime 5, compression none, mesh off"},
     {"LogIndex", "priority 40, lifetime 120"},
     {"LogRead", "priority 10, queue 4, lifetime 600"},
 }};
@@ -75,6 +76,7 @@ void apply_one(Rule& rule, const std::string& setting, const std::string& value)
       {"ordered", [&] { rule.is_ordered = is_on(); }},
       {"spool", [&] { rule.is_spooled = is_on(); }},
       {"carrier", [&] { rule.carrier = static_cast<Carrier>(choose(setting, value, carrier_names)); }},
+      {"mesh", [&] { rule.takes_mesh = is_on(); }},
       {"compression", [&] { rule.packing = static_cast<Packing>(choose(setting, value, packing_names)); }}};
   if (settings.contains(setting)) return settings.at(setting)();
   Names known;
@@ -114,6 +116,7 @@ std::string Rule::text() const {
   if (rate_hz > 0) words += ", rate " + or_off(rate_hz);
   if (wants_receipt() && !is_spooled) words += is_ordered ? ", ordered" : ", reliable";
   if (carrier != Carrier::udp) words += ", carrier " + carrier_names.at(static_cast<std::size_t>(carrier));
+  if (!takes_mesh) words += ", mesh off";
   if (packing != Packing::none) words += ", compression " + packing_names.at(static_cast<std::size_t>(packing));
   return words;
 }
@@ -143,6 +146,7 @@ Rule Rules::for_type(std::uint16_t type, bool is_addressed) const {
   const imc::MessageType* known = imc::Schema::built_in().find(type);
   if (known != nullptr && known->delivery.is_state) rule.apply(for_state);
   if (is_addressed) rule.apply(for_addressed);
+  if (!is_addressed && known != nullptr && known->name == "MeshStatus") rule.apply("priority 20, latest, rate 0.02");
   for (const auto& [types, words] : built_in) {
     if (known != nullptr && contains(split(types), known->name)) rule.apply(words);
   }

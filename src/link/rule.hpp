@@ -8,7 +8,7 @@
 
 namespace lutra::link {
 
-enum class Carrier : std::uint8_t { udp, tcp };
+enum class Carrier : std::uint8_t { udp, tcp, mesh };
 enum class Packing : std::uint8_t { none, zlib, gzip, bzip2 };
 
 /// How one type of message is sent to one peer.
@@ -27,6 +27,7 @@ struct Rule {
   bool is_ordered = false;  ///< Each waits until the one before it has arrived or failed.
   bool is_spooled = false;
   Carrier carrier = Carrier::udp;
+  bool takes_mesh = true;
   Packing packing = Packing::none;
 
   /// Changes what the words name, as in "priority 60, latest, rate 2". @throws InputError

@@ -20,6 +20,10 @@ std::vector<Dial> parse_dials(const std::string& text) {
   if (split(text).size() > max_addresses) throw InputError{"there are at most {} of them", max_addresses};
   std::vector<Dial> dials;
   for (std::string_view address : split(text)) {
+    if (to_lower(address) == "mesh") {
+      dials.push_back({Carrier::mesh});
+      continue;
+    }
     const bool is_udp = !address.starts_with("tcp://");
     const bool is_tcp = !address.starts_with("udp://");
     if (!is_udp || !is_tcp) address.remove_prefix(std::string_view{"udp://"}.size());
@@ -29,7 +33,7 @@ std::vector<Dial> parse_dials(const std::string& text) {
     const bool is_numeric = host.find_first_not_of("0123456789.") == std::string::npos;
     if (port < 1 || port > 0xFFFF || host.find_first_of(" /") != std::string::npos ||
         (is_numeric && !Address::parse(host)))
-      throw InputError{"'{}' is not like 10.0.0.1, shore.example.org:6010 or tcp://10.0.0.1", address};
+      throw InputError{"'{}' is not like 10.0.0.1, shore.example.org:6010, tcp://10.0.0.1 or mesh", address};
     if (is_udp) dials.push_back({Carrier::udp, host, static_cast<std::uint16_t>(port)});
     if (is_tcp) dials.push_back({Carrier::tcp, host, static_cast<std::uint16_t>(port)});
   }
@@ -47,15 +51,6 @@ std::vector<std::uint16_t> parse_types(std::string_view text) {
   std::vector<std::uint16_t> types;
   std::ranges::transform(split(text), std::back_inserter(types), type_id);
   return types;
-}
-
-imc::SystemId id_of(const Config& config, const std::string& name) {
-  const std::string text = config.value("IMC Addresses", name);
-  if (text.empty()) throw InputError{"'{}' has no id under [IMC Addresses]", name};
-  const int id = parse_value<int>(text);
-  if (id < 0 || id > 0xFFFF || !imc::is_one_system(static_cast<imc::SystemId>(id)))
-    throw InputError{"{} is not a system's id", text};
-  return static_cast<imc::SystemId>(id);
 }
 
 void read_rule(Rules& rules, const Setting& setting, const Names& other_keys) {
@@ -76,7 +71,8 @@ PeerSettings read_peer(const Config& config, const Section& section, const Rules
     return setting == nullptr ? parse(otherwise) : at_place(setting->place, key, [&] { return parse(setting->value); });
   };
   peer.dials = read("Address", parse_dials, "");
-  peer.role = read("Role", parse_role, peer.dials.empty() ? "vessel" : "operator");
+  // IMC gives vehicles the ids below 0x4000.
+  peer.role = read("Role", parse_role, peer.dials.empty() || peer.id < 0x4000 ? "vessel" : "operator");
   peer.conceals = read("Encryption", parse_value<bool>, "true");
   peer.subscriptions =
       read("Subscribe", parse_types, peer.role == PeerRole::vessel ? std::string{asked_of_vessels} : "");
@@ -97,7 +93,17 @@ PeerSettings read_peer(const Config& config, const Section& section, const Rules
 
 }  // namespace
 
+imc::SystemId id_of(const Config& config, const std::string& name) {
+  const std::string text = config.value("IMC Addresses", name);
+  if (text.empty()) throw InputError{"'{}' has no id under [IMC Addresses]", name};
+  const int id = parse_value<int>(text);
+  if (id < 0 || id > 0xFFFF || !imc::is_one_system(static_cast<imc::SystemId>(id)))
+    throw InputError{"{} is not a system's id", text};
+  return static_cast<imc::SystemId>(id);
+}
+
 std::string Dial::text() const {
+  if (carrier == Carrier::mesh) return "mesh";
   return fmt::format("{}://{}:{}", carrier == Carrier::udp ? "udp" : "tcp", host, port);
 }
 

@@ -44,6 +44,9 @@ struct PeerSettings {
 /// Reads those sections, each on top of `[Link Rules]`. @throws InputError naming the place.
 std::vector<PeerSettings> read_peers(const Config& config);
 
+/// @throws InputError if it has none under [IMC Addresses].
+imc::SystemId id_of(const Config& config, const std::string& name);
+
 /// The ids under [IMC Addresses].
 std::set<imc::SystemId> fleet_ids(const Config& config);
 

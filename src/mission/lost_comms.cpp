@@ -48,7 +48,8 @@ void LostComms::hear(const imc::PlanControl& reply, Instant now) {
 void LostComms::tick(Instant now) {
   const bool may_ask =
       phase_ == Phase::watching || ((phase_ == Phase::refused || phase_ == Phase::starting) && now >= retry_at_);
-  if (may_ask && to_seconds(now - heard_at_) >= settings.timeout_s && should_act()) enter(Phase::asking_for_helm);
+  const double patience_s = settings.timeout_s + (is_mesh_healing ? settings.healer_time_s : 0);
+  if (may_ask && to_seconds(now - heard_at_) >= patience_s && should_act()) enter(Phase::asking_for_helm);
   if (phase_ != Phase::asking_for_helm) return;
   if (!should_act()) return enter(Phase::watching);
 

@@ -22,9 +22,11 @@ public:
     bool requires_idle = true;
     bool requires_bad_outcome = false;
     double hold_speed_mps = 0;  ///< Above zero, the boat keeps station where it is if the plan is refused.
+    double healer_time_s = 0;   ///< It waits so much longer while the mesh is being healed.
   };
   Settings settings;
   std::optional<Position> position;
+  bool is_mesh_healing = false;
 
   /// @param label its own name in HelmState.
   LostComms(imc::Outlet outlet, std::string label, Instant now)

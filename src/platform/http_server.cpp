@@ -1,9 +1,9 @@
+#include "base/time.hpp"
 #include "platform/linux_network.hpp"
 #include "platform/socket_set.hpp"
 
 // Beast comes second, because Boost 1.81 uses std::exchange without including <utility>.
 #include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
@@ -14,6 +14,8 @@ namespace {
 namespace http = boost::beast::http;
 
 constexpr auto exchange_timeout = 10s;
+constexpr auto answer_timeout = 40s;
+constexpr std::size_t max_body_bytes = 4096;
 constexpr long max_exchanges = 64;
 
 // One request and its response, on a connection that is then closed.
@@ -23,24 +25,34 @@ public:
       : socket_{std::move(socket)}, timer_{socket_.get_executor()}, requested_{std::move(requested)} {}
 
   void start() {
-    timer_.expires_after(exchange_timeout);
-    timer_.async_wait([self = shared_from_this()](ErrorCode error) { std::ignore = self->socket_.close(error); });
-    http::async_read(socket_, buffer_, request_, [self = shared_from_this()](ErrorCode error, std::size_t) {
-      if (error) return self->send({.status = 400, .body = "The request is not HTTP, is too long, or has a body.\n"});
+    close_after(exchange_timeout);
+    parser_.body_limit(max_body_bytes);
+    http::async_read(socket_, buffer_, parser_, [self = shared_from_this()](ErrorCode error, std::size_t) {
+      if (error) return self->send({.status = 400, .body = "The request is not HTTP, or is too long.\n"});
       self->ask_task();
     });
   }
 
 private:
+  // The waiting timer is what keeps the exchange alive while the task has the request.
+  void close_after(Duration time) {
+    timer_.expires_after(time);
+    timer_.async_wait([self = shared_from_this()](ErrorCode error) {
+      if (!error) std::ignore = self->socket_.close(error);
+    });
+  }
+
   void ask_task() {
+    close_after(answer_timeout);
     const auto respond = [weak = weak_from_this(), executor = socket_.get_executor()](HttpResponse response) {
       asio::post(executor, [weak, response = std::move(response)]() mutable {
         if (const auto self = weak.lock()) self->send(std::move(response));
       });
     };
-    if (!requested_->offer({std::string{request_.method_string()}, std::string{request_.target()}, respond})) {
-      send({.status = 503, .body = "Busy.\n"});
-    }
+    HttpRequest request{std::string{parser_.get().method_string()}, std::string{parser_.get().target()}, respond};
+    for (const auto& field : parser_.get())
+      request.headers[to_lower(std::string{field.name_string()})] = std::string{field.value()};
+    if (!requested_->offer(std::move(request))) send({.status = 503, .body = "Busy.\n"});
   }
 
   void send(HttpResponse response) {
@@ -50,7 +62,7 @@ private:
     response_.set(http::field::cache_control, "no-store");
     response_.set("X-Content-Type-Options", "nosniff");
     response_.content_length(response.body.size());
-    if (request_.method() != http::verb::head) response_.body() = std::move(response.body);
+    if (parser_.get().method() != http::verb::head) response_.body() = std::move(response.body);
     http::async_write(socket_, response_,
                       [self = shared_from_this()](ErrorCode, std::size_t) { self->timer_.cancel(); });
   }
@@ -59,7 +71,7 @@ private:
   asio::steady_timer timer_;
   std::shared_ptr<Callback<HttpRequest>> requested_;
   boost::beast::flat_buffer buffer_;
-  http::request<http::empty_body> request_;
+  http::request_parser<http::string_body> parser_;
   http::response<http::string_body> response_;
 };
 

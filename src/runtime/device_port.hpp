@@ -61,6 +61,12 @@ public:
   virtual bool get() = 0;
 };
 
+class SpiDevice : public Opened {
+public:
+  /// One transaction in mode 0. As many bytes come back as go out.
+  virtual Bytes transfer(ByteView out) = 0;
+};
+
 /// Closing it without disarm() leaves it running.
 class WatchdogDevice : public Opened {
 public:
@@ -81,6 +87,8 @@ public:
 
   /// An output starts low.
   virtual std::unique_ptr<GpioLine> open_gpio(const std::string& chip, int line, bool is_output) = 0;
+
+  virtual std::unique_ptr<SpiDevice> open_spi(const std::string& path, int clock_hz) = 0;
 
   /// @param path a /dev/ppsN, or a serial port with the pulse on its DCD pin.
   /// @param pulse gets the wall time of each edge, as the kernel stamped it.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -75,7 +76,10 @@ struct HttpResponse {
 struct HttpRequest {
   std::string method;
   std::string target;
-  std::function<void(HttpResponse)> respond;  ///< Call it once.
+  std::function<void(HttpResponse)> respond;   ///< Call it once, within 40 s.
+  std::map<std::string, std::string> headers;  ///< By their names in lower case.
+
+  std::string header(const std::string& name) const { return headers.contains(name) ? headers.at(name) : ""; }
 };
 
 /// Sockets. Opening one throws Error if its port is taken.

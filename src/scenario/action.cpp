@@ -128,6 +128,10 @@ const std::map<std::string, Parser>& parsers() {
       {"joystick", steering},
       {"urgent", urging},
       {"radio", [](A a) { return tuning(&world::RadioConditions::is_on, a.is_on()); }},
+      {"mesh",
+       [](A a) {
+         return Action{[is_on = a.is_on()](Participant& vessel) { vessel.deck().transceiver.is_switched_on = is_on; }};
+       }},
       {"radio-rate", [](A a) { return tuning(&world::RadioConditions::rate_bps, a.number(100, 1e10)); }},
       {"radio-loss", [](A a) { return tuning(&world::RadioConditions::loss, a.number(0, 100) / 100); }},
       {"ping", pinging},

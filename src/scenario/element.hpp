@@ -64,6 +64,7 @@ public:
   virtual void draw(Sketch& /*sketch*/) const {}
 };
 
+/// It may give null, if the fleet has no use for it.
 using ElementMaker = std::function<std::unique_ptr<Element>(const Stage&)>;
 
 /// How a kind of element is written in a scenario file.
@@ -77,6 +78,7 @@ struct ElementKind {
 };
 
 ElementKind fish_kind();
+ElementKind mesh_kind();
 ElementKind traffic_kind();
 
 }  // namespace lutra::scenario

@@ -75,17 +75,32 @@ void Participant::report_to(Participant& shore) {
 
 void Participant::make_keys(const Random& seeds) const {
   const VesselInfo& info = computer_->vessel.info();
-  for (const link::PeerSettings& peer : link::read_peers(info.config)) {
-    Random random = seeds.fork(fmt::format("{} {}", std::min(info.id, peer.id), std::max(info.id, peer.id)));
+  const auto write = [&](const std::string& name, Random random) {
     link::Key key{};
     for (std::uint8_t& byte : key) byte = static_cast<std::uint8_t>(random.next());
-    link::write_keys(link::usual_key_file(info.db_folder, peer.name), {key});
-  }
+    link::write_keys(link::usual_key_file(info.db_folder, name), {key});
+  };
+  for (const link::PeerSettings& peer : link::read_peers(info.config))
+    write(peer.name, seeds.fork(fmt::format("{} {}", std::min(info.id, peer.id), std::max(info.id, peer.id))));
+  if (runs("Transports.Mesh")) write("mesh", seeds.fork("mesh"));
+}
+
+bool Participant::runs(const std::string& section) const {
+  return std::ranges::any_of(computer_->vessel.tasks(), [&](const auto& task) { return task->section() == section; });
+}
+
+bool Participant::is_mesh_node() const {
+  return runs("Transports.Mesh") && to_lower(config().value("Transports.Mesh", "Radio")) != "udp";
+}
+
+void Participant::publish(imc::Any body, imc::SystemId destination) {
+  if (computer_)
+    computer_->vessel.bus().publish({{computer_->executor.wall_time_s(), id_, destination}, std::move(body)});
 }
 
 void Participant::send_urgent(Duration period, Duration span) {
   if (shore_ == nullptr) throw InputError{"{} has no Shore to send urgent messages to", name()};
-  if (computer_) computer_->vessel.bus().publish({{computer_->executor.wall_time_s(), id_, shore_->id_}, imc::Abort{}});
+  publish(imc::Abort{}, shore_->id_);
   const Duration pause = from_seconds(to_seconds(period) * urgent_times_.uniform(0.5, 1.5));
   if (span > pause) scheduler_.after(pause, [this, period, span = span - pause] { send_urgent(period, span); });
 }

@@ -34,6 +34,18 @@ public:
   /// False for a shore station, or any other whose configuration simulates no hull.
   bool is_boat() const { return is_boat_; }
 
+  /// Whether it runs the mesh on a radio that the simulated air carries.
+  bool is_mesh_node() const;
+
+  /// Whether its radio to the shore is on.
+  bool has_radio() const { return computer_setup_.network->radio.is_on; }
+
+  /// Only while it is on.
+  const Config& config() const { return computer_->vessel.info().config; }
+
+  /// As if a task aboard had.
+  void publish(imc::Any body, imc::SystemId destination = imc::no_system);
+
   /// `observe` gets each message of those types on its bus, from any system and through all reboots.
   void watch(std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> observe);
 
@@ -79,6 +91,7 @@ public:
   void set_charge(double charge) { boat().set_charge(charge); }
 
 private:
+  bool runs(const std::string& section) const;
   void build();
   void watch_link();
 

@@ -15,6 +15,8 @@ std::string draw_tracks(const std::string& title, const Scenario& scenario,
     return points_m;
   };
   chart::Box box;
+  for (const VesselSetup& vessel : scenario.vessels)
+    box.include(on_plane({offset_between(scenario.origin, vessel.position)}).front());
   for (const auto& [name, score] : vessels) {
     for (const chart::Point point : on_plane(score->track_m())) box.include(point);
     for (const auto& route : score->routes_m()) {

@@ -46,11 +46,17 @@ std::string truth_row(double unix_time_s, const Element::Whereabouts& where) {
 Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elements& elements, Duration elapsed) {
   Report report{.simulated_s = to_seconds(elapsed)};
   for (const auto& element : elements) report.figures.merge(element->figures());
-  report.figures.merge(fleet.front().figures());
   Figures of_each;
   for (Participant& vessel : fleet) {
-    for (const auto& [name, value] : vessel.figures()) of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
+    if (!vessel.is_boat() && &vessel != &fleet.front()) continue;
+    for (const auto& [name, value] : vessel.figures()) {
+      of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
+      // No boat's mishap may hide behind the first one's figure.
+      if (contains(Names{"groundings", "detections", "detections_lost", "duplicates"}, name))
+        report.figures[name] += value;
+    }
   }
+  report.figures.merge(fleet.front().figures());
   of_each.insert(report.figures.begin(), report.figures.end());
   if (fleet.size() > 1) report.figures = of_each;
   for (const Expectation& expectation : scenario.expectations) {
@@ -117,8 +123,10 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   std::list<Participant> fleet;
   assemble(fleet, scheduler, lan, scenario, options);
   Elements elements;
-  for (const ElementMaker& make : scenario.elements)
-    elements.push_back(make({scheduler, scenario, fleet, Random{options.seed}.fork("elements")}));
+  for (const ElementMaker& make : scenario.elements) {
+    if (auto element = make({scheduler, scenario, fleet, Random{options.seed}.fork("elements")}))
+      elements.push_back(std::move(element));
+  }
   for (Participant& vessel : fleet) vessel.start();
 
   storage::File truth_file{options.out / "truth.csv", storage::File::Mode::replace};
@@ -150,7 +158,9 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   Sketch sketch;
   for (const auto& element : elements) element->draw(sketch);
   std::vector<std::pair<std::string, const Score*>> tracks;
-  for (Participant& vessel : fleet) tracks.emplace_back(vessel.name(), &vessel.score());
+  for (Participant& vessel : fleet) {
+    if (vessel.is_boat()) tracks.emplace_back(vessel.name(), &vessel.score());
+  }
   storage::replace_file(
       options.out / "tracks.svg",
       as_bytes(draw_tracks(fmt::format("{}, seed {}", scenario.name, options.seed), scenario, tracks, sketch)));

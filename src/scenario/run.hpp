@@ -28,7 +28,7 @@ struct Report {
   };
 
   double simulated_s = 0;
-  Figures figures;  ///< The first vessel's under their own names, and each vessel's as VESSEL.name.
+  Figures figures;  ///< The fleet's or else the first vessel's, and each boat's as VESSEL.name.
   std::vector<Verdict> verdicts;
 
   bool passed() const { return std::ranges::all_of(verdicts, &Verdict::holds); }

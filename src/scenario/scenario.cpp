@@ -8,12 +8,13 @@
 #include "scenario/device_score.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/link_score.hpp"
+#include "scenario/nodes.hpp"
 
 namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{fish_kind(), traffic_kind()};
+  static const std::vector all{fish_kind(), mesh_kind(), traffic_kind()};
   return all;
 }
 
@@ -79,14 +80,21 @@ VesselSetup read_vessel(const Section& section, const std::string& name, Positio
   return vessel;
 }
 
+bool is_boat(const VesselSetup& vessel) {
+  Config config;
+  read_ini_file(config, vessel.request.config_file);
+  return config.find("Simulators.VSIM") != nullptr;
+}
+
 void read_overrides(Scenario& scenario, const Section& section, const std::string& target) {
   const auto [vessel_name, task] = first_word_and_rest(target);
   const Names names = vessel_names(scenario);
-  if (task.empty() || (vessel_name != "all" && !contains(names, vessel_name))) {
-    throw InputError{section.place, "write [Set VESSEL SECTION], where VESSEL is all or one of {}", join(names)};
+  if (task.empty() || (vessel_name != "all" && vessel_name != "boats" && !contains(names, vessel_name))) {
+    throw InputError{section.place, "write [Set VESSEL SECTION], where VESSEL is all, boats or one of {}", join(names)};
   }
   for (VesselSetup& vessel : scenario.vessels) {
-    if (vessel_name != "all" && vessel_name != vessel.request.name) continue;
+    if (vessel_name != "all" && vessel_name != vessel.request.name && (vessel_name != "boats" || !is_boat(vessel)))
+      continue;
     for (const Setting& setting : section.settings)
       vessel.request.overrides.emplace_back(fmt::format("[{}] {} = {}", task, setting.key, setting.value),
                                             setting.place);
@@ -159,8 +167,8 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
   Plans plans;
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
-    Names known =
-        name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"} : Names{"Vessel", "Plan", "Set"};
+    Names known = name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"}
+                               : Names{"Vessel", "Nodes", "Plan", "Set"};
     for (const ElementKind& element : element_kinds())
       std::ranges::copy(name.empty() ? element.sections : element.named_sections, std::back_inserter(known));
     if (!contains(known, kind))
@@ -169,6 +177,10 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
       scenario.vessels.emplace_back(read_vessel(section, name, scenario.origin, search_path)).request.overrides =
           scenario.shared_keys;
     if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
+  }
+  for (const Section& section : config.sections()) {
+    if (const auto [kind, name] = first_word_and_rest(section.name); kind == "Nodes")
+      add_nodes(scenario, section, name, search_path);
   }
   if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};
 

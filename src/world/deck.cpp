@@ -1,8 +1,10 @@
 #include "world/deck.hpp"
 
+#include <atomic>
 #include <utility>
 
 #include "base/error.hpp"
+#include "world/deck_radio.hpp"
 
 namespace lutra::world {
 namespace {
@@ -99,7 +101,7 @@ void call_if_set(const Function& function, Args... args) {
 
 }  // namespace
 
-class Deck::Ports final : public Devices, public SystemControl {
+class Deck::Ports final : public Devices, public SystemControl, public SimulatedAir {
 public:
   explicit Ports(Deck& deck) : deck_{deck} {}
 
@@ -117,7 +119,17 @@ public:
   }
 
   std::unique_ptr<GpioLine> open_gpio(const std::string& /*chip*/, int line, bool is_output) override {
+    if (line == Nrf24Chip::enable_pin && has_opened_spi_) return open_radio_enable(deck_);
     return std::make_unique<EmulatedGpioLine>(deck_, line, is_output);
+  }
+
+  std::unique_ptr<SpiDevice> open_spi(const std::string& /*path*/, int /*clock_hz*/) override {
+    has_opened_spi_ = true;
+    return open_radio_spi(deck_);
+  }
+
+  std::unique_ptr<Radio> open_radio(std::uint16_t address, int channel, RadioEvents events) override {
+    return open_bare_radio(deck_, address, channel, deck_.random_.fork("radio"), std::move(events));
   }
 
   std::unique_ptr<Opened> open_pps(const std::string& path, Callback<double> pulse,
@@ -159,13 +171,14 @@ private:
   }
 
   Deck& deck_;
+  std::atomic<bool> has_opened_spi_ = false;
 };
 
 Deck::Deck(Scheduler& scheduler, std::shared_ptr<Boat> boat, const Random& random, Gate gate)
     : scheduler_{scheduler}, boat_{std::move(boat)}, random_{random}, gate_{std::move(gate)} {}
 
 const Names& Deck::device_names() {
-  static const Names names{"torqeedo", "gnss", "hydrophone", "ais", "sounder", "pps", "gpio"};
+  static const Names names{"torqeedo", "gnss", "hydrophone", "ais", "sounder", "pps", "gpio", "nrf24"};
   return names;
 }
 
@@ -174,6 +187,10 @@ void Deck::set_fault(const std::string& device, Fault fault) {
       {"gnss", &gnss}, {"hydrophone", &hydrophone}, {"ais", &ais}, {"sounder", &sounder}};
   if (serial.contains(device)) return serial.at(device)->set_fault(fault);
   if (device == "torqeedo") return torqeedo.set_fault(fault);
+  if (device == "nrf24") {
+    nrf24.is_present = fault == Fault::none;
+    return nrf24.reset();
+  }
   if (device == "gpio") {
     strato_pi.is_present = fault == Fault::none;
     return;
@@ -188,6 +205,8 @@ void Deck::set_fault(const std::string& device, Fault fault) {
 std::shared_ptr<Devices> Deck::devices() { return std::make_shared<Ports>(*this); }
 
 std::shared_ptr<SystemControl> Deck::system_control() { return std::make_shared<Ports>(*this); }
+
+std::shared_ptr<SimulatedAir> Deck::air() { return std::make_shared<Ports>(*this); }
 
 void Deck::wake() {
   if (std::exchange(is_awake_, true)) return;

@@ -3,8 +3,10 @@
 #include <functional>
 #include <memory>
 
+#include "runtime/radio_port.hpp"
 #include "world/emulators/hydrophone.hpp"
 #include "world/emulators/nmea_devices.hpp"
+#include "world/emulators/nrf24_chip.hpp"
 #include "world/emulators/strato_pi.hpp"
 #include "world/emulators/torqeedo_board.hpp"
 
@@ -39,9 +41,10 @@ public:
   static const Names& device_names();
   void set_fault(const std::string& device, Fault fault);
 
-  /// The Devices and SystemControl ports. The deck must outlive them.
+  /// The Devices, SystemControl and SimulatedAir ports. The deck must outlive them.
   std::shared_ptr<Devices> devices();
   std::shared_ptr<SystemControl> system_control();
+  std::shared_ptr<SimulatedAir> air();
 
 private:
   class Ports;
@@ -69,6 +72,8 @@ public:
   EchoSounder sounder{scheduler_, random_.fork("sounder"), *boat_};
   TorqeedoBoard torqeedo{scheduler_, *boat_};
   StratoPi strato_pi{scheduler_, [this] { cycle_power(); }};
+  Transceiver transceiver{scheduler_};
+  Nrf24Chip nrf24{scheduler_, transceiver};
   Countdown kernel_watchdog{scheduler_, [this] { cycle_power(); }};
 
   int power_cycles = 0;  ///< By either watchdog.

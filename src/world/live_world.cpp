@@ -29,6 +29,7 @@ void LiveWorld::provide(Ports& ports) {
   ports.provide<Deck>(deck_);
   ports.provide<Devices>(deck_->devices());
   ports.provide<SystemControl>(deck_->system_control());
+  ports.provide<SimulatedAir>(deck_->air());
 }
 
 Instant LiveWorld::step() {

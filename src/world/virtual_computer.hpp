@@ -75,6 +75,7 @@ private:
     all.provide<Deck>(deck);
     all.provide<Devices>(deck->devices());
     all.provide<SystemControl>(deck->system_control());
+    all.provide<SimulatedAir>(deck->air());
     return all;
   }
 };

@@ -5,6 +5,7 @@
 #include "imc/msg/announce.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/helm_claim.hpp"
+#include "imc/msg/mesh_healing.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "kit/own_position.hpp"
 
@@ -34,6 +35,11 @@ public:
     });
     subscribe<imc::PlanControlState>([this](const auto& state) { failsafe_.hear(state); }, {.unhurried = true});
     subscribe<imc::HelmState>([this](const auto& state) { failsafe_.hear(state); }, {.unhurried = true});
+    subscribe<imc::MeshHealing>(
+        [this](const imc::MeshHealing& healing) {
+          failsafe_.is_mesh_healing = healing.phase != imc::MeshHealing::Phase::idle;
+        },
+        {.unhurried = true});
     every(500ms, [this] {
       failsafe_.position = position_.fresh();
       failsafe_.tick(now());
@@ -50,7 +56,7 @@ public:
   }
 
   void on_parameters_changed() override {
-    failsafe_.settings = {plan_id_, timeout_s_, requires_idle_, requires_bad_outcome_, hold_speed_mps_};
+    failsafe_.settings = {plan_id_, timeout_s_, requires_idle_, requires_bad_outcome_, hold_speed_mps_, healer_time_s_};
   }
 
 private:
@@ -76,6 +82,10 @@ private:
        .about = "If the plan is missing or refused, keeps station at this speed; 0 drifts",
        .min = 0,
        .max = 3}};
+  Parameter<double> healer_time_s_{
+      this,
+      "Mesh Healer Time",
+      {.initial = 900, .unit = "s", .about = "It waits so much longer while a boat moves to mend the mesh", .min = 0}};
   kit::OwnPosition position_{this};
   std::set<imc::SystemId> announced_consoles_;
   mission::LostComms failsafe_{outlet(), entities().label_of(entity()), now()};

@@ -1,4 +1,6 @@
 #include "imc/msg/link_rule.hpp"
+#include "imc/msg/mesh_credit.hpp"
+#include "imc/msg/mesh_packet.hpp"
 #include "kit/link_sockets.hpp"
 #include "kit/own_state.hpp"
 #include "link/traffic_log.hpp"
@@ -13,7 +15,8 @@ constexpr std::string_view usual_offer =
     "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
     "Distance, "
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, "
-    "LoggingControl, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, PowerChannelState, "
+    "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
+    "PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
     "TBRTiming, Temperature, VehicleState, Voltage";
 
@@ -39,22 +42,31 @@ public:
                           {.from = From::anyone, .keep = Keep::queue, .capacity = 4096, .replies = true});
     every(1s, [this] { tick(); });
     every(5s, [this] { tend_files(); });
-    every(report_period_s_, [this] {
-      if (const auto state = own_state_->fresh()) act([&] { node_->report(*state); });
-    });
+    every(report_period_s_, [this] { report_in_turn(); });
+    subscribe<imc::MeshPacket>([this](const auto& packet, const imc::Message& message) { take(packet, message); },
+                               {.capacity = 1024});
+    subscribe<imc::MeshCredit>(
+        [this](const imc::MeshCredit& credit) { act([&] { node_->hear_mesh_credit(credit.bytes, credit.gateway); }); });
   }
 
   void on_start() override {
     if (peers_.empty()) return report_ok("no peer is configured");
-    const auto random = [this](std::size_t count) { return port<Host>().secure_random(count); };
+    const auto secure_random = [this](std::size_t count) { return port<Host>().secure_random(count); };
     spool_ = std::make_shared<link::Spool>(vessel().db_folder / "Link.db", spool_limit_,
-                                           link::Reader{random(8)}.fixed<std::uint64_t>());
+                                           link::Reader{secure_random(8)}.fixed<std::uint64_t>());
     node_.emplace(link::Node::Settings{vessel().id, entity(), as_set(message_ids(offered_)), relays_,
                                        as_set(message_ids(relayed_)), link::fleet_ids(vessel().config), peers_},
                   link::Node::Hooks{[this](link::Wire wire, ByteView frame) { sockets_->transmit(wire, frame); },
-                                    random, [this](const imc::Message& message) { forward(message); },
+                                    secure_random, [this](const imc::Message& message) { forward(message); },
                                     [this](const link::Node::Crossing& crossing) { note(crossing); },
-                                    [this] { return wall_time_s(); }, outlet()},
+                                    [this] { return wall_time_s(); }, outlet(),
+                                    [this](link::Wire wire, ByteView frame, int priority) {
+                                      publish(imc::MeshPacket{imc::MeshPacket::Op::send,
+                                                              wire.mesh_node(),
+                                                              static_cast<std::uint8_t>(priority),
+                                                              {frame.begin(), frame.end()}},
+                                              {.to = wire.mesh_gateway()});
+                                    }},
                   now());
     const bool is_called =
         std::ranges::any_of(peers_, [](const link::PeerSettings& peer) { return peer.dials.empty(); });
@@ -63,6 +75,11 @@ public:
     if (own_port != 0) log_info("listening on port {}", own_port);
     tend_files();
     tick();
+    for (const link::PeerSettings& peer : peers_) {
+      if (std::ranges::count(peer.dials, link::Carrier::mesh, &link::Dial::carrier) > 0)
+        report_turn_ = random().uniform(0.1, 0.9);
+    }
+    if (report_turn_ > 0) report_in_turn();
   }
 
   void on_stop() override {
@@ -75,6 +92,22 @@ public:
 private:
   bool is_for_us(const imc::Message& message) const {
     return !imc::is_one_system(message.header.destination) || message.header.destination == vessel().id;
+  }
+
+  // Nodes that started together would all report to the mesh at the same moment.
+  void report_in_turn() {
+    after(from_seconds(report_turn_ * report_period_s_), [this] {
+      if (const auto state = own_state_->fresh()) act([&] { node_->report(*state); });
+    });
+  }
+
+  void take(const imc::MeshPacket& packet, const imc::Message& message) {
+    const bool is_own = message.origin.is_local() && message.header.destination == imc::no_system;
+    const bool is_gateways = message.origin.is_authenticated && message.header.destination == vessel().id;
+    if (packet.op != imc::MeshPacket::Op::received || (!is_own && !is_gateways)) return;
+    act([&] {
+      node_->receive(packet.data, link::Wire::by_mesh(packet.node, is_own ? imc::no_system : message.header.source));
+    });
   }
 
   void act(const std::function<void()>& action) {
@@ -216,6 +249,7 @@ private:
   std::optional<std::uint64_t> wants_seen_;
   TimerId poll_timer_{};
   Instant poll_at_ = Instant::max();
+  double report_turn_ = 0;
   bool is_reading_keys_ = false;
   Names key_problems_;
   std::string traffic_;

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/bytes.hpp"
+
+/// @file Packets, and the pieces that they cross the air in. docs/mesh-protocol.md has the layout.
+
+namespace lutra::mesh {
+
+/// A node's IMC id.
+using NodeId = std::uint16_t;
+inline constexpr NodeId everyone = 0xFFFF;
+inline constexpr NodeId nobody = 0xFFFF;
+
+inline constexpr std::size_t max_frame_bytes = 32;
+inline constexpr int max_hops = 31;
+inline constexpr int highest_priority = 3;
+
+/// The two highest bits of every frame.
+enum class FrameKind : std::uint8_t {
+  signal,  ///< A routing message.
+  direct,  ///< For the destination itself.
+  ashore,  ///< For the shore, behind the gateway that is the destination.
+  onward,  ///< For that gateway to pass on, to the node that the packet's first two bytes name.
+};
+
+inline FrameKind kind_of(ByteView frame) { return static_cast<FrameKind>(frame.empty() ? 0 : frame.front() >> 6); }
+
+struct Packet {
+  NodeId source = nobody;
+  NodeId destination = nobody;
+  int priority = 0;
+  Bytes bytes;
+};
+
+/// One frame of a packet.
+struct Piece {
+  static constexpr std::size_t header_bytes = 8;
+  static constexpr std::size_t most_bytes = max_frame_bytes - header_bytes;
+  static constexpr std::size_t most_in_packet = 64;
+
+  FrameKind kind = FrameKind::direct;
+  int priority = 0;
+  int hops = 0;  ///< Made so far.
+  bool is_last = true;
+  std::size_t index = 0;
+  std::uint16_t number = 0;  ///< Of the packet, among those of its source.
+  NodeId source = nobody;
+  NodeId destination = nobody;
+  Bytes bytes;
+
+  Bytes write() const;
+
+  /// @throws InputError
+  static Piece read(ByteView frame);
+
+  /// The same for all its copies, whichever way they came. It covers the bytes, so that a rebooted node's piece is not
+  /// taken for an old one of the same number.
+  std::uint64_t identity() const;
+};
+
+/// None if the packet is empty or too long.
+std::vector<Piece> cut(const Packet& packet, FrameKind kind, std::uint16_t number);
+
+}  // namespace lutra::mesh

@@ -1,0 +1,186 @@
+#include "mesh/healer.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "imc/msg/helm_claim.hpp"
+#include "imc/msg/mesh_notice.hpp"
+#include "imc/msg/route_request.hpp"
+#include "imc/msg/station_keeping.hpp"
+
+namespace lutra::mesh {
+namespace {
+
+using State = imc::PlanControlState::State;
+
+// Long enough for a better claim to cross a group of many hops.
+constexpr Duration election_time = 15s;
+constexpr Duration answer_time = 10s;
+constexpr Duration listening_time = 8s;
+
+// It sails on for so long after contact, to get clear of the edge of the range.
+constexpr Duration settling_time = 20s;
+
+constexpr Duration rest_after_failure = 600s;
+constexpr double near_enough_m = 12;
+
+}  // namespace
+
+void Healer::hear_notice(ByteView notice) {
+  try {
+    election_.hear(notice, now_);
+  } catch (const InputError& error) {
+    outlet_.warn(fmt::format("a neighbour's notice cannot be read: {}", error.what()));
+  }
+}
+
+bool Healer::is_own_plan_running() const {
+  return plan_.plan_id == plan_id && (plan_.state == State::initializing || plan_.state == State::executing);
+}
+
+std::optional<std::string> Healer::hindrance() const {
+  if (!settings.is_allowed) return "it is not allowed to move";
+  if (helm_.rank == imc::HelmRank::disarmed) return "it is disarmed";
+  if (!position) return "its position is not known";
+  if (now_ < rests_until_) return "its last move was given up";
+  if (!bearings_.knows_a_way()) return "it has never had one";
+  // A guard only borrows the helm.
+  if (helm_.rank > imc::HelmRank::mesh_healer && helm_.rank != imc::HelmRank::guard)
+    return fmt::format("{} has the helm", helm_.holder);
+  if (!settings.interrupts_plans && helm_.rank == imc::HelmRank::plan && !is_own_plan_running())
+    return "a plan is running";
+  return std::nullopt;
+}
+
+void Healer::tick() {
+  if (phase_ != Phase::watching) watch_move();
+  if (!bearings_.has_gateway() || phase_ != Phase::watching) return negotiate();
+  leading_since_.reset();
+}
+
+void Healer::negotiate() {
+  const bool is_moving = phase_ != Phase::watching;
+  const bool is_free = is_moving || !hindrance();
+  if (is_free && !is_moving) {
+    const double distance_m = std::min(bearings_.gateway_distance_m(*position).value_or(0), 65000.0);
+    merit_ = static_cast<std::uint16_t>(settings.prefers_farthest ? distance_m : 65000 - distance_m);
+  }
+  const auto claim = is_free ? std::optional{Election::Claim{own_id_, is_moving, merit_}} : std::nullopt;
+  outlet_.send(imc::MeshNotice{nobody, election_.speak(claim, bearings_.gap(own_id_), now_)});
+
+  if (election_.best_claim(now_).value_or(Election::Claim{}).node != own_id_) {
+    leading_since_.reset();
+    if (is_moving && !bearings_.has_gateway()) stand_down("another node is on its way", {});
+    return;
+  }
+  if (!leading_since_) leading_since_ = now_;
+  if (is_moving || to_seconds(bearings_.unchanged_for(now_)) < settings.timeout_s) return;
+  if (election_.has_company(now_) && now_ - *leading_since_ < election_time) return;
+  spots_ = bearings_.spots(election_.best_gap(now_), !election_.has_company(now_), settings.step_m);
+  next_spot_ = 0;
+  has_moved_ = false;
+  enter(Phase::asking_for_helm);
+}
+
+void Healer::watch_move() {
+  if (const auto why = hindrance()) return stand_down(*why, {});
+  const Duration in_phase = now_ - phase_since_;
+  const bool is_bound_for_gap = phase_ == Phase::sailing && spots_.at(next_spot_ - 1).is_gap;
+  if (bearings_.has_gateway() && !is_bound_for_gap && (!has_moved_ || bearings_.unchanged_for(now_) >= settling_time))
+    return stand_down("the gateway is reached again", {});
+
+  if (phase_ == Phase::asking_for_helm) {
+    if (helm_.holder == label_) try_next_spot();
+  } else if (phase_ == Phase::listening) {
+    if (in_phase >= listening_time && !bearings_.has_gateway()) try_next_spot();
+  } else if (phase_ != Phase::sailing) {
+    if (in_phase > answer_time) stand_down("its request gets no answer", rest_after_failure);
+  } else if (is_own_plan_running()) {
+    if (bearings_.is_taken(spots_.at(next_spot_ - 1).position))
+      bearings_.has_gateway() ? stand_down("the spot is taken, and the gateway is reached", {}) : try_next_spot();
+  } else if (in_phase > 2s) {
+    const bool has_arrived =
+        plan_.plan_id == plan_id && plan_.last_outcome == imc::PlanControlState::LastOutcome::success;
+    if (has_arrived) return enter(Phase::listening);
+    // Whoever stopped or replaced the plan has decided what the boat does now.
+    has_moved_ = false;
+    stand_down("its plan was ended", rest_after_failure);
+  }
+}
+
+void Healer::try_next_spot() {
+  while (next_spot_ < spots_.size()) {
+    const Position spot = spots_[next_spot_++].position;
+    if (distance_m(*position, spot) < near_enough_m || bearings_.is_taken(spot)) continue;
+    enter(Phase::routing);
+    return outlet_.send(imc::RouteRequest{++request_id_, std::string{plan_id}, spot.lat_rad, spot.lon_rad,
+                                          static_cast<float>(settings.speed_mps)},
+                        {.to = own_id_});
+  }
+  stand_down("there is no place left to try", rest_after_failure);
+}
+
+void Healer::hear(const imc::RouteReply& route) {
+  if (phase_ != Phase::routing || route.request_id != request_id_ || !position) return;
+  const Bearings::Spot& spot = spots_.at(next_spot_ - 1);
+  if (!route.plan) {
+    outlet_.warn(fmt::format("there is no route to {}: {}", spot.what, route.info));
+    return try_next_spot();
+  }
+  outlet_.warn(fmt::format("going to {}, {}, to reach a gateway", spot.what, format_position(spot.position)));
+  enter(Phase::starting);
+  start(route.plan);
+}
+
+void Healer::start(imc::Any plan) {
+  outlet_.send(imc::PlanControl{.request_id = ++request_id_, .plan_id = std::string{plan_id}, .arg = std::move(plan)},
+               {.to = own_id_});
+}
+
+void Healer::hear(const imc::PlanControl& reply) {
+  if (phase_ != Phase::starting || reply.request_id != request_id_ || reply.type == imc::PlanControl::Type::request)
+    return;
+  if (reply.type != imc::PlanControl::Type::success) return stand_down(reply.info, rest_after_failure);
+  has_moved_ = true;
+  enter(Phase::sailing);
+}
+
+// It keeps station, since a boat that drifts would open the gap again. That plan is an ordinary one, which any other
+// may replace.
+void Healer::stand_down(const std::string& why, Duration rest) {
+  constexpr float hold_radius_m = 15;
+  outlet_.info(fmt::format("healing ends: {}", why));
+  rests_until_ = now_ + rest;
+  enter(Phase::watching);
+  const bool is_overruled = helm_.rank > imc::HelmRank::mesh_healer && helm_.rank != imc::HelmRank::guard;
+  if (!has_moved_ || is_overruled || plan_.plan_id != plan_id) return;
+  if (!position || helm_.rank == imc::HelmRank::guard)
+    return outlet_.send(imc::PlanControl{.op = imc::PlanControl::Op::stop, .info = why}, {.to = own_id_});
+  start(imc::StationKeeping{.lat = position->lat_rad,
+                            .lon = position->lon_rad,
+                            .radius = hold_radius_m,
+                            .speed = static_cast<float>(settings.speed_mps)});
+}
+
+void Healer::enter(Phase phase) {
+  if ((phase == Phase::watching) != (phase_ == Phase::watching))
+    outlet_.send(imc::HelmClaim{phase == Phase::watching ? imc::HelmRank::nobody : imc::HelmRank::mesh_healer,
+                                "the mesh has no gateway"});
+  phase_ = phase;
+  phase_since_ = now_;
+}
+
+imc::MeshHealing Healer::state() const {
+  using Told = imc::MeshHealing::Phase;
+  if (phase_ != Phase::watching) return {Told::moving, own_id_};
+  const auto claim = bearings_.has_gateway() ? std::nullopt : election_.best_claim(now_);
+  return claim ? imc::MeshHealing{Told::waiting, claim->node} : imc::MeshHealing{Told::idle, nobody};
+}
+
+std::optional<std::string> Healer::trouble() const {
+  if (phase_ != Phase::watching) return "moving to reach a gateway";
+  if (bearings_.has_gateway() || to_seconds(bearings_.unchanged_for(now_)) < settings.timeout_s) return std::nullopt;
+  return "no gateway; " + hindrance().value_or("another node is to move");
+}
+
+}  // namespace lutra::mesh

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <map>
+
+#include "mesh/signet.hpp"
+#include "mesh/station.hpp"
+
+namespace lutra::mesh {
+
+/// Finds the nodes within reach, makes sure of who they are, judges the links to them, and notices when one is gone.
+class Neighbourhood {
+public:
+  static constexpr Duration beacon_period = 2s;
+
+  struct Neighbour {
+    std::uint64_t count = 0;
+    double inward = 0.85;                ///< The share of its beacons that arrive.
+    std::optional<double> told_outward;  ///< The share of ours, as it says.
+    double acknowledged = 0.72;          ///< The share of our tries that got there and back.
+    std::optional<Position> position;
+    std::optional<std::uint8_t> beacon_number;
+    Instant heard_at;
+    Instant checked_at;
+    Instant failing_since;
+    int failures = 0;
+    bool is_lost = false;
+
+    double outward() const { return told_outward.value_or(std::min(1.0, acknowledged / inward)); }
+  };
+
+  struct Events {
+    std::function<void(NodeId)> on_found;
+    std::function<void(NodeId)> on_lost;  ///< Also when it has restarted.
+    std::function<bool(NodeId)> is_relied_on;
+  };
+
+  Neighbourhood(Station& station, Events events);
+
+  Signet& signet() { return signet_; }
+
+  /// The signal in a frame, if it is fresh and from a neighbour. @throws InputError
+  std::optional<std::pair<NodeId, Signal>> hear(ByteView frame);
+
+  /// What became of a frame for one neighbour.
+  void on_sent(NodeId to, bool is_acknowledged, int tries);
+
+  /// Call it several times a second.
+  void tick();
+
+  /// The next beacon, without its adverts.
+  Beacon next_beacon();
+
+  /// Null unless it is a neighbour now.
+  const Neighbour* find(NodeId id) const;
+
+  /// 4 for a good link, and more the more it loses.
+  int cost_of(NodeId id) const;
+
+  /// Also those that were lost in the last minute.
+  const std::map<NodeId, Neighbour>& all() const { return neighbours_; }
+
+  /// Frames that a known neighbour cannot have sent just now, and hellos with a wrong key.
+  std::uint32_t refused() const { return refused_; }
+
+private:
+  struct Challenge {
+    std::uint32_t number = 0;
+    Instant made_at;
+    Instant asked_at;
+  };
+
+  std::uint32_t challenge_for(NodeId id);
+  void ask(NodeId id);
+  void hear_hello(NodeId from, const Hello& hello);
+  void admit(NodeId id, std::uint64_t count);
+  void rate(Neighbour& neighbour, const Beacon& beacon) const;
+  void probe(NodeId id, Neighbour& neighbour);
+  void lose(NodeId id, Neighbour& neighbour);
+
+  Station& station_;
+  Events events_;
+  Signet signet_;
+  std::map<NodeId, Neighbour> neighbours_;
+  std::map<NodeId, Challenge> challenges_;
+  std::uint8_t beacon_number_ = 0;
+  NodeId last_rated_ = nobody;
+  std::uint32_t refused_ = 0;
+};
+
+}  // namespace lutra::mesh

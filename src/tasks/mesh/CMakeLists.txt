@@ -1,0 +1,1 @@
+lutra_part(tasks_mesh FLOOR 5 TASKS USES base imc config storage link mesh runtime kit)

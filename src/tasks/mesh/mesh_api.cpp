@@ -1,0 +1,97 @@
+#include "base/text_file.hpp"
+#include "imc/msg/link_state.hpp"
+#include "imc/msg/mesh_status.hpp"
+#include "kit/general_keys.hpp"
+#include "link/settings.hpp"
+#include "mesh/order_desk.hpp"
+
+namespace lutra {
+namespace {
+
+std::map<std::string, mesh::NodeId> peers_of(const VesselInfo& vessel) {
+  std::map<std::string, mesh::NodeId> ids;
+  for (const link::PeerSettings& peer : link::read_peers(vessel.config)) {
+    if (peer.id != vessel.id) ids[peer.name] = peer.id;
+  }
+  return ids;
+}
+
+std::string read_token(const std::filesystem::path& file) {
+  constexpr std::size_t shortest = 16;
+  for (const std::string& line : split(read_text_file(file), "\r\n")) {
+    if (!line.starts_with('#') && line.size() >= shortest) return line;
+  }
+  throw InputError{Place{file.string()}, "it holds no token of at least {} letters", shortest};
+}
+
+class MeshApi final : public Task {
+public:
+  explicit MeshApi(Context& context) : Task{context} {
+    subscribe<imc::PlanGeneration>([this](const auto& answer, const imc::Message& message) {
+      if (is_for_us(message) && message.origin.is_authenticated) desk_.hear(message.header.source, answer);
+    });
+    subscribe<imc::DeliveryFailure>([this](const auto& failure, const imc::Message& message) {
+      if (is_for_us(message)) desk_.hear(failure);
+    });
+    subscribe<imc::MeshStatus>(
+        [this](const imc::MeshStatus& status) {
+          if (status.gateway != mesh::nobody) in_touch_at_ = now();
+        },
+        {.from = From::own, .unhurried = true});
+    subscribe<imc::LinkState>(
+        [this](const imc::LinkState& link) {
+          if (link.path.starts_with("mesh")) in_touch_at_ = now();
+        },
+        {.unhurried = true});
+    every(1s, [this] { desk_.tick(now()); });
+  }
+
+  void on_start() override {
+    const auto file = kit::named_file(vessel().config, context().task_name(), token_file_.info.name);
+    if (file.empty()) return serve({"lo"});
+    report_boot("its token is being read");
+    offload([file] { return read_token(file); },
+            [this](const std::string& token) {
+              desk_.token = token;
+              serve(interfaces_);
+            });
+  }
+
+private:
+  bool is_for_us(const imc::Message& message) const {
+    return message.header.destination == vessel().id && message.header.destination_entity == entity();
+  }
+
+  void serve(const Names& interfaces) {
+    server_ = port<Network>().serve_http(
+        {port_, 1, interfaces}, callback<HttpRequest>([this](const HttpRequest& request) {
+          desk_.problem = in_touch_at_ && now() - *in_touch_at_ < 3s ? "" : "no gateway of the mesh is working";
+          desk_.hear(
+              {request.method, request.target, request.header("authorization"), !request.header("origin").empty()},
+              [respond = request.respond](int status, std::string json) {
+                respond({status, "application/json", std::move(json)});
+              },
+              now());
+        }));
+    report_ok(fmt::format("on port {}", server_->port()));
+  }
+
+  Parameter<int> port_{
+      this, "Port", {.initial = 9080, .about = "For HTTP", .min = 1, .max = 65535, .change = Change::never}};
+  Parameter<std::string> token_file_{
+      this,
+      "Token File",
+      {.about = "Holds the bearer token. Without one it listens only on loopback", .change = Change::never}};
+  Parameter<Names> interfaces_{
+      this,
+      "Interfaces",
+      {.about = "Where it listens when it has a token; empty means all", .change = Change::never, .per_profile = true}};
+  mesh::OrderDesk desk_{outlet(), peers_of(vessel())};
+  std::optional<Instant> in_touch_at_;
+  std::unique_ptr<Listener> server_;
+};
+LUTRA_TASK(MeshApi, "Transports.MeshAPI",
+           "The gateway's HTTP API: sends a node somewhere, and answers whether it goes.");
+
+}  // namespace
+}  // namespace lutra
