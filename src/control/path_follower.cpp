@@ -32,7 +32,7 @@ PathFollower::Step PathFollower::step(const Settings& settings, const Law& law, 
   const NorthEast velocity_mps{state.vx, state.vy};
   const NorthEast offset_m = offset_between(end(), position);
   const double jump_m = (offset_m - std::exchange(last_offset_m_, offset_m).value_or(offset_m)).length();
-  if (jump_m > settings.jump_threshold_m) monitor_.restart_at(now + from_seconds(jump_m * settings.jump_quiet_s_per_m));
+  if (jump_m > settings.jump_threshold_m) monitor_.pause_until(now + from_seconds(jump_m * settings.jump_quiet_s_per_m));
 
   const bool is_circle = path_->lradius > 0;
   Geometry geometry = is_circle ? on_circle(offset_m, velocity_mps.length()) : on_leg(offset_m);
@@ -43,7 +43,10 @@ PathFollower::Step PathFollower::step(const Settings& settings, const Law& law, 
   update_crab(state, elapsed_s);
   step.heading_rad = wrap_angle(law(geometry.track, elapsed_s) - (settings.course_control ? crab_rad_ : 0));
   step.failure = check_arrival(settings, geometry, position, speed_mps, now);
-  if (!step.failure && (is_circle || !has_arrived_)) {
+  if (is_overruled_) {
+    monitor_.excuse(geometry.track.cross_m, now);
+    misses_ = 0;
+  } else if (!step.failure && (is_circle || !has_arrived_)) {
     step.failure = monitor_.check(settings.monitor,
                                   {.progress_m = geometry.progress_m,
                                    .heading_error_rad = wrap_angle(step.heading_rad - state.psi),
@@ -122,7 +125,7 @@ std::optional<std::string> PathFollower::check_arrival(const Settings& settings,
   const bool is_beside_end = geometry.remaining_m <= reach_m || leg_m_.length() < shortest_leg_m;
   has_arrived_ = is_beside_end &&
                  std::hypot(geometry.track.cross_m, std::min(geometry.remaining_m, 0.0)) <= miss_tolerance_m(settings);
-  if (has_arrived_ || (geometry.remaining_m > 0 && leg_m_.length() >= shortest_leg_m)) return std::nullopt;
+  if (has_arrived_ || is_overruled_ || (geometry.remaining_m > 0 && leg_m_.length() >= shortest_leg_m)) return std::nullopt;
   if (++misses_ > max_misses)
     return fmt::format("missed the waypoint {} times, last by {:.0f} m", misses_, -geometry.progress_m);
   lay_leg(position, now);

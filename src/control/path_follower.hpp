@@ -40,7 +40,14 @@ public:
   void follow(const imc::DesiredPath& path) { pending_ = path; }
 
   /// Forgets the path, so that the next does not start from its end.
-  void stop() { *this = {}; }
+  void stop() {
+    const bool is_overruled = is_overruled_;
+    *this = {};
+    is_overruled_ = is_overruled;
+  }
+
+  /// While a guard has the helm, the boat may arrive but cannot fail, and afterwards it is given time to come back.
+  void set_overruled(bool is_overruled) { is_overruled_ = is_overruled; }
 
   bool has_path() const { return path_ || pending_; }
 
@@ -72,6 +79,7 @@ private:
   NorthEast leg_m_;
   bool has_arrived_ = false;  // At a leg's end, or on the circle.
   int misses_ = 0;
+  bool is_overruled_ = false;
   std::optional<double> last_angle_rad_;
   double circled_rad_ = 0;
   double crab_rad_ = 0;

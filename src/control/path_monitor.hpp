@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -34,11 +35,22 @@ public:
     quiet_until_ = time;
   }
 
+  /// The same, but a boat that is coming back stays excused.
+  void pause_until(Instant time) { excuse(excused_m_, time); }
+
+  /// Forgets the past of a boat that was taken this far off its path. It is then in order as long as it is coming back.
+  void excuse(double cross_m, Instant now) {
+    restart_at(now);
+    excused_m_ = std::abs(cross_m);
+  }
+
   /// What is wrong, if anything.
   std::optional<std::string> check(const Settings& settings, const Sample& sample, Instant now);
 
 private:
   Instant quiet_until_;
+  double excused_m_ = 0;
+  double excused_at_period_start_m_ = 0;
   std::optional<Sample> period_start_;
   Instant period_started_at_;
   std::optional<Instant> strayed_at_;

@@ -3,6 +3,7 @@
 #include "imc/msg/control_loops.hpp"
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_speed.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/navigation_uncertainty.hpp"
 
 namespace lutra::kit {
@@ -25,6 +26,14 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
     follower_.follow(path);
     on_new_path();
   });
+  subscribe<imc::HelmState>(
+      [this](const imc::HelmState& helm) {
+        const bool was_overruled = std::exchange(is_overruled_, helm.rank == imc::HelmRank::guard);
+        follower_.set_overruled(is_overruled_);
+        // What the law has gathered meanwhile is not its own error.
+        if (was_overruled && !is_overruled_) on_new_path();
+      },
+      {.unhurried = true});
   subscribe<imc::NavigationUncertainty>(
       [this](const imc::NavigationUncertainty& variance) {
         position_deviation_m_ = std::sqrt(std::max(variance.x, variance.y));

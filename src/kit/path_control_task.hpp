@@ -13,7 +13,7 @@ protected:
   /// The course over the ground that brings the boat onto its path.
   virtual double course_rad(const control::Track& track, double elapsed_s) = 0;
 
-  /// Called for each new leg or circle.
+  /// Called for each new leg or circle, and when a guard gives the helm back.
   virtual void on_new_path() {}
 
 private:
@@ -89,6 +89,7 @@ private:
   control::PathFollower follower_;
   imc::DesiredPath path_;
   std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
+  bool is_overruled_ = false;
   double position_deviation_m_ = 0;
   Instant next_step_;
   Instant next_report_;

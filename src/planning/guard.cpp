@@ -31,6 +31,7 @@ void Guard::hear(const imc::VehicleState& state) { vehicle_ = state; }
 
 void Guard::hear(const imc::HelmState& state) {
   is_armed_ = state.rank != imc::HelmRank::disarmed;
+  is_giving_way_ = state.rank == imc::HelmRank::guard && !has_helm_;
   if (is_armed_) return;
   accept_present_place();
   let_go();
@@ -63,8 +64,8 @@ void Guard::hear(const imc::EstimatedState& state, Instant now) {
                                         pilot_->deep().name_of(alarm->danger));
     if (!holding_off_) holding_off_ = why;
     outlet_.send(imc::HelmClaim{imc::HelmRank::guard, why});
-    // A maneuver that only drifts just now has done nothing wrong, and goes on afterwards.
-    if (is_steered_by_itself()) end_maneuver(why);
+    // A maneuver that only drifts just now, or is overruled, has done nothing wrong, and goes on afterwards.
+    if (is_steered_by_itself() && !is_giving_way_) end_maneuver(why);
   }
   outlet_.send(imc::ThrustDemand{imc::HelmRank::guard, static_cast<float>(alarm->thrust.port),
                                  static_cast<float>(alarm->thrust.starboard)});

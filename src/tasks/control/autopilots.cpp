@@ -5,6 +5,7 @@
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_speed.hpp"
 #include "imc/msg/estimated_state.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/thrust_demand.hpp"
 #include "runtime/task.hpp"
@@ -42,6 +43,9 @@ protected:
           speed_ = {std::isfinite(speed.value) ? speed.value : 0, speed.speed_units};
         },
         {.unhurried = true});
+    // Under a guard its integrals would only wind up.
+    subscribe<imc::HelmState>([this](const auto& helm) { is_overruled_ = helm.rank == imc::HelmRank::guard; },
+                              {.unhurried = true});
     subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
                                    {.hurried_while = is_enabled_});
   }
@@ -61,7 +65,7 @@ protected:
 private:
   void steer(const imc::EstimatedState& state) {
     const double elapsed_s = to_seconds(now() - std::exchange(last_estimate_, now()));
-    if (!*is_enabled_ || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
+    if (!*is_enabled_ || is_overruled_ || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
 
     control::AutopilotInput input{wrap_angle(heading_rad_ - state.psi), state.r, speed_, state.u, 0, elapsed_s};
     adjust(input, state);
@@ -120,6 +124,7 @@ private:
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");
   std::optional<Law> law_;
   std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
+  bool is_overruled_ = false;
   double heading_rad_ = 0;
   Instant heading_until_;
   control::Speed speed_;

@@ -1,8 +1,10 @@
 #include "devices/ais_decoder.hpp"
+#include "devices/ais_filter.hpp"
 #include "devices/gnss_decoder.hpp"
 #include "devices/range_decoder.hpp"
 #include "imc/msg/dev_data_text.hpp"
 #include "imc/msg/device_state.hpp"
+#include "imc/msg/state_report.hpp"
 #include "kit/device_line.hpp"
 #include "kit/own_position.hpp"
 
@@ -130,7 +132,13 @@ LUTRA_TASK(GpsThroughGpsd, "Sensors.GPSDraw, Sensors.GPSD", "As Sensors.GPS, wit
 
 class Ais final : public NmeaSensor {
 public:
-  explicit Ais(Context& context) : NmeaSensor{context, Kind::ais, "/dev/ttyUSB1", 38400, 600} {}
+  explicit Ais(Context& context) : NmeaSensor{context, Kind::ais, "/dev/ttyUSB1", 38400, 600} {
+    subscribe<imc::StateReport>(
+        [this](const imc::StateReport& boat, const imc::Message& message) {
+          filter_.note_boat(message.header.source, Position::from_degrees(boat.latitude, boat.longitude), now());
+        },
+        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+  }
 
 private:
   std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {
@@ -140,6 +148,8 @@ private:
   void use(imc::Any reading, double time_s) override {
     imc::AisInfo ship = *reading.as<imc::AisInfo>();
     const auto own = position_.fresh();
+    if (own) filter_.note_boat(vessel().id, *own, now());
+    if (range_m_ > 0 && !filter_.passes(ship, range_m_, now())) return;
     const Position there = imc::position_of(ship);
     ship.dist =
         own && there.is_valid() ? static_cast<float>(distance_m(*own, there)) : std::numeric_limits<float>::quiet_NaN();
@@ -148,7 +158,15 @@ private:
 
   Parameter<bool> reads_own_{
       this, "Report Own Ship", {.about = "Also publishes the transponder's own reports", .change = Change::restart}};
+  Parameter<double> range_m_{
+      this,
+      "Range",
+      {.unit = "m",
+       .about = "Publishes only ships this near a boat of the fleet, and the far ones seldom; 0 publishes all",
+       .min = 0,
+       .for_operators = true}};
   kit::OwnPosition position_{this};
+  devices::AisFilter filter_;
 };
 LUTRA_TASK(Ais, "Sensors.AIS", "An AIS receiver or feed, as AisInfo.");
 

@@ -29,8 +29,16 @@ public:
 
   AisPayload& add(std::string text, std::size_t letters) {
     text.resize(letters, '@');
-    for (const char letter : text) add(letter % 64, 6);
+    for (const char letter : text) {
+      const int upper = letter >= 'a' && letter <= 'z' ? letter - 32 : letter;
+      add((upper >= ' ' && upper <= '_' ? upper : '?') % 64, 6);
+    }
     return *this;
+  }
+
+  AisPayload& add(Position position) {
+    return add(std::llround(degrees(position.lon_rad) * 600000), 28)
+        .add(std::llround(degrees(position.lat_rad) * 600000), 27);
   }
 
   std::string armoured() const {
@@ -103,34 +111,51 @@ void GnssCompass::report(double time_s) {
   if (!text.empty()) say(text);
 }
 
+Ship AisReceiver::invented_ship() {
+  return {.name = "Simulated ship", .mmsi = mmsi, .origin = boat_.truth().origin, .route_m = {{800, 0}}};
+}
+
 void AisReceiver::start() {
   repeat(3, 400ms, [this](double) {
-    constexpr int at_anchor = 1;
-    const Position ship = displaced(boat_.truth().origin, {800, 0});
-    AisPayload position;
-    position.add(1, 6).add(0, 2).add(mmsi, 30).add(at_anchor, 4).add(0, 8).add(0, 10).add(1, 1);
-    position.add(std::llround(degrees(ship.lon_rad) * 600000), 28)
-        .add(std::llround(degrees(ship.lat_rad) * 600000), 27)
-        .add(3600, 12)
-        .add(511, 9)
-        .add(0, 31);
-    say(nmea('!', fmt::format("AIVDM,1,1,,A,{},0", position.armoured())));
+    const Ship ship = invented_ship();
+    if (invents_ship) return hear_position(ship, ship.state_at(0));
+    constexpr int base_station = 2570001;
+    AisPayload report;
+    report.add(4, 6).add(0, 2).add(base_station, 30).add(0, 40).add(1, 1);
+    report.add(displaced(ship.origin, ship.route_m.front())).add(0, 34);
+    say(nmea('!', fmt::format("AIVDM,1,1,,A,{},0", report.armoured())));
   });
   repeat(30, 900ms, [this](double) {
-    constexpr int cargo_ship = 70;
-    AisPayload voyage;
-    voyage.add(5, 6)
-        .add(0, 2)
-        .add(mmsi, 30)
-        .add(0, 32)
-        .add(std::string{"LXYZ"}, 7)
-        .add(std::string{"SIMULATED SHIP"}, 20)
-        .add(cargo_ship, 8);
-    voyage.add(60, 9).add(20, 9).add(6, 6).add(7, 6).add(0, 24).add(45, 8).add(std::string{}, 20).add(0, 2);
-    const std::string payload = voyage.armoured();
-    say(nmea('!', fmt::format("AIVDM,2,1,3,B,{},0", payload.substr(0, 60))) +
-        nmea('!', fmt::format("AIVDM,2,2,3,B,{},2", payload.substr(60))));
+    if (invents_ship) hear_voyage(invented_ship());
   });
+}
+
+void AisReceiver::hear_position(const Ship& ship, const Ship::State& state) {
+  constexpr int under_way = 0;
+  constexpr int at_anchor = 1;
+  constexpr int no_course = 3600;
+  const Position position = displaced(ship.origin, state.position_m);
+  // North is not quite the same way there as at the origin.
+  const Position ahead = displaced(ship.origin, state.position_m + NorthEast::polar(10, state.heading_rad));
+  const double course_deg = compass_deg(offset_between(position, ahead).bearing_rad());
+  AisPayload report;
+  report.add(1, 6).add(0, 2).add(ship.mmsi, 30).add(state.is_at_anchor ? at_anchor : under_way, 4).add(0, 8);
+  report.add(std::llround(state.speed_mps * 36 / 1.852), 10).add(1, 1).add(position);
+  report.add(state.speed_mps > 0 ? std::llround(10 * course_deg) % 3600 : no_course, 12);
+  report.add(std::llround(course_deg) % 360, 9).add(std::llround(scheduler_.unix_time_s()) % 60, 6).add(0, 25);
+  say(nmea('!', fmt::format("AIVDM,1,1,,A,{},0", report.armoured())));
+}
+
+void AisReceiver::hear_voyage(const Ship& ship) {
+  constexpr int cargo_ship = 70;
+  const auto half = [](double size_m) { return std::llround(std::ceil(size_m / 2)); };
+  AisPayload voyage;
+  voyage.add(5, 6).add(0, 2).add(ship.mmsi, 30).add(0, 32).add(std::string{"LXYZ"}, 7).add(ship.name, 20);
+  voyage.add(cargo_ship, 8).add(half(ship.length_m), 9).add(half(ship.length_m), 9);
+  voyage.add(half(ship.beam_m), 6).add(half(ship.beam_m), 6).add(0, 24).add(45, 8).add(std::string{}, 20).add(0, 2);
+  const std::string payload = voyage.armoured();
+  say(nmea('!', fmt::format("AIVDM,2,1,3,B,{},0", payload.substr(0, 60))) +
+      nmea('!', fmt::format("AIVDM,2,2,3,B,{},2", payload.substr(60))));
 }
 
 void EchoSounder::start() {

@@ -5,6 +5,7 @@
 #include "world/boat.hpp"
 #include "world/emulators/serial_device.hpp"
 #include "world/gnss_model.hpp"
+#include "world/ship.hpp"
 
 namespace lutra::world {
 
@@ -28,16 +29,25 @@ private:
   std::map<std::string, double> rates_hz_{{"GPGGA", 1}, {"GPVTG", 1}, {"GPZDA", 1}, {"GPHDT", 1}, {"PASHR", 1}};
 };
 
-/// An AIS receiver that hears one ship at anchor, 800 m north of where the boat was put in.
+/// An AIS receiver. By itself it hears one ship at anchor, 800 m north of where the boat was put in.
 class AisReceiver final : public SerialDevice {
 public:
   static constexpr int mmsi = 257000001;
 
   AisReceiver(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
 
+  /// Otherwise a base station stands there, which keeps the line alive and is in nobody's way.
+  bool invents_ship = true;
+
   void start();
 
+  /// A class A position report; and its report of name and size.
+  void hear_position(const Ship& ship, const Ship::State& state);
+  void hear_voyage(const Ship& ship);
+
 private:
+  Ship invented_ship();
+
   Boat& boat_;
 };
 

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "base/geodesy.hpp"
+#include "base/time.hpp"
+#include "control/autopilot.hpp"
+#include "imc/msg/estimated_state.hpp"
+
+namespace lutra::control {
+
+/// Makes good a velocity over the ground, for a guard that cannot count on the autopilot's task or its keys.
+class CourseKeeper {
+public:
+  /// With no velocity the thrusters are off.
+  /// @param drift_mps how the boat moves with them off.
+  Thrust step(std::optional<NorthEast> velocity_mps, NorthEast drift_mps, const imc::EstimatedState& state, Instant now);
+
+private:
+  RpmAutopilot autopilot_;
+  std::optional<Instant> stepped_at_;
+};
+
+}  // namespace lutra::control
