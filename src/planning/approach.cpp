@@ -20,8 +20,7 @@ double distance_between_m(NorthEast a, NorthEast b, NorthEast c, NorthEast d) {
   return std::min({to_line_m(a, c, d), to_line_m(b, c, d), to_line_m(c, a, b), to_line_m(d, a, b)});
 }
 
-NorthEast place_after(const Intent& intent, NorthEast drift_mps, double sailing_s) {
-  NorthEast at_m;
+NorthEast place_after(NorthEast at_m, const Intent& intent, NorthEast drift_mps, double sailing_s) {
   for (const NorthEast point_m : intent.points_m) {
     const double leg_s = (point_m - at_m).length() / intent.speed_mps;
     if (sailing_s < leg_s) return at_m + (point_m - at_m) * (sailing_s / leg_s);
@@ -42,7 +41,7 @@ Forecast::Forecast(const OwnMotion& own, const Intent& intent, double span_s) {
   for (double time_s = 0; points_.empty() || points_.back().time_s < span_s; time_s += std::max(2.0, time_s / 4)) {
     const NorthEast coasted_m = own.velocity_mps * std::min(time_s, coasting_s) +
                                 own.drift_mps * (std::clamp(time_s, coasting_s, delay_s) - coasting_s);
-    points_.push_back({time_s, coasted_m + place_after(intent, own.drift_mps, std::max(0.0, time_s - delay_s))});
+    points_.push_back({time_s, place_after(coasted_m, intent, own.drift_mps, std::max(0.0, time_s - delay_s))});
   }
 }
 

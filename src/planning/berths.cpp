@@ -45,20 +45,18 @@ std::vector<Threat> Berths::threats(const std::vector<Contact>& contacts, std::o
     if (quiet_s(contact) > 0) continue;
 
     Threat threat = usual(contact);
-    if (contact.kind == Kind::ship) {
+    const bool both_lie_still = !course_rad && !contact.is_under_way;
+    if (contact.kind != Kind::ship && (is_by_hand || both_lie_still || stands_on(contact, course_rad))) {
+      threat.berth_m *= last_resort_berth;
+      threat.lookahead_s *= last_resort_lookahead;
+    }
+    if (contact.kind == Kind::ship && contact.is_under_way) {
       threats.push_back(threat);
       threat.contact.bow_m = contact.bow_m + contact.velocity_mps * bow_zone_s;
       threat.weight = bow_zone_weight;
-    } else {
-      const bool both_lie_still = !course_rad && !contact.is_under_way;
-      if (is_by_hand || both_lie_still || stands_on(contact, course_rad)) {
-        threat.berth_m *= last_resort_berth;
-        threat.lookahead_s *= last_resort_lookahead;
-      }
-      if (most_m - slack_m < threat.berth_m) {
-        threat.berth_m = most_m - slack_m;
-        threat.contact.doubt_m = 0;
-      }
+    } else if (most_m - slack_m < threat.berth_m) {
+      threat.berth_m = most_m - slack_m;
+      threat.contact.doubt_m = 0;
     }
     if (threat.berth_m > 1) threats.push_back(threat);
   }

@@ -86,27 +86,32 @@ void CollisionGuard::decide(Instant now) {
     if (!conflict) conflict = judge.imminent_conflict();
     if (conflict) take_helm(*conflict, now);
   }
-  if (evasion_) evade(judge, wanted, now);
+  if (evasion_) evade(judge, wanted, contacts, now);
   tell_track(wanted, contacts, now);
 }
 
-void CollisionGuard::take_helm(const Conflict& conflict, Instant now) {
-  const std::string reason = fmt::format("giving way to {}, now {:.0f} m off", name_of(conflict.contact),
-                                         std::max(conflict.contact.distance_m(), 0.0));
-  if (!evasion_) evasion_ = {now, {}, {}, own.motion().velocity_mps, {own.position()}, {}, false, now};
-  evasion_->reason = reason;
-  evasion_->cause = conflict.contact;
+void CollisionGuard::take_helm(const Contact& cause, Instant now) {
+  const std::string reason =
+      fmt::format("giving way to {}, now {:.0f} m off", name_of(cause), std::max(cause.distance_m(), 0.0));
+  evasion_ = {.began_at = now,
+              .reason = reason,
+              .cause = cause,
+              .first_velocity_mps = own.motion().velocity_mps,
+              .trail = {own.position()},
+              .moved_at = now};
   outlet_.send(imc::HelmClaim{imc::HelmRank::guard, reason});
 }
 
-void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, Instant now) {
+void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, const std::vector<Contact>& contacts,
+ Instant now) {
   Evasion& evasion = *evasion_;
   const SeaRoom room = sea_room();
   auto conflict = judge.conflict(intent, true);
   if (!conflict) conflict = judge.imminent_conflict();
   std::optional<NorthEast> goal_m = goal_of(intent, judge);
+  if (!conflict && goal_m) conflict = boat_not_yet_past(contacts, *goal_m);
   if (conflict) {
-    evasion.cause = conflict->contact;
+    evasion.cause = *conflict;
   } else if (const auto crumb_m = way_back(intent, room)) {
     goal_m = crumb_m;
   } else if (now - evasion.began_at >= shortest_evasion && !evasion.making_room) {
@@ -115,15 +120,24 @@ void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, Instant n
   const auto present_mps =
       std::exchange(evasion.has_chosen, true) ? std::optional{evasion.velocity_mps.value_or(NorthEast{})} : std::nullopt;
   evasion.velocity_mps = judge.choose(
-      {goal_m, intent.speed_mps, escape_speed_mps, conflict ? std::optional{evasion.cause} : std::nullopt, present_mps},
+      {goal_m, intent.speed_mps, escape_speed_mps, conflict, present_mps},
       room);
-  if (evasion.velocity_mps && conflict && conflict->contact.kind == Contact::Kind::ship) evasion.moved_at = now;
+  if (evasion.velocity_mps && conflict && conflict->kind == Contact::Kind::ship) evasion.moved_at = now;
   if (evasion.velocity_mps || !conflict) {
     evasion.waits_since.reset();
   } else if (!evasion.waits_since) {
     evasion.waits_since = now;
   }
   lay_trail();
+}
+
+// It may be clear only because it is giving way too.
+std::optional<Contact> CollisionGuard::boat_not_yet_past(const std::vector<Contact>& contacts, NorthEast goal_m) const {
+  for (const Contact& other : contacts) {
+    const double closing_mps = dot(own.motion().velocity_mps - other.velocity_mps, other.stern_m) / other.distance_m();
+    if (other.key() == evasion_->cause.key() && other.is_meeting(goal_m) && closing_mps > under_way_mps) return other;
+  }
+  return std::nullopt;
 }
 
 std::optional<NorthEast> CollisionGuard::goal_of(const Intent& intent, const GiveWay& judge) const {

@@ -65,8 +65,9 @@ private:
 
   void decide(Instant now);
   Intent intent(Instant now) const;
-  void take_helm(const Conflict& conflict, Instant now);
-  void evade(const GiveWay& judge, const Intent& intent, Instant now);
+  void take_helm(const Contact& cause, Instant now);
+  void evade(const GiveWay& judge, const Intent& intent, const std::vector<Contact>& contacts, Instant now);
+  std::optional<Contact> boat_not_yet_past(const std::vector<Contact>& contacts, NorthEast goal_m) const;
   std::optional<NorthEast> goal_of(const Intent& intent, const GiveWay& judge) const;
   std::optional<NorthEast> way_back(const Intent& intent, const SeaRoom& room) const;
   void break_deadlock(Instant now);

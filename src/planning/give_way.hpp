@@ -20,27 +20,20 @@ struct Threat {
 /// other's starboard side. It is never true of both.
 bool stands_on(const Contact& other, std::optional<double> own_course_rad);
 
-/// A threat that comes inside its berth.
-struct Conflict {
-  Contact contact;
-  double time_s = 0;      ///< Until then, roughly.
-  double distance_m = 0;  ///< At the closest.
-};
-
 /// Judges what the boat means to do against the traffic, and finds what to do instead.
 class GiveWay {
 public:
-  /// No threat counts from farther off in time than its lookahead times this.
+  /// Apart from one that is being given way to, no threat counts from farther off in time than its lookahead times this.
   static constexpr double foresight = 1.5;
 
   GiveWay(const OwnMotion& own, std::vector<Threat> threats);
 
-  /// The first conflict if the boat sails as it means to.
+  /// The first to come inside its berth, if the boat sails as it means to.
   /// @param is_wary asks for more room and time, so that a boat that has given way does not turn back too soon.
-  std::optional<Conflict> conflict(const Intent& intent, bool is_wary) const;
+  std::optional<Contact> conflict(const Intent& intent, bool is_wary) const;
 
   /// The same if it only holds its present course and speed for a few seconds, whatever it means to do.
-  std::optional<Conflict> imminent_conflict() const;
+  std::optional<Contact> imminent_conflict() const;
 
   /// Whether something that is not going away lies on that place.
   bool is_taken(NorthEast place_m) const;
@@ -59,7 +52,8 @@ public:
   std::optional<NorthEast> choose(const Wish& wish, const SeaRoom& room) const;
 
 private:
-  double risk(const Intent& intent) const;
+  double risk(const Intent& intent, const std::optional<Contact>& cause) const;
+  double span_for(const std::optional<Contact>& cause) const;
 
   OwnMotion own_;
   std::vector<Threat> threats_;

@@ -81,12 +81,14 @@ std::optional<Intent> OwnShip::path(double span_s, Instant now) const {
     return intent;
   }
   // The path controllers head steeply for the line, and ease into it.
-  constexpr double easing_m = 10;
+  constexpr double steep_m = 8;
+  constexpr double eased_m = 24;
   const NorthEast start_m = offset_between(position_, {path_->start_lat, path_->start_lon});
   const NorthEast abeam_m = chart::nearest_on_segment({}, start_m, end_m);
+  const NorthEast along = NorthEast::polar(1, (end_m - abeam_m).bearing_rad());
   const double left_m = (end_m - abeam_m).length();
-  const double ahead_m = easing_m + abeam_m.length() / 4;
-  if (left_m > ahead_m) intent.points_m.push_back(abeam_m + (end_m - abeam_m) * (ahead_m / left_m));
+  if (left_m > steep_m) intent.points_m.push_back(abeam_m * 0.7 + along * steep_m);
+  if (left_m > eased_m) intent.points_m.push_back(abeam_m + along * eased_m);
   intent.points_m.push_back(end_m);
   return intent;
 }

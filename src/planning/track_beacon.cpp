@@ -16,22 +16,20 @@ imc::BoatTrack TrackBeacon::News::as_message() const {
 }
 
 std::optional<imc::BoatTrack> TrackBeacon::tell(const News& news, const std::vector<Contact>& contacts, Instant now) {
-  // One report a second at this distance, and fewer in proportion.
-  constexpr double near_m = 40;
   constexpr double calm_factor = 3;
   double nearest_m = HUGE_VAL;
-  double period_s = to_seconds(longest_period);
+  double period_s = track_period_s(HUGE_VAL);
   for (const Contact& other : contacts) {
     if (other.kind != Contact::Kind::boat) continue;
     const bool is_calm = !other.is_under_way && news.state == imc::BoatTrack::State::adrift;
     nearest_m = std::min(nearest_m, other.distance_m());
-    period_s = std::min(period_s, std::max(1.0, other.distance_m() / near_m) * (is_calm ? calm_factor : 1));
+    period_s = std::min(period_s, track_period_s(other.distance_m()) * (is_calm ? calm_factor : 1));
   }
   const bool is_alone = std::isinf(nearest_m);
   bool is_due = !told_;
   if (told_ && !is_alone) {
     const double since_s = to_seconds(now - told_at_);
-    const double tolerance = std::max(1.0, nearest_m / near_m);
+    const double tolerance = track_period_s(nearest_m);
     const NorthEast off_m = offset_between(told_->position, news.position) - told_->velocity_mps * since_s;
     is_due = since_s >= period_s - 0.1 || news.state != told_->state || off_m.length() > 2 * tolerance ||
              (news.velocity_mps - told_->velocity_mps).length() > 0.4 * tolerance;

@@ -10,8 +10,6 @@ namespace lutra::planning {
 /// wrong.
 class TrackBeacon {
 public:
-  static constexpr Duration longest_period = 10s;
-
   struct News {
     Position position;
     NorthEast velocity_mps;

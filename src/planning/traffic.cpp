@@ -19,7 +19,7 @@ constexpr double longest_boat_delay_s = 5;
 constexpr double longest_ship_delay_s = 60;
 
 constexpr double boat_report_gap_s = 10;
-constexpr double boat_is_late_s = 3;
+constexpr double late_periods = 3;
 constexpr double longest_reckoning_s = 300;
 constexpr double most_boat_doubt_m = 30;
 
@@ -46,6 +46,11 @@ double boat_doubt_m(double age_s, bool is_under_way) {
 }  // namespace
 
 double Contact::distance_m() const { return chart::nearest_on_segment({}, stern_m, bow_m).length() - radius_m; }
+
+double track_period_s(double distance_m) {
+  constexpr double metres_per_s = 40;
+  return std::clamp(distance_m / metres_per_s, 1.0, boat_report_gap_s);
+}
 
 Position position_of(const imc::BoatTrack& track) { return Position::from_degrees(track.lat * 1e-7, track.lon * 1e-7); }
 
@@ -80,7 +85,7 @@ void Traffic::hear(const imc::StateReport& report, std::uint16_t boat, Arrival a
     const Boat& fine = known->second;
     const double age_s = to_seconds(arrival.at - fine.heard_at);
     const double off_m = (offset_between(fine.position, coarse.position) - *fine.velocity_mps * age_s).length();
-    if (age_s < boat_is_late_s || (age_s < boat_report_gap_s + 1 && off_m < 5)) return;
+    if (age_s < late_periods * track_period_s(0) || (age_s < boat_report_gap_s + 1 && off_m < 5)) return;
   }
   keep(boat, coarse);
 }
@@ -165,9 +170,9 @@ std::vector<Contact> Traffic::around(Position own, NorthEast drift_mps, Instant 
   std::vector<Contact> contacts;
   for (const auto& [id, boat] : boats_) {
     const double age_s = age_of(boat);
-    const bool is_late = age_s > boat_is_late_s;
     const bool was_under_way = boat.state != State::adrift && boat.state != State::waiting;
     const NorthEast then_m = offset_between(own, boat.position);
+    const bool is_late = age_s > late_periods * track_period_s(then_m.length());
     const NorthEast velocity_mps = boat.velocity_mps.value_or(drift_mps);
     const double doubt_m = boat_doubt_m(age_s, was_under_way) + boat.unknown_speed_mps * std::min(age_s, 10.0);
     if (was_under_way && is_late) {

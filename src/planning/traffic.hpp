@@ -32,6 +32,12 @@ struct Contact {
   /// From the own boat to the hull.
   double distance_m() const;
 
+  /// Whether it is a boat under way whose course meets or crosses that one, so that both may be giving way.
+  bool is_meeting(NorthEast own_course) const {
+    return kind == Kind::boat && is_under_way &&
+           dot(velocity_mps, own_course) < 0.7 * velocity_mps.length() * own_course.length();
+  }
+
   /// It tells boats from ships of the same number.
   std::pair<bool, std::uint32_t> key() const { return {kind == Kind::boat, id}; }
 };
@@ -101,6 +107,9 @@ private:
   std::map<std::uint32_t, Ship> ships_;
   std::optional<Position> own_;
 };
+
+/// The time between a boat's BoatTracks while it or the nearest other boat, which is so far off, is under way.
+double track_period_s(double distance_m);
 
 /// A BoatTrack's position and velocity.
 Position position_of(const imc::BoatTrack& track);

@@ -47,7 +47,8 @@ TEST_CASE("the boat that overtakes keeps clear", "[collisions]") {
   Encounter sea{200};
   sea.boat({}, 0, {leg_to(300, 0, 2)}).boat({50, 0}, 0, {leg_to(200, 0, 1)});
   check_kept_clear(sea, {1, 2});
-  CHECK_FALSE(sea.has_given_way(2));
+  CHECK(sea.farthest_east_m(1) > 15);
+  CHECK(std::max(sea.farthest_east_m(2), sea.farthest_west_m(2)) < 3);
 }
 
 TEST_CASE("a boat that drifts, armed or not, is gone round and need not stir", "[collisions]") {

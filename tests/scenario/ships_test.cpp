@@ -56,7 +56,7 @@ TEST_CASE("the boat gets out of the way of a ship that overtakes it", "[collisio
 }
 
 TEST_CASE("the boat overtakes a slow ship, and goes round one at anchor", "[collisions]") {
-  Encounter sea{620};
+  Encounter sea{700};
   sea.boat({}, 0, {leg_to(900, 0, 2)});
   const bool is_at_anchor = GENERATE(false, true);
   is_at_anchor ? sea.add("[Ship Barge]\nRoute = 350, 0") : sea.ship({250, 0}, 0, 0.5, 0);
@@ -173,7 +173,7 @@ TEST_CASE("a ship's section is checked", "[collisions]") {
 }
 
 TEST_CASE("a ferry shuttles, and each passage is one near miss", "[collisions]") {
-  Encounter sea{400};
+  Encounter sea{380};
   sea.boat({0, 30}, 0, {}).add("[Ship Ferry]\nRoute = -250, 0, 250, 0\nSpeed = 5\nShuttle = true\nWait = 20").run();
   CHECK(sea.figures.at("near_misses") == 2);
   CHECK(sea.figures.at("least_ship_distance_m") == Approx(23));

@@ -2,6 +2,7 @@
 #include "devices/ais_filter.hpp"
 #include "devices/gnss_decoder.hpp"
 #include "devices/range_decoder.hpp"
+#include "imc/msg/boat_track.hpp"
 #include "imc/msg/dev_data_text.hpp"
 #include "imc/msg/device_state.hpp"
 #include "imc/msg/state_report.hpp"
@@ -133,11 +134,17 @@ LUTRA_TASK(GpsThroughGpsd, "Sensors.GPSDraw, Sensors.GPSD", "As Sensors.GPS, wit
 class Ais final : public NmeaSensor {
 public:
   explicit Ais(Context& context) : NmeaSensor{context, Kind::ais, "/dev/ttyUSB1", 38400, 600} {
+    const Listening from_boats{.from = From::anyone, .keep = Keep::latest, .unhurried = true};
     subscribe<imc::StateReport>(
         [this](const imc::StateReport& boat, const imc::Message& message) {
           filter_.note_boat(message.header.source, Position::from_degrees(boat.latitude, boat.longitude), now());
         },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+        from_boats);
+    subscribe<imc::BoatTrack>(
+        [this](const imc::BoatTrack& boat, const imc::Message& message) {
+          filter_.note_boat(message.header.source, Position::from_degrees(boat.lat * 1e-7, boat.lon * 1e-7), now());
+        },
+        from_boats);
   }
 
 private:
