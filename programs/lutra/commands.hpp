@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -41,12 +42,15 @@ struct SimFlags {
   std::string scenario;
   std::string folder;
   std::uint64_t seed = 1;
+  std::string seeds;
+  unsigned jobs = 0;
   std::string speed = "max";
   std::string out;
   Names overrides;
   bool is_verbose = false;
 };
 int simulate(const SimFlags& flags);
+int simulate_seeds(const SimFlags& flags);
 
 struct ReplayFlags {
   std::string log;
@@ -70,6 +74,23 @@ struct LogFlags {
 int log_info(const LogFlags& flags);
 int log_export(const LogFlags& flags);
 int log_track(const LogFlags& flags);
+
+struct TrackFlags {
+  Names inputs;
+  std::string receivers;
+  Names columns;
+  Names tags;
+  double sound_speed_mps = 0;
+  double tag_speed_mps = 0.5;
+  double depth_m = -1;
+  double depth_factor_m = -1;
+  double max_sigma_m = HUGE_VAL;
+  bool smooths = false;
+  std::string format;
+  std::string out;
+  std::string detections;
+};
+int track(const TrackFlags& flags);
 
 struct ChartFlags {
   std::string chart;

@@ -16,6 +16,7 @@ public:
     add_task_commands();
     add_simulation_commands();
     add_log_commands();
+    add_track_command();
     add_chart_commands();
     add_remote_commands();
     add_link_commands();
@@ -113,15 +114,24 @@ private:
 
   void add_simulation_commands() {
     CLI::App* command = add(app_, "sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7",
-                            [this] { return simulate(sim_); });
+                            [this] { return sim_.seeds.empty() ? simulate(sim_) : simulate_seeds(sim_); });
     command->add_option("SCENARIO", sim_.scenario, "A name or a path")->required();
     command->add_option("--seed", sim_.seed, "The same seed gives the same bytes")
         ->check(CLI::NonNegativeNumber.description(""))
         ->type_name("N");
     command->add_option("--speed", sim_.speed, "Simulated seconds for each real one")->type_name("X|max");
+    CLI::Option* seeds =
+        command->add_option("--seeds", sim_.seeds, "Runs each of these on all cores, and tabulates the figures")
+            ->excludes("--seed", "--speed")
+            ->type_name("A..B");
+    command->add_option("-j,--jobs", sim_.jobs, "How many seeds run at once")
+        ->check(CLI::PositiveNumber.description(""))
+        ->needs(seeds)
+        ->type_name("N");
     command->add_option("--out", sim_.out, "By default sim-out/SCENARIO")->type_name("DIR");
     command->add_option("-d,--config-dir", sim_.folder, "Where to look for names first")->type_name("DIR");
-    command->add_flag("-v,--verbose", sim_.is_verbose, "Shows all of the log book, not only its warnings");
+    command->add_flag("-v,--verbose", sim_.is_verbose, "Shows all of the log book, not only its warnings")
+        ->excludes(seeds);
     add_overrides(*command, sim_.overrides);
 
     command = add(app_, "replay", "Feeds a log to some tasks, and gives what they publish",
@@ -181,6 +191,32 @@ private:
         throw InputError{"{}: '{}' is not a number from {} to {}", name, text, low, high};
     };
     return command.add_option_function<std::string>(name, read, about)->type_name("M");
+  }
+
+  void add_track_command() {
+    CLI::App* command = add(app_, "track", "Finds where tags were, from recorded arrivals",
+                            "lutra track arrivals.csv --receivers receivers.csv --sound-speed 1485\n  "
+                            "lutra track log/ --smooth -o fish.geojson --detections heard.csv",
+                            [this] { return track(track_); });
+    command->add_option("ARRIVALS", track_.inputs, "CSV with receiver,toa_s; or logs, or folders of them")->required();
+    command
+        ->add_option("--receivers", track_.receivers, "CSV with receiver and x,y or lat,lon, unless arrivals have them")
+        ->type_name("FILE");
+    add_number(*command, "--sound-speed", track_.sound_speed_mps, 1300, 1700, "For logs, by default what they say")
+        ->type_name("M/S");
+    command->add_flag("--smooth", track_.smooths, "Lets each fix use the pings after it");
+    add_list(*command, "--tags", track_.tags, "Only these");
+    add_list(*command, "--columns", track_.columns, "Reads other columns, such as x=easting,y=northing");
+    add_number(*command, "--tag-speed", track_.tag_speed_mps, 0.01, 20, "How fast tags usually move; by default 0.5")
+        ->type_name("M/S");
+    add_number(*command, "--depth", track_.depth_m, 0, 2000, "Of tags that send none");
+    add_number(*command, "--depth-factor", track_.depth_factor_m, 0, 100,
+               "For logs: the depth of one count of a tag's data; by default 0.392, and 0 if it is no depth");
+    add_number(*command, "--max-sigma", track_.max_sigma_m, 0, 1e6, "Leaves out vaguer fixes");
+    command->add_option("--format", track_.format, "By default as each file is named, or csv")
+        ->check(CLI::IsMember({"csv", "geojson"}));
+    command->add_option("-o,--out", track_.out, "For the tracks; by default standard output")->type_name("FILE");
+    command->add_option("--detections", track_.detections, "Also writes each detection, once")->type_name("FILE");
   }
 
   void add_chart_commands() {
@@ -332,6 +368,7 @@ private:
   SimFlags sim_;
   ReplayFlags replay_;
   LogFlags log_;
+  TrackFlags track_;
   ChartFlags chart_;
   RemoteFlags remote_;
   ProbeFlags probe_;

@@ -59,6 +59,14 @@ char separator_of(std::string_view text) {
   return found;
 }
 
+// Whether the first line that is not empty has so many cells between spaces, and a number among them.
+bool has_row_of(std::string_view text, std::size_t size) {
+  Names cells;
+  visit_lines(text, [&](int /*number*/, std::string_view line) { return (cells = cells_of(line, ' ')).empty(); });
+  return cells.size() == size &&
+         std::ranges::any_of(cells, [](const auto& cell) { return cell_number(cell).has_value(); });
+}
+
 }  // namespace
 
 void read_table(std::string_view text, const std::function<void(const TableRow&)>& on_row) {
@@ -68,6 +76,30 @@ void read_table(std::string_view text, const std::function<void(const TableRow&)
     if (!row.cells.empty()) on_row(row);
     return true;
   });
+}
+
+bool read_headed_table(std::string_view text, std::string_view key_column,
+                       const std::function<void(const TableRow&)>& on_row) {
+  for (int header = 1; !text.empty(); ++header) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    // NumPy writes its header as a comment.
+    const bool is_commented = line.starts_with('#');
+    if (is_commented) line.remove_prefix(1);
+    for (const char separator : {';', '\t', ',', '|', ' '}) {
+      const Names names = cells_of(to_lower(line), separator);
+      if (names.size() < 2 || !contains(names, key_column)) continue;
+      // A title may have the word in it too, but no row of numbers under it with as many cells.
+      if (separator == ' ' && (is_commented || !has_row_of(text, names.size()))) continue;
+      on_row({header, names});
+      visit_lines(text, [&](int number, std::string_view row) {
+        if (Names cells = cells_of(row, separator); !cells.empty()) on_row({header + number, std::move(cells)});
+        return true;
+      });
+      return true;
+    }
+  }
+  return false;
 }
 
 std::optional<double> cell_number(std::string_view cell) {

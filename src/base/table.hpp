@@ -18,6 +18,12 @@ struct TableRow {
 /// first line with two numbers uses. Lines that start with '#' are left out.
 void read_table(std::string_view text, const std::function<void(const TableRow&)>& on_row);
 
+/// Reads a table whose columns have names. Its header is the first line that has `key_column` in any letter case, and
+/// that line tells the separator. `on_row` gets the header first, in lower case.
+/// @return false if there is no such line.
+bool read_headed_table(std::string_view text, std::string_view key_column,
+                       const std::function<void(const TableRow&)>& on_row);
+
 /// As to_number(), but it also takes a decimal comma and a typeset minus.
 std::optional<double> cell_number(std::string_view cell);
 

@@ -1,9 +1,165 @@
-#include "scenario/element.hpp"
+#include <set>
+
+#include "imc/msg/fish_estimate.hpp"
+#include "imc/msg/remote_sensor_info.hpp"
+#include "scenario/fish_keys.hpp"
+#include "scenario/fish_score.hpp"
+#include "scenario/keys.hpp"
+#include "scenario/participant.hpp"
 
 namespace lutra::scenario {
+namespace {
+
+NorthEast start_of(const FishSetup& setup, Random random) {
+  const auto start_m = setup.start_m ? setup.start_m : setup.habitat->draw_place(setup.start_area_m, random);
+  if (!start_m) throw InputError{setup.place, "the fish needs a Start, or an area or a chart with water to start in"};
+  return *start_m;
+}
+
+struct TaggedFish {
+  TaggedFish(const FishSetup& from, const Random& seeds)
+      : setup{from},
+        body{setup.habits, setup.habitat, start_of(setup, seeds.fork("start")), seeds.fork("swimming")},
+        random{seeds.fork("tag")},
+        clock_rate{1 + 1e-6 * setup.drift_ppm.value_or(random.uniform(-30, 30))} {}
+
+  std::string name() const { return std::to_string(setup.code.tag); }
+
+  FishSetup setup;
+  world::Fish body;
+  Random random;
+  double clock_rate;
+  FishScore score{setup.score_after_s, setup.tracked_within_m};
+  std::vector<NorthEast> track_m;
+};
+
+// The fish, the sound that carries their pings to the boats, and the score of what the boats make of it.
+class Sea final : public Element {
+public:
+  Sea(const Stage& stage, const std::vector<FishSetup>& setups, const world::Sound::Settings& sound)
+      : scheduler_{stage.scheduler},
+        scenario_{stage.scenario},
+        sound_{scheduler_, sound, scenario_.origin, scenario_.sea_bed, stage.seeds.fork("sound")} {
+    for (Participant& vessel : stage.fleet) {
+      if (!vessel.is_boat()) continue;
+      sound_.add_listener(vessel.boat(), vessel.deck().hydrophone);
+      vessel.watch({imc::RemoteSensorInfo::message_id, imc::FishEstimate::message_id},
+                   [this, boat = boats_.size()](const imc::Message& message) { judge(boat, message); });
+      boats_.push_back(&vessel);
+    }
+    for (const FishSetup& setup : setups) {
+      TaggedFish& fish = fish_.emplace_back(setup, stage.seeds.fork(fmt::format("fish {}", setup.code.tag)));
+      await_ping(fish, fish.random.uniform(0, setup.interval_s.high));
+    }
+  }
+
+  std::vector<Whereabouts> whereabouts() override {
+    constexpr double drawn_step_m = 2;
+    std::vector<Whereabouts> rows;
+    for (TaggedFish& fish : fish_) {
+      const auto [place_m, depth_m] = fish.body.at(now_s());
+      if (fish.track_m.empty() || (place_m - fish.track_m.back()).length() > drawn_step_m)
+        fish.track_m.push_back(place_m);
+      rows.push_back({fish.name(), displaced(scenario_.origin, place_m), depth_m});
+    }
+    return rows;
+  }
+
+  Figures figures() const override {
+    Figures figures = fish_.empty() ? Figures{} : fish_.front().score.figures(now_s());
+    figures["false_tracks"] = static_cast<double>(false_tags_.size());
+    if (fish_.size() < 2) return figures;
+    for (const TaggedFish& fish : fish_) {
+      for (const auto& [name, value] : fish.score.figures(now_s())) figures[fish.name() + '.' + name] = value;
+    }
+    return figures;
+  }
+
+  void draw(Sketch& sketch) const override {
+    constexpr const char* fish_colour = "#111111";
+    constexpr const char* estimate_colour = "#e6194b";
+    for (const TaggedFish& fish : fish_) {
+      if (fish.track_m.empty()) continue;
+      for (const NorthEast place_m : fish.score.estimates_m())
+        sketch.dots.push_back({place_m, fmt::format(R"(r="1.5" fill="{}" fill-opacity="0.6")", estimate_colour)});
+      sketch.lines.push_back({fish.track_m, fmt::format(R"(stroke="{}" stroke-width="1.5")", fish_colour)});
+      sketch.dots.push_back({fish.track_m.front(), fmt::format(R"(r="4" fill="none" stroke="{}")", fish_colour)});
+      sketch.dots.push_back({fish.track_m.back(), fmt::format(R"(r="4" fill="{}")", fish_colour)});
+      sketch.keys.emplace_back("fish " + fish.name(), fish_colour);
+    }
+    if (!fish_.empty()) sketch.keys.emplace_back("estimates", estimate_colour);
+  }
+
+private:
+  double now_s() const { return to_seconds(scheduler_.elapsed()); }
+
+  void await_ping(TaggedFish& fish, double wait_s) {
+    scheduler_.after(from_seconds(wait_s * fish.clock_rate), [this, &fish] {
+      if (now_s() < fish.setup.silent_s.low || now_s() >= fish.setup.silent_s.high) ping(fish);
+      await_ping(fish, fish.setup.interval_s.draw(fish.random));
+    });
+  }
+
+  void ping(TaggedFish& fish) {
+    world::Sound::Transmission transmission{fish.setup.code, fish.body.at(now_s())};
+    if (const auto factor_m = fish.setup.depth_factor_m)
+      transmission.code.data = static_cast<int>(std::min(std::round(transmission.from.depth_m / *factor_m), 255.0));
+    const std::size_t number = fish.score.note_sent(now_s(), transmission.from.place_m);
+    transmission.on_delivered = [this, &fish, number](std::size_t boat) {
+      if (boats_[boat]->is_on()) fish.score.note_heard(number, now_s());
+    };
+    sound_.send(transmission);
+  }
+
+  void judge(std::size_t boat, const imc::Message& message) {
+    if (!message.origin.is_local()) return;
+    const auto note = [&](FishScore::Kind kind, const std::string& tag, double time_s, Position position,
+                          double sigma_m) {
+      const auto fish = std::ranges::find(fish_, tag, &TaggedFish::name);
+      if (fish == fish_.end()) {
+        false_tags_.insert(tag);
+        return;
+      }
+      fish->score.note_estimate(kind, boat, time_s - scenario_.start_time_s,
+                                {offset_between(scenario_.origin, position), sigma_m}, now_s());
+    };
+    if (const auto* own = message.body.as<imc::FishEstimate>())
+      note(FishScore::Kind::aboard, std::to_string(own->tag), own->ping_time, {own->lat, own->lon}, own->sigma);
+    if (const auto* shown = message.body.as<imc::RemoteSensorInfo>(); shown != nullptr && shown->sensor_class == "fish")
+      note(FishScore::Kind::shown, shown->id, message.header.time_s, {shown->lat, shown->lon},
+           to_number(parse_tuples(shown->data)["sigma"]).value_or(0));
+  }
+
+  world::Scheduler& scheduler_;
+  const Scenario& scenario_;
+  world::Sound sound_;
+  std::vector<const Participant*> boats_;
+  std::list<TaggedFish> fish_;
+  std::set<std::string> false_tags_;
+};
+
+ElementMaker read_sea(const Config& config, const Scenario& scenario) {
+  std::vector<FishSetup> setups;
+  for (const Section& section : config.sections()) {
+    const auto [kind, tag] = first_word_and_rest(section.name);
+    if (kind != "Fish") continue;
+    FishSetup setup = read_fish(section, tag, scenario);
+    if (std::ranges::any_of(setups, [&](const FishSetup& other) { return other.code.tag == setup.code.tag; }))
+      throw InputError{section.place, "there is a fish with the tag {} already", setup.code.tag};
+    setups.push_back(std::move(setup));
+  }
+  if (setups.empty() && config.find("Sound") == nullptr) return {};
+  return [setups, sound = read_sound(config.find("Sound"))](const Stage& stage) {
+    return std::make_unique<Sea>(stage, setups, sound);
+  };
+}
+
+}  // namespace
 
 ElementKind fish_kind() {
-  return {.read = [](const Config&, const Scenario&) { return ElementMaker{}; }};
+  Names figures = FishScore::figure_names();
+  figures.emplace_back("false_tracks");
+  return {.sections = {"Sound"}, .named_sections = {"Fish"}, .figures = figures, .read = read_sea};
 }
 
 }  // namespace lutra::scenario

@@ -19,6 +19,7 @@ public:
   void on_parameters_changed() override {
     world::Deck& deck = port<world::Deck>();
     deck.visit([&] {
+      deck.hydrophone.serial_number = 1000000U + vessel().id;
       deck.hydrophone.firmware = firmware_;
       deck.hydrophone.drift_ppm = drift_ppm_;
       deck.hydrophone.water_c = water_c_;

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "base/text.hpp"
+
 namespace lutra::world {
 namespace {
 
@@ -54,15 +56,30 @@ void Hydrophone::set_clock(double time_s) {
 
 void Hydrophone::pulse() { set_clock(std::round(clock_s())); }
 
+bool Hydrophone::listens_for(std::string_view protocol, int frequency_khz) const {
+  constexpr std::array<std::string_view, 9> sets{
+      "R256, R04K, R64K, S256", "R64K, R01M, S256, S64K",          "R01M, S64K", "R01M", "S64K", "HS256", "DS256",
+      "OPi, OPs, S256, S64K",   "R64K, R01M, OPi, S256, S64K, OPs"};
+  const auto mode = static_cast<std::size_t>(std::abs(to_number(settings_.at("LM")).value_or(0)));
+  const int above_khz = frequency_khz - static_cast<int>(to_number(settings_.at("FC")).value_or(0));
+  const auto further_channels = static_cast<int>(mode / 30);
+  return mode % 30 < sets.size() && contains(split(sets.at(mode % 30)), protocol) && above_khz >= 0 &&
+         above_khz % 2 == 0 && above_khz / 2 <= further_channels;
+}
+
 void Hydrophone::hear_ping(const Ping& ping) {
   if (!is_ready() || is_in_command_mode_) return;
-  const Delivered detection{ping.tag, scheduler_.unix_time_s(),
-                            static_cast<std::int64_t>(std::floor(clock_s() * 1000))};
-  scheduler_.after(ping.code_time, [this, ping, detection, powered_at = powered_at_] {
+  const auto stamp_ms = static_cast<std::int64_t>(std::floor(clock_s() * 1000));
+  scheduler_.after(ping.code_time, [this, ping, stamp_ms, time_s = scheduler_.unix_time_s(), powered_at = powered_at_] {
+    Ping heard = ping;
+    if (powered_at != powered_at_ || (ping.decode && !ping.decode(heard))) return;
     const std::string fields =
-        fmt::format("{:010},{:03},{},{},{},24,{}", detection.stamp_ms / 1000, detection.stamp_ms % 1000, ping.protocol,
-                    ping.tag, ping.data ? std::to_string(*ping.data) : "", settings_.at("FC"));
-    if (powered_at == powered_at_ && send_sentence(fields) && on_delivered) on_delivered(detection);
+        fmt::format("{:010},{:03},{},{},{},{},{}", stamp_ms / 1000, stamp_ms % 1000, heard.protocol, heard.tag,
+                    heard.data ? std::to_string(*heard.data) : "", heard.snr_db,
+                    heard.frequency_khz ? std::to_string(*heard.frequency_khz) : settings_.at("FC"));
+    if (!send_sentence(fields)) return;
+    if (on_delivered) on_delivered({heard.tag, time_s, stamp_ms});
+    if (heard.on_delivered) heard.on_delivered();
   });
 }
 

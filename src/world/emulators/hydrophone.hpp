@@ -10,7 +10,6 @@ namespace lutra::world {
 class Hydrophone final : public SerialDevice {
 public:
   static constexpr Duration power_up_time = 5s;
-  static constexpr std::uint32_t serial_number = 1000042;
 
   /// A tag's code reaching the receiver.
   struct Ping {
@@ -18,6 +17,12 @@ public:
     std::optional<int> data;
     std::string protocol = "S256";
     Duration code_time = 3s;  ///< The sentence leaves when the whole code has been heard.
+    int snr_db = 24;
+    std::optional<int> frequency_khz;  ///< By default its first channel's.
+
+    /// Asked when the code has ended. It may change what was heard, and gives false if nothing was.
+    std::function<bool(Ping&)> decode;
+    std::function<void()> on_delivered;
   };
 
   /// A detection that reached the computer's port whole.
@@ -29,6 +34,7 @@ public:
 
   using SerialDevice::SerialDevice;
 
+  std::uint32_t serial_number = 1000042;
   std::string firmware = "1.0.6";  ///< Or "1.0.1", or "1.0.2".
   double drift_ppm = 20;
   double sync_offset_s = 0;  ///< What "(+)" makes the fraction of its clock.
@@ -39,6 +45,9 @@ public:
   void start();
 
   void hear_ping(const Ping& ping);
+
+  /// Whether its `FC` and `LM` let it hear such a tag.
+  bool listens_for(std::string_view protocol, int frequency_khz) const;
 
   /// A pulse per second reaches it.
   void pulse();

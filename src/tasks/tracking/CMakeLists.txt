@@ -1,0 +1,1 @@
+lutra_part(tasks_tracking FLOOR 5 TASKS USES base imc tracking runtime)

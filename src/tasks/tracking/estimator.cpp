@@ -1,0 +1,221 @@
+#include <utility>
+
+#include "imc/msg/estimated_state.hpp"
+#include "imc/msg/fish_estimate.hpp"
+#include "imc/msg/remote_sensor_info.hpp"
+#include "imc/msg/rpm.hpp"
+#include "imc/msg/sound_speed.hpp"
+#include "imc/msg/tbr_timing.hpp"
+#include "imc/positions.hpp"
+#include "runtime/task.hpp"
+#include "tracking/detections.hpp"
+#include "tracking/tracker.hpp"
+
+namespace lutra {
+namespace {
+
+// It sleeps until a detection comes. Only while it has a tag does it follow its own boat, once a second.
+class Estimator final : public Task {
+public:
+  explicit Estimator(Context& context) : Task{context} {
+    // A link that returns brings all that it has spooled.
+    subscribe({imc::TBRFishTag::message_id, imc::TBRTiming::message_id},
+              [this](const imc::Message& message) { hear(message); },
+              {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
+    own_boat_ = subscribe({}, [this](const imc::Message& message) { note(message); },
+                          {.from = From::own, .keep = Keep::latest, .unhurried = true});
+  }
+
+  void on_start() override {
+    tracker_.log.receiver = vessel().id;
+    on_parameters_changed();
+    tell_health();
+  }
+
+  void on_parameters_changed() override {
+    factors_ = {depth_factor_m_, tracking::DepthFactors::parse(tag_depth_factors_)};
+    tracker_.settings = {.sound_speed_mps = measured_speed_mps_.value_or(sound_speed_mps_),
+                         .speed_mps = tag_speed_mps_,
+                         .depth_m = depth_m_,
+                         .depth_sigma_m = depth_sigma_m_,
+                         .least_noise_m = least_noise_m_,
+                         .hearing_range_m = hearing_range_m_};
+  }
+
+private:
+  static constexpr double clock_slack_s = 10;
+
+  void hear(const imc::Message& message) {
+    const auto detection = reader_.read(message);
+    if (!detection || !detection->position()) return;
+    const double age_s = wall_time_s() - detection->time_s;
+    if (age_s < -clock_slack_s && std::exchange(early_vessel_, detection->vessel) != detection->vessel)
+      log_warning("detections from {:#06x} are stamped {:.0f} s ahead, and are not used", detection->vessel, -age_s);
+    if (!(age_s >= -clock_slack_s && age_s < memory_s_)) return;
+
+    forget_the_silent();
+    if (tracker_.is_empty()) {
+      origin_ = *detection->position();
+      tracker_.log.clear();
+    }
+    has_own_receiver_ = has_own_receiver_ || detection->vessel == vessel().id;
+    tracker_.add(detection->to_arrival(origin_, factors_));
+    if (!std::exchange(is_gathering_, true)) after(from_seconds(gather_s_), [this] { estimate(); });
+  }
+
+  void estimate() {
+    is_gathering_ = false;
+    for (const tracking::Fix& fix : tracker_.update()) publish_fix(fix);
+    follow_own_boat();
+  }
+
+  void publish_fix(const tracking::Fix& fix) {
+    const Position position = displaced(origin_, fix.place_m);
+    const double depth_m = fix.depth_m.value_or(depth_m_);
+    publish(imc::FishEstimate{.tag = fix.tag,
+                              .ping_time = fix.time_s,
+                              .lat = position.lat_rad,
+                              .lon = position.lon_rad,
+                              .depth = static_cast<float>(depth_m),
+                              .north_speed = static_cast<float>(fix.velocity_mps.north),
+                              .east_speed = static_cast<float>(fix.velocity_mps.east),
+                              .sigma = static_cast<float>(fix.sigma_m),
+                              .receivers = static_cast<std::uint8_t>(fix.receivers),
+                              .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
+                              .longest_interval = static_cast<float>(fix.intervals.longest_s)});
+    if (fix.sigma_m > greatest_sigma_m_) return;
+    publish(imc::RemoteSensorInfo{.id = std::to_string(fix.tag),
+                                  .sensor_class = "fish",
+                                  .lat = position.lat_rad,
+                                  .lon = position.lon_rad,
+                                  .alt = static_cast<float>(-depth_m),
+                                  .heading = static_cast<float>(fix.velocity_mps.bearing_rad()),
+                                  .data = fmt::format("sigma={:.2f};receivers={};speed={:.2f}", fix.sigma_m,
+                                                      fix.receivers, fix.velocity_mps.length())},
+            {.time_s = fix.time_s});
+  }
+
+  void forget_the_silent() { tracker_.keep_heard_between(wall_time_s() - memory_s_, wall_time_s() + clock_slack_s); }
+
+  void follow_own_boat() {
+    const std::size_t count = tracker_.tag_count();
+    const std::size_t before = std::exchange(tag_count_, count);
+    if (count == before) return;
+    tell_health();
+    if (count == 0) {
+      cancel(each_second_);
+      retarget(own_boat_, {});
+    } else if (before == 0) {
+      retarget(own_boat_, {imc::EstimatedState::message_id, imc::Rpm::message_id, imc::SoundSpeed::message_id});
+      each_second_ = every(1s, [this] { log_moment(); });
+    }
+  }
+
+  void note(const imc::Message& message) {
+    if (const auto* state = message.body.as<imc::EstimatedState>()) position_ = imc::position_of(*state);
+    if (const auto* rpm = message.body.as<imc::Rpm>()) rpm_ = std::max<double>(rpm_.value_or(0), std::abs(rpm->value));
+    if (const auto* speed = message.body.as<imc::SoundSpeed>(); speed != nullptr && tracking::is_of_water(speed->value))
+      tracker_.settings.sound_speed_mps = *(measured_speed_mps_ = speed->value);
+  }
+
+  void log_moment() {
+    const auto position = std::exchange(position_, std::nullopt);
+    const auto rpm = std::exchange(rpm_, std::nullopt);
+    if (has_own_receiver_ && position && rpm)
+      tracker_.log.add({wall_time_s(), offset_between(origin_, *position), *rpm});
+    forget_the_silent();
+    follow_own_boat();
+  }
+
+  void tell_health() {
+    report_ok(tag_count_ == 0 ? "no tag is heard"
+                              : fmt::format("following {} tag{}", tag_count_, tag_count_ == 1 ? "" : "s"));
+  }
+
+  Parameter<double> depth_factor_m_{this,
+                                    "Depth Factor",
+                                    {.initial = tracking::DepthFactors{}.usual_m,
+                                     .unit = "m",
+                                     .about = "The depth of one count of a tag's data; 0 if the data are no depth",
+                                     .min = 0,
+                                     .max = 100,
+                                     .for_operators = true}};
+  Parameter<Names> tag_depth_factors_{this,
+                                      "Tag Depth Factors",
+                                      {.about = "For the tags that differ, such as 200:0.2, 201:0",
+                                       .for_operators = true,
+                                       .check = [](const Names& items) { tracking::DepthFactors::parse(items); }}};
+  Parameter<double> depth_m_{this,
+                             "Usual Depth",
+                             {.initial = tracking::boat_settings.depth_m,
+                              .unit = "m",
+                              .about = "Of tags that send none",
+                              .min = 0,
+                              .max = 2000,
+                              .for_operators = true}};
+  Parameter<double> depth_sigma_m_{this,
+                                   "Usual Depth Deviation",
+                                   {.initial = tracking::boat_settings.depth_sigma_m,
+                                    .unit = "m",
+                                    .about = "How far from it they usually are",
+                                    .min = 0.1,
+                                    .max = 200}};
+  Parameter<double> tag_speed_mps_{this,
+                                   "Tag Speed",
+                                   {.initial = tracking::boat_settings.speed_mps,
+                                    .unit = "m/s",
+                                    .about = "How fast the fish usually swim",
+                                    .min = 0.01,
+                                    .max = 20,
+                                    .for_operators = true}};
+  Parameter<double> sound_speed_mps_{this,
+                                     "Initial Speed Of Sound",
+                                     {.initial = tracking::boat_settings.sound_speed_mps,
+                                      .unit = "m/s",
+                                      .about = "Until this vessel's SoundSpeed has come",
+                                      .min = 1300,
+                                      .max = 1700}};
+  Parameter<double> least_noise_m_{this,
+                                   "Least Noise",
+                                   {.initial = tracking::boat_settings.least_noise_m,
+                                    .unit = "m",
+                                    .about = "Of a stamp and a boat's position together; more is learnt from the data",
+                                    .min = 0.01,
+                                    .max = 100}};
+  Parameter<double> hearing_range_m_{this,
+                                     "Hearing Range",
+                                     {.initial = tracking::boat_settings.hearing_range_m,
+                                      .unit = "m",
+                                      .about = "Where a quiet boat hears half of the pings",
+                                      .min = 20,
+                                      .max = 3000}};
+  Parameter<double> gather_s_{
+      this,
+      "Gather Time",
+      {.initial = 1, .unit = "s", .about = "Wait for the other boats' detections of a ping", .min = 0, .max = 30}};
+  Parameter<double> greatest_sigma_m_{
+      this,
+      "Greatest Sigma",
+      {.initial = 100, .unit = "m", .about = "A vaguer estimate stays aboard, as FishEstimate only", .min = 0}};
+  Parameter<double> memory_s_{
+      this, "Forget After", {.initial = 1800, .unit = "s", .about = "A tag that is silent so long", .min = 60}};
+
+  tracking::DetectionReader reader_;
+  tracking::DepthFactors factors_;
+  tracking::Tracker tracker_;
+  Position origin_;
+  SubscriptionId own_boat_{};
+  TimerId each_second_{};
+  std::size_t tag_count_ = 0;
+  bool is_gathering_ = false;
+  bool has_own_receiver_ = false;
+  imc::SystemId early_vessel_ = imc::no_system;
+  std::optional<double> measured_speed_mps_;
+  std::optional<Position> position_;  // These two are from the last second.
+  std::optional<double> rpm_;
+};
+LUTRA_TASK(Estimator, "Tracking.Estimator",
+           "Finds where tags are from the fleet's detections, and publishes RemoteSensorInfo and FishEstimate.");
+
+}  // namespace
+}  // namespace lutra

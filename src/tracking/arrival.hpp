@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "base/geodesy.hpp"
+
+/// @file What goes into the estimator, and what comes out. Places are metres on one plane of the caller's choice.
+
+namespace lutra::tracking {
+
+using TagId = std::uint32_t;
+using ReceiverId = std::uint32_t;
+
+/// One receiver hearing one ping.
+struct Arrival {
+  TagId tag = 0;
+  ReceiverId receiver = 0;
+  double time_s = 0;
+  NorthEast place_m;  ///< The receiver's, at that time; NaN if that is not known.
+
+  /// The most that the receiver's clock may be off, beyond the usual. Infinite if the time is only a guess.
+  double clock_error_s = 0;
+  double receiver_depth_m = 0;
+  std::optional<double> tag_depth_m;
+  std::optional<double> snr_db;
+
+  bool is_placed() const { return std::isfinite(time_s + place_m.length()); }
+
+  /// Whether its time says anything of the range.
+  bool is_timed() const { return clock_error_s < 0.02; }
+};
+
+/// What is known of the time between a tag's pings. Both are zero if nothing is, and equal if the tag is regular.
+struct Intervals {
+  double shortest_s = 0;
+  double longest_s = 0;
+
+  bool is_regular() const { return shortest_s > 0 && shortest_s == longest_s; }
+};
+
+/// Where a tag was when it sent a ping.
+struct Fix {
+  TagId tag = 0;
+  double time_s = 0;  ///< Of sending.
+  NorthEast place_m;
+  NorthEast velocity_mps;
+  std::optional<double> depth_m;  ///< If the tag sends it.
+
+  /// On each axis: the tag is within twice this with a chance of 86 %, whatever the shape of the doubt.
+  double sigma_m = 0;
+  int receivers = 0;
+  Intervals intervals;
+};
+
+/// Whether sound may have that speed in a sea or lake.
+inline bool is_of_water(double sound_speed_mps) { return sound_speed_mps >= 1300 && sound_speed_mps <= 1700; }
+
+struct Settings {
+  double sound_speed_mps = 1485;
+
+  /// How fast tags usually move when they do. Several times this is still followed.
+  double speed_mps = 0.5;
+
+  /// Of a tag that does not send its own, and the standard deviation of that guess.
+  double depth_m = 0;
+  double depth_sigma_m = 1;
+
+  /// The noise of an arrival, as a range, is learnt from the data but never taken to be less than this.
+  double least_noise_m = 0.1;
+
+  /// Where half of the pings are heard in quiet.
+  double hearing_range_m = 430;
+};
+
+}  // namespace lutra::tracking

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "tracking/measurement.hpp"
+
+namespace lutra::tracking {
+
+/// All that is believed of one tag after one ping.
+struct Belief {
+  Mixture mixture;  ///< Normalised. Empty before the first ping.
+  Quality quality;
+  double heard_at_s = 0;
+  double timed_at_s = 0;  ///< What the part `due` counts from,
+  Ear timed_by;           ///< and where.
+  double period_s = 0;    ///< What the part `period_error` counts from; zero while no period is known.
+  Fix fix;
+
+  /// The belief after the next ping.
+  Belief after(const Ping& ping, const Intervals& intervals, const ListeningLog& log, const Settings& settings) const;
+};
+
+}  // namespace lutra::tracking

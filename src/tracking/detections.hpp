@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <tuple>
+
+#include "base/text.hpp"
+#include "imc/message.hpp"
+#include "imc/msg/tbr_fish_tag.hpp"
+#include "tracking/arrival.hpp"
+
+/// @file From the hydrophone drivers' messages to arrivals.
+
+namespace lutra::tracking {
+
+/// The settings that suit an Otter, with its millisecond stamps and a GNSS without corrections.
+inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.7};
+inline constexpr double hydrophone_depth_m = 0.5;
+
+/// How deep one count of a tag's data is. Zero means that its data are something else.
+struct DepthFactors {
+  double usual_m = 0.392;
+  std::map<TagId, double> of_tags_m;
+
+  /// Reads items such as "200:0.2". @throws InputError
+  static std::map<TagId, double> parse(const Names& items);
+};
+
+/// A TBRFishTag, and what is known of its time.
+struct Detection {
+  imc::TBRFishTag heard;
+  imc::SystemId vessel = imc::no_system;
+  double time_s = 0;
+  double clock_error_s = 0;  ///< Infinite if the time is only a guess.
+
+  /// Empty if the vessel did not know where it was.
+  std::optional<Position> position() const;
+
+  /// On the plane about `origin`. A vessel counts as one receiver.
+  Arrival to_arrival(Position origin, const DepthFactors& factors) const;
+};
+
+/// Pairs each TBRFishTag with its TBRTiming, which may come before it, after it or never.
+class DetectionReader {
+public:
+  /// What tells detections apart: the stamp in milliseconds, the vessel and the tag.
+  using Key = std::tuple<std::int64_t, imc::SystemId, TagId>;
+  static Key key_of(const Detection& detection);
+
+  /// Gives a detection for a TBRFishTag, and again if its TBRTiming comes later. Till then, its clock is taken to be
+  /// as its vessel's last was, and no better than a millisecond.
+  std::optional<Detection> read(const imc::Message& message);
+
+private:
+  struct Halves {
+    std::optional<Detection> detection;
+    std::optional<double> clock_error_s;
+  };
+
+  Halves& halves_of(const Key& key);
+
+  std::map<Key, Halves> recent_;
+  std::map<imc::SystemId, double> last_errors_s_;  // The ids' 16 bits bound it.
+};
+
+}  // namespace lutra::tracking

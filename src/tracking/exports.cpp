@@ -1,0 +1,154 @@
+#include "tracking/exports.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <nlohmann/json.hpp>
+
+#include "base/csv.hpp"
+#include "base/time.hpp"
+
+namespace lutra::tracking {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// The most that the estimator cares for, in place of infinity.
+constexpr double unknown_clock_error_s = 999;
+
+double rounded(double value, double steps_per_unit) { return std::round(value * steps_per_unit) / steps_per_unit; }
+
+// Other times count from the start of some trial.
+bool is_unix_time(double time_s) { return time_s > 1e8; }
+
+std::array<double, 2> lon_lat_deg(const Records& records, NorthEast place_m) {
+  const Position position = displaced(*records.origin, place_m);
+  return {rounded(degrees(position.lon_rad), 1e8), rounded(degrees(position.lat_rad), 1e8)};
+}
+
+const char* place_columns(const Records& records) { return records.origin ? "lat,lon" : "x,y"; }
+
+std::string place_cells(const Records& records, NorthEast place_m) {
+  if (!std::isfinite(place_m.length())) return ",";
+  if (!records.origin) return fmt::format("{:.3f},{:.3f}", place_m.east, place_m.north);
+  const auto [lon_deg, lat_deg] = lon_lat_deg(records, place_m);
+  return fmt::format("{:.8f},{:.8f}", lat_deg, lon_deg);
+}
+
+std::string cell(std::optional<double> value) { return value ? fmt::format("{}", rounded(*value, 1000)) : ""; }
+
+std::string protocol_of(const imc::TBRFishTag& message) {
+  for (const imc::NamedValue& known : imc::TBRFishTag::message_type.field("trans_protocol")->values) {
+    if (static_cast<imc::TBRFishTag::TransProtocol>(known.value) == message.trans_protocol)
+      return std::string{known.name};
+  }
+  return {};
+}
+
+std::vector<std::size_t> in_order_of_time(const Records& records) {
+  std::vector<std::size_t> order(records.arrivals.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return records.arrivals[index].time_s; });
+  return order;
+}
+
+Json properties_of(const Records& records, TagId tag, double time_s) {
+  Json properties{{"time_s", rounded(time_s, 1e4)}};
+  if (is_unix_time(time_s)) properties["time"] = format_iso_time(time_s);
+  if (!records.tags.empty()) properties["tag"] = records.tags[tag];
+  return properties;
+}
+
+// A feature to a line, so that a season is never held as one tree.
+class FeatureCollection {
+public:
+  void add(const char* type, const Json& coordinates, const Json& properties) {
+    const Json geometry = coordinates.is_null() ? Json() : Json{{"type", type}, {"coordinates", coordinates}};
+    text_ += text_.empty() ? "\n" : ",\n";
+    text_ += Json{{"type", "Feature"}, {"properties", properties}, {"geometry", geometry}}.dump(
+        -1, ' ', false, Json::error_handler_t::replace);
+  }
+
+  std::string text() const { return R"({"type":"FeatureCollection","features":[)" + text_ + "\n]}\n"; }
+
+private:
+  std::string text_;
+};
+
+}  // namespace
+
+std::string tracks_as_csv(const Records& records, const std::vector<Fix>& fixes) {
+  const bool has_tags = !records.tags.empty();
+  const bool has_depths = std::ranges::any_of(fixes, [](const Fix& fix) { return fix.depth_m.has_value(); });
+  std::string text = fmt::format("time,{},sigma_m,receivers{}{}\n", place_columns(records), has_tags ? ",tag" : "",
+                                 has_depths ? ",depth_m" : "");
+  for (const Fix& fix : fixes) {
+    text +=
+        fmt::format("{:.4f},{},{:.3f},{}", fix.time_s, place_cells(records, fix.place_m), fix.sigma_m, fix.receivers);
+    if (has_tags) text += ',' + csv_text(records.tags[fix.tag]);
+    if (has_depths) text += ',' + cell(fix.depth_m);
+    text += '\n';
+  }
+  return text;
+}
+
+std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes) {
+  FeatureCollection features;
+  std::map<TagId, Json> lines;
+  for (const Fix& fix : fixes) lines[fix.tag].push_back(lon_lat_deg(records, fix.place_m));
+  for (const auto& [tag, line] : lines) {
+    Json properties{{"fixes", line.size()}};
+    if (!records.tags.empty()) properties["tag"] = records.tags[tag];
+    if (line.size() > 1) features.add("LineString", line, properties);
+  }
+  for (const Fix& fix : fixes) {
+    Json properties = properties_of(records, fix.tag, fix.time_s);
+    properties["sigma_m"] = rounded(fix.sigma_m, 1000);
+    properties["receivers"] = fix.receivers;
+    if (fix.depth_m) properties["depth_m"] = rounded(*fix.depth_m, 1000);
+    features.add("Point", lon_lat_deg(records, fix.place_m), properties);
+  }
+  return features.text();
+}
+
+std::string detections_as_csv(const Records& records) {
+  const bool has_tags = !records.tags.empty();
+  std::string text = fmt::format("utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s{}\n",
+                                 has_tags ? "tag," : "", place_columns(records),
+                                 records.messages.empty() ? "" : ",serial,protocol,data,frequency_khz");
+  for (const std::size_t index : in_order_of_time(records)) {
+    const Arrival& each = records.arrivals[index];
+    text += fmt::format(
+        "{},{:.6f},{}{},{},{},{},{},{:.6f}", is_unix_time(each.time_s) ? format_iso_time(each.time_s) : "", each.time_s,
+        has_tags ? csv_text(records.tags[each.tag]) + ',' : "", csv_text(records.receivers[each.receiver]),
+        place_cells(records, each.place_m), cell(each.receiver_depth_m), cell(each.tag_depth_m), cell(each.snr_db),
+        std::min(each.clock_error_s, unknown_clock_error_s));
+    if (!records.messages.empty()) {
+      const imc::TBRFishTag& message = records.messages[index];
+      text +=
+          fmt::format(",{},{},{},{}", message.serial_no, protocol_of(message), message.trans_data, message.trans_freq);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+std::string detections_as_geojson(const Records& records) {
+  FeatureCollection features;
+  for (const std::size_t index : in_order_of_time(records)) {
+    const Arrival& each = records.arrivals[index];
+    Json properties = properties_of(records, each.tag, each.time_s);
+    properties["receiver"] = records.receivers[each.receiver];
+    if (each.tag_depth_m) properties["tag_depth_m"] = rounded(*each.tag_depth_m, 1000);
+    if (each.snr_db) properties["snr_db"] = *each.snr_db;
+    if (!records.messages.empty()) {
+      const imc::TBRFishTag& message = records.messages[index];
+      properties.update(
+          {{"serial", message.serial_no}, {"protocol", protocol_of(message)}, {"data", message.trans_data}});
+    }
+    features.add("Point", each.is_placed() ? Json(lon_lat_deg(records, each.place_m)) : Json(), properties);
+  }
+  return features.text();
+}
+
+}  // namespace lutra::tracking

@@ -1,0 +1,45 @@
+#include "tracking/ping.hpp"
+
+#include <algorithm>
+
+namespace lutra::tracking {
+
+bool Ping::fits(const Arrival& arrival, double sound_speed_mps) const {
+  constexpr double longest_echo_s = 0.3;
+  constexpr double longest_travel_s = 1.2;
+  constexpr double worst_guess_s = 2;
+  const double travel_s = std::min((arrival.place_m - first().place_m).length() / sound_speed_mps, longest_travel_s);
+  const double doubt_s = std::min(arrival.clock_error_s + first().clock_error_s, worst_guess_s);
+  return std::abs(arrival.time_s - time_s()) <= travel_s + longest_echo_s + doubt_s;
+}
+
+bool Ping::add(const Arrival& arrival) {
+  constexpr std::size_t max_arrivals = 64;
+  const auto same = std::ranges::find(arrivals_, arrival.receiver, &Arrival::receiver);
+  if (same == arrivals_.end()) {
+    if (arrivals_.size() == max_arrivals) return false;
+    arrivals_.push_back(arrival);
+  } else if (arrival.time_s < same->time_s ||
+             (arrival.time_s == same->time_s && arrival.clock_error_s != same->clock_error_s)) {
+    *same = arrival;
+  } else {
+    return false;
+  }
+  std::ranges::sort(arrivals_, {},
+                    [](const Arrival& each) { return std::tuple{!each.is_timed(), each.time_s, each.receiver}; });
+  return true;
+}
+
+int Ping::timed_count() const { return static_cast<int>(std::ranges::count_if(arrivals_, &Arrival::is_timed)); }
+
+std::optional<double> Ping::tag_depth_m() const {
+  std::vector<double> depths_m;
+  for (const Arrival& arrival : arrivals_) {
+    if (arrival.tag_depth_m) depths_m.push_back(*arrival.tag_depth_m);
+  }
+  if (depths_m.empty()) return std::nullopt;
+  std::ranges::sort(depths_m);
+  return depths_m[depths_m.size() / 2];
+}
+
+}  // namespace lutra::tracking

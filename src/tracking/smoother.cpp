@@ -1,0 +1,83 @@
+#include "tracking/smoother.hpp"
+
+#include <algorithm>
+
+#include <Eigen/Cholesky>
+
+#include "tracking/mixture.hpp"
+#include "tracking/motion.hpp"
+
+namespace lutra::tracking {
+namespace {
+
+constexpr std::size_t look_ahead = 64;
+constexpr std::size_t block = 192;
+constexpr std::size_t most_hypotheses = 12;
+
+// Only place and velocity are smoothed. The other parts are made alike, so that they keep no hypotheses apart.
+Hypothesis only_moving(Hypothesis hypothesis) {
+  for (const Part part : {due, period_error, loudness}) hypothesis.reset(part, 0, 1);
+  hypothesis.timekeeping = {};
+  return hypothesis;
+}
+
+// The Rauch-Tung-Striebel step, weighted by how well `earlier` leads to `later`.
+Hypothesis led_to(const Hypothesis& earlier, const Hypothesis& later, const Motion& motion) {
+  using Eigen::Matrix4d;
+  const Hypothesis predicted = motion.moved(earlier, later.gait);
+  const Matrix4d expected = predicted.covariance.topLeftCorner<4, 4>();
+  const Matrix4d found = later.covariance.topLeftCorner<4, 4>();
+  const Matrix4d cross = motion.step(earlier.gait, later.gait).transition * earlier.covariance.topLeftCorner<4, 4>();
+  const Matrix4d gain = expected.llt().solve(cross).transpose();
+  const Eigen::Vector4d surprise = later.mean.head<4>() - predicted.mean.head<4>();
+  Hypothesis result = only_moving(earlier);
+  result.mean.head<4>() += gain * surprise;
+  result.covariance.topLeftCorner<4, 4>() += gain * (found - expected) * gain.transpose();
+  const Eigen::LLT<Matrix4d> spread{expected + found};
+  result.log_weight =
+      predicted.log_weight - surprise.dot(spread.solve(surprise)) / 2 - std::log(spread.matrixLLT().diagonal().prod());
+  return result;
+}
+
+Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const Motion& motion) {
+  // Below this no earlier hypothesis leads there: the track began afresh, and says nothing of the time before.
+  constexpr double least_log_weight = -30;
+  Mixture result;
+  for (const Hypothesis& later : smoothed) {
+    Mixture origins;
+    for (const Hypothesis& earlier : filtered) origins.push_back(led_to(earlier, later, motion));
+    if (std::ranges::none_of(origins, [](const Hypothesis& each) { return each.log_weight > least_log_weight; }))
+      std::ranges::transform(filtered, origins.begin(), only_moving);
+    normalise(origins);
+    for (Hypothesis& origin : origins) origin.log_weight += later.log_weight;
+    result.insert(result.end(), origins.begin(), origins.end());
+  }
+  reduce(result, most_hypotheses);
+  return result;
+}
+
+}  // namespace
+
+void Smoother::add(const Belief& belief) {
+  beliefs_.push_back(belief);
+  if (beliefs_.size() == block + look_ahead) settle(block);
+}
+
+std::vector<Fix> Smoother::finish() {
+  if (!beliefs_.empty()) settle(beliefs_.size());
+  return std::move(fixes_);
+}
+
+void Smoother::settle(std::size_t count) {
+  const std::size_t first = fixes_.size();
+  for (std::size_t i = 0; i < count; ++i) fixes_.push_back(beliefs_[i].fix);
+  Mixture smoothed = beliefs_.back().mixture;
+  for (std::size_t i = beliefs_.size() - 1; i-- > 0;) {
+    const Motion motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings_};
+    smoothed = step_back(beliefs_[i].mixture, smoothed, motion);
+    if (i < count && !smoothed.empty()) summarise(smoothed, fixes_[first + i]);
+  }
+  beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));
+}
+
+}  // namespace lutra::tracking

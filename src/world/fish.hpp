@@ -1,0 +1,89 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "base/random.hpp"
+#include "chart/outline.hpp"
+#include "world/sea_bed.hpp"
+
+namespace lutra::world {
+
+/// The values between which something is drawn evenly.
+struct Between {
+  double low = 0;
+  double high = 0;
+
+  double draw(Random& random) const { return random.uniform(low, high); }
+};
+
+/// Where a fish may be, in metres from a scenario's origin.
+class Habitat {
+public:
+  /// @param sea_bed may be null, and `area_m` empty, for no such limit.
+  /// @param least_depth_m of the water that it keeps to.
+  Habitat(Position origin, std::shared_ptr<const SeaBed> sea_bed, double least_depth_m, const chart::Points& area_m);
+
+  bool contains(NorthEast place_m) const;
+
+  /// Whether all of that short way is within it.
+  bool lets_pass(NorthEast from_m, NorthEast to_m) const;
+
+  /// Infinite where it is not charted.
+  double bottom_m(NorthEast place_m) const;
+
+  /// Evenly over the part of it that is within `area_m`, or over all of it if that is empty. Empty if none is found.
+  std::optional<NorthEast> draw_place(const chart::Points& area_m, Random& random) const;
+
+private:
+  chart::Point on_chart(NorthEast place_m) const;
+
+  Position origin_;
+  std::shared_ptr<const SeaBed> sea_bed_;
+  std::optional<chart::Outline> water_;
+  std::optional<chart::Outline> area_;
+  chart::Box bounds_;
+};
+
+/// A fish that swims in bouts, rests between some of them, dives, and turns away from the edge of its habitat. It
+/// holds its own against the current.
+class Fish {
+public:
+  struct Habits {
+    Between speed_mps{0.2, 0.5};  ///< Drawn for each bout.
+    Between depth_m{2, 15};       ///< Likewise.
+    double bout_s = 120;          ///< The mean length of a bout or a rest.
+    double resting_share = 0.25;  ///< Of the time.
+    double turning_rad = 1.2;     ///< The standard deviation of its turn into a new bout.
+  };
+
+  struct Whereabouts {
+    NorthEast place_m;
+    double depth_m = 0;
+  };
+
+  Fish(const Habits& habits, std::shared_ptr<const Habitat> habitat, NorthEast start_m, const Random& random);
+
+  /// It moves in steps of a second, so looking changes nothing. The time may never go back to an earlier second.
+  Whereabouts at(double elapsed_s);
+
+private:
+  void begin_bout();
+  void step();
+
+  Habits habits_;
+  std::shared_ptr<const Habitat> habitat_;
+  Random random_;
+  Whereabouts last_;
+  Whereabouts next_;
+  double next_at_s_ = 0;
+  double heading_rad_;
+  double speed_mps_ = 0;
+  double bottom_m_ = 0;
+  double bout_left_s_ = 0;
+  double wanted_heading_rad_;
+  double wanted_speed_mps_ = 0;
+  double wanted_depth_m_ = 0;
+};
+
+}  // namespace lutra::world

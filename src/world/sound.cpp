@@ -1,0 +1,138 @@
+#include "world/sound.hpp"
+
+#include <algorithm>
+
+#include "base/interpolation.hpp"
+#include "chart/water.hpp"
+
+namespace lutra::world {
+namespace {
+
+constexpr double absorption_db_per_m = 0.015;
+
+double loss_db(double range_m) { return 20 * std::log10(std::max(range_m, 1.0)) + absorption_db_per_m * range_m; }
+
+double faster_rpm(Boat& boat) {
+  const auto [port, starboard] = boat.truth().rpm;
+  return std::max(std::abs(port), std::abs(starboard));
+}
+
+// S256 has so few ids that false ones repeat, and may be a real tag's.
+void falsify(Hydrophone::Ping& heard, Random& random) {
+  heard.protocol = "S256";
+  heard.tag = random.next() % 256;
+  heard.data = static_cast<int>(random.next() % 256);
+  heard.on_delivered = nullptr;
+}
+
+}  // namespace
+
+// One code on its way through one hydrophone.
+struct Sound::Reception {
+  double range_m = 0;
+  double luck = 0;  // It is heard if the chance of that is greater.
+  std::optional<int> frequency_khz;
+  Duration ends_at{};
+  double noisiest_rpm = 0;
+  bool has_collided = false;
+};
+
+Sound::Sound(Scheduler& scheduler, Settings settings, Position origin, std::shared_ptr<const SeaBed> sea_bed,
+             const Random& random)
+    : scheduler_{scheduler},
+      settings_{std::move(settings)},
+      origin_{origin},
+      sea_bed_{std::move(sea_bed)},
+      random_{random} {
+  if (sea_bed_) land_.emplace(chart::hazards(sea_bed_->chart(), SeaBed::draught_m - sea_bed_->water_level_m(), false));
+}
+
+void Sound::add_listener(Boat& boat, Hydrophone& hydrophone) {
+  listeners_.push_back({boat, hydrophone, random_.fork(std::to_string(listeners_.size()))});
+  await_false_id(listeners_.back());
+}
+
+double Sound::half_range_m(double rpm) const {
+  return rpm > settings_.rpm.back() ? 0 : interpolate(settings_.rpm, settings_.range_m, rpm);
+}
+
+bool Sound::is_audible(const Reception& reception) const {
+  const double half_m = half_range_m(reception.noisiest_rpm);
+  return half_m > 0 && reception.luck < 1 / (1 + std::exp(settings_.steepness * (reception.range_m / half_m - 1)));
+}
+
+bool Sound::is_in_shadow(Position tag, Position receiver) const {
+  constexpr double grazing_m = 0.01;
+  if (!land_) return false;
+  const chart::Plane& plane = sea_bed_->chart().plane();
+  return land_->comes_within(plane.to_point(tag), plane.to_point(receiver), grazing_m);
+}
+
+void Sound::send(const Transmission& transmission) {
+  const Position tag = displaced(origin_, transmission.from.place_m);
+  const double below_m = transmission.from.depth_m - hydrophone_depth_m;
+  std::size_t index = 0;
+  for (Listener& listener : listeners_) {
+    Hydrophone::Ping code = transmission.code;
+    code.on_delivered = [tell = transmission.on_delivered, number = index++] { tell(number); };
+    const Truth truth = listener.boat.truth();
+    const NorthEast way_m = offset_between(tag, truth.position());
+    // The boat moves on while the sound is under way.
+    const double travel_s = way_m.length() / settings_.speed_mps;
+    const Reception direct{.range_m = std::hypot((way_m + truth.velocity_mps() * travel_s).length(), below_m),
+                           .luck = listener.random.uniform(),
+                           .frequency_khz = code.frequency_khz};
+    const bool is_echo = listener.random.uniform() < settings_.echo_share;
+    const double path_m = direct.range_m + (is_echo ? settings_.echo_path_m.draw(listener.random) : 0);
+    if (!is_audible(direct) || is_in_shadow(tag, truth.position())) continue;
+    scheduler_.after(from_seconds(path_m / settings_.speed_mps),
+                     [this, &listener, code, reception = std::make_shared<Reception>(direct)] {
+                       receive(listener, reception, code);
+                     });
+  }
+}
+
+void Sound::receive(Listener& listener, const std::shared_ptr<Reception>& reception, Hydrophone::Ping code) {
+  reception->ends_at = scheduler_.elapsed() + code.code_time;
+  watch_noise(listener, reception);
+  std::erase_if(listener.under_way, [&](const auto& other) { return other->ends_at <= scheduler_.elapsed(); });
+  for (const auto& other : listener.under_way) {
+    if (other->frequency_khz == reception->frequency_khz && is_audible(*other) && is_audible(*reception))
+      other->has_collided = reception->has_collided = true;
+  }
+  listener.under_way.push_back(reception);
+  if (code.frequency_khz && !listener.hydrophone.listens_for(code.protocol, *code.frequency_khz)) return;
+  code.decode = [this, &listener, reception](Hydrophone::Ping& heard) { return decode(listener, *reception, heard); };
+  listener.hydrophone.hear_ping(code);
+}
+
+void Sound::watch_noise(Listener& listener, const std::shared_ptr<Reception>& reception) {
+  constexpr Duration period = 100ms;
+  reception->noisiest_rpm = std::max(reception->noisiest_rpm, faster_rpm(listener.boat));
+  if (scheduler_.elapsed() + period <= reception->ends_at && is_audible(*reception))
+    scheduler_.after(period, [this, &listener, reception] { watch_noise(listener, reception); });
+}
+
+bool Sound::decode(Listener& listener, const Reception& reception, Hydrophone::Ping& heard) const {
+  if (!is_audible(reception)) return false;
+  const double masked_db = loss_db(half_range_m(0)) - loss_db(half_range_m(reception.noisiest_rpm));
+  const double snr_db = settings_.strength_db - loss_db(reception.range_m) - masked_db +
+                        listener.random.normal(settings_.strength_noise_db);
+  heard.snr_db = static_cast<int>(std::lround(std::clamp(snr_db, 1.0, 255.0)));
+  if (!reception.has_collided) return true;
+  falsify(heard, listener.random);
+  return listener.random.uniform() < settings_.garbled_share;
+}
+
+void Sound::await_false_id(Listener& listener) {
+  if (settings_.false_ids_per_hour <= 0) return;
+  const double wait_s = -3600 / settings_.false_ids_per_hour * std::log(1 - listener.random.uniform());
+  scheduler_.after(from_seconds(wait_s), [this, &listener] {
+    Hydrophone::Ping noise{.snr_db = static_cast<int>(listener.random.uniform(6, 16))};
+    falsify(noise, listener.random);
+    listener.hydrophone.hear_ping(noise);
+    await_false_id(listener);
+  });
+}
+
+}  // namespace lutra::world
