@@ -165,6 +165,7 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
   const bool is_timed = ping.first().is_timed();
   const Measurement measurement{ping, settings, quality, log};
   Belief next{.heard_at_s = ping.time_s(),
+              .heard_by = measurement.first(),
               .timed_at_s = is_timed ? ping.time_s() : timed_at_s,
               .timed_by = is_timed ? measurement.first() : timed_by,
               .period_s = is_timed ? new_period_s : period_s};

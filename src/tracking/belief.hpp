@@ -8,9 +8,10 @@ namespace lutra::tracking {
 struct Belief {
   Mixture mixture;  ///< Normalised. Empty before the first ping.
   Quality quality;
-  double heard_at_s = 0;
-  double timed_at_s = 0;  ///< What the part `due` counts from,
-  Ear timed_by;           ///< and where.
+  double heard_at_s = 0;  ///< When and where the ping first arrived.
+  Ear heard_by;
+  double timed_at_s = 0;  ///< The same of the last timed ping, which the part `due` counts from.
+  Ear timed_by;
   double period_s = 0;    ///< What the part `period_error` counts from; zero while no period is known.
   Fix fix;
 

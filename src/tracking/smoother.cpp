@@ -75,7 +75,12 @@ void Smoother::settle(std::size_t count) {
   for (std::size_t i = beliefs_.size() - 1; i-- > 0;) {
     const Motion motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings_};
     smoothed = step_back(beliefs_[i].mixture, smoothed, motion);
-    if (i < count && !smoothed.empty()) summarise(smoothed, fixes_[first + i]);
+    if (i >= count || smoothed.empty()) continue;
+    Fix& fix = fixes_[first + i];
+    const Ear& ear = beliefs_[i].heard_by;
+    const double range_m = ear.range_m(fix.place_m);
+    summarise(smoothed, fix);
+    fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings_.sound_speed_mps;
   }
   beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));
 }
