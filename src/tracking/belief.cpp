@@ -29,10 +29,12 @@ struct Beat {
       hypothesis.reset(period_error, 0, unknown_period_m);
       return;
     }
-    const bool is_crystal = hypothesis.timekeeping == Timekeeping::crystal;
-    const double jitter_m2 = count * squared(is_crystal ? 0.1 : 0.7);
-    // The period wanders with the temperature.
-    const double wander_m2 = span_s * squared(is_crystal ? 0.002 : 0.05);
+    // For each kind of timekeeping: the jitter of one interval, and how the period wanders in a second.
+    constexpr std::array jitters_m{0.1, 0.8, 5.0, 30.0};
+    constexpr std::array wanders_m{0.002, 0.05, 0.05, 0.05};
+    const auto kind = static_cast<std::size_t>(hypothesis.timekeeping);
+    const double jitter_m2 = count * squared(jitters_m.at(kind));
+    const double wander_m2 = span_s * squared(wanders_m.at(kind));
     Covariance& covariance = hypothesis.covariance;
     hypothesis.mean[due] += count * hypothesis.mean[period_error] - late_m;
     covariance.row(due) += count * covariance.row(period_error);
@@ -128,7 +130,7 @@ Hypothesis moved_before(const Ear& ear, Hypothesis hypothesis, Gait gait, const 
 
 // Each hypothesis goes on as it was, or changes either its gait or its timekeeping.
 Mixture branches(const Mixture& mixture, const Ear& due_at, const Motion& motion, bool is_on_beat) {
-  constexpr double slip_chance = 0.003;
+  constexpr double slip_chance = 0.001;
   Mixture next;
   next.reserve(mixture.size() * (gaits.size() + timekeepings.size() - 1));
   for (const Hypothesis& each : mixture) {

@@ -12,7 +12,7 @@ struct Belief {
   Ear heard_by;
   double timed_at_s = 0;  ///< The same of the last timed ping, which the part `due` counts from.
   Ear timed_by;
-  double period_s = 0;    ///< What the part `period_error` counts from; zero while no period is known.
+  double period_s = 0;  ///< What the part `period_error` counts from; zero while no period is known.
   Fix fix;
 
   /// The belief after the next ping.

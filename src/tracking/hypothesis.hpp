@@ -33,8 +33,9 @@ enum class Gait : std::uint8_t { resting, cruising, turning };
 inline constexpr std::array gaits{Gait::resting, Gait::cruising, Gait::turning};
 
 /// How closely a regular tag keeps to its period.
-enum class Timekeeping : std::uint8_t { crystal, loose, none };
-inline constexpr std::array timekeepings{Timekeeping::crystal, Timekeeping::loose, Timekeeping::none};
+enum class Timekeeping : std::uint8_t { crystal, loose, sloppy, rough, none };
+inline constexpr std::array timekeepings{Timekeeping::crystal, Timekeeping::loose, Timekeeping::sloppy,
+                                         Timekeeping::rough, Timekeeping::none};
 
 /// One account of where a tag is and what it does: a Gaussian in a weighted sum.
 struct Hypothesis {

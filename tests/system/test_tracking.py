@@ -1,0 +1,178 @@
+import bisect
+import csv
+import io
+import json
+import math
+import statistics
+
+from support import DATA, ROOT, Case, needs_data
+
+RECEIVERS = {"1": (0, 0), "2": (100, 0), "3": (100, 90), "4": (-10, 80)}
+PLACES = "receiver,x,y\n" + "".join(f"{name},{x},{y}\n" for name, (x, y) in RECEIVERS.items())
+TABLES = ("--receivers", "r.csv", "--sound-speed", 1480)
+BUOY = "[Scenario]\nDuration = 60\n[Vessel ntnu-otter-01]\n"
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def swim(time):
+    return 20 + 0.4 * time, 30
+
+
+def arrivals():
+    """The receiver and time of each, for twenty pings."""
+    for sent in (7 * ping + ping * ping % 3 for ping in range(20)):
+        for name, place in RECEIVERS.items():
+            yield name, sent + math.dist(place, swim(sent)) / 1480
+
+
+def errors(fixes, truth):
+    """The distances to a track of (time, x, y), in order."""
+    times = [point[0] for point in truth]
+    found = []
+    for time, *place in fixes:
+        if 0 < (after := bisect.bisect(times, time)) < len(truth):
+            share = (time - times[after - 1]) / (times[after] - times[after - 1])
+            found.append(math.dist(place, [a + share * (b - a) for a, b in zip(truth[after - 1][1:], truth[after][1:])]))
+    return sorted(found)
+
+
+def in_metres(row):
+    return float(row["time"]), (float(row["lon"]) - 10.365) * 49897, (float(row["lat"]) - 63.447) * 111463
+
+
+class Tables(Case):
+    def setUp(self):
+        super().setUp()
+        self.write("r.csv", PLACES)
+        self.write("a.csv", "receiver,toa_s\n" + "".join(f"{name},{time:.6f}\n" for name, time in arrivals()))
+
+    def test_one_row_for_each_ping_at_its_time_of_sending(self):
+        output = self.lutra("track", "a.csv", *TABLES).stdout
+        self.assertEqual(output.splitlines()[0], "time,x,y,sigma_m,receivers")
+        rows = rows_of(output)
+        self.assertEqual([row["receivers"] for row in rows], ["4"] * 20)
+        self.assertAlmostEqual(float(rows[-1]["time"]), 134, delta=0.001)
+        self.assertLess(math.dist((float(rows[-1]["x"]), float(rows[-1]["y"])), swim(134)), 0.1)
+        self.lutra("track", "a.csv", *TABLES, "--max-sigma", 0.001, code=1)
+
+    def test_a_table_as_a_spreadsheet_saves_it_reads_the_same(self):
+        lines = [f"{time:.6f};note;00{name}".replace(".", ",") for name, time in arrivals()]
+        text = "\r\n".join(["Arrivals at each receiver", "", "Time;Remark; Receiver ", *reversed(lines), ";;", ""])
+        (self.folder / "b.csv").write_bytes(text.encode("utf-16"))
+        self.assertEqual(self.lutra("track", "b.csv", *TABLES, "--columns", "toa_s=time").stdout,
+                         self.lutra("track", "a.csv", *TABLES).stdout)
+
+    def test_degrees_and_tags_go_through_to_a_map(self):
+        def line(tag, name, time):
+            x, y = RECEIVERS[name]
+            return f"{tag},{name},{1780308000 + time:.6f},{63.447 + y / 111463:.8f},{10.365 + x / 49897:.8f}\n"
+        self.write("b.csv", "tag,receiver,toa_s,lat,lon\n" + line("false", "1", 50) + "false,2,1780308400,,\n"
+                   + "".join(line("=A69", *each) + line("B", each[0], each[1] + 3) for each in arrivals()))
+        result = self.lutra("track", "b.csv", "--sound-speed", 1480, "--detections", "heard.geojson")
+        self.assertIn("1 arrivals have no place", result.stderr)
+        rows = rows_of(result.stdout)
+        self.assertEqual([row["tag"] for row in rows], ["'=A69", "B"] * 20)
+        self.assertLess(math.dist(in_metres(rows[-1])[1:], swim(134)), 0.2)
+        heard = json.loads((self.folder / "heard.geojson").read_text())["features"]
+        self.assertEqual((len(heard), heard[-1]["geometry"]), (162, None))
+
+        self.lutra("track", "b.csv", "--sound-speed", 1480, "--tags", "B", "-o", "fish.geojson")
+        track, *points = json.loads((self.folder / "fish.geojson").read_text())["features"]
+        self.assertEqual(track["geometry"]["coordinates"][-1], [float(rows[-1]["lon"]), float(rows[-1]["lat"])])
+        self.assertEqual((len(points), points[-1]["properties"]["time"][:18]), (20, "2026-06-01T10:02:1"))
+
+    def test_bad_input_is_named(self):
+        for text, flags, complaint in (
+                ("receiver,toa_s\n1,0\n9,1\n", TABLES, "b.csv:3: the receiver '9' is not in --receivers"),
+                ("receiver,toa_s\n1,soon\n", TABLES, "b.csv:2: toa_s: 'soon' is not a number"),
+                ("receiver,toa_s\n1,0,5\n", TABLES, "b.csv:2: it has 3 cells"),
+                ("receiver,time\n1,0\n", TABLES, "b.csv:1: there is no column 'toa_s'"),
+                ("1,0\n", TABLES, "no line names a column 'receiver'"),
+                ("receiver,toa_s,lat,lon\n1,0,63,10\n", TABLES, "one file has x,y and another has lat,lon"),
+                ("receiver,toa_s,lat,lon\n1,0,630,10\n", TABLES[2:], "b.csv:2: lat: 630 is not from -90 to 90"),
+                ("receiver,toa_s\n1,0\n", TABLES[2:], "--receivers must give them"),
+                ("receiver,toa_s\n1,0\n", TABLES[:2], "--sound-speed is needed"),
+                ("receiver,toa_s\n1,0\n", (*TABLES, "--format", "geojson"), "GeoJSON needs places as lat,lon"),
+                ("receiver,toa_s\n1,0\n", (*TABLES, "-o", "r.csv"), "r.csv is an input")):
+            with self.subTest(complaint):
+                self.write("b.csv", text)
+                self.assertIn(complaint, self.lutra("track", "b.csv", *flags, code=2).stderr)
+
+    @needs_data
+    def test_real_data_is_tracked_within_the_targets(self):
+        for name, file, flags, fixes, median, p95 in (
+                ("scirep_tow", "pings.csv", (1415,), 3000, 0.26, 2.0),
+                ("ssu1", "pings_tag15266.csv", (1566, "--columns", "x=x_fitted,y=y_fitted"), 100, 3.3, 7.0)):
+            with self.subTest(name):
+                folder = DATA / "telemetry" / name
+                self.write("b.csv", "".join(line.split(",", 1)[1] for line in (folder / file).read_text().splitlines(True)))
+                output = self.lutra("track", "b.csv", "--receivers", folder / "receivers.csv", "--sound-speed", *flags)
+                fixed, truth = ([[float(cell) for cell in line.split(",")[:3]] for line in text.splitlines()[1:]]
+                                for text in (output.stdout, (folder / "truth_gps.csv").read_text()))
+                found = errors(fixed, truth)
+                self.assertGreaterEqual(len(found), fixes)
+                self.assertLessEqual(statistics.median(found), median)
+                self.assertLessEqual(found[int(0.95 * len(found))], p95)
+
+
+class Fish(Case):
+    def pen(self, duration, more=""):
+        text = (ROOT / "etc/scenarios/fish-pen.ini").read_text().split("[Expectations]")[0]
+        self.write("s.ini", text.replace("= 1500", f"= {duration}") + more)
+        self.lutra("sim", "s.ini", "--out", "o")
+        return json.loads((self.folder / "o/report.json").read_text())["figures"]
+
+    def test_the_logs_and_the_truth_file_bear_out_the_figures(self):
+        figures = self.pen(500)
+        truth = [in_metres(row) for row in rows_of((self.folder / "o/truth.csv").read_text()) if row["name"] == "200"]
+        self.assertEqual(len(truth), 501)
+        judged = truth[round(figures["first_contact_s"]) + 120:-15]
+        shown = [in_metres({"time": each["time"]} | {key: math.degrees(each["fields"][key]) for key in ("lat", "lon")})
+                 for each in self.messages("o/ntnu-otter-02", "RemoteSensorInfo")]
+        self.assertAlmostEqual(statistics.median(errors(shown, judged)), figures["error_median_m"], delta=0.2)
+        self.assertIn("fish 200", (self.folder / "o/tracks.svg").read_text())
+
+        rows = rows_of(self.lutra("track", "o", "--smooth", "--detections", "heard.csv").stdout)
+        self.assertEqual(len(rows), figures["pings_heard"])
+        self.assertLess(statistics.median(errors(map(in_metres, rows), truth)), 1)
+        heard = rows_of((self.folder / "heard.csv").read_text())
+        self.assertEqual(len(heard), sum(figures[f"ntnu-otter-0{boat}.detections"] for boat in (1, 2, 3)))
+        self.assertEqual(len({(row["receiver"], row["serial"]) for row in heard}), len({row["serial"] for row in heard}))
+        again = rows_of(self.lutra("track", "heard.csv", "--sound-speed", 1480).stdout)
+        self.assertLess(statistics.median(errors(map(in_metres, again), truth)), 1.5)
+
+    def test_the_track_goes_on_without_a_boat_and_after_the_link_returns(self):
+        figures = self.pen(900, "a = 100 all radio off\nb = 250 all radio on\nc = 600 ntnu-otter-01 power off\n"
+                           "[Fish 200]\nInterval = 10\nScore After = 300\n")
+        self.assertGreaterEqual(figures["tracked_share"], 0.9)
+        self.assertLessEqual(figures["error_median_m"], 2)
+
+    def test_a_wrong_fish_is_named(self):
+        for text, complaint in (("[Fish salmon]\n", "s.ini:4: a fish is named by its tag's id"),
+                                ("[Fish 1]\n", "s.ini:4: the fish needs a Start"),
+                                ("[Fish 1]\nSped = 1\n", "did you mean 'Speed'"),
+                                ("[Fish 1]\nInterval = 12, 8\n", "s.ini:5: Interval: '12, 8' is neither"),
+                                ("[World]\nChart = fjord\n[Fish 1]\nStart = 9000, 0\n", "s.ini:7: Start: it is not within"),
+                                ("[Sound]\nHearing Range = 300\n", "one range for each")):
+            with self.subTest(complaint):
+                self.write("s.ini", BUOY + text)
+                self.assertIn(complaint, self.lutra("sim", "s.ini", code=2).stderr)
+
+    def test_seeds_are_tabulated_as_each_would_run_alone(self):
+        self.write("s.ini", BUOY + "[Fish 1]\nStart = 50, 0\n[Expectations]\nfalse_tracks = 0\nfirst_contact_s = at most 15\n")
+        alone = []
+        for seed in range(3, 8):
+            self.write("free.ini", BUOY + "[Fish 1]\nStart = 50, 0\n")
+            self.lutra("sim", "free.ini", "--seed", seed, "--out", "one")
+            alone.append(json.loads((self.folder / "one/report.json").read_text())["figures"]["first_contact_s"])
+        met = sum(contact <= 15 for contact in alone)
+        self.assertTrue(0 < met < 5)
+        output = self.lutra("sim", "s.ini", "--seeds", "3..7", "--out", "o", code=1).stdout
+        self.assertRegex(output, rf"false_tracks .* 5 of 5\nfirst_contact_s .* at most 15 +{met} of 5")
+        self.assertEqual([float(row["first_contact_s"]) for row in rows_of((self.folder / "o/seeds.csv").read_text())], alone)
+        self.assertIn("pings_heard", self.lutra("sim", "free.ini", "--seeds", "1..2").stdout)
+        for seeds in ("7..3", "1-3", "..", "0..99999"):
+            self.assertIn("--seeds", self.lutra("sim", "s.ini", "--seeds", seeds, code=2).stderr)
