@@ -11,6 +11,8 @@ class Tracker {
 public:
   static constexpr std::size_t max_tags = 64;
 
+  explicit Tracker(const Settings& initial = {}) : settings{initial} {}
+
   Settings settings;
 
   /// Of the receiver aboard, if there is one.

@@ -18,8 +18,6 @@ constexpr std::array<NorthEast, 3> boats_m{{{70, 10}, {-20, 45}, {-50, -90}}};
 
 // The estimator on the first of three boats round a resting tag.
 struct Fleet {
-  explicit Fleet(const TaskBench::Keys& keys = {}) : bench{"Tracking.Estimator", keys} {}
-
   imc::TBRFishTag detection(std::size_t boat, std::uint32_t tag = 200) const {
     const double range_m = std::hypot(boats_m.at(boat).length(), 19.6 - 0.5);
     const auto stamp_ms = static_cast<std::int64_t>(1000 * (sent_at_s + range_m / sound_speed_mps));
@@ -63,7 +61,7 @@ struct Fleet {
     return distance_m(fish, {estimate.lat, estimate.lon});
   }
 
-  TaskBench bench;
+  TaskBench bench{"Tracking.Estimator"};
   Random random{1};
   double sent_at_s = 0;
   double sound_speed_mps = 1485;
@@ -152,7 +150,8 @@ TEST_CASE("the estimator follows the speed of sound and each tag's depth factor"
   fleet.bench.set("Tag Depth Factors", "200:0.2");
   fleet.ping(1);
   CHECK(fleet.bench.last<imc::FishEstimate>().depth == Approx(10));
-  CHECK_THROWS_WITH(Fleet({{"Tag Depth Factors", "200"}}), Catch::Contains("such as 200:0.2"));
+  CHECK_THROWS_WITH(TaskBench("Tracking.Estimator", {{"Tag Depth Factors", "200"}}),
+                    Catch::Contains("such as 200:0.2"));
 }
 
 TEST_CASE("the boat's own silence counts only while its propellers are still", "[tracking]") {

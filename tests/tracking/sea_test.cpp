@@ -119,7 +119,7 @@ TEST_CASE("echoes come late, and false ids come at their rate", "[tracking]") {
   int false_ids = 0;
   water.hydrophone.on_delivered = [&](const Hydrophone::Delivered& each) { false_ids += each.tag != 200 ? 1 : 0; };
   const auto delays_s = water.send(500, {14.8, 0});
-  CHECK(std::ranges::count(delays_s, Approx(3.03).epsilon(1e-6)) == Approx(150).margin(30));
+  CHECK(std::count(delays_s.begin(), delays_s.end(), Approx(3.03).epsilon(1e-6)) == Approx(150).margin(30));
   CHECK(false_ids == Approx(50).margin(20));
 }
 
