@@ -2,7 +2,9 @@
 <!-- Lutra's messages about tagged fish, from 2130 to 2139. -->
 <messages>
   <message id="2130" abbrev="FishEstimate" name="Fish Estimate" category="Sensors">
-    <description>Where this vessel's estimator has a tag, at the time of a ping, and when the next ping may come.</description>
+    <description>Where this vessel's estimator has a tag, at the time of a ping, and when the next ping may come.
+      It is sent again if a late detection changes it. The intervals are equal for a regular tag, and zero until four
+      pings have been heard. The depth is the one assumed if the tag sends none.</description>
     <field abbrev="tag" name="Tag Id" type="uint32_t"/>
     <field abbrev="ping_time" name="When The Ping Was Sent" type="fp64_t" unit="s"/>
     <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>

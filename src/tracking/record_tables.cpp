@@ -10,6 +10,9 @@ namespace {
 
 using Renamings = std::map<std::string, std::string>;
 
+// "TOA (s)" is toa_s.
+std::string plain_name(std::string_view name) { return join(split(to_lower(name), " _-()[]"), "_"); }
+
 Renamings parse_renamings(const Names& items) {
   const Names known =
       split("receiver, toa_s, x, y, lat, lon, tag, tag_depth_m, receiver_depth_m, snr_db, clock_error_s");
@@ -36,7 +39,7 @@ public:
     const bool has_header = read_headed_table(text, name_of("receiver"), [&](const TableRow& row) {
       row_ = row;
       if (header_.empty()) {
-        header_ = row.cells;
+        std::ranges::transform(row.cells, std::back_inserter(header_), plain_name);
         return on_header();
       }
       if (row.cells.size() > header_.size())
@@ -47,7 +50,7 @@ public:
     if (!has_header) fail("no line names a column '{}'; --columns receiver=NAME reads another", name_of("receiver"));
   }
 
-  bool has(const std::string& column) const { return contains(header_, name_of(column)); }
+  bool has(const std::string& column) const { return contains(header_, plain_name(name_of(column))); }
 
   void require(const std::string& column) const {
     if (!has(column))
@@ -55,7 +58,7 @@ public:
   }
 
   std::string_view cell(const std::string& column) const {
-    const std::string& name = name_of(column);
+    const std::string name = plain_name(name_of(column));
     const auto found = std::ranges::find(header_, name);
     if (found != header_.end() && std::find(std::next(found), header_.end(), name) != header_.end())
       fail("two columns are named '{}'", name);
@@ -111,8 +114,9 @@ public:
         },
         [&] {
           const Site site{place_in(table), table.number("receiver_depth_m", 0, deepest_m).value_or(0)};
+          if (!std::isfinite(site.place_m.length())) table.fail("the receiver has no place");
           const auto [known, is_new] = sites_.try_emplace(table.name("receiver"), site);
-          if (!is_new && !((known->second.place_m - site.place_m).length() == 0))
+          if (!is_new && (known->second.place_m - site.place_m).length() > 0)
             table.fail("the receiver '{}' is listed twice; one that moves has its place in each arrival", known->first);
         });
   }

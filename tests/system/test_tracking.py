@@ -60,10 +60,9 @@ class Tables(Case):
 
     def test_a_table_as_a_spreadsheet_saves_it_reads_the_same(self):
         lines = [f"{time:.6f};note;00{name}".replace(".", ",") for name, time in arrivals()]
-        text = "\r\n".join(["Arrivals at each receiver", "", "Time;Remark; Receiver ", *reversed(lines), ";;", ""])
+        text = "\r\n".join(["Arrivals at each receiver", "", "TOA (s);Remark; Receiver ", *reversed(lines), ";;", ""])
         (self.folder / "b.csv").write_bytes(text.encode("utf-16"))
-        self.assertEqual(self.lutra("track", "b.csv", *TABLES, "--columns", "toa_s=time").stdout,
-                         self.lutra("track", "a.csv", *TABLES).stdout)
+        self.assertEqual(self.lutra("track", "b.csv", *TABLES).stdout, self.lutra("track", "a.csv", *TABLES).stdout)
 
     def test_degrees_and_tags_go_through_to_a_map(self):
         def line(tag, name, time):
@@ -100,6 +99,8 @@ class Tables(Case):
             with self.subTest(complaint):
                 self.write("b.csv", text)
                 self.assertIn(complaint, self.lutra("track", "b.csv", *flags, code=2).stderr)
+        self.write("r.csv", PLACES.replace("100,90", "100,"))
+        self.assertIn("r.csv:4: the receiver has no place", self.lutra("track", "a.csv", *TABLES, code=2).stderr)
 
     @needs_data
     def test_real_data_is_tracked_within_the_targets(self):

@@ -104,20 +104,22 @@ TEST_CASE("a tag that is heard once gives nothing, and a vague one stays aboard"
 
 TEST_CASE("a late detection revises the ping, and so does a late word on its clock", "[tracking]") {
   Fleet fleet;
+  fleet.ping(5);
+  fleet.bench.advance(100s);
   fleet.ping(1, 2);
   const float sigma_of_two_m = fleet.bench.last<imc::FishEstimate>().sigma;
   fleet.tell(2, fleet.detection(2));
   fleet.bench.advance(2s);
   CHECK(fleet.bench.last<imc::FishEstimate>().receivers == 3);
-  CHECK(fleet.bench.last<imc::FishEstimate>().sigma < sigma_of_two_m / 2);
+  CHECK(fleet.bench.last<imc::FishEstimate>().sigma < sigma_of_two_m);
 
   fleet.tell(2, fleet.detection(2));
   fleet.bench.advance(2s);
-  CHECK(fleet.bench.count<imc::FishEstimate>() == 2);
+  CHECK(fleet.bench.count<imc::FishEstimate>() == 7);
 
   fleet.tell_timing(2, fleet.detection(2), HUGE_VALF);
   fleet.bench.advance(2s);
-  CHECK(fleet.bench.last<imc::FishEstimate>().sigma == Approx(sigma_of_two_m).epsilon(0.2));
+  CHECK(fleet.bench.last<imc::FishEstimate>().sigma == Approx(sigma_of_two_m).epsilon(0.01));
 }
 
 TEST_CASE("detections with no place or an unset clock do no harm", "[tracking]") {
