@@ -13,8 +13,8 @@
 
 namespace lutra::tracking {
 
-/// The settings that suit an Otter, with its millisecond stamps and a GNSS without corrections.
-inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.7};
+/// The settings that suit an Otter. Millisecond stamps are 0.43 m of its noise, and its filtered GNSS is the rest.
+inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.55};
 inline constexpr double hydrophone_depth_m = 0.5;
 
 /// How deep one count of a tag's data is. Zero means that its data are something else.
