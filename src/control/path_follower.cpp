@@ -32,9 +32,12 @@ PathFollower::Step PathFollower::step(const Settings& settings, const Law& law, 
   const NorthEast velocity_mps{state.vx, state.vy};
   const NorthEast offset_m = offset_between(end(), position);
   const double jump_m = (offset_m - std::exchange(last_offset_m_, offset_m).value_or(offset_m)).length();
-  if (jump_m > settings.jump_threshold_m) monitor_.pause_until(now + from_seconds(jump_m * settings.jump_quiet_s_per_m));
+  if (jump_m > settings.jump_threshold_m)
+    monitor_.pause_until(now + from_seconds(jump_m * settings.jump_quiet_s_per_m));
 
   const bool is_circle = path_->lradius > 0;
+  const bool is_given_back = std::exchange(was_overruled_, is_overruled_) && !is_overruled_;
+  if (is_given_back && !is_circle && on_leg(offset_m).along_m < -far_behind_m) lay_leg(position, now);
   Geometry geometry = is_circle ? on_circle(offset_m, velocity_mps.length()) : on_leg(offset_m);
   geometry.track.cross_speed_mps = velocity_mps.rotated(-geometry.track.bearing_rad).east;
   const double speed_mps = std::max(velocity_mps.length(), settings.eta_min_speed_mps);
@@ -125,7 +128,8 @@ std::optional<std::string> PathFollower::check_arrival(const Settings& settings,
   const bool is_beside_end = geometry.remaining_m <= reach_m || leg_m_.length() < shortest_leg_m;
   has_arrived_ = is_beside_end &&
                  std::hypot(geometry.track.cross_m, std::min(geometry.remaining_m, 0.0)) <= miss_tolerance_m(settings);
-  if (has_arrived_ || is_overruled_ || (geometry.remaining_m > 0 && leg_m_.length() >= shortest_leg_m)) return std::nullopt;
+  if (has_arrived_ || is_overruled_ || (geometry.remaining_m > 0 && leg_m_.length() >= shortest_leg_m))
+    return std::nullopt;
   if (++misses_ > max_misses)
     return fmt::format("missed the waypoint {} times, last by {:.0f} m", misses_, -geometry.progress_m);
   lay_leg(position, now);

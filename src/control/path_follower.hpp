@@ -16,6 +16,10 @@ namespace lutra::control {
 /// Keeps track of the boat along a leg or a circle, and turns a guidance law's course into a heading.
 class PathFollower {
 public:
+  /// A boat that a guard leaves this far behind the start of its leg heads straight for the end, since nobody has
+  /// checked the water along the leg's line back there.
+  static constexpr double far_behind_m = 10;
+
   struct Settings {
     PathMonitor::Settings monitor;
     bool course_control = true;  ///< Adds the measured crab angle.
@@ -80,6 +84,7 @@ private:
   bool has_arrived_ = false;  // At a leg's end, or on the circle.
   int misses_ = 0;
   bool is_overruled_ = false;
+  bool was_overruled_ = false;
   std::optional<double> last_angle_rad_;
   double circled_rad_ = 0;
   double crab_rad_ = 0;

@@ -14,10 +14,11 @@ constexpr double turn_under_way_rad = 0.4;
 
 double distance_between_m(NorthEast a, NorthEast b, NorthEast c, NorthEast d) {
   if (cross(b - a, c - a) * cross(b - a, d - a) < 0 && cross(d - c, a - c) * cross(d - c, b - c) < 0) return 0;
-  const auto to_line_m = [](NorthEast point, NorthEast from, NorthEast to) {
-    return (chart::nearest_on_segment(point, from, to) - point).length();
+  const auto to_line_m2 = [](NorthEast point, NorthEast from, NorthEast to) {
+    const NorthEast way_m = chart::nearest_on_segment(point, from, to) - point;
+    return dot(way_m, way_m);
   };
-  return std::min({to_line_m(a, c, d), to_line_m(b, c, d), to_line_m(c, a, b), to_line_m(d, a, b)});
+  return std::sqrt(std::min({to_line_m2(a, c, d), to_line_m2(b, c, d), to_line_m2(c, a, b), to_line_m2(d, a, b)}));
 }
 
 NorthEast place_after(NorthEast at_m, const Intent& intent, NorthEast drift_mps, double sailing_s) {

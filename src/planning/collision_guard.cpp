@@ -1,6 +1,7 @@
 #include "planning/collision_guard.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include <fmt/format.h>
@@ -58,10 +59,11 @@ void CollisionGuard::hear(const imc::EstimatedState& state, Instant now) {
 }
 
 Intent CollisionGuard::intent(Instant now) const {
-  const double span_s = GiveWay::foresight * std::max(berths.settings.ship_lookahead_s, berths.settings.boat_lookahead_s);
+  const double span_s =
+      GiveWay::foresight * std::max(berths.settings.ship_lookahead_s, berths.settings.boat_lookahead_s);
   if (evasion_ && evasion_->making_room)
     return {{offset_between(own.position(), evasion_->making_room->first)}, escape_speed_mps / 2};
-  if (auto path = own.path(span_s, now)) return *std::move(path);
+  if (auto path = own.path(span_s, evasion_.has_value(), now)) return *std::move(path);
   // What an operator or another system wants shows only in the boat's motion, and so not while the guard steers.
   const NorthEast velocity_mps = evasion_ ? evasion_->first_velocity_mps : own.motion().velocity_mps;
   const bool is_forgotten = evasion_ && now - evasion_->moved_at > shortest_evasion;
@@ -103,7 +105,7 @@ void CollisionGuard::take_helm(const Contact& cause, Instant now) {
 }
 
 void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, const std::vector<Contact>& contacts,
- Instant now) {
+                           Instant now) {
   Evasion& evasion = *evasion_;
   const SeaRoom room = sea_room();
   auto conflict = judge.conflict(intent, true);
@@ -117,11 +119,10 @@ void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, const std
   } else if (now - evasion.began_at >= shortest_evasion && !evasion.making_room) {
     return let_go();
   }
-  const auto present_mps =
-      std::exchange(evasion.has_chosen, true) ? std::optional{evasion.velocity_mps.value_or(NorthEast{})} : std::nullopt;
-  evasion.velocity_mps = judge.choose(
-      {goal_m, intent.speed_mps, escape_speed_mps, conflict, present_mps},
-      room);
+  const auto present_mps = std::exchange(evasion.has_chosen, true)
+                               ? std::optional{evasion.velocity_mps.value_or(NorthEast{})}
+                               : std::nullopt;
+  evasion.velocity_mps = judge.choose({goal_m, intent.speed_mps, escape_speed_mps, conflict, present_mps}, room);
   if (evasion.velocity_mps && conflict && conflict->kind == Contact::Kind::ship) evasion.moved_at = now;
   if (evasion.velocity_mps || !conflict) {
     evasion.waits_since.reset();
@@ -156,7 +157,9 @@ std::optional<NorthEast> CollisionGuard::way_back(const Intent& intent, const Se
   const auto is_open = [&](NorthEast way_m, double margin_share) {
     return room.run_m(way_m, margin_share) > way_m.length() - 1;
   };
-  if (intent.points_m.empty() || own.is_by_hand() || is_open(intent.points_m.front(), 0.9)) return std::nullopt;
+  const auto rejoining_m = std::span{intent.points_m}.first(std::min<std::size_t>(2, intent.points_m.size()));
+  if (own.is_by_hand() || std::ranges::all_of(rejoining_m, [&](NorthEast way_m) { return is_open(way_m, 0.9); }))
+    return std::nullopt;
   for (const Position crumb : evasion_->trail) {
     const NorthEast crumb_m = offset_between(own.position(), crumb);
     if (crumb_m.length() < crumb_spacing_m / 2) break;

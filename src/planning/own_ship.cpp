@@ -1,8 +1,9 @@
 #include "planning/own_ship.hpp"
 
+#include <algorithm>
 #include <utility>
 
-#include "chart/plane.hpp"
+#include "control/path_follower.hpp"
 #include "control/speed_table.hpp"
 #include "imc/positions.hpp"
 
@@ -63,7 +64,7 @@ bool OwnShip::is_steered() const {
   return is_by_hand() || (loops_ & (imc::CLoopsMask::path | imc::CLoopsMask::speed)) != 0;
 }
 
-std::optional<Intent> OwnShip::path(double span_s, Instant now) const {
+std::optional<Intent> OwnShip::path(double span_s, bool is_overruled, Instant now) const {
   if (!path_ || now - path_heard_at_ > path_timeout) return std::nullopt;
   if (path_speed_mps_ < least_path_speed_mps) return Intent{};
   const NorthEast end_m = offset_between(position_, {path_->end_lat, path_->end_lon});
@@ -84,10 +85,11 @@ std::optional<Intent> OwnShip::path(double span_s, Instant now) const {
   constexpr double steep_m = 8;
   constexpr double eased_m = 24;
   const NorthEast start_m = offset_between(position_, {path_->start_lat, path_->start_lon});
-  const NorthEast abeam_m = chart::nearest_on_segment({}, start_m, end_m);
-  const NorthEast along = NorthEast::polar(1, (end_m - abeam_m).bearing_rad());
-  const double left_m = (end_m - abeam_m).length();
-  if (left_m > steep_m) intent.points_m.push_back(abeam_m * 0.7 + along * steep_m);
+  const NorthEast along = NorthEast::polar(1, (end_m - start_m).bearing_rad());
+  const bool goes_straight = is_overruled && dot(start_m, along) > control::PathFollower::far_behind_m;
+  const double left_m = goes_straight ? 0 : dot(end_m, along);
+  const NorthEast abeam_m = end_m - along * left_m;
+  if (left_m > 0) intent.points_m.push_back(abeam_m * 0.7 + along * std::min(steep_m, left_m));
   if (left_m > eased_m) intent.points_m.push_back(abeam_m + along * eased_m);
   intent.points_m.push_back(end_m);
   return intent;

@@ -34,7 +34,8 @@ public:
   bool is_steered() const;
 
   /// Back to the leg and along it, or round the circle; empty if no path is being followed.
-  std::optional<Intent> path(double span_s, Instant now) const;
+  /// @param is_overruled asks what the path controller would do if a guard now gave the helm back.
+  std::optional<Intent> path(double span_s, bool is_overruled, Instant now) const;
   bool is_circling() const { return path_ && path_->lradius > 0; }
 
 private:

@@ -27,6 +27,9 @@ constexpr double ship_report_gap_s = 10;
 constexpr double most_ship_doubt_m = 150;
 constexpr double lying_ship_doubt_m = 5;
 constexpr double still_mps = 0.3;
+constexpr double steady_mps = 0.9;  // From here on a ship points where it goes.
+constexpr Duration longest_call = 900s;
+constexpr double departure_m = 150;
 constexpr double guessed_ship_speed_mps = 5;
 
 double believed_delay_s(double delay_s, double longest_s) { return delay_s > 0 && delay_s <= longest_s ? delay_s : 0; }
@@ -105,9 +108,8 @@ void Traffic::hear(const imc::AisInfo& info, Arrival arrival) {
   if (contains(not_ships, info.msg_type) || number < 0 || number > UINT32_MAX || !position.is_valid()) return;
   const auto mmsi = static_cast<std::uint32_t>(number);
   const auto known = ships_.find(mmsi);
-  Ship ship{.position = position,
-            .heard_at = arrival.at,
-            .delay_s = believed_delay_s(arrival.delay_s, longest_ship_delay_s)};
+  Ship ship{
+      .position = position, .heard_at = arrival.at, .delay_s = believed_delay_s(arrival.delay_s, longest_ship_delay_s)};
 
   const double speed_mps = info.speed * mps_per_knot;
   const bool has_speed = speed_mps >= 0 && speed_mps < 55;
@@ -126,6 +128,7 @@ void Traffic::hear(const imc::AisInfo& info, Arrival arrival) {
   const bool is_still = ship.velocity_mps.value_or(NorthEast{}).length() + ship.unknown_speed_mps < still_mps;
   ship.is_lying = is_still && info.nav_status != 0;
   if (ship.is_lying) ship.velocity_mps = NorthEast{};
+  if (ship.velocity_mps && ship.velocity_mps->length() >= steady_mps) ship.last_run = {*ship.velocity_mps, arrival.at};
 
   // A report of the name and size repeats the last position, however old that is.
   const bool is_static = info.msg_type == "5" || info.msg_type == "24";
@@ -138,6 +141,7 @@ void Traffic::hear(const imc::AisInfo& info, Arrival arrival) {
     const Ship& old = known->second;
     std::tie(ship.name, ship.ahead_m, ship.astern_m, ship.abeam_m) =
         std::tie(old.name, old.ahead_m, old.astern_m, old.abeam_m);
+    if (!ship.last_run) ship.last_run = old.last_run;
   }
   if (!info.name.empty()) ship.name = printable(info.name.substr(0, 34));
   const auto metres = [](float size_m) { return size_m > 0 ? std::min<double>(size_m, 511) : 0; };
@@ -215,11 +219,14 @@ std::vector<Contact> Traffic::around(Position own, NorthEast drift_mps, Instant 
                     .doubt_m = std::min(doubt_m, ship.is_lying ? lying_ship_doubt_m : most_ship_doubt_m),
                     .velocity_mps = velocity_mps,
                     .is_under_way = speed_mps >= still_mps};
-    if (speed_mps >= 3 * still_mps) {
+    if (speed_mps >= steady_mps) {
       // The delay may be real or the clocks', so the hull covers both.
       contact.bow_m = now_m + velocity_mps * (ahead_m / speed_mps + ship.delay_s);
       contact.stern_m = now_m - velocity_mps * (astern_m / speed_mps);
       contact.radius_m = ship.abeam_m > 0 ? ship.abeam_m : guessed_abeam_m;
+    } else if (!ship.is_lying && ship.last_run && now - ship.last_run->second < longest_call) {
+      // A ferry that has just called is likely to leave by the way that it came, and gives little warning.
+      contact.stern_m = now_m - NorthEast::polar(departure_m, ship.last_run->first.bearing_rad());
     }
     contacts.push_back(contact);
   }

@@ -93,6 +93,7 @@ private:
     std::optional<NorthEast> velocity_mps;
     double unknown_speed_mps = 0;  // What it may make in any direction, if it has no velocity.
     bool is_lying = false;
+    std::optional<std::pair<NorthEast, Instant>> last_run;  // Its velocity when it last made good speed.
     double ahead_m = 0;
     double astern_m = 0;
     double abeam_m = 0;

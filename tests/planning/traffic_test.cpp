@@ -2,7 +2,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "control/path_monitor.hpp"
+#include "control/path_follower.hpp"
 #include "planning/berths.hpp"
 #include "planning/track_beacon.hpp"
 #include "support/charts.hpp"
@@ -152,4 +152,17 @@ TEST_CASE("a boat that was taken off its path must come back, but is given time"
   for (int second = 0; second < 90 && !failure; ++second)
     failure = monitor.check({}, {.cross_m = 100 - returning_mps * second}, start + std::chrono::seconds{second});
   CHECK(failure.has_value() == (returning_mps <= 0));
+}
+
+TEST_CASE("a boat that a guard leaves behind the start of its leg heads straight for the end", "[collisions]") {
+  const float north_m = GENERATE(-100, 100);
+  const auto law = [](const control::Track& track, double) { return track.bearing_rad; };
+  control::PathFollower follower;
+  follower.follow({.end_lat = at(300, 0).lat_rad, .end_lon = at(300, 0).lon_rad});
+  follower.step({}, law, state_at(0, 0), 0, start);
+  follower.set_overruled(true);
+  CHECK_FALSE(follower.step({}, law, state_at(north_m, 80), 0, start + 100s).failure);
+  follower.set_overruled(false);
+  CHECK(follower.step({}, law, state_at(north_m, 80), 0, start + 101s).state.y ==
+        Approx(north_m < 0 ? 0 : 80).margin(0.1));
 }

@@ -83,6 +83,12 @@ TEST_CASE("two boats that lie on each other's goals do not wait for ever", "[col
   check_kept_clear(sea, {1, 2});
 }
 
+TEST_CASE("two boats that wait on either side of one waypoint both get there", "[collisions]") {
+  Encounter sea{200};
+  sea.boat({-14, 0}, 0, {leg_to(0, 0, 0.5), leg_to(0, 60)}).boat({14, 0}, 180, {leg_to(0, 0, 0.5), leg_to(0, -60)});
+  check_kept_clear(sea, {1, 2});
+}
+
 TEST_CASE("a boat waits, and says so, while another lies on its waypoint", "[collisions]") {
   Encounter sea{280};
   sea.boat({}, 0, {leg_to(80, 0)}).boat({80, 0}, 0, {});
@@ -94,7 +100,8 @@ TEST_CASE("a boat waits, and says so, while another lies on its waypoint", "[col
 TEST_CASE("a boat that died under way is avoided where it has drifted to", "[collisions]") {
   Encounter sea{480};
   sea.add("[World]\nCurrent = 0, 0.1");
-  sea.boat({}, 0, {"IdleManeuver duration=200", leg_to(0, 25), leg_to(250, 25)}).boat({120, -45}, 90, {leg_to(120, 300)});
+  sea.boat({}, 0, {"IdleManeuver duration=200", leg_to(0, 25), leg_to(250, 25)})
+      .boat({120, -45}, 90, {leg_to(120, 300)});
   sea.at(42, 2, "power off");
   check_kept_clear(sea, {1});
   CHECK(sea.has_given_way(1));

@@ -138,6 +138,13 @@ TEST_CASE("a ship whose reports are lost is reckoned on", "[collisions]") {
   check_passed_clear(sea);
 }
 
+TEST_CASE("a boat does not go back into the lane of a ferry that is about to return", "[collisions]") {
+  Encounter sea{520};
+  sea.boat({}, 0, {"StationKeeping north=0 east=0 radius=15 duration=900 speed=2"});
+  sea.add("[Ship Ferry]\nRoute = -1200, 0, 150, 0\nSpeed = 7\nShuttle = true\nWait = 150");
+  check_passed_clear(sea);
+}
+
 TEST_CASE("a great ship's size is kept clear of", "[collisions]") {
   Encounter sea{760};
   sea.boat({}, 0, {drift}).ship({}, 0, 6, 660, "Length = 400\nBeam = 120");
@@ -149,7 +156,8 @@ TEST_CASE("a ship that only the shore hears is avoided, whatever the shore's clo
   const int offset_s = has_feed ? GENERATE(0, -30, 3600) : 0;
   Encounter sea{260};
   sea.boat({}, 0, {drift}).ship({}, 0, 6, 220, "Heard By = lutra-shore");
-  sea.add(fmt::format("[Vessel lutra-shore]\nClock Offset = {}\n[Radio]\nRate = 10000\nDelay = 0.15\nLoss = 10", offset_s));
+  sea.add(
+      fmt::format("[Vessel lutra-shore]\nClock Offset = {}\n[Radio]\nRate = 10000\nDelay = 0.15\nLoss = 10", offset_s));
   sea.add("[Set ntnu-otter-01 Link Peer lutra-shore]\nAddress = lutra-shore");
   if (has_feed) return check_passed_clear(sea.add("[Set lutra-shore Sensors.AIS]\nEnabled = Always"));
   sea.run();

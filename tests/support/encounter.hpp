@@ -9,7 +9,6 @@
 
 #include "base/text_file.hpp"
 #include "scenario/run.hpp"
-#include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
 #include "support/paths.hpp"
 
@@ -18,7 +17,9 @@ namespace lutra::test {
 /// Writes a scenario of up to three Otters that are linked to each other, runs it, and keeps what happened.
 class Encounter {
 public:
-  explicit Encounter(int duration_s) { add(fmt::format("[Scenario]\nDuration = {}\n[World]\nGNSS Noise = 0.5", duration_s)); }
+  explicit Encounter(int duration_s) {
+    add(fmt::format("[Scenario]\nDuration = {}\n[World]\nGNSS Noise = 0.5", duration_s));
+  }
 
   static std::string name(int boat) { return fmt::format("ntnu-otter-0{}", boat); }
 
@@ -51,15 +52,14 @@ public:
     const NorthEast velocity_mps = NorthEast::polar(speed_mps, radians(course_deg));
     const NorthEast from_m = place_m - velocity_mps * (time_s + lead_s - speed_mps / 0.2);
     const NorthEast to_m = place_m + velocity_mps * 2000;
-    return add(fmt::format("[Ship Ferry]\nRoute = {:.1f}, {:.1f}, {:.1f}, {:.1f}\nSpeed = {}\nStart = {}\n{}", from_m.north,
-                           from_m.east, to_m.north, to_m.east, speed_mps, -lead_s, keys));
+    return add(fmt::format("[Ship Ferry]\nRoute = {:.1f}, {:.1f}, {:.1f}, {:.1f}\nSpeed = {}\nStart = {}\n{}",
+                           from_m.north, from_m.east, to_m.north, to_m.east, speed_mps, -lead_s, keys));
   }
 
   Encounter& without_supervisor() { return add("[Set all Supervisors.Collision]\nEnabled = Never"); }
 
   void run(std::uint64_t seed = 1) {
-    storage::replace_file(folder / "encounter.ini", as_bytes(text_));
-    const auto scenario = scenario::read_scenario(folder / "encounter.ini", search_path());
+    const auto scenario = scenario::read_scenario(folder.write("encounter.ini", text_), search_path());
     const auto on_log = [this](Duration elapsed, const std::string& vessel, const imc::LogBookEntry& entry) {
       log_book += fmt::format("{:.0f} {}: {}\n", to_seconds(elapsed), vessel, entry.text);
     };

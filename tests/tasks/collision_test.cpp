@@ -67,7 +67,8 @@ TEST_CASE("an operator is held off another boat, unless the guards are overridde
   double least_m = HUGE_VAL;
   for (int step = 0; step < 300; ++step) {
     if (step % 5 == 0) otter.receive(boat_at(60, 0), other_boat);
-    otter.receive(imc::RemoteActions{fmt::format("Port Motor=100;Starboard Motor=100;Override Guards={:d}", overrides)});
+    otter.receive(
+        imc::RemoteActions{fmt::format("Port Motor=100;Starboard Motor=100;Override Guards={:d}", overrides)});
     otter.advance(200ms);
     least_m = std::min(least_m, otter.true_range_m(60, 0));
   }
@@ -110,6 +111,20 @@ TEST_CASE("the grounding guard goes before the collision guard, and the plan out
   CHECK(otter.finish(100s) == Otter::Outcome::success);
 }
 
+TEST_CASE("of two boats that wait for each other, the one with the higher id backs away", "[collisions]") {
+  const bool is_higher = GENERATE(false, true);
+  imc::BoatTrack waiting = boat_at(20, 0);
+  waiting.state = imc::BoatTrack::State::waiting;
+  Otter otter;
+  otter.start({go(20, 0)});
+  double farthest_m = 0;
+  otter.sail(60s, [&] {
+    otter.receive(waiting, is_higher ? TaskBench::vessel_id - 1 : TaskBench::vessel_id + 1);
+    farthest_m = std::max(farthest_m, otter.true_range_m(20, 0));
+  });
+  CHECK((is_higher ? farthest_m > 35 : farthest_m < 25));
+}
+
 TEST_CASE("a boat whose chart cannot be read is not steered blind", "[collisions]") {
   Otter otter{{{"[General] Chart", "/nowhere/missing.chart"}}};
   otter.start({imc::Teleoperation{}});
@@ -120,8 +135,8 @@ TEST_CASE("a boat whose chart cannot be read is not steered blind", "[collisions
 }
 
 TEST_CASE("tracks are sent often only when another boat is near", "[collisions]") {
-  const auto [north_m, speed_mps, least, most] = GENERATE(
-      table<double, double, std::size_t, std::size_t>({{2000, 1, 5, 7}, {100, 0, 7, 9}, {30, 0.5, 50, 65}}));
+  const auto [north_m, speed_mps, least, most] =
+      GENERATE(table<double, double, std::size_t, std::size_t>({{2000, 1, 5, 7}, {100, 0, 7, 9}, {30, 0.5, 50, 65}}));
   DriftingOtter otter;
   otter.clear();
   otter.sail(60s);

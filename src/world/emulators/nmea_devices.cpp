@@ -119,9 +119,8 @@ void AisReceiver::start() {
   repeat(3, 400ms, [this](double) {
     const Ship ship = invented_ship();
     if (invents_ship) return hear_position(ship, ship.state_at(0));
-    constexpr int base_station = 2570001;
     AisPayload report;
-    report.add(4, 6).add(0, 2).add(base_station, 30).add(0, 40).add(1, 1);
+    report.add(4, 6).add(0, 2).add(mmsi, 30).add(0, 40).add(1, 1);
     report.add(displaced(ship.origin, ship.route_m.front())).add(0, 34);
     say(nmea('!', fmt::format("AIVDM,1,1,,A,{},0", report.armoured())));
   });

@@ -36,7 +36,7 @@ public:
 
   AisReceiver(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
 
-  /// Otherwise a base station stands there, which keeps the line alive and is in nobody's way.
+  /// Otherwise a base station of that number stands there, which keeps the line alive and is in nobody's way.
   bool invents_ship = true;
 
   void start();
