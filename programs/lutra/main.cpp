@@ -20,6 +20,7 @@ public:
     add_chart_commands();
     add_remote_commands();
     add_link_commands();
+    add_mesh_commands();
     add_probe_command();
   }
 
@@ -337,6 +338,16 @@ private:
     fetch->add_flag("--stop", flag_, "Ends it; a later fetch resumes")
         ->excludes(fetch->add_flag("--progress", other_flag_, "Only tells how far it has come"));
     for (CLI::App* each : {status, rule, fetch}) add_remote_flags(*each);
+  }
+
+  void add_mesh_commands() {
+    CLI::App* mesh = app_.add_subcommand("mesh", "Looks at the mesh from a running vessel or shore station")
+                         ->require_subcommand(1)
+                         ->footer("Example:\n  lutra mesh status");
+    CLI::App* status = add(*mesh, "status", "Shows each node's gateway, hops, neighbours, table and counts",
+                           "lutra mesh status", [this] { return mesh_status(remote_, flag_); });
+    status->add_flag("--json", flag_, "One JSON line for each node");
+    add_remote_flags(*status);
   }
 
   void add_probe_command() {

@@ -67,8 +67,10 @@ void print_summary(const scenario::Report& report, const scenario::Scenario& sce
     fmt::print("{:<5} {} = {} ({})\n", holds ? "ok" : "FAIL", expectation.figure,
                value ? fmt::format("{:.4g}", *value) : "not measured", expectation.bound);
   }
-  for (const scenario::VesselSetup& vessel : scenario.vessels)
-    fmt::print("Logs:    {}\n", (out / vessel.request.name).string());
+  for (const scenario::VesselSetup& vessel : scenario.vessels) {
+    if (std::filesystem::exists(out / vessel.request.name) && scenario.vessels.size() < 10)
+      fmt::print("Logs:    {}\n", (out / vessel.request.name).string());
+  }
   fmt::print("Picture: {}\nReport:  {}\n", (out / "tracks.svg").string(), (out / "report.json").string());
 }
 

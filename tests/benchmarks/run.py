@@ -104,9 +104,9 @@ def routes(build: Path, scratch: Path) -> dict[str, float]:
     return figures | dict(json.loads(subprocess.check_output([str(build / "route_benchmark"), *inputs])))
 
 
-def link(lutra: str) -> dict[str, float]:
+def in_namespaces(script: str, lutra: str) -> dict[str, float]:
     environment = os.environ | {"PYTHONPATH": str(ROOT / "programs" / "link-lab"), "PYTHONDONTWRITEBYTECODE": "1"}
-    command = [sys.executable, str(Path(__file__).with_name("link.py")), lutra]
+    command = [sys.executable, str(Path(__file__).with_name(script)), lutra]
     return dict(json.loads(subprocess.check_output(command, env=environment)))
 
 
@@ -120,7 +120,7 @@ def main() -> None:
         if log != REAL_LOG:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
-        figures |= routes(build, scratch) | link(lutra)
+        figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")
     print(text)
