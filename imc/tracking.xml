@@ -17,4 +17,58 @@
     <field abbrev="shortest_interval" name="Shortest Time Between Pings, Or Zero" type="fp32_t" unit="s"/>
     <field abbrev="longest_interval" name="Longest Time Between Pings, Or Zero" type="fp32_t" unit="s"/>
   </message>
+
+  <message id="2131" abbrev="Hunt" name="Hunt Maneuver" category="Maneuvering">
+    <description>Maneuver: search an area for tags, and follow the one that is found. Boats that are given the same tags
+      and area hunt together. A distance, speed or interval of zero means the boat's own default.</description>
+    <field abbrev="tags" name="Tag Ids, With Commas, The Most Wanted First" type="plaintext"/>
+    <field abbrev="area" name="Corners Of The Area" type="message-list" message-type="PolygonVertex"/>
+    <field abbrev="interval" name="Longest Time Between Pings" type="fp32_t" unit="s"/>
+    <field abbrev="distance" name="Distance To Keep From The Fish" type="fp32_t" unit="m"/>
+    <field abbrev="speed" name="Speed Of Sprints" type="fp32_t" unit="m/s"/>
+    <field abbrev="widen" name="How Much The Area Grows After A Search In Vain" type="fp32_t" unit="m"/>
+    <field abbrev="duration" name="Duration, Or Zero For No End" type="uint32_t" unit="s"/>
+    <field abbrev="ending" name="What It Does Then" type="uint8_t" unit="Enumerated" prefix="HE">
+      <value id="0" abbrev="WAIT" name="Lies quiet until it is picked up"/>
+      <value id="1" abbrev="GO_HOME" name="Sails home"/>
+    </field>
+    <field abbrev="lat" name="Latitude Of Home; With Both Zero, Where It Set Out" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude Of Home" type="fp64_t" unit="rad"/>
+  </message>
+
+  <message id="2132" abbrev="HuntState" name="Hunt State" category="Maneuvering">
+    <description>What a boat does in a hunt, for the other boats and the operator. A place that it does not have is
+      zero.</description>
+    <field abbrev="hunt" name="Checksum Of The Tags And Area" type="uint16_t"/>
+    <field abbrev="phase" name="Phase" type="uint8_t" unit="Enumerated" prefix="HP">
+      <value id="0" abbrev="AWAY" name="It takes no part"/>
+      <value id="1" abbrev="TRANSIT" name="On its way to the area"/>
+      <value id="2" abbrev="SEARCH" name="Searching the area"/>
+      <value id="3" abbrev="CONTACT" name="Alone with the tag, or on its way to it"/>
+      <value id="4" abbrev="FORMATION" name="Round the fish with others"/>
+      <value id="5" abbrev="LOST" name="Searching outward from the last estimate"/>
+      <value id="6" abbrev="END" name="Waiting for pickup, or sailing home"/>
+    </field>
+    <field abbrev="tag" name="The Tag That It Follows Or Has Lost" type="uint32_t"/>
+    <field abbrev="lat" name="Latitude" type="fp32_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude" type="fp32_t" unit="rad"/>
+    <field abbrev="goal_lat" name="Latitude Of Its Next Stop" type="fp32_t" unit="rad"/>
+    <field abbrev="goal_lon" name="Longitude Of Its Next Stop" type="fp32_t" unit="rad"/>
+    <field abbrev="listened_lat" name="Latitude Where It Last Listened In Vain" type="fp32_t" unit="rad"/>
+    <field abbrev="listened_lon" name="Longitude Where It Last Listened In Vain" type="fp32_t" unit="rad"/>
+    <field abbrev="bearing" name="Bearing Of Its Station From The Fish" type="fp32_t" unit="rad"/>
+    <field abbrev="round" name="Searches Finished In Vain" type="uint8_t"/>
+    <field abbrev="covered" name="Chance That This Search Would Have Heard The Tag" type="uint8_t" unit="%"/>
+  </message>
+
+  <message id="2133" abbrev="Listen" name="Listen Maneuver" category="Maneuvering">
+    <description>Maneuver: lie as a listening buoy. The boat drifts across a circle, and creeps back with little
+      thrust.</description>
+    <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="radius" name="Radius" type="fp32_t" unit="m"/>
+    <field abbrev="duration" name="Duration, Or Zero For No End" type="uint16_t" unit="s"/>
+    <field abbrev="speed" name="Speed On The Way There" type="fp32_t"/>
+    <field abbrev="speed_units" name="Speed Units" type="uint8_t" unit="Enumerated" enum-def="SpeedUnits"/>
+  </message>
 </messages>
