@@ -23,6 +23,9 @@ protected:
   /// Called after each update, and before a finished maneuver is destroyed.
   virtual void on_updated() {}
 
+  /// Called when a maneuver has finished, failed or been stopped.
+  virtual void on_ended() {}
+
   /// The running maneuver, or null.
   mission::Maneuver* maneuver() const { return maneuver_.get(); }
 

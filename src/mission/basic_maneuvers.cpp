@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/station_keeping.hpp"
 #include "imc/positions.hpp"
@@ -113,6 +114,48 @@ private:
   bool is_returning_ = false;
 };
 
+// Power grows with the cube of speed, and noise with it. So it drifts right across its circle, and creeps back to the
+// side that the drift comes from.
+class Buoy final : public Stay {
+public:
+  using Stay::Stay;
+
+private:
+  bool is_there(const Situation& situation) const override { return range_m(situation) <= radius_m_; }
+
+  Order steer(const Situation& situation, bool is_first) override {
+    const NorthEast offset_m = offset_between(centre(), *situation.position);
+    if (is_first && !is_there(situation)) return Order::steer_direct(centre(), route_.speed);
+    if (!adrift_) {
+      if (!is_first && !situation.has_arrived) return {};
+      adrift_ = {situation.now, offset_m};
+      return Order::drift();
+    }
+    // The first of the way is only its own momentum.
+    constexpr Duration coasting_time = 20s;
+    if (!has_coasted_ && situation.now - adrift_->first >= coasting_time) {
+      has_coasted_ = true;
+      adrift_ = {situation.now, offset_m};
+    }
+    return is_there(situation) ? Order{} : creep_back(situation.now, offset_m);
+  }
+
+  Order creep_back(Instant now, NorthEast offset_m) {
+    constexpr double headway_mps = 0.35;
+    constexpr double slowest_mps = 0.5;
+    constexpr double inside_share = 0.7;
+    const auto [since, from_m] = *std::exchange(adrift_, std::nullopt);
+    const NorthEast drift_m = offset_m - from_m;
+    const double drift_mps = drift_m.length() / std::max(to_seconds(now - since), 1.0);
+    const bool knows_drift = std::exchange(has_coasted_, false) && drift_m.length() > 2;
+    const NorthEast goal_m = knows_drift ? drift_m * (-inside_share * radius_m_ / drift_m.length()) : NorthEast{};
+    return Order::steer_direct(displaced(centre(), goal_m), {std::max(drift_mps + headway_mps, slowest_mps)});
+  }
+
+  std::optional<std::pair<Instant, NorthEast>> adrift_;  // Since when, and from where.
+  bool has_coasted_ = false;
+};
+
 class Circle final : public Stay {
 public:
   Circle(Route route, double speed_mps, double radius_m, bool clockwise)
@@ -168,6 +211,8 @@ std::optional<Area> area_of(const imc::Any& maneuver, const ManeuverSettings& se
   using Type = imc::Loiter::Type;
   if (const auto* station = maneuver.as<imc::StationKeeping>())
     return Area{{imc::position_of(*station)}, std::max<double>(station->radius, settings.min_station_radius_m)};
+  if (const auto* buoy = maneuver.as<imc::Listen>())
+    return Area{{imc::position_of(*buoy)}, std::max<double>(buoy->radius, 2 * settings.min_station_radius_m)};
   const auto* loiter = maneuver.as<imc::Loiter>();
   if (loiter == nullptr) return std::nullopt;
   const Position centre = imc::position_of(*loiter);
@@ -185,6 +230,7 @@ std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverS
   if (message.as<imc::IdleManeuver>() != nullptr) return std::make_unique<Idle>(*std::move(route));
   const auto area = area_of(message, settings);
   if (!area) return std::make_unique<SailRoute>(*std::move(route), speed_mps);
+  if (message.as<imc::Listen>() != nullptr) return std::make_unique<Buoy>(*std::move(route), speed_mps, area->radius_m);
   const auto* loiter = message.as<imc::Loiter>();
   if (loiter == nullptr || loiter->type == imc::Loiter::Type::hover)
     return std::make_unique<KeepStation>(*std::move(route), speed_mps, area->radius_m);

@@ -12,7 +12,7 @@ struct ManeuverSettings {
   double min_station_radius_m = 10;
 };
 
-/// Starts a Goto, FollowPath, Rows, RowsCoverage, Loiter, StationKeeping or IdleManeuver. @throws InputError
+/// Starts a Goto, FollowPath, Rows, RowsCoverage, Loiter, StationKeeping, Listen or IdleManeuver. @throws InputError
 std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings);
 
 /// All within a radius of a point, or of the line between two.

@@ -1,9 +1,14 @@
 #include "mission/plan_templates.hpp"
 
+#include <numbers>
+
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "imc/msg/goto.hpp"
+#include "imc/msg/hunt.hpp"
+#include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
+#include "imc/msg/polygon_vertex.hpp"
 #include "imc/msg/rows.hpp"
 #include "imc/msg/station_keeping.hpp"
 #include "mission/plan.hpp"
@@ -15,8 +20,9 @@ class Arguments {
 public:
   explicit Arguments(std::string_view text) : values_{parse_tuples(text)} {
     // A misspelt "lat" must not quietly mean "here". The last three are DUNE's, and mean nothing on the surface.
-    const Names known{"lat",  "lon",  "loc", "speed", "rpm", "radius",   "duration",
-                      "size", "step", "rot", "depth", "d",   "calibrate"};
+    const Names known = split(
+        "lat, lon, loc, speed, rpm, radius, duration, size, step, rot, tags, area, interval, distance, widen, home, "
+        "depth, d, calibrate");
     for (const std::string& item : split(text, ";")) {
       const std::size_t equals = item.find('=');
       const std::string name{trim(item.substr(0, equals))};
@@ -35,6 +41,21 @@ public:
     return *value;
   }
 
+  std::string text(const std::string& name) const { return has(name) ? values_.at(name) : ""; }
+
+  std::vector<Position> positions(const std::string& name) const {
+    const Names words = split(text(name));
+    std::vector<Position> found;
+    for (std::size_t i = 0; i < words.size(); i += 2) {
+      const double lat_deg = to_number(words[i]).value_or(HUGE_VAL);
+      const double lon_deg = to_number(i + 1 < words.size() ? words[i + 1] : "").value_or(HUGE_VAL);
+      if (std::abs(lat_deg) > 90 || std::abs(lon_deg) > 180)
+        throw InputError{"place {} of {} is not LAT,LON in degrees", i / 2 + 1, name};
+      found.push_back(Position::from_degrees(lat_deg, lon_deg));
+    }
+    return found;
+  }
+
   Position place(const TemplateDefaults& defaults) const {
     if (has("lat") != has("lon")) throw InputError{"give both lat and lon"};
     if (has("lat")) return Position::from_degrees(number("lat", 0, -90, 90), number("lon", 0, -180, 180));
@@ -51,11 +72,38 @@ private:
   std::map<std::string, std::string> values_;
 };
 
+imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
+  if (!given.has("tags")) throw InputError{"give the tags, such as tags=200,201"};
+  // Boats hunt together only if their areas are the same, and "here" is not.
+  if (!given.has("area") && !given.has("lat") && !given.has("loc")) throw InputError{"give an area, or lat, lon and size"};
+  const auto number = [&](const char* key, double high) { return static_cast<float>(given.number(key, 0, 0, high)); };
+  imc::Hunt hunt{.tags = given.text("tags"),
+                 .interval = number("interval", 600),
+                 .distance = number("distance", 300),
+                 .speed = number("speed", 5),
+                 .widen = number("widen", 2000),
+                 .duration = static_cast<std::uint32_t>(given.number("duration", 0, 0, 1e8)),
+                 .ending = given.has("home") ? imc::Hunt::Ending::go_home : imc::Hunt::Ending::wait};
+  std::vector<Position> corners = given.positions("area");
+  if (!given.has("area")) {
+    const double half_diagonal_m = given.number("size", 2000, 20, 20000) / std::numbers::sqrt2;
+    for (const double bearing_deg : {45, 135, 225, 315})
+      corners.push_back(displaced(given.place(defaults), NorthEast::polar(half_diagonal_m, radians(bearing_deg))));
+  }
+  for (const Position corner : corners) hunt.area.emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
+  if (!given.has("home") || given.text("home") == "start") return hunt;
+  const std::vector<Position> home = given.positions("home");
+  if (home.size() != 1) throw InputError{"home is one LAT,LON, or 'start'"};
+  hunt.lat = home.front().lat_rad;
+  hunt.lon = home.front().lon_rad;
+  return hunt;
+}
+
 }  // namespace
 
 imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
                                      const TemplateDefaults& defaults) {
-  const Names templates{"go", "sk", "loiter", "rows"};
+  const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt"};
   if (!contains(templates, name)) throw InputError{"'{}' is none of the templates {}", name, join(templates)};
   const Arguments given{arguments};
   const auto number = [&](const char* key, double otherwise, double high) {
@@ -65,16 +113,18 @@ imc::PlanSpecification generate_plan(const std::string& name, std::string_view a
     const Position place = given.place(defaults);
     maneuver.lat = place.lat_rad;
     maneuver.lon = place.lon_rad;
-    maneuver.z_units = imc::ZUnits::depth;
+    if constexpr (requires { maneuver.z_units; }) maneuver.z_units = imc::ZUnits::depth;
     maneuver.speed = given.has("speed") ? number("speed", 0, 10) : number("rpm", defaults.speed_rpm, 10000);
     maneuver.speed_units = given.has("speed") ? imc::SpeedUnits::meters_ps : imc::SpeedUnits::rpm;
     return plan_of(name, {std::move(maneuver)});
   };
+  if (name == "hunt") return plan_of(name, {hunt_of(given, defaults)});
   const float radius_m = number("radius", defaults.radius_m, 10000);
   const auto duration_s = static_cast<std::uint16_t>(number("duration", 0, 65535));
 
   if (name == "go") return plan(imc::Goto{});
   if (name == "sk") return plan(imc::StationKeeping{.radius = radius_m, .duration = duration_s});
+  if (name == "listen") return plan(imc::Listen{.radius = number("radius", 50, 10000), .duration = duration_s});
   if (name == "loiter")
     return plan(imc::Loiter{.duration = duration_s, .type = imc::Loiter::Type::circular, .radius = radius_m});
   const float size_m = number("size", 50, 10000);

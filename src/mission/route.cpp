@@ -4,6 +4,7 @@
 #include "imc/msg/follow_path.hpp"
 #include "imc/msg/goto.hpp"
 #include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/path_point.hpp"
 #include "imc/msg/rows.hpp"
@@ -92,6 +93,7 @@ std::optional<Route> route_of(const imc::Any& maneuver) {
   if (const auto* loiter = maneuver.as<imc::Loiter>()) return route_through(*loiter, {{}}, stay_of(loiter->duration));
   if (const auto* station = maneuver.as<imc::StationKeeping>())
     return route_through(*station, {{}}, stay_of(station->duration));
+  if (const auto* buoy = maneuver.as<imc::Listen>()) return route_through(*buoy, {{}}, stay_of(buoy->duration));
   if (const auto* idle = maneuver.as<imc::IdleManeuver>()) return Route{.stay_s = stay_of(idle->duration)};
   return std::nullopt;
 }

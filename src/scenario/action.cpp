@@ -3,8 +3,10 @@
 #include "config/value.hpp"
 #include "imc/json.hpp"
 #include "imc/msg/abort.hpp"
+#include "imc/msg/hunt.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
+#include "imc/msg/polygon_vertex.hpp"
 #include "scenario/participant.hpp"
 
 namespace lutra::scenario {
@@ -171,7 +173,12 @@ imc::Any parse_placed_message(std::string_view text, Position origin) {
   if (text.starts_with('{')) return imc::parse_message(text).body;
   Names words = imc::split_words(text);
   std::optional<NorthEast> offset_m;
+  Numbers area_m;
   std::erase_if(words, [&](const std::string& word) {
+    if (words.front() == "Hunt" && word.starts_with("area=")) {
+      area_m = parse_value<Numbers>(word.substr(word.find('=') + 1));
+      return true;
+    }
     const bool is_north = word.starts_with("north=");
     if (!is_north && !word.starts_with("east=")) return false;
     if (!offset_m) offset_m.emplace();
@@ -182,7 +189,15 @@ imc::Any parse_placed_message(std::string_view text, Position origin) {
     const Position position = displaced(origin, *offset_m);
     words.insert(words.end(), {fmt::format("lat={}", position.lat_rad), fmt::format("lon={}", position.lon_rad)});
   }
-  return imc::parse_message(words).body;
+  imc::Any body = imc::parse_message(words).body;
+  if (area_m.empty()) return body;
+  if (area_m.size() % 2 != 0) throw InputError{"an area's corners are NORTH,EAST each"};
+  imc::Hunt hunt = *body.as<imc::Hunt>();
+  for (std::size_t i = 0; i < area_m.size(); i += 2) {
+    const Position corner = displaced(origin, {area_m[i], area_m[i + 1]});
+    hunt.area.emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
+  }
+  return hunt;
 }
 
 NorthEast parse_north_east(std::string_view text) {

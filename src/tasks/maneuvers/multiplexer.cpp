@@ -1,6 +1,7 @@
 #include "imc/msg/follow_path.hpp"
 #include "imc/msg/goto.hpp"
 #include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/rows.hpp"
 #include "imc/msg/rows_coverage.hpp"
@@ -17,7 +18,7 @@ public:
   explicit Multiplexer(Context& context)
       : ManeuverTask{context,
                      {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id,
-                      imc::Loiter::message_id, imc::StationKeeping::message_id, imc::IdleManeuver::message_id}} {
+                      imc::Loiter::message_id, imc::StationKeeping::message_id, imc::Listen::message_id, imc::IdleManeuver::message_id}} {
     ignore_keys("Entity Label -- *", "all its maneuvers report under the task's own label");
     ignore_keys("YoYo -- *, Elevator -- *, PopUp -- *, Dislodge -- *", "the boat does not dive");
   }
@@ -41,7 +42,7 @@ private:
        .min = 3}};
 };
 LUTRA_TASK(Multiplexer, "Maneuver.Multiplexer",
-           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping and IdleManeuver.");
+           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping, Listen and IdleManeuver.");
 
 class RowsCoverage final : public kit::ManeuverTask {
 public:

@@ -144,7 +144,7 @@ private:
   TimerId route_timer_{};
 };
 LUTRA_TASK(Generator, "Plan.Generator",
-           "Makes the plans go, sk, loiter and rows from PlanGeneration, and stores or starts them.");
+           "Makes the plans go, sk, loiter, rows, listen and hunt from PlanGeneration, and stores or starts them.");
 
 }  // namespace
 }  // namespace lutra

@@ -10,7 +10,7 @@
 namespace lutra {
 namespace {
 
-constexpr std::string_view all_commands = "abort, stop, start, force, go, sk, loiter, rows, info, errors, pos, help";
+constexpr std::string_view all_commands = "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
 
 class TextActions final : public Task {
 public:
@@ -63,8 +63,12 @@ private:
     if (command == "stop") return imc::PlanControl{.op = imc::PlanControl::Op::stop};
     if (command == "start") return imc::PlanControl{.plan_id = rest};
     if (command == "force") return imc::PlanControl{.plan_id = rest, .flags = imc::PlanControl::Flags::ignore_errors};
-    return imc::PlanGeneration{
-        .cmd = imc::PlanGeneration::Cmd::execute, .plan_id = command, .params = join(split(rest, " ;,"), ";")};
+    // Commas part both arguments and the numbers of a list.
+    std::string arguments;
+    for (const std::string& word : split(rest, " ;,")) arguments += (to_number(word) ? "," : ";") + word;
+    return imc::PlanGeneration{.cmd = imc::PlanGeneration::Cmd::execute,
+                               .plan_id = command,
+                               .params = arguments.empty() ? "" : arguments.substr(1)};
   }
 
   template <class T, class Describe>

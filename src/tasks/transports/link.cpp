@@ -14,7 +14,7 @@ namespace {
 constexpr std::string_view usual_offer =
     "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
     "Distance, "
-    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, LogBookEntry, "
+    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, LogBookEntry, "
     "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
     "PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
@@ -222,7 +222,7 @@ private:
   Parameter<Names> relayed_{
       this,
       "Relayed Types",
-      {.initial = split("AisInfo, BoatTrack, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+      {.initial = split("AisInfo, BoatTrack, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
        .about = "What one peer may then subscribe to of the others'",
        .change = Change::never,
        .holds = Holds::message_names}};

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/time.hpp"
+#include "chart/shape.hpp"
+#include "imc/msg/hunt.hpp"
+#include "planning/pilot.hpp"
+
+namespace lutra::hunt {
+
+using chart::Point;
+
+/// What a boat goes by where the order says nothing.
+struct Defaults {
+  double interval_s = 90;
+  double distance_m = 60;
+  double speed_mps = 2.2;
+  double code_s = 3;
+  double hearing_range_m = 430;
+};
+
+/// A Hunt, checked, completed and laid on the chart.
+struct Brief {
+  /// @throws InputError with the cause.
+  Brief(const imc::Hunt& order, const Defaults& defaults, const planning::Pilot& pilot);
+
+  /// The chance that a quiet boat hears one ping.
+  double chance_of_hearing(double range_m) const;
+
+  /// How long a boat must be quiet to have had one whole ping.
+  Duration listening_time() const;
+
+  std::uint16_t id;  ///< The same on all boats that have the same tags and area.
+  std::vector<std::uint32_t> tags;
+  chart::Shape area;
+  double interval_s;
+  double distance_m;
+  double speed_mps;
+  double code_s;
+  double hearing_range_m;
+  double widen_m;
+  std::optional<Duration> duration;
+  bool goes_home;
+  std::optional<Point> home;
+};
+
+}  // namespace lutra::hunt

@@ -1,0 +1,136 @@
+#include "hunt/chase.hpp"
+
+#include <array>
+
+namespace lutra::hunt {
+namespace {
+
+double squared(double value) { return value * value; }
+
+// Within this a quiet boat hears nine pings in ten.
+double good_range_m(const Brief& brief) { return std::max(0.55 * brief.hearing_range_m, 2.5 * brief.distance_m); }
+
+// When nobody has heard the tag for a while, all in range stop until somebody does.
+bool must_listen(const Scene& scene, const Quarry& quarry) {
+  const Duration silence = scene.now - quarry.last_ping();
+  const auto turns = silence / quarry.listening_time();
+  return turns >= 1 && turns % 4 != 0 && (scene.boat - quarry.place_at(scene.now)).length() < good_range_m(scene.brief);
+}
+
+}  // namespace
+
+Wish Chase::update(const Scene& scene, const Quarry& quarry, bool is_blocked) {
+  const Point fish = quarry.place_at(scene.now);
+  const double own_range_m = (scene.boat - fish).length();
+  std::vector<Mate> company = scene.crew.in_touch(scene.now);
+  std::erase_if(company, [](const Mate& mate) { return mate.phase != Phase::contact && mate.phase != Phase::formation; });
+  // Once together, they stay so a little farther out.
+  const double near_m = good_range_m(scene.brief) * (phase_ == Phase::formation ? 1.5 : 1);
+  const auto is_near = [&](const Mate& mate) { return (mate.place - fish).length() < near_m; };
+  const auto is_nearer = [&](const Mate& mate) { return (mate.place - fish).length() < own_range_m; };
+  const bool has_company = std::ranges::any_of(company, is_near);
+  const bool is_alone = !has_company && std::ranges::none_of(company, is_nearer);
+  phase_ = has_company && own_range_m < near_m ? Phase::formation : Phase::contact;
+
+  if (std::exchange(is_alone_, is_alone) != is_alone) {
+    if (is_alone) listen(scene, quarry);
+    chosen_at_ = {};
+    station_.reset();
+  }
+  if (is_alone) return hop(scene, quarry, is_blocked);
+  // Those that are still far off take what is left when they come.
+  std::erase_if(company, [&](const Mate& mate) { return !is_near(mate) && !is_nearer(mate); });
+  return keep_station(scene, quarry, company);
+}
+
+void Chase::listen(const Scene& scene, const Quarry& quarry) {
+  constexpr int pings_at_a_stop = 2;
+  listens_until_ = scene.now + (pings_at_a_stop + 1) * quarry.listening_time();
+  pings_awaited_ = quarry.own_pings() + pings_at_a_stop;
+  goal_ = scene.boat;
+}
+
+Wish Chase::hop(const Scene& scene, const Quarry& quarry, bool is_blocked) {
+  if (listens_until_) {
+    if (scene.now < *listens_until_ && quarry.own_pings() < pings_awaited_) return {};
+    // The estimate comes a moment after the detection.
+    if (scene.now < quarry.last_ping() + from_seconds(scene.brief.code_s) + 2s) return {};
+    listens_until_.reset();
+    choose_hop(scene, quarry);
+  } else if (is_blocked) {
+    goal_.reset();
+  }
+  if (!goal_ || (*goal_ - scene.boat).length() < there_m || scene.now > hop_ends_at_) listen(scene, quarry);
+  return listens_until_ ? Wish{} : Wish{goal_};
+}
+
+void Chase::choose_hop(const Scene& scene, const Quarry& quarry) {
+  const Point fish = quarry.place_at(scene.now + 30s);
+  const Point from_fish = scene.boat - fish;
+  const double widest_m = std::max(0.4 * scene.brief.hearing_range_m, scene.brief.distance_m);
+  double range_m = std::clamp(0.7 * quarry.sigma_m(), scene.brief.distance_m, widest_m);
+  double wanted_rad = from_fish.bearing_rad() + (from_fish.length() > 2 * range_m ? pi / 4 : pi / 2);
+  if (own_side_rad_ && scene.crew.misses_someone(scene.now)) {
+    // The others may be circling too, unseen. So each keeps to a triangle on its own side.
+    constexpr std::array<Station, 3> corners{{{-0.5, 1.5}, {0.5, 1.5}, {0, 2.5}}};
+    const Station corner = corners.at(hops_ % corners.size());
+    wanted_rad = *own_side_rad_ + corner.bearing_rad;
+    range_m = corner.range_m * scene.brief.distance_m;
+  }
+  ++hops_;
+  station_ = choose_station(scene, fish, range_m, [&](double bearing_rad) {
+    // Where the shore stops it going round, it turns back rather than stay.
+    const double moved_m = (Point::polar(range_m, bearing_rad) - from_fish).length();
+    return squared(wrap_angle(bearing_rad - wanted_rad)) + (moved_m < 0.7 * range_m ? 10 : 0);
+  });
+  goal_ = station_ ? std::optional{station_->about(fish)} : std::nullopt;
+  // Far off, it sprints for longer before it listens again.
+  const double longest_hop_m = std::max(1.3 * widest_m, from_fish.length() - scene.brief.hearing_range_m);
+  hop_ends_at_ = scene.now + from_seconds(longest_hop_m / scene.brief.speed_mps) + 10s;
+}
+
+void Chase::choose_among(const Scene& scene, Point fish, const std::vector<Mate>& company) {
+  // Two boats see one direction at a time, so they go slowly round.
+  constexpr double revolving_mps = 0.25;
+  constexpr double reluctance = 0.1;
+  constexpr Duration period = 5s;
+  if (station_ && scene.now - chosen_at_ < period) return;
+  chosen_at_ = scene.now;
+  std::vector<double> others_rad;
+  others_rad.reserve(company.size());
+  for (const Mate& mate : company)
+    others_rad.push_back(mate.phase == Phase::formation ? mate.bearing_rad : (mate.place - fish).bearing_rad());
+  const double present_rad = station_ ? station_->bearing_rad : (scene.boat - fish).bearing_rad();
+
+  // Boats that answered each other at the same moment would overshoot, so the higher id gives way the more.
+  const bool leads = std::ranges::all_of(company, [&](const Mate& mate) { return mate.id > scene.crew.own_id(); });
+  const bool sets_pace = leads && phase_ == Phase::formation && station_;
+  if (!sets_pace) revolving_rad_ = present_rad;
+  if (sets_pace && company.size() == 1) revolving_rad_ += revolving_mps * to_seconds(period) / scene.brief.distance_m;
+  station_ = choose_station(scene, fish, scene.brief.distance_m, [&](double bearing_rad) {
+    return crowding(bearing_rad, others_rad) + (sets_pace ? 20 : reluctance) * squared(wrap_angle(bearing_rad - revolving_rad_));
+  });
+  if (station_ && std::abs(wrap_angle(station_->bearing_rad - revolving_rad_)) > 0.1) revolving_rad_ = station_->bearing_rad;
+  if (station_ && phase_ == Phase::formation) own_side_rad_ = station_->bearing_rad;
+}
+
+Wish Chase::keep_station(const Scene& scene, const Quarry& quarry, const std::vector<Mate>& company) {
+  // The maneuver is updated twice a second, and a propeller takes a moment to stop.
+  constexpr Duration stopping_time = 600ms;
+  constexpr Duration lead = 20s;
+  const Point fish = quarry.place_at(scene.now + lead);
+  choose_among(scene, fish, company);
+  if (!station_) {
+    goal_.reset();
+    return {};
+  }
+  goal_ = station_->about(fish);
+  const double off_m = (*goal_ - scene.boat).length();
+  const double distance_m = scene.brief.distance_m;
+  is_moving_ = off_m > (is_moving_ ? there_m : std::max(0.3 * distance_m, there_m + 5));
+  is_catching_up_ = off_m > (is_catching_up_ ? std::max(0.35 * distance_m, there_m) : 0.9 * distance_m);
+  const bool may_move = is_catching_up_ ? !must_listen(scene, quarry) : quarry.is_silent_for(scene.now, stopping_time);
+  return is_moving_ && may_move ? Wish{skirt(scene, fish, *station_)} : Wish{};
+}
+
+}  // namespace lutra::hunt

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+
+#include "hunt/chase.hpp"
+#include "hunt/search.hpp"
+#include "imc/msg/fish_estimate.hpp"
+#include "mission/basic_maneuvers.hpp"
+
+namespace lutra::hunt {
+
+/// One boat's part in a hunt, through all its phases. Every boat runs the same, on what it hears of the others.
+class Hunter final : public mission::Maneuver {
+public:
+  /// @throws InputError if the order makes no sense.
+  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const planning::Pilot> pilot,
+         imc::SystemId own_id, mission::ManeuverSettings settings);
+
+  /// A detection, by this boat or another, of a ping that came at `at`.
+  void hear(std::uint32_t tag, imc::SystemId vessel, Position receiver, Instant at);
+
+  /// An estimate for a ping that was sent at `at`.
+  void hear(const imc::FishEstimate& estimate, Instant at);
+  void hear(const imc::HuntState& state, imc::SystemId vessel, Instant now);
+
+  mission::Order update(const mission::Situation& situation) override;
+  std::optional<double> time_left_s(const mission::Situation& situation) const override;
+
+  /// What to tell the others.
+  imc::HuntState state() const;
+
+private:
+  Scene scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
+  Quarry* quarry_for(std::uint32_t tag);
+  const Quarry* best_quarry() const;
+
+  std::optional<std::string> begin();
+  Wish hunt();
+  Wish transit();
+  Wish search_area();
+  Wish search_for_lost();
+  mission::Order end(const mission::Situation& situation);
+
+  std::shared_ptr<const planning::Pilot> pilot_;
+  Brief brief_;
+  chart::Outline area_;
+  mission::ManeuverSettings settings_;
+  Crew crew_;
+  Sailor sailor_;
+  std::vector<Quarry> quarries_;  // One for each of the brief's tags.
+  Phase phase_ = Phase::transit;
+  Point boat_;
+  Instant now_;
+  std::optional<Instant> began_at_;
+  Point began_in_;
+  Point entry_;
+  bool is_waiting_for_others_ = false;
+
+  std::optional<Search> search_;
+  int round_ = 0;
+  bool is_map_stale_ = false;
+  std::optional<Chase> chase_;
+  std::uint32_t tag_ = 0;
+  std::optional<Search> lost_search_;
+  Point lost_at_;
+  int lost_rounds_left_ = 0;
+  double lost_sigma_m_ = 0;
+  Instant rests_until_;
+
+  std::optional<Point> berth_;
+  std::unique_ptr<mission::Maneuver> buoy_;
+};
+
+/// Such as "in formation round tag 200", for the log book.
+std::string describe(const imc::HuntState& state);
+
+}  // namespace lutra::hunt

@@ -1,0 +1,53 @@
+#include "hunt/quarry.hpp"
+
+namespace lutra::hunt {
+
+void Quarry::hear(const Sighting& first_guess, bool is_own) {
+  if (!last_ping_ || (!is_held(first_guess.at) && first_guess.at > *last_ping_)) {
+    sighting_ = first_guess;
+    is_confirmed_ = is_own_find_ = false;
+  }
+  last_ping_ = std::max(last_ping_.value_or(first_guess.at), first_guess.at);
+  if (is_own) ++own_pings_;
+  is_own_find_ = is_own_find_ || is_own;
+}
+
+void Quarry::see(const Sighting& sighting) {
+  // The first guess is stamped when the sound arrived, a little after the ping.
+  if (last_ping_ && sighting.at < sighting_.at - 1s) return;
+  sighting_ = sighting;
+  last_ping_ = std::max(last_ping_.value_or(sighting.at), sighting.at);
+  is_confirmed_ = true;
+}
+
+bool Quarry::is_held(Instant now) const {
+  // A lone boat is deaf while it moves, and may need a few stops to get back in range.
+  constexpr Duration moving_time = 150s;
+  constexpr int pings_missed = 6;
+  return last_ping_ && now - *last_ping_ < moving_time + pings_missed * listening_time();
+}
+
+Point Quarry::place_at(Instant when) const {
+  // A fish holds its course for a minute or so, and a vague estimate's speed is mostly noise.
+  constexpr double steady_s = 40;
+  constexpr double vague_m = 30;
+  if (sighting_.sigma_m > vague_m) return sighting_.place;
+  return sighting_.place + sighting_.velocity_mps * std::clamp(to_seconds(when - sighting_.at), 0.0, steady_s);
+}
+
+Duration Quarry::listening_time() const {
+  const double learnt_s = sighting_.longest_interval_s;
+  return from_seconds((learnt_s > 0 ? learnt_s : interval_s_) + code_s_ + 1);
+}
+
+bool Quarry::is_silent_for(Instant now, Duration span) const {
+  constexpr double most_beats_missed = 3;
+  const double shortest_s = sighting_.shortest_interval_s;
+  if (!last_ping_ || shortest_s <= 0) return false;
+  double since_s = to_seconds(now - *last_ping_);
+  if (shortest_s == sighting_.longest_interval_s && since_s < most_beats_missed * shortest_s)
+    since_s = std::fmod(since_s, shortest_s);
+  return since_s >= code_s_ && since_s + to_seconds(span) <= shortest_s;
+}
+
+}  // namespace lutra::hunt

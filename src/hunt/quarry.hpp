@@ -1,0 +1,62 @@
+#pragma once
+
+#include "hunt/brief.hpp"
+
+namespace lutra::hunt {
+
+/// What the estimator says of a tag at one ping.
+struct Sighting {
+  Instant at;
+  Point place;
+  NorthEast velocity_mps;
+  double sigma_m = 0;
+  double shortest_interval_s = 0;  ///< Zero while it is not known.
+  double longest_interval_s = 0;
+};
+
+/// What a boat knows of one wanted tag: where it is, and when it will ping.
+class Quarry {
+public:
+  Quarry(std::uint32_t tag, const Brief& brief) : tag_{tag}, interval_s_{brief.interval_s}, code_s_{brief.code_s} {}
+
+  /// A detection by any boat. `first_guess` stands in until the estimator speaks.
+  void hear(const Sighting& first_guess, bool is_own);
+  void see(const Sighting& sighting);
+
+  std::uint32_t tag() const { return tag_; }
+
+  /// Whether it is more than one detection, which noise can make.
+  bool is_confirmed() const { return is_confirmed_; }
+
+  /// Whether this boat has heard it since it was last lost.
+  bool is_own_find() const { return is_own_find_; }
+
+  /// Whether somebody has heard it lately.
+  bool is_held(Instant now) const;
+
+  /// When the last ping was sent that anybody heard; and how many this boat has heard.
+  Instant last_ping() const { return *last_ping_; }
+  int own_pings() const { return own_pings_; }
+
+  /// Where it is thought to be at that time.
+  Point place_at(Instant when) const;
+  double sigma_m() const { return sighting_.sigma_m; }
+
+  /// A time in which there is at least one whole ping.
+  Duration listening_time() const;
+
+  /// Whether no code can be in the water from now and for so long.
+  bool is_silent_for(Instant now, Duration span) const;
+
+private:
+  std::uint32_t tag_;
+  double interval_s_;
+  double code_s_;
+  Sighting sighting_;
+  std::optional<Instant> last_ping_;
+  int own_pings_ = 0;
+  bool is_confirmed_ = false;
+  bool is_own_find_ = false;
+};
+
+}  // namespace lutra::hunt

@@ -1,0 +1,165 @@
+#include "hunt/search_map.hpp"
+
+#include <numeric>
+
+#include "hunt/sailor.hpp"
+
+namespace lutra::hunt {
+namespace {
+
+constexpr double cell_count = 1000;
+constexpr double most_cells_across = 300;
+
+// Beyond this many hearing ranges, fewer than three pings in a hundred are heard.
+constexpr double earshot = 1.75;
+
+// A boat goes into another's strip only when little is left of its own.
+constexpr double worth_of_others_water = 0.2;
+
+double chance_between(const Scene& scene, Point stop, Point tag, bool heeds_shadows) {
+  const Point way = tag - stop;
+  const double farthest_m = earshot * scene.brief.hearing_range_m;
+  if (dot(way, way) > farthest_m * farthest_m) return 0;
+  return heeds_shadows && is_in_shadow(scene.pilot, stop, tag) ? 0 : scene.brief.chance_of_hearing(way.length());
+}
+
+}  // namespace
+
+SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood) {
+  const chart::Box box = area.bounds();
+  const chart::Outline inside{area};
+  const Point span = box.span();
+  cell_m_ = std::max(std::sqrt(area.area_m2() / cell_count), std::max(span.north, span.east) / most_cells_across);
+  const bool lies_east = span.east >= span.north;
+  const int strips = static_cast<int>(std::ceil((lies_east ? span.east : span.north) / cell_m_));
+  const int rows = static_cast<int>(std::ceil((lies_east ? span.north : span.east) / cell_m_));
+  for (int strip = 0; strip < strips; ++strip) {
+    for (int row = 0; row < rows; ++row) {
+      const Point place = box.low + (lies_east ? Point{row + 0.5, strip + 0.5} : Point{strip + 0.5, row + 0.5}) * cell_m_;
+      // A fish also swims where a boat may not.
+      if (!inside.contains(place) || !scene.pilot.wet().outline().contains(place)) continue;
+      cells_.push_back(
+          {place, likelihood(place), 1, scene.pilot.deep().outline().clearance_m(place) >= stopping_room_m(scene.pilot)});
+    }
+  }
+}
+
+SearchMap SearchMap::of_area(const Scene& scene, const chart::Shape& area) {
+  SearchMap map{scene, area, [](Point) { return 1.0; }};
+  map.is_split_ = true;
+  return map;
+}
+
+SearchMap SearchMap::around(const Scene& scene, Point centre, double sigma_m) {
+  return {scene, chart::Shape::point(centre).grown(2.5 * sigma_m),
+          [&](Point place) { return std::exp(-dot(place - centre, place - centre) / (2 * sigma_m * sigma_m)); }};
+}
+
+std::optional<Point> SearchMap::nearest_stop(Point place) const {
+  std::optional<Point> nearest;
+  for (const Cell& cell : cells_) {
+    if (cell.is_stop && (!nearest || (cell.place - place).length() < (*nearest - place).length())) nearest = cell.place;
+  }
+  return nearest;
+}
+
+void SearchMap::note_silence(const Scene& scene, Point place) {
+  for (Cell& cell : cells_) cell.unheard *= 1 - chance_between(scene, place, cell.place, true);
+}
+
+double SearchMap::covered() const {
+  double all = 0;
+  double left = 0;
+  for (const Cell& cell : cells_) {
+    all += cell.likelihood;
+    left += cell.likelihood * cell.unheard;
+  }
+  return all > 0 ? 1 - left / all : 0;
+}
+
+double SearchMap::freshness(const Scene& scene, Point place) const {
+  double all = 0;
+  double left = 0;
+  for (const Cell& cell : cells_) {
+    const double chance = cell.likelihood * chance_between(scene, place, cell.place, false);
+    all += chance;
+    left += chance * cell.unheard;
+  }
+  return all > 0 ? left / all : 0;
+}
+
+void SearchMap::rule_out(Point stop) {
+  for (Cell& cell : cells_) cell.is_stop = cell.is_stop && (cell.place - stop).length() > std::max(cell_m_, 50.0);
+}
+
+std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
+  const auto [own_strip, strips] = scene.crew.share(scene.now);
+  const auto stops = static_cast<std::size_t>(std::ranges::count_if(cells_, &Cell::is_stop));
+  const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
+  std::vector<double> worth;
+  worth.reserve(cells_.size());
+  std::size_t stops_passed = 0;
+  for (const Cell& cell : cells_) {
+    const bool is_own = !is_split_ || std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
+    if (cell.is_stop) ++stops_passed;
+    double left = cell.likelihood * cell.unheard * (is_own ? 1 : worth_of_others_water);
+    for (const Mate& mate : mates) {
+      if (mate.goal && mate.phase != Phase::end) left *= 1 - chance_between(scene, *mate.goal, cell.place, false);
+    }
+    worth.push_back(left);
+  }
+  return worth;
+}
+
+double SearchMap::gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const {
+  double gain = 0;
+  for (std::size_t i = 0; i < cells_.size(); ++i)
+    gain += worth[i] * chance_between(scene, stop, cells_[i].place, heeds_shadows);
+  return gain;
+}
+
+std::optional<Point> SearchMap::best_stop(const Scene& scene) {
+  constexpr double done_share = 0.9;
+  constexpr double least_gain_share = 0.002;
+  constexpr double stops_apart_m = 50;
+  constexpr double starting_s = 10;
+  constexpr std::size_t most_tried = 24;
+  if (covered() >= done_share) return std::nullopt;
+
+  const std::vector<double> worth = worth_of_cells(scene);
+  const double least_gain =
+      least_gain_share * std::transform_reduce(cells_.begin(), cells_.end(), 0.0, std::plus{}, std::mem_fn(&Cell::likelihood));
+  const auto rate = [&](double gain, double way_m) {
+    return gain / (way_m / scene.brief.speed_mps + to_seconds(scene.brief.listening_time()) + starting_s);
+  };
+  const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
+  std::vector<std::pair<double, Point>> hopes;
+  for (const Cell& cell : cells_) {
+    const auto is_taken = [&](const Mate& mate) { return (mate.goal.value_or(mate.place) - cell.place).length() < stops_apart_m; };
+    if (!cell.is_stop || std::ranges::any_of(mates, is_taken)) continue;
+    if (const double gain = gain_at(scene, cell.place, worth, false); gain > least_gain)
+      hopes.emplace_back(rate(gain, (cell.place - scene.boat).length()), cell.place);
+  }
+  std::ranges::stable_sort(hopes, std::greater{}, &std::pair<double, Point>::first);
+
+  // Shadows and ways round are dear, and only ever make a stop worse.
+  std::optional<Point> best;
+  double best_rate = 0;
+  std::size_t tried = 0;
+  for (const auto& [hope, stop] : hopes) {
+    if (hope <= best_rate || (best && tried >= most_tried) || tried >= 4 * most_tried) break;
+    ++tried;
+    const double gain = gain_at(scene, stop, worth, true);
+    if (gain <= least_gain) rule_out(stop);
+    if (gain <= least_gain || rate(gain, (stop - scene.boat).length()) <= best_rate) continue;
+    chart::Points way = way_between(scene.pilot, scene.boat, stop);
+    if (way.empty()) continue;
+    way.insert(way.begin(), scene.boat);
+    if (rate(gain, chart::length_m(way)) <= best_rate) continue;
+    best_rate = rate(gain, chart::length_m(way));
+    best = stop;
+  }
+  return best;
+}
+
+}  // namespace lutra::hunt

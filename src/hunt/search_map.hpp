@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+
+#include "hunt/crew.hpp"
+
+namespace lutra::hunt {
+
+/// Where in some water the tag may still be, given where boats have listened in vain. It has about a thousand cells,
+/// whatever the size of the water, and that bounds all its work.
+class SearchMap {
+public:
+  /// Evenly likely over the water of an area, which the boats share out in strips of equal size.
+  static SearchMap of_area(const Scene& scene, const chart::Shape& area);
+
+  /// Likeliest at a place, and falling off by `sigma_m`. The boats share it by keeping away from each other's stops.
+  static SearchMap around(const Scene& scene, Point centre, double sigma_m);
+
+  /// The cell nearest to a place in which a boat may stop.
+  std::optional<Point> nearest_stop(Point place) const;
+
+  void note_silence(const Scene& scene, Point place);
+
+  /// The chance that the tag would have been heard by now.
+  double covered() const;
+
+  /// The part of the chance of hearing from a place that nobody has tried yet: 1 in fresh water.
+  double freshness(const Scene& scene, Point place) const;
+
+  /// The stop with the best chance of hearing for the time that it takes. Empty when none is worth going to.
+  std::optional<Point> best_stop(const Scene& scene);
+
+  /// For a stop that could not be reached.
+  void rule_out(Point stop);
+
+private:
+  struct Cell {
+    Point place;
+    double likelihood = 0;
+    double unheard = 1;
+    bool is_stop = false;
+  };
+
+  SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
+
+  std::vector<double> worth_of_cells(const Scene& scene) const;
+  double gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
+
+  std::vector<Cell> cells_;  // In the order of the strips.
+  double cell_m_ = 0;
+  bool is_split_ = false;
+};
+
+}  // namespace lutra::hunt

@@ -1,0 +1,133 @@
+#include "hunt/hunter.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "kit/chart_keys.hpp"
+#include "kit/general_keys.hpp"
+#include "kit/maneuver_task.hpp"
+#include "tracking/detections.hpp"
+
+namespace lutra {
+namespace {
+
+class Hunt final : public kit::ManeuverTask {
+public:
+  explicit Hunt(Context& context) : ManeuverTask{context, {imc::Hunt::message_id}} {
+    subscribe({imc::TBRFishTag::message_id}, [this](const imc::Message& message) { hear_detection(message); },
+              {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
+    subscribe<imc::FishEstimate>([this](const imc::FishEstimate& estimate) {
+      if (hunter() != nullptr) hunter()->hear(estimate, now() - from_seconds(wall_time_s() - estimate.ping_time));
+    });
+    subscribe<imc::HuntState>(
+        [this](const imc::HuntState& state, const imc::Message& message) {
+          if (hunter() != nullptr) hunter()->hear(state, message.header.source, now());
+        },
+        {.from = From::anyone});
+    subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm.rank; }, {.unhurried = true});
+  }
+
+  void on_start() override {
+    ManeuverTask::on_start();
+    if (chart_.path().empty()) return report_ok(problem_ = "no chart is configured");
+    load();
+  }
+
+private:
+  hunt::Hunter* hunter() const { return dynamic_cast<hunt::Hunter*>(maneuver()); }
+
+  void load() {
+    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
+      pilot_ = std::move(pilot);
+      problem_ = problem;
+      if (!pilot_) after(10s, [this] { load(); });
+    });
+  }
+
+  std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
+    if (!pilot_) throw InputError{"a hunt needs a chart: {}", problem_};
+    told_ = {};
+    return std::make_unique<hunt::Hunter>(*message.as<imc::Hunt>(),
+                                          hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_},
+                                          pilot_, vessel().id, mission::ManeuverSettings{speeds_.table()});
+  }
+
+  void hear_detection(const imc::Message& message) {
+    const auto detection = hunter() != nullptr ? tracking::DetectionReader{}.read(message) : std::nullopt;
+    if (!detection || !detection->position()) return;
+    // Its own has only just ended, whatever the receiver's clock says.
+    const double age_s = message.origin.is_local() ? *code_s_ : std::max(wall_time_s() - detection->time_s, *code_s_);
+    hunter()->hear(detection->heard.trans_id, detection->vessel, *detection->position(), now() - from_seconds(age_s));
+    update();
+  }
+
+  void on_updated() override {
+    imc::HuntState state = hunter()->state();
+    if (helm_ != imc::HelmRank::nobody && helm_ != imc::HelmRank::plan && helm_ != imc::HelmRank::guard)
+      state.phase = hunt::Phase::away;
+    const bool is_news = state.phase != told_.phase || state.listened_lat != told_.listened_lat;
+    if (is_news || now() >= told_at_ + from_seconds(report_period_s_)) tell(state);
+  }
+
+  // Said thrice, since the others would else keep its water for it.
+  void on_ended() override {
+    tell({.hunt = told_.hunt});
+    for (const Duration delay : {2s, 4s}) {
+      after(delay, [this] {
+        if (hunter() == nullptr) publish(told_);
+      });
+    }
+  }
+
+  void tell(const imc::HuntState& state) {
+    if (state.phase != told_.phase || state.tag != told_.tag) log_info("{}", hunt::describe(state));
+    told_at_ = now();
+    publish(told_ = state);
+  }
+
+  static constexpr hunt::Defaults usual{};
+  Parameter<double> interval_s_{this,
+                                "Ping Interval",
+                                {.initial = usual.interval_s,
+                                 .unit = "s",
+                                 .about = "The longest time between pings, where the order gives none",
+                                 .min = 1,
+                                 .max = 600,
+                                 .for_operators = true}};
+  Parameter<double> distance_m_{this,
+                                "Distance",
+                                {.initial = usual.distance_m,
+                                 .unit = "m",
+                                 .about = "From the fish, where the order gives none",
+                                 .min = 30,
+                                 .max = 300,
+                                 .for_operators = true}};
+  Parameter<double> speed_mps_{this,
+                               "Speed",
+                               {.initial = usual.speed_mps,
+                                .unit = "m/s",
+                                .about = "Of sprints, where the order gives none",
+                                .min = 0.5,
+                                .max = 5,
+                                .for_operators = true}};
+  Parameter<double> code_s_{
+      this, "Code Time", {.initial = usual.code_s, .unit = "s", .about = "How long a ping lasts", .min = 0.1, .max = 10}};
+  Parameter<double> hearing_range_m_{this,
+                                     "Hearing Range",
+                                     {.initial = usual.hearing_range_m,
+                                      .unit = "m",
+                                      .about = "Where a quiet boat hears half of the pings",
+                                      .min = 20,
+                                      .max = 3000,
+                                      .for_operators = true}};
+  Parameter<double> report_period_s_{
+      this, "Report Period", {.initial = 4, .unit = "s", .about = "Time between HuntStates", .min = 1, .max = 10}};
+  kit::ChartKeys chart_{this};
+  kit::SpeedKeys speeds_{this};
+  kit::ChartKeys::Pilot pilot_;
+  std::string problem_ = "the chart is being prepared";
+  imc::HelmRank helm_ = imc::HelmRank::nobody;
+  imc::HuntState told_;
+  Instant told_at_;
+};
+LUTRA_TASK(Hunt, "Maneuver.Hunt", "Carries out Hunt: with the other boats, finds a tag in an area and follows it.");
+
+}  // namespace
+}  // namespace lutra
