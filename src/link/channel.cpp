@@ -173,7 +173,9 @@ Instant Channel::call(std::size_t dial, Instant now) {
   if (is_mesh && !std::exchange(call.has_waited, true))
     call.next_at = std::max(call.next_at, now + up_to(station_.mesh_call_spread));
   if (now < call.next_at) return call.next_at;
-  call.next_at = now + (is_mesh ? 6s + up_to(6s) : call.wire->carrier == Carrier::udp ? 1s : 5s);
+  // In a large fleet an unanswered call mostly means a crowd, which more calls would keep up.
+  const Duration mesh_pause = std::max<Duration>(6s, station_.mesh_call_spread * std::min(call.count + 1, 3U) / 4);
+  call.next_at = now + (is_mesh ? 6s + up_to(mesh_pause) : call.wire->carrier == Carrier::udp ? 1s : 5s);
 
   // Once the peer has answered, a frame in the new session proves it to both.
   const auto answered = std::ranges::find(candidates_, key, &Candidate::key);

@@ -65,7 +65,7 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
                now,
                [this](Wire wire, ByteView frame, int priority) { transmit(wire, frame, priority); },
                hooks_.secure_random,
-               500ms * settings_.fleet.size()},
+               750ms * settings_.fleet.size()},
       spooler_{{[this](imc::SystemId id, const imc::Message& message, std::optional<std::int64_t> number) {
                   if (Member* member = find(id))
                     touch(*member, gathering_time).peer.outbox().add(message, now_, Instant::max(), number);

@@ -100,7 +100,7 @@ private:
   };
 
   // The mesh repeats frames itself, and holds them while it mends a route.
-  Duration grace() const { return wire.carrier == Carrier::mesh ? 4s : 0s; }
+  Duration grace() const { return wire.carrier == Carrier::mesh ? 6s : 0s; }
   Duration timeout() const { return pacer_.timeout() + grace(); }
   Duration patience() const { return 2500ms + 3 * (pacer_.round_trip() + grace()); }
 

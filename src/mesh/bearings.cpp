@@ -9,6 +9,9 @@ namespace {
 
 constexpr double elbow_room_m = 25;
 
+// The collision guard gives a boat that has fallen silent up to 45 m.
+constexpr double wreck_room_m = 55;
+
 // A loss takes some seconds to notice, and the very edge of the range is no place to lie.
 constexpr Duration look_back = 15s;
 
@@ -60,7 +63,7 @@ std::vector<Bearings::Spot> Bearings::spots(const std::optional<Election::Gap>& 
     // It stops short of the very spot, where a dead boat may still lie.
     const Position from = groups_gap && !is_alone ? gateway_.value_or(last_contact_->own) : last_contact_->own;
     const double bearing_rad = offset_between(*next_hops, from).bearing_rad() + (is_alone ? 0 : pi / 2);
-    spots.push_back({displaced(*next_hops, NorthEast::polar(elbow_room_m + 5, bearing_rad)),
+    spots.push_back({displaced(*next_hops, NorthEast::polar(wreck_room_m, bearing_rad)),
                      "the place of the lost next hop", !is_alone});
   }
   while (gateway_ && spots.size() < most_spots) {

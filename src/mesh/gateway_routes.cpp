@@ -125,6 +125,9 @@ void GatewayRoutes::offer_self() {
   if (!station_.is_gateway && !routes_.contains(station_.id)) return;
   Route& route = routes_[station_.id];
   Advert own{station_.id, route.own.sequence, station_.is_gateway ? std::uint8_t{0} : Advert::unreachable};
+  // After a restart every path then looks new, so all join again.
+  if (!life_digest_) life_digest_ = static_cast<std::uint8_t>(station_.secure_random());
+  own.path_digest = *life_digest_;
   if (station_.is_gateway && (station_.now >= renew_at_ || !route.is_reachable())) {
     renew_at_ = station_.now + 30s;
     ++own.sequence;

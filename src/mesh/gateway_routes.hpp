@@ -60,6 +60,7 @@ private:
   NodeId chosen_ = nobody;
   std::map<NodeId, Route> routes_;
   Instant renew_at_;
+  std::optional<std::uint8_t> life_digest_;
 };
 
 }  // namespace lutra::mesh

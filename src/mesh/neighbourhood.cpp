@@ -32,8 +32,8 @@ int Neighbourhood::cost_of(NodeId id) const {
   constexpr double good_delivery = 0.45;
   const Neighbour* neighbour = find(id);
   if (neighbour == nullptr) return Advert::unreachable;
-  const double tries = std::clamp(good_delivery / (neighbour->inward * neighbour->outward() + 1e-3), 1.0, 4.0);
-  return static_cast<int>(std::lround(4 * tries * tries));
+  const double tries = std::clamp(good_delivery / (neighbour->inward * neighbour->outward() + 1e-3), 1.0, 2.5);
+  return static_cast<int>(std::lround(4 * tries * tries * tries));
 }
 
 std::optional<std::pair<NodeId, Signal>> Neighbourhood::hear(ByteView frame) {
@@ -107,7 +107,7 @@ void Neighbourhood::admit(NodeId id, std::uint64_t count) {
 }
 
 void Neighbourhood::rate(Neighbour& neighbour, const Beacon& beacon) const {
-  constexpr int most_counted = 12;
+  constexpr int most_counted = 32;
   const std::uint8_t before = neighbour.beacon_number.value_or(beacon.number - 1);
   const int missed = std::min<int>(static_cast<std::uint8_t>(beacon.number - before - 1), most_counted);
   neighbour.beacon_number = beacon.number;

@@ -112,7 +112,9 @@ void Sender::on_sent(bool is_acknowledged, int tries) {
   // any to be heard.
   if (entry.to != everyone)
     crowding_ = std::clamp(crowding_ * std::pow(1.25, tries - 1) * (is_acknowledged ? 0.85 : 1.25), 1.0, 14.0);
-  quiet_until_ = station_.between(2ms, from_seconds(0.008 * crowding_));
+  // The busy relays yield the least, or their queues would grow until the link sends everything again.
+  const double backlog = std::pow(1.0 + static_cast<double>(waiting_.size()), 0.35);
+  quiet_until_ = station_.between(2ms, from_seconds(0.008 * std::max(1.0, crowding_ / backlog)));
   if (entry.to != everyone) neighbours_.on_sent(entry.to, is_acknowledged, tries);
   if (is_acknowledged || entry.to == everyone) {
     if (!is_signal) ++(entry.is_own ? counts_.own : counts_.relayed);

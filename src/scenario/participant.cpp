@@ -29,8 +29,8 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
   boat().change([&](world::Conditions& conditions) { conditions = scenario.conditions; });
   deck().computer.shut_down = [this] { stop(); };
   deck().computer.cycle_power = [this] {
-    set_power(false);
-    scheduler_.after(boot_time, [this] { set_power(true); });
+    run_computer(false);
+    scheduler_.after(boot_time, [this] { run_computer(has_power_); });
   };
   build();
   watch(DeviceScore::types(), [this](const imc::Message& message) { device_score_.hear(message); });
@@ -128,7 +128,9 @@ void Participant::send(const imc::Any& message) {
   desk->receive(message, operator_id, id_);
 }
 
-void Participant::set_power(bool is_on) {
+void Participant::set_power(bool is_on) { run_computer(has_power_ = is_on); }
+
+void Participant::run_computer(bool is_on) {
   if (!is_on) {
     probes_.clear();
     link_probe_.reset();
@@ -142,7 +144,7 @@ void Participant::set_power(bool is_on) {
 
 void Participant::reboot() {
   stop();
-  scheduler_.after(boot_time, [this] { set_power(true); });
+  scheduler_.after(boot_time, [this] { run_computer(has_power_); });
 }
 
 void Participant::set_fault(const std::string& device, world::Fault fault, std::optional<Duration> span) {

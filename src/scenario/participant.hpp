@@ -93,6 +93,7 @@ public:
 private:
   bool runs(const std::string& section) const;
   void build();
+  void run_computer(bool is_on);
   void watch_link();
 
   world::Scheduler& scheduler_;
@@ -102,6 +103,7 @@ private:
   std::optional<double> free_disk_mib_;
   int boots_ = 0;
   bool is_linked_ = true;
+  bool has_power_ = true;  // Without it no watchdog brings the computer back.
   bool is_boat_ = false;
   Score score_;
   DeviceScore device_score_{scheduler_, computer_setup_.hardware};

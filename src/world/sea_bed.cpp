@@ -15,9 +15,17 @@ double SeaBed::room_m(Position position) const {
 }
 
 std::optional<double> SeaBed::depth_m(Position position) const {
-  const chart::Depth depth = chart::depth_at(chart_, chart_.plane().to_point(position));
-  if (!depth.least_m) return std::nullopt;
-  return std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
+  constexpr std::size_t most_remembered = 4096;
+  const chart::Point place = chart_.plane().to_point(position);
+  const std::pair cell{std::lround(place.north / depth_cell_m), std::lround(place.east / depth_cell_m)};
+  const std::scoped_lock lock{mutex_};
+  if (const auto known = depths_m_.find(cell); known != depths_m_.end()) return known->second;
+  if (depths_m_.size() == most_remembered) depths_m_.clear();
+  const chart::Depth depth = chart::depth_at(
+      chart_, chart::Point{static_cast<double>(cell.first), static_cast<double>(cell.second)} * depth_cell_m);
+  std::optional<double>& depth_m = depths_m_[cell];
+  if (depth.least_m) depth_m = std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
+  return depth_m;
 }
 
 }  // namespace lutra::world

@@ -52,7 +52,7 @@ TEST_CASE("the nRF24's driver and the air") {
     CHECK(!left.driver.poll().outcome);
     sky.clock.run_for(10us);
     CHECK(left.outcome().is_acknowledged);
-    CHECK(middle.driver.poll().frames == std::vector{full});
+    CHECK(middle.driver.poll().frames == std::vector<Bytes>{full});
   }
   SECTION("a broadcast reaches those in range, and others' frames reach nobody else") {
     left.driver.send(devices::Nrf24::everyone, Bytes{7}, 2);

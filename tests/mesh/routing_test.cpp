@@ -122,24 +122,26 @@ TEST_CASE("the preferred gateway is used while it has its uplink") {
 }
 
 TEST_CASE("a link that is bad in either direction gives way to two good ones") {
-  MeshNet net{1, 0};
+  MeshNet net{GENERATE(range<std::uint64_t>(1, 30)), 0};
   net.add_grid(1, 2);
+  net.run(5s);
   net.add({50, 50});
   net.run(10s);
   REQUIRE(net[2].way().hops == 1);
   const bool is_outward = GENERATE(true, false);
-  net.air->set_loss(net[is_outward ? 2 : 1].radio, net[is_outward ? 1 : 2].radio, 0.8);
+  net.air->set_loss(net[is_outward ? 2 : 1].radio, net[is_outward ? 1 : 2].radio, 0.85);
   net.run(120s);
   CHECK(net[2].way().next_hop == 3);
 }
 
 TEST_CASE("a rebooted node or gateway is not taken for its old self") {
-  MeshNet net;
+  MeshNet net{GENERATE(range<std::uint64_t>(1, 30))};
   net.add_grid(1, 4);
   net.run(200s);
   net[4].send(MeshNet::shore, counting(9));
   net.run(1s);
   const std::size_t rebooted = GENERATE(1, 3, 4);
+  CAPTURE(rebooted);
   net[rebooted].boot();
   net.run(6s);
   net[4].send(MeshNet::shore, counting(9));

@@ -14,7 +14,7 @@ namespace lutra::test {
 /// The link's library alone: some nodes, with real spools, and radios between them. A dial's port chooses the radio.
 class LinkNet {
 public:
-  static constexpr imc::SystemId shore_id = 1, boat_id = 2, other_id = 3, console_id = 0x4001;
+  static constexpr imc::SystemId shore_id = 0x8100, boat_id = 2, other_id = 3, console_id = 0x4001;
 
   struct Frame {
     imc::SystemId from, to;
@@ -39,7 +39,7 @@ public:
 
     void boot() {
       Config config;
-      read_ini_file(config, net.folder.write("node.ini", "[IMC Addresses]\nshore = 1\nboat = 2\nother = 3\n" + ini));
+      read_ini_file(config, net.folder.write("node.ini", "[IMC Addresses]\nshore = 0x8100\nboat = 2\nother = 3\n" + ini));
       booted_at = net.clock.elapsed();
       spool.emplace(net.folder / fmt::format("{}/Link.db", id), spool_limit, net.random.next());
       node.emplace(link::Node::Settings{id, 9, offered, id == shore_id, offered, link::fleet_ids(config),
