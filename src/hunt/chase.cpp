@@ -5,6 +5,9 @@
 namespace lutra::hunt {
 namespace {
 
+// Two in a row show the tag's rhythm. Once that is known, a new place tells more than a second ping.
+int pings_at_a_stop(const Quarry& quarry) { return quarry.is_vague() && quarry.own_pings() > 5 ? 1 : 2; }
+
 double squared(double value) { return value * value; }
 
 // Within this a quiet boat hears nine pings in ten.
@@ -34,6 +37,7 @@ Wish Chase::update(const Scene& scene, const Quarry& quarry, bool is_blocked) {
 
   if (std::exchange(is_alone_, is_alone) != is_alone) {
     if (is_alone) listen(scene, quarry);
+    scent_.reset();
     chosen_at_ = {};
     station_.reset();
   }
@@ -44,18 +48,19 @@ Wish Chase::update(const Scene& scene, const Quarry& quarry, bool is_blocked) {
 }
 
 void Chase::listen(const Scene& scene, const Quarry& quarry) {
-  constexpr int pings_at_a_stop = 2;
-  listens_until_ = scene.now + (pings_at_a_stop + 1) * quarry.listening_time();
-  pings_awaited_ = quarry.own_pings() + pings_at_a_stop;
+  listens_since_ = scene.now;
+  listens_until_ = scene.now + 3 * quarry.listening_time();
+  pings_before_ = quarry.own_pings();
   goal_ = scene.boat;
 }
 
 Wish Chase::hop(const Scene& scene, const Quarry& quarry, bool is_blocked) {
   if (listens_until_) {
-    if (scene.now < *listens_until_ && quarry.own_pings() < pings_awaited_) return {};
+    if (scene.now < *listens_until_ && quarry.own_pings() < pings_before_ + pings_at_a_stop(quarry)) return {};
     // The estimate comes a moment after the detection.
     if (scene.now < quarry.last_ping() + from_seconds(scene.brief.code_s) + 2s) return {};
     listens_until_.reset();
+    note_stop(scene, quarry);
     choose_hop(scene, quarry);
   } else if (is_blocked) {
     goal_.reset();
@@ -64,12 +69,31 @@ Wish Chase::hop(const Scene& scene, const Quarry& quarry, bool is_blocked) {
   return listens_until_ ? Wish{} : Wish{goal_};
 }
 
+void Chase::note_stop(const Scene& scene, const Quarry& quarry) {
+  const int heard = quarry.own_pings() - pings_before_;
+  const int sent = quarry.pings_within(scene.now - listens_since_);
+  // The first stop is for the ping that began it all.
+  const bool is_first = !scent_ && quarry.is_own_find();
+  if (!scent_ || scent_->is_left_behind(scene)) scent_.emplace(scene);
+  scent_->note(scene, heard + (is_first ? 1 : 0), std::max(sent - heard, 0));
+}
+
 void Chase::choose_hop(const Scene& scene, const Quarry& quarry) {
-  const Point fish = quarry.place_at(scene.now + 30s);
+  const Point estimate = quarry.place_at(scene.now + 30s);
+  const bool is_vague = scent_ && quarry.is_vague();
+  const Point fish = is_vague ? scent_->likeliest(scene, estimate, quarry.sigma_m()).value_or(estimate) : estimate;
   const Point from_fish = scene.boat - fish;
-  const double widest_m = std::max(0.4 * scene.brief.hearing_range_m, scene.brief.distance_m);
+  const double widest_m = std::max(0.25 * scene.brief.hearing_range_m, scene.brief.distance_m);
   double range_m = std::clamp(0.7 * quarry.sigma_m(), scene.brief.distance_m, widest_m);
   double wanted_rad = from_fish.bearing_rad() + (from_fish.length() > 2 * range_m ? pi / 4 : pi / 2);
+  if (is_vague && from_fish.length() > widest_m) {
+    // Only going there and a little beyond shows whether the guess was right.
+    wanted_rad = from_fish.bearing_rad() + 3 * pi / 4;
+    range_m = scene.brief.distance_m;
+  } else if (is_vague) {
+    wanted_rad = from_fish.bearing_rad() + 2 * pi / 3;
+    range_m = 1.5 * widest_m;
+  }
   if (own_side_rad_ && scene.crew.misses_someone(scene.now)) {
     // The others may be circling too, unseen. So each keeps to a triangle on its own side.
     constexpr std::array<Station, 3> corners{{{-0.5, 1.5}, {0.5, 1.5}, {0, 2.5}}};
@@ -85,13 +109,13 @@ void Chase::choose_hop(const Scene& scene, const Quarry& quarry) {
   });
   goal_ = station_ ? std::optional{station_->about(fish)} : std::nullopt;
   // Far off, it sprints for longer before it listens again.
-  const double longest_hop_m = std::max(1.3 * widest_m, from_fish.length() - scene.brief.hearing_range_m);
+  const double longest_hop_m = std::max(4 * widest_m, from_fish.length() - scene.brief.hearing_range_m);
   hop_ends_at_ = scene.now + from_seconds(longest_hop_m / scene.brief.speed_mps) + 10s;
 }
 
 void Chase::choose_among(const Scene& scene, Point fish, const std::vector<Mate>& company) {
   // Two boats see one direction at a time, so they go slowly round.
-  constexpr double revolving_mps = 0.25;
+  constexpr double revolving_mps = 0.4;
   constexpr double reluctance = 0.1;
   constexpr Duration period = 5s;
   if (station_ && scene.now - chosen_at_ < period) return;

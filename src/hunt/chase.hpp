@@ -2,6 +2,7 @@
 
 #include "hunt/quarry.hpp"
 #include "hunt/sailor.hpp"
+#include "hunt/scent.hpp"
 #include "hunt/station.hpp"
 
 namespace lutra::hunt {
@@ -20,6 +21,7 @@ public:
 private:
   Wish hop(const Scene& scene, const Quarry& quarry, bool is_blocked);
   void choose_hop(const Scene& scene, const Quarry& quarry);
+  void note_stop(const Scene& scene, const Quarry& quarry);
   void listen(const Scene& scene, const Quarry& quarry);
   Wish keep_station(const Scene& scene, const Quarry& quarry, const std::vector<Mate>& company);
   void choose_among(const Scene& scene, Point fish, const std::vector<Mate>& company);
@@ -31,7 +33,9 @@ private:
 
   // Alone.
   std::optional<Instant> listens_until_;
-  int pings_awaited_ = 0;
+  Instant listens_since_;
+  int pings_before_ = 0;
+  std::optional<Scent> scent_;
   Instant hop_ends_at_;
   int hops_ = 0;
   std::optional<double> own_side_rad_;  // Its bearing when it last had company.

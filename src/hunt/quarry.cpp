@@ -22,7 +22,7 @@ void Quarry::see(const Sighting& sighting) {
 
 bool Quarry::is_held(Instant now) const {
   // A lone boat is deaf while it moves, and may need a few stops to get back in range.
-  constexpr Duration moving_time = 150s;
+  const Duration moving_time = is_vague() ? 500s : 150s;
   constexpr int pings_missed = 6;
   return last_ping_ && now - *last_ping_ < moving_time + pings_missed * listening_time();
 }
@@ -30,15 +30,26 @@ bool Quarry::is_held(Instant now) const {
 Point Quarry::place_at(Instant when) const {
   // A fish holds its course for a minute or so, and a vague estimate's speed is mostly noise.
   constexpr double steady_s = 40;
-  constexpr double vague_m = 30;
-  if (sighting_.sigma_m > vague_m) return sighting_.place;
+  constexpr double sure_m = 30;
+  if (sighting_.sigma_m > sure_m) return sighting_.place;
   return sighting_.place + sighting_.velocity_mps * std::clamp(to_seconds(when - sighting_.at), 0.0, steady_s);
 }
 
-Duration Quarry::listening_time() const {
-  const double learnt_s = sighting_.longest_interval_s;
-  return from_seconds((learnt_s > 0 ? learnt_s : interval_s_) + code_s_ + 1);
+// What is learnt from sparse pings may be far too long.
+double Quarry::longest_interval_s() const {
+  return sighting_.longest_interval_s > 0 ? std::min(sighting_.longest_interval_s, interval_s_) : interval_s_;
 }
+
+bool Quarry::is_vague() const {
+  constexpr double vague_m = 100;
+  return sighting_.sigma_m > vague_m;
+}
+
+int Quarry::pings_within(Duration span) const {
+  return static_cast<int>(std::max(to_seconds(span) - code_s_, 0.0) / longest_interval_s());
+}
+
+Duration Quarry::listening_time() const { return from_seconds(longest_interval_s() + code_s_ + 1); }
 
 bool Quarry::is_silent_for(Instant now, Duration span) const {
   constexpr double most_beats_missed = 3;

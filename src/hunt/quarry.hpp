@@ -42,6 +42,12 @@ public:
   Point place_at(Instant when) const;
   double sigma_m() const { return sighting_.sigma_m; }
 
+  /// Whether the estimate is too vague to steer by.
+  bool is_vague() const;
+
+  /// The fewest whole pings that there are in so long a time.
+  int pings_within(Duration span) const;
+
   /// A time in which there is at least one whole ping.
   Duration listening_time() const;
 
@@ -49,6 +55,8 @@ public:
   bool is_silent_for(Instant now, Duration span) const;
 
 private:
+  double longest_interval_s() const;
+
   std::uint32_t tag_;
   double interval_s_;
   double code_s_;

@@ -59,7 +59,9 @@ Intervals find_rhythm(std::vector<Gap> gaps) {
   // Even draws lie as far above their median as below it. What is well beyond that has a missed ping in it.
   const double shortest_s = gaps.front().length_s;
   const double median_s = gaps[(gaps.size() - 1) / 2].length_s;
-  const double limit_s = std::max(1.9 * shortest_s, median_s + 1.3 * (median_s - shortest_s));
+  // A boat that hops, or is far off, misses most pings. But no tag's longest interval is over thrice its shortest.
+  const double limit_s =
+      std::min(std::max(1.9 * shortest_s, median_s + 1.3 * (median_s - shortest_s)), 3 * gaps[1].length_s);
   const auto whole = std::ranges::upper_bound(gaps, limit_s, {}, &Gap::length_s);
   const double longest_s = std::prev(whole)->length_s;
   const double margin_s =
