@@ -22,7 +22,7 @@ bool must_listen(const Scene& scene, const Quarry& quarry) {
 
 }  // namespace
 
-Wish Chase::update(const Scene& scene, const Quarry& quarry, bool is_blocked) {
+Wish Chase::update(const Scene& scene, const Quarry& quarry, const SearchMap& searched, bool is_blocked) {
   const Point fish = quarry.place_at(scene.now);
   const double own_range_m = (scene.boat - fish).length();
   std::vector<Mate> company = scene.crew.in_touch(scene.now);
@@ -37,11 +37,11 @@ Wish Chase::update(const Scene& scene, const Quarry& quarry, bool is_blocked) {
 
   if (std::exchange(is_alone_, is_alone) != is_alone) {
     if (is_alone) listen(scene, quarry);
-    scent_.reset();
     chosen_at_ = {};
     station_.reset();
   }
-  if (is_alone) return hop(scene, quarry, is_blocked);
+  if (!quarry.is_vague()) scent_.reset();
+  if (is_alone) return hop(scene, quarry, searched, is_blocked);
   // Those that are still far off take what is left when they come.
   std::erase_if(company, [&](const Mate& mate) { return !is_near(mate) && !is_nearer(mate); });
   return keep_station(scene, quarry, company);
@@ -54,13 +54,13 @@ void Chase::listen(const Scene& scene, const Quarry& quarry) {
   goal_ = scene.boat;
 }
 
-Wish Chase::hop(const Scene& scene, const Quarry& quarry, bool is_blocked) {
+Wish Chase::hop(const Scene& scene, const Quarry& quarry, const SearchMap& searched, bool is_blocked) {
   if (listens_until_) {
     if (scene.now < *listens_until_ && quarry.own_pings() < pings_before_ + pings_at_a_stop(quarry)) return {};
     // The estimate comes a moment after the detection.
     if (scene.now < quarry.last_ping() + from_seconds(scene.brief.code_s) + 2s) return {};
     listens_until_.reset();
-    note_stop(scene, quarry);
+    note_stop(scene, quarry, searched);
     choose_hop(scene, quarry);
   } else if (is_blocked) {
     goal_.reset();
@@ -69,12 +69,13 @@ Wish Chase::hop(const Scene& scene, const Quarry& quarry, bool is_blocked) {
   return listens_until_ ? Wish{} : Wish{goal_};
 }
 
-void Chase::note_stop(const Scene& scene, const Quarry& quarry) {
+void Chase::note_stop(const Scene& scene, const Quarry& quarry, const SearchMap& searched) {
+  if (!quarry.is_vague()) return;
   const int heard = quarry.own_pings() - pings_before_;
   const int sent = quarry.pings_within(scene.now - listens_since_);
   // The first stop is for the ping that began it all.
   const bool is_first = !scent_ && quarry.is_own_find();
-  if (!scent_ || scent_->is_left_behind(scene)) scent_.emplace(scene);
+  if (!scent_ || scent_->is_left_behind(scene)) scent_.emplace(scene, searched);
   scent_->note(scene, heard + (is_first ? 1 : 0), std::max(sent - heard, 0));
 }
 

@@ -11,7 +11,10 @@ namespace lutra::hunt {
 /// station that best completes theirs, so the formation needs no leader, and moves between the pings.
 class Chase {
 public:
-  Wish update(const Scene& scene, const Quarry& quarry, bool is_blocked);
+  Wish update(const Scene& scene, const Quarry& quarry, const SearchMap& searched, bool is_blocked);
+
+  /// For when the tag is lost. It keeps only what the silences have shown.
+  void interrupt() { is_alone_ = false; }
 
   /// Contact or formation.
   Phase phase() const { return phase_; }
@@ -19,9 +22,9 @@ public:
   double bearing_rad() const { return station_ ? station_->bearing_rad : 0; }
 
 private:
-  Wish hop(const Scene& scene, const Quarry& quarry, bool is_blocked);
+  Wish hop(const Scene& scene, const Quarry& quarry, const SearchMap& searched, bool is_blocked);
   void choose_hop(const Scene& scene, const Quarry& quarry);
-  void note_stop(const Scene& scene, const Quarry& quarry);
+  void note_stop(const Scene& scene, const Quarry& quarry, const SearchMap& searched);
   void listen(const Scene& scene, const Quarry& quarry);
   Wish keep_station(const Scene& scene, const Quarry& quarry, const std::vector<Mate>& company);
   void choose_among(const Scene& scene, Point fish, const std::vector<Mate>& company);

@@ -106,12 +106,13 @@ Wish Hunter::hunt() {
     search_->interrupt();
     // What was swept before the fish was found says nothing of where it goes when it is lost.
     if (quarry->is_confirmed()) is_map_stale_ = true;
-    const Wish wish = chase_->update(scene(), *quarry, sailor_.is_blocked());
+    const Wish wish = chase_->update(scene(), *quarry, search_->map(), sailor_.is_blocked());
     phase_ = chase_->phase();
     return wish;
   }
-  chase_.reset();
+  if (chase_) chase_->interrupt();
   if (lost_search_ || lost_rounds_left_ > 0) return search_for_lost();
+  chase_.reset();
   return phase_ == Phase::transit ? transit() : search_area();
 }
 
@@ -197,7 +198,7 @@ imc::HuntState Hunter::state() const {
   const std::optional<Search>& search = phase_ == Phase::lost ? lost_search_ : search_;
   if (phase_ == Phase::end) {
     put(berth_, state.goal_lat, state.goal_lon);
-  } else if (chase_) {
+  } else if (chase_ && phase_ != Phase::lost) {
     put(chase_->goal(), state.goal_lat, state.goal_lon);
     state.bearing = static_cast<float>(chase_->bearing_rad());
   } else if (search) {
@@ -205,7 +206,7 @@ imc::HuntState Hunter::state() const {
     put(search->listened_at(), state.listened_lat, state.listened_lon);
     state.covered = static_cast<std::uint8_t>(std::lround(100 * search->map().covered()));
   }
-  if (chase_ || phase_ == Phase::lost) state.tag = tag_;
+  if (chase_) state.tag = tag_;
   return state;
 }
 

@@ -12,19 +12,19 @@ double bell(Point way, double sigma_m) { return std::exp(-dot(way, way) / (2 * s
 
 }  // namespace
 
-Scent::Scent(const Scene& scene) : middle_{scene.boat}, noted_at_{scene.now} {
+Scent::Scent(const Scene& scene, const SearchMap& searched) : middle_{scene.boat}, noted_at_{scene.now} {
   const double cell_m = reach * scene.brief.hearing_range_m / cells_out;
   for (int north = -cells_out; north <= cells_out; ++north) {
     for (int east = -cells_out; east <= cells_out; ++east) {
       const Point place = middle_ + Point{north * cell_m, east * cell_m};
-      if (std::hypot(north, east) <= cells_out && scene.pilot.wet().outline().contains(place)) cells_.push_back({place});
+      if (std::hypot(north, east) <= cells_out && scene.pilot.wet().outline().contains(place)) cells_.push_back({place, std::log(searched.promise_at(place))});
     }
   }
 }
 
 void Scent::note(const Scene& scene, int pings_heard, int pings_missed) {
   // The fish moves, so old stops count for less; and no range is certain.
-  constexpr double memory_s = 900;
+  constexpr double memory_s = 1800;
   const double kept = std::exp(-to_seconds(scene.now - std::exchange(noted_at_, scene.now)) / memory_s);
   for (Cell& cell : cells_) {
     const bool is_hidden = is_in_shadow(scene.pilot, scene.boat, cell.place);

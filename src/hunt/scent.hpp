@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hunt/crew.hpp"
+#include "hunt/search_map.hpp"
 
 namespace lutra::hunt {
 
@@ -8,8 +8,8 @@ namespace lutra::hunt {
 /// tag is not, and the estimator speaks only when a ping is heard, so this keeps count of the silent stops too.
 class Scent {
 public:
-  /// Over the water within earshot of the boat.
-  explicit Scent(const Scene& scene);
+  /// Over the water within earshot of the boat, starting from what the search has shown.
+  Scent(const Scene& scene, const SearchMap& searched);
 
   /// What one stop has brought.
   void note(const Scene& scene, int pings_heard, int pings_missed);

@@ -7,7 +7,8 @@
 namespace lutra::hunt {
 namespace {
 
-constexpr double cell_count = 1000;
+constexpr double fewest_cells = 100;
+constexpr double most_cells = 1000;
 constexpr double most_cells_across = 300;
 
 // Beyond this many hearing ranges, fewer than three pings in a hundred are heard.
@@ -29,7 +30,8 @@ SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::fu
   const chart::Box box = area.bounds();
   const chart::Outline inside{area};
   const Point span = box.span();
-  cell_m_ = std::max(std::sqrt(area.area_m2() / cell_count), std::max(span.north, span.east) / most_cells_across);
+  const double fine_enough_m = std::min(scene.brief.hearing_range_m / 6, std::sqrt(area.area_m2() / fewest_cells));
+  cell_m_ = std::max({fine_enough_m, std::sqrt(area.area_m2() / most_cells), std::max(span.north, span.east) / most_cells_across});
   const bool lies_east = span.east >= span.north;
   const int strips = static_cast<int>(std::ceil((lies_east ? span.east : span.north) / cell_m_));
   const int rows = static_cast<int>(std::ceil((lies_east ? span.north : span.east) / cell_m_));
@@ -65,6 +67,14 @@ std::optional<Point> SearchMap::nearest_stop(Point place) const {
 
 void SearchMap::note_silence(const Scene& scene, Point place) {
   for (Cell& cell : cells_) cell.unheard *= 1 - chance_between(scene, place, cell.place, true);
+}
+
+double SearchMap::promise_at(Point place) const {
+  constexpr double least = 0.15;
+  const auto cell = std::ranges::find_if(cells_, [&](const Cell& each) {
+    return std::max(std::abs(each.place.north - place.north), std::abs(each.place.east - place.east)) <= cell_m_ / 2;
+  });
+  return cell != cells_.end() ? std::max(least, cell->likelihood * cell->unheard) : least;
 }
 
 double SearchMap::covered() const {

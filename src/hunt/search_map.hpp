@@ -6,8 +6,8 @@
 
 namespace lutra::hunt {
 
-/// Where in some water the tag may still be, given where boats have listened in vain. It has about a thousand cells,
-/// whatever the size of the water, and that bounds all its work.
+/// Where in some water the tag may still be, given where boats have listened in vain. It has at most about a
+/// thousand cells, whatever the size of the water, and that bounds all its work.
 class SearchMap {
 public:
   /// Evenly likely over the water of an area, which the boats share out in strips of equal size.
@@ -20,6 +20,9 @@ public:
   std::optional<Point> nearest_stop(Point place) const;
 
   void note_silence(const Scene& scene, Point place);
+
+  /// From 0 to 1: how likely the tag still is at a place. Off the map it is a little.
+  double promise_at(Point place) const;
 
   /// The chance that the tag would have been heard by now.
   double covered() const;
