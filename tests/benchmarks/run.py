@@ -55,9 +55,9 @@ def ratios(build: Path, log: Path) -> dict[str, float]:
     return figures | {"wake_ratio": nanoseconds["wake"] / nanoseconds["wake_peer"]}
 
 
-def simulation(lutra: str, out: Path) -> dict[str, float]:
-    seconds = seconds_of([lutra, "sim", "harbour", "--out", str(out)])
-    return {"sim_speed": json.loads((out / "report.json").read_text())["simulated_s"] / seconds}
+def simulation_speed(lutra: str, scenario: str, out: Path) -> float:
+    seconds = seconds_of([lutra, "sim", scenario, "--out", str(out)])
+    return float(json.loads((out / "report.json").read_text())["simulated_s"] / seconds)
 
 
 def idle(lutra: str, data: Path) -> dict[str, float]:
@@ -115,7 +115,9 @@ def main() -> None:
     lutra = str(build / "lutra")
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        figures = simulation(lutra, scratch / "sim")
+        figures = {"sim_speed": simulation_speed(lutra, "harbour", scratch / "sim"),
+                   "mesh_sim_speed": simulation_speed(lutra, "mesh-100", scratch / "mesh"),
+                   "hunt_sim_speed": simulation_speed(lutra, "fish-hunt", scratch / "hunt")}
         log = REAL_LOG if REAL_LOG.exists() else next((scratch / "sim").glob("*/*/*_round"))
         if log != REAL_LOG:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)

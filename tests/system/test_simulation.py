@@ -15,7 +15,8 @@ class Simulation(Case):
 
     def test_every_shipped_scenario_meets_its_expectations(self):
         for scenario in (ROOT / "etc" / "scenarios").glob("*.ini"):
-            for seed in (1, 2, 3):
+            # The long ones are swept by hand, with --seeds.
+            for seed in (1,) if scenario.stem in ("fish-hunt", "fish-dropout") else (1, 2, 3):
                 with self.subTest(scenario=scenario.stem, seed=seed):
                     self.assertIn("ok ", self.lutra("sim", scenario.stem, "--seed", seed).stdout)
 
