@@ -12,4 +12,3 @@ target_include_directories(lutra_chart_import SYSTEM PRIVATE ${GDAL_HEADERS})
 
 add_executable(lutra-chart-import ${PROJECT_BINARY_DIR}/generated/empty.cpp)
 target_link_libraries(lutra-chart-import PRIVATE lutra_chart_import)
-add_dependencies(lutra lutra-chart-import)

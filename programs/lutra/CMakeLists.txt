@@ -1,6 +1,12 @@
 lutra_part(program FLOOR 7 USES base imc config storage devices control mission link logs chart planning tracking runtime platform world kit console scenario
            LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
 
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
 add_executable(lutra ${PROJECT_BINARY_DIR}/generated/empty.cpp)
 target_link_libraries(lutra PRIVATE lutra_program)
 lutra_link_tasks(lutra)
+if(TARGET lutra-chart-import)
+  add_dependencies(lutra lutra-chart-import)
+endif()

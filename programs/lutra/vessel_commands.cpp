@@ -9,6 +9,7 @@
 #include "platform/linux_host.hpp"
 #include "platform/linux_network.hpp"
 #include "platform/stop_signals.hpp"
+#include "platform/systemd.hpp"
 #include "platform/terminal.hpp"
 #include "platform/threaded_executor.hpp"
 #include "storage/file.hpp"
@@ -24,6 +25,7 @@ Ports ports_for(const VesselInfo& vessel, world::LiveWorld& world) {
   Ports ports;
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
+  ports.provide<ServiceManager>(std::make_shared<platform::Systemd>());
   if (contains(vessel.profiles, "Simulation")) {
     world.provide(ports);
   } else {
@@ -46,6 +48,8 @@ VesselRequest VesselFlags::request() const {
   VesselRequest request{
       search_path(folder).configuration(config), split(join(profiles)), name, {}, std::filesystem::path{data} / "log",
       std::filesystem::path{data} / "db"};
+  if (platform::Systemd::wants_feeding())
+    request.overrides.emplace_back("[Supervisors.ServiceWatchdog] Enabled = Always", Place{"WatchdogSec"});
   for (const std::string& text : overrides) request.overrides.emplace_back(text, Place{"--set"});
   return request;
 }
@@ -66,7 +70,9 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
   vessel.throw_errors();
   const platform::FolderLock lock{vessel.info().db_folder};
   vessel.start();
+  platform::Systemd::tell_ready();
   signals.wait();
+  platform::Systemd::tell_stopping();
 
   const Names hung = vessel.stop();
   platform::print_without_waiting(hung.empty() ? "Stopped."

@@ -1,0 +1,41 @@
+# The parts gathered into three archives, for projects outside the tree: Lutra::Lutra, Lutra::Tasks and Lutra::Main.
+get_property(parts GLOBAL PROPERTY LUTRA_PARTS)
+get_property(families GLOBAL PROPERTY LUTRA_TASK_FAMILIES)
+list(REMOVE_ITEM parts lutra_program lutra_chart_import)
+list(REMOVE_ITEM families lutra_tasks_user)
+
+function(lutra_archive name)
+  list(TRANSFORM ARGN REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>" OUTPUT_VARIABLE objects)
+  add_library(Lutra${name} STATIC EXCLUDE_FROM_ALL ${objects})
+  set_target_properties(Lutra${name} PROPERTIES LINKER_LANGUAGE CXX EXPORT_NAME ${name})
+  add_library(Lutra::${name} ALIAS Lutra${name})
+endfunction()
+lutra_archive(Lutra ${parts})
+lutra_archive(Tasks ${families})
+lutra_archive(Main lutra_program)
+
+# The system's libraries go by name, so that a user needs none of those that are only headers, such as Boost.
+set(libraries)
+foreach(part IN LISTS parts)
+  get_target_property(links ${part} LINK_LIBRARIES)
+  foreach(link IN LISTS links)
+    if(link MATCHES "::")
+      get_target_property(link ${link} LOCATION)
+    endif()
+    if(link MATCHES "/lib([^/]+)\\.so[^/]*$")
+      list(APPEND libraries ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
+endforeach()
+list(REMOVE_DUPLICATES libraries)
+
+target_link_libraries(LutraLutra INTERFACE fmt::fmt Threads::Threads ${libraries} pugixml)
+target_link_libraries(LutraTasks INTERFACE LutraLutra)
+target_link_libraries(LutraMain INTERFACE LutraLutra)
+target_compile_features(LutraLutra INTERFACE cxx_std_20)
+target_compile_options(LutraLutra INTERFACE -ffp-contract=off)
+target_include_directories(LutraLutra INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                           $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/generated> $<INSTALL_INTERFACE:include/lutra>)
+set_target_properties(LutraLutra PROPERTIES OUTPUT_NAME Lutra LUTRA_SHARE ${PROJECT_SOURCE_DIR}
+                                            LUTRA_GENERATOR ${PROJECT_SOURCE_DIR}/cmake/generate_imc.py)
+include(${CMAKE_CURRENT_LIST_DIR}/LutraFunctions.cmake)
