@@ -1,6 +1,7 @@
 #include "chart/chart.hpp"
 
 #include "base/error.hpp"
+#include "base/format_mark.hpp"
 #include "storage/digest.hpp"
 #include "storage/file.hpp"
 
@@ -17,8 +18,7 @@ Database open(const std::filesystem::path& file) {
     throw InputError{place, "there is no such chart file"};
   if (!Chart::is_chart_file(file)) throw InputError{place, "it is not a Lutra chart; `lutra chart import` makes one"};
   Database database = Database::read_only(file);
-  if (const auto version = database.pragma("user_version"); version > Chart::format_version)
-    throw InputError{place, "it has chart format {}, and this Lutra reads up to {}", version, Chart::format_version};
+  Format{"chart", Chart::format_version}.check(file, database.pragma("user_version"));
   return database;
 }
 

@@ -134,9 +134,11 @@ Wish Hunter::search_area() {
   phase_ = Phase::search;
   if (now_ < rests_until_) return {};
   if (search_->is_spent()) ++round_;
-  if (search_->is_spent() || std::exchange(is_map_stale_, false)) {
+  if (search_->is_spent() || is_map_stale_) {
     const double wider_m = brief_.widen_m * std::min(round_, most_widenings);
-    search_.emplace(SearchMap::of_area(scene(), wider_m > 0 ? brief_.area.grown(wider_m) : brief_.area));
+    const chart::Shape area = wider_m > 0 ? brief_.area.grown(wider_m) : brief_.area;
+    search_ = Search{std::exchange(is_map_stale_, false) ? SearchMap::of_area(scene(), area)
+                                                         : search_->map().next_round(scene(), area)};
   }
   const Wish wish = search_->update(scene(), sailor_.is_blocked());
   // With nowhere to go, it listens where it is rather than plan without a pause.

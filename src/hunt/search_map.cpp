@@ -52,6 +52,12 @@ SearchMap SearchMap::of_area(const Scene& scene, const chart::Shape& area) {
   return map;
 }
 
+SearchMap SearchMap::next_round(const Scene& scene, const chart::Shape& area) const {
+  SearchMap map{scene, area, [this](Point place) { return promise_at(place, 1); }};
+  map.is_split_ = true;
+  return map;
+}
+
 SearchMap SearchMap::around(const Scene& scene, Point centre, double sigma_m) {
   return {scene, chart::Shape::point(centre).grown(2.5 * sigma_m),
           [&](Point place) { return std::exp(-dot(place - centre, place - centre) / (2 * sigma_m * sigma_m)); }};
@@ -69,12 +75,11 @@ void SearchMap::note_silence(const Scene& scene, Point place) {
   for (Cell& cell : cells_) cell.unheard *= 1 - chance_between(scene, place, cell.place, true);
 }
 
-double SearchMap::promise_at(Point place) const {
-  constexpr double least = 0.15;
+double SearchMap::promise_at(Point place, double off_map) const {
   const auto cell = std::ranges::find_if(cells_, [&](const Cell& each) {
     return std::max(std::abs(each.place.north - place.north), std::abs(each.place.east - place.east)) <= cell_m_ / 2;
   });
-  return cell != cells_.end() ? std::max(least, cell->likelihood * cell->unheard) : least;
+  return cell != cells_.end() ? std::max(least_promise, cell->likelihood * cell->unheard) : off_map;
 }
 
 double SearchMap::covered() const {

@@ -13,6 +13,9 @@ public:
   /// Evenly likely over the water of an area, which the boats share out in strips of equal size.
   static SearchMap of_area(const Scene& scene, const chart::Shape& area);
 
+  /// The same after a search in vain. What that neglected, such as a sound behind an island, is now the likeliest.
+  SearchMap next_round(const Scene& scene, const chart::Shape& area) const;
+
   /// Likeliest at a place, and falling off by `sigma_m`. The boats share it by keeping away from each other's stops.
   static SearchMap around(const Scene& scene, Point centre, double sigma_m);
 
@@ -22,7 +25,7 @@ public:
   void note_silence(const Scene& scene, Point place);
 
   /// From 0 to 1: how likely the tag still is at a place. Off the map it is a little.
-  double promise_at(Point place) const;
+  double promise_at(Point place) const { return promise_at(place, least_promise); }
 
   /// The chance that the tag would have been heard by now.
   double covered() const;
@@ -37,6 +40,8 @@ public:
   void rule_out(Point stop);
 
 private:
+  static constexpr double least_promise = 0.12;
+
   struct Cell {
     Point place;
     double likelihood = 0;
@@ -46,6 +51,7 @@ private:
 
   SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
 
+  double promise_at(Point place, double off_map) const;
   std::vector<double> worth_of_cells(const Scene& scene) const;
   double gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
 

@@ -2,15 +2,20 @@
 
 #include "base/error.hpp"
 #include "base/table.hpp"
+#include "base/format_mark.hpp"
 #include "base/text_file.hpp"
 #include "link/cipher.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::link {
 
+constexpr Format key_format{"keys", 1};
+
 Keys read_keys(const std::filesystem::path& file) {
   Keys keys;
-  read_table(read_text_file(file), [&](const TableRow& row) {
+  const std::string text = read_text_file(file);
+  key_format.check_mark(file, text);
+  read_table(text, [&](const TableRow& row) {
     const std::string hex = to_lower(row.cells.front());
     if (row.cells.size() > 1 || hex.size() != 2 * Key{}.size() ||
         hex.find_first_not_of("0123456789abcdef") != std::string::npos)
@@ -23,7 +28,7 @@ Keys read_keys(const std::filesystem::path& file) {
 }
 
 void write_keys(const std::filesystem::path& file, const Keys& keys) {
-  std::string text = "# Secret keys of one Lutra link, the newest first. Both ends need this file.\n";
+  std::string text = key_format.mark() + ". They are secret, and the newest is first. Both ends need this file.\n";
   for (const Key& key : keys) text += to_hex(key) + '\n';
   storage::replace_file(file, as_bytes(text), storage::Readers::owner);
 }

@@ -1,5 +1,6 @@
 #include "link/spool.hpp"
 
+#include "base/format_mark.hpp"
 #include "storage/digest.hpp"
 #include "storage/file.hpp"
 
@@ -19,8 +20,7 @@ Bytes digest_of(const imc::Message& message) {
 
 void Spool::prepare(Result& result) {
   storage::Database& database = *database_;
-  if (const auto version = database.pragma("user_version"); version > format_version)
-    throw Error{"{}: it has spool format {}, and this Lutra reads up to {}", file_.string(), version, format_version};
+  Format{"spool", format_version}.check(file_, database.pragma("user_version"));
   database.execute(fmt::format("pragma user_version = {}", format_version));
   database.execute("create table if not exists station (salt integer, boot integer)");
   database.execute(

@@ -1,6 +1,7 @@
 #include "mission/plan_store.hpp"
 
 #include "base/error.hpp"
+#include "base/format_mark.hpp"
 #include "base/text.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/plan_db_information.hpp"
@@ -12,6 +13,9 @@ namespace lutra::mission {
 namespace {
 
 using Op = imc::PlanDB::Op;
+
+// DUNE's schema, which has no number, is the first.
+constexpr Format plan_format{"plan", 1};
 
 const std::string select_information =
     "select plan_id, length(data), change_time, change_sid, change_sname, md5 from Plan ";
@@ -34,6 +38,7 @@ imc::Any plan_in(const storage::Statement& row, const std::string& plan_id) {
 
 std::vector<imc::PlanSpecification> read_stored_plans(const std::filesystem::path& file, const std::string& plan_id) {
   auto database = storage::Database::read_only(file);
+  plan_format.check(file, database.pragma("user_version"));
   std::vector<imc::PlanSpecification> plans;
   for (auto row =
            database.query("select data, md5, plan_id from Plan where ? in ('', plan_id) order by plan_id", plan_id);
@@ -61,6 +66,7 @@ imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) 
 
 void PlanStore::open(const Author& author) {
   database_.emplace(file_);
+  plan_format.check(file_, database_->pragma("user_version"));
   // A file that already has its tables is not written to, so it also opens on a full or read-only disk.
   database_->execute(
       "create table if not exists Plan (plan_id varchar2 primary key, change_time real not null, "

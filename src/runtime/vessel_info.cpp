@@ -1,6 +1,7 @@
 #include "runtime/vessel_info.hpp"
 
 #include "config/ini_reader.hpp"
+#include "runtime/saved_parameters.hpp"
 #include "config/value.hpp"
 
 namespace lutra {
@@ -77,10 +78,8 @@ VesselInfo load_vessel(const VesselRequest& request) {
 
   // DUNE saved beside the configuration, which on a boat may be read-only.
   const auto saved = vessel.saved_parameters_file();
-  for (const auto& file : {request.config_file.parent_path() / saved.filename(), saved}) {
-    std::error_code ignored;
-    if (std::filesystem::exists(file, ignored)) read_ini_file(files, file);
-  }
+  for (const auto& file : {request.config_file.parent_path() / saved.filename(), saved})
+    read_saved_parameters(files, file);
   vessel.config = with_overrides(std::move(files), request);
   select_profiles(vessel, request.profiles);
   return vessel;

@@ -78,6 +78,7 @@ struct ElementKind {
 };
 
 ElementKind fish_kind();
+ElementKind memory_kind();
 ElementKind mesh_kind();
 ElementKind traffic_kind();
 

@@ -33,7 +33,10 @@ void FishScore::note_estimate(Kind kind, std::size_t boat, double stamp_s, const
   constexpr double stamp_slack_s = 1;
   const auto ping = std::ranges::lower_bound(pings_, stamp_s - stamp_slack_s, {}, &Ping::time_s);
   if (ping == pings_.end() || ping->time_s > stamp_s + stamp_slack_s || now_s > ping->time_s + deadline_s) return;
-  (kind == Kind::shown ? ping->shown : ping->aboard)[boat] = estimate;
+  std::erase_if(recent_, [&](const auto& each) { return now_s > pings_[each.first.first].time_s + deadline_s; });
+  Estimates& of_boats = recent_[{ping - pings_.begin(), kind}];
+  of_boats[boat] = estimate;
+  (kind == Kind::shown ? ping->shown : ping->aboard) = surest(of_boats);
 }
 
 // The one that an operator would go by. The truth has no say in the choice.
@@ -56,7 +59,7 @@ void FishScore::add_solo_error(Figures& figures) const {
   int heard = 0;
   std::optional<Estimate> latest;
   for (const Ping& ping : pings_) {
-    if (!ping.aboard.empty()) latest = surest(ping.aboard);
+    if (ping.aboard) latest = ping.aboard;
     if (!ping.was_heard || ++heard < solo_pings) continue;
     if (latest) figures["solo_error_m"] = (latest->place_m - ping.place_m).length();
     return;
@@ -73,7 +76,7 @@ void FishScore::add_errors(Figures& figures, double from_s, double to_s) const {
   for (const Ping& ping : pings_) {
     if (ping.time_s < from_s || ping.time_s > to_s) continue;
     ++sent;
-    const auto estimate = surest(ping.shown);
+    const auto& estimate = ping.shown;
     if (!estimate) continue;
     const double error_m = errors_m.emplace_back((estimate->place_m - ping.place_m).length());
     if (error_m <= 2 * estimate->sigma_m) ++inside;
@@ -95,7 +98,7 @@ void FishScore::add_errors(Figures& figures, double from_s, double to_s) const {
 std::vector<NorthEast> FishScore::estimates_m() const {
   std::vector<NorthEast> places_m;
   for (const Ping& ping : pings_) {
-    if (const auto estimate = surest(ping.shown)) places_m.push_back(estimate->place_m);
+    if (ping.shown) places_m.push_back(ping.shown->place_m);
   }
   return places_m;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <vector>
@@ -48,8 +49,8 @@ private:
     double time_s = 0;
     NorthEast place_m;
     bool was_heard = false;
-    Estimates shown;
-    Estimates aboard;
+    std::optional<Estimate> shown;  // The surest of each kind.
+    std::optional<Estimate> aboard;
   };
 
   static std::optional<Estimate> surest(const Estimates& estimates);
@@ -58,7 +59,8 @@ private:
 
   double after_s_;
   double tracked_within_m_;
-  std::vector<Ping> pings_;
+  std::deque<Ping> pings_;
+  std::map<std::pair<std::size_t, Kind>, Estimates> recent_;  // By ping, until its deadline.
   std::optional<double> first_contact_s_;
 };
 

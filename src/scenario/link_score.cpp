@@ -9,7 +9,8 @@
 namespace lutra::scenario {
 namespace {
 
-constexpr std::size_t most_remembered = 1'000'000;
+// Some hours of a boat's traffic. More would count as growth of the memory.
+constexpr std::size_t most_remembered = 20'000;
 
 // One that never came counts as having taken this long.
 constexpr double never_ms = 1e6;

@@ -105,12 +105,10 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
     ++each;
   }
   for (const Event& event : scenario.events) {
-    scheduler.at(event.time, [&] {
-      if (options.on_event) options.on_event(scheduler.elapsed(), event);
-      for (Participant& vessel : fleet) {
-        if (event.vessel.empty() || event.vessel == vessel.name()) event.action(vessel);
-      }
-    });
+    schedule(event, {scheduler, scenario, fleet, Random{options.seed}.fork("event " + event.label)},
+             [&](const Event& due) {
+               if (options.on_event) options.on_event(scheduler.elapsed(), due);
+             });
   }
 }
 

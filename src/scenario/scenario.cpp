@@ -14,7 +14,7 @@ namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{fish_kind(), mesh_kind(), traffic_kind()};
+  static const std::vector all{memory_kind(), fish_kind(), mesh_kind(), traffic_kind()};
   return all;
 }
 
@@ -113,20 +113,6 @@ imc::PlanSpecification read_plan(const Section& section, const std::string& name
   }
   if (maneuvers.empty()) throw InputError{section.place, "the plan has no steps"};
   return mission::plan_of(name, maneuvers);
-}
-
-Event read_event(const Setting& setting, const Scenario& scenario, const Plans& plans) {
-  const auto [time, rest] = first_word_and_rest(setting.value);
-  const auto [vessel, action] = first_word_and_rest(rest);
-  const auto time_s = to_number(time);
-  if (!time_s || action.empty()) throw InputError{"an event reads 'label = SECONDS VESSEL ACTION'"};
-  if (*time_s < 0 || from_seconds(*time_s) > scenario.duration)
-    throw InputError{"{} s is outside the scenario's {} s", *time_s, to_seconds(scenario.duration)};
-  const Names names = vessel_names(scenario);
-  if (vessel != "all" && !contains(names, vessel))
-    throw InputError{"there is no [Vessel {}]{}", vessel, suggestion(vessel, names)};
-  return {setting.key, from_seconds(*time_s), vessel == "all" ? "" : vessel,
-          parse_action(action, plans, scenario.origin)};
 }
 
 Expectation read_expectation(const Setting& setting, const Scenario& scenario) {

@@ -9,8 +9,7 @@
 #include "config/search_path.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "runtime/vessel_info.hpp"
-#include "scenario/action.hpp"
-#include "scenario/element.hpp"
+#include "scenario/events.hpp"
 #include "world/boat.hpp"
 #include "world/radio.hpp"
 #include "world/sea_bed.hpp"
@@ -25,13 +24,6 @@ struct VesselSetup {
   double charge = 1;
   world::VirtualClock clock;
   std::string shore;  ///< The vessel that its operator sits at, if not at the boat itself.
-};
-
-struct Event {
-  std::string label;
-  Duration time{};
-  std::string vessel;  ///< Empty means all.
-  Action action;
 };
 
 /// A bound on one of the run's figures.

@@ -92,6 +92,12 @@ TEST_CASE("a search in vain is repeated, and wider only if the order says so") {
   if (!is_found) CHECK(pack[1].hunter.state().round > 3);
 }
 
+TEST_CASE("a fish in the sound behind an island is found in a later round") {
+  Pack pack{Pack::order_for(basin), quay()};
+  pack.fish = Point{1090, -50};
+  CHECK(pack.run_until(5000, [&] { return !pack.all_are(Phase::transit) && pack[2].phase() == Phase::contact; }));
+}
+
 TEST_CASE("in transit the boat that is ahead waits for the last") {
   Pack pack{Pack::order_for({{300, -800}, {600, 200}}), {{-900, -100}, {-1170, 440}}};
   const auto lead_m = [&] { return pack[1].place.north - pack[2].place.north; };

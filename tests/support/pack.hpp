@@ -127,7 +127,8 @@ private:
     ++pings;
     const Position position = pilot()->plane().to_position(*fish);
     for (Boat& boat : boats) {
-      if (boat.is_dead || boat.quiet_s < code_s || (boat.place - *fish).length() > 430) continue;
+      if (boat.is_dead || boat.quiet_s < code_s || (boat.place - *fish).length() > 430 ||
+ hunt::is_in_shadow(*pilot(), boat.place, *fish)) continue;
       ++boat.pings_heard;
       for (Boat& other : boats) {
         if (!is_linked && other.id != boat.id) continue;

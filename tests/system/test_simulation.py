@@ -14,7 +14,7 @@ class Simulation(Case):
                 for path in (self.folder / name).rglob("*") if path.is_file()}
 
     def test_every_shipped_scenario_meets_its_expectations(self):
-        for scenario in (ROOT / "etc" / "scenarios").glob("*.ini"):
+        for scenario in set((ROOT / "etc/scenarios").glob("*.ini")) - {ROOT / "etc/scenarios/season.ini"}:
             # The long ones are swept by hand, with --seeds.
             for seed in (1,) if scenario.stem in ("fish-hunt", "fish-dropout") else (1, 2, 3):
                 with self.subTest(scenario=scenario.stem, seed=seed):

@@ -5,6 +5,7 @@
 #include "kit/gateway.hpp"
 #include "logs/log_book.hpp"
 #include "logs/log_writer.hpp"
+#include "logs/retention.hpp"
 #include "runtime/host_port.hpp"
 
 namespace lutra {
@@ -76,6 +77,15 @@ private:
     if (own_announce_.body) own_announce_.header.time_s = wall_time_s();
     if (own_announce_.body) record(own_announce_);
     log_info("logging to {}", (vessel().log_folder.filename() / name_).string());
+    if (total_mib_ > 0 && can_offload()) make_room();
+  }
+
+  void make_room() {
+    offload([root = vessel().log_folder, limit = static_cast<std::uint64_t>(total_mib_ * (1 << 20)),
+             open = name_] { return logs::delete_oldest(root, limit, open); },
+            [this](const Names& deleted) {
+              if (!deleted.empty()) log_info("deleted {} old logs, up to {}", deleted.size(), deleted.back());
+            });
   }
 
   void close(const Sending& told) {
@@ -167,6 +177,13 @@ private:
       this,
       "LSF Volume Size",
       {.unit = "MiB", .about = "A log that has grown to this is followed by a new one; 0 means never", .min = 0}};
+  Parameter<double> total_mib_{this,
+                               "Total Size Limit",
+                               {.unit = "MiB",
+                                .about = "When a log opens, the oldest are deleted down to this; 0 deletes none",
+                                .min = 0,
+                                .max = 1e7,
+                                .change = Change::never}};
   Parameter<double> warning_mib_{
       this, "Free Space Warning", {.initial = 500, .unit = "MiB", .about = "Less free disk is a fault", .min = 0}};
   Parameter<double> reserve_mib_{this,
