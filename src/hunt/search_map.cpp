@@ -24,6 +24,18 @@ double chance_between(const Scene& scene, Point stop, Point tag, bool heeds_shad
   return heeds_shadows && is_in_shadow(scene.pilot, stop, tag) ? 0 : scene.brief.chance_of_hearing(way.length());
 }
 
+// The middle of a cell may lie just beside a narrow channel.
+std::optional<Point> stop_in_cell(const planning::Pilot& pilot, Point middle, double cell_m) {
+  const chart::Outline& safe = pilot.deep().outline();
+  Point place = middle;
+  for (int step = 0; step < 4 && (place - middle).length() < cell_m * 0.6; ++step) {
+    const double room_m = safe.clearance_m(place);
+    if (room_m >= stopping_room_m(pilot)) return place;
+    place = place + (place - safe.nearest_edge(place)) * ((stopping_room_m(pilot) + 1 - room_m) / (room_m != 0 ? room_m : 1));
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood) {
@@ -40,8 +52,8 @@ SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::fu
       const Point place = box.low + (lies_east ? Point{row + 0.5, strip + 0.5} : Point{strip + 0.5, row + 0.5}) * cell_m_;
       // A fish also swims where a boat may not.
       if (!inside.contains(place) || !scene.pilot.wet().outline().contains(place)) continue;
-      cells_.push_back(
-          {place, likelihood(place), 1, scene.pilot.deep().outline().clearance_m(place) >= stopping_room_m(scene.pilot)});
+      const auto stop = stop_in_cell(scene.pilot, place, cell_m_);
+      cells_.push_back({place, stop.value_or(place), likelihood(place), 1, stop && inside.contains(*stop)});
     }
   }
 }
@@ -66,7 +78,7 @@ SearchMap SearchMap::around(const Scene& scene, Point centre, double sigma_m) {
 std::optional<Point> SearchMap::nearest_stop(Point place) const {
   std::optional<Point> nearest;
   for (const Cell& cell : cells_) {
-    if (cell.is_stop && (!nearest || (cell.place - place).length() < (*nearest - place).length())) nearest = cell.place;
+    if (cell.is_stop && (!nearest || (cell.stop - place).length() < (*nearest - place).length())) nearest = cell.stop;
   }
   return nearest;
 }
@@ -104,7 +116,7 @@ double SearchMap::freshness(const Scene& scene, Point place) const {
 }
 
 void SearchMap::rule_out(Point stop) {
-  for (Cell& cell : cells_) cell.is_stop = cell.is_stop && (cell.place - stop).length() > std::max(cell_m_, 50.0);
+  for (Cell& cell : cells_) cell.is_stop = cell.is_stop && (cell.stop - stop).length() > 50;
 }
 
 std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
@@ -150,10 +162,10 @@ std::optional<Point> SearchMap::best_stop(const Scene& scene) {
   const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
   std::vector<std::pair<double, Point>> hopes;
   for (const Cell& cell : cells_) {
-    const auto is_taken = [&](const Mate& mate) { return (mate.goal.value_or(mate.place) - cell.place).length() < stops_apart_m; };
+    const auto is_taken = [&](const Mate& mate) { return (mate.goal.value_or(mate.place) - cell.stop).length() < stops_apart_m; };
     if (!cell.is_stop || std::ranges::any_of(mates, is_taken)) continue;
-    if (const double gain = gain_at(scene, cell.place, worth, false); gain > least_gain)
-      hopes.emplace_back(rate(gain, (cell.place - scene.boat).length()), cell.place);
+    if (const double gain = gain_at(scene, cell.stop, worth, false); gain > least_gain)
+      hopes.emplace_back(rate(gain, (cell.stop - scene.boat).length()), cell.stop);
   }
   std::ranges::stable_sort(hopes, std::greater{}, &std::pair<double, Point>::first);
 

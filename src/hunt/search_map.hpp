@@ -25,7 +25,7 @@ public:
   void note_silence(const Scene& scene, Point place);
 
   /// From 0 to 1: how likely the tag still is at a place. Off the map it is a little.
-  double promise_at(Point place) const { return promise_at(place, least_promise); }
+  double promise_at(Point place) const { return std::max(promise_at(place, 0), 3 * least_promise); }
 
   /// The chance that the tag would have been heard by now.
   double covered() const;
@@ -40,10 +40,11 @@ public:
   void rule_out(Point stop);
 
 private:
-  static constexpr double least_promise = 0.12;
+  static constexpr double least_promise = 0.05;
 
   struct Cell {
     Point place;
+    Point stop;
     double likelihood = 0;
     double unheard = 1;
     bool is_stop = false;

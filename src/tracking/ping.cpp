@@ -1,6 +1,7 @@
 #include "tracking/ping.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace lutra::tracking {
 
