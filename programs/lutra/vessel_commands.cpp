@@ -8,6 +8,7 @@
 #include "platform/linux_devices.hpp"
 #include "platform/linux_host.hpp"
 #include "platform/linux_network.hpp"
+#include "platform/linux_web.hpp"
 #include "platform/stop_signals.hpp"
 #include "platform/terminal.hpp"
 #include "platform/threaded_executor.hpp"
@@ -24,6 +25,7 @@ Ports ports_for(const VesselInfo& vessel, world::LiveWorld& world) {
   Ports ports;
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
+  ports.provide<Web>(std::make_shared<platform::LinuxWeb>());
   if (contains(vessel.profiles, "Simulation")) {
     world.provide(ports);
   } else {

@@ -19,9 +19,12 @@ using ErrorCode = boost::system::error_code;
 class IoThread {
 public:
   explicit IoThread(const char* name) : thread_{[this, name] { run(name); }} {}
-  ~IoThread() {
+  ~IoThread() { stop(); }
+
+  /// Returns when no handler runs or ever will.
+  void stop() {
     context_.stop();
-    thread_.join();
+    if (thread_.joinable()) thread_.join();
   }
 
   asio::io_context& context() { return context_; }

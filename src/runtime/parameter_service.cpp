@@ -1,7 +1,11 @@
 #include "runtime/parameter_service.hpp"
 
+#include <cmath>
+
 #include "imc/msg/entity_parameter.hpp"
 #include "imc/msg/entity_parameters.hpp"
+#include "imc/msg/parameter_declaration.hpp"
+#include "imc/msg/parameter_form.hpp"
 #include "imc/msg/pop_entity_parameters.hpp"
 #include "imc/msg/push_entity_parameters.hpp"
 #include "imc/msg/query_entity_parameters.hpp"
@@ -21,17 +25,25 @@ bool matches(const imc::QueryEntityParameters& query, const ParameterInfo& info)
          (query.scope.empty() || query.scope == "global" || query.scope == info.scope);
 }
 
+imc::ParameterDeclaration declaration_of(const ParameterBase& parameter) {
+  const ParameterInfo& info = parameter.info;
+  return {info.name, parameter.text(), info.type, info.initial, info.unit, info.about, join(info.choices),
+          info.min.value_or(NAN), info.max.value_or(NAN), static_cast<imc::ParameterDeclaration::Change>(info.change),
+          info.visibility == "user" ? imc::Boolean::true_ : imc::Boolean::false_};
+}
+
 }  // namespace
 
 std::vector<std::uint16_t> ParameterService::request_types() {
   return {imc::QueryEntityParameters::message_id, imc::SetEntityParameters::message_id,
           imc::SaveEntityParameters::message_id, imc::PushEntityParameters::message_id,
-          imc::PopEntityParameters::message_id};
+          imc::PopEntityParameters::message_id, imc::ParameterForm::message_id};
 }
 
 void ParameterService::handle(const imc::Message& request) {
   const std::string label = context_.entities().label_of(context_.entity());
   if (imc::text_in(request.body, "name") != label) return;
+  if (request.body.as<imc::ParameterForm>() != nullptr) return answer_form(request);
 
   const auto answer = [&](const auto& wanted) {
     imc::EntityParameters reply{.name = label};
@@ -63,7 +75,27 @@ void ParameterService::handle(const imc::Message& request) {
   }
 }
 
-void ParameterService::set(const ParameterValues& values) {
+void ParameterService::answer_form(const imc::Message& request) {
+  using Op = imc::ParameterForm::Op;
+  const auto& form = *request.body.as<imc::ParameterForm>();
+  if (form.op >= Op::report) return;
+  ParameterValues values;
+  for (const imc::Any& item : form.parameters) {
+    if (const auto* wanted = item.as<imc::ParameterDeclaration>()) values[wanted->name] = wanted->value;
+  }
+  imc::ParameterForm answer{Op::report, form.request_id, form.name};
+  if (form.op != Op::query) answer.refusals = join(set(values), "; ");
+  if (form.op == Op::set_and_save) save();
+  for (const ParameterBase* parameter : parameters_.all()) {
+    const ParameterInfo& info = parameter->info;
+    if (form.op == Op::query ? info.lookup == Lookup::own_section : values.contains(info.name))
+      answer.parameters.emplace_back(declaration_of(*parameter));
+  }
+  context_.publish(std::move(answer), Sending::back_to(request.header));
+}
+
+Names ParameterService::set(const ParameterValues& values) {
+  Names refusals;
   const ParameterValues before = parameters_.snapshot();
   std::vector<ParameterBase*> changed;
   for (const auto& [name, value] : values) {
@@ -72,17 +104,18 @@ void ParameterService::set(const ParameterValues& values) {
       changed.push_back(parameters_.find(name));
       context_.log(LogLevel::info, fmt::format("'{}' is now {}", name, changed.back()->text()));
     } catch (const InputError& error) {
-      context_.log(LogLevel::warning, fmt::format("'{}' is not changed: {}", name, error.what()));
+      context_.log(LogLevel::warning, refusals.emplace_back(fmt::format("'{}' is not changed: {}", name, error.what())));
     }
   }
-  if (changed.empty()) return;
+  if (changed.empty()) return refusals;
   try {
     apply_(changed);
   } catch (const InputError& error) {
-    context_.log(LogLevel::warning, fmt::format("the change is undone: {}", error.what()));
+    context_.log(LogLevel::warning, refusals.emplace_back(fmt::format("the change is undone: {}", error.what())));
     for (const auto& [name, value] : before) parameters_.change(name, value);
     apply_(changed);
   }
+  return refusals;
 }
 
 void ParameterService::save() {

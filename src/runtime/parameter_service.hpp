@@ -23,7 +23,10 @@ public:
   void handle(const imc::Message& request);
 
 private:
-  void set(const ParameterValues& values);
+  void answer_form(const imc::Message& request);
+
+  // Returns why any was refused.
+  Names set(const ParameterValues& values);
   void save();
 
   Context& context_;

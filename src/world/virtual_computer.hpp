@@ -31,7 +31,8 @@ struct VirtualComputer {
     std::shared_ptr<VirtualNetwork> network;
     Hardware hardware;
     Vessel::Console console;
-    Names only;  ///< As for Vessel.
+    Names only;        ///< As for Vessel.
+    Ports real_ports;  ///< On top of the simulated ones: for a run that is shown live.
   };
 
   VirtualComputer(Scheduler& scheduler, VesselInfo info, const Setup& setup)
@@ -67,7 +68,7 @@ struct VirtualComputer {
 
 private:
   Ports ports(const Setup& setup) const {
-    Ports all;
+    Ports all = setup.real_ports;
     all.provide<Host>(host);
     all.provide<Network>(setup.network);
     all.provide<Boat>(setup.hardware.boat);

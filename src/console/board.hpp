@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <unordered_map>
+
+namespace lutra::console {
+
+/// Named pieces of JSON, of which only the latest is kept. A reader remembers one number and gets what has changed
+/// since, so a slow one misses steps and costs no memory. Each piece is written once, and only if someone reads it.
+class Board {
+public:
+  using Revision = std::uint64_t;
+
+  /// Beyond `capacity`, the piece that changed longest ago goes.
+  explicit Board(std::size_t capacity = 4096) : capacity_{capacity} {}
+
+  /// @param key letters, digits and slashes, or else JSON's escapes.
+  void put(const std::string& key, std::function<std::string()> write);
+  void put_text(const std::string& key, std::string json);
+  void erase(const std::string& key);
+
+  Revision revision() const { return revision_; }
+
+  /// Adds `"key":json` for each later change, oldest first, with a comma unless `out` ends in a brace that opens.
+  void append_since(Revision seen, std::string& out) const;
+
+private:
+  struct Piece {
+    std::string key;
+    std::function<std::string()> write;
+    mutable std::string json;
+  };
+
+  std::size_t capacity_;
+  Revision revision_ = 0;
+  std::map<Revision, Piece> pieces_;
+  std::unordered_map<std::string, Revision> revisions_;
+};
+
+}  // namespace lutra::console

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+
+#include "base/text.hpp"
+#include "console/system.hpp"
+
+namespace lutra::console {
+
+/// The station's picture of the fleet, built from the messages that it hears, live or from a log.
+/// It cannot be copied or moved, since its boards point into it.
+class Fleet {
+public:
+  /// @param keeps_past whether each stream's recent values are kept, for plots.
+  Fleet(imc::SystemId own_id, std::function<std::string(imc::SystemId)> name_of, bool keeps_past)
+      : own_id_{own_id}, name_of_{std::move(name_of)}, keeps_past_{keeps_past} {}
+  Fleet(const Fleet&) = delete;
+  Fleet& operator=(const Fleet&) = delete;
+
+  /// @param time_s the station's.
+  void hear(const imc::Message& message, double time_s);
+
+  /// Null if none has that name.
+  System* find(std::string_view name);
+  std::map<imc::SystemId, System>& systems() { return systems_; }
+
+  /// Shows a change that was made from outside.
+  void show(const System& system);
+
+  /// What every viewer gets, and the state of all entities.
+  Board& overview() { return overview_; }
+  const Board& health() const { return health_; }
+
+  /// "fleet", "health" or "system/ID". Null for anything else.
+  const Board* board(const std::string& topic) const;
+
+  std::string trails_json() const;
+
+  /// `{"time": […], "value": […]}` of one field of a stream, named as on the system's board. @throws InputError
+  static std::string series_json(const System& system, const std::string& stream, const std::string& field);
+
+private:
+  struct Fish {
+    double stamp_s = 0;
+    double sigma_m = 0;
+    double heard_s = 0;
+    Trail trail;
+  };
+
+  System* system_for(imc::SystemId id);
+  void hear_answer(System& system, const imc::Message& message);
+  void hear_entity(System& system, const imc::Message& message, double time_s);
+  void hear_line(System& system, const imc::Any& entry, double time_s);
+  void hear_sighting(const System& system, const imc::Message& message, double time_s);
+  void hear_fish(const System& system, const imc::Message& message, double time_s);
+  void keep(System& system, const imc::Message& message, double time_s);
+  void show_entity(const System& system, imc::EntityId id);
+
+  imc::SystemId own_id_;
+  std::function<std::string(imc::SystemId)> name_of_;
+  bool keeps_past_;
+  std::map<imc::SystemId, System> systems_;
+  std::map<std::string, Fish> fish_;
+  std::map<std::string, double> ships_heard_s_;
+  std::size_t stream_count_ = 0;
+  std::size_t detections_ = 0;
+  std::size_t warnings_ = 0;
+  Board overview_{8192};
+  Board health_{32768};
+};
+
+}  // namespace lutra::console

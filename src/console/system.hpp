@@ -1,0 +1,88 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "base/geodesy.hpp"
+#include "console/board.hpp"
+#include "imc/message.hpp"
+#include "imc/msg/entity_state.hpp"
+
+namespace lutra::console {
+
+/// Where something has been: at most a thousand places, a few metres apart.
+class Trail {
+public:
+  void add(Position position, double time_s);
+
+  /// `[[time, lat, lon], …]`.
+  std::string json() const;
+
+private:
+  std::deque<std::pair<double, Position>> places_;
+};
+
+/// All that the station knows of one boat, mesh node or station. Times are the station's, at hearing.
+struct System {
+  struct Heard {
+    imc::Message message;
+    double at_s = 0;
+  };
+
+  struct Motion {
+    Position position;
+    double heading_rad = 0;
+    double speed_mps = 0;
+    double heard_s = 0;
+    double stamp_s = 0;
+  };
+
+  struct Entity {
+    imc::EntityState state;
+    double heard_s = 0;
+    bool is_silent = false;
+  };
+
+  /// One type, from one entity, with one value of its key field.
+  using StreamKey = std::tuple<std::uint16_t, imc::EntityId, int>;
+
+  struct Stream {
+    Heard latest;
+    std::deque<std::pair<double, imc::Any>> past;
+  };
+
+  imc::SystemId id = imc::no_system;
+  std::string name;
+  std::string_view kind;  ///< "boat", "node" or "station".
+  std::optional<double> heard_s;
+  std::optional<Motion> motion;
+  Trail trail;
+  std::map<StreamKey, Stream> streams;
+  std::map<imc::EntityId, std::string> labels;
+  std::map<imc::EntityId, Entity> entities;
+  double entities_heard_s = 0;
+  double entities_heard_since_s = 0;
+  imc::Any link;     ///< The station's LinkState of it.
+  imc::Any picture;  ///< Its last CompressedImage.
+  std::string pilot;
+  bool needs_labels = true;
+  bool needs_plan = true;
+  std::size_t log_lines = 0;
+  Board detail{1024};
+
+  /// The latest of a type, from any entity. Null if none was heard.
+  const Heard* latest(std::uint16_t type) const;
+
+  template <class T>
+  const T* latest() const {
+    const Heard* heard = latest(T::message_id);
+    return heard != nullptr ? heard->message.body.template as<T>() : nullptr;
+  }
+
+  /// Its summary, as docs/api.md describes it.
+  std::string json() const;
+};
+
+}  // namespace lutra::console
