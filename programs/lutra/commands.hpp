@@ -44,10 +44,11 @@ struct SimFlags {
   std::uint64_t seed = 1;
   std::string seeds;
   unsigned jobs = 0;
-  std::string speed = "max";
+  std::string speed;  ///< By default 1 if it is served, and else max.
   std::string out;
   Names overrides;
   bool is_verbose = false;
+  bool is_served = false;
 };
 int simulate(const SimFlags& flags);
 int simulate_seeds(const SimFlags& flags);

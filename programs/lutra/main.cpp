@@ -2,6 +2,7 @@
 
 #include "base/version.hpp"
 #include "commands.hpp"
+#include "shore_commands.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -21,6 +22,7 @@ public:
     add_remote_commands();
     add_link_commands();
     add_mesh_commands();
+    add_user_commands();
     add_probe_command();
   }
 
@@ -133,6 +135,8 @@ private:
     command->add_option("-d,--config-dir", sim_.folder, "Where to look for names first")->type_name("DIR");
     command->add_flag("-v,--verbose", sim_.is_verbose, "Shows all of the log book, not only its warnings")
         ->excludes(seeds);
+    command->add_flag("--serve", sim_.is_served, "Shows it live in the shore's page, on loopback; by default at speed 1")
+        ->excludes(seeds);
     add_overrides(*command, sim_.overrides);
 
     command = add(app_, "replay", "Feeds a log to some tasks, and gives what they publish",
@@ -170,7 +174,16 @@ private:
                      "The file of JSON lines, or the folder of tables.\nWithout it, lines and a single type's table go "
                      "to standard output, and tables to csv/")
         ->type_name("PATH");
-    for (CLI::App* reader : {info, command})
+    CLI::App* upload = add(*log, "upload", "Stores the messages in InfluxDB; those that are there already are not doubled",
+                           "lutra log upload log/ntnu-otter-01 --url http://127.0.0.1:8086",
+                           [this] { return log_upload(log_, upload_); });
+    upload->add_option("PATH", log_.path, "A log's file or folder, or a folder of logs")->required();
+    upload->add_option("--url", upload_.url, "By default http://127.0.0.1:8086")->type_name("URL");
+    upload->add_option("--database,--bucket", upload_.database, "By default imc")->type_name("NAME");
+    upload->add_option("--org", upload_.organisation, "With one, the API of version 2 is used")->type_name("NAME");
+    upload->add_option("--token-file", upload_.token_file, "Holds a token, or USER:PASSWORD")->type_name("FILE");
+    add_list(*upload, "--types", log_.types, "By default those of Transports.InfluxDB");
+    for (CLI::App* reader : {info, command, upload})
       reader->add_option("--imc", log_.definitions, "An IMC.xml to read by, in place of the log's own")
           ->type_name("FILE");
 
@@ -350,6 +363,29 @@ private:
     add_remote_flags(*status);
   }
 
+  void add_user_commands() {
+    CLI::App* user = app_.add_subcommand("user", "Keeps the users of the shore station's page and API")
+                         ->require_subcommand(1)
+                         ->footer("Example:\n  lutra user add kari --role operator");
+    const auto add_one = [&](const char* name, const char* about, const char* example, int (*action)(const UserFlags&)) {
+      CLI::App* command = add(*user, name, about, example, [this, action] { return action(user_); });
+      add_vessel_flags(*command, user_.station)->description("The station's configuration; by default lutra-shore");
+      command->add_option("--data", user_.station.data, "Where its db/ is; by default here")->type_name("DIR");
+      if (action != user_list) command->add_option("NAME", user_.name)->required();
+      return command;
+    };
+    for (CLI::App* command :
+         {add_one("add", "Adds a user or sets a new password, which it asks for or reads from standard input",
+                  "lutra user add kari --role operator", user_add),
+          add_one("token", "Prints a new token for scripts, in place of that name's last",
+                  "lutra user token plotter --role viewer", user_token)}) {
+      command->add_option("--role", user_.role, "A viewer only looks; a new user is by default an operator")
+          ->check(CLI::IsMember({"operator", "viewer"}));
+    }
+    add_one("remove", "Takes a user away, with its token and open pages", "lutra user remove kari", user_remove);
+    add_one("list", "Shows names and roles", "lutra user list", user_list);
+  }
+
   void add_probe_command() {
     CLI::App* command = add(app_, "probe", "Shows what a device is saying, and sends it nothing",
                             "lutra probe gnss /dev/ttyUSB0 --baud 115200", [this] { return probe(probe_); });
@@ -383,6 +419,8 @@ private:
   ChartFlags chart_;
   RemoteFlags remote_;
   ProbeFlags probe_;
+  UserFlags user_;
+  UploadFlags upload_;
 };
 
 }  // namespace

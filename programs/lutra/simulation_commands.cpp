@@ -6,6 +6,7 @@
 #include "imc/json.hpp"
 #include "logs/log_book.hpp"
 #include "logs/log_writer.hpp"
+#include "platform/linux_web.hpp"
 #include "platform/stop_signals.hpp"
 #include "platform/threaded_executor.hpp"
 #include "scenario/replay.hpp"
@@ -25,8 +26,17 @@ public:
   }
 
   bool goes_on(Duration elapsed) {
-    was_interrupted_ = signals_.wait_for(from_seconds(to_seconds(elapsed) / speed_ - real_s()));
+    constexpr double longest_catching_up_s = 0.25;
+    const double speed = real_s() < real_time_until_s_ ? std::min(speed_, 1.0) : speed_;
+    due_s_ = std::max(due_s_, real_s() - longest_catching_up_s) + to_seconds(elapsed - std::exchange(elapsed_, elapsed)) / speed;
+    was_interrupted_ = was_interrupted_ || signals_.wait_for(from_seconds(due_s_ - real_s()));
     return !was_interrupted_;
+  }
+
+  // Nobody can steer a boat that goes twenty times as fast.
+  void keep_real_time_awhile() {
+    if (real_s() >= real_time_until_s_) due_s_ = real_s();
+    real_time_until_s_ = real_s() + 3;
   }
 
   double real_s() const { return to_seconds(clock_.now() - started_at_); }
@@ -37,6 +47,9 @@ private:
   platform::StopSignals signals_;
   platform::ThreadedExecutor clock_;
   Instant started_at_ = clock_.now();
+  Duration elapsed_{};
+  double due_s_ = 0;
+  double real_time_until_s_ = 0;
   bool was_interrupted_ = false;
 };
 
@@ -93,9 +106,9 @@ Names computing_tasks(const VesselRequest& request) {
 int simulate(const SimFlags& flags) {
   const SearchPath path = search_path(flags.folder);
   const scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
-  Pace pace{flags.speed};
+  Pace pace{!flags.speed.empty() ? flags.speed : flags.is_served ? "1" : "max"};
   Progress progress;
-  const scenario::RunOptions options{
+  scenario::RunOptions options{
       .seed = flags.seed,
       .out = flags.out.empty() ? fs::path{"sim-out"} / scenario.name : fs::path{flags.out},
       .overrides = flags.overrides,
@@ -110,6 +123,15 @@ int simulate(const SimFlags& flags) {
             if (flags.is_verbose || entry.type != LogLevel::info)
               progress.say(elapsed, fmt::format("{} [{}] {}", vessel, entry.context, entry.text));
           }};
+  if (flags.is_served) {
+    const auto web = std::make_shared<platform::LinuxWeb>(platform::LinuxWeb::Owner::simulation);
+    options.live.emplace().ports.provide<Web>(web);
+    options.live->on_moment = [&pace, web](Duration elapsed) {
+      pace.goes_on(elapsed);
+      web->deliver_waiting();
+    };
+    options.live->on_steering = [&pace] { pace.keep_real_time_awhile(); };
+  }
   if (!scenario.description.empty()) fmt::print(stderr, "{}\n", scenario.description);
   const scenario::Report report = scenario::run(scenario, options);
 

@@ -15,13 +15,12 @@ const char* water_colour(const Feature& area, double charted_depth_m) {
   return *area.least_depth_m < 20 ? "#e3f1f9" : "#f7fbfd";
 }
 
-// Shoaler water is painted over deeper, and things over both.
+}  // namespace
+
 double paint_order(const Feature& feature) {
   if (feature.kind == Kind::depth_area) return -feature.least_depth_m.value_or(-1e3);
   return (feature.kind == Kind::land ? 1e4 : 2e4) - feature.shape.dimension();
 }
-
-}  // namespace
 
 Drawing::Drawing(const Box& box, double width_px) : width_px_{width_px} {
   constexpr double least_span_m = 20;

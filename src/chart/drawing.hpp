@@ -7,6 +7,9 @@
 
 namespace lutra::chart {
 
+/// Lower goes first: shoaler water is painted over deeper, and things over both.
+double paint_order(const Feature& feature);
+
 /// An SVG picture of a piece of a plane, with north up, a title and a scale bar.
 class Drawing {
 public:

@@ -1,1 +1,18 @@
-lutra_part(console FLOOR 4 USES base imc logs mission runtime LINKS nlohmann_json::nlohmann_json pugixml::pugixml)
+find_program(NPM npm REQUIRED)
+set(modules ${PROJECT_SOURCE_DIR}/node_modules)
+add_custom_command(
+  OUTPUT ${modules}/.package-lock.json
+  COMMAND ${NPM} ci --prefer-offline --loglevel=error
+  DEPENDS ${PROJECT_SOURCE_DIR}/package-lock.json
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
+file(GLOB_RECURSE page CONFIGURE_DEPENDS page/*)
+set(embedded ${PROJECT_BINARY_DIR}/generated/page_files.cpp)
+add_custom_command(
+  OUTPUT ${embedded}
+  COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/cmake/embed_page.py ${modules}/.bin/esbuild
+          ${CMAKE_CURRENT_SOURCE_DIR}/page ${embedded}
+  DEPENDS ${page} ${modules}/.package-lock.json ${PROJECT_SOURCE_DIR}/cmake/embed_page.py)
+
+lutra_part(console FLOOR 4 USES base imc storage logs mission chart runtime
+           LINKS nlohmann_json::nlohmann_json pugixml::pugixml OpenSSL::Crypto SOURCES ${embedded})

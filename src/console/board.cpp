@@ -12,7 +12,7 @@ void Board::put(const std::string& key, std::function<std::string()> write) {
 
 void Board::put_text(const std::string& key, std::string json) {
   put(key, {});
-  pieces_.rbegin()->second.json = std::move(json);
+  pieces_.rbegin()->second.written = std::move(json);
 }
 
 void Board::erase(const std::string& key) {
@@ -22,9 +22,22 @@ void Board::erase(const std::string& key) {
 void Board::append_since(Revision seen, std::string& out) const {
   for (auto each = pieces_.upper_bound(seen); each != pieces_.end(); ++each) {
     const Piece& piece = each->second;
-    if (piece.json.empty()) piece.json = piece.write();
-    out.append(out.ends_with('{') ? "\"" : ",\"").append(piece.key).append("\":").append(piece.json);
+    out.append(out.ends_with('{') ? "\"" : ",\"").append(piece.key).append("\":").append(piece.json());
   }
+}
+
+std::string Board::json() const {
+  std::string out = "{";
+  append_since(0, out);
+  return out + '}';
+}
+
+std::string Board::list(std::string_view prefix) const {
+  std::string out = "[";
+  for (const auto& [revision, piece] : pieces_) {
+    if (piece.key.starts_with(prefix)) out.append(out.size() > 1 ? "," : "").append(piece.json());
+  }
+  return out + ']';
 }
 
 }  // namespace lutra::console

@@ -27,11 +27,19 @@ public:
   /// Adds `"key":json` for each later change, oldest first, with a comma unless `out` ends in a brace that opens.
   void append_since(Revision seen, std::string& out) const;
 
+  /// All of it as one object.
+  std::string json() const;
+
+  /// An array of the pieces whose keys start so, oldest first.
+  std::string list(std::string_view prefix) const;
+
 private:
   struct Piece {
     std::string key;
     std::function<std::string()> write;
-    mutable std::string json;
+    mutable std::string written;
+
+    const std::string& json() const { return written.empty() ? written = write() : written; }
   };
 
   std::size_t capacity_;

@@ -7,6 +7,7 @@
 #include "imc/msg/compressed_image.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/estimated_state.hpp"
+#include "imc/msg/hunt_state.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/log_book_entry.hpp"
 #include "imc/msg/logging_control.hpp"
@@ -27,6 +28,7 @@ constexpr std::size_t max_streams_each = 512;
 constexpr std::size_t max_fish = 256;
 constexpr std::size_t max_ships = 512;
 constexpr std::size_t max_detections = 1000;
+constexpr std::size_t max_stops = 1000;
 constexpr std::size_t max_lines_each = 200;
 constexpr std::size_t max_warnings = 100;
 
@@ -169,7 +171,7 @@ void Fleet::hear_answer(System& system, const imc::Message& message) {
 }
 
 void Fleet::show_entity(const System& system, imc::EntityId id) {
-  health_.put(fmt::format("{}/{}", system.id, id), [&system, id] {
+  health_.put(fmt::format("entity/{}/{}", system.id, id), [&system, id] {
     const System::Entity& entity = system.entities.at(id);
     return fmt::format(R"({{"system":{},"label":{},"state":{},"description":{}}})", system.id,
                        json_string(system.labels.contains(id) ? system.labels.at(id) : fmt::format("entity {}", id)),
@@ -230,6 +232,13 @@ void Fleet::hear_sighting(const System& system, const imc::Message& message, dou
                          json_number(ship->speed * mps_per_knot, 2), json_number(ship->a + ship->b, 0), time_s));
     if (const auto old = make_room(ships_heard_s_, max_ships, [](auto& entry) { return entry.second; }))
       overview_.erase(*old);
+  } else if (const auto* hunt = message.body.as<imc::HuntState>()) {
+    const Position stop{hunt->listened_lat, hunt->listened_lon};
+    const auto* before = system.latest<imc::HuntState>();
+    if (!is_somewhere(stop) || (before != nullptr && stop == Position{before->listened_lat, before->listened_lon})) return;
+    overview_.put_text(fmt::format("stop/{}", stops_++ % max_stops),
+                       fmt::format(R"({{"system":{},"hunt":{},"round":{},{},"heard":{:.2f}}})", system.id, hunt->hunt,
+                                   hunt->round, json_position(stop), time_s));
   } else if (message.body.as<imc::RemoteSensorInfo>() != nullptr) {
     hear_fish(system, message, time_s);
   }

@@ -65,6 +65,7 @@ private:
   std::size_t stream_count_ = 0;
   std::size_t detections_ = 0;
   std::size_t warnings_ = 0;
+  std::size_t stops_ = 0;
   Board overview_{8192};
   Board health_{32768};
 };

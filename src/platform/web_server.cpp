@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "base/time.hpp"
 #include "platform/socket_set.hpp"
 #include "platform/web_stream.hpp"

@@ -12,14 +12,15 @@ constexpr Duration boot_time = 5s;
 }  // namespace
 
 Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario,
-                         VesselSetup setup, const Random& seeds, Vessel::Console console)
+                         VesselSetup setup, const Random& seeds, Vessel::Console console, Ports real_ports)
     : scheduler_{scheduler},
       setup_{std::move(setup)},
       seeds_{seeds},
       computer_setup_{.clock = setup_.clock,
                       .network = lan.add_host(setup_.request.name),
                       .hardware = {scheduler, seeds.fork("hardware")},
-                      .console = std::move(console)},
+                      .console = std::move(console),
+ .real_ports = std::move(real_ports)},
       score_{scenario.origin} {
   computer_setup_.network->radio = scenario.radio;
   boat().place(setup_.position);

@@ -19,7 +19,7 @@ public:
 
   /// Builds the vessel, but does not start it. @throws InputError
   Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario, VesselSetup setup,
-              const Random& seeds, Vessel::Console console);
+              const Random& seeds, Vessel::Console console, Ports real_ports = {});
 
   const std::string& name() const { return setup_.request.name; }
   world::Boat& boat() { return *computer_setup_.hardware.boat; }
@@ -40,7 +40,8 @@ public:
   /// Whether its radio to the shore is on.
   bool has_radio() const { return computer_setup_.network->radio.is_on; }
 
-  /// Only while it is on.
+  /// These two only while it is on.
+  bool runs(const std::string& section) const;
   const Config& config() const { return computer_->vessel.info().config; }
 
   /// As if a task aboard had.
@@ -91,7 +92,6 @@ public:
   void set_charge(double charge) { boat().set_charge(charge); }
 
 private:
-  bool runs(const std::string& section) const;
   void build();
   void watch_link();
 

@@ -7,6 +7,7 @@
 #include "base/csv.hpp"
 #include "base/text_file.hpp"
 #include "imc/msg/heartbeat.hpp"
+#include "imc/msg/remote_actions.hpp"
 #include "scenario/participant.hpp"
 #include "scenario/picture.hpp"
 #include "storage/file.hpp"
@@ -93,7 +94,7 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
     fleet.emplace_back(scheduler, lan, scenario, std::move(setup), Random{options.seed}.fork(name),
                        [&, name](const imc::LogBookEntry& entry) {
                          if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
-                       });
+                       }, options.live ? options.live->ports : Ports{});
   }
   auto each = fleet.begin();
   for (const VesselSetup& setup : scenario.vessels) {
@@ -114,6 +115,22 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
   }
 }
 
+void tick_live(world::Scheduler& scheduler, const RunOptions::Live& live) {
+  live.on_moment(scheduler.elapsed());
+  scheduler.after(20ms, [&] { tick_live(scheduler, live); });
+}
+
+void go_live(std::list<Participant>& fleet, world::Scheduler& scheduler, const RunOptions::Live& live) {
+  if (std::ranges::none_of(fleet, [](const Participant& vessel) { return vessel.runs("Transports.Console"); }))
+    throw InputError{"--serve: no vessel runs Transports.Console; add --set '[Transports.Console] Enabled = Always'"};
+  for (Participant& vessel : fleet) {
+    vessel.watch({imc::RemoteActions::message_id}, [&live](const imc::Message& message) {
+      if (message.origin.is_local()) live.on_steering();
+    });
+  }
+  tick_live(scheduler, live);
+}
+
 }  // namespace
 
 Report run(const Scenario& scenario, const RunOptions& options) {
@@ -127,6 +144,7 @@ Report run(const Scenario& scenario, const RunOptions& options) {
     if (auto element = make({scheduler, scenario, fleet, Random{options.seed}.fork("elements")}))
       elements.push_back(std::move(element));
   }
+  if (options.live) go_live(fleet, scheduler, *options.live);
   for (Participant& vessel : fleet) vessel.start();
 
   storage::File truth_file{options.out / "truth.csv", storage::File::Mode::replace};

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "imc/msg/log_book_entry.hpp"
+#include "runtime/ports.hpp"
 #include "scenario/scenario.hpp"
 #include "scenario/score.hpp"
 
@@ -18,6 +19,14 @@ struct RunOptions {
   std::function<bool(Duration elapsed)> on_second;
   std::function<void(Duration elapsed, const Event&)> on_event;
   std::function<void(Duration elapsed, const std::string& vessel, const imc::LogBookEntry&)> on_log;
+
+  /// For a run that people watch and steer in a browser.
+  struct Live {
+    Ports ports;                                      ///< Real ones, which every vessel gets.
+    std::function<void(Duration elapsed)> on_moment;  ///< Fifty times in each simulated second.
+    std::function<void()> on_steering;                ///< At each input of an operator's hand.
+  };
+  std::optional<Live> live;
 };
 
 struct Report {

@@ -20,4 +20,10 @@ Bytes md5(ByteView bytes) { return digest_of(bytes, EVP_md5()); }
 
 Bytes sha256(ByteView bytes) { return digest_of(bytes, EVP_sha256()); }
 
+std::string to_base64(ByteView bytes) {
+  Bytes text(4 * ((bytes.size() + 2) / 3) + 1);
+  text.resize(EVP_EncodeBlock(text.data(), bytes.data(), static_cast<int>(bytes.size())));
+  return std::string{as_text(text)};
+}
+
 }  // namespace lutra::storage

@@ -9,4 +9,7 @@ Bytes md5(ByteView bytes);
 
 Bytes sha256(ByteView bytes);
 
+/// As HTTP wants a password. It hides nothing.
+std::string to_base64(ByteView bytes);
+
 }  // namespace lutra::storage

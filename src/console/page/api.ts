@@ -1,0 +1,65 @@
+import { useEffect, useState } from "preact/hooks";
+
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    why: string,
+  ) {
+    super(why);
+  }
+}
+
+export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export async function request<T>(path: string, method = "GET", body?: unknown): Promise<T> {
+  const response = await fetch(path, {
+    method,
+    body: body === undefined ? null : JSON.stringify(body),
+    headers: body === undefined ? {} : { "content-type": "application/json" },
+  }).catch(() => {
+    throw new Refusal(0, "the station does not answer");
+  });
+  const isJson = response.headers.get("content-type") === "application/json";
+  const answer: unknown = isJson ? await response.json() : await response.text();
+  if (!response.ok) throw new Refusal(response.status, isJson ? (answer as { error: string }).error : String(answer));
+  return answer as T;
+}
+
+export function systemPath(name: string, ...rest: string[]): string {
+  return `/api/systems/${[name, ...rest].map(encodeURIComponent).join("/")}`;
+}
+
+export interface Loaded<T> {
+  data?: T;
+  error?: string;
+  reload: () => void;
+}
+
+/** Loads anew when `key` changes, and so many seconds after each answer if a pause is given. No key loads nothing. */
+export function useLoad<T>(key: string | undefined, pauseS = 0, load?: () => Promise<T>): Loaded<T> {
+  const [state, setState] = useState<{ key?: string; data?: T; error?: string }>({});
+  const [round, setRound] = useState(0);
+  useEffect(() => {
+    if (key === undefined) return;
+    let isWanted = true;
+    let timer = 0;
+    const run = async (): Promise<void> => {
+      let waitS = pauseS;
+      try {
+        const data = await (load ? load() : request<T>(key));
+        if (isWanted) setState({ key, data });
+      } catch (error) {
+        if (isWanted)
+          setState((old) => ({ key, data: old.key === key ? old.data : undefined, error: reasonOf(error) }));
+        if (error instanceof Refusal && (error.status === 0 || error.status > 500)) waitS ||= 3;
+      }
+      if (isWanted && waitS > 0) timer = window.setTimeout(() => void run(), waitS * 1000);
+    };
+    void run();
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [key, round]);
+  return { ...(state.key === key ? state : {}), reload: () => setRound((count) => count + 1) };
+}

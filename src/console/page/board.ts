@@ -1,0 +1,54 @@
+import { distance } from "./format";
+import type { Fish, Kinds, Place, System } from "./model";
+
+export type Trail = [time: number, lat: number, lon: number][];
+
+const longestTrail = 1000;
+const shortestStepM = 4;
+
+/** The latest of each thing in one topic. The station reuses its keys, which keeps this bounded. */
+export class Board {
+  readonly trails = new Map<string, Trail>();
+  private readonly kinds = new Map<string, Map<string, unknown>>();
+
+  apply(items: Record<string, unknown>, time: number): void {
+    for (const [key, value] of Object.entries(items)) {
+      const [kind = "", ...rest] = key.split("/");
+      const shelf = this.kinds.get(kind) ?? new Map<string, unknown>();
+      this.kinds.set(kind, shelf.set(rest.join("/"), value));
+      const place = kind === "system" ? (value as System).position : kind === "fish" ? (value as Fish) : undefined;
+      if (place) this.extendTrail(key, place, time);
+    }
+  }
+
+  get<Kind extends keyof Kinds>(kind: Kind, id: string | number = ""): Kinds[Kind] | undefined {
+    return this.kinds.get(kind)?.get(String(id)) as Kinds[Kind] | undefined;
+  }
+
+  entries<Kind extends keyof Kinds>(kind: Kind): [string, Kinds[Kind]][] {
+    return [...(this.kinds.get(kind) ?? [])] as [string, Kinds[Kind]][];
+  }
+
+  all<Kind extends keyof Kinds>(kind: Kind): Kinds[Kind][] {
+    return [...(this.kinds.get(kind)?.values() ?? [])] as Kinds[Kind][];
+  }
+
+  systems(kind?: System["kind"]): System[] {
+    return this.all("system")
+      .filter((system) => !kind || system.kind === kind)
+      .sort((a, b) => a.id - b.id);
+  }
+
+  /** Ships pass for ever, and nothing replaces them. */
+  forgetShipsBefore(time: number): void {
+    for (const [id, ship] of this.entries("ship")) if (ship.heard < time) this.kinds.get("ship")?.delete(id);
+  }
+
+  private extendTrail(key: string, place: Place, time: number): void {
+    const trail = this.trails.get(key) ?? [];
+    const last = trail[trail.length - 1];
+    if (last && distance({ lat: last[1], lon: last[2] }, place) < shortestStepM) return;
+    if (trail.push([time, place.lat, place.lon]) > longestTrail) trail.shift();
+    this.trails.set(key, trail);
+  }
+}

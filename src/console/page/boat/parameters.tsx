@@ -1,0 +1,135 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+
+import { systemPath, useLoad } from "../api";
+import { live, wereAccepted } from "../live";
+import type { Nested } from "../model";
+import { Check, Choice, numberIn, Progress } from "../widgets";
+import type { TabProps } from "./panel";
+
+interface Declaration {
+  name: string;
+  value: string;
+  type: string;
+  initial: string;
+  unit: string;
+  about: string;
+  choices: string;
+  least: number | null;
+  most: number | null;
+  change: number;
+  for_operators: number;
+}
+
+export type Form = Nested<{ parameters: Nested<Declaration>[] }>;
+
+export function valueIn(form: Form | undefined, name: string): string {
+  return form?.fields.parameters.find(({ fields }) => fields.name === name)?.fields.value ?? "";
+}
+
+const [restarts, never] = [1, 2];
+const commonKeys = ["Entity Label", "Debug Level", "Execution Priority"];
+const isNumber = (key: Declaration): boolean => key.type === "real" || key.type === "integer";
+
+function Input({ of: key, value, set }: { of: Declaration; value: string; set: (text: string) => void }): VNode {
+  const choices =
+    key.type === "boolean"
+      ? ["true", "false"]
+      : key.type.startsWith("list:")
+        ? []
+        : key.choices.split(", ").filter(Boolean);
+  const shared = { "aria-label": key.name, disabled: key.change === never, value };
+  const hints = [
+    key.about,
+    key.least !== null && `at least ${key.least}`,
+    key.most !== null && `at most ${key.most}`,
+    key.initial && key.initial.length < 30 && `by default ${key.initial}`,
+    key.change === restarts && "the task restarts",
+    key.change === never && "set only in its .ini file",
+  ];
+  return (
+    <label class={`field ${value === key.value ? "" : "changed"}`}>
+      <span>
+        {key.name}
+        {key.unit && `, ${key.unit}`}
+      </span>
+      {choices.length > 0 ? (
+        <select {...shared} onChange={(event) => set(event.currentTarget.value)}>
+          {[...new Set([...choices, value])].map((choice) => (
+            <option key={choice} value={choice}>
+              {choice}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <input
+          {...shared}
+          inputMode={isNumber(key) && (key.least ?? -1) >= 0 ? "decimal" : "text"}
+          onInput={(event) => set(event.currentTarget.value)}
+        />
+      )}
+      <small>{hints.filter(Boolean).join(" · ")}</small>
+    </label>
+  );
+}
+
+function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
+  const form = useLoad<Form>(systemPath(system.name, "parameters", task));
+  const [edits, setEdits] = useState<Record<string, string>>({});
+  const [saves, setSaves] = useState(false);
+  const rank = (key: Declaration): number =>
+    key.for_operators ? 0 : key.change === never ? 3 : commonKeys.includes(key.name) ? 2 : 1;
+  const keys = (form.data?.fields.parameters ?? []).map(({ fields }) => fields).sort((a, b) => rank(a) - rank(b));
+  const changes = keys.flatMap((key) => {
+    const text = edits[key.name] ?? key.value;
+    return text === key.value ? [] : [[key.name, isNumber(key) && text.trim() ? numberIn(text) : text]];
+  });
+  const submit = async (event: Event): Promise<void> => {
+    event.preventDefault();
+    const orders = await live.order(system.name, "set", { task, values: Object.fromEntries(changes), save: saves });
+    if (wereAccepted(orders)) setEdits({});
+    form.reload();
+  };
+  return (
+    <form class="stack" onSubmit={(event) => void submit(event)}>
+      <Progress of={form} />
+      <fieldset class="stack" disabled={!scene.mayCommand}>
+        {keys.map((key) => (
+          <Input
+            key={key.name}
+            of={key}
+            value={edits[key.name] ?? key.value}
+            set={(text) => setEdits({ ...edits, [key.name]: text })}
+          />
+        ))}
+      </fieldset>
+      {scene.mayCommand && form.data && (
+        <div class="row sticky">
+          <Check on={saves} set={setSaves}>
+            Keep after a restart
+          </Check>
+          <button class="primary" disabled={changes.length === 0}>
+            Apply
+          </button>
+        </div>
+      )}
+    </form>
+  );
+}
+
+export function ParametersTab(props: TabProps): VNode {
+  const [task, setTask] = useState("");
+  const tasks = Object.values(props.detail.get("labels") ?? {}).sort();
+  return (
+    <>
+      <Choice
+        label="Task"
+        value={task}
+        set={setTask}
+        options={["", ...tasks]}
+        textOf={(name) => name || "Choose one…"}
+      />
+      {task && <TaskForm key={task} {...props} task={task} />}
+    </>
+  );
+}

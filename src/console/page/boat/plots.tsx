@@ -1,0 +1,81 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+
+import { systemPath, useLoad } from "../api";
+import type { Types } from "../model";
+import { Choice, IconButton, Plot, Progress, type Series } from "../widgets";
+import type { TabProps } from "./panel";
+import { type Stream, streamsOf } from "./streams";
+
+type Numbers = Stream<Record<string, unknown>>;
+
+const numbersOf = (stream?: Numbers): string[] =>
+  Object.keys(stream?.fields ?? {}).filter((name) => typeof stream?.fields[name] === "number");
+
+function FieldPlot(props: { system: string; stream: string; field: string; unit: string }): VNode {
+  const { system, stream, field, unit } = props;
+  const series = useLoad<Series>(
+    `${systemPath(system, "series")}?${new URLSearchParams({ stream, field }).toString()}`,
+    1,
+  );
+  return series.data ? (
+    <Plot series={series.data} label={unit ? `${field}, ${unit}` : field} height={170} />
+  ) : (
+    <Progress of={series} />
+  );
+}
+
+export function PlotsTab({ system, detail }: TabProps): VNode {
+  const types = useLoad<Types>("/api/types").data;
+  const streams = streamsOf<Record<string, unknown>>(detail).filter((stream) => numbersOf(stream).length > 0);
+  const [choices, setChoices] = useState([{ stream: "EstimatedState", field: "u" }]);
+  const titleOf = (name: string): string => {
+    const stream = streams.find((each) => each.name === name);
+    const key = name.split("/")[2];
+    return `${stream?.type} · ${typeof stream?.fields.subject === "string" ? stream.fields.subject : stream?.label}${key === "0" ? "" : ` ${key}`}`;
+  };
+  return (
+    <>
+      {streams.length === 0 && <p class="quiet">It has sent no numbers yet.</p>}
+      {choices.map((choice, index) => {
+        const stream = streams.find(({ name, type }) => name === choice.stream || type === choice.stream) ?? streams[0];
+        const fields = numbersOf(stream);
+        const field = [choice.field, "value"].find((name) => fields.includes(name)) ?? fields[0];
+        const set = (change: object): void =>
+          setChoices(choices.map((each) => (each === choice ? { ...each, ...change } : each)));
+        if (!stream || !field) return null;
+        return (
+          <div key={index} class="stack">
+            <div class="row plot-choice">
+              <Choice
+                label="Message"
+                value={stream.name}
+                options={streams.map(({ name }) => name)}
+                textOf={titleOf}
+                set={(name) => set({ stream: name })}
+              />
+              <Choice label="Field" value={field} options={fields} set={(name) => set({ field: name })} />
+              <IconButton
+                icon="close"
+                label="Remove the plot"
+                onClick={() => setChoices(choices.filter((each) => each !== choice))}
+              />
+            </div>
+            <FieldPlot
+              system={system.name}
+              stream={stream.name}
+              field={field}
+              unit={types?.[stream.type]?.[field]?.unit ?? ""}
+            />
+          </div>
+        );
+      })}
+      <button
+        disabled={choices.length === 4}
+        onClick={() => setChoices([...choices, { stream: "FuelLevel", field: "value" }])}
+      >
+        Add a plot
+      </button>
+    </>
+  );
+}

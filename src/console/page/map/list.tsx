@@ -1,0 +1,95 @@
+import type { VNode } from "preact";
+
+import { fixed, isStale, scaled, span } from "../format";
+import { live } from "../live";
+import type { Place, System } from "../model";
+import { activityOf, lightOf, type Scene } from "../scene";
+import { Battery, Icon, Lamp, Swatch } from "../widgets";
+import { fishIsStale } from "./overlay";
+
+function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
+  const isOld = isStale(system, system.heard, scene.now);
+  const { light, why } = lightOf(system, scene.now);
+  return (
+    <button
+      class={`entry ${isOld ? "stale" : ""}`}
+      aria-pressed={system === scene.selected}
+      onClick={() => scene.select(system.id)}
+    >
+      <span class="row">
+        {system.kind === "boat" && <Swatch id={system.id} />}
+        <b class="grow">{system.name}</b>
+        <Lamp light={light} />
+      </span>
+      {system.kind === "boat" && <span class="doing">{activityOf(system, scene.board)}</span>}
+      {system.kind === "boat" && system.heard !== null && (
+        <span class="row facts">
+          <Battery percent={system.battery_percent} />
+          <span>{fixed(system.position?.speed_mps, 1)} m/s</span>
+          {system.link && <span>{system.link.path ? scaled(system.link.rate_bps, "bit/s") : "no link"}</span>}
+        </span>
+      )}
+      {why && light !== "unknown" && <span class={`trouble ${light}`}>{why}</span>}
+    </button>
+  );
+}
+
+export function FleetList({ scene, show }: { scene: Scene; show: (place: Place) => void }): VNode {
+  const boats = scene.board.systems("boat");
+  const others = scene.board.systems().filter((system) => system.kind !== "boat");
+  const fish = scene.board.all("fish");
+  const heard = new Map<string, { count: number; time: number }>();
+  for (const { tag, time } of scene.board.all("detection")) {
+    const before = heard.get(String(tag));
+    heard.set(String(tag), { count: (before?.count ?? 0) + 1, time: Math.max(before?.time ?? 0, time) });
+  }
+  const unplaced = [...heard].filter(([tag]) => !scene.board.get("fish", tag)).sort((a, b) => b[1].time - a[1].time);
+  return (
+    <aside class="fleet" aria-label="Fleet">
+      <h2>Boats</h2>
+      {boats.length === 0 && <p class="quiet">None has called yet.</p>}
+      {boats.map((boat) => (
+        <Entry key={boat.id} scene={scene} system={boat} />
+      ))}
+      {scene.mayCommand && boats.length > 1 && (
+        <div class="row even">
+          <button class="small" onClick={() => void live.order("all", "hold")}>
+            <Icon name="hold" /> Hold all
+          </button>
+          <button class="small" onClick={() => void live.order("all", "return")}>
+            <Icon name="home" /> Return all
+          </button>
+        </div>
+      )}
+      <h2>Fish</h2>
+      {fish.length + unplaced.length === 0 && <p class="quiet">No tag has been heard.</p>}
+      {fish.map((one) => (
+        <button
+          key={one.tag}
+          class={`entry fish ${fishIsStale(scene.now - one.time) ? "stale" : ""}`}
+          onClick={() => show(one)}
+        >
+          <span class="row">
+            <Icon name="hunt" />
+            <b class="grow">Tag {one.tag}</b>
+            <span class="quiet">{span(scene.now - one.time)} ago</span>
+          </span>
+          <span class="row facts">
+            <span title="Two standard deviations">± {fixed(one.sigma_m === null ? null : 2 * one.sigma_m, 1)} m</span>
+            <span>{fixed(one.depth_m)} m deep</span>
+            <span>heard by {one.receivers}</span>
+          </span>
+        </button>
+      ))}
+      {unplaced.slice(0, 20).map(([tag, { count, time }]) => (
+        <p key={tag} class="quiet">
+          <b>Tag {tag}</b>: {count} heard, last {span(scene.now - time)} ago; not yet placed
+        </p>
+      ))}
+      {others.length > 0 && <h2>Shore and mesh</h2>}
+      {others.map((system) => (
+        <Entry key={system.id} scene={scene} system={system} />
+      ))}
+    </aside>
+  );
+}

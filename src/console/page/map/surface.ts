@@ -1,0 +1,183 @@
+import L from "leaflet";
+
+import { fromRadians } from "../format";
+import type { Place } from "../model";
+import type { Scene } from "../scene";
+import { type ChartInfo, ChartLayer } from "./chart";
+import { type Draft, drawScene } from "./overlay";
+import { Pen } from "./pen";
+
+/** What a tool puts on the map, and wants from it. */
+export interface Sketch extends Draft {
+  handles: Place[];
+  onClick: (place: Place) => void;
+  onDrag: (index: number, place: Place) => void;
+}
+
+const pair = (place: Place): L.LatLngTuple => [place.lat, place.lon];
+const placeOf = (point: L.LatLng): Place => ({ lat: point.lat, lon: point.wrap().lng });
+
+/** It outlives the map, which is made anew when the page returns to it. */
+let lastView: { centre: L.LatLng; zoom: number; follows: boolean } | undefined;
+
+/** The Leaflet map with the fleet drawn over it. `#ZOOM/LAT/LON` in the address shows that place. */
+export class Surface {
+  readonly map: L.Map;
+  readonly hidden = new Set<string>();
+  /** It keeps the fleet in view until someone moves the map. */
+  follows = lastView?.follows ?? true;
+  private readonly canvas = document.createElement("canvas");
+  private readonly observer: ResizeObserver;
+  private markers: L.Marker[] = [];
+  private dragged?: L.Marker;
+  private scene?: Scene;
+  private sketch?: Sketch;
+  private frame = 0;
+
+  constructor(element: HTMLElement) {
+    this.map = L.map(element, {
+      attributionControl: false,
+      zoomControl: false,
+      zoomAnimation: false,
+      fadeAnimation: false,
+      doubleClickZoom: false,
+      keyboard: false,
+      zoomSnap: 0.25,
+      minZoom: 3,
+      maxZoom: 20,
+    }).setView(lastView?.centre ?? [63.447, 10.365], lastView?.zoom ?? 13);
+    L.control.scale({ imperial: false }).addTo(this.map);
+    this.map.getPane("overlayPane")?.append(this.canvas);
+    this.map.on("move zoom", () => this.draw());
+    this.map.on("click", (event) => this.click(event));
+    this.map.on("dragstart", () => (this.follows = false));
+    element.addEventListener("wheel", () => (this.follows = false), { passive: true });
+    element.addEventListener("touchmove", () => (this.follows = false), { passive: true });
+    this.observer = new ResizeObserver(() => this.map.invalidateSize());
+    this.observer.observe(element);
+    addEventListener("hashchange", this.readAddress);
+    if (!lastView) this.readAddress();
+  }
+
+  destroy(): void {
+    lastView = { centre: this.map.getCenter(), zoom: this.map.getZoom(), follows: this.follows };
+    removeEventListener("hashchange", this.readAddress);
+    cancelAnimationFrame(this.frame);
+    this.observer.disconnect();
+    this.map.remove();
+  }
+
+  setChart(info: ChartInfo): void {
+    new ChartLayer(info).addTo(this.map);
+    if (this.follows && this.places().length === 0) this.map.fitBounds([pair(info.south_west), pair(info.north_east)]);
+  }
+
+  show(scene: Scene): void {
+    this.scene = scene;
+    // The map must not move under a hand that is about to click on it.
+    if (this.follows && !this.sketch) this.keepInView(false);
+    this.drawSoon();
+  }
+
+  setSketch(sketch?: Sketch): void {
+    this.sketch = sketch;
+    const handles = sketch?.handles ?? [];
+    for (const marker of this.markers.splice(handles.length)) marker.remove();
+    this.markers = handles.map((place, index) => {
+      const marker = this.markers[index] ?? this.makeHandle(index, place);
+      return marker === this.dragged ? marker : marker.setLatLng(pair(place));
+    });
+    this.map.getContainer().classList.toggle("drawing", sketch !== undefined);
+    this.drawSoon();
+  }
+
+  drawSoon(): void {
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
+      this.draw();
+    });
+  }
+
+  zoom(by: number): void {
+    this.follows = false;
+    this.map.setZoom(this.map.getZoom() + by);
+  }
+
+  centre(place: Place): void {
+    this.follows = false;
+    this.map.setView(pair(place), this.map.getZoom(), { animate: false });
+  }
+
+  fit(places: Place[]): void {
+    this.follows = false;
+    if (places.length > 0) this.map.fitBounds(places.map(pair), { padding: [80, 80], maxZoom: 16.5, animate: false });
+  }
+
+  /** It moves only when something nears the edge, or all has drawn together. */
+  keepInView(atOnce: boolean): void {
+    const places = this.places();
+    this.follows = true;
+    if (places.length === 0 || this.map.getSize().x === 0) return;
+    const bounds = L.latLngBounds(places.map(pair));
+    const zoom = Math.min(this.map.getBoundsZoom(bounds.pad(0.15), false, L.point(140, 140)), 16.5);
+    if (atOnce || zoom > this.map.getZoom() + 0.8 || !this.map.getBounds().pad(-0.06).contains(bounds))
+      this.map.setView(bounds.getCenter(), zoom, { animate: false });
+  }
+
+  private places(): Place[] {
+    if (!this.scene) return [];
+    const { board, now } = this.scene;
+    const places: Place[] = board.systems().flatMap((system) => system.position ?? []);
+    places.push(...board.all("fish").filter((fish) => now - fish.time < 300));
+    for (const { id, plan: state } of board.systems("boat")) {
+      const plan = state?.running ? board.get("plan", id) : undefined;
+      if (!plan || plan.plan !== state?.id) continue;
+      places.push(...plan.path.map(([lat, lon]) => ({ lat, lon })));
+      const isSearching = [1, 2].includes(board.get("HuntState", id)?.message.fields.phase ?? 0);
+      for (const { fields } of isSearching ? (plan.steps[0]?.area ?? []) : [])
+        places.push(fromRadians(fields.lat, fields.lon));
+    }
+    return places;
+  }
+
+  private readonly readAddress = (): void => {
+    const [zoom = NaN, lat = NaN, lon = NaN] = location.hash.slice(1).split("/").map(Number);
+    if (!Number.isFinite(zoom + lat + lon)) return;
+    this.follows = false;
+    this.map.setView([lat, lon], zoom, { animate: false });
+  };
+
+  private makeHandle(index: number, place: Place): L.Marker {
+    const html = Object.assign(document.createElement("span"), { textContent: String(index + 1) });
+    const marker = L.marker(pair(place), {
+      draggable: true,
+      icon: L.divIcon({ html, className: "handle", iconSize: [40, 40] }),
+    });
+    marker.on("dragstart", () => (this.dragged = marker));
+    marker.on("dragend", () => {
+      this.dragged = undefined;
+      this.sketch?.onDrag(index, placeOf(marker.getLatLng()));
+    });
+    return marker.addTo(this.map);
+  }
+
+  private click(event: L.LeafletMouseEvent): void {
+    if (this.sketch) return this.sketch.onClick(placeOf(event.latlng));
+    const near = (this.scene?.board.systems() ?? []).flatMap(({ id, position }) =>
+      position ? [{ id, px: this.map.latLngToContainerPoint(pair(position)).distanceTo(event.containerPoint) }] : [],
+    );
+    const nearest = near.sort((a, b) => a.px - b.px)[0];
+    if (nearest && nearest.px < 30) this.scene?.select(nearest.id);
+  }
+
+  private draw(): void {
+    const { x, y } = this.map.getSize();
+    const context = this.canvas.getContext("2d");
+    if (!context || !this.scene) return;
+    Object.assign(this.canvas, { width: x * devicePixelRatio, height: y * devicePixelRatio });
+    Object.assign(this.canvas.style, { width: `${x}px`, height: `${y}px`, position: "absolute" });
+    L.DomUtil.setPosition(this.canvas, this.map.containerPointToLayerPoint([0, 0]));
+    context.scale(devicePixelRatio, devicePixelRatio);
+    drawScene(new Pen(this.map, context), this.scene, this.hidden, this.sketch ?? {});
+  }
+}

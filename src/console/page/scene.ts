@@ -1,0 +1,48 @@
+import type { Board } from "./board";
+import { isStale, span } from "./format";
+import type { System } from "./model";
+
+/** What the map and the lists show: the fleet now, or at some time in a recording. */
+export interface Scene {
+  board: Board;
+  now: number;
+  isLive: boolean;
+  mayCommand: boolean;
+  selected?: System;
+  select: (id?: number) => void;
+}
+
+export type Light = "normal" | "fault" | "error" | "unknown";
+
+const huntPhases = [
+  "Hunting",
+  "Heading for the area",
+  "Searching",
+  "In contact with",
+  "Following",
+  "Has lost",
+  "Hunt ended",
+];
+
+/** A few words on what a system is doing. */
+export function activityOf(system: System, board: Board): string {
+  const { helm, plan } = system;
+  if (system.heard === null) return "Not heard from yet";
+  if (system.kind !== "boat") return system.kind === "station" ? "Shore station" : "Mesh node";
+  if (!helm) return "Waiting for its state";
+  if (!system.armed) return "Disarmed";
+  if (helm.rank === "operator") return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
+  if (helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;
+  if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : "Armed, drifting";
+  const hunt = plan.maneuver === "Hunt" ? board.get("HuntState", system.id)?.message.fields : undefined;
+  if (hunt?.phase === 2) return `Searching, ${hunt.covered} % covered`;
+  if (hunt) return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` tag ${hunt.tag}` : ""}`;
+  if (plan.id === "sk") return "Holding position";
+  return `${plan.id === "go" ? "Under way" : `Sailing “${plan.id}”`}${plan.left_s ? `, ${span(plan.left_s)} left` : ""}`;
+}
+
+export function lightOf(system: System, now: number): { light: Light; why: string } {
+  if (system.heard === null) return { light: "unknown", why: "not heard from yet" };
+  if (isStale(system, system.heard, now)) return { light: "error", why: `silent for ${span(now - system.heard)}` };
+  return { light: system.health.state, why: system.health.cause };
+}

@@ -1,0 +1,234 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+
+import { useLoad } from "../api";
+import { brief, clock } from "../format";
+import { live, useTopic } from "../live";
+import type { Entity, System, Types } from "../model";
+import { type Light, lightOf, type Scene } from "../scene";
+import { Check, Lamp, Plot, Progress } from "../widgets";
+import { Flow } from "./flow";
+import { figureText, healthRows, quantityParts, type Row, subjectOf } from "./statistics";
+
+interface Graphed {
+  subject: string;
+  scope?: number;
+  quantity: number;
+  name: string;
+}
+
+interface Leaf {
+  name: string;
+  light?: Light;
+  text?: string;
+  figures?: Row;
+  isTask?: boolean;
+}
+
+const taskScope = 2;
+const lights = {
+  boot: "unknown",
+  normal: "normal",
+  fault: "fault",
+  error: "error",
+  failure: "error",
+  silent: "error",
+} as const;
+
+function Graph({ system, of }: { system: string; of: Graphed }): VNode {
+  // Only what is new crosses the link.
+  const kept = useMemo((): Row[] => [], [system]);
+  const history = useLoad(`history of ${system}`, 5, async () => {
+    const since = kept[kept.length - 1]?.time ?? 0;
+    for (const row of await healthRows(system, "history", since)) if (row.time > since) kept.push(row);
+    kept.splice(0, Math.max(0, kept.length - 50_000));
+    return [...kept];
+  });
+  const series = useMemo(() => {
+    const rows = (history.data ?? []).filter((row) => row.scope === of.scope && subjectOf(row) === of.subject);
+    const meanOf = (row: Row): number | null =>
+      row.values?.find(({ fields }) => fields.quantity === of.quantity)?.fields.mean ?? null;
+    return { time: rows.map((row) => row.time), value: rows.map(meanOf) };
+  }, [history.data, of]);
+  const { label, unit } = quantityParts(of.name);
+  return (
+    <section class="card" aria-label="Graph">
+      <h2>
+        {system}: {of.subject}
+      </h2>
+      <Progress of={history} />
+      <Plot series={series} label={`${label} ${unit}`} height={170} />
+    </section>
+  );
+}
+
+function Branch(props: { name: string; count: number; isOpen: boolean; children: ComponentChildren }): VNode | null {
+  if (props.count === 0) return null;
+  return (
+    <details open={props.isOpen} key={String(props.isOpen)}>
+      <summary>
+        {props.name} <span class="quiet">{props.count}</span>
+      </summary>
+      {props.children}
+    </details>
+  );
+}
+
+function branchesOf(scene: Scene, system: System, entities: Entity[], rows: Row[]): [string, Leaf[]][] {
+  const statistics = rows.filter((row) => row.type === "Statistics");
+  const ratings = scene.board.get("HealthSummary", system.id)?.message.fields.ratings ?? [];
+  const tasks = new Set(rows.map((row) => row.task));
+  return [
+    [
+      "Out of range",
+      ratings.map(({ fields }) => ({
+        name: fields.path || fields.specification,
+        light: fields.rating === 1 ? "unknown" : "fault",
+        text:
+          fields.rating === 1
+            ? "not known"
+            : `${brief(fields.value)} is ${fields.rating === 2 ? `under ${brief(fields.least)}` : `over ${brief(fields.most)}`}`,
+      })),
+    ],
+    [
+      "Host",
+      statistics.filter((row) => row.scope !== taskScope).map((row) => ({ name: subjectOf(row), figures: row })),
+    ],
+    [
+      "Tasks",
+      entities
+        .sort((a, b) => a.label.localeCompare(b.label))
+        .map(({ label, state, description }) => ({
+          name: label,
+          light: lights[state],
+          text: state === "silent" ? "silent" : description,
+          figures: statistics.find((row) => row.scope === taskScope && row.subject === label),
+          isTask: rows.length === 0 || tasks.has(label),
+        })),
+    ],
+    [
+      "Connections",
+      rows.filter((row) => row.type === "ConnectionStatistics").map((row) => ({ name: subjectOf(row), figures: row })),
+    ],
+  ];
+}
+
+export function HealthView({ scene }: { scene: Scene }): VNode {
+  const [filter, setFilter] = useState("");
+  const [onlyFaulty, setOnlyFaulty] = useState(false);
+  const [graphed, setGraphed] = useState<Graphed>({ subject: "cpu", scope: 0, quantity: 0, name: "cpu_percent" });
+  const entities = useTopic("health").all("entity");
+  const names = useLoad<Types>("/api/types").data?.Statistic?.quantity?.values ?? {};
+  const systems = scene.board.systems();
+  const chosen = scene.selected ?? systems.find((system) => system.heard !== null);
+  const status = useLoad(chosen && `status of ${chosen.name}`, 2, () => healthRows(chosen?.name ?? "", "status"));
+  const connections = useLoad(chosen && `connections of ${chosen.name}`, 10, () =>
+    healthRows(chosen?.name ?? "", "connections"),
+  );
+  const isSifting = onlyFaulty || filter.trim() !== "";
+
+  const leaf = (system: System, { name, light, text, figures, isTask }: Leaf): VNode => (
+    <div key={name} class="leaf">
+      {light ? <Lamp light={light} /> : <span class="lamp none" />}
+      <div class="grow">
+        <b>{name}</b> <span class={light === "normal" ? "quiet" : ""}>{text}</span>
+        <div class="figures">
+          {figures?.values?.map(({ fields: { quantity, mean } }) => (
+            <button
+              key={quantity}
+              class="chip"
+              title="Show its graph"
+              aria-pressed={graphed.subject === subjectOf(figures) && graphed.quantity === quantity}
+              onClick={() =>
+                setGraphed({ subject: subjectOf(figures), scope: figures.scope, quantity, name: names[quantity] ?? "" })
+              }
+            >
+              {figureText(names[quantity] ?? "", mean)}
+            </button>
+          ))}
+        </div>
+      </div>
+      {isTask && scene.mayCommand && (
+        <button
+          class="small"
+          aria-label={`Restart ${name}`}
+          onClick={() => void live.order(system.name, "task", { action: "restart", task: name })}
+        >
+          Restart
+        </button>
+      )}
+    </div>
+  );
+
+  const trunk = (system: System): VNode | null => {
+    const isChosen = system === chosen;
+    const { light, why } = lightOf(system, scene.now);
+    const isFaulty = (shown?: Light): boolean => shown === "fault" || shown === "error";
+    const passes = (each: Leaf): boolean =>
+      (!onlyFaulty || isFaulty(each.light)) &&
+      `${system.name} ${each.name} ${each.text ?? ""}`.toLowerCase().includes(filter.trim().toLowerCase());
+    const rows = isChosen ? [...(status.data ?? []), ...(connections.data ?? [])] : [];
+    const own = isChosen || isSifting ? entities.filter((entity) => entity.system === system.id) : [];
+    const branches = (isChosen || isSifting ? branchesOf(scene, system, own, rows) : []).map(([name, leaves]) => ({
+      name,
+      leaves: leaves.filter(passes),
+    }));
+    if (isSifting && !passes({ name: "", light }) && branches.every(({ leaves }) => leaves.length === 0)) return null;
+    return (
+      <div key={system.id} class="trunk">
+        <button class="plain head" aria-expanded={isChosen} onClick={() => scene.select(system.id)}>
+          <Lamp light={light} />
+          <b>{system.name}</b>
+          <span class={isFaulty(light) ? "warn" : "quiet"}>
+            {why || (light === "normal" ? "all well" : "its health is not known")}
+          </span>
+        </button>
+        {isChosen && status.error && <Progress of={status} />}
+        {branches.map(({ name, leaves }) => (
+          <Branch key={name} name={name} count={leaves.length} isOpen={isSifting || name !== "Connections"}>
+            {leaves.slice(0, 300).map((each) => leaf(system, each))}
+          </Branch>
+        ))}
+      </div>
+    );
+  };
+
+  const trunks = systems.map(trunk).filter(Boolean);
+  const warnings = scene.board.all("warning").sort((a, b) => b.heard - a.heard);
+  return (
+    <div class="sheet columns health">
+      <section class="card tree" aria-label="Health tree">
+        <div class="row">
+          <input
+            class="grow"
+            type="search"
+            placeholder="Filter"
+            aria-label="Filter"
+            value={filter}
+            onInput={(event) => setFilter(event.currentTarget.value)}
+          />
+          <Check on={onlyFaulty} set={setOnlyFaulty}>
+            Only faulty
+          </Check>
+        </div>
+        <div class="scroll">
+          {trunks.length > 0 ? trunks : <p class="quiet">{filter ? "Nothing fits." : "Nothing is faulty."}</p>}
+        </div>
+      </section>
+      <div class="stack">
+        {chosen && <Graph system={chosen.name} of={graphed} />}
+        {chosen && <Flow system={chosen.name} />}
+        <section class="card">
+          <h2>Latest warnings</h2>
+          {warnings.length === 0 && <p class="quiet">There have been none.</p>}
+          {warnings.slice(0, 30).map((line, index) => (
+            <p key={index} class={`log-line ${line.level}`}>
+              <time>{clock(line.heard)}</time> <b>{scene.board.get("system", line.system)?.name}</b> {line.task}:{" "}
+              {line.text}
+            </p>
+          ))}
+        </section>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,198 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+
+import { systemPath, useLoad } from "../api";
+import { clock, fixed, scaled } from "../format";
+import { live, useTopic } from "../live";
+import type { Nested, System } from "../model";
+import type { Scene } from "../scene";
+import { Lamp, Plot, Progress, type Series, Swatch } from "../widgets";
+
+interface Queue {
+  type: string;
+  rule: string;
+  waiting: number;
+  sent: number;
+  replaced: number;
+  dropped: number;
+  expired: number;
+  failed: number;
+}
+
+function Queues({ from, to, mayCommand }: { from: string; to: string; mayCommand: boolean }): VNode {
+  const status = useLoad<Nested<{ queues: Nested<Queue>[]; refused: string }>>(
+    `${systemPath(from, "links")}?peer=${encodeURIComponent(to)}`,
+    3,
+  );
+  const priorityOf = (queue: Queue): number => Number(/priority (\d+)/.exec(queue.rule)?.[1] ?? 0);
+  const queues = (status.data?.fields.queues ?? []).map(({ fields }) => fields).filter((queue) => queue.rule);
+  const refused = status.data?.fields.refused.split(";").filter((item) => item && !item.endsWith("=0")) ?? [];
+  const setRule = (type: string, rule: string): void =>
+    void live.order(from, "link-rule", { peer: to, type, rule }).then(status.reload);
+  return (
+    <section class="card" aria-label={`From ${from}`}>
+      <h2>
+        {from} → {to}
+      </h2>
+      <Progress of={status} />
+      <table>
+        <thead>
+          <tr>
+            <th>Type</th>
+            <th>Priority</th>
+            {["Waiting", "Sent", "Replaced", "Dropped"].map((name) => (
+              <th key={name} class="number">
+                {name}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {queues
+            .sort((a, b) => a.type.localeCompare(b.type))
+            .map((queue) => {
+              const dropped = queue.dropped + queue.expired + queue.failed;
+              return (
+                <tr key={queue.type}>
+                  <td>
+                    {queue.type}
+                    <small>{queue.rule.replace(/^priority \d+, /, "")}</small>
+                  </td>
+                  <td>
+                    <input
+                      key={priorityOf(queue)}
+                      class="priority"
+                      inputMode="numeric"
+                      aria-label={`Priority of ${queue.type}`}
+                      title="0 to 100; empty gives the usual rule back"
+                      disabled={!mayCommand}
+                      defaultValue={String(priorityOf(queue))}
+                      onChange={({ currentTarget: { value } }) => setRule(queue.type, value && `priority ${value}`)}
+                    />
+                  </td>
+                  <td class="number">{queue.waiting}</td>
+                  <td class="number">{queue.sent}</td>
+                  <td class="number">{queue.replaced}</td>
+                  <td
+                    class={`number ${dropped > 0 ? "warn" : ""}`}
+                    title={`${queue.expired} expired, ${queue.failed} failed`}
+                  >
+                    {dropped}
+                  </td>
+                </tr>
+              );
+            })}
+        </tbody>
+      </table>
+      {refused.length > 0 && (
+        <p class="quiet">
+          Refused by {from}: {refused.join(", ")}
+        </p>
+      )}
+    </section>
+  );
+}
+
+function Rate({ station, peer }: { station: System; peer: System }): VNode {
+  const streams = useTopic(`system/${station.id}`).entries("stream");
+  const stream = streams.find(([name]) => name.startsWith("LinkState/") && name.endsWith(`/${peer.id}`))?.[0];
+  const sent = useLoad<Series>(stream && `${systemPath(station.name, "series")}?stream=${stream}&field=rate`, 2);
+  return (
+    <section class="card">
+      <h2>What the link to {peer.name} can carry</h2>
+      {sent.data && <Plot series={sent.data} label="bit/s" height={170} />}
+    </section>
+  );
+}
+
+function Traffic({ peer }: { peer: string }): VNode {
+  const log = useLoad<string>("/api/traffic", 3);
+  const rows = (log.data ?? "").split("\n").map((line) => line.split(","));
+  return (
+    <section class="card">
+      <div class="row">
+        <h2 class="grow">Traffic log</h2>
+        <a href="/api/traffic" download="link-traffic.csv">
+          Its end as CSV
+        </a>
+      </div>
+      <Progress of={log} />
+      <div class="scroll">
+        <table aria-label="Traffic log">
+          <tbody>
+            {rows
+              .filter((row) => row[2] === peer)
+              .reverse()
+              .slice(0, 100)
+              .map(([time, , , direction, type, bytes], index) => (
+                <tr key={index}>
+                  <td>{clock(Number(time))}</td>
+                  <td>{direction === "in" ? "← in" : "→ out"}</td>
+                  <td>{type}</td>
+                  <td class="number">{bytes} B</td>
+                </tr>
+              ))}
+          </tbody>
+        </table>
+      </div>
+    </section>
+  );
+}
+
+export function LinksView({ scene, station }: { scene: Scene; station: string }): VNode {
+  const [chosenId, choose] = useState(scene.selected?.id);
+  const peers = scene.board.systems().filter((system) => system.link);
+  const chosen = peers.find((peer) => peer.id === chosenId) ?? peers[0];
+  const own = scene.board.systems().find((system) => system.name === station);
+  return (
+    <div class="sheet">
+      <section class="card">
+        <h2>Links of {station}</h2>
+        {!chosen && <p class="quiet">It has no link to any boat.</p>}
+        <div class="scroll">
+          <table class="pick">
+            <thead>
+              <tr>
+                <th>Peer</th>
+                <th>Path</th>
+                {["Rate", "Round trip", "Loss", "Waiting"].map((name) => (
+                  <th key={name} class="number">
+                    {name}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {peers.map(({ id, name, link }) => (
+                <tr key={id} aria-selected={id === chosen?.id} onClick={() => choose(id)}>
+                  <td>
+                    <button class="plain">
+                      <Swatch id={id} /> {name}
+                    </button>
+                  </td>
+                  <td>
+                    <Lamp light={link?.path ? "normal" : "error"} /> {link?.path || "down"}
+                  </td>
+                  <td class="number">{link?.path ? scaled(link.rate_bps, "bit/s") : "–"}</td>
+                  <td class="number">{link?.path ? `${fixed(link.round_trip_s * 1000)} ms` : "–"}</td>
+                  <td class="number">{link?.path ? `${fixed(link.loss_percent, 1)} %` : "–"}</td>
+                  <td class="number">{link?.waiting}</td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+      </section>
+      {chosen && own && (
+        <div class="columns" key={chosen.id}>
+          <Queues from={chosen.name} to={station} mayCommand={scene.mayCommand} />
+          <div class="stack">
+            <Rate station={own} peer={chosen} />
+            <Queues from={station} to={chosen.name} mayCommand={scene.mayCommand} />
+            <Traffic peer={chosen.name} />
+          </div>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,61 @@
+import { request, systemPath } from "../api";
+import { brief } from "../format";
+import type { Nested } from "../model";
+
+/** A row of a HealthReport: Statistics, ConnectionStatistics or TaskFlow. Each has only its own fields. */
+export interface Row {
+  type: string;
+  time: number;
+  scope?: number;
+  subject?: string;
+  publisher?: string;
+  subscriber?: string;
+  messageType?: string;
+  values?: Nested<{ quantity: number; mean: number | null; maximum: number | null }>[];
+  task?: string;
+  state?: number;
+  active?: number;
+  publications?: string;
+  connections?: string;
+}
+
+type Report = Nested<{ next: number; time: number; rows: Nested<Row>[] }>;
+
+/** All the pages of one topic. */
+export async function healthRows(system: string, topic: string, since = 0): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (let page = 0, count = 0; count === 0 || (page !== 0 && count < 500); ++count) {
+    const { fields } = await request<Report>(`${systemPath(system, "health", topic)}?page=${page}&since=${since}`);
+    for (const row of fields.rows)
+      rows.push({ ...row.fields, messageType: row.fields.type, type: row.type, time: fields.time });
+    page = fields.next;
+  }
+  return rows;
+}
+
+export function subjectOf(row: Row): string {
+  return row.subject ?? `${row.publisher} → ${row.messageType}${row.subscriber ? ` → ${row.subscriber}` : ""}`;
+}
+
+const units: [suffix: string, unit: string][] = [
+  ["_bytes_per_s", "B/s"],
+  ["bytes_per_s", "B/s"],
+  ["_per_s", "/s"],
+  ["_percent", "%"],
+  ["_mib", "MiB"],
+  ["_hz", "Hz"],
+  ["_c", "°C"],
+  ["_s", "s"],
+];
+
+/** A quantity's name ends in its unit. */
+export function quantityParts(name: string): { label: string; unit: string } {
+  const [suffix, unit] = units.find(([end]) => name.endsWith(end)) ?? ["", ""];
+  return { label: name.slice(0, name.length - suffix.length).replace(/_/g, " "), unit };
+}
+
+export function figureText(name: string, value: number | null): string {
+  const { label, unit } = quantityParts(name);
+  const isShort = unit === "s" && value !== null && Math.abs(value) < 1;
+  return `${label} ${brief(isShort ? value * 1000 : value)} ${isShort ? "ms" : unit}`.trim();
+}

@@ -1,0 +1,177 @@
+import type { ComponentChildren, JSX, VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import uPlot from "uplot";
+
+import type { Loaded } from "./api";
+import { brief, clock, colourOf, fixed } from "./format";
+import type { Light } from "./scene";
+
+const icons = {
+  close: "M6 6l12 12M18 6L6 18",
+  goal: "M12 21s-6.500-6.200-6.500-11a6.500 6.500 0 0 1 13 0c0 4.800-6.500 11-6.500 11zM12 8v3.500",
+  plan: "M4 19l5-11 6 7 5-10M4 19h.1M9 8h.1M15 15h.1",
+  hunt: "M3 12c4-6 11-6 14 0-3 6-10 6-14 0zM17 12l4-4v8zM7.500 11.500h.1",
+  fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5M12 12h.1",
+  plus: "M12 5v14M5 12h14",
+  minus: "M5 12h14",
+  layers: "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5",
+  play: "M8 5l11 7-11 7z",
+  pause: "M9 5v14M15 5v14",
+  hold: "M12 7v13M5 13a7 7 0 0 0 14 0M9 10h6M12 7a2 2 0 1 0-.1 0",
+  home: "M4 11l8-7 8 7M6 10v10h12V10",
+  steer: "M12 20a8 8 0 1 0-.1 0M12 14a2 2 0 1 0-.1 0M12 14v6M10 12H4M14 12h6",
+  stop: "M7 7h10v10H7z",
+  exit: "M14 4H5v16h9M10 12h11M17 8l4 4-4 4",
+};
+
+export function Icon({ name }: { name: keyof typeof icons }): VNode {
+  return (
+    <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
+      <path d={icons[name]} />
+    </svg>
+  );
+}
+
+export function IconButton(
+  props: { icon: keyof typeof icons; label: string } & JSX.IntrinsicElements["button"],
+): VNode {
+  const { icon, label, ...rest } = props;
+  return (
+    <button type="button" class="bare" title={label} aria-label={label} {...rest}>
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+/** It differs in shape as well as in colour. */
+export function Lamp({ light }: { light: Light }): VNode {
+  return <span class={`lamp ${light}`} role="img" aria-label={light} />;
+}
+
+export function Swatch({ id }: { id: number }): VNode {
+  return (
+    <svg class="swatch" viewBox="-10 -10 20 20" aria-hidden="true">
+      <path d="M0-9L7 8 0 4-7 8z" fill={colourOf(id)} />
+    </svg>
+  );
+}
+
+export function Battery({ percent }: { percent: number | null }): VNode {
+  return (
+    <span class={`battery ${percent !== null && percent < 25 ? "low" : ""}`} title="Battery">
+      <i>
+        <b style={{ width: `${percent ?? 0}%` }} />
+      </i>
+      {fixed(percent)} %
+    </span>
+  );
+}
+
+export function Tabs<Name extends string>(props: {
+  names: readonly Name[];
+  chosen: Name;
+  choose: (name: Name) => void;
+}): VNode {
+  return (
+    <div class="tabs" role="tablist">
+      {props.names.map((name) => (
+        <button key={name} role="tab" aria-selected={name === props.chosen} onClick={() => props.choose(name)}>
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+export function Check(props: { on: boolean; set: (on: boolean) => void; children: ComponentChildren }): VNode {
+  return (
+    <label class="check">
+      <input type="checkbox" checked={props.on} onChange={(event) => props.set(event.currentTarget.checked)} />
+      {props.children}
+    </label>
+  );
+}
+
+type FieldProps = { label: string; value: string; set: (text: string) => void };
+
+export function Field(props: FieldProps & { placeholder?: string; isNumber?: boolean }): VNode {
+  return (
+    <label class="field">
+      <span>{props.label}</span>
+      <input
+        value={props.value}
+        placeholder={props.placeholder}
+        inputMode={props.isNumber ? "decimal" : "text"}
+        onInput={(event) => props.set(event.currentTarget.value)}
+      />
+    </label>
+  );
+}
+
+export function Choice(props: FieldProps & { options: string[]; textOf?: (option: string) => string }): VNode {
+  return (
+    <label class="field">
+      <span>{props.label}</span>
+      <select aria-label={props.label} value={props.value} onChange={(event) => props.set(event.currentTarget.value)}>
+        {props.options.map((option) => (
+          <option key={option} value={option}>
+            {props.textOf?.(option) ?? option}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+/** Takes a decimal comma too. What is no number stays text, so that the station refuses it by name. */
+export function numberIn(text: string): number | string {
+  const value = Number(text.replace(",", "."));
+  return Number.isFinite(value) ? value : text;
+}
+
+/** Says that something is loading or has failed, and else nothing. */
+export function Progress({ of }: { of: Loaded<unknown> }): VNode | null {
+  if (of.error) return <p class="problem">{of.error}</p>;
+  return of.data === undefined ? <p class="quiet">Asking…</p> : null;
+}
+
+export interface Series {
+  time: number[];
+  value: (number | null)[];
+}
+
+export function Plot({ series, label, height = 200 }: { series: Series; label: string; height?: number }): VNode {
+  const box = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>();
+  useEffect(() => {
+    const element = box.current as HTMLDivElement;
+    const axis = { stroke: "#44535e", grid: { stroke: "#e3e9ed", width: 1 }, ticks: { show: false } };
+    const made = new uPlot(
+      {
+        width: element.clientWidth,
+        height,
+        padding: [10, 26, 0, 0],
+        cursor: { drag: { x: false }, y: false },
+        axes: [
+          { ...axis, space: 80, size: 28, values: (_, times) => times.map(clock) },
+          { ...axis, values: (_, values) => values.map((value) => String(Number(value.toPrecision(6)))) },
+        ],
+        series: [
+          { label: "UTC", value: (_, time) => (time === null ? "–" : clock(time)) },
+          { label, stroke: "#0b5c7a", width: 2, value: (_, value) => brief(value) },
+        ],
+      },
+      [series.time, series.value],
+      element,
+    );
+    const observer = new ResizeObserver(() => made.setSize({ width: element.clientWidth, height }));
+    observer.observe(element);
+    plot.current = made;
+    return () => {
+      observer.disconnect();
+      made.destroy();
+    };
+  }, [label]);
+  useEffect(() => plot.current?.setData([series.time, series.value]), [series]);
+  return <div class="plot" ref={box} />;
+}

@@ -1,0 +1,81 @@
+#include "history/spool.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "storage/file.hpp"
+
+namespace lutra::history {
+namespace {
+
+std::int64_t bytes_up_to(storage::Database& database, std::int64_t row) {
+  auto sum = database.query("SELECT coalesce(sum(length(lines)), 0) FROM batches WHERE id <= ?", row);
+  sum.next();
+  return sum.integer(0);
+}
+
+}  // namespace
+
+void Spool::on_disk(const std::function<void(storage::Database&)>& work) {
+  const auto problem = storage::attempt([&] {
+    if (!database_) {
+      storage::Database database{file_};
+      if (database.pragma("user_version") > format_version)
+        throw Error{"{} was written by a newer Lutra", file_.string()};
+      database.execute("CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
+      database.execute(fmt::format("PRAGMA user_version = {}", format_version));
+      disk_bytes_ = bytes_up_to(database, INT64_MAX);
+      database_ = std::move(database);
+    }
+    work(*database_);
+  });
+  if (problem) problem_ = *problem;
+}
+
+void Spool::pop_memory() {
+  memory_bytes_ -= memory_.front().size();
+  memory_.pop_front();
+}
+
+void Spool::add(std::string lines) {
+  memory_bytes_ += lines.size();
+  if (!lines.empty()) memory_.push_back(std::move(lines));
+  if (memory_.empty()) return;
+  on_disk([&](storage::Database& database) {
+    for (; !memory_.empty(); pop_memory()) {
+      database.execute("INSERT INTO batches (lines) VALUES (?)", as_bytes(memory_.front()));
+      disk_bytes_ += std::ssize(memory_.front());
+    }
+    problem_.clear();
+  });
+  for (; memory_bytes_ > max_memory_bytes; pop_memory()) lost_points_ += std::ranges::count(memory_.front(), '\n');
+  for (std::int64_t before = INT64_MAX; disk_bytes_ > max_bytes_ && disk_bytes_ < std::exchange(before, disk_bytes_);) {
+    const Batch batch = oldest();
+    remove(batch);
+    lost_points_ += std::ranges::count(batch.lines, '\n');
+  }
+}
+
+Spool::Batch Spool::oldest() {
+  Batch batch;
+  on_disk([&](storage::Database& database) {
+    for (auto row = database.query("SELECT id, lines FROM batches ORDER BY id"); batch.lines.size() < batch_bytes && row.next();) {
+      batch.lines += as_text(row.blob(1));
+      batch.last_row = row.integer(0);
+    }
+  });
+  // A disk that can be read but not written would give the same rows for ever, so memory goes first.
+  return memory_.empty() ? batch : Batch{memory_.front()};
+}
+
+void Spool::remove(const Batch& batch) {
+  if (batch.last_row == 0 && !memory_.empty() && memory_.front() == batch.lines) pop_memory();
+  if (batch.last_row == 0) return;
+  on_disk([&](storage::Database& database) {
+    const std::int64_t bytes = bytes_up_to(database, batch.last_row);
+    database.execute("DELETE FROM batches WHERE id <= ?", batch.last_row);
+    disk_bytes_ -= bytes;
+  });
+}
+
+}  // namespace lutra::history

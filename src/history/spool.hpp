@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+#include <optional>
+
+#include "storage/database.hpp"
+
+namespace lutra::history {
+
+/// The lines that the database has not yet taken, on disk. While the disk fails they wait in memory. One thread's.
+class Spool {
+public:
+  static constexpr int format_version = 1;
+  static constexpr std::size_t batch_bytes = 1 << 19;
+  static constexpr std::size_t max_memory_bytes = 16 << 20;
+
+  struct Batch {
+    std::string lines;
+    std::int64_t last_row = 0;  ///< 0 if it is from memory.
+  };
+
+  /// Beyond `max_bytes` the oldest go.
+  Spool(std::filesystem::path file, std::int64_t max_bytes) : file_{std::move(file)}, max_bytes_{max_bytes} {}
+
+  void add(std::string lines);
+
+  /// The oldest lines; none if nothing waits. They stay until remove().
+  Batch oldest();
+  void remove(const Batch& batch);
+
+  std::int64_t waiting_bytes() const { return disk_bytes_ + static_cast<std::int64_t>(memory_bytes_); }
+  std::uint64_t lost_points() const { return lost_points_; }
+
+  /// Why the disk last failed; empty once it works again.
+  const std::string& problem() const { return problem_; }
+
+private:
+  void on_disk(const std::function<void(storage::Database&)>& work);
+  void pop_memory();
+
+  std::filesystem::path file_;
+  std::int64_t max_bytes_;
+  std::optional<storage::Database> database_;
+  std::int64_t disk_bytes_ = 0;
+  std::deque<std::string> memory_;
+  std::size_t memory_bytes_ = 0;
+  std::uint64_t lost_points_ = 0;
+  std::string problem_;
+};
+
+}  // namespace lutra::history
