@@ -5,6 +5,7 @@ add_custom_command(
   COMMAND ${NPM} ci --prefer-offline --loglevel=error
   DEPENDS ${PROJECT_SOURCE_DIR}/package-lock.json
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_custom_target(page_tools DEPENDS ${modules}/.package-lock.json)
 
 file(GLOB_RECURSE page CONFIGURE_DEPENDS page/*)
 set(embedded ${PROJECT_BINARY_DIR}/generated/page_files.cpp)
@@ -12,7 +13,7 @@ add_custom_command(
   OUTPUT ${embedded}
   COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/cmake/embed_page.py ${modules}/.bin/esbuild
           ${CMAKE_CURRENT_SOURCE_DIR}/page ${embedded}
-  DEPENDS ${page} ${modules}/.package-lock.json ${PROJECT_SOURCE_DIR}/cmake/embed_page.py)
+  DEPENDS ${page} page_tools ${modules}/.package-lock.json ${PROJECT_SOURCE_DIR}/cmake/embed_page.py)
 
 lutra_part(console FLOOR 4 USES base imc storage logs mission chart runtime
            LINKS nlohmann_json::nlohmann_json pugixml::pugixml OpenSSL::Crypto SOURCES ${embedded})

@@ -257,7 +257,8 @@ void Station::ask(const System& system, Query query, const Caller& caller, const
   if (exchanges_.waiting_for(asked) >= (caller.role == Role::operator_ ? 16 : 6))
     return respond(refusal(503, fmt::format("{} has many questions to answer", system.name)));
   exchanges_.ask(asked, std::move(query.question), imc::Role::onboard,
-                 [respond, to_json = std::move(query.to_json)](const Outcome& outcome) {
+                 [respond, to_json = std::move(query.to_json), name = system.name](const Outcome& outcome) {
+                   if (outcome.state == Outcome::State::unanswered) return respond(refusal(504, name + " does not answer this"));
                    if (outcome.state != Outcome::State::accepted)
                      return respond(refusal(outcome.state == Outcome::State::refused ? 409 : 504, outcome.info));
                    respond(or_refusal([&] { return json(to_json(outcome.answer)); }));

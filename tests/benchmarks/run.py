@@ -105,7 +105,8 @@ def routes(build: Path, scratch: Path) -> dict[str, float]:
 
 
 def in_namespaces(script: str, lutra: str) -> dict[str, float]:
-    environment = os.environ | {"PYTHONPATH": str(ROOT / "programs" / "link-lab"), "PYTHONDONTWRITEBYTECODE": "1"}
+    modules = f"{ROOT}/programs/link-lab:{ROOT}/tests/system"
+    environment = os.environ | {"PYTHONPATH": modules, "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, str(Path(__file__).with_name(script)), lutra]
     return dict(json.loads(subprocess.check_output(command, env=environment)))
 
@@ -121,6 +122,7 @@ def main() -> None:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
         figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
+        figures |= in_namespaces("console.py", lutra)
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")
     print(text)

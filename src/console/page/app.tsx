@@ -98,7 +98,7 @@ export function App({ session }: { session: Session }): VNode {
         {view === "Map" && <MapView scene={scene} />}
         {view === "Health" && <HealthView scene={scene} />}
         {view === "Links" && <LinksView scene={scene} station={session.station} />}
-        {view === "Replay" && !replayed && <RunList open={setRecording} />}
+        {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
         {replayed && (
           <MapView scene={scene}>
             <Timeline recording={replayed} close={() => setRecording(undefined)} />

@@ -29,7 +29,7 @@ export function activityOf(system: System, board: Board): string {
   const { helm, plan } = system;
   if (system.heard === null) return "Not heard from yet";
   if (system.kind !== "boat") return system.kind === "station" ? "Shore station" : "Mesh node";
-  if (!helm) return "Waiting for its state";
+  if (!helm) return "Its state is not known";
   if (!system.armed) return "Disarmed";
   if (helm.rank === "operator") return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
   if (helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;

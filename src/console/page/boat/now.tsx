@@ -11,6 +11,11 @@ import { type Form, valueIn } from "./parameters";
 import { type Stream, streamsOf } from "./streams";
 
 const fullRpm = 1100;
+const sensors = [
+  ["Voltages", "Voltage", "V"],
+  ["Currents", "Current", "A"],
+  ["Temperatures", "Temperature", "°C"],
+];
 
 export function Readings({ system }: { system: System }): VNode {
   return (
@@ -175,10 +180,24 @@ export function NowTab(props: TabProps): VNode {
         {streamsOf<{ satellites: number; hacc: number }>(detail, "GpsFix").map((each) =>
           fact("GNSS", each, `${each.fields.satellites} satellites, ± ${fixed(each.fields.hacc, 1)} m`),
         )}
-        {streamsOf(detail, "Voltage").map((each) => fact(each.label, each, `${fixed(each.fields.value, 1)} V`))}
-        {streamsOf(detail, "Temperature").map((each) => fact(each.label, each, `${fixed(each.fields.value, 1)} °C`))}
         {streamsOf(detail, "StorageUsage").map((each) => fact("Disk", each, `${each.fields.value} % full`))}
       </dl>
+      {sensors.map(([title, type, unit]) => {
+        const streams = streamsOf(detail, type);
+        return (
+          streams.length > 0 && (
+            <details key={type}>
+              <summary>
+                {title}{" "}
+                <span class="quiet">
+                  up to {fixed(Math.max(...streams.map(({ fields }) => fields.value)), 1)} {unit}
+                </span>
+              </summary>
+              <dl>{streams.map((each) => fact(each.label, each, `${fixed(each.fields.value, 1)} ${unit}`))}</dl>
+            </details>
+          )
+        );
+      })}
     </>
   );
 }

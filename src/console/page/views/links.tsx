@@ -99,7 +99,7 @@ function Rate({ station, peer }: { station: System; peer: System }): VNode {
   const sent = useLoad<Series>(stream && `${systemPath(station.name, "series")}?stream=${stream}&field=rate`, 2);
   return (
     <section class="card">
-      <h2>What the link to {peer.name} can carry</h2>
+      <h2>Estimated rate towards {peer.name}</h2>
       {sent.data && <Plot series={sent.data} label="bit/s" height={170} />}
     </section>
   );

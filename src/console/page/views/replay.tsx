@@ -31,7 +31,7 @@ export function Downloads({ log }: { log: Log }): VNode {
   );
 }
 
-export function RunList({ open }: { open: (recording: Recording) => void }): VNode {
+export function RunList({ station, open }: { station: string; open: (recording: Recording) => void }): VNode {
   const logs = useLoad<Log[]>("/api/logs", 10);
   const [isOpening, setOpening] = useState(false);
   const days = new Map<string, Log[]>();
@@ -39,6 +39,8 @@ export function RunList({ open }: { open: (recording: Recording) => void }): VNo
     const key = `${log.day} ${log.system}`;
     days.set(key, [...(days.get(key) ?? []), log]);
   }
+  // The newest day first, and within it the station.
+  const rank = (key: string): string => (key.endsWith(` ${station}`) ? key.replace(" ", "z") : key.replace(" ", "a"));
   const load = async (name: string, ...path: string[]): Promise<void> => {
     setOpening(true);
     try {
@@ -60,8 +62,7 @@ export function RunList({ open }: { open: (recording: Recording) => void }): VNo
       </p>
       <Progress of={logs} />
       {[...days.keys()]
-        .sort()
-        .reverse()
+        .sort((a, b) => rank(b).localeCompare(rank(a)))
         .map((key) => {
           const list = days.get(key) ?? [];
           const { system, day } = list[0] as Log;

@@ -1,0 +1,118 @@
+import contextlib
+import json
+import os
+import shutil
+import struct
+import subprocess
+import unittest
+import urllib.parse
+import urllib.request
+
+from imc_packets import Packet, encode, text
+from support import ROOT, Case, needs_namespace
+
+BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
+URL = "http://127.0.0.1:8086"
+
+
+@needs_namespace
+@unittest.skipUnless(shutil.which("influxd"), "influxd is missing")
+class History(Case):
+    @contextlib.contextmanager
+    def influxd(self, **more):
+        keys = {"META_DIR": self.folder / "meta", "DATA_DIR": self.folder / "data", "DATA_WAL_DIR": self.folder / "wal",
+                "HTTP_BIND_ADDRESS": "127.0.0.1:8086", "REPORTING_DISABLED": "true", "MONITOR_STORE_ENABLED": "false"}
+        environment = os.environ | {f"INFLUXDB_{key}": str(value) for key, value in (keys | more).items()}
+        with subprocess.Popen(["influxd", "-config", "/dev/null"], env=environment, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as process:
+            try:
+                self.wait_for(lambda: subprocess.run(["curl", "-sf", f"{URL}/ping"]).returncode == 0)
+                yield
+            finally:
+                process.kill()
+
+    def query(self, statement, **more):
+        form = urllib.parse.urlencode({"db": "imc", "epoch": "ms", "q": statement, **more}).encode()
+        with urllib.request.urlopen(f"{URL}/query", form) as response:
+            result = json.load(response)["results"][0]
+        if "database not found" not in result.get("error", ""):
+            self.assertNotIn("error", result, statement)
+        return [dict(zip(series["columns"], row)) | series.get("tags", {})
+                for series in result.get("series", []) for row in series["values"]]
+
+    def stored(self):
+        rows = self.query("SELECT * FROM TBRFishTag")
+        return sorted((row["unix_timestamp"], row["millis"], row["trans_id"]) for row in rows)
+
+    def test_every_detection_arrives_once_though_the_database_and_the_shore_go_down(self):
+        self.lutra("keygen", "link.key")
+        shore_flags = ("--set", f"[Link Peer {BOAT}] Key File = link.key", "--set", "[Transports.InfluxDB] Enabled = Always")
+        boat_flags = [word for key in (f"[Link Peer {SHORE}] Key File = link.key", f"[Link Peer {SHORE}] Address = localhost",
+                                       "[Transports.UDP] Local Port = 6100", "[Simulators.Hydrophone] Tags = 7, 8",
+                                       "[Simulators.Hydrophone] Ping Period = 1") for word in ("--set", key)]
+
+        def hear(count):
+            self.lutra("listen", *boat.address, "--types", "TBRFishTag", "--count", count)
+
+        with self.vessel(*boat_flags) as boat:
+            with self.vessel(*shore_flags, config=SHORE) as shore:
+                with self.influxd():
+                    before = len(self.wait_for(lambda: len(self.stored()) >= 3 and self.stored()))
+                self.wait_for(lambda: "wait for the database" in (self.folder / "shore.txt").read_text())
+                hear(6)
+                shore.terminate()
+                shore.wait()
+            with self.vessel(*shore_flags, config=SHORE), self.influxd():
+                self.wait_for(lambda: len(self.stored()) >= before + 8)
+                self.lutra("send", *boat.address, "PowerChannelControl", "name=Hydrophone", "op=turn_off")
+                self.lutra("send", *boat.address, "LoggingControl", "op=request_stop")
+                fields = [line["fields"] for line in self.messages(f"log/{BOAT}", "TBRFishTag")]
+                heard = sorted((tag["unix_timestamp"], tag["millis"], tag["trans_id"]) for tag in fields)
+                self.assertGreaterEqual(len(heard), before + 8)
+                self.wait_for(lambda: len(self.stored()) >= len(heard))
+                self.assertEqual(self.stored(), heard)
+
+                for log in (f"log/{BOAT}", f"log/{SHORE}"):
+                    self.lutra("log", "upload", log)
+                self.assertEqual(self.stored(), heard)
+
+    def test_odd_points_hold_nothing_up_and_none_overwrites_another(self):
+        moment = 1780308000.125
+        packets = [Packet(263, 1, 0xFFFF, struct.pack("<f", value)) for value in (1.5, float("nan"), 2.5)]
+        packets += [Packet(251, 1, 0xFFFF, struct.pack("<f", 24)),
+                    Packet(103, 1, 0xFFFF, struct.pack("<Bd", 1, moment) + text("a, b=c") + text('x"\\\ny z=1\\'))]
+        (self.folder / "Data.lsf").write_bytes(b"".join(encode(packet, moment) for packet in packets))
+        self.assertIn("it is safe to run this again", self.lutra("log", "upload", "Data.lsf", code=1).stderr)
+        self.write("password", "\ufeffkari:a secret\r\n")
+        login = {"u": "kari", "p": "a secret"}
+        with self.influxd(HTTP_AUTH_ENABLED="true"):
+            self.query("CREATE USER kari WITH PASSWORD 'a secret' WITH ALL PRIVILEGES")
+            self.assertIn("401", self.lutra("log", "upload", "Data.lsf", code=1).stderr)
+            self.query("CREATE DATABASE imc", **login)
+            urllib.request.urlopen(f"{URL}/write?db=imc&{urllib.parse.urlencode(login)}",
+                                   b'Voltage value="text" 1780308000000000000').close()
+            for _ in range(2):
+                result = self.lutra("log", "upload", "Data.lsf", "--token-file", "password", code=1)
+                self.assertEqual(result.stdout, "3 points stored, 1 refused\n")
+            rows = self.query("SELECT * FROM Temperature", **login)
+            self.assertEqual(sorted((row["time"], row["src"], row["ent"], row["value"]) for row in rows),
+                             [(1780308000125, "1", "255", 1.5), (1780308000125, "1", "255", 2.5)])
+            self.assertEqual([row["text"] for row in self.query("SELECT * FROM LogBookEntry", **login)], ['x"\\ y z=1\\'])
+
+    def test_each_query_of_the_dashboards_finds_data(self):
+        scenario = (ROOT / "etc/scenarios/fish-pen.ini").read_text().split("[Expectations]")[0]
+        self.write("pen.ini", scenario.replace("= 1500", "= 320") + f"trouble = 200 {BOAT} silence sounder 20\n")
+        self.lutra("sim", "pen.ini", "--out", "out")
+        dashboards = [json.loads(path.read_text()) for path in (ROOT / "etc/shore/grafana/dashboards").glob("*.json")]
+        self.assertEqual(len(dashboards), 4)
+        with self.influxd():
+            self.lutra("log", "upload", f"out/{BOAT}")
+            for dashboard in dashboards:
+                self.assertIn({"key": "src", "value": "10256"}, self.query(dashboard["templating"]["list"][0]["query"]))
+                for panel, target in ((panel, target) for panel in dashboard["panels"] for target in panel["targets"]):
+                    rows = self.query(target["query"].replace("$src", "(10256|10257)").replace("$__interval", "10s")
+                                      .replace("$timeFilter", "time >= 1780308000000ms AND time <= 1780309000000ms"))
+                    self.assertTrue(rows, target["query"])
+                    if panel["type"] == "geomap":
+                        self.assertAlmostEqual(rows[0]["latdeg"], 63.447, delta=0.01)
+                        self.assertAlmostEqual(rows[0]["londeg"], 10.365, delta=0.01)
