@@ -19,6 +19,10 @@ needs_data = unittest.skipUnless(DATA.is_dir(), "the public test data is missing
 needs_namespace = unittest.skipUnless("LUTRA_ISOLATED" in os.environ, "no network namespace can be made")
 
 
+def keys(*settings):
+    return [word for setting in settings for word in ("--set", setting)]
+
+
 def nmea(body):
     return f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n".encode()
 

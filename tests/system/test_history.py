@@ -9,7 +9,7 @@ import urllib.parse
 import urllib.request
 
 from imc_packets import Packet, encode, text
-from support import ROOT, Case, needs_namespace
+from support import ROOT, Case, keys, needs_namespace
 
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 URL = "http://127.0.0.1:8086"
@@ -20,9 +20,11 @@ URL = "http://127.0.0.1:8086"
 class History(Case):
     @contextlib.contextmanager
     def influxd(self, **more):
-        keys = {"META_DIR": self.folder / "meta", "DATA_DIR": self.folder / "data", "DATA_WAL_DIR": self.folder / "wal",
-                "HTTP_BIND_ADDRESS": "127.0.0.1:8086", "REPORTING_DISABLED": "true", "MONITOR_STORE_ENABLED": "false"}
-        environment = os.environ | {f"INFLUXDB_{key}": str(value) for key, value in (keys | more).items()}
+        settings = {"META_DIR": self.folder / "meta", "DATA_DIR": self.folder / "data",
+                    "DATA_WAL_DIR": self.folder / "wal",
+                    "HTTP_BIND_ADDRESS": "127.0.0.1:8086", "REPORTING_DISABLED": "true",
+                    "MONITOR_STORE_ENABLED": "false"}
+        environment = os.environ | {f"INFLUXDB_{key}": str(value) for key, value in (settings | more).items()}
         with subprocess.Popen(["influxd", "-config", "/dev/null"], env=environment, stdout=subprocess.DEVNULL,
                               stderr=subprocess.DEVNULL) as process:
             try:
@@ -32,8 +34,8 @@ class History(Case):
                 process.kill()
 
     def query(self, statement, **more):
-        form = urllib.parse.urlencode({"db": "imc", "epoch": "ms", "q": statement, **more}).encode()
-        with urllib.request.urlopen(f"{URL}/query", form) as response:
+        form = urllib.parse.urlencode({"db": "imc", "epoch": "ms", "q": statement, **more})
+        with urllib.request.urlopen(f"{URL}/query?{form}", b"") as response:
             result = json.load(response)["results"][0]
         if "database not found" not in result.get("error", ""):
             self.assertNotIn("error", result, statement)
@@ -46,35 +48,27 @@ class History(Case):
 
     def test_every_detection_arrives_once_though_the_database_and_the_shore_go_down(self):
         self.lutra("keygen", "link.key")
-        shore_flags = ("--set", f"[Link Peer {BOAT}] Key File = link.key", "--set", "[Transports.InfluxDB] Enabled = Always")
-        boat_flags = [word for key in (f"[Link Peer {SHORE}] Key File = link.key", f"[Link Peer {SHORE}] Address = localhost",
-                                       "[Transports.UDP] Local Port = 6100", "[Simulators.Hydrophone] Tags = 7, 8",
-                                       "[Simulators.Hydrophone] Ping Period = 1") for word in ("--set", key)]
+        shore_flags = keys(f"[Link Peer {BOAT}] Key File = link.key", "[Transports.InfluxDB] Enabled = Always")
+        linked = keys(f"[Link Peer {SHORE}] Key File = link.key", f"[Link Peer {SHORE}] Address = localhost",
+                      "[Transports.UDP] Local Port = 6100")
+        pinging = keys("[Simulators.Hydrophone] Tags = 7, 8", "[Simulators.Hydrophone] Ping Period = 1")
+        with self.vessel(*linked, *pinging) as boat, self.vessel(*shore_flags, config=SHORE) as shore:
+            with self.influxd():
+                before = len(self.wait_for(lambda: len(self.stored()) >= 3 and self.stored()))
+            self.wait_for(lambda: "wait for the database" in (self.folder / "shore.txt").read_text())
+            self.lutra("listen", *boat.address, "--types", "TBRFishTag", "--count", 8)
+            for process in (boat, shore):
+                process.terminate()
+                process.wait()
+        fields = [line["fields"] for line in self.messages(f"log/{BOAT}", "TBRFishTag")]
+        heard = sorted((tag["unix_timestamp"], tag["millis"], tag["trans_id"]) for tag in fields)
+        self.assertGreaterEqual(len(heard), before + 8)
 
-        def hear(count):
-            self.lutra("listen", *boat.address, "--types", "TBRFishTag", "--count", count)
-
-        with self.vessel(*boat_flags) as boat:
-            with self.vessel(*shore_flags, config=SHORE) as shore:
-                with self.influxd():
-                    before = len(self.wait_for(lambda: len(self.stored()) >= 3 and self.stored()))
-                self.wait_for(lambda: "wait for the database" in (self.folder / "shore.txt").read_text())
-                hear(6)
-                shore.terminate()
-                shore.wait()
-            with self.vessel(*shore_flags, config=SHORE), self.influxd():
-                self.wait_for(lambda: len(self.stored()) >= before + 8)
-                self.lutra("send", *boat.address, "PowerChannelControl", "name=Hydrophone", "op=turn_off")
-                self.lutra("send", *boat.address, "LoggingControl", "op=request_stop")
-                fields = [line["fields"] for line in self.messages(f"log/{BOAT}", "TBRFishTag")]
-                heard = sorted((tag["unix_timestamp"], tag["millis"], tag["trans_id"]) for tag in fields)
-                self.assertGreaterEqual(len(heard), before + 8)
-                self.wait_for(lambda: len(self.stored()) >= len(heard))
-                self.assertEqual(self.stored(), heard)
-
-                for log in (f"log/{BOAT}", f"log/{SHORE}"):
-                    self.lutra("log", "upload", log)
-                self.assertEqual(self.stored(), heard)
+        with self.vessel(*linked), self.vessel(*shore_flags, config=SHORE), self.influxd():
+            self.wait_for(lambda: len(self.stored()) >= len(heard))
+            self.assertEqual(self.stored(), heard)
+            self.lutra("log", "upload", "log")
+            self.assertEqual(self.stored(), heard)
 
     def test_odd_points_hold_nothing_up_and_none_overwrites_another(self):
         moment = 1780308000.125

@@ -10,15 +10,11 @@ import subprocess
 import unittest
 
 import imc_packets as imc
-from support import LUTRA, ROOT, Case, needs_namespace
+from support import LUTRA, ROOT, Case, keys, needs_namespace
 from web_socket import WebSocket
 
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 OUTSIDE = "192.0.2.1"
-
-
-def keys(*settings):
-    return [word for setting in settings for word in ("--set", setting)]
 
 
 def ask(path, body=None, host="127.0.0.1", tls=None, method=None, **headers):

@@ -84,7 +84,7 @@ function Camera({ scene, system, detail }: TabProps): VNode | null {
           label="Camera"
           value={selected}
           options={["", ...names]}
-          textOf={(name) => name || "Off"}
+          textOf={(name) => name || (form.data ? "Off" : "Not known")}
           set={select}
         />
       </fieldset>

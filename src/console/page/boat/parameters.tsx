@@ -4,6 +4,7 @@ import { useState } from "preact/hooks";
 import { systemPath, useLoad } from "../api";
 import { live, wereAccepted } from "../live";
 import type { Nested } from "../model";
+import { healthRows } from "../views/statistics";
 import { Check, Choice, numberIn, Progress } from "../widgets";
 import type { TabProps } from "./panel";
 
@@ -119,7 +120,10 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
 
 export function ParametersTab(props: TabProps): VNode {
   const [task, setTask] = useState("");
-  const tasks = Object.values(props.detail.get("labels") ?? {}).sort();
+  // Some entities are only parts of a task, and have no keys of their own.
+  const status = useLoad(`tasks of ${props.system.name}`, 0, () => healthRows(props.system.name, "status"));
+  const labels = status.data?.flatMap((row) => row.task ?? []) ?? Object.values(props.detail.get("labels") ?? {});
+  const tasks = labels.sort();
   return (
     <>
       <Choice

@@ -73,7 +73,9 @@ export class Surface {
   }
 
   show(scene: Scene): void {
+    const place = scene.selected?.id === this.scene?.selected?.id ? undefined : scene.selected?.position;
     this.scene = scene;
+    if (place && !this.follows && !this.map.getBounds().contains(pair(place))) this.centre(place);
     // The map must not move under a hand that is about to click on it.
     if (this.follows && !this.sketch) this.keepInView(false);
     this.drawSoon();
