@@ -1728,6 +1728,19 @@
     <description>The answer to Abort.</description>
   </message>
 
+  <message id="909" abbrev="HomePosition" name="Home Position" category="Core">
+    <description>Sets or tells the place that a boat returns to.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="OP">
+      <value id="1" abbrev="SET" name="Set"/>
+      <value id="2" abbrev="REPORT" name="Report"/>
+    </field>
+    <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="height" name="Height" type="fp32_t" unit="m"/>
+    <field abbrev="depth" name="Depth" type="fp32_t" unit="m"/>
+    <field abbrev="alt" name="Altitude" type="fp32_t" unit="m"/>
+  </message>
+
   <message id="912" abbrev="AisInfo" name="AIS Info" category="Sensors">
     <description>What is known of one ship from its AIS reports. What has not been heard is empty, zero or NaN.</description>
     <field abbrev="msg_type" name="Message Type" type="plaintext"/>

@@ -1,4 +1,4 @@
-lutra_part(program FLOOR 7 USES base imc config storage devices control mission link logs chart planning tracking runtime platform world kit console scenario
+lutra_part(program FLOOR 7 USES base imc config storage devices control mission health link logs chart planning tracking runtime platform world kit console scenario
            LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(lutra ${PROJECT_BINARY_DIR}/generated/empty.cpp)

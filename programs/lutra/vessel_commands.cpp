@@ -6,6 +6,7 @@
 #include "platform/folder_lock.hpp"
 #include "platform/linux_cameras.hpp"
 #include "platform/linux_devices.hpp"
+#include "platform/linux_gauges.hpp"
 #include "platform/linux_host.hpp"
 #include "platform/linux_network.hpp"
 #include "platform/stop_signals.hpp"
@@ -20,8 +21,10 @@ namespace {
 using Severity = Finding::Severity;
 
 // In Simulation no real device, clock or power switch is within any task's reach.
-Ports ports_for(const VesselInfo& vessel, world::LiveWorld& world) {
+Ports ports_for(const VesselRequest& request, const VesselInfo& vessel, world::LiveWorld& world) {
   Ports ports;
+  ports.provide(platform::make_linux_gauges());
+  ports.provide(std::make_shared<ConfigSource>([request] { return load_vessel(request).config; }));
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
   if (contains(vessel.profiles, "Simulation")) {
@@ -60,7 +63,7 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
   const Random seeds = Random{0}.fork(as_text(platform::LinuxHost{}.secure_random(16)));
   world::LiveWorld world{executor, seeds.fork("world")};
   VesselInfo info = load_vessel(flags.request());
-  const Ports ports = ports_for(info, world);
+  const Ports ports = ports_for(flags.request(), info, world);
   Vessel vessel{std::move(info), executor, ports, seeds,
                 [](const imc::LogBookEntry& entry) { platform::print_without_waiting(logs::format_entry(entry)); }};
   vessel.throw_errors();

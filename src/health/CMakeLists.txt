@@ -1,1 +1,1 @@
-lutra_part(health FLOOR 2 USES base imc)
+lutra_part(health FLOOR 2 USES base imc config control mission)

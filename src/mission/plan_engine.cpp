@@ -120,6 +120,14 @@ std::optional<std::string> PlanEngine::refusal(const Request& request, const Pla
       starts_by_hand(plan) || has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
   const bool is_ready = vehicle_.op_mode != Mode::boot && vehicle_.error_count == 0;
   if (!is_ready && !may_start_in_error) return fmt::format("the vessel is not ready: {}", vehicle_.last_error);
+
+  const bool is_failsafe = helm_.rank == imc::HelmRank::failsafe_return && helm_.holder == request.asker_label;
+  if (is_failsafe || (starts_by_hand(plan) && plan.steps().size() == 1)) return std::nullopt;
+  for (const auto& [entity, block] : blocks) {
+    const bool is_overridden = block.yields == imc::Boolean::true_ && request.role == imc::Role::operator_ &&
+                               has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
+    if (!block.reason.empty() && !is_overridden) return block.reason;
+  }
   return std::nullopt;
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
 
 #include "base/time.hpp"
 #include "imc/msg/helm_state.hpp"
+#include "imc/msg/plan_block.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_db.hpp"
@@ -34,6 +36,7 @@ public:
   std::optional<Position> position;
   std::optional<double> fuel_percent;
   bool has_reviewer = false;  ///< If so, a plan starts only on a good answer to a PlanReview.
+  std::map<imc::EntityId, imc::PlanBlock> blocks;
 
   explicit PlanEngine(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 

@@ -48,21 +48,21 @@ void Bus::retarget(Subscription& subscription, std::vector<std::uint16_t> types)
   link(subscription);
 }
 
-void Bus::publish(std::span<const imc::Message> messages) {
+void Bus::publish(std::span<const imc::Message> messages, bool is_routine) {
   // Waking is a system call, so it waits until the lock is free.
   thread_local std::vector<Runner*> sleepers;
   sleepers.clear();
   {
     const std::scoped_lock lock{mutex_};
-    for (const imc::Message& message : messages) route(message, sleepers);
+    for (const imc::Message& message : messages) route(message, is_routine, sleepers);
   }
   for (Runner* sleeper : sleepers) sleeper->wake();
 }
 
-void Bus::route(const imc::Message& message, std::vector<Runner*>& sleepers) {
+void Bus::route(const imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers) {
   const auto offer = [&](Subscription* subscription) {
     if (!hears(*subscription, message)) return;
-    if (Runner* sleeper = deliver(*subscription, message)) sleepers.push_back(sleeper);
+    if (Runner* sleeper = deliver(*subscription, message, is_routine)) sleepers.push_back(sleeper);
   };
   const std::uint16_t id = message.body.id();
   if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
@@ -84,6 +84,22 @@ std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
   mailbox.with_letters_.clear();
   mailbox.woken_ = false;
   return std::exchange(mailbox.overflowed_, 0);
+}
+
+std::size_t Bus::waiting_in(const Mailbox& mailbox) {
+  const std::scoped_lock lock{mutex_};
+  return mailbox.letters_.size();
+}
+
+std::vector<std::uint16_t> Bus::types_for(const Mailbox& mailbox) {
+  const std::scoped_lock lock{mutex_};
+  const auto is_its = [&](const Subscription* each) { return each->mailbox == &mailbox && !each->is_the_hosts; };
+  std::vector<std::uint16_t> types;
+  for (std::size_t id = 0; id < by_type_.size(); ++id) {
+    if (std::ranges::any_of(by_type_[id], is_its)) types.push_back(static_cast<std::uint16_t>(id));
+  }
+  if (std::ranges::any_of(of_all_types_, is_its)) types.push_back(imc::no_message);
+  return types;
 }
 
 std::vector<std::uint16_t> Bus::wanted_from_others(const Mailbox& apart_from) {
@@ -125,7 +141,7 @@ bool Bus::hears(const Subscription& subscription, const imc::Message& message) c
   return message.header.destination == own_id_ || message.header.destination == imc::all_systems;
 }
 
-Runner* Bus::deliver(Subscription& subscription, const imc::Message& message) {
+Runner* Bus::deliver(Subscription& subscription, const imc::Message& message, bool is_routine) {
   const Listening& options = subscription.options;
   Mailbox& mailbox = *subscription.mailbox;
   auto& letters = mailbox.letters_;
@@ -145,14 +161,16 @@ Runner* Bus::deliver(Subscription& subscription, const imc::Message& message) {
     }
   }
   if (subscription.waiting >= options.capacity) {
-    letters.erase(std::ranges::find(letters, &subscription, &Letter::subscription));
+    const auto oldest = std::ranges::find(letters, &subscription, &Letter::subscription);
+    if (!latest && mailbox.on_overflow) mailbox.on_overflow(oldest->message);
+    letters.erase(oldest);
     --subscription.waiting;
     if (!latest) ++mailbox.overflowed_;
   }
   letters.emplace_back(&subscription, message);
   ++subscription.waiting;
 
-  const bool can_wait = options.unhurried || (options.hurried_while && !*options.hurried_while);
+  const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) || (options.hurried_while && !*options.hurried_while);
   if (mailbox.woken_ || (can_wait && subscription.waiting < options.capacity / 4)) return nullptr;
   mailbox.woken_ = true;
   return mailbox.runner_;

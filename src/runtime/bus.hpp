@@ -24,6 +24,7 @@ struct Subscription {
   bool closed = false;
   std::size_t waiting = 0;
   bool only_watches = false;  ///< It is no task's, so nothing is to be fetched for its sake.
+  bool is_the_hosts = false;  ///< The runtime answers it on the task's behalf.
 };
 
 /// A message on its way to one subscription.
@@ -36,6 +37,9 @@ struct Letter {
 class Mailbox {
 public:
   void set_runner(Runner& runner) { runner_ = &runner; }
+
+  /// Called under the bus's lock with each message that a full queue loses.
+  std::function<void(const imc::Message&)> on_overflow;
 
 private:
   friend class Bus;
@@ -64,11 +68,17 @@ public:
   void retarget(Subscription& subscription, std::vector<std::uint16_t> types);
 
   /// Never runs a handler, and never waits for one.
-  void publish(std::span<const imc::Message> messages);
+  /// @param is_routine they tell nothing new, so every task may take them as if it were unhurried.
+  void publish(std::span<const imc::Message> messages, bool is_routine = false);
   void publish(const imc::Message& message) { publish({&message, 1}); }
 
   /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
   std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
+
+  std::size_t waiting_in(const Mailbox& mailbox);
+
+  /// All that its subscriptions name, apart from the runtime's own.
+  std::vector<std::uint16_t> types_for(const Mailbox& mailbox);
 
   /// The types that subscriptions with From::anyone name. One for all types, such as the log's, names none.
   std::vector<std::uint16_t> wanted_from_others(const Mailbox& apart_from);
@@ -78,9 +88,9 @@ private:
 
   void link(Subscription& subscription);
   void unlink(Subscription& subscription);
-  void route(const imc::Message& message, std::vector<Runner*>& sleepers);
+  void route(const imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers);
   bool hears(const Subscription& subscription, const imc::Message& message) const;
-  Runner* deliver(Subscription& subscription, const imc::Message& message);
+  Runner* deliver(Subscription& subscription, const imc::Message& message, bool is_routine = false);
 
   imc::SystemId own_id_;
   std::mutex mutex_;

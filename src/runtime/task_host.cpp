@@ -2,6 +2,7 @@
 
 #include "imc/msg/cpu_usage.hpp"
 #include "runtime/host_port.hpp"
+#include "runtime/task_meter.hpp"
 
 namespace lutra {
 namespace {
@@ -46,8 +47,11 @@ TaskHost::TaskHost(VesselParts& parts, const TaskKind& kind, const std::string& 
       task_name_{section.substr(0, section.find('/'))},
       random_{parts.seeds.fork(section)},
       parameters_{parts.info, section},
-      parameter_service_{*this, parameters_, section, [this](const auto& changed) { apply(changed); }} {
+      parameter_service_{*this, parameters_, section, [this](const auto& changed) { apply(changed); }},
+      meter_{std::make_unique<TaskMeter>()} {
   build();
+  first_entity_ = entity_;
+  mailbox_.on_overflow = [this](const imc::Message& message) { meter_->count_lost(message); };
   runner_ = parts_.executor.attach(*this, label_, common_->priority);
   mailbox_.set_runner(*runner_);
   inbox_ = std::make_shared<Inbox>(*runner_);
@@ -70,12 +74,18 @@ std::vector<Finding> TaskHost::findings() const {
 
 void TaskHost::connect() {
   const auto serve = [this](std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> handler) {
-    parts_.bus.add(own_subscriptions_.emplace_back(&mailbox_, std::move(types), Listening{}, std::move(handler)));
+    own_subscriptions_.emplace_back(&mailbox_, std::move(types), Listening{}, std::move(handler)).is_the_hosts = true;
+    parts_.bus.add(own_subscriptions_.back());
   };
   serve(ParameterService::request_types(), [this](const imc::Message& request) { parameter_service_.handle(request); });
   serve(EntityReporter::request_types(), [this](const imc::Message& request) { reporter_.handle(request); });
   // Sent from the task's own thread, so its absence shows a hang.
-  own_timers_.add(now(), 1s, true, [this] { reporter_.publish_all(); });
+  own_timers_.add(now(), 1s, true, [this] {
+    send_outbox();
+    reporter_.publish_all();
+    send_outbox(true);
+  });
+  stepped_at_ = now();
   own_timers_.add(now(), cpu_report_period, true, [this] { report_cpu_usage(); });
   connect_task();
 }
@@ -111,6 +121,7 @@ void TaskHost::start() {
   reporter_.expect_reports();
   task_->on_start();
   reporter_.assume_healthy();
+  state_ = health::TaskState::running;
 }
 
 void TaskHost::tear_down() {
@@ -136,10 +147,12 @@ void TaskHost::rebuild(Duration delay) {
   inbox_ = std::make_shared<Inbox>(*runner_);
   build();
   own_timers_.cancel(start_timer_);
-  start_timer_ = own_timers_.add(now(), delay, false, [this] { start(); });
+  if (state_ != health::TaskState::stopped) start_timer_ = own_timers_.add(now(), delay, false, [this] { start(); });
 }
 
 void TaskHost::fail(const std::string& cause) {
+  if (state_ != health::TaskState::stopped) state_ = health::TaskState::failed;
+  ++restarts_;
   const bool ran_well = now() - started_at_ > longest_restart_delay;
   restart_delay_ =
       ran_well ? first_restart_delay : std::clamp(2 * restart_delay_, first_restart_delay, longest_restart_delay);
@@ -160,16 +173,54 @@ void TaskHost::guarded(const Action& action) {
 }
 
 // A handler's messages go out together, which takes the bus's lock and wakes each listener once.
-void TaskHost::send_outbox() {
+void TaskHost::send_outbox(bool is_routine) {
   if (outbox_.empty()) return;
-  parts_.bus.publish(outbox_);
+  parts_.bus.publish(outbox_, is_routine);
+  if (parts_.is_metered) meter_->count_published(outbox_);
   outbox_.clear();
 }
 
+void TaskHost::sample(health::TaskSample& sample) {
+  meter_->take(sample);
+  sample.state = state_;
+  sample.silence_s = to_seconds(silence(now()));
+  sample.total_restarts = restarts_;
+  // One that has hung collects nothing.
+  if (sample.silence_s > 1.5) sample.queue_depth = parts_.bus.waiting_in(mailbox_);
+}
+
+void TaskHost::order(TaskBoard::Order order, std::string by_whom) {
+  {
+    const std::scoped_lock lock{order_mutex_};
+    order_ = {order, std::move(by_whom)};
+    has_order_ = true;
+  }
+  runner_->wake();
+}
+
+void TaskHost::obey_order() {
+  std::unique_lock lock{order_mutex_};
+  has_order_ = false;
+  const auto [order, by_whom] = order_;
+  lock.unlock();
+  if (order == TaskBoard::Order::start && life_ == Life::running) return;
+  const bool stops = order == TaskBoard::Order::stop;
+  state_ = stops ? health::TaskState::stopped : health::TaskState::running;
+  wants_rebuild_ = true;
+  if (stops) return reporter_.report_all(Health::error, "stopped by " + by_whom);
+  log(LogLevel::info, "started anew by " + by_whom);
+}
+
 Instant TaskHost::step() {
-  if (life_ == Life::built && start_timer_ == TimerId{}) guarded([this] { start(); });
+  const bool is_metered = parts_.is_metered;
+  const Instant began = is_metered ? now() : Instant{};
+  if (is_metered && !std::exchange(has_cpu_clock_, true))
+    meter_->set_cpu_clock(parts_.ports.get<Gauges>().task_clock());
+  if (life_ == Life::built && start_timer_ == TimerId{} && state_ != health::TaskState::stopped)
+    guarded([this] { start(); });
   deliver_letters();
   deliver_events();
+  if (has_order_) obey_order();
   if (std::exchange(wants_rebuild_, false)) {
     guarded([this] {
       if (life_ == Life::running) task_->on_stop();
@@ -179,6 +230,9 @@ Instant TaskHost::step() {
   const Instant time = now();
   if (life_ == Life::running) guarded([&] { timers_.fire(time); });
   guarded([&] { own_timers_.fire(time); });
+  const Instant ended = is_metered ? now() : time;
+  stepped_at_.store(ended, std::memory_order_relaxed);
+  if (is_metered) meter_->count_step(ended - began);
   return std::min(own_timers_.next_due(), life_ == Life::running ? timers_.next_due() : Instant::max());
 }
 
@@ -196,17 +250,22 @@ void TaskHost::finish() {
 
 void TaskHost::deliver_letters() {
   if (const std::size_t lost = parts_.bus.collect(mailbox_, letters_)) reporter_.report_lost(lost);
+  const double arrival_s = parts_.is_metered && !letters_.empty() ? wall_time_s() : 0;
   for (const Letter& letter : letters_) {
     if (letter.subscription->closed || !is_from_wanted_entity(letter)) continue;
     guarded([&] { letter.subscription->handler(letter.message); });
   }
+  if (arrival_s != 0) meter_->count_received(letters_, arrival_s);
   letters_.clear();
   closed_subscriptions_.clear();
 }
 
 void TaskHost::deliver_events() {
   const std::shared_ptr<Inbox> inbox = inbox_;
-  if (const std::size_t lost = inbox->collect(events_)) reporter_.report_lost(lost);
+  if (const std::size_t lost = inbox->collect(events_)) {
+    reporter_.report_lost(lost);
+    meter_->count_lost_events(lost);
+  }
   for (const Inbox::Event& event : events_) {
     if (inbox == inbox_) guarded(event);
   }

@@ -7,8 +7,11 @@
 #include "runtime/entity_reporter.hpp"
 #include "runtime/parameter_service.hpp"
 #include "runtime/task.hpp"
+#include "runtime/watch_ports.hpp"
 
 namespace lutra {
+
+class TaskMeter;
 
 /// What all of a vessel's tasks share.
 struct VesselParts {
@@ -19,6 +22,7 @@ struct VesselParts {
   std::function<void(const imc::LogBookEntry&)> console;  ///< Called from any thread. May be empty.
   EntityTable entities{};
   Bus bus{info.id};
+  std::atomic<bool> is_metered = false;  ///< Nothing is counted until a task asks for it.
 };
 
 /// Keeps one task alive: builds it, feeds it its events, and builds it again when it fails.
@@ -35,6 +39,16 @@ public:
   const std::string& section() const { return section_; }
   const ParameterSet& parameters() const { return parameters_; }
   std::vector<Finding> findings() const;
+
+  /// @name For the TaskBoard, from any thread
+  /// @{
+  imc::EntityId first_entity() const { return first_entity_; }
+  health::TaskState state() const { return state_; }
+  Duration silence(Instant now) const { return std::max(now - stepped_at_.load(), Duration{}); }
+  void sample(health::TaskSample& sample);
+  std::vector<std::uint16_t> subscribed_types() { return parts_.bus.types_for(mailbox_); }
+  void order(TaskBoard::Order order, std::string by_whom);
+  /// @}
 
   Instant step() override;
   void finish() override;
@@ -78,7 +92,8 @@ private:
   void fail(const std::string& cause);
   template <class Action>
   void guarded(const Action& action);
-  void send_outbox();
+  void obey_order();
+  void send_outbox(bool is_routine = false);
   void deliver_letters();
   void deliver_events();
   bool is_from_wanted_entity(const Letter& letter) const;
@@ -110,6 +125,16 @@ private:
   Instant started_at_;
   Duration cpu_time_{};
   bool wants_rebuild_ = false;
+
+  imc::EntityId first_entity_ = imc::no_entity;
+  std::unique_ptr<TaskMeter> meter_;
+  bool has_cpu_clock_ = false;
+  std::atomic<health::TaskState> state_ = health::TaskState::running;
+  std::atomic<Instant> stepped_at_;
+  std::atomic<std::size_t> restarts_ = 0;
+  std::atomic<bool> has_order_ = false;
+  std::mutex order_mutex_;
+  std::pair<TaskBoard::Order, std::string> order_;
 
   // These belong to one life of the task.
   Life life_ = Life::building;

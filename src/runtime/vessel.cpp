@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/task_board.hpp"
+
 namespace lutra {
 namespace {
 
@@ -28,6 +30,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
                const Names& only)
     : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)},
       findings_{parts_.info.config.findings} {
+  parts_.ports.provide(make_task_board(parts_, hosts_));
   for (const std::string& section : only) add_task(section, {});
   if (only.empty()) {
     add_task(std::string{daemon_section}, {});

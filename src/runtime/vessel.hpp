@@ -32,6 +32,7 @@ public:
   Names stop(Duration patience = 1500ms);
 
   const VesselInfo& info() const { return parts_.info; }
+  TaskBoard& board() const { return parts_.ports.get<TaskBoard>(); }
   Bus& bus() { return parts_.bus; }
   Executor& executor() { return parts_.executor; }
   EntityTable& entities() { return parts_.entities; }

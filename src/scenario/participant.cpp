@@ -22,6 +22,7 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
                       .console = std::move(console)},
       score_{scenario.origin} {
   computer_setup_.network->radio = scenario.radio;
+  computer_setup_.read_config = [this] { return load_vessel(setup_.request).config; };
   boat().place(setup_.position);
   boat().set_sea_bed(scenario.sea_bed);
   boat().turn_to(setup_.heading_rad);
@@ -182,6 +183,10 @@ Figures Participant::figures() const {
   for (const auto& [figure, value] : link_score_->figures(all["detections_lost"])) all[figure] = value;
   if (!has_detections) all.erase("detections_lost");
   return all;
+}
+
+void Participant::change_host(const std::function<void(world::ModelledHost&)>& edit) {
+  if (computer_) edit(*computer_->host);
 }
 
 void Participant::step_clock(double seconds) {

@@ -86,6 +86,9 @@ public:
   /// For so long the operator holds a gamepad at full throttle, and steers for a place by eye.
   void steer_by_hand(Position target, Duration span);
 
+  /// It lasts until the computer's next boot.
+  void change_host(const std::function<void(world::ModelledHost&)>& edit);
+
   void step_clock(double seconds);
   void set_free_disk_mib(double mebibytes);
   void set_charge(double charge) { boat().set_charge(charge); }

@@ -33,6 +33,7 @@ void TaskBench::configure(const std::string& section, const Keys& keys) {
         key.starts_with('[') ? fmt::format("{} = {}", key, value) : fmt::format("[{}] {} = {}", section, key, value),
         Place{});
   }
+  setup_.read_config = [this] { return load_vessel(request_).config; };
   setup_.console = [this](const imc::LogBookEntry& entry) { log_book_ += logs::format_entry(entry) + '\n'; };
 }
 

@@ -84,15 +84,16 @@ void Boat::step() {
     const double wanted = runs ? ordered_[side] : 0;
     const double lag = (truth_.actuation[side] - wanted) * kept_lag;
     truth_.actuation[side] = wanted + (std::abs(lag) < 1e-4 ? 0 : lag);
-    truth_.rpm[side] = settled_rpm(truth_.actuation[side]);
+    truth_.rpm[side] = settled_rpm(truth_.actuation[side]) / (truth_.conditions.is_fouled[side] ? 3 : 1);
     truth_.power_w += mission::motor_w(truth_.rpm[side]);
   }
-  truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / capacity_wh_);
+  truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / (capacity_wh_ * truth_.conditions.battery_health));
 
   const NorthEast before_m = truth_.motion.position_m;
   truth_.motion = advance(
       truth_.motion,
       {thrust_n(truth_.rpm[0]), thrust_n(truth_.rpm[1]), truth_.current_mps(), truth_.conditions.wind_mps}, step_s);
+  if (truth_.conditions.is_snagged) hold_at(before_m);
   if (sea_bed_ && is_placed_ && truth_.sailed_m >= look_again_at_m_) meet_the_ground(before_m);
   truth_.sailed_m += (truth_.motion.position_m - before_m).length();
 }
@@ -109,8 +110,12 @@ void Boat::meet_the_ground(NorthEast before_m) {
   if (room_m > 0) return;
   if (!std::exchange(is_aground_, true)) ++truth_.groundings;
   if (room_m > sea_bed_->room_m(displaced(truth_.origin, before_m))) return;
+  hold_at(before_m);
+}
+
+void Boat::hold_at(NorthEast place_m) {
   const NorthEast at_rest_mps = (truth_.current_mps() * -1).rotated(-truth_.motion.heading_rad);
-  truth_.motion.position_m = before_m;
+  truth_.motion.position_m = place_m;
   truth_.motion.surge_mps = at_rest_mps.north;
   truth_.motion.sway_mps = at_rest_mps.east;
 }

@@ -23,7 +23,13 @@ struct Conditions {
   NorthEast gnss_error_m;
   bool has_gnss = true;
   bool has_compass = true;
+  bool is_gnss_slow = false;  ///< It then reports once a second.
   std::array<bool, 2> motor_works{true, true};
+  std::array<bool, 2> is_fouled{};  ///< The propeller then makes a third of its speed.
+  bool is_snagged = false;          ///< The hull is held where it is.
+  double battery_health = 1;        ///< The share of their capacity that the packs still hold.
+  double battery_sag_v = 0;
+  double motor_temperature_c = 18.5;
 };
 
 /// What is true of a boat.
@@ -43,7 +49,7 @@ struct Truth {
   Position position() const { return displaced(origin, motion.position_m); }
   NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps; }
   NorthEast velocity_mps() const { return motion.velocity_through_water_mps() + current_mps(); }
-  double battery_v() const { return 21 + 8.4 * charge; }
+  double battery_v() const { return 21 + 8.4 * charge - conditions.battery_sag_v; }
 };
 
 /// A simulated Otter: hull, motors and batteries. It outlives its computer's reboots, and moves in fixed steps
@@ -86,6 +92,7 @@ private:
   std::unique_lock<std::mutex> catch_up();
   void step();
   void meet_the_ground(NorthEast before_m);
+  void hold_at(NorthEast place_m);
 
   mutable std::mutex mutex_;
   std::function<Time()> clock_;

@@ -3,17 +3,19 @@
 #include "base/random.hpp"
 #include "runtime/executor.hpp"
 #include "runtime/host_port.hpp"
+#include "runtime/watch_ports.hpp"
 
 namespace lutra::world {
 
 /// A simulated computer's figures. A scenario or a test sets the public members.
-class ModelledHost final : public Host {
+class ModelledHost final : public Host, public Gauges {
 public:
   ModelledHost(const Executor& executor, const Random& random) : executor_{executor}, random_{random} {}
 
   double busy_share = 0.02;  ///< Of all cores.
   DiskSpace disk{std::uint64_t{32} << 30, std::uint64_t{24} << 30};
   std::optional<double> core_temperature_c = 45;
+  double memory_share = 0.15;
 
   int core_count() override { return 4; }
 
@@ -27,6 +29,11 @@ public:
   Duration task_time() override { return {}; }
   std::optional<DiskSpace> disk_space(const std::filesystem::path& /*folder*/) override { return disk; }
   std::optional<double> temperature_c(const std::filesystem::path& /*zone*/) override { return core_temperature_c; }
+
+  health::HostSample sample(const std::filesystem::path& log_folder) override;
+  std::function<Duration()> task_clock() override {
+    return [] { return Duration{}; };
+  }
 
   Bytes secure_random(std::size_t count) override {
     Bytes bytes(count);

@@ -32,6 +32,7 @@ struct VirtualComputer {
     Hardware hardware;
     Vessel::Console console;
     Names only;  ///< As for Vessel.
+    std::function<Config()> read_config;  ///< For ConfigSource.
   };
 
   VirtualComputer(Scheduler& scheduler, VesselInfo info, const Setup& setup)
@@ -69,6 +70,8 @@ private:
   Ports ports(const Setup& setup) const {
     Ports all;
     all.provide<Host>(host);
+    all.provide<Gauges>(host);
+    all.provide(std::make_shared<ConfigSource>(setup.read_config));
     all.provide<Network>(setup.network);
     all.provide<Boat>(setup.hardware.boat);
     all.provide<Cameras>(std::make_shared<SimulatedCameras>(setup.hardware.boat));

@@ -1,5 +1,6 @@
 #include "imc/msg/abort.hpp"
 #include "imc/msg/power_operation.hpp"
+#include "imc/msg/restart_system.hpp"
 #include "kit/vital_signs.hpp"
 #include "runtime/device_port.hpp"
 #include "storage/file.hpp"
@@ -132,6 +133,10 @@ public:
     subscribe<imc::PowerOperation>([this](const imc::PowerOperation& operation, const imc::Message& message) {
       if (message.header.destination == vessel().id) obey(operation, message.header);
     });
+    subscribe<imc::RestartSystem>([this](const imc::RestartSystem& restart, const imc::Message& message) {
+      if (message.header.destination == vessel().id && restart.type == imc::RestartSystem::Type::system && !is_under_way_)
+        begin(message.header, true);
+    });
   }
 
 private:
@@ -145,24 +150,24 @@ private:
     if (operation.op == Op::pwr_down_aborted) return log_info("no power-off is planned any more");
     const double delay_s = operation.op == Op::sched_pwr_down ? operation.sched_time - wall_time_s() : 0;
     if (!std::isfinite(delay_s)) return log_warning("a power-off needs a time");
-    timer_ = after(from_seconds(delay_s), [this, asker] { begin(asker); });
+    timer_ = after(from_seconds(delay_s), [this, asker] { begin(asker, false); });
   }
 
   // The boat is disarmed and the others are told. The command then stops this program, which closes the log.
-  void begin(const imc::Header& asker) {
+  void begin(const imc::Header& asker, bool restarts) {
     constexpr Duration notice = 2s;
     is_under_way_ = true;
-    log_warning("powering off, as {} asks", vessel().name_of(asker.source));
+    log_warning("{}, as {} asks", restarts ? "restarting the computer" : "powering off", vessel().name_of(asker.source));
     publish(imc::Abort{}, {.to = vessel().id});
-    reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
-    after(notice, [this] {
+    if (!restarts) reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
+    after(notice, [this, restarts] {
       offload([&system = port<SystemControl>(),
-               words = split(*command_, " \t")] { return storage::attempt([&] { system.power_off(words); }); },
+               restarts, words = split(restarts ? *restart_command_ : *command_, " \t")] { return storage::attempt([&] { restarts ? system.run(words) : system.power_off(words); }); },
               [this](const std::optional<std::string>& problem) {
                 if (!problem) return;
                 is_under_way_ = false;
                 publish(imc::PowerOperation{Op::pwr_down_aborted});
-                report_fault("the power-off failed: {}", *problem);
+                report_fault("the command failed: {}", *problem);
               });
     });
   }
@@ -171,11 +176,16 @@ private:
       this,
       "Command - On Power Down",
       {.initial = "systemctl --no-block poweroff", .about = "Run without a shell", .change = Change::never}};
+  Parameter<std::string> restart_command_{
+      this,
+      "Command - On Restart",
+      {.initial = "systemctl --no-block reboot", .about = "The same for RestartSystem", .change = Change::never}};
   TimerId timer_{};
   bool is_under_way_ = false;
 };
 LUTRA_TASK(PowerOff, "Supervisors.Power",
-           "On PowerOperation, disarms the boat, cuts the motors' power and shuts the computer down.");
+           "On PowerOperation, disarms the boat, cuts the motors' power and shuts the computer down. On RestartSystem, "
+ "disarms it and restarts the computer.");
 
 }  // namespace
 }  // namespace lutra

@@ -33,6 +33,9 @@ public:
     subscribe<imc::PlanService>([this](const imc::PlanService& service) {
       if (service.kind == imc::PlanService::Kind::review) engine_.has_reviewer = true;
     });
+    subscribe<imc::PlanBlock>([this](const imc::PlanBlock& block, const imc::Message& message) {
+      engine_.blocks[message.header.source_entity] = block;
+    });
     hear_replies<imc::VehicleCommand>();
     subscribe<imc::VehicleState>([this](const auto& state) { act([&] { engine_.hear(state); }); });
     subscribe<imc::HelmState>([this](const auto& state) { engine_.hear(state); }, {.unhurried = true});

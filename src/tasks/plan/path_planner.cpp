@@ -49,7 +49,8 @@ private:
     offload([pilot = pilot_, request, boat,
              speeds = speeds_.table()] { return planning::plan_route(*pilot, *boat, request, speeds); },
             [this, asker](const imc::RouteReply& route) {
-              if (route.plan)
+              // The failsafes ask for the way home all day.
+              if (route.plan && asker.source != vessel().id)
                 log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration,
                          route.energy);
               reply(asker, route);

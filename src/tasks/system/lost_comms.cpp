@@ -1,13 +1,11 @@
-#include "mission/lost_comms.hpp"
-
 #include <set>
 
 #include "imc/msg/announce.hpp"
+#include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/heartbeat.hpp"
-#include "imc/msg/helm_claim.hpp"
 #include "imc/msg/mesh_healing.hpp"
 #include "imc/msg/remote_actions.hpp"
-#include "kit/own_position.hpp"
+#include "kit/failsafe_helm.hpp"
 
 namespace lutra {
 namespace {
@@ -23,43 +21,62 @@ public:
         {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
     subscribe({imc::Heartbeat::message_id, imc::RemoteActions::message_id},
               [this](const imc::Message& message) {
-                if (!message.origin.is_local() && is_console(message.header.source)) failsafe_.hear_console(now());
+                if (!message.origin.is_local() && is_console(message.header.source)) hear_console();
               },
               {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
     subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
       if (message.origin.role == imc::Role::operator_ && control.type == imc::PlanControl::Type::request)
-        failsafe_.hear_console(now());
-      if (message.origin.is_local() && message.header.destination == vessel().id &&
-          message.header.destination_entity == entity())
-        failsafe_.hear(control, now());
+        hear_console();
     });
-    subscribe<imc::PlanControlState>([this](const auto& state) { failsafe_.hear(state); }, {.unhurried = true});
-    subscribe<imc::HelmState>([this](const auto& state) { failsafe_.hear(state); }, {.unhurried = true});
     subscribe<imc::MeshHealing>(
-        [this](const imc::MeshHealing& healing) {
-          failsafe_.is_mesh_healing = healing.phase != imc::MeshHealing::Phase::idle;
-        },
+        [this](const imc::MeshHealing& healing) { is_mesh_healing_ = healing.phase != imc::MeshHealing::Phase::idle; },
         {.unhurried = true});
-    every(500ms, [this] {
-      failsafe_.position = position_.fresh();
-      failsafe_.tick(now());
-      const auto trouble = failsafe_.trouble();
-      trouble ? report_fault("{}", *trouble) : report_ok();
-    });
-    on_parameters_changed();
+    every(1s, [this] { judge(); });
   }
 
   void on_start() override {
-    // A claim from before a restart of this task would stand for ever.
-    publish(imc::HelmClaim{});
-    failsafe_.hear_console(now());
-  }
-
-  void on_parameters_changed() override {
-    failsafe_.settings = {plan_id_, timeout_s_, requires_idle_, requires_bad_outcome_, hold_speed_mps_, healer_time_s_};
+    helm_.start();
+    has_table_ = std::ranges::count(entities().all(), kit::failsafes_section, &imc::EntityInfo::component) > 0;
+    publish(told_);
+    heard_at_ = now();
   }
 
 private:
+  using Action = imc::FailsafeAlarm::Action;
+
+  void hear_console() {
+    heard_at_ = now();
+    if (told_.action != Action::off) judge();
+  }
+
+  Action wanted_action() const {
+    const health::FailsafePilot& pilot = helm_.pilot;
+    if (!pilot.is_armed() || to_seconds(now() - heard_at_) < timeout_s_) return Action::off;
+    if (told_.action == Action::plan) return Action::plan;
+    if (is_mesh_healing_ && to_seconds(now() - heard_at_) < timeout_s_ + healer_time_s_) return Action::off;
+    // Teleoperation never ends by itself, so without a console it is as good as idle, and a bad outcome.
+    if (pilot.is_by_hand()) return Action::plan;
+    if (pilot.is_plan_running() && (requires_idle_ || pilot.plan().plan_id == *plan_id_)) return Action::warn;
+    const bool has_failed = pilot.plan().last_outcome == imc::PlanControlState::LastOutcome::failure;
+    return has_failed || !requires_bad_outcome_ ? Action::plan : Action::warn;
+  }
+
+  void judge() {
+    if (const Action action = wanted_action(); action != told_.action) {
+      told_ = {std::string{kit::lost_link}, action, fmt::format("no console for {} s", *timeout_s_), plan_id_,
+               static_cast<float>(hold_speed_mps_)};
+      publish(told_);
+    }
+    if (has_table_) return;
+    // DUNE's configurations have this row alone, and no table to hand it to.
+    helm_.steer({.action = static_cast<health::Action>(told_.action),
+                 .reason = told_.reason,
+                 .plan_id = told_.plan_id,
+                 .hold_speed_mps = told_.hold_speed,
+                 .ends_teleoperation = true});
+    told_.action == Action::plan ? report_fault("{}: {}", told_.reason, helm_.pilot.doing()) : report_ok();
+  }
+
   // IMC gives consoles the ids from 0x4000 to 0x5FFF.
   bool is_console(imc::SystemId system) const {
     return (system & 0xE000) == 0x4000 || announced_consoles_.contains(system);
@@ -86,12 +103,16 @@ private:
       this,
       "Mesh Healer Time",
       {.initial = 900, .unit = "s", .about = "It waits so much longer while a boat moves to mend the mesh", .min = 0}};
-  kit::OwnPosition position_{this};
+  kit::FailsafeHelm helm_{this};
   std::set<imc::SystemId> announced_consoles_;
-  mission::LostComms failsafe_{outlet(), entities().label_of(entity()), now()};
+  imc::FailsafeAlarm told_{std::string{kit::lost_link}};
+  Instant heard_at_;
+  bool is_mesh_healing_ = false;
+  bool has_table_ = false;
 };
 LUTRA_TASK(LostComms, "Supervisors.ASV.LostComms, Supervisors.AUV.LostComms",
-           "Starts a stored plan when an armed boat hears no console.");
+           "Trips the failsafe Lost Link when an armed boat hears no console. Without `Supervisors.Failsafes` it starts "
+           "its plan itself.");
 
 }  // namespace
 }  // namespace lutra

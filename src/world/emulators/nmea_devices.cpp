@@ -91,7 +91,7 @@ void GnssCompass::report(double time_s) {
   std::string text;
   const auto add = [&](const std::string& name, const std::string& fields, const std::string& talker = {}) {
     const double rate_hz = rates_hz_.contains(name) ? rates_hz_.at(name) : 0;
-    if (rate_hz >= 5 || (rate_hz > 0 && fifths % 5 == 0))
+    if ((rate_hz >= 5 && !truth.conditions.is_gnss_slow) || (rate_hz > 0 && fifths % 5 == 0))
       text += nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
   };
   add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+#include "imc/message.hpp"
+
+namespace lutra::imc {
+
+/// How long the body's packet would be, without encoding it.
+std::size_t packet_size(const Any& body);
+
+/// Whether that is the same for every body of its type.
+bool has_fixed_size(const Any& body);
+
+}  // namespace lutra::imc
