@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Lutra's messages about health, failsafes and the checklist, from 2150 to 2189. -->
+<!-- Lutra's messages about health, failsafes and the checklist, from 2150 to 2188. Simulators.Faults sends 2189. -->
 <messages>
   <message id="2150" abbrev="Statistic" name="Statistic" category="Vehicle Supervision">
     <description>One quantity over a window. Its name gives its unit.</description>
@@ -22,7 +22,7 @@
       <value id="15" abbrev="QUEUE_DEPTH" name="Most messages that waited"/>
       <value id="16" abbrev="DROPS_PER_S" name="Lost to a full queue"/>
       <value id="17" abbrev="RESTARTS" name="Failures since the program started"/>
-      <value id="18" abbrev="DOWN" name="1 while a task has failed or is stopped"/>
+      <value id="18" abbrev="DOWN" name="1 while a task has failed"/>
       <value id="19" abbrev="RATE_HZ" name="Messages"/>
       <value id="20" abbrev="BYTES_PER_S" name="Their size as IMC packets"/>
       <value id="21" abbrev="PERIOD_S" name="Between their stamps"/>

@@ -2,6 +2,7 @@
 
 #include "base/version.hpp"
 #include "commands.hpp"
+#include "health_commands.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -21,6 +22,8 @@ public:
     add_remote_commands();
     add_link_commands();
     add_mesh_commands();
+    add_watch_commands();
+    add_health_commands();
     add_probe_command();
   }
 
@@ -350,6 +353,76 @@ private:
     add_remote_flags(*status);
   }
 
+  CLI::App* add_for_vessel(CLI::App& parent, const char* name, const char* about, const char* example,
+                           const std::function<int(const HealthFlags&)>& action) {
+    CLI::App* command = add(parent, name, about, example, [this, action] {
+      health_.remote = remote_;
+      return action(health_);
+    });
+    add_remote_flags(*command);
+    return command;
+  }
+
+  void add_watch_commands() {
+    CLI::App* command = add_for_vessel(app_, "top", "Shows a running vessel's computer, tasks and connections, live",
+                                       "lutra top --to ntnu-otter-01 --faulty", top);
+    command->add_option("--filter", health_.filter, "Only rows that hold this text")->type_name("TEXT");
+    command->add_flag("--faulty", health_.only_faulty, "Only what is out of its range, or not running");
+    command->add_flag("--connections", health_.shows_connections, "Shows those in place of the tasks");
+    command->add_flag("--once", health_.is_once, "Prints it once, as it does where there is no terminal");
+
+    command = add_for_vessel(app_, "flow", "Writes the table or drawing of which task sends what to which",
+                             "lutra flow --format dot | dot -Tsvg -o flow.svg", flow);
+    command->add_option("--format", health_.format, "By default csv")->check(CLI::IsMember({"csv", "dot"}));
+    command->add_flag("--follow", health_.follows, "Writes the table again each second");
+
+    command = add_for_vessel(app_, "preflight", "Goes through the checklist before launch",
+                             "lutra preflight --confirm 'hatches closed' --test-thrusters", preflight);
+    add_list(*command, "--confirm", health_.confirmed, "Gives your word on manual items");
+    command->add_flag("--test-thrusters", health_.tests_thrusters, "Turns each propeller for 2 s: keep everyone clear");
+    add_list(*command, "--override", health_.overridden, "Lets plans start in spite of these, or of `all`")
+        ->needs(command->add_option("--note", health_.note, "Why, for the log book")->type_name("TEXT"));
+    command->add_flag("--reset", health_.resets, "Forgets confirmations, overrides and the thruster test");
+
+    CLI::App* task = app_.add_subcommand("task", "Starts, stops or restarts a task of a running vessel")
+                         ->require_subcommand(1)
+                         ->footer("Example:\n  lutra task restart GPS");
+    for (const char* order : {"start", "stop", "restart"}) {
+      add_for_vessel(*task, order, "A critical task cannot be stopped",
+                     fmt::format("lutra task {} Hydrophone", order).c_str(),
+                     [order](const HealthFlags& flags) { return control_task(flags, order); })
+          ->add_option("TASK", health_.name, "Its label or section")
+          ->required();
+    }
+  }
+
+  void add_health_commands() {
+    CLI::App* health = app_.add_subcommand("health", "Looks after a vessel's specifications, rules and failsafes")
+                           ->require_subcommand(1)
+                           ->footer("Example:\n  lutra health status");
+    add_for_vessel(*health, "status", "Shows every failsafe and rating, and what rules ask for", "lutra health status",
+                   health_status);
+    CLI::App* command = add_for_vessel(*health, "history", "Prints the kept statistics and firings, as JSON lines",
+                                       "lutra health history --minutes 5", health_history);
+    add_number(*command, "--minutes", health_.minutes, 0, 1e6, "Only the last so many")->type_name("N");
+    add_for_vessel(*health, "reload", "Has the vessel read its specifications and rules again", "lutra health reload",
+                   [](const HealthFlags& flags) { return control_health(flags, "reload"); });
+    for (const char* order : {"approve", "decline"}) {
+      add_for_vessel(*health, order, "Answers a rule that asks", fmt::format("lutra health {} 417002", order).c_str(),
+                     [order](const HealthFlags& flags) { return control_health(flags, order); })
+          ->add_option("REQUEST", health_.request, "Its number")
+          ->required();
+    }
+    command =
+        add(*health, "learn", "Drafts specifications from the log of a good run",
+            "lutra health learn log/ntnu-otter-01/20260601 > learned.ini", [this] { return health_learn(health_); });
+    command->add_option("LOG", health_.name, "A log's file or folder, or a folder of logs")->required();
+    add_number(*command, "--margin", health_.margin, 1.1, 100,
+               "How many times the worst that was seen is normal; by default 2")
+        ->type_name("X");
+    add_list(*command, "--fields", health_.fields, "By default Voltage.value,Temperature.value");
+  }
+
   void add_probe_command() {
     CLI::App* command = add(app_, "probe", "Shows what a device is saying, and sends it nothing",
                             "lutra probe gnss /dev/ttyUSB0 --baud 115200", [this] { return probe(probe_); });
@@ -382,6 +455,7 @@ private:
   TrackFlags track_;
   ChartFlags chart_;
   RemoteFlags remote_;
+  HealthFlags health_;
   ProbeFlags probe_;
 };
 

@@ -1,1 +1,1 @@
-lutra_part(console FLOOR 4 USES base imc logs mission runtime LINKS nlohmann_json::nlohmann_json pugixml::pugixml)
+lutra_part(console FLOOR 4 USES base imc config logs mission health runtime LINKS nlohmann_json::nlohmann_json pugixml::pugixml)

@@ -51,7 +51,7 @@ HttpResponse StatusPage::respond(const HttpRequest& request, double time_s) cons
   const std::string path = request.target.substr(0, request.target.find('?'));
   if (path == "/" || path == "/dune" || path == "/dune/") return {200, "text/html; charset=utf-8", html(time_s)};
   if (path == "/status.json") return {200, "application/json", json(time_s)};
-  return {.status = 404, .body = "There are / and /status.json.\n"};
+  return {.status = 404, .body = "There are /, /status.json and /metrics.\n"};
 }
 
 template <class T>

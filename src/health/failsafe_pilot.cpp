@@ -68,9 +68,9 @@ void FailsafePilot::begin(Instant now) {
   if (!home) return fall_back("no home is known", now);
   const auto rpm = static_cast<float>(return_rpm);
   if (!has_planner) {
-    return start(Leg::way_home,
-                 imc::Goto{.lat = home->lat_rad, .lon = home->lon_rad, .speed = rpm, .speed_units = imc::SpeedUnits::rpm},
-                 now);
+    return start(
+        Leg::way_home,
+        imc::Goto{.lat = home->lat_rad, .lon = home->lon_rad, .speed = rpm, .speed_units = imc::SpeedUnits::rpm}, now);
   }
   phase_ = Phase::routing;
   next_try_ = now + answer_time;

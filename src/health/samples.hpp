@@ -69,7 +69,7 @@ struct HostSample {
   std::optional<double> memory_used_mib;
   std::optional<double> memory_total_mib;
   std::optional<double> gpu_percent;
-  std::optional<unsigned> throttling;  ///< The Raspberry Pi firmware's bits.
+  std::optional<unsigned> throttling;   ///< The Raspberry Pi firmware's bits.
   std::optional<double> free_disk_mib;  ///< Where the logs are.
 
   std::optional<double> process_cpu_s;

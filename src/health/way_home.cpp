@@ -23,7 +23,8 @@ void WayHome::follow(Position boat, bool has_planner, Instant now) {
   next_question_ = now + (is_fixed_ ? 10s : 2s);
   asked_from_ = boat;
   // The pilot's ids count up from one, so these count down.
-  outlet_.send(imc::RouteRequest{--request_id_, std::string{FailsafePilot::return_plan}, home_->lat_rad, home_->lon_rad});
+  outlet_.send(
+      imc::RouteRequest{--request_id_, std::string{FailsafePilot::return_plan}, home_->lat_rad, home_->lon_rad});
 }
 
 void WayHome::hear(const imc::RouteReply& route) {

@@ -19,7 +19,7 @@ constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
 // Each line is some types, and what they have on top of those two.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 22> built_in{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
     {"LinkInterests", "priority 98, latest, ordered, lifetime off"},
@@ -41,6 +41,10 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 22> built_in
     {"CpuUsage", "priority 15, rate 0.02"},
     {"CompressedImage", "priority 20, latest, reliable off, lifetime 5, compression none, mesh off"},
     {"LogIndex", "priority 40, lifetime 120"},
+    {"Statistics, ConnectionStatistics", "priority 10, aging off, rate 0.02, lifetime 120, mesh off"},
+    {"FailsafeState, HealthSummary, Checklist", "compression zlib"},
+    {"RuleFiring", "priority 50, reliable, queue 32, lifetime 600, compression zlib"},
+    {"HealthReport", "priority 25"},
     {"LogRead", "priority 10, queue 4, lifetime 600"},
 }};
 
@@ -169,8 +173,9 @@ bool is_stop_order(const imc::Any& body) {
 }
 
 bool can_start_motion(std::uint16_t type) {
-  static const std::array types{type_id("PlanControl"), type_id("PlanGeneration"), type_id("VehicleCommand"),
-                                type_id("TextMessage"), type_id("RemoteActions"),  type_id("Reference")};
+  static const std::array types{type_id("PlanControl"), type_id("PlanGeneration"),  type_id("VehicleCommand"),
+                                type_id("TextMessage"), type_id("RemoteActions"),   type_id("Reference"),
+                                type_id("Reaction"),    type_id("ChecklistControl")};
   return std::ranges::find(types, type) != types.end();
 }
 

@@ -170,7 +170,8 @@ Runner* Bus::deliver(Subscription& subscription, const imc::Message& message, bo
   letters.emplace_back(&subscription, message);
   ++subscription.waiting;
 
-  const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) || (options.hurried_while && !*options.hurried_while);
+  const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) ||
+                        (options.hurried_while && !*options.hurried_while);
   if (mailbox.woken_ || (can_wait && subscription.waiting < options.capacity / 4)) return nullptr;
   mailbox.woken_ = true;
   return mailbox.runner_;

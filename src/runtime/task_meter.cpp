@@ -62,7 +62,8 @@ void TaskMeter::Flows::take(std::vector<health::FlowSample>& samples) {
 void TaskMeter::count_published(std::span<const imc::Message> messages) {
   const std::scoped_lock lock{mutex_};
   for (const imc::Message& message : messages) {
-    if (!is_sent_by_all(message)) published_.count(message, publisher_of(message), nullptr);
+    if (message.origin.is_local() && !is_sent_by_all(message))
+      published_.count(message, publisher_of(message), nullptr);
   }
 }
 

@@ -3,10 +3,12 @@
 #include "config/value.hpp"
 #include "imc/json.hpp"
 #include "imc/msg/abort.hpp"
+#include "imc/msg/entity_parameter.hpp"
 #include "imc/msg/hunt.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/polygon_vertex.hpp"
+#include "imc/msg/set_entity_parameters.hpp"
 #include "scenario/participant.hpp"
 
 namespace lutra::scenario {
@@ -115,6 +117,29 @@ Action urging(const Arguments& arguments) {
   };
 }
 
+template <class T>
+Action hosting(T world::ModelledHost::* member, double value) {
+  return [member, value](Participant& vessel) {
+    vessel.change_host([&](world::ModelledHost& host) { host.*member = value; });
+  };
+}
+
+Action fouling(const Arguments& arguments) {
+  const std::string& side = arguments.text;
+  if (!contains(Names{"port", "starboard", "none"}, side)) throw InputError{"write 'foul port|starboard|none'"};
+  return setting(&Conditions::is_fouled, std::array{side == "port", side == "starboard"});
+}
+
+Action changing_key(const Arguments& arguments) {
+  const std::string_view text = arguments.text;
+  const std::size_t colon = text.find(':');
+  const std::size_t equals = text.find('=', colon);
+  if (equals == std::string::npos) throw InputError{"write 'set LABEL: KEY = VALUE'"};
+  const auto piece = [&](std::size_t from, std::size_t to) { return std::string{trim(text.substr(from, to - from))}; };
+  return sending(imc::SetEntityParameters{
+      piece(0, colon), {imc::EntityParameter{piece(colon + 1, equals), piece(equals + 1, text.size())}}});
+}
+
 using Parser = Action (*)(const Arguments&);
 
 const std::map<std::string, Parser>& parsers() {
@@ -148,6 +173,16 @@ const std::map<std::string, Parser>& parsers() {
       {"disk", [](A a) { return calling(&Participant::set_free_disk_mib, a.number(0, 1e7)); }},
       {"charge", [](A a) { return calling(&Participant::set_charge, a.number(0, 100) / 100); }},
       {"gnss", [](A a) { return setting(&Conditions::has_gnss, a.is_on()); }},
+      {"set", changing_key},
+      {"foul", fouling},
+      {"snag", [](A a) { return setting(&Conditions::is_snagged, a.is_on()); }},
+      {"battery-health", [](A a) { return setting(&Conditions::battery_health, a.number(0.1, 100) / 100); }},
+      {"battery-sag", [](A a) { return setting(&Conditions::battery_sag_v, a.number(0, 20)); }},
+      {"motor-temperature", [](A a) { return setting(&Conditions::motor_temperature_c, a.number(-50, 300)); }},
+      {"cpu-temperature", [](A a) { return hosting(&world::ModelledHost::core_temperature_c, a.number(-50, 150)); }},
+      {"cpu-load", [](A a) { return hosting(&world::ModelledHost::busy_share, a.number(0, 100) / 100); }},
+      {"memory", [](A a) { return hosting(&world::ModelledHost::memory_share, a.number(0, 100) / 100); }},
+      {"gnss-slow", [](A a) { return setting(&Conditions::is_gnss_slow, a.is_on()); }},
       {"gnss-error", [](A a) { return setting(&Conditions::gnss_error_m, parse_north_east(a.text)); }},
       {"compass", [](A a) { return setting(&Conditions::has_compass, a.is_on()); }},
       {"port-motor", [](A a) { return motor(0, a.is_on()); }},

@@ -77,6 +77,7 @@ struct ElementKind {
   std::function<ElementMaker(const Config&, const Scenario&)> read;
 };
 
+ElementKind faults_kind();
 ElementKind fish_kind();
 ElementKind mesh_kind();
 ElementKind traffic_kind();

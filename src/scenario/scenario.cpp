@@ -14,7 +14,7 @@ namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{fish_kind(), mesh_kind(), traffic_kind()};
+  static const std::vector all{fish_kind(), mesh_kind(), traffic_kind(), faults_kind()};
   return all;
 }
 

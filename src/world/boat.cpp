@@ -87,7 +87,8 @@ void Boat::step() {
     truth_.rpm[side] = settled_rpm(truth_.actuation[side]) / (truth_.conditions.is_fouled[side] ? 3 : 1);
     truth_.power_w += mission::motor_w(truth_.rpm[side]);
   }
-  truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / (capacity_wh_ * truth_.conditions.battery_health));
+  truth_.charge =
+      std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / (capacity_wh_ * truth_.conditions.battery_health));
 
   const NorthEast before_m = truth_.motion.position_m;
   truth_.motion = advance(

@@ -31,7 +31,7 @@ struct VirtualComputer {
     std::shared_ptr<VirtualNetwork> network;
     Hardware hardware;
     Vessel::Console console;
-    Names only;  ///< As for Vessel.
+    Names only;                           ///< As for Vessel.
     std::function<Config()> read_config;  ///< For ConfigSource.
   };
 

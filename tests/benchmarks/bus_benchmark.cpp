@@ -7,6 +7,7 @@
 #include <benchmark/benchmark.h>
 
 #include "imc/msg/estimated_state.hpp"
+#include "platform/linux_gauges.hpp"
 #include "platform/linux_host.hpp"
 #include "platform/threaded_executor.hpp"
 #include "runtime/vessel.hpp"
@@ -134,7 +135,11 @@ double run_lutra(Trial& trial) {
   platform::ThreadedExecutor executor;
   Ports ports;
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
+  ports.provide(platform::make_linux_gauges());
   Vessel vessel{{.id = 1}, executor, ports, Random{0}, {}, sections};
+  // Every message is then counted, as on a boat that runs the health monitor.
+  std::vector<health::TaskSample> samples;
+  vessel.board().sample(samples);
   vessel.start();
   const double result_s = trial.result_s();
   vessel.stop(60s);

@@ -134,7 +134,8 @@ public:
       if (message.header.destination == vessel().id) obey(operation, message.header);
     });
     subscribe<imc::RestartSystem>([this](const imc::RestartSystem& restart, const imc::Message& message) {
-      if (message.header.destination == vessel().id && restart.type == imc::RestartSystem::Type::system && !is_under_way_)
+      if (message.header.destination == vessel().id && restart.type == imc::RestartSystem::Type::system &&
+          !is_under_way_)
         begin(message.header, true);
     });
   }
@@ -157,18 +158,21 @@ private:
   void begin(const imc::Header& asker, bool restarts) {
     constexpr Duration notice = 2s;
     is_under_way_ = true;
-    log_warning("{}, as {} asks", restarts ? "restarting the computer" : "powering off", vessel().name_of(asker.source));
+    log_warning("{}, as {} asks", restarts ? "restarting the computer" : "powering off",
+                vessel().name_of(asker.source));
     publish(imc::Abort{}, {.to = vessel().id});
     if (!restarts) reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
     after(notice, [this, restarts] {
-      offload([&system = port<SystemControl>(),
-               restarts, words = split(restarts ? *restart_command_ : *command_, " \t")] { return storage::attempt([&] { restarts ? system.run(words) : system.power_off(words); }); },
-              [this](const std::optional<std::string>& problem) {
-                if (!problem) return;
-                is_under_way_ = false;
-                publish(imc::PowerOperation{Op::pwr_down_aborted});
-                report_fault("the command failed: {}", *problem);
-              });
+      offload(
+          [&system = port<SystemControl>(), restarts, words = split(restarts ? *restart_command_ : *command_, " \t")] {
+            return storage::attempt([&] { restarts ? system.run(words) : system.power_off(words); });
+          },
+          [this](const std::optional<std::string>& problem) {
+            if (!problem) return;
+            is_under_way_ = false;
+            publish(imc::PowerOperation{Op::pwr_down_aborted});
+            report_fault("the command failed: {}", *problem);
+          });
     });
   }
 
@@ -185,7 +189,7 @@ private:
 };
 LUTRA_TASK(PowerOff, "Supervisors.Power",
            "On PowerOperation, disarms the boat, cuts the motors' power and shuts the computer down. On RestartSystem, "
- "disarms it and restarts the computer.");
+           "disarms it and restarts the computer.");
 
 }  // namespace
 }  // namespace lutra

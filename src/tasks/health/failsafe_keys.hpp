@@ -30,7 +30,9 @@ public:
         latches_{defaults.latches},
         cripples_{defaults.cripples} {}
 
-  health::FailsafeTable::Policy policy() const { return {health::parse_action(*action_), time_s_, latches_, cripples_}; }
+  health::FailsafeTable::Policy policy() const {
+    return {health::parse_action(*action_), time_s_, latches_, cripples_};
+  }
 
   const std::string name;
 

@@ -27,7 +27,8 @@ public:
   explicit Failsafes(Context& context) : Task{context} {
     mark_critical();
     subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
-      const bool is_start = control.type == imc::PlanControl::Type::request && control.op == imc::PlanControl::Op::start;
+      const bool is_start =
+          control.type == imc::PlanControl::Type::request && control.op == imc::PlanControl::Op::start;
       if (is_start && message.origin.role == imc::Role::operator_) hear_order(control, message.header.source);
     });
     subscribe<imc::FailsafeAlarm>([this](const imc::FailsafeAlarm& alarm) {
@@ -105,7 +106,8 @@ private:
   void judge_alarms() {
     for (const auto& [name, alarm] : alarms_) {
       const bool is_link = name == kit::lost_link;
-      const Action action = is_link ? lost_link_action(alarm) : std::min(static_cast<Action>(alarm.action), Action::stop);
+      const Action action =
+          is_link ? lost_link_action(alarm) : std::min(static_cast<Action>(alarm.action), Action::stop);
       // Any order shows that the link is back, so that row must not refuse one.
       table_.judge(name, {.action = action, .blocks_plans = !is_link},
                    alarm.action != imc::FailsafeAlarm::Action::off ? alarm.reason : Trouble{}, now());
@@ -124,7 +126,8 @@ private:
       if (health::matches(mission, plan.plan_id) || mission == imc::Schema::built_in().name_of(plan.man_type))
         return chosen_link_action_ = health::parse_action(action);
     }
-    return chosen_link_action_ = alarm.action == imc::FailsafeAlarm::Action::warn ? std::min(usual, Action::warn) : usual;
+    return chosen_link_action_ =
+               alarm.action == imc::FailsafeAlarm::Action::warn ? std::min(usual, Action::warn) : usual;
   }
 
   Trouble find_lost_position(const imc::EstimatedState* state) const {
@@ -274,7 +277,8 @@ private:
       "Low Energy - Margin",
       {.initial = 1.5, .about = "Times the energy in still water, for wind and current", .min = 1, .max = 10}};
   RowKeys low_voltage_{this, "Low Voltage", {"return", 10, "When a pack is below the limit", true}};
-  Parameter<double> least_v_{this, "Low Voltage - Limit", {.initial = 22, .unit = "V", .about = "That limit", .min = 0}};
+  Parameter<double> least_v_{
+      this, "Low Voltage - Limit", {.initial = 22, .unit = "V", .about = "That limit", .min = 0}};
   Parameter<std::string> battery_pattern_{
       this, "Low Voltage - Entities", {.initial = "*Battery*", .about = "A pattern for the packs' labels"}};
   RowKeys lost_position_{this, "Lost Position", {"hold", 1, "When navigation has no position or heading", false, true}};
@@ -329,8 +333,9 @@ private:
   imc::PlanBlock block_;
   std::string doing_;
 };
-LUTRA_TASK(Failsafes, "Supervisors.Failsafes",
-           "The one table of failsafes. The most severe that has tripped warns, holds, returns home or stops the thrust.");
+LUTRA_TASK(
+    Failsafes, "Supervisors.Failsafes",
+    "The one table of failsafes. The most severe that has tripped warns, holds, returns home or stops the thrust.");
 
 }  // namespace
 }  // namespace lutra

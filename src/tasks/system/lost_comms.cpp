@@ -110,9 +110,10 @@ private:
   bool is_mesh_healing_ = false;
   bool has_table_ = false;
 };
-LUTRA_TASK(LostComms, "Supervisors.ASV.LostComms, Supervisors.AUV.LostComms",
-           "Trips the failsafe Lost Link when an armed boat hears no console. Without `Supervisors.Failsafes` it starts "
-           "its plan itself.");
+LUTRA_TASK(
+    LostComms, "Supervisors.ASV.LostComms, Supervisors.AUV.LostComms",
+    "Trips the failsafe Lost Link when an armed boat hears no console. Without `Supervisors.Failsafes` it starts "
+    "its plan itself.");
 
 }  // namespace
 }  // namespace lutra

@@ -1,6 +1,7 @@
 #include "console/status_page.hpp"
 #include "imc/msg/announce_service.hpp"
 #include "kit/general_keys.hpp"
+#include "kit/metrics_page.hpp"
 
 namespace lutra {
 namespace {
@@ -22,7 +23,8 @@ public:
     constexpr int ports_to_try = 10;
     server_ = port<Network>().serve_http(interfaces_.binding(port_, ports_to_try),
                                          callback<HttpRequest>([this](const HttpRequest& request) {
-                                           request.respond(page_.respond(request, wall_time_s()));
+                                           if (!metrics_.answer(request))
+                                             request.respond(page_.respond(request, wall_time_s()));
                                          }));
     log_info("the status page is on port {}", server_->port());
     publish(imc::AnnounceService{fmt::format("http://0.0.0.0:{}/dune", server_->port())});
@@ -46,10 +48,11 @@ private:
                          .max = 10000,
                          .change = Change::restart}};
   kit::InterfacesKey interfaces_{this};
+  kit::MetricsPage metrics_{this};
   console::StatusPage page_{vessel().name, entities(), static_cast<std::size_t>(*lines_)};
   std::unique_ptr<Listener> server_;
 };
-LUTRA_TASK(Http, "Transports.HTTP", "Serves a read-only status page at / and its JSON at /status.json.");
+LUTRA_TASK(Http, "Transports.HTTP", "Serves a read-only status page at /, its JSON at /status.json, and /metrics.");
 
 }  // namespace
 }  // namespace lutra

@@ -16,6 +16,7 @@ constexpr std::string_view usual_offer =
     "Distance, "
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, LogBookEntry, "
     "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
+    "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
     "TBRTiming, Temperature, VehicleState, Voltage";

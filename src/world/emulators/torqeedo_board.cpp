@@ -66,7 +66,10 @@ void TorqeedoBoard::report() {
   // An idle rail's sensor reads a little below zero.
   const double rail_ma = rail < 2 ? 1000 * watts(rail) / volts - 1 : rail == 3 ? 2500 : rail == 4 ? 2000 : -1;
 
-  send(12, {{motor, 1}, {std::lround(watts(motor)), 2}, {std::lround(10 * truth.conditions.motor_temperature_c), 2}, {std::lround(7 * truth.rpm.at(motor)), 2}});
+  send(12, {{motor, 1},
+            {std::lround(watts(motor)), 2},
+            {std::lround(10 * truth.conditions.motor_temperature_c), 2},
+            {std::lround(7 * truth.rpm.at(motor)), 2}});
   send(3, {{rail, 1}, {std::lround(1000 * rail_v), 2}, {std::lround(rail_ma), 3}, {60, 1}, {0, 1}});
   send(8, {{rail, 1}, {outputs_.at(rail), 4}});
   send(14, {{round % 4, 1},

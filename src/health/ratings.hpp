@@ -1,0 +1,53 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "health/specification.hpp"
+#include "health/statistics.hpp"
+#include "imc/msg/health_rating.hpp"
+
+namespace lutra::health {
+
+using Rating = imc::HealthRating::Rating;
+
+/// Rates every series that a specification's path matches.
+class Ratings {
+public:
+  /// One specification on one series.
+  struct Verdict {
+    Rating rating = Rating::unknown;
+    double value = NAN;
+    const Series* series = nullptr;  ///< Null while the path matches none.
+  };
+
+  explicit Ratings(std::vector<Specification> specifications);
+
+  /// Call it after each sample, always with the same series. Returns whether any rating has changed.
+  bool update(const std::deque<Series>& series, Instant now);
+
+  const std::vector<Specification>& specifications() const { return specifications_; }
+
+  /// Never empty.
+  const std::vector<Verdict>& verdicts(std::size_t specification) const { return verdicts_.at(specification); }
+
+  imc::HealthRating message(std::size_t specification, const Verdict& verdict) const;
+
+  /// Up to `most` of them. Of a pattern's normal series only the highest is told.
+  std::vector<imc::Any> messages(bool with_normal, std::size_t most) const;
+  std::size_t normal_count() const;
+
+private:
+  void bind(const Series& series);
+
+  std::vector<Specification> specifications_;
+  std::vector<std::vector<Verdict>> verdicts_;
+  std::vector<std::vector<std::vector<Moments>>> recent_;  // The samples to average, in the same places.
+  std::size_t series_seen_ = 0;
+  std::size_t kept_samples_ = 0;
+};
+
+/// Such as "host/cpu/temperature_c is 91, above 80".
+std::string describe(const imc::HealthRating& rating);
+
+}  // namespace lutra::health
