@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include "commands.hpp"
@@ -59,6 +60,8 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
   if (locks_memory && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) != 0)
     throw InputError{"-m: this user may not lock that much memory"};
 
+  // The threads mostly sleep, so arenas of their own would only spread the heap over more pages.
+  mallopt(M_ARENA_MAX, 2);
   platform::ThreadedExecutor executor;
   const Random seeds = Random{0}.fork(as_text(platform::LinuxHost{}.secure_random(16)));
   world::LiveWorld world{executor, seeds.fork("world")};

@@ -27,6 +27,8 @@ bool FailsafePilot::is_plan_running() const {
 
 bool FailsafePilot::is_by_hand() const { return plan_.man_type == imc::Teleoperation::message_id; }
 
+bool FailsafePilot::has_helm() const { return helm_.rank == imc::HelmRank::failsafe_return && helm_.holder == label_; }
+
 void FailsafePilot::steer(const Order& order, Instant now) {
   const bool is_new = order.action != order_.action || order.must_drift != order_.must_drift || phase_ == Phase::idle;
   order_ = order;
@@ -50,7 +52,7 @@ void FailsafePilot::steer(const Order& order, Instant now) {
   if (order.action == Action::stop || order.must_drift) end_plan();
   if (order.action == Action::stop) return;
   const bool is_off_course = leg_ == Leg::station && order.action == Action::return_ && !is_home_;
-  if (now >= next_try_ && helm_.holder == label_ && (phase_ != Phase::running || is_off_course)) begin(now);
+  if (now >= next_try_ && has_helm() && (phase_ != Phase::running || is_off_course)) begin(now);
 }
 
 void FailsafePilot::claim(imc::HelmRank rank) {
@@ -156,6 +158,7 @@ std::string FailsafePilot::doing() const {
   if (phase_ == Phase::idle) return {};
   if (order_.action == Action::stop) return "the thrust is stopped";
   if (is_by_hand()) return "the operator steers";
+  if (phase_ == Phase::waiting && !has_helm()) return "asking for the helm";
   if (phase_ == Phase::waiting || phase_ == Phase::done) return is_home_ ? "drifting at home" : "drifting";
   if (leg_ == Leg::station) return is_home_ ? "keeping station at home" : "keeping station";
   return leg_ == Leg::way_home ? "returning home" : fmt::format("sailing the plan '{}'", plan_id_);

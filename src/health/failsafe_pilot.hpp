@@ -60,6 +60,7 @@ private:
   enum class Phase { idle, waiting, routing, starting, running, done };
   enum class Leg { stored_plan, way_home, station };
 
+  bool has_helm() const;
   void claim(imc::HelmRank rank);
   void begin(Instant now);
   void start(Leg leg, imc::Any plan, Instant now);

@@ -10,8 +10,9 @@ namespace {
 constexpr std::size_t max_retained = 4096;
 
 bool same_state(const imc::Message& a, const imc::Message& b) {
-  return a.body.id() == b.body.id() && a.body.type() == b.body.type() && a.header.source == b.header.source &&
-         a.header.source_entity == b.header.source_entity && key_of(a.body) == key_of(b.body);
+  // The headers first: they are at hand, and the bodies are seldom in the cache.
+  return a.header.source_entity == b.header.source_entity && a.header.source == b.header.source &&
+         a.body.type() == b.body.type() && a.body.id() == b.body.id() && key_of(a.body) == key_of(b.body);
 }
 
 bool lists(const Subscription& subscription, std::uint16_t id) {

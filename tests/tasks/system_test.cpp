@@ -158,7 +158,8 @@ TEST_CASE("a broken sensor or motor ends the plan, with the reason") {
   const auto [edit, why] = GENERATE(table<void (*)(world::Conditions&), std::string>({
       {+[](world::Conditions& sea) { sea.has_gnss = false; }, "has ended: Navigation: no usable fix"},
       {+[](world::Conditions& sea) { sea.has_compass = false; }, "has ended: Navigation: no heading"},
-      {+[](world::Conditions& sea) { sea.motor_works = {false, false}; }, "has ended: Path Control: no headway"},
+      {+[](world::Conditions& sea) { sea.motor_works = {false, false}; },
+       "has ended: Dead Motor: the port motor makes 0"},
       {+[](world::Conditions& sea) { sea.current_mps = {0, 3}; }, "has ended: Path Control"},
   }));
   Otter otter;
@@ -168,6 +169,14 @@ TEST_CASE("a broken sensor or motor ends the plan, with the reason") {
   CHECK(otter.finish(40s) == Outcome::failure);
   CHECK_THAT(otter.log_book(), Contains(why));
   CHECK(otter.last<imc::SetThrusterActuation>().value == 0);
+}
+
+TEST_CASE("a plan that makes no headway ends, also where no failsafe sees why") {
+  Otter otter{{{"[Supervisors.Failsafes] Enabled", "Never"}, {"[Monitors.Entities] Default Monitoring-", "Failsafes"}}};
+  otter.start({go(500, 0)});
+  otter.change([](world::Conditions& sea) { sea.motor_works = {false, false}; });
+  CHECK(otter.finish(45s) == Outcome::failure);
+  CHECK_THAT(otter.log_book(), Contains("has ended: Path Control: no headway"));
 }
 
 TEST_CASE("a plan may ignore errors, but not those of vital entities") {
@@ -235,7 +244,7 @@ TEST_CASE("without a lost-comms plan the boat keeps station") {
   otter.start({imc::IdleManeuver{1}});
   otter.advance(300s);
   CHECK(otter.true_range_m(0, 0) < 25);
-  CHECK(otter.last<imc::HelmState>().holder == "Lost Comms");
+  CHECK(otter.last<imc::HelmState>().holder == "Failsafes");
   otter.start({go(0, 100)});
   otter.sail(2s);
   CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::plan);
@@ -272,7 +281,7 @@ TEST_CASE("operational limits come back byte for byte, also after a restart") {
 }
 
 TEST_CASE("leaving the operating area ends the plan, and one that ignores errors brings the boat back") {
-  Otter otter;
+  Otter otter{{{"[Supervisors.Failsafes] Leaving Area - Action", "off"}}};
   otter.receive(placed(imc::OperationalLimits{.mask = imc::OpLimitsMask::area, .width = 60, .length = 60}, 0, 0));
   otter.start({go(500, 0)});
   CHECK(otter.finish(60s) == Outcome::failure);

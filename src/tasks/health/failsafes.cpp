@@ -37,11 +37,13 @@ public:
       judge_alarms();
       act();
     });
-    subscribe<imc::EntityState>(
-        [this](const imc::EntityState& state, const imc::Message& message) {
-          if (message.header.source_entity == estimate_.last_entity()) navigation_ = state;
-        },
-        {.keep = Keep::queue, .capacity = 1024, .unhurried = true});
+    entity_states_ = subscribe({},
+                               [this](const imc::Message& message) {
+                                 const auto* state = message.body.as<imc::EntityState>();
+                                 if (state != nullptr && message.header.source_entity == estimate_.last_entity())
+                                   navigation_ = *state;
+                               },
+                               {.from = From::own, .keep = Keep::queue, .capacity = 1024, .unhurried = true});
     subscribe<imc::OperationalLimits>(
         [this](const imc::OperationalLimits& limits) {
           if (health::find_flaw(limits)) return;
@@ -73,8 +75,16 @@ private:
     act();
   }
 
+  // Sixty entities speak each second, and only an armed boat needs navigation's word.
+  void follow_arming() {
+    retarget(entity_states_, was_armed_ ? std::vector{imc::EntityState::message_id} : std::vector<std::uint16_t>{});
+    navigation_ = {.state = Health::normal};
+    has_been_inside_ = false;
+  }
+
   void tick() {
     const bool is_armed = helm_.pilot.is_armed();
+    if (std::exchange(was_armed_, is_armed) != is_armed) follow_arming();
     const imc::EstimatedState* state = estimate_.latest();
     const health::Drive drive = drive_.drive();
     if (state != nullptr) position_ = imc::position_of(*state);
@@ -97,7 +107,6 @@ private:
     constexpr Duration time_to_start = 6s;
     if (!helm_.pilot.is_plan_running() && now() - ordered_at_ > time_to_start) table_.restore();
     if (!is_armed) table_.acknowledge();
-    if (!is_armed) has_been_inside_ = false;
     act();
   }
 
@@ -323,6 +332,8 @@ private:
   health::FailsafeTable table_{outlet()};
   std::map<std::string, imc::FailsafeAlarm> alarms_;
   Action chosen_link_action_ = Action::off;
+  SubscriptionId entity_states_{};
+  bool was_armed_ = false;
   imc::EntityState navigation_{.state = Health::normal};
   imc::OperationalLimits limits_;
   bool has_been_inside_ = false;

@@ -29,7 +29,10 @@ public:
           if ((vehicle.control_loops & imc::CLoopsMask::speed) == 0) last_adrift_ = now();
         },
         {.unhurried = true});
-    every(500ms, [this] { check(); });
+    every(1s, [this] {
+      check();
+      if (limits_.mask != 0) after(500ms, [this] { check(); });
+    });
   }
 
   void on_start() override {

@@ -89,18 +89,21 @@ void GnssCompass::report(double time_s) {
   const double speed_mps = reading.velocity_mps.length();
 
   std::string text;
-  const auto add = [&](const std::string& name, const std::string& fields, const std::string& talker = {}) {
+  const auto is_due = [&](const std::string& name) {
     const double rate_hz = rates_hz_.contains(name) ? rates_hz_.at(name) : 0;
-    if ((rate_hz >= 5 && !truth.conditions.is_gnss_slow) || (rate_hz > 0 && fifths % 5 == 0))
-      text += nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
+    return (rate_hz >= 5 && !truth.conditions.is_gnss_slow) || (rate_hz > 0 && fifths % 5 == 0);
   };
-  add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));
+  const auto add = [&](const std::string& name, const std::string& fields, const std::string& talker = {}) {
+    if (is_due(name)) text += nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
+  };
+  if (is_due("GPZDA")) add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));
   add("GPHDT", heading + ",T");
-  add("GPHPR", fmt::format("{},{},0.0,0.0,N", clock, heading), "PSAT,HPR");
-  add("PASHR", fmt::format("{},{},T,0.0,0.0,0.0,0.1,0.1,0.1,1", clock, heading));
+  if (is_due("GPHPR")) add("GPHPR", fmt::format("{},{},0.0,0.0,N", clock, heading), "PSAT,HPR");
+  if (is_due("PASHR")) add("PASHR", fmt::format("{},{},T,0.0,0.0,0.0,0.1,0.1,0.1,1", clock, heading));
   add("GPROT", heading.empty() ? ",V" : fmt::format("{:.1f},A", 60 * degrees(reading.turn_rate_radps)));
-  add("GPGST",
-      fmt::format("{0},{1:.2f},{1:.2f},{1:.2f},0,{1:.2f},{1:.2f},{2:.2f}", clock, deviation_m, 2 * deviation_m));
+  if (is_due("GPGST"))
+    add("GPGST",
+        fmt::format("{0},{1:.2f},{1:.2f},{1:.2f},0,{1:.2f},{1:.2f},{2:.2f}", clock, deviation_m, 2 * deviation_m));
   add("GPGGA", has_fix ? fmt::format("{},{},{},2,11,0.8,0.4,M,39.6,M,,", clock,
                                      degrees_and_minutes(reading.position.lat_rad, 2, 'N', 'S'),
                                      degrees_and_minutes(reading.position.lon_rad, 3, 'E', 'W'))
