@@ -387,10 +387,11 @@ private:
     CLI::App* task = app_.add_subcommand("task", "Starts, stops or restarts a task of a running vessel")
                          ->require_subcommand(1)
                          ->footer("Example:\n  lutra task restart GPS");
-    for (const char* order : {"start", "stop", "restart"}) {
-      add_for_vessel(*task, order, "A critical task cannot be stopped",
-                     fmt::format("lutra task {} Hydrophone", order).c_str(),
-                     [order](const HealthFlags& flags) { return control_task(flags, order); })
+    for (const auto& [order, about] : {std::pair{"start", "Starts one that was stopped, or waits after a failure"},
+                                       {"stop", "Stops one that is not critical"},
+                                       {"restart", "Builds one anew, with its present parameters"}}) {
+      add_for_vessel(*task, order, about, fmt::format("lutra task {} Hydrophone", order).c_str(),
+                     [word = order](const HealthFlags& flags) { return control_task(flags, word); })
           ->add_option("TASK", health_.name, "Its label or section")
           ->required();
     }

@@ -72,7 +72,8 @@ std::string Learner::range_of(const std::string& path, const Seen& seen, double 
     // Only what never paused is expected to go on.
     const std::string period_path = path.substr(0, path.rfind('/')) + "/period_s";
     const bool is_steady = seen.least >= 0.9 && seen.window_s > 0.99 * flows_watched_s() &&
-                           seen_.contains(period_path) && seen_.at(period_path).peak < 3;
+                           seen_.contains(period_path) && seen_.at(period_path).peak < 3 &&
+                           seen.least * seen_.at(period_path).most > 0.85;
     const double most = std::ceil(margin * std::max(seen.peak, 1.0));
     return is_steady ? fmt::format("from {:.2g} to {}, over 10", seen.least / margin, most)
                      : fmt::format("at most {}, over 10", most);

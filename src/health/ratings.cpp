@@ -18,19 +18,6 @@ double measure(const Specification& specification, const Moments& moments) {
   return specification.measure == Measure::maximum ? moments.maximum() : moments.deviation();
 }
 
-// NaN while it is stale, or has not been watched for long enough.
-double value_of(const Specification& specification, const Series& series, std::vector<Moments>& recent, Instant now) {
-  Moments all;
-  if (specification.over_s > 1) {
-    if (recent.size() == specification.over_s) recent.erase(recent.begin());
-    recent.push_back(series.sampled_at == now ? series.latest : Moments{});
-    if (recent.size() < specification.over_s) return NAN;
-    for (const Moments& sample : recent) all.add(sample);
-  }
-  if (to_seconds(now - series.sampled_at) > specification.stale_s) return NAN;
-  return measure(specification, all.is_empty() ? series.latest : all);
-}
-
 Rating rate(const Specification& specification, double value) {
   if (std::isnan(value)) return Rating::unknown;
   return value < specification.least ? Rating::low : value > specification.most ? Rating::high : Rating::normal;
@@ -45,19 +32,33 @@ Ratings::Ratings(std::vector<Specification> specifications)
       verdicts_(specifications_.size(), std::vector<Verdict>(1)),
       recent_(specifications_.size()) {}
 
-void Ratings::bind(const Series& series) {
+// NaN while it is stale, or has not been watched for long enough.
+double Ratings::value_of(const Specification& specification, const Series& series, Recent& recent, Instant now) {
+  Moments all;
+  if (specification.over_s > 1) {
+    const Duration span = std::chrono::seconds{specification.over_s} - 500ms;
+    std::erase_if(recent.samples, [&](const auto& sample) { return now - sample.first > span; });
+    if (series.sampled_at == now) recent.samples.emplace_back(now, series.latest);
+    if (now - recent.since + 1s < span) return NAN;
+    for (const auto& [time, sample] : recent.samples) all.add(sample);
+  }
+  if (to_seconds(now - series.sampled_at) > specification.stale_s) return NAN;
+  return measure(specification, all.is_empty() ? series.latest : all);
+}
+
+void Ratings::bind(const Series& series, Instant now) {
   for (std::size_t place = 0; place < specifications_.size(); ++place) {
     const Specification& specification = specifications_[place];
     if (kept_samples_ > max_kept_samples || !matches(specification.path, series.path)) continue;
     kept_samples_ += specification.over_s;
     if (recent_[place].empty()) verdicts_[place].clear();
     verdicts_[place].push_back({.series = &series});
-    recent_[place].emplace_back();
+    recent_[place].push_back({now});
   }
 }
 
 bool Ratings::update(const std::deque<Series>& series, Instant now) {
-  for (; series_seen_ < series.size(); ++series_seen_) bind(series[series_seen_]);
+  for (; series_seen_ < series.size(); ++series_seen_) bind(series[series_seen_], now);
   bool has_changed = false;
   for (std::size_t place = 0; place < specifications_.size(); ++place) {
     for (std::size_t each = 0; each < recent_[place].size(); ++each) {

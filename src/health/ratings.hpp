@@ -38,11 +38,17 @@ public:
   std::size_t normal_count() const;
 
 private:
-  void bind(const Series& series);
+  struct Recent {
+    Instant since;
+    std::vector<std::pair<Instant, Moments>> samples;
+  };
+
+  static double value_of(const Specification& specification, const Series& series, Recent& recent, Instant now);
+  void bind(const Series& series, Instant now);
 
   std::vector<Specification> specifications_;
   std::vector<std::vector<Verdict>> verdicts_;
-  std::vector<std::vector<std::vector<Moments>>> recent_;  // The samples to average, in the same places.
+  std::vector<std::vector<Recent>> recent_;  // The samples to average, in the same places.
   std::size_t series_seen_ = 0;
   std::size_t kept_samples_ = 0;
 };

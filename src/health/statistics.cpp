@@ -51,7 +51,7 @@ Statistics::Subject* Statistics::find(Scope scope, Names names, const std::strin
   std::pair key{scope, std::move(names)};
   if (const auto found = by_name_.find(key); found != by_name_.end()) return found->second;
   if (subjects_.size() == max_subjects) return nullptr;
-  opened_at_.try_emplace(group_of(scope), now_);
+  opened_at_.try_emplace(group_of(scope), now_, now_);
   subjects_.push_back({scope, key.second, task, static_cast<std::uint16_t>(subjects_.size())});
   return by_name_[std::move(key)] = &subjects_.back();
 }
@@ -247,9 +247,13 @@ std::vector<imc::Any> Statistics::messages(Group group, double window_s,
   return all;
 }
 
-std::vector<imc::Any> Statistics::so_far(Group group, Instant now) const {
+std::vector<imc::Any> Statistics::recent(Group group, Instant now) const {
   if (!opened_at_.contains(group)) return {};
-  return messages(group, to_seconds(now - opened_at_.at(group)), [](const Entry& each) { return each.window; });
+  return messages(group, to_seconds(now - opened_at_.at(group).first), [](const Entry& each) {
+    Moments both = each.last_window;
+    both.add(each.window);
+    return both;
+  });
 }
 
 std::vector<imc::Any> Statistics::latest(Group group, Instant now) const {
@@ -259,11 +263,13 @@ std::vector<imc::Any> Statistics::latest(Group group, Instant now) const {
 }
 
 std::vector<imc::Any> Statistics::close_window(Group group, Instant now) {
-  std::vector<imc::Any> all = so_far(group, now);
-  opened_at_[group] = now;
+  if (!opened_at_.contains(group)) return {};
+  auto& [last, current] = opened_at_.at(group);
+  last = std::exchange(current, now);
+  std::vector<imc::Any> all = messages(group, to_seconds(now - last), [](const Entry& each) { return each.window; });
   for (Subject& subject : subjects_) {
     if (group_of(subject.scope) != group) continue;
-    for (Entry& each : subject.entries) each.window = {};
+    for (Entry& each : subject.entries) each.last_window = std::exchange(each.window, {});
   }
   return all;
 }

@@ -58,15 +58,16 @@ public:
   /// Ends the group's window, and gives a message for each of its subjects that had values.
   std::vector<imc::Any> close_window(Group group, Instant now);
 
-  /// The same messages of the last sample alone, or of the window so far.
+  /// The same messages of the last sample alone, or of the last window and this one so far.
   std::vector<imc::Any> latest(Group group, Instant now) const;
-  std::vector<imc::Any> so_far(Group group, Instant now) const;
+  std::vector<imc::Any> recent(Group group, Instant now) const;
 
 private:
   struct Entry {
     Quantity quantity;
     Series* series;
     Moments window;
+    Moments last_window;
     std::optional<std::pair<Instant, double>> counted;  // For a rate: the counter's last reading.
   };
   struct Subject {
@@ -103,7 +104,7 @@ private:
   std::map<std::string, HostSample::Core> cores_;
   std::map<Subject*, std::pair<double, double>> link_counts_;
   std::map<std::string, std::pair<Series*, Moments>> fields_;
-  std::map<Group, Instant> opened_at_;
+  std::map<Group, std::pair<Instant, Instant>> opened_at_;  // The last window, and this one.
 };
 
 /// The path of a Statistics or ConnectionStatistics, up to its quantities; empty for another message.

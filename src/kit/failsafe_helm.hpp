@@ -11,6 +11,9 @@ inline constexpr std::string_view failsafes_section = "Supervisors.Failsafes";
 /// The name of the row that Supervisors.ASV.LostComms watches.
 inline constexpr std::string_view lost_link = "Lost Link";
 
+/// The plan that the checklist starts. It arms the boat, but is no launch.
+inline constexpr std::string_view thruster_test_plan = "thruster_test";
+
 /// Connects a FailsafePilot to the bus. Declare it as a member of a task.
 class FailsafeHelm {
 public:

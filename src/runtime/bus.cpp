@@ -65,8 +65,23 @@ void Bus::route(const imc::Message& message, bool is_routine, std::vector<Runner
     if (!hears(*subscription, message)) return;
     if (Runner* sleeper = deliver(*subscription, message, is_routine)) sleepers.push_back(sleeper);
   };
+  // On a boat the listeners have slept since their last message, and their cache misses overlap if asked for together.
+  const auto prefetch = [](const Listeners& listeners) {
+    for (const Subscription* each : listeners) {
+      __builtin_prefetch(each);
+      __builtin_prefetch(&each->waiting);
+    }
+    for (const Subscription* each : listeners) __builtin_prefetch(&each->mailbox->letters_);
+    for (const Subscription* each : listeners) {
+      const auto& letters = each->mailbox->letters_;
+      if (!letters.empty()) __builtin_prefetch(&letters.back());
+    }
+  };
   const std::uint16_t id = message.body.id();
-  if (id < by_type_.size()) std::ranges::for_each(by_type_[id], offer);
+  if (id < by_type_.size()) {
+    if (by_type_[id].size() > 2) prefetch(by_type_[id]);
+    std::ranges::for_each(by_type_[id], offer);
+  }
   std::ranges::for_each(of_all_types_, offer);
   if (imc::is_one_system(message.header.destination) && message.header.destination != own_id_) {
     for (Subscription* subscription : of_replies_) {

@@ -17,6 +17,13 @@ bool is_sent_by_all(const imc::Message& message) {
   return message.body.type() == &imc::EntityState::message_type || message.body.type() == &imc::CpuUsage::message_type;
 }
 
+// Each run of a `lutra` command takes a new id from one of four blocks, and they would fill the table.
+imc::SystemId system_of(const imc::Message& message) {
+  if (message.origin.is_local()) return imc::no_system;
+  const imc::SystemId block = message.header.source & 0xFF00;
+  return block == 0x5F00 || (block >= 0x9D00 && block <= 0x9F00) ? block : message.header.source;
+}
+
 // Another system's labels are not known here.
 imc::EntityId publisher_of(const imc::Message& message) {
   return !message.origin.is_local() || is_sent_by_all(message) ? imc::no_entity : message.header.source_entity;
@@ -25,7 +32,7 @@ imc::EntityId publisher_of(const imc::Message& message) {
 }  // namespace
 
 TaskMeter::Flows::Flow* TaskMeter::Flows::find(const imc::Message& message, imc::EntityId entity) {
-  const imc::SystemId system = message.origin.is_local() ? imc::no_system : message.header.source;
+  const imc::SystemId system = system_of(message);
   const std::uint64_t key = std::uint64_t{system} << 24 | std::uint64_t{entity} << 16 | message.body.id();
   if (last_found_ < keys_.size() && keys_[last_found_] == key) return &flows_[last_found_];
   last_found_ = std::ranges::find(keys_, key) - keys_.begin();

@@ -363,6 +363,7 @@ TEST_CASE("no plan starts until the checklist is passed") {
   otter.change([](Conditions& sea) { sea.motor_works[1] = true; });
   CHECK(otter.open({Op::test_thrusters}).empty());
   CHECK(otter.last<imc::HelmState>().rank == HelmRank::disarmed);
+  CHECK_THAT(otter.log_book(), !Contains("home is"));
   CHECK(otter.try_plan() == "started");
   otter.sail(3s);
   CHECK_THAT(otter.tell({Op::test_thrusters}).error + otter.log_book(), !Contains("broken off"));

@@ -67,7 +67,7 @@ public:
 
 private:
   void hear_order(const imc::PlanControl& order, imc::SystemId from) {
-    home_.hear_operator();
+    home_.hear_operator(order.plan_id != kit::thruster_test_plan);
     table_.restore();
     table_.acknowledge();
     if ((order.flags & imc::PlanControl::Flags::ignore_errors) != 0) table_.override_tripped(vessel().name_of(from));

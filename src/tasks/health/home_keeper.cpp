@@ -56,8 +56,8 @@ void HomeKeeper::start() {
 }
 
 void HomeKeeper::follow(Position boat, bool has_planner) {
-  const bool was_at_sea = !has_heard_operator_ && saved_;
-  if (!way_.home() && is_loaded_) way_.set_home(was_at_sea ? *saved_ : boat, was_at_sea);
+  const bool was_at_sea = !is_launch_.has_value() && saved_;
+  if (!way_.home() && is_loaded_ && is_launch_.value_or(true)) way_.set_home(was_at_sea ? *saved_ : boat, was_at_sea);
   way_.follow(boat, has_planner, task_.now());
 }
 

@@ -14,8 +14,8 @@ public:
   /// Call it in on_start().
   void start();
 
-  /// An operator has ordered a plan, so a boat that is armed now is being launched.
-  void hear_operator() { has_heard_operator_ = true; }
+  /// An operator has ordered a plan, so the boat has not come up armed by itself.
+  void hear_operator(bool is_launch) { is_launch_ = is_launch; }
 
   /// Call it regularly while the boat is armed.
   void follow(Position boat, bool has_planner);
@@ -34,7 +34,7 @@ private:
   std::optional<Position> saved_;
   std::optional<Position> told_;
   bool is_loaded_ = false;
-  bool has_heard_operator_ = false;
+  std::optional<bool> is_launch_;  // Empty until an operator has given an order.
 };
 
 }  // namespace lutra

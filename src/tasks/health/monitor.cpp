@@ -9,6 +9,7 @@
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/health_control.hpp"
 #include "imc/msg/health_summary.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/statistics.hpp"
 #include "imc/reflection.hpp"
@@ -44,6 +45,8 @@ public:
     }
     subscribe<imc::FailsafeState>([this](const auto&, const imc::Message& message) { failsafes_ = message.body; },
                                   {.unhurried = true});
+    subscribe<imc::HelmState>([this](const auto& helm) { is_disarmed_ = helm.rank == imc::HelmRank::disarmed; },
+                              {.unhurried = true});
     subscribe<imc::LinkState>([this](const imc::LinkState& state) { peers_.insert(state.name); },
                               {.capacity = 1024, .unhurried = true});
     subscribe<imc::LinkStatus>(
@@ -64,6 +67,8 @@ public:
     adopt(std::move(first_book_));
     sample();
   }
+
+  void on_stop() override { close_windows(true); }
 
 private:
   bool is_for_us(const imc::Message& message) const { return message.header.destination == vessel().id; }
@@ -121,18 +126,22 @@ private:
   void tick() {
     // The first tick may come at once, and rates over so short a time are noise.
     if (++ticks_ == 1) return;
+    const bool ends_window = (ticks_ - 1) % window_s_ == 0;
+    // Every other second will do for a boat that cannot move and that nobody looks at.
+    if (is_disarmed_ && now() > watched_until_ && ticks_ % 2 == 0 && !ends_window) return;
     bool has_news = sample();
     for (const imc::RuleFiring& firing : rules_.update(ratings_, reactor_.autonomy_level(), now())) {
       tell(firing);
       has_news = true;
     }
-    const bool ends_window = (ticks_ - 1) % window_s_ == 0;
-    if (ends_window) close_windows();
+    if (ends_window) {
+      close_windows(windows_++ % flow_windows_ == 0);
+      ask_link();
+    }
     if (has_news || ends_window) publish(summary());
   }
 
-  void close_windows() {
-    const bool with_flows = windows_++ % flow_windows_ == 0;
+  void close_windows(bool with_flows) {
     for (const Group group : {Group::parts, Group::flows}) {
       if (group == Group::flows && !with_flows) continue;
       for (const imc::Any& message : statistics_.close_window(group, now())) {
@@ -141,7 +150,10 @@ private:
       }
     }
     history_.seal();
-    // One peer at a time keeps the answer short.
+  }
+
+  // One peer at a time keeps the answer short.
+  void ask_link() {
     if (!peers_.empty())
       publish(imc::LinkStatus{.peer = *std::next(peers_.begin(), windows_ % std::ssize(peers_))}, {.to = vessel().id});
   }
@@ -165,14 +177,14 @@ private:
 
   imc::HealthReport answer(const imc::HealthQuery& query) {
     using Topic = imc::HealthQuery::Topic;
+    watched_until_ = now() + 10s;
     if (query.topic == Topic::history) {
       if (query.page == 0) history_.seal();
       return history_.page(query);
     }
     std::vector<imc::Any> rows;
     if (query.topic == Topic::ratings) rows = ratings_.messages(true, 5000);
-    if (query.topic == Topic::connections) rows = statistics_.so_far(Group::flows, now());
-    if (query.topic == Topic::connections && rows.empty()) rows = statistics_.latest(Group::flows, now());
+    if (query.topic == Topic::connections) rows = statistics_.recent(Group::flows, now());
     if (query.topic == Topic::status) {
       rows = statistics_.latest(Group::parts, now());
       rows.emplace_back(summary());
@@ -254,6 +266,8 @@ private:
   imc::Any failsafes_;
   SubscriptionId own_fields_{};
   SubscriptionId others_fields_{};
+  bool is_disarmed_ = false;
+  Instant watched_until_;
   long ticks_ = 0;
   long windows_ = 0;
 };

@@ -4,6 +4,7 @@
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
+#include "kit/failsafe_helm.hpp"
 
 namespace lutra {
 namespace {
@@ -50,7 +51,7 @@ void ThrusterTrial::start() {
   detail_ = "keep clear of the propellers";
   // The pilot is this vessel, so that no gamepad steers meanwhile.
   task_.publish(imc::PlanControl{.op = imc::PlanControl::Op::start,
-                                 .plan_id = "thruster_test",
+                                 .plan_id = std::string{kit::thruster_test_plan},
                                  .arg = imc::Teleoperation{fmt::format("src={}", task_.vessel().id)}},
                 {.to = task_.vessel().id, .role = imc::Role::operator_});
   task_.after(3s, [this] {
