@@ -12,8 +12,7 @@ from pathlib import Path
 
 SAILING_S = 60
 WATCHERS = ("Health", "Failsafes")
-BLIND = ["--set", "[Monitors.Health] Enabled = Never", "--set", "[Supervisors.Failsafes] Enabled = Never",
-         "--set", "[Monitors.Entities] Default Monitoring- = Failsafes"]
+BLIND = ["--set", "[Monitors.Health] Enabled = Never", "--set", "[Supervisors.Failsafes] Enabled = Never"]
 
 
 @contextlib.contextmanager

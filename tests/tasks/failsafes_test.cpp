@@ -11,6 +11,7 @@
 #include "imc/msg/operational_limits.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
+#include "imc/msg/task_control.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "imc/reflection.hpp"
 #include "support/otter.hpp"
@@ -159,6 +160,7 @@ TEST_CASE("a boat that is about to leave its area is held inside") {
     return std::max(std::abs(offset_m.north), std::abs(offset_m.east)) - 40;
   };
   otter.receive(limits);
+  otter.receive(imc::TaskControl{imc::TaskControl::Op::restart, "Failsafes"});
   const bool is_by_hand = otter.mode == Mode::by_hand;
   double farthest_m = -HUGE_VAL;
   for (int second = 0; second < (is_by_hand ? 40 : 300); ++second) {
@@ -236,6 +238,14 @@ TEST_CASE("the lost link's action is set for each mission") {
   otter.run(200s);
   CHECK((otter.true_range_m(0, 0) < 13) == goes_home);
   CHECK((otter.plan().plan_id == "test") != goes_home);
+}
+
+TEST_CASE("a hand that is gone does not keep a failsafe from the helm") {
+  AtSea otter{Mode::by_hand, {short_timeout[0], {"[Supervisors.Failsafes] Lost Link - Action", "warn"}}};
+  otter.is_linked = false;
+  otter.boat().set_charge(0.1);
+  otter.run(150s);
+  CHECK(otter.true_range_m(0, 0) < 13);
 }
 
 TEST_CASE("the mesh healer gets its time before the lost link acts") {

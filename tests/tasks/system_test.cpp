@@ -172,7 +172,7 @@ TEST_CASE("a broken sensor or motor ends the plan, with the reason") {
 }
 
 TEST_CASE("a plan that makes no headway ends, also where no failsafe sees why") {
-  Otter otter{{{"[Supervisors.Failsafes] Enabled", "Never"}, {"[Monitors.Entities] Default Monitoring-", "Failsafes"}}};
+  Otter otter{{{"[Supervisors.Failsafes] Enabled", "Never"}}};
   otter.start({go(500, 0)});
   otter.change([](world::Conditions& sea) { sea.motor_works = {false, false}; });
   CHECK(otter.finish(45s) == Outcome::failure);

@@ -3,8 +3,11 @@
 #include "health/operational_limits.hpp"
 #include "health/pattern.hpp"
 #include "home_keeper.hpp"
+#include "imc/codec.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/failsafe_state.hpp"
+#include "imc/msg/get_operational_limits.hpp"
+#include "imc/msg/monitor_entity_state.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/temperature.hpp"
 #include "imc/msg/voltage.hpp"
@@ -46,7 +49,7 @@ public:
                                {.from = From::own, .keep = Keep::queue, .capacity = 1024, .unhurried = true});
     subscribe<imc::OperationalLimits>(
         [this](const imc::OperationalLimits& limits) {
-          if (health::find_flaw(limits)) return;
+          if (health::find_flaw(limits) || imc::encode_payload(limits) == imc::encode_payload(limits_)) return;
           limits_ = limits;
           has_been_inside_ = false;
         },
@@ -63,6 +66,9 @@ public:
     helm_.start();
     home_.start();
     publish(block_);
+    publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
+    // After a restart of this task alone, they were told long ago.
+    publish(imc::GetOperationalLimits{}, {.to = vessel().id});
   }
 
 private:
@@ -220,7 +226,7 @@ private:
                                        .reason = fmt::format("{}: {}", winner->told.name, winner->told.reason),
                                        .hold_speed_mps = hold_speed_mps_,
                                        .must_drift = table_.is_crippled(),
-                                       .ends_teleoperation = chosen_link_action_ > Action::warn};
+                                       .ends_teleoperation = table_.is_tripped(kit::lost_link)};
     if (const auto alarm = alarms_.find(winner->told.name); alarm != alarms_.end() && order.action == Action::plan) {
       order.plan_id = alarm->second.plan_id;
       order.hold_speed_mps = alarm->second.hold_speed;

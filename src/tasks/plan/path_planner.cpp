@@ -48,9 +48,9 @@ private:
     }
     offload([pilot = pilot_, request, boat,
              speeds = speeds_.table()] { return planning::plan_route(*pilot, *boat, request, speeds); },
-            [this, asker](const imc::RouteReply& route) {
+            [this, asker, is_routine = request.plan_id.starts_with("failsafe")](const imc::RouteReply& route) {
               // The failsafes ask for the way home all day.
-              if (route.plan && asker.source != vessel().id)
+              if (route.plan && !is_routine)
                 log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration,
                          route.energy);
               reply(asker, route);
