@@ -31,7 +31,8 @@ struct VirtualComputer {
     std::shared_ptr<VirtualNetwork> network;
     Hardware hardware;
     Vessel::Console console;
-    Names only;        ///< As for Vessel.
+    Names only;                           ///< As for Vessel.
+    std::function<Config()> read_config;  ///< For ConfigSource.
     Ports real_ports;  ///< On top of the simulated ones: for a run that is shown live.
   };
 
@@ -70,6 +71,8 @@ private:
   Ports ports(const Setup& setup) const {
     Ports all = setup.real_ports;
     all.provide<Host>(host);
+    all.provide<Gauges>(host);
+    all.provide(std::make_shared<ConfigSource>(setup.read_config));
     all.provide<Network>(setup.network);
     all.provide<Boat>(setup.hardware.boat);
     all.provide<Cameras>(std::make_shared<SimulatedCameras>(setup.hardware.boat));
