@@ -34,4 +34,9 @@
     <field abbrev="parameters" name="Parameters" type="message-list" message-type="ParameterDeclaration"/>
     <field abbrev="refusals" name="Why Any Was Refused" type="plaintext"/>
   </message>
+
+  <message id="2192" abbrev="OperatorPresent" name="Operator Present" category="Vehicle Supervision">
+    <description>An operator is at the station's page or API. With an operator's authority, it counts as a console's
+      heartbeat. The station's own heartbeat does not, since it goes on when everyone has left.</description>
+  </message>
 </messages>

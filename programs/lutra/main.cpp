@@ -138,7 +138,8 @@ private:
     command->add_option("-d,--config-dir", sim_.folder, "Where to look for names first")->type_name("DIR");
     command->add_flag("-v,--verbose", sim_.is_verbose, "Shows all of the log book, not only its warnings")
         ->excludes(seeds);
-    command->add_flag("--serve", sim_.is_served, "Shows it live in the shore's page, on loopback; by default at speed 1")
+    command
+        ->add_flag("--serve", sim_.is_served, "Shows it live in the shore's page, on loopback; by default at speed 1")
         ->excludes(seeds);
     add_overrides(*command, sim_.overrides);
 
@@ -177,9 +178,9 @@ private:
                      "The file of JSON lines, or the folder of tables.\nWithout it, lines and a single type's table go "
                      "to standard output, and tables to csv/")
         ->type_name("PATH");
-    CLI::App* upload = add(*log, "upload", "Stores the messages in InfluxDB; those that are there already are not doubled",
-                           "lutra log upload log/ntnu-otter-01 --url http://127.0.0.1:8086",
-                           [this] { return log_upload(log_, upload_); });
+    CLI::App* upload = add(
+        *log, "upload", "Stores the messages in InfluxDB; those that are there already are not doubled",
+        "lutra log upload log/ntnu-otter-01 --url http://127.0.0.1:8086", [this] { return log_upload(log_, upload_); });
     upload->add_option("PATH", log_.path, "A log's file or folder, or a folder of logs")->required();
     upload->add_option("--url", upload_.url, "By default http://127.0.0.1:8086")->type_name("URL");
     upload->add_option("--database,--bucket", upload_.database, "By default imc")->type_name("NAME");
@@ -441,7 +442,8 @@ private:
     CLI::App* user = app_.add_subcommand("user", "Keeps the users of the shore station's page and API")
                          ->require_subcommand(1)
                          ->footer("Example:\n  lutra user add kari --role operator");
-    const auto add_one = [&](const char* name, const char* about, const char* example, int (*action)(const UserFlags&)) {
+    const auto add_one = [&](const char* name, const char* about, const char* example,
+                             int (*action)(const UserFlags&)) {
       CLI::App* command = add(*user, name, about, example, [this, action] { return action(user_); });
       add_vessel_flags(*command, user_.station)->description("The station's configuration; by default lutra-shore");
       command->add_option("--data", user_.station.data, "Where its db/ is; by default here")->type_name("DIR");

@@ -28,7 +28,8 @@ public:
   bool goes_on(Duration elapsed) {
     constexpr double longest_catching_up_s = 0.25;
     const double speed = real_s() < real_time_until_s_ ? std::min(speed_, 1.0) : speed_;
-    due_s_ = std::max(due_s_, real_s() - longest_catching_up_s) + to_seconds(elapsed - std::exchange(elapsed_, elapsed)) / speed;
+    due_s_ = std::max(due_s_, real_s() - longest_catching_up_s) +
+             to_seconds(elapsed - std::exchange(elapsed_, elapsed)) / speed;
     was_interrupted_ = was_interrupted_ || signals_.wait_for(from_seconds(due_s_ - real_s()));
     return !was_interrupted_;
   }

@@ -64,7 +64,8 @@ int log_upload(const LogFlags& log, const UploadFlags& flags) {
     }
     const auto count = std::ranges::count(lines, '\n');
     if (const std::string trouble = uploader.send(std::move(lines)); !trouble.empty()) {
-      fmt::print(stderr, "lutra: {}: {}. {} points were sent; it is safe to run this again.\n", flags.url, trouble, points);
+      fmt::print(stderr, "lutra: {}: {}. {} points were sent; it is safe to run this again.\n", flags.url, trouble,
+                 points);
       return exit_no;
     }
     points += count;

@@ -11,7 +11,9 @@ namespace fs = std::filesystem;
 
 const Names log_files{"Data.lsf.gz", "Data.lsf.bz2", "Data.lsf", "IMC.xml.gz", "IMC.xml", "Config.ini", "Output.txt"};
 
-bool is_day(const std::string& name) { return name.size() == 8 && name.find_first_not_of("0123456789") == std::string::npos; }
+bool is_day(const std::string& name) {
+  return name.size() == 8 && name.find_first_not_of("0123456789") == std::string::npos;
+}
 
 // The last name first.
 Names folders_in(const fs::path& folder) {
@@ -87,10 +89,12 @@ void Replay::begin_second_pass() {
   constexpr double most_summaries = 15000;
   constexpr double most_frames = 3600;
   if (!owner_) throw InputError{"the log holds no messages"};
-  interval_s_ = std::max(1.0, recorded_s_ / std::min(most_frames, most_summaries / static_cast<double>(sources_.size())));
+  interval_s_ =
+      std::max(1.0, recorded_s_ / std::min(most_frames, most_summaries / static_cast<double>(sources_.size())));
   time_s_ = recorded_s_ = 0;
-  fleet_.emplace(*owner_, [this](imc::SystemId id) { return name_of_(id).starts_with("0x") ? names_.system(id) : name_of_(id); },
-                 false);
+  fleet_.emplace(
+      *owner_, [this](imc::SystemId id) { return name_of_(id).starts_with("0x") ? names_.system(id) : name_of_(id); },
+      false);
   reader_.emplace(path_);
 }
 

@@ -40,7 +40,8 @@ void Audience::obey(ViewerId id, Viewer& viewer, const Form& form, double time_s
   if (wish == "watch") {
     const Names topics = form.texts("topics");
     if (topics.size() > most_topics) throw InputError{"a page watches at most {} topics", most_topics};
-    std::erase_if(viewer.seen, [&](const auto& entry) { return entry.first != "fleet" && !contains(topics, entry.first); });
+    std::erase_if(viewer.seen,
+                  [&](const auto& entry) { return entry.first != "fleet" && !contains(topics, entry.first); });
     for (const std::string& topic : topics) viewer.seen.try_emplace(topic.substr(0, 32));
     return;
   }
@@ -50,7 +51,8 @@ void Audience::obey(ViewerId id, Viewer& viewer, const Form& form, double time_s
     if (boat == nullptr) throw InputError{"no boat is called '{}'", form.text("boat")};
     command_.take_helm(id, viewer.caller.name, *boat);
   } else if (wish == "steer") {
-    const Command::Input input{form.number("throttle", -1, 1), form.number("turn", -1, 1), form.flag("override_guards")};
+    const Command::Input input{form.number("throttle", -1, 1), form.number("turn", -1, 1),
+                               form.flag("override_guards")};
     const bool is_fresh = std::abs(time_s - form.number("time", 0, 1e11)) <= oldest_input_s;
     command_.steer(id, is_fresh ? input : Command::Input{});
   } else if (wish == "let-go") {

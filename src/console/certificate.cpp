@@ -37,7 +37,8 @@ std::string self_signed(const std::string& owner, const Names& host_names) {
       BN_to_ASN1_INTEGER(serial.get(), X509_get_serialNumber(made)) != nullptr &&
       ASN1_TIME_set_string_X509(X509_getm_notBefore(made), "20200101000000Z") == 1 &&
       ASN1_TIME_set_string_X509(X509_getm_notAfter(made), "20700101000000Z") == 1 &&
-      X509_NAME_add_entry_by_txt(subject, "CN", MBSTRING_UTF8, name.data(), static_cast<int>(name.size()), -1, 0) == 1 &&
+      X509_NAME_add_entry_by_txt(subject, "CN", MBSTRING_UTF8, name.data(), static_cast<int>(name.size()), -1, 0) ==
+          1 &&
       X509_set_issuer_name(made, subject) == 1 && X509_set_pubkey(made, key.get()) == 1 &&
       X509_add_ext(made, extension.get(), -1) == 1 && X509_sign(made, key.get(), EVP_sha256()) > 0 &&
       PEM_write_bio_X509(text.get(), made) == 1 &&

@@ -68,7 +68,8 @@ std::string ChartTiles::tile_json(int zoom, int column, int row) {
   if (low.lat_rad > high.lat_rad || low.lon_rad > high.lon_rad) return "[]";
   chart::Box box;
   walk_grid([&](double up, double across) {
-    box.include(plane.to_point({std::lerp(low.lat_rad, high.lat_rad, up), std::lerp(low.lon_rad, high.lon_rad, across)}));
+    box.include(
+        plane.to_point({std::lerp(low.lat_rad, high.lat_rad, up), std::lerp(low.lon_rad, high.lon_rad, across)}));
   });
   const double metres_per_px = 6378137 * std::cos(low.lat_rad) / tile.px_per_rad;
 
@@ -89,13 +90,13 @@ std::string ChartTiles::tile_json(int zoom, int column, int row) {
     if (paths.empty()) continue;
     const chart::Box bounds = feature.shape.bounds();
     const bool is_named = !feature.name.empty() && bounds.span().length() > 40 * metres_per_px;
-    items.push_back(fmt::format(
-        R"({{"kind":"{}","dimension":{},"depth_m":{},"blocks":{},"paths":[{}]{}}})", chart::name_of(feature.kind),
-        feature.shape.dimension(), json_number(feature.least_depth_m.value_or(NAN), 1), feature.blocks(charted_depth_m_),
-        join(paths, ","),
-        is_named ? fmt::format(R"(,"name":{},"middle":[{}])", json_string(feature.name),
-                               tile.pixels(plane.to_position(bounds.middle())))
-                 : ""));
+    items.push_back(fmt::format(R"({{"kind":"{}","dimension":{},"depth_m":{},"blocks":{},"paths":[{}]{}}})",
+                                chart::name_of(feature.kind), feature.shape.dimension(),
+                                json_number(feature.least_depth_m.value_or(NAN), 1), feature.blocks(charted_depth_m_),
+                                join(paths, ","),
+                                is_named ? fmt::format(R"(,"name":{},"middle":[{}])", json_string(feature.name),
+                                                       tile.pixels(plane.to_position(bounds.middle())))
+                                         : ""));
   }
   return '[' + join(items, ",") + ']';
 }

@@ -13,7 +13,8 @@ std::vector<System*> Command::addressees(const Form& form) {
     if (contains(names, system.name) || (names == Names{"all"} && system.kind == "boat")) systems.push_back(&system);
   }
   for (const std::string& name : names) {
-    if (names != Names{"all"} && fleet_.find(name) == nullptr) throw InputError{"no system is called '{}'", one_line(name)};
+    if (names != Names{"all"} && fleet_.find(name) == nullptr)
+      throw InputError{"no system is called '{}'", one_line(name)};
   }
   if (systems.empty()) throw InputError{"{}", names.empty() ? "'to' is missing" : "no boat is known"};
   return systems;

@@ -17,8 +17,7 @@ void Exchanges::set_time(Instant now, double wall_time_s) {
   wall_time_s_ = wall_time_s;
 }
 
-void Exchanges::ask(imc::SystemId system, Question question, imc::Role role,
-                    std::function<void(const Outcome&)> done) {
+void Exchanges::ask(imc::SystemId system, Question question, imc::Role role, std::function<void(const Outcome&)> done) {
   outlet_.send(question.body, {.to = system, .time_s = wall_time_s_, .role = role});
   waiting_.push_back({system, std::move(question), std::move(done), wall_time_s_, now_ + patience});
   if (waiting_.size() > capacity) end(waiting_.begin(), {Outcome::State::unanswered, "too many wait for an answer"});

@@ -16,7 +16,10 @@
 #include "imc/msg/plan_statistics.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/state_report.hpp"
+#include "imc/msg/statistic.hpp"
+#include "imc/msg/statistics.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
+#include "imc/packet_size.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
 
@@ -41,7 +44,8 @@ constexpr imc::SystemId first_sensor_id = 0x8000;
 
 // Every viewer gets these as they are. And these are of no use to plot, or are shown in another way.
 const Names shown_to_all{"HuntState", "MeshStatus", "HealthSummary", "Checklist"};
-const Names not_kept{"MeshPacket", "MeshCredit", "MeshNotice", "Heartbeat", "ConnectionStatistics", "EntityInfo"};
+const Names not_kept{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
+                     "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
 
 bool is_somewhere(Position position) { return position.is_valid() && position != Position{}; }
 
@@ -77,6 +81,17 @@ template <class Table, class HeardAt>
 std::optional<std::string> make_room(Table& table, std::size_t most, const HeardAt& heard_at) {
   if (table.size() <= most) return std::nullopt;
   return table.extract(std::ranges::min_element(table, {}, heard_at)).key();
+}
+
+// A field, or the mean of one of the quantities of Statistics.
+std::optional<double> plotted_in(const imc::Any& body, const std::string& name) {
+  if (const auto* statistics = body.as<imc::Statistics>()) {
+    for (const imc::Any& item : statistics->values) {
+      if (item.as<imc::Statistic>() != nullptr && imc::value_name(item, "quantity") == name)
+        return imc::number_in(item, "mean");
+    }
+  }
+  return imc::number_in(body, name);
 }
 
 std::string fit_for_key(std::string_view name) {
@@ -188,7 +203,8 @@ void Fleet::hear_entity(System& system, const imc::Message& message, double time
   state.description.resize(std::min<std::size_t>(state.description.size(), 500));
   const auto [entry, is_new] = system.entities.try_emplace(message.header.source_entity);
   const System::Entity before = std::exchange(entry->second, {state, time_s});
-  if (is_new || before.is_silent || before.state.state != state.state || before.state.description != state.description) {
+  if (is_new || before.is_silent || before.state.state != state.state ||
+      before.state.description != state.description) {
     show_entity(system, entry->first);
     show(system);
   }
@@ -204,9 +220,10 @@ void Fleet::hear_entity(System& system, const imc::Message& message, double time
 
 void Fleet::hear_line(System& system, const imc::Any& entry, double time_s) {
   const auto& line = *entry.as<imc::LogBookEntry>();
-  std::string json = fmt::format(R"({{"system":{},"time":{},"heard":{:.2f},"level":{},"task":{},"text":{}}})", system.id,
-                                 json_number(line.htime, 3), time_s, json_string(imc::value_name(entry, "type")),
-                                 json_string(line.context.substr(0, 100)), json_string(line.text.substr(0, 1000)));
+  std::string json =
+      fmt::format(R"({{"system":{},"time":{},"heard":{:.2f},"level":{},"task":{},"text":{}}})", system.id,
+                  json_number(line.htime, 3), time_s, json_string(imc::value_name(entry, "type")),
+                  json_string(line.context.substr(0, 100)), json_string(line.text.substr(0, 1000)));
   if (line.type != imc::LogBookEntry::Type::info && line.type != imc::LogBookEntry::Type::debug)
     overview_.put_text(fmt::format("warning/{}", warnings_++ % max_warnings), json);
   system.detail.put_text(fmt::format("line/{}", system.log_lines++ % max_lines_each), std::move(json));
@@ -218,8 +235,8 @@ void Fleet::hear_sighting(const System& system, const imc::Message& message, dou
     overview_.put_text(
         fmt::format("detection/{}", detections_++ % max_detections),
         fmt::format(R"({{"system":{},"tag":{},"time":{},"snr_db":{},"data":{}{}}})", system.id, tag->trans_id,
-                    json_number(message.header.time_s, 3), imc::number_in(message.body, "SNR").value_or(0), tag->trans_data,
-                    is_somewhere(place) ? ',' + json_position(place) : ""));
+                    json_number(message.header.time_s, 3), imc::number_in(message.body, "SNR").value_or(0),
+                    tag->trans_data, is_somewhere(place) ? ',' + json_position(place) : ""));
   } else if (const auto* ship = message.body.as<imc::AisInfo>()) {
     constexpr double mps_per_knot = 1852.0 / 3600;
     if (!is_somewhere({ship->lat, ship->lon})) return;
@@ -235,7 +252,8 @@ void Fleet::hear_sighting(const System& system, const imc::Message& message, dou
   } else if (const auto* hunt = message.body.as<imc::HuntState>()) {
     const Position stop{hunt->listened_lat, hunt->listened_lon};
     const auto* before = system.latest<imc::HuntState>();
-    if (!is_somewhere(stop) || (before != nullptr && stop == Position{before->listened_lat, before->listened_lon})) return;
+    if (!is_somewhere(stop) || (before != nullptr && stop == Position{before->listened_lat, before->listened_lon}))
+      return;
     overview_.put_text(fmt::format("stop/{}", stops_++ % max_stops),
                        fmt::format(R"({{"system":{},"hunt":{},"round":{},{},"heard":{:.2f}}})", system.id, hunt->hunt,
                                    hunt->round, json_position(stop), time_s));
@@ -261,11 +279,12 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   fish.heard_s = time_s;
   fish.trail.add(place, time_s);
   overview_.put_text(
-      key, fmt::format(R"({{"tag":{},"system":{},{},"depth_m":{},"sigma_m":{},"receivers":{},"speed_mps":{},)"
-                       R"("heading_deg":{},"time":{}}})",
-                       json_string(seen.id.substr(0, 40)), system.id, json_position(place), json_number(-seen.alt, 1),
-                       json_number(fish.sigma_m, 1), json_number(number("receivers"), 0), json_number(number("speed"), 2),
-                       json_number(degrees(seen.heading), 0), json_number(std::min(fish.stamp_s, time_s), 2)));
+      key,
+      fmt::format(R"({{"tag":{},"system":{},{},"depth_m":{},"sigma_m":{},"receivers":{},"speed_mps":{},)"
+                  R"("heading_deg":{},"time":{}}})",
+                  json_string(seen.id.substr(0, 40)), system.id, json_position(place), json_number(-seen.alt, 1),
+                  json_number(fish.sigma_m, 1), json_number(number("receivers"), 0), json_number(number("speed"), 2),
+                  json_number(degrees(seen.heading), 0), json_number(std::min(fish.stamp_s, time_s), 2)));
   if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; }))
     overview_.erase(*old);
 }
@@ -280,28 +299,31 @@ void Fleet::keep(System& system, const imc::Message& message, double time_s) {
   System::Stream& stream = system.streams[key];
   stream.latest = {message, time_s};
   system.detail.put("stream/" + stream_name(key), heard_json(message, time_s));
-  const bool is_small = message.body.type()->layout.destroy == nullptr || message.body.as<imc::LinkState>() != nullptr ||
-                        imc::number_in(message.body, "value").has_value();
-  if (!keeps_past_ || !is_small || (!stream.past.empty() && std::abs(time_s - stream.past.back().first) < 0.9)) return;
+  if (!keeps_past_ || (!stream.past.empty() && std::abs(time_s - stream.past.back().first) < 0.9)) return;
   stream.past.emplace_back(time_s, message.body);
-  while (stream.past.size() > std::min(max_past_each, max_past_values / stream_count_)) stream.past.pop_front();
+  // Messages with texts and lists weigh more.
+  const bool is_heavy = message.body.type()->layout.destroy != nullptr;
+  const std::size_t weight = is_heavy ? 1 + imc::packet_size(message.body) / 40 : 1;
+  while (stream.past.size() > std::min(max_past_each, max_past_values / stream_count_ / weight))
+    stream.past.pop_front();
 }
 
 std::string Fleet::trails_json() const {
   Names members;
-  for (const auto& [id, system] : systems_) members.push_back(fmt::format(R"("system/{}":{})", id, system.trail.json()));
+  for (const auto& [id, system] : systems_)
+    members.push_back(fmt::format(R"("system/{}":{})", id, system.trail.json()));
   for (const auto& [key, fish] : fish_) members.push_back(fmt::format(R"("{}":{})", key, fish.trail.json()));
   return '{' + join(members, ",") + '}';
 }
 
 std::string Fleet::series_json(const System& system, const std::string& stream, const std::string& field) {
   const auto found = std::ranges::find(system.streams, stream, [](auto& entry) { return stream_name(entry.first); });
-  if (found == system.streams.end() || !imc::number_in(found->second.latest.message.body, field))
+  if (found == system.streams.end() || !plotted_in(found->second.latest.message.body, field))
     throw InputError{"{} has sent no stream '{}' with a number '{}'", system.name, stream, field};
   Names times;
   Names values;
   for (const auto& [time_s, body] : found->second.past) {
-    const double value = imc::number_in(body, field).value_or(NAN);
+    const double value = plotted_in(body, field).value_or(NAN);
     times.push_back(json_number(time_s, 2));
     values.push_back(std::isfinite(value) ? fmt::format("{:.10g}", value) : "null");
   }

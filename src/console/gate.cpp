@@ -58,7 +58,8 @@ std::optional<WebResponse> Gate::turn_away(const WebRequest& request) const {
   const auto address = Address::parse(host);
   const bool is_listed = std::ranges::any_of(settings_.host_names, [&](auto& name) { return to_lower(name) == host; });
   const bool is_plain = authority.find_first_not_of("0123456789", host.size() + 1) == std::string::npos;
-  if (!is_plain || (!is_listed && host != "localhost" && !(address && (address->is_loopback() || *address == request.local))))
+  if (!is_plain ||
+      (!is_listed && host != "localhost" && !(address && (address->is_loopback() || *address == request.local))))
     return refusal(403, fmt::format("'{}' is not among the station's Host Names", printable(host.substr(0, 80))));
 
   const bool only_reads = (request.method == "GET" || request.method == "HEAD") && !request.accept;
@@ -85,7 +86,8 @@ std::optional<Caller> Gate::find(const std::string& credential, Instant now) con
 // Only digests are compared, so the time that it takes tells nothing of a secret.
 std::optional<Caller> Gate::identify(const WebRequest& request, Instant now) const {
   if (const Names words = split(request.header("authorization"), " "); !words.empty()) {
-    const auto caller = words.size() == 2 && to_lower(words[0]) == "bearer" ? find(token_secret(words[1]), now) : std::nullopt;
+    const auto caller =
+        words.size() == 2 && to_lower(words[0]) == "bearer" ? find(token_secret(words[1]), now) : std::nullopt;
     return caller && caller->has_token ? caller : std::nullopt;
   }
   const auto caller = find(token_secret(parse_tuples(request.header("cookie"))[cookie_name(request)]), now);

@@ -41,7 +41,8 @@ struct Asked {
   }
 };
 
-Order start(std::string text, const std::string& plan_id, imc::Any plan, std::uint16_t id, bool ignores_errors = false) {
+Order start(std::string text, const std::string& plan_id, imc::Any plan, std::uint16_t id,
+            bool ignores_errors = false) {
   imc::PlanControl request{.request_id = id, .plan_id = plan_id, .arg = std::move(plan)};
   if (ignores_errors) request.flags = imc::PlanControl::Flags::ignore_errors;
   return {std::move(text) + (ignores_errors ? ", ignoring errors" : ""), plan_question(request), true};
@@ -117,8 +118,9 @@ Order record(bool starts, const std::string& label) {
     if (reply.op != (starts ? Op::started : Op::stopped)) return std::nullopt;
     return Outcome::of(true, reply.name);
   };
-  return {starts ? "start a new log" : "stop recording",
-          question<imc::LoggingControl>(imc::LoggingControl{starts ? Op::request_start : Op::request_stop, label}, judge)};
+  return {
+      starts ? "start a new log" : "stop recording",
+      question<imc::LoggingControl>(imc::LoggingControl{starts ? Op::request_start : Op::request_stop, label}, judge)};
 }
 
 Order fetch_logs(const Asked& asked) {
@@ -178,14 +180,16 @@ using Maker = std::function<Order(const Asked&)>;
 const std::map<std::string, Maker> makers{
     {"abort",
      [](const Asked&) -> Order {
-       return {"abort", question<imc::Aborted>(imc::Abort{}, [](auto&) { return Outcome::of(true, "disarmed"); }), true};
+       return {"abort", question<imc::Aborted>(imc::Abort{}, [](auto&) { return Outcome::of(true, "disarmed"); }),
+               true};
      }},
     {"stop",
      [](const Asked& asked) -> Order {
        return {"stop", plan_question(imc::PlanControl{.op = imc::PlanControl::Op::stop, .request_id = asked.id}), true};
      }},
     {"hold", [](const Asked&) { return generate("hold position", "sk", "speed=1"); }},
-    {"go", [](const Asked& asked) {
+    {"go",
+     [](const Asked& asked) {
        return go("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);
      }},
     {"return", go_home},

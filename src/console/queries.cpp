@@ -55,8 +55,9 @@ std::optional<Query> make_query(const Target& what, const System& system, std::u
   const std::string& name = what.path.front();
   if (name == "health") return health_query(what);
   if (what.path.size() == 2 && name == "plans") {
-    return Query{plan_question(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = request_id, .plan_id = what.path[1]}),
-                 as_plan};
+    return Query{
+        plan_question(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = request_id, .plan_id = what.path[1]}),
+        as_plan};
   }
   if (what.path.size() == 2 && name == "parameters") {
     return query<imc::ParameterForm>(imc::ParameterForm{imc::ParameterForm::Op::query, request_id, what.path[1]},
@@ -71,7 +72,8 @@ std::optional<Query> make_query(const Target& what, const System& system, std::u
                                   [peer](auto& reply) { return reply.peer == peer || reply.peers.empty(); });
   }
   if (name == "log-book")
-    return query<imc::LogBookControl>(imc::LogBookControl{imc::LogBookControl::Command::get}, [](auto&) { return true; });
+    return query<imc::LogBookControl>(imc::LogBookControl{imc::LogBookControl::Command::get},
+                                      [](auto&) { return true; });
   if (name == "checklist") return query<imc::Checklist>(imc::ChecklistControl{}, [](auto&) { return true; });
   if (name == "recording") {
     using Op = imc::LoggingControl::Op;

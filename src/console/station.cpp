@@ -5,8 +5,8 @@
 #include "console/page.hpp"
 #include "imc/msg/compressed_image.hpp"
 #include "imc/msg/entity_list.hpp"
-#include "imc/msg/heartbeat.hpp"
 #include "imc/msg/link_state.hpp"
+#include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 
@@ -59,8 +59,8 @@ std::string types_json() {
       Names values;
       for (const imc::NamedValue& value : field.values)
         values.push_back(fmt::format(R"("{}":{})", value.value, json_string(to_lower(value.name))));
-      fields.push_back(fmt::format(R"("{}":{{"unit":{},"values":{{{}}}}})", field.name, json_string(field.unit),
-                                   join(values, ",")));
+      fields.push_back(
+          fmt::format(R"("{}":{{"unit":{},"values":{{{}}}}})", field.name, json_string(field.unit), join(values, ",")));
     }
     types.push_back(fmt::format(R"("{}":{{{}}})", type->name, join(fields, ",")));
   }
@@ -121,9 +121,8 @@ void Station::tick() {
     next_round_ = now_ + 1s;
     audience_.keep_only([this](const Caller& caller) { return gate_.is_still_in(caller, now_); });
     ask_what_is_missing();
-    // A boat that serves the page itself hears no other console.
-    if (audience_.has_operator())
-      hooks_.outlet.send(imc::Heartbeat{}, {.to = settings_.id, .role = imc::Role::operator_});
+    if (std::exchange(has_heard_operator_, false) || audience_.has_operator())
+      hooks_.outlet.send(imc::OperatorPresent{}, {.role = imc::Role::operator_});
   }
   audience_.update(time_s_, true);
 }
@@ -137,13 +136,16 @@ void Station::ask_what_is_missing() {
       return [&needs](const Outcome& outcome) { needs = needs || outcome.state > Outcome::State::refused; };
     };
     if (std::exchange(system.needs_labels, false)) {
-      exchanges_.ask(id, question<imc::EntityList>(imc::EntityList{imc::EntityList::Op::query}, [](auto&) { return Outcome{}; }),
-                     imc::Role::onboard, again_unless_answered(system.needs_labels));
+      exchanges_.ask(
+          id, question<imc::EntityList>(imc::EntityList{imc::EntityList::Op::query}, [](auto&) { return Outcome{}; }),
+          imc::Role::onboard, again_unless_answered(system.needs_labels));
     }
     const auto* plan = system.latest<imc::PlanControlState>();
-    if (plan != nullptr && plan->state == imc::PlanControlState::State::executing && std::exchange(system.needs_plan, false)) {
-      exchanges_.ask(id, plan_question(imc::PlanControl{.op = imc::PlanControl::Op::get, .request_id = exchanges_.next_id()}),
-                     imc::Role::onboard, again_unless_answered(system.needs_plan));
+    if (plan != nullptr && plan->state == imc::PlanControlState::State::executing &&
+        std::exchange(system.needs_plan, false)) {
+      exchanges_.ask(
+          id, plan_question(imc::PlanControl{.op = imc::PlanControl::Op::get, .request_id = exchanges_.next_id()}),
+          imc::Role::onboard, again_unless_answered(system.needs_plan));
     }
   }
 }
@@ -170,7 +172,8 @@ void Station::route(const WebRequest& request, const Respond& respond) {
   if (target.path == Names{"login"} && request.method == "POST") return log_in(request, respond);
   if (target.path.empty() || target.path.front() != "api") {
     const auto files = page_files();
-    const auto file = std::ranges::find(files, target.path.empty() ? "index.html" : join(target.path, "/"), &PageFile::name);
+    const auto file =
+        std::ranges::find(files, target.path.empty() ? "index.html" : join(target.path, "/"), &PageFile::name);
     if (file == files.end() || !only_reads) throw NotFound{"there are / and /api/fleet"};
     return respond({200, std::string{file->content}, {{"content-type", std::string{file->content_type}}}});
   }
@@ -178,6 +181,7 @@ void Station::route(const WebRequest& request, const Respond& respond) {
   const auto caller = gate_.identify(request, now_);
   if (!caller) return respond(refusal(401, gate_.has_users() ? "log in, or give a token" : "there is no user yet"));
   used_at_ = now_;
+  has_heard_operator_ = has_heard_operator_ || caller->role == Role::operator_;
   const Names path = after(target.path, 1);
   if (request.method == "DELETE" && path == Names{"session"}) {
     gate_.close_session(*caller);
@@ -224,7 +228,8 @@ void Station::log_in(const WebRequest& request, const Respond& respond) {
          });
 }
 
-void Station::slowly(std::size_t& under_way, std::size_t most, const Respond& respond, std::function<WebResponse()> work) {
+void Station::slowly(std::size_t& under_way, std::size_t most, const Respond& respond,
+                     std::function<WebResponse()> work) {
   if (under_way == most) return respond(refusal(503, "the station is busy"));
   ++under_way;
   const auto response = std::make_shared<WebResponse>();
@@ -258,7 +263,8 @@ void Station::ask(const System& system, Query query, const Caller& caller, const
     return respond(refusal(503, fmt::format("{} has many questions to answer", system.name)));
   exchanges_.ask(asked, std::move(query.question), imc::Role::onboard,
                  [respond, to_json = std::move(query.to_json), name = system.name](const Outcome& outcome) {
-                   if (outcome.state == Outcome::State::unanswered) return respond(refusal(504, name + " does not answer this"));
+                   if (outcome.state == Outcome::State::unanswered)
+                     return respond(refusal(504, name + " does not answer this"));
                    if (outcome.state != Outcome::State::accepted)
                      return respond(refusal(outcome.state == Outcome::State::refused ? 409 : 504, outcome.info));
                    respond(or_refusal([&] { return json(to_json(outcome.answer)); }));
@@ -282,8 +288,9 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   if (path == Names{"types"}) return respond(json(types_json()));
   if (path == Names{"orders"}) return respond(json(fleet_.overview().list("order/")));
   if (path == Names{"session"}) {
-    return respond(json(fmt::format(R"({{"name":{},"role":"{}","station":{},"version":"{}"}})", json_string(caller.name),
-                                    name_of(caller.role), json_string(settings_.name), version())));
+    return respond(
+        json(fmt::format(R"({{"name":{},"role":"{}","station":{},"version":"{}"}})", json_string(caller.name),
+                         name_of(caller.role), json_string(settings_.name), version())));
   }
   if (path.size() == 2 && path[0] == "orders") {
     const auto order = command_.order_json(whole_number(path[1], 2e9));
@@ -328,13 +335,15 @@ void Station::read_disk(const Target& target, const Respond& respond) {
   }
   if (path == Names{"traffic"}) {
     return later([file = settings_.log_folder / "link-traffic.csv"] {
-      return WebResponse{200, "time,rate_bps,peer,direction,type,bytes\n" + last_lines(file),
+      return WebResponse{200,
+                         "time,rate_bps,peer,direction,type,bytes\n" + last_lines(file),
                          {{"content-type", "text/csv; charset=utf-8"}}};
     });
   }
   if (path == Names{"logs"}) return later([root] { return json(list_logs(root)); });
   if (path.size() == 5 && path[0] == "logs") {
-    return respond({200, {},
+    return respond({200,
+                    {},
                     {{"content-type", "application/octet-stream"},
                      {"content-disposition", "attachment; filename=" + url_encoded(path.back())}},
                     find_in_logs(root, after(path, 1))});

@@ -74,6 +74,7 @@ private:
   Instant next_round_;
   std::size_t logins_under_way_ = 0;
   std::size_t reads_under_way_ = 0;
+  bool has_heard_operator_ = false;
   bool is_replaying_ = false;
   std::shared_ptr<ChartTiles> tiles_;  // Offloaded work only.
   Gate gate_;

@@ -53,10 +53,14 @@ std::string health_json(const System& system) {
     if (rating != nullptr && rating->rating >= imc::HealthRating::Rating::low)
       note(1, fmt::format("{} is {}", rating->path, imc::value_name(item, "rating")));
   }
-  const bool is_known = !system.entities.empty() && system.heard_s.value_or(0) - system.entities_heard_s < stale_after_s;
+  const bool is_known =
+      !system.entities.empty() && system.heard_s.value_or(0) - system.entities_heard_s < stale_after_s;
   return fmt::format(R"({{"state":"{}","troubles":{},"cause":{}}})",
-                     level == 2 ? "error" : level == 1 ? "fault" : is_known ? "normal" : "unknown", count,
-                     json_string(cause.substr(0, 300)));
+                     level == 2   ? "error"
+                     : level == 1 ? "fault"
+                     : is_known   ? "normal"
+                                  : "unknown",
+                     count, json_string(cause.substr(0, 300)));
 }
 
 std::string activity_json(const System& system) {
@@ -105,7 +109,8 @@ std::string Trail::json() const {
 
 const System::Heard* System::latest(std::uint16_t type) const {
   const Heard* newest = nullptr;
-  for (auto each = streams.lower_bound({type, 0, INT_MIN}); each != streams.end() && get<0>(each->first) == type; ++each) {
+  for (auto each = streams.lower_bound({type, 0, INT_MIN}); each != streams.end() && get<0>(each->first) == type;
+       ++each) {
     if (newest == nullptr || each->second.latest.at_s > newest->at_s) newest = &each->second.latest;
   }
   return newest;
@@ -116,9 +121,10 @@ std::string System::json() const {
                                  json_string(name), kind, json_number(heard_s.value_or(NAN), 2), battery_json(*this),
                                  health_json(*this), activity_json(*this));
   if (motion) {
-    json += fmt::format(R"(,"position":{{{},"heading_deg":{},"speed_mps":{},"heard":{}}})",
-                        json_position(motion->position), json_number(degrees(wrap_angle(motion->heading_rad - pi) + pi), 1),
-                        json_number(motion->speed_mps, 2), json_number(motion->heard_s, 2));
+    json +=
+        fmt::format(R"(,"position":{{{},"heading_deg":{},"speed_mps":{},"heard":{}}})", json_position(motion->position),
+                    json_number(degrees(wrap_angle(motion->heading_rad - pi) + pi), 1),
+                    json_number(motion->speed_mps, 2), json_number(motion->heard_s, 2));
   }
   Names rpm;
   for (auto each = streams.lower_bound({imc::Rpm::message_id, 0, INT_MIN});

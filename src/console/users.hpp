@@ -29,7 +29,9 @@ struct User {
 using Users = std::vector<User>;
 
 /// Where a station keeps them, unless its configuration names another file.
-inline std::filesystem::path usual_users_file(const std::filesystem::path& db_folder) { return db_folder / "Users.txt"; }
+inline std::filesystem::path usual_users_file(const std::filesystem::path& db_folder) {
+  return db_folder / "Users.txt";
+}
 
 /// None if the file is missing. @throws InputError naming the line.
 Users read_users(const std::filesystem::path& file);

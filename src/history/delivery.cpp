@@ -25,16 +25,19 @@ Delivery::Delivery(Destination destination, std::string lines) : destination_{st
 Delivery::Post Delivery::next() const {
   const auto& [url, database, organisation, token] = destination_;
   Post post{fmt::format("{}/write?db={}&precision=ns", url, url_encoded(database)),
-            {{"content-type", "text/plain; charset=utf-8"}}, pieces_.back()};
+            {{"content-type", "text/plain; charset=utf-8"}},
+            pieces_.back()};
   if (!organisation.empty())
-    post.url = fmt::format("{}/api/v2/write?org={}&bucket={}&precision=ns", url, url_encoded(organisation), url_encoded(database));
+    post.url = fmt::format("{}/api/v2/write?org={}&bucket={}&precision=ns", url, url_encoded(organisation),
+                           url_encoded(database));
   if (!token.empty()) {
     const bool is_password = organisation.empty() && token.find(':') != std::string::npos;
     post.headers["authorization"] = is_password ? "Basic " + storage::to_base64(as_bytes(token)) : "Token " + token;
   }
   if (creation_ != Creation::due) return post;
   std::string quoted;
-  for (const char letter : database) quoted += letter == '"' || letter == '\\' ? std::string{'\\', letter} : std::string{letter};
+  for (const char letter : database)
+    quoted += letter == '"' || letter == '\\' ? std::string{'\\', letter} : std::string{letter};
   return {fmt::format("{}/query?q={}", url, url_encoded("CREATE DATABASE \"" + quoted + '"')), post.headers, ""};
 }
 
@@ -60,7 +63,8 @@ std::string Delivery::hear(int status, const std::string& body) {
   if (status == 204) return {};
 
   // This says that the others were stored, which saves the halving.
-  const std::size_t count_at = body.find("partial write") != std::string::npos ? body.rfind("dropped=") : std::string::npos;
+  const std::size_t count_at =
+      body.find("partial write") != std::string::npos ? body.rfind("dropped=") : std::string::npos;
   const std::uint64_t dropped = count_at != std::string::npos ? std::strtoull(&body[count_at + 8], nullptr, 10) : 0;
   const bool is_mixed = body.find("unable to parse") != std::string::npos;
   if (std::ranges::count(piece, '\n') <= 1 || (dropped > 0 && !is_mixed)) {
@@ -69,7 +73,8 @@ std::string Delivery::hear(int status, const std::string& body) {
     return {};
   }
   const std::size_t before_middle = piece.rfind('\n', piece.size() / 2);
-  const std::size_t cut = (before_middle != std::string::npos && before_middle + 1 < piece.size() ? before_middle : piece.find('\n')) + 1;
+  const std::size_t cut =
+      (before_middle != std::string::npos && before_middle + 1 < piece.size() ? before_middle : piece.find('\n')) + 1;
   pieces_.push_back(piece.substr(cut));
   pieces_.push_back(piece.substr(0, cut));
   return {};

@@ -34,11 +34,13 @@ double number_in(const imc::Json& fields, const char* name) {
 
 std::string degrees_of(const imc::MessageType& type, const imc::Json& fields) {
   Position place{number_in(fields, "lat"), number_in(fields, "lon")};
-  if (type.name == "StateReport") place = Position::from_degrees(number_in(fields, "latitude"), number_in(fields, "longitude"));
+  if (type.name == "StateReport")
+    place = Position::from_degrees(number_in(fields, "latitude"), number_in(fields, "longitude"));
   // Zero is how IMC says that there is no position.
   if (!place.is_valid() || place == Position{}) return {};
   const NorthEast offset_m{number_in(fields, "x"), number_in(fields, "y")};
-  if ((type.name == "EstimatedState" || type.name == "SimulatedState") && offset_m.length() > 0 && offset_m.length() < 1e7)
+  if ((type.name == "EstimatedState" || type.name == "SimulatedState") && offset_m.length() > 0 &&
+      offset_m.length() < 1e7)
     place = displaced(place, offset_m);
   return fmt::format(",latdeg={:.8f},londeg={:.8f}", degrees(place.lat_rad), degrees(place.lon_rad));
 }
@@ -52,7 +54,8 @@ std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
   if (type == nullptr || !(header.time_s >= 0 && header.time_s < last_time_s)) return {};
   const imc::Json message = imc::to_json(frame, schema);
   const imc::Json& fields = message["fields"];
-  std::string tags = fmt::format("{},src={},ent={}", tag_text(std::string{type->name}), header.source, header.source_entity);
+  std::string tags =
+      fmt::format("{},src={},ent={}", tag_text(std::string{type->name}), header.source, header.source_entity);
   std::string values;
   for (const imc::Field& field : type->fields) {
     const auto value = fields.find(field.name);
@@ -61,7 +64,8 @@ std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
     if (field.type == imc::FieldType::text) text = valid_text(*value);
     // All numbers are floats, as NTNU's are, or its tables would refuse them.
     if (value->is_number() && std::isfinite(value->get<double>()))
-      text = field.type == imc::FieldType::f32 ? fmt::format("{}", value->get<float>()) : fmt::format("{}", value->get<double>());
+      text = field.type == imc::FieldType::f32 ? fmt::format("{}", value->get<float>())
+                                               : fmt::format("{}", value->get<double>());
     if (text.empty()) continue;
     if (field.name == "id" || (type->name == "LinkState" && field.name == "peer")) {
       tags += fmt::format(",{}={}", field.name, tag_text(text));
@@ -74,9 +78,11 @@ std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
   if (values.empty()) return {};
   // The database keeps one point for each series and time. So the digits under the millisecond come from the message.
   const Bytes digest = storage::sha256(as_bytes(fmt::format("{:a}{}", header.time_s, values)));
-  const std::int64_t nanoseconds = (std::int64_t{digest[0]} << 24 | digest[1] << 16 | digest[2] << 8 | digest[3]) % 1'000'000;
+  const std::int64_t nanoseconds =
+      (std::int64_t{digest[0]} << 24 | digest[1] << 16 | digest[2] << 8 | digest[3]) % 1'000'000;
   const auto milliseconds = static_cast<std::int64_t>(std::floor(header.time_s * 1000 + 1e-3));
-  return fmt::format("{} {}{} {}\n", tags, values.substr(1), degrees_of(*type, fields), milliseconds * 1'000'000 + nanoseconds);
+  return fmt::format("{} {}{} {}\n", tags, values.substr(1), degrees_of(*type, fields),
+                     milliseconds * 1'000'000 + nanoseconds);
 }
 
 std::string to_point(const imc::Message& message) {

@@ -10,7 +10,8 @@ namespace lutra::history {
 /// What NTNU's ingester stores, and what the shipped dashboards need besides.
 inline constexpr std::string_view usual_types =
     "AngularVelocity, CpuUsage, Current, DesiredHeading, DesiredSpeed, EntityState, EstimatedState, EulerAngles, "
-    "FuelLevel, GpsFix, LinkState, LogBookEntry, RemoteSensorInfo, Rpm, SetThrusterActuation, StateReport, StorageUsage, "
+    "FuelLevel, GpsFix, LinkState, LogBookEntry, RemoteSensorInfo, Rpm, SetThrusterActuation, StateReport, "
+    "StorageUsage, "
     "TBRFishTag, TBRSensor, TBRTiming, Temperature, Voltage";
 
 /// One line for InfluxDB with its line end, as docs/history.md describes it. The same message always gives the same

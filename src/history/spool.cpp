@@ -22,7 +22,8 @@ void Spool::on_disk(const std::function<void(storage::Database&)>& work) {
       storage::Database database{file_};
       if (database.pragma("user_version") > format_version)
         throw Error{"{} was written by a newer Lutra", file_.string()};
-      database.execute("CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
+      database.execute(
+          "CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
       database.execute(fmt::format("PRAGMA user_version = {}", format_version));
       disk_bytes_ = bytes_up_to(database, INT64_MAX);
       database_ = std::move(database);
@@ -59,7 +60,8 @@ void Spool::add(std::string lines) {
 Spool::Batch Spool::oldest() {
   Batch batch;
   on_disk([&](storage::Database& database) {
-    for (auto row = database.query("SELECT id, lines FROM batches ORDER BY id"); batch.lines.size() < batch_bytes && row.next();) {
+    for (auto row = database.query("SELECT id, lines FROM batches ORDER BY id");
+         batch.lines.size() < batch_bytes && row.next();) {
       batch.lines += as_text(row.blob(1));
       batch.last_row = row.integer(0);
     }

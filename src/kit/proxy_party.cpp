@@ -17,8 +17,10 @@ bool is_console(imc::SystemId id) { return id >= 0x4000 && id < 0x8000; }
 ProxyParty::ProxyParty(Task* task, std::function<void(const Bytes&)> send)
     : task_{*task},
       send_{std::move(send)},
-      gateway_{task, "Print Incoming Messages", "Print Outgoing Messages", [this](const auto& each) { pass_on(each); }} {
-  task->subscribe<imc::Announce>([this](const imc::Announce& own) { own_announce_ = own; }, {.from = From::own, .unhurried = true});
+      gateway_{task, "Print Incoming Messages", "Print Outgoing Messages",
+               [this](const auto& each) { pass_on(each); }} {
+  task->subscribe<imc::Announce>([this](const imc::Announce& own) { own_announce_ = own; },
+                                 {.from = From::own, .unhurried = true});
   task->subscribe<imc::LinkState>(
       [this](const imc::LinkState& link) {
         if (link.role != imc::LinkState::Role::vessel || task_.vessel().id < 0x4000) return;

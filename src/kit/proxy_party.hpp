@@ -6,7 +6,6 @@
 #include "imc/msg/announce.hpp"
 #include "kit/gateway.hpp"
 
-
 namespace lutra::kit {
 
 /// A vessel's or a station's own part in an IMCProxy network, whether it is the server or a client. It announces

@@ -28,7 +28,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
     {"Reference", "priority 90, latest, reliable off, lifetime 3"},
     {"PlanControl, PlanGeneration, TextMessage, VehicleCommand, TeleoperationDone", "priority 90, ordered, queue 16"},
     {"BoatTrack", "priority 88, rate off, lifetime 5"},
-    {"Heartbeat", "priority 85, latest, reliable off, rate 1, lifetime 5"},
+    {"Heartbeat, OperatorPresent", "priority 85, latest, reliable off, rate 1, lifetime 5"},
     {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
     {"TBRFishTag, TBRTiming, TBRSensor", "priority 80, spool, queue 1000, lifetime off"},

@@ -34,8 +34,9 @@ struct Site {
     long all = 0;
     for (const auto& [address, ticket] : tickets) all += ticket.use_count();
     // The computer's own user is never crowded out by the network.
-    const bool is_full = peer.is_loopback() ? all >= 2 * max_connections
-                                            : all >= max_connections || tickets[peer].use_count() >= max_connections_each;
+    const bool is_full = peer.is_loopback()
+                             ? all >= 2 * max_connections
+                             : all >= max_connections || tickets[peer].use_count() >= max_connections_each;
     if (is_full) return nullptr;
     std::shared_ptr<void> ticket = tickets[peer].lock();
     if (!ticket) tickets[peer] = ticket = std::make_shared<int>();
@@ -47,7 +48,11 @@ struct Site {
 class Conversation : public std::enable_shared_from_this<Conversation> {
 public:
   Conversation(std::shared_ptr<Site> site, WebStream stream, Address peer, Address local)
-      : site_{std::move(site)}, stream_{std::move(stream)}, timer_{stream_.get_executor()}, peer_{peer}, local_{local} {}
+      : site_{std::move(site)},
+        stream_{std::move(stream)},
+        timer_{stream_.get_executor()},
+        peer_{peer},
+        local_{local} {}
 
   void start() {
     close_after(request_timeout);
@@ -83,8 +88,13 @@ private:
   void ask_task() {
     close_after(answer_timeout);
     auto& asked = parser_->get();
-    WebRequest request{std::string{asked.method_string()}, std::string{asked.target()}, {}, std::move(asked.body()),
-                       peer_, local_, stream_.is_encrypted()};
+    WebRequest request{std::string{asked.method_string()},
+                       std::string{asked.target()},
+                       {},
+                       std::move(asked.body()),
+                       peer_,
+                       local_,
+                       stream_.is_encrypted()};
     std::string head = fmt::format("{} {} HTTP/1.1\r\n", request.method, request.target);
     for (const auto& field : asked) {
       const std::string name = to_lower(std::string{field.name_string()});
@@ -92,8 +102,8 @@ private:
       value += (value.empty() ? "" : name == "cookie" ? "; " : ", ") + std::string{field.value()};
       head += fmt::format("{}: {}\r\n", name, std::string{field.value()});
     }
-    const auto later = [weak = weak_from_this(), executor = stream_.get_executor()](
-                           std::function<void(Conversation&)> action) {
+    const auto later = [weak = weak_from_this(),
+                        executor = stream_.get_executor()](std::function<void(Conversation&)> action) {
       asio::post(executor, [weak, action = std::move(action)] {
         if (const auto self = weak.lock()) action(*self);
       });
@@ -133,11 +143,11 @@ private:
 
   void write(std::size_t from) {
     close_after(piece_timeout);
-    stream_.async_write_some(asio::buffer(out_) + from, [self = shared_from_this(), from](ErrorCode error,
-                                                                                          std::size_t count) {
-      if (error) return self->close();
-      from + count < self->out_.size() ? self->write(from + count) : self->go_on();
-    });
+    stream_.async_write_some(asio::buffer(out_) + from,
+                             [self = shared_from_this(), from](ErrorCode error, std::size_t count) {
+                               if (error) return self->close();
+                               from + count < self->out_.size() ? self->write(from + count) : self->go_on();
+                             });
   }
 
   void go_on() {

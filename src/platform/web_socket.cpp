@@ -79,14 +79,14 @@ private:
 
   void write_first() {
     socket_.binary(writes_.front().is_binary);
-    socket_.async_write(asio::buffer(writes_.front().message), [self = shared_from_this()](ErrorCode error,
-                                                                                           std::size_t) {
-      if (error) return self->close();
-      self->queued_bytes -= self->writes_.front().message.size();
-      self->web_.deliver([left = std::move(self->writes_.front().left)] { left.answer(); });
-      self->writes_.pop_front();
-      if (!self->writes_.empty()) self->write_first();
-    });
+    socket_.async_write(asio::buffer(writes_.front().message),
+                        [self = shared_from_this()](ErrorCode error, std::size_t) {
+                          if (error) return self->close();
+                          self->queued_bytes -= self->writes_.front().message.size();
+                          self->web_.deliver([left = std::move(self->writes_.front().left)] { left.answer(); });
+                          self->writes_.pop_front();
+                          if (!self->writes_.empty()) self->write_first();
+                        });
   }
 
   LinuxWeb& web_;

@@ -27,8 +27,16 @@ bool matches(const imc::QueryEntityParameters& query, const ParameterInfo& info)
 
 imc::ParameterDeclaration declaration_of(const ParameterBase& parameter) {
   const ParameterInfo& info = parameter.info;
-  return {info.name, parameter.text(), info.type, info.initial, info.unit, info.about, join(info.choices),
-          info.min.value_or(NAN), info.max.value_or(NAN), static_cast<imc::ParameterDeclaration::Change>(info.change),
+  return {info.name,
+          parameter.text(),
+          info.type,
+          info.initial,
+          info.unit,
+          info.about,
+          join(info.choices),
+          info.min.value_or(NAN),
+          info.max.value_or(NAN),
+          static_cast<imc::ParameterDeclaration::Change>(info.change),
           info.visibility == "user" ? imc::Boolean::true_ : imc::Boolean::false_};
 }
 
@@ -36,8 +44,8 @@ imc::ParameterDeclaration declaration_of(const ParameterBase& parameter) {
 
 std::vector<std::uint16_t> ParameterService::request_types() {
   return {imc::QueryEntityParameters::message_id, imc::SetEntityParameters::message_id,
-          imc::SaveEntityParameters::message_id, imc::PushEntityParameters::message_id,
-          imc::PopEntityParameters::message_id, imc::ParameterForm::message_id};
+          imc::SaveEntityParameters::message_id,  imc::PushEntityParameters::message_id,
+          imc::PopEntityParameters::message_id,   imc::ParameterForm::message_id};
 }
 
 void ParameterService::handle(const imc::Message& request) {
@@ -104,7 +112,8 @@ Names ParameterService::set(const ParameterValues& values) {
       changed.push_back(parameters_.find(name));
       context_.log(LogLevel::info, fmt::format("'{}' is now {}", name, changed.back()->text()));
     } catch (const InputError& error) {
-      context_.log(LogLevel::warning, refusals.emplace_back(fmt::format("'{}' is not changed: {}", name, error.what())));
+      context_.log(LogLevel::warning,
+                   refusals.emplace_back(fmt::format("'{}' is not changed: {}", name, error.what())));
     }
   }
   if (changed.empty()) return refusals;

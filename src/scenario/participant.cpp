@@ -20,7 +20,7 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
                       .network = lan.add_host(setup_.request.name),
                       .hardware = {scheduler, seeds.fork("hardware")},
                       .console = std::move(console),
- .real_ports = std::move(real_ports)},
+                      .real_ports = std::move(real_ports)},
       score_{scenario.origin} {
   computer_setup_.network->radio = scenario.radio;
   computer_setup_.read_config = [this] { return load_vessel(setup_.request).config; };

@@ -91,10 +91,12 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
     setup.request.log_root = options.out;
     setup.request.db_root = options.out / "db";
     for (const std::string& text : options.overrides) setup.request.overrides.emplace_back(text, Place{"--set"});
-    fleet.emplace_back(scheduler, lan, scenario, std::move(setup), Random{options.seed}.fork(name),
-                       [&, name](const imc::LogBookEntry& entry) {
-                         if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
-                       }, options.live ? options.live->ports : Ports{});
+    fleet.emplace_back(
+        scheduler, lan, scenario, std::move(setup), Random{options.seed}.fork(name),
+        [&, name](const imc::LogBookEntry& entry) {
+          if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
+        },
+        options.live ? options.live->ports : Ports{});
   }
   auto each = fleet.begin();
   for (const VesselSetup& setup : scenario.vessels) {

@@ -213,6 +213,40 @@ test("the selected camera shows, a field is plotted, and a recording is download
   await picture("recording");
 });
 
+test("a rule asks for approval, the tree shows what is faulty, and a task is restarted", async () => {
+  await open("Health");
+  await page.getByText(/asks to stop Camera/).waitFor();
+  await page.getByRole("region", { name: "Data flow" }).getByText("GpsFix").first().waitFor();
+  await picture("health");
+  await press("Approve");
+  await listed("Accepted", "approve request");
+  const tree = page.getByRole("region", { name: "Health tree" });
+  await page.getByLabel("Only faulty").check();
+  await tree.getByRole("button", { name: "Restart Camera" }).waitFor();
+  assert.equal(await tree.getByRole("button", { name: "Restart GPS", exact: true }).count(), 0);
+  await picture("faulty");
+  await press("Restart Camera");
+  await listed("Accepted", "restart Camera");
+  await until(async () => (await api("health")).find(({ label }) => label === "Camera").state === "normal");
+  await page.getByLabel("Only faulty").uncheck();
+  await page.getByLabel("Filter").fill("GPS → GpsFix → Navigation");
+  await tree.getByRole("button", { name: /^rate 5 Hz/ }).click();
+  await page.getByRole("region", { name: "Graph" }).getByText("rate Hz").waitFor();
+  await open("Map");
+});
+
+test("the checklist holds plans back until it is gone through", async () => {
+  await press("Hold");
+  await listed("Refused", "hold position");
+  await open("Checklist");
+  await page.getByRole("group", { name: "hatches closed" }).getByRole("button", { name: "Confirm" }).click();
+  await page.getByText(/confirmed by/).waitFor();
+  await page.getByLabel("Note for the record").fill("in the simulator");
+  await picture("checklist");
+  await press("Override all");
+  await page.getByText("Ready: plans may start.").waitFor();
+});
+
 test("a link's priority is changed, and the traffic shows", async () => {
   await open("Links");
   const priority = page.getByRole("region", { name: `From ${second}` }).getByLabel("Priority of Voltage");
@@ -226,7 +260,7 @@ test("a link's priority is changed, and the traffic shows", async () => {
   await open("Map");
 });
 
-test("a hunt starts in a drawn area, and Abort disarms one boat or all", async () => {
+test("a hunt starts in a drawn area, a boat is called home, and Abort disarms one boat or all", async () => {
   await press("Hunt");
   for (const corner of [at(200, 500), at(200, 1500), at(-600, 1400), at(-600, 500)]) await clickMap(corner);
   await page.getByLabel("Tags").fill("200");
@@ -234,6 +268,9 @@ test("a hunt starts in a drawn area, and Abort disarms one boat or all", async (
   await press("Start the hunt");
   await page.getByText("2 of 2 accepted").waitFor();
   await turns(first);
+  await until(async () => (await boat(second)).home);
+  await press("Return");
+  await listed("Accepted", "return home");
   await press(`Abort ${second}`);
   await until(async () => !(await boat(second)).armed);
   assert.equal((await boat(first)).plan.maneuver, "Hunt");

@@ -9,6 +9,7 @@
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/link_state.hpp"
+#include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
@@ -112,7 +113,9 @@ struct Shore {
   Station station{{shore_id, own_entity, "shore", folder.path() / "Users.txt", folder.path() / "log/shore"},
                   {{[this](imc::Any body, const imc::Sending& sending) { sent.emplace_back(std::move(body), sending); },
                     [](auto, auto&) {}},
-                   [](imc::SystemId id) { return id == boat_id ? "otter" : id == shore_id ? "shore" : "other"; },
+                   [](imc::SystemId id) { return id == boat_id    ? "otter"
+                                                 : id == shore_id ? "shore"
+                                                                  : "other"; },
                    [this](std::size_t count) { return Bytes(count, ++random_byte); },
                    [](const auto& work, const auto& done) {
                      work();
@@ -201,7 +204,8 @@ TEST_CASE_METHOD(Shore, "steering stops, and for good where the hand has lost th
     set_link("udp");
   }
   SECTION("when the boat refuses") {
-    answer(imc::PlanControl{.type = imc::PlanControl::Type::failure, .request_id = all<imc::PlanControl>()[0].request_id});
+    answer(
+        imc::PlanControl{.type = imc::PlanControl::Type::failure, .request_id = all<imc::PlanControl>()[0].request_id});
   }
   CHECK_FALSE(is_pushing());
   steer(page, 1);
@@ -223,6 +227,17 @@ TEST_CASE_METHOD(Shore, "only one page steers a boat, and never a viewer's", "[c
   CHECK_FALSE(is_pushing());
   CHECK(all<imc::TeleoperationDone>().empty());
   CHECK(Json::parse(updates.at(last_page).back())["notice"] == "kari is steering otter");
+}
+
+TEST_CASE_METHOD(Shore, "only an operator's presence keeps the boats' lost-link failsafe off", "[console]") {
+  open_page("guest");
+  advance(5s);
+  CHECK(all<imc::OperatorPresent>().empty());
+  const ViewerId page = open_page("kari");
+  advance(5s);
+  station.audience().leave(page);
+  advance(5s);
+  CHECK(all<imc::OperatorPresent>().size() == 5);
 }
 
 TEST_CASE_METHOD(Shore, "a slow page gets nothing more until it is ready, and then the latest", "[console]") {
@@ -271,7 +286,8 @@ TEST_CASE_METHOD(Shore, "guesses are limited by address and by name, and a sessi
   write_users(folder.path() / "Users.txt", users);
   CHECK(log_in("nobody", "long enough") == 401);
   CHECK(log_in("guest", "guest") == 401);
-  for (std::uint32_t i = 0; i < Gate::attempts_at_a_name; ++i) CHECK_FALSE(station.gate().count_attempt({i}, "kari", now));
+  for (std::uint32_t i = 0; i < Gate::attempts_at_a_name; ++i)
+    CHECK_FALSE(station.gate().count_attempt({i}, "kari", now));
   peer = {0x0A000001};
   CHECK(log_in("kari", "long enough") == 429);
   advance(Gate::attempts_count_for);

@@ -25,7 +25,8 @@ std::string point(imc::Any body, double time_s = 1780308000.123) {
 
 TEST_CASE("a point is written as NTNU's are", "[history]") {
   CHECK_THAT(point(imc::Temperature{7.1F}), StartsWith("Temperature,src=10256,ent=12 value=7.1 1780308000123"));
-  CHECK_THAT(point(imc::EstimatedState{.lat = 1, .lon = 0.1, .x = 1000}), Contains(",latdeg=57.3047") && Contains(",londeg=5.7295"));
+  CHECK_THAT(point(imc::EstimatedState{.lat = 1, .lon = 0.1, .x = 1000}),
+             Contains(",latdeg=57.3047") && Contains(",londeg=5.7295"));
   CHECK_THAT(point(imc::RemoteSensorInfo{.id = "a b,c=\\"}), Contains(R"(,id=a\ b\,c\=/ )") && !Contains("latdeg"));
   CHECK_THAT(point(imc::EulerAngles{.time = 2, .phi = NAN, .theta = HUGE_VAL}), Contains(" device_time=2,psi=0"));
   CHECK(point(imc::Temperature{NAN}).empty());

@@ -4,6 +4,7 @@
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/link_state.hpp"
+#include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/positions.hpp"
 #include "runtime/host_port.hpp"
@@ -31,6 +32,7 @@ public:
       list.error = problem.value_or("");
       reply(message.header, std::move(list));
     });
+    subscribe<imc::OperatorPresent>([this](const auto&) { console_until_ = now() + 10s; }, {.unhurried = true});
     subscribe<imc::Heartbeat>(
         [this](const auto&, const imc::Message& message) {
           // IMC gives consoles the ids from 0x4000 to 0x5FFF.

@@ -13,7 +13,7 @@ constexpr std::string_view usual_wishes =
     "AisInfo, Checklist, Clearance, ClockQuality, CompressedImage, Current, DesiredHeading, DesiredSpeed, Distance, "
     "EntityState, EstimatedState, FailsafeState, FuelLevel, GpsFix, HealthSummary, HelmState, HuntState, "
     "LoggingControl, MeshStatus, PathControlState, PlanControlState, PlanStatistics, Rpm, SetThrusterActuation, "
-    "SoundSpeed, StorageUsage, Temperature, VehicleState, Voltage";
+    "SoundSpeed, Statistics, StorageUsage, Temperature, VehicleState, Voltage";
 
 class Console final : public Task {
 public:
@@ -31,21 +31,27 @@ public:
     const std::filesystem::path named = file(users_key_);
     users_file_ = named.empty() ? console::usual_users_file(vessel().db_folder) : named;
     station_.emplace(
-        console::Station::Settings{vessel().id, entity(), vessel().name, users_file_, vessel().log_folder, chart_.path(),
-                                   chart_.rules().limits.charted_depth_m(), {host_names_, requires_tls_}},
-        console::Station::Hooks{
-            outlet(), [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
-            [this](std::size_t count) { return port<Host>().secure_random(count); },
-            [this](std::function<void()> work, const std::function<void()>& done) {
-              offload(std::move(work), [this, done] { act(done); });
-            },
-            [this](console::ViewerId id, const WebRequest& request) {
-              sockets_[id] = request.accept();
-              listen_to(id);
-            },
-            {[this](console::ViewerId id, std::string text) { write(id, std::move(text)); },
-             [this](console::ViewerId id) { sockets_.erase(id); }},
-            [this] { tell_link(); }});
+        console::Station::Settings{vessel().id,
+                                   entity(),
+                                   vessel().name,
+                                   users_file_,
+                                   vessel().log_folder,
+                                   chart_.path(),
+                                   chart_.rules().limits.charted_depth_m(),
+                                   {host_names_, requires_tls_}},
+        console::Station::Hooks{outlet(),
+                                [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
+                                [this](std::size_t count) { return port<Host>().secure_random(count); },
+                                [this](std::function<void()> work, const std::function<void()>& done) {
+                                  offload(std::move(work), [this, done] { act(done); });
+                                },
+                                [this](console::ViewerId id, const WebRequest& request) {
+                                  sockets_[id] = request.accept();
+                                  listen_to(id);
+                                },
+                                {[this](console::ViewerId id, std::string text) { write(id, std::move(text)); },
+                                 [this](console::ViewerId id) { sockets_.erase(id); }},
+                                [this] { tell_link(); }});
     retarget(everything_, {imc::no_message});
     report_boot("its users are being read");
     read_files();
@@ -125,35 +131,43 @@ private:
     server_.reset();
     identity_ = identity;
     is_public_ = is_public;
-    server_ = web_->serve({number, ports_to_try, is_public ? *interfaces_ : Names{"lo"}}, identity.pem,
-                          callback<WebRequest>([this](const WebRequest& request) { act([&] { station_->hear(request); }); }));
+    server_ =
+        web_->serve({number, ports_to_try, is_public ? *interfaces_ : Names{"lo"}}, identity.pem,
+                    callback<WebRequest>([this](const WebRequest& request) { act([&] { station_->hear(request); }); }));
     log_info("the console is at http://127.0.0.1:{}/{}", server_->port(),
              identity.pem.empty() ? "" : ", and by https with the certificate " + identity.fingerprint);
   }
 
   void tell_link() {
-    web_->tell_owner(fmt::format("Open http://127.0.0.1:{}/?token={}\n  This link works once. `lutra user add` makes a lasting login.",
-                                 server_->port(), station_->gate().new_link_token()));
+    web_->tell_owner(fmt::format(
+        "Open http://127.0.0.1:{}/?token={}\n  This link works once. `lutra user add` makes a lasting login.",
+        server_->port(), station_->gate().new_link_token()));
   }
 
   static Declaration<std::string> file_key(std::string_view about) { return {.about = about, .change = Change::never}; }
 
   Parameter<int> port_{
-      this, "Port", {.initial = 8080, .about = "The first of ten to try", .min = 0, .max = 65535, .change = Change::never}};
+      this,
+      "Port",
+      {.initial = 8080, .about = "The first of ten to try", .min = 0, .max = 65535, .change = Change::never}};
   Parameter<Names> interfaces_{
-      this, "Interfaces",
+      this,
+      "Interfaces",
       {.about = "Where it listens once it has a user; empty means all", .change = Change::never, .per_profile = true}};
   Parameter<Names> host_names_{
-      this, "Host Names",
+      this,
+      "Host Names",
       {.about = "What browsers may call it, besides localhost and its own addresses", .change = Change::never}};
   Parameter<bool> requires_tls_{
-      this, "Require TLS",
+      this,
+      "Require TLS",
       {.initial = true, .about = "Takes plain HTTP only from this computer", .change = Change::never}};
-  Parameter<std::string> certificate_key_{
-      this, "Certificate File", file_key("In PEM; by default it signs its own, db/VESSEL/Console.pem")};
+  Parameter<std::string> certificate_key_{this, "Certificate File",
+                                          file_key("In PEM; by default it signs its own, db/VESSEL/Console.pem")};
   Parameter<std::string> key_key_{this, "Key File", file_key("The certificate's key, unless that file holds it")};
   Parameter<std::string> users_key_{this, "Users File", file_key("By default db/VESSEL/Users.txt")};
-  Parameter<Names> wished_types_{this, "Transports",
+  Parameter<Names> wished_types_{this,
+                                 "Transports",
                                  {.initial = split(usual_wishes),
                                   .about = "What the boats are asked for while someone looks",
                                   .change = Change::never,
@@ -173,7 +187,8 @@ private:
   std::map<console::ViewerId, WebSocketPointer> sockets_;
   std::unique_ptr<Listener> server_;
 };
-LUTRA_TASK(Console, "Transports.Console", "The fleet in a browser, and its HTTP API, for operators and viewers who log in.");
+LUTRA_TASK(Console, "Transports.Console",
+           "The fleet in a browser, and its HTTP API, for operators and viewers who log in.");
 
 }  // namespace
 }  // namespace lutra

@@ -19,7 +19,8 @@ public:
   void on_start() override {
     Web* web = kit::web_of(*this);
     if (web == nullptr) return report_ok("a simulation has no proxy, unless it is served");
-    server_ = web->serve(interfaces_.binding(port_), "", callback<WebRequest>([this](const WebRequest& request) { admit(request); }));
+    server_ = web->serve(interfaces_.binding(port_), "",
+                         callback<WebRequest>([this](const WebRequest& request) { admit(request); }));
     log_info("the proxy is on port {}", server_->port());
   }
 
@@ -57,22 +58,25 @@ private:
     }
   }
 
-  Parameter<int> port_{this, "Port", {.initial = 9090, .about = "For WebSockets", .min = 0, .max = 65535, .change = Change::never}};
+  Parameter<int> port_{
+      this, "Port", {.initial = 9090, .about = "For WebSockets", .min = 0, .max = 65535, .change = Change::never}};
   kit::InterfacesKey interfaces_{this};
   kit::ProxyParty party_{this, [this](const Bytes& packet) { send_to_all(packet, 0); }};
   std::uint64_t last_client_ = 0;
   std::map<std::uint64_t, WebSocketPointer> clients_;
   std::unique_ptr<Listener> server_;
 };
-LUTRA_TASK(ProxyServer, "Transports.IMCProxyServer",
-           "LSTS's IMCProxy server, which also offers this system and the boats on its link. It has no authentication.");
+LUTRA_TASK(
+    ProxyServer, "Transports.IMCProxyServer",
+    "LSTS's IMCProxy server, which also offers this system and the boats on its link. It has no authentication.");
 
 class ProxyClient final : public Task {
 public:
   explicit ProxyClient(Context& context) : Task{context} {
     if (!stands_in_) return;
-    subscribe<imc::Announce>([this](const auto& announce, const imc::Message& message) { hear_local(announce, message); },
-                             {.from = From::anyone, .keep = Keep::latest});
+    subscribe<imc::Announce>(
+        [this](const auto& announce, const imc::Message& message) { hear_local(announce, message); },
+        {.from = From::anyone, .keep = Keep::latest});
   }
 
   void on_start() override {
@@ -89,13 +93,14 @@ private:
   };
 
   void connect() {
-    web_->open_socket(url_, callback<WebSocketPointer, std::string>([this](WebSocketPointer socket, const std::string& problem) {
-      socket_ = std::move(socket);
-      if (!socket_) return retry(problem);
-      report_ok("connected to " + *url_);
-      party_.announce();
-      listen();
-    }));
+    web_->open_socket(
+        url_, callback<WebSocketPointer, std::string>([this](WebSocketPointer socket, const std::string& problem) {
+          socket_ = std::move(socket);
+          if (!socket_) return retry(problem);
+          report_ok("connected to " + *url_);
+          party_.announce();
+          listen();
+        }));
   }
 
   void retry(const std::string& problem) {
@@ -123,9 +128,12 @@ private:
   void hear_local(const imc::Announce& announce, const imc::Message& message) {
     constexpr std::string_view scheme = "imc+udp://";
     const imc::SystemId id = message.header.source;
-    if (message.origin.is_local() || remotes_.contains(id) || (locals_.size() == max_systems && !locals_.contains(id))) return;
+    if (message.origin.is_local() || remotes_.contains(id) || (locals_.size() == max_systems && !locals_.contains(id)))
+      return;
     for (const std::string& service : split(announce.services, ";")) {
-      const auto endpoint = service.starts_with(scheme) ? Endpoint::parse(split(service.substr(scheme.size()) + "/-", "/").front()) : std::nullopt;
+      const auto endpoint = service.starts_with(scheme)
+                                ? Endpoint::parse(split(service.substr(scheme.size()) + "/-", "/").front())
+                                : std::nullopt;
       if (endpoint) locals_.try_emplace(id, *endpoint);
     }
     send_up(imc::encode(message));
@@ -134,7 +142,8 @@ private:
   void hear_remote(const imc::Frame& frame) {
     const imc::Header& header = frame.header;
     if (header.source == vessel().id || locals_.contains(header.source)) return;
-    if (const imc::Message message = imc::decode(frame); message.body.as<imc::Announce>() != nullptr) return stand_in(message);
+    if (const imc::Message message = imc::decode(frame); message.body.as<imc::Announce>() != nullptr)
+      return stand_in(message);
     if (remotes_.contains(header.source) && locals_.contains(header.destination))
       remotes_.at(header.source).socket->send(locals_.at(header.destination), frame.bytes);
   }
@@ -144,15 +153,17 @@ private:
     std::erase_if(remotes_, [&](const auto& entry) { return now() - entry.second.heard_at > 10min; });
     if (!remotes_.contains(id)) {
       if (remotes_.size() == max_systems) return;
-      remotes_[id].socket = port<Network>().open_udp(
-          interfaces_.binding(first_port_, 1000), callback<Datagram>([this, id](const Datagram& datagram) { pass_up(datagram, id); }));
+      remotes_[id].socket =
+          port<Network>().open_udp(interfaces_.binding(first_port_, 1000),
+                                   callback<Datagram>([this, id](const Datagram& datagram) { pass_up(datagram, id); }));
     }
     Remote& remote = remotes_.at(id);
     remote.heard_at = now();
     imc::Announce announce = *message.body.as<imc::Announce>();
     for (const Interface& interface : port<Network>().interfaces(interfaces_.names())) {
       announce.services = fmt::format("imc+udp://{}:{}/", interface.address.text(), remote.socket->port());
-      const Address everyone = interface.address.is_loopback() ? Address::loopback() : Address::parse("224.0.75.69").value();
+      const Address everyone =
+          interface.address.is_loopback() ? Address::loopback() : Address::parse("224.0.75.69").value();
       for (std::uint16_t to = 30100; to <= 30104; ++to)
         remote.socket->send({everyone, to}, imc::encode({message.header, announce}), interface.name);
     }
@@ -162,21 +173,31 @@ private:
     for (imc::FrameScanner scanner{datagram.bytes}; const auto frame = scanner.next();) {
       imc::Message message = imc::decode(*frame);
       // Where it really sends from is surer than what it announces.
-      if (locals_.size() < max_systems || locals_.contains(message.header.source)) locals_[message.header.source] = datagram.sender;
+      if (locals_.size() < max_systems || locals_.contains(message.header.source))
+        locals_[message.header.source] = datagram.sender;
       message.header.destination = remote;
       send_up(imc::encode(message));
     }
   }
 
-  Parameter<std::string> url_{this, "URL",
-                              {.initial = "ws://127.0.0.1:9090", .about = "The server's; ws or wss", .change = Change::never,
+  Parameter<std::string> url_{this,
+                              "URL",
+                              {.initial = "ws://127.0.0.1:9090",
+                               .about = "The server's; ws or wss",
+                               .change = Change::never,
                                .check = [](const std::string& url) { Url::parse(url); }}};
   Parameter<bool> stands_in_{
-      this, "Stand In",
-      {.about = "Offers the proxy's other systems to consoles on this network, as LSTS's client does", .change = Change::never}};
-  Parameter<int> first_port_{
-      this, "First Port",
-      {.initial = 7000, .about = "Each of those gets a UDP port from here up", .min = 1, .max = 65535, .change = Change::never}};
+      this,
+      "Stand In",
+      {.about = "Offers the proxy's other systems to consoles on this network, as LSTS's client does",
+       .change = Change::never}};
+  Parameter<int> first_port_{this,
+                             "First Port",
+                             {.initial = 7000,
+                              .about = "Each of those gets a UDP port from here up",
+                              .min = 1,
+                              .max = 65535,
+                              .change = Change::never}};
   kit::InterfacesKey interfaces_{this};
   kit::ProxyParty party_{this, [this](const Bytes& packet) { send_up(packet); }};
   Web* web_ = nullptr;

@@ -104,27 +104,45 @@ private:
     report_ok(refused_ > 0 ? fmt::format("writing; {} points were refused", refused_) : "writing");
   }
 
-  Parameter<std::string> url_{this, "URL",
-                              {.initial = "http://127.0.0.1:8086", .about = "The database's; http or https",
-                               .change = Change::never, .check = [](const std::string& url) { Url::parse(url); }}};
-  Parameter<std::string> database_{
-      this, "Database", {.initial = "imc", .about = "Version 1 makes it if it is missing; in version 2, the bucket", .change = Change::never}};
+  Parameter<std::string> url_{this,
+                              "URL",
+                              {.initial = "http://127.0.0.1:8086",
+                               .about = "The database's; http or https",
+                               .change = Change::never,
+                               .check = [](const std::string& url) { Url::parse(url); }}};
+  Parameter<std::string> database_{this,
+                                   "Database",
+                                   {.initial = "imc",
+                                    .about = "Version 1 makes it if it is missing; in version 2, the bucket",
+                                    .change = Change::never}};
   Parameter<std::string> organisation_{
       this, "Organisation", {.about = "With one, the API of version 2 is used", .change = Change::never}};
   Parameter<std::string> token_file_{
       this, "Token File", {.about = "Holds a token, or for version 1 USER:PASSWORD", .change = Change::never}};
-  Parameter<Names> types_{this, "Transports",
-                          {.initial = split(history::usual_types), .about = "The types to store, of any system that is heard",
-                           .change = Change::restart, .holds = Holds::message_names}};
+  Parameter<Names> types_{this,
+                          "Transports",
+                          {.initial = split(history::usual_types),
+                           .about = "The types to store, of any system that is heard",
+                           .change = Change::restart,
+                           .holds = Holds::message_names}};
   Parameter<Names> wished_types_{
-      this, "Subscribe",
-      {.initial = split("Current, EstimatedState, FuelLevel, Rpm, StorageUsage, Temperature, Voltage, EntityState, CpuUsage"),
-       .about = "What the boats are asked for, besides what they send anyway", .change = Change::restart, .holds = Holds::message_names}};
-  Parameter<double> flush_s_{this, "Flush Interval",
-                             {.initial = 1, .unit = "s", .about = "Time between batches", .min = 0.1, .max = 600}};
-  Parameter<double> spool_mib_{
-      this, "Spool Size",
-      {.initial = 1024, .unit = "MiB", .about = "Beyond this the oldest points go", .min = 1, .max = 1e6, .change = Change::never}};
+      this,
+      "Subscribe",
+      {.initial =
+           split("Current, EstimatedState, FuelLevel, Rpm, StorageUsage, Temperature, Voltage, EntityState, CpuUsage"),
+       .about = "What the boats are asked for, besides what they send anyway",
+       .change = Change::restart,
+       .holds = Holds::message_names}};
+  Parameter<double> flush_s_{
+      this, "Flush Interval", {.initial = 1, .unit = "s", .about = "Time between batches", .min = 0.1, .max = 600}};
+  Parameter<double> spool_mib_{this,
+                               "Spool Size",
+                               {.initial = 1024,
+                                .unit = "MiB",
+                                .about = "Beyond this the oldest points go",
+                                .min = 1,
+                                .max = 1e6,
+                                .change = Change::never}};
   Web* web_ = nullptr;
   std::shared_ptr<history::Spool> spool_ = std::make_shared<history::Spool>(
       vessel().db_folder / "InfluxDB.db", static_cast<std::int64_t>(spool_mib_ * (1 << 20)));  // Offloaded work only.
@@ -142,7 +160,8 @@ private:
   std::uint64_t refused_ = 0;
   std::uint64_t stalled_points_ = 0;
 };
-LUTRA_TASK(InfluxDb, "Transports.InfluxDB", "Stores the fleet's messages in InfluxDB, and spools them while it is down.");
+LUTRA_TASK(InfluxDb, "Transports.InfluxDB",
+           "Stores the fleet's messages in InfluxDB, and spools them while it is down.");
 
 }  // namespace
 }  // namespace lutra

@@ -4,6 +4,7 @@
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/mesh_healing.hpp"
+#include "imc/msg/operator_present.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "kit/failsafe_helm.hpp"
 
@@ -24,6 +25,11 @@ public:
                 if (!message.origin.is_local() && is_console(message.header.source)) hear_console();
               },
               {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+    subscribe<imc::OperatorPresent>(
+        [this](const auto&, const imc::Message& message) {
+          if (message.origin.role == imc::Role::operator_) hear_console();
+        },
+        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
     subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
       if (message.origin.role == imc::Role::operator_ && control.type == imc::PlanControl::Type::request)
         hear_console();

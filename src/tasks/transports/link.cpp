@@ -17,7 +17,7 @@ constexpr std::string_view usual_offer =
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, LogBookEntry, "
     "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
-    "PowerChannelState, "
+    "OperatorPresent, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
     "TBRTiming, Temperature, VehicleState, Voltage";
 

@@ -42,12 +42,12 @@ export function ChecklistTab({ scene, system }: TabProps): VNode {
             <b>{name}</b> <span class="quiet">{states[state]?.[1]}</span>
             <small>{detail}</small>
           </div>
-          {scene.mayCommand && /thruster/i.test(name) && state !== 3 && (
+          {scene.mayCommand && name === "thrusters" && state !== 3 && (
             <button class="small" onClick={testThrusters}>
               Test
             </button>
           )}
-          {scene.mayCommand && !/thruster/i.test(name) && state === 2 && (
+          {scene.mayCommand && name !== "thrusters" && state === 2 && (
             <button class="small primary" onClick={() => give("confirm", name)}>
               Confirm
             </button>

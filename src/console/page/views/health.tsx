@@ -1,21 +1,15 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
 import { useLoad } from "../api";
 import { brief, clock } from "../format";
 import { live, useTopic } from "../live";
 import type { Entity, System, Types } from "../model";
 import { type Light, lightOf, type Scene } from "../scene";
-import { Check, Lamp, Plot, Progress } from "../widgets";
+import { Check, Lamp, Progress } from "../widgets";
 import { Flow } from "./flow";
-import { figureText, healthRows, quantityParts, type Row, subjectOf } from "./statistics";
-
-interface Graphed {
-  subject: string;
-  scope?: number;
-  quantity: number;
-  name: string;
-}
+import { Graph, type Graphed } from "./graph";
+import { figureText, healthRows, type Row, subjectOf } from "./statistics";
 
 interface Leaf {
   name: string;
@@ -34,33 +28,6 @@ const lights = {
   failure: "error",
   silent: "error",
 } as const;
-
-function Graph({ system, of }: { system: string; of: Graphed }): VNode {
-  // Only what is new crosses the link.
-  const kept = useMemo((): Row[] => [], [system]);
-  const history = useLoad(`history of ${system}`, 5, async () => {
-    const since = kept[kept.length - 1]?.time ?? 0;
-    for (const row of await healthRows(system, "history", since)) if (row.time > since) kept.push(row);
-    kept.splice(0, Math.max(0, kept.length - 50_000));
-    return [...kept];
-  });
-  const series = useMemo(() => {
-    const rows = (history.data ?? []).filter((row) => row.scope === of.scope && subjectOf(row) === of.subject);
-    const meanOf = (row: Row): number | null =>
-      row.values?.find(({ fields }) => fields.quantity === of.quantity)?.fields.mean ?? null;
-    return { time: rows.map((row) => row.time), value: rows.map(meanOf) };
-  }, [history.data, of]);
-  const { label, unit } = quantityParts(of.name);
-  return (
-    <section class="card" aria-label="Graph">
-      <h2>
-        {system}: {of.subject}
-      </h2>
-      <Progress of={history} />
-      <Plot series={series} label={`${label} ${unit}`} height={170} />
-    </section>
-  );
-}
 
 function Branch(props: { name: string; count: number; isOpen: boolean; children: ComponentChildren }): VNode | null {
   if (props.count === 0) return null;
@@ -121,7 +88,7 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
   const names = useLoad<Types>("/api/types").data?.Statistic?.quantity?.values ?? {};
   const systems = scene.board.systems();
   const chosen = scene.selected ?? systems.find((system) => system.heard !== null);
-  const status = useLoad(chosen && `status of ${chosen.name}`, 2, () => healthRows(chosen?.name ?? "", "status"));
+  const status = useLoad(chosen && `status of ${chosen.name}`, 3, () => healthRows(chosen?.name ?? "", "status"));
   const connections = useLoad(chosen && `connections of ${chosen.name}`, 10, () =>
     healthRows(chosen?.name ?? "", "connections"),
   );
@@ -216,7 +183,14 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
         </div>
       </section>
       <div class="stack">
-        {chosen && <Graph system={chosen.name} of={graphed} />}
+        {chosen && (
+          <Graph
+            key={chosen.id}
+            system={chosen}
+            of={graphed}
+            latest={graphed.scope === undefined ? connections.data : status.data}
+          />
+        )}
         {chosen && <Flow system={chosen.name} />}
         <section class="card">
           <h2>Latest warnings</h2>

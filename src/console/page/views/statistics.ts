@@ -6,6 +6,7 @@ import type { Nested } from "../model";
 export interface Row {
   type: string;
   time: number;
+  system: string;
   scope?: number;
   subject?: string;
   publisher?: string;
@@ -19,7 +20,7 @@ export interface Row {
   connections?: string;
 }
 
-type Report = Nested<{ next: number; time: number; rows: Nested<Row>[] }>;
+type Report = Nested<{ next: number; system: string; time: number; rows: Nested<Row>[] }>;
 
 /** All the pages of one topic. */
 export async function healthRows(system: string, topic: string, since = 0): Promise<Row[]> {
@@ -27,7 +28,13 @@ export async function healthRows(system: string, topic: string, since = 0): Prom
   for (let page = 0, count = 0; count === 0 || (page !== 0 && count < 500); ++count) {
     const { fields } = await request<Report>(`${systemPath(system, "health", topic)}?page=${page}&since=${since}`);
     for (const row of fields.rows)
-      rows.push({ ...row.fields, messageType: row.fields.type, type: row.type, time: fields.time });
+      rows.push({
+        ...row.fields,
+        messageType: row.fields.type,
+        type: row.type,
+        time: fields.time,
+        system: fields.system,
+      });
     page = fields.next;
   }
   return rows;
