@@ -46,7 +46,10 @@ void Audience::obey(ViewerId id, Viewer& viewer, const Form& form, double time_s
     return;
   }
   if (viewer.caller.role != Role::operator_) throw InputError{"a viewer may only look"};
-  if (wish == "take-helm") {
+  if (wish == "abort") {
+    command_.give(Form{fmt::format(R"({{"order":"abort","to":{}}})", json_string(form.text("to")))},
+                  viewer.caller.name);
+  } else if (wish == "take-helm") {
     System* boat = fleet_.find(form.text("boat"));
     if (boat == nullptr) throw InputError{"no boat is called '{}'", form.text("boat")};
     command_.take_helm(id, viewer.caller.name, *boat);
@@ -58,7 +61,7 @@ void Audience::obey(ViewerId id, Viewer& viewer, const Form& form, double time_s
   } else if (wish == "let-go") {
     command_.let_go(id);
   } else {
-    throw InputError{"'do' is none of watch, take-helm, steer, let-go"};
+    throw InputError{"'do' is none of watch, abort, take-helm, steer, let-go"};
   }
 }
 

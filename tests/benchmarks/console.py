@@ -41,7 +41,7 @@ class Fleet:
         addresses = "[IMC Addresses]\n" + "".join(f"{name} = {0x3000 + i}\n" for i, name in enumerate(names))
         peers = "".join(f"[Link Peer {name}]\nKey File = link.key\n" for name in names)
         (self.folder / "shore.ini").write_text(
-            f"[Require {ROOT}/vehicles/lutra-shore.ini]\n{addresses}{peers}[Transports.Link]\nRelayed Types = AisInfo\n"
+            f"[Require {ROOT}/vehicles/lutra-shore.ini]\n{addresses}{peers}"
             "[Transports.UDP]\nTransports = RemoteSensorInfo\n")
         unused = "".join(f"[Transports.{task}]\nEnabled = Never\n"
                          for task in ("Announce", "Discovery", "UDP", "FTP", "HTTP", "Logging"))
@@ -67,7 +67,8 @@ class Fleet:
 
     def api(self, path: str, body: object = None) -> Any:
         data = json.dumps(body).encode() if body else None
-        with urllib.request.urlopen(urllib.request.Request(f"http://127.0.0.1:8080/api/{path}", data, self.token)) as answer:
+        request = urllib.request.Request(f"http://127.0.0.1:8080/api/{path}", data, self.token)
+        with urllib.request.urlopen(request) as answer:
             return json.load(answer)
 
     def boats(self) -> list[Any]:
@@ -82,7 +83,8 @@ class Fleet:
         for boat in (boat for boat in idle if "position" in boat and boat.get("mode") == "service"):
             step = {"maneuver": "Loiter", "lat": boat["position"]["lat"], "lon": boat["position"]["lon"],
                     "type": "circular", "radius": 40, "speed": 1}
-            self.api("orders", {"to": boat["name"], "order": "start", "plan": "round", "steps": [step], "ignore_errors": True})
+            self.api("orders", {"to": boat["name"], "order": "start", "plan": "round",
+                                "steps": [step], "ignore_errors": True})
         return len(idle) < 0.05 * len(boats)
 
     def shore_cpu_s(self) -> float:
@@ -94,7 +96,8 @@ class Fleet:
 
 def p99_ms(sent_at: list[float], arrivals: list[dict[int, float]]) -> float:
     """What never arrived counts as 1,000 s."""
-    delays = sorted(seen[number] - at if number in seen else 1000 for seen in arrivals for number, at in enumerate(sent_at))
+    delays = sorted(seen[number] - at if number in seen else 1000
+                    for seen in arrivals for number, at in enumerate(sent_at))
     return 1000 * delays[int(0.99 * len(delays))]
 
 
@@ -126,7 +129,8 @@ def measure(stack: ExitStack, fleet: Fleet, viewer_count: int) -> dict[str, floa
             listener.sendto(hello, shore)
             greeted_at = now
         if len(sent_at) < min(now - start, MEASURED_S) * PROBE_HZ:
-            fields = imc.text(f"probe {len(sent_at)}") + imc.text("fish") + struct.pack("<ddff", 1.107, 0.18, 0, 0) + imc.text("")
+            fields = imc.text(f"probe {len(sent_at)}") + imc.text("fish")
+            fields += struct.pack("<ddff", 1.107, 0.18, 0, 0) + imc.text("")
             packet = imc.encode(imc.Packet(REMOTE_SENSOR_INFO, PROBER, 0xFFFF, fields))
             sent_at.append(time.monotonic())
             prober.sendto(packet, shore)
@@ -147,7 +151,8 @@ def measure(stack: ExitStack, fleet: Fleet, viewer_count: int) -> dict[str, floa
             "console_rss_mb": fleet.shore_peak_mb(),
             "console_core_share": (fleet.shore_cpu_s() - cpu_before_s) / seconds,
             "console_viewer_bytes_per_s": received_bytes / len(pages) / seconds,
-            "console_boats_heard": sum(time.time() - boat.get("position", {}).get("heard", 0) < 10 for boat in fleet.boats())}
+            "console_boats_heard": sum(time.time() - boat.get("position", {}).get("heard", 0) < 10
+                                       for boat in fleet.boats())}
 
 
 def main() -> None:

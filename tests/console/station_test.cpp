@@ -198,6 +198,7 @@ TEST_CASE_METHOD(Shore, "steering stops, and for good where the hand has lost th
   SECTION("when the page closes") { station.audience().leave(page); }
   SECTION("when its user is removed") { station.set_users(Users{users[1]}); }
   SECTION("at another's Abort") { ask("/api/orders", R"({"to":"otter","order":"abort"})", "ola"); }
+  SECTION("at its own Abort") { station.audience().hear(page, R"({"do":"abort","to":"all"})", time_s()); }
   SECTION("when the link goes") {
     set_link("");
     advance(250ms);
@@ -216,6 +217,7 @@ TEST_CASE_METHOD(Shore, "steering stops, and for good where the hand has lost th
 TEST_CASE_METHOD(Shore, "only one page steers a boat, and never a viewer's", "[console]") {
   const ViewerId guest = open_page("guest");
   take_helm(guest);
+  station.audience().hear(guest, R"({"do":"abort","to":"all"})", time_s());
   CHECK(sent.empty());
   take_helm(open_page("kari"));
   for (const ViewerId other : {guest, open_page("kari"), open_page("ola")}) {

@@ -63,6 +63,11 @@ class Case(unittest.TestCase):
         path.write_text(text)
         return path
 
+    def make_certificate(self):
+        """site.pem and key.pem, for localhost."""
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", "key.pem", "-out",
+                        "site.pem", "-subj", "/CN=localhost"], cwd=self.folder, check=True, capture_output=True)
+
     def wait_for(self, condition):
         deadline = time.monotonic() + 60
         while not (result := condition()):

@@ -1,10 +1,14 @@
 import contextlib
+import http.server
 import json
 import os
 import shutil
+import ssl
 import struct
 import subprocess
+import threading
 import unittest
+import unittest.mock
 import urllib.parse
 import urllib.request
 
@@ -91,7 +95,8 @@ class History(Case):
             rows = self.query("SELECT * FROM Temperature", **login)
             self.assertEqual(sorted((row["time"], row["src"], row["ent"], row["value"]) for row in rows),
                              [(1780308000125, "1", "255", 1.5), (1780308000125, "1", "255", 2.5)])
-            self.assertEqual([row["text"] for row in self.query("SELECT * FROM LogBookEntry", **login)], ['x"\\ y z=1\\'])
+            rows = self.query("SELECT * FROM LogBookEntry", **login)
+            self.assertEqual([row["text"] for row in rows], ['x"\\ y z=1\\'])
 
     def test_each_query_of_the_dashboards_finds_data(self):
         scenario = (ROOT / "etc/scenarios/fish-pen.ini").read_text().split("[Expectations]")[0]
@@ -110,3 +115,37 @@ class History(Case):
                     if panel["type"] == "geomap":
                         self.assertAlmostEqual(rows[0]["latdeg"], 63.447, delta=0.01)
                         self.assertAlmostEqual(rows[0]["londeg"], 10.365, delta=0.01)
+
+
+class Version2(Case):
+    def test_a_stand_in_gets_the_points_by_tls_only_if_its_certificate_is_trusted(self):
+        posts = []
+
+        class StandIn(http.server.BaseHTTPRequestHandler):
+            def do_POST(self):
+                body = self.rfile.read(int(self.headers["Content-Length"]))
+                posts.append((self.path, self.headers["Authorization"], body))
+                self.send_response_only(204)
+                self.end_headers()
+
+        self.make_certificate()
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        tls.load_cert_chain(self.folder / "site.pem", self.folder / "key.pem")
+        server = self.enterContext(http.server.HTTPServer(("127.0.0.1", 0), StandIn))
+        server.socket = tls.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever).start()
+        self.addCleanup(server.shutdown)
+        (self.folder / "Data.lsf").write_bytes(encode(Packet(251, 1, 0xFFFF, struct.pack("<f", 24))))
+        self.write("token", "secret\n")
+
+        def upload(host, code):
+            return self.lutra("log", "upload", "Data.lsf", "--url", f"https://{host}:{server.server_port}",
+                              "--org", "lab", "--bucket", "fish", "--token-file", "token", code=code)
+
+        self.assertIn("TLS", upload("localhost", 1).stderr)
+        with unittest.mock.patch.dict(os.environ, SSL_CERT_FILE=str(self.folder / "site.pem")):
+            self.assertIn("TLS", upload("127.0.0.1", 1).stderr)
+            upload("localhost", 0)
+        self.assertEqual([(path, token, body.split()[:2]) for path, token, body in posts],
+                         [("/api/v2/write?org=lab&bucket=fish&precision=ns", "Token secret",
+                           [b"Voltage,src=1,ent=255", b"value=24"])])

@@ -47,7 +47,8 @@ class Access(Case):
         with self.vessel(config=SHORE, profile="Hardware") as shore:
             link = self.said(r"Open http://127.0.0.1:8080(\S+)\n")
             self.assertRaises(ConnectionError, ask, "/", host=OUTSIDE)
-            self.assertEqual([ask(path).status for path in ("/", "/api/fleet", "/api/nothing", "/api")], [200, 401, 401, 401])
+            self.assertEqual([ask(path).status for path in ("/", "/api/fleet", "/api/nothing", "/api")],
+                             [200, 401, 401, 401])
             self.assertIsNone(ask("/?token=" + "0" * 32).getheader("set-cookie"))
             cookie = ask(link).getheader("set-cookie").split(";")[0]
             self.assertIsNone(ask(link).getheader("set-cookie"))
@@ -74,12 +75,13 @@ class Access(Case):
         self.add_user("kari")
         viewer = self.token("guest", "--role", "viewer")
         self.assertNotIn("long enough", (self.folder / f"db/{SHORE}/Users.txt").read_text())
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", "key.pem", "-out",
-                        "site.pem", "-subj", "/CN=localhost"], cwd=self.folder, check=True, capture_output=True)
-        with self.vessel(*keys("[Transports.Console] Certificate File = site.pem", "[Transports.Console] Key File = key.pem",
+        self.make_certificate()
+        with self.vessel(*keys("[Transports.Console] Certificate File = site.pem",
+                               "[Transports.Console] Key File = key.pem",
                                "[Transports.Console] Host Names = quay.example"), config=SHORE):
             self.said("(console is at)")
-            self.assertEqual(ask("/", host="localhost", tls=ssl.create_default_context(cafile=self.folder / "site.pem")).status, 200)
+            tls = ssl.create_default_context(cafile=self.folder / "site.pem")
+            self.assertEqual(ask("/", host="localhost", tls=tls).status, 200)
             cookie = ask("/login", {"name": "kari", "password": "long enough"}).getheader("set-cookie").split(";")[0]
             own, abort = "http://127.0.0.1:8080", {"to": BOAT, "order": "abort"}
             self.wait_for(lambda: BOAT.encode() in ask("/api/fleet", **viewer).body)
@@ -87,7 +89,8 @@ class Access(Case):
                                               ({"Cookie": cookie, "Origin": "http://127.0.0.1:8081"}, 403, 403),
                                               ({"Cookie": cookie, "Origin": "null"}, 403, 403),
                                               ({"Cookie": cookie}, 403, 403),
-                                              ({"Cookie": cookie, "Host": "other.example", "Origin": "http://other.example"}, 403, 403),
+                                              ({"Cookie": cookie, "Host": "other.example",
+                                                "Origin": "http://other.example"}, 403, 403),
                                               ({"Origin": own}, 401, 401),
                                               (viewer | {"Host": "quay.example:8080"}, 403, 101)):
                 self.assertEqual(ask("/api/orders", abort, **headers).status, status, headers)
@@ -96,11 +99,12 @@ class Access(Case):
             self.assertEqual(len(json.loads(ask("/api/orders", **viewer).body)), 1)
 
             for path in (f"../db/{SHORE}/Users.txt", f"{SHORE}/20260101/..%2F..%2F..%2Fdb%2F{SHORE}/Users.txt",
-                         f"%2E%2E/20260101/x/Config.ini", "%"):
+                         "%2E%2E/20260101/x/Config.ini", "%"):
                 self.assertIn(ask("/api/logs/" + path, **viewer).status, (400, 404))
             for body in (b"{", b"[" * 100000, b'{"to": 3}', b"\xff"):
                 self.assertEqual(ask("/api/orders", body, Cookie=cookie, Origin=own).status, 400)
-            guesses = [ask("/login", {"name": "kari", "password": word}).status for word in ["wrong"] * 5 + ["long enough"]]
+            guesses = [ask("/login", {"name": "kari", "password": word}).status
+                       for word in ["wrong"] * 5 + ["long enough"]]
             self.assertEqual(guesses, [401] * 5 + [429])
 
             with contextlib.closing(WebSocket(8080, "/api/stream", viewer)) as stream, self.assertRaises(EOFError):
@@ -161,10 +165,11 @@ class Proxy(Case):
         console = self.enterContext(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
         console.bind(("127.0.0.1", 30104))
         console.settimeout(60)
-        with self.vessel(*keys("[Transports.IMCProxyServer] Enabled = Always", "[Transports.Announce] Enabled = Always",
-                               "[Transports.Announce] Enable Loopback = false", "[Transports.Discovery] Enabled = Never")), \
-                self.vessel(*keys("[Transports.IMCProxyClient] Enabled = Always", "[Transports.IMCProxyClient] Stand In = true"),
-                            config=SHORE):
+        with self.vessel(*keys("[Transports.IMCProxyServer] Enabled = Always",
+                               "[Transports.Announce] Enable Loopback = false",
+                               "[Transports.Discovery] Enabled = Never")), \
+                self.vessel(*keys("[Transports.IMCProxyClient] Enabled = Always",
+                                  "[Transports.IMCProxyClient] Stand In = true"), config=SHORE):
             announce = self.await_packet(lambda: console.recv(65535), 151, 0x2810)
             self.assertTrue(announce.payload.endswith(imc.text("imc+udp://127.0.0.1:7000/")))
             console.sendto(imc.encode(imc.Packet(550, self.CONSOLE, 0xFFFF, b"")), ("127.0.0.1", 7000))
@@ -174,5 +179,6 @@ class Proxy(Case):
 @unittest.skipUnless(shutil.which("chromium") or "CHROMIUM" in os.environ, "Chromium is missing")
 class Browser(unittest.TestCase):
     def test_the_page(self):
-        result = subprocess.run(["node", ROOT / "tests/browser/page.test.js"], capture_output=True, text=True, timeout=900)
+        result = subprocess.run(["node", ROOT / "tests/browser/page.test.js"], capture_output=True, text=True,
+                                timeout=900)
         self.assertEqual(result.returncode, 0, result.stdout[-20000:] + result.stderr)

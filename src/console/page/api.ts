@@ -11,9 +11,10 @@ export class Refusal extends Error {
 
 export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-export async function request<T>(path: string, method = "GET", body?: unknown): Promise<T> {
+export async function request<T>(path: string, method = "GET", body?: unknown, signal?: AbortSignal): Promise<T> {
   const response = await fetch(path, {
     method,
+    signal,
     body: body === undefined ? null : JSON.stringify(body),
     headers: body === undefined ? {} : { "content-type": "application/json" },
   }).catch(() => {
@@ -36,17 +37,19 @@ export interface Loaded<T> {
 }
 
 /** Loads anew when `key` changes, and so many seconds after each answer if a pause is given. No key loads nothing. */
-export function useLoad<T>(key: string | undefined, pauseS = 0, load?: () => Promise<T>): Loaded<T> {
+export function useLoad<T>(key: string | undefined, pauseS = 0, load?: (signal: AbortSignal) => Promise<T>): Loaded<T> {
   const [state, setState] = useState<{ key?: string; data?: T; error?: string }>({});
   const [round, setRound] = useState(0);
   useEffect(() => {
     if (key === undefined) return;
     let isWanted = true;
     let timer = 0;
+    // A browser opens only six connections, which questions that nobody waits for must not hold.
+    const ending = new AbortController();
     const run = async (): Promise<void> => {
       let waitS = pauseS;
       try {
-        const data = await (load ? load() : request<T>(key));
+        const data = await (load ? load(ending.signal) : request<T>(key, "GET", undefined, ending.signal));
         if (isWanted) setState({ key, data });
       } catch (error) {
         if (isWanted)
@@ -58,6 +61,7 @@ export function useLoad<T>(key: string | undefined, pauseS = 0, load?: () => Pro
     void run();
     return () => {
       isWanted = false;
+      ending.abort();
       clearTimeout(timer);
     };
   }, [key, round]);

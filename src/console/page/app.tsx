@@ -12,7 +12,7 @@ import { HealthView } from "./views/health";
 import { LinksView } from "./views/links";
 import { Approvals, Orders } from "./views/orders";
 import { RunList, Timeline } from "./views/replay";
-import { Icon, IconButton, Lamp, Tabs } from "./widgets";
+import { Icon, IconButton, Lamp, Shielded, Tabs } from "./widgets";
 
 const views = ["Map", "Health", "Links", "Replay"] as const;
 
@@ -71,12 +71,12 @@ export function App({ session }: { session: Session }): VNode {
         </span>
         <IconButton icon="exit" label="Log out" onClick={logOut} />
         {isOperator && abortable?.kind === "boat" && (
-          <button class="abort one" onClick={() => void live.order(abortable.name, "abort")}>
+          <button class="abort one" onClick={() => live.abort(abortable.name)}>
             Abort <span>{abortable.name}</span>
           </button>
         )}
         {isOperator && (
-          <button class="abort" onClick={() => void live.order("all", "abort")}>
+          <button class="abort" onClick={() => live.abort("all")}>
             <Icon name="stop" />
             Abort all
           </button>
@@ -93,17 +93,21 @@ export function App({ session }: { session: Session }): VNode {
           <IconButton icon="close" label="Dismiss" onClick={() => (live.notice.until = 0)} />
         </div>
       )}
-      <Approvals mayCommand={isOperator} />
+      <Shielded>
+        <Approvals mayCommand={isOperator} />
+      </Shielded>
       <main>
-        {view === "Map" && <MapView scene={scene} />}
-        {view === "Health" && <HealthView scene={scene} />}
-        {view === "Links" && <LinksView scene={scene} station={session.station} />}
-        {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
-        {replayed && (
-          <MapView scene={scene}>
-            <Timeline recording={replayed} close={() => setRecording(undefined)} />
-          </MapView>
-        )}
+        <Shielded key={view}>
+          {view === "Map" && <MapView scene={scene} />}
+          {view === "Health" && <HealthView scene={scene} />}
+          {view === "Links" && <LinksView scene={scene} station={session.station} />}
+          {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
+          {replayed && (
+            <MapView scene={scene}>
+              <Timeline recording={replayed} close={() => setRecording(undefined)} />
+            </MapView>
+          )}
+        </Shielded>
       </main>
       <Orders />
     </>

@@ -24,7 +24,8 @@ export function span(seconds: number): string {
   return seconds < 172_800 ? `${(seconds / 3600).toFixed(1)} h` : `${Math.round(seconds / 86_400)} days`;
 }
 
-export function length(metres: number): string {
+export function length(metres: number | null): string {
+  if (metres === null) return "–";
   return metres < 1000 ? `${metres.toFixed(0)} m` : `${(metres / 1000).toFixed(1)} km`;
 }
 

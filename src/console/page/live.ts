@@ -95,6 +95,20 @@ class Live {
     return sent;
   }
 
+  /** The stream has a connection of its own, where it cannot queue behind downloads. The usual way backs it up. */
+  abort(to: string): void {
+    const before = Math.max(0, ...this.fleet.all("order").map(({ id }) => id));
+    const isListed = (order: Order, name: string): boolean =>
+      order.id > before && order.text === "abort" && order.to === name;
+    const names = to === "all" ? this.fleet.systems("boat").map(({ name }) => name) : [to];
+    this.send({ do: "abort", to });
+    setTimeout(() => {
+      const orders = this.fleet.all("order");
+      if (names.length === 0 || !names.every((name) => orders.some((order) => isListed(order, name))))
+        void this.order(to, "abort");
+    }, 400);
+  }
+
   board(topic: string): Board {
     return this.topics.get(topic)?.board ?? new Board();
   }

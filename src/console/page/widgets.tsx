@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX, VNode } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import uPlot from "uplot";
 
-import type { Loaded } from "./api";
+import { type Loaded, reasonOf } from "./api";
 import { brief, clock, colourOf, fixed } from "./format";
 import type { Light } from "./scene";
 
@@ -133,6 +133,20 @@ export function numberIn(text: string): number | string {
 export function Progress({ of }: { of: Loaded<unknown> }): VNode | null {
   if (of.error) return <p class="problem">{of.error}</p>;
   return of.data === undefined ? <p class="quiet">Asking…</p> : null;
+}
+
+/** A view that fails on some odd message must not take Abort with it. */
+export function Shielded({ children }: { children: ComponentChildren }): VNode {
+  const [error, retry] = useErrorBoundary((thrown) => reportError(thrown)) as [unknown, () => void];
+  if (!error) return <>{children}</>;
+  return (
+    <div class="banner error" role="alert">
+      <span>This part of the page has failed: {reasonOf(error)}</span>
+      <button class="small primary" onClick={retry}>
+        Try again
+      </button>
+    </div>
+  );
 }
 
 export interface Series {

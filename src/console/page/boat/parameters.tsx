@@ -121,7 +121,9 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
 export function ParametersTab(props: TabProps): VNode {
   const [task, setTask] = useState("");
   // Some entities are only parts of a task, and have no keys of their own.
-  const status = useLoad(`tasks of ${props.system.name}`, 0, () => healthRows(props.system.name, "status"));
+  const status = useLoad(`tasks of ${props.system.name}`, 0, (signal) =>
+    healthRows(props.system.name, "status", signal),
+  );
   const labels = status.data?.flatMap((row) => row.task ?? []) ?? Object.values(props.detail.get("labels") ?? {});
   const tasks = labels.sort();
   return (

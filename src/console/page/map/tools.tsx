@@ -88,8 +88,8 @@ export function GoalTool(props: ToolProps): VNode {
   const [goal, setGoal] = useState<Place>();
   const [speed, setSpeed] = useState("1.5");
   const asked = goal && { ...goal, speed: numberIn(speed) };
-  const route = useLoad(boat && asked && JSON.stringify([boat.name, asked]), 0, () =>
-    request<Route>(systemPath(boat?.name ?? "", "route"), "POST", asked),
+  const route = useLoad(boat && asked && JSON.stringify([boat.name, asked]), 0, (signal) =>
+    request<Route>(systemPath(boat?.name ?? "", "route"), "POST", asked, signal),
   );
   const { isSending, failures, send } = useSending(close);
   const hasNoChart = route.error === "no chart is configured";

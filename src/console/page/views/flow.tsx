@@ -36,7 +36,7 @@ function Neighbours(props: { connections: Connection[]; end: "from" | "to"; choo
 
 /** One task between those that feed it and those that it feeds. A click walks on along the flow. */
 export function Flow({ system }: { system: string }): VNode {
-  const flow = useLoad(`flow of ${system}`, 5, () => healthRows(system, "flow"));
+  const flow = useLoad(`flow of ${system}`, 5, (signal) => healthRows(system, "flow", signal));
   const [wanted, choose] = useState("Navigation");
   const rows = (flow.data ?? []).filter((row) => row.type === "TaskFlow");
   const connections = rows.flatMap((row) =>

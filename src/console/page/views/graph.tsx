@@ -27,8 +27,8 @@ export function Graph({ system, of, latest }: { system: System; of: Graphed; lat
   const streams = streamsOf<Row>(useTopic(`system/${system.id}`), "Statistics");
   const stream = streams.find(({ fields }) => fields.scope === of.scope && fields.subject === of.subject)?.name;
   const kept = useLoad<Series>(stream && `${systemPath(system.name, "series")}?stream=${stream}&field=${of.name}`);
-  const history = useLoad(since === undefined ? undefined : `history since ${since}`, 0, () =>
-    healthRows(system.name, "history", since),
+  const history = useLoad(since === undefined ? undefined : `history since ${since}`, 0, (signal) =>
+    healthRows(system.name, "history", signal, since),
   );
   const points = useMemo(() => new Map<number, number | null>(), [of]);
   const series = useMemo(() => {

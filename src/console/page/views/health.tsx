@@ -88,9 +88,11 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
   const names = useLoad<Types>("/api/types").data?.Statistic?.quantity?.values ?? {};
   const systems = scene.board.systems();
   const chosen = scene.selected ?? systems.find((system) => system.heard !== null);
-  const status = useLoad(chosen && `status of ${chosen.name}`, 3, () => healthRows(chosen?.name ?? "", "status"));
-  const connections = useLoad(chosen && `connections of ${chosen.name}`, 10, () =>
-    healthRows(chosen?.name ?? "", "connections"),
+  const status = useLoad(chosen && `status of ${chosen.name}`, 3, (signal) =>
+    healthRows(chosen?.name ?? "", "status", signal),
+  );
+  const connections = useLoad(chosen && `connections of ${chosen.name}`, 10, (signal) =>
+    healthRows(chosen?.name ?? "", "connections", signal),
   );
   const isSifting = onlyFaulty || filter.trim() !== "";
 

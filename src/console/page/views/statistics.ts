@@ -23,10 +23,15 @@ export interface Row {
 type Report = Nested<{ next: number; system: string; time: number; rows: Nested<Row>[] }>;
 
 /** All the pages of one topic. */
-export async function healthRows(system: string, topic: string, since = 0): Promise<Row[]> {
+export async function healthRows(system: string, topic: string, signal: AbortSignal, since = 0): Promise<Row[]> {
   const rows: Row[] = [];
   for (let page = 0, count = 0; count === 0 || (page !== 0 && count < 500); ++count) {
-    const { fields } = await request<Report>(`${systemPath(system, "health", topic)}?page=${page}&since=${since}`);
+    const { fields } = await request<Report>(
+      `${systemPath(system, "health", topic)}?page=${page}&since=${since}`,
+      "GET",
+      undefined,
+      signal,
+    );
     for (const row of fields.rows)
       rows.push({
         ...row.fields,
