@@ -12,16 +12,18 @@ constexpr Duration boot_time = 5s;
 }  // namespace
 
 Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario,
-                         VesselSetup setup, const Random& seeds, Vessel::Console console)
+                         VesselSetup setup, const Random& seeds, Vessel::Console console, Ports real_ports)
     : scheduler_{scheduler},
       setup_{std::move(setup)},
       seeds_{seeds},
       computer_setup_{.clock = setup_.clock,
                       .network = lan.add_host(setup_.request.name),
                       .hardware = {scheduler, seeds.fork("hardware")},
-                      .console = std::move(console)},
+                      .console = std::move(console),
+                      .real_ports = std::move(real_ports)},
       score_{scenario.origin} {
   computer_setup_.network->radio = scenario.radio;
+  computer_setup_.read_config = [this] { return load_vessel(setup_.request).config; };
   boat().place(setup_.position);
   boat().set_sea_bed(scenario.sea_bed);
   boat().turn_to(setup_.heading_rad);
@@ -184,6 +186,10 @@ Figures Participant::figures() const {
   for (const auto& [figure, value] : link_score_->figures(all["detections_lost"])) all[figure] = value;
   if (!has_detections) all.erase("detections_lost");
   return all;
+}
+
+void Participant::change_host(const std::function<void(world::ModelledHost&)>& edit) {
+  if (computer_) edit(*computer_->host);
 }
 
 void Participant::step_clock(double seconds) {

@@ -19,7 +19,7 @@ public:
 
   /// Builds the vessel, but does not start it. @throws InputError
   Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario, VesselSetup setup,
-              const Random& seeds, Vessel::Console console);
+              const Random& seeds, Vessel::Console console, Ports real_ports = {});
 
   const std::string& name() const { return setup_.request.name; }
   world::Boat& boat() { return *computer_setup_.hardware.boat; }
@@ -40,7 +40,8 @@ public:
   /// Whether its radio to the shore is on.
   bool has_radio() const { return computer_setup_.network->radio.is_on; }
 
-  /// Only while it is on.
+  /// These two only while it is on.
+  bool runs(const std::string& section) const;
   const Config& config() const { return computer_->vessel.info().config; }
 
   /// As if a task aboard had.
@@ -86,12 +87,14 @@ public:
   /// For so long the operator holds a gamepad at full throttle, and steers for a place by eye.
   void steer_by_hand(Position target, Duration span);
 
+  /// It lasts until the computer's next boot.
+  void change_host(const std::function<void(world::ModelledHost&)>& edit);
+
   void step_clock(double seconds);
   void set_free_disk_mib(double mebibytes);
   void set_charge(double charge) { boat().set_charge(charge); }
 
 private:
-  bool runs(const std::string& section) const;
   void build();
   void run_computer(bool is_on);
   void watch_link();

@@ -31,7 +31,9 @@ struct VirtualComputer {
     std::shared_ptr<VirtualNetwork> network;
     Hardware hardware;
     Vessel::Console console;
-    Names only;  ///< As for Vessel.
+    Names only;                           ///< As for Vessel.
+    std::function<Config()> read_config;  ///< For ConfigSource.
+    Ports real_ports;                     ///< On top of the simulated ones: for a run that is shown live.
   };
 
   VirtualComputer(Scheduler& scheduler, VesselInfo info, const Setup& setup)
@@ -67,8 +69,10 @@ struct VirtualComputer {
 
 private:
   Ports ports(const Setup& setup) const {
-    Ports all;
+    Ports all = setup.real_ports;
     all.provide<Host>(host);
+    all.provide<Gauges>(host);
+    all.provide(std::make_shared<ConfigSource>(setup.read_config));
     all.provide<Network>(setup.network);
     all.provide<Boat>(setup.hardware.boat);
     all.provide<Cameras>(std::make_shared<SimulatedCameras>(setup.hardware.boat));

@@ -19,6 +19,10 @@ needs_data = unittest.skipUnless(DATA.is_dir(), "the public test data is missing
 needs_namespace = unittest.skipUnless("LUTRA_ISOLATED" in os.environ, "no network namespace can be made")
 
 
+def keys(*settings):
+    return [word for setting in settings for word in ("--set", setting)]
+
+
 def nmea(body):
     return f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n".encode()
 
@@ -58,6 +62,11 @@ class Case(unittest.TestCase):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text)
         return path
+
+    def make_certificate(self):
+        """site.pem and key.pem, for localhost."""
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", "key.pem", "-out",
+                        "site.pem", "-subj", "/CN=localhost"], cwd=self.folder, check=True, capture_output=True)
 
     def wait_for(self, condition):
         deadline = time.monotonic() + 60

@@ -16,7 +16,8 @@ constexpr std::string_view usual_offer =
     "Distance, "
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, LogBookEntry, "
     "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
-    "PowerChannelState, "
+    "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
+    "OperatorPresent, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
     "TBRTiming, Temperature, VehicleState, Voltage";
 
