@@ -41,6 +41,19 @@ TEST_CASE("the operator takes a boat from the hunt and gives it back, and the tr
   CHECK(sea.figures.at("near_misses") == 0);
 }
 
+TEST_CASE("a boat that is low on energy leaves the hunt to the others, and one without a console hunts on") {
+  Encounter sea{900};
+  start_hunt(sea, 3);
+  sea.add("[Set all Supervisors.ASV.LostComms]\nLost Comms Timeout = 20\nRequire Idle = false");
+  sea.at(350, 1, "charge 16").at(350, 2, "link off").run();
+  CHECK_THAT(sea.log_book, Contains("01: failsafe Low Energy (return)") && Contains("01: out of the hunt"));
+  CHECK_THAT(sea.log_book, Contains("01: the boat is home"));
+  CHECK_THAT(sea.log_book, Contains("02: failsafe Lost Link (warn)"));
+  CHECK(sea.log_book.find("ntnu-otter-02: out of the hunt") > sea.log_book.find("\n900 "));
+  CHECK(sea.figures.at("tracked_share") > 0.9);
+  CHECK(sea.figures.at("near_misses") == 0);
+}
+
 TEST_CASE("a hunt runs over the mesh alone") {
   Encounter sea{700};
   sea.add("[World]\nChart = fjord\n[Fish 200]\nStart = 50, -300\nScore After = 300\n[Mesh]\nRange = 400\nLoss = 10");
@@ -59,7 +72,8 @@ TEST_CASE("a text starts a hunt, and without a chart it ends with the cause") {
   const bool has_chart = GENERATE(true, false);
   Encounter sea{60};
   if (has_chart) sea.add("[World]\nChart = fjord");
-  sea.boat({0, 0}, 0, {}).at(12, 1, R"(send TextMessage text="hunt tags=7,200 area=65,5,65,4.99,65.004,4.99 interval=10")");
+  sea.boat({0, 0}, 0, {})
+      .at(12, 1, R"(send TextMessage text="hunt tags=7,200 area=65,5,65,4.99,65.004,4.99 interval=10")");
   sea.run();
   CHECK_THAT(sea.log_book, Contains(has_chart ? "searching the area" : "a hunt needs a chart: no chart is configured"));
   CHECK((sea.figures.at("sailed_m") > 20) == has_chart);

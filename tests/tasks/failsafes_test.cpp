@@ -250,11 +250,16 @@ TEST_CASE("a hand that is gone does not keep a failsafe from the helm") {
 
 TEST_CASE("the mesh healer gets its time before the lost link acts") {
   AtSea otter{Mode::idle, {short_timeout[0], {"[Supervisors.ASV.LostComms] Mesh Healer Time", "40"}}};
-  otter.publish(imc::MeshHealing{imc::MeshHealing::Phase::moving});
+  const auto heal = [&](int seconds) {
+    for (; seconds > 0; --seconds) {
+      otter.publish(imc::MeshHealing{imc::MeshHealing::Phase::moving});
+      otter.run(1s);
+    }
+  };
   otter.is_linked = false;
-  otter.run(45s);
+  heal(45);
   CHECK(otter.helm() == HelmRank::nobody);
-  otter.run(10s);
+  heal(10);
   CHECK(otter.helm() == HelmRank::failsafe_return);
 }
 

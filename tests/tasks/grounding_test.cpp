@@ -122,6 +122,7 @@ TEST_CASE("an order that is being routed or checked does not outlive an Abort") 
 
 TEST_CASE("no plan starts while the guard hangs, and a running one ends") {
   ChartedOtter otter;
+  otter.set("Task Down - Action", "warn", "Failsafes");
   otter.start({go(-300, 0)});
   otter.clock().hang("Grounding", 60s);
   CHECK(otter.finish(10s) == Otter::Outcome::failure);

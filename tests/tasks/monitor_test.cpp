@@ -71,6 +71,7 @@ TEST_CASE("every task and connection has statistics, with no code of its own") {
 
 TEST_CASE("failures, silences and lost messages are counted") {
   Otter otter{{{"[Simulators.Faults] Enabled", "Always"}, {"[Monitors.Health] Windows For Connections", "1"}}};
+  otter.start({imc::IdleManeuver{}});
   otter.set("Throw", "true", "Simulators.Faults");
   otter.sail(4s);
   otter.set("Throw", "false", "Simulators.Faults");

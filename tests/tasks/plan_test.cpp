@@ -190,7 +190,8 @@ TEST_CASE("actions set parameters for the plan's time, and cannot steer") {
 
 TEST_CASE("the engine's further keys do their jobs") {
   Otter otter{{{"[Plan.Engine] Abort On Failed Activation", "true"},
-               {"[Plan.Engine] StationKeeping While Calibrating", "true"}}};
+               {"[Plan.Engine] StationKeeping While Calibrating", "true"},
+               {"[Supervisors.Failsafes] Low Energy - Action", "off"}}};
   otter.boat().set_charge(0.001);
   otter.sail(2s);
   otter.start({go(1000, 0)}, imc::PlanControl::Flags::calibrate);

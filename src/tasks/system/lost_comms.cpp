@@ -29,7 +29,10 @@ public:
         hear_console();
     });
     subscribe<imc::MeshHealing>(
-        [this](const imc::MeshHealing& healing) { is_mesh_healing_ = healing.phase != imc::MeshHealing::Phase::idle; },
+        [this](const imc::MeshHealing& healing) {
+          // A mended mesh needs a while to bring a console's word.
+          if (healing.phase != imc::MeshHealing::Phase::idle) healing_until_ = now() + 30s;
+        },
         {.unhurried = true});
     every(1s, [this] { judge(); });
   }
@@ -53,7 +56,7 @@ private:
     const health::FailsafePilot& pilot = helm_.pilot;
     if (!pilot.is_armed() || to_seconds(now() - heard_at_) < timeout_s_) return Action::off;
     if (told_.action == Action::plan) return Action::plan;
-    if (is_mesh_healing_ && to_seconds(now() - heard_at_) < timeout_s_ + healer_time_s_) return Action::off;
+    if (now() < healing_until_ && to_seconds(now() - heard_at_) < timeout_s_ + healer_time_s_) return Action::off;
     // Teleoperation never ends by itself, so without a console it is as good as idle, and a bad outcome.
     if (pilot.is_by_hand()) return Action::plan;
     if (pilot.is_plan_running() && (requires_idle_ || pilot.plan().plan_id == *plan_id_)) return Action::warn;
@@ -107,7 +110,7 @@ private:
   std::set<imc::SystemId> announced_consoles_;
   imc::FailsafeAlarm told_{std::string{kit::lost_link}};
   Instant heard_at_;
-  bool is_mesh_healing_ = false;
+  Instant healing_until_;
   bool has_table_ = false;
 };
 LUTRA_TASK(
