@@ -37,7 +37,8 @@ class RealHost(Case):
         flood = ("--set", "[Simulators.Faults] Enabled = Always", "--set", "[Simulators.Faults] Flood Rate = 10000")
 
         def counters(pid):
-            ticks = [int(word) for word in re.search(f"^cpu{core} (.*)", Path("/proc/stat").read_text(), re.M)[1].split()]
+            line = re.search(f"^cpu{core} (.*)", Path("/proc/stat").read_text(), re.M)[1]
+            ticks = [int(word) for word in line.split()]
             threads = Path(f"/proc/{pid}/task").glob("*/schedstat")
             used_s = {int(path.parent.name): int(path.read_text().split()[0]) / 1e9 for path in threads}
             return {"time": time.time(), "busy": sum(ticks[:8]) - ticks[3] - ticks[4], "ticks": sum(ticks[:8]),
@@ -55,7 +56,7 @@ class RealHost(Case):
                 readings = []
                 for _ in range(13):
                     # Between two of the vessel's samples, so that both sides count the same bursts.
-                    time.sleep(1.5 - time.monotonic() % 1 if not readings else (1.5 - time.monotonic() % 1) % 1)
+                    time.sleep((1.5 - time.monotonic() % 1) % 1)
                     readings.append(counters(vessel.pid))
                     readings[-1]["used"] = kib("/proc/meminfo", "MemTotal") - kib("/proc/meminfo", "MemAvailable")
                     for _ in range(100):
@@ -79,8 +80,8 @@ class RealHost(Case):
         self.assertGreater(mean(f"core {core}", "cpu_percent"), 95)
         self.assertAlmostEqual(mean(f"core {core}", "cpu_percent"), 100 * rise["busy"] / rise["ticks"], delta=3)
         self.assertAlmostEqual(mean("net lo", "sent_bytes_per_s") / (rise["sent"] / rise["time"]), 1, delta=0.15)
-        self.assertAlmostEqual(mean("lutra", "cpu_percent") / (100 * rise["process"] / rise["time"]), 1, delta=0.2)
-        self.assertAlmostEqual(mean("Simulators.Faults", "cpu_percent") / (100 * rise["task"] / rise["time"]), 1, delta=0.2)
+        for subject, name in (("lutra", "process"), ("Simulators.Faults", "task")):
+            self.assertAlmostEqual(mean(subject, "cpu_percent") / (100 * rise[name] / rise["time"]), 1, delta=0.2)
         self.assertAlmostEqual(told("lutra", "memory_mib")[-1] / resident_mib, 1, delta=0.15)
         used_mib = [reading["used"] / 1024 for reading in readings[2:]]
         self.assertAlmostEqual(mean("memory", "memory_mib") / (sum(used_mib) / len(used_mib)), 1, delta=0.1)
@@ -92,7 +93,8 @@ class RealHost(Case):
         with self.vessel(*SHORT_WINDOWS, *odd) as vessel:
             def scrape():
                 text = urllib.request.urlopen(f"http://127.0.0.1:{vessel.http}/metrics").read().decode()
-                return all(name in text for name in ("lutra_connection_age", "lutra_rating{", "Ekko", "tripped")) and text
+                awaited = ("lutra_connection_age", "lutra_rating{", "Ekko", "tripped")
+                return all(name in text for name in awaited) and text
             verdict = subprocess.run([PROMTOOL, "check", "metrics"], input=self.wait_for(scrape), text=True,
                                      capture_output=True)
         self.assertEqual((verdict.returncode, verdict.stderr), (0, ""))
@@ -131,7 +133,8 @@ class Commands(Case):
             self.assertIn("critical", self.lutra("task", "stop", "Autopilot", *vessel.address, code=1).stderr)
 
             def table():
-                rows = {row["task"]: row for row in csv.DictReader(io.StringIO(self.lutra("flow", *vessel.address).stdout))}
+                text = self.lutra("flow", *vessel.address).stdout
+                rows = {row["task"]: row for row in csv.DictReader(io.StringIO(text))}
                 return "GPS/GpsFix" in rows["Navigation"]["connections"] and rows["Echo Sounder"]["state"] == "stopped"
             self.wait_for(table)
             drawing = self.lutra("flow", "--format", "dot", *vessel.address).stdout
@@ -184,7 +187,8 @@ class Commands(Case):
             for line in ("passed +thrusters", "passed +hatches", "open +propellers", "failed +chart"):
                 self.assertRegex(listed, line)
             self.lutra("preflight", "--override", "all", *vessel.address, code=2)
-            self.assertIn("Ready", self.lutra("preflight", "--override", "all", "--note", "a pool", *vessel.address).stdout)
+            listed = self.lutra("preflight", "--override", "all", "--note", "a pool", *vessel.address).stdout
+            self.assertIn("Ready", listed)
 
 
 class Scenarios(Case):
@@ -237,7 +241,8 @@ drained = 30 ntnu-otter-01 charge 40
         said = [entry["fields"]["text"] for entry in self.messages("out/lutra-shore", "LogBookEntry")]
         self.assertIn("ntnu-otter-01 has carried out 'restart Hydrophone'", said)
         self.assertIn("started anew by lutra-shore's rule 'recall'", said)
-        subjects = {row["fields"]["subject"] for row in self.messages("out/lutra-shore", "Statistics") if row["src"] == 0x2810}
+        subjects = {row["fields"]["subject"] for row in self.messages("out/lutra-shore", "Statistics")
+                    if row["src"] == 0x2810}
         self.assertLessEqual({"cpu", "Autopilot"}, subjects)
 
         def connection(vessel, *names):
