@@ -16,7 +16,7 @@ add_compile_options(-Wno-missing-field-initializers -Wno-restrict)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 
 if(LUTRA_SANITIZE)
-  add_compile_options(-fsanitize=${LUTRA_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -Wno-error)
+  add_compile_options(-fsanitize=${LUTRA_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -w)
   add_link_options(-fsanitize=${LUTRA_SANITIZE})
 endif()
 

@@ -43,8 +43,8 @@ void print_node(const std::string& name, imc::SystemId id, const imc::MeshStatus
   Names neighbours;
   for (const imc::Any& item : status.neighbours) {
     if (const auto* each = item.as<imc::MeshNeighbour>())
-      neighbours.push_back(
-          fmt::format("{}{} {}/{}", each->id == status.next_hop ? "*" : "", id_text(each->id), each->inward, each->outward));
+      neighbours.push_back(fmt::format("{}{} {}/{}", each->id == status.next_hop ? "*" : "", id_text(each->id),
+                                       each->inward, each->outward));
   }
   fmt::print(row, one_line(name), id_text(id),
              status.role == Role::gateway     ? "gateway"
@@ -63,7 +63,9 @@ int mesh_status(const RemoteFlags& flags, bool as_json) {
   if (!visitor.find_vessel()) return exit_no;
   visitor.send({.body = imc::MeshQuery{}});
   if (flags.to.empty()) visitor.send({.body = imc::LinkStatus{}});
-  visitor.wait(flags.to.empty() ? 3s : 35s, [&] { return survey.look([&] { return survey.links || (!flags.to.empty() && !survey.nodes.empty()); }); });
+  visitor.wait(flags.to.empty() ? 3s : 35s, [&] {
+    return survey.look([&] { return survey.links || (!flags.to.empty() && !survey.nodes.empty()); });
+  });
 
   // One at a time, or the answers would crowd the mesh that they tell of.
   std::map<imc::SystemId, std::string> names{{visitor.vessel_id(), flags.to.empty() ? "(here)" : flags.to}};
@@ -81,8 +83,8 @@ int mesh_status(const RemoteFlags& flags, bool as_json) {
 
   const auto nodes = survey.look([&] { return survey.nodes; });
   if (!as_json && !nodes.empty())
-    fmt::print(row, "node", "id", "role", "gateway", "hops", "routes", "sent", "received", "relayed", "signals", "dropped",
-               "refused", "neighbours, % in/out; * is the next hop");
+    fmt::print(row, "node", "id", "role", "gateway", "hops", "routes", "sent", "received", "relayed", "signals",
+               "dropped", "refused", "neighbours, % in/out; * is the next hop");
   for (const auto& [id, status] : nodes) {
     if (!as_json) {
       print_node(names[id], id, status);
@@ -94,7 +96,8 @@ int mesh_status(const RemoteFlags& flags, bool as_json) {
   }
   if (!silent.empty()) fmt::print(stderr, "No answer from {}.\n", join(silent));
   if (nodes.empty()) fmt::print(stderr, "No node answers: is Transports.Mesh enabled?\n");
-  const bool are_all_in_touch = std::ranges::none_of(nodes, [](const auto& node) { return node.second.gateway == imc::no_system; });
+  const bool are_all_in_touch =
+      std::ranges::none_of(nodes, [](const auto& node) { return node.second.gateway == imc::no_system; });
   return !nodes.empty() && silent.empty() && are_all_in_touch ? exit_yes : exit_no;
 }
 

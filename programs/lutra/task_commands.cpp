@@ -90,7 +90,8 @@ int new_task(const std::string& name) {
   const std::string task_name = parts.size() == 1 ? "User." + name : name;
   if (find_task_kind(task_name) != nullptr) throw InputError{"there is a task called {} already", task_name};
   const std::filesystem::path checkout = search_path().checkout();
-  if (checkout.empty()) throw InputError{"new-task needs a checkout; without one, copy /usr/share/doc/lutra-dev/example"};
+  if (checkout.empty())
+    throw InputError{"new-task needs a checkout; without one, copy /usr/share/doc/lutra-dev/example"};
 
   const std::string stem = "user/" + snake_case(parts.back());
   const std::array files{std::pair{stem + ".cpp", task_template}, std::pair{stem + "_test.cpp", test_template}};

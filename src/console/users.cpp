@@ -8,6 +8,7 @@
 #include <openssl/evp.h>
 
 #include "base/error.hpp"
+#include "base/format_mark.hpp"
 #include "base/text.hpp"
 #include "base/text_file.hpp"
 #include "storage/digest.hpp"
@@ -16,7 +17,7 @@
 namespace lutra::console {
 namespace {
 
-constexpr std::string_view heading = "# Lutra's users, format 1: NAME ROLE SECRET. `lutra user` changes this file.\n";
+constexpr Format users_format{"users", 1};
 constexpr std::size_t digest_bytes = 32;
 constexpr std::size_t max_users = 1000;
 
@@ -74,6 +75,7 @@ Users read_users(const std::filesystem::path& file) {
   Users users;
   if (!std::filesystem::exists(file)) return users;
   const std::string text = read_text_file(file);
+  users_format.check_mark(file, text);
   int number = 0;
   for (const auto piece : std::views::split(text, '\n')) {
     const Place place{file.string(), ++number};
@@ -87,7 +89,7 @@ Users read_users(const std::filesystem::path& file) {
 
 void write_users(const std::filesystem::path& file, const Users& users) {
   if (users.size() > max_users) throw InputError{"there are at most {} users", max_users};
-  std::string text{heading};
+  std::string text = users_format.mark() + ": NAME ROLE SECRET. `lutra user` changes this file.\n";
   for (const User& user : users) text += fmt::format("{} {} {}\n", user.name, name_of(user.role), user.secret);
   storage::replace_file(file, as_bytes(text), storage::Readers::owner);
 }

@@ -19,8 +19,12 @@ Thrust CourseKeeper::step(std::optional<NorthEast> velocity_mps, NorthEast drift
   const double elapsed_s = to_seconds(now - std::exchange(stepped_at_, now).value_or(now - 100ms));
   const NorthEast through_water_mps = *velocity_mps - drift_mps;
   const double surge_mps = (NorthEast{state.vx, state.vy} - drift_mps).rotated(-state.psi).north;
-  return autopilot_.step(settings, {wrap_angle(through_water_mps.bearing_rad() - state.psi), state.r,
-                                    {through_water_mps.length()}, surge_mps, 0, elapsed_s});
+  return autopilot_.step(settings, {wrap_angle(through_water_mps.bearing_rad() - state.psi),
+                                    state.r,
+                                    {through_water_mps.length()},
+                                    surge_mps,
+                                    0,
+                                    elapsed_s});
 }
 
 }  // namespace lutra::control

@@ -14,7 +14,8 @@ class CourseKeeper {
 public:
   /// With no velocity the thrusters are off.
   /// @param drift_mps how the boat moves with them off.
-  Thrust step(std::optional<NorthEast> velocity_mps, NorthEast drift_mps, const imc::EstimatedState& state, Instant now);
+  Thrust step(std::optional<NorthEast> velocity_mps, NorthEast drift_mps, const imc::EstimatedState& state,
+              Instant now);
 
 private:
   RpmAutopilot autopilot_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/format_mark.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::history {
@@ -20,8 +21,7 @@ void Spool::on_disk(const std::function<void(storage::Database&)>& work) {
   const auto problem = storage::attempt([&] {
     if (!database_) {
       storage::Database database{file_};
-      if (database.pragma("user_version") > format_version)
-        throw Error{"{} was written by a newer Lutra", file_.string()};
+      Format{"history", format_version}.check(file_, database.pragma("user_version"));
       database.execute(
           "CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
       database.execute(fmt::format("PRAGMA user_version = {}", format_version));

@@ -26,7 +26,8 @@ Wish Chase::update(const Scene& scene, const Quarry& quarry, const SearchMap& se
   const Point fish = quarry.place_at(scene.now);
   const double own_range_m = (scene.boat - fish).length();
   std::vector<Mate> company = scene.crew.in_touch(scene.now);
-  std::erase_if(company, [](const Mate& mate) { return mate.phase != Phase::contact && mate.phase != Phase::formation; });
+  std::erase_if(company,
+                [](const Mate& mate) { return mate.phase != Phase::contact && mate.phase != Phase::formation; });
   // Once together, they stay so a little farther out.
   const double near_m = good_range_m(scene.brief) * (phase_ == Phase::formation ? 1.5 : 1);
   const auto is_near = [&](const Mate& mate) { return (mate.place - fish).length() < near_m; };
@@ -133,9 +134,11 @@ void Chase::choose_among(const Scene& scene, Point fish, const std::vector<Mate>
   if (!sets_pace) revolving_rad_ = present_rad;
   if (sets_pace && company.size() == 1) revolving_rad_ += revolving_mps * to_seconds(period) / scene.brief.distance_m;
   station_ = choose_station(scene, fish, scene.brief.distance_m, [&](double bearing_rad) {
-    return crowding(bearing_rad, others_rad) + (sets_pace ? 20 : reluctance) * squared(wrap_angle(bearing_rad - revolving_rad_));
+    return crowding(bearing_rad, others_rad) +
+           (sets_pace ? 20 : reluctance) * squared(wrap_angle(bearing_rad - revolving_rad_));
   });
-  if (station_ && std::abs(wrap_angle(station_->bearing_rad - revolving_rad_)) > 0.1) revolving_rad_ = station_->bearing_rad;
+  if (station_ && std::abs(wrap_angle(station_->bearing_rad - revolving_rad_)) > 0.1)
+    revolving_rad_ = station_->bearing_rad;
   if (station_ && phase_ == Phase::formation) own_side_rad_ = station_->bearing_rad;
 }
 

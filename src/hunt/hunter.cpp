@@ -47,7 +47,8 @@ void Hunter::hear(const imc::FishEstimate& estimate, Instant at) {
 
 void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now) {
   const auto point = [&](Position position) {
-    return position.is_valid() && position != Position{} ? std::optional{pilot_->plane().to_point(position)} : std::nullopt;
+    return position.is_valid() && position != Position{} ? std::optional{pilot_->plane().to_point(position)}
+                                                         : std::nullopt;
   };
   const auto place = point({state.lat, state.lon});
   if (vessel == crew_.own_id() || !std::isfinite(state.bearing)) return;
@@ -79,7 +80,8 @@ std::optional<std::string> Hunter::begin() {
   const auto entry = search_->map().nearest_stop(boat_);
   if (!entry) return "the area has no safe water";
   entry_ = *entry;
-  if (way_between(*pilot_, boat_, entry_).empty()) return "there is no way to the area: " + pilot_->passage(boat_, entry_).refusal;
+  if (way_between(*pilot_, boat_, entry_).empty())
+    return "there is no way to the area: " + pilot_->passage(boat_, entry_).refusal;
   if (!brief_.goes_home || !brief_.home) return std::nullopt;
   const auto berth = berth_near(*pilot_, *brief_.home, stopping_room_m(*pilot_), {}, 0);
   if (!berth || way_between(*pilot_, boat_, *berth).empty()) return "there is no safe way to its home";

@@ -17,7 +17,8 @@ Scent::Scent(const Scene& scene, const SearchMap& searched) : middle_{scene.boat
   for (int north = -cells_out; north <= cells_out; ++north) {
     for (int east = -cells_out; east <= cells_out; ++east) {
       const Point place = middle_ + Point{north * cell_m, east * cell_m};
-      if (std::hypot(north, east) <= cells_out && scene.pilot.wet().outline().contains(place)) cells_.push_back({place, std::log(searched.promise_at(place))});
+      if (std::hypot(north, east) <= cells_out && scene.pilot.wet().outline().contains(place))
+        cells_.push_back({place, std::log(searched.promise_at(place))});
     }
   }
 }
@@ -28,7 +29,8 @@ void Scent::note(const Scene& scene, int pings_heard, int pings_missed) {
   const double kept = std::exp(-to_seconds(scene.now - std::exchange(noted_at_, scene.now)) / memory_s);
   for (Cell& cell : cells_) {
     const bool is_hidden = is_in_shadow(scene.pilot, scene.boat, cell.place);
-    const double chance = std::clamp(is_hidden ? 0 : scene.brief.chance_of_hearing((cell.place - scene.boat).length()), 0.002, 0.9);
+    const double chance =
+        std::clamp(is_hidden ? 0 : scene.brief.chance_of_hearing((cell.place - scene.boat).length()), 0.002, 0.9);
     cell.log_weight = kept * cell.log_weight + pings_heard * std::log(chance) + pings_missed * std::log1p(-chance);
   }
 }

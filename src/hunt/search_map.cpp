@@ -31,7 +31,8 @@ std::optional<Point> stop_in_cell(const planning::Pilot& pilot, Point middle, do
   for (int step = 0; step < 4 && (place - middle).length() < cell_m * 0.6; ++step) {
     const double room_m = safe.clearance_m(place);
     if (room_m >= stopping_room_m(pilot)) return place;
-    place = place + (place - safe.nearest_edge(place)) * ((stopping_room_m(pilot) + 1 - room_m) / (room_m != 0 ? room_m : 1));
+    place = place +
+            (place - safe.nearest_edge(place)) * ((stopping_room_m(pilot) + 1 - room_m) / (room_m != 0 ? room_m : 1));
   }
   return std::nullopt;
 }
@@ -43,13 +44,15 @@ SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::fu
   const chart::Outline inside{area};
   const Point span = box.span();
   const double fine_enough_m = std::min(scene.brief.hearing_range_m / 6, std::sqrt(area.area_m2() / fewest_cells));
-  cell_m_ = std::max({fine_enough_m, std::sqrt(area.area_m2() / most_cells), std::max(span.north, span.east) / most_cells_across});
+  cell_m_ = std::max(
+      {fine_enough_m, std::sqrt(area.area_m2() / most_cells), std::max(span.north, span.east) / most_cells_across});
   const bool lies_east = span.east >= span.north;
   const int strips = static_cast<int>(std::ceil((lies_east ? span.east : span.north) / cell_m_));
   const int rows = static_cast<int>(std::ceil((lies_east ? span.north : span.east) / cell_m_));
   for (int strip = 0; strip < strips; ++strip) {
     for (int row = 0; row < rows; ++row) {
-      const Point place = box.low + (lies_east ? Point{row + 0.5, strip + 0.5} : Point{strip + 0.5, row + 0.5}) * cell_m_;
+      const Point place =
+          box.low + (lies_east ? Point{row + 0.5, strip + 0.5} : Point{strip + 0.5, row + 0.5}) * cell_m_;
       // A fish also swims where a boat may not.
       if (!inside.contains(place) || !scene.pilot.wet().outline().contains(place)) continue;
       const auto stop = stop_in_cell(scene.pilot, place, cell_m_);
@@ -154,15 +157,17 @@ std::optional<Point> SearchMap::best_stop(const Scene& scene) {
   if (covered() >= done_share) return std::nullopt;
 
   const std::vector<double> worth = worth_of_cells(scene);
-  const double least_gain =
-      least_gain_share * std::transform_reduce(cells_.begin(), cells_.end(), 0.0, std::plus{}, std::mem_fn(&Cell::likelihood));
+  const double least_gain = least_gain_share * std::transform_reduce(cells_.begin(), cells_.end(), 0.0, std::plus{},
+                                                                     std::mem_fn(&Cell::likelihood));
   const auto rate = [&](double gain, double way_m) {
     return gain / (way_m / scene.brief.speed_mps + to_seconds(scene.brief.listening_time()) + starting_s);
   };
   const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
   std::vector<std::pair<double, Point>> hopes;
   for (const Cell& cell : cells_) {
-    const auto is_taken = [&](const Mate& mate) { return (mate.goal.value_or(mate.place) - cell.stop).length() < stops_apart_m; };
+    const auto is_taken = [&](const Mate& mate) {
+      return (mate.goal.value_or(mate.place) - cell.stop).length() < stops_apart_m;
+    };
     if (!cell.is_stop || std::ranges::any_of(mates, is_taken)) continue;
     if (const double gain = gain_at(scene, cell.stop, worth, false); gain > least_gain)
       hopes.emplace_back(rate(gain, (cell.stop - scene.boat).length()), cell.stop);

@@ -55,7 +55,8 @@ Point skirt(const Scene& scene, Point fish, const Station& station) {
   const double passing_m = (chart::nearest_on_segment(fish, scene.boat, goal) - fish).length();
   if (passing_m >= std::min(nearest_share * station.range_m, from_fish.length() - 1)) return goal;
   const double turn_rad = wrap_angle(station.bearing_rad - from_fish.bearing_rad());
-  const Point corner = fish + Point::polar(1.2 * station.range_m, from_fish.bearing_rad() + std::clamp(turn_rad, -1.2, 1.2));
+  const Point corner =
+      fish + Point::polar(1.2 * station.range_m, from_fish.bearing_rad() + std::clamp(turn_rad, -1.2, 1.2));
   return has_room(scene.pilot, corner, stopping_room_m(scene.pilot)) ? corner : goal;
 }
 

@@ -88,7 +88,7 @@ void ManeuverTask::end(State state, const std::string& info) {
   path_ref_.reset();
   cancel(timer_);
   publish(imc::ManeuverControlState{state, 0, info});
-  on_ended();
+  on_ended(state == State::done);
 }
 
 }  // namespace lutra::kit

@@ -24,10 +24,13 @@ protected:
   virtual void on_updated() {}
 
   /// Called when a maneuver has finished, failed or been stopped.
-  virtual void on_ended() {}
+  virtual void on_ended(bool /*is_done*/) {}
 
   /// The running maneuver, or null.
   mission::Maneuver* maneuver() const { return maneuver_.get(); }
+
+  /// Empty unless navigation has lately spoken.
+  std::optional<Position> position() const { return position_.fresh(); }
 
   /// Updates the running maneuver now, besides the usual twice a second.
   void update();

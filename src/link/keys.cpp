@@ -1,8 +1,8 @@
 #include "link/keys.hpp"
 
 #include "base/error.hpp"
-#include "base/table.hpp"
 #include "base/format_mark.hpp"
+#include "base/table.hpp"
 #include "base/text_file.hpp"
 #include "link/cipher.hpp"
 #include "storage/file.hpp"

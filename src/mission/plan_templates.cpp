@@ -75,7 +75,8 @@ private:
 imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
   if (!given.has("tags")) throw InputError{"give the tags, such as tags=200,201"};
   // Boats hunt together only if their areas are the same, and "here" is not.
-  if (!given.has("area") && !given.has("lat") && !given.has("loc")) throw InputError{"give an area, or lat, lon and size"};
+  if (!given.has("area") && !given.has("lat") && !given.has("loc"))
+    throw InputError{"give an area, or lat, lon and size"};
   const auto number = [&](const char* key, double high) { return static_cast<float>(given.number(key, 0, 0, high)); };
   imc::Hunt hunt{.tags = given.text("tags"),
                  .interval = number("interval", 600),

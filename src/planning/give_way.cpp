@@ -38,7 +38,7 @@ bool must_give_way(double bearing_of_other_rad, double bearing_from_other_rad) {
 }
 
 std::optional<Contact> first_conflict(const Forecast& forecast, const std::vector<Threat>& threats, double berth_share,
-                                       double lookahead_share, double longest_s) {
+                                      double lookahead_share, double longest_s) {
   std::optional<Contact> first;
   double first_s = HUGE_VAL;
   for (const auto& [contact, berth_m, lookahead_s, weight] : threats) {
@@ -173,7 +173,8 @@ std::optional<NorthEast> GiveWay::choose(const Wish& wish, const SeaRoom& room) 
       if (wish.goal_m && speed_mps < usual_mps) cost += slowing_cost;
       // A course that gains nothing is as good as any such, and best if it soon leads to where the boat can wait.
       if (wish.goal_m && !will_not_pass && loss > 1 && risk_of_stopping > 0) {
-        const double share_left = risk({{ahead * std::min(water_m, useful_run_m)}, speed_mps}, cause) / risk_of_stopping;
+        const double share_left =
+            risk({{ahead * std::min(water_m, useful_run_m)}, speed_mps}, cause) / risk_of_stopping;
         cost = 1 + retreat_cost * (1 + loss / 4 + 2 * std::min(share_left, 1.0)) + (cost - loss) / 4;
       }
       cost += change(velocity_mps) + cramped_cost * std::max(0.0, 1 - water_m / useful_run_m);

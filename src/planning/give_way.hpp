@@ -23,7 +23,8 @@ bool stands_on(const Contact& other, std::optional<double> own_course_rad);
 /// Judges what the boat means to do against the traffic, and finds what to do instead.
 class GiveWay {
 public:
-  /// Apart from one that is being given way to, no threat counts from farther off in time than its lookahead times this.
+  /// Apart from one that is being given way to, no threat counts from farther off in time than its lookahead times
+  /// this.
   static constexpr double foresight = 1.5;
 
   GiveWay(const OwnMotion& own, std::vector<Threat> threats);
@@ -47,8 +48,8 @@ public:
     std::optional<NorthEast> present_mps;  ///< The last choice, if there was one.
   };
 
-  /// The velocity over the ground that keeps clear with the least loss, or else passes farthest off; none means to stop.
-  /// It never leads out of the sea room.
+  /// The velocity over the ground that keeps clear with the least loss, or else passes farthest off; none means to
+  /// stop. It never leads out of the sea room.
   std::optional<NorthEast> choose(const Wish& wish, const SeaRoom& room) const;
 
 private:

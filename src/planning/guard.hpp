@@ -61,7 +61,7 @@ private:
   bool is_covered_ = false;
   Instant heard_at_;
   bool has_helm_ = false;
-  bool is_giving_way_ = false;  // Another guard has the helm.
+  bool is_giving_way_ = false;              // Another guard has the helm.
   std::optional<std::string> holding_off_;  // It outlasts the helm a while, so that a lee shore is one piece of news.
   Instant held_off_at_;
 };

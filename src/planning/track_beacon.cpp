@@ -6,7 +6,9 @@ namespace lutra::planning {
 
 imc::BoatTrack TrackBeacon::News::as_message() const {
   const auto angle = [](double rad) { return static_cast<std::int32_t>(std::llround(degrees(wrap_angle(rad)) * 1e7)); };
-  const auto speed = [](double mps) { return static_cast<std::int16_t>(std::lround(100 * std::clamp(mps, -9.0, 9.0))); };
+  const auto speed = [](double mps) {
+    return static_cast<std::int16_t>(std::lround(100 * std::clamp(mps, -9.0, 9.0)));
+  };
   return {angle(position.lat_rad),
           angle(position.lon_rad),
           speed(velocity_mps.north),

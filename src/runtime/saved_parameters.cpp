@@ -24,8 +24,7 @@ void save_parameters(const std::filesystem::path& file, const std::string& secti
   Config saved;
   read_saved_parameters(saved, file);
   for (const auto& [key, value] : values) saved.section(section)[key].value = value;
-  storage::replace_file(file,
-                        as_bytes(format.mark() + ". It is read after the configuration.\n\n" + saved.print()));
+  storage::replace_file(file, as_bytes(format.mark() + ". It is read after the configuration.\n\n" + saved.print()));
 }
 
 }  // namespace lutra

@@ -1,8 +1,8 @@
 #include "runtime/vessel_info.hpp"
 
 #include "config/ini_reader.hpp"
-#include "runtime/saved_parameters.hpp"
 #include "config/value.hpp"
+#include "runtime/saved_parameters.hpp"
 
 namespace lutra {
 namespace {

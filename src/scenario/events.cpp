@@ -38,7 +38,8 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
   return {setting.key,
           from_seconds(*time_s),
           vessel,
-          parse_action(trim(std::string_view{actions}.substr(0, span_s >= 0 ? joint : std::string::npos)), plans, scenario.origin),
+          parse_action(trim(std::string_view{actions}.substr(0, span_s >= 0 ? joint : std::string::npos)), plans,
+                       scenario.origin),
           recurs,
           from_seconds(span_s),
           span_s >= 0 ? parse_action(undo, plans, scenario.origin) : Action{}};

@@ -69,8 +69,7 @@ public:
       sketch.lines.push_back(std::move(hull));
       sketch.keys.emplace_back(ship.name, "#555");
     }
-    for (const NorthEast place_m : near_misses_m_)
-      sketch.dots.push_back({place_m, miss_style});
+    for (const NorthEast place_m : near_misses_m_) sketch.dots.push_back({place_m, miss_style});
     if (near_misses_ > 0) sketch.keys.emplace_back("near miss", "#e00");
   }
 

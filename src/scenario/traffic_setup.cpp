@@ -43,12 +43,15 @@ Names parse_hearers(const std::string& text, const Names& vessels) {
 ShipSetup read_ship(const Section& section, ShipSetup setup, const Names& vessels) {
   Keys keys{&section};
   world::Ship& ship = setup.ship;
-  ship.mmsi = static_cast<std::uint32_t>(keys.read("MMSI", [](const std::string& text) {
-                                               const int mmsi = parse_value<int>(text);
-                                               if (mmsi < 1 || mmsi > 999'999'999)
-                                                 throw InputError{"{} is not a number of up to nine digits", mmsi};
-                                               return mmsi;
-                                             }).value_or(ship.mmsi));
+  ship.mmsi =
+      static_cast<std::uint32_t>(keys.read("MMSI",
+                                           [](const std::string& text) {
+                                             const int mmsi = parse_value<int>(text);
+                                             if (mmsi < 1 || mmsi > 999'999'999)
+                                               throw InputError{"{} is not a number of up to nine digits", mmsi};
+                                             return mmsi;
+                                           })
+                                     .value_or(ship.mmsi));
   ship.length_m = keys.number("Length", 2, 1000).value_or(ship.length_m);
   ship.beam_m = keys.number("Beam", 1, 120).value_or(ship.beam_m);
   ship.route_m = keys.read("Route", parse_route).value_or(ship.route_m);

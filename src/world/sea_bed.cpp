@@ -24,7 +24,8 @@ std::optional<double> SeaBed::depth_m(Position position) const {
   const chart::Depth depth = chart::depth_at(
       chart_, chart::Point{static_cast<double>(cell.first), static_cast<double>(cell.second)} * depth_cell_m);
   std::optional<double>& depth_m = depths_m_[cell];
-  if (depth.least_m) depth_m = std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
+  if (depth.least_m)
+    depth_m = std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
   return depth_m;
 }
 

@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 
+#include "imc/msg/plan_maneuver.hpp"
 #include "mission/plan_templates.hpp"
 #include "support/pack.hpp"
-#include "imc/msg/plan_maneuver.hpp"
 
 using namespace lutra;
 using namespace lutra::test;
@@ -40,8 +40,8 @@ double share_listened_to(const Pack& pack, const chart::Box& box) {
 }
 
 double angle_deg(Pack& pack, int first, int second) {
-  return degrees(
-      std::abs(wrap_angle((pack[first].place - *pack.fish).bearing_rad() - (pack[second].place - *pack.fish).bearing_rad())));
+  return degrees(std::abs(
+      wrap_angle((pack[first].place - *pack.fish).bearing_rad() - (pack[second].place - *pack.fish).bearing_rad())));
 }
 
 Pack in_formation(Point fish, const imc::Hunt& order = Pack::order_for(middle)) {
@@ -165,7 +165,9 @@ TEST_CASE("a lost tag is looked for outward, and then in the area again") {
     pack.fish = Point{0, -1650};
     CHECK(pack.run_until(3500, [&] { return pack.all_are(Phase::formation); }));
   }
-  SECTION("it is gone") { CHECK(pack.run_until(12000, [&] { return pack.all_are(Phase::search); })); }
+  SECTION("it is gone") {
+    CHECK(pack.run_until(12000, [&] { return pack.all_are(Phase::search); }));
+  }
 }
 
 TEST_CASE("one detection holds only the boat that made it, and another tag none") {
@@ -187,7 +189,8 @@ TEST_CASE("when the time is up the boats go home, or wait apart") {
   order.duration = 600;
   const Position home = Pack::pilot()->plane().to_position({-1250, 500});
   const bool goes_home = GENERATE(true, false);
-  if (goes_home) order = {order.tags, order.area, 13, 0, 0, 0, 600, imc::Hunt::Ending::go_home, home.lat_rad, home.lon_rad};
+  if (goes_home)
+    order = {order.tags, order.area, 13, 0, 0, 0, 600, imc::Hunt::Ending::go_home, home.lat_rad, home.lon_rad};
   Pack pack{order, in_middle()};
   pack.fish = Point{0, -450};
   pack.run(1800);
@@ -234,7 +237,8 @@ TEST_CASE("a hunt on land, or with its home there, fails before the boat moves")
 
 TEST_CASE("the template gives each boat the same hunt") {
   const auto id_of = [](const std::string& arguments, double own_lon_deg) {
-    const auto plan = mission::generate_plan("hunt", arguments, {.own_position = Position::from_degrees(65, own_lon_deg)});
+    const auto plan =
+        mission::generate_plan("hunt", arguments, {.own_position = Position::from_degrees(65, own_lon_deg)});
     return hunt::Brief{*plan.maneuvers[0].as<imc::PlanManeuver>()->data.as<imc::Hunt>(), {}, *Pack::pilot()}.id;
   };
   const std::string square = "tags=200,201;lat=65;lon=5;size=800;home=start";

@@ -18,8 +18,9 @@ struct Unit {
   Unit(Sky& sky, std::uint16_t address, double east_m)
       : radio{sky.clock},
         chip{sky.clock, radio},
-        driver{{[this](ByteView out) { return chip.transfer(out); }, [this](bool is_high) { chip.set_enable(is_high); }},
-               {address}} {
+        driver{
+            {[this](ByteView out) { return chip.transfer(out); }, [this](bool is_high) { chip.set_enable(is_high); }},
+            {address}} {
     radio.join(sky.air);
     radio.place_m = {0, east_m};
     chip.reset();

@@ -177,7 +177,8 @@ TEST_CASE("signals count only if they are fresh, whole and made with the key") {
     net[2].radio.is_switched_on = false;
     net[1].act([&] { net[1].router->tell_neighbours(counting(4)); });
     net.run(300ms);
-    const Bytes sound = *std::ranges::find(net[1].said.rbegin(), net[1].said.rend(), 7, [](const Bytes& frame) { return frame[0]; });
+    const Bytes sound =
+        *std::ranges::find(net[1].said.rbegin(), net[1].said.rend(), 7, [](const Bytes& frame) { return frame[0]; });
     for (std::size_t bit = 0; bit < 8 * sound.size(); ++bit) {
       Bytes frame = sound;
       frame[bit / 8] ^= static_cast<std::uint8_t>(1 << bit % 8);

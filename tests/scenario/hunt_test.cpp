@@ -6,11 +6,11 @@ using Catch::Contains;
 
 namespace {
 
-constexpr const char* order = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
+constexpr const char* hunt = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
 
 void start_hunt(Encounter& sea, int boats) {
   sea.add("[World]\nChart = fjord\nCurrent = 0, 0.1\n[Fish 200]\nStart = 50, -300\nScore After = 300");
-  for (int boat = 0; boat < boats; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {order});
+  for (int boat = 0; boat < boats; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {hunt});
 }
 
 }  // namespace
@@ -54,12 +54,23 @@ TEST_CASE("a boat that is low on energy leaves the hunt to the others, and one w
   CHECK(sea.figures.at("near_misses") == 0);
 }
 
+TEST_CASE("a hunt goes on after a passing fault, but not after an order") {
+  const std::string order = GENERATE("", "stop", "abort", "send TextMessage text=stop");
+  Encounter sea{220};
+  start_hunt(sea, 1);
+  sea.at(100, 1, "gnss off").at(130, 1, "gnss on");
+  if (!order.empty()) sea.at(110, 1, order);
+  sea.run();
+  CHECK_THAT(sea.log_book, Contains("the plan '1' has ended"));
+  CHECK((sea.figures.at("last_thrust_s") > 140) == order.empty());
+}
+
 TEST_CASE("a hunt runs over the mesh alone") {
   Encounter sea{700};
   sea.add("[World]\nChart = fjord\n[Fish 200]\nStart = 50, -300\nScore After = 300\n[Mesh]\nRange = 400\nLoss = 10");
   sea.add("[Vessel lutra-shore]\nStart = -200, -300\n[Set all Transports.Mesh]\nEnabled = Always\nRadio = Simulated");
   for (int boat = 1; boat <= 3; ++boat) {
-    sea.boat({-50, -360.0 + 30 * boat}, 0, {order}, false);
+    sea.boat({-50, -360.0 + 30 * boat}, 0, {hunt}, false);
     sea.add(fmt::format("[Set boats Link Peer {}]\nAddress = mesh", Encounter::name(boat)));
   }
   sea.add("[Events]\nno shore = 1 lutra-shore power off").run();

@@ -39,7 +39,8 @@ public:
 
     void boot() {
       Config config;
-      read_ini_file(config, net.folder.write("node.ini", "[IMC Addresses]\nshore = 0x8100\nboat = 2\nother = 3\n" + ini));
+      read_ini_file(config,
+                    net.folder.write("node.ini", "[IMC Addresses]\nshore = 0x8100\nboat = 2\nother = 3\n" + ini));
       booted_at = net.clock.elapsed();
       spool.emplace(net.folder / fmt::format("{}/Link.db", id), spool_limit, net.random.next());
       node.emplace(link::Node::Settings{id, 9, offered, id == shore_id, offered, link::fleet_ids(config),

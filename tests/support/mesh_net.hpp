@@ -24,12 +24,12 @@ public:
     void boot() {
       radio.reset();
       radio.listen({{0, mesh::everyone, false}, {1, settings.id, true}});
-      router.emplace(settings,
-                     mesh::Router::Hooks{[this](mesh::NodeId to, ByteView frame) { transmit(to, frame); },
-                                         [this](const mesh::Packet& packet) { delivered.push_back(packet); },
-                                         [this](mesh::NodeId, ByteView) { ++notices; },
-                                         [this] { return net.random.next(); }},
-                     Random{net.random.next()}, Instant{net.clock.elapsed()});
+      router.emplace(
+          settings,
+          mesh::Router::Hooks{[this](mesh::NodeId to, ByteView frame) { transmit(to, frame); },
+                              [this](const mesh::Packet& packet) { delivered.push_back(packet); },
+                              [this](mesh::NodeId, ByteView) { ++notices; }, [this] { return net.random.next(); }},
+          Random{net.random.next()}, Instant{net.clock.elapsed()});
       act([&] {
         router->set_keys(keys);
         router->set_uplink(true);

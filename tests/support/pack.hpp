@@ -92,7 +92,8 @@ private:
 
   void step(Boat& boat) {
     if (boat.is_dead || boat.last_word) return;
-    const mission::Order order = boat.hunter.update({now(), pilot()->plane().to_position(boat.place), boat.has_arrived});
+    const mission::Order order =
+        boat.hunter.update({now(), pilot()->plane().to_position(boat.place), boat.has_arrived});
     using Kind = mission::Order::Kind;
     if (order.kind == Kind::done || order.kind == Kind::fail) boat.last_word = order;
     if (order.kind != Kind::carry_on) {
@@ -128,7 +129,8 @@ private:
     const Position position = pilot()->plane().to_position(*fish);
     for (Boat& boat : boats) {
       if (boat.is_dead || boat.quiet_s < code_s || (boat.place - *fish).length() > 430 ||
- hunt::is_in_shadow(*pilot(), boat.place, *fish)) continue;
+          hunt::is_in_shadow(*pilot(), boat.place, *fish))
+        continue;
       ++boat.pings_heard;
       for (Boat& other : boats) {
         if (!is_linked && other.id != boat.id) continue;

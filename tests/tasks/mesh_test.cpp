@@ -35,7 +35,11 @@ public:
       const Position place = displaced(fjord, {0, east_m});
       return std::pair{static_cast<float>(place.lat_rad), static_cast<float>(place.lon_rad)};
     };
-    const imc::MeshStatus in_touch{.gateway = 1, .next_hop = 2, .hops = 2, .gateway_lat = at(-600).first, .gateway_lon = at(-600).second,
+    const imc::MeshStatus in_touch{.gateway = 1,
+                                   .next_hop = 2,
+                                   .hops = 2,
+                                   .gateway_lat = at(-600).first,
+                                   .gateway_lon = at(-600).second,
                                    .neighbours = {imc::MeshNeighbour{2, 90, 90, at(-200).first, at(-200).second}}};
     for (; span > 0s; span -= 1s) {
       publish(has_gateway ? in_touch : imc::MeshStatus{.gateway = mesh::nobody});
@@ -72,7 +76,8 @@ TEST_CASE("the healer moves no boat that is disarmed or not allowed") {
   if (!is_allowed) boat.arm();
   boat.pass(100s, false);
   CHECK(boat.west_m() < 5);
-  CHECK_THAT(boat.last<imc::EntityState>("Mesh Healer").description, Catch::Contains(is_allowed ? "disarmed" : "not allowed"));
+  CHECK_THAT(boat.last<imc::EntityState>("Mesh Healer").description,
+             Catch::Contains(is_allowed ? "disarmed" : "not allowed"));
 }
 
 TEST_CASE("an operator's order ends a healing move for good") {
@@ -103,12 +108,14 @@ TEST_CASE("a node waits for one that is farther out, and goes when that falls si
 
 TEST_CASE("the API tells what became of each order") {
   std::vector<imc::Any> orders;
-  mesh::OrderDesk desk{{[&](const imc::Any& body, const auto&) { orders.push_back(body); }, [](auto, const auto&) {}}, {{"boat", 0x2810}}};
+  mesh::OrderDesk desk{{[&](const imc::Any& body, const auto&) { orders.push_back(body); }, [](auto, const auto&) {}},
+                       {{"boat", 0x2810}}};
   int status = 0;
   std::string body;
   const auto ask = [&](const mesh::OrderDesk::Request& request) {
     status = 0;
-    desk.hear(request, [&](int code, std::string json) { std::tie(status, body) = std::pair{code, std::move(json)}; }, {});
+    desk.hear(request, [&](int code, std::string json) { std::tie(status, body) = std::pair{code, std::move(json)}; },
+              {});
     return status;
   };
   CHECK(ask({"GET", "/ready"}) == 503);
@@ -121,7 +128,8 @@ TEST_CASE("the API tells what became of each order") {
   CHECK(ask({"POST", "/DroneMovement/boat/1/2/3", "Bearer wrong"}) == 401);
   CHECK(orders.empty());
 
-  const mesh::OrderDesk::Request order{"POST", GENERATE("/DroneMovement/0x2810/63.5/-2/3", "/DroneMovement/10256/63.5/-2/0"), "Bearer secret"};
+  const mesh::OrderDesk::Request order{
+      "POST", GENERATE("/DroneMovement/0x2810/63.5/-2/3", "/DroneMovement/10256/63.5/-2/0"), "Bearer secret"};
   CHECK(ask(order) == 0);
   CHECK(orders.at(0).as<imc::PlanGeneration>()->params == "lat=63.5;lon=-2");
   CHECK(ask(order) == 409);
@@ -140,9 +148,13 @@ TEST_CASE("the API leaves loopback only with a token") {
   TaskBench bench{"Transports.MeshAPI", {{"Token File", has_token ? (folder.path() / "token").string() : ""}}};
   bench.advance(1s);
   bool is_connected = false;
-  bench.shore().connect("10.0.0.1", 9080, bench.callback<StreamPointer, std::string>([&](const StreamPointer& stream, const std::string&) { is_connected = stream != nullptr; }));
+  bench.shore().connect(
+      "10.0.0.1", 9080,
+      bench.callback<StreamPointer, std::string>(
+          [&](const StreamPointer& stream, const std::string&) { is_connected = stream != nullptr; }));
   int status = 0;
-  bench.network().request_http(9080, {"GET", "/ready", [&](const HttpResponse& response) { status = response.status; }});
+  bench.network().request_http(9080,
+                               {"GET", "/ready", [&](const HttpResponse& response) { status = response.status; }});
   bench.advance(5s);
   CHECK(is_connected == has_token);
   CHECK(status == (has_token ? 401 : 503));

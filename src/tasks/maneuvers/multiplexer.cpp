@@ -16,9 +16,10 @@ namespace {
 class Multiplexer final : public kit::ManeuverTask {
 public:
   explicit Multiplexer(Context& context)
-      : ManeuverTask{context,
-                     {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id,
-                      imc::Loiter::message_id, imc::StationKeeping::message_id, imc::Listen::message_id, imc::IdleManeuver::message_id}} {
+      : ManeuverTask{
+            context,
+            {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id, imc::Loiter::message_id,
+             imc::StationKeeping::message_id, imc::Listen::message_id, imc::IdleManeuver::message_id}} {
     ignore_keys("Entity Label -- *", "all its maneuvers report under the task's own label");
     ignore_keys("YoYo -- *, Elevator -- *, PopUp -- *, Dislodge -- *", "the boat does not dive");
   }

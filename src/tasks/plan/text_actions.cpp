@@ -10,7 +10,8 @@
 namespace lutra {
 namespace {
 
-constexpr std::string_view all_commands = "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
+constexpr std::string_view all_commands =
+    "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
 
 class TextActions final : public Task {
 public:

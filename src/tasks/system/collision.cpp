@@ -136,9 +136,10 @@ private:
 
   Parameter<double> boat_m_{this, "Boat Distance", distance(15, "What is kept from the fleet's other boats")};
   Parameter<double> ship_m_{this, "Ship Distance", distance(100, "What is kept from the hull of a ship under way")};
-  Parameter<double> lying_ship_m_{this, "Lying Ship Distance", distance(60, "The same for one that is moored or anchored")};
-  Parameter<double> boat_lookahead_s_{this, "Boat Lookahead",
-                                      seconds(30, "The boat gives way this long before it would be too near a boat", 300)};
+  Parameter<double> lying_ship_m_{this, "Lying Ship Distance",
+                                  distance(60, "The same for one that is moored or anchored")};
+  Parameter<double> boat_lookahead_s_{
+      this, "Boat Lookahead", seconds(30, "The boat gives way this long before it would be too near a boat", 300)};
   Parameter<double> ship_lookahead_s_{this, "Ship Lookahead", seconds(120, "The same for a ship", 900)};
   Parameter<double> boat_memory_s_{this, "Boat Memory", seconds(1800, "A silent boat is avoided for so long", 86400)};
   Parameter<double> ship_memory_s_{this, "Ship Memory", seconds(600, "The same for a ship", 86400)};

@@ -1,5 +1,8 @@
 #include "hunt/hunter.hpp"
+#include "hunt/resumer.hpp"
+#include "imc/msg/abort.hpp"
 #include "imc/msg/helm_state.hpp"
+#include "imc/msg/vehicle_command.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
@@ -7,6 +10,14 @@
 
 namespace lutra {
 namespace {
+
+// A failsafe gives its reason when it stops a plan, and a text from a modem aboard gives none.
+bool is_a_decision(const imc::Message& order) {
+  const auto* control = order.body.as<imc::PlanControl>();
+  if (control == nullptr) return order.body.as<imc::Abort>() != nullptr || !order.origin.is_local();
+  return control->type == imc::PlanControl::Type::request && control->op == imc::PlanControl::Op::stop &&
+         (!order.origin.is_local() || control->info.empty());
+}
 
 class Hunt final : public kit::ManeuverTask {
 public:
@@ -22,6 +33,12 @@ public:
         },
         {.from = From::anyone});
     subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm.rank; }, {.unhurried = true});
+    subscribe<imc::PlanSpecification>([this](const auto& plan) { resumer_.hear(plan, position(), now()); });
+    subscribe({imc::Abort::message_id, imc::PlanControl::message_id, imc::VehicleCommand::message_id},
+              [this](const imc::Message& order) {
+                if (is_a_decision(order)) resumer_.forget();
+              },
+              {.keep = Keep::queue});
   }
 
   void on_start() override {
@@ -44,9 +61,9 @@ private:
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     if (!pilot_) throw InputError{"a hunt needs a chart: {}", problem_};
     told_ = {};
-    return std::make_unique<hunt::Hunter>(*message.as<imc::Hunt>(),
-                                          hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_},
-                                          pilot_, vessel().id, mission::ManeuverSettings{speeds_.table()});
+    return std::make_unique<hunt::Hunter>(
+        *message.as<imc::Hunt>(), hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_},
+        pilot_, vessel().id, mission::ManeuverSettings{speeds_.table()});
   }
 
   void hear_detection(const imc::Message& message) {
@@ -66,8 +83,21 @@ private:
     if (is_news || now() >= told_at_ + from_seconds(report_period_s_)) tell(state);
   }
 
-  // Said thrice, since the others would else keep its water for it.
-  void on_ended() override {
+  void resume_soon() {
+    cancel(resume_timer_);
+    resume_timer_ = after(15s, [this] {
+      if (!resumes_ || helm_ == imc::HelmRank::disarmed) resumer_.forget();
+      const auto request = resumer_.request(now());
+      if (!request) return;
+      if (helm_ == imc::HelmRank::nobody) publish(*request, {.to = vessel().id});
+      resume_soon();
+    });
+  }
+
+  void on_ended(bool is_done) override {
+    is_done ? resumer_.forget() : resumer_.interrupt(now());
+    resume_soon();
+    // Said thrice, since the others would else keep its water for it.
     tell({.hunt = told_.hunt});
     for (const Duration delay : {2s, 4s}) {
       after(delay, [this] {
@@ -108,7 +138,9 @@ private:
                                 .max = 5,
                                 .for_operators = true}};
   Parameter<double> code_s_{
-      this, "Code Time", {.initial = usual.code_s, .unit = "s", .about = "How long a ping lasts", .min = 0.1, .max = 10}};
+      this,
+      "Code Time",
+      {.initial = usual.code_s, .unit = "s", .about = "How long a ping lasts", .min = 0.1, .max = 10}};
   Parameter<double> hearing_range_m_{this,
                                      "Hearing Range",
                                      {.initial = usual.hearing_range_m,
@@ -119,11 +151,15 @@ private:
                                       .for_operators = true}};
   Parameter<double> report_period_s_{
       this, "Report Period", {.initial = 4, .unit = "s", .about = "Time between HuntStates", .min = 1, .max = 10}};
+  Parameter<bool> resumes_{
+      this, "Resume", {.initial = true, .about = "Goes on by itself after a fault has passed", .for_operators = true}};
   kit::ChartKeys chart_{this};
   kit::SpeedKeys speeds_{this};
   kit::ChartKeys::Pilot pilot_;
   std::string problem_ = "the chart is being prepared";
   imc::HelmRank helm_ = imc::HelmRank::nobody;
+  hunt::Resumer resumer_;
+  TimerId resume_timer_{};
   imc::HuntState told_;
   Instant told_at_;
 };

@@ -1,0 +1,189 @@
+#include "fuzz/parsers.hpp"
+
+#include <fstream>
+
+#include <nlohmann/json.hpp>
+
+#include "base/text_file.hpp"
+#include "chart/xyz.hpp"
+#include "config/ini_reader.hpp"
+#include "devices/ais_decoder.hpp"
+#include "devices/gnss_decoder.hpp"
+#include "devices/range_decoder.hpp"
+#include "devices/thelma.hpp"
+#include "devices/torqeedo.hpp"
+#include "health/rules.hpp"
+#include "imc/codec.hpp"
+#include "imc/json.hpp"
+#include "imc/msg/goto.hpp"
+#include "imc/msg/plan_control.hpp"
+#include "imc/msg/rows.hpp"
+#include "link/chunks.hpp"
+#include "link/envelope.hpp"
+#include "link/settings.hpp"
+#include "logs/ftp_session.hpp"
+#include "logs/log_reader.hpp"
+#include "mesh/signals.hpp"
+#include "mission/plan.hpp"
+#include "mission/plan_templates.hpp"
+#include "storage/scratch_folder.hpp"
+#include "tracking/records.hpp"
+
+namespace lutra::test {
+namespace {
+
+const storage::ScratchFolder& scratch() {
+  static const storage::ScratchFolder folder;
+  return folder;
+}
+
+std::filesystem::path as_file(const std::string& name, ByteView bytes) {
+  std::ofstream{scratch() / name, std::ios::binary} << as_text(bytes);
+  return scratch() / name;
+}
+
+imc::Message some_plan() {
+  return {{},
+          imc::PlanControl{
+              .plan_id = "p",
+              .arg = mission::plan_of("p", {imc::Goto{.lat = 1, .speed = 1},
+                                            imc::Rows{.lat = 1, .speed = 1, .width = 9, .length = 9, .hstep = 3}})}};
+}
+
+void read_configuration(ByteView bytes) {
+  const std::string text = decode_text(as_text(bytes));
+  // They would lead out of the input, to this machine's files.
+  if (to_lower(text).find("require") != std::string::npos || to_lower(text).find("include") != std::string::npos)
+    return;
+  Config config;
+  read_ini_text(config, text, scratch() / "a.ini");
+  config.print();
+  link::read_peers(config);
+  health::read_rule_book(config);
+}
+
+// The checksum is made right, or no change would get past it.
+void read_payload(ByteView bytes) {
+  const imc::MessageType* type = bytes.size() >= 2 ? imc::Schema::built_in().find(bytes[0] | bytes[1] << 8) : nullptr;
+  if (type == nullptr) return;
+  const imc::Message message{{}, imc::decode_payload(*type, bytes.subspan(2))};
+  const Bytes packet = imc::encode(message);
+  imc::to_line(imc::to_json(imc::FrameScanner{packet}.next().value(), imc::Schema::built_in()));
+  const auto* control = message.body.as<imc::PlanControl>();
+  if (const auto* plan = control != nullptr ? control->arg.as<imc::PlanSpecification>() : nullptr)
+    mission::Plan{*plan, mission::Abilities::any(), Position{1, 0}}.statistics(0, 0);
+}
+
+void read_log(ByteView bytes) {
+  const char* name = as_text(bytes).starts_with("BZ")     ? "Data.lsf.bz2"
+                     : as_text(bytes).starts_with("\x1F") ? "Data.lsf.gz"
+                                                          : "Data.lsf";
+  logs::LogReader reader{as_file(name, bytes)};
+  while (const auto frame = reader.next()) imc::to_json(*frame, reader.schema());
+}
+
+// Each line is also tried with a right checksum.
+void read_devices(ByteView bytes) {
+  std::string text{as_text(bytes)};
+  for (const std::string& line : split(as_text(bytes), "\n")) {
+    unsigned sum = 0;
+    for (const char letter : line.substr(1)) sum ^= static_cast<std::uint8_t>(letter);
+    text += fmt::format("\n{}*{:02X}\r\n", line, sum);
+  }
+  const auto feed = [&](devices::Decoder&& decoder) {
+    decoder.hear(text, 1e9);
+    std::move(decoder).finish(1e9);
+  };
+  feed(devices::GnssDecoder{{}});
+  feed(devices::AisDecoder{{}, true});
+  feed(devices::RangeDecoder{{}});
+  feed(devices::ThelmaDecoder{{}});
+  if (bytes.size() < 13) return;
+  CanFrame frame{static_cast<std::uint32_t>(bytes[0] | bytes[1] << 8 | bytes[2] << 16),
+                 std::min<std::uint8_t>(bytes[4], 8)};
+  std::ranges::copy(bytes.subspan(5, 8), frame.data.begin());
+  devices::torqeedo::read_frame(frame);
+}
+
+// What lies behind the keys, as a peer that has them could send it.
+void read_radio(ByteView bytes) {
+  if (bytes.size() < 2) return;
+  const ByteView rest = bytes.subspan(1);
+  switch (bytes[0] % 4) {
+    case 0: link::unwrap(rest, 1); break;
+    case 1: link::read_chunks(rest); break;
+    case 2: mesh::Piece::read(rest); break;
+    default: mesh::read_signal(rest[0], rest.subspan(1));
+  }
+}
+
+void read_words(ByteView bytes) {
+  const std::string_view text = as_text(bytes);
+  if (text.starts_with('<')) return static_cast<void>(imc::Schema{text, "IMC.xml"});
+  if (text.starts_with("tags")) return static_cast<void>(mission::generate_plan("hunt", text, {}));
+  imc::encode(imc::parse_message(text));
+}
+
+void read_table(ByteView bytes) {
+  if (as_text(bytes).find("toa") == std::string::npos)
+    return static_cast<void>(chart::parse_xyz(decode_text(as_text(bytes)), "a.xyz"));
+  tracking::read_tables({as_file("a.csv", bytes)}, {}, {});
+}
+
+void read_ftp(ByteView bytes) {
+  logs::FtpSession session{scratch().path(), {}};
+  for (const std::string& line : split(as_text(bytes), "\n")) {
+    if (const auto answer = session.handle(line, {.allows_deleting = false}); answer.download)
+      answer.download->next_piece();
+  }
+}
+
+Bytes after(Bytes start, const Bytes& rest) {
+  append(start, rest);
+  return start;
+}
+
+}  // namespace
+
+const std::map<std::string, Parser>& parsers() {
+  const Bytes packet = imc::encode(some_plan());
+  constexpr std::uint16_t id = imc::PlanControl::message_id;
+  static const std::map<std::string, Parser> all{
+      {"configuration",
+       {read_configuration,
+        {to_bytes("[IMC Addresses]\nboat = 0x2810\n[Link Peer boat]\nAddress = tcp://a:1, mesh\nVoltage = priority 9, "
+                  "rate 1\n"
+                  "[A]\nB = 1,\n  2\nB+ = 3\nC = $(A, B)\n[Health Specifications]\n"
+                  "hot = field/GPS/GpsFix.hdop, at most 3, over 2\n[Health Rule r]\nWhen = not (hot is high or hot is "
+                  "unknown)\n")}}},
+      {"devices",
+       {read_devices,
+        {to_bytes("$GPGGA,100000.00,6326.8200,N,01021.9000,E,1,12,0.8,1.0,M,40.0,M,,\n$GPHDT,90.0,T\n"
+                  "$GPRMC,100000.00,A,6326.8200,N,01021.9000,E,1.0,90.0,010626,,,A\n$GPZDA,100000.00,01,06,2026,,\n"
+                  "$SDDPT,12.5,0.3\n!AIVDM,1,1,,A,13m62@0P000gRu0TDEQ00?v00000,0\n!AIVDM,2,1,3,A,53m62@000000,0\n"
+                  "$1000042,1780308000,123,S256,200,50,30,69,7\r\n")}}},
+      {"ftp",
+       {read_ftp, {to_bytes("USER a\nPASS b\nCWD /\nPORT 0,0,0,0,9,9\nLIST\nEPSV\nREST 1\nRETR a.csv\nMLSD ..\n")}}},
+      {"log",
+       {read_log,
+        {packet, logs::compress(logs::Compression::gzip, packet), logs::compress(logs::Compression::bzip2, packet)}}},
+      {"payload", {read_payload, {after({id & 0xFF, id >> 8}, imc::encode_payload(some_plan().body))}}},
+      {"radio",
+       {read_radio,
+        {after({0}, link::wrap(some_plan(), 1, link::Packing::zlib)),
+         after({0}, link::wrap(some_plan(), 1, link::Packing::none)),
+         after({2}, mesh::Piece{.bytes = {1}}.write()),
+         {3, 1, 7}}}},
+      {"table",
+       {read_table,
+        {to_bytes("Title\nreceiver;toa_s;lat;lon;tag\nA;0,5;63,4;10,3;\"x\"\n"), to_bytes("x y z\n1 2 3\n4 5 6\n")}}},
+      {"words",
+       {read_words,
+        {to_bytes(imc::to_line(imc::to_json(some_plan()))), to_bytes("PlanControl op=start plan_id=\"a b\" flags=1"),
+         to_bytes("tags=1,2;area=1,2,3,4,5,6;home=start"),
+         to_bytes(R"(<messages><message id="1" abbrev="A"><field abbrev="b" type="uint8_t" unit="Enumerated">)"
+                  R"(<value id="0" abbrev="C"/></field></message></messages>)")}}}};
+  return all;
+}
+
+}  // namespace lutra::test

@@ -1,0 +1,77 @@
+"""Every release must open what the earlier ones stored. The samples in tests/stored are never written again."""
+
+import contextlib
+import http.server
+import json
+import shutil
+import sqlite3
+import threading
+import urllib.request
+
+from support import ROOT, Case, keys, needs_namespace
+
+BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
+KEY = f"db/{BOAT}/keys/{SHORE}.key"
+CALL = keys(f"[Link Peer {SHORE}] Address = localhost", "[Transports.UDP] Local Port = 6100")
+HISTORY = keys("[Transports.InfluxDB] Enabled = Always")
+
+
+@needs_namespace
+class Release01(Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(ROOT / "tests/stored/0.1", self.folder, dirs_exist_ok=True)
+
+    def test_the_log_and_the_chart(self):
+        self.assertEqual(json.loads(self.lutra("log", "info", "log", "--json").stdout)["messages"], 88)
+        self.assertEqual([each["fields"]["trans_id"] for each in self.messages("log", "TBRFishTag")], [200] * 6)
+        self.assertIn("12 m", self.lutra("chart", "depth", "pond.chart", "63.447,10.365").stdout)
+
+    def test_the_plan_parameters_key_spools_and_user(self):
+        posts = []
+
+        class Database(http.server.BaseHTTPRequestHandler):
+            def do_POST(self):
+                posts.append(self.rfile.read(int(self.headers["Content-Length"])))
+                self.send_response_only(204)
+                self.end_headers()
+
+        server = self.enterContext(http.server.HTTPServer(("127.0.0.1", 8086), Database))
+        threading.Thread(target=server.serve_forever).start()
+        self.addCleanup(server.shutdown)
+        with self.vessel(*HISTORY, *keys(f"[Link Peer {BOAT}] Key File = {KEY}"), config=SHORE), \
+                self.vessel(*CALL) as boat:
+            self.assertIn("Goto", self.lutra("send", *boat.address, "PlanDB", "op=2", "plan_id=blåtur").stdout)
+            self.assertIn('"Thrust Scale","value":"0.5"',
+                          self.lutra("send", *boat.address, "QueryEntityParameters", "name=Remote Control").stdout)
+            login = json.dumps({"name": "sample", "password": "sample password"}).encode()
+            with urllib.request.urlopen("http://127.0.0.1:8080/login", login) as answer:
+                self.assertIsNotNone(answer.headers["Set-Cookie"])
+            self.wait_for(lambda: b"".join(posts).count(b"TBRFishTag,") == 6)
+            self.assertIn(b'runs lutra-shore (Simulation)" 1797872089993157483', b"".join(posts))
+
+    def make_newer(self, name):
+        path = self.folder / name
+        if path.suffix in (".db", ".chart"):
+            with contextlib.closing(sqlite3.connect(path)) as database:
+                database.execute("pragma user_version = 99")
+        else:
+            path.write_text(path.read_text().replace("format 1", "format 99"))
+
+    def test_a_newer_format_is_refused_by_name(self):
+        for name, words, kind in (("pond.chart", ("chart", "info", "pond.chart"), "chart"),
+                                  (f"db/{BOAT}/Plan.db", ("chart", "check", "fjord", f"db/{BOAT}/Plan.db"), "plan"),
+                                  (KEY, ("keygen", KEY, "--rotate"), "keys"),
+                                  (f"db/{SHORE}/Users.txt", ("user", "list"), "users"),
+                                  (f"db/{BOAT}/{BOAT}-saved.ini", ("check", "-c", BOAT), "saved parameters")):
+            with self.subTest(kind):
+                self.make_newer(name)
+                self.assertIn(f"it has {kind} format 99", self.lutra(*words, code=2).stderr)
+
+    def test_a_newer_spool_is_refused_by_name(self):
+        self.make_newer(f"db/{BOAT}/Link.db")
+        self.make_newer(f"db/{SHORE}/InfluxDB.db")
+        with self.vessel(*HISTORY, *keys("[Transports.InfluxDB] URL = http://127.0.0.1:9"), config=SHORE), \
+                self.vessel(*CALL):
+            self.wait_for(lambda: "it has spool format 99" in (self.folder / "output.txt").read_text())
+            self.wait_for(lambda: "it has history format 99" in (self.folder / "shore.txt").read_text())
