@@ -12,7 +12,7 @@ add_custom_target(package_parts DEPENDS lutra.1.gz LutraLutra LutraTasks LutraMa
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME runtime)
 install(TARGETS lutra)
 install(DIRECTORY ../etc ../vehicles DESTINATION share/lutra)
-install(DIRECTORY ../docs/ DESTINATION share/doc/lutra/docs)
+install(DIRECTORY ../docs/ DESTINATION share/doc/lutra/docs PATTERN Doxyfile EXCLUDE)
 install(FILES ../README.md DESTINATION share/doc/lutra)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lutra.1.gz DESTINATION share/man/man1)
 install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME lutra)
