@@ -1,6 +1,5 @@
 #include "console/command.hpp"
 
-#include "imc/msg/link_state.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 
@@ -134,10 +133,10 @@ std::optional<imc::SystemId> Command::helm_of(ViewerId viewer) const {
 void Command::tick() {
   std::vector<ViewerId> gone;
   for (auto& [viewer, hand] : hands_) {
-    const auto* link = fleet_.systems().at(hand.boat).link.as<imc::LinkState>();
     if (hand.is_pushing && now_ - hand.heard_at >= stop_after) push(hand, {});
     // A key that is still held when the link returns must not start the boat again.
-    if (now_ - hand.heard_at >= let_go_after || (link != nullptr && link->path.empty())) gone.push_back(viewer);
+    if (now_ - hand.heard_at >= let_go_after || fleet_.systems().at(hand.boat).is_out_of_reach())
+      gone.push_back(viewer);
   }
   for (const ViewerId viewer : gone) let_go(viewer);
 }

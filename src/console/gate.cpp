@@ -4,8 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "console/json_text.hpp"
-
 namespace lutra::console {
 namespace {
 
@@ -23,10 +21,6 @@ std::string address_key(Address address) { return "from " + address.text(); }
 std::string name_key(const std::string& name) { return "as " + name.substr(0, 64); }
 
 }  // namespace
-
-WebResponse refusal(int status, std::string_view why) {
-  return {status, fmt::format("{{\"error\":{}}}\n", json_string(why)), {{"content-type", "application/json"}}};
-}
 
 void Gate::set_users(Users users) {
   users_ = std::move(users);

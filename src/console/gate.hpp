@@ -5,8 +5,8 @@
 #include <map>
 
 #include "base/time.hpp"
+#include "console/responses.hpp"
 #include "console/users.hpp"
-#include "runtime/web_port.hpp"
 
 namespace lutra::console {
 
@@ -76,8 +76,5 @@ private:
   std::map<std::string, Session> sessions_;
   std::map<std::string, std::deque<Instant>> attempts_;  // By address, and by name.
 };
-
-/// `{"error": why}`.
-WebResponse refusal(int status, std::string_view why);
 
 }  // namespace lutra::console

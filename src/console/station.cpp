@@ -1,29 +1,13 @@
 #include "console/station.hpp"
 
-#include "base/version.hpp"
-#include "console/archive.hpp"
 #include "console/page.hpp"
-#include "imc/msg/compressed_image.hpp"
 #include "imc/msg/entity_list.hpp"
-#include "imc/msg/link_state.hpp"
 #include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 
 namespace lutra::console {
 namespace {
-
-// Together they stay under what a task may offload.
-constexpr std::size_t max_logins_under_way = 4;
-constexpr std::size_t max_reads_under_way = 40;
-
-struct NotFound : Error {
-  using Error::Error;
-};
-
-WebResponse json(std::string text, int status = 200) {
-  return {status, std::move(text) + '\n', {{"content-type", "application/json"}}};
-}
 
 // The page may load nothing from elsewhere, run no script but its own, and stand in no other site's frame.
 WebResponse guarded(WebResponse response) {
@@ -37,48 +21,6 @@ WebResponse guarded(WebResponse response) {
   if (response.status == 401) response.headers["www-authenticate"] = "Bearer";
   return response;
 }
-
-// No request may fail the task, which would close every page.
-WebResponse or_refusal(const std::function<WebResponse()>& work) {
-  try {
-    return work();
-  } catch (const NotFound& error) {
-    return refusal(404, error.what());
-  } catch (const InputError& error) {
-    return refusal(400, error.what());
-  } catch (const std::exception& error) {
-    return refusal(500, error.what());
-  }
-}
-
-std::string types_json() {
-  Names types;
-  for (const imc::MessageType* type : imc::built_in_types()) {
-    Names fields;
-    for (const imc::Field& field : type->fields) {
-      Names values;
-      for (const imc::NamedValue& value : field.values)
-        values.push_back(fmt::format(R"("{}":{})", value.value, json_string(to_lower(value.name))));
-      fields.push_back(
-          fmt::format(R"("{}":{{"unit":{},"values":{{{}}}}})", field.name, json_string(field.unit), join(values, ",")));
-    }
-    types.push_back(fmt::format(R"("{}":{{{}}})", type->name, join(fields, ",")));
-  }
-  return '{' + join(types, ",") + '}';
-}
-
-int whole_number(const std::string& text, double most) {
-  const double value = to_number(text).value_or(-1);
-  if (value < 0 || value > most) throw NotFound{"'{}' is not a number from 0 to {}", one_line(text), most};
-  return static_cast<int>(value);
-}
-
-bool is_out_of_reach(const System& system) {
-  const auto* link = system.link.as<imc::LinkState>();
-  return link != nullptr && link->path.empty();
-}
-
-Names after(const Names& path, std::size_t count) { return {path.begin() + static_cast<long>(count), path.end()}; }
 
 }  // namespace
 
@@ -130,7 +72,7 @@ void Station::tick() {
 // The fleet hears the answers by itself.
 void Station::ask_what_is_missing() {
   for (auto& [id, system] : fleet_.systems()) {
-    const bool is_there = system.heard_s && time_s_ - *system.heard_s < 15 && !is_out_of_reach(system);
+    const bool is_there = system.heard_s && time_s_ - *system.heard_s < 15 && !system.is_out_of_reach();
     if (!is_there || audience_.is_empty() || exchanges_.waiting_for(id) > 2) continue;
     const auto again_unless_answered = [](bool& needs) {
       return [&needs](const Outcome& outcome) { needs = needs || outcome.state > Outcome::State::refused; };
@@ -182,10 +124,10 @@ void Station::route(const WebRequest& request, const Respond& respond) {
   if (!caller) return respond(refusal(401, gate_.has_users() ? "log in, or give a token" : "there is no user yet"));
   used_at_ = now_;
   has_heard_operator_ = has_heard_operator_ || caller->role == Role::operator_;
-  const Names path = after(target.path, 1);
+  const Names path{target.path.begin() + 1, target.path.end()};
   if (request.method == "DELETE" && path == Names{"session"}) {
     gate_.close_session(*caller);
-    return respond(json("{}"));
+    return respond(json_response("{}"));
   }
   if (!only_reads && caller->role != Role::operator_) return respond(refusal(403, "a viewer may only look"));
   if (!only_reads) return change(path, request, *caller, respond);
@@ -216,7 +158,7 @@ void Station::log_in(const WebRequest& request, const Respond& respond) {
     if (!checked->user) hooks_.outlet.warn(fmt::format("a login from {} has failed", request.peer.text()));
     if (!checked->user) return respond(refusal(401, "the name or the password is wrong"));
     hooks_.outlet.info(fmt::format("{} has logged in from {}", checked->user->name, request.peer.text()));
-    WebResponse response = json("{}");
+    WebResponse response = json_response("{}");
     response.headers["set-cookie"] = gate_.open_session(*checked->user, request, now_);
     respond(std::move(response));
   };
@@ -236,135 +178,6 @@ void Station::slowly(std::size_t& under_way, std::size_t most, const Respond& re
   hooks_.offload([response, work = std::move(work)] { *response = or_refusal(work); },
                  [&under_way, response, respond] {
                    --under_way;
-                   respond(std::move(*response));
-                 });
-}
-
-System& Station::system_named(const std::string& name) {
-  System* system = fleet_.find(name);
-  if (system == nullptr) throw NotFound{"no system is called '{}'", one_line(name)};
-  return *system;
-}
-
-void Station::change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond) {
-  if (request.method == "POST" && path == Names{"orders"})
-    return respond(json(command_.give(Form{request.body}, caller.name), 202));
-  if (request.method != "POST" || path.size() != 3 || path[0] != "systems" || path[2] != "route")
-    throw NotFound{"only /api/orders and /api/systems/NAME/route take a POST"};
-  ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
-}
-
-// Viewers get fewer places on a boat's link, so that their looking cannot crowd an operator's.
-void Station::ask(const System& system, Query query, const Caller& caller, const Respond& respond) {
-  const imc::SystemId asked = query.is_for_station ? settings_.id : system.id;
-  if (!query.is_for_station && is_out_of_reach(system))
-    return respond(refusal(504, fmt::format("the link to {} is down", system.name)));
-  if (exchanges_.waiting_for(asked) >= (caller.role == Role::operator_ ? 16 : 6))
-    return respond(refusal(503, fmt::format("{} has many questions to answer", system.name)));
-  exchanges_.ask(asked, std::move(query.question), imc::Role::onboard,
-                 [respond, to_json = std::move(query.to_json), name = system.name](const Outcome& outcome) {
-                   if (outcome.state == Outcome::State::unanswered)
-                     return respond(refusal(504, name + " does not answer this"));
-                   if (outcome.state != Outcome::State::accepted)
-                     return respond(refusal(outcome.state == Outcome::State::refused ? 409 : 504, outcome.info));
-                   respond(or_refusal([&] { return json(to_json(outcome.answer)); }));
-                 });
-}
-
-std::string Station::fleet_json() {
-  Names systems;
-  for (const auto& [id, system] : fleet_.systems()) systems.push_back(system.json());
-  const Board& board = fleet_.overview();
-  return fmt::format(R"({{"station":{},"time":{:.3f},"systems":[{}],"fish":{},"ships":{},"detections":{}}})",
-                     json_string(settings_.name), time_s_, join(systems, ","), board.list("fish/"), board.list("ship/"),
-                     board.list("detection/"));
-}
-
-void Station::read(const Target& target, const Caller& caller, const Respond& respond) {
-  const Names& path = target.path;
-  if (path == Names{"fleet"}) return respond(json(fleet_json()));
-  if (path == Names{"health"}) return respond(json(fleet_.health().list("")));
-  if (path == Names{"trails"}) return respond(json(fleet_.trails_json()));
-  if (path == Names{"types"}) return respond(json(types_json()));
-  if (path == Names{"orders"}) return respond(json(fleet_.overview().list("order/")));
-  if (path == Names{"session"}) {
-    return respond(
-        json(fmt::format(R"({{"name":{},"role":"{}","station":{},"version":"{}"}})", json_string(caller.name),
-                         name_of(caller.role), json_string(settings_.name), version())));
-  }
-  if (path.size() == 2 && path[0] == "orders") {
-    const auto order = command_.order_json(whole_number(path[1], 2e9));
-    if (!order) throw NotFound{"order {} is not among the latest", path[1]};
-    return respond(json(*order));
-  }
-  if (path.size() >= 2 && path[0] == "systems") return read_system(target, caller, respond);
-  if (path.empty()) throw NotFound{"start at /api/fleet"};
-  read_disk(target, respond);
-}
-
-void Station::read_system(const Target& target, const Caller& caller, const Respond& respond) {
-  const System& system = system_named(target.path[1]);
-  Target what{after(target.path, 2), target.query};
-  if (what.path.empty()) return respond(json(system.detail.json()));
-  if (what.path == Names{"series"})
-    return respond(json(Fleet::series_json(system, what.query["stream"], what.query["field"])));
-  if (what.path == Names{"picture"}) {
-    const auto* picture = system.picture.as<imc::CompressedImage>();
-    if (picture == nullptr) throw NotFound{"{} has sent no picture", system.name};
-    return respond({200, std::string{as_text(picture->data)}, {{"content-type", "image/jpeg"}}});
-  }
-  auto query = make_query(what, system, exchanges_.next_id());
-  if (!query) throw NotFound{"a system has no '{}'", one_line(join(what.path, "/"))};
-  ask(system, *std::move(query), caller, respond);
-}
-
-void Station::read_disk(const Target& target, const Respond& respond) {
-  const Names& path = target.path;
-  const auto later = [&](std::function<WebResponse()> work) {
-    slowly(reads_under_way_, max_reads_under_way, respond, std::move(work));
-  };
-  const std::filesystem::path root = settings_.log_folder.parent_path();
-  if (path == Names{"chart"}) return later([tiles = tiles_] { return json(tiles->about_json()); });
-  if (path.size() == 4 && path[0] == "chart") {
-    return later([tiles = tiles_, zoom = whole_number(path[1], 22), column = whole_number(path[2], 1 << 22),
-                  row = whole_number(path[3], 1 << 22), is_named = target.query.contains("chart")] {
-      WebResponse response = json(tiles->tile_json(zoom, column, row));
-      if (is_named) response.headers["cache-control"] = "private, max-age=86400";
-      return response;
-    });
-  }
-  if (path == Names{"traffic"}) {
-    return later([file = settings_.log_folder / "link-traffic.csv"] {
-      return WebResponse{200,
-                         "time,rate_bps,peer,direction,type,bytes\n" + last_lines(file),
-                         {{"content-type", "text/csv; charset=utf-8"}}};
-    });
-  }
-  if (path == Names{"logs"}) return later([root] { return json(list_logs(root)); });
-  if (path.size() == 5 && path[0] == "logs") {
-    return respond({200,
-                    {},
-                    {{"content-type", "application/octet-stream"},
-                     {"content-disposition", "attachment; filename=" + url_encoded(path.back())}},
-                    find_in_logs(root, after(path, 1))});
-  }
-  if (path[0] != "replay") throw NotFound{"there is no /api/{}", one_line(join(path, "/"))};
-  const auto run = std::make_shared<Replay>(find_in_logs(root, after(path, 1)), hooks_.name_of);
-  std::exchange(is_replaying_, true) ? respond(refusal(503, "another run is being opened")) : replay(run, respond);
-}
-
-// Piece by piece, so that logins and tiles get their turn.
-void Station::replay(const std::shared_ptr<Replay>& run, const Respond& respond) {
-  constexpr int unfinished = 100;
-  const auto response = std::make_shared<WebResponse>();
-  const auto work = [run]() -> WebResponse {
-    auto whole = run->advance();
-    return whole ? json(*std::move(whole)) : WebResponse{unfinished};
-  };
-  hooks_.offload([response, work] { *response = or_refusal(work); },
-                 [this, run, response, respond] {
-                   if (response->status == unfinished) return replay(run, respond);
-                   is_replaying_ = false;
                    respond(std::move(*response));
                  });
 }

@@ -7,6 +7,8 @@
 
 namespace lutra::console {
 
+class Replay;
+
 /// The shore's page and its API, as docs/api.md describes them. Give it the time before each other call.
 class Station {
 public:
@@ -53,6 +55,10 @@ public:
 private:
   using Respond = std::function<void(WebResponse)>;
 
+  // With one replay, they stay under what a task may offload.
+  static constexpr std::size_t max_logins_under_way = 4;
+  static constexpr std::size_t max_reads_under_way = 40;
+
   void route(const WebRequest& request, const Respond& respond);
   void log_in(const WebRequest& request, const Respond& respond);
   void change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond);
@@ -61,7 +67,7 @@ private:
   void read_disk(const Target& target, const Respond& respond);
   void ask(const System& system, Query query, const Caller& caller, const Respond& respond);
   void slowly(std::size_t& under_way, std::size_t most, const Respond& respond, std::function<WebResponse()> work);
-  void replay(const std::shared_ptr<class Replay>& run, const Respond& respond);
+  void replay(const std::shared_ptr<Replay>& run, const Respond& respond);
   void ask_what_is_missing();
   System& system_named(const std::string& name);
   std::string fleet_json();

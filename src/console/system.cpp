@@ -116,6 +116,11 @@ const System::Heard* System::latest(std::uint16_t type) const {
   return newest;
 }
 
+bool System::is_out_of_reach() const {
+  const auto* state = link.as<imc::LinkState>();
+  return state != nullptr && state->path.empty();
+}
+
 std::string System::json() const {
   std::string json = fmt::format(R"({{"id":{},"name":{},"kind":"{}","heard":{},"battery_percent":{},"health":{}{})", id,
                                  json_string(name), kind, json_number(heard_s.value_or(NAN), 2), battery_json(*this),

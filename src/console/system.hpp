@@ -81,6 +81,9 @@ struct System {
     return heard != nullptr ? heard->message.body.template as<T>() : nullptr;
   }
 
+  /// Whether the station has a link to it, and that is down.
+  bool is_out_of_reach() const;
+
   /// Its summary, as docs/api.md describes it.
   std::string json() const;
 };

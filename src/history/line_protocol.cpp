@@ -1,5 +1,7 @@
 #include "history/line_protocol.hpp"
 
+#include <bit>
+
 #include <nlohmann/json.hpp>
 
 #include "base/geodesy.hpp"
@@ -77,7 +79,8 @@ std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
   }
   if (values.empty()) return {};
   // The database keeps one point for each series and time. So the digits under the millisecond come from the message.
-  const Bytes digest = storage::sha256(as_bytes(fmt::format("{:a}{}", header.time_s, values)));
+  const Bytes digest =
+      storage::sha256(as_bytes(fmt::format("{:x}{}", std::bit_cast<std::uint64_t>(header.time_s), values)));
   const std::int64_t nanoseconds =
       (std::int64_t{digest[0]} << 24 | digest[1] << 16 | digest[2] << 8 | digest[3]) % 1'000'000;
   const auto milliseconds = static_cast<std::int64_t>(std::floor(header.time_s * 1000 + 1e-3));

@@ -56,6 +56,17 @@ async function clickMap(place) {
   await map.click({ position: { x: width / 2 + (place.lon - island.lon) * pxPerDegree, y: height / 2 - north } });
 }
 
+// Each goes on from where the last has left the fleet, so after a failure the rest would only wait in vain.
+let hasFailed = false;
+function step(name, run) {
+  test(name, async (context) => {
+    if (hasFailed) return context.skip("an earlier step has failed");
+    hasFailed = true;
+    await run();
+    hasFailed = false;
+  });
+}
+
 before(async () => {
   for (const [name, role] of [
     ["kari", "operator"],
@@ -69,7 +80,7 @@ before(async () => {
 afterEach(() => assert.deepEqual(shore.mishaps.splice(0), []));
 after(() => shore.stop());
 
-test("a wrong password is refused, and the right one shows the fleet on its chart", async () => {
+step("a wrong password is refused, and the right one shows the fleet on its chart", async () => {
   const stranger = await shore.newPage();
   await stranger.goto(shore.origin);
   await stranger.getByLabel("Name").fill("kari");
@@ -85,7 +96,7 @@ test("a wrong password is refused, and the right one shows the fleet on its char
   await page.getByRole("button", { name: "All well" }).waitFor();
 });
 
-test("a plan over land is refused with its cause", async () => {
+step("a plan over land is refused with its cause", async () => {
   await select(first);
   await press("Draw a plan");
   await clickMap(at(-250, 1400));
@@ -97,7 +108,7 @@ test("a plan over land is refused with its cause", async () => {
   await press("Cancel");
 });
 
-test("a click shows the safe route, and the boat sails it round the island", async () => {
+step("a click shows the safe route, and the boat sails it round the island", async () => {
   const goal = at(-250, 1400);
   await press("Go to");
   await clickMap(island);
@@ -121,7 +132,7 @@ test("a click shows the safe route, and the boat sails it round the island", asy
   assert.ok(Math.min(...track.map((place) => metres(place, island))) > 150);
 });
 
-test("a parameter is changed by its form, and a bad value is refused with its cause", async () => {
+step("a parameter is changed by its form, and a bad value is refused with its cause", async () => {
   await open("Parameters");
   await page.getByLabel("Task").selectOption("Path Planner");
   await page.getByLabel("Default Speed").fill("-3");
@@ -135,7 +146,7 @@ test("a parameter is changed by its form, and a bad value is refused with its ca
   assert.equal(parameters.find(({ fields }) => fields.name === "Default Speed").fields.value, "1.25");
 });
 
-test("a plan is drawn, stored and edited, and its name stays text", async () => {
+step("a plan is drawn, stored and edited, and its name stays text", async () => {
   const name = '<img src="//example.org/x" onerror="alert(1)">';
   await press("Draw a plan");
   await page.getByLabel("Name").fill(name);
@@ -156,7 +167,7 @@ test("a plan is drawn, stored and edited, and its name stays text", async () => 
   assert.equal(await page.locator("img").count(), 1);
 });
 
-test("one operator at a time steers, and the boat stops when the input, the focus or the page goes", async () => {
+step("one operator at a time steers, and the boat stops when the input, the focus or the page goes", async () => {
   await press("Steer");
   await page.getByText(`You are steering ${first}`).waitFor();
   await page.keyboard.down("ArrowUp");
@@ -189,7 +200,7 @@ test("one operator at a time steers, and the boat stops when the input, the focu
   await until(async () => !(await boat(first)).pilot);
 });
 
-test("the selected camera shows, a field is plotted, and a recording is downloaded", async () => {
+step("the selected camera shows, a field is plotted, and a recording is downloaded", async () => {
   await select(second);
   await page.getByLabel("Camera", { exact: true }).selectOption("bow");
   await page.waitForFunction(() => document.querySelector("img.camera")?.naturalWidth > 0);
@@ -213,9 +224,9 @@ test("the selected camera shows, a field is plotted, and a recording is download
   await picture("recording");
 });
 
-test("a rule asks for approval, the tree shows what is faulty, and a task is restarted", async () => {
+step("a rule asks for approval, the tree shows what is faulty, and a task is restarted", async () => {
   await open("Health");
-  await page.getByText(/asks to stop Camera/).waitFor();
+  await page.getByRole("alert").getByText(/asks to stop Camera/).waitFor();
   await page.getByRole("region", { name: "Data flow" }).getByText("GpsFix").first().waitFor();
   await picture("health");
   await press("Approve");
@@ -235,7 +246,7 @@ test("a rule asks for approval, the tree shows what is faulty, and a task is res
   await open("Map");
 });
 
-test("the checklist holds plans back until it is gone through", async () => {
+step("the checklist holds plans back until it is gone through", async () => {
   await press("Hold");
   await listed("Refused", "hold position");
   await open("Checklist");
@@ -247,7 +258,7 @@ test("the checklist holds plans back until it is gone through", async () => {
   await page.getByText("Ready: plans may start.").waitFor();
 });
 
-test("a link's priority is changed, and the traffic shows", async () => {
+step("a link's priority is changed, and the traffic shows", async () => {
   await open("Links");
   const priority = page.getByRole("region", { name: `From ${second}` }).getByLabel("Priority of Voltage");
   await priority.fill("44");
@@ -260,7 +271,7 @@ test("a link's priority is changed, and the traffic shows", async () => {
   await open("Map");
 });
 
-test("a hunt starts in a drawn area, a boat is called home, and Abort disarms one boat or all", async () => {
+step("a hunt starts in a drawn area, a boat is called home, and Abort disarms one boat or all", async () => {
   await press("Hunt");
   for (const corner of [at(200, 500), at(200, 1500), at(-600, 1400), at(-600, 500)]) await clickMap(corner);
   await page.getByLabel("Tags").fill("200");
@@ -279,7 +290,7 @@ test("a hunt starts in a drawn area, a boat is called home, and Abort disarms on
   await rests(first);
 });
 
-test("a viewer can do none of it, by page or by API", async () => {
+step("a viewer can do none of it, by page or by API", async () => {
   const count = (await api("orders")).length;
   const guest = await logIn("guest", laptop);
   await select(first, guest);
@@ -320,7 +331,7 @@ test("a viewer can do none of it, by page or by API", async () => {
   await guest.close();
 });
 
-test("a recorded run opens, and seeking shows the fleet as it was", async () => {
+step("a recorded run opens, and seeking shows the fleet as it was", async () => {
   await open("Replay");
   await page
     .getByRole("region", { name: /^lutra-shore/ })
@@ -345,7 +356,7 @@ test("a recorded run opens, and seeking shows the fleet as it was", async () => 
   await press("Close the replay");
 });
 
-test("when the station falls silent, everything looks old and says how old", async () => {
+step("when the station falls silent, everything looks old and says how old", async () => {
   await open("Map");
   shore.process.kill("SIGSTOP");
   await page.getByText(/No word from the station for \d+ s/).waitFor();

@@ -35,7 +35,7 @@ TEST_CASE("a point is written as NTNU's are", "[history]") {
 
 // Logs are uploaded long after the same messages were stored live, so this may never change.
 TEST_CASE("a message always gets the same time, and others of its millisecond do not", "[history]") {
-  CHECK(point(imc::Temperature{7.1F}) == "PINNED");
+  CHECK(point(imc::Temperature{7.1F}) == "Temperature,src=10256,ent=12 value=7.1 1780308000123669588\n");
   std::set<std::string> times;
   for (std::uint32_t tag = 0; tag < 50; ++tag) times.insert(split(point(imc::TBRFishTag{.trans_id = tag}), " ").back());
   times.insert(split(point(imc::TBRFishTag{}, 1780308000.1234), " ").back());

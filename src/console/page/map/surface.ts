@@ -62,7 +62,8 @@ export class Surface {
   destroy(): void {
     lastView = { centre: this.map.getCenter(), zoom: this.map.getZoom(), follows: this.follows };
     removeEventListener("hashchange", this.readAddress);
-    cancelAnimationFrame(this.frame);
+    // A tool that closes with the map still asks for a drawing.
+    this.scene = undefined;
     this.observer.disconnect();
     this.map.remove();
   }
@@ -173,9 +174,9 @@ export class Surface {
   }
 
   private draw(): void {
-    const { x, y } = this.map.getSize();
     const context = this.canvas.getContext("2d");
     if (!context || !this.scene) return;
+    const { x, y } = this.map.getSize();
     Object.assign(this.canvas, { width: x * devicePixelRatio, height: y * devicePixelRatio });
     Object.assign(this.canvas.style, { width: `${x}px`, height: `${y}px`, position: "absolute" });
     L.DomUtil.setPosition(this.canvas, this.map.containerPointToLayerPoint([0, 0]));
