@@ -24,9 +24,13 @@ struct Tile {
     return {std::atan(std::sinh(pi - (top_px + y_px) / px_per_rad)), (left_px + x_px) / px_per_rad - pi};
   }
 
+  std::pair<double, double> world_px(Position place) const {
+    return {(wrap_angle(place.lon_rad) + pi) * px_per_rad, (pi - std::asinh(std::tan(place.lat_rad))) * px_per_rad};
+  }
+
   std::string pixels(Position place) const {
-    return fmt::format("{:.1f},{:.1f}", (wrap_angle(place.lon_rad) + pi) * px_per_rad - left_px,
-                       (pi - std::asinh(std::tan(place.lat_rad))) * px_per_rad - top_px);
+    const auto [x_px, y_px] = world_px(place);
+    return fmt::format("{:.1f},{:.1f}", x_px - left_px, y_px - top_px);
   }
 };
 
@@ -56,9 +60,8 @@ std::string ChartTiles::about_json() {
 }
 
 std::string ChartTiles::tile_json(int zoom, int column, int row) {
-  constexpr double border_px = 40;
+  constexpr double border_px = 64;
   constexpr int least_zoom_for_soundings = 14;
-  constexpr std::size_t most_soundings = 150;
   const chart::Plane& plane = chart().plane();
   const Tile tile{std::ldexp(256, zoom) / (2 * pi), 1.0 * column * tile_px, 1.0 * row * tile_px};
   const Position first = tile.place(-border_px, tile_px + border_px);
@@ -74,10 +77,15 @@ std::string ChartTiles::tile_json(int zoom, int column, int row) {
   const double metres_per_px = 6378137 * std::cos(low.lat_rad) / tile.px_per_rad;
 
   std::vector<chart::Feature> features = chart_->features_in(box);
-  if (zoom >= least_zoom_for_soundings) {
-    const std::vector<chart::Feature> soundings = chart_->soundings_in(box);
-    if (soundings.size() <= most_soundings) features.insert(features.end(), soundings.begin(), soundings.end());
+  // The shoalest of each square, on a grid that neighbouring tiles share.
+  std::map<std::pair<double, double>, chart::Feature> shoalest;
+  for (auto& sounding : zoom >= least_zoom_for_soundings ? chart_->soundings_in(box) : std::vector<chart::Feature>{}) {
+    const auto [x_px, y_px] = tile.world_px(plane.to_position(sounding.shape.bounds().low));
+    const auto kept =
+        shoalest.try_emplace({std::floor(x_px / border_px), std::floor(y_px / border_px)}, sounding).first;
+    if (sounding.least_depth_m < kept->second.least_depth_m) kept->second = std::move(sounding);
   }
+  for (auto& [square, sounding] : shoalest) features.push_back(std::move(sounding));
   std::ranges::stable_sort(features, {}, chart::paint_order);
   Names items;
   for (const chart::Feature& feature : features) {

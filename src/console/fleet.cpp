@@ -36,7 +36,7 @@ constexpr std::size_t max_lines_each = 200;
 constexpr std::size_t max_warnings = 100;
 
 // The plots' values are shared out among the streams, so that their memory does not grow with the fleet.
-constexpr std::size_t max_past_values = 200'000;
+constexpr std::size_t max_past_values = 600'000;
 constexpr std::size_t max_past_each = 900;
 
 constexpr imc::SystemId first_console_id = 0x4000;
@@ -66,14 +66,23 @@ std::optional<System::Motion> motion_in(const imc::Message& message, double time
            report->speed / 100.0, time_s, message.header.time_s}};
 }
 
-void move(System& system, const imc::Message& message, double time_s) {
+bool move(System& system, const imc::Message& message, double time_s) {
   const auto motion = motion_in(message, time_s);
-  if (!motion || !is_somewhere(motion->position)) return;
+  if (!motion || !is_somewhere(motion->position)) return false;
   // The compact report is coarse, and counts only where the full state does not come.
   const System::Heard* state = system.latest(imc::EstimatedState::message_id);
-  if (message.body.as<imc::StateReport>() != nullptr && state != nullptr && time_s - state->at_s < 5) return;
+  if (message.body.as<imc::StateReport>() != nullptr && state != nullptr && time_s - state->at_s < 5) return false;
   system.motion = motion;
   system.trail.add(motion->position, time_s);
+  return true;
+}
+
+bool changes_activity(const System& system, const imc::Any& body) {
+  const System::Heard* before = system.latest(body.id());
+  return std::ranges::any_of(std::array{"rank", "state", "op_mode"}, [&](const char* field) {
+    return imc::number_in(body, field) !=
+           (before != nullptr ? imc::number_in(before->message.body, field) : std::nullopt);
+  });
 }
 
 // Takes the entry that was heard longest ago out of a full table, and returns its name.
@@ -118,6 +127,13 @@ void Fleet::show(const System& system) {
   overview_.put(fmt::format("system/{}", system.id), [&system] { return system.json(); });
 }
 
+// Most of a page's traffic is summaries, so lesser changes wait for the next position.
+void Fleet::show_in_time(System& system, double time_s, bool is_news) {
+  if (!is_news && std::abs(time_s - system.shown_s) < 1.5) return;
+  system.shown_s = time_s;
+  show(system);
+}
+
 const Board* Fleet::board(const std::string& topic) const {
   if (topic == "fleet") return &overview_;
   if (topic == "health") return &health_;
@@ -147,8 +163,9 @@ void Fleet::hear(const imc::Message& message, double time_s) {
     if (System* peer = link->role == imc::LinkState::Role::vessel ? system_for(link->peer) : nullptr) {
       // It may have restarted meanwhile, with other tasks.
       if (link->path.empty()) peer->needs_labels = peer->needs_plan = true;
+      const bool was_down = peer->is_out_of_reach();
       peer->link = body;
-      show(*peer);
+      show_in_time(*peer, time_s, was_down != peer->is_out_of_reach());
     }
   }
   const auto* plan = body.as<imc::PlanControlState>();
@@ -156,12 +173,12 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   if (body.as<imc::PlanStatistics>() != nullptr ||
       (before != nullptr && (before->plan_id != plan->plan_id || before->state != plan->state)))
     system->needs_plan = true;
-  move(*system, message, time_s);
+  const bool is_news = move(*system, message, time_s) || changes_activity(*system, body);
   hear_sighting(*system, message, time_s);
   if (!contains(not_kept, body.type()->name)) keep(*system, message, time_s);
   if (contains(shown_to_all, body.type()->name))
     overview_.put(fmt::format("{}/{}", body.type()->name, system->id), heard_json(message, time_s));
-  show(*system);
+  show_in_time(*system, time_s, is_news);
 }
 
 // Whoever asked, the answer is news here too.

@@ -57,6 +57,7 @@ struct System {
   std::string name;
   std::string_view kind;  ///< "boat", "node" or "station".
   std::optional<double> heard_s;
+  double shown_s = 0;
   std::optional<Motion> motion;
   Trail trail;
   std::map<StreamKey, Stream> streams;

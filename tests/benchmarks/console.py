@@ -21,7 +21,7 @@ from web_socket import WebSocket
 ROOT = Path(__file__).resolve().parents[2]
 MEASURED_S = 30
 PROBE_HZ = 20
-PROBER, LISTENER, REMOTE_SENSOR_INFO = 0x8F00, 0x4F00, 601
+PROBER, REMOTE_SENSOR_INFO = 0x8F00, 601
 PROBE = re.compile(rb'"tag":"probe (\d+)"')
 
 
@@ -42,7 +42,7 @@ class Fleet:
         peers = "".join(f"[Link Peer {name}]\nKey File = link.key\n" for name in names)
         (self.folder / "shore.ini").write_text(
             f"[Require {ROOT}/vehicles/lutra-shore.ini]\n{addresses}{peers}"
-            "[Transports.UDP]\nTransports = RemoteSensorInfo\n")
+            "[Transports.JsonForward]\nEnabled = Always\nFields = RemoteSensorInfo:id\nMaximum Rate = 1e6\n")
         unused = "".join(f"[Transports.{task}]\nEnabled = Never\n"
                          for task in ("Announce", "Discovery", "UDP", "FTP", "HTTP", "Logging"))
         (self.folder / "boat.ini").write_text(
@@ -90,6 +90,13 @@ class Fleet:
     def shore_cpu_s(self) -> float:
         return sum(map(int, Path(f"/proc/{self.shore.pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
 
+    def messages_per_s(self) -> float:
+        """Into the shore, over the last twenty seconds that its traffic log has."""
+        times = [float(line.split(",")[0]) for file in self.folder.glob("log/lutra-shore/link-traffic*.csv")
+                 for line in file.read_text().splitlines() if ",in," in line]
+        last = max(times)
+        return sum(at > last - 20 for at in times) / 20
+
     def shore_peak_mb(self) -> float:
         return int(Path(f"/proc/{self.shore.pid}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
@@ -102,7 +109,7 @@ def p99_ms(sent_at: list[float], arrivals: list[dict[int, float]]) -> float:
 
 
 def measure(stack: ExitStack, fleet: Fleet, viewer_count: int) -> dict[str, float]:
-    """Each probe is a new fish, which enters the shore's bus by UDP. The peer is a console of plain IMC."""
+    """Each probe is a new fish, which enters the shore's bus by UDP. The peer is JsonForward, which gathers nothing."""
     selector = stack.enter_context(selectors.DefaultSelector())
     pages = [stack.enter_context(closing(WebSocket(8080, "/api/stream", fleet.token))) for _ in range(viewer_count + 1)]
     for number, page in enumerate(pages):
@@ -113,27 +120,20 @@ def measure(stack: ExitStack, fleet: Fleet, viewer_count: int) -> dict[str, floa
     for page, seen in zip(pages, arrivals):
         selector.register(page.socket, selectors.EVENT_READ, (page, seen))
     prober, listener = (stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM)) for _ in range(2))
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
-    listener.bind(("127.0.0.1", 0))
+    listener.bind(("127.0.0.1", 6020))
     selector.register(listener, selectors.EVENT_READ)
-    shore = ("127.0.0.1", 6002)
-    hello = imc.encode(imc.announce(LISTENER, "peer", f"imc+udp://127.0.0.1:{listener.getsockname()[1]}/"))
 
     sent_at: list[float] = []
     received_bytes = 0
     start = time.monotonic() + 5
     cpu_before_s = fleet.shore_cpu_s()
-    greeted_at = 0.0
     while (now := time.monotonic()) < start + MEASURED_S + 3:
-        if now > greeted_at + 2:
-            listener.sendto(hello, shore)
-            greeted_at = now
         if len(sent_at) < min(now - start, MEASURED_S) * PROBE_HZ:
             fields = imc.text(f"probe {len(sent_at)}") + imc.text("fish")
             fields += struct.pack("<ddff", 1.107, 0.18, 0, 0) + imc.text("")
             packet = imc.encode(imc.Packet(REMOTE_SENSOR_INFO, PROBER, 0xFFFF, fields))
             sent_at.append(time.monotonic())
-            prober.sendto(packet, shore)
+            prober.sendto(packet, ("127.0.0.1", 6002))
         for key, _ in selector.select(0.005):
             if key.data is None:
                 for found in re.findall(rb"probe (\d+)", listener.recv(65535)):
@@ -151,6 +151,7 @@ def measure(stack: ExitStack, fleet: Fleet, viewer_count: int) -> dict[str, floa
             "console_rss_mb": fleet.shore_peak_mb(),
             "console_core_share": (fleet.shore_cpu_s() - cpu_before_s) / seconds,
             "console_viewer_bytes_per_s": received_bytes / len(pages) / seconds,
+            "console_messages_per_s": fleet.messages_per_s(),
             "console_boats_heard": sum(time.time() - boat.get("position", {}).get("heard", 0) < 10
                                        for boat in fleet.boats())}
 

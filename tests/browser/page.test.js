@@ -226,7 +226,10 @@ step("the selected camera shows, a field is plotted, and a recording is download
 
 step("a rule asks for approval, the tree shows what is faulty, and a task is restarted", async () => {
   await open("Health");
-  await page.getByRole("alert").getByText(/asks to stop Camera/).waitFor();
+  await page
+    .getByRole("alert")
+    .getByText(/asks to stop Camera/)
+    .waitFor();
   await page.getByRole("region", { name: "Data flow" }).getByText("GpsFix").first().waitFor();
   await picture("health");
   await press("Approve");

@@ -29,11 +29,11 @@ export function activityOf(system: System, board: Board): string {
   const { helm, plan } = system;
   if (system.heard === null) return "Not heard from yet";
   if (system.kind !== "boat") return system.kind === "station" ? "Shore station" : "Mesh node";
-  if (!helm) return "Its state is not known";
-  if (!system.armed) return "Disarmed";
-  if (helm.rank === "operator") return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
-  if (helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;
-  if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : "Armed, drifting";
+  if (!helm && !plan) return "Its state is not known";
+  if (system.armed === false) return "Disarmed";
+  if (helm?.rank === "operator") return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
+  if (helm && helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;
+  if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : helm ? "Armed, drifting" : "Idle";
   const hunt = plan.maneuver === "Hunt" ? board.get("HuntState", system.id)?.message.fields : undefined;
   if (hunt?.phase === 2) return `Searching, ${hunt.covered} % covered`;
   if (hunt) return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` tag ${hunt.tag}` : ""}`;

@@ -18,6 +18,7 @@ const sensors = [
 ];
 
 export function Readings({ system }: { system: System }): VNode {
+  const heading = system.position?.heading_deg;
   return (
     <>
       <div class="readings">
@@ -25,7 +26,7 @@ export function Readings({ system }: { system: System }): VNode {
           <b>{fixed(system.position?.speed_mps, 1)}</b>m/s
         </div>
         <div>
-          <b>{fixed(system.position?.heading_deg)}°</b>heading
+          <b>{fixed(heading == null ? null : Math.round(heading) % 360)}°</b>heading
         </div>
         <div>
           <b>{fixed(system.battery_percent)} %</b>battery

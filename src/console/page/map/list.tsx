@@ -13,7 +13,7 @@ function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
   return (
     <button
       class={`entry ${isOld ? "stale" : ""}`}
-      aria-pressed={system === scene.selected}
+      aria-pressed={system.id === scene.selected?.id}
       onClick={() => scene.select(system.id)}
     >
       <span class="row">

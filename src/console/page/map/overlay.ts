@@ -174,12 +174,16 @@ export function drawScene(pen: Pen, scene: Scene, hidden: ReadonlySet<string>, d
     if (!position) continue;
     const isOld = isStale(system, position.heard, now);
     const colour = isOld ? staleColour : system.kind === "boat" ? colourOf(system.id) : "#5b4bb7";
-    if (system === selected) pen.circles([position], 19, { colour, width: 2, fill: "#ffffff90" });
+    if (system.id === selected?.id) pen.circles([position], 19, { colour, width: 2, fill: "#ffffff90" });
     const style = isOld
       ? { colour, width: 1.8, fill: "#fff", dash: [3, 3] }
       : { colour: "#fff", width: 1.8, fill: colour };
     pen.symbol(position, system.kind === "boat" ? boatShape : "M-5-5h10v10h-10z", position.heading_deg ?? 0, style);
-    labels[system === selected ? "unshift" : "push"]([position, aged(system.name, isOld, position.heard), colour]);
+    labels[system.id === selected?.id ? "unshift" : "push"]([
+      position,
+      aged(system.name, isOld, position.heard),
+      colour,
+    ]);
   }
   for (const ship of hidden.has("Ships") ? [] : board.all("ship"))
     labels.push([ship, aged(ship.name || ship.mmsi, now - ship.heard > 60, ship.heard), "#33424d"]);

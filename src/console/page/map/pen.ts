@@ -72,10 +72,10 @@ export class Pen {
     context.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
     const width = context.measureText(text).width;
     const sides: [number, number][] = [
-      [16, -8],
-      [-16 - width, -8],
-      [-width / 2, -32],
-      [-width / 2, 16],
+      [22, -8],
+      [-22 - width, -8],
+      [-width / 2, -38],
+      [-width / 2, 22],
       [14, -26],
       [-14 - width, 12],
       [14, 12],

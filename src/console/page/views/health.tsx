@@ -20,6 +20,7 @@ interface Leaf {
 }
 
 const taskScope = 2;
+const cpuPercent = 0;
 const lights = {
   boot: "unknown",
   normal: "normal",
@@ -83,7 +84,12 @@ function branchesOf(scene: Scene, system: System, entities: Entity[], rows: Row[
 export function HealthView({ scene }: { scene: Scene }): VNode {
   const [filter, setFilter] = useState("");
   const [onlyFaulty, setOnlyFaulty] = useState(false);
-  const [graphed, setGraphed] = useState<Graphed>({ subject: "cpu", scope: 0, quantity: 0, name: "cpu_percent" });
+  const [graphed, setGraphed] = useState<Graphed>({
+    subject: "cpu",
+    scope: 0,
+    quantity: cpuPercent,
+    name: "cpu_percent",
+  });
   const entities = useTopic("health").all("entity");
   const names = useLoad<Types>("/api/types").data?.Statistic?.quantity?.values ?? {};
   const systems = scene.board.systems();
@@ -102,19 +108,26 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
       <div class="grow">
         <b>{name}</b> <span class={light === "normal" ? "quiet" : ""}>{text}</span>
         <div class="figures">
-          {figures?.values?.map(({ fields: { quantity, mean } }) => (
-            <button
-              key={quantity}
-              class="chip"
-              title="Show its graph"
-              aria-pressed={graphed.subject === subjectOf(figures) && graphed.quantity === quantity}
-              onClick={() =>
-                setGraphed({ subject: subjectOf(figures), scope: figures.scope, quantity, name: names[quantity] ?? "" })
-              }
-            >
-              {figureText(names[quantity] ?? "", mean)}
-            </button>
-          ))}
+          {figures?.values
+            ?.filter(({ fields }) => filter || !isTask || fields.mean || fields.quantity === cpuPercent)
+            .map(({ fields: { quantity, mean } }) => (
+              <button
+                key={quantity}
+                class="chip"
+                title="Show its graph"
+                aria-pressed={graphed.subject === subjectOf(figures) && graphed.quantity === quantity}
+                onClick={() =>
+                  setGraphed({
+                    subject: subjectOf(figures),
+                    scope: figures.scope,
+                    quantity,
+                    name: names[quantity] ?? "",
+                  })
+                }
+              >
+                {figureText(names[quantity] ?? "", mean)}
+              </button>
+            ))}
         </div>
       </div>
       {isTask && scene.mayCommand && (
@@ -130,7 +143,7 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
   );
 
   const trunk = (system: System): VNode | null => {
-    const isChosen = system === chosen;
+    const isChosen = system.id === chosen?.id;
     const { light, why } = lightOf(system, scene.now);
     const isFaulty = (shown?: Light): boolean => shown === "fault" || shown === "error";
     const passes = (each: Leaf): boolean =>
