@@ -115,7 +115,7 @@ void Participant::change_radio(const std::function<void(world::RadioConditions&)
 
 void Participant::stop() {
   if (computer_) computer_->vessel.stop();
-  set_power(false);
+  run_computer(false);
 }
 
 void Participant::send(const imc::Any& message) {
