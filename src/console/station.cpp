@@ -71,7 +71,11 @@ void Station::tick() {
 
 // The fleet hears the answers by itself.
 void Station::ask_what_is_missing() {
+  // A few at a time, or a page that opens would flood a large mesh.
+  constexpr std::size_t most_each_round = 4;
+  const std::size_t enough = exchanges_.waiting() + most_each_round;
   for (auto& [id, system] : fleet_.systems()) {
+    if (exchanges_.waiting() >= enough) return;
     const bool is_there = system.heard_s && time_s_ - *system.heard_s < 15 && !system.is_out_of_reach();
     if (!is_there || audience_.is_empty() || exchanges_.waiting_for(id) > 2) continue;
     const auto again_unless_answered = [](bool& needs) {
