@@ -1,5 +1,8 @@
 #include "console/archive.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "console/json_text.hpp"
 #include "imc/codec.hpp"
 #include "storage/file.hpp"

@@ -1,5 +1,8 @@
 #include "console/audience.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace lutra::console {
 
 std::optional<ViewerId> Audience::join(const Caller& caller) {

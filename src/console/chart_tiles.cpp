@@ -1,5 +1,7 @@
 #include "console/chart_tiles.hpp"
 
+#include <algorithm>
+
 #include "chart/drawing.hpp"
 #include "chart/fjord.hpp"
 #include "console/json_text.hpp"

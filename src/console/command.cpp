@@ -1,5 +1,7 @@
 #include "console/command.hpp"
 
+#include <algorithm>
+
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 

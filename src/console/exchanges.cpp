@@ -1,5 +1,6 @@
 #include "console/exchanges.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "imc/msg/delivery_failure.hpp"

@@ -1,5 +1,9 @@
 #include "console/fleet.hpp"
 
+#include <algorithm>
+#include <array>
+#include <utility>
+
 #include "console/json_text.hpp"
 #include "console/plans.hpp"
 #include "imc/msg/ais_info.hpp"

@@ -1,5 +1,7 @@
 #include "console/json_text.hpp"
 
+#include <algorithm>
+
 #include <nlohmann/json.hpp>
 
 namespace lutra::console {

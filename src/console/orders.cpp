@@ -1,5 +1,7 @@
 #include "console/orders.hpp"
 
+#include <algorithm>
+
 #include "console/plans.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/abort.hpp"

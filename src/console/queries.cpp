@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "console/orders.hpp"
 #include "console/plans.hpp"
 #include "imc/msg/checklist.hpp"

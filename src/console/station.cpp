@@ -1,5 +1,8 @@
 #include "console/station.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "console/page.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/operator_present.hpp"

@@ -1,5 +1,7 @@
 // What is under /api/, for those whom station.cpp has let in.
 
+#include <utility>
+
 #include "base/version.hpp"
 #include "console/archive.hpp"
 #include "console/station.hpp"

@@ -1,5 +1,6 @@
 #include "history/line_protocol.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
 #include "history/spool.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 #include "storage/file.hpp"

@@ -1,5 +1,7 @@
 #include "kit/proxy_party.hpp"
 
+#include <utility>
+
 #include "imc/codec.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/state_report.hpp"

@@ -7,11 +7,14 @@ try {
   const page = await shore.openAsOwner(laptop);
   const fleet = page.getByRole("complementary", { name: "Fleet" });
   await fleet.getByRole("button", { name: /ntnu-otter-01/ }).click();
-  const now = async () => (await (await page.request.get(`${shore.origin}/api/fleet`)).json()).time;
+  const state = async () => (await page.request.get(`${shore.origin}/api/fleet`)).json();
+  const now = async () => (await state()).time;
   await until(async () => (await fleet.getByText("Following").count()) === 3);
   const since = await now();
   await until(async () => (await now()) > since + 420);
-  for (let step = 0; step < 2; ++step) await page.getByRole("button", { name: "Zoom out" }).click();
+  const { lat, lon } = (await state()).fish[0];
+  await page.goto(`${shore.origin}/#15.5/${lat + 0.0012}/${lon - 0.002}`);
+  await page.getByRole("button", { name: "Keep the fleet in view", pressed: false }).waitFor();
   await page.waitForFunction(() => !document.querySelector(".leaflet-tile:not(.leaflet-tile-loaded)"));
   await page.mouse.move(0, 0);
   await page.screenshot({ path: process.argv[2] });

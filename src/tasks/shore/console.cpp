@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "console/certificate.hpp"
 #include "console/station.hpp"
 #include "kit/chart_keys.hpp"

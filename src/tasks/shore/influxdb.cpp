@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <utility>
+
 #include "base/url.hpp"
 #include "history/delivery.hpp"
 #include "history/line_protocol.hpp"

@@ -157,18 +157,6 @@ export function drawScene(pen: Pen, scene: Scene, hidden: ReadonlySet<string>, d
   if (draft.line) pen.line(draft.line, { colour: "#0b5c7a", width: 3.5 });
   drawRings(pen, draft.steps ?? [], "#0b5c7a");
 
-  for (const fish of board.all("fish")) {
-    const isOld = fishIsStale(now - fish.time);
-    const colour = isOld ? staleColour : fishColour;
-    pen.circles([fish], 2 * (fish.sigma_m ?? 0) * pen.pxPerMetre, {
-      colour,
-      width: 1.2,
-      fill: `${colour}24`,
-      dash: isOld ? [3, 4] : [],
-    });
-    pen.symbol(fish, fishShape, fish.heading_deg ?? 90, { colour: "#fff", width: 1.5, fill: colour }, 1.1);
-    labels.push([fish, aged(`Tag ${fish.tag}`, isOld, fish.time), colour]);
-  }
   for (const system of board.systems()) {
     const { position } = system;
     if (!position) continue;
@@ -184,6 +172,18 @@ export function drawScene(pen: Pen, scene: Scene, hidden: ReadonlySet<string>, d
       aged(system.name, isOld, position.heard),
       colour,
     ]);
+  }
+  for (const fish of board.all("fish")) {
+    const isOld = fishIsStale(now - fish.time);
+    const colour = isOld ? staleColour : fishColour;
+    pen.circles([fish], 2 * (fish.sigma_m ?? 0) * pen.pxPerMetre, {
+      colour,
+      width: 1.2,
+      fill: `${colour}24`,
+      dash: isOld ? [3, 4] : [],
+    });
+    pen.symbol(fish, fishShape, fish.heading_deg ?? 90, { colour: "#fff", width: 1.5, fill: colour }, 1.1);
+    labels.unshift([fish, aged(`Tag ${fish.tag}`, isOld, fish.time), colour]);
   }
   for (const ship of hidden.has("Ships") ? [] : board.all("ship"))
     labels.push([ship, aged(ship.name || ship.mmsi, now - ship.heard > 60, ship.heard), "#33424d"]);
