@@ -36,7 +36,7 @@ Query route_query(const Form& form, std::uint16_t request_id);
 
 /// Judges replies of one type, and lets others pass.
 template <class Reply, class Judge>
-Question question(imc::Any body, Judge judge) {
+Question question(imc::Any body, const Judge& judge) {
   return {std::move(body), [judge](const imc::Any& reply) -> std::optional<Outcome> {
             if (const auto* typed = reply.as<Reply>()) return judge(*typed);
             return std::nullopt;

@@ -27,7 +27,7 @@ std::string as_plan(const imc::Any& answer) {
 
 // The answer is the first reply of that type that `fits`, as it is.
 template <class Reply, class Fits>
-Query query(imc::Any request, Fits fits) {
+Query query(imc::Any request, const Fits& fits) {
   const auto judge = [fits](const Reply& reply) -> std::optional<Outcome> {
     if (!fits(reply)) return std::nullopt;
     return Outcome::of(true, "", reply);
