@@ -29,7 +29,8 @@ void History::add(const std::string& system, imc::Any row, double time_s) {
   report.system = system;
   report.time = time_s;
   report.rows.push_back(std::move(row));
-  if ((open_bytes += bytes) < page_bytes) return;
+  open_bytes += bytes;
+  if (open_bytes < page_bytes) return;
   pack(report);
   open_.erase(system);
 }

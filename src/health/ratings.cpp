@@ -108,7 +108,7 @@ std::size_t Ratings::normal_count() const {
 
 std::string describe(const imc::HealthRating& rating) {
   if (rating.rating == Rating::unknown) return rating.path + " is unknown";
-  const std::string value = fmt::format("{} is {:.4g}", rating.path, rating.value);
+  std::string value = fmt::format("{} is {:.4g}", rating.path, rating.value);
   if (rating.rating == Rating::normal) return value;
   return rating.rating == Rating::low ? fmt::format("{}, below {:g}", value, rating.least)
                                       : fmt::format("{}, above {:g}", value, rating.most);

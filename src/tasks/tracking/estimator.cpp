@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "imc/codec.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
@@ -84,15 +85,18 @@ private:
                               .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
                               .longest_interval = static_cast<float>(fix.intervals.longest_s)});
     if (fix.sigma_m > greatest_sigma_m_) return;
-    publish(imc::RemoteSensorInfo{.id = std::to_string(fix.tag),
-                                  .sensor_class = "fish",
-                                  .lat = position.lat_rad,
-                                  .lon = position.lon_rad,
-                                  .alt = static_cast<float>(-depth_m),
-                                  .heading = static_cast<float>(fix.velocity_mps.bearing_rad()),
-                                  .data = fmt::format("sigma={:.2f};receivers={};speed={:.2f}", fix.sigma_m,
-                                                      fix.receivers, fix.velocity_mps.length())},
-            {.time_s = fix.time_s});
+    const imc::Any sighting =
+        imc::RemoteSensorInfo{.id = std::to_string(fix.tag),
+                              .sensor_class = "fish",
+                              .lat = position.lat_rad,
+                              .lon = position.lon_rad,
+                              .alt = static_cast<float>(-depth_m),
+                              .heading = static_cast<float>(fix.velocity_mps.bearing_rad()),
+                              .data = fmt::format("sigma={:.2f};receivers={};speed={:.2f}", fix.sigma_m, fix.receivers,
+                                                  fix.velocity_mps.length())};
+    // A late detection may leave the fix as it was.
+    const Bytes packet = imc::encode({{fix.time_s}, sighting});
+    if (std::exchange(last_sighting_, packet) != packet) publish(sighting, {.time_s = fix.time_s});
   }
 
   void forget_the_silent() { tracker_.keep_heard_between(wall_time_s() - memory_s_, wall_time_s() + clock_slack_s); }
@@ -206,6 +210,7 @@ private:
   Position origin_;
   SubscriptionId own_boat_{};
   TimerId each_second_{};
+  Bytes last_sighting_;
   std::size_t tag_count_ = 0;
   bool is_gathering_ = false;
   bool has_own_receiver_ = false;
