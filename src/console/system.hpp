@@ -57,6 +57,7 @@ struct System {
   std::string name;
   std::string_view kind;  ///< "boat", "node" or "station".
   std::optional<double> heard_s;
+  double shown_s = 0;
   std::optional<Motion> motion;
   Trail trail;
   std::map<StreamKey, Stream> streams;
@@ -80,6 +81,9 @@ struct System {
     const Heard* heard = latest(T::message_id);
     return heard != nullptr ? heard->message.body.template as<T>() : nullptr;
   }
+
+  /// Whether the station has a link to it, and that is down.
+  bool is_out_of_reach() const;
 
   /// Its summary, as docs/api.md describes it.
   std::string json() const;

@@ -1,6 +1,7 @@
 #include "history/spool.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/format_mark.hpp"

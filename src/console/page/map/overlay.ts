@@ -157,6 +157,22 @@ export function drawScene(pen: Pen, scene: Scene, hidden: ReadonlySet<string>, d
   if (draft.line) pen.line(draft.line, { colour: "#0b5c7a", width: 3.5 });
   drawRings(pen, draft.steps ?? [], "#0b5c7a");
 
+  for (const system of board.systems()) {
+    const { position } = system;
+    if (!position) continue;
+    const isOld = isStale(system, position.heard, now);
+    const colour = isOld ? staleColour : system.kind === "boat" ? colourOf(system.id) : "#5b4bb7";
+    if (system.id === selected?.id) pen.circles([position], 19, { colour, width: 2, fill: "#ffffff90" });
+    const style = isOld
+      ? { colour, width: 1.8, fill: "#fff", dash: [3, 3] }
+      : { colour: "#fff", width: 1.8, fill: colour };
+    pen.symbol(position, system.kind === "boat" ? boatShape : "M-5-5h10v10h-10z", position.heading_deg ?? 0, style);
+    labels[system.id === selected?.id ? "unshift" : "push"]([
+      position,
+      aged(system.name, isOld, position.heard),
+      colour,
+    ]);
+  }
   for (const fish of board.all("fish")) {
     const isOld = fishIsStale(now - fish.time);
     const colour = isOld ? staleColour : fishColour;
@@ -167,19 +183,7 @@ export function drawScene(pen: Pen, scene: Scene, hidden: ReadonlySet<string>, d
       dash: isOld ? [3, 4] : [],
     });
     pen.symbol(fish, fishShape, fish.heading_deg ?? 90, { colour: "#fff", width: 1.5, fill: colour }, 1.1);
-    labels.push([fish, aged(`Tag ${fish.tag}`, isOld, fish.time), colour]);
-  }
-  for (const system of board.systems()) {
-    const { position } = system;
-    if (!position) continue;
-    const isOld = isStale(system, position.heard, now);
-    const colour = isOld ? staleColour : system.kind === "boat" ? colourOf(system.id) : "#5b4bb7";
-    if (system === selected) pen.circles([position], 19, { colour, width: 2, fill: "#ffffff90" });
-    const style = isOld
-      ? { colour, width: 1.8, fill: "#fff", dash: [3, 3] }
-      : { colour: "#fff", width: 1.8, fill: colour };
-    pen.symbol(position, system.kind === "boat" ? boatShape : "M-5-5h10v10h-10z", position.heading_deg ?? 0, style);
-    labels[system === selected ? "unshift" : "push"]([position, aged(system.name, isOld, position.heard), colour]);
+    labels.unshift([fish, aged(`Tag ${fish.tag}`, isOld, fish.time), colour]);
   }
   for (const ship of hidden.has("Ships") ? [] : board.all("ship"))
     labels.push([ship, aged(ship.name || ship.mmsi, now - ship.heard > 60, ship.heard), "#33424d"]);
