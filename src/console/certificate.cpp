@@ -4,6 +4,7 @@
 #include <memory>
 
 #include <openssl/pem.h>
+#include <openssl/rand.h>
 #include <openssl/x509v3.h>
 
 #include "base/endpoint.hpp"
@@ -67,6 +68,12 @@ Identity own_identity(const std::filesystem::path& file, const std::string& owne
   if (!std::filesystem::exists(file))
     storage::replace_file(file, as_bytes(self_signed(owner, host_names)), storage::Readers::owner);
   return read_identity(file, {});
+}
+
+Bytes unseeded_random(std::size_t count) {
+  Bytes bytes(count);
+  if (RAND_bytes(bytes.data(), static_cast<int>(count)) != 1) throw Error{"OpenSSL gives no random bytes"};
+  return bytes;
 }
 
 }  // namespace lutra::console

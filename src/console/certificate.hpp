@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "base/bytes.hpp"
 #include "base/text.hpp"
 
 namespace lutra::console {
@@ -18,5 +19,8 @@ Identity read_identity(const std::filesystem::path& certificate_file, const std:
 
 /// Reads `file`, after making a self-signed certificate there if it is missing. @throws Error
 Identity own_identity(const std::filesystem::path& file, const std::string& owner, const Names& host_names);
+
+/// For secrets that browsers hold. The host's port will not do: in a served simulation its bytes follow the seed.
+Bytes unseeded_random(std::size_t count);
 
 }  // namespace lutra::console

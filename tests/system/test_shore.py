@@ -112,6 +112,12 @@ class Access(Case):
                 self.wait_for(lambda: not stream.receive())
             self.assertEqual(ask("/api/fleet", **viewer).status, 401)
 
+    def test_a_served_simulation_has_secrets_that_its_seed_does_not_give_away(self):
+        self.write("s.ini", f"[Scenario]\nDuration = 1\n[Vessel {SHORE}]\nStart = 0, 0\n")
+        runs = [self.lutra("sim", "s.ini", "--serve", "--speed", "max").stderr for _ in range(2)]
+        self.assertEqual(len({re.search(r"token=(\w+)", output)[1] for output in runs}), 2)
+        self.assertIn("no vessel runs", self.lutra("sim", "harbour", "--serve", code=2).stderr)
+
     def test_a_single_boat_serves_it_and_a_stalled_page_holds_nobody_up(self):
         self.write("boat.ini", f"[Require {ROOT}/vehicles/{BOAT}.ini]\n[Require {ROOT}/etc/console.ini]\n")
         token = self.token("kari", "-c", "boat.ini")

@@ -5,7 +5,6 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/web_access.hpp"
-#include "runtime/host_port.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -43,7 +42,7 @@ public:
                                    {host_names_, requires_tls_}},
         console::Station::Hooks{outlet(),
                                 [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
-                                [this](std::size_t count) { return port<Host>().secure_random(count); },
+                                console::unseeded_random,
                                 [this](std::function<void()> work, const std::function<void()>& done) {
                                   offload(std::move(work), [this, done] { act(done); });
                                 },
@@ -142,7 +141,7 @@ private:
 
   void tell_link() {
     web_->tell_owner(fmt::format(
-        "Open http://127.0.0.1:{}/?token={}\n  This link works once. `lutra user add` makes a lasting login.",
+        "\nOpen http://127.0.0.1:{}/?token={}\n  This link works once. `lutra user add` makes a lasting login.",
         server_->port(), station_->gate().new_link_token()));
   }
 
