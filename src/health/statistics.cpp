@@ -61,6 +61,7 @@ Statistics::Entry& Statistics::entry(Subject& subject, Quantity quantity) {
   if (found != subject.entries.end()) return *found;
   const std::string& name = quantity_names().at(static_cast<std::size_t>(quantity));
   series_.push_back({fmt::format("{}/{}", path_of(subject.scope, subject.names), name), subject.task});
+  subject.entries.reserve(subject.entries.size() + 1);  // There are many subjects, and none grows later.
   return subject.entries.emplace_back(Entry{quantity, &series_.back()});
 }
 
