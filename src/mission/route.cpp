@@ -41,7 +41,8 @@ template <class Maneuver>
 std::vector<NorthEast> lawn_mower(const Maneuver& rows, double step_m, double alternation) {
   if (rows.length <= 0 || rows.width < 0 || step_m <= 0)
     throw InputError{"its length and row spacing must be above zero"};
-  if (rows.width / step_m > max_rows) throw InputError{"it has more than {} rows", max_rows};
+  constexpr double rounding_m = 1e-3;
+  if ((rows.width + rounding_m) / step_m > max_rows + 1) throw InputError{"it has more than {} rows", max_rows};
   const double side = (rows.flags & Maneuver::Flags::curve_right) != 0 ? 1 : -1;
   const bool turns_square = (rows.flags & Maneuver::Flags::square_curve) != 0;
   std::vector<NorthEast> points;
@@ -51,7 +52,6 @@ std::vector<NorthEast> lawn_mower(const Maneuver& rows, double step_m, double al
   };
   const double near_m = -rows.coff;
   const double far_m = rows.length + rows.coff;
-  constexpr double rounding_m = 1e-3;
   for (int row = 0;; ++row) {
     const bool is_outward = row % 2 == 0;
     const double across_m = step_m * (is_outward ? row : row - 1 + alternation);
