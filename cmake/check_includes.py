@@ -47,13 +47,14 @@ def check_declarations(parts: dict[str, Part]) -> Iterator[str]:
 
 def check_file(path: Path, part: Part) -> Iterator[str]:
     code = RAW_STRING.sub(lambda text: "\n" * text[0].count("\n"), path.read_text(encoding="utf-8"))
+    is_shared_header = path.suffix == ".hpp" and part.name != "platform" and "this library's sources only" not in code
     for number, line in enumerate(code.splitlines(), 1):
         included = re.match(r'\s*#\s*include "([^"/]+)/', line)
         if included and included[1] not in (part.name, *part.uses):
             yield f"{path}:{number}: includes from {included[1]}, which is not among the USES of {part.name}"
         if (part.floor <= PLAIN_FLOOR or part.floor == TASK_FLOOR) and REACHES_PAST_CONTEXT.search(line):
             yield f"{path}:{number}: threads, clocks and sockets belong behind the task's context"
-        if path.suffix == ".hpp" and part.name != "platform" and SLOW_LIBRARIES.search(line):
+        if is_shared_header and SLOW_LIBRARIES.search(line):
             yield f"{path}:{number}: this library is too slow to compile for a header"
 
 

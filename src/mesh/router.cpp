@@ -88,6 +88,8 @@ void Router::hear_signal(ByteView frame) {
   if (const auto* notice = std::get_if<Notice>(&signal)) hooks_.on_notice(from, notice->bytes);
   const auto* place = std::get_if<Place>(&signal);
   const auto way = way_out();
+  // The healers' election goes by the gateway's place, so one that lacks it is told.
+  if (place != nullptr && !place->gateways && gateway_place_.second) has_new_neighbour_ = true;
   if (place == nullptr || !way || place->gateway != way->gateway || !place->gateways) return;
   if (from == way->next_hop || gateway_place_.first != way->gateway) gateway_place_ = {way->gateway, place->gateways};
 }
@@ -147,8 +149,8 @@ void Router::tell_place() {
   if (station_.is_gateway) gateway_place_ = {settings_.id, position_};
   const Place place{position_, gateway_place_.first, gateway_place_.second};
   if (since < 3s || (!place.own && !place.gateways)) return;
-  if (since < 20s && !has_new_neighbour_ && !has_moved(told_place_.own, place.own) &&
-      !has_moved(told_place_.gateways, place.gateways))
+  if (since < (place.gateways || !way_out() ? 20s : 6s) && !has_new_neighbour_ &&
+      !has_moved(told_place_.own, place.own) && !has_moved(told_place_.gateways, place.gateways))
     return;
   has_new_neighbour_ = false;
   told_place_ = place;

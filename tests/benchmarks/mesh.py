@@ -43,7 +43,8 @@ def babel() -> tuple[float, float]:
         for node in range(NODES):
             network.run(f"ip address add 10.79.0.{node + 1}/32 dev lo", node)
             files = network.folder / f"babel-{node}"
-            network.spawn([*network.inside(node), "babeld", "-I", f"{files}.pid", "-S", f"{files}.state", "next", "last"])
+            network.spawn([*network.inside(node), "babeld", "-I", f"{files}.pid", "-S", f"{files}.state",
+                           "next", "last"])
         far = f"10.79.0.{FARTHEST + 1}"
         ping = [*network.inside(0), "ping", "-c", "1", "-W", "0.1", "-I", "10.79.0.1", far]
         return measure(network, lambda: subprocess.run(ping, capture_output=True).returncode == 0,

@@ -28,7 +28,8 @@ class Docs(Case):
             self.assertGreater((self.folder / name).stat().st_size, 100)
 
     def test_every_other_command_has_its_flags_and_every_configuration_is_good(self):
-        lines = [line for page in PAGES for block in shell_blocks(page) for line in block.replace("\\\n", "").splitlines()]
+        lines = [line for page in PAGES for block in shell_blocks(page)
+                 for line in block.replace("\\\n", "").splitlines()]
         commands = [shlex.split(line.split(" | ")[0], comments=True)[1:]
                     for line in lines if re.match(r" *(build/)?lutra ", line)]
         self.assertGreater(len(commands), 40)

@@ -35,7 +35,8 @@ def errors(fixes, truth):
     for time, *place in fixes:
         if 0 < (after := bisect.bisect(times, time)) < len(truth):
             share = (time - times[after - 1]) / (times[after] - times[after - 1])
-            found.append(math.dist(place, [a + share * (b - a) for a, b in zip(truth[after - 1][1:], truth[after][1:])]))
+            ends = zip(truth[after - 1][1:], truth[after][1:])
+            found.append(math.dist(place, [a + share * (b - a) for a, b in ends]))
     return sorted(found)
 
 
@@ -109,7 +110,8 @@ class Tables(Case):
                 ("ssu1", "pings_tag15266.csv", (1566, "--columns", "x=x_fitted,y=y_fitted"), 100, 3.3, 7.0)):
             with self.subTest(name):
                 folder = DATA / "telemetry" / name
-                self.write("b.csv", "".join(line.split(",", 1)[1] for line in (folder / file).read_text().splitlines(True)))
+                lines = (folder / file).read_text().splitlines(True)
+                self.write("b.csv", "".join(line.split(",", 1)[1] for line in lines))
                 output = self.lutra("track", "b.csv", "--receivers", folder / "receivers.csv", "--sound-speed", *flags)
                 fixed, truth = ([[float(cell) for cell in line.split(",")[:3]] for line in text.splitlines()[1:]]
                                 for text in (output.stdout, (folder / "truth_gps.csv").read_text()))
@@ -141,7 +143,8 @@ class Fish(Case):
         self.assertLess(statistics.median(errors(map(in_metres, rows), truth)), 1)
         heard = rows_of((self.folder / "heard.csv").read_text())
         self.assertEqual(len(heard), sum(figures[f"ntnu-otter-0{boat}.detections"] for boat in (1, 2, 3)))
-        self.assertEqual(len({(row["receiver"], row["serial"]) for row in heard}), len({row["serial"] for row in heard}))
+        self.assertEqual(len({(row["receiver"], row["serial"]) for row in heard}),
+                         len({row["serial"] for row in heard}))
         again = rows_of(self.lutra("track", "heard.csv", "--sound-speed", 1480).stdout)
         self.assertLess(statistics.median(errors(map(in_metres, again), truth)), 1.5)
 
@@ -156,14 +159,16 @@ class Fish(Case):
                                 ("[Fish 1]\n", "s.ini:4: the fish needs a Start"),
                                 ("[Fish 1]\nSped = 1\n", "did you mean 'Speed'"),
                                 ("[Fish 1]\nInterval = 12, 8\n", "s.ini:5: Interval: '12, 8' is neither"),
-                                ("[World]\nChart = fjord\n[Fish 1]\nStart = 9000, 0\n", "s.ini:7: Start: it is not within"),
+                                ("[World]\nChart = fjord\n[Fish 1]\nStart = 9000, 0\n",
+                                 "s.ini:7: Start: it is not within"),
                                 ("[Sound]\nHearing Range = 300\n", "one range for each")):
             with self.subTest(complaint):
                 self.write("s.ini", BUOY + text)
                 self.assertIn(complaint, self.lutra("sim", "s.ini", code=2).stderr)
 
     def test_seeds_are_tabulated_as_each_would_run_alone(self):
-        self.write("s.ini", BUOY + "[Fish 1]\nStart = 50, 0\n[Expectations]\nfalse_tracks = 0\nfirst_contact_s = at most 15\n")
+        self.write("s.ini", BUOY + "[Fish 1]\nStart = 50, 0\n"
+                   "[Expectations]\nfalse_tracks = 0\nfirst_contact_s = at most 15\n")
         alone = []
         for seed in range(3, 8):
             self.write("free.ini", BUOY + "[Fish 1]\nStart = 50, 0\n")
@@ -173,7 +178,8 @@ class Fish(Case):
         self.assertTrue(0 < met < 5)
         output = self.lutra("sim", "s.ini", "--seeds", "3..7", "--out", "o", code=1).stdout
         self.assertRegex(output, rf"false_tracks .* 5 of 5\nfirst_contact_s .* at most 15 +{met} of 5")
-        self.assertEqual([float(row["first_contact_s"]) for row in rows_of((self.folder / "o/seeds.csv").read_text())], alone)
+        rows = rows_of((self.folder / "o/seeds.csv").read_text())
+        self.assertEqual([float(row["first_contact_s"]) for row in rows], alone)
         self.assertIn("pings_heard", self.lutra("sim", "free.ini", "--seeds", "1..2").stdout)
         for seeds in ("7..3", "1-3", "..", "0..99999"):
             self.assertIn("--seeds", self.lutra("sim", "s.ini", "--seeds", seeds, code=2).stderr)
