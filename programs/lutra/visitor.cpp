@@ -48,6 +48,8 @@ bool Visitor::find_vessel() {
   const imc::Any query =
       peer_name_.empty() ? imc::Any{imc::EntityList{imc::EntityList::Op::query}} : imc::LinkStatus{.peer = peer_name_};
   for (int tries = 0; tries < 3 && vessel_id_ == imc::no_system; ++tries) {
+    // An earlier `lutra listen` may have announced this id, and the answers then go to its port.
+    if (tries > 0) id_ = static_cast<imc::SystemId>((id_ & 0xFF00) + platform::LinuxHost{}.secure_random(1)[0]);
     send({{.destination = imc::all_systems}, query});
     if (!wait(1s, [this] { return vessel_id_ != imc::no_system; })) break;
   }

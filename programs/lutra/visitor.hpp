@@ -39,7 +39,7 @@ private:
   platform::StopSignals signals_;
   Endpoint vessel_;
   std::string peer_name_;
-  imc::SystemId id_;
+  std::atomic<imc::SystemId> id_;
   std::atomic<imc::SystemId> vessel_id_ = imc::no_system;
   platform::ThreadedExecutor executor_;
   platform::LinuxNetwork network_;

@@ -21,6 +21,7 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "lutra"
 PROMTOOL = shutil.which("promtool", path=f"{CACHE / 'promtool'}:{os.environ['PATH']}")
 SHORT_WINDOWS = ("--set", "[Monitors.Health] Window = 1", "--set", "[Monitors.Health] Windows For Connections = 1")
 PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_FOR_THREADS = 17, 0x4206, 0x4207, 0x40000000
+FUTEX_SLEEP = "0x89"
 
 
 def thread_named(pid, name):
@@ -111,11 +112,20 @@ class RealHost(Case):
                           and thrust() > 0)
             # The boat needs nothing of this thread to sail on, so only the failsafe can stop it.
             thread = thread_named(vessel.pid, "Collision")
-            if ptrace(PTRACE_SEIZE, thread, None, None) != 0:
-                self.skipTest("this user may not hold a thread")
-            try:
+
+            def hold_in_its_sleep():
+                """Held inside the bus's lock it would stop every task, which is the watchdog's case."""
+                if ptrace(PTRACE_SEIZE, thread, None, None) != 0:
+                    self.skipTest("this user may not hold a thread")
                 ptrace(PTRACE_INTERRUPT, thread, None, None)
                 os.waitpid(thread, WAIT_FOR_THREADS)
+                call = Path(f"/proc/{vessel.pid}/task/{thread}/syscall").read_text().split()
+                if call[2] != FUTEX_SLEEP:
+                    ptrace(PTRACE_DETACH, thread, None, None)
+                return call[2] == FUTEX_SLEEP
+
+            self.wait_for(hold_in_its_sleep)
+            try:
                 self.wait_for(lambda: thrust() == 0)
                 self.wait_for(lambda: "'hung task' fires: task/Collision" in (self.folder / "output.txt").read_text())
                 faulty = self.lutra("top", "--faulty", *vessel.address).stdout
