@@ -14,19 +14,26 @@ double SeaBed::room_m(Position position) const {
   return -ground_.clearance_m(chart_.plane().to_point(position)) - hull_radius_m;
 }
 
+std::optional<double> SeaBed::charted_depth_m(chart::Point place) const {
+  const chart::Depth depth = chart::depth_at(chart_, place);
+  if (!depth.least_m) return std::nullopt;
+  return std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
+}
+
 std::optional<double> SeaBed::depth_m(Position position) const {
   constexpr std::size_t most_remembered = 4096;
-  const chart::Point place = chart_.plane().to_point(position);
-  const std::pair cell{std::lround(place.north / depth_cell_m), std::lround(place.east / depth_cell_m)};
+  constexpr double cell_m = 8;
   const std::scoped_lock lock{mutex_};
-  if (const auto known = depths_m_.find(cell); known != depths_m_.end()) return known->second;
-  if (depths_m_.size() == most_remembered) depths_m_.clear();
-  const chart::Depth depth = chart::depth_at(
-      chart_, chart::Point{static_cast<double>(cell.first), static_cast<double>(cell.second)} * depth_cell_m);
-  std::optional<double>& depth_m = depths_m_[cell];
-  if (depth.least_m)
-    depth_m = std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
-  return depth_m;
+  if (depths_m_.size() >= most_remembered) depths_m_.clear();
+  const chart::Point place = chart_.plane().to_point(position);
+  const auto corner = [&](double north, double east) {
+    const std::pair key{std::floor(place.north / cell_m + north), std::floor(place.east / cell_m + east)};
+    const auto [entry, is_new] = depths_m_.try_emplace(key);
+    if (is_new) entry->second = charted_depth_m(chart::Point{key.first, key.second} * cell_m);
+    return entry->second;
+  };
+  const auto first = corner(0, 0);
+  return first == corner(0, 1) && first == corner(1, 0) && first == corner(1, 1) ? first : charted_depth_m(place);
 }
 
 }  // namespace lutra::world

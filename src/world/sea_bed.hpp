@@ -26,11 +26,11 @@ public:
   /// From the hull's side to the nearest thing that it would touch. Zero or less is aground.
   double room_m(Position position) const;
 
-  /// Halfway between the charted depths, on a grid of 4 m; empty where the chart gives none.
+  /// Halfway between the charted depths; empty where the chart gives none. It may miss what is under 8 m across.
   std::optional<double> depth_m(Position position) const;
 
 private:
-  static constexpr double depth_cell_m = 4;
+  std::optional<double> charted_depth_m(chart::Point place) const;
 
   chart::Chart chart_;
   double water_level_m_;
@@ -38,7 +38,7 @@ private:
 
   // Asking the chart for every sounding took a fifth of a simulation's time.
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<long, long>, std::optional<double>> depths_m_;
+  mutable std::map<std::pair<double, double>, std::optional<double>> depths_m_;
 };
 
 }  // namespace lutra::world

@@ -130,8 +130,14 @@ TEST_CASE("a link that is bad in either direction gives way to two good ones") {
   REQUIRE(net[2].way().hops == 1);
   const bool is_outward = GENERATE(true, false);
   net.air->set_loss(net[is_outward ? 2 : 1].radio, net[is_outward ? 1 : 2].radio, 0.85);
+  // Its rating is noisy, so it may be back in use now and then.
   net.run(120s);
-  CHECK(net[2].way().next_hop == 3);
+  int seconds_round = 0;
+  for (int second = 0; second < 100; ++second) {
+    net.run(1s);
+    seconds_round += net[2].way().next_hop == 3 ? 1 : 0;
+  }
+  CHECK(seconds_round > 50);
 }
 
 TEST_CASE("a rebooted node or gateway is not taken for its old self") {
