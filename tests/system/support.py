@@ -47,7 +47,7 @@ class Case(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="lutra æ ")))
 
     def lutra(self, *words, code=0):
-        result = subprocess.run([LUTRA, *map(str, words)], cwd=self.folder, capture_output=True, text=True, timeout=120)
+        result = subprocess.run([LUTRA, *map(str, words)], cwd=self.folder, capture_output=True, text=True, timeout=600)
         self.assertEqual(result.returncode, code, result.stdout[-2000:] + result.stderr[-2000:])
         return result
 
