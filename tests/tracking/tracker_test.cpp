@@ -94,6 +94,7 @@ std::vector<Fix> feed(Tracker& tracker, const std::vector<Arrival>& arrivals) {
 
 std::vector<Gap> gaps_of(const std::vector<double>& lengths_s) {
   std::vector<Gap> gaps;
+  gaps.reserve(lengths_s.size());
   for (const double length_s : lengths_s) gaps.push_back({length_s, 0.03});
   return gaps;
 }
