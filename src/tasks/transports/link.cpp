@@ -137,10 +137,12 @@ private:
     act([&] { node_->set_wanted(as_set(context().wanted_from_others())); });
     follow_needs();
     sockets_->tend();
-    Names troubles = key_problems_;
+    // Only the first is told, so what loses data goes before a key's file mode.
+    Names troubles;
     if (!node_->spooler().problem().empty()) troubles.push_back("nothing is spooled: " + node_->spooler().problem());
     if (node_->spooler().lost() > 0)
       troubles.push_back(fmt::format("{} messages were lost from a full spool", node_->spooler().lost()));
+    troubles.insert(troubles.end(), key_problems_.begin(), key_problems_.end());
     Names down;
     for (std::size_t place = 0; place < peers_.size(); ++place) {
       const imc::LinkState state = node_->state(place);
