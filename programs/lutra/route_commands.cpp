@@ -5,11 +5,13 @@
 #include "chart_places.hpp"
 #include "commands.hpp"
 #include "planning/review.hpp"
-#include "route_files.hpp"
+#include "planning/route_files.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::cli {
 namespace {
+
+using planning::GivenRoute;
 
 namespace fs = std::filesystem;
 using chart::Point;
@@ -111,7 +113,7 @@ int chart_plan(const ChartFlags& flags) {
 int chart_check(const ChartFlags& flags) {
   Checker checker{flags};
   bool is_safe = true;
-  for (const GivenRoute& route : read_routes(flags.routes, flags.plan_id)) {
+  for (const GivenRoute& route : planning::read_routes(flags.routes, flags.plan_id)) {
     const std::vector<planning::Finding> findings = checker.check(route);
     for (const planning::Finding& finding : findings) fmt::print("UNSAFE {}: {}\n", route.name, finding.text);
     if (findings.empty()) fmt::print("ok     {}: {:.0f} m\n", route.name, chart::length_m(checker.points_of(route)));
@@ -122,7 +124,7 @@ int chart_check(const ChartFlags& flags) {
 
 int chart_render(const ChartFlags& flags) {
   Checker checker{flags};
-  const std::vector<GivenRoute> routes = read_routes(flags.routes, flags.plan_id);
+  const std::vector<GivenRoute> routes = planning::read_routes(flags.routes, flags.plan_id);
   chart::Drawing drawing{view_of(flags, checker, routes), 1200};
   drawing.add_chart(checker.chart(), limits_of(flags).charted_depth_m());
   for (std::size_t i = 0; i < routes.size(); ++i) {

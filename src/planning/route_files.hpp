@@ -8,9 +8,9 @@
 #include "base/text.hpp"
 #include "mission/plan.hpp"
 
-namespace lutra::cli {
+namespace lutra::planning {
 
-/// A line, or a plan, that the command line names.
+/// A line, or a plan, as a user gives it.
 struct GivenRoute {
   std::string name;
   std::vector<Position> waypoints;
@@ -21,4 +21,4 @@ struct GivenRoute {
 /// @throws InputError
 std::vector<GivenRoute> read_routes(const Names& words, const std::string& plan_id);
 
-}  // namespace lutra::cli
+}  // namespace lutra::planning

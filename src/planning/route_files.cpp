@@ -1,4 +1,4 @@
-#include "route_files.hpp"
+#include "planning/route_files.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -8,7 +8,7 @@
 #include "mission/plan_store.hpp"
 #include "storage/file.hpp"
 
-namespace lutra::cli {
+namespace lutra::planning {
 namespace {
 
 using imc::Json;
@@ -95,4 +95,4 @@ std::vector<GivenRoute> read_routes(const Names& words, const std::string& plan_
   return routes;
 }
 
-}  // namespace lutra::cli
+}  // namespace lutra::planning
