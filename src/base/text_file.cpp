@@ -1,5 +1,6 @@
 #include "base/text_file.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -35,11 +36,29 @@ const char* encoding_of(std::string_view raw) {
   return "UTF-8";
 }
 
+// Line by line, since two editors may have had a hand in it.
+std::optional<std::string> from_mixed(std::string_view raw) {
+  std::string text;
+  while (!raw.empty()) {
+    const std::string_view line = raw.substr(0, std::min(raw.find('\n'), raw.size() - 1) + 1);
+    raw.remove_prefix(line.size());
+    if (std::ranges::all_of(line, [](unsigned char letter) { return letter < 0x80; })) {
+      text += line;
+      continue;
+    }
+    auto utf8 = to_utf8(line, "UTF-8");
+    if (!utf8) utf8 = to_utf8(line, "WINDOWS-1252");
+    if (!utf8) return std::nullopt;
+    text += *utf8;
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string decode_text(std::string_view raw) {
   auto utf8 = to_utf8(raw, encoding_of(raw));
-  if (!utf8) utf8 = to_utf8(raw, "WINDOWS-1252");
+  if (!utf8) utf8 = from_mixed(raw);
   if (!utf8 || utf8->find('\0') != std::string::npos)
     throw InputError{"it is not text in UTF-8, UTF-16 or Windows-1252"};
 
@@ -75,8 +94,8 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) 
   return bytes;
 }
 
-std::string read_text_file(const std::filesystem::path& path) {
-  const std::string raw = read_file(path);
+std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
+  const std::string raw = read_file(path, max_bytes);
   return at_place({path.string()}, "cannot read it", [&] { return decode_text(raw); });
 }
 

@@ -45,7 +45,7 @@ std::string format_utc(double unix_time_s, const char* format);
 /// Such as "2026-06-01T10:00:00.250Z".
 std::string format_iso_time(double unix_time_s);
 
-/// Reads "2026-06-01T10:00:00Z", also with a space for the T and without the Z. @throws InputError
+/// Reads "2026-06-01T10:00:00.25Z", also with a space for the T, an offset or no zone, which is UTC. @throws InputError
 double parse_iso_time(std::string_view text);
 
 }  // namespace lutra

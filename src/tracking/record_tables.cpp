@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/table.hpp"
 #include "base/text_file.hpp"
+#include "base/time.hpp"
 #include "tracking/records.hpp"
 
 namespace lutra::tracking {
@@ -34,8 +35,7 @@ public:
 
   void read(const std::function<void()>& on_header, const std::function<void()>& on_row) {
     constexpr std::size_t max_bytes = std::size_t{1} << 30;
-    const std::string raw = read_file(file_, max_bytes);
-    const std::string text = at_place({file_.string()}, "cannot read it", [&] { return decode_text(raw); });
+    const std::string text = read_text_file(file_, max_bytes);
     const bool has_header = read_headed_table(text, name_of("receiver"), [&](const TableRow& row) {
       row_ = row;
       if (header_.empty()) {
@@ -44,8 +44,9 @@ public:
       }
       if (row.cells.size() > header_.size())
         fail("it has {} cells under {} column names; is a decimal comma not quoted?", row.cells.size(), header_.size());
-      // Files that were joined repeat their header.
-      if (to_lower(cell("receiver")) != name_of("receiver")) on_row();
+      // Files that were joined repeat their header, and spreadsheets end in sums.
+      if (to_lower(cell("receiver")) != name_of("receiver") && !contains(sums_, plain_name(row.cells.front())))
+        on_row();
     });
     if (!has_header) fail("no line names a column '{}'; --columns receiver=NAME reads another", name_of("receiver"));
   }
@@ -84,6 +85,14 @@ public:
     return value;
   }
 
+  // Seconds, or an ISO date and time.
+  std::optional<double> time_s(const std::string& column) const {
+    constexpr double latest_s = 1e11;
+    const std::string_view text = cell(column);
+    if (text.find(':') == std::string::npos) return number(column, -latest_s, latest_s);
+    return at_place({file_.string(), row_.line}, name_of(column), [&] { return parse_iso_time(text); });
+  }
+
   template <class... Args>
   [[noreturn]] void fail(fmt::format_string<Args...> format, Args&&... args) const {
     throw InputError{Place{file_.string(), row_.line}, format, std::forward<Args>(args)...};
@@ -98,6 +107,7 @@ private:
   const std::filesystem::path& file_;
   const Renamings& renamings_;
   Names missing_{"na", "n/a", "#n/a", "nan", "null"};
+  Names sums_{"total", "totals", "grand_total", "sum", "totalt"};
   Names header_;
   TableRow row_;
 };
@@ -140,6 +150,9 @@ public:
     for (const auto& [column, name] : renamings_) {
       if (!contains(seen_, column)) throw InputError{"--columns: no file has a column '{}'", name};
     }
+    const auto is_whole = [](const Arrival& arrival) { return arrival.time_s == std::floor(arrival.time_s); };
+    if (records_.arrivals.size() >= 20 && std::ranges::all_of(records_.arrivals, is_whole))
+      records_.warnings.emplace_back("every toa_s is a whole second, or 1.5 km of sound; were the decimals cut off?");
     return std::move(records_);
   }
 
@@ -178,11 +191,10 @@ private:
   }
 
   void add_arrival(const Table& table, bool has_places) {
-    constexpr double latest_s = 1e11;
     if (records_.arrivals.size() == max_recorded_arrivals)
       table.fail("there are over {} arrivals", max_recorded_arrivals);
     const std::string receiver = table.name("receiver");
-    const auto time_s = table.number("toa_s", -latest_s, latest_s);
+    const auto time_s = table.time_s("toa_s");
     if (!time_s) table.fail("toa_s: it is missing");
     const auto site = sites_.find(receiver);
     if (!has_places && site == sites_.end()) table.fail("the receiver '{}' is not in --receivers", one_line(receiver));
@@ -191,7 +203,7 @@ private:
                     .receiver = receivers_[receiver],
                     .time_s = *time_s,
                     .place_m = has_places ? place_in(table) : NorthEast{NAN, NAN},
-                    .clock_error_s = table.number("clock_error_s", 0, latest_s).value_or(0),
+                    .clock_error_s = table.number("clock_error_s", 0, 1e11).value_or(0),
                     .tag_depth_m = table.number("tag_depth_m", -10, deepest_m),
                     .snr_db = table.number("snr_db", -50, 255)};
     if (site != sites_.end() && !arrival.is_placed()) arrival.place_m = site->second.place_m;

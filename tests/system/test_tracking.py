@@ -65,6 +65,13 @@ class Tables(Case):
         (self.folder / "b.csv").write_bytes(text.encode("utf-16"))
         self.assertEqual(self.lutra("track", "b.csv", *TABLES).stdout, self.lutra("track", "a.csv", *TABLES).stdout)
 
+    def test_iso_dates_and_a_row_of_sums(self):
+        lines = [f"{name},2026-06-01T12:{time // 60:02.0f}:{time % 60:09.6f}+02:00" for name, time in arrivals()]
+        self.write("blå fisk.csv", "\n".join(["receiver,toa_s", *lines, "Total,80"]))
+        last = rows_of(self.lutra("track", "blå fisk.csv", *TABLES).stdout)[-1]
+        self.assertAlmostEqual(float(last["time"]), 1780308000 + 134, delta=0.001)
+        self.assertLess(math.dist((float(last["x"]), float(last["y"])), swim(134)), 0.1)
+
     def test_degrees_and_tags_go_through_to_a_map(self):
         def line(tag, name, time):
             x, y = RECEIVERS[name]
