@@ -30,6 +30,7 @@ bool Audience::has_operator() const {
 void Audience::hear(ViewerId id, std::string_view text, double time_s) {
   const auto viewer = viewers_.find(id);
   if (viewer == viewers_.end()) return;
+  if (!messages_.allows(id, now_)) return leave(id);
   try {
     obey(id, viewer->second, Form{text}, time_s);
   } catch (const InputError& error) {

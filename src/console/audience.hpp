@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/rate_limit.hpp"
 #include "console/command.hpp"
 #include "console/gate.hpp"
 
@@ -22,6 +23,8 @@ public:
 
   Audience(Fleet& fleet, Command& command, Hooks hooks) : fleet_{fleet}, command_{command}, hooks_{std::move(hooks)} {}
 
+  void set_time(Instant now) { now_ = now; }
+
   /// Empty if there is no room.
   std::optional<ViewerId> join(const Caller& caller);
   void leave(ViewerId id);
@@ -29,6 +32,7 @@ public:
   /// Closes the pages of those who may no longer be here.
   void keep_only(const std::function<bool(const Caller&)>& is_in);
 
+  /// A page that floods is closed, which also ends its steering.
   void hear(ViewerId id, std::string_view text, double time_s);
   void has_written(ViewerId id);
 
@@ -52,6 +56,8 @@ private:
   Fleet& fleet_;
   Command& command_;
   Hooks hooks_;
+  Instant now_;
+  RateLimit<ViewerId> messages_{200, 2000};
   ViewerId last_id_ = 0;
   std::map<ViewerId, Viewer> viewers_;
 };

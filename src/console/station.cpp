@@ -25,6 +25,13 @@ WebResponse guarded(WebResponse response) {
   return response;
 }
 
+WebResponse too_many(std::string_view what, Duration wait) {
+  const double wait_s = std::ceil(to_seconds(wait));
+  WebResponse response = refusal(429, fmt::format("too many {}; wait {} s", what, wait_s));
+  response.headers["retry-after"] = fmt::format("{}", wait_s);
+  return response;
+}
+
 }  // namespace
 
 Station::Station(Settings settings, Hooks hooks)
@@ -42,6 +49,7 @@ void Station::set_time(Instant now, double wall_time_s) {
   time_s_ = wall_time_s;
   exchanges_.set_time(now, wall_time_s);
   command_.set_time(now, wall_time_s);
+  audience_.set_time(now);
 }
 
 void Station::set_users(std::optional<Users> users) {
@@ -129,6 +137,7 @@ void Station::route(const WebRequest& request, const Respond& respond) {
 
   const auto caller = gate_.identify(request, now_);
   if (!caller) return respond(refusal(401, gate_.has_users() ? "log in, or give a token" : "there is no user yet"));
+  if (!(only_reads ? reads_ : changes_).allows(caller->credential, now_)) return respond(too_many("requests", 1s));
   used_at_ = now_;
   has_heard_operator_ = has_heard_operator_ || caller->role == Role::operator_;
   const Names path{target.path.begin() + 1, target.path.end()};
@@ -147,12 +156,7 @@ void Station::route(const WebRequest& request, const Respond& respond) {
 void Station::log_in(const WebRequest& request, const Respond& respond) {
   const Form form{request.body};
   const std::string name = form.text("name");
-  if (const auto wait = gate_.count_attempt(request.peer, name, now_)) {
-    const double wait_s = std::ceil(to_seconds(*wait));
-    WebResponse response = refusal(429, fmt::format("too many attempts; wait {} s", wait_s));
-    response.headers["retry-after"] = fmt::format("{}", wait_s);
-    return respond(std::move(response));
-  }
+  if (const auto wait = gate_.count_attempt(request.peer, name, now_)) return respond(too_many("attempts", *wait));
   struct Checked {
     Users users;
     std::optional<User> user;

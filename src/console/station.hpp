@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/rate_limit.hpp"
 #include "console/audience.hpp"
 #include "console/chart_tiles.hpp"
 
@@ -82,7 +83,9 @@ private:
   std::size_t reads_under_way_ = 0;
   bool has_heard_operator_ = false;
   bool is_replaying_ = false;
-  std::shared_ptr<ChartTiles> tiles_;  // Offloaded work only.
+  std::shared_ptr<ChartTiles> tiles_;        // Offloaded work only.
+  RateLimit<std::string> reads_{200, 2000};  // By credential, and apart, so that looking never holds up an order.
+  RateLimit<std::string> changes_{50, 500};
   Gate gate_;
   Fleet fleet_;
   Exchanges exchanges_;

@@ -72,16 +72,20 @@ void Gateway::follow_keys() {
 
 void Gateway::receive(imc::Message message) {
   if (message.header.source == task_.vessel().id) return;
-  if (prints_in_)
-    task_.log_info("received {} from {}", message.body.name(), task_.vessel().name_of(message.header.source));
-  const auto* opaque = message.body.as<imc::Opaque>();
-  if (opaque != nullptr && !opaque->problem.empty() && task_.now() >= next_warning_) {
-    next_warning_ = task_.now() + 10s;
-    task_.log_warning("cannot read {} from {}: {}", message.body.name(), task_.vessel().name_of(message.header.source),
-                      opaque->problem);
-  }
+  const auto sender = [&] { return task_.vessel().name_of(message.header.source); };
+  if (!by_type_.allows(message.body.id(), task_.now()))
+    return warn_seldom(fmt::format("too many {} come from {}; some are dropped", message.body.name(), sender()));
+  if (prints_in_) task_.log_info("received {} from {}", message.body.name(), sender());
+  if (const auto* opaque = message.body.as<imc::Opaque>(); opaque != nullptr && !opaque->problem.empty())
+    warn_seldom(fmt::format("cannot read {} from {}: {}", message.body.name(), sender(), opaque->problem));
   message.origin = {task_.entity(), imc::Role::operator_};
   task_.forward(message);
+}
+
+void Gateway::warn_seldom(const std::string& text) {
+  if (task_.now() < next_warning_) return;
+  next_warning_ = task_.now() + 10s;
+  task_.log_warning("{}", text);
 }
 
 void Gateway::announce(const std::string& service) {

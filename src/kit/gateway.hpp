@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "base/rate_limit.hpp"
 #include "imc/frame.hpp"
 #include "link/traffic_filter.hpp"
 #include "runtime/task.hpp"
@@ -45,7 +46,8 @@ public:
   /// Without listeners only answers are sent, which saves waking the task.
   void set_has_listeners(bool has_listeners);
 
-  /// Puts a packet on the bus with an operator's authority, unless it claims to be this vessel's own.
+  /// Puts a packet on the bus with an operator's authority, unless it claims to be this vessel's own or its type
+  /// is flooding.
   void receive(imc::Message message);
 
   /// Lists a service, such as "imc+udp://0.0.0.0:6002/", in the Announce.
@@ -55,6 +57,7 @@ private:
   void pass_on(const imc::Message& message);
   bool was_relayed(ByteView packet);
   void follow_keys();
+  void warn_seldom(const std::string& text);
 
   Task& task_;
   std::function<void(const Outgoing&)> send_;
@@ -65,6 +68,7 @@ private:
   SubscriptionId subscription_;
   bool has_listeners_ = false;
   std::deque<std::size_t> relayed_;
+  RateLimit<std::uint16_t> by_type_{5000, 20000};  // So that no flood of another type keeps an Abort out.
   Instant next_warning_;
 };
 

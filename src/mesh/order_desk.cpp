@@ -30,8 +30,10 @@ double number(const std::string& text, const char* name, double most) {
 }  // namespace
 
 void OrderDesk::hear(const Request& request, Respond respond, Instant now) {
-  if (!token.empty() && !link::is_same_secret(as_bytes(request.authorization), as_bytes("Bearer " + token)))
-    return respond(401, refusal("send the header 'Authorization: Bearer TOKEN'"));
+  const bool is_let_in =
+      token.empty() || link::is_same_secret(as_bytes(request.authorization), as_bytes("Bearer " + token));
+  if (!by_right_.allows(is_let_in, now)) return respond(429, refusal("over 100 requests come each second"));
+  if (!is_let_in) return respond(401, refusal("send the header 'Authorization: Bearer TOKEN'"));
   const Names words = split(request.target.substr(0, request.target.find('?')), "/");
   if (words == Names{"ready"}) {
     if (request.method != "GET" && request.method != "HEAD") return respond(405, refusal("use GET"));

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "base/time.hpp"
+#include "base/rate_limit.hpp"
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/plan_generation.hpp"
 #include "imc/sending.hpp"
@@ -52,6 +52,7 @@ private:
   imc::Outlet outlet_;
   std::map<std::string, NodeId> nodes_;
   std::map<NodeId, Waiting> waiting_;
+  RateLimit<bool> by_right_{100, 1000};  // Those without the token cannot use up what those with it have.
 };
 
 }  // namespace lutra::mesh

@@ -6,6 +6,7 @@
 #include "base/geodesy.hpp"
 #include "base/interpolation.hpp"
 #include "base/random.hpp"
+#include "base/rate_limit.hpp"
 #include "base/text.hpp"
 #include "base/text_file.hpp"
 #include "base/time.hpp"
@@ -22,6 +23,26 @@ TEST_CASE("text reads the same however it was saved") {
                             "\0T\0r\0\xF8\0n\0d\0 \0"
                             "1\0\n\0b\0\n"sv);
   CHECK(decode_text(raw) == "Trønd 1\nb\n");
+}
+
+TEST_CASE("a line from another editor leaves the others as they are") {
+  CHECK(decode_text("Tr\xC3\xB8nd\n\nbl\xE5") == "Trønd\n\nblå");
+}
+
+TEST_CASE("a rate limit lets a burst through, then its rate, for each key apart") {
+  RateLimit<int> limit{10, 30};
+  const auto allowed = [&](int key, Duration at) {
+    int count = 0;
+    for (int i = 0; i < 100; ++i) count += limit.allows(key, Instant{at});
+    return count;
+  };
+  CHECK(allowed(1, 0s) == 30);
+  CHECK(allowed(2, 0s) == 30);
+  CHECK(allowed(1, 1s) == 10);
+  CHECK(allowed(1, 1h) == 30);
+  int strangers = 0;
+  for (int key = 0; key < 10000; ++key) strangers += limit.allows(key, Instant{2h});
+  CHECK(strangers == RateLimit<int>::max_keys + 30);
 }
 
 TEST_CASE("binary data and missing files are refused by name") {
@@ -73,7 +94,11 @@ TEST_CASE("times are written and read in UTC") {
   CHECK(parse_iso_time("2020-09-13T12:26:40Z") == 1600000000);
   CHECK(format_iso_time(1600000000.9996) == "2020-09-13T12:26:41.000Z");
   CHECK(format_iso_time(std::nan("")) == "1970-01-01T00:00:00.000Z");
-  CHECK_THROWS_AS(parse_iso_time("13/09/2020"), InputError);
+  CHECK(parse_iso_time("2020-09-13 12:26:40,25") == 1600000000.25);
+  CHECK(parse_iso_time("2020-09-13T14:26:40.125+02:00") == 1600000000.125);
+  CHECK(parse_iso_time("2020-09-13 12:26:40 UTC") == 1600000000);
+  for (const char* wrong : {"13/09/2020", "2020-02-31T10:00:00Z", "2020-09-13T12:26:40 CEST", "20-09-13 12:26:40"})
+    CHECK_THROWS_AS(parse_iso_time(wrong), InputError);
 }
 
 TEST_CASE("random streams repeat, differ by name, and have the asked spread") {

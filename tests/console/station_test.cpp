@@ -127,6 +127,21 @@ struct Shore {
                    [] {}}};
 };
 
+TEST_CASE_METHOD(Shore, "a flood of reads holds up no order and nobody else, and a page that floods is closed") {
+  for (int i = 0; i < 2000; ++i) ask("/api/session");
+  CHECK(response->status == 200);
+  CHECK(ask("/api/session") == 429);
+  CHECK(ask("/api/session", "", "ola") == 200);
+  CHECK(ask("/api/orders", R"({"to":"all","order":"abort"})") == 202);
+  advance(1s);
+  CHECK(ask("/api/session") == 200);
+
+  const ViewerId page = open_page("ola");
+  take_helm(page);
+  for (int i = 0; i < 2000; ++i) steer(page, 1);
+  CHECK_FALSE(updates.contains(page));
+}
+
 TEST_CASE_METHOD(Shore, "each order is sent, and then accepted, refused, lost or unanswered", "[console]") {
   const std::string abort = R"({"to":"all","order":"abort"})";
   const auto state = [&](int id) { return get(fmt::format("/api/orders/{}", id))["state"]; };

@@ -126,6 +126,8 @@ TEST_CASE("the API tells what became of each order") {
   CHECK(ask({"POST", "/DroneMovement/boat/1/2/3", "", true}) == 403);
   desk.token = "secret";
   CHECK(ask({"POST", "/DroneMovement/boat/1/2/3", "Bearer wrong"}) == 401);
+  for (int i = 0; i < 1000; ++i) ask({"GET", "/ready", "Bearer wrong"});
+  CHECK(status == 429);
   CHECK(orders.empty());
 
   const mesh::OrderDesk::Request order{

@@ -146,6 +146,18 @@ TEST_CASE("UDP drops damage, forgeries of its own id, and strangers if told to")
   CHECK(bench.count<imc::Abort>() == 1);
 }
 
+TEST_CASE("a flood of one type is cut down, and keeps no Abort out") {
+  TaskBench bench{"Transports.UDP"};
+  Peer peer{bench, bench.shore(), {6001}};
+  Bytes thousand;
+  for (int i = 0; i < 1000; ++i) append(thousand, packet(imc::Voltage{}));
+  for (int i = 0; i < 30; ++i) peer.send(thousand);
+  peer.send(packet(imc::Abort{}));
+  CHECK(bench.count<imc::Voltage>() == Approx(20000 + 5000 * 0.145).margin(50));
+  CHECK(bench.count<imc::Abort>() == 1);
+  CHECK_THAT(bench.log_book(), Contains("too many Voltage"));
+}
+
 TEST_CASE("UDP keeps to its interfaces, static destinations and range") {
   const bool is_confined = GENERATE(false, true);
   TaskBench bench{"Transports.UDP",

@@ -8,6 +8,20 @@ import type { Nested, System } from "../model";
 import type { Scene } from "../scene";
 import { Lamp, Plot, Progress, type Series, Swatch } from "../widgets";
 
+function Head({ words, numbers }: { words: string[]; numbers: string[] }): VNode {
+  return (
+    <thead>
+      <tr>
+        {[...words, ...numbers].map((name) => (
+          <th key={name} class={numbers.includes(name) ? "number" : ""}>
+            {name}
+          </th>
+        ))}
+      </tr>
+    </thead>
+  );
+}
+
 interface Queue {
   type: string;
   rule: string;
@@ -36,17 +50,7 @@ function Queues({ from, to, mayCommand }: { from: string; to: string; mayCommand
       </h2>
       <Progress of={status} />
       <table>
-        <thead>
-          <tr>
-            <th>Type</th>
-            <th>Priority</th>
-            {["Waiting", "Sent", "Replaced", "Dropped"].map((name) => (
-              <th key={name} class="number">
-                {name}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <Head words={["Type", "Priority"]} numbers={["Waiting", "Sent", "Replaced", "Dropped"]} />
         <tbody>
           {queues
             .sort((a, b) => a.type.localeCompare(b.type))
@@ -151,17 +155,7 @@ export function LinksView({ scene, station }: { scene: Scene; station: string })
         {!chosen && <p class="quiet">It has no link to any boat.</p>}
         <div class="scroll">
           <table class="pick">
-            <thead>
-              <tr>
-                <th>Peer</th>
-                <th>Path</th>
-                {["Rate", "Round trip", "Loss", "Waiting"].map((name) => (
-                  <th key={name} class="number">
-                    {name}
-                  </th>
-                ))}
-              </tr>
-            </thead>
+            <Head words={["Peer", "Path"]} numbers={["Rate", "Round trip", "Loss", "Waiting"]} />
             <tbody>
               {peers.map(({ id, name, link }) => (
                 <tr key={id} aria-selected={id === chosen?.id} onClick={() => choose(id)}>
