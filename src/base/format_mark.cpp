@@ -3,6 +3,8 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
+#include "base/text_file.hpp"
 
 namespace lutra {
 
@@ -19,6 +21,15 @@ void Format::check_mark(const std::filesystem::path& file, std::string_view text
   std::int64_t found = INT64_MAX;
   std::from_chars(text.data() + start.size(), text.data() + text.size(), found);
   check(file, found);
+}
+
+std::vector<std::string> Format::read_lines(const std::filesystem::path& file) const {
+  if (std::error_code error; !std::filesystem::exists(file, error)) return {};
+  const std::string text = read_text_file(file);
+  check_mark(file, text);
+  Names lines = split(text, "\n");
+  std::erase_if(lines, [](const std::string& line) { return line.starts_with('#'); });
+  return lines;
 }
 
 }  // namespace lutra

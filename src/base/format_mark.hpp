@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lutra {
 
@@ -20,6 +21,9 @@ struct Format {
 
   /// The same for a text's mark. Without one it is of the first version.
   void check_mark(const std::filesystem::path& file, std::string_view text) const;
+
+  /// The lines of a text file with such a mark, less comments; none if the file is missing. @throws InputError
+  std::vector<std::string> read_lines(const std::filesystem::path& file) const;
 };
 
 }  // namespace lutra

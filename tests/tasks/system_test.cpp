@@ -201,6 +201,17 @@ TEST_CASE("a boat comes up disarmed, unless its profile asks and it went down ar
   CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == (asks && was_cut));
 }
 
+TEST_CASE("the note of arming from format 1 arms, and a newer one does not") {
+  const int format = GENERATE(1, 99);
+  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  storage::replace_file(otter.vessel().info().db_folder / "Armed",
+                        as_bytes(fmt::format("# Lutra's arming, format {}\narmed\n", format)));
+  otter.cut_power();
+  otter.sail(5s);
+  CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == (format == 1));
+  CHECK((otter.log_book().find("it has arming format 99") != std::string::npos) == (format == 99));
+}
+
 TEST_CASE("lost comms waits for the helm before it starts its plan") {
   TaskBench bench{GENERATE("Supervisors.ASV.LostComms", "Supervisors.AUV.LostComms"),
                   {{"Entity Label", "Lost"}, {"Lost Comms Timeout", "10"}, {"Require Bad Outcome", "true"}}};

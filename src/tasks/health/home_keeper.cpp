@@ -1,11 +1,13 @@
 #include "home_keeper.hpp"
 
-#include "base/text_file.hpp"
+#include "base/format_mark.hpp"
 #include "imc/msg/home_position.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
 namespace {
+
+constexpr Format home_format{"home"};
 
 void check_position(const std::string& text) {
   if (!text.empty()) parse_position(text);
@@ -43,14 +45,16 @@ void HomeKeeper::follow_key() {
 
 void HomeKeeper::start() {
   follow_key();
+  const auto saved = std::make_shared<std::optional<Position>>();
   task_.offload(
-      [file = file_of(task_)] {
-        std::optional<Position> saved;
-        storage::attempt([&] { saved = parse_position(trim(read_text_file(file))); });
-        return saved;
+      [file = file_of(task_), saved] {
+        return storage::attempt([&] {
+          for (const std::string& line : home_format.read_lines(file)) *saved = parse_position(line);
+        });
       },
-      [this](std::optional<Position> saved) {
-        saved_ = saved;
+      [this, saved](const std::optional<std::string>& problem) {
+        if (problem) task_.log_warning("the saved home is not used: {}", *problem);
+        saved_ = *saved;
         is_loaded_ = true;
       });
 }
@@ -67,7 +71,7 @@ bool HomeKeeper::take_news() {
   told_ = way_.home();
   task_.publish(imc::HomePosition{imc::HomePosition::Op::report, told_->lat_rad, told_->lon_rad, 0, -1, -1});
   task_.offload(
-      [file = file_of(task_), text = format_position(*told_) + '\n'] {
+      [file = file_of(task_), text = fmt::format("{}\n{}\n", home_format.mark(), format_position(*told_))] {
         return storage::attempt([&] { storage::replace_file(file, as_bytes(text)); });
       },
       [this](const std::optional<std::string>& problem) {

@@ -1,3 +1,4 @@
+#include "base/format_mark.hpp"
 #include "imc/msg/abort.hpp"
 #include "imc/msg/aborted.hpp"
 #include "imc/msg/desired_heading.hpp"
@@ -10,6 +11,8 @@
 
 namespace lutra {
 namespace {
+
+constexpr Format armed_format{"arming"};
 
 class VehicleSupervisor final : public Task {
 public:
@@ -52,13 +55,18 @@ public:
     // After a restart of this task alone, a maneuver may still be running.
     supervisor_.stop();
     if (!arms_after_restart_) return tick();
-    offload([file = armed_file()] { return std::filesystem::exists(file); },
-            [this](bool was_armed) {
-              if (!was_armed || told_helm_.reason != control::Helm{}.state().reason) return;
-              log_warning("armed again, as it was before the restart");
-              helm_.arm();
-              tick();
-            });
+    const auto was_armed = std::make_shared<bool>();
+    offload(
+        [file = armed_file(), was_armed] {
+          return storage::attempt([&] { *was_armed = armed_format.read_lines(file) == Names{"armed"}; });
+        },
+        [this, was_armed](const std::optional<std::string>& problem) {
+          if (problem) log_warning("not armed again: {}", *problem);
+          if (!*was_armed || told_helm_.reason != control::Helm{}.state().reason) return;
+          log_warning("armed again, as it was before the restart");
+          helm_.arm();
+          tick();
+        });
   }
 
   void on_stop() override {
@@ -118,7 +126,7 @@ private:
     offload(
         [file = armed_file(), is_armed = helm_.is_armed()] {
           return storage::attempt([&] {
-            if (is_armed) storage::replace_file(file, {});
+            if (is_armed) storage::replace_file(file, as_bytes(armed_format.mark() + "\narmed\n"));
             if (!is_armed && std::filesystem::remove(file)) storage::sync_folder(file.parent_path());
           });
         },

@@ -1,6 +1,6 @@
 #include "imc/msg/log_fetch.hpp"
 
-#include "base/text_file.hpp"
+#include "base/format_mark.hpp"
 #include "imc/reflection.hpp"
 #include "link/settings.hpp"
 #include "logs/mirror.hpp"
@@ -9,6 +9,8 @@
 
 namespace lutra {
 namespace {
+
+constexpr Format fetches_format{"log fetches"};
 
 class LogFetch final : public Task {
 public:
@@ -25,9 +27,9 @@ public:
 
   // A fetch that a restart cut short goes on.
   void on_start() override {
-    offload([file = file()] { return std::filesystem::exists(file) ? read_text_file(file) : ""; },
-            [this](const std::string& text) {
-              for (const std::string& line : split(text, "\n")) {
+    offload([file = file()] { return fetches_format.read_lines(file); },
+            [this](const Names& lines) {
+              for (const std::string& line : lines) {
                 const Names words = split(line, "\t");
                 obey({Op::start, words.at(0), words.size() > 1 ? words[1] : ""});
               }
@@ -120,7 +122,7 @@ private:
   }
 
   void remember() {
-    std::string text;
+    std::string text = fetches_format.mark() + '\n';
     for (const auto& [system, job] : jobs_) {
       if (job.mirror) text += fmt::format("{}\t{}\n", vessel().name_of(system), job.folder);
     }
