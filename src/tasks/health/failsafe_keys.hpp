@@ -43,19 +43,4 @@ private:
   bool cripples_;
 };
 
-/// Reads "PATTERN:VALUE". @throws InputError
-inline std::pair<std::string, std::string> split_at_colon(const std::string& item) {
-  const std::size_t colon = item.rfind(':');
-  if (colon == std::string::npos) throw InputError{"'{}' lacks its colon", item};
-  return {std::string{trim(item.substr(0, colon))}, std::string{trim(item.substr(colon + 1))}};
-}
-
-inline void check_limits(const Names& items) {
-  for (const std::string& item : items) parse_value<double>(split_at_colon(item).second);
-}
-
-inline void check_actions(const Names& items) {
-  for (const std::string& item : items) health::parse_action(split_at_colon(item).second);
-}
-
 }  // namespace lutra

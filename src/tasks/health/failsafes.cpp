@@ -1,17 +1,13 @@
 #include "failsafe_keys.hpp"
 #include "health/battery_gauge.hpp"
-#include "health/operational_limits.hpp"
-#include "health/pattern.hpp"
+#include "health/troubles.hpp"
 #include "home_keeper.hpp"
-#include "imc/codec.hpp"
-#include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/get_operational_limits.hpp"
 #include "imc/msg/monitor_entity_state.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/temperature.hpp"
 #include "imc/msg/voltage.hpp"
-#include "imc/schema.hpp"
 #include "kit/failsafe_helm.hpp"
 #include "kit/general_keys.hpp"
 #include "mission/energy.hpp"
@@ -23,7 +19,7 @@ namespace lutra {
 namespace {
 
 using health::Action;
-using Trouble = std::optional<std::string>;
+using health::Trouble;
 
 class Failsafes final : public Task {
 public:
@@ -47,13 +43,7 @@ public:
                                    navigation_ = *state;
                                },
                                {.from = From::own, .keep = Keep::queue, .capacity = 1024, .unhurried = true});
-    subscribe<imc::OperationalLimits>(
-        [this](const imc::OperationalLimits& limits) {
-          if (health::find_flaw(limits) || imc::encode_payload(limits) == imc::encode_payload(limits_)) return;
-          limits_ = limits;
-          has_been_inside_ = false;
-        },
-        {.unhurried = true});
+    subscribe<imc::OperationalLimits>([this](const auto& limits) { area_.hear(limits); }, {.unhurried = true});
     every(1s, [this] {
       measure_disk();
       tick();
@@ -85,7 +75,7 @@ private:
   void follow_arming() {
     retarget(entity_states_, was_armed_ ? std::vector{imc::EntityState::message_id} : std::vector<std::uint16_t>{});
     navigation_ = {.state = Health::normal};
-    has_been_inside_ = false;
+    area_.forget_entering();
   }
 
   void tick() {
@@ -103,10 +93,10 @@ private:
     judge(lost_position_, is_armed ? find_lost_position(state) : Trouble{});
     judge(dead_motor_, health::find_dead_motor(drive, speeds_));
     judge(stuck_, should_move ? health::find_stuck(drive, speeds_, *state) : Trouble{});
-    judge(low_energy_, is_armed ? find_low_energy() : Trouble{});
-    judge(low_voltage_, find_low_voltage());
-    judge(leaving_area_, is_armed && state != nullptr ? find_way_out(*state) : Trouble{});
-    judge(overheating_, find_heat());
+    judge(low_energy_, is_armed ? budget().find_lack(charge_percent(), speeds_) : Trouble{});
+    judge(low_voltage_, health::find_low_voltage(voltages_.levels(), battery_pattern_, least_v_));
+    judge(leaving_area_, is_armed && state != nullptr ? area_.find_way_out(*state, lookahead_s_) : Trouble{});
+    judge(overheating_, health::find_heat(temperatures_.levels(), heat_limits_));
     judge(full_disk_, free_mib_ < least_free_mib_ ? fmt::format("{:.0f} MiB of disk are left", free_mib_) : Trouble{});
     judge_alarms();
 
@@ -129,20 +119,9 @@ private:
     }
   }
 
-  // Once it acts it keeps its action, since acting ends the mission that chose it.
   Action lost_link_action(const imc::FailsafeAlarm& alarm) {
-    const Action usual = health::parse_action(*link_action_);
-    if (alarm.action == imc::FailsafeAlarm::Action::off) chosen_link_action_ = Action::off;
-    if (alarm.action == imc::FailsafeAlarm::Action::off) return usual;
-    if (chosen_link_action_ > Action::warn) return chosen_link_action_;
-    const imc::PlanControlState& plan = helm_.pilot.plan();
-    for (const std::string& item : helm_.pilot.is_plan_running() ? *link_actions_ : Names{}) {
-      const auto [mission, action] = split_at_colon(item);
-      if (health::matches(mission, plan.plan_id) || mission == imc::Schema::built_in().name_of(plan.man_type))
-        return chosen_link_action_ = health::parse_action(action);
-    }
-    return chosen_link_action_ =
-               alarm.action == imc::FailsafeAlarm::Action::warn ? std::min(usual, Action::warn) : usual;
+    return link_choice_.choose(alarm, health::parse_action(*link_action_), link_actions_,
+                               helm_.pilot.is_plan_running() ? &helm_.pilot.plan() : nullptr);
   }
 
   Trouble find_lost_position(const imc::EstimatedState* state) const {
@@ -159,57 +138,9 @@ private:
            mission::motor_w(drive.likely_rpm(1, speeds_));
   }
 
-  double way_home_m() const { return position_ ? home_.way().length_m(*position_).value_or(0) : 0; }
-
-  double needed_percent() const {
-    // The packs round to whole percents.
-    constexpr double rounding_percent = 1;
-    const double hours = way_home_m() / speeds_.to_mps({return_speed_mps_}) / 3600;
-    const double energy_wh = margin_ * hours * mission::sailing_w(speeds_.to_rpm({return_speed_mps_}));
-    return reserve_percent_ + rounding_percent + 100 * energy_wh / gauge_.capacity_wh();
-  }
-
-  Trouble find_low_energy() const {
-    const auto percent = charge_percent();
-    if (!percent || *percent > needed_percent()) return std::nullopt;
-    return fmt::format("{:.0f} % is left, and {:.0f} m home with the reserve take {:.0f} %", *percent, way_home_m(),
-                       needed_percent());
-  }
-
-  Trouble find_low_voltage() const {
-    // A bay without a pack reads about nothing.
-    constexpr double absent_v = 5;
-    Trouble trouble;
-    voltages_.each([&](const std::string& label, const imc::Voltage& voltage) {
-      if (voltage.value > absent_v && voltage.value < least_v_ && health::matches(battery_pattern_, label))
-        trouble = fmt::format("{} has {:.1f} V", label, voltage.value);
-    });
-    return trouble;
-  }
-
-  Trouble find_heat() const {
-    Trouble trouble;
-    for (const std::string& item : *heat_limits_) {
-      const auto limit = split_at_colon(item);
-      const double most_c = parse_value<double>(limit.second);
-      temperatures_.each([&](const std::string& label, const imc::Temperature& temperature) {
-        if (temperature.value > most_c && health::matches(limit.first, label))
-          trouble = fmt::format("{} is at {:.0f} °C", label, temperature.value);
-      });
-    }
-    return trouble;
-  }
-
-  // A boat that is launched outside the area is not leaving it.
-  Trouble find_way_out(const imc::EstimatedState& state) {
-    if ((limits_.mask & imc::OpLimitsMask::area) == 0) return std::nullopt;
-    const Position ahead = displaced(*position_, NorthEast{state.vx, state.vy} * lookahead_s_);
-    const double outside_m = health::outside_area_m(limits_, *position_);
-    const bool will_be_outside = health::outside_area_m(limits_, ahead) > 0;
-    has_been_inside_ = has_been_inside_ || outside_m < -2;
-    if (!has_been_inside_ || (!will_be_outside && outside_m < 0)) return std::nullopt;
-    if (outside_m > 0) return fmt::format("the boat is {:.0f} m outside the operating area", std::ceil(outside_m));
-    return fmt::format("the edge of the operating area is {:.0f} m away", -outside_m);
+  health::EnergyBudget budget() const {
+    return {position_ ? home_.way().length_m(*position_).value_or(0) : 0, return_speed_mps_, margin_, reserve_percent_,
+            gauge_.capacity_wh()};
   }
 
   void measure_disk() {
@@ -232,7 +163,7 @@ private:
       order.hold_speed_mps = alarm->second.hold_speed;
     }
     constexpr double inset_m = 2.5 * health::FailsafePilot::hold_radius_m;
-    if (has_been_inside_ && position_) order.hold_place = health::place_inside(limits_, *position_, inset_m);
+    if (position_) order.hold_place = area_.place_inside(*position_, inset_m);
     return order;
   }
 
@@ -262,8 +193,8 @@ private:
                              .has_home = static_cast<imc::Boolean>(home_.way().home().has_value()),
                              .home_lat = home.lat_rad,
                              .home_lon = home.lon_rad,
-                             .way_home = static_cast<float>(way_home_m()),
-                             .needed = static_cast<float>(needed_percent()),
+                             .way_home = static_cast<float>(budget().way_m),
+                             .needed = static_cast<float>(budget().needed_percent(speeds_)),
                              .capacity = static_cast<float>(100 * gauge_.capacity_wh() / gauge_.nominal_wh())};
     for (const auto& row : table_.rows()) state.rows.emplace_back(row.told);
     publish(std::move(state));
@@ -281,7 +212,7 @@ private:
       {.initial = {"Hunt:warn"},
        .about = "Each MISSION:ACTION, for a running plan whose name or maneuver matches; the first counts",
        .for_operators = true,
-       .check = check_actions}};
+       .check = health::check_actions}};
   RowKeys low_energy_{this, "Low Energy", {"return", 2, "When the charge is just enough for the way home", true}};
   Parameter<double> reserve_percent_{
       this,
@@ -308,7 +239,7 @@ private:
                                 {.initial = {"Computer:85", "*Motor*:90", "*Battery*:55"},
                                  .unit = "°C",
                                  .about = "Each PATTERN:LIMIT, for the entities whose labels match",
-                                 .check = check_limits}};
+                                 .check = health::check_limits}};
   RowKeys full_disk_{this, "Full Disk", {"warn", 0, "When the logs' disk has less room than the limit"}};
   Parameter<double> least_free_mib_{
       this, "Full Disk - Limit", {.initial = 100, .unit = "MiB", .about = "That limit", .min = 0}};
@@ -337,12 +268,11 @@ private:
   health::BatteryGauge gauge_{battery_key_.capacity_wh()};
   health::FailsafeTable table_{outlet()};
   std::map<std::string, imc::FailsafeAlarm> alarms_;
-  Action chosen_link_action_ = Action::off;
+  health::LostLinkChoice link_choice_;
+  health::AreaWatch area_;
   SubscriptionId entity_states_{};
   bool was_armed_ = false;
   imc::EntityState navigation_{.state = Health::normal};
-  imc::OperationalLimits limits_;
-  bool has_been_inside_ = false;
   std::optional<Position> position_;
   double free_mib_ = HUGE_VAL;
   Instant next_disk_check_;

@@ -1,12 +1,9 @@
+#include "health/launch_checks.hpp"
 #include "imc/msg/checklist_control.hpp"
-#include "imc/msg/clearance.hpp"
-#include "imc/msg/clock_quality.hpp"
-#include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_block.hpp"
-#include "imc/positions.hpp"
 #include "runtime/host_port.hpp"
 #include "storage/file.hpp"
 #include "thruster_trial.hpp"
@@ -15,11 +12,6 @@ namespace lutra {
 namespace {
 
 using State = health::Checklist::State;
-
-struct Result {
-  bool passes = false;
-  std::string detail;
-};
 
 class Preflight final : public Task {
 public:
@@ -79,13 +71,13 @@ private:
 
   void check() {
     if (now() > tested_until_) trial_.forget();
-    note("devices", check_devices());
-    note("clock", check_clock());
-    note("chart", check_chart());
-    note("battery", check_battery());
-    note("link", check_link());
-    note("disk", check_disk());
-    note("home", check_home());
+    note("devices", health::check_devices(devices_, entity_states()));
+    note("clock", health::check_clock(clock_.latest(), clock_error_s_));
+    note("chart", health::check_chart(clearance_.latest()));
+    note("battery", health::check_battery(fuel_.latest(), least_charge_percent_));
+    note("link", health::check_link(links_, now() < console_until_));
+    note("disk", health::check_disk(free_mib(), least_free_mib_));
+    note("home", health::check_home(failsafes_.latest(), estimate_.latest(), home_range_m_));
     if (!contains(*skipped_, "thrusters")) list_.set("thrusters", trial_.state(), trial_.detail());
 
     // What falls below its mark at sea is the failsafes' business.
@@ -103,66 +95,22 @@ private:
     if (std::exchange(told_states_, states) != states) publish(list);
   }
 
-  void note(const std::string& name, Result result) {
+  void note(const std::string& name, health::CheckResult result) {
     if (!contains(*skipped_, name))
       list_.set(name, result.passes ? State::passed : State::failed, std::move(result.detail));
   }
 
-  Result check_devices() const {
-    Names troubles;
-    Names unheard = devices_;
+  std::map<std::string, const imc::EntityState*> entity_states() const {
+    std::map<std::string, const imc::EntityState*> states;
     health_.each([&](const std::string& label, const imc::EntityState& state) {
-      if (std::erase(unheard, label) > 0 && state.state != Health::normal)
-        troubles.push_back(label + ": " + state.description);
+      if (contains(*devices_, label)) states[label] = &state;
     });
-    for (const std::string& label : unheard) troubles.push_back(label + " is silent");
-    return {troubles.empty(), troubles.empty() ? join(*devices_) : join(troubles, "; ")};
+    return states;
   }
 
-  Result check_clock() const {
-    const imc::ClockQuality* clock = clock_.latest();
-    if (clock == nullptr || clock->source == imc::ClockQuality::Source::none) return {false, "nothing keeps it"};
-    return {clock->error_bound <= clock_error_s_, fmt::format("within {:.3g} ms of UTC", 1000 * clock->error_bound)};
-  }
-
-  Result check_chart() const {
-    const imc::Clearance* clearance = clearance_.latest();
-    if (clearance == nullptr) return {false, "none is loaded that covers the boat's position"};
-    return {clearance->value > 0, fmt::format("{:.0f} m {} safe water", std::abs(clearance->value),
-                                              clearance->value > 0 ? "inside" : "outside")};
-  }
-
-  Result check_battery() const {
-    if (fuel_.latest() == nullptr) return {false, "its charge is not known"};
-    return {fuel_.latest()->value >= least_charge_percent_,
-            fmt::format("{:.0f} %, of at least {:.0f} %", fuel_.latest()->value, *least_charge_percent_)};
-  }
-
-  Result check_link() const {
-    for (const auto& [peer, path] : links_) {
-      if (!path.empty()) return {true, fmt::format("{} by {}", peer, path)};
-    }
-    if (!links_.empty()) return {false, "no link to " + links_.begin()->first};
-    return {now() < console_until_, now() < console_until_ ? "a console is heard" : "no console is heard"};
-  }
-
-  Result check_disk() const {
+  std::optional<double> free_mib() const {
     const auto disk = port<Host>().disk_space(vessel().log_folder);
-    if (!disk) return {false, "its room is not known"};
-    const double free_mib = static_cast<double>(disk->free_bytes) / (1 << 20);
-    return {free_mib >= least_free_mib_,
-            fmt::format("{:.0f} MiB free, of at least {:.0f} MiB", free_mib, *least_free_mib_)};
-  }
-
-  Result check_home() const {
-    const imc::FailsafeState* failsafes = failsafes_.latest();
-    if (failsafes == nullptr) return {false, "Supervisors.Failsafes does not run"};
-    if (estimate_.latest() == nullptr) return {false, "the boat's position is not known"};
-    const Position boat = imc::position_of(*estimate_.latest());
-    if (failsafes->has_home != imc::Boolean::true_) return {true, "it will be here, at " + format_position(boat)};
-    const Position home{failsafes->home_lat, failsafes->home_lon};
-    return {distance_m(boat, home) <= home_range_m_,
-            fmt::format("{}, {:.0f} m away", format_position(home), distance_m(boat, home))};
+    return disk ? std::optional{static_cast<double>(disk->free_bytes) / (1 << 20)} : std::nullopt;
   }
 
   static void check_skipped(const Names& names) {

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "health/drive_watch.hpp"
+#include "health/troubles.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/rpm.hpp"
@@ -34,6 +35,13 @@ public:
     for (const auto& [entity, entry] : entries_) {
       if (is_fresh(entry)) visit(entry.label, entry.body);
     }
+  }
+
+  /// The label and `value` of each that is fresh.
+  health::Levels levels() const {
+    health::Levels levels;
+    each([&](const std::string& label, const T& body) { levels.emplace_back(label, body.value); });
+    return levels;
   }
 
   /// The newest of all, if it is fresh.
