@@ -24,7 +24,7 @@ function(lutra_tests name)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-lutra_tests(unit_tests ${sources} fuzz/parsers.cpp)
+lutra_tests(unit_tests ${sources} fuzz/parsers.cpp fuzz/servers.cpp)
 target_link_libraries(unit_tests PRIVATE lutra_platform lutra_scenario rapidcheck ZLIB::ZLIB nlohmann_json::nlohmann_json)
 add_test(NAME unit COMMAND unit_tests)
 # Those on the public data are hidden from a plain run, and are skipped where that is missing.
@@ -36,9 +36,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/user/*_test.cp
 lutra_tests(user_tests ${sources})
 add_test(NAME user COMMAND user_tests)
 
-add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp fuzz/parsers.cpp)
+add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp fuzz/parsers.cpp fuzz/servers.cpp)
 target_include_directories(fuzzer PRIVATE .)
-target_link_libraries(fuzzer PRIVATE lutra_chart lutra_devices lutra_health lutra_mesh lutra_tracking nlohmann_json::nlohmann_json)
+target_link_libraries(fuzzer PRIVATE lutra_console lutra_scenario lutra_tracking nlohmann_json::nlohmann_json)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
 add_library(dcd_pulses MODULE system/dcd_pulses.cpp)

@@ -5,13 +5,16 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text_file.hpp"
+#include "base/url.hpp"
 #include "chart/xyz.hpp"
 #include "config/ini_reader.hpp"
+#include "console/users.hpp"
 #include "devices/ais_decoder.hpp"
 #include "devices/gnss_decoder.hpp"
 #include "devices/range_decoder.hpp"
 #include "devices/thelma.hpp"
 #include "devices/torqeedo.hpp"
+#include "fuzz/servers.hpp"
 #include "health/rules.hpp"
 #include "imc/codec.hpp"
 #include "imc/json.hpp"
@@ -20,12 +23,15 @@
 #include "imc/msg/rows.hpp"
 #include "link/chunks.hpp"
 #include "link/envelope.hpp"
+#include "link/keys.hpp"
 #include "link/settings.hpp"
 #include "logs/ftp_session.hpp"
 #include "logs/log_reader.hpp"
 #include "mesh/signals.hpp"
 #include "mission/plan.hpp"
 #include "mission/plan_templates.hpp"
+#include "planning/route_files.hpp"
+#include "scenario/scenario.hpp"
 #include "storage/scratch_folder.hpp"
 #include "tracking/records.hpp"
 
@@ -50,11 +56,25 @@ imc::Message some_plan() {
                                             imc::Rows{.lat = 1, .speed = 1, .width = 9, .length = 9, .hstep = 3}})}};
 }
 
+// Such text would lead out of the input, to this machine's files.
+bool names_files(ByteView bytes, const Names& signs) {
+  const std::string text = to_lower(decode_text(as_text(bytes)));
+  return std::ranges::any_of(signs, [&](const std::string& sign) { return text.find(sign) != std::string::npos; });
+}
+
+void read_scenario(ByteView bytes) {
+  if (names_files(bytes, {"require", "include", "/"})) return;
+  static const auto vessel = as_file("boat.ini", {});
+  static const SearchPath search_path{scratch().path(), {}};
+  scenario::read_scenario(as_file("scenario.txt", bytes), search_path);
+}
+
 void read_configuration(ByteView bytes) {
   const std::string text = decode_text(as_text(bytes));
-  // They would lead out of the input, to this machine's files.
-  if (to_lower(text).find("require") != std::string::npos || to_lower(text).find("include") != std::string::npos)
-    return;
+  if (text.starts_with("# keys")) return static_cast<void>(link::read_keys(as_file("a.key", bytes)));
+  if (text.starts_with("# users")) return static_cast<void>(console::read_users(as_file("Users.txt", bytes)));
+  if (text.starts_with("http")) return static_cast<void>(Url::parse(text));
+  if (names_files(bytes, {"require", "include"})) return;
   Config config;
   read_ini_text(config, text, scratch() / "a.ini");
   config.print();
@@ -69,6 +89,7 @@ void read_payload(ByteView bytes) {
   const imc::Message message{{}, imc::decode_payload(*type, bytes.subspan(2))};
   const Bytes packet = imc::encode(message);
   imc::to_line(imc::to_json(imc::FrameScanner{packet}.next().value(), imc::Schema::built_in()));
+  show_on_page(message.body);
   const auto* control = message.body.as<imc::PlanControl>();
   if (const auto* plan = control != nullptr ? control->arg.as<imc::PlanSpecification>() : nullptr)
     mission::Plan{*plan, mission::Abilities::any(), Position{1, 0}}.statistics(0, 0);
@@ -105,14 +126,15 @@ void read_devices(ByteView bytes) {
   devices::torqeedo::read_frame(frame);
 }
 
-// What lies behind the keys, as a peer that has them could send it.
+// A stranger's frame, or what lies behind the keys, as a peer that has them could send it.
 void read_radio(ByteView bytes) {
   if (bytes.size() < 2) return;
   const ByteView rest = bytes.subspan(1);
-  switch (bytes[0] % 4) {
+  switch (bytes[0] % 5) {
     case 0: link::unwrap(rest, 1); break;
     case 1: link::read_chunks(rest); break;
     case 2: mesh::Piece::read(rest); break;
+    case 4: receive_on_link(rest); break;
     default: mesh::read_signal(rest[0], rest.subspan(1));
   }
 }
@@ -121,6 +143,7 @@ void read_words(ByteView bytes) {
   const std::string_view text = as_text(bytes);
   if (text.starts_with('<')) return static_cast<void>(imc::Schema{text, "IMC.xml"});
   if (text.starts_with("tags")) return static_cast<void>(mission::generate_plan("hunt", text, {}));
+  if (text.starts_with(' ')) return static_cast<void>(planning::read_routes({as_file("a.geojson", bytes)}, ""));
   imc::encode(imc::parse_message(text));
 }
 
@@ -138,6 +161,39 @@ void read_ftp(ByteView bytes) {
   }
 }
 
+constexpr std::string_view some_scenario = R"([Scenario]
+Duration = 100
+Start Time = 2026-06-01T10:00:00Z
+[World]
+Current = 0.1, 0
+Wind = -2, 1
+[Radio]
+Rate = 250000
+Loss = 5
+[Vessel boat]
+Start = 0, 0
+Clock Drift = 3
+[Set boat Transports.Logging]
+LSF Volume Size = 5
+[Fish 200]
+Start Area = 0,0, 0,90, 90,90
+Interval = 7, 13
+[Ship Ferry]
+Route = 0,0, 150,0
+Speed = 6
+Start = from 0 to 60
+[Plan hunt]
+1 = Hunt tags=200 area=0,0,0,90,90,90
+[Plan round]
+1 = Goto north=10 east=10 speed=1
+[Events]
+off = 15 all start hunt
+wind = every 20 all wind -8, 4 then 3 wind -2, 1
+gone = every 50 any unplug hydrophone 12
+[Expectations]
+groundings = at most 1
+)";
+
 Bytes after(Bytes start, const Bytes& rest) {
   append(start, rest);
   return start;
@@ -149,13 +205,17 @@ const std::map<std::string, Parser>& parsers() {
   const Bytes packet = imc::encode(some_plan());
   constexpr std::uint16_t id = imc::PlanControl::message_id;
   static const std::map<std::string, Parser> all{
+      {"api", {ask_servers, requests()}},
+      {"scenario", {read_scenario, {to_bytes(some_scenario)}}},
       {"configuration",
        {read_configuration,
         {to_bytes("[IMC Addresses]\nboat = 0x2810\n[Link Peer boat]\nAddress = tcp://a:1, mesh\nVoltage = priority 9, "
                   "rate 1\n"
                   "[A]\nB = 1,\n  2\nB+ = 3\nC = $(A, B)\n[Health Specifications]\n"
                   "hot = field/GPS/GpsFix.hdop, at most 3, over 2\n[Health Rule r]\nWhen = not (hot is high or hot is "
-                  "unknown)\n")}}},
+                  "unknown)\n"),
+         to_bytes("# keys\n" + std::string(64, 'a')),
+         to_bytes("# users\nkari operator " + console::token_secret("kari")), to_bytes("https://a.example:8086/b")}}},
       {"devices",
        {read_devices,
         {to_bytes("$GPGGA,100000.00,6326.8200,N,01021.9000,E,1,12,0.8,1.0,M,40.0,M,,\n$GPHDT,90.0,T\n"
@@ -173,14 +233,18 @@ const std::map<std::string, Parser>& parsers() {
         {after({0}, link::wrap(some_plan(), 1, link::Packing::zlib)),
          after({0}, link::wrap(some_plan(), 1, link::Packing::none)),
          after({2}, mesh::Piece{.bytes = {1}}.write()),
-         {3, 1, 7}}}},
+         {3, 1, 7},
+         {4, 0, 2, 0}}}},
       {"table",
        {read_table,
-        {to_bytes("Title\nreceiver;toa_s;lat;lon;tag\nA;0,5;63,4;10,3;\"x\"\n"), to_bytes("x y z\n1 2 3\n4 5 6\n")}}},
+        {to_bytes("Title\nreceiver;toa_s;lat;lon;tag\nA;0,5;63,4;10,3;\"x\"\n"),
+         to_bytes("receiver,toa_s,x,y\nA,2026-06-01T10:00:00.5+02:00,1,2\n"), to_bytes("x y z\n1 2 3\n4 5 6\n")}}},
       {"words",
        {read_words,
         {to_bytes(imc::to_line(imc::to_json(some_plan()))), to_bytes("PlanControl op=start plan_id=\"a b\" flags=1"),
          to_bytes("tags=1,2;area=1,2,3,4,5,6;home=start"),
+         to_bytes(R"( {"type":"FeatureCollection","features":[{"type":"Feature","geometry":)"
+                  R"({"type":"MultiLineString","coordinates":[[[5,65],[5.1,65]]]}}]})"),
          to_bytes(R"(<messages><message id="1" abbrev="A"><field abbrev="b" type="uint8_t" unit="Enumerated">)"
                   R"(<value id="0" abbrev="C"/></field></message></messages>)")}}}};
   return all;
