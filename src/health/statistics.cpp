@@ -57,8 +57,9 @@ Statistics::Subject* Statistics::find(Scope scope, Names names, const std::strin
 }
 
 Statistics::Entry& Statistics::entry(Subject& subject, Quantity quantity) {
-  const auto found = std::ranges::find(subject.entries, quantity, &Entry::quantity);
-  if (found != subject.entries.end()) return *found;
+  const auto found = std::ranges::find(subject.quantities, static_cast<char>(quantity));
+  if (found != subject.quantities.end()) return subject.entries[found - subject.quantities.begin()];
+  subject.quantities += static_cast<char>(quantity);
   const std::string& name = quantity_names().at(static_cast<std::size_t>(quantity));
   series_.push_back({fmt::format("{}/{}", path_of(subject.scope, subject.names), name), subject.task});
   subject.entries.reserve(subject.entries.size() + 1);  // There are many subjects, and none grows later.

@@ -75,6 +75,7 @@ private:
     Names names;  // One; or publisher, type and perhaps subscriber.
     std::string task;
     std::uint16_t index = 0;
+    std::string quantities;  // One letter for each entry, so that a search stays in this cache line.
     std::vector<Entry> entries;
   };
   struct TaskSubjects {
