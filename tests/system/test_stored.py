@@ -14,6 +14,7 @@ BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 KEY = f"db/{BOAT}/keys/{SHORE}.key"
 CALL = keys(f"[Link Peer {SHORE}] Address = localhost", "[Transports.UDP] Local Port = 6100")
 HISTORY = keys("[Transports.InfluxDB] Enabled = Always")
+ARMS_AGAIN = keys("[Supervisors.Vehicle] Arm After Restart = true")
 
 
 @needs_namespace
@@ -50,6 +51,15 @@ class Release01(Case):
             self.wait_for(lambda: b"".join(posts).count(b"TBRFishTag,") == 6)
             self.assertIn(b'runs lutra-shore (Simulation)" 1797872089993157483', b"".join(posts))
 
+    def wait_for_words(self, name, *phrases):
+        self.wait_for(lambda: all(phrase in (self.folder / name).read_text() for phrase in phrases))
+
+    def test_home_arming_and_a_log_fetch(self):
+        with self.vessel(config=SHORE) as shore, self.vessel(*ARMS_AGAIN, *CALL):
+            self.wait_for_words("output.txt", "armed again", "home is 63.446481,10.364807")
+            fetch = self.lutra("send", *shore.address, "LogFetch", "op=query", f"system={BOAT}")
+            self.assertIn("20260601", fetch.stdout)
+
     def make_newer(self, name):
         path = self.folder / name
         if path.suffix in (".db", ".chart"):
@@ -68,10 +78,12 @@ class Release01(Case):
                 self.make_newer(name)
                 self.assertIn(f"it has {kind} format 99", self.lutra(*words, code=2).stderr)
 
-    def test_a_newer_spool_is_refused_by_name(self):
-        self.make_newer(f"db/{BOAT}/Link.db")
-        self.make_newer(f"db/{SHORE}/InfluxDB.db")
+    def test_a_running_vessel_refuses_newer_formats_by_name(self):
+        for name in ("Link.db", "Home", "Armed"):
+            self.make_newer(f"db/{BOAT}/{name}")
+        for name in ("InfluxDB.db", "LogFetch.txt"):
+            self.make_newer(f"db/{SHORE}/{name}")
         with self.vessel(*HISTORY, *keys("[Transports.InfluxDB] URL = http://127.0.0.1:9"), config=SHORE), \
-                self.vessel(*CALL):
-            self.wait_for(lambda: "it has spool format 99" in (self.folder / "output.txt").read_text())
-            self.wait_for(lambda: "it has history format 99" in (self.folder / "shore.txt").read_text())
+                self.vessel(*ARMS_AGAIN, *CALL):
+            self.wait_for_words("output.txt", "spool format 99", "home format 99", "arming format 99")
+            self.wait_for_words("shore.txt", "history format 99", "log fetches format 99")
