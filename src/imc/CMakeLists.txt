@@ -18,3 +18,6 @@ execute_process(
   COMMAND_ERROR_IS_FATAL ANY)
 
 lutra_part(imc FLOOR 1 USES base LINKS pugixml::pugixml nlohmann_json::nlohmann_json SOURCES ${generated}/tables.cpp)
+if(LUTRA_SANITIZE MATCHES address)
+  target_compile_definitions(lutra_imc PRIVATE LUTRA_FREES_AT_ONCE)
+endif()

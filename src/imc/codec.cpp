@@ -58,18 +58,23 @@ void read_compound(FieldType type, std::byte* at, WireReader& in, int depth) {
   }
 }
 
+template <class Bits>
+void read_bits(std::byte* at, WireReader& in) {
+  const auto bits = in.number<Bits>();
+  std::memcpy(at, &bits, sizeof bits);
+}
+
+// The commonest kinds are asked for first: the processor foresees that better than a jump through a table.
+inline void read_field(FieldType type, std::byte* at, WireReader& in, int depth) {
+  if (type == FieldType::f32) return read_bits<std::uint32_t>(at, in);
+  if (type == FieldType::u8) return read_bits<std::uint8_t>(at, in);
+  if (type == FieldType::f64) return read_bits<std::uint64_t>(at, in);
+  if (!is_number(type)) return read_compound(type, at, in, depth);
+  visit_width(type, [&]<class Bits>(Bits) { read_bits<Bits>(at, in); });
+}
+
 void read_fields(const MessageType& type, std::byte* body, WireReader& in, int depth) {
-  for (const Field& field : type.fields) {
-    std::byte* at = body + field.offset;
-    if (!is_number(field.type)) {
-      read_compound(field.type, at, in, depth);
-      continue;
-    }
-    visit_width(field.type, [&]<class Bits>(Bits) {
-      const auto bits = in.number<Bits>();
-      std::memcpy(at, &bits, sizeof bits);
-    });
-  }
+  for (const Field& field : type.fields) read_field(field.type, body + field.offset, in, depth);
 }
 
 void write_fields(const Any& body, WireWriter& out, int depth);
@@ -129,9 +134,14 @@ void write_packet(const Message& message, Bytes& out, ByteOrder order) {
   writer.number(crc16(ByteView{out}.subspan(start)));
 }
 
-[[gnu::noinline]] Any keep_opaque(const Frame& frame, Any readable_part, std::string problem) {
-  const ByteView payload = frame.payload();
-  return Opaque{frame.id, frame.order, {payload.begin(), payload.end()}, std::move(readable_part), std::move(problem)};
+Any keep_opaque(const Frame& frame, const auto& add_to) {
+  return Any::build(Opaque::message_type, [&](std::byte* body) {
+    Opaque& opaque = member<Opaque>(body);
+    opaque.id = frame.id;
+    opaque.order = frame.order;
+    opaque.payload = {frame.payload().begin(), frame.payload().end()};
+    add_to(opaque);
+  });
 }
 
 }  // namespace
@@ -163,7 +173,7 @@ Bytes encode_payload(const Any& body) {
 Message decode(const Frame& frame) {
   static const Schema& schema = Schema::built_in();
   const MessageType* type = schema.find(frame.id);
-  if (type == nullptr) return {frame.header, keep_opaque(frame, {}, {})};
+  if (type == nullptr) return {frame.header, keep_opaque(frame, [](Opaque&) {})};
 
   std::optional<std::string> problem;
   Any body = Any::build(*type, [&](std::byte* memory) {
@@ -174,8 +184,11 @@ Message decode(const Frame& frame) {
       problem = error.what();
     }
   });
-  if (problem) body = keep_opaque(frame, std::move(body), *std::move(problem));
-  return {frame.header, std::move(body)};
+  if (!problem) return {frame.header, std::move(body)};
+  return {frame.header, keep_opaque(frame, [&](Opaque& opaque) {
+            opaque.readable_part = std::move(body);
+            opaque.problem = *std::move(problem);
+          })};
 }
 
 Any decode_payload(const MessageType& type, ByteView payload, ByteOrder order) {

@@ -1,10 +1,15 @@
 #include "imc/message.hpp"
 
+#include "imc/body_memory.hpp"
 #include "imc/schema.hpp"
 
 namespace lutra::imc {
 
 constinit const MessageType Opaque::message_type{no_message, "Opaque", {}, {}, layout_of<Opaque>()};
+
+Any::Node* Any::allocate(const MessageType& type) {
+  return new (take_body_memory(sizeof(Node) + type.layout.size)) Node{1, &type};
+}
 
 void Any::release() noexcept {
   // A sole owner has nobody to race with, and is spared the locked instruction.
@@ -13,7 +18,7 @@ void Any::release() noexcept {
     return;
   }
   if (const auto destroy = node_->type->layout.destroy) destroy(node_ + 1);
-  ::operator delete(node_);
+  give_body_memory(node_, sizeof(Node) + node_->type->layout.size);
 }
 
 std::string Any::name() const { return *this ? Schema::built_in().name_of(id()) : "nothing"; }

@@ -86,9 +86,7 @@ private:
     const MessageType* type;
   };
 
-  static Node* allocate(const MessageType& type) {
-    return new (::operator new(sizeof(Node) + type.layout.size)) Node{1, &type};
-  }
+  static Node* allocate(const MessageType& type);
   void release() noexcept;
 
   Node* node_ = nullptr;

@@ -49,21 +49,27 @@ void Bus::retarget(Subscription& subscription, std::vector<std::uint16_t> types)
   link(subscription);
 }
 
-void Bus::publish(std::span<const imc::Message> messages, bool is_routine) {
+void Bus::publish(std::span<imc::Message> messages, bool is_routine) {
   // Waking is a system call, so it waits until the lock is free.
   thread_local std::vector<Runner*> sleepers;
   sleepers.clear();
   {
     const std::scoped_lock lock{mutex_};
-    for (const imc::Message& message : messages) route(message, is_routine, sleepers);
+    for (imc::Message& message : messages) route(message, is_routine, sleepers);
   }
   for (Runner* sleeper : sleepers) sleeper->wake();
 }
 
-void Bus::route(const imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers) {
+void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers) {
+  const auto give = [&](Subscription* subscription, imc::Message&& copy) {
+    if (Runner* sleeper = deliver(*subscription, std::move(copy), is_routine)) sleepers.push_back(sleeper);
+  };
+  // The last listener gets the publisher's own share, so that the publisher need not touch the body again.
+  Subscription* last = nullptr;
   const auto offer = [&](Subscription* subscription) {
     if (!hears(*subscription, message)) return;
-    if (Runner* sleeper = deliver(*subscription, message, is_routine)) sleepers.push_back(sleeper);
+    if (last != nullptr) give(last, imc::Message{message});
+    last = subscription;
   };
   // On a boat the listeners have slept since their last message, and their cache misses overlap if asked for together.
   const auto prefetch = [](const Listeners& listeners) {
@@ -91,6 +97,7 @@ void Bus::route(const imc::Message& message, bool is_routine, std::vector<Runner
     const std::tuple key{id, message.header.source_entity, key_of(message.body)};
     if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
   }
+  if (last != nullptr) give(last, std::move(message));
 }
 
 std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
@@ -157,7 +164,7 @@ bool Bus::hears(const Subscription& subscription, const imc::Message& message) c
   return message.header.destination == own_id_ || message.header.destination == imc::all_systems;
 }
 
-Runner* Bus::deliver(Subscription& subscription, const imc::Message& message, bool is_routine) {
+Runner* Bus::deliver(Subscription& subscription, imc::Message message, bool is_routine) {
   const Listening& options = subscription.options;
   Mailbox& mailbox = *subscription.mailbox;
   auto& letters = mailbox.letters_;
@@ -183,7 +190,7 @@ Runner* Bus::deliver(Subscription& subscription, const imc::Message& message, bo
     --subscription.waiting;
     if (!latest) ++mailbox.overflowed_;
   }
-  letters.emplace_back(&subscription, message);
+  letters.emplace_back(&subscription, std::move(message));
   ++subscription.waiting;
 
   const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) ||

@@ -67,10 +67,10 @@ public:
   /// Changes its types, and keeps what waits for it.
   void retarget(Subscription& subscription, std::vector<std::uint16_t> types);
 
-  /// Never runs a handler, and never waits for one.
+  /// Never runs a handler, and never waits for one. It may take the bodies out of `messages`.
   /// @param is_routine they tell nothing new, so every task may take them as if it were unhurried.
-  void publish(std::span<const imc::Message> messages, bool is_routine = false);
-  void publish(const imc::Message& message) { publish({&message, 1}); }
+  void publish(std::span<imc::Message> messages, bool is_routine = false);
+  void publish(imc::Message message) { publish({&message, 1}); }
 
   /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
   std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
@@ -88,9 +88,9 @@ private:
 
   void link(Subscription& subscription);
   void unlink(Subscription& subscription);
-  void route(const imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers);
+  void route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers);
   bool hears(const Subscription& subscription, const imc::Message& message) const;
-  Runner* deliver(Subscription& subscription, const imc::Message& message, bool is_routine = false);
+  Runner* deliver(Subscription& subscription, imc::Message message, bool is_routine = false);
 
   imc::SystemId own_id_;
   std::mutex mutex_;

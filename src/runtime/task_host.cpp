@@ -175,8 +175,8 @@ void TaskHost::guarded(const Action& action) {
 // A handler's messages go out together, which takes the bus's lock and wakes each listener once.
 void TaskHost::send_outbox(bool is_routine) {
   if (outbox_.empty()) return;
-  parts_.bus.publish(outbox_, is_routine);
   if (parts_.is_metered) meter_->count_published(outbox_);
+  parts_.bus.publish(outbox_, is_routine);
   outbox_.clear();
 }
 
