@@ -22,7 +22,8 @@ endif()
 
 find_program(MOLD mold)
 if(MOLD)
-  add_link_options(-fuse-ld=mold)
+  # Start-up code and the paths of errors are kept together, so that a running vessel maps fewer pages.
+  add_link_options(-fuse-ld=mold LINKER:--gc-sections,-z,keep-text-section-prefix)
 endif()
 
 find_program(CCACHE ccache)
