@@ -23,6 +23,7 @@ void Spool::on_disk(const std::function<void(storage::Database&)>& work) {
     if (!database_) {
       storage::Database database{file_};
       Format{"history", format_version}.check(file_, database.pragma("user_version"));
+      database.keep_cache_small();
       database.execute(
           "CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
       database.execute(fmt::format("PRAGMA user_version = {}", format_version));

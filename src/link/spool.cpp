@@ -102,6 +102,7 @@ Spool::Result Spool::carry_out(const Work& work) {
       // One sync for each transaction, and the file stays whole whenever the power goes.
       database_->query("pragma journal_mode = wal").next();
       database_->execute("pragma synchronous = full");
+      database_->keep_cache_small();
     }
     database_->transaction([&] {
       if (!is_open) prepare(result);

@@ -2,6 +2,7 @@
 
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
+#include "scenario/drawn_track.hpp"
 #include "scenario/fish_keys.hpp"
 #include "scenario/fish_score.hpp"
 #include "scenario/keys.hpp"
@@ -30,7 +31,7 @@ struct TaggedFish {
   Random random;
   double clock_rate;
   FishScore score{setup.score_after_s, setup.tracked_within_m};
-  std::vector<NorthEast> track_m;
+  DrawnTrack track;
 };
 
 // The fish, the sound that carries their pings to the boats, and the score of what the boats make of it.
@@ -54,12 +55,10 @@ public:
   }
 
   std::vector<Whereabouts> whereabouts() override {
-    constexpr double drawn_step_m = 2;
     std::vector<Whereabouts> rows;
     for (TaggedFish& fish : fish_) {
       const auto [place_m, depth_m] = fish.body.at(now_s());
-      if (fish.track_m.empty() || (place_m - fish.track_m.back()).length() > drawn_step_m)
-        fish.track_m.push_back(place_m);
+      fish.track.add(place_m);
       rows.push_back({fish.name(), displaced(scenario_.origin, place_m), depth_m});
     }
     return rows;
@@ -79,12 +78,13 @@ public:
     constexpr const char* fish_colour = "#111111";
     constexpr const char* estimate_colour = "#e6194b";
     for (const TaggedFish& fish : fish_) {
-      if (fish.track_m.empty()) continue;
+      const std::vector<NorthEast>& track_m = fish.track.points_m();
+      if (track_m.empty()) continue;
       for (const NorthEast place_m : fish.score.estimates_m())
         sketch.dots.push_back({place_m, fmt::format(R"(r="1.5" fill="{}" fill-opacity="0.6")", estimate_colour)});
-      sketch.lines.push_back({fish.track_m, fmt::format(R"(stroke="{}" stroke-width="1.5")", fish_colour)});
-      sketch.dots.push_back({fish.track_m.front(), fmt::format(R"(r="4" fill="none" stroke="{}")", fish_colour)});
-      sketch.dots.push_back({fish.track_m.back(), fmt::format(R"(r="4" fill="{}")", fish_colour)});
+      sketch.lines.push_back({track_m, fmt::format(R"(stroke="{}" stroke-width="1.5")", fish_colour)});
+      sketch.dots.push_back({track_m.front(), fmt::format(R"(r="4" fill="none" stroke="{}")", fish_colour)});
+      sketch.dots.push_back({track_m.back(), fmt::format(R"(r="4" fill="{}")", fish_colour)});
       sketch.keys.emplace_back("fish " + fish.name(), fish_colour);
     }
     if (!fish_.empty()) sketch.keys.emplace_back("estimates", estimate_colour);

@@ -40,7 +40,7 @@ void Score::follow(const imc::PlanSpecification& specification) {
 void Score::sample(const world::Truth& truth, double elapsed_s) {
   const NorthEast at_m = offset_between(origin_, truth.position());
   judge_leg(at_m, elapsed_s);
-  keep_for_picture(at_m);
+  track_.add(at_m);
   if (truth.rpm[0] != 0 || truth.rpm[1] != 0) {
     figures_["thrust_time_s"] += elapsed_s - last_elapsed_s_;
     figures_["last_thrust_s"] = elapsed_s;
@@ -80,17 +80,6 @@ void Score::judge_leg(NorthEast at_m, double elapsed_s) {
   leg_start_m_ = goal.at_m;
   ++figures_["waypoints_reached"];
   if (++next_ == waypoints_.size()) figures_["route_time_s"] = elapsed_s - followed_at_s_;
-}
-
-// Thins the track as it grows, so that a run of days draws as lightly as one of minutes.
-void Score::keep_for_picture(NorthEast at_m) {
-  constexpr std::size_t max_points = 20000;
-  if (!track_m_.empty() && (at_m - track_m_.back()).length() < track_spacing_m_) return;
-  track_m_.push_back(at_m);
-  if (track_m_.size() < max_points) return;
-  for (std::size_t i = 0; 2 * i < max_points; ++i) track_m_[i] = track_m_[2 * i];
-  track_m_.resize(max_points / 2);
-  track_spacing_m_ *= 2;
 }
 
 Figures Score::figures() const {

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "imc/msg/plan_specification.hpp"
+#include "scenario/drawn_track.hpp"
 #include "world/boat.hpp"
 
 namespace lutra::scenario {
@@ -38,7 +39,7 @@ public:
   Figures figures() const;
 
   /// For the picture, in metres from the origin.
-  const std::vector<NorthEast>& track_m() const { return track_m_; }
+  const std::vector<NorthEast>& track_m() const { return track_.points_m(); }
   const std::vector<std::vector<NorthEast>>& routes_m() const { return routes_m_; }
 
 private:
@@ -48,7 +49,6 @@ private:
   };
 
   void judge_leg(NorthEast at_m, double elapsed_s);
-  void keep_for_picture(NorthEast at_m);
 
   Position origin_;
   std::vector<Waypoint> waypoints_;
@@ -62,8 +62,7 @@ private:
   std::optional<double> first_charge_;
   NorthEast last_at_m_;
   double last_elapsed_s_ = 0;
-  std::vector<NorthEast> track_m_;
-  double track_spacing_m_ = 0.5;
+  DrawnTrack track_;
   std::vector<std::vector<NorthEast>> routes_m_;
 };
 

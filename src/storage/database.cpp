@@ -98,6 +98,11 @@ std::int64_t Database::pragma(std::string_view name) {
   return row.next() ? row.integer(0) : 0;
 }
 
+void Database::keep_cache_small() {
+  constexpr int cache_kib = 128;
+  execute(fmt::format("pragma cache_size = -{}", cache_kib));
+}
+
 void Database::transaction(const std::function<void()>& work) {
   execute("begin immediate");
   try {

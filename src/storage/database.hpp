@@ -87,6 +87,9 @@ public:
   /// The value of one that is a number, such as "user_version".
   std::int64_t pragma(std::string_view name);
 
+  /// For a file that stays open and grows for days. The kernel caches its pages anyway.
+  void keep_cache_small();
+
   /// Keeps all of what `work` does or, if it throws, none.
   void transaction(const std::function<void()>& work);
 
