@@ -21,7 +21,8 @@ if(LUTRA_SANITIZE)
 endif()
 
 find_program(MOLD mold)
-if(MOLD)
+# A cross compiler does not find it.
+if(MOLD AND NOT CMAKE_CROSSCOMPILING)
   # Start-up code and the paths of errors are kept together, so that a running vessel maps fewer pages.
   add_link_options(-fuse-ld=mold LINKER:--gc-sections,-z,keep-text-section-prefix)
 endif()
