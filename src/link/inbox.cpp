@@ -20,7 +20,7 @@ Inbox::Outcome Inbox::add(const Piece& piece, std::uint32_t clock_ms) {
   const auto answer = [&](std::optional<Verdict> verdict) {
     return verdict && piece.wants_receipt ? std::optional{Receipt{piece.id, *verdict}} : std::nullopt;
   };
-  if (const auto seen = seen_.find(piece.id); seen != seen_.end()) return {.receipt = answer(seen->second)};
+  if (const Seen* seen = find_seen(piece.id)) return {.receipt = answer(seen->verdict)};
   // Only these are ever sent again. The spool has a memory of its own.
   const bool may_repeat = piece.wants_receipt || !piece.is_whole();
   if (may_repeat && !piece.is_spooled && piece.id <= forgotten_until_) return {.receipt = answer(Verdict::forgotten)};
@@ -48,14 +48,23 @@ Inbox::Outcome Inbox::add(const Piece& piece, std::uint32_t clock_ms) {
 }
 
 void Inbox::conclude(const Receipt& receipt) {
-  if (const auto seen = seen_.find(receipt.id); seen != seen_.end()) seen->second = receipt.verdict;
+  if (Seen* seen = find_seen(receipt.id)) seen->verdict = receipt.verdict;
+}
+
+Inbox::Seen* Inbox::find_seen(std::uint64_t id) {
+  const auto seen = std::ranges::lower_bound(seen_, id, {}, &Seen::id);
+  return seen != seen_.end() && seen->id == id ? &*seen : nullptr;
 }
 
 void Inbox::remember(std::uint64_t id, std::optional<Verdict> verdict) {
-  seen_[id] = verdict;
+  if (Seen* seen = find_seen(id)) {
+    seen->verdict = verdict;
+    return;
+  }
+  seen_.insert(std::ranges::lower_bound(seen_, id, {}, &Seen::id), {id, verdict});
   if (seen_.size() <= max_seen) return;
-  forgotten_until_ = std::max(forgotten_until_, seen_.begin()->first);
-  seen_.erase(seen_.begin());
+  forgotten_until_ = std::max(forgotten_until_, seen_.front().id);
+  seen_.pop_front();
 }
 
 std::size_t Inbox::expire(std::uint32_t clock_ms) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <vector>
@@ -37,10 +38,16 @@ private:
     std::optional<std::uint32_t> deadline_ms;
   };
 
+  struct Seen {
+    std::uint64_t id = 0;
+    std::optional<Receipt::Verdict> verdict;
+  };
+
+  Seen* find_seen(std::uint64_t id);
   void remember(std::uint64_t id, std::optional<Receipt::Verdict> verdict);
 
   std::map<std::uint64_t, Partial> partials_;
-  std::map<std::uint64_t, std::optional<Receipt::Verdict>> seen_;
+  std::deque<Seen> seen_;  // By rising id. A map would take four times the memory.
   std::uint64_t forgotten_until_ = 0;
   std::map<imc::SystemId, std::uint64_t> last_stop_;
 };
