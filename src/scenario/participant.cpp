@@ -51,6 +51,8 @@ void Participant::build() {
     info.config.section("Transports.Link")["Interfaces"].value = "eth0";
   id_ = info.id;
   is_boat_ = info.config.find("Simulators.VSIM") != nullptr;
+  // A station has no hull for the current to carry off.
+  if (!is_boat_) boat().change([](world::Conditions& conditions) { conditions.is_snagged = true; });
   computer_ = std::make_unique<world::VirtualComputer>(scheduler_, std::move(info), computer_setup_);
   watch_link();
   for (const auto& [types, observe] : watchers_)

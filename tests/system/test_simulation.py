@@ -13,6 +13,12 @@ class Simulation(Case):
         return {path.relative_to(self.folder / name): path.read_bytes()
                 for path in (self.folder / name).rglob("*") if path.is_file()}
 
+    def test_a_shore_station_stays_where_it_is_in_a_current(self):
+        self.write("tide.ini", "[Scenario]\nDuration = 20\n[World]\nCurrent = 0, 1\n[Vessel lutra-shore]\n")
+        self.lutra("sim", "tide.ini", "--out", "o")
+        with open(self.folder / "o/truth.csv") as file:
+            self.assertEqual(len({row["lon"] for row in csv.DictReader(file)}), 1)
+
     def test_every_shipped_scenario_meets_its_expectations(self):
         for scenario in set((ROOT / "etc/scenarios").glob("*.ini")) - {ROOT / "etc/scenarios/season.ini"}:
             # The long ones are swept by hand, with --seeds.
