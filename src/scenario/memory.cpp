@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <malloc.h>
 
 #include "scenario/scenario.hpp"
@@ -7,8 +9,13 @@ namespace {
 
 constexpr Duration settled = 12h;
 
-// The heap of the whole simulation, the world and the scores included. The least of an hour leaves out the buffers
-// that happen to be full.
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+// The heap of the whole simulation, the world and the scores included. The median of an hour leaves out the buffers
+// that happen to be full, and a computer that happens to be off.
 class MemoryWatch final : public Element {
 public:
   explicit MemoryWatch(const Stage& stage) : scheduler_{stage.scheduler}, end_{stage.scenario.duration} {}
@@ -18,20 +25,21 @@ public:
     if (elapsed % 1min != 0s) return;
     const auto heap = mallinfo2();
     const auto bytes = static_cast<double>(heap.uordblks + heap.hblkhd);
-    if (elapsed > settled - 1h && elapsed <= settled) settled_bytes_ = std::min(settled_bytes_, bytes);
-    if (elapsed > end_ - 1h) final_bytes_ = std::min(final_bytes_, bytes);
+    if (elapsed > settled - 1h && elapsed <= settled) settled_bytes_.push_back(bytes);
+    if (elapsed > end_ - 1h) final_bytes_.push_back(bytes);
   }
 
   Figures figures() const override {
-    if (!std::isfinite(final_bytes_) || settled_bytes_ == 0) return {};
-    return {{"memory_growth", final_bytes_ / settled_bytes_}, {"memory_mb", final_bytes_ / 1e6}};
+    if (final_bytes_.empty() || median(settled_bytes_) == 0) return {};
+    return {{"memory_growth", median(final_bytes_) / median(settled_bytes_)},
+            {"memory_mb", median(final_bytes_) / 1e6}};
   }
 
 private:
   const world::Scheduler& scheduler_;
   Duration end_;
-  double settled_bytes_ = HUGE_VAL;
-  double final_bytes_ = HUGE_VAL;
+  std::vector<double> settled_bytes_;
+  std::vector<double> final_bytes_;
 };
 
 ElementMaker read(const Config& /*config*/, const Scenario& scenario) {
