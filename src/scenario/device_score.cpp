@@ -91,11 +91,10 @@ void DeviceScore::hear(const imc::Message& message) {
   if (const auto* timing = message.body.as<imc::TBRTiming>()) timing_ = *timing;
   if (const auto* tag = message.body.as<imc::TBRFishTag>())
     judge_detection(tag->trans_id, std::int64_t{tag->unix_timestamp} * 1000 + tag->millis);
-  if (const auto* ship = message.body.as<imc::AisInfo>();
-      ship != nullptr && ship->mmsi == std::to_string(world::AisReceiver::mmsi))
+  if (const auto* ship = message.body.as<imc::AisInfo>(); ship != nullptr && hardware_.deck->ais.has_heard(ship->mmsi))
     recover("ais");
   if (const auto* range = message.body.as<imc::Distance>();
-      range != nullptr && std::abs(range->value - hardware_.deck->sounder.depth_m) < 1)
+      range != nullptr && std::abs(range->value - hardware_.deck->sounder.true_range_m()) < 1)
     recover("sounder");
 }
 

@@ -136,6 +136,7 @@ void AisReceiver::hear_position(const Ship& ship, const Ship::State& state) {
   constexpr int under_way = 0;
   constexpr int at_anchor = 1;
   constexpr int no_course = 3600;
+  heard_.insert(std::to_string(ship.mmsi));
   const Position position = displaced(ship.origin, state.position_m);
   // North is not quite the same way there as at the origin.
   const Position ahead = displaced(ship.origin, state.position_m + NorthEast::polar(10, state.heading_rad));
@@ -160,13 +161,15 @@ void AisReceiver::hear_voyage(const Ship& ship) {
       nmea('!', fmt::format("AIVDM,2,2,3,B,{},2", payload.substr(60))));
 }
 
+double EchoSounder::true_range_m() const {
+  const auto sea_bed = boat_.sea_bed();
+  const auto charted_m = sea_bed ? sea_bed->depth_m(boat_.truth().position()) : std::nullopt;
+  return charted_m ? std::max(*charted_m - 0.2, 0.2) : depth_m;
+}
+
 void EchoSounder::start() {
-  repeat(1, 50ms, [this](double) {
-    const auto sea_bed = boat_.sea_bed();
-    const auto charted_m = sea_bed ? sea_bed->depth_m(boat_.truth().position()) : std::nullopt;
-    const double below_m = charted_m ? std::max(*charted_m - 0.2, 0.2) : depth_m;
-    say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", below_m + random_.normal(0.03))));
-  });
+  repeat(1, 50ms,
+         [this](double) { say(nmea('$', fmt::format("SDDPT,{:.2f},0.2", true_range_m() + random_.normal(0.03)))); });
 }
 
 }  // namespace lutra::world

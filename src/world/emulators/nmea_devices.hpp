@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "world/boat.hpp"
 #include "world/emulators/serial_device.hpp"
@@ -45,10 +46,14 @@ public:
   void hear_position(const Ship& ship, const Ship::State& state);
   void hear_voyage(const Ship& ship);
 
+  /// Whether it has passed on a position of the ship with that MMSI.
+  bool has_heard(const std::string& number) const { return heard_.contains(number); }
+
 private:
   Ship invented_ship();
 
   Boat& boat_;
+  std::set<std::string> heard_;  // At most the scenario's ships.
 };
 
 /// An echo sounder over the boat's sea bed, or a level bottom where that gives no depth.
@@ -59,6 +64,9 @@ public:
   double depth_m = 25;
 
   void start();
+
+  /// From the transducer to the bottom.
+  double true_range_m() const;
 
 private:
   Boat& boat_;
