@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "scenario/drawn_track.hpp"
 #include "scenario/element.hpp"
 
 namespace lutra::scenario {
@@ -39,7 +40,7 @@ public:
 
   Figures figures(double end_s) const;
 
-  /// The fleet's estimate of each ping that has one.
+  /// The fleet's estimates, thinned for the picture.
   std::vector<NorthEast> estimates_m() const;
 
 private:
@@ -49,18 +50,33 @@ private:
     double time_s = 0;
     NorthEast place_m;
     bool was_heard = false;
-    std::optional<Estimate> shown;  // The surest of each kind.
-    std::optional<Estimate> aboard;
+    Estimates shown;
+    Estimates aboard;
   };
 
-  static std::optional<Estimate> surest(const Estimates& estimates);
-  void add_solo_error(Figures& figures) const;
-  void add_errors(Figures& figures, double from_s, double to_s) const;
+  // Old pings are kept only as sums, or the score of a run of days would count as growth of the memory.
+  struct Tally {
+    std::size_t pings = 0;
+    int heard = 0;
+    double judged = 0;
+    double tracked = 0;
+    double inside = 0;
+    double tracked_at_s = 0;
+    double longest_gap_s = 0;
+    std::optional<Estimate> latest_aboard;
+    std::optional<double> solo_error_m;
+    std::deque<double> errors_m;
+    DrawnTrack shown;
+  };
+
+  static Estimate surest(const Estimates& estimates);
+  void count(const Ping& ping, double end_s, Tally& tally) const;
+  Tally tally_of_all(double end_s) const;
 
   double after_s_;
   double tracked_within_m_;
-  std::deque<Ping> pings_;
-  std::map<std::pair<std::size_t, Kind>, Estimates> recent_;  // By ping, until its deadline.
+  Tally closed_;
+  std::deque<Ping> open_;
   std::optional<double> first_contact_s_;
 };
 

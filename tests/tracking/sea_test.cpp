@@ -164,3 +164,21 @@ TEST_CASE("the fleet is scored by its surest timely estimate of each ping", "[tr
                                    {"longest_track_gap_s", 40}};
   CHECK(score.figures(405) == expected);
 }
+
+TEST_CASE("a long run's pings count the same once they are only sums", "[tracking]") {
+  scenario::FishScore score{100, 20};
+  for (int i = 0; i < 1000; ++i) {
+    const double time_s = 10.0 * i;
+    const std::size_t ping = score.note_sent(time_s, {time_s, 0});
+    if (i < 90) continue;
+    score.note_heard(ping, time_s);
+    const double miss_m = i >= 200 && i < 290 ? 30 : 1;
+    for (const auto kind : {scenario::FishScore::Kind::shown, scenario::FishScore::Kind::aboard})
+      score.note_estimate(kind, 0, time_s, {{time_s, miss_m}, 1}, time_s + 4);
+  }
+  const scenario::Figures expected{{"pings_sent", 1000},   {"pings_heard", 910},          {"first_contact_s", 900},
+                                   {"solo_error_m", 1},    {"error_median_m", 1},         {"error_p95_m", 30},
+                                   {"tracked_share", 0.9}, {"inside_2_sigma_share", 0.9}, {"longest_track_gap_s", 910}};
+  CHECK(score.figures(10'005) == expected);
+  CHECK(score.estimates_m().size() == 910);
+}
