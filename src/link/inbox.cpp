@@ -9,6 +9,8 @@ using Verdict = Receipt::Verdict;
 
 constexpr std::size_t max_partials = 64;
 constexpr std::size_t max_seen = 16384;
+constexpr std::size_t least_seen_spooled = 1024;
+constexpr std::uint32_t spooled_kept_ms = 600'000;
 
 bool is_past(std::optional<std::uint32_t> deadline_ms, std::uint32_t clock_ms) {
   return deadline_ms && static_cast<std::int32_t>(clock_ms - *deadline_ms) > 0;
@@ -43,7 +45,7 @@ Inbox::Outcome Inbox::add(const Piece& piece, std::uint32_t clock_ms) {
     whole = std::move(partial.bytes);
   }
   partials_.erase(piece.id);
-  if (may_repeat) remember(piece.id, std::nullopt);
+  if (may_repeat) piece.is_spooled ? remember_spooled(piece.id, clock_ms) : remember(piece.id, std::nullopt);
   return {.whole = std::move(whole)};
 }
 
@@ -52,8 +54,11 @@ void Inbox::conclude(const Receipt& receipt) {
 }
 
 Inbox::Seen* Inbox::find_seen(std::uint64_t id) {
-  const auto seen = std::ranges::lower_bound(seen_, id, {}, &Seen::id);
-  return seen != seen_.end() && seen->id == id ? &*seen : nullptr;
+  for (std::deque<Seen>* list : {&seen_, &seen_spooled_}) {
+    const auto seen = std::ranges::lower_bound(*list, id, {}, &Seen::id);
+    if (seen != list->end() && seen->id == id) return &*seen;
+  }
+  return nullptr;
 }
 
 void Inbox::remember(std::uint64_t id, std::optional<Verdict> verdict) {
@@ -65,6 +70,15 @@ void Inbox::remember(std::uint64_t id, std::optional<Verdict> verdict) {
   if (seen_.size() <= max_seen) return;
   forgotten_until_ = std::max(forgotten_until_, seen_.front().id);
   seen_.pop_front();
+}
+
+// Detections come for days on end, and the spool knows old ones again. The recent are kept for when its disk fails.
+void Inbox::remember_spooled(std::uint64_t id, std::uint32_t clock_ms) {
+  seen_spooled_.insert(std::ranges::lower_bound(seen_spooled_, id, {}, &Seen::id),
+                       {id, std::nullopt, clock_ms + spooled_kept_ms});
+  while (seen_spooled_.size() >
+         (is_past(seen_spooled_.front().kept_until_ms, clock_ms) ? least_seen_spooled : max_seen))
+    seen_spooled_.pop_front();
 }
 
 std::size_t Inbox::expire(std::uint32_t clock_ms) {

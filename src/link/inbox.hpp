@@ -41,13 +41,16 @@ private:
   struct Seen {
     std::uint64_t id = 0;
     std::optional<Receipt::Verdict> verdict;
+    std::uint32_t kept_until_ms = 0;  // Of a spooled one.
   };
 
   Seen* find_seen(std::uint64_t id);
   void remember(std::uint64_t id, std::optional<Receipt::Verdict> verdict);
+  void remember_spooled(std::uint64_t id, std::uint32_t clock_ms);
 
   std::map<std::uint64_t, Partial> partials_;
   std::deque<Seen> seen_;  // By rising id. A map would take four times the memory.
+  std::deque<Seen> seen_spooled_;
   std::uint64_t forgotten_until_ = 0;
   std::map<imc::SystemId, std::uint64_t> last_stop_;
 };
