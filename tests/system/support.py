@@ -18,9 +18,19 @@ DATA = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data"))
 needs_data = unittest.skipUnless(DATA.is_dir(), "the public test data is missing")
 needs_namespace = unittest.skipUnless("LUTRA_ISOLATED" in os.environ, "no network namespace can be made")
 
+# These work this computer's own clock, watchdog, pins and ports. test_kernel.py runs them in a virtual machine.
+WITHOUT_DEVICES = [word for task in ("Supervisors.ClockPPS", "Supervisors.Watchdog", "Supervisors.StratoPIWatchdog",
+                                     "Supervisors.Power", "UserInterfaces.LEDs", "Sensors.GPS",
+                                     "Sensors.ThelmaHydrophone", "Actuators.Torqeedo")
+                   for word in ("--set", f"[{task}] Enabled = Never")]
+
 
 def keys(*settings):
     return [word for setting in settings for word in ("--set", setting)]
+
+
+def shell_blocks(page):
+    return re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
 
 
 def nmea(body):

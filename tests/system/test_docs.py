@@ -4,13 +4,9 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from support import LUTRA, ROOT, Case
+from support import LUTRA, ROOT, Case, shell_blocks
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def shell_blocks(page):
-    return re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
 
 
 def anchors(page):

@@ -6,15 +6,9 @@ import subprocess
 import time
 import urllib.request
 
-from support import DATA, Case, needs_data, needs_namespace
+from support import DATA, WITHOUT_DEVICES, Case, needs_data, needs_namespace
 
 FAR_GOAL = 'arg={"type": "Goto", "fields": {"lat": 1.1075, "lon": 0.1809, "speed": 2}}'
-
-# These work this computer's own clock, watchdog, pins and ports. test_kernel.py runs them in a virtual machine.
-WITHOUT_DEVICES = [word for task in ("Supervisors.ClockPPS", "Supervisors.Watchdog", "Supervisors.StratoPIWatchdog",
-                                     "Supervisors.Power", "UserInterfaces.LEDs", "Sensors.GPS",
-                                     "Sensors.ThelmaHydrophone", "Actuators.Torqeedo")
-                   for word in ("--set", f"[{task}] Enabled = Never")]
 
 
 class RunningVessel(Case):
