@@ -108,7 +108,7 @@ TEST_CASE("a boat that died under way is avoided where it has drifted to", "[col
 }
 
 TEST_CASE("boats whose link has gone reckon on each other's legs", "[collisions]") {
-  Encounter sea{260};
+  Encounter sea{300};
   sea.boat({}, 0, {leg_to(300, 0)}).boat({150, 150}, 270, {leg_to(150, -150)}).at(35, 1, "radio off");
   check_kept_clear(sea, {1, 2});
 }
