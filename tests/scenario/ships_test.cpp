@@ -189,9 +189,10 @@ TEST_CASE("a ferry shuttles, and each passage is one near miss", "[collisions]")
   CHECK_THAT(read_text_file(sea.folder / "out/truth.csv"), !Contains("Ferry"));
 }
 
-TEST_CASE("the return of the AIS receiver and the sounder is scored among ships and over a chart", "[collisions]") {
+TEST_CASE("the return of the AIS receiver and the sounder is scored with or without ships", "[collisions]") {
+  const std::string ships = GENERATE("", "[Ship Barge]\nRoute = 350, 0", "[Ship Barge]\nRoute = 350, 0\nMMSI = 77");
   Encounter sea{90};
-  sea.add("[World]\nChart = fjord\n[Ship Barge]\nRoute = 350, 0").boat({}, 0, {});
+  sea.add("[World]\nChart = fjord\n" + ships).boat({}, 0, {});
   sea.at(10, 1, "unplug ais 5").at(10, 1, "garble sounder 5").run();
   CHECK(sea.figures.at("recover_s") > 0);
   CHECK(sea.figures.at("recover_s") < 20);

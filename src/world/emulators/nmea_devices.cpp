@@ -122,6 +122,7 @@ void AisReceiver::start() {
   repeat(3, 400ms, [this](double) {
     const Ship ship = invented_ship();
     if (invents_ship) return hear_position(ship, ship.state_at(0));
+    heard_.insert(mmsi);
     AisPayload report;
     report.add(4, 6).add(0, 2).add(mmsi, 30).add(0, 40).add(1, 1);
     report.add(displaced(ship.origin, ship.route_m.front())).add(0, 34);
@@ -132,11 +133,15 @@ void AisReceiver::start() {
   });
 }
 
+bool AisReceiver::has_heard(const std::string& number) const {
+  return std::ranges::any_of(heard_, [&](std::uint32_t each) { return fmt::format("{:09}", each) == number; });
+}
+
 void AisReceiver::hear_position(const Ship& ship, const Ship::State& state) {
   constexpr int under_way = 0;
   constexpr int at_anchor = 1;
   constexpr int no_course = 3600;
-  heard_.insert(std::to_string(ship.mmsi));
+  heard_.insert(ship.mmsi);
   const Position position = displaced(ship.origin, state.position_m);
   // North is not quite the same way there as at the origin.
   const Position ahead = displaced(ship.origin, state.position_m + NorthEast::polar(10, state.heading_rad));

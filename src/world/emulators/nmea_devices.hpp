@@ -46,14 +46,14 @@ public:
   void hear_position(const Ship& ship, const Ship::State& state);
   void hear_voyage(const Ship& ship);
 
-  /// Whether it has passed on a position of the ship with that MMSI.
-  bool has_heard(const std::string& number) const { return heard_.contains(number); }
+  /// Whether it has passed on a position of the ship or base station with that MMSI, of nine digits.
+  bool has_heard(const std::string& number) const;
 
 private:
   Ship invented_ship();
 
   Boat& boat_;
-  std::set<std::string> heard_;  // At most the scenario's ships.
+  std::set<std::uint32_t> heard_;  // At most the scenario's ships, and one more.
 };
 
 /// An echo sounder over the boat's sea bed, or a level bottom where that gives no depth.
