@@ -1,6 +1,7 @@
 #include "runtime/bus.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "imc/reflection.hpp"
 
@@ -25,6 +26,12 @@ bool wants(const Subscription& subscription, std::uint16_t id) {
 
 }  // namespace
 
+void Mailbox::erase(std::vector<Letter>::iterator letter) {
+  if (std::cmp_less(letter - letters_.begin(), commands_end_)) --commands_end_;
+  --letter->subscription->waiting;
+  letters_.erase(letter);
+}
+
 void Bus::add(Subscription& subscription) {
   const std::scoped_lock lock{mutex_};
   link(subscription);
@@ -38,7 +45,9 @@ void Bus::remove(Subscription& subscription) {
   const std::scoped_lock lock{mutex_};
   unlink(subscription);
   Mailbox& mailbox = *subscription.mailbox;
-  std::erase_if(mailbox.letters_, [&](const Letter& letter) { return letter.subscription == &subscription; });
+  const auto is_its = [&](const Letter& letter) { return letter.subscription == &subscription; };
+  mailbox.commands_end_ -= std::ranges::count_if(std::span{mailbox.letters_}.first(mailbox.commands_end_), is_its);
+  std::erase_if(mailbox.letters_, is_its);
   std::erase(mailbox.with_letters_, &subscription);
 }
 
@@ -105,6 +114,7 @@ std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
   letters.swap(mailbox.letters_);
   for (Subscription* subscription : mailbox.with_letters_) subscription->waiting = 0;
   mailbox.with_letters_.clear();
+  mailbox.commands_end_ = 0;
   mailbox.woken_ = false;
   return std::exchange(mailbox.overflowed_, 0);
 }
@@ -174,20 +184,19 @@ Runner* Bus::deliver(Subscription& subscription, imc::Message message, bool is_r
   if (subscription.waiting == 0) {
     mailbox.with_letters_.push_back(&subscription);
   } else if (latest) {
-    // The new state goes to the back, or it would pass what its publisher sent in between.
-    const auto old = std::find_if(letters.rbegin(), letters.rend(), [&](const Letter& letter) {
+    // The new state goes to the back, or it would pass what its publisher sent in between. While there is plenty of
+    // room, one that waits ahead of a command stays, or the command would be handled with neither.
+    const std::size_t kept = subscription.waiting < options.capacity / 4 ? mailbox.commands_end_ : 0;
+    const auto end = letters.rend() - static_cast<std::ptrdiff_t>(kept);
+    const auto old = std::find_if(letters.rbegin(), end, [&](const Letter& letter) {
       return letter.subscription == &subscription && same_state(letter.message, message);
     });
-    if (old != letters.rend()) {
-      letters.erase(std::next(old).base());
-      --subscription.waiting;
-    }
+    if (old != end) mailbox.erase(std::next(old).base());
   }
   if (subscription.waiting >= options.capacity) {
     const auto oldest = std::ranges::find(letters, &subscription, &Letter::subscription);
     if (!latest && mailbox.on_overflow) mailbox.on_overflow(oldest->message);
-    letters.erase(oldest);
-    --subscription.waiting;
+    mailbox.erase(oldest);
     if (!latest) ++mailbox.overflowed_;
   }
   letters.emplace_back(&subscription, std::move(message));
@@ -195,6 +204,7 @@ Runner* Bus::deliver(Subscription& subscription, imc::Message message, bool is_r
 
   const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) ||
                         (options.hurried_while && !*options.hurried_while);
+  if (!latest && !can_wait) mailbox.commands_end_ = letters.size();
   if (mailbox.woken_ || (can_wait && subscription.waiting < options.capacity / 4)) return nullptr;
   mailbox.woken_ = true;
   return mailbox.runner_;

@@ -43,8 +43,12 @@ public:
 
 private:
   friend class Bus;
+
+  void erase(std::vector<Letter>::iterator letter);
+
   Runner* runner_ = nullptr;
   std::vector<Letter> letters_;
+  std::size_t commands_end_ = 0;  // Just past the last letter that is queued and cannot wait.
   std::vector<Subscription*> with_letters_;
   std::size_t overflowed_ = 0;
   bool woken_ = false;

@@ -133,21 +133,45 @@ TEST_CASE("no handler runs inside publish", "[conformance]") {
   CHECK(rig.notes(2) == Names{"published", "handled"});
 }
 
-TEST_CASE("new state replaces the old of the same key, and does not pass a command", "[conformance]") {
+void note_thrust(Script& task, Rig& rig, const Listening& options = {}) {
+  task.subscribe<imc::SetThrusterActuation>(
+      [&rig](const auto& order) { rig.note(fmt::format("{}={}", order.id, order.value)); }, options);
+}
+
+TEST_CASE("new state replaces the old of the same key, and a command meets the state of its time", "[conformance]") {
   Rig rig{GENERATE(false, true)};
+  const bool is_unhurried = GENERATE(false, true);
   rig.add("a", [&](Script& task) {
     note_texts(task, rig);
-    task.subscribe<imc::SetThrusterActuation>(
-        [&](const auto& order) { rig.note(fmt::format("{}={}", order.id, order.value)); });
+    note_thrust(task, rig, {.unhurried = is_unhurried});
     task.started = [&] {
       task.publish(imc::SetThrusterActuation{0, 1});
       task.publish(imc::SetThrusterActuation{1, 2});
-      task.publish(text("command"));
       task.publish(imc::SetThrusterActuation{0, 3});
+      task.publish(text("command"));
+      task.publish(imc::SetThrusterActuation{0, 4});
+      task.publish(imc::SetThrusterActuation{0, 5});
     };
   });
   rig.start();
-  CHECK(rig.notes(3) == Names{"1=2", "command", "0=3"});
+  CHECK(rig.notes(4) == Names{"1=2", "0=3", "command", "0=5"});
+}
+
+TEST_CASE("state that is kept for commands crowds out no other state", "[conformance]") {
+  Rig rig{GENERATE(false, true)};
+  rig.add("a", [&](Script& task) {
+    task.subscribe<imc::TextMessage>([](const auto&) {});
+    note_thrust(task, rig, {.capacity = 12});
+    task.started = [&] {
+      task.publish(imc::SetThrusterActuation{1, 7});
+      for (int count = 1; count <= 50; ++count) {
+        task.publish(imc::SetThrusterActuation{0, static_cast<float>(count)});
+        task.publish(text("command"));
+      }
+    };
+  });
+  rig.start();
+  CHECK(rig.notes(3) == Names{"1=7", "0=1", "0=50"});
 }
 
 TEST_CASE("a queue that overflows keeps the newest, and is a fault", "[conformance]") {
