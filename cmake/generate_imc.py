@@ -158,8 +158,9 @@ def message_table(root: Element, message: Element, words: list[str]) -> str:
                     f'{f"{name}_{index}" if values else "{}"}}}')
     if rows:
         text += f"constexpr Field {name}_fields[] = {{{', '.join(rows)}}};\n"
+    fields = f"{name}_fields" if rows else "{}"
     return text + (f'constinit const MessageType {name}::message_type{{{message.attrib["id"]}, "{name}", '
-                   f'{f"{name}_fields" if rows else "{}"}, {delivery(message, words)}, layout_of<{name}>()}};\n')
+                   f'{fields}, {delivery(message, words)}, layout_of<{name}>({fields})}};\n')
 
 
 def tables(root: Element, xml: str, deliveries: configparser.SectionProxy) -> str:

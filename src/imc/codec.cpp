@@ -144,6 +144,23 @@ Any keep_opaque(const Frame& frame, const auto& add_to) {
   });
 }
 
+Any read_by_fields(const MessageType& type, const Frame& frame) {
+  std::optional<std::string> problem;
+  Any body = Any::build(type, [&](std::byte* memory) {
+    try {
+      WireReader in{frame.payload(), frame.order};
+      read_fields(type, memory, in, 0);
+    } catch (const InputError& error) {
+      problem = error.what();
+    }
+  });
+  if (!problem) return body;
+  return keep_opaque(frame, [&](Opaque& opaque) {
+    opaque.readable_part = std::move(body);
+    opaque.problem = *std::move(problem);
+  });
+}
+
 }  // namespace
 
 void encode(const Message& message, Bytes& out, ByteOrder order) {
@@ -175,20 +192,10 @@ Message decode(const Frame& frame) {
   const MessageType* type = schema.find(frame.id);
   if (type == nullptr) return {frame.header, keep_opaque(frame, [](Opaque&) {})};
 
-  std::optional<std::string> problem;
-  Any body = Any::build(*type, [&](std::byte* memory) {
-    try {
-      WireReader in{frame.payload(), frame.order};
-      read_fields(*type, memory, in, 0);
-    } catch (const InputError& error) {
-      problem = error.what();
-    }
-  });
-  if (!problem) return {frame.header, std::move(body)};
-  return {frame.header, keep_opaque(frame, [&](Opaque& opaque) {
-            opaque.readable_part = std::move(body);
-            opaque.problem = *std::move(problem);
-          })};
+  const std::size_t flat_size = type->layout.flat_size;
+  if (flat_size > 0 && flat_size <= frame.payload().size() && frame.order == native_order)
+    return {frame.header, Any::from_flat(*type, frame.payload().data())};
+  return {frame.header, read_by_fields(*type, frame)};
 }
 
 Any decode_payload(const MessageType& type, ByteView payload, ByteOrder order) {

@@ -1,5 +1,7 @@
 #include "imc/message.hpp"
 
+#include <cstring>
+
 #include "imc/body_memory.hpp"
 #include "imc/schema.hpp"
 
@@ -9,6 +11,13 @@ constinit const MessageType Opaque::message_type{no_message, "Opaque", {}, {}, l
 
 Any::Node* Any::allocate(const MessageType& type) {
   return new (take_body_memory(sizeof(Node) + type.layout.size)) Node{1, &type};
+}
+
+Any Any::from_flat(const MessageType& type, const std::uint8_t* payload) {
+  Any any;
+  any.node_ = allocate(type);
+  std::memcpy(static_cast<void*>(any.node_ + 1), payload, type.layout.flat_size);
+  return any;
 }
 
 void Any::release() noexcept {

@@ -49,6 +49,9 @@ public:
     return any;
   }
 
+  /// Makes a body of a type that has a Layout::flat_size from so many bytes, in this machine's order.
+  static Any from_flat(const MessageType& type, const std::uint8_t* payload);
+
   Any(const Any& other) noexcept : node_{other.node_} {
     if (node_ != nullptr) node_->owners.fetch_add(1, std::memory_order_relaxed);
   }

@@ -15,7 +15,7 @@ constexpr bool is_number(FieldType type) { return type <= FieldType::f64; }
 
 /// Calls `visit` with a zero of the C++ type that a numeric field has.
 template <class Visitor>
-auto visit_number(FieldType type, const Visitor& visit) {
+constexpr auto visit_number(FieldType type, const Visitor& visit) {
   switch (type) {  // NOLINTBEGIN(bugprone-branch-clone)
     case FieldType::i8: return visit(std::int8_t{});
     case FieldType::u8: return visit(std::uint8_t{});
@@ -56,11 +56,23 @@ struct Layout {
   std::size_t size = 0;
   void (*construct)(void*) = nullptr;
   void (*destroy)(void*) = nullptr;  ///< Null where there is nothing to do.
+  std::size_t flat_size = 0;         ///< The payload's size if the struct holds the very same bytes; otherwise 0.
 };
 
+/// The size of fields that are all numbers with no padding between them; otherwise 0.
+constexpr std::size_t flat_size_of(std::span<const Field> fields) {
+  std::size_t size = 0;
+  for (const Field& field : fields) {
+    if (!is_number(field.type) || field.offset != size) return 0;
+    size += visit_number(field.type, [](auto zero) { return sizeof zero; });
+  }
+  return size;
+}
+
 template <class Body>
-constexpr Layout layout_of() {
-  Layout layout{sizeof(Body), [](void* memory) { new (memory) Body{}; }};
+constexpr Layout layout_of(std::span<const Field> fields = {}) {
+  Layout layout{
+      .size = sizeof(Body), .construct = [](void* memory) { new (memory) Body{}; }, .flat_size = flat_size_of(fields)};
   if constexpr (!std::is_trivially_destructible_v<Body>) {
     layout.destroy = [](void* body) { static_cast<Body*>(body)->~Body(); };
   }

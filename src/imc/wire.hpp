@@ -13,10 +13,13 @@ namespace lutra::imc {
 /// Messages inside messages go no deeper; a real plan needs six levels.
 inline constexpr int max_nesting = 16;
 
+inline constexpr ByteOrder native_order =
+    std::endian::native == std::endian::little ? ByteOrder::little : ByteOrder::big;
+
 /// Turns a value between this machine's byte order and `order`.
 template <class T>
 T reordered(T value, ByteOrder order) {
-  if ((order == ByteOrder::little) == (std::endian::native == std::endian::little)) [[likely]]
+  if (order == native_order) [[likely]]
     return value;
   auto bytes = std::bit_cast<std::array<std::uint8_t, sizeof(T)>>(value);
   std::reverse(bytes.begin(), bytes.end());

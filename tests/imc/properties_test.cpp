@@ -2,6 +2,8 @@
 
 #include "imc/codec.hpp"
 #include "imc/crc.hpp"
+#include "imc/msg/estimated_state.hpp"
+#include "imc/msg/set_thruster_actuation.hpp"
 #include "imc/msg/text_message.hpp"
 #include "imc/schema.hpp"
 
@@ -9,7 +11,7 @@ using namespace lutra;
 using namespace lutra::imc;
 using lutra::test::holds;
 
-TEST_CASE("the sliced checksum equals the bitwise one at every length") {
+TEST_CASE("the folded checksum equals the bitwise one at every length") {
   CHECK(holds([](const Bytes& bytes) {
     unsigned crc = 0;
     for (const std::uint8_t byte : bytes) {
@@ -45,6 +47,21 @@ TEST_CASE("any payload of any type decodes, and encodes to what was read of it")
     return std::ranges::all_of(built_in_types(), [&](const MessageType* type) {
       const Bytes packet = encode({.body = Opaque{type->id, ByteOrder::little, payload}});
       return as_text(payload).starts_with(as_text(encode_payload(decode(*FrameScanner{packet}.next()).body)));
+    });
+  }));
+}
+
+TEST_CASE("a payload that is copied whole gives the fields that reading them one by one does") {
+  CHECK(EstimatedState::message_type.layout.flat_size == 88);
+  CHECK(SetThrusterActuation::message_type.layout.flat_size == 0);
+  CHECK(holds([](const Bytes& payload, bool is_little) {
+    const ByteOrder order = is_little ? ByteOrder::little : ByteOrder::big;
+    return std::ranges::all_of(built_in_types(), [&](const MessageType* type) {
+      if (type->layout.flat_size == 0) return true;
+      const Bytes packet = encode({.body = Opaque{type->id, order, payload}});
+      const Any body = decode(*FrameScanner{packet}.next()).body;
+      if (payload.size() < type->layout.flat_size) return body.as<Opaque>() != nullptr;
+      return body.type() == type && encode_payload(body) == encode_payload(decode_payload(*type, payload, order));
     });
   }));
 }
