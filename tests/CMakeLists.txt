@@ -43,7 +43,12 @@ target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
 add_library(dcd_pulses MODULE system/dcd_pulses.cpp)
 set_target_properties(dcd_pulses PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-add_test(NAME system COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/system/run.py $<TARGET_FILE:lutra>)
+# The live tests mostly wait, but must not be kept waiting. So the offline ones run beside them, at the lowest priority.
+set(system_tests ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/system/run.py $<TARGET_FILE:lutra> --group)
+add_test(NAME system_live COMMAND ${system_tests} live)
+add_test(NAME system_offline COMMAND nice -n 19 ${system_tests} offline)
+add_test(NAME system_alone COMMAND ${system_tests} alone)
+set_tests_properties(system_alone PROPERTIES RUN_SERIAL ON)
 
 file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(benchmarks ${sources})

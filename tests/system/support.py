@@ -25,6 +25,18 @@ WITHOUT_DEVICES = [word for task in ("Supervisors.ClockPPS", "Supervisors.Watchd
                    for word in ("--set", f"[{task}] Enabled = Never")]
 
 
+def offline(case):
+    """For tests that wait for no real clock and open no port. They take the time that the live ones leave."""
+    case.group = "offline"
+    return case
+
+
+def alone(case):
+    """For tests that measure this machine, and so run with nothing beside them."""
+    case.group = "alone"
+    return case
+
+
 def keys(*settings):
     return [word for setting in settings for word in ("--set", setting)]
 

@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from support import DATA, ROOT, Case, needs_data
+from support import DATA, ROOT, Case, needs_data, offline
 
 CHARTS = DATA / "charts"
 
@@ -46,6 +46,7 @@ class ChartCase(Case):
         subprocess.run(["ogr2ogr", *words], cwd=self.folder, check=True, capture_output=True)
 
 
+@offline
 class Layers(ChartCase):
     def test_a_route_is_planned_checked_and_drawn(self):
         self.make(self.write("bay.geojson", BAY))
@@ -126,6 +127,7 @@ class Layers(ChartCase):
         self.assertIn("not replaced", self.lutra("chart", "import", "bay.geojson", "-o", "bay.geojson", code=2).stderr)
 
 
+@offline
 class Shoal(ChartCase):
     def test_each_danger_is_real_without_the_supervisor(self):
         # A boat that is aground gets no farther, so each is also tried from where the one before would have left it.
@@ -139,6 +141,7 @@ class Shoal(ChartCase):
 
 
 @needs_data
+@offline
 class PublicCharts(ChartCase):
     def test_the_routes_of_portsmouth(self):
         self.make(CHARTS / "US5NH02M")

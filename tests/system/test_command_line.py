@@ -3,9 +3,10 @@ import subprocess
 import sys
 import xml.etree.ElementTree as ElementTree
 
-from support import DATA, ROOT, Case, needs_data
+from support import DATA, ROOT, Case, needs_data, offline
 
 
+@offline
 class CommandLine(Case):
     def test_every_command_has_help_with_an_example(self):
         for command in ("", "check", "tasks", "new-task", "sim", "replay", "send", "listen", "probe",

@@ -4,7 +4,7 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from support import LUTRA, ROOT, Case, shell_blocks
+from support import LUTRA, ROOT, Case, offline, shell_blocks
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -14,6 +14,7 @@ def anchors(page):
             for title in re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)}
 
 
+@offline
 class Docs(Case):
     def test_the_first_simulation_runs_as_it_is_written(self):
         script = "".join(shell_blocks(ROOT / "docs/first-simulation.md"))

@@ -15,7 +15,7 @@ import unittest
 import urllib.request
 from pathlib import Path
 
-from support import LUTRA, ROOT, Case
+from support import LUTRA, ROOT, Case, alone, offline
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "lutra"
 PROMTOOL = shutil.which("promtool", path=f"{CACHE / 'promtool'}:{os.environ['PATH']}")
@@ -29,6 +29,7 @@ def thread_named(pid, name):
                if (path / "comm").read_text().strip() == name)
 
 
+@alone
 class RealHost(Case):
     def history(self, vessel):
         return [row | row["fields"] for row in self.lines("health", "history", *vessel.address)]
@@ -201,6 +202,7 @@ class Commands(Case):
             self.assertIn("Ready", listed)
 
 
+@offline
 class Scenarios(Case):
     def figures(self, *words, code=0):
         self.lutra("sim", *words, "--out", "out", code=code)

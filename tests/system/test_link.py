@@ -6,12 +6,13 @@ import subprocess
 import sys
 import unittest
 
-from support import LUTRA, ROOT, Case, needs_namespace
+from support import LUTRA, ROOT, Case, needs_namespace, offline
 
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 SCENARIO = (ROOT / "etc/scenarios/thin-link.ini").read_text()
 
 
+@offline
 class Keys(Case):
     def test_a_key_is_made_once_rotated_and_retired(self):
         def keys():
@@ -28,6 +29,7 @@ class Keys(Case):
         self.assertEqual(keys(), second[:1])
 
 
+@offline
 class Figures(Case):
     def test_the_figures_can_fail(self):
         self.write("s.ini", SCENARIO.split("[Events]")[0].replace("= 3000", "= 700") + "[Events]\n"

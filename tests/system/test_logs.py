@@ -2,7 +2,7 @@ import csv
 import json
 import xml.etree.ElementTree as ElementTree
 
-from support import DATA, ROOT, Case, needs_data
+from support import DATA, ROOT, Case, needs_data, offline
 
 
 def as_sample(message):
@@ -15,6 +15,7 @@ def as_sample(message):
     return {"_": message["type"]} | header | {name: as_sample(value) for name, value in message["fields"].items()}
 
 
+@offline
 class Logs(Case):
     @needs_data
     def test_a_real_log_is_counted(self):

@@ -1,7 +1,7 @@
 import json
 import sys
 
-from support import LUTRA, ROOT, Case, needs_namespace
+from support import LUTRA, ROOT, Case, needs_namespace, offline
 
 sys.path.append(str(ROOT / "programs" / "link-lab"))
 import mesh_lab  # noqa: E402
@@ -11,6 +11,7 @@ LINE = ("[Scenario]\nDuration = 150\n[Mesh]\nLoss = 10\n[Vessel lutra-shore]\n"
         "[Nodes node]\nGrid = 1, 5, 100\nGateways = 1, 5\n")
 
 
+@offline
 class Figures(Case):
     def figures(self, text, *flags):
         self.write("s.ini", text.split("[Expectations]")[0])

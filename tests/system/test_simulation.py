@@ -3,11 +3,12 @@ import json
 import math
 import xml.etree.ElementTree as ElementTree
 
-from support import DATA, ROOT, Case, needs_data
+from support import DATA, ROOT, Case, needs_data, offline
 
 SMALL = "[Scenario]\nDuration = 30\n[Vessel ntnu-otter-01]\n[Plan p]\n1 = Goto north=99 speed=1\n"
 
 
+@offline
 class Simulation(Case):
     def files(self, name):
         return {path.relative_to(self.folder / name): path.read_bytes()

@@ -5,7 +5,7 @@ import json
 import math
 import statistics
 
-from support import DATA, ROOT, Case, needs_data
+from support import DATA, ROOT, Case, needs_data, offline
 
 RECEIVERS = {"1": (0, 0), "2": (100, 0), "3": (100, 90), "4": (-10, 80)}
 PLACES = "receiver,x,y\n" + "".join(f"{name},{x},{y}\n" for name, (x, y) in RECEIVERS.items())
@@ -44,6 +44,7 @@ def in_metres(row):
     return float(row["time"]), (float(row["lon"]) - 10.365) * 49897, (float(row["lat"]) - 63.447) * 111463
 
 
+@offline
 class Tables(Case):
     def setUp(self):
         super().setUp()
@@ -128,6 +129,7 @@ class Tables(Case):
                 self.assertLessEqual(found[int(0.95 * len(found))], p95)
 
 
+@offline
 class Fish(Case):
     def pen(self, duration, more=""):
         text = (ROOT / "etc/scenarios/fish-pen.ini").read_text().split("[Expectations]")[0]
