@@ -223,3 +223,16 @@ TEST_CASE("an operator can steer a boat that has lost its fix") {
   otter.sail(2s, steer);
   CHECK_FALSE(otter.propellers_turn());
 }
+
+TEST_CASE("a maneuver that hangs ends the plan and the thrust after five seconds") {
+  Otter otter;
+  otter.start({go(300, 0)});
+  otter.sail(10s);
+  otter.clock().hang("Maneuvers", 60s);
+  otter.sail(3s);
+  CHECK(otter.propellers_turn());
+  otter.sail(4s);
+  CHECK_FALSE(otter.propellers_turn());
+  CHECK(otter.plan().last_outcome == Outcome::failure);
+  CHECK_THAT(otter.log_book(), Contains("the Goto has fallen silent"));
+}
