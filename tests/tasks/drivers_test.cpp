@@ -3,8 +3,10 @@
 #include "imc/msg/distance.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/euler_angles.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/power_channel_control.hpp"
 #include "imc/msg/power_operation.hpp"
+#include "imc/msg/restart_system.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "imc/msg/sound_speed.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
@@ -216,4 +218,18 @@ TEST_CASE("a power-off stops the boat and cuts the motors before the computer go
   CHECK(otter.deck().commands.empty());
   otter.advance(2s);
   CHECK(otter.deck().commands == Names{"systemctl --no-block poweroff"});
+}
+
+TEST_CASE("an ordered restart stops the thrust, and does not leave the boat adrift whether or not it comes") {
+  const bool comes = GENERATE(false, true);
+  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  otter.start({test::go(500, 0, 2)});
+  otter.sail(5s);
+  otter.receive(imc::RestartSystem{imc::RestartSystem::Type::system});
+  otter.sail(10s);
+  CHECK_FALSE(otter.propellers_turn());
+  CHECK(otter.deck().commands == Names{"systemctl --no-block reboot"});
+  if (comes) otter.restart();
+  otter.sail(60s);
+  CHECK(otter.last<imc::HelmState>().rank < imc::HelmRank::failsafe_stop);
 }

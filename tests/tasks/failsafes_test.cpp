@@ -298,12 +298,13 @@ TEST_CASE("only a plan that ignores errors gets past a failsafe, and only while 
   CHECK(otter.true_range_m(0, 0) < 13);
 }
 
-TEST_CASE("home is where it is set, and outlasts a power cut at sea") {
+TEST_CASE("home is where it is set, and outlasts a power cut or a restart at sea") {
   AtSea otter{Mode::idle, {{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
   const bool is_set = GENERATE(false, true);
   if (is_set) otter.receive(placed(imc::HomePosition{imc::HomePosition::Op::set}, 40, -60));
   otter.run(2s);
-  otter.cut_power();
+  const bool was_cut = GENERATE(false, true);
+  was_cut ? otter.cut_power() : otter.restart();
   otter.boat().set_charge(0.1);
   otter.run(200s);
   CHECK((is_set ? otter.true_range_m(40, -60) : otter.true_range_m(0, 0)) < 13);

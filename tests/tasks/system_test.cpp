@@ -198,7 +198,37 @@ TEST_CASE("a boat comes up disarmed, unless its profile asks and it went down ar
   was_cut ? otter.cut_power() : otter.restart();
   otter.sail(5s);
   CHECK_FALSE(otter.propellers_turn());
-  CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == (asks && was_cut));
+  CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == asks);
+}
+
+TEST_CASE("an Abort keeps the boat disarmed through restarts, also one that comes before the first fix") {
+  const int aborted_at = GENERATE(0, 1, 2);
+  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  otter.start({go(500, 0)});
+  otter.sail(5s);
+  otter.change([](world::Conditions& sea) { sea.has_gnss = false; });
+  for (const int restart : {1, 2}) {
+    if (restart == aborted_at) otter.receive(imc::Abort{});
+    otter.sail(1s);
+    otter.restart();
+    otter.sail(5s);
+    CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed);
+  }
+  otter.change([](world::Conditions& sea) { sea.has_gnss = true; });
+  otter.sail(5s);
+  CHECK((otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed) == (aborted_at != 0));
+}
+
+TEST_CASE("a boat that was stopped in order long ago comes up disarmed") {
+  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  otter.start({go(500, 0)});
+  otter.sail(5s);
+  otter.change([](world::Conditions& sea) { sea.has_gnss = false; });
+  otter.restart();
+  otter.sail(310s);
+  otter.change([](world::Conditions& sea) { sea.has_gnss = true; });
+  otter.sail(5s);
+  CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed);
 }
 
 TEST_CASE("the note of arming from format 1 arms, and a newer one does not") {

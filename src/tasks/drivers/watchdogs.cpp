@@ -1,4 +1,5 @@
 #include "imc/msg/abort.hpp"
+#include "imc/msg/helm_claim.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/restart_system.hpp"
 #include "kit/vital_signs.hpp"
@@ -154,26 +155,39 @@ private:
     timer_ = after(from_seconds(delay_s), [this, asker] { begin(asker, false); });
   }
 
-  // The boat is disarmed and the others are told. The command then stops this program, which closes the log.
+  // The boat is stopped and the others are told. The command then stops this program, which closes the log.
   void begin(const imc::Header& asker, bool restarts) {
     constexpr Duration notice = 2s;
+    constexpr Duration longest_restart_wait = 60s;
     is_under_way_ = true;
+    cancel(timer_);
     log_warning("{}, as {} asks", restarts ? "restarting the computer" : "powering off",
                 vessel().name_of(asker.source));
-    publish(imc::Abort{}, {.to = vessel().id});
-    if (!restarts) reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
+    if (restarts) {
+      // An Abort would leave a boat at sea adrift afterwards, whatever `Arm After Restart` says.
+      publish(imc::HelmClaim{imc::HelmRank::failsafe_stop, "the computer is restarting"});
+      timer_ = after(longest_restart_wait, [this] { give_up("the computer has not restarted"); });
+    } else {
+      publish(imc::Abort{}, {.to = vessel().id});
+      reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
+    }
     after(notice, [this, restarts] {
       offload(
           [&system = port<SystemControl>(), restarts, words = split(restarts ? *restart_command_ : *command_, " \t")] {
             return storage::attempt([&] { restarts ? system.run(words) : system.power_off(words); });
           },
           [this](const std::optional<std::string>& problem) {
-            if (!problem) return;
-            is_under_way_ = false;
-            publish(imc::PowerOperation{Op::pwr_down_aborted});
-            report_fault("the command failed: {}", *problem);
+            if (problem) give_up("the command failed: " + *problem);
           });
     });
+  }
+
+  void give_up(const std::string& reason) {
+    is_under_way_ = false;
+    cancel(timer_);
+    publish(imc::HelmClaim{});
+    publish(imc::PowerOperation{Op::pwr_down_aborted});
+    report_fault("{}", reason);
   }
 
   Parameter<std::string> command_{
@@ -189,7 +203,7 @@ private:
 };
 LUTRA_TASK(PowerOff, "Supervisors.Power",
            "On PowerOperation, disarms the boat, cuts the motors' power and shuts the computer down. On RestartSystem, "
-           "disarms it and restarts the computer.");
+           "stops the thrust and restarts the computer.");
 
 }  // namespace
 }  // namespace lutra

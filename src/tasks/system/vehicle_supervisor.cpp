@@ -1,10 +1,13 @@
 #include "base/format_mark.hpp"
+#include "base/text.hpp"
 #include "imc/msg/abort.hpp"
 #include "imc/msg/aborted.hpp"
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_path.hpp"
 #include "imc/msg/desired_speed.hpp"
+#include "imc/msg/gps_fix.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
+#include "mission/rearming.hpp"
 #include "mission/supervisor.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
@@ -47,6 +50,11 @@ public:
                   publish(reference.body);
               },
               {.from = From::addressed, .keep = Keep::latest});
+    if (arms_after_restart_)
+      subscribe<imc::GpsFix>([this](const imc::GpsFix& fix) {
+        rearming_.hear(fix);
+        rearm_if_due();
+      });
     every(rate_hz_, [this] { tick(); });
     on_parameters_changed();
   }
@@ -55,21 +63,18 @@ public:
     // After a restart of this task alone, a maneuver may still be running.
     supervisor_.stop();
     if (!arms_after_restart_) return tick();
-    const auto was_armed = std::make_shared<bool>();
-    offload(
-        [file = armed_file(), was_armed] {
-          return storage::attempt([&] { *was_armed = armed_format.read_lines(file) == Names{"armed"}; });
-        },
-        [this, was_armed](const std::optional<std::string>& problem) {
-          if (problem) log_warning("not armed again: {}", *problem);
-          if (!*was_armed || told_helm_.reason != control::Helm{}.state().reason) return;
-          log_warning("armed again, as it was before the restart");
-          helm_.arm();
-          tick();
-        });
+    const auto note = std::make_shared<Note>();
+    offload([file = armed_file(), note] { return storage::attempt([&] { *note = armed_format.read_lines(file); }); },
+            [this, note](const std::optional<std::string>& problem) {
+              if (problem) log_warning("not armed again: {}", *problem);
+              rearming_.read(*note);
+              rearm_if_due();
+            });
   }
 
   void on_stop() override {
+    if (arms_after_restart_ && helm_.is_armed()) save(rearming_.stop_note());
+    is_stopping_ = true;
     helm_.disarm("the program is stopping");
     supervisor_.stop();
     tell(true);
@@ -78,6 +83,8 @@ public:
   void on_parameters_changed() override { supervisor_.settings = {handling_timeout_s_, vital_, allows_external_}; }
 
 private:
+  using Note = mission::Rearming::Note;
+
   template <class T, class Handler>
   void react(Handler handler, const Listening& options = {}) {
     subscribe<T>(
@@ -104,8 +111,9 @@ private:
       publish(helm);
     }
     if (helm_changed) log_info("helm: {}{}", helm_.is_armed() ? "" : "disarmed, ", helm.reason);
-    if (helm_changed && arms_after_restart_ && helm_.is_armed() != (told_helm_.rank != imc::HelmRank::disarmed))
-      remember_arming();
+    // An Abort counts even if the boat is disarmed, since it may be waiting for the fix that arms it again.
+    const bool stays_armed = helm_.is_armed() && told_helm_.rank != imc::HelmRank::disarmed;
+    if (helm_changed && !stays_armed && arms_after_restart_ && !is_stopping_) remember_arming();
     told_helm_ = helm;
 
     const imc::VehicleState state = supervisor_.state();
@@ -121,13 +129,25 @@ private:
     publish(imc::SetThrusterActuation{1, static_cast<float>(thrust.starboard)});
   }
 
-  // An Abort or an orderly stop takes the file away, so only a crash or a power cut leaves it.
+  void rearm_if_due() {
+    if (!rearming_.is_due()) return;
+    log_warning("armed again, as it was before the restart");
+    helm_.arm();
+    tick();
+  }
+
   void remember_arming() {
+    rearming_.settle();
+    save(helm_.is_armed() ? mission::Rearming::armed_note() : Note{});
+  }
+
+  void save(const Note& note) {
     offload(
-        [file = armed_file(), is_armed = helm_.is_armed()] {
+        [file = armed_file(), note] {
           return storage::attempt([&] {
-            if (is_armed) storage::replace_file(file, as_bytes(armed_format.mark() + "\narmed\n"));
-            if (!is_armed && std::filesystem::remove(file)) storage::sync_folder(file.parent_path());
+            if (!note.empty())
+              storage::replace_file(file, as_bytes(fmt::format("{}\n{}\n", armed_format.mark(), join(note, "\n"))));
+            if (note.empty() && std::filesystem::remove(file)) storage::sync_folder(file.parent_path());
           });
         },
         [this](const std::optional<std::string>& problem) { problem ? report_fault("{}", *problem) : report_ok(); });
@@ -159,10 +179,12 @@ private:
   Parameter<bool> arms_after_restart_{
       this,
       "Arm After Restart",
-      {.about = "Comes up armed after a crash or power cut while armed, so that failsafes can act",
+      {.about = "Comes up armed after a crash, power cut or restart while armed, so that failsafes can act",
        .change = Change::never}};
   control::Helm helm_;
   mission::Supervisor supervisor_{helm_, outlet(), entities().label_of(entity())};
+  mission::Rearming rearming_;
+  bool is_stopping_ = false;
   TimerId expiry_timer_{};
   imc::HelmState told_helm_ = helm_.state();
   imc::VehicleState told_;
