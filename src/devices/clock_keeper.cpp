@@ -75,6 +75,13 @@ PulseLock::Correction PulseLock::add(double stamp_s, std::optional<double> sente
   return {.rate_ppm = std::clamp(-proportional_per_s * offset_s * 1e6 - integral_ppm_, -max_rate_ppm, max_rate_ppm)};
 }
 
+void PulseLock::forget_time() {
+  recent_stamps_s_.clear();
+  measured_at_.reset();
+  offset_s_ = 0;
+  far_count_ = 0;
+}
+
 double PulseLock::bound_s(Instant now) const {
   const bool is_locked = std::abs(offset_s_) <= settings.tolerance_s;
   return std::max(std::abs(offset_s_), settings.tolerance_s) +

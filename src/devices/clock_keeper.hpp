@@ -48,6 +48,9 @@ public:
   /// @param sentence_offset_s tells which second it is; without it, a clock that was right is taken to be so still.
   Correction add(double stamp_s, std::optional<double> sentence_offset_s, Instant now);
 
+  /// Something else has set the clock, so earlier pulses say nothing of it. The crystal's rate is kept.
+  void forget_time();
+
   /// The rate to leave the clock at when there are no pulses to steer by.
   double steady_rate_ppm() const { return -integral_ppm_; }
 

@@ -31,8 +31,8 @@ void ReceiverClock::hear(const imc::ClockQuality& quality, Instant now) {
 }
 
 double ReceiverClock::computer_error_s(Instant now) const {
-  const bool is_known =
-      quality_at_ && now - *quality_at_ <= report_lifetime && quality_.source != imc::ClockQuality::Source::none;
+  const bool is_known = quality_at_ && *quality_at_ >= stale_until_ && now - *quality_at_ <= report_lifetime &&
+                        quality_.source != imc::ClockQuality::Source::none;
   return is_known ? quality_.error_bound : HUGE_VAL;
 }
 

@@ -28,6 +28,9 @@ public:
   /// The computer's clock, as a clock task tells it each second.
   void hear(const imc::ClockQuality& quality, Instant now);
 
+  /// The computer's clock has been stepped, so what has been told of it, or is on its way, no longer holds.
+  void note_step(Instant now) { stale_until_ = now + 500ms; }
+
   /// How far the computer's clock may be off now.
   double computer_error_s(Instant now) const;
 
@@ -36,7 +39,7 @@ public:
   void set(Instant sent_at, double error_s, bool is_whole);
 
   /// The receiver may have lost power.
-  void forget() { *this = ReceiverClock{settings, quality_, quality_at_, pulse_at_}; }
+  void forget() { *this = ReceiverClock{settings, quality_, quality_at_, pulse_at_, stale_until_}; }
 
   /// Whether its seconds are known to be right.
   bool knows_seconds() const { return set_at_.has_value(); }
@@ -54,14 +57,15 @@ public:
 
 private:
   ReceiverClock(const Settings& kept, const imc::ClockQuality& quality, std::optional<Instant> quality_at,
-                std::optional<Instant> pulse_at)
-      : settings{kept}, quality_{quality}, quality_at_{quality_at}, pulse_at_{pulse_at} {}
+                std::optional<Instant> pulse_at, Instant stale_until)
+      : settings{kept}, quality_{quality}, quality_at_{quality_at}, pulse_at_{pulse_at}, stale_until_{stale_until} {}
 
   double drift_s(Instant from, Instant to) const { return settings.drift_ppm * 1e-6 * std::abs(to_seconds(to - from)); }
 
   imc::ClockQuality quality_;
   std::optional<Instant> quality_at_;
   std::optional<Instant> pulse_at_;
+  Instant stale_until_;
   std::optional<Instant> set_at_;
   double set_error_s_ = 0;
 

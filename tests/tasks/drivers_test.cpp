@@ -97,6 +97,33 @@ TEST_CASE("each hydrophone firmware is set up, and its clock set with or without
   CHECK(otter.last<imc::TBRTiming>().trusted == imc::Boolean::true_);
 }
 
+TEST_CASE("no wrong stamp is trusted when another program steps the clock, at any moment between two settings") {
+  const std::string uses_pps = GENERATE("true", "false");
+  const double step_s = GENERATE(-5.0, -0.02);
+  const int phase_s = GENERATE(range(0, 10));
+  CAPTURE(uses_pps, step_s, phase_s);
+  Otter otter{{{"[Sensors.ThelmaHydrophone] Use PPS", uses_pps}, {"[Sensors.ThelmaHydrophone] Sync Period", "10"}}};
+  otter.sail(from_seconds(40.5 + phase_s));
+  otter.deck().computer.step_clock(step_s);
+  for (int ping = 0; ping < 10; ++ping) {
+    const double error_ms = stamp_error_ms(otter);
+    if (otter.last<imc::TBRTiming>().trusted == imc::Boolean::true_) CHECK(error_ms <= 1.5);
+  }
+  CHECK(otter.last<imc::TBRTiming>().trusted == imc::Boolean::true_);
+}
+
+TEST_CASE("a step of whole seconds leaves the time unknown while there are pulses but no sentences") {
+  Otter otter;
+  otter.sail(60s);
+  otter.deck().set_fault("gnss", Fault::silent);
+  otter.sail(10s);
+  REQUIRE(otter.last<imc::ClockQuality>().error_bound < 1e-3);
+  otter.deck().computer.step_clock(-5);
+  otter.sail(20s);
+  CHECK(otter.last<imc::ClockQuality>().source == imc::ClockQuality::Source::none);
+  CHECK_THAT(otter.log_book(), Catch::Contains("something else has set the clock back by 5.000 s"));
+}
+
 TEST_CASE("a detection is published though initialisation failed and nothing is known of time or place") {
   TaskBench bench{"Sensors.TBR700RT",
                   {{"Initialization String 0 - Command", "XX=1"}, {"Initialization String 0 - Reply", "XX=1"}}};

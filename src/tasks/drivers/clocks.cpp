@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "devices/clock_keeper.hpp"
+#include "devices/step_watch.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/task.hpp"
@@ -35,12 +36,20 @@ protected:
     return !refusal_;
   }
 
+  /// Whether something else has stepped the clock since the last call. The sentences are then forgotten.
+  bool notice_foreign_step() {
+    const auto step_s = steps_.look(wall_time_s(), now());
+    if (!step_s) return false;
+    log_warning("something else has set the clock {} by {:.3f} s", *step_s > 0 ? "forward" : "back", std::abs(*step_s));
+    forget_sentences();
+    return true;
+  }
+
   bool step(double seconds) {
     if (!adjust([&](SystemControl& system) { system.step_clock(seconds); })) return false;
     log_info("the clock is set {} by {:.6f} s", seconds > 0 ? "forward" : "back", std::abs(seconds));
-    // Fixes that were stamped before the step are still on their way.
-    sentences_.clear();
-    settled_at_ = now() + 1100ms;
+    steps_.look(wall_time_s(), now());
+    forget_sentences();
     if (changes_log_) publish(imc::LoggingControl{imc::LoggingControl::Op::request_start}, {.to = vessel().id});
     if (command_->empty() || !can_offload()) return true;
     offload([&system = port<SystemControl>(),
@@ -60,6 +69,12 @@ protected:
   std::optional<std::string> refusal_;
 
 private:
+  // Fixes that were stamped before a step are still on their way.
+  void forget_sentences() {
+    sentences_.clear();
+    settled_at_ = now() + 1100ms;
+  }
+
   Parameter<int> fix_count_;
   Parameter<std::string> command_;
   Parameter<std::string> gps_label_{
@@ -69,6 +84,7 @@ private:
   Parameter<bool> changes_log_{
       this, "Change Log", {.about = "Starts a new log after a step, so that its name has the right date"}};
   devices::SentenceOffset sentences_;
+  devices::StepWatch steps_;
   Instant settled_at_;
 };
 
@@ -85,6 +101,7 @@ public:
 
 private:
   void check() {
+    notice_foreign_step();
     const auto offset_s = sentence_offset_s();
     const bool is_off = offset_s && std::abs(*offset_s) > max_offset_s_;
     if (is_off && sets_clock_ && step(-*offset_s)) {
@@ -144,6 +161,7 @@ private:
   }
 
   void follow(double stamp_s) {
+    if (notice_foreign_step()) lock_.forget_time();
     const devices::PulseLock::Correction correction = lock_.add(stamp_s, sentence_offset_s(), now());
     // A clock that may not be set is only watched, or its error would be taken for mended.
     if (correction.step_s && !step(*correction.step_s)) stop_steering();
@@ -166,6 +184,7 @@ private:
 
   void check() {
     if (!source_) open();
+    if (notice_foreign_step()) lock_.forget_time();
     const auto offset_s = sentence_offset_s();
     if (!lock_.has_pulses(now())) hold();
     // Without pulses, sentences are still better than a clock that knows nothing of the date.

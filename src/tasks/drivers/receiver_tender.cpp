@@ -9,12 +9,17 @@ ReceiverTender::ReceiverTender(Task* task, kit::DeviceLine& line, const devices:
 }
 
 void ReceiverTender::hear(const imc::ClockQuality& quality) {
+  watch_for_step();
   clock_.hear(quality, task_.now());
   if (is_resting_ && !clock_.knows_seconds() && clock_.computer_error_s(task_.now()) < 0.05) plan_sync(0);
 }
 
 void ReceiverTender::doubt_clock() {
   if (is_resting_ && clock_.knows_seconds() && task_.now() - synced_at_ > 8s) start_over({});
+}
+
+void ReceiverTender::watch_for_step() {
+  if (steps_.look(task_.wall_time_s(), task_.now())) clock_.note_step(task_.now());
 }
 
 void ReceiverTender::start_over(Duration delay) {
@@ -68,6 +73,7 @@ void ReceiverTender::plan_sync(double rest_s) {
 }
 
 void ReceiverTender::sync(std::int64_t second, double due_s) {
+  watch_for_step();
   // The line is half duplex, and the computer's clock may have been set during the wait.
   const double early_s = due_s - task_.wall_time_s();
   const bool is_busy = decoder_.is_in_sentence() && !std::exchange(has_yielded_, true);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "devices/receiver_clock.hpp"
+#include "devices/step_watch.hpp"
 #include "devices/thelma.hpp"
 #include "kit/device_line.hpp"
 #include "kit/paced_writer.hpp"
@@ -32,6 +33,7 @@ public:
   const std::optional<std::string>& initialisation_problem() const { return initialisation_problem_; }
 
 private:
+  void watch_for_step();
   void start_over(Duration delay);
   void next(Duration delay, std::function<void()> step);
   void initialise(int attempt);
@@ -82,6 +84,7 @@ private:
       {.initial = 30, .unit = "ppm", .about = "The most that its clock drifts", .min = 0, .change = Change::restart}};
 
   devices::ReceiverClock clock_;
+  devices::StepWatch steps_;
   kit::PacedWriter writer_{&task_, [this](char letter) { send_letter(letter); }};
   std::optional<Instant> first_letter_at_;
   Dialogue dialogue_{
