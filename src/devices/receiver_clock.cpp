@@ -47,6 +47,13 @@ void ReceiverClock::set(Instant sent_at, double error_s, bool is_whole) {
   if (error_s > (settings.uses_pps ? second_margin_s : lost_second_s)) set_at_.reset();
 }
 
+void ReceiverClock::forget() {
+  set_at_.reset();
+  set_error_s_ = 0;
+  corrected_at_ = noisy_until_ = {};
+  error_before_s_ = HUGE_VAL;
+}
+
 ReceiverClock::Bound ReceiverClock::bound(double age_s, Instant now) const {
   if (!is_plausible(age_s)) return {.basis = "its stamp is far from the computer's clock"};
   if (now < noisy_until_) return {.basis = "the line is noisy"};

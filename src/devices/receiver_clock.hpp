@@ -39,7 +39,7 @@ public:
   void set(Instant sent_at, double error_s, bool is_whole);
 
   /// The receiver may have lost power.
-  void forget() { *this = ReceiverClock{settings, quality_, quality_at_, pulse_at_, stale_until_}; }
+  void forget();
 
   /// Whether its seconds are known to be right.
   bool knows_seconds() const { return set_at_.has_value(); }
@@ -53,13 +53,7 @@ public:
   /// Whether a stamp of that age can be from a clock that is about right.
   static bool is_plausible(double age_s) { return age_s > -2 && age_s < 30; }
 
-  ReceiverClock() = default;
-
 private:
-  ReceiverClock(const Settings& kept, const imc::ClockQuality& quality, std::optional<Instant> quality_at,
-                std::optional<Instant> pulse_at, Instant stale_until)
-      : settings{kept}, quality_{quality}, quality_at_{quality_at}, pulse_at_{pulse_at}, stale_until_{stale_until} {}
-
   double drift_s(Instant from, Instant to) const { return settings.drift_ppm * 1e-6 * std::abs(to_seconds(to - from)); }
 
   imc::ClockQuality quality_;
