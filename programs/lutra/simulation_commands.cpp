@@ -11,6 +11,7 @@
 #include "platform/threaded_executor.hpp"
 #include "scenario/replay.hpp"
 #include "scenario/run.hpp"
+#include "storage/durability.hpp"
 #include "storage/scratch_folder.hpp"
 
 namespace lutra::cli {
@@ -134,6 +135,7 @@ int simulate(const SimFlags& flags) {
     options.live->on_steering = [&pace] { pace.keep_real_time_awhile(); };
   }
   if (!scenario.description.empty()) fmt::print(stderr, "{}\n", scenario.description);
+  storage::give_up_durability();
   const scenario::Report report = scenario::run(scenario, options);
 
   fmt::print(stderr, "{}", progress.wipe());

@@ -2,6 +2,7 @@
 
 #include "base/format_mark.hpp"
 #include "storage/digest.hpp"
+#include "storage/durability.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::link {
@@ -101,7 +102,7 @@ Spool::Result Spool::carry_out(const Work& work) {
       database_.emplace(file_);
       // One sync for each transaction, and the file stays whole whenever the power goes.
       database_->query("pragma journal_mode = wal").next();
-      database_->execute("pragma synchronous = full");
+      database_->execute(storage::is_durable() ? "pragma synchronous = full" : "pragma synchronous = off");
       database_->keep_cache_small();
     }
     database_->transaction([&] {

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/error.hpp"
+#include "storage/durability.hpp"
 
 namespace lutra::storage {
 namespace {
@@ -56,7 +57,7 @@ void File::append(ByteView bytes) {
 }
 
 void File::sync() {
-  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("sync", errno);
+  if (is_durable() && ::fsync(descriptor_) != 0 && errno != EINVAL) fail("sync", errno);
 }
 
 std::uint64_t File::size() const {
