@@ -49,12 +49,14 @@ bool Lookout::is_closing_on(std::size_t water, const Motion& motion) {
   const double room_m = outline(water).clearance_m(motion.position);
   double& most_m = most_room_m_.at(water);
   most_m = std::max(most_m, room_m);
-  // Water that the boat has not clearly been in cannot be kept to; and on dry land it is being carried.
-  if (most_m <= slack_m || outline(0).clearance_m(motion.position) < -settings.stop_margin_m) return false;
+  // Water that the boat has not clearly been in cannot be kept to.
+  if (most_m <= slack_m) return false;
   const double limit_m = std::min(settings.stop_margin_m, std::max(most_m - slack_m, most_m / 3));
   const double speed_mps = motion.velocity_mps.length();
   const double ahead_m = stopping_distance_m(speed_mps);
   if (room_m - ahead_m >= limit_m || speed_mps == 0) return false;
+  // On dry land it is being carried.
+  if (outline(0).clearance_m(motion.position) < -settings.stop_margin_m) return false;
   const double least_m = least_room_m(outline(water), motion.position, motion.velocity_mps * (ahead_m / speed_mps));
   if (least_m >= std::min(limit_m, room_m)) return false;
   escape_ = {water, std::min(most_m - 1, limit_m + backing_off_m)};
