@@ -13,8 +13,6 @@ namespace lutra::link {
 
 /// Which frames have arrived.
 struct Ack {
-  static constexpr std::size_t most_bytes = 22;
-
   std::uint32_t highest = 0;
   std::uint64_t missing = 0;     ///< A bit for each of the 64 before it.
   std::uint32_t arrived_ms = 0;  ///< Of the highest, by the receiver's clock.

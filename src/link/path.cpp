@@ -13,15 +13,20 @@ std::size_t Path::wire_bytes(std::size_t frame_bytes) const {
   return frame_bytes + 34 + (wire.carrier == Carrier::udp ? 8 : 34);
 }
 
-std::size_t Path::room(std::size_t mesh_packet_bytes) const {
+std::size_t Path::room(std::size_t mesh_packet_bytes, Instant now) const {
   const std::size_t frame_bytes =
       wire.carrier == Carrier::mesh ? mesh_packet_bytes : pacer_.frame_bytes() - wire_bytes(0);
-  return frame_bytes - Session::header_bytes - Session::tag_bytes - (unacknowledged_ > 0 ? Ack::most_bytes : 0);
+  return frame_bytes - Session::header_bytes - Session::tag_bytes - owed_ack(now).size();
+}
+
+Bytes Path::owed_ack(Instant now) const {
+  Bytes chunk;
+  if (unacknowledged_ > 0) write(chunk, Ack{session_.highest(), session_.missing(), newest_ms_, now - newest_at_});
+  return chunk;
 }
 
 Bytes Path::send(ByteView chunks, Cargo cargo, bool asks, Instant now) {
-  Bytes text;
-  if (unacknowledged_ > 0) write(text, Ack{session_.highest(), session_.missing(), newest_ms_, now - newest_at_});
+  Bytes text = owed_ack(now);
   unacknowledged_ = 0;
   ack_due_ = Instant::max();
   append(text, chunks);
@@ -43,7 +48,8 @@ void Path::on_frame(bool is_newest, bool asks, bool is_urgent, Instant now, std:
   if (!asks) return;
   const bool is_pressing = ++unacknowledged_ >= most_unacknowledged || is_urgent;
   ack_due_ = std::min(ack_due_, now + (is_pressing ? 0ms : 15ms));
-  may_wait_ = unacknowledged_ == 1 && !is_urgent;
+  // Two, since a peer with little to say often sends a ping and a heartbeat together.
+  may_wait_ = (unacknowledged_ == 1 || (unacknowledged_ == 2 && may_wait_)) && !is_urgent;
 }
 
 // On a thin link that is full, a frame of its own for each lone acknowledgement would cost a twentieth.
@@ -96,7 +102,9 @@ void Path::abandon() {
 
 Instant Path::ping_due(Duration usual_period) const {
   if (!unanswered_since_) return asked_at_ + usual_period;
-  if (is_up()) return std::max(asked_at_, answered_at_) + pacer_.round_trip() + 300ms + grace();
+  // TCP repeats a lost frame itself, and its answer may be waiting behind another path's traffic.
+  const Duration slack = wire.carrier == Carrier::tcp ? 1500ms : 300ms;
+  if (is_up()) return std::max(asked_at_, answered_at_) + pacer_.round_trip() + slack + grace();
   // What is left unanswered piles up in a TCP connection, to come out all at once.
   return asked_at_ + (wire.carrier == Carrier::udp ? 1s : 5s + grace());
 }

@@ -64,7 +64,7 @@ public:
   Duration backlog(Instant now) const { return flights_.empty() ? Duration{} : pacer_.backlog(now); }
 
   /// How many bytes of chunks the next frame takes.
-  std::size_t room(std::size_t mesh_packet_bytes) const;
+  std::size_t room(std::size_t mesh_packet_bytes, Instant now) const;
 
   /// The peer should hear at once, since it may have to answer another way now.
   void ping_soon() { asked_at_ = std::min(asked_at_, made_at_ - 1h); }
@@ -103,6 +103,7 @@ private:
   Duration grace() const { return wire.carrier == Carrier::mesh ? 6s : 0s; }
   Duration timeout() const { return pacer_.timeout() + grace(); }
   Duration patience() const { return 2500ms + 3 * (pacer_.round_trip() + grace()); }
+  Bytes owed_ack(Instant now) const;
 
   Session session_;
   Settle settle_;

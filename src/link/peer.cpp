@@ -147,7 +147,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   Bytes chunks;
   Cargo cargo;
   const std::uint64_t repeated_before = outbox_.repeated_bytes();
-  const std::size_t room = path.room(station_.mesh_packet_bytes);
+  const std::size_t room = path.room(station_.mesh_packet_bytes, now_);
   const auto add_receipts = [&] {
     for (; !receipts_.empty() && chunks.size() + receipt_bytes <= room; receipts_.erase(receipts_.begin()))
       write(chunks, cargo.receipts.emplace_back(Receipt{receipts_.begin()->first, receipts_.begin()->second}));
@@ -169,7 +169,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   // The way in use may have failed a moment ago, so every other gets a copy.
   for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
     if (other != &path && other->wire.carrier != Carrier::tcp && other->backlog(now_) < longest_urgent_backlog &&
-        chunks.size() <= other->room(station_.mesh_packet_bytes))
+        chunks.size() <= other->room(station_.mesh_packet_bytes, now_))
       transmit(*other, chunks, {}, true, Rule::urgent);
   }
   const std::uint64_t copies_bytes = sent_bytes_ - sent_before;

@@ -1,5 +1,7 @@
 #include "imc/msg/dev_data_binary.hpp"
+#include "imc/msg/heartbeat.hpp"
 #include "imc/msg/plan_control.hpp"
+#include "imc/msg/remote_actions.hpp"
 #include "support/link_net.hpp"
 
 using namespace lutra;
@@ -67,6 +69,41 @@ TEST_CASE("orders are not held up by the acknowledgements of a flood the other w
     link.keep_full(40ms);
     CHECK(link.boat.heard.size() == 1);
   }
+}
+
+TEST_CASE("on a thin link that is full, acknowledgements ride in full frames") {
+  Flood link{{1e4, 1ms}};
+  link.keep_full(20s);
+  std::vector<std::size_t> sizes;
+  link.tamper = [&](const LinkNet::Frame& frame) {
+    if (frame.from == LinkNet::boat_id) sizes.push_back(frame.bytes.size() + 42);
+    return true;
+  };
+  constexpr int pairs = 60;
+  for (int i = 0; i < pairs; ++i) {
+    link.shore.send(imc::Heartbeat{}, LinkNet::boat_id);
+    link.run(5ms);
+    link.shore.send(imc::RemoteActions{}, LinkNet::boat_id);
+    link.keep_full(1000ms);
+  }
+  REQUIRE(link.boat.all<imc::RemoteActions>().size() >= pairs);
+  CHECK(std::ranges::count_if(sizes, [](std::size_t size) { return size < 100; }) < pairs / 3);
+  CHECK(std::ranges::count_if(sizes, [](std::size_t size) { return size >= 368; }) > 0.8 * std::ssize(sizes));
+}
+
+TEST_CASE("a late answer over TCP does not bring a flurry of pings") {
+  LinkNet link;
+  link.boat.ini = "[Link Peer shore]\nAddress = shore\n";
+  link.start();
+  std::vector<Duration> sent_at;
+  link.tamper = [&](const LinkNet::Frame& frame) {
+    if (frame.carrier != link::Carrier::tcp) return true;
+    if (frame.from == LinkNet::boat_id) sent_at.push_back(link.clock.elapsed());
+    return false;
+  };
+  link.run(25s);
+  REQUIRE(sent_at.size() >= 2);
+  CHECK(to_seconds(sent_at[1] - sent_at[0]) == Approx(1.5).margin(0.2));
 }
 
 TEST_CASE("the link follows a path that changes") {
