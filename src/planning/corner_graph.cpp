@@ -41,10 +41,10 @@ void take(ByteView& bytes, std::vector<T>& items) {
 
 }  // namespace
 
-bool CornerGraph::Corner::is_grazed_from(LatticePoint eye) const {
+inline bool CornerGraph::Corner::is_grazed_from(LatticePoint eye) const {
   const auto one = cross(eye - place, back);
   const auto other = cross(eye - place, ahead);
-  return (one >= 0 && other >= 0) || (one <= 0 && other <= 0);
+  return std::min(one, other) >= 0 || std::max(one, other) <= 0;
 }
 
 CornerGraph::CornerGraph(const chart::Shape& polygons, std::size_t max_lines) : mesh_{Mesh::of(polygons)} {
@@ -84,21 +84,29 @@ void CornerGraph::find_corners() {
   }
 }
 
-void CornerGraph::note_if_grazed(LatticePoint eye, Index triangle, int k, std::vector<Index>& found) const {
-  const Index corner = corner_at_[3 * triangle + k];
-  if (corner != no_index && corners_[corner].is_grazed_from(eye)) found.push_back(corner);
+// Apart from the beams' walk, so that the reads from all over memory need not wait for each other.
+std::vector<Index> CornerGraph::grazed_among(std::vector<Index> seen, LatticePoint eye) const {
+  for (Index& each : seen) each = corner_at_[each];
+  std::erase(seen, no_index);
+  std::size_t count = 0;
+  for (const Index corner : seen) {
+    seen[count] = corner;
+    count += corners_[corner].is_grazed_from(eye) ? 1 : 0;
+  }
+  seen.resize(count);
+  return seen;
 }
 
 // Only two narrow wedges can hold a grazing line: those between each wall and the other's extension.
 std::vector<Index> CornerGraph::lines_from(Index index) const {
   const Corner& corner = corners_[index];
   const bool is_straight = cross(corner.ahead, corner.back) == 0;
-  std::vector<Index> found;
+  std::vector<Index> seen;
   std::vector<Mesh::Beam> beams;
   visit_fan(corner.triangle, corner.vertex, [&](Index triangle, int k) {
     const Wedge span{mesh_.corner(triangle, after(k)) - corner.place, mesh_.corner(triangle, before(k)) - corner.place};
     for (const int j : {after(k), before(k)}) {
-      if (corner.is_grazed_from(mesh_.corner(triangle, j))) note_if_grazed(corner.place, triangle, j, found);
+      if (corner.is_grazed_from(mesh_.corner(triangle, j))) seen.push_back(3 * triangle + j);
     }
     for (const Wedge grazing :
          {Wedge{corner.ahead, LatticePoint{} - corner.back}, Wedge{LatticePoint{} - corner.ahead, corner.back}}) {
@@ -109,19 +117,20 @@ std::vector<Index> CornerGraph::lines_from(Index index) const {
     }
   });
   mesh_.shine(corner.place, beams, [&](Index triangle, int k, Wedge wedge) {
-    if (wedge.holds(mesh_.corner(triangle, k) - corner.place)) note_if_grazed(corner.place, triangle, k, found);
+    if (wedge.holds(mesh_.corner(triangle, k) - corner.place)) seen.push_back(3 * triangle + k);
   });
+  std::vector<Index> found = grazed_among(std::move(seen), corner.place);
   std::ranges::sort(found);
   found.erase(std::ranges::unique(found).begin(), found.end());
   return found;
 }
 
 std::vector<Index> CornerGraph::lines_from(Mesh::Spot eye, Mesh::Spot target, bool& sees_target) const {
-  std::vector<Index> found;
+  std::vector<Index> seen;
   std::vector<Mesh::Beam> beams;
   sees_target = eye.triangle == target.triangle;
   for (int k = 0; k < 3; ++k) {
-    note_if_grazed(eye.point, eye.triangle, k, found);
+    seen.push_back(3 * eye.triangle + k);
     beams.push_back(
         {eye.triangle,
          k,
@@ -129,9 +138,9 @@ std::vector<Index> CornerGraph::lines_from(Mesh::Spot eye, Mesh::Spot target, bo
   }
   mesh_.shine(eye.point, beams, [&](Index triangle, int k, Wedge wedge) {
     if (triangle == target.triangle && wedge.holds(target.point - eye.point)) sees_target = true;
-    if (wedge.holds(mesh_.corner(triangle, k) - eye.point)) note_if_grazed(eye.point, triangle, k, found);
+    if (wedge.holds(mesh_.corner(triangle, k) - eye.point)) seen.push_back(3 * triangle + k);
   });
-  return found;
+  return grazed_among(std::move(seen), eye.point);
 }
 
 Points CornerGraph::shortest_way(Mesh::Spot start, Mesh::Spot goal) const {

@@ -46,7 +46,8 @@ private:
   // Also tells whether `target` is in sight.
   std::vector<Index> lines_from(Mesh::Spot eye, Mesh::Spot target, bool& sees_target) const;
 
-  void note_if_grazed(LatticePoint eye, Index triangle, int k, std::vector<Index>& found) const;
+  // From places in corner_at_ to the corners there that a line from `eye` grazes.
+  std::vector<Index> grazed_among(std::vector<Index> seen, LatticePoint eye) const;
 
   Mesh mesh_;
   std::vector<Corner> corners_;
