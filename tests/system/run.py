@@ -4,6 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
+import threading
 import unittest
 from pathlib import Path
 
@@ -19,6 +20,18 @@ class GroupLoader(unittest.TestLoader):
         return super().getTestCaseNames(case) if self.group in (None, getattr(case, "group", "live")) else []
 
 
+def watch_threads():
+    """Gives a list of the threads that end by an exception, which unittest would let pass."""
+    crashed, report = [], threading.excepthook
+
+    def note(failure):
+        crashed.append(failure.thread.name)
+        report(failure)
+
+    threading.excepthook = note
+    return crashed
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags are unittest's.", allow_abbrev=False)
     parser.add_argument("lutra", type=Path)
@@ -31,8 +44,11 @@ def main():
         path = os.environ["PATH"] + ":/usr/sbin:/sbin"
         os.execvpe("unshare", [*UNSHARE, sys.executable, *sys.argv], os.environ | {"LUTRA_ISOLATED": "1", "PATH": path})
     sys.dont_write_bytecode = True
+    crashed = watch_threads()
     result = unittest.main(module=None, argv=["run.py", "discover", "-v", "-s", str(Path(__file__).parent), *others],
                            testLoader=GroupLoader(arguments.group), exit=False).result
+    if crashed:
+        sys.exit(f"FAILED: an exception ended {', '.join(crashed)}")
     sys.exit(0 if result.wasSuccessful() and result.testsRun > 0 else 1)
 
 
