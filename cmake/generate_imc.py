@@ -141,7 +141,7 @@ def message_header(message: Element) -> str:
 def delivery(message: Element, words: list[str]) -> str:
     names = [field.attrib["abbrev"] for field in message.findall("field")]
     keys = [names.index(word.removeprefix("key=")) for word in words if word.startswith("key=")]
-    flags = ("state" in words, "state" in words or "onboard" in words, "retained" in words)
+    flags = ("state" in words, "state" in words or "onboard" in words, "retained" in words, "lease" in words)
     return f"{{{', '.join(str(flag).lower() for flag in flags)}, {keys[0] if keys else -1}}}"
 
 

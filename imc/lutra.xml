@@ -8,14 +8,17 @@
       <value id="20" abbrev="MESH_HEALER" name="Mesh healer"/>
       <value id="30" abbrev="FAILSAFE_RETURN" name="Failsafe that holds or returns"/>
       <value id="40" abbrev="OPERATOR" name="Operator's hand"/>
-      <value id="50" abbrev="GUARD" name="Grounding or collision guard"/>
+      <value id="45" abbrev="COLLISION_GUARD" name="Collision guard"/>
+      <value id="50" abbrev="GUARD" name="Grounding guard"/>
+      <value id="55" abbrev="OPERATOR_OVERRIDE" name="Operator's hand, overriding the guards"/>
       <value id="60" abbrev="FAILSAFE_STOP" name="Failsafe that stops"/>
+      <value id="65" abbrev="RESTART" name="The computer is restarting"/>
       <value id="70" abbrev="DISARMED" name="Disarmed"/>
     </def>
   </enumerations>
 
   <message id="2100" abbrev="HelmClaim" name="Helm Claim" category="Vehicle Supervision">
-    <description>The sending entity wants the helm at this rank until it claims another. NOBODY gives it up.</description>
+    <description>A lease: the sending entity wants the helm at this rank while its task runs and answers. NOBODY gives it up.</description>
     <field abbrev="rank" name="Rank" type="uint8_t" unit="Enumerated" enum-def="HelmRank"/>
     <field abbrev="reason" name="Reason" type="plaintext"/>
     <field abbrev="overrides_guards" name="Overrides Guards" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
@@ -76,6 +79,7 @@
       <value id="1" abbrev="SAFE" name="Safe"/>
       <value id="2" abbrev="REROUTED" name="Rerouted"/>
       <value id="3" abbrev="UNSAFE" name="Unsafe"/>
+      <value id="4" abbrev="REQUEST_DETOUR" name="Request, which may always be rerouted"/>
     </field>
     <field abbrev="request_id" name="Request Id" type="uint16_t"/>
     <field abbrev="plan" name="Plan" type="message" message-type="PlanSpecification"/>

@@ -48,6 +48,7 @@ struct Delivery {
   bool is_state = false;
   bool is_onboard = false;
   bool is_retained = false;
+  bool is_lease = false;
   int key_field = -1;
 };
 

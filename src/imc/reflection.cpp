@@ -35,7 +35,25 @@ std::optional<double> number_in(const Any& body, std::string_view field_name) {
 
 double key_of(const Any& body) {
   const MessageType& type = *body.type();
-  return type.delivery.key_field < 0 ? 0 : number_in(body, type.fields[type.delivery.key_field]);
+  if (type.delivery.key_field < 0) return 0;
+  const Field& field = type.fields[type.delivery.key_field];
+  if (field.type != FieldType::text) return number_in(body, field);
+  // A double holds 53 bits exactly.
+  return static_cast<double>(std::uint64_t{std::hash<std::string>{}(member<std::string>(body, field))} >> 11);
+}
+
+Any emptied(const Any& body) {
+  const MessageType& type = *body.type();
+  return Any::build(type, [&](std::byte* fields) {
+    if (type.delivery.key_field < 0) return;
+    const Field& key = type.fields[type.delivery.key_field];
+    if (key.type == FieldType::text) {
+      *reinterpret_cast<std::string*>(fields + key.offset) = member<std::string>(body, key);
+    } else {
+      std::memcpy(fields + key.offset, body.data() + key.offset,
+                  visit_number(key.type, [](auto zero) { return sizeof zero; }));
+    }
+  });
 }
 
 std::optional<std::string_view> text_in(const Any& body, std::string_view field_name) {

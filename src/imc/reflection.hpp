@@ -16,6 +16,9 @@ std::optional<double> number_in(const Any& body, std::string_view field_name);
 /// The value that tells several states of one entity apart, such as a thruster's id; 0 where the type has none.
 double key_of(const Any& body);
 
+/// A body of the same type and key, whose other fields are zero or empty.
+Any emptied(const Any& body);
+
 /// The value of the text field with that name, if the body has one.
 std::optional<std::string_view> text_in(const Any& body, std::string_view field_name);
 

@@ -35,9 +35,9 @@ void Mailbox::erase(std::vector<Letter>::iterator letter) {
 void Bus::add(Subscription& subscription) {
   const std::scoped_lock lock{mutex_};
   link(subscription);
-  for (const auto& [key, message] : retained_) {
-    if (!wants(subscription, message.body.id())) continue;
-    if (Runner* sleeper = deliver(subscription, message)) sleeper->wake();
+  for (const auto& [key, kept] : retained_) {
+    if (!wants(subscription, kept.message.body.id())) continue;
+    if (Runner* sleeper = deliver(subscription, kept.message, kept.published_at)) sleeper->wake();
   }
 }
 
@@ -71,7 +71,9 @@ void Bus::publish(std::span<imc::Message> messages, bool is_routine) {
 
 void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers) {
   const auto give = [&](Subscription* subscription, imc::Message&& copy) {
-    if (Runner* sleeper = deliver(*subscription, std::move(copy), is_routine)) sleepers.push_back(sleeper);
+    const Instant published_at = subscription->options.timed ? clock_.now() : Instant{};
+    if (Runner* sleeper = deliver(*subscription, std::move(copy), published_at, is_routine))
+      sleepers.push_back(sleeper);
   };
   // The last listener gets the publisher's own share, so that the publisher need not touch the body again.
   Subscription* last = nullptr;
@@ -104,7 +106,7 @@ void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sl
     }
   } else if (message.origin.is_local() && message.body.type()->delivery.is_retained) {
     const std::tuple key{id, message.header.source_entity, key_of(message.body)};
-    if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = message;
+    if (retained_.size() < max_retained || retained_.contains(key)) retained_[key] = {message, clock_.now()};
   }
   if (last != nullptr) give(last, std::move(message));
 }
@@ -174,7 +176,7 @@ bool Bus::hears(const Subscription& subscription, const imc::Message& message) c
   return message.header.destination == own_id_ || message.header.destination == imc::all_systems;
 }
 
-Runner* Bus::deliver(Subscription& subscription, imc::Message message, bool is_routine) {
+Runner* Bus::deliver(Subscription& subscription, imc::Message message, Instant published_at, bool is_routine) {
   const Listening& options = subscription.options;
   Mailbox& mailbox = *subscription.mailbox;
   auto& letters = mailbox.letters_;
@@ -199,7 +201,7 @@ Runner* Bus::deliver(Subscription& subscription, imc::Message message, bool is_r
     mailbox.erase(oldest);
     if (!latest) ++mailbox.overflowed_;
   }
-  letters.emplace_back(&subscription, std::move(message));
+  letters.emplace_back(&subscription, std::move(message), published_at);
   ++subscription.waiting;
 
   const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) ||

@@ -31,6 +31,7 @@ struct Subscription {
 struct Letter {
   Subscription* subscription;
   imc::Message message;
+  Instant published_at;  ///< Only where Listening::timed asks for it.
 };
 
 /// The messages that wait for one task, in the order of publishing.
@@ -60,7 +61,7 @@ private:
 /// the same order, so none can meet an effect before its cause.
 class Bus {
 public:
-  explicit Bus(imc::SystemId own_id) : own_id_{own_id} {}
+  Bus(imc::SystemId own_id, const Executor& clock) : own_id_{own_id}, clock_{clock} {}
 
   /// Retained messages of its types are delivered at once.
   void add(Subscription& subscription);
@@ -90,18 +91,24 @@ public:
 private:
   using Listeners = std::vector<Subscription*>;
 
+  struct Retained {
+    imc::Message message;
+    Instant published_at;
+  };
+
   void link(Subscription& subscription);
   void unlink(Subscription& subscription);
   void route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers);
   bool hears(const Subscription& subscription, const imc::Message& message) const;
-  Runner* deliver(Subscription& subscription, imc::Message message, bool is_routine = false);
+  Runner* deliver(Subscription& subscription, imc::Message message, Instant published_at, bool is_routine = false);
 
   imc::SystemId own_id_;
+  const Executor& clock_;
   std::mutex mutex_;
   std::vector<Listeners> by_type_;
   Listeners of_all_types_;
   Listeners of_replies_;
-  std::map<std::tuple<std::uint16_t, imc::EntityId, double>, imc::Message> retained_;
+  std::map<std::tuple<std::uint16_t, imc::EntityId, double>, Retained> retained_;
 };
 
 }  // namespace lutra

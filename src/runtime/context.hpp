@@ -28,6 +28,9 @@ using LogLevel = imc::LogBookEntry::Type;
 /// Names one of a task's subscriptions.
 enum class SubscriptionId : std::size_t {};
 
+/// Names a request that waits for its reply. The default names none.
+enum class RequestId : std::uint64_t {};
+
 /// A vessel stops its tasks in this order: first the thrust, last the record of it all.
 enum class StopPhase { first, normal, last };
 
@@ -52,6 +55,17 @@ public:
 
   /// The types that the other tasks ask to hear from other systems.
   virtual std::vector<std::uint16_t> wanted_from_others() = 0;
+
+  /// When the message that is being handled was published, if its subscription is Listening::timed.
+  virtual Instant published_at() const = 0;
+
+  /// A number for a request's `request_id`, which no late reply to an earlier life of the task carries.
+  virtual std::uint16_t next_request_number() = 0;
+
+  /// Calls `handler` once: with the first message of that type for this task that `is_it`, or with null at the time-out.
+  virtual RequestId await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
+                                std::function<void(const imc::Message*)> handler) = 0;
+  virtual void cancel(RequestId request) = 0;
 
   virtual imc::EntityId entity() const = 0;
   virtual void publish(imc::Any body, const Sending& sending) = 0;

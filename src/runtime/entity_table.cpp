@@ -46,6 +46,11 @@ std::string EntityTable::label_of(imc::EntityId id) const {
   return id < entities_.size() ? entities_[id].label : "";
 }
 
+std::string EntityTable::section_of(imc::EntityId id) const {
+  const std::scoped_lock lock{mutex_};
+  return id < entities_.size() ? entities_[id].component : "";
+}
+
 Names EntityTable::labels() const {
   Names labels;
   for (const imc::EntityInfo& entity : all()) labels.push_back(entity.label);

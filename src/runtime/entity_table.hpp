@@ -28,6 +28,9 @@ public:
   /// Empty if there is no such entity.
   std::string label_of(imc::EntityId id) const;
 
+  /// That of the task that has the entity; empty if there is none.
+  std::string section_of(imc::EntityId id) const;
+
   Names labels() const;
   std::vector<imc::EntityInfo> all() const;
 

@@ -37,6 +37,9 @@ struct Listening {
   /// If given, the subscription is unhurried whenever this is false: for a controller that is idle most of the day.
   std::shared_ptr<const std::atomic<bool>> hurried_while;
 
+  /// The handler may ask Context::published_at() how old the message is.
+  bool timed = false;
+
   /// Also gets whatever this vessel addresses to one other system, of any type; and with From::anyone, what others do.
   bool replies = false;
 

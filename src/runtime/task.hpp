@@ -5,6 +5,7 @@
 
 #include "runtime/context.hpp"
 #include "runtime/registry.hpp"
+#include "runtime/replies.hpp"
 
 namespace lutra {
 
@@ -70,6 +71,32 @@ public:
 
   /// Publishes to whoever sent `request`. Transports carry it back whether or not they list its type.
   void reply(const imc::Header& request, imc::Any body) { publish(std::move(body), Sending::back_to(request)); }
+
+  /// Sends `question` to the tasks aboard, and calls `handler` once: with the reply, or with nothing after `timeout`.
+  /// Where the types have a `request_id` it is filled in and matched, and replies that are IN_PROGRESS are passed over.
+  template <imc::Body Reply, imc::Body Question>
+  RequestId request(Question question, Duration timeout,
+                    std::type_identity_t<std::function<void(std::optional<Reply>)>> handler,
+                    const Sending& sending = {}) {
+    const std::uint16_t number = context_.next_request_number();
+    if constexpr (HasRequestId<Question>) question.request_id = number;
+    const RequestId id = context_.await_reply(
+        Reply::message_id, timeout,
+        [number](const imc::Message& message) {
+          const Reply* reply = message.body.as<Reply>();
+          if (reply == nullptr || !is_final_reply(*reply)) return false;
+          if constexpr (HasRequestId<Question> && HasRequestId<Reply>) return reply->request_id == number;
+          return true;
+        },
+        [handler = std::move(handler)](const imc::Message* message) {
+          handler(message != nullptr ? std::optional{*message->body.as<Reply>()} : std::nullopt);
+        });
+    publish(std::move(question), sending);
+    return id;
+  }
+
+  /// The request's handler is never called. Does nothing if it has been.
+  void cancel(RequestId request) { context_.cancel(request); }
 
   /// For a plain library that has messages to send.
   imc::Outlet outlet() {

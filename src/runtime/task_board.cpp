@@ -30,6 +30,15 @@ public:
     return std::nullopt;
   }
 
+  bool is_silent(imc::EntityId entity) override {
+    // Every task steps at least once a second.
+    constexpr Duration patience = 2s;
+    const Instant now = parts_.executor.now();
+    return std::ranges::any_of(hosts_, [&](const auto& host) {
+      return host->silence(now) > patience && parts_.entities.section_of(entity) == host->section();
+    });
+  }
+
   imc::EntityId order(const std::string& task, Order order, const std::string& by_whom) override {
     Names labels;
     for (const auto& host : hosts_) {

@@ -1,6 +1,7 @@
 #include "runtime/task_host.hpp"
 
 #include "imc/msg/cpu_usage.hpp"
+#include "imc/reflection.hpp"
 #include "runtime/host_port.hpp"
 #include "runtime/task_meter.hpp"
 
@@ -125,6 +126,7 @@ void TaskHost::start() {
 }
 
 void TaskHost::tear_down() {
+  revoke_leases();
   // Last words, such as zero thrust, must not wait for a slow disk.
   send_outbox();
   for (Subscription& subscription : subscriptions_) {
@@ -136,9 +138,16 @@ void TaskHost::tear_down() {
   inbox_->close();
   runner_->finish_offloaded();
   offloaded_ = 0;
+  requests_.clear();
+  reply_types_.clear();
   timers_.clear();
   parameters_.clear();
   task_.reset();
+}
+
+void TaskHost::revoke_leases() {
+  for (const auto& [key, body] : std::exchange(leases_, {})) publish(imc::emptied(body), {.from = std::get<1>(key)});
+  leases_.clear();
 }
 
 // The new task is built at once, so that a parameter that made the old one fail can be mended while it waits.
@@ -253,6 +262,7 @@ void TaskHost::deliver_letters() {
   const double arrival_s = parts_.is_metered && !letters_.empty() ? wall_time_s() : 0;
   for (const Letter& letter : letters_) {
     if (letter.subscription->closed || !is_from_wanted_entity(letter)) continue;
+    published_at_ = letter.published_at;
     guarded([&] { letter.subscription->handler(letter.message); });
   }
   if (arrival_s != 0) meter_->count_received(letters_, arrival_s);
@@ -339,6 +349,20 @@ void TaskHost::retarget(SubscriptionId subscription, std::vector<std::uint16_t> 
   parts_.bus.retarget(*std::next(subscriptions_.begin(), index), std::move(types));
 }
 
+RequestId TaskHost::await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
+                                std::function<void(const imc::Message*)> handler) {
+  require_built("make a request");
+  if (reply_types_.insert(type).second) {
+    const auto offer = [this](const imc::Message& message) {
+      if (message.header.destination == vessel().id && message.header.destination_entity == entity_)
+        requests_.offer(message);
+    };
+    parts_.bus.add(subscriptions_.emplace_back(&mailbox_, std::vector{type},
+                                               Listening{.from = From::own, .keep = Keep::queue}, offer));
+  }
+  return requests_.add(now(), timeout, std::move(is_it), std::move(handler));
+}
+
 void TaskHost::publish(imc::Any body, const Sending& sending) {
   forward({.header = {.time_s = sending.time_s ? *sending.time_s : wall_time_s(),
                       .source = parts_.info.id,
@@ -352,6 +376,8 @@ void TaskHost::publish(imc::Any body, const Sending& sending) {
 void TaskHost::forward(imc::Message message) {
   require_built("publish");
   if (!message.body) throw Error{"an empty message cannot be published"};
+  if (message.body.type()->delivery.is_lease && message.origin.is_local())
+    leases_[{message.body.id(), message.header.source_entity, imc::key_of(message.body)}] = message.body;
   outbox_.push_back(std::move(message));
   if (outbox_.size() == max_outbox) send_outbox();
 }

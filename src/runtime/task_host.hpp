@@ -2,10 +2,12 @@
 
 #include <list>
 #include <memory>
+#include <set>
 
 #include "runtime/bus.hpp"
 #include "runtime/entity_reporter.hpp"
 #include "runtime/parameter_service.hpp"
+#include "runtime/pending_requests.hpp"
 #include "runtime/task.hpp"
 #include "runtime/watch_ports.hpp"
 
@@ -21,7 +23,7 @@ struct VesselParts {
   Random seeds;
   std::function<void(const imc::LogBookEntry&)> console;  ///< Called from any thread. May be empty.
   EntityTable entities{};
-  Bus bus{info.id};
+  Bus bus{info.id, executor};
   std::atomic<bool> is_metered = false;  ///< Nothing is counted until a task asks for it.
 };
 
@@ -68,6 +70,11 @@ public:
                            std::function<void(const imc::Message&)> handler) override;
   void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) override;
   std::vector<std::uint16_t> wanted_from_others() override { return parts_.bus.wanted_from_others(mailbox_); }
+  Instant published_at() const override { return published_at_; }
+  std::uint16_t next_request_number() override { return ++request_number_; }
+  RequestId await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
+                        std::function<void(const imc::Message*)> handler) override;
+  void cancel(RequestId request) override { requests_.cancel(request); }
   imc::EntityId entity() const override { return entity_; }
   void publish(imc::Any body, const Sending& sending) override;
   void forward(imc::Message message) override;
@@ -88,6 +95,7 @@ private:
   void connect_task();
   void start();
   void tear_down();
+  void revoke_leases();
   void rebuild(Duration delay);
   void fail(const std::string& cause);
   template <class Action>
@@ -125,6 +133,8 @@ private:
   Instant started_at_;
   Duration cpu_time_{};
   bool wants_rebuild_ = false;
+  Instant published_at_;
+  std::uint16_t request_number_ = 0;
 
   imc::EntityId first_entity_ = imc::no_entity;
   std::unique_ptr<TaskMeter> meter_;
@@ -142,6 +152,9 @@ private:
   std::list<Subscription> closed_subscriptions_;  // Letters that are being delivered still point to them.
   bool is_connected_ = false;
   TimerQueue timers_;
+  PendingRequests requests_{timers_};
+  std::set<std::uint16_t> reply_types_;
+  std::map<std::tuple<std::uint16_t, imc::EntityId, double>, imc::Any> leases_;  // By type, entity and key.
   std::shared_ptr<Inbox> inbox_;
   std::size_t offloaded_ = 0;
   std::unique_ptr<CommonKeys> common_;

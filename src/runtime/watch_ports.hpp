@@ -34,6 +34,9 @@ public:
   /// Which critical task has failed, or has been silent for longer than `patience`, if any.
   virtual std::optional<std::string> critical_trouble(Duration patience) = 0;
 
+  /// Whether the task with that entity has stopped answering, so that its leases do not count.
+  virtual bool is_silent(imc::EntityId entity) = 0;
+
   /// The task obeys at its next step. Returns its main entity.
   /// @param task a label or a section. @throws InputError if there is none, or if a critical one is to stop.
   virtual imc::EntityId order(const std::string& task, Order order, const std::string& by_whom) = 0;

@@ -7,6 +7,7 @@
 
 #include "runtime/event_pump.hpp"
 #include "runtime/probe.hpp"
+#include "runtime/replies.hpp"
 #include "storage/scratch_folder.hpp"
 #include "world/virtual_computer.hpp"
 
@@ -40,6 +41,15 @@ public:
 
   /// As from an operator's console, through a transport. By default it is addressed to the vessel.
   void receive(imc::Any body, imc::SystemId source = console_id, std::optional<imc::SystemId> destination = {});
+
+  /// Answers the last `Question` that a task has published, as Task::request() expects. @throws Error if there is none.
+  template <imc::Body Question, imc::Body Reply>
+  void reply(Reply body) {
+    const imc::Message question = last_message(Question::message_type);
+    if constexpr (HasRequestId<Question> && HasRequestId<Reply>)
+      body.request_id = question.body.as<Question>()->request_id;
+    publish(std::move(body), Sending::back_to(question.header));
+  }
 
   /// Changes a parameter as a console does. The label is by default the task's own.
   void set(const std::string& key, const std::string& value, const std::string& label = {});
