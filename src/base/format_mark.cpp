@@ -12,14 +12,15 @@ std::string Format::mark() const { return fmt::format("# Lutra's {}, format {}",
 
 void Format::check(const std::filesystem::path& file, std::int64_t found) const {
   if (found > version)
-    throw InputError{Place{file.string()}, "it has {} format {}, and this Lutra reads up to {}", name, found, version};
+    throw NewerFormat{Place{file.string()}, "it has {} format {}, and this Lutra reads up to {}", name, found, version};
 }
 
 void Format::check_mark(const std::filesystem::path& file, std::string_view text) const {
   const std::string start = fmt::format("# Lutra's {}, format ", name);
   if (!text.starts_with(start)) return;
   std::int64_t found = INT64_MAX;
-  std::from_chars(text.data() + start.size(), text.data() + text.size(), found);
+  if (std::from_chars(text.data() + start.size(), text.data() + text.size(), found).ec == std::errc::invalid_argument)
+    throw InputError{Place{file.string(), 1}, "its format has no number"};
   check(file, found);
 }
 

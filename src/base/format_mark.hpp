@@ -6,7 +6,15 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
+
 namespace lutra {
+
+/// A later release wrote the file. It is not damaged, and must be left as it is.
+class NewerFormat : public InputError {
+public:
+  using InputError::InputError;
+};
 
 /// A kind of file that Lutra stores, and the newest version of it that this release knows.
 struct Format {
@@ -16,7 +24,7 @@ struct Format {
   /// The start of a text file's first line: "# Lutra's keys, format 1".
   std::string mark() const;
 
-  /// @throws InputError if `found` is newer.
+  /// @throws NewerFormat if `found` is newer.
   void check(const std::filesystem::path& file, std::int64_t found) const;
 
   /// The same for a text's mark. Without one it is of the first version.

@@ -1,5 +1,7 @@
 #include "storage/file.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <system_error>
 
@@ -16,6 +18,11 @@ namespace {
 int flags_of(File::Mode mode) {
   if (mode == File::Mode::read) return O_RDONLY;
   return O_WRONLY | O_CREAT | O_APPEND | (mode == File::Mode::replace ? O_TRUNC : 0);
+}
+
+bool is_there(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(std::filesystem::symlink_status(path, ignored));
 }
 
 }  // namespace
@@ -93,6 +100,23 @@ void replace_file(const std::filesystem::path& path, ByteView contents, Readers 
   std::filesystem::rename(draft, path, error);
   if (error) throw Error{"cannot replace {}: {}", path.string(), error.message()};
   sync_folder(path.parent_path());
+}
+
+std::filesystem::path set_aside(const std::filesystem::path& file) {
+  // The file itself goes last, so that a power cut cannot leave its journal to be applied to its successor.
+  constexpr std::array endings{"-wal", "-shm", "-journal", ""};
+  std::string aside;
+  const auto is_taken = [&](const char* ending) { return is_there(aside + ending); };
+  for (int number = 1; aside.empty() || std::ranges::any_of(endings, is_taken); ++number)
+    aside = fmt::format("{}.damaged-{}", file.string(), number);
+  for (const std::string ending : endings) {
+    if (!ending.empty() && !is_there(file.string() + ending)) continue;
+    std::error_code error;
+    std::filesystem::rename(file.string() + ending, aside + ending, error);
+    if (error) throw Error{"cannot set {} aside: {}", file.string() + ending, error.message()};
+  }
+  sync_folder(file.parent_path());
+  return aside;
 }
 
 std::optional<std::string> attempt(const std::function<void()>& work) {

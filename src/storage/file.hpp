@@ -51,6 +51,10 @@ void sync_folder(const std::filesystem::path& folder);
 /// Gives a file new contents so that a power cut leaves the old or the new, never a mix. Makes its folder.
 void replace_file(const std::filesystem::path& path, ByteView contents, Readers readers = Readers::all);
 
+/// Durably renames a damaged file, with SQLite's side files, to `NAME.damaged-1` or the next number that is free.
+/// @returns the new name. @throws Error
+std::filesystem::path set_aside(const std::filesystem::path& file);
+
 /// Runs `work` and returns what went wrong, if anything: for those who must go on when the disk is full.
 std::optional<std::string> attempt(const std::function<void()>& work);
 
