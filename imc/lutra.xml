@@ -4,6 +4,7 @@
   <enumerations>
     <def abbrev="HelmRank" name="Helm Rank" prefix="HELM">
       <value id="0" abbrev="NOBODY" name="Nobody"/>
+      <value id="5" abbrev="STANDBY" name="Failsafes that look after a boat with nothing to do"/>
       <value id="10" abbrev="PLAN" name="Plan or mission"/>
       <value id="20" abbrev="MESH_HEALER" name="Mesh healer"/>
       <value id="30" abbrev="FAILSAFE_RETURN" name="Failsafe that holds or returns"/>

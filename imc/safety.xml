@@ -46,6 +46,7 @@
     <field abbrev="plan_id" name="Plan, If One Has Run" type="plaintext"/>
     <field abbrev="rank" name="The Rank Of Whoever Started It" type="uint8_t" unit="Enumerated" enum-def="HelmRank"/>
     <field abbrev="ignores_errors" name="It Ignores Errors" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+    <field abbrev="is_resumable" name="It May Be Resumed" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
     <field abbrev="step_id" name="Step" type="plaintext"/>
     <field abbrev="step_time" name="Time In That Step" type="fp32_t" unit="s"/>
     <field abbrev="step_time_left" name="Time Left Of It, Or Negative" type="fp32_t" unit="s"/>
@@ -73,10 +74,15 @@
     <field abbrev="lat" name="Goal's Latitude" type="fp64_t" unit="rad"/>
     <field abbrev="lon" name="Goal's Longitude" type="fp64_t" unit="rad"/>
     <field abbrev="speed" name="Speed Over Ground, Or Zero" type="fp32_t" unit="m/s"/>
+    <field abbrev="mission" name="The Plan That Runs Or Waits To Be Resumed" type="plaintext"/>
   </message>
 
   <message id="2224" abbrev="Rearm" name="Rearm" category="Vehicle Supervision">
     <description>The failsafes have the supervisor arm a boat again that a restart disarmed. It is refused after an Abort.</description>
     <field abbrev="reason" name="Reason" type="plaintext"/>
+  </message>
+
+  <message id="2225" abbrev="ForbidResumption" name="Forbid Resumption" category="Plan Supervision">
+    <description>A maneuver's task says that the plan is over for good if it ends during this maneuver.</description>
   </message>
 </messages>
