@@ -1,64 +1,81 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "base/time.hpp"
 #include "imc/msg/angular_velocity.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/euler_angles.hpp"
-#include "imc/msg/gps_fix.hpp"
-#include "imc/msg/gps_fix_rejection.hpp"
+#include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/navigation_uncertainty.hpp"
-#include "navigation/position_filter.hpp"
+#include "navigation/compass.hpp"
+#include "navigation/drift_filter.hpp"
+#include "navigation/fix_tracker.hpp"
+#include "navigation/heading_check.hpp"
+#include "navigation/hull_model.hpp"
 
 namespace lutra::navigation {
 
-/// Turns satellite fixes and compass readings into an estimate for any moment. Times are seconds on any one scale
-/// that does not step, and the estimate depends on nothing else, so a replay gives it again.
+/// Turns satellite fixes, compass readings and the propellers' speeds into an estimate for any moment, and says how
+/// good it is. Times are seconds on any one scale that does not step, so a replay gives the estimate again. The
+/// propellers count for it only in judging a jump after an outage, and a wrong heading.
 class Navigator {
 public:
   struct Settings {
-    double max_hdop = 10;
-    double max_hacc_m = 20;
-    double jump_deviations = 4;
-    double jump_acceptance_s = 1.9;
-    double acceleration_mps2 = 0.5;
-    double reference_change_m = 1000;
+    FixTracker::Settings fixes;
     double compass_timeout_s = 3;
     bool use_compass = true;
+    control::SpeedTable speeds;
   };
-  Settings settings;
+  void configure(const Settings& settings);
 
   /// Returns why the fix was not used, if it was not.
   std::optional<imc::GpsFixRejection::Reason> add(const imc::GpsFix& fix, double time_s);
-  void add_heading(double heading_rad, double time_s);
+  void add_heading(double heading_rad, double time_s) { compass_.add_heading(heading_rad, time_s); }
   void add_attitude(const imc::EulerAngles& angles);
   void add(const imc::AngularVelocity& rates, double time_s);
+  void set_disarmed(bool is_disarmed) { fixes_.is_disarmed = is_disarmed; }
 
-  /// Whether the compass has been heard lately, or is not wanted.
-  bool has_heading(double time_s) const;
+  /// Tell it what the motors are ordered and report.
+  HullModel& hull() { return hull_; }
+
+  /// Carries the dead reckoning on. Call it several times a second.
+  void advance(double time_s);
 
   /// These need a fix to have been used.
   imc::EstimatedState estimate(double time_s) const;
   imc::NavigationUncertainty uncertainty(double time_s) const;
 
+  /// As of the last advance() or fix.
+  imc::NavigationQuality quality() const;
+
 private:
-  struct Reading {
-    double value = 0;
-    double time_s = -1e18;
+  struct Velocities {
+    NorthEast ground_mps;
+    NorthEast hull_mps;
+    double time_s;
   };
 
-  PositionFilter predicted(double time_s) const;
-  double turn_rate_radps(double time_s) const;
+  bool has_compass(double time_s) const;
+  NorthEast water_velocity_mps(double time_s) const;
+  void learn(NorthEast ground_mps, bool is_measured, double time_s);
+  bool finds_jolt(const Velocities& before, const Velocities& after);
+  void check_heading(NorthEast ground_mps, double elapsed_s, double time_s);
+  void tell_position(imc::NavigationQuality& quality) const;
+  void tell_heading(imc::NavigationQuality& quality) const;
 
-  Position reference_;
+  bool use_compass_ = true;
+  FixTracker fixes_;
+  Compass compass_;
+  HullModel hull_;
+  DriftFilter drift_;
+  HeadingCheck heading_check_;
+  Reckoning reckoning_;
+  std::optional<double> time_s_;
+  std::optional<Velocities> last_;
+  double usual_change_mps_ = 0;  // From one velocity to the next, by noise and waves.
   float height_m_ = 0;
-  std::optional<PositionFilter> filter_;
-  double filter_time_s_ = 0;
-  std::optional<double> jumped_at_s_;
-  Reading heading_;
-  Reading measured_rate_;
-  double differenced_rate_radps_ = 0;
   double course_rad_ = 0;
   imc::EulerAngles attitude_;
   imc::AngularVelocity rates_;

@@ -1,3 +1,7 @@
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/rpm.hpp"
+#include "imc/msg/set_thruster_actuation.hpp"
+#include "kit/general_keys.hpp"
 #include "navigation/navigator.hpp"
 #include "runtime/task.hpp"
 
@@ -25,23 +29,43 @@ public:
     subscribe<imc::AngularVelocity>([this](const imc::AngularVelocity& rates,
                                            const imc::Message& message) { navigator_.add(rates, time_of(message)); },
                                     {.entity = &imu_label_});
+    subscribe<imc::SetThrusterActuation>(
+        [this](const imc::SetThrusterActuation& order) { navigator_.hull().hear_order(order.id, order.value); },
+        {.unhurried = true});
+    subscribe<imc::Rpm>(
+        [this](const imc::Rpm& rpm, const imc::Message& message) {
+          navigator_.hull().hear_rpm(message.header.source_entity, rpm.value);
+        },
+        {.unhurried = true});
+    subscribe<imc::HelmState>(
+        [this](const imc::HelmState& helm) { navigator_.set_disarmed(helm.rank == imc::HelmRank::disarmed); },
+        {.unhurried = true});
     on_parameters_changed();
   }
 
-  void on_start() override { report_boot("waiting for a fix"); }
+  void on_start() override {
+    report_boot("waiting for a fix");
+    await_first_fix();
+  }
 
   void on_parameters_changed() override {
-    navigator_.settings = {.max_hdop = max_hdop_,
-                           .max_hacc_m = max_hacc_m_,
-                           .jump_deviations = jump_deviations_,
-                           .jump_acceptance_s = jump_acceptance_s_,
-                           .acceleration_mps2 = acceleration_mps2_,
-                           .reference_change_m = reference_change_m_,
-                           .compass_timeout_s = compass_timeout_s_,
-                           .use_compass = has_yaw_};
+    navigator_.configure({.fixes = {.max_hdop = max_hdop_,
+                                    .max_hacc_m = max_hacc_m_,
+                                    .jump_deviations = jump_deviations_,
+                                    .jump_acceptance_s = jump_acceptance_s_,
+                                    .dispute_s = dispute_s_,
+                                    .acceleration_mps2 = acceleration_mps2_,
+                                    .reference_change_m = reference_change_m_,
+                                    .timeout_s = timeout_s_,
+                                    .useless_doubt_m = useless_doubt_m_},
+                          .compass_timeout_s = compass_timeout_s_,
+                          .use_compass = has_yaw_,
+                          .speeds = speeds_.table()});
   }
 
 private:
+  using Quality = imc::NavigationQuality;
+
   struct Fix {
     double stamp_s;
     double steady_s;
@@ -58,16 +82,43 @@ private:
     estimate({message.header.time_s, time_s, now()}, 0);
   }
 
+  void await_first_fix() {
+    publish(navigator_.quality());
+    timer_ = after(1s, [this] { await_first_fix(); });
+  }
+
   // Estimates are timed from the last fix and not by the clock, so that a replay gives the same ones. The fifth of a
   // period keeps them from racing with the next fix.
-  void estimate(const Fix& fix, int count) {
-    const auto offset_s = [this](int number) { return number == 0 ? 0 : (number + 0.2) / rate_hz_; };
-    if (offset_s(count) > timeout_s_) return report_error("no usable fix for {} s", *timeout_s_);
+  void estimate(const Fix& fix, std::int64_t count) {
+    const auto offset_s = [this](std::int64_t number) {
+      return number == 0 ? 0 : (static_cast<double>(number) + 0.2) / rate_hz_;
+    };
     const double time_s = fix.steady_s + offset_s(count);
-    navigator_.has_heading(time_s) ? report_ok() : report_error("no heading from the compass");
-    publish(navigator_.estimate(time_s), {.time_s = fix.stamp_s + offset_s(count)});
+    navigator_.advance(time_s);
+    // The quality goes first, so that nobody steers by an estimate that it warns of.
+    const Quality quality = navigator_.quality();
+    tell(quality);
+    if (has_fix(quality)) publish(navigator_.estimate(time_s), {.time_s = fix.stamp_s + offset_s(count)});
     timer_ = after(fix.arrival + from_seconds(offset_s(count + 1)) - now(),
                    [this, fix, count] { estimate(fix, count + 1); });
+  }
+
+  static bool has_fix(const Quality& quality) { return quality.position_source >= Quality::PositionSource::disputed; }
+
+  void tell(const Quality& quality) {
+    const bool is_blind = !has_fix(quality) || quality.heading_source == Quality::HeadingSource::none;
+    const bool has_new_source =
+        quality.position_source != told_.position_source || quality.heading_source != told_.heading_source;
+    const bool is_news =
+        has_new_source || quality.reason != told_.reason || quality.heading_doubt > told_.heading_doubt + 0.5;
+    if (!is_blind && !is_news && now() - told_at_ < 950ms) return;
+    // Only a change of health is logged by itself.
+    if (has_new_source && !is_blind && is_in_fault_ && !quality.reason.empty()) log_warning("{}", quality.reason);
+    is_in_fault_ = !is_blind && !quality.reason.empty();
+    publish(told_ = quality);
+    told_at_ = now();
+    if (is_blind) return report_error("{}", quality.reason);
+    is_in_fault_ ? report_fault("{}", quality.reason) : report_ok();
   }
 
   Parameter<std::string> gps_label_{
@@ -100,10 +151,21 @@ private:
       this,
       "Jump Threshold",
       {.initial = 4, .about = "A fix so many deviations from the prediction is rejected", .min = 1}};
-  Parameter<double> jump_acceptance_s_{
+  Parameter<double> jump_acceptance_s_{this,
+                                       "Jump Acceptance Time",
+                                       {.initial = 1.9,
+                                        .unit = "s",
+                                        .about = "A jump that lasts this long is disputed, or believed if the boat is "
+                                                 "disarmed; until then its fixes are rejected",
+                                        .min = 0}};
+  Parameter<double> dispute_s_{
       this,
-      "Jump Acceptance Time",
-      {.initial = 1.9, .unit = "s", .about = "A jump that lasts this long is believed", .min = 0}};
+      "Jump Dispute Time",
+      {.initial = 1800, .unit = "s", .about = "Fixes that have not jumped back by then are believed", .min = 0}};
+  Parameter<double> useless_doubt_m_{
+      this,
+      "Dead Reckoning Limit",
+      {.initial = 100, .unit = "m", .about = "With more doubt than this, the position is not known", .min = 0}};
   Parameter<double> acceleration_mps2_{
       this,
       "Acceleration Noise",
@@ -112,12 +174,16 @@ private:
       this,
       "Reference Change Distance",
       {.initial = 1000, .unit = "m", .about = "Longest x, y offset in EstimatedState", .min = 0, .max = 10000}};
+  kit::SpeedKeys speeds_{this};
   navigation::Navigator navigator_;
   navigation::SteadyStamps stamps_;
   TimerId timer_{};
+  Quality told_;
+  Instant told_at_;
+  bool is_in_fault_ = false;
 };
 LUTRA_TASK(GpsNavigation, "Navigation.General.GPSNavigation, Navigation.General.GPSNavigationOtter",
-           "Filters fixes and headings into EstimatedState: rejects jumps, and predicts between fixes.");
+           "Filters fixes and headings into EstimatedState, and tells the drift and the doubts in NavigationQuality.");
 
 }  // namespace
 }  // namespace lutra

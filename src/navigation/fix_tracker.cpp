@@ -1,0 +1,163 @@
+#include "navigation/fix_tracker.hpp"
+
+#include <algorithm>
+
+#include "imc/positions.hpp"
+
+namespace lutra::navigation {
+namespace {
+
+using Validity = imc::GpsFix::Validity;
+using Reason = imc::GpsFixRejection::Reason;
+
+constexpr double least_deviation_m = 0.1;
+constexpr double assumed_deviation_m = 3;
+constexpr double velocity_deviation_mps = 0.1;
+constexpr double fastest_believable_mps = 15;
+constexpr double shortest_outage_s = 3;
+
+// A receiver's first fixes are its worst, and are no witness against later ones.
+constexpr double settling_s = 10;
+
+bool has(const imc::GpsFix& fix, unsigned bits) { return (fix.validity & bits) == bits; }
+
+// Receivers make such steps whenever a satellite rises or sets.
+double harmless_jump_m(double deviation_m) { return 3 + 2 * deviation_m; }
+
+}  // namespace
+
+std::optional<NorthEast> velocity_of(const imc::GpsFix& fix) {
+  const bool is_valid = has(fix, Validity::valid_cog | Validity::valid_sog) &&
+                        std::abs(fix.sog) < fastest_believable_mps && std::isfinite(fix.cog);
+  return is_valid ? std::optional{NorthEast::polar(fix.sog, fix.cog)} : std::nullopt;
+}
+
+std::optional<Reason> FixTracker::add(const imc::GpsFix& message, double time_s, const Reckoning& reckoning) {
+  const Position position = imc::position_of(message);
+  const bool has_hacc = has(message, Validity::valid_hacc);
+  if (!has(message, Validity::valid_pos) || !position.is_valid()) return Reason::invalid;
+  if (has(message, Validity::valid_hdop) && !(message.hdop <= settings.max_hdop)) return Reason::above_max_hdop;
+  if (has_hacc && !(message.hacc <= settings.max_hacc_m)) return Reason::above_max_hacc;
+  const Fix fix{position, has_hacc ? std::max<double>(message.hacc, least_deviation_m) : assumed_deviation_m,
+                velocity_of(message), time_s};
+
+  if (!filter_) {
+    believe(fix);
+    tracked_since_s_ = time_s;
+  } else if (time_s - fixed_at_s_ > std::max(settings.timeout_s, shortest_outage_s)) {
+    resume(fix, reckoning);
+  } else if (!follow(fix)) {
+    return Reason::above_threshold;
+  }
+  review_dispute(fix);
+
+  PositionFilter& filter = filter_.value();
+  if (fix.velocity_mps) filter.measure_velocity(*fix.velocity_mps, velocity_deviation_mps);
+  if (filter.position_m().length() > settings.reference_change_m) {
+    reference_ = displaced(reference_, filter.position_m());
+    filter.recentre();
+  }
+  step_.reset();
+  filter_time_s_ = fixed_at_s_ = time_s;
+  fixed_m_ = filter.position_m();
+  // Much of a fix's error wanders slowly, so filtering does not make it smaller.
+  constexpr double usual_doubt_m = 4;
+  fix_doubt_m_ = has_hacc ? 3 * fix.deviation_m : usual_doubt_m;
+  return std::nullopt;
+}
+
+bool FixTracker::follow(const Fix& fix) {
+  PositionFilter& filter = filter_.emplace(predicted(fix.time_s));
+  filter_time_s_ = fix.time_s;
+  const NorthEast known_jump_m = jump_m().value_or(NorthEast{});
+  const NorthEast measured_m = offset_between(reference_, fix.position) - known_jump_m;
+  if (filter.surprise(measured_m, fix.deviation_m) <= settings.jump_deviations) {
+    filter.measure_position(measured_m, fix.deviation_m);
+    return true;
+  }
+  const NorthEast step_m = measured_m - filter.position_m();
+  if (!step_) step_ = {fix.time_s};
+  if ((step_m - step_->mean_m).length() > settings.jump_deviations * fix.deviation_m) step_->count = 0;
+  step_->mean_m = step_->mean_m + (step_m - step_->mean_m) * (1.0 / ++step_->count);
+  if (fix.time_s - step_->since_s >= settings.jump_acceptance_s) {
+    judge_jump(fix, known_jump_m + step_->mean_m, fix.deviation_m + std::sqrt(filter.position_variance_m2()));
+    return true;
+  }
+  // The velocity comes of the Doppler shift, and is often right when the position is not.
+  constexpr double most_change_mps = 1.5;
+  if (fix.velocity_mps && (*fix.velocity_mps - filter.velocity_mps()).length() < most_change_mps)
+    filter.measure_velocity(*fix.velocity_mps, velocity_deviation_mps);
+  return false;
+}
+
+// After an outage, dead reckoning is the only witness.
+void FixTracker::resume(const Fix& fix, const Reckoning& reckoning) {
+  const NorthEast reckoned_m = fixed_m_ + reckoning.moved_m;
+  const NorthEast jump_m = offset_between(reference_, fix.position) - reckoned_m;
+  const double dispute_doubt_m = dispute_ ? dispute_->doubt_m : 0;
+  // If the velocity is not the reckoned one, the current has changed, at some time during the outage.
+  const double surprise_mps = (fix.velocity_mps.value_or(reckoning.velocity_mps) - reckoning.velocity_mps).length();
+  const double doubt_m = reckoning.doubt_m + surprise_mps * (fix.time_s - fixed_at_s_);
+  const double allowed_m = harmless_jump_m(fix.deviation_m) + fix_doubt_m_ + 1.5 * doubt_m;
+  const double off_disputed_m = dispute_ ? (jump_m - dispute_->jump_m).length() : HUGE_VAL;
+
+  if (off_disputed_m <= std::min(allowed_m, jump_m.length())) {
+    filter_.emplace(offset_between(reference_, fix.position) - dispute_->jump_m, fix.deviation_m);
+  } else if (jump_m.length() <= allowed_m + dispute_doubt_m || reckoning.doubt_m > settings.useless_doubt_m) {
+    if (!rival_ || jump_m.length() > harmless_jump_m(fix.deviation_m) + reckoning.doubt_m / 2)
+      rival_ = {fix.time_s, jump_m * -1, doubt_m + dispute_doubt_m};
+    if (reckoning.doubt_m > settings.useless_doubt_m) tracked_since_s_ = fix.time_s;
+    believe(fix);
+  } else {
+    filter_.emplace(reckoned_m, fix.deviation_m);
+    judge_jump(fix, jump_m, reckoning.doubt_m + fix.deviation_m);
+  }
+}
+
+void FixTracker::judge_jump(const Fix& fix, NorthEast jump_m, double added_doubt_m) {
+  const double doubt_m = dispute_ ? dispute_->doubt_m : 0;
+  const double harmless_m = harmless_jump_m(fix.deviation_m) + doubt_m;
+  if (jump_m.length() <= harmless_m) return believe(fix);
+  if (rival_ && (jump_m - rival_->offset_m).length() <= std::min(harmless_m + rival_->doubt_m, jump_m.length() / 2)) {
+    rival_.reset();
+    return believe(fix);
+  }
+  dispute_ = {dispute_ ? dispute_->since_s : fix.time_s, jump_m, doubt_m + added_doubt_m};
+}
+
+void FixTracker::review_dispute(const Fix& fix) {
+  if (rival_ && fix.time_s - rival_->since_s > settings.dispute_s) rival_.reset();
+  if (rival_ && is_disarmed) rival_->is_likely = false;
+  if (!dispute_) return;
+  const bool has_no_case =
+      is_disarmed || dispute_->since_s - tracked_since_s_ < settings.jump_acceptance_s + settling_s;
+  const bool is_worn_out =
+      fix.time_s - dispute_->since_s >= settings.dispute_s || dispute_->doubt_m > settings.useless_doubt_m / 2;
+  if (!has_no_case && !is_worn_out) return;
+  rival_ = {fix.time_s, dispute_->jump_m * -1, dispute_->doubt_m,
+            !has_no_case && dispute_->jump_m.length() <= settings.useless_doubt_m};
+  believe(fix);
+}
+
+void FixTracker::believe(const Fix& fix) {
+  dispute_.reset();
+  reference_ = fix.position;
+  filter_.emplace(NorthEast{}, fix.deviation_m);
+}
+
+PositionFilter FixTracker::predicted(double time_s) const {
+  PositionFilter filter = filter_.value();
+  filter.predict(std::max(0.0, time_s - filter_time_s_), settings.acceleration_mps2);
+  return filter;
+}
+
+double FixTracker::doubt_m() const { return fix_doubt_m_ + (dispute_ ? dispute_->doubt_m : 0); }
+
+// It stands for half of the dispute's time, and fades in the other half.
+double FixTracker::lingering_doubt_m() const {
+  if (!rival_ || !rival_->is_likely || settings.dispute_s <= 0) return 0;
+  const double share_left = 1 - (fixed_at_s_ - rival_->since_s) / settings.dispute_s;
+  return rival_->offset_m.length() * std::clamp(2 * share_left, 0.0, 1.0);
+}
+
+}  // namespace lutra::navigation

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "base/geodesy.hpp"
+
+namespace lutra::navigation {
+
+/// Holds the heading against the boat's motion. A steady difference between course and heading may be a current, so
+/// only changes count: when the thrust or the heading changes, the velocity over ground must change the same way as
+/// the velocity through the water does. The angle between the two changes is the heading's error.
+class HeadingCheck {
+public:
+  struct Finding {
+    double correction_rad = 0;  ///< To add to the heading.
+    double doubt_rad = 0;
+  };
+
+  /// @param water_mps by the hull model and the heading that is checked.
+  void add(NorthEast ground_mps, NorthEast water_mps, double elapsed_s);
+
+  /// The next velocities are not to be compared with the last ones.
+  void interrupt() { bands_.reset(); }
+
+  /// The heading has been corrected by this angle.
+  void turn(double angle_rad);
+
+  /// Empty until the boat has maneuvered enough, and while its motion does not follow the thrust in any direction.
+  std::optional<Finding> finding() const;
+
+private:
+  // The quick lag takes out waves, and the slow one the current.
+  struct BandPass {
+    NorthEast quick;
+    NorthEast slow;
+
+    NorthEast pass(NorthEast value, double elapsed_s);
+  };
+  struct Bands {
+    BandPass ground;
+    BandPass water;
+  };
+
+  std::optional<Bands> bands_;
+
+  // Integrals over the latest maneuvers. The product is a complex number, whose bearing is the heading's error.
+  double time_s_ = 0;
+  double water_squares_ = 0;
+  double ground_squares_ = 0;
+  NorthEast product_;
+
+  double weather_m2ps2_ = 0;  // How much the velocity changes between maneuvers.
+};
+
+}  // namespace lutra::navigation
