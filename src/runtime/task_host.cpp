@@ -212,6 +212,7 @@ void TaskHost::obey_order() {
   has_order_ = false;
   const auto [order, by_whom] = order_;
   lock.unlock();
+  if (order == TaskBoard::Order::fail) return fail("made to fail by " + by_whom);
   if (order == TaskBoard::Order::start && life_ == Life::running) return;
   const bool stops = order == TaskBoard::Order::stop;
   state_ = stops ? health::TaskState::stopped : health::TaskState::running;

@@ -20,7 +20,9 @@ namespace lutra {
 class TaskBoard {
 public:
   static constexpr std::string_view port_name = "task board";
-  enum class Order { start, stop, restart };
+
+  /// `fail` is for simulations: it is as if one of the task's handlers threw.
+  enum class Order { start, stop, restart, fail };
 
   virtual ~TaskBoard() = default;
 

@@ -86,6 +86,11 @@ Action hanging(const Arguments& arguments) {
   };
 }
 
+Action ordering(const Arguments& arguments, TaskBoard::Order order) {
+  if (arguments.text.empty()) throw InputError{"a task's label must follow"};
+  return [label = arguments.text, order](Participant& vessel) { vessel.order_task(label, order); };
+}
+
 Action pinging(const Arguments& arguments) {
   const Names words = split(arguments.text, " \t");
   if (words.empty() || words.size() > 3) throw InputError{"write 'ping TAG [DATA [PROTOCOL]]'"};
@@ -152,6 +157,8 @@ const std::map<std::string, Parser>& parsers() {
       {"garble", [](A a) { return breaking(a, world::Fault::garbled); }},
       {"restore", [](A a) { return breaking(a, world::Fault::none); }},
       {"hang", hanging},
+      {"fail", [](A a) { return ordering(a, TaskBoard::Order::fail); }},
+      {"restart", [](A a) { return ordering(a, TaskBoard::Order::restart); }},
       {"joystick", steering},
       {"urgent", urging},
       {"radio", [](A a) { return tuning(&world::RadioConditions::is_on, a.is_on()); }},
@@ -185,9 +192,13 @@ const std::map<std::string, Parser>& parsers() {
       {"gnss-slow", [](A a) { return setting(&Conditions::is_gnss_slow, a.is_on()); }},
       {"gnss-error", [](A a) { return setting(&Conditions::gnss_error_m, parse_north_east(a.text)); }},
       {"compass", [](A a) { return setting(&Conditions::has_compass, a.is_on()); }},
+      {"compass-error", [](A a) { return setting(&Conditions::compass_error_rad, radians(a.number(-180, 180))); }},
       {"port-motor", [](A a) { return motor(0, a.is_on()); }},
       {"starboard-motor", [](A a) { return motor(1, a.is_on()); }},
       {"current", [](A a) { return setting(&Conditions::current_mps, parse_water_or_air(a.text)); }},
+      {"tide", [](A a) { return setting(&Conditions::tide, parse_tide(a.text)); }},
+      {"waves", [](A a) { return setting(&Conditions::waves, parse_waves(a.text)); }},
+      {"gusts", [](A a) { return setting(&Conditions::gust_share, a.number(0, 100) / 100); }},
       {"wind", [](A a) { return setting(&Conditions::wind_mps, parse_water_or_air(a.text)); }},
   };
   return all;
@@ -246,6 +257,26 @@ NorthEast parse_water_or_air(std::string_view text) {
   const NorthEast velocity_mps = parse_north_east(text);
   if (velocity_mps.length() > fastest_mps) throw InputError{"'{}' is faster than {} m/s", text, fastest_mps};
   return velocity_mps;
+}
+
+world::Tide parse_tide(std::string_view text) {
+  constexpr double fastest_mps = 10;
+  constexpr double shortest_period_s = 60;
+  const auto numbers = parse_value<Numbers>(text);
+  if (numbers.size() != 2 && numbers.size() != 3) throw InputError{"'{}' is not NORTH, EAST and perhaps PERIOD", text};
+  world::Tide tide{{numbers[0], numbers[1]}};
+  if (numbers.size() == 3) tide.period_s = numbers[2];
+  if (tide.flood_mps.length() > fastest_mps) throw InputError{"'{}' is faster than {} m/s", text, fastest_mps};
+  if (tide.period_s < shortest_period_s) throw InputError{"a tide's period is at least {} s", shortest_period_s};
+  return tide;
+}
+
+world::Waves parse_waves(std::string_view text) {
+  constexpr double highest_m = 2;
+  const auto numbers = parse_value<Numbers>(text);
+  if (numbers.size() != 2) throw InputError{"'{}' is not HEIGHT, DEGREES", text};
+  if (numbers[0] < 0 || numbers[0] > highest_m) throw InputError{"waves are from 0 to {} m high", highest_m};
+  return {numbers[0], radians(numbers[1])};
 }
 
 }  // namespace lutra::scenario

@@ -6,6 +6,7 @@
 
 #include "base/geodesy.hpp"
 #include "imc/msg/plan_specification.hpp"
+#include "world/weather.hpp"
 
 namespace lutra::scenario {
 
@@ -28,5 +29,11 @@ NorthEast parse_north_east(std::string_view text);
 
 /// The same for the velocity of a current or wind.
 NorthEast parse_water_or_air(std::string_view text);
+
+/// Reads "NORTH, EAST[, PERIOD]". @throws InputError
+world::Tide parse_tide(std::string_view text);
+
+/// Reads "HEIGHT, DEGREES". @throws InputError
+world::Waves parse_waves(std::string_view text);
 
 }  // namespace lutra::scenario

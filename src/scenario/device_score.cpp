@@ -23,7 +23,8 @@ const Names& DeviceScore::figure_names() {
                            "recover_s",
                            "detections",
                            "detections_lost",
-                           "detections_unheard",
+                           "detections_cut_off",
+ "detections_unheard",
                            "detections_false",
                            "detections_trusted_share",
                            "hydrophone_clock_error_ms",
@@ -47,6 +48,7 @@ DeviceScore::DeviceScore(world::Scheduler& scheduler, world::Hardware hardware)
     if (unpublished_.size() == max_unpublished) unpublished_.pop_front();
     unpublished_.push_back(detection);
     ++delivered_;
+    ledger.add({detection.stamp_ms, detection.tag, source}, scheduler_.elapsed());
   };
 }
 
@@ -68,6 +70,8 @@ void DeviceScore::end_fault(const std::string& device) {
 void DeviceScore::watch_thrust(const std::string& device, Duration deadline) {
   if (!is_faulty_[device]) return;
   raise("thrust_stop_s", has_thrust() ? to_seconds(scheduler_.elapsed() + watch_period - deadline) : 0);
+  // Once the stale thrust has gone, a failsafe or a guard may steer without the task or the fix.
+  if (device != "torqeedo" && !has_thrust()) return;
   scheduler_.after(watch_period, [this, device, deadline] { watch_thrust(device, deadline); });
 }
 
@@ -133,8 +137,8 @@ Figures DeviceScore::figures() const {
   for (const auto& [device, time_s] : back_at_s_)
     figures["recover_s"] = std::max(figures["recover_s"], scheduler_.unix_time_s() - time_s);
   if (delivered_ == 0) return figures;
+  figures.merge(ledger.figures());
   figures.insert({{"detections", delivered_},
-                  {"detections_lost", delivered_ - published_},
                   {"detections_trusted_share", trusted_ / delivered_},
                   {"detections_false", 0},
                   {"detections_unheard", 0}});

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "imc/msg/tbr_timing.hpp"
+#include "scenario/detection_ledger.hpp"
 #include "scenario/score.hpp"
 #include "world/virtual_computer.hpp"
 
@@ -30,6 +31,13 @@ public:
 
   /// A figure that nothing was measured for is left out.
   Figures figures() const;
+
+  /// How many detections reached the port and never the bus.
+  double unpublished() const { return delivered_ - published_; }
+
+  /// The vessel's id, which its detections carry.
+  imc::SystemId source = imc::no_system;
+  DetectionLedger ledger;
 
 private:
   void watch_thrust(const std::string& device, Duration deadline);

@@ -81,6 +81,7 @@ ElementKind faults_kind();
 ElementKind fish_kind();
 ElementKind memory_kind();
 ElementKind mesh_kind();
+ElementKind radio_shadows_kind();
 ElementKind traffic_kind();
 
 }  // namespace lutra::scenario

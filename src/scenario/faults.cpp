@@ -2,11 +2,9 @@
 #include <map>
 #include <set>
 
-#include "control/speed_table.hpp"
 #include "imc/msg/failsafe.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/rule_firing.hpp"
-#include "mission/energy.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/participant.hpp"
 
@@ -126,7 +124,6 @@ private:
   // A weak battery is no danger until it has only enough for the straight way home and the reserve.
   struct Voyage {
     Position home;
-    double nominal_wh = 0;
     double reserve_percent = 0;
     double short_at_s = HUGE_VAL;
     bool has_left = false;
@@ -146,15 +143,14 @@ private:
     const Config& config = vessel.config();
     const std::string home = config.value("Supervisors.Failsafes", "Home");
     return {home.empty() ? vessel.boat().truth().position() : parse_position(home),
-            to_number(config.value("General", "Battery Packs")).value_or(4) * mission::battery_pack_wh,
             to_number(config.value("Supervisors.Failsafes", "Low Energy - Reserve")).value_or(0)};
   }
 
   void follow(Voyage& voyage, const world::Truth& truth) const {
     constexpr double speed_mps = 1.3;
     const double range_m = distance_m(truth.position(), voyage.home);
-    const double way_wh = range_m / speed_mps / 3600 * mission::sailing_w(control::SpeedTable{}.to_rpm({speed_mps}));
-    const double way_percent = 100 * way_wh / (voyage.nominal_wh * truth.conditions.battery_health);
+    const double way_wh = range_m / speed_mps / 3600 * world::cruise_draw_w(truth.build, speed_mps);
+    const double way_percent = 100 * way_wh / truth.capacity_wh();
     if (100 * truth.charge <= voyage.reserve_percent + way_percent)
       voyage.short_at_s = std::min(voyage.short_at_s, now_s());
     voyage.has_left = voyage.has_left || range_m > 2 * home_radius_m;

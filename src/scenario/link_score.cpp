@@ -30,7 +30,7 @@ std::optional<link::PeerSettings> peer_in(const VesselInfo& system, imc::SystemI
 
 const Names& LinkScore::figure_names() {
   static const Names names{"urgent_p99_ms", "urgent_count", "duplicates",    "starved_types",
-                           "aging_types",   "pictures",     "picture_gap_s", "state_reports"};
+                           "aging_types",   "pictures",     "picture_gap_s", "state_reports", "detections_not_ashore"};
   return names;
 }
 
@@ -96,7 +96,7 @@ void LinkScore::hear_ashore(const imc::Message& message) {
 
 Figures LinkScore::figures(double unpublished) const {
   Figures figures = figures_;
-  figures["detections_lost"] = unpublished + static_cast<double>(detections_under_way_.size());
+  figures["detections_not_ashore"] = unpublished + static_cast<double>(detections_under_way_.size());
   figures["aging_types"] = static_cast<double>(aging_.size());
   figures["starved_types"] = static_cast<double>(
       std::ranges::count_if(aging_, [&](std::uint16_t type) { return starved_.contains(type) || is_starved(type); }));

@@ -8,17 +8,18 @@ namespace lutra::scenario {
 namespace {
 
 constexpr Duration boot_time = 5s;
+constexpr double build_spread = 0.25;
 
 }  // namespace
 
 Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario,
-                         VesselSetup setup, const Random& seeds, Vessel::Console console, Ports real_ports)
+                         VesselSetup setup, const Random& run_seeds, Vessel::Console console, Ports real_ports)
     : scheduler_{scheduler},
       setup_{std::move(setup)},
-      seeds_{seeds},
+      seeds_{run_seeds.fork(setup_.request.name)},
       computer_setup_{.clock = setup_.clock,
                       .network = lan.add_host(setup_.request.name),
-                      .hardware = {scheduler, seeds.fork("hardware")},
+                      .hardware = {scheduler, seeds_.fork("hardware")},
                       .console = std::move(console),
                       .real_ports = std::move(real_ports)},
       score_{scenario.origin} {
@@ -26,13 +27,16 @@ Participant::Participant(world::Scheduler& scheduler, world::VirtualLan& lan, co
   computer_setup_.read_config = [this] { return load_vessel(setup_.request).config; };
   boat().place(setup_.position);
   boat().set_sea_bed(scenario.sea_bed);
+  boat().set_differences(world::Build::drawn(seeds_.fork("build"), build_spread * scenario.disagreement),
+                         {run_seeds.fork("sea bed"), scenario.disagreement, scenario.shoals},
+                         world::Turbulence{run_seeds.fork("weather")});
   boat().turn_to(setup_.heading_rad);
   boat().set_charge(setup_.charge);
   boat().change([&](world::Conditions& conditions) { conditions = scenario.conditions; });
   deck().computer.shut_down = [this] { stop(); };
   deck().computer.cycle_power = [this] {
-    run_computer(false);
-    scheduler_.after(boot_time, [this] { run_computer(has_power_); });
+    cut_power();
+    scheduler_.after(boot_time, [this] { run_computer(may_run()); });
   };
   build();
   watch(DeviceScore::types(), [this](const imc::Message& message) { device_score_.hear(message); });
@@ -44,12 +48,14 @@ void Participant::watch(std::vector<std::uint16_t> types, std::function<void(con
 }
 
 void Participant::build() {
-  computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++boots_));
+  computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++mishaps_.boots));
   VesselInfo info = load_vessel(setup_.request);
   // The profile keeps the link to loopback, and here the other computers are as safe to reach.
   if (info.config.find("Transports.Link") != nullptr)
     info.config.section("Transports.Link")["Interfaces"].value = "eth0";
-  id_ = info.id;
+  device_score_.source = id_ = info.id;
+  log_folder_ = info.log_folder;
+  db_folder_ = info.db_folder;
   is_boat_ = info.config.find("Simulators.VSIM") != nullptr;
   // A station has no hull for the current to carry off.
   if (!is_boat_) boat().change([](world::Conditions& conditions) { conditions.is_snagged = true; });
@@ -110,10 +116,31 @@ void Participant::send_urgent(Duration period, Duration span) {
 }
 
 void Participant::change_radio(const std::function<void(world::RadioConditions&)>& edit) {
-  const auto is_on = [](const Participant* each) { return each->computer_setup_.network->radio.is_on; };
   edit(computer_setup_.network->radio);
-  if (link_score_) link_score_->set_radio(is_on(this) && is_on(shore_));
-  for (Participant* each : boats_) each->link_score_->set_radio(is_on(this) && is_on(each));
+  follow_radio();
+}
+
+void Participant::set_shadow(Participant& other, double loss) {
+  for (const auto& [from, to] : {std::pair{this, &other}, std::pair{&other, this}}) {
+    from->computer_setup_.network->shadows[to->computer_setup_.network->address()] = loss;
+    from->deck().transceiver.shadows[&to->deck().transceiver] = loss;
+  }
+  follow_radio();
+}
+
+void Participant::follow_radio() {
+  if (link_score_) link_score_->set_radio(has_radio_to(*shore_));
+  for (Participant* each : boats_) each->link_score_->set_radio(has_radio_to(*each));
+}
+
+bool Participant::has_radio_to(const Participant& other) const {
+  const auto& shadows = computer_setup_.network->shadows;
+  const auto shadow = shadows.find(other.computer_setup_.network->address());
+  return has_radio() && other.has_radio() && (shadow == shadows.end() || shadow->second < 0.5);
+}
+
+bool Participant::hears_operator() const {
+  return is_linked_ && (shore_ == nullptr || (shore_->is_on() && has_radio_to(*shore_)));
 }
 
 void Participant::stop() {
@@ -132,14 +159,27 @@ void Participant::send(const imc::Any& message) {
   desk->receive(message, operator_id, id_);
 }
 
-void Participant::set_power(bool is_on) { run_computer(has_power_ = is_on); }
+void Participant::set_power(bool is_on) {
+  has_power_ = is_on;
+  may_run() ? run_computer(true) : cut_power();
+}
+
+void Participant::follow_battery(const world::Truth& truth) {
+  const bool is_flat = is_boat_ && truth.charge <= 0;
+  if (std::exchange(is_flat_, is_flat) != is_flat) set_power(has_power_);
+}
+
+void Participant::cut_power() {
+  if (computer_) ledger().cut_power(scheduler_.elapsed());
+  run_computer(false);
+}
 
 void Participant::run_computer(bool is_on) {
   if (!is_on) {
     probes_.clear();
     link_probe_.reset();
     computer_.reset();
-    score_.stop_following();
+    for (auto& [label, until] : mishaps_.task_down_until) until = std::min(until, scheduler_.elapsed());
   }
   if (!is_on || computer_) return;
   build();
@@ -148,20 +188,45 @@ void Participant::run_computer(bool is_on) {
 
 void Participant::reboot() {
   stop();
-  scheduler_.after(boot_time, [this] { run_computer(has_power_); });
+  scheduler_.after(boot_time, [this] { run_computer(may_run()); });
 }
 
 void Participant::set_fault(const std::string& device, world::Fault fault, std::optional<Duration> span) {
   if (span) scheduler_.after(*span, [this, device] { set_fault(device, world::Fault::none); });
   deck().set_fault(device, fault);
-  fault == world::Fault::none ? device_score_.end_fault(device) : device_score_.begin_fault(device);
+  if (fault == world::Fault::none) {
+    mishaps_.broken_devices.erase(device);
+    device_score_.end_fault(device);
+  } else {
+    mishaps_.broken_devices.insert(device);
+    device_score_.begin_fault(device);
+  }
 }
 
 void Participant::hang(const std::string& label, Duration span) {
   if (!computer_) return;
   computer_->executor.hang(label, span);
+  mishaps_.task_down_until[label] = scheduler_.elapsed() + span;
   device_score_.begin_fault(DeviceScore::a_task);
   scheduler_.after(span, [this] { device_score_.end_fault(DeviceScore::a_task); });
+}
+
+void Participant::order_task(const std::string& label, TaskBoard::Order order) {
+  constexpr Duration restart_time = 2s;
+  if (!computer_) return;
+  const imc::EntityId entity = computer_->vessel.board().order(label, order, "the scenario");
+  // One that hangs obeys when it wakes.
+  Duration& until = mishaps_.task_down_until[computer_->vessel.entities().label_of(entity)];
+  until = std::max(until, scheduler_.elapsed()) + restart_time;
+}
+
+Names Participant::task_labels() const {
+  Names labels;
+  for (const auto& task : computer_->vessel.tasks()) {
+    if (!task->section().starts_with("Simulators."))
+      labels.push_back(computer_->vessel.entities().label_of(task->first_entity()));
+  }
+  return labels;
 }
 
 void Participant::insist(const imc::PlanSpecification& plan) {
@@ -184,9 +249,8 @@ Figures Participant::figures() const {
   Figures all = score_.figures();
   all.merge(device_score_.figures());
   if (!link_score_) return all;
-  const bool has_detections = all.contains("detections");
-  for (const auto& [figure, value] : link_score_->figures(all["detections_lost"])) all[figure] = value;
-  if (!has_detections) all.erase("detections_lost");
+  all.merge(link_score_->figures(device_score_.unpublished()));
+  if (!all.contains("detections")) all.erase("detections_not_ashore");
   return all;
 }
 

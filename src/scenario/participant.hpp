@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "runtime/probe.hpp"
 #include "scenario/device_score.hpp"
@@ -17,9 +18,17 @@ public:
   /// The id that the scenario's operator sends from.
   static constexpr imc::SystemId operator_id = 0x4001;
 
+  /// What has been done to it that its boat's conditions do not show.
+  struct Mishaps {
+    std::map<std::string, Duration> task_down_until;  ///< By label; in the past for one that has been let go again.
+    std::set<std::string> broken_devices;
+    int boots = 0;
+  };
+
   /// Builds the vessel, but does not start it. @throws InputError
+  /// @param run_seeds those of the whole run, since all vessels share the sea bed and the weather.
   Participant(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario, VesselSetup setup,
-              const Random& seeds, Vessel::Console console, Ports real_ports = {});
+              const Random& run_seeds, Vessel::Console console, Ports real_ports = {});
 
   const std::string& name() const { return setup_.request.name; }
   world::Boat& boat() { return *computer_setup_.hardware.boat; }
@@ -27,6 +36,26 @@ public:
   Figures figures() const;
   Score& score() { return score_; }
   imc::SystemId id() const { return id_; }
+  const Mishaps& mishaps() const { return mishaps_; }
+  DetectionLedger& ledger() { return device_score_.ledger; }
+
+  /// With nothing read yet.
+  StoredDetections disk() const { return {log_folder_, db_folder_}; }
+
+  /// Whether what its operator sends can get to it.
+  bool hears_operator() const;
+
+  /// Whether the radios of both are on, and land does not cut them off from each other.
+  bool has_radio_to(const Participant& other) const;
+
+  /// The station that its operator sits at, or null.
+  const Participant* shore() const { return shore_; }
+
+  /// The share of packets that land takes between the two, on all their radios.
+  void set_shadow(Participant& other, double loss);
+
+  /// A boat's computer has no power while the batteries are flat. Call it as time passes.
+  void follow_battery(const world::Truth& truth);
 
   /// Whether its computer has power.
   bool is_on() const { return computer_ != nullptr; }
@@ -40,7 +69,8 @@ public:
   /// Whether its radio to the shore is on.
   bool has_radio() const { return computer_setup_.network->radio.is_on; }
 
-  /// These two only while it is on.
+  /// These three only while it is on.
+  Names task_labels() const;
   bool runs(const std::string& section) const;
   const Config& config() const { return computer_->vessel.info().config; }
 
@@ -80,6 +110,7 @@ public:
   /// @param span after which the device is well again, if given.
   void set_fault(const std::string& device, world::Fault fault, std::optional<Duration> span = {});
   void hang(const std::string& label, Duration span);
+  void order_task(const std::string& label, TaskBoard::Order order);
 
   /// From now on the operator starts the plan again, every two seconds, whenever the propellers stand still.
   void insist(const imc::PlanSpecification& plan);
@@ -98,13 +129,19 @@ private:
   void build();
   void run_computer(bool is_on);
   void watch_link();
+  void cut_power();
+  void follow_radio();
+  bool may_run() const { return has_power_ && !is_flat_; }
 
   world::Scheduler& scheduler_;
   VesselSetup setup_;
   Random seeds_;
   world::VirtualComputer::Setup computer_setup_;
   std::optional<double> free_disk_mib_;
-  int boots_ = 0;
+  Mishaps mishaps_;
+  std::filesystem::path log_folder_;
+  std::filesystem::path db_folder_;
+  bool is_flat_ = false;
   bool is_linked_ = true;
   bool has_power_ = true;  // Without it no watchdog brings the computer back.
   bool is_boat_ = false;

@@ -44,6 +44,17 @@ std::string truth_row(double unix_time_s, const Element::Whereabouts& where) {
                      std::round(100 * where.depth_m) / 100);
 }
 
+// Whatever is still in a ledger afterwards is on no disk.
+void search_disks(std::list<Participant>& fleet) {
+  for (const Participant& owner : fleet) {
+    if (std::ranges::all_of(fleet, [](Participant& vessel) { return vessel.ledger().entries().empty(); })) return;
+    StoredDetections disk = owner.disk();
+    disk.read_logs();
+    disk.read_spool();
+    for (Participant& vessel : fleet) vessel.ledger().strike_off(disk);
+  }
+}
+
 Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elements& elements, Duration elapsed) {
   Report report{.simulated_s = to_seconds(elapsed)};
   for (const auto& element : elements) report.figures.merge(element->figures());
@@ -53,7 +64,7 @@ Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elem
     for (const auto& [name, value] : vessel.figures()) {
       of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
       // No boat's mishap may hide behind the first one's figure.
-      if (contains(Names{"groundings", "detections", "detections_lost", "duplicates"}, name))
+      if (contains(Names{"groundings", "detections", "detections_lost", "detections_cut_off", "detections_not_ashore", "duplicates"}, name))
         report.figures[name] += value;
     }
   }
@@ -92,7 +103,7 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
     setup.request.db_root = options.out / "db";
     for (const std::string& text : options.overrides) setup.request.overrides.emplace_back(text, Place{"--set"});
     fleet.emplace_back(
-        scheduler, lan, scenario, std::move(setup), Random{options.seed}.fork(name),
+        scheduler, lan, scenario, std::move(setup), Random{options.seed},
         [&, name](const imc::LogBookEntry& entry) {
           if (options.on_log) options.on_log(scheduler.elapsed(), name, entry);
         },
@@ -154,6 +165,7 @@ Report run(const Scenario& scenario, const RunOptions& options) {
     std::string rows;
     for (Participant& vessel : fleet) {
       const world::Truth truth = vessel.boat().truth();
+      vessel.follow_battery(truth);
       vessel.score().sample(truth, to_seconds(scheduler.elapsed()));
       if (!is_whole_second) continue;
       rows += truth_row(truth.unix_time_s, {vessel.name(), truth.position()});
@@ -172,6 +184,7 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   }
   for (Participant& vessel : fleet) vessel.stop();
 
+  search_disks(fleet);
   Report report = judge(scenario, fleet, elements, scheduler.elapsed());
   Sketch sketch;
   for (const auto& element : elements) element->draw(sketch);

@@ -14,7 +14,7 @@ namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{fish_kind(), mesh_kind(), traffic_kind(), faults_kind(), memory_kind()};
+  static const std::vector all{radio_shadows_kind(), fish_kind(), mesh_kind(), traffic_kind(), faults_kind(), memory_kind()};
   return all;
 }
 
@@ -37,7 +37,7 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   Keys world{config.find("World")};
   const double level_m = world.number("Water Level", -1000, 1000).value_or(0);
   world.read("Chart", [&](const std::string& text) {
-    // The boats have the true chart, unless the scenario sets them another.
+    // The boats have that chart, unless the scenario sets them another.
     scenario.shared_keys = {{"[General] Chart = " + text, file},
                             {fmt::format("[General] Water Level = {}", level_m), file}};
     return scenario.sea_bed =
@@ -49,6 +49,10 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   scenario.conditions.current_mps = world.read("Current", parse_water_or_air).value_or(NorthEast{});
   scenario.conditions.wind_mps = world.read("Wind", parse_water_or_air).value_or(NorthEast{});
   scenario.conditions.gnss_noise_m = world.number("GNSS Noise", 0, 100);
+  scenario.disagreement = world.number("Disagreement", 0, 200).value_or(100) / 100;
+  scenario.conditions.gust_share = world.number("Gusts", 0, 100).value_or(30) / 100;
+  scenario.conditions.tide = world.read("Tide", parse_tide).value_or(world::Tide{});
+  scenario.conditions.waves = world.read("Waves", parse_waves).value_or(world::Waves{});
   world.refuse_others();
 
   Keys radio{config.find("Radio")};
@@ -57,6 +61,19 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   scenario.radio.jitter = from_seconds(radio.number("Jitter", 0, 60).value_or(0));
   scenario.radio.loss = radio.number("Loss", 0, 100).value_or(0) / 100;
   radio.refuse_others();
+}
+
+world::Shoal read_shoal(const Section& section, Position origin) {
+  Keys keys{&section};
+  const auto middle_m = keys.read("At", parse_north_east);
+  world::Shoal shoal;
+  shoal.top_depth_m = keys.number("Depth", -10, 100).value_or(shoal.top_depth_m);
+  shoal.top_radius_m = keys.number("Radius", 0, 1e4).value_or(shoal.top_radius_m);
+  shoal.slope = keys.number("Slope", 0.001, 10).value_or(shoal.slope);
+  keys.refuse_others();
+  if (!middle_m) throw InputError{section.place, "a shoal needs At = NORTH, EAST"};
+  shoal.middle = displaced(origin, *middle_m);
+  return shoal;
 }
 
 VesselSetup read_vessel(const Section& section, const std::string& name, Position origin,
@@ -154,7 +171,7 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
     Names known = name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"}
-                               : Names{"Vessel", "Nodes", "Plan", "Set"};
+                               : Names{"Vessel", "Nodes", "Plan", "Set", "Shoal"};
     for (const ElementKind& element : element_kinds())
       std::ranges::copy(name.empty() ? element.sections : element.named_sections, std::back_inserter(known));
     if (!contains(known, kind))
@@ -162,6 +179,7 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
     if (kind == "Vessel")
       scenario.vessels.emplace_back(read_vessel(section, name, scenario.origin, search_path)).request.overrides =
           scenario.shared_keys;
+    if (kind == "Shoal") scenario.shoals.push_back(read_shoal(section, scenario.origin));
     if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
   }
   for (const Section& section : config.sections()) {

@@ -42,6 +42,8 @@ struct Scenario {
   double start_time_s = 0;
   Position origin;
   world::Conditions conditions;
+  double disagreement = 1;  ///< Scales how far boats and sea bed differ from what the tasks believe.
+  std::vector<world::Shoal> shoals;
   world::RadioConditions radio;
   std::shared_ptr<const world::SeaBed> sea_bed;
   std::vector<std::pair<std::string, Place>> shared_keys;  ///< Overrides for every vessel, before its own.

@@ -39,7 +39,8 @@ void Score::follow(const imc::PlanSpecification& specification) {
 
 void Score::sample(const world::Truth& truth, double elapsed_s) {
   const NorthEast at_m = offset_between(origin_, truth.position());
-  judge_leg(at_m, elapsed_s);
+  is_aground_ = truth.is_aground;
+  if (!is_aground_) judge_leg(at_m, elapsed_s);
   track_.add(at_m);
   if (truth.rpm[0] != 0 || truth.rpm[1] != 0) {
     figures_["thrust_time_s"] += elapsed_s - last_elapsed_s_;
@@ -85,7 +86,7 @@ void Score::judge_leg(NorthEast at_m, double elapsed_s) {
 Figures Score::figures() const {
   Figures figures = figures_;
   if (figures.at("waypoints_reached") > 0 || !waypoints_.empty() || has_given_up_)
-    figures["arrived"] = has_given_up_ || next_ < waypoints_.size() ? 0 : 1;
+    figures["arrived"] = has_given_up_ || is_aground_ || next_ < waypoints_.size() ? 0 : 1;
   if (error_count_ > 0)
     figures["cross_track_rms_m"] = std::sqrt(squared_errors_m2_ / static_cast<double>(error_count_));
   return figures;

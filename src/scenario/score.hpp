@@ -27,7 +27,7 @@ public:
   /// The operator has started this plan; its legs are judged from the next sample on.
   void follow(const imc::PlanSpecification& specification);
 
-  /// The operator has stopped the plan, or the computer is off.
+  /// The operator has stopped the plan.
   void stop_following() {
     has_given_up_ = has_given_up_ || next_ < waypoints_.size();
     next_ = waypoints_.size();
@@ -54,6 +54,7 @@ private:
   std::vector<Waypoint> waypoints_;
   std::size_t next_ = 0;
   bool has_given_up_ = false;  // On some plan, short of its last waypoint.
+  bool is_aground_ = false;
   NorthEast leg_start_m_;
   double followed_at_s_ = 0;
   double squared_errors_m2_ = 0;

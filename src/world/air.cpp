@@ -4,16 +4,27 @@
 #include <utility>
 
 namespace lutra::world {
+namespace {
+
+double shadow_between(const Transceiver& from, const Transceiver& to) {
+  const auto shadow = from.shadows.find(&to);
+  return shadow != from.shadows.end() ? shadow->second : 0;
+}
+
+}  // namespace
 
 bool Air::is_in_range(const Transceiver& a, const Transceiver& b) const {
-  return (a.place_m - b.place_m).length() <= settings_.range_m;
+  return (a.place_m - b.place_m).length() <= settings_.range_m && shadow_between(a, b) < 0.5;
 }
 
 std::optional<double> Air::loss_between(const Transceiver& from, const Transceiver& to) const {
   const double beyond_m = (from.place_m - to.place_m).length() - settings_.range_m;
   if (&from == &to || beyond_m > settings_.fringe_m || from.tuning.channel != to.tuning.channel) return std::nullopt;
   if (const auto set = losses_.find({&from, &to}); set != losses_.end()) return set->second;
-  return settings_.loss + (beyond_m > 0 ? (1 - settings_.loss) * beyond_m / settings_.fringe_m : 0);
+  const double shadow = shadow_between(from, to);
+  if (shadow >= 1) return std::nullopt;
+  const double open_loss = settings_.loss + (beyond_m > 0 ? (1 - settings_.loss) * beyond_m / settings_.fringe_m : 0);
+  return open_loss + (1 - open_loss) * shadow;
 }
 
 void Transceiver::join(std::shared_ptr<Air> air) {

@@ -42,7 +42,7 @@ public:
   /// Sets the loss in one direction between two radios that are in range.
   void set_loss(const Transceiver& from, const Transceiver& to, double loss) { losses_[{&from, &to}] = loss; }
 
-  /// Whether they are within range, not counting the fringe.
+  /// Whether they are within range, not counting the fringe, and land takes under half of their frames.
   bool is_in_range(const Transceiver& a, const Transceiver& b) const;
 
 private:
@@ -98,6 +98,9 @@ public:
 
   NorthEast place_m;
   Tuning tuning;
+
+  /// The share of frames that land takes on the way to each other radio; none if that is not listed.
+  std::map<const Transceiver*, double> shadows;
 
   /// While it is off, nothing leaves or reaches its antenna.
   bool is_switched_on = true;

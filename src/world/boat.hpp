@@ -8,7 +8,9 @@
 #include <string_view>
 
 #include "base/time.hpp"
+#include "world/chart_errors.hpp"
 #include "world/hull.hpp"
+#include "world/weather.hpp"
 
 namespace lutra::world {
 
@@ -30,6 +32,10 @@ struct Conditions {
   double battery_health = 1;        ///< The share of their capacity that the packs still hold.
   double battery_sag_v = 0;
   double motor_temperature_c = 18.5;
+  double compass_error_rad = 0;
+  double gust_share = 0;  ///< The most that gusts add to the wind or take from it.
+  Tide tide;
+  Waves waves;
 };
 
 /// What is true of a boat.
@@ -37,6 +43,11 @@ struct Truth {
   Position origin;
   Motion motion;  ///< From the origin.
   Conditions conditions;
+  Build build;
+  NorthEast tide_mps;
+  NorthEast wind_mps;  ///< With its gusts.
+  NorthEast orbital_mps;  ///< Of the waves.
+  double nominal_wh = 4 * pack_wh;
   std::array<double, 2> actuation{};  ///< As the motors have taken it up so far.
   std::array<double, 2> rpm{};
   double charge = 1;  ///< From 0 to 1.
@@ -44,12 +55,14 @@ struct Truth {
   double sailed_m = 0;  ///< Over the ground.
   double unix_time_s = 0;
   int groundings = 0;
+  bool is_aground = false;
   std::optional<double> least_room_m;  ///< The nearest that the hull has been to the ground, if there is a sea bed.
 
   Position position() const { return displaced(origin, motion.position_m); }
-  NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps; }
-  NorthEast velocity_mps() const { return motion.velocity_through_water_mps() + current_mps(); }
-  double battery_v() const { return 21 + 8.4 * charge - conditions.battery_sag_v; }
+  NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps + tide_mps; }
+  NorthEast velocity_mps() const { return motion.velocity_through_water_mps() + current_mps() + orbital_mps; }
+  double battery_v() const { return pack_v(charge, power_w) - conditions.battery_sag_v; }
+  double capacity_wh() const { return nominal_wh * build.capacity * conditions.battery_health; }
 };
 
 /// A simulated Otter: hull, motors and batteries. It outlives its computer's reboots, and moves in fixed steps
@@ -78,6 +91,16 @@ public:
   /// Null if the sea has no bottom.
   std::shared_ptr<const SeaBed> sea_bed() const;
 
+  /// Until this is called it is the nominal Otter, and the sea bed is as charted.
+  void set_differences(const Build& build, const ChartErrors& chart_errors, const Turbulence& turbulence);
+
+  /// The true depth where it lies. @param open_sea_m counts where the chart gives none.
+  double depth_m(double open_sea_m);
+
+  /// From a hull at that place to the true ground; infinite if there is none.
+  double room_m(Position position) const;
+
+  /// What the packs are sold as holding.
   void set_battery_wh(double capacity_wh);
   void set_charge(double charge);
 
@@ -91,6 +114,7 @@ public:
 private:
   std::unique_lock<std::mutex> catch_up();
   void step();
+  void drain(double step_s);
   void meet_the_ground(NorthEast before_m);
   void hold_at(NorthEast place_m);
 
@@ -102,8 +126,9 @@ private:
   bool is_turned_ = false;
   std::shared_ptr<const SeaBed> sea_bed_;
   double look_again_at_m_ = 0;  // Of the distance sailed.
-  bool is_aground_ = false;
-  double capacity_wh_ = 3660;
+  ChartErrors chart_errors_;
+  Turbulence turbulence_;
+  NorthEast gust_mps_;
   std::array<double, 2> ordered_{};
   std::array<Duration, 2> ordered_until_{};
 };

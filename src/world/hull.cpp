@@ -1,8 +1,5 @@
 #include "world/hull.hpp"
 
-#include "base/interpolation.hpp"
-#include "control/speed_table.hpp"
-
 namespace lutra::world {
 namespace {
 
@@ -23,13 +20,8 @@ constexpr double astern_efficiency = 0.006445 / 0.01108;
 constexpr double frontal_windage_kg_per_m = 0.6125 * 0.3;
 constexpr double side_windage_kg_per_m = 0.6125 * 0.6;
 
-const control::SpeedTable& measured() {
-  static const control::SpeedTable table;
-  return table;
-}
-
 // The rate of change of each member.
-Motion rates_of(const Motion& motion, const Loads& loads, NorthEast wind_force_n) {
+Motion rates_of(const Motion& motion, const Loads& loads, const Build& build, NorthEast wind_force_n) {
   const double u = motion.surge_mps;
   const double v = motion.sway_mps;
   const double r = motion.turn_rate_radps;
@@ -46,12 +38,15 @@ Motion rates_of(const Motion& motion, const Loads& loads, NorthEast wind_force_n
     cross_moment_nm += x_m * force_n;
   }
 
-  const double surge_n = loads.port_n + loads.starboard_n - surge_drag_n_per_mps * u + sway_mass_kg * v * r +
-                         coupling_kgm * r * r + wind_force_n.north;
-  const double sway_n = -sway_drag_n_per_mps * v - surge_mass_kg * u * r + cross_force_n + wind_force_n.east;
-  const double yaw_nm = lever_arm_m * (loads.port_n - loads.starboard_n) -
-                        yaw_drag_nm_per_radps * (1 + 10 * std::abs(r)) * r - coupling_kgm * u * r -
-                        (sway_mass_kg - surge_mass_kg) * u * v + cross_moment_nm;
+  // Each force is divided by the factor of mass, which leaves the nominal masses in the equations.
+  const double drag = build.drag / build.mass;
+  const double surge_n = (loads.port_n + loads.starboard_n + wind_force_n.north) / build.mass -
+                         drag * surge_drag_n_per_mps * u + sway_mass_kg * v * r + coupling_kgm * r * r;
+  const double sway_n =
+      wind_force_n.east / build.mass + drag * (cross_force_n - sway_drag_n_per_mps * v) - surge_mass_kg * u * r;
+  const double yaw_nm = (lever_arm_m * (loads.port_n - loads.starboard_n) + loads.yaw_moment_nm) / build.mass +
+                        drag * (cross_moment_nm - yaw_drag_nm_per_radps * (1 + 10 * std::abs(r)) * r) -
+                        coupling_kgm * u * r - (sway_mass_kg - surge_mass_kg) * u * v;
   constexpr double determinant = sway_mass_kg * yaw_inertia_kgm2 - coupling_kgm * coupling_kgm;
   return {.position_m = motion.velocity_through_water_mps() + loads.current_mps,
           .heading_rad = r,
@@ -71,23 +66,19 @@ double settled(double value) { return std::abs(value) < 1e-12 ? 0 : value; }
 
 }  // namespace
 
-Motion advance(const Motion& motion, const Loads& loads, double step_s) {
+Motion advance(const Motion& motion, const Loads& loads, const Build& build, double step_s) {
   const NorthEast air_mps =
       (loads.wind_mps - loads.current_mps - motion.velocity_through_water_mps()).rotated(-motion.heading_rad);
   const NorthEast wind_force_n =
       NorthEast{frontal_windage_kg_per_m * air_mps.north, side_windage_kg_per_m * air_mps.east} * air_mps.length();
-  const Motion halfway = moved(motion, rates_of(motion, loads, wind_force_n), step_s / 2);
-  const Motion next = moved(motion, rates_of(halfway, loads, wind_force_n), step_s);
+  const Motion halfway = moved(motion, rates_of(motion, loads, build, wind_force_n), step_s / 2);
+  const Motion next = moved(motion, rates_of(halfway, loads, build, wind_force_n), step_s);
   return {next.position_m, next.heading_rad, settled(next.surge_mps), settled(next.sway_mps),
           settled(next.turn_rate_radps)};
 }
 
-double settled_rpm(double actuation) {
-  return std::copysign(interpolate(measured().actuation, measured().rpm, std::abs(actuation)), actuation);
-}
-
 double thrust_n(double rpm) {
-  const double speed_mps = interpolate(measured().rpm, measured().mps, std::abs(rpm));
+  const double speed_mps = nominal_speed_mps(rpm);
   const double ahead_n = (surge_drag_n_per_mps + frontal_windage_kg_per_m * speed_mps) * speed_mps / 2;
   return rpm < 0 ? -astern_efficiency * ahead_n : ahead_n;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/geodesy.hpp"
+#include "world/otter.hpp"
 
 namespace lutra::world {
 
@@ -21,15 +22,13 @@ struct Loads {
   double starboard_n = 0;
   NorthEast current_mps;
   NorthEast wind_mps;  ///< Where the air goes.
+  double yaw_moment_nm = 0;  ///< From waves.
 };
 
 /// One step of Fossen's Otter in three degrees of freedom.
-Motion advance(const Motion& motion, const Loads& loads, double step_s);
+Motion advance(const Motion& motion, const Loads& loads, const Build& build, double step_s);
 
-/// The propeller speed that an actuation settles at, by NTNU's table of 2024.
-double settled_rpm(double actuation);
-
-/// One propeller's thrust, fitted so that the hull makes the speeds in that table.
+/// One propeller's thrust, fitted so that the nominal hull makes the speeds that NTNU measured.
 double thrust_n(double rpm);
 
 }  // namespace lutra::world

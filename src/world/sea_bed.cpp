@@ -10,8 +10,8 @@ SeaBed::SeaBed(chart::Chart chart, double water_level_m)
       water_level_m_{water_level_m},
       ground_{chart::hazards(chart_, draught_m - water_level_m, false)} {}
 
-double SeaBed::room_m(Position position) const {
-  return -ground_.clearance_m(chart_.plane().to_point(position)) - hull_radius_m;
+double SeaBed::room_m(chart::Point place) const {
+  return -ground_.clearance_m(place) - hull_radius_m;
 }
 
 std::optional<double> SeaBed::charted_depth_m(chart::Point place) const {
@@ -20,12 +20,11 @@ std::optional<double> SeaBed::charted_depth_m(chart::Point place) const {
   return std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
 }
 
-std::optional<double> SeaBed::depth_m(Position position) const {
+std::optional<double> SeaBed::depth_m(chart::Point place) const {
   constexpr std::size_t most_remembered = 4096;
   constexpr double cell_m = 8;
   const std::scoped_lock lock{mutex_};
   if (depths_m_.size() >= most_remembered) depths_m_.clear();
-  const chart::Point place = chart_.plane().to_point(position);
   const auto corner = [&](double north, double east) {
     const std::pair key{std::floor(place.north / cell_m + north), std::floor(place.east / cell_m + east)};
     const auto [entry, is_new] = depths_m_.try_emplace(key);

@@ -9,7 +9,8 @@
 
 namespace lutra::world {
 
-/// The bottom under simulated boats, as a chart has it. Off the chart there is open sea.
+/// The bottom under simulated boats, as a chart has it. Off the chart there is open sea. ChartErrors makes the
+/// true one of it.
 class SeaBed {
 public:
   static constexpr double draught_m = 0.3;
@@ -22,12 +23,14 @@ public:
 
   const chart::Chart& chart() const { return chart_; }
   double water_level_m() const { return water_level_m_; }
+  chart::Point point_of(Position position) const { return chart_.plane().to_point(position); }
 
   /// From the hull's side to the nearest thing that it would touch. Zero or less is aground.
-  double room_m(Position position) const;
+  double room_m(chart::Point place) const;
 
   /// Halfway between the charted depths; empty where the chart gives none. It may miss what is under 8 m across.
-  std::optional<double> depth_m(Position position) const;
+  std::optional<double> depth_m(chart::Point place) const;
+  std::optional<double> depth_m(Position position) const { return depth_m(point_of(position)); }
 
 private:
   std::optional<double> charted_depth_m(chart::Point place) const;

@@ -141,6 +141,8 @@ bool VirtualLan::carry(Address from, Address to, std::size_t wire_bytes, std::fu
              std::max(one.loss, other.loss),
              std::min(one.buffer_bytes, other.buffer_bytes),
              one.is_on && other.is_on};
+    const auto& shadows = host_at(from)->shadows;
+    if (const auto shadow = shadows.find(to); shadow != shadows.end()) radio.loss += (1 - radio.loss) * shadow->second;
   }
   const auto arrival = queues_[{from, to}].send(radio, wire_bytes, scheduler_.elapsed(), random_);
   if (arrival) scheduler_.at(*arrival, std::move(arrive));

@@ -49,6 +49,9 @@ public:
   /// A link is as bad as the worse of its two ends, in each respect.
   RadioConditions radio;
 
+  /// The share of packets that land takes on the way to each other computer; none if that is not listed.
+  std::map<Address, double> shadows;
+
   /// Hands a request to whoever serves HTTP on `port`. False if nobody does.
   bool request_http(std::uint16_t port, HttpRequest request);
 

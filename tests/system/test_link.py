@@ -38,7 +38,7 @@ class Figures(Case):
         figures = json.loads((self.folder / "o/report.json").read_text())["figures"]
         self.assertGreater(figures["urgent_p99_ms"], 1000)
         self.assertGreater(figures["starved_types"], 0)
-        self.assertGreater(figures["detections_lost"], 0)
+        self.assertGreater(figures["detections_not_ashore"], 0)
 
 
 @needs_namespace

@@ -24,7 +24,7 @@ class Figures(Case):
         self.assertLess(deaf["delivered_share"], 0.85)
         idle = self.figures(HEAL, "--set", "[Autonomy.MeshHealer] Allowed = false")
         self.assertEqual((idle["movers"], idle["reconnected_share"]), (0, 0))
-        self.assertGreater(idle["detections_lost"], 200)
+        self.assertGreater(idle["detections_not_ashore"], 200)
 
     def test_a_gateway_without_its_uplink_becomes_a_router(self):
         figures = self.figures(LINE + "[Events]\ncut = 60 node-1 radio off\n")

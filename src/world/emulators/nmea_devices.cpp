@@ -4,8 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "world/sea_bed.hpp"
-
 namespace lutra::world {
 namespace {
 
@@ -167,9 +165,9 @@ void AisReceiver::hear_voyage(const Ship& ship) {
 }
 
 double EchoSounder::true_range_m() const {
-  const auto sea_bed = boat_.sea_bed();
-  const auto charted_m = sea_bed ? sea_bed->depth_m(boat_.truth().position()) : std::nullopt;
-  return charted_m ? std::max(*charted_m - 0.2, 0.2) : depth_m;
+  constexpr double transducer_depth_m = 0.2;
+  constexpr double shortest_range_m = 0.2;
+  return std::max(boat_.depth_m(depth_m + transducer_depth_m) - transducer_depth_m, shortest_range_m);
 }
 
 void EchoSounder::start() {

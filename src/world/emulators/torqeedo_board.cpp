@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "mission/energy.hpp"
-
 namespace lutra::world {
 
 void TorqeedoBoard::start() {
@@ -58,7 +56,7 @@ void TorqeedoBoard::obey(const CanFrame& frame) {
 void TorqeedoBoard::report() {
   const Truth truth = boat_.truth();
   const long round = round_++;
-  const auto watts = [&](long motor) { return mission::motor_w(truth.rpm.at(motor)); };
+  const auto watts = [&](long motor) { return motor_draw_w(truth.build, truth.rpm.at(motor)); };
   const double volts = truth.battery_v();
   const long motor = round % 2;
   const long rail = round % 5;
