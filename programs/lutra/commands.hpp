@@ -49,9 +49,13 @@ struct SimFlags {
   Names overrides;
   bool is_verbose = false;
   bool is_served = false;
+  bool has_random_faults = false;
+  bool stops_at_first = false;
+  bool skips_shrinking = false;
 };
 int simulate(const SimFlags& flags);
 int simulate_seeds(const SimFlags& flags);
+int search_faults(const SimFlags& flags);
 
 struct ReplayFlags {
   std::string log;

@@ -36,8 +36,10 @@ void add_task_commands(const Command& program) {
 void add_simulation_commands(const Command& program) {
   auto& sim = program.keep<SimFlags>();
   auto& again = program.keep<ReplayFlags>();
-  Command command = program.add("sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7",
-                                [&] { return sim.seeds.empty() ? simulate(sim) : simulate_seeds(sim); });
+  Command command = program.add("sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7", [&] {
+    if (sim.has_random_faults) return search_faults(sim);
+    return sim.seeds.empty() ? simulate(sim) : simulate_seeds(sim);
+  });
   command.add_option("SCENARIO", &sim.scenario, "A name or a path").required();
   const Option seed =
       command.add_option("--seed", &sim.seed, "The same seed gives the same bytes").not_negative().shown_as("N");
@@ -49,11 +51,20 @@ void add_simulation_commands(const Command& program) {
           .excludes(speed)
           .shown_as("A..B");
   command.add_option("-j,--jobs", &sim.jobs, "How many seeds run at once").positive().needs(seeds).shown_as("N");
+  const Option faults =
+      command
+          .add_flag("--random-faults", sim.has_random_faults, "Adds drawn faults and weather, and judges the promises")
+          .excludes(speed);
+  command.add_flag("--stop-at-first", sim.stops_at_first, "Ends at the first broken promise").needs(faults);
+  command.add_flag("--no-shrink", sim.skips_shrinking, "Writes a failing case as it was drawn").needs(faults);
   command.add_option("--out", &sim.out, "By default sim-out/SCENARIO").shown_as("DIR");
   command.add_option("-d,--config-dir", &sim.folder, "Where to look for names first").shown_as("DIR");
-  command.add_flag("-v,--verbose", sim.is_verbose, "Shows all of the log book, not only its warnings").excludes(seeds);
+  command.add_flag("-v,--verbose", sim.is_verbose, "Shows all of the log book, not only its warnings")
+      .excludes(seeds)
+      .excludes(faults);
   command.add_flag("--serve", sim.is_served, "Shows it live in the shore's page, on loopback; by default at speed 1")
-      .excludes(seeds);
+      .excludes(seeds)
+      .excludes(faults);
   add_overrides(command, sim.overrides);
 
   command =

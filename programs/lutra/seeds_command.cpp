@@ -1,19 +1,13 @@
 #include <algorithm>
-#include <charconv>
-#include <csignal>
-#include <map>
 #include <set>
-#include <thread>
 
 #include <nlohmann/json.hpp>
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "base/csv.hpp"
 #include "base/text_file.hpp"
 #include "commands.hpp"
 #include "scenario/run.hpp"
+#include "seed_runs.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::cli {
@@ -30,84 +24,33 @@ struct Outcome {
   bool passed() const { return problem.empty() && std::ranges::count(met, false) == 0; }
 };
 
-std::vector<Outcome> parse_seeds(std::string_view text) {
-  constexpr std::uint64_t max_seeds = 10000;
-  const auto number = [&](std::string_view digits) {
-    std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value);
-    if (error != std::errc{} || end != digits.end()) throw InputError{"--seeds: '{}' is not such as 1..20", text};
-    return value;
-  };
-  const std::size_t dots = text.find("..");
-  const std::uint64_t first = number(text.substr(0, dots));
-  const std::uint64_t last = dots == std::string_view::npos ? first : number(text.substr(dots + 2));
-  if (last < first || last - first >= max_seeds)
-    throw InputError{"--seeds: '{}' must rise, and hold at most {} seeds", text, max_seeds};
-  std::vector<Outcome> outcomes(last - first + 1);
-  for (std::size_t i = 0; i < outcomes.size(); ++i) outcomes[i].seed = first + i;
-  return outcomes;
+Outcome read_outcome(std::uint64_t seed, const fs::path& folder) {
+  Outcome outcome{seed};
+  const auto report = nlohmann::json::parse(read_file(folder / "report.json"));
+  for (const auto& [name, value] : report.at("figures").items()) {
+    if (value.is_number()) outcome.figures[name] = value.get<double>();
+  }
+  for (const auto& verdict : report.at("expectations")) outcome.met.push_back(verdict.at("passed").get<bool>());
+  return outcome;
 }
 
-// Each seed has a process of its own, so that runs share nothing and a crash costs only one.
-class Runs {
-public:
-  Runs(const scenario::Scenario& scenario, const SimFlags& flags, fs::path out)
-      : scenario_{scenario}, flags_{flags}, out_{std::move(out)} {}
-
-  void run(std::vector<Outcome>& outcomes) {
-    const std::size_t jobs = flags_.jobs > 0 ? flags_.jobs : std::max(1U, std::thread::hardware_concurrency());
-    for (Outcome& outcome : outcomes) {
-      if (running_.size() == jobs) await_one();
-      start(outcome);
-    }
-    while (!running_.empty()) await_one();
-  }
-
-private:
-  fs::path folder_of(const Outcome& outcome) const { return out_ / fmt::format("seed-{}", outcome.seed); }
-
-  void start(Outcome& outcome) {
-    std::fflush(nullptr);
-    const pid_t child = fork();
-    if (child < 0) throw Error{"cannot start a process: {}", std::generic_category().message(errno)};
-    if (child > 0) {
-      running_[child] = &outcome;
-      return;
-    }
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    try {
-      scenario::run(scenario_, {.seed = outcome.seed, .out = folder_of(outcome), .overrides = flags_.overrides});
-    } catch (const std::exception& error) {
-      fmt::print(stderr, "lutra: seed {}: {}\n", outcome.seed, error.what());
-      _exit(exit_bad_input);
-    }
-    _exit(exit_yes);
-  }
-
-  void await_one() {
-    int status = 0;
-    const auto child = running_.find(wait(&status));
-    if (child == running_.end()) throw Error{"a run was lost: {}", std::generic_category().message(errno)};
-    Outcome& outcome = *child->second;
-    running_.erase(child);
-    if (WIFEXITED(status) && WEXITSTATUS(status) != exit_yes) throw InputError{"the other seeds are not run"};
-    if (WIFSIGNALED(status)) {
-      outcome.problem = fmt::format("ended by signal {}", WTERMSIG(status));
-    } else {
-      const auto report = nlohmann::json::parse(read_file(folder_of(outcome) / "report.json"));
-      for (const auto& [name, value] : report.at("figures").items()) {
-        if (value.is_number()) outcome.figures[name] = value.get<double>();
-      }
-      for (const auto& verdict : report.at("expectations")) outcome.met.push_back(verdict.at("passed").get<bool>());
-    }
-    fmt::print(stderr, "seed {}: {} {}\n", outcome.seed, outcome.passed() ? "ok" : "FAIL", outcome.problem);
-  }
-
-  const scenario::Scenario& scenario_;
-  const SimFlags& flags_;
-  fs::path out_;
-  std::map<pid_t, Outcome*> running_;
-};
+std::vector<Outcome> run_all(const scenario::Scenario& scenario, const std::vector<std::uint64_t>& seeds,
+                             const SimFlags& flags, const fs::path& out) {
+  const auto folder_of = [&](std::uint64_t seed) { return out / fmt::format("seed-{}", seed); };
+  std::vector<Outcome> outcomes(seeds.size());
+  run_seeds(
+      seeds, flags.jobs,
+      [&](std::uint64_t seed) {
+        scenario::run(scenario, {.seed = seed, .out = folder_of(seed), .overrides = flags.overrides});
+      },
+      [&](std::uint64_t seed, const std::string& crash) {
+        Outcome& outcome = outcomes[seed - seeds.front()];
+        outcome = crash.empty() ? read_outcome(seed, folder_of(seed)) : Outcome{seed, crash};
+        fmt::print(stderr, "seed {}: {} {}\n", seed, outcome.passed() ? "ok" : "FAIL", crash);
+        return true;
+      });
+  return outcomes;
+}
 
 std::set<std::string> figure_names(const std::vector<Outcome>& outcomes) {
   std::set<std::string> names;
@@ -192,13 +135,13 @@ void print_spreads(const std::vector<Outcome>& outcomes, const std::vector<scena
 }  // namespace
 
 int simulate_seeds(const SimFlags& flags) {
-  std::vector<Outcome> outcomes = parse_seeds(flags.seeds);
+  const std::vector<std::uint64_t> seeds = parse_seeds(flags.seeds);
   const SearchPath path = search_path(flags.folder);
   const scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
   const fs::path out = flags.out.empty() ? fs::path{"sim-out"} / scenario.name : fs::path{flags.out};
   if (!scenario.description.empty()) fmt::print(stderr, "{}\n", scenario.description);
   storage::make_folders(out);
-  Runs{scenario, flags, out}.run(outcomes);
+  const std::vector<Outcome> outcomes = run_all(scenario, seeds, flags, out);
 
   storage::replace_file(out / "seeds.csv", as_bytes(as_csv(outcomes)));
   if (!scenario.expectations.empty()) print_seeds(outcomes, scenario.expectations);

@@ -78,6 +78,7 @@ private:
 };
 
 void print_summary(const scenario::Report& report, const scenario::Scenario& scenario, const fs::path& out) {
+  for (const scenario::Ruling& ruling : report.rulings) fmt::print("{}\n", ruling.describe());
   for (const auto& [expectation, value, holds] : report.verdicts) {
     fmt::print("{:<5} {} = {} ({})\n", holds ? "ok" : "FAIL", expectation.figure,
                value ? fmt::format("{:.4g}", *value) : "not measured", expectation.bound);

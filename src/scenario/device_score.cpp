@@ -24,7 +24,7 @@ const Names& DeviceScore::figure_names() {
                            "detections",
                            "detections_lost",
                            "detections_cut_off",
- "detections_unheard",
+                           "detections_unheard",
                            "detections_false",
                            "detections_trusted_share",
                            "hydrophone_clock_error_ms",

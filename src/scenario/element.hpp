@@ -6,6 +6,7 @@
 
 #include "base/random.hpp"
 #include "config/config.hpp"
+#include "scenario/promises/rulings.hpp"
 #include "scenario/score.hpp"
 #include "world/scheduler.hpp"
 
@@ -61,6 +62,7 @@ public:
   /// Of the whole fleet. They go before the first vessel's figures of the same names.
   virtual Figures figures() const = 0;
 
+  virtual std::vector<Ruling> rulings() const { return {}; }
   virtual void draw(Sketch& /*sketch*/) const {}
 };
 
@@ -81,6 +83,7 @@ ElementKind faults_kind();
 ElementKind fish_kind();
 ElementKind memory_kind();
 ElementKind mesh_kind();
+ElementKind promises_kind();
 ElementKind radio_shadows_kind();
 ElementKind traffic_kind();
 

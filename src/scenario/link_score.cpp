@@ -29,8 +29,8 @@ std::optional<link::PeerSettings> peer_in(const VesselInfo& system, imc::SystemI
 }  // namespace
 
 const Names& LinkScore::figure_names() {
-  static const Names names{"urgent_p99_ms", "urgent_count", "duplicates",    "starved_types",
-                           "aging_types",   "pictures",     "picture_gap_s", "state_reports", "detections_not_ashore"};
+  static const Names names{"urgent_p99_ms", "urgent_count",  "duplicates",    "starved_types",        "aging_types",
+                           "pictures",      "picture_gap_s", "state_reports", "detections_not_ashore"};
   return names;
 }
 

@@ -220,12 +220,39 @@ void Participant::order_task(const std::string& label, TaskBoard::Order order) {
   until = std::max(until, scheduler_.elapsed()) + restart_time;
 }
 
-Names Participant::task_labels() const {
+bool Participant::is_any_down() const {
+  return std::ranges::any_of(mishaps_.task_down_until,
+                             [&](const auto& task) { return task.second > scheduler_.elapsed(); });
+}
+
+bool Participant::is_any_down(const Names& labels) const {
+  return std::ranges::any_of(mishaps_.task_down_until, [&](const auto& task) {
+    return task.second > scheduler_.elapsed() && contains(labels, task.first);
+  });
+}
+
+bool Participant::is_disk_full() const {
+  constexpr double full_mib = 200;
+  return free_disk_mib_.value_or(HUGE_VAL) < full_mib;
+}
+
+double Participant::core_temperature_c() const {
+  return computer_ ? computer_->host->core_temperature_c.value_or(0) : 0;
+}
+
+Names Participant::labels_of(const Names& sections) const {
   Names labels;
   for (const auto& task : computer_->vessel.tasks()) {
-    if (!task->section().starts_with("Simulators."))
+    if (std::ranges::any_of(sections, [&](const std::string& start) { return task->section().starts_with(start); }))
       labels.push_back(computer_->vessel.entities().label_of(task->first_entity()));
   }
+  return labels;
+}
+
+Names Participant::task_labels() const {
+  Names labels = labels_of({""});
+  const Names simulators = labels_of({"Simulators."});
+  std::erase_if(labels, [&](const std::string& label) { return contains(simulators, label); });
   return labels;
 }
 

@@ -69,8 +69,20 @@ public:
   /// Whether its radio to the shore is on.
   bool has_radio() const { return computer_setup_.network->radio.is_on; }
 
-  /// These three only while it is on.
+  /// Whether a task hangs, or is starting anew: any at all, or one with such a label.
+  bool is_any_down() const;
+  bool is_any_down(const Names& labels) const;
+
+  bool is_disk_full() const;
+  double core_temperature_c() const;
+
+  /// The labels of the tasks whose sections begin with one of those. Only while it is on.
+  Names labels_of(const Names& sections) const;
+
+  /// Those of all but the simulators. Only while it is on.
   Names task_labels() const;
+
+  /// These two only while it is on.
   bool runs(const std::string& section) const;
   const Config& config() const { return computer_->vessel.info().config; }
 

@@ -57,14 +57,19 @@ void search_disks(std::list<Participant>& fleet) {
 
 Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elements& elements, Duration elapsed) {
   Report report{.simulated_s = to_seconds(elapsed)};
-  for (const auto& element : elements) report.figures.merge(element->figures());
+  for (const auto& element : elements) {
+    report.figures.merge(element->figures());
+    std::ranges::copy(element->rulings(), std::back_inserter(report.rulings));
+  }
   Figures of_each;
   for (Participant& vessel : fleet) {
     if (!vessel.is_boat() && &vessel != &fleet.front()) continue;
     for (const auto& [name, value] : vessel.figures()) {
       of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
       // No boat's mishap may hide behind the first one's figure.
-      if (contains(Names{"groundings", "detections", "detections_lost", "detections_cut_off", "detections_not_ashore", "duplicates"}, name))
+      if (contains(Names{"groundings", "detections", "detections_lost", "detections_cut_off", "detections_not_ashore",
+                         "duplicates"},
+                   name))
         report.figures[name] += value;
     }
   }
@@ -88,9 +93,21 @@ std::string to_json(const Report& report, const Scenario& scenario, std::uint64_
                             {"value", value ? Json(*value) : Json()},
                             {"passed", holds}});
   }
-  const Json json{{"scenario", scenario.name},         {"seed", seed},
-                  {"simulated_s", report.simulated_s}, {"passed", report.passed()},
-                  {"expectations", expectations},      {"figures", report.figures}};
+  Json promises = Json::array();
+  for (const Ruling& ruling : report.rulings) {
+    promises.push_back({{"promise", name_of(ruling.promise)},
+                        {"broken", ruling.is_broken},
+                        {"time_s", ruling.time_s},
+                        {"vessel", ruling.vessel},
+                        {"text", ruling.describe()}});
+  }
+  const Json json{{"scenario", scenario.name},
+                  {"seed", seed},
+                  {"simulated_s", report.simulated_s},
+                  {"passed", report.passed()},
+                  {"expectations", expectations},
+                  {"figures", report.figures},
+                  {"promises", promises}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

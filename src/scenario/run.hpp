@@ -39,6 +39,7 @@ struct Report {
   double simulated_s = 0;
   Figures figures;  ///< The fleet's or else the first vessel's, and each boat's as VESSEL.name.
   std::vector<Verdict> verdicts;
+  std::vector<Ruling> rulings;  ///< The promises that were broken or waived, if the scenario expects a figure of them.
 
   bool passed() const { return std::ranges::all_of(verdicts, &Verdict::holds); }
 };

@@ -14,7 +14,8 @@ namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{radio_shadows_kind(), fish_kind(), mesh_kind(), traffic_kind(), faults_kind(), memory_kind()};
+  static const std::vector all{radio_shadows_kind(), fish_kind(),   mesh_kind(),    traffic_kind(),
+                               faults_kind(),        memory_kind(), promises_kind()};
   return all;
 }
 
@@ -40,6 +41,7 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
     // The boats have that chart, unless the scenario sets them another.
     scenario.shared_keys = {{"[General] Chart = " + text, file},
                             {fmt::format("[General] Water Level = {}", level_m), file}};
+    if (scenario.sea_bed) return scenario.sea_bed;
     return scenario.sea_bed =
                std::make_shared<world::SeaBed>(chart::open_chart(kit::chart_path(config, "World", "Chart")), level_m);
   });
@@ -164,7 +166,12 @@ Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
 Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path) {
   Config config;
   read_ini_file(config, file);
-  Scenario scenario{.name = file.stem().string()};
+  return read_scenario(config, file, search_path);
+}
+
+Scenario read_scenario(const Config& config, const std::filesystem::path& file, const SearchPath& search_path,
+                       std::shared_ptr<const world::SeaBed> sea_bed) {
+  Scenario scenario{.name = file.stem().string(), .sea_bed = std::move(sea_bed)};
   read_head(scenario, config, {file.string()});
 
   Plans plans;

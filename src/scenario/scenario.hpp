@@ -56,4 +56,8 @@ struct Scenario {
 /// @throws InputError naming the file, line and cause.
 Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path);
 
+/// The same for a file that has been read. @param sea_bed that of its chart, if it has been laid already.
+Scenario read_scenario(const Config& config, const std::filesystem::path& file, const SearchPath& search_path,
+                       std::shared_ptr<const world::SeaBed> sea_bed = {});
+
 }  // namespace lutra::scenario

@@ -45,7 +45,7 @@ struct Truth {
   Conditions conditions;
   Build build;
   NorthEast tide_mps;
-  NorthEast wind_mps;  ///< With its gusts.
+  NorthEast wind_mps;     ///< With its gusts.
   NorthEast orbital_mps;  ///< Of the waves.
   double nominal_wh = 4 * pack_wh;
   std::array<double, 2> actuation{};  ///< As the motors have taken it up so far.

@@ -31,7 +31,8 @@ public:
     const NorthEast error_m = *wander_m_ + scatter(half_m) + truth.conditions.gnss_error_m;
     return {displaced(truth.origin, truth.motion.position_m + error_m),
             truth.velocity_mps() + scatter(noise_m * velocity_noise_per_s),
-            wrap_angle(truth.motion.heading_rad + truth.conditions.compass_error_rad + random.normal(noise_m * heading_noise_rad_per_m)),
+            wrap_angle(truth.motion.heading_rad + truth.conditions.compass_error_rad +
+                       random.normal(noise_m * heading_noise_rad_per_m)),
             truth.motion.turn_rate_radps + random.normal(noise_m * heading_noise_rad_per_m)};
   }
 

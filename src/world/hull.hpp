@@ -21,7 +21,7 @@ struct Loads {
   double port_n = 0;
   double starboard_n = 0;
   NorthEast current_mps;
-  NorthEast wind_mps;  ///< Where the air goes.
+  NorthEast wind_mps;        ///< Where the air goes.
   double yaw_moment_nm = 0;  ///< From waves.
 };
 

@@ -10,9 +10,7 @@ SeaBed::SeaBed(chart::Chart chart, double water_level_m)
       water_level_m_{water_level_m},
       ground_{chart::hazards(chart_, draught_m - water_level_m, false)} {}
 
-double SeaBed::room_m(chart::Point place) const {
-  return -ground_.clearance_m(place) - hull_radius_m;
-}
+double SeaBed::room_m(chart::Point place) const { return -ground_.clearance_m(place) - hull_radius_m; }
 
 std::optional<double> SeaBed::charted_depth_m(chart::Point place) const {
   const chart::Depth depth = chart::depth_at(chart_, place);

@@ -45,7 +45,8 @@ double Terrain::radio_loss(Position one, Position other) const {
     const double share = along_m / range_m;
     const double inland_m = land_.clearance_m(from + (to - from) * share);
     const double above_sight_m = hill_height_m(inland_m) - std::lerp(from_height_m, to_height_m, share);
-    worst_nu = std::max(worst_nu, above_sight_m * std::sqrt(2 / wavelength_m * (1 / along_m + 1 / (range_m - along_m))));
+    worst_nu =
+        std::max(worst_nu, above_sight_m * std::sqrt(2 / wavelength_m * (1 / along_m + 1 / (range_m - along_m))));
     along_m += std::max(step_m, -inland_m);
   }
   return std::min(1.0, (worst_nu - harmless_nu) / (deadly_nu - harmless_nu));

@@ -41,7 +41,8 @@ WaveMotion Turbulence::ride(const Waves& waves, NorthEast place_m, double headin
     const double wave_number_per_m = frequency_radps * frequency_radps / gravity_mps2;
     const double towards_rad = waves.towards_rad + spreads_rad[i];
     const NorthEast along = NorthEast::polar(1, towards_rad);
-    const double phase_rad = wave_number_per_m * dot(along, place_m) - frequency_radps * elapsed_s + wave_phases_rad_[i];
+    const double phase_rad =
+        wave_number_per_m * dot(along, place_m) - frequency_radps * elapsed_s + wave_phases_rad_[i];
     motion.orbital_mps = motion.orbital_mps + along * (amplitude_m * frequency_radps * std::cos(phase_rad));
     motion.yaw_moment_nm += yaw_moment_nm_per_slope * amplitude_m * wave_number_per_m * std::sin(phase_rad) *
                             std::sin(2 * (heading_rad - towards_rad));

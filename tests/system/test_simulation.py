@@ -27,6 +27,27 @@ class Simulation(Case):
                 with self.subTest(scenario=scenario.stem, seed=seed):
                     self.assertIn("ok ", self.lutra("sim", scenario.stem, "--seed", seed).stdout)
 
+    def test_a_few_voyages_with_random_faults_break_no_promise(self):
+        for scenario, seeds in (("voyage", "1..12"), ("voyage-fleet", "1..2")):
+            self.assertIn("held to all nine", self.lutra("sim", scenario, "--random-faults", "--seeds", seeds).stdout)
+            self.assertEqual([path.name for path in (self.folder / "sim-out" / scenario).iterdir()], ["promises.csv"])
+
+    def test_a_broken_promise_is_shrunk_to_a_scenario_that_breaks_it_again(self):
+        self.write("s.ini", SMALL.replace("= 30", "= 300") + "[Set all Simulators.Hydrophone]\nTags = 7\n")
+        found = self.lutra("sim", "s.ini", "--random-faults", "--seeds", "3..40", "--stop-at-first", "-j", 1,
+                           "--set", "[Transports.Logging] Enabled = Never", "--out", "o", code=1).stdout
+        self.assertIn("lutra sim o/seed-3.ini --seed 3", found)
+        self.assertIn("0 of 1 cases broke no promise", found)
+        self.assertIn("drawn fault 1", (self.folder / "o/seed-3/drawn.ini").read_text())
+        smallest = (self.folder / "o/seed-3.ini").read_text()
+        self.assertNotIn("drawn fault 1", smallest)
+        self.assertNotIn("Duration = 300", smallest)
+        self.assertIn("kept is broken at", self.lutra("sim", "o/seed-3.ini", "--seed", 3, code=1).stdout)
+
+    def test_random_faults_need_a_boat(self):
+        self.write("s.ini", "[Scenario]\nDuration = 20\n[Vessel lutra-shore]\n")
+        self.assertIn("needs a scenario with a boat", self.lutra("sim", "s.ini", "--random-faults", code=2).stderr)
+
     def test_a_seed_decides_every_byte(self):
         for out, seed in (("a", 5), ("b", 6), ("b", 5), ("c", 6)):
             self.lutra("sim", "faults", "--seed", seed, "--out", out)
@@ -61,6 +82,8 @@ class Simulation(Case):
                 ("[World]\nCurent = 0, 1", "s.ini:7: [World] has no key 'Curent'; did you mean 'Current'?"),
                 ("[Events]\na = 5 all gnss of", "s.ini:7: a: 'of' is neither on nor off"),
                 ("[Events]\na = 5 ntnu-oter-01 stop", "did you mean 'ntnu-otter-01'?"),
+                ("[World]\nWaves = 9, 0", "s.ini:7: Waves: waves are from 0 to 2 m high"),
+                ("[Shoal bank]\nDepth = 1", "s.ini:6: a shoal needs At"),
                 ("[Events]\na = 50 all stop", "outside the scenario"),
                 ("2 = Goto north=5", "s.ini:6: 2: its speed is 0"),
                 ("[Expectations]\nsailed = 3", "did you mean 'sailed_m'?"),

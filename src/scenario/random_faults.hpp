@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/random.hpp"
+#include "base/text.hpp"
+
+namespace lutra::scenario {
+
+/// What a drawn case adds to a scenario, in the words of a scenario file.
+struct Trial {
+  /// A key of [World].
+  struct Weather {
+    std::string key;
+    std::string value;
+  };
+
+  /// A line of [Events].
+  struct Fault {
+    double at_s = 0;
+    std::string vessel;
+    std::string action;  ///< With its "then", if it has one.
+  };
+
+  double duration_s = 0;
+  std::vector<Weather> weather;
+  std::vector<Fault> faults;
+};
+
+/// What faults can be drawn for.
+struct Target {
+  std::string vessel;
+  std::string shore;  ///< Empty if it has none.
+  Names tasks;        ///< Their labels.
+};
+
+/// Draws weather, and one to three faults for each boat. None begins in the first twentieth of the run, and all but
+/// a low charge and an Abort have passed in time for the boat to recover.
+Trial draw_trial(const std::vector<Target>& boats, double duration_s, const Random& seeds);
+
+}  // namespace lutra::scenario
