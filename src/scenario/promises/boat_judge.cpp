@@ -54,7 +54,7 @@ void BoatJudge::waive(std::initializer_list<Promise> promises, const std::string
 }
 
 void BoatJudge::waive_what_cannot_be_kept(const Moment& now) {
-  constexpr std::initializer_list<Promise> under_power{Promise::afloat, Promise::recovery, Promise::home};
+  const std::initializer_list<Promise> under_power{Promise::afloat, Promise::recovery, Promise::home};
   constexpr double least_headway_mps = 0.3;
   if (!now.is_armed() && !now.orders.why_not_armed.empty()) waive(under_power, now.orders.why_not_armed);
   if (!is_overpowered_ && drift_mps(now.truth).length() + least_headway_mps > world::top_speed_mps(now.truth.build)) {
