@@ -1,6 +1,7 @@
 #include "kit/maneuver_task.hpp"
 
 #include "imc/msg/control_loops.hpp"
+#include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/path_control_state.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "imc/msg/stop_maneuver.hpp"
@@ -66,7 +67,11 @@ void ManeuverTask::update() {
 void ManeuverTask::carry_out(mission::Order order) {
   using Kind = mission::Order::Kind;
   if (order.kind == Kind::done) return end(State::done);
-  if (order.kind == Kind::fail) return end(State::error, order.why);
+  if (order.kind == Kind::fail) {
+    // The maneuver's own verdict, such as its time-out, is no fault that passes.
+    publish(imc::ForbidResumption{});
+    return end(State::error, order.why);
+  }
   if (order.kind == Kind::carry_on) return;
   has_arrived_ = false;
   if (order.kind == Kind::drift) {

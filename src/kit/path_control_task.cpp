@@ -1,10 +1,12 @@
 #include "kit/path_control_task.hpp"
 
+#include "control/helm_ranks.hpp"
 #include "imc/msg/control_loops.hpp"
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_speed.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/navigation_uncertainty.hpp"
+#include "imc/msg/plan_interruption.hpp"
 
 namespace lutra::kit {
 
@@ -28,7 +30,7 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
   });
   subscribe<imc::HelmState>(
       [this](const imc::HelmState& helm) {
-        const bool was_overruled = std::exchange(is_overruled_, helm.rank == imc::HelmRank::guard);
+        const bool was_overruled = std::exchange(is_overruled_, control::is_guard(helm.rank));
         follower_.set_overruled(is_overruled_);
         // What the law has gathered meanwhile is not its own error.
         if (was_overruled && !is_overruled_) on_new_path();
@@ -81,6 +83,7 @@ void PathControlTask::fail(const std::string& why) {
   follower_.stop();
   cancel(reference_timer_);
   publish(imc::ControlLoops{.mask = imc::CLoopsMask::path | imc::CLoopsMask::yaw | imc::CLoopsMask::speed});
+  publish(imc::PlanInterruption{imc::EndingCause::fault, fmt::format("{}: {}", entities().label_of(entity()), why)});
   report_error("{}", why);
   // It was that path which failed; the controller is fit for another.
   cancel(recovery_timer_);

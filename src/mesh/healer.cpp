@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "control/helm_ranks.hpp"
 #include "imc/msg/helm_claim.hpp"
 #include "imc/msg/mesh_notice.hpp"
+#include "imc/msg/plan_interruption.hpp"
 #include "imc/msg/route_request.hpp"
-#include "imc/msg/station_keeping.hpp"
 
 namespace lutra::mesh {
 namespace {
@@ -44,8 +45,7 @@ std::optional<std::string> Healer::hindrance() const {
   if (!position) return "its position is not known";
   if (now_ < rests_until_) return "its last move was given up";
   if (!bearings_.knows_a_way()) return "it has never had one";
-  // A guard only borrows the helm.
-  if (helm_.rank > imc::HelmRank::mesh_healer && helm_.rank != imc::HelmRank::guard)
+  if (helm_.rank > imc::HelmRank::mesh_healer && !control::is_guard(helm_.rank))
     return fmt::format("{} has the helm", helm_.holder);
   if (!settings.interrupts_plans && helm_.rank == imc::HelmRank::plan && !is_own_plan_running())
     return "a plan is running";
@@ -129,11 +129,7 @@ void Healer::hear(const imc::RouteReply& route) {
   }
   outlet_.warn(fmt::format("going to {}, {}, to reach a gateway", spot.what, format_position(spot.position)));
   enter(Phase::starting);
-  start(route.plan);
-}
-
-void Healer::start(imc::Any plan) {
-  outlet_.send(imc::PlanControl{.request_id = ++request_id_, .plan_id = std::string{plan_id}, .arg = std::move(plan)},
+  outlet_.send(imc::PlanControl{.request_id = ++request_id_, .plan_id = std::string{plan_id}, .arg = route.plan},
                {.to = own_id_});
 }
 
@@ -145,21 +141,12 @@ void Healer::hear(const imc::PlanControl& reply) {
   enter(Phase::sailing);
 }
 
-// It keeps station, since a boat that drifts would open the gap again. That plan is an ordinary one, which any other
-// may replace.
+// The failsafes then resume the plan that it left. With none they keep station, as drifting would open the gap again.
 void Healer::stand_down(const std::string& why, Duration rest) {
-  constexpr float hold_radius_m = 15;
   outlet_.info(fmt::format("healing ends: {}", why));
   rests_until_ = now_ + rest;
   enter(Phase::watching);
-  const bool is_overruled = helm_.rank > imc::HelmRank::mesh_healer && helm_.rank != imc::HelmRank::guard;
-  if (!has_moved_ || is_overruled || plan_.plan_id != plan_id) return;
-  if (!position || helm_.rank == imc::HelmRank::guard)
-    return outlet_.send(imc::PlanControl{.op = imc::PlanControl::Op::stop, .info = why}, {.to = own_id_});
-  start(imc::StationKeeping{.lat = position->lat_rad,
-                            .lon = position->lon_rad,
-                            .radius = hold_radius_m,
-                            .speed = static_cast<float>(settings.speed_mps)});
+  if (is_own_plan_running()) outlet_.send(imc::PlanInterruption{imc::EndingCause::failsafe, why});
 }
 
 void Healer::enter(Phase phase) {

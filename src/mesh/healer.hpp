@@ -57,7 +57,6 @@ private:
   void negotiate();
   void watch_move();
   void try_next_spot();
-  void start(imc::Any plan);
   void stand_down(const std::string& why, Duration rest);
   void enter(Phase phase);
 

@@ -1,6 +1,7 @@
 #include "mission/plan_engine.hpp"
 
 #include "base/error.hpp"
+#include "control/helm_ranks.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "imc/msg/pop_entity_parameters.hpp"
 #include "imc/msg/power_channel_control.hpp"
@@ -9,16 +10,19 @@
 #include "imc/msg/station_keeping.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "mission/energy.hpp"
-#include "mission/supervisor.hpp"
+#include "mission/maneuver_orders.hpp"
+#include "mission/recovery_display.hpp"
 
 namespace lutra::mission {
 namespace {
 
 using Command = imc::VehicleCommand::Command;
+using Ending = imc::EndingCause;
 using Mode = imc::VehicleState::OpMode;
 using Op = imc::PlanControl::Op;
 
 constexpr Duration answer_timeout = 5s;
+constexpr Duration progress_period = 5s;
 constexpr std::uint16_t unknown_eta = 0xFFFF;
 
 bool starts_by_hand(const Plan& plan) { return plan.steps().front().maneuver.data.as<imc::Teleoperation>() != nullptr; }
@@ -31,14 +35,22 @@ imc::LoggingControl new_log(const std::string& label) { return {imc::LoggingCont
 
 void PlanEngine::request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label) {
   if (request.type != imc::PlanControl::Type::request) return;
-  const Request asked{request, message.header, message.origin.role, asker_label};
+  Request asked{request, message.header, message.origin.role, asker_label};
+  if (asked.role != imc::Role::operator_ && helm_.holder == asker_label) asked.rank = std::max(asked.rank, helm_.rank);
+  if (is_failsafes(asked)) asked.rank = imc::HelmRank::failsafe_return;
   if (request.op == Op::get) {
     return plan_ ? reply(asked, true, "OK", plan_->specification()) : reply(asked, false, "no plan is loaded");
   }
+  // The failsafes may have asked before they knew of an operator's order.
+  const bool follows_operator =
+      waiting_ ? waiting_->request.role == imc::Role::operator_ : operator_heard_at_ && now_ - *operator_heard_at_ < 1s;
+  if (is_failsafes(asked) && follows_operator) return reply(asked, false, "an operator has just given an order");
+  if (asked.role == imc::Role::operator_) operator_heard_at_ = now_;
   if (request.op == Op::stop) {
-    if (!is_running() && !waiting_) return reply(asked, false, "no plan is running");
-    reply(asked, true, "stopped");
-    return cancel(asker_label.empty() || request.info.empty() ? "it was stopped" : request.info);
+    const bool is_recovering = recovery.activity > imc::RecoveryState::Activity::warning || !recovery.mission.empty();
+    const bool has_work = is_running() || waiting_ || is_recovering;
+    reply(asked, has_work, has_work ? "stopped" : "no plan is running");
+    return cancel(Ending::operator_, asker_label.empty() || request.info.empty() ? "it was stopped" : request.info);
   }
   if (request.op != Op::start && request.op != Op::load) return reply(asked, false, "the operation is unknown");
 
@@ -46,6 +58,10 @@ void PlanEngine::request(const imc::PlanControl& request, const imc::Message& me
   if (const auto* specification = request.arg.as<imc::PlanSpecification>()) return accept(asked, *specification);
   if (request.arg) return accept(asked, plan_of(request.plan_id, {request.arg}));
   outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = wait(asked, {}), .plan_id = request.plan_id});
+}
+
+bool PlanEngine::is_failsafes(const Request& request) const {
+  return !request.asker_label.empty() && request.asker_label == failsafes_label;
 }
 
 std::uint16_t PlanEngine::wait(const Request& request, std::optional<imc::PlanSpecification> under_review) {
@@ -94,15 +110,19 @@ std::optional<Plan> PlanEngine::admit(const Request& request, const imc::PlanSpe
 void PlanEngine::accept(const Request& request, const imc::PlanSpecification& specification) {
   std::optional<Plan> plan = admit(request, specification);
   if (!plan) return;
-  if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id) {
+  if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id &&
+      !is_failsafes(request)) {
     outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set,
                              .request_id = ++last_request_id_,
                              .plan_id = specification.plan_id,
                              .arg = request.body.arg});
   }
   // Steering by hand needs no chart: it is how a boat without one gets home.
-  if (request.body.op == Op::start && has_reviewer && !(starts_by_hand(*plan) && plan->steps().size() == 1))
-    return outlet_.send(imc::PlanReview{.request_id = wait(request, specification), .plan = specification});
+  if (request.body.op == Op::start && has_reviewer && !(starts_by_hand(*plan) && plan->steps().size() == 1)) {
+    // Nobody is there to draw a new way from where the boat has drifted to.
+    const auto op = is_failsafes(request) ? imc::PlanReview::Op::request_detour : imc::PlanReview::Op::request;
+    return outlet_.send(imc::PlanReview{op, wait(request, specification), specification});
+  }
   if (request.body.op == Op::start) return start(request, *std::move(plan));
   plan_ = std::move(plan);
   reply(request, true, "loaded", plan_->statistics(0, predict_energy_percent(*plan_)));
@@ -113,7 +133,8 @@ std::optional<std::string> PlanEngine::refusal(const Request& request, const Pla
   if (now_ < aborted_until_) return "the vessel has just been aborted";
   if (request.role != imc::Role::operator_) {
     if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
-    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label)
+    const bool may_wait_for_guard = is_failsafes(request) && control::is_guard(helm_.rank);
+    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label && !may_wait_for_guard)
       return fmt::format("{} has the helm: {}", helm_.holder, helm_.reason);
   }
   const bool may_start_in_error =
@@ -121,9 +142,8 @@ std::optional<std::string> PlanEngine::refusal(const Request& request, const Pla
   const bool is_ready = vehicle_.op_mode != Mode::boot && vehicle_.error_count == 0;
   if (!is_ready && !may_start_in_error) return fmt::format("the vessel is not ready: {}", vehicle_.last_error);
 
-  const bool is_failsafe = helm_.rank == imc::HelmRank::failsafe_return && helm_.holder == request.asker_label;
-  if (is_failsafe || (starts_by_hand(plan) && plan.steps().size() == 1)) return std::nullopt;
-  for (const auto& [entity, block] : blocks) {
+  if (is_failsafes(request) || (starts_by_hand(plan) && plan.steps().size() == 1)) return std::nullopt;
+  for (const imc::PlanBlock& block : blocks) {
     const bool is_overridden = block.yields == imc::Boolean::true_ && request.role == imc::Role::operator_ &&
                                has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
     if (!block.reason.empty() && !is_overridden) return block.reason;
@@ -141,8 +161,14 @@ std::optional<double> PlanEngine::predict_energy_percent(const Plan& plan) const
 }
 
 void PlanEngine::start(const Request& request, Plan plan) {
-  if (is_running()) finish(false, "another plan took its place", false);
+  if (is_running())
+    finish(request.rank > imc::HelmRank::plan ? Ending::failsafe : Ending::operator_, "another plan took its place",
+           false);
   plan_ = std::move(plan);
+  progress_ = {
+      .plan_id = plan_->specification().plan_id,
+      .rank = request.rank,
+      .ignores_errors = static_cast<imc::Boolean>(has_flag(request.body, imc::PlanControl::Flags::ignore_errors))};
   started_by_ = request;
   may_arm_ = request.role == imc::Role::operator_;
   owes_reply_ = true;
@@ -165,6 +191,7 @@ void PlanEngine::start(const Request& request, Plan plan) {
 
 void PlanEngine::calibrate() {
   phase_ = Phase::calibrating;
+  mark_step(0);
   calibration_ends_ = now_ + from_seconds(settings.calibration_s);
   imc::VehicleCommand command{.command = Command::start_calibration,
                               .calib_time = static_cast<std::uint16_t>(std::ceil(settings.calibration_s))};
@@ -178,9 +205,34 @@ void PlanEngine::calibrate() {
   order(std::move(command));
 }
 
+void PlanEngine::mark_step(std::size_t index) {
+  const imc::PlanManeuver& step = plan_->steps()[index].maneuver;
+  step_ = index;
+  step_began_at_ = now_;
+  waypoints_ = route_of(step.data).value_or(Route{}).waypoints;
+  progress_.step_id = step.maneuver_id;
+  progress_.step_time_left = -1;
+  progress_.waypoints_passed = 0;
+  progress_.is_resumable = static_cast<imc::Boolean>(step.data.as<imc::Teleoperation>() == nullptr);
+}
+
+void PlanEngine::hear(const imc::DesiredPath& leg) {
+  const std::size_t next = progress_.waypoints_passed + 1;
+  if (phase_ != Phase::executing || awaited_order_ || next >= waypoints_.size()) return;
+  if (waypoints_[next] != Position{leg.end_lat, leg.end_lon}) return;
+  ++progress_.waypoints_passed;
+  tell_progress();
+}
+
+void PlanEngine::tell_progress() {
+  progress_told_at_ = now_;
+  progress_.step_time = static_cast<float>(to_seconds(now_ - step_began_at_));
+  outlet_.send(progress_);
+}
+
 void PlanEngine::begin_step(std::size_t index) {
   phase_ = Phase::executing;
-  step_ = index;
+  mark_step(index);
   const imc::PlanManeuver& step = plan_->steps()[index].maneuver;
   run_actions(step.start_actions);
   order({.command = Command::exec_maneuver, .maneuver = step.data});
@@ -190,7 +242,7 @@ void PlanEngine::end_step() {
   run_actions(plan_->steps()[step_].maneuver.end_actions);
   run_actions(plan_->steps()[step_].leaving_actions);
   if (const auto next = plan_->after(step_)) return begin_step(*next);
-  finish(!plan_->ends_in_error(), plan_->ends_in_error() ? "its last transition goes to _error_" : "done");
+  finish(Ending::done, plan_->ends_in_error() ? "its last transition goes to _error_" : "done");
 }
 
 void PlanEngine::order(imc::VehicleCommand command) {
@@ -207,7 +259,8 @@ void PlanEngine::order(imc::VehicleCommand command) {
 void PlanEngine::hear(const imc::VehicleCommand& reply) {
   if (reply.type == imc::VehicleCommand::Type::request || reply.request_id != awaited_order_) return;
   awaited_order_.reset();
-  if (reply.type != imc::VehicleCommand::Type::success) return finish(false, reply.info);
+  if (reply.type != imc::VehicleCommand::Type::success) return finish(Ending::fault, reply.info);
+  tell_progress();
   if (!std::exchange(owes_reply_, false)) return;
   const double calibration_s = phase_ == Phase::calibrating ? settings.calibration_s : 0;
   const imc::PlanStatistics statistics = plan_->statistics(calibration_s, predict_energy_percent(*plan_));
@@ -222,32 +275,50 @@ void PlanEngine::hear(const imc::VehicleState& state) {
   if (awaited_order_) vehicle_.maneuver_eta = unknown_eta;
   if (!is_running() || awaited_order_) return;
   if (state.op_mode != (phase_ == Phase::calibrating ? Mode::calibration : Mode::maneuver)) {
-    return finish(false, state.op_mode == Mode::error ? state.last_error : "the supervisor ended the maneuver");
+    return finish(Ending::fault, state.op_mode == Mode::error ? state.last_error : "the supervisor ended the maneuver");
   }
+  if (state.maneuver_eta != unknown_eta) progress_.step_time_left = state.maneuver_eta;
   progress_percent_ = std::max<double>(progress_percent_, this->state().plan_progress);
   if (phase_ == Phase::executing && (state.flags & imc::VehicleState::Flags::maneuver_done) != 0) end_step();
 }
 
-void PlanEngine::cancel(const std::string& why) {
+void PlanEngine::hear(const imc::PlanInterruption& interruption) {
+  if (is_running())
+    finish(interruption.cause == Ending::none ? Ending::fault : interruption.cause, interruption.reason);
+}
+
+void PlanEngine::cancel(Ending cause, const std::string& why) {
   give_up_waiting(why);
-  if (is_running()) finish(false, why);
+  if (is_running()) return finish(cause, why);
+  // A plan that waits to be resumed is over too.
+  progress_.ending = cause;
+  progress_.reason = why;
+  if (cause == Ending::operator_) tell_progress();
 }
 
 void PlanEngine::abort() {
-  aborted_until_ = now_ + Supervisor::abort_lasts;
-  cancel("it was aborted");
+  aborted_until_ = now_ + abort_lasts;
+  cancel(Ending::operator_, "it was aborted");
 }
 
 void PlanEngine::tick() {
   if (waiting_ && now_ > waiting_->deadline)
     give_up_waiting(waiting_->under_review ? "its check against the chart gives no answer"
                                            : "the plan database does not answer");
-  if (is_running() && now_ - vehicle_heard_at_ > answer_timeout) finish(false, "the supervisor does not answer");
+  if (is_running() && now_ - vehicle_heard_at_ > answer_timeout)
+    finish(Ending::fault, "the supervisor does not answer");
+  if (is_running() && !owes_reply_ && now_ - progress_told_at_ >= progress_period) tell_progress();
   if (phase_ == Phase::calibrating && !awaited_order_ && now_ >= calibration_ends_) begin_step(0);
 }
 
-void PlanEngine::finish(bool succeeded, const std::string& why, bool stops_vessel) {
+void PlanEngine::finish(Ending cause, const std::string& why, bool stops_vessel) {
   using Outcome = imc::PlanControlState::LastOutcome;
+  const bool succeeded = cause == Ending::done && !plan_->ends_in_error();
+  // One that its asker is told was refused must not start later.
+  if (owes_reply_) forbid_resumption();
+  progress_.ending = cause;
+  progress_.reason = why;
+  tell_progress();
   phase_ = Phase::idle;
   awaited_order_.reset();
   outcome_ = succeeded ? Outcome::success : Outcome::failure;
@@ -304,6 +375,11 @@ imc::PlanControlState PlanEngine::state() const {
                               .man_type = imc::no_message,
                               .man_eta = -1,
                               .last_outcome = outcome_};
+  if (const auto shown = is_running() ? std::nullopt : display_of(recovery.activity)) {
+    state.state = State::executing;
+    state.plan_id = shown->plan_id;
+    state.man_type = shown->maneuver_type;
+  }
   if (!is_running()) return state;
 
   std::optional<double> left_s = plan_->time_from_s(phase_ == Phase::executing ? step_ : 0);

@@ -1,17 +1,20 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <set>
 #include <string>
 
 #include "base/time.hpp"
+#include "imc/msg/desired_path.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_db.hpp"
+#include "imc/msg/plan_interruption.hpp"
+#include "imc/msg/plan_progress.hpp"
 #include "imc/msg/plan_review.hpp"
+#include "imc/msg/recovery_state.hpp"
 #include "imc/msg/vehicle_command.hpp"
 #include "imc/msg/vehicle_state.hpp"
 #include "imc/sending.hpp"
@@ -36,7 +39,9 @@ public:
   std::optional<Position> position;
   std::optional<double> fuel_percent;
   bool has_reviewer = false;  ///< If so, a plan starts only on a good answer to a PlanReview.
-  std::map<imc::EntityId, imc::PlanBlock> blocks;
+  std::vector<imc::PlanBlock> blocks;
+  imc::RecoveryState recovery;
+  std::string failsafes_label;  ///< Their requests resume plans, so they are neither stored nor blocked.
 
   explicit PlanEngine(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
@@ -52,8 +57,14 @@ public:
   void hear(const imc::VehicleState& state);
   void hear(const imc::HelmState& state) { helm_ = state; }
 
+  void hear(const imc::DesiredPath& leg);
+  void hear(const imc::PlanInterruption& interruption);
+
+  /// If the plan ends during this step, it is over for good.
+  void forbid_resumption() { progress_.is_resumable = imc::Boolean::false_; }
+
   /// Ends a running plan as a failure, and forgets one that is being fetched or reviewed.
-  void cancel(const std::string& why);
+  void cancel(imc::EndingCause cause, const std::string& why);
 
   /// Cancels, and refuses the orders that were on their way.
   void abort();
@@ -72,6 +83,7 @@ private:
     imc::Header asker;
     imc::Role role = imc::Role::onboard;
     std::string asker_label;
+    imc::HelmRank rank = imc::HelmRank::plan;
   };
 
   // A request that needs another task's answer.
@@ -90,9 +102,12 @@ private:
   std::optional<double> predict_energy_percent(const Plan& plan) const;
   void start(const Request& request, Plan plan);
   void calibrate();
+  void mark_step(std::size_t index);
   void begin_step(std::size_t index);
   void end_step();
-  void finish(bool succeeded, const std::string& why, bool stops_vessel = true);
+  void finish(imc::EndingCause cause, const std::string& why, bool stops_vessel = true);
+  void tell_progress();
+  bool is_failsafes(const Request& request) const;
   void order(imc::VehicleCommand command);
   void run_actions(const std::vector<imc::Any>& actions);
   void reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg = {});
@@ -106,11 +121,16 @@ private:
 
   std::optional<Waiting> waiting_;
   Instant aborted_until_;
+  std::optional<Instant> operator_heard_at_;
 
   std::optional<Plan> plan_;
   Request started_by_;
   Phase phase_ = Phase::idle;
   std::size_t step_ = 0;
+  Instant step_began_at_;
+  std::vector<Position> waypoints_;
+  imc::PlanProgress progress_;
+  Instant progress_told_at_;
   std::optional<std::uint16_t> awaited_order_;
   bool may_arm_ = false;
   bool owes_reply_ = false;

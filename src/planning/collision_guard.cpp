@@ -39,23 +39,22 @@ void CollisionGuard::set_armed(bool is_armed, Instant now) {
   decided_at_.reset();
 }
 
-void CollisionGuard::hear(const imc::HelmClaim& claim, imc::EntityId claimant) {
-  other_guards_.erase(claimant);
-  overriders_.erase(claimant);
-  if (claim.rank == imc::HelmRank::guard) other_guards_.insert(claimant);
-  if (claim.overrides_guards == imc::Boolean::true_) overriders_.insert(claimant);
-  if (!other_guards_.empty() || !overriders_.empty()) let_go();
+void CollisionGuard::hear(imc::HelmRank holder) {
+  const bool outranks = holder == imc::HelmRank::guard || holder == imc::HelmRank::operator_override;
+  const imc::HelmRank above = outranks ? holder : imc::HelmRank::nobody;
+  if (std::exchange(above_, above) == above) return;
+  if (outranks) let_go();
   decided_at_.reset();
 }
 
 void CollisionGuard::hear(const imc::EstimatedState& state, Instant now) {
-  const bool is_driven = (evasion_ && evasion_->velocity_mps) || !other_guards_.empty();
+  const bool is_driven = (evasion_ && evasion_->velocity_mps) || above_ == imc::HelmRank::guard;
   if (!is_armed_ || !own.hear(state, is_driven, now)) return let_go();
   if (!decided_at_ || now - *decided_at_ >= decision_period) decide(now);
   if (!evasion_) return;
   const control::Thrust thrust = evasion_->keeper.step(evasion_->velocity_mps, own.motion().drift_mps, state, now);
-  outlet_.send(
-      imc::ThrustDemand{imc::HelmRank::guard, static_cast<float>(thrust.port), static_cast<float>(thrust.starboard)});
+  outlet_.send(imc::ThrustDemand{imc::HelmRank::collision_guard, static_cast<float>(thrust.port),
+                                 static_cast<float>(thrust.starboard)});
 }
 
 Intent CollisionGuard::intent(Instant now) const {
@@ -79,11 +78,11 @@ void CollisionGuard::decide(Instant now) {
     quiet_until_ = std::min(quiet_until_.value_or(Instant::max()), now + from_seconds(berths.quiet_s(contact)));
 
   if (evasion_) break_deadlock(now);
-  if (!overriders_.empty()) berths.accept_present_place();
+  if (above_ == imc::HelmRank::operator_override) berths.accept_present_place();
   const Intent wanted = intent(now);
   const auto course_rad = wanted.points_m.empty() ? std::nullopt : std::optional{wanted.points_m[0].bearing_rad()};
   const GiveWay judge{own.motion(), berths.threats(contacts, course_rad, own.is_by_hand())};
-  if (!evasion_ && other_guards_.empty() && overriders_.empty()) {
+  if (!evasion_ && above_ == imc::HelmRank::nobody) {
     auto conflict = judge.conflict(wanted, false);
     if (!conflict) conflict = judge.imminent_conflict();
     if (conflict) take_helm(*conflict, now);
@@ -101,7 +100,7 @@ void CollisionGuard::take_helm(const Contact& cause, Instant now) {
               .first_velocity_mps = own.motion().velocity_mps,
               .trail = {own.position()},
               .moved_at = now};
-  outlet_.send(imc::HelmClaim{imc::HelmRank::guard, reason});
+  outlet_.send(imc::HelmClaim{imc::HelmRank::collision_guard, reason});
 }
 
 void CollisionGuard::evade(const GiveWay& judge, const Intent& intent, const std::vector<Contact>& contacts,
@@ -191,7 +190,8 @@ void CollisionGuard::tell_track(const Intent& intent, const std::vector<Contact>
   constexpr double guessed_s = 20;
   const OwnMotion& motion = own.motion();
   TrackBeacon::News news{own.position(), motion.velocity_mps, guessed_s, State::under_way};
-  const bool wants_thrust = evasion_ ? evasion_->velocity_mps.has_value() : own.is_steered() || !other_guards_.empty();
+  const bool wants_thrust =
+      evasion_ ? evasion_->velocity_mps.has_value() : own.is_steered() || above_ == imc::HelmRank::guard;
   if (!wants_thrust && (motion.velocity_mps - motion.drift_mps).length() < under_way_mps) {
     news.state = evasion_ && !intent.points_m.empty() ? State::waiting : State::adrift;
     news.velocity_mps = motion.drift_mps;

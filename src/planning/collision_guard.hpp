@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <set>
 
 #include "control/course_keeper.hpp"
 #include "imc/msg/helm_claim.hpp"
@@ -14,7 +13,7 @@
 namespace lutra::planning {
 
 /// Keeps an armed boat clear of ships and of the fleet's other boats. It takes the helm, and gives it back when the
-/// maneuver can go on. It leaves the helm to any other guard that wants it.
+/// maneuver can go on. It leaves the helm to whoever outranks it.
 class CollisionGuard {
 public:
   /// @param name_of gives a boat's name for its id.
@@ -31,8 +30,8 @@ public:
 
   void set_armed(bool is_armed, Instant now);
 
-  /// Another entity's claim.
-  void hear(const imc::HelmClaim& claim, imc::EntityId claimant);
+  /// Who has the helm.
+  void hear(imc::HelmRank holder);
 
   void hear(const imc::EstimatedState& state, Instant now);
 
@@ -82,8 +81,7 @@ private:
   std::function<std::string(imc::SystemId)> name_of_;
   std::optional<std::shared_ptr<const Pilot>> pilot_;
   bool is_armed_ = false;
-  std::set<imc::EntityId> other_guards_;
-  std::set<imc::EntityId> overriders_;
+  imc::HelmRank above_ = imc::HelmRank::nobody;  // The holder, while that outranks this guard.
   TrackBeacon beacon_;
   std::optional<Evasion> evasion_;
   std::optional<Instant> decided_at_;

@@ -25,6 +25,7 @@ bool OwnShip::hear(const imc::EstimatedState& state, bool is_driven, Instant now
   motion_.velocity_mps = {state.vx, state.vy};
   motion_.heading_rad = state.psi;
   const double elapsed_s = to_seconds(now - std::exchange(heard_at_, now));
+  if (now - recovery_heard_at_ > path_timeout) recovery_ = {};
   if (is_driven || is_steered()) thrust_at_ = now;
 
   NorthEast surprise_mps = motion_.velocity_mps - motion_.drift_mps;
@@ -52,6 +53,11 @@ void OwnShip::hear(const imc::DesiredSpeed& speed) {
   path_speed_mps_ = std::isfinite(speed.value) ? speeds.to_mps({speed.value, speed.speed_units}) : 0;
 }
 
+bool OwnShip::hear(const imc::RecoveryState& recovery, Instant now) {
+  recovery_heard_at_ = now;
+  return (std::exchange(recovery_, recovery).speed > 0) != (recovery.speed > 0);
+}
+
 void OwnShip::set_loops(std::uint32_t loops, Instant now) {
   if (is_steered()) thrust_at_ = now;
   loops_ = loops;
@@ -61,10 +67,11 @@ void OwnShip::set_loops(std::uint32_t loops, Instant now) {
 bool OwnShip::is_by_hand() const { return (loops_ & imc::CLoopsMask::teleoperation) != 0; }
 
 bool OwnShip::is_steered() const {
-  return is_by_hand() || (loops_ & (imc::CLoopsMask::path | imc::CLoopsMask::speed)) != 0;
+  return is_by_hand() || recovery_.speed > 0 || (loops_ & (imc::CLoopsMask::path | imc::CLoopsMask::speed)) != 0;
 }
 
 std::optional<Intent> OwnShip::path(double span_s, bool is_overruled, Instant now) const {
+  if (recovery_.speed > 0) return Intent{{offset_between(position_, {recovery_.lat, recovery_.lon})}, recovery_.speed};
   if (!path_ || now - path_heard_at_ > path_timeout) return std::nullopt;
   if (path_speed_mps_ < least_path_speed_mps) return Intent{};
   const NorthEast end_m = offset_between(position_, {path_->end_lat, path_->end_lon});

@@ -6,6 +6,7 @@
 #include "imc/msg/desired_speed.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/path_control_state.hpp"
+#include "imc/msg/recovery_state.hpp"
 #include "planning/approach.hpp"
 
 namespace lutra::planning {
@@ -19,6 +20,9 @@ public:
   void hear(const imc::PathControlState& path, Instant now);
   void hear(const imc::DesiredSpeed& speed);
 
+  /// True if the failsafes have set the boat going, or have let it stop.
+  bool hear(const imc::RecoveryState& recovery, Instant now);
+
   /// The control loops that are on, as a mask.
   void set_loops(std::uint32_t loops, Instant now);
   std::uint32_t loops() const { return loops_; }
@@ -30,7 +34,7 @@ public:
   const OwnMotion& motion() const { return motion_; }
   bool is_by_hand() const;
 
-  /// Whether a maneuver or an operator wants thrust.
+  /// Whether a maneuver, an operator or the failsafes want thrust.
   bool is_steered() const;
 
   /// Back to the leg and along it, or round the circle; empty if no path is being followed.
@@ -45,6 +49,8 @@ private:
   std::optional<imc::PathControlState> path_;
   Instant path_heard_at_;
   double path_speed_mps_ = 0;
+  imc::RecoveryState recovery_;
+  Instant recovery_heard_at_;
   Instant heard_at_;
   Instant thrust_at_;
   bool is_just_armed_ = true;

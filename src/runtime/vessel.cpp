@@ -8,6 +8,8 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view daemon_section = "Daemon";
+constexpr std::string_view supervisor_section = "Supervisors.Vehicle";
+constexpr std::string_view failsafes_section = "Supervisors.Failsafes";
 
 // DUNE's hull models are accepted and unused: the simulator has the Otter built in.
 bool is_task_section(std::string_view name) {
@@ -37,6 +39,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
     for (const Section& section : parts_.info.config.sections()) {
       if (is_task_section(section.name) && is_enabled(section)) add_task(section.name, section.place);
     }
+    add_failsafes();
     check_general_keys();
   }
   for (const auto& host : hosts_) {
@@ -53,6 +56,7 @@ bool Vessel::is_enabled(const Section& section) {
   };
   const Setting* enabled = section.find("Enabled");
   if (enabled == nullptr) {
+    if (section.name == failsafes_section) return false;
     const Names names = task_names();
     if (contains(names, task_of(section.name))) {
       warn(section.place, "never runs, since it has no 'Enabled'; write 'Enabled = Never' if that is meant");
@@ -84,6 +88,21 @@ void Vessel::add_task(const std::string& section, const Place& place) {
         {Finding::Severity::warning, place,
          fmt::format("[{}] is no task of this build{}", section, suggestion(task_of(section), task_names()))});
   }
+}
+
+// Whatever can turn a propeller has the table of failsafes, also under a file from DUNE that does not name it.
+void Vessel::add_failsafes() {
+  const auto runs = [&](std::string_view task) {
+    return std::ranges::any_of(hosts_, [&](const auto& host) { return host->task_name() == task; });
+  };
+  if (!runs(supervisor_section) || runs(failsafes_section)) return;
+  if (const Section* section = parts_.info.config.find(failsafes_section);
+      section != nullptr && section->find("Enabled") != nullptr) {
+    findings_.push_back({Finding::Severity::note, section->place,
+                         fmt::format("[{}] runs wherever [{}] does; to switch a row off, set its action to off",
+                                     failsafes_section, supervisor_section)});
+  }
+  add_task(std::string{failsafes_section}, {});
 }
 
 void Vessel::check_general_keys() {

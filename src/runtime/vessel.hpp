@@ -43,6 +43,7 @@ public:
 private:
   bool is_enabled(const Section& section);
   void add_task(const std::string& section, const Place& place);
+  void add_failsafes();
   void check_general_keys();
 
   VesselParts parts_;

@@ -2,8 +2,8 @@
 
 #include "control/autopilot.hpp"
 #include "control/gamepad.hpp"
-#include "control/helm.hpp"
 #include "control/path_follower.hpp"
+#include "safety/helm.hpp"
 #include "support/places.hpp"
 
 using namespace lutra;

@@ -1,7 +1,6 @@
 #include <catch2/catch.hpp>
 
 #include "config/ini_reader.hpp"
-#include "health/battery_gauge.hpp"
 #include "health/data_flow.hpp"
 #include "health/history.hpp"
 #include "health/metrics.hpp"
@@ -12,6 +11,7 @@
 #include "imc/msg/statistics.hpp"
 #include "imc/packet_size.hpp"
 #include "platform/linux_gauges.hpp"
+#include "safety/battery_gauge.hpp"
 #include "storage/scratch_folder.hpp"
 
 using namespace lutra;

@@ -31,7 +31,7 @@ export function activityOf(system: System, board: Board): string {
   if (system.kind !== "boat") return system.kind === "station" ? "Shore station" : "Mesh node";
   if (!helm && !plan) return "Its state is not known";
   if (system.armed === false) return "Disarmed";
-  if (helm?.rank === "operator") return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
+  if (helm?.rank.startsWith("operator")) return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
   if (helm && helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;
   if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : helm ? "Armed, drifting" : "Idle";
   const hunt = plan.maneuver === "Hunt" ? board.get("HuntState", system.id)?.message.fields : undefined;

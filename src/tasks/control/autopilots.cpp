@@ -1,5 +1,6 @@
 #include "base/geodesy.hpp"
 #include "control/autopilot.hpp"
+#include "control/helm_ranks.hpp"
 #include "imc/msg/control_loops.hpp"
 #include "imc/msg/control_parcel.hpp"
 #include "imc/msg/desired_heading.hpp"
@@ -8,7 +9,7 @@
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/thrust_demand.hpp"
-#include "runtime/task.hpp"
+#include "kit/loops_at_start.hpp"
 
 namespace lutra {
 namespace {
@@ -44,7 +45,7 @@ protected:
         },
         {.unhurried = true});
     // Under a guard its integrals would only wind up.
-    subscribe<imc::HelmState>([this](const auto& helm) { is_overruled_ = helm.rank == imc::HelmRank::guard; },
+    subscribe<imc::HelmState>([this](const auto& helm) { is_overruled_ = control::is_guard(helm.rank); },
                               {.unhurried = true});
     subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
                                    {.hurried_while = is_enabled_});
@@ -122,6 +123,7 @@ private:
   Parameter<bool> logs_terms_{this, "Log PID Parcels", {.about = "Publishes each controller's terms as ControlParcel"}};
   imc::EntityId yaw_entity_ = add_entity(entities().label_of(entity()) + " - Yaw");
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");
+  kit::LoopsAtStart loops_{this, imc::CLoopsMask::yaw | imc::CLoopsMask::speed, [this] { *is_enabled_ = true; }};
   std::optional<Law> law_;
   std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
   bool is_overruled_ = false;

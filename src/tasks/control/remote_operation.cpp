@@ -4,11 +4,13 @@
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_speed.hpp"
 #include "imc/msg/helm_claim.hpp"
+#include "imc/msg/plan_interruption.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/remote_actions_request.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 #include "imc/msg/thrust_demand.hpp"
+#include "kit/loops_at_start.hpp"
 #include "runtime/activation.hpp"
 
 namespace lutra {
@@ -36,8 +38,6 @@ public:
         [this](const imc::RemoteActions& actions, const imc::Message& message) { obey(actions, message.header); },
         {.keep = Keep::latest});
   }
-
-  void on_start() override { publish(imc::HelmClaim{}); }
 
 private:
   void obey(const imc::RemoteActions& actions, const imc::Header& sender) {
@@ -144,6 +144,11 @@ private:
       "Yaw step",
       {.initial = 30, .unit = "°", .about = "Mode 3: change for each input with Left or Right", .min = 0, .max = 180}};
   Activation activation_{this, true, [this](bool /*active*/) { let_go(); }};
+  // Who may steer is forgotten with a restart, so the teleoperation cannot go on.
+  kit::LoopsAtStart loops_{
+      this, imc::CLoopsMask::teleoperation, [this] {
+        if (!is_enabled_) publish(imc::PlanInterruption{imc::EndingCause::fault, "the gamepad's task has restarted"});
+      }};
   control::Gamepad gamepad_;
   control::Gamepad::Wish wish_;
   std::optional<double> pilot_;

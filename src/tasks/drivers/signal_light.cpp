@@ -4,6 +4,7 @@
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/power_operation.hpp"
+#include "imc/msg/recovery_state.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
@@ -16,6 +17,7 @@ public:
   explicit SignalLight(Context& context) : Task{context} {
     ignore_keys("Parallel Port - Base Address", "the lights are on GPIO");
     declare("Shutdown", {1, 100, 0, 100});
+    declare("Arming", {1, 700, 0, 100, 1, 100, 0, 100});
     declare("Fatal Error", {1, 200, 0, 200});
     declare("Error", {1, 200, 0, 200, 1, 200, 0, 200, 1, 200, 0, 2000});
     declare("Plan Starting", {1, 200, 0, 2000});
@@ -35,6 +37,13 @@ public:
           is_shutting_down_ = operation.op == imc::PowerOperation::Op::pwr_down_ip;
         },
         {.from = From::own});
+    // The warning must not wait for the start's dark time.
+    subscribe<imc::RecoveryState>(
+        [this](const imc::RecoveryState& recovery) {
+          const bool is_warning = recovery.activity == imc::RecoveryState::Activity::warning;
+          if (std::exchange(is_warning_, is_warning) != is_warning) show(0);
+        },
+        {.unhurried = true});
     every(1s, [this] {
       if (!shown_.empty() && shown_ != wanted_pattern()) show(0);
     });
@@ -67,6 +76,7 @@ private:
 
   std::string wanted_pattern() const {
     if (is_shutting_down_) return "Shutdown";
+    if (is_warning_) return "Arming";
     if (std::ranges::any_of(is_failed_, [](const auto& entry) { return entry.second; })) return "Fatal Error";
     if (plan_ == State::blocked) return "Error";
     if (plan_ == State::initializing) return "Plan Starting";
@@ -115,6 +125,7 @@ private:
   State plan_ = State::ready;
   double fuel_percent_ = 100;
   bool is_shutting_down_ = false;
+  bool is_warning_ = false;
   std::string shown_;
   TimerId timer_{};
 };

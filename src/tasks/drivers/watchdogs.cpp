@@ -164,8 +164,8 @@ private:
     log_warning("{}, as {} asks", restarts ? "restarting the computer" : "powering off",
                 vessel().name_of(asker.source));
     if (restarts) {
-      // An Abort would leave a boat at sea adrift afterwards, whatever `Arm After Restart` says.
-      publish(imc::HelmClaim{imc::HelmRank::failsafe_stop, "the computer is restarting"});
+      // An Abort would leave a boat at sea disarmed and adrift afterwards.
+      publish(imc::HelmClaim{imc::HelmRank::restart, "the computer is restarting"});
       timer_ = after(longest_restart_wait, [this] { give_up("the computer has not restarted"); });
     } else {
       publish(imc::Abort{}, {.to = vessel().id});

@@ -5,7 +5,6 @@
 #include "imc/msg/abort.hpp"
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/entity_parameter.hpp"
-#include "imc/msg/helm_claim.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/restart_system.hpp"
@@ -140,9 +139,7 @@ void Reactor::order_task(const std::string& name, TaskBoard::Order order, const 
   const bool stops = order == TaskBoard::Order::stop;
   if (stops && (name == own.label || name == own.component))
     throw InputError{"{} cannot be stopped: nothing could start it again", own.label};
-  const imc::EntityId entity = task_.port<TaskBoard>().order(name, order, by_whom);
-  // Its claim on the helm would stand for ever.
-  if (stops) task_.publish(imc::HelmClaim{}, {.from = entity});
+  task_.port<TaskBoard>().order(name, order, by_whom);
 }
 
 }  // namespace lutra

@@ -1,4 +1,3 @@
-#include "imc/msg/helm_claim.hpp"
 #include "imc/msg/mesh_notice.hpp"
 #include "kit/own_position.hpp"
 #include "mesh/healer.hpp"
@@ -31,9 +30,6 @@ public:
     });
     on_parameters_changed();
   }
-
-  // A claim from before a restart of this task would stand for ever.
-  void on_start() override { publish(imc::HelmClaim{}); }
 
   void on_parameters_changed() override {
     healer_.settings = {is_allowed_, timeout_s_, *mover_ == "Farthest", interrupts_plans_, speed_mps_, step_m_};

@@ -1,11 +1,14 @@
 #include "imc/msg/abort.hpp"
 #include "imc/msg/entity_activation_state.hpp"
+#include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/plan_service.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
 #include "mission/plan_engine.hpp"
+#include "runtime/latest.hpp"
+#include "runtime/watch_ports.hpp"
 
 namespace lutra {
 namespace {
@@ -24,7 +27,9 @@ public:
         [this](const imc::EntityActivationState& activation, const imc::Message& message) {
           if (activation.state != imc::EntityActivationState::State::act_fail || !aborts_on_failed_activation_) return;
           act([&] {
-            engine_.cancel(fmt::format("{} could not be switched on: {}",
+            engine_.forbid_resumption();
+            engine_.cancel(imc::EndingCause::fault,
+                           fmt::format("{} could not be switched on: {}",
                                        entities().label_of(message.header.source_entity), activation.error));
           });
         });
@@ -34,9 +39,18 @@ public:
       if (service.kind == imc::PlanService::Kind::review) engine_.has_reviewer = true;
     });
     subscribe<imc::PlanBlock>([this](const imc::PlanBlock& block, const imc::Message& message) {
-      engine_.blocks[message.header.source_entity] = block;
+      blocks_[message.header.source_entity] = block;
     });
     hear_replies<imc::VehicleCommand>();
+    subscribe<imc::VehicleCommand>([this](const imc::VehicleCommand& command, const imc::Message& message) {
+      const bool is_stop = command.type == imc::VehicleCommand::Type::request &&
+                           command.command == imc::VehicleCommand::Command::stop_maneuver;
+      if (is_stop && message.header.source_entity != entity())
+        act([&] { engine_.hear(imc::PlanInterruption{imc::EndingCause::operator_, "its maneuver was stopped"}); });
+    });
+    subscribe<imc::PlanInterruption>([this](const auto& interruption) { act([&] { engine_.hear(interruption); }); });
+    subscribe<imc::ForbidResumption>([this](const auto&) { engine_.forbid_resumption(); }, {.unhurried = true});
+    subscribe<imc::DesiredPath>([this](const auto& leg) { act([&] { engine_.hear(leg); }); }, {.unhurried = true});
     subscribe<imc::VehicleState>([this](const auto& state) { act([&] { engine_.hear(state); }); });
     subscribe<imc::HelmState>([this](const auto& state) { engine_.hear(state); }, {.unhurried = true});
     subscribe<imc::FuelLevel>([this](const auto& fuel) { engine_.fuel_percent = fuel.value; }, {.unhurried = true});
@@ -51,7 +65,10 @@ public:
   }
 
   // After a restart of this task alone, a maneuver may be running that nobody would follow up.
-  void on_start() override { publish(imc::VehicleCommand{.command = imc::VehicleCommand::Command::stop_maneuver}); }
+  void on_start() override {
+    publish(imc::VehicleCommand{.command = imc::VehicleCommand::Command::stop_maneuver});
+    publish(imc::PlanProgress{.ending = imc::EndingCause::fault, .reason = "the plan engine has started anew"});
+  }
 
   void on_parameters_changed() override {
     engine_.abilities.max_leg_m = max_leg_m_;
@@ -64,9 +81,11 @@ public:
 private:
   void act(const std::function<void()>& action) {
     engine_.set_time(now());
+    const bool is_heard = recovery_ && !port<TaskBoard>().is_silent(recovery_.header().source_entity);
+    engine_.recovery = is_heard ? *recovery_ : imc::RecoveryState{};
     action();
     const imc::PlanControlState before = std::exchange(told_, engine_.state());
-    if (told_.state != before.state || told_.man_id != before.man_id) publish(told_);
+    if (told_.state != before.state || told_.man_id != before.man_id || told_.plan_id != before.plan_id) publish(told_);
   }
 
   template <class T>
@@ -81,6 +100,11 @@ private:
 
   void answer(const imc::Message& message) {
     engine_.position = position_.fresh();
+    engine_.failsafes_label = entities().label_of(recovery_.header().source_entity);
+    engine_.blocks.clear();
+    for (const auto& [owner, block] : blocks_) {
+      if (!port<TaskBoard>().is_silent(owner)) engine_.blocks.push_back(block);
+    }
     const std::string asker = message.origin.is_local() ? entities().label_of(message.header.source_entity) : "";
     if (const auto* request = message.body.as<imc::PlanControl>()) return engine_.request(*request, message, asker);
     const auto* opaque = message.body.as<imc::Opaque>();
@@ -124,6 +148,8 @@ private:
   kit::SpeedKeys speeds_{this};
   kit::BatteryKey battery_{this};
   kit::OwnPosition position_{this};
+  Latest<imc::RecoveryState> recovery_{this};
+  std::map<imc::EntityId, imc::PlanBlock> blocks_;
   mission::PlanEngine engine_{outlet()};
   imc::PlanControlState told_ = engine_.state();
 };

@@ -31,12 +31,18 @@ public:
           watch();
         },
         {.from = From::anyone, .capacity = 1024, .hurried_while = is_armed_});
-    // It is sent twice a second, and a boat is armed by a claim or with its loops, which wake the task.
-    subscribe<imc::HelmState>([this](const auto& helm) { set_armed(helm.rank != imc::HelmRank::disarmed); },
-                              {.unhurried = true});
-    subscribe<imc::HelmClaim>([this](const imc::HelmClaim& claim, const imc::Message& message) {
-      if (message.header.source_entity != entity()) guard_.hear(claim, message.header.source_entity);
-    });
+    // A disarmed boat can wait for it, since the loops of its first maneuver wake the task.
+    subscribe<imc::HelmState>(
+        [this](const imc::HelmState& helm) {
+          set_armed(helm.rank != imc::HelmRank::disarmed);
+          guard_.hear(helm.rank);
+        },
+        {.hurried_while = is_armed_});
+    subscribe<imc::RecoveryState>(
+        [this](const imc::RecoveryState& recovery) {
+          if (guard_.own.hear(recovery, now())) watch();
+        },
+        {.hurried_while = is_armed_});
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       const bool enables = loops.enable == imc::ControlLoops::Enable::enable;
       guard_.own.set_loops(enables ? guard_.own.loops() | loops.mask : guard_.own.loops() & ~loops.mask, now());
@@ -48,8 +54,6 @@ public:
   }
 
   void on_start() override {
-    // A claim from before a restart of this task would stand for ever.
-    publish(imc::HelmClaim{});
     if (chart_.path().empty()) return;
     guard_.set_pilot(nullptr);
     load_chart();

@@ -1,8 +1,7 @@
+#include "control/helm_ranks.hpp"
 #include "hunt/hunter.hpp"
-#include "hunt/resumer.hpp"
-#include "imc/msg/abort.hpp"
+#include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/helm_state.hpp"
-#include "imc/msg/vehicle_command.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
@@ -10,14 +9,6 @@
 
 namespace lutra {
 namespace {
-
-// A failsafe gives its reason when it stops a plan, and a text from a modem aboard gives none.
-bool is_a_decision(const imc::Message& order) {
-  const auto* control = order.body.as<imc::PlanControl>();
-  if (control == nullptr) return order.body.as<imc::Abort>() != nullptr || !order.origin.is_local();
-  return control->type == imc::PlanControl::Type::request && control->op == imc::PlanControl::Op::stop &&
-         (!order.origin.is_local() || control->info.empty());
-}
 
 class Hunt final : public kit::ManeuverTask {
 public:
@@ -33,12 +24,10 @@ public:
         },
         {.from = From::anyone});
     subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm.rank; }, {.unhurried = true});
-    subscribe<imc::PlanSpecification>([this](const auto& plan) { resumer_.hear(plan, position(), now()); });
-    subscribe({imc::Abort::message_id, imc::PlanControl::message_id, imc::VehicleCommand::message_id},
-              [this](const imc::Message& order) {
-                if (is_a_decision(order)) resumer_.forget();
-              },
-              {.keep = Keep::queue});
+  }
+
+  void on_parameters_changed() override {
+    if (!resumes_ && hunter() != nullptr) publish(imc::ForbidResumption{});
   }
 
   void on_start() override {
@@ -61,6 +50,7 @@ private:
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     if (!pilot_) throw InputError{"a hunt needs a chart: {}", problem_};
     told_ = {};
+    if (!resumes_) publish(imc::ForbidResumption{});
     return std::make_unique<hunt::Hunter>(
         *message.as<imc::Hunt>(), hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_},
         pilot_, vessel().id, mission::ManeuverSettings{speeds_.table()});
@@ -77,26 +67,12 @@ private:
 
   void on_updated() override {
     imc::HuntState state = hunter()->state();
-    if (helm_ != imc::HelmRank::nobody && helm_ != imc::HelmRank::plan && helm_ != imc::HelmRank::guard)
-      state.phase = hunt::Phase::away;
+    if (helm_ > imc::HelmRank::plan && !control::is_guard(helm_)) state.phase = hunt::Phase::away;
     const bool is_news = state.phase != told_.phase || state.listened_lat != told_.listened_lat;
     if (is_news || now() >= told_at_ + from_seconds(report_period_s_)) tell(state);
   }
 
-  void resume_soon() {
-    cancel(resume_timer_);
-    resume_timer_ = after(15s, [this] {
-      if (!resumes_ || helm_ == imc::HelmRank::disarmed) resumer_.forget();
-      const auto request = resumer_.request(now());
-      if (!request) return;
-      if (helm_ == imc::HelmRank::nobody) publish(*request, {.to = vessel().id});
-      resume_soon();
-    });
-  }
-
-  void on_ended(bool is_done) override {
-    is_done ? resumer_.forget() : resumer_.interrupt(now());
-    resume_soon();
+  void on_ended(bool /*is_done*/) override {
     // Said thrice, since the others would else keep its water for it.
     tell({.hunt = told_.hunt});
     for (const Duration delay : {2s, 4s}) {
@@ -158,8 +134,6 @@ private:
   kit::ChartKeys::Pilot pilot_;
   std::string problem_ = "the chart is being prepared";
   imc::HelmRank helm_ = imc::HelmRank::nobody;
-  hunt::Resumer resumer_;
-  TimerId resume_timer_{};
   imc::HuntState told_;
   Instant told_at_;
 };

@@ -120,7 +120,7 @@ export function Steering({ boat }: { boat: System }): VNode {
       <div class="stack">
         <b>{isReady ? `You are steering ${boat.name}` : `Waiting for ${boat.name}…`}</b>
         <small>
-          {boat.helm?.rank === "guard"
+          {boat.helm?.rank.endsWith("guard")
             ? boat.helm.reason
             : `Drag, or use the arrow keys or a gamepad. ${fixed(boat.position?.speed_mps, 1)} m/s`}
         </small>

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "imc/shared_values.hpp"
+
+namespace lutra::control {
+
+/// A guard only borrows the helm: whatever ran before goes on afterwards.
+constexpr bool is_guard(imc::HelmRank rank) {
+  return rank == imc::HelmRank::guard || rank == imc::HelmRank::collision_guard;
+}
+
+constexpr bool is_operator(imc::HelmRank rank) {
+  return rank == imc::HelmRank::operator_ || rank == imc::HelmRank::operator_override;
+}
+
+}  // namespace lutra::control

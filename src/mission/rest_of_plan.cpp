@@ -1,0 +1,110 @@
+#include "mission/rest_of_plan.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "imc/msg/follow_path.hpp"
+#include "imc/msg/hunt.hpp"
+#include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/listen.hpp"
+#include "imc/msg/loiter.hpp"
+#include "imc/msg/path_point.hpp"
+#include "imc/msg/plan_transition.hpp"
+#include "imc/msg/power_channel_control.hpp"
+#include "imc/msg/set_entity_parameters.hpp"
+#include "imc/msg/station_keeping.hpp"
+#include "imc/positions.hpp"
+#include "mission/plan.hpp"
+
+namespace lutra::mission {
+namespace {
+
+// A duration of zero means for ever, so one that has run out becomes a second.
+template <class Stay>
+imc::Any shortened(Stay stay, double left_s) {
+  if (stay.duration > 0 && left_s >= 0)
+    stay.duration = static_cast<decltype(stay.duration)>(std::clamp<double>(left_s, 1, stay.duration));
+  return stay;
+}
+
+imc::Any rest_of_route(const Route& route, std::size_t passed) {
+  const Position first = route.waypoints[passed];
+  imc::FollowPath path{.timeout = static_cast<std::uint16_t>(route.leg_timeout_s),
+                       .lat = first.lat_rad,
+                       .lon = first.lon_rad,
+                       .speed = static_cast<float>(route.speed.value),
+                       .speed_units = route.speed.units};
+  for (const Position waypoint : std::span{route.waypoints}.subspan(passed)) {
+    const NorthEast offset_m = offset_between(first, waypoint);
+    path.points.emplace_back(imc::PathPoint{static_cast<float>(offset_m.north), static_cast<float>(offset_m.east)});
+  }
+  return path;
+}
+
+imc::Any rest_of_maneuver(const imc::Any& maneuver, const imc::PlanProgress& progress,
+                          std::optional<Position> began_at) {
+  const double left_s = progress.step_time_left;
+  if (const auto* station = maneuver.as<imc::StationKeeping>()) return shortened(*station, left_s);
+  if (const auto* loiter = maneuver.as<imc::Loiter>()) return shortened(*loiter, left_s);
+  if (const auto* buoy = maneuver.as<imc::Listen>()) return shortened(*buoy, left_s);
+  if (const auto* idle = maneuver.as<imc::IdleManeuver>()) return shortened(*idle, left_s);
+  if (const auto* order = maneuver.as<imc::Hunt>()) {
+    imc::Hunt hunt = *order;
+    if (imc::position_of(hunt) == Position{} && began_at) {
+      hunt.lat = began_at->lat_rad;
+      hunt.lon = began_at->lon_rad;
+    }
+    return shortened(hunt, std::max(0.0, static_cast<double>(hunt.duration) - progress.step_time));
+  }
+  const auto route = route_of(maneuver);
+  const std::size_t passed = progress.waypoints_passed;
+  return route && passed > 0 && passed < route->waypoints.size() ? rest_of_route(*route, passed) : maneuver;
+}
+
+void add_settings(std::vector<imc::Any>& to, const std::vector<imc::Any>& actions) {
+  std::ranges::copy_if(actions, std::back_inserter(to), [](const imc::Any& action) {
+    return action.as<imc::SetEntityParameters>() != nullptr || action.as<imc::PowerChannelControl>() != nullptr;
+  });
+}
+
+}  // namespace
+
+imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::PlanProgress& progress,
+                               std::optional<Position> step_began_at) {
+  const Plan whole{plan, Abilities::any(), std::nullopt};
+  const auto& steps = whole.steps();
+  const auto id_of = [](const Plan::Step& step) { return step.maneuver.maneuver_id; };
+  const auto found = std::ranges::find(steps, progress.step_id, id_of);
+  if (found == steps.end()) throw InputError{"the plan has no step '{}'", progress.step_id};
+  const auto current = static_cast<std::size_t>(found - steps.begin());
+
+  imc::PlanSpecification rest = plan;
+  rest.maneuvers.clear();
+  rest.transitions.clear();
+  for (const Plan::Step& step : std::span{steps}.first(current)) {
+    for (const auto* actions : {&step.maneuver.start_actions, &step.maneuver.end_actions, &step.leaving_actions})
+      add_settings(rest.start_actions, *actions);
+  }
+  const auto add = [&](const imc::PlanManeuver& maneuver, std::size_t index) {
+    const auto next = whole.after(index);
+    rest.maneuvers.emplace_back(maneuver);
+    rest.transitions.emplace_back(imc::PlanTransition{maneuver.maneuver_id,
+                                                      next                    ? id_of(steps[*next])
+                                                      : whole.ends_in_error() ? "_error_"
+                                                                              : "_done_",
+                                                      "ManeuverIsDone", steps[index].leaving_actions});
+  };
+
+  // A step in a cycle comes round again whole, so its rest needs a name of its own.
+  const std::size_t first_kept = std::min(current + 1, whole.after(steps.size() - 1).value_or(steps.size()));
+  imc::PlanManeuver first = found->maneuver;
+  first.data = rest_of_maneuver(first.data, progress, step_began_at);
+  while (std::ranges::count(std::span{steps}.subspan(first_kept), first.maneuver_id, id_of) > 0)
+    first.maneuver_id += " (rest)";
+  rest.start_man_id = first.maneuver_id;
+  add(first, current);
+  for (std::size_t index = first_kept; index < steps.size(); ++index) add(steps[index].maneuver, index);
+  return rest;
+}
+
+}  // namespace lutra::mission

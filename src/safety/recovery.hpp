@@ -1,0 +1,78 @@
+#pragma once
+
+#include <functional>
+
+#include "control/course_keeper.hpp"
+#include "imc/msg/recovery_state.hpp"
+#include "safety/table.hpp"
+#include "safety/way_home.hpp"
+
+namespace lutra::safety {
+
+/// Carries out the table's response: holds, returns, drifts or tries the drive. It needs only an estimate and the helm,
+/// so no other task can keep the boat from getting home.
+class Recovery {
+public:
+  /// The boat drifts within it, and sails back on leaving it.
+  static constexpr double hold_radius_m = 6;
+
+  struct Order {
+    Response response = Response::none;
+    double hold_speed_mps = 0;      ///< Over the ground; zero drifts.
+    double return_speed_mps = 0;    ///< Through the water.
+    double berth_m = 0;             ///< How far from home this boat stops.
+    NorthEast drift_mps;            ///< How it moves with its thrusters off.
+    bool doubts_drive = false;      ///< Then it is also tried while holding takes no thrust.
+    std::optional<Position> place;  ///< To hold at; by default where the boat is when it begins to.
+  };
+
+  /// @param confine gives the nearest place where the boat may keep station.
+  Recovery(WayHome& way, imc::Outlet outlet, std::function<Position(Position)> confine)
+      : way_{way}, outlet_{std::move(outlet)}, confine_{std::move(confine)} {}
+
+  /// Call it regularly. @param holder who has the helm.
+  void obey(const Order& order, imc::HelmRank holder, Instant now);
+
+  /// Whether it wants each estimate.
+  bool is_steering() const {
+    return order_.response >= Response::try_drive && order_.response <= Response::return_home;
+  }
+
+  /// Empty while the thrusters are to be off.
+  std::optional<control::Thrust> steer(const imc::EstimatedState& state, Instant now);
+
+  bool is_returning() const { return order_.response == Response::return_home && !is_home_; }
+  bool is_home() const { return is_home_; }
+
+  /// All but its `mission`.
+  imc::RecoveryState state() const;
+
+private:
+  void meet_guard(Position boat, Instant now);
+  std::optional<NorthEast> sail_home(Position boat, Instant now);
+  std::optional<NorthEast> hold(Position boat);
+  std::optional<control::Thrust> try_drive(Instant now);
+  void arrive(Position berth);
+
+  WayHome& way_;
+  imc::Outlet outlet_;
+  std::function<Position(Position)> confine_;
+  Order order_;
+  control::CourseKeeper keeper_;
+
+  std::optional<Position> place_;
+  bool is_home_ = false;
+  bool is_under_way_ = false;
+  Position goal_;
+  double speed_mps_ = 0;
+  std::optional<Instant> trying_since_;
+
+  bool is_guarded_ = false;               // The grounding guard has the helm.
+  std::optional<Position> guarded_from_;  // Where it took it.
+  double way_at_guard_m_ = HUGE_VAL;      // What was left when it last did.
+  int fruitless_tries_ = 0;               // Of getting past that place.
+  std::optional<Instant> next_berthing_;  // For a boat that the guard has kept from its berth.
+  Duration berthing_pause_ = 60s;
+};
+
+}  // namespace lutra::safety

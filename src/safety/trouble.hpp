@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace lutra::safety {
+
+/// What a detector says is wrong.
+struct Trouble {
+  std::string reason;
+
+  /// False where it is only remembered, or where an operator's new plan would itself show whether it has passed.
+  bool blocks_plans = true;
+};
+
+}  // namespace lutra::safety

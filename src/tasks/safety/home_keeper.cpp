@@ -1,0 +1,97 @@
+#include "home_keeper.hpp"
+
+#include "imc/msg/home_position.hpp"
+#include "imc/msg/route_request.hpp"
+#include "imc/msg/state_report.hpp"
+#include "safety/berth.hpp"
+
+namespace lutra {
+namespace {
+
+void check_position(const std::string& text) {
+  if (!text.empty()) parse_position(text);
+}
+
+// IMC gives the vehicles of one make neighbouring ids.
+int count_lower_ids(const VesselInfo& vessel) {
+  const Section* addresses = vessel.config.find("IMC Addresses");
+  std::set<long> lower;
+  for (const Setting& address : addresses != nullptr ? addresses->settings : std::vector<Setting>{}) {
+    const long id = std::strtol(address.value.c_str(), nullptr, 0);
+    if (id < vessel.id && id >> 4 == vessel.id >> 4) lower.insert(id);
+  }
+  return static_cast<int>(lower.size());
+}
+
+}  // namespace
+
+HomeKeeper::HomeKeeper(Task* task)
+    : way{task->outlet()},
+      task_{*task},
+      key_{task,
+           "Home",
+           {.about = "LAT,LON in degrees; empty means where the boat is launched",
+            .for_operators = true,
+            .check = check_position}},
+      berth_{
+          task,
+          "Berth",
+          {.initial = -1,
+           .about = "Its own number among boats that share a home or a failsafe's plan, where 0 is the place itself; "
+                    "-1 counts the fleet's lower ids",
+           .min = -1,
+           .max = 100,
+           .for_operators = true}},
+      place_in_fleet_{count_lower_ids(task->vessel())} {
+  task->subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
+    if (home.op != imc::HomePosition::Op::set) return;
+    const Position place{home.lat, home.lon};
+    place.is_valid() ? way.give_home(place) : task_.log_warning("the new home is no place on the globe");
+  });
+  task->subscribe<imc::PlanService>([this](const imc::PlanService& service) {
+    has_planner_ = has_planner_ || service.kind == imc::PlanService::Kind::route;
+  });
+  task->subscribe<imc::StateReport>(
+      [this](const imc::StateReport& report, const imc::Message& message) {
+        constexpr int lying_cmps = 30;
+        const bool is_sister =
+            message.header.source != task_.vessel().id && message.header.source >> 4 == task_.vessel().id >> 4;
+        if (is_sister && std::abs(report.speed) < lying_cmps)
+          way.hear_boat_at(Position::from_degrees(report.latitude, report.longitude));
+      },
+      {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+  key_.on_change([this] { follow_key(); });
+}
+
+void HomeKeeper::follow_key() {
+  if (!key_->empty()) way.give_home(parse_position(*key_));
+}
+
+void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
+  way.follow(boat, is_returning);
+  const auto goal = is_armed && has_planner_ ? way.question(boat, task_.now()) : std::nullopt;
+  if (!goal) return;
+  task_.request<imc::RouteReply>(
+      imc::RouteRequest{.plan_id = "failsafe_return", .lat = goal->lat_rad, .lon = goal->lon_rad}, 5s,
+      [this](const auto& route) { way.hear(route); });
+}
+
+bool HomeKeeper::take_news() {
+  if (way.home() == told_) return false;
+  if (!told_ || distance_m(*told_, *way.home()) > 10) task_.log_info("home is {}", format_position(*way.home()));
+  told_ = way.home();
+  task_.publish(imc::HomePosition{imc::HomePosition::Op::report, told_->lat_rad, told_->lon_rad, 0, -1, -1});
+  return true;
+}
+
+int HomeKeeper::berth() const { return berth_ < 0 ? place_in_fleet_ : *berth_; }
+
+double HomeKeeper::berth_m() const {
+  // A boat that was launched after this one may not know that the place is shared, so the place itself is left to it.
+  const int circle = way.kind() == safety::HomeKind::given           ? berth()
+                     : way.kind() == safety::HomeKind::shared_launch ? berth() + 1
+                                                                     : 0;
+  return circle * safety::berth_spacing_m;
+}
+
+}  // namespace lutra

@@ -1,0 +1,183 @@
+#include "imc/msg/checklist_control.hpp"
+#include "imc/msg/heartbeat.hpp"
+#include "imc/msg/link_state.hpp"
+#include "imc/msg/operator_present.hpp"
+#include "imc/msg/plan_block.hpp"
+#include "imc/msg/rearm.hpp"
+#include "runtime/host_port.hpp"
+#include "runtime/latest.hpp"
+#include "safety/launch_checks.hpp"
+#include "storage/file.hpp"
+#include "thruster_trial.hpp"
+
+namespace lutra {
+namespace {
+
+using State = safety::Checklist::State;
+
+class Preflight final : public Task {
+public:
+  explicit Preflight(Context& context) : Task{context} {
+    subscribe<imc::ChecklistControl>([this](const imc::ChecklistControl& control, const imc::Message& message) {
+      if (message.header.destination != vessel().id) return;
+      const auto problem = storage::attempt([&] { obey(control, message); });
+      check();
+      imc::Checklist list = list_.message(now());
+      list.error = problem.value_or("");
+      reply(message.header, std::move(list));
+    });
+    subscribe<imc::OperatorPresent>([this](const auto&) { console_until_ = now() + 10s; }, {.unhurried = true});
+    subscribe<imc::Heartbeat>(
+        [this](const auto&, const imc::Message& message) {
+          // IMC gives consoles the ids from 0x4000 to 0x5FFF.
+          if (!message.origin.is_local() && (message.header.source & 0xE000) == 0x4000) console_until_ = now() + 10s;
+        },
+        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+    subscribe<imc::LinkState>(
+        [this](const imc::LinkState& link) {
+          if (link.role == imc::LinkState::Role::operator_) links_[link.name] = link.path;
+        },
+        {.unhurried = true});
+    // A boat that arms itself again at sea was launched long ago.
+    subscribe<imc::Rearm>([this](const auto&) { rearmed_until_ = now() + 5s; });
+    every(1s, [this] { check(); });
+  }
+
+  void on_start() override {
+    list_.word_lifetime = from_seconds(3600 * valid_h_);
+    check();
+    for (const std::string& item : *manual_items_) list_.add_manual(item);
+    check();
+  }
+
+private:
+  void obey(const imc::ChecklistControl& control, const imc::Message& message) {
+    using Op = imc::ChecklistControl::Op;
+    constexpr std::size_t longest_note = 300;
+    if (control.op == Op::query) return;
+    if (message.origin.role != imc::Role::operator_) throw InputError{"only an operator may do that"};
+    const std::string who = vessel().name_of(message.header.source);
+    const std::string note = one_line(control.note.substr(0, longest_note));
+    if (control.op == Op::confirm) log_info("{} confirms: {}", who, list_.confirm(control.item, who, now()));
+    if (control.op == Op::override)
+      log_warning("{} overrides the checklist, saying '{}': {}", who, note,
+                  list_.override_failed(control.item, who, note, now()));
+    if (control.op == Op::test_thrusters) {
+      trial_.start();
+      tested_until_ = now() + list_.word_lifetime;
+    }
+    if (control.op == Op::reset) {
+      list_.forget_words();
+      trial_.forget();
+      is_launched_ = false;
+    }
+  }
+
+  void check() {
+    if (now() > tested_until_) trial_.forget();
+    note("devices", safety::check_devices(devices_, entity_states()));
+    note("clock", safety::check_clock(clock_.get(), clock_error_s_));
+    note("chart", safety::check_chart(clearance_.get()));
+    note("battery", safety::check_battery(fuel_.get(), least_charge_percent_));
+    note("link", safety::check_link(links_, now() < console_until_));
+    note("disk", safety::check_disk(free_mib(), least_free_mib_));
+    note("home", safety::check_home(failsafes_.get(), estimate_.get(), home_range_m_));
+    if (!contains(*skipped_, "thrusters")) list_.set("thrusters", trial_.state(), trial_.detail());
+
+    // What falls below its mark at sea is the failsafes' business.
+    const std::string hindrances = list_.hindrances(now());
+    is_launched_ = trial_.is_armed() && (is_launched_ || now() < rearmed_until_ ||
+                                         (hindrances.empty() && trial_.helm().rank == imc::HelmRank::plan));
+    const std::string reason = hindrances.empty() || is_launched_ ? "" : "the checklist is not passed: " + hindrances;
+    if (std::exchange(told_reason_, reason) != reason) publish(imc::PlanBlock{reason});
+    report_ok(is_launched_ ? "launched" : reason.empty() ? "ready" : reason);
+
+    const imc::Checklist list = list_.message(now());
+    std::vector<State> states;
+    states.reserve(list.items.size());
+    for (const imc::Any& item : list.items) states.push_back(item.as<imc::ChecklistItem>()->state);
+    if (std::exchange(told_states_, states) != states) publish(list);
+  }
+
+  void note(const std::string& name, safety::CheckResult result) {
+    if (!contains(*skipped_, name))
+      list_.set(name, result.passes ? State::passed : State::failed, std::move(result.detail));
+  }
+
+  std::map<std::string, const imc::EntityState*> entity_states() const {
+    std::map<std::string, const imc::EntityState*> states;
+    health_.each([&](const std::string& label, const imc::EntityState& state) {
+      if (contains(*devices_, label)) states[label] = &state;
+    });
+    return states;
+  }
+
+  std::optional<double> free_mib() const {
+    const auto disk = port<Host>().disk_space(vessel().log_folder);
+    return disk ? std::optional{static_cast<double>(disk->free_bytes) / (1 << 20)} : std::nullopt;
+  }
+
+  static void check_skipped(const Names& names) {
+    const Names known{"devices", "clock", "chart", "battery", "link", "disk", "home", "thrusters"};
+    for (const std::string& name : names) {
+      if (!contains(known, name)) throw InputError{"'{}' is none of {}", name, join(known)};
+    }
+  }
+
+  Parameter<Names> devices_{this,
+                            "Devices",
+                            {.initial = {"GPS", "Navigation", "Torqeedo", "Hydrophone"},
+                             .about = "The entities that must be well",
+                             .change = Change::never,
+                             .holds = Holds::entity_labels,
+                             .per_profile = true}};
+  Parameter<double> clock_error_s_{
+      this, "Clock Error", {.initial = 0.01, .unit = "s", .about = "The most that the clock may be off", .min = 0}};
+  Parameter<double> least_charge_percent_{
+      this,
+      "Least Charge",
+      {.initial = 50, .unit = "%", .about = "At launch", .min = 0, .max = 100, .for_operators = true}};
+  Parameter<double> least_free_mib_{
+      this, "Least Free Disk", {.initial = 1000, .unit = "MiB", .about = "For the logs", .min = 0}};
+  Parameter<double> home_range_m_{
+      this,
+      "Home Range",
+      {.initial = 2000, .unit = "m", .about = "A home that is farther off is taken for a mistake", .min = 0}};
+  Parameter<Names> manual_items_{this,
+                                 "Manual Items",
+                                 {.initial = {"waves under 0.5 m", "hatches closed", "propellers clear"},
+                                  .about = "What the operator must confirm",
+                                  .change = Change::never}};
+  Parameter<Names> skipped_{
+      this,
+      "Skipped Checks",
+      {.about = "Those of the boat's own that do not apply to it", .change = Change::never, .check = check_skipped}};
+  Parameter<double> valid_h_{this,
+                             "Valid For",
+                             {.initial = 12,
+                              .unit = "h",
+                              .about = "How long a confirmation, an override or the thruster test counts",
+                              .min = 0.01,
+                              .max = 1000,
+                              .change = Change::never}};
+  ThrusterTrial trial_{this};
+  Readings<imc::EntityState> health_{this, 3s};
+  Latest<imc::ClockQuality> clock_{this, 15s};
+  Latest<imc::Clearance> clearance_{this, 3s};
+  Latest<imc::FuelLevel> fuel_{this, 10s};
+  Latest<imc::FailsafeState> failsafes_{this, 15s};
+  Latest<imc::EstimatedState> estimate_{this, 3s};
+  safety::Checklist list_;
+  std::map<std::string, std::string> links_;
+  Instant console_until_;
+  Instant tested_until_;
+  Instant rearmed_until_;
+  bool is_launched_ = false;
+  std::optional<std::string> told_reason_;
+  std::vector<State> told_states_;
+};
+LUTRA_TASK(Preflight, "Supervisors.Preflight",
+           "The checklist before launch. Until it is passed or overridden, only teleoperation and failsafes start.");
+
+}  // namespace
+}  // namespace lutra

@@ -1,0 +1,165 @@
+#include "voyage_keeper.hpp"
+
+#include "imc/codec.hpp"
+#include "imc/msg/abort.hpp"
+#include "imc/msg/rearm.hpp"
+#include "mission/maneuver_orders.hpp"
+#include "safety/checklist.hpp"
+#include "storage/file.hpp"
+
+namespace lutra {
+namespace {
+
+using safety::VoyageFiles;
+
+constexpr Duration save_period = 10s;
+
+// So soon after the supervisor alone has restarted, nobody can have got to the boat.
+constexpr Duration unnoticed_time = 5s;
+
+bool arms_after_restart(const Config& config) {
+  const std::string text = config.value("Supervisors.Vehicle", "Arm After Restart");
+  bool arms = text.empty();
+  // A bad value is the supervisor's to report.
+  if (!text.empty()) storage::attempt([&] { arms = parse_value<bool>(text); });
+  return arms;
+}
+
+}  // namespace
+
+VoyageKeeper::VoyageKeeper(Task* task, safety::WayHome& way, safety::MissionKeeper& mission)
+    : task_{*task}, way_{way}, mission_{mission}, may_rearm_{arms_after_restart(task->vessel().config)} {
+  task->subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
+    if (message.header.destination == task_.vessel().id) abort();
+  });
+  task->subscribe<imc::PlanSpecification>(
+      [this](const auto& plan) { is_thruster_test_ = plan.plan_id == safety::thruster_test_plan; },
+      {.unhurried = true});
+}
+
+void VoyageKeeper::start() {
+  task_.offload(
+      [files = VoyageFiles{task_.vessel().db_folder}] {
+        std::pair<safety::Voyage, Names> read;
+        read.first = files.read(read.second);
+        return read;
+      },
+      [this](std::pair<safety::Voyage, Names> read) {
+        for (const std::string& problem : read.second) task_.log_warning("{}", problem);
+        stored_ = std::move(read.first);
+      });
+}
+
+void VoyageKeeper::stop() {
+  if (is_taken_up_ && way_.track() != nullptr) save();
+}
+
+void VoyageKeeper::abort() {
+  aborted_at_ = task_.now();
+  is_armed_ = is_warning_ = false;
+  rearming_.reset();
+  mission_.forget();
+  write([](const VoyageFiles& files) { files.forget_arming(); });
+  if (is_taken_up_ && way_.track() != nullptr) save();
+}
+
+void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
+  const Instant now = task_.now();
+  if (const imc::GpsFix* fix = fix_.get()) clock_.hear(*fix, now);
+  if (!was_armed_at_start_) was_armed_at_start_ = is_armed;
+  if (boat && !located_at_) located_at_ = now;
+  // The helm may not have obeyed an Abort yet, and no operator can arm it again so soon.
+  if (aborted_at_ && now - *aborted_at_ < mission::abort_lasts) is_armed = false;
+
+  if (stored_ && boat && (clock_.time_s(now) || now - *located_at_ > unnoticed_time)) take_up(*boat);
+  if (!is_taken_up_) return;
+  if (is_armed_ && !is_armed && may_rearm_) rearming_.emplace(clock_.time_s(now).value_or(0));
+  if (std::exchange(is_armed_, is_armed) != is_armed) next_save_ = now;
+  if (is_armed) {
+    armed_at_ = now;
+    rearming_.reset();
+    is_warning_ = false;
+    if (boat && !is_thruster_test_) way_.launch(*boat);
+  }
+  if (rearming_) rearm(boat);
+  if (way_.track() == nullptr) return;
+  if ((is_armed && now >= next_save_) || way_.home() != saved_home_) save();
+  // A plan that an operator has ended must not come back with a power cut.
+  if (is_armed && saved_mission_ != mission_.names()) save_bookmark();
+}
+
+void VoyageKeeper::take_up(Position boat) {
+  const safety::Voyage voyage = *std::exchange(stored_, std::nullopt);
+  const bool is_same_run = *was_armed_at_start_;
+  is_taken_up_ = true;
+  if (!voyage.track.empty() && (is_same_run || voyage.goes_on(boat, clock_.time_s(task_.now()))))
+    way_.restore(safety::Trail{voyage.track}, voyage.home_kind);
+  if (aborted_at_) return;
+  if (is_same_run) return mission_.restore(voyage.bookmark, task_.now());
+  if (!voyage.is_armed) return;
+  if (!may_rearm_) return stay_disarmed("`Arm After Restart` is false");
+  if (!voyage.armed_at_s || way_.track() == nullptr) return stay_disarmed("that was too long ago, or far from here");
+  rearming_.emplace(*voyage.armed_at_s);
+  if (mission_.running() == nullptr) mission_.restore(voyage.bookmark, task_.now());
+}
+
+void VoyageKeeper::rearm(std::optional<Position> boat) {
+  using Verdict = safety::Rearming::Verdict;
+  const Instant now = task_.now();
+  if (armed_at_ != Instant{} && now - armed_at_ < unnoticed_time)
+    return task_.publish(imc::Rearm{"the supervisor has restarted"});
+  const auto range_m = boat && way_.home() ? std::optional{distance_m(*boat, *way_.home())} : std::nullopt;
+  const Verdict verdict = rearming_->judge(clock_.time_s(now), range_m, now);
+  if (verdict == Verdict::too_late) return stay_disarmed("that was over five minutes ago");
+  if (verdict == Verdict::too_near) return stay_disarmed("it is at home");
+  if (verdict == Verdict::arm) task_.publish(imc::Rearm{"the boat was armed at sea before its restart"});
+  if (verdict == Verdict::warn && !std::exchange(is_warning_, true))
+    task_.log_warning("the boat will arm itself in 10 s, as it was before its restart; Abort prevents that");
+}
+
+void VoyageKeeper::stay_disarmed(std::string_view why) {
+  task_.log_warning("the boat was armed before its restart, but stays disarmed: {}", why);
+  rearming_.reset();
+  is_warning_ = false;
+  if (mission_.running() == nullptr) mission_.forget();
+  write([](const VoyageFiles& files) { files.forget_arming(); });
+}
+
+void VoyageKeeper::save() {
+  const auto time_s = clock_.time_s(task_.now());
+  next_save_ = task_.now() + (time_s ? save_period : 1s);
+  const Position home = *way_.home();
+  if (std::exchange(saved_home_, home) != home) write([home](const VoyageFiles& files) { files.write_home(home); });
+  if (!time_s) return;
+  const std::vector<Position> track = way_.track()->corners();
+  const bool has_moved = track.size() != saved_track_.size() || distance_m(track.back(), saved_track_.back()) > 1;
+  if (has_moved || !is_armed_ || saved_kind_ != way_.kind()) {
+    saved_track_ = track;
+    saved_kind_ = way_.kind();
+    write([track, kind = way_.kind(), time_s](const VoyageFiles& files) { files.write_track(track, kind, *time_s); });
+  }
+  if (is_armed_ || !rearming_) save_bookmark();
+  if (is_armed_) write([time_s](const VoyageFiles& files) { files.write_arming(*time_s); });
+}
+
+void VoyageKeeper::save_bookmark() {
+  const auto bookmark = mission_.bookmark();
+  saved_mission_ = mission_.names();
+  write([bookmark, saved = saved_bookmark_](const VoyageFiles& files) {
+    Bytes payload = bookmark ? imc::encode_payload(*bookmark) : Bytes{};
+    if (payload != *saved) files.write_bookmark(bookmark);
+    *saved = std::move(payload);
+  });
+}
+
+void VoyageKeeper::write(std::function<void(const VoyageFiles&)> work) {
+  if (!task_.can_offload()) return;
+  task_.offload([work = std::move(work),
+                 files = VoyageFiles{task_.vessel().db_folder}] { return storage::attempt([&] { work(files); }); },
+                [this](const std::optional<std::string>& problem) {
+                  if (problem && told_problems_.insert(*problem).second)
+                    task_.log_warning("the voyage is not saved: {}", *problem);
+                });
+}
+
+}  // namespace lutra

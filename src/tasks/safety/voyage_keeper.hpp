@@ -1,0 +1,64 @@
+#pragma once
+
+#include <set>
+
+#include "runtime/latest.hpp"
+#include "safety/mission_keeper.hpp"
+#include "safety/rearming.hpp"
+#include "safety/voyage_files.hpp"
+
+namespace lutra {
+
+/// Keeps the arming, the way home and the plan on disk, and brings them back after a restart at sea.
+class VoyageKeeper {
+public:
+  VoyageKeeper(Task* task, safety::WayHome& way, safety::MissionKeeper& mission);
+
+  /// Call them in on_start() and on_stop().
+  void start();
+  void stop();
+
+  /// Call it regularly.
+  void follow(std::optional<Position> boat, bool is_armed);
+
+  /// Whether the boat is about to arm itself.
+  bool is_warning() const { return is_warning_; }
+
+private:
+  void abort();
+  void take_up(Position boat);
+  void rearm(std::optional<Position> boat);
+  void stay_disarmed(std::string_view why);
+  void save();
+  void save_bookmark();
+  void write(std::function<void(const safety::VoyageFiles&)> work);
+
+  Task& task_;
+  safety::WayHome& way_;
+  safety::MissionKeeper& mission_;
+  Latest<imc::GpsFix> fix_{&task_, 1s};
+  safety::SatelliteClock clock_;
+  bool may_rearm_;
+
+  std::optional<safety::Voyage> stored_;  // From when it is read until it is taken up or dropped.
+  bool is_taken_up_ = false;
+  std::optional<Instant> located_at_;
+  std::optional<bool> was_armed_at_start_;
+  bool is_thruster_test_ = false;
+
+  bool is_armed_ = false;
+  std::optional<Instant> aborted_at_;
+  Instant armed_at_;  // When it last was.
+  std::optional<safety::Rearming> rearming_;
+  bool is_warning_ = false;
+
+  Instant next_save_;
+  std::optional<Position> saved_home_;
+  std::vector<Position> saved_track_;
+  safety::HomeKind saved_kind_{};
+  Names saved_mission_;
+  std::shared_ptr<std::optional<Bytes>> saved_bookmark_ = std::make_shared<std::optional<Bytes>>();  // Offloaded only.
+  std::set<std::string> told_problems_;
+};
+
+}  // namespace lutra
