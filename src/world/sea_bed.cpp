@@ -1,6 +1,5 @@
 #include "world/sea_bed.hpp"
 
-#include "chart/queries.hpp"
 #include "chart/water.hpp"
 
 namespace lutra::world {
@@ -12,25 +11,32 @@ SeaBed::SeaBed(chart::Chart chart, double water_level_m)
 
 double SeaBed::room_m(chart::Point place) const { return -ground_.clearance_m(place) - hull_radius_m; }
 
-std::optional<double> SeaBed::charted_depth_m(chart::Point place) const {
-  const chart::Depth depth = chart::depth_at(chart_, place);
-  if (!depth.least_m) return std::nullopt;
-  return std::max(0.0, (*depth.least_m + depth.most_m.value_or(*depth.least_m)) / 2 + water_level_m_);
+// The shoalest comes first.
+std::vector<SeaBed::Patch> SeaBed::patches_in(const chart::Box& tile) const {
+  std::vector<Patch> patches;
+  for (const chart::Feature& feature : chart_.features_in(tile)) {
+    if (feature.shape.dimension() < 2 || feature.kind == chart::Kind::keep_out) continue;
+    patches.push_back({chart::Outline{feature.shape.cropped(tile)},
+                       chart::lies_under_water(feature.kind) ? feature.least_depth_m : std::nullopt,
+                       feature.most_depth_m});
+  }
+  std::ranges::stable_sort(patches, {}, &Patch::least_depth_m);
+  return patches;
 }
 
 std::optional<double> SeaBed::depth_m(chart::Point place) const {
-  constexpr std::size_t most_remembered = 4096;
-  constexpr double cell_m = 8;
+  constexpr std::size_t most_remembered = 64;
+  constexpr double tile_m = 256;
   const std::scoped_lock lock{mutex_};
-  if (depths_m_.size() >= most_remembered) depths_m_.clear();
-  const auto corner = [&](double north, double east) {
-    const std::pair key{std::floor(place.north / cell_m + north), std::floor(place.east / cell_m + east)};
-    const auto [entry, is_new] = depths_m_.try_emplace(key);
-    if (is_new) entry->second = charted_depth_m(chart::Point{key.first, key.second} * cell_m);
-    return entry->second;
-  };
-  const auto first = corner(0, 0);
-  return first == corner(0, 1) && first == corner(1, 0) && first == corner(1, 1) ? first : charted_depth_m(place);
+  if (tiles_.size() >= most_remembered) tiles_.clear();
+  const chart::Point corner{std::floor(place.north / tile_m) * tile_m, std::floor(place.east / tile_m) * tile_m};
+  const auto [tile, is_new] = tiles_.try_emplace({corner.north, corner.east});
+  if (is_new) tile->second = patches_in(chart::Box{corner, corner + chart::Point{tile_m, tile_m}}.grown(1));
+  const auto patch =
+      std::ranges::find_if(tile->second, [&](const Patch& each) { return each.outline.contains(place); });
+  if (patch == tile->second.end() || !patch->least_depth_m) return std::nullopt;
+  return std::max(0.0,
+                  (*patch->least_depth_m + patch->most_depth_m.value_or(*patch->least_depth_m)) / 2 + water_level_m_);
 }
 
 }  // namespace lutra::world

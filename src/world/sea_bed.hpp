@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <vector>
 
 #include "chart/chart.hpp"
 #include "chart/outline.hpp"
@@ -28,12 +29,19 @@ public:
   /// From the hull's side to the nearest thing that it would touch. Zero or less is aground.
   double room_m(chart::Point place) const;
 
-  /// Halfway between the charted depths; empty where the chart gives none. It may miss what is under 8 m across.
+  /// Halfway between the charted depths of the shoalest area there; empty where the chart gives none.
   std::optional<double> depth_m(chart::Point place) const;
   std::optional<double> depth_m(Position position) const { return depth_m(point_of(position)); }
 
 private:
-  std::optional<double> charted_depth_m(chart::Point place) const;
+  // An area of the chart, as far as it lies in one tile.
+  struct Patch {
+    chart::Outline outline;
+    std::optional<double> least_depth_m;  // Empty on land, and where it is unknown.
+    std::optional<double> most_depth_m;
+  };
+
+  std::vector<Patch> patches_in(const chart::Box& tile) const;
 
   chart::Chart chart_;
   double water_level_m_;
@@ -41,7 +49,7 @@ private:
 
   // Asking the chart for every sounding took a fifth of a simulation's time.
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<double, double>, std::optional<double>> depths_m_;
+  mutable std::map<std::pair<double, double>, std::vector<Patch>> tiles_;
 };
 
 }  // namespace lutra::world

@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "chart/fjord.hpp"
+#include "chart/queries.hpp"
 #include "world/gnss_model.hpp"
 #include "world/sea_bed.hpp"
 #include "world/terrain.hpp"
@@ -172,6 +173,17 @@ TEST_CASE("the true sea bed is off the chart by up to two metres, and a shoal sh
   const ChartErrors bank{Random{1}, 0, {{.middle = chart::fjord_origin}}};
   CHECK(bank.depth_m(&charted, displaced(chart::fjord_origin, {60, 0}), 0) == Approx(5));
   CHECK(bank.room_m(nullptr, displaced(chart::fjord_origin, {60, 0})) == Approx(46));
+}
+
+TEST_CASE("the charted sea bed lies halfway between the depths that the chart gives") {
+  const SeaBed charted{chart::open_chart("fjord"), 0};
+  Random random{1};
+  for (int i = 0; i < 300; ++i) {
+    const chart::Point place{random.uniform(-700, 100), random.uniform(700, 1400)};
+    const chart::Depth depth = chart::depth_at(charted.chart(), place);
+    REQUIRE(charted.depth_m(place).has_value() == depth.least_m.has_value());
+    if (depth.least_m) CHECK(charted.depth_m(place) == std::max(0.0, (*depth.least_m + depth.most_m.value_or(0)) / 2));
+  }
 }
 
 TEST_CASE("an island shades a radio; open water, and the ground that a station stands on, do not") {
