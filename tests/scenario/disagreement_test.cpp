@@ -32,9 +32,9 @@ TEST_CASE("the seed decides the boat's appetite, unless the scenario turns that 
 }
 
 TEST_CASE("a flat battery takes the computer with it, until it is charged", "[world]") {
-  const std::string flat = tag + "[Events]\nflat = 20 all charge 0\n";
-  CHECK(JudgedRun{otter(60, flat)}["detections_unheard"] > 15);
-  CHECK(JudgedRun{otter(60, flat + "full = 22 all charge 90")}["detections_unheard"] < 4);
+  const std::string flat = "[Events]\nfirst = 15 all ping 1\nflat = 20 all charge 0\nsecond = 50 all ping 2\n";
+  CHECK(JudgedRun{otter(60, flat)}["detections_unheard"] == 1);
+  CHECK(JudgedRun{otter(60, flat + "full = 22 all charge 90")}["detections_unheard"] == 0);
 }
 
 TEST_CASE("a boat on an uncharted shoal has grounded, and has not arrived", "[world]") {

@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "base/text.hpp"
 #include "scenario/promises/boat_judge.hpp"
 #include "scenario/promises/pair_judge.hpp"
 
