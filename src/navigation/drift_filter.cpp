@@ -106,7 +106,10 @@ void DriftFilter::keep_statistics(NorthEast innovation_mps, NorthEast water_mps,
   // The first seconds' estimates are soon forgotten.
   const double memory_s = std::min(measured_s_ / 4, 60.0);
   smooth(usual_drift_mps_, drift_mps(), elapsed_s, memory_s);
-  smooth(scatter_m2ps2_, squared((drift_mps() - usual_drift_mps_).length()), elapsed_s, memory_s);
+  // Gusts come again, but one great change says little of the next.
+  constexpr double most_scatter_mps = 0.2;
+  smooth(scatter_m2ps2_, squared(std::min((drift_mps() - usual_drift_mps_).length(), most_scatter_mps)), elapsed_s,
+         memory_s);
 }
 
 double DriftFilter::drift_doubt_mps() const {

@@ -84,7 +84,7 @@ bool FixTracker::follow(const Fix& fix) {
     return true;
   }
   // The velocity comes of the Doppler shift, and is often right when the position is not.
-  constexpr double most_change_mps = 1.5;
+  constexpr double most_change_mps = 4;
   if (fix.velocity_mps && (*fix.velocity_mps - filter.velocity_mps()).length() < most_change_mps)
     filter.measure_velocity(*fix.velocity_mps, velocity_deviation_mps);
   return false;

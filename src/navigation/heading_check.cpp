@@ -8,13 +8,16 @@ namespace {
 constexpr double wave_time_s = 1.5;
 constexpr double current_time_s = 6;
 constexpr double least_change_mps = 0.2;
-constexpr double memory_s = 25;  // Of maneuvering.
+constexpr double memory_s = 60;  // Of maneuvering.
+constexpr double warming_s = 2.5;
 
 }  // namespace
 
+// At first the lags are means, so that the wave which they began on is soon forgotten.
 NorthEast HeadingCheck::BandPass::pass(NorthEast value, double elapsed_s) {
-  smooth(quick, value, elapsed_s, wave_time_s);
-  smooth(slow, quick, elapsed_s, current_time_s);
+  age_s += elapsed_s;
+  smooth(quick, value, elapsed_s, std::min(age_s, wave_time_s));
+  smooth(slow, quick, elapsed_s, std::min(age_s / 2, current_time_s));
   return quick - slow;
 }
 
@@ -22,10 +25,13 @@ void HeadingCheck::add(NorthEast ground_mps, NorthEast water_mps, double elapsed
   if (!bands_) bands_ = {{ground_mps, ground_mps}, {water_mps, water_mps}};
   const NorthEast ground = bands_->ground.pass(ground_mps, elapsed_s);
   const NorthEast water = bands_->water.pass(water_mps, elapsed_s);
+  if (bands_->water.age_s < warming_s) return;
   if (water.length() < least_change_mps) {
     // Lengths do not depend on the heading.
     const double unexplained_mps = std::max(0.0, ground.length() - water.length());
-    return smooth(weather_m2ps2_, unexplained_mps * unexplained_mps, elapsed_s, memory_s);
+    quiet_s_ += elapsed_s;
+    return smooth(weather_m2ps2_, unexplained_mps * unexplained_mps, elapsed_s,
+                  std::min(1 + quiet_s_ / 2, memory_s / 2));
   }
   const double kept = std::exp(-elapsed_s / memory_s);
   time_s_ = time_s_ * kept + elapsed_s;
@@ -36,7 +42,8 @@ void HeadingCheck::add(NorthEast ground_mps, NorthEast water_mps, double elapsed
 
 void HeadingCheck::turn(double angle_rad) {
   product_ = product_.rotated(-angle_rad);
-  if (bands_) bands_->water = {bands_->water.quick.rotated(angle_rad), bands_->water.slow.rotated(angle_rad)};
+  if (!bands_) return;
+  for (NorthEast* lag : {&bands_->water.quick, &bands_->water.slow}) *lag = lag->rotated(angle_rad);
 }
 
 std::optional<HeadingCheck::Finding> HeadingCheck::finding() const {

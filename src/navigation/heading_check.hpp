@@ -33,6 +33,7 @@ private:
   struct BandPass {
     NorthEast quick;
     NorthEast slow;
+    double age_s = 0;
 
     NorthEast pass(NorthEast value, double elapsed_s);
   };
@@ -49,7 +50,9 @@ private:
   double ground_squares_ = 0;
   NorthEast product_;
 
-  double weather_m2ps2_ = 0;  // How much the velocity changes between maneuvers.
+  // How much the velocity changes between maneuvers. Until that is seen, the weather counts as rough.
+  double weather_m2ps2_ = 0.03;
+  double quiet_s_ = 0;
 };
 
 }  // namespace lutra::navigation

@@ -95,6 +95,8 @@ void Navigator::learn(NorthEast ground_mps, bool is_measured, double time_s) {
   const bool is_known = hull_.is_trusted() && (has_compass(time_s) || hull_.velocity_mps().length() < adrift_mps);
   if (is_known) drift_.measure(ground_mps, water_velocity_mps(time_s), hull_.roughness_mps(), elapsed_s);
 
+  // A compass that comes back may do so with another error.
+  if (!has_compass(time_s)) heading_check_ = {};
   // A velocity that is worked out from positions lags, which in a turn looks like a wrong heading.
   if (is_jolt || !is_measured || !has_compass(time_s) || drift_.is_held()) return heading_check_.interrupt();
   check_heading(ground_mps, elapsed_s, time_s);

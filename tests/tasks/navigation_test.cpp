@@ -4,6 +4,9 @@
 #include "imc/msg/euler_angles.hpp"
 #include "imc/msg/gps_fix.hpp"
 #include "imc/msg/gps_fix_rejection.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/navigation_quality.hpp"
+#include "imc/msg/rpm.hpp"
 #include "imc/positions.hpp"
 #include "support/places.hpp"
 #include "testing/task_bench.hpp"
@@ -14,6 +17,7 @@ using namespace lutra::test;
 namespace {
 
 using Valid = imc::GpsFix::Validity;
+using Quality = imc::NavigationQuality;
 using Reason = imc::GpsFixRejection::Reason;
 
 // A boat that goes north at 1 m/s, with a fix each second.
@@ -57,29 +61,55 @@ TEST_CASE("navigation waits for a fix, then predicts between fixes") {
   CHECK(bench.last<imc::EstimatedState>().psi == Approx(0.22).margin(0.01));
 }
 
-TEST_CASE("navigation rejects a jump, and believes one that lasts") {
+TEST_CASE("navigation rejects stray fixes, and disputes a jump that lasts until the boat is disarmed") {
   Navigation bench;
-  bench.sail(10);
+  bench.sail(15);
   bench.sail(2, 50);
   CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::above_threshold);
-  CHECK(bench.estimate_m().east == Approx(0).margin(0.01));
   bench.sail(1);
-  bench.sail(4, 50);
+  CHECK(bench.health() == Health::normal);
+  bench.sail(10, 50);
+  CHECK(bench.estimate_m().east == Approx(0).margin(0.01));
+  CHECK(bench.last<Quality>().position_source == Quality::PositionSource::disputed);
+  CHECK(bench.last<Quality>().jump_east == Approx(50).margin(0.01));
+  CHECK(bench.health() == Health::fault);
+  CHECK_THAT(bench.log_book(), Catch::Contains("the fixes have jumped 50 m towards 090°"));
+
+  bench.publish(imc::HelmState{.rank = imc::HelmRank::disarmed});
+  bench.sail(2, 50);
   CHECK(bench.estimate_m().east == Approx(50).margin(0.01));
+  CHECK(bench.health() == Health::normal);
   bench.sail(1, 50, 99);
   CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::above_max_hacc);
 }
 
-TEST_CASE("navigation says so, and falls silent, without fixes") {
+TEST_CASE("without fixes navigation says so and stops its estimates, but its dead reckoning goes on") {
   Navigation bench;
-  bench.sail(3);
+  bench.sail(30);
+  CHECK(bench.count<Quality>() == Approx(30).margin(2));
   bench.advance(5s);
-  CHECK(bench.last<imc::EntityState>().description == "no usable fix for 3 s");
+  CHECK_THAT(bench.last<imc::EntityState>().description, Catch::StartsWith("no usable fix for 3 s"));
   bench.clear();
   bench.advance(3s);
   CHECK(bench.count<imc::EstimatedState>() == 0);
+  CHECK(bench.count<Quality>() == 30);
+  CHECK(bench.last<Quality>().position_source == Quality::PositionSource::reckoned);
+  CHECK(offset_between(home, imc::position_of(bench.last<Quality>())).north == Approx(38).margin(0.2));
+  bench.north_m = 38;
   bench.sail(1);
   CHECK(bench.health() == Health::normal);
+  CHECK(bench.last<Quality>().position_source == Quality::PositionSource::fix);
+}
+
+TEST_CASE("the drift is what the propellers do not explain, whatever the motors are called") {
+  Navigation bench;
+  bench.has_compass = false;
+  for (int second = 0; second < 30; ++second) {
+    bench.publish_from("GPS", imc::EulerAngles{});
+    for (const char* motor : {"Left", "Right"}) bench.publish_from(motor, imc::Rpm{360});
+    bench.sail(1);
+  }
+  CHECK(bench.last<Quality>().drift_north == Approx(0).margin(0.1));
 }
 
 TEST_CASE("navigation needs its compass unless told otherwise") {
@@ -89,6 +119,8 @@ TEST_CASE("navigation needs its compass unless told otherwise") {
   bench.has_compass = false;
   bench.sail(5);
   CHECK(bench.health() == (has_yaw ? Health::error : Health::normal));
+  CHECK(bench.last<Quality>().heading_source ==
+        (has_yaw ? Quality::HeadingSource::none : Quality::HeadingSource::motion));
   CHECK(bench.last<imc::EstimatedState>().psi == Approx(0).margin(1e-3));
 }
 
