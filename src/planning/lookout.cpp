@@ -3,12 +3,11 @@
 namespace lutra::planning {
 namespace {
 
-constexpr std::size_t deep_water = 2;
+using chart::Point;
 
 // A boat that starts inside the margin may lose this much of the most room that it has had.
 constexpr double slack_m = 3;
 constexpr double backing_off_m = 8;
-constexpr double escape_speed_mps = 0.8;
 constexpr double probe_m = 3;
 
 // The least room along a straight way, leaving out its start.
@@ -20,63 +19,118 @@ double least_room_m(const chart::Outline& outline, Point from, Point way) {
   return least_m;
 }
 
-// Whichever end points nearer the way out goes first, so that braking and leaving are one action.
-control::Thrust thrust_towards(double bearing_rad, const Lookout::Motion& motion) {
-  const double off_bow_rad = wrap_angle(bearing_rad - motion.heading_rad);
-  const double error_rad = std::remainder(off_bow_rad, pi);
-  const double lacking_mps = escape_speed_mps - dot(motion.velocity_mps, NorthEast::polar(1, bearing_rad));
-  const double ahead = std::clamp(0.35 + 0.8 * lacking_mps, 0.0, 1.0) * std::cos(off_bow_rad);
-  const double turning = std::clamp(1.2 * error_rad - 0.8 * motion.turn_rate_radps, -0.7, 0.7);
-  return control::Thrust{ahead + turning, ahead - turning}.clamped();
-}
-
 }  // namespace
 
-const chart::Outline& Lookout::outline(std::size_t water) const {
-  return (water == 0 ? pilot_->wet() : water == 1 ? pilot_->afloat() : pilot_->deep()).outline();
+Point Lookout::Watch::place(const Scene& scene) const {
+  return is_of_jump ? scene.motion.position + scene.jump_m : scene.motion.position;
 }
 
 void Lookout::accept_present_place() {
-  most_room_m_.fill(-HUGE_VAL);
+  most_room_m_ = {};
   escape_.reset();
 }
 
-double Lookout::stopping_distance_m(double speed_mps) const {
-  return speed_mps * settings.reaction_s + speed_mps * speed_mps / (2 * settings.braking_mps2);
-}
+double Lookout::backed_off_m() const { return settings.stop_margin_m + backing_off_m; }
 
-bool Lookout::is_closing_on(std::size_t water, const Motion& motion) {
-  const double room_m = outline(water).clearance_m(motion.position);
-  double& most_m = most_room_m_.at(water);
-  most_m = std::max(most_m, room_m);
-  // Water that the boat has not clearly been in cannot be kept to.
-  if (most_m <= slack_m) return false;
-  const double limit_m = std::min(settings.stop_margin_m, std::max(most_m - slack_m, most_m / 3));
-  const double speed_mps = motion.velocity_mps.length();
-  const double ahead_m = stopping_distance_m(speed_mps);
-  if (room_m - ahead_m >= limit_m || speed_mps == 0) return false;
-  // On dry land it is being carried.
-  if (outline(0).clearance_m(motion.position) < -settings.stop_margin_m) return false;
-  const double least_m = least_room_m(outline(water), motion.position, motion.velocity_mps * (ahead_m / speed_mps));
-  if (least_m >= std::min(limit_m, room_m)) return false;
-  escape_ = {water, std::min(most_m - 1, limit_m + backing_off_m)};
-  return true;
-}
-
-std::optional<Lookout::Alarm> Lookout::watch(const Motion& motion, bool is_by_hand) {
-  if (is_by_hand) most_room_m_[deep_water] = -HUGE_VAL;
-  if (is_by_hand && escape_ && escape_->water == deep_water) escape_.reset();
-  for (std::size_t water = 0; water < (is_by_hand ? deep_water : deep_water + 1); ++water) {
-    if (is_closing_on(water, motion)) break;
+std::vector<Lookout::Watch> Lookout::watches(const Scene& scene) {
+  std::vector<Watch> watches;
+  for (const Area area : {wet, afloat, sounded_afloat, deep, sounded_deep}) {
+    if (scene.areas.at(area) == nullptr || (scene.is_by_hand && area >= deep)) continue;
+    watches.push_back({area, false});
+    // What was sounded is off by as much as the position is.
+    if (scene.jump_m.length() > 0 && area != sounded_afloat && area != sounded_deep) watches.push_back({area, true});
   }
-  return escape_ ? escape(motion) : std::nullopt;
+  return watches;
 }
 
-std::optional<Lookout::Alarm> Lookout::escape(const Motion& motion) {
-  const chart::Outline& water = outline(escape_->water);
-  const Point danger = water.nearest_edge(motion.position);
-  const double room_m = water.clearance_m(motion.position);
-  const double away_rad = ((motion.position - danger) * (room_m > 0 ? 1 : -1)).bearing_rad();
+// With so much doubt, neither the room that the boat seems to have had nor the way that it seems to go means much.
+bool Lookout::is_lost(Area area, const Scene& scene) const {
+  return std::min(scene.doubt_m, most_room_m_.at(area)) > settings.stop_margin_m;
+}
+
+double Lookout::limit_m(Area area, const Scene& scene) const {
+  const double most_m = most_room_m_.at(area);
+  const double margin_m = settings.stop_margin_m + scene.doubt_m;
+  return is_lost(area, scene) ? margin_m : std::min(margin_m, std::max(most_m - slack_m, most_m / 3));
+}
+
+// Then the boat is being carried, or is not there.
+bool Lookout::is_on_land(Watch watch, const Scene& scene) const {
+  const chart::Outline* water = scene.areas[wet];
+  return water != nullptr && water->clearance_m(watch.place(scene)) < -settings.stop_margin_m;
+}
+
+std::optional<Lookout::Escape> Lookout::danger_to(Watch watch, const Scene& scene) const {
+  // Water that the boat has not clearly been in cannot be kept to.
+  const double most_m = most_room_m_.at(watch.area);
+  if (most_m <= slack_m) return std::nullopt;
+  const chart::Outline& water = *scene.areas.at(watch.area);
+  const BoatMotion& motion = scene.motion;
+  const double room_m = water.clearance_m(watch.place(scene));
+  const double kept_m = limit_m(watch.area, scene);
+  const NorthEast ahead_m = motion.velocity_mps * (look_ahead_s(motion.velocity_mps.length()) +
+                                                   (scene.is_adrift ? EscapeSteering::turning_time_s(motion) : 0));
+  if (room_m - ahead_m.length() >= kept_m || is_on_land(watch, scene)) return std::nullopt;
+
+  // In a strong drift the boat is taken farther, or it would be back at once.
+  constexpr double respite_s = 12;
+  const double wanted_m = kept_m + std::max(backing_off_m, respite_s * motion.drift_mps.length());
+  const bool is_closing = least_room_m(water, watch.place(scene), ahead_m) < std::min(kept_m, room_m);
+  if (is_lost(watch.area, scene))
+    return is_closing || room_m < kept_m ? std::optional{Escape{watch, wanted_m}} : std::nullopt;
+  return is_closing ? std::optional{Escape{watch, std::min(most_m - 1, wanted_m)}} : std::nullopt;
+}
+
+std::optional<Lookout::Alarm> Lookout::watch(const Scene& scene) {
+  const std::vector<Watch> all = watches(scene);
+  for (const Area area : {sounded_afloat, sounded_deep}) {
+    if (scene.areas.at(area) == nullptr) most_room_m_.at(area) = HUGE_VAL;
+  }
+  if (scene.is_by_hand) most_room_m_[deep] = most_room_m_[sounded_deep] = 0;
+  bool may_go_on = false;
+  for (const Watch watch : all) {
+    may_go_on =
+        may_go_on || (escape_ && escape_->watch.area == watch.area && escape_->watch.is_of_jump == watch.is_of_jump);
+    if (watch.is_of_jump) continue;
+    double& most_m = most_room_m_.at(watch.area);
+    most_m = std::max(most_m, scene.areas.at(watch.area)->clearance_m(scene.motion.position));
+  }
+  for (const Watch watch : all) {
+    const auto escape = danger_to(watch, scene);
+    if (const auto alarm = escape ? way_out(*escape, scene) : std::nullopt) {
+      escape_ = escape;
+      return alarm;
+    }
+  }
+  const auto alarm = escape_ && may_go_on ? way_out(*escape_, scene) : std::nullopt;
+  if (!alarm) escape_.reset();
+  return alarm;
+}
+
+// The way out of one danger must not lead into a worse one.
+bool Lookout::is_barred(NorthEast way, Watch escaping, const Scene& scene) const {
+  return std::ranges::any_of(watches(scene), [&](Watch watch) {
+    const chart::Outline& water = *scene.areas.at(watch.area);
+    const Point place = watch.place(scene);
+    if (watch.area > escaping.area && watch.area != sounded_deep) return false;
+    if (!water.contains(place)) return false;
+    if (watch.area == wet && water.first_breach(place, place + way, 0)) return true;
+    if (watch.area == escaping.area && watch.is_of_jump == escaping.is_of_jump) return false;
+    // Between two dangers of one kind, the nearer counts.
+    const double escaping_m = scene.areas.at(escaping.area)->clearance_m(escaping.place(scene));
+    const bool is_alike = watch.area >= escaping.area && (watch.is_of_jump || watch.area != escaping.area);
+    const double kept_m =
+        std::min({settings.stop_margin_m, water.clearance_m(place), is_alike ? escaping_m : HUGE_VAL});
+    return water.clearance_m(place + way) < kept_m;
+  });
+}
+
+std::optional<Lookout::Alarm> Lookout::way_out(const Escape& escape, const Scene& scene) const {
+  const chart::Outline& water = *scene.areas.at(escape.watch.area);
+  const Point place = escape.watch.place(scene);
+  const Point danger = water.nearest_edge(place);
+  const double room_m = water.clearance_m(place);
+  const double away_rad = ((place - danger) * (room_m > 0 ? 1 : -1)).bearing_rad();
 
   // Straight away from the nearest danger may be towards the next.
   constexpr int directions = 16;
@@ -85,20 +139,17 @@ std::optional<Lookout::Alarm> Lookout::escape(const Motion& motion) {
   for (int i = 0; i < directions; ++i) {
     const double bearing_rad = away_rad + 2 * pi * i / directions;
     const Point way = NorthEast::polar(probe_m, bearing_rad);
-    const bool runs_dry =
-        outline(0).contains(motion.position) && outline(0).first_breach(motion.position, motion.position + way, 0);
-    const double then_m = runs_dry ? -HUGE_VAL : water.clearance_m(motion.position + way);
-    if (then_m > best_m) std::tie(best_m, best_rad) = std::pair{then_m, bearing_rad};
+    const double then_m = water.clearance_m(place + way);
+    if (then_m > best_m && !is_barred(way, escape.watch, scene))
+      std::tie(best_m, best_rad) = std::pair{then_m, bearing_rad};
   }
   constexpr double resting_mps = 0.3;
-  const bool has_room = room_m >= escape_->wanted_m || best_m < room_m + 0.2 * probe_m;
-  const bool has_stopped =
-      dot(motion.velocity_mps, NorthEast::polar(1, away_rad)) > 0 || motion.velocity_mps.length() < resting_mps;
-  if ((has_room && has_stopped) || outline(0).clearance_m(motion.position) < -settings.stop_margin_m) {
-    escape_.reset();
-    return std::nullopt;
-  }
-  return Alarm{danger, thrust_towards(has_room ? away_rad : best_rad, motion)};
+  const NorthEast velocity_mps = scene.motion.velocity_mps;
+  const bool has_room = room_m >= escape.wanted_m || best_m < room_m + 0.2 * probe_m;
+  const bool has_stopped = dot(velocity_mps, NorthEast::polar(1, away_rad)) > 0 || velocity_mps.length() < resting_mps;
+  if ((has_room && has_stopped) || is_on_land(escape.watch, scene)) return std::nullopt;
+  return Alarm{escape.watch.area, escape.watch.is_of_jump, danger, std::max(room_m, 0.0),
+               has_room ? away_rad : best_rad};
 }
 
 }  // namespace lutra::planning

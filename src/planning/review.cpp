@@ -215,7 +215,7 @@ imc::PlanReview PlanReviewer::answer(const imc::PlanReview& request, Point boat,
     const std::vector<Finding> findings = review(plan, boat);
     if (findings.empty()) return;
     verdict.info = findings.front().text;
-    if (!reroutes) throw InputError{"{}", verdict.info};
+    if (!reroutes && request.op != Op::request_detour) throw InputError{"{}", verdict.info};
     verdict.plan = reroute(plan, boat);
     verdict.op = Op::rerouted;
   });

@@ -3,62 +3,16 @@
 #include "imc/msg/distance.hpp"
 #include "imc/msg/follow_reference.hpp"
 #include "imc/msg/helm_state.hpp"
-#include "imc/msg/plan_generation.hpp"
+#include "imc/msg/idle_maneuver.hpp"
 #include "imc/msg/reference.hpp"
-#include "imc/msg/remote_actions.hpp"
 #include "imc/msg/route_reply.hpp"
 #include "imc/msg/route_request.hpp"
-#include "imc/msg/station_keeping.hpp"
 #include "imc/msg/teleoperation.hpp"
-#include "support/charts.hpp"
-#include "support/otter.hpp"
+#include "support/charted_otter.hpp"
 
 using namespace lutra;
 using namespace lutra::test;
 using Catch::Contains;
-using chart::Kind;
-
-namespace {
-
-// An island 100 m north of home, with water 2 m deep for 30 m before it.
-const std::string& bay_chart() {
-  static const storage::ScratchFolder folder;
-  static const std::string path = [] {
-    sea_with({{Kind::land, rectangle(100, -50, 200, 50), {}, {}, "Holm"},
-              {Kind::depth_area, rectangle(70, -50, 100, 50), 2, 5}},
-             home)
-        ->save(folder / "bay.chart");
-    return (folder / "bay.chart").string();
-  }();
-  return path;
-}
-
-struct ChartedOtter : Otter {
-  explicit ChartedOtter(Keys keys = {}) : Otter{(keys.emplace(keys.begin(), "[General] Chart", bay_chart()), keys)} {}
-
-  std::string refusal(const std::vector<imc::Any>& maneuvers, std::uint16_t flags = 0) {
-    const imc::PlanControl reply = ask({.plan_id = "test", .flags = flags, .arg = mission::plan_of("test", maneuvers)});
-    return reply.type == imc::PlanControl::Type::failure ? reply.info : "accepted";
-  }
-
-  void hold_stick(const std::string& actions, Duration span) {
-    for (; span > 0s; span -= 200ms) {
-      receive(imc::RemoteActions{actions});
-      advance(200ms);
-    }
-  }
-
-  imc::PlanGeneration generation(double north_m, double east_m) const {
-    const Position goal = at(north_m, east_m);
-    return {.cmd = imc::PlanGeneration::Cmd::execute,
-            .plan_id = "go",
-            .params = fmt::format("lat={};lon={};speed=2", degrees(goal.lat_rad), degrees(goal.lon_rad))};
-  }
-
-  double least_room_m() { return *boat().truth().least_room_m; }
-};
-
-}  // namespace
 
 TEST_CASE("a plan over land is refused with its cause, before any thrust") {
   ChartedOtter otter;
@@ -157,7 +111,7 @@ TEST_CASE("a current that sets a plan towards the shore ends it, and the boat is
 
 TEST_CASE("an armed boat adrift is held off a lee shore from any heading, and a disarmed one is not") {
   ChartedOtter otter{{{"[Simulators.VSIM] Initial Heading", GENERATE("0", "90", "200")}}};
-  otter.start({placed(imc::StationKeeping{.radius = 10, .duration = 1, .speed = 1}, 0, 0)});
+  otter.start({imc::IdleManeuver{.duration = 2000}});
   otter.change([](world::Conditions& conditions) {
     conditions.current_mps = {0.4, 0};
     conditions.wind_mps = {12, 0};

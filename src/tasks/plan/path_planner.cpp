@@ -5,6 +5,7 @@
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
 #include "planning/route_plan.hpp"
+#include "planning/sounded_shoals.hpp"
 
 namespace lutra {
 namespace {
@@ -14,6 +15,7 @@ public:
   explicit PathPlanner(Context& context) : Task{context} {
     subscribe<imc::RouteRequest>(
         [this](const imc::RouteRequest& request, const imc::Message& message) { answer(request, message.header); });
+    subscribe<imc::SoundedShoal>([this](const imc::SoundedShoal& shoal) { shoals_.hear(shoal); });
   }
 
   void on_start() override {
@@ -46,16 +48,18 @@ private:
       request.speed = static_cast<float>(speed_mps_);
       request.speed_units = imc::SpeedUnits::meters_ps;
     }
-    offload([pilot = pilot_, request, boat,
-             speeds = speeds_.table()] { return planning::plan_route(*pilot, *boat, request, speeds); },
-            [this, asker, is_routine = request.plan_id.starts_with("failsafe")](const imc::RouteReply& route) {
-              // The failsafes ask for the way home all day.
-              if (route.plan && !is_routine)
-                log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration,
-                         route.energy);
-              reply(asker, route);
-            },
-            20ms);
+    offload(
+        [pilot = pilot_, shoals = shoals_, request, boat = *boat, speeds = speeds_.table()] {
+          const auto local = shoals.pilot_for(*pilot, boat, {request.lat, request.lon});
+          return planning::plan_route(local ? *local : *pilot, boat, request, speeds);
+        },
+        [this, asker, is_routine = request.plan_id.starts_with("failsafe")](const imc::RouteReply& route) {
+          // The failsafes ask for the way home all day.
+          if (route.plan && !is_routine)
+            log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration, route.energy);
+          reply(asker, route);
+        },
+        20ms);
   }
 
   Parameter<double> speed_mps_{
@@ -66,6 +70,7 @@ private:
   kit::SpeedKeys speeds_{this};
   kit::OwnPosition position_{this};
   kit::ChartKeys::Pilot pilot_;
+  planning::SoundedShoals shoals_;
   std::string problem_;
 };
 LUTRA_TASK(PathPlanner, "Plan.PathPlanner",

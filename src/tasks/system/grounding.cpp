@@ -1,10 +1,13 @@
-#include "imc/msg/helm_claim.hpp"
+#include <utility>
+
+#include "imc/msg/home_position.hpp"
 #include "imc/msg/monitor_entity_state.hpp"
 #include "imc/msg/plan_review.hpp"
 #include "imc/msg/plan_service.hpp"
+#include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
 #include "planning/guard.hpp"
-#include "planning/review.hpp"
+#include "planning/shoal_review.hpp"
 
 namespace lutra {
 namespace {
@@ -13,104 +16,122 @@ class Grounding final : public Task {
 public:
   explicit Grounding(Context& context) : Task{context} {
     ignore_keys("Entity Label - GPS", "the position comes from navigation");
+    if (has_chart_) mark_critical();
     subscribe<imc::PlanReview>([this](const imc::PlanReview& request, const imc::Message& message) {
-      if (request.op == imc::PlanReview::Op::request) review(request, message.header);
+      if (request.op == Op::request || request.op == Op::request_detour) review(request, message.header);
     });
-    if (chart_.path().empty()) return;
-    mark_critical();
-    subscribe<imc::EstimatedState>([this](const auto& state) { watch(state); }, {.hurried_while = is_armed_});
+    const Listening while_watching{.hurried_while = is_watching_};
+    subscribe<imc::NavigationQuality>([this](const auto& quality) { watch(quality); }, while_watching);
+    subscribe<imc::EstimatedState>([this](const auto& state) { watch(state); }, while_watching);
+    subscribe<imc::Distance>(
+        [this](const imc::Distance& range) {
+          has_sounder_ = true;
+          watch(range);
+        },
+        {.hurried_while = is_watching_, .entity = &sounder_label_});
     subscribe<imc::HelmState>([this](const imc::HelmState& helm) {
-      *is_armed_ = helm.rank != imc::HelmRank::disarmed;
-      pass_on(helm_ = helm);
+      is_armed_ = helm.rank != imc::HelmRank::disarmed;
+      guard_.hear(helm);
+      keep_up();
     });
-    subscribe<imc::HelmClaim>([this](const imc::HelmClaim& claim, const imc::Message& message) {
-      if (guard_) guard_->hear(claim, message.header.source_entity);
+    subscribe<imc::VehicleState>([this](const auto& state) { guard_.hear(state); }, while_watching);
+    subscribe<imc::DesiredPath>([this](const auto& path) { guard_.hear(path); });
+    subscribe<imc::SoundedShoal>([this](const auto& shoal) { guard_.hear(shoal); });
+    subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
+      if (home.op == imc::HomePosition::Op::report) guard_.set_home(imc::position_of(home));
     });
-    subscribe<imc::VehicleState>([this](const auto& state) { pass_on(state); }, {.hurried_while = is_armed_});
-    subscribe<imc::DesiredPath>([this](const auto& path) { pass_on(path); });
     every(surroundings_period_s_, [this] { tell_surroundings(); });
     every(1s, [this] { tick(); });
   }
 
   void on_start() override {
-    if (chart_.path().empty()) return report_ok("no chart is configured, so nothing is guarded");
-    // A claim from before a restart of this task would stand for ever.
-    publish(imc::HelmClaim{});
-    publish(imc::PlanService{imc::PlanService::Kind::review});
+    on_parameters_changed();
+    if (!has_chart_) return tick();
+    keep_up();
     publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
     report_boot("{}", problem_ = "the chart is being prepared");
     load();
   }
 
-  void on_parameters_changed() override {
-    if (guard_) guard_->settings() = {stop_margin_m_, reaction_s_, braking_mps2_};
-  }
+  void on_parameters_changed() override { guard_.settings() = {stop_margin_m_, reaction_s_, braking_mps2_}; }
 
 private:
+  using Op = imc::PlanReview::Op;
+
   void load() {
     chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
       pilot_ = std::move(pilot);
-      if (!pilot_) {
-        report_fault("{}", problem_ = problem);
-        after(10s, [this] { load(); });
-        return;
-      }
-      guard_.emplace(outlet(), pilot_);
-      guard_->hear(helm_);
-      on_parameters_changed();
+      if (pilot_) return guard_.set_chart(pilot_);
+      report_fault("{}", problem_ = problem);
+      after(10s, [this] { load(); });
     });
   }
 
   template <class T>
-  void pass_on(const T& message) {
-    if (guard_) guard_->hear(message);
+  void watch(const T& message) {
+    const bool was_holding_off = guard_.is_holding_off();
+    guard_.hear(message, now());
+    if (guard_.is_holding_off() && !was_holding_off) tell_surroundings();
+    keep_up();
   }
 
-  void watch(const imc::EstimatedState& state) {
-    if (!guard_) return;
-    const bool was_holding_off = guard_->is_holding_off();
-    guard_->hear(state, now());
-    if (guard_->is_holding_off() && !was_holding_off) tell_surroundings();
+  // With neither a chart nor a shoal, there is nothing to hold a plan against.
+  void keep_up() {
+    *is_watching_ = is_armed_ && (has_chart_ || has_sounder_);
+    if ((has_chart_ || !guard_.shoals().empty()) && !std::exchange(offers_review_, true))
+      publish(imc::PlanService{imc::PlanService::Kind::review});
   }
 
   void tick() {
-    if (!guard_) return;
-    guard_->tick(now());
-    const auto trouble = guard_->trouble();
-    trouble ? report_fault("{}", *trouble) : report_ok();
-    if (!guard_->position() || !pilot_->covers(*guard_->position())) return;
+    guard_.tick(now());
+    if (has_chart_ && !pilot_) return;
+    if (const auto trouble = guard_.trouble()) {
+      report_fault("{}", *trouble);
+    } else {
+      report_ok(has_chart_     ? "active"
+                : has_sounder_ ? "no chart is configured, so only the echo sounder guards"
+                               : "no chart is configured, so nothing is guarded");
+    }
+    const auto boat = guard_.position();
+    if (!boat || guard_.water() == nullptr) return;
     // Coming near is told at once, and not only when the period is up.
-    const double room_m = guard_->water().outline().clearance_m(*guard_->position());
+    const double room_m = guard_.water()->outline().clearance_m(*boat);
     if (!is_near_ && room_m < range_m_) tell_surroundings();
     is_near_ = room_m < range_m_ * (is_near_ ? 1.2 : 1);
   }
 
   void tell_surroundings() {
-    const auto boat = guard_ ? guard_->position() : std::nullopt;
-    if (!boat || !pilot_->covers(*boat) || !can_offload()) return;
-    const planning::Water* water = &guard_->water();
-    if (water->outline().clearance_m(*boat) >= range_m_ && !guard_->is_holding_off()) return;
-    offload([pilot = pilot_, water, boat] { return water->hazard_near(*boat); },
+    const auto boat = guard_.position();
+    const planning::Water* water = guard_.water();
+    if (!boat || water == nullptr || !can_offload()) return;
+    // A boat that is held off a sounded shoal may be far from all that is charted.
+    constexpr double holding_off_range_m = 50;
+    const double range_m = std::max(*range_m_, guard_.is_holding_off() ? holding_off_range_m : 0);
+    if (water->outline().clearance_m(*boat) >= range_m) return;
+    offload([pilot = pilot_, water, boat = *boat] { return water->hazard_near(boat); },
             [this](const std::string& hazard) { log_warning("the boat is {}", hazard); });
   }
 
   void review(const imc::PlanReview& request, const imc::Header& asker) {
     const auto refuse = [&](const std::string& why) {
-      reply(asker, imc::PlanReview{imc::PlanReview::Op::unsafe, request.request_id, {}, why});
+      reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
     };
-    if (!guard_) return refuse("the chart cannot be used: " + problem_);
-    const auto boat = guard_->position();
-    if (!boat || !pilot_->covers(*boat)) return refuse(*guard_->trouble());
+    if (!has_chart_ && guard_.shoals().empty()) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
+    if (has_chart_ && !pilot_) return refuse("the chart cannot be used: " + problem_);
+    const auto boat = guard_.position();
+    if (!boat || (pilot_ && !pilot_->covers(*boat)))
+      return refuse(guard_.trouble().value_or("the position is not known"));
     if (!can_offload()) return refuse("too many plans are waiting to be checked");
-    offload(
-        [pilot = pilot_, request, boat, maneuvers = maneuver_settings(), reroutes = *unsafe_plans_ == "Reroute"] {
-          return planning::PlanReviewer{*pilot, maneuvers}.answer(request, *boat, reroutes);
-        },
-        [this, asker](const imc::PlanReview& verdict) {
-          if (verdict.op != imc::PlanReview::Op::unsafe) guard_->accept_present_place();
-          reply(asker, verdict);
-        },
-        20ms);
+    offload([reviewer =
+                 planning::ShoalReviewer{pilot_, guard_.shoals(), guard_.plane(), chart_.rules(), maneuver_settings()},
+             request, boat = *boat,
+             reroutes = *unsafe_plans_ == "Reroute"] { return reviewer.answer(request, boat, reroutes); },
+            [this, asker, is_resumption = request.op == Op::request_detour](const imc::PlanReview& verdict) {
+              // Each resumption would let a boat on a lee shore a little nearer.
+              if (verdict.op != Op::unsafe && !is_resumption) guard_.accept_present_place();
+              reply(asker, verdict);
+            },
+            20ms);
   }
 
   mission::ManeuverSettings maneuver_settings() const {
@@ -155,16 +176,25 @@ private:
       this,
       "Surroundings Check Frequency",
       {.initial = 180, .unit = "s", .about = "Despite its name, the time before that warning is repeated", .min = 1}};
+  Parameter<std::string> sounder_label_{
+      this,
+      "Entity Label - Echo Sounder",
+      {.about = "Whose Distance is the depth; empty means any sensor's that looks down",
+       .holds = Holds::entity_labels}};
   kit::ChartKeys chart_{this};
+  const bool has_chart_ = !chart_.path().empty();
   kit::ChartKeys::Pilot pilot_;
-  std::optional<planning::Guard> guard_;
-  std::string problem_ = "none is configured";
-  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
-  std::shared_ptr<std::atomic<bool>> is_armed_ = std::make_shared<std::atomic<bool>>(false);
+  planning::Guard guard_{outlet(), chart_.rules()};
+  std::string problem_;
+  std::shared_ptr<std::atomic<bool>> is_watching_ = std::make_shared<std::atomic<bool>>(false);
+  bool is_armed_ = false;
+  bool has_sounder_ = false;
+  bool offers_review_ = false;
   bool is_near_ = false;
 };
 LUTRA_TASK(Grounding, "Supervisors.Grounding",
-           "Checks each plan against the chart before it starts, and keeps an armed boat out of unsafe water.");
+           "Checks each plan before it starts, and keeps an armed boat out of water that the chart or the echo sounder "
+           "finds unsafe.");
 
 }  // namespace
 }  // namespace lutra
