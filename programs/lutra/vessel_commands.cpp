@@ -16,6 +16,7 @@
 #include "platform/terminal.hpp"
 #include "platform/threaded_executor.hpp"
 #include "storage/file.hpp"
+#include "storage/stored_database.hpp"
 #include "world/live_world.hpp"
 
 namespace lutra::cli {
@@ -41,6 +42,16 @@ Ports ports_for(const VesselRequest& request, const VesselInfo& vessel, world::L
     ports.provide<SystemControl>(std::make_shared<platform::LinuxSystemControl>());
   }
   return ports;
+}
+
+std::vector<Finding> damaged_databases(const std::filesystem::path& folder) {
+  std::vector<Finding> findings;
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator{folder, ignored}) {
+    if (const auto damage = entry.path().extension() == ".db" ? storage::find_damage(entry) : std::nullopt)
+      findings.push_back({Severity::warning, {entry.path().string()}, "damaged, and will be set aside: " + *damage});
+  }
+  return findings;
 }
 
 }  // namespace
@@ -98,6 +109,7 @@ int check(const VesselFlags& flags, bool prints_merged) {
   platform::ThreadedExecutor executor;
   const Vessel vessel{std::move(info), executor, {}, Random{0}};
   std::vector<Finding> findings = vessel.findings();
+  std::ranges::copy(damaged_databases(vessel.info().db_folder), std::back_inserter(findings));
   std::ranges::stable_sort(findings, {}, &Finding::severity);
   for (const Finding& finding : findings) fmt::print("{}\n", finding.describe());
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/error.hpp"
-#include "base/format_mark.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::history {
@@ -16,21 +14,28 @@ std::int64_t bytes_up_to(storage::Database& database, std::int64_t row) {
   return sum.integer(0);
 }
 
+void prepare(storage::Database& database) {
+  database.keep_cache_small();
+  database.execute("CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
+  database.execute(fmt::format("PRAGMA user_version = {}", Spool::format_version));
+}
+
 }  // namespace
+
+Spool::Spool(std::filesystem::path file, std::int64_t max_bytes)
+    : file_{std::move(file), {{"history", format_version}, prepare, {{"batches", "id, lines", "batches"}}}},
+      max_bytes_{max_bytes} {}
 
 void Spool::on_disk(const std::function<void(storage::Database&)>& work) {
   const auto problem = storage::attempt([&] {
-    if (!database_) {
-      storage::Database database{file_};
-      Format{"history", format_version}.check(file_, database.pragma("user_version"));
-      database.keep_cache_small();
-      database.execute(
-          "CREATE TABLE IF NOT EXISTS batches (id INTEGER PRIMARY KEY AUTOINCREMENT, lines BLOB NOT NULL)");
-      database.execute(fmt::format("PRAGMA user_version = {}", format_version));
-      disk_bytes_ = bytes_up_to(database, INT64_MAX);
-      database_ = std::move(database);
-    }
-    work(*database_);
+    file_.use([&](storage::Database& database, bool is_fresh) {
+      if (is_fresh) {
+        // A batch from an earlier file may be under way, and its removal must not take others.
+        storage::number_rows_above(database, "batches", last_row_);
+        disk_bytes_ = bytes_up_to(database, INT64_MAX);
+      }
+      work(database);
+    });
   });
   if (problem) problem_ = *problem;
 }
@@ -62,12 +67,14 @@ void Spool::add(std::string lines) {
 Spool::Batch Spool::oldest() {
   Batch batch;
   on_disk([&](storage::Database& database) {
+    batch = {};
     for (auto row = database.query("SELECT id, lines FROM batches ORDER BY id");
          batch.lines.size() < batch_bytes && row.next();) {
       batch.lines += as_text(row.blob(1));
       batch.last_row = row.integer(0);
     }
   });
+  last_row_ = std::max(last_row_, batch.last_row);
   // A disk that can be read but not written would give the same rows for ever, so memory goes first.
   return memory_.empty() ? batch : Batch{memory_.front()};
 }

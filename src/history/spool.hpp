@@ -2,9 +2,8 @@
 
 #include <deque>
 #include <filesystem>
-#include <optional>
 
-#include "storage/database.hpp"
+#include "storage/stored_database.hpp"
 
 namespace lutra::history {
 
@@ -21,7 +20,7 @@ public:
   };
 
   /// Beyond `max_bytes` the oldest go.
-  Spool(std::filesystem::path file, std::int64_t max_bytes) : file_{std::move(file)}, max_bytes_{max_bytes} {}
+  Spool(std::filesystem::path file, std::int64_t max_bytes);
 
   void add(std::string lines);
 
@@ -35,13 +34,16 @@ public:
   /// Why the disk last failed; empty once it works again.
   const std::string& problem() const { return problem_; }
 
+  /// Says once that the file has been set aside, and a new one has taken its place; otherwise empty.
+  std::string take_damage() { return file_.take_damage(); }
+
 private:
   void on_disk(const std::function<void(storage::Database&)>& work);
   void pop_memory();
 
-  std::filesystem::path file_;
+  storage::StoredDatabase file_;
   std::int64_t max_bytes_;
-  std::optional<storage::Database> database_;
+  std::int64_t last_row_ = 0;  // The highest that has been handed out.
   std::int64_t disk_bytes_ = 0;
   std::deque<std::string> memory_;
   std::size_t memory_bytes_ = 0;

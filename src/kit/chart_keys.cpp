@@ -15,7 +15,7 @@ Declaration<double> metres(double initial, std::string_view about, double min) {
 
 // A whole simulated fleet shares it too.
 ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning::Rules& rules,
-                              const std::filesystem::path& folder) {
+                              const planning::PreparedStore& store) {
   static std::mutex mutex;
   static std::map<std::string, std::weak_ptr<const planning::Pilot>> in_use;
   const std::scoped_lock lock{mutex};
@@ -27,7 +27,7 @@ ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning:
                                    rules.turning_margin_m)];
   if (auto pilot = entry.lock()) return pilot;
   const auto pilot =
-      chart ? std::make_shared<const planning::Pilot>(chart, rules, planning::PreparedStore{folder})
+      chart ? std::make_shared<const planning::Pilot>(chart, rules, store)
             : std::make_shared<const planning::Pilot>(std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
   entry = pilot;
   return pilot;
@@ -56,13 +56,25 @@ std::filesystem::path ChartKeys::path() const {
 }
 
 void ChartKeys::load(const std::function<void(Pilot, const std::string&)>& done) const {
+  struct Outcome {
+    Pilot pilot;
+    std::string problem;
+    Names troubles;
+  };
   task_.offload(
       [path = path(), rules = rules(), folder = task_.vessel().db_folder / "Water"] {
+        const auto troubles = std::make_shared<Names>();
+        planning::PreparedStore store{folder};
+        store.on_trouble = [troubles](const std::string& text) { troubles->push_back(text); };
         Pilot pilot;
-        const auto problem = storage::attempt([&] { pilot = shared_pilot(path, rules, folder); });
-        return std::pair{pilot, problem.value_or("")};
+        const auto problem = storage::attempt([&] { pilot = shared_pilot(path, rules, store); });
+        return Outcome{pilot, problem.value_or(""), *troubles};
       },
-      [done](const std::pair<Pilot, std::string>& outcome) { done(outcome.first, outcome.second); }, 500ms);
+      [&task = task_, done](const Outcome& outcome) {
+        for (const std::string& trouble : outcome.troubles) task.log_warning("{}", trouble);
+        done(outcome.pilot, outcome.problem);
+      },
+      500ms);
 }
 
 }  // namespace lutra::kit

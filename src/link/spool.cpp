@@ -1,6 +1,5 @@
 #include "link/spool.hpp"
 
-#include "base/format_mark.hpp"
 #include "storage/digest.hpp"
 #include "storage/durability.hpp"
 #include "storage/file.hpp"
@@ -17,20 +16,39 @@ Bytes digest_of(const imc::Message& message) {
   return digest;
 }
 
+void prepare(storage::Database& database) {
+  database.execute(storage::is_durable() ? "pragma synchronous = full" : "pragma synchronous = off");
+  // One sync for each transaction, and the file stays whole whenever the power goes.
+  database.query("pragma journal_mode = wal").next();
+  database.keep_cache_small();
+  database.transaction([&] {
+    database.execute(fmt::format("pragma user_version = {}", Spool::format_version));
+    database.execute("create table if not exists station (salt integer, boot integer)");
+    database.execute(
+        "create table if not exists outgoing (number integer primary key autoincrement, peer integer, message blob)");
+    database.execute("create index if not exists outgoing_by_peer on outgoing (peer, number)");
+    database.execute(
+        "create table if not exists arrived (number integer primary key, digest blob unique, peer integer, unpublished "
+        "blob)");
+    database.execute("create index if not exists unpublished on arrived (number) where unpublished is not null");
+  });
+}
+
 }  // namespace
 
-void Spool::prepare(Result& result) {
-  storage::Database& database = *database_;
-  Format{"spool", format_version}.check(file_, database.pragma("user_version"));
-  database.execute(fmt::format("pragma user_version = {}", format_version));
-  database.execute("create table if not exists station (salt integer, boot integer)");
-  database.execute(
-      "create table if not exists outgoing (number integer primary key autoincrement, peer integer, message blob)");
-  database.execute("create index if not exists outgoing_by_peer on outgoing (peer, number)");
-  database.execute(
-      "create table if not exists arrived (number integer primary key, digest blob unique, peer integer, unpublished "
-      "blob)");
-  database.execute("create index if not exists unpublished on arrived (number) where unpublished is not null");
+// The station's row is not saved from a damaged file: an old boot count would have reports sealed with used nonces.
+Spool::Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt)
+    : file_{std::move(file),
+            {{"spool", format_version},
+             prepare,
+             {{"outgoing", "number, peer, message", "waiting messages"},
+              {"arrived", "number, digest, peer, unpublished", ""}}}},
+      limit_{limit},
+      salt_{salt} {}
+
+void Spool::take_stock(storage::Database& database, Result& result) {
+  // Messages from an earlier file may be under way, and their receipts must not remove others.
+  storage::number_rows_above(database, "outgoing", last_number_);
   database.execute("insert into station select ?, 0 where not exists (select 1 from station)",
                    static_cast<std::int64_t>(salt_));
   // Also after a failure, when the file may be another than before.
@@ -49,16 +67,14 @@ void Spool::prepare(Result& result) {
     });
 }
 
-bool Spool::take_in(const Entry& entry) {
-  storage::Database& database = *database_;
+bool Spool::take_in(storage::Database& database, const Entry& entry) const {
   const bool is_new = database.execute("insert or ignore into arrived (digest, peer, unpublished) values (?, ?, ?)",
                                        digest_of(entry.message), entry.peer, stored_form(entry.message)) == 1;
   database.execute("delete from arrived where number <= (select max(number) from arrived) - ?", limit_);
   return is_new;
 }
 
-void Spool::store(const Work& work, Result& result) {
-  storage::Database& database = *database_;
+void Spool::store(storage::Database& database, const Work& work, Result& result) {
   const auto remove = [&](const char* condition, std::int64_t value) {
     for (auto row = database.query(fmt::format("delete from outgoing where {} returning peer", condition), value);
          row.next();)
@@ -76,7 +92,7 @@ void Spool::store(const Work& work, Result& result) {
   }
   for (const Entry& entry : work.published)
     database.execute("update arrived set unpublished = null where digest = ?", digest_of(entry.message));
-  for (const Entry& entry : work.arrived) result.is_new.push_back(take_in(entry));
+  for (const Entry& entry : work.arrived) result.is_new.push_back(take_in(database, entry));
 
   std::vector<std::int64_t> damaged;
   for (const auto& [refill_peer, last] : work.refills) {
@@ -97,23 +113,20 @@ void Spool::store(const Work& work, Result& result) {
 Spool::Result Spool::carry_out(const Work& work) {
   Result result;
   const auto problem = storage::attempt([&] {
-    const bool is_open = database_.has_value();
-    if (!is_open) {
-      database_.emplace(file_);
-      // One sync for each transaction, and the file stays whole whenever the power goes.
-      database_->query("pragma journal_mode = wal").next();
-      database_->execute(storage::is_durable() ? "pragma synchronous = full" : "pragma synchronous = off");
-      database_->keep_cache_small();
-    }
-    database_->transaction([&] {
-      if (!is_open) prepare(result);
-      store(work, result);
+    file_.use([&](storage::Database& database, bool is_fresh) {
+      result = {};
+      database.transaction([&] {
+        if (is_fresh) take_stock(database, result);
+        store(database, work, result);
+      });
     });
   });
   if (problem) {
-    database_.reset();
-    return {.problem = *problem};
+    file_.close();
+    return {.problem = *problem, .damage = file_.take_damage()};
   }
+  for (const Entry& entry : result.loaded) last_number_ = std::max(last_number_, entry.number);
+  result.damage = file_.take_damage();
   has_started_ = true;
   result.waiting = waiting_;
   result.count = count_;

@@ -7,7 +7,7 @@
 
 #include "link/envelope.hpp"
 #include "link/state_report.hpp"
-#include "storage/database.hpp"
+#include "storage/stored_database.hpp"
 
 namespace lutra::link {
 
@@ -38,6 +38,7 @@ public:
 
   struct Result {
     std::string problem;  ///< If given, none of the work was done.
+    std::string damage;   ///< Says so if the file has been set aside, and a new one has taken its place.
     std::vector<Entry> loaded;
     std::vector<bool> is_new;        ///< For each that arrived.
     std::vector<Entry> unpublished;  ///< Those that were stored just before a crash. Only the first result has them.
@@ -50,21 +51,20 @@ public:
   static constexpr std::int64_t batch = 32;
 
   /// The file is opened at the first work, and again after each failure. `salt` is random, for a new file.
-  Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt)
-      : file_{std::move(file)}, limit_{limit}, salt_{salt} {}
+  Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt);
 
   /// It never throws.
   Result carry_out(const Work& work);
 
 private:
-  void prepare(Result& result);
-  void store(const Work& work, Result& result);
-  bool take_in(const Entry& entry);
+  void take_stock(storage::Database& database, Result& result);
+  void store(storage::Database& database, const Work& work, Result& result);
+  bool take_in(storage::Database& database, const Entry& entry) const;
 
-  std::filesystem::path file_;
+  storage::StoredDatabase file_;
   std::int64_t limit_;
   std::uint64_t salt_;
-  std::optional<storage::Database> database_;
+  std::int64_t last_number_ = 0;  // The highest that has been loaded.
   ReportCount count_;
   bool has_started_ = false;
   std::map<imc::SystemId, std::int64_t> waiting_;

@@ -8,10 +8,12 @@
 #include "imc/msg/plan_db_state.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "storage/digest.hpp"
+#include "storage/file.hpp"
 
 namespace lutra::mission {
 namespace {
 
+using Author = PlanStore::Author;
 using Op = imc::PlanDB::Op;
 
 // DUNE's schema, which has no number, is the first.
@@ -34,6 +36,99 @@ imc::Any plan_in(const storage::Statement& row, const std::string& plan_id) {
                   [&] { return imc::decode_payload(imc::PlanSpecification::message_type, data); });
 }
 
+[[noreturn]] void fail_as_unknown(storage::Database& database, const std::string& plan_id) {
+  Names known;
+  for (auto row = database.query("select plan_id from Plan order by plan_id"); row.next();)
+    known.push_back(row.text(0));
+  throw Error{"no plan is called '{}'{}", plan_id, suggestion(plan_id, known)};
+}
+
+void note_change(storage::Database& database, const Author& author) {
+  database.execute("delete from LastChange");
+  database.execute("insert into LastChange values (?, ?, ?)", author.time_s, author.id, author.name);
+}
+
+imc::Any load(storage::Database& database, const std::string& plan_id) {
+  auto row = database.query("select data, md5 from Plan where plan_id = ?", plan_id);
+  if (!row.next()) fail_as_unknown(database, plan_id);
+  return plan_in(row, plan_id);
+}
+
+imc::Any information(storage::Database& database, const std::string& plan_id) {
+  auto row = database.query(select_information + "where plan_id = ?", plan_id);
+  if (!row.next()) fail_as_unknown(database, plan_id);
+  return information_in(row);
+}
+
+imc::Any state(storage::Database& database) {
+  imc::PlanDBState state;
+  Bytes digests;
+  for (auto row = database.query(select_information + "order by plan_id"); row.next();) {
+    imc::PlanDBInformation plan = information_in(row);
+    ++state.plan_count;
+    state.plan_size += plan.plan_size;
+    append(digests, plan.md5);
+    state.plans_info.emplace_back(std::move(plan));
+  }
+  state.md5 = storage::md5(digests);
+  if (auto row = database.query("select change_time, change_sid, change_sname from LastChange"); row.next()) {
+    state.change_time = row.real(0);
+    state.change_sid = static_cast<std::uint16_t>(row.integer(1));
+    state.change_sname = row.text(2);
+  }
+  return state;
+}
+
+void store(storage::Database& database, const imc::PlanDB& request, const Author& author) {
+  const auto* plan = request.arg.as<imc::PlanSpecification>();
+  if (plan == nullptr) throw Error{"the request holds {}, not a PlanSpecification", request.arg.name()};
+  if (plan->plan_id != request.plan_id)
+    throw Error{"the request is for '{}', but its plan is '{}'", request.plan_id, plan->plan_id};
+  if (plan->plan_id.empty() || plan->plan_id.size() > PlanStore::max_id_bytes)
+    throw Error{"a plan's id has 1 to {} bytes", PlanStore::max_id_bytes};
+  auto others = database.query("select count(*) from Plan where plan_id <> ?", plan->plan_id);
+  if (others.next() && others.integer(0) >= PlanStore::max_plans)
+    throw Error{"{} plans are stored already; delete some", others.integer(0)};
+
+  const Bytes data = imc::encode_payload(request.arg);
+  database.execute("insert or replace into Plan values (?, ?, ?, ?, ?, ?)", plan->plan_id, author.time_s, author.id,
+                   author.name, storage::md5(data), data);
+}
+
+imc::Any carry_out(storage::Database& database, const imc::PlanDB& request, const Author& author) {
+  const auto change = [&](const std::function<void()>& work) {
+    database.transaction([&] {
+      work();
+      note_change(database, author);
+    });
+  };
+  switch (request.op) {
+    case Op::set: change([&] { store(database, request, author); }); return information(database, request.plan_id);
+    case Op::del:
+      change([&] {
+        if (database.execute("delete from Plan where plan_id = ?", request.plan_id) == 0)
+          fail_as_unknown(database, request.plan_id);
+      });
+      return {};
+    case Op::clear: change([&] { database.execute("delete from Plan"); }); return {};
+    case Op::get: return load(database, request.plan_id);
+    case Op::get_info: return information(database, request.plan_id);
+    case Op::get_state:
+    case Op::get_dstate: return state(database);
+    default: throw Error{"operation {} is not a request", static_cast<int>(request.op)};
+  }
+}
+
+// A file that already has its tables is not written to, so it also opens on a full or read-only disk.
+void prepare(storage::Database& database) {
+  database.execute(
+      "create table if not exists Plan (plan_id varchar2 primary key, change_time real not null, "
+      "change_sid integer not null, change_sname varchar2 not null, md5 blob not null, data blob not null)");
+  database.execute(
+      "create table if not exists LastChange (change_time real not null, change_sid integer not null, "
+      "change_sname varchar2 not null)");
+}
+
 }  // namespace
 
 std::vector<imc::PlanSpecification> read_stored_plans(const std::filesystem::path& file, const std::string& plan_id) {
@@ -47,117 +142,37 @@ std::vector<imc::PlanSpecification> read_stored_plans(const std::filesystem::pat
   return plans;
 }
 
+PlanStore::PlanStore(std::filesystem::path file)
+    : file_{std::move(file),
+            {plan_format, prepare, {{"Plan", "plan_id, change_time, change_sid, change_sname, md5, data", "plans"}}}} {}
+
+void PlanStore::examine() {
+  if (std::error_code ignored; !std::filesystem::exists(file_.file(), ignored)) return;
+  storage::attempt([&] {
+    file_.use(
+        [&](storage::Database& database, bool /*is_fresh*/) { storage::check_integrity(database, file_.file()); });
+  });
+  file_.close();
+}
+
 imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) {
   imc::PlanDB reply{.type = imc::PlanDB::Type::failure,
                     .op = request.op,
                     .request_id = request.request_id,
                     .plan_id = request.plan_id};
   try {
-    if (!database_) open(author);
-    reply.arg = carry_out(request, author);
+    file_.use([&](storage::Database& database, bool is_fresh) {
+      if (is_fresh) storage::check_integrity(database, file_.file());
+      if (is_fresh && !database.query("select 1 from LastChange").next()) note_change(database, author);
+      reply.arg = carry_out(database, request, author);
+    });
     reply.type = imc::PlanDB::Type::success;
     reply.info = "OK";
   } catch (const Error& error) {
     reply.info = error.what();
-    database_.reset();
+    file_.close();
   }
   return reply;
-}
-
-void PlanStore::open(const Author& author) {
-  database_.emplace(file_);
-  plan_format.check(file_, database_->pragma("user_version"));
-  // A file that already has its tables is not written to, so it also opens on a full or read-only disk.
-  database_->execute(
-      "create table if not exists Plan (plan_id varchar2 primary key, change_time real not null, "
-      "change_sid integer not null, change_sname varchar2 not null, md5 blob not null, data blob not null)");
-  database_->execute(
-      "create table if not exists LastChange (change_time real not null, change_sid integer not null, "
-      "change_sname varchar2 not null)");
-  if (!database_->query("select 1 from LastChange").next()) note_change(author);
-}
-
-imc::Any PlanStore::carry_out(const imc::PlanDB& request, const Author& author) {
-  const auto change = [&](const std::function<void()>& work) {
-    database_->transaction([&] {
-      work();
-      note_change(author);
-    });
-  };
-  switch (request.op) {
-    case Op::set: change([&] { store(request, author); }); return information(request.plan_id);
-    case Op::del:
-      change([&] {
-        if (database_->execute("delete from Plan where plan_id = ?", request.plan_id) == 0)
-          fail_as_unknown(request.plan_id);
-      });
-      return {};
-    case Op::clear: change([&] { database_->execute("delete from Plan"); }); return {};
-    case Op::get: return load(request.plan_id);
-    case Op::get_info: return information(request.plan_id);
-    case Op::get_state:
-    case Op::get_dstate: return state();
-    default: throw Error{"operation {} is not a request", static_cast<int>(request.op)};
-  }
-}
-
-void PlanStore::store(const imc::PlanDB& request, const Author& author) {
-  const auto* plan = request.arg.as<imc::PlanSpecification>();
-  if (plan == nullptr) throw Error{"the request holds {}, not a PlanSpecification", request.arg.name()};
-  if (plan->plan_id != request.plan_id)
-    throw Error{"the request is for '{}', but its plan is '{}'", request.plan_id, plan->plan_id};
-  if (plan->plan_id.empty() || plan->plan_id.size() > max_id_bytes)
-    throw Error{"a plan's id has 1 to {} bytes", max_id_bytes};
-  auto others = database_->query("select count(*) from Plan where plan_id <> ?", plan->plan_id);
-  if (others.next() && others.integer(0) >= max_plans)
-    throw Error{"{} plans are stored already; delete some", others.integer(0)};
-
-  const Bytes data = imc::encode_payload(request.arg);
-  database_->execute("insert or replace into Plan values (?, ?, ?, ?, ?, ?)", plan->plan_id, author.time_s, author.id,
-                     author.name, storage::md5(data), data);
-}
-
-void PlanStore::note_change(const Author& author) {
-  database_->execute("delete from LastChange");
-  database_->execute("insert into LastChange values (?, ?, ?)", author.time_s, author.id, author.name);
-}
-
-imc::Any PlanStore::load(const std::string& plan_id) {
-  auto row = database_->query("select data, md5 from Plan where plan_id = ?", plan_id);
-  if (!row.next()) fail_as_unknown(plan_id);
-  return plan_in(row, plan_id);
-}
-
-imc::Any PlanStore::information(const std::string& plan_id) {
-  auto row = database_->query(select_information + "where plan_id = ?", plan_id);
-  if (!row.next()) fail_as_unknown(plan_id);
-  return information_in(row);
-}
-
-imc::Any PlanStore::state() {
-  imc::PlanDBState state;
-  Bytes digests;
-  for (auto row = database_->query(select_information + "order by plan_id"); row.next();) {
-    imc::PlanDBInformation plan = information_in(row);
-    ++state.plan_count;
-    state.plan_size += plan.plan_size;
-    append(digests, plan.md5);
-    state.plans_info.emplace_back(std::move(plan));
-  }
-  state.md5 = storage::md5(digests);
-  if (auto row = database_->query("select change_time, change_sid, change_sname from LastChange"); row.next()) {
-    state.change_time = row.real(0);
-    state.change_sid = static_cast<std::uint16_t>(row.integer(1));
-    state.change_sname = row.text(2);
-  }
-  return state;
-}
-
-void PlanStore::fail_as_unknown(const std::string& plan_id) {
-  Names known;
-  for (auto row = database_->query("select plan_id from Plan order by plan_id"); row.next();)
-    known.push_back(row.text(0));
-  throw Error{"no plan is called '{}'{}", plan_id, suggestion(plan_id, known)};
 }
 
 }  // namespace lutra::mission

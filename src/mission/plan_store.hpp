@@ -1,12 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
 
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_specification.hpp"
-#include "storage/database.hpp"
+#include "storage/stored_database.hpp"
 
 namespace lutra::mission {
 
@@ -24,24 +23,21 @@ public:
     double time_s = 0;
   };
 
-  /// The file is opened at the first request, and again after each failure.
-  explicit PlanStore(std::filesystem::path file) : file_{std::move(file)} {}
+  /// The file is opened at the first request, and again after each failure. Whenever it is found damaged it is set
+  /// aside, and a new one with the plans that can still be read takes its place.
+  explicit PlanStore(std::filesystem::path file);
+
+  /// Looks through the file, if there is one, for damage. Any other trouble is left for the next request to tell.
+  void examine();
+
+  /// Says once that the file has been set aside; otherwise empty.
+  std::string take_damage() { return file_.take_damage(); }
 
   /// Carries out a request and gives its reply. Whatever goes wrong, the disk included, is a FAILURE with the reason.
   imc::PlanDB answer(const imc::PlanDB& request, const Author& author);
 
 private:
-  void open(const Author& author);
-  imc::Any carry_out(const imc::PlanDB& request, const Author& author);
-  void store(const imc::PlanDB& request, const Author& author);
-  void note_change(const Author& author);
-  imc::Any load(const std::string& plan_id);
-  imc::Any information(const std::string& plan_id);
-  imc::Any state();
-  [[noreturn]] void fail_as_unknown(const std::string& plan_id);
-
-  std::filesystem::path file_;
-  std::optional<storage::Database> database_;
+  storage::StoredDatabase file_;
 };
 
 /// The plan with that id, or all if it is empty, from a file that is left as it is. @throws Error

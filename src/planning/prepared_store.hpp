@@ -21,7 +21,7 @@ public:
   /// What is kept under `key`; or, if that is missing or damaged, what `prepare` gives, which is then kept.
   Bytes get(const std::string& key, const std::function<Bytes()>& prepare) const;
 
-  /// Told if something cannot be kept.
+  /// Told if something cannot be kept, or was damaged and has been set aside.
   std::function<void(const std::string&)> on_trouble;
 
 private:

@@ -132,11 +132,14 @@ void ParameterService::save() {
   if (!context_.can_offload()) return context_.log(LogLevel::warning, "parameters not saved: the disk is busy");
   // A disk that is full must not take the task down with it.
   const auto problem = std::make_shared<std::optional<std::string>>();
+  const auto damage = std::make_shared<std::string>();
   context_.offload(
-      [problem, file = context_.vessel().saved_parameters_file(), section = section_, values = parameters_.changes()] {
-        *problem = storage::attempt([&] { save_parameters(file, section, values); });
+      [problem, damage, file = context_.vessel().saved_parameters_file(), section = section_,
+       values = parameters_.changes()] {
+        *problem = storage::attempt([&] { *damage = save_parameters(file, section, values); });
       },
-      [this, problem] {
+      [this, problem, damage] {
+        if (!damage->empty()) context_.log(LogLevel::warning, *damage);
         if (!*problem) return context_.log(LogLevel::info, "parameters saved");
         context_.log(LogLevel::warning, "parameters not saved: " + **problem);
       },

@@ -3,6 +3,7 @@
 #include "config/ini_reader.hpp"
 #include "config/value.hpp"
 #include "runtime/saved_parameters.hpp"
+#include "runtime/section_trial.hpp"
 
 namespace lutra {
 namespace {
@@ -78,8 +79,14 @@ VesselInfo load_vessel(const VesselRequest& request) {
 
   // DUNE saved beside the configuration, which on a boat may be read-only.
   const auto saved = vessel.saved_parameters_file();
+  const auto judge = [&](const Config& config, const std::string& section) {
+    VesselInfo trial = vessel;
+    trial.config = with_overrides(config, request);
+    select_profiles(trial, request.profiles);
+    return try_section(std::move(trial), section);
+  };
   for (const auto& file : {request.config_file.parent_path() / saved.filename(), saved})
-    read_saved_parameters(files, file);
+    read_saved_parameters(files, file, judge);
   vessel.config = with_overrides(std::move(files), request);
   select_profiles(vessel, request.profiles);
   return vessel;

@@ -1,14 +1,28 @@
 #include "storage/database.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include <sqlite3.h>
 
-#include "base/error.hpp"
+#include "storage/damage.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::storage {
 namespace {
 
+bool is_damage(sqlite3* database) {
+  // Noise in the header or the schema can leave a file that SQLite reads, but that has other tables than it had.
+  constexpr std::array signs{"unsupported file format", "no such column", "has no column", "columns but"};
+  const int code = sqlite3_errcode(database);
+  const std::string_view text = sqlite3_errmsg(database);
+  const auto is_said = [&](const char* sign) { return text.find(sign) != std::string_view::npos; };
+  return code == SQLITE_CORRUPT || code == SQLITE_NOTADB ||
+         (code == SQLITE_ERROR && std::ranges::any_of(signs, is_said));
+}
+
 [[noreturn]] void fail(sqlite3* database) {
+  if (is_damage(database)) throw Damaged{sqlite3_db_filename(database, "main"), printable(sqlite3_errmsg(database))};
   throw Error{"{}: {}", sqlite3_db_filename(database, "main"), sqlite3_errmsg(database)};
 }
 
@@ -24,6 +38,14 @@ bool Statement::next() {
   const int status = sqlite3_step(handle_.get());
   if (status != SQLITE_ROW && status != SQLITE_DONE) check(handle_.get(), status);
   return status == SQLITE_ROW;
+}
+
+void Statement::run_with_columns_of(const Statement& other) {
+  rewind();
+  for (; bound_ < sqlite3_bind_parameter_count(handle_.get()); ++bound_)
+    check(handle_.get(),
+          sqlite3_bind_value(handle_.get(), bound_ + 1, sqlite3_column_value(other.handle_.get(), bound_)));
+  next();
 }
 
 std::int64_t Statement::integer(int column) const { return sqlite3_column_int64(handle_.get(), column); }

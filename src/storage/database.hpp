@@ -30,6 +30,9 @@ public:
     next();
   }
 
+  /// The same with the first columns of the row that `other` stands on, as they are.
+  void run_with_columns_of(const Statement& other);
+
   std::int64_t integer(int column) const;
   std::optional<double> real_or_null(int column) const;
   double real(int column) const;
@@ -55,7 +58,8 @@ private:
   int bound_ = 0;
 };
 
-/// One SQLite file, used by one thread at a time. Every call throws Error, naming the file and the cause.
+/// One SQLite file, used by one thread at a time. Every call throws Error, naming the file and the cause: Damaged if
+/// that lies in the file's contents.
 class Database {
 public:
   /// Makes the file and its folder if they are missing.

@@ -237,7 +237,7 @@ TEST_CASE_METHOD(LinkNet, "a full spool loses the oldest and says so, and a brok
   boat.offered = {imc::TBRFishTag::message_id};
   boat.spool_limit = 100;
   const bool is_broken = GENERATE(false, true);
-  if (is_broken) folder.write("2/Link.db", "this is no database, but long enough to be looked at");
+  if (is_broken) folder.write("2", "a file, where its folder should be");
   radio.is_on = false;
   start();
   for (std::uint32_t id = 0; id < 300; ++id) boat.send(imc::TBRFishTag{.trans_id = id});

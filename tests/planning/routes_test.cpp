@@ -145,6 +145,7 @@ TEST_CASE("prepared water is kept, prepared anew when damaged, and bounded") {
   storage::File{std::filesystem::directory_iterator{folder.path()} -> path(), storage::File::Mode::append}.append(
       as_bytes("x"));
   CHECK(store.get("a", prepare) == Bytes(100, 2));
+  CHECK(std::filesystem::exists(folder / "a.1.water.damaged-1"));
   for (int i = 0; i < 40; ++i) store.get(std::to_string(i), prepare);
   CHECK(std::distance(std::filesystem::directory_iterator{folder.path()}, {}) == PreparedStore::max_files);
 }

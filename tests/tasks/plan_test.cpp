@@ -83,14 +83,6 @@ TEST_CASE("a simulated vessel never writes to the real DB Path") {
   CHECK(std::filesystem::exists(bench.vessel().info().writable(real / "Plan.db")));
 }
 
-TEST_CASE("a damaged plan database is reported and left as it is") {
-  TaskBench bench{"Plan.DB"};
-  const auto file = bench.data_folder() / "db/bench/Plan.db";
-  storage::replace_file(file, Bytes(5000, 'x'));
-  CHECK_THAT(ask_database(bench, DbOp::get_state).info, Contains("Plan.db: file is not a database"));
-  CHECK(std::filesystem::file_size(file) == 5000);
-}
-
 TEST_CASE("a request with a maneuver that is not defined here is answered") {
   TaskBench bench{GENERATE("Plan.Engine", "Plan.DB")};
   for (const auto& [id, payload] : {std::pair{imc::PlanControl::message_id, "0000090000000000b70b"},

@@ -1,4 +1,5 @@
 #include "imc/msg/announce.hpp"
+#include "kit/damage_notice.hpp"
 #include "mission/plan_store.hpp"
 #include "runtime/task.hpp"
 
@@ -25,6 +26,15 @@ public:
     });
   }
 
+  void on_start() override {
+    offload(
+        [this] {
+          store_.examine();
+          return store_.take_damage();
+        },
+        [this](const std::string& damage) { damage_.tell(damage); });
+  }
+
 private:
   using Type = imc::PlanDB::Type;
   using Op = imc::PlanDB::Op;
@@ -36,9 +46,12 @@ private:
     const std::string name = names_.contains(asker.source) ? names_.at(asker.source) : vessel().name_of(asker.source);
     offload(
         [this, request, author = mission::PlanStore::Author{asker.source, name, wall_time_s()}] {
-          return store_.answer(request, author);
+          imc::PlanDB answer = store_.answer(request, author);
+          return std::pair{std::move(answer), store_.take_damage()};
         },
-        [this, asker](const imc::PlanDB& answer) {
+        [this, asker](const std::pair<imc::PlanDB, std::string>& outcome) {
+          const auto& [answer, damage] = outcome;
+          damage_.tell(damage);
           if (answer.type == Type::failure && answer.op == Op::set)
             log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
           reply(asker, answer);
@@ -57,6 +70,7 @@ private:
       this, "DB Path", {.about = "The file; by default db/VESSEL/Plan.db", .change = Change::never}};
   mission::PlanStore store_{path_->empty() ? vessel().db_folder / "Plan.db"
                                            : vessel().writable(*path_)};  // Offloaded work only.
+  kit::DamageNotice damage_{this};
   std::map<imc::SystemId, std::string> names_;
 };
 LUTRA_TASK(PlanDatabase, "Plan.DB", "Stores plans in DUNE's Plan.db, and answers PlanDB.");

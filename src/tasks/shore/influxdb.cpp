@@ -5,6 +5,7 @@
 #include "history/delivery.hpp"
 #include "history/line_protocol.hpp"
 #include "history/spool.hpp"
+#include "kit/damage_notice.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/web_access.hpp"
 
@@ -45,6 +46,7 @@ private:
     std::int64_t waiting_bytes = 0;
     std::uint64_t lost_points = 0;
     std::string problem;
+    std::string damage;
   };
 
   void gather(const imc::Message& message) {
@@ -64,10 +66,11 @@ private:
           spool->remove(stored);
           spool->add(lines);
           return SpoolState{wants_next ? spool->oldest() : history::Spool::Batch{}, spool->waiting_bytes(),
-                            spool->lost_points(), spool->problem()};
+                            spool->lost_points(), spool->problem(), spool->take_damage()};
         },
         [this](const SpoolState& state) {
           is_at_disk_ = false;
+          damage_.tell(state.damage);
           tell_health(state);
           if (state.next.lines.empty()) return;
           sending_ = state.next;
@@ -104,6 +107,7 @@ private:
     if (!trouble_.empty()) return report_fault("{} kB wait for the database: {}", state.waiting_bytes / 1000, trouble_);
     if (!state.problem.empty()) return report_fault("nothing is spooled: {}", state.problem);
     if (lost > 0) return report_fault("{} points were lost from a full spool; `lutra log upload` fills them in", lost);
+    if (!damage_.text().empty()) return report_fault("{}", damage_.text());
     report_ok(refused_ > 0 ? fmt::format("writing; {} points were refused", refused_) : "writing");
   }
 
@@ -157,6 +161,7 @@ private:
   bool is_at_disk_ = false;
   bool has_backlog_ = false;
   std::string trouble_;
+  kit::DamageNotice damage_{this, [] {}};  // The next flush reports it.
   Duration pause_{};
   Instant retry_at_;
   Instant next_warning_;

@@ -1,12 +1,39 @@
-#include "base/text_file.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/cache_control.hpp"
 #include "imc/reflection.hpp"
-#include "runtime/task.hpp"
+#include "kit/damage_notice.hpp"
+#include "storage/damage.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
 namespace {
+
+constexpr std::size_t max_messages = 256;
+
+struct Stored {
+  std::vector<imc::Message> messages;
+  std::string damage;
+};
+
+// The cache's format is its packets' sync number, which counts up from IMC's present 0xFE54.
+bool has_newer_sync_number(std::string_view bytes) {
+  return bytes.size() >= 2 && bytes[1] == '\xFE' && bytes[0] > 0x54 && bytes[0] < 0x70;
+}
+
+Stored read_cache(const std::filesystem::path& file) {
+  const std::string bytes = storage::read_stored_bytes(file, max_messages * imc::max_packet_size).value_or("");
+  Stored stored;
+  imc::FrameScanner scanner{as_bytes(bytes)};
+  while (const auto frame = scanner.next()) stored.messages.push_back(imc::decode(*frame));
+  if (stored.messages.empty() && has_newer_sync_number(bytes))
+    throw NewerFormat{Place{file.string()}, "its packets are of a newer IMC than this Lutra reads"};
+  if (scanner.damaged_bytes() > 0) {
+    stored.damage =
+        storage::set_aside_and_describe(file, fmt::format("{} bytes are no packets", scanner.damaged_bytes()),
+                                        fmt::format("messages saved: {}", stored.messages.size()));
+  }
+  return stored;
+}
 
 class Cache final : public Task {
 public:
@@ -20,14 +47,11 @@ public:
   }
 
   void on_start() override {
-    offload([file = file()] { return std::filesystem::exists(file) ? read_file(file, max_bytes) : ""; },
-            [this](const std::string& stored) { load(stored); });
+    offload([file = file()] { return read_cache(file); }, [this](const Stored& stored) { load(stored); });
   }
 
 private:
   using Op = imc::CacheControl::Op;
-  static constexpr std::size_t max_messages = 256;
-  static constexpr std::size_t max_bytes = max_messages * imc::max_packet_size;
 
   std::filesystem::path file() const { return vessel().db_folder / "Cache.lsf"; }
 
@@ -35,16 +59,12 @@ private:
     return {message.body.id(), imc::key_of(message.body)};
   }
 
-  void load(const std::string& stored) {
+  void load(const Stored& stored) {
+    damage_.tell(stored.damage);
     if (std::exchange(is_loaded_, true)) return;
     const bool has_news = !messages_.empty();
-    imc::FrameScanner scanner{as_bytes(stored)};
-    while (const auto frame = scanner.next()) {
-      const imc::Message message = imc::decode(*frame);
-      messages_.try_emplace(slot_of(message), message);
-    }
-    if (scanner.damaged_bytes() > 0) log_warning("{} bytes of the cache are damaged", scanner.damaged_bytes());
-    if (has_news) save(file());
+    for (const imc::Message& message : stored.messages) messages_.try_emplace(slot_of(message), message);
+    if (has_news || !stored.damage.empty()) save(file());
     publish_all();
   }
 
@@ -97,7 +117,7 @@ private:
     offload([path, packets] { return storage::attempt([&] { storage::replace_file(path, packets); }); },
             [this, saved](const std::optional<std::string>& problem) {
               if (problem) return report_fault("{}", *problem);
-              report_ok();
+              damage_.text().empty() ? report_ok() : report_fault("{}", damage_.text());
               saved();
             });
   }
@@ -105,6 +125,7 @@ private:
   Parameter<Names> order_{
       this, "Loading Order", {.about = "The types to publish first", .holds = Holds::message_names}};
   std::map<std::pair<std::uint16_t, double>, imc::Message> messages_;
+  kit::DamageNotice damage_{this};
   bool is_loaded_ = false;
   bool is_unsaved_ = false;
 };

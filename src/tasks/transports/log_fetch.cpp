@@ -2,15 +2,20 @@
 
 #include "base/format_mark.hpp"
 #include "imc/reflection.hpp"
+#include "kit/damage_notice.hpp"
 #include "link/settings.hpp"
 #include "logs/mirror.hpp"
 #include "runtime/task.hpp"
+#include "storage/damage.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
 namespace {
 
 constexpr Format fetches_format{"log fetches"};
+
+// A system and a folder, which may be empty.
+bool is_fetch(const std::string& line) { return std::ranges::count(line, '\t') == 1; }
 
 class LogFetch final : public Task {
 public:
@@ -27,9 +32,10 @@ public:
 
   // A fetch that a restart cut short goes on.
   void on_start() override {
-    offload([file = file()] { return fetches_format.read_lines(file); },
-            [this](const Names& lines) {
-              for (const std::string& line : lines) {
+    offload([file = file()] { return storage::read_stored_lines(file, fetches_format, is_fetch); },
+            [this](const storage::StoredLines& stored) {
+              damage_.tell(stored.damage);
+              for (const std::string& line : stored.lines) {
                 const Names words = split(line, "\t");
                 obey({Op::start, words.at(0), words.size() > 1 ? words[1] : ""});
               }
@@ -132,6 +138,7 @@ private:
   std::filesystem::path file() const { return vessel().db_folder / "LogFetch.txt"; }
 
   std::map<imc::SystemId, Job> jobs_;
+  kit::DamageNotice damage_{this};
 };
 LUTRA_TASK(LogFetch, "Transports.LogFetch",
            "Copies another system's logs in the background, and answers for this one's.");
