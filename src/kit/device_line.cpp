@@ -113,22 +113,23 @@ void DeviceLine::open() {
   line_.reset();
   is_open_ = has_spoken_ = false;
   const auto is_current = [this, opening = ++openings_] { return opening == openings_; };
-  line_ = task_.port<Devices>().open_line(address_,
-                                          {task_.callback<>([this, is_current] {
-                                             if (!is_current()) return;
-                                             is_open_ = true;
-                                             sound_at_ = task_.now();
-                                             noise_bytes_ = 0;
-                                             if (std::exchange(was_lost_, false)) set_trouble(std::nullopt);
-                                             watch();
-                                             setup_.on_opened();
-                                           }),
-                                           task_.callback<Bytes>([this, is_current](const Bytes& bytes) {
-                                             if (is_current()) setup_.on_received(as_text(bytes));
-                                           }),
-                                           task_.callback<std::string>([this, is_current](const std::string& why) {
-                                             if (is_current()) lose(why);
-                                           })});
+  const auto opened = [this, is_current] {
+    if (!is_current()) return;
+    is_open_ = true;
+    sound_at_ = task_.now();
+    noise_bytes_ = 0;
+    if (std::exchange(was_lost_, false)) set_trouble(std::nullopt);
+    watch();
+    setup_.on_opened();
+  };
+  const auto received = [this, is_current](const Bytes& bytes) {
+    if (is_current()) setup_.on_received(as_text(bytes));
+  };
+  const auto lost = [this, is_current](const std::string& why) {
+    if (is_current()) lose(why);
+  };
+  const LineEvents events{task_.callback<>(opened), task_.callback<Bytes>(received), task_.callback<std::string>(lost)};
+  line_ = setup_.open_line ? setup_.open_line(address_, events) : task_.port<Devices>().open_line(address_, events);
 }
 
 void DeviceLine::lose(const std::string& why) {

@@ -37,6 +37,9 @@ public:
     std::function<void()> on_opened;
     std::function<void(std::string_view text)> on_received;
     std::function<void()> on_change;  ///< trouble() may have changed.
+
+    /// If given, it is called in place of Devices::open_line().
+    std::function<std::unique_ptr<Line>(const LineAddress&, LineEvents)> open_line{};
   };
 
   DeviceLine(Task* task, Setup setup);

@@ -37,6 +37,23 @@ std::optional<Spool::Work> Spooler::next_work(Instant now) {
   return working_ = std::exchange(gathered_, {});
 }
 
+Spool::Work Spooler::last_work() {
+  finish_logging();
+  await_logging();
+  finish_logging();
+  return std::exchange(gathered_, {});
+}
+
+bool Spooler::await_logging() {
+  if (published_.empty() || !being_logged_.empty()) return false;
+  being_logged_ = std::exchange(published_, {});
+  return true;
+}
+
+void Spooler::finish_logging() {
+  std::ranges::move(std::exchange(being_logged_, {}), std::back_inserter(gathered_.published));
+}
+
 // A full disk must not hold up a detection. It then crosses from memory, and only a restart can lose or double it.
 void Spooler::go_on_without_disk(Spool::Work& work, std::vector<Peer::Ticket>& tickets) {
   for (const Spool::Entry& entry : std::exchange(work.to_send, {})) events_.on_loaded(entry.peer, entry.message, {});
@@ -74,12 +91,15 @@ void Spooler::finish(const Spool::Result& result, Instant now) {
   }
   for (const Spool::Entry& entry : result.unpublished) {
     events_.on_stored(entry.peer, entry.message, std::nullopt, true);
-    gathered_.published.push_back(entry);
+    published_.push_back(entry);
   }
   for (std::size_t i = 0; i < work.arrived.size(); ++i) {
     events_.on_stored(work.arrived[i].peer, work.arrived[i].message, working_tickets_[i], result.is_new[i]);
-    if (result.is_new[i]) gathered_.published.push_back(work.arrived[i]);
+    if (result.is_new[i]) published_.push_back(work.arrived[i]);
   }
+  // A log that cannot be written must not fill the memory.
+  if (published_.size() > max_gathered)
+    std::ranges::move(std::exchange(published_, {}), std::back_inserter(gathered_.published));
 }
 
 }  // namespace lutra::link

@@ -31,7 +31,14 @@ public:
   std::optional<Spool::Work> next_work(Instant now);
 
   /// All that is left, also while other work is under way.
-  Spool::Work last_work() { return std::exchange(gathered_, {}); }
+  Spool::Work last_work();
+
+  /// A message that has arrived stays in the spool, to be published again after a crash, until it is in a log too.
+  /// This starts the wait for those that have been published. False if there are none, or a wait has not ended.
+  bool await_logging();
+
+  /// Ends that wait.
+  void finish_logging();
 
   void finish(const Spool::Result& result, Instant now);
 
@@ -57,6 +64,8 @@ private:
   std::vector<Peer::Ticket> gathered_tickets_;
   std::optional<Spool::Work> working_;
   std::vector<Peer::Ticket> working_tickets_;
+  std::vector<Spool::Entry> published_;
+  std::vector<Spool::Entry> being_logged_;
   bool has_opened_ = false;
   Instant retry_at_;
   std::string problem_;

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "runtime/detection_keeper.hpp"
+#include "runtime/saved_parameters.hpp"
 #include "runtime/task_board.hpp"
+#include "storage/file.hpp"
 
 namespace lutra {
 namespace {
@@ -10,6 +13,7 @@ namespace {
 constexpr std::string_view daemon_section = "Daemon";
 constexpr std::string_view supervisor_section = "Supervisors.Vehicle";
 constexpr std::string_view failsafes_section = "Supervisors.Failsafes";
+constexpr std::string_view logger_task = "Transports.Logging";
 
 // DUNE's hull models are accepted and unused: the simulator has the Otter built in.
 bool is_task_section(std::string_view name) {
@@ -26,12 +30,22 @@ const std::map<std::string, std::string> idle_general_keys{
     {"Underwater Depth Threshold", "the boat does not dive"},
 };
 
+// Only a vessel that starts does this, so that commands that read its files move none.
+void set_damage_aside(const VesselInfo& vessel, Context& log_book) {
+  const std::filesystem::path file = vessel.saved_parameters_file();
+  if (!has_damaged_parameters(vessel.config, file)) return;
+  std::string report;
+  const auto problem = storage::attempt([&] { report = set_damaged_parameters_aside(vessel.config, file); });
+  if (problem || !report.empty()) log_book.log(LogLevel::warning, problem.value_or(report));
+}
+
 }  // namespace
 
 Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& seeds, Console console,
                const Names& only)
     : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)},
       findings_{parts_.info.config.findings} {
+  parts_.ports.provide(std::make_shared<DetectionKeeper>(parts_));
   parts_.ports.provide(make_task_board(parts_, hosts_));
   for (const std::string& section : only) add_task(section, {});
   if (only.empty()) {
@@ -146,6 +160,9 @@ void Vessel::start() {
     if (finding.severity != Finding::Severity::warning || hosts_.empty()) continue;
     hosts_.front()->log(LogLevel::warning, finding.place.describe(finding.text));
   }
+  if (!hosts_.empty()) set_damage_aside(parts_.info, *hosts_.front());
+  const auto is_logger = [](const auto& host) { return host->task_name() == logger_task; };
+  parts_.ports.get<DetectionKeeper>().start(std::ranges::any_of(hosts_, is_logger));
   for (const auto& host : hosts_) host->runner().start();
 }
 
@@ -162,6 +179,8 @@ Names Vessel::stop(Duration patience) {
       if (host->stop_phase() == phase && !host->runner().wait_until_stopped(deadline)) hung.push_back(host->section());
     }
   }
+  if (!parts_.ports.get<DetectionKeeper>().stop(deadline + DetectionKeeper::patience))
+    hung.emplace_back(DetectionKeeper::port_name);
   return hung;
 }
 

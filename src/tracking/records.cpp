@@ -41,7 +41,11 @@ Records read_logs(const std::vector<std::filesystem::path>& paths, const DepthFa
           frame->id != imc::SoundSpeed::message_id)
         continue;
       const imc::Message message = imc::decode(*frame);
-      if (const auto detection = pairing.read(message)) detections[DetectionReader::key_of(*detection)] = *detection;
+      if (const auto detection = pairing.read(message)) {
+        // A spare log may hold a copy without the position.
+        Detection& known = detections.try_emplace(DetectionReader::key_of(*detection), *detection).first->second;
+        if (detection->position() || !known.position()) known = *detection;
+      }
       if (detections.size() > max_recorded_arrivals)
         throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", max_recorded_arrivals};
       if (const auto* speed = message.body.as<imc::SoundSpeed>(); speed != nullptr && is_of_water(speed->value)) {

@@ -85,8 +85,10 @@ public:
       if (!node) return;
       node->set_time(Instant{net.clock.elapsed() - booted_at});
       action();
-      while (const auto work = node->spooler().next_work(Instant{net.clock.elapsed() - booted_at}))
+      while (const auto work = node->spooler().next_work(Instant{net.clock.elapsed() - booted_at})) {
         node->finish_spool_work(spool->carry_out(*work));
+        if (node->spooler().await_logging()) node->spooler().finish_logging();
+      }
       if (node->next_poll() == Instant::max()) return;
       const Duration due = std::max(node->next_poll().time_since_epoch() + booted_at, net.clock.elapsed());
       if (std::exchange(alarm, due) == due) return;

@@ -60,6 +60,21 @@ class Release01(Case):
             fetch = self.lutra("send", *shore.address, "LogFetch", "op=query", f"system={BOAT}")
             self.assertIn("20260601", fetch.stdout)
 
+    def test_damaged_files_are_reported_by_check_and_set_aside_by_a_boot(self):
+        folder = self.folder / "db" / BOAT
+        damaged = {name: bytes(500) for name in ("Plan.db", "Link.db", f"{BOAT}-saved.ini")}
+        for name, contents in damaged.items():
+            (folder / name).write_bytes(contents)
+        before = sorted(folder.iterdir())
+        said = self.lutra("check", "-c", BOAT, code=1).stdout
+        self.assertEqual([name for name in damaged if f"{name}:" in said], list(damaged))
+        self.assertEqual(sorted(folder.iterdir()), before)
+        with self.vessel(*CALL) as boat:
+            self.wait_for_words("output.txt", *(f"set aside as {name}.damaged-1" for name in damaged))
+            self.assertIn('"plan_count":0', self.lutra("send", *boat.address, "PlanDB", "op=5").stdout)
+        self.assertEqual({name: (folder / f"{name}.damaged-1").read_bytes() for name in damaged}, damaged)
+        self.lutra("check", "-c", BOAT)
+
     def make_newer(self, name):
         path = self.folder / name
         if path.suffix in (".db", ".chart"):

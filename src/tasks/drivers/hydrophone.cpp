@@ -9,11 +9,26 @@
 #include "imc/positions.hpp"
 #include "raw_log.hpp"
 #include "receiver_tender.hpp"
+#include "runtime/detection_keeper.hpp"
 
 namespace lutra {
 namespace {
 
 imc::Boolean to_boolean(bool value) { return value ? imc::Boolean::true_ : imc::Boolean::false_; }
+
+// For the detections that the task itself does not get to in time. They have no position.
+HeldLine::Decode bare_decoder(imc::SystemId vessel, imc::EntityId entity) {
+  const auto found = std::make_shared<std::vector<imc::Message>>();
+  const auto decoder =
+      std::make_shared<devices::ThelmaDecoder>(devices::Heard{.reading = [=](const imc::Any& reading, double time_s) {
+        if (reading.as<imc::TBRFishTag>() != nullptr)
+          found->push_back({{time_s, vessel, imc::no_system, entity}, reading});
+      }});
+  return [=](std::string_view text, double time_s) {
+    decoder->hear(text, time_s);
+    return std::exchange(*found, {});
+  };
+}
 
 // It listens at all times, whatever else fails.
 class Hydrophone final : public Task {
@@ -42,7 +57,14 @@ public:
   void on_stop() override { raw_.save(); }
 
 private:
+  std::unique_ptr<Line> open_line(const LineAddress& address, LineEvents events) {
+    held_ = port<DetectionKeeper>().line(address, bare_decoder(vessel().id, entity()));
+    return held_->open(port<Devices>(), address, std::move(events));
+  }
+
   void hear(std::string_view text) {
+    // First, so that text which fails the task is not handed to its next life too.
+    held_->confirm();
     raw_.add(text);
     tender_.hear(text);
     decoder_.hear(text, wall_time_s());
@@ -94,13 +116,16 @@ private:
     report_ok(fmt::format("firmware {}, {}", tender_.firmware(), basis));
   }
 
-  kit::DeviceLine line_{this,
-                        {LineAddress::Kind::hydrophone, "/dev/ttyAMA0", 115200, [this] { tender_.follow_line(); },
-                         [this](std::string_view text) { hear(text); },
-                         [this] {
-                           if (!line_.is_open()) tender_.follow_line();
-                           report_health();
-                         }}};
+  kit::DeviceLine line_{
+      this,
+      {LineAddress::Kind::hydrophone, "/dev/ttyAMA0", 115200, [this] { tender_.follow_line(); },
+       [this](std::string_view text) { hear(text); },
+       [this] {
+         if (!line_.is_open()) tender_.follow_line();
+         report_health();
+       },
+       [this](const LineAddress& address, LineEvents events) { return open_line(address, std::move(events)); }}};
+  std::shared_ptr<HeldLine> held_;
   devices::ThelmaDecoder decoder_{listener()};
   ReceiverTender tender_{this, line_, decoder_, [this] { report_health(); }};
   Parameter<double> trust_limit_ms_{

@@ -1,10 +1,12 @@
 #include "imc/msg/link_rule.hpp"
 #include "imc/msg/mesh_credit.hpp"
 #include "imc/msg/mesh_packet.hpp"
+#include "kit/damage_notice.hpp"
 #include "kit/link_sockets.hpp"
 #include "kit/own_state.hpp"
 #include "link/traffic_log.hpp"
 #include "link/wire.hpp"
+#include "runtime/detection_keeper.hpp"
 #include "runtime/host_port.hpp"
 #include "storage/file.hpp"
 
@@ -116,8 +118,13 @@ private:
     action();
     if (auto work = node_->spooler().next_work(now())) {
       offload([spool = spool_, work = *std::move(work)] { return spool->carry_out(work); },
-              [this](const link::Spool::Result& result) { act([&] { node_->finish_spool_work(result); }); });
+              [this](const link::Spool::Result& result) {
+                damage_.tell(result.damage);
+                act([&] { node_->finish_spool_work(result); });
+              });
     }
+    // By a timer, since what this handler has published is not on the bus before it returns.
+    if (node_->spooler().await_logging()) after({}, [this] { await_logging(); });
     if (node_->next_poll() >= poll_at_) return;
     cancel(poll_timer_);
     poll_at_ = node_->next_poll();
@@ -126,6 +133,10 @@ private:
       act([&] { node_->poll(); });
       follow_needs();
     });
+  }
+
+  void await_logging() {
+    port<DetectionKeeper>().when_written(callback<>([this] { act([&] { node_->spooler().finish_logging(); }); }));
   }
 
   void follow_needs() {
@@ -142,6 +153,7 @@ private:
     if (!node_->spooler().problem().empty()) troubles.push_back("nothing is spooled: " + node_->spooler().problem());
     if (node_->spooler().lost() > 0)
       troubles.push_back(fmt::format("{} messages were lost from a full spool", node_->spooler().lost()));
+    if (!damage_.text().empty()) troubles.push_back(damage_.text());
     troubles.insert(troubles.end(), key_problems_.begin(), key_problems_.end());
     Names down;
     for (std::size_t place = 0; place < peers_.size(); ++place) {
@@ -255,6 +267,7 @@ private:
   double report_turn_ = 0;
   bool is_reading_keys_ = false;
   Names key_problems_;
+  kit::DamageNotice damage_{this, [] {}};  // The next tick reports it.
   std::string traffic_;
 };
 LUTRA_TASK(Link, "Transports.Link",

@@ -2,11 +2,14 @@
 #include "imc/msg/announce.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/logging_control.hpp"
+#include "kit/damage_notice.hpp"
 #include "kit/gateway.hpp"
 #include "logs/log_book.hpp"
 #include "logs/log_writer.hpp"
 #include "logs/retention.hpp"
+#include "runtime/detection_keeper.hpp"
 #include "runtime/host_port.hpp"
+#include "runtime/saved_parameters.hpp"
 
 namespace lutra {
 namespace {
@@ -21,7 +24,8 @@ public:
                                       const bool is_own_control = message.origin.is_local() &&
                                                                   message.header.source_entity == entity() &&
                                                                   message.body.as<imc::LoggingControl>() != nullptr;
-                                      if (!is_own_control && selection_.passes(message)) record(message);
+                                      if (is_own_control || DetectionKeeper::keeps(message.body.id())) return;
+                                      if (selection_.passes(message)) record(message);
                                     },
                                     {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
     selection_.types.on_change([this, recorded] { retarget(recorded, recorded_types()); });
@@ -41,8 +45,12 @@ public:
                              : *method_ == "bzip2" ? logs::Compression::bzip2
                                                    : logs::Compression::none;
     writer_.emplace(vessel().log_folder, compression, vessel().config.print());
+    port<DetectionKeeper>().watch(callback<>([this] { flush_detections(); }));
     open("", {});
     flush_regularly();
+    // The vessel has set the file aside before any task ran, and this is the entity that tells of the disk.
+    if (const auto file = vessel().saved_parameters_file(); has_damaged_parameters(vessel().config, file))
+      damage_.tell(file.filename().string() + " is damaged, so some saved parameters are not in force");
   }
 
   void on_stop() override {
@@ -106,6 +114,12 @@ private:
   }
 
   void record(const imc::Message& message) {
+    constexpr std::size_t largest_batch_bytes = 1 << 20;
+    encode(message);
+    if (waiting_bytes_ > largest_batch_bytes) flush();
+  }
+
+  void encode(const imc::Message& message) {
     Batch* batch = open_batch();
     if (batch == nullptr) return;
     const std::size_t size_before = batch->packets.size();
@@ -115,15 +129,22 @@ private:
       log_warning("not logged: {}", error.what());
     }
     waiting_bytes_ += batch->packets.size() - size_before;
-    constexpr std::size_t largest_batch_bytes = 1 << 20;
-    if (waiting_bytes_ > largest_batch_bytes) flush();
   }
 
   // A little early, so that the writing too is done within the interval.
   void flush_regularly() {
     flush();
-    after(from_seconds(0.9 * flush_s_), [this] { flush_regularly(); });
+    cancel(flush_timer_);
+    flush_timer_ = after(from_seconds(0.9 * flush_s_), [this] { flush_regularly(); });
   }
+
+  // A detection does not wait for the interval. Those that come during a write share the next.
+  void flush_detections() {
+    if (!is_writing_ && takes_detections() && port<DetectionKeeper>().has_waiting()) flush_regularly();
+  }
+
+  // Otherwise they would wait in memory, so they are left for the keeper's spare log.
+  bool takes_detections() const { return !name_.empty() && !is_blocked_; }
 
   void flush() {
     if (!is_writing_) return write();
@@ -137,18 +158,28 @@ private:
     constexpr double bytes_per_mib = 1 << 20;
     const auto disk = port<Host>().disk_space(vessel().log_folder);
     const double free_mib = disk ? static_cast<double>(disk->free_bytes) / bytes_per_mib : HUGE_VAL;
+    const bool has_room = free_mib >= reserve_mib_;
     is_writing_ = true;
+    // They are taken only here, where nothing that befalls this task can keep them from the disk any more.
+    DetectionKeeper& keeper = port<DetectionKeeper>();
+    const auto taken = has_room && takes_detections() ? keeper.take() : DetectionKeeper::Taken{};
+    for (const imc::Message& detection : taken.messages) encode(detection);
     waiting_bytes_ = 0;
-    offload([this, batches = std::exchange(batches_, {}),
-             has_room = free_mib >= reserve_mib_]() mutable { return writer_->write(std::move(batches), has_room); },
-            [this, free_mib](const logs::LogWriter::Outcome& outcome) {
-              is_writing_ = false;
-              report_on(outcome, free_mib);
-              const bool is_full = volume_mib_ > 0 && outcome.log_name == name_ &&
-                                   static_cast<double>(outcome.data_bytes) >= volume_mib_ * bytes_per_mib;
-              if (is_full && logs::log_name(wall_time_s(), label_) != name_) obey({Op::request_start, label_}, {});
-            },
-            20ms);
+    offload(
+        [this, &keeper, ticket = taken.ticket, batches = std::exchange(batches_, {}), has_room]() mutable {
+          logs::LogWriter::Outcome outcome = writer_->write(std::move(batches), has_room);
+          keeper.settle(ticket, outcome.problem.empty());
+          return outcome;
+        },
+        [this, free_mib](const logs::LogWriter::Outcome& outcome) {
+          is_writing_ = false;
+          report_on(outcome, free_mib);
+          const bool is_full = volume_mib_ > 0 && outcome.log_name == name_ &&
+                               static_cast<double>(outcome.data_bytes) >= volume_mib_ * bytes_per_mib;
+          if (is_full && logs::log_name(wall_time_s(), label_) != name_) obey({Op::request_start, label_}, {});
+          flush_detections();
+        },
+        20ms);
   }
 
   // Never more than a fault: trouble with the log is no reason to stop a boat.
@@ -160,15 +191,19 @@ private:
       return report_fault("not writing: {}{}", outcome.problem, lost);
     }
     is_blocked_ = false;
+    if (!damage_.text().empty()) return report_fault("{}", damage_.text());
     free_mib < warning_mib_ ? report_fault("only {:.0f} MiB of disk are left{}", free_mib, lost)
                             : report_ok((name_.empty() ? "stopped" : name_) + lost);
   }
 
-  kit::Selection selection_{this, "The message types to record, by name or number; empty means all"};
-  Parameter<double> flush_s_{
-      this,
-      "Flush Interval",
-      {.initial = 5, .unit = "s", .about = "The most that a power cut may lose", .min = 0.1, .max = 600}};
+  kit::Selection selection_{this, "The message types to record besides detections, by name or number; empty means all"};
+  Parameter<double> flush_s_{this,
+                             "Flush Interval",
+                             {.initial = 5,
+                              .unit = "s",
+                              .about = "The most that a power cut may lose, apart from detections",
+                              .min = 0.1,
+                              .max = 600}};
   Parameter<std::string> method_{
       this,
       "LSF Compression Method",
@@ -186,12 +221,13 @@ private:
                                 .change = Change::never}};
   Parameter<double> warning_mib_{
       this, "Free Space Warning", {.initial = 500, .unit = "MiB", .about = "Less free disk is a fault", .min = 0}};
-  Parameter<double> reserve_mib_{this,
-                                 "Free Space Reserve",
-                                 {.initial = 20,
-                                  .unit = "MiB",
-                                  .about = "Left for plans and the system; below it the log waits in memory",
-                                  .min = 0}};
+  Parameter<double> reserve_mib_{
+      this,
+      "Free Space Reserve",
+      {.initial = 20,
+       .unit = "MiB",
+       .about = "Left for detections, plans and the system; below it the log waits in memory",
+       .min = 0}};
   std::optional<logs::LogWriter> writer_;  // Offloaded work only.
   std::string name_;                       // Empty while stopped.
   std::string label_;
@@ -200,6 +236,8 @@ private:
   std::uint64_t stalled_bytes_ = 0;
   bool is_writing_ = false;
   bool is_blocked_ = false;
+  TimerId flush_timer_{};
+  kit::DamageNotice damage_{this, [] {}};  // The next write reports it.
   imc::Message own_announce_;
 };
 LUTRA_TASK(Logging, "Transports.Logging", "Records messages in DUNE's log layout.");

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "imc/message.hpp"
+#include "runtime/device_port.hpp"
+
+namespace lutra {
+
+/// A receiver's line that stays open while its driver hangs, fails or restarts. What the driver has not read waits
+/// for it, also for its next life. Any thread may call it.
+class HeldLine : public std::enable_shared_from_this<HeldLine> {
+public:
+  /// Gives the detections that end in a piece of the stream. It sees every piece, and shares nothing with the driver.
+  using Decode = std::function<std::vector<imc::Message>(std::string_view text, double unix_time_s)>;
+
+  /// @param inbox where the device's events are handled: not the driver's.
+  HeldLine(const Executor& clock, std::shared_ptr<Inbox> inbox, Duration patience, Decode decode)
+      : clock_{clock}, inbox_{std::move(inbox)}, patience_{patience}, decode_{std::move(decode)} {}
+
+  /// As Devices::open_line(), but takes over the line if it is still open.
+  std::unique_ptr<Line> open(Devices& devices, const LineAddress& address, LineEvents events);
+
+  /// The driver calls it for each `received` event, and gets no other before.
+  void confirm();
+
+  /// Gives, once, the detections that have waited for the driver beyond the patience. Closes a forsaken line.
+  std::vector<imc::Message> take_overdue(Instant now);
+
+  /// When take_overdue() next has something to do.
+  Instant next_due() const;
+
+private:
+  class Handle;
+
+  struct Piece {
+    Bytes bytes;
+    std::vector<imc::Message> detections;
+    Instant due;
+  };
+
+  void connect(Devices& devices, const LineAddress& address);
+  void receive(Bytes bytes);
+  void offer_unread();
+  void close();
+
+  const Executor& clock_;
+  std::shared_ptr<Inbox> inbox_;
+  Duration patience_;
+  Decode decode_;
+
+  mutable std::mutex mutex_;
+  std::unique_ptr<Line> line_;
+  int baud_ = 0;
+  int openings_ = 0;
+  bool is_open_ = false;
+  LineEvents driver_;
+  Instant closes_at_ = Instant::max();
+  std::deque<Piece> unread_;
+  std::size_t offered_ = 0;  // How many of those the driver has been sent.
+};
+
+}  // namespace lutra
