@@ -14,6 +14,7 @@ from virtual_machine import KERNEL, VirtualMachine
 SETTINGS = ("[Sensors.GPS] Serial Port - Device = /dev/ttyS2",
             "[Supervisors.ClockPPS] Serial Port - Device = /dev/ttyS1",
             "[Supervisors.ClockPPS] PPS - Maximum Offset = 50000",
+            "[Supervisors.Preflight] Enabled = Never",
             "[Supervisors.Watchdog] Timeout = 6",
             "[Supervisors.Watchdog] Answer Timeout = 20")
 START = "lutra -c ntnu-otter-01 -p Hardware " + " ".join(f"--set '{line}'" for line in SETTINGS) + " 2>out & vessel=$!"
