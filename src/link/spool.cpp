@@ -47,6 +47,8 @@ Spool::Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt)
       salt_{salt} {}
 
 void Spool::take_stock(storage::Database& database, Result& result) {
+  // A damaged index can hide messages without any error.
+  if (!has_started_) storage::check_integrity(database, file_.file(), "outgoing");
   // Messages from an earlier file may be under way, and their receipts must not remove others.
   storage::number_rows_above(database, "outgoing", last_number_);
   database.execute("insert into station select ?, 0 where not exists (select 1 from station)",

@@ -134,8 +134,8 @@ std::string StoredDatabase::save_rows(const fs::path& draft) const {
   return join(counts);
 }
 
-void check_integrity(Database& database, const fs::path& file) {
-  auto verdict = database.query("pragma integrity_check(1)");
+void check_integrity(Database& database, const fs::path& file, std::string_view table) {
+  auto verdict = database.query(fmt::format("pragma integrity_check({})", table.empty() ? "1" : table));
   if (!verdict.next() || verdict.text(0) == "ok") return;
   const Names lines = split(verdict.text(0), "\n");
   throw Damaged{file, printable(lines.empty() ? "" : lines.back())};

@@ -55,8 +55,8 @@ private:
   std::string damage_;
 };
 
-/// Reads all of a database. @throws Damaged
-void check_integrity(Database& database, const std::filesystem::path& file);
+/// Reads all of a database, or of one table and its indexes. @throws Damaged
+void check_integrity(Database& database, const std::filesystem::path& file, std::string_view table = {});
 
 /// What is damaged in an SQLite file, which is left as it is. Nothing if it is whole, or cannot be examined.
 std::optional<std::string> find_damage(const std::filesystem::path& file);

@@ -185,10 +185,28 @@ TEST_CASE("a damaged link spool gives what it still has, in order, and spools ag
   CHECK(spool.carry_out({}).count.salt == 2);
 }
 
+TEST_CASE("damage that only hides spooled messages is found too", "[damage]") {
+  const storage::ScratchFolder folder;
+  const fs::path file = folder / "Link.db";
+  link::Spool{file, 10'000, 1}.carry_out(detections(0, 20));
+  const auto index_page = [&] {
+    storage::Database database{file};
+    auto row = database.query("select rootpage from sqlite_schema where name = 'outgoing_by_peer'");
+    row.next();
+    return static_cast<std::size_t>(row.integer(0) - 1);
+  }();
+  constexpr std::size_t entry_count_at = 4;
+  std::string bytes = read_file(file);
+  bytes.at(index_page * page_bytes + entry_count_at) = 5;
+  write(file, bytes);
+  CHECK(link::Spool{file, 10'000, 1}.carry_out({.refills = {{2, 0}}}).loaded.size() == 20);
+}
+
 TEST_CASE("a receipt for a message of a lost spool removes nothing from the next", "[damage]") {
   const storage::ScratchFolder folder;
   const fs::path file = folder / "Link.db";
-  link::Spool{file, 10'000, 1}.carry_out(detections(0, 2000));
+  // More than its cache holds, so that the damage is met in use.
+  link::Spool{file, 10'000, 1}.carry_out(detections(0, 9000));
   link::Spool spool{file, 10'000, 1};
   const std::int64_t under_way = spool.carry_out({.refills = {{2, 0}}}).loaded.at(0).number;
   spoil(file, "zeros");
