@@ -11,8 +11,9 @@ imc::FailsafeAlarm::Action LinkWatch::judge(const Settings& settings, const Boat
   using Alarm = imc::FailsafeAlarm::Action;
   const double patience_s = settings.timeout_s + (now < healing_until_ && !is_acting_ ? settings.healer_time_s : 0);
   const bool is_lost = boat.is_armed && to_seconds(now - heard_at_) >= patience_s;
-  const bool lets_mission_finish =
-      !boat.mission.empty() && (settings.requires_idle || boat.mission == settings.plan_id);
+  // Failsafes that have just restarted take a moment to find the mission again.
+  if (!boat.mission.empty() && (settings.requires_idle || boat.mission == settings.plan_id)) mission_until_ = now + 5s;
+  const bool lets_mission_finish = now < mission_until_;
   // Teleoperation never ends by itself, so without a console it is as good as idle, and a bad outcome.
   const bool is_due =
       boat.is_by_hand || (!lets_mission_finish && (boat.last_plan_failed || !settings.requires_bad_outcome));

@@ -42,6 +42,7 @@ public:
 private:
   Instant heard_at_;
   Instant healing_until_;
+  Instant mission_until_;
   bool is_acting_ = false;
 };
 

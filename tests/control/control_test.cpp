@@ -3,53 +3,10 @@
 #include "control/autopilot.hpp"
 #include "control/gamepad.hpp"
 #include "control/path_follower.hpp"
-#include "safety/helm.hpp"
 #include "support/places.hpp"
 
 using namespace lutra;
 using namespace lutra::control;
-using imc::HelmRank;
-
-TEST_CASE("the helm boots disarmed, and then nobody gets thrust") {
-  Helm helm;
-  const HelmRank rank = GENERATE(HelmRank::plan, HelmRank::operator_, HelmRank::guard, HelmRank::disarmed);
-  helm.claim("a", {rank});
-  helm.demand({rank, 1, 1}, {});
-  CHECK(helm.state().rank == HelmRank::disarmed);
-  CHECK(helm.thrust({}) == Thrust{});
-  helm.arm();
-  CHECK(helm.thrust({}) == Thrust{});
-}
-
-TEST_CASE("the helm goes by rank, and comes back when that is given up") {
-  Helm helm;
-  helm.arm();
-  const std::array ranks{HelmRank::plan,      HelmRank::mesh_healer, HelmRank::failsafe_return,
-                         HelmRank::operator_, HelmRank::guard,       HelmRank::failsafe_stop};
-  const auto name = [](HelmRank rank) { return std::to_string(static_cast<int>(rank)); };
-  for (const HelmRank rank : ranks) {
-    helm.claim(name(rank), {rank, "why"});
-    helm.claim("a later equal", {rank});
-    CHECK(helm.state().holder == name(rank));
-  }
-  helm.demand({HelmRank::failsafe_stop, 1, 1}, {});
-  CHECK(helm.thrust({}) == Thrust{});
-
-  helm.claim("a later equal", {});
-  helm.claim(name(HelmRank::failsafe_stop), {});
-  helm.demand({HelmRank::guard, -0.5, -2}, {});
-  helm.demand({HelmRank::operator_, 1, 1}, {});
-  helm.demand({HelmRank::plan, 1, 1}, {});
-  CHECK(helm.thrust({}) == Thrust{-0.5, -1});
-  CHECK(helm.thrust(Instant{Helm::demand_lifetime}) == Thrust{});
-
-  helm.claim("pad", {HelmRank::operator_, "", imc::Boolean::true_});
-  CHECK(helm.thrust({}) == Thrust{});
-  helm.demand({HelmRank::operator_, 1, std::nanf("")}, {});
-  CHECK(helm.thrust({}) == Thrust{1, 0});
-  helm.claim("failsafe", {HelmRank::failsafe_stop});
-  CHECK(helm.thrust({}) == Thrust{});
-}
 
 TEST_CASE("both gamepad layouts give the documented thrust") {
   Gamepad pad;

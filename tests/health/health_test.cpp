@@ -11,7 +11,6 @@
 #include "imc/msg/statistics.hpp"
 #include "imc/packet_size.hpp"
 #include "platform/linux_gauges.hpp"
-#include "safety/battery_gauge.hpp"
 #include "storage/scratch_folder.hpp"
 
 using namespace lutra;
@@ -229,19 +228,6 @@ TEST_CASE("the history is bounded, and is fetched page by page") {
   CHECK(fetch(0) == std::vector{93, 94, 95, 96, 97, 98, 99});
   CHECK(fetch(98) == std::vector{98, 99});
   CHECK(fetch(100).empty());
-}
-
-TEST_CASE("the gauge learns a weak battery, and is not fooled by a jump") {
-  const double true_wh = GENERATE(100.0, 1000.0, 2000.0);
-  BatteryGauge gauge{1000};
-  double percent = 90;
-  for (Instant now; percent > 40; now += 1s) {
-    percent -= 100 * 200 / 3600.0 / true_wh;
-    if (percent < 80 && percent > 50) percent = 50;
-    gauge.count(std::round(percent), 200, now);
-    REQUIRE(gauge.capacity_wh() > 0.95 * std::min(true_wh, 1000.0));
-  }
-  CHECK(gauge.capacity_wh() == Approx(std::min(true_wh, 1000.0)).epsilon(0.02));
 }
 
 TEST_CASE("a label stays text in metrics, tables and drawings") {

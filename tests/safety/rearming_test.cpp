@@ -2,55 +2,75 @@
 
 #include <catch2/catch.hpp>
 
+#include "base/text_file.hpp"
+#include "safety/voyage_files.hpp"
+#include "storage/file.hpp"
+#include "storage/scratch_folder.hpp"
+#include "support/paths.hpp"
+#include "support/places.hpp"
+
 using namespace lutra;
-using mission::Rearming;
+using namespace lutra::safety;
+using Catch::Contains;
+using Verdict = Rearming::Verdict;
 
-namespace {
-
-imc::GpsFix fix_at(std::uint8_t day, float second_of_day) {
+TEST_CASE("the satellites' time runs on between fixes, and needs their date") {
   using Valid = imc::GpsFix::Validity;
-  return {.validity = Valid::valid_pos | Valid::valid_date | Valid::valid_time,
-          .utc_year = 2026,
-          .utc_month = 6,
-          .utc_day = day,
-          .utc_time = second_of_day};
+  imc::GpsFix fix{.validity = Valid::valid_pos | Valid::valid_time, .utc_year = 2026, .utc_month = 6, .utc_day = 1};
+  SatelliteClock clock;
+  clock.hear(fix, Instant{5s});
+  CHECK_FALSE(clock.time_s(Instant{5s}));
+  fix.validity |= Valid::valid_date;
+  clock.hear(fix, Instant{5s});
+  CHECK(clock.time_s(Instant{65s}) == parse_iso_time("2026-06-01T00:01:00Z"));
 }
 
-Rearming stopped_before_midnight() {
-  Rearming before;
-  before.hear(fix_at(1, 86300.5F));
-  Rearming after;
-  after.read(before.stop_note());
-  return after;
+TEST_CASE("a boat arms itself only within five minutes, away from home, and after its warning") {
+  const auto [absence_s, range_m, first] = GENERATE(table<std::optional<double>, std::optional<double>, Verdict>({
+      {299, 21, Verdict::warn},
+      {301, 21, Verdict::too_late},
+      {301, std::nullopt, Verdict::too_late},
+      {-3600, 21, Verdict::too_late},
+      {10, 19, Verdict::too_near},
+      {std::nullopt, 21, Verdict::wait},
+      {10, std::nullopt, Verdict::wait},
+  }));
+  Rearming rearming{0};
+  CHECK(rearming.judge(absence_s, range_m, Instant{}) == first);
+  CHECK(rearming.judge(absence_s, range_m, Instant{10s}) == first);
+  CHECK(rearming.judge(absence_s, range_m, Instant{11s}) == (first == Verdict::warn ? Verdict::arm : first));
 }
 
-}  // namespace
+TEST_CASE("a voyage comes back from the disk, and a damaged file of it is set aside") {
+  const storage::ScratchFolder folder;
+  const VoyageFiles files{folder.path()};
+  files.write_arming(1000);
+  files.write_home(test::home);
+  files.write_track({test::home, test::at(100, 0)}, HomeKind::given, 990);
+  files.write_bookmark(imc::PlanControl{.plan_id = "p"});
+  const std::string damaged = GENERATE("", "Armed", "Home", "Track", "Resume.lsf");
+  if (!damaged.empty()) folder.write(damaged, GENERATE(std::string{}, std::string(40, '\0'), std::string{"1,x\n"}));
 
-TEST_CASE("an orderly stop counts as a restart for five minutes of the satellites' time") {
-  const auto [day, second_of_day, is_due] = GENERATE(table<std::uint8_t, float, bool>(
-      {{1, 86300.5F, true}, {2, 199.0F, true}, {2, 201.0F, false}, {2, 86310.0F, false}, {1, 86200.0F, false}}));
-  Rearming rearming = stopped_before_midnight();
-  CHECK_FALSE(rearming.is_due());
-  rearming.hear(fix_at(day, second_of_day));
-  CHECK(rearming.is_due() == is_due);
+  Names problems;
+  const Voyage voyage = files.read(problems);
+  CHECK(problems.size() == (damaged.empty() ? 0 : 1));
+  CHECK(std::filesystem::exists(folder / (damaged + ".damaged-1")) != damaged.empty());
+  CHECK((voyage.armed_at_s == 1000) == (damaged != "Armed"));
+  CHECK(distance_m(voyage.track.at(0), test::home) < 0.2);
+  CHECK((voyage.track.size() == 2 && voyage.home_kind == HomeKind::given) == (damaged != "Track"));
+  CHECK(voyage.bookmark.has_value() == (damaged != "Resume.lsf"));
+  CHECK(voyage.goes_on(test::at(300, 0), 2000));
+  CHECK_FALSE(voyage.goes_on(test::at(300, 0), 9000));
 }
 
-TEST_CASE("the time of a receiver that has no fix does not arm the boat") {
-  Rearming rearming = stopped_before_midnight();
-  imc::GpsFix fix = fix_at(1, 86310);
-  fix.validity = imc::GpsFix::Validity::valid_date | imc::GpsFix::Validity::valid_time;
-  rearming.hear(fix);
-  CHECK_FALSE(rearming.is_due());
-  CHECK(rearming.stop_note().empty());
-}
-
-TEST_CASE("only a note that is understood arms the boat") {
-  Rearming rearming;
-  rearming.hear(fix_at(1, 10));
-  const Rearming::Note good = rearming.stop_note();
-  rearming.read(GENERATE_COPY(Rearming::Note{}, Rearming::Note{good[0]}, Rearming::Note{good[0], good[1] + "x"},
-                              Rearming::Note{"moored", good[1]}));
-  CHECK_FALSE(rearming.is_due());
-  rearming.read(good);
-  CHECK(rearming.is_due());
+TEST_CASE("a voyage's file in a newer format is left as it is") {
+  const storage::ScratchFolder folder;
+  const std::string text = "# Lutra's track, format 99\nnew\n";
+  const auto file = folder.write("Track", text);
+  const VoyageFiles files{folder.path()};
+  Names problems;
+  files.read(problems);
+  CHECK_THAT(problems.at(0), Contains("track format 99"));
+  CHECK_THROWS(files.write_track({test::home}, HomeKind::launch, 0));
+  CHECK(read_file(file) == text);
 }

@@ -1,92 +1,19 @@
 #include "imc/msg/abort.hpp"
-#include "imc/msg/checklist.hpp"
-#include "imc/msg/checklist_control.hpp"
-#include "imc/msg/checklist_item.hpp"
-#include "imc/msg/failsafe.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
-#include "imc/msg/failsafe_state.hpp"
-#include "imc/msg/helm_state.hpp"
 #include "imc/msg/home_position.hpp"
 #include "imc/msg/mesh_healing.hpp"
 #include "imc/msg/operational_limits.hpp"
-#include "imc/msg/remote_actions.hpp"
-#include "imc/msg/set_thruster_actuation.hpp"
 #include "imc/msg/task_control.hpp"
-#include "imc/msg/teleoperation.hpp"
-#include "imc/reflection.hpp"
-#include "support/otter.hpp"
+#include "storage/file.hpp"
+#include "support/at_sea.hpp"
 
 using namespace lutra;
 using namespace lutra::test;
 using Catch::Contains;
 using imc::HelmRank;
-using Outcome = Otter::Outcome;
 using world::Conditions;
 
 namespace {
-
-enum class Mode { idle, plan, by_hand };
-
-// An armed Otter, 80 m north of its home, in a current to the east.
-class AtSea : public Otter {
-public:
-  explicit AtSea(Mode mode, const Keys& keys = {}) : Otter{keys}, mode{mode} {
-    start({go(80, 0, 2)});
-    REQUIRE(finish(90s) == Outcome::success);
-    change([](Conditions& sea) { sea.current_mps = {0, 0.2}; });
-    if (mode == Mode::plan) start({go(2000, 0)});
-    if (mode == Mode::by_hand) start({imc::Teleoperation{}});
-    run(11s);
-  }
-
-  void run(Duration span) {
-    for (; span > 0s; span -= 500ms) {
-      if (is_linked) receive(imc::Heartbeat{});
-      if (is_linked && mode == Mode::by_hand) receive(imc::RemoteActions{"Port Motor=60;Starboard Motor=60"});
-      advance(500ms);
-    }
-    UNSCOPED_INFO(log_book());
-  }
-
-  // Until the operator lets go, a failsafe that holds or returns leaves the boat to the hand.
-  void let_go() {
-    if (mode != Mode::by_hand) return;
-    CHECK(helm() == HelmRank::operator_);
-    CHECK(doing() == "the operator steers");
-    CHECK(last<imc::SetThrusterActuation>().value > 0.4);
-    receive(imc::RemoteActions{"Exit=1"});
-    mode = Mode::idle;
-    run(3s);
-  }
-
-  const std::string& acting() const { return last<imc::FailsafeState>().acting; }
-  const std::string& doing() const { return last<imc::FailsafeState>().doing; }
-  HelmRank helm() const { return last<imc::HelmState>().rank; }
-
-  void check_keeps_station() {
-    run(20s);
-    const NorthEast place_m = true_position_m();
-    run(150s);
-    CHECK(doing() == "keeping station");
-    CHECK((true_position_m() - place_m).length() < 22);
-  }
-
-  void check_drifts() {
-    run(3s);
-    CHECK(helm() == HelmRank::failsafe_return);
-    CHECK(doing() == "drifting");
-    CHECK_FALSE(propellers_turn());
-  }
-
-  Mode mode;
-  bool is_linked = true;
-};
-
-Mode any_mode() {
-  const Mode mode = GENERATE(Mode::idle, Mode::plan, Mode::by_hand);
-  UNSCOPED_INFO("mode " << static_cast<int>(mode));
-  return mode;
-}
 
 const Otter::Keys short_timeout{{"[Supervisors.ASV.LostComms] Lost Comms Timeout", "10"}};
 
@@ -98,10 +25,9 @@ TEST_CASE("a boat that is low on energy or voltage goes home, and stays there") 
   otter.boat().set_charge(0.25);
   otter.run(15s);
   CHECK(otter.acting().empty());
-  is_voltage ? otter.change([](Conditions& sea) { sea.battery_sag_v = 2; }) : otter.boat().set_charge(0.16);
+  is_voltage ? otter.change([](Conditions& sea) { sea.battery_sag_v = 4; }) : otter.boat().set_charge(0.16);
   otter.run(13s);
   CHECK(otter.acting() == (is_voltage ? "Low Voltage" : "Low Energy"));
-  otter.change([](Conditions& sea) { sea.battery_sag_v = 0; });
   otter.let_go();
   otter.run(250s);
   CHECK(otter.true_range_m(0, 0) < 13);
@@ -117,12 +43,13 @@ TEST_CASE("without a position or a heading the boat drifts, but can be steered b
   otter.let_go();
   otter.check_drifts();
   otter.change([&](Conditions& sea) { sea.*lost = true; });
-  otter.run(5s);
-  CHECK(otter.helm() == HelmRank::nobody);
-  CHECK_FALSE(otter.propellers_turn());
+  otter.run(10s);
+  CHECK(otter.acting().empty());
+  CHECK(otter.sails_its_plan() == (otter.mode == Mode::plan));
+  CHECK(otter.propellers_turn() == (otter.mode == Mode::plan));
 }
 
-TEST_CASE("a boat that is stuck, or has a dead or fouled motor, drifts until the next order") {
+TEST_CASE("a boat that is stuck, or has a dead or fouled motor, tries its drive until that works") {
   const auto [edit, row] = GENERATE(table<void (*)(Conditions&), std::string>({
       {+[](Conditions& sea) { sea.motor_works[0] = false; }, "Dead Motor"},
       {+[](Conditions& sea) { sea.is_fouled[1] = true; }, "Dead Motor"},
@@ -141,13 +68,30 @@ TEST_CASE("a boat that is stuck, or has a dead or fouled motor, drifts until the
   CHECK_THAT(otter.log_book(), Contains("failsafe " + row + " (hold)"));
   otter.let_go();
   otter.run(60s);
-  otter.check_drifts();
+  CHECK(otter.helm() == HelmRank::failsafe_return);
 
   otter.change([](Conditions& sea) { sea = {}; });
-  otter.publish(imc::FailsafeAlarm{"Leak"});
-  otter.start({go(300, 0)});
-  otter.run(10s);
-  CHECK(otter.helm() == HelmRank::plan);
+  otter.run(30s);
+  CHECK_THAT(otter.log_book(), Contains("failsafe " + row + " has cleared"));
+  CHECK(otter.sails_its_plan() == (otter.mode == Mode::plan));
+}
+
+TEST_CASE("a fouled propeller does not keep the boat from getting home") {
+  AtSea otter{Mode::plan};
+  otter.change([](Conditions& sea) { sea.is_fouled[0] = true; });
+  otter.boat().set_charge(0.14);
+  otter.run(300s);
+  CHECK(otter.true_range_m(0, 0) < 13);
+}
+
+TEST_CASE("slow headway against a current is not being stuck") {
+  AtSea otter{Mode::plan};
+  otter.change([](Conditions& sea) { sea.current_mps = {1.3, 0}; });
+  otter.run(30s);
+  otter.boat().set_charge(0.14);
+  otter.run(400s);
+  CHECK(otter.true_range_m(0, 0) < 13);
+  CHECK_THAT(otter.log_book(), !Contains("Stuck"));
 }
 
 TEST_CASE("a boat that is about to leave its area is held inside") {
@@ -167,7 +111,8 @@ TEST_CASE("a boat that is about to leave its area is held inside") {
     otter.run(1s);
     farthest_m = std::max(farthest_m, outside_m());
   }
-  CHECK(otter.acting() == "Leaving Area");
+  CHECK_THAT(otter.log_book(), Contains("failsafe Leaving Area (hold)"));
+  CHECK_THAT(otter.log_book(), !Contains("resuming"));
   CHECK((farthest_m > 0.5) == is_by_hand);
   otter.let_go();
   otter.run(100s);
@@ -199,11 +144,22 @@ TEST_CASE("a full disk only warns, unless the table says otherwise") {
   otter.check_keeps_station();
 }
 
-TEST_CASE("a critical task that hangs stops the thrust, whoever steers") {
+TEST_CASE("a critical task that hangs makes the boat hold, and the plan goes on afterwards") {
   AtSea otter{any_mode()};
   otter.clock().hang("Echo Sounder", 60s);
   otter.run(6s);
   CHECK(otter.acting().empty());
+  otter.clock().hang(GENERATE("Collision", "Autopilot", "Plan Engine"), 4s);
+  otter.run(3500ms);
+  CHECK(otter.acting() == "Task Down");
+  CHECK(otter.helm() == (otter.mode == Mode::by_hand ? HelmRank::operator_ : HelmRank::failsafe_return));
+  otter.run(10s);
+  CHECK(otter.acting().empty());
+  CHECK(otter.sails_its_plan() == (otter.mode == Mode::plan));
+}
+
+TEST_CASE("a row that stops the thrust does so whoever steers, and lets no plan start") {
+  AtSea otter{any_mode(), {{"[Supervisors.Failsafes] Task Down - Action", "stop"}}};
   otter.clock().hang("Collision", 10s);
   otter.run(5s);
   CHECK(otter.last<imc::HelmState>().reason == "Task Down: Collision does not answer");
@@ -211,9 +167,6 @@ TEST_CASE("a critical task that hangs stops the thrust, whoever steers") {
   CHECK_FALSE(otter.propellers_turn());
   CHECK_THAT(otter.ask({.plan_id = "p", .flags = imc::PlanControl::Flags::ignore_errors, .arg = go(9, 0)}).info,
              Contains("failsafe Task Down"));
-  otter.run(10s);
-  CHECK(otter.acting().empty());
-  CHECK(otter.propellers_turn() == (otter.mode == Mode::by_hand));
 }
 
 TEST_CASE("a lost link lets a plan go on, and otherwise holds the boat") {
@@ -285,6 +238,50 @@ TEST_CASE("the most severe failsafe wins, and the next takes over when it clears
   CHECK_THAT(otter.log_book(), !Contains("From afar"));
 }
 
+TEST_CASE("no alarm is dropped, however many there are") {
+  using Action = imc::FailsafeAlarm::Action;
+  AtSea otter{Mode::plan};
+  const int count = GENERATE(16, 300);
+  for (int number = 0; number < count; ++number)
+    otter.publish(imc::FailsafeAlarm{fmt::format("Warning {}", number), Action::warn, "a"});
+  otter.publish(imc::FailsafeAlarm{"Leak", Action::return_, "water"});
+  if (GENERATE(false, true)) otter.receive(imc::TaskControl{imc::TaskControl::Op::restart, "Failsafes"});
+  otter.run(4s);
+  CHECK(otter.acting() == "Leak");
+  CHECK(otter.doing() == "returning home");
+  CHECK_THAT(otter.log_book(), Contains(fmt::format("failsafe Warning {} (warn)", count - 1)));
+}
+
+TEST_CASE("STOP lets a boat that a row holds drift for half a minute") {
+  AtSea otter{Mode::plan};
+  otter.boat().set_charge(0.14);
+  otter.run(8s);
+  CHECK(otter.plan().plan_id == "failsafe_return");
+  CHECK(otter.ask({.op = imc::PlanControl::Op::stop}).info == "stopped");
+  otter.run(25s);
+  CHECK_FALSE(otter.propellers_turn());
+  otter.run(10s);
+  CHECK(otter.doing() == "returning home");
+}
+
+TEST_CASE("with its limits lost the boat holds and refuses plans, through restarts, until it is given some") {
+  AtSea otter{Mode::plan};
+  const auto file = otter.vessel().info().db_folder / "OperationalLimits.lsf";
+  storage::replace_file(file, Bytes(9));
+  for (int restart = 0; restart < 2; ++restart) {
+    otter.cut_power();
+    otter.run(20s);
+    CHECK(otter.acting() == "Lost Limits");
+    CHECK(otter.doing() == "keeping station");
+  }
+  CHECK(std::filesystem::file_size(file.string() + ".damaged-1") == 9);
+  CHECK_THAT(otter.ask({.plan_id = "p", .flags = imc::PlanControl::Flags::ignore_errors, .arg = go(9, 0)}).info,
+             Contains("limits are lost"));
+  otter.receive(imc::OperationalLimits{});
+  otter.run(10s);
+  CHECK(otter.sails_its_plan());
+}
+
 TEST_CASE("only a plan that ignores errors gets past a failsafe, and only while it runs") {
   AtSea otter{Mode::idle};
   otter.boat().set_charge(0.14);
@@ -299,7 +296,7 @@ TEST_CASE("only a plan that ignores errors gets past a failsafe, and only while 
 }
 
 TEST_CASE("home is where it is set, and outlasts a power cut or a restart at sea") {
-  AtSea otter{Mode::idle, {{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  AtSea otter{Mode::idle};
   const bool is_set = GENERATE(false, true);
   if (is_set) otter.receive(placed(imc::HomePosition{imc::HomePosition::Op::set}, 40, -60));
   otter.run(2s);
@@ -321,115 +318,41 @@ TEST_CASE("the energy for the way home is counted round the land") {
   CHECK(otter.last<imc::FailsafeState>().way_home > 800);
 }
 
-namespace {
-
-using Op = imc::ChecklistControl::Op;
-
-class OnQuay : public Otter {
-public:
-  OnQuay()
-      : Otter{{{"[Supervisors.Preflight] Enabled", "Always"},
-               {"[Supervisors.Preflight] Manual Items", "waves"},
-               {"[General] Chart", "fjord"},
-               {"[Simulators.GPS] Initial Position", "65, 5"}}} {
-    sail(30s);
-  }
-
-  imc::Checklist tell(const imc::ChecklistControl& control) {
-    receive(control);
-    sail(control.op == Op::test_thrusters ? 8s : 1s);
-    const std::string error = last<imc::Checklist>().error;
-    receive(imc::ChecklistControl{});
-    imc::Checklist list = last<imc::Checklist>();
-    list.error = error;
-    return list;
-  }
-
-  // The items that have not passed.
-  std::string open(const imc::ChecklistControl& control = {}) {
-    Names names;
-    for (const imc::Any& item : tell(control).items) {
-      if (imc::value_name(item, "state") != "passed") names.push_back(item.as<imc::ChecklistItem>()->name);
-    }
-    UNSCOPED_INFO(log_book());
-    return join(names);
-  }
-
-  std::string try_plan(std::uint16_t flags = 0) {
-    const Position goal = displaced(Position::from_degrees(65, 5), {100, 0});
-    return ask({.plan_id = "p",
-                .flags = flags,
-                .arg = imc::Goto{.lat = goal.lat_rad, .lon = goal.lon_rad, .speed = 1.5}})
-        .info;
-  }
-};
-
-}  // namespace
-
-TEST_CASE("no plan starts until the checklist is passed") {
-  OnQuay otter;
-  CHECK(otter.open() == "thrusters, waves");
-  CHECK(otter.try_plan(imc::PlanControl::Flags::ignore_errors) == "the checklist is not passed: thrusters, waves");
-  CHECK_FALSE(otter.propellers_turn());
-  CHECK_THAT(otter.tell({Op::confirm, "thrusters"}).error, Contains("only be overridden"));
-  CHECK(otter.open({Op::confirm, "Waves"}) == "thrusters");
-
-  otter.change([](Conditions& sea) { sea.motor_works[1] = false; });
-  CHECK(otter.open({Op::test_thrusters}) == "thrusters");
-  otter.change([](Conditions& sea) { sea.motor_works[1] = true; });
-  CHECK(otter.open({Op::test_thrusters}).empty());
-  CHECK(otter.last<imc::HelmState>().rank == HelmRank::disarmed);
-  CHECK_THAT(otter.log_book(), !Contains("home is"));
-  CHECK(otter.try_plan() == "started");
-  otter.sail(3s);
-  CHECK_THAT(otter.tell({Op::test_thrusters}).error + otter.log_book(), !Contains("broken off"));
-  CHECK(otter.plan().plan_id == "p");
-
-  otter.boat().set_charge(0.4);
-  otter.sail(3s);
-  CHECK(otter.try_plan() == "started");
-  otter.receive(imc::Abort{});
-  otter.sail(3s);
-  CHECK(otter.try_plan() == "the checklist is not passed: battery");
-}
-
-TEST_CASE("each of the boat's own checks can fail") {
-  OnQuay otter;
-  otter.host().disk.free_bytes = 500 << 20;
-  otter.deck().set_fault("hydrophone", world::Fault::unplugged);
-  otter.set("Home", "65.1, 5", "Failsafes");
-  otter.set("Clock Error", "0", "Preflight");
-  otter.advance(15s);
-  otter.receive(imc::ChecklistControl{});
-  CHECK(imc::value_name(otter.last<imc::Checklist>().items.at(4), "state") == "failed");
-  CHECK(otter.open() == "devices, clock, disk, home, thrusters, waves");
-  otter.change([](Conditions& sea) { sea.has_gnss = false; });
+TEST_CASE("with no chart, or a planner that hangs, the boat goes home the way it came, less its loops") {
+  const bool has_chart = GENERATE(false, true);
+  Otter otter{{{"[General] Chart", has_chart ? "fjord" : ""}, {"[Simulators.GPS] Initial Position", "65, 5"}}};
+  const Position launch = Position::from_degrees(65, 5);
+  const auto to = [&](double north_m, double east_m) {
+    const Position place = displaced(launch, {north_m, east_m});
+    return imc::Goto{.lat = place.lat_rad, .lon = place.lon_rad, .speed = 2};
+  };
+  otter.clock().hang("Path Planner", 1h);
+  otter.start({to(100, 0), to(100, 100), to(140, 60), to(60, 60)});
+  REQUIRE(otter.finish(300s) == Otter::Outcome::success);
   otter.sail(10s);
-  CHECK_THAT(otter.open(), Contains("chart"));
+  CHECK(otter.last<imc::FailsafeState>().way_home == Approx(195).margin(10));
+  if (GENERATE(false, true)) otter.cut_power();
+  otter.boat().set_charge(0.14);
+  double nearest_corner_m = HUGE_VAL;
+  double farthest_east_m = 0;
+  const auto from_launch_m = [&] { return offset_between(launch, otter.boat().truth().position()); };
+  otter.sail(220s, [&] {
+    nearest_corner_m = std::min(nearest_corner_m, (from_launch_m() - NorthEast{100, 0}).length());
+    farthest_east_m = std::max(farthest_east_m, from_launch_m().east);
+  });
+  CHECK(nearest_corner_m < 10);
+  CHECK(farthest_east_m < 70);
+  CHECK(from_launch_m().length() < 10);
 }
 
-TEST_CASE("an override of the checklist goes on the record") {
-  OnQuay otter;
-  CHECK_THAT(otter.tell({Op::override}).error, Contains("needs a note"));
-  otter.publish(imc::ChecklistControl{Op::override, "", "no operator"}, {.to = TaskBench::vessel_id});
-  CHECK(otter.tell({}).ready == imc::Boolean::false_);
-  CHECK(otter.tell({Op::override, "", "tested by hand"}).ready == imc::Boolean::true_);
-  CHECK_THAT(otter.log_book(), Contains("0x4001 overrides the checklist, saying 'tested by hand': thrusters"));
-  CHECK(otter.try_plan() == "started");
-}
-
-TEST_CASE("the checklist blocks neither teleoperation nor a failsafe, and Abort ends its thruster test") {
-  OnQuay otter;
-  otter.receive(imc::ChecklistControl{Op::test_thrusters});
-  otter.sail(1s);
-  CHECK(otter.propellers_turn());
-  otter.receive(imc::Abort{});
-  otter.sail(2s);
-  CHECK_FALSE(otter.propellers_turn());
-  CHECK(otter.open() == "thrusters, waves");
-
-  otter.start({imc::Teleoperation{}});
-  otter.advance(130s);
-  CHECK(otter.plan().plan_id == "lost_comms");
-  CHECK(otter.plan().state == imc::PlanControlState::State::executing);
+TEST_CASE("boats that share a home each stop on a circle of their own") {
+  const int number = GENERATE(1, 2, 3);
+  Otter otter{{{"[Supervisors.Failsafes] Home", format_position(home)},
+               {"[Simulators.GPS] Initial Position", format_position(at(150, 0))}},
+              search_path().configuration(fmt::format("ntnu-otter-0{}", number))};
+  otter.start({go(200, 0)});
+  otter.boat().set_charge(0.14);
+  otter.sail(200s);
+  CHECK(otter.last<imc::FailsafeState>().doing == "keeping station at home");
+  CHECK(otter.true_range_m(0, 0) == Approx(30 * (number - 1)).margin(4));
 }

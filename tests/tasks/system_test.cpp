@@ -7,6 +7,7 @@
 #include "imc/msg/desired_speed.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/entity_monitoring_state.hpp"
+#include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/get_operational_limits.hpp"
 #include "imc/msg/helm_claim.hpp"
 #include "imc/msg/helm_state.hpp"
@@ -189,76 +190,22 @@ TEST_CASE("a plan may ignore errors, but not those of vital entities") {
   CHECK(otter.finish(5s) == Outcome::failure);
 }
 
-TEST_CASE("a boat comes up disarmed, unless its profile asks and it went down armed") {
-  const bool asks = GENERATE(false, true);
-  const bool was_cut = GENERATE(false, true);
-  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", format_value(asks)}}};
-  otter.start({go(500, 0)});
-  otter.sail(5s);
-  was_cut ? otter.cut_power() : otter.restart();
-  otter.sail(5s);
-  CHECK_FALSE(otter.propellers_turn());
-  CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == asks);
-}
-
-TEST_CASE("an Abort keeps the boat disarmed through restarts, also one that comes before the first fix") {
-  const int aborted_at = GENERATE(0, 1, 2);
-  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
-  otter.start({go(500, 0)});
-  otter.sail(5s);
-  otter.change([](world::Conditions& sea) { sea.has_gnss = false; });
-  for (const int restart : {1, 2}) {
-    if (restart == aborted_at) otter.receive(imc::Abort{});
-    otter.sail(1s);
-    otter.restart();
-    otter.sail(5s);
-    CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed);
-  }
-  otter.change([](world::Conditions& sea) { sea.has_gnss = true; });
-  otter.sail(5s);
-  CHECK((otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed) == (aborted_at != 0));
-}
-
-TEST_CASE("a boat that was stopped in order long ago comes up disarmed") {
-  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
-  otter.start({go(500, 0)});
-  otter.sail(5s);
-  otter.change([](world::Conditions& sea) { sea.has_gnss = false; });
-  otter.restart();
-  otter.sail(310s);
-  otter.change([](world::Conditions& sea) { sea.has_gnss = true; });
-  otter.sail(5s);
-  CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::disarmed);
-}
-
-TEST_CASE("the note of arming from format 1 arms, and a newer one does not") {
-  const int format = GENERATE(1, 99);
-  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
-  storage::replace_file(otter.vessel().info().db_folder / "Armed",
-                        as_bytes(fmt::format("# Lutra's arming, format {}\narmed\n", format)));
-  otter.cut_power();
-  otter.sail(5s);
-  CHECK((otter.last<imc::HelmState>().rank != imc::HelmRank::disarmed) == (format == 1));
-  CHECK((otter.log_book().find("it has arming format 99") != std::string::npos) == (format == 99));
-}
-
-TEST_CASE("lost comms waits for the helm before it starts its plan") {
+TEST_CASE("lost comms only says what is wrong") {
+  using Action = imc::FailsafeAlarm::Action;
   TaskBench bench{GENERATE("Supervisors.ASV.LostComms", "Supervisors.AUV.LostComms"),
-                  {{"Entity Label", "Lost"}, {"Lost Comms Timeout", "10"}, {"Require Bad Outcome", "true"}}};
+                  {{"Lost Comms Timeout", "10"}, {"Require Bad Outcome", "true"}}};
   bench.publish(imc::HelmState{imc::HelmRank::nobody});
   bench.advance(20s);
-  CHECK(bench.last<imc::HelmClaim>().rank == imc::HelmRank::nobody);
+  CHECK(bench.last<imc::FailsafeAlarm>().action == Action::warn);
   bench.publish(imc::PlanControlState{.last_outcome = Outcome::failure});
   bench.receive(imc::Heartbeat{}, 0x2811);
   bench.advance(1s);
-  CHECK(bench.last<imc::HelmClaim>().rank == imc::HelmRank::failsafe_return);
-  CHECK(bench.count<imc::PlanControl>() == 0);
-  bench.publish(imc::HelmState{imc::HelmRank::failsafe_return, "Lost"});
-  bench.advance(1s);
-  CHECK(bench.last<imc::PlanControl>().plan_id == "lost_comms");
+  CHECK(bench.last<imc::FailsafeAlarm>().action == Action::plan);
+  CHECK(bench.last<imc::FailsafeAlarm>().plan_id == "lost_comms");
   bench.receive(imc::Heartbeat{});
   bench.advance(1s);
-  CHECK(bench.last<imc::HelmClaim>().rank == imc::HelmRank::nobody);
+  CHECK(bench.last<imc::FailsafeAlarm>().action == Action::off);
+  CHECK(bench.count<imc::PlanControl>() + bench.count<imc::HelmClaim>() == 0);
 }
 
 TEST_CASE("the failsafe is not ignored once the plan has ended") {
