@@ -2,6 +2,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "base/text.hpp"
 #include "imc/msg/hunt.hpp"
 #include "imc/msg/plan_transition.hpp"
 #include "imc/msg/rows.hpp"

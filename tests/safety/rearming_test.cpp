@@ -2,6 +2,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "base/text.hpp"
 #include "base/text_file.hpp"
 #include "safety/voyage_files.hpp"
 #include "storage/file.hpp"

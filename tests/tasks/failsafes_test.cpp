@@ -288,7 +288,7 @@ TEST_CASE("only a plan that ignores errors gets past a failsafe, and only while 
   otter.run(8s);
   CHECK_THAT(otter.ask({.plan_id = "on", .arg = go(150, 0)}).info, Contains("failsafe Low Energy"));
   otter.start({go(150, 0)}, imc::PlanControl::Flags::ignore_errors);
-  CHECK(otter.finish(40s) == Outcome::none);
+  CHECK(otter.finish(40s) == Otter::Outcome::none);
   CHECK(otter.plan().plan_id == "test");
   CHECK_THAT(otter.log_book(), Contains("Low Energy is overridden by 0x4001"));
   otter.run(250s);

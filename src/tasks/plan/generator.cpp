@@ -32,12 +32,6 @@ public:
     subscribe<imc::PlanService>([this](const imc::PlanService& service) {
       if (service.kind == imc::PlanService::Kind::route) has_planner_ = true;
     });
-    subscribe<imc::RouteReply>(
-        [this](const imc::RouteReply& route, const imc::Message& message) {
-          if (!routing_ || !is_for_us(message) || route.request_id != route_count_) return;
-          route.plan ? hand_over(*std::exchange(routing_, std::nullopt), route.plan) : give_up_routing(route.info);
-        },
-        {.from = From::own});
     // An order that was still being routed must not arm the boat after these.
     subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
       if (message.header.destination == vessel().id) give_up_routing("it was aborted");
@@ -47,8 +41,6 @@ public:
       if (steers && order.type == imc::PlanControl::Type::request && message.origin.role == imc::Role::operator_)
         give_up_routing("a later order took its place");
     });
-    hear_outcome<imc::PlanControl>();
-    hear_outcome<imc::PlanDB>();
   }
 
   void on_start() override {
@@ -81,42 +73,37 @@ private:
     const auto* go = plan.maneuvers.front().as<imc::PlanManeuver>()->data.as<imc::Goto>();
     if (go == nullptr || !has_planner_) return hand_over(waiting, plan);
     routing_ = waiting;
-    publish(imc::RouteRequest{++route_count_, request.plan_id, go->lat, go->lon, go->speed, go->speed_units},
-            {.to = vessel().id});
-    cancel(route_timer_);
-    route_timer_ = after(5s, [this] { give_up_routing("the path planner does not answer"); });
+    route_request_ = Task::request<imc::RouteReply>(
+        imc::RouteRequest{0, request.plan_id, go->lat, go->lon, go->speed, go->speed_units}, 5s,
+        [this](const std::optional<imc::RouteReply>& route) {
+          if (!route || !route->plan) return give_up_routing(route ? route->info : "the path planner does not answer");
+          hand_over(*std::exchange(routing_, std::nullopt), route->plan);
+        },
+        {.to = vessel().id});
   }
 
   void give_up_routing(const std::string& why) {
+    cancel(route_request_);
     if (routing_) answer(*std::exchange(routing_, std::nullopt), false, why);
   }
 
   void hand_over(const Waiting& waiting, const imc::Any& plan) {
-    constexpr std::uint16_t max_waiting = 64;
-    const auto id = static_cast<std::uint16_t>(++request_count_ % max_waiting);
     const std::string& plan_id = waiting.request.plan_id;
-    waiting_[id] = waiting;
     if (waiting.request.cmd == imc::PlanGeneration::Cmd::execute) {
-      publish(imc::PlanControl{.request_id = id, .plan_id = plan_id, .arg = plan},
-              {.to = vessel().id, .role = waiting.role});
+      pass_on(waiting, imc::PlanControl{.plan_id = plan_id, .arg = plan});
     } else {
-      publish(imc::PlanDB{.request_id = id, .plan_id = plan_id, .arg = plan}, {.to = vessel().id});
+      pass_on(waiting, imc::PlanDB{.plan_id = plan_id, .arg = plan});
     }
   }
 
-  bool is_for_us(const imc::Message& message) const {
-    return message.header.destination == vessel().id && message.header.destination_entity == entity();
-  }
-
-  template <class T>
-  void hear_outcome() {
-    subscribe<T>(
-        [this](const T& outcome, const imc::Message& message) {
-          if (!is_for_us(message) || outcome.type == T::Type::in_progress) return;
-          if (const auto entry = waiting_.extract(outcome.request_id))
-            answer(entry.mapped(), outcome.type == T::Type::success, outcome.info);
-        },
-        {.from = From::own});
+  template <class Order>
+  void pass_on(const Waiting& waiting, Order order) {
+    request<Order>(std::move(order), 15s,
+                   [this, waiting](const std::optional<Order>& outcome) {
+                     answer(waiting, outcome && outcome->type == Order::Type::success,
+                            outcome ? outcome->info : "nothing answers");
+                   },
+                   {.to = vessel().id, .role = waiting.role});
   }
 
   // The message has no field for a reason, so that of a failure takes the place of the arguments.
@@ -136,12 +123,9 @@ private:
       {.about = "Plans to store at the start, each like 'sk lat=63.44 lon=10.36'", .change = Change::restart}};
   kit::OwnPosition position_{this};
   std::map<std::string, Position> systems_;
-  std::map<std::uint16_t, Waiting> waiting_;
-  unsigned request_count_ = 0;
   bool has_planner_ = false;
   std::optional<Waiting> routing_;
-  std::uint16_t route_count_ = 0;
-  TimerId route_timer_{};
+  RequestId route_request_{};
 };
 LUTRA_TASK(Generator, "Plan.Generator",
            "Makes the plans go, sk, loiter, rows, listen and hunt from PlanGeneration, and stores or starts them.");

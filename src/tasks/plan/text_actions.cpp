@@ -20,15 +20,6 @@ public:
       // Answers are TextMessages too, and two boats must not keep answering each other.
       if (!text.origin.starts_with(answer_mark)) obey(text.text, {message.header, message.origin, text.origin});
     });
-    hear_outcome<imc::Aborted>([](const auto&) { return "Aborted."; });
-    hear_outcome<imc::PlanControl>([](const imc::PlanControl& reply) {
-      return fmt::format("{}{}.", reply.type == imc::PlanControl::Type::success ? "OK: " : "Refused: ", reply.info);
-    });
-    hear_outcome<imc::PlanGeneration>([](const imc::PlanGeneration& reply) {
-      return reply.op == imc::PlanGeneration::Op::success ? "OK: started." : fmt::format("Refused: {}.", reply.params);
-    });
-    subscribe<imc::PlanControlState>([this](const auto& state) { plan_ = state; }, {.unhurried = true});
-    subscribe<imc::VehicleState>([this](const auto& state) { vehicle_ = state; }, {.unhurried = true});
   }
 
 private:
@@ -50,37 +41,42 @@ private:
     if (!contains(*commands_, command) || !contains(split(all_commands), command)) {
       return answer(sender, fmt::format("'{}' is no command{}", command, suggestion(command, *commands_)));
     }
+    const auto plan = plan_ ? *plan_ : imc::PlanControlState{};
+    const auto state = vehicle_ ? *vehicle_ : imc::VehicleState{};
     if (command == "help") return answer(sender, fmt::format("Commands: {}. {}", join(*commands_), *help_url_));
-    if (command == "info") return answer(sender, mission::describe_activity(plan_, vehicle_));
-    if (command == "errors") return answer(sender, mission::describe_errors(vehicle_));
+    if (command == "info") return answer(sender, mission::describe_activity(plan, state));
+    if (command == "errors") return answer(sender, mission::describe_errors(state));
     if (command == "pos") return answer(sender, mission::describe_position(position_.fresh()));
 
-    awaiting_ = sender;
-    publish(order_for(command, rest), {.to = vessel().id, .role = sender.origin.role});
-  }
-
-  static imc::Any order_for(const std::string& command, const std::string& rest) {
-    if (command == "abort") return imc::Abort{};
-    if (command == "stop") return imc::PlanControl{.op = imc::PlanControl::Op::stop};
-    if (command == "start") return imc::PlanControl{.plan_id = rest};
-    if (command == "force") return imc::PlanControl{.plan_id = rest, .flags = imc::PlanControl::Flags::ignore_errors};
+    if (command == "abort") return pass_on<imc::Aborted>(sender, imc::Abort{});
+    if (command == "stop") return pass_on<imc::PlanControl>(sender, imc::PlanControl{.op = imc::PlanControl::Op::stop});
+    if (command == "start" || command == "force") {
+      const std::uint16_t flags = command == "force" ? imc::PlanControl::Flags::ignore_errors : 0;
+      return pass_on<imc::PlanControl>(sender, imc::PlanControl{.plan_id = rest, .flags = flags});
+    }
     // Commas part both arguments and the numbers of a list.
     std::string arguments;
     for (const std::string& word : split(rest, " ;,")) arguments += (to_number(word) ? "," : ";") + word;
-    return imc::PlanGeneration{.cmd = imc::PlanGeneration::Cmd::execute,
-                               .plan_id = command,
-                               .params = arguments.empty() ? "" : arguments.substr(1)};
+    pass_on<imc::PlanGeneration>(sender, imc::PlanGeneration{.cmd = imc::PlanGeneration::Cmd::execute,
+                                                             .plan_id = command,
+                                                             .params = arguments.empty() ? "" : arguments.substr(1)});
   }
 
-  template <class T, class Describe>
-  void hear_outcome(Describe describe) {
-    subscribe<T>(
-        [this, describe](const T& outcome, const imc::Message& message) {
-          const bool is_ours =
-              message.header.destination == vessel().id && message.header.destination_entity == entity();
-          if (is_ours && awaiting_) answer(*std::exchange(awaiting_, std::nullopt), describe(outcome));
-        },
-        {.from = From::own});
+  template <class Outcome, class Order>
+  void pass_on(const Sender& sender, Order order) {
+    request<Outcome>(std::move(order), 25s,
+                     [this, sender](const std::optional<Outcome>& outcome) {
+                       answer(sender, outcome ? describe(*outcome) : "No answer came from the task that does that.");
+                     },
+                     {.to = vessel().id, .role = sender.origin.role});
+  }
+
+  static std::string describe(const imc::Aborted& /*reply*/) { return "Aborted."; }
+  static std::string describe(const imc::PlanControl& reply) {
+    return fmt::format("{}{}.", reply.type == imc::PlanControl::Type::success ? "OK: " : "Refused: ", reply.info);
+  }
+  static std::string describe(const imc::PlanGeneration& reply) {
+    return reply.op == imc::PlanGeneration::Op::success ? "OK: started." : fmt::format("Refused: {}.", reply.params);
   }
 
   // A text from aboard came through a modem's task, which sends the answer on.
@@ -106,9 +102,8 @@ private:
       {.initial = 60, .unit = "s", .about = "How long a modem may try to send an answer", .min = 1}};
   Parameter<std::string> help_url_{this, "Documentation URL", {.about = "Added to the answer to 'help'"}};
   kit::OwnPosition position_{this};
-  imc::PlanControlState plan_;
-  imc::VehicleState vehicle_;
-  std::optional<Sender> awaiting_;
+  Latest<imc::PlanControlState> plan_{this};
+  Latest<imc::VehicleState> vehicle_{this};
   std::uint16_t request_count_ = 0;
 };
 LUTRA_TASK(TextActions, "Autonomy.TextActions", "Obeys and answers commands that come as a TextMessage.");

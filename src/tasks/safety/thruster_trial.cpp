@@ -22,13 +22,8 @@ ThrusterTrial::ThrusterTrial(Task* task)
       drive_{task} {
   task->subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm; }, {.unhurried = true});
   task->subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
-    using Type = imc::PlanControl::Type;
-    if (state_ != State::testing) return;
-    const bool is_answer = message.origin.is_local() && message.header.destination == task_.vessel().id &&
-                           message.header.destination_entity == task_.entity();
-    if (is_answer && control.type == Type::failure) finish(State::failed, control.info, false);
-    if (is_answer && control.type == Type::success && timer_ == TimerId{}) step(0);
-    if (control.type == Type::request && control.op == imc::PlanControl::Op::start &&
+    if (state_ == State::testing && control.type == imc::PlanControl::Type::request &&
+        control.op == imc::PlanControl::Op::start &&
         (!message.origin.is_local() || message.header.source_entity != task_.entity()))
       finish(State::failed, "another plan took its place", false);
   });
@@ -49,13 +44,16 @@ void ThrusterTrial::start() {
   state_ = State::testing;
   detail_ = "keep clear of the propellers";
   // The pilot is this vessel, so that no gamepad steers meanwhile.
-  task_.publish(imc::PlanControl{.op = imc::PlanControl::Op::start,
-                                 .plan_id = std::string{safety::thruster_test_plan},
-                                 .arg = imc::Teleoperation{fmt::format("src={}", task_.vessel().id)}},
-                {.to = task_.vessel().id, .role = imc::Role::operator_});
-  task_.after(3s, [this] {
-    if (state_ == State::testing && timer_ == TimerId{}) finish(State::failed, "the plan engine does not answer", true);
-  });
+  task_.request<imc::PlanControl>(imc::PlanControl{.plan_id = std::string{safety::thruster_test_plan},
+                                                   .arg = imc::Teleoperation{fmt::format("src={}", task_.vessel().id)}},
+                                  3s,
+                                  [this](const std::optional<imc::PlanControl>& answer) {
+                                    if (state_ != State::testing) return;
+                                    if (answer && answer->type == imc::PlanControl::Type::success) return step(0);
+                                    finish(State::failed, answer ? answer->info : "the plan engine does not answer",
+                                           !answer);
+                                  },
+                                  {.to = task_.vessel().id, .role = imc::Role::operator_});
 }
 
 void ThrusterTrial::step(int count) {
