@@ -70,7 +70,7 @@ TEST_CASE("a fish swims, rests and dives within the chart's water", "[tracking]"
       const Position position = displaced(chart::fjord_origin, next.place_m);
       REQUIRE(moved_m <= 10);
       REQUIRE(fjord()->depth_m(position).value() >= std::max(5.0, moved_m > 0 ? next.depth_m : 0));
-      nearest_m = std::min(nearest_m, fjord()->room_m(position));
+      nearest_m = std::min(nearest_m, fjord()->room_m(fjord()->point_of(position)));
       rested += moved_m == 0 ? 5 : 0;
       depths_m.insert(std::lround(next.depth_m));
       last = next;
@@ -132,7 +132,7 @@ TEST_CASE("land casts a shadow", "[tracking]") {
   do {
     boat_m = habitat.draw_place({}, random).value();
   } while (!habitat.contains(boat_m + way_m) ||
-           fjord()->room_m(displaced(chart::fjord_origin, boat_m + way_m * 0.5)) > -20);
+           fjord()->room_m(fjord()->point_of(displaced(chart::fjord_origin, boat_m + way_m * 0.5))) > -20);
   const Position origin = displaced(chart::fjord_origin, boat_m);
   CHECK(Water{{}, origin, fjord()}.send(20, way_m).empty());
   CHECK(Water{{}, origin}.send(20, way_m).size() > 8);
