@@ -13,7 +13,8 @@
 
   <message id="2220" abbrev="NavigationQuality" name="Navigation Quality" category="Navigation">
     <description>Navigation's best estimate, and how far it may be wrong. It goes on when EstimatedState has stopped. A
-      doubt is a bound that the truth seldom passes, and is infinite where nothing is known.</description>
+      doubt is a bound that the truth seldom passes, and is infinite where nothing is known. The position's doubt
+      includes a disputed jump. Where the course over ground stands in for the heading, that doubt may be half a turn.</description>
     <field abbrev="position_source" name="What The Position Rests On" type="uint8_t" unit="Enumerated" prefix="NQP">
       <value id="0" abbrev="NONE" name="Nothing"/>
       <value id="1" abbrev="RECKONED" name="Dead reckoning since the last fix"/>

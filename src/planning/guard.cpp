@@ -77,6 +77,12 @@ const Water* Guard::water() const {
   return is_by_hand() ? &pilot_->afloat() : &pilot_->deep();
 }
 
+void Guard::hear(const imc::VehicleState& state) {
+  // HelmState does not show who waits behind this guard.
+  const bool is_new = std::exchange(vehicle_, state).maneuver_type != state.maneuver_type;
+  if (has_helm_ && is_new && state.maneuver_type == imc::Teleoperation::message_id) helm_ = HelmRank::operator_;
+}
+
 void Guard::hear(const imc::HelmState& state) {
   if (state.rank != HelmRank::guard) helm_ = state.rank;
   if (!is_left_alone()) return;
@@ -151,7 +157,7 @@ void Guard::hold_off(const Danger& danger, const BoatMotion& motion, Instant now
   // Without a heading all that can be done is to stop the propellers, if it is they that take the boat there.
   const bool is_driven_there =
       dot(motion.velocity_mps - motion.drift_mps, NorthEast::polar(1, danger.way_out_rad)) < -moving_mps;
-  if (!has_heading() && !is_driven_there && !is_under_way()) return let_go();
+  if (!has_heading() && !is_driven_there && !runs_maneuver()) return let_go();
   held_off_at_ = now;
   if (!holding_off_) holding_off_ = danger.why;
   if (!std::exchange(has_helm_, true)) {

@@ -26,7 +26,7 @@ public:
   void hear(const imc::EstimatedState& state, Instant now);
   void hear(const imc::NavigationQuality& quality, Instant now);
   void hear(const imc::Distance& range, Instant now);
-  void hear(const imc::VehicleState& state) { vehicle_ = state; }
+  void hear(const imc::VehicleState& state);
   void hear(const imc::HelmState& state);
 
   /// One that was found before this guard started.

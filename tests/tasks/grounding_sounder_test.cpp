@@ -76,3 +76,15 @@ TEST_CASE("by hand the echo sounder allows shallow water, and stops the boat sho
   CHECK(otter.least_room_m() < 20);
   CHECK(otter.boat().truth().groundings == 0);
 }
+
+TEST_CASE("a sounder that sticks at a shallow reading stops the boat once, and is then not believed") {
+  ChartedOtter otter{{{"[General] Chart", ""}}};
+  otter.start({go(-400, 0, 2)});
+  otter.sail(60s);
+  otter.deck().visit([&] { otter.deck().sounder.depth_m = 0.4; });
+  otter.sail(300s);
+  CHECK_THAT(otter.log_book(), Contains("is not believed"));
+  CHECK(otter.count<imc::SoundedShoal>() == 2);
+  CHECK(otter.last<imc::SoundedShoal>().radius == 0);
+  CHECK(otter.true_range_m(-400, 0) < 10);
+}
