@@ -1,5 +1,7 @@
 #include "navigation/drift_filter.hpp"
 
+#include <algorithm>
+
 #include <Eigen/Core>
 #include <Eigen/LU>
 
@@ -95,7 +97,8 @@ void DriftFilter::measure(NorthEast ground_mps, NorthEast water_mps, double roug
 
 void DriftFilter::keep_statistics(NorthEast innovation_mps, NorthEast water_mps, double elapsed_s) {
   constexpr double keeping_period_s = 3;
-  if ((since_kept_s_ += elapsed_s) >= keeping_period_s) {
+  since_kept_s_ += elapsed_s;
+  if (since_kept_s_ >= keeping_period_s) {
     earlier_ = {earlier_.back(), estimate_};
     since_kept_s_ = 0;
   }

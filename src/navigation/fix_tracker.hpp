@@ -39,7 +39,8 @@ public:
   bool is_disarmed = false;
 
   /// Returns why the fix was not used, if it was not.
-  std::optional<imc::GpsFixRejection::Reason> add(const imc::GpsFix& fix, double time_s, const Reckoning& reckoning);
+  std::optional<imc::GpsFixRejection::Reason> add(const imc::GpsFix& message, double time_s,
+                                                  const Reckoning& reckoning);
 
   bool has_fixed() const { return filter_.has_value(); }
 

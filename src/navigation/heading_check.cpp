@@ -1,5 +1,7 @@
 #include "navigation/heading_check.hpp"
 
+#include <algorithm>
+
 #include "navigation/smoothing.hpp"
 
 namespace lutra::navigation {
