@@ -19,7 +19,6 @@ private:
   Participant& vessel_;
   Rulings& rulings_;
   StoredDetections disk_;
-  Names keepers_;  // The labels of the tasks between the port and the disk.
   std::size_t judged_ = 0;
   Duration excused_until_ = Duration::min();
 };
