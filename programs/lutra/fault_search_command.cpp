@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/csv.hpp"
 #include "base/text_file.hpp"
 #include "commands.hpp"
 #include "scenario/fault_search.hpp"
@@ -67,12 +68,15 @@ public:
   bool add(std::uint64_t seed, const Files& files, const std::string& crash) {
     std::set<std::string> broken;
     std::set<std::string> waived;
+    std::string first_waiver;
     if (crash.empty()) {
       const auto report = nlohmann::json::parse(read_file(files.run / "report.json"));
       for (const auto& ruling : report.at("promises")) {
         const bool is_broken = ruling.at("broken").get<bool>();
         (is_broken ? broken : waived).insert(ruling.at("promise").get<std::string>());
-        if (is_broken) fmt::print("seed {}: {}\n", seed, ruling.at("text").get<std::string>());
+        const auto text = ruling.at("text").get<std::string>();
+        if (is_broken) fmt::print("seed {}: {}\n", seed, text);
+        if (!is_broken && first_waiver.empty()) first_waiver = text;
       }
     } else {
       fmt::print("seed {}: {}\n", seed, crash);
@@ -87,8 +91,8 @@ public:
     for (const std::string& promise : broken) ++broken_[promise];
     for (const std::string& promise : waived) ++waived_[promise];
     held_to_all_ += waived.empty() ? 1 : 0;
-    rows_[seed] = fmt::format("{},{:d},{},{}\n", seed, has_passed, join(Names{broken.begin(), broken.end()}, " "),
-                              join(Names{waived.begin(), waived.end()}, " "));
+    rows_[seed] = fmt::format("{},{:d},{},{},{}\n", seed, has_passed, join(Names{broken.begin(), broken.end()}, " "),
+                              join(Names{waived.begin(), waived.end()}, " "), csv_text(first_waiver));
     return has_passed;
   }
 
@@ -96,7 +100,7 @@ public:
   bool has_passed() const { return failed_ == 0; }
 
   std::string csv() const {
-    std::string text = "seed,passed,broken,waived\n";
+    std::string text = "seed,passed,broken,waived,first_waiver\n";
     for (const auto& [seed, row] : rows_) text += row;
     return text;
   }
