@@ -116,7 +116,8 @@ private:
         heading = entry;
         is_lost = false;
       }
-      if (!is_lost && (!std::all_of(first, end, storage::is_sound_text) || !parses(heading + '\n' + entry))) {
+      if (!is_lost &&
+          (!std::all_of(first, end, storage::is_sound_text) || !parses(fmt::format("{}\n{}", heading, entry)))) {
         is_lost = true;
         note(static_cast<int>(first - lines_.begin()) + 1, "it cannot be read from here to the next section");
       }
