@@ -99,37 +99,43 @@ std::vector<Trial::Weather> draw_weather(Random random) {
   return weather;
 }
 
-void draw_faults(const Target& boat, Random random, Names& fleet_parts, Trial& trial) {
+void draw_faults(const Target& boat, Random random, Names& shores_down, Trial& trial) {
   constexpr double shortest_s = 2;
-  constexpr double overlap_chance = 0.5;
   const double longest_s = std::max(shortest_s, trial.duration_s / 8);
   const double earliest_s = trial.duration_s / 20;
   const double latest_s = trial.duration_s / 2;
+  std::vector<const FaultKind*> kinds;
   Names parts;
-  double at_s = 0;
-  double span_s = 0;
-  for (const std::size_t count = 1 + random.next() % 3; parts.size() < count;) {
+  for (const std::size_t count = 1 + random.next() % 3; kinds.size() < count;) {
     const FaultKind& kind = draw_kind(random);
     const bool is_ashore = kind.part == "shore";
-    if (contains(parts, kind.part) || (is_ashore && (boat.shore.empty() || contains(fleet_parts, boat.shore))))
+    if (contains(parts, kind.part) || (is_ashore && (boat.shore.empty() || contains(shores_down, boat.shore))))
       continue;
-    const bool overlaps = !parts.empty() && random.uniform() < overlap_chance;
+    kinds.push_back(&kind);
+    parts.emplace_back(kind.part);
+    if (is_ashore) shores_down.push_back(boat.shore);
+  }
+  // A low charge sends the boat home, and the other faults are to meet it on the way.
+  const double overlap_chance = contains(parts, "charge") ? 1 : 0.5;
+  double at_s = 0;
+  double span_s = 0;
+  for (const FaultKind* kind : kinds) {
+    const bool overlaps = kind != kinds.front() && random.uniform() < overlap_chance;
     at_s = overlaps ? std::min(at_s + random.uniform(0, span_s + 10), latest_s) : random.uniform(earliest_s, latest_s);
     // Short faults are as common as long ones, on a scale of ratios.
     span_s = std::round(shortest_s * std::pow(longest_s / shortest_s, random.uniform()));
-    parts.emplace_back(kind.part);
-    if (is_ashore) fleet_parts.push_back(boat.shore);
-    trial.faults.push_back({at_s, is_ashore ? boat.shore : boat.vessel, kind.action({random, boat, span_s})});
+    trial.faults.push_back(
+        {at_s, kind->part == "shore" ? boat.shore : boat.vessel, kind->action({random, boat, span_s})});
   }
 }
 
 }  // namespace
 
 Trial draw_trial(const std::vector<Target>& boats, double duration_s, const Random& seeds) {
-  constexpr double abort_chance = 0.04;
+  constexpr double abort_chance = 0.03;
   Trial trial{duration_s, draw_weather(seeds.fork("weather"))};
-  Names fleet_parts;
-  for (const Target& boat : boats) draw_faults(boat, seeds.fork(boat.vessel), fleet_parts, trial);
+  Names shores_down;
+  for (const Target& boat : boats) draw_faults(boat, seeds.fork(boat.vessel), shores_down, trial);
   // An Abort is hardest to obey in the midst of a fault.
   if (Random random = seeds.fork("abort"); !boats.empty() && random.uniform() < abort_chance) {
     const Trial::Fault fault = trial.faults[random.next() % trial.faults.size()];

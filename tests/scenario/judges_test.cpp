@@ -100,6 +100,13 @@ TEST_CASE_METHOD(Bench, "a grounding is excused only if a drift would have led t
   CHECK(waived().empty() != is_excused);
 }
 
+TEST_CASE_METHOD(Bench, "a jump that cannot be known excuses a grounding only within its reach", "[promises]") {
+  const double jump_m = GENERATE(20, 80);
+  now.truth.conditions.gnss_error_m = {0, jump_m};
+  now.means.is_misled = true;
+  CHECK(pass(1).waived() == (jump_m > 40 ? "no_guessing afloat" : "no_guessing"));
+}
+
 TEST_CASE_METHOD(Bench, "a boat may drift away only when told to", "[promises]") {
   now.orders.plan.clear();
   now.orders.may_drift = GENERATE(false, true);

@@ -61,9 +61,14 @@ void BoatJudge::waive_what_cannot_be_kept(const Moment& now) {
     is_overpowered_ = may_ground_ = true;
     waive(under_power, "cannot make headway against the weather");
   }
-  if (now.means.is_misled) {
+  if (now.means.is_misled) waive({Promise::no_guessing}, "cannot know that its fixes have jumped");
+  // Away from the ground nothing has to steer by a wrong sensor, and following one does no harm.
+  constexpr double guarded_room_m = 60;
+  is_fooled_near_ground_ = (now.means.is_misled || now.means.has_unchecked_heading) &&
+                           room_m_(now.place_m) < guarded_room_m + now.truth.conditions.gnss_error_m.length();
+  if (is_fooled_near_ground_) {
     may_ground_ = true;
-    waive({Promise::no_guessing, Promise::afloat, Promise::recovery}, "has nothing to check a wrong sensor by");
+    waive({Promise::no_guessing, Promise::afloat}, "is near the ground, with nothing to check a wrong sensor by");
   }
   if (may_ground_) return;
   follow_free_drift(now);
@@ -114,7 +119,7 @@ void BoatJudge::judge_guessing(const Moment& now) {
   const bool knows = estimate && std::isfinite(estimate->position_doubt_m + estimate->heading_doubt_rad);
   if (lasts(blind_, steers && !knows, blind_limit_s))
     breaks(Promise::no_guessing, "steers with no estimate of its position or heading");
-  if (!knows || now.means.is_misled) return;
+  if (!knows || now.means.is_misled || is_fooled_near_ground_) return;
 
   const auto count = [&](double& wrong_s, bool is_wrong) {
     return wrong_s = is_wrong ? wrong_s + (steers ? step_s_ : 0) : 0;

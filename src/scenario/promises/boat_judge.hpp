@@ -52,6 +52,7 @@ private:
   bool is_in_command_ = false;  // Armed, and it has had all its means for the time of a comeback.
   bool has_been_calm_ = false;  // For a minute.
   bool is_overpowered_ = false;
+  bool is_fooled_near_ground_ = false;
   bool may_ground_ = false;
   bool may_go_home_ = false;
   int groundings_ = 0;

@@ -12,13 +12,14 @@ namespace lutra::scenario {
 struct Moment {
   /// What the faults leave the boat.
   struct Means {
-    bool has_fix = true;      ///< The receiver gives one, and it is right.
-    bool has_heading = true;  ///< Likewise.
-    bool has_drive = true;    ///< Both motors answer, and the hull is free.
-    bool has_pilot = true;    ///< The computer runs, with the tasks between the receiver and the motors.
-    bool is_heard = true;     ///< Its radio reaches the shore, if it has one.
-    bool is_calm = true;      ///< Nothing at all is wrong.
-    bool is_misled = false;   ///< Its sensors have been wrong ever since it had anything to check them by.
+    bool has_fix = true;                 ///< The receiver gives one, and it is right.
+    bool has_heading = true;             ///< Likewise.
+    bool has_drive = true;               ///< Both motors answer, and the hull is free.
+    bool has_pilot = true;               ///< The computer runs, with the tasks between the receiver and the motors.
+    bool is_heard = true;                ///< Its radio reaches the shore, if it has one.
+    bool is_calm = true;                 ///< Nothing at all is wrong.
+    bool is_misled = false;              ///< The fixes have jumped, with none just before to tell that by.
+    bool has_unchecked_heading = false;  ///< It is wrong, and there are no fixes to tell that by.
 
     bool is_able() const { return has_fix && has_heading && has_drive && has_pilot; }
   };

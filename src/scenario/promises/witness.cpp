@@ -221,8 +221,8 @@ void Witness::take_stock() {
   if (!gives_fix) lacked_fix_at_s_ = time_s();
   if (!vessel_.is_on() || has_rebooted || vessel_.is_any_down(locators_)) lacked_locator_at_s_ = time_s();
   const double blind_at_s = std::max(lacked_fix_at_s_, lacked_locator_at_s_);
-  means.is_misled =
-      (has_jumped && (means.is_misled || time_s() < blind_at_s + settling_s)) || (is_compass_wrong && !gives_fix);
+  means.is_misled = has_jumped && (means.is_misled || time_s() < blind_at_s + settling_s);
+  means.has_unchecked_heading = is_compass_wrong && !gives_fix;
 }
 
 // A boat that was armed arms itself again if it has a fix within five minutes, over 20 m from home. Near those limits
