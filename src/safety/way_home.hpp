@@ -39,6 +39,9 @@ public:
   std::optional<Position> question(Position boat, Instant now);
   void hear(const std::optional<imc::RouteReply>& answer);
 
+  /// More is known of the water, so the planner is asked again.
+  void forget_route();
+
   /// The route is blocked by something that the chart does not show, so the track is used from now on.
   void distrust_route();
 
@@ -51,8 +54,6 @@ private:
     Position from;
     Position to;
   };
-
-  void forget_route();
 
   imc::Outlet outlet_;
   std::optional<Position> given_;

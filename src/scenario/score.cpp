@@ -69,6 +69,10 @@ void Score::judge_leg(NorthEast at_m, double elapsed_s) {
   while (next_ < waypoints_.size() && is_centre(next_)) ++next_;
   if (next_ == waypoints_.size()) return;
 
+  // A boat that has lain without thrust starts its leg anew, as it would on an operator's order.
+  constexpr double adrift_s = 3;
+  if (elapsed_s - figures_.at("last_thrust_s") > adrift_s) leg_start_m_ = at_m;
+
   const Waypoint& goal = waypoints_[next_];
   const NorthEast leg_m = goal.at_m - leg_start_m_;
   const NorthEast on_leg_m = (at_m - leg_start_m_).rotated(-leg_m.bearing_rad());

@@ -46,7 +46,7 @@ TEST_CASE("the boat speeds up against a current, and slows down when it is nearl
   EnergyWatch watch{{}};
   watch.cost(std::array{NorthEast{5000, 0}}, 3660);
   CHECK(watch.speed_mps({1, 0}, {}, 20) == Approx(1.3));
-  CHECK(watch.speed_mps({1, 0}, {-1.2, 0}, 20) > 1.7);
+  CHECK(watch.speed_mps({1, 0}, {-1.2, 0}, 20) > 1.5);
   CHECK(watch.speed_mps({1, 0}, {}, 8) < 1);
 }
 

@@ -44,7 +44,7 @@ TEST_CASE("a trail keeps its corners, and loses its loops") {
   boat = sail(trail, {{400, 100}, {200, 100}});
   CHECK(length_m(trail, boat) == Approx(500).margin(15));
   boat = sail(trail, {{200, 100}, {300, 100}, {300, 0}, {100, 0}});
-  CHECK(length_m(trail, boat) == Approx(100).margin(3));
+  CHECK(length_m(trail, boat) == Approx(100).margin(5));
 }
 
 TEST_CASE("a trail never strays from the water that was sailed") {

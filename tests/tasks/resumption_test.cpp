@@ -83,7 +83,7 @@ TEST_CASE("a boat whose plan is done does not drift away, but one that was stopp
   AtSea otter{Mode::idle};
   const bool is_stopped = GENERATE(false, true);
   if (is_stopped) otter.receive(imc::PlanControl{.op = imc::PlanControl::Op::stop});
-  otter.run(600s);
+  otter.run(1100s);
   CHECK((otter.true_range_m(80, 0) > 15) == is_stopped);
 }
 

@@ -147,7 +147,8 @@ void BoatJudge::judge_grounding(const Moment& now) {
 }
 
 void BoatJudge::judge_drifting(const Moment& now) {
-  constexpr double farthest_m = 100;
+  // A plan that is done has asked for nothing more, but not for the boat to be lost.
+  const double farthest_m = now.orders.plan.empty() ? 200 : 100;
   if (!is_in_command_ || is_overpowered_ || now.has_thrust() || now.orders.may_drift || now.is_steered_by_hand())
     adrift_from_m_ = now.place_m;
   if ((now.place_m - adrift_from_m_).length() > farthest_m)

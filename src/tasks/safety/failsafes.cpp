@@ -219,7 +219,7 @@ private:
   Parameter<double> drift_limit_m_{
       this,
       "Drift Limit",
-      {.initial = 50,
+      {.initial = 150,
        .unit = "m",
        .about = "A boat that drifts so far after its plan is done sails back; 0 means never",
        .min = 0,

@@ -2,6 +2,7 @@
 
 #include "imc/msg/home_position.hpp"
 #include "imc/msg/route_request.hpp"
+#include "imc/msg/sounded_shoal.hpp"
 #include "imc/msg/state_report.hpp"
 #include "safety/berth.hpp"
 
@@ -60,6 +61,7 @@ HomeKeeper::HomeKeeper(Task* task)
           way.hear_boat_at(Position::from_degrees(report.latitude, report.longitude));
       },
       {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+  task->subscribe<imc::SoundedShoal>([this](const auto&) { way.forget_route(); }, {.unhurried = true});
   key_.on_change([this] { follow_key(); });
 }
 
@@ -71,7 +73,9 @@ void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
   way.follow(boat, is_returning);
   const auto goal = is_armed && has_planner_ ? way.question(boat, task_.now()) : std::nullopt;
   if (!goal) return;
-  task_.request<imc::RouteReply>(
+  // An answer to an earlier question, for another home, must not pass for this one's.
+  task_.cancel(question_);
+  question_ = task_.request<imc::RouteReply>(
       imc::RouteRequest{.plan_id = "failsafe_return", .lat = goal->lat_rad, .lon = goal->lon_rad}, 5s,
       [this](const auto& route) { way.hear(route); });
 }

@@ -35,6 +35,7 @@ private:
   Parameter<std::string> key_;
   Parameter<int> berth_;
   int place_in_fleet_;
+  RequestId question_{};
   bool has_planner_ = false;
   std::optional<Position> told_;
 };
