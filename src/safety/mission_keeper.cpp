@@ -85,15 +85,22 @@ void MissionKeeper::hear_ending(const imc::PlanProgress& ending, std::optional<P
   if (mission_->progress.is_resumable != imc::Boolean::true_ || !settings.resumes) mission_.reset();
 }
 
-void MissionKeeper::restore(const std::optional<imc::PlanControl>& bookmark, Instant now) {
+void MissionKeeper::restore(const std::optional<imc::PlanControl>& bookmark, Position boat, Instant now) {
   const auto* plan = bookmark && settings.resumes ? bookmark->arg.as<imc::PlanSpecification>() : nullptr;
   if (is_running_) {
     // The failsafes alone have restarted, under a plan that they had resumed.
     if (runs_mission_ || plan == nullptr) return;
     runs_mission_ = plan->plan_id == last_.plan_id;
-    if (runs_mission_) return void(mission_ = {announced_, last_});
+    if (runs_mission_) {
+      mission_ = {announced_, last_, boat};
+      return;
+    }
   }
   if (last_.ending == Ending::operator_) return;
+  if (last_.ending == Ending::done && plan == nullptr) {
+    finished_at_ = boat;
+    return;
+  }
   stand_by(Action::hold, "the boat has restarted");
   if (plan == nullptr) return;
   const bool ignores_errors = (bookmark->flags & imc::PlanControl::Flags::ignore_errors) != 0;

@@ -38,7 +38,7 @@ public:
   void hear(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now);
 
   /// After a restart: the boat holds, and resumes what bookmark() gave before, if anything.
-  void restore(const std::optional<imc::PlanControl>& bookmark, Instant now);
+  void restore(const std::optional<imc::PlanControl>& bookmark, Position boat, Instant now);
 
   /// Somebody has decided that the boat is to do nothing.
   void forget();

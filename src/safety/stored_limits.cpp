@@ -1,10 +1,9 @@
 #include "safety/stored_limits.hpp"
 
-#include <fmt/format.h>
-
 #include "base/text_file.hpp"
 #include "imc/codec.hpp"
 #include "safety/operational_limits.hpp"
+#include "storage/damage.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::safety {
@@ -22,7 +21,7 @@ StoredLimits read_limits(const std::filesystem::path& file) {
     } else if (packet.empty()) {
       stored.loss = "the saved limits have been lost";
     } else {
-      stored.loss = fmt::format("the saved limits are damaged, and set aside as {}", storage::set_aside(file).string());
+      stored.loss = storage::set_aside_and_describe(file, "it holds no limits", "send them again");
       storage::replace_file(file, {});
     }
   });

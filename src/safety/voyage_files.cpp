@@ -7,6 +7,7 @@
 #include "base/text_file.hpp"
 #include "config/value.hpp"
 #include "imc/codec.hpp"
+#include "storage/damage.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::safety {
@@ -96,13 +97,18 @@ Voyage VoyageFiles::read(std::vector<std::string>& problems) const {
       } catch (const NewerFormat&) {
         throw;
       } catch (const InputError& error) {
-        throw Error{"it is damaged, and set aside as {}: {}", storage::set_aside(path).string(), error.what()};
+        problems.push_back(storage::set_aside_and_describe(path, error.what(), "it is not used"));
       }
     });
     if (problem) problems.push_back(fmt::format("the stored {} is not used: {}", name, *problem));
   };
   const auto take_lines = [&](const TextFile& file, const std::function<void(const Names&)>& parse) {
-    take(file.name, [&](const fs::path& path, const std::string&) { parse(file.format.read_lines(path)); });
+    take(file.name, [&](const fs::path& path, const std::string& text) {
+      const Names lines = file.format.read_lines(path);
+      // Half a number is another place.
+      if (!text.ends_with('\n')) throw InputError{"it is cut off"};
+      parse(lines);
+    });
   };
 
   Voyage voyage;

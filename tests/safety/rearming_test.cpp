@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "base/text_file.hpp"
+#include "imc/msg/plan_specification.hpp"
 #include "safety/voyage_files.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
@@ -50,7 +51,9 @@ TEST_CASE("a voyage comes back from the disk, and a damaged file of it is set as
   files.write_track({test::home, test::at(100, 0)}, HomeKind::given, 990);
   files.write_bookmark(imc::PlanControl{.plan_id = "p"});
   const std::string damaged = GENERATE("", "Armed", "Home", "Track", "Resume.lsf");
-  if (!damaged.empty()) folder.write(damaged, GENERATE(std::string{}, std::string(40, '\0'), std::string{"1,x\n"}));
+  if (!damaged.empty())
+    folder.write(damaged,
+                 GENERATE(std::string{}, std::string(40, '\0'), std::string{"1,x\n"}, std::string{"63.4,10.3"}));
 
   Names problems;
   const Voyage voyage = files.read(problems);
@@ -74,4 +77,27 @@ TEST_CASE("a voyage's file in a newer format is left as it is") {
   CHECK_THAT(problems.at(0), Contains("track format 99"));
   CHECK_THROWS(files.write_track({test::home}, HomeKind::launch, 0));
   CHECK(read_file(file) == text);
+}
+
+TEST_CASE("the stored samples of a voyage open whole") {
+  const auto read = [](const char* release) {
+    const storage::ScratchFolder folder;
+    std::filesystem::copy(test::search_path().checkout() / "tests/stored" / release / "db/ntnu-otter-01",
+                          folder.path());
+    Names problems;
+    Voyage voyage = VoyageFiles{folder.path()}.read(problems);
+    CHECK(problems.empty());
+    CHECK(voyage.is_armed);
+    return voyage;
+  };
+  const Voyage first = read("0.1");
+  CHECK_FALSE(first.armed_at_s);
+  CHECK(format_position(first.track.at(0)) == "63.446481,10.364807");
+
+  const Voyage second = read("0.2");
+  CHECK(second.armed_at_s == 1780308066);
+  CHECK(second.tracked_at_s == 1780308066);
+  CHECK(second.track.size() == 4);
+  CHECK(second.bookmark.value().plan_id == "round");
+  CHECK(second.bookmark->arg.as<imc::PlanSpecification>()->start_man_id == "2");
 }

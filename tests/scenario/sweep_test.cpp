@@ -16,7 +16,7 @@ struct Occupation {
 constexpr std::array occupations{
     Occupation{"idle", ""},
     Occupation{"in a plan", "then = 60 all start circle"},
-    Occupation{"in teleoperation", "then = 60 all start by hand\nsteer = 61 all joystick -230, 900, 60"},
+    Occupation{"in teleoperation", "then = 60 all start by hand\nsteer = 61 all joystick -200, 810, 30"},
     Occupation{"returning", "then = 60 all charge 14"},
 };
 

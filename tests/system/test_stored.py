@@ -14,7 +14,6 @@ BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 KEY = f"db/{BOAT}/keys/{SHORE}.key"
 CALL = keys(f"[Link Peer {SHORE}] Address = localhost", "[Transports.UDP] Local Port = 6100")
 HISTORY = keys("[Transports.InfluxDB] Enabled = Always")
-ARMS_AGAIN = keys("[Supervisors.Vehicle] Arm After Restart = true")
 
 
 @needs_namespace
@@ -55,8 +54,8 @@ class Release01(Case):
         self.wait_for(lambda: all(phrase in (self.folder / name).read_text() for phrase in phrases))
 
     def test_home_arming_and_a_log_fetch(self):
-        with self.vessel(config=SHORE) as shore, self.vessel(*ARMS_AGAIN, *CALL):
-            self.wait_for_words("output.txt", "armed again", "home is 63.446481,10.364807")
+        with self.vessel(config=SHORE) as shore, self.vessel(*CALL):
+            self.wait_for_words("output.txt", "was armed before its restart", "home is 63.446481,10.364807")
             fetch = self.lutra("send", *shore.address, "LogFetch", "op=query", f"system={BOAT}")
             self.assertIn("20260601", fetch.stdout)
 
@@ -99,6 +98,6 @@ class Release01(Case):
         for name in ("InfluxDB.db", "LogFetch.txt"):
             self.make_newer(f"db/{SHORE}/{name}")
         with self.vessel(*HISTORY, *keys("[Transports.InfluxDB] URL = http://127.0.0.1:9"), config=SHORE), \
-                self.vessel(*ARMS_AGAIN, *CALL):
+                self.vessel(*CALL):
             self.wait_for_words("output.txt", "spool format 99", "home format 99", "arming format 99")
             self.wait_for_words("shore.txt", "history format 99", "log fetches format 99")

@@ -44,7 +44,7 @@ TEST_CASE("the guard says whom it gives way to, and Abort stops it", "[collision
   DriftingOtter otter;
   otter.receive(ferry_at(700));
   otter.sail(5s);
-  CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::guard);
+  CHECK(otter.last<imc::HelmState>().rank == imc::HelmRank::collision_guard);
   CHECK_THAT(otter.last<imc::HelmState>().reason, Contains("giving way to the ship 257000101"));
   CHECK(otter.propellers_turn());
   otter.receive(imc::Abort{});

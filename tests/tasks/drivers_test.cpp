@@ -249,9 +249,9 @@ TEST_CASE("a power-off stops the boat and cuts the motors before the computer go
 
 TEST_CASE("an ordered restart stops the thrust, and does not leave the boat adrift whether or not it comes") {
   const bool comes = GENERATE(false, true);
-  Otter otter{{{"[Supervisors.Vehicle] Arm After Restart", "true"}}};
+  Otter otter;
   otter.start({test::go(500, 0, 2)});
-  otter.sail(5s);
+  otter.sail(20s);
   otter.receive(imc::RestartSystem{imc::RestartSystem::Type::system});
   otter.sail(10s);
   CHECK_FALSE(otter.propellers_turn());

@@ -331,7 +331,11 @@ TEST_CASE("with no chart, or a planner that hangs, the boat goes home the way it
   REQUIRE(otter.finish(300s) == Otter::Outcome::success);
   otter.sail(10s);
   CHECK(otter.last<imc::FailsafeState>().way_home == Approx(195).margin(10));
-  if (GENERATE(false, true)) otter.cut_power();
+  if (GENERATE(false, true)) {
+    otter.cut_power();
+    otter.advance(2s);
+    otter.clock().hang("Path Planner", 1h);
+  }
   otter.boat().set_charge(0.14);
   double nearest_corner_m = HUGE_VAL;
   double farthest_east_m = 0;

@@ -95,12 +95,12 @@ void VoyageKeeper::take_up(Position boat) {
   if (!voyage.track.empty() && (is_same_run || voyage.goes_on(boat, clock_.time_s(task_.now()))))
     way_.restore(safety::Trail{voyage.track}, voyage.home_kind);
   if (aborted_at_) return;
-  if (is_same_run) return mission_.restore(voyage.bookmark, task_.now());
+  if (is_same_run) return mission_.restore(voyage.bookmark, boat, task_.now());
   if (!voyage.is_armed) return;
   if (!may_rearm_) return stay_disarmed("`Arm After Restart` is false");
   if (!voyage.armed_at_s || way_.track() == nullptr) return stay_disarmed("that was too long ago, or far from here");
   rearming_.emplace(*voyage.armed_at_s);
-  if (mission_.running() == nullptr) mission_.restore(voyage.bookmark, task_.now());
+  if (mission_.running() == nullptr) mission_.restore(voyage.bookmark, boat, task_.now());
 }
 
 void VoyageKeeper::rearm(std::optional<Position> boat) {
