@@ -67,6 +67,7 @@
       <value id="0" abbrev="IDLE" name="Nothing"/>
       <value id="1" abbrev="WAITING" name="Waiting for the mover"/>
       <value id="2" abbrev="MOVING" name="Moving"/>
+      <value id="3" abbrev="RELAYING" name="Lying in the gap, as the others' relay"/>
     </field>
     <field abbrev="mover" name="Mover, Or 65535" type="uint16_t"/>
   </message>

@@ -20,6 +20,8 @@ public:
 
   bool has_gateway() const { return status_.gateway != nobody; }
 
+  std::uint32_t relayed_frames() const { return status_.relayed; }
+
   /// Since it last gained or lost its gateway.
   Duration unchanged_for(Instant now) const { return now - changed_at_; }
 

@@ -53,9 +53,20 @@ std::optional<std::string> Healer::hindrance() const {
 }
 
 void Healer::tick() {
+  if (relay_) watch_relay();
   if (phase_ != Phase::watching) watch_move();
   if (!bearings_.has_gateway() || phase_ != Phase::watching) return negotiate();
   leading_since_.reset();
+}
+
+void Healer::watch_relay() {
+  constexpr Duration longest_disuse = 120s;
+  constexpr double left_m = 50;
+  if (std::exchange(relay_->frames, bearings_.relayed_frames()) != bearings_.relayed_frames()) relay_->used_at = now_;
+  const bool has_left = position && distance_m(*position, relay_->place) > left_m;
+  if (!has_left && now_ - relay_->used_at < longest_disuse && !bearings_.is_taken(groups_gap_->spot)) return;
+  outlet_.info("the boat is no longer needed as a relay");
+  relay_.reset();
 }
 
 void Healer::negotiate() {
@@ -77,6 +88,8 @@ void Healer::negotiate() {
   if (is_moving || to_seconds(bearings_.unchanged_for(now_)) < settings.timeout_s) return;
   if (election_.has_company(now_) && now_ - *leading_since_ < election_time) return;
   spots_ = bearings_.spots(election_.best_gap(now_), !election_.has_company(now_), settings.step_m);
+  groups_gap_ = election_.has_company(now_) ? election_.best_gap(now_) : std::nullopt;
+  relay_.reset();
   next_spot_ = 0;
   has_moved_ = false;
   enter(Phase::asking_for_helm);
@@ -146,6 +159,8 @@ void Healer::stand_down(const std::string& why, Duration rest) {
   outlet_.info(fmt::format("healing ends: {}", why));
   rests_until_ = now_ + rest;
   enter(Phase::watching);
+  if (has_moved_ && groups_gap_ && position && bearings_.has_gateway())
+    relay_ = {*position, bearings_.relayed_frames(), now_};
   if (is_own_plan_running()) outlet_.send(imc::PlanInterruption{imc::EndingCause::failsafe, why});
 }
 
@@ -160,6 +175,7 @@ void Healer::enter(Phase phase) {
 imc::MeshHealing Healer::state() const {
   using Told = imc::MeshHealing::Phase;
   if (phase_ != Phase::watching) return {Told::moving, own_id_};
+  if (relay_) return {Told::relaying, own_id_};
   const auto claim = bearings_.has_gateway() ? std::nullopt : election_.best_claim(now_);
   return claim ? imc::MeshHealing{Told::waiting, claim->node} : imc::MeshHealing{Told::idle, nobody};
 }

@@ -52,6 +52,14 @@ public:
 private:
   enum class Phase { watching, asking_for_helm, routing, starting, sailing, listening };
 
+  // A group's mover is not done while the others' contact goes through it.
+  struct Relay {
+    Position place;
+    std::uint32_t frames = 0;
+    Instant used_at;
+  };
+
+  void watch_relay();
   std::optional<std::string> hindrance() const;
   bool is_own_plan_running() const;
   void negotiate();
@@ -78,6 +86,8 @@ private:
   std::size_t next_spot_ = 0;
   std::uint16_t request_id_ = 0;
   bool has_moved_ = false;
+  std::optional<Election::Gap> groups_gap_;
+  std::optional<Relay> relay_;
 };
 
 }  // namespace lutra::mesh

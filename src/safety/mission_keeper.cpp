@@ -20,9 +20,10 @@ constexpr Duration longest_pause = 20s;
 // A plan that has run so long since it was resumed has shown that it can.
 constexpr Duration proving_time = 5min;
 
-// An ending that is the plan's own fault counts for several that nothing explains.
+// A plan is given up at the sixteenth ending that nothing explains, at the fourth that is its own fault, and at the
+// second for leading out of the radio's range. The strikes are in the order of Blame.
 constexpr int most_strikes = 15;
-constexpr int strikes_for_blame = 5;
+constexpr std::array strikes_for{1, 5, 8, 0};
 
 imc::Any maneuver_of(const imc::PlanSpecification& plan, const std::string& step_id) {
   for (const imc::Any& item : plan.maneuvers) {
@@ -48,6 +49,7 @@ void MissionKeeper::hear_running(const imc::PlanProgress& progress, std::optiona
     const bool is_resumed =
         mission_ && progress.rank == imc::HelmRank::failsafe_return && progress.plan_id == mission_->plan.plan_id;
     runs_mission_ = is_resumed || progress.rank == imc::HelmRank::plan;
+    if (progress.rank == imc::HelmRank::mesh_healer) blame_ = std::max(blame_, Blame::radio_range);
     if (!runs_mission_) return;
     if (!is_resumed) strikes_ = 0;
     mission_ = {announced_, progress, boat};
@@ -140,8 +142,7 @@ void MissionKeeper::note(const Decision& decision, Instant now) {
   const Condition& row = *decision.worst;
   next_try_ = now + 1s;
   refused_since_.reset();
-  // A plan that leads out of the radio's reach would do so every time.
-  blame_ = std::max(blame_, row.name == lost_link ? Blame::plan : Blame::world);
+  blame_ = std::max(blame_, row.name == lost_link ? Blame::radio_range : Blame::world);
   if (is_running_ || decision.response < Response::hold || decision.response > Response::return_home) return;
   // With no plan to go back to, the boat finishes what the row began, until an operator says otherwise.
   const bool goes_home = decision.response == Response::return_home && !mission_;
@@ -171,10 +172,9 @@ std::optional<imc::PlanControl> MissionKeeper::bookmark() const {
 std::optional<imc::PlanControl> MissionKeeper::resumption(bool has_errors, Instant now) {
   if (!mission_ || !mission_->interrupted_at || is_asking_ || now < next_try_) return std::nullopt;
   if (has_errors && mission_->progress.ignores_errors != imc::Boolean::true_) return std::nullopt;
-  const Blame blame = std::exchange(blame_, Blame::world);
-  strikes_ += blame == Blame::plan ? strikes_for_blame : blame == Blame::unknown ? 1 : 0;
+  strikes_ += strikes_for.at(static_cast<std::size_t>(std::exchange(blame_, Blame::world)));
   if (strikes_ > most_strikes) {
-    give_up("it keeps ending at the same step: " + mission_->progress.reason);
+    give_up("it keeps ending at the same step");
     return std::nullopt;
   }
   // A hunt's time runs on, so that the boats of a fleet end it together.

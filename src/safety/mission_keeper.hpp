@@ -81,7 +81,7 @@ public:
 
 private:
   // For the last ending.
-  enum class Blame { unknown, plan, world };
+  enum class Blame { unknown, plan, radio_range, world };
 
   struct Mission {
     imc::PlanSpecification plan;

@@ -35,13 +35,14 @@ public:
       const Position place = displaced(fjord, {0, east_m});
       return std::pair{static_cast<float>(place.lat_rad), static_cast<float>(place.lon_rad)};
     };
-    const imc::MeshStatus in_touch{.gateway = 1,
-                                   .next_hop = 2,
-                                   .hops = 2,
-                                   .gateway_lat = at(-600).first,
-                                   .gateway_lon = at(-600).second,
-                                   .neighbours = {imc::MeshNeighbour{2, 90, 90, at(-200).first, at(-200).second}}};
+    imc::MeshStatus in_touch{.gateway = 1,
+                             .next_hop = 2,
+                             .hops = 2,
+                             .gateway_lat = at(-600).first,
+                             .gateway_lon = at(-600).second,
+                             .neighbours = {imc::MeshNeighbour{2, 90, 90, at(-200).first, at(-200).second}}};
     for (; span > 0s; span -= 1s) {
+      in_touch.relayed = relayed;
       publish(has_gateway ? in_touch : imc::MeshStatus{.gateway = mesh::nobody});
       if (each_second) each_second();
       advance(1s);
@@ -49,11 +50,13 @@ public:
   }
 
   double west_m() { return -offset_between(fjord, boat().truth().position()).east; }
+
+  std::uint32_t relayed = 0;
 };
 
 }  // namespace
 
-TEST_CASE("a lone node tries its next hop's place and then the way to the gateway, and stays where it gets contact") {
+TEST_CASE("a lone node tries its next hop's place and then the way to the gateway, and then goes on with its plan") {
   Stray boat;
   boat.arm();
   boat.pass(40s, false);
@@ -64,10 +67,30 @@ TEST_CASE("a lone node tries its next hop's place and then the way to the gatewa
   CHECK_THAT(boat.log_book(), Catch::Contains("lost next hop") && Catch::Contains("nearer to the gateway"));
   CHECK(boat.west_m() > 300);
   boat.pass(40s, true);
+  CHECK(boat.plan().plan_id == "test");
+  CHECK(boat.last<imc::HelmState>().rank == imc::HelmRank::plan);
+
+  // That plan has now led out of the mesh twice.
+  boat.pass(100s, false);
+  boat.pass(40s, true);
   const double west_m = boat.west_m();
   boat.pass(60s, true);
   CHECK(boat.west_m() == Approx(west_m).margin(15));
-  CHECK(boat.last<imc::HelmState>().rank == imc::HelmRank::plan);
+  CHECK(boat.last<imc::HelmState>().rank == imc::HelmRank::standby);
+}
+
+TEST_CASE("a group's mover lies in the gap for as long as it relays, and then goes on with its plan") {
+  Stray boat;
+  boat.arm();
+  mesh::Election other{9};
+  const mesh::Election::Gap gap{9, 1, displaced(fjord, {200, 0})};
+  boat.pass(250s, false, [&] { boat.publish(imc::MeshNotice{9, other.speak({}, gap, boat.clock().now())}); });
+  boat.pass(300s, true, [&] { ++boat.relayed; });
+  INFO(boat.log_book());
+  CHECK(boat.last<imc::MeshHealing>().phase == imc::MeshHealing::Phase::relaying);
+  CHECK(boat.plan().plan_id == "failsafe_hold");
+  boat.pass(130s, true);
+  CHECK(boat.plan().plan_id == "test");
 }
 
 TEST_CASE("the healer moves no boat that is disarmed or not allowed") {

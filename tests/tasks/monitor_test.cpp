@@ -203,7 +203,8 @@ TEST_CASE("the data-flow table says who hears whom") {
   for (const imc::Any& row : otter.last<imc::HealthReport>().rows)
     rows[row.as<imc::TaskFlow>()->task] = *row.as<imc::TaskFlow>();
   CHECK_THAT(rows.at("Navigation").publications, Contains("EstimatedState"));
-  CHECK(rows.at("Navigation").subscriptions == "AngularVelocity, EulerAngles, GpsFix");
+  CHECK(rows.at("Navigation").subscriptions ==
+        "AngularVelocity, EulerAngles, GpsFix, HelmState, Rpm, SetThrusterActuation");
   CHECK_THAT(rows.at("Navigation").connections, Contains("GPS/GpsFix"));
   CHECK(rows.at("Navigation").active == imc::Boolean::true_);
 }

@@ -95,6 +95,7 @@ TEST_CASE("each of the boat's own checks can fail") {
   otter.receive(imc::ChecklistControl{});
   CHECK(imc::value_name(otter.last<imc::Checklist>().items.at(4), "state") == "failed");
   CHECK(otter.open() == "devices, clock, disk, home, thrusters, waves");
+  otter.set("Dead Reckoning Limit", "0", "Navigation");
   otter.change([](Conditions& sea) { sea.has_gnss = false; });
   otter.sail(10s);
   CHECK_THAT(otter.open(), Contains("chart"));

@@ -66,10 +66,12 @@ TEST_CASE("a plan that a fault ends for good leaves the boat holding") {
   imc::Goto leg = go(400, 0);
   const bool times_out = GENERATE(false, true);
   if (times_out) leg.timeout = 10;
-  // Too slow for the path monitor, each time.
-  if (!times_out) leg.speed = 0.02F;
+  // Each try then ends for want of headway.
+  otter.set("Stuck - Action", "off", "Failsafes");
+  otter.change([&](Conditions& sea) { sea.is_snagged = !times_out; });
   otter.start({leg});
   otter.run(200s);
+  otter.change([](Conditions& sea) { sea.is_snagged = false; });
   CHECK(otter.log_book().find(times_out ? "time-out" : "is given up") != std::string::npos);
   otter.check_keeps_station();
   CHECK(otter.helm() == HelmRank::standby);

@@ -173,11 +173,20 @@ TEST_CASE("a broken sensor or motor ends the plan, with the reason") {
 }
 
 TEST_CASE("a plan that makes no headway ends, also where no failsafe sees why") {
-  Otter otter{{{"[Supervisors.Failsafes] Enabled", "Never"}}};
+  Otter otter{{{"[Supervisors.Failsafes] Dead Motor - Action", "off"}}};
   otter.start({go(500, 0)});
   otter.change([](world::Conditions& sea) { sea.motor_works = {false, false}; });
   CHECK(otter.finish(45s) == Outcome::failure);
   CHECK_THAT(otter.log_book(), Contains("has ended: Path Control: no headway"));
+}
+
+TEST_CASE("the table of failsafes runs wherever the supervisor does") {
+  Otter otter{{{"[Supervisors.Failsafes] Enabled", "Never"}}};
+  otter.start({go(500, 0)});
+  otter.sail(40s);
+  otter.boat().set_charge(0.1);
+  otter.sail(80s);
+  CHECK(otter.true_range_m(0, 0) < 10);
 }
 
 TEST_CASE("a plan may ignore errors, but not those of vital entities") {

@@ -114,7 +114,9 @@ private:
     mission_.note(decision, now());
     const bool sails_its_plan = decision.takes_boat() && mind_plans(decision, reason);
     if (!decision.takes_boat() || decision.worst->action != Action::plan) starter_.stop_wanting();
-    if (!decision.takes_boat() && holder() != HelmRank::disarmed && abilities.are_whole()) starter_.resume();
+    if (!decision.takes_boat() && holder() != HelmRank::disarmed && holder() != HelmRank::mesh_healer &&
+        abilities.are_whole())
+      starter_.resume();
     recover(decision, sails_its_plan);
     block_plans();
 

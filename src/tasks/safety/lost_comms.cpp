@@ -42,7 +42,8 @@ public:
     });
     subscribe<imc::MeshHealing>(
         [this](const imc::MeshHealing& healing) {
-          if (healing.phase != imc::MeshHealing::Phase::idle) watch_.hear_healer(now());
+          using Phase = imc::MeshHealing::Phase;
+          if (healing.phase == Phase::waiting || healing.phase == Phase::moving) watch_.hear_healer(now());
         },
         {.unhurried = true});
     every(1s, [this] { judge(); });

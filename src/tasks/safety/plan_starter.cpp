@@ -18,7 +18,7 @@ void PlanStarter::resume() {
   const imc::VehicleState* vehicle = vehicle_.get();
   const imc::MeshHealing* healing = healing_.get();
   if (vehicle == nullptr || vehicle->op_mode == Mode::boot || vehicle->op_mode == Mode::external) return;
-  if (healing != nullptr && healing->phase == imc::MeshHealing::Phase::moving) return;
+  if (healing != nullptr && healing->phase >= imc::MeshHealing::Phase::moving) return;
   if (auto order = mission_.resumption(vehicle->error_count > 0, task_.now())) {
     task_.request<imc::PlanControl>(*std::move(order), answer_time,
                                     [this](const auto& answer) { mission_.hear_answer(answer, task_.now()); });
