@@ -76,7 +76,7 @@ TEST_CASE("a lone node tries its next hop's place and then the way to the gatewa
   const double west_m = boat.west_m();
   boat.pass(60s, true);
   CHECK(boat.west_m() == Approx(west_m).margin(15));
-  CHECK(boat.last<imc::HelmState>().rank == imc::HelmRank::standby);
+  CHECK(boat.plan().plan_id == "failsafe_hold");
 }
 
 TEST_CASE("a group's mover lies in the gap for as long as it relays, and then goes on with its plan") {

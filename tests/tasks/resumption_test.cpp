@@ -108,14 +108,15 @@ TEST_CASE("after a restart at sea the boat warns, arms itself and goes on, but n
 
 TEST_CASE("a boat stays disarmed after an Abort, a power-off or a long absence, near home, or if its key says so") {
   const std::string why = GENERATE("abort", "abort while warning", "abort before a fix", "abort while they hang",
-                                   "power-off", "long", "near", "key");
+                                   "abort while the helm hangs", "power-off", "long", "near", "key");
   INFO(why);
   AtSea otter{Mode::plan, {{"[Supervisors.Vehicle] Arm After Restart", why == "key" ? "false" : "true"}}};
   if (why == "abort while they hang") otter.clock().hang("Failsafes", 1h);
-  if (why == "abort" || why == "abort while they hang") otter.receive(imc::Abort{});
+  if (why == "abort while the helm hangs") otter.clock().hang("Vehicle Supervisor", 1h);
+  if (why == "abort" || why.starts_with("abort while the")) otter.receive(imc::Abort{});
   if (why == "power-off") otter.receive(imc::PowerOperation{imc::PowerOperation::Op::pwr_down});
   if (why == "near") otter.set("Home", format_position(otter.boat().truth().position()), "Failsafes");
-  otter.run(1s);
+  otter.run(why == "near" ? 1s : 3s);
   otter.change([&](Conditions& sea) { sea.has_gnss = why != "long" && why != "abort before a fix"; });
   otter.cut_power();
   otter.run(why == "long" ? 305s : 6s);

@@ -3,7 +3,6 @@
 #include "imc/codec.hpp"
 #include "imc/msg/abort.hpp"
 #include "imc/msg/rearm.hpp"
-#include "mission/maneuver_orders.hpp"
 #include "safety/checklist.hpp"
 #include "storage/file.hpp"
 
@@ -68,8 +67,9 @@ void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
   if (const imc::GpsFix* fix = fix_.get()) clock_.hear(*fix, now);
   if (!was_armed_at_start_) was_armed_at_start_ = is_armed;
   if (boat && !located_at_) located_at_ = now;
-  // The helm may not have obeyed an Abort yet, and no operator can arm it again so soon.
-  if (aborted_at_ && now - *aborted_at_ < mission::abort_lasts) is_armed = false;
+  // After an Abort only a word that the helm has sent since counts, for the supervisor may hang.
+  if (aborted_at_ && is_taken_up_ && helm_ && now - *aborted_at_ > helm_lifetime) aborted_at_.reset();
+  if (aborted_at_) is_armed = false;
 
   if (stored_ && boat && (clock_.time_s(now) || now - *located_at_ > unnoticed_time)) take_up(*boat);
   if (!is_taken_up_) return;
@@ -139,7 +139,7 @@ void VoyageKeeper::save() {
     write([track, kind = way_.kind(), time_s](const VoyageFiles& files) { files.write_track(track, kind, *time_s); });
   }
   if (is_armed_ || !rearming_) save_bookmark();
-  if (is_armed_) write([time_s](const VoyageFiles& files) { files.write_arming(*time_s); });
+  if (is_armed_ && helm_) write([time_s](const VoyageFiles& files) { files.write_arming(*time_s); });
 }
 
 void VoyageKeeper::save_bookmark() {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "imc/msg/helm_state.hpp"
 #include "runtime/latest.hpp"
 #include "safety/mission_keeper.hpp"
 #include "safety/rearming.hpp"
@@ -25,6 +26,8 @@ public:
   bool is_warning() const { return is_warning_; }
 
 private:
+  static constexpr Duration helm_lifetime = 1500ms;
+
   void abort();
   void take_up(Position boat);
   void rearm(std::optional<Position> boat);
@@ -37,6 +40,7 @@ private:
   safety::WayHome& way_;
   safety::MissionKeeper& mission_;
   Latest<imc::GpsFix> fix_{&task_, 1s};
+  Latest<imc::HelmState> helm_{&task_, helm_lifetime};
   safety::SatelliteClock clock_;
   bool may_rearm_;
 
