@@ -72,7 +72,7 @@ public:
   void on_parameters_changed() override { mission_.settings = {resumes_, drift_limit_m_}; }
 
 private:
-  HelmRank holder() const { return helm_ ? helm_->rank : HelmRank::disarmed; }
+  HelmRank holder() const { return helm_.last() != nullptr ? helm_.last()->rank : HelmRank::disarmed; }
 
   void hear_operator(const imc::PlanControl& order, imc::SystemId from) {
     if (order.op == imc::PlanControl::Op::stop && claim_.rank > HelmRank::plan && !is_by_hand())
@@ -103,7 +103,9 @@ private:
   bool is_by_hand() const { return vehicle_ && vehicle_->maneuver_type == imc::Teleoperation::message_id; }
 
   void act() {
-    const safety::Abilities abilities = detectors_.abilities();
+    safety::Abilities abilities = detectors_.abilities();
+    // No thrust gets past a supervisor that hangs.
+    abilities.can_steer = abilities.can_steer && helm_;
     const safety::Decision decision =
         safety::decide(conditions_.rows(), abilities,
                        {holder() != HelmRank::disarmed, is_by_hand(), now() < paused_until_, home_.way.way() != nullptr,
@@ -232,7 +234,7 @@ private:
   PlanStarter starter_{this, mission_};
   safety::Recovery recovery_{home_.way, outlet(),
                              [this](Position place) { return detectors_.area().place_inside(place); }};
-  Latest<imc::HelmState> helm_{this};
+  Latest<imc::HelmState> helm_{this, 2s};
   Latest<imc::VehicleState> vehicle_{this};
   std::shared_ptr<std::atomic<bool>> is_steering_ = std::make_shared<std::atomic<bool>>(false);
 

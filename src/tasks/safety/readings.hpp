@@ -72,16 +72,19 @@ public:
                           "report it, in order",
                  .size = 2,
                  .holds = Holds::entity_labels}},
+        task_{*task},
         rpm_{task, 2s} {
     task->subscribe<imc::SetThrusterActuation>(
         [this](const imc::SetThrusterActuation& order) {
           if (order.id < actuation_.size()) actuation_.at(order.id) = order.value;
+          ordered_at_ = task_.context().published_at();
         },
-        {.unhurried = true});
+        {.unhurried = true, .timed = true});
   }
 
   safety::Drive drive() const {
-    safety::Drive drive{actuation_};
+    // The motors stop when their orders do.
+    safety::Drive drive{task_.now() - ordered_at_ < 1500ms ? actuation_ : std::array<double, 2>{}};
     const Names labels = labels_->empty() ? rpm_.labels() : *labels_;
     if (labels.size() != drive.rpm.size()) return drive;
     rpm_.each([&](const std::string& label, const imc::Rpm& rpm) {
@@ -94,7 +97,9 @@ public:
 
 private:
   Parameter<Names> labels_;
+  Task& task_;
   Readings<imc::Rpm> rpm_;
+  Instant ordered_at_;
   std::array<double, 2> actuation_{};
 };
 
