@@ -86,4 +86,11 @@
   <message id="2225" abbrev="ForbidResumption" name="Forbid Resumption" category="Plan Supervision">
     <description>A maneuver's task says that the plan is over for good if it ends during this maneuver.</description>
   </message>
+
+  <message id="2226" abbrev="HomeRouteRequest" name="Home Route Request" category="Plan Supervision">
+    <description>As RouteRequest; but where the goal is not safe, the way ends at the nearest place that is.</description>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="lat" name="Home's Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Home's Longitude" type="fp64_t" unit="rad"/>
+  </message>
 </messages>

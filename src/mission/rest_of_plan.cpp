@@ -76,7 +76,9 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
   const auto id_of = [](const Plan::Step& step) { return step.maneuver.maneuver_id; };
   const auto found = std::ranges::find(steps, progress.step_id, id_of);
   if (found == steps.end()) throw InputError{"the plan has no step '{}'", progress.step_id};
-  const auto current = static_cast<std::size_t>(found - steps.begin());
+  auto current = static_cast<std::size_t>(found - steps.begin());
+  // The way to the next real step is found anew, from wherever the boat then is.
+  while (id_of(steps[current]).starts_with(detour_prefix) && current + 1 < steps.size()) ++current;
 
   imc::PlanSpecification rest = plan;
   rest.maneuvers.clear();
@@ -97,8 +99,8 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
 
   // A step in a cycle comes round again whole, so its rest needs a name of its own.
   const std::size_t first_kept = std::min(current + 1, whole.after(steps.size() - 1).value_or(steps.size()));
-  imc::PlanManeuver first = found->maneuver;
-  first.data = rest_of_maneuver(first.data, progress, step_began_at);
+  imc::PlanManeuver first = steps[current].maneuver;
+  if (first.maneuver_id == progress.step_id) first.data = rest_of_maneuver(first.data, progress, step_began_at);
   while (std::ranges::count(std::span{steps}.subspan(first_kept), first.maneuver_id, id_of) > 0)
     first.maneuver_id += " (rest)";
   rest.start_man_id = first.maneuver_id;

@@ -84,6 +84,7 @@ void Guard::hear(const imc::VehicleState& state) {
 }
 
 void Guard::hear(const imc::HelmState& state) {
+  if (state.rank != HelmRank::disarmed && std::exchange(is_rearming_, false)) sounder_.forget_harbours();
   if (state.rank != HelmRank::guard) helm_ = state.rank;
   if (!is_left_alone()) return;
   accept_present_place();

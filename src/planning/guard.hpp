@@ -37,6 +37,9 @@ public:
 
   void set_home(Position home) { home_ = home; }
 
+  /// The boat is about to arm itself after a restart, so nobody has put it where it is.
+  void note_rearming() { is_rearming_ = true; }
+
   /// The plan that is about to start was found safe from where the boat is.
   void accept_present_place() { lookout_.accept_present_place(); }
 
@@ -106,6 +109,7 @@ private:
   bool has_helm_ = false;
   std::optional<std::string> holding_off_;  // It outlasts the helm a while, so that a lee shore is one piece of news.
   Instant held_off_at_;
+  bool is_rearming_ = false;
 };
 
 }  // namespace lutra::planning

@@ -105,6 +105,20 @@ Passage Pilot::passage(Point boat, Point goal) const {
   return passage;
 }
 
+Point Pilot::nearest_goal(Point boat, Point goal, double reach_m) const {
+  const bool is_safe = deep().outline().clearance_m(goal) > rules_.limits.margin_m + 0.01;
+  const auto ways_in = is_safe ? exits(goal, false) : std::map<Index, Exit>{};
+  Point nearest = goal;
+  for (const auto& [region, out] : exits(boat, true)) {
+    if (ways_in.contains(region)) return goal;
+    const auto place = router_.nearest_in(region, goal);
+    if (!place || (*place - goal).length() > reach_m) continue;
+    nearest = *place;
+    reach_m = (nearest - goal).length();
+  }
+  return nearest;
+}
+
 Cost cost_of(double length_m, control::Speed speed, const control::SpeedTable& speeds) {
   const double speed_mps = speeds.to_mps(speed);
   const double time_s = length_m / speed_mps;

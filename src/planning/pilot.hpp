@@ -37,6 +37,9 @@ public:
   /// A way that the guard accepts, to any goal that keeps the limits.
   Passage passage(Point boat, Point goal) const;
 
+  /// The goal; or, if no safe way leads there, the nearest place within `reach_m` of it that one does lead to.
+  Point nearest_goal(Point boat, Point goal, double reach_m) const;
+
 private:
   struct Exit {
     Point end;

@@ -179,7 +179,7 @@ imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, Point bo
   Whereabouts place{{{boat}}, true};
   const auto approach = [&](const imc::PlanManeuver& step, const std::optional<Footprint>& footprint) {
     if (const Points detour = footprint ? detour_into(place, *footprint) : Points{}; !detour.empty()) {
-      std::string id = "Detour to " + step.maneuver_id;
+      std::string id = std::string{mission::detour_prefix} + step.maneuver_id;
       while (contains(ids, id)) id += '\'';
       lead_to(ids.emplace_back(id));
       rerouted.maneuvers.emplace_back(imc::PlanManeuver{id, path_through(detour, footprint->speed)});

@@ -32,4 +32,15 @@ imc::RouteReply plan_route(const Pilot& pilot, Position boat, const imc::RouteRe
           static_cast<float>(length_m), static_cast<float>(cost.time_s), static_cast<float>(cost.energy_wh)};
 }
 
+imc::RouteReply plan_route_home(const Pilot& pilot, Position boat, const imc::RouteRequest& request,
+                                const control::SpeedTable& speeds) {
+  constexpr double reach_m = 500;
+  const chart::Plane& plane = pilot.plane();
+  const Point home = plane.to_point({request.lat, request.lon});
+  const Position goal = plane.to_position(pilot.nearest_goal(plane.to_point(boat), home, reach_m));
+  return plan_route(
+      pilot, boat,
+      {request.request_id, request.plan_id, goal.lat_rad, goal.lon_rad, request.speed, request.speed_units}, speeds);
+}
+
 }  // namespace lutra::planning

@@ -10,4 +10,8 @@ namespace lutra::planning {
 imc::RouteReply plan_route(const Pilot& pilot, Position boat, const imc::RouteRequest& request,
                            const control::SpeedTable& speeds);
 
+/// The same to a home, which may be a quay: the way then ends at the nearest safe place, up to 500 m from it.
+imc::RouteReply plan_route_home(const Pilot& pilot, Position boat, const imc::RouteRequest& request,
+                                const control::SpeedTable& speeds);
+
 }  // namespace lutra::planning

@@ -30,6 +30,11 @@ public:
   /// The body of water that a point keeps its margin in, or no_index.
   Index region_of(Point point) const;
 
+  /// The nearest point that keeps the margin in that body of water.
+  std::optional<Point> nearest_in(Index region, Point point) const {
+    return graph_.mesh().nearest_inside(point, region);
+  }
+
   /// "it is …; the nearest safe place is …", for a point that does not keep the margin.
   std::string why_unsafe(Point point) const;
 

@@ -25,6 +25,12 @@ void SounderWatch::set_home(chart::Point home) {
   home_ = home;
 }
 
+void SounderWatch::forget_harbours() {
+  harbours_.clear();
+  is_unsounded_ = false;
+  deep_readings_to_leave_ = 0;
+}
+
 std::optional<SounderWatch::Sounding> SounderWatch::hear(const Sounding& sounding, const Situation& situation) {
   // Counts of readings stand for seconds, whatever the sounder's rate.
   if (!recent_.empty() && sounding.time - recent_.front().time < 800ms) return std::nullopt;
@@ -41,6 +47,8 @@ std::optional<SounderWatch::Sounding> SounderWatch::hear(const Sounding& soundin
     return std::nullopt;
   }
   keep_harbours(sounding, situation);
+  const double from_home_m = home_ ? (sounding.place - *home_).length() : HUGE_VAL;
+  nearest_home_m_ = from_home_m < home_radius_m ? std::min(nearest_home_m_, from_home_m) : HUGE_VAL;
 
   const double limit_m = this->limit_m(sounding.place, situation);
   if (sounding.depth_m >= limit_m || leap > 0) shallow_count_ = 0;
@@ -94,7 +102,8 @@ void SounderWatch::keep_harbours(const Sounding& sounding, const Situation& situ
 }
 
 double SounderWatch::limit_m(chart::Point place, const Situation& situation) const {
-  const bool is_near_home = home_ && !home_is_deep_ && (place - *home_).length() < home_radius_m;
+  const bool is_near_home =
+      home_ && !home_is_deep_ && (place - *home_).length() < std::min(home_radius_m, nearest_home_m_ + berth_radius_m);
   double limit_m =
       situation.handling == Handling::by_hand || is_near_home ? situation.afloat_depth_m : situation.least_depth_m;
   for (const Harbour& harbour : harbours_) {

@@ -36,7 +36,7 @@ public:
   /// Returns where shallow water begins and how deep it is, if the boat should stop.
   std::optional<Sounding> hear(const Sounding& sounding, const Situation& situation);
 
-  /// Until deep water is sounded there, the water near home is taken for a harbour's.
+  /// Until deep water is sounded there, the water near home is taken for a harbour's, while the boat closes on it.
   void set_home(chart::Point home);
 
   /// Whether the last reading was too shallow.
@@ -44,6 +44,9 @@ public:
 
   /// The next reading is taken as the depth that the boat was put in.
   void accept_present_depth() { is_unsounded_ = true; }
+
+  /// The boat has armed itself again at sea, so nobody has put it where it is.
+  void forget_harbours();
 
 private:
   // Shallows that the boat has been put in, and the way from there to deep water.
@@ -69,6 +72,7 @@ private:
   int deep_readings_to_leave_ = 0;  // The newest harbour grows with the boat's way until then.
   std::optional<chart::Point> home_;
   bool home_is_deep_ = false;
+  double nearest_home_m_ = HUGE_VAL;  // Since the boat came near it.
 };
 
 }  // namespace lutra::planning

@@ -19,11 +19,15 @@ void AreaWatch::hear(const imc::OperationalLimits& limits) {
   has_been_inside_ = false;
 }
 
+void AreaWatch::note_visit(Position place) {
+  if ((limits_.mask & imc::OpLimitsMask::area) != 0 && outside_area_m(limits_, place) < -2) has_been_inside_ = true;
+}
+
 std::optional<Trouble> AreaWatch::find_way_out(const imc::EstimatedState& state, double lookahead_s, bool is_tripped) {
   if ((limits_.mask & imc::OpLimitsMask::area) == 0) return std::nullopt;
   const Position boat = imc::position_of(state);
   const double outside_m = outside_area_m(limits_, boat);
-  has_been_inside_ = has_been_inside_ || outside_m < -2;
+  note_visit(boat);
   if (!has_been_inside_) return std::nullopt;
   if (outside_m > 0)
     return Trouble{fmt::format("the boat is {:.0f} m outside the operating area", std::ceil(outside_m))};

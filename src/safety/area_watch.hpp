@@ -13,6 +13,7 @@ class AreaWatch {
 public:
   /// Limits with a flaw are passed over.
   void hear(const imc::OperationalLimits& limits);
+  void note_visit(Position place);
   void forget_entering() { has_been_inside_ = false; }
 
   /// @param is_tripped if so, the trouble lasts until the boat is well inside again.

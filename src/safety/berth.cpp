@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "imc/msg/follow_path.hpp"
 #include "imc/msg/goto.hpp"
 #include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/path_point.hpp"
+#include "imc/msg/plan_transition.hpp"
 #include "imc/msg/station_keeping.hpp"
 #include "imc/positions.hpp"
 #include "mission/basic_maneuvers.hpp"
@@ -15,7 +18,10 @@
 namespace lutra::safety {
 namespace {
 
-constexpr double passing_room_m = 15;
+constexpr double passing_share = 0.6;  // Of the spacing.
+constexpr double same_place_m = 15;
+
+double spoke_step_rad(bool has_eight) { return has_eight ? pi / 4 : pi / 2; }
 
 template <class Maneuver>
 bool move(imc::Any& maneuver, Position to) {
@@ -38,15 +44,65 @@ double reach_m(const imc::Any& maneuver, Position place) {
   return area ? area->radius_m + distance_m(place, area->centres.front()) : 0;
 }
 
-}  // namespace
-
-Position berth_at(Position place, Position from, double range_m, int side) {
-  if (range_m <= 0) return place;
-  const double aside_rad = side * std::asin(std::min(1.0, passing_room_m / range_m));
-  return displaced(place, NorthEast::polar(range_m, offset_between(place, from).bearing_rad() - aside_rad));
+// Puts Gotos before a step, in the plan's order.
+void lead_in(imc::PlanSpecification& plan, const std::string& step_id, const std::vector<Position>& places,
+             control::Speed speed) {
+  std::string next_id = step_id;
+  for (std::size_t count = places.size(); count > 0; --count) {
+    const std::string id = fmt::format("Past berths {} to {}", count, step_id);
+    const Position place = places[count - 1];
+    for (imc::Any& item : plan.transitions) {
+      imc::PlanTransition transition = *item.as<imc::PlanTransition>();
+      if (transition.dest_man == next_id) transition.dest_man = id;
+      item = transition;
+    }
+    plan.maneuvers.emplace_back(imc::PlanManeuver{id, imc::Goto{.lat = place.lat_rad,
+                                                                .lon = place.lon_rad,
+                                                                .speed = static_cast<float>(speed.value),
+                                                                .speed_units = speed.units}});
+    plan.transitions.emplace_back(imc::PlanTransition{id, next_id, "ManeuverIsDone"});
+    if (plan.start_man_id == next_id) plan.start_man_id = id;
+    next_id = id;
+  }
 }
 
-imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position boat, int berth, int attempt) {
+// Where the straight way in has to bend, from the outside in.
+std::vector<Position> way_past_berths(const Berth& berth, Position place, NorthEast from_m) {
+  std::vector<Position> way;
+  bool bends = false;
+  for (int half = 2 * berth.circles - 1; half > 2 * berth.circle && berth.circle + 1 < berth.circles; --half) {
+    const NorthEast straight_m = NorthEast::polar(half * berth.spacing_m / 2, from_m.bearing_rad());
+    if (straight_m.length() > from_m.length()) continue;
+    const NorthEast clear_m = berth.clear_of_others_m(straight_m, from_m);
+    bends = bends || (clear_m - straight_m).length() > 1;
+    way.push_back(displaced(place, clear_m));
+  }
+  return bends ? way : std::vector<Position>{};
+}
+
+}  // namespace
+
+NorthEast Berth::spot_m(NorthEast from_m) const {
+  const double step_rad = spoke_step_rad(circle > 1);
+  return NorthEast::polar(range_m(), step_rad * std::round(from_m.bearing_rad() / step_rad));
+}
+
+NorthEast Berth::clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const {
+  const double room_m = passing_share * spacing_m;
+  const double range_m = aim_m.length();
+  if (circle + 1 >= circles || range_m < (circle + 0.3) * spacing_m || range_m > circles * spacing_m) return aim_m;
+  const double step_rad = spoke_step_rad(circles > 2 && range_m > 1.4 * spacing_m);
+  const double spoke_rad = step_rad * std::round(aim_m.bearing_rad() / step_rad);
+  const double off_rad = wrap_angle(aim_m.bearing_rad() - spoke_rad);
+  const double least_rad = std::min(std::asin(std::min(1.0, room_m / range_m)), step_rad / 2);
+  if (std::abs(off_rad) >= least_rad) return aim_m;
+  // A boat that has begun to pass on one side must not change its mind.
+  const double boat_rad = wrap_angle(boat_m.bearing_rad() - spoke_rad);
+  const double side_rad = std::abs(off_rad) < least_rad / 2 ? boat_rad : off_rad;
+  return NorthEast::polar(range_m, spoke_rad + std::copysign(least_rad, side_rad));
+}
+
+imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position boat, Berth berth, int attempt) {
   const mission::Plan whole{plan, mission::Abilities::any(), std::nullopt};
   std::vector places{boat};
   std::vector<const mission::Plan::Step*> owners{nullptr};
@@ -56,24 +112,32 @@ imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position b
       owners.push_back(&step);
     }
   }
-  if (berth == 0 || places.size() == 1) return plan;
+  if (places.size() == 1) return plan;
 
   // A plan often sails to a place and then stays there, so every step that ends there is moved.
   const Position place = places.back();
   std::size_t first = places.size() - 1;
-  while (first > 1 && distance_m(places[first - 1], place) < passing_room_m) --first;
-  const double spacing_m = std::max(berth_spacing_m, 2 * reach_m(owners.back()->maneuver.data, place) + 20);
-  const Position to = berth_at(place, places[first - 1], berth * spacing_m, std::array{1, -1, 0}.at(attempt % 3));
+  while (first > 1 && distance_m(places[first - 1], place) < same_place_m) --first;
+  berth.spacing_m = std::max(berth.spacing_m, 2 * reach_m(owners.back()->maneuver.data, place) + 20);
+  const NorthEast from_m = offset_between(place, places[first - 1]);
+  // The last resort lies on the plan's own leg, which its author has found safe.
+  const bool is_last_resort = attempt % 3 == 2;
+  const Position to =
+      displaced(place, is_last_resort ? NorthEast::polar(berth.range_m(), from_m.bearing_rad()) : berth.spot_m(from_m));
 
   imc::PlanSpecification moved = plan;
   for (imc::Any& item : moved.maneuvers) {
     imc::PlanManeuver step = *item.as<imc::PlanManeuver>();
     const auto is_it = [&](const auto* owner) { return owner->maneuver.maneuver_id == step.maneuver_id; };
-    if (std::ranges::none_of(std::span{owners}.subspan(first), is_it)) continue;
+    if (berth.circle == 0 || std::ranges::none_of(std::span{owners}.subspan(first), is_it)) continue;
     if (move<imc::Goto>(step.data, to) || move<imc::StationKeeping>(step.data, to) ||
         move<imc::Loiter>(step.data, to) || move<imc::Listen>(step.data, to) || move<imc::FollowPath>(step.data, to))
       item = step;
   }
+  const imc::PlanManeuver& arrival = owners[first]->maneuver;
+  const bool is_cycle = whole.after(whole.steps().size() - 1).has_value();
+  if (attempt % 3 == 0 && owners[first] != owners[first - 1] && !is_cycle)
+    lead_in(moved, arrival.maneuver_id, way_past_berths(berth, place, from_m), mission::route_of(arrival.data)->speed);
   return moved;
 }
 

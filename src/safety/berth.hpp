@@ -3,20 +3,30 @@
 #include "base/geodesy.hpp"
 #include "imc/msg/plan_specification.hpp"
 
-/// @file Berths for boats that are bound for one place, and cannot talk. Each lies on a circle of its own round the
-/// place, so no two can meet there whichever way they come. Number 0 is the place itself.
-
 namespace lutra::safety {
 
-/// From one boat's circle round home to the next.
-inline constexpr double berth_spacing_m = 30;
+/// Berths for boats that are bound for one place, and cannot talk. Each boat has a circle of its own round the place,
+/// and lies where that meets the nearest of eight spokes; the first circle has room for only four. A boat that is bound
+/// farther in keeps between the spokes, so it passes the others wherever they lie. Circle 0 is the place itself.
+struct Berth {
+  int circle = 0;
+  int circles = 1;  ///< How many may be in use.
+  double spacing_m = 30;
 
-/// The place on a circle where a boat from `from` stops. It lies beside the approach, so that others can pass.
-/// @param side 1 for starboard, -1 for port, and 0 for none.
-Position berth_at(Position place, Position from, double range_m, int side = 1);
+  double range_m() const { return circle * spacing_m; }
 
-/// The plan with its last place moved to that berth. One that ends nowhere is left as it is.
-/// @param attempt counts refusals of the plan; each tries another side. @throws InputError if the plan is not sound.
-imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position boat, int berth, int attempt);
+  /// Where a boat that comes from there lies. Offsets are from the place.
+  NorthEast spot_m(NorthEast from_m) const;
+
+  /// The nearest point to `aim_m` that is clear of the berths on the circles outside its own.
+  /// @param boat_m decides the side, where the aim lies on a spoke.
+  NorthEast clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const;
+};
+
+/// The plan with its last place moved to a berth, whose spacing grows with the station there, and with waypoints that
+/// pass the other berths. One that ends nowhere is left as it is.
+/// @param attempt counts the plan's refusals, since a berth may be in unsafe water. Each tries another way.
+/// @throws InputError if the plan is not sound.
+imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position boat, Berth berth, int attempt);
 
 }  // namespace lutra::safety

@@ -9,6 +9,9 @@
 
 namespace lutra::safety {
 
+/// The name of the row for a hull that is held.
+inline constexpr std::string_view stuck = "Stuck";
+
 /// What the two motors, port first, are told and what they do.
 struct Drive {
   std::array<double, 2> actuation{};

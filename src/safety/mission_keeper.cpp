@@ -7,6 +7,7 @@
 #include "imc/msg/plan_maneuver.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "mission/rest_of_plan.hpp"
+#include "safety/drive_watch.hpp"
 #include "safety/link_watch.hpp"
 
 namespace lutra::safety {
@@ -99,11 +100,11 @@ void MissionKeeper::restore(const std::optional<imc::PlanControl>& bookmark, Pos
     }
   }
   if (last_.ending == Ending::operator_) return;
-  if (last_.ending == Ending::done && plan == nullptr) {
+  if (last_.ending == Ending::done && !bookmark) {
     finished_at_ = boat;
     return;
   }
-  stand_by(Action::hold, "the boat has restarted");
+  stand_by(bookmark && !bookmark->arg ? Action::return_ : Action::hold, "the boat has restarted");
   if (plan == nullptr) return;
   const bool ignores_errors = (bookmark->flags & imc::PlanControl::Flags::ignore_errors) != 0;
   mission_ = {*plan,
@@ -142,7 +143,10 @@ void MissionKeeper::note(const Decision& decision, Instant now) {
   const Condition& row = *decision.worst;
   next_try_ = now + 1s;
   refused_since_.reset();
-  blame_ = std::max(blame_, row.name == lost_link ? Blame::radio_range : Blame::world);
+  // What holds the hull may be the ground, which the plan would drive it into again.
+  blame_ = std::max(blame_, row.name == lost_link ? Blame::radio_range
+                            : row.name == stuck   ? Blame::plan
+                                                  : Blame::world);
   if (is_running_ || decision.response < Response::hold || decision.response > Response::return_home) return;
   // With no plan to go back to, the boat finishes what the row began, until an operator says otherwise.
   const bool goes_home = decision.response == Response::return_home && !mission_;
@@ -158,6 +162,7 @@ void MissionKeeper::follow(Position boat) {
 }
 
 std::optional<imc::PlanControl> MissionKeeper::bookmark() const {
+  if (standby() == Action::return_) return imc::PlanControl{};
   if (!mission_ || mission_->progress.is_resumable != imc::Boolean::true_) return std::nullopt;
   const bool ignores_errors = mission_->progress.ignores_errors == imc::Boolean::true_;
   try {

@@ -60,7 +60,8 @@ public:
   std::optional<imc::PlanControl> resumption(bool has_errors, Instant now);
   void hear_answer(const std::optional<imc::PlanControl>& answer, Instant now);
 
-  /// The request that would go on from here; empty if there is nothing to go on with.
+  /// The request that would go on from here, which has no plan for a return home. Empty if there is nothing to go on
+  /// with.
   std::optional<imc::PlanControl> bookmark() const;
 
   /// The plan that is running, whoever started it; or null.

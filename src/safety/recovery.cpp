@@ -3,13 +3,13 @@
 #include <numeric>
 
 #include "imc/positions.hpp"
-#include "safety/berth.hpp"
 #include "safety/energy_watch.hpp"
 
 namespace lutra::safety {
 namespace {
 
-constexpr double there_m = 2.5;
+constexpr double berth_radius_m = 4.5;
+constexpr double there_m = 2;
 constexpr double approach_per_s = 0.2;
 
 // In a faster drift the boat stems it all the time, as it would else be forever turning.
@@ -43,6 +43,7 @@ void Recovery::obey(const Order& order, imc::HelmRank holder, Instant now) {
   guarded_from_.reset();
   next_berthing_.reset();
   is_home_ = is_under_way_ = false;
+  passes_berths_ = true;
   way_at_guard_m_ = HUGE_VAL;
 }
 
@@ -67,11 +68,15 @@ void Recovery::meet_guard(Position boat, Instant now) {
   const Position clear = displaced(boat, NorthEast::polar(guard_room_m, pushed_m.bearing_rad()));
   if (is_returning()) {
     const double way_m = length_m(*way_.way(), boat);
+    if (way_m < order_.berth.circles * order_.berth.spacing_m + strayed_m) passes_berths_ = false;
     fruitless_tries_ = way_m < way_at_guard_m_ - 10 ? 0 : fruitless_tries_ + 1;
     way_at_guard_m_ = std::min(way_at_guard_m_, way_m);
     if (fruitless_tries_ < 2) return;
     fruitless_tries_ = 0;
-    if (way_m > order_.berth_m + strayed_m) return way_.distrust_route();
+    if (way_m > order_.berth.range_m() + strayed_m) {
+      way_at_guard_m_ = HUGE_VAL;
+      return way_.distrust();
+    }
     arrive(clear);
   }
   place_ = clear;
@@ -84,18 +89,22 @@ std::optional<NorthEast> Recovery::sail_home(Position boat, Instant now) {
   const Trail& way = *way_.way();
   if (is_home_) {
     const bool tries_again = next_berthing_ && now >= *next_berthing_;
-    const bool has_new_home = distance_m(*place_, way.home()) > order_.berth_m + 3 * strayed_m;
-    if (!tries_again && !has_new_home && distance_m(boat, *place_) < strayed_m + order_.berth_m) return hold(boat);
+    const bool has_new_home = distance_m(arrived_for_, way.home()) > berthing_m;
+    if (!tries_again && !has_new_home && distance_m(boat, *place_) < strayed_m + order_.berth.range_m())
+      return hold(boat);
     is_home_ = false;
     next_berthing_.reset();
   }
   place_.reset();
-  if (distance_m(boat, way.home()) < order_.berth_m + berthing_m && length_m(way, boat) < order_.berth_m + berthing_m) {
-    arrive(berth_at(way.home(), boat, order_.berth_m));
+  if (distance_m(boat, way.home()) < order_.berth.range_m() + berthing_m &&
+      length_m(way, boat) < order_.berth.range_m() + berthing_m) {
+    arrive(displaced(way.home(), order_.berth.spot_m(offset_between(way.home(), boat))));
     return hold(boat);
   }
   goal_ = way.next_corner();
-  const NorthEast course_m = offset_between(boat, way.aim());
+  const NorthEast boat_m = offset_between(way.home(), boat);
+  const NorthEast aim_m = offset_between(way.home(), way.aim());
+  const NorthEast course_m = (passes_berths_ ? order_.berth.clear_of_others_m(aim_m, boat_m) : aim_m) - boat_m;
   const double speed_mps = ground_speed_mps(course_m, order_.return_speed_mps, order_.drift_mps);
   return NorthEast::polar(std::max(speed_mps, least_headway_mps), course_m.bearing_rad());
 }
@@ -103,6 +112,7 @@ std::optional<NorthEast> Recovery::sail_home(Position boat, Instant now) {
 void Recovery::arrive(Position berth) {
   outlet_.info("the boat is home");
   place_ = berth;
+  arrived_for_ = way_.way()->home();
   is_home_ = is_under_way_ = true;
 }
 
@@ -111,7 +121,8 @@ std::optional<NorthEast> Recovery::hold(Position boat) {
   goal_ = is_home_ ? *place_ : confine_(*place_);
   const NorthEast to_go_m = offset_between(boat, goal_);
   const bool stems = order_.drift_mps.length() > idle_drift_mps;
-  is_under_way_ = to_go_m.length() > (is_under_way_ || stems ? there_m : hold_radius_m) || (is_under_way_ && stems);
+  const double radius_m = is_home_ ? berth_radius_m : hold_radius_m;
+  is_under_way_ = to_go_m.length() > (is_under_way_ || stems ? there_m : radius_m) || (is_under_way_ && stems);
   if (!is_under_way_ || order_.hold_speed_mps <= 0) return std::nullopt;
   return NorthEast::polar(std::min(order_.hold_speed_mps, approach_per_s * to_go_m.length()), to_go_m.bearing_rad());
 }

@@ -4,6 +4,7 @@
 
 #include "control/course_keeper.hpp"
 #include "imc/msg/recovery_state.hpp"
+#include "safety/berth.hpp"
 #include "safety/table.hpp"
 #include "safety/way_home.hpp"
 
@@ -20,7 +21,7 @@ public:
     Response response = Response::none;
     double hold_speed_mps = 0;      ///< Over the ground; zero drifts.
     double return_speed_mps = 0;    ///< Through the water.
-    double berth_m = 0;             ///< How far from home this boat stops.
+    Berth berth;                    ///< At home.
     NorthEast drift_mps;            ///< How it moves with its thrusters off.
     bool doubts_drive = false;      ///< Then it is also tried while holding takes no thrust.
     std::optional<Position> place;  ///< To hold at; by default where the boat is when it begins to.
@@ -62,7 +63,9 @@ private:
 
   std::optional<Position> place_;
   bool is_home_ = false;
+  Position arrived_for_;  // The end of the way home, then.
   bool is_under_way_ = false;
+  bool passes_berths_ = true;  // Until that has led the boat towards unsafe water.
   Position goal_;
   double speed_mps_ = 0;
   std::optional<Instant> trying_since_;

@@ -27,7 +27,7 @@ constexpr const char* bookmark_file = "Resume.lsf";
 
 constexpr std::string_view armed_then = "stopped while armed";
 constexpr std::string_view armed_some_time = "armed";
-constexpr std::array<std::string_view, 3> home_kinds{"launch", "shared launch", "given"};
+constexpr std::array<std::string_view, 4> home_kinds{"launch", "shared launch", "configured", "sent"};
 
 void remove_durably(const fs::path& file) {
   if (fs::remove(file)) storage::sync_folder(file.parent_path());
@@ -80,7 +80,9 @@ bool Voyage::goes_on(Position boat, std::optional<double> time_s) const {
   constexpr double farthest_drift_m = 2000;
   if (track.empty()) return false;
   const auto seen_at_s = std::max(armed_at_s, tracked_at_s);
-  const bool is_near = distance_m(track.back(), boat) < farthest_drift_m;
+  // Before the launch there is no track, and home may be anywhere.
+  const bool is_near =
+      distance_m(track.back(), boat) < farthest_drift_m || (track.size() == 1 && home_kind == HomeKind::sent);
   if (!seen_at_s || !time_s) return is_armed && is_near;
   return std::abs(*time_s - *seen_at_s) < longest_absence_s && (is_near || !tracked_at_s);
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "imc/msg/plan_maneuver.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "mission/route.hpp"
@@ -12,9 +14,6 @@ namespace {
 
 constexpr double moved_m = 20;
 constexpr double same_launch_m = 15;
-
-// A boat that is farther out with no charted way back is off its chart, and not leaving a shallow quay.
-constexpr double quay_m = 300;
 
 std::vector<Position> corners_of(const imc::PlanSpecification& route, Position from) {
   std::vector corners{from};
@@ -31,29 +30,46 @@ std::vector<Position> corners_of(const imc::PlanSpecification& route, Position f
 
 void WayHome::forget_route() {
   route_.reset();
-  asked_.reset();
+  asked_from_.reset();
   next_question_ = {};
   is_refused_ = false;
   trusts_routes_ = true;
 }
 
-void WayHome::give_home(Position place) {
+bool WayHome::is_mistake(Position home, Position boat) {
+  const double range_m = distance_m(home, boat);
+  if (range_m <= farthest_home_m) return false;
+  outlet_.warn(fmt::format("the home {} is {:.0f} km away, and is not used", format_position(home), range_m / 1000));
+  return true;
+}
+
+void WayHome::give_home(Position place, HomeKind kind) {
+  if (boat_ && is_mistake(place, *boat_)) return;
+  if (track_ && !is_given()) launch_track_ = track_;
   given_ = place;
-  kind_ = HomeKind::given;
-  is_fixed_ = true;
-  if (track_) track_ = track_->from(place);
+  kind_ = kind;
+  if (track_) track_ = (launch_track_ ? launch_track_ : track_)->from(place);
   forget_route();
 }
 
 void WayHome::launch(Position boat) {
-  if (!track_) track_.emplace(std::array{given_.value_or(boat), boat});
+  if (track_) return;
+  if (given_ && is_mistake(*given_, boat)) {
+    given_.reset();
+    kind_ = HomeKind::launch;
+  }
+  track_.emplace(std::array{given_.value_or(boat), boat});
+  if (given_) launch_track_.emplace(std::array{boat});
 }
 
-void WayHome::restore(const Trail& track, HomeKind kind) {
-  track_ = track;
+void WayHome::restore(std::span<const Position> corners, HomeKind kind) {
+  // A home that was sent went before the key then, and still does.
+  const bool keeps_own = given_ && (kind_ == HomeKind::sent || kind != HomeKind::sent);
+  const auto own = std::pair{given_, kind_};
+  if (corners.size() > 1 || kind < HomeKind::configured) track_.emplace(corners);
   kind_ = kind;
-  is_fixed_ = true;
-  if (given_) give_home(*given_);
+  given_ = is_given() ? std::optional{corners.front()} : std::nullopt;
+  if (keeps_own) give_home(*own.first, own.second);
 }
 
 void WayHome::hear_boat_at(Position place) {
@@ -62,36 +78,41 @@ void WayHome::hear_boat_at(Position place) {
 }
 
 void WayHome::follow(Position boat, bool is_returning) {
+  boat_ = boat;
   if (route_) route_->follow(boat, is_returning);
   if (track_) track_->follow(boat, is_returning && !route_);
+  if (launch_track_) launch_track_->follow(boat, false);
 }
 
-std::optional<Position> WayHome::question(Position boat, Instant now) {
-  if (!track_ || !trusts_routes_ || asked_ || now < next_question_) return std::nullopt;
-  if (route_ && distance_m(routed_from_, boat) < moved_m) return std::nullopt;
-  is_fixed_ = is_fixed_ || distance_m(boat, track_->home()) > quay_m;
-  next_question_ = now + (is_fixed_ ? 10s : 2s);
-  asked_ = {boat, !is_fixed_ && is_refused_ ? boat : track_->home()};
-  return asked_->to;
+bool WayHome::wants_route(Position boat, Instant now) {
+  if (!track_ || !trusts_routes_ || asked_from_ || now < next_question_) return false;
+  if (route_ && distance_m(routed_from_, boat) < moved_m) return false;
+  next_question_ = now + 10s;
+  asked_from_ = boat;
+  return true;
 }
 
 void WayHome::hear(const std::optional<imc::RouteReply>& answer) {
-  const auto asked = std::exchange(asked_, std::nullopt);
-  if (!asked || !answer) return;
+  const auto from = std::exchange(asked_from_, std::nullopt);
+  if (!from || !answer) return;
   const auto* route = answer->plan.as<imc::PlanSpecification>();
   const bool was_refused = std::exchange(is_refused_, route == nullptr);
-  if (is_refused_ && !was_refused && is_fixed_)
+  if (is_refused_ && !was_refused && distance_m(*from, track_->home()) > moved_m)
     outlet_.warn("the chart has no way home from here, so the boat would go back the way it came: " + answer->info);
   if (is_refused_) return;
-  if (asked->to != track_->home()) track_ = track_->from(asked->to);
-  route_.emplace(corners_of(*route, asked->from));
-  routed_from_ = asked->from;
-  is_fixed_ = true;
+  route_.emplace(corners_of(*route, *from));
+  routed_from_ = *from;
 }
 
-void WayHome::distrust_route() {
-  if (!route_) return;
-  outlet_.warn("the charted way home is blocked, so the boat goes back the way it came");
+void WayHome::distrust() {
+  if (route_) {
+    outlet_.warn("the charted way home is blocked, so the boat goes back the way it came");
+  } else if (launch_track_) {
+    outlet_.warn("the way to the given home is blocked, so the launch is home again");
+    track_ = std::exchange(launch_track_, std::nullopt);
+    given_.reset();
+    kind_ = HomeKind::launch;
+  }
   forget_route();
   trusts_routes_ = false;
 }

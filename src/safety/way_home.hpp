@@ -10,60 +10,63 @@
 namespace lutra::safety {
 
 /// How a place came to be home, which says whether other boats may be bound for it too.
-enum class HomeKind { launch, shared_launch, given };
+enum class HomeKind { launch, shared_launch, configured, sent };
 
 /// Knows where home is, and always has a way there: the planner's last route, or else the boat's own track.
 class WayHome {
 public:
+  /// A home that is farther from the boat is taken for a mistake.
+  static constexpr double farthest_home_m = 100'000;
+
   explicit WayHome(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
-  /// An operator's word, which goes before the launch.
-  void give_home(Position place);
+  /// An operator's word, which goes before the launch. @param kind `configured` or `sent`.
+  void give_home(Position place, HomeKind kind);
 
   /// The voyage begins here, unless it has begun.
   void launch(Position boat);
 
-  /// The voyage goes on from before a restart. A home that has been given since stays.
-  void restore(const Trail& track, HomeKind kind);
+  /// The voyage goes on from before a restart. @param corners those of its track; home alone if it had not begun.
+  void restore(std::span<const Position> corners, HomeKind kind);
 
   /// Another boat lies there, so it may have been launched there too.
   void hear_boat_at(Position place);
 
   std::optional<Position> home() const { return track_ ? std::optional{track_->home()} : given_; }
   HomeKind kind() const { return kind_; }
+  bool is_given() const { return kind_ >= HomeKind::configured; }
 
   /// Call it about every second, while the position is known.
   void follow(Position boat, bool is_returning);
 
-  /// The goal that the planner should now be asked for, if any. Its answer, or the lack of one, must be heard.
-  std::optional<Position> question(Position boat, Instant now);
+  /// Whether the planner should now be asked for the way. Its answer, or the lack of one, must be heard.
+  bool wants_route(Position boat, Instant now);
   void hear(const std::optional<imc::RouteReply>& answer);
 
   /// More is known of the water, so the planner is asked again.
   void forget_route();
 
-  /// The route is blocked by something that the chart does not show, so the track is used from now on.
-  void distrust_route();
+  /// The way has proved blocked. A route gives way to the track; and a given home, whose way from the track was only a
+  /// guess, to the launch.
+  void distrust();
 
-  /// Both are null before the launch.
+  /// Both are null before the launch. A route ends at the nearest safe place, if home is none.
   const Trail* way() const { return route_ ? &*route_ : track(); }
   const Trail* track() const { return track_ ? &*track_ : nullptr; }
 
 private:
-  struct Question {
-    Position from;
-    Position to;
-  };
+  bool is_mistake(Position home, Position boat);
 
   imc::Outlet outlet_;
   std::optional<Position> given_;
   HomeKind kind_ = HomeKind::launch;
+  std::optional<Position> boat_;
   std::optional<Trail> track_;
+  std::optional<Trail> launch_track_;  // While home is another place.
   std::optional<Trail> route_;
   Position routed_from_;
-  std::optional<Question> asked_;
+  std::optional<Position> asked_from_;
   Instant next_question_;
-  bool is_fixed_ = false;  // Else home may still move from a launch that the chart has no way to.
   bool is_refused_ = false;
   bool trusts_routes_ = true;
 };

@@ -89,6 +89,9 @@ void StoredDatabase::use(const Work& work) {
 
 void StoredDatabase::run(const Work& work) {
   if (!database_) {
+    // SQLite takes an empty file for a new one, but ours has its tables from the start.
+    if (std::error_code error; !std::exchange(has_been_opened_, true) && fs::file_size(file_, error) == 0)
+      damage_ = fmt::format("{} is damaged (it is empty); whatever it held is lost", file_.filename().string());
     Database database{file_};
     layout_.format.check(file_, database.pragma("user_version"));
     layout_.prepare(database);

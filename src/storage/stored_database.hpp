@@ -52,6 +52,7 @@ private:
   Layout layout_;
   std::optional<Database> database_;
   bool is_fresh_ = false;
+  bool has_been_opened_ = false;
   std::string damage_;
 };
 

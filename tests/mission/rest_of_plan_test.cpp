@@ -71,3 +71,11 @@ TEST_CASE("a resumed hunt still ends when and where it would have") {
   CHECK(hunt.duration == 600);
   CHECK(imc::position_of(hunt) == at(5, 5));
 }
+
+TEST_CASE("the rest of a plan leaves out the detour that it was on") {
+  auto plan = plan_of("p", {go(50, 0)});
+  plan.start_man_id = "Detour to Goto";
+  plan.maneuvers.emplace_back(imc::PlanManeuver{plan.start_man_id, go(20, 20)});
+  plan.transitions.emplace_back(imc::PlanTransition{plan.start_man_id, "Goto"});
+  CHECK(step_ids(rest(plan, {.step_id = plan.start_man_id, .waypoints_passed = 1})) == Names{"Goto"});
+}

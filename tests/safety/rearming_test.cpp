@@ -48,7 +48,7 @@ TEST_CASE("a voyage comes back from the disk, and a damaged file of it is set as
   const VoyageFiles files{folder.path()};
   files.write_arming(1000);
   files.write_home(test::home);
-  files.write_track({test::home, test::at(100, 0)}, HomeKind::given, 990);
+  files.write_track({test::home, test::at(100, 0)}, HomeKind::sent, 990);
   files.write_bookmark(imc::PlanControl{.plan_id = "p"});
   const std::string damaged = GENERATE("", "Armed", "Home", "Track", "Resume.lsf");
   if (!damaged.empty())
@@ -61,7 +61,7 @@ TEST_CASE("a voyage comes back from the disk, and a damaged file of it is set as
   CHECK(std::filesystem::exists(folder / (damaged + ".damaged-1")) != damaged.empty());
   CHECK((voyage.armed_at_s == 1000) == (damaged != "Armed"));
   CHECK(distance_m(voyage.track.at(0), test::home) < 0.2);
-  CHECK((voyage.track.size() == 2 && voyage.home_kind == HomeKind::given) == (damaged != "Track"));
+  CHECK((voyage.track.size() == 2 && voyage.home_kind == HomeKind::sent) == (damaged != "Track"));
   CHECK(voyage.bookmark.has_value() == (damaged != "Resume.lsf"));
   CHECK(voyage.goes_on(test::at(300, 0), 2000));
   CHECK_FALSE(voyage.goes_on(test::at(300, 0), 9000));

@@ -4,7 +4,6 @@
 
 #include "base/random.hpp"
 #include "imc/msg/station_keeping.hpp"
-#include "imc/positions.hpp"
 #include "mission/plan.hpp"
 #include "safety/berth.hpp"
 #include "support/places.hpp"
@@ -72,42 +71,63 @@ TEST_CASE("the way home is the last route, joined by the track since, or else th
   WayHome way{nowhere};
   way.launch(home);
   Position boat = sail(way, {{}, {300, 0}, {300, 300}});
-  REQUIRE(way.question(boat, Instant{1s}) == home);
+  REQUIRE(way.wants_route(boat, Instant{1s}));
   way.hear(std::nullopt);
   CHECK(length_m(*way.way(), boat) == Approx(600).margin(10));
-  REQUIRE(way.question(boat, Instant{20s}) == home);
+  REQUIRE(way.wants_route(boat, Instant{20s}));
   way.hear(imc::RouteReply{.plan = mission::plan_of("route", {go(0, 0)})});
   boat = sail(way, {{300, 300}, {400, 300}});
   CHECK(length_m(*way.way(), boat) == Approx(524).margin(5));
-  way.distrust_route();
+  way.distrust();
   CHECK(length_m(*way.way(), boat) == Approx(700).margin(10));
 }
 
-TEST_CASE("home leaves a launch that the chart has no way to, but not for the open sea") {
-  const double out_m = GENERATE(40.0, 500.0);
+TEST_CASE("a given home that is absurd, or whose way proves blocked, gives way to the launch") {
   WayHome way{nowhere};
+  way.give_home({home.lon_rad, home.lat_rad}, HomeKind::configured);
   way.launch(home);
-  way.question(home, Instant{1s});
-  way.hear(imc::RouteReply{});
-  const Position boat = sail(way, {{}, {out_m, 0}});
-  const Position goal = way.question(boat, Instant{100s}).value();
-  CHECK(goal == (out_m < 100 ? boat : home));
-  way.hear(imc::RouteReply{
-      .plan = mission::plan_of("route", {imc::Goto{.lat = goal.lat_rad, .lon = goal.lon_rad, .speed = 1}})});
-  CHECK(way.home() == goal);
+  CHECK(way.home() == home);
+  const Position boat = sail(way, {{}, {300, 0}});
+  way.give_home({home.lon_rad, home.lat_rad}, HomeKind::sent);
+  CHECK(way.home() == home);
+  way.give_home(at(200, 400), HomeKind::sent);
+  CHECK(length_m(*way.way(), boat) == Approx(500).margin(5));
+  way.distrust();
+  CHECK(way.home() == home);
+  CHECK(length_m(*way.way(), boat) == Approx(300).margin(5));
 }
 
-TEST_CASE("berths for one plan are apart, from wherever the boats come") {
+TEST_CASE("after a restart a home that was sent goes before the key, and the key before the launch") {
+  const HomeKind stored = GENERATE(HomeKind::sent, HomeKind::launch, HomeKind::configured);
+  WayHome way{nowhere};
+  way.give_home(at(0, 50), HomeKind::configured);
+  way.restore(std::array{home, at(100, 0)}, stored);
+  CHECK(way.home() == (stored == HomeKind::sent ? home : at(0, 50)));
+}
+
+TEST_CASE("the way to a berth passes the others' berths, from wherever the boats come") {
   Random random{1};
-  const auto plan = mission::plan_of("p", {go(0, 0), placed(imc::StationKeeping{.radius = 25, .speed = 1}, 0, 0)});
-  const auto berth = [&](int number) {
-    const Position boat = displaced(home, NorthEast::polar(random.uniform(0, 400), random.uniform(0, 2 * pi)));
-    const auto moved = with_berth(plan, boat, number, static_cast<int>(random.next() % 3));
-    const auto data_of = [&](std::size_t step) { return moved.maneuvers.at(step).as<imc::PlanManeuver>()->data; };
-    const Position place = imc::position_of(*data_of(1).as<imc::StationKeeping>());
-    REQUIRE(imc::position_of(*data_of(0).as<imc::Goto>()) == place);
-    return place;
+  constexpr int boats = 4;
+  const auto plan = mission::plan_of("p", {go(0, 0), placed(imc::StationKeeping{.radius = 10, .speed = 1}, 0, 0)});
+  const auto way_of = [&](int circle) {
+    std::vector way_m{NorthEast::polar(random.uniform(200, 400), random.uniform(0, 2 * pi))};
+    const mission::Plan moved{with_berth(plan, displaced(home, way_m[0]), {circle, boats}, 0),
+                              mission::Abilities::any(), std::nullopt};
+    for (const auto& step : moved.steps())
+      way_m.push_back(offset_between(home, mission::route_of(step.maneuver.data)->waypoints.at(0)));
+    return way_m;
   };
-  CHECK(berth(0) == at(0, 0));
-  for (int trial = 0; trial < 200; ++trial) REQUIRE(distance_m(berth(trial % 3), berth(trial % 3 + 1)) > 2 * 25 + 15);
+  CHECK(way_of(0).back().length() < 0.01);
+  double least_m = HUGE_VAL;
+  for (int trial = 0; trial < 3000; ++trial) {
+    const auto way_m = way_of(trial % boats);
+    const NorthEast other_m = way_of((trial % boats + 1 + trial / boats % (boats - 1)) % boats).back();
+    for (std::size_t leg = 1; leg < way_m.size(); ++leg) {
+      for (int part = 0; part <= 40; ++part)
+        least_m =
+            std::min(least_m, (way_m[leg - 1] + (way_m[leg] - way_m[leg - 1]) * (part / 40.0) - other_m).length());
+    }
+  }
+  // The other boat lies up to its station's radius from its berth.
+  CHECK(least_m > 10 + 10);
 }

@@ -360,3 +360,20 @@ TEST_CASE("boats that share a home each stop on a circle of their own") {
   CHECK(otter.last<imc::FailsafeState>().doing == "keeping station at home");
   CHECK(otter.true_range_m(0, 0) == Approx(30 * (number - 1)).margin(4));
 }
+
+TEST_CASE("a boat whose home is on land sails round what is between, to the nearest safe place") {
+  // On the far side of Otter Island.
+  const Position middle = Position::from_degrees(65, 5);
+  const Position ashore = displaced(middle, {-250, 1150});
+  Otter otter{{{"[General] Chart", "fjord"},
+               {"[Simulators.GPS] Initial Position", format_position(displaced(middle, {-250, 750}))},
+               {"[Supervisors.Failsafes] Home", format_position(ashore)},
+               {"[Supervisors.Failsafes] Return Speed", "2.4"}}};
+  otter.start({imc::Teleoperation{}});
+  otter.publish(imc::FailsafeAlarm{"Leak", imc::FailsafeAlarm::Action::return_, "water"});
+  otter.receive(imc::RemoteActions{"Exit=1"});
+  otter.sail(550s);
+  CHECK(otter.last<imc::FailsafeState>().doing == "keeping station at home");
+  CHECK(offset_between(ashore, otter.boat().truth().position()).east > 0);
+  CHECK_THAT(otter.log_book(), !Contains("helm: unsafe water"));
+}

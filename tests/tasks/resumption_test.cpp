@@ -1,4 +1,7 @@
 #include "imc/msg/abort.hpp"
+#include "imc/msg/failsafe_alarm.hpp"
+#include "imc/msg/home_position.hpp"
+#include "imc/msg/operational_limits.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_progress.hpp"
 #include "imc/msg/power_operation.hpp"
@@ -151,4 +154,60 @@ TEST_CASE("a plan outlives the restart of any task that runs it") {
   CHECK(otter.sails_its_plan());
   lose_fix(otter);
   CHECK(otter.sails_its_plan());
+}
+
+TEST_CASE("a plan that was stopped stays so, also if the engine hangs or the power fails at once") {
+  AtSea otter{Mode::plan};
+  if (GENERATE(false, true)) otter.clock().hang("Plan Engine", 1h);
+  otter.receive(imc::PlanControl{.op = imc::PlanControl::Op::stop});
+  otter.advance(50ms);
+  otter.cut_power();
+  otter.run(30s);
+  CHECK(otter.helm() == HelmRank::standby);
+}
+
+TEST_CASE("an order that is refused overrides nothing") {
+  AtSea otter{Mode::plan};
+  otter.boat().set_charge(0.14);
+  otter.run(8s);
+  const std::uint16_t flags = GENERATE(0, imc::PlanControl::Flags::ignore_errors);
+  CHECK(otter.ask({.plan_id = "missing", .flags = flags}).type == imc::PlanControl::Type::failure);
+  otter.run(20s);
+  CHECK(otter.doing() == "returning home");
+  CHECK_THAT(otter.log_book(), !Contains("resuming") && !Contains("overridden"));
+}
+
+TEST_CASE("a return that has no plan behind it goes on after a restart") {
+  AtSea otter{Mode::idle};
+  otter.publish(imc::FailsafeAlarm{"Leak", imc::FailsafeAlarm::Action::return_, "water"});
+  otter.run(5s);
+  otter.cut_power();
+  otter.run(120s);
+  CHECK(otter.doing() == "keeping station at home");
+}
+
+TEST_CASE("a boat that drifts out of its area while it restarts comes back, and goes on") {
+  AtSea otter{Mode::idle};
+  otter.receive(placed(imc::OperationalLimits{.mask = imc::OpLimitsMask::area, .width = 100, .length = 4000}, 0, 0));
+  otter.start({go(1500, 0)});
+  otter.run(15s);
+  otter.change([](Conditions& sea) { sea.has_gnss = false; });
+  otter.cut_power();
+  otter.run(270s);
+  REQUIRE(otter.true_position_m().east > 52);
+  otter.change([](Conditions& sea) { sea.has_gnss = true; });
+  otter.run(70s);
+  CHECK(otter.sails_its_plan());
+}
+
+TEST_CASE("a home that is sent before the launch outlasts a restart") {
+  Otter otter;
+  otter.receive(placed(imc::HomePosition{imc::HomePosition::Op::set}, 40, -60));
+  otter.sail(2s);
+  otter.cut_power();
+  otter.sail(4s);
+  otter.start({go(100, 0)});
+  otter.boat().set_charge(0.14);
+  otter.sail(100s);
+  CHECK(otter.true_range_m(40, -60) < 8);
 }

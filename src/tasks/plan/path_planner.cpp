@@ -1,3 +1,4 @@
+#include "imc/msg/home_route_request.hpp"
 #include "imc/msg/plan_service.hpp"
 #include "imc/msg/route_reply.hpp"
 #include "imc/msg/route_request.hpp"
@@ -13,8 +14,13 @@ namespace {
 class PathPlanner final : public Task {
 public:
   explicit PathPlanner(Context& context) : Task{context} {
-    subscribe<imc::RouteRequest>(
-        [this](const imc::RouteRequest& request, const imc::Message& message) { answer(request, message.header); });
+    subscribe<imc::RouteRequest>([this](const imc::RouteRequest& request, const imc::Message& message) {
+      answer(request, message.header, false);
+    });
+    subscribe<imc::HomeRouteRequest>([this](const imc::HomeRouteRequest& home, const imc::Message& message) {
+      if (Position{home.lat, home.lon}.is_valid())
+        answer({home.request_id, "home", home.lat, home.lon}, message.header, true);
+    });
     subscribe<imc::SoundedShoal>([this](const imc::SoundedShoal& shoal) { shoals_.hear(shoal); });
   }
 
@@ -36,7 +42,7 @@ private:
     });
   }
 
-  void answer(imc::RouteRequest request, const imc::Header& asker) {
+  void answer(imc::RouteRequest request, const imc::Header& asker, bool is_home) {
     const auto refuse = [&](std::string why) {
       reply(asker, imc::RouteReply{.request_id = request.request_id, .info = std::move(why)});
     };
@@ -49,13 +55,14 @@ private:
       request.speed_units = imc::SpeedUnits::meters_ps;
     }
     offload(
-        [pilot = pilot_, shoals = shoals_, request, boat = *boat, speeds = speeds_.table()] {
+        [pilot = pilot_, shoals = shoals_, request, is_home, boat = *boat, speeds = speeds_.table()] {
           const auto local = shoals.pilot_for(*pilot, boat, {request.lat, request.lon});
-          return planning::plan_route(local ? *local : *pilot, boat, request, speeds);
+          return (is_home ? planning::plan_route_home : planning::plan_route)(local ? *local : *pilot, boat, request,
+                                                                              speeds);
         },
-        [this, asker, is_routine = request.plan_id.starts_with("failsafe")](const imc::RouteReply& route) {
+        [this, asker, is_home](const imc::RouteReply& route) {
           // The failsafes ask for the way home all day.
-          if (route.plan && !is_routine)
+          if (route.plan && !is_home)
             log_info("a route of {:.0f} m takes {:.0f} s and {:.0f} Wh", route.length, route.duration, route.energy);
           reply(asker, route);
         },

@@ -49,6 +49,9 @@ public:
   /// An operator has given an order, so what was only remembered no longer counts.
   void start_afresh();
 
+  /// The boat was there before its restart.
+  void note_visit(Position place) { area_.note_visit(place); }
+
   safety::Abilities abilities() const;
   std::optional<Position> position() const;
   NorthEast drift_mps() const;
@@ -105,7 +108,8 @@ private:
   RowKeys lost_position_{&task_, "Lost Position", "hold", 1, "When navigation has no position or heading"};
   RowKeys jump_{&task_, "GNSS Jump", "warn", 3, "When the fixes have jumped, and navigation does not believe them"};
   RowKeys dead_motor_{&task_, "Dead Motor", "hold", 3, "When a motor is silent, or makes under half of its speed"};
-  RowKeys stuck_{&task_, "Stuck", "hold", 5, "When firm thrust gives under a fifth of the speed that it should"};
+  RowKeys stuck_{&task_, std::string{safety::stuck}, "hold", 5,
+                 "When firm thrust gives under a fifth of the speed that it should"};
   RowKeys leaving_area_{&task_, std::string{leaving_area}, "hold", 0,
                         "When the boat is about to leave the operating area"};
   Parameter<double> lookahead_s_{&task_,

@@ -23,7 +23,6 @@ using safety::Response;
 
 // What an operator's order ends, such as Lost Link, may clear a little after the order has started a plan.
 constexpr Duration grace_time = 1500ms;
-constexpr Duration time_to_start = 6s;
 constexpr Duration pause_time = 30s;
 
 class Failsafes final : public Task {
@@ -42,10 +41,7 @@ public:
         },
         {.capacity = 4096});
     subscribe<imc::PlanSpecification>([this](const auto& plan) { mission_.hear(plan); });
-    subscribe<imc::PlanProgress>([this](const imc::PlanProgress& progress) {
-      mission_.hear(progress, detectors_.position(), now());
-      act();
-    });
+    subscribe<imc::PlanProgress>([this](const auto& progress) { hear_progress(progress); });
     subscribe<imc::PlanInterruption>([this](const imc::PlanInterruption& interruption) {
       if (interruption.cause == imc::EndingCause::fault) mission_.blame();
     });
@@ -72,19 +68,37 @@ public:
   void on_parameters_changed() override { mission_.settings = {resumes_, drift_limit_m_}; }
 
 private:
+  // An operator's last order to start a plan.
+  struct Order {
+    std::optional<std::string> plan_id;  // Until it has started.
+    imc::SystemId from = imc::no_system;
+    Instant at;
+  };
+
   HelmRank holder() const { return helm_.last() != nullptr ? helm_.last()->rank : HelmRank::disarmed; }
 
   void hear_operator(const imc::PlanControl& order, imc::SystemId from) {
-    if (order.op == imc::PlanControl::Op::stop && claim_.rank > HelmRank::plan && !is_by_hand())
-      paused_until_ = now() + pause_time;
-    if (order.op != imc::PlanControl::Op::start) return;
-    ordered_at_ = now();
-    paused_until_ = {};
-    conditions_.restore();
-    if ((order.flags & imc::PlanControl::Flags::ignore_errors) != 0)
-      conditions_.override_tripped(vessel().name_of(from));
-    detectors_.start_afresh();
-    conditions_.clear_remembered();
+    if (order.op == imc::PlanControl::Op::start) order_ = {order.plan_id, from, now()};
+    if (order.op != imc::PlanControl::Op::stop) return;
+    if (claim_.rank > HelmRank::plan && !is_by_hand()) paused_until_ = now() + pause_time;
+    // The engine may hang, and never say that the plan is over.
+    mission_.forget();
+    act();
+  }
+
+  void hear_progress(const imc::PlanProgress& progress) {
+    const bool has_begun = mission_.running() == nullptr && progress.ending == imc::EndingCause::none;
+    mission_.hear(progress, detectors_.position(), now());
+    // An order that is refused must change nothing, so it counts only now.
+    if (has_begun && progress.rank == HelmRank::plan && progress.plan_id == order_.plan_id) {
+      order_.plan_id.reset();
+      order_.at = now();
+      paused_until_ = {};
+      conditions_.restore();
+      if (progress.ignores_errors == imc::Boolean::true_) conditions_.override_tripped(vessel().name_of(order_.from));
+      detectors_.start_afresh();
+      conditions_.clear_remembered();
+    }
     act();
   }
 
@@ -92,10 +106,11 @@ private:
     const bool is_armed = holder() != HelmRank::disarmed;
     const auto boat = detectors_.position();
     voyage_.follow(boat, is_armed);
+    if (const auto before = is_armed ? voyage_.take_place_before() : std::nullopt) detectors_.note_visit(*before);
     if (boat) home_.follow(*boat, is_armed, recovery_.is_returning());
     if (boat) mission_.follow(*boat);
     detectors_.judge({holder(), home_.way.way(), mission_.names()});
-    if (mission_.names().empty() && now() - ordered_at_ > time_to_start) conditions_.restore();
+    if (mission_.names().empty()) conditions_.restore();
     act();
     tell_recovery(true);
   }
@@ -121,6 +136,7 @@ private:
       starter_.resume();
     recover(decision, sails_its_plan);
     block_plans();
+    voyage_.note_mission();
 
     const std::string doing = sails_its_plan ? fmt::format("sailing the plan '{}'", decision.worst->plan_id)
                                              : safety::doing(decision.response, recovery_, holder());
@@ -144,7 +160,7 @@ private:
     if (is_by_hand() && !conditions_.is_tripped(safety::lost_link)) return false;
     // A maneuver may also have been ordered without a plan, or by another system.
     const bool is_steered = running != nullptr || (vehicle_ && vehicle_->control_loops != 0);
-    if (is_steered && now() - ordered_at_ > grace_time && now() >= next_interruption_) {
+    if (is_steered && now() - order_.at > grace_time && now() >= next_interruption_) {
       next_interruption_ = now() + 2s;
       publish(imc::PlanInterruption{imc::EndingCause::failsafe, reason});
       if (decision.worst->name == Detectors::leaving_area) mission_.give_up("it leads out of the operating area");
@@ -164,7 +180,7 @@ private:
                     .return_speed_mps = decision.response == Response::return_home
                                             ? detectors_.return_speed_mps(offset_between(*boat, way->aim()))
                                             : 0,
-                    .berth_m = home_.berth_m(),
+                    .berth = home_.home_berth(),
                     .drift_mps = detectors_.drift_mps(),
                     .doubts_drive = detectors_.doubts_motor(),
                     .place = mission_.standby_place()},
@@ -204,7 +220,7 @@ private:
   }
 
   void tell() {
-    const Position home = home_.way.home().value_or(Position{});
+    const Position home = home_.shown_home().value_or(Position{});
     publish(imc::FailsafeState{
         acting_, doing_, conditions_.report(), static_cast<imc::Boolean>(home_.way.home().has_value()), home.lat_rad,
         home.lon_rad, static_cast<float>(detectors_.energy().way_m()),
@@ -238,7 +254,7 @@ private:
   Latest<imc::VehicleState> vehicle_{this};
   std::shared_ptr<std::atomic<bool>> is_steering_ = std::make_shared<std::atomic<bool>>(false);
 
-  Instant ordered_at_;
+  Order order_;
   Instant paused_until_;
   Instant next_interruption_;
   bool is_demanding_ = false;

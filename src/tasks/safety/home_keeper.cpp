@@ -1,10 +1,10 @@
 #include "home_keeper.hpp"
 
 #include "imc/msg/home_position.hpp"
-#include "imc/msg/route_request.hpp"
+#include "imc/msg/home_route_request.hpp"
+#include "imc/msg/plan_service.hpp"
 #include "imc/msg/sounded_shoal.hpp"
 #include "imc/msg/state_report.hpp"
-#include "safety/berth.hpp"
 
 namespace lutra {
 namespace {
@@ -14,14 +14,15 @@ void check_position(const std::string& text) {
 }
 
 // IMC gives the vehicles of one make neighbouring ids.
-int count_lower_ids(const VesselInfo& vessel) {
+bool is_sister(long id, const VesselInfo& vessel) { return id != vessel.id && id >> 4 == vessel.id >> 4; }
+
+std::set<long> sisters_of(const VesselInfo& vessel) {
   const Section* addresses = vessel.config.find("IMC Addresses");
-  std::set<long> lower;
+  std::set<long> ids;
   for (const Setting& address : addresses != nullptr ? addresses->settings : std::vector<Setting>{}) {
-    const long id = std::strtol(address.value.c_str(), nullptr, 0);
-    if (id < vessel.id && id >> 4 == vessel.id >> 4) lower.insert(id);
+    if (const long id = std::strtol(address.value.c_str(), nullptr, 0); is_sister(id, vessel)) ids.insert(id);
   }
-  return static_cast<int>(lower.size());
+  return ids;
 }
 
 }  // namespace
@@ -43,11 +44,18 @@ HomeKeeper::HomeKeeper(Task* task)
            .min = -1,
            .max = 100,
            .for_operators = true}},
-      place_in_fleet_{count_lower_ids(task->vessel())} {
+      berths_{task,
+              "Berths",
+              {.about = "How many boats may share such a place; 0 counts the fleet's ids",
+               .min = 0,
+               .max = 100,
+               .for_operators = true}},
+      fleet_{sisters_of(task->vessel())} {
   task->subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
     if (home.op != imc::HomePosition::Op::set) return;
     const Position place{home.lat, home.lon};
-    place.is_valid() ? way.give_home(place) : task_.log_warning("the new home is no place on the globe");
+    place.is_valid() ? way.give_home(place, safety::HomeKind::sent)
+                     : task_.log_warning("the new home is no place on the globe");
   });
   task->subscribe<imc::PlanService>([this](const imc::PlanService& service) {
     has_planner_ = has_planner_ || service.kind == imc::PlanService::Kind::route;
@@ -55,9 +63,7 @@ HomeKeeper::HomeKeeper(Task* task)
   task->subscribe<imc::StateReport>(
       [this](const imc::StateReport& report, const imc::Message& message) {
         constexpr int lying_cmps = 30;
-        const bool is_sister =
-            message.header.source != task_.vessel().id && message.header.source >> 4 == task_.vessel().id >> 4;
-        if (is_sister && std::abs(report.speed) < lying_cmps)
+        if (is_sister(message.header.source, task_.vessel()) && std::abs(report.speed) < lying_cmps)
           way.hear_boat_at(Position::from_degrees(report.latitude, report.longitude));
       },
       {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
@@ -66,18 +72,20 @@ HomeKeeper::HomeKeeper(Task* task)
 }
 
 void HomeKeeper::follow_key() {
-  if (!key_->empty()) way.give_home(parse_position(*key_));
+  if (!key_->empty()) way.give_home(parse_position(*key_), safety::HomeKind::configured);
 }
 
 void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
   way.follow(boat, is_returning);
-  const auto goal = is_armed && has_planner_ ? way.question(boat, task_.now()) : std::nullopt;
-  if (!goal) return;
+  if (!is_armed || !has_planner_ || !way.wants_route(boat, task_.now())) return;
   // An answer to an earlier question, for another home, must not pass for this one's.
   task_.cancel(question_);
-  question_ = task_.request<imc::RouteReply>(
-      imc::RouteRequest{.plan_id = "failsafe_return", .lat = goal->lat_rad, .lon = goal->lon_rad}, 5s,
-      [this](const auto& route) { way.hear(route); });
+  question_ = task_.request<imc::RouteReply>(imc::HomeRouteRequest{0, way.home()->lat_rad, way.home()->lon_rad}, 5s,
+                                             [this](const auto& route) { way.hear(route); });
+}
+
+std::optional<Position> HomeKeeper::shown_home() const {
+  return way.is_given() || way.way() == nullptr ? way.home() : way.way()->home();
 }
 
 bool HomeKeeper::take_news() {
@@ -88,14 +96,17 @@ bool HomeKeeper::take_news() {
   return true;
 }
 
-int HomeKeeper::berth() const { return berth_ < 0 ? place_in_fleet_ : *berth_; }
+safety::Berth HomeKeeper::berth() const {
+  const int circle =
+      berth_ < 0 ? static_cast<int>(std::distance(fleet_.begin(), fleet_.lower_bound(task_.vessel().id))) : *berth_;
+  return {circle, std::max(circle + 1, berths_ > 0 ? *berths_ : static_cast<int>(fleet_.size()) + 1)};
+}
 
-double HomeKeeper::berth_m() const {
+safety::Berth HomeKeeper::home_berth() const {
+  if (way.is_given()) return berth();
   // A boat that was launched after this one may not know that the place is shared, so the place itself is left to it.
-  const int circle = way.kind() == safety::HomeKind::given           ? berth()
-                     : way.kind() == safety::HomeKind::shared_launch ? berth() + 1
-                                                                     : 0;
-  return circle * safety::berth_spacing_m;
+  return way.kind() == safety::HomeKind::shared_launch ? safety::Berth{berth().circle + 1, berth().circles + 1}
+                                                       : safety::Berth{};
 }
 
 }  // namespace lutra

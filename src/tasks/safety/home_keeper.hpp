@@ -1,7 +1,9 @@
 #pragma once
 
-#include "imc/msg/plan_service.hpp"
+#include <set>
+
 #include "runtime/task.hpp"
+#include "safety/berth.hpp"
 #include "safety/way_home.hpp"
 
 namespace lutra {
@@ -20,11 +22,12 @@ public:
   /// Whether home has moved since the last call. It is then reported.
   bool take_news();
 
-  /// This boat's number among those that may be bound for one place.
-  int berth() const;
+  /// This boat's, among those that may be bound for one place; and the same for home.
+  safety::Berth berth() const;
+  safety::Berth home_berth() const;
 
-  /// How far short of home it stops.
-  double berth_m() const;
+  /// Where consoles may send the boat: home, or for a launch at a quay the nearest safe place.
+  std::optional<Position> shown_home() const;
 
   safety::WayHome way;
 
@@ -34,7 +37,8 @@ private:
   Task& task_;
   Parameter<std::string> key_;
   Parameter<int> berth_;
-  int place_in_fleet_;
+  Parameter<int> berths_;
+  std::set<long> fleet_;
   RequestId question_{};
   bool has_planner_ = false;
   std::optional<Position> told_;

@@ -1,7 +1,6 @@
 #include "plan_starter.hpp"
 
 #include "imc/msg/plan_db.hpp"
-#include "safety/berth.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -10,6 +9,7 @@ namespace {
 // The engine itself waits up to 5 s for the plan's review.
 constexpr Duration answer_time = 8s;
 constexpr Duration retry_period = 30s;
+constexpr Duration stagger = 25s;
 
 }  // namespace
 
@@ -25,9 +25,11 @@ void PlanStarter::resume() {
   }
 }
 
-void PlanStarter::sail_stored(const std::string& plan_id, Position boat, int berth) {
+void PlanStarter::sail_stored(const std::string& plan_id, Position boat, safety::Berth berth) {
   const bool is_done = has_started_ && mission_.last_ending() == imc::EndingCause::done;
-  if (mission_.running() != nullptr || is_done || task_.now() < next_try_) return;
+  // A fleet loses its link all at once, and must not come to the plan's places all at once.
+  if (!next_try_) next_try_ = task_.now() + berth.circle * stagger;
+  if (mission_.running() != nullptr || is_done || task_.now() < *next_try_) return;
   next_try_ = task_.now() + retry_period;
   request_ =
       task_.request<imc::PlanDB>(imc::PlanDB{.op = imc::PlanDB::Op::get, .plan_id = plan_id}, answer_time,
@@ -40,7 +42,7 @@ void PlanStarter::sail_stored(const std::string& plan_id, Position boat, int ber
                                  });
 }
 
-void PlanStarter::start_stored(const imc::PlanSpecification& plan, Position boat, int berth) {
+void PlanStarter::start_stored(const imc::PlanSpecification& plan, Position boat, safety::Berth berth) {
   request_ = task_.request<imc::PlanControl>(imc::PlanControl{.plan_id = plan.plan_id,
                                                               .flags = imc::PlanControl::Flags::ignore_errors,
                                                               .arg = safety::with_berth(plan, boat, berth, refusals_)},
@@ -52,6 +54,8 @@ void PlanStarter::start_stored(const imc::PlanSpecification& plan, Position boat
 }
 
 void PlanStarter::fall_back(const std::string& why) {
+  // The first few are at once, since each tries another way to the berth.
+  if (refusals_ < 2) next_try_ = task_.now();
   if (refusals_++ == 0)
     task_.log_warning("the failsafe's plan does not start, and is tried again now and then: {}", why);
 }

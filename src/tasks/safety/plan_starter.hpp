@@ -3,6 +3,7 @@
 #include "imc/msg/mesh_healing.hpp"
 #include "imc/msg/vehicle_state.hpp"
 #include "runtime/latest.hpp"
+#include "safety/berth.hpp"
 #include "safety/mission_keeper.hpp"
 
 namespace lutra {
@@ -17,11 +18,11 @@ public:
   void resume();
 
   /// Call it regularly while a row wants that plan, and stop_wanting() when none does.
-  void sail_stored(const std::string& plan_id, Position boat, int berth);
+  void sail_stored(const std::string& plan_id, Position boat, safety::Berth berth);
   void stop_wanting();
 
 private:
-  void start_stored(const imc::PlanSpecification& plan, Position boat, int berth);
+  void start_stored(const imc::PlanSpecification& plan, Position boat, safety::Berth berth);
   void fall_back(const std::string& why);
 
   Task& task_;
@@ -29,7 +30,7 @@ private:
   Latest<imc::VehicleState> vehicle_{&task_, 2s};
   Latest<imc::MeshHealing> healing_{&task_, 3s};
   RequestId request_{};
-  Instant next_try_;
+  std::optional<Instant> next_try_;
   int refusals_ = 0;
   bool has_started_ = false;
 };

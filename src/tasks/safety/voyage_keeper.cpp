@@ -49,8 +49,13 @@ void VoyageKeeper::start() {
       });
 }
 
+// A home from the key needs no saving before the launch.
+bool VoyageKeeper::has_voyage() const {
+  return is_taken_up_ && (way_.track() != nullptr || way_.kind() == safety::HomeKind::sent);
+}
+
 void VoyageKeeper::stop() {
-  if (is_taken_up_ && way_.track() != nullptr) save();
+  if (has_voyage()) save();
 }
 
 void VoyageKeeper::abort() {
@@ -59,7 +64,7 @@ void VoyageKeeper::abort() {
   rearming_.reset();
   mission_.forget();
   write([](const VoyageFiles& files) { files.forget_arming(); });
-  if (is_taken_up_ && way_.track() != nullptr) save();
+  if (has_voyage()) save();
 }
 
 void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
@@ -82,23 +87,27 @@ void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
     if (boat && !is_thruster_test_) way_.launch(*boat);
   }
   if (rearming_) rearm(boat);
-  if (way_.track() == nullptr) return;
-  if ((is_armed && now >= next_save_) || way_.home() != saved_home_) save();
-  // A plan that an operator has ended must not come back with a power cut.
-  if (is_armed && saved_mission_ != mission_.names()) save_bookmark();
+  if (has_voyage() && ((is_armed && now >= next_save_) || way_.home() != saved_home_)) save();
+}
+
+void VoyageKeeper::note_mission() {
+  if (saved_home_ && saved_mission_ != std::pair{mission_.names(), mission_.standby()}) save_bookmark();
 }
 
 void VoyageKeeper::take_up(Position boat) {
   const safety::Voyage voyage = *std::exchange(stored_, std::nullopt);
   const bool is_same_run = *was_armed_at_start_;
   is_taken_up_ = true;
-  if (!voyage.track.empty() && (is_same_run || voyage.goes_on(boat, clock_.time_s(task_.now()))))
-    way_.restore(safety::Trail{voyage.track}, voyage.home_kind);
+  if (!voyage.track.empty() && (is_same_run || voyage.goes_on(boat, clock_.time_s(task_.now())))) {
+    way_.restore(voyage.track, voyage.home_kind);
+    place_before_ = voyage.track.back();
+  }
   if (aborted_at_) return;
   if (is_same_run) return mission_.restore(voyage.bookmark, boat, task_.now());
   if (!voyage.is_armed) return;
   if (!may_rearm_) return stay_disarmed("`Arm After Restart` is false");
-  if (!voyage.armed_at_s || way_.track() == nullptr) return stay_disarmed("that was too long ago, or far from here");
+  if (voyage.track.empty()) return stay_disarmed("its home is lost");
+  if (!voyage.armed_at_s || !place_before_) return stay_disarmed("that may be long ago, or far from here");
   rearming_.emplace(*voyage.armed_at_s);
   if (mission_.running() == nullptr) mission_.restore(voyage.bookmark, boat, task_.now());
 }
@@ -131,20 +140,21 @@ void VoyageKeeper::save() {
   const Position home = *way_.home();
   if (std::exchange(saved_home_, home) != home) write([home](const VoyageFiles& files) { files.write_home(home); });
   if (!time_s) return;
-  const std::vector<Position> track = way_.track()->corners();
-  const bool has_moved = track.size() != saved_track_.size() || distance_m(track.back(), saved_track_.back()) > 1;
+  const auto track = way_.track() != nullptr ? way_.track()->corners() : std::vector{home};
+  const bool has_moved = track.size() != saved_track_.size() || track.front() != saved_track_.front() ||
+                         distance_m(track.back(), saved_track_.back()) > 1;
   if (has_moved || !is_armed_ || saved_kind_ != way_.kind()) {
     saved_track_ = track;
     saved_kind_ = way_.kind();
     write([track, kind = way_.kind(), time_s](const VoyageFiles& files) { files.write_track(track, kind, *time_s); });
   }
-  if (is_armed_ || !rearming_) save_bookmark();
+  save_bookmark();
   if (is_armed_ && helm_) write([time_s](const VoyageFiles& files) { files.write_arming(*time_s); });
 }
 
 void VoyageKeeper::save_bookmark() {
   const auto bookmark = mission_.bookmark();
-  saved_mission_ = mission_.names();
+  saved_mission_ = {mission_.names(), mission_.standby()};
   write([bookmark, saved = saved_bookmark_](const VoyageFiles& files) {
     Bytes payload = bookmark ? imc::encode_payload(*bookmark) : Bytes{};
     if (payload != *saved) files.write_bookmark(bookmark);

@@ -22,12 +22,19 @@ public:
   /// Call it regularly.
   void follow(std::optional<Position> boat, bool is_armed);
 
+  /// Call it whenever the mission may have changed: a plan that an operator has ended must not come back.
+  void note_mission();
+
+  /// Once, where the boat was when its program last ended, if that voyage goes on.
+  std::optional<Position> take_place_before() { return std::exchange(place_before_, std::nullopt); }
+
   /// Whether the boat is about to arm itself.
   bool is_warning() const { return is_warning_; }
 
 private:
   static constexpr Duration helm_lifetime = 1500ms;
 
+  bool has_voyage() const;
   void abort();
   void take_up(Position boat);
   void rearm(std::optional<Position> boat);
@@ -48,6 +55,7 @@ private:
   bool is_taken_up_ = false;
   std::optional<Instant> located_at_;
   std::optional<bool> was_armed_at_start_;
+  std::optional<Position> place_before_;
   bool is_thruster_test_ = false;
 
   bool is_armed_ = false;
@@ -60,7 +68,7 @@ private:
   std::optional<Position> saved_home_;
   std::vector<Position> saved_track_;
   safety::HomeKind saved_kind_{};
-  Names saved_mission_;
+  std::pair<Names, safety::Action> saved_mission_;
   std::shared_ptr<std::optional<Bytes>> saved_bookmark_ = std::make_shared<std::optional<Bytes>>();  // Offloaded only.
   std::set<std::string> told_problems_;
 };

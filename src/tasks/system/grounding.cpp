@@ -4,6 +4,7 @@
 #include "imc/msg/monitor_entity_state.hpp"
 #include "imc/msg/plan_review.hpp"
 #include "imc/msg/plan_service.hpp"
+#include "imc/msg/rearm.hpp"
 #include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
 #include "planning/guard.hpp"
@@ -37,6 +38,7 @@ public:
     subscribe<imc::VehicleState>([this](const auto& state) { guard_.hear(state); }, while_watching);
     subscribe<imc::DesiredPath>([this](const auto& path) { guard_.hear(path); });
     subscribe<imc::SoundedShoal>([this](const auto& shoal) { guard_.hear(shoal); });
+    subscribe<imc::Rearm>([this](const auto&) { guard_.note_rearming(); });
     subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
       if (home.op == imc::HomePosition::Op::report) guard_.set_home(imc::position_of(home));
     });
