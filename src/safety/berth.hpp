@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/geodesy.hpp"
+#include "base/time.hpp"
 #include "imc/msg/plan_specification.hpp"
 
 namespace lutra::safety {
@@ -14,6 +15,9 @@ struct Berth {
   double spacing_m = 30;
 
   double range_m() const { return circle * spacing_m; }
+
+  /// How long the boat waits before it sets off. One trouble may strike a whole fleet, which must not come all at once.
+  Duration delay() const { return circle * 25s; }
 
   /// Where a boat that comes from there lies. Offsets are from the place.
   NorthEast spot_m(NorthEast from_m) const;

@@ -30,6 +30,8 @@ double length_m(const Trail& way, Position boat) {
 
 void Recovery::obey(const Order& order, imc::HelmRank holder, Instant now) {
   order_ = order;
+  if (order.response == Response::return_home && !sets_off_at_) sets_off_at_ = now + order.berth.delay();
+  has_set_off_ = sets_off_at_ && now >= *sets_off_at_;
   is_guarded_ = holder == imc::HelmRank::guard;
   if (order.response != Response::try_drive && !order.doubts_drive) trying_since_.reset();
   if (!trying_since_ && (order.response == Response::try_drive || order.doubts_drive)) trying_since_ = now;
@@ -40,6 +42,7 @@ void Recovery::obey(const Order& order, imc::HelmRank holder, Instant now) {
   if (order.response == Response::drift) return;
   // Somebody else may now take the boat anywhere.
   place_.reset();
+  sets_off_at_.reset();
   guarded_from_.reset();
   next_berthing_.reset();
   is_home_ = is_under_way_ = false;
@@ -56,7 +59,7 @@ std::optional<control::Thrust> Recovery::steer(const imc::EstimatedState& state,
 
   std::optional<NorthEast> velocity_mps;
   if (order_.response != Response::try_drive)
-    velocity_mps = order_.response == Response::return_home ? sail_home(boat, now) : hold(boat);
+    velocity_mps = order_.response == Response::return_home && has_set_off_ ? sail_home(boat, now) : hold(boat);
   speed_mps_ = velocity_mps ? std::max(velocity_mps->length(), 0.1) : 0;
   const control::Thrust thrust = keeper_.step(velocity_mps, order_.drift_mps, state, now);
   return velocity_mps ? thrust : try_drive(now);

@@ -42,7 +42,7 @@ public:
   /// Empty while the thrusters are to be off.
   std::optional<control::Thrust> steer(const imc::EstimatedState& state, Instant now);
 
-  bool is_returning() const { return order_.response == Response::return_home && !is_home_; }
+  bool is_returning() const { return order_.response == Response::return_home && has_set_off_ && !is_home_; }
   bool is_home() const { return is_home_; }
 
   /// All but its `mission`.
@@ -62,6 +62,8 @@ private:
   control::CourseKeeper keeper_;
 
   std::optional<Position> place_;
+  std::optional<Instant> sets_off_at_;
+  bool has_set_off_ = false;
   bool is_home_ = false;
   Position arrived_for_;  // The end of the way home, then.
   bool is_under_way_ = false;

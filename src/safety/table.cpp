@@ -40,7 +40,7 @@ Decision decide(std::span<const Condition> conditions, Abilities abilities, cons
     if (row.state == imc::Failsafe::State::tripped && (worst == nullptr || row.action > worst->action)) worst = &row;
   }
   const bool row_acts = worst != nullptr && worst->action > Action::warn;
-  const Action wanted = row_acts ? worst->action : circumstances.standby;
+  const Action wanted = std::max(row_acts ? worst->action : Action::off, circumstances.standby);
   if (!circumstances.is_armed || wanted <= Action::warn) return {.worst = worst};
   const HelmRank rank = wanted == Action::stop ? HelmRank::failsafe_stop
                         : row_acts             ? HelmRank::failsafe_return

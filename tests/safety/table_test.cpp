@@ -61,7 +61,7 @@ TEST_CASE("the table gives one response for what is wrong and what the boat can 
       {"warn", "stands by", Response::hold, HelmRank::standby},
       {"", "stands by, no heading", Response::drift, HelmRank::standby},
       {"", "finishes return", Response::return_home, HelmRank::standby},
-      {"hold", "finishes return", Response::hold, acts},
+      {"plan", "finishes return", Response::return_home, acts},
 
       {"return", "disarmed", Response::none, HelmRank::nobody},
       {"stop", "disarmed", Response::none, HelmRank::nobody},

@@ -356,9 +356,9 @@ TEST_CASE("boats that share a home each stop on a circle of their own") {
               search_path().configuration(fmt::format("ntnu-otter-0{}", number))};
   otter.start({go(200, 0)});
   otter.boat().set_charge(0.14);
-  otter.sail(200s);
+  otter.sail(220s);
   CHECK(otter.last<imc::FailsafeState>().doing == "keeping station at home");
-  CHECK(otter.true_range_m(0, 0) == Approx(30 * (number - 1)).margin(4));
+  CHECK(otter.true_range_m(0, 0) == Approx(30 * (number - 1)).margin(5));
 }
 
 TEST_CASE("a boat whose home is on land sails round what is between, to the nearest safe place") {

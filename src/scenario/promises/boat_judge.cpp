@@ -186,7 +186,8 @@ double BoatJudge::way_home_m(const Moment& now) const {
 
 void BoatJudge::judge_home(const Moment& now) {
   constexpr double least_speed_mps = 0.7;
-  constexpr double setting_off_s = 45;
+  // Boats that share a home set off one after the other, about a second apart for each metre between their berths.
+  const double setting_off_s = 45 + now.orders.berth_m;
   const bool has_set_off = lasts(returning_, says_returning(now), 5);
   const bool must_return = now.truth.charge <= now.orders.reserve || has_set_off;
   if (!must_return || !is_in_command_ || is_overpowered_ || !now.orders.home_m || beyond_home_m(now) <= 0 ||

@@ -9,7 +9,6 @@ namespace {
 // The engine itself waits up to 5 s for the plan's review.
 constexpr Duration answer_time = 8s;
 constexpr Duration retry_period = 30s;
-constexpr Duration stagger = 25s;
 
 }  // namespace
 
@@ -27,8 +26,7 @@ void PlanStarter::resume() {
 
 void PlanStarter::sail_stored(const std::string& plan_id, Position boat, safety::Berth berth) {
   const bool is_done = has_started_ && mission_.last_ending() == imc::EndingCause::done;
-  // A fleet loses its link all at once, and must not come to the plan's places all at once.
-  if (!next_try_) next_try_ = task_.now() + berth.circle * stagger;
+  if (!next_try_) next_try_ = task_.now() + berth.delay();
   if (mission_.running() != nullptr || is_done || task_.now() < *next_try_) return;
   next_try_ = task_.now() + retry_period;
   request_ =
