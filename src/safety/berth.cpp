@@ -69,7 +69,8 @@ void lead_in(imc::PlanSpecification& plan, const std::string& step_id, const std
 // Where the straight way in has to bend, from the outside in.
 std::vector<Position> way_past_berths(const Berth& berth, Position place, NorthEast from_m) {
   std::vector<Position> way;
-  bool bends = false;
+  // Its own berth lies off the straight way, so it must keep to that way until it is past the others.
+  bool bends = berth.circle > 0;
   for (int half = 2 * berth.circles - 1; half > 2 * berth.circle && berth.circle + 1 < berth.circles; --half) {
     const NorthEast straight_m = NorthEast::polar(half * berth.spacing_m / 2, from_m.bearing_rad());
     if (straight_m.length() > from_m.length()) continue;

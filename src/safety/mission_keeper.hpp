@@ -67,6 +67,7 @@ public:
   /// The plan that is running, whoever started it; or null.
   const imc::PlanProgress* running() const { return is_running_ ? &last_ : nullptr; }
 
+  bool has_mission() const { return mission_.has_value(); }
   imc::EndingCause last_ending() const { return last_.ending; }
 
   /// The name of the plan that runs or waits to be resumed, and that of its maneuver; empty if there is none.

@@ -107,7 +107,11 @@ std::optional<NorthEast> Recovery::sail_home(Position boat, Instant now) {
   goal_ = way.next_corner();
   const NorthEast boat_m = offset_between(way.home(), boat);
   const NorthEast aim_m = offset_between(way.home(), way.aim());
-  const NorthEast course_m = (passes_berths_ ? order_.berth.clear_of_others_m(aim_m, boat_m) : aim_m) - boat_m;
+  const NorthEast clear_m = order_.berth.clear_of_others_m(aim_m, boat_m);
+  // Where the way itself crosses a spoke of berths, keeping clear of it would hold the boat back for ever.
+  const bool is_held_back = (clear_m - aim_m).length() > there_m && (clear_m - boat_m).length() < hold_radius_m;
+  if (is_held_back) crosses_until_ = now + 15s;
+  const NorthEast course_m = (passes_berths_ && now >= crosses_until_ ? clear_m : aim_m) - boat_m;
   const double speed_mps = ground_speed_mps(course_m, order_.return_speed_mps, order_.drift_mps);
   return NorthEast::polar(std::max(speed_mps, least_headway_mps), course_m.bearing_rad());
 }

@@ -43,6 +43,7 @@ public:
   std::optional<control::Thrust> steer(const imc::EstimatedState& state, Instant now);
 
   bool is_returning() const { return order_.response == Response::return_home && has_set_off_ && !is_home_; }
+  bool waits_its_turn() const { return order_.response == Response::return_home && !has_set_off_; }
   bool is_home() const { return is_home_; }
 
   /// All but its `mission`.
@@ -68,6 +69,7 @@ private:
   Position arrived_for_;  // The end of the way home, then.
   bool is_under_way_ = false;
   bool passes_berths_ = true;  // Until that has led the boat towards unsafe water.
+  Instant crosses_until_;
   Position goal_;
   double speed_mps_ = 0;
   std::optional<Instant> trying_since_;

@@ -18,7 +18,8 @@ std::string doing(Response response, const Recovery& recovery, imc::HelmRank hol
   switch (recovery.state().activity) {
     case Activity::drifting: return "drifting" + where;
     case Activity::trying_drive: return "trying the drive";
-    case Activity::holding: return "keeping station" + where;
+    case Activity::holding:
+      return recovery.waits_its_turn() ? "waiting its turn to go home" : "keeping station" + where;
     case Activity::returning: return "returning home";
     default: return {};
   }

@@ -111,7 +111,7 @@ TEST_CASE_METHOD(Bench, "a boat may drift away only when told to", "[promises]")
   now.orders.plan.clear();
   now.orders.may_drift = GENERATE(false, true);
   now.truth.rpm = {};
-  CHECK(pass(180, {0.5, 0}).broken().empty());
+  CHECK(pass(380, {0.5, 0}).broken().empty());
   CHECK(pass(40, {0.5, 0}).broken() == (now.orders.may_drift ? "" : "afloat"));
 }
 

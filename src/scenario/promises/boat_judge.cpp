@@ -164,7 +164,9 @@ void BoatJudge::judge_recovery(const Moment& now) {
                  now.truth.charge < orders.reserve + charge_for_the_way / now.truth.conditions.battery_health;
   const bool is_due = now.is_armed() && has_been_calm_ && !orders.plan.empty() && !orders.is_teleoperated &&
                       !is_overpowered_ && !(may_ground_ && now.truth.groundings > 0);
-  const bool goes_on = now.reports.plan == orders.plan || (may_go_home_ && (says_returning(now) || says_at_home(now)));
+  const bool goes_on =
+      now.reports.plan == orders.plan || (may_go_home_ && (says_returning(now) || says_at_home(now) ||
+                                                           now.reports.doing == "waiting its turn to go home"));
   const bool has_lent_helm = now.reports.helm == Rank::mesh_healer;
   if (lasts(astray_, is_due && !goes_on && !has_lent_helm, 30)) {
     breaks(Promise::recovery, fmt::format("has not gone on with '{}', 90 s after the last fault passed{}", orders.plan,

@@ -91,7 +91,8 @@ void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
 }
 
 void VoyageKeeper::note_mission() {
-  if (saved_home_ && saved_mission_ != std::pair{mission_.names(), mission_.standby()}) save_bookmark();
+  if (saved_home_ && saved_mission_ != std::tuple{mission_.has_mission(), mission_.names(), mission_.standby()})
+    save_bookmark();
 }
 
 void VoyageKeeper::take_up(Position boat) {
@@ -154,7 +155,7 @@ void VoyageKeeper::save() {
 
 void VoyageKeeper::save_bookmark() {
   const auto bookmark = mission_.bookmark();
-  saved_mission_ = {mission_.names(), mission_.standby()};
+  saved_mission_ = {mission_.has_mission(), mission_.names(), mission_.standby()};
   write([bookmark, saved = saved_bookmark_](const VoyageFiles& files) {
     Bytes payload = bookmark ? imc::encode_payload(*bookmark) : Bytes{};
     if (payload != *saved) files.write_bookmark(bookmark);

@@ -68,7 +68,7 @@ private:
   std::optional<Position> saved_home_;
   std::vector<Position> saved_track_;
   safety::HomeKind saved_kind_{};
-  std::pair<Names, safety::Action> saved_mission_;
+  std::tuple<bool, Names, safety::Action> saved_mission_;
   std::shared_ptr<std::optional<Bytes>> saved_bookmark_ = std::make_shared<std::optional<Bytes>>();  // Offloaded only.
   std::set<std::string> told_problems_;
 };
