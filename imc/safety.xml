@@ -39,6 +39,7 @@
     <field abbrev="drift_north" name="Current And Leeway, North" type="fp32_t" unit="m/s"/>
     <field abbrev="drift_east" name="Current And Leeway, East" type="fp32_t" unit="m/s"/>
     <field abbrev="drift_doubt" name="Doubt Of Those" type="fp32_t" unit="m/s"/>
+    <field abbrev="speed_scale" name="The Hull's Speed Over The Speed Table's, Or Zero If Not Known" type="fp32_t"/>
     <field abbrev="reason" name="What Is Wrong, If Anything" type="plaintext"/>
   </message>
 

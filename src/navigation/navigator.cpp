@@ -160,6 +160,7 @@ imc::NavigationQuality Navigator::quality() const {
     quality.drift_north = f(drift_.drift_mps().north);
     quality.drift_east = f(drift_.drift_mps().east);
     quality.drift_doubt = f(drift_.drift_doubt_mps());
+    quality.speed_scale = f(drift_.scale());
   } else {
     add_reason(quality, "waiting for a fix");
   }

@@ -39,7 +39,8 @@ EnergyWatch::EnergyWatch(const control::SpeedTable& speeds) : speeds_{speeds} {
 }
 
 EnergyWatch::Pace EnergyWatch::cheapest_pace(NorthEast leg_m, NorthEast drift_mps, double least_mps) const {
-  Pace best = paces_.back();
+  const auto scaled = [&](Pace pace) { return Pace{pace.speed_mps * speed_scale_, pace.power_w}; };
+  Pace best = scaled(paces_.back());
   double least_j_per_m = HUGE_VAL;
   const auto consider = [&](Pace pace) {
     const double headway_mps = ground_speed_mps(leg_m, pace.speed_mps, drift_mps);
@@ -47,10 +48,10 @@ EnergyWatch::Pace EnergyWatch::cheapest_pace(NorthEast leg_m, NorthEast drift_mp
     least_j_per_m = pace.power_w / headway_mps;
     best = pace;
   };
-  least_mps = speeds_.to_mps({least_mps});
-  consider({least_mps, mission::sailing_w(speeds_.to_rpm({least_mps}))});
+  const double by_table_mps = speeds_.to_mps({least_mps / speed_scale_});
+  consider(scaled({by_table_mps, mission::sailing_w(speeds_.to_rpm({by_table_mps}))}));
   for (const Pace pace : paces_) {
-    if (pace.speed_mps > least_mps) consider(pace);
+    if (pace.speed_mps > by_table_mps) consider(scaled(pace));
   }
   return best;
 }
@@ -65,10 +66,11 @@ double EnergyWatch::energy_wh(std::span<const NorthEast> legs_m, NorthEast drift
   return energy_j / 3600;
 }
 
-void EnergyWatch::learn_drift(NorthEast drift_mps, Instant now) {
+void EnergyWatch::learn(NorthEast drift_mps, double speed_scale, Instant now) {
   constexpr double smoothing_s = 45;
   const double elapsed_s = std::min(to_seconds(now - std::exchange(learnt_at_, now).value_or(now)), 1.0);
   drift_mps_ = drift_mps_ + (drift_mps - drift_mps_) * (elapsed_s / smoothing_s);
+  if (speed_scale > 0) speed_scale_ += (std::clamp(speed_scale, 0.5, 1.0) - speed_scale_) * elapsed_s / smoothing_s;
 }
 
 void EnergyWatch::cost(std::span<const NorthEast> legs_m, double capacity_wh) {

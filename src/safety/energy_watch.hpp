@@ -26,7 +26,8 @@ public:
   explicit EnergyWatch(const control::SpeedTable& speeds);
 
   /// The way is costed with the drift of the last minute or so, since a gust must not send the boat home.
-  void learn_drift(NorthEast drift_mps, Instant now);
+  /// @param speed_scale the hull's speed over the table's. Only a slower hull is counted on.
+  void learn(NorthEast drift_mps, double speed_scale, Instant now);
 
   /// Costs a way anew. A following current is not counted on, since the tide may turn.
   void cost(std::span<const NorthEast> legs_m, double capacity_wh);
@@ -56,8 +57,9 @@ private:
   double energy_wh(std::span<const NorthEast> legs_m, NorthEast drift_mps) const;
 
   control::SpeedTable speeds_;
-  std::vector<Pace> paces_;
+  std::vector<Pace> paces_;  // By the table.
   NorthEast drift_mps_;
+  double speed_scale_ = 1;
   std::optional<Instant> learnt_at_;
   double way_m_ = 0;
   double way_percent_ = 0;

@@ -23,9 +23,9 @@ TEST_CASE("the gauge learns a weak battery, and is not fooled by a jump") {
 
 namespace {
 
-double way_percent(NorthEast drift_mps) {
+double way_percent(NorthEast drift_mps, double speed_scale = 1) {
   EnergyWatch watch{{}};
-  for (Instant now; now < Instant{600s}; now += 1s) watch.learn_drift(drift_mps, now);
+  for (Instant now; now < Instant{600s}; now += 1s) watch.learn(drift_mps, speed_scale, now);
   watch.cost(std::array{NorthEast{5000, 0}}, 3660);
   return watch.needed_percent() - 16;
 }
@@ -39,6 +39,8 @@ TEST_CASE("the way home is costed with a head or cross current, and never cheape
   CHECK(way_percent({0.8, 0}) == Approx(still_percent));
   CHECK(way_percent({0, 0.8}) > 1.2 * still_percent);
   CHECK(way_percent({-1.2, 0}) > 5 * still_percent);
+  CHECK(way_percent({}, 0.75) > 2 * still_percent);
+  CHECK(way_percent({}, 1.25) == Approx(still_percent));
   CHECK(std::isfinite(way_percent({-5, 0})));
 }
 

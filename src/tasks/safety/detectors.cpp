@@ -63,7 +63,7 @@ void Detectors::judge_energy(const Boat& boat, const safety::Drive& drive) {
                    mission::motor_w(drive.likely_rpm(1, speeds_)),
                task_.now());
   energy_.settings = {return_speed_mps_, margin_, reserve_percent_};
-  if (abilities().are_whole()) energy_.learn_drift(drift_mps(), task_.now());
+  if (quality_ && abilities().are_whole()) energy_.learn(drift_mps(), quality_->speed_scale, task_.now());
   const imc::EstimatedState* state = estimate_.last();
   energy_.cost(state != nullptr && boat.way_home != nullptr ? boat.way_home->legs_m(imc::position_of(*state))
                                                             : std::vector<NorthEast>{},
