@@ -62,7 +62,7 @@ public:
   /// A number for a request's `request_id`, which no late reply to an earlier life of the task carries.
   virtual std::uint16_t next_request_number() = 0;
 
-  /// Calls `handler` once: with the first message of that type for this task that `is_it`, or with null at the time-out.
+  /// Calls `handler` once: with the first such message for this task that `is_it`, or with null at the time-out.
   virtual RequestId await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
                                 std::function<void(const imc::Message*)> handler) = 0;
   virtual void cancel(RequestId request) = 0;
