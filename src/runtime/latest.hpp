@@ -31,10 +31,10 @@ public:
   const T* get() const { return task_.now() - published_at_ <= lifetime_ ? last() : nullptr; }
   explicit operator bool() const { return get() != nullptr; }
 
-  /// @throws Error if it is empty.
+  /// Test it first. These do not, so that a message cannot go stale in between. @throws Error if there has been none.
   const T& operator*() const {
-    if (const T* body = get()) return *body;
-    throw Error{"no fresh {} is at hand", T::message_type.name};
+    if (const T* body = last()) return *body;
+    throw Error{"no {} has come", T::message_type.name};
   }
   const T* operator->() const { return &**this; }
 

@@ -118,6 +118,8 @@ private:
   bool is_by_hand() const { return vehicle_ && vehicle_->maneuver_type == imc::Teleoperation::message_id; }
 
   void act() {
+    // Read first: whenever the abilities say that the boat can locate itself, this holds a place.
+    const auto boat = detectors_.position();
     safety::Abilities abilities = detectors_.abilities();
     // No thrust gets past a supervisor that hangs.
     abilities.can_steer = abilities.can_steer && helm_;
@@ -129,12 +131,12 @@ private:
     const imc::HelmClaim claim{decision.rank, decision.rank != HelmRank::nobody ? reason : ""};
     if (claim.rank != claim_.rank || claim.reason != claim_.reason) publish(claim_ = claim);
     mission_.note(decision, now());
-    const bool sails_its_plan = decision.takes_boat() && mind_plans(decision, reason);
+    const bool sails_its_plan = decision.takes_boat() && mind_plans(decision, reason, boat);
     if (!decision.takes_boat() || decision.worst->action != Action::plan) starter_.stop_wanting();
     if (!decision.takes_boat() && holder() != HelmRank::disarmed && holder() != HelmRank::mesh_healer &&
         abilities.are_whole())
       starter_.resume();
-    recover(decision, sails_its_plan);
+    recover(decision, sails_its_plan, boat);
     block_plans();
     voyage_.note_mission();
 
@@ -150,12 +152,11 @@ private:
   }
 
   // Ends whatever else steers the boat, and starts the row's own plan if it has one. True while that one runs.
-  bool mind_plans(const safety::Decision& decision, const std::string& reason) {
+  bool mind_plans(const safety::Decision& decision, const std::string& reason, std::optional<Position> boat) {
     const imc::PlanProgress* running = mission_.running();
     if (decision.response == Response::sail_plan && running != nullptr && running->plan_id == decision.worst->plan_id)
       return true;
-    if (decision.response == Response::sail_plan)
-      starter_.sail_stored(decision.worst->plan_id, *detectors_.position(), home_.berth());
+    if (decision.response == Response::sail_plan) starter_.sail_stored(decision.worst->plan_id, *boat, home_.berth());
     // Without a link nobody is at the gamepad any more.
     if (is_by_hand() && !conditions_.is_tripped(safety::lost_link)) return false;
     // A maneuver may also have been ordered without a plan, or by another system.
@@ -169,11 +170,10 @@ private:
     return false;
   }
 
-  void recover(const safety::Decision& decision, bool sails_its_plan) {
+  void recover(const safety::Decision& decision, bool sails_its_plan, std::optional<Position> boat) {
     const bool is_displaced = decision.rank == HelmRank::standby && holder() > HelmRank::standby &&
                               holder() < HelmRank::collision_guard && holder() != HelmRank::failsafe_return;
     const bool has_own_speed = decision.takes_boat() && decision.worst->action == Action::plan;
-    const auto boat = detectors_.position();
     const safety::Trail* way = home_.way.way();
     recovery_.obey({.response = sails_its_plan || is_displaced ? Response::none : decision.response,
                     .hold_speed_mps = has_own_speed ? decision.worst->hold_speed_mps.value_or(0) : *hold_speed_mps_,
