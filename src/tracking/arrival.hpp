@@ -69,6 +69,9 @@ struct Settings {
   /// The noise of an arrival, as a range, is learnt from the data but never taken to be less than this.
   double least_noise_m = 0.1;
 
+  /// No fix claims to be surer than this. The slow error in the receivers' own places does not average out.
+  double least_sigma_m = 0;
+
   /// Where half of the pings are heard in quiet.
   double hearing_range_m = 430;
 };

@@ -203,7 +203,7 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
             .depth_m = ping.tag_depth_m(),
             .receivers = static_cast<int>(ping.arrivals().size()),
             .intervals = intervals};
-  summarise(next.mixture, result);
+  summarise(next.mixture, settings, result);
   double sent_m = -measurement.first().range_m(result.place_m);
   if (is_timed) {
     for (const Hypothesis& each : next.mixture) sent_m += each.weight() * each.mean[due];

@@ -14,7 +14,8 @@
 namespace lutra::tracking {
 
 /// The settings that suit an Otter. Millisecond stamps are 0.43 m of its noise, and its filtered GNSS is the rest.
-inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.55};
+/// That rest, 0.34 m, wanders slowly. Three boats round a tag pass on √(2/3) of it, however long they listen.
+inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.55, .least_sigma_m = 0.28};
 inline constexpr double hydrophone_depth_m = 0.5;
 
 /// How deep one count of a tag's data is. Zero means that its data are something else.

@@ -17,6 +17,6 @@ void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& 
 
 /// Sets the place, velocity and sigma. The place is the one with the least expected miss, so that it lies on the
 /// likelier of two mirror solutions, not between them. The mixture must be normalised.
-void summarise(const Mixture& mixture, Fix& fix);
+void summarise(const Mixture& mixture, const Settings& settings, Fix& fix);
 
 }  // namespace lutra::tracking

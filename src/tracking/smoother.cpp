@@ -79,7 +79,7 @@ void Smoother::settle(std::size_t count) {
     Fix& fix = fixes_[first + i];
     const Ear& ear = beliefs_[i].heard_by;
     const double range_m = ear.range_m(fix.place_m);
-    summarise(smoothed, fix);
+    summarise(smoothed, settings_, fix);
     fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings_.sound_speed_mps;
   }
   beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));

@@ -156,6 +156,18 @@ TEST_CASE("three moving boats follow a fish through echoes, and know how well", 
   CHECK(smoothed.quantile_m(0.95) < 0.8 * causal.quantile_m(0.95));
 }
 
+TEST_CASE("a resting fish is not placed more surely than the boats are", "[tracking]") {
+  Trial trial{1};
+  const auto arrivals = trial.follow(280);
+  const auto surest_m = [&](const Settings& settings) {
+    return std::ranges::min(track_recording(arrivals, settings), {}, &Fix::sigma_m).sigma_m;
+  };
+  Settings surveyed = boat_settings;
+  surveyed.least_sigma_m = 0;
+  CHECK(surest_m(surveyed) < 0.25);
+  CHECK(surest_m(boat_settings) == Approx(0.28));
+}
+
 TEST_CASE("a fix never depends on later pings", "[tracking]") {
   Trial trial{4};
   trial.interval_s = {10, 10};

@@ -40,6 +40,7 @@ public:
                          .depth_m = depth_m_,
                          .depth_sigma_m = depth_sigma_m_,
                          .least_noise_m = least_noise_m_,
+                         .least_sigma_m = std::min<double>(least_noise_m_, tracking::boat_settings.least_sigma_m),
                          .hearing_range_m = hearing_range_m_};
   }
 
