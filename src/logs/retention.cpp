@@ -3,6 +3,13 @@
 #include <algorithm>
 #include <map>
 
+#include "imc/msg/announce.hpp"
+#include "imc/msg/tbr_fish_tag.hpp"
+#include "imc/msg/tbr_timing.hpp"
+#include "logs/log_reader.hpp"
+#include "logs/log_writer.hpp"
+#include "storage/file.hpp"
+
 namespace lutra::logs {
 namespace {
 
@@ -27,6 +34,22 @@ std::uint64_t size_of_log(const fs::path& folder) {
   return has_data ? bytes : 0;
 }
 
+// Copies a log's detections to its day's log of them, after an Announce that names the vessel. False if that failed.
+bool save_detections(const fs::path& root, const fs::path& name) {
+  Batch batch{(name.parent_path() / "000000_detections").string()};
+  bool has_detections = false;
+  const auto problem = storage::attempt([&] {
+    for (LogReader reader{root / name}; const auto frame = reader.next();) {
+      const bool is_detection = frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id;
+      has_detections = has_detections || is_detection;
+      if (is_detection || (frame->id == imc::Announce::message_id && batch.packets.empty()))
+        batch.packets.insert(batch.packets.end(), frame->bytes.begin(), frame->bytes.end());
+    }
+  });
+  if (problem) return false;
+  return !has_detections || LogWriter{root, Compression::gzip, ""}.write({batch}).problem.empty();
+}
+
 }  // namespace
 
 Names delete_oldest(const fs::path& root, std::uint64_t limit_bytes, const std::string& open) {
@@ -36,6 +59,7 @@ Names delete_oldest(const fs::path& root, std::uint64_t limit_bytes, const std::
   for (const auto& day : fs::directory_iterator{root, error}) {
     if (!starts_with_digits(day, 8)) continue;
     for (const auto& log : fs::directory_iterator{day, error}) {
+      if (log.path().filename().string().ends_with("_detections")) continue;
       if (const std::uint64_t bytes = starts_with_digits(log, 6) ? size_of_log(log) : 0; bytes > 0)
         total_bytes += sizes[log.path().lexically_relative(root).string()] = bytes;
     }
@@ -43,7 +67,7 @@ Names delete_oldest(const fs::path& root, std::uint64_t limit_bytes, const std::
   Names deleted;
   for (const auto& [name, bytes] : sizes) {
     if (total_bytes <= limit_bytes) break;
-    if (name == open) continue;
+    if (name == open || !save_detections(root, name)) continue;
     fs::remove_all(root / name, error);
     if (error) continue;
     total_bytes -= bytes;

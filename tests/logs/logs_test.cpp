@@ -4,11 +4,13 @@
 #include "base/text_file.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/entity_info.hpp"
+#include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/text_message.hpp"
 #include "imc/msg/voltage.hpp"
 #include "logs/export.hpp"
 #include "logs/ftp_session.hpp"
 #include "logs/log_writer.hpp"
+#include "logs/retention.hpp"
 #include "logs/summary.hpp"
 #include "storage/scratch_folder.hpp"
 
@@ -155,4 +157,20 @@ TEST_CASE("FTP resumes and deletes as Neptus asks") {
   for (const char* line : {"DELE /day/run/Data.lsf", "RMD /day/run", "DELE /day"})
     CHECK_THAT(ask(line).reply, StartsWith("250"));
   CHECK_THAT(ask("RMD /").reply, StartsWith("550"));
+}
+
+TEST_CASE("old logs make room, but their detections stay") {
+  const storage::ScratchFolder folder;
+  const fs::path& root = folder.path();
+  LogWriter writer{root, Compression::gzip, ""};
+  for (const char* name : {"20260601/100000", "20260601/110000_hunt", "20260602/090000"}) {
+    Batch batch{name, voltages(100, 1)};
+    imc::encode({{1.0}, imc::TBRFishTag{}}, batch.packets);
+    REQUIRE(writer.write({batch}).problem.empty());
+  }
+  CHECK(delete_oldest(root, 1, "20260602/090000") == Names{"20260601/100000", "20260601/110000_hunt"});
+  CHECK(delete_oldest(root, 1, "") == Names{"20260602/090000"});
+  std::vector<std::uint16_t> kept;
+  for (LogReader reader{root}; const auto frame = reader.next();) kept.push_back(frame->id);
+  CHECK(kept == std::vector<std::uint16_t>(3, imc::TBRFishTag::message_id));
 }
