@@ -101,7 +101,7 @@ class RealHost(Case):
                                      capture_output=True)
         self.assertEqual((verdict.returncode, verdict.stderr), (0, ""))
 
-    def test_a_thread_that_really_hangs_is_reported_and_stops_the_thrust(self):
+    def test_a_thread_that_really_hangs_is_reported_and_stops_the_boat(self):
         ptrace = ctypes.CDLL(None).ptrace
         with self.vessel() as vessel:
             def thrust():
@@ -132,7 +132,7 @@ class RealHost(Case):
                 faulty = self.lutra("top", "--faulty", *vessel.address).stdout
             finally:
                 ptrace(PTRACE_DETACH, thread, None, None)
-            self.assertRegex(faulty, r"Task Down +stop +Collision does not answer")
+            self.assertRegex(faulty, r"Task Down +hold +Collision does not answer")
             self.assertRegex(faulty, r"! Collision +hung")
             self.assertNotIn("Autopilot", faulty)
 
