@@ -56,7 +56,8 @@ class RealHost(Case):
             try:
                 sink.bind(("127.0.0.1", 0))
                 readings = []
-                for _ in range(13):
+                # Long enough that a burst which falls on the wrong side of an end weighs little.
+                for _ in range(33):
                     # Between two of the vessel's samples, so that both sides count the same bursts.
                     time.sleep((1.5 - time.monotonic() % 1) % 1)
                     readings.append(counters(vessel.pid))
