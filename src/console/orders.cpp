@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "console/hunt_orders.hpp"
 #include "console/plans.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/abort.hpp"
@@ -10,7 +11,6 @@
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/health_control.hpp"
-#include "imc/msg/hunt.hpp"
 #include "imc/msg/link_rule.hpp"
 #include "imc/msg/log_fetch.hpp"
 #include "imc/msg/logging_control.hpp"
@@ -19,10 +19,8 @@
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_generation.hpp"
-#include "imc/msg/polygon_vertex.hpp"
 #include "imc/msg/task_control.hpp"
 #include "imc/msg/teleoperation.hpp"
-#include "mission/plan.hpp"
 
 namespace lutra::console {
 namespace {
@@ -78,22 +76,6 @@ Order start_plan(const Asked& asked) {
   const std::string name = asked.form.text("plan");
   return start(fmt::format("start '{}'", name), name, asked.form.has("steps") ? read_plan(asked.form) : imc::Any{},
                asked.id, asked.form.flag("ignore_errors"));
-}
-
-Order hunt(const Asked& asked) {
-  const Form& form = asked.form;
-  const auto measure = [&](const char* name, double most) { return static_cast<float>(form.number(name, 0, most, 0)); };
-  imc::Hunt maneuver{.tags = join(form.texts("tags"), ","),
-                     .interval = measure("interval_s", 3600),
-                     .distance = measure("distance_m", 1000),
-                     .speed = measure("speed", 10),
-                     .duration = static_cast<std::uint32_t>(form.number("duration_s", 0, 1e7, 0)),
-                     .ending = form.flag("go_home") ? imc::Hunt::Ending::go_home : imc::Hunt::Ending::wait};
-  for (const Form& corner : form.forms("area"))
-    maneuver.area.emplace_back(imc::PolygonVertex{corner.position().lat_rad, corner.position().lon_rad});
-  if (maneuver.tags.empty() || maneuver.area.size() < 3)
-    throw InputError{"a hunt needs a tag, and an area of at least three corners"};
-  return start("hunt for " + join(form.texts("tags")), "hunt", mission::plan_of("hunt", {maneuver}), asked.id);
 }
 
 Order set_parameters(const Asked& asked) {
@@ -208,7 +190,7 @@ const std::map<std::string, Maker> makers{
        return {fmt::format("delete '{}'", name),
                plan_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .request_id = asked.id, .plan_id = name})};
      }},
-    {"hunt", hunt},
+    {"hunt", [](const Asked& asked) { return hunt_order(asked.form, asked.id); }},
     {"set", set_parameters},
     {"start-log", [](const Asked& asked) { return record(true, asked.form.text("label", "")); }},
     {"stop-log", [](const Asked&) { return record(false, ""); }},

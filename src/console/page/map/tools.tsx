@@ -1,67 +1,12 @@
-import type { ComponentChildren, VNode } from "preact";
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
 
 import { request, systemPath, useLoad } from "../api";
 import { coordinates, distance, fixed, length, span } from "../format";
-import { live, wereAccepted } from "../live";
-import type { Order, Place, Plan, Step, System } from "../model";
-import type { Scene } from "../scene";
-import { Check, Choice, Field, IconButton, numberIn, Swatch } from "../widgets";
-import type { Sketch, Surface } from "./surface";
-
-interface ToolProps {
-  surface: Surface;
-  scene: Scene;
-  boat?: System;
-  close: () => void;
-}
-
-function useSketch(surface: Surface, sketch: Sketch): void {
-  useLayoutEffect(() => surface.setSketch(sketch));
-  useLayoutEffect(() => () => surface.setSketch(undefined), [surface]);
-}
-
-/** Sends an order, and closes the tool if it is accepted. Else the tool stays, with the cause. */
-function useSending(close: () => void): {
-  isSending: boolean;
-  failures: VNode;
-  send: (sending: Promise<Order[]>) => void;
-} {
-  const [outcome, setOutcome] = useState<Order[] | "sending">([]);
-  const send = (sending: Promise<Order[]>): void => {
-    setOutcome("sending");
-    void sending.then((orders) => (wereAccepted(orders) ? close() : setOutcome(orders)));
-  };
-  const failed = outcome === "sending" ? [] : outcome.filter((order) => order.state !== "accepted");
-  const failures = (
-    <>
-      {failed.map((order) => (
-        <p key={order.id} class="problem" role="alert">
-          <b>{order.to}</b>: {order.info}
-        </p>
-      ))}
-    </>
-  );
-  return { isSending: outcome === "sending", failures, send };
-}
-
-function Frame(props: {
-  title: string;
-  close: () => void;
-  actions: ComponentChildren;
-  children: ComponentChildren;
-}): VNode {
-  return (
-    <aside class="panel" aria-label={props.title}>
-      <div class="row head">
-        <h1 class="grow">{props.title}</h1>
-        <IconButton icon="close" label="Cancel" onClick={props.close} />
-      </div>
-      <div class="body">{props.children}</div>
-      <div class="foot">{props.actions}</div>
-    </aside>
-  );
-}
+import { live } from "../live";
+import type { Place, Plan, Step } from "../model";
+import { Choice, Field, IconButton, numberIn } from "../widgets";
+import { Frame, type ToolProps, useSending, useSketch } from "./tool";
 
 function BoatChoice({ scene, boat }: ToolProps): VNode {
   const boats = scene.board.systems("boat");
@@ -255,95 +200,6 @@ export function PlanTool(props: ToolProps & { start?: Plan }): VNode {
           set={(next) => replace(step, next)}
           insert={() => insertAfter(index)}
         />
-      ))}
-    </Frame>
-  );
-}
-
-export function HuntTool({ surface, scene, close }: ToolProps): VNode {
-  const boats = scene.board.systems("boat");
-  const [area, setArea] = useState<Place[]>([]);
-  const [tags, setTags] = useState("");
-  const [interval, setInterval] = useState("");
-  const [minutes, setMinutes] = useState("");
-  const [goesHome, setGoesHome] = useState(true);
-  const [names, setNames] = useState(
-    boats.filter((boat) => boat.position && boat.link?.path !== "").map(({ name }) => name),
-  );
-  const { isSending, failures, send } = useSending(close);
-  useSketch(surface, {
-    handles: area,
-    area,
-    onClick: (place) => setArea([...area, place]),
-    onDrag: (moved, place) => setArea(area.map((corner, index) => (index === moved ? place : corner))),
-  });
-  const chosen = tags.split(/[\s,;]+/).filter(Boolean);
-  const heard = [...new Set(scene.board.all("detection").map(({ tag }) => String(tag)))].slice(0, 20);
-  const toggled = (list: string[], item: string): string[] =>
-    list.includes(item) ? list.filter((each) => each !== item) : [...list, item];
-  const duration = numberIn(minutes);
-  const details = {
-    tags: chosen,
-    area,
-    interval_s: numberIn(interval),
-    duration_s: typeof duration === "number" ? 60 * duration : duration,
-    go_home: goesHome,
-  };
-  const actions = (
-    <>
-      {failures}
-      <button
-        class="primary"
-        disabled={area.length < 3 || chosen.length === 0 || names.length === 0 || isSending}
-        onClick={() => send(live.order(names, "hunt", details))}
-      >
-        Start the hunt
-      </button>
-    </>
-  );
-  return (
-    <Frame title="Hunt" close={close} actions={actions}>
-      <div class="row">
-        <p class="quiet grow">
-          {area.length < 3
-            ? "Click the corners of the area to search."
-            : `The area has ${area.length} corners. Drag one to move it.`}
-        </p>
-        <button class="small" disabled={area.length === 0} onClick={() => setArea(area.slice(0, -1))}>
-          Undo
-        </button>
-      </div>
-      <Field label="Tags, the most wanted first" placeholder="200, 201" value={tags} set={setTags} />
-      <div class="figures">
-        {heard.map((tag) => (
-          <button
-            key={tag}
-            class="chip"
-            aria-pressed={chosen.includes(tag)}
-            onClick={() => setTags(toggled(chosen, tag).join(", "))}
-          >
-            Tag {tag}
-          </button>
-        ))}
-      </div>
-      <div class="row even">
-        <Field
-          label="Longest ping interval, s"
-          placeholder="the boat's own"
-          value={interval}
-          set={setInterval}
-          isNumber
-        />
-        <Field label="Ends after, min" placeholder="never" value={minutes} set={setMinutes} isNumber />
-      </div>
-      <Check on={goesHome} set={setGoesHome}>
-        Sail home when it ends
-      </Check>
-      <h2>Boats</h2>
-      {boats.map(({ id, name }) => (
-        <Check key={id} on={names.includes(name)} set={() => setNames(toggled(names, name))}>
-          <Swatch id={id} /> {name}
-        </Check>
       ))}
     </Frame>
   );

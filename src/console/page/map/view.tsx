@@ -9,10 +9,11 @@ import type { Plan } from "../model";
 import type { Scene } from "../scene";
 import { Check, Icon, IconButton } from "../widgets";
 import type { ChartInfo } from "./chart";
+import { HuntTool } from "./hunt";
 import { FleetList } from "./list";
 import { layerNames } from "./overlay";
 import { Surface } from "./surface";
-import { GoalTool, HuntTool, PlanTool } from "./tools";
+import { GoalTool, PlanTool } from "./tools";
 
 export type Tool = { kind: "goal" | "hunt" } | { kind: "plan"; plan?: Plan };
 

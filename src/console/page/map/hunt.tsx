@@ -1,0 +1,96 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+
+import { live } from "../live";
+import type { Place } from "../model";
+import { Check, Field, numberIn, Swatch } from "../widgets";
+import { Frame, type ToolProps, useSending, useSketch } from "./tool";
+
+export function HuntTool({ surface, scene, close }: ToolProps): VNode {
+  const boats = scene.board.systems("boat");
+  const [area, setArea] = useState<Place[]>([]);
+  const [tags, setTags] = useState("");
+  const [interval, setInterval] = useState("");
+  const [minutes, setMinutes] = useState("");
+  const [goesHome, setGoesHome] = useState(true);
+  const [names, setNames] = useState(
+    boats.filter((boat) => boat.position && boat.link?.path !== "").map(({ name }) => name),
+  );
+  const { isSending, failures, send } = useSending(close);
+  useSketch(surface, {
+    handles: area,
+    area,
+    onClick: (place) => setArea([...area, place]),
+    onDrag: (moved, place) => setArea(area.map((corner, index) => (index === moved ? place : corner))),
+  });
+  const chosen = tags.split(/[\s,;]+/).filter(Boolean);
+  const heard = [...new Set(scene.board.all("detection").map(({ tag }) => String(tag)))].slice(0, 20);
+  const toggled = (list: string[], item: string): string[] =>
+    list.includes(item) ? list.filter((each) => each !== item) : [...list, item];
+  const duration = numberIn(minutes);
+  const details = {
+    tags: chosen,
+    area,
+    interval_s: numberIn(interval),
+    duration_s: typeof duration === "number" ? 60 * duration : duration,
+    go_home: goesHome,
+  };
+  const actions = (
+    <>
+      {failures}
+      <button
+        class="primary"
+        disabled={area.length < 3 || chosen.length === 0 || names.length === 0 || isSending}
+        onClick={() => send(live.order(names, "hunt", details))}
+      >
+        Start the hunt
+      </button>
+    </>
+  );
+  return (
+    <Frame title="Hunt" close={close} actions={actions}>
+      <div class="row">
+        <p class="quiet grow">
+          {area.length < 3
+            ? "Click the corners of the area to search."
+            : `The area has ${area.length} corners. Drag one to move it.`}
+        </p>
+        <button class="small" disabled={area.length === 0} onClick={() => setArea(area.slice(0, -1))}>
+          Undo
+        </button>
+      </div>
+      <Field label="Tags, the most wanted first" placeholder="200, 201" value={tags} set={setTags} />
+      <div class="figures">
+        {heard.map((tag) => (
+          <button
+            key={tag}
+            class="chip"
+            aria-pressed={chosen.includes(tag)}
+            onClick={() => setTags(toggled(chosen, tag).join(", "))}
+          >
+            Tag {tag}
+          </button>
+        ))}
+      </div>
+      <div class="row even">
+        <Field
+          label="Longest ping interval, s"
+          placeholder="the boat's own"
+          value={interval}
+          set={setInterval}
+          isNumber
+        />
+        <Field label="Ends after, min" placeholder="never" value={minutes} set={setMinutes} isNumber />
+      </div>
+      <Check on={goesHome} set={setGoesHome}>
+        Sail home when it ends
+      </Check>
+      <h2>Boats</h2>
+      {boats.map(({ id, name }) => (
+        <Check key={id} on={names.includes(name)} set={() => setNames(toggled(names, name))}>
+          <Swatch id={id} /> {name}
+        </Check>
+      ))}
+    </Frame>
+  );
+}
