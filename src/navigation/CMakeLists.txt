@@ -1,1 +1,1 @@
-lutra_part(navigation FLOOR 2 USES base imc control LINKS Eigen3::Eigen)
+lutra_part(navigation FLOOR 2 USES base imc config storage control LINKS Eigen3::Eigen)

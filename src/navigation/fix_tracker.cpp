@@ -1,7 +1,9 @@
 #include "navigation/fix_tracker.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "imc/fix_time.hpp"
 #include "imc/positions.hpp"
 
 namespace lutra::navigation {
@@ -18,6 +20,9 @@ constexpr double shortest_outage_s = 3;
 
 // A receiver's first fixes are its worst, and are no witness against later ones.
 constexpr double settling_s = 10;
+
+constexpr double longest_restart_s = 300;
+constexpr double rearming_s = 30;
 
 bool has(const imc::GpsFix& fix, unsigned bits) { return (fix.validity & bits) == bits; }
 
@@ -41,7 +46,14 @@ std::optional<Reason> FixTracker::add(const imc::GpsFix& message, double time_s,
   const Fix fix{position, has_hacc ? std::max<double>(message.hacc, least_deviation_m) : assumed_deviation_m,
                 velocity_of(message), time_s};
 
-  if (!filter_) {
+  unix_time_s_ = imc::unix_time_of(message);
+  if (is_disarmed_ && !disarmed_since_s_) disarmed_since_s_ = time_s;
+  const auto recalled = unix_time_s_ ? std::exchange(recalled_, std::nullopt) : std::nullopt;
+  const double absence_s = recalled ? *unix_time_s_ - recalled->unix_time_s : HUGE_VAL;
+
+  if (absence_s >= 0 && absence_s <= longest_restart_s) {
+    take_up(*recalled, fix, absence_s);
+  } else if (!filter_) {
     believe(fix);
     tracked_since_s_ = time_s;
   } else if (time_s - fixed_at_s_ > std::max(settings.timeout_s, shortest_outage_s)) {
@@ -64,6 +76,40 @@ std::optional<Reason> FixTracker::add(const imc::GpsFix& message, double time_s,
   constexpr double usual_doubt_m = 4;
   fix_doubt_m_ = has_hacc ? 3 * fix.deviation_m : usual_doubt_m;
   return std::nullopt;
+}
+
+void FixTracker::set_disarmed(bool is_disarmed) {
+  if (std::exchange(is_disarmed_, is_disarmed) && !is_disarmed) disarmed_since_s_.reset();
+}
+
+std::optional<KnownJump> FixTracker::known_jump() const {
+  if (!unix_time_s_ || (!dispute_ && lingering_doubt_m() <= 0)) return std::nullopt;
+  return KnownJump{.is_followed = !dispute_,
+                   .unix_time_s = *unix_time_s_,
+                   .age_s = fixed_at_s_ - (dispute_ ? dispute_->since_s : rival_.value().since_s),
+                   .jump_m = dispute_ ? dispute_->jump_m : rival_.value().offset_m * -1,
+                   .doubt_m = dispute_ ? dispute_->doubt_m : rival_.value().doubt_m,
+                   .position = displaced(reference_, fixed_m_)};
+}
+
+// A restart is an outage in which the boat has run on for a few seconds, and then drifted.
+void FixTracker::take_up(const KnownJump& jump, const Fix& fix, double absence_s) {
+  constexpr double run_on_m = 10;
+  constexpr double drift_doubt_mps = 0.25;
+  const double since_s = fix.time_s - absence_s - jump.age_s;
+  tracked_since_s_ = -HUGE_VAL;
+  if (!jump.is_followed) {
+    reference_ = jump.position;
+    fixed_m_ = {};
+    fixed_at_s_ = fix.time_s - absence_s;
+    dispute_ = {since_s, jump.jump_m, jump.doubt_m};
+    resume(fix, {jump.drift_mps * absence_s, run_on_m + drift_doubt_mps * absence_s, jump.drift_mps});
+    // A fix that fits neither with the jump nor without it shows that the boat has not drifted as reckoned.
+    if (!dispute_ || (dispute_->jump_m - jump.jump_m).length() == 0) return;
+  }
+  rival_ = {jump.is_followed ? since_s : fix.time_s, jump.jump_m * -1, jump.doubt_m,
+            jump.jump_m.length() <= settings.useless_doubt_m};
+  believe(fix);
 }
 
 bool FixTracker::follow(const Fix& fix) {
@@ -104,8 +150,13 @@ void FixTracker::resume(const Fix& fix, const Reckoning& reckoning) {
   if (off_disputed_m <= std::min(allowed_m, jump_m.length())) {
     filter_.emplace(offset_between(reference_, fix.position) - dispute_->jump_m, fix.deviation_m);
   } else if (jump_m.length() <= allowed_m + dispute_doubt_m || reckoning.doubt_m > settings.useless_doubt_m) {
-    if (!rival_ || jump_m.length() > harmless_jump_m(fix.deviation_m) + reckoning.doubt_m / 2)
+    // The jump may have ended, but it may as well have lasted.
+    if (dispute_ && off_disputed_m <= allowed_m) {
+      rival_ = {fix.time_s, dispute_->jump_m * -1, dispute_doubt_m,
+                dispute_->jump_m.length() <= settings.useless_doubt_m};
+    } else if (!rival_ || jump_m.length() > harmless_jump_m(fix.deviation_m) + reckoning.doubt_m / 2) {
       rival_ = {fix.time_s, jump_m * -1, doubt_m + dispute_doubt_m};
+    }
     if (reckoning.doubt_m > settings.useless_doubt_m) tracked_since_s_ = fix.time_s;
     believe(fix);
   } else {
@@ -126,6 +177,7 @@ void FixTracker::judge_jump(const Fix& fix, NorthEast jump_m, double added_doubt
 }
 
 void FixTracker::review_dispute(const Fix& fix) {
+  const bool is_disarmed = is_disarmed_ && fix.time_s - disarmed_since_s_.value() > rearming_s;
   if (rival_ && fix.time_s - rival_->since_s > settings.dispute_s) rival_.reset();
   if (rival_ && is_disarmed) rival_->is_likely = false;
   if (!dispute_) return;

@@ -15,6 +15,17 @@ struct Reckoning {
   NorthEast velocity_mps;
 };
 
+/// What a restart must not forget of a jump.
+struct KnownJump {
+  bool is_followed = false;  ///< The fixes are believed, but with doubt. Otherwise they are disputed.
+  double unix_time_s = 0;    ///< Of the last fix, by the satellites.
+  double age_s = 0;
+  NorthEast jump_m;
+  double doubt_m = 0;
+  Position position;  ///< The estimate at that time.
+  NorthEast drift_mps;
+};
+
 /// The fix's velocity over ground, if it has a believable one.
 std::optional<NorthEast> velocity_of(const imc::GpsFix& fix);
 
@@ -35,8 +46,18 @@ public:
   };
   Settings settings;
 
-  /// A disarmed boat may be carried anywhere, so its jumps are believed.
-  bool is_disarmed = false;
+  /// A disarmed boat may be carried anywhere, so its jumps are believed: after an Abort at once, and otherwise when it
+  /// has had the time to arm itself again after a restart.
+  /// @{
+  void set_disarmed(bool is_disarmed);
+  void abort() { disarmed_since_s_ = -HUGE_VAL; }
+  /// @}
+
+  /// Empty unless a jump is disputed, or followed with doubt. The drift is the caller's to fill in.
+  std::optional<KnownJump> known_jump() const;
+
+  /// The next fix is judged against what was known before a restart, if that was within five minutes.
+  void recall(const KnownJump& jump) { recalled_ = jump; }
 
   /// Returns why the fix was not used, if it was not.
   std::optional<imc::GpsFixRejection::Reason> add(const imc::GpsFix& message, double time_s,
@@ -92,6 +113,7 @@ private:
     bool is_likely = false;
   };
 
+  void take_up(const KnownJump& jump, const Fix& fix, double absence_s);
   bool follow(const Fix& fix);
   void resume(const Fix& fix, const Reckoning& reckoning);
   void judge_jump(const Fix& fix, NorthEast jump_m, double added_doubt_m);
@@ -108,6 +130,10 @@ private:
   std::optional<Step> step_;
   std::optional<Dispute> dispute_;
   std::optional<Rival> rival_;
+  std::optional<KnownJump> recalled_;
+  std::optional<double> unix_time_s_;
+  bool is_disarmed_ = false;
+  std::optional<double> disarmed_since_s_;
 };
 
 }  // namespace lutra::navigation

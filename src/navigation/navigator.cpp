@@ -44,6 +44,12 @@ std::optional<imc::GpsFixRejection::Reason> Navigator::add(const imc::GpsFix& fi
   return std::nullopt;
 }
 
+std::optional<KnownJump> Navigator::known_jump() const {
+  auto jump = fixes_.known_jump();
+  if (jump) jump->drift_mps = drift_.drift_mps();
+  return jump;
+}
+
 void Navigator::add_attitude(const imc::EulerAngles& angles) {
   if (std::isfinite(angles.phi + angles.theta)) attitude_ = angles;
 }

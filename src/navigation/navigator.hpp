@@ -35,7 +35,14 @@ public:
   void add_heading(double heading_rad, double time_s) { compass_.add_heading(heading_rad, time_s); }
   void add_attitude(const imc::EulerAngles& angles);
   void add(const imc::AngularVelocity& rates, double time_s);
-  void set_disarmed(bool is_disarmed) { fixes_.is_disarmed = is_disarmed; }
+
+  /// @name As FixTracker's
+  /// @{
+  void set_disarmed(bool is_disarmed) { fixes_.set_disarmed(is_disarmed); }
+  void abort() { fixes_.abort(); }
+  void recall(const KnownJump& jump) { fixes_.recall(jump); }
+  std::optional<KnownJump> known_jump() const;
+  /// @}
 
   /// Tell it what the motors are ordered and report.
   HullModel& hull() { return hull_; }

@@ -1,13 +1,11 @@
 #include "safety/rearming.hpp"
 
+#include "imc/fix_time.hpp"
+
 namespace lutra::safety {
 
 void SatelliteClock::hear(const imc::GpsFix& fix, Instant now) {
-  using Valid = imc::GpsFix::Validity;
-  constexpr unsigned needed = Valid::valid_pos | Valid::valid_date | Valid::valid_time;
-  if ((fix.validity & needed) != needed) return;
-  if (const auto time_s = to_unix_time_s({fix.utc_year, fix.utc_month, fix.utc_day, fix.utc_time}))
-    ahead_s_ = *time_s - to_seconds(now.time_since_epoch());
+  if (const auto time_s = imc::unix_time_of(fix)) ahead_s_ = *time_s - to_seconds(now.time_since_epoch());
 }
 
 std::optional<double> SatelliteClock::time_s(Instant now) const {

@@ -140,6 +140,7 @@ TEST_CASE("the first fixes, and a disarmed boat's, are no witness against a jump
     boat.jump(0, 0);
   } else {
     boat.navigator.set_disarmed(true);
+    boat.navigator.abort();
     boat.jump(200, 0);
   }
   boat.sail(3, 0);

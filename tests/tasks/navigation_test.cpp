@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "imc/msg/abort.hpp"
 #include "imc/msg/angular_velocity.hpp"
 #include "imc/msg/euler_angles.hpp"
 #include "imc/msg/gps_fix.hpp"
@@ -8,6 +9,8 @@
 #include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/positions.hpp"
+#include "navigation/dispute_file.hpp"
+#include "support/paths.hpp"
 #include "support/places.hpp"
 #include "testing/task_bench.hpp"
 
@@ -28,7 +31,11 @@ struct Navigation : TaskBench {
     for (; seconds > 0; --seconds, ++north_m) {
       if (has_compass) publish_from("GPS", imc::EulerAngles{.psi = 0.1});
       publish_from("GPS", placed(imc::GpsFix{.validity = Valid::valid_pos | Valid::valid_cog | Valid::valid_sog |
-                                                         Valid::valid_hacc,
+                                                         Valid::valid_hacc | Valid::valid_date | Valid::valid_time,
+                                             .utc_year = 2026,
+                                             .utc_month = 6,
+                                             .utc_day = 1,
+                                             .utc_time = time_of_day_s++,
                                              .sog = 1,
                                              .hacc = hacc_m},
                                  north_m, east_m));
@@ -39,6 +46,7 @@ struct Navigation : TaskBench {
   NorthEast estimate_m() const { return offset_between(home, imc::position_of(last<imc::EstimatedState>())); }
 
   double north_m = 0;
+  float time_of_day_s = 0;
   bool has_compass = true;
 };
 
@@ -76,11 +84,72 @@ TEST_CASE("navigation rejects stray fixes, and disputes a jump that lasts until 
   CHECK_THAT(bench.log_book(), Catch::Contains("the fixes have jumped 50 m towards 090°"));
 
   bench.publish(imc::HelmState{.rank = imc::HelmRank::disarmed});
-  bench.sail(2, 50);
+  const bool is_aborted = GENERATE(true, false);
+  bench.sail(20, 50);
+  CHECK(bench.estimate_m().east == Approx(0).margin(0.01));
+  if (is_aborted) bench.publish(imc::Abort{}, {.to = TaskBench::vessel_id});
+  bench.sail(is_aborted ? 2 : 12, 50);
   CHECK(bench.estimate_m().east == Approx(50).margin(0.01));
   CHECK(bench.health() == Health::normal);
   bench.sail(1, 50, 99);
   CHECK(bench.last<imc::GpsFixRejection>().reason == Reason::above_max_hacc);
+}
+
+TEST_CASE("a disputed jump outlasts a power cut") {
+  Navigation bench;
+  bench.sail(30);
+  bench.sail(20, 50);
+  const auto come_back_after = [&](float absence_s, double east_m) {
+    bench.cut_power();
+    bench.publish(imc::HelmState{.rank = imc::HelmRank::disarmed});
+    bench.advance(1s);
+    bench.time_of_day_s += absence_s;
+    bench.sail(15, east_m);
+  };
+  const auto file = bench.vessel().info().db_folder / "Jump";
+
+  SECTION("if the fixes are still off") {
+    come_back_after(5, 50);
+    come_back_after(5, 50);
+    CHECK(bench.estimate_m().east == Approx(0).margin(0.1));
+    CHECK(bench.last<Quality>().position_source == Quality::PositionSource::disputed);
+    bench.sail(4);
+    CHECK(bench.health() == Health::normal);
+    CHECK(!std::filesystem::exists(file));
+  }
+  SECTION("and stays in the doubt, if the boat may as well have drifted") {
+    bench.north_m += GENERATE(0, 200);
+    come_back_after(200, 20);
+    come_back_after(5, 20);
+    CHECK(bench.estimate_m().east == Approx(20).margin(0.1));
+    CHECK(bench.last<Quality>().position_doubt > 50);
+  }
+  SECTION("but not if it has ended, nor for over five minutes") {
+    const bool has_ended = GENERATE(true, false);
+    come_back_after(has_ended ? 5 : 400, has_ended ? 0 : 50);
+    CHECK(bench.estimate_m().east == Approx(has_ended ? 0 : 50).margin(0.1));
+    CHECK(bench.last<Quality>().position_doubt < 5);
+  }
+  SECTION("unless its file is damaged") {
+    std::filesystem::resize_file(file, 50);
+    come_back_after(5, 50);
+    CHECK_THAT(bench.log_book(), Catch::Contains("Jump.damaged-1"));
+    CHECK(bench.health() == Health::normal);
+  }
+}
+
+TEST_CASE("the stored sample of a jump opens whole") {
+  std::string damage;
+  const auto jump =
+      navigation::DisputeFile{search_path().checkout() / "tests/stored/0.2/db/ntnu-otter-01"}.read(damage);
+  REQUIRE(jump);
+  CHECK(!jump->is_followed);
+  CHECK(jump->unix_time_s == 1780308066);
+  CHECK(jump->age_s == 41);
+  CHECK(jump->jump_m.east == -44.71);
+  CHECK(jump->doubt_m == 1.24);
+  CHECK(degrees(jump->position.lat_rad) == Approx(63.4480123).epsilon(1e-10));
+  CHECK(jump->drift_mps.east == 0.104);
 }
 
 TEST_CASE("without fixes navigation says so and stops its estimates, but its dead reckoning goes on") {

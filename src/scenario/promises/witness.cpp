@@ -27,6 +27,7 @@ namespace {
 using Arming = Moment::Orders::Arming;
 
 // Smaller errors are no fault.
+constexpr double longest_restart_s = 270;
 constexpr double least_jump_m = 5;
 constexpr double least_compass_error_rad = radians(10);
 
@@ -221,14 +222,19 @@ void Witness::take_stock() {
   if (!gives_fix) lacked_fix_at_s_ = time_s();
   if (!vessel_.is_on() || has_rebooted || vessel_.is_any_down(locators_)) lacked_locator_at_s_ = time_s();
   const double blind_at_s = std::max(lacked_fix_at_s_, lacked_locator_at_s_);
-  means.is_misled = has_jumped && (means.is_misled || time_s() < blind_at_s + settling_s);
+  if ((conditions.gnss_error_m - std::exchange(gnss_error_m_, conditions.gnss_error_m)).length() > least_jump_m)
+    jumped_at_s_ = time_s();
+  if (gives_fix && time_s() > blind_at_s + settling_s) had_fixes_at_s_ = time_s();
+  // One that the boat has seen stays known through a gap, as long as a restart may last.
+  const bool is_unseen = time_s() < blind_at_s + settling_s && (jumped_at_s_ > had_fixes_at_s_ - settling_s ||
+                                                                time_s() - had_fixes_at_s_ > longest_restart_s);
+  means.is_misled = has_jumped && (means.is_misled || is_unseen);
   means.has_unchecked_heading = is_compass_wrong && !gives_fix;
 }
 
 // A boat that was armed arms itself again if it has a fix within five minutes, over 20 m from home. Near those limits
 // either is right.
 void Witness::follow_restart() {
-  constexpr double longest_s = 270;
   constexpr double least_from_home_m = 30;
   constexpr double deciding_s = 20;
   const bool has_rebooted = std::exchange(boots_, vessel_.mishaps().boots) != vessel_.mishaps().boots;
@@ -240,7 +246,7 @@ void Witness::follow_restart() {
   if (!restarting_since_s_) return;
   const double from_home_m = (now_.place_m - now_.orders.home_m.value_or(now_.place_m)).length();
   if (now_.is_armed() && !arms_after_restart_) give_up_arming(Arming::either, "may not arm itself after a restart");
-  if (now_.is_armed() && time_s() > *restarting_since_s_ + longest_s)
+  if (now_.is_armed() && time_s() > *restarting_since_s_ + longest_restart_s)
     give_up_arming(Arming::either, "has been off too long to arm itself");
   if (now_.is_armed() && from_home_m < least_from_home_m + now_.truth.conditions.gnss_error_m.length())
     give_up_arming(Arming::either, "restarts too near home to arm itself");

@@ -52,6 +52,9 @@ private:
   int boots_;
   std::optional<double> restarting_since_s_;
   double lacked_fix_at_s_ = 0;
+  double had_fixes_at_s_ = 0;
+  double jumped_at_s_ = 0;
+  NorthEast gnss_error_m_;
   double lacked_locator_at_s_ = 0;
   double lacked_pilot_at_s_ = -HUGE_VAL;
   double failsafes_at_s_ = 0;

@@ -1,9 +1,12 @@
+#include "imc/msg/abort.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "kit/general_keys.hpp"
+#include "navigation/dispute_file.hpp"
 #include "navigation/navigator.hpp"
 #include "runtime/task.hpp"
+#include "storage/file.hpp"
 
 namespace lutra {
 namespace {
@@ -40,12 +43,16 @@ public:
     subscribe<imc::HelmState>(
         [this](const imc::HelmState& helm) { navigator_.set_disarmed(helm.rank == imc::HelmRank::disarmed); },
         {.unhurried = true});
+    subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
+      if (message.header.destination == vessel().id) navigator_.abort();
+    });
     on_parameters_changed();
   }
 
   void on_start() override {
     report_boot("waiting for a fix");
     await_first_fix();
+    recall_jump();
   }
 
   void on_parameters_changed() override {
@@ -80,6 +87,37 @@ private:
     publish(navigator_.uncertainty(time_s), {.time_s = message.header.time_s});
     cancel(timer_);
     estimate({message.header.time_s, time_s, now()}, 0);
+    save_jump();
+  }
+
+  void recall_jump() {
+    offload(
+        [file = file_] {
+          std::pair<std::optional<navigation::KnownJump>, std::string> read;
+          if (const auto problem = storage::attempt([&] { read.first = file.read(read.second); }))
+            read.second = "the stored jump of GNSS is not used: " + *problem;
+          return read;
+        },
+        [this](const std::pair<std::optional<navigation::KnownJump>, std::string>& read) {
+          if (!read.second.empty()) log_warning("{}", read.second);
+          if (read.first) navigator_.recall(*read.first);
+          is_jump_stored_ = read.first.has_value();
+          is_disk_busy_ = false;
+        });
+  }
+
+  void save_jump() {
+    const auto jump = navigator_.known_jump();
+    const bool is_due = jump.has_value() != is_jump_stored_ || (jump && now() - saved_at_ >= 2s);
+    if (!is_due || std::exchange(is_disk_busy_, true)) return;
+    is_jump_stored_ = jump.has_value();
+    saved_at_ = now();
+    offload([file = file_, jump] { return storage::attempt([&] { file.write(jump); }); },
+            [this](const std::optional<std::string>& problem) {
+              is_disk_busy_ = false;
+              if (problem && !std::exchange(has_warned_of_disk_, true))
+                log_warning("the jump of GNSS is not saved: {}", *problem);
+            });
   }
 
   void await_first_fix() {
@@ -181,6 +219,11 @@ private:
   Quality told_;
   Instant told_at_;
   bool is_in_fault_ = false;
+  navigation::DisputeFile file_{vessel().db_folder};
+  Instant saved_at_;
+  bool is_jump_stored_ = false;
+  bool is_disk_busy_ = true;  // Until the file has been read.
+  bool has_warned_of_disk_ = false;
 };
 LUTRA_TASK(GpsNavigation, "Navigation.General.GPSNavigation, Navigation.General.GPSNavigationOtter",
            "Filters fixes and headings into EstimatedState, and tells the drift and the doubts in NavigationQuality.");
