@@ -43,24 +43,16 @@ std::string Command::give(const Form& form, const std::string& user) {
 }
 
 std::uint64_t Command::list(const System& system, const std::string& text, const std::string& user) {
-  const std::uint64_t number = ++count_;
-  entries_[number % entries_.size()] = {
-      number, fmt::format(R"({{"id":{},"time":{:.2f},"system":{},"to":{},"text":{},"user":{})", number, wall_time_s_,
-                          system.id, json_string(system.name), json_string(text.substr(0, 300)), json_string(user))};
-  settle(number, "sent", "");
-  return number;
+  return orders_.add({.time_s = wall_time_s_, .system = system.id, .to = system.name, .text = text, .user = user});
 }
 
 void Command::settle(std::uint64_t number, std::string_view state, const std::string& info) {
-  Entry& entry = entries_[number % entries_.size()];
-  if (entry.number != number) return;
-  entry.json = fmt::format(R"({},"state":"{}","info":{}}})", entry.head, state, json_string(info.substr(0, 1000)));
-  fleet_.overview().put_text(fmt::format("order/{}", number % entries_.size()), entry.json);
+  orders_.settle(number, state, info);
 }
 
 std::optional<std::string> Command::order_json(std::uint64_t number) const {
-  const Entry& entry = entries_[number % entries_.size()];
-  return number > 0 && entry.number == number ? std::optional{entry.json} : std::nullopt;
+  const OrderEntry* entry = orders_.find(number);
+  return entry != nullptr ? std::optional{entry->json()} : std::nullopt;
 }
 
 std::uint64_t Command::send(System& system, Order order, const std::string& user) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "console/fleet.hpp"
+#include "console/order_list.hpp"
 #include "console/orders.hpp"
 
 namespace lutra::console {
@@ -34,6 +35,8 @@ public:
   /// Empty if it is not among the last few hundred.
   std::optional<std::string> order_json(std::uint64_t number) const;
 
+  OrderList& orders() { return orders_; }
+
   /// @throws InputError if another page steers that boat.
   void take_helm(ViewerId viewer, const std::string& user, System& boat);
 
@@ -48,12 +51,6 @@ public:
   void tick();
 
 private:
-  struct Entry {
-    std::uint64_t number = 0;
-    std::string head;  // Its JSON, apart from the outcome.
-    std::string json;
-  };
-
   struct Hand {
     imc::SystemId boat = imc::no_system;
     std::uint64_t order = 0;
@@ -74,8 +71,7 @@ private:
   imc::Outlet outlet_;
   Instant now_;
   double wall_time_s_ = 0;
-  std::uint64_t count_ = 0;
-  std::vector<Entry> entries_ = std::vector<Entry>(600);
+  OrderList orders_{fleet_.overview()};
   std::map<ViewerId, Hand> hands_;
 };
 
