@@ -6,6 +6,7 @@ import { render } from "preact";
 
 import { reasonOf, Refusal, request } from "./api";
 import { App } from "./app";
+import { keepFor } from "./kept";
 import { live } from "./live";
 import type { Session } from "./model";
 import { Login } from "./views/login";
@@ -15,6 +16,7 @@ const root = document.getElementById("app") as HTMLElement;
 request<Session>("/api/session").then(
   (session) => {
     document.title = `${session.station} · Lutra`;
+    keepFor(session.name, session.station);
     live.start();
     render(<App session={session} />, root);
   },
