@@ -94,4 +94,12 @@
     <field abbrev="lat" name="Home's Latitude" type="fp64_t" unit="rad"/>
     <field abbrev="lon" name="Home's Longitude" type="fp64_t" unit="rad"/>
   </message>
+
+  <message id="2235" abbrev="HomeBerth" name="Home Berth" category="Vehicle Supervision">
+    <description>The boat's home, and its own circle among the boats that may share it. Circle 0 is the place itself.</description>
+    <field abbrev="lat" name="Home's Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Home's Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="circle" name="Its Circle" type="uint8_t"/>
+    <field abbrev="circles" name="Circles That May Be In Use" type="uint8_t"/>
+  </message>
 </messages>
