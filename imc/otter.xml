@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The fish-tag messages of NTNU's Otter, in their layout of 25 May 2020. -->
+<!-- The fish-tag messages of NTNU's Otter, in their layout of 25 May 2020. The protocols 9 and 10 are Lutra's. -->
 <messages>
   <message id="2007" abbrev="TBRFishTag" name="TBR Fish Tag" category="Sensors">
     <description>One tag heard by the hydrophone, with the vessel's position at that time.</description>
@@ -15,6 +15,8 @@
       <value id="6" abbrev="S256" name="S256"/>
       <value id="7" abbrev="HS256" name="HS256"/>
       <value id="8" abbrev="DS256" name="DS256"/>
+      <value id="9" abbrev="OPi" name="OPi"/>
+      <value id="10" abbrev="OPs" name="OPs"/>
     </field>
     <field abbrev="trans_id" name="Tag Id" type="uint32_t"/>
     <field abbrev="trans_data" name="Tag Data" type="uint16_t"/>

@@ -2,9 +2,7 @@
 <!-- Lutra's messages about tagged fish, from 2130 to 2139. -->
 <messages>
   <message id="2130" abbrev="FishEstimate" name="Fish Estimate" category="Sensors">
-    <description>Where this vessel's estimator has a tag, at the time of a ping, and when the next ping may come.
-      It is sent again if a late detection changes it. The intervals are equal for a regular tag, and zero until four
-      pings have been heard. The depth is the one assumed if the tag sends none.</description>
+    <description>A TagEstimate with only the tag's number, so it does not tell protocols apart.</description>
     <field abbrev="tag" name="Tag Id" type="uint32_t"/>
     <field abbrev="ping_time" name="When The Ping Was Sent" type="fp64_t" unit="s"/>
     <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>
@@ -21,7 +19,7 @@
   <message id="2131" abbrev="Hunt" name="Hunt Maneuver" category="Maneuvering">
     <description>Maneuver: search an area for tags, and follow the one that is found. Boats that are given the same tags
       and area hunt together. A distance, speed or interval of zero means the boat's own default.</description>
-    <field abbrev="tags" name="Tag Ids, With Commas, The Most Wanted First" type="plaintext"/>
+    <field abbrev="tags" name="Tags, With Commas, The Most Wanted First" type="plaintext"/>
     <field abbrev="area" name="Corners Of The Area" type="message-list" message-type="PolygonVertex"/>
     <field abbrev="interval" name="Longest Time Between Pings" type="fp32_t" unit="s"/>
     <field abbrev="distance" name="Distance To Keep From The Fish" type="fp32_t" unit="m"/>
@@ -70,5 +68,28 @@
     <field abbrev="duration" name="Duration, Or Zero For No End" type="uint16_t" unit="s"/>
     <field abbrev="speed" name="Speed On The Way There" type="fp32_t"/>
     <field abbrev="speed_units" name="Speed Units" type="uint8_t" unit="Enumerated" enum-def="SpeedUnits"/>
+  </message>
+
+  <message id="2138" abbrev="TagEstimate" name="Tag Estimate" category="Sensors">
+    <description>Where this vessel's estimator has a tag, at the time of a ping, and when the next ping may come.
+      It is sent again if a late detection changes it. The intervals are equal for a regular tag, and zero until four
+      pings have been heard. The depth is the one assumed if the tag sends none.</description>
+    <field abbrev="tag" name="Tag, Such As S256-200" type="plaintext"/>
+    <field abbrev="ping_time" name="When The Ping Was Sent" type="fp64_t" unit="s"/>
+    <field abbrev="lat" name="Latitude" type="fp64_t" unit="rad"/>
+    <field abbrev="lon" name="Longitude" type="fp64_t" unit="rad"/>
+    <field abbrev="depth" name="Depth" type="fp32_t" unit="m"/>
+    <field abbrev="north_speed" name="Speed North" type="fp32_t" unit="m/s"/>
+    <field abbrev="east_speed" name="Speed East" type="fp32_t" unit="m/s"/>
+    <field abbrev="sigma" name="Standard Deviation On Each Axis" type="fp32_t" unit="m"/>
+    <field abbrev="receivers" name="Receivers That Heard The Ping" type="uint8_t"/>
+    <field abbrev="shortest_interval" name="Shortest Time Between Pings, Or Zero" type="fp32_t" unit="s"/>
+    <field abbrev="longest_interval" name="Longest Time Between Pings, Or Zero" type="fp32_t" unit="s"/>
+  </message>
+
+  <message id="2139" abbrev="HuntTarget" name="Hunt Target" category="Maneuvering">
+    <description>The tag whose number HuntState gives, with its protocol. It is sent when it changes, and twice a
+      minute.</description>
+    <field abbrev="tag" name="Tag, Such As S256-200" type="plaintext"/>
   </message>
 </messages>

@@ -22,10 +22,10 @@
 #include "imc/msg/state_report.hpp"
 #include "imc/msg/statistic.hpp"
 #include "imc/msg/statistics.hpp"
-#include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/packet_size.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::console {
 namespace {
@@ -47,7 +47,7 @@ constexpr imc::SystemId first_console_id = 0x4000;
 constexpr imc::SystemId first_sensor_id = 0x8000;
 
 // Every viewer gets these as they are. And these are of no use to plot, or are shown in another way.
-const Names shown_to_all{"HuntState", "MeshStatus", "HealthSummary", "Checklist"};
+const Names shown_to_all{"HuntState", "HuntTarget", "MeshStatus", "HealthSummary", "Checklist"};
 const Names not_kept{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
                      "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
 
@@ -253,11 +253,11 @@ void Fleet::hear_line(System& system, const imc::Any& entry, double time_s) {
 void Fleet::hear_sighting(const System& system, const imc::Message& message, double time_s) {
   if (const auto* tag = message.body.as<imc::TBRFishTag>()) {
     const Position place{tag->lat, tag->lon};
-    overview_.put_text(
-        fmt::format("detection/{}", detections_++ % max_detections),
-        fmt::format(R"({{"system":{},"tag":{},"time":{},"snr_db":{},"data":{}{}}})", system.id, tag->trans_id,
-                    json_number(message.header.time_s, 3), imc::number_in(message.body, "SNR").value_or(0),
-                    tag->trans_data, is_somewhere(place) ? ',' + json_position(place) : ""));
+    overview_.put_text(fmt::format("detection/{}", detections_++ % max_detections),
+                       fmt::format(R"({{"system":{},"tag":{},"time":{},"snr_db":{},"data":{}{}}})", system.id,
+                                   json_string(study::tag_of(*tag).name()), json_number(message.header.time_s, 3),
+                                   imc::number_in(message.body, "SNR").value_or(0), tag->trans_data,
+                                   is_somewhere(place) ? ',' + json_position(place) : ""));
   } else if (const auto* ship = message.body.as<imc::AisInfo>()) {
     constexpr double mps_per_knot = 1852.0 / 3600;
     if (!is_somewhere({ship->lat, ship->lon})) return;
@@ -311,8 +311,10 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
 }
 
 void Fleet::keep(System& system, const imc::Message& message, double time_s) {
+  // Fish are kept apart elsewhere, and a season's tags would use up the streams.
+  const double subject = message.body.as<imc::RemoteSensorInfo>() != nullptr ? 0 : imc::key_of(message.body);
   const System::StreamKey key{message.body.id(), message.header.source_entity,
-                              static_cast<int>(std::fmod(imc::key_of(message.body), 1e9))};
+                              static_cast<int>(std::fmod(subject, 1e9))};
   if (!system.streams.contains(key)) {
     if (system.streams.size() == max_streams_each) return;
     ++stream_count_;

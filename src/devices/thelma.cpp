@@ -29,7 +29,7 @@ std::uint16_t counter_of(const Fields& fields, std::size_t index) {
   return size == index ? 0 : static_cast<std::uint16_t>(fields.whole(index, any));
 }
 
-// The message has no numbers for OPi, OPs or what comes after them, so those are 0.
+// A protocol that the message has no number for is 0.
 imc::TBRFishTag::TransProtocol protocol_of(std::string_view name) {
   if (name.size() < 3 || name.size() > 6 || std::isupper(static_cast<unsigned char>(name[0])) == 0 ||
       !std::ranges::all_of(name, [](unsigned char letter) { return std::isalnum(letter) != 0; })) {

@@ -9,6 +9,7 @@
 #include "imc/codec.hpp"
 #include "imc/json.hpp"
 #include "storage/digest.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::history {
 namespace {
@@ -48,6 +49,11 @@ std::string degrees_of(const imc::MessageType& type, const imc::Json& fields) {
   return fmt::format(",latdeg={:.8f},londeg={:.8f}", degrees(place.lat_rad), degrees(place.lon_rad));
 }
 
+std::string fish_tag_of(const imc::Frame& frame) {
+  if (frame.id != imc::TBRFishTag::message_id) return {};
+  return fmt::format(",tag=\"{}\"", study::tag_of(*imc::decode(frame).body.as<imc::TBRFishTag>()).name());
+}
+
 }  // namespace
 
 std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
@@ -85,7 +91,7 @@ std::string to_point(const imc::Frame& frame, const imc::Schema& schema) {
   const std::int64_t nanoseconds =
       (std::int64_t{digest[0]} << 24 | digest[1] << 16 | digest[2] << 8 | digest[3]) % 1'000'000;
   const auto milliseconds = static_cast<std::int64_t>(std::floor(header.time_s * 1000 + 1e-3));
-  return fmt::format("{} {}{} {}\n", tags, values.substr(1), degrees_of(*type, fields),
+  return fmt::format("{} {}{}{} {}\n", tags, values.substr(1), fish_tag_of(frame), degrees_of(*type, fields),
                      milliseconds * 1'000'000 + nanoseconds);
 }
 

@@ -15,13 +15,9 @@ constexpr std::size_t most_corners = 200;
 constexpr double widest_area_m = 20'000;
 constexpr double least_area_m2 = 400;
 
-std::vector<std::uint32_t> tags_of(const std::string& text) {
-  std::vector<std::uint32_t> tags;
-  for (const std::string& word : split(text, ", ;")) {
-    const double id = to_number(word).value_or(-1);
-    if (id < 0 || id > UINT32_MAX || id != std::floor(id)) throw InputError{"'{}' is no tag id", one_line(word)};
-    tags.push_back(static_cast<std::uint32_t>(id));
-  }
+std::vector<study::Tag> tags_of(const std::string& text) {
+  std::vector<study::Tag> tags;
+  for (const std::string& word : split(text, ", ;")) tags.push_back(study::parse_thelma_tag(word));
   if (tags.empty() || tags.size() > most_tags) throw InputError{"a hunt needs from 1 to {} tags", most_tags};
   return tags;
 }
@@ -53,7 +49,7 @@ chart::Shape area_of(const imc::Hunt& order, const planning::Pilot& pilot) {
 // Corners count to about ten metres, so that an order which went through text is still the same.
 std::uint16_t id_of(const imc::Hunt& order) {
   std::string text;
-  for (const std::uint32_t tag : tags_of(order.tags)) text += fmt::format("{},", tag);
+  for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
   for (const Position corner : corners_of(order))
     text += fmt::format("{:.4f},{:.4f},", degrees(corner.lat_rad), degrees(corner.lon_rad));
   return imc::crc16(Bytes{text.begin(), text.end()});

@@ -7,6 +7,7 @@
 #include "chart/shape.hpp"
 #include "imc/msg/hunt.hpp"
 #include "planning/pilot.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::hunt {
 
@@ -33,7 +34,7 @@ struct Brief {
   Duration listening_time() const;
 
   std::uint16_t id;  ///< The same on all boats that have the same tags and area.
-  std::vector<std::uint32_t> tags;
+  std::vector<study::Tag> tags;
   chart::Shape area;
   double interval_s;
   double distance_m;

@@ -22,22 +22,16 @@ Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr
       brief_{order, defaults, *pilot_},
       area_{brief_.area},
       settings_{std::move(settings)},
-      crew_{own_id} {
-  for (const std::uint32_t tag : brief_.tags) quarries_.emplace_back(tag, brief_);
-}
+      crew_{own_id} {}
 
-Quarry* Hunter::quarry_for(std::uint32_t tag) {
-  const auto found = std::ranges::find(quarries_, tag, &Quarry::tag);
-  return found != quarries_.end() ? &*found : nullptr;
-}
-
-void Hunter::hear(std::uint32_t tag, imc::SystemId vessel, Position receiver, Instant at) {
-  if (Quarry* quarry = quarry_for(tag))
+void Hunter::hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at) {
+  if (Quarry* quarry = quarries_.find(tag, brief_))
     quarry->hear({at, pilot_->plane().to_point(receiver), {}, brief_.hearing_range_m}, vessel == crew_.own_id());
 }
 
-void Hunter::hear(const imc::FishEstimate& estimate, Instant at) {
-  Quarry* quarry = quarry_for(estimate.tag);
+void Hunter::hear(const imc::TagEstimate& estimate, Instant at) {
+  const auto tag = study::to_tag(estimate.tag);
+  Quarry* quarry = tag ? quarries_.find(*tag, brief_) : nullptr;
   const Position position{estimate.lat, estimate.lon};
   if (quarry == nullptr) return;
   const NorthEast velocity_mps{estimate.north_speed, estimate.east_speed};
@@ -60,17 +54,6 @@ void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now
   for (std::optional<Search>* search : {&search_, &lost_search_}) {
     if (*search) (*search)->map().note_silence(scene(), *silent_at);
   }
-}
-
-// One detection may be noise, so only the boat that made it stays for it.
-const Quarry* Hunter::best_quarry() const {
-  const Quarry* doubtful = nullptr;
-  for (const Quarry& quarry : quarries_) {
-    if (!quarry.is_held(now_)) continue;
-    if (quarry.is_confirmed()) return &quarry;
-    if (doubtful == nullptr && quarry.is_own_find()) doubtful = &quarry;
-  }
-  return doubtful;
 }
 
 std::optional<std::string> Hunter::begin() {
@@ -99,7 +82,7 @@ mission::Order Hunter::update(const mission::Situation& situation) {
 }
 
 Wish Hunter::hunt() {
-  if (const Quarry* quarry = best_quarry()) {
+  if (const Quarry* quarry = quarries_.best(brief_, now_)) {
     if (std::exchange(tag_, quarry->tag()) != quarry->tag() || !chase_) chase_.emplace();
     lost_search_.reset();
     lost_at_ = quarry->place_at(now_);
@@ -210,17 +193,17 @@ imc::HuntState Hunter::state() const {
     put(search->listened_at(), state.listened_lat, state.listened_lon);
     state.covered = static_cast<std::uint8_t>(std::lround(100 * search->map().covered()));
   }
-  if (chase_) state.tag = tag_;
+  if (chase_) state.tag = tag_.number;
   return state;
 }
 
-std::string describe(const imc::HuntState& state) {
+std::string describe(const imc::HuntState& state, std::string_view target) {
   switch (state.phase) {
     case Phase::transit: return "on the way to the area";
     case Phase::search: return "searching the area";
-    case Phase::contact: return fmt::format("closing in on tag {}", state.tag);
-    case Phase::formation: return fmt::format("in formation round tag {}", state.tag);
-    case Phase::lost: return fmt::format("tag {} is lost; searching from where it was", state.tag);
+    case Phase::contact: return fmt::format("closing in on tag {}", target);
+    case Phase::formation: return fmt::format("in formation round tag {}", target);
+    case Phase::lost: return fmt::format("tag {} is lost; searching from where it was", target);
     case Phase::end: return "the hunt's time is up";
     default: return "out of the hunt";
   }

@@ -4,7 +4,7 @@
 
 #include "hunt/chase.hpp"
 #include "hunt/search.hpp"
-#include "imc/msg/fish_estimate.hpp"
+#include "imc/msg/tag_estimate.hpp"
 #include "mission/basic_maneuvers.hpp"
 
 namespace lutra::hunt {
@@ -17,10 +17,10 @@ public:
          imc::SystemId own_id, mission::ManeuverSettings settings);
 
   /// A detection, by this boat or another, of a ping that came at `at`.
-  void hear(std::uint32_t tag, imc::SystemId vessel, Position receiver, Instant at);
+  void hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at);
 
   /// An estimate for a ping that was sent at `at`.
-  void hear(const imc::FishEstimate& estimate, Instant at);
+  void hear(const imc::TagEstimate& estimate, Instant at);
   void hear(const imc::HuntState& state, imc::SystemId vessel, Instant now);
 
   mission::Order update(const mission::Situation& situation) override;
@@ -29,10 +29,11 @@ public:
   /// What to tell the others.
   imc::HuntState state() const;
 
+  /// The name of the tag that it follows or has lost; otherwise empty.
+  std::string target() const { return chase_ ? tag_.name() : std::string{}; }
+
 private:
   Scene scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
-  Quarry* quarry_for(std::uint32_t tag);
-  const Quarry* best_quarry() const;
 
   std::optional<std::string> begin();
   Wish hunt();
@@ -47,7 +48,7 @@ private:
   mission::ManeuverSettings settings_;
   Crew crew_;
   Sailor sailor_;
-  std::vector<Quarry> quarries_;  // One for each of the brief's tags.
+  Quarries quarries_;
   Phase phase_ = Phase::transit;
   Point boat_;
   Instant now_;
@@ -60,7 +61,7 @@ private:
   int round_ = 0;
   bool is_map_stale_ = false;
   std::optional<Chase> chase_;
-  std::uint32_t tag_ = 0;
+  study::Tag tag_;
   std::optional<Search> lost_search_;
   Point lost_at_;
   int lost_rounds_left_ = 0;
@@ -71,7 +72,7 @@ private:
   std::unique_ptr<mission::Maneuver> buoy_;
 };
 
-/// Such as "in formation round tag 200", for the log book.
-std::string describe(const imc::HuntState& state);
+/// Such as "in formation round tag S256-200", for the log book.
+std::string describe(const imc::HuntState& state, std::string_view target);
 
 }  // namespace lutra::hunt

@@ -61,4 +61,23 @@ bool Quarry::is_silent_for(Instant now, Duration span) const {
   return since_s >= code_s_ && since_s + to_seconds(span) <= shortest_s;
 }
 
+Quarry* Quarries::find(const study::Tag& tag, const Brief& brief) {
+  if (std::ranges::none_of(brief.tags, [&](const study::Tag& wanted) { return wanted.means(tag); })) return nullptr;
+  const auto found = std::ranges::find(heard_, tag, &Quarry::tag);
+  return found != heard_.end() ? &*found : &heard_.emplace_back(tag, brief);
+}
+
+// One detection may be noise, so only the boat that made it stays for it.
+const Quarry* Quarries::best(const Brief& brief, Instant now) const {
+  const Quarry* doubtful = nullptr;
+  for (const study::Tag& wanted : brief.tags) {
+    for (const Quarry& quarry : heard_) {
+      if (!wanted.means(quarry.tag()) || !quarry.is_held(now)) continue;
+      if (quarry.is_confirmed()) return &quarry;
+      if (doubtful == nullptr && quarry.is_own_find()) doubtful = &quarry;
+    }
+  }
+  return doubtful;
+}
+
 }  // namespace lutra::hunt

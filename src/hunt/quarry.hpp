@@ -17,13 +17,14 @@ struct Sighting {
 /// What a boat knows of one wanted tag: where it is, and when it will ping.
 class Quarry {
 public:
-  Quarry(std::uint32_t tag, const Brief& brief) : tag_{tag}, interval_s_{brief.interval_s}, code_s_{brief.code_s} {}
+  Quarry(study::Tag tag, const Brief& brief)
+      : tag_{std::move(tag)}, interval_s_{brief.interval_s}, code_s_{brief.code_s} {}
 
   /// A detection by any boat. `first_guess` stands in until the estimator speaks.
   void hear(const Sighting& first_guess, bool is_own);
   void see(const Sighting& sighting);
 
-  std::uint32_t tag() const { return tag_; }
+  const study::Tag& tag() const { return tag_; }
 
   /// Whether it is more than one detection, which noise can make.
   bool is_confirmed() const { return is_confirmed_; }
@@ -57,7 +58,7 @@ public:
 private:
   double longest_interval_s() const;
 
-  std::uint32_t tag_;
+  study::Tag tag_;
   double interval_s_;
   double code_s_;
   Sighting sighting_;
@@ -65,6 +66,19 @@ private:
   int own_pings_ = 0;
   bool is_confirmed_ = false;
   bool is_own_find_ = false;
+};
+
+/// The wanted tags that have been heard. A bare number in the brief may stand for several, each a tag of its own.
+class Quarries {
+public:
+  /// The one for that tag, which is added if it is new. Null if the brief does not want it.
+  Quarry* find(const study::Tag& tag, const Brief& brief);
+
+  /// The one to follow, or null: the most wanted that is held, and of one bare number's the first that was heard.
+  const Quarry* best(const Brief& brief, Instant now) const;
+
+private:
+  std::vector<Quarry> heard_;  // The number of protocols bounds it.
 };
 
 }  // namespace lutra::hunt

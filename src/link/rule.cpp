@@ -32,7 +32,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
     {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
     {"TBRFishTag, TBRTiming, TBRSensor", "priority 80, spool, queue 1000, lifetime off"},
-    {"VehicleState, PlanControlState, HelmState, HuntState", "priority 65"},
+    {"VehicleState, PlanControlState, HelmState, HuntState, HuntTarget", "priority 65"},
     {"EstimatedState, StateReport, RemoteSensorInfo", "priority 60"},
     {"StateReport", "latest"},
     {"RemoteSensorInfo, AisInfo", "queue 32"},

@@ -10,6 +10,7 @@
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/msg/set_entity_parameters.hpp"
 #include "scenario/participant.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -94,7 +95,10 @@ Action ordering(const Arguments& arguments, TaskBoard::Order order) {
 Action pinging(const Arguments& arguments) {
   const Names words = split(arguments.text, " \t");
   if (words.empty() || words.size() > 3) throw InputError{"write 'ping TAG [DATA [PROTOCOL]]'"};
-  world::Hydrophone::Ping ping{static_cast<std::uint32_t>(parse_value<int>(words[0]))};
+  const study::Tag tag = study::parse_thelma_tag(words[0]);
+  if (!tag.protocol.empty() && words.size() > 2) throw InputError{"{} has its protocol already", tag.name()};
+  world::Hydrophone::Ping ping{tag.number};
+  if (!tag.protocol.empty()) ping.protocol = tag.protocol;
   if (words.size() > 1) ping.data = parse_value<int>(words[1]);
   if (words.size() > 2) ping.protocol = words[2];
   return [ping](Participant& vessel) { vessel.deck().hydrophone.hear_ping(ping); };

@@ -1,7 +1,7 @@
 #include <set>
 
-#include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
+#include "imc/msg/tag_estimate.hpp"
 #include "scenario/drawn_track.hpp"
 #include "scenario/fish_keys.hpp"
 #include "scenario/fish_score.hpp"
@@ -17,6 +17,8 @@ NorthEast start_of(const FishSetup& setup, Random random) {
   return *start_m;
 }
 
+std::string tag_of(const FishSetup& setup) { return fmt::format("{}-{}", setup.code.protocol, setup.code.tag); }
+
 struct TaggedFish {
   TaggedFish(const FishSetup& from, const Random& seeds)
       : setup{from},
@@ -24,7 +26,7 @@ struct TaggedFish {
         random{seeds.fork("tag")},
         clock_rate{1 + 1e-6 * setup.drift_ppm.value_or(random.uniform(-30, 30))} {}
 
-  std::string name() const { return std::to_string(setup.code.tag); }
+  const std::string& name() const { return setup.name; }
 
   FishSetup setup;
   world::Fish body;
@@ -44,12 +46,12 @@ public:
     for (Participant& vessel : stage.fleet) {
       if (!vessel.is_boat()) continue;
       sound_.add_listener(vessel.boat(), vessel.deck().hydrophone);
-      vessel.watch({imc::RemoteSensorInfo::message_id, imc::FishEstimate::message_id},
+      vessel.watch({imc::RemoteSensorInfo::message_id, imc::TagEstimate::message_id},
                    [this, boat = boats_.size()](const imc::Message& message) { judge(boat, message); });
       boats_.push_back(&vessel);
     }
     for (const FishSetup& setup : setups) {
-      TaggedFish& fish = fish_.emplace_back(setup, stage.seeds.fork(fmt::format("fish {}", setup.code.tag)));
+      TaggedFish& fish = fish_.emplace_back(setup, stage.seeds.fork("fish " + setup.name));
       await_ping(fish, fish.random.uniform(0, setup.interval_s.high));
     }
   }
@@ -115,7 +117,7 @@ private:
     if (!message.origin.is_local()) return;
     const auto note = [&](FishScore::Kind kind, const std::string& tag, double time_s, Position position,
                           double sigma_m) {
-      const auto fish = std::ranges::find(fish_, tag, &TaggedFish::name);
+      const auto fish = std::ranges::find(fish_, tag, [](const TaggedFish& each) { return tag_of(each.setup); });
       if (fish == fish_.end()) {
         false_tags_.insert(tag);
         return;
@@ -123,8 +125,8 @@ private:
       fish->score.note_estimate(kind, boat, time_s - scenario_.start_time_s,
                                 {offset_between(scenario_.origin, position), sigma_m}, now_s());
     };
-    if (const auto* own = message.body.as<imc::FishEstimate>())
-      note(FishScore::Kind::aboard, std::to_string(own->tag), own->ping_time, {own->lat, own->lon}, own->sigma);
+    if (const auto* own = message.body.as<imc::TagEstimate>())
+      note(FishScore::Kind::aboard, own->tag, own->ping_time, {own->lat, own->lon}, own->sigma);
     if (const auto* shown = message.body.as<imc::RemoteSensorInfo>(); shown != nullptr && shown->sensor_class == "fish")
       note(FishScore::Kind::shown, shown->id, message.header.time_s, {shown->lat, shown->lon},
            to_number(parse_tuples(shown->data)["sigma"]).value_or(0));
@@ -144,8 +146,9 @@ ElementMaker read_sea(const Config& config, const Scenario& scenario) {
     const auto [kind, tag] = first_word_and_rest(section.name);
     if (kind != "Fish") continue;
     FishSetup setup = read_fish(section, tag, scenario);
-    if (std::ranges::any_of(setups, [&](const FishSetup& other) { return other.code.tag == setup.code.tag; }))
-      throw InputError{section.place, "there is a fish with the tag {} already", setup.code.tag};
+    if (std::ranges::any_of(
+            setups, [&](const FishSetup& other) { return other.name == setup.name || tag_of(other) == tag_of(setup); }))
+      throw InputError{section.place, "there is a fish with the tag {} already", setup.name};
     setups.push_back(std::move(setup));
   }
   if (setups.empty() && config.find("Sound") == nullptr) return {};

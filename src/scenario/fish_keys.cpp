@@ -1,6 +1,7 @@
 #include "scenario/fish_keys.hpp"
 
 #include "scenario/keys.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -32,7 +33,10 @@ std::string parse_protocol(const std::string& text) {
 }
 
 void read_tag(Keys& keys, FishSetup& fish) {
-  fish.code.protocol = keys.read("Protocol", parse_protocol).value_or("S256");
+  const std::string named = fish.code.protocol;
+  fish.code.protocol = keys.read("Protocol", parse_protocol).value_or(named.empty() ? "S256" : named);
+  if (!named.empty() && named != fish.code.protocol)
+    throw InputError{fish.place, "Protocol: it is {}, but the fish is named {}", fish.code.protocol, fish.name};
   fish.code.frequency_khz = static_cast<int>(keys.number("Frequency", 63, 77).value_or(69));
   const double code_s = keys.number("Code Time", 0.1, 10).value_or(3);
   fish.code.code_time = from_seconds(code_s);
@@ -70,10 +74,10 @@ void read_whereabouts(Keys& keys, FishSetup& fish, const Scenario& scenario) {
 }  // namespace
 
 FishSetup read_fish(const Section& section, const std::string& tag, const Scenario& scenario) {
-  const double id = to_number(tag).value_or(-1);
-  if (id < 0 || id > UINT32_MAX || id != std::floor(id))
-    throw InputError{section.place, "a fish is named by its tag's id, which '{}' is not", tag};
-  FishSetup fish{.place = section.place, .code = {.tag = static_cast<std::uint32_t>(id)}};
+  const study::Tag named =
+      at_place(section.place, "a fish is named by its tag", [&] { return study::parse_thelma_tag(tag); });
+  FishSetup fish{
+      .place = section.place, .name = named.name(), .code = {.tag = named.number, .protocol = named.protocol}};
   Keys keys{&section};
   read_tag(keys, fish);
   read_habits(keys, fish.habits);

@@ -9,7 +9,8 @@
 
 namespace lutra::tracking {
 
-using TagId = std::uint32_t;
+/// Whatever tells the caller's tags apart.
+using TagId = std::uint64_t;
 using ReceiverId = std::uint32_t;
 
 /// One receiver hearing one ping.

@@ -6,6 +6,7 @@
 namespace lutra::tracking {
 namespace {
 
+// With only the tag's number, since TBRTiming has no protocol.
 template <class Body>
 DetectionReader::Key key_from(const Body& body, imc::SystemId vessel) {
   return {std::int64_t{body.unix_timestamp} * 1000 + body.millis, vessel, body.trans_id};
@@ -28,17 +29,38 @@ Detection with_clock_error(Detection detection, double error_s) {
 
 }  // namespace
 
-std::map<TagId, double> DepthFactors::parse(const Names& items) {
-  std::map<TagId, double> factors_m;
+std::map<std::string, double> DepthFactors::parse(const Names& items) {
+  std::map<std::string, double> factors_m;
   for (const std::string& item : items) {
     const Names parts = split(item, ":");
-    const double tag = parts.size() == 2 ? to_number(parts[0]).value_or(-1) : -1;
+    const auto tag = parts.size() == 2 ? study::to_tag(parts[0]) : std::nullopt;
     const double factor_m = parts.size() == 2 ? to_number(parts[1]).value_or(-1) : -1;
-    if (tag < 0 || tag > UINT32_MAX || tag != std::floor(tag) || factor_m < 0 || factor_m > 100)
-      throw InputError{"'{}' is not a tag and its metres for each count, such as 200:0.2", item};
-    factors_m[static_cast<TagId>(tag)] = factor_m;
+    if (!tag || factor_m < 0 || factor_m > 100)
+      throw InputError{"'{}' is not a tag and its metres for each count, such as 200:0.2 or S256-200:0.2", item};
+    factors_m[tag->name()] = factor_m;
   }
   return factors_m;
+}
+
+std::optional<double> DepthFactors::depth_m(const imc::TBRFishTag& heard) const {
+  using Protocol = imc::TBRFishTag::TransProtocol;
+  const Protocol protocol = heard.trans_protocol;
+  const bool is_usual = protocol == Protocol::s256 || protocol == Protocol::s64k || protocol == Protocol::hs256;
+  auto own = of_tags_m.find(study::tag_of(heard).name());
+  // The data of OPs have another scale, so they are a depth only for a tag that is named in full.
+  if (!is_usual && (own == of_tags_m.end() || protocol != Protocol::ops)) return std::nullopt;
+  if (own == of_tags_m.end()) own = of_tags_m.find(std::to_string(heard.trans_id));
+  const double factor_m = own != of_tags_m.end() ? own->second : usual_m;
+  return factor_m > 0 ? std::optional{heard.trans_data * factor_m} : std::nullopt;
+}
+
+TagId tag_id_of(const imc::TBRFishTag& heard) {
+  return static_cast<TagId>(heard.trans_protocol) << 32 | heard.trans_id;
+}
+
+study::Tag tag_of(TagId id) {
+  return study::tag_of({.trans_protocol = static_cast<imc::TBRFishTag::TransProtocol>(id >> 32),
+                        .trans_id = static_cast<std::uint32_t>(id)});
 }
 
 std::optional<Position> Detection::position() const {
@@ -47,24 +69,21 @@ std::optional<Position> Detection::position() const {
 }
 
 Arrival Detection::to_arrival(Position origin, const DepthFactors& factors) const {
-  using Protocol = imc::TBRFishTag::TransProtocol;
-  Arrival arrival{.tag = heard.trans_id,
+  Arrival arrival{.tag = tag_id_of(heard),
                   .receiver = vessel,
                   .time_s = time_s,
                   .place_m = position() ? offset_between(origin, *position()) : NorthEast{NAN, NAN},
                   .clock_error_s = clock_error_s,
-                  .receiver_depth_m = hydrophone_depth_m};
+                  .receiver_depth_m = hydrophone_depth_m,
+                  .tag_depth_m = factors.depth_m(heard)};
   if (heard.snr > 0) arrival.snr_db = heard.snr;
-  const auto own = factors.of_tags_m.find(heard.trans_id);
-  const double factor_m = own != factors.of_tags_m.end() ? own->second : factors.usual_m;
-  const Protocol protocol = heard.trans_protocol;
-  if (factor_m > 0 && (protocol == Protocol::s256 || protocol == Protocol::s64k || protocol == Protocol::hs256))
-    arrival.tag_depth_m = heard.trans_data * factor_m;
   return arrival;
 }
 
 DetectionReader::Key DetectionReader::key_of(const Detection& detection) {
-  return key_from(detection.heard, detection.vessel);
+  Key key = key_from(detection.heard, detection.vessel);
+  std::get<2>(key) = tag_id_of(detection.heard);
+  return key;
 }
 
 DetectionReader::Halves& DetectionReader::halves_of(const Key& key) {

@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 #include "imc/message.hpp"
-#include "imc/msg/tbr_fish_tag.hpp"
+#include "study/tag.hpp"
 #include "tracking/arrival.hpp"
 
 /// @file From the hydrophone drivers' messages to arrivals.
@@ -21,11 +21,18 @@ inline constexpr double hydrophone_depth_m = 0.5;
 /// How deep one count of a tag's data is. Zero means that its data are something else.
 struct DepthFactors {
   double usual_m = 0.392;
-  std::map<TagId, double> of_tags_m;
+  std::map<std::string, double> of_tags_m;  ///< By a tag's name, which goes before a bare number.
 
-  /// Reads items such as "200:0.2". @throws InputError
-  static std::map<TagId, double> parse(const Names& items);
+  /// Reads items such as "S256-200:0.2" or "200:0.2". @throws InputError
+  static std::map<std::string, double> parse(const Names& items);
+
+  /// Empty if the tag sends none.
+  std::optional<double> depth_m(const imc::TBRFishTag& heard) const;
 };
+
+/// A boat's detections are tracked by protocol and number, packed as one id.
+TagId tag_id_of(const imc::TBRFishTag& heard);
+study::Tag tag_of(TagId id);
 
 /// A TBRFishTag, and what is known of its time.
 struct Detection {

@@ -38,14 +38,6 @@ std::string place_cells(const Records& records, NorthEast place_m) {
 
 std::string cell(std::optional<double> value) { return value ? fmt::format("{}", rounded(*value, 1000)) : ""; }
 
-std::string protocol_of(const imc::TBRFishTag& message) {
-  for (const imc::NamedValue& known : imc::TBRFishTag::message_type.field("trans_protocol")->values) {
-    if (static_cast<imc::TBRFishTag::TransProtocol>(known.value) == message.trans_protocol)
-      return std::string{known.name};
-  }
-  return {};
-}
-
 std::vector<std::size_t> in_order_of_time(const Records& records) {
   std::vector<std::size_t> order(records.arrivals.size());
   std::iota(order.begin(), order.end(), 0);
@@ -126,8 +118,8 @@ std::string detections_as_csv(const Records& records) {
         std::min(each.clock_error_s, unknown_clock_error_s));
     if (!records.messages.empty()) {
       const imc::TBRFishTag& message = records.messages[index];
-      text +=
-          fmt::format(",{},{},{},{}", message.serial_no, protocol_of(message), message.trans_data, message.trans_freq);
+      text += fmt::format(",{},{},{},{}", message.serial_no, study::tag_of(message).protocol, message.trans_data,
+                          message.trans_freq);
     }
     text += '\n';
   }
@@ -145,7 +137,7 @@ std::string detections_as_geojson(const Records& records) {
     if (!records.messages.empty()) {
       const imc::TBRFishTag& message = records.messages[index];
       properties.update(
-          {{"serial", message.serial_no}, {"protocol", protocol_of(message)}, {"data", message.trans_data}});
+          {{"serial", message.serial_no}, {"protocol", study::tag_of(message).protocol}, {"data", message.trans_data}});
     }
     features.add("Point", each.is_placed() ? Json(lon_lat_deg(records, each.place_m)) : Json(), properties);
   }

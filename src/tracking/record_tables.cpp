@@ -16,7 +16,7 @@ std::string plain_name(std::string_view name) { return join(split(to_lower(name)
 
 Renamings parse_renamings(const Names& items) {
   const Names known =
-      split("receiver, toa_s, x, y, lat, lon, tag, tag_depth_m, receiver_depth_m, snr_db, clock_error_s");
+      split("receiver, toa_s, x, y, lat, lon, tag, protocol, tag_depth_m, receiver_depth_m, snr_db, clock_error_s");
   Renamings renamings;
   for (const std::string& item : items) {
     const Names sides = split(to_lower(item), "=");
@@ -190,6 +190,17 @@ private:
     return offset_between(*records_.origin, position);
   }
 
+  // A name that is no tag's, such as "trout 4", stays as it is.
+  static std::string tag_in(const Table& table) {
+    std::string name = table.name("tag");
+    const auto tag = study::to_tag(name);
+    if (!tag) return name;
+    if (!tag->protocol.empty() || table.cell("protocol").empty()) return tag->name();
+    name = fmt::format("{}-{}", table.cell("protocol"), tag->number);
+    const auto whole = study::to_tag(name);
+    return whole ? whole->name() : name;
+  }
+
   void add_arrival(const Table& table, bool has_places) {
     if (records_.arrivals.size() == max_recorded_arrivals)
       table.fail("there are over {} arrivals", max_recorded_arrivals);
@@ -199,7 +210,7 @@ private:
     const auto site = sites_.find(receiver);
     if (!has_places && site == sites_.end()) table.fail("the receiver '{}' is not in --receivers", one_line(receiver));
 
-    Arrival arrival{.tag = table.has("tag") ? tags_[table.name("tag")] : 0,
+    Arrival arrival{.tag = table.has("tag") ? tags_[tag_in(table)] : 0,
                     .receiver = receivers_[receiver],
                     .time_s = *time_s,
                     .place_m = has_places ? place_in(table) : NorthEast{NAN, NAN},

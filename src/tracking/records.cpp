@@ -13,12 +13,19 @@ namespace lutra::tracking {
 
 void Records::keep_tags(const Names& wanted) {
   if (tags.empty() && !arrivals.empty()) throw InputError{"the arrivals have no column 'tag'"};
-  for (const std::string& tag : wanted) {
-    if (!contains(tags, tag)) throw InputError{"the tag '{}' was never heard{}", tag, suggestion(tag, tags)};
+  std::vector<bool> is_wanted(tags.size());
+  for (const std::string& name : wanted) {
+    const auto tag = study::to_tag(name);
+    bool was_heard = false;
+    for (std::size_t i = 0; i < tags.size(); ++i) {
+      const auto heard = study::to_tag(tags[i]);
+      if (tags[i] == name || (tag && heard && tag->means(*heard))) is_wanted[i] = was_heard = true;
+    }
+    if (!was_heard) throw InputError{"the tag '{}' was never heard{}", name, suggestion(name, tags)};
   }
   std::size_t kept = 0;
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    if (!contains(wanted, tags[arrivals[i].tag])) continue;
+    if (!is_wanted[arrivals[i].tag]) continue;
     if (!messages.empty()) messages[kept] = messages[i];
     arrivals[kept++] = arrivals[i];
   }
@@ -64,7 +71,7 @@ Records read_logs(const std::vector<std::filesystem::path>& paths, const DepthFa
   NameIndex receivers{records.receivers};
   for (const auto& [key, detection] : detections) {
     Arrival& arrival = records.arrivals.emplace_back(detection.to_arrival(*records.origin, factors));
-    arrival.tag = tags[std::to_string(detection.heard.trans_id)];
+    arrival.tag = tags[study::tag_of(detection.heard).name()];
     arrival.receiver = receivers[names.system(detection.vessel)];
     records.messages.push_back(detection.heard);
   }

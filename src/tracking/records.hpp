@@ -20,7 +20,8 @@ struct Records {
   std::optional<double> sound_speed_mps;  ///< The mean of what logs say.
   Names warnings;
 
-  /// Leaves only the arrivals of those tags. @throws InputError if one was never heard.
+  /// Leaves only the arrivals of those tags; a bare number means any protocol's.
+  /// @throws InputError if one was never heard.
   void keep_tags(const Names& wanted);
 };
 

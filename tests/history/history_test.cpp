@@ -30,6 +30,8 @@ TEST_CASE("a point is written as NTNU's are", "[history]") {
   CHECK_THAT(point(imc::RemoteSensorInfo{.id = "a b,c=\\"}), Contains(R"(,id=a\ b\,c\=/ )") && !Contains("latdeg"));
   CHECK_THAT(point(imc::EulerAngles{.time = 2, .phi = NAN, .theta = HUGE_VAL}), Contains(" device_time=2,psi=0"));
   CHECK(point(imc::Temperature{NAN}).empty());
+  CHECK_THAT(point(imc::TBRFishTag{.trans_protocol = imc::TBRFishTag::TransProtocol::r64k, .trans_id = 40}),
+             Contains(",trans_id=40,") && Contains(R"(,tag="R64K-40")"));
   CHECK(point(imc::Temperature{1}, NAN).empty());
 }
 

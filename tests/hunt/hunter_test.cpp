@@ -175,8 +175,8 @@ TEST_CASE("one detection holds only the boat that made it, and another tag none"
   pack.run(600);
   for (Pack::Boat& boat : pack.boats) {
     const Instant now{from_seconds(pack.now_s)};
-    boat.hunter.hear(Pack::tag, 1, Pack::pilot()->plane().to_position(pack[1].place), now);
-    boat.hunter.hear(7, 2, Pack::pilot()->plane().to_position(pack[2].place), now);
+    boat.hunter.hear({"S256", Pack::tag}, 1, Pack::pilot()->plane().to_position(pack[1].place), now);
+    boat.hunter.hear({"S256", 7}, 2, Pack::pilot()->plane().to_position(pack[2].place), now);
   }
   pack.run(5);
   CHECK(pack[1].phase() == Phase::contact);
@@ -207,7 +207,7 @@ TEST_CASE("when the time is up the boats go home, or wait apart") {
 TEST_CASE("an order that makes no sense is refused with its cause") {
   using Change = std::function<void(imc::Hunt&)>;
   const auto [change, cause] = GENERATE(table<Change, std::string>({
-      {[](imc::Hunt& order) { order.tags = "salmon"; }, "'salmon' is no tag id"},
+      {[](imc::Hunt& order) { order.tags = "salmon"; }, "'salmon' is no tag"},
       {[](imc::Hunt& order) { order.tags = ""; }, "from 1 to 32 tags"},
       {[](imc::Hunt& order) { order.area.resize(2); }, "the area has 2 corners"},
       {[](imc::Hunt& order) { order.area[1] = imc::PolygonVertex{65, 5}; }, "corner 2 of the area"},

@@ -36,7 +36,8 @@ TEST_CASE("the operator takes a boat from the hunt and gives it back, and the tr
   sea.add("[Plan buoy]\n1 = Listen north=-80 east=-300 radius=30 speed=1.5");
   sea.at(350, 1, "start buoy").at(700, 1, "start 1").run();
   CHECK_THAT(sea.log_book, Contains("350 ntnu-otter-01: out of the hunt"));
-  CHECK_THAT(sea.log_book.substr(sea.log_book.find("700 ntnu-otter-01")), Contains("01: in formation round tag 200"));
+  CHECK_THAT(sea.log_book.substr(sea.log_book.find("700 ntnu-otter-01")),
+             Contains("01: in formation round tag S256-200"));
   CHECK(sea.figures.at("tracked_share") > 0.9);
   CHECK(sea.figures.at("near_misses") == 0);
 }

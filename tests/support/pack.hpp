@@ -134,8 +134,8 @@ private:
       ++boat.pings_heard;
       for (Boat& other : boats) {
         if (!is_linked && other.id != boat.id) continue;
-        other.hunter.hear(tag, boat.id, pilot()->plane().to_position(boat.place), sent_at);
-        other.hunter.hear({tag, 0, position.lat_rad, position.lon_rad, 5, static_cast<float>(fish_mps.north),
+        other.hunter.hear({"S256", tag}, boat.id, pilot()->plane().to_position(boat.place), sent_at);
+        other.hunter.hear({"S256-200", 0, position.lat_rad, position.lon_rad, 5, static_cast<float>(fish_mps.north),
                            static_cast<float>(fish_mps.east), 2, 1, 7, 13},
                           sent_at);
       }

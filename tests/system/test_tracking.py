@@ -164,7 +164,7 @@ class Fish(Case):
         self.assertLessEqual(figures["error_median_m"], 2)
 
     def test_a_wrong_fish_is_named(self):
-        for text, complaint in (("[Fish salmon]\n", "s.ini:4: a fish is named by its tag's id"),
+        for text, complaint in (("[Fish salmon]\n", "s.ini:4: a fish is named by its tag: 'salmon' is no tag"),
                                 ("[Fish 1]\n", "s.ini:4: the fish needs a Start"),
                                 ("[Fish 1]\nSped = 1\n", "did you mean 'Speed'"),
                                 ("[Fish 1]\nInterval = 12, 8\n", "s.ini:5: Interval: '12, 8' is neither"),

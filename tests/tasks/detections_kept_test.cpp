@@ -78,7 +78,7 @@ TEST_CASE("NTNU's files keep each detection too", "[kept][.data]") {
     setup.hardware.deck->hydrophone.say("$1000042,1780308017,615,S256,200,3,24,69,11\r");
     scheduler.run_for(950ms);
   }
-  CHECK(tracking::read_logs({folder / "log"}, {}).tags == Names{"200"});
+  CHECK(tracking::read_logs({folder / "log"}, {}).tags == Names{"S256-200"});
 }
 
 TEST_CASE("detections are kept from the first moment of a boot", "[kept]") {

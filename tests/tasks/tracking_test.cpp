@@ -5,6 +5,7 @@
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
+#include "imc/msg/tag_estimate.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "testing/task_bench.hpp"
@@ -77,7 +78,7 @@ TEST_CASE("the estimator publishes each ping once, stamped at its sending", "[tr
   const imc::Message& message = fleet.bench.last_message(imc::RemoteSensorInfo::message_type);
   const auto& shown = *message.body.as<imc::RemoteSensorInfo>();
   CHECK(std::abs(message.header.time_s - fleet.sent_at_s) < 0.002);
-  CHECK(shown.id == "200");
+  CHECK(shown.id == "S256-200");
   CHECK(distance_m(fish, {shown.lat, shown.lon}) < 0.5);
   CHECK(shown.alt == Approx(-19.6));
   CHECK(parse_tuples(shown.data).at("receivers") == "3");
@@ -91,6 +92,27 @@ TEST_CASE("the estimator publishes each ping once, stamped at its sending", "[tr
   CHECK(fleet.bench.last<imc::EntityState>().description == "following 2 tags");
   fleet.bench.advance(1810s);
   CHECK(fleet.bench.last<imc::EntityState>().description == "no tag is heard");
+}
+
+TEST_CASE("two protocols' tags of one number are two fish, each with its own depth factor", "[tracking][tags]") {
+  Fleet fleet;
+  fleet.bench.set("Tag Depth Factors", "200:0.1, s256-200:0.392");
+  for (int round = 0; round < 5; ++round) {
+    fleet.ping(1);
+    imc::TBRFishTag other = fleet.detection(0);
+    other.trans_protocol = imc::TBRFishTag::TransProtocol::s64k;
+    other.unix_timestamp += 2;
+    fleet.tell(0, other);
+    fleet.bench.advance(2s);
+  }
+  CHECK(fleet.bench.last<imc::TagEstimate>().tag == "S64K-200");
+  CHECK(fleet.bench.last<imc::TagEstimate>().depth == Approx(5));
+  CHECK(fleet.bench.last<imc::TagEstimate>().sigma > 50);
+  CHECK(fleet.bench.last<imc::EntityState>().description == "following 2 tags");
+  fleet.ping(1);
+  CHECK(fleet.bench.last<imc::TagEstimate>().tag == "S256-200");
+  CHECK(fleet.bench.last<imc::TagEstimate>().depth == Approx(19.6));
+  CHECK(fleet.bench.count<imc::TagEstimate>() == 11);
 }
 
 TEST_CASE("a tag that is heard once gives nothing, and a vague one stays aboard", "[tracking]") {

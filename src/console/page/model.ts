@@ -59,7 +59,7 @@ export interface Ship extends Place {
 
 export interface Detection extends Partial<Place> {
   system: number;
-  tag: number;
+  tag: string;
   time: number;
 }
 
@@ -184,6 +184,7 @@ export interface Kinds {
   picture: { heard: number };
   entity: Entity;
   HuntState: Heard<HuntState>;
+  HuntTarget: Heard<{ tag: string }>;
   MeshStatus: Heard<MeshStatus>;
   HealthSummary: Heard<HealthSummary>;
   Checklist: Heard<Checklist>;

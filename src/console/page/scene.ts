@@ -36,7 +36,12 @@ export function activityOf(system: System, board: Board): string {
   if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : helm ? "Armed, drifting" : "Idle";
   const hunt = plan.maneuver === "Hunt" ? board.get("HuntState", system.id)?.message.fields : undefined;
   if (hunt?.phase === 2) return `Searching, ${hunt.covered} % covered`;
-  if (hunt) return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` tag ${hunt.tag}` : ""}`;
+  if (hunt) {
+    // The target's name comes in a message of its own, which may still be that of the last target.
+    const target = board.get("HuntTarget", system.id)?.message.fields.tag;
+    const tag = target?.endsWith(`-${hunt.tag}`) ? target : hunt.tag;
+    return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` tag ${tag}` : ""}`;
+  }
   if (plan.id === "sk") return "Holding position";
   return `${plan.id === "go" ? "Under way" : `Sailing “${plan.id}”`}${plan.left_s ? `, ${span(plan.left_s)} left` : ""}`;
 }

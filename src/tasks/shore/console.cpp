@@ -13,7 +13,8 @@ namespace {
 constexpr std::string_view usual_wishes =
     "AisInfo, Checklist, Clearance, ClockQuality, CompressedImage, Current, DesiredHeading, DesiredSpeed, Distance, "
     "EntityState, EstimatedState, FailsafeState, FuelLevel, GpsFix, HealthSummary, HelmState, HuntState, "
-    "LoggingControl, MeshStatus, PathControlState, PlanControlState, PlanStatistics, Rpm, SetThrusterActuation, "
+    "HuntTarget, LoggingControl, MeshStatus, PathControlState, PlanControlState, PlanStatistics, Rpm, "
+    "SetThrusterActuation, "
     "SoundSpeed, Statistics, StorageUsage, Temperature, VehicleState, Voltage";
 
 class Console final : public Task {

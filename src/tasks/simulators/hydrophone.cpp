@@ -1,4 +1,5 @@
 #include "runtime/task.hpp"
+#include "study/tag.hpp"
 #include "world/deck.hpp"
 
 namespace lutra {
@@ -9,8 +10,8 @@ public:
   explicit HydrophoneSimulator(Context& context) : Task{context} {
     every(period_s_, [this] {
       // Real tags do not keep step with anyone's clock.
-      for (const int tag : *tags_)
-        after(from_seconds(random().uniform(0, period_s_ / 2)), [this, tag] { ping(static_cast<std::uint32_t>(tag)); });
+      for (const std::string& name : *tags_)
+        after(from_seconds(random().uniform(0, period_s_ / 2)), [this, name] { ping(study::parse_tag(name)); });
     });
   }
 
@@ -27,9 +28,13 @@ public:
   }
 
 private:
-  void ping(std::uint32_t tag) {
+  static void check_tags(const Names& names) {
+    for (const std::string& name : names) study::parse_thelma_tag(name);
+  }
+
+  void ping(const study::Tag& tag) {
     world::Deck& deck = port<world::Deck>();
-    deck.visit([&] { deck.hydrophone.hear_ping({tag, *data_}); });
+    deck.visit([&] { deck.hydrophone.hear_ping({tag.number, *data_, tag.protocol.empty() ? "S256" : tag.protocol}); });
   }
 
   Parameter<std::string> firmware_{
@@ -42,8 +47,11 @@ private:
       {.initial = 20, .unit = "ppm", .about = "Of its clock", .min = -1000, .max = 1000, .change = Change::never}};
   Parameter<double> water_c_{
       this, "Water Temperature", {.initial = 10, .unit = "°C", .about = "What it measures", .min = -5, .max = 100}};
-  Parameter<Integers> tags_{
-      this, "Tags", {.about = "The ids of the tags that it always hears", .min = 0, .for_operators = true}};
+  Parameter<Names> tags_{this,
+                         "Tags",
+                         {.about = "Those that it always hears, such as R64K-40; a bare number is of S256",
+                          .for_operators = true,
+                          .check = check_tags}};
   Parameter<double> period_s_{
       this, "Ping Period", {.initial = 10, .unit = "s", .about = "Mean time between one tag's pings", .min = 0.5}};
   Parameter<int> data_{this, "Tag Data", {.initial = 13, .about = "What they send", .min = 0, .max = 255}};

@@ -6,6 +6,7 @@
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
+#include "imc/msg/tag_estimate.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "imc/positions.hpp"
 #include "runtime/task.hpp"
@@ -14,6 +15,21 @@
 
 namespace lutra {
 namespace {
+
+template <class Estimate>
+Estimate estimate_of(decltype(Estimate::tag) tag, const tracking::Fix& fix, Position position, double depth_m) {
+  return {.tag = std::move(tag),
+          .ping_time = fix.time_s,
+          .lat = position.lat_rad,
+          .lon = position.lon_rad,
+          .depth = static_cast<float>(depth_m),
+          .north_speed = static_cast<float>(fix.velocity_mps.north),
+          .east_speed = static_cast<float>(fix.velocity_mps.east),
+          .sigma = static_cast<float>(fix.sigma_m),
+          .receivers = static_cast<std::uint8_t>(fix.receivers),
+          .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
+          .longest_interval = static_cast<float>(fix.intervals.longest_s)};
+}
 
 // It sleeps until a detection comes. Only while it has a tag does it follow its own boat, once a second.
 class Estimator final : public Task {
@@ -74,20 +90,12 @@ private:
   void publish_fix(const tracking::Fix& fix) {
     const Position position = displaced(origin_, fix.place_m);
     const double depth_m = fix.depth_m.value_or(depth_m_);
-    publish(imc::FishEstimate{.tag = fix.tag,
-                              .ping_time = fix.time_s,
-                              .lat = position.lat_rad,
-                              .lon = position.lon_rad,
-                              .depth = static_cast<float>(depth_m),
-                              .north_speed = static_cast<float>(fix.velocity_mps.north),
-                              .east_speed = static_cast<float>(fix.velocity_mps.east),
-                              .sigma = static_cast<float>(fix.sigma_m),
-                              .receivers = static_cast<std::uint8_t>(fix.receivers),
-                              .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
-                              .longest_interval = static_cast<float>(fix.intervals.longest_s)});
+    const study::Tag tag = tracking::tag_of(fix.tag);
+    publish(estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m));
+    publish(estimate_of<imc::FishEstimate>(tag.number, fix, position, depth_m));
     if (fix.sigma_m > greatest_sigma_m_) return;
     const imc::Any sighting =
-        imc::RemoteSensorInfo{.id = std::to_string(fix.tag),
+        imc::RemoteSensorInfo{.id = tag.name(),
                               .sensor_class = "fish",
                               .lat = position.lat_rad,
                               .lon = position.lon_rad,
@@ -147,7 +155,7 @@ private:
                                      .for_operators = true}};
   Parameter<Names> tag_depth_factors_{this,
                                       "Tag Depth Factors",
-                                      {.about = "For the tags that differ, such as 200:0.2, 201:0",
+                                      {.about = "For the tags that differ, such as S256-200:0.2, 201:0",
                                        .for_operators = true,
                                        .check = [](const Names& items) { tracking::DepthFactors::parse(items); }}};
   Parameter<double> depth_m_{this,
@@ -201,7 +209,7 @@ private:
   Parameter<double> greatest_sigma_m_{
       this,
       "Greatest Sigma",
-      {.initial = 100, .unit = "m", .about = "A vaguer estimate stays aboard, as FishEstimate only", .min = 0}};
+      {.initial = 100, .unit = "m", .about = "A vaguer estimate stays aboard, as TagEstimate only", .min = 0}};
   Parameter<double> memory_s_{
       this, "Forget After", {.initial = 1800, .unit = "s", .about = "A tag that is silent so long", .min = 60}};
 
@@ -221,7 +229,7 @@ private:
   std::optional<double> rpm_;
 };
 LUTRA_TASK(Estimator, "Tracking.Estimator",
-           "Finds where tags are from the fleet's detections, and publishes RemoteSensorInfo and FishEstimate.");
+           "Finds where tags are from the fleet's detections, and publishes RemoteSensorInfo and TagEstimate.");
 
 }  // namespace
 }  // namespace lutra

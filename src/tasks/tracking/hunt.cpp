@@ -2,6 +2,7 @@
 #include "hunt/hunter.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/helm_state.hpp"
+#include "imc/msg/hunt_target.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
@@ -15,7 +16,7 @@ public:
   explicit Hunt(Context& context) : ManeuverTask{context, {imc::Hunt::message_id}} {
     subscribe({imc::TBRFishTag::message_id}, [this](const imc::Message& message) { hear_detection(message); },
               {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
-    subscribe<imc::FishEstimate>([this](const imc::FishEstimate& estimate) {
+    subscribe<imc::TagEstimate>([this](const imc::TagEstimate& estimate) {
       if (hunter() != nullptr) hunter()->hear(estimate, now() - from_seconds(wall_time_s() - estimate.ping_time));
     });
     subscribe<imc::HuntState>(
@@ -61,7 +62,8 @@ private:
     if (!detection || !detection->position()) return;
     // Its own has only just ended, whatever the receiver's clock says.
     const double age_s = message.origin.is_local() ? *code_s_ : std::max(wall_time_s() - detection->time_s, *code_s_);
-    hunter()->hear(detection->heard.trans_id, detection->vessel, *detection->position(), now() - from_seconds(age_s));
+    hunter()->hear(study::tag_of(detection->heard), detection->vessel, *detection->position(),
+                   now() - from_seconds(age_s));
     update();
   }
 
@@ -83,7 +85,13 @@ private:
   }
 
   void tell(const imc::HuntState& state) {
-    if (state.phase != told_.phase || state.tag != told_.tag) log_info("{}", hunt::describe(state));
+    const std::string target = hunter() != nullptr ? hunter()->target() : "";
+    const bool is_new_target = std::exchange(target_, target) != target;
+    if (state.phase != told_.phase || is_new_target) log_info("{}", hunt::describe(state, target));
+    if (!target.empty() && (is_new_target || now() >= target_told_at_ + 30s)) {
+      target_told_at_ = now();
+      publish(imc::HuntTarget{target});
+    }
     told_at_ = now();
     publish(told_ = state);
   }
@@ -136,6 +144,8 @@ private:
   imc::HelmRank helm_ = imc::HelmRank::nobody;
   imc::HuntState told_;
   Instant told_at_;
+  std::string target_;
+  Instant target_told_at_;
 };
 LUTRA_TASK(Hunt, "Maneuver.Hunt", "Carries out Hunt: with the other boats, finds a tag in an area and follows it.");
 

@@ -16,8 +16,9 @@ namespace {
 constexpr std::string_view usual_offer =
     "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
     "Distance, "
-    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, LogBookEntry, "
-    "LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, PlanStatistics, "
+    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, HuntTarget, "
+    "LogBookEntry, LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, "
+    "PlanStatistics, "
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "OperatorPresent, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "

@@ -1,0 +1,1 @@
+lutra_part(study FLOOR 2 USES base imc)
