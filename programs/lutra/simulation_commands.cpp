@@ -9,6 +9,7 @@
 #include "platform/linux_web.hpp"
 #include "platform/stop_signals.hpp"
 #include "platform/threaded_executor.hpp"
+#include "scenario/onlooker.hpp"
 #include "scenario/replay.hpp"
 #include "scenario/run.hpp"
 #include "storage/durability.hpp"
@@ -108,7 +109,8 @@ Names computing_tasks(const VesselRequest& request) {
 
 int simulate(const SimFlags& flags) {
   const SearchPath path = search_path(flags.folder);
-  const scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
+  scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
+  if (flags.is_served) scenario::add_onlooker(scenario, flags.overrides, path);
   Pace pace{!flags.speed.empty() ? flags.speed : flags.is_served ? "1" : "max"};
   Progress progress;
   scenario::RunOptions options{

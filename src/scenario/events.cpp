@@ -9,6 +9,7 @@ namespace {
 std::vector<Participant*> targets_of(const Event& event, std::list<Participant>& fleet, Random& random) {
   std::vector<Participant*> targets;
   for (Participant& vessel : fleet) {
+    if (vessel.is_onlooker()) continue;
     if (event.vessel == "all" || event.vessel == vessel.name() || (event.vessel == "any" && vessel.is_boat()))
       targets.push_back(&vessel);
   }

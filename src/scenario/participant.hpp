@@ -63,6 +63,8 @@ public:
   /// False for a shore station, or any other whose configuration simulates no hull.
   bool is_boat() const { return is_boat_; }
 
+  bool is_onlooker() const { return setup_.is_onlooker; }
+
   /// Whether it runs the mesh on a radio that the simulated air carries.
   bool is_mesh_node() const;
 

@@ -23,7 +23,8 @@ struct VesselSetup {
   double heading_rad = 0;
   double charge = 1;
   world::VirtualClock clock;
-  std::string shore;  ///< The vessel that its operator sits at, if not at the boat itself.
+  std::string shore;         ///< The vessel that its operator sits at, if not at the boat itself.
+  bool is_onlooker = false;  ///< It is there only to show the run.
 };
 
 /// A bound on one of the run's figures.
