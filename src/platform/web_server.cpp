@@ -22,11 +22,14 @@ constexpr auto piece_timeout = 30s;
 constexpr long max_connections = 400;
 constexpr long max_connections_each = 48;
 
+class Conversation;
+
 struct Site {
   LinuxWeb& web;
   TlsContext tls;
   Callback<WebRequest> requested;
   std::map<Address, std::weak_ptr<void>> tickets;  // Each connection holds a share of its address's.
+  std::vector<std::weak_ptr<Conversation>> conversations;
 
   // Null if there is no room.
   std::shared_ptr<void> ticket_for(Address peer) {
@@ -59,7 +62,16 @@ public:
     stream_.accept(site_->tls, [self = shared_from_this()](ErrorCode error) { error ? self->close() : self->read(); });
   }
 
+  // Nobody serves the site any more. A client that kept its connection would never find whoever serves it next.
+  void wind_up() {
+    goes_on_ = false;
+    if (stage_ == Stage::reading) close();
+    if (stage_ == Stage::with_task) send({.status = 503, .body = "The server is restarting.\n"});
+  }
+
 private:
+  enum class Stage { reading, with_task, answered };
+
   // The waiting timer is what keeps it alive while the task has the request.
   void close_after(Duration time) {
     timer_.expires_after(time);
@@ -74,6 +86,7 @@ private:
   }
 
   void read() {
+    stage_ = Stage::reading;
     close_after(request_timeout);
     parser_.emplace().body_limit(WebRequest::max_body_bytes);
     http::async_read(stream_, buffer_, *parser_, [self = shared_from_this()](ErrorCode error, std::size_t) {
@@ -86,6 +99,7 @@ private:
   }
 
   void ask_task() {
+    stage_ = Stage::with_task;
     close_after(answer_timeout);
     auto& asked = parser_->get();
     WebRequest request{std::string{asked.method_string()},
@@ -105,7 +119,7 @@ private:
     const auto later = [weak = weak_from_this(),
                         executor = stream_.get_executor()](std::function<void(Conversation&)> action) {
       asio::post(executor, [weak, action = std::move(action)] {
-        if (const auto self = weak.lock()) action(*self);
+        if (const auto self = weak.lock(); self && self->stage_ == Stage::with_task) action(*self);
       });
     };
     request.respond = [later](WebResponse response) {
@@ -113,7 +127,10 @@ private:
     };
     if (request.method == "GET" && to_lower(request.header("upgrade")) == "websocket") {
       request.accept = [later, &web = site_->web, stream = stream_, head = head + "\r\n"] {
-        later([](Conversation& self) { self.timer_.cancel(); });
+        later([](Conversation& self) {
+          self.stage_ = Stage::answered;
+          self.timer_.cancel();
+        });
         return accept_socket(web, stream, head);
       };
     }
@@ -123,6 +140,7 @@ private:
   }
 
   void send(WebResponse response) {
+    stage_ = Stage::answered;
     ErrorCode error;
     file_left_ = 0;
     if (!response.file.empty()) {
@@ -170,10 +188,36 @@ private:
   Address local_;
   boost::beast::flat_buffer buffer_{65536};
   std::optional<http::request_parser<http::string_body>> parser_;
+  Stage stage_ = Stage::reading;
   bool goes_on_ = false;
   std::string out_;
   boost::beast::file file_;
   std::uint64_t file_left_ = 0;
+};
+
+// The port, and with it the connections that came in by it.
+class SiteListener final : public Listener {
+public:
+  SiteListener(IoThread& io, std::shared_ptr<Site> site, std::unique_ptr<Listener> sockets)
+      : io_{io}, site_{std::move(site)}, sockets_{std::move(sockets)} {}
+  SiteListener(const SiteListener&) = delete;
+  SiteListener& operator=(const SiteListener&) = delete;
+
+  ~SiteListener() override {
+    sockets_.reset();
+    io_.call([this] {
+      for (const auto& weak : site_->conversations) {
+        if (const auto conversation = weak.lock()) conversation->wind_up();
+      }
+    });
+  }
+
+  std::uint16_t port() const override { return sockets_->port(); }
+
+private:
+  IoThread& io_;
+  std::shared_ptr<Site> site_;
+  std::unique_ptr<Listener> sockets_;
 };
 
 // One request to another server, on a connection of its own.
@@ -219,7 +263,7 @@ std::unique_ptr<Listener> LinuxWeb::serve(const Binding& binding, const std::str
       std::make_shared<Site>(Site{*this, identity.empty() ? nullptr : server_context(identity), std::move(requested)});
   Binding allowed = binding;
   if (keeps_to_loopback()) allowed.interfaces = {"lo"};
-  return accept_connections(io(), allowed, [site](asio::ip::tcp::socket socket) {
+  auto sockets = accept_connections(io(), allowed, [site](asio::ip::tcp::socket socket) {
     ErrorCode gone;
     ErrorCode unbound;
     const Address peer = address_of(socket.remote_endpoint(gone));
@@ -228,8 +272,12 @@ std::unique_ptr<Listener> LinuxWeb::serve(const Binding& binding, const std::str
     if (!ticket) return;
     WebStream stream{std::move(socket)};
     stream.hold(std::move(ticket));
-    std::make_shared<Conversation>(site, std::move(stream), peer, local)->start();
+    const auto conversation = std::make_shared<Conversation>(site, std::move(stream), peer, local);
+    std::erase_if(site->conversations, [](const auto& each) { return each.expired(); });
+    site->conversations.push_back(conversation);
+    conversation->start();
   });
+  return std::make_unique<SiteListener>(io(), site, std::move(sockets));
 }
 
 void LinuxWeb::call(WebCall call, Callback<WebResponse> done) {

@@ -5,6 +5,7 @@
 #include "runtime/detection_keeper.hpp"
 #include "runtime/saved_parameters.hpp"
 #include "runtime/task_board.hpp"
+#include "runtime/task_memory.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -47,6 +48,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
       findings_{parts_.info.config.findings} {
   parts_.ports.provide(std::make_shared<DetectionKeeper>(parts_));
   parts_.ports.provide(make_task_board(parts_, hosts_));
+  parts_.ports.provide(std::make_shared<TaskMemory>());
   for (const std::string& section : only) add_task(section, {});
   if (only.empty()) {
     add_task(std::string{daemon_section}, {});
