@@ -1,10 +1,8 @@
 #include "console/archive.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "console/json_text.hpp"
-#include "imc/codec.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::console {
@@ -75,63 +73,6 @@ std::string last_lines(const fs::path& file) {
   const std::uint64_t size = opened.size();
   const std::string text{as_text(opened.read_at(size - std::min(size, most_bytes), most_bytes))};
   return text.substr(text.find('\n') + 1);
-}
-
-// The log's own vessel keeps the time, since the others' clocks may be anything.
-void Replay::follow_clock(const imc::Header& header) {
-  constexpr double longest_gap_s = 10;
-  constexpr double longest_lag_s = 3600;
-  if (!owner_) owner_ = header.source;
-  const double step_s = header.time_s - time_s_;
-  if (header.source != *owner_ || !std::isfinite(step_s) || (step_s <= 0 && step_s > -longest_lag_s)) return;
-  recorded_s_ += std::clamp(step_s, 0.0, longest_gap_s);
-  time_s_ = header.time_s;
-}
-
-void Replay::begin_second_pass() {
-  constexpr double most_summaries = 15000;
-  constexpr double most_frames = 3600;
-  if (!owner_) throw InputError{"the log holds no messages"};
-  interval_s_ =
-      std::max(1.0, recorded_s_ / std::min(most_frames, most_summaries / static_cast<double>(sources_.size())));
-  time_s_ = recorded_s_ = 0;
-  fleet_.emplace(
-      *owner_, [this](imc::SystemId id) { return name_of_(id).starts_with("0x") ? names_.system(id) : name_of_(id); },
-      false);
-  reader_.emplace(path_);
-}
-
-void Replay::add_frame() {
-  constexpr std::size_t bytes_before_thinning = 16 << 20;
-  frames_ += fmt::format(R"({}{{"time":{:.2f},"items":{{)", frames_.empty() ? "" : ",", time_s_);
-  fleet_->overview().append_since(std::exchange(seen_, fleet_->overview().revision()), frames_);
-  frames_ += "}}";
-  if (frames_.size() > bytes_before_thinning) interval_s_ *= 2;
-  next_frame_s_ = recorded_s_ + interval_s_;
-}
-
-std::optional<std::string> Replay::advance() {
-  if (!reader_) reader_.emplace(path_);
-  for (int packets = 0; packets < 50000; ++packets) {
-    const auto frame = reader_->next();
-    if (!frame && !fleet_) {
-      begin_second_pass();
-      continue;
-    }
-    if (!frame) {
-      add_frame();
-      return fmt::format(R"({{"damaged_bytes":{},"frames":[{}]}})", reader_->damaged_bytes(), frames_);
-    }
-    follow_clock(frame->header);
-    if (fleet_) {
-      fleet_->hear(imc::decode(*frame), time_s_);
-      if (recorded_s_ >= next_frame_s_) add_frame();
-    } else {
-      names_.learn(*frame);
-      sources_.insert(frame->header.source);
-    }
-  }
-  return std::nullopt;
 }
 
 }  // namespace lutra::console

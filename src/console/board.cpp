@@ -1,8 +1,17 @@
 #include "console/board.hpp"
 
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 namespace lutra::console {
+namespace {
+
+void append_member(const std::string& key, const std::string& json, std::string& out) {
+  out.append(out.ends_with('{') ? "\"" : ",\"").append(key).append("\":").append(json);
+}
+
+}  // namespace
 
 void Board::put(const std::string& key, std::function<std::string()> write) {
   pieces_.erase(std::exchange(revisions_[key], ++revision_));
@@ -19,23 +28,42 @@ void Board::erase(const std::string& key) {
   if (const auto entry = revisions_.extract(key)) pieces_.erase(entry.mapped());
 }
 
+void Board::withdraw(const std::string& key) {
+  if (revisions_.contains(key)) put_text(key, "null");
+}
+
+void Board::withdraw_all() {
+  std::vector<std::string> keys;
+  keys.reserve(pieces_.size());
+  for (const auto& [revision, piece] : pieces_) keys.push_back(piece.key);
+  for (const std::string& key : keys) withdraw(key);
+}
+
+std::string Board::text_of(const std::string& key) const {
+  return revisions_.contains(key) ? pieces_.at(revisions_.at(key)).json() : "null";
+}
+
 void Board::append_since(Revision seen, std::string& out) const {
   for (auto each = pieces_.upper_bound(seen); each != pieces_.end(); ++each) {
     const Piece& piece = each->second;
-    out.append(out.ends_with('{') ? "\"" : ",\"").append(piece.key).append("\":").append(piece.json());
+    if (seen > 0 || !piece.is_withdrawn()) append_member(piece.key, piece.json(), out);
   }
 }
 
-std::string Board::json() const {
+std::string Board::json(std::initializer_list<std::string_view> prefixes) const {
   std::string out = "{";
-  append_since(0, out);
+  for (const auto& [revision, piece] : pieces_) {
+    const auto fits = [&key = piece.key](std::string_view prefix) { return key.starts_with(prefix); };
+    if (!piece.is_withdrawn() && std::ranges::any_of(prefixes, fits)) append_member(piece.key, piece.json(), out);
+  }
   return out + '}';
 }
 
 std::string Board::list(std::string_view prefix) const {
   std::string out = "[";
   for (const auto& [revision, piece] : pieces_) {
-    if (piece.key.starts_with(prefix)) out.append(out.size() > 1 ? "," : "").append(piece.json());
+    if (piece.key.starts_with(prefix) && !piece.is_withdrawn())
+      out.append(out.size() > 1 ? "," : "").append(piece.json());
   }
   return out + ']';
 }

@@ -20,15 +20,24 @@ public:
   /// @param key letters, digits and slashes, or else JSON's escapes.
   void put(const std::string& key, std::function<std::string()> write);
   void put_text(const std::string& key, std::string json);
+
+  /// Makes room. Those who have read the piece are not told.
   void erase(const std::string& key);
+
+  /// Those who have read the piece get `null` in its place.
+  void withdraw(const std::string& key);
+  void withdraw_all();
+
+  /// `null` if there is no such piece.
+  std::string text_of(const std::string& key) const;
 
   Revision revision() const { return revision_; }
 
   /// Adds `"key":json` for each later change, oldest first, with a comma unless `out` ends in a brace that opens.
   void append_since(Revision seen, std::string& out) const;
 
-  /// All of it as one object.
-  std::string json() const;
+  /// All of it as one object, or the pieces whose keys start with one of `prefixes`.
+  std::string json(std::initializer_list<std::string_view> prefixes = {""}) const;
 
   /// An array of the pieces whose keys start so, oldest first.
   std::string list(std::string_view prefix) const;
@@ -39,6 +48,7 @@ private:
     std::function<std::string()> write;
     mutable std::string written;
 
+    bool is_withdrawn() const { return !write && written == "null"; }
     const std::string& json() const { return written.empty() ? written = write() : written; }
   };
 

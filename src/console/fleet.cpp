@@ -20,8 +20,6 @@
 #include "imc/msg/plan_statistics.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/state_report.hpp"
-#include "imc/msg/statistic.hpp"
-#include "imc/msg/statistics.hpp"
 #include "imc/packet_size.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
@@ -46,16 +44,11 @@ constexpr std::size_t max_past_each = 900;
 constexpr imc::SystemId first_console_id = 0x4000;
 constexpr imc::SystemId first_sensor_id = 0x8000;
 
-// Every viewer gets these as they are. And these are of no use to plot, or are shown in another way.
-const Names shown_to_all{"HuntState", "HuntTarget", "MeshStatus", "HealthSummary", "Checklist"};
+// These are of no use to plot, or are shown in another way.
 const Names not_kept{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
                      "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
 
 bool is_somewhere(Position position) { return position.is_valid() && position != Position{}; }
-
-std::string stream_name(const System::StreamKey& key) {
-  return fmt::format("{}/{}/{}", imc::Schema::built_in().name_of(get<0>(key)), get<1>(key), get<2>(key));
-}
 
 std::function<std::string()> heard_json(const imc::Message& message, double time_s) {
   return [message, time_s] { return fmt::format(R"({{"heard":{:.2f},"message":{}}})", time_s, json_message(message)); };
@@ -96,17 +89,6 @@ std::optional<std::string> make_room(Table& table, std::size_t most, const Heard
   return table.extract(std::ranges::min_element(table, {}, heard_at)).key();
 }
 
-// A field, or the mean of one of the quantities of Statistics.
-std::optional<double> plotted_in(const imc::Any& body, const std::string& name) {
-  if (const auto* statistics = body.as<imc::Statistics>()) {
-    for (const imc::Any& item : statistics->values) {
-      if (item.as<imc::Statistic>() != nullptr && imc::value_name(item, "quantity") == name)
-        return imc::number_in(item, "mean");
-    }
-  }
-  return imc::number_in(body, name);
-}
-
 std::string fit_for_key(std::string_view name) {
   const std::string quoted = json_string(name.substr(0, 40));
   return quoted.substr(1, quoted.size() - 2);
@@ -114,10 +96,16 @@ std::string fit_for_key(std::string_view name) {
 
 }  // namespace
 
+const Names& Fleet::shown_to_all() {
+  static const Names types{"HuntState", "HuntTarget", "MeshStatus", "HealthSummary", "Checklist"};
+  return types;
+}
+
 System* Fleet::system_for(imc::SystemId id) {
   if (const auto found = systems_.find(id); found != systems_.end()) return &found->second;
   const bool is_console = id >= first_console_id && id < first_sensor_id;
   if (!imc::is_one_system(id) || (is_console && id != own_id_) || systems_.size() == max_systems) return nullptr;
+  if (auto forgotten = forgotten_.extract(id)) return &systems_.insert(std::move(forgotten)).position->second;
   const std::string_view kind = id < first_console_id ? "boat" : id == own_id_ ? "station" : "node";
   return &systems_.emplace(id, System{id, name_of_(id), kind}).first->second;
 }
@@ -153,9 +141,10 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   System* system = system_for(message.header.source);
   if (system == nullptr) return;
   system->heard_s = time_s;
+  system->is_unsaved = true;
   hear_answer(*system, message);
   if (imc::is_one_system(message.header.destination) && body.as<imc::LoggingControl>() == nullptr &&
-      !contains(shown_to_all, body.type()->name))
+      !contains(shown_to_all(), body.type()->name))
     return;
   if (body.as<imc::EntityState>() != nullptr) return hear_entity(*system, message, time_s);
   if (body.as<imc::LogBookEntry>() != nullptr) return hear_line(*system, body, time_s);
@@ -164,11 +153,13 @@ void Fleet::hear(const imc::Message& message, double time_s) {
     return system->detail.put_text("picture", fmt::format(R"({{"heard":{:.2f}}})", time_s));
   }
   if (const auto* link = body.as<imc::LinkState>(); link != nullptr && system->id == own_id_) {
-    if (System* peer = link->role == imc::LinkState::Role::vessel ? system_for(link->peer) : nullptr) {
+    const bool is_shown = link->role == imc::LinkState::Role::vessel && !forgotten_.contains(link->peer);
+    if (System* peer = is_shown ? system_for(link->peer) : nullptr) {
       // It may have restarted meanwhile, with other tasks.
       if (link->path.empty()) peer->needs_labels = peer->needs_plan = true;
       const bool was_down = peer->is_out_of_reach();
       peer->link = body;
+      peer->link_heard_s = time_s;
       show_in_time(*peer, time_s, was_down != peer->is_out_of_reach());
     }
   }
@@ -180,7 +171,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   const bool is_news = move(*system, message, time_s) || changes_activity(*system, body);
   hear_sighting(*system, message, time_s);
   if (!contains(not_kept, body.type()->name)) keep(*system, message, time_s);
-  if (contains(shown_to_all, body.type()->name))
+  if (contains(shown_to_all(), body.type()->name))
     overview_.put(fmt::format("{}/{}", body.type()->name, system->id), heard_json(message, time_s));
   show_in_time(*system, time_s, is_news);
 }
@@ -298,6 +289,7 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   fish.stamp_s = message.header.time_s;
   fish.sigma_m = number("sigma");
   fish.heard_s = time_s;
+  fish.is_unsaved = true;
   fish.trail.add(place, time_s);
   overview_.put_text(
       key,
@@ -306,15 +298,14 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
                   json_string(seen.id.substr(0, 40)), system.id, json_position(place), json_number(-seen.alt, 1),
                   json_number(fish.sigma_m, 1), json_number(number("receivers"), 0), json_number(number("speed"), 2),
                   json_number(degrees(seen.heading), 0), json_number(std::min(fish.stamp_s, time_s), 2)));
-  if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; }))
+  if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; })) {
     overview_.erase(*old);
+    if (keeps_past_) dropped_.insert(*old);
+  }
 }
 
 void Fleet::keep(System& system, const imc::Message& message, double time_s) {
-  // Fish are kept apart elsewhere, and a season's tags would use up the streams.
-  const double subject = message.body.as<imc::RemoteSensorInfo>() != nullptr ? 0 : imc::key_of(message.body);
-  const System::StreamKey key{message.body.id(), message.header.source_entity,
-                              static_cast<int>(std::fmod(subject, 1e9))};
+  const StreamKey key = stream_of(message);
   if (!system.streams.contains(key)) {
     if (system.streams.size() == max_streams_each) return;
     ++stream_count_;
@@ -343,14 +334,11 @@ std::string Fleet::series_json(const System& system, const std::string& stream, 
   const auto found = std::ranges::find(system.streams, stream, [](auto& entry) { return stream_name(entry.first); });
   if (found == system.streams.end() || !plotted_in(found->second.latest.message.body, field))
     throw InputError{"{} has sent no stream '{}' with a number '{}'", system.name, stream, field};
-  Names times;
-  Names values;
-  for (const auto& [time_s, body] : found->second.past) {
-    const double value = plotted_in(body, field).value_or(NAN);
-    times.push_back(json_number(time_s, 2));
-    values.push_back(std::isfinite(value) ? fmt::format("{:.10g}", value) : "null");
-  }
-  return fmt::format(R"({{"time":[{}],"value":[{}]}})", join(times, ","), join(values, ","));
+  std::vector<Sample> samples;
+  samples.reserve(found->second.past.size());
+  for (const auto& [time_s, body] : found->second.past)
+    samples.emplace_back(time_s, plotted_in(body, field).value_or(NAN));
+  return console::series_json(samples);
 }
 
 }  // namespace lutra::console

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "base/text.hpp"
 #include "console/system.hpp"
 
 namespace lutra::console {
+
+struct Kept;
 
 /// The station's picture of the fleet, built from the messages that it hears, live or from a log.
 /// It cannot be copied or moved, since its boards point into it.
@@ -23,6 +26,15 @@ public:
   /// Null if none has that name.
   System* find(std::string_view name);
   std::map<imc::SystemId, System>& systems() { return systems_; }
+
+  /// Takes it off the picture, with its trail, until it is heard again. References to it stay valid.
+  void forget(System& system);
+
+  /// Adds what an earlier life of the station knew, where nothing newer has been heard.
+  void restore(Kept& kept, double time_s);
+
+  /// What has changed since the last call, or all; but no orders.
+  Kept take_changes(bool all);
 
   /// Shows a change that was made from outside.
   void show(const System& system);
@@ -45,7 +57,11 @@ private:
     double sigma_m = 0;
     double heard_s = 0;
     Trail trail;
+    bool is_unsaved = true;
   };
+
+  // The types that every viewer gets as they are.
+  static const Names& shown_to_all();
 
   System* system_for(imc::SystemId id);
   void show_in_time(System& system, double time_s, bool is_news);
@@ -61,6 +77,8 @@ private:
   std::function<std::string(imc::SystemId)> name_of_;
   bool keeps_past_;
   std::map<imc::SystemId, System> systems_;
+  std::map<imc::SystemId, System> forgotten_;
+  std::set<std::string> dropped_;  // Since the changes were last taken.
   std::map<std::string, Fish> fish_;
   std::map<std::string, double> ships_heard_s_;
   std::size_t stream_count_ = 0;

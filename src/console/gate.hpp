@@ -3,6 +3,7 @@
 #include <deque>
 #include <functional>
 #include <map>
+#include <memory>
 
 #include "base/time.hpp"
 #include "console/responses.hpp"
@@ -26,9 +27,18 @@ public:
   static constexpr std::size_t attempts_from_an_address = 5;
   static constexpr std::size_t attempts_at_a_name = 20;
 
+  struct Session {
+    User user;  ///< Without a secret if it came by the link.
+    Instant ends;
+  };
+
+  /// By the digests of their cookies.
+  using Sessions = std::map<std::string, Session>;
+
   struct Settings {
     Names host_names;  ///< Besides localhost and the computer's own addresses.
     bool requires_tls = true;
+    std::shared_ptr<Sessions> sessions = std::make_shared<Sessions>();  ///< A later gate may take them over.
   };
 
   Gate(Settings settings, std::function<Bytes(std::size_t)> secure_random)
@@ -62,18 +72,13 @@ public:
   void close_session(const Caller& caller) { sessions_.erase(caller.credential); }
 
 private:
-  struct Session {
-    User user;  // Without a secret if it came by the link.
-    Instant ends;
-  };
-
   std::optional<Caller> find(const std::string& credential, Instant now) const;
 
   Settings settings_;
   std::function<Bytes(std::size_t)> secure_random_;
   Users users_;
   std::string link_secret_;
-  std::map<std::string, Session> sessions_;
+  Sessions& sessions_ = *settings_.sessions;
   std::map<std::string, std::deque<Instant>> attempts_;  // By address, and by name.
 };
 

@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "console/page.hpp"
+#include "console/station_store.hpp"
+#include "imc/msg/aborted.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_control.hpp"
@@ -59,8 +61,21 @@ void Station::set_users(std::optional<Users> users) {
 
 void Station::hear(const imc::Message& message) {
   fleet_.hear(message, time_s_);
-  if (message.header.destination == settings_.id && message.header.destination_entity == settings_.entity)
-    exchanges_.hear(message);
+  if (message.header.destination != settings_.id || message.header.destination_entity != settings_.entity) return;
+  exchanges_.hear(message);
+  if (message.body.as<imc::Aborted>() != nullptr) command_.orders().hear_aborted(message.header.source);
+}
+
+void Station::restore(Kept kept) {
+  fleet_.restore(kept, time_s_);
+  command_.orders().restore(std::move(kept.orders));
+}
+
+Kept Station::take_changes(bool all) {
+  Kept changes = fleet_.take_changes(all);
+  changes.orders = command_.orders().take_changes(all);
+  has_forgotten_ = false;
+  return changes;
 }
 
 bool Station::is_busy() const {

@@ -8,8 +8,6 @@
 
 namespace lutra::console {
 
-class Replay;
-
 /// The shore's page and its API, as docs/api.md describes them. Give it the time before each other call.
 class Station {
 public:
@@ -50,6 +48,15 @@ public:
   /// Closes the pages of those who have lost their right to them.
   void set_users(std::optional<Users> users);
 
+  /// Takes what an earlier life has kept. Call it before the first request.
+  void restore(Kept kept);
+
+  /// What there is to store: the changes since the last call, or all.
+  Kept take_changes(bool all);
+
+  /// Whether an order is given or settled and not yet taken, or a system forgotten. That should not wait.
+  bool has_urgent_changes() { return has_forgotten_ || command_.orders().has_changes(); }
+
   Gate& gate() { return gate_; }
   Audience& audience() { return audience_; }
 
@@ -59,16 +66,19 @@ private:
   // With one replay, they stay under what a task may offload.
   static constexpr std::size_t max_logins_under_way = 4;
   static constexpr std::size_t max_reads_under_way = 40;
+  static constexpr std::size_t max_series_under_way = 4;
 
   void route(const WebRequest& request, const Respond& respond);
   void log_in(const WebRequest& request, const Respond& respond);
   void change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond);
+  void forget(System& system, const Caller& caller, const Respond& respond);
   void read(const Target& target, const Caller& caller, const Respond& respond);
   void read_system(const Target& target, const Caller& caller, const Respond& respond);
   void read_disk(const Target& target, const Respond& respond);
   void ask(const System& system, Query query, const Caller& caller, const Respond& respond);
   void slowly(std::size_t& under_way, std::size_t most, const Respond& respond, std::function<WebResponse()> work);
-  void replay(const std::shared_ptr<Replay>& run, const Respond& respond);
+  void replay(std::size_t& under_way, const std::function<std::optional<std::string>()>& advance,
+              const Respond& respond);
   void ask_what_is_missing();
   System& system_named(const std::string& name);
   std::string fleet_json();
@@ -81,8 +91,10 @@ private:
   Instant next_round_;
   std::size_t logins_under_way_ = 0;
   std::size_t reads_under_way_ = 0;
+  std::size_t series_under_way_ = 0;
+  std::size_t replays_under_way_ = 0;
   bool has_heard_operator_ = false;
-  bool is_replaying_ = false;
+  bool has_forgotten_ = false;
   std::shared_ptr<ChartTiles> tiles_;        // Offloaded work only.
   RateLimit<std::string> reads_{200, 2000};  // By credential, and apart, so that looking never holds up an order.
   RateLimit<std::string> changes_{50, 500};

@@ -4,6 +4,7 @@
 
 #include "base/version.hpp"
 #include "console/archive.hpp"
+#include "console/replay.hpp"
 #include "console/station.hpp"
 #include "imc/msg/compressed_image.hpp"
 
@@ -45,9 +46,29 @@ System& Station::system_named(const std::string& name) {
 void Station::change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond) {
   if (request.method == "POST" && path == Names{"orders"})
     return respond(json_response(command_.give(Form{request.body}, caller.name), 202));
-  if (request.method != "POST" || path.size() != 3 || path[0] != "systems" || path[2] != "route")
-    throw NotFound{"only /api/orders and /api/systems/NAME/route take a POST"};
-  ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
+  if (request.method == "POST" && path.size() == 3 && path[0] == "systems" && path[2] == "route")
+    return ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
+  if (request.method != "DELETE" || path.size() != 2 || (path[0] != "systems" && path[0] != "aborts")) {
+    throw NotFound{
+        "only /api/orders and /api/systems/NAME/route take a POST, and /api/systems/NAME and /api/aborts/ID a DELETE"};
+  }
+  if (path[0] == "systems") return forget(system_named(path[1]), caller, respond);
+  const OrderEntry* abort = command_.orders().find(whole_number(path[1], 2e9));
+  if (abort == nullptr || !abort->is_undelivered_abort) throw NotFound{"order {} is no undelivered Abort", path[1]};
+  command_.orders().dismiss_abort(abort->system);
+  hooks_.outlet.info(fmt::format("{} dismisses the undelivered Abort to {}", caller.name, abort->to));
+  respond(json_response("{}"));
+}
+
+void Station::forget(System& system, const Caller& caller, const Respond& respond) {
+  const double quiet_s = system.kind == "boat" ? 6 : 25;
+  if (system.id == settings_.id || !system.pilot.empty() || (system.heard_s && time_s_ - *system.heard_s <= quiet_s))
+    return respond(refusal(409, fmt::format("{} is still in touch", system.name)));
+  hooks_.outlet.info(fmt::format("{} has the station forget {}{}", caller.name, system.name,
+                                 system.motion ? ", last at " + format_position(system.motion->position) : ""));
+  fleet_.forget(system);
+  has_forgotten_ = true;
+  respond(json_response("{}"));
 }
 
 // Viewers get fewer places on a boat's link, so that their looking cannot crowd an operator's.
@@ -83,6 +104,7 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   if (path == Names{"trails"}) return respond(json_response(fleet_.trails_json()));
   if (path == Names{"types"}) return respond(json_response(types_json()));
   if (path == Names{"orders"}) return respond(json_response(fleet_.overview().list("order/")));
+  if (path == Names{"aborts"}) return respond(json_response(fleet_.overview().list("abort/")));
   if (path == Names{"session"}) {
     return respond(
         json_response(fmt::format(R"({{"name":{},"role":"{}","station":{},"version":"{}"}})", json_string(caller.name),
@@ -145,22 +167,35 @@ void Station::read_disk(const Target& target, const Respond& respond) {
                     find_in_logs(root, after(path, 1))});
   }
   if (path[0] != "replay") throw NotFound{"there is no /api/{}", one_line(join(path, "/"))};
-  const auto run = std::make_shared<Replay>(find_in_logs(root, after(path, 1)), hooks_.name_of);
-  std::exchange(is_replaying_, true) ? respond(refusal(503, "another run is being opened")) : replay(run, respond);
+  const std::filesystem::path run = find_in_logs(root, after(path, 1));
+  const auto given = [&](const std::string& name) {
+    if (!target.query.contains(name)) throw InputError{"a recorded series needs 'system', 'stream' and 'field'"};
+    return target.query.at(name);
+  };
+  if (target.query.contains("system") || target.query.contains("stream") || target.query.contains("field")) {
+    const auto system = static_cast<imc::SystemId>(whole_number(given("system"), imc::no_system));
+    const auto series = std::make_shared<RecordedSeries>(run, system, given("stream"), given("field"));
+    if (series_under_way_ == max_series_under_way) return respond(refusal(503, "other plots are being read"));
+    return replay(++series_under_way_, [series] { return series->advance(); }, respond);
+  }
+  if (replays_under_way_ > 0) return respond(refusal(503, "another run is being opened"));
+  const auto frames = std::make_shared<Replay>(run, hooks_.name_of);
+  replay(++replays_under_way_, [frames] { return frames->advance(); }, respond);
 }
 
 // Piece by piece, so that logins and tiles get their turn.
-void Station::replay(const std::shared_ptr<Replay>& run, const Respond& respond) {
+void Station::replay(std::size_t& under_way, const std::function<std::optional<std::string>()>& advance,
+                     const Respond& respond) {
   constexpr int unfinished = 100;
   const auto response = std::make_shared<WebResponse>();
-  const auto work = [run]() -> WebResponse {
-    auto whole = run->advance();
+  const auto work = [advance]() -> WebResponse {
+    auto whole = advance();
     return whole ? json_response(*std::move(whole)) : WebResponse{unfinished};
   };
   hooks_.offload([response, work] { *response = or_refusal(work); },
-                 [this, run, response, respond] {
-                   if (response->status == unfinished) return replay(run, respond);
-                   is_replaying_ = false;
+                 [this, &under_way, advance, response, respond] {
+                   if (response->status == unfinished) return replay(under_way, advance, respond);
+                   --under_way;
                    respond(std::move(*response));
                  });
 }

@@ -1,6 +1,8 @@
 #include "console/system.hpp"
 
+#include <algorithm>
 #include <climits>
+#include <utility>
 
 #include "console/json_text.hpp"
 #include "imc/msg/failsafe_state.hpp"
@@ -19,14 +21,6 @@ namespace lutra::console {
 namespace {
 
 using State = imc::EntityState::State;
-
-std::string battery_json(const System& system) {
-  const System::Heard* level = system.latest(imc::FuelLevel::message_id);
-  const System::Heard* report = system.latest(imc::StateReport::message_id);
-  const double reported = report != nullptr ? imc::number_in(report->message.body, "fuel").value_or(-1) : -1;
-  if (reported >= 0 && (level == nullptr || report->at_s > level->at_s + 30)) return json_number(reported, 0);
-  return level != nullptr ? json_number(system.latest<imc::FuelLevel>()->value, 1) : "null";
-}
 
 // The worst that its entities, specifications and failsafes say, and the first reason for it.
 std::string health_json(const System& system) {
@@ -91,16 +85,27 @@ std::string activity_json(const System& system) {
 }  // namespace
 
 void Trail::add(Position position, double time_s) {
-  constexpr std::size_t most_places = 1000;
   constexpr double least_step_m = 4;
-  if (!places_.empty() && distance_m(places_.back().second, position) < least_step_m) return;
-  if (places_.size() == most_places) places_.pop_front();
-  places_.emplace_back(time_s, position);
+  if (!points_.empty() && distance_m(points_.back().position, position) < least_step_m) return;
+  points_.push_back({points_.empty() ? 1 : points_.back().number + 1, time_s, position});
+  if (points_.size() > capacity) points_.pop_front();
+}
+
+void Trail::restore(const std::vector<Point>& earlier) {
+  if (earlier.empty()) return;
+  last_taken_ = earlier.back().number;
+  for (const Point& point : std::exchange(points_, {earlier.begin(), earlier.end()})) add(point.position, point.time_s);
+}
+
+std::vector<Trail::Point> Trail::take_new(bool all) {
+  const auto first = all ? points_.begin() : std::ranges::upper_bound(points_, last_taken_, {}, &Point::number);
+  if (!points_.empty()) last_taken_ = points_.back().number;
+  return {first, points_.end()};
 }
 
 std::string Trail::json() const {
   Names items;
-  for (const auto& [time_s, position] : places_) {
+  for (const auto& [number, time_s, position] : points_) {
     items.push_back(fmt::format("[{},{:.6f},{:.6f}]", json_number(time_s, 0), degrees(position.lat_rad),
                                 degrees(wrap_angle(position.lon_rad))));
   }
@@ -116,15 +121,24 @@ const System::Heard* System::latest(std::uint16_t type) const {
   return newest;
 }
 
+std::optional<double> System::battery_percent() const {
+  const Heard* level = latest(imc::FuelLevel::message_id);
+  const Heard* report = latest(imc::StateReport::message_id);
+  const double reported = report != nullptr ? imc::number_in(report->message.body, "fuel").value_or(-1) : -1;
+  if (reported >= 0 && (level == nullptr || report->at_s > level->at_s + 30)) return reported;
+  return level != nullptr ? latest<imc::FuelLevel>()->value : earlier_battery_percent;
+}
+
 bool System::is_out_of_reach() const {
   const auto* state = link.as<imc::LinkState>();
   return state != nullptr && state->path.empty();
 }
 
 std::string System::json() const {
-  std::string json = fmt::format(R"({{"id":{},"name":{},"kind":"{}","heard":{},"battery_percent":{},"health":{}{})", id,
-                                 json_string(name), kind, json_number(heard_s.value_or(NAN), 2), battery_json(*this),
-                                 health_json(*this), activity_json(*this));
+  std::string json =
+      fmt::format(R"({{"id":{},"name":{},"kind":"{}","heard":{},"battery_percent":{},"health":{}{})", id,
+                  json_string(name), kind, json_number(heard_s.value_or(NAN), 2),
+                  json_number(battery_percent().value_or(NAN), 1), health_json(*this), activity_json(*this));
   if (motion) {
     json +=
         fmt::format(R"(,"position":{{{},"heading_deg":{},"speed_mps":{},"heard":{}}})", json_position(motion->position),
@@ -137,9 +151,10 @@ std::string System::json() const {
     rpm.push_back(std::to_string(each->second.latest.message.body.as<imc::Rpm>()->value));
   json += fmt::format(R"(,"rpm":[{}])", join(rpm, ","));
   if (const auto* state = link.as<imc::LinkState>()) {
-    json += fmt::format(R"(,"link":{{"path":{},"rate_bps":{},"round_trip_s":{},"loss_percent":{},"waiting":{}}})",
+    json += fmt::format(R"(,"link":{{"path":{},"rate_bps":{},"round_trip_s":{},"loss_percent":{},"waiting":{},)"
+                        R"("heard":{:.2f}}})",
                         json_string(state->path), json_number(state->rate, 0), json_number(state->delay, 3),
-                        json_number(state->loss, 1), std::uint64_t{state->waiting} + state->spooled);
+                        json_number(state->loss, 1), std::uint64_t{state->waiting} + state->spooled, link_heard_s);
   }
   if (!pilot.empty()) json += R"(,"pilot":)" + json_string(pilot);
   return json + '}';

@@ -7,6 +7,7 @@
 
 #include "base/geodesy.hpp"
 #include "console/board.hpp"
+#include "console/streams.hpp"
 #include "imc/message.hpp"
 #include "imc/msg/entity_state.hpp"
 
@@ -15,13 +16,28 @@ namespace lutra::console {
 /// Where something has been: at most a thousand places, a few metres apart.
 class Trail {
 public:
+  static constexpr std::size_t capacity = 1000;
+
+  struct Point {
+    std::int64_t number = 0;  ///< Counts up along the trail.
+    double time_s = 0;
+    Position position;
+  };
+
   void add(Position position, double time_s);
+
+  /// Puts the points of an earlier life before its own.
+  void restore(const std::vector<Point>& earlier);
+
+  /// Those that have come since the last call, or all.
+  std::vector<Point> take_new(bool all);
 
   /// `[[time, lat, lon], …]`.
   std::string json() const;
 
 private:
-  std::deque<std::pair<double, Position>> places_;
+  std::deque<Point> points_;
+  std::int64_t last_taken_ = 0;
 };
 
 /// All that the station knows of one boat, mesh node or station. Times are the station's, at hearing.
@@ -45,9 +61,6 @@ struct System {
     bool is_silent = false;
   };
 
-  /// One type, from one entity, with one value of its key field.
-  using StreamKey = std::tuple<std::uint16_t, imc::EntityId, int>;
-
   struct Stream {
     Heard latest;
     std::deque<std::pair<double, imc::Any>> past;
@@ -65,12 +78,15 @@ struct System {
   std::map<imc::EntityId, Entity> entities;
   double entities_heard_s = 0;
   double entities_heard_since_s = 0;
-  imc::Any link;     ///< The station's LinkState of it.
+  imc::Any link;  ///< The station's LinkState of it.
+  double link_heard_s = 0;
   imc::Any picture;  ///< Its last CompressedImage.
   std::string pilot;
   bool needs_labels = true;
   bool needs_plan = true;
   std::size_t log_lines = 0;
+  std::optional<double> earlier_battery_percent;  ///< From before the station's restart.
+  bool is_unsaved = false;
   Board detail{1024};
 
   /// The latest of a type, from any entity. Null if none was heard.
@@ -81,6 +97,8 @@ struct System {
     const Heard* heard = latest(T::message_id);
     return heard != nullptr ? heard->message.body.template as<T>() : nullptr;
   }
+
+  std::optional<double> battery_percent() const;
 
   /// Whether the station has a link to it, and that is down.
   bool is_out_of_reach() const;

@@ -5,6 +5,8 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/web_access.hpp"
+#include "runtime/task_memory.hpp"
+#include "station_keeper.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -32,6 +34,7 @@ public:
     if (web_ == nullptr) return report_ok("not served; see `lutra sim --serve`");
     const std::filesystem::path named = file(users_key_);
     users_file_ = named.empty() ? console::usual_users_file(vessel().db_folder) : named;
+    memory_ = port<TaskMemory>().of<Memory>(entity());
     station_.emplace(
         console::Station::Settings{vessel().id,
                                    entity(),
@@ -40,7 +43,7 @@ public:
                                    vessel().log_folder,
                                    chart_.path(),
                                    chart_.rules().limits.charted_depth_m(),
-                                   {host_names_, requires_tls_}},
+                                   {host_names_, requires_tls_, memory_->sessions}},
         console::Station::Hooks{outlet(),
                                 [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
                                 console::unseeded_random,
@@ -55,11 +58,21 @@ public:
                                  [this](console::ViewerId id) { sockets_.erase(id); }},
                                 [this] { tell_link(); }});
     retarget(everything_, {imc::no_message});
-    report_boot("its users are being read");
-    read_files();
+    report_boot("its files are being read");
+    keeper_.emplace(this, *station_, [this] { read_files(); });
+  }
+
+  void on_stop() override {
+    if (keeper_) keeper_->save_last();
   }
 
 private:
+  // With these an open page goes on after a restart of this task.
+  struct Memory {
+    std::shared_ptr<console::Gate::Sessions> sessions = std::make_shared<console::Gate::Sessions>();
+    std::optional<int> port;
+  };
+
   struct Files {
     std::optional<console::Users> users;
     console::Identity identity;
@@ -73,6 +86,7 @@ private:
   void act(const std::function<void()>& action) {
     station_->set_time(now(), wall_time_s());
     action();
+    if (keeper_ && station_->has_urgent_changes()) keeper_->save();
     const bool is_busy = station_->is_busy();
     if (is_busy != is_busy_->exchange(is_busy)) {
       retarget(wishes_, message_ids(is_busy ? *wished_types_ : Names{}));
@@ -124,18 +138,19 @@ private:
     if (!server_ || is_public != is_public_ || files.identity.pem != identity_.pem) serve(files.identity, is_public);
     const bool has_link = files.users && files.users->empty();
     if (!std::exchange(has_link_, has_link) && has_link) tell_link();
-    files.problem ? report_fault("{}", *files.problem) : report_ok(fmt::format("on port {}", server_->port()));
+    const std::string problem = files.problem.value_or(keeper_->problem());
+    !problem.empty() ? report_fault("{}", problem) : report_ok(fmt::format("on port {}", server_->port()));
   }
 
   void serve(const console::Identity& identity, bool is_public) {
     constexpr int ports_to_try = 10;
-    const int number = server_ ? server_->port() : *port_;
     server_.reset();
     identity_ = identity;
     is_public_ = is_public;
-    server_ =
-        web_->serve({number, ports_to_try, is_public ? *interfaces_ : Names{"lo"}}, identity.pem,
-                    callback<WebRequest>([this](const WebRequest& request) { act([&] { station_->hear(request); }); }));
+    server_ = web_->serve(
+        {memory_->port.value_or(*port_), ports_to_try, is_public ? *interfaces_ : Names{"lo"}}, identity.pem,
+        callback<WebRequest>([this](const WebRequest& request) { act([&] { station_->hear(request); }); }));
+    memory_->port = server_->port();
     log_info("the console is at http://127.0.0.1:{}/{}", server_->port(),
              identity.pem.empty() ? "" : ", and by https with the certificate " + identity.fingerprint);
   }
@@ -185,7 +200,9 @@ private:
   bool has_link_ = false;
   bool is_gathering_ = false;
   TimerId tick_{};
+  std::shared_ptr<Memory> memory_;
   std::optional<console::Station> station_;
+  std::optional<StationKeeper> keeper_;
   std::map<console::ViewerId, WebSocketPointer> sockets_;
   std::unique_ptr<Listener> server_;
 };

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "console/station.hpp"
+#include "console/station_store.hpp"
+#include "kit/damage_notice.hpp"
+
+namespace lutra {
+
+/// Gives a station what its earlier life has kept, and from then on stores its changes every few seconds.
+class StationKeeper {
+public:
+  /// @param on_loaded called once, also if nothing could be loaded.
+  StationKeeper(Task* task, console::Station& station, std::function<void()> on_loaded);
+
+  /// For changes that should not wait. Those that come during a write share the next.
+  void save();
+
+  /// For Task::on_stop().
+  void save_last();
+
+  /// Empty if all is well.
+  std::string problem() const { return problem_.empty() ? damage_.text() : problem_; }
+
+private:
+  struct Result {
+    console::Kept kept;
+    std::optional<std::string> problem;
+    std::string damage;
+  };
+
+  void write();
+  void take(const Result& result);
+
+  Task& task_;
+  console::Station& station_;
+  std::shared_ptr<console::StationStore> store_;  // Offloaded work only.
+  kit::DamageNotice damage_;
+  std::string problem_;
+  bool is_loaded_ = false;  // A file that could not be read is left as it is.
+  bool is_writing_ = false;
+  bool is_incomplete_ = false;  // The file lacks some earlier changes.
+};
+
+}  // namespace lutra
