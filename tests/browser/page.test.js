@@ -1,84 +1,30 @@
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, afterEach, before, test } from "node:test";
-import { fileURLToPath } from "node:url";
 
-import { laptop, Shore, tablet, until } from "./support.js";
-
-const [first, second] = ["ntnu-otter-01", "ntnu-otter-02"];
-const at = (north, east) => ({ lat: 65 + north / 111_490, lon: 5 + east / 47_176 });
-const metres = (a, b) => Math.hypot((a.lat - b.lat) * 111_490, (a.lon - b.lon) * 47_176);
-const island = at(-250, 1050);
-const shore = new Shore();
-let page;
-let token;
-
-const api = async (path) =>
-  (await fetch(`${shore.origin}/api/${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
-const boat = async (name) => (await api("fleet")).systems.find((system) => system.name === name);
-const turns = (name) => until(async () => (await boat(name)).rpm.some((rpm) => rpm > 200), `${name} turns`);
-const rests = (name) => until(async () => (await boat(name)).rpm.every((rpm) => rpm === 0), `${name} rests`);
-const press = (name, on = page) => on.getByRole("button", { name, exact: true }).click();
-const open = (name, on = page) => on.getByRole("tab", { name, exact: true }).click();
-const listed = (state, text) =>
-  page.locator(".order", { hasText: text }).getByText(state, { exact: true }).first().waitFor();
-const select = (name, on = page) => on.locator(".fleet .entry", { hasText: name }).click();
-
-async function picture(name, of = page) {
-  if (!process.env.LUTRA_SCREENSHOTS) return;
-  mkdirSync(process.env.LUTRA_SCREENSHOTS, { recursive: true });
-  await of.screenshot({ path: join(process.env.LUTRA_SCREENSHOTS, `${name}.png`) });
-}
-
-async function logIn(name, viewport, options) {
-  const opened = await shore.newPage(viewport, options);
-  await opened.goto(shore.origin);
-  await opened.getByLabel("Name").fill(name);
-  await opened.getByLabel("Password").fill(`${name} å secret`);
-  await press("Log in", opened);
-  await opened.locator(".fleet .entry", { hasText: second }).getByText("m/s").waitFor();
-  return opened;
-}
-
-/** Puts the map's middle on the island, and clicks where the place then is. */
-async function clickMap(place) {
-  const zoom = 15;
-  await page.evaluate(async (hash) => {
-    const moved = new Promise((wake) => window.addEventListener("hashchange", wake));
-    window.location.hash = hash + (window.location.hash.endsWith("/") ? "" : "/");
-    await moved;
-  }, `${zoom}/${island.lat}/${island.lon}`);
-  const map = page.locator(".map");
-  const { width, height } = await map.boundingBox();
-  const pxPerDegree = (256 * 2 ** zoom) / 360;
-  const north = ((place.lat - island.lat) * pxPerDegree) / Math.cos((island.lat * Math.PI) / 180);
-  await map.click({ position: { x: width / 2 + (place.lon - island.lon) * pxPerDegree, y: height / 2 - north } });
-}
-
-// Each goes on from where the last has left the fleet, so after a failure the rest would only wait in vain.
-let hasFailed = false;
-function step(name, run) {
-  test(name, async (context) => {
-    if (hasFailed) return context.skip("an earlier step has failed");
-    hasFailed = true;
-    await run();
-    hasFailed = false;
-  });
-}
-
-before(async () => {
-  for (const [name, role] of [
-    ["kari", "operator"],
-    ["ola", "operator"],
-    ["guest", "viewer"],
-  ])
-    shore.user(["add", name, "--role", role], `${name} å secret\n`);
-  token = shore.user(["token", "guest"]);
-  await shore.start(fileURLToPath(new URL("island.ini", import.meta.url)), "--speed", "60");
-});
-afterEach(() => assert.deepEqual(shore.mishaps.splice(0), []));
-after(() => shore.stop());
+import {
+  api,
+  at,
+  boat,
+  clickMap,
+  first,
+  island,
+  listed,
+  logIn,
+  metres,
+  open,
+  page,
+  picture,
+  press,
+  rests,
+  second,
+  select,
+  shore,
+  sitDown,
+  step,
+  turns,
+} from "./island.js";
+import { laptop, tablet, until } from "./support.js";
 
 step("a wrong password is refused, and the right one shows the fleet on its chart", async () => {
   const stranger = await shore.newPage();
@@ -90,7 +36,7 @@ step("a wrong password is refused, and the right one shows the fleet on its char
   await picture("login", stranger);
   await stranger.close();
 
-  page = await logIn("kari", laptop);
+  await sitDown("kari");
   await page.locator(".fleet .entry", { hasText: first }).getByText("Disarmed").waitFor();
   await page.locator(".leaflet-tile-loaded").first().waitFor();
   await page.getByRole("button", { name: "All well" }).waitFor();

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import socket
+import sqlite3
 import ssl
 import subprocess
 import unittest
@@ -116,7 +117,66 @@ class Access(Case):
         self.write("s.ini", f"[Scenario]\nDuration = 1\n[Vessel {SHORE}]\nStart = 0, 0\n")
         runs = [self.lutra("sim", "s.ini", "--serve", "--speed", "max").stderr for _ in range(2)]
         self.assertEqual(len({re.search(r"token=(\w+)", output)[1] for output in runs}), 2)
-        self.assertIn("no vessel runs", self.lutra("sim", "harbour", "--serve", code=2).stderr)
+        off = keys("[Transports.Console] Enabled = Never")
+        self.assertIn("no vessel runs", self.lutra("sim", "s.ini", "--serve", *off, code=2).stderr)
+
+    def test_an_open_page_leaves_a_scenario_without_a_shore_its_lost_link(self):
+        users = keys(f"[Transports.Console] Users File = {self.folder}/users.txt")
+        token = self.token("kari", *users)
+        self.write("s.ini", f"[Scenario]\nDuration = 80000\n[Vessel {BOAT}]\nStart = 0, 0\n"
+                   "[Plan far]\n1 = Goto north=5000 east=0 speed=1\n"
+                   f"[Events]\ngo = 5 {BOAT} start far\ncut = 20 all link off\n")
+        with (self.folder / "shore.txt").open("w") as output, \
+                subprocess.Popen([LUTRA, "sim", "s.ini", "--serve", "-v", "--speed", "50", *users], cwd=self.folder,
+                                 stdout=output, stderr=output) as run:
+            try:
+                self.said("(console is at)")
+                self.enterContext(contextlib.closing(WebSocket(8080, "/api/stream", token)))
+                self.wait_for(lambda: b"Lost Link" in ask("/api/fleet", **token).body)
+            finally:
+                run.kill()
+
+    def test_a_killed_station_knows_its_orders_and_where_a_silent_boat_was(self):
+        token = self.token("kari")
+        self.lutra("keygen", "link.key")
+        shore = keys(f"[Link Peer {BOAT}] Key File = link.key")
+
+        def boat():
+            systems = json.loads(ask("/api/fleet", **token).body)["systems"]
+            return next((system for system in systems if system["name"] == BOAT), {})
+
+        def stored(query):
+            with contextlib.closing(sqlite3.connect(self.folder / f"db/{SHORE}/Console.db")) as database:
+                return database.execute(query).fetchall()
+
+        with self.vessel(*shore, config=SHORE):
+            self.said("(console is at)")
+            with self.vessel(*keys(f"[Link Peer {SHORE}] Key File = link.key", "[Transports.UDP] Local Port = 6100",
+                                   f"[Link Peer {SHORE}] Address = localhost", "[Transports.HTTP] Port = 8100")):
+                place = self.wait_for(lambda: boat().get("position"))
+            ask("/api/orders", {"to": BOAT, "order": "abort"}, **token)
+            self.wait_for(lambda: stored("select * from orders, systems where lat is not null"))
+        with self.vessel(*shore, config=SHORE):
+            self.said("(console is at)")
+            self.assertAlmostEqual(boat()["position"]["lat"], place["lat"], 3)
+            self.assertIsNotNone(boat()["heard"])
+            self.assertEqual([(entry["to"], entry["user"]) for entry in json.loads(ask("/api/aborts", **token).body)],
+                             [(BOAT, "kari")])
+
+    def test_a_session_outlasts_a_restart_of_the_task_and_not_of_the_station(self):
+        with self.vessel(config=SHORE) as shore:
+            link = self.said(r"Open http://127.0.0.1:8080(\S+)\n")
+            cookie = ask(link).getheader("set-cookie").split(";")[0]
+            kept_open = self.enterContext(socket.create_connection(("127.0.0.1", 8080), timeout=10))
+            kept_open.sendall(b"HEAD / HTTP/1.1\r\nhost: localhost\r\n\r\n")
+            self.assertIn(b"keep-alive", kept_open.recv(10000))
+            self.lutra("task", "restart", "Console", *shore.address)
+            self.assertEqual(kept_open.recv(10000), b"")
+            self.said(r"(?s)console is at.*(console is at)")
+            self.assertEqual(ask("/api/fleet", Cookie=cookie).status, 200)
+        with self.vessel(config=SHORE):
+            self.said("(console is at)")
+            self.assertEqual(ask("/api/fleet", Cookie=cookie).status, 401)
 
     def test_a_single_boat_serves_it_and_a_stalled_page_holds_nobody_up(self):
         self.write("boat.ini", f"[Require {ROOT}/vehicles/{BOAT}.ini]\n[Require {ROOT}/etc/console.ini]\n")
@@ -184,7 +244,15 @@ class Proxy(Case):
 
 @unittest.skipUnless(shutil.which("chromium") or "CHROMIUM" in os.environ, "Chromium is missing")
 class Browser(unittest.TestCase):
-    def test_the_page(self):
-        result = subprocess.run(["node", ROOT / "tests/browser/page.test.js"], capture_output=True, text=True,
-                                timeout=900)
+    def check(self, name):
+        result = subprocess.run(["node", ROOT / "tests/browser" / name], capture_output=True, text=True, timeout=900)
         self.assertEqual(result.returncode, 0, result.stdout[-20000:] + result.stderr)
+
+    def test_the_page(self):
+        self.check("page.test.js")
+
+    def test_the_page_shows_what_is_so(self):
+        self.check("truth.test.js")
+
+    def test_a_scenario_without_a_shore_is_served(self):
+        self.check("onlooker.test.js")

@@ -33,12 +33,16 @@ export function systemPath(name: string, ...rest: string[]): string {
 export interface Loaded<T> {
   data?: T;
   error?: string;
+  /** Since the data came. */
+  ageS: number;
+  /** There is data, but asking for it again has failed or is long overdue. */
+  isStale: boolean;
   reload: () => void;
 }
 
 /** Loads anew when `key` changes, and so many seconds after each answer if a pause is given. No key loads nothing. */
 export function useLoad<T>(key: string | undefined, pauseS = 0, load?: (signal: AbortSignal) => Promise<T>): Loaded<T> {
-  const [state, setState] = useState<{ key?: string; data?: T; error?: string }>({});
+  const [state, setState] = useState<{ key?: string; data?: T; atMs?: number; error?: string }>({});
   const [round, setRound] = useState(0);
   useEffect(() => {
     if (key === undefined) return;
@@ -50,10 +54,9 @@ export function useLoad<T>(key: string | undefined, pauseS = 0, load?: (signal: 
       let waitS = pauseS;
       try {
         const data = await (load ? load(ending.signal) : request<T>(key, "GET", undefined, ending.signal));
-        if (isWanted) setState({ key, data });
+        if (isWanted) setState({ key, data, atMs: performance.now() });
       } catch (error) {
-        if (isWanted)
-          setState((old) => ({ key, data: old.key === key ? old.data : undefined, error: reasonOf(error) }));
+        if (isWanted) setState((old) => ({ ...(old.key === key ? old : {}), key, error: reasonOf(error) }));
         if (error instanceof Refusal && (error.status === 0 || error.status > 500)) waitS ||= 3;
       }
       if (isWanted && waitS > 0) timer = window.setTimeout(() => void run(), waitS * 1000);
@@ -65,5 +68,8 @@ export function useLoad<T>(key: string | undefined, pauseS = 0, load?: (signal: 
       clearTimeout(timer);
     };
   }, [key, round]);
-  return { ...(state.key === key ? state : {}), reload: () => setRound((count) => count + 1) };
+  const { data, error, atMs = performance.now() } = state.key === key ? state : {};
+  const ageS = (performance.now() - atMs) / 1000;
+  const isStale = data !== undefined && (error !== undefined || (pauseS > 0 && ageS > pauseS + 15));
+  return { data, error, ageS, isStale, reload: () => setRound((count) => count + 1) };
 }

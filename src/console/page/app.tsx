@@ -1,13 +1,17 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
+import { abort } from "./aborts";
 import { request } from "./api";
 import { clock, span } from "./format";
+import { useTabState } from "./kept";
 import { live } from "./live";
 import { MapView } from "./map/view";
-import type { Session } from "./model";
+import type { Session, System } from "./model";
 import type { Recording } from "./recording";
 import { type Light, lightOf, type Scene } from "./scene";
+import { Stale } from "./stale";
+import { UndeliveredAborts } from "./views/aborts";
 import { HealthView } from "./views/health";
 import { LinksView } from "./views/links";
 import { Approvals, Orders } from "./views/orders";
@@ -16,21 +20,26 @@ import { Icon, IconButton, Lamp, Shielded, Tabs } from "./widgets";
 
 const views = ["Map", "Health", "Links", "Replay"] as const;
 
-function fleetLight(): { light: Light; text: string } {
-  if (live.time === 0 || live.silenceS() > 3) return { light: "unknown", text: "No contact" };
+/** @returns as `cause` the first of the systems that are worst off. */
+function fleetLight(): { light: Light; text: string; cause?: System } {
+  if (live.time === 0 || live.isCutOff()) return { light: "unknown", text: "No contact" };
   const lights = live.fleet.systems().map((system) => ({ system, ...lightOf(system, live.now()) }));
   const troubled = lights.filter(({ light }) => light === "error" || light === "fault");
-  if (troubled.length > 0) {
-    const light = troubled.some((each) => each.light === "error") ? "error" : "fault";
-    return { light, text: troubled.length === 1 ? "1 needs a look" : `${troubled.length} need a look` };
+  const worst = troubled.find(({ light }) => light === "error") ?? troubled[0];
+  if (worst) {
+    const text = troubled.length === 1 ? "1 needs a look" : `${troubled.length} need a look`;
+    return { light: worst.light, text, cause: worst.system };
   }
-  const unknown = lights.filter(({ system, light }) => light === "unknown" && system.kind === "boat").length;
-  return unknown > 0 ? { light: "unknown", text: `${unknown} not known` } : { light: "normal", text: "All well" };
+  const unknown = lights.filter(({ system, light }) => light === "unknown" && system.kind === "boat");
+  if (unknown.length === 0) return { light: "normal", text: "All well" };
+  return { light: "unknown", text: `${unknown.length} not known`, cause: unknown[0]?.system };
 }
 
 export function App({ session }: { session: Session }): VNode {
   const [view, setView] = useState<(typeof views)[number]>("Map");
-  const [selectedId, select] = useState<number>();
+  const [selectedId, select] = useTabState<number>("selected");
+  // Each press of the light opens Health anew, so that no earlier filter hides the cause.
+  const [lookedInto, setLookedInto] = useState({ count: 0, onlyFaulty: false });
   const [recording, setRecording] = useState<Recording>();
   const [, setTick] = useState(0);
   useEffect(() => {
@@ -45,11 +54,21 @@ export function App({ session }: { session: Session }): VNode {
     board,
     now: replayed?.time ?? live.now(),
     isLive: !replayed,
+    recording: replayed,
     mayCommand: isOperator && !replayed,
     selected: board.get("system", selectedId),
     select,
   };
-  const { light, text } = fleetLight();
+  const { light, text, cause } = fleetLight();
+  const openCause = (): void => {
+    if (cause) select(cause.id);
+    setLookedInto({ count: lookedInto.count + 1, onlyFaulty: light === "error" || light === "fault" });
+    setView("Health");
+  };
+  const choose = (name: typeof view): void => {
+    setLookedInto({ ...lookedInto, onlyFaulty: false });
+    setView(name);
+  };
   const abortable = live.fleet.get("system", live.helm ?? selectedId);
   const logOut = (): void => void request("/api/session", "DELETE").finally(() => location.reload());
   return (
@@ -59,8 +78,8 @@ export function App({ session }: { session: Session }): VNode {
           <img src="/icon.svg" alt="" />
           <b>Lutra</b>
         </div>
-        <Tabs names={views} chosen={view} choose={setView} />
-        <button class={`fleet-light ${light}`} onClick={() => setView("Health")}>
+        <Tabs names={views} chosen={view} choose={choose} />
+        <button class={`fleet-light ${light}`} onClick={openCause}>
           <Lamp light={light} />
           {text}
         </button>
@@ -71,18 +90,21 @@ export function App({ session }: { session: Session }): VNode {
         </span>
         <IconButton icon="exit" label="Log out" onClick={logOut} />
         {isOperator && abortable?.kind === "boat" && (
-          <button class="abort one" onClick={() => live.abort(abortable.name)}>
+          <button class="abort one" onClick={() => abort(abortable.name)}>
             Abort <span>{abortable.name}</span>
           </button>
         )}
         {isOperator && (
-          <button class="abort" onClick={() => live.abort("all")}>
+          <button class="abort" onClick={() => abort("all")}>
             <Icon name="stop" />
             Abort all
           </button>
         )}
       </header>
-      {live.silenceS() > 3 && (
+      <Shielded>
+        <UndeliveredAborts mayCommand={isOperator} />
+      </Shielded>
+      {live.isCutOff() && (
         <div class="banner error" role="alert">
           No word from the station for {span(live.silenceS())}. What you see is old, and orders may not get through.
         </div>
@@ -97,19 +119,23 @@ export function App({ session }: { session: Session }): VNode {
         <Approvals mayCommand={isOperator} />
       </Shielded>
       <main>
-        <Shielded key={view}>
-          {view === "Map" && <MapView scene={scene} />}
-          {view === "Health" && <HealthView scene={scene} />}
-          {view === "Links" && <LinksView scene={scene} station={session.station} />}
-          {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
-          {replayed && (
-            <MapView scene={scene}>
-              <Timeline recording={replayed} close={() => setRecording(undefined)} />
-            </MapView>
-          )}
-        </Shielded>
+        <Stale when={!replayed && live.isCutOff()}>
+          <Shielded key={view}>
+            {view === "Map" && <MapView scene={scene} />}
+            {view === "Health" && (
+              <HealthView key={lookedInto.count} scene={scene} startsFaulty={lookedInto.onlyFaulty} />
+            )}
+            {view === "Links" && <LinksView scene={scene} station={session.station} />}
+            {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
+            {replayed && (
+              <MapView scene={scene}>
+                <Timeline recording={replayed} close={() => setRecording(undefined)} />
+              </MapView>
+            )}
+          </Shielded>
+        </Stale>
       </main>
-      <Orders />
+      <Orders mayCommand={isOperator} />
     </>
   );
 }

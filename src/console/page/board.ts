@@ -15,6 +15,11 @@ export class Board {
     for (const [key, value] of Object.entries(items)) {
       const [kind = "", ...rest] = key.split("/");
       const shelf = this.kinds.get(kind) ?? new Map<string, unknown>();
+      if (value === null) {
+        shelf.delete(rest.join("/"));
+        this.trails.delete(key);
+        continue;
+      }
       this.kinds.set(kind, shelf.set(rest.join("/"), value));
       const place = kind === "system" ? (value as System).position : kind === "fish" ? (value as Fish) : undefined;
       if (place) this.extendTrail(key, place, time);

@@ -49,3 +49,6 @@ export const fishColour = "#c2185b";
 export function isStale(system: System, heard: number | null | undefined, now: number): boolean {
   return heard == null || now - heard > (system.kind === "boat" ? 6 : 25);
 }
+
+/** The station's own link task tells of each peer every second. */
+export const linkIsStale = (system: System, now: number): boolean => now - (system.link?.heard ?? 0) > 6;

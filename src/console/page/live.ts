@@ -19,6 +19,7 @@ class Live {
   /** The boat that this page steers. */
   helm: number | null = null;
   notice = { text: "", until: 0 };
+  ordersGiven = 0;
   readonly listeners = new Set<() => void>();
 
   private socket?: WebSocket;
@@ -63,6 +64,10 @@ class Live {
     return (performance.now() - this.heardAtMs) / 1000;
   }
 
+  isCutOff(): boolean {
+    return this.silenceS() > 3;
+  }
+
   send(wish: object): void {
     if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(wish));
   }
@@ -79,6 +84,7 @@ class Live {
   /** Returns their entries once none of them is only sent; none if the station did not take the order. */
   async order(to: string | string[], order: string, details: object = {}): Promise<Order[]> {
     let sent: Order[];
+    ++this.ordersGiven;
     try {
       sent = await request<Order[]>("/api/orders", "POST", { to, order, ...details });
     } catch (error) {
@@ -95,18 +101,9 @@ class Live {
     return sent;
   }
 
-  /** The stream has a connection of its own, where it cannot queue behind downloads. The usual way backs it up. */
-  abort(to: string): void {
-    const before = Math.max(0, ...this.fleet.all("order").map(({ id }) => id));
-    const isListed = (order: Order, name: string): boolean =>
-      order.id > before && order.text === "abort" && order.to === name;
-    const names = to === "all" ? this.fleet.systems("boat").map(({ name }) => name) : [to];
-    this.send({ do: "abort", to });
-    setTimeout(() => {
-      const orders = this.fleet.all("order");
-      if (names.length === 0 || !names.every((name) => orders.some((order) => isListed(order, name))))
-        void this.order(to, "abort");
-    }, 400);
+  /** Has the station drop something that it shows. */
+  remove(path: string): void {
+    request(path, "DELETE").catch((error: unknown) => this.tell(`That was not done: ${reasonOf(error)}`));
   }
 
   board(topic: string): Board {

@@ -34,7 +34,7 @@ export interface System {
   home?: Place;
   position?: Place & { heading_deg: number | null; speed_mps: number | null; heard: number };
   rpm: number[];
-  link?: { path: string; rate_bps: number; round_trip_s: number; loss_percent: number; waiting: number };
+  link?: { path: string; rate_bps: number; round_trip_s: number; loss_percent: number; waiting: number; heard: number };
   pilot?: string;
 }
 
@@ -177,6 +177,7 @@ export interface Kinds {
   stop: Stop;
   plan: Plan;
   order: Order;
+  abort: Order;
   warning: Line;
   line: Line;
   stream: Heard<Record<string, unknown>>;

@@ -5,6 +5,13 @@ export interface Frame {
   items: Record<string, unknown>;
 }
 
+/** As the API gives it. */
+export interface Run {
+  frames: Frame[];
+  streams: Record<string, Record<string, unknown>>;
+  damaged_bytes: number;
+}
+
 /** A recorded run, and the place in it that is shown. */
 export class Recording {
   board = new Board();
@@ -13,12 +20,23 @@ export class Recording {
   /** Counts frames, with a fraction while it plays. */
   private place = 0;
   private applied = 0;
+  private readonly frames: Frame[];
 
+  /** @param path where the API has it. */
   constructor(
     readonly name: string,
-    readonly frames: Frame[],
+    readonly path: string,
+    private readonly run: Run,
   ) {
+    this.frames = run.frames;
     this.seek(this.last);
+  }
+
+  /** The last message of each kind that a system has sent in it. */
+  streamsOf(system: number): Board {
+    const board = new Board();
+    board.apply(this.run.streams[system] ?? {}, 0);
+    return board;
   }
 
   get last(): number {

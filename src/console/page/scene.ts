@@ -1,12 +1,14 @@
 import type { Board } from "./board";
 import { isStale, span } from "./format";
 import type { System } from "./model";
+import type { Recording } from "./recording";
 
 /** What the map and the lists show: the fleet now, or at some time in a recording. */
 export interface Scene {
   board: Board;
   now: number;
   isLive: boolean;
+  recording?: Recording;
   mayCommand: boolean;
   selected?: System;
   select: (id?: number) => void;

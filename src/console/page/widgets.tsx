@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX, VNode } from "preact";
-import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
-import uPlot from "uplot";
+import { useErrorBoundary } from "preact/hooks";
 
 import { type Loaded, reasonOf } from "./api";
-import { brief, clock, colourOf, fixed } from "./format";
+import { colourOf, fixed, span } from "./format";
 import type { Light } from "./scene";
+import { useIsStale } from "./stale";
 
 const icons = {
   close: "M6 6l12 12M18 6L6 18",
@@ -43,8 +43,9 @@ export function IconButton(
   );
 }
 
-/** It differs in shape as well as in colour. */
-export function Lamp({ light }: { light: Light }): VNode {
+/** It differs in shape as well as in colour. What was well a while ago is not known to be so now. */
+export function Lamp({ light: last }: { light: Light }): VNode {
+  const light = useIsStale() && last === "normal" ? "unknown" : last;
   return <span class={`lamp ${light}`} role="img" aria-label={light} />;
 }
 
@@ -104,6 +105,7 @@ export function Field(props: FieldProps & { placeholder?: string; isNumber?: boo
         inputMode={props.isNumber ? "decimal" : "text"}
         onInput={(event) => props.set(event.currentTarget.value)}
       />
+      {props.isNumber && <NumberHint text={props.value} />}
     </label>
   );
 }
@@ -123,15 +125,29 @@ export function Choice(props: FieldProps & { options: string[]; textOf?: (option
   );
 }
 
-/** Takes a decimal comma too. What is no number stays text, so that the station refuses it by name. */
+/** `1,500` may be one and a half, or fifteen hundred. */
+const isAmbiguous = (text: string): boolean => /^[-+]?[1-9]\d{0,2},\d{3}$/.test(text.trim());
+
+/** Takes a decimal comma too. What is not plainly a number stays text, so that it is refused by name. */
 export function numberIn(text: string): number | string {
   const value = Number(text.replace(",", "."));
-  return Number.isFinite(value) ? value : text;
+  return Number.isFinite(value) && !isAmbiguous(text) ? value : text;
 }
 
-/** Says that something is loading or has failed, and else nothing. */
+/** Stands under a field whose number can be read in two ways. */
+export function NumberHint({ text }: { text: string }): VNode | null {
+  if (!isAmbiguous(text)) return null;
+  return (
+    <em class="trouble error">
+      Write {Number(text.replace(",", "."))} or {text.replace(",", "")}
+    </em>
+  );
+}
+
+/** Says that something is loading, has failed or is old, and else nothing. */
 export function Progress({ of }: { of: Loaded<unknown> }): VNode | null {
-  if (of.error) return <p class="problem">{of.error}</p>;
+  const age = of.isStale && `What is shown is ${span(of.ageS)} old`;
+  if (of.error || age) return <p class="problem">{[age, of.error].filter(Boolean).join(": ")}</p>;
   return of.data === undefined ? <p class="quiet">Asking…</p> : null;
 }
 
@@ -147,45 +163,4 @@ export function Shielded({ children }: { children: ComponentChildren }): VNode {
       </button>
     </div>
   );
-}
-
-export interface Series {
-  time: number[];
-  value: (number | null)[];
-}
-
-export function Plot({ series, label, height = 200 }: { series: Series; label: string; height?: number }): VNode {
-  const box = useRef<HTMLDivElement>(null);
-  const plot = useRef<uPlot>();
-  useEffect(() => {
-    const element = box.current as HTMLDivElement;
-    const axis = { stroke: "#44535e", grid: { stroke: "#e3e9ed", width: 1 }, ticks: { show: false } };
-    const made = new uPlot(
-      {
-        width: element.clientWidth,
-        height,
-        padding: [10, 26, 0, 0],
-        cursor: { drag: { x: false }, y: false },
-        axes: [
-          { ...axis, space: 80, size: 28, values: (_, times) => times.map(clock) },
-          { ...axis, values: (_, values) => values.map((value) => String(Number(value.toPrecision(6)))) },
-        ],
-        series: [
-          { label: "UTC", value: (_, time) => (time === null ? "–" : clock(time)) },
-          { label, stroke: "#0b5c7a", width: 2, value: (_, value) => brief(value) },
-        ],
-      },
-      [series.time, series.value],
-      element,
-    );
-    const observer = new ResizeObserver(() => made.setSize({ width: element.clientWidth, height }));
-    observer.observe(element);
-    plot.current = made;
-    return () => {
-      observer.disconnect();
-      made.destroy();
-    };
-  }, [label]);
-  useEffect(() => plot.current?.setData([series.time, series.value]), [series]);
-  return <div class="plot" ref={box} />;
 }

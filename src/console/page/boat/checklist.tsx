@@ -2,8 +2,10 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
 import { systemPath, useLoad } from "../api";
+import { span } from "../format";
 import { live } from "../live";
 import type { Checklist, Nested } from "../model";
+import { Stale, useIsStale } from "../stale";
 import { Field, Lamp, Progress } from "../widgets";
 import type { TabProps } from "./panel";
 
@@ -18,22 +20,29 @@ const states = [
 export function ChecklistTab({ scene, system }: TabProps): VNode {
   const asked = useLoad<Nested<Checklist>>(systemPath(system.name, "checklist"), 5);
   const [note, setNote] = useState("");
-  const checklist = scene.board.get("Checklist", system.id)?.message.fields;
-  const give = (action: string, item = ""): void => void live.order(system.name, "checklist", { action, item, note });
+  const heard = scene.board.get("Checklist", system.id);
+  const isOld = useIsStale() || asked.isStale || asked.error !== undefined;
+  const give = (action: string, item = ""): void =>
+    void live.order(system.name, "checklist", { action, item, note: action === "override" ? note : "" });
   const testThrusters = (): void => {
     if (confirm(`The propellers of ${system.name} will turn. Is everyone clear of them?`)) give("test-thrusters");
   };
-  if (!checklist)
+  if (!heard)
     return (
       <>
         <Progress of={asked} />
         <p class="quiet">A boat has a checklist only where its task is enabled.</p>
       </>
     );
+  const checklist = heard.message.fields;
   return (
-    <>
-      <p class={checklist.ready ? "good" : "problem"}>
-        {checklist.ready ? "Ready: plans may start." : "Not ready: no plan starts until all have passed."}
+    <Stale when={isOld}>
+      <p class={checklist.ready && !isOld ? "good" : "problem"}>
+        {isOld
+          ? `Not known. This is how it stood ${span(scene.now - heard.heard)} ago.`
+          : checklist.ready
+            ? "Ready: plans may start."
+            : "Not ready: no plan starts until all have passed."}
       </p>
       {checklist.items.map(({ fields: { name, state, detail } }) => (
         <div key={name} class="row line" role="group" aria-label={name}>
@@ -70,6 +79,6 @@ export function ChecklistTab({ scene, system }: TabProps): VNode {
           </div>
         </>
       )}
-    </>
+    </Stale>
   );
 }

@@ -5,12 +5,15 @@ import { systemPath, useLoad } from "../api";
 import { clock } from "../format";
 import { live, wereAccepted } from "../live";
 import type { Nested, Types } from "../model";
+import { Stale } from "../stale";
 import { dateOf, Downloads, type Log, titleOf } from "../views/replay";
 import { Check, Field, Lamp, Progress } from "../widgets";
 import type { TabProps } from "./panel";
 import { type Form, valueIn } from "./parameters";
 import { streamsOf } from "./streams";
 
+/** STARTED, STOPPED and CURRENT_NAME. */
+const loggersOps = [1, 3, 5];
 const levels = ["info", "warning", "error", "critical", "debug"];
 
 export function LogBookTab({ system, detail }: TabProps): VNode {
@@ -51,16 +54,22 @@ function RecordedTypes({ scene, system, task }: TabProps & { task: string }): VN
   const known = Object.keys(useLoad<Types>("/api/types").data ?? {}).sort();
   const [edited, setEdited] = useState<string[]>();
   const [filter, setFilter] = useState("");
-  const types = edited ?? valueIn(form.data, "Transports").split(/,\s*/).filter(Boolean);
+  const [saves, setSaves] = useState(false);
+  // To the boat an empty list means all, also types that the station does not know.
+  const recorded = valueIn(form.data, "Transports").split(/,\s*/).filter(Boolean);
+  const types = edited ?? (recorded.length === 0 ? known : recorded);
+  const isAll = known.every((type) => types.includes(type));
   const apply = async (): Promise<void> => {
-    if (wereAccepted(await live.order(system.name, "set", { task, values: { Transports: types.join(", ") } })))
-      setEdited(undefined);
+    const values = { Transports: isAll ? "" : types.join(", ") };
+    if (wereAccepted(await live.order(system.name, "set", { task, values, save: saves }))) setEdited(undefined);
     form.reload();
   };
+  const isKnown = form.data !== undefined && known.length > 0;
   return (
     <details>
-      <summary>Types: {!form.data ? "…" : types.length === 0 ? "all" : `${types.length} chosen`}</summary>
-      <fieldset class="stack" disabled={!scene.mayCommand || !form.data}>
+      <summary>Types: {!isKnown ? "…" : isAll ? "all" : `${types.length} chosen`}</summary>
+      {form.error && <Progress of={form} />}
+      <fieldset class="stack" disabled={!scene.mayCommand || !isKnown}>
         <input
           type="search"
           placeholder="Filter"
@@ -73,18 +82,27 @@ function RecordedTypes({ scene, system, task }: TabProps & { task: string }): VN
             .map((type) => (
               <Check
                 key={type}
-                on={types.includes(type)}
+                on={isKnown && types.includes(type)}
                 set={(on) => setEdited(on ? [...types, type] : types.filter((each) => each !== type))}
               >
                 {type}
               </Check>
             ))}
         </div>
+        <small>Detections are always recorded.</small>
         <div class="row even">
-          <button disabled={types.length === 0} onClick={() => setEdited([])}>
+          <button disabled={isAll} onClick={() => setEdited(known)}>
             Choose all
           </button>
-          <button class="primary" disabled={!edited} onClick={() => void apply()}>
+          <button disabled={types.length === 0} onClick={() => setEdited([])}>
+            Choose none
+          </button>
+        </div>
+        <div class="row even">
+          <Check on={saves} set={setSaves}>
+            Keep after a restart
+          </Check>
+          <button class="primary" disabled={(!edited && !saves) || types.length === 0} onClick={() => void apply()}>
             Record these
           </button>
         </div>
@@ -100,7 +118,10 @@ export function RecordingTab(props: TabProps): VNode {
   const logs = useLoad<Log[]>("/api/logs", 4).data?.filter((log) => log.system === system.name) ?? [];
   const [label, setLabel] = useState("");
   const name = state.data?.fields.name;
-  const logger = streamsOf(detail, "LoggingControl")[0]?.label;
+  // Other tasks send this type too, to ask for a new log.
+  const logger = streamsOf<{ op: number }>(detail, "LoggingControl").find(({ fields }) =>
+    loggersOps.includes(fields.op),
+  );
   const give =
     (order: string, details = {}) =>
     (): void =>
@@ -109,8 +130,10 @@ export function RecordingTab(props: TabProps): VNode {
     <>
       <Progress of={state} />
       {state.data && (
-        <p role="status">
-          <Lamp light={name ? "normal" : "fault"} />{" "}
+        <div role="status">
+          <Stale when={state.isStale}>
+            <Lamp light={name ? "normal" : "fault"} />
+          </Stale>{" "}
           {name ? (
             <>
               Recording to <b>{name}</b>
@@ -118,7 +141,7 @@ export function RecordingTab(props: TabProps): VNode {
           ) : (
             "Not recording"
           )}
-        </p>
+        </div>
       )}
       {scene.mayCommand && (
         <>
@@ -133,9 +156,9 @@ export function RecordingTab(props: TabProps): VNode {
           </div>
         </>
       )}
-      {logger && <RecordedTypes {...props} task={logger} />}
+      {logger && detail.get("labels") && <RecordedTypes {...props} task={logger.label} />}
       <h2>Logs on the station</h2>
-      {system.link && <p class="quiet">Over the link: {fetching.data?.fields.info ?? "…"}</p>}
+      {system.link && <p class="quiet">Over the link: {fetching.error ?? fetching.data?.fields.info ?? "…"}</p>}
       {system.link && scene.mayCommand && (
         <div class="row even">
           <button onClick={give("fetch-logs", { stop: true })}>Stop fetching</button>

@@ -2,13 +2,14 @@ import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
 import { systemPath, useLoad } from "../api";
-import { coordinates, fixed, length, span } from "../format";
+import { coordinates, fixed, isStale, length, span } from "../format";
 import { live } from "../live";
 import type { FailsafeState, System } from "../model";
+import type { Scene } from "../scene";
 import { Choice, Icon } from "../widgets";
 import type { TabProps } from "./panel";
 import { type Form, valueIn } from "./parameters";
-import { type Stream, streamsOf } from "./streams";
+import { streamsOf } from "./streams";
 
 const fullRpm = 1100;
 const sensors = [
@@ -17,11 +18,11 @@ const sensors = [
   ["Temperatures", "Temperature", "°C"],
 ];
 
-export function Readings({ system }: { system: System }): VNode {
+export function Readings({ scene, system }: { scene: Scene; system: System }): VNode {
   const heading = system.position?.heading_deg;
   return (
     <>
-      <div class="readings">
+      <div class={`readings ${isStale(system, system.position?.heard, scene.now) ? "stale" : ""}`}>
         <div>
           <b>{fixed(system.position?.speed_mps, 1)}</b>m/s
         </div>
@@ -102,7 +103,7 @@ function Camera({ scene, system, detail }: TabProps): VNode | null {
 export function NowTab(props: TabProps): VNode {
   const { scene, system, detail } = props;
   const give = (order: string) => (): void => void live.order(system.name, order);
-  const fact = (name: string, stream: Stream<unknown>, text: string): VNode => (
+  const fact = (name: string, stream: { name: string; heard: number }, text: string): VNode => (
     <div key={stream.name} class={scene.now - stream.heard > 30 ? "stale" : ""}>
       <dt>{name}</dt>
       <dd>
@@ -149,18 +150,14 @@ export function NowTab(props: TabProps): VNode {
             {fields.state === 2 && " (overridden)"}: {fields.reason}
           </p>
         ))}
-      <Readings system={system} />
+      <Readings scene={scene} system={system} />
       {system.plan?.running && system.plan.progress_percent !== null && (
         <progress max={100} value={system.plan.progress_percent} aria-label="The plan's progress" />
       )}
       <Camera {...props} />
       <dl>
-        {system.position && (
-          <div>
-            <dt>Position</dt>
-            <dd>{coordinates(system.position)}</dd>
-          </div>
-        )}
+        {system.position &&
+          fact("Position", { name: "position", heard: system.position.heard }, coordinates(system.position))}
         {system.helm && (
           <div>
             <dt>Helm</dt>

@@ -6,8 +6,10 @@ import { isStale, span } from "../format";
 import { useTopic } from "../live";
 import type { Plan, System } from "../model";
 import { activityOf, type Scene } from "../scene";
+import { Stale } from "../stale";
 import { IconButton, Swatch, Tabs } from "../widgets";
 import { ChecklistTab } from "./checklist";
+import { Forget } from "./forget";
 import { LogBookTab, RecordingTab } from "./logs";
 import { NowTab, Readings } from "./now";
 import { ParametersTab } from "./parameters";
@@ -63,14 +65,18 @@ export function BoatPanel(props: Omit<TabProps, "detail">): VNode {
             <span class="trouble error">last heard {span(scene.now - system.heard)} ago</span>
           )}
         </div>
+        <Forget scene={scene} system={system} />
         <IconButton icon="close" label="Close" onClick={() => scene.select(undefined)} />
       </div>
-      {scene.isLive ? (
-        <LiveTabs {...props} />
-      ) : (
+      {scene.recording ? (
         <div class="body">
-          <Readings system={system} />
+          <Readings scene={scene} system={system} />
+          <PlotsTab {...props} detail={scene.recording.streamsOf(system.id)} />
         </div>
+      ) : (
+        <Stale when={isOld}>
+          <LiveTabs {...props} />
+        </Stale>
       )}
     </aside>
   );

@@ -5,7 +5,7 @@ import { systemPath, useLoad } from "../api";
 import { live, wereAccepted } from "../live";
 import type { Nested } from "../model";
 import { healthRows } from "../views/statistics";
-import { Check, Choice, numberIn, Progress } from "../widgets";
+import { Check, Choice, NumberHint, numberIn, Progress } from "../widgets";
 import type { TabProps } from "./panel";
 
 interface Declaration {
@@ -69,6 +69,7 @@ function Input({ of: key, value, set }: { of: Declaration; value: string; set: (
           onInput={(event) => set(event.currentTarget.value)}
         />
       )}
+      {isNumber(key) && <NumberHint text={value} />}
       <small>{hints.filter(Boolean).join(" · ")}</small>
     </label>
   );
@@ -78,17 +79,32 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
   const form = useLoad<Form>(systemPath(system.name, "parameters", task));
   const [edits, setEdits] = useState<Record<string, string>>({});
   const [saves, setSaves] = useState(false);
+  const [applied, setApplied] = useState<string[]>([]);
+  const [marks, setMarks] = useState<Record<string, boolean>>({});
   const rank = (key: Declaration): number =>
     key.for_operators ? 0 : key.change === never ? 3 : commonKeys.includes(key.name) ? 2 : 1;
   const keys = (form.data?.fields.parameters ?? []).map(({ fields }) => fields).sort((a, b) => rank(a) - rank(b));
-  const changes = keys.flatMap((key) => {
-    const text = edits[key.name] ?? key.value;
-    return text === key.value ? [] : [[key.name, isNumber(key) && text.trim() ? numberIn(text) : text]];
-  });
+  const textOf = (key: Declaration): string => edits[key.name] ?? key.value;
+  const isChanged = (key: Declaration): boolean => textOf(key) !== key.value;
+  // The boat saves just the keys that are sent. Unless others are ticked, those are the edited, or else the last applied.
+  const offered = Object.keys(edits).length > 0 ? Object.keys(edits) : applied;
+  const isSent = (key: Declaration): boolean =>
+    isChanged(key) || (saves && (marks[key.name] ?? offered.includes(key.name)));
+  const sent = keys.filter(isSent);
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
-    const orders = await live.order(system.name, "set", { task, values: Object.fromEntries(changes), save: saves });
-    if (wereAccepted(orders)) setEdits({});
+    const values = Object.fromEntries(
+      sent.map((key) => [
+        key.name,
+        isChanged(key) && isNumber(key) && textOf(key).trim() ? numberIn(textOf(key)) : textOf(key),
+      ]),
+    );
+    if (wereAccepted(await live.order(system.name, "set", { task, values, save: saves }))) {
+      setApplied(saves ? [] : Object.keys(values));
+      setEdits({});
+      setMarks({});
+      setSaves(false);
+    }
     form.reload();
   };
   return (
@@ -96,20 +112,27 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
       <Progress of={form} />
       <fieldset class="stack" disabled={!scene.mayCommand}>
         {keys.map((key) => (
-          <Input
-            key={key.name}
-            of={key}
-            value={edits[key.name] ?? key.value}
-            set={(text) => setEdits({ ...edits, [key.name]: text })}
-          />
+          <div key={key.name} class="key">
+            <Input of={key} value={textOf(key)} set={(text) => setEdits({ ...edits, [key.name]: text })} />
+            {saves && key.change !== never && (
+              <fieldset disabled={isChanged(key)}>
+                <Check on={isSent(key)} set={(on) => setMarks({ ...marks, [key.name]: on })}>
+                  Keep this value
+                </Check>
+              </fieldset>
+            )}
+          </div>
         ))}
       </fieldset>
       {scene.mayCommand && form.data && (
         <div class="row sticky">
-          <Check on={saves} set={setSaves}>
-            Keep after a restart
-          </Check>
-          <button class="primary" disabled={changes.length === 0}>
+          <div class="grow">
+            <Check on={saves} set={setSaves}>
+              Keep after a restart
+            </Check>
+            {saves && <small>{sent.map(({ name }) => name).join(", ") || "Tick the values to keep."}</small>}
+          </div>
+          <button class="primary" disabled={sent.length === 0}>
             Apply
           </button>
         </div>

@@ -3,7 +3,9 @@ import { useState } from "preact/hooks";
 
 import { systemPath, useLoad } from "../api";
 import type { Types } from "../model";
-import { Choice, IconButton, Plot, Progress, type Series } from "../widgets";
+import { Plot, type Series } from "../plot";
+import { Stale } from "../stale";
+import { Choice, IconButton, Progress } from "../widgets";
 import type { TabProps } from "./panel";
 import { type Stream, streamsOf } from "./streams";
 
@@ -12,22 +14,26 @@ type Numbers = Stream<Record<string, unknown>>;
 const numbersOf = (stream?: Numbers): string[] =>
   Object.keys(stream?.fields ?? {}).filter((name) => typeof stream?.fields[name] === "number");
 
-function FieldPlot(props: { system: string; stream: string; field: string; unit: string }): VNode {
-  const { system, stream, field, unit } = props;
+function FieldPlot(props: TabProps & { stream: Numbers; field: string; unit: string }): VNode {
+  const { scene, system, stream, field, unit } = props;
+  const { recording, now } = scene;
+  const query = new URLSearchParams({ stream: stream.name, field }).toString();
   const series = useLoad<Series>(
-    `${systemPath(system, "series")}?${new URLSearchParams({ stream, field }).toString()}`,
-    1,
+    recording ? `${recording.path}?system=${system.id}&${query}` : `${systemPath(system.name, "series")}?${query}`,
+    recording ? 0 : 1,
   );
-  return series.data ? (
-    <Plot series={series.data} label={unit ? `${field}, ${unit}` : field} height={170} />
-  ) : (
-    <Progress of={series} />
+  if (!series.data) return <Progress of={series} />;
+  const time = recording ? { mark: now } : { live: { now, heard: stream.heard } };
+  return (
+    <Stale when={series.isStale}>
+      <Plot series={series.data} label={unit ? `${field}, ${unit}` : field} {...time} />
+    </Stale>
   );
 }
 
-export function PlotsTab({ system, detail }: TabProps): VNode {
+export function PlotsTab(props: TabProps): VNode {
   const types = useLoad<Types>("/api/types").data;
-  const streams = streamsOf<Record<string, unknown>>(detail).filter((stream) => numbersOf(stream).length > 0);
+  const streams = streamsOf<Record<string, unknown>>(props.detail).filter((stream) => numbersOf(stream).length > 0);
   const [choices, setChoices] = useState([{ stream: "EstimatedState", field: "u" }]);
   const titleOf = (name: string): string => {
     const stream = streams.find((each) => each.name === name);
@@ -61,12 +67,7 @@ export function PlotsTab({ system, detail }: TabProps): VNode {
                 onClick={() => setChoices(choices.filter((each) => each !== choice))}
               />
             </div>
-            <FieldPlot
-              system={system.name}
-              stream={stream.name}
-              field={field}
-              unit={types?.[stream.type]?.[field]?.unit ?? ""}
-            />
+            <FieldPlot {...props} stream={stream} field={field} unit={types?.[stream.type]?.[field]?.unit ?? ""} />
           </div>
         );
       })}

@@ -106,7 +106,7 @@ export function Steering({ boat }: { boat: System }): VNode {
   const release = (): void => void (touched.current = centred);
   const isReady = boat.plan?.running && boat.plan.maneuver === "Teleoperation";
   return (
-    <div class="steering card" role="group" aria-label="Steering">
+    <div class="steering" role="group" aria-label="Steering">
       <div
         class="stick"
         aria-label="Stick"

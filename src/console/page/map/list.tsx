@@ -1,7 +1,6 @@
 import type { VNode } from "preact";
 
-import { fixed, isStale, scaled, span } from "../format";
-import { live } from "../live";
+import { fixed, isStale, linkIsStale, scaled, span } from "../format";
 import type { Place, System } from "../model";
 import { activityOf, lightOf, type Scene } from "../scene";
 import { Battery, Icon, Lamp, Swatch } from "../widgets";
@@ -26,7 +25,11 @@ function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
         <span class="row facts">
           <Battery percent={system.battery_percent} />
           <span>{fixed(system.position?.speed_mps, 1)} m/s</span>
-          {system.link && <span>{system.link.path ? scaled(system.link.rate_bps, "bit/s") : "no link"}</span>}
+          {system.link && (
+            <span>
+              {system.link.path && !linkIsStale(system, scene.now) ? scaled(system.link.rate_bps, "bit/s") : "no link"}
+            </span>
+          )}
         </span>
       )}
       {why && light !== "unknown" && <span class={`trouble ${light}`}>{why}</span>}
@@ -51,16 +54,6 @@ export function FleetList({ scene, show }: { scene: Scene; show: (place: Place) 
       {boats.map((boat) => (
         <Entry key={boat.id} scene={scene} system={boat} />
       ))}
-      {scene.mayCommand && boats.length > 1 && (
-        <div class="row even">
-          <button class="small" onClick={() => void live.order("all", "hold")}>
-            <Icon name="hold" /> Hold all
-          </button>
-          <button class="small" onClick={() => void live.order("all", "return")}>
-            <Icon name="home" /> Return all
-          </button>
-        </div>
-      )}
       <h2>Fish</h2>
       {fish.length + unplaced.length === 0 && <p class="quiet">No tag has been heard.</p>}
       {fish.map((one) => (

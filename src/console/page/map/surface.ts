@@ -73,12 +73,14 @@ export class Surface {
     if (this.follows && this.places().length === 0) this.map.fitBounds([pair(info.south_west), pair(info.north_east)]);
   }
 
-  show(scene: Scene): void {
+  /** @param steered the boat that this page steers, which is never let out of sight. */
+  show(scene: Scene, steered?: Place): void {
     const place = scene.selected?.id === this.scene?.selected?.id ? undefined : scene.selected?.position;
     this.scene = scene;
     if (place && !this.follows && !this.map.getBounds().contains(pair(place))) this.centre(place);
     // The map must not move under a hand that is about to click on it.
-    if (this.follows && !this.sketch) this.keepInView(false);
+    if (this.follows && !this.sketch && !steered) this.keepInView(false);
+    if (steered) this.keepClearOfEdges(steered);
     this.drawSoon();
   }
 
@@ -125,6 +127,14 @@ export class Surface {
     const zoom = Math.min(this.map.getBoundsZoom(bounds.pad(0.15), false, L.point(140, 140)), 16.5);
     if (atOnce || zoom > this.map.getZoom() + 0.8 || !this.map.getBounds().pad(-0.06).contains(bounds))
       this.map.setView(bounds.getCenter(), zoom, { animate: false });
+  }
+
+  // The buttons lie along the edges.
+  private keepClearOfEdges(place: Place): void {
+    const margin = L.point(90, 90);
+    const clear = L.bounds(margin, this.map.getSize().subtract(margin));
+    if (!clear.contains(this.map.latLngToContainerPoint(pair(place))))
+      this.map.setView(pair(place), this.map.getZoom(), { animate: false });
   }
 
   private places(): Place[] {

@@ -4,8 +4,8 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { useLoad } from "../api";
 import { BoatPanel } from "../boat/panel";
 import { Steering } from "../boat/steering";
+import { drafts, useTabState } from "../kept";
 import { live } from "../live";
-import type { Plan } from "../model";
 import type { Scene } from "../scene";
 import { Check, Icon, IconButton } from "../widgets";
 import type { ChartInfo } from "./chart";
@@ -13,9 +13,12 @@ import { HuntTool } from "./hunt";
 import { FleetList } from "./list";
 import { layerNames } from "./overlay";
 import { Surface } from "./surface";
-import { GoalTool, PlanTool } from "./tools";
+import { GoalTool } from "./goal";
+import { draftStoredPlan, PlanTool } from "./plan";
 
-export type Tool = { kind: "goal" | "hunt" } | { kind: "plan"; plan?: Plan };
+export interface Tool {
+  kind: "goal" | "hunt" | "plan";
+}
 
 const toolButtons = [
   ["goal", "Go to"],
@@ -26,7 +29,8 @@ const toolButtons = [
 export function MapView({ scene, children }: { scene: Scene; children?: ComponentChildren }): VNode {
   const element = useRef<HTMLDivElement>(null);
   const [surface, setSurface] = useState<Surface>();
-  const [tool, setTool] = useState<Tool>();
+  const [chosenTool, setTool] = useTabState<Tool>("tool");
+  const tool = scene.mayCommand ? chosenTool : undefined;
   const [showsLayers, setShowsLayers] = useState(false);
   const chart = useLoad<ChartInfo | null>("/api/chart");
   useLayoutEffect(() => {
@@ -40,11 +44,11 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
     };
   }, []);
   useEffect(() => void (chart.data && surface?.setChart(chart.data)), [surface, chart.data]);
-  useLayoutEffect(() => surface?.show(scene));
+  const steered = scene.isLive ? scene.board.get("system", live.helm ?? -1) : undefined;
+  useLayoutEffect(() => surface?.show(scene, steered?.position));
 
   const boats = scene.board.systems("boat");
   const boat = scene.selected?.kind === "boat" ? scene.selected : undefined;
-  const steered = scene.isLive ? scene.board.get("system", live.helm ?? -1) : undefined;
   const close = (): void => setTool(undefined);
   const choose = (kind: Tool["kind"]): void => {
     if (kind !== "hunt" && !boat && boats.length === 1) scene.select(boats[0]?.id);
@@ -54,64 +58,71 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
   return (
     <div class={`map-view ${scene.selected || tool ? "has-panel" : ""}`}>
       <FleetList scene={scene} show={(place) => surface?.centre(place)} />
-      <div class="map-frame">
-        <div class="map" ref={element} aria-label="Map" />
-        {scene.mayCommand && (
-          <div class="toolbar card">
-            {toolButtons.map(([kind, label]) => (
-              <button key={kind} aria-pressed={tool?.kind === kind} onClick={() => choose(kind)}>
-                <Icon name={kind} />
-                {label}
-              </button>
-            ))}
+      <div class="map-column">
+        <div class="map-frame">
+          <div class="map" ref={element} aria-label="Map" />
+          {scene.mayCommand && (
+            <div class="toolbar card">
+              {toolButtons.map(([kind, label]) => (
+                <button
+                  key={kind}
+                  class={drafts.get(kind) ? "has-draft" : ""}
+                  aria-pressed={tool?.kind === kind}
+                  onClick={() => choose(kind)}
+                >
+                  <Icon name={kind} />
+                  {label}
+                </button>
+              ))}
+            </div>
+          )}
+          <div class="map-buttons card">
+            <IconButton icon="plus" label="Zoom in" onClick={() => surface?.zoom(1)} />
+            <IconButton icon="minus" label="Zoom out" onClick={() => surface?.zoom(-1)} />
+            <IconButton
+              icon="fit"
+              label="Keep the fleet in view"
+              aria-pressed={surface?.follows}
+              onClick={() => surface?.keepInView(true)}
+            />
+            <IconButton
+              icon="layers"
+              label="Layers"
+              aria-pressed={showsLayers}
+              onClick={() => setShowsLayers(!showsLayers)}
+            />
           </div>
-        )}
-        <div class="map-buttons card">
-          <IconButton icon="plus" label="Zoom in" onClick={() => surface?.zoom(1)} />
-          <IconButton icon="minus" label="Zoom out" onClick={() => surface?.zoom(-1)} />
-          <IconButton
-            icon="fit"
-            label="Keep the fleet in view"
-            aria-pressed={surface?.follows}
-            onClick={() => surface?.keepInView(true)}
-          />
-          <IconButton
-            icon="layers"
-            label="Layers"
-            aria-pressed={showsLayers}
-            onClick={() => setShowsLayers(!showsLayers)}
-          />
+          {showsLayers && surface && (
+            <div class="layers card">
+              {layerNames.map((name) => (
+                <Check
+                  key={name}
+                  on={!surface.hidden.has(name)}
+                  set={(on) => surface.hidden[on ? "delete" : "add"](name)}
+                >
+                  {name}
+                </Check>
+              ))}
+            </div>
+          )}
+          <span class={`chart-note ${chart.data ? "" : "warn"}`}>
+            {chart.data && `Chart: ${chart.data.name}. Dark blue is under ${chart.data.least_depth_m} m`}
+            {chart.data === null && "The station has no chart: land is not shown"}
+            {chart.error}
+          </span>
+          {children}
         </div>
-        {showsLayers && surface && (
-          <div class="layers card">
-            {layerNames.map((name) => (
-              <Check
-                key={name}
-                on={!surface.hidden.has(name)}
-                set={(on) => surface.hidden[on ? "delete" : "add"](name)}
-              >
-                {name}
-              </Check>
-            ))}
-          </div>
-        )}
-        <span class={`chart-note ${chart.data ? "" : "warn"}`}>
-          {chart.data && `Chart: ${chart.data.name}. Dark blue is under ${chart.data.least_depth_m} m`}
-          {chart.data === null && "The station has no chart: land is not shown"}
-          {chart.error}
-        </span>
         {steered && <Steering boat={steered} />}
-        {children}
       </div>
       {toolProps && tool?.kind === "goal" && <GoalTool {...toolProps} />}
-      {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} start={tool.plan} />}
+      {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} />}
       {toolProps && tool?.kind === "hunt" && <HuntTool {...toolProps} />}
       {!(toolProps && tool) && scene.selected && (
         <BoatPanel
           key={scene.selected.id}
           scene={scene}
           system={scene.selected}
-          edit={(plan) => setTool({ kind: "plan", plan })}
+          edit={(plan) => (!plan || draftStoredPlan(plan, scene.selected?.name ?? "")) && setTool({ kind: "plan" })}
         />
       )}
     </div>

@@ -55,7 +55,7 @@ export function Flow({ system }: { system: string }): VNode {
       </div>
       <Progress of={flow} />
       {chosen && (
-        <div class="flow">
+        <div class={`flow ${flow.isStale ? "stale" : ""}`}>
           <Neighbours connections={connections.filter((each) => each.to === task)} end="from" choose={choose} />
           <div class="middle">
             <b>{task}</b>

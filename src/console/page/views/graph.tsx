@@ -1,11 +1,13 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 
-import { systemPath, useLoad } from "../api";
+import { type Loaded, systemPath, useLoad } from "../api";
 import { streamsOf } from "../boat/streams";
 import { live, useTopic } from "../live";
 import type { System } from "../model";
-import { Plot, Progress, type Series } from "../widgets";
+import { Plot, type Series } from "../plot";
+import { Stale } from "../stale";
+import { Progress } from "../widgets";
 import { healthRows, quantityParts, type Row, subjectOf } from "./statistics";
 
 export interface Graphed {
@@ -22,7 +24,8 @@ const mostPoints = 2000;
  * What the station has kept, and what has come since the graph was chosen. The system's own history is finer, but may
  * take minutes to cross a link, so it is fetched only when asked for.
  */
-export function Graph({ system, of, latest }: { system: System; of: Graphed; latest?: Row[] }): VNode {
+export function Graph({ system, of, source }: { system: System; of: Graphed; source: Loaded<Row[]> }): VNode {
+  const latest = source.data;
   const [since, setSince] = useState<number>();
   const streams = streamsOf<Row>(useTopic(`system/${system.id}`), "Statistics");
   const stream = streams.find(({ fields }) => fields.scope === of.scope && fields.subject === of.subject)?.name;
@@ -56,7 +59,9 @@ export function Graph({ system, of, latest }: { system: System; of: Graphed; lat
         </button>
       </div>
       {since !== undefined && <Progress of={history} />}
-      <Plot series={series} label={`${label} ${unit}`} height={170} />
+      <Stale when={source.isStale || source.error !== undefined}>
+        <Plot series={series} label={`${label} ${unit}`} />
+      </Stale>
     </section>
   );
 }

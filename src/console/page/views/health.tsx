@@ -1,11 +1,14 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 
 import { useLoad } from "../api";
-import { brief, clock } from "../format";
+import { Forget } from "../boat/forget";
+import { streamsOf } from "../boat/streams";
+import { brief, clock, isStale } from "../format";
 import { live, useTopic } from "../live";
-import type { Entity, System, Types } from "../model";
+import type { Entity, FailsafeState, System, Types } from "../model";
 import { type Light, lightOf, type Scene } from "../scene";
+import { Stale } from "../stale";
 import { Check, Lamp, Progress } from "../widgets";
 import { Flow } from "./flow";
 import { Graph, type Graphed } from "./graph";
@@ -46,7 +49,14 @@ function branchesOf(scene: Scene, system: System, entities: Entity[], rows: Row[
   const statistics = rows.filter((row) => row.type === "Statistics");
   const ratings = scene.board.get("HealthSummary", system.id)?.message.fields.ratings ?? [];
   const tasks = new Set(rows.map((row) => row.task));
+  const failsafes = streamsOf<FailsafeState>(live.board(`system/${system.id}`), "FailsafeState")[0]?.fields.rows ?? [];
   return [
+    [
+      "Failsafes",
+      failsafes
+        .filter(({ fields }) => fields.state !== 0)
+        .map(({ fields }) => ({ name: fields.name, light: "fault", text: fields.reason })),
+    ],
     [
       "Out of range",
       ratings.map(({ fields }) => ({
@@ -81,9 +91,9 @@ function branchesOf(scene: Scene, system: System, entities: Entity[], rows: Row[
   ];
 }
 
-export function HealthView({ scene }: { scene: Scene }): VNode {
+export function HealthView({ scene, startsFaulty }: { scene: Scene; startsFaulty: boolean }): VNode {
   const [filter, setFilter] = useState("");
-  const [onlyFaulty, setOnlyFaulty] = useState(false);
+  const [onlyFaulty, setOnlyFaulty] = useState(startsFaulty);
   const [graphed, setGraphed] = useState<Graphed>({
     subject: "cpu",
     scope: 0,
@@ -100,6 +110,9 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
   const connections = useLoad(chosen && `connections of ${chosen.name}`, 10, (signal) =>
     healthRows(chosen?.name ?? "", "connections", signal),
   );
+  useTopic(`system/${chosen?.id}`);
+  const opened = useRef<HTMLDivElement>(null);
+  useEffect(() => opened.current?.scrollIntoView({ block: "nearest" }), []);
   const isSifting = onlyFaulty || filter.trim() !== "";
 
   const leaf = (system: System, { name, light, text, figures, isTask }: Leaf): VNode => (
@@ -107,7 +120,7 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
       {light ? <Lamp light={light} /> : <span class="lamp none" />}
       <div class="grow">
         <b>{name}</b> <span class={light === "normal" ? "quiet" : ""}>{text}</span>
-        <div class="figures">
+        <div class={`figures ${(figures?.type === "Statistics" ? status : connections).isStale ? "stale" : ""}`}>
           {figures?.values
             ?.filter(({ fields }) => filter || !isTask || fields.mean || fields.quantity === cpuPercent)
             .map(({ fields: { quantity, mean } }) => (
@@ -158,19 +171,24 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
     if (isSifting && !passes({ name: "", light }) && branches.every(({ leaves }) => leaves.length === 0)) return null;
     return (
       <div key={system.id} class="trunk">
-        <button class="plain head" aria-expanded={isChosen} onClick={() => scene.select(system.id)}>
-          <Lamp light={light} />
-          <b>{system.name}</b>
-          <span class={isFaulty(light) ? "warn" : "quiet"}>
-            {why || (light === "normal" ? "all well" : "its health is not known")}
-          </span>
-        </button>
-        {isChosen && status.error && <Progress of={status} />}
-        {branches.map(({ name, leaves }) => (
-          <Branch key={name} name={name} count={leaves.length} isOpen={isSifting || name !== "Connections"}>
-            {leaves.slice(0, 300).map((each) => leaf(system, each))}
-          </Branch>
-        ))}
+        <div class="row" ref={isChosen ? opened : undefined}>
+          <button class="plain head" aria-expanded={isChosen} onClick={() => scene.select(system.id)}>
+            <Lamp light={light} />
+            <b>{system.name}</b>
+            <span class={isFaulty(light) ? "warn" : "quiet"}>
+              {why || (light === "normal" && !live.isCutOff() ? "all well" : "its health is not known")}
+            </span>
+          </button>
+          <Forget scene={scene} system={system} />
+        </div>
+        {isChosen && (status.error || status.isStale) && <Progress of={status} />}
+        <Stale when={isStale(system, system.heard, scene.now) || light === "unknown"}>
+          {branches.map(({ name, leaves }) => (
+            <Branch key={name} name={name} count={leaves.length} isOpen={isSifting || name !== "Connections"}>
+              {leaves.slice(0, 300).map((each) => leaf(system, each))}
+            </Branch>
+          ))}
+        </Stale>
       </div>
     );
   };
@@ -199,14 +217,16 @@ export function HealthView({ scene }: { scene: Scene }): VNode {
       </section>
       <div class="stack">
         {chosen && (
-          <Graph
-            key={chosen.id}
-            system={chosen}
-            of={graphed}
-            latest={graphed.scope === undefined ? connections.data : status.data}
-          />
+          <Stale when={isStale(chosen, chosen.heard, scene.now)}>
+            <Graph
+              key={chosen.id}
+              system={chosen}
+              of={graphed}
+              source={graphed.scope === undefined ? connections : status}
+            />
+            <Flow system={chosen.name} />
+          </Stale>
         )}
-        {chosen && <Flow system={chosen.name} />}
         <section class="card">
           <h2>Latest warnings</h2>
           {warnings.length === 0 && <p class="quiet">There have been none.</p>}

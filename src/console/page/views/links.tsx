@@ -2,11 +2,13 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
 import { systemPath, useLoad } from "../api";
-import { clock, fixed, scaled } from "../format";
-import { live, useTopic } from "../live";
+import { clock, fixed, isStale, linkIsStale, scaled, span } from "../format";
+import { live, useTopic, wereAccepted } from "../live";
 import type { Nested, System } from "../model";
+import { Plot, type Series } from "../plot";
 import type { Scene } from "../scene";
-import { Lamp, Plot, Progress, type Series, Swatch } from "../widgets";
+import { Stale } from "../stale";
+import { Check, Lamp, Progress, Swatch } from "../widgets";
 
 function Head({ words, numbers }: { words: string[]; numbers: string[] }): VNode {
   return (
@@ -41,15 +43,28 @@ function Queues({ from, to, mayCommand }: { from: string; to: string; mayCommand
   const priorityOf = (queue: Queue): number => Number(/priority (\d+)/.exec(queue.rule)?.[1] ?? 0);
   const queues = (status.data?.fields.queues ?? []).map(({ fields }) => fields).filter((queue) => queue.rule);
   const refused = status.data?.fields.refused.split(";").filter((item) => item && !item.endsWith("=0")) ?? [];
+  const [saves, setSaves] = useState(false);
+  // After each refusal the field is made anew, so that a refused priority does not stay in it.
+  const [refusals, setRefusals] = useState<Record<string, number>>({});
   const setRule = (type: string, rule: string): void =>
-    void live.order(from, "link-rule", { peer: to, type, rule }).then(status.reload);
+    void live.order(from, "link-rule", { peer: to, type, rule, save: saves }).then((orders) => {
+      if (!wereAccepted(orders)) setRefusals((counts) => ({ ...counts, [type]: (counts[type] ?? 0) + 1 }));
+      status.reload();
+    });
   return (
     <section class="card" aria-label={`From ${from}`}>
-      <h2>
-        {from} → {to}
-      </h2>
+      <div class="row">
+        <h2 class="grow">
+          {from} → {to}
+        </h2>
+        {mayCommand && (
+          <Check on={saves} set={setSaves}>
+            Keep after a restart
+          </Check>
+        )}
+      </div>
       <Progress of={status} />
-      <table>
+      <table class={status.isStale ? "stale" : ""}>
         <Head words={["Type", "Priority"]} numbers={["Waiting", "Sent", "Replaced", "Dropped"]} />
         <tbody>
           {queues
@@ -62,9 +77,9 @@ function Queues({ from, to, mayCommand }: { from: string; to: string; mayCommand
                     {queue.type}
                     <small>{queue.rule.replace(/^priority \d+, /, "")}</small>
                   </td>
-                  <td>
+                  <td class="rule">
                     <input
-                      key={priorityOf(queue)}
+                      key={`${priorityOf(queue)} ${refusals[queue.type]}`}
                       class="priority"
                       inputMode="numeric"
                       aria-label={`Priority of ${queue.type}`}
@@ -73,6 +88,15 @@ function Queues({ from, to, mayCommand }: { from: string; to: string; mayCommand
                       defaultValue={String(priorityOf(queue))}
                       onChange={({ currentTarget: { value } }) => setRule(queue.type, value && `priority ${value}`)}
                     />
+                    {saves && (
+                      <button
+                        class="small"
+                        aria-label={`Keep ${queue.type}`}
+                        onClick={() => setRule(queue.type, `priority ${priorityOf(queue)}`)}
+                      >
+                        Keep
+                      </button>
+                    )}
                   </td>
                   <td class="number">{queue.waiting}</td>
                   <td class="number">{queue.sent}</td>
@@ -104,7 +128,9 @@ function Rate({ station, peer }: { station: System; peer: System }): VNode {
   return (
     <section class="card">
       <h2>Estimated rate towards {peer.name}</h2>
-      {sent.data && <Plot series={sent.data} label="bit/s" height={170} />}
+      <Stale when={sent.isStale || linkIsStale(peer, live.now()) || !peer.link?.path}>
+        {sent.data && <Plot series={sent.data} label="bit/s" />}
+      </Stale>
     </section>
   );
 }
@@ -157,29 +183,44 @@ export function LinksView({ scene, station }: { scene: Scene; station: string })
           <table class="pick">
             <Head words={["Peer", "Path"]} numbers={["Rate", "Round trip", "Loss", "Waiting"]} />
             <tbody>
-              {peers.map(({ id, name, link }) => (
-                <tr key={id} aria-selected={id === chosen?.id} onClick={() => choose(id)}>
-                  <td>
-                    <button class="plain">
-                      <Swatch id={id} /> {name}
-                    </button>
-                  </td>
-                  <td>
-                    <Lamp light={link?.path ? "normal" : "error"} /> {link?.path || "down"}
-                  </td>
-                  <td class="number">{link?.path ? scaled(link.rate_bps, "bit/s") : "–"}</td>
-                  <td class="number">{link?.path ? `${fixed(link.round_trip_s * 1000)} ms` : "–"}</td>
-                  <td class="number">{link?.path ? `${fixed(link.loss_percent, 1)} %` : "–"}</td>
-                  <td class="number">{link?.waiting}</td>
-                </tr>
-              ))}
+              {peers.map((peer) => {
+                const { id, name, link, heard } = peer;
+                const isUnknown = live.isCutOff() || linkIsStale(peer, scene.now);
+                const isSilent = isStale(peer, heard, scene.now);
+                const up = link?.path && !isUnknown ? link : undefined;
+                return (
+                  <tr
+                    key={id}
+                    class={isUnknown || isSilent ? "stale" : ""}
+                    aria-selected={id === chosen?.id}
+                    onClick={() => choose(id)}
+                  >
+                    <td>
+                      <button class="plain">
+                        <Swatch id={id} /> {name}
+                      </button>
+                    </td>
+                    <td>
+                      <Lamp light={isUnknown ? "unknown" : up && !isSilent ? "normal" : "error"} />{" "}
+                      {isUnknown ? "not known" : (up?.path ?? "down")}
+                      {isSilent && heard !== null && `; silent for ${span(scene.now - heard)}`}
+                    </td>
+                    <td class="number">{up ? scaled(up.rate_bps, "bit/s") : "–"}</td>
+                    <td class="number">{up ? `${fixed(up.round_trip_s * 1000)} ms` : "–"}</td>
+                    <td class="number">{up ? `${fixed(up.loss_percent, 1)} %` : "–"}</td>
+                    <td class="number">{link?.waiting}</td>
+                  </tr>
+                );
+              })}
             </tbody>
           </table>
         </div>
       </section>
       {chosen && own && (
         <div class="columns" key={chosen.id}>
-          <Queues from={chosen.name} to={station} mayCommand={scene.mayCommand} />
+          <Stale when={isStale(chosen, chosen.heard, scene.now)}>
+            <Queues from={chosen.name} to={station} mayCommand={scene.mayCommand} />
+          </Stale>
           <div class="stack">
             <Rate station={own} peer={chosen} />
             <Queues from={station} to={chosen.name} mayCommand={scene.mayCommand} />

@@ -4,7 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 import { reasonOf, request, useLoad } from "../api";
 import { clock, scaled } from "../format";
 import { live } from "../live";
-import { type Frame, Recording } from "../recording";
+import { Recording, type Run } from "../recording";
 import { IconButton, Progress } from "../widgets";
 
 export interface Log {
@@ -44,9 +44,10 @@ export function RunList({ station, open }: { station: string; open: (recording: 
   const load = async (name: string, ...path: string[]): Promise<void> => {
     setOpening(true);
     try {
-      const run = await request<{ frames: Frame[]; damaged_bytes: number }>(`/api/replay/${pathOf(...path)}`);
+      const address = `/api/replay/${pathOf(...path)}`;
+      const run = await request<Run>(address);
       if (run.damaged_bytes > 0) live.tell(`${run.damaged_bytes} bytes of this run are damaged; the rest is shown.`);
-      open(new Recording(name, run.frames));
+      open(new Recording(name, address, run));
     } catch (error) {
       live.tell(`The run cannot be opened: ${reasonOf(error)}`);
     }

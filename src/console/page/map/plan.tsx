@@ -1,99 +1,21 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 
-import { request, systemPath, useLoad } from "../api";
-import { coordinates, distance, fixed, length, span } from "../format";
+import { request, systemPath } from "../api";
+import { distance, length } from "../format";
+import { drafts, useDraft } from "../kept";
 import { live } from "../live";
-import type { Place, Plan, Step } from "../model";
-import { Choice, Field, IconButton, numberIn } from "../widgets";
+import type { Nested, Order, Place, Plan, Step } from "../model";
+import { Choice, Field, IconButton, NumberHint, numberIn } from "../widgets";
+import { BoatChoice } from "./boat_choice";
 import { Frame, type ToolProps, useSending, useSketch } from "./tool";
-
-function BoatChoice({ scene, boat }: ToolProps): VNode {
-  const boats = scene.board.systems("boat");
-  return (
-    <Choice
-      label="Boat"
-      value={boat?.name ?? ""}
-      options={[...(boat ? [] : [""]), ...boats.map(({ name }) => name)]}
-      textOf={(name) => name || "Choose one…"}
-      set={(name) => scene.select(boats.find((each) => each.name === name)?.id)}
-    />
-  );
-}
-
-interface Route {
-  length_m: number;
-  duration_s: number;
-  energy_wh: number;
-  route: Plan;
-}
-
-export function GoalTool(props: ToolProps): VNode {
-  const { surface, boat, close } = props;
-  const [goal, setGoal] = useState<Place>();
-  const [speed, setSpeed] = useState("1.5");
-  const asked = goal && { ...goal, speed: numberIn(speed) };
-  const route = useLoad(boat && asked && JSON.stringify([boat.name, asked]), 0, (signal) =>
-    request<Route>(systemPath(boat?.name ?? "", "route"), "POST", asked, signal),
-  );
-  const { isSending, failures, send } = useSending(close);
-  const hasNoChart = route.error === "no chart is configured";
-  const way = route.data?.route.path.map(([lat, lon]) => ({ lat, lon })) ?? (hasNoChart && goal ? [goal] : undefined);
-  useSketch(surface, {
-    handles: goal ? [goal] : [],
-    line: way && boat?.position && [boat.position, ...way],
-    onClick: setGoal,
-    onDrag: (_, place) => setGoal(place),
-  });
-  // The route that was shown is the one that is sent.
-  const go = (name: string): void =>
-    send(
-      route.data
-        ? live.order(name, "start", { plan: "go", steps: route.data.route.steps })
-        : live.order(name, "go", asked),
-    );
-  const actions = (
-    <>
-      {failures}
-      <button class="primary" disabled={!way || isSending} onClick={() => boat && go(boat.name)}>
-        {hasNoChart ? "Send it straight there" : "Send the boat"}
-      </button>
-    </>
-  );
-  return (
-    <Frame title="Go to" close={close} actions={actions}>
-      <div class="row even">
-        <BoatChoice {...props} />
-        <Field label="Speed, m/s" value={speed} set={setSpeed} isNumber />
-      </div>
-      <p class="quiet">
-        {goal ? `Goal: ${coordinates(goal)}` : "Click the goal on the map. The boat finds a safe way there."}
-      </p>
-      {route.data && (
-        <div class="readings" aria-label="Route">
-          <div>
-            <b>{length(route.data.length_m)}</b>in {route.data.route.path.length} legs
-          </div>
-          <div>
-            <b>{span(route.data.duration_s)}</b>in still water
-          </div>
-          <div>
-            <b>{fixed(route.data.energy_wh)} Wh</b>of energy
-          </div>
-        </div>
-      )}
-      {route.error && (
-        <p class="problem" role="alert">
-          {hasNoChart ? "This boat has no chart. Nothing keeps it off the land." : `No route: ${route.error}`}
-        </p>
-      )}
-      {boat && goal && !route.data && !route.error && <p class="quiet">Asking {boat.name} for a route…</p>}
-    </Frame>
-  );
-}
 
 const maneuvers: Record<string, string> = { Goto: "Go", StationKeeping: "Hold", Loiter: "Circle", Listen: "Listen" };
 const hasPlace = (step: Step): step is Step & Place => Boolean(step.lat || step.lon);
+
+/** What was typed and is no number stands in the step as text. */
+const textOf = (value?: number | string): string =>
+  String(typeof value === "number" ? Number(value.toPrecision(6)) : value);
 
 function StepRow(props: { step: Step; number: number; set: (step?: Step) => void; insert: () => void }): VNode {
   const { step, number, set } = props;
@@ -104,9 +26,10 @@ function StepRow(props: { step: Step; number: number; set: (step?: Step) => void
         <input
           key={step.maneuver}
           inputMode="decimal"
-          defaultValue={String(Number(Number(step[name]).toPrecision(6)))}
+          defaultValue={textOf(step[name])}
           onInput={(event) => set({ ...step, [name]: numberIn(event.currentTarget.value) })}
         />
+        {typeof step[name] === "string" && <NumberHint text={textOf(step[name])} />}
       </label>
     );
   const convert = (maneuver: string): void => {
@@ -133,10 +56,50 @@ function StepRow(props: { step: Step; number: number; set: (step?: Step) => void
   );
 }
 
-export function PlanTool(props: ToolProps & { start?: Plan }): VNode {
-  const { surface, boat, close, start } = props;
-  const [name, setName] = useState(start ? start.plan + (start.is_plain ? "" : " copy") : "new plan");
-  const [steps, setSteps] = useState((start?.steps ?? []).map((step, key) => ({ key, step })));
+interface PlanDraft {
+  name: string;
+  steps: { key: number; step: Step }[];
+  /** The stored plan that it began as. */
+  original?: { boat: string; name: string; isPlain: boolean };
+  isEdited: boolean;
+}
+
+/** Makes it the draft, unless the user would rather keep the one that is there. */
+export function draftStoredPlan({ plan, steps, is_plain }: Plan, boat: string): boolean {
+  const before = drafts.get<Partial<PlanDraft>>("plan");
+  if (before?.isEdited && !confirm(`Drop the plan that you were drawing, and open “${plan}”?`)) return false;
+  drafts.set("plan", {
+    name: is_plain ? plan : `${plan} copy`,
+    steps: steps.map((step, key) => ({ key, step })),
+    original: { boat, name: plan, isPlain: is_plain },
+    isEdited: false,
+  } satisfies PlanDraft);
+  return true;
+}
+
+/** Asks the user if the boat has a plan of that name, or does not say. */
+async function mayTakeName(boat: string, name: string): Promise<boolean> {
+  type State = Nested<{ plans_info: Nested<{ plan_id: string }>[] }>;
+  const state = await request<State>(systemPath(boat, "plans"), "GET", undefined, AbortSignal.timeout(10_000)).catch(
+    () => undefined,
+  );
+  if (!state) return confirm(`${boat} does not say which plans it has. Replace “${name}”, if there is one?`);
+  const isTaken = state.fields.plans_info.some(({ fields }) => fields.plan_id === name);
+  return !isTaken || confirm(`${boat} already has a plan “${name}”. Replace it?`);
+}
+
+export function PlanTool(props: ToolProps): VNode {
+  const { surface, boat } = props;
+  const [{ name, steps, original }, change, discard] = useDraft<PlanDraft>("plan", {
+    name: "new plan",
+    steps: [],
+    isEdited: false,
+  });
+  const setSteps = (edited: PlanDraft["steps"]): void => change({ steps: edited, isEdited: true });
+  const close = (): void => {
+    discard();
+    props.close();
+  };
   const { isSending, failures, send } = useSending(close);
   const placed = steps.map(({ step }) => step).filter(hasPlace);
   const replace = (old: Step | undefined, step?: Step): void =>
@@ -154,7 +117,10 @@ export function PlanTool(props: ToolProps & { start?: Plan }): VNode {
     add(index + 1, { lat: (from.lat + next.lat) / 2, lon: (from.lon + next.lon) / 2 });
   };
   const line = [...(boat?.position ? [boat.position] : []), ...placed];
-  useEffect(() => void (start && surface.fit(line)), []);
+  useEffect(
+    () => void (placed.some(({ lat, lon }) => !surface.map.getBounds().contains([lat, lon])) && surface.fit(line)),
+    [],
+  );
   useSketch(surface, {
     handles: placed,
     line,
@@ -162,8 +128,12 @@ export function PlanTool(props: ToolProps & { start?: Plan }): VNode {
     onClick: (place) => add(steps.length, place),
     onDrag: (index, place) => replace(placed[index], { ...(placed[index] as Step), ...place }),
   });
-  const give = (order: string): void =>
-    boat && send(live.order(boat.name, order, { plan: name, steps: steps.map(({ step }) => step) }));
+  const store = async (to: string, order: string): Promise<Order[]> => {
+    const isOriginal = original?.isPlain && original.boat === to && original.name === name;
+    if (!isOriginal && !(await mayTakeName(to, name))) return [];
+    return live.order(to, order, { plan: name, steps: steps.map(({ step }) => step) });
+  };
+  const give = (order: string): void => boat && send(store(boat.name, order));
   const isReady = boat && steps.length > 0 && !isSending;
   const actions = (
     <>
@@ -182,9 +152,9 @@ export function PlanTool(props: ToolProps & { start?: Plan }): VNode {
     <Frame title="Plan" close={close} actions={actions}>
       <div class="row even">
         <BoatChoice {...props} />
-        <Field label="Name" value={name} set={setName} />
+        <Field label="Name" value={name} set={(name) => change({ name })} />
       </div>
-      {start && !start.is_plain && (
+      {original && !original.isPlain && (
         <p class="problem">The original has actions or a cycle, which this copy leaves out.</p>
       )}
       <p class="quiet">

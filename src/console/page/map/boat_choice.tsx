@@ -1,0 +1,17 @@
+import type { VNode } from "preact";
+
+import { Choice } from "../widgets";
+import type { ToolProps } from "./tool";
+
+export function BoatChoice({ scene, boat }: ToolProps): VNode {
+  const boats = scene.board.systems("boat");
+  return (
+    <Choice
+      label="Boat"
+      value={boat?.name ?? ""}
+      options={[...(boat ? [] : [""]), ...boats.map(({ name }) => name)]}
+      textOf={(name) => name || "Choose one…"}
+      set={(name) => scene.select(boats.find((each) => each.name === name)?.id)}
+    />
+  );
+}
