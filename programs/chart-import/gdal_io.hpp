@@ -25,6 +25,9 @@ public:
   /// @throws InputError if GDAL has reported a failure.
   void check() const;
 
+  /// How many warnings GDAL has given so far.
+  int warnings() const { return warnings_; }
+
 private:
   std::string source_;
   Names& notes_;

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include <fnmatch.h>
 #include <ogr_api.h>
 
 #include "base/error.hpp"
@@ -10,6 +9,7 @@
 #include "base/text_file.hpp"
 #include "chart/xyz.hpp"
 #include "gdal_io.hpp"
+#include "kartverket.hpp"
 #include "projection.hpp"
 #include "sources.hpp"
 
@@ -20,59 +20,96 @@ namespace fs = std::filesystem;
 using chart::Kind;
 using Depths = chart::Sheet::Depths;
 
-std::optional<Kind> kind_of(const std::string& role) {
-  return role == "deeper-than" ? Kind::depth_area : role == "survey" ? Kind::sounding : chart::find_kind(role);
-}
-
-std::optional<LayerRule> rule_for(const std::string& layer, LayerOptions& options) {
-  for (LayerRule& rule : options.rules) {
-    if (fnmatch(rule.pattern.c_str(), layer.c_str(), FNM_CASEFOLD) != 0) continue;
-    rule.is_used = true;
-    return rule;
+// Turns the values that a sheet was read with into metres of depth.
+void scale_depths(chart::Sheet& sheet, const chart::DepthClues& clues, const LayerRule& rule, const std::string& field,
+                  const std::string& path, Names& notes) {
+  if (rule.fixed_depth_m ||
+      std::ranges::none_of(sheet.features, [](const auto& each) { return each.least_depth_m.has_value(); }))
+    return;
+  // Rocks and wrecks may well all dry, so theirs tell nothing of the sign.
+  std::vector<double> values;
+  for (const chart::Feature& feature : sheet.features) {
+    if (feature.least_depth_m && (feature.kind == Kind::sounding || feature.kind == Kind::depth_area))
+      values.push_back(*feature.least_depth_m);
   }
-  return std::nullopt;
+  const std::string& name = sheet.source.name;
+  const double scale = at_place({path}, fmt::format("the layer '{}'", name), [&] {
+    return clues.scale(values, rule.scale, fmt::format("{}={}", name, rule.role.empty() ? "kind" : rule.role), field);
+  });
+  // Depths far outside the Earth's are a file's way of saying that it has none.
+  constexpr double deepest_m = 9000;
+  for (chart::Feature& feature : sheet.features) {
+    if (!feature.least_depth_m) continue;
+    const double value = *feature.least_depth_m;
+    if (value * scale > deepest_m || value == 9999)
+      throw InputError{Place{path}, "{} is no depth; remove the values that stand for none", value};
+    feature.least_depth_m = value * scale;
+  }
+  if (scale != 1)
+    notes.push_back(fmt::format("{}: a value of '{}' times {} is its depth in metres", path, name, scale));
 }
 
-// Reads one layer by its rule. Without one, its features have a field `kind`, or its name is a kind.
+// Reads one layer by its rule. Without a role, its features have a field `kind`, or its name is a kind.
 class LayerReader {
 public:
   LayerReader(OGRLayerH layer, const std::string& path, std::string name, LayerRule rule)
-      : place_{path}, name_{std::move(name)}, rule_{std::move(rule)}, fields_{field_names(layer)} {
-    is_height_ = rule_.depth.starts_with('-') && !to_number(rule_.depth);
-    field_ = rule_.depth.empty() ? "depth" : rule_.depth.substr(is_height_ ? 1 : 0);
-    const bool is_named = !rule_.depth.empty() && !to_number(rule_.depth) && field_ != "z";
-    if (is_named && !has_field(field_)) refuse(fmt::format("has no field '{}'", field_));
-    if (rule_.role.empty() && !has_field("kind") && !kind_of(name_)) {
+      : place_{path},
+        name_{std::move(name)},
+        rule_{std::move(rule)},
+        fields_{field_names(layer)},
+        field_{rule_.field.empty() && !rule_.is_official ? "depth" : rule_.field} {
+    if (!rule_.field.empty() && field_ != "z" && !has_field(field_)) refuse(fmt::format("has no field '{}'", field_));
+    if (rule_.role.empty() && !has_field("kind")) rule_.role = own_role(name_);
+    if (rule_.role.empty() && !has_field("kind")) {
       refuse(fmt::format("does not say what it holds; add --layer '{}=ROLE', where ROLE is one of {}", name_,
                          join(role_names())));
     }
   }
 
-  void read(Row row, const Projection& projection, chart::Sheet& sheet, Names& notes) const {
-    const std::string role = !rule_.role.empty() ? rule_.role : has_field("kind") ? row.text("kind") : name_;
-    const auto kind = chart::find_kind(role) ? chart::find_kind(role) : kind_of(rule_.role);
+  void read(Row row, const Projection& projection, chart::Sheet& sheet, Names& notes) {
+    const std::string role = !rule_.role.empty() ? rule_.role : own_role(row.text("kind"));
+    const auto kind = kind_of_role(role);
     const std::string which = fmt::format("feature {}", OGR_F_GetFID(row.handle));
-    if (!kind)
-      refuse(
-          fmt::format("{} is of the kind '{}', which is none of {}", which, one_line(role), join(chart::kind_names())));
+    if (!kind) {
+      refuse(fmt::format("{} is of the kind '{}', which is none of {}, fish-farm", which, one_line(row.text("kind")),
+                         join(chart::kind_names())));
+    }
     const chart::Shape shape = at_shape(which, [&] { return row.shape(); });
+    if (shape.is_empty() && rule_.is_official) refuse(which + " has no shape");
     if (shape.is_empty()) return notes.push_back(place_.describe(fmt::format("{} of '{}' has no shape", which, name_)));
     if (*kind == Kind::depth_area && shape.dimension() != 2) refuse(which + " is a depth area, but no polygon");
     if (*kind == Kind::sounding && shape.dimension() != 0) refuse(which + " is a sounding, but no point");
+    for (const char* field : {"unit", "units", "uom"}) clues_.add_unit(row.text(field));
 
     const std::vector<chart::Shape> parts = projection.to_degrees(shape).parts();
-    const std::vector<double> heights = row.heights();
+    const std::vector<double> heights = rule_.is_official ? std::vector<double>{} : row.heights();
     for (std::size_t i = 0; i < parts.size(); ++i) {
       const bool takes_z = heights.size() == parts.size() && (field_ == "z" || *kind == Kind::sounding);
-      const auto depth_m = depth_of(row, which, takes_z ? std::optional{heights[i]} : std::nullopt);
-      if (!depth_m && (*kind == Kind::sounding || (*kind == Kind::depth_area && !has_field(field_))))
+      const auto value = value_of(row, which, takes_z ? std::optional{heights[i]} : std::nullopt);
+      const bool needs_depth = *kind == Kind::sounding || (*kind == Kind::depth_area && !has_field(field_));
+      if (!value && needs_depth && !rule_.is_official)
         refuse(fmt::format("{} has no depth; name the field, as in --layer '{}={}:FIELD'", which, name_, role));
-      sheet.features.push_back(
-          {*kind, parts[i], chart::lies_under_water(*kind) ? depth_m : std::nullopt, {}, row.text("name"), name_});
+      (role == "fish-farm" ? sheet.fish_farms : sheet.features)
+          .push_back(
+              {*kind, parts[i], chart::lies_under_water(*kind) ? value : std::nullopt, {}, row.text("name"), name_});
     }
   }
 
+  void finish(const Projection& projection, chart::Sheet& sheet, Names& notes) {
+    const std::string source = has_field(field_) ? field_ : "z";
+    clues_.add_name(source);
+    clues_.add_hint(name_);
+    clues_.add_hint(projection.units());
+    scale_depths(sheet, clues_, rule_, source, place_.file, notes);
+  }
+
 private:
+  // The roles that a layer or a feature may give itself.
+  static std::string own_role(const std::string& word) {
+    const std::string role = plain_role(word);
+    return chart::find_kind(role) || role == "fish-farm" ? role : "";
+  }
+
   bool has_field(const std::string& name) const {
     return std::ranges::any_of(fields_, [&](const std::string& field) { return to_lower(field) == to_lower(name); });
   }
@@ -85,13 +122,13 @@ private:
     }
   }
 
-  std::optional<double> depth_of(Row row, const std::string& which, std::optional<double> z) const {
-    if (const auto fixed_m = to_number(rule_.depth)) return fixed_m;
+  std::optional<double> value_of(Row row, const std::string& which, std::optional<double> z) const {
+    if (rule_.fixed_depth_m) return rule_.fixed_depth_m;
     const std::string text = row.text(field_);
     const auto value = has_field(field_) ? cell_number(text) : z;
     if (!value && !text.empty())
       refuse(fmt::format("{} has the depth '{}', which is not a number", which, one_line(text)));
-    return value && is_height_ ? -*value : value;
+    return value;
   }
 
   [[noreturn]] void refuse(const std::string& why) const {
@@ -108,47 +145,37 @@ private:
   LayerRule rule_;
   Names fields_;
   std::string field_;
-  bool is_height_ = false;
+  chart::DepthClues clues_;
 };
 
-// Depths far outside the Earth's are a file's way of saying that it has none.
-void check_depths(const chart::Sheet& sheet, const std::string& path, Names& notes) {
-  constexpr double deepest_m = 9000;
-  std::size_t above = 0;
-  for (const chart::Feature& feature : sheet.features) {
-    if (feature.least_depth_m > deepest_m)
-      throw InputError{Place{path}, "{} m is no depth; remove the values that stand for none", *feature.least_depth_m};
-    above += feature.least_depth_m.value_or(0) < 0 ? 1 : 0;
-  }
-  if (2 * above <= sheet.features.size()) return;
-  notes.push_back(
-      fmt::format("{}: most depths are negative, which means dry ground; if they are heights, put a minus "
-                  "before the field, as in --layer '{}=survey:-z'",
-                  path, sheet.source.name));
+// The user's rule comes first. A layer of Kartverket's that is not known may be a danger, so it counts as one.
+LayerRule rule_of(OGRLayerH layer, const std::string& name, bool is_of_kartverket, LayerOptions& options,
+                  Names& notes) {
+  if (const auto given = options.rule_for(name)) return *given;
+  const Names fields = field_names(layer);
+  if (std::ranges::any_of(fields, [](const std::string& field) { return to_lower(field) == "kind"; })) return {};
+  if (const auto known = kartverket_rule(name, fields)) return *known;
+  if (!is_of_kartverket || kind_of_role(plain_role(name))) return {};
+  if (is_kartverket_outline(name) || OGR_L_GetGeomType(layer) == wkbNone) return {.role = "ignore"};
+  notes.push_back(fmt::format(
+      "the layer '{0}' is not known, so boats keep clear of it; --layer '{0}=ROLE' changes that", one_line(name)));
+  return {.role = "obstruction", .is_official = true};
+}
+
+Dataset open_layers(const std::string& path, const std::string& extension) {
+  // With a schema, GDAL would fetch what that names, and leave out the layers that it does not understand.
+  if (extension == "gml") return open_dataset(path, "GML", {"XSD=/vsimem/none", "DOWNLOAD_SCHEMA=NO", "WRITE_GFS=NO"});
+  return open_dataset(path, extension == "shp"    ? "ESRI Shapefile"
+                            : extension == "gpkg" ? "GPKG"
+                            : extension == "gdb"  ? "OpenFileGDB"
+                                                  : "GeoJSON");
 }
 
 }  // namespace
 
-Names role_names() {
-  Names names = chart::kind_names();
-  names.insert(names.end(), {"deeper-than", "survey", "ignore"});
-  return names;
-}
-
-LayerRule LayerRule::parse(const std::string& text) {
-  const std::size_t equals = text.rfind('=');
-  const Names words = equals == std::string::npos ? Names{} : split(text.substr(equals + 1), ":");
-  if (words.empty() || words.size() > 2) throw InputError{"--layer: '{}' is not NAME=ROLE or NAME=ROLE:DEPTH", text};
-  const std::string role = join(split(to_lower(words[0]), " _"), "-");
-  if (!contains(role_names(), role))
-    throw InputError{"--layer: '{}' is none of {}{}", words[0], join(role_names()), suggestion(role, role_names())};
-  return {std::string{trim(text.substr(0, equals))}, role, words.size() == 2 ? words[1] : ""};
-}
-
 std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& options, Names& notes) {
   const Complaints complaints{path, notes};
   const std::string extension = extension_of(path);
-  const char* driver = extension == "shp" ? "ESRI Shapefile" : extension == "gpkg" ? "GPKG" : "GeoJSON";
   std::optional<MemoryFile> decoded;
   bool names_no_projection = false;
   if (extension.ends_with("json")) {
@@ -159,29 +186,33 @@ std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& opt
     names_no_projection = text.find("\"crs\"") == std::string::npos;
     decoded.emplace("layer.geojson", std::move(text));
   }
-  const Dataset dataset = open_dataset(decoded ? decoded->path() : path, driver);
+  const Dataset dataset = open_layers(decoded ? decoded->path() : path, extension);
   complaints.check();
-  if (!dataset) throw InputError{Place{path}, "it is not a readable {} file", driver};
+  if (!dataset) throw InputError{Place{path}, "it is not a readable .{} file", extension};
 
+  std::vector<OGRLayerH> layers(GDALDatasetGetLayerCount(dataset.get()));
+  for (int i = 0; i < std::ssize(layers); ++i) layers[i] = GDALDatasetGetLayer(dataset.get(), i);
+  const bool is_of_kartverket = std::ranges::any_of(layers, is_kartverket_depths, OGR_L_GetName);
+  if (is_of_kartverket) notes.push_back(path + ": Kartverket's depth data has no buoys, beacons or fish farms");
   std::vector<chart::Sheet> sheets;
-  for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
-    OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
+  for (OGRLayerH layer : layers) {
     const std::string name = decoded ? fs::path{path}.stem().string() : OGR_L_GetName(layer);
-    const LayerRule rule = rule_for(name, options).value_or(LayerRule{});
-    if (rule.role == "ignore" || OGR_L_GetGeomType(layer) == wkbNone) continue;
+    const LayerRule rule = rule_of(layer, name, is_of_kartverket, options, notes);
+    if (rule.role == "ignore" || (OGR_L_GetGeomType(layer) == wkbNone && !rule.is_official)) continue;
+    if (rule.is_official && OGR_L_GetFeatureCount(layer, TRUE) == 0) continue;
     // GeoJSON is in degrees unless it says otherwise, but some tools write metres and say nothing.
     OGREnvelope extent;
     const bool is_in_metres = names_no_projection && OGR_L_GetExtent(layer, &extent, TRUE) == OGRERR_NONE &&
                               std::max(-extent.MinY, extent.MaxY) > 90;
     const Projection projection{path, is_in_metres ? nullptr : OGR_L_GetSpatialRef(layer), options.crs};
-    const LayerReader reader{layer, path, name, rule};
+    LayerReader reader{layer, path, name, rule};
     chart::Sheet sheet{.source = {name, fs::path{path}.filename().string()},
                        .depths = rule.role == "deeper-than" ? Depths::nested
                                  : rule.role == "survey"    ? Depths::survey
                                                             : Depths::as_drawn};
     for_each_row(layer, [&](Row row) { reader.read(row, projection, sheet, notes); });
     complaints.check();
-    check_depths(sheet, path, notes);
+    reader.finish(projection, sheet, notes);
     sheets.push_back(std::move(sheet));
   }
   return sheets;
@@ -189,25 +220,31 @@ std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& opt
 
 chart::Sheet read_survey(const std::string& path, LayerOptions& options, Names& notes) {
   const std::string name = fs::path{path}.stem().string();
-  const LayerRule rule = rule_for(name, options).value_or(LayerRule{.role = "survey"});
+  const LayerRule rule = options.rule_for(name).value_or(LayerRule{.role = "survey"});
   if (rule.role == "ignore") return {.source = {name, "ignored"}};
-  if (kind_of(rule.role) != Kind::sounding || !contains(Names{"", "z", "-z"}, rule.depth))
-    throw InputError{Place{path}, "a table of soundings takes the role survey or sounding, and the depth z or -z"};
-  const fs::path beside = fs::path{path}.replace_extension("prj");
+  if (kind_of_role(rule.role) != Kind::sounding || rule.fixed_depth_m)
+    throw InputError{Place{path}, "a table of soundings takes the role survey or sounding, and a column for its depth"};
+  const auto read_text = [](const std::string& file) {
+    const std::string bytes = read_bytes(file);
+    return at_place({file}, "cannot read it", [&] { return decode_text(bytes); });
+  };
+  const std::string beside = fs::path{path}.replace_extension("prj");
   const Complaints complaints{path, notes};
-  const Projection projection{path, nullptr, fs::exists(beside) ? read_text_file(beside) : options.crs};
+  VSIStatBufL status;
+  const Projection projection{path, nullptr, VSIStatL(beside.c_str(), &status) == 0 ? read_text(beside) : options.crs};
+  chart::XyzTable table = chart::parse_xyz(read_text(path), path, rule.field == "z" ? "" : rule.field);
+  if (table.point_unit_m && std::abs(*table.point_unit_m - projection.unit_m().value_or(0)) > 1e-4)
+    throw InputError{Place{path}, "its east and north are not in the unit of its projection, {}", projection.units()};
   chart::Sheet sheet{.source = {name, fs::path{path}.filename().string()},
                      .depths = rule.role == "survey" ? Depths::survey : Depths::as_drawn};
-  const std::string text = at_place({path}, "cannot read it", [&] { return decode_text(read_bytes(path)); });
-  for (const auto& [point, depth_m] : chart::parse_xyz(text, path)) {
-    sheet.features.push_back({Kind::sounding,
-                              projection.to_degrees(chart::Shape::point(point)),
-                              rule.depth == "-z" ? -depth_m : depth_m,
-                              {},
-                              {},
-                              name});
+  sheet.features.reserve(table.points.size());
+  for (std::size_t i = 0; i < table.points.size(); ++i) {
+    sheet.features.push_back(
+        {Kind::sounding, projection.to_degrees(chart::Shape::point(table.points[i])), table.values[i], {}, {}, name});
   }
-  check_depths(sheet, path, notes);
+  table.clues.add_hint(name);
+  table.clues.add_hint(projection.units());
+  scale_depths(sheet, table.clues, rule, rule.field.empty() ? "z" : rule.field, path, notes);
   return sheet;
 }
 

@@ -3,6 +3,7 @@
 #include <ogr_srs_api.h>
 
 #include "base/error.hpp"
+#include "chart/xyz.hpp"
 #include "layers.hpp"
 #include "s57.hpp"
 
@@ -14,7 +15,7 @@ struct Flags {
   std::string out;
   Names layers;
   std::string crs;
-  Names left_out;
+  CellOptions cells;
   std::optional<double> max_gap_m;
 };
 
@@ -33,10 +34,15 @@ void import_chart(const Flags& flags, Names& notes) {
   OSRSetPROJEnableNetwork(FALSE);
 
   const SourceFiles files = find_sources(flags.sources);
-  std::vector<chart::Sheet> sheets = read_cells(files, flags.left_out, notes);
+  std::vector<chart::Sheet> sheets = read_cells(files, flags.cells, notes);
   for (const std::string& path : files.layer_files)
     std::ranges::move(read_layers(path, options, notes), std::back_inserter(sheets));
-  for (const std::string& path : files.xyz_files) sheets.push_back(read_survey(path, options, notes));
+  std::size_t soundings = 0;
+  for (const std::string& path : files.xyz_files) {
+    soundings += sheets.emplace_back(read_survey(path, options, notes)).features.size();
+    if (soundings > chart::max_soundings)
+      throw InputError{Place{path}, "with it the tables hold over {} soundings", chart::max_soundings};
+  }
   for (const LayerRule& rule : options.rules) {
     if (!rule.is_used) throw InputError{"--layer: no layer is called '{}'", rule.pattern};
   }
@@ -50,23 +56,28 @@ void import_chart(const Flags& flags, Names& notes) {
 int run(int argc, char** argv, Names& notes) {
   Flags flags;
   CLI::App app{"Makes a chart of all its sources, in place of any that is there", "lutra chart import"};
-  app.footer(
-      fmt::format("ROLE is one of {}.\nDEPTH is a field, -FIELD for heights, or a number; by default the field "
-                  "'depth'.\n\nExamples:\n  lutra chart import ENC_ROOT keep-out.geojson -o harbour.chart\n  lutra "
-                  "chart import maps --layer land=land --layer 'seabed*=deeper-than:depth' -o fjord.chart",
-                  join(role_names())));
+  app.footer(fmt::format(
+      "ROLE is one of {}.\nDEPTH is a field, +FIELD for depths, -FIELD for heights, or a number; by default the field "
+      "'depth'.\nUNIT is m, dm, cm, ft or fathoms.\n\nExamples:\n  lutra chart import ENC_ROOT keep-out.geojson -o "
+      "harbour.chart\n  lutra "
+      "chart import maps --layer land=land --layer 'seabed*=deeper-than:depth' -o fjord.chart",
+      join(role_names())));
   app.add_option("SOURCE", flags.sources,
-                 "S-57 cells, shapefiles, GeoPackage, GeoJSON or .xyz; or folders and .zip files of them")
+                 "S-57 cells, shapefiles, GeoPackage, GeoJSON, GML, FileGDB or .xyz; or folders and .zip files of them")
       ->required();
   app.add_option("-o,--out", flags.out, "The chart file")->required()->type_name("CHART");
   app.add_option("--layer", flags.layers, "What the layers of that name or pattern hold; may be repeated")
       ->allow_extra_args(false)
-      ->type_name("NAME=ROLE[:DEPTH]");
+      ->type_name("NAME=ROLE[:DEPTH[:UNIT]]");
   app.add_option("--crs", flags.crs, "The projection of sources that name none")->type_name("EPSG:N");
-  app.add_option("--without", flags.left_out, "S-57 cells to leave out")
+  app.add_option("--without", flags.cells.left_out, "S-57 cells to leave out")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->type_name("A,B");
+  app.add_option("--may-enter", flags.cells.may_enter,
+                 "Opens the cells' closed areas of that name or pattern, where you have leave; may be repeated")
+      ->allow_extra_args(false)
+      ->type_name("NAME");
   app.add_option("--max-gap", flags.max_gap_m, "Soundings farther apart vouch for nothing between them")
       ->check(CLI::PositiveNumber.description(""))
       ->type_name("M");

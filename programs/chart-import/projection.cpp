@@ -19,7 +19,16 @@ Projection::Projection(std::string source, OGRSpatialReferenceH own, const std::
   const Reference to{OSRNewSpatialReference(nullptr), OSRRelease};
   OSRSetWellKnownGeogCS(to.get(), "WGS84");
   for (const Reference* each : {&from, &to}) OSRSetAxisMappingStrategy(each->get(), OAMS_TRADITIONAL_GIS_ORDER);
-  is_in_degrees_ = OSRIsGeographic(from.get()) != 0;
+  char* unit = nullptr;
+  if (OSRIsGeographic(from.get()) == 0) {
+    unit_m_ = OSRGetLinearUnits(from.get(), &unit);
+    units_ = unit;
+  }
+  if (const char* vertical = OSRGetAttrValue(from.get(), "VERT_CS", 0)) {
+    const std::string name = vertical;
+    OSRGetTargetLinearUnits(from.get(), "VERT_CS", &unit);
+    units_ += fmt::format(", and {} in {}", name, unit);
+  }
   transformation_ = {OCTNewCoordinateTransformation(from.get(), to.get()), OCTDestroyCoordinateTransformation};
   if (!transformation_) throw InputError{Place{source_}, "its projection cannot be turned into WGS 84"};
 }
@@ -30,7 +39,7 @@ chart::Shape Projection::to_degrees(const chart::Shape& shape) const {
   constexpr double widest_shape = 5e6;
   std::optional<chart::Point> stray;
   if (!(shape.bounds().span().length() < widest_shape)) stray = shape.bounds().high;
-  const bool is_bent = !is_in_degrees_ && shape.dimension() > 0 && !stray;
+  const bool is_bent = unit_m_ && shape.dimension() > 0 && !stray;
   const chart::Shape moved = (is_bent ? shape.mended().densified(longest_edge) : shape).moved([&](chart::Point given) {
     chart::Point point = given;
     const bool is_done = OCTTransform(transformation_.get(), 1, &point.east, &point.north, nullptr) != 0;
@@ -40,7 +49,7 @@ chart::Shape Projection::to_degrees(const chart::Shape& shape) const {
   });
   if (stray) {
     throw InputError{Place{source_}, "{}, {} is not a place in its projection{}", stray->east, stray->north,
-                     is_in_degrees_ ? ", which is degrees; --crs gives another" : ""};
+                     !unit_m_ ? ", which is degrees; --crs gives another" : ""};
   }
   return moved;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include <ogr_srs_api.h>
@@ -18,9 +19,16 @@ public:
   /// @throws InputError if a corner is not on the Earth.
   chart::Shape to_degrees(const chart::Shape& shape) const;
 
+  /// The unit of east and north. Empty for degrees.
+  std::optional<double> unit_m() const { return unit_m_; }
+
+  /// Its units in words, with those of its third axis and what that counts from, if it has one.
+  const std::string& units() const { return units_; }
+
 private:
   std::string source_;
-  bool is_in_degrees_ = false;
+  std::optional<double> unit_m_;
+  std::string units_ = "degrees";
   std::shared_ptr<void> transformation_;
 };
 

@@ -1,13 +1,16 @@
 #include "s57.hpp"
 
 #include <filesystem>
-#include <list>
+#include <utility>
 
+#include <fnmatch.h>
 #include <ogr_api.h>
 #include <zlib.h>
 
 #include "base/error.hpp"
 #include "gdal_io.hpp"
+#include "s57_classes.hpp"
+#include "s57_updates.hpp"
 
 namespace lutra::import {
 namespace {
@@ -15,30 +18,12 @@ namespace {
 namespace fs = std::filesystem;
 using chart::Kind;
 
-std::optional<Kind> kind_of_class(const std::string& name) {
-  static const std::map<Kind, Names> classes{
-      {Kind::depth_area, {"DEPARE", "DRGARE", "UNSARE"}},
-      {Kind::land, {"LNDARE"}},
-      {Kind::sounding, {"SOUNDG"}},
-      {Kind::structure, split("SLCONS, PONTON, HULKES, FLODOC, PILPNT, PYLONS, MORFAC, MARCUL, FSHFAC, OFSPLF, "
-                              "CAUSWY, DAMCON, GATCON, OILBAR")},
-      {Kind::buoy, {"BOYCAR", "BOYINB", "BOYISD", "BOYLAT", "BOYSAW", "BOYSPP", "LITFLT", "LITVES"}},
-      {Kind::beacon, {"BCNCAR", "BCNISD", "BCNLAT", "BCNSAW", "BCNSPP"}},
-      {Kind::light, {"LIGHTS"}},
-      {Kind::rock, {"UWTROC"}},
-      {Kind::wreck, {"WRECKS"}},
-      {Kind::obstruction, {"OBSTRN"}}};
-  for (const auto& [kind, names] : classes) {
-    if (contains(names, name)) return kind;
-  }
-  return std::nullopt;
-}
-
-std::string cell_name(const std::string& path) {
-  std::string name = fs::path{path}.stem().string();
+std::string to_upper(std::string name) {
   std::ranges::transform(name, name.begin(), [](unsigned char letter) { return std::toupper(letter); });
   return name;
 }
+
+std::string cell_name(const std::string& path) { return to_upper(fs::path{path}.stem().string()); }
 
 // The paths of one cell's files, by their number. 0 is the base cell.
 using CellFiles = std::map<int, std::string>;
@@ -113,72 +98,129 @@ Names files_to_apply(const CellFiles& files, Names& notes) {
                        number,
                        base["DSID_EDTN"]};
     }
+    if (cell_name(update["DSID_DSNM"]) != cell_name(base["DSID_DSNM"]))
+      throw InputError{Place{files.at(number)}, "it is an update of another cell, {}", printable(update["DSID_DSNM"])};
     paths.push_back(files.at(number));
   }
   return paths;
 }
 
-void read_class(OGRLayerH layer, Kind kind, chart::Sheet& sheet, Names& notes) {
-  const std::string name = OGR_L_GetName(layer);
-  for_each_row(layer, [&](Row row) {
-    chart::Feature feature{kind,
-                           row.shape(),
-                           to_number(row.text(kind == Kind::depth_area ? "DRVAL1"
-                                              : kind == Kind::sounding ? "DEPTH"
-                                                                       : "VALSOU")),
-                           to_number(row.text("DRVAL2")),
-                           row.text("OBJNAM"),
-                           name};
-    if (feature.shape.is_empty()) {
-      notes.push_back(fmt::format("{}: {} {} has no shape, so {} is NOT on the chart", sheet.source.name, name,
-                                  row.text("RCID"), feature.describe()));
-    } else if (kind != Kind::depth_area || feature.shape.dimension() == 2) {
-      sheet.features.push_back(std::move(feature));
-    }
-  });
+// Such an area often has no name, but only a note of the rule that closes it.
+std::string name_of_closed_area(Row row) {
+  constexpr std::size_t long_enough = 60;
+  for (const char* attribute : {"OBJNAM", "INFORM"}) {
+    if (const std::string text = row.text(attribute); !text.empty()) return text.substr(0, text.find(' ', long_enough));
+  }
+  return fmt::format("restricted area {}", row.text("RCID"));
 }
 
+// Gathers the objects of one cell.
+class ObjectReader {
+public:
+  ObjectReader(const std::string& path, chart::Sheet& sheet) : place_{path}, sheet_{sheet} {}
+
+  void read(const std::string& object_class, Row row, bool is_damaged) {
+    if (object_class == "M_UNIT" && !contains(Names{"", "1"}, row.text("DUNITS")))
+      throw InputError{place_, "some of its depths are not in metres, as those of an ENC must be"};
+    auto feature = feature_of(object_class, row);
+    const bool is_coverage = object_class == "M_COVR" && row.text("CATCOV") == "1";
+    const bool is_kept_out = is_closed(object_class, row);
+    if (!feature && !is_coverage && !is_kept_out) return;
+    const chart::Shape shape = row.shape();
+    // GDAL gives what it could put together of a broken shape, with a warning.
+    if (shape.is_empty() || is_damaged) {
+      throw InputError{place_, "the shape of {} {} is damaged, so the cell may hide a danger", object_class,
+                       row.text("RCID")};
+    }
+    if (is_coverage) covered_.push_back(shape.mended());
+    if (is_kept_out) sheet_.features.push_back({Kind::keep_out, shape, {}, {}, name_of_closed_area(row), object_class});
+    if (!feature || (feature->kind == Kind::depth_area && shape.dimension() != 2)) return;
+    feature->shape = shape;
+    (object_class == "MARCUL"       ? sheet_.fish_farms
+     : belongs_ashore(object_class) ? ashore_
+                                    : sheet_.features)
+        .push_back(std::move(*feature));
+  }
+
+  void finish() {
+    sheet_.coverage = chart::Shape::union_of(covered_);
+    std::vector<chart::Shape> land;
+    for (const chart::Feature& feature : sheet_.features) {
+      if (feature.kind == Kind::land) land.push_back(feature.shape.mended().areas());
+    }
+    const chart::Shape all_land = chart::Shape::union_of(land);
+    for (chart::Feature& feature : ashore_) {
+      constexpr double around_deg = 1e-4;
+      const chart::Shape near = all_land.cropped(feature.shape.bounds().grown(around_deg)).mended();
+      if (!feature.shape.mended().minus(near).is_empty()) sheet_.features.push_back(std::move(feature));
+    }
+  }
+
+private:
+  Place place_;
+  chart::Sheet& sheet_;
+  std::vector<chart::Shape> covered_;
+  std::vector<chart::Feature> ashore_;
+};
+
 chart::Sheet read_cell(const std::string& name, const CellFiles& files, Names& notes) {
-  // GDAL applies only updates that lie beside the cell and count from 1, and stops without a word at a gap.
   const Names paths = files_to_apply(files, notes);
-  std::list<MemoryFile> copies;
-  for (const std::string& path : paths) copies.emplace_back(fmt::format("cell.{:03}", copies.size()), read_bytes(path));
+  auto latest = identity_alone(paths.back(), notes);
+  const MemoryFile file{"cell.000", updated_cell(paths)};
   const Complaints complaints{paths.front(), notes};
-  const Dataset cell =
-      open_dataset(copies.front().path(), "S57",
-                   {"UPDATES=APPLY", "SPLIT_MULTIPOINT=ON", "ADD_SOUNDG_DEPTH=ON", "RECODE_BY_DSSI=ON"});
+  const Dataset cell = open_dataset(
+      file.path(), "S57",
+      {"UPDATES=IGNORE", "SPLIT_MULTIPOINT=ON", "ADD_SOUNDG_DEPTH=ON", "RECODE_BY_DSSI=ON", "LIST_AS_STRING=ON"});
   auto identity = identity_of(cell, paths.front());
   complaints.check();
-  if (paths.size() > 1 && to_number(identity["DSID_UPDN"]) != files.rbegin()->first)
-    throw InputError{Place{paths.back()}, "the update cannot be applied"};
   if (identity["DSPM_HDAT"] != "2" || identity["DSPM_DUNI"] != "1")
     throw InputError{Place{paths.front()}, "it is not in WGS 84 and metres, as an ENC must be"};
 
   chart::Sheet sheet{.source = {name,
-                                fmt::format("edition {}, update {}, issued {}", identity["DSID_EDTN"],
-                                            identity["DSID_UPDN"], identity["DSID_ISDT"]),
+                                fmt::format("edition {}, update {}, issued {}", latest["DSID_EDTN"],
+                                            latest["DSID_UPDN"], latest["DSID_ISDT"]),
                                 static_cast<int>(to_number(identity["DSPM_CSCL"]).value_or(0))}};
-  std::vector<chart::Shape> covered;
+  ObjectReader reader{paths.front(), sheet};
   for (int i = 0; i < GDALDatasetGetLayerCount(cell.get()); ++i) {
     OGRLayerH layer = GDALDatasetGetLayer(cell.get(), i);
-    if (const auto kind = kind_of_class(OGR_L_GetName(layer))) read_class(layer, *kind, sheet, notes);
-    if (OGR_L_GetName(layer) != std::string{"M_COVR"}) continue;
+    // Inland cells have classes of their own, with the same names in lower case.
+    const std::string object_class = to_upper(OGR_L_GetName(layer));
+    int warnings = complaints.warnings();
     for_each_row(layer, [&](Row row) {
-      if (row.text("CATCOV") == "1") covered.push_back(row.shape().mended());
+      reader.read(object_class, row, std::exchange(warnings, complaints.warnings()) != complaints.warnings());
     });
   }
   complaints.check();
-  sheet.coverage = chart::Shape::union_of(covered);
+  reader.finish();
   if (sheet.coverage.is_empty() || sheet.source.scale <= 0)
     throw InputError{Place{paths.front()}, "it does not say what it covers, or at what scale"};
   return sheet;
 }
 
+void open_areas(std::vector<chart::Sheet>& sheets, const std::string& pattern) {
+  std::size_t opened = 0;
+  for (chart::Sheet& sheet : sheets) {
+    opened += std::erase_if(sheet.features, [&](const chart::Feature& feature) {
+      return feature.kind == Kind::keep_out && fnmatch(pattern.c_str(), feature.name.c_str(), FNM_CASEFOLD) == 0;
+    });
+  }
+  if (opened == 0) throw InputError{"--may-enter: no closed area is called '{}'", pattern};
+}
+
+void note_closed_areas(const chart::Sheet& sheet, Names& notes) {
+  std::set<std::string> names;
+  for (const chart::Feature& feature : sheet.features) {
+    if (feature.kind == Kind::keep_out) names.insert(one_line(feature.name));
+  }
+  for (const std::string& name : names)
+    notes.push_back(fmt::format("{}: closed to entry: {}", sheet.source.name, name));
+}
+
 }  // namespace
 
-std::vector<chart::Sheet> read_cells(const SourceFiles& files, const Names& left_out, Names& notes) {
+std::vector<chart::Sheet> read_cells(const SourceFiles& files, const CellOptions& options, Names& notes) {
   const auto is_wanted = [&](const std::string& name) {
-    return std::ranges::none_of(left_out, [&](const std::string& other) { return cell_name(other) == name; });
+    return std::ranges::none_of(options.left_out, [&](const std::string& other) { return cell_name(other) == name; });
   };
   std::map<std::string, CellFiles> cells;
   for (const std::string& path : files.cell_files) {
@@ -193,6 +235,8 @@ std::vector<chart::Sheet> read_cells(const SourceFiles& files, const Names& left
   std::vector<chart::Sheet> sheets;
   sheets.reserve(cells.size());
   for (const auto& [name, cell] : cells) sheets.push_back(read_cell(name, cell, notes));
+  for (const std::string& pattern : options.may_enter) open_areas(sheets, pattern);
+  for (const chart::Sheet& sheet : sheets) note_closed_areas(sheet, notes);
   return sheets;
 }
 

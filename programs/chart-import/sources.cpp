@@ -1,6 +1,7 @@
 #include "sources.hpp"
 
 #include <filesystem>
+#include <memory>
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -21,11 +22,14 @@ bool is_cell_file(const fs::path& path) {
 
 bool add_file(SourceFiles& files, const fs::path& path) {
   const std::string extension = extension_of(path);
-  std::set<std::string>* list = is_catalogue(path)                                             ? &files.catalogues
-                                : is_cell_file(path)                                           ? &files.cell_files
-                                : contains(Names{"shp", "gpkg", "geojson", "json"}, extension) ? &files.layer_files
-                                : extension == "xyz"                                           ? &files.xyz_files
-                                                                                               : nullptr;
+  // A FileGDB is a folder of tables.
+  if (extension == "gdbtable") return add_file(files, path.parent_path());
+  const bool has_layers = contains(Names{"shp", "gpkg", "geojson", "json", "gml", "gdb"}, extension);
+  std::set<std::string>* list = is_catalogue(path)   ? &files.catalogues
+                                : is_cell_file(path) ? &files.cell_files
+                                : has_layers         ? &files.layer_files
+                                : extension == "xyz" ? &files.xyz_files
+                                                     : nullptr;
   if (list != nullptr) list->insert(path.lexically_normal());
   return list != nullptr;
 }
@@ -41,7 +45,8 @@ void add_folder(SourceFiles& files, const std::string& folder, const std::string
     if (!is_hidden && (add_file(files, path) || extension_of(path) == "zip")) holds_any = true;
   }
   CSLDestroy(names);
-  if (!holds_any) throw InputError{Place{shown_as}, "it holds no S-57 cell, shapefile, GeoPackage, GeoJSON or .xyz"};
+  if (!holds_any)
+    throw InputError{Place{shown_as}, "it holds no S-57 cell, shapefile, GeoPackage, GeoJSON, GML, FileGDB or .xyz"};
 }
 
 void add_updates_beside(SourceFiles& files, const fs::path& cell) {
@@ -76,7 +81,7 @@ SourceFiles find_sources(const Names& paths) {
     } else if (contains(Names{"csv", "txt"}, extension_of(path))) {
       files.xyz_files.insert(path);
     } else if (!add_file(files, path)) {
-      throw InputError{Place{given}, "it is none of .000, .shp, .gpkg, .geojson, .xyz, .zip or a folder"};
+      throw InputError{Place{given}, "it is none of .000, .shp, .gpkg, .geojson, .gml, .gdb, .xyz, .zip or a folder"};
     } else if (is_cell_file(path)) {
       add_updates_beside(files, path);
     }
@@ -86,12 +91,13 @@ SourceFiles find_sources(const Names& paths) {
 
 std::string read_bytes(const std::string& path) {
   constexpr GIntBig max_bytes = 512 << 20;
-  GByte* data = nullptr;
-  vsi_l_offset size = 0;
-  if (VSIIngestFile(nullptr, path.c_str(), &data, &size, max_bytes) == 0)
-    throw InputError{Place{path}, "it cannot be read, or is larger than the limit of {} bytes", max_bytes};
-  std::string bytes{reinterpret_cast<const char*>(data), size};
-  VSIFree(data);
+  VSIStatBufL status;
+  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file{VSIFOpenL(path.c_str(), "rb"), VSIFCloseL};
+  if (!file || VSIStatL(path.c_str(), &status) != 0) throw InputError{Place{path}, "it cannot be opened"};
+  if (status.st_size > max_bytes) throw InputError{Place{path}, "it is larger than the limit of {} bytes", max_bytes};
+  std::string bytes(status.st_size, '\0');
+  if (VSIFReadL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size())
+    throw InputError{Place{path}, "it cannot be read to its end"};
   return bytes;
 }
 

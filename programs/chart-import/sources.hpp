@@ -13,7 +13,7 @@ struct SourceFiles {
   std::set<std::string> cell_files;  ///< S-57 base cells and updates.
   std::set<std::string> catalogues;
   std::set<std::string> nearby_catalogues;  ///< They count only for the cells that were named.
-  std::set<std::string> layer_files;        ///< Shapefiles, GeoPackage and GeoJSON.
+  std::set<std::string> layer_files;        ///< Shapefiles, GeoPackage, GeoJSON, GML and FileGDB.
   std::set<std::string> xyz_files;
 };
 

@@ -1,2 +1,2 @@
-lutra_part(base FLOOR 0 LINKS ${GEOGRAPHICLIB})
+lutra_part(base FLOOR 0 LINKS ${GEOGRAPHICLIB} ${LIBCSV})
 set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS LUTRA_VERSION="${PROJECT_VERSION}")

@@ -3,27 +3,21 @@
 #include <algorithm>
 #include <array>
 
+#include "base/error.hpp"
+#include "base/row_parser.hpp"
+#include "base/text_file.hpp"
+
 namespace lutra {
 namespace {
 
-Names cells_of(std::string_view line, char separator) {
-  Names cells(1);
-  bool is_quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char letter = line[i];
-    if (letter == '"' && (is_quoted || trim(cells.back()).empty())) {
-      const bool is_doubled = is_quoted && line.substr(i + 1).starts_with('"');
-      if (is_doubled) cells.back() += line[++i];
-      if (!is_doubled) is_quoted = !is_quoted;
-    } else if (is_quoted || (letter != separator && (letter != '\t' || separator != ' '))) {
-      cells.back() += letter;
-    } else if (separator != ' ' || !cells.back().empty()) {
-      cells.emplace_back();
-    }
-  }
-  for (std::string& cell : cells) cell = std::string{trim(cell)};
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
+using OnRow = std::function<void(const TableRow&)>;
+
+constexpr std::size_t max_row_bytes = max_line_bytes;
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
 }
 
 // A spreadsheet's error values start with the same sign.
@@ -33,73 +27,151 @@ bool is_comment(std::string_view line) {
          std::ranges::none_of(std::array{"#N/A", "#DIV/", "#VALUE", "#REF!", "#NUM!", "#NAME?", "#NULL!"}, starts_it);
 }
 
-// Calls `visit` with each line that is no comment, until it returns false.
-void visit_lines(std::string_view text, const std::function<bool(int, std::string_view)>& visit) {
-  for (int number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    if (!is_comment(trim(line)) && !visit(number, line)) return;
+// Takes the first row off `text`. It has no cells if it is misquoted or too long.
+Names take_row(std::string_view& text, char separator) {
+  RowParser parser{separator};
+  auto result = RowParser::Result::goes_on;
+  for (const std::size_t size = text.size(); result == RowParser::Result::goes_on && !text.empty();) {
+    const std::string_view line = take_line(text);
+    if (size - text.size() > max_row_bytes) break;
+    result = parser.add(line);
   }
+  return result == RowParser::Result::whole ? parser.take_cells() : Names{};
 }
 
+Names cells_of(std::string_view line, char separator) { return take_row(line, separator); }
+
+// Joins lines into rows.
+class Rows {
+public:
+  Rows(std::string file, char separator, int lines_before, OnRow on_row, OnRow on_comment = {})
+      : start_{std::move(file)},
+        separator_{separator},
+        line_{lines_before},
+        on_row_{std::move(on_row)},
+        on_comment_{std::move(on_comment)} {}
+
+  void add_lines(std::string_view text) {
+    while (!text.empty()) add(take_line(text));
+  }
+
+  void finish() const {
+    if (row_bytes_ > 0) refuse_quote();
+  }
+
+private:
+  void add(std::string_view line) {
+    ++line_;
+    if (row_bytes_ == 0) {
+      start_.line = line_;
+      if (is_comment(trim(line))) return add_comment(trim(line).substr(1));
+    }
+    const bool is_continued = row_bytes_ > 0;
+    row_bytes_ += line.size() + 1;
+    if (row_bytes_ > max_row_bytes && is_continued) refuse_quote();
+    if (row_bytes_ > max_row_bytes) throw InputError{start_, "the row is over the limit of {} bytes", max_row_bytes};
+    const RowParser::Result result = parser_.add(line);
+    if (result == RowParser::Result::misquoted) refuse_quote();
+    if (result == RowParser::Result::goes_on) return;
+    row_bytes_ = 0;
+    if (const TableRow row{start_.line, parser_.take_cells()}; !row.cells.empty()) on_row_(row);
+  }
+
+  void add_comment(std::string_view text) const {
+    if (!on_comment_) return;
+    const Names cells = cells_of(text, separator_);
+    on_comment_({line_, cells.empty() ? Names{std::string{text}} : cells});
+  }
+
+  [[noreturn]] void refuse_quote() const {
+    throw InputError{start_, "a cell starts with a quote, and does not end with one"};
+  }
+
+  Place start_;
+  char separator_;
+  RowParser parser_{separator_};
+  int line_;
+  std::size_t row_bytes_ = 0;
+  OnRow on_row_;
+  OnRow on_comment_;
+};
+
+constexpr int max_title_lines = 1000;
+
 char separator_of(std::string_view text) {
-  char found = ',';
-  visit_lines(text, [&](int /*number*/, std::string_view line) {
+  for (int tried = 0; tried < max_title_lines && !text.empty();) {
+    const std::string_view line = trim(take_line(text));
+    if (line.empty() || is_comment(line)) continue;
+    ++tried;
     // "1,5 2,5" has decimal commas and "1, 2" has not; the trailing comma tells them apart.
     for (const char separator : {';', '\t', ' ', ','}) {
       const Names cells = cells_of(line, separator);
       const auto is_number = [](const std::string& cell) { return !cell.ends_with(',') && cell_number(cell); };
       const auto numbers = std::ranges::count_if(cells, is_number);
-      if (numbers < 2 || (separator == ' ' && numbers + 2 < std::ssize(cells))) continue;
-      found = separator;
-      return false;
+      if (numbers >= 2 && (separator != ' ' || numbers + 2 >= std::ssize(cells))) return separator;
     }
-    return true;
-  });
-  return found;
+  }
+  return ',';
 }
 
 // Whether the first line that is not empty has so many cells between spaces, and a number among them.
 bool has_row_of(std::string_view text, std::size_t size) {
-  Names cells;
-  visit_lines(text, [&](int /*number*/, std::string_view line) { return (cells = cells_of(line, ' ')).empty(); });
+  std::string_view line;
+  while (!text.empty() && (line.empty() || is_comment(line))) line = trim(take_line(text));
+  const Names cells = cells_of(line, ' ');
   return cells.size() == size &&
          std::ranges::any_of(cells, [](const auto& cell) { return cell_number(cell).has_value(); });
 }
 
-}  // namespace
+struct Header {
+  TableRow row;
+  char separator = ',';
+  std::string_view rest;
+};
 
-void read_table(std::string_view text, const std::function<void(const TableRow&)>& on_row) {
-  const char separator = separator_of(text);
-  visit_lines(text, [&](int number, std::string_view line) {
-    const TableRow row{number, cells_of(line, separator)};
-    if (!row.cells.empty()) on_row(row);
-    return true;
-  });
-}
-
-bool read_headed_table(std::string_view text, std::string_view key_column,
-                       const std::function<void(const TableRow&)>& on_row) {
-  for (int header = 1; !text.empty(); ++header) {
-    std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
+std::optional<Header> find_header(std::string_view text, std::string_view key_column) {
+  // Each line is tried as the start of a row, so a stray quote must not lead far.
+  constexpr std::size_t max_wrapped_bytes = 16384;
+  for (int line = 1; line <= max_title_lines && !text.empty(); ++line, take_line(text)) {
     // NumPy writes its header as a comment.
-    const bool is_commented = line.starts_with('#');
-    if (is_commented) line.remove_prefix(1);
+    const bool is_commented = text.starts_with('#');
+    const std::string_view start = text.substr(0, text.find('\n', max_wrapped_bytes)).substr(is_commented ? 1 : 0);
     for (const char separator : {';', '\t', ',', '|', ' '}) {
-      const Names names = cells_of(to_lower(line), separator);
+      std::string_view after = start;
+      Names names = take_row(after, separator);
+      for (std::string& name : names) name = to_lower(one_line(name));
       if (names.size() < 2 || !contains(names, key_column)) continue;
+      std::string_view rest = text.substr(after.data() - text.data());
+      if (after.empty() && !start.ends_with('\n')) take_line(rest);
       // A title may have the word in it too, but no row of numbers under it with as many cells.
-      if (separator == ' ' && (is_commented || !has_row_of(text, names.size()))) continue;
-      on_row({header, names});
-      visit_lines(text, [&](int number, std::string_view row) {
-        if (Names cells = cells_of(row, separator); !cells.empty()) on_row({header + number, std::move(cells)});
-        return true;
-      });
-      return true;
+      if (separator == ' ' && (is_commented || !has_row_of(rest, names.size()))) continue;
+      return Header{{line, names}, separator, rest};
     }
   }
-  return false;
+  return std::nullopt;
+}
+
+}  // namespace
+
+void read_table(std::string_view text, const std::string& file, const OnRow& on_row, const OnRow& on_comment) {
+  Rows rows{file, separator_of(text), 0, on_row, on_comment};
+  rows.add_lines(text);
+  rows.finish();
+}
+
+bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes, std::string_view key_column,
+                       const OnRow& on_row) {
+  TextPieces pieces{file, max_bytes};
+  const std::string first = pieces.next().value_or("");
+  const auto header = find_header(first, key_column);
+  if (!header) return false;
+  on_row(header->row);
+  const auto lines_before = std::count(first.data(), header->rest.data(), '\n');
+  Rows rows{file.string(), header->separator, static_cast<int>(lines_before), on_row};
+  rows.add_lines(header->rest);
+  while (const auto piece = pieces.next()) rows.add_lines(*piece);
+  rows.finish();
+  return true;
 }
 
 std::optional<double> cell_number(std::string_view cell) {

@@ -83,6 +83,7 @@ std::string suggestion(std::string_view name, std::span<const std::string> known
   const std::string* nearest = nullptr;
   std::size_t least = std::max<std::size_t>(2, lower.size() / 3) + 1;
   for (const std::string& candidate : known) {
+    if (std::max(candidate.size(), lower.size()) - std::min(candidate.size(), lower.size()) >= least) continue;
     if (const std::size_t distance = edit_distance(lower, to_lower(candidate)); distance < least) {
       least = distance;
       nearest = &candidate;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -17,5 +20,27 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes =
 
 /// The one reader of users' text files: read_file(), then decode_text().
 std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes = usual_max_file_bytes);
+
+/// The longest line that TextPieces takes.
+inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
+
+/// Gives what read_text_file() would, in pieces of whole lines, for a file that may be too large to hold.
+class TextPieces {
+public:
+  /// @throws InputError if it cannot be opened, or is larger than `max_bytes`.
+  TextPieces(const std::filesystem::path& path, std::size_t max_bytes);
+
+  /// The next MiB or two; nothing at the end. @throws InputError, also for a line that is too long.
+  std::optional<std::string> next();
+
+private:
+  std::string name_;
+  std::size_t max_bytes_;
+  std::shared_ptr<std::FILE> file_;
+  std::string raw_;  // Read, but not yet given.
+  const char* encoding_ = nullptr;
+  std::size_t bytes_read_ = 0;
+  int lines_given_ = 0;
+};
 
 }  // namespace lutra

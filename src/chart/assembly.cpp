@@ -16,14 +16,16 @@ constexpr double longest_edge_deg = 0.002;
 Plane plane_for(const std::vector<Sheet>& sheets) {
   Box box;
   std::optional<double> first_lon_deg;
+  const auto include = [&](const Feature& feature) {
+    const Box bounds = feature.shape.bounds();
+    if (!first_lon_deg) first_lon_deg = bounds.low.east;
+    // Counting from one of them keeps a chart whole across the date line.
+    for (const Point corner : {bounds.low, bounds.high})
+      box.include({corner.north, *first_lon_deg + std::remainder(corner.east - *first_lon_deg, 360)});
+  };
   for (const Sheet& sheet : sheets) {
-    for (const Feature& feature : sheet.features) {
-      const Box bounds = feature.shape.bounds();
-      if (!first_lon_deg) first_lon_deg = bounds.low.east;
-      // Counting from one of them keeps a chart whole across the date line.
-      for (const Point corner : {bounds.low, bounds.high})
-        box.include({corner.north, *first_lon_deg + std::remainder(corner.east - *first_lon_deg, 360)});
-    }
+    std::ranges::for_each(sheet.features, include);
+    std::ranges::for_each(sheet.fish_farms, include);
   }
   if (box.is_empty()) throw InputError{"the sources hold nothing that a chart keeps"};
   return {Position::from_degrees(box.middle().north, std::remainder(box.middle().east, 360))};
@@ -50,11 +52,11 @@ void add_parts(std::vector<Feature>& features, Feature feature, const Shape& sha
   }
 }
 
-void cut_away(Sheet& sheet, const Shape& finer) {
+void cut_away(std::vector<Feature>& features, const Shape& finer) {
   const Shape bounds = Shape::rectangle(finer.bounds());
-  for (const Feature& feature : std::exchange(sheet.features, {})) {
+  for (const Feature& feature : std::exchange(features, {})) {
     const bool may_overlap = Shape::rectangle(feature.shape.bounds().grown(1)).intersects(bounds);
-    add_parts(sheet.features, feature, may_overlap ? feature.shape.minus(finer) : feature.shape);
+    add_parts(features, feature, may_overlap ? feature.shape.minus(finer) : feature.shape);
   }
 }
 
@@ -65,7 +67,21 @@ void hide_coarser_cells(std::vector<Sheet>& sheets) {
       if (other.source.scale > 0 && other.source.scale < sheet.source.scale) finer.push_back(other.coverage);
     }
     // Growing it closes the hairline between two finer cells.
-    if (const Shape all = Shape::union_of(finer).grown(0.005, 1); !all.is_empty()) cut_away(sheet, all);
+    const Shape all = Shape::union_of(finer).grown(0.005, 1);
+    if (all.is_empty()) continue;
+    cut_away(sheet.features, all);
+    cut_away(sheet.fish_farms, all);
+  }
+}
+
+void fence_fish_farms(Sheet& sheet) {
+  // The straight pieces of a rounded corner cut 0.5 % inside its circle.
+  constexpr double grown_m = 1.006 * fish_farm_clearance_m;
+  for (const Feature& farm : std::exchange(sheet.fish_farms, {})) {
+    const std::string name = fmt::format("{} m round {}", fish_farm_clearance_m,
+                                         farm.name.empty() ? "a fish farm" : "the fish farm " + farm.name);
+    sheet.features.push_back(farm);
+    sheet.features.push_back({Kind::keep_out, farm.shape.grown(grown_m), {}, {}, name, farm.layer});
   }
 }
 
@@ -136,10 +152,13 @@ Contents assemble(std::vector<Sheet> sheets, std::optional<double> max_gap_m, Na
   Contents contents{.plane = plane_for(sheets)};
   for (Sheet& sheet : sheets) {
     sheet.coverage = on_plane(sheet.coverage, contents.plane, sheet.source.name);
-    for (const Feature& feature : std::exchange(sheet.features, {}))
-      add_parts(sheet.features, feature, on_plane(feature.shape, contents.plane, sheet.source.name));
+    for (std::vector<Feature>* features : {&sheet.features, &sheet.fish_farms}) {
+      for (const Feature& feature : std::exchange(*features, {}))
+        add_parts(*features, feature, on_plane(feature.shape, contents.plane, sheet.source.name));
+    }
   }
   hide_coarser_cells(sheets);
+  std::ranges::for_each(sheets, fence_fish_farms);
   turn_nests_into_bands(sheets);
   add_surveyed_areas(contents, sheets, max_gap_m, notes);
   contents.coverage = coverage_of(sheets, contents);

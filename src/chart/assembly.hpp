@@ -19,8 +19,12 @@ struct Sheet {
   Source source;
   std::vector<Feature> features;
   Depths depths = Depths::as_drawn;
-  Shape coverage;  ///< An S-57 cell's. Within it, coarser cells count for nothing.
+  Shape coverage;                   ///< An S-57 cell's. Within it, coarser cells count for nothing.
+  std::vector<Feature> fish_farms;  ///< Structures that get a keep-out area round them.
 };
+
+/// How far boats keep from a fish farm, before any margin. Norway forbids passing nearer.
+inline constexpr double fish_farm_clearance_m = 20;
 
 /// Puts sheets on one plane and settles their overlaps. Their order does not matter.
 /// @param notes gets what the user should know. @throws InputError

@@ -3,12 +3,25 @@
 #include <string>
 #include <vector>
 
-#include "chart/survey.hpp"
+#include "chart/depth_clues.hpp"
+#include "chart/plane.hpp"
 
 namespace lutra::chart {
 
-/// Reads a table of east, north and depth, in the file's own coordinates. A header may give them in another order.
+/// The most soundings that the tables of one chart may hold.
+inline constexpr std::size_t max_soundings = 1'000'000;
+
+/// A table of soundings, in the file's own coordinates and units.
+struct XyzTable {
+  Points points;
+  std::vector<double> values;          ///< One for each point. `clues` turns them into depths.
+  DepthClues clues;                    ///< From its header, titles and comments.
+  std::optional<double> point_unit_m;  ///< If the header names the unit of east and north.
+};
+
+/// Reads a table of east, north and depth. A header may give them in another order.
+/// @param depth_column the name of the column to take; if empty, the one that is named like a depth.
 /// @throws InputError naming the line.
-std::vector<Sounding> parse_xyz(std::string_view text, const std::string& file);
+XyzTable parse_xyz(std::string_view text, const std::string& file, const std::string& depth_column = {});
 
 }  // namespace lutra::chart

@@ -1,6 +1,5 @@
 #include "config/config.hpp"
 
-#include <algorithm>
 #include <array>
 
 namespace lutra {
@@ -22,30 +21,21 @@ std::string folded(const std::string& value) {
 
 }  // namespace
 
-const Setting* Section::find(std::string_view key) const {
-  const auto found = std::ranges::find(settings, key, &Setting::key);
-  return found == settings.end() ? nullptr : &*found;
-}
+const Setting* Section::find(std::string_view key) const { return settings.find(key); }
 
 std::string Section::value(std::string_view key) const {
   const Setting* setting = find(key);
   return setting != nullptr ? setting->value : "";
 }
 
-Setting& Section::operator[](std::string_view key) {
-  const auto found = std::ranges::find(settings, key, &Setting::key);
-  return found != settings.end() ? *found : settings.emplace_back(Setting{.key = std::string{key}});
-}
+Setting& Section::operator[](std::string_view key) { return settings.find_or_add({.key = std::string{key}}); }
 
 std::string Finding::describe() const {
   constexpr std::array names{"note", "warning", "error"};
   return place.describe(fmt::format("{}: {}", names.at(static_cast<std::size_t>(severity)), text));
 }
 
-const Section* Config::find(std::string_view name) const {
-  const auto found = std::ranges::find(sections_, name, &Section::name);
-  return found == sections_.end() ? nullptr : &*found;
-}
+const Section* Config::find(std::string_view name) const { return sections_.find(name); }
 
 std::string Config::value(std::string_view section, std::string_view key) const {
   const Section* found = find(section);
@@ -53,8 +43,7 @@ std::string Config::value(std::string_view section, std::string_view key) const 
 }
 
 Section& Config::section(std::string_view name, const Place& place) {
-  const auto found = std::ranges::find(sections_, name, &Section::name);
-  return found != sections_.end() ? *found : sections_.emplace_back(Section{std::string{name}, place});
+  return sections_.find_or_add({std::string{name}, place});
 }
 
 std::string Config::print() const {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <map>
 #include <string>
 #include <string_view>
@@ -8,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "config/named_list.hpp"
 
 namespace lutra {
 
@@ -23,7 +23,7 @@ struct Setting {
 struct Section {
   std::string name;
   Place place;
-  std::vector<Setting> settings;
+  NamedList<Setting, &Setting::key> settings;
 
   /// Null if the key is not there.
   const Setting* find(std::string_view key) const;
@@ -49,7 +49,9 @@ struct Finding {
 /// A merged configuration. It knows the dialect's shape, and nothing of tasks.
 class Config {
 public:
-  const std::deque<Section>& sections() const { return sections_; }
+  using Sections = NamedList<Section, &Section::name>;
+
+  const Sections& sections() const { return sections_; }
 
   /// Null if the section is not there.
   const Section* find(std::string_view name) const;
@@ -67,7 +69,7 @@ public:
   std::vector<Finding> findings;
 
 private:
-  std::deque<Section> sections_;
+  Sections sections_;
 };
 
 /// Whether a value reads back the same from an .ini file, which has no quoting.

@@ -13,6 +13,9 @@ constexpr std::size_t max_files = 1000;
 constexpr std::size_t max_lines = 100'000;
 constexpr std::size_t max_value_bytes = 65'535;
 
+// References and "Key-" make long values of short lines, so the size of the files does not bound the work.
+constexpr std::size_t max_total_bytes = std::size_t{64} << 20;
+
 std::string_view without_comment(std::string_view line) { return trim(line.substr(0, line.find_first_of("#;|"))); }
 
 std::string resolved(const Config& config, std::string_view value, const Place& place) {
@@ -69,7 +72,8 @@ struct Assignment {
   std::string line;
   Place place;
 
-  void apply(const Config& config) const {
+  // Returns how many bytes of values it went through.
+  std::size_t apply(const Config& config) const {
     const std::size_t equals = line.find('=');
     std::string_view key = trim(std::string_view{line}.substr(0, equals));
     const char operation = key.ends_with('+') || key.ends_with('-') ? key.back() : '=';
@@ -78,8 +82,9 @@ struct Assignment {
     if (trim(key).empty()) throw InputError{place, "there is no key before the '='"};
     const std::string value = resolved(config, trim(std::string_view{line}.substr(equals + 1)), place);
 
-    if (operation == '-' && section->find(key) == nullptr && !key.ends_with(' ')) return;
+    if (operation == '-' && section->find(key) == nullptr && !key.ends_with(' ')) return value.size();
     Setting& setting = (*section)[key];
+    const std::size_t bytes = value.size() + (operation == '-' ? setting.value.size() : 0);
     if (operation == '-') {
       setting.value = without_items(setting.value, value);
     } else if (operation == '=' || setting.value.empty()) {
@@ -90,6 +95,7 @@ struct Assignment {
     if (setting.value.size() > max_value_bytes) throw InputError{place, "the value is over {} bytes", max_value_bytes};
     setting.place = place;
     for (const auto& [name, attribute] : attributes) setting.attributes[name] = attribute;
+    return bytes;
   }
 };
 
@@ -167,7 +173,9 @@ private:
   }
 
   void finish_assignment() {
-    if (!pending_.line.empty()) pending_.apply(config_);
+    if (!pending_.line.empty()) value_bytes_ += pending_.apply(config_);
+    if (value_bytes_ > max_total_bytes)
+      throw InputError{pending_.place, "the values come to over {} bytes in all", max_total_bytes};
     pending_ = {};
   }
 
@@ -182,6 +190,7 @@ private:
   std::vector<fs::path> open_files_;
   std::size_t files_read_ = 0;
   std::size_t lines_read_ = 0;
+  std::size_t value_bytes_ = 0;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ Keys read_keys(const std::filesystem::path& file) {
   Keys keys;
   const std::string text = read_text_file(file);
   key_format.check_mark(file, text);
-  read_table(text, [&](const TableRow& row) {
+  read_table(text, file.string(), [&](const TableRow& row) {
     const std::string hex = to_lower(row.cells.front());
     if (row.cells.size() > 1 || hex.size() != 2 * Key{}.size() ||
         hex.find_first_not_of("0123456789abcdef") != std::string::npos)

@@ -67,7 +67,7 @@ public:
     Config own;
     for (const Section& section : all.sections()) {
       for (const Setting& setting : section.settings) {
-        if (setting.place.file == file_.string()) own.section(section.name).settings.push_back(setting);
+        if (setting.place.file == file_.string()) own.section(section.name)[setting.key] = setting;
       }
     }
     return own;

@@ -17,7 +17,7 @@ void anchor_paths(Config& config, const SearchPath& search_path) {
   const auto anchor = [&](const std::string& section, const std::string& key, const fs::path& path) {
     config.section(section)[key].value = fs::absolute(path).string();
   };
-  for (const Section& section : std::deque{config.sections()}) {
+  for (const Section& section : Config::Sections{config.sections()}) {
     const auto [kind, name] = first_word_and_rest(section.name);
     if (const std::string chart = section.value("Chart"); !chart.empty() && chart != "fjord")
       anchor(section.name, "Chart", kit::chart_path(config, section.name, "Chart"));
@@ -91,12 +91,12 @@ std::string FaultSearch::text_of(const Trial& trial, std::uint64_t seed) const {
   config.section("Scenario")["Duration"].value = fmt::format("{}", trial.duration_s);
   for (const auto& [key, value] : trial.weather) config.section("World")[key].value = value;
   Section& events = config.section("Events");
-  std::erase_if(events.settings, [&](const Setting& event) { return time_of(event) > trial.duration_s; });
+  events.settings.erase_if([&](const Setting& event) { return time_of(event) > trial.duration_s; });
   int number = 0;
   for (const auto& [at_s, vessel, action] : trial.faults)
     events[fmt::format("drawn fault {}", ++number)].value = fmt::format("{:.1f} {} {}", at_s, vessel, action);
   // The scenario's own expectations are for a run without these faults.
-  config.section("Expectations").settings = {{"promises_broken", "0"}};
+  config.section("Expectations").settings = std::vector<Setting>{{"promises_broken", "0"}};
   return config.print();
 }
 

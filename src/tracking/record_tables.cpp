@@ -2,7 +2,6 @@
 
 #include "base/error.hpp"
 #include "base/table.hpp"
-#include "base/text_file.hpp"
 #include "base/time.hpp"
 #include "tracking/records.hpp"
 
@@ -35,8 +34,7 @@ public:
 
   void read(const std::function<void()>& on_header, const std::function<void()>& on_row) {
     constexpr std::size_t max_bytes = std::size_t{1} << 30;
-    const std::string text = read_text_file(file_, max_bytes);
-    const bool has_header = read_headed_table(text, name_of("receiver"), [&](const TableRow& row) {
+    const bool has_header = read_headed_table(file_, max_bytes, name_of("receiver"), [&](const TableRow& row) {
       row_ = row;
       if (header_.empty()) {
         std::ranges::transform(row.cells, std::back_inserter(header_), plain_name);

@@ -94,7 +94,8 @@ def routes(build: Path, scratch: Path) -> dict[str, float]:
         inputs = [str(scratch / "cell.chart"), f"{REAL_CELL}-routes.csv"]
         first_case = Path(inputs[1]).read_text().splitlines()[1].split(",")
         ends = [",".join(first_case[0:2]), ",".join(first_case[2:4])]
-        subprocess.run([lutra, "chart", "import", REAL_CELL, "-o", inputs[0]], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([lutra, "chart", "import", REAL_CELL, "--may-enter", "*", "-o", inputs[0]],
+                       stdout=subprocess.DEVNULL, check=True)
     else:
         print(f"{REAL_CELL} is missing, so the invented fjord stands in for it.", file=sys.stderr)
     query = ["env", f"XDG_CACHE_HOME={scratch}", lutra, "chart", "plan", inputs[0], "--from", ends[0], "--to", ends[1]]

@@ -5,6 +5,7 @@
 #include "chart/assembly.hpp"
 #include "chart/outline.hpp"
 #include "chart/queries.hpp"
+#include "chart/survey.hpp"
 #include "chart/triangulation.hpp"
 #include "chart/water.hpp"
 #include "chart/xyz.hpp"
@@ -149,11 +150,11 @@ TEST_CASE("soundings read alike however they were saved") {
   const std::string text =
       GENERATE("1.5 2 3\n4 5 6\n", "  1.5\t2\t3\n\n4\t5\t6", "Survey of 2026\nx;y;z\n1,5;2;3\n;;\n4;5;6\n",
                "# note\n\"Depth (m)\",Lat,Lon\n3,2,1.5\n6,5,4\n", "1.5, 2, 3\n4, 5, 6\n", "1,5   2 3\n4 5 6\n");
-  const auto soundings = parse_xyz(text, "a.xyz");
-  REQUIRE(soundings.size() == 2);
-  CHECK(soundings[0].point.east == 1.5);
-  CHECK(soundings[0].point.north == 2);
-  CHECK(soundings[1].depth_m == 6);
+  const XyzTable table = parse_xyz(text, "a.xyz");
+  REQUIRE(table.points.size() == 2);
+  CHECK(table.points[0].east == 1.5);
+  CHECK(table.points[0].north == 2);
+  CHECK(table.values[1] == 6);
 }
 
 TEST_CASE("a bad line of soundings is named") {

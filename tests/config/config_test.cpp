@@ -111,3 +111,21 @@ TEST_CASE("a name is looked up under -d first") {
   CHECK(path.configuration("ntnu-otter-02").parent_path().filename() == "vehicles");
   CHECK_THROWS_WITH(test::search_path().scenario("harbor"), Contains("did you mean 'harbour'"));
 }
+
+TEST_CASE("a configuration at its limit of lines keeps each key and section, in order") {
+  std::string text = "[Keys]\n";
+  for (int i = 49'000; i > 0; --i) text += fmt::format("key {} = {}\n", i, i);
+  for (int i = 49'000; i > 0; --i) text += fmt::format("[Section {}]\n", i);
+  Config config = read(text + "[Keys]\nkey 7+ = 8");
+  CHECK(config.sections().size() == 49'001);
+  CHECK(config.find("Keys")->settings.begin()->key == "key 49000");
+  config.section("Keys").settings.erase_if([](const Setting& setting) { return setting.key.size() > 5; });
+  CHECK(Config{config}.value("Keys", "key 7") == "7, 8");
+  CHECK(config.find("Keys")->find("key 10") == nullptr);
+}
+
+TEST_CASE("references cannot blow a small configuration up") {
+  std::string text = "[A]\nlong = " + std::string(60'000, 'x') + "\n";
+  for (int i = 0; i < 2000; ++i) text += fmt::format("key {} = $(A, long)\n", i);
+  CHECK_THROWS_WITH(read(text), Catch::Contains("bytes in all"));
+}

@@ -110,7 +110,7 @@ class Layers(ChartCase):
         self.write("grid.xyz", "".join(f"{500000 + 50 * i} {7000000 + 50 * j} -12.5\n"
                                        for i in range(9) for j in range(9)))
         self.assertIn("--crs", self.make("grid.xyz", code=2).stderr)
-        self.assertIn("most depths are negative", self.make("grid.xyz", "--crs", "EPSG:25833").stderr)
+        self.assertIn("most depths are negative", self.make("grid.xyz", "--crs", "EPSG:25833", code=2).stderr)
         self.make("grid.xyz", "--crs", "EPSG:25833", "--layer", "grid=survey:-z")
         found = self.depth("63.131,15.004")
         self.assertEqual((found["least_depth_m"], found["nearest_sounding"]["depth_m"]), (12.5, 12.5))
@@ -145,6 +145,10 @@ class Shoal(ChartCase):
 class PublicCharts(ChartCase):
     def test_the_routes_of_portsmouth(self):
         self.make(CHARTS / "US5NH02M")
+        self.assertIn("33 CFR 334.50", self.lutra("chart", "plan", "c.chart", "--from", "43.0500897,-70.6907430",
+                                                  "--to", "43.079389,-70.741838", code=1).stderr)
+        # The shortest lengths take no account of closed areas.
+        self.make(CHARTS / "US5NH02M", "--may-enter", "*")
         ratios = []
         with open(CHARTS / "US5NH02M-routes.csv") as file:
             for case in csv.DictReader(file):

@@ -116,7 +116,7 @@ private:
 
 std::vector<Case> read_cases(const char* file, const chart::Plane& plane) {
   std::vector<Case> cases;
-  read_table(read_text_file(file), [&](const TableRow& row) {
+  read_table(read_text_file(file), file, [&](const TableRow& row) {
     const auto point = [&](std::size_t i) {
       return plane.to_point(Position::from_degrees(*cell_number(row.cells.at(i)), *cell_number(row.cells.at(i + 1))));
     };
