@@ -25,10 +25,11 @@
     <field abbrev="distance" name="Distance To Keep From The Fish" type="fp32_t" unit="m"/>
     <field abbrev="speed" name="Speed Of Sprints" type="fp32_t" unit="m/s"/>
     <field abbrev="widen" name="How Much The Area Grows After A Search In Vain" type="fp32_t" unit="m"/>
-    <field abbrev="duration" name="Duration, Or Zero For No End" type="uint32_t" unit="s"/>
+    <field abbrev="duration" name="Duration From That Boat's Start, Or Zero For No End" type="uint32_t" unit="s"/>
     <field abbrev="ending" name="What It Does Then" type="uint8_t" unit="Enumerated" prefix="HE">
       <value id="0" abbrev="WAIT" name="Lies quiet until it is picked up"/>
-      <value id="1" abbrev="GO_HOME" name="Sails home"/>
+      <value id="1" abbrev="GO_HOME" name="Sails to the place below"/>
+      <value id="2" abbrev="OWN_HOME" name="Sails to its berth at the home that its failsafes have"/>
     </field>
     <field abbrev="lat" name="Latitude Of Home; With Both Zero, Where It Set Out" type="fp64_t" unit="rad"/>
     <field abbrev="lon" name="Longitude Of Home" type="fp64_t" unit="rad"/>
@@ -68,6 +69,52 @@
     <field abbrev="duration" name="Duration, Or Zero For No End" type="uint16_t" unit="s"/>
     <field abbrev="speed" name="Speed On The Way There" type="fp32_t"/>
     <field abbrev="speed_units" name="Speed Units" type="uint8_t" unit="Enumerated" enum-def="SpeedUnits"/>
+  </message>
+
+  <message id="2134" abbrev="HuntOrder" name="Hunt Order" category="Maneuvering">
+    <description>The hunt that a boat is in, or has left, with all changes that it knows of. Boats take newer terms and a
+      newer end from each other. Times are Unix time by the satellites.</description>
+    <field abbrev="began_at" name="When Its First Boat Started" type="fp64_t" unit="s"/>
+    <field abbrev="first_checksum" name="Checksum Of The Tags And Area Then" type="uint16_t"/>
+    <field abbrev="first_changed_at" name="When Those Were First Changed, Or Zero" type="fp64_t" unit="s"/>
+    <field abbrev="hunt" name="Its Terms And Ending; The Duration Does Not Count" type="message" message-type="Hunt"/>
+    <field abbrev="terms_given_at" name="When The Terms Were Given" type="fp64_t" unit="s"/>
+    <field abbrev="ends_at" name="Its End, Or Zero For None" type="fp64_t" unit="s"/>
+    <field abbrev="end_given_at" name="When The End And Ending Were Given" type="fp64_t" unit="s"/>
+    <field abbrev="flags" name="Flags" type="uint8_t" unit="Bitfield" prefix="HOF">
+      <value id="0x01" abbrev="TAKES_PART" name="The boat is in the hunt"/>
+      <value id="0x02" abbrev="FLEET_TERMS" name="The terms are for the whole fleet, not just this boat"/>
+      <value id="0x04" abbrev="FLEET_END" name="So are the end and the ending"/>
+    </field>
+  </message>
+
+  <message id="2135" abbrev="HuntControl" name="Hunt Control" category="Maneuvering">
+    <description>Starts a hunt for a fleet, has a boat join one, or changes one. A duration counts from the message's time
+      stamp. A refused request changes nothing.</description>
+    <field abbrev="type" name="Type" type="uint8_t" unit="Enumerated" prefix="HCT">
+      <value id="0" abbrev="REQUEST" name="Request"/>
+      <value id="1" abbrev="SUCCESS" name="Success"/>
+      <value id="2" abbrev="FAILURE" name="Failure"/>
+    </field>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="HCO">
+      <value id="0" abbrev="START" name="Start a hunt with these values"/>
+      <value id="1" abbrev="JOIN" name="Join the hunt"/>
+      <value id="2" abbrev="CHANGE" name="Change these parts of the hunt"/>
+    </field>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="order" name="The Hunt; If Left Out, The One That The Boat Knows" type="message" message-type="HuntOrder"/>
+    <field abbrev="values" name="Values" type="message" message-type="Hunt"/>
+    <field abbrev="parts" name="Which Of Them Count In A Change" type="uint8_t" unit="Bitfield" prefix="HCP">
+      <value id="0x01" abbrev="TAGS" name="Tags"/>
+      <value id="0x02" abbrev="AREA" name="Area"/>
+      <value id="0x04" abbrev="INTERVAL" name="Interval"/>
+      <value id="0x08" abbrev="DISTANCE" name="Distance"/>
+      <value id="0x10" abbrev="SPEED" name="Speed"/>
+      <value id="0x20" abbrev="WIDEN" name="Widening"/>
+      <value id="0x40" abbrev="DURATION" name="Duration"/>
+      <value id="0x80" abbrev="ENDING" name="Ending, with its place"/>
+    </field>
+    <field abbrev="info" name="What Was Done, Or Why Not" type="plaintext"/>
   </message>
 
   <message id="2138" abbrev="TagEstimate" name="Tag Estimate" category="Sensors">

@@ -46,15 +46,6 @@ chart::Shape area_of(const imc::Hunt& order, const planning::Pilot& pilot) {
   return area;
 }
 
-// Corners count to about ten metres, so that an order which went through text is still the same.
-std::uint16_t id_of(const imc::Hunt& order) {
-  std::string text;
-  for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
-  for (const Position corner : corners_of(order))
-    text += fmt::format("{:.4f},{:.4f},", degrees(corner.lat_rad), degrees(corner.lon_rad));
-  return imc::crc16(Bytes{text.begin(), text.end()});
-}
-
 double given_or(double usual, std::string_view name, double given, double low, double high) {
   if (given == 0) return usual;
   if (!(given >= low && given <= high)) throw InputError{"its {} is {:g}, not from {} to {}", name, given, low, high};
@@ -63,8 +54,17 @@ double given_or(double usual, std::string_view name, double given, double low, d
 
 }  // namespace
 
+// Corners count to about ten metres, so that an order which went through text is still the same.
+std::uint16_t checksum_of(const imc::Hunt& order) {
+  std::string text;
+  for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
+  for (const Position corner : corners_of(order))
+    text += fmt::format("{:.4f},{:.4f},", degrees(corner.lat_rad), degrees(corner.lon_rad));
+  return imc::crc16(Bytes{text.begin(), text.end()});
+}
+
 Brief::Brief(const imc::Hunt& order, const Defaults& defaults, const planning::Pilot& pilot)
-    : id{id_of(order)},
+    : id{checksum_of(order)},
       tags{tags_of(order.tags)},
       area{area_of(order, pilot)},
       interval_s{given_or(defaults.interval_s, "interval", order.interval, 1, 600)},
@@ -73,13 +73,17 @@ Brief::Brief(const imc::Hunt& order, const Defaults& defaults, const planning::P
       code_s{defaults.code_s},
       hearing_range_m{defaults.hearing_range_m},
       widen_m{given_or(0, "widening", order.widen, 0, 2000)},
-      goes_home{order.ending == imc::Hunt::Ending::go_home} {
-  if (order.ending > imc::Hunt::Ending::go_home) throw InputError{"its ending is unknown"};
+      ending{order.ending} {
+  if (order.ending > imc::Hunt::Ending::own_home) throw InputError{"its ending is unknown"};
   if (order.duration > 0) duration = from_seconds(order.duration);
   const Position given = imc::position_of(order);
-  if (given == Position{}) return;
+  if (given == Position{} || ending != imc::Hunt::Ending::go_home) return;
   if (!given.is_valid()) throw InputError{"its home is no latitude and longitude in radians"};
   home = pilot.plane().to_point(given);
+}
+
+bool Brief::wants(const study::Tag& tag) const {
+  return std::ranges::any_of(tags, [&](const study::Tag& wanted) { return wanted.means(tag); });
 }
 
 double Brief::chance_of_hearing(double range_m) const {

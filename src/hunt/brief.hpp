@@ -22,10 +22,16 @@ struct Defaults {
   double hearing_range_m = 430;
 };
 
+/// The same for all hunts with the same tags and area. @throws InputError if those are not sound.
+std::uint16_t checksum_of(const imc::Hunt& order);
+
 /// A Hunt, checked, completed and laid on the chart.
 struct Brief {
   /// @throws InputError with the cause.
   Brief(const imc::Hunt& order, const Defaults& defaults, const planning::Pilot& pilot);
+
+  /// Whether that is one of its tags.
+  bool wants(const study::Tag& tag) const;
 
   /// The chance that a quiet boat hears one ping.
   double chance_of_hearing(double range_m) const;
@@ -43,8 +49,8 @@ struct Brief {
   double hearing_range_m;
   double widen_m;
   std::optional<Duration> duration;
-  bool goes_home;
-  std::optional<Point> home;
+  imc::Hunt::Ending ending;
+  std::optional<Point> home;  ///< If the order names one.
 };
 
 }  // namespace lutra::hunt

@@ -2,41 +2,105 @@
 
 #include <fmt/format.h>
 
-#include "imc/msg/listen.hpp"
+#include "base/error.hpp"
 
 namespace lutra::hunt {
 namespace {
 
 constexpr int most_widenings = 3;
 constexpr int lost_rounds = 3;
-constexpr double buoy_radius_m = 25;
 
 // Long enough to hear who else has started.
 constexpr Duration mustering_time = 3s;
+
+// Where the boat enters the area.
+Point entry_of(const Scene& scene, const SearchMap& map) {
+  const auto entry = map.nearest_stop(scene.boat);
+  if (!entry) throw InputError{"the area has no safe water"};
+  if (way_between(scene.pilot, scene.boat, *entry).empty())
+    throw InputError{"there is no way to the area: {}", scene.pilot.passage(scene.boat, *entry).refusal};
+  return *entry;
+}
+
+void vet_area(const Scene& scene) { entry_of(scene, SearchMap::of_area(scene, scene.brief.area)); }
+
+void vet_home(const Scene& scene) {
+  if (!scene.brief.home) return;
+  const auto berth = berth_near(scene.pilot, *scene.brief.home, stopping_room_m(scene.pilot), {}, 0);
+  if (!berth || way_between(scene.pilot, scene.boat, *berth).empty())
+    throw InputError{"there is no safe way to its home"};
+}
+
+bool is_same_place(std::optional<Point> one, std::optional<Point> other) {
+  return one && other ? (*one - *other).length() < there_m : !one && !other;
+}
 
 }  // namespace
 
 Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const planning::Pilot> pilot,
                imc::SystemId own_id, mission::ManeuverSettings settings)
     : pilot_{std::move(pilot)},
+      defaults_{defaults},
       brief_{order, defaults, *pilot_},
-      area_{brief_.area},
       settings_{std::move(settings)},
       crew_{own_id} {}
 
+void Hunter::vet(Position boat) const {
+  const Scene there{*pilot_, brief_, crew_, pilot_->plane().to_point(boat), now_};
+  vet_area(there);
+  vet_home(there);
+}
+
+// What stays is not judged again, so that a boat in a tight spot can still be told to end.
+void Hunter::vet_change(const imc::Hunt& order) const {
+  const Brief brief{order, defaults_, *pilot_};
+  const Scene changed{*pilot_, brief, crew_, boat_, now_};
+  if (brief.area.wkb() != brief_.area.wkb()) vet_area(changed);
+  if (!is_same_place(brief.home, brief_.home)) vet_home(changed);
+}
+
+void Hunter::change(const imc::Hunt& order) {
+  constexpr Duration warm_trail = 30min;
+  Brief before = std::exchange(brief_, Brief{order, defaults_, *pilot_});
+  brief_.duration = before.duration;
+  const Quarry* newly_wanted = quarries_.rebrief(before, brief_);
+  if (!search_) return;
+
+  const bool has_new_area = brief_.area.wkb() != before.area.wkb();
+  if (has_new_area) widenings_ = 0;
+  if (has_new_area || brief_.interval_s != before.interval_s) {
+    search_->redraw(scene(), search_shape());
+    entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
+  }
+  if (chase_ && !brief_.wants(tag_)) {
+    chase_.reset();
+    lost_search_.reset();
+    lost_rounds_left_ = 0;
+    // The silences still say where the other tags are not.
+    is_map_stale_ = false;
+  }
+  // Those silences were no news of a tag that was heard meanwhile, and not yet wanted.
+  if (!chase_ && newly_wanted != nullptr && now_ - newly_wanted->last_ping() < warm_trail) keep_up_with(*newly_wanted);
+}
+
+void Hunter::set_end(std::optional<Instant> end) {
+  brief_.duration.reset();
+  ends_at_ = end;
+}
+
 void Hunter::hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at) {
-  if (Quarry* quarry = quarries_.find(tag, brief_))
-    quarry->hear({at, pilot_->plane().to_point(receiver), {}, brief_.hearing_range_m}, vessel == crew_.own_id());
+  quarries_.find(tag, brief_)
+      .hear({at, pilot_->plane().to_point(receiver), {}, brief_.hearing_range_m}, vessel == crew_.own_id());
 }
 
 void Hunter::hear(const imc::TagEstimate& estimate, Instant at) {
   const auto tag = study::to_tag(estimate.tag);
-  Quarry* quarry = tag ? quarries_.find(*tag, brief_) : nullptr;
   const Position position{estimate.lat, estimate.lon};
-  if (quarry == nullptr) return;
+  if (!tag) return;
   const NorthEast velocity_mps{estimate.north_speed, estimate.east_speed};
-  quarry->see({at, pilot_->plane().to_point(position), velocity_mps.rotated(-pilot_->plane().convergence_rad(position)),
-               estimate.sigma, estimate.shortest_interval, estimate.longest_interval});
+  quarries_.find(*tag, brief_)
+      .see({at, pilot_->plane().to_point(position), velocity_mps.rotated(-pilot_->plane().convergence_rad(position)),
+            estimate.sigma, estimate.shortest_interval, estimate.longest_interval});
 }
 
 void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now) {
@@ -56,41 +120,49 @@ void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now
   }
 }
 
-std::optional<std::string> Hunter::begin() {
+void Hunter::begin() {
   began_at_ = now_;
-  began_in_ = boat_;
+  if (!began_in_) began_in_ = boat_;
+  if (brief_.duration) ends_at_ = now_ + *brief_.duration;
   search_.emplace(SearchMap::of_area(scene(), brief_.area));
-  const auto entry = search_->map().nearest_stop(boat_);
-  if (!entry) return "the area has no safe water";
-  entry_ = *entry;
-  if (way_between(*pilot_, boat_, entry_).empty())
-    return "there is no way to the area: " + pilot_->passage(boat_, entry_).refusal;
-  if (!brief_.goes_home || !brief_.home) return std::nullopt;
-  const auto berth = berth_near(*pilot_, *brief_.home, stopping_room_m(*pilot_), {}, 0);
-  if (!berth || way_between(*pilot_, boat_, *berth).empty()) return "there is no safe way to its home";
-  return std::nullopt;
+  entry_ = entry_of(scene(), search_->map());
+  vet_home(scene());
 }
 
 mission::Order Hunter::update(const mission::Situation& situation) {
   now_ = situation.now;
   boat_ = pilot_->plane().to_point(*situation.position);
-  if (!began_at_) {
-    if (auto refusal = begin()) return mission::Order::fail(*std::move(refusal));
+  try {
+    if (!began_at_) begin();
+  } catch (const InputError& error) {
+    return mission::Order::fail(error.what());
   }
-  if (brief_.duration && now_ - *began_at_ >= *brief_.duration) return end(situation);
+  if (ends_at_ && now_ >= *ends_at_) return end(situation);
+  if (ending_) {
+    ending_.reset();
+    sailor_ = {};
+    search_->interrupt();
+    phase_ = Phase::transit;
+    entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
+    return mission::Order::drift();
+  }
   return sailor_.carry_out(hunt(), scene(), situation.has_arrived);
+}
+
+void Hunter::keep_up_with(const Quarry& quarry) {
+  if (std::exchange(tag_, quarry.tag()) != quarry.tag() || !chase_) chase_.emplace();
+  lost_search_.reset();
+  lost_at_ = quarry.place_at(now_);
+  lost_sigma_m_ = std::hypot(quarry.sigma_m(), 0.7 * brief_.hearing_range_m);
+  lost_rounds_left_ = quarry.is_confirmed() ? lost_rounds : 0;
+  search_->interrupt();
+  // What was swept before the fish was found says nothing of where it goes when it is lost.
+  if (quarry.is_confirmed()) is_map_stale_ = true;
 }
 
 Wish Hunter::hunt() {
   if (const Quarry* quarry = quarries_.best(brief_, now_)) {
-    if (std::exchange(tag_, quarry->tag()) != quarry->tag() || !chase_) chase_.emplace();
-    lost_search_.reset();
-    lost_at_ = quarry->place_at(now_);
-    lost_sigma_m_ = std::hypot(quarry->sigma_m(), 0.7 * brief_.hearing_range_m);
-    lost_rounds_left_ = quarry->is_confirmed() ? lost_rounds : 0;
-    search_->interrupt();
-    // What was swept before the fish was found says nothing of where it goes when it is lost.
-    if (quarry->is_confirmed()) is_map_stale_ = true;
+    keep_up_with(*quarry);
     const Wish wish = chase_->update(scene(), *quarry, search_->map(), sailor_.is_blocked());
     phase_ = chase_->phase();
     return wish;
@@ -105,7 +177,8 @@ Wish Hunter::transit() {
   constexpr double company_m = 1000;
   if (now_ - *began_at_ < mustering_time) return {};
   const bool has_room = pilot_->deep().outline().clearance_m(boat_) >= stopping_room_m(*pilot_);
-  if ((area_.contains(boat_) && has_room) || (entry_ - boat_).length() < there_m || sailor_.is_blocked())
+  if ((search_->map().area()->outline().contains(boat_) && has_room) || (entry_ - boat_).length() < there_m ||
+      sailor_.is_blocked())
     return search_area();
   const double lead_m = is_waiting_for_others_ ? 50 : 100;
   is_waiting_for_others_ = std::ranges::any_of(crew_.in_touch(now_), [&](const Mate& mate) {
@@ -115,13 +188,20 @@ Wish Hunter::transit() {
   return {entry_, is_waiting_for_others_ ? 0.5 : 1};
 }
 
+chart::Shape Hunter::search_shape() const {
+  const double wider_m = brief_.widen_m * widenings_;
+  return wider_m > 0 ? brief_.area.grown(wider_m) : brief_.area;
+}
+
 Wish Hunter::search_area() {
   phase_ = Phase::search;
   if (now_ < rests_until_) return {};
-  if (search_->is_spent()) ++round_;
+  if (search_->is_spent()) {
+    ++round_;
+    widenings_ = std::min(widenings_ + 1, most_widenings);
+  }
   if (search_->is_spent() || is_map_stale_) {
-    const double wider_m = brief_.widen_m * std::min(round_, most_widenings);
-    const chart::Shape area = wider_m > 0 ? brief_.area.grown(wider_m) : brief_.area;
+    const chart::Shape area = search_shape();
     search_ = Search{std::exchange(is_map_stale_, false) ? SearchMap::of_area(scene(), area)
                                                          : search_->map().next_round(scene(), area)};
   }
@@ -143,35 +223,32 @@ Wish Hunter::search_for_lost() {
   return wish;
 }
 
+std::optional<Home> Hunter::home() const {
+  if (brief_.ending == imc::Hunt::Ending::wait) return std::nullopt;
+  if (brief_.ending == imc::Hunt::Ending::own_home && own_home_) return own_home_;
+  return Home{brief_.home.value_or(began_in_.value_or(boat_))};
+}
+
 mission::Order Hunter::end(const mission::Situation& situation) {
+  const auto place_of = [](const std::optional<Home>& home) {
+    return home ? std::optional{home->place} : std::nullopt;
+  };
+  const auto circle_of = [](const std::optional<Home>& home) { return home ? home->berth.circle : 0; };
   phase_ = Phase::end;
-  if (buoy_) return buoy_->update(situation);
-  const double apart_m = brief_.goes_home ? 30 : 2 * buoy_radius_m + 30;
-  chart::Points taken;
-  for (const Mate& mate : crew_.in_touch(now_)) {
-    if (mate.phase == Phase::end && mate.goal && mate.id < crew_.own_id()) taken.push_back(*mate.goal);
-  }
-  if (!berth_ || std::ranges::any_of(taken, [&](Point other) { return (other - *berth_).length() < apart_m - 5; })) {
-    berth_ = berth_near(*pilot_, brief_.goes_home ? brief_.home.value_or(began_in_) : boat_,
-                        stopping_room_m(*pilot_) + (brief_.goes_home ? 0 : buoy_radius_m), taken, apart_m);
-  }
-  if (!berth_) return mission::Order::fail("there is no safe place to end at");
-  const bool has_settled = now_ - *began_at_ > *brief_.duration + Crew::out_of_touch;
-  const bool is_there = (*berth_ - boat_).length() < there_m;
-  if (!is_there || !has_settled) {
-    mission::Order order = sailor_.carry_out(is_there ? Wish{} : Wish{berth_}, scene(), situation.has_arrived);
-    return sailor_.is_blocked() ? mission::Order::fail("there is no safe way to the place to end at") : order;
-  }
-  if (brief_.goes_home) return mission::Order::done();
-  const Position centre = pilot_->plane().to_position(*berth_);
-  buoy_ = mission::make_maneuver(imc::Listen{centre.lat_rad, centre.lon_rad, buoy_radius_m, 0, 1}, settings_);
-  return buoy_->update({situation.now, situation.position});
+  const std::optional<Home> goal = home();
+  if (ending_ && is_same_place(place_of(ending_->home()), place_of(goal)) &&
+      circle_of(ending_->home()) == circle_of(goal))
+    return ending_->update(scene(), situation, sailor_);
+  // A listening buoy steers by itself, so the sailor's last leg may be long gone.
+  ending_.emplace(goal, settings_, now_);
+  sailor_ = {};
+  return mission::Order::drift();
 }
 
 std::optional<double> Hunter::time_left_s(const mission::Situation& situation) const {
-  if (!brief_.duration || !brief_.goes_home || !began_at_) return std::nullopt;
-  return std::max(0.0, to_seconds(*began_at_ + *brief_.duration - situation.now)) +
-         (brief_.home.value_or(began_in_) - boat_).length() / brief_.speed_mps;
+  const std::optional<Home> goal = home();
+  if (!ends_at_ || !goal) return std::nullopt;
+  return std::max(0.0, to_seconds(*ends_at_ - situation.now)) + (goal->place - boat_).length() / brief_.speed_mps;
 }
 
 imc::HuntState Hunter::state() const {
@@ -184,7 +261,7 @@ imc::HuntState Hunter::state() const {
   put(boat_, state.lat, state.lon);
   const std::optional<Search>& search = phase_ == Phase::lost ? lost_search_ : search_;
   if (phase_ == Phase::end) {
-    put(berth_, state.goal_lat, state.goal_lon);
+    put(ending_->place(), state.goal_lat, state.goal_lon);
   } else if (chase_ && phase_ != Phase::lost) {
     put(chase_->goal(), state.goal_lat, state.goal_lon);
     state.bearing = static_cast<float>(chase_->bearing_rad());

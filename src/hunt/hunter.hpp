@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "hunt/chase.hpp"
+#include "hunt/hunt_end.hpp"
 #include "hunt/search.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "mission/basic_maneuvers.hpp"
@@ -15,6 +16,27 @@ public:
   /// @throws InputError if the order makes no sense.
   Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const planning::Pilot> pilot,
          imc::SystemId own_id, mission::ManeuverSettings settings);
+
+  /// @throws InputError if a boat that is there has no way to the area, or to the home that the order names.
+  void vet(Position boat) const;
+
+  /// @throws InputError if change() must not be called with that order.
+  void vet_change(const imc::Hunt& order) const;
+
+  /// Goes on with other terms or another ending. It keeps what has been searched, and a fish that is still wanted.
+  void change(const imc::Hunt& order);
+
+  /// In place of the order's duration, which counts from the first update. A hunt that has ended may so go on.
+  void set_end(std::optional<Instant> end);
+
+  /// In place of where it is at the first update.
+  void set_start(Position start) { began_in_ = pilot_->plane().to_point(start); }
+
+  /// For an order that ends at the boat's own home. Without one, that is where it set out.
+  void set_own_home(Position home, safety::Berth berth) { own_home_ = {pilot_->plane().to_point(home), berth}; }
+
+  /// Of its tags and area, as HuntState has it.
+  std::uint16_t checksum() const { return brief_.id; }
 
   /// A detection, by this boat or another, of a ping that came at `at`.
   void hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at);
@@ -35,7 +57,11 @@ public:
 private:
   Scene scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
 
-  std::optional<std::string> begin();
+  std::optional<Home> home() const;
+  chart::Shape search_shape() const;
+
+  void begin();
+  void keep_up_with(const Quarry& quarry);
   Wish hunt();
   Wish transit();
   Wish search_area();
@@ -43,8 +69,8 @@ private:
   mission::Order end(const mission::Situation& situation);
 
   std::shared_ptr<const planning::Pilot> pilot_;
+  Defaults defaults_;
   Brief brief_;
-  chart::Outline area_;
   mission::ManeuverSettings settings_;
   Crew crew_;
   Sailor sailor_;
@@ -53,12 +79,15 @@ private:
   Point boat_;
   Instant now_;
   std::optional<Instant> began_at_;
-  Point began_in_;
+  std::optional<Point> began_in_;
+  std::optional<Instant> ends_at_;
+  std::optional<Home> own_home_;
   Point entry_;
   bool is_waiting_for_others_ = false;
 
   std::optional<Search> search_;
   int round_ = 0;
+  int widenings_ = 0;
   bool is_map_stale_ = false;
   std::optional<Chase> chase_;
   study::Tag tag_;
@@ -68,8 +97,7 @@ private:
   double lost_sigma_m_ = 0;
   Instant rests_until_;
 
-  std::optional<Point> berth_;
-  std::unique_ptr<mission::Maneuver> buoy_;
+  std::optional<HuntEnd> ending_;
 };
 
 /// Such as "in formation round tag S256-200", for the log book.

@@ -61,10 +61,26 @@ bool Quarry::is_silent_for(Instant now, Duration span) const {
   return since_s >= code_s_ && since_s + to_seconds(span) <= shortest_s;
 }
 
-Quarry* Quarries::find(const study::Tag& tag, const Brief& brief) {
-  if (std::ranges::none_of(brief.tags, [&](const study::Tag& wanted) { return wanted.means(tag); })) return nullptr;
+Quarry& Quarries::find(const study::Tag& tag, const Brief& brief) {
+  constexpr std::size_t most_tags = 512;
   const auto found = std::ranges::find(heard_, tag, &Quarry::tag);
-  return found != heard_.end() ? &*found : &heard_.emplace_back(tag, brief);
+  if (found != heard_.end()) return *found;
+  if (heard_.size() == most_tags) {
+    heard_.erase(std::ranges::min_element(
+        heard_, {}, [&](const Quarry& quarry) { return std::pair{brief.wants(quarry.tag()), quarry.last_ping()}; }));
+  }
+  return heard_.emplace_back(tag, brief);
+}
+
+const Quarry* Quarries::rebrief(const Brief& before, const Brief& brief) {
+  const Quarry* latest = nullptr;
+  for (Quarry& quarry : heard_) {
+    quarry.set_interval(brief.interval_s);
+    const bool is_new = brief.wants(quarry.tag()) && !before.wants(quarry.tag());
+    if (is_new && quarry.is_confirmed() && (latest == nullptr || quarry.last_ping() > latest->last_ping()))
+      latest = &quarry;
+  }
+  return latest;
 }
 
 // One detection may be noise, so only the boat that made it stays for it.

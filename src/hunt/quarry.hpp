@@ -26,6 +26,9 @@ public:
 
   const study::Tag& tag() const { return tag_; }
 
+  /// For a brief that has changed.
+  void set_interval(double interval_s) { interval_s_ = interval_s; }
+
   /// Whether it is more than one detection, which noise can make.
   bool is_confirmed() const { return is_confirmed_; }
 
@@ -68,17 +71,22 @@ private:
   bool is_own_find_ = false;
 };
 
-/// The wanted tags that have been heard. A bare number in the brief may stand for several, each a tag of its own.
+/// The tags that have been heard: also those that are not wanted, since the brief may change. A bare number in the
+/// brief may stand for several, each a tag of its own.
 class Quarries {
 public:
-  /// The one for that tag, which is added if it is new. Null if the brief does not want it.
-  Quarry* find(const study::Tag& tag, const Brief& brief);
+  /// The one for that tag, which is added if it is new. Tell it of a ping at once.
+  Quarry& find(const study::Tag& tag, const Brief& brief);
+
+  /// Takes up a changed brief.
+  /// @return the confirmed tag that was heard last of those that only the new one wants, or null.
+  const Quarry* rebrief(const Brief& before, const Brief& brief);
 
   /// The one to follow, or null: the most wanted that is held, and of one bare number's the first that was heard.
   const Quarry* best(const Brief& brief, Instant now) const;
 
 private:
-  std::vector<Quarry> heard_;  // The number of protocols bounds it.
+  std::vector<Quarry> heard_;
 };
 
 }  // namespace lutra::hunt

@@ -1,5 +1,7 @@
 #include "hunt/sailor.hpp"
 
+#include "hunt/search_area.hpp"
+
 namespace lutra::hunt {
 namespace {
 
@@ -39,7 +41,8 @@ mission::Order Sailor::carry_out(const Wish& wish, const Scene& scene, bool has_
     return way_.empty() ? rest() : steer(scene, false);
   }
   goal_ = *wish.goal;
-  const chart::Points way = way_between(scene.pilot, scene.boat, goal_);
+  const chart::Points way = wish.area != nullptr ? wish.area->way_between(scene.pilot, scene.boat, goal_)
+                                                 : way_between(scene.pilot, scene.boat, goal_);
   way_.assign(way.begin(), way.end());
   blocked_at_ = way.empty() ? std::optional{scene.now} : std::nullopt;
   return way.empty() ? rest() : steer(scene, true);

@@ -7,10 +7,13 @@
 
 namespace lutra::hunt {
 
+class SearchArea;
+
 /// What a part of the hunt wants of the boat. With no goal it drifts, thrusters off.
 struct Wish {
   std::optional<Point> goal;
   double speed_share = 1;
+  const SearchArea* area = nullptr;  ///< To keep inside on the way.
 };
 
 /// A boat that is this near a goal is there; the path controller may end a leg 10 m abeam.

@@ -17,12 +17,18 @@ Wish Search::update(const Scene& scene, bool is_blocked) {
   }
   if (stop_ && !listens_until_ && ((*stop_ - scene.boat).length() < there_m || should_halt(scene)))
     listens_until_ = scene.now + scene.brief.listening_time();
-  return listens_until_ ? Wish{} : Wish{stop_};
+  return listens_until_ ? Wish{} : Wish{.goal = stop_, .area = map_.area()};
 }
 
 void Search::interrupt() {
   stop_.reset();
   listens_until_.reset();
+}
+
+void Search::redraw(const Scene& scene, const chart::Shape& area) {
+  map_ = map_.redrawn(scene, area);
+  is_spent_ = false;
+  if (!listens_until_) stop_.reset();
 }
 
 // A long sprint may pass water that nobody has listened to.
@@ -43,7 +49,7 @@ void Search::choose_stop(const Scene& scene) {
   is_spent_ = !stop_;
   considered_at_ = scene.boat;
   if (!stop_) return;
-  const double sailing_s = (*stop_ - scene.boat).length() / (slowest_share * scene.brief.speed_mps);
+  const double sailing_s = map_.way_m(scene, *stop_).value() / (slowest_share * scene.brief.speed_mps);
   give_up_at_ = scene.now + from_seconds(sailing_s + waiting_s);
 }
 

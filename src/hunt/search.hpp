@@ -16,6 +16,9 @@ public:
   /// Drops the stop that it was going to, after the boat has done something else.
   void interrupt();
 
+  /// Goes on over another area, or for another interval, with what has been listened to.
+  void redraw(const Scene& scene, const chart::Shape& area);
+
   /// Whether no stop is worth going to any more.
   bool is_spent() const { return is_spent_; }
 

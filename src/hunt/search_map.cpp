@@ -63,13 +63,23 @@ SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::fu
 
 SearchMap SearchMap::of_area(const Scene& scene, const chart::Shape& area) {
   SearchMap map{scene, area, [](Point) { return 1.0; }};
-  map.is_split_ = true;
+  map.area_.emplace(area);
   return map;
 }
 
 SearchMap SearchMap::next_round(const Scene& scene, const chart::Shape& area) const {
   SearchMap map{scene, area, [this](Point place) { return promise_at(place, 1); }};
-  map.is_split_ = true;
+  map.area_.emplace(area);
+  return map;
+}
+
+SearchMap SearchMap::redrawn(const Scene& scene, const chart::Shape& area) const {
+  SearchMap map{scene, area, [this](Point place) {
+                  const Cell* cell = cell_at(place);
+                  return cell != nullptr ? cell->likelihood : 1;
+                }};
+  map.area_.emplace(area);
+  for (const Silence& silence : silences_) map.note(scene, silence);
   return map;
 }
 
@@ -86,15 +96,34 @@ std::optional<Point> SearchMap::nearest_stop(Point place) const {
   return nearest;
 }
 
-void SearchMap::note_silence(const Scene& scene, Point place) {
-  for (Cell& cell : cells_) cell.unheard *= 1 - chance_between(scene, place, cell.place, true);
+std::optional<double> SearchMap::way_m(const Scene& scene, Point stop) const {
+  chart::Points way =
+      area_ ? area_->way_between(scene.pilot, scene.boat, stop) : way_between(scene.pilot, scene.boat, stop);
+  if (way.empty()) return std::nullopt;
+  way.insert(way.begin(), scene.boat);
+  return chart::length_m(way);
 }
 
-double SearchMap::promise_at(Point place, double off_map) const {
+void SearchMap::note_silence(const Scene& scene, Point place) { note(scene, {place, scene.brief.listening_time()}); }
+
+void SearchMap::note(const Scene& scene, const Silence& silence) {
+  constexpr std::size_t most_silences = 4000;
+  // A stop that was timed for a quicker tag may have fallen between two pings.
+  const double share = std::min(1.0, to_seconds(silence.lasted) / to_seconds(scene.brief.listening_time()));
+  for (Cell& cell : cells_) cell.unheard *= 1 - share * chance_between(scene, silence.place, cell.place, true);
+  if (silences_.size() < most_silences) silences_.push_back(silence);
+}
+
+const SearchMap::Cell* SearchMap::cell_at(Point place) const {
   const auto cell = std::ranges::find_if(cells_, [&](const Cell& each) {
     return std::max(std::abs(each.place.north - place.north), std::abs(each.place.east - place.east)) <= cell_m_ / 2;
   });
-  return cell != cells_.end() ? std::max(least_promise, cell->likelihood * cell->unheard) : off_map;
+  return cell != cells_.end() ? &*cell : nullptr;
+}
+
+double SearchMap::promise_at(Point place, double off_map) const {
+  const Cell* cell = cell_at(place);
+  return cell != nullptr ? std::max(least_promise, cell->likelihood * cell->unheard) : off_map;
 }
 
 double SearchMap::covered() const {
@@ -130,7 +159,7 @@ std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
   worth.reserve(cells_.size());
   std::size_t stops_passed = 0;
   for (const Cell& cell : cells_) {
-    const bool is_own = !is_split_ || std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
+    const bool is_own = !area_ || std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
     if (cell.is_stop) ++stops_passed;
     double left = cell.likelihood * cell.unheard * (is_own ? 1 : worth_of_others_water);
     for (const Mate& mate : mates) {
@@ -184,11 +213,9 @@ std::optional<Point> SearchMap::best_stop(const Scene& scene) {
     const double gain = gain_at(scene, stop, worth, true);
     if (gain <= least_gain) rule_out(stop);
     if (gain <= least_gain || rate(gain, (stop - scene.boat).length()) <= best_rate) continue;
-    chart::Points way = way_between(scene.pilot, scene.boat, stop);
-    if (way.empty()) continue;
-    way.insert(way.begin(), scene.boat);
-    if (rate(gain, chart::length_m(way)) <= best_rate) continue;
-    best_rate = rate(gain, chart::length_m(way));
+    const auto length_m = way_m(scene, stop);
+    if (!length_m || rate(gain, *length_m) <= best_rate) continue;
+    best_rate = rate(gain, *length_m);
     best = stop;
   }
   return best;

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "hunt/crew.hpp"
+#include "hunt/search_area.hpp"
 
 namespace lutra::hunt {
 
@@ -16,11 +17,20 @@ public:
   /// The same after a search in vain. What that neglected, such as a sound behind an island, is now the likeliest.
   SearchMap next_round(const Scene& scene, const chart::Shape& area) const;
 
+  /// The same round over another area, or for another interval. Each stop so far still counts, also for new water.
+  SearchMap redrawn(const Scene& scene, const chart::Shape& area) const;
+
   /// Likeliest at a place, and falling off by `sigma_m`. The boats share it by keeping away from each other's stops.
   static SearchMap around(const Scene& scene, Point centre, double sigma_m);
 
   /// The cell nearest to a place in which a boat may stop.
   std::optional<Point> nearest_stop(Point place) const;
+
+  /// The area that the boat keeps inside; null for a search round a place.
+  const SearchArea* area() const { return area_ ? &*area_ : nullptr; }
+
+  /// The length of the way that the boat would take to a stop; empty if there is none.
+  std::optional<double> way_m(const Scene& scene, Point stop) const;
 
   void note_silence(const Scene& scene, Point place);
 
@@ -50,15 +60,23 @@ private:
     bool is_stop = false;
   };
 
+  struct Silence {
+    Point place;
+    Duration lasted;
+  };
+
   SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
 
+  const Cell* cell_at(Point place) const;
   double promise_at(Point place, double off_map) const;
+  void note(const Scene& scene, const Silence& silence);
   std::vector<double> worth_of_cells(const Scene& scene) const;
   double gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
 
   std::vector<Cell> cells_;  // In the order of the strips.
   double cell_m_ = 0;
-  bool is_split_ = false;
+  std::optional<SearchArea> area_;  // The boats then share it out in strips.
+  std::vector<Silence> silences_;
 };
 
 }  // namespace lutra::hunt

@@ -63,7 +63,7 @@ Point skirt(const Scene& scene, Point fish, const Station& station) {
 std::optional<Point> berth_near(const planning::Pilot& pilot, Point wanted, double room_m, const chart::Points& taken,
                                 double apart_m) {
   constexpr double step_m = 15;
-  constexpr int rings = 30;
+  constexpr int rings = 34;
   for (int ring = 0; ring <= rings; ++ring) {
     const int places = std::max(1, 6 * ring);
     for (int i = 0; i < places; ++i) {

@@ -26,13 +26,14 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
     {"RemoteActions", "priority 95, latest, reliable off, lifetime 1"},
     {"MeshPacket", "priority 92, queue 256, lifetime 10, compression none, mesh off"},
     {"Reference", "priority 90, latest, reliable off, lifetime 3"},
-    {"PlanControl, PlanGeneration, TextMessage, VehicleCommand, TeleoperationDone", "priority 90, ordered, queue 16"},
+    {"PlanControl, PlanGeneration, HuntControl, TextMessage, VehicleCommand, TeleoperationDone",
+     "priority 90, ordered, queue 16"},
     {"BoatTrack", "priority 88, rate off, lifetime 5"},
     {"Heartbeat, OperatorPresent", "priority 85, latest, reliable off, rate 1, lifetime 5"},
     {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
     {"TBRFishTag, TBRTiming, TBRSensor", "priority 80, spool, queue 1000, lifetime off"},
-    {"VehicleState, PlanControlState, HelmState, HuntState, HuntTarget", "priority 65"},
+    {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget", "priority 65"},
     {"EstimatedState, StateReport, RemoteSensorInfo", "priority 60"},
     {"StateReport", "latest"},
     {"RemoteSensorInfo, AisInfo", "queue 32"},
@@ -42,7 +43,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
     {"CompressedImage", "priority 20, latest, reliable off, lifetime 5, compression none, mesh off"},
     {"LogIndex", "priority 40, lifetime 120"},
     {"Statistics, ConnectionStatistics", "priority 10, aging off, rate 0.02, lifetime 120, mesh off"},
-    {"FailsafeState, HealthSummary, Checklist", "compression zlib"},
+    {"FailsafeState, HealthSummary, Checklist, HuntOrder", "compression zlib"},
     {"RuleFiring", "priority 50, reliable, queue 32, lifetime 600, compression zlib"},
     {"HealthReport", "priority 25"},
     {"LogRead", "priority 10, queue 4, lifetime 600"},
@@ -173,9 +174,9 @@ bool is_stop_order(const imc::Any& body) {
 }
 
 bool can_start_motion(std::uint16_t type) {
-  static const std::array types{type_id("PlanControl"), type_id("PlanGeneration"),  type_id("VehicleCommand"),
-                                type_id("TextMessage"), type_id("RemoteActions"),   type_id("Reference"),
-                                type_id("Reaction"),    type_id("ChecklistControl")};
+  static const std::array types{type_id("PlanControl"), type_id("PlanGeneration"),   type_id("VehicleCommand"),
+                                type_id("TextMessage"), type_id("RemoteActions"),    type_id("Reference"),
+                                type_id("Reaction"),    type_id("ChecklistControl"), type_id("HuntControl")};
   return std::ranges::find(types, type) != types.end();
 }
 

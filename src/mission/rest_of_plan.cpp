@@ -19,6 +19,8 @@
 namespace lutra::mission {
 namespace {
 
+constexpr std::string_view resumed_hunt = "The rest of an interrupted hunt";
+
 // A duration of zero means for ever, so one that has run out becomes a second.
 template <class Stay>
 imc::Any shortened(Stay stay, double left_s) {
@@ -100,13 +102,18 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
   // A step in a cycle comes round again whole, so its rest needs a name of its own.
   const std::size_t first_kept = std::min(current + 1, whole.after(steps.size() - 1).value_or(steps.size()));
   imc::PlanManeuver first = steps[current].maneuver;
-  if (first.maneuver_id == progress.step_id) first.data = rest_of_maneuver(first.data, progress, step_began_at);
+  const bool is_begun = first.maneuver_id == progress.step_id;
+  if (is_begun) first.data = rest_of_maneuver(first.data, progress, step_began_at);
   while (std::ranges::count(std::span{steps}.subspan(first_kept), first.maneuver_id, id_of) > 0)
     first.maneuver_id += " (rest)";
   rest.start_man_id = first.maneuver_id;
+  if (resumes_hunt(rest)) rest.description.clear();
+  if (is_begun && first.data.as<imc::Hunt>() != nullptr) rest.description = resumed_hunt;
   add(first, current);
   for (std::size_t index = first_kept; index < steps.size(); ++index) add(steps[index].maneuver, index);
   return rest;
 }
+
+bool resumes_hunt(const imc::PlanSpecification& plan) { return plan.description == resumed_hunt; }
 
 }  // namespace lutra::mission

@@ -15,4 +15,8 @@ namespace lutra::mission {
 imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::PlanProgress& progress,
                                std::optional<Position> step_began_at);
 
+/// Whether rest_of() has made the plan from one that was hunting. The hunt may have changed since the plan was given,
+/// so its task must tell this from a new start.
+bool resumes_hunt(const imc::PlanSpecification& plan);
+
 }  // namespace lutra::mission

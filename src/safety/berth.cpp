@@ -66,21 +66,6 @@ void lead_in(imc::PlanSpecification& plan, const std::string& step_id, const std
   }
 }
 
-// Where the straight way in has to bend, from the outside in.
-std::vector<Position> way_past_berths(const Berth& berth, Position place, NorthEast from_m) {
-  std::vector<Position> way;
-  // Its own berth lies off the straight way, so it must keep to that way until it is past the others.
-  bool bends = berth.circle > 0;
-  for (int half = 2 * berth.circles - 1; half > 2 * berth.circle && berth.circle + 1 < berth.circles; --half) {
-    const NorthEast straight_m = NorthEast::polar(half * berth.spacing_m / 2, from_m.bearing_rad());
-    if (straight_m.length() > from_m.length()) continue;
-    const NorthEast clear_m = berth.clear_of_others_m(straight_m, from_m);
-    bends = bends || (clear_m - straight_m).length() > 1;
-    way.push_back(displaced(place, clear_m));
-  }
-  return bends ? way : std::vector<Position>{};
-}
-
 }  // namespace
 
 NorthEast Berth::spot_m(NorthEast from_m) const {
@@ -101,6 +86,19 @@ NorthEast Berth::clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const {
   const double boat_rad = wrap_angle(boat_m.bearing_rad() - spoke_rad);
   const double side_rad = std::abs(off_rad) < least_rad / 2 ? boat_rad : off_rad;
   return NorthEast::polar(range_m, spoke_rad + std::copysign(least_rad, side_rad));
+}
+
+std::vector<NorthEast> Berth::way_in_m(NorthEast from_m) const {
+  std::vector<NorthEast> way;
+  // Its own berth lies off the straight way, so it must keep to that way until it is past the others.
+  bool bends = circle > 0;
+  for (int half = 2 * circles - 1; half > 2 * circle && circle + 1 < circles; --half) {
+    const NorthEast straight_m = NorthEast::polar(half * spacing_m / 2, from_m.bearing_rad());
+    if (straight_m.length() > from_m.length()) continue;
+    way.push_back(clear_of_others_m(straight_m, from_m));
+    bends = bends || (way.back() - straight_m).length() > 1;
+  }
+  return bends ? way : std::vector<NorthEast>{};
 }
 
 imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position boat, Berth berth, int attempt) {
@@ -137,8 +135,10 @@ imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position b
   }
   const imc::PlanManeuver& arrival = owners[first]->maneuver;
   const bool is_cycle = whole.after(whole.steps().size() - 1).has_value();
-  if (attempt % 3 == 0 && owners[first] != owners[first - 1] && !is_cycle)
-    lead_in(moved, arrival.maneuver_id, way_past_berths(berth, place, from_m), mission::route_of(arrival.data)->speed);
+  if (attempt % 3 != 0 || owners[first] == owners[first - 1] || is_cycle) return moved;
+  std::vector<Position> way;
+  for (const NorthEast offset_m : berth.way_in_m(from_m)) way.push_back(displaced(place, offset_m));
+  lead_in(moved, arrival.maneuver_id, way, mission::route_of(arrival.data)->speed);
   return moved;
 }
 

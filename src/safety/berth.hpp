@@ -25,6 +25,9 @@ struct Berth {
   /// The nearest point to `aim_m` that is clear of the berths on the circles outside its own.
   /// @param boat_m decides the side, where the aim lies on a spoke.
   NorthEast clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const;
+
+  /// Where the straight way in has to bend to pass those berths, from the outside in.
+  std::vector<NorthEast> way_in_m(NorthEast from_m) const;
 };
 
 /// The plan with its last place moved to a berth, whose spacing grows with the station there, and with waypoints that

@@ -15,7 +15,7 @@ std::string followed(const std::string& wanted, const Names& heard) {
   const hunt::Brief brief{order, {}, *test::Pack::pilot()};
   hunt::Quarries quarries;
   for (const std::string& name : heard) {
-    if (hunt::Quarry* quarry = quarries.find(study::parse_tag(name), brief)) quarry->see({});
+    quarries.find(study::parse_tag(name), brief).see({});
   }
   const hunt::Quarry* best = quarries.best(brief, {});
   return best != nullptr ? best->tag().name() : "none";

@@ -9,6 +9,7 @@
 #include "imc/msg/goto.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/home_position.hpp"
+#include "imc/msg/hunt_control.hpp"
 #include "imc/msg/idle_maneuver.hpp"
 #include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/plan_control.hpp"
@@ -74,8 +75,9 @@ Witness::Witness(Participant& vessel, const world::Scheduler& scheduler, Positio
     now_.orders.reserve = to_number(key("Low Energy - Reserve")).value_or(15) / 100;
   vessel.watch({imc::Abort::message_id, imc::PlanControl::message_id, imc::HomePosition::message_id,
                 imc::VehicleCommand::message_id, imc::ChecklistControl::message_id, imc::TextMessage::message_id,
-                imc::PlanGeneration::message_id, imc::HelmState::message_id, imc::FailsafeState::message_id,
-                imc::PlanControlState::message_id, imc::EstimatedState::message_id, imc::NavigationQuality::message_id},
+                imc::PlanGeneration::message_id, imc::HuntControl::message_id, imc::HelmState::message_id,
+                imc::FailsafeState::message_id, imc::PlanControlState::message_id, imc::EstimatedState::message_id,
+                imc::NavigationQuality::message_id},
                [this](const imc::Message& message) {
                  const imc::SystemId to = message.header.destination;
                  if (imc::is_one_system(to) && to != vessel_.id()) return;
@@ -94,7 +96,8 @@ void Witness::hear_order(const imc::Message& message) {
     now_.orders.home_m = offset_between(origin_, imc::position_of(*home));
     now_.orders.berth_m = berth_m(vessel_.id());
   } else if (body.as<imc::VehicleCommand>() != nullptr || body.as<imc::ChecklistControl>() != nullptr ||
-             body.as<imc::TextMessage>() != nullptr || body.as<imc::PlanGeneration>() != nullptr) {
+             body.as<imc::TextMessage>() != nullptr || body.as<imc::PlanGeneration>() != nullptr ||
+             body.as<imc::HuntControl>() != nullptr) {
     give_up_arming(Arming::either, "has an order that the judge does not follow");
   }
 }

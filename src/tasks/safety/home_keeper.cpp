@@ -1,5 +1,6 @@
 #include "home_keeper.hpp"
 
+#include "imc/msg/home_berth.hpp"
 #include "imc/msg/home_position.hpp"
 #include "imc/msg/home_route_request.hpp"
 #include "imc/msg/plan_service.hpp"
@@ -77,11 +78,22 @@ void HomeKeeper::follow_key() {
 
 void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
   way.follow(boat, is_returning);
+  tell_berth();
   if (!is_armed || !has_planner_ || !way.wants_route(boat, task_.now())) return;
   // An answer to an earlier question, for another home, must not pass for this one's.
   task_.cancel(question_);
   question_ = task_.request<imc::RouteReply>(imc::HomeRouteRequest{0, way.home()->lat_rad, way.home()->lon_rad}, 5s,
                                              [this](const auto& route) { way.hear(route); });
+}
+
+void HomeKeeper::tell_berth() {
+  const auto home = shown_home();
+  if (!home) return;
+  const safety::Berth own = home_berth();
+  const std::tuple berth{*home, own.circle, own.circles};
+  if (std::exchange(told_berth_, berth) == berth) return;
+  task_.publish(imc::HomeBerth{home->lat_rad, home->lon_rad, static_cast<std::uint8_t>(own.circle),
+                               static_cast<std::uint8_t>(own.circles)});
 }
 
 std::optional<Position> HomeKeeper::shown_home() const {

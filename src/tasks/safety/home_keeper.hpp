@@ -33,6 +33,7 @@ public:
 
 private:
   void follow_key();
+  void tell_berth();
 
   Task& task_;
   Parameter<std::string> key_;
@@ -42,6 +43,7 @@ private:
   RequestId question_{};
   bool has_planner_ = false;
   std::optional<Position> told_;
+  std::tuple<Position, int, int> told_berth_;
 };
 
 }  // namespace lutra

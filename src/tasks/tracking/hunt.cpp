@@ -2,10 +2,13 @@
 #include "hunt/hunter.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/helm_state.hpp"
+#include "imc/msg/home_berth.hpp"
 #include "imc/msg/hunt_target.hpp"
+#include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
+#include "order_keeper.hpp"
 #include "tracking/detections.hpp"
 
 namespace lutra {
@@ -20,11 +23,21 @@ public:
       if (hunter() != nullptr) hunter()->hear(estimate, now() - from_seconds(wall_time_s() - estimate.ping_time));
     });
     subscribe<imc::HuntState>(
-        [this](const imc::HuntState& state, const imc::Message& message) {
-          if (hunter() != nullptr) hunter()->hear(state, message.header.source, now());
+        [this](imc::HuntState state, const imc::Message& message) {
+          if (hunter() == nullptr) return;
+          // A change reaches the boats one by one, and must not break up their formation.
+          if (state.hunt != hunter()->checksum() && orders_.is_mate(message.header.source))
+            state.hunt = hunter()->checksum();
+          hunter()->hear(state, message.header.source, now());
         },
         {.from = From::anyone});
     subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm.rank; }, {.unhurried = true});
+    subscribe<imc::HomeBerth>(
+        [this](const imc::HomeBerth& home) {
+          home_ = home;
+          if (hunter() != nullptr) tell_home(*hunter());
+        },
+        {.unhurried = true});
   }
 
   void on_parameters_changed() override {
@@ -33,6 +46,7 @@ public:
 
   void on_start() override {
     ManeuverTask::on_start();
+    orders_.start();
     if (chart_.path().empty()) return report_ok(problem_ = "no chart is configured");
     load();
   }
@@ -48,13 +62,50 @@ private:
     });
   }
 
-  std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
+  std::unique_ptr<hunt::Hunter> hunter_for(const imc::Hunt& order) const {
     if (!pilot_) throw InputError{"a hunt needs a chart: {}", problem_};
-    told_ = {};
-    if (!resumes_) publish(imc::ForbidResumption{});
     return std::make_unique<hunt::Hunter>(
-        *message.as<imc::Hunt>(), hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_},
-        pilot_, vessel().id, mission::ManeuverSettings{speeds_.table()});
+        order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_}, pilot_, vessel().id,
+        mission::ManeuverSettings{speeds_.table()});
+  }
+
+  std::unique_ptr<hunt::Hunter> vetted(const imc::Hunt& order) const {
+    auto tried = hunter_for(order);
+    if (const auto boat = position()) tried->vet(*boat);
+    return tried;
+  }
+
+  std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
+    told_ = {};
+    orders_.leave();
+    if (!resumes_) publish(imc::ForbidResumption{});
+    hunt::Participation part = orders_.part_for(*message.as<imc::Hunt>(), position().value_or(Position{}));
+    auto made = hunter_for(hunt::terms_of(part.order));
+    const Position start = imc::position_of(part.begun_as);
+    if (start != Position{}) made->set_start(start);
+    tell_home(*made);
+    tell_end(*made, part.order);
+    orders_.begin(std::move(part));
+    return made;
+  }
+
+  void vet_change(const imc::Hunt& order) const {
+    if (hunter() != nullptr) return hunter()->vet_change(order);
+    vetted(order);
+  }
+
+  void obey(const imc::HuntOrder& order) {
+    hunter()->change(hunt::terms_of(order));
+    tell_end(*hunter(), order);
+  }
+
+  void tell_end(hunt::Hunter& to, const imc::HuntOrder& order) {
+    to.set_end(order.ends_at > 0 ? std::optional{now() + from_seconds(order.ends_at - orders_.time_s())}
+                                 : std::nullopt);
+  }
+
+  void tell_home(hunt::Hunter& to) const {
+    if (home_) to.set_own_home(imc::position_of(*home_), {home_->circle, home_->circles});
   }
 
   void hear_detection(const imc::Message& message) {
@@ -75,6 +126,7 @@ private:
   }
 
   void on_ended(bool /*is_done*/) override {
+    orders_.leave();
     // Said thrice, since the others would else keep its water for it.
     tell({.hunt = told_.hunt});
     for (const Duration delay : {2s, 4s}) {
@@ -141,6 +193,10 @@ private:
   kit::SpeedKeys speeds_{this};
   kit::ChartKeys::Pilot pilot_;
   std::string problem_ = "the chart is being prepared";
+  OrderKeeper orders_{
+      this,
+      {[this](const imc::Hunt& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
+  std::optional<imc::HomeBerth> home_;
   imc::HelmRank helm_ = imc::HelmRank::nobody;
   imc::HuntState told_;
   Instant told_at_;

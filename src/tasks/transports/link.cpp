@@ -16,8 +16,9 @@ namespace {
 constexpr std::string_view usual_offer =
     "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
     "Distance, "
-    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntState, HuntTarget, "
-    "LogBookEntry, LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, PlanControlState, "
+    "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntOrder, HuntState, "
+    "HuntTarget, LogBookEntry, LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, "
+    "PlanControlState, "
     "PlanStatistics, "
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "OperatorPresent, PowerChannelState, "
@@ -238,7 +239,8 @@ private:
   Parameter<Names> relayed_{
       this,
       "Relayed Types",
-      {.initial = split("AisInfo, BoatTrack, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+      {.initial =
+           split("AisInfo, BoatTrack, HuntOrder, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
        .about = "What one peer may then subscribe to of the others'",
        .change = Change::never,
        .holds = Holds::message_names}};

@@ -1,0 +1,142 @@
+#include "hunt/order.hpp"
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "hunt/brief.hpp"
+
+namespace lutra::hunt {
+namespace {
+
+using Flags = imc::HuntOrder::Flags;
+using Parts = imc::HuntControl::Parts;
+
+constexpr unsigned end_parts = Parts::duration | Parts::ending;
+constexpr unsigned term_parts = 0xFFU & ~end_parts;
+
+double end_of(const imc::Hunt& hunt, double time_s) { return hunt.duration > 0 ? time_s + hunt.duration : 0; }
+
+// A change must win over what it was made from, whatever the clocks say.
+double later_than(double given_at_s, double time_s) { return std::max(time_s, given_at_s + 0.001); }
+
+auto origin_of(const imc::HuntOrder& order) { return std::pair{order.began_at, order.first_checksum}; }
+
+// Boats that knew different terms when one change reached them must still agree.
+auto rank_of_terms(const imc::HuntOrder& order) {
+  return std::pair{order.terms_given_at, checksum_of(terms_of(order))};
+}
+
+// A boat's own duration may end its part sooner than the fleet's, but not later.
+bool is_bounded_by(const imc::HuntOrder& own, const imc::HuntOrder& fleet) {
+  return !has_flag(own, Flags::fleet_end) && fleet.ends_at > 0 && (own.ends_at == 0 || fleet.ends_at < own.ends_at);
+}
+
+}  // namespace
+
+bool is_sound(const imc::HuntOrder& order) {
+  constexpr double latest_s = 8e9;
+  for (const double time_s :
+       {order.began_at, order.first_changed_at, order.terms_given_at, order.ends_at, order.end_given_at}) {
+    if (!(time_s >= 0 && time_s < latest_s)) return false;
+  }
+  try {
+    if (order.hunt.as<imc::Hunt>() == nullptr) return false;
+    checksum_of(terms_of(order));
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+const imc::Hunt& terms_of(const imc::HuntOrder& order) { return *order.hunt.as<imc::Hunt>(); }
+
+imc::HuntOrder own_order(const imc::Hunt& hunt, double time_s) {
+  return {time_s, checksum_of(hunt), 0, hunt, time_s, end_of(hunt, time_s), time_s};
+}
+
+imc::HuntOrder fleet_order(const imc::Hunt& hunt, double time_s) {
+  imc::HuntOrder order = own_order(hunt, time_s);
+  order.flags = Flags::fleet_terms | Flags::fleet_end;
+  return order;
+}
+
+imc::Hunt maneuver_of(const imc::HuntOrder& order, double time_s) {
+  imc::Hunt hunt = terms_of(order);
+  hunt.duration =
+      order.ends_at > 0
+          ? static_cast<std::uint32_t>(std::clamp<double>(std::round(order.ends_at - time_s), 1, UINT32_MAX))
+          : 0;
+  return hunt;
+}
+
+bool is_same_hunt(const imc::HuntOrder& own, const imc::HuntOrder& heard, double time_s) {
+  if (origin_of(own) == origin_of(heard)) return true;
+  if (!has_flag(heard, Flags::takes_part) || is_over(heard, time_s) || is_over(own, time_s)) return false;
+  if (checksum_of(terms_of(own)) == checksum_of(terms_of(heard))) return true;
+  // Boats that were given the same hunt may not have heard each other before it was changed.
+  const auto began_in_time = [](const imc::HuntOrder& one, const imc::HuntOrder& other) {
+    return other.first_changed_at == 0 || one.began_at < other.first_changed_at;
+  };
+  return own.first_checksum == heard.first_checksum && began_in_time(own, heard) && began_in_time(heard, own);
+}
+
+std::optional<imc::HuntOrder> with_news(const imc::HuntOrder& own, const imc::HuntOrder& heard) {
+  const bool is_elder = origin_of(heard) < origin_of(own);
+  const bool has_terms = has_flag(heard, Flags::fleet_terms) && rank_of_terms(heard) > rank_of_terms(own);
+  const bool has_end = has_flag(heard, Flags::fleet_end) && heard.end_given_at > own.end_given_at;
+  const bool has_bound = has_flag(heard, Flags::fleet_end) && is_bounded_by(own, heard);
+  if (!is_elder && !has_terms && !has_end && !has_bound) return std::nullopt;
+
+  imc::HuntOrder order = own;
+  order.hunt = with_parts(terms_of(own), terms_of(heard), (has_terms ? term_parts : 0) | (has_end ? end_parts : 0));
+  if (is_elder) std::tie(order.began_at, order.first_checksum) = origin_of(heard);
+  if (has_terms) {
+    order.terms_given_at = heard.terms_given_at;
+    order.first_changed_at = heard.first_changed_at;
+    order.flags |= Flags::fleet_terms;
+  }
+  if (has_end) {
+    order.end_given_at = heard.end_given_at;
+    order.flags |= Flags::fleet_end;
+  }
+  if (has_end || has_bound) order.ends_at = heard.ends_at;
+  return order;
+}
+
+imc::Hunt with_parts(imc::Hunt hunt, const imc::Hunt& values, unsigned parts) {
+  const auto take = [&](unsigned part, auto... members) {
+    if ((parts & part) != 0) ((hunt.*members = values.*members), ...);
+  };
+  take(Parts::tags, &imc::Hunt::tags);
+  take(Parts::area, &imc::Hunt::area);
+  take(Parts::interval, &imc::Hunt::interval);
+  take(Parts::distance, &imc::Hunt::distance);
+  take(Parts::speed, &imc::Hunt::speed);
+  take(Parts::widen, &imc::Hunt::widen);
+  take(Parts::duration, &imc::Hunt::duration);
+  take(Parts::ending, &imc::Hunt::ending, &imc::Hunt::lat, &imc::Hunt::lon);
+  return hunt;
+}
+
+imc::HuntOrder changed(imc::HuntOrder order, const imc::Hunt& values, unsigned parts, double time_s) {
+  order.hunt = with_parts(terms_of(order), values, parts);
+  const bool is_as_at_first = checksum_of(terms_of(order)) == order.first_checksum;
+  if ((parts & term_parts) != 0) {
+    order.terms_given_at = later_than(order.terms_given_at, time_s);
+    order.flags |= Flags::fleet_terms;
+    if (order.first_changed_at == 0 && !is_as_at_first) order.first_changed_at = order.terms_given_at;
+  }
+  if ((parts & end_parts) != 0) {
+    order.end_given_at = later_than(order.end_given_at, time_s);
+    order.flags |= Flags::fleet_end;
+  }
+  if ((parts & Parts::duration) != 0) order.ends_at = end_of(values, time_s);
+  return order;
+}
+
+std::string describe(const imc::HuntOrder& order) {
+  const imc::Hunt& hunt = terms_of(order);
+  const std::string end = order.ends_at > 0 ? format_utc(order.ends_at, "until %H:%M:%S UTC") : "with no end";
+  return fmt::format("tags {} in an area of {} corners, {}", join(split(hunt.tags, ", ;")), hunt.area.size(), end);
+}
+
+}  // namespace lutra::hunt

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "hunt/order.hpp"
+
+namespace lutra::hunt {
+
+/// What a boat needs to go on with its hunt after a fault or a restart.
+struct Participation {
+  imc::HuntOrder order;
+  imc::Hunt begun_as;  ///< The maneuver in its plan, but with `lat` and `lon` where the boat set out.
+};
+
+/// Reads the file of two IMC packets, and waits for the disk. Empty if there is none.
+/// @throws Error. A damaged file is then set aside.
+std::optional<Participation> read_part(const std::filesystem::path& file);
+
+/// Waits for the disk. @throws Error
+void write_part(const std::filesystem::path& file, const Participation& part);
+
+}  // namespace lutra::hunt
