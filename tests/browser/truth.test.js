@@ -266,6 +266,10 @@ step("on a tablet the steered boat is never hidden, and Hold all and Return all 
     }
     await picture(`steering-${size.width}`, other);
   }
+  await press("All orders", other);
+  await other.setViewportSize({ width: 768, height: 1024 });
+  await other.waitForFunction(boatIsInSight, null, { polling: 100 });
+  await picture("steering-crowded", other);
   await other.close();
   await until(async () => !(await boat(first)).pilot);
 });
@@ -383,7 +387,7 @@ step("a replay has plots", async () => {
     .getByRole("button", { name: "Replay the day" })
     .click();
   await page.getByRole("slider", { name: "Time" }).waitFor();
-  const answered = page.waitForResponse((answer) => answer.url().includes("field=u") && answer.ok());
+  const answered = page.waitForResponse((answer) => /system=10256.*field=u/.test(answer.url()) && answer.ok());
   await select(first);
   const { value } = await (await answered).json();
   assert.ok(Math.min(...value) < 0.2 && Math.max(...value) > 1.2, "it has lain still, and sailed");

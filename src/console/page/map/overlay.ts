@@ -1,4 +1,5 @@
-import { colourOf, fishColour, fromRadians, isStale, span } from "../format";
+import type { Trail } from "../board";
+import { colourOf, distance, fishColour, fromRadians, isStale, span } from "../format";
 import type { Place, Step, System } from "../model";
 import type { Scene } from "../scene";
 import type { Pen } from "./pen";
@@ -47,9 +48,9 @@ function drawRings(pen: Pen, steps: Step[], colour: string): void {
   }
 }
 
-function drawPlan(pen: Pen, { board }: Scene, boat: System): void {
+function drawPlan(pen: Pen, { board, now }: Scene, boat: System): void {
   const plan = board.get("plan", boat.id);
-  const colour = colourOf(boat.id);
+  const colour = isStale(boat, boat.heard, now) ? staleColour : colourOf(boat.id);
   if (boat.home) pen.symbol(boat.home, "M-5 0L0-5 5 0V5H-5z", 0, { colour, width: 1.5, fill: "#fff" });
   if (!boat.plan?.running || !boat.position) return;
   const hunt = boat.plan.maneuver === "Hunt" ? board.get("HuntState", boat.id)?.message.fields : undefined;
@@ -97,17 +98,32 @@ function drawMesh(pen: Pen, { board, now }: Scene): void {
   }
 }
 
+/** The way across a long silence is not known, and a straight line may cross land. */
+function unbrokenRuns(trail: Trail): Place[][] {
+  const runs: Place[][] = [];
+  for (const [index, [time, lat, lon]] of trail.entries()) {
+    const last = trail[index - 1];
+    if (!last || (time - last[0] > 30 && distance({ lat: last[1], lon: last[2] }, { lat, lon }) > 100)) runs.push([]);
+    runs[runs.length - 1]?.push({ lat, lon });
+  }
+  return runs;
+}
+
 function drawTrails(pen: Pen, { board }: Scene): void {
   for (const [key, trail] of board.trails) {
     const id = key.slice(key.indexOf("/") + 1);
     const isFish = key.startsWith("fish/");
     const head = isFish ? board.get("fish", id) : board.get("system", id)?.position;
     // A crowd gets short trails, or they would hide the chart.
-    const places: Place[] = trail.slice(-Math.ceil(8000 / board.trails.size)).map(([, lat, lon]) => ({ lat, lon }));
-    if (head) places.push(head);
+    const runs = unbrokenRuns(trail.slice(-Math.ceil(8000 / board.trails.size)));
+    if (head) runs[runs.length - 1]?.push(head);
     const colour = isFish ? fishColour : colourOf(Number(id));
-    pen.line(places, { colour, width: 1.8, alpha: 0.3 });
-    pen.line(places.slice(-50), { colour, width: 2, alpha: 0.6 });
+    for (const [index, places] of runs.entries()) {
+      const before = runs[index - 1]?.slice(-1) ?? [];
+      if (index > 0) pen.line([...before, ...places.slice(0, 1)], { colour, width: 1.5, alpha: 0.4, dash: [2, 6] });
+      pen.line(places, { colour, width: 1.8, alpha: 0.3 });
+    }
+    pen.line(runs[runs.length - 1]?.slice(-50) ?? [], { colour, width: 2, alpha: 0.6 });
   }
 }
 
