@@ -28,6 +28,9 @@ int main(int argc, char** argv) {
     const int code = lutra::cli::run(argc, argv);
     if (std::fflush(stdout) != 0) throw lutra::Error{"cannot write to standard output"};
     return code;
+  } catch (const std::bad_alloc&) {
+    std::fputs("lutra: there is not enough memory for this input; give it in smaller parts\n", stderr);
+    return lutra::cli::exit_bad_input;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "lutra: %s\n", error.what());
     return lutra::cli::exit_bad_input;

@@ -52,7 +52,9 @@ Names words_of(std::string_view text) {
     const bool starts_word = (std::isdigit(letter) != 0) != (std::isdigit(last) != 0) ||
                              (std::isupper(letter) != 0 && std::islower(last) != 0);
     if (starts_word) spaced += ' ';
-    spaced += letter >= 0x80 || std::isalnum(letter) != 0 ? static_cast<char>(letter) : ' ';
+    // Of UTF-8, only letters such as ø belong to a word. Typeset brackets and dashes part words.
+    constexpr unsigned char latin_lead = 0xC3;
+    spaced += letter == latin_lead || last == latin_lead || std::isalnum(letter) != 0 ? static_cast<char>(letter) : ' ';
     last = letter;
   }
   Names words;

@@ -18,6 +18,19 @@ constexpr std::size_t max_total_bytes = std::size_t{64} << 20;
 
 std::string_view without_comment(std::string_view line) { return trim(line.substr(0, line.find_first_of("#;|"))); }
 
+bool has_decimal_commas(std::string_view line) {
+  line = line.substr(0, line.find_first_of("#|"));
+  const std::size_t semicolon = line.find(';');
+  if (semicolon == std::string_view::npos) return false;
+  constexpr std::string_view digits = "0123456789";
+  const std::string_view kept = line.substr(0, semicolon);
+  const std::string_view lost = line.substr(semicolon);
+  // A comment that is meant as one stands apart from the value.
+  return kept.find(',') != std::string_view::npos && digits.find(kept.back()) != std::string_view::npos &&
+         lost.find_first_of(digits) != std::string_view::npos &&
+         lost.find_first_not_of("0123456789,;+- \t") == std::string_view::npos;
+}
+
 std::string resolved(const Config& config, std::string_view value, const Place& place) {
   if (!value.starts_with("$(")) return std::string{value};
   const std::size_t close = value.find(')');
@@ -111,6 +124,8 @@ public:
       const std::size_t end = std::min(text.find('\n'), text.size());
       ++place.line;
       if (++lines_read_ > max_lines) throw InputError{place, "the configuration is over {} lines", max_lines};
+      if (has_decimal_commas(text.substr(0, end)))
+        config_.findings.push_back({Finding::Severity::warning, place, std::string{decimal_commas_warning}});
       read_line(without_comment(text.substr(0, end)), place);
       text.remove_prefix(std::min(end + 1, text.size()));
     }

@@ -7,6 +7,10 @@
 
 namespace lutra {
 
+/// The finding for a line such as "Current = 0,1; 0,3", which reads as the two numbers 0 and 1.
+inline constexpr std::string_view decimal_commas_warning =
+    "';' starts a comment, so the numbers after it are lost; write decimals with a point, and commas between numbers";
+
 /// Merges a file in DUNE's .ini dialect, and all that it includes, into `config`. @throws InputError
 void read_ini_file(Config& config, const std::filesystem::path& path);
 

@@ -5,6 +5,7 @@
 
 #include "base/text_file.hpp"
 #include "config/ini_reader.hpp"
+#include "runtime/registry.hpp"
 #include "storage/damage.hpp"
 #include "storage/file.hpp"
 
@@ -144,6 +145,9 @@ private:
 void leave_out_refused(SavedFile& saved, const fs::path& file, const Config& base, const ConfigJudge& judge) {
   const Config own = saved.own_values();
   for (const Section& section : own.sections()) {
+    // A trial reads the whole file again, and only a task can refuse a value.
+    if (section.name != "General" && find_task_kind(section.name.substr(0, section.name.find('/'))) == nullptr)
+      continue;
     const auto new_errors = [&] {
       std::vector<Finding> errors = judge(saved.laid_over(base), section.name);
       for (const Finding& old : errors.empty() ? errors : judge(base, section.name))

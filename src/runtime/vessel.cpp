@@ -1,6 +1,7 @@
 #include "runtime/vessel.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "runtime/detection_keeper.hpp"
 #include "runtime/saved_parameters.hpp"
@@ -58,10 +59,12 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
     add_failsafes();
     check_general_keys();
   }
+  std::set<std::string> told;
+  for (const Finding& finding : findings_) told.insert(finding.text);
   for (const auto& host : hosts_) {
     for (const Finding& finding : host->findings()) {
       // Several tasks may complain of the same [General] key.
-      if (std::ranges::find(findings_, finding.text, &Finding::text) == findings_.end()) findings_.push_back(finding);
+      if (told.insert(finding.text).second) findings_.push_back(finding);
     }
   }
 }

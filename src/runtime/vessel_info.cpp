@@ -47,7 +47,12 @@ void identify(VesselInfo& vessel, const Config& config, const VesselRequest& req
 
 void select_profiles(VesselInfo& vessel, const Names& selected) {
   vessel.declared_profiles = {"Hardware", "Simulation", "Hardware/Simulation"};
-  for (const std::string& name : keys_of(vessel.config.find("Profiles"))) vessel.declared_profiles.push_back(name);
+  // Each section's "Enabled" is held against all of them.
+  constexpr std::size_t max_profiles = 1000;
+  const Section* declared = vessel.config.find("Profiles");
+  if (declared != nullptr && declared->settings.size() > max_profiles)
+    throw InputError{declared->place, "there are at most {} profiles", max_profiles};
+  for (const std::string& name : keys_of(declared)) vessel.declared_profiles.push_back(name);
   for (const std::string& profile : selected) {
     if (contains(vessel.declared_profiles, profile)) continue;
     const std::string hint = suggestion(profile, vessel.declared_profiles);

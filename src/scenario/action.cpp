@@ -268,6 +268,9 @@ world::Tide parse_tide(std::string_view text) {
   constexpr double shortest_period_s = 60;
   const auto numbers = parse_value<Numbers>(text);
   if (numbers.size() != 2 && numbers.size() != 3) throw InputError{"'{}' is not NORTH, EAST and perhaps PERIOD", text};
+  // "0, 0,75" is two numbers to whoever writes decimals with a comma.
+  if (split(text, " \t").size() == 2 && numbers.size() == 3 && text.find('.') == std::string_view::npos)
+    throw InputError{"'{}' may have a decimal comma; write decimals with a point, and a space after each comma", text};
   world::Tide tide{{numbers[0], numbers[1]}};
   if (numbers.size() == 3) tide.period_s = numbers[2];
   if (tide.flood_mps.length() > fastest_mps) throw InputError{"'{}' is faster than {} m/s", text, fastest_mps};
@@ -279,6 +282,8 @@ world::Waves parse_waves(std::string_view text) {
   constexpr double highest_m = 2;
   const auto numbers = parse_value<Numbers>(text);
   if (numbers.size() != 2) throw InputError{"'{}' is not HEIGHT, DEGREES", text};
+  if (numbers[0] == 0 && numbers[1] != 0 && text.find(' ') == std::string_view::npos)
+    throw InputError{"'{}' is not HEIGHT, DEGREES; write decimals with a point", text};
   if (numbers[0] < 0 || numbers[0] > highest_m) throw InputError{"waves are from 0 to {} m high", highest_m};
   return {numbers[0], radians(numbers[1])};
 }

@@ -28,9 +28,13 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
   if (!time_s || actions.empty()) throw InputError{"an event reads 'label = SECONDS VESSEL ACTION'"};
   if (*time_s < (recurs ? 1 : 0) || from_seconds(*time_s) > scenario.duration)
     throw InputError{"{} s is outside the scenario's {} s", *time_s, to_seconds(scenario.duration)};
-  Names names{"all", "any"};
-  for (const VesselSetup& each : scenario.vessels) names.push_back(each.request.name);
-  if (!contains(names, vessel)) throw InputError{"there is no [Vessel {}]{}", vessel, suggestion(vessel, names)};
+  const auto name_of = [](const VesselSetup& each) -> const std::string& { return each.request.name; };
+  if (vessel != "all" && vessel != "any" &&
+      std::ranges::find(scenario.vessels, vessel, name_of) == scenario.vessels.end()) {
+    Names names{"all", "any"};
+    std::ranges::transform(scenario.vessels, std::back_inserter(names), name_of);
+    throw InputError{"there is no [Vessel {}]{}", vessel, suggestion(vessel, names)};
+  }
 
   // A "then" with no number after it is part of the action's own text.
   const std::size_t joint = actions.rfind(then);

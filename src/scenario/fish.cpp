@@ -141,10 +141,12 @@ private:
 };
 
 ElementMaker read_sea(const Config& config, const Scenario& scenario) {
+  constexpr std::size_t max_fish = 2000;
   std::vector<FishSetup> setups;
   for (const Section& section : config.sections()) {
     const auto [kind, tag] = first_word_and_rest(section.name);
     if (kind != "Fish") continue;
+    if (setups.size() == max_fish) throw InputError{section.place, "a scenario has at most {} fish", max_fish};
     FishSetup setup = read_fish(section, tag, scenario);
     if (std::ranges::any_of(
             setups, [&](const FishSetup& other) { return other.name == setup.name || tag_of(other) == tag_of(setup); }))

@@ -1,5 +1,7 @@
 #include "scenario/scenario.hpp"
 
+#include <set>
+
 #include "chart/fjord.hpp"
 #include "config/ini_reader.hpp"
 #include "config/value.hpp"
@@ -23,6 +25,12 @@ Names vessel_names(const Scenario& scenario) {
   Names names;
   for (const VesselSetup& vessel : scenario.vessels) names.push_back(vessel.request.name);
   return names;
+}
+
+void check_count_of_vessels(const Scenario& scenario, const Section& section) {
+  constexpr std::size_t max_vessels = 2000;
+  if (scenario.vessels.size() > max_vessels)
+    throw InputError{section.place, "a scenario has at most {} vessels and nodes", max_vessels};
 }
 
 void read_head(Scenario& scenario, const Config& config, const Place& file) {
@@ -99,26 +107,46 @@ VesselSetup read_vessel(const Section& section, const std::string& name, Positio
   return vessel;
 }
 
-bool is_boat(const VesselSetup& vessel) {
-  Config config;
-  read_ini_file(config, vessel.request.config_file);
-  return config.find("Simulators.VSIM") != nullptr;
-}
+// Gives the keys of each [Set VESSEL SECTION] to the vessels that it names.
+class Overrides {
+public:
+  explicit Overrides(Scenario& scenario) : scenario_{scenario}, names_{vessel_names(scenario)} {}
 
-void read_overrides(Scenario& scenario, const Section& section, const std::string& target) {
-  const auto [vessel_name, task] = first_word_and_rest(target);
-  const Names names = vessel_names(scenario);
-  if (task.empty() || (vessel_name != "all" && vessel_name != "boats" && !contains(names, vessel_name))) {
-    throw InputError{section.place, "write [Set VESSEL SECTION], where VESSEL is all, boats or one of {}", join(names)};
+  void read(const Section& section, const std::string& target) {
+    constexpr std::size_t max_overrides = 1'000'000;
+    const auto [vessel_name, task] = first_word_and_rest(target);
+    if (task.empty() || (vessel_name != "all" && vessel_name != "boats" && !contains(names_, vessel_name))) {
+      throw InputError{section.place, "write [Set VESSEL SECTION], where VESSEL is all, boats or one of {}",
+                       join(names_)};
+    }
+    if (section.settings.empty()) return;
+    for (VesselSetup& vessel : scenario_.vessels) {
+      if (vessel_name != "all" && vessel_name != vessel.request.name && (vessel_name != "boats" || !is_boat(vessel)))
+        continue;
+      count_ += section.settings.size();
+      if (count_ > max_overrides)
+        throw InputError{section.place, "a scenario sets at most {} keys, over all its vessels", max_overrides};
+      for (const Setting& setting : section.settings) {
+        vessel.request.overrides.emplace_back(fmt::format("[{}] {} = {}", task, setting.key, setting.value),
+                                              setting.place);
+      }
+    }
   }
-  for (VesselSetup& vessel : scenario.vessels) {
-    if (vessel_name != "all" && vessel_name != vessel.request.name && (vessel_name != "boats" || !is_boat(vessel)))
-      continue;
-    for (const Setting& setting : section.settings)
-      vessel.request.overrides.emplace_back(fmt::format("[{}] {} = {}", task, setting.key, setting.value),
-                                            setting.place);
+
+private:
+  bool is_boat(const VesselSetup& vessel) {
+    const auto [known, is_new] = is_boats_file_.try_emplace(vessel.request.config_file.string());
+    if (!is_new) return known->second;
+    Config config;
+    read_ini_file(config, vessel.request.config_file);
+    return known->second = config.find("Simulators.VSIM") != nullptr;
   }
-}
+
+  Scenario& scenario_;
+  Names names_;
+  std::map<std::string, bool> is_boats_file_;
+  std::size_t count_ = 0;
+};
 
 imc::PlanSpecification read_plan(const Section& section, const std::string& name, Position origin) {
   std::vector<imc::Any> maneuvers;
@@ -134,7 +162,7 @@ imc::PlanSpecification read_plan(const Section& section, const std::string& name
   return mission::plan_of(name, maneuvers);
 }
 
-Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
+std::set<std::string> figure_names(const Scenario& scenario) {
   Names figures = Score::figure_names();
   figures.insert(figures.end(), DeviceScore::figure_names().begin(), DeviceScore::figure_names().end());
   figures.insert(figures.end(), LinkScore::figure_names().begin(), LinkScore::figure_names().end());
@@ -143,7 +171,12 @@ Expectation read_expectation(const Setting& setting, const Scenario& scenario) {
     for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
   }
   for (const ElementKind& kind : element_kinds()) known.insert(known.end(), kind.figures.begin(), kind.figures.end());
-  if (!contains(known, setting.key)) throw InputError{"there is no such figure{}", suggestion(setting.key, known)};
+  return {known.begin(), known.end()};
+}
+
+Expectation read_expectation(const Setting& setting, const std::set<std::string>& figures) {
+  if (!figures.contains(setting.key))
+    throw InputError{"there is no such figure{}", suggestion(setting.key, Names{figures.begin(), figures.end()})};
 
   const Names words = split(to_lower(setting.value), " \t");
   const auto number = [&](std::size_t index) { return parse_value<double>(words[index]); };
@@ -172,6 +205,9 @@ Scenario read_scenario(const std::filesystem::path& file, const SearchPath& sear
 Scenario read_scenario(const Config& config, const std::filesystem::path& file, const SearchPath& search_path,
                        std::shared_ptr<const world::SeaBed> sea_bed) {
   Scenario scenario{.name = file.stem().string(), .sea_bed = std::move(sea_bed)};
+  for (const Finding& finding : config.findings) {
+    if (finding.text == decimal_commas_warning) throw InputError{finding.place, "{}", finding.text};
+  }
   read_head(scenario, config, {file.string()});
 
   Plans plans;
@@ -186,25 +222,29 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
     if (kind == "Vessel")
       scenario.vessels.emplace_back(read_vessel(section, name, scenario.origin, search_path)).request.overrides =
           scenario.shared_keys;
+    check_count_of_vessels(scenario, section);
     if (kind == "Shoal") scenario.shoals.push_back(read_shoal(section, scenario.origin));
     if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
   }
   for (const Section& section : config.sections()) {
     if (const auto [kind, name] = first_word_and_rest(section.name); kind == "Nodes")
       add_nodes(scenario, section, name, search_path);
+    check_count_of_vessels(scenario, section);
   }
   if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};
 
+  Overrides overrides{scenario};
+  const std::set<std::string> figures = figure_names(scenario);
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
-    if (kind == "Set") read_overrides(scenario, section, name);
+    if (kind == "Set") overrides.read(section, name);
     for (const Setting& setting : section.settings) {
       if (kind == "Events")
         scenario.events.push_back(
             at_place(setting.place, setting.key, [&] { return read_event(setting, scenario, plans); }));
       if (kind == "Expectations")
         scenario.expectations.push_back(
-            at_place(setting.place, setting.key, [&] { return read_expectation(setting, scenario); }));
+            at_place(setting.place, setting.key, [&] { return read_expectation(setting, figures); }));
     }
   }
   for (const ElementKind& kind : element_kinds()) {

@@ -33,7 +33,6 @@ public:
   Table(const std::filesystem::path& file, const Renamings& renamings) : file_{file}, renamings_{renamings} {}
 
   void read(const std::function<void()>& on_header, const std::function<void()>& on_row) {
-    constexpr std::size_t max_bytes = std::size_t{1} << 30;
     const bool has_header = read_headed_table(file_, max_bytes, name_of("receiver"), [&](const TableRow& row) {
       row_ = row;
       if (header_.empty()) {
@@ -49,7 +48,18 @@ public:
     if (!has_header) fail("no line names a column '{}'; --columns receiver=NAME reads another", name_of("receiver"));
   }
 
-  bool has(const std::string& column) const { return contains(header_, plain_name(name_of(column))); }
+  // Holds none of them. A pipe cannot be read twice, so it counts as none.
+  std::size_t count_rows(std::size_t most) const {
+    if (std::error_code ignored; !is_regular_file(file_, ignored)) return 0;
+    std::size_t rows = 0;
+    read_headed_table(file_, max_bytes, name_of("receiver"), [&](const TableRow& row) {
+      if (rows++ > most)
+        throw InputError{{file_.string(), row.line}, "there are over {} arrivals", max_recorded_arrivals};
+    });
+    return rows > 0 ? rows - 1 : 0;
+  }
+
+  bool has(const std::string& column) const { return !indices_of(column).empty(); }
 
   void require(const std::string& column) const {
     if (!has(column))
@@ -57,12 +67,10 @@ public:
   }
 
   std::string_view cell(const std::string& column) const {
-    const std::string name = plain_name(name_of(column));
-    const auto found = std::ranges::find(header_, name);
-    if (found != header_.end() && std::find(std::next(found), header_.end(), name) != header_.end())
-      fail("two columns are named '{}'", name);
-    const auto index = static_cast<std::size_t>(found - header_.begin());
-    return index < row_.cells.size() ? std::string_view{row_.cells[index]} : std::string_view{};
+    const std::vector<std::size_t>& indices = indices_of(column);
+    if (indices.size() > 1) fail("two columns are named '{}'", header_[indices[0]]);
+    return !indices.empty() && indices[0] < row_.cells.size() ? std::string_view{row_.cells[indices[0]]}
+                                                              : std::string_view{};
   }
 
   // Spreadsheets drop leading zeros, and add decimals.
@@ -97,6 +105,16 @@ public:
   }
 
 private:
+  static constexpr std::size_t max_bytes = std::size_t{1} << 30;
+
+  const std::vector<std::size_t>& indices_of(const std::string& column) const {
+    const auto [found, is_new] = indices_.try_emplace(column);
+    for (std::size_t i = 0; is_new && i < header_.size(); ++i) {
+      if (header_[i] == plain_name(name_of(column))) found->second.push_back(i);
+    }
+    return found->second;
+  }
+
   const std::string& name_of(const std::string& column) const {
     const auto renamed = renamings_.find(column);
     return renamed != renamings_.end() ? renamed->second : column;
@@ -107,6 +125,7 @@ private:
   Names missing_{"na", "n/a", "#n/a", "nan", "null"};
   Names sums_{"total", "totals", "grand_total", "sum", "totalt"};
   Names header_;
+  mutable std::map<std::string, std::vector<std::size_t>> indices_;  // Of the columns asked for so far.
   TableRow row_;
 };
 
@@ -124,9 +143,18 @@ public:
           const Site site{place_in(table), table.number("receiver_depth_m", 0, deepest_m).value_or(0)};
           if (!std::isfinite(site.place_m.length())) table.fail("the receiver has no place");
           const auto [known, is_new] = sites_.try_emplace(table.name("receiver"), site);
+          if (sites_.size() > max_names) table.fail("there are over {} receivers", max_names);
           if (!is_new && (known->second.place_m - site.place_m).length() > 0)
             table.fail("the receiver '{}' is listed twice; one that moves has its place in each arrival", known->first);
         });
+  }
+
+  // A list that doubles as it grows would need three times the memory.
+  void make_room_for(const std::vector<std::filesystem::path>& files) {
+    std::size_t counted = 0;
+    for (const std::filesystem::path& file : files)
+      counted += Table{file, renamings_}.count_rows(max_recorded_arrivals - counted);
+    records_.arrivals.reserve(counted);
   }
 
   void read_arrivals(const std::filesystem::path& file) {
@@ -161,6 +189,7 @@ private:
   };
 
   static constexpr double deepest_m = 11000;
+  static constexpr std::size_t max_names = 500'000;
 
   // Whether the table has places. They must be of the same kind as any before.
   bool note_places(const Table& table) {
@@ -218,6 +247,8 @@ private:
     if (site != sites_.end() && !arrival.is_placed()) arrival.place_m = site->second.place_m;
     arrival.receiver_depth_m =
         table.number("receiver_depth_m", 0, deepest_m).value_or(site != sites_.end() ? site->second.depth_m : 0);
+    if (std::max(arrival.tag, arrival.receiver) >= max_names)
+      table.fail("there are over {} tags or receivers", max_names);
     records_.arrivals.push_back(arrival);
   }
 
@@ -236,6 +267,7 @@ Records read_tables(const std::vector<std::filesystem::path>& arrivals, const st
                     const Names& renamed) {
   TableReader reader{renamed};
   if (!receivers.empty()) reader.read_receivers(receivers);
+  reader.make_room_for(arrivals);
   for (const std::filesystem::path& file : arrivals) reader.read_arrivals(file);
   return reader.finish();
 }

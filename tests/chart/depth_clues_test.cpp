@@ -21,6 +21,7 @@ TEST_CASE("survey: a unit that the table tells is applied") {
   const auto [text, depth_m] = GENERATE(table<std::string, double>({
       {"x,y,Depth (ft)\n1,2,10", 3.048},
       {"x;y;DepthFeet\n1;2;10", 3.048},
+      {"x,y,Depth\uFF08ft\uFF09\n1,2,10", 3.048},
       {"X Y DEPTHFT\n1 2 10", 3.048},
       {"Easting (m) Northing (m) Depth (US survey feet)\n1 2 10", 3.048},
       {"# x, y, z_ft\n1 2 10", 3.048},

@@ -213,7 +213,8 @@ class Units(SourceCase):
         self.make("sea.geojson", "--layer", "sea=depth-area:depth_ft")
         self.assertAlmostEqual(self.only_depth(), 3.048)
         self.assertIn("heights", self.make("sea.geojson", "--layer", "sea=depth-area:elevation", code=2).stderr)
-        self.write("sea.geojson", collection((box(5, 60, 5.1, 60.1), {"kind": "depth-area", "depth": 10, "Unit": "ft"})))
+        fields = {"kind": "depth-area", "depth": 10, "Unit": "ft"}
+        self.write("sea.geojson", collection((box(5, 60, 5.1, 60.1), fields)))
         self.make("sea.geojson")
         self.assertAlmostEqual(self.only_depth(), 3.048)
         self.make("sea.geojson", "--layer", "sea=kind:depth:fathoms")
