@@ -14,6 +14,7 @@ Complaints::Complaints(std::string source, Names& notes) : source_{std::move(sou
         constexpr int most_told = 10;
         auto& self = *static_cast<Complaints*>(CPLGetErrorHandlerUserData());
         if (level >= CE_Failure && self.failures_.empty()) self.failures_.push_back(one_line(text));
+        if (level == CE_Warning && to_lower(text).find("geometry") != std::string::npos) self.has_shape_warning_ = true;
         if (level == CE_Warning && ++self.warnings_ <= most_told) {
           self.notes_.push_back(fmt::format("{}: {}{}", self.source_, one_line(text),
                                             self.warnings_ == most_told ? " (and perhaps more)" : ""));

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include <gdal.h>
 
@@ -25,14 +26,15 @@ public:
   /// @throws InputError if GDAL has reported a failure.
   void check() const;
 
-  /// How many warnings GDAL has given so far.
-  int warnings() const { return warnings_; }
+  /// Whether GDAL has warned of a broken shape since this was last asked.
+  bool take_shape_warning() { return std::exchange(has_shape_warning_, false); }
 
 private:
   std::string source_;
   Names& notes_;
   Names failures_;
   int warnings_ = 0;
+  bool has_shape_warning_ = false;
 };
 
 /// Bytes that GDAL can open by a path, for as long as this lives.

@@ -89,9 +89,11 @@ public:
       const bool needs_depth = *kind == Kind::sounding || (*kind == Kind::depth_area && !has_field(field_));
       if (!value && needs_depth && !rule_.is_official)
         refuse(fmt::format("{} has no depth; name the field, as in --layer '{}={}:FIELD'", which, name_, role));
+      // Something was found there, and nobody says how deep.
+      const Kind charted = *kind == Kind::sounding && !value ? Kind::obstruction : *kind;
       (role == "fish-farm" ? sheet.fish_farms : sheet.features)
           .push_back(
-              {*kind, parts[i], chart::lies_under_water(*kind) ? value : std::nullopt, {}, row.text("name"), name_});
+              {charted, parts[i], chart::lies_under_water(*kind) ? value : std::nullopt, {}, row.text("name"), name_});
     }
   }
 

@@ -1,7 +1,6 @@
 #include "s57.hpp"
 
 #include <filesystem>
-#include <utility>
 
 #include <fnmatch.h>
 #include <ogr_api.h>
@@ -167,7 +166,7 @@ chart::Sheet read_cell(const std::string& name, const CellFiles& files, Names& n
   const Names paths = files_to_apply(files, notes);
   auto latest = identity_alone(paths.back(), notes);
   const MemoryFile file{"cell.000", updated_cell(paths)};
-  const Complaints complaints{paths.front(), notes};
+  Complaints complaints{paths.front(), notes};
   const Dataset cell = open_dataset(
       file.path(), "S57",
       {"UPDATES=IGNORE", "SPLIT_MULTIPOINT=ON", "ADD_SOUNDG_DEPTH=ON", "RECODE_BY_DSSI=ON", "LIST_AS_STRING=ON"});
@@ -185,10 +184,7 @@ chart::Sheet read_cell(const std::string& name, const CellFiles& files, Names& n
     OGRLayerH layer = GDALDatasetGetLayer(cell.get(), i);
     // Inland cells have classes of their own, with the same names in lower case.
     const std::string object_class = to_upper(OGR_L_GetName(layer));
-    int warnings = complaints.warnings();
-    for_each_row(layer, [&](Row row) {
-      reader.read(object_class, row, std::exchange(warnings, complaints.warnings()) != complaints.warnings());
-    });
+    for_each_row(layer, [&](Row row) { reader.read(object_class, row, complaints.take_shape_warning()); });
   }
   complaints.check();
   reader.finish();

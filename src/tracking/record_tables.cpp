@@ -247,7 +247,7 @@ private:
     if (site != sites_.end() && !arrival.is_placed()) arrival.place_m = site->second.place_m;
     arrival.receiver_depth_m =
         table.number("receiver_depth_m", 0, deepest_m).value_or(site != sites_.end() ? site->second.depth_m : 0);
-    if (std::max(arrival.tag, arrival.receiver) >= max_names)
+    if (arrival.tag >= max_names || arrival.receiver >= max_names)
       table.fail("there are over {} tags or receivers", max_names);
     records_.arrivals.push_back(arrival);
   }

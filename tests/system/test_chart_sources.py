@@ -112,7 +112,7 @@ class Objects(SourceCase):
                    ("OBSTRN", {"VALSOU": 20, "WATLEV": 7}), ("WRECKS", {"VALSOU": 20, "CATWRK": 4}),
                    ("WRECKS", {"VALSOU": 20, "QUASOU": 2})]
         harmless = [("RESARE", {"RESTRN": "1,17"}), ("RESARE", {"CATREA": 22}), ("MIPARE", {}), ("PIPSOL", {}),
-                    ("BRIDGE", {"CATBRG": 1, "VERCLR": 12}), ("WRECKS", {"VALSOU": 20, "WATLEV": 3})]
+                    ("BRIDGE", {"CATBRG": 1, "VERCLR": 12}), ("WRECKS", {"VALSOU": 20, "WATLEV": 3, "CATBRG": 1})]
         records = []
         for i, (name, attributes) in enumerate(barring + harmless):
             records += [*ring(10 + i, 60.01 + 0.003 * i, 5.04, 60.011 + 0.003 * i, 5.05),
@@ -164,8 +164,9 @@ class Kartverket(SourceCase):
                   ("Skjær", {}, False), ("Grunne", {"dybde": 3.5}, False), ("Grunne", {"dybde": 12}, True),
                   ("Grunne", {}, False), ("Dybdepunkt", {"dybde": 4}, False), ("Dybdepunkt", {"dybde": 22}, True),
                   ("MudretOmråde", {"minimumsdybde": 4}, False), ("Flytedokk", {}, False), ("Fareområde", {}, False),
-                  ("Nyhet", {}, False), ("Datakvalitet", {}, True), ("Dybdekurve", {"dybde": 2}, True)]
-        members = [gml_member(name, 5.005 + 0.006 * i, **fields) for i, (name, fields, _) in enumerate(layers)]
+                  ("Nyhet", {}, False), ("Dybdepunkt", {}, False), ("Datakvalitet", {}, True),
+                  ("Dybdekurve", {"dybde": 2}, True)]
+        members = [gml_member(name, 5.005 + 0.005 * i, **fields) for i, (name, fields, _) in enumerate(layers)]
         (self.folder / "gml").mkdir()
         self.write("gml/data.gml", '<?xml version="1.0" encoding="UTF-8"?>\n<gml:FeatureCollection '
                    'xmlns:gml="http://www.opengis.net/gml/3.2" xmlns:app="urn:example:dybdedata">'
@@ -184,7 +185,9 @@ class Kartverket(SourceCase):
             self.assertRegex(self.make(source).stderr, "'[Nn]yhet' is not known")
             self.assertEqual(self.depth("60.08,5.05")["least_depth_m"], 20)
             for i, (name, fields, is_safe) in enumerate(layers):
-                self.assertEqual(self.is_safe(f"60.03,{5.007 + 0.006 * i:.3f}"), is_safe, (source, name, fields))
+                self.assertEqual(self.is_safe(f"60.03,{5.007 + 0.005 * i:.3f}"), is_safe, (source, name, fields))
+        self.write("cut.gml", (self.folder / "gml/data.gml").read_text().split("<gml:featureMember><app:Skjær>")[0])
+        self.assertIn("cut.gml: it cannot be read", self.make("cut.gml", code=2).stderr)
 
 
 @offline

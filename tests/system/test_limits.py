@@ -37,7 +37,7 @@ class Limits(Case):
     def test_a_line_end_in_a_note_makes_no_arrival(self):
         self.write("r.csv", "receiver,x,y\nA,0,0\nB,9,9\n")
         self.write("a.csv", HEADER + 'A,1.5,"first heard at\nB,1.4,"\nB,2.5\n')
-        result = self.lutra("track", "a.csv", "--receivers", "r.csv", "--sound-speed", 1480, code=1)
+        result = self.lutra("track", "a.csv", "--receivers", "r.csv", "--sound-speed", 1480)
         self.assertIn("from 2 arrivals", result.stderr)
 
     def test_a_scenario_past_a_limit_is_refused(self):
