@@ -261,4 +261,15 @@
     <field abbrev="item" name="Item" type="plaintext"/>
     <field abbrev="note" name="Note For The Record" type="plaintext"/>
   </message>
+
+  <message id="2183" abbrev="ChecklistWord" name="Checklist Word" category="Vehicle Supervision">
+    <description>A confirmation or an override as in ChecklistControl, with the name of the user who gives it.</description>
+    <field abbrev="kind" name="Kind" type="uint8_t" unit="Enumerated" prefix="CLW">
+      <value id="0" abbrev="CONFIRM" name="Confirm a manual item"/>
+      <value id="1" abbrev="OVERRIDE" name="Override"/>
+    </field>
+    <field abbrev="item" name="Item" type="plaintext"/>
+    <field abbrev="note" name="Note For The Record" type="plaintext"/>
+    <field abbrev="user" name="User" type="plaintext"/>
+  </message>
 </messages>

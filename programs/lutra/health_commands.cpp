@@ -3,6 +3,8 @@
 #include <chrono>
 
 #include <nlohmann/json.hpp>
+#include <pwd.h>
+#include <unistd.h>
 
 #include "console/top_view.hpp"
 #include "health/data_flow.hpp"
@@ -12,6 +14,7 @@
 #include "imc/msg/checklist.hpp"
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/checklist_item.hpp"
+#include "imc/msg/checklist_word.hpp"
 #include "imc/msg/connection_statistics.hpp"
 #include "imc/msg/health_control.hpp"
 #include "imc/msg/statistics.hpp"
@@ -102,16 +105,20 @@ int flow(const HealthFlags& flags) {
 
 int preflight(const HealthFlags& flags) {
   using Op = imc::ChecklistControl::Op;
+  using Kind = imc::ChecklistWord::Kind;
   Inquirer vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
-  std::vector<imc::ChecklistControl> orders{{flags.resets ? Op::reset : Op::query}};
-  for (const std::string& item : flags.confirmed) orders.push_back({Op::confirm, item});
-  if (flags.tests_thrusters) orders.push_back({Op::test_thrusters});
+  const passwd* account = getpwuid(getuid());
+  const std::string user = account != nullptr ? account->pw_name : "";
+  std::vector<imc::Any> orders{imc::ChecklistControl{flags.resets ? Op::reset : Op::query}};
+  for (const std::string& item : flags.confirmed)
+    orders.emplace_back(imc::ChecklistWord{Kind::confirm, item, "", user});
+  if (flags.tests_thrusters) orders.emplace_back(imc::ChecklistControl{Op::test_thrusters});
   for (const std::string& item : flags.overridden)
-    orders.push_back({Op::override, item == "all" ? "" : item, flags.note});
+    orders.emplace_back(imc::ChecklistWord{Kind::override, item == "all" ? "" : item, flags.note, user});
 
   std::optional<imc::Checklist> list;
-  for (const imc::ChecklistControl& order : orders) {
+  for (const imc::Any& order : orders) {
     list = vessel.ask<imc::Checklist>(order, "Supervisors.Preflight");
     if (list && !list->error.empty()) throw InputError{"{}", one_line(list->error)};
     if (list && is_testing(*list)) fmt::print(stderr, "The propellers are turning: keep clear.\n");

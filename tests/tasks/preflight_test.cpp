@@ -2,6 +2,7 @@
 #include "imc/msg/checklist.hpp"
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/checklist_item.hpp"
+#include "imc/msg/checklist_word.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "imc/reflection.hpp"
@@ -57,6 +58,15 @@ public:
 };
 
 }  // namespace
+
+TEST_CASE("the record of an override names the user, the items and the note") {
+  OnQuay otter;
+  otter.receive(imc::ChecklistWord{imc::ChecklistWord::Kind::override, "", "in the pool", "kari"});
+  otter.sail(1s);
+  CHECK_THAT(otter.log_book(),
+             Contains("kari at ") && Contains("saying 'in the pool': thrusters (not tested), waves (to be confirmed)"));
+  CHECK(otter.try_plan() == "started");
+}
 
 TEST_CASE("no plan starts until the checklist is passed") {
   OnQuay otter;

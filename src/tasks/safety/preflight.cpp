@@ -1,4 +1,5 @@
 #include "imc/msg/checklist_control.hpp"
+#include "imc/msg/checklist_word.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/operator_present.hpp"
@@ -13,18 +14,17 @@
 namespace lutra {
 namespace {
 
+using Op = imc::ChecklistControl::Op;
 using State = safety::Checklist::State;
 
 class Preflight final : public Task {
 public:
   explicit Preflight(Context& context) : Task{context} {
-    subscribe<imc::ChecklistControl>([this](const imc::ChecklistControl& control, const imc::Message& message) {
-      if (message.header.destination != vessel().id) return;
-      const auto problem = storage::attempt([&] { obey(control, message); });
-      check();
-      imc::Checklist list = list_.message(now());
-      list.error = problem.value_or("");
-      reply(message.header, std::move(list));
+    subscribe<imc::ChecklistControl>(
+        [this](const imc::ChecklistControl& control, const imc::Message& message) { answer(control, "", message); });
+    subscribe<imc::ChecklistWord>([this](const imc::ChecklistWord& word, const imc::Message& message) {
+      answer({word.kind == imc::ChecklistWord::Kind::override ? Op::override : Op::confirm, word.item, word.note},
+             word.user, message);
     });
     subscribe<imc::OperatorPresent>([this](const auto&) { console_until_ = now() + 10s; }, {.unhurried = true});
     subscribe<imc::Heartbeat>(
@@ -51,12 +51,22 @@ public:
   }
 
 private:
-  void obey(const imc::ChecklistControl& control, const imc::Message& message) {
-    using Op = imc::ChecklistControl::Op;
+  void answer(const imc::ChecklistControl& control, const std::string& user, const imc::Message& message) {
+    if (message.header.destination != vessel().id) return;
+    const auto problem = storage::attempt([&] { obey(control, user, message); });
+    check();
+    imc::Checklist list = list_.message(now());
+    list.error = problem.value_or("");
+    reply(message.header, std::move(list));
+  }
+
+  void obey(const imc::ChecklistControl& control, const std::string& user, const imc::Message& message) {
+    constexpr std::size_t longest_name = 64;
     constexpr std::size_t longest_note = 300;
     if (control.op == Op::query) return;
     if (message.origin.role != imc::Role::operator_) throw InputError{"only an operator may do that"};
-    const std::string who = vessel().name_of(message.header.source);
+    const std::string who =
+        (user.empty() ? "" : one_line(user.substr(0, longest_name)) + " at ") + vessel().name_of(message.header.source);
     const std::string note = one_line(control.note.substr(0, longest_note));
     if (control.op == Op::confirm) log_info("{} confirms: {}", who, list_.confirm(control.item, who, now()));
     if (control.op == Op::override)
