@@ -39,4 +39,12 @@
     <description>An operator is at the station's page or API. With an operator's authority, it counts as a console's
       heartbeat. The station's own heartbeat does not, since it goes on when everyone has left.</description>
   </message>
+
+  <message id="2193" abbrev="SaveLinkRule" name="Save Link Rule" category="Networking">
+    <description>Sets a rule as LinkRule does, and keeps it across restarts. An empty rule takes the saved one away too. The
+      answer is a LinkRule. What cannot be saved is not set.</description>
+    <field abbrev="peer" name="Peer's Name" type="plaintext"/>
+    <field abbrev="type" name="Type" type="plaintext"/>
+    <field abbrev="rule" name="Rule" type="plaintext"/>
+  </message>
 </messages>

@@ -149,7 +149,7 @@ int listen(const RemoteFlags& flags);
 int keygen(const std::string& file, bool rotates, bool retires);
 int link_status(const RemoteFlags& flags, const std::string& peer, bool as_json);
 int mesh_status(const RemoteFlags& flags, bool as_json);
-int link_rule(const RemoteFlags& flags, const std::string& peer);
+int link_rule(const RemoteFlags& flags, const std::string& peer, bool saves);
 int link_fetch(const RemoteFlags& flags, bool stops, bool only_asks);
 
 }  // namespace lutra::cli

@@ -38,6 +38,7 @@ void add_link_commands(const Command& program) {
   auto& peer = program.keep<std::string>();
   auto& as_json = program.keep<bool>();
   auto& stops = program.keep<bool>();
+  auto& saves = program.keep<bool>();
   auto& only_asks = program.keep<bool>();
   const Command link =
       program.add_group("link", "Looks at and steers the link of a running vessel", "lutra link status");
@@ -45,10 +46,11 @@ void add_link_commands(const Command& program) {
       link.add("status", "Shows rate, delay, loss, queues and drops", "lutra link status --to ntnu-otter-01",
                [&] { return link_status(remote, peer, as_json); });
   status.add_flag("--json", as_json, "As JSON");
-  const Command rule = link.add("rule", "Overrides how a type is sent, until the next start",
+  const Command rule = link.add("rule", "Overrides how a type is sent",
                                 "lutra link rule --to ntnu-otter-01 CompressedImage priority 70, rate 1",
-                                [&] { return link_rule(remote, peer); });
+                                [&] { return link_rule(remote, peer, saves); });
   rule.add_option("TYPE-AND-RULE", &remote.words, "A type alone takes its override away").required();
+  rule.add_flag("--save", saves, "Keeps that after a restart");
   for (const Command& each : {status, rule})
     each.add_option("--peer", &peer, "Only the link to this one").shown_as("NAME");
   const Command fetch =

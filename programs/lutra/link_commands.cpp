@@ -8,6 +8,7 @@
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/link_status.hpp"
 #include "imc/msg/log_fetch.hpp"
+#include "imc/msg/save_link_rule.hpp"
 #include "link/keys.hpp"
 #include "link/rule.hpp"
 #include "platform/linux_host.hpp"
@@ -16,22 +17,22 @@
 namespace lutra::cli {
 namespace {
 
-// Empty, and said so, if no answer of the same type comes.
-imc::Any ask(const RemoteFlags& flags, const imc::Any& question) {
+// Empty, and said so, if no answer of that type comes; by default it is the question's.
+imc::Any ask(const RemoteFlags& flags, const imc::Any& question, std::optional<std::uint16_t> answer_type = {}) {
+  const std::uint16_t awaited = answer_type.value_or(question.id());
   imc::Any answer;
   std::atomic<bool> is_answered = false;
   // Not a console's id, or asking would hide a lost link from the failsafe.
   constexpr imc::SystemId first_id = 0x9E00;
   Visitor visitor{flags, first_id, [&](const imc::Frame& frame) {
-                    if (is_answered || (frame.id != question.id() && frame.id != imc::DeliveryFailure::message_id))
-                      return;
+                    if (is_answered || (frame.id != awaited && frame.id != imc::DeliveryFailure::message_id)) return;
                     answer = imc::decode(frame).body;
                     is_answered = true;
                   }};
   if (!visitor.find_vessel()) return {};
   visitor.send({.body = question});
   visitor.wait(flags.to.empty() ? 3s : 35s, [&] { return is_answered.load(); });
-  if (is_answered && answer.type() == question.type()) return answer;
+  if (is_answered && answer.id() == awaited) return answer;
   const auto* failure = is_answered ? answer.as<imc::DeliveryFailure>() : nullptr;
   fmt::print(stderr, "No answer: {}.\n", failure != nullptr ? one_line(failure->reason) : "is its task enabled there?");
   return {};
@@ -93,10 +94,12 @@ int link_status(const RemoteFlags& flags, const std::string& peer, bool as_json)
   return is_any_up ? exit_yes : exit_no;
 }
 
-int link_rule(const RemoteFlags& flags, const std::string& peer) {
+int link_rule(const RemoteFlags& flags, const std::string& peer, bool saves) {
   const std::string words = join(std::span{flags.words}.subspan(1), " ");
   link::Rules{}.override_with(link::type_id(flags.words.front()), words);
-  const imc::Any answer = ask(flags, imc::LinkRule{imc::LinkRule::Op::set, peer, flags.words.front(), words});
+  const imc::LinkRule request{imc::LinkRule::Op::set, peer, flags.words.front(), words};
+  const imc::Any answer = ask(flags, saves ? imc::Any{imc::SaveLinkRule{peer, request.type, words}} : imc::Any{request},
+                              imc::LinkRule::message_id);
   const auto* rule = answer.as<imc::LinkRule>();
   if (rule != nullptr) fmt::print("{}: {}\n", one_line(rule->type), one_line(rule->rule));
   return rule != nullptr && rule->op == imc::LinkRule::Op::success ? exit_yes : exit_no;

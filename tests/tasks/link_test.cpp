@@ -8,9 +8,15 @@
 #include "imc/msg/link_rule.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/log_fetch.hpp"
+#include "imc/msg/save_link_rule.hpp"
+#include "link/kept_rules.hpp"
 #include "link/keys.hpp"
+#include "link/rule.hpp"
 #include "logs/mirror.hpp"
+#include "storage/file.hpp"
+#include "storage/scratch_folder.hpp"
 #include "support/otter.hpp"
+#include "support/paths.hpp"
 
 using namespace lutra;
 using Catch::Contains;
@@ -68,6 +74,47 @@ TEST_CASE("the link waits for its key, and only an operator changes a rule") {
   bench.vessel().bus().publish({{0, 0x2811, TaskBench::vessel_id}, rule, {200, imc::Role::onboard, true}});
   bench.advance(10ms);
   CHECK(bench.last<imc::LinkRule>().rule == "only an operator may change a rule");
+}
+
+TEST_CASE("only a rule that is to be saved is saved, and one that cannot be saved changes nothing") {
+  using Op = imc::LinkRule::Op;
+  TaskBench bench{"Transports.Link",
+                  {{"[IMC Addresses] shore", "0x8100"}, {"[Link Peer shore] Address", "udp://10.0.0.2"}}};
+  const auto file = bench.vessel().info().db_folder / "LinkRules.txt";
+  const auto kept = [&] { return link::read_kept_rules(file).words; };
+  bench.advance(1s);
+  bench.receive(imc::LinkRule{Op::set, "", "Current", "priority 41"});
+  bench.receive(imc::SaveLinkRule{"", "Voltage", "priority\t42,\nrate 3"});
+  bench.receive(imc::SaveLinkRule{"shore", "Rpm", "priority 43"});
+  bench.receive(imc::SaveLinkRule{"shore", "Rpm", ""});
+  bench.advance(1s);
+  CHECK(kept() == decltype(kept()){{{"shore", link::type_id("Voltage")}, "priority 42, rate 3"}});
+
+  const auto [peer, type, words, cause] = GENERATE(
+      table<std::string, std::string, std::string, std::string>({{"seal", "Rpm", "priority 44", "none of the peers"},
+                                                                 {"", "Abort", "send off", "cannot be switched off"},
+                                                                 {"", "Rpm", "priority 44", "it cannot be saved"}}));
+  if (cause == "it cannot be saved") storage::replace_file(file, as_bytes("# Lutra's link rules, format 2\n"));
+  const std::string before = read_text_file(file);
+  bench.receive(imc::SaveLinkRule{peer, type, words});
+  bench.advance(1s);
+  CHECK(bench.last<imc::LinkRule>().op == Op::error);
+  CHECK_THAT(bench.last<imc::LinkRule>().rule, Contains(cause));
+  CHECK(read_text_file(file) == before);
+  CHECK_THAT(bench.log_book(), !Contains("priority 44"));
+}
+
+TEST_CASE("the saved rules of 0.2 open whole, and damaged ones keep their whole lines") {
+  const storage::ScratchFolder folder;
+  const std::string sample =
+      read_text_file(test::search_path().checkout() / "tests/stored/0.2/db/ntnu-otter-01/LinkRules.txt");
+  const link::KeptRules whole = link::read_kept_rules(folder.write("LinkRules.txt", sample));
+  CHECK(whole.damage.empty());
+  CHECK(whole.words.size() == 2);
+  CHECK(whole.words.at({"lutra-shore", link::type_id("Voltage")}) == "priority 44, rate 1");
+  const link::KeptRules cut = link::read_kept_rules(folder.write("LinkRules.txt", sample.substr(0, sample.size() - 9)));
+  CHECK_THAT(cut.damage, Contains("set aside as LinkRules.txt.damaged-1"));
+  CHECK(cut.words.size() == 1);
 }
 
 TEST_CASE("what the link brings goes on by plain IMC to a console, and never to a vehicle") {

@@ -1,11 +1,14 @@
 #include "imc/msg/link_rule.hpp"
 #include "imc/msg/mesh_credit.hpp"
 #include "imc/msg/mesh_packet.hpp"
+#include "imc/msg/save_link_rule.hpp"
 #include "kit/damage_notice.hpp"
 #include "kit/link_sockets.hpp"
 #include "kit/own_state.hpp"
+#include "link/kept_rules.hpp"
 #include "link/traffic_log.hpp"
 #include "link/wire.hpp"
+#include "rule_orders.hpp"
 #include "runtime/detection_keeper.hpp"
 #include "runtime/host_port.hpp"
 #include "storage/file.hpp"
@@ -38,8 +41,11 @@ public:
         reply(message.header, node_ ? node_->status(query.peer) : imc::LinkStatus{imc::LinkStatus::Op::report});
     });
     subscribe<imc::LinkRule>([this](const imc::LinkRule& rule, const imc::Message& message) {
-      if (rule.op == imc::LinkRule::Op::set && is_for_us(message))
-        reply(message.header, override_rule(rule, message.origin));
+      if (rule.op == imc::LinkRule::Op::set && is_for_us(message)) rule_orders_.hear({message, rule});
+    });
+    subscribe<imc::SaveLinkRule>([this](const imc::SaveLinkRule& rule, const imc::Message& message) {
+      if (is_for_us(message))
+        rule_orders_.hear({message, {imc::LinkRule::Op::set, rule.peer, rule.type, rule.rule}, true});
     });
     if (peers_.empty()) return;
     own_state_.emplace(this);
@@ -78,6 +84,7 @@ public:
     const int own_port = port_ == 0 && is_called ? link::usual_port : *port_;
     sockets_.emplace(*this, *node_, Binding{own_port, 1, interfaces_}, [this](const auto& action) { act(action); });
     if (own_port != 0) log_info("listening on port {}", own_port);
+    rule_orders_.load();
     tend_files();
     tick();
     for (const link::PeerSettings& peer : peers_) {
@@ -156,6 +163,7 @@ private:
     if (node_->spooler().lost() > 0)
       troubles.push_back(fmt::format("{} messages were lost from a full spool", node_->spooler().lost()));
     if (!damage_.text().empty()) troubles.push_back(damage_.text());
+    if (!rule_orders_.problem().empty()) troubles.push_back(rule_orders_.problem());
     troubles.insert(troubles.end(), key_problems_.begin(), key_problems_.end());
     Names down;
     for (std::size_t place = 0; place < peers_.size(); ++place) {
@@ -202,16 +210,10 @@ private:
             [] {});
   }
 
-  imc::LinkRule override_rule(imc::LinkRule rule, const imc::Origin& origin) {
-    const auto problem = storage::attempt([&] {
-      if (origin.role != imc::Role::operator_ && !origin.is_local())
-        throw InputError{"only an operator may change a rule"};
-      if (!node_) throw InputError{"no peer is configured"};
-      act([&] { rule.rule = node_->override_rule(rule.peer, link::type_id(rule.type), rule.rule); });
-      log_info("{} now goes to {} by: {}", rule.type, rule.peer.empty() ? "all" : rule.peer, rule.rule);
-    });
-    return {problem ? imc::LinkRule::Op::error : imc::LinkRule::Op::success, rule.peer, rule.type,
-            problem.value_or(rule.rule)};
+  std::string override_rule(const std::string& peer, std::uint16_t type, const std::string& words) {
+    std::string rule;
+    act([&] { rule = node_->override_rule(peer, type, words); });
+    return rule;
   }
 
   Parameter<int> port_{this,
@@ -271,6 +273,7 @@ private:
   bool is_reading_keys_ = false;
   Names key_problems_;
   kit::DamageNotice damage_{this, [] {}};  // The next tick reports it.
+  RuleOrders rule_orders_{this, peers_, damage_, std::bind_front(&Link::override_rule, this)};
   std::string traffic_;
 };
 LUTRA_TASK(Link, "Transports.Link",
