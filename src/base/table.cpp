@@ -166,7 +166,7 @@ bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
   const auto header = find_header(first, key_column);
   if (!header) return false;
   on_row(header->row);
-  const auto lines_before = std::count(first.data(), header->rest.data(), '\n');
+  const auto lines_before = std::count(first.begin(), first.end() - std::ssize(header->rest), '\n');
   Rows rows{file.string(), header->separator, static_cast<int>(lines_before), on_row};
   rows.add_lines(header->rest);
   while (const auto piece = pieces.next()) rows.add_lines(*piece);
