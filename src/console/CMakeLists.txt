@@ -15,5 +15,5 @@ add_custom_command(
           ${CMAKE_CURRENT_SOURCE_DIR}/page ${embedded}
   DEPENDS ${page} page_tools ${modules}/.package-lock.json ${PROJECT_SOURCE_DIR}/cmake/embed_page.py)
 
-lutra_part(console FLOOR 4 USES base imc study config storage logs mission health chart runtime
+lutra_part(console FLOOR 4 USES base imc study config storage logs mission health chart hunt runtime
            LINKS nlohmann_json::nlohmann_json pugixml::pugixml OpenSSL::Crypto SOURCES ${embedded})

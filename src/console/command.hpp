@@ -32,6 +32,9 @@ public:
   /// of them is listed as refused for those. @throws InputError if it can go to none.
   std::string give(const Form& form, const std::string& user);
 
+  /// Lists an order and sends it. @return its number.
+  std::uint64_t send(System& system, Order order, const std::string& user);
+
   /// Empty if it is not among the last few hundred.
   std::optional<std::string> order_json(std::uint64_t number) const;
 
@@ -61,7 +64,6 @@ private:
   std::vector<System*> addressees(const Form& form);
   std::uint64_t list(const System& system, const std::string& text, const std::string& user);
   void settle(std::uint64_t number, std::string_view state, const std::string& info);
-  std::uint64_t send(System& system, Order order, const std::string& user);
   void push(Hand& hand, Input input);
   void drop_hands(const std::function<bool(const Hand&)>& is_dropped);
 

@@ -44,7 +44,8 @@ std::size_t Exchanges::waiting_for(imc::SystemId system) const {
   return std::ranges::count(waiting_, system, &Waiting::system);
 }
 
-void Exchanges::end(std::list<Waiting>::iterator waiting, const Outcome& outcome) {
+void Exchanges::end(std::list<Waiting>::iterator waiting, Outcome outcome) {
+  if (waiting->question.conclude) waiting->question.conclude(outcome);
   const auto done = std::move(waiting->done);
   waiting_.erase(waiting);
   done(outcome);

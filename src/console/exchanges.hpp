@@ -24,6 +24,7 @@ struct Outcome {
 struct Question {
   imc::Any body;
   std::function<std::optional<Outcome>(const imc::Any& reply)> judge;
+  std::function<void(Outcome&)> conclude;  ///< If given, it sees any outcome first, and may add to it.
 };
 
 /// The messages that wait for an answer. Each ends once: by its answer, by a DeliveryFailure, or by time.
@@ -59,7 +60,7 @@ private:
     Instant deadline;
   };
 
-  void end(std::list<Waiting>::iterator waiting, const Outcome& outcome);
+  void end(std::list<Waiting>::iterator waiting, Outcome outcome);
 
   imc::Outlet outlet_;
   Instant now_;

@@ -107,7 +107,7 @@ System* Fleet::system_for(imc::SystemId id) {
   if (!imc::is_one_system(id) || (is_console && id != own_id_) || systems_.size() == max_systems) return nullptr;
   if (auto forgotten = forgotten_.extract(id)) return &systems_.insert(std::move(forgotten)).position->second;
   const std::string_view kind = id < first_console_id ? "boat" : id == own_id_ ? "station" : "node";
-  return &systems_.emplace(id, System{id, name_of_(id), kind}).first->second;
+  return &systems_.emplace(id, System{.id = id, .name = name_of_(id), .kind = kind, .fleet = this}).first->second;
 }
 
 System* Fleet::find(std::string_view name) {
@@ -117,6 +117,10 @@ System* Fleet::find(std::string_view name) {
 
 void Fleet::show(const System& system) {
   overview_.put(fmt::format("system/{}", system.id), [&system] { return system.json(); });
+}
+
+void Fleet::show_hunts() {
+  overview_.put("hunts", [this] { return hunts_json(); });
 }
 
 // Most of a page's traffic is summaries, so lesser changes wait for the next position.
@@ -143,6 +147,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   system->heard_s = time_s;
   system->is_unsaved = true;
   hear_answer(*system, message);
+  if (system->kind == "boat" && hunts_.hear(message, time_s)) show_hunts();
   if (imc::is_one_system(message.header.destination) && body.as<imc::LoggingControl>() == nullptr &&
       !contains(shown_to_all(), body.type()->name))
     return;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "console/hunts.hpp"
 #include "console/system.hpp"
 
 namespace lutra::console {
@@ -38,6 +39,12 @@ public:
 
   /// Shows a change that was made from outside.
   void show(const System& system);
+
+  Hunts& hunts() { return hunts_; }
+
+  /// Shows a change of those that was made from outside.
+  void show_hunts();
+  std::string hunts_json() const { return hunts_.json(name_of_); }
 
   /// What every viewer gets, and the state of all entities.
   Board& overview() { return overview_; }
@@ -79,6 +86,7 @@ private:
   std::map<imc::SystemId, System> systems_;
   std::map<imc::SystemId, System> forgotten_;
   std::set<std::string> dropped_;  // Since the changes were last taken.
+  Hunts hunts_;
   std::map<std::string, Fish> fish_;
   std::map<std::string, double> ships_heard_s_;
   std::size_t stream_count_ = 0;

@@ -18,10 +18,17 @@ void Fleet::forget(System& system) {
   overview_.withdraw(fmt::format("plan/{}", id));
   overview_.withdraw(key_of(id));
   for (const auto& [entity, state] : system.entities) health_.withdraw(fmt::format("entity/{}/{}", id, entity));
+  hunts_.forget(id);
+  show_hunts();
   stream_count_ -= system.streams.size();
   dropped_.insert(key_of(id));
   system.detail.withdraw_all();
-  system = {.id = id, .name = system.name, .kind = system.kind, .is_unsaved = true, .detail = std::move(system.detail)};
+  system = {.id = id,
+            .name = system.name,
+            .kind = system.kind,
+            .is_unsaved = true,
+            .detail = std::move(system.detail),
+            .fleet = this};
   forgotten_.insert(systems_.extract(id));
 }
 

@@ -1,10 +1,19 @@
 #pragma once
 
+#include "console/fleet.hpp"
 #include "console/orders.hpp"
+
+/// @file The API's orders for a hunt. Each throws InputError for what makes no sense.
 
 namespace lutra::console {
 
-/// The API's order `hunt`. @throws InputError for what makes no sense.
-Order hunt_order(const Form& form, std::uint16_t request_id);
+/// `hunt`, `join-hunt` and `change-hunt`. @{
+Order start_hunt(const Form& form, const System& boat, std::uint16_t request_id);
+Order join_hunt(const Form& form, const System& boat, std::uint16_t request_id);
+Order change_hunt(const Form& form, const System& boat, std::uint16_t request_id);
+/// @}
+
+/// A change that was lost on its way to the hunt of a boat which has just been heard again.
+std::optional<Order> kept_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s);
 
 }  // namespace lutra::console

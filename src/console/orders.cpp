@@ -190,7 +190,9 @@ const std::map<std::string, Maker> makers{
        return {fmt::format("delete '{}'", name),
                plan_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .request_id = asked.id, .plan_id = name})};
      }},
-    {"hunt", [](const Asked& asked) { return hunt_order(asked.form, asked.id); }},
+    {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.system, asked.id); }},
+    {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.system, asked.id); }},
+    {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.id); }},
     {"set", set_parameters},
     {"start-log", [](const Asked& asked) { return record(true, asked.form.text("label", "")); }},
     {"stop-log", [](const Asked&) { return record(false, ""); }},

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "console/hunt_orders.hpp"
 #include "console/page.hpp"
 #include "console/station_store.hpp"
 #include "imc/msg/aborted.hpp"
@@ -52,6 +53,7 @@ void Station::set_time(Instant now, double wall_time_s) {
   exchanges_.set_time(now, wall_time_s);
   command_.set_time(now, wall_time_s);
   audience_.set_time(now);
+  fleet_.hunts().set_time(wall_time_s);
 }
 
 void Station::set_users(std::optional<Users> users) {
@@ -61,6 +63,7 @@ void Station::set_users(std::optional<Users> users) {
 
 void Station::hear(const imc::Message& message) {
   fleet_.hear(message, time_s_);
+  if (message.body.as<imc::HuntOrder>() != nullptr) bring_up_to_date(message.header.source);
   if (message.header.destination != settings_.id || message.header.destination_entity != settings_.entity) return;
   exchanges_.hear(message);
   if (message.body.as<imc::Aborted>() != nullptr) command_.orders().hear_aborted(message.header.source);
@@ -76,6 +79,15 @@ Kept Station::take_changes(bool all) {
   changes.orders = command_.orders().take_changes(all);
   has_forgotten_ = false;
   return changes;
+}
+
+// A boat that was out of reach may by now be the only one of its hunt that is in reach.
+void Station::bring_up_to_date(imc::SystemId id) {
+  const auto boat = fleet_.systems().find(id);
+  if (id == settings_.id || boat == fleet_.systems().end()) return;
+  if (const auto news = fleet_.hunts().news_for(id)) hooks_.outlet.send(*news, {.to = id});
+  if (auto change = kept_change(id, fleet_, exchanges_.next_id(), time_s_))
+    command_.send(boat->second, *std::move(change), settings_.name);
 }
 
 bool Station::is_busy() const {

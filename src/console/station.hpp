@@ -80,6 +80,7 @@ private:
   void replay(std::size_t& under_way, const std::function<std::optional<std::string>()>& advance,
               const Respond& respond);
   void ask_what_is_missing();
+  void bring_up_to_date(imc::SystemId id);
   System& system_named(const std::string& name);
   std::string fleet_json();
 

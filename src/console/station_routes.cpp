@@ -92,9 +92,9 @@ std::string Station::fleet_json() {
   Names systems;
   for (const auto& [id, system] : fleet_.systems()) systems.push_back(system.json());
   const Board& board = fleet_.overview();
-  return fmt::format(R"({{"station":{},"time":{:.3f},"systems":[{}],"fish":{},"ships":{},"detections":{}}})",
+  return fmt::format(R"({{"station":{},"time":{:.3f},"systems":[{}],"fish":{},"ships":{},"detections":{},"hunts":{}}})",
                      json_string(settings_.name), time_s_, join(systems, ","), board.list("fish/"), board.list("ship/"),
-                     board.list("detection/"));
+                     board.list("detection/"), fleet_.hunts_json());
 }
 
 void Station::read(const Target& target, const Caller& caller, const Respond& respond) {

@@ -32,6 +32,8 @@ public:
   /// @param order must be sound.
   void hear(imc::SystemId boat, const imc::HuntOrder& order, double time_s);
 
+  void forget(imc::SystemId boat) { members_.erase(boat); }
+
   /// Null if that boat has told of none.
   const Member* find(imc::SystemId boat) const;
 

@@ -173,3 +173,17 @@ TEST_CASE("a hunt's order is joined as it is now, and what cannot be done is ref
   CHECK(second.ends_s() == 600);
   CHECK_THROWS_WITH(second.obey({.op = Op::join}, 601), "the hunt's time is up");
 }
+
+TEST_CASE("a stored hunt is read whole, and a damaged one is set aside") {
+  const storage::ScratchFolder folder;
+  const auto file = folder / "Hunt.lsf";
+  CHECK_FALSE(hunt::read_part(file));
+  std::filesystem::copy(test::search_path().checkout() / "tests/stored/0.3/db/ntnu-otter-01/Hunt.lsf", file);
+  const hunt::Participation part = hunt::read_part(file).value();
+  CHECK(hunt::describe(part.order) == "tags 201, S256-200 in an area of 4 corners, until 11:00:30 UTC");
+  CHECK(part.begun_as.tags == "200");
+
+  std::filesystem::resize_file(file, std::filesystem::file_size(file) - 1);
+  CHECK_THROWS_WITH(hunt::read_part(file), Contains("Hunt.lsf.damaged-1"));
+  CHECK_FALSE(hunt::read_part(file));
+}

@@ -65,8 +65,21 @@ export interface Detection extends Partial<Place> {
 
 /** Where a hunting boat has listened in vain. */
 export interface Stop extends Place {
+  system: number;
+  heard: number;
   hunt: number;
   round: number;
+}
+
+export interface Hunt {
+  id: string;
+  tags: string[];
+  area: Place[];
+  interval_s: number | null;
+  go_home: boolean;
+  began: number;
+  ends: number | null;
+  boats: { name: string; takes_part: boolean; is_behind: boolean; ends: number | null }[];
 }
 
 export interface Step extends Partial<Place> {
@@ -175,6 +188,7 @@ export interface Kinds {
   ship: Ship;
   detection: Detection;
   stop: Stop;
+  hunts: Hunt[];
   plan: Plan;
   order: Order;
   abort: Order;

@@ -5,6 +5,7 @@
 #include "imc/msg/text_message.hpp"
 #include "imc/msg/transmission_request.hpp"
 #include "kit/own_position.hpp"
+#include "mission/hunt_command.hpp"
 #include "mission/status_text.hpp"
 
 namespace lutra {
@@ -12,6 +13,22 @@ namespace {
 
 constexpr std::string_view all_commands =
     "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
+
+// Commas part both the arguments and the items of a list, which are numbers or tags.
+std::string arguments_in(const std::string& text) {
+  Names arguments;
+  for (const std::string& word : split(text, " ;,")) {
+    const bool is_item =
+        !arguments.empty() &&
+        (to_number(word) || (arguments.back().starts_with("tags=") && word.find('=') == std::string::npos));
+    if (is_item) {
+      arguments.back() += "," + word;
+    } else {
+      arguments.push_back(word);
+    }
+  }
+  return join(arguments, ";");
+}
 
 class TextActions final : public Task {
 public:
@@ -54,12 +71,16 @@ private:
       const std::uint16_t flags = command == "force" ? imc::PlanControl::Flags::ignore_errors : 0;
       return pass_on<imc::PlanControl>(sender, imc::PlanControl{.plan_id = rest, .flags = flags});
     }
-    // Commas part both arguments and the numbers of a list.
-    std::string arguments;
-    for (const std::string& word : split(rest, " ;,")) arguments += (to_number(word) ? "," : ";") + word;
-    pass_on<imc::PlanGeneration>(sender, imc::PlanGeneration{.cmd = imc::PlanGeneration::Cmd::execute,
-                                                             .plan_id = command,
-                                                             .params = arguments.empty() ? "" : arguments.substr(1)});
+    const std::string arguments = arguments_in(rest);
+    try {
+      const auto control =
+          command == "hunt" ? mission::hunt_control_of(arguments, {.own_position = position_.fresh()}) : std::nullopt;
+      if (control) return pass_on<imc::HuntControl>(sender, *control);
+    } catch (const InputError& error) {
+      return answer(sender, fmt::format("Refused: {}.", error.what()));
+    }
+    pass_on<imc::PlanGeneration>(
+        sender, imc::PlanGeneration{.cmd = imc::PlanGeneration::Cmd::execute, .plan_id = command, .params = arguments});
   }
 
   template <class Outcome, class Order>
@@ -72,8 +93,9 @@ private:
   }
 
   static std::string describe(const imc::Aborted& /*reply*/) { return "Aborted."; }
-  static std::string describe(const imc::PlanControl& reply) {
-    return fmt::format("{}{}.", reply.type == imc::PlanControl::Type::success ? "OK: " : "Refused: ", reply.info);
+  template <class Control>
+  static std::string describe(const Control& reply) {
+    return fmt::format("{}{}.", reply.type == Control::Type::success ? "OK: " : "Refused: ", reply.info);
   }
   static std::string describe(const imc::PlanGeneration& reply) {
     return reply.op == imc::PlanGeneration::Op::success ? "OK: started." : fmt::format("Refused: {}.", reply.params);

@@ -27,6 +27,8 @@ public:
                             {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .hurried_while = is_busy_});
     wishes_ = subscribe({}, [](const imc::Message&) {},
                         {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
+    // Also with no page open: the first order must know the hunt, and a boat that comes back must get its changes.
+    subscribe<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone, .unhurried = true});
   }
 
   void on_start() override {

@@ -4,6 +4,7 @@ import { fixed, isStale, linkIsStale, scaled, span } from "../format";
 import type { Place, System } from "../model";
 import { activityOf, lightOf, type Scene } from "../scene";
 import { Battery, Icon, Lamp, Swatch } from "../widgets";
+import { HuntList } from "./hunts";
 import { fishIsStale } from "./overlay";
 
 function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
@@ -37,7 +38,12 @@ function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
   );
 }
 
-export function FleetList({ scene, show }: { scene: Scene; show: (place: Place) => void }): VNode {
+export function FleetList(props: {
+  scene: Scene;
+  show: (place: Place) => void;
+  changeHunt: (id: string) => void;
+}): VNode {
+  const { scene, show } = props;
   const boats = scene.board.systems("boat");
   const others = scene.board.systems().filter((system) => system.kind !== "boat");
   const fish = scene.board.all("fish");
@@ -54,6 +60,7 @@ export function FleetList({ scene, show }: { scene: Scene; show: (place: Place) 
       {boats.map((boat) => (
         <Entry key={boat.id} scene={scene} system={boat} />
       ))}
+      <HuntList scene={scene} change={props.changeHunt} />
       <h2>Fish</h2>
       {fish.length + unplaced.length === 0 && <p class="quiet">No tag has been heard.</p>}
       {fish.map((one) => (

@@ -1,7 +1,8 @@
 import type { Trail } from "../board";
 import { colourOf, distance, fishColour, fromRadians, isStale, span } from "../format";
-import type { Place, Step, System } from "../model";
+import type { Hunt, Place, Step, Stop, System } from "../model";
 import type { Scene } from "../scene";
+import { huntOf } from "./hunts";
 import type { Pen } from "./pen";
 
 export const layerNames = ["Trails", "Plans", "Search cover", "Detections", "Ships", "Mesh"] as const;
@@ -26,11 +27,20 @@ export const fishIsStale = (ageS: number): boolean => ageS > 120;
 function drawCover(pen: Pen, { board }: Scene): void {
   const hunts = board.systems("boat").flatMap((boat) => {
     const state = board.get("HuntState", boat.id)?.message.fields;
-    return state && boat.plan?.running && boat.plan.maneuver === "Hunt" ? [state] : [];
+    return state && boat.plan?.running && boat.plan.maneuver === "Hunt"
+      ? [{ ...state, whole: huntOf(board, boat) }]
+      : [];
   });
+  // A change of the tags or the area gives the stops another checksum, and the earlier ones still count.
+  const isOf = (stop: Stop, whole?: Hunt): boolean =>
+    whole !== undefined &&
+    stop.heard >= whole.began &&
+    whole.boats.some(({ name }) => name === board.get("system", stop.system)?.name);
   const stops = board
     .all("stop")
-    .filter((stop) => hunts.some(({ hunt, round }) => hunt === stop.hunt && round === stop.round));
+    .filter((stop) =>
+      hunts.some(({ hunt, round, whole }) => round === stop.round && (hunt === stop.hunt || isOf(stop, whole))),
+    );
   const isSearching = hunts.some(({ phase }) => phase !== 3 && phase !== 4);
   pen.circles(stops, hearingRangeM * pen.pxPerMetre, {
     colour: "",
@@ -56,14 +66,14 @@ function drawPlan(pen: Pen, { board, now }: Scene, boat: System): void {
   const hunt = boat.plan.maneuver === "Hunt" ? board.get("HuntState", boat.id)?.message.fields : undefined;
   if (hunt?.goal_lat)
     pen.line([boat.position, fromRadians(hunt.goal_lat, hunt.goal_lon)], { colour, width: 1.5, dash: [2, 6] });
+  const areaStyle = { colour: "#1d7268", width: 1.5, dash: [10, 7] };
+  const present = huntOf(board, boat)?.area;
+  if (present) pen.line(present, areaStyle, true);
   if (plan?.plan !== boat.plan.id) return;
-  for (const { area } of plan.steps) {
-    if (area)
-      pen.line(
-        area.map(({ fields }) => fromRadians(fields.lat, fields.lon)),
-        { colour: "#1d7268", width: 1.5, dash: [10, 7] },
-        true,
-      );
+  // The plan has a running hunt's area only as it was at the start.
+  for (const { area } of present ? [] : plan.steps) {
+    const corners = area?.map(({ fields }) => fromRadians(fields.lat, fields.lon));
+    if (corners) pen.line(corners, areaStyle, true);
   }
   const step = boat.plan.step;
   const ahead = plan.path.slice(

@@ -1,9 +1,9 @@
 import L from "leaflet";
 
-import { fromRadians } from "../format";
 import type { Place } from "../model";
 import type { Scene } from "../scene";
 import { type ChartInfo, ChartLayer } from "./chart";
+import { huntOf } from "./hunts";
 import { type Draft, drawScene } from "./overlay";
 import { Pen } from "./pen";
 
@@ -142,13 +142,13 @@ export class Surface {
     const { board, now } = this.scene;
     const places: Place[] = board.systems().flatMap((system) => system.position ?? []);
     places.push(...board.all("fish").filter((fish) => now - fish.time < 300));
-    for (const { id, plan: state } of board.systems("boat")) {
+    for (const boat of board.systems("boat")) {
+      const { id, plan: state } = boat;
       const plan = state?.running ? board.get("plan", id) : undefined;
       if (!plan || plan.plan !== state?.id) continue;
       places.push(...plan.path.map(([lat, lon]) => ({ lat, lon })));
       const isSearching = [1, 2].includes(board.get("HuntState", id)?.message.fields.phase ?? 0);
-      for (const { fields } of isSearching ? (plan.steps[0]?.area ?? []) : [])
-        places.push(fromRadians(fields.lat, fields.lon));
+      if (isSearching) places.push(...(huntOf(board, boat)?.area ?? []));
     }
     return places;
   }

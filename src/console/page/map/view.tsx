@@ -9,7 +9,7 @@ import { live } from "../live";
 import type { Scene } from "../scene";
 import { Check, Icon, IconButton } from "../widgets";
 import type { ChartInfo } from "./chart";
-import { HuntTool } from "./hunt";
+import { ChangeHuntTool, HuntTool } from "./hunt";
 import { FleetList } from "./list";
 import { layerNames } from "./overlay";
 import { Surface } from "./surface";
@@ -18,6 +18,8 @@ import { draftStoredPlan, PlanTool } from "./plan";
 
 export interface Tool {
   kind: "goal" | "hunt" | "plan";
+  /** The id of a running hunt to change. */
+  hunt?: string;
 }
 
 const toolButtons = [
@@ -52,12 +54,16 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
   const close = (): void => setTool(undefined);
   const choose = (kind: Tool["kind"]): void => {
     if (kind !== "hunt" && !boat && boats.length === 1) scene.select(boats[0]?.id);
-    setTool(tool?.kind === kind ? undefined : { kind });
+    setTool(tool?.kind === kind && !tool.hunt ? undefined : { kind });
   };
   const toolProps = surface && scene.mayCommand && { surface, scene, boat, close };
   return (
     <div class={`map-view ${scene.selected || tool ? "has-panel" : ""}`}>
-      <FleetList scene={scene} show={(place) => surface?.centre(place)} />
+      <FleetList
+        scene={scene}
+        show={(place) => surface?.centre(place)}
+        changeHunt={(hunt) => setTool({ kind: "hunt", hunt })}
+      />
       <div class="map-column">
         <div class="map-frame">
           <div class="map" ref={element} aria-label="Map" />
@@ -67,7 +73,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
                 <button
                   key={kind}
                   class={drafts.get(kind) ? "has-draft" : ""}
-                  aria-pressed={tool?.kind === kind}
+                  aria-pressed={tool?.kind === kind && !tool.hunt}
                   onClick={() => choose(kind)}
                 >
                   <Icon name={kind} />
@@ -116,7 +122,8 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
       </div>
       {toolProps && tool?.kind === "goal" && <GoalTool {...toolProps} />}
       {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} />}
-      {toolProps && tool?.kind === "hunt" && <HuntTool {...toolProps} />}
+      {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} />}
+      {toolProps && tool?.hunt && <ChangeHuntTool {...toolProps} id={tool.hunt} />}
       {!(toolProps && tool) && scene.selected && (
         <BoatPanel
           key={scene.selected.id}
