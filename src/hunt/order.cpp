@@ -135,7 +135,8 @@ imc::HuntOrder changed(imc::HuntOrder order, const imc::Hunt& values, unsigned p
 
 std::string describe(const imc::HuntOrder& order) {
   const imc::Hunt& hunt = terms_of(order);
-  const std::string end = order.ends_at > 0 ? format_utc(order.ends_at, "until %H:%M:%S UTC") : "with no end";
+  const std::string end =
+      order.ends_at > 0 ? format_utc(std::round(order.ends_at), "until %H:%M:%S UTC") : "with no end";
   return fmt::format("tags {} in an area of {} corners, {}", join(split(hunt.tags, ", ;")), hunt.area.size(), end);
 }
 

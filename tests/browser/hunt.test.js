@@ -53,6 +53,7 @@ step("a hunt is shown with its end, and a boat joins it with one click", async (
   const { ends, began } = await hunt();
   assert.equal(Math.round(ends - began), 60_000);
 
+  assert.equal((await give(second, "checklist", { action: "override", note: "a trial" })).state, "accepted");
   await until(async () => (await api("fleet")).time > began + 60);
   await press(`Join with ${second}`);
   await takesPart(second);

@@ -93,7 +93,11 @@ TEST_CASE("a hunt's text counts its duration from that boat's start, and ends at
       GENERATE(table<std::string, NorthEast>({{"start", {-50, -300}}, {"own", {-200, -300}}, {"65,4.99", {0, -472}}}));
   Encounter sea{520};
   sea.add("[World]\nChart = fjord").boat({-200, -300}, 0, {leg_to(-45, -300, 2)});
-  sea.at(120, 1, text("hunt tags=200 interval=10 lat=65.002 lon=4.994 size=300 duration=100 home=" + home)).run();
+  sea.at(120, 1,
+         text("hunt tags=200 interval=10 lat=65.002 lon=4.994 size=300 duration=100 home=" +
+              (home == "own" ? "start" : home)));
+  if (home == "own") sea.at(130, 1, text("hunt change home=own"));
+  sea.run();
   CHECK(said_at_s(sea, 1, "the hunt's time is up") == Approx(220).margin(2));
   CHECK(said_at_s(sea, 1, "the plan 'hunt' is done") > 220);
   CHECK((sea.track_m().back() - expected_m).length() < 20);

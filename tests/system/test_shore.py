@@ -254,5 +254,8 @@ class Browser(unittest.TestCase):
     def test_the_page_shows_what_is_so(self):
         self.check("truth.test.js")
 
+    def test_a_hunt_is_one_thing_of_the_fleet(self):
+        self.check("hunt.test.js")
+
     def test_a_scenario_without_a_shore_is_served(self):
         self.check("onlooker.test.js")
