@@ -33,7 +33,7 @@ std::string json_message(const imc::Message& message) {
   }
 }
 
-Form::Form(std::string_view text) {
+Form::Form(std::string_view text, std::string user) : user_{std::move(user)} {
   // The library searches an object's members one by one, so their number is held down as well.
   const auto limit = [count = 0](int depth, Json::parse_event_t event, Json&) mutable {
     if (depth > 16 || (event == Json::parse_event_t::key && ++count > 10000))

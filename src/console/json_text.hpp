@@ -30,7 +30,10 @@ std::string json_message(const imc::Message& message);
 /// A JSON object that a user has sent. Each call throws InputError, naming the member and the cause.
 class Form {
 public:
-  explicit Form(std::string_view text);
+  explicit Form(std::string_view text, std::string user = {});
+
+  /// Who has sent it, as the login says.
+  const std::string& user() const { return user_; }
 
   bool has(const char* name) const;
   std::string text(const char* name, const std::optional<std::string>& otherwise = {}) const;
@@ -56,6 +59,7 @@ private:
   const Json& member(const char* name) const;
 
   std::shared_ptr<const Json> json_;
+  std::string user_;
 };
 
 }  // namespace lutra::console

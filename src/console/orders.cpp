@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
+#include "console/checklist_orders.hpp"
 #include "console/hunt_orders.hpp"
 #include "console/plans.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/abort.hpp"
 #include "imc/msg/aborted.hpp"
-#include "imc/msg/checklist.hpp"
-#include "imc/msg/checklist_control.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/health_control.hpp"
 #include "imc/msg/link_rule.hpp"
@@ -19,6 +18,7 @@
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_generation.hpp"
+#include "imc/msg/save_link_rule.hpp"
 #include "imc/msg/task_control.hpp"
 #include "imc/msg/teleoperation.hpp"
 
@@ -120,13 +120,17 @@ Order fetch_logs(const Asked& asked) {
 
 Order link_rule(const Asked& asked) {
   using Op = imc::LinkRule::Op;
+  const bool saves = asked.form.flag("save");
   const imc::LinkRule request{Op::set, asked.form.text("peer", ""), asked.form.text("type"), asked.form.text("rule")};
   const auto judge = [type = request.type](const imc::LinkRule& reply) -> Judgement {
     if (reply.op == Op::set || reply.type != type) return std::nullopt;
     return Outcome::of(reply.op == Op::success, reply.rule);
   };
-  return {fmt::format("send {} by: {}", request.type, request.rule.empty() ? "its usual rule" : request.rule),
-          question<imc::LinkRule>(request, judge)};
+  return {
+      fmt::format("send {} by: {}{}", request.type, request.rule.empty() ? "its usual rule" : request.rule,
+                  saves ? ", also after a restart" : ""),
+      question<imc::LinkRule>(
+          saves ? imc::Any{imc::SaveLinkRule{request.peer, request.type, request.rule}} : imc::Any{request}, judge)};
 }
 
 Order answer_rule(const Asked& asked, bool approves) {
@@ -148,15 +152,6 @@ Order control_task(const Asked& asked) {
     return Outcome::of(reply.op == Op::success, reply.info);
   };
   return {fmt::format("{} {}", asked.form.text("action"), request.task), question<imc::TaskControl>(request, judge)};
-}
-
-Order control_checklist(const Asked& asked) {
-  const Names actions{"query", "confirm", "override", "test-thrusters", "reset"};
-  const imc::ChecklistControl request{asked.choice<imc::ChecklistControl::Op>("action", actions),
-                                      asked.form.text("item", ""), asked.form.text("note", "")};
-  const auto judge = [](const imc::Checklist& reply) { return Outcome::of(reply.error.empty(), reply.error); };
-  return {std::string{trim(fmt::format("checklist: {} {}", asked.form.text("action"), request.item))},
-          question<imc::Checklist>(request, judge)};
 }
 
 using Maker = std::function<Order(const Asked&)>;
@@ -201,7 +196,7 @@ const std::map<std::string, Maker> makers{
     {"approve", [](const Asked& asked) { return answer_rule(asked, true); }},
     {"decline", [](const Asked& asked) { return answer_rule(asked, false); }},
     {"task", control_task},
-    {"checklist", control_checklist}};
+    {"checklist", [](const Asked& asked) { return checklist_order(asked.form, asked.system); }}};
 
 }  // namespace
 

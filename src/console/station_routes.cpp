@@ -45,7 +45,7 @@ System& Station::system_named(const std::string& name) {
 
 void Station::change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond) {
   if (request.method == "POST" && path == Names{"orders"})
-    return respond(json_response(command_.give(Form{request.body}, caller.name), 202));
+    return respond(json_response(command_.give(Form{request.body, caller.name}, caller.name), 202));
   if (request.method == "POST" && path.size() == 3 && path[0] == "systems" && path[2] == "route")
     return ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
   if (request.method != "DELETE" || path.size() != 2 || (path[0] != "systems" && path[0] != "aborts")) {
