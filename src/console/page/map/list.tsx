@@ -28,7 +28,9 @@ function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
           <span>{fixed(system.position?.speed_mps, 1)} m/s</span>
           {system.link && (
             <span>
-              {system.link.path && !linkIsStale(system, scene.now) ? scaled(system.link.rate_bps, "bit/s") : "no link"}
+              {system.link.path && !(scene.isLive && linkIsStale(system, scene.now))
+                ? scaled(system.link.rate_bps, "bit/s")
+                : "no link"}
             </span>
           )}
         </span>
