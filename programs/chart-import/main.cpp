@@ -3,6 +3,7 @@
 #include <ogr_srs_api.h>
 
 #include "base/error.hpp"
+#include "base/output_name.hpp"
 #include "chart/xyz.hpp"
 #include "layers.hpp"
 #include "s57.hpp"
@@ -28,6 +29,7 @@ void refuse_to_replace_other_files(const std::string& out) {
 
 void import_chart(const Flags& flags, Names& notes) {
   refuse_to_replace_other_files(flags.out);
+  choose_format(flags.out, {{"chart", {".chart", ".db", ".sqlite"}}});
   LayerOptions options{.crs = flags.crs};
   std::ranges::transform(flags.layers, std::back_inserter(options.rules), LayerRule::parse);
   GDALAllRegister();

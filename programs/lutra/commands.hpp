@@ -86,9 +86,10 @@ struct TrackFlags {
   Names columns;
   Names tags;
   double sound_speed_mps = 0;
-  double tag_speed_mps = 0.5;
+  double tag_speed_mps = 0;
   double depth_m = -1;
   double depth_factor_m = -1;
+  Names tag_depth_factors;
   double max_sigma_m = HUGE_VAL;
   bool smooths = false;
   std::string format;

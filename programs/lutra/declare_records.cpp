@@ -61,15 +61,20 @@ void add_track_command(const Command& program) {
   command.add_number("--sound-speed", flags.sound_speed_mps, 1300, 1700, "For logs, by default what they say")
       .shown_as("M/S");
   command.add_flag("--smooth", flags.smooths, "Lets each fix use the pings after it");
-  command.add_list("--tags", flags.tags, "Only these");
+  command.add_list("--tags", flags.tags, "Only these, such as S256-200; a bare number means any protocol's");
   command.add_list("--columns", flags.columns, "Reads other columns, such as x=easting,y=northing");
-  command.add_number("--tag-speed", flags.tag_speed_mps, 0.01, 20, "How fast tags usually move; by default 0.5")
+  command
+      .add_number("--tag-speed", flags.tag_speed_mps, 0.01, 20,
+                  "How fast tags usually move; by default as the boats had it, or 0.5")
       .shown_as("M/S");
   command.add_number("--depth", flags.depth_m, 0, 2000, "Of tags that send none");
-  command.add_number("--depth-factor", flags.depth_factor_m, 0, 100,
-                     "For logs: the depth of one count of a tag's data; by default 0.392, and 0 if it is no depth");
+  command.add_number(
+      "--depth-factor", flags.depth_factor_m, 0, 100,
+      "For logs: the depth of one count of a tag's data; 0 if it is no depth. By default as the boats had it");
+  command.add_list("--tag-depth-factors", flags.tag_depth_factors, "The same for single tags, such as S256-200:0.2");
   command.add_number("--max-sigma", flags.max_sigma_m, 0, 1e6, "Leaves out vaguer fixes");
-  command.add_option("--format", &flags.format, "By default as each file is named, or csv").one_of({"csv", "geojson"});
+  command.add_option("--format", &flags.format, "By default as each file is named, or csv")
+      .one_of({"csv", "geojson", "gpx"});
   command.add_option("-o,--out", &flags.out, "For the tracks; by default standard output").shown_as("FILE");
   command.add_option("--detections", &flags.detections, "Also writes each detection, once").shown_as("FILE");
 }

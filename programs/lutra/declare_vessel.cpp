@@ -1,3 +1,4 @@
+#include "base/output_name.hpp"
 #include "command_line.hpp"
 #include "shore_commands.hpp"
 
@@ -37,6 +38,7 @@ void add_simulation_commands(const Command& program) {
   auto& sim = program.keep<SimFlags>();
   auto& again = program.keep<ReplayFlags>();
   Command command = program.add("sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7", [&] {
+    require_folder_name(sim.out);
     if (sim.has_random_faults) return search_faults(sim);
     return sim.seeds.empty() ? simulate(sim) : simulate_seeds(sim);
   });

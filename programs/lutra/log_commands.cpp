@@ -1,5 +1,6 @@
 #include <fstream>
 
+#include "base/output_name.hpp"
 #include "base/time.hpp"
 #include "commands.hpp"
 #include "logs/summary.hpp"
@@ -72,6 +73,11 @@ int log_info(const LogFlags& flags) {
 
 int log_export(const LogFlags& flags) {
   refuse_overwriting(flags);
+  if (flags.format == "csv") {
+    require_folder_name(flags.out);
+  } else {
+    choose_format(flags.out, {{"jsonl", {".jsonl", ".ndjson"}}});
+  }
   logs::LogReader reader{flags.path, flags.definitions};
   Outputs outputs;
   const std::filesystem::path folder = flags.out.empty() ? "csv" : flags.out;
@@ -93,7 +99,8 @@ int log_export(const LogFlags& flags) {
 
 int log_track(const LogFlags& flags) {
   refuse_overwriting(flags);
-  const bool is_gpx = flags.format.empty() ? to_lower(flags.out).ends_with(".gpx") : flags.format == "gpx";
+  const bool is_gpx =
+      choose_format(flags.out, {{"geojson", {".geojson", ".json"}}, {"gpx", {".gpx"}}}, flags.format) == "gpx";
   Outputs outputs;
   Names warnings;
   const std::uint64_t count =

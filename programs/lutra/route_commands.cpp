@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "base/output_name.hpp"
 #include "chart/drawing.hpp"
 #include "chart/fjord.hpp"
 #include "chart_places.hpp"
@@ -123,6 +124,7 @@ int chart_check(const ChartFlags& flags) {
 }
 
 int chart_render(const ChartFlags& flags) {
+  choose_format(flags.out, {{"svg", {".svg"}}});
   Checker checker{flags};
   const std::vector<GivenRoute> routes = planning::read_routes(flags.routes, flags.plan_id);
   chart::Drawing drawing{view_of(flags, checker, routes), 1200};

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
+#include "base/output_name.hpp"
 #include "commands.hpp"
 #include "imc/codec.hpp"
 #include "imc/json.hpp"
@@ -149,6 +150,7 @@ int simulate(const SimFlags& flags) {
 }
 
 int replay(const ReplayFlags& flags) {
+  require_folder_name(flags.out);
   if (!flags.out.empty() && fs::exists(flags.out) && !fs::is_empty(flags.out))
     throw InputError{"--out: {} is not empty", flags.out};
   // The tasks get a disk of their own, so that a replay can never change the real plans or logs.

@@ -1,5 +1,8 @@
 #include <algorithm>
+#include <set>
 
+#include "base/output_name.hpp"
+#include "base/time.hpp"
 #include "commands.hpp"
 #include "storage/file.hpp"
 #include "tracking/exports.hpp"
@@ -32,31 +35,74 @@ tracking::Records read_records(const TrackFlags& flags, bool are_logs) {
   const std::vector<fs::path> paths{flags.inputs.begin(), flags.inputs.end()};
   if (!are_logs) {
     if (flags.sound_speed_mps == 0) throw InputError{"--sound-speed is needed: tables do not tell it"};
-    if (flags.depth_factor_m >= 0) throw InputError{"--depth-factor is for logs; a table has the column tag_depth_m"};
+    if (flags.depth_factor_m >= 0 || !flags.tag_depth_factors.empty())
+      throw InputError{"--depth-factor and --tag-depth-factors are for logs; a table has the column tag_depth_m"};
     return tracking::read_tables(paths, flags.receivers, flags.columns);
   }
   if (!flags.receivers.empty() || !flags.columns.empty())
     throw InputError{"--receivers and --columns are for tables; logs tell where the boats were"};
-  tracking::DepthFactors factors;
+  tracking::GivenFactors factors{.of_tags_m = at_place({}, "--tag-depth-factors", [&] {
+                                   return tracking::DepthFactors::parse(flags.tag_depth_factors);
+                                 })};
   if (flags.depth_factor_m >= 0) factors.usual_m = flags.depth_factor_m;
   return tracking::read_logs(paths, factors);
 }
 
-tracking::Settings settings_for(const TrackFlags& flags, const tracking::Records& records, bool are_logs) {
-  tracking::Settings settings = are_logs ? tracking::boat_settings : tracking::Settings{};
-  if (flags.sound_speed_mps == 0 && !records.sound_speed_mps && !records.arrivals.empty())
+// The flags go before what the boats had.
+tracking::SettingsAt settings_for(const TrackFlags& flags, const tracking::Records& records, bool are_logs) {
+  if (flags.sound_speed_mps == 0 && !records.settings.sound_speed_mps(0) && !records.arrivals.empty())
     throw InputError{"--sound-speed is needed: the logs hold no SoundSpeed"};
-  settings.sound_speed_mps = flags.sound_speed_mps > 0 ? flags.sound_speed_mps : records.sound_speed_mps.value_or(0);
-  settings.speed_mps = flags.tag_speed_mps;
-  if (flags.depth_m >= 0) settings.depth_m = flags.depth_m;
-  return settings;
+  return [&flags, &history = records.settings, are_logs](double time_s) {
+    tracking::Settings settings = are_logs ? tracking::boat_settings : tracking::Settings{};
+    if (const tracking::EstimatorKeys* keys = history.keys_at(time_s)) settings = keys->settings;
+    settings.sound_speed_mps =
+        flags.sound_speed_mps > 0 ? flags.sound_speed_mps : history.sound_speed_mps(time_s).value_or(0);
+    if (flags.tag_speed_mps > 0) settings.speed_mps = flags.tag_speed_mps;
+    if (flags.depth_m >= 0) settings.depth_m = flags.depth_m;
+    return settings;
+  };
 }
 
-bool wants_geojson(const TrackFlags& flags, const std::string& file, const tracking::Records& records) {
-  const std::string extension = to_lower(fs::path{file}.extension().string());
-  const bool wants = flags.format.empty() ? extension == ".geojson" || extension == ".json" : flags.format == "geojson";
-  if (wants && !records.origin) throw InputError{"GeoJSON needs places as lat,lon, and these are x,y"};
-  return wants;
+void require_degrees(const std::string& format, const tracking::Records& records) {
+  if (format != "csv" && !records.origin)
+    throw InputError{"{} needs places as lat,lon, and these are x,y", format == "gpx" ? "GPX" : "GeoJSON"};
+}
+
+// One sentence for each receiver, or for each group that cannot be told apart.
+Names describe(const std::vector<tracking::ClockDoubt>& doubts, const tracking::Records& records, bool are_logs) {
+  Names sentences;
+  std::set<std::vector<tracking::ReceiverId>> told;
+  for (const tracking::ClockDoubt& doubt : doubts) {
+    if (!told.insert(doubt.suspects).second) continue;
+    Names names;
+    for (const tracking::ReceiverId receiver : doubt.suspects) names.push_back(one_line(records.receivers[receiver]));
+    sentences.push_back(
+        fmt::format("{} at {}", doubt.describe(names),
+                    are_logs ? format_iso_time(doubt.time_s) : fmt::format("toa_s {:.0f}", doubt.time_s)));
+  }
+  return sentences;
+}
+
+std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, const tracking::Records& records,
+                                      const tracking::SettingsAt& settings_at, bool are_logs) {
+  tracking::Tracks tracks = tracking::track_recording(
+      records.arrivals, settings_at, are_logs ? tracking::Clocks::of_boats : tracking::Clocks::of_moorings,
+      {.smooths = flags.smooths, .believes_every_tag = records.tags.empty() || !flags.tags.empty()});
+  const Names sentences = describe(tracks.doubts, records, are_logs);
+  if (tracks.is_refused) {
+    throw InputError{
+        "the receivers' clocks disagree, and too few are left for a track. Synchronise them, and check "
+        "their places and --sound-speed:\n  {}",
+        join(sentences, "\n  ")};
+  }
+  for (const std::string& sentence : sentences) {
+    fmt::print(stderr, "warning: {}, so {}\n", sentence,
+               are_logs ? fmt::format("its times are left out within {:g} hours of any such sign",
+                                      tracking::boat_doubt_s / 3600)
+                        : "it is left out");
+  }
+  std::erase_if(tracks.fixes, [&](const tracking::Fix& fix) { return fix.sigma_m > flags.max_sigma_m; });
+  return std::move(tracks.fixes);
 }
 
 void write(const std::string& file, const std::string& text) {
@@ -71,23 +117,28 @@ int track(const TrackFlags& flags) {
   if (std::ranges::any_of(flags.inputs, [&](const std::string& input) { return is_log(input) != are_logs; }))
     throw InputError{"give either tables or logs, not both"};
   refuse_overwriting(flags);
+  const OutputFormat csv{"csv", {".csv"}};
+  const OutputFormat geojson{"geojson", {".geojson", ".json"}};
+  const std::string format = choose_format(flags.out, {csv, geojson, {"gpx", {".gpx"}}}, flags.format);
+  const std::string heard_format = choose_format(flags.detections, {csv, geojson}, format == "gpx" ? "" : flags.format);
   tracking::Records records = read_records(flags, are_logs);
   if (!flags.tags.empty()) records.keep_tags(flags.tags);
-  const bool is_geojson = wants_geojson(flags, flags.out, records);
-  const tracking::Settings settings = settings_for(flags, records, are_logs);
+  require_degrees(format, records);
+  require_degrees(heard_format, records);
+  const tracking::SettingsAt settings_at = settings_for(flags, records, are_logs);
   if (const auto unplaced = std::ranges::count(records.arrivals, false, &tracking::Arrival::is_placed); unplaced > 0)
     records.warnings.push_back(fmt::format("{} arrivals have no place, and are not used", unplaced));
   for (const std::string& warning : records.warnings) fmt::print(stderr, "warning: {}\n", warning);
 
   if (!flags.detections.empty()) {
-    write(flags.detections, wants_geojson(flags, flags.detections, records) ? tracking::detections_as_geojson(records)
-                                                                            : tracking::detections_as_csv(records));
+    write(flags.detections,
+          heard_format == "geojson" ? tracking::detections_as_geojson(records) : tracking::detections_as_csv(records));
   }
-  auto fixes = tracking::track_recording(
-      records.arrivals, settings,
-      {.smooths = flags.smooths, .believes_every_tag = records.tags.empty() || !flags.tags.empty()});
-  std::erase_if(fixes, [&](const tracking::Fix& fix) { return fix.sigma_m > flags.max_sigma_m; });
-  write(flags.out, is_geojson ? tracking::tracks_as_geojson(records, fixes) : tracking::tracks_as_csv(records, fixes));
+  const std::vector<tracking::Fix> fixes = find_fixes(flags, records, settings_at, are_logs);
+  const auto as_text = format == "csv"   ? tracking::tracks_as_csv
+                       : format == "gpx" ? tracking::tracks_as_gpx
+                                         : tracking::tracks_as_geojson;
+  write(flags.out, as_text(records, fixes));
   fmt::print(stderr, "{} fixes from {} arrivals.\n", fixes.size(), records.arrivals.size());
   return fixes.empty() ? exit_no : exit_yes;
 }

@@ -32,7 +32,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
     {"Heartbeat, OperatorPresent", "priority 85, latest, reliable off, rate 1, lifetime 5"},
     {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
-    {"TBRFishTag, TBRTiming, TBRSensor", "priority 80, spool, queue 1000, lifetime off"},
+    {"TBRFishTag, TBRTiming, TBRSensor, TrackingSettings", "priority 80, spool, queue 1000, lifetime off"},
     {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget", "priority 65"},
     {"EstimatedState, StateReport, RemoteSensorInfo", "priority 60"},
     {"StateReport", "latest"},

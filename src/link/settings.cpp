@@ -14,7 +14,7 @@ constexpr std::size_t max_addresses = 4;
 
 // What a shore station must not miss, whether or not a console is looking.
 constexpr std::string_view asked_of_vessels =
-    "TBRFishTag, TBRTiming, TBRSensor, RemoteSensorInfo, StateReport, LogBookEntry";
+    "TBRFishTag, TBRTiming, TBRSensor, TrackingSettings, RemoteSensorInfo, StateReport, LogBookEntry";
 
 std::vector<Dial> parse_dials(const std::string& text) {
   if (split(text).size() > max_addresses) throw InputError{"there are at most {} of them", max_addresses};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "base/geodesy.hpp"
@@ -73,8 +74,14 @@ struct Settings {
   /// No fix claims to be surer than this. The slow error in the receivers' own places does not average out.
   double least_sigma_m = 0;
 
+  /// Whether a receiver has been left out for its clock, so that too few may be left to notice when a tag sets off.
+  bool lacks_a_clock = false;
+
   /// Where half of the pings are heard in quiet.
   double hearing_range_m = 430;
 };
+
+/// The settings for a time of a recording.
+using SettingsAt = std::function<Settings(double time_s)>;
 
 }  // namespace lutra::tracking

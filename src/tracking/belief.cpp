@@ -158,6 +158,21 @@ bool is_in_doubt(const Mixture& posteriors, const Ping& ping, const Settings& se
          best.variance_m2() > squared(settings.hearing_range_m / 3);
 }
 
+// A place rests on the three best clocks. With fewer, it still rests on the pings before.
+ClockTrouble trouble_after(const ClockTrouble& before, const Ping& ping, double span_s, const Settings& settings) {
+  constexpr double sigma_per_bound = 0.4;  // Of an evenly drawn error, in one of three receivers round the tag.
+  constexpr double good_bound_s = 0.002;
+  constexpr double memory_s = 300;
+  std::vector<double> bounds_s;
+  std::ranges::transform(ping.arrivals(), std::back_inserter(bounds_s), &Arrival::clock_error_s);
+  std::ranges::sort(bounds_s);
+  const auto used = static_cast<std::size_t>(std::min(ping.timed_count(), 3));
+  const double sigma_m = used < 2 ? 0 : sigma_per_bound * bounds_s[used - 1] * settings.sound_speed_mps;
+  if (used == 3) return {sigma_m, bounds_s[2] > good_bound_s};
+  return {std::max(sigma_m, before.sigma_m * std::exp(-std::abs(span_s) / memory_s)),
+          before.is_short_of_clocks || settings.lacks_a_clock || (used > 0 && bounds_s.back() > good_bound_s)};
+}
+
 }  // namespace
 
 Belief Belief::after(const Ping& ping, const Intervals& intervals, const ListeningLog& log,
@@ -203,7 +218,8 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
             .depth_m = ping.tag_depth_m(),
             .receivers = static_cast<int>(ping.arrivals().size()),
             .intervals = intervals};
-  summarise(next.mixture, settings, result);
+  next.trouble = trouble_after(trouble, ping, span_s, settings);
+  summarise(next.mixture, settings, next.trouble, result);
   double sent_m = -measurement.first().range_m(result.place_m);
   if (is_timed) {
     for (const Hypothesis& each : next.mixture) sent_m += each.weight() * each.mean[due];

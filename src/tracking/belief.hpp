@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tracking/measurement.hpp"
+#include "tracking/mixture.hpp"
 
 namespace lutra::tracking {
 
@@ -13,6 +14,7 @@ struct Belief {
   double timed_at_s = 0;  ///< The same of the last timed ping, which the part `due` counts from.
   Ear timed_by;
   double period_s = 0;  ///< What the part `period_error` counts from; zero while no period is known.
+  ClockTrouble trouble;
   Fix fix;
 
   /// The belief after the next ping.

@@ -42,7 +42,7 @@ std::map<std::string, double> DepthFactors::parse(const Names& items) {
   return factors_m;
 }
 
-std::optional<double> DepthFactors::depth_m(const imc::TBRFishTag& heard) const {
+std::optional<double> DepthFactors::factor_m(const imc::TBRFishTag& heard) const {
   using Protocol = imc::TBRFishTag::TransProtocol;
   const Protocol protocol = heard.trans_protocol;
   const bool is_usual = protocol == Protocol::s256 || protocol == Protocol::s64k || protocol == Protocol::hs256;
@@ -50,8 +50,11 @@ std::optional<double> DepthFactors::depth_m(const imc::TBRFishTag& heard) const 
   // The data of OPs have another scale, so they are a depth only for a tag that is named in full.
   if (!is_usual && (own == of_tags_m.end() || protocol != Protocol::ops)) return std::nullopt;
   if (own == of_tags_m.end()) own = of_tags_m.find(std::to_string(heard.trans_id));
-  const double factor_m = own != of_tags_m.end() ? own->second : usual_m;
-  return factor_m > 0 ? std::optional{heard.trans_data * factor_m} : std::nullopt;
+  return own != of_tags_m.end() ? own->second : usual_m;
+}
+
+bool DepthFactors::names(const imc::TBRFishTag& heard) const {
+  return of_tags_m.contains(study::tag_of(heard).name()) || of_tags_m.contains(std::to_string(heard.trans_id));
 }
 
 TagId tag_id_of(const imc::TBRFishTag& heard) {
@@ -74,9 +77,10 @@ Arrival Detection::to_arrival(Position origin, const DepthFactors& factors) cons
                   .time_s = time_s,
                   .place_m = position() ? offset_between(origin, *position()) : NorthEast{NAN, NAN},
                   .clock_error_s = clock_error_s,
-                  .receiver_depth_m = hydrophone_depth_m,
-                  .tag_depth_m = factors.depth_m(heard)};
+                  .receiver_depth_m = hydrophone_depth_m};
   if (heard.snr > 0) arrival.snr_db = heard.snr;
+  if (const double factor_m = factors.factor_m(heard).value_or(0); factor_m > 0)
+    arrival.tag_depth_m = heard.trans_data * factor_m;
   return arrival;
 }
 

@@ -26,8 +26,11 @@ struct DepthFactors {
   /// Reads items such as "S256-200:0.2" or "200:0.2". @throws InputError
   static std::map<std::string, double> parse(const Names& items);
 
-  /// Empty if the tag sends none.
-  std::optional<double> depth_m(const imc::TBRFishTag& heard) const;
+  /// Empty for a protocol whose data are never a depth.
+  std::optional<double> factor_m(const imc::TBRFishTag& heard) const;
+
+  /// Whether `of_tags_m` has one for that tag.
+  bool names(const imc::TBRFishTag& heard) const;
 };
 
 /// A boat's detections are tracked by protocol and number, packed as one id.

@@ -104,6 +104,26 @@ std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fi
   return features.text();
 }
 
+std::string tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes) {
+  std::map<TagId, std::string> segments;
+  for (const Fix& fix : fixes) {
+    const auto [lon_deg, lat_deg] = lon_lat_deg(records, fix.place_m);
+    segments[fix.tag] +=
+        fmt::format("<trkpt lat=\"{:.8f}\" lon=\"{:.8f}\">{}{}<desc>sigma {:.3f} m, {} receivers</desc></trkpt>\n",
+                    lat_deg, lon_deg, fix.depth_m ? fmt::format("<ele>{:.3f}</ele>", 0 - *fix.depth_m) : "",
+                    is_unix_time(fix.time_s) ? fmt::format("<time>{}</time>", format_iso_time(fix.time_s)) : "",
+                    fix.sigma_m, fix.receivers);
+  }
+  std::string text =
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<gpx version=\"1.1\" creator=\"Lutra\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n";
+  for (const auto& [tag, points] : segments) {
+    text += fmt::format("<trk><name>{}</name><trkseg>\n{}</trkseg></trk>\n",
+                        records.tags.empty() ? "tag" : escape_markup(one_line(records.tags[tag])), points);
+  }
+  return text + "</gpx>\n";
+}
+
 std::string detections_as_csv(const Records& records) {
   const bool has_tags = !records.tags.empty();
   std::string text = fmt::format("utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s{}\n",

@@ -4,7 +4,7 @@
 
 #include "tracking/records.hpp"
 
-/// @file Tracks and detections, for spreadsheets and maps. GeoJSON needs records that have an origin.
+/// @file Tracks and detections, for spreadsheets and maps. GeoJSON and GPX need records that have an origin.
 
 namespace lutra::tracking {
 
@@ -13,6 +13,9 @@ std::string tracks_as_csv(const Records& records, const std::vector<Fix>& fixes)
 
 /// A line for each tag, and a point for each fix.
 std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes);
+
+/// A track for each tag. A point's `ele` is its depth, below zero, and its `desc` has the sigma.
+std::string tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes);
 
 /// One row for each arrival, in order of time. read_tables() reads it back.
 std::string detections_as_csv(const Records& records);

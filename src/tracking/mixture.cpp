@@ -155,9 +155,12 @@ void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& 
   }
 }
 
-void summarise(const Mixture& mixture, const Settings& settings, Fix& fix) {
+void summarise(const Mixture& mixture, const Settings& settings, const ClockTrouble& trouble, Fix& fix) {
   fix.place_m = geometric_median(mixture);
   fix.sigma_m = std::max(settings.least_sigma_m, radius_holding(mixture, fix.place_m, 1 - std::exp(-2.0)) / 2);
+  // A normal distribution has 99 % within three sigmas.
+  if (trouble.is_short_of_clocks) fix.sigma_m = std::max(fix.sigma_m, radius_holding(mixture, fix.place_m, 0.99) / 3);
+  fix.sigma_m = std::max(fix.sigma_m, trouble.sigma_m);
   fix.velocity_mps = {};
   for (const Hypothesis& each : mixture) fix.velocity_mps = fix.velocity_mps + each.velocity_mps() * each.weight();
 }

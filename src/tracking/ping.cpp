@@ -31,6 +31,14 @@ bool Ping::add(const Arrival& arrival) {
   return true;
 }
 
+bool Ping::distrust(ReceiverId receiver) {
+  const auto found = std::ranges::find(arrivals_, receiver, &Arrival::receiver);
+  if (found == arrivals_.end() || !found->is_timed()) return false;
+  Arrival guessed = *found;
+  guessed.clock_error_s = HUGE_VAL;
+  return add(guessed);
+}
+
 int Ping::timed_count() const { return static_cast<int>(std::ranges::count_if(arrivals_, &Arrival::is_timed)); }
 
 std::optional<double> Ping::tag_depth_m() const {

@@ -18,6 +18,9 @@ public:
   /// word on its clock. @return whether anything changed.
   bool add(const Arrival& arrival);
 
+  /// Takes that receiver's time for a guess. @return whether anything changed.
+  bool distrust(ReceiverId receiver);
+
   const std::vector<Arrival>& arrivals() const { return arrivals_; }
   const Arrival& first() const { return arrivals_.front(); }
   double time_s() const { return first().time_s; }

@@ -1,6 +1,8 @@
 #include "tracking/recording.hpp"
 
 #include <algorithm>
+#include <map>
+#include <set>
 #include <span>
 
 #include "tracking/smoother.hpp"
@@ -9,9 +11,10 @@
 namespace lutra::tracking {
 namespace {
 
-std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const Settings& settings, Hindsight hindsight) {
+std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Hindsight hindsight) {
   Track track;
-  Smoother smoother{settings};
+  Smoother smoother{settings_at};
+  Settings settings;
   if (hindsight.believes_every_tag) track.believe();
   if (hindsight.smooths) track.on_settled = [&](const Belief& belief) { smoother.add(belief); };
   std::vector<Fix> fixes;
@@ -24,6 +27,7 @@ std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const Settings& se
   };
   for (const Arrival& arrival : arrivals) {
     if (!track.is_of_last_ping(arrival, settings)) update();
+    settings = settings_at(arrival.time_s);
     track.add(arrival, settings);
   }
   update();
@@ -31,19 +35,71 @@ std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const Settings& se
   return hindsight.smooths ? smoother.finish() : fixes;
 }
 
-}  // namespace
-
-std::vector<Fix> track_recording(std::vector<Arrival> arrivals, const Settings& settings, Hindsight hindsight) {
-  std::erase_if(arrivals, [](const Arrival& each) { return !each.is_placed(); });
-  std::ranges::stable_sort(arrivals, {}, [](const Arrival& each) { return std::pair{each.tag, each.time_s}; });
-  std::vector<Fix> fixes;
+// The arrivals are in order of tag, and then of time.
+void track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Hindsight hindsight,
+                std::vector<Fix>& fixes, std::vector<ClockDoubt>& doubts) {
   for (auto first = arrivals.begin(); first != arrivals.end();) {
-    const auto last = std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag);
-    std::ranges::copy(track_tag({first, last}, settings, hindsight), std::back_inserter(fixes));
-    first = last;
+    const std::span own{first, std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag)};
+    std::vector<Fix> own_fixes = track_tag(own, settings_at, hindsight);
+    std::ranges::stable_sort(own_fixes, {}, &Fix::time_s);
+    std::ranges::move(check_clocks(own, own_fixes, settings_at(own[own.size() / 2].time_s)),
+                      std::back_inserter(doubts));
+    std::ranges::copy(own_fixes, std::back_inserter(fixes));
+    first += std::ssize(own);
   }
   std::ranges::stable_sort(fixes, {}, &Fix::time_s);
-  return fixes;
+}
+
+std::size_t count_receivers(const std::vector<Arrival>& arrivals) {
+  std::set<ReceiverId> receivers;
+  for (const Arrival& arrival : arrivals) receivers.insert(arrival.receiver);
+  return receivers.size();
+}
+
+// A mooring's clock is never set again, and a step may as well have mended it as spoilt it. So none of it is used.
+void leave_out(std::vector<Arrival>& arrivals, const std::vector<ClockDoubt>& doubts, Clocks clocks) {
+  std::map<ReceiverId, std::set<double>> doubted_at_s;
+  for (const ClockDoubt& doubt : doubts) {
+    for (const ReceiverId receiver : doubt.suspects) doubted_at_s[receiver].insert(doubt.time_s);
+  }
+  if (clocks == Clocks::of_moorings) {
+    std::erase_if(arrivals, [&](const Arrival& each) { return doubted_at_s.contains(each.receiver); });
+    return;
+  }
+  for (Arrival& arrival : arrivals) {
+    const std::set<double>& times_s = doubted_at_s[arrival.receiver];
+    const auto next = times_s.lower_bound(arrival.time_s - boat_doubt_s);
+    if (next != times_s.end() && *next < arrival.time_s + boat_doubt_s) arrival.clock_error_s = HUGE_VAL;
+  }
+}
+
+}  // namespace
+
+Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
+                       Hindsight hindsight) {
+  std::erase_if(arrivals, [](const Arrival& each) { return !each.is_placed(); });
+  std::ranges::stable_sort(arrivals, {}, [](const Arrival& each) { return std::pair{each.tag, each.time_s}; });
+  const std::size_t receivers = count_receivers(arrivals);
+  Tracks tracks;
+  const SettingsAt wary_settings_at = [&](double time_s) {
+    Settings settings = settings_at(time_s);
+    settings.lacks_a_clock = clocks == Clocks::of_moorings && !tracks.doubts.empty();
+    return settings;
+  };
+  // Each round takes timed arrivals away, so the rounds come to an end.
+  for (;;) {
+    std::vector<ClockDoubt> doubts;
+    track_tags(arrivals, wary_settings_at, hindsight, tracks.fixes, doubts);
+    if (doubts.empty()) return tracks;
+    tracks.fixes.clear();
+    keep_clearest(doubts);
+    leave_out(arrivals, doubts, clocks);
+    std::ranges::move(doubts, std::back_inserter(tracks.doubts));
+    // Where many clocks are wrong, those that seem to agree may do so by chance.
+    const std::size_t left_out = receivers - count_receivers(arrivals);
+    tracks.is_refused = left_out > 1 && 3 * left_out >= receivers;
+    if (tracks.is_refused) return tracks;
+  }
 }
 
 }  // namespace lutra::tracking

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "tracking/arrival.hpp"
+#include "tracking/clock_check.hpp"
 
 namespace lutra::tracking {
 
@@ -11,7 +11,20 @@ struct Hindsight {
   bool believes_every_tag = false;  ///< Otherwise a tag that is heard too seldom is taken for a false id.
 };
 
-/// Tracks recorded arrivals, which may be in any order. Gives one fix for each ping, in order of time.
-std::vector<Fix> track_recording(std::vector<Arrival> arrivals, const Settings& settings, Hindsight hindsight = {});
+/// Whose clocks stamped a recording, which decides what becomes of a wrong one.
+enum class Clocks : std::uint8_t {
+  of_moorings,  ///< The receiver is left out altogether.
+  of_boats,     ///< Its times count as guesses, for `boat_doubt_s` before and after each doubt.
+};
+
+struct Tracks {
+  std::vector<Fix> fixes;          ///< One for each ping, in order of time.
+  std::vector<ClockDoubt> doubts;  ///< Those that were acted on.
+  bool is_refused = false;         ///< Several are left out, a third of all or more, so there are no fixes.
+};
+
+/// Tracks recorded arrivals, which may be in any order, without the clocks that disagree.
+Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
+                       Hindsight hindsight = {});
 
 }  // namespace lutra::tracking

@@ -4,7 +4,7 @@
 #include <functional>
 #include <map>
 
-#include "tracking/detections.hpp"
+#include "tracking/settings_history.hpp"
 
 /// @file Recorded arrivals, with their names, from tables and logs.
 
@@ -16,8 +16,8 @@ struct Records {
   std::vector<imc::TBRFishTag> messages;  ///< One for each arrival if they are from logs; otherwise none.
   Names tags;                             ///< Empty if the files do not name any.
   Names receivers;
-  std::optional<Position> origin;         ///< Empty if places are x and y, which are then east and north.
-  std::optional<double> sound_speed_mps;  ///< The mean of what logs say.
+  std::optional<Position> origin;  ///< Empty if places are x and y, which are then east and north.
+  SettingsHistory settings;        ///< What logs tell of the boats' settings.
   Names warnings;
 
   /// Leaves only the arrivals of those tags; a bare number means any protocol's.
@@ -35,8 +35,15 @@ inline constexpr std::size_t max_recorded_arrivals = 20'000'000;
 Records read_tables(const std::vector<std::filesystem::path>& arrivals, const std::filesystem::path& receivers,
                     const Names& renamed);
 
-/// Reads logs, or folders of them. A detection that several logs hold is taken once. @throws InputError
-Records read_logs(const std::vector<std::filesystem::path>& paths, const DepthFactors& factors);
+/// Depth factors that take the place of the boats' own.
+struct GivenFactors {
+  std::optional<double> usual_m;  ///< For all other tags, whatever the boats had for them.
+  std::map<std::string, double> of_tags_m;
+};
+
+/// Reads logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor that
+/// its boat had at the time. @throws InputError
+Records read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {});
 
 /// Gives each name an index into a list, in the order that they come.
 class NameIndex {

@@ -73,14 +73,15 @@ void Smoother::settle(std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) fixes_.push_back(beliefs_[i].fix);
   Mixture smoothed = beliefs_.back().mixture;
   for (std::size_t i = beliefs_.size() - 1; i-- > 0;) {
-    const Motion motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings_};
+    const Settings settings = settings_at_(beliefs_[i].heard_at_s);
+    const Motion motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings};
     smoothed = step_back(beliefs_[i].mixture, smoothed, motion);
     if (i >= count || smoothed.empty()) continue;
     Fix& fix = fixes_[first + i];
     const Ear& ear = beliefs_[i].heard_by;
     const double range_m = ear.range_m(fix.place_m);
-    summarise(smoothed, settings_, fix);
-    fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings_.sound_speed_mps;
+    summarise(smoothed, settings, beliefs_[i].trouble, fix);
+    fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings.sound_speed_mps;
   }
   beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));
 }

@@ -9,7 +9,7 @@ namespace lutra::tracking {
 /// Improves each of one tag's fixes with the pings that came after it, looking at least 64 ahead.
 class Smoother {
 public:
-  explicit Smoother(const Settings& settings) : settings_{settings} {}
+  explicit Smoother(SettingsAt settings_at) : settings_at_{std::move(settings_at)} {}
 
   /// Takes the filter's beliefs in order.
   void add(const Belief& belief);
@@ -20,7 +20,7 @@ public:
 private:
   void settle(std::size_t count);
 
-  Settings settings_;
+  SettingsAt settings_at_;
   std::deque<Belief> beliefs_;
   std::vector<Fix> fixes_;
 };

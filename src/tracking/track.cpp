@@ -44,6 +44,39 @@ bool Track::is_vouched_for(std::size_t index, const Settings& settings) const {
   return votes >= 2;
 }
 
+// An arrival whose time is a guess, and that fits no ping of the good clocks, is likely a misplaced copy of one.
+void Track::drop_stray_guesses() {
+  constexpr double reach_s = 30;
+  std::vector<double> timed_s;
+  for (const Step& step : steps_) {
+    if (step.ping.first().is_timed()) timed_s.push_back(step.ping.time_s());
+  }
+  std::erase_if(steps_, [&](const Step& step) {
+    return !step.belief && !step.ping.first().is_timed() &&
+           std::ranges::any_of(timed_s, [&](double time_s) { return std::abs(time_s - step.ping.time_s()) < reach_s; });
+  });
+}
+
+std::vector<ClockDoubt> Track::doubt_clocks(const Settings& settings) const {
+  std::vector<Arrival> arrivals;
+  std::vector<Fix> fixes;
+  for (const Step& step : steps_) {
+    std::ranges::copy(step.ping.arrivals(), std::back_inserter(arrivals));
+    if (step.belief) fixes.push_back(step.belief->fix);
+  }
+  std::ranges::stable_sort(arrivals, {}, &Arrival::time_s);
+  std::ranges::stable_sort(fixes, {}, &Fix::time_s);
+  return check_clocks(arrivals, fixes, settings);
+}
+
+void Track::distrust(ReceiverId receiver) {
+  bool is_changed = false;
+  for (Step& step : steps_) {
+    is_changed = step.ping.distrust(receiver) || is_changed;
+    if (is_changed) step.belief.reset();
+  }
+}
+
 void Track::learn_rhythm(const Settings& settings) {
   constexpr double stray_m = 15;
   constexpr double same_period_s = 0.05;  // The filter finds the rest.
@@ -72,6 +105,8 @@ void Track::learn_rhythm(const Settings& settings) {
 
 std::vector<Fix> Track::update(const Settings& settings, const ListeningLog& log) {
   if (!is_believed_ || steps_.empty() || steps_.back().belief) return {};
+  drop_stray_guesses();
+  if (steps_.back().belief) return {};
   const auto reported = std::ranges::find_if(steps_.rbegin(), steps_.rend(), &Step::is_reported).base();
   const bool is_revised = reported != steps_.begin() && !std::prev(reported)->belief;
   learn_rhythm(settings);

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "tracking/clock_check.hpp"
 #include "tracking/listening_log.hpp"
 #include "tracking/ping.hpp"
 
@@ -27,6 +28,12 @@ public:
   /// The fixes of the pings that are new since the last call, after that of the last earlier one if it has changed.
   /// It gives none until the tag is believed in.
   std::vector<Fix> update(const Settings& settings, const ListeningLog& log = {});
+
+  /// What its last pings say against the receivers' clocks. Call it after update().
+  std::vector<ClockDoubt> doubt_clocks(const Settings& settings) const;
+
+  /// Takes that receiver's times for guesses, in the pings that it still keeps.
+  void distrust(ReceiverId receiver);
 
   /// Whether it has been heard too consistently to be a false id.
   bool is_believed() const { return is_believed_; }
@@ -53,6 +60,7 @@ private:
   };
 
   bool is_vouched_for(std::size_t index, const Settings& settings) const;
+  void drop_stray_guesses();
   void learn_rhythm(const Settings& settings);
   void keep_last(std::size_t count);
 

@@ -20,7 +20,13 @@ public:
 
   /// Takes arrivals in any order, and more than once. When it is full, a new tag takes the place of the one that has
   /// been silent the longest, and first of those that are not believed in.
-  void add(const Arrival& arrival);
+  void add(Arrival arrival);
+
+  /// Is told when a receiver's clock is found wrong. Its times then count as guesses for `boat_doubt_s`.
+  std::function<void(const ClockDoubt&)> on_doubt;
+
+  /// The receivers whose times count as guesses at that time.
+  std::vector<ReceiverId> distrusted(double time_s) const;
 
   /// What Track::update() gives, for each tag.
   std::vector<Fix> update();
@@ -33,7 +39,10 @@ public:
   bool is_empty() const { return tracks_.empty(); }
 
 private:
+  bool check_clocks(const Track& track);
+
   std::map<TagId, Track> tracks_;
+  std::map<ReceiverId, double> doubted_at_s_;
 };
 
 }  // namespace lutra::tracking

@@ -3,7 +3,10 @@ import csv
 import io
 import json
 import math
+import re
+import shutil
 import statistics
+from xml.etree import ElementTree
 
 from support import DATA, ROOT, Case, needs_data, offline
 
@@ -92,6 +95,56 @@ class Tables(Case):
         self.assertEqual(track["geometry"]["coordinates"][-1], [float(rows[-1]["lon"]), float(rows[-1]["lat"])])
         self.assertEqual((len(points), points[-1]["properties"]["time"][:18]), (20, "2026-06-01T10:02:1"))
 
+    def test_a_file_is_what_its_name_says(self):
+        self.write("b.csv", "tag,receiver,toa_s,lat,lon\n" + "".join(
+            f"<a&b>,{name},{1780308000 + time:.6f},{63.447 + RECEIVERS[name][1] / 111463:.8f},"
+            f"{10.365 + RECEIVERS[name][0] / 49897:.8f}\n" for name, time in arrivals()))
+        last = rows_of(self.lutra("track", "b.csv", *TABLES[2:], "-o", "fish.txt").stdout
+                       + (self.folder / "fish.txt").read_text())[-1]
+        self.lutra("track", "b.csv", *TABLES[2:], "-o", "fish.GPX")
+        gpx = ElementTree.parse(self.folder / "fish.GPX")
+        self.assertEqual(gpx.find("{*}trk/{*}name").text, "<a&b>")
+        points = gpx.findall("{*}trk/{*}trkseg/{*}trkpt")
+        self.assertEqual((len(points), points[-1].attrib), (20, {"lat": last["lat"], "lon": last["lon"]}))
+
+        log = ROOT / "tests/stored/0.1/log"
+        for *words, name in (("track", "b.csv", *TABLES[2:], "-o", "fish.kml"),
+                             ("track", "b.csv", *TABLES[2:], "--detections", "heard.gpx"),
+                             ("track", "b.csv", *TABLES[2:], "--format", "csv", "-o", "fish.geojson"),
+                             ("log", "track", log, "-o", "day.csv"),
+                             ("log", "export", log, "--format", "jsonl", "-o", "all.csv"),
+                             ("log", "export", log, "--format", "csv", "-o", "all.csv"),
+                             ("chart", "render", ROOT / "tests/stored/none.chart", "-o", "chart.png"),
+                             ("sim", "harbour", "--out", "report.json")):
+            with self.subTest(words):
+                self.assertRegex(self.lutra(*words, name, code=2).stderr, rf"{name}: .* writes ")
+                self.assertFalse((self.folder / name).exists())
+
+    def test_a_number_means_each_protocols_tag(self):
+        self.write("b.csv", "tag,protocol,receiver,toa_s\n" + "".join(
+            f"{tag},{name},{time + later:.6f}\n" for name, time in arrivals()
+            for tag, later in (("40,S256", 0), ("r64k-40,", 2), ("A69-1602-41,", 4))))
+        for wanted, tags in (("40", {"S256-40", "R64K-40"}), ("S256-40,41", {"S256-40", "A69-1602-41"})):
+            rows = rows_of(self.lutra("track", "b.csv", *TABLES, "--tags", wanted).stdout)
+            self.assertEqual(({row["tag"] for row in rows}, len(rows)), (tags, 40))
+
+    def test_a_wrong_clock_is_named(self):
+        def track(offsets, code):
+            self.write("b.csv", "receiver,toa_s\n" + "".join(
+                f"{name},{time + offsets.get(name, 0):.6f}\n" for name, time in arrivals()))
+            return self.lutra("track", "b.csv", *TABLES, code=code)
+        result = track({"2": 2}, 0)
+        self.assertRegex(result.stderr, r"the clock of 2 is off by at least 1\.9 s .*, so it is left out")
+        self.assertEqual([row["receivers"] for row in rows_of(result.stdout)], ["3"] * 20)
+        self.assertIn("the receivers' clocks disagree", track({"2": 1, "3": 2, "4": -1}, 2).stderr)
+
+    @needs_data
+    def test_real_clocks_that_were_never_synchronised_are_refused(self):
+        folder = DATA / "telemetry/ssu1"
+        result = self.lutra("track", folder / "detections.csv", "--receivers", folder / "receivers.csv", "--columns",
+                            "toa_s=t_raw_unix", "--sound-speed", 1566, "--tags", 15266, code=2)
+        self.assertIn("the receivers' clocks disagree", result.stderr)
+
     def test_bad_input_is_named(self):
         for text, flags, complaint in (
                 ("receiver,toa_s\n1,0\n9,1\n", TABLES, "b.csv:3: the receiver '9' is not in --receivers"),
@@ -123,6 +176,7 @@ class Tables(Case):
                 output = self.lutra("track", "b.csv", "--receivers", folder / "receivers.csv", "--sound-speed", *flags)
                 fixed, truth = ([[float(cell) for cell in line.split(",")[:3]] for line in text.splitlines()[1:]]
                                 for text in (output.stdout, (folder / "truth_gps.csv").read_text()))
+                self.assertNotIn("clock", output.stderr)
                 found = errors(fixed, truth)
                 self.assertGreaterEqual(len(found), fixes)
                 self.assertLessEqual(statistics.median(found), median)
@@ -156,6 +210,39 @@ class Fish(Case):
                          len({row["serial"] for row in heard}))
         again = rows_of(self.lutra("track", "heard.csv", "--sound-speed", 1480).stdout)
         self.assertLess(statistics.median(errors(map(in_metres, again), truth)), 1.5)
+
+    def test_logs_are_tracked_with_the_depth_factors_that_the_boats_had(self):
+        self.pen(240, "".join(f"set {boat} = 100 ntnu-otter-0{boat} set Fish Estimator: Tag Depth Factors = 200:0.05\n"
+                              for boat in (1, 2, 3))
+                 + "".join(f"log {boat} = 150 ntnu-otter-0{boat} start round\n" for boat in (1, 2, 3))
+                 + "[Fish 200]\nDepth = 10\nDepth Factor = 0.05\n[Set boats Tracking.Estimator]\nDepth Factor = 0.1\n")
+
+        def depths(*words):
+            result = self.lutra("track", *words)
+            return list(dict.fromkeys(row["depth_m"] for row in rows_of(result.stdout))), result.stderr
+        for logs in ("o", "o/lutra-shore", "o/ntnu-otter-02"):
+            found, warnings = depths(logs)
+            self.assertEqual(found, ["20", "10"])
+            self.assertIn("the depth factors 0.05 and 0.1 for S256-200", warnings)
+        self.assertEqual(depths(max((self.folder / "o/ntnu-otter-02").glob("*/*_round")))[0], ["10"])
+        self.assertEqual(depths("o", "--depth-factor", 0.2)[0], ["40"])
+        self.assertEqual(depths("o", "--tag-depth-factors", "S256-200:0.05")[0], ["10"])
+
+    def test_logs_of_the_first_release_tell_their_settings_in_their_text_files(self):
+        def depths():
+            result = self.lutra("track", "log", "--sound-speed", 1480, "--detections", "heard.csv")
+            rows = rows_of((self.folder / "heard.csv").read_text())
+            return [float(row["tag_depth_m"]) / int(row["data"]) for row in rows], rows, result.stderr
+        shutil.copytree(ROOT / "tests/stored/0.1/log", self.folder / "log")
+        config, = (self.folder / "log").glob("*/*/*/Config.ini")
+        config.write_text(re.sub(r"(\[Tracking.Estimator\]\n)", r"\1Depth Factor = 0.25\n", config.read_text()))
+        factors, rows, _ = depths()
+        self.assertEqual(factors, [0.25] * 6)
+        with config.with_name("Output.txt").open("a") as output:
+            output.write(rows[4]["utc"][:19].replace("T", " ") + " [Fish Estimator] 'Depth Factor' is now 0.5\n")
+        self.assertEqual(depths()[0][::5], [0.25, 0.5])
+        config.unlink()
+        self.assertIn("the logs do not tell the boats' depth factor", depths()[2])
 
     def test_the_track_goes_on_without_a_boat_and_after_the_link_returns(self):
         figures = self.pen(900, "a = 100 all radio off\nb = 250 all radio on\nc = 600 ntnu-otter-01 power off\n"

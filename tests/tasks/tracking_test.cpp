@@ -130,6 +130,7 @@ TEST_CASE("a late detection revises the ping, and so does a late word on its clo
   fleet.bench.advance(100s);
   fleet.ping(1, 2);
   const float sigma_of_two_m = fleet.bench.last<imc::FishEstimate>().sigma;
+  fleet.tell_timing(2, fleet.detection(2));
   fleet.tell(2, fleet.detection(2));
   fleet.bench.advance(2s);
   CHECK(fleet.bench.last<imc::FishEstimate>().receivers == 3);
@@ -141,7 +142,7 @@ TEST_CASE("a late detection revises the ping, and so does a late word on its clo
 
   fleet.tell_timing(2, fleet.detection(2), HUGE_VALF);
   fleet.bench.advance(2s);
-  CHECK(fleet.bench.last<imc::FishEstimate>().sigma == Approx(sigma_of_two_m).epsilon(0.01));
+  CHECK(fleet.bench.last<imc::FishEstimate>().sigma > sigma_of_two_m);
 }
 
 TEST_CASE("detections with no place or an unset clock do no harm", "[tracking]") {

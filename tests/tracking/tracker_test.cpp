@@ -8,84 +8,20 @@
 #include "tracking/hearing.hpp"
 #include "tracking/recording.hpp"
 #include "tracking/rhythm.hpp"
-#include "world/fish.hpp"
+#include "trial.hpp"
 
 using namespace lutra;
 using namespace lutra::tracking;
+using namespace lutra::tracking::test;
 
 namespace {
 
-constexpr double sound_speed_mps = boat_settings.sound_speed_mps;
-
-// A fish, and what boats with millisecond stamps and half a metre of GNSS noise hear of it.
-struct Trial {
-  explicit Trial(std::uint64_t seed, world::Fish::Habits habits = {})
-      : random{seed},
-        fish{habits, std::make_shared<world::Habitat>(Position{}, nullptr, 0, chart::Points{}), {}, Random{~seed}} {}
-
-  void ping() {
-    time_s += interval_s.draw(random);
-    truth[time_s] = fish.at(time_s);
-  }
-
-  NorthEast place_m() const { return truth.at(time_s).place_m; }
-
-  Arrival heard_at(ReceiverId receiver, NorthEast boat_m) {
-    const double depth_m = truth.at(time_s).depth_m;
-    const double range_m = std::hypot((boat_m - place_m()).length(), depth_m);
-    const double path_m = range_m + (random.uniform() < echo_share ? random.uniform(3, 60) : 0);
-    return {.tag = 7,
-            .receiver = receiver,
-            .time_s = std::round(1000 * (time_s + path_m / sound_speed_mps)) / 1000,
-            .place_m = boat_m + NorthEast{random.normal(0.5), random.normal(0.5)},
-            .tag_depth_m = depth_m,
-            .snr_db = std::round(66 - 20 * std::log10(range_m) - 0.015 * range_m + random.normal(3))};
-  }
-
-  // Three boats that lag behind the fish, and circle it.
-  std::vector<Arrival> follow(int pings, double heard_share = 0.95) {
-    std::vector<Arrival> arrivals;
-    for (int i = 0; i < pings; ++i) {
-      ping();
-      centre_m = centre_m + (place_m() - centre_m) * 0.2;
-      for (ReceiverId boat = 0; boat < 3; ++boat) {
-        if (random.uniform() < heard_share)
-          arrivals.push_back(heard_at(boat, centre_m + NorthEast::polar(60, boat * 2 * pi / 3 + 0.002 * time_s)));
-      }
-    }
-    return arrivals;
-  }
-
-  double error_m(const Fix& fix) const {
-    const auto sent = truth.lower_bound(fix.time_s - 1);
-    REQUIRE(sent != truth.end());
-    REQUIRE(sent->first < fix.time_s + 1);
-    return (fix.place_m - sent->second.place_m).length();
-  }
-
-  Random random;
-  world::Fish fish;
-  world::Between interval_s{7, 13};
-  double echo_share = 0.05;
-  double time_s = 0;
-  NorthEast centre_m{20, 10};
-  std::map<double, world::Fish::Whereabouts> truth;
-};
-
-struct Errors {
-  void add(const Trial& trial, const std::vector<Fix>& fixes) {
-    for (const Fix& fix : fixes) {
-      all_m.push_back(trial.error_m(fix));
-      if (all_m.back() <= 2 * fix.sigma_m) ++inside;
-    }
-    std::ranges::sort(all_m);
-  }
-  double quantile_m(double share) const { return all_m.at(static_cast<std::size_t>(share * all_m.size())); }
-  double inside_share() const { return inside / static_cast<double>(all_m.size()); }
-
-  std::vector<double> all_m;
-  double inside = 0;
-};
+// These clocks are all right, so none may be doubted.
+std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings, Hindsight hindsight = {}) {
+  Tracks tracks = track_recording(arrivals, [&](double) { return settings; }, Clocks::of_boats, hindsight);
+  CHECK(tracks.doubts.empty());
+  return std::move(tracks.fixes);
+}
 
 std::vector<Fix> feed(Tracker& tracker, const std::vector<Arrival>& arrivals) {
   for (const Arrival& arrival : arrivals) tracker.add(arrival);
@@ -145,8 +81,8 @@ TEST_CASE("three moving boats follow a fish through echoes, and know how well", 
     trial.interval_s = {10 - spread_s, 10 + spread_s};
     trial.echo_share = 0.1;
     const auto arrivals = trial.follow(280);
-    causal.add(trial, track_recording(arrivals, boat_settings));
-    smoothed.add(trial, track_recording(arrivals, boat_settings, {.smooths = true}));
+    causal.add(trial, track(arrivals, boat_settings));
+    smoothed.add(trial, track(arrivals, boat_settings, {.smooths = true}));
   }
   CHECK(causal.all_m.size() == Approx(840).margin(3));
   CHECK(causal.quantile_m(0.5) < 1);
@@ -160,7 +96,7 @@ TEST_CASE("a resting fish is not placed more surely than the boats are", "[track
   Trial trial{1};
   const auto arrivals = trial.follow(280);
   const auto surest_m = [&](const Settings& settings) {
-    return std::ranges::min(track_recording(arrivals, settings), {}, &Fix::sigma_m).sigma_m;
+    return std::ranges::min(track(arrivals, settings), {}, &Fix::sigma_m).sigma_m;
   };
   Settings surveyed = boat_settings;
   surveyed.least_sigma_m = 0;
@@ -172,9 +108,9 @@ TEST_CASE("a fix never depends on later pings", "[tracking]") {
   Trial trial{4};
   trial.interval_s = {10, 10};
   auto arrivals = trial.follow(30);
-  const auto early = track_recording(arrivals, boat_settings);
+  const auto early = track(arrivals, boat_settings);
   std::ranges::copy(trial.follow(30), std::back_inserter(arrivals));
-  const auto whole = track_recording(arrivals, boat_settings);
+  const auto whole = track(arrivals, boat_settings);
   REQUIRE(early.size() == 30);
   for (std::size_t i = 0; i < early.size(); ++i) REQUIRE((early[i].place_m - whole[i].place_m).length() == 0);
 }
@@ -185,7 +121,7 @@ TEST_CASE("pings that only two boats hear carry the track", "[tracking]") {
     Trial trial{seed};
     auto arrivals = trial.follow(150, 1);
     std::erase_if(arrivals, [index = 0](const Arrival& each) mutable { return index++ / 3 % 3 == int(each.receiver); });
-    const auto fixes = track_recording(arrivals, boat_settings);
+    const auto fixes = track(arrivals, boat_settings);
     REQUIRE(std::ranges::count(fixes, 2, &Fix::receivers) == 150);
     errors.add(trial, fixes);
   }
@@ -243,7 +179,7 @@ TEST_CASE("a tag that turns up elsewhere is found again", "[tracking]") {
   const NorthEast jump_m = GENERATE(NorthEast{70, 0}, NorthEast{-3000, 900});
   for (Arrival& each : arrivals) each.place_m = each.place_m + jump_m;
   std::ranges::copy(trial.follow(8), std::back_inserter(arrivals));
-  CHECK(trial.error_m(track_recording(arrivals, boat_settings).back()) < 4);
+  CHECK(trial.error_m(track(arrivals, boat_settings).back()) < 4);
 }
 
 TEST_CASE("one boat that moves round its own estimate places a resting tag in 20 pings", "[tracking]") {
@@ -308,7 +244,7 @@ TEST_CASE("a receiver whose clock is not known does not spoil the fix", "[tracki
     each.clock_error_s = HUGE_VAL;
   }
   Errors errors;
-  errors.add(trial, track_recording(arrivals, boat_settings));
+  errors.add(trial, track(arrivals, boat_settings));
   CHECK(errors.all_m.size() == 100);
   CHECK(errors.quantile_m(0.5) < 2);
 }
@@ -327,7 +263,7 @@ TEST_CASE("nonsense gives fixes that are numbers", "[tracking]") {
                         .tag_depth_m = any(1e4),
                         .snr_db = any(255)});
   }
-  const auto fixes = track_recording(arrivals, {}, {.smooths = GENERATE(false, true), .believes_every_tag = true});
+  const auto fixes = track(arrivals, {}, {.smooths = GENERATE(false, true), .believes_every_tag = true});
   REQUIRE(fixes.size() > 10);
   for (const Fix& fix : fixes) REQUIRE((std::isfinite(fix.time_s + fix.place_m.length()) && fix.sigma_m > 0));
 }

@@ -95,10 +95,12 @@ private:
   void publish_tag(imc::TBRFishTag tag, double read_at_s) {
     const double age_s = read_at_s - (tag.unix_timestamp + tag.millis / 1000.0);
     const bool is_plausible = devices::ReceiverClock::is_plausible(age_s);
-    const auto position = history_.at(read_at_s - (is_plausible ? age_s : transmission_s_));
+    const auto [error_s, basis] = tender_.clock().bound(age_s, now());
+    // The positions are by the computer's clock. While only the receiver's is known to be right, the age may be false.
+    const bool is_age_known = is_plausible && !(error_s < 0.5 && tender_.clock().computer_error_s(now()) > 0.5);
+    const auto position = history_.at(read_at_s - (is_age_known ? age_s : transmission_s_));
     tag.lat = position.value_or(Position{}).lat_rad;
     tag.lon = position.value_or(Position{}).lon_rad;
-    const auto [error_s, basis] = tender_.clock().bound(age_s, now());
     publish(imc::TBRTiming{tag.serial_no, tag.unix_timestamp, tag.millis, tag.trans_id, static_cast<float>(error_s),
                            to_boolean(error_s <= trust_limit_ms_ / 1000), to_boolean(position.has_value()), basis});
     publish(tag);

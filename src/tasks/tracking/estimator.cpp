@@ -3,6 +3,7 @@
 #include "imc/codec.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
+#include "imc/msg/logging_control.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
@@ -10,7 +11,7 @@
 #include "imc/msg/tbr_timing.hpp"
 #include "imc/positions.hpp"
 #include "runtime/task.hpp"
-#include "tracking/detections.hpp"
+#include "tracking/settings_history.hpp"
 #include "tracking/tracker.hpp"
 
 namespace lutra {
@@ -41,6 +42,12 @@ public:
               {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
     own_boat_ = subscribe({}, [this](const imc::Message& message) { note(message); },
                           {.from = From::own, .keep = Keep::latest, .unhurried = true});
+    subscribe<imc::LoggingControl>(
+        [this](const imc::LoggingControl& control) {
+          if (control.op == imc::LoggingControl::Op::started) settings_due_ = {};
+        },
+        {.from = From::own, .unhurried = true});
+    tracker_.on_doubt = [this](const tracking::ClockDoubt& doubt) { warn_of(doubt); };
   }
 
   void on_start() override {
@@ -50,21 +57,46 @@ public:
   }
 
   void on_parameters_changed() override {
-    factors_ = {depth_factor_m_, tracking::DepthFactors::parse(tag_depth_factors_)};
-    tracker_.settings = {.sound_speed_mps = measured_speed_mps_.value_or(sound_speed_mps_),
-                         .speed_mps = tag_speed_mps_,
-                         .depth_m = depth_m_,
-                         .depth_sigma_m = depth_sigma_m_,
-                         .least_noise_m = least_noise_m_,
-                         .least_sigma_m = std::min<double>(least_noise_m_, tracking::boat_settings.least_sigma_m),
-                         .hearing_range_m = hearing_range_m_};
+    const tracking::EstimatorKeys keys{settings()};
+    factors_ = keys.factors;
+    tracker_.settings = keys.settings;
+    settings_due_ = {};
   }
 
 private:
   static constexpr double clock_slack_s = 10;
 
+  imc::TrackingSettings settings() const {
+    return {.depth_factor = depth_factor_m_,
+            .tag_depth_factors = join(*tag_depth_factors_),
+            .usual_depth = depth_m_,
+            .usual_depth_deviation = depth_sigma_m_,
+            .tag_speed = tag_speed_mps_,
+            .sound_speed = measured_speed_mps_.value_or(sound_speed_mps_),
+            .least_noise = least_noise_m_,
+            .hearing_range = hearing_range_m_};
+  }
+
+  // Every log that has detections, also the station's, must tell how to read them.
+  void tell_settings() {
+    if (now() < settings_due_) return;
+    settings_due_ = now() + 60s;
+    publish(settings());
+  }
+
+  void warn_of(const tracking::ClockDoubt& doubt) {
+    log_warning("{}, so those detections count only by their strength", doubt.describe(names_of(doubt.suspects)));
+  }
+
+  Names names_of(const std::vector<tracking::ReceiverId>& receivers) const {
+    Names names;
+    for (const auto receiver : receivers) names.push_back(vessel().name_of(static_cast<imc::SystemId>(receiver)));
+    return names;
+  }
+
   void hear(const imc::Message& message) {
     const auto detection = reader_.read(message);
+    if (detection) tell_settings();
     if (!detection || !detection->position()) return;
     const double age_s = wall_time_s() - detection->time_s;
     if (age_s < -clock_slack_s && std::exchange(early_vessel_, detection->vessel) != detection->vessel)
@@ -113,8 +145,9 @@ private:
   void follow_own_boat() {
     const std::size_t count = tracker_.tag_count();
     const std::size_t before = std::exchange(tag_count_, count);
+    const auto distrusted = tracker_.distrusted(wall_time_s());
+    if (std::exchange(distrusted_, distrusted) != distrusted || count != before) tell_health();
     if (count == before) return;
-    tell_health();
     if (count == 0) {
       cancel(each_second_);
       retarget(own_boat_, {});
@@ -141,8 +174,10 @@ private:
   }
 
   void tell_health() {
-    report_ok(tag_count_ == 0 ? "no tag is heard"
-                              : fmt::format("following {} tag{}", tag_count_, tag_count_ == 1 ? "" : "s"));
+    report_ok(tag_count_ == 0
+                  ? "no tag is heard"
+                  : fmt::format("following {} tag{}{}", tag_count_, tag_count_ == 1 ? "" : "s",
+                                distrusted_.empty() ? "" : ", without the clock of " + join(names_of(distrusted_))));
   }
 
   Parameter<double> depth_factor_m_{this,
@@ -219,6 +254,8 @@ private:
   Position origin_;
   SubscriptionId own_boat_{};
   TimerId each_second_{};
+  Instant settings_due_;
+  std::vector<tracking::ReceiverId> distrusted_;
   Bytes last_sighting_;
   std::size_t tag_count_ = 0;
   bool is_gathering_ = false;

@@ -26,7 +26,7 @@ constexpr std::string_view usual_offer =
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "OperatorPresent, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
-    "TBRTiming, Temperature, VehicleState, Voltage";
+    "TBRTiming, Temperature, TrackingSettings, VehicleState, Voltage";
 
 link::Types as_set(const std::vector<std::uint16_t>& types) { return {types.begin(), types.end()}; }
 

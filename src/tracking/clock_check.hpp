@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/text.hpp"
+#include "tracking/arrival.hpp"
+
+/// @file Finds receivers whose clocks disagree, from one tag's arrivals. A millisecond is 1.5 m of range, and the
+/// estimator itself would move the tag to suit the wrong clock.
+
+namespace lutra::tracking {
+
+/// A sign that a receiver's clock is wrong.
+struct ClockDoubt {
+  enum class Sign : std::uint8_t {
+    step,        ///< Its arrivals jumped against the others', further than the tag can have moved.
+    impossible,  ///< Its arrivals are further from the others' than sound takes between the receivers.
+    misfit,      ///< Its arrivals keep missing the place that the other receivers give.
+  };
+
+  std::vector<ReceiverId> suspects;  ///< In order. Several, if the arrivals do not tell which of them it is.
+  Sign sign = Sign::step;
+  double time_s = 0;   ///< When it showed.
+  double error_s = 0;  ///< Roughly how far the clock is off.
+
+  /// Such as "the clock of A steps by 30 ms". @param names the suspects'.
+  std::string describe(const Names& names) const;
+};
+
+/// A boat sets its clock anew all the time, so a doubt holds only this long before and after it showed.
+inline constexpr double boat_doubt_s = 7200;
+
+/// Arrivals that are not timed are passed over. A lasting fault gives many doubts.
+/// @param arrivals of one tag, in order of time.
+/// @param fixes what the estimator made of them, in order of time.
+std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
+                                     const Settings& settings);
+
+/// Leaves the doubts to act on first. The others may only be their effects, and show again if they are not.
+void keep_clearest(std::vector<ClockDoubt>& doubts);
+
+}  // namespace lutra::tracking

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "tracking/clock_check.hpp"
+#include "tracking/ping.hpp"
+
+/// @file The three tests behind check_clocks(), for this library's sources only.
+
+namespace lutra::tracking {
+
+/// A ping's timed arrivals, and where the estimator put the tag.
+struct PlacedPing {
+  Ping ping;
+  NorthEast place_m;
+  double depth_m = 0;
+
+  /// Null if that receiver did not hear it.
+  const Arrival* heard_by(ReceiverId receiver) const;
+};
+
+/// From the receiver to a tag, in three dimensions.
+double range_m(const Arrival& arrival, NorthEast place_m, double depth_m);
+
+struct Sample {
+  double time_s = 0;
+  double value_m = 0;
+};
+
+/// The Theil-Sen line through samples, which a minority of echoes does not move.
+struct Trend {
+  /// It needs a sample.
+  explicit Trend(std::span<const Sample> samples);
+
+  double at(double time_s) const { return middle.value_m + slope_mps * (time_s - middle.time_s); }
+  double miss_m(const Sample& sample) const { return std::abs(sample.value_m - at(sample.time_s)); }
+
+  Sample middle;
+  double slope_mps = 0;
+};
+
+/// How badly two receivers' differences in range suit a swimming tag, with any of them echoes: the negative logarithm
+/// of the density of the likeliest account.
+double swimming_cost(std::span<const Sample> samples, double speed_mps);
+
+/// It needs a value.
+double median_of(std::vector<double> values);
+
+/// Needs two receivers, and sees errors that are longer than sound takes between them.
+std::vector<ClockDoubt> find_impossible_times(std::span<const Arrival> arrivals, const Settings& settings);
+
+/// Needs three receivers.
+std::vector<ClockDoubt> find_clock_steps(std::span<const PlacedPing> pings, const Settings& settings);
+
+/// Needs four receivers, and five to tell which one is wrong.
+std::vector<ClockDoubt> find_misfits(std::span<const PlacedPing> pings, const Settings& settings);
+
+}  // namespace lutra::tracking
