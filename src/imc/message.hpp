@@ -127,6 +127,7 @@ struct Origin {
   EntityId link = no_entity;  ///< The transport that received it; no_entity for the vessel's own.
   Role role = Role::onboard;
   bool is_authenticated = false;  ///< It came over the link, from a peer that has the key.
+  bool is_answer = false;         ///< A task aboard sent it in answer to a request.
 
   bool is_local() const { return link == no_entity; }
 };

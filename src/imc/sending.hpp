@@ -16,8 +16,11 @@ struct Sending {
   EntityId from = no_entity;     ///< One of the task's further entities.
   std::optional<double> time_s;  ///< When it was measured, if not now.
   Role role = Role::onboard;     ///< Pass on the role of the order that is being carried out.
+  bool is_answer = false;        ///< It tells about this vessel, so the tasks aboard hear it whoever it goes to.
 
-  static Sending back_to(const Header& request) { return {.to = request.source, .to_entity = request.source_entity}; }
+  static Sending back_to(const Header& request) {
+    return {.to = request.source, .to_entity = request.source_entity, .is_answer = true};
+  }
 };
 
 /// Where a plain library leaves its messages and log book lines, without knowing what becomes of them.

@@ -100,7 +100,7 @@ void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sl
     std::ranges::for_each(by_type_[id], offer);
   }
   std::ranges::for_each(of_all_types_, offer);
-  if (imc::is_one_system(message.header.destination) && message.header.destination != own_id_) {
+  if (is_for_another(message.header)) {
     for (Subscription* subscription : of_replies_) {
       if (!wants(*subscription, id)) offer(subscription);
     }
@@ -169,9 +169,15 @@ void Bus::unlink(Subscription& subscription) {
   }
 }
 
+bool Bus::is_for_another(const imc::Header& header) const {
+  return imc::is_one_system(header.destination) && header.destination != own_id_;
+}
+
 bool Bus::hears(const Subscription& subscription, const imc::Message& message) const {
   const From from = subscription.options.from;
-  if (message.origin.is_local() || from == From::anyone) return true;
+  if (from == From::anyone) return true;
+  if (message.origin.is_local())
+    return !is_for_another(message.header) || message.origin.is_answer || subscription.options.replies;
   if (from == From::own || (from == From::usual && message.body.type()->delivery.is_onboard)) return false;
   return message.header.destination == own_id_ || message.header.destination == imc::all_systems;
 }

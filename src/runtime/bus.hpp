@@ -99,6 +99,7 @@ private:
   void link(Subscription& subscription);
   void unlink(Subscription& subscription);
   void route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers);
+  bool is_for_another(const imc::Header& header) const;
   bool hears(const Subscription& subscription, const imc::Message& message) const;
   Runner* deliver(Subscription& subscription, imc::Message message, Instant published_at, bool is_routine = false);
 

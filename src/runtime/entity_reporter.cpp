@@ -65,7 +65,7 @@ void EntityReporter::handle(const imc::Message& request) {
   const imc::Header& asker = request.header;
   const auto* info_query = request.body.as<imc::QueryEntityInfo>();
   for (const auto& [entity, entry] : entries_) {
-    const Sending back{.to = asker.source, .to_entity = asker.source_entity, .from = entity};
+    const Sending back{.to = asker.source, .to_entity = asker.source_entity, .from = entity, .is_answer = true};
     if (info_query != nullptr) {
       if (info_query->id == entity) context_.publish(context_.entities().all().at(entity), back);
     } else if (asker.destination_entity == entity || asker.destination_entity == imc::no_entity) {

@@ -10,7 +10,8 @@ namespace lutra {
 template <class T>
 class Parameter;
 
-/// Whose messages a subscription gets.
+/// Whose messages a subscription gets. Only `anyone` gets what this vessel addresses to another system, unless it is an
+/// answer: an order for a neighbour must not be carried out here.
 enum class From {
   usual,      ///< `addressed`; but `own` for the types that imc/delivery.ini calls state or onboard.
   own,        ///< This vessel's.

@@ -1,15 +1,18 @@
 #pragma once
 
-#include <deque>
 #include <functional>
+#include <list>
+#include <memory>
 
 #include "imc/message.hpp"
 #include "runtime/context.hpp"
 #include "runtime/parameter_set.hpp"
+#include "runtime/parameter_stack.hpp"
 
 namespace lutra {
 
-/// Answers the messages that query, set, save, push and pop one task's parameters.
+/// Answers the messages that query, set, save, push and pop one task's parameters. A change is made whole or not at
+/// all, and one that is to be kept is answered when it is on the disk.
 class ParameterService {
 public:
   /// @param apply tells the task of the parameters that changed. If it throws InputError they are changed back.
@@ -22,18 +25,30 @@ public:
   /// Ignores what is meant for another label.
   void handle(const imc::Message& request);
 
-private:
-  void answer_form(const imc::Message& request);
+  /// Follows up the saves that have ended. Call it now and then, since a task's restart drops their own events.
+  void finish_saves();
 
-  // Returns why any was refused.
-  Names set(const ParameterValues& values);
-  void save();
+private:
+  struct Save;
+
+  // Each of these gives the reason why nothing was changed, or an empty text.
+  std::string vet(ParameterValues& values);
+  std::string set(ParameterValues values, const imc::Message& request);
+  std::string apply(const ParameterValues& values);
+
+  void set_for_console(const imc::Message& request);
+  void set_and_keep(ParameterValues values, const imc::Message& request);
+  void answer_form(const imc::Message& request, const std::string& refusal);
+  void save(ParameterValues values, std::function<void(const std::string& problem)> done);
+  bool needs_restart(const ParameterValues& values) const;
+  std::string refuse(std::string why);
 
   Context& context_;
   ParameterSet& parameters_;
   std::string section_;
   std::function<void(const std::vector<ParameterBase*>&)> apply_;
-  std::deque<ParameterValues> pushed_;
+  ParameterStack pushed_;
+  std::list<std::shared_ptr<Save>> saves_;
 };
 
 }  // namespace lutra

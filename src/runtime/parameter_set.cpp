@@ -67,6 +67,7 @@ ParameterBase* ParameterSet::find(std::string_view name) const {
 
 bool ParameterSet::change(const std::string& name, const std::string& value) {
   ParameterBase* parameter = find(name);
+  if (const auto why = why_ignored(name)) throw InputError{"it has no effect: {}", *why};
   if (parameter == nullptr) {
     Names known;
     for (const ParameterBase* other : declared_) known.push_back(other->info.name);
@@ -80,6 +81,11 @@ bool ParameterSet::change(const std::string& name, const std::string& value) {
   if (parameter->text() == before) return false;
   changes_[name] = parameter->text();
   return true;
+}
+
+std::optional<std::string> ParameterSet::why_ignored(std::string_view key) const {
+  const auto found = std::ranges::find_if(ignored_, [&](const IgnoredKeys& keys) { return covers(keys, key); });
+  return found != ignored_.end() && find(key) == nullptr ? std::optional{found->why} : std::nullopt;
 }
 
 ParameterValues ParameterSet::snapshot() const {
@@ -111,11 +117,9 @@ std::vector<Finding> ParameterSet::findings(const EntityTable& entities) const {
   if (section == nullptr) return found;
   for (const Setting& setting : section->settings) {
     if (setting.key == "Enabled" || reads(Lookup::own_section, setting.key)) continue;
-    const auto ignored =
-        std::ranges::find_if(ignored_, [&](const IgnoredKeys& keys) { return covers(keys, setting.key); });
-    if (ignored != ignored_.end()) {
+    if (const auto why = why_ignored(setting.key)) {
       found.push_back({Finding::Severity::note, setting.place,
-                       fmt::format("[{}] '{}' has no effect: {}", section_, setting.key, ignored->why)});
+                       fmt::format("[{}] '{}' has no effect: {}", section_, setting.key, *why)});
     } else {
       const std::string hint =
           setting.key.ends_with(' ') ? "; to append, write 'Key+ = value'" : suggestion(setting.key, known);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -43,6 +44,12 @@ public:
 
   /// All that messages have changed.
   const ParameterValues& changes() const { return changes_; }
+
+  /// Puts back what changes() gave, after the values themselves have been put back.
+  void restore_changes(ParameterValues changes) { changes_ = std::move(changes); }
+
+  /// Why that key does nothing, if it is one of the ignored.
+  std::optional<std::string> why_ignored(std::string_view key) const;
 
   /// The present value of all that messages may change.
   ParameterValues snapshot() const;

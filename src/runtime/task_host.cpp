@@ -85,6 +85,7 @@ void TaskHost::connect() {
     send_outbox();
     reporter_.publish_all();
     send_outbox(true);
+    parameter_service_.finish_saves();
   });
   stepped_at_ = now();
   own_timers_.add(now(), cpu_report_period, true, [this] { report_cpu_usage(); });
@@ -371,7 +372,7 @@ void TaskHost::publish(imc::Any body, const Sending& sending) {
                       .source_entity = sending.from == imc::no_entity ? entity_ : sending.from,
                       .destination_entity = sending.to_entity},
            .body = std::move(body),
-           .origin = {.role = sending.role}});
+           .origin = {.role = sending.role, .is_answer = sending.is_answer}});
 }
 
 void TaskHost::forward(imc::Message message) {
