@@ -70,6 +70,8 @@
     <field abbrev="kind" name="Kind" type="uint8_t" unit="Enumerated" prefix="PSV">
       <value id="0" abbrev="REVIEW" name="PlanReview"/>
       <value id="1" abbrev="ROUTE" name="RouteRequest"/>
+      <value id="2" abbrev="PLAN_CHECK" name="PlanCheck, of a whole plan"/>
+      <value id="3" abbrev="MANEUVER_CHECK" name="PlanCheck, of the maneuvers that it has registered"/>
     </field>
   </message>
 
@@ -81,10 +83,24 @@
       <value id="2" abbrev="REROUTED" name="Rerouted"/>
       <value id="3" abbrev="UNSAFE" name="Unsafe"/>
       <value id="4" abbrev="REQUEST_DETOUR" name="Request, which may always be rerouted"/>
+      <value id="5" abbrev="REQUEST_AS_DRAWN" name="Request, without the way from the boat"/>
     </field>
     <field abbrev="request_id" name="Request Id" type="uint16_t"/>
     <field abbrev="plan" name="Plan" type="message" message-type="PlanSpecification"/>
     <field abbrev="info" name="Place And Cause" type="plaintext"/>
+  </message>
+
+  <message id="2119" abbrev="PlanCheck" name="Plan Check" category="Plan Supervision">
+    <description>Asks the entity that it is addressed to whether a plan could be carried out, and answers. Nothing changes.</description>
+    <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="PCK">
+      <value id="0" abbrev="REQUEST" name="Request"/>
+      <value id="1" abbrev="REQUEST_START" name="Request, for a plan that is to start now"/>
+      <value id="2" abbrev="GOOD" name="Good"/>
+      <value id="3" abbrev="BAD" name="Bad"/>
+    </field>
+    <field abbrev="request_id" name="Request Id" type="uint16_t"/>
+    <field abbrev="plan" name="Plan" type="message" message-type="PlanSpecification"/>
+    <field abbrev="info" name="Step And Cause" type="plaintext"/>
   </message>
 
   <message id="2107" abbrev="RouteRequest" name="Route Request" category="Plan Supervision">

@@ -56,14 +56,19 @@ std::optional<std::string> Command::order_json(std::uint64_t number) const {
 }
 
 std::uint64_t Command::send(System& system, Order order, const std::string& user) {
-  if (order.takes_helm) drop_hands([&](const Hand& hand) { return hand.boat == system.id; });
+  if (order.stops) drop_hands([&](const Hand& hand) { return hand.boat == system.id; });
   const std::uint64_t number = list(system, order.text, user);
   exchanges_.ask(order.is_for_station ? own_id_ : system.id, std::move(order.question), imc::Role::operator_,
                  [this, number, &system, takes_helm = order.takes_helm](const Outcome& outcome) {
                    settle(number, outcome.state_name(), outcome.info);
                    if (takes_helm) system.needs_plan = true;
-                   if (outcome.state != Outcome::State::accepted)
-                     drop_hands([&](const Hand& hand) { return hand.order == number; });
+                   // Any other order ends the steering only once the boat has taken it, or may have.
+                   const bool may_be_done = takes_helm && (outcome.state == Outcome::State::accepted ||
+                                                           outcome.state == Outcome::State::unanswered);
+                   drop_hands([&](const Hand& hand) {
+                     if (hand.order == number) return outcome.state != Outcome::State::accepted;
+                     return may_be_done && hand.boat == system.id && hand.order < number;
+                   });
                  });
   outlet_.info(fmt::format("{} to {}: {}", user, system.name, order.text));
   return number;

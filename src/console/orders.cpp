@@ -49,7 +49,9 @@ Order start(std::string text, const std::string& plan_id, imc::Any plan, std::ui
 }
 
 // The boat makes the plan from where it is, and goes round what is in the way.
-Order generate(std::string text, const std::string& name, const std::string& arguments) {
+Order generate(std::string text, const std::string& name, std::string arguments, const Form& form) {
+  // Someone may have a hand in the propeller of one of them. The boat decides, as the station's news may be old.
+  if (form.texts("to") == Names{"all"}) arguments += ";arm=false";
   using Op = imc::PlanGeneration::Op;
   const auto judge = [name](const imc::PlanGeneration& reply) -> Judgement {
     if (reply.op == Op::request || reply.plan_id != name) return std::nullopt;
@@ -62,7 +64,8 @@ Order generate(std::string text, const std::string& name, const std::string& arg
 Order go(std::string text, Position goal, const Form& form) {
   return generate(std::move(text), "go",
                   fmt::format("lat={:.7f};lon={:.7f};speed={}", degrees(goal.lat_rad), degrees(goal.lon_rad),
-                              form.number("speed", 0.1, 10, 1.5)));
+                              form.number("speed", 0.1, 10, 1.5)),
+                  form);
 }
 
 Order go_home(const Asked& asked) {
@@ -159,14 +162,15 @@ using Maker = std::function<Order(const Asked&)>;
 const std::map<std::string, Maker> makers{
     {"abort",
      [](const Asked&) -> Order {
-       return {"abort", question<imc::Aborted>(imc::Abort{}, [](auto&) { return Outcome::of(true, "disarmed"); }),
-               true};
+       return {"abort", question<imc::Aborted>(imc::Abort{}, [](auto&) { return Outcome::of(true, "disarmed"); }), true,
+               false, true};
      }},
     {"stop",
      [](const Asked& asked) -> Order {
-       return {"stop", plan_question(imc::PlanControl{.op = imc::PlanControl::Op::stop, .request_id = asked.id}), true};
+       return {"stop", plan_question(imc::PlanControl{.op = imc::PlanControl::Op::stop, .request_id = asked.id}), true,
+               false, true};
      }},
-    {"hold", [](const Asked&) { return generate("hold position", "sk", "speed=1"); }},
+    {"hold", [](const Asked& asked) { return generate("hold position", "sk", "speed=1", asked.form); }},
     {"go",
      [](const Asked& asked) {
        return go("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);

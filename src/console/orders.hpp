@@ -14,6 +14,7 @@ struct Order {
   Question question;
   bool takes_helm = false;      ///< It ends any steering by hand.
   bool is_for_station = false;  ///< It is about the boat, but the station carries it out.
+  bool stops = false;           ///< The steering ends at once, without waiting for the answer.
 };
 
 /// The order that `form` gives, for one system.

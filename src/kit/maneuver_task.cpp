@@ -3,6 +3,9 @@
 #include "imc/msg/control_loops.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/path_control_state.hpp"
+#include "imc/msg/plan_check.hpp"
+#include "imc/msg/plan_maneuver.hpp"
+#include "imc/msg/plan_service.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "imc/msg/stop_maneuver.hpp"
 
@@ -19,6 +22,13 @@ constexpr std::uint32_t steering_loops = imc::CLoopsMask::path | imc::CLoopsMask
 ManeuverTask::ManeuverTask(Context& context, std::vector<std::uint16_t> types)
     : Task{context}, types_{std::move(types)} {
   subscribe(types_, [this](const imc::Message& message) { begin(message.body); }, {.from = From::own});
+  subscribe<imc::PlanCheck>([this](const imc::PlanCheck& request, const imc::Message& message) {
+    using Op = imc::PlanCheck::Op;
+    const auto* plan = request.plan.as<imc::PlanSpecification>();
+    if (plan == nullptr || message.header.destination_entity != entity()) return;
+    const std::string problem = check(*plan, request.op == Op::request_start);
+    reply(message.header, imc::PlanCheck{problem.empty() ? Op::good : Op::bad, request.request_id, {}, problem});
+  });
   subscribe<imc::StopManeuver>([this](const auto&) { end(State::stopped); });
   subscribe<imc::PathControlState>([this](const imc::PathControlState& path) {
     using Flags = imc::PathControlState::Flags;
@@ -30,6 +40,25 @@ ManeuverTask::ManeuverTask(Context& context, std::vector<std::uint16_t> types)
 
 void ManeuverTask::on_start() {
   for (const std::uint16_t type : types_) publish(imc::RegisterManeuver{type});
+  publish(imc::PlanService{imc::PlanService::Kind::maneuver_check});
+}
+
+std::string ManeuverTask::check(const imc::PlanSpecification& plan, bool starts_now) {
+  for (const imc::Any& item : plan.maneuvers) {
+    const auto* step = item.as<imc::PlanManeuver>();
+    if (step == nullptr || std::ranges::count(types_, step->data.id()) == 0) continue;
+    try {
+      const auto maneuver = try_out(step->data);
+      const bool is_next = starts_now && step->maneuver_id == plan.start_man_id;
+      if (is_next && maneuver && maneuver->needs_position() && !position_.fresh())
+        throw InputError{"the position is not known"};
+    } catch (const InputError& error) {
+      const std::string name = step->data.name();
+      return step->maneuver_id == name ? fmt::format("{}: {}", name, error.what())
+                                       : fmt::format("step '{}' ({}): {}", step->maneuver_id, name, error.what());
+    }
+  }
+  return "";
 }
 
 void ManeuverTask::begin(const imc::Any& message) {

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "imc/msg/maneuver_control_state.hpp"
+#include "imc/msg/plan_specification.hpp"
 #include "kit/own_position.hpp"
 #include "mission/maneuver.hpp"
 
@@ -19,6 +20,10 @@ protected:
 
   /// Called for each maneuver to run. Throw InputError to fail it.
   virtual std::unique_ptr<mission::Maneuver> make(const imc::Any& message) = 0;
+
+  /// Called for each step of a plan before the running plan is ended for it. Make the maneuver with no side effect, and
+  /// throw InputError to have the plan refused. By default nothing is checked until make().
+  virtual std::unique_ptr<mission::Maneuver> try_out(const imc::Any& /*message*/) { return nullptr; }
 
   /// Called after each update, and before a finished maneuver is destroyed.
   virtual void on_updated() {}
@@ -38,6 +43,7 @@ protected:
 private:
   using State = imc::ManeuverControlState::State;
 
+  std::string check(const imc::PlanSpecification& plan, bool starts_now);
   void begin(const imc::Any& message);
   void carry_out(mission::Order order);
   void end(State state, const std::string& info = {});

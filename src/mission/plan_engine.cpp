@@ -43,12 +43,14 @@ void PlanEngine::request(const imc::PlanControl& request, const imc::Message& me
   }
   // The failsafes may have asked before they knew of an operator's order.
   const bool follows_operator =
-      waiting_ ? waiting_->request.role == imc::Role::operator_ : operator_heard_at_ && now_ - *operator_heard_at_ < 1s;
+      waiting_ ? waiting_->role == imc::Role::operator_ : operator_heard_at_ && now_ - *operator_heard_at_ < 1s;
   if (is_failsafes(asked) && follows_operator) return reply(asked, false, "an operator has just given an order");
   if (asked.role == imc::Role::operator_) operator_heard_at_ = now_;
   if (request.op == Op::stop) {
     const bool is_recovering = recovery.activity > imc::RecoveryState::Activity::warning || !recovery.mission.empty();
-    const bool has_work = is_running() || waiting_ || is_recovering;
+    // After any other ending the failsafes keep the boat from drifting far, and STOP ends that.
+    const bool is_kept_near = helm_.rank != imc::HelmRank::disarmed && progress_.ending != Ending::operator_;
+    const bool has_work = is_running() || waiting_ || is_recovering || is_kept_near;
     reply(asked, has_work, has_work ? "stopped" : "no plan is running");
     return cancel(Ending::operator_, asker_label.empty() || request.info.empty() ? "it was stopped" : request.info);
   }
@@ -57,40 +59,32 @@ void PlanEngine::request(const imc::PlanControl& request, const imc::Message& me
   give_up_waiting("a later request took its place");
   if (const auto* specification = request.arg.as<imc::PlanSpecification>()) return accept(asked, *specification);
   if (request.arg) return accept(asked, plan_of(request.plan_id, {request.arg}));
-  outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = wait(asked, {}), .plan_id = request.plan_id});
+  fetch(asked);
 }
 
 bool PlanEngine::is_failsafes(const Request& request) const {
   return !request.asker_label.empty() && request.asker_label == failsafes_label;
 }
 
-std::uint16_t PlanEngine::wait(const Request& request, std::optional<imc::PlanSpecification> under_review) {
-  waiting_ = {request, ++last_request_id_, now_ + answer_timeout, std::move(under_review)};
-  return waiting_->id;
+template <class T>
+PlanEngine::Services::Handler<T> PlanEngine::wait(const Request& request, Services::Handler<T> handler) {
+  waiting_ = request;
+  return [this, number = ++waits_, handler = std::move(handler)](const std::optional<T>& answer) {
+    if (number == waits_ && std::exchange(waiting_, std::nullopt)) handler(answer);
+  };
 }
 
 void PlanEngine::give_up_waiting(const std::string& why) {
-  if (waiting_) reply(std::exchange(waiting_, std::nullopt)->request, false, why);
+  if (waiting_) reply(*std::exchange(waiting_, std::nullopt), false, why);
 }
 
-void PlanEngine::hear(const imc::PlanDB& reply) {
-  if (!waiting_ || reply.request_id != waiting_->id || reply.op != imc::PlanDB::Op::get) return;
-  const auto* specification = reply.arg.as<imc::PlanSpecification>();
-  if (specification == nullptr) return give_up_waiting(reply.info);
-  accept(std::exchange(waiting_, std::nullopt)->request, *specification);
-}
-
-void PlanEngine::hear(const imc::PlanReview& verdict) {
-  using Verdict = imc::PlanReview::Op;
-  if (!waiting_ || !waiting_->under_review || verdict.request_id != waiting_->id) return;
-  const auto* rerouted = verdict.op == Verdict::rerouted ? verdict.plan.as<imc::PlanSpecification>() : nullptr;
-  if (verdict.op != Verdict::safe && rerouted == nullptr) return give_up_waiting(verdict.info);
-  const Waiting asked = *std::exchange(waiting_, std::nullopt);
-  // The vessel may have changed while it waited.
-  auto plan = admit(asked.request, rerouted != nullptr ? *rerouted : *asked.under_review);
-  if (!plan) return;
-  if (rerouted != nullptr) outlet_.warn(fmt::format("the plan '{}' is rerouted: {}", rerouted->plan_id, verdict.info));
-  start(asked.request, *std::move(plan));
+void PlanEngine::fetch(const Request& request) {
+  services_.database({.op = imc::PlanDB::Op::get, .plan_id = request.body.plan_id},
+                     wait<imc::PlanDB>(request, [this, request](const std::optional<imc::PlanDB>& stored) {
+                       if (!stored) return reply(request, false, "the plan database does not answer");
+                       const auto* specification = stored->arg.as<imc::PlanSpecification>();
+                       specification != nullptr ? accept(request, *specification) : reply(request, false, stored->info);
+                     }));
 }
 
 // A request that is refused leaves a running plan alone.
@@ -110,27 +104,52 @@ std::optional<Plan> PlanEngine::admit(const Request& request, const imc::PlanSpe
 void PlanEngine::accept(const Request& request, const imc::PlanSpecification& specification) {
   std::optional<Plan> plan = admit(request, specification);
   if (!plan) return;
-  if (request.body.arg.as<imc::PlanSpecification>() != nullptr && specification.plan_id == request.body.plan_id &&
-      !is_failsafes(request)) {
-    outlet_.send(imc::PlanDB{.op = imc::PlanDB::Op::set,
-                             .request_id = ++last_request_id_,
-                             .plan_id = specification.plan_id,
-                             .arg = request.body.arg});
+  if (request.body.op == Op::load) {
+    plan_ = std::move(plan);
+    store(request);
+    return reply(request, true, "loaded", plan_->statistics(0, predict_energy_percent(*plan_)));
   }
+  // What the failsafes resume has been checked before.
+  if (is_failsafes(request)) return have_reviewed(request, specification);
+  services_.try_out(specification, wait<std::string>(request, [=, this](const std::optional<std::string>& problem) {
+                      problem ? reply(request, false, *problem) : have_reviewed(request, specification);
+                    }));
+}
+
+void PlanEngine::have_reviewed(const Request& request, const imc::PlanSpecification& specification) {
+  std::optional<Plan> plan = admit(request, specification);
+  if (!plan) return;
   // Steering by hand needs no chart: it is how a boat without one gets home.
-  if (request.body.op == Op::start && has_reviewer && !(starts_by_hand(*plan) && plan->steps().size() == 1)) {
-    // Nobody is there to draw a new way from where the boat has drifted to.
-    const auto op = is_failsafes(request) ? imc::PlanReview::Op::request_detour : imc::PlanReview::Op::request;
-    return outlet_.send(imc::PlanReview{op, wait(request, specification), specification});
-  }
-  if (request.body.op == Op::start) return start(request, *std::move(plan));
-  plan_ = std::move(plan);
-  reply(request, true, "loaded", plan_->statistics(0, predict_energy_percent(*plan_)));
+  if (!has_reviewer || (starts_by_hand(*plan) && plan->steps().size() == 1)) return start(request, *std::move(plan));
+  using Verdict = imc::PlanReview::Op;
+  const auto go_on = [=, this](const std::optional<imc::PlanReview>& verdict) {
+    if (!verdict) return reply(request, false, "its check against the chart gives no answer");
+    const auto* rerouted = verdict->op == Verdict::rerouted ? verdict->plan.as<imc::PlanSpecification>() : nullptr;
+    if (verdict->op != Verdict::safe && rerouted == nullptr) return reply(request, false, verdict->info);
+    // The vessel may have changed while it waited.
+    auto admitted = admit(request, rerouted != nullptr ? *rerouted : specification);
+    if (!admitted) return;
+    if (rerouted != nullptr)
+      outlet_.warn(fmt::format("the plan '{}' is rerouted: {}", rerouted->plan_id, verdict->info));
+    start(request, *std::move(admitted));
+  };
+  // Nobody is there to draw a new way from where the boat has drifted to.
+  services_.review({is_failsafes(request) ? Verdict::request_detour : Verdict::request, 0, specification},
+                   wait<imc::PlanReview>(request, go_on));
+}
+
+// Only once the request has succeeded, since this replaces the stored plan of that name.
+void PlanEngine::store(const Request& request) {
+  const auto* plan = request.body.arg.as<imc::PlanSpecification>();
+  if (plan == nullptr || plan->plan_id != request.body.plan_id || is_failsafes(request)) return;
+  services_.database({.op = imc::PlanDB::Op::set, .plan_id = plan->plan_id, .arg = request.body.arg},
+                     [](const auto&) {});
 }
 
 std::optional<std::string> PlanEngine::refusal(const Request& request, const Plan& plan) const {
   if (request.body.op == Op::load) return is_running() ? std::optional<std::string>{"a plan is running"} : std::nullopt;
   if (now_ < aborted_until_) return "the vessel has just been aborted";
+  if (vehicle_.op_mode == Mode::external) return "another system controls the vessel";
   if (request.role != imc::Role::operator_) {
     if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
     const bool may_wait_for_guard = is_failsafes(request) && control::is_guard(helm_.rank);
@@ -265,6 +284,7 @@ void PlanEngine::hear(const imc::VehicleCommand& reply) {
   const double calibration_s = phase_ == Phase::calibrating ? settings.calibration_s : 0;
   const imc::PlanStatistics statistics = plan_->statistics(calibration_s, predict_energy_percent(*plan_));
   outlet_.send(statistics);
+  store(started_by_);
   this->reply(started_by_, true, "started", statistics);
 }
 
@@ -302,9 +322,6 @@ void PlanEngine::abort() {
 }
 
 void PlanEngine::tick() {
-  if (waiting_ && now_ > waiting_->deadline)
-    give_up_waiting(waiting_->under_review ? "its check against the chart gives no answer"
-                                           : "the plan database does not answer");
   if (is_running() && now_ - vehicle_heard_at_ > answer_timeout)
     finish(Ending::fault, "the supervisor does not answer");
   if (is_running() && !owes_reply_ && now_ - progress_told_at_ >= progress_period) tell_progress();

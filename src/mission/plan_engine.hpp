@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
@@ -43,7 +44,19 @@ public:
   imc::RecoveryState recovery;
   std::string failsafes_label;  ///< Their requests resume plans, so they are neither stored nor blocked.
 
-  explicit PlanEngine(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
+  /// What the engine asks of other tasks. Each calls its handler once, and with nothing if no answer comes.
+  struct Services {
+    template <class T>
+    using Handler = std::function<void(const std::optional<T>&)>;
+
+    std::function<void(imc::PlanDB, Handler<imc::PlanDB>)> database;
+    std::function<void(imc::PlanReview, Handler<imc::PlanReview>)> review;
+
+    /// Has the maneuvers' tasks try the plan out. The handler gets what is wrong, if anything.
+    std::function<void(const imc::PlanSpecification&, Handler<std::string>)> try_out;
+  };
+
+  PlanEngine(imc::Outlet outlet, Services services) : outlet_{std::move(outlet)}, services_{std::move(services)} {}
 
   /// Call it before each of the others.
   void set_time(Instant now) { now_ = now; }
@@ -51,8 +64,6 @@ public:
   /// @param asker_label the entity that asks, if it is aboard. It needs the helm unless an operator is behind it.
   void request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label);
 
-  void hear(const imc::PlanDB& reply);
-  void hear(const imc::PlanReview& verdict);
   void hear(const imc::VehicleCommand& reply);
   void hear(const imc::VehicleState& state);
   void hear(const imc::HelmState& state) { helm_ = state; }
@@ -63,7 +74,7 @@ public:
   /// If the plan ends during this step, it is over for good.
   void forbid_resumption() { progress_.is_resumable = imc::Boolean::false_; }
 
-  /// Ends a running plan as a failure, and forgets one that is being fetched or reviewed.
+  /// Ends a running plan as a failure, and refuses one that is being fetched or checked.
   void cancel(imc::EndingCause cause, const std::string& why);
 
   /// Cancels, and refuses the orders that were on their way.
@@ -86,15 +97,12 @@ private:
     imc::HelmRank rank = imc::HelmRank::plan;
   };
 
-  // A request that needs another task's answer.
-  struct Waiting {
-    Request request;
-    std::uint16_t id = 0;
-    Instant deadline;
-    std::optional<imc::PlanSpecification> under_review;  // Empty while it is fetched.
-  };
-
-  std::uint16_t wait(const Request& request, std::optional<imc::PlanSpecification> under_review);
+  // Lets the request wait for another task's answer. The handler is not called if it has been given up meanwhile.
+  template <class T>
+  Services::Handler<T> wait(const Request& request, Services::Handler<T> handler);
+  void fetch(const Request& request);
+  void have_reviewed(const Request& request, const imc::PlanSpecification& specification);
+  void store(const Request& request);
   void give_up_waiting(const std::string& why);
   std::optional<Plan> admit(const Request& request, const imc::PlanSpecification& specification);
   void accept(const Request& request, const imc::PlanSpecification& specification);
@@ -113,13 +121,15 @@ private:
   void reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg = {});
 
   imc::Outlet outlet_;
+  Services services_;
   Instant now_;
   imc::VehicleState vehicle_{.op_mode = imc::VehicleState::OpMode::boot};
   Instant vehicle_heard_at_;
   imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
   std::uint16_t last_request_id_ = 0;
 
-  std::optional<Waiting> waiting_;
+  std::optional<Request> waiting_;
+  std::uint64_t waits_ = 0;
   Instant aborted_until_;
   std::optional<Instant> operator_heard_at_;
 

@@ -22,7 +22,7 @@ public:
     // A misspelt "lat" must not quietly mean "here". The last three are DUNE's, and mean nothing on the surface.
     const Names known = split(
         "lat, lon, loc, speed, rpm, radius, duration, size, step, rot, tags, area, interval, distance, widen, home, "
-        "depth, d, calibrate");
+        "arm, depth, d, calibrate");
     for (const std::string& item : split(text, ";")) {
       const std::size_t equals = item.find('=');
       const std::string name{trim(item.substr(0, equals))};
@@ -101,6 +101,12 @@ imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
 }
 
 }  // namespace
+
+bool may_arm(std::string_view arguments) {
+  const std::string word = Arguments{arguments}.text("arm");
+  if (!word.empty() && word != "true" && word != "false") throw InputError{"arm is '{}', not true or false", word};
+  return word != "false";
+}
 
 imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
                                      const TemplateDefaults& defaults) {

@@ -17,6 +17,9 @@ struct TemplateDefaults {
   std::map<std::string, Position> systems;  ///< For `loc=NAME`.
 };
 
+/// False if the arguments say `arm=false`: the plan is then only for a boat that is armed already. @throws InputError
+bool may_arm(std::string_view arguments);
+
 /// Makes the plan `go`, `sk`, `loiter` or `rows` from arguments like "lat=63.44;lon=10.36;speed=1.5".
 /// @throws InputError
 imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,

@@ -160,7 +160,7 @@ imc::Any PlanReviewer::path_through(const Points& waypoints, control::Speed spee
   return path;
 }
 
-imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, Point boat) const {
+imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, std::optional<Point> boat) const {
   imc::PlanSpecification rerouted = plan.specification();
   rerouted.maneuvers.clear();
   rerouted.transitions.clear();
@@ -176,7 +176,8 @@ imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, Point bo
           imc::PlanTransition{last_id, id, "ManeuverIsDone", std::exchange(leaving_actions, {})});
     last_id = id;
   };
-  Whereabouts place{{{boat}}, true};
+  Whereabouts place;
+  if (boat) place = {{{*boat}}, true};
   const auto approach = [&](const imc::PlanManeuver& step, const std::optional<Footprint>& footprint) {
     if (const Points detour = footprint ? detour_into(place, *footprint) : Points{}; !detour.empty()) {
       std::string id = std::string{mission::detour_prefix} + step.maneuver_id;
@@ -205,7 +206,7 @@ imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, Point bo
   return rerouted;
 }
 
-imc::PlanReview PlanReviewer::answer(const imc::PlanReview& request, Point boat, bool reroutes) const {
+imc::PlanReview PlanReviewer::answer(const imc::PlanReview& request, std::optional<Point> boat, bool reroutes) const {
   using Op = imc::PlanReview::Op;
   imc::PlanReview verdict{Op::safe, request.request_id};
   const auto problem = storage::attempt([&] {

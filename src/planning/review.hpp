@@ -32,10 +32,10 @@ public:
   std::vector<Finding> review(const mission::Plan& plan, std::optional<Point> boat) const;
 
   /// The plan with a way round in place of each unsafe leg. @throws InputError if that cannot make it safe.
-  imc::PlanSpecification reroute(const mission::Plan& plan, Point boat) const;
+  imc::PlanSpecification reroute(const mission::Plan& plan, std::optional<Point> boat) const;
 
   /// The guard's verdict. Whatever goes wrong makes it UNSAFE. A REQUEST_DETOUR is always rerouted.
-  imc::PlanReview answer(const imc::PlanReview& request, Point boat, bool reroutes) const;
+  imc::PlanReview answer(const imc::PlanReview& request, std::optional<Point> boat, bool reroutes) const;
 
 private:
   struct Disc {

@@ -31,13 +31,14 @@ void Supervisor::command(const imc::VehicleCommand& command, const imc::Message&
   if (command.type != Reply::request) return;
   answer(Reply::failure, "a later command took its place");
   pending_ = {command, request.header};
+  arms_on_start_ = false;
   if (command.command == Command::stop_maneuver || command.command == Command::stop_calibration) {
     answer(Reply::success, "stopped");
     return stop();
   }
   if (const auto why = refusal(command, request.origin.role)) return answer(Reply::failure, *why);
 
-  if (request.origin.role == imc::Role::operator_) helm_.arm();
+  arms_on_start_ = request.origin.role == imc::Role::operator_;
   if (phase_ == Phase::none || phase_ == Phase::done) return begin_pending();
   // The old maneuver has to say that it has ended, or its last report could be taken for the new one's.
   if (phase_ != Phase::stopping) outlet_.send(imc::StopManeuver{});
@@ -191,6 +192,8 @@ imc::VehicleState Supervisor::state(imc::RecoveryState::Activity recovery) const
 
 void Supervisor::answer(Reply type, const std::string& info) {
   if (!pending_) return;
+  // Not before, so that an order that is refused leaves a disarmed boat disarmed.
+  if (type == Reply::success && arms_on_start_) helm_.arm();
   const auto [command, asker] = *std::exchange(pending_, std::nullopt);
   outlet_.send(
       imc::VehicleCommand{.type = type, .request_id = command.request_id, .command = command.command, .info = info},

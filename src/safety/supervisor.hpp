@@ -84,6 +84,7 @@ private:
   Instant phase_since_;
   std::optional<Pending> pending_;
   imc::Any maneuver_;
+  bool arms_on_start_ = false;
   bool ignores_errors_ = false;
   double maneuver_start_s_ = -1;
   std::uint16_t eta_s_ = 0xFFFF;

@@ -18,6 +18,8 @@ public:
 private:
   mission::ReferenceFollower* follower() const { return dynamic_cast<mission::ReferenceFollower*>(maneuver()); }
 
+  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override { return make(message); }
+
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     const auto units = *speed_units_ == "m/s"   ? imc::SpeedUnits::meters_ps
                        : *speed_units_ == "rpm" ? imc::SpeedUnits::rpm

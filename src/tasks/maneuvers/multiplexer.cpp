@@ -25,6 +25,8 @@ public:
   }
 
 private:
+  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override { return make(message); }
+
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     return mission::make_maneuver(message, {speeds_.table(), min_loiter_radius_m_, min_station_radius_m_});
   }
@@ -53,6 +55,8 @@ public:
   }
 
 private:
+  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override { return make(message); }
+
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     return mission::make_maneuver(message, {speeds_.table()});
   }

@@ -1,4 +1,6 @@
 #include "imc/msg/announce.hpp"
+#include "imc/msg/plan_check.hpp"
+#include "imc/msg/plan_service.hpp"
 #include "kit/damage_notice.hpp"
 #include "mission/plan_store.hpp"
 #include "runtime/task.hpp"
@@ -22,7 +24,10 @@ public:
       if (request == nullptr || request->type != Type::request) return;
       if (opaque != nullptr)
         return interim(message.header, *request, Type::failure, "the request cannot be read: " + opaque->problem);
-      carry_out(*request, message.header);
+      carry_out(*request, message.header, message.origin.role);
+    });
+    subscribe<imc::PlanService>([this](const imc::PlanService& service, const imc::Message& message) {
+      if (service.kind == imc::PlanService::Kind::plan_check) checker_ = message.header.source_entity;
     });
   }
 
@@ -39,7 +44,7 @@ private:
   using Type = imc::PlanDB::Type;
   using Op = imc::PlanDB::Op;
 
-  void carry_out(const imc::PlanDB& request, const imc::Header& asker) {
+  void carry_out(const imc::PlanDB& request, const imc::Header& asker, imc::Role role) {
     if (!can_offload()) return interim(asker, request, Type::failure, "too many requests are waiting");
     if (request.op == Op::set || request.op == Op::del || request.op == Op::clear)
       interim(asker, request, Type::in_progress, "in progress");
@@ -49,13 +54,30 @@ private:
           imc::PlanDB answer = store_.answer(request, author);
           return std::pair{std::move(answer), store_.take_damage()};
         },
-        [this, asker](const std::pair<imc::PlanDB, std::string>& outcome) {
+        [this, asker, role, plan = request.arg](const std::pair<imc::PlanDB, std::string>& outcome) {
           const auto& [answer, damage] = outcome;
           damage_.tell(damage);
           if (answer.type == Type::failure && answer.op == Op::set)
             log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
-          reply(asker, answer);
+          const bool is_checked = answer.type == Type::success && answer.op == Op::set && role == imc::Role::operator_;
+          is_checked&& checker_ ? reply_with_warning(asker, answer, plan, *checker_) : reply(asker, answer);
         });
+  }
+
+  // A plan that cannot be sailed is stored all the same: it may be a draft, or be meant for another chart.
+  void reply_with_warning(const imc::Header& asker, const imc::PlanDB& answer, const imc::Any& plan,
+                          imc::EntityId checker) {
+    request<imc::PlanCheck>(imc::PlanCheck{.plan = plan}, 8s,
+                            [this, asker, answer = answer](const std::optional<imc::PlanCheck>& verdict) mutable {
+                              if (!verdict || verdict->op != imc::PlanCheck::Op::good) {
+                                const std::string warning =
+                                    verdict ? "cannot be sailed: " + verdict->info : "could not be checked";
+                                log_warning("'{}' is stored, but {}", answer.plan_id, warning);
+                                answer.info = "warning: it is stored, but " + warning;
+                              }
+                              reply(asker, answer);
+                            },
+                            {.to = vessel().id, .to_entity = checker});
   }
 
   void interim(const imc::Header& asker, const imc::PlanDB& request, Type type, const std::string& info) {
@@ -72,6 +94,7 @@ private:
                                            : vessel().writable(*path_)};  // Offloaded work only.
   kit::DamageNotice damage_{this};
   std::map<imc::SystemId, std::string> names_;
+  std::optional<imc::EntityId> checker_;
 };
 LUTRA_TASK(PlanDatabase, "Plan.DB", "Stores plans in DUNE's Plan.db, and answers PlanDB.");
 

@@ -2,10 +2,12 @@
 #include "imc/msg/entity_activation_state.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/fuel_level.hpp"
+#include "imc/msg/plan_check.hpp"
 #include "imc/msg/plan_service.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
+#include "maneuver_checks.hpp"
 #include "mission/plan_engine.hpp"
 #include "runtime/latest.hpp"
 #include "runtime/watch_ports.hpp"
@@ -33,16 +35,17 @@ public:
                                        entities().label_of(message.header.source_entity), activation.error));
           });
         });
-    hear_replies<imc::PlanDB>();
-    hear_replies<imc::PlanReview>();
+    subscribe<imc::PlanCheck>([this](const imc::PlanCheck& request, const imc::Message& message) {
+      if (request.plan && message.header.destination_entity == entity()) check_as_drawn(request, message.header);
+    });
     subscribe<imc::PlanService>([this](const imc::PlanService& service) {
       if (service.kind == imc::PlanService::Kind::review) engine_.has_reviewer = true;
     });
     subscribe<imc::PlanBlock>([this](const imc::PlanBlock& block, const imc::Message& message) {
       blocks_[message.header.source_entity] = block;
     });
-    hear_replies<imc::VehicleCommand>();
     subscribe<imc::VehicleCommand>([this](const imc::VehicleCommand& command, const imc::Message& message) {
+      if (message.header.destination_entity == entity()) return act([&] { engine_.hear(command); });
       const bool is_stop = command.type == imc::VehicleCommand::Type::request &&
                            command.command == imc::VehicleCommand::Command::stop_maneuver;
       if (is_stop && message.header.source_entity != entity())
@@ -68,6 +71,7 @@ public:
   void on_start() override {
     publish(imc::VehicleCommand{.command = imc::VehicleCommand::Command::stop_maneuver});
     publish(imc::PlanProgress{.ending = imc::EndingCause::fault, .reason = "the plan engine has started anew"});
+    publish(imc::PlanService{imc::PlanService::Kind::plan_check});
   }
 
   void on_parameters_changed() override {
@@ -88,14 +92,40 @@ private:
     if (told_.state != before.state || told_.man_id != before.man_id || told_.plan_id != before.plan_id) publish(told_);
   }
 
-  template <class T>
-  void hear_replies() {
-    subscribe<T>(
-        [this](const T& reply, const imc::Message& message) {
-          if (message.header.destination == vessel().id && message.header.destination_entity == entity())
-            act([&] { engine_.hear(reply); });
-        },
-        {.from = From::own});
+  mission::PlanEngine::Services services() {
+    const auto acting = [this](auto handler) {
+      return [this, handler](const auto& answer) { act([&] { handler(answer); }); };
+    };
+    const auto ask = [this, acting]<class T>(T question, auto handler) {
+      request<T>(std::move(question), 5s, acting(std::move(handler)));
+    };
+    return {ask, ask, [this, acting](const imc::PlanSpecification& plan, auto handler) {
+              maneuvers_.check(plan, true, acting(std::move(handler)));
+            }};
+  }
+
+  // All that a start would check, apart from where the boat is and what state it is in.
+  void check_as_drawn(const imc::PlanCheck& request, const imc::Header& asker) {
+    using Op = imc::PlanCheck::Op;
+    const auto done = [this, asker, id = request.request_id](const std::optional<std::string>& problem) {
+      reply(asker, imc::PlanCheck{problem ? Op::bad : Op::good, id, {}, problem.value_or("")});
+    };
+    const auto* plan = request.plan.as<imc::PlanSpecification>();
+    if (plan == nullptr) return done("it is no plan");
+    try {
+      std::ignore = mission::Plan{*plan, engine_.abilities, std::nullopt};
+    } catch (const InputError& error) {
+      return done(error.what());
+    }
+    maneuvers_.check(*plan, false, [this, done, plan = request.plan](const std::optional<std::string>& problem) {
+      if (problem || !engine_.has_reviewer) return done(problem);
+      Task::request<imc::PlanReview>(imc::PlanReview{imc::PlanReview::Op::request_as_drawn, 0, plan}, 5s,
+                                     [done](const std::optional<imc::PlanReview>& verdict) {
+                                       if (!verdict) return done("its check against the chart gives no answer");
+                                       const bool is_unsafe = verdict->op == imc::PlanReview::Op::unsafe;
+                                       done(is_unsafe ? std::optional{verdict->info} : std::nullopt);
+                                     });
+    });
   }
 
   void answer(const imc::Message& message) {
@@ -150,7 +180,8 @@ private:
   kit::OwnPosition position_{this};
   Latest<imc::RecoveryState> recovery_{this};
   std::map<imc::EntityId, imc::PlanBlock> blocks_;
-  mission::PlanEngine engine_{outlet()};
+  ManeuverChecks maneuvers_{this};
+  mission::PlanEngine engine_{outlet(), services()};
   imc::PlanControlState told_ = engine_.state();
 };
 LUTRA_TASK(Engine, "Plan.Engine", "Checks plans, runs them step by step with their actions, and reports progress.");

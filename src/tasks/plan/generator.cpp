@@ -1,6 +1,9 @@
+#include <map>
+
 #include "imc/msg/abort.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/goto.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_generation.hpp"
@@ -10,6 +13,7 @@
 #include "imc/msg/route_request.hpp"
 #include "kit/own_position.hpp"
 #include "mission/plan_templates.hpp"
+#include "runtime/latest.hpp"
 
 namespace lutra {
 namespace {
@@ -58,12 +62,21 @@ private:
     imc::PlanGeneration request;
     imc::Header asker;
     imc::Role role = imc::Role::onboard;
+    std::uint64_t turn = 0;
+  };
+
+  struct Answer {
+    imc::Header asker;
+    std::optional<imc::PlanGeneration> body;
   };
 
   void generate(const imc::PlanGeneration& request, const imc::Message& message) {
-    const Waiting waiting{request, message.header, message.origin.role};
+    const Waiting waiting{request, message.header, message.origin.role, ++turns_};
+    answers_[waiting.turn].asker = message.header;
     imc::PlanSpecification plan;
     try {
+      if (!mission::may_arm(request.params) && (!helm_ || helm_->rank == imc::HelmRank::disarmed))
+        throw InputError{"it is left disarmed{}", helm_ ? ": " + helm_->reason : ""};
       plan =
           mission::generate_plan(request.plan_id, request.params, {speed_rpm_, radius_m_, position_.fresh(), systems_});
     } catch (const InputError& error) {
@@ -109,8 +122,13 @@ private:
   // The message has no field for a reason, so that of a failure takes the place of the arguments.
   void answer(const Waiting& waiting, bool succeeded, const std::string& reason) {
     if (!succeeded) log_warning("'{}' is not generated: {}", waiting.request.plan_id, reason);
-    reply(waiting.asker, imc::PlanGeneration{waiting.request.cmd, succeeded ? Op::success : Op::error,
-                                             waiting.request.plan_id, succeeded ? waiting.request.params : reason});
+    answers_.at(waiting.turn).body = {waiting.request.cmd, succeeded ? Op::success : Op::error, waiting.request.plan_id,
+                                      succeeded ? waiting.request.params : reason};
+    // Nor has it a number, so only their order tells the asker which request each answer is to.
+    while (!answers_.empty() && answers_.begin()->second.body) {
+      Answer next = std::move(answers_.extract(answers_.begin()).mapped());
+      reply(next.asker, std::move(next.body.value()));
+    }
   }
 
   Parameter<double> speed_rpm_{
@@ -123,6 +141,9 @@ private:
       {.about = "Plans to store at the start, each like 'sk lat=63.44 lon=10.36'", .change = Change::restart}};
   kit::OwnPosition position_{this};
   std::map<std::string, Position> systems_;
+  Latest<imc::HelmState> helm_{this, 3s};
+  std::uint64_t turns_ = 0;
+  std::map<std::uint64_t, Answer> answers_;
   bool has_planner_ = false;
   std::optional<Waiting> routing_;
   RequestId route_request_{};

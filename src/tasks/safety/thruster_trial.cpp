@@ -2,6 +2,7 @@
 
 #include "imc/msg/abort.hpp"
 #include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_specification.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
 
@@ -21,10 +22,8 @@ ThrusterTrial::ThrusterTrial(Task* task)
                  {.initial = 0.12, .about = "Of the thruster test", .min = 0.08, .max = 0.3, .change = Change::never}},
       drive_{task} {
   task->subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm; }, {.unhurried = true});
-  task->subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
-    if (state_ == State::testing && control.type == imc::PlanControl::Type::request &&
-        control.op == imc::PlanControl::Op::start &&
-        (!message.origin.is_local() || message.header.source_entity != task_.entity()))
+  task->subscribe<imc::PlanSpecification>([this](const imc::PlanSpecification& started) {
+    if (state_ == State::testing && started.plan_id != safety::thruster_test_plan)
       finish(State::failed, "another plan took its place", false);
   });
   forget();

@@ -20,6 +20,7 @@ public:
     if (has_chart_) mark_critical();
     subscribe<imc::PlanReview>([this](const imc::PlanReview& request, const imc::Message& message) {
       if (request.op == Op::request || request.op == Op::request_detour) review(request, message.header);
+      if (request.op == Op::request_as_drawn) review_as_drawn(request, message.header);
     });
     const Listening while_watching{.hurried_while = is_watching_};
     subscribe<imc::NavigationQuality>([this](const auto& quality) { watch(quality); }, while_watching);
@@ -134,6 +135,21 @@ private:
               reply(asker, verdict);
             },
             20ms);
+  }
+
+  // Against the chart alone: the sounder's marks are forgotten long before a stored plan is.
+  void review_as_drawn(const imc::PlanReview& request, const imc::Header& asker) {
+    if (!has_chart_) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
+    if (!pilot_ || !can_offload()) {
+      const std::string why =
+          pilot_ ? "too many plans are waiting to be checked" : "the chart cannot be used: " + problem_;
+      return reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
+    }
+    offload(
+        [pilot = pilot_, maneuvers = maneuver_settings(), request, reroutes = *unsafe_plans_ == "Reroute"] {
+          return planning::PlanReviewer{*pilot, maneuvers}.answer(request, std::nullopt, reroutes);
+        },
+        [this, asker](const imc::PlanReview& verdict) { reply(asker, verdict); }, 20ms);
   }
 
   mission::ManeuverSettings maneuver_settings() const {

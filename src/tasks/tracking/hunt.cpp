@@ -75,6 +75,10 @@ private:
     return tried;
   }
 
+  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override {
+    return vetted(*message.as<imc::Hunt>());
+  }
+
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     told_ = {};
     orders_.leave();
