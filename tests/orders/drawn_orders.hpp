@@ -109,7 +109,10 @@ private:
             {plan("store", {{"maneuver", "Fly"}})},
             {{{"order", "delete"}, {"plan", name}}, sets({{"stored " + name, ""}})},
             {hunt, starts("hunt")},
-            {slow_hunt}};
+            {slow_hunt},
+            {{{"order", "join-hunt"}}, starts("hunt")},
+            {{{"order", "change-hunt"}, {"tags", {"200", "201"}}}, sets({})},
+            {{{"order", "change-hunt"}, {"interval_s", 900}}}};
   }
 
   std::vector<DrawnOrder> other_orders() {
@@ -135,8 +138,8 @@ private:
             {{{"order", "start-log"}}, open_log},
             {{{"order", "stop-log"}}, sets({{"recording", ""}})},
             {{{"order", "fetch-logs"}, {"stop", true}}, sets({})},
-            {{{"order", "link-rule"}, {"type", "Heartbeat"}, {"rule", rule}}, sets({{"rule", rule}})},
-            {{{"order", "link-rule"}, {"type", "Heartbeat"}, {"rule", rule + ", queue many"}}},
+            {{{"order", "link-rule"}, {"rule", rule}}, sets({{"rule", rule}})},
+            {{{"order", "link-rule"}, {"rule", rule + ", queue many"}}},
             {{{"order", "approve"}, {"request", 7}}},
             {{{"order", "decline"}, {"request", 7}}},
             {task("stop"), sets({{"task stopped", "yes"}})},

@@ -88,6 +88,7 @@ private:
     order_ = source_.next();
     const std::size_t to = source_.pick(8);
     order_.form["to"] = to < 5 ? systems[to % 2] : to < 7 ? "all" : systems[2];
+    if (order_.form["order"] == "link-rule") order_.form["type"] = sent_type(order_.form["to"] != systems[2]);
     given_ = web_->ask("/api/orders", order_.form);
   }
 
@@ -132,12 +133,12 @@ private:
         order_.effect(expected);
         // The boat makes those plans itself, and may store them.
         if (kind == "go" || kind == "return") leave_out({"stored go"}, expected, found);
-        if (kind == "hunt") leave_out({"stored hunt"}, expected, found);
+        if (kind.ends_with("hunt")) leave_out({"stored hunt"}, expected, found);
       }
       // The station has no helm, plans or checklist, and so nothing to answer with.
       if (name != "lutra-shore") CHECK((state.empty() || state == "accepted" || state == "refused"));
       if (watch.take_finished()) leave_out({"plan", "recording", "logs started"}, expected, found);
-      CHECK(lines_of(found) == lines_of(expected));
+      CHECK(only_in(found, expected) == only_in(expected, found));
     }
   }
 
@@ -158,9 +159,11 @@ private:
     }
   }
 
-  static std::string lines_of(const Facts& facts) {
+  static std::string only_in(const Facts& facts, const Facts& others) {
     std::string text;
-    for (const auto& [name, value] : facts) text += fmt::format("{} = {}\n", name, value);
+    for (const auto& [name, value] : facts) {
+      if (!others.contains(name) || others.at(name) != value) text += fmt::format("{} = {}; ", name, value);
+    }
     return text;
   }
 

@@ -27,6 +27,9 @@ namespace lutra::test {
 /// Everything about one system that an order could change, by name.
 using Facts = std::map<std::string, std::string>;
 
+/// A type that such a system sends often, since a link shows the rules of those only.
+inline std::string sent_type(bool is_boat) { return is_boat ? "LogBookEntry" : "Heartbeat"; }
+
 /// Learns one system's facts from its own bus and disk, and so without the station whose word is under test.
 class SystemWatch {
 public:
@@ -97,8 +100,8 @@ private:
     if (const auto* link = body.as<imc::LinkStatus>(); link != nullptr && link->op == imc::LinkStatus::Op::report) {
       note("rule", "");
       for (const imc::Any& each : link->queues) {
-        if (const auto& queue = *each.as<imc::LinkQueue>(); queue.rule.find("priority 3") != std::string::npos)
-          note("rule", queue.rule.substr(queue.rule.find("priority 3"), 11));
+        if (const auto& queue = *each.as<imc::LinkQueue>(); queue.type == sent_type(system_.is_boat()))
+          note("rule", queue.rule.substr(0, queue.rule.find(',')));
       }
     }
   }

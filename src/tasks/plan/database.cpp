@@ -24,7 +24,8 @@ public:
       if (request == nullptr || request->type != Type::request) return;
       if (opaque != nullptr)
         return interim(message.header, *request, Type::failure, "the request cannot be read: " + opaque->problem);
-      carry_out(*request, message.header, message.origin.role);
+      // What the vessel stores by itself has just been checked, or comes at boot, before anything can check it.
+      carry_out(*request, message.header, !message.origin.is_local() || message.origin.role == imc::Role::operator_);
     });
     subscribe<imc::PlanService>([this](const imc::PlanService& service, const imc::Message& message) {
       if (service.kind == imc::PlanService::Kind::plan_check) checker_ = message.header.source_entity;
@@ -44,7 +45,7 @@ private:
   using Type = imc::PlanDB::Type;
   using Op = imc::PlanDB::Op;
 
-  void carry_out(const imc::PlanDB& request, const imc::Header& asker, imc::Role role) {
+  void carry_out(const imc::PlanDB& request, const imc::Header& asker, bool wants_check) {
     if (!can_offload()) return interim(asker, request, Type::failure, "too many requests are waiting");
     if (request.op == Op::set || request.op == Op::del || request.op == Op::clear)
       interim(asker, request, Type::in_progress, "in progress");
@@ -54,12 +55,12 @@ private:
           imc::PlanDB answer = store_.answer(request, author);
           return std::pair{std::move(answer), store_.take_damage()};
         },
-        [this, asker, role, plan = request.arg](const std::pair<imc::PlanDB, std::string>& outcome) {
+        [this, asker, wants_check, plan = request.arg](const std::pair<imc::PlanDB, std::string>& outcome) {
           const auto& [answer, damage] = outcome;
           damage_.tell(damage);
           if (answer.type == Type::failure && answer.op == Op::set)
             log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
-          const bool is_checked = answer.type == Type::success && answer.op == Op::set && role == imc::Role::operator_;
+          const bool is_checked = answer.type == Type::success && answer.op == Op::set && wants_check;
           is_checked&& checker_ ? reply_with_warning(asker, answer, plan, *checker_) : reply(asker, answer);
         });
   }
