@@ -83,10 +83,12 @@ Names describe(const std::vector<tracking::ClockDoubt>& doubts, const tracking::
   return sentences;
 }
 
-std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, const tracking::Records& records,
+// It takes the arrivals out of `records`, since a copy of the largest table would not fit in memory.
+std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records& records,
                                       const tracking::SettingsAt& settings_at, bool are_logs) {
   tracking::Tracks tracks = tracking::track_recording(
-      records.arrivals, settings_at, are_logs ? tracking::Clocks::of_boats : tracking::Clocks::of_moorings,
+      std::exchange(records.arrivals, {}), settings_at,
+      are_logs ? tracking::Clocks::of_boats : tracking::Clocks::of_moorings,
       {.smooths = flags.smooths, .believes_every_tag = records.tags.empty() || !flags.tags.empty()});
   const Names sentences = describe(tracks.doubts, records, are_logs);
   if (tracks.is_refused) {
@@ -134,12 +136,13 @@ int track(const TrackFlags& flags) {
     write(flags.detections,
           heard_format == "geojson" ? tracking::detections_as_geojson(records) : tracking::detections_as_csv(records));
   }
+  const std::size_t arrival_count = records.arrivals.size();
   const std::vector<tracking::Fix> fixes = find_fixes(flags, records, settings_at, are_logs);
   const auto as_text = format == "csv"   ? tracking::tracks_as_csv
                        : format == "gpx" ? tracking::tracks_as_gpx
                                          : tracking::tracks_as_geojson;
   write(flags.out, as_text(records, fixes));
-  fmt::print(stderr, "{} fixes from {} arrivals.\n", fixes.size(), records.arrivals.size());
+  fmt::print(stderr, "{} fixes from {} arrivals.\n", fixes.size(), arrival_count);
   return fixes.empty() ? exit_no : exit_yes;
 }
 

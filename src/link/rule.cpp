@@ -30,7 +30,9 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
      "priority 90, ordered, queue 16"},
     {"BoatTrack", "priority 88, rate off, lifetime 5"},
     {"Heartbeat, OperatorPresent", "priority 85, latest, reliable off, rate 1, lifetime 5"},
-    {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule", "ordered"},
+    {"SetEntityParameters, ParameterForm, OperationalLimits, PowerChannelControl, PowerOperation, LinkRule, "
+     "SaveLinkRule",
+     "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
     {"TBRFishTag, TBRTiming, TBRSensor, TrackingSettings", "priority 80, spool, queue 1000, lifetime off"},
     {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget", "priority 65"},

@@ -117,6 +117,17 @@ TEST_CASE_METHOD(Shore, "steering stops, and for good where the hand has lost th
   CHECK(all<imc::PlanControl>().size() == 1);
 }
 
+TEST_CASE_METHOD(Shore, "another order ends the steering only if the boat takes it", "[console]") {
+  using Type = imc::PlanControl::Type;
+  const ViewerId page = open_page("kari");
+  take_helm(page);
+  steer(page, 1);
+  REQUIRE(ask("/api/orders", R"({"to":"otter","order":"start","plan":"a"})", "ola") == 202);
+  const Type verdict = GENERATE(Type::success, Type::failure);
+  answer(imc::PlanControl{.type = verdict, .request_id = all<imc::PlanControl>().back().request_id});
+  CHECK(is_pushing() == (verdict == Type::failure));
+}
+
 TEST_CASE_METHOD(Shore, "only one page steers a boat, and never a viewer's", "[console]") {
   const ViewerId guest = open_page("guest");
   take_helm(guest);

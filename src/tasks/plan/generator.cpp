@@ -125,10 +125,13 @@ private:
     answers_.at(waiting.turn).body = {waiting.request.cmd, succeeded ? Op::success : Op::error, waiting.request.plan_id,
                                       succeeded ? waiting.request.params : reason};
     // Nor has it a number, so only their order tells the asker which request each answer is to.
-    while (!answers_.empty() && answers_.begin()->second.body) {
-      Answer next = std::move(answers_.extract(answers_.begin()).mapped());
-      reply(next.asker, std::move(next.body.value()));
-    }
+    const auto is_askers = [&](const auto& entry) {
+      return entry.second.asker.source == waiting.asker.source &&
+             entry.second.asker.source_entity == waiting.asker.source_entity;
+    };
+    for (auto next = std::ranges::find_if(answers_, is_askers); next != answers_.end() && next->second.body;
+         next = std::ranges::find_if(answers_, is_askers))
+      reply(waiting.asker, answers_.extract(next).mapped().body.value());
   }
 
   Parameter<double> speed_rpm_{
