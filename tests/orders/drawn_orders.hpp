@@ -110,7 +110,10 @@ private:
             {{{"order", "delete"}, {"plan", name}}, sets({{"stored " + name, ""}})},
             {hunt, starts("hunt")},
             {slow_hunt},
-            {{{"order", "join-hunt"}}, starts("hunt")},
+            {{{"order", "join-hunt"}},
+             [](Facts& facts) {
+               if (!facts.contains("plan") || facts["plan"] != "hunt") starts("hunt")(facts);
+             }},
             {{{"order", "change-hunt"}, {"tags", {"200", "201"}}}, sets({})},
             {{{"order", "change-hunt"}, {"interval_s", 900}}}};
   }

@@ -199,7 +199,7 @@ TEST_CASE_METHOD(Bay, "a plan is held against the chart leg by leg, from the boa
   CHECK(verdict(plan(cycle)) == "safe");
   cycle.transitions.emplace_back(imc::PlanTransition{"4", "1"});
   CHECK_THAT(verdict(plan(cycle)), Contains("the way to step '1'"));
-  const mission::Plan rerouted = plan(reviewer.reroute(plan(cycle), {}));
+  const mission::Plan rerouted = plan(reviewer.reroute(plan(cycle), Point{}));
   CHECK(rerouted.steps().size() == 5);
   CHECK(rerouted.after(4) == 0);
 }
@@ -222,7 +222,7 @@ TEST_CASE_METHOD(Bay, "all of a maneuver's area counts, and the way on from anyw
   const auto station = placed(imc::StationKeeping{.radius = 60, .duration = 10, .speed = 1}, 0, 75);
   CHECK(verdict(plan({go(0, 75), go(400, 75)})) == "safe");
   CHECK_THAT(verdict(plan({station, go(400, 75)})), Contains("the way to step '2'"));
-  CHECK(verdict(plan(reviewer.reroute(plan({station, go(400, 75)}), {}))) == "safe");
+  CHECK(verdict(plan(reviewer.reroute(plan({station, go(400, 75)}), Point{}))) == "safe");
 }
 
 TEST_CASE_METHOD(Bay, "rerouting keeps a plan's steps and actions, and refuses what no detour mends") {
@@ -234,12 +234,12 @@ TEST_CASE_METHOD(Bay, "rerouting keeps a plan's steps and actions, and refuses w
                .speed = 1, .bearing = pi, .width = 40, .length = 300, .hstep = 40, .alternation = 100, .flags = 1},
            300, -20)});
   given.transitions = {imc::PlanTransition{"1", "2", "", {imc::Goto{}}}};
-  const mission::Plan rerouted = plan(reviewer.reroute(plan(given), {}));
+  const mission::Plan rerouted = plan(reviewer.reroute(plan(given), Point{}));
   REQUIRE(rerouted.steps().size() == 3);
   CHECK(rerouted.steps()[0].maneuver.maneuver_id == "Detour to 1");
   CHECK(rerouted.steps()[1].leaving_actions.size() == 1);
   CHECK(rerouted.steps()[2].maneuver.data.as<imc::FollowPath>() != nullptr);
   CHECK(verdict(rerouted) == "safe");
-  CHECK_THROWS_WITH(reviewer.reroute(plan({go(150, 0)}), {}),
+  CHECK_THROWS_WITH(reviewer.reroute(plan({go(150, 0)}), Point{}),
                     Contains("the goal is unsafe") && Contains("nearest safe place"));
 }

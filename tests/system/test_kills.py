@@ -25,7 +25,7 @@ class Kills(Case):
         while not is_over.is_set():
             name = f"plan {next(self.count) % 200}"
             plan = {"type": "PlanSpecification", "fields": {"plan_id": name, "description": "x" * 9000}}
-            if '"info":"OK"' in send("PlanDB", "op=0", f"plan_id={name}", f"arg={json.dumps(plan)}").stdout:
+            if "it is stored, but" in send("PlanDB", "op=0", f"plan_id={name}", f"arg={json.dumps(plan)}").stdout:
                 self.stored.add(name)
             parameter = {"type": "EntityParameter", "fields": {"name": "Thrust Scale", "value": "0.5"}}
             send("SetEntityParameters", "name=Remote Control", f"params={json.dumps([parameter])}")

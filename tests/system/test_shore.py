@@ -189,7 +189,7 @@ class Access(Case):
             brisk = self.enterContext(contextlib.closing(WebSocket(8080, "/api/stream", token)))
             self.wait_for(lambda: b'"mode":"service"' in ask("/api/fleet", **token).body)
             for order in ("hold", "abort"):
-                number = json.loads(ask("/api/orders", {"to": "all", "order": order}, **token).body)[0]["id"]
+                number = json.loads(ask("/api/orders", {"to": BOAT, "order": order}, **token).body)[0]["id"]
                 while not re.search(rb'"id":%d,[^}]*"accepted"' % number, update := brisk.receive()):
                     self.assertNotIn(b'"refused"', update)
 

@@ -204,7 +204,7 @@ TEST_CASE("the data-flow table says who hears whom") {
     rows[row.as<imc::TaskFlow>()->task] = *row.as<imc::TaskFlow>();
   CHECK_THAT(rows.at("Navigation").publications, Contains("EstimatedState"));
   CHECK(rows.at("Navigation").subscriptions ==
-        "AngularVelocity, EulerAngles, GpsFix, HelmState, Rpm, SetThrusterActuation");
+        "Abort, AngularVelocity, EulerAngles, GpsFix, HelmState, Rpm, SetThrusterActuation");
   CHECK_THAT(rows.at("Navigation").connections, Contains("GPS/GpsFix"));
   CHECK(rows.at("Navigation").active == imc::Boolean::true_);
 }

@@ -12,6 +12,7 @@
 #include "imc/msg/helm_claim.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/maneuver_control_state.hpp"
 #include "imc/msg/monitor_entity_state.hpp"
 #include "imc/msg/operational_limits.hpp"
 #include "imc/msg/plan_db.hpp"
@@ -88,11 +89,15 @@ TEST_CASE("the supervisor waits for health, and for a task to take each maneuver
   order();
   CHECK(bench.count<imc::Goto>() == 1);
   bench.publish(imc::ThrustDemand{imc::HelmRank::plan, 0.5, 0.25});
+  CHECK(bench.last<imc::SetThrusterActuation>().value == 0);
+  bench.advance(1800ms);
+  CHECK(bench.last<imc::VehicleCommand>().info == "no task started the Goto");
+  order();
+  bench.publish(imc::ManeuverControlState{imc::ManeuverControlState::State::executing});
+  bench.publish(imc::ThrustDemand{imc::HelmRank::plan, 0.5, 0.25});
   CHECK(bench.last<imc::SetThrusterActuation>().value == 0.25);
   bench.advance(800ms);
   CHECK(bench.last<imc::SetThrusterActuation>().value == 0);
-  bench.advance(1s);
-  CHECK(bench.last<imc::VehicleCommand>().info == "no task started the Goto");
 }
 
 TEST_CASE("Abort stops and disarms, if it is for this vessel") {
