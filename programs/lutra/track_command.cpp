@@ -104,6 +104,14 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
                         : "it is left out");
   }
   std::erase_if(tracks.fixes, [&](const tracking::Fix& fix) { return fix.sigma_m > flags.max_sigma_m; });
+  // Three arrivals fit a place exactly whatever the clocks say. The boats' clocks report their own trouble.
+  if (const auto bare = std::ranges::count(tracks.fixes, 3, &tracking::Fix::receivers); bare > 0 && !are_logs) {
+    fmt::print(
+        stderr,
+        "note: {} of {} fixes rest on three receivers, which cannot check each other's clocks. They are right "
+        "only if those are synchronised: 1 ms moves a fix by a metre or more, and its sigma does not show that\n",
+        bare, tracks.fixes.size());
+  }
   return std::move(tracks.fixes);
 }
 

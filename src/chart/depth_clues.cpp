@@ -16,8 +16,9 @@ const Names& depth_words() {
 }
 
 const Names& height_words() {
-  static const Names words =
-      split("height, heights, elevation, elevations, elev, alt, altitude, høyde, hoyde, høgde, kote, dem, topo");
+  static const Names words = split(
+      "height, heights, elevation, elevations, elev, alt, altitude, høyde, hoyde, høgde, kote, dem, topo, "
+      "moh, masl, amsl, asl, mamsl, höhe, hoehe, hohe, höjd, hojd, højde");
   return words;
 }
 

@@ -131,6 +131,7 @@ Order change_hunt(const Form& form, const System& boat, std::uint16_t request_id
   const imc::Hunt whole = hunt::with_parts(hunt::terms_of(hunt.order), values, parts);
   need_tags_and_area(whole);
   hunt::checksum_of(whole);
+  fleet.hunts().take_turn(form.texts("to"));
   return change_order(
       {.op = Control::Op::change, .request_id = request_id, .order = hunt.order, .values = values, .parts = parts},
       fleet, fleet.hunts().time_s());

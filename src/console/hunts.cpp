@@ -118,6 +118,14 @@ std::optional<imc::HuntOrder> Hunts::news_for(imc::SystemId boat) const {
   return hunt::with_news(hunt->members.at(boat).order, hunt->order) ? std::optional{hunt->order} : std::nullopt;
 }
 
+void Hunts::take_turn(const std::vector<std::string>& boats) {
+  constexpr double spreading_s = 10;
+  if (boats != last_changed_ && std::abs(time_s_ - changed_s_) < spreading_s)
+    throw InputError{"a change to {} is still spreading; give this one to the same, or wait", join(last_changed_)};
+  last_changed_ = boats;
+  changed_s_ = time_s_;
+}
+
 bool Hunts::keep(const imc::HuntControl& change, double given_s) {
   if (given_s == refused_s_) return false;
   std::erase_if(

@@ -41,6 +41,10 @@ public:
   /// No boat is to get that change later.
   void note_refusal(double given_s);
 
+  /// Call it for each change that is given. Of two that different boats get at once, only one would spread.
+  /// @throws InputError if other boats have just been given one.
+  void take_turn(const std::vector<std::string>& boats);
+
   /// The change that is kept for that hunt, with its duration counted from now.
   std::optional<imc::HuntControl> kept_for(const FleetHunt& hunt, double time_s) const;
 
@@ -59,6 +63,8 @@ private:
   double time_s_ = 0;
   std::vector<LostChange> kept_;
   double refused_s_ = 0;
+  std::vector<std::string> last_changed_;
+  double changed_s_ = 0;
 };
 
 }  // namespace lutra::console

@@ -212,6 +212,7 @@ Order make_order(const Form& form, const System& system, std::uint16_t request_i
     throw InputError{"'{}' is none of the orders {}", one_line(kind), join(known)};
   }
   Order order = makers.at(kind)({form, system, request_id});
+  if (order.takes_helm && system.kind == "station") throw InputError{"{} is no boat", system.name};
   // What no packet can hold is refused here, where someone is listening.
   std::ignore = imc::encode({.body = order.question.body});
   return order;

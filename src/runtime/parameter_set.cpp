@@ -76,6 +76,9 @@ bool ParameterSet::change(const std::string& name, const std::string& value) {
   const std::string before = parameter->text();
   if (value == before) return false;
   if (parameter->info.change == Change::never) throw InputError{"it can only be changed in the configuration"};
+  // In a file a blank means the default. In an order it is more likely a slip, and could lift a limit.
+  if (trim(value).empty() && contains(Names{"real", "integer", "boolean"}, parameter->info.type))
+    throw InputError{"it needs a value; the default is {}", parameter->info.initial};
   if (!fits_ini(trim(value))) throw InputError{"an .ini file could not hold '{}'", value};
   parameter->assign(value);
   if (parameter->text() == before) return false;

@@ -73,6 +73,22 @@ TEST_CASE_METHOD(HuntingShore, "a change of a hunt names only what changes, and 
   CHECK(last().parts == (Control::Parts::tags | Control::Parts::duration));
 }
 
+TEST_CASE_METHOD(HuntingShore, "two boats do not get different changes at once, since one would be lost") {
+  CHECK(give("otter", "change-hunt", {{"tags", 7}}) == 202);
+  CHECK(give("other", "change-hunt", {{"distance_m", 90}}) == 400);
+  CHECK_THAT(response->body, Contains("a change to otter is still spreading"));
+  CHECK(give("otter", "change-hunt", {{"distance_m", 90}}) == 202);
+  advance(11s);
+  CHECK(give("other", "change-hunt", {{"distance_m", 80}}) == 202);
+}
+
+TEST_CASE_METHOD(HuntingShore, "the station refuses at once to steer or abort itself") {
+  for (const char* kind : {"abort", "stop", "hold"}) {
+    CHECK(give("shore", kind, Json::object()) == 400);
+    CHECK_THAT(response->body, Contains("shore is no boat"));
+  }
+}
+
 TEST_CASE_METHOD(HuntingShore, "the station passes a hunt's change on to the boat that lacks it") {
   const imc::HuntOrder newer = hunt::changed(order, {.tags = "7"}, Control::Parts::tags, time_s());
   report(newer, boat_id);

@@ -81,6 +81,7 @@ TEST_CASE_METHOD(PumpBench, "one bad value keeps the others of a change out", "[
   const auto [values, cause] = GENERATE(table<Keys, std::string>({
       {{{"Gain", "2"}, {"Rate", "1,500"}}, "'1,500' is not a whole number"},
       {{{"Gain", "1,500"}, {"Port", "81"}}, "'1,500' is not a number"},
+      {{{"Gain", "2"}, {"Rate", " "}}, "it needs a value; the default is 1"},
       {{{"Gain", "2"}, {"Rat", "2"}}, "no such parameter"},
       {{{"Gain", "50"}, {"Rate", "2"}}, "too high for the rate"},
       {{{"Gain", "2"}, {"Port", "1"}}, "must differ"},

@@ -136,6 +136,8 @@ class Tables(Case):
         result = track({"2": 2}, 0)
         self.assertRegex(result.stderr, r"the clock of 2 is off by at least 1\.9 s .*, so it is left out")
         self.assertEqual([row["receivers"] for row in rows_of(result.stdout)], ["3"] * 20)
+        self.assertIn("20 of 20 fixes rest on three receivers", result.stderr)
+        self.assertNotIn("three receivers", track({}, 0).stderr)
         self.assertIn("the receivers' clocks disagree", track({"2": 1, "3": 2, "4": -1}, 2).stderr)
 
     @needs_data
