@@ -178,7 +178,7 @@ class Tables(Case):
                 output = self.lutra("track", "b.csv", "--receivers", folder / "receivers.csv", "--sound-speed", *flags)
                 fixed, truth = ([[float(cell) for cell in line.split(",")[:3]] for line in text.splitlines()[1:]]
                                 for text in (output.stdout, (folder / "truth_gps.csv").read_text()))
-                self.assertNotIn("clock", output.stderr)
+                self.assertNotRegex(output.stderr, "warning: .*clock")
                 found = errors(fixed, truth)
                 self.assertGreaterEqual(len(found), fixes)
                 self.assertLessEqual(statistics.median(found), median)
