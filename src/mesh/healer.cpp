@@ -112,9 +112,7 @@ void Healer::watch_move() {
     if (bearings_.is_taken(spots_.at(next_spot_ - 1).position))
       bearings_.has_gateway() ? stand_down("the spot is taken, and the gateway is reached", {}) : try_next_spot();
   } else if (in_phase > 2s) {
-    const bool has_arrived =
-        plan_.plan_id == plan_id && plan_.last_outcome == imc::PlanControlState::LastOutcome::success;
-    if (has_arrived) return enter(Phase::listening);
+    if (has_arrived_) return enter(Phase::listening);
     // Whoever stopped or replaced the plan has decided what the boat does now.
     has_moved_ = false;
     stand_down("its plan was ended", rest_after_failure);
@@ -142,8 +140,14 @@ void Healer::hear(const imc::RouteReply& route) {
   }
   outlet_.warn(fmt::format("going to {}, {}, to reach a gateway", spot.what, format_position(spot.position)));
   enter(Phase::starting);
+  has_arrived_ = false;
   outlet_.send(imc::PlanControl{.request_id = ++request_id_, .plan_id = std::string{plan_id}, .arg = route.plan},
                {.to = own_id_});
+}
+
+// PlanControlState does not do for this: it shows the failsafes' hold as soon as the plan is done.
+void Healer::hear(const imc::PlanProgress& progress) {
+  if (progress.plan_id == plan_id && progress.ending == imc::EndingCause::done) has_arrived_ = true;
 }
 
 void Healer::hear(const imc::PlanControl& reply) {

@@ -4,6 +4,7 @@
 #include "imc/msg/mesh_healing.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
+#include "imc/msg/plan_progress.hpp"
 #include "imc/msg/route_reply.hpp"
 #include "imc/sending.hpp"
 #include "mesh/bearings.hpp"
@@ -37,6 +38,7 @@ public:
   void hear(const imc::MeshStatus& status) { bearings_.hear(status, position, now_); }
   void hear_notice(ByteView notice);
   void hear(const imc::HelmState& state) { helm_ = state; }
+  void hear(const imc::PlanProgress& progress);
   void hear(const imc::PlanControlState& state) { plan_ = state; }
   void hear(const imc::RouteReply& route);
   void hear(const imc::PlanControl& reply);
@@ -76,6 +78,7 @@ private:
   Election election_;
   imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
   imc::PlanControlState plan_;
+  bool has_arrived_ = false;
 
   Phase phase_ = Phase::watching;
   Instant phase_since_;

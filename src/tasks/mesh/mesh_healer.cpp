@@ -12,6 +12,7 @@ public:
     hear<imc::MeshStatus>(false);
     hear<imc::HelmState>(false);
     hear<imc::PlanControlState>(false);
+    hear<imc::PlanProgress>(false);
     hear<imc::RouteReply>(true);
     hear<imc::PlanControl>(true);
     subscribe<imc::MeshNotice>(
