@@ -71,8 +71,11 @@ std::string ClockDoubt::describe(const Names& names) const {
 
 std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
                                      const Settings& settings) {
-  std::vector<Arrival> timed;
-  std::ranges::copy_if(arrivals, std::back_inserter(timed), &Arrival::is_timed);
+  // A table's arrivals are usually all timed, and may be too many for a copy.
+  std::vector<Arrival> chosen;
+  const bool are_all_timed = std::ranges::all_of(arrivals, &Arrival::is_timed);
+  if (!are_all_timed) std::ranges::copy_if(arrivals, std::back_inserter(chosen), &Arrival::is_timed);
+  const std::span<const Arrival> timed = are_all_timed ? arrivals : std::span<const Arrival>{chosen};
   std::vector<ClockDoubt> doubts = find_impossible_times(timed, settings);
   if (fixes.empty()) return doubts;
   const std::vector<PlacedPing> pings = place_pings(timed, fixes, settings);
