@@ -127,7 +127,7 @@ private:
       const bool has_finished = watch.take_finished();
       if (!has_finished) check_shown(name, found);
       const std::string state = shown[name].is_null() ? "" : shown[name]["state"];
-      if (!state.empty()) ++outcomes[kind + " " + state];
+      if (!state.empty()) ++outcomes[fmt::format("{} {}", kind, state)];
       if (state == "accepted") {
         REQUIRE(order_.effect);
         CHECK(shown[name]["info"].get<std::string>().starts_with("warning: ") == order_.warns);
