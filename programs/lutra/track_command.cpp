@@ -1,6 +1,9 @@
 #include <algorithm>
 #include <set>
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include "base/output_name.hpp"
 #include "base/time.hpp"
 #include "commands.hpp"
@@ -31,13 +34,25 @@ void refuse_overwriting(const TrackFlags& flags) {
     throw InputError{"--out and --detections are the same file"};
 }
 
+// How many arrivals can be tracked in this computer's memory, or in as much of it as this process may use.
+std::size_t most_arrivals() {
+  constexpr std::size_t program_bytes = 200'000'000;
+  constexpr std::size_t bytes_per_arrival = 500;
+  rlimit limit{};
+  getrlimit(RLIMIT_AS, &limit);
+  const std::size_t bytes = std::min<std::size_t>(limit.rlim_cur, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  return std::min((std::max(bytes, program_bytes) - program_bytes) / bytes_per_arrival,
+                  tracking::max_recorded_arrivals);
+}
+
 tracking::Records read_records(const TrackFlags& flags, bool are_logs) {
   const std::vector<fs::path> paths{flags.inputs.begin(), flags.inputs.end()};
   if (!are_logs) {
     if (flags.sound_speed_mps == 0) throw InputError{"--sound-speed is needed: tables do not tell it"};
     if (flags.depth_factor_m >= 0 || !flags.tag_depth_factors.empty())
       throw InputError{"--depth-factor and --tag-depth-factors are for logs; a table has the column tag_depth_m"};
-    return tracking::read_tables(paths, flags.receivers, flags.columns);
+    return tracking::read_tables(paths, flags.receivers, flags.columns,
+                                 flags.tags.empty() ? most_arrivals() : tracking::max_recorded_arrivals);
   }
   if (!flags.receivers.empty() || !flags.columns.empty())
     throw InputError{"--receivers and --columns are for tables; logs tell where the boats were"};
@@ -103,6 +118,8 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
                                       tracking::boat_doubt_s / 3600)
                         : "it is left out");
   }
+  for (const std::string& sentence : describe(tracks.possible_steps, records, are_logs))
+    fmt::print(stderr, "warning: {}, or else the tag leapt there, so sigma allows for both\n", sentence);
   std::erase_if(tracks.fixes, [&](const tracking::Fix& fix) { return fix.sigma_m > flags.max_sigma_m; });
   // Three arrivals fit a place exactly whatever the clocks say. The boats' clocks report their own trouble.
   if (const auto bare = std::ranges::count(tracks.fixes, 3, &tracking::Fix::receivers); bare > 0 && !are_logs) {
@@ -115,9 +132,16 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
   return std::move(tracks.fixes);
 }
 
-void write(const std::string& file, const std::string& text) {
-  if (file.empty()) return fmt::print("{}", text);
-  storage::replace_file(file, as_bytes(text));
+void write(const std::string& path, const std::function<void(const tracking::Writer&)>& contents) {
+  if (path.empty()) return contents([](std::string_view text) { fmt::print("{}", text); });
+  storage::replace_file_in_parts(path, [&](storage::File& file) {
+    constexpr std::size_t block_bytes = 1 << 16;
+    std::string block;
+    contents([&](std::string_view text) {
+      if ((block += text).size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
+    });
+    file.append(as_bytes(block));
+  });
 }
 
 }  // namespace
@@ -133,6 +157,7 @@ int track(const TrackFlags& flags) {
   const std::string heard_format = choose_format(flags.detections, {csv, geojson}, format == "gpx" ? "" : flags.format);
   tracking::Records records = read_records(flags, are_logs);
   if (!flags.tags.empty()) records.keep_tags(flags.tags);
+  if (records.arrivals.size() > most_arrivals()) throw InputError{"{}", tracking::too_many_arrivals(most_arrivals())};
   require_degrees(format, records);
   require_degrees(heard_format, records);
   const tracking::SettingsAt settings_at = settings_for(flags, records, are_logs);
@@ -141,15 +166,16 @@ int track(const TrackFlags& flags) {
   for (const std::string& warning : records.warnings) fmt::print(stderr, "warning: {}\n", warning);
 
   if (!flags.detections.empty()) {
-    write(flags.detections,
-          heard_format == "geojson" ? tracking::detections_as_geojson(records) : tracking::detections_as_csv(records));
+    const auto as_text =
+        heard_format == "geojson" ? tracking::write_detections_as_geojson : tracking::write_detections_as_csv;
+    write(flags.detections, [&](const tracking::Writer& writer) { as_text(records, writer); });
   }
   const std::size_t arrival_count = records.arrivals.size();
   const std::vector<tracking::Fix> fixes = find_fixes(flags, records, settings_at, are_logs);
-  const auto as_text = format == "csv"   ? tracking::tracks_as_csv
-                       : format == "gpx" ? tracking::tracks_as_gpx
-                                         : tracking::tracks_as_geojson;
-  write(flags.out, as_text(records, fixes));
+  const auto as_text = format == "csv"   ? tracking::write_tracks_as_csv
+                       : format == "gpx" ? tracking::write_tracks_as_gpx
+                                         : tracking::write_tracks_as_geojson;
+  write(flags.out, [&](const tracking::Writer& writer) { as_text(records, fixes, writer); });
   fmt::print(stderr, "{} fixes from {} arrivals.\n", fixes.size(), arrival_count);
   return fixes.empty() ? exit_no : exit_yes;
 }

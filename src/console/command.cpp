@@ -26,7 +26,7 @@ std::string Command::give(const Form& form, const std::string& user) {
   std::vector<std::pair<System*, std::string>> refusals;
   for (System* system : addressees(form)) {
     try {
-      orders.emplace_back(system, make_order(form, *system, exchanges_.next_id()));
+      orders.emplace_back(system, make_order(form, *system, fleet_, exchanges_.next_id()));
     } catch (const InputError& error) {
       refusals.emplace_back(system, error.what());
     }

@@ -107,7 +107,7 @@ System* Fleet::system_for(imc::SystemId id) {
   if (!imc::is_one_system(id) || (is_console && id != own_id_) || systems_.size() == max_systems) return nullptr;
   if (auto forgotten = forgotten_.extract(id)) return &systems_.insert(std::move(forgotten)).position->second;
   const std::string_view kind = id < first_console_id ? "boat" : id == own_id_ ? "station" : "node";
-  return &systems_.emplace(id, System{.id = id, .name = name_of_(id), .kind = kind, .fleet = this}).first->second;
+  return &systems_.emplace(id, System{.id = id, .name = name_of_(id), .kind = kind}).first->second;
 }
 
 System* Fleet::find(std::string_view name) {

@@ -23,12 +23,7 @@ void Fleet::forget(System& system) {
   stream_count_ -= system.streams.size();
   dropped_.insert(key_of(id));
   system.detail.withdraw_all();
-  system = {.id = id,
-            .name = system.name,
-            .kind = system.kind,
-            .is_unsaved = true,
-            .detail = std::move(system.detail),
-            .fleet = this};
+  system = {.id = id, .name = system.name, .kind = system.kind, .is_unsaved = true, .detail = std::move(system.detail)};
   forgotten_.insert(systems_.extract(id));
 }
 

@@ -97,27 +97,25 @@ bool goes_on_without(const Form& form, Fleet& fleet, const imc::Hunt& values) {
 
 }  // namespace
 
-Order start_hunt(const Form& form, const System& boat, std::uint16_t request_id) {
+Order start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id) {
   const imc::Hunt values = values_in(form);
   need_tags_and_area(values);
   // As a plain plan its terms are the boat's own, and so the others keep theirs, and their end.
   const Question request =
-      goes_on_without(form, *boat.fleet, values)
+      goes_on_without(form, fleet, values)
           ? plan_question(imc::PlanControl{
                 .request_id = request_id, .plan_id = "hunt", .arg = mission::plan_of("hunt", {values})})
           : hunt_question({.op = Control::Op::start, .request_id = request_id, .values = values});
   return {"hunt for " + tags_of(values), request, true};
 }
 
-Order join_hunt(const Form& form, const System& boat, std::uint16_t request_id) {
-  Fleet& fleet = *boat.fleet;
+Order join_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id) {
   const imc::HuntOrder order = fleet.hunts().named(form.text("hunt", "")).order;
   return {"join the hunt for " + tags_of(hunt::terms_of(order)),
           hunt_question({.op = Control::Op::join, .request_id = request_id, .order = order}), true};
 }
 
-Order change_hunt(const Form& form, const System& boat, std::uint16_t request_id) {
-  Fleet& fleet = *boat.fleet;
+Order change_hunt(const Form& form, const System& boat, Fleet& fleet, std::uint16_t request_id) {
   const Hunts::FleetHunt hunt = fleet.hunts().named(form.text("hunt", ""));
   if (!hunt.members.contains(boat.id)) throw InputError{"it is not in that hunt"};
   imc::Hunt values = values_in(form);

@@ -8,9 +8,9 @@
 namespace lutra::console {
 
 /// `hunt`, `join-hunt` and `change-hunt`. @{
-Order start_hunt(const Form& form, const System& boat, std::uint16_t request_id);
-Order join_hunt(const Form& form, const System& boat, std::uint16_t request_id);
-Order change_hunt(const Form& form, const System& boat, std::uint16_t request_id);
+Order start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
+Order join_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
+Order change_hunt(const Form& form, const System& boat, Fleet& fleet, std::uint16_t request_id);
 /// @}
 
 /// A change that was lost on its way to the hunt of a boat which has just been heard again.

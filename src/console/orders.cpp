@@ -30,6 +30,7 @@ using Judgement = std::optional<Outcome>;
 struct Asked {
   const Form& form;
   const System& system;
+  Fleet& fleet;
   std::uint16_t id;
 
   // The place of a member's text among `choices`, as an enumerated field.
@@ -189,9 +190,9 @@ const std::map<std::string, Maker> makers{
        return {fmt::format("delete '{}'", name),
                plan_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .request_id = asked.id, .plan_id = name})};
      }},
-    {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.system, asked.id); }},
-    {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.system, asked.id); }},
-    {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.id); }},
+    {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.fleet, asked.id); }},
+    {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.fleet, asked.id); }},
+    {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.fleet, asked.id); }},
     {"set", set_parameters},
     {"start-log", [](const Asked& asked) { return record(true, asked.form.text("label", "")); }},
     {"stop-log", [](const Asked&) { return record(false, ""); }},
@@ -204,14 +205,14 @@ const std::map<std::string, Maker> makers{
 
 }  // namespace
 
-Order make_order(const Form& form, const System& system, std::uint16_t request_id) {
+Order make_order(const Form& form, const System& system, Fleet& fleet, std::uint16_t request_id) {
   const std::string kind = form.text("order");
   if (!makers.contains(kind)) {
     Names known;
     for (const auto& [name, maker] : makers) known.push_back(name);
     throw InputError{"'{}' is none of the orders {}", one_line(kind), join(known)};
   }
-  Order order = makers.at(kind)({form, system, request_id});
+  Order order = makers.at(kind)({form, system, fleet, request_id});
   if (order.takes_helm && system.kind == "station") throw InputError{"{} is no boat", system.name};
   // What no packet can hold is refused here, where someone is listening.
   std::ignore = imc::encode({.body = order.question.body});

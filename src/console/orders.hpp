@@ -9,6 +9,8 @@
 
 namespace lutra::console {
 
+class Fleet;
+
 struct Order {
   std::string text;  ///< For the list of orders and the log book.
   Question question;
@@ -18,7 +20,7 @@ struct Order {
 };
 
 /// The order that `form` gives, for one system.
-Order make_order(const Form& form, const System& system, std::uint16_t request_id);
+Order make_order(const Form& form, const System& system, Fleet& fleet, std::uint16_t request_id);
 
 /// Starts a teleoperation that only `pilot` can steer.
 Order steering_order(imc::SystemId pilot, std::uint16_t request_id);

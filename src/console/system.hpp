@@ -13,8 +13,6 @@
 
 namespace lutra::console {
 
-class Fleet;
-
 /// Where something has been: at most a thousand places, a few metres apart.
 class Trail {
 public:
@@ -90,7 +88,6 @@ struct System {
   std::optional<double> earlier_battery_percent;  ///< From before the station's restart.
   bool is_unsaved = false;
   Board detail{1024};
-  Fleet* fleet = nullptr;  ///< The one that it is in, for orders that concern the other boats too.
 
   /// The latest of a type, from any entity. Null if none was heard.
   const Heard* latest(std::uint16_t type) const;

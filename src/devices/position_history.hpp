@@ -14,7 +14,11 @@ public:
   void add(double time_s, Position position) {
     constexpr double kept_s = 60;
     constexpr std::size_t max_points = 8192;
-    // An estimate from a fix replaces the predictions that went past it, as a clock that is set back does.
+    // When the clock is set back, the past moves with it.
+    if (const double back_s = points_.empty() ? 0 : points_.back().time_s - time_s; back_s > longest_gap_s) {
+      for (Point& point : points_) point.time_s -= back_s;
+    }
+    // An estimate from a fix replaces the predictions that went past it.
     while (!points_.empty() && points_.back().time_s >= time_s) points_.pop_back();
     points_.push_back({time_s, position});
     while (points_.front().time_s < time_s - kept_s || points_.size() > max_points) points_.pop_front();
@@ -22,7 +26,6 @@ public:
 
   /// Empty unless positions close before and after are known, or the last is very close.
   std::optional<Position> at(double time_s) const {
-    constexpr double longest_gap_s = 2;
     constexpr double latest_s = 0.3;
     const auto after = std::ranges::lower_bound(points_, time_s, {}, &Point::time_s);
     if (after == points_.begin()) return std::nullopt;
@@ -36,6 +39,8 @@ public:
   }
 
 private:
+  static constexpr double longest_gap_s = 2;
+
   struct Point {
     double time_s;
     Position position;

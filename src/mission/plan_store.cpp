@@ -19,6 +19,9 @@ using Op = imc::PlanDB::Op;
 // DUNE's schema, which has no number, is the first.
 constexpr Format plan_format{"plan", 1};
 
+// Stands as the author of an order's plan.
+const std::string order_author = "an order";
+
 const std::string select_information =
     "select plan_id, length(data), change_time, change_sid, change_sname, md5 from Plan ";
 
@@ -92,10 +95,26 @@ void store(storage::Database& database, const imc::PlanDB& request, const Author
 
   const Bytes data = imc::encode_payload(request.arg);
   database.execute("insert or replace into Plan values (?, ?, ?, ?, ?, ?)", plan->plan_id, author.time_s, author.id,
-                   author.name, storage::md5(data), data);
+                   author.is_order ? order_author : author.name, storage::md5(data), data);
 }
 
-imc::Any carry_out(storage::Database& database, const imc::PlanDB& request, const Author& author) {
+// Copies a user's plan that the request would replace to a free name such as "sk-2". It gives that name, if any.
+std::string keep_users_plan(storage::Database& database, const imc::PlanDB& request) {
+  auto row = database.query(
+      "select data, md5, change_time, change_sid, change_sname from Plan where plan_id = ? and change_sname <> ? and "
+      "data <> ?",
+      request.plan_id, order_author, imc::encode_payload(request.arg));
+  if (!row.next()) return {};
+  imc::PlanSpecification plan = *plan_in(row, request.plan_id).as<imc::PlanSpecification>();
+  for (int number = 2; database.query("select 1 from Plan where plan_id = ?", plan.plan_id).next(); ++number)
+    plan.plan_id = fmt::format("{}-{}", request.plan_id, number);
+  store(database, {.plan_id = plan.plan_id, .arg = plan},
+        {static_cast<imc::SystemId>(row.integer(3)), row.text(4), row.real(2)});
+  return plan.plan_id;
+}
+
+imc::Any carry_out(storage::Database& database, const imc::PlanDB& request, const Author& author,
+                   std::string& kept_as) {
   const auto change = [&](const std::function<void()>& work) {
     database.transaction([&] {
       work();
@@ -103,7 +122,12 @@ imc::Any carry_out(storage::Database& database, const imc::PlanDB& request, cons
     });
   };
   switch (request.op) {
-    case Op::set: change([&] { store(database, request, author); }); return information(database, request.plan_id);
+    case Op::set:
+      change([&] {
+        if (author.is_order) kept_as = keep_users_plan(database, request);
+        store(database, request, author);
+      });
+      return information(database, request.plan_id);
     case Op::del:
       change([&] {
         if (database.execute("delete from Plan where plan_id = ?", request.plan_id) == 0)
@@ -161,13 +185,16 @@ imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) 
                     .request_id = request.request_id,
                     .plan_id = request.plan_id};
   try {
+    std::string kept_as;
     file_.use([&](storage::Database& database, bool is_fresh) {
       if (is_fresh) storage::check_integrity(database, file_.file());
       if (is_fresh && !database.query("select 1 from LastChange").next()) note_change(database, author);
-      reply.arg = carry_out(database, request, author);
+      reply.arg = carry_out(database, request, author, kept_as);
     });
     reply.type = imc::PlanDB::Type::success;
-    reply.info = "OK";
+    reply.info = kept_as.empty() ? "OK"
+                                 : fmt::format("the stored plan '{}' is now called '{}', since an order uses its name",
+                                               request.plan_id, kept_as);
   } catch (const Error& error) {
     reply.info = error.what();
     file_.close();

@@ -21,6 +21,7 @@ public:
     imc::SystemId id = imc::no_system;
     std::string name;
     double time_s = 0;
+    bool is_order = false;  ///< It stores the plan of an order such as Hold, which must not cost a user a plan.
   };
 
   /// The file is opened at the first request, and again after each failure. Whenever it is found damaged it is set
@@ -34,6 +35,7 @@ public:
   std::string take_damage() { return file_.take_damage(); }
 
   /// Carries out a request and gives its reply. Whatever goes wrong, the disk included, is a FAILURE with the reason.
+  /// A user's plan that an order's replaces is kept under a new name, which the reply's `info` then tells.
   imc::PlanDB answer(const imc::PlanDB& request, const Author& author);
 
 private:

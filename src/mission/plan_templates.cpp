@@ -16,6 +16,8 @@
 namespace lutra::mission {
 namespace {
 
+const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt"};
+
 class Arguments {
 public:
   explicit Arguments(std::string_view text) : values_{parse_tuples(text)} {
@@ -102,6 +104,8 @@ imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
 
 }  // namespace
 
+bool is_template(const std::string& name) { return contains(templates, name); }
+
 bool may_arm(std::string_view arguments) {
   const std::string word = Arguments{arguments}.text("arm");
   if (!word.empty() && word != "true" && word != "false") throw InputError{"arm is '{}', not true or false", word};
@@ -110,8 +114,7 @@ bool may_arm(std::string_view arguments) {
 
 imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
                                      const TemplateDefaults& defaults) {
-  const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt"};
-  if (!contains(templates, name)) throw InputError{"'{}' is none of the templates {}", name, join(templates)};
+  if (!is_template(name)) throw InputError{"'{}' is none of the templates {}", name, join(templates)};
   const Arguments given{arguments};
   const auto number = [&](const char* key, double otherwise, double high) {
     return static_cast<float>(given.number(key, otherwise, 0, high));

@@ -17,6 +17,9 @@ struct TemplateDefaults {
   std::map<std::string, Position> systems;  ///< For `loc=NAME`.
 };
 
+/// Whether orders such as Hold and Go make their plans under that name.
+bool is_template(const std::string& name);
+
 /// False if the arguments say `arm=false`: the plan is then only for a boat that is armed already. @throws InputError
 bool may_arm(std::string_view arguments);
 

@@ -89,12 +89,17 @@ void make_folders(const std::filesystem::path& folder) {
 void sync_folder(const std::filesystem::path& folder) { File{folder.empty() ? "." : folder, File::Mode::read}.sync(); }
 
 void replace_file(const std::filesystem::path& path, ByteView contents, Readers readers) {
+  replace_file_in_parts(path, [&](File& file) { file.append(contents); }, readers);
+}
+
+void replace_file_in_parts(const std::filesystem::path& path, const std::function<void(File&)>& write,
+                           Readers readers) {
   make_folders(path.parent_path());
   const std::filesystem::path draft = path.string() + ".new";
   // One that is left from before would keep its permissions.
   if (std::error_code ignored; readers == Readers::owner) std::filesystem::remove(draft, ignored);
   File file{draft, File::Mode::replace, readers};
-  file.append(contents);
+  write(file);
   file.sync();
   std::error_code error;
   std::filesystem::rename(draft, path, error);

@@ -51,6 +51,10 @@ void sync_folder(const std::filesystem::path& folder);
 /// Gives a file new contents so that a power cut leaves the old or the new, never a mix. Makes its folder.
 void replace_file(const std::filesystem::path& path, ByteView contents, Readers readers = Readers::all);
 
+/// The same, for contents that `write` appends in parts.
+void replace_file_in_parts(const std::filesystem::path& path, const std::function<void(File&)>& write,
+                           Readers readers = Readers::all);
+
 /// Durably renames a damaged file, with SQLite's side files, to `NAME.damaged-1` or the next number that is free.
 /// @returns the new name. @throws Error
 std::filesystem::path set_aside(const std::filesystem::path& file);

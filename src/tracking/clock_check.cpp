@@ -12,14 +12,20 @@ namespace {
 std::vector<PlacedPing> place_pings(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
                                     const Settings& settings) {
   std::vector<PlacedPing> pings;
+  if (fixes.empty()) return pings;
+  const auto drop_lone_arrival = [&] {
+    if (!pings.empty() && pings.back().ping.arrivals().size() < 2) pings.pop_back();
+  };
   for (const Arrival& arrival : arrivals) {
+    if (!arrival.is_timed()) continue;
     if (!pings.empty() && pings.back().ping.fits(arrival, settings.sound_speed_mps)) {
       pings.back().ping.add(arrival);
     } else {
+      drop_lone_arrival();
       pings.push_back({Ping{arrival}});
     }
   }
-  std::erase_if(pings, [](const PlacedPing& each) { return each.ping.arrivals().size() < 2; });
+  drop_lone_arrival();
   for (PlacedPing& each : pings) {
     constexpr double slack_s = 0.2;  // A wrong clock may put the sending after the first arrival.
     const auto after = std::ranges::upper_bound(fixes, each.ping.time_s() + slack_s, {}, &Fix::time_s);
@@ -65,23 +71,23 @@ std::string ClockDoubt::describe(const Names& names) const {
   const std::string size = size_s < 1 ? fmt::format("{:.0f} ms", 1000 * size_s) : fmt::format("{:.1f} s", size_s);
   const std::string whose = fmt::format("the clock of {}{}", names.size() > 1 ? "one of " : "", join(names));
   if (sign == Sign::step) return fmt::format("{} steps by {}", whose, size);
+  if (sign == Sign::possible_step) return fmt::format("{} may step by {}", whose, size);
   if (sign == Sign::impossible) return fmt::format("{} is off by at least {}", whose, size);
   return fmt::format("{} is off by about {}, or else its place is wrong", whose, size);
 }
 
 std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
                                      const Settings& settings) {
-  // A table's arrivals are usually all timed, and may be too many for a copy.
-  std::vector<Arrival> chosen;
-  const bool are_all_timed = std::ranges::all_of(arrivals, &Arrival::is_timed);
-  if (!are_all_timed) std::ranges::copy_if(arrivals, std::back_inserter(chosen), &Arrival::is_timed);
-  const std::span<const Arrival> timed = are_all_timed ? arrivals : std::span<const Arrival>{chosen};
-  std::vector<ClockDoubt> doubts = find_impossible_times(timed, settings);
-  if (fixes.empty()) return doubts;
-  const std::vector<PlacedPing> pings = place_pings(timed, fixes, settings);
+  std::vector<ClockDoubt> doubts = find_impossible_times(arrivals, settings);
+  const std::vector<PlacedPing> pings = place_pings(arrivals, fixes, settings);
   std::ranges::move(find_clock_steps(pings, settings), std::back_inserter(doubts));
   std::ranges::move(find_misfits(pings, settings), std::back_inserter(doubts));
   return doubts;
+}
+
+std::vector<ClockDoubt> find_possible_steps(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
+                                            const Settings& settings) {
+  return find_lone_leaps(place_pings(arrivals, fixes, settings), settings);
 }
 
 void keep_clearest(std::vector<ClockDoubt>& doubts) {

@@ -15,9 +15,10 @@ namespace lutra::tracking {
 /// A sign that a receiver's clock is wrong.
 struct ClockDoubt {
   enum class Sign : std::uint8_t {
-    step,        ///< Its arrivals jumped against the others', further than the tag can have moved.
-    impossible,  ///< Its arrivals are further from the others' than sound takes between the receivers.
-    misfit,      ///< Its arrivals keep missing the place that the other receivers give.
+    step,           ///< Its arrivals jumped against the others', further than the tag can have moved.
+    impossible,     ///< Its arrivals are further from the others' than sound takes between the receivers.
+    misfit,         ///< Its arrivals keep missing the place that the other receivers give.
+    possible_step,  ///< Its arrivals jumped as by a step, but the tag could have swum that far.
   };
 
   std::vector<ReceiverId> suspects;  ///< In order. Several, if the arrivals do not tell which of them it is.
@@ -37,6 +38,11 @@ inline constexpr double boat_doubt_s = 7200;
 /// @param fixes what the estimator made of them, in order of time.
 std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
                                      const Settings& settings);
+
+/// Leaps that may be steps of a clock or moves of the tag, in order of time. `error_s` is how much later the suspect's
+/// times are after the leap. The parameters are those of check_clocks().
+std::vector<ClockDoubt> find_possible_steps(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
+                                            const Settings& settings);
 
 /// Leaves the doubts to act on first. The others may only be their effects, and show again if they are not.
 void keep_clearest(std::vector<ClockDoubt>& doubts);

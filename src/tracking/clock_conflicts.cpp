@@ -13,16 +13,20 @@ namespace {
 
 constexpr double longest_echo_s = 0.35;
 
-std::vector<Arrival> without_echoes(std::span<const Arrival> arrivals, std::vector<double>& gaps_s) {
-  std::vector<Arrival> direct;
+using Arrivals = std::vector<const Arrival*>;
+
+// The timed arrivals that are no echoes.
+Arrivals without_echoes(std::span<const Arrival> arrivals, std::vector<double>& gaps_s) {
+  Arrivals direct;
   std::map<ReceiverId, double> last_s;
   for (const Arrival& arrival : arrivals) {
+    if (!arrival.is_timed()) continue;
     const auto [last, is_first] = last_s.try_emplace(arrival.receiver, arrival.time_s);
     const double gap_s = arrival.time_s - last->second;
     if (!is_first && gap_s < longest_echo_s) continue;
     if (!is_first) gaps_s.push_back(gap_s);
     last->second = arrival.time_s;
-    direct.push_back(arrival);
+    direct.push_back(&arrival);
   }
   return direct;
 }
@@ -64,13 +68,15 @@ double excess_s(const Arrival& one, const Arrival& other, const Settings& settin
          ((1 + speed_share) * apart_m + place_error_m) / settings.sound_speed_mps;
 }
 
-Tallies compare_pairs(const std::vector<Arrival>& arrivals, double reach_s, const Settings& settings) {
+Tallies compare_pairs(const Arrivals& arrivals, double reach_s, const Settings& settings) {
   Tallies tallies;
   auto first = arrivals.begin();
-  for (const Arrival& arrival : arrivals) {
-    while (first->time_s < arrival.time_s - reach_s) ++first;
+  for (const Arrival* each : arrivals) {
+    const Arrival& arrival = *each;
+    while ((*first)->time_s < arrival.time_s - reach_s) ++first;
     std::map<ReceiverId, double> least_s;
-    for (auto other = first; other != arrivals.end() && other->time_s < arrival.time_s + reach_s; ++other) {
+    for (const Arrival* other : std::span{first, arrivals.end()}) {
+      if (other->time_s >= arrival.time_s + reach_s) break;
       // Far apart, they may hear two fish that have one number.
       if (other->receiver == arrival.receiver ||
           (other->place_m - arrival.place_m).length() > 3 * settings.hearing_range_m)
@@ -117,7 +123,7 @@ std::vector<ClockDoubt> blame(const Tallies& tallies) {
 std::vector<ClockDoubt> find_impossible_times(std::span<const Arrival> arrivals, const Settings& settings) {
   constexpr double share_of_interval = 0.7;
   std::vector<double> gaps_s;
-  const std::vector<Arrival> direct = without_echoes(arrivals, gaps_s);
+  const Arrivals direct = without_echoes(arrivals, gaps_s);
   return blame(compare_pairs(direct, share_of_interval * shortest_interval_s(std::move(gaps_s)), settings));
 }
 

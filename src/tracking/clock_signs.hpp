@@ -3,7 +3,7 @@
 #include "tracking/clock_check.hpp"
 #include "tracking/ping.hpp"
 
-/// @file The three tests behind check_clocks(), for this library's sources only.
+/// @file The tests behind check_clocks() and find_possible_steps(), for this library's sources only.
 
 namespace lutra::tracking {
 
@@ -49,6 +49,9 @@ std::vector<ClockDoubt> find_impossible_times(std::span<const Arrival> arrivals,
 
 /// Needs three receivers.
 std::vector<ClockDoubt> find_clock_steps(std::span<const PlacedPing> pings, const Settings& settings);
+
+/// Needs three receivers, and a tag that otherwise moves steadily. In order of time.
+std::vector<ClockDoubt> find_lone_leaps(std::span<const PlacedPing> pings, const Settings& settings);
 
 /// Needs four receivers, and five to tell which one is wrong.
 std::vector<ClockDoubt> find_misfits(std::span<const PlacedPing> pings, const Settings& settings);

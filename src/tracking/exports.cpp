@@ -52,47 +52,59 @@ Json properties_of(const Records& records, TagId tag, double time_s) {
   return properties;
 }
 
-// A feature to a line, so that a season is never held as one tree.
+// Each tag's fixes, in order of time.
+std::map<TagId, std::vector<const Fix*>> by_tag(const std::vector<Fix>& fixes) {
+  std::map<TagId, std::vector<const Fix*>> tracks;
+  for (const Fix& fix : fixes) tracks[fix.tag].push_back(&fix);
+  return tracks;
+}
+
+// Writes a feature to a line, so that a season is never held as one tree.
 class FeatureCollection {
 public:
-  void add(const char* type, const Json& coordinates, const Json& properties) {
-    const Json geometry = coordinates.is_null() ? Json() : Json{{"type", type}, {"coordinates", coordinates}};
-    text_ += text_.empty() ? "\n" : ",\n";
-    text_ += Json{{"type", "Feature"}, {"properties", properties}, {"geometry", geometry}}.dump(
-        -1, ' ', false, Json::error_handler_t::replace);
+  explicit FeatureCollection(const Writer& write) : write_{write} {
+    write_(R"({"type":"FeatureCollection","features":[)");
   }
 
-  std::string text() const { return R"({"type":"FeatureCollection","features":[)" + text_ + "\n]}\n"; }
+  void add(const char* type, Json coordinates, const Json& properties) {
+    Json feature{{"type", "Feature"}, {"properties", properties}, {"geometry", nullptr}};
+    if (!coordinates.is_null())
+      (feature["geometry"] = {{"type", type}, {"coordinates", nullptr}})["coordinates"] = std::move(coordinates);
+    write_(std::exchange(separator_, ",\n"));
+    write_(feature.dump(-1, ' ', false, Json::error_handler_t::replace));
+  }
+
+  void finish() const { write_("\n]}\n"); }
 
 private:
-  std::string text_;
+  const Writer& write_;
+  std::string_view separator_ = "\n";
 };
 
 }  // namespace
 
-std::string tracks_as_csv(const Records& records, const std::vector<Fix>& fixes) {
+void write_tracks_as_csv(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
   const bool has_tags = !records.tags.empty();
   const bool has_depths = std::ranges::any_of(fixes, [](const Fix& fix) { return fix.depth_m.has_value(); });
-  std::string text = fmt::format("time,{},sigma_m,receivers{}{}\n", place_columns(records), has_tags ? ",tag" : "",
-                                 has_depths ? ",depth_m" : "");
+  write(fmt::format("time,{},sigma_m,receivers{}{}\n", place_columns(records), has_tags ? ",tag" : "",
+                    has_depths ? ",depth_m" : ""));
   for (const Fix& fix : fixes) {
-    text +=
+    std::string text =
         fmt::format("{:.4f},{},{:.3f},{}", fix.time_s, place_cells(records, fix.place_m), fix.sigma_m, fix.receivers);
     if (has_tags) text += ',' + csv_text(records.tags[fix.tag]);
     if (has_depths) text += ',' + cell(fix.depth_m);
-    text += '\n';
+    write(text + '\n');
   }
-  return text;
 }
 
-std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes) {
-  FeatureCollection features;
-  std::map<TagId, Json> lines;
-  for (const Fix& fix : fixes) lines[fix.tag].push_back(lon_lat_deg(records, fix.place_m));
-  for (const auto& [tag, line] : lines) {
+void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
+  FeatureCollection features{write};
+  for (const auto& [tag, track] : by_tag(fixes)) {
+    Json line;
+    for (const Fix* fix : track) line.push_back(lon_lat_deg(records, fix->place_m));
     Json properties{{"fixes", line.size()}};
     if (!records.tags.empty()) properties["tag"] = records.tags[tag];
-    if (line.size() > 1) features.add("LineString", line, properties);
+    if (line.size() > 1) features.add("LineString", std::move(line), properties);
   }
   for (const Fix& fix : fixes) {
     Json properties = properties_of(records, fix.tag, fix.time_s);
@@ -101,37 +113,36 @@ std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fi
     if (fix.depth_m) properties["depth_m"] = rounded(*fix.depth_m, 1000);
     features.add("Point", lon_lat_deg(records, fix.place_m), properties);
   }
-  return features.text();
+  features.finish();
 }
 
-std::string tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes) {
-  std::map<TagId, std::string> segments;
-  for (const Fix& fix : fixes) {
-    const auto [lon_deg, lat_deg] = lon_lat_deg(records, fix.place_m);
-    segments[fix.tag] +=
-        fmt::format("<trkpt lat=\"{:.8f}\" lon=\"{:.8f}\">{}{}<desc>sigma {:.3f} m, {} receivers</desc></trkpt>\n",
-                    lat_deg, lon_deg, fix.depth_m ? fmt::format("<ele>{:.3f}</ele>", 0 - *fix.depth_m) : "",
-                    is_unix_time(fix.time_s) ? fmt::format("<time>{}</time>", format_iso_time(fix.time_s)) : "",
-                    fix.sigma_m, fix.receivers);
-  }
-  std::string text =
+void write_tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
+  write(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      "<gpx version=\"1.1\" creator=\"Lutra\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n";
-  for (const auto& [tag, points] : segments) {
-    text += fmt::format("<trk><name>{}</name><trkseg>\n{}</trkseg></trk>\n",
-                        records.tags.empty() ? "tag" : escape_markup(one_line(records.tags[tag])), points);
+      "<gpx version=\"1.1\" creator=\"Lutra\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n");
+  for (const auto& [tag, track] : by_tag(fixes)) {
+    write(fmt::format("<trk><name>{}</name><trkseg>\n",
+                      records.tags.empty() ? "tag" : escape_markup(one_line(records.tags[tag]))));
+    for (const Fix* fix : track) {
+      const auto [lon_deg, lat_deg] = lon_lat_deg(records, fix->place_m);
+      write(fmt::format("<trkpt lat=\"{:.8f}\" lon=\"{:.8f}\">{}{}<desc>sigma {:.3f} m, {} receivers</desc></trkpt>\n",
+                        lat_deg, lon_deg, fix->depth_m ? fmt::format("<ele>{:.3f}</ele>", 0 - *fix->depth_m) : "",
+                        is_unix_time(fix->time_s) ? fmt::format("<time>{}</time>", format_iso_time(fix->time_s)) : "",
+                        fix->sigma_m, fix->receivers));
+    }
+    write("</trkseg></trk>\n");
   }
-  return text + "</gpx>\n";
+  write("</gpx>\n");
 }
 
-std::string detections_as_csv(const Records& records) {
+void write_detections_as_csv(const Records& records, const Writer& write) {
   const bool has_tags = !records.tags.empty();
-  std::string text = fmt::format("utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s{}\n",
-                                 has_tags ? "tag," : "", place_columns(records),
-                                 records.messages.empty() ? "" : ",serial,protocol,data,frequency_khz");
+  write(fmt::format("utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s{}\n",
+                    has_tags ? "tag," : "", place_columns(records),
+                    records.messages.empty() ? "" : ",serial,protocol,data,frequency_khz"));
   for (const std::size_t index : in_order_of_time(records)) {
     const Arrival& each = records.arrivals[index];
-    text += fmt::format(
+    std::string text = fmt::format(
         "{},{:.6f},{}{},{},{},{},{},{:.6f}", is_unix_time(each.time_s) ? format_iso_time(each.time_s) : "", each.time_s,
         has_tags ? csv_text(records.tags[each.tag]) + ',' : "", csv_text(records.receivers[each.receiver]),
         place_cells(records, each.place_m), cell(each.receiver_depth_m), cell(each.tag_depth_m), cell(each.snr_db),
@@ -141,13 +152,12 @@ std::string detections_as_csv(const Records& records) {
       text += fmt::format(",{},{},{},{}", message.serial_no, study::tag_of(message).protocol, message.trans_data,
                           message.trans_freq);
     }
-    text += '\n';
+    write(text + '\n');
   }
-  return text;
 }
 
-std::string detections_as_geojson(const Records& records) {
-  FeatureCollection features;
+void write_detections_as_geojson(const Records& records, const Writer& write) {
+  FeatureCollection features{write};
   for (const std::size_t index : in_order_of_time(records)) {
     const Arrival& each = records.arrivals[index];
     Json properties = properties_of(records, each.tag, each.time_s);
@@ -161,7 +171,7 @@ std::string detections_as_geojson(const Records& records) {
     }
     features.add("Point", each.is_placed() ? Json(lon_lat_deg(records, each.place_m)) : Json(), properties);
   }
-  return features.text();
+  features.finish();
 }
 
 }  // namespace lutra::tracking

@@ -8,19 +8,22 @@
 
 namespace lutra::tracking {
 
+/// Is given the text in parts, since a season's would not fit in memory.
+using Writer = std::function<void(std::string_view)>;
+
 /// `time`, then `x,y` or `lat,lon`, `sigma_m` and `receivers`; then `tag` and `depth_m` if the records have them.
-std::string tracks_as_csv(const Records& records, const std::vector<Fix>& fixes);
+void write_tracks_as_csv(const Records& records, const std::vector<Fix>& fixes, const Writer& write);
 
 /// A line for each tag, and a point for each fix.
-std::string tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes);
+void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes, const Writer& write);
 
 /// A track for each tag. A point's `ele` is its depth, below zero, and its `desc` has the sigma.
-std::string tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes);
+void write_tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes, const Writer& write);
 
 /// One row for each arrival, in order of time. read_tables() reads it back.
-std::string detections_as_csv(const Records& records);
+void write_detections_as_csv(const Records& records, const Writer& write);
 
 /// A point where each arrival was heard.
-std::string detections_as_geojson(const Records& records);
+void write_detections_as_geojson(const Records& records, const Writer& write);
 
 }  // namespace lutra::tracking

@@ -49,12 +49,11 @@ public:
   }
 
   // Holds none of them. A pipe cannot be read twice, so it counts as none.
-  std::size_t count_rows(std::size_t most) const {
+  std::size_t count_rows(std::size_t earlier, std::size_t most) const {
     if (std::error_code ignored; !is_regular_file(file_, ignored)) return 0;
     std::size_t rows = 0;
     read_headed_table(file_, max_bytes, name_of("receiver"), [&](const TableRow& row) {
-      if (rows++ > most)
-        throw InputError{{file_.string(), row.line}, "there are over {} arrivals", max_recorded_arrivals};
+      if (earlier + rows++ > most) throw InputError{{file_.string(), row.line}, "{}", too_many_arrivals(most)};
     });
     return rows > 0 ? rows - 1 : 0;
   }
@@ -131,7 +130,7 @@ private:
 
 class TableReader {
 public:
-  explicit TableReader(const Names& renamed) : renamings_{parse_renamings(renamed)} {}
+  TableReader(const Names& renamed, std::size_t most) : most_{most}, renamings_{parse_renamings(renamed)} {}
 
   void read_receivers(const std::filesystem::path& file) {
     Table table{file, renamings_};
@@ -152,8 +151,7 @@ public:
   // A list that doubles as it grows would need three times the memory.
   void make_room_for(const std::vector<std::filesystem::path>& files) {
     std::size_t counted = 0;
-    for (const std::filesystem::path& file : files)
-      counted += Table{file, renamings_}.count_rows(max_recorded_arrivals - counted);
+    for (const std::filesystem::path& file : files) counted += Table{file, renamings_}.count_rows(counted, most_);
     records_.arrivals.reserve(counted);
   }
 
@@ -229,8 +227,7 @@ private:
   }
 
   void add_arrival(const Table& table, bool has_places) {
-    if (records_.arrivals.size() == max_recorded_arrivals)
-      table.fail("there are over {} arrivals", max_recorded_arrivals);
+    if (records_.arrivals.size() == most_) table.fail("{}", too_many_arrivals(most_));
     const std::string receiver = table.name("receiver");
     const auto time_s = table.time_s("toa_s");
     if (!time_s) table.fail("toa_s: it is missing");
@@ -252,6 +249,7 @@ private:
     records_.arrivals.push_back(arrival);
   }
 
+  std::size_t most_;
   Renamings renamings_;
   Names seen_;
   Records records_;
@@ -264,8 +262,8 @@ private:
 }  // namespace
 
 Records read_tables(const std::vector<std::filesystem::path>& arrivals, const std::filesystem::path& receivers,
-                    const Names& renamed) {
-  TableReader reader{renamed};
+                    const Names& renamed, std::size_t most) {
+  TableReader reader{renamed, most};
   if (!receivers.empty()) reader.read_receivers(receivers);
   reader.make_room_for(arrivals);
   for (const std::filesystem::path& file : arrivals) reader.read_arrivals(file);

@@ -32,22 +32,65 @@ std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& 
   }
   update();
   track.finish();
-  return hindsight.smooths ? smoother.finish() : fixes;
+  if (hindsight.smooths) fixes = smoother.finish();
+  std::ranges::stable_sort(fixes, {}, &Fix::time_s);
+  return fixes;
+}
+
+// Widens each sigma until twice it reaches the other account's fix of the same ping.
+void cover(std::vector<Fix>& fixes, const std::vector<Fix>& others) {
+  constexpr double same_ping_s = 1;
+  if (others.empty()) return;
+  for (Fix& fix : fixes) {
+    const auto next = std::ranges::lower_bound(others, fix.time_s - same_ping_s, {}, &Fix::time_s);
+    const Fix& other = next == others.end() ? others.back() : *next;
+    fix.sigma_m = std::max(fix.sigma_m, other.sigma_m + (other.place_m - fix.place_m).length() / 2);
+  }
+}
+
+// Nothing tells whether the tag leapt or a clock stepped, nor whether that spoilt the clock or mended it. So the tag is
+// also tracked with the clocks right at the start, and with them right at the end, and sigma covers all three accounts.
+void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> arrivals, const SettingsAt& settings_at,
+               Hindsight hindsight, std::vector<Fix>& fixes) {
+  std::map<ReceiverId, std::map<double, double>> errors_s;  // From each step on, if the clock began right.
+  for (const ClockDoubt& step : steps) {
+    auto& errors = errors_s.try_emplace(step.suspects.front(), std::map<double, double>{{-HUGE_VAL, 0}}).first->second;
+    errors.emplace(step.time_s, errors.rbegin()->second + step.error_s);
+  }
+  for (const bool ends_right : {false, true}) {
+    std::vector<Arrival> corrected{arrivals.begin(), arrivals.end()};
+    for (Arrival& arrival : corrected) {
+      const auto found = errors_s.find(arrival.receiver);
+      if (found == errors_s.end()) continue;
+      const auto& errors = found->second;
+      arrival.time_s -=
+          std::prev(errors.upper_bound(arrival.time_s))->second - (ends_right ? errors.rbegin()->second : 0);
+    }
+    std::ranges::stable_sort(corrected, {}, &Arrival::time_s);
+    cover(fixes, track_tag(corrected, settings_at, hindsight));
+  }
 }
 
 // The arrivals are in order of tag, and then of time.
-void track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Hindsight hindsight,
-                std::vector<Fix>& fixes, std::vector<ClockDoubt>& doubts) {
+std::vector<ClockDoubt> track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
+                                   Hindsight hindsight, Tracks& tracks) {
+  std::vector<ClockDoubt> doubts;
   for (auto first = arrivals.begin(); first != arrivals.end();) {
     const std::span own{first, std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag)};
-    std::vector<Fix> own_fixes = track_tag(own, settings_at, hindsight);
-    std::ranges::stable_sort(own_fixes, {}, &Fix::time_s);
-    std::ranges::move(check_clocks(own, own_fixes, settings_at(own[own.size() / 2].time_s)),
-                      std::back_inserter(doubts));
-    std::ranges::copy(own_fixes, std::back_inserter(fixes));
+    const Settings settings = settings_at(own[own.size() / 2].time_s);
+    std::vector<Fix> fixes = track_tag(own, settings_at, hindsight);
+    std::ranges::move(check_clocks(own, fixes, settings), std::back_inserter(doubts));
+    // A boat gives a bound for its own clock.
+    if (doubts.empty() && clocks == Clocks::of_moorings) {
+      const std::vector<ClockDoubt> steps = find_possible_steps(own, fixes, settings);
+      if (!steps.empty()) allow_for(steps, own, settings_at, hindsight, fixes);
+      std::ranges::copy(steps, std::back_inserter(tracks.possible_steps));
+    }
+    tracks.fixes.insert(tracks.fixes.end(), fixes.begin(), fixes.end());
     first += std::ssize(own);
   }
-  std::ranges::stable_sort(fixes, {}, &Fix::time_s);
+  std::ranges::stable_sort(tracks.fixes, {}, &Fix::time_s);
+  return doubts;
 }
 
 std::size_t count_receivers(const std::vector<Arrival>& arrivals) {
@@ -88,10 +131,10 @@ Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings
   };
   // Each round takes timed arrivals away, so the rounds come to an end.
   for (;;) {
-    std::vector<ClockDoubt> doubts;
-    track_tags(arrivals, wary_settings_at, hindsight, tracks.fixes, doubts);
+    std::vector<ClockDoubt> doubts = track_tags(arrivals, wary_settings_at, clocks, hindsight, tracks);
     if (doubts.empty()) return tracks;
     tracks.fixes.clear();
+    tracks.possible_steps.clear();
     keep_clearest(doubts);
     leave_out(arrivals, doubts, clocks);
     std::ranges::move(doubts, std::back_inserter(tracks.doubts));

@@ -18,9 +18,10 @@ enum class Clocks : std::uint8_t {
 };
 
 struct Tracks {
-  std::vector<Fix> fixes;          ///< One for each ping, in order of time.
-  std::vector<ClockDoubt> doubts;  ///< Those that were acted on.
-  bool is_refused = false;         ///< Several are left out, a third of all or more, so there are no fixes.
+  std::vector<Fix> fixes;                  ///< One for each ping, in order of time.
+  std::vector<ClockDoubt> doubts;          ///< Those that were acted on.
+  std::vector<ClockDoubt> possible_steps;  ///< Moorings only. The sigma of the tag that showed one allows for it.
+  bool is_refused = false;                 ///< Several are left out, a third of all or more, so there are no fixes.
 };
 
 /// Tracks recorded arrivals, which may be in any order, without the clocks that disagree.

@@ -28,12 +28,16 @@ struct Records {
 /// The most that is read at once.
 inline constexpr std::size_t max_recorded_arrivals = 20'000'000;
 
+/// The cause and the remedy, for more arrivals than `most`.
+std::string too_many_arrivals(std::size_t most);
+
 /// Reads tables with `receiver` and `toa_s`, and with `x,y` or `lat,lon` there or in the table of receivers.
 /// @param receivers may be empty.
 /// @param renamed items such as "x=easting", for columns that have other names.
+/// @param most more arrivals than this are refused, before they fill the memory.
 /// @throws InputError with the file, line and cause.
 Records read_tables(const std::vector<std::filesystem::path>& arrivals, const std::filesystem::path& receivers,
-                    const Names& renamed);
+                    const Names& renamed, std::size_t most = max_recorded_arrivals);
 
 /// Depth factors that take the place of the boats' own.
 struct GivenFactors {

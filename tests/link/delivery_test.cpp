@@ -3,6 +3,7 @@
 #include "imc/msg/dev_data_text.hpp"
 #include "imc/msg/link_queue.hpp"
 #include "imc/msg/plan_control.hpp"
+#include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/text_message.hpp"
@@ -32,6 +33,17 @@ imc::LinkQueue queue_of(const LinkNet::End& end, const std::string& type) {
 }
 
 }  // namespace
+
+TEST_CASE("the latest position of one tag does not replace that of another") {
+  LinkNet net;
+  net.boat.offered = {imc::RemoteSensorInfo::message_id};
+  net.start();
+  net.repeat(1s, 10s, [&] {
+    for (const char* tag : {"S256-200", "R64K-200", "S256-201"}) net.boat.send(imc::RemoteSensorInfo{.id = tag});
+  });
+  for (const char* tag : {"S256-200", "R64K-200", "S256-201"})
+    CHECK(std::ranges::count(net.shore.all<imc::RemoteSensorInfo>(), tag, &imc::RemoteSensorInfo::id) >= 2);
+}
 
 TEST_CASE("rules are read from words, and priorities age by Aegir's formula") {
   link::Rule rule;

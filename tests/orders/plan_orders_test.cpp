@@ -49,6 +49,23 @@ struct Boat : Otter {
 
 }  // namespace
 
+TEST_CASE_METHOD(Boat, "an order keeps a user's stored plan that has its name", "[orders]") {
+  using Op = imc::PlanDB::Op;
+  database({.op = Op::set, .plan_id = "sk", .arg = mission::plan_of("sk", {leg(100), leg(200)})});
+  for (const char* radius : {"radius=20", "radius=30"}) {
+    receive(imc::PlanGeneration{imc::PlanGeneration::Cmd::execute, imc::PlanGeneration::Op::request, "sk", radius});
+    sail(5s);
+  }
+  const auto steps_of = [&](const char* name) {
+    const imc::PlanDB stored = database({.op = Op::get, .plan_id = name});
+    return stored.arg ? stored.arg.as<imc::PlanSpecification>()->maneuvers.size() : 0;
+  };
+  CHECK(steps_of("sk") == 1);
+  CHECK(steps_of("sk-2") == 2);
+  CHECK(steps_of("sk-3") == 0);
+  CHECK_THAT(log_book(), Contains("the stored plan 'sk' is now called 'sk-2'"));
+}
+
 TEST_CASE_METHOD(Boat, "a plan that its maneuver's task refuses ends and replaces nothing", "[orders]") {
   start({leg(500)});
   sail(2s);

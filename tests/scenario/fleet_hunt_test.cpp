@@ -1,4 +1,7 @@
 #include "chart/outline.hpp"
+#include "imc/codec.hpp"
+#include "imc/msg/hunt_target.hpp"
+#include "logs/log_reader.hpp"
 #include "support/encounter.hpp"
 
 using namespace lutra;
@@ -39,6 +42,12 @@ TEST_CASE("the fleet's hunt is changed through one boat, and one out of reach le
     CHECK(said_at_s(sea, boat, "starting the plan", 20) < 0);
   }
   CHECK_THAT(sea.log_book, Contains("tag S256-201"));
+  std::set<std::string> targets;
+  for (logs::LogReader log{sea.folder / "out" / Encounter::name(1)}; const auto frame = log.next();) {
+    const imc::Any body = imc::decode(*frame).body;
+    if (const auto* target = body.as<imc::HuntTarget>()) targets.insert(target->tag);
+  }
+  CHECK(targets == std::set<std::string>{"S256-201"});
 }
 
 TEST_CASE("the fleet's hunt keeps its formation through a change, and through one that is refused") {

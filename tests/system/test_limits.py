@@ -9,17 +9,20 @@ HEADER = "receiver,toa_s,note\n"
 
 @offline
 class Limits(Case):
-    def refusal(self, *words, memory_mb=400):
+    def capped(self, *words, memory_mb=400):
         def cap():
             resource.setrlimit(resource.RLIMIT_AS, (memory_mb << 20, memory_mb << 20))
-        result = subprocess.run([LUTRA, *map(str, words)], cwd=self.folder, capture_output=True, text=True,
-                                preexec_fn=cap)
+        return subprocess.run([LUTRA, *map(str, words)], cwd=self.folder, capture_output=True, text=True,
+                              preexec_fn=cap)
+
+    def refusal(self, *words, memory_mb=400):
+        result = self.capped(*words, memory_mb=memory_mb)
         self.assertEqual(result.returncode, 2, result.stderr[-500:])
         return result.stderr
 
-    def track_refusal(self):
+    def track_refusal(self, *flags):
         self.write("r.csv", "receiver,x,y\nA,0,0\n")
-        return self.refusal("track", "a.csv", "--receivers", "r.csv", "--sound-speed", 1480)
+        return self.refusal("track", "a.csv", "--receivers", "r.csv", "--sound-speed", 1480, *flags)
 
     def test_a_table_past_a_limit_is_refused_before_it_fills_the_memory(self):
         with self.write("a.csv", HEADER).open("a") as file:
@@ -28,11 +31,18 @@ class Limits(Case):
         self.write("a.csv", HEADER + "," * 30_000_000)
         self.assertIn("a.csv:2: the line is over the limit", self.track_refusal())
         self.write("a.csv", HEADER + "A,1\n" * 20_000_001)
-        self.assertIn("a.csv:20000002: there are over 20000000 arrivals", self.track_refusal())
+        self.assertIn("a.csv:20000002: there are over 20000000 arrivals", self.track_refusal("--tags", 1))
 
     def test_a_lack_of_memory_is_named(self):
         self.write("a.csv", HEADER + "A,1\n" * 6_000_000)
-        self.assertIn("not enough memory", self.track_refusal())
+        self.assertRegex(self.track_refusal(), "a.csv:438862: there are over 438860 arrivals.*not enough memory.*--tags")
+        self.assertIn("not enough memory", self.track_refusal("--tags", 1))
+
+    def test_as_many_arrivals_as_the_memory_allows_are_tracked(self):
+        self.write("r.csv", "receiver,lat,lon\nA,63,10\nB,63,10.004\nC,63.002,10.002\n")
+        self.write("a.csv", HEADER + "".join(f"{name},{10 * ping}.5\n" for ping in range(146286) for name in "ABC"))
+        result = self.capped("track", "a.csv", "--receivers", "r.csv", "--sound-speed", 1480, "-o", "fish.geojson")
+        self.assertIn("146286 fixes from 438858 arrivals", result.stderr)
 
     def test_a_line_end_in_a_note_makes_no_arrival(self):
         self.write("r.csv", "receiver,x,y\nA,0,0\nB,9,9\n")

@@ -66,6 +66,14 @@ class Logs(Case):
         self.assertEqual(len(points), len(feature["geometry"]["coordinates"]))
         self.assertAlmostEqual(len(points), 420, delta=2)
 
+    def test_an_output_that_is_named_as_another_format_is_refused(self):
+        self.lutra("sim", "harbour", "--out", "o")
+        error = self.lutra("replay", "o/ntnu-otter-01", "-c", "ntnu-otter-01", "--out", "again.csv", code=2).stderr
+        self.assertIn("writes a folder, not a .csv file", error)
+        self.write("a.xyz", "lat,lon,depth\n63,10,5\n63.01,10,5\n63,10.01,5\n")
+        self.assertIn("writes no .gpx file", self.lutra("chart", "import", "a.xyz", "-o", "a.gpx", code=2).stderr)
+        self.assertFalse({"again.csv", "a.gpx"} & {path.name for path in self.folder.iterdir()})
+
     def test_damage_and_mistakes_are_said(self):
         self.lutra("sim", "harbour", "--out", "o")
         file, = self.folder.glob("o/*/*/*_round/Data.lsf.gz")

@@ -138,6 +138,13 @@ TEST_CASE("a detection has the place where the sound arrived, not where its sent
   Otter otter;
   otter.start({test::go(500, 0, 2)});
   otter.sail(60s);
+  // The computer's clock is then wrong, and the receiver's still right.
+  if (GENERATE(false, true)) {
+    otter.deck().set_fault("pps", Fault::unplugged);
+    otter.sail(5s);
+    otter.deck().computer.step_clock(5);
+    otter.sail(1s);
+  }
   const NorthEast arrival_m = otter.true_position_m();
   stamp_error_ms(otter);
   const auto& tag = otter.last<imc::TBRFishTag>();

@@ -57,6 +57,22 @@ TEST_CASE("a step in one of three clocks is named, and the fixes say how vague t
   CHECK(count_false_fixes(trial, tracks.fixes) == 0);
 }
 
+TEST_CASE("a step that a slow tag could have swum widens sigma, whether it spoils the clock or mends it",
+          "[tracking][clocks]") {
+  Trial trial{GENERATE(1U, 2U), {.resting_share = 1}};
+  const double step_s = GENERATE(0.03, -0.03);
+  const bool mends = GENERATE(false, true);
+  CAPTURE(step_s, mends);
+  const Fault fault = [&](double time_s) { return (time_s > 1000) != mends ? step_s : 0; };
+  std::vector<Arrival> arrivals = hear(trial, 3, fault, 360);
+  // Every sixth ping is one a minute.
+  std::erase_if(arrivals, [index = 0](const Arrival&) mutable { return index++ / 3 % 6 != 0; });
+  const Tracks tracks = track(arrivals);
+  CHECK(tracks.doubts.empty());
+  CHECK(blames_only_the_second(tracks.possible_steps));
+  CHECK(count_false_fixes(trial, tracks.fixes) == 0);
+}
+
 TEST_CASE("among six receivers, a clock that is off or drifts is left out and the track is right",
           "[tracking][clocks]") {
   Trial trial{3};
@@ -91,6 +107,15 @@ TEST_CASE("good clocks are not doubted for many echoes, a fast fish or pings tha
   const double heard_share = GENERATE(0.15, 0.9);
   std::erase_if(arrivals, [&](const Arrival&) { return trial.random.uniform() > heard_share; });
   CHECK(track(arrivals).doubts.empty());
+}
+
+TEST_CASE("a fish that rests and swims seldom passes for a possible step", "[tracking][clocks]") {
+  int doubted = 0;
+  for (unsigned seed = 1; seed <= 20; ++seed) {
+    Trial trial{seed};
+    doubted += track(hear(trial, 3, step_of(0), 120)).possible_steps.empty() ? 0 : 1;
+  }
+  CHECK(doubted <= 2);
 }
 
 TEST_CASE("a clock that may drift within its bound gives a sigma that allows for it", "[tracking][clocks]") {

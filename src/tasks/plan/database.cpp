@@ -3,6 +3,7 @@
 #include "imc/msg/plan_service.hpp"
 #include "kit/damage_notice.hpp"
 #include "mission/plan_store.hpp"
+#include "mission/plan_templates.hpp"
 #include "runtime/task.hpp"
 
 namespace lutra {
@@ -50,8 +51,9 @@ private:
     if (request.op == Op::set || request.op == Op::del || request.op == Op::clear)
       interim(asker, request, Type::in_progress, "in progress");
     const std::string name = names_.contains(asker.source) ? names_.at(asker.source) : vessel().name_of(asker.source);
+    const bool is_order = request.op == Op::set && !wants_check && mission::is_template(request.plan_id);
     offload(
-        [this, request, author = mission::PlanStore::Author{asker.source, name, wall_time_s()}] {
+        [this, request, author = mission::PlanStore::Author{asker.source, name, wall_time_s(), is_order}] {
           imc::PlanDB answer = store_.answer(request, author);
           return std::pair{std::move(answer), store_.take_damage()};
         },
@@ -60,6 +62,7 @@ private:
           damage_.tell(damage);
           if (answer.type == Type::failure && answer.op == Op::set)
             log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
+          if (answer.type == Type::success && answer.info != "OK") log_warning("{}", answer.info);
           const bool is_checked = answer.type == Type::success && answer.op == Op::set && wants_check;
           is_checked&& checker_ ? reply_with_warning(asker, answer, plan, *checker_) : reply(asker, answer);
         });
