@@ -11,6 +11,20 @@ set(LUTRA_PRECOMPILED
     <set> <span> <string> <vector> <fmt/format.h>)
 target_precompile_headers(lutra_precompiled PRIVATE ${LUTRA_PRECOMPILED})
 
+# Compiles a target's sources in batches that share their headers and templates. A batch stays within one folder, so
+# private names need differ only there.
+function(lutra_unity target)
+  set(batch_size 8)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    math(EXPR batch "0${count_${folder}} / ${batch_size}")
+    math(EXPR count_${folder} "0${count_${folder}} + 1")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${batch})
+  endforeach()
+endfunction()
+
 # lutra_part(NAME FLOOR n [TASKS] [USES parts...] [LINKS libraries...] [SOURCES extra...])
 # Makes the current folder's sources the target lutra_NAME. check_includes.py reads FLOOR and USES from the call.
 # TASKS makes an object library, since a linker drops an archive's members that nothing calls.
@@ -28,6 +42,9 @@ function(lutra_part name)
   list(TRANSFORM arg_USES PREPEND lutra_)
   target_link_libraries(lutra_${name} PUBLIC lutra_common ${arg_USES} PRIVATE ${arg_LINKS})
   target_precompile_headers(lutra_${name} REUSE_FROM lutra_precompiled)
+  if(NOT name STREQUAL tasks_user)
+    lutra_unity(lutra_${name} ${sources})
+  endif()
 endfunction()
 
 # Links every task family, and the user's own, into an executable.

@@ -22,8 +22,8 @@ def main() -> None:
         files = [page / "index.html", page / "icon.svg", *sorted(Path(folder).iterdir())]
         rows = "".join(f'    {{"{file.name}", "{TYPES[file.suffix]}", {literal(file.read_bytes())}}},\n'
                        for file in files)
-    out.write_text('#include "console/page.hpp"\n\n#pragma GCC diagnostic ignored "-Woverlength-strings"\n\n'
-                   "std::span<const lutra::console::PageFile> lutra::console::page_files() {\n"
+    out.write_text('#include "shore/page.hpp"\n\n#pragma GCC diagnostic ignored "-Woverlength-strings"\n\n'
+                   "std::span<const lutra::shore::PageFile> lutra::shore::page_files() {\n"
                    f"  static constexpr PageFile files[]{{\n{rows}  }};\n  return files;\n}}\n")
 
 

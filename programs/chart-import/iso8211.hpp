@@ -9,7 +9,7 @@
 namespace lutra::import {
 
 /// One tagged field, without its terminator.
-struct Field {
+struct RecordField {
   std::string tag;
   std::string bytes;
 };
@@ -17,7 +17,7 @@ struct Field {
 /// The first record of a file describes the fields of the others.
 struct Record {
   std::string leader;
-  std::vector<Field> fields;
+  std::vector<RecordField> fields;
 };
 
 /// @throws InputError if the file is cut off or damaged.

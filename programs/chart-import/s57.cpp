@@ -28,14 +28,14 @@ std::string cell_name(const std::string& path) { return to_upper(fs::path{path}.
 using CellFiles = std::map<int, std::string>;
 
 // A catalogue record holds the path, two more texts, four bounds and the checksum, each ended by this.
-constexpr char end_of_field = '\x1F';
+constexpr char end_of_subfield = '\x1F';
 
 void check_against_catalogue(const std::string& catalogue, const std::map<std::string, CellFiles>& cells,
                              const std::function<bool(const std::string&)>& is_wanted) {
   for (const std::string& record : split(read_bytes(catalogue), "\x1E")) {
     Names fields(1);
     for (const char letter : record)
-      letter == end_of_field ? void(fields.emplace_back()) : void(fields.back() += letter);
+      letter == end_of_subfield ? void(fields.emplace_back()) : void(fields.back() += letter);
     constexpr std::size_t head_bytes = 12;
     if (fields.size() < 8 || !record.starts_with("CD") || !fields[3].starts_with("BIN")) continue;
     std::string listed = fields[0].substr(std::min(head_bytes, fields[0].size()));

@@ -50,7 +50,7 @@ std::string describe(RecordName name) {
 // A long list may come as several fields of one tag.
 std::string bytes_under(const Record& record, std::string_view tag) {
   std::string bytes;
-  for (const Field& field : record.fields) {
+  for (const RecordField& field : record.fields) {
     if (field.tag == tag) bytes += field.bytes;
   }
   return bytes;
@@ -95,7 +95,7 @@ void change_lists(Entry& entry, const Record& record) {
   for (std::size_t i = 0; i < list_kinds.size(); ++i) {
     const ListKind& kind = list_kinds.at(i);
     std::vector<std::pair<std::string, std::string>> changes(1);
-    for (const Field& field : record.fields) {
+    for (const RecordField& field : record.fields) {
       const bool is_other_lists = field.tag == "SGCC" && has_soundings != (kind.tag == "SG3D");
       if (field.tag == kind.control_tag && !is_other_lists) changes.emplace_back(field.bytes, "");
       if (field.tag == kind.tag) changes.back().second += field.bytes;
@@ -182,9 +182,9 @@ public:
 private:
   // An update may bring the first field of its kind.
   void describe_new_fields(const Record& description) {
-    std::vector<Field>& known = heads_.front().fields;
-    for (const Field& field : description.fields) {
-      if (std::ranges::find(known, field.tag, &Field::tag) == known.end()) known.push_back(field);
+    std::vector<RecordField>& known = heads_.front().fields;
+    for (const RecordField& field : description.fields) {
+      if (std::ranges::find(known, field.tag, &RecordField::tag) == known.end()) known.push_back(field);
     }
   }
 
@@ -204,8 +204,9 @@ private:
     entry.version = version;
     if (is_new) {
       entry.head = record;
-      std::erase_if(entry.head.fields,
-                    [](const Field& field) { return !contains(Names{"0001", "FRID", "FOID", "VRID"}, field.tag); });
+      std::erase_if(entry.head.fields, [](const RecordField& field) {
+        return !contains(Names{"0001", "FRID", "FOID", "VRID"}, field.tag);
+      });
     }
     change_attributes(entry, bytes_under(record, "ATTF"));
     change_lists(entry, record);

@@ -1,5 +1,5 @@
-lutra_part(program FLOOR 7 USES base imc config storage devices control mission health link logs chart planning tracking history runtime platform world kit console scenario
-           LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
+lutra_part(program FLOOR 7 USES base imc config storage devices control mission health link logs chart routing tracking history runtime platform world kit shore scenario
+           LINKS CLI11::CLI11 nlohmann_json::nlohmann_json pugixml::pugixml)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()

@@ -6,7 +6,6 @@
 #include <pwd.h>
 #include <unistd.h>
 
-#include "console/top_view.hpp"
 #include "health/data_flow.hpp"
 #include "health/learner.hpp"
 #include "imc/codec.hpp"
@@ -20,10 +19,11 @@
 #include "imc/msg/statistics.hpp"
 #include "imc/msg/task_control.hpp"
 #include "imc/reflection.hpp"
-#include "inquirer.hpp"
 #include "logs/log_reader.hpp"
 #include "logs/name_book.hpp"
 #include "platform/screen.hpp"
+#include "query_client.hpp"
+#include "top_view.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -34,19 +34,19 @@ constexpr std::string_view monitor = "Monitors.Health";
 
 double wall_time_s() { return to_seconds(std::chrono::system_clock::now().time_since_epoch()); }
 
-int silent(const Inquirer& vessel) {
+int silent(const QueryClient& vessel) {
   vessel.tell_silence(monitor);
   return exit_no;
 }
 
-std::optional<imc::HealthReport> fetch_view(Inquirer& vessel, bool with_connections) {
+std::optional<imc::HealthReport> fetch_view(QueryClient& vessel, bool with_connections) {
   auto status = vessel.fetch(Topic::status);
   const auto connections = status && with_connections ? vessel.fetch(Topic::connections) : std::nullopt;
   if (connections) status->rows.insert(status->rows.end(), connections->rows.begin(), connections->rows.end());
   return status;
 }
 
-int top_live(Inquirer& vessel, console::TopView view, imc::HealthReport report) {
+int top_live(QueryClient& vessel, TopView view, imc::HealthReport report) {
   platform::Screen screen;
   for (bool is_heard = true; !vessel.is_interrupted();) {
     const auto draw = [&] { screen.draw(view.screen(report, is_heard, screen.rows())); };
@@ -74,9 +74,9 @@ bool is_testing(const imc::Checklist& list) {
 }  // namespace
 
 int top(const HealthFlags& flags) {
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
-  const console::TopView view{flags.filter, flags.only_faulty, flags.shows_connections};
+  const TopView view{flags.filter, flags.only_faulty, flags.shows_connections};
   const auto report = fetch_view(vessel, flags.shows_connections);
   if (!report) return silent(vessel);
   if (!flags.is_once && platform::Screen::is_there()) return top_live(vessel, view, *report);
@@ -86,7 +86,7 @@ int top(const HealthFlags& flags) {
 
 int flow(const HealthFlags& flags) {
   if (flags.follows && flags.format != "csv") throw InputError{"--follow is for CSV"};
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   for (bool is_first = true; is_first || (flags.follows && vessel.pause(from_seconds(1 - std::fmod(wall_time_s(), 1))));
        is_first = false) {
@@ -106,7 +106,7 @@ int flow(const HealthFlags& flags) {
 int preflight(const HealthFlags& flags) {
   using Op = imc::ChecklistControl::Op;
   using Kind = imc::ChecklistWord::Kind;
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   const passwd* account = getpwuid(getuid());
   const std::string user = account != nullptr ? account->pw_name : "";
@@ -136,7 +136,7 @@ int preflight(const HealthFlags& flags) {
 
 int control_task(const HealthFlags& flags, std::string_view order) {
   using Op = imc::TaskControl::Op;
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   const Op op = order == "start" ? Op::start : order == "stop" ? Op::stop : Op::restart;
   const auto answer = vessel.ask<imc::TaskControl>(imc::TaskControl{op, flags.name}, monitor);
@@ -147,7 +147,7 @@ int control_task(const HealthFlags& flags, std::string_view order) {
 
 int control_health(const HealthFlags& flags, std::string_view order) {
   using Op = imc::HealthControl::Op;
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   const Op op = order == "approve" ? Op::approve : order == "decline" ? Op::decline : Op::reload;
   const auto answer = vessel.ask<imc::HealthControl>(imc::HealthControl{op, flags.request}, monitor);
@@ -157,18 +157,18 @@ int control_health(const HealthFlags& flags, std::string_view order) {
 }
 
 int health_status(const HealthFlags& flags) {
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   const auto ratings = vessel.fetch(Topic::ratings);
   const auto status = ratings ? vessel.fetch(Topic::status) : std::nullopt;
   if (!status) return silent(vessel);
-  const auto [lines, is_well] = console::health_overview(*status, *ratings);
+  const auto [lines, is_well] = health_overview(*status, *ratings);
   for (const std::string& line : lines) fmt::print("{}\n", line);
   return is_well ? exit_yes : exit_no;
 }
 
 int health_history(const HealthFlags& flags) {
-  Inquirer vessel{flags.remote};
+  QueryClient vessel{flags.remote};
   if (!vessel.find_vessel()) return exit_no;
   // By the vessel's clock, which may not be ours.
   const auto now = vessel.fetch(Topic::ratings);

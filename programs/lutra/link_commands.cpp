@@ -9,10 +9,10 @@
 #include "imc/msg/link_status.hpp"
 #include "imc/msg/log_fetch.hpp"
 #include "imc/msg/save_link_rule.hpp"
+#include "imc_client.hpp"
 #include "link/keys.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 #include "platform/linux_host.hpp"
-#include "visitor.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -24,11 +24,11 @@ imc::Any ask(const RemoteFlags& flags, const imc::Any& question, std::optional<s
   std::atomic<bool> is_answered = false;
   // Not a console's id, or asking would hide a lost link from the failsafe.
   constexpr imc::SystemId first_id = 0x9E00;
-  Visitor visitor{flags, first_id, [&](const imc::Frame& frame) {
-                    if (is_answered || (frame.id != awaited && frame.id != imc::DeliveryFailure::message_id)) return;
-                    answer = imc::decode(frame).body;
-                    is_answered = true;
-                  }};
+  ImcClient visitor{flags, first_id, [&](const imc::Frame& frame) {
+                      if (is_answered || (frame.id != awaited && frame.id != imc::DeliveryFailure::message_id)) return;
+                      answer = imc::decode(frame).body;
+                      is_answered = true;
+                    }};
   if (!visitor.find_vessel()) return {};
   visitor.send({.body = question});
   visitor.wait(flags.to.empty() ? 3s : 35s, [&] { return is_answered.load(); });
@@ -96,7 +96,7 @@ int link_status(const RemoteFlags& flags, const std::string& peer, bool as_json)
 
 int link_rule(const RemoteFlags& flags, const std::string& peer, bool saves) {
   const std::string words = join(std::span{flags.words}.subspan(1), " ");
-  link::Rules{}.override_with(link::type_id(flags.words.front()), words);
+  link::SendRules{}.override_with(link::type_id(flags.words.front()), words);
   const imc::LinkRule request{imc::LinkRule::Op::set, peer, flags.words.front(), words};
   const imc::Any answer = ask(flags, saves ? imc::Any{imc::SaveLinkRule{peer, request.type, words}} : imc::Any{request},
                               imc::LinkRule::message_id);

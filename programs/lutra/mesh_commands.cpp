@@ -9,7 +9,7 @@
 #include "imc/msg/mesh_neighbour.hpp"
 #include "imc/msg/mesh_query.hpp"
 #include "imc/msg/mesh_status.hpp"
-#include "visitor.hpp"
+#include "imc_client.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -59,7 +59,7 @@ void print_node(const std::string& name, imc::SystemId id, const imc::MeshStatus
 int mesh_status(const RemoteFlags& flags, bool as_json) {
   constexpr imc::SystemId first_id = 0x9E00;
   Survey survey;
-  Visitor visitor{flags, first_id, [&](const imc::Frame& frame) { survey.hear(frame); }};
+  ImcClient visitor{flags, first_id, [&](const imc::Frame& frame) { survey.hear(frame); }};
   if (!visitor.find_vessel()) return exit_no;
   visitor.send({.body = imc::MeshQuery{}});
   if (flags.to.empty()) visitor.send({.body = imc::LinkStatus{}});

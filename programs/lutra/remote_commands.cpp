@@ -5,7 +5,7 @@
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/reflection.hpp"
-#include "visitor.hpp"
+#include "imc_client.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -21,13 +21,13 @@ int send(const RemoteFlags& flags) {
   const imc::Message message =
       flags.words.size() == 1 ? imc::parse_message(flags.words[0]) : imc::parse_message(flags.words);
   std::atomic<bool> is_refused = false;
-  Visitor visitor{flags, Visitor::first_console_id, [&](const imc::Frame& frame) {
-                    print(frame);
-                    const imc::Any answer = imc::decode(frame).body;
-                    if (imc::value_name(answer, "type") == "failure" || imc::value_name(answer, "op") == "error" ||
-                        answer.as<imc::DeliveryFailure>() != nullptr)
-                      is_refused = true;
-                  }};
+  ImcClient visitor{flags, ImcClient::first_console_id, [&](const imc::Frame& frame) {
+                      print(frame);
+                      const imc::Any answer = imc::decode(frame).body;
+                      if (imc::value_name(answer, "type") == "failure" || imc::value_name(answer, "op") == "error" ||
+                          answer.as<imc::DeliveryFailure>() != nullptr)
+                        is_refused = true;
+                    }};
   if (!visitor.find_vessel()) return exit_no;
   visitor.send(message);
   visitor.wait(from_seconds(flags.seconds > 0 ? flags.seconds : flags.to.empty() ? 1 : 3), [] { return false; });
@@ -40,7 +40,7 @@ int listen(const RemoteFlags& flags) {
   for (const std::string& type : flags.types) imc::Schema::built_in().get(type);
   std::atomic<std::uint64_t> count = 0;
   std::atomic<bool> is_over = false;
-  Visitor visitor{
+  ImcClient visitor{
       flags, first_sensor_id, [&](const imc::Frame& frame) {
         if (is_over || (!flags.types.empty() && !contains(flags.types, imc::Schema::built_in().name_of(frame.id))))
           return;

@@ -5,26 +5,26 @@
 #include "chart/fjord.hpp"
 #include "chart_places.hpp"
 #include "commands.hpp"
-#include "planning/review.hpp"
-#include "planning/route_files.hpp"
+#include "routing/plan_review.hpp"
+#include "routing/route_files.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::cli {
 namespace {
 
-using planning::GivenRoute;
+using routing::GivenRoute;
 
 namespace fs = std::filesystem;
 using chart::Point;
 using chart::Points;
 using Clock = std::chrono::steady_clock;
 
-planning::PreparedStore users_cache() {
+routing::GraphCache users_cache() {
   const char* cache = std::getenv("XDG_CACHE_HOME");
   const char* home = std::getenv("HOME");
-  planning::PreparedStore store{cache != nullptr && *cache != 0 ? fs::path{cache} / "lutra/water"
-                                : home != nullptr               ? fs::path{home} / ".cache/lutra/water"
-                                                                : fs::path{}};
+  routing::GraphCache store{cache != nullptr && *cache != 0 ? fs::path{cache} / "lutra/water"
+                            : home != nullptr               ? fs::path{home} / ".cache/lutra/water"
+                                                            : fs::path{}};
   store.on_trouble = [](const std::string& text) { fmt::print(stderr, "warning: {}\n", text); };
   return store;
 }
@@ -52,19 +52,19 @@ public:
     return points;
   }
 
-  std::vector<planning::Finding> check(const GivenRoute& route) {
-    if (route.plan && !pilot_) pilot_.emplace(chart_, planning::Rules{limits_}, users_cache());
-    if (route.plan) return planning::PlanReviewer{*pilot_, {}}.review(*route.plan, boat_);
+  std::vector<routing::UnsafePlace> check(const GivenRoute& route) {
+    if (route.plan && !pilot_) pilot_.emplace(chart_, routing::RouteRules{limits_}, users_cache());
+    if (route.plan) return routing::PlanReviewer{*pilot_, {}}.review(*route.plan, boat_);
     if (!water_) water_.emplace(chart_, limits_.charted_depth_m(), users_cache());
-    return planning::review_route(*water_, limits_.margin_m, points_of(route));
+    return routing::review_route(*water_, limits_.margin_m, points_of(route));
   }
 
 private:
   std::shared_ptr<const chart::Chart> chart_;
   chart::Limits limits_;
   std::optional<Point> boat_;
-  std::optional<planning::Water> water_;
-  std::optional<planning::Pilot> pilot_;
+  std::optional<routing::NavigableWater> water_;
+  std::optional<routing::RoutePlanner> pilot_;
 };
 
 chart::Box view_of(const ChartFlags& flags, const Checker& checker, const std::vector<GivenRoute>& routes) {
@@ -86,11 +86,12 @@ int chart_plan(const ChartFlags& flags) {
   const auto chart = std::make_shared<const chart::Chart>(chart::open_chart(flags.chart));
   const Point start = point_of(*chart, "--from", flags.from);
   const Point goal = point_of(*chart, "--to", flags.to);
-  const planning::PreparedStore store = users_cache();
-  const planning::Router router{std::make_shared<planning::Water>(chart, limits_of(flags).charted_depth_m(), store),
-                                flags.margin_m, store};
+  const routing::GraphCache store = users_cache();
+  const routing::PathFinder router{
+      std::make_shared<routing::NavigableWater>(chart, limits_of(flags).charted_depth_m(), store), flags.margin_m,
+      store};
   const auto prepared = Clock::now();
-  const planning::Passage passage = router.route(start, goal);
+  const routing::Passage passage = router.route(start, goal);
   const auto searched = Clock::now();
   if (!passage) {
     fmt::print(stderr, "No route at {} m of depth and {} m of margin: {}.\n", flags.least_depth_m, flags.margin_m,
@@ -99,7 +100,7 @@ int chart_plan(const ChartFlags& flags) {
   }
   const double length_m = chart::length_m(passage.waypoints);
   const control::SpeedTable speeds;
-  const planning::Cost cost = planning::cost_of(length_m, {flags.speed_mps}, speeds);
+  const routing::Cost cost = routing::cost_of(length_m, {flags.speed_mps}, speeds);
   const imc::Json properties{
       {"length_m", rounded(length_m, 0.1)},          {"speed_mps", speeds.to_mps({flags.speed_mps})},
       {"time_s", rounded(cost.time_s, 1)},           {"energy_wh", rounded(cost.energy_wh, 0.1)},
@@ -114,9 +115,9 @@ int chart_plan(const ChartFlags& flags) {
 int chart_check(const ChartFlags& flags) {
   Checker checker{flags};
   bool is_safe = true;
-  for (const GivenRoute& route : planning::read_routes(flags.routes, flags.plan_id)) {
-    const std::vector<planning::Finding> findings = checker.check(route);
-    for (const planning::Finding& finding : findings) fmt::print("UNSAFE {}: {}\n", route.name, finding.text);
+  for (const GivenRoute& route : routing::read_routes(flags.routes, flags.plan_id)) {
+    const std::vector<routing::UnsafePlace> findings = checker.check(route);
+    for (const routing::UnsafePlace& finding : findings) fmt::print("UNSAFE {}: {}\n", route.name, finding.text);
     if (findings.empty()) fmt::print("ok     {}: {:.0f} m\n", route.name, chart::length_m(checker.points_of(route)));
     is_safe = is_safe && findings.empty();
   }
@@ -126,7 +127,7 @@ int chart_check(const ChartFlags& flags) {
 int chart_render(const ChartFlags& flags) {
   choose_format(flags.out, {{"svg", {".svg"}}});
   Checker checker{flags};
-  const std::vector<GivenRoute> routes = planning::read_routes(flags.routes, flags.plan_id);
+  const std::vector<GivenRoute> routes = routing::read_routes(flags.routes, flags.plan_id);
   chart::Drawing drawing{view_of(flags, checker, routes), 1200};
   drawing.add_chart(checker.chart(), limits_of(flags).charted_depth_m());
   for (std::size_t i = 0; i < routes.size(); ++i) {
@@ -134,7 +135,7 @@ int chart_render(const ChartFlags& flags) {
     const Points points = checker.points_of(routes[i]);
     drawing.add_line(points, fmt::format(R"(stroke="{}" stroke-width="2")", colour));
     for (const Point point : points) drawing.add_dot(point, fmt::format(R"(r="2.5" fill="{}")", colour));
-    for (const planning::Finding& finding : checker.check(routes[i]))
+    for (const routing::UnsafePlace& finding : checker.check(routes[i]))
       drawing.add_dot(finding.place, R"(r="9" fill="none" stroke="#d00000" stroke-width="2.5")");
     if (constexpr std::size_t most_keys = 6; routes.size() <= most_keys) drawing.add_key(routes[i].name, colour);
   }

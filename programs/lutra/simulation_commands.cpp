@@ -10,9 +10,9 @@
 #include "platform/linux_web.hpp"
 #include "platform/stop_signals.hpp"
 #include "platform/threaded_executor.hpp"
-#include "scenario/onlooker.hpp"
 #include "scenario/replay.hpp"
 #include "scenario/run.hpp"
+#include "scenario/viewer_station.hpp"
 #include "storage/durability.hpp"
 #include "storage/scratch_folder.hpp"
 

@@ -1,8 +1,8 @@
 #include <fstream>
 
 #include "commands.hpp"
-#include "console/task_reference.hpp"
 #include "platform/threaded_executor.hpp"
+#include "task_reference.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -71,11 +71,11 @@ std::string snake_case(std::string_view name) {
 int tasks(const std::string& name, bool as_reference) {
   platform::ThreadedExecutor executor;
   if (as_reference) {
-    fmt::print("{}", console::describe_all_tasks(executor));
+    fmt::print("{}", describe_all_tasks(executor));
   } else if (name.empty()) {
     for (const TaskKind& kind : task_kinds()) fmt::print("{:<34}{}\n", kind.names.front(), kind.about);
   } else if (const TaskKind* kind = find_task_kind(name.substr(0, name.find('/')))) {
-    fmt::print("{}", console::describe_task(*kind, executor));
+    fmt::print("{}", describe_task(*kind, executor));
   } else {
     throw InputError{"there is no task '{}'{}", name, suggestion(name, task_names())};
   }

@@ -3,9 +3,9 @@
 #include <set>
 
 #include "base/url.hpp"
-#include "history/delivery.hpp"
 #include "history/line_protocol.hpp"
-#include "history/spool.hpp"
+#include "history/line_spool.hpp"
+#include "history/uploader.hpp"
 #include "logs/log_reader.hpp"
 #include "platform/linux_web.hpp"
 #include "platform/threaded_executor.hpp"
@@ -23,7 +23,7 @@ public:
 
   // Returns what went wrong, if anything.
   std::string send(std::string lines) {
-    history::Delivery delivery{destination_, std::move(lines)};
+    history::Uploader delivery{destination_, std::move(lines)};
     while (!delivery.is_done()) {
       const auto answer = std::make_shared<std::promise<WebResponse>>();
       auto [url, headers, body] = delivery.next();
@@ -57,7 +57,7 @@ int log_upload(const LogFlags& log, const UploadFlags& flags) {
   std::uint64_t points = 0;
   for (bool is_at_end = false; !is_at_end;) {
     std::string lines;
-    while (lines.size() < history::Spool::batch_bytes && !is_at_end) {
+    while (lines.size() < history::LineSpool::batch_bytes && !is_at_end) {
       const auto frame = reader.next();
       is_at_end = !frame;
       const imc::MessageType* type = frame ? reader.schema().find(frame->id) : nullptr;

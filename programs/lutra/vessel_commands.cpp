@@ -2,8 +2,8 @@
 #include <sys/mman.h>
 
 #include "commands.hpp"
-#include "console/neptus_parameters.hpp"
 #include "logs/log_book.hpp"
+#include "neptus_parameters.hpp"
 #include "platform/folder_lock.hpp"
 #include "platform/linux_cameras.hpp"
 #include "platform/linux_devices.hpp"
@@ -127,7 +127,7 @@ int export_parameters(const VesselFlags& flags, const std::string& folder) {
   Vessel vessel{load_vessel(request), executor, {}, Random{0}};
   vessel.throw_errors();
   const auto file = std::filesystem::path{folder} / (vessel.info().name + ".en_US.xml");
-  storage::replace_file(file, as_bytes(console::neptus_parameters(vessel)));
+  storage::replace_file(file, as_bytes(neptus_parameters(vessel)));
   fmt::print("{}\n", file.string());
   return exit_yes;
 }

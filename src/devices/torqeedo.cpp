@@ -59,7 +59,7 @@ public:
     return static_cast<float>(static_cast<double>((whole(first, count) ^ sign) - sign) * unit);
   }
 
-  Report about(Report::Part part, std::size_t count, unsigned mask = 0xFF) const {
+  BoardReport about(BoardReport::Part part, std::size_t count, unsigned mask = 0xFF) const {
     const std::size_t index = whole(0) & mask;
     if (index >= count) throw InputError{"a frame of type {} is about part {} of {}", frame_.id >> 20, index, count};
     return {part, index};
@@ -104,11 +104,11 @@ CanFrame output_frame(Output output, bool is_on) {
   return to_board(output_set, {output.rail, output.channel, is_on ? 1 : 0});
 }
 
-std::optional<Report> read_frame(const CanFrame& frame) {
+std::optional<BoardReport> read_frame(const CanFrame& frame) {
   if ((frame.id >> 8 & 0xFFF) != board_address) return std::nullopt;
-  using Part = Report::Part;
+  using Part = BoardReport::Part;
   const Payload data{frame};
-  Report report;
+  BoardReport report;
   switch (frame.id >> 20) {
     case rail:
       report = data.about(Part::rail, rail_count);

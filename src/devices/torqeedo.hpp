@@ -42,7 +42,7 @@ CanFrame motor_frame(double actuation_0, double actuation_1);
 CanFrame output_frame(Output output, bool is_on);
 
 /// What one frame from the board says.
-struct Report {
+struct BoardReport {
   enum class Part { board, motor, battery, rail };
   Part part = Part::board;
   std::size_t index = 0;
@@ -54,6 +54,6 @@ struct Report {
 };
 
 /// Empty if the frame is not the board's. @throws InputError if it is too short, or names a part that there is not.
-std::optional<Report> read_frame(const CanFrame& frame);
+std::optional<BoardReport> read_frame(const CanFrame& frame);
 
 }  // namespace lutra::devices::torqeedo

@@ -11,7 +11,7 @@
 namespace lutra::health {
 namespace {
 
-using State = imc::TaskFlow::State;
+using FlowState = imc::TaskFlow::State;
 
 constexpr double hung_after_s = 2.5;
 constexpr std::size_t longest_list_bytes = 12000;
@@ -43,7 +43,7 @@ bool has_traffic(const TaskSample& task) {
 }
 
 imc::TaskFlow flow_row(const TaskSample& task, bool is_active) {
-  const State state = task.silence_s > hung_after_s ? State::hung : static_cast<State>(task.state);
+  const FlowState state = task.silence_s > hung_after_s ? FlowState::hung : static_cast<FlowState>(task.state);
   return {task.label, task.section, state, static_cast<imc::Boolean>(is_active)};
 }
 
@@ -81,7 +81,7 @@ std::string flow_as_dot(const std::vector<imc::TaskFlow>& rows) {
   for (const imc::TaskFlow& row : rows) {
     const bool hears_all = contains(split(row.subscriptions), "*");
     text += fmt::format("  {} [color={}{}]\n", dot_text(row.task),
-                        row.state != State::running         ? "red"
+                        row.state != FlowState::running     ? "red"
                         : row.active == imc::Boolean::true_ ? "black"
                                                             : "gray",
                         hears_all ? ", peripheries=2" : "");

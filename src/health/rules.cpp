@@ -92,10 +92,11 @@ RuleBook read_rule_book(const Config& config) {
     Names reactions = read_reactions(section, config);
     if (when == nullptr) throw InputError{section.place, "[{}] needs a condition: When = …", section.name};
     if (book.rules.size() == max_rules) throw InputError{section.place, "there are at most {} rules", max_rules};
-    book.rules.push_back({std::string{trim(section.name.substr(rule_prefix.size()))},
-                          at_place(when->place, "When", [&] { return Condition{when->value, book.specifications}; }),
-                          read_number(section, "Hold", 0, 0, 86400), read_number(section, "Cool-down", 60, 1, 1e6),
-                          static_cast<int>(read_number(section, "Autonomy", 0, 0, 100)), std::move(reactions)});
+    book.rules.push_back(
+        {std::string{trim(section.name.substr(rule_prefix.size()))},
+         at_place(when->place, "When", [&] { return RuleCondition{when->value, book.specifications}; }),
+         read_number(section, "Hold", 0, 0, 86400), read_number(section, "Cool-down", 60, 1, 1e6),
+         static_cast<int>(read_number(section, "Autonomy", 0, 0, 100)), std::move(reactions)});
   }
   return book;
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "health/condition.hpp"
+#include "health/rule_condition.hpp"
 #include "imc/msg/rule_firing.hpp"
 
 namespace lutra::health {
@@ -12,7 +12,7 @@ namespace lutra::health {
 /// One `[Health Rule NAME]`.
 struct Rule {
   std::string name;
-  Condition condition;
+  RuleCondition condition;
   double hold_s = 0;
   double cool_down_s = 60;
   int autonomy = 0;

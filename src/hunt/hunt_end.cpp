@@ -1,6 +1,6 @@
 #include "hunt/hunt_end.hpp"
 
-#include "hunt/station.hpp"
+#include "hunt/formation.hpp"
 #include "imc/msg/listen.hpp"
 
 namespace lutra::hunt {
@@ -14,8 +14,8 @@ constexpr double slack_m = 5;
 
 }  // namespace
 
-void HuntEnd::choose_berth(const Scene& scene, const chart::Points& taken) {
-  const planning::Pilot& pilot = scene.pilot;
+void HuntEnd::choose_berth(const HuntContext& scene, const chart::Points& taken) {
+  const routing::RoutePlanner& pilot = scene.pilot;
   const double room_m = stopping_room_m(pilot);
   const double apart_m = home_->berth.spacing_m - 1;
   place_ = berth_near(pilot, home_->place, room_m, {}, 0);
@@ -38,10 +38,10 @@ void HuntEnd::choose_berth(const Scene& scene, const chart::Points& taken) {
   }
 }
 
-void HuntEnd::choose_place(const Scene& scene) {
+void HuntEnd::choose_place(const HuntContext& scene) {
   const double apart_m = home_ ? home_->berth.spacing_m : buoys_apart_m;
   chart::Points taken;
-  for (const Mate& mate : scene.crew.in_touch(scene.now)) {
+  for (const Teammate& mate : scene.crew.in_touch(scene.now)) {
     if (mate.phase == Phase::end && mate.goal && mate.id < scene.crew.own_id()) taken.push_back(*mate.goal);
   }
   const auto is_too_near = [&](Point other) { return (other - *place_).length() < apart_m - slack_m; };
@@ -50,7 +50,8 @@ void HuntEnd::choose_place(const Scene& scene) {
   place_ = berth_near(scene.pilot, scene.boat, stopping_room_m(scene.pilot) + buoy_radius_m, taken, apart_m);
 }
 
-mission::Order HuntEnd::update(const Scene& scene, const mission::Situation& situation, Sailor& sailor) {
+mission::Order HuntEnd::update(const HuntContext& scene, const mission::Situation& situation,
+                               WaypointFollower& sailor) {
   if (buoy_) return buoy_->update(situation);
   choose_place(scene);
   if (!place_) return mission::Order::fail("there is no safe place to end at");
@@ -58,9 +59,10 @@ mission::Order HuntEnd::update(const Scene& scene, const mission::Situation& sit
   if (!way_in_.empty() && is_at(way_in_.front())) way_in_.pop_front();
   const bool is_there = is_at(*place_);
   const bool waits_its_turn = home_ && scene.now - began_at_ < home_->berth.delay();
-  const bool has_settled = scene.now - began_at_ > Crew::out_of_touch;
+  const bool has_settled = scene.now - began_at_ > Team::out_of_touch;
   if (!is_there || !has_settled) {
-    const Wish wish = is_there || waits_its_turn ? Wish{} : Wish{way_in_.empty() ? *place_ : way_in_.front()};
+    const SteeringGoal wish =
+        is_there || waits_its_turn ? SteeringGoal{} : SteeringGoal{way_in_.empty() ? *place_ : way_in_.front()};
     mission::Order order = sailor.carry_out(wish, scene, situation.has_arrived);
     if (!sailor.is_blocked()) return order;
     if (way_in_.empty()) return mission::Order::fail("there is no safe way to the place to end at");

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "hunt/sailor.hpp"
+#include "hunt/waypoint_follower.hpp"
 #include "mission/basic_maneuvers.hpp"
 #include "safety/berth.hpp"
 
@@ -21,7 +21,7 @@ public:
   HuntEnd(std::optional<Home> home, mission::ManeuverSettings settings, Instant now)
       : home_{home}, settings_{std::move(settings)}, began_at_{now} {}
 
-  mission::Order update(const Scene& scene, const mission::Situation& situation, Sailor& sailor);
+  mission::Order update(const HuntContext& scene, const mission::Situation& situation, WaypointFollower& sailor);
 
   const std::optional<Home>& home() const { return home_; }
 
@@ -29,8 +29,8 @@ public:
   std::optional<Point> place() const { return place_; }
 
 private:
-  void choose_place(const Scene& scene);
-  void choose_berth(const Scene& scene, const chart::Points& taken);
+  void choose_place(const HuntContext& scene);
+  void choose_berth(const HuntContext& scene, const chart::Points& taken);
 
   std::optional<Home> home_;
   mission::ManeuverSettings settings_;

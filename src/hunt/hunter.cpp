@@ -14,7 +14,7 @@ constexpr int lost_rounds = 3;
 constexpr Duration mustering_time = 3s;
 
 // Where the boat enters the area.
-Point entry_of(const Scene& scene, const SearchMap& map) {
+Point entry_of(const HuntContext& scene, const SearchMap& map) {
   const auto entry = map.nearest_stop(scene.boat);
   if (!entry) throw InputError{"the area has no safe water"};
   if (way_between(scene.pilot, scene.boat, *entry).empty())
@@ -22,9 +22,9 @@ Point entry_of(const Scene& scene, const SearchMap& map) {
   return *entry;
 }
 
-void vet_area(const Scene& scene) { entry_of(scene, SearchMap::of_area(scene, scene.brief.area)); }
+void vet_area(const HuntContext& scene) { entry_of(scene, SearchMap::of_area(scene, scene.brief.area)); }
 
-void vet_home(const Scene& scene) {
+void vet_home(const HuntContext& scene) {
   if (!scene.brief.home) return;
   const auto berth = berth_near(scene.pilot, *scene.brief.home, stopping_room_m(scene.pilot), {}, 0);
   if (!berth || way_between(scene.pilot, scene.boat, *berth).empty())
@@ -37,7 +37,7 @@ bool is_same_place(std::optional<Point> one, std::optional<Point> other) {
 
 }  // namespace
 
-Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const planning::Pilot> pilot,
+Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> pilot,
                imc::SystemId own_id, mission::ManeuverSettings settings)
     : pilot_{std::move(pilot)},
       defaults_{defaults},
@@ -46,24 +46,24 @@ Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr
       crew_{own_id} {}
 
 void Hunter::vet(Position boat) const {
-  const Scene there{*pilot_, brief_, crew_, pilot_->plane().to_point(boat), now_};
+  const HuntContext there{*pilot_, brief_, crew_, pilot_->plane().to_point(boat), now_};
   vet_area(there);
   vet_home(there);
 }
 
 // What stays is not judged again, so that a boat in a tight spot can still be told to end.
 void Hunter::vet_change(const imc::Hunt& order) const {
-  const Brief brief{order, defaults_, *pilot_};
-  const Scene changed{*pilot_, brief, crew_, boat_, now_};
+  const HuntTerms brief{order, defaults_, *pilot_};
+  const HuntContext changed{*pilot_, brief, crew_, boat_, now_};
   if (brief.area.wkb() != brief_.area.wkb()) vet_area(changed);
   if (!is_same_place(brief.home, brief_.home)) vet_home(changed);
 }
 
 void Hunter::change(const imc::Hunt& order) {
   constexpr Duration warm_trail = 30min;
-  Brief before = std::exchange(brief_, Brief{order, defaults_, *pilot_});
+  HuntTerms before = std::exchange(brief_, HuntTerms{order, defaults_, *pilot_});
   brief_.duration = before.duration;
-  const Quarry* newly_wanted = quarries_.rebrief(before, brief_);
+  const TargetTag* newly_wanted = quarries_.rebrief(before, brief_);
   if (!search_) return;
 
   const bool has_new_area = brief_.area.wkb() != before.area.wkb();
@@ -149,7 +149,7 @@ mission::Order Hunter::update(const mission::Situation& situation) {
   return sailor_.carry_out(hunt(), scene(), situation.has_arrived);
 }
 
-void Hunter::keep_up_with(const Quarry& quarry) {
+void Hunter::keep_up_with(const TargetTag& quarry) {
   if (std::exchange(tag_, quarry.tag()) != quarry.tag() || !chase_) chase_.emplace();
   lost_search_.reset();
   lost_at_ = quarry.place_at(now_);
@@ -160,10 +160,10 @@ void Hunter::keep_up_with(const Quarry& quarry) {
   if (quarry.is_confirmed()) is_map_stale_ = true;
 }
 
-Wish Hunter::hunt() {
-  if (const Quarry* quarry = quarries_.best(brief_, now_)) {
+SteeringGoal Hunter::hunt() {
+  if (const TargetTag* quarry = quarries_.best(brief_, now_)) {
     keep_up_with(*quarry);
-    const Wish wish = chase_->update(scene(), *quarry, search_->map(), sailor_.is_blocked());
+    const SteeringGoal wish = chase_->update(scene(), *quarry, search_->map(), sailor_.is_blocked());
     phase_ = chase_->phase();
     return wish;
   }
@@ -173,7 +173,7 @@ Wish Hunter::hunt() {
   return phase_ == Phase::transit ? transit() : search_area();
 }
 
-Wish Hunter::transit() {
+SteeringGoal Hunter::transit() {
   constexpr double company_m = 1000;
   if (now_ - *began_at_ < mustering_time) return {};
   const bool has_room = pilot_->deep().outline().clearance_m(boat_) >= stopping_room_m(*pilot_);
@@ -181,7 +181,7 @@ Wish Hunter::transit() {
       sailor_.is_blocked())
     return search_area();
   const double lead_m = is_waiting_for_others_ ? 50 : 100;
-  is_waiting_for_others_ = std::ranges::any_of(crew_.in_touch(now_), [&](const Mate& mate) {
+  is_waiting_for_others_ = std::ranges::any_of(crew_.in_touch(now_), [&](const Teammate& mate) {
     return mate.phase == Phase::transit && (mate.place - boat_).length() < company_m &&
            (entry_ - mate.place).length() > (entry_ - boat_).length() + lead_m;
   });
@@ -193,7 +193,7 @@ chart::Shape Hunter::search_shape() const {
   return wider_m > 0 ? brief_.area.grown(wider_m) : brief_.area;
 }
 
-Wish Hunter::search_area() {
+SteeringGoal Hunter::search_area() {
   phase_ = Phase::search;
   if (now_ < rests_until_) return {};
   if (search_->is_spent()) {
@@ -205,20 +205,20 @@ Wish Hunter::search_area() {
     search_ = Search{std::exchange(is_map_stale_, false) ? SearchMap::of_area(scene(), area)
                                                          : search_->map().next_round(scene(), area)};
   }
-  const Wish wish = search_->update(scene(), sailor_.is_blocked());
+  const SteeringGoal wish = search_->update(scene(), sailor_.is_blocked());
   // With nowhere to go, it listens where it is rather than plan without a pause.
   if (search_->is_spent()) rests_until_ = now_ + brief_.listening_time();
   return wish;
 }
 
-Wish Hunter::search_for_lost() {
+SteeringGoal Hunter::search_for_lost() {
   phase_ = Phase::lost;
   if (!lost_search_) {
     lost_search_.emplace(SearchMap::around(scene(), lost_at_, lost_sigma_m_));
     lost_sigma_m_ *= 1.6;
     --lost_rounds_left_;
   }
-  const Wish wish = lost_search_->update(scene(), sailor_.is_blocked());
+  const SteeringGoal wish = lost_search_->update(scene(), sailor_.is_blocked());
   if (lost_search_->is_spent()) lost_search_.reset();
   return wish;
 }

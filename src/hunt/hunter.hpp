@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "hunt/chase.hpp"
 #include "hunt/hunt_end.hpp"
+#include "hunt/pursuit.hpp"
 #include "hunt/search.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "mission/basic_maneuvers.hpp"
@@ -14,7 +14,7 @@ namespace lutra::hunt {
 class Hunter final : public mission::Maneuver {
 public:
   /// @throws InputError if the order makes no sense.
-  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const planning::Pilot> pilot,
+  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> pilot,
          imc::SystemId own_id, mission::ManeuverSettings settings);
 
   /// @throws InputError if a boat that is there has no way to the area, or to the home that the order names.
@@ -55,26 +55,26 @@ public:
   std::string target() const { return chase_ ? tag_.name() : std::string{}; }
 
 private:
-  Scene scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
+  HuntContext scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
 
   std::optional<Home> home() const;
   chart::Shape search_shape() const;
 
   void begin();
-  void keep_up_with(const Quarry& quarry);
-  Wish hunt();
-  Wish transit();
-  Wish search_area();
-  Wish search_for_lost();
+  void keep_up_with(const TargetTag& quarry);
+  SteeringGoal hunt();
+  SteeringGoal transit();
+  SteeringGoal search_area();
+  SteeringGoal search_for_lost();
   mission::Order end(const mission::Situation& situation);
 
-  std::shared_ptr<const planning::Pilot> pilot_;
+  std::shared_ptr<const routing::RoutePlanner> pilot_;
   Defaults defaults_;
-  Brief brief_;
+  HuntTerms brief_;
   mission::ManeuverSettings settings_;
-  Crew crew_;
-  Sailor sailor_;
-  Quarries quarries_;
+  Team crew_;
+  WaypointFollower sailor_;
+  TargetTags quarries_;
   Phase phase_ = Phase::transit;
   Point boat_;
   Instant now_;
@@ -89,7 +89,7 @@ private:
   int round_ = 0;
   int widenings_ = 0;
   bool is_map_stale_ = false;
-  std::optional<Chase> chase_;
+  std::optional<Pursuit> chase_;
   study::Tag tag_;
   std::optional<Search> lost_search_;
   Point lost_at_;

@@ -1,7 +1,7 @@
 #include "hunt/membership.hpp"
 
 #include "base/error.hpp"
-#include "hunt/brief.hpp"
+#include "hunt/hunt_terms.hpp"
 
 namespace lutra::hunt {
 

@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "hunt/brief.hpp"
+#include "hunt/hunt_terms.hpp"
 
 namespace lutra::hunt {
 namespace {

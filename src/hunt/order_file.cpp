@@ -1,6 +1,6 @@
 #include "hunt/order_file.hpp"
 
-#include "hunt/brief.hpp"
+#include "hunt/hunt_terms.hpp"
 #include "imc/codec.hpp"
 #include "storage/damage.hpp"
 #include "storage/file.hpp"

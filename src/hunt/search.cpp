@@ -2,7 +2,7 @@
 
 namespace lutra::hunt {
 
-Wish Search::update(const Scene& scene, bool is_blocked) {
+SteeringGoal Search::update(const HuntContext& scene, bool is_blocked) {
   if (listens_until_) {
     if (scene.now < *listens_until_) return {};
     listens_until_.reset();
@@ -17,7 +17,7 @@ Wish Search::update(const Scene& scene, bool is_blocked) {
   }
   if (stop_ && !listens_until_ && ((*stop_ - scene.boat).length() < there_m || should_halt(scene)))
     listens_until_ = scene.now + scene.brief.listening_time();
-  return listens_until_ ? Wish{} : Wish{.goal = stop_, .area = map_.area()};
+  return listens_until_ ? SteeringGoal{} : SteeringGoal{.goal = stop_, .area = map_.area()};
 }
 
 void Search::interrupt() {
@@ -25,14 +25,14 @@ void Search::interrupt() {
   listens_until_.reset();
 }
 
-void Search::redraw(const Scene& scene, const chart::Shape& area) {
+void Search::redraw(const HuntContext& scene, const chart::Shape& area) {
   map_ = map_.redrawn(scene, area);
   is_spent_ = false;
   if (!listens_until_) stop_.reset();
 }
 
 // A long sprint may pass water that nobody has listened to.
-bool Search::should_halt(const Scene& scene) {
+bool Search::should_halt(const HuntContext& scene) {
   constexpr double fresh_enough = 0.6;
   const double stride_m = scene.brief.hearing_range_m / 2;
   if ((scene.boat - considered_at_).length() < stride_m || (*stop_ - scene.boat).length() < stride_m) return false;
@@ -41,7 +41,7 @@ bool Search::should_halt(const Scene& scene) {
          map_.freshness(scene, scene.boat) > fresh_enough;
 }
 
-void Search::choose_stop(const Scene& scene) {
+void Search::choose_stop(const HuntContext& scene) {
   // Time for a way round, a current, and a ferry to pass.
   constexpr double slowest_share = 0.3;
   constexpr double waiting_s = 150;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hunt/sailor.hpp"
 #include "hunt/search_map.hpp"
+#include "hunt/waypoint_follower.hpp"
 
 namespace lutra::hunt {
 
@@ -11,13 +11,13 @@ public:
   explicit Search(SearchMap map) : map_{std::move(map)} {}
 
   /// @param is_blocked whether the sailor found no way to the last goal.
-  Wish update(const Scene& scene, bool is_blocked);
+  SteeringGoal update(const HuntContext& scene, bool is_blocked);
 
   /// Drops the stop that it was going to, after the boat has done something else.
   void interrupt();
 
   /// Goes on over another area, or for another interval, with what has been listened to.
-  void redraw(const Scene& scene, const chart::Shape& area);
+  void redraw(const HuntContext& scene, const chart::Shape& area);
 
   /// Whether no stop is worth going to any more.
   bool is_spent() const { return is_spent_; }
@@ -28,8 +28,8 @@ public:
   std::optional<Point> listened_at() const { return listened_at_; }
 
 private:
-  bool should_halt(const Scene& scene);
-  void choose_stop(const Scene& scene);
+  bool should_halt(const HuntContext& scene);
+  void choose_stop(const HuntContext& scene);
 
   SearchMap map_;
   std::optional<Point> stop_;

@@ -1,6 +1,6 @@
 #include "hunt/search_area.hpp"
 
-#include "hunt/sailor.hpp"
+#include "hunt/waypoint_follower.hpp"
 
 namespace lutra::hunt {
 
@@ -37,7 +37,7 @@ std::optional<Point> SearchArea::farthest_out(Point from, const chart::Points& w
 }
 
 chart::Points SearchArea::bends_between(Point from, Point to) const {
-  for (const planning::CornerGraph& graph : graphs_) {
+  for (const routing::VisibilityGraph& graph : graphs_) {
     const auto enter = [&mesh = graph.mesh()](Point place) {
       const auto spot = mesh.locate(place);
       return spot ? spot : mesh.locate(mesh.nearest_inside(place).value_or(place));
@@ -57,7 +57,7 @@ chart::Points SearchArea::bends_between(Point from, Point to) const {
 }
 
 // An area is often drawn with a corner or a side across an island. This is on that island's inner side.
-std::optional<Point> SearchArea::safe_place_inward_of(const planning::Pilot& pilot, Point place) const {
+std::optional<Point> SearchArea::safe_place_inward_of(const routing::RoutePlanner& pilot, Point place) const {
   constexpr double step_m = 10;
   const Point edge = outline_.nearest_edge(place);
   const bool is_inside = outline_.contains(place);
@@ -68,7 +68,7 @@ std::optional<Point> SearchArea::safe_place_inward_of(const planning::Pilot& pil
   return std::nullopt;
 }
 
-chart::Points SearchArea::way_past_islands(const planning::Pilot& pilot, Point from, Point to) const {
+chart::Points SearchArea::way_past_islands(const routing::RoutePlanner& pilot, Point from, Point to) const {
   chart::Points shortest = hunt::way_between(pilot, from, to);
   const auto outside = farthest_out(from, shortest);
   const auto bend = outside ? safe_place_inward_of(pilot, *outside) : std::nullopt;
@@ -80,7 +80,7 @@ chart::Points SearchArea::way_past_islands(const planning::Pilot& pilot, Point f
   return is_left_by(from, way) ? shortest : way;
 }
 
-chart::Points SearchArea::way_between(const planning::Pilot& pilot, Point from, Point to) const {
+chart::Points SearchArea::way_between(const routing::RoutePlanner& pilot, Point from, Point to) const {
   chart::Points shortest = hunt::way_between(pilot, from, to);
   if (!is_left_by(from, shortest)) return shortest;
   chart::Points way;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "hunt/sailor.hpp"
+#include "hunt/waypoint_follower.hpp"
 
 namespace lutra::hunt {
 namespace {
@@ -17,7 +17,7 @@ constexpr double earshot = 1.75;
 // A boat goes into another's strip only when little is left of its own.
 constexpr double worth_of_others_water = 0.2;
 
-double chance_between(const Scene& scene, Point stop, Point tag, bool heeds_shadows) {
+double chance_between(const HuntContext& scene, Point stop, Point tag, bool heeds_shadows) {
   const Point way = tag - stop;
   const double farthest_m = earshot * scene.brief.hearing_range_m;
   if (dot(way, way) > farthest_m * farthest_m) return 0;
@@ -25,7 +25,7 @@ double chance_between(const Scene& scene, Point stop, Point tag, bool heeds_shad
 }
 
 // The middle of a cell may lie just beside a narrow channel.
-std::optional<Point> stop_in_cell(const planning::Pilot& pilot, Point middle, double cell_m) {
+std::optional<Point> stop_in_cell(const routing::RoutePlanner& pilot, Point middle, double cell_m) {
   const chart::Outline& safe = pilot.deep().outline();
   Point place = middle;
   for (int step = 0; step < 4 && (place - middle).length() < cell_m * 0.6; ++step) {
@@ -39,7 +39,8 @@ std::optional<Point> stop_in_cell(const planning::Pilot& pilot, Point middle, do
 
 }  // namespace
 
-SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood) {
+SearchMap::SearchMap(const HuntContext& scene, const chart::Shape& area,
+                     const std::function<double(Point)>& likelihood) {
   const chart::Box box = area.bounds();
   const chart::Outline inside{area};
   const Point span = box.span();
@@ -61,19 +62,19 @@ SearchMap::SearchMap(const Scene& scene, const chart::Shape& area, const std::fu
   }
 }
 
-SearchMap SearchMap::of_area(const Scene& scene, const chart::Shape& area) {
+SearchMap SearchMap::of_area(const HuntContext& scene, const chart::Shape& area) {
   SearchMap map{scene, area, [](Point) { return 1.0; }};
   map.area_.emplace(area);
   return map;
 }
 
-SearchMap SearchMap::next_round(const Scene& scene, const chart::Shape& area) const {
+SearchMap SearchMap::next_round(const HuntContext& scene, const chart::Shape& area) const {
   SearchMap map{scene, area, [this](Point place) { return promise_at(place, 1); }};
   map.area_.emplace(area);
   return map;
 }
 
-SearchMap SearchMap::redrawn(const Scene& scene, const chart::Shape& area) const {
+SearchMap SearchMap::redrawn(const HuntContext& scene, const chart::Shape& area) const {
   SearchMap map{scene, area, [this](Point place) {
                   const Cell* cell = cell_at(place);
                   return cell != nullptr ? cell->likelihood : 1;
@@ -83,7 +84,7 @@ SearchMap SearchMap::redrawn(const Scene& scene, const chart::Shape& area) const
   return map;
 }
 
-SearchMap SearchMap::around(const Scene& scene, Point centre, double sigma_m) {
+SearchMap SearchMap::around(const HuntContext& scene, Point centre, double sigma_m) {
   return {scene, chart::Shape::point(centre).grown(2.5 * sigma_m),
           [&](Point place) { return std::exp(-dot(place - centre, place - centre) / (2 * sigma_m * sigma_m)); }};
 }
@@ -96,7 +97,7 @@ std::optional<Point> SearchMap::nearest_stop(Point place) const {
   return nearest;
 }
 
-std::optional<double> SearchMap::way_m(const Scene& scene, Point stop) const {
+std::optional<double> SearchMap::way_m(const HuntContext& scene, Point stop) const {
   chart::Points way =
       area_ ? area_->way_between(scene.pilot, scene.boat, stop) : way_between(scene.pilot, scene.boat, stop);
   if (way.empty()) return std::nullopt;
@@ -104,9 +105,11 @@ std::optional<double> SearchMap::way_m(const Scene& scene, Point stop) const {
   return chart::length_m(way);
 }
 
-void SearchMap::note_silence(const Scene& scene, Point place) { note(scene, {place, scene.brief.listening_time()}); }
+void SearchMap::note_silence(const HuntContext& scene, Point place) {
+  note(scene, {place, scene.brief.listening_time()});
+}
 
-void SearchMap::note(const Scene& scene, const Silence& silence) {
+void SearchMap::note(const HuntContext& scene, const Silence& silence) {
   constexpr std::size_t most_silences = 4000;
   // A stop that was timed for a quicker tag may have fallen between two pings.
   const double share = std::min(1.0, to_seconds(silence.lasted) / to_seconds(scene.brief.listening_time()));
@@ -136,7 +139,7 @@ double SearchMap::covered() const {
   return all > 0 ? 1 - left / all : 0;
 }
 
-double SearchMap::freshness(const Scene& scene, Point place) const {
+double SearchMap::freshness(const HuntContext& scene, Point place) const {
   double all = 0;
   double left = 0;
   for (const Cell& cell : cells_) {
@@ -151,10 +154,10 @@ void SearchMap::rule_out(Point stop) {
   for (Cell& cell : cells_) cell.is_stop = cell.is_stop && (cell.stop - stop).length() > 50;
 }
 
-std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
+std::vector<double> SearchMap::worth_of_cells(const HuntContext& scene) const {
   const auto [own_strip, strips] = scene.crew.share(scene.now);
   const auto stops = static_cast<std::size_t>(std::ranges::count_if(cells_, &Cell::is_stop));
-  const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
+  const std::vector<Teammate> mates = scene.crew.in_touch(scene.now);
   std::vector<double> worth;
   worth.reserve(cells_.size());
   std::size_t stops_passed = 0;
@@ -162,7 +165,7 @@ std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
     const bool is_own = !area_ || std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
     if (cell.is_stop) ++stops_passed;
     double left = cell.likelihood * cell.unheard * (is_own ? 1 : worth_of_others_water);
-    for (const Mate& mate : mates) {
+    for (const Teammate& mate : mates) {
       if (mate.goal && mate.phase != Phase::end) left *= 1 - chance_between(scene, *mate.goal, cell.place, false);
     }
     worth.push_back(left);
@@ -170,14 +173,15 @@ std::vector<double> SearchMap::worth_of_cells(const Scene& scene) const {
   return worth;
 }
 
-double SearchMap::gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const {
+double SearchMap::gain_at(const HuntContext& scene, Point stop, const std::vector<double>& worth,
+                          bool heeds_shadows) const {
   double gain = 0;
   for (std::size_t i = 0; i < cells_.size(); ++i)
     gain += worth[i] * chance_between(scene, stop, cells_[i].place, heeds_shadows);
   return gain;
 }
 
-std::optional<Point> SearchMap::best_stop(const Scene& scene) {
+std::optional<Point> SearchMap::best_stop(const HuntContext& scene) {
   constexpr double done_share = 0.9;
   constexpr double least_gain_share = 0.002;
   constexpr double stops_apart_m = 50;
@@ -191,10 +195,10 @@ std::optional<Point> SearchMap::best_stop(const Scene& scene) {
   const auto rate = [&](double gain, double way_m) {
     return gain / (way_m / scene.brief.speed_mps + to_seconds(scene.brief.listening_time()) + starting_s);
   };
-  const std::vector<Mate> mates = scene.crew.in_touch(scene.now);
+  const std::vector<Teammate> mates = scene.crew.in_touch(scene.now);
   std::vector<std::pair<double, Point>> hopes;
   for (const Cell& cell : cells_) {
-    const auto is_taken = [&](const Mate& mate) {
+    const auto is_taken = [&](const Teammate& mate) {
       return (mate.goal.value_or(mate.place) - cell.stop).length() < stops_apart_m;
     };
     if (!cell.is_stop || std::ranges::any_of(mates, is_taken)) continue;

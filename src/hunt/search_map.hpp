@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "hunt/crew.hpp"
 #include "hunt/search_area.hpp"
+#include "hunt/team.hpp"
 
 namespace lutra::hunt {
 
@@ -12,16 +12,16 @@ namespace lutra::hunt {
 class SearchMap {
 public:
   /// Evenly likely over the water of an area, which the boats share out in strips of equal size.
-  static SearchMap of_area(const Scene& scene, const chart::Shape& area);
+  static SearchMap of_area(const HuntContext& scene, const chart::Shape& area);
 
   /// The same after a search in vain. What that neglected, such as a sound behind an island, is now the likeliest.
-  SearchMap next_round(const Scene& scene, const chart::Shape& area) const;
+  SearchMap next_round(const HuntContext& scene, const chart::Shape& area) const;
 
   /// The same round over another area, or for another interval. Each stop so far still counts, also for new water.
-  SearchMap redrawn(const Scene& scene, const chart::Shape& area) const;
+  SearchMap redrawn(const HuntContext& scene, const chart::Shape& area) const;
 
   /// Likeliest at a place, and falling off by `sigma_m`. The boats share it by keeping away from each other's stops.
-  static SearchMap around(const Scene& scene, Point centre, double sigma_m);
+  static SearchMap around(const HuntContext& scene, Point centre, double sigma_m);
 
   /// The cell nearest to a place in which a boat may stop.
   std::optional<Point> nearest_stop(Point place) const;
@@ -30,9 +30,9 @@ public:
   const SearchArea* area() const { return area_ ? &*area_ : nullptr; }
 
   /// The length of the way that the boat would take to a stop; empty if there is none.
-  std::optional<double> way_m(const Scene& scene, Point stop) const;
+  std::optional<double> way_m(const HuntContext& scene, Point stop) const;
 
-  void note_silence(const Scene& scene, Point place);
+  void note_silence(const HuntContext& scene, Point place);
 
   /// From 0 to 1: how likely the tag still is at a place. Off the map it is a little.
   double promise_at(Point place) const { return std::max(promise_at(place, 0), 3 * least_promise); }
@@ -41,10 +41,10 @@ public:
   double covered() const;
 
   /// The part of the chance of hearing from a place that nobody has tried yet: 1 in fresh water.
-  double freshness(const Scene& scene, Point place) const;
+  double freshness(const HuntContext& scene, Point place) const;
 
   /// The stop with the best chance of hearing for the time that it takes. Empty when none is worth going to.
-  std::optional<Point> best_stop(const Scene& scene);
+  std::optional<Point> best_stop(const HuntContext& scene);
 
   /// For a stop that could not be reached.
   void rule_out(Point stop);
@@ -65,13 +65,13 @@ private:
     Duration lasted;
   };
 
-  SearchMap(const Scene& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
+  SearchMap(const HuntContext& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
 
   const Cell* cell_at(Point place) const;
   double promise_at(Point place, double off_map) const;
-  void note(const Scene& scene, const Silence& silence);
-  std::vector<double> worth_of_cells(const Scene& scene) const;
-  double gain_at(const Scene& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
+  void note(const HuntContext& scene, const Silence& silence);
+  std::vector<double> worth_of_cells(const HuntContext& scene) const;
+  double gain_at(const HuntContext& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
 
   std::vector<Cell> cells_;  // In the order of the strips.
   double cell_m_ = 0;

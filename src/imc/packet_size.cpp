@@ -2,16 +2,13 @@
 
 #include <algorithm>
 
+#include "imc/reflection.hpp"
+
 namespace lutra::imc {
 namespace {
 
 constexpr std::size_t header_and_checksum_bytes = 22;
 constexpr std::size_t prefix_bytes = 2;  // A length, a count or a nested message's id.
-
-template <class T>
-const T& member(const Any& body, const Field& field) {
-  return *reinterpret_cast<const T*>(body.data() + field.offset);
-}
 
 std::size_t payload_size(const Any& body) {
   if (!body) return 0;

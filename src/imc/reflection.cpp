@@ -13,11 +13,6 @@ namespace {
 
 const Field* find_field(const Any& body, std::string_view name) { return body ? body.type()->field(name) : nullptr; }
 
-template <class T>
-const T& member(const Any& body, const Field& field) {
-  return *reinterpret_cast<const T*>(body.data() + field.offset);
-}
-
 }  // namespace
 
 double number_in(const Any& body, const Field& field) {

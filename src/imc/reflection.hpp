@@ -7,6 +7,12 @@
 
 namespace lutra::imc {
 
+/// A field of the body's own type. `T` must be the field's C++ type.
+template <class T>
+const T& member(const Any& body, const Field& field) {
+  return *reinterpret_cast<const T*>(body.data() + field.offset);
+}
+
 /// The value of a numeric field of the body's own type.
 double number_in(const Any& body, const Field& field);
 

@@ -14,10 +14,10 @@ Declaration<double> metres(double initial, std::string_view about, double min) {
 }
 
 // A whole simulated fleet shares it too.
-ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning::Rules& rules,
-                              const planning::PreparedStore& store) {
+ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const routing::RouteRules& rules,
+                              const routing::GraphCache& store) {
   static std::mutex mutex;
-  static std::map<std::string, std::weak_ptr<const planning::Pilot>> in_use;
+  static std::map<std::string, std::weak_ptr<const routing::RoutePlanner>> in_use;
   const std::scoped_lock lock{mutex};
   std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
   std::shared_ptr<const chart::Chart> chart;
@@ -26,9 +26,9 @@ ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const planning:
                                    rules.limits.margin_m, rules.limits.water_level_m, rules.manual_depth_m,
                                    rules.turning_margin_m)];
   if (auto pilot = entry.lock()) return pilot;
-  const auto pilot =
-      chart ? std::make_shared<const planning::Pilot>(chart, rules, store)
-            : std::make_shared<const planning::Pilot>(std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
+  const auto pilot = chart ? std::make_shared<const routing::RoutePlanner>(chart, rules, store)
+                           : std::make_shared<const routing::RoutePlanner>(
+                                 std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
   entry = pilot;
   return pilot;
 }
@@ -64,7 +64,7 @@ void ChartKeys::load(const std::function<void(Pilot, const std::string&)>& done)
   task_.offload(
       [path = path(), rules = rules(), folder = task_.vessel().db_folder / "Water"] {
         const auto troubles = std::make_shared<Names>();
-        planning::PreparedStore store{folder};
+        routing::GraphCache store{folder};
         store.on_trouble = [troubles](const std::string& text) { troubles->push_back(text); };
         Pilot pilot;
         const auto problem = storage::attempt([&] { pilot = shared_pilot(path, rules, store); });

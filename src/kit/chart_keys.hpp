@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "planning/pilot.hpp"
+#include "routing/route_planner.hpp"
 #include "runtime/task.hpp"
 
 namespace lutra::kit {
@@ -15,13 +15,13 @@ std::filesystem::path chart_path(const Config& config, std::string_view section,
 /// same ones, so that they cannot disagree.
 class ChartKeys {
 public:
-  using Pilot = std::shared_ptr<const planning::Pilot>;
+  using Pilot = std::shared_ptr<const routing::RoutePlanner>;
 
   explicit ChartKeys(Task* task);
 
   /// Empty if no chart is configured.
   std::filesystem::path path() const;
-  planning::Rules rules() const {
+  routing::RouteRules rules() const {
     return {{least_depth_m_, margin_m_, water_level_m_}, manual_depth_m_, turning_margin_m_};
   }
 

@@ -17,7 +17,7 @@ constexpr Duration probation = 5s;
 
 }  // namespace
 
-Channel::Channel(Station& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
+Channel::Channel(LinkContext& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
                  std::function<void(const Greeting&)> on_session)
     : station_{station},
       peer_{peer},
@@ -95,7 +95,7 @@ void Channel::hear_hello(const Hello& hello, ByteView frame, Wire wire, Instant 
     add_candidate({{hello.path_number, true}, std::move(session), wire, now});
     candidate = std::prev(candidates_.end());
   }
-  station_.transmit(wire, candidate->session.welcome(), Station::own_priority);
+  station_.transmit(wire, candidate->session.welcome(), LinkContext::own_priority);
 }
 
 void Channel::hear_welcome(ByteView frame, Instant now) {
@@ -181,8 +181,8 @@ Instant Channel::call(std::size_t dial, Instant now) {
   const auto answered = std::ranges::find(candidates_, key, &Candidate::key);
   if (answered != candidates_.end()) {
     Bytes ping;
-    write(ping, Ping{});
-    station_.transmit(answered->wire, answered->session.seal(ping), Station::own_priority);
+    write(ping, KeepAlive{});
+    station_.transmit(answered->wire, answered->session.seal(ping), LinkContext::own_priority);
     return call.next_at;
   }
   if (call.hellos.empty() || now - call.made_at > hello_lifetime) {
@@ -192,7 +192,7 @@ Instant Channel::call(std::size_t dial, Instant now) {
       call.hellos.emplace_back(
           each, Hello{station_.id, peer_.id, static_cast<std::uint8_t>(dial), greet(now)}.signed_with(each));
   }
-  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second, Station::own_priority);
+  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second, LinkContext::own_priority);
   return call.next_at;
 }
 

@@ -8,7 +8,7 @@
 namespace lutra::link {
 
 /// What all of a system's links share.
-struct Station {
+struct LinkContext {
   imc::SystemId id = imc::no_system;
   std::uint64_t life = 0;
   Instant started_at;
@@ -41,7 +41,7 @@ public:
   };
 
   /// `on_session` gets the peer's greeting whenever a new session is proven.
-  Channel(Station& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
+  Channel(LinkContext& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
           std::function<void(const Greeting&)> on_session);
 
   /// Sessions of a key that is not among them end.
@@ -105,7 +105,7 @@ private:
   void close(const std::function<bool(const PathKey&, const Path&)>& matches);
   void choose(Instant now);
 
-  Station& station_;
+  LinkContext& station_;
   const PeerSettings& peer_;
   std::uint32_t place_;
   Path::Settle settle_;

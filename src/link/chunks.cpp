@@ -78,7 +78,7 @@ std::vector<Chunk> read_chunks(ByteView text) {
       chunks.emplace_back(Ack{static_cast<std::uint32_t>(reader.varying()), reader.varying(),
                               reader.fixed<std::uint32_t>(), std::chrono::milliseconds{reader.varying() & 0x3FFF}});
     } else if (lead == ping) {
-      chunks.emplace_back(Ping{});
+      chunks.emplace_back(KeepAlive{});
     } else {
       throw InputError{"a chunk is of the unknown kind {}", lead};
     }

@@ -20,7 +20,7 @@ struct Ack {
 };
 
 /// Asks only to be acknowledged.
-struct Ping {};
+struct KeepAlive {};
 
 /// What became of a reliable message.
 struct Receipt {
@@ -54,7 +54,7 @@ struct Piece {
   bool is_whole() const { return bytes.size() == total_bytes; }
 };
 
-using Chunk = std::variant<Ack, Ping, Receipt, Piece>;
+using Chunk = std::variant<Ack, KeepAlive, Receipt, Piece>;
 
 void write(Bytes& out, const Chunk& chunk);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/error.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 
 namespace lutra::link {
 

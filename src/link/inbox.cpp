@@ -1,6 +1,6 @@
 #include "link/inbox.hpp"
 
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 
 namespace lutra::link {
 namespace {

@@ -1,7 +1,7 @@
 #include "link/kept_rules.hpp"
 
 #include "imc/schema.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 #include "storage/damage.hpp"
 #include "storage/file.hpp"
 
@@ -15,7 +15,7 @@ void read_line(const std::string& line, KeptRules& rules) {
   const Names parts = split(line, "\t");
   if (parts.size() != 3) throw InputError{"it is no rule"};
   const std::uint16_t type = type_id(parts[1]);
-  Rules{}.override_with(type, parts[2]);
+  SendRules{}.override_with(type, parts[2]);
   rules.words[{parts[0], type}] = parts[2];
 }
 

@@ -91,7 +91,7 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
 void Node::transmit(Wire wire, ByteView frame, int priority) {
   if (wire.carrier != Carrier::mesh) return hooks_.transmit(wire, frame);
   if (wire.is_own_mesh()) station_.has_mesh_credit = false;
-  hooks_.transmit_by_mesh(wire, frame, priority == Rule::urgent ? 3 : priority >= 70 ? 2 : priority >= 50 ? 1 : 0);
+  hooks_.transmit_by_mesh(wire, frame, priority == SendRule::urgent ? 3 : priority >= 70 ? 2 : priority >= 50 ? 1 : 0);
 }
 
 void Node::hear_mesh_credit(std::size_t bytes, imc::SystemId gateway) {
@@ -193,7 +193,7 @@ void Node::pass_on(const imc::Message& message, const Member* from, Instant expi
 }
 
 void Node::enqueue(Member& member, const imc::Message& message, Instant expires) {
-  const Rule& rule = member.peer.outbox().rule_for(message, now_);
+  const SendRule& rule = member.peer.outbox().rule_for(message, now_);
   if (rule.is_spooled && rule.is_sent) return spooler_.add(member.peer.settings().id, message);
   touch(member, rule.priority < unhurried_below ? gathering_time : Duration{});
   member.peer.outbox().add(message, now_, expires);
@@ -220,7 +220,7 @@ void Node::report_to(Member& member) {
     Bytes frame{static_cast<std::uint8_t>(FrameKind::report)};
     if (!is_mesh) put_fixed(frame, settings_.id, 2);
     append(frame, seal_report(state, *key, settings_.id, reports_));
-    transmit(*wire, frame, Station::own_priority);
+    transmit(*wire, frame, LinkContext::own_priority);
     note_crossing(member, true, imc::StateReport::message_id, report_bytes);
   }
 }

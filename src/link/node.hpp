@@ -135,7 +135,7 @@ private:
   Hooks hooks_;
   Instant now_;
   Instant next_poll_;
-  Station station_;
+  LinkContext station_;
   Spooler spooler_;
   std::deque<Member> members_;
   std::map<imc::SystemId, std::pair<Member*, Instant>> ways_;  // To systems behind peers, and when each was heard.

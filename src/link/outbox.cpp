@@ -31,7 +31,7 @@ std::string reason_for(Receipt::Verdict verdict) {
 
 }  // namespace
 
-Rule Outbox::rule_of(const QueueKey& key) const {
+SendRule Outbox::rule_of(const QueueKey& key) const {
   const auto [type, is_addressed, is_stop] = key;
   return rules_.for_type(is_stop ? type_id("Abort") : type, is_addressed);
 }
@@ -67,7 +67,7 @@ void Outbox::add(const imc::Message& message, Instant now, Instant expires, std:
         "a later stop order cancelled it");
   }
   Queue& queue = queue_for(message, now);
-  const Rule& rule = queue.rule;
+  const SendRule& rule = queue.rule;
   if (!rule.is_sent && !spool_number) {
     ++queue.tally.dropped;
     if (rule.wants_receipt()) events_.on_failed(message, "its rule says not to send it");
@@ -126,7 +126,7 @@ std::optional<PieceSpan> Outbox::take(const Space& space, Bytes& chunks, Instant
       return std::pair{queue.rule.priority_after(now - queue.last_sent_at), now - queue.last_sent_at};
     };
     for (auto& [key, queue] : queues_) {
-      const bool is_urgent = queue.rule.priority == Rule::urgent;
+      const bool is_urgent = queue.rule.priority == SendRule::urgent;
       if (queue.parcels.empty() ||
           (!is_urgent && (space.only_urgent || !space.carriers.at(static_cast<std::size_t>(queue.rule.carrier)))))
         continue;
@@ -161,7 +161,7 @@ std::optional<PieceSpan> Outbox::cut(Queue& queue, Parcels::iterator parcel, con
               span.offset,
               parcel->bytes.size(),
               parcel->wants_receipt,
-              queue.rule.priority == Rule::urgent,
+              queue.rule.priority == SendRule::urgent,
               parcel->spool_number.has_value()};
   // The receiver needs it to refuse a late order, and to give up on a message that stays incomplete.
   const bool needs_deadline = imc::is_one_system(parcel->message.header.destination) || piece.wants_receipt ||

@@ -40,19 +40,19 @@ public:
 
   struct Line {
     std::uint16_t type;
-    Rule rule;
+    SendRule rule;
     std::size_t waiting;
     Tally tally;
   };
 
-  Outbox(imc::SystemId own_id, Rules rules, Events events)
+  Outbox(imc::SystemId own_id, SendRules rules, Events events)
       : own_id_{own_id}, rules_{std::move(rules)}, events_{std::move(events)} {}
 
-  const Rule& rule_for(const imc::Message& message, Instant now) { return queue_for(message, now).rule; }
+  const SendRule& rule_for(const imc::Message& message, Instant now) { return queue_for(message, now).rule; }
 
   /// @throws InputError
   void override_rule(std::uint16_t type, const std::string& words);
-  const Rules& rules() const { return rules_; }
+  const SendRules& rules() const { return rules_; }
 
   /// `expires` may only shorten its lifetime. One with a number from the spool has neither a lifetime nor a limit.
   void add(const imc::Message& message, Instant now, Instant expires = Instant::max(),
@@ -105,7 +105,7 @@ private:
   using Parcels = std::list<Parcel>;
 
   struct Queue {
-    Rule rule;
+    SendRule rule;
     Parcels parcels;
     Instant last_sent_at;
     std::map<StateKey, Instant> next_allowed;
@@ -116,7 +116,7 @@ private:
   using QueueKey = std::tuple<std::uint16_t, bool, bool>;
 
   Queue& queue_for(const imc::Message& message, Instant now);
-  Rule rule_of(const QueueKey& key) const;
+  SendRule rule_of(const QueueKey& key) const;
   void make_room(Queue& queue);
   static Parcels::iterator first_ready(Queue& queue, Instant now);
   bool start(Queue& queue, Parcels::iterator parcel);
@@ -125,7 +125,7 @@ private:
   Parcels::iterator remove(Queue& queue, Parcels::iterator parcel, const std::string& failure);
 
   imc::SystemId own_id_;
-  Rules rules_;
+  SendRules rules_;
   Events events_;
   std::map<QueueKey, Queue> queues_;
   std::map<std::uint64_t, std::pair<Queue*, Parcels::iterator>> started_;

@@ -25,7 +25,7 @@ Bytes Path::owed_ack(Instant now) const {
   return chunk;
 }
 
-Bytes Path::send(ByteView chunks, Cargo cargo, bool asks, Instant now) {
+Bytes Path::send(ByteView chunks, FrameContents cargo, bool asks, Instant now) {
   Bytes text = owed_ack(now);
   unacknowledged_ = 0;
   ack_due_ = Instant::max();

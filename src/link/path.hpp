@@ -7,7 +7,7 @@
 
 #include "link/chunks.hpp"
 #include "link/pacer.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 #include "link/session.hpp"
 
 namespace lutra::link {
@@ -29,7 +29,7 @@ struct Wire {
 };
 
 /// What a frame carried that must be sent again if it is lost.
-struct Cargo {
+struct FrameContents {
   std::vector<PieceSpan> pieces;
   std::vector<Receipt> receipts;
 };
@@ -38,7 +38,7 @@ struct Cargo {
 class Path {
 public:
   /// Told each frame's fate, once.
-  using Settle = std::function<void(const Cargo&, bool has_arrived)>;
+  using Settle = std::function<void(const FrameContents&, bool has_arrived)>;
 
   Path(Session session, Wire first_wire, Settle settle, Instant now);
 
@@ -70,7 +70,7 @@ public:
   void ping_soon() { asked_at_ = std::min(asked_at_, made_at_ - 1h); }
 
   /// Seals chunks, after an acknowledgement if one is owed. `asks` is whether the peer must acknowledge it.
-  Bytes send(ByteView chunks, Cargo cargo, bool asks, Instant now);
+  Bytes send(ByteView chunks, FrameContents cargo, bool asks, Instant now);
 
   /// A frame has been opened. `is_newest` is false for one that was overtaken.
   void on_frame(bool is_newest, bool asks, bool is_urgent, Instant now, std::uint32_t clock_ms);
@@ -96,7 +96,7 @@ private:
   struct Flight {
     std::uint32_t number;
     Instant sent_at;
-    Cargo cargo;
+    FrameContents cargo;
   };
 
   // The mesh repeats frames itself, and holds them while it mends a route.

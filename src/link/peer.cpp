@@ -14,12 +14,13 @@ constexpr Duration longest_urgent_backlog = 1500ms;
 
 }  // namespace
 
-Peer::Peer(Station& station, PeerSettings settings, std::uint32_t place, Events events)
+Peer::Peer(LinkContext& station, PeerSettings settings, std::uint32_t place, Events events)
     : station_{station},
       settings_{std::move(settings)},
       events_{std::move(events)},
       outbox_{station.id, settings_.rules, events_.outbox},
-      channel_{station, settings_, place, [this](const Cargo& cargo, bool has_arrived) { settle(cargo, has_arrived); },
+      channel_{station, settings_, place,
+               [this](const FrameContents& cargo, bool has_arrived) { settle(cargo, has_arrived); },
                [this](const Greeting& theirs) { begin_session(theirs); }} {}
 
 void Peer::begin_session(const Greeting& theirs) {
@@ -102,7 +103,7 @@ void Peer::conclude(const Ticket& ticket, Verdict verdict) {
   if (ticket.wants_receipt && receipts_.size() < max_receipts) receipts_[ticket.id] = verdict;
 }
 
-void Peer::settle(const Cargo& cargo, bool has_arrived) {
+void Peer::settle(const FrameContents& cargo, bool has_arrived) {
   for (const PieceSpan& piece : cargo.pieces) outbox_.settle(piece, has_arrived, now_);
   for (const Receipt& receipt : cargo.receipts) {
     if (!has_arrived && receipts_.size() < max_receipts) receipts_[receipt.id] = receipt.verdict;
@@ -145,7 +146,7 @@ void Peer::send_urgent() {
 
 bool Peer::send_frame(Path& path, bool only_urgent) {
   Bytes chunks;
-  Cargo cargo;
+  FrameContents cargo;
   const std::uint64_t repeated_before = outbox_.repeated_bytes();
   const std::size_t room = path.room(station_.mesh_packet_bytes, now_);
   const auto add_receipts = [&] {
@@ -170,10 +171,10 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
     if (other != &path && other->wire.carrier != Carrier::tcp && other->backlog(now_) < longest_urgent_backlog &&
         chunks.size() <= other->room(station_.mesh_packet_bytes, now_))
-      transmit(*other, chunks, {}, true, Rule::urgent);
+      transmit(*other, chunks, {}, true, SendRule::urgent);
   }
   const std::uint64_t copies_bytes = sent_bytes_ - sent_before;
-  int priority = cargo.receipts.empty() ? 0 : Station::own_priority;
+  int priority = cargo.receipts.empty() ? 0 : LinkContext::own_priority;
   for (const PieceSpan& piece : cargo.pieces) priority = std::max(priority, piece.priority);
   transmit(path, chunks, std::move(cargo), true, priority);
   const std::uint64_t frame_bytes = sent_bytes_ - sent_before - copies_bytes;
@@ -181,7 +182,7 @@ bool Peer::send_frame(Path& path, bool only_urgent) {
   return true;
 }
 
-void Peer::transmit(Path& path, ByteView chunks, Cargo cargo, bool asks, int priority) {
+void Peer::transmit(Path& path, ByteView chunks, FrameContents cargo, bool asks, int priority) {
   const Bytes frame = path.send(chunks, std::move(cargo), asks, now_);
   sent_bytes_ += path.wire_bytes(frame.size());
   station_.transmit(path.wire, frame, priority);
@@ -195,9 +196,9 @@ Instant Peer::keep_alive(Path& path, Instant next_frame_at) {
                                                                      : 20s;
   if (const bool pings = now_ >= path.ping_due(period); pings || now_ >= path.ack_due(next_frame_at)) {
     Bytes chunks;
-    if (pings) write(chunks, Ping{});
+    if (pings) write(chunks, KeepAlive{});
     if (&path != channel_.path_for(Carrier::udp)) path.pacer().on_idle();
-    transmit(path, chunks, {}, pings, Station::own_priority);
+    transmit(path, chunks, {}, pings, LinkContext::own_priority);
   }
   return std::min({path.ping_due(period), path.ack_due(next_frame_at), path.next_check()});
 }

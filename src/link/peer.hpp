@@ -27,7 +27,7 @@ public:
     std::function<void()> on_restarted;                                  ///< Also at the first session.
   };
 
-  Peer(Station& station, PeerSettings settings, std::uint32_t place, Events events);
+  Peer(LinkContext& station, PeerSettings settings, std::uint32_t place, Events events);
   Peer(const Peer&) = delete;
   Peer& operator=(const Peer&) = delete;
 
@@ -58,13 +58,13 @@ private:
   void hear_clock(std::uint32_t clock_ms);
   std::uint32_t peers_clock_ms(Instant time) const;
   void take_in(const Piece& piece);
-  void settle(const Cargo& cargo, bool has_arrived);
+  void settle(const FrameContents& cargo, bool has_arrived);
   void send_urgent();
   bool send_frame(Path& path, bool only_urgent);
-  void transmit(Path& path, ByteView chunks, Cargo cargo, bool asks, int priority);
+  void transmit(Path& path, ByteView chunks, FrameContents cargo, bool asks, int priority);
   Instant keep_alive(Path& path, Instant next_frame_at);
 
-  Station& station_;
+  LinkContext& station_;
   PeerSettings settings_;
   Events events_;
   Outbox outbox_;

@@ -8,8 +8,8 @@
 namespace lutra::link {
 namespace {
 
-constexpr std::size_t max_peers = 256;
-constexpr std::size_t max_addresses = 32;
+constexpr std::size_t max_announced_peers = 256;
+constexpr std::size_t max_announced_addresses = 32;
 
 }  // namespace
 
@@ -17,7 +17,7 @@ std::vector<Endpoint> find_services(std::string_view services, std::string_view 
   const std::string prefix = std::string{scheme} + "://";
   std::vector<Endpoint> endpoints;
   for (std::string_view service : split(services, ";")) {
-    if (!service.starts_with(prefix) || endpoints.size() == max_addresses) continue;
+    if (!service.starts_with(prefix) || endpoints.size() == max_announced_addresses) continue;
     service.remove_prefix(prefix.size());
     if (const auto endpoint = Endpoint::parse(service.substr(0, service.find('/')))) endpoints.push_back(*endpoint);
   }
@@ -42,7 +42,7 @@ void PeerTable::hear_announce(imc::SystemId system, const imc::Announce& announc
     std::erase_if(peer.announced, [&](Endpoint old) { return old.address == endpoint.address; });
     peer.announced.insert(peer.announced.begin(), endpoint);
   }
-  peer.announced.resize(std::min(peer.announced.size(), max_addresses));
+  peer.announced.resize(std::min(peer.announced.size(), max_announced_addresses));
   if (imc::position_of(announce) != Position{}) peer.position = imc::position_of(announce);
 }
 
@@ -82,7 +82,7 @@ std::optional<Endpoint> PeerTable::reply_endpoint(imc::SystemId system) const {
 }
 
 PeerTable::Peer& PeerTable::touch(imc::SystemId system, Instant now) {
-  if (peers_.size() == max_peers && !peers_.contains(system)) {
+  if (peers_.size() == max_announced_peers && !peers_.contains(system)) {
     // Strangers go before a console that is in use.
     peers_.erase(std::ranges::min_element(peers_, {}, [](const auto& entry) {
       return std::pair{entry.second.active_endpoint().has_value(), entry.second.touched_at};

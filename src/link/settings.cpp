@@ -53,7 +53,7 @@ std::vector<std::uint16_t> parse_types(std::string_view text) {
   return types;
 }
 
-void read_rule(Rules& rules, const Setting& setting, const Names& other_keys) {
+void read_rule(SendRules& rules, const Setting& setting, const Names& other_keys) {
   at_place(setting.place, setting.key, [&] {
     if (const std::string hint = suggestion(setting.key, other_keys);
         !hint.empty() && !contains(imc::Schema::built_in().names(), setting.key))
@@ -62,7 +62,7 @@ void read_rule(Rules& rules, const Setting& setting, const Names& other_keys) {
   });
 }
 
-PeerSettings read_peer(const Config& config, const Section& section, const Rules& shared) {
+PeerSettings read_peer(const Config& config, const Section& section, const SendRules& shared) {
   const Names keys{"Address", "Key File", "Role", "Encryption", "Subscribe"};
   PeerSettings peer{.name = std::string{trim(section.name.substr(peer_prefix.size()))}, .rules = shared};
   peer.id = at_place(section.place, section.name, [&] { return id_of(config, peer.name); });
@@ -108,7 +108,7 @@ std::string Dial::text() const {
 }
 
 std::vector<PeerSettings> read_peers(const Config& config) {
-  Rules shared;
+  SendRules shared;
   if (const Section* section = config.find("Link Rules")) {
     for (const Setting& setting : section->settings) read_rule(shared, setting, {});
   }

@@ -7,7 +7,7 @@
 
 #include "config/config.hpp"
 #include "link/keys.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 
 namespace lutra::link {
 
@@ -38,10 +38,10 @@ struct PeerSettings {
   std::filesystem::path key_file;  ///< Empty if none is named.
   bool conceals = true;
   std::vector<std::uint16_t> subscriptions;  ///< On top of what the tasks here ask for.
-  Rules rules;
+  SendRules rules;
 };
 
-/// Reads those sections, each on top of `[Link Rules]`. @throws InputError naming the place.
+/// Reads those sections, each on top of `[Link SendRules]`. @throws InputError naming the place.
 std::vector<PeerSettings> read_peers(const Config& config);
 
 /// @throws InputError if it has none under [IMC Addresses].

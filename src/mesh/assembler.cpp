@@ -15,7 +15,7 @@ bool Repeats::is_new(std::uint64_t identity) {
   return true;
 }
 
-std::optional<Packet> Assembler::add(const Piece& piece, Instant now) {
+std::optional<Packet> Assembler::add(const Fragment& piece, Instant now) {
   constexpr std::size_t most_partials = 128;
   constexpr Duration patience = 20s;
   std::erase_if(partials_, [&](const auto& entry) { return now - entry.second.begun_at > patience; });

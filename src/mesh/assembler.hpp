@@ -24,7 +24,7 @@ private:
 class Assembler {
 public:
   /// The packet, if this piece was the last that it lacked.
-  std::optional<Packet> add(const Piece& piece, Instant now);
+  std::optional<Packet> add(const Fragment& piece, Instant now);
 
 private:
   struct Partial {

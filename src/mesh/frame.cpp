@@ -6,7 +6,7 @@
 
 namespace lutra::mesh {
 
-Bytes Piece::write() const {
+Bytes Fragment::write() const {
   Bytes frame{static_cast<std::uint8_t>(static_cast<int>(kind) << 6 | (is_last ? 0x20 : 0) | hops),
               static_cast<std::uint8_t>(priority << 6 | static_cast<int>(index))};
   for (const std::uint16_t value : {number, source, destination}) link::put_fixed(frame, value, 2);
@@ -14,30 +14,30 @@ Bytes Piece::write() const {
   return frame;
 }
 
-Piece Piece::read(ByteView frame) {
+Fragment Fragment::read(ByteView frame) {
   link::Reader reader{frame};
   const auto first = reader.fixed<int>(1);
   const auto second = reader.fixed<int>(1);
-  Piece piece{kind_of(frame),          second >> 6,
-              first & max_hops,        (first & 0x20) != 0,
-              second % most_in_packet, reader.fixed<std::uint16_t>(),
-              reader.fixed<NodeId>(),  reader.fixed<NodeId>()};
+  Fragment piece{kind_of(frame),          second >> 6,
+                 first & max_hops,        (first & 0x20) != 0,
+                 second % most_in_packet, reader.fixed<std::uint16_t>(),
+                 reader.fixed<NodeId>(),  reader.fixed<NodeId>()};
   append(piece.bytes, reader.rest());
   if (piece.bytes.empty() || piece.bytes.size() > most_bytes || (!piece.is_last && piece.bytes.size() < most_bytes))
     throw InputError{"a piece cannot have {} bytes", piece.bytes.size()};
   return piece;
 }
 
-std::uint64_t Piece::identity() const {
+std::uint64_t Fragment::identity() const {
   return std::hash<std::string_view>{}(as_text(bytes)) ^ (std::uint64_t{source} << 48 | std::uint64_t{number} << 32 |
-                                                          index << 16 | (kind == FrameKind::direct ? destination : 0));
+                                                          index << 16 | (kind == FrameType::direct ? destination : 0));
 }
 
-std::vector<Piece> cut(const Packet& packet, FrameKind kind, std::uint16_t number) {
-  std::vector<Piece> pieces;
-  if (packet.bytes.size() > Piece::most_bytes * Piece::most_in_packet) return pieces;
+std::vector<Fragment> cut(const Packet& packet, FrameType kind, std::uint16_t number) {
+  std::vector<Fragment> pieces;
+  if (packet.bytes.size() > Fragment::most_bytes * Fragment::most_in_packet) return pieces;
   for (ByteView rest = packet.bytes; !rest.empty();) {
-    const ByteView part = rest.first(std::min(rest.size(), Piece::most_bytes));
+    const ByteView part = rest.first(std::min(rest.size(), Fragment::most_bytes));
     rest = rest.subspan(part.size());
     pieces.push_back({kind, std::clamp(packet.priority, 0, highest_priority), 0, rest.empty(), pieces.size(), number,
                       packet.source, packet.destination, Bytes{part.begin(), part.end()}});

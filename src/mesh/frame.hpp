@@ -19,14 +19,14 @@ inline constexpr int max_hops = 31;
 inline constexpr int highest_priority = 3;
 
 /// The two highest bits of every frame.
-enum class FrameKind : std::uint8_t {
+enum class FrameType : std::uint8_t {
   signal,  ///< A routing message.
   direct,  ///< For the destination itself.
   ashore,  ///< For the shore, behind the gateway that is the destination.
   onward,  ///< For that gateway to pass on, to the node that the packet's first two bytes name.
 };
 
-inline FrameKind kind_of(ByteView frame) { return static_cast<FrameKind>(frame.empty() ? 0 : frame.front() >> 6); }
+inline FrameType kind_of(ByteView frame) { return static_cast<FrameType>(frame.empty() ? 0 : frame.front() >> 6); }
 
 struct Packet {
   NodeId source = nobody;
@@ -36,12 +36,12 @@ struct Packet {
 };
 
 /// One frame of a packet.
-struct Piece {
+struct Fragment {
   static constexpr std::size_t header_bytes = 8;
   static constexpr std::size_t most_bytes = max_frame_bytes - header_bytes;
   static constexpr std::size_t most_in_packet = 64;
 
-  FrameKind kind = FrameKind::direct;
+  FrameType kind = FrameType::direct;
   int priority = 0;
   int hops = 0;  ///< Made so far.
   bool is_last = true;
@@ -54,7 +54,7 @@ struct Piece {
   Bytes write() const;
 
   /// @throws InputError
-  static Piece read(ByteView frame);
+  static Fragment read(ByteView frame);
 
   /// The same for all its copies, whichever way they came. It covers the bytes, so that a rebooted node's piece is not
   /// taken for an old one of the same number.
@@ -62,6 +62,6 @@ struct Piece {
 };
 
 /// None if the packet is empty or too long.
-std::vector<Piece> cut(const Packet& packet, FrameKind kind, std::uint16_t number);
+std::vector<Fragment> cut(const Packet& packet, FrameType kind, std::uint16_t number);
 
 }  // namespace lutra::mesh

@@ -36,7 +36,7 @@ void GatewayRoutes::hear(NodeId from, const Advert& advert) {
     // Others remember a later route of its earlier life.
     const auto own = routes_.find(station_.id);
     if (own != routes_.end() && is_later(advert.sequence, own->second.own.sequence))
-      hear(Want{station_.id, static_cast<std::uint16_t>(advert.sequence + 1)});
+      hear(RouteRequest{station_.id, static_cast<std::uint16_t>(advert.sequence + 1)});
     return;
   }
   if (!routes_.contains(advert.gateway) && (advert.cost == Advert::unreachable || routes_.size() >= max_gateways))
@@ -92,10 +92,10 @@ void GatewayRoutes::adopt(Route& route, NodeId next_hop, const Advert& own) {
 void GatewayRoutes::ask(NodeId neighbour, Route& route, std::uint16_t sequence) {
   if (station_.now < route.asked_at + 400ms) return;
   route.asked_at = station_.now;
-  station_.say(neighbour, Want{route.own.gateway, sequence}, 20ms);
+  station_.say(neighbour, RouteRequest{route.own.gateway, sequence}, 20ms);
 }
 
-void GatewayRoutes::hear(const Want& want) {
+void GatewayRoutes::hear(const RouteRequest& want) {
   const auto found = routes_.find(want.gateway);
   if (found == routes_.end()) return;
   Route& route = found->second;

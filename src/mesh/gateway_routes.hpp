@@ -11,7 +11,7 @@ namespace lutra::mesh {
 /// neighbour asks the gateway for a newer route. The rule is that of DUAL and Babel.
 class GatewayRoutes {
 public:
-  GatewayRoutes(Station& station, const Neighbourhood& neighbours, NodeId preferred)
+  GatewayRoutes(NodeContext& station, const Neighbourhood& neighbours, NodeId preferred)
       : station_{station}, neighbours_{neighbours}, preferred_{preferred} {}
 
   std::optional<Way> way_out() const { return way_to(chosen_); }
@@ -21,7 +21,7 @@ public:
   std::uint32_t path_digest() const;
 
   void hear(NodeId from, const Advert& advert);
-  void hear(const Want& want);
+  void hear(const RouteRequest& want);
   void lose(NodeId neighbour);
   bool relies_on(NodeId neighbour) const;
   void tick();
@@ -54,7 +54,7 @@ private:
   void offer_self();
   void choose_gateway();
 
-  Station& station_;
+  NodeContext& station_;
   const Neighbourhood& neighbours_;
   NodeId preferred_;
   NodeId chosen_ = nobody;

@@ -133,7 +133,7 @@ void Healer::try_next_spot() {
 
 void Healer::hear(const imc::RouteReply& route) {
   if (phase_ != Phase::routing || route.request_id != request_id_ || !position) return;
-  const Bearings::Spot& spot = spots_.at(next_spot_ - 1);
+  const ContactHistory::Spot& spot = spots_.at(next_spot_ - 1);
   if (!route.plan) {
     outlet_.warn(fmt::format("there is no route to {}: {}", spot.what, route.info));
     return try_next_spot();

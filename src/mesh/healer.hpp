@@ -7,7 +7,7 @@
 #include "imc/msg/plan_progress.hpp"
 #include "imc/msg/route_reply.hpp"
 #include "imc/sending.hpp"
-#include "mesh/bearings.hpp"
+#include "mesh/contact_history.hpp"
 
 namespace lutra::mesh {
 
@@ -74,7 +74,7 @@ private:
   NodeId own_id_;
   std::string label_;
   Instant now_;
-  Bearings bearings_;
+  ContactHistory bearings_;
   Election election_;
   imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
   imc::PlanControlState plan_;
@@ -85,7 +85,7 @@ private:
   std::optional<Instant> leading_since_;
   Instant rests_until_;
   std::uint16_t merit_ = 0;
-  std::vector<Bearings::Spot> spots_;
+  std::vector<ContactHistory::Spot> spots_;
   std::size_t next_spot_ = 0;
   std::uint16_t request_id_ = 0;
   bool has_moved_ = false;

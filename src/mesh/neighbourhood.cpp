@@ -19,7 +19,7 @@ bool is_same_life(std::uint64_t a, std::uint64_t b) { return std::min(a - b, b -
 
 }  // namespace
 
-Neighbourhood::Neighbourhood(Station& station, Events events)
+Neighbourhood::Neighbourhood(NodeContext& station, Events events)
     : station_{station}, events_{std::move(events)}, signet_{station.id, station.secure_random() >> 1} {}
 
 const Neighbourhood::Neighbour* Neighbourhood::find(NodeId id) const {
@@ -37,7 +37,7 @@ int Neighbourhood::cost_of(NodeId id) const {
 }
 
 std::optional<std::pair<NodeId, Signal>> Neighbourhood::hear(ByteView frame) {
-  const NodeId from = Signet::sender_of(frame);
+  const NodeId from = FrameAuthenticator::sender_of(frame);
   if (from == station_.id || from == everyone) return std::nullopt;
   Neighbour* neighbour = find(from) != nullptr ? &neighbours_.at(from) : nullptr;
   auto signal = signet_.check(frame, neighbour != nullptr ? &neighbour->count : nullptr);
@@ -48,14 +48,15 @@ std::optional<std::pair<NodeId, Signal>> Neighbourhood::hear(ByteView frame) {
     if (!is_hello) ask(from);
     return std::nullopt;
   }
-  if (const auto* hello = std::get_if<Hello>(&*signal); hello != nullptr || neighbour == nullptr) {
+  if (const auto* hello = std::get_if<NeighbourHello>(&*signal); hello != nullptr || neighbour == nullptr) {
     if (hello != nullptr) hear_hello(from, *hello);
     return std::nullopt;
   }
   neighbour->heard_at = neighbour->checked_at = station_.now;
   if (const auto* beacon = std::get_if<Beacon>(&*signal)) rate(*neighbour, *beacon);
-  if (const auto* place = std::get_if<Place>(&*signal)) neighbour->position = place->own;
-  if (const auto* missing = std::get_if<Missing>(&*signal); missing != nullptr && find(missing->neighbour) != nullptr)
+  if (const auto* place = std::get_if<PositionReport>(&*signal)) neighbour->position = place->own;
+  if (const auto* missing = std::get_if<NeighbourLost>(&*signal);
+      missing != nullptr && find(missing->neighbour) != nullptr)
     probe(missing->neighbour, neighbours_.at(missing->neighbour));
   return std::pair{from, *std::move(signal)};
 }
@@ -71,10 +72,11 @@ std::uint32_t Neighbourhood::challenge_for(NodeId id) {
 void Neighbourhood::ask(NodeId id) {
   const auto earlier = challenges_.find(id);
   if (earlier != challenges_.end() && station_.now - earlier->second.asked_at < 1s) return;
-  if (const std::uint32_t challenge = challenge_for(id)) station_.say(id, Hello{.challenge = challenge}, 500ms);
+  if (const std::uint32_t challenge = challenge_for(id))
+    station_.say(id, NeighbourHello{.challenge = challenge}, 500ms);
 }
 
-void Neighbourhood::hear_hello(NodeId from, const Hello& hello) {
+void Neighbourhood::hear_hello(NodeId from, const NeighbourHello& hello) {
   const Neighbour* known = find(from);
   if (known != nullptr && is_same_life(hello.count, known->count) && hello.count <= known->count) return;
   if (const auto asked = challenges_.find(from); asked != challenges_.end() && asked->second.number == hello.echo) {
@@ -84,7 +86,7 @@ void Neighbourhood::hear_hello(NodeId from, const Hello& hello) {
   if (hello.challenge == 0) return;
   known = find(from);
   const bool is_proven = known != nullptr && is_same_life(hello.count, known->count);
-  station_.say(from, Hello{.echo = hello.challenge, .challenge = is_proven ? 0 : challenge_for(from)}, 10ms);
+  station_.say(from, NeighbourHello{.echo = hello.challenge, .challenge = is_proven ? 0 : challenge_for(from)}, 10ms);
   // It could not read the beacons before this.
   station_.hurry_beacon();
 }
@@ -149,12 +151,12 @@ void Neighbourhood::on_sent(NodeId to, bool is_acknowledged, int tries) {
 
 void Neighbourhood::probe(NodeId id, Neighbour& neighbour) {
   neighbour.checked_at = station_.now;
-  station_.say(id, Probe{}, 100ms);
+  station_.say(id, AckRequest{}, 100ms);
 }
 
 void Neighbourhood::lose(NodeId id, Neighbour& neighbour) {
   neighbour.is_lost = true;
-  station_.say(everyone, Missing{id}, 30ms);
+  station_.say(everyone, NeighbourLost{id}, 30ms);
   events_.on_lost(id);
 }
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "mesh/signet.hpp"
-#include "mesh/station.hpp"
+#include "mesh/frame_authenticator.hpp"
+#include "mesh/node_context.hpp"
 
 namespace lutra::mesh {
 
@@ -34,9 +34,9 @@ public:
     std::function<bool(NodeId)> is_relied_on;
   };
 
-  Neighbourhood(Station& station, Events events);
+  Neighbourhood(NodeContext& station, Events events);
 
-  Signet& signet() { return signet_; }
+  FrameAuthenticator& signet() { return signet_; }
 
   /// The signal in a frame, if it is fresh and from a neighbour. @throws InputError
   std::optional<std::pair<NodeId, Signal>> hear(ByteView frame);
@@ -71,15 +71,15 @@ private:
 
   std::uint32_t challenge_for(NodeId id);
   void ask(NodeId id);
-  void hear_hello(NodeId from, const Hello& hello);
+  void hear_hello(NodeId from, const NeighbourHello& hello);
   void admit(NodeId id, std::uint64_t count);
   void rate(Neighbour& neighbour, const Beacon& beacon) const;
   void probe(NodeId id, Neighbour& neighbour);
   void lose(NodeId id, Neighbour& neighbour);
 
-  Station& station_;
+  NodeContext& station_;
   Events events_;
-  Signet signet_;
+  FrameAuthenticator signet_;
   std::map<NodeId, Neighbour> neighbours_;
   std::map<NodeId, Challenge> challenges_;
   std::uint8_t beacon_number_ = 0;

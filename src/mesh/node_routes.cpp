@@ -12,7 +12,7 @@ constexpr Duration route_lifetime = 400s;
 
 }  // namespace
 
-NodeRoutes::NodeRoutes(Station& station, const Neighbourhood& neighbours, const GatewayRoutes& gateways)
+NodeRoutes::NodeRoutes(NodeContext& station, const Neighbourhood& neighbours, const GatewayRoutes& gateways)
     : station_{station},
       neighbours_{neighbours},
       gateways_{gateways},
@@ -41,17 +41,19 @@ std::optional<NodeId> NodeRoutes::next_hop(NodeId node) {
   search.pause = std::min<Duration>(2 * search.pause, 30s);
   // Every node repeats a search, so there must not be many.
   may_seek_at_ = station_.now + 300ms;
-  station_.say(everyone, new_trail(Trail::Kind::seek, node), 20ms);
+  station_.say(everyone, new_trail(ReverseRoute::Kind::seek, node), 20ms);
   return std::nullopt;
 }
 
-Trail NodeRoutes::new_trail(Trail::Kind kind, NodeId target) { return {kind, station_.id, life_, ++sequence_, target}; }
+ReverseRoute NodeRoutes::new_trail(ReverseRoute::Kind kind, NodeId target) {
+  return {kind, station_.id, life_, ++sequence_, target};
+}
 
 // True the first time that a trail passes.
-bool NodeRoutes::learn(NodeId from, const Trail& trail) {
+bool NodeRoutes::learn(NodeId from, const ReverseRoute& trail) {
   if (routes_.size() == max_routes && !routes_.contains(trail.origin)) return false;
   const auto [entry, is_unknown] = routes_.try_emplace(trail.origin);
-  const Trail& known = entry->second.trail;
+  const ReverseRoute& known = entry->second.trail;
   const bool is_new = is_unknown || trail.life != known.life || is_later(trail.sequence, known.sequence);
   if (is_new || (trail.sequence == known.sequence && trail.cost < known.cost)) {
     entry->second = {from, trail, station_.now};
@@ -60,7 +62,7 @@ bool NodeRoutes::learn(NodeId from, const Trail& trail) {
   return is_new;
 }
 
-void NodeRoutes::hear(NodeId from, Trail trail) {
+void NodeRoutes::hear(NodeId from, ReverseRoute trail) {
   const int cost = trail.cost + neighbours_.cost_of(from);
   if (trail.origin == station_.id || trail.hops >= max_hops || cost >= Advert::unreachable) return;
   ++trail.hops;
@@ -68,12 +70,12 @@ void NodeRoutes::hear(NodeId from, Trail trail) {
   if (!learn(from, trail)) return;
   if (trail.target != station_.id) return pass_on(trail);
   // The answer waits a moment, for copies that come a better way.
-  if (trail.kind == Trail::Kind::seek) answers_.try_emplace(trail.origin, station_.now + 100ms);
+  if (trail.kind == ReverseRoute::Kind::seek) answers_.try_emplace(trail.origin, station_.now + 100ms);
 }
 
-void NodeRoutes::pass_on(const Trail& trail) {
-  if (trail.kind == Trail::Kind::seek) return station_.say(everyone, trail, 50ms);
-  if (trail.kind == Trail::Kind::join) {
+void NodeRoutes::pass_on(const ReverseRoute& trail) {
+  if (trail.kind == ReverseRoute::Kind::seek) return station_.say(everyone, trail, 50ms);
+  if (trail.kind == ReverseRoute::Kind::join) {
     if (const auto way = gateways_.way_to(trail.target)) station_.say(way->next_hop, trail, {});
   } else if (knows(trail.target)) {
     station_.say(next_hop(trail.target).value_or(trail.target), trail, {});
@@ -91,7 +93,7 @@ void NodeRoutes::tick() {
   std::erase_if(routes_, [&](const auto& entry) { return now - entry.second.useful_at > route_lifetime; });
   std::erase_if(searches_, [&](const auto& entry) { return now > entry.second.next_at + 60s; });
   std::erase_if(answers_, [&](const auto& entry) {
-    if (now >= entry.second) pass_on(new_trail(Trail::Kind::found, entry.first));
+    if (now >= entry.second) pass_on(new_trail(ReverseRoute::Kind::found, entry.first));
     return now >= entry.second;
   });
 
@@ -102,7 +104,7 @@ void NodeRoutes::tick() {
   if (!way || way->hops == 0 || now < join_at_) return;
   joined_at_ = now;
   join_at_ = station_.between(route_lifetime * 3 / 10, route_lifetime * 4 / 10);
-  pass_on(new_trail(Trail::Kind::join, way->gateway));
+  pass_on(new_trail(ReverseRoute::Kind::join, way->gateway));
 }
 
 std::size_t NodeRoutes::size() const {

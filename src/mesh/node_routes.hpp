@@ -4,18 +4,19 @@
 
 namespace lutra::mesh {
 
-/// Routes to single nodes, each left by a Trail from that node: when it joins a gateway, seeks another or is found.
+/// Routes to single nodes, each left by a ReverseRoute from that node: when it joins a gateway, seeks another or is
+/// found.
 ///
 /// A route gives way only to one of a later trail, or to a cheaper one of the same, so none loops.
 class NodeRoutes {
 public:
-  NodeRoutes(Station& station, const Neighbourhood& neighbours, const GatewayRoutes& gateways);
+  NodeRoutes(NodeContext& station, const Neighbourhood& neighbours, const GatewayRoutes& gateways);
 
   /// If there is no route it looks for one, ever more seldom.
   std::optional<NodeId> next_hop(NodeId node);
   bool knows(NodeId node) const;
 
-  void hear(NodeId from, Trail trail);
+  void hear(NodeId from, ReverseRoute trail);
   void lose(NodeId neighbour);
   void tick();
   std::size_t size() const;
@@ -23,7 +24,7 @@ public:
 private:
   struct Route {
     NodeId next_hop = nobody;
-    Trail trail;
+    ReverseRoute trail;
     Instant useful_at;
   };
 
@@ -32,11 +33,11 @@ private:
     Duration pause = 700ms;
   };
 
-  Trail new_trail(Trail::Kind kind, NodeId target);
-  bool learn(NodeId from, const Trail& trail);
-  void pass_on(const Trail& trail);
+  ReverseRoute new_trail(ReverseRoute::Kind kind, NodeId target);
+  bool learn(NodeId from, const ReverseRoute& trail);
+  void pass_on(const ReverseRoute& trail);
 
-  Station& station_;
+  NodeContext& station_;
   const Neighbourhood& neighbours_;
   const GatewayRoutes& gateways_;
   std::uint32_t life_;

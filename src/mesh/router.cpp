@@ -48,33 +48,34 @@ void Router::send(Packet packet) {
   if (packet.destination == settings_.shore) {
     if (station_.is_gateway) return hooks_.deliver(packet);
     packet.destination = way ? way->gateway : nobody;
-    return queue(packet, FrameKind::ashore);
+    return queue(packet, FrameType::ashore);
   }
   if (packet.destination == settings_.id) return hooks_.deliver(packet);
   if (!settings_.goes_through_gateway || !way || way->hops == 0 || routing_->knows(packet.destination))
-    return queue(packet, FrameKind::direct);
+    return queue(packet, FrameType::direct);
   Packet wrapped{packet.source, way->gateway, packet.priority};
   link::put_fixed(wrapped.bytes, packet.destination, sizeof(NodeId));
   append(wrapped.bytes, packet.bytes);
-  queue(wrapped, FrameKind::onward);
+  queue(wrapped, FrameType::onward);
 }
 
-void Router::queue(const Packet& packet, FrameKind kind) {
-  const std::vector<Piece> pieces = cut(packet, kind, ++packet_number_);
+void Router::queue(const Packet& packet, FrameType kind) {
+  const std::vector<Fragment> pieces = cut(packet, kind, ++packet_number_);
   if (pieces.empty()) ++counts_.dropped;
-  for (const Piece& piece : pieces) {
+  for (const Fragment& piece : pieces) {
     if (routing_->floods()) repeats_.is_new(piece.identity());
     sender_.add(piece, packet.source == settings_.id);
   }
 }
 
 void Router::tell_neighbours(ByteView notice) {
-  if (notice.size() <= Notice::most_bytes) sender_.add(everyone, Notice{{notice.begin(), notice.end()}}, 200ms);
+  if (notice.size() <= HealerNotice::most_bytes)
+    sender_.add(everyone, HealerNotice{{notice.begin(), notice.end()}}, 200ms);
 }
 
 void Router::receive(ByteView frame) {
   try {
-    kind_of(frame) == FrameKind::signal ? hear_signal(frame) : hear_piece(Piece::read(frame));
+    kind_of(frame) == FrameType::signal ? hear_signal(frame) : hear_piece(Fragment::read(frame));
   } catch (const InputError&) {
     ++counts_.refused;
   }
@@ -85,8 +86,8 @@ void Router::hear_signal(ByteView frame) {
   if (!heard) return;
   const auto& [from, signal] = *heard;
   routing_->hear(from, signal);
-  if (const auto* notice = std::get_if<Notice>(&signal)) hooks_.on_notice(from, notice->bytes);
-  const auto* place = std::get_if<Place>(&signal);
+  if (const auto* notice = std::get_if<HealerNotice>(&signal)) hooks_.on_notice(from, notice->bytes);
+  const auto* place = std::get_if<PositionReport>(&signal);
   const auto way = way_out();
   // The healers' election goes by the gateway's place, so one that lacks it is told.
   if (place != nullptr && !place->gateways && gateway_place_.second) has_new_neighbour_ = true;
@@ -94,8 +95,8 @@ void Router::hear_signal(ByteView frame) {
   if (from == way->next_hop || gateway_place_.first != way->gateway) gateway_place_ = {way->gateway, place->gateways};
 }
 
-void Router::hear_piece(Piece piece) {
-  const bool is_for_us = piece.destination == settings_.id && (piece.kind == FrameKind::direct || station_.is_gateway);
+void Router::hear_piece(Fragment piece) {
+  const bool is_for_us = piece.destination == settings_.id && (piece.kind == FrameType::direct || station_.is_gateway);
   if (is_for_us) return arrive(piece);
   // A piece that comes back after a change of route has made more hops, and must go on.
   const std::uint64_t way_mark = routing_->floods() ? 0 : Random{static_cast<std::uint64_t>(piece.hops)}.next();
@@ -108,7 +109,7 @@ void Router::hear_piece(Piece piece) {
   }
 }
 
-void Router::arrive(const Piece& piece) {
+void Router::arrive(const Fragment& piece) {
   if (!repeats_.is_new(piece.identity())) {
     ++counts_.repeats;
     return;
@@ -116,8 +117,8 @@ void Router::arrive(const Piece& piece) {
   ++counts_.received;
   auto packet = assembler_.add(piece, station_.now);
   if (!packet) return;
-  if (piece.kind == FrameKind::ashore) packet->destination = settings_.shore;
-  if (piece.kind != FrameKind::onward) return hooks_.deliver(*packet);
+  if (piece.kind == FrameType::ashore) packet->destination = settings_.shore;
+  if (piece.kind != FrameType::onward) return hooks_.deliver(*packet);
   if (packet->bytes.size() <= sizeof(NodeId)) return;
   packet->destination = link::Reader{packet->bytes}.fixed<NodeId>();
   packet->bytes.erase(packet->bytes.begin(), packet->bytes.begin() + sizeof(NodeId));
@@ -147,7 +148,7 @@ void Router::send_beacons() {
 void Router::tell_place() {
   const Duration since = station_.now - told_place_at_;
   if (station_.is_gateway) gateway_place_ = {settings_.id, position_};
-  const Place place{position_, gateway_place_.first, gateway_place_.second};
+  const PositionReport place{position_, gateway_place_.first, gateway_place_.second};
   if (since < 3s || (!place.own && !place.gateways)) return;
   if (since < (place.gateways || !way_out() ? 20s : 6s) && !has_new_neighbour_ &&
       !has_moved(told_place_.own, place.own) && !has_moved(told_place_.gateways, place.gateways))
@@ -164,7 +165,7 @@ Instant Router::poll() {
     neighbours_.tick();
     routing_->tick();
     tell_place();
-    for (const Piece& piece : sender_.take_stranded()) arrive(piece);
+    for (const Fragment& piece : sender_.take_stranded()) arrive(piece);
   }
   if (station_.now >= beacon_at_) send_beacons();
   return std::min({sender_.poll(), tick_at_, beacon_at_});

@@ -2,7 +2,7 @@
 
 #include "imc/msg/mesh_status.hpp"
 #include "mesh/assembler.hpp"
-#include "mesh/sender.hpp"
+#include "mesh/transmit_queue.hpp"
 
 namespace lutra::mesh {
 
@@ -19,7 +19,7 @@ public:
   };
 
   struct Hooks {
-    Sender::Transmit transmit;                   ///< Answer each with on_sent(), but not from inside the call.
+    TransmitQueue::Transmit transmit;            ///< Answer each with on_sent(), but not from inside the call.
     std::function<void(const Packet&)> deliver;  ///< Its destination is this node or, at a gateway, the shore.
     std::function<void(NodeId from, ByteView notice)> on_notice;
     std::function<std::uint64_t()> secure_random;
@@ -54,19 +54,19 @@ public:
 
 private:
   void hear_signal(ByteView frame);
-  void hear_piece(Piece piece);
-  void arrive(const Piece& piece);
-  void queue(const Packet& packet, FrameKind kind);
+  void hear_piece(Fragment piece);
+  void arrive(const Fragment& piece);
+  void queue(const Packet& packet, FrameType kind);
   void hurry_beacon();
   void send_beacons();
   void tell_place();
 
   Settings settings_;
   Hooks hooks_;
-  Station station_;
+  NodeContext station_;
   Neighbourhood neighbours_;
   std::unique_ptr<Routing> routing_;
-  Sender sender_;
+  TransmitQueue sender_;
   Repeats repeats_;
   Assembler assembler_;
   std::uint16_t packet_number_;
@@ -79,7 +79,7 @@ private:
 
   std::optional<Position> position_;
   std::pair<NodeId, std::optional<Position>> gateway_place_{nobody, {}};
-  Place told_place_;
+  PositionReport told_place_;
   Instant told_place_at_;
   bool has_new_neighbour_ = false;
 };

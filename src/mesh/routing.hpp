@@ -22,7 +22,7 @@ public:
   virtual std::optional<Way> way_out() const = 0;
 
   /// `everyone` has all neighbours take it. Empty has it wait.
-  virtual std::optional<NodeId> next_hop(const Piece& piece) = 0;
+  virtual std::optional<NodeId> next_hop(const Fragment& piece) = 0;
 
   /// Whether every node passes on every frame, which must then be known again by whichever way it comes.
   virtual bool floods() const { return false; }
@@ -43,9 +43,9 @@ public:
 };
 
 /// Keeps a route to each gateway, and finds those to other nodes when they are needed. No route ever loops.
-std::unique_ptr<Routing> make_distance_vector(Station& station, const Neighbourhood& neighbours, NodeId preferred);
+std::unique_ptr<Routing> make_distance_vector(NodeContext& station, const Neighbourhood& neighbours, NodeId preferred);
 
 /// The baseline: every node repeats every frame once.
-std::unique_ptr<Routing> make_flooding(Station& station, NodeId preferred);
+std::unique_ptr<Routing> make_flooding(NodeContext& station, NodeId preferred);
 
 }  // namespace lutra::mesh

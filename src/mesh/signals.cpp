@@ -20,25 +20,25 @@ void put(Bytes& out, Values... values) {
 struct Writer {
   Bytes& out;
 
-  void operator()(const Hello& hello) const { put(out, hello.count, hello.echo, hello.challenge); }
+  void operator()(const NeighbourHello& hello) const { put(out, hello.count, hello.echo, hello.challenge); }
   void operator()(const Beacon& beacon) const {
     put(out, beacon.number);
     for (const Advert& each : beacon.adverts)
       put(out, each.gateway, each.sequence, each.cost, each.hops, each.path_digest);
     for (const Rating& each : beacon.ratings) put(out, each.neighbour, each.percent);
   }
-  void operator()(const Probe& /*probe*/) const {}
-  void operator()(const Missing& missing) const { put(out, missing.neighbour); }
-  void operator()(const Want& want) const { put(out, want.gateway, want.sequence); }
-  void operator()(const Trail& trail) const {
+  void operator()(const AckRequest& /*probe*/) const {}
+  void operator()(const NeighbourLost& missing) const { put(out, missing.neighbour); }
+  void operator()(const RouteRequest& want) const { put(out, want.gateway, want.sequence); }
+  void operator()(const ReverseRoute& trail) const {
     put(out, trail.kind, trail.origin, trail.life, trail.sequence, trail.target, trail.hops, trail.cost);
   }
-  void operator()(const Place& place) const {
+  void operator()(const PositionReport& place) const {
     write_position(out, place.own);
     put(out, place.gateway);
     write_position(out, place.gateways);
   }
-  void operator()(const Notice& notice) const { append(out, notice.bytes); }
+  void operator()(const HealerNotice& notice) const { append(out, notice.bytes); }
 };
 
 Beacon read_beacon(Reader& in, int adverts) {
@@ -61,17 +61,17 @@ std::uint8_t write_signal(Bytes& out, const Signal& signal) {
 Signal read_signal(std::uint8_t first_byte, ByteView fields) {
   Reader in{fields};
   switch (first_byte & 0x0F) {
-    case 0: return Hello{in.fixed<std::uint64_t>(), in.fixed<std::uint32_t>(), in.fixed<std::uint32_t>()};
+    case 0: return NeighbourHello{in.fixed<std::uint64_t>(), in.fixed<std::uint32_t>(), in.fixed<std::uint32_t>()};
     case 1: return read_beacon(in, first_byte >> 4);
-    case 2: return Probe{};
-    case 3: return Missing{in.fixed<NodeId>()};
-    case 4: return Want{in.fixed<NodeId>(), in.fixed<std::uint16_t>()};
+    case 2: return AckRequest{};
+    case 3: return NeighbourLost{in.fixed<NodeId>()};
+    case 4: return RouteRequest{in.fixed<NodeId>(), in.fixed<std::uint16_t>()};
     case 5:
-      return Trail{in.fixed<Trail::Kind>(),   in.fixed<NodeId>(), in.fixed<std::uint32_t>(),
-                   in.fixed<std::uint16_t>(), in.fixed<NodeId>(), in.fixed<std::uint8_t>(),
-                   in.fixed<std::uint8_t>()};
-    case 6: return Place{read_position(in.take(8)), in.fixed<NodeId>(), read_position(in.take(8))};
-    case 7: return Notice{{fields.begin(), fields.end()}};
+      return ReverseRoute{in.fixed<ReverseRoute::Kind>(), in.fixed<NodeId>(), in.fixed<std::uint32_t>(),
+                          in.fixed<std::uint16_t>(),      in.fixed<NodeId>(), in.fixed<std::uint8_t>(),
+                          in.fixed<std::uint8_t>()};
+    case 6: return PositionReport{read_position(in.take(8)), in.fixed<NodeId>(), read_position(in.take(8))};
+    case 7: return HealerNotice{{fields.begin(), fields.end()}};
     default: throw InputError{"there is no signal {}", first_byte};
   }
 }

@@ -13,7 +13,7 @@ namespace lutra::mesh {
 inline bool is_later(std::uint16_t a, std::uint16_t b) { return static_cast<std::int16_t>(a - b) > 0; }
 
 /// Proves to a neighbour that the sender is alive now, and where its count of signals stands.
-struct Hello {
+struct NeighbourHello {
   std::uint64_t count = 0;
   std::uint32_t echo = 0;       ///< The neighbour's challenge; 0 for none.
   std::uint32_t challenge = 0;  ///< 0 for none.
@@ -46,21 +46,21 @@ struct Beacon {
 };
 
 /// Asks only for the radio's acknowledgement.
-struct Probe {};
+struct AckRequest {};
 
 /// The sender has lost that neighbour.
-struct Missing {
+struct NeighbourLost {
   NodeId neighbour = nobody;
 };
 
 /// The sender can take no route to that gateway that is older than this.
-struct Want {
+struct RouteRequest {
   NodeId gateway = nobody;
   std::uint16_t sequence = 0;
 };
 
 /// Leaves a route to its origin in each node that it passes.
-struct Trail {
+struct ReverseRoute {
   enum class Kind : std::uint8_t { join, seek, found, gateway };
 
   Kind kind = Kind::join;
@@ -73,19 +73,20 @@ struct Trail {
 };
 
 /// Where the sender and its gateway are.
-struct Place {
+struct PositionReport {
   std::optional<Position> own;
   NodeId gateway = nobody;
   std::optional<Position> gateways;
 };
 
 /// From one healer to its neighbours'.
-struct Notice {
+struct HealerNotice {
   static constexpr std::size_t most_bytes = 21;
   Bytes bytes;
 };
 
-using Signal = std::variant<Hello, Beacon, Probe, Missing, Want, Trail, Place, Notice>;
+using Signal = std::variant<NeighbourHello, Beacon, AckRequest, NeighbourLost, RouteRequest, ReverseRoute,
+                            PositionReport, HealerNotice>;
 
 /// Adds its fields to a frame. Returns the frame's first byte, which says what they are.
 std::uint8_t write_signal(Bytes& out, const Signal& signal);

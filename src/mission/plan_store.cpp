@@ -14,7 +14,7 @@ namespace lutra::mission {
 namespace {
 
 using Author = PlanStore::Author;
-using Op = imc::PlanDB::Op;
+using DbOp = imc::PlanDB::Op;
 
 // DUNE's schema, which has no number, is the first.
 constexpr Format plan_format{"plan", 1};
@@ -122,23 +122,23 @@ imc::Any carry_out(storage::Database& database, const imc::PlanDB& request, cons
     });
   };
   switch (request.op) {
-    case Op::set:
+    case DbOp::set:
       change([&] {
         if (author.is_order) kept_as = keep_users_plan(database, request);
         store(database, request, author);
       });
       return information(database, request.plan_id);
-    case Op::del:
+    case DbOp::del:
       change([&] {
         if (database.execute("delete from Plan where plan_id = ?", request.plan_id) == 0)
           fail_as_unknown(database, request.plan_id);
       });
       return {};
-    case Op::clear: change([&] { database.execute("delete from Plan"); }); return {};
-    case Op::get: return load(database, request.plan_id);
-    case Op::get_info: return information(database, request.plan_id);
-    case Op::get_state:
-    case Op::get_dstate: return state(database);
+    case DbOp::clear: change([&] { database.execute("delete from Plan"); }); return {};
+    case DbOp::get: return load(database, request.plan_id);
+    case DbOp::get_info: return information(database, request.plan_id);
+    case DbOp::get_state:
+    case DbOp::get_dstate: return state(database);
     default: throw Error{"operation {} is not a request", static_cast<int>(request.op)};
   }
 }

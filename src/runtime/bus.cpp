@@ -26,7 +26,7 @@ bool wants(const Subscription& subscription, std::uint16_t id) {
 
 }  // namespace
 
-void Mailbox::erase(std::vector<Letter>::iterator letter) {
+void Mailbox::erase(std::vector<QueuedMessage>::iterator letter) {
   if (std::cmp_less(letter - letters_.begin(), commands_end_)) --commands_end_;
   --letter->subscription->waiting;
   letters_.erase(letter);
@@ -45,7 +45,7 @@ void Bus::remove(Subscription& subscription) {
   const std::scoped_lock lock{mutex_};
   unlink(subscription);
   Mailbox& mailbox = *subscription.mailbox;
-  const auto is_its = [&](const Letter& letter) { return letter.subscription == &subscription; };
+  const auto is_its = [&](const QueuedMessage& letter) { return letter.subscription == &subscription; };
   mailbox.commands_end_ -= std::ranges::count_if(std::span{mailbox.letters_}.first(mailbox.commands_end_), is_its);
   std::erase_if(mailbox.letters_, is_its);
   std::erase(mailbox.with_letters_, &subscription);
@@ -111,7 +111,7 @@ void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sl
   if (last != nullptr) give(last, std::move(message));
 }
 
-std::size_t Bus::collect(Mailbox& mailbox, std::vector<Letter>& letters) {
+std::size_t Bus::collect(Mailbox& mailbox, std::vector<QueuedMessage>& letters) {
   const std::scoped_lock lock{mutex_};
   letters.swap(mailbox.letters_);
   for (Subscription* subscription : mailbox.with_letters_) subscription->waiting = 0;
@@ -196,13 +196,13 @@ Runner* Bus::deliver(Subscription& subscription, imc::Message message, Instant p
     // room, one that waits ahead of a command stays, or the command would be handled with neither.
     const std::size_t kept = subscription.waiting < options.capacity / 4 ? mailbox.commands_end_ : 0;
     const auto end = letters.rend() - static_cast<std::ptrdiff_t>(kept);
-    const auto old = std::find_if(letters.rbegin(), end, [&](const Letter& letter) {
+    const auto old = std::find_if(letters.rbegin(), end, [&](const QueuedMessage& letter) {
       return letter.subscription == &subscription && same_state(letter.message, message);
     });
     if (old != end) mailbox.erase(std::next(old).base());
   }
   if (subscription.waiting >= options.capacity) {
-    const auto oldest = std::ranges::find(letters, &subscription, &Letter::subscription);
+    const auto oldest = std::ranges::find(letters, &subscription, &QueuedMessage::subscription);
     if (!latest && mailbox.on_overflow) mailbox.on_overflow(oldest->message);
     mailbox.erase(oldest);
     if (!latest) ++mailbox.overflowed_;

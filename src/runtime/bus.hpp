@@ -28,7 +28,7 @@ struct Subscription {
 };
 
 /// A message on its way to one subscription.
-struct Letter {
+struct QueuedMessage {
   Subscription* subscription;
   imc::Message message;
   Instant published_at;  ///< Only where Listening::timed asks for it.
@@ -45,10 +45,10 @@ public:
 private:
   friend class Bus;
 
-  void erase(std::vector<Letter>::iterator letter);
+  void erase(std::vector<QueuedMessage>::iterator letter);
 
   Runner* runner_ = nullptr;
-  std::vector<Letter> letters_;
+  std::vector<QueuedMessage> letters_;
   std::size_t commands_end_ = 0;  // Just past the last letter that is queued and cannot wait.
   std::vector<Subscription*> with_letters_;
   std::size_t overflowed_ = 0;
@@ -78,7 +78,7 @@ public:
   void publish(imc::Message message) { publish({&message, 1}); }
 
   /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
-  std::size_t collect(Mailbox& mailbox, std::vector<Letter>& letters);
+  std::size_t collect(Mailbox& mailbox, std::vector<QueuedMessage>& letters);
 
   std::size_t waiting_in(const Mailbox& mailbox);
 

@@ -4,7 +4,7 @@
 
 namespace lutra {
 
-bool Inbox::post(Event event, bool may_drop) {
+bool EventInbox::post(Event event, bool may_drop) {
   const std::scoped_lock lock{mutex_};
   if (runner_ == nullptr) return false;
   if (may_drop && events_.size() >= capacity) {
@@ -16,13 +16,13 @@ bool Inbox::post(Event event, bool may_drop) {
   return true;
 }
 
-std::size_t Inbox::collect(std::vector<Event>& events) {
+std::size_t EventInbox::collect(std::vector<Event>& events) {
   const std::scoped_lock lock{mutex_};
   events.swap(events_);
   return std::exchange(dropped_, 0);
 }
 
-void Inbox::close() {
+void EventInbox::close() {
   // Declared first, since destroying an event may close a port, which may post.
   std::vector<Event> unwanted;
   const std::scoped_lock lock{mutex_};

@@ -10,14 +10,14 @@
 namespace lutra {
 
 /// Where ports and offloaded work leave events for a task. It outlives the task, and then drops them.
-class Inbox {
+class EventInbox {
 public:
   using Event = std::function<void()>;
 
   /// How many events that come unasked, such as datagrams, may wait.
   static constexpr std::size_t capacity = 1024;
 
-  explicit Inbox(Runner& runner) : runner_{&runner} {}
+  explicit EventInbox(Runner& runner) : runner_{&runner} {}
 
   /// From any thread. Returns false if the event was dropped.
   bool post(Event event, bool may_drop);
@@ -39,7 +39,7 @@ template <class... Args>
 class Callback {
 public:
   Callback() = default;
-  Callback(std::shared_ptr<Inbox> inbox, std::function<void(Args...)> handler)
+  Callback(std::shared_ptr<EventInbox> inbox, std::function<void(Args...)> handler)
       : inbox_{std::move(inbox)}, handler_{std::make_shared<std::function<void(Args...)>>(std::move(handler))} {}
 
   /// For the one answer to something that the task asked for. Never dropped while the task lives.
@@ -55,7 +55,7 @@ private:
                         may_drop);
   }
 
-  std::shared_ptr<Inbox> inbox_;
+  std::shared_ptr<EventInbox> inbox_;
   std::shared_ptr<std::function<void(Args...)>> handler_;
 };
 

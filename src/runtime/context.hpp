@@ -74,7 +74,7 @@ public:
   virtual void log(LogLevel level, const std::string& text) = 0;
 
   virtual TimerQueue& timers() = 0;
-  virtual std::shared_ptr<Inbox> inbox() = 0;
+  virtual std::shared_ptr<EventInbox> inbox() = 0;
   virtual void offload(std::function<void()> work, std::function<void()> done, Duration virtual_delay) = 0;
   virtual bool can_offload() const = 0;
 

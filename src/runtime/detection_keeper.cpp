@@ -33,7 +33,7 @@ DetectionKeeper::DetectionKeeper(VesselParts& parts)
                     .only_watches = true},
       runner_{parts.executor.attach(*this, "Detections", 10)} {
   mailbox_.set_runner(*runner_);
-  inbox_ = std::make_shared<Inbox>(*runner_);
+  inbox_ = std::make_shared<EventInbox>(*runner_);
 }
 
 // The bus is destroyed with it, so the subscription need not be removed.
@@ -104,9 +104,9 @@ void DetectionKeeper::finish() {
 
 // Does all that is due by `now`.
 Instant DetectionKeeper::tend(Instant now) {
-  std::vector<Inbox::Event> events;
+  std::vector<EventInbox::Event> events;
   inbox_->collect(events);
-  for (const Inbox::Event& event : events) storage::attempt(event);
+  for (const EventInbox::Event& event : events) storage::attempt(event);
 
   const std::scoped_lock lock{mutex_};
   collect();
@@ -124,10 +124,10 @@ Instant DetectionKeeper::tend(Instant now) {
 }
 
 void DetectionKeeper::collect() {
-  std::vector<Letter> letters;
+  std::vector<QueuedMessage> letters;
   parts_.bus.collect(mailbox_, letters);
   if (!letters.empty() && waiting_.empty()) arrived_.offer();
-  for (Letter& letter : letters)
+  for (QueuedMessage& letter : letters)
     waiting_.push_back({std::move(letter.message), ++count_, parts_.executor.now() + patience});
 }
 

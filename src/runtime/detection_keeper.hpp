@@ -87,7 +87,7 @@ private:
   Ports ports_;  // Keeps the devices alive for as long as their lines.
   Mailbox mailbox_;
   Subscription subscription_;
-  std::shared_ptr<Inbox> inbox_;
+  std::shared_ptr<EventInbox> inbox_;
   std::optional<logs::LogWriter> writer_;  // Offloaded work only. Empty if there are no logs.
 
   std::mutex mutex_;

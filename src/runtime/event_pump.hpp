@@ -25,15 +25,15 @@ public:
 
 private:
   Instant step() override {
-    std::vector<Inbox::Event> events;
+    std::vector<EventInbox::Event> events;
     inbox_->collect(events);
-    for (const Inbox::Event& event : events) event();
+    for (const EventInbox::Event& event : events) event();
     return Instant::max();
   }
   void finish() override {}
 
   std::unique_ptr<Runner> runner_;
-  std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>(*runner_);
+  std::shared_ptr<EventInbox> inbox_ = std::make_shared<EventInbox>(*runner_);
 };
 
 }  // namespace lutra

@@ -20,7 +20,7 @@ public:
   using Decode = std::function<std::vector<imc::Message>(std::string_view text, double unix_time_s)>;
 
   /// @param inbox where the device's events are handled: not the driver's.
-  HeldLine(const Executor& clock, std::shared_ptr<Inbox> inbox, Duration patience, Decode decode)
+  HeldLine(const Executor& clock, std::shared_ptr<EventInbox> inbox, Duration patience, Decode decode)
       : clock_{clock}, inbox_{std::move(inbox)}, patience_{patience}, decode_{std::move(decode)} {}
 
   /// As Devices::open_line(), but takes over the line if it is still open.
@@ -50,7 +50,7 @@ private:
   void close();
 
   const Executor& clock_;
-  std::shared_ptr<Inbox> inbox_;
+  std::shared_ptr<EventInbox> inbox_;
   Duration patience_;
   Decode decode_;
 

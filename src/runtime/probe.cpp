@@ -23,7 +23,7 @@ Probe::~Probe() {
 
 Instant Probe::step() {
   vessel_.bus().collect(mailbox_, letters_);
-  for (const Letter& letter : letters_) subscription_.handler(letter.message);
+  for (const QueuedMessage& letter : letters_) subscription_.handler(letter.message);
   letters_.clear();
   return Instant::max();
 }

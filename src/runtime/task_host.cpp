@@ -55,7 +55,7 @@ TaskHost::TaskHost(VesselParts& parts, const TaskKind& kind, const std::string& 
   mailbox_.on_overflow = [this](const imc::Message& message) { meter_->count_lost(message); };
   runner_ = parts_.executor.attach(*this, label_, common_->priority);
   mailbox_.set_runner(*runner_);
-  inbox_ = std::make_shared<Inbox>(*runner_);
+  inbox_ = std::make_shared<EventInbox>(*runner_);
 }
 
 TaskHost::~TaskHost() {
@@ -154,7 +154,7 @@ void TaskHost::revoke_leases() {
 // The new task is built at once, so that a parameter that made the old one fail can be mended while it waits.
 void TaskHost::rebuild(Duration delay) {
   tear_down();
-  inbox_ = std::make_shared<Inbox>(*runner_);
+  inbox_ = std::make_shared<EventInbox>(*runner_);
   build();
   own_timers_.cancel(start_timer_);
   if (state_ != health::TaskState::stopped) start_timer_ = own_timers_.add(now(), delay, false, [this] { start(); });
@@ -262,7 +262,7 @@ void TaskHost::finish() {
 void TaskHost::deliver_letters() {
   if (const std::size_t lost = parts_.bus.collect(mailbox_, letters_)) reporter_.report_lost(lost);
   const double arrival_s = parts_.is_metered && !letters_.empty() ? wall_time_s() : 0;
-  for (const Letter& letter : letters_) {
+  for (const QueuedMessage& letter : letters_) {
     if (letter.subscription->closed || !is_from_wanted_entity(letter)) continue;
     published_at_ = letter.published_at;
     guarded([&] { letter.subscription->handler(letter.message); });
@@ -273,18 +273,18 @@ void TaskHost::deliver_letters() {
 }
 
 void TaskHost::deliver_events() {
-  const std::shared_ptr<Inbox> inbox = inbox_;
+  const std::shared_ptr<EventInbox> inbox = inbox_;
   if (const std::size_t lost = inbox->collect(events_)) {
     reporter_.report_lost(lost);
     meter_->count_lost_events(lost);
   }
-  for (const Inbox::Event& event : events_) {
+  for (const EventInbox::Event& event : events_) {
     if (inbox == inbox_) guarded(event);
   }
   events_.clear();
 }
 
-bool TaskHost::is_from_wanted_entity(const Letter& letter) const {
+bool TaskHost::is_from_wanted_entity(const QueuedMessage& letter) const {
   const Parameter<std::string>* label = letter.subscription->options.entity;
   const auto wanted = label != nullptr ? parts_.entities.find(**label) : std::nullopt;
   return !wanted || *wanted == letter.message.header.source_entity;
@@ -397,7 +397,7 @@ void TaskHost::log(LogLevel level, const std::string& text) {
   publish(std::move(entry), {});
 }
 
-std::shared_ptr<Inbox> TaskHost::inbox() {
+std::shared_ptr<EventInbox> TaskHost::inbox() {
   require_built("make a callback");
   return inbox_;
 }

@@ -81,7 +81,7 @@ public:
   void report(imc::EntityId entity, Health health, std::string description) override;
   void log(LogLevel level, const std::string& text) override;
   TimerQueue& timers() override { return timers_; }
-  std::shared_ptr<Inbox> inbox() override;
+  std::shared_ptr<EventInbox> inbox() override;
   void offload(std::function<void()> work, std::function<void()> done, Duration virtual_delay) override;
   bool can_offload() const override;
 
@@ -104,7 +104,7 @@ private:
   void send_outbox(bool is_routine = false);
   void deliver_letters();
   void deliver_events();
-  bool is_from_wanted_entity(const Letter& letter) const;
+  bool is_from_wanted_entity(const QueuedMessage& letter) const;
   void apply(const std::vector<ParameterBase*>& changed);
   void report_cpu_usage();
 
@@ -123,9 +123,9 @@ private:
   EntityReporter reporter_{*this};
 
   Mailbox mailbox_;
-  std::vector<Letter> letters_;
+  std::vector<QueuedMessage> letters_;
   std::vector<imc::Message> outbox_;
-  std::vector<Inbox::Event> events_;
+  std::vector<EventInbox::Event> events_;
   std::list<Subscription> own_subscriptions_;
   TimerQueue own_timers_;
   TimerId start_timer_{};
@@ -155,7 +155,7 @@ private:
   PendingRequests requests_{timers_};
   std::set<std::uint16_t> reply_types_;
   std::map<std::tuple<std::uint16_t, imc::EntityId, double>, imc::Any> leases_;  // By type, entity and key.
-  std::shared_ptr<Inbox> inbox_;
+  std::shared_ptr<EventInbox> inbox_;
   std::size_t offloaded_ = 0;
   std::unique_ptr<CommonKeys> common_;
   std::unique_ptr<Task> task_;

@@ -74,11 +74,11 @@ void TaskMeter::count_published(std::span<const imc::Message> messages) {
   }
 }
 
-void TaskMeter::count_received(std::span<const Letter> letters, double wall_time_s) {
+void TaskMeter::count_received(std::span<const QueuedMessage> letters, double wall_time_s) {
   const std::scoped_lock lock{mutex_};
   queue_depth_ = std::max(queue_depth_, letters.size());
   const std::byte* last_body = nullptr;
-  for (const Letter& letter : letters) {
+  for (const QueuedMessage& letter : letters) {
     // A task may have several subscriptions to one type.
     const bool is_repeat = std::exchange(last_body, letter.message.body.data()) == letter.message.body.data();
     if (!is_repeat && !letter.subscription->is_the_hosts)

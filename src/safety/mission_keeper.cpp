@@ -7,8 +7,8 @@
 #include "imc/msg/plan_maneuver.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "mission/rest_of_plan.hpp"
-#include "safety/drive_watch.hpp"
-#include "safety/link_watch.hpp"
+#include "safety/drive_fault_detector.hpp"
+#include "safety/lost_link_detector.hpp"
 
 namespace lutra::safety {
 namespace {

@@ -9,7 +9,7 @@
 #include "imc/msg/plan_progress.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "imc/sending.hpp"
-#include "safety/table.hpp"
+#include "safety/failsafe_table.hpp"
 
 namespace lutra::safety {
 

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "imc/positions.hpp"
-#include "safety/energy_watch.hpp"
+#include "safety/low_energy_detector.hpp"
 
 namespace lutra::safety {
 namespace {
@@ -14,7 +14,7 @@ constexpr double approach_per_s = 0.2;
 
 // In a faster drift the boat stems it all the time, as it would else be forever turning.
 constexpr double idle_drift_mps = 0.4;
-constexpr double least_headway_mps = 0.3;
+constexpr double least_way_made_mps = 0.3;
 
 // From so far before its berth the boat leaves the way home for it.
 constexpr double berthing_m = 15;
@@ -113,7 +113,7 @@ std::optional<NorthEast> Recovery::sail_home(Position boat, Instant now) {
   if (is_held_back) crosses_until_ = now + 15s;
   const NorthEast course_m = (passes_berths_ && now >= crosses_until_ ? clear_m : aim_m) - boat_m;
   const double speed_mps = ground_speed_mps(course_m, order_.return_speed_mps, order_.drift_mps);
-  return NorthEast::polar(std::max(speed_mps, least_headway_mps), course_m.bearing_rad());
+  return NorthEast::polar(std::max(speed_mps, least_way_made_mps), course_m.bearing_rad());
 }
 
 void Recovery::arrive(Position berth) {

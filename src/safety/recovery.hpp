@@ -5,7 +5,7 @@
 #include "control/course_keeper.hpp"
 #include "imc/msg/recovery_state.hpp"
 #include "safety/berth.hpp"
-#include "safety/table.hpp"
+#include "safety/failsafe_table.hpp"
 #include "safety/way_home.hpp"
 
 namespace lutra::safety {

@@ -9,7 +9,7 @@
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/msg/set_entity_parameters.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 #include "study/tag.hpp"
 
 namespace lutra::scenario {
@@ -48,24 +48,24 @@ struct Arguments {
 
 template <class T>
 Action setting(T Conditions::* member, T value) {
-  return [member, value](Participant& vessel) {
+  return [member, value](SimulatedVessel& vessel) {
     vessel.boat().change([&](Conditions& conditions) { conditions.*member = value; });
   };
 }
 
 Action motor(std::size_t side, bool works) {
-  return [side, works](Participant& vessel) {
+  return [side, works](SimulatedVessel& vessel) {
     vessel.boat().change([&](Conditions& conditions) { conditions.motor_works.at(side) = works; });
   };
 }
 
 Action sending(imc::Any message) {
-  return [message = std::move(message)](Participant& vessel) { vessel.send(message); };
+  return [message = std::move(message)](SimulatedVessel& vessel) { vessel.send(message); };
 }
 
 template <class T>
-Action calling(void (Participant::*method)(T), T value) {
-  return [method, value](Participant& vessel) { (vessel.*method)(value); };
+Action calling(void (SimulatedVessel::*method)(T), T value) {
+  return [method, value](SimulatedVessel& vessel) { (vessel.*method)(value); };
 }
 
 // "DEVICE" for good, or "DEVICE SECONDS".
@@ -75,21 +75,21 @@ Action breaking(const Arguments& arguments, world::Fault fault) {
   if (words.empty() || words.size() > 2 || !contains(devices, words[0]))
     throw InputError{"'{}' is not one of {}, perhaps with seconds", arguments.text, join(devices)};
   const auto span = words.size() == 2 ? std::optional{from_seconds(parse_value<double>(words[1]))} : std::nullopt;
-  return [device = words[0], fault, span](Participant& vessel) { vessel.set_fault(device, fault, span); };
+  return [device = words[0], fault, span](SimulatedVessel& vessel) { vessel.set_fault(device, fault, span); };
 }
 
 Action hanging(const Arguments& arguments) {
   const std::size_t space = arguments.text.find_last_of(" \t");
   if (space == std::string::npos) throw InputError{"write 'hang LABEL SECONDS'"};
   const Duration span = from_seconds(parse_value<double>(arguments.text.substr(space)));
-  return [label = std::string{trim(arguments.text.substr(0, space))}, span](Participant& vessel) {
+  return [label = std::string{trim(arguments.text.substr(0, space))}, span](SimulatedVessel& vessel) {
     vessel.hang(label, span);
   };
 }
 
 Action ordering(const Arguments& arguments, TaskBoard::Order order) {
   if (arguments.text.empty()) throw InputError{"a task's label must follow"};
-  return [label = arguments.text, order](Participant& vessel) { vessel.order_task(label, order); };
+  return [label = arguments.text, order](SimulatedVessel& vessel) { vessel.order_task(label, order); };
 }
 
 Action pinging(const Arguments& arguments) {
@@ -101,19 +101,19 @@ Action pinging(const Arguments& arguments) {
   if (!tag.protocol.empty()) ping.protocol = tag.protocol;
   if (words.size() > 1) ping.data = parse_value<int>(words[1]);
   if (words.size() > 2) ping.protocol = words[2];
-  return [ping](Participant& vessel) { vessel.deck().hydrophone.hear_ping(ping); };
+  return [ping](SimulatedVessel& vessel) { vessel.deck().hydrophone.hear_ping(ping); };
 }
 
 Action steering(const Arguments& arguments) {
   const auto numbers = parse_value<Numbers>(arguments.text);
   if (numbers.size() != 3) throw InputError{"write 'joystick NORTH, EAST, SECONDS'"};
   return [target = displaced(arguments.origin, {numbers[0], numbers[1]}),
-          span = from_seconds(numbers[2])](Participant& vessel) { vessel.steer_by_hand(target, span); };
+          span = from_seconds(numbers[2])](SimulatedVessel& vessel) { vessel.steer_by_hand(target, span); };
 }
 
 template <class T>
 Action tuning(T world::RadioConditions::* member, T value) {
-  return [member, value](Participant& vessel) {
+  return [member, value](SimulatedVessel& vessel) {
     vessel.change_radio([&](world::RadioConditions& radio) { radio.*member = value; });
   };
 }
@@ -121,14 +121,14 @@ Action tuning(T world::RadioConditions::* member, T value) {
 Action urging(const Arguments& arguments) {
   const auto numbers = parse_value<Numbers>(arguments.text);
   if (numbers.size() != 2 || numbers[0] < 0.01) throw InputError{"write 'urgent PERIOD, SECONDS'"};
-  return [period = from_seconds(numbers[0]), span = from_seconds(numbers[1])](Participant& vessel) {
+  return [period = from_seconds(numbers[0]), span = from_seconds(numbers[1])](SimulatedVessel& vessel) {
     vessel.send_urgent(period, span);
   };
 }
 
 template <class T>
 Action hosting(T world::ModelledHost::* member, double value) {
-  return [member, value](Participant& vessel) {
+  return [member, value](SimulatedVessel& vessel) {
     vessel.change_host([&](world::ModelledHost& host) { host.*member = value; });
   };
 }
@@ -155,7 +155,7 @@ const std::map<std::string, Parser>& parsers() {
   using A = const Arguments&;
   static const std::map<std::string, Parser> all{
       {"start", [](A a) { return sending(imc::PlanControl{.plan_id = a.text, .arg = a.plan()}); }},
-      {"insist", [](A a) { return Action{[plan = a.plan()](Participant& vessel) { vessel.insist(plan); }}; }},
+      {"insist", [](A a) { return Action{[plan = a.plan()](SimulatedVessel& vessel) { vessel.insist(plan); }}; }},
       {"unplug", [](A a) { return breaking(a, world::Fault::unplugged); }},
       {"silence", [](A a) { return breaking(a, world::Fault::silent); }},
       {"garble", [](A a) { return breaking(a, world::Fault::garbled); }},
@@ -168,7 +168,8 @@ const std::map<std::string, Parser>& parsers() {
       {"radio", [](A a) { return tuning(&world::RadioConditions::is_on, a.is_on()); }},
       {"mesh",
        [](A a) {
-         return Action{[is_on = a.is_on()](Participant& vessel) { vessel.deck().transceiver.is_switched_on = is_on; }};
+         return Action{
+             [is_on = a.is_on()](SimulatedVessel& vessel) { vessel.deck().transceiver.is_switched_on = is_on; }};
        }},
       {"radio-rate", [](A a) { return tuning(&world::RadioConditions::rate_bps, a.number(100, 1e10)); }},
       {"radio-loss", [](A a) { return tuning(&world::RadioConditions::loss, a.number(0, 100) / 100); }},
@@ -177,12 +178,12 @@ const std::map<std::string, Parser>& parsers() {
       {"stop", [](A a) { return a.alone(sending(imc::PlanControl{.op = imc::PlanControl::Op::stop})); }},
       {"abort", [](A a) { return a.alone(sending(imc::Abort{})); }},
       {"send", [](A a) { return sending(parse_placed_message(a.text, a.origin)); }},
-      {"link", [](A a) { return calling(&Participant::set_link, a.is_on()); }},
-      {"power", [](A a) { return calling(&Participant::set_power, a.is_on()); }},
-      {"reboot", [](A a) { return a.alone(&Participant::reboot); }},
-      {"clock-step", [](A a) { return calling(&Participant::step_clock, a.number(-1e9, 1e9)); }},
-      {"disk", [](A a) { return calling(&Participant::set_free_disk_mib, a.number(0, 1e7)); }},
-      {"charge", [](A a) { return calling(&Participant::set_charge, a.number(0, 100) / 100); }},
+      {"link", [](A a) { return calling(&SimulatedVessel::set_link, a.is_on()); }},
+      {"power", [](A a) { return calling(&SimulatedVessel::set_power, a.is_on()); }},
+      {"reboot", [](A a) { return a.alone(&SimulatedVessel::reboot); }},
+      {"clock-step", [](A a) { return calling(&SimulatedVessel::step_clock, a.number(-1e9, 1e9)); }},
+      {"disk", [](A a) { return calling(&SimulatedVessel::set_free_disk_mib, a.number(0, 1e7)); }},
+      {"charge", [](A a) { return calling(&SimulatedVessel::set_charge, a.number(0, 100) / 100); }},
       {"gnss", [](A a) { return setting(&Conditions::has_gnss, a.is_on()); }},
       {"set", changing_key},
       {"foul", fouling},

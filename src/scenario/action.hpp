@@ -10,10 +10,10 @@
 
 namespace lutra::scenario {
 
-class Participant;
+class SimulatedVessel;
 
 /// What an event does to one vessel.
-using Action = std::function<void(Participant&)>;
+using Action = std::function<void(SimulatedVessel&)>;
 
 using Plans = std::map<std::string, imc::PlanSpecification>;
 

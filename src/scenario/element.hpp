@@ -12,14 +12,14 @@
 
 namespace lutra::scenario {
 
-class Participant;
+class SimulatedVessel;
 struct Scenario;
 
 /// What an element may use while it runs. All but the seeds outlive it.
-struct Stage {
+struct ElementContext {
   world::Scheduler& scheduler;
   const Scenario& scenario;
-  std::list<Participant>& fleet;  ///< Built, but not yet started.
+  std::list<SimulatedVessel>& fleet;  ///< Built, but not yet started.
   Random seeds;
 };
 
@@ -67,7 +67,7 @@ public:
 };
 
 /// It may give null, if the fleet has no use for it.
-using ElementMaker = std::function<std::unique_ptr<Element>(const Stage&)>;
+using ElementMaker = std::function<std::unique_ptr<Element>(const ElementContext&)>;
 
 /// How a kind of element is written in a scenario file.
 struct ElementKind {

@@ -1,14 +1,14 @@
 #include "scenario/events.hpp"
 
 #include "scenario/keys.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::scenario {
 namespace {
 
-std::vector<Participant*> targets_of(const Event& event, std::list<Participant>& fleet, Random& random) {
-  std::vector<Participant*> targets;
-  for (Participant& vessel : fleet) {
+std::vector<SimulatedVessel*> targets_of(const Event& event, std::list<SimulatedVessel>& fleet, Random& random) {
+  std::vector<SimulatedVessel*> targets;
+  for (SimulatedVessel& vessel : fleet) {
     if (vessel.is_onlooker()) continue;
     if (event.vessel == "all" || event.vessel == vessel.name() || (event.vessel == "any" && vessel.is_boat()))
       targets.push_back(&vessel);
@@ -50,13 +50,13 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
           span_s >= 0 ? parse_action(undo, plans, scenario.origin) : Action{}};
 }
 
-void schedule(const Event& event, const Stage& stage, const std::function<void(const Event&)>& on_event) {
-  Stage next = stage;
+void schedule(const Event& event, const ElementContext& stage, const std::function<void(const Event&)>& on_event) {
+  ElementContext next = stage;
   const Duration wait = event.recurs ? from_seconds(next.seeds.uniform(0.5, 1.5) * to_seconds(event.time)) : event.time;
   if (event.recurs && stage.scheduler.elapsed() + wait > stage.scenario.duration / 20 * 19) return;
   stage.scheduler.after(wait, [&event, next, on_event]() mutable {
     on_event(event);
-    for (Participant* vessel : targets_of(event, next.fleet, next.seeds)) {
+    for (SimulatedVessel* vessel : targets_of(event, next.fleet, next.seeds)) {
       event.action(*vessel);
       if (event.undo) next.scheduler.after(event.span, [&event, vessel] { event.undo(*vessel); });
     }

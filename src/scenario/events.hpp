@@ -23,6 +23,6 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
 
 /// The event, and all that the stage refers to, must outlive the run. Nothing recurs in the last twentieth of it, so
 /// that the fleet has time to recover.
-void schedule(const Event& event, const Stage& stage, const std::function<void(const Event&)>& on_event);
+void schedule(const Event& event, const ElementContext& stage, const std::function<void(const Event&)>& on_event);
 
 }  // namespace lutra::scenario

@@ -3,7 +3,7 @@
 #include "config/ini_reader.hpp"
 #include "kit/chart_keys.hpp"
 #include "scenario/keys.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
 
@@ -49,15 +49,15 @@ void drop_needless(Trial& trial, std::vector<Item> Trial::* list, const std::fun
 }  // namespace
 
 // Only a vessel that has been built knows which tasks it runs.
-std::vector<Target> targets_in(const Scenario& scenario) {
+std::vector<FaultTarget> targets_in(const Scenario& scenario) {
   const storage::ScratchFolder disk;
   world::Scheduler scheduler{scenario.start_time_s};
   world::VirtualLan lan{scheduler};
-  std::vector<Target> boats;
+  std::vector<FaultTarget> boats;
   for (VesselSetup setup : scenario.vessels) {
     setup.request.is_confined = true;
     setup.request.log_root = setup.request.db_root = disk.path();
-    const Participant vessel{scheduler, lan, scenario, setup, Random{0}, {}};
+    const SimulatedVessel vessel{scheduler, lan, scenario, setup, Random{0}, {}};
     if (vessel.is_boat()) boats.push_back({vessel.name(), setup.shore, vessel.task_labels()});
   }
   return boats;

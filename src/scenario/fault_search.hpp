@@ -6,7 +6,7 @@
 namespace lutra::scenario {
 
 /// The scenario's boats. @throws InputError
-std::vector<Target> targets_in(const Scenario& scenario);
+std::vector<FaultTarget> targets_in(const Scenario& scenario);
 
 /// Adds drawn faults and weather to a scenario, as scenario files that expect no promise to be broken.
 class FaultSearch {
@@ -29,7 +29,7 @@ private:
   SearchPath search_path_;
   Config config_;
   Scenario base_;
-  std::vector<Target> boats_;
+  std::vector<FaultTarget> boats_;
 };
 
 /// When a trial first breaks the promise that is being chased; empty if it does not.

@@ -6,7 +6,7 @@
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/rule_firing.hpp"
 #include "scenario/keys.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -82,14 +82,14 @@ double hold_s(const Config& config, const FaultSetup& fault) {
 // Injects faults at seeded times, and scores the alarms that the fleet raises against them.
 class Faults final : public Element {
 public:
-  Faults(const Stage& stage, const std::vector<FaultSetup>& setups) : scheduler_{stage.scheduler} {
-    for (Participant& vessel : stage.fleet) {
+  Faults(const ElementContext& stage, const std::vector<FaultSetup>& setups) : scheduler_{stage.scheduler} {
+    for (SimulatedVessel& vessel : stage.fleet) {
       if (!vessel.is_boat()) continue;
       vessel.watch({imc::RuleFiring::message_id, imc::FailsafeState::message_id},
                    [this, &vessel](const imc::Message& message) { hear(vessel, message); });
     }
     for (const FaultSetup& setup : setups) {
-      Participant& vessel = *std::ranges::find(stage.fleet, setup.vessel, &Participant::name);
+      SimulatedVessel& vessel = *std::ranges::find(stage.fleet, setup.vessel, &SimulatedVessel::name);
       const double at_s = stage.seeds.fork("fault " + setup.name).uniform(setup.times_s.front(), setup.times_s.back());
       Fault& fault = faults_.emplace_back(Fault{setup, &vessel, at_s, hold_s(vessel.config(), setup)});
       scheduler_.at(from_seconds(at_s), [&fault] { fault.setup.inject(*fault.vessel); });
@@ -132,14 +132,14 @@ private:
 
   struct Fault {
     FaultSetup setup;
-    Participant* vessel;
+    SimulatedVessel* vessel;
     double at_s;
     double hold_s;
     std::optional<double> noticed_s;
     std::optional<Voyage> voyage;
   };
 
-  static Voyage plan_voyage(Participant& vessel) {
+  static Voyage plan_voyage(SimulatedVessel& vessel) {
     const Config& config = vessel.config();
     const std::string home = config.value("Supervisors.Failsafes", "Home");
     return {home.empty() ? vessel.boat().truth().position() : parse_position(home),
@@ -157,7 +157,7 @@ private:
     if (voyage.has_left && range_m < home_radius_m && !voyage.home_percent) voyage.home_percent = 100 * truth.charge;
   }
 
-  void hear(Participant& vessel, const imc::Message& message) {
+  void hear(SimulatedVessel& vessel, const imc::Message& message) {
     if (!message.origin.is_local()) return;
     if (const auto* firing = message.body.as<imc::RuleFiring>()) {
       if (firing->state <= imc::RuleFiring::State::asked) score(vessel, "rule " + firing->rule);
@@ -173,7 +173,7 @@ private:
     }
   }
 
-  void score(const Participant& vessel, const std::string& alarm) {
+  void score(const SimulatedVessel& vessel, const std::string& alarm) {
     bool is_explained = false;
     for (Fault& fault : faults_) {
       if (fault.vessel != &vessel || now_s() < fault.at_s || now_s() > fault.at_s + fault.setup.span_s + echo_s)
@@ -188,7 +188,7 @@ private:
 
   world::Scheduler& scheduler_;
   std::list<Fault> faults_;
-  std::set<std::pair<const Participant*, std::string>> tripped_;
+  std::set<std::pair<const SimulatedVessel*, std::string>> tripped_;
   int false_alarms_ = 0;
 };
 
@@ -206,7 +206,7 @@ ElementKind faults_kind() {
             // Elsewhere an alarm may be the right answer to an event.
             if (faults.empty() && std::ranges::count(scenario.expectations, "false_alarms", &Expectation::figure) == 0)
               return {};
-            return [faults](const Stage& stage) { return std::make_unique<Faults>(stage, faults); };
+            return [faults](const ElementContext& stage) { return std::make_unique<Faults>(stage, faults); };
           }};
 }
 

@@ -6,7 +6,7 @@
 #include "scenario/fish_keys.hpp"
 #include "scenario/fish_score.hpp"
 #include "scenario/keys.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -39,11 +39,11 @@ struct TaggedFish {
 // The fish, the sound that carries their pings to the boats, and the score of what the boats make of it.
 class Sea final : public Element {
 public:
-  Sea(const Stage& stage, const std::vector<FishSetup>& setups, const world::Sound::Settings& sound)
+  Sea(const ElementContext& stage, const std::vector<FishSetup>& setups, const world::Sound::Settings& sound)
       : scheduler_{stage.scheduler},
         scenario_{stage.scenario},
         sound_{scheduler_, sound, scenario_.origin, scenario_.sea_bed, stage.seeds.fork("sound")} {
-    for (Participant& vessel : stage.fleet) {
+    for (SimulatedVessel& vessel : stage.fleet) {
       if (!vessel.is_boat()) continue;
       sound_.add_listener(vessel.boat(), vessel.deck().hydrophone);
       vessel.watch({imc::RemoteSensorInfo::message_id, imc::TagEstimate::message_id},
@@ -135,7 +135,7 @@ private:
   world::Scheduler& scheduler_;
   const Scenario& scenario_;
   world::Sound sound_;
-  std::vector<const Participant*> boats_;
+  std::vector<const SimulatedVessel*> boats_;
   std::list<TaggedFish> fish_;
   std::set<std::string> false_tags_;
 };
@@ -154,7 +154,7 @@ ElementMaker read_sea(const Config& config, const Scenario& scenario) {
     setups.push_back(std::move(setup));
   }
   if (setups.empty() && config.find("Sound") == nullptr) return {};
-  return [setups, sound = read_sound(config.find("Sound"))](const Stage& stage) {
+  return [setups, sound = read_sound(config.find("Sound"))](const ElementContext& stage) {
     return std::make_unique<Sea>(stage, setups, sound);
   };
 }

@@ -41,7 +41,7 @@ LinkScore::LinkScore(const world::Scheduler& scheduler, const VesselInfo& vessel
   if (!to_shore || !from_vessel)
     throw InputError{"{} and {} must each have a [Link Peer] for the other", vessel.name, shore.name};
   for (const std::uint16_t type : from_vessel->subscriptions) {
-    const link::Rule rule = to_shore->rules.for_type(type, false);
+    const link::SendRule rule = to_shore->rules.for_type(type, false);
     if (!rule.ages || !rule.is_sent || rule.priority == 0) continue;
     // The time that it takes to age to 99, its own least period, and half a minute for those that are there too.
     const double aging_s = std::max(0.0, 60 * (99.0 / rule.priority - 1));

@@ -18,7 +18,7 @@ double median(std::vector<double> values) {
 // that happen to be full, and a computer that happens to be off.
 class MemoryWatch final : public Element {
 public:
-  explicit MemoryWatch(const Stage& stage) : scheduler_{stage.scheduler}, end_{stage.scenario.duration} {}
+  explicit MemoryWatch(const ElementContext& stage) : scheduler_{stage.scheduler}, end_{stage.scenario.duration} {}
 
   void sample() override {
     const Duration elapsed = scheduler_.elapsed();
@@ -42,13 +42,13 @@ private:
   std::vector<double> final_bytes_;
 };
 
-ElementMaker read(const Config& /*config*/, const Scenario& scenario) {
+ElementMaker read_memory(const Config& /*config*/, const Scenario& scenario) {
   if (scenario.duration <= settled + 1h) return {};
-  return [](const Stage& stage) { return std::make_unique<MemoryWatch>(stage); };
+  return [](const ElementContext& stage) { return std::make_unique<MemoryWatch>(stage); };
 }
 
 }  // namespace
 
-ElementKind memory_kind() { return {.figures = {"memory_growth", "memory_mb"}, .read = read}; }
+ElementKind memory_kind() { return {.figures = {"memory_growth", "memory_mb"}, .read = read_memory}; }
 
 }  // namespace lutra::scenario

@@ -4,7 +4,7 @@
 #include "imc/msg/state_report.hpp"
 #include "mesh/frame.hpp"
 #include "scenario/keys.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -23,21 +23,21 @@ struct Setup {
 
 bool is_signal(const world::Burst& burst) {
   return mesh::kind_of((burst.acknowledged != nullptr ? *burst.acknowledged : burst).payload) ==
-         mesh::FrameKind::signal;
+         mesh::FrameType::signal;
 }
 
 // Whether a route works is found out by using it: each node is handed a packet, which must come out at a gateway.
 class MeshElement final : public Element {
 public:
-  MeshElement(const Stage& stage, const Setup& setup)
+  MeshElement(const ElementContext& stage, const Setup& setup)
       : scheduler_{stage.scheduler},
         scenario_{stage.scenario},
         random_{stage.seeds.fork("probes")},
         air_{std::make_shared<world::Air>(setup.air, stage.seeds.fork("air"))} {
-    for (Participant& vessel : stage.fleet) {
+    for (SimulatedVessel& vessel : stage.fleet) {
       if (vessel.is_mesh_node()) enrol(vessel, stage.fleet);
     }
-    for (Participant& vessel : stage.fleet) {
+    for (SimulatedVessel& vessel : stage.fleet) {
       vessel.watch({imc::MeshPacket::message_id, imc::StateReport::message_id},
                    [this, id = vessel.id()](const imc::Message& message) { hear(id, message); });
     }
@@ -58,7 +58,7 @@ public:
   void sample() override {
     bool has_lost_one = false;
     for (auto& [id, node] : nodes_) {
-      Participant& vessel = *node.vessel;
+      SimulatedVessel& vessel = *node.vessel;
       node.radio().place_m = offset_between(scenario_.origin, vessel.boat().truth().position());
       const bool is_on = vessel.is_on() && node.radio().is_switched_on;
       const bool has_uplink = is_on && node.is_gateway && (id == node.shore || vessel.has_radio());
@@ -125,7 +125,7 @@ public:
 
 private:
   struct Node {
-    Participant* vessel = nullptr;
+    SimulatedVessel* vessel = nullptr;
     bool is_gateway = false;
     imc::SystemId shore = imc::no_system;
     Duration report_period{};
@@ -150,12 +150,12 @@ private:
     std::size_t count = 0;
   };
 
-  void enrol(Participant& vessel, std::list<Participant>& fleet) {
+  void enrol(SimulatedVessel& vessel, std::list<SimulatedVessel>& fleet) {
     const auto key = [&](const char* section, const char* name, const char* otherwise) {
       const std::string value = vessel.config().value(section, name);
       return value.empty() ? otherwise : value;
     };
-    const auto shore = std::ranges::find(fleet, key("Transports.Mesh", "Shore", "lutra-shore"), &Participant::name);
+    const auto shore = std::ranges::find(fleet, key("Transports.Mesh", "Shore", "lutra-shore"), &SimulatedVessel::name);
     if (shore == fleet.end()) throw InputError{"the Shore of {}'s mesh is none of the vessels", vessel.name()};
     Node& node =
         nodes_[vessel.id()] = {&vessel, parse_value<bool>(key("Transports.Mesh", "Gateway", "false")), shore->id(),
@@ -242,15 +242,16 @@ private:
   int depth_ = 0;
 };
 
-ElementMaker read(const Config& config, const Scenario& scenario) {
+ElementMaker read_mesh(const Config& config, const Scenario& scenario) {
   Keys keys{config.find("Mesh")};
   const Setup setup{{keys.number("Range", 1, 1e5).value_or(world::Air::Settings{}.range_m),
                      keys.number("Fringe", 0, 1e5).value_or(0), keys.number("Loss", 0, 100).value_or(0) / 100},
                     keys.number("Busiest Relay Dies", 0, to_seconds(scenario.duration))};
   keys.refuse_others();
-  return [setup](const Stage& stage) {
-    return std::ranges::any_of(stage.fleet, &Participant::is_mesh_node) ? std::make_unique<MeshElement>(stage, setup)
-                                                                        : nullptr;
+  return [setup](const ElementContext& stage) {
+    return std::ranges::any_of(stage.fleet, &SimulatedVessel::is_mesh_node)
+               ? std::make_unique<MeshElement>(stage, setup)
+               : nullptr;
   };
 }
 
@@ -261,7 +262,7 @@ ElementKind mesh_kind() {
           {},
           {"formed_s", "rerouted_s", "delivered_share", "overhead_bytes_per_s", "overhead_peak_bytes_per_s",
            "air_bytes_per_s", "hops_deep", "movers", "reconnected_share"},
-          read};
+          read_mesh};
 }
 
 }  // namespace lutra::scenario

@@ -1,4 +1,4 @@
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 #include "world/terrain.hpp"
 
 namespace lutra::scenario {
@@ -7,8 +7,8 @@ namespace {
 // Has the chart's land shade the radios between each two vessels, as they move.
 class RadioShadows final : public Element {
 public:
-  RadioShadows(const Stage& stage, world::Terrain terrain) : terrain_{std::move(terrain)} {
-    for (Participant& vessel : stage.fleet) antennas_.push_back({&vessel});
+  RadioShadows(const ElementContext& stage, world::Terrain terrain) : terrain_{std::move(terrain)} {
+    for (SimulatedVessel& vessel : stage.fleet) antennas_.push_back({&vessel});
   }
 
   void sample() override {
@@ -29,7 +29,7 @@ public:
 
 private:
   struct Antenna {
-    Participant* vessel;
+    SimulatedVessel* vessel;
     std::optional<NorthEast> place_m;  // When its shadows were last worked out.
     Position position;
   };
@@ -43,7 +43,7 @@ private:
 ElementKind radio_shadows_kind() {
   return {.read = [](const Config& /*config*/, const Scenario& scenario) -> ElementMaker {
     if (!scenario.sea_bed || scenario.vessels.size() < 2) return {};
-    return [terrain = world::Terrain{scenario.sea_bed->chart()}](const Stage& stage) {
+    return [terrain = world::Terrain{scenario.sea_bed->chart()}](const ElementContext& stage) {
       return std::make_unique<RadioShadows>(stage, terrain);
     };
   }};

@@ -14,7 +14,7 @@ namespace {
 // What one fault is drawn with. Each draw is a statement of its own, since arguments have no order of evaluation.
 struct Draw {
   Random& random;
-  const Target& boat;
+  const FaultTarget& boat;
   double span_s;
 
   std::string one_of(const Names& names) const { return names[random.next() % names.size()]; }
@@ -99,7 +99,7 @@ std::vector<Trial::Weather> draw_weather(Random random) {
   return weather;
 }
 
-void draw_faults(const Target& boat, Random random, Names& shores_down, Trial& trial) {
+void draw_faults(const FaultTarget& boat, Random random, Names& shores_down, Trial& trial) {
   constexpr double shortest_s = 2;
   const double longest_s = std::max(shortest_s, trial.duration_s / 8);
   const double earliest_s = trial.duration_s / 20;
@@ -131,15 +131,15 @@ void draw_faults(const Target& boat, Random random, Names& shores_down, Trial& t
 
 }  // namespace
 
-Trial draw_trial(const std::vector<Target>& boats, double duration_s, const Random& seeds) {
+Trial draw_trial(const std::vector<FaultTarget>& boats, double duration_s, const Random& seeds) {
   constexpr double abort_chance = 0.03;
   Trial trial{duration_s, draw_weather(seeds.fork("weather"))};
   Names shores_down;
-  for (const Target& boat : boats) draw_faults(boat, seeds.fork(boat.vessel), shores_down, trial);
+  for (const FaultTarget& boat : boats) draw_faults(boat, seeds.fork(boat.vessel), shores_down, trial);
   // An Abort is hardest to obey in the midst of a fault.
   if (Random random = seeds.fork("abort"); !boats.empty() && random.uniform() < abort_chance) {
     const Trial::Fault fault = trial.faults[random.next() % trial.faults.size()];
-    const bool is_aboard = std::ranges::count(boats, fault.vessel, &Target::vessel) > 0;
+    const bool is_aboard = std::ranges::count(boats, fault.vessel, &FaultTarget::vessel) > 0;
     const double at_s = std::min(fault.at_s + random.uniform(0, 30), duration_s);
     trial.faults.push_back({at_s, is_aboard ? fault.vessel : boats.front().vessel, "abort"});
   }

@@ -26,7 +26,7 @@ struct Trial {
 };
 
 /// What faults can be drawn for.
-struct Target {
+struct FaultTarget {
   std::string vessel;
   std::string shore;  ///< Empty if it has none.
   Names tasks;        ///< Their labels.
@@ -34,6 +34,6 @@ struct Target {
 
 /// Draws weather, and one to three faults for each boat. None begins in the first twentieth of the run, and all but
 /// a low charge and an Abort have passed in time for the boat to recover.
-Trial draw_trial(const std::vector<Target>& boats, double duration_s, const Random& seeds);
+Trial draw_trial(const std::vector<FaultTarget>& boats, double duration_s, const Random& seeds);
 
 }  // namespace lutra::scenario

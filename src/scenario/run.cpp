@@ -8,8 +8,8 @@
 #include "base/text_file.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/remote_actions.hpp"
-#include "scenario/participant.hpp"
 #include "scenario/picture.hpp"
+#include "scenario/simulated_vessel.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::scenario {
@@ -45,24 +45,24 @@ std::string truth_row(double unix_time_s, const Element::Whereabouts& where) {
 }
 
 // Whatever is still in a ledger afterwards is on no disk.
-void search_disks(std::list<Participant>& fleet) {
-  for (const Participant& owner : fleet) {
-    if (std::ranges::all_of(fleet, [](Participant& vessel) { return vessel.ledger().entries().empty(); })) return;
+void search_disks(std::list<SimulatedVessel>& fleet) {
+  for (const SimulatedVessel& owner : fleet) {
+    if (std::ranges::all_of(fleet, [](SimulatedVessel& vessel) { return vessel.ledger().entries().empty(); })) return;
     StoredDetections disk = owner.disk();
     disk.read_logs();
     disk.read_spool();
-    for (Participant& vessel : fleet) vessel.ledger().strike_off(disk);
+    for (SimulatedVessel& vessel : fleet) vessel.ledger().strike_off(disk);
   }
 }
 
-Report judge(const Scenario& scenario, std::list<Participant>& fleet, const Elements& elements, Duration elapsed) {
+Report judge(const Scenario& scenario, std::list<SimulatedVessel>& fleet, const Elements& elements, Duration elapsed) {
   Report report{.simulated_s = to_seconds(elapsed)};
   for (const auto& element : elements) {
     report.figures.merge(element->figures());
     std::ranges::copy(element->rulings(), std::back_inserter(report.rulings));
   }
   Figures of_each;
-  for (Participant& vessel : fleet) {
+  for (SimulatedVessel& vessel : fleet) {
     if (!vessel.is_boat() && &vessel != &fleet.front()) continue;
     for (const auto& [name, value] : vessel.figures()) {
       of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
@@ -111,7 +111,7 @@ std::string to_json(const Report& report, const Scenario& scenario, std::uint64_
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world::VirtualLan& lan,
+void assemble(std::list<SimulatedVessel>& fleet, world::Scheduler& scheduler, world::VirtualLan& lan,
               const Scenario& scenario, const RunOptions& options) {
   for (VesselSetup setup : scenario.vessels) {
     const std::string name = setup.request.name;
@@ -129,7 +129,7 @@ void assemble(std::list<Participant>& fleet, world::Scheduler& scheduler, world:
   auto each = fleet.begin();
   for (const VesselSetup& setup : scenario.vessels) {
     each->make_keys(Random{options.seed}.fork("keys"));
-    const auto shore = std::ranges::find(fleet, setup.shore, &Participant::name);
+    const auto shore = std::ranges::find(fleet, setup.shore, &SimulatedVessel::name);
     if (!setup.shore.empty() && (shore == fleet.end() || shore == each))
       throw InputError{"[Vessel {}] Shore: '{}' is none of the other vessels", each->name(), setup.shore};
     if (!setup.shore.empty()) each->report_to(*shore);
@@ -148,10 +148,10 @@ void tick_live(world::Scheduler& scheduler, const RunOptions::Live& live) {
   scheduler.after(20ms, [&] { tick_live(scheduler, live); });
 }
 
-void go_live(std::list<Participant>& fleet, world::Scheduler& scheduler, const RunOptions::Live& live) {
-  if (std::ranges::none_of(fleet, [](const Participant& vessel) { return vessel.runs("Transports.Console"); }))
+void go_live(std::list<SimulatedVessel>& fleet, world::Scheduler& scheduler, const RunOptions::Live& live) {
+  if (std::ranges::none_of(fleet, [](const SimulatedVessel& vessel) { return vessel.runs("Transports.Console"); }))
     throw InputError{"--serve: no vessel runs Transports.Console; add --set '[Transports.Console] Enabled = Always'"};
-  for (Participant& vessel : fleet) {
+  for (SimulatedVessel& vessel : fleet) {
     vessel.watch({imc::RemoteActions::message_id}, [&live](const imc::Message& message) {
       if (message.origin.is_local()) live.on_steering();
     });
@@ -165,7 +165,7 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   prepare_output(options.out, scenario);
   world::Scheduler scheduler{scenario.start_time_s};
   world::VirtualLan lan{scheduler, Random{options.seed}.fork("radio")};
-  std::list<Participant> fleet;
+  std::list<SimulatedVessel> fleet;
   assemble(fleet, scheduler, lan, scenario, options);
   Elements elements;
   for (const ElementMaker& make : scenario.elements) {
@@ -173,14 +173,14 @@ Report run(const Scenario& scenario, const RunOptions& options) {
       elements.push_back(std::move(element));
   }
   if (options.live) go_live(fleet, scheduler, *options.live);
-  for (Participant& vessel : fleet) vessel.start();
+  for (SimulatedVessel& vessel : fleet) vessel.start();
 
   storage::File truth_file{options.out / "truth.csv", storage::File::Mode::replace};
   truth_file.append(as_bytes("time,name,lat,lon,depth\n"));
   for (bool goes_on = true; goes_on;) {
     const bool is_whole_second = scheduler.elapsed() % 1s == 0s;
     std::string rows;
-    for (Participant& vessel : fleet) {
+    for (SimulatedVessel& vessel : fleet) {
       const world::Truth truth = vessel.boat().truth();
       vessel.follow_battery(truth);
       vessel.score().sample(truth, to_seconds(scheduler.elapsed()));
@@ -199,14 +199,14 @@ Report run(const Scenario& scenario, const RunOptions& options) {
               scheduler.elapsed() < scenario.duration;
     if (goes_on) scheduler.run_until(std::min(scheduler.elapsed() + sample_period, scenario.duration));
   }
-  for (Participant& vessel : fleet) vessel.stop();
+  for (SimulatedVessel& vessel : fleet) vessel.stop();
 
   search_disks(fleet);
   Report report = judge(scenario, fleet, elements, scheduler.elapsed());
   Sketch sketch;
   for (const auto& element : elements) element->draw(sketch);
   std::vector<std::pair<std::string, const Score*>> tracks;
-  for (Participant& vessel : fleet) {
+  for (SimulatedVessel& vessel : fleet) {
     if (vessel.is_boat()) tracks.emplace_back(vessel.name(), &vessel.score());
   }
   storage::replace_file(

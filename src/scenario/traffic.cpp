@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 #include "scenario/traffic_setup.hpp"
 
 namespace lutra::scenario {
@@ -17,9 +17,9 @@ constexpr Duration voyage_report_period = 360s;
 // Sails the ships, has them heard, and scores how near the boats come to them and to each other.
 class Traffic final : public Element {
 public:
-  Traffic(const Stage& stage, std::vector<ShipSetup> ships)
+  Traffic(const ElementContext& stage, std::vector<ShipSetup> ships)
       : scheduler_{stage.scheduler}, fleet_{stage.fleet}, origin_{stage.scenario.origin}, ships_{std::move(ships)} {
-    for (Participant& vessel : fleet_) {
+    for (SimulatedVessel& vessel : fleet_) {
       vessel.deck().ais.invents_ship = false;
       if (vessel.is_boat()) boats_.push_back(&vessel);
     }
@@ -35,7 +35,7 @@ public:
     if (boats_.size() + ships_.size() < 2) return;
     std::vector<NorthEast> boats_m;
     boats_m.reserve(boats_.size());
-    for (Participant* boat : boats_) boats_m.push_back(offset_between(origin_, boat->boat().truth().position()));
+    for (SimulatedVessel* boat : boats_) boats_m.push_back(offset_between(origin_, boat->boat().truth().position()));
     for (std::size_t i = 0; i < boats_m.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j)
         judge("least_boat_distance_m", {i, j}, (boats_m[i] - boats_m[j]).length(), boat_near_miss_m, boats_m[i]);
@@ -90,7 +90,7 @@ private:
 
   void report_position(const ShipSetup& setup, Duration delay, Random losses) {
     scheduler_.after(delay, [this, &setup, losses]() mutable {
-      for (Participant& vessel : fleet_) {
+      for (SimulatedVessel& vessel : fleet_) {
         if (setup.is_heard_by(vessel.name()) && losses.uniform() >= setup.loss)
           vessel.deck().ais.hear_position(setup.ship, state_of(setup.ship));
       }
@@ -100,7 +100,7 @@ private:
 
   void report_voyage(const ShipSetup& setup, Duration delay) {
     scheduler_.after(delay, [this, &setup] {
-      for (Participant& vessel : fleet_) {
+      for (SimulatedVessel& vessel : fleet_) {
         if (setup.is_heard_by(vessel.name()) && setup.loss < 1) vessel.deck().ais.hear_voyage(setup.ship);
       }
       report_voyage(setup, voyage_report_period);
@@ -108,10 +108,10 @@ private:
   }
 
   world::Scheduler& scheduler_;
-  std::list<Participant>& fleet_;
+  std::list<SimulatedVessel>& fleet_;
   Position origin_;
   std::vector<ShipSetup> ships_;
-  std::vector<Participant*> boats_;
+  std::vector<SimulatedVessel*> boats_;
   Figures least_m_;
   std::set<Pair> too_near_;
   int near_misses_ = 0;
@@ -124,7 +124,7 @@ ElementKind traffic_kind() {
   return {.named_sections = {"Ship"},
           .figures = {"near_misses", "least_boat_distance_m", "least_ship_distance_m"},
           .read = [](const Config& config, const Scenario& scenario) -> ElementMaker {
-            return [ships = read_ships(config, scenario)](const Stage& stage) {
+            return [ships = read_ships(config, scenario)](const ElementContext& stage) {
               return std::make_unique<Traffic>(stage, ships);
             };
           }};

@@ -4,7 +4,7 @@
 
 #include "tracking/hearing.hpp"
 #include "tracking/mixture.hpp"
-#include "tracking/motion.hpp"
+#include "tracking/motion_model.hpp"
 
 namespace lutra::tracking {
 namespace {
@@ -113,7 +113,7 @@ void weigh_silences(Mixture& mixture, const std::vector<ListeningLog::Moment>& m
 }
 
 // The tag's own way changes when its ping is due at that receiver.
-Hypothesis moved_before(const Ear& ear, Hypothesis hypothesis, Gait gait, const Motion& motion) {
+Hypothesis moved_before(const ReceiverPlace& ear, Hypothesis hypothesis, SwimMode gait, const MotionModel& motion) {
   const double range_m = ear.range_m(hypothesis.place_m());
   const double variance_m2 = hypothesis.variance_m2();
   const double reach_m2 = squared(range_m) + variance_m2;
@@ -129,12 +129,12 @@ Hypothesis moved_before(const Ear& ear, Hypothesis hypothesis, Gait gait, const 
 }
 
 // Each hypothesis goes on as it was, or changes either its gait or its timekeeping.
-Mixture branches(const Mixture& mixture, const Ear& due_at, const Motion& motion, bool is_on_beat) {
+Mixture branches(const Mixture& mixture, const ReceiverPlace& due_at, const MotionModel& motion, bool is_on_beat) {
   constexpr double slip_chance = 0.001;
   Mixture next;
   next.reserve(mixture.size() * (gaits.size() + timekeepings.size() - 1));
   for (const Hypothesis& each : mixture) {
-    for (const Gait gait : gaits) {
+    for (const SwimMode gait : gaits) {
       const Hypothesis moved = moved_before(due_at, each, gait, motion);
       next.push_back(moved);
       if (!is_on_beat || gait != each.gait) continue;
@@ -190,7 +190,7 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
   const double span_s = ping.time_s() - heard_at_s;
   constexpr double loudness_drift_db2_per_s = 0.005;
   Mixture pieces;
-  for (const Hypothesis& each : branches(mixture, timed_by, Motion{span_s, settings}, is_timed && beat.count > 0))
+  for (const Hypothesis& each : branches(mixture, timed_by, MotionModel{span_s, settings}, is_timed && beat.count > 0))
     add_in_pieces(each, ping.first().place_m, pieces);
   for (Hypothesis& each : pieces) {
     if (is_timed) beat.carry(each);

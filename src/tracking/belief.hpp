@@ -10,9 +10,9 @@ struct Belief {
   Mixture mixture;  ///< Normalised. Empty before the first ping.
   Quality quality;
   double heard_at_s = 0;  ///< When and where the ping first arrived.
-  Ear heard_by;
+  ReceiverPlace heard_by;
   double timed_at_s = 0;  ///< The same of the last timed ping, which the part `due` counts from.
-  Ear timed_by;
+  ReceiverPlace timed_by;
   double period_s = 0;  ///< What the part `period_error` counts from; zero while no period is known.
   ClockTrouble trouble;
   Fix fix;

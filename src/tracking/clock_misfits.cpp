@@ -14,14 +14,14 @@ namespace {
 
 constexpr std::size_t window_pings = 24;
 constexpr std::size_t least_pings = 12;
-constexpr double noise_m = 2;
+constexpr double misfit_noise_m = 2;
 
 // Of one ping, in the order of its arrivals.
 using Residuals = std::vector<double>;
 
 double cost_of(const Residuals& residuals_m) {
   double cost = 0;
-  for (const double residual_m : residuals_m) cost += std::log1p(squared(residual_m / noise_m));
+  for (const double residual_m : residuals_m) cost += std::log1p(squared(residual_m / misfit_noise_m));
   return cost;
 }
 
@@ -75,7 +75,7 @@ Residuals residuals_at(const PlacedPing& ping, double depth_m, const Settings& s
   const std::size_t count = ping.ping.arrivals().size();
   if (count == 4) return residuals_of_four(ping, depth_m, settings);
   Residuals best = solve(ping, depth_m, settings,
-                         [](std::size_t, double residual_m) { return 1 / (1 + squared(residual_m / noise_m)); });
+                         [](std::size_t, double residual_m) { return 1 / (1 + squared(residual_m / misfit_noise_m)); });
   if (count > most_to_search || cost_of(best) < 1) return best;
   // With few receivers, the estimator may have followed the wrong one and taken two others for echoes.
   for (std::size_t left_out = 0; left_out < count; ++left_out) {
@@ -114,7 +114,7 @@ Misfit misfit_of(const std::vector<Residual>& residuals) {
   std::ranges::transform(residuals, std::back_inserter(samples), &Residual::sample);
   const Trend trend{samples};
   const auto count = std::ranges::count_if(residuals, [&](const Residual& each) {
-    return is_over(each) && trend.miss_m(each.sample) < noise_m + std::abs(each.sample.value_m) / 5;
+    return is_over(each) && trend.miss_m(each.sample) < misfit_noise_m + std::abs(each.sample.value_m) / 5;
   });
   return {static_cast<double>(count) / static_cast<double>(residuals.size()), trend.middle.value_m};
 }

@@ -29,8 +29,8 @@ enum Part : Eigen::Index {
 using State = Eigen::Matrix<double, part_count, 1>;
 using Covariance = Eigen::Matrix<double, part_count, part_count>;
 
-enum class Gait : std::uint8_t { resting, cruising, turning };
-inline constexpr std::array gaits{Gait::resting, Gait::cruising, Gait::turning};
+enum class SwimMode : std::uint8_t { resting, cruising, turning };
+inline constexpr std::array gaits{SwimMode::resting, SwimMode::cruising, SwimMode::turning};
 
 /// How closely a regular tag keeps to its period.
 enum class Timekeeping : std::uint8_t { crystal, loose, sloppy, rough, none };
@@ -42,7 +42,7 @@ struct Hypothesis {
   State mean = State::Zero();
   Covariance covariance = Covariance::Zero();
   double log_weight = 0;
-  Gait gait = Gait::cruising;
+  SwimMode gait = SwimMode::cruising;
   Timekeeping timekeeping = Timekeeping::crystal;
   int strays = 0;  ///< How many of the last ping's arrivals it takes for echoes or worse.
 

@@ -15,8 +15,8 @@ using Triple = std::array<ReceiverId, 3>;
 using Pings = std::vector<const PlacedPing*>;
 using Values = std::vector<double>;
 
-constexpr std::ptrdiff_t side_pings = 5;
-constexpr std::ptrdiff_t least_side_pings = 3;
+constexpr std::ptrdiff_t level_pings = 5;
+constexpr std::ptrdiff_t least_level_pings = 3;
 
 // The median of those of the values from `from` up to `to` that exist.
 double median_within(const Values& values, std::ptrdiff_t from, std::ptrdiff_t to) {
@@ -42,7 +42,7 @@ Values unexplained_m(const Pings& pings, ReceiverId first, ReceiverId second, co
   const double longest_span_s = 4 * median_of(spans_s);
   Values sums_m{0};
   for (std::ptrdiff_t k = 0; k < std::ssize(spans_s); ++k) {
-    const double surprise_mps = rates_mps[k] - median_within(rates_mps, k - side_pings + 1, k + side_pings);
+    const double surprise_mps = rates_mps[k] - median_within(rates_mps, k - level_pings + 1, k + level_pings);
     sums_m.push_back(sums_m.back() + (spans_s[k] < longest_span_s ? surprise_mps * spans_s[k] : 0));
   }
   return sums_m;
@@ -55,11 +55,11 @@ bool lasts(const Values& values_m, std::ptrdiff_t k) {
                                                                                     double level_m) {
     const auto strays =
         std::ranges::count_if(side, [&](double value_m) { return std::abs(value_m - level_m) > tolerance_m; });
-    return strays <= (std::ssize(side) == side_pings ? 1 : 0);
+    return strays <= (std::ssize(side) == level_pings ? 1 : 0);
   };
   const std::span all{values_m};
-  return is_level(all.first(k).last(std::min(k, side_pings)), values_m[k - 1]) &&
-         is_level(all.subspan(k, std::min(std::ssize(all) - k, side_pings)), values_m[k]);
+  return is_level(all.first(k).last(std::min(k, level_pings)), values_m[k - 1]) &&
+         is_level(all.subspan(k, std::min(std::ssize(all) - k, level_pings)), values_m[k]);
 }
 
 struct Leaps {
@@ -72,7 +72,7 @@ void find_leaps(const Triple& receivers, const Pings& pings, const Settings& set
   std::array<Values, 3> differences_m;
   for (std::size_t i = 0; i < 3; ++i)
     differences_m.at(i) = unexplained_m(pings, receivers.at((i + 1) % 3), receivers.at((i + 2) % 3), settings);
-  for (std::ptrdiff_t k = least_side_pings; k + least_side_pings <= std::ssize(pings); ++k) {
+  for (std::ptrdiff_t k = least_level_pings; k + least_level_pings <= std::ssize(pings); ++k) {
     std::array<double, 3> sizes_m{};
     for (std::size_t i = 0; i < 3; ++i) sizes_m.at(i) = differences_m.at(i)[k] - differences_m.at(i)[k - 1];
     const auto magnitude = [](double value) { return std::abs(value); };
@@ -102,7 +102,7 @@ std::vector<ClockDoubt> find_lone_leaps(std::span<const PlacedPing> pings, const
   }
   Leaps leaps;
   for (const auto& [receivers, heard] : by_receivers) {
-    if (std::ssize(heard) >= 2 * least_side_pings) find_leaps(receivers, heard, settings, leaps);
+    if (std::ssize(heard) >= 2 * least_level_pings) find_leaps(receivers, heard, settings, leaps);
   }
   constexpr double least_ratio = 2.5;
   std::erase_if(leaps.like_steps, [&](const ClockDoubt& doubt) {

@@ -83,8 +83,8 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Quali
   depth_variance_m2_ = squared(depth_m ? sent_depth_sigma_m : settings.depth_sigma_m);
   const bool needs_strength = ping.timed_count() < enough_times;
   for (const Arrival& arrival : ping.arrivals()) {
-    Reading& reading =
-        readings_.emplace_back(Ear{arrival.place_m, depth_m.value_or(settings.depth_m) - arrival.receiver_depth_m});
+    Reading& reading = readings_.emplace_back(
+        ReceiverPlace{arrival.place_m, depth_m.value_or(settings.depth_m) - arrival.receiver_depth_m});
     if (arrival.is_timed()) {
       reading.delay_m = (arrival.time_s - ping.time_s()) * settings.sound_speed_mps;
       reading.clock_variance_m2 = squared(arrival.clock_error_s * settings.sound_speed_mps) / 3;
@@ -98,7 +98,7 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Quali
   }
 }
 
-Measurement::Range Measurement::range_to(const Ear& ear, const Hypothesis& about) const {
+Measurement::Range Measurement::range_to(const ReceiverPlace& ear, const Hypothesis& about) const {
   const NorthEast way_m = about.place_m() - ear.place_m;
   const NorthEast across = across_of(way_m);
   const double across_m2 = std::max(0.0, covariance_of(about, across, across));
@@ -107,7 +107,8 @@ Measurement::Range Measurement::range_to(const Ear& ear, const Hypothesis& about
   return {length_m, way_m * (1 / length_m), about.place_m(), squared(across_m2) / (2 * length_m2)};
 }
 
-Measurement::Range Measurement::difference(const Ear& ear, const Ear& other, const Hypothesis& about) const {
+Measurement::Range Measurement::difference(const ReceiverPlace& ear, const ReceiverPlace& other,
+                                           const Hypothesis& about) const {
   const Range to = range_to(ear, about);
   const Range from = range_to(other, about);
   const double shared_m4 = squared(covariance_of(about, across_of(to.slope), across_of(from.slope)));
@@ -171,7 +172,7 @@ void Measurement::weigh_strength(const Reading& reading, Hypothesis& account) co
   account.log_weight -= ((freedom + 1) * std::log1p(misfit / freedom) + std::log(known + noise)) / 2;
 }
 
-void Measurement::weigh(const Hypothesis& prior, const Ear& due_at, Mixture& posteriors) const {
+void Measurement::weigh(const Hypothesis& prior, const ReceiverPlace& due_at, Mixture& posteriors) const {
   constexpr int most_rounds = 5;
   Mixture accounts;
   accounts.reserve(8);

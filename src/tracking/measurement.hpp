@@ -15,7 +15,7 @@ struct Quality {
 };
 
 /// Where a receiver was, as seen from a tag.
-struct Ear {
+struct ReceiverPlace {
   NorthEast place_m;
   double below_m = 0;  ///< The tag, from the receiver.
 
@@ -30,17 +30,17 @@ public:
 
   /// Adds to `posteriors` the likely accounts of the ping under `prior`, which differ in what they take for echoes.
   /// @param due_at the receiver that the prior's part `due` is for.
-  void weigh(const Hypothesis& prior, const Ear& due_at, Mixture& posteriors) const;
+  void weigh(const Hypothesis& prior, const ReceiverPlace& due_at, Mixture& posteriors) const;
 
   /// The quality, with what this ping's residuals add. The mixture must be normalised.
   Quality learn(const Mixture& posteriors) const;
 
   /// The receiver that heard it first.
-  const Ear& first() const { return readings_.front().ear; }
+  const ReceiverPlace& first() const { return readings_.front().ear; }
 
 private:
   struct Reading {
-    Ear ear;
+    ReceiverPlace ear;
     std::optional<double> delay_m;
     double clock_variance_m2;
     std::optional<double> snr_db;  // As it would have been in quiet.
@@ -48,8 +48,8 @@ private:
   };
 
   struct Range;
-  Range range_to(const Ear& ear, const Hypothesis& about) const;
-  Range difference(const Ear& ear, const Ear& other, const Hypothesis& about) const;
+  Range range_to(const ReceiverPlace& ear, const Hypothesis& about) const;
+  Range difference(const ReceiverPlace& ear, const ReceiverPlace& other, const Hypothesis& about) const;
   void weigh_delay(const Reading& reading, const Hypothesis& about, Mixture& accounts) const;
   void weigh_strength(const Reading& reading, Hypothesis& account) const;
 

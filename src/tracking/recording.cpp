@@ -6,13 +6,14 @@
 #include <span>
 
 #include "tracking/smoother.hpp"
-#include "tracking/track.hpp"
+#include "tracking/tag_track.hpp"
 
 namespace lutra::tracking {
 namespace {
 
-std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Hindsight hindsight) {
-  Track track;
+std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at,
+                           RecordingOptions hindsight) {
+  TagTrack track;
   Smoother smoother{settings_at};
   Settings settings;
   if (hindsight.believes_every_tag) track.believe();
@@ -51,7 +52,7 @@ void cover(std::vector<Fix>& fixes, const std::vector<Fix>& others) {
 // Nothing tells whether the tag leapt or a clock stepped, nor whether that spoilt the clock or mended it. So the tag is
 // also tracked with the clocks right at the start, and with them right at the end, and sigma covers all three accounts.
 void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> arrivals, const SettingsAt& settings_at,
-               Hindsight hindsight, std::vector<Fix>& fixes) {
+               RecordingOptions hindsight, std::vector<Fix>& fixes) {
   std::map<ReceiverId, std::map<double, double>> errors_s;  // From each step on, if the clock began right.
   for (const ClockDoubt& step : steps) {
     auto& errors = errors_s.try_emplace(step.suspects.front(), std::map<double, double>{{-HUGE_VAL, 0}}).first->second;
@@ -73,7 +74,7 @@ void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> ar
 
 // The arrivals are in order of tag, and then of time.
 std::vector<ClockDoubt> track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                                   Hindsight hindsight, Tracks& tracks) {
+                                   RecordingOptions hindsight, Tracks& tracks) {
   std::vector<ClockDoubt> doubts;
   for (auto first = arrivals.begin(); first != arrivals.end();) {
     const std::span own{first, std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag)};
@@ -119,7 +120,7 @@ void leave_out(std::vector<Arrival>& arrivals, const std::vector<ClockDoubt>& do
 }  // namespace
 
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       Hindsight hindsight) {
+                       RecordingOptions hindsight) {
   std::erase_if(arrivals, [](const Arrival& each) { return !each.is_placed(); });
   std::ranges::stable_sort(arrivals, {}, [](const Arrival& each) { return std::pair{each.tag, each.time_s}; });
   const std::size_t receivers = count_receivers(arrivals);

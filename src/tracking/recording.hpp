@@ -6,7 +6,7 @@
 
 namespace lutra::tracking {
 
-struct Hindsight {
+struct RecordingOptions {
   bool smooths = false;             ///< A fix may use the pings after it.
   bool believes_every_tag = false;  ///< Otherwise a tag that is heard too seldom is taken for a false id.
 };
@@ -26,6 +26,6 @@ struct Tracks {
 
 /// Tracks recorded arrivals, which may be in any order, without the clocks that disagree.
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       Hindsight hindsight = {});
+                       RecordingOptions hindsight = {});
 
 }  // namespace lutra::tracking

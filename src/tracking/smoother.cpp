@@ -5,14 +5,14 @@
 #include <Eigen/Cholesky>
 
 #include "tracking/mixture.hpp"
-#include "tracking/motion.hpp"
+#include "tracking/motion_model.hpp"
 
 namespace lutra::tracking {
 namespace {
 
 constexpr std::size_t look_ahead = 64;
 constexpr std::size_t block = 192;
-constexpr std::size_t most_hypotheses = 12;
+constexpr std::size_t most_smoothed_hypotheses = 12;
 
 // Only place and velocity are smoothed. The other parts are made alike, so that they keep no hypotheses apart.
 Hypothesis only_moving(Hypothesis hypothesis) {
@@ -22,7 +22,7 @@ Hypothesis only_moving(Hypothesis hypothesis) {
 }
 
 // The Rauch-Tung-Striebel step, weighted by how well `earlier` leads to `later`.
-Hypothesis led_to(const Hypothesis& earlier, const Hypothesis& later, const Motion& motion) {
+Hypothesis led_to(const Hypothesis& earlier, const Hypothesis& later, const MotionModel& motion) {
   using Eigen::Matrix4d;
   const Hypothesis predicted = motion.moved(earlier, later.gait);
   const Matrix4d expected = predicted.covariance.topLeftCorner<4, 4>();
@@ -39,7 +39,7 @@ Hypothesis led_to(const Hypothesis& earlier, const Hypothesis& later, const Moti
   return result;
 }
 
-Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const Motion& motion) {
+Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const MotionModel& motion) {
   // Below this no earlier hypothesis leads there: the track began afresh, and says nothing of the time before.
   constexpr double least_log_weight = -30;
   Mixture result;
@@ -52,7 +52,7 @@ Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const Motion
     for (Hypothesis& origin : origins) origin.log_weight += later.log_weight;
     result.insert(result.end(), origins.begin(), origins.end());
   }
-  reduce(result, most_hypotheses);
+  reduce(result, most_smoothed_hypotheses);
   return result;
 }
 
@@ -74,11 +74,11 @@ void Smoother::settle(std::size_t count) {
   Mixture smoothed = beliefs_.back().mixture;
   for (std::size_t i = beliefs_.size() - 1; i-- > 0;) {
     const Settings settings = settings_at_(beliefs_[i].heard_at_s);
-    const Motion motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings};
+    const MotionModel motion{beliefs_[i + 1].heard_at_s - beliefs_[i].heard_at_s, settings};
     smoothed = step_back(beliefs_[i].mixture, smoothed, motion);
     if (i >= count || smoothed.empty()) continue;
     Fix& fix = fixes_[first + i];
-    const Ear& ear = beliefs_[i].heard_by;
+    const ReceiverPlace& ear = beliefs_[i].heard_by;
     const double range_m = ear.range_m(fix.place_m);
     summarise(smoothed, settings, beliefs_[i].trouble, fix);
     fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings.sound_speed_mps;

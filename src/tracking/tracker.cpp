@@ -25,7 +25,7 @@ std::vector<Fix> Tracker::update() {
   return fixes;
 }
 
-bool Tracker::check_clocks(const Track& track) {
+bool Tracker::check_clocks(const TagTrack& track) {
   std::vector<ClockDoubt> doubts = track.doubt_clocks(settings);
   keep_clearest(doubts);
   for (const ClockDoubt& doubt : doubts) {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "tracking/track.hpp"
+#include "tracking/tag_track.hpp"
 
 namespace lutra::tracking {
 
@@ -28,7 +28,7 @@ public:
   /// The receivers whose times count as guesses at that time.
   std::vector<ReceiverId> distrusted(double time_s) const;
 
-  /// What Track::update() gives, for each tag.
+  /// What TagTrack::update() gives, for each tag.
   std::vector<Fix> update();
 
   /// Drops the tags that were last heard before `from_s`, or after `to_s` by a clock that has since been set back.
@@ -39,9 +39,9 @@ public:
   bool is_empty() const { return tracks_.empty(); }
 
 private:
-  bool check_clocks(const Track& track);
+  bool check_clocks(const TagTrack& track);
 
-  std::map<TagId, Track> tracks_;
+  std::map<TagId, TagTrack> tracks_;
   std::map<ReceiverId, double> doubted_at_s_;
 };
 

@@ -149,7 +149,7 @@ TEST_CASE("the hydrophone's clock command has its check digit, and erasing is re
 
 TEST_CASE("Torqeedo frames are signed, clamped and checked") {
   const auto rail =
-      torqeedo::read_frame({0x0030ABFE, 8, {2, 0xE0, 0x2E, 0xFF, 0xFF, 0xFF, 20, 0}}).value_or(torqeedo::Report{});
+      torqeedo::read_frame({0x0030ABFE, 8, {2, 0xE0, 0x2E, 0xFF, 0xFF, 0xFF, 20, 0}}).value_or(torqeedo::BoardReport{});
   CHECK(rail.readings.at(0).as<imc::Voltage>()->value == Approx(12));
   CHECK(rail.readings.at(1).as<imc::Current>()->value == Approx(-0.001));
   CHECK_THROWS_AS(torqeedo::read_frame({0x0030ABFE, 8, {9}}), InputError);

@@ -8,7 +8,6 @@
 #include "base/url.hpp"
 #include "chart/xyz.hpp"
 #include "config/ini_reader.hpp"
-#include "console/users.hpp"
 #include "devices/ais_decoder.hpp"
 #include "devices/gnss_decoder.hpp"
 #include "devices/range_decoder.hpp"
@@ -30,8 +29,9 @@
 #include "mesh/signals.hpp"
 #include "mission/plan.hpp"
 #include "mission/plan_templates.hpp"
-#include "planning/route_files.hpp"
+#include "routing/route_files.hpp"
 #include "scenario/scenario.hpp"
+#include "shore/users.hpp"
 #include "storage/scratch_folder.hpp"
 #include "tracking/records.hpp"
 
@@ -72,7 +72,7 @@ void read_scenario(ByteView bytes) {
 void read_configuration(ByteView bytes) {
   const std::string text = decode_text(as_text(bytes));
   if (text.starts_with("# keys")) return static_cast<void>(link::read_keys(as_file("a.key", bytes)));
-  if (text.starts_with("# users")) return static_cast<void>(console::read_users(as_file("Users.txt", bytes)));
+  if (text.starts_with("# users")) return static_cast<void>(shore::read_users(as_file("Users.txt", bytes)));
   if (text.starts_with("http")) return static_cast<void>(Url::parse(text));
   if (names_files(bytes, {"require", "include"})) return;
   Config config;
@@ -133,7 +133,7 @@ void read_radio(ByteView bytes) {
   switch (bytes[0] % 5) {
     case 0: link::unwrap(rest, 1); break;
     case 1: link::read_chunks(rest); break;
-    case 2: mesh::Piece::read(rest); break;
+    case 2: mesh::Fragment::read(rest); break;
     case 4: receive_on_link(rest); break;
     default: mesh::read_signal(rest[0], rest.subspan(1));
   }
@@ -143,7 +143,7 @@ void read_words(ByteView bytes) {
   const std::string_view text = as_text(bytes);
   if (text.starts_with('<')) return static_cast<void>(imc::Schema{text, "IMC.xml"});
   if (text.starts_with("tags")) return static_cast<void>(mission::generate_plan("hunt", text, {}));
-  if (text.starts_with(' ')) return static_cast<void>(planning::read_routes({as_file("a.geojson", bytes)}, ""));
+  if (text.starts_with(' ')) return static_cast<void>(routing::read_routes({as_file("a.geojson", bytes)}, ""));
   imc::encode(imc::parse_message(text));
 }
 
@@ -214,8 +214,8 @@ const std::map<std::string, Parser>& parsers() {
                   "[A]\nB = 1,\n  2\nB+ = 3\nC = $(A, B)\n[Health Specifications]\n"
                   "hot = field/GPS/GpsFix.hdop, at most 3, over 2\n[Health Rule r]\nWhen = not (hot is high or hot is "
                   "unknown)\n"),
-         to_bytes("# keys\n" + std::string(64, 'a')),
-         to_bytes("# users\nkari operator " + console::token_secret("kari")), to_bytes("https://a.example:8086/b")}}},
+         to_bytes("# keys\n" + std::string(64, 'a')), to_bytes("# users\nkari operator " + shore::token_secret("kari")),
+         to_bytes("https://a.example:8086/b")}}},
       {"devices",
        {read_devices,
         {to_bytes("$GPGGA,100000.00,6326.8200,N,01021.9000,E,1,12,0.8,1.0,M,40.0,M,,\n$GPHDT,90.0,T\n"
@@ -232,7 +232,7 @@ const std::map<std::string, Parser>& parsers() {
        {read_radio,
         {after({0}, link::wrap(some_plan(), 1, link::Packing::zlib)),
          after({0}, link::wrap(some_plan(), 1, link::Packing::none)),
-         after({2}, mesh::Piece{.bytes = {1}}.write()),
+         after({2}, mesh::Fragment{.bytes = {1}}.write()),
          {3, 1, 7},
          {4, 0, 2, 0}}}},
       {"table",

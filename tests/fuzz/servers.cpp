@@ -5,12 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "config/ini_reader.hpp"
-#include "console/station.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/link_state.hpp"
 #include "link/node.hpp"
-#include "mesh/order_desk.hpp"
+#include "mesh/gateway_api.hpp"
 #include "scenario/keys.hpp"
+#include "shore/station.hpp"
 #include "storage/scratch_folder.hpp"
 
 namespace lutra::test {
@@ -40,7 +40,7 @@ std::filesystem::path empty_folder() {
 struct Shore {
   Shore() {
     station.set_time({}, time_s);
-    station.set_users(console::Users{{"kari", console::Role::operator_, console::token_secret("kari")}});
+    station.set_users(shore::Users{{"kari", shore::UserRole::operator_, shore::token_secret("kari")}});
     station.hear({{time_s, shore_id}, imc::LinkState{boat_id, "otter", imc::LinkState::Role::vessel, "udp"}});
     station.hear({{time_s, boat_id}, imc::EstimatedState{.lat = 1.1, .lon = 0.2}});
     WebRequest upgrade = request("GET", "/api/stream");
@@ -60,24 +60,24 @@ struct Shore {
   }
 
   decltype(WebRequest::headers) headers{{"host", "localhost"}, {"authorization", "Bearer kari"}};
-  console::Station station{{shore_id, 7, "shore", empty_folder() / "Users.txt", empty_folder() / "log/shore"},
-                           {nowhere(),
-                            [](imc::SystemId id) { return id == boat_id ? "otter" : "shore"; },
-                            not_random,
-                            [](const auto& work, const auto& done) {
-                              work();
-                              done();
-                            },
-                            [](auto, const auto&) {},
-                            {[](auto, const std::string& text) { require_json(text); }, [](auto) {}},
-                            [] {}}};
+  shore::Station station{{shore_id, 7, "shore", empty_folder() / "Users.txt", empty_folder() / "log/shore"},
+                         {nowhere(),
+                          [](imc::SystemId id) { return id == boat_id ? "otter" : "shore"; },
+                          not_random,
+                          [](const auto& work, const auto& done) {
+                            work();
+                            done();
+                          },
+                          [](auto, const auto&) {},
+                          {[](auto, const std::string& text) { require_json(text); }, [](auto) {}},
+                          [] {}}};
 };
 
 }  // namespace
 
 void ask_servers(ByteView bytes) {
   Shore shore;
-  mesh::OrderDesk desk{nowhere(), {{"otter", boat_id}}};
+  mesh::GatewayApi desk{nowhere(), {{"otter", boat_id}}};
   for (const std::string& line : split(as_text(bytes), "\n")) {
     const auto [word, rest] = scenario::first_word_and_rest(line);
     const auto [target, body] = scenario::first_word_and_rest(rest);

@@ -2,9 +2,9 @@
 
 #include <catch2/catch.hpp>
 
-#include "history/delivery.hpp"
 #include "history/line_protocol.hpp"
-#include "history/spool.hpp"
+#include "history/line_spool.hpp"
+#include "history/uploader.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/euler_angles.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
@@ -48,7 +48,7 @@ TEST_CASE("a database that refuses whole batches still gets every good line", "[
   Names good;
   std::string lines;
   for (int i = 0; i < 100; ++i) lines += (i % 33 == 0 ? "bad" : good.emplace_back(fmt::format("m v={}", i))) + '\n';
-  Delivery delivery{{"http://host/", "a bucket", "lab", "secret"}, lines};
+  Uploader delivery{{"http://host/", "a bucket", "lab", "secret"}, lines};
   CHECK(delivery.next().url == "http://host/api/v2/write?org=lab&bucket=a%20bucket&precision=ns");
   CHECK(delivery.next().headers.at("authorization") == "Token secret");
   for (const int status : {0, 200, 400, 401, 404, 429, 503}) CHECK_FALSE(delivery.hear(status, "<html>").empty());
@@ -66,20 +66,20 @@ TEST_CASE("a database that refuses whole batches still gets every good line", "[
 TEST_CASE("the spool outlasts a restart, drops its oldest when full, and does without a disk", "[history]") {
   const storage::ScratchFolder folder;
   const auto file = folder.path() / "spool.db";
-  Spool{file, 1000}.add("a\n");
-  Spool spool{file, 1000};
-  const Spool::Batch first = spool.oldest();
+  LineSpool{file, 1000}.add("a\n");
+  LineSpool spool{file, 1000};
+  const LineSpool::Batch first = spool.oldest();
   spool.add("b\n");
   spool.remove(first);
   CHECK(first.lines == "a\n");
   CHECK(spool.oldest().lines == "b\n");
 
-  Spool small{folder.path() / "small.db", 3 * Spool::batch_bytes};
-  for (const char letter : {'a', 'b', 'c', 'd'}) small.add(std::string(Spool::batch_bytes - 1, letter) + '\n');
+  LineSpool small{folder.path() / "small.db", 3 * LineSpool::batch_bytes};
+  for (const char letter : {'a', 'b', 'c', 'd'}) small.add(std::string(LineSpool::batch_bytes - 1, letter) + '\n');
   CHECK(small.lost_points() == 1);
   CHECK(small.oldest().lines.front() == 'b');
 
-  Spool broken{file / "under a file", 1000};
+  LineSpool broken{file / "under a file", 1000};
   broken.add("c\n");
   CHECK_FALSE(broken.problem().empty());
   CHECK(broken.oldest().lines == "c\n");

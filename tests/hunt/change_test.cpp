@@ -11,10 +11,10 @@ using hunt::Phase;
 namespace {
 
 constexpr chart::Box west{{-1000, -1450}, {500, 200}};
-constexpr chart::Box basin{{-1000, -1450}, {500, 1900}};
-constexpr chart::Box middle{{-200, -800}, {400, 200}};
+constexpr chart::Box southern_basin{{-1000, -1450}, {500, 1900}};
+constexpr chart::Box first_area{{-200, -800}, {400, 200}};
 
-chart::Points in_middle() { return {{0, -400}, {0, -370}, {0, -340}}; }
+chart::Points in_first_area() { return {{0, -400}, {0, -370}, {0, -340}}; }
 
 void change(Pack& pack, const imc::Hunt& order) {
   for (Pack::Boat& boat : pack.boats) {
@@ -23,7 +23,7 @@ void change(Pack& pack, const imc::Hunt& order) {
   }
 }
 
-imc::Hunt for_tags(const std::string& tags, const chart::Box& box = middle) {
+imc::Hunt for_tags(const std::string& tags, const chart::Box& box = first_area) {
   imc::Hunt order = Pack::order_for(box);
   order.tags = tags;
   return order;
@@ -36,7 +36,7 @@ int covered_percent(Pack& pack) { return pack[1].hunter.state().covered; }
 TEST_CASE("a hunt whose area grows keeps what it has searched, and turns to the new water") {
   Pack pack{Pack::order_for(west), {{0, -400}}};
   REQUIRE(pack.run_until(4000, [&] { return covered_percent(pack) >= 80; }));
-  change(pack, Pack::order_for(basin));
+  change(pack, Pack::order_for(southern_basin));
   CHECK(covered_percent(pack) == Approx(45).margin(10));
   pack[1].stops.clear();
   pack.run(2500);
@@ -59,7 +59,7 @@ TEST_CASE("a hunt for other tags keeps its effort, but short stops count for les
 }
 
 TEST_CASE("a hunt stays with its fish through a change, unless that tag is dropped") {
-  Pack pack{Pack::order_for(middle), in_middle()};
+  Pack pack{Pack::order_for(first_area), in_first_area()};
   pack.fish = Point{100, -600};
   REQUIRE(pack.run_until(2500, [&] { return pack.all_are(Phase::formation); }));
   pack.run(100);
@@ -70,11 +70,11 @@ TEST_CASE("a hunt stays with its fish through a change, unless that tag is dropp
   CHECK(pack.all_are(Phase::search));
   pack.run(1500);
   for (const Pack::Boat& boat : pack.boats) CHECK(boat.place.east > 1000);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
 }
 
 TEST_CASE("a tag that is added to a hunt is sought where it was heard before") {
-  Pack pack{for_tags("7", basin), {{0, -400}}};
+  Pack pack{for_tags("7", southern_basin), {{0, -400}}};
   pack.fish = Point{0, -450};
   REQUIRE(pack.run_until(200, [&] { return pack[1].pings_heard > 0; }));
   const bool is_long_ago = GENERATE(false, true);
@@ -82,28 +82,28 @@ TEST_CASE("a tag that is added to a hunt is sought where it was heard before") {
     pack.fish.reset();
     pack.run(600);
   }
-  change(pack, for_tags("7, 200", basin));
+  change(pack, for_tags("7, 200", southern_basin));
   pack.run(1);
   CHECK(pack[1].phase() == (is_long_ago ? Phase::lost : Phase::contact));
   CHECK(pack[1].hunter.target() == "S256-200");
 }
 
 TEST_CASE("a change of a hunt that cannot be sailed is refused by its cause") {
-  Pack pack{Pack::order_for(middle), {{0, -400}}};
+  Pack pack{Pack::order_for(first_area), {{0, -400}}};
   pack.run(10);
   const hunt::Hunter& hunter = pack[1].hunter;
-  imc::Hunt order = Pack::order_for(middle);
+  imc::Hunt order = Pack::order_for(first_area);
   order.interval = 900;
   CHECK_THROWS_WITH(hunter.vet_change(order), Contains("its interval is 900"));
   CHECK_THROWS_WITH(hunter.vet_change(Pack::order_for({{850, -100}, {900, 100}})), Contains("no safe water"));
-  order = Pack::order_for(middle);
+  order = Pack::order_for(first_area);
   order.ending = imc::Hunt::Ending::go_home;
   order.lat = 1;
   CHECK_THROWS_WITH(hunter.vet_change(order), Contains("no safe way to its home"));
 }
 
 TEST_CASE("a hunt that has ended goes on when it is given more time") {
-  imc::Hunt order = Pack::order_for(middle);
+  imc::Hunt order = Pack::order_for(first_area);
   order.duration = 100;
   Pack pack{order, {{0, -400}}};
   pack.run(400);
@@ -117,15 +117,15 @@ TEST_CASE("a hunt that has ended goes on when it is given more time") {
 
 TEST_CASE("boats that cannot hear each other end a hunt at berths of their own, also at a quay") {
   const Point home = GENERATE(Point{-600, -400}, Point{-1290, 500});
-  imc::Hunt order = Pack::order_for(middle);
+  imc::Hunt order = Pack::order_for(first_area);
   order.duration = 60;
   order.ending = imc::Hunt::Ending::own_home;
-  Pack pack{order, in_middle()};
+  Pack pack{order, in_first_area()};
   pack.is_linked = false;
   for (Pack::Boat& boat : pack.boats)
     boat.hunter.set_own_home(Pack::pilot()->plane().to_position(home), {boat.id - 1, 3});
   pack.run(1500);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   for (int id = 1; id <= 3; ++id) {
     CHECK(pack[id].last_word.value_or(mission::Order{}).kind == mission::Order::Kind::done);
     CHECK((pack[id].place - home).length() < 150);

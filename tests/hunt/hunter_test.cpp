@@ -59,7 +59,7 @@ TEST_CASE("a search listens to all the water, in strips of equal size, and stays
   Pack pack{Pack::order_for(basin), quay()};
   REQUIRE(pack.run_until(4000, [&] { return pack[1].hunter.state().round == 1; }));
   CHECK(share_listened_to(pack, basin) > 0.93);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   std::vector<double> middles_m;
   for (const Pack::Boat& boat : pack.boats) {
     CHECK(boat.sailed_m == Approx(pack[1].sailed_m).epsilon(0.2));
@@ -123,7 +123,7 @@ TEST_CASE("the boats stand evenly round a swimming fish, and are quiet for its p
 TEST_CASE("a fish close to the shore is followed from safe water") {
   Pack pack = in_formation({690, -300}, Pack::order_for({{0, -800}, {800, 200}}));
   REQUIRE(Pack::pilot()->deep().outline().clearance_m(*pack.fish) < 25);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   for (int id = 1; id <= 3; ++id) {
     CHECK((pack[id].place - *pack.fish).length() < 200);
     CHECK(angle_deg(pack, id, id % 3 + 1) > 35);
@@ -194,7 +194,7 @@ TEST_CASE("when the time is up the boats go home, or wait apart") {
   Pack pack{order, in_middle()};
   pack.fish = Point{0, -450};
   pack.run(1800);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   for (int id = 1; id <= 3; ++id) {
     CHECK(pack[id].phase() == Phase::end);
     CHECK(pack[id].last_word.value_or(mission::Order{}).kind ==
@@ -239,7 +239,7 @@ TEST_CASE("the template gives each boat the same hunt") {
   const auto id_of = [](const std::string& arguments, double own_lon_deg) {
     const auto plan =
         mission::generate_plan("hunt", arguments, {.own_position = Position::from_degrees(65, own_lon_deg)});
-    return hunt::Brief{*plan.maneuvers[0].as<imc::PlanManeuver>()->data.as<imc::Hunt>(), {}, *Pack::pilot()}.id;
+    return hunt::HuntTerms{*plan.maneuvers[0].as<imc::PlanManeuver>()->data.as<imc::Hunt>(), {}, *Pack::pilot()}.id;
   };
   const std::string square = "tags=200,201;lat=65;lon=5;size=800;home=start";
   CHECK(id_of(square, 5) == id_of(square, 5.01));

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "base/random.hpp"
-#include "hunt/brief.hpp"
+#include "hunt/hunt_terms.hpp"
 #include "hunt/membership.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "storage/file.hpp"

@@ -42,7 +42,7 @@ TEST_CASE("a search keeps inside a concave area, and still finishes") {
           +pack[1].hunter.state().covered);
   CHECK(is_done);
   CHECK(farthest_out_m < 5);
-  CHECK(pack.least_room_m > planning::Rules{}.limits.margin_m);
+  CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
 }
 
 TEST_CASE("any area that can be drawn gives safe ways to its stops") {
@@ -52,7 +52,7 @@ TEST_CASE("any area that can be drawn gives safe ways to its stops") {
   std::ranges::generate(corners, draw);
   // Its sides cross, so it falls into parts, some of them ashore.
   const hunt::SearchArea area{chart::Shape::polygon(corners).mended().areas()};
-  const planning::Pilot& pilot = *Pack::pilot();
+  const routing::RoutePlanner& pilot = *Pack::pilot();
   const auto stop = [&] {
     Point place = draw();
     while (pilot.deep().outline().clearance_m(place) < hunt::stopping_room_m(pilot)) place = draw();

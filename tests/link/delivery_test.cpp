@@ -46,18 +46,19 @@ TEST_CASE("the latest position of one tag does not replace that of another") {
 }
 
 TEST_CASE("rules are read from words, and priorities age by Aegir's formula") {
-  link::Rule rule;
+  link::SendRule rule;
   rule.apply("Priority 20, latest, rate=2, lifetime off, reliable, carrier TCP, compression bzip2");
   CHECK(rule.text() == "priority 20, latest, lifetime off, rate 2, reliable, carrier tcp, compression bzip2");
   CHECK(rule.priority_after(90s) == 50);
   CHECK(rule.priority_after(1h) == 99);
   rule.apply("aging off");
   CHECK(rule.priority_after(1h) == 20);
-  CHECK(link::Rules{}.for_type(imc::Abort::message_id, true).priority_after(1h) == 100);
+  CHECK(link::SendRules{}.for_type(imc::Abort::message_id, true).priority_after(1h) == 100);
   CHECK_THROWS_WITH(rule.apply("prority 3"), Contains("did you mean 'priority'"));
   CHECK_THROWS_WITH(rule.apply("priority 101"), Contains("from 0 to 100"));
   CHECK_THROWS_WITH(rule.apply("priority 3 latest"), Contains("commas"));
-  CHECK_THROWS_WITH(link::Rules{}.configure(imc::PlanControl::message_id, "spool"), Contains("must have a lifetime"));
+  CHECK_THROWS_WITH(link::SendRules{}.configure(imc::PlanControl::message_id, "spool"),
+                    Contains("must have a lifetime"));
 }
 
 TEST_CASE("a message is packed only where that shrinks it, and comes back the same") {

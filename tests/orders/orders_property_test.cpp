@@ -51,11 +51,12 @@ class Trial {
 public:
   Trial(std::uint64_t seed, std::uint16_t port, std::size_t rounds)
       : port_{port}, source_{seed, scenario_.origin}, left_{rounds * source_.kinds()} {
-    scenario_.elements.emplace_back([this](const scenario::Stage& stage) -> std::unique_ptr<scenario::Element> {
-      for (scenario::Participant& system : stage.fleet)
-        watches_.try_emplace(system.name(), system, folder_ / "out" / "db" / system.name());
-      return nullptr;
-    });
+    scenario_.elements.emplace_back(
+        [this](const scenario::ElementContext& stage) -> std::unique_ptr<scenario::Element> {
+          for (scenario::SimulatedVessel& system : stage.fleet)
+            watches_.try_emplace(system.name(), system, folder_ / "out" / "db" / system.name());
+          return nullptr;
+        });
     scenario::RunOptions options{.seed = seed, .out = folder_ / "out", .on_second = [this](Duration elapsed) {
                                    return step(static_cast<int>(to_seconds(elapsed)));
                                  }};

@@ -20,7 +20,7 @@
 #include "imc/msg/plan_specification.hpp"
 #include "imc/msg/query_entity_parameters.hpp"
 #include "mission/plan_store.hpp"
-#include "scenario/participant.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::test {
 
@@ -33,7 +33,7 @@ inline std::string sent_type(bool is_boat) { return is_boat ? "LogBookEntry" : "
 /// Learns one system's facts from its own bus and disk, and so without the station whose word is under test.
 class SystemWatch {
 public:
-  SystemWatch(scenario::Participant& system, std::filesystem::path db_folder)
+  SystemWatch(scenario::SimulatedVessel& system, std::filesystem::path db_folder)
       : system_{system}, db_folder_{std::move(db_folder)} {
     system.watch({imc::Checklist::message_id, imc::EntityParameters::message_id, imc::EntityState::message_id,
                   imc::HelmState::message_id, imc::LinkStatus::message_id, imc::LoggingControl::message_id,
@@ -118,7 +118,7 @@ private:
   }
   void count(const std::string& name) { heard_[name] += '|'; }
 
-  scenario::Participant& system_;
+  scenario::SimulatedVessel& system_;
   std::filesystem::path db_folder_;
   std::set<imc::EntityId> stopped_;
   bool has_finished_ = false;

@@ -1,9 +1,9 @@
 #include <catch2/catch.hpp>
 
 #include "safety/battery_gauge.hpp"
-#include "safety/drive_watch.hpp"
-#include "safety/energy_watch.hpp"
-#include "safety/limit_watch.hpp"
+#include "safety/drive_fault_detector.hpp"
+#include "safety/limit_detectors.hpp"
+#include "safety/low_energy_detector.hpp"
 
 using namespace lutra;
 using namespace lutra::safety;
@@ -24,7 +24,7 @@ TEST_CASE("the gauge learns a weak battery, and is not fooled by a jump") {
 namespace {
 
 double way_percent(NorthEast drift_mps, double speed_scale = 1) {
-  EnergyWatch watch{{}};
+  LowEnergyDetector watch{{}};
   for (Instant now; now < Instant{600s}; now += 1s) watch.learn(drift_mps, speed_scale, now);
   watch.cost(std::array{NorthEast{5000, 0}}, 3660);
   return watch.needed_percent() - 16;
@@ -45,7 +45,7 @@ TEST_CASE("the way home is costed with a head or cross current, and never cheape
 }
 
 TEST_CASE("the boat speeds up against a current, and slows down when it is nearly flat") {
-  EnergyWatch watch{{}};
+  LowEnergyDetector watch{{}};
   watch.cost(std::array{NorthEast{5000, 0}}, 3660);
   CHECK(watch.speed_mps({1, 0}, {}, 20) == Approx(1.3));
   CHECK(watch.speed_mps({1, 0}, {-1.2, 0}, 20) > 1.5);
@@ -53,7 +53,7 @@ TEST_CASE("the boat speeds up against a current, and slows down when it is nearl
 }
 
 TEST_CASE("low energy lasts while the way home shrinks, until the batteries are changed") {
-  EnergyWatch watch{{}};
+  LowEnergyDetector watch{{}};
   watch.cost(std::array{NorthEast{5000, 0}}, 3660);
   CHECK_FALSE(watch.find_lack(22, false));
   CHECK(watch.find_lack(21, true).value().blocks_plans);
@@ -78,7 +78,7 @@ TEST_CASE("a motor's trouble stays until it has been seen to work") {
   const auto [rpm, has_thrust] =
       GENERATE(table<std::optional<double>, bool>({{0, false}, {200, true}, {std::nullopt, false}}));
   const Drive well{{0.5, 0.5}, {600, 600}};
-  DriveWatch watch{{}};
+  DriveFaultDetector watch{{}};
   CHECK_FALSE(watch.find_dead_motor(well, false));
   for (int sample = 0; sample < 6; ++sample) CHECK(watch.find_dead_motor({{0.5, 0.5}, {rpm, 600}}, false));
   CHECK(watch.find_dead_motor({{}, {0, 0}}, true));
@@ -92,7 +92,7 @@ TEST_CASE("a motor's trouble stays until it has been seen to work") {
 TEST_CASE("a boat that only stems the current is not stuck") {
   const Drive drive{{0.4, 0.4}, {480, 480}};
   const imc::EstimatedState still{};
-  DriveWatch watch{{}};
+  DriveFaultDetector watch{{}};
   CHECK_FALSE(watch.find_stuck(drive, &still, {-1.2, 0}, false));
   CHECK(watch.find_stuck(drive, &still, {0, 0.3}, false));
 }

@@ -1,8 +1,7 @@
-#include "safety/table.hpp"
-
 #include <catch2/catch.hpp>
 
 #include "base/text.hpp"
+#include "safety/failsafe_table.hpp"
 
 using namespace lutra;
 using namespace lutra::safety;

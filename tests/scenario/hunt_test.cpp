@@ -6,11 +6,11 @@ using Catch::Contains;
 
 namespace {
 
-constexpr const char* hunt = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
+constexpr const char* usual_hunt = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
 
 void start_hunt(Encounter& sea, int boats) {
   sea.add("[World]\nChart = fjord\nCurrent = 0, 0.1\n[Fish 200]\nStart = 50, -300\nScore After = 300");
-  for (int boat = 0; boat < boats; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {hunt});
+  for (int boat = 0; boat < boats; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {usual_hunt});
 }
 
 }  // namespace
@@ -71,7 +71,7 @@ TEST_CASE("a hunt runs over the mesh alone") {
   sea.add("[World]\nChart = fjord\n[Fish 200]\nStart = 50, -300\nScore After = 300\n[Mesh]\nRange = 400\nLoss = 10");
   sea.add("[Vessel lutra-shore]\nStart = -200, -300\n[Set all Transports.Mesh]\nEnabled = Always\nRadio = Simulated");
   for (int boat = 1; boat <= 3; ++boat) {
-    sea.boat({-50, -360.0 + 30 * boat}, 0, {hunt}, false);
+    sea.boat({-50, -360.0 + 30 * boat}, 0, {usual_hunt}, false);
     sea.add(fmt::format("[Set boats Link Peer {}]\nAddress = mesh", Encounter::name(boat)));
   }
   sea.add("[Events]\nno shore = 1 lutra-shore power off").run();

@@ -31,9 +31,9 @@ public:
     hunt::Phase phase() const { return hunter.state().phase; }
   };
 
-  static std::shared_ptr<const planning::Pilot> pilot() {
-    static const auto shared = std::make_shared<const planning::Pilot>(
-        std::make_shared<const chart::Chart>(chart::invented_fjord()), planning::Rules{});
+  static std::shared_ptr<const routing::RoutePlanner> pilot() {
+    static const auto shared = std::make_shared<const routing::RoutePlanner>(
+        std::make_shared<const chart::Chart>(chart::invented_fjord()), routing::RouteRules{});
     return shared;
   }
 

@@ -3,12 +3,12 @@
 #include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
-#include "console/station.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/remote_actions.hpp"
+#include "shore/station.hpp"
 #include "storage/scratch_folder.hpp"
 
-namespace lutra::console {
+namespace lutra::shore {
 
 inline constexpr imc::SystemId shore_id = 0x8100;
 inline constexpr imc::SystemId boat_id = 0x2810;
@@ -98,9 +98,9 @@ struct Shore {
   bool is_pushing() const { return all<imc::RemoteActions>().back().actions != "Stop=1"; }
 
   storage::ScratchFolder folder;
-  Users users{{"kari", Role::operator_, token_secret("kari")},
-              {"ola", Role::operator_, token_secret("ola")},
-              {"guest", Role::viewer, token_secret("guest")}};
+  Users users{{"kari", UserRole::operator_, token_secret("kari")},
+              {"ola", UserRole::operator_, token_secret("ola")},
+              {"guest", UserRole::viewer, token_secret("guest")}};
   Instant now;
   Address peer = Address::loopback();
   std::uint8_t random_byte = 0;
@@ -125,4 +125,4 @@ struct Shore {
                    [] {}}};
 };
 
-}  // namespace lutra::console
+}  // namespace lutra::shore

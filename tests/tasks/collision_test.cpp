@@ -7,9 +7,9 @@
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/state_report.hpp"
 #include "imc/msg/teleoperation.hpp"
-#include "planning/track_beacon.hpp"
 #include "support/charts.hpp"
 #include "support/otter.hpp"
+#include "traffic/track_beacon.hpp"
 
 using namespace lutra;
 using namespace lutra::test;
@@ -22,7 +22,7 @@ constexpr imc::SystemId other_boat = 0x2811;
 imc::BoatTrack boat_at(double north_m, double east_m, NorthEast velocity_mps = {}) {
   using State = imc::BoatTrack::State;
   const State state = velocity_mps.length() > 0 ? State::under_way : State::adrift;
-  return planning::TrackBeacon::News{at(north_m, east_m), velocity_mps, 100, state}.as_message();
+  return traffic::TrackBeacon::News{at(north_m, east_m), velocity_mps, 100, state}.as_message();
 }
 
 // From the north at 6 m/s.
@@ -145,7 +145,7 @@ TEST_CASE("tracks are sent often only when another boat is near", "[collisions]"
   otter.sail(60s, [&] { otter.receive(track, other_boat); });
   CHECK(otter.count<imc::BoatTrack>() >= least);
   CHECK(otter.count<imc::BoatTrack>() <= most);
-  CHECK(distance_m(planning::position_of(otter.last<imc::BoatTrack>()), home) < 2);
+  CHECK(distance_m(traffic::position_of(otter.last<imc::BoatTrack>()), home) < 2);
 }
 
 TEST_CASE("a disarmed boat sends no track, but remembers what it hears", "[collisions]") {

@@ -1,5 +1,5 @@
 #include "base/text_file.hpp"
-#include "history/spool.hpp"
+#include "history/line_spool.hpp"
 #include "imc/msg/cache_control.hpp"
 #include "imc/msg/entity_parameter.hpp"
 #include "imc/msg/entity_parameters.hpp"
@@ -236,11 +236,11 @@ TEST_CASE("a damaged history spool gives what it still has, and spools again", "
   const storage::ScratchFolder folder;
   const fs::path file = folder / "InfluxDB.db";
   {
-    history::Spool first{file, 1 << 20};
+    history::LineSpool first{file, 1 << 20};
     for (int i = 0; i < 60; ++i) first.add(std::string(900, 'a') + '\n');
   }
   spoil(file, how);
-  history::Spool spool{file, 1 << 20};
+  history::LineSpool spool{file, 1 << 20};
   spool.add("new\n");
   const std::string lines = spool.oldest().lines;
   CHECK_THAT(spool.take_damage(), Contains("InfluxDB.db is damaged"));

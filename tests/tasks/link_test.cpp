@@ -11,7 +11,7 @@
 #include "imc/msg/save_link_rule.hpp"
 #include "link/kept_rules.hpp"
 #include "link/keys.hpp"
-#include "link/rule.hpp"
+#include "link/send_rule.hpp"
 #include "logs/mirror.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"

@@ -7,7 +7,7 @@
 #include "imc/msg/mesh_status.hpp"
 #include "imc/msg/station_keeping.hpp"
 #include "mesh/election.hpp"
-#include "mesh/order_desk.hpp"
+#include "mesh/gateway_api.hpp"
 #include "storage/file.hpp"
 #include "support/otter.hpp"
 
@@ -15,7 +15,7 @@ using namespace lutra;
 
 namespace {
 
-constexpr Position fjord = Position::from_degrees(65, 5);
+constexpr Position fjord_origin = Position::from_degrees(65, 5);
 
 // A boat in the middle of the fjord, whose next hop lay 200 m west and whose gateway 600 m west.
 class Stray : public test::Otter {
@@ -28,11 +28,13 @@ public:
     pass(20s, true);
   }
 
-  void arm() { start({imc::StationKeeping{.lat = fjord.lat_rad, .lon = fjord.lon_rad, .radius = 20, .speed = 1}}); }
+  void arm() {
+    start({imc::StationKeeping{.lat = fjord_origin.lat_rad, .lon = fjord_origin.lon_rad, .radius = 20, .speed = 1}});
+  }
 
   void pass(Duration span, bool has_gateway, const std::function<void()>& each_second = {}) {
     const auto at = [](double east_m) {
-      const Position place = displaced(fjord, {0, east_m});
+      const Position place = displaced(fjord_origin, {0, east_m});
       return std::pair{static_cast<float>(place.lat_rad), static_cast<float>(place.lon_rad)};
     };
     imc::MeshStatus in_touch{.gateway = 1,
@@ -49,7 +51,7 @@ public:
     }
   }
 
-  double west_m() { return -offset_between(fjord, boat().truth().position()).east; }
+  double west_m() { return -offset_between(fjord_origin, boat().truth().position()).east; }
 
   std::uint32_t relayed = 0;
 };
@@ -83,7 +85,7 @@ TEST_CASE("a group's mover lies in the gap for as long as it relays, and then go
   Stray boat;
   boat.arm();
   mesh::Election other{9};
-  const mesh::Election::Gap gap{9, 1, displaced(fjord, {200, 0})};
+  const mesh::Election::Gap gap{9, 1, displaced(fjord_origin, {200, 0})};
   boat.pass(250s, false, [&] { boat.publish(imc::MeshNotice{9, other.speak({}, gap, boat.clock().now())}); });
   boat.pass(300s, true, [&] { ++boat.relayed; });
   INFO(boat.log_book());
@@ -131,11 +133,11 @@ TEST_CASE("a node waits for one that is farther out, and goes when that falls si
 
 TEST_CASE("the API tells what became of each order") {
   std::vector<imc::Any> orders;
-  mesh::OrderDesk desk{{[&](const imc::Any& body, const auto&) { orders.push_back(body); }, [](auto, const auto&) {}},
-                       {{"boat", 0x2810}}};
+  mesh::GatewayApi desk{{[&](const imc::Any& body, const auto&) { orders.push_back(body); }, [](auto, const auto&) {}},
+                        {{"boat", 0x2810}}};
   int status = 0;
   std::string body;
-  const auto ask = [&](const mesh::OrderDesk::Request& request) {
+  const auto ask = [&](const mesh::GatewayApi::Request& request) {
     status = 0;
     desk.hear(request, [&](int code, std::string json) { std::tie(status, body) = std::pair{code, std::move(json)}; },
               {});
@@ -153,7 +155,7 @@ TEST_CASE("the API tells what became of each order") {
   CHECK(status == 429);
   CHECK(orders.empty());
 
-  const mesh::OrderDesk::Request order{
+  const mesh::GatewayApi::Request order{
       "POST", GENERATE("/DroneMovement/0x2810/63.5/-2/3", "/DroneMovement/10256/63.5/-2/0"), "Bearer secret"};
   CHECK(ask(order) == 0);
   CHECK(orders.at(0).as<imc::PlanGeneration>()->params == "lat=63.5;lon=-2");

@@ -28,7 +28,7 @@ using Catch::Contains;
 using mission::plan_of;
 using Outcome = Otter::Outcome;
 using DbOp = imc::PlanDB::Op;
-using Op = imc::PlanControl::Op;
+using PlanOp = imc::PlanControl::Op;
 
 namespace {
 
@@ -134,10 +134,10 @@ TEST_CASE("a plan goes through its states, with honest progress and a log of its
 
 TEST_CASE("requests are answered as Neptus expects") {
   Otter otter;
-  CHECK(failed(otter.ask({.op = Op::stop})));
+  CHECK(failed(otter.ask({.op = PlanOp::stop})));
   CHECK_THAT(otter.ask({.plan_id = "absent"}).info, Contains("no plan is called 'absent'"));
-  CHECK_FALSE(failed(otter.ask({.op = Op::load, .plan_id = "loaded", .arg = plan_of("loaded", {go(50, 0)})})));
-  CHECK(otter.ask({.op = Op::get}).arg.as<imc::PlanSpecification>()->plan_id == "loaded");
+  CHECK_FALSE(failed(otter.ask({.op = PlanOp::load, .plan_id = "loaded", .arg = plan_of("loaded", {go(50, 0)})})));
+  CHECK(otter.ask({.op = PlanOp::get}).arg.as<imc::PlanSpecification>()->plan_id == "loaded");
   CHECK(otter.ask({.plan_id = "quick", .arg = go(100, 0)}).arg.as<imc::PlanStatistics>() != nullptr);
   CHECK(otter.plan().man_id == "Goto");
   CHECK(failed(ask_database(otter, DbOp::get, "quick")));
@@ -149,7 +149,7 @@ TEST_CASE("requests are answered as Neptus expects") {
   CHECK(otter.plan().plan_id == "loaded");
   CHECK(otter.plan().state == imc::PlanControlState::State::executing);
 
-  CHECK_FALSE(failed(otter.ask({.op = Op::stop})));
+  CHECK_FALSE(failed(otter.ask({.op = PlanOp::stop})));
   otter.sail(2s);
   CHECK(otter.plan().last_outcome == Outcome::failure);
   CHECK_FALSE(otter.propellers_turn());

@@ -16,7 +16,7 @@ using world::Conditions;
 
 namespace {
 
-using Op = imc::ChecklistControl::Op;
+using CheckOp = imc::ChecklistControl::Op;
 
 class OnQuay : public Otter {
 public:
@@ -30,7 +30,7 @@ public:
 
   imc::Checklist tell(const imc::ChecklistControl& control) {
     receive(control);
-    sail(control.op == Op::test_thrusters ? 8s : 1s);
+    sail(control.op == CheckOp::test_thrusters ? 8s : 1s);
     const std::string error = last<imc::Checklist>().error;
     receive(imc::ChecklistControl{});
     imc::Checklist list = last<imc::Checklist>();
@@ -73,18 +73,18 @@ TEST_CASE("no plan starts until the checklist is passed") {
   CHECK(otter.open() == "thrusters, waves");
   CHECK(otter.try_plan(imc::PlanControl::Flags::ignore_errors) == "the checklist is not passed: thrusters, waves");
   CHECK_FALSE(otter.propellers_turn());
-  CHECK_THAT(otter.tell({Op::confirm, "thrusters"}).error, Contains("only be overridden"));
-  CHECK(otter.open({Op::confirm, "Waves"}) == "thrusters");
+  CHECK_THAT(otter.tell({CheckOp::confirm, "thrusters"}).error, Contains("only be overridden"));
+  CHECK(otter.open({CheckOp::confirm, "Waves"}) == "thrusters");
 
   otter.change([](Conditions& sea) { sea.motor_works[1] = false; });
-  CHECK(otter.open({Op::test_thrusters}) == "thrusters");
+  CHECK(otter.open({CheckOp::test_thrusters}) == "thrusters");
   otter.change([](Conditions& sea) { sea.motor_works[1] = true; });
-  CHECK(otter.open({Op::test_thrusters}).empty());
+  CHECK(otter.open({CheckOp::test_thrusters}).empty());
   CHECK(otter.last<imc::HelmState>().rank == HelmRank::disarmed);
   CHECK_THAT(otter.log_book(), !Contains("home is"));
   CHECK(otter.try_plan() == "started");
   otter.sail(3s);
-  CHECK_THAT(otter.tell({Op::test_thrusters}).error + otter.log_book(), !Contains("broken off"));
+  CHECK_THAT(otter.tell({CheckOp::test_thrusters}).error + otter.log_book(), !Contains("broken off"));
   CHECK(otter.plan().plan_id == "p");
 
   otter.boat().set_charge(0.4);
@@ -113,17 +113,17 @@ TEST_CASE("each of the boat's own checks can fail") {
 
 TEST_CASE("an override of the checklist goes on the record") {
   OnQuay otter;
-  CHECK_THAT(otter.tell({Op::override}).error, Contains("needs a note"));
-  otter.publish(imc::ChecklistControl{Op::override, "", "no operator"}, {.to = TaskBench::vessel_id});
+  CHECK_THAT(otter.tell({CheckOp::override}).error, Contains("needs a note"));
+  otter.publish(imc::ChecklistControl{CheckOp::override, "", "no operator"}, {.to = TaskBench::vessel_id});
   CHECK(otter.tell({}).ready == imc::Boolean::false_);
-  CHECK(otter.tell({Op::override, "", "tested by hand"}).ready == imc::Boolean::true_);
+  CHECK(otter.tell({CheckOp::override, "", "tested by hand"}).ready == imc::Boolean::true_);
   CHECK_THAT(otter.log_book(), Contains("0x4001 overrides the checklist, saying 'tested by hand': thrusters"));
   CHECK(otter.try_plan() == "started");
 }
 
 TEST_CASE("the checklist blocks neither teleoperation nor a failsafe, and Abort ends its thruster test") {
   OnQuay otter;
-  otter.receive(imc::ChecklistControl{Op::test_thrusters});
+  otter.receive(imc::ChecklistControl{CheckOp::test_thrusters});
   otter.sail(1s);
   CHECK(otter.propellers_turn());
   otter.receive(imc::Abort{});
@@ -139,7 +139,7 @@ TEST_CASE("the checklist blocks neither teleoperation nor a failsafe, and Abort 
 
 TEST_CASE("a boat that restarts at sea resumes its plan, and takes new ones, without the checklist") {
   OnQuay otter;
-  otter.tell({Op::override, "", "tested by hand"});
+  otter.tell({CheckOp::override, "", "tested by hand"});
   REQUIRE(otter.try_plan() == "started");
   otter.sail(25s);
   otter.cut_power();

@@ -14,7 +14,7 @@
 
 using namespace lutra;
 using Catch::Contains;
-using Op = imc::LoggingControl::Op;
+using LogOp = imc::LoggingControl::Op;
 
 namespace {
 
@@ -43,7 +43,7 @@ TEST_CASE("a log has DUNE's layout, and is whole after a stop") {
 
   const auto folder = bench.data_folder() / "log/bench/20260601/100000";
   logs::LogReader reader{folder / file};
-  CHECK(imc::decode(reader.next().value()).body.as<imc::LoggingControl>()->op == Op::started);
+  CHECK(imc::decode(reader.next().value()).body.as<imc::LoggingControl>()->op == LogOp::started);
   auto types = logs::summarise(reader).types;
   CHECK(std::tuple{types["Voltage"], types["#2999"], types["LoggingControl"], types["EntityInfo"]} ==
         std::tuple{3, 1, 1, 1});
@@ -65,16 +65,16 @@ TEST_CASE("a power cut loses at most the flush interval") {
 TEST_CASE("logs are started, named and stopped by a console, and their types chosen") {
   TaskBench bench{"Transports.Logging", {{"Transports", "Voltage"}}};
   publish_voltages(bench, 20);
-  bench.receive(imc::LoggingControl{Op::request_start, "first dive"});
-  CHECK(bench.all<imc::LoggingControl>().at(1).op == Op::stopped);
-  bench.receive(imc::LoggingControl{Op::request_current_name});
+  bench.receive(imc::LoggingControl{LogOp::request_start, "first dive"});
+  CHECK(bench.all<imc::LoggingControl>().at(1).op == LogOp::stopped);
+  bench.receive(imc::LoggingControl{LogOp::request_current_name});
   CHECK(bench.last<imc::LoggingControl>().name == "20260601/100002_first_dive");
   bench.publish(imc::Rpm{});
   publish_voltages(bench, 2);
   bench.set("Transports", "Rpm");
   bench.publish(imc::Rpm{});
   publish_voltages(bench, 2);
-  bench.receive(imc::LoggingControl{Op::request_stop});
+  bench.receive(imc::LoggingControl{LogOp::request_stop});
   bench.publish(imc::Rpm{});
   bench.stop();
   CHECK(recorded(bench, "20260601/100000").types.at("Voltage") == 20);

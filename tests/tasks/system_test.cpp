@@ -29,7 +29,7 @@
 using namespace lutra;
 using namespace lutra::test;
 using Catch::Contains;
-using Mode = imc::VehicleState::OpMode;
+using SystemMode = imc::VehicleState::OpMode;
 using Outcome = Otter::Outcome;
 
 TEST_CASE("the daemon beats, lists the entities and watches the computer") {
@@ -82,10 +82,10 @@ TEST_CASE("the supervisor waits for health, and for a task to take each maneuver
   TaskBench bench{"Supervisors.Vehicle"};
   const auto order = [&] { bench.publish(imc::VehicleCommand{.maneuver = go(9, 0)}, {.role = imc::Role::operator_}); };
   order();
-  CHECK(bench.last<imc::VehicleState>().op_mode == Mode::boot);
+  CHECK(bench.last<imc::VehicleState>().op_mode == SystemMode::boot);
   CHECK(bench.last<imc::VehicleCommand>().info == "the entity monitor is silent");
   bench.publish(imc::EntityMonitoringState{});
-  CHECK(bench.last<imc::VehicleState>().op_mode == Mode::service);
+  CHECK(bench.last<imc::VehicleState>().op_mode == SystemMode::service);
   order();
   CHECK(bench.count<imc::Goto>() == 1);
   bench.publish(imc::ThrustDemand{imc::HelmRank::plan, 0.5, 0.25});
@@ -111,11 +111,11 @@ TEST_CASE("Abort stops and disarms, if it is for this vessel") {
   otter.receive(imc::Abort{});
   CHECK(otter.last<imc::SetThrusterActuation>().value == 0);
   CHECK(otter.last_message(imc::Aborted::message_type).header.destination == TaskBench::console_id);
-  CHECK(otter.last<imc::VehicleState>().op_mode == Mode::error);
+  CHECK(otter.last<imc::VehicleState>().op_mode == SystemMode::error);
   CHECK(otter.plan().last_outcome == Outcome::failure);
   CHECK(otter.ask({.plan_id = "late", .arg = go(9, 0)}).info == "the vessel has just been aborted");
   otter.advance(200s);
-  CHECK(otter.last<imc::VehicleState>().op_mode == Mode::service);
+  CHECK(otter.last<imc::VehicleState>().op_mode == SystemMode::service);
   CHECK(otter.last<imc::HelmState>().reason == "aborted by 0x4001");
   CHECK_FALSE(otter.propellers_turn());
 }

@@ -32,7 +32,8 @@ std::vector<Arrival> hear(Trial& trial, int receivers, const Fault& fault, int p
   return arrivals;
 }
 
-Tracks track(const std::vector<Arrival>& arrivals, Clocks clocks = Clocks::of_moorings, Hindsight hindsight = {}) {
+Tracks track_checked(const std::vector<Arrival>& arrivals, Clocks clocks = Clocks::of_moorings,
+                     RecordingOptions hindsight = {}) {
   return track_recording(arrivals, [](double) { return boat_settings; }, clocks, hindsight);
 }
 
@@ -51,7 +52,7 @@ TEST_CASE("a step in one of three clocks is named, and the fixes say how vague t
   Trial trial{GENERATE(1U, 2U)};
   const double step_s = GENERATE(0.03, -0.03, 0.2, -5.0, 203.0);
   CAPTURE(step_s);
-  const Tracks tracks = track(hear(trial, 3, step_of(step_s)));
+  const Tracks tracks = track_checked(hear(trial, 3, step_of(step_s)));
   CHECK(blames_only_the_second(tracks.doubts));
   CHECK(tracks.fixes.size() == 80);
   CHECK(count_false_fixes(trial, tracks.fixes) == 0);
@@ -67,7 +68,7 @@ TEST_CASE("a step that a slow tag could have swum widens sigma, whether it spoil
   std::vector<Arrival> arrivals = hear(trial, 3, fault, 360);
   // Every sixth ping is one a minute.
   std::erase_if(arrivals, [index = 0](const Arrival&) mutable { return index++ / 3 % 6 != 0; });
-  const Tracks tracks = track(arrivals);
+  const Tracks tracks = track_checked(arrivals);
   CHECK(tracks.doubts.empty());
   CHECK(blames_only_the_second(tracks.possible_steps));
   CHECK(count_false_fixes(trial, tracks.fixes) == 0);
@@ -78,7 +79,7 @@ TEST_CASE("among six receivers, a clock that is off or drifts is left out and th
   Trial trial{3};
   const Fault fault = GENERATE(Fault{[](double) { return -0.008; }}, Fault{[](double) { return 0.03; }},
                                Fault{[](double time_s) { return 25e-6 * time_s; }}, step_of(-0.006));
-  const Tracks tracks = track(hear(trial, 6, fault));
+  const Tracks tracks = track_checked(hear(trial, 6, fault));
   CHECK(blames_only_the_second(tracks.doubts));
   Errors errors;
   errors.add(trial, tracks.fixes);
@@ -95,7 +96,7 @@ TEST_CASE("clocks that disagree are refused where the wrong one cannot be told",
     arrivals = hear(trial, 6, step_of(0));
     for (Arrival& arrival : arrivals) arrival.time_s += 17.3 * arrival.receiver;
   }
-  const Tracks tracks = track(arrivals);
+  const Tracks tracks = track_checked(arrivals);
   CHECK(tracks.is_refused);
   CHECK(tracks.fixes.empty());
 }
@@ -106,14 +107,14 @@ TEST_CASE("good clocks are not doubted for many echoes, a fast fish or pings tha
   std::vector<Arrival> arrivals = hear(trial, GENERATE(3, 4, 6), step_of(0), 300);
   const double heard_share = GENERATE(0.15, 0.9);
   std::erase_if(arrivals, [&](const Arrival&) { return trial.random.uniform() > heard_share; });
-  CHECK(track(arrivals).doubts.empty());
+  CHECK(track_checked(arrivals).doubts.empty());
 }
 
 TEST_CASE("a fish that rests and swims seldom passes for a possible step", "[tracking][clocks]") {
   int doubted = 0;
   for (unsigned seed = 1; seed <= 20; ++seed) {
     Trial trial{seed};
-    doubted += track(hear(trial, 3, step_of(0), 120)).possible_steps.empty() ? 0 : 1;
+    doubted += track_checked(hear(trial, 3, step_of(0), 120)).possible_steps.empty() ? 0 : 1;
   }
   CHECK(doubted <= 2);
 }
@@ -122,7 +123,7 @@ TEST_CASE("a clock that may drift within its bound gives a sigma that allows for
   Trial trial{7, {.resting_share = 1}};
   std::vector<Arrival> arrivals = hear(trial, 3, [](double time_s) { return 20e-6 * time_s; }, 60);
   for (Arrival& arrival : arrivals) arrival.clock_error_s = arrival.receiver == 1 ? 30e-6 * arrival.time_s : 0;
-  const Tracks tracks = track(arrivals, Clocks::of_boats, {.smooths = GENERATE(false, true)});
+  const Tracks tracks = track_checked(arrivals, Clocks::of_boats, {.smooths = GENERATE(false, true)});
   CHECK(tracks.doubts.empty());
   Errors errors;
   errors.add(trial, tracks.fixes);
@@ -133,7 +134,7 @@ TEST_CASE("a boat whose clock is a guess, and seconds off, makes no pings of its
   Trial trial{8};
   std::vector<Arrival> arrivals = hear(trial, 3, step_of(-5));
   for (Arrival& arrival : arrivals) arrival.clock_error_s = arrival.receiver == 1 ? HUGE_VAL : 0;
-  const Tracks tracks = track(arrivals, Clocks::of_boats);
+  const Tracks tracks = track_checked(arrivals, Clocks::of_boats);
   CHECK(tracks.fixes.size() == 80);
   CHECK(count_false_fixes(trial, tracks.fixes) == 0);
 }

@@ -6,8 +6,8 @@
 
 #include "tracking/detections.hpp"
 #include "tracking/hearing.hpp"
+#include "tracking/ping_intervals.hpp"
 #include "tracking/recording.hpp"
-#include "tracking/rhythm.hpp"
 #include "trial.hpp"
 
 using namespace lutra;
@@ -17,7 +17,8 @@ using namespace lutra::tracking::test;
 namespace {
 
 // These clocks are all right, so none may be doubted.
-std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings, Hindsight hindsight = {}) {
+std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings,
+                       RecordingOptions hindsight = {}) {
   Tracks tracks = track_recording(arrivals, [&](double) { return settings; }, Clocks::of_boats, hindsight);
   CHECK(tracks.doubts.empty());
   return std::move(tracks.fixes);

@@ -4,7 +4,7 @@
 
 namespace lutra::scenario {
 
-DiskJudge::DiskJudge(Participant& vessel, Rulings& rulings)
+DiskJudge::DiskJudge(SimulatedVessel& vessel, Rulings& rulings)
     : vessel_{vessel}, rulings_{rulings}, disk_{vessel.disk()} {}
 
 void DiskJudge::judge(Duration now) {

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "scenario/participant.hpp"
 #include "scenario/promises/rulings.hpp"
+#include "scenario/simulated_vessel.hpp"
 
 namespace lutra::scenario {
 
 /// Holds one vessel to the promise `kept`: a second after each detection, it looks at the vessel's disk.
 class DiskJudge {
 public:
-  DiskJudge(Participant& vessel, Rulings& rulings);
+  DiskJudge(SimulatedVessel& vessel, Rulings& rulings);
 
   /// Call it several times a second.
   void judge(Duration now);
@@ -16,7 +16,7 @@ public:
 private:
   bool is_stored(const DetectionKey& key);
 
-  Participant& vessel_;
+  SimulatedVessel& vessel_;
   Rulings& rulings_;
   StoredDetections disk_;
   std::size_t judged_ = 0;

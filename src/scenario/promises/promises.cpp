@@ -2,8 +2,8 @@
 
 #include "scenario/promises/boat_judge.hpp"
 #include "scenario/promises/disk_judge.hpp"
+#include "scenario/promises/moment_recorder.hpp"
 #include "scenario/promises/pair_judge.hpp"
-#include "scenario/promises/witness.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -19,8 +19,8 @@ Names figure_names() {
 // Holds each boat of the fleet to the nine promises.
 class Promises final : public Element {
 public:
-  explicit Promises(const Stage& stage) : scheduler_{stage.scheduler} {
-    for (Participant& vessel : stage.fleet) {
+  explicit Promises(const ElementContext& stage) : scheduler_{stage.scheduler} {
+    for (SimulatedVessel& vessel : stage.fleet) {
       if (!vessel.is_boat()) continue;
       Boat& boat = boats_.emplace_back(vessel, stage, rulings_);
       for (Boat& other : boats_) {
@@ -52,7 +52,7 @@ public:
 
 private:
   struct Boat {
-    Boat(Participant& vessel, const Stage& stage, Rulings& rulings)
+    Boat(SimulatedVessel& vessel, const ElementContext& stage, Rulings& rulings)
         : name{vessel.name()},
           witness{vessel, stage.scheduler, stage.scenario.origin},
           judge{name,
@@ -63,7 +63,7 @@ private:
           disk_judge{vessel, rulings} {}
 
     std::string name;
-    Witness witness;
+    MomentRecorder witness;
     BoatJudge judge;
     DiskJudge disk_judge;
     const Moment* now = nullptr;
@@ -87,7 +87,7 @@ ElementKind promises_kind() {
   return {.figures = figure_names(), .read = [](const Config& /*config*/, const Scenario& scenario) -> ElementMaker {
             const auto is_of_promises = [](const Expectation& each) { return contains(figure_names(), each.figure); };
             if (std::ranges::none_of(scenario.expectations, is_of_promises)) return {};
-            return [](const Stage& stage) { return std::make_unique<Promises>(stage); };
+            return [](const ElementContext& stage) { return std::make_unique<Promises>(stage); };
           }};
 }
 

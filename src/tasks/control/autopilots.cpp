@@ -9,7 +9,7 @@
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/thrust_demand.hpp"
-#include "kit/loops_at_start.hpp"
+#include "loops_at_start.hpp"
 
 namespace lutra {
 namespace {
@@ -123,7 +123,7 @@ private:
   Parameter<bool> logs_terms_{this, "Log PID Parcels", {.about = "Publishes each controller's terms as ControlParcel"}};
   imc::EntityId yaw_entity_ = add_entity(entities().label_of(entity()) + " - Yaw");
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");
-  kit::LoopsAtStart loops_{this, imc::CLoopsMask::yaw | imc::CLoopsMask::speed, [this] { *is_enabled_ = true; }};
+  LoopsAtStart loops_{this, imc::CLoopsMask::yaw | imc::CLoopsMask::speed, [this] { *is_enabled_ = true; }};
   std::optional<Law> law_;
   std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
   bool is_overruled_ = false;

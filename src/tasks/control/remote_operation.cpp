@@ -10,7 +10,7 @@
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 #include "imc/msg/thrust_demand.hpp"
-#include "kit/loops_at_start.hpp"
+#include "loops_at_start.hpp"
 #include "runtime/activation.hpp"
 
 namespace lutra {
@@ -145,10 +145,10 @@ private:
       {.initial = 30, .unit = "°", .about = "Mode 3: change for each input with Left or Right", .min = 0, .max = 180}};
   Activation activation_{this, true, [this](bool /*active*/) { let_go(); }};
   // Who may steer is forgotten with a restart, so the teleoperation cannot go on.
-  kit::LoopsAtStart loops_{
-      this, imc::CLoopsMask::teleoperation, [this] {
-        if (!is_enabled_) publish(imc::PlanInterruption{imc::EndingCause::fault, "the gamepad's task has restarted"});
-      }};
+  LoopsAtStart loops_{this, imc::CLoopsMask::teleoperation, [this] {
+                        if (!is_enabled_)
+                          publish(imc::PlanInterruption{imc::EndingCause::fault, "the gamepad's task has restarted"});
+                      }};
   control::Gamepad gamepad_;
   control::Gamepad::Wish wish_;
   std::optional<double> pilot_;

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "devices/clock_keeper.hpp"
-#include "devices/step_watch.hpp"
+#include "devices/clock_step_detector.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/task.hpp"
@@ -84,7 +84,7 @@ private:
   Parameter<bool> changes_log_{
       this, "Change Log", {.about = "Starts a new log after a step, so that its name has the right date"}};
   devices::SentenceOffset sentences_;
-  devices::StepWatch steps_;
+  devices::ClockStepDetector steps_;
   Instant settled_at_;
 };
 

@@ -8,7 +8,7 @@
 #include "imc/msg/temperature.hpp"
 #include "imc/positions.hpp"
 #include "raw_log.hpp"
-#include "receiver_tender.hpp"
+#include "receiver_setup.hpp"
 #include "runtime/detection_keeper.hpp"
 
 namespace lutra {
@@ -129,7 +129,7 @@ private:
        [this](const LineAddress& address, LineEvents events) { return open_line(address, std::move(events)); }}};
   std::shared_ptr<HeldLine> held_;
   devices::ThelmaDecoder decoder_{listener()};
-  ReceiverTender tender_{this, line_, decoder_, [this] { report_health(); }};
+  ReceiverSetup tender_{this, line_, decoder_, [this] { report_health(); }};
   Parameter<double> trust_limit_ms_{
       this,
       "Trust Limit",

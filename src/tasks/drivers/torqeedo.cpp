@@ -41,7 +41,7 @@ public:
   }
 
 private:
-  using Part = torqeedo::Report::Part;
+  using Part = torqeedo::BoardReport::Part;
 
   struct Order {
     double actuation = 0;
@@ -133,7 +133,7 @@ private:
   }
 
   void hear(const CanFrame& frame) {
-    std::optional<torqeedo::Report> report;
+    std::optional<torqeedo::BoardReport> report;
     try {
       report = torqeedo::read_frame(frame);
     } catch (const InputError& error) {
@@ -159,7 +159,7 @@ private:
     log_info("the board says: {}", text);
   }
 
-  void publish_report(const torqeedo::Report& news) {
+  void publish_report(const torqeedo::BoardReport& news) {
     const imc::EntityId part = parts_.at({news.part, news.index});
     for (const imc::Any& reading : news.readings) {
       publish(reading, {.from = part});

@@ -7,17 +7,17 @@
 #include "imc/msg/mesh_query.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
-#include "kit/radio_keys.hpp"
 #include "link/settings.hpp"
 #include "link/wire.hpp"
 #include "mesh/router.hpp"
+#include "radio_keys.hpp"
 #include "runtime/host_port.hpp"
 
 namespace lutra {
 namespace {
 
 // Ten pieces: an urgent packet never waits long behind one, and the link's own 20 bytes are a small part of it.
-constexpr std::uint16_t packet_bytes = 10 * mesh::Piece::most_bytes;
+constexpr std::uint16_t packet_bytes = 10 * mesh::Fragment::most_bytes;
 
 class Mesh final : public Task {
 public:
@@ -155,7 +155,7 @@ private:
       this,
       "Key File",
       {.about = "The key that all nodes share; by default db/VESSEL/keys/mesh.key", .change = Change::never}};
-  kit::RadioKeys radio_keys_{this};
+  RadioKeys radio_keys_{this};
   kit::OwnPosition position_{this};
   mesh::NodeId shore_id_ = vessel().config.find("IMC Addresses") != nullptr ? id_of(shore_) : mesh::nobody;
   mesh::NodeId preferred_id_ = id_of(preferred_);

@@ -3,7 +3,7 @@
 #include "imc/msg/mesh_status.hpp"
 #include "kit/general_keys.hpp"
 #include "link/settings.hpp"
-#include "mesh/order_desk.hpp"
+#include "mesh/gateway_api.hpp"
 
 namespace lutra {
 namespace {
@@ -86,7 +86,7 @@ private:
       this,
       "Interfaces",
       {.about = "Where it listens when it has a token; empty means all", .change = Change::never, .per_profile = true}};
-  mesh::OrderDesk desk_{outlet(), peers_of(vessel())};
+  mesh::GatewayApi desk_{outlet(), peers_of(vessel())};
   std::optional<Instant> in_touch_at_;
   std::unique_ptr<Listener> server_;
 };

@@ -5,8 +5,8 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
-#include "planning/route_plan.hpp"
-#include "planning/sounded_shoals.hpp"
+#include "routing/route_plan.hpp"
+#include "routing/sounded_shoals.hpp"
 
 namespace lutra {
 namespace {
@@ -57,8 +57,8 @@ private:
     offload(
         [pilot = pilot_, shoals = shoals_, request, is_home, boat = *boat, speeds = speeds_.table()] {
           const auto local = shoals.pilot_for(*pilot, boat, {request.lat, request.lon});
-          return (is_home ? planning::plan_route_home : planning::plan_route)(local ? *local : *pilot, boat, request,
-                                                                              speeds);
+          return (is_home ? routing::plan_route_home : routing::plan_route)(local ? *local : *pilot, boat, request,
+                                                                            speeds);
         },
         [this, asker, is_home](const imc::RouteReply& route) {
           // The failsafes ask for the way home all day.
@@ -77,7 +77,7 @@ private:
   kit::SpeedKeys speeds_{this};
   kit::OwnPosition position_{this};
   kit::ChartKeys::Pilot pilot_;
-  planning::SoundedShoals shoals_;
+  routing::SoundedShoals shoals_;
   std::string problem_;
 };
 LUTRA_TASK(PathPlanner, "Plan.PathPlanner",

@@ -22,7 +22,7 @@ RowKeys::RowKeys(Task* task, const std::string& row_name, const std::string& usu
              name + " - Time",
              {.initial = usual_time_s, .unit = "s", .about = "How long that must last", .min = 0, .max = 3600}} {}
 
-Detectors::Detectors(Task* task, safety::Conditions& conditions) : task_{*task}, conditions_{conditions} {
+Detectors::Detectors(Task* task, safety::ConditionTracker& conditions) : task_{*task}, conditions_{conditions} {
   task->subscribe<imc::OperationalLimits>([this](const auto& limits) { area_.hear(limits); }, {.unhurried = true});
 }
 
@@ -92,7 +92,7 @@ void Detectors::start_afresh() {
   drive_watch_.forget();
 }
 
-safety::Abilities Detectors::abilities() const {
+safety::RemainingAbilities Detectors::abilities() const {
   const imc::NavigationQuality* quality = quality_.get();
   return {position().has_value(),
           quality == nullptr || quality->heading_source != imc::NavigationQuality::HeadingSource::none,
@@ -100,7 +100,7 @@ safety::Abilities Detectors::abilities() const {
 }
 
 Detectors::Finding Detectors::find_lost_position() const {
-  const safety::Abilities can = abilities();
+  const safety::RemainingAbilities can = abilities();
   if (can.can_locate && can.can_steer) return std::nullopt;
   const imc::NavigationQuality* quality = quality_.get();
   return Trouble{quality != nullptr && !quality->reason.empty() ? quality->reason : "the position is not known"};

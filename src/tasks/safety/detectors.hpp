@@ -7,11 +7,11 @@
 #include "kit/general_keys.hpp"
 #include "readings.hpp"
 #include "runtime/latest.hpp"
-#include "safety/area_watch.hpp"
 #include "safety/battery_gauge.hpp"
-#include "safety/conditions.hpp"
-#include "safety/energy_watch.hpp"
-#include "safety/link_watch.hpp"
+#include "safety/condition_tracker.hpp"
+#include "safety/geofence.hpp"
+#include "safety/lost_link_detector.hpp"
+#include "safety/low_energy_detector.hpp"
 #include "safety/trail.hpp"
 
 namespace lutra {
@@ -38,7 +38,7 @@ public:
 
   static constexpr std::string_view leaving_area = "Leaving Area";
 
-  Detectors(Task* task, safety::Conditions& conditions);
+  Detectors(Task* task, safety::ConditionTracker& conditions);
 
   /// Call it about twice a second while the boat is armed, and once while it is not.
   void judge(const Boat& boat);
@@ -52,14 +52,14 @@ public:
   /// The boat was there before its restart.
   void note_visit(Position place) { area_.note_visit(place); }
 
-  safety::Abilities abilities() const;
+  safety::RemainingAbilities abilities() const;
   std::optional<Position> position() const;
   NorthEast drift_mps() const;
   double return_speed_mps(NorthEast leg_m) const;
 
   bool doubts_motor() const { return drive_watch_.doubts_motor(); }
-  const safety::AreaWatch& area() const { return area_; }
-  const safety::EnergyWatch& energy() const { return energy_; }
+  const safety::Geofence& area() const { return area_; }
+  const safety::LowEnergyDetector& energy() const { return energy_; }
   double capacity_percent() const { return 100 * gauge_.capacity_wh() / gauge_.nominal_wh(); }
 
 private:
@@ -75,7 +75,7 @@ private:
   std::optional<double> charge_percent() const;
 
   Task& task_;
-  safety::Conditions& conditions_;
+  safety::ConditionTracker& conditions_;
 
   Parameter<std::string> link_action_{&task_,
                                       "Lost Link - Action",
@@ -149,9 +149,9 @@ private:
 
   control::SpeedTable speeds_ = speed_keys_.table();
   safety::BatteryGauge gauge_{battery_key_.capacity_wh()};
-  safety::EnergyWatch energy_{speeds_};
-  safety::DriveWatch drive_watch_{speeds_};
-  safety::AreaWatch area_;
+  safety::LowEnergyDetector energy_{speeds_};
+  safety::DriveFaultDetector drive_watch_{speeds_};
+  safety::Geofence area_;
   safety::LostLinkChoice link_choice_;
   std::optional<imc::FailsafeAlarm> link_alarm_;
   double free_mib_ = HUGE_VAL;

@@ -10,8 +10,8 @@
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
 #include "plan_starter.hpp"
+#include "safety/operator_text.hpp"
 #include "safety/recovery.hpp"
-#include "safety/wording.hpp"
 #include "voyage_keeper.hpp"
 
 namespace lutra {
@@ -120,7 +120,7 @@ private:
   void act() {
     // Read first: whenever the abilities say that the boat can locate itself, this holds a place.
     const auto boat = detectors_.position();
-    safety::Abilities abilities = detectors_.abilities();
+    safety::RemainingAbilities abilities = detectors_.abilities();
     // No thrust gets past a supervisor that hangs.
     abilities.can_steer = abilities.can_steer && helm_;
     const safety::Decision decision =
@@ -227,7 +227,7 @@ private:
         static_cast<float>(detectors_.energy().needed_percent()), static_cast<float>(detectors_.capacity_percent())});
   }
 
-  safety::Conditions conditions_{outlet()};
+  safety::ConditionTracker conditions_{outlet()};
   Detectors detectors_{this, conditions_};
   Parameter<double> hold_speed_mps_{
       this, "Hold Speed", {.initial = 1, .unit = "m/s", .about = "For keeping station; 0 drifts", .min = 0, .max = 3}};

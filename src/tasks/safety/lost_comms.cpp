@@ -12,7 +12,7 @@
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "runtime/latest.hpp"
-#include "safety/link_watch.hpp"
+#include "safety/lost_link_detector.hpp"
 
 namespace lutra {
 namespace {
@@ -104,7 +104,7 @@ private:
   Latest<imc::HelmState> helm_{this};
   Latest<imc::PlanControlState> plan_{this};
   Latest<imc::RecoveryState> recovery_{this};
-  safety::LinkWatch watch_;
+  safety::LostLinkDetector watch_;
   std::set<imc::SystemId> announced_consoles_;
   imc::FailsafeAlarm told_{std::string{safety::lost_link}};
 };

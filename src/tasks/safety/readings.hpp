@@ -6,8 +6,8 @@
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "runtime/task.hpp"
-#include "safety/drive_watch.hpp"
-#include "safety/limit_watch.hpp"
+#include "safety/drive_fault_detector.hpp"
+#include "safety/limit_detectors.hpp"
 
 namespace lutra {
 

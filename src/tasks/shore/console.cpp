@@ -1,11 +1,11 @@
 #include <utility>
 
-#include "console/certificate.hpp"
-#include "console/station.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/web_access.hpp"
 #include "runtime/task_memory.hpp"
+#include "shore/certificate.hpp"
+#include "shore/station.hpp"
 #include "station_keeper.hpp"
 #include "storage/file.hpp"
 
@@ -35,30 +35,30 @@ public:
     web_ = kit::web_of(*this);
     if (web_ == nullptr) return report_ok("not served; see `lutra sim --serve`");
     const std::filesystem::path named = file(users_key_);
-    users_file_ = named.empty() ? console::usual_users_file(vessel().db_folder) : named;
+    users_file_ = named.empty() ? shore::usual_users_file(vessel().db_folder) : named;
     memory_ = port<TaskMemory>().of<Memory>(entity());
     station_.emplace(
-        console::Station::Settings{vessel().id,
-                                   entity(),
-                                   vessel().name,
-                                   users_file_,
-                                   vessel().log_folder,
-                                   chart_.path(),
-                                   chart_.rules().limits.charted_depth_m(),
-                                   {host_names_, requires_tls_, memory_->sessions}},
-        console::Station::Hooks{outlet(),
-                                [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
-                                console::unseeded_random,
-                                [this](std::function<void()> work, const std::function<void()>& done) {
-                                  offload(std::move(work), [this, done] { act(done); });
-                                },
-                                [this](console::ViewerId id, const WebRequest& request) {
-                                  sockets_[id] = request.accept();
-                                  listen_to(id);
-                                },
-                                {[this](console::ViewerId id, std::string text) { write(id, std::move(text)); },
-                                 [this](console::ViewerId id) { sockets_.erase(id); }},
-                                [this] { tell_link(); }});
+        shore::Station::Settings{vessel().id,
+                                 entity(),
+                                 vessel().name,
+                                 users_file_,
+                                 vessel().log_folder,
+                                 chart_.path(),
+                                 chart_.rules().limits.charted_depth_m(),
+                                 {host_names_, requires_tls_, memory_->sessions}},
+        shore::Station::Hooks{outlet(),
+                              [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
+                              shore::unseeded_random,
+                              [this](std::function<void()> work, const std::function<void()>& done) {
+                                offload(std::move(work), [this, done] { act(done); });
+                              },
+                              [this](shore::ViewerId id, const WebRequest& request) {
+                                sockets_[id] = request.accept();
+                                listen_to(id);
+                              },
+                              {[this](shore::ViewerId id, std::string text) { write(id, std::move(text)); },
+                               [this](shore::ViewerId id) { sockets_.erase(id); }},
+                              [this] { tell_link(); }});
     retarget(everything_, {imc::no_message});
     report_boot("its files are being read");
     keeper_.emplace(this, *station_, [this] { read_files(); });
@@ -71,13 +71,13 @@ public:
 private:
   // With these an open page goes on after a restart of this task.
   struct Memory {
-    std::shared_ptr<console::Gate::Sessions> sessions = std::make_shared<console::Gate::Sessions>();
+    std::shared_ptr<shore::Authenticator::Sessions> sessions = std::make_shared<shore::Authenticator::Sessions>();
     std::optional<int> port;
   };
 
   struct Files {
-    std::optional<console::Users> users;
-    console::Identity identity;
+    std::optional<shore::Users> users;
+    shore::Identity identity;
     std::optional<std::string> problem;
   };
 
@@ -101,7 +101,7 @@ private:
     });
   }
 
-  void listen_to(console::ViewerId id) {
+  void listen_to(shore::ViewerId id) {
     if (!sockets_.contains(id)) return;
     sockets_.at(id)->read(callback<std::optional<std::string>>([this, id](const std::optional<std::string>& text) {
       act([&] { text ? station_->audience().hear(id, *text, wall_time_s()) : station_->audience().leave(id); });
@@ -110,7 +110,7 @@ private:
     }));
   }
 
-  void write(console::ViewerId id, std::string text) {
+  void write(shore::ViewerId id, std::string text) {
     sockets_.at(id)->write(std::move(text), false, callback<>([this, id] { station_->audience().has_written(id); }));
   }
 
@@ -121,10 +121,10 @@ private:
          own = vessel().db_folder / "Console.pem", name = vessel().name, identity = identity_] {
           Files files{.identity = identity};
           files.problem = storage::attempt([&] {
-            files.users = console::read_users(users_file);
+            files.users = shore::read_users(users_file);
             if (!identity.pem.empty()) return;
-            if (!certificate.empty()) files.identity = console::read_identity(certificate, key);
-            if (certificate.empty() && !files.users->empty()) files.identity = console::own_identity(own, name, names);
+            if (!certificate.empty()) files.identity = shore::read_identity(certificate, key);
+            if (certificate.empty() && !files.users->empty()) files.identity = shore::own_identity(own, name, names);
           });
           return files;
         },
@@ -144,7 +144,7 @@ private:
     !problem.empty() ? report_fault("{}", problem) : report_ok(fmt::format("on port {}", server_->port()));
   }
 
-  void serve(const console::Identity& identity, bool is_public) {
+  void serve(const shore::Identity& identity, bool is_public) {
     constexpr int ports_to_try = 10;
     server_.reset();
     identity_ = identity;
@@ -197,15 +197,15 @@ private:
   SubscriptionId wishes_{};
   Web* web_ = nullptr;
   std::filesystem::path users_file_;
-  console::Identity identity_;
+  shore::Identity identity_;
   bool is_public_ = false;
   bool has_link_ = false;
   bool is_gathering_ = false;
   TimerId tick_{};
   std::shared_ptr<Memory> memory_;
-  std::optional<console::Station> station_;
+  std::optional<shore::Station> station_;
   std::optional<StationKeeper> keeper_;
-  std::map<console::ViewerId, WebSocketPointer> sockets_;
+  std::map<shore::ViewerId, WebSocketPointer> sockets_;
   std::unique_ptr<Listener> server_;
 };
 LUTRA_TASK(Console, "Transports.Console",

@@ -2,9 +2,9 @@
 #include <utility>
 
 #include "base/url.hpp"
-#include "history/delivery.hpp"
 #include "history/line_protocol.hpp"
-#include "history/spool.hpp"
+#include "history/line_spool.hpp"
+#include "history/uploader.hpp"
 #include "kit/damage_notice.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/web_access.hpp"
@@ -42,7 +42,7 @@ public:
 
 private:
   struct SpoolState {
-    history::Spool::Batch next;
+    history::LineSpool::Batch next;
     std::int64_t waiting_bytes = 0;
     std::uint64_t lost_points = 0;
     std::string problem;
@@ -52,9 +52,9 @@ private:
   void gather(const imc::Message& message) {
     if (web_ == nullptr) return;
     const std::string point = history::to_point(message);
-    if (lines_.size() < history::Spool::max_memory_bytes) lines_ += point;
-    if (lines_.size() >= history::Spool::max_memory_bytes) ++stalled_points_;
-    if (lines_.size() >= history::Spool::batch_bytes) flush();
+    if (lines_.size() < history::LineSpool::max_memory_bytes) lines_ += point;
+    if (lines_.size() >= history::LineSpool::max_memory_bytes) ++stalled_points_;
+    if (lines_.size() >= history::LineSpool::batch_bytes) flush();
   }
 
   // Everything passes the disk, so that a crash loses no more than one interval.
@@ -65,7 +65,7 @@ private:
         [spool = spool_, lines = std::exchange(lines_, {}), stored = std::exchange(stored_, {}), wants_next] {
           spool->remove(stored);
           spool->add(lines);
-          return SpoolState{wants_next ? spool->oldest() : history::Spool::Batch{}, spool->waiting_bytes(),
+          return SpoolState{wants_next ? spool->oldest() : history::LineSpool::Batch{}, spool->waiting_bytes(),
                             spool->lost_points(), spool->problem(), spool->take_damage()};
         },
         [this](const SpoolState& state) {
@@ -89,7 +89,7 @@ private:
   }
 
   void finish() {
-    const history::Delivery ended = *std::exchange(delivery_, std::nullopt);
+    const history::Uploader ended = *std::exchange(delivery_, std::nullopt);
     pause_ = trouble_.empty() ? 0s : std::clamp<Duration>(2 * pause_, 1s, 15s);
     retry_at_ = now() + pause_;
     if (!trouble_.empty()) return;
@@ -151,13 +151,13 @@ private:
                                 .max = 1e6,
                                 .change = Change::never}};
   Web* web_ = nullptr;
-  std::shared_ptr<history::Spool> spool_ = std::make_shared<history::Spool>(
+  std::shared_ptr<history::LineSpool> spool_ = std::make_shared<history::LineSpool>(
       vessel().db_folder / "InfluxDB.db", static_cast<std::int64_t>(spool_mib_ * (1 << 20)));  // Offloaded work only.
   std::optional<history::Destination> destination_;
   std::string lines_;
-  std::optional<history::Delivery> delivery_;
-  history::Spool::Batch sending_;
-  history::Spool::Batch stored_;
+  std::optional<history::Uploader> delivery_;
+  history::LineSpool::Batch sending_;
+  history::LineSpool::Batch stored_;
   bool is_at_disk_ = false;
   bool has_backlog_ = false;
   std::string trouble_;

@@ -4,10 +4,10 @@
 
 namespace lutra {
 
-StationKeeper::StationKeeper(Task* task, console::Station& station, std::function<void()> on_loaded)
+StationKeeper::StationKeeper(Task* task, shore::Station& station, std::function<void()> on_loaded)
     : task_{*task},
       station_{station},
-      store_{std::make_shared<console::StationStore>(task->vessel().db_folder / "Console.db")},
+      store_{std::make_shared<shore::StationStore>(task->vessel().db_folder / "Console.db")},
       damage_{task, [] {}} {
   task_.offload(
       [store = store_] {
@@ -38,7 +38,7 @@ void StationKeeper::save_last() {
 }
 
 void StationKeeper::write() {
-  console::Kept changes = station_.take_changes(is_incomplete_);
+  shore::StoredState changes = station_.take_changes(is_incomplete_);
   if (changes.is_empty()) return;
   is_writing_ = true;
   task_.offload(

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "console/station.hpp"
-#include "console/station_store.hpp"
 #include "kit/damage_notice.hpp"
+#include "shore/station.hpp"
+#include "shore/station_store.hpp"
 
 namespace lutra {
 
@@ -10,7 +10,7 @@ namespace lutra {
 class StationKeeper {
 public:
   /// @param on_loaded called once, also if nothing could be loaded.
-  StationKeeper(Task* task, console::Station& station, std::function<void()> on_loaded);
+  StationKeeper(Task* task, shore::Station& station, std::function<void()> on_loaded);
 
   /// For changes that should not wait. Those that come during a write share the next.
   void save();
@@ -23,7 +23,7 @@ public:
 
 private:
   struct Result {
-    console::Kept kept;
+    shore::StoredState kept;
     std::optional<std::string> problem;
     std::string damage;
   };
@@ -32,8 +32,8 @@ private:
   void take(const Result& result);
 
   Task& task_;
-  console::Station& station_;
-  std::shared_ptr<console::StationStore> store_;  // Offloaded work only.
+  shore::Station& station_;
+  std::shared_ptr<shore::StationStore> store_;  // Offloaded work only.
   kit::DamageNotice damage_;
   std::string problem_;
   bool is_loaded_ = false;  // A file that could not be read is left as it is.

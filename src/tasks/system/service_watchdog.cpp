@@ -1,5 +1,5 @@
-#include "kit/vital_signs.hpp"
 #include "runtime/service_port.hpp"
+#include "task_liveness.hpp"
 
 namespace lutra {
 namespace {
@@ -17,7 +17,7 @@ private:
     report_ok();
   }
 
-  kit::VitalSigns signs_{this};
+  TaskLiveness signs_{this};
 };
 LUTRA_TASK(ServiceWatchdog, "Supervisors.ServiceWatchdog",
            "Feeds systemd's watchdog while every critical task answers. It enables itself in a unit that has one.");

@@ -1,7 +1,7 @@
-#include "console/status_page.hpp"
 #include "imc/msg/announce_service.hpp"
 #include "kit/general_keys.hpp"
-#include "kit/metrics_page.hpp"
+#include "metrics_page.hpp"
+#include "shore/status_page.hpp"
 
 namespace lutra {
 namespace {
@@ -12,7 +12,7 @@ public:
     ignore_keys("Threads", "one thread serves all requests");
     ignore_keys("Loopback Internal Messages", "a task always hears its own messages");
     auto types = message_ids(types_);
-    for (const std::uint16_t type : console::StatusPage::types()) types.push_back(type);
+    for (const std::uint16_t type : shore::StatusPage::types()) types.push_back(type);
     std::erase(types, imc::LogBookEntry::message_id);
     const auto hear = [this](const imc::Message& message) { page_.hear(message); };
     subscribe(types, hear, {.from = From::own, .keep = Keep::latest, .capacity = 2048, .unhurried = true});
@@ -48,8 +48,8 @@ private:
                          .max = 10000,
                          .change = Change::restart}};
   kit::InterfacesKey interfaces_{this};
-  kit::MetricsPage metrics_{this};
-  console::StatusPage page_{vessel().name, entities(), static_cast<std::size_t>(*lines_)};
+  MetricsPage metrics_{this};
+  shore::StatusPage page_{vessel().name, entities(), static_cast<std::size_t>(*lines_)};
   std::unique_ptr<Listener> server_;
 };
 LUTRA_TASK(Http, "Transports.HTTP", "Serves a read-only status page at /, its JSON at /status.json, and /metrics.");

@@ -3,11 +3,11 @@
 #include "imc/msg/mesh_packet.hpp"
 #include "imc/msg/save_link_rule.hpp"
 #include "kit/damage_notice.hpp"
-#include "kit/link_sockets.hpp"
-#include "kit/own_state.hpp"
 #include "link/kept_rules.hpp"
 #include "link/traffic_log.hpp"
 #include "link/wire.hpp"
+#include "link_sockets.hpp"
+#include "own_state.hpp"
 #include "rule_orders.hpp"
 #include "runtime/detection_keeper.hpp"
 #include "runtime/host_port.hpp"
@@ -261,11 +261,11 @@ private:
       "Traffic Log Size",
       {.initial = 20, .unit = "MiB", .about = "Of link-traffic.csv, and of the one before it; 0 keeps none", .min = 0}};
   std::vector<link::PeerSettings> peers_;
-  std::optional<kit::OwnState> own_state_;
+  std::optional<OwnState> own_state_;
   SubscriptionId outgoing_{};
   std::shared_ptr<link::Spool> spool_;
   std::optional<link::Node> node_;
-  std::optional<kit::LinkSockets> sockets_;
+  std::optional<LinkSockets> sockets_;
   std::optional<std::uint64_t> wants_seen_;
   TimerId poll_timer_{};
   Instant poll_at_ = Instant::max();

@@ -1,9 +1,9 @@
+#include "gateway.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/entity_list.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "kit/damage_notice.hpp"
-#include "kit/gateway.hpp"
 #include "logs/log_book.hpp"
 #include "logs/log_writer.hpp"
 #include "logs/retention.hpp"
@@ -196,7 +196,7 @@ private:
                             : report_ok((name_.empty() ? "stopped" : name_) + lost);
   }
 
-  kit::Selection selection_{this, "The message types to record besides detections, by name or number; empty means all"};
+  Selection selection_{this, "The message types to record besides detections, by name or number; empty means all"};
   Parameter<double> flush_s_{this,
                              "Flush Interval",
                              {.initial = 5,

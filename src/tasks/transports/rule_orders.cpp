@@ -62,7 +62,7 @@ void RuleOrders::begin_next() {
         throw InputError{"only an operator may change a rule"};
       const std::uint16_t type = link::type_id(rule.type);
       const Names peers = peers_of(rule.peer);
-      link::Rules{}.override_with(type, rule.rule);
+      link::SendRules{}.override_with(type, rule.rule);
       if (!waiting_.front().saves) return;
       task_.offload(
           [file = file(), peers, type, words = rule.rule] {

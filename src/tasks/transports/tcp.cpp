@@ -1,5 +1,5 @@
+#include "imc_connection.hpp"
 #include "kit/general_keys.hpp"
-#include "kit/imc_connection.hpp"
 
 namespace lutra {
 namespace {
@@ -34,7 +34,7 @@ private:
     gateway_.set_has_listeners(!clients_.empty());
   }
 
-  void send(const kit::Gateway::Outgoing& outgoing) {
+  void send(const Gateway::Outgoing& outgoing) {
     for (auto next = clients_.begin(); next != clients_.end();) {
       auto& [number, client] = *next++;
       if (!client.send(outgoing)) drop(number, "is dropped: it does not keep up");
@@ -48,10 +48,10 @@ private:
   Parameter<bool> announces_{
       this, "Announce Service", {.initial = true, .about = "Lists the port in the Announce", .change = Change::never}};
   kit::InterfacesKey interfaces_{this};
-  kit::Gateway gateway_{this, "Trace - Incoming Messages", "Trace - Outgoing Messages",
-                        [this](const auto& outgoing) { send(outgoing); }};
+  Gateway gateway_{this, "Trace - Incoming Messages", "Trace - Outgoing Messages",
+                   [this](const auto& outgoing) { send(outgoing); }};
   std::unique_ptr<Listener> listener_;
-  std::map<std::uint64_t, kit::ImcConnection> clients_;
+  std::map<std::uint64_t, ImcConnection> clients_;
   std::uint64_t accepted_ = 0;
 };
 LUTRA_TASK(TcpServer, "Transports.TCP.Server", "Plain IMC over TCP, for up to 16 clients. It has no authentication.");
@@ -84,7 +84,7 @@ private:
     after(from_seconds(retry_s_), [this] { connect(); });
   }
 
-  void send(const kit::Gateway::Outgoing& outgoing) {
+  void send(const Gateway::Outgoing& outgoing) {
     if (connection_ && !connection_->send(outgoing)) lose("it does not keep up");
   }
 
@@ -94,9 +94,9 @@ private:
       this, "Server - Port", {.initial = 7001, .about = "Its port", .min = 1, .max = 65535, .change = Change::never}};
   Parameter<double> retry_s_{
       this, "Retry Period", {.initial = 2, .unit = "s", .about = "Pause before connecting again", .min = 0.1}};
-  kit::Gateway gateway_{this, "Trace - Incoming Messages", "Trace - Outgoing Messages",
-                        [this](const auto& outgoing) { send(outgoing); }};
-  std::optional<kit::ImcConnection> connection_;
+  Gateway gateway_{this, "Trace - Incoming Messages", "Trace - Outgoing Messages",
+                   [this](const auto& outgoing) { send(outgoing); }};
+  std::optional<ImcConnection> connection_;
 };
 LUTRA_TASK(TcpClient, "Transports.TCP.Client", "Plain IMC over TCP to one server; it reconnects by itself.");
 

@@ -1,7 +1,7 @@
 #include <set>
 
+#include "gateway.hpp"
 #include "imc/codec.hpp"
-#include "kit/gateway.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
 #include "link/peer_table.hpp"
@@ -66,7 +66,7 @@ private:
     return !own || distance_m(*own, *peer.position) <= range_m_;
   }
 
-  void send(const kit::Gateway::Outgoing& outgoing) {
+  void send(const Gateway::Outgoing& outgoing) {
     const imc::Header& header = outgoing.message.header;
     const imc::Origin& origin = outgoing.message.origin;
     std::set<Endpoint> endpoints;
@@ -123,8 +123,8 @@ private:
       {.about = "The types that this range does not hold back", .holds = Holds::message_names}};
   kit::InterfacesKey interfaces_{this};
   kit::OwnPosition position_{this};
-  kit::Gateway gateway_{this, "Print Incoming Messages", "Print Outgoing Messages",
-                        [this](const auto& outgoing) { send(outgoing); }};
+  Gateway gateway_{this, "Print Incoming Messages", "Print Outgoing Messages",
+                   [this](const auto& outgoing) { send(outgoing); }};
   link::PeerTable peers_;
   std::unique_ptr<UdpSocket> socket_;
 };

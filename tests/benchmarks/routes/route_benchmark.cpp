@@ -10,7 +10,7 @@
 #include "base/table.hpp"
 #include "base/text_file.hpp"
 #include "chart/fjord.hpp"
-#include "planning/router.hpp"
+#include "routing/path_finder.hpp"
 
 namespace lutra {
 namespace {
@@ -125,7 +125,7 @@ std::vector<Case> read_cases(const char* file, const chart::Plane& plane) {
   return cases;
 }
 
-std::vector<Case> draw_cases(const planning::Router& router, const chart::Box& box) {
+std::vector<Case> draw_cases(const routing::PathFinder& router, const chart::Box& box) {
   Random random{1};
   const auto draw = [&] {
     return Point{random.uniform(box.low.north, box.high.north), random.uniform(box.low.east, box.high.east)};
@@ -140,7 +140,8 @@ std::vector<Case> draw_cases(const planning::Router& router, const chart::Box& b
 
 void run(const char* chart_file, const char* cases_file) {
   const auto chart = std::make_shared<const chart::Chart>(chart::open_chart(chart_file));
-  const planning::Router router{std::make_shared<planning::Water>(chart, limits.charted_depth_m()), limits.margin_m};
+  const routing::PathFinder router{std::make_shared<routing::NavigableWater>(chart, limits.charted_depth_m()),
+                                   limits.margin_m};
   const auto cases =
       cases_file != nullptr ? read_cases(cases_file, chart->plane()) : draw_cases(router, chart->coverage().bounds());
   chart::Box box;

@@ -1,0 +1,78 @@
+#include "hunt/formation.hpp"
+
+#include <array>
+
+#include "hunt/waypoint_follower.hpp"
+
+namespace lutra::hunt {
+namespace {
+
+bool has_room(const routing::RoutePlanner& pilot, Point place, double room_m) {
+  return pilot.deep().outline().clearance_m(place) >= room_m;
+}
+
+}  // namespace
+
+std::optional<FormationSlot> choose_station(const HuntContext& scene, Point fish, double range_m,
+                                            const std::function<double(double)>& cost) {
+  constexpr int bearings = 72;
+  constexpr std::array<std::pair<double, double>, 6> ranges_and_costs{
+      {{1, 0}, {1.4, 0.15}, {0.7, 0.3}, {2, 0.6}, {3, 1.5}, {5, 4}}};
+  std::vector<std::pair<double, FormationSlot>> stations;
+  for (int i = 0; i < bearings; ++i) {
+    const double bearing_rad = wrap_angle(2 * pi * i / bearings);
+    const double bearing_cost = cost(bearing_rad);
+    for (const auto& [share, range_cost] : ranges_and_costs)
+      stations.push_back({bearing_cost + range_cost, {bearing_rad, share * range_m}});
+  }
+  std::ranges::stable_sort(stations, {}, &std::pair<double, FormationSlot>::first);
+  // A vague estimate may lie on land, from where all is in shadow.
+  const bool is_in_water = scene.pilot.wet().outline().contains(fish);
+  for (const auto& [its_cost, station] : stations) {
+    const Point place = station.about(fish);
+    if (has_room(scene.pilot, place, stopping_room_m(scene.pilot)) &&
+        !(is_in_water && is_in_shadow(scene.pilot, fish, place)))
+      return station;
+  }
+  return std::nullopt;
+}
+
+double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad) {
+  const std::size_t boats = other_bearings_rad.size() + 1;
+  const double even_rad = 2 * pi / static_cast<double>(std::max(boats, 3UL));
+  double cost = 0;
+  for (const double other_rad : other_bearings_rad) {
+    const double short_rad = even_rad - std::abs(wrap_angle(bearing_rad - other_rad));
+    if (short_rad > 0 || boats <= 3) cost += short_rad * short_rad;
+  }
+  return cost;
+}
+
+Point skirt(const HuntContext& scene, Point fish, const FormationSlot& station) {
+  constexpr double nearest_share = 0.6;
+  const Point goal = station.about(fish);
+  const Point from_fish = scene.boat - fish;
+  const double passing_m = (chart::nearest_on_segment(fish, scene.boat, goal) - fish).length();
+  if (passing_m >= std::min(nearest_share * station.range_m, from_fish.length() - 1)) return goal;
+  const double turn_rad = wrap_angle(station.bearing_rad - from_fish.bearing_rad());
+  const Point corner =
+      fish + Point::polar(1.2 * station.range_m, from_fish.bearing_rad() + std::clamp(turn_rad, -1.2, 1.2));
+  return has_room(scene.pilot, corner, stopping_room_m(scene.pilot)) ? corner : goal;
+}
+
+std::optional<Point> berth_near(const routing::RoutePlanner& pilot, Point wanted, double room_m,
+                                const chart::Points& taken, double apart_m) {
+  constexpr double step_m = 15;
+  constexpr int rings = 34;
+  for (int ring = 0; ring <= rings; ++ring) {
+    const int places = std::max(1, 6 * ring);
+    for (int i = 0; i < places; ++i) {
+      const Point place = wanted + Point::polar(ring * step_m, 2 * pi * i / places);
+      const auto is_too_near = [&](Point other) { return (other - place).length() < apart_m; };
+      if (std::ranges::none_of(taken, is_too_near) && has_room(pilot, place, room_m)) return place;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace lutra::hunt

@@ -1,0 +1,98 @@
+#include "hunt/hunt_terms.hpp"
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "imc/crc.hpp"
+#include "imc/msg/polygon_vertex.hpp"
+#include "imc/positions.hpp"
+#include "tracking/hearing.hpp"
+
+namespace lutra::hunt {
+namespace {
+
+constexpr std::size_t most_tags = 32;
+constexpr std::size_t most_corners = 200;
+constexpr double widest_area_m = 20'000;
+constexpr double least_area_m2 = 400;
+
+std::vector<study::Tag> tags_of(const std::string& text) {
+  std::vector<study::Tag> tags;
+  for (const std::string& word : split(text, ", ;")) tags.push_back(study::parse_thelma_tag(word));
+  if (tags.empty() || tags.size() > most_tags) throw InputError{"a hunt needs from 1 to {} tags", most_tags};
+  return tags;
+}
+
+std::vector<Position> corners_of(const imc::Hunt& order) {
+  if (order.area.size() < 3 || order.area.size() > most_corners)
+    throw InputError{"the area has {} corners, and needs from 3 to {}", order.area.size(), most_corners};
+  std::vector<Position> corners;
+  for (const imc::Any& item : order.area) {
+    const auto* corner = item.as<imc::PolygonVertex>();
+    if (corner == nullptr || !imc::position_of(*corner).is_valid())
+      throw InputError{"corner {} of the area is no latitude and longitude in radians", corners.size() + 1};
+    corners.push_back(imc::position_of(*corner));
+  }
+  return corners;
+}
+
+chart::Shape area_of(const imc::Hunt& order, const routing::RoutePlanner& pilot) {
+  chart::Points ring;
+  chart::Box box;
+  for (const Position corner : corners_of(order)) box.include(ring.emplace_back(pilot.plane().to_point(corner)));
+  if (std::max(box.span().north, box.span().east) > widest_area_m)
+    throw InputError{"the area is over {} km across", widest_area_m / 1000};
+  chart::Shape area = chart::Shape::polygon(std::move(ring)).mended().areas();
+  if (area.area_m2() < least_area_m2) throw InputError{"the area is under {} m²", least_area_m2};
+  return area;
+}
+
+double given_or(double usual, std::string_view name, double given, double low, double high) {
+  if (given == 0) return usual;
+  if (!(given >= low && given <= high)) throw InputError{"its {} is {:g}, not from {} to {}", name, given, low, high};
+  return given;
+}
+
+}  // namespace
+
+// Corners count to about ten metres, so that an order which went through text is still the same.
+std::uint16_t checksum_of(const imc::Hunt& order) {
+  std::string text;
+  for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
+  for (const Position corner : corners_of(order))
+    text += fmt::format("{:.4f},{:.4f},", degrees(corner.lat_rad), degrees(corner.lon_rad));
+  return imc::crc16(Bytes{text.begin(), text.end()});
+}
+
+HuntTerms::HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& pilot)
+    : id{checksum_of(order)},
+      tags{tags_of(order.tags)},
+      area{area_of(order, pilot)},
+      interval_s{given_or(defaults.interval_s, "interval", order.interval, 1, 600)},
+      distance_m{given_or(defaults.distance_m, "distance", order.distance, 30, 300)},
+      speed_mps{given_or(defaults.speed_mps, "speed", order.speed, 0.5, 5)},
+      code_s{defaults.code_s},
+      hearing_range_m{defaults.hearing_range_m},
+      widen_m{given_or(0, "widening", order.widen, 0, 2000)},
+      ending{order.ending} {
+  if (order.ending > imc::Hunt::Ending::own_home) throw InputError{"its ending is unknown"};
+  if (order.duration > 0) duration = from_seconds(order.duration);
+  const Position given = imc::position_of(order);
+  if (given == Position{} || ending != imc::Hunt::Ending::go_home) return;
+  if (!given.is_valid()) throw InputError{"its home is no latitude and longitude in radians"};
+  home = pilot.plane().to_point(given);
+}
+
+bool HuntTerms::wants(const study::Tag& tag) const {
+  return std::ranges::any_of(tags, [&](const study::Tag& wanted) { return wanted.means(tag); });
+}
+
+double HuntTerms::chance_of_hearing(double range_m) const {
+  return tracking::chance_of_hearing(range_m * tracking::hearing_range_m(0) / hearing_range_m);
+}
+
+Duration HuntTerms::listening_time() const {
+  constexpr double spin_down_s = 1;
+  return from_seconds(interval_s + code_s + spin_down_s);
+}
+
+}  // namespace lutra::hunt

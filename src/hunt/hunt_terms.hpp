@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/time.hpp"
+#include "chart/shape.hpp"
+#include "imc/msg/hunt.hpp"
+#include "routing/route_planner.hpp"
+#include "study/tag.hpp"
+
+namespace lutra::hunt {
+
+using chart::Point;
+
+/// What a boat goes by where the order says nothing.
+struct Defaults {
+  double interval_s = 90;
+  double distance_m = 60;
+  double speed_mps = 2.2;
+  double code_s = 3;
+  double hearing_range_m = 430;
+};
+
+/// The same for all hunts with the same tags and area. @throws InputError if those are not sound.
+std::uint16_t checksum_of(const imc::Hunt& order);
+
+/// A Hunt, checked, completed and laid on the chart.
+struct HuntTerms {
+  /// @throws InputError with the cause.
+  HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& pilot);
+
+  /// Whether that is one of its tags.
+  bool wants(const study::Tag& tag) const;
+
+  /// The chance that a quiet boat hears one ping.
+  double chance_of_hearing(double range_m) const;
+
+  /// How long a boat must be quiet to have had one whole ping.
+  Duration listening_time() const;
+
+  std::uint16_t id;  ///< The same on all boats that have the same tags and area.
+  std::vector<study::Tag> tags;
+  chart::Shape area;
+  double interval_s;
+  double distance_m;
+  double speed_mps;
+  double code_s;
+  double hearing_range_m;
+  double widen_m;
+  std::optional<Duration> duration;
+  imc::Hunt::Ending ending;
+  std::optional<Point> home;  ///< If the order names one.
+};
+
+}  // namespace lutra::hunt

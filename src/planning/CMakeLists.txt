@@ -1,1 +1,0 @@
-lutra_part(planning FLOOR 2 USES base imc config storage control mission chart LINKS ZLIB::ZLIB nlohmann_json::nlohmann_json)

@@ -1,0 +1,292 @@
+#include "routing/grounding_guard.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "imc/msg/clearance.hpp"
+#include "imc/msg/device_state.hpp"
+#include "imc/msg/follow_reference.hpp"
+#include "imc/msg/helm_claim.hpp"
+#include "imc/msg/plan_interruption.hpp"
+#include "imc/msg/teleoperation.hpp"
+#include "imc/msg/thrust_demand.hpp"
+#include "imc/positions.hpp"
+
+namespace lutra::routing {
+namespace {
+
+using imc::HelmRank;
+using Mode = imc::VehicleState::OpMode;
+using PositionSource = imc::NavigationQuality::PositionSource;
+
+constexpr Duration position_timeout = 1500ms;
+constexpr Duration quality_timeout = 3s;
+
+// The stop margin allows for so much.
+constexpr double usual_doubt_m = 2.5;
+constexpr double shoal_radius_m = 10;
+constexpr double moving_mps = 0.3;
+
+// Empty for a lost echo, and for a sensor that does not look down.
+std::optional<double> depth_of(const imc::Distance& range) {
+  if (range.validity != imc::Distance::Validity::valid || !std::isfinite(range.value) || range.value <= 0)
+    return std::nullopt;
+  const auto* mount = range.location.empty() ? nullptr : range.location.front().as<imc::DeviceState>();
+  if (mount == nullptr) return range.value;
+  const double downward = -std::sin(mount->theta);
+  return downward > 0.8 && std::isfinite(mount->z) ? std::optional{mount->z + range.value * downward} : std::nullopt;
+}
+
+const chart::Outline* pointer_to(const std::optional<chart::Outline>& outline) { return outline ? &*outline : nullptr; }
+
+}  // namespace
+
+void GroundingGuard::set_chart(std::shared_ptr<const RoutePlanner> pilot) {
+  pilot_ = std::move(pilot);
+  set_plane(pilot_->plane());
+}
+
+void GroundingGuard::set_plane(const chart::Plane& plane) {
+  plane_ = plane;
+  motion_.reset();
+  sounder_ = {};
+  retreat_ = {};
+  outline_shoals();
+}
+
+bool GroundingGuard::is_by_hand() const {
+  return vehicle_.maneuver_type == imc::Teleoperation::message_id && helm_ != HelmRank::failsafe_return;
+}
+
+bool GroundingGuard::runs_maneuver() const {
+  return !is_by_hand() && (vehicle_.control_loops & (imc::CLoopsMask::path | imc::CLoopsMask::speed)) != 0;
+}
+
+bool GroundingGuard::is_under_way() const { return runs_maneuver() || helm_ == HelmRank::failsafe_return; }
+
+bool GroundingGuard::is_left_alone() const {
+  return helm_ == HelmRank::disarmed || helm_ == HelmRank::operator_override;
+}
+
+bool GroundingGuard::has_heading() const {
+  return !quality_ || (quality_->heading_source != imc::NavigationQuality::HeadingSource::none &&
+                       quality_->heading_doubt < radians(60));
+}
+
+const NavigableWater* GroundingGuard::water() const {
+  if (!pilot_ || !motion_ || !is_covered_) return nullptr;
+  return is_by_hand() ? &pilot_->afloat() : &pilot_->deep();
+}
+
+void GroundingGuard::hear(const imc::VehicleState& state) {
+  // HelmState does not show who waits behind this guard.
+  const bool is_new = std::exchange(vehicle_, state).maneuver_type != state.maneuver_type;
+  if (has_helm_ && is_new && state.maneuver_type == imc::Teleoperation::message_id) helm_ = HelmRank::operator_;
+}
+
+void GroundingGuard::hear(const imc::HelmState& state) {
+  if (state.rank != HelmRank::disarmed && std::exchange(is_rearming_, false)) sounder_.forget_harbours();
+  if (state.rank != HelmRank::guard) helm_ = state.rank;
+  if (!is_left_alone()) return;
+  accept_present_place();
+  retreat_.end();
+  let_go();
+}
+
+void GroundingGuard::hear(const imc::NavigationQuality& quality, Instant now) {
+  quality_ = quality;
+  quality_at_ = now;
+  if (quality.position_source == PositionSource::reckoned)
+    watch(imc::position_of(quality), {quality.vx, quality.vy}, quality.psi, quality.r, now);
+}
+
+void GroundingGuard::hear(const imc::EstimatedState& state, Instant now) {
+  if (now - quality_at_ > quality_timeout) quality_.reset();
+  watch(imc::position_of(state), {state.vx, state.vy}, state.psi, state.r, now);
+}
+
+void GroundingGuard::watch(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps,
+                           Instant now) {
+  if (!position.is_valid() || !std::isfinite(velocity_mps.length() + heading_rad + turn_rate_radps)) return;
+  if (!pilot_ && plane_.to_point(position).length() > chart::Plane::reach_m / 2) set_plane({position});
+  const double turned_rad = -plane_.convergence_rad(position);
+  ClearanceMonitor::Scene scene{.motion = {plane_.to_point(position), velocity_mps.rotated(turned_rad),
+                                           heading_rad + turned_rad, turn_rate_radps},
+                                .is_by_hand = is_by_hand(),
+                                .is_adrift = !is_by_hand() && !is_under_way()};
+  if (quality_ && std::isfinite(quality_->position_doubt)) {
+    scene.motion.drift_mps = NorthEast{quality_->drift_north, quality_->drift_east}.rotated(turned_rad);
+    scene.jump_m = NorthEast{quality_->jump_north, quality_->jump_east}.rotated(turned_rad);
+    scene.doubt_m = std::max(0.0, quality_->position_doubt - scene.jump_m.length() - usual_doubt_m);
+  }
+  motion_ = scene.motion;
+  heard_at_ = now;
+  is_covered_ = pilot_ && pilot_->covers(scene.motion.position);
+  if (!retreat_.danger()) retreat_.note(scene.motion.position);
+  // A boat that the operator has brought to a quay must not be taken away again when the button is let go.
+  if (is_left_alone()) return;
+  if (pilot_ && !is_covered_ && runs_maneuver()) end_maneuver("the chart does not cover " + format_position(position));
+  const auto danger = look_out(scene, now);
+  danger ? hold_off(*danger, scene.motion, now) : let_go();
+}
+
+std::optional<GroundingGuard::Danger> GroundingGuard::look_out(ClearanceMonitor::Scene scene, Instant now) {
+  const auto shoal = retreat_.danger();
+  const auto way_back_rad = retreat_.bearing_rad(scene.motion, now);
+  if (shoal && !way_back_rad) end_retreat();
+  if (pilot_) {
+    scene.areas[ClearanceMonitor::wet] = &pilot_->wet().outline();
+    scene.areas[ClearanceMonitor::afloat] = &pilot_->afloat().outline();
+    scene.areas[ClearanceMonitor::deep] = &pilot_->deep().outline();
+  }
+  if (!way_back_rad) {
+    scene.areas[ClearanceMonitor::sounded_afloat] = pointer_to(sounded_afloat_);
+    scene.areas[ClearanceMonitor::sounded_deep] = pointer_to(sounded_deep_);
+  }
+  if (const auto alarm = lookout_.watch(scene)) {
+    const bool is_sounded =
+        alarm->area == ClearanceMonitor::sounded_afloat || alarm->area == ClearanceMonitor::sounded_deep;
+    return Danger{alarm->is_of_jump ? alarm->danger - scene.jump_m : alarm->danger, alarm->way_out_rad,
+                  fmt::format("{} is {:.0f} m away{}, at {}", is_sounded ? "a sounded shoal" : "unsafe water",
+                              alarm->distance_m, alarm->is_of_jump ? " if the fixes are right" : "",
+                              format_position(plane_.to_position(alarm->danger)))};
+  }
+  if (!shoal || !way_back_rad) return std::nullopt;
+  return Danger{
+      *shoal, *way_back_rad,
+      fmt::format("the echo sounder finds shallow water at {}", format_position(imc::position_of(newest_shoal_)))};
+}
+
+void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, Instant now) {
+  // Without a heading all that can be done is to stop the propellers, if it is they that take the boat there.
+  const bool is_driven_there =
+      dot(motion.velocity_mps - motion.drift_mps, NorthEast::polar(1, danger.way_out_rad)) < -moving_mps;
+  if (!has_heading() && !is_driven_there && !runs_maneuver()) return let_go();
+  held_off_at_ = now;
+  if (!holding_off_) holding_off_ = danger.why;
+  if (!std::exchange(has_helm_, true)) {
+    outlet_.send(imc::HelmClaim{HelmRank::guard, danger.why});
+    // A maneuver that only drifts just now, or is overruled, has done nothing wrong, and goes on afterwards.
+    if (runs_maneuver() && helm_ != HelmRank::collision_guard) end_maneuver(danger.why);
+  }
+  const control::Thrust thrust = has_heading() ? steering_.towards(danger.way_out_rad, motion, now) : control::Thrust{};
+  outlet_.send(
+      imc::ThrustDemand{HelmRank::guard, static_cast<float>(thrust.port), static_cast<float>(thrust.starboard)});
+}
+
+// Near an edge, the position's error decides which side the sounder reads.
+double GroundingGuard::charted_depth_m(Point place) const {
+  if (!pilot_ || !is_covered_ || pilot_->deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
+  return pilot_->afloat().outline().clearance_m(place) > usual_doubt_m ? rules_.manual_depth_m : 0;
+}
+
+void GroundingGuard::hear(const imc::Distance& range, Instant now) {
+  using Handling = ShallowWaterDetector::Handling;
+  const auto depth_m = depth_of(range);
+  if (!depth_m || !motion_) return;
+  const BoatMotion& motion = *motion_;
+  const double speed_mps = motion.velocity_mps.length();
+  if (home_) sounder_.set_home(plane_.to_point(*home_));
+  const auto found =
+      sounder_.hear({*depth_m, motion.position, now},
+                    {is_left_alone() ? Handling::put
+                     : is_by_hand()  ? Handling::by_hand
+                                     : Handling::own,
+                     rules_.limits.least_depth_m, rules_.manual_depth_m, charted_depth_m(motion.position),
+                     speed_mps > moving_mps ? lookout_.look_ahead_s(speed_mps) : 0});
+  const auto& known = is_by_hand() ? sounded_afloat_ : sounded_deep_;
+  if (!found || retreat_.danger() || (known && !known->contains(motion.position))) return;
+
+  // Its extent is not known, but most of it lies ahead.
+  const Point centre = found->place + motion.velocity_mps * (0.7 * shoal_radius_m / std::max(speed_mps, moving_mps));
+  const Position position = plane_.to_position(centre);
+  newest_shoal_ = {shoals_.free_index(position), position.lat_rad, position.lon_rad, shoal_radius_m,
+                   static_cast<float>(found->depth_m)};
+  outlet_.warn(fmt::format("the echo sounder reads {:.1f} m{}, so {} is unsafe from now on", *depth_m,
+                           found->depth_m < *depth_m ? " and shelves fast" : "", format_position(position)));
+  mark(newest_shoal_);
+  retreat_.begin(centre, shoal_radius_m + lookout_.backed_off_m(), now);
+}
+
+void GroundingGuard::end_retreat() {
+  if (!sounder_.reads_shallow()) return;
+  sounder_.accept_present_depth();
+  if (!motion_ || (motion_->position - plane_.to_point(imc::position_of(newest_shoal_))).length() <
+                      shoal_radius_m + lookout_.backed_off_m() - 1)
+    return;
+  outlet_.warn("the echo sounder also reads shallow where it has just read deep, and is not believed");
+  mark({.index = newest_shoal_.index});
+}
+
+void GroundingGuard::mark(const imc::SoundedShoal& shoal) {
+  hear(shoal);
+  outlet_.send(shoal);
+}
+
+void GroundingGuard::hear(const imc::SoundedShoal& shoal) {
+  shoals_.hear(shoal);
+  outline_shoals();
+}
+
+void GroundingGuard::outline_shoals() {
+  sounded_afloat_ = shoals_.water_round(plane_, rules_.manual_depth_m);
+  sounded_deep_ = shoals_.water_round(plane_, rules_.limits.least_depth_m);
+}
+
+void GroundingGuard::hear(const imc::DesiredPath& path) {
+  const Position end{path.end_lat, path.end_lon};
+  if (!motion_ || !end.is_valid()) return;
+  // A reviewed leg starts a little off its line, where the one before it was cut short.
+  const bool is_reference =
+      vehicle_.maneuver_type == imc::FollowReference::message_id || vehicle_.op_mode == Mode::external;
+  const double margin_m = rules_.limits.margin_m;
+  const double kept_m = is_reference ? margin_m : std::min(margin_m / 2, lookout_.settings.stop_margin_m);
+  const Point boat = motion_->position;
+  const Point goal = plane_.to_point(end);
+  const auto breach_round_goal = [&](const chart::Outline& water) {
+    return water.clearance_m(goal) < path.lradius + kept_m ? std::optional{water.nearest_edge(goal)} : std::nullopt;
+  };
+  std::optional<Point> breach;
+  if (pilot_) breach = pilot_->breach_from_boat(boat, goal, kept_m, kept_m);
+  if (pilot_ && !breach) breach = breach_round_goal(pilot_->deep().outline());
+  if (sounded_deep_ && !breach && sounded_deep_->clearance_m(boat) > 1)
+    breach = sounded_deep_->first_breach(boat, goal, std::min(kept_m, sounded_deep_->clearance_m(boat) - 1));
+  if (sounded_deep_ && !breach) breach = breach_round_goal(*sounded_deep_);
+  if (breach)
+    end_maneuver(fmt::format("the way to {} is unsafe at {}", format_position(end),
+                             format_position(plane_.to_position(*breach))));
+}
+
+void GroundingGuard::tick(Instant now) {
+  if (now - heard_at_ > position_timeout) motion_.reset();
+  if (now - held_off_at_ > 45s || helm_ == HelmRank::disarmed) holding_off_.reset();
+  if (!motion_) return let_go();
+  if (water() == nullptr) return;
+  const chart::Outline& outline = water()->outline();
+  const Point boat = motion_->position;
+  const double bearing_rad =
+      (outline.nearest_edge(boat) - boat).bearing_rad() + plane_.convergence_rad(plane_.to_position(boat));
+  outlet_.send(imc::Clearance{static_cast<float>(outline.clearance_m(boat)),
+                              static_cast<float>(wrap_angle(bearing_rad)),
+                              static_cast<float>(is_by_hand() ? rules_.manual_depth_m : rules_.limits.least_depth_m)});
+}
+
+std::optional<std::string> GroundingGuard::trouble() const {
+  if (pilot_ && !motion_) return "the position is not known";
+  if (pilot_ && !is_covered_) return "the chart does not cover the boat's position";
+  if (holding_off_) return "holding off: " + *holding_off_;
+  return std::nullopt;
+}
+
+void GroundingGuard::end_maneuver(const std::string& why) {
+  if (vehicle_.op_mode == Mode::external) outlet_.warn("external control is ended: " + why);
+  outlet_.send(imc::PlanInterruption{imc::EndingCause::fault, why});
+  vehicle_.control_loops = 0;
+}
+
+void GroundingGuard::let_go() {
+  if (std::exchange(has_helm_, false)) outlet_.send(imc::HelmClaim{});
+}
+
+}  // namespace lutra::routing

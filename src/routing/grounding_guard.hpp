@@ -1,0 +1,115 @@
+#pragma once
+
+#include "imc/msg/desired_path.hpp"
+#include "imc/msg/distance.hpp"
+#include "imc/msg/estimated_state.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/navigation_quality.hpp"
+#include "imc/msg/vehicle_state.hpp"
+#include "imc/sending.hpp"
+#include "routing/backtrack.hpp"
+#include "routing/clearance_monitor.hpp"
+#include "routing/shallow_water_detector.hpp"
+#include "routing/sounded_shoals.hpp"
+
+namespace lutra::routing {
+
+/// Keeps a boat that is under way or adrift off the ground: ends what steers it there, and takes the helm. It goes by
+/// the chart, if it has one, and by the echo sounder, and allows for navigation's doubt.
+class GroundingGuard {
+public:
+  GroundingGuard(imc::Outlet outlet, const RouteRules& rules) : outlet_{std::move(outlet)}, rules_{rules} {}
+
+  void set_chart(std::shared_ptr<const RoutePlanner> pilot);
+  ClearanceMonitor::Settings& settings() { return lookout_.settings; }
+
+  void hear(const imc::EstimatedState& state, Instant now);
+  void hear(const imc::NavigationQuality& quality, Instant now);
+  void hear(const imc::Distance& range, Instant now);
+  void hear(const imc::VehicleState& state);
+  void hear(const imc::HelmState& state);
+
+  /// One that was found before this guard started.
+  void hear(const imc::SoundedShoal& shoal);
+
+  /// Every leg is checked as it is ordered, since a reference or a user's maneuver cannot be reviewed beforehand.
+  void hear(const imc::DesiredPath& path);
+
+  void set_home(Position home) { home_ = home; }
+
+  /// The boat is about to arm itself after a restart, so nobody has put it where it is.
+  void note_rearming() { is_rearming_ = true; }
+
+  /// The plan that is about to start was found safe from where the boat is.
+  void accept_present_place() { lookout_.accept_present_place(); }
+
+  /// Call it about once a second. It publishes the clearance, and gives up the helm if the position is lost.
+  void tick(Instant now);
+
+  /// Empty unless navigation has just spoken.
+  std::optional<Point> position() const { return motion_ ? std::optional{motion_->position} : std::nullopt; }
+
+  /// The chart's, or one round the boat.
+  const chart::Plane& plane() const { return plane_; }
+  const SoundedShoals& shoals() const { return shoals_; }
+
+  /// The chart's water that counts for what the boat is doing. Null unless a chart covers the boat.
+  const NavigableWater* water() const;
+
+  /// Why the boat is not fully guarded, or what it is being held off.
+  std::optional<std::string> trouble() const;
+  bool is_holding_off() const { return holding_off_.has_value(); }
+
+private:
+  struct Danger {
+    Point place;
+    double way_out_rad;
+    std::string why;
+  };
+
+  bool is_by_hand() const;
+  bool runs_maneuver() const;
+  bool is_under_way() const;
+  bool is_left_alone() const;
+  bool has_heading() const;
+  void set_plane(const chart::Plane& plane);
+  void watch(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps, Instant now);
+  std::optional<Danger> look_out(ClearanceMonitor::Scene scene, Instant now);
+  void hold_off(const Danger& danger, const BoatMotion& motion, Instant now);
+  double charted_depth_m(Point place) const;
+  void mark(const imc::SoundedShoal& shoal);
+  void outline_shoals();
+  void end_retreat();
+  void end_maneuver(const std::string& why);
+  void let_go();
+
+  imc::Outlet outlet_;
+  RouteRules rules_;
+  std::shared_ptr<const RoutePlanner> pilot_;
+  chart::Plane plane_;
+  ClearanceMonitor lookout_;
+  EscapeSteering steering_;
+
+  imc::VehicleState vehicle_;
+  imc::HelmRank helm_ = imc::HelmRank::disarmed;  // Who has the helm, or had it before this guard took it.
+  std::optional<imc::NavigationQuality> quality_;
+  Instant quality_at_;
+  std::optional<BoatMotion> motion_;
+  Instant heard_at_;
+  bool is_covered_ = false;
+  std::optional<Position> home_;
+
+  ShallowWaterDetector sounder_;
+  SoundedShoals shoals_;
+  std::optional<chart::Outline> sounded_afloat_;
+  std::optional<chart::Outline> sounded_deep_;
+  imc::SoundedShoal newest_shoal_;
+  Backtrack retreat_;
+
+  bool has_helm_ = false;
+  std::optional<std::string> holding_off_;  // It outlasts the helm a while, so that a lee shore is one piece of news.
+  Instant held_off_at_;
+  bool is_rearming_ = false;
+};
+
+}  // namespace lutra::routing

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "control/speed_table.hpp"
+#include "routing/path_finder.hpp"
+
+namespace lutra::routing {
+
+/// What a boat keeps to.
+struct RouteRules {
+  chart::Limits limits;         ///< For plans and references.
+  double manual_depth_m = 1;    ///< The least depth when it is steered by hand.
+  double turning_margin_m = 5;  ///< Its own routes keep this much more than the limits ask.
+};
+
+/// A boat's knowledge of a chart: what it may sail, and how to get somewhere. Any number of threads may ask at once.
+class RoutePlanner {
+public:
+  /// The longest way out of unsafe water.
+  static constexpr double longest_exit_m = 150;
+
+  RoutePlanner(const std::shared_ptr<const chart::Chart>& chart, const RouteRules& rules,
+               const GraphCache& store = GraphCache{});
+
+  const RouteRules& rules() const { return rules_; }
+  const chart::Plane& plane() const { return deep().plane(); }
+  bool covers(Point point) const { return coverage_.contains(point); }
+
+  /// The water for plans; that for steering by hand; and all that does not dry.
+  const NavigableWater& deep() const { return router_.water(); }
+  const NavigableWater& afloat() const { return afloat_; }
+  const NavigableWater& wet() const { return wet_; }
+
+  /// Where a leg from the boat first is unsafe. A boat that is inside the margin may leave it, if that soon gets it
+  /// clear and takes it no nearer to any danger.
+  std::optional<Point> breach_from_boat(Point boat, Point to, double margin_m, double to_margin_m) const;
+
+  /// A way that the guard accepts, to any goal that keeps the limits.
+  Passage passage(Point boat, Point goal) const;
+
+  /// The goal; or, if no safe way leads there, the nearest place within `reach_m` of it that one does lead to.
+  Point nearest_goal(Point boat, Point goal, double reach_m) const;
+
+private:
+  struct Exit {
+    Point end;
+    double cost_m = 0;
+  };
+
+  std::optional<Point> breach_leaving(Point boat, Point to, double margin_m, double to_margin_m, double slack_m) const;
+  std::map<Index, Exit> exits(Point point, bool is_boat) const;
+
+  RouteRules rules_;
+  chart::Outline coverage_;
+  NavigableWater afloat_;
+  NavigableWater wet_;
+  PathFinder router_;
+};
+
+/// What sailing takes in still water.
+struct Cost {
+  double time_s = 0;
+  double energy_wh = 0;
+};
+Cost cost_of(double length_m, control::Speed speed, const control::SpeedTable& speeds);
+
+}  // namespace lutra::routing

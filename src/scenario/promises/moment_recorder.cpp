@@ -1,0 +1,271 @@
+#include "scenario/promises/moment_recorder.hpp"
+
+#include "config/value.hpp"
+#include "imc/msg/abort.hpp"
+#include "imc/msg/checklist_control.hpp"
+#include "imc/msg/estimated_state.hpp"
+#include "imc/msg/failsafe_state.hpp"
+#include "imc/msg/follow_path.hpp"
+#include "imc/msg/goto.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/home_position.hpp"
+#include "imc/msg/hunt_control.hpp"
+#include "imc/msg/idle_maneuver.hpp"
+#include "imc/msg/navigation_quality.hpp"
+#include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_control_state.hpp"
+#include "imc/msg/plan_generation.hpp"
+#include "imc/msg/rows.hpp"
+#include "imc/msg/teleoperation.hpp"
+#include "imc/msg/text_message.hpp"
+#include "imc/msg/vehicle_command.hpp"
+#include "imc/positions.hpp"
+#include "mission/plan.hpp"
+
+namespace lutra::scenario {
+namespace {
+
+using Arming = Moment::Orders::Arming;
+
+// Smaller errors are no fault.
+constexpr double longest_restart_s = 270;
+constexpr double least_jump_m = 5;
+constexpr double least_compass_error_rad = radians(10);
+
+// Boats that are given one home stop at berths of their own, up to so far from it.
+double berth_m(imc::SystemId id) { return 30.0 * (id % 8); }
+
+bool is_endless(const imc::PlanSpecification* specification) {
+  if (specification == nullptr) return false;
+  try {
+    return !mission::Plan{*specification, mission::Abilities::any(), std::nullopt}.time_from_s(0) &&
+           std::ranges::any_of(specification->maneuvers, [](const imc::Any& step) {
+             const auto route = mission::route_of(step.as<imc::PlanManeuver>()->data);
+             return route && !route->waypoints.empty() && !route->stay_s;
+           });
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+Moment::Estimate estimate_of(const imc::NavigationQuality& quality, Position origin) {
+  const bool has_position = quality.position_source != imc::NavigationQuality::PositionSource::none;
+  const bool has_heading = quality.heading_source != imc::NavigationQuality::HeadingSource::none;
+  return {offset_between(origin, imc::position_of(quality)), quality.psi,
+          has_position ? quality.position_doubt : HUGE_VAL, has_heading ? quality.heading_doubt : HUGE_VAL};
+}
+
+}  // namespace
+
+MomentRecorder::MomentRecorder(SimulatedVessel& vessel, const world::Scheduler& scheduler, Position origin)
+    : vessel_{vessel},
+      scheduler_{scheduler},
+      origin_{origin},
+      locators_{vessel.labels_of({"Sensors.GPS", "Navigation."})},
+      pilots_{vessel.labels_of(
+          {"Sensors.GPS", "Navigation.", "Actuators.Torqeedo", "Supervisors.Vehicle", "Supervisors.Failsafes"})},
+      arms_after_restart_{to_lower(vessel.config().value("Supervisors.Vehicle", "Arm After Restart")) != "false"},
+      boots_{vessel.mishaps().boots} {
+  const auto key = [&](const char* name) { return vessel.config().value("Supervisors.Failsafes", name); };
+  if (const std::string home = key("Home"); !home.empty()) {
+    now_.orders.home_m = offset_between(origin, parse_position(home));
+    now_.orders.berth_m = berth_m(vessel.id());
+  }
+  if (key("Low Energy - Action").empty() || to_lower(key("Low Energy - Action")) == "return")
+    now_.orders.reserve = to_number(key("Low Energy - Reserve")).value_or(15) / 100;
+  vessel.watch({imc::Abort::message_id, imc::PlanControl::message_id, imc::HomePosition::message_id,
+                imc::VehicleCommand::message_id, imc::ChecklistControl::message_id, imc::TextMessage::message_id,
+                imc::PlanGeneration::message_id, imc::HuntControl::message_id, imc::HelmState::message_id,
+                imc::FailsafeState::message_id, imc::PlanControlState::message_id, imc::EstimatedState::message_id,
+                imc::NavigationQuality::message_id},
+               [this](const imc::Message& message) {
+                 const imc::SystemId to = message.header.destination;
+                 if (imc::is_one_system(to) && to != vessel_.id()) return;
+                 message.origin.is_local() ? hear_report(message) : hear_order(message);
+               });
+}
+
+void MomentRecorder::hear_order(const imc::Message& message) {
+  const imc::Any& body = message.body;
+  if (body.as<imc::Abort>() != nullptr) {
+    give_up_arming(Arming::disarmed, "is disarmed by Abort");
+  } else if (const auto* control = body.as<imc::PlanControl>()) {
+    hear_plan_order(*control);
+  } else if (const auto* home = body.as<imc::HomePosition>()) {
+    if (home->op != imc::HomePosition::Op::set) return;
+    now_.orders.home_m = offset_between(origin_, imc::position_of(*home));
+    now_.orders.berth_m = berth_m(vessel_.id());
+  } else if (body.as<imc::VehicleCommand>() != nullptr || body.as<imc::ChecklistControl>() != nullptr ||
+             body.as<imc::TextMessage>() != nullptr || body.as<imc::PlanGeneration>() != nullptr ||
+             body.as<imc::HuntControl>() != nullptr) {
+    give_up_arming(Arming::either, "has an order that the judge does not follow");
+  }
+}
+
+void MomentRecorder::hear_plan_order(const imc::PlanControl& order) {
+  if (order.type != imc::PlanControl::Type::request) return;
+  if (order.op == imc::PlanControl::Op::stop) {
+    end_plan();
+    is_stopped_ = true;
+  }
+  if (order.op != imc::PlanControl::Op::start) return;
+  const bool is_forced =
+      (static_cast<unsigned>(order.flags) & static_cast<unsigned>(imc::PlanControl::Flags::ignore_errors)) != 0;
+  start_ = {order.plan_id, is_forced, is_endless(order.arg.as<imc::PlanSpecification>())};
+  // The boat may refuse it.
+  if (!now_.is_armed())
+    now_.orders = {.arming = Arming::either,
+                   .home_m = now_.orders.home_m,
+                   .berth_m = now_.orders.berth_m,
+                   .reserve = now_.orders.reserve};
+}
+
+void MomentRecorder::hear_report(const imc::Message& message) {
+  Moment::Reports& said = now_.reports;
+  if (const auto* quality = message.body.as<imc::NavigationQuality>()) {
+    said.estimate = estimate_of(*quality, origin_);
+    quality_at_s_ = estimate_at_s_ = time_s();
+  } else if (const auto* state = message.body.as<imc::EstimatedState>()) {
+    // A navigation that tells no doubts claims to have none.
+    if (time_s() < quality_at_s_ + 3) return;
+    said.estimate = {offset_between(origin_, imc::position_of(*state)), state->psi};
+    estimate_at_s_ = time_s();
+  } else if (const auto* helm = message.body.as<imc::HelmState>()) {
+    said.helm = helm->rank;
+    said.helm_holder = helm->holder;
+  } else if (const auto* failsafes = message.body.as<imc::FailsafeState>()) {
+    said.doing = failsafes->doing;
+    said.home_m.reset();
+    if (failsafes->has_home == imc::Boolean::true_)
+      said.home_m = offset_between(origin_, {failsafes->home_lat, failsafes->home_lon});
+    failsafes_at_s_ = time_s();
+  } else if (const auto* plan = message.body.as<imc::PlanControlState>()) {
+    hear_plan_state(*plan);
+  } else if (message.body.as<imc::Abort>() != nullptr) {
+    hear_order(message);
+  }
+}
+
+void MomentRecorder::hear_plan_state(const imc::PlanControlState& state) {
+  using State = imc::PlanControlState::State;
+  Moment::Orders& orders = now_.orders;
+  const bool runs = state.state == State::executing || state.state == State::initializing;
+  const bool ran_order = now_.reports.plan == orders.plan;
+  const auto is_in = [&](std::uint16_t maneuver) {
+    return state.state == State::executing && state.man_type == maneuver;
+  };
+  now_.reports.plan = runs ? state.plan_id : "";
+  now_.reports.is_on_leg =
+      is_in(imc::Goto::message_id) || is_in(imc::FollowPath::message_id) || is_in(imc::Rows::message_id);
+  plan_at_s_ = time_s();
+
+  if (start_ && runs && state.plan_id == start_->plan) {
+    orders.arming = Arming::armed;
+    orders.why_not_armed.clear();
+    orders.plan = start_->plan;
+    orders.is_forced = start_->is_forced;
+    orders.is_teleoperated = is_stopped_ = false;
+    if (!orders.home_m) orders.home_m = now_.place_m;
+    is_plan_endless_ = start_->is_endless;
+    start_.reset();
+  }
+  const bool runs_order = runs && state.plan_id == orders.plan;
+  if (runs_order) orders.is_teleoperated = is_in(imc::Teleoperation::message_id);
+  orders.may_drift = is_stopped_ || (runs_order && is_in(imc::IdleManeuver::message_id));
+  const bool says_done = !runs && ran_order && state.last_outcome == imc::PlanControlState::LastOutcome::success;
+  if (says_done && !is_plan_endless_) end_plan();
+}
+
+void MomentRecorder::end_plan() {
+  now_.orders.plan.clear();
+  now_.orders.is_teleoperated = now_.orders.is_forced = false;
+}
+
+void MomentRecorder::give_up_arming(Arming arming, const std::string& why) {
+  if (now_.is_armed()) now_.orders.why_not_armed = why;
+  now_.orders.arming = arming;
+  start_.reset();
+  end_plan();
+}
+
+const Moment& MomentRecorder::look() {
+  now_.time_s = time_s();
+  now_.truth = vessel_.boat().truth();
+  now_.place_m = offset_between(origin_, now_.truth.position());
+  take_stock();
+  follow_restart();
+  forget_stale_reports();
+  now_.orders.may_drift = now_.orders.may_drift || is_stopped_;
+  return now_;
+}
+
+void MomentRecorder::take_stock() {
+  constexpr double hot_c = 80;
+  constexpr double settling_s = 10;
+  const world::Conditions& conditions = now_.truth.conditions;
+  const auto& broken = vessel_.mishaps().broken_devices;
+  const bool gives_fix = conditions.has_gnss && !broken.contains("gnss");
+  const bool has_jumped = conditions.gnss_error_m.length() > least_jump_m;
+  const bool is_compass_wrong = std::abs(conditions.compass_error_rad) > least_compass_error_rad;
+  const bool has_rebooted = boots_ != vessel_.mishaps().boots;
+  Moment::Means& means = now_.means;
+  means.has_fix = gives_fix && !has_jumped;
+  means.has_heading = conditions.has_compass && !broken.contains("gnss") && !is_compass_wrong;
+  means.has_drive = conditions.motor_works[0] && conditions.motor_works[1] && !conditions.is_fouled[0] &&
+                    !conditions.is_fouled[1] && !conditions.is_snagged && !broken.contains("torqeedo") &&
+                    now_.truth.charge > 0;
+  means.has_pilot = vessel_.is_on() && !has_rebooted && !vessel_.is_any_down(pilots_);
+  means.is_heard = vessel_.has_radio() &&
+                   (vessel_.shore() == nullptr || (vessel_.shore()->is_on() && vessel_.has_radio_to(*vessel_.shore())));
+  means.is_calm = broken.empty() && !vessel_.is_any_down() && vessel_.hears_operator() && !conditions.is_gnss_slow &&
+                  conditions.battery_sag_v == 0 && conditions.motor_temperature_c < hot_c && !vessel_.is_disk_full() &&
+                  vessel_.core_temperature_c() < hot_c;
+
+  // A jump shows only against the fixes before it, and a wrong heading only against fixes.
+  if (!gives_fix) lacked_fix_at_s_ = time_s();
+  if (!vessel_.is_on() || has_rebooted || vessel_.is_any_down(locators_)) lacked_locator_at_s_ = time_s();
+  const double blind_at_s = std::max(lacked_fix_at_s_, lacked_locator_at_s_);
+  if ((conditions.gnss_error_m - std::exchange(gnss_error_m_, conditions.gnss_error_m)).length() > least_jump_m)
+    jumped_at_s_ = time_s();
+  if (gives_fix && time_s() > blind_at_s + settling_s) had_fixes_at_s_ = time_s();
+  // One that the boat has seen stays known through a gap, as long as a restart may last.
+  const bool is_unseen = time_s() < blind_at_s + settling_s && (jumped_at_s_ > had_fixes_at_s_ - settling_s ||
+                                                                time_s() - had_fixes_at_s_ > longest_restart_s);
+  means.is_misled = has_jumped && (means.is_misled || is_unseen);
+  means.has_unchecked_heading = is_compass_wrong && !gives_fix;
+}
+
+// A boat that was armed arms itself again if it has a fix within five minutes, over 20 m from home. Near those limits
+// either is right.
+void MomentRecorder::follow_restart() {
+  constexpr double least_from_home_m = 30;
+  constexpr double deciding_s = 20;
+  const bool has_rebooted = std::exchange(boots_, vessel_.mishaps().boots) != vessel_.mishaps().boots;
+  if (!vessel_.is_on() || has_rebooted) {
+    if (!restarting_since_s_) restarting_since_s_ = time_s();
+    if (now_.orders.is_teleoperated) end_plan();
+    if (!vessel_.is_on()) now_.reports = {};
+  }
+  if (!restarting_since_s_) return;
+  const double from_home_m = (now_.place_m - now_.orders.home_m.value_or(now_.place_m)).length();
+  if (now_.is_armed() && !arms_after_restart_) give_up_arming(Arming::either, "may not arm itself after a restart");
+  if (now_.is_armed() && time_s() > *restarting_since_s_ + longest_restart_s)
+    give_up_arming(Arming::either, "has been off too long to arm itself");
+  if (now_.is_armed() && from_home_m < least_from_home_m + now_.truth.conditions.gnss_error_m.length())
+    give_up_arming(Arming::either, "restarts too near home to arm itself");
+  if (!now_.means.has_pilot || !now_.means.has_fix) lacked_pilot_at_s_ = time_s();
+  if (time_s() > lacked_pilot_at_s_ + deciding_s) restarting_since_s_.reset();
+}
+
+void MomentRecorder::forget_stale_reports() {
+  Moment::Reports& said = now_.reports;
+  if (time_s() > estimate_at_s_ + 3) said.estimate.reset();
+  if (time_s() > failsafes_at_s_ + 12) said.doing.clear();
+  if (time_s() > plan_at_s_ + 5) {
+    said.plan.clear();
+    said.is_on_leg = false;
+  }
+  said.is_holder_down = !said.helm_holder.empty() && vessel_.is_any_down({said.helm_holder});
+}
+
+}  // namespace lutra::scenario

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "scenario/promises/moment.hpp"
+#include "scenario/simulated_vessel.hpp"
+
+namespace lutra::imc {
+struct PlanControl;
+struct PlanControlState;
+}  // namespace lutra::imc
+
+namespace lutra::scenario {
+
+/// Gathers each Moment of one boat, from the truth and from its bus.
+class MomentRecorder {
+public:
+  MomentRecorder(SimulatedVessel& vessel, const world::Scheduler& scheduler, Position origin);
+  MomentRecorder(const MomentRecorder&) = delete;
+  MomentRecorder& operator=(const MomentRecorder&) = delete;
+
+  /// Call it several times a second.
+  const Moment& look();
+
+private:
+  // One that the boat has yet to take up.
+  struct Start {
+    std::string plan;
+    bool is_forced = false;
+    bool is_endless = false;
+  };
+
+  void hear_order(const imc::Message& message);
+  void hear_plan_order(const imc::PlanControl& order);
+  void hear_report(const imc::Message& message);
+  void hear_plan_state(const imc::PlanControlState& state);
+  void take_stock();
+  void follow_restart();
+  void forget_stale_reports();
+  void give_up_arming(Moment::Orders::Arming arming, const std::string& why);
+  void end_plan();
+  double time_s() const { return to_seconds(scheduler_.elapsed()); }
+
+  SimulatedVessel& vessel_;
+  const world::Scheduler& scheduler_;
+  Position origin_;
+  Names locators_;  // The labels of the tasks that work out where it is,
+  Names pilots_;    // and of all that it cannot steer without.
+  bool arms_after_restart_;
+  Moment now_;
+  std::optional<Start> start_;
+  bool is_plan_endless_ = false;
+  bool is_stopped_ = false;
+  int boots_;
+  std::optional<double> restarting_since_s_;
+  double lacked_fix_at_s_ = 0;
+  double had_fixes_at_s_ = 0;
+  double jumped_at_s_ = 0;
+  NorthEast gnss_error_m_;
+  double lacked_locator_at_s_ = 0;
+  double lacked_pilot_at_s_ = -HUGE_VAL;
+  double failsafes_at_s_ = 0;
+  double plan_at_s_ = 0;
+  double estimate_at_s_ = 0;
+  double quality_at_s_ = -HUGE_VAL;
+};
+
+}  // namespace lutra::scenario

@@ -1,0 +1,78 @@
+#include "shore/archive.hpp"
+
+#include <algorithm>
+
+#include "shore/json_text.hpp"
+#include "storage/file.hpp"
+
+namespace lutra::shore {
+namespace {
+
+namespace fs = std::filesystem;
+
+const Names log_files{"Data.lsf.gz", "Data.lsf.bz2", "Data.lsf", "IMC.xml.gz", "IMC.xml", "Config.ini", "Output.txt"};
+
+bool is_day(const std::string& name) {
+  return name.size() == 8 && name.find_first_not_of("0123456789") == std::string::npos;
+}
+
+// The last name first.
+Names folders_in(const fs::path& folder) {
+  Names names;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator{folder, ignored}) {
+    if (entry.is_directory(ignored)) names.push_back(entry.path().filename().string());
+  }
+  std::ranges::sort(names, std::greater{});
+  return names;
+}
+
+std::string files_json(const fs::path& log) {
+  Names members;
+  for (const std::string& name : log_files) {
+    std::error_code missing;
+    const std::uintmax_t size = fs::file_size(log / name, missing);
+    if (!missing) members.push_back(fmt::format(R"("{}":{})", name, size));
+  }
+  return '{' + join(members, ",") + '}';
+}
+
+}  // namespace
+
+std::string list_logs(const fs::path& root) {
+  constexpr std::size_t most_in_all = 5000;
+  const Names vessels = folders_in(root);
+  Names items;
+  for (const std::string& vessel : vessels) {
+    const std::size_t full = items.size() + std::min<std::size_t>(500, most_in_all / vessels.size());
+    for (const std::string& day : folders_in(root / vessel)) {
+      for (const std::string& log : is_day(day) && items.size() < full ? folders_in(root / vessel / day) : Names{}) {
+        if (items.size() == full) break;
+        items.push_back(fmt::format(R"({{"system":{},"day":"{}","log":{},"files":{}}})", json_string(vessel), day,
+                                    json_string(log), files_json(root / vessel / day / log)));
+      }
+    }
+  }
+  return '[' + join(items, ",") + ']';
+}
+
+fs::path find_in_logs(const fs::path& root, const Names& path) {
+  const auto is_plain = [](const std::string& name) {
+    return !name.empty() && !name.starts_with('.') && name.find('/') == std::string::npos && name == one_line(name);
+  };
+  if (path.size() < 2 || path.size() > 4 || !std::ranges::all_of(path, is_plain) || !is_day(path[1]) ||
+      (path.size() == 4 && !contains(log_files, path[3])))
+    throw InputError{"a log is named as VESSEL/YYYYMMDD/LOG, and its files are {}", join(log_files)};
+  return root / join(path, "/");
+}
+
+std::string last_lines(const fs::path& file) {
+  constexpr std::uint64_t most_bytes = 20000;
+  if (!fs::exists(file)) return {};
+  const storage::File opened{file, storage::File::Mode::read};
+  const std::uint64_t size = opened.size();
+  const std::string text{as_text(opened.read_at(size - std::min(size, most_bytes), most_bytes))};
+  return text.substr(text.find('\n') + 1);
+}
+
+}  // namespace lutra::shore

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+
+#include "base/text.hpp"
+
+/// @file The logs on the station's disk: its own, and those fetched from boats. All of this is slow work.
+
+namespace lutra::shore {
+
+/// The newest logs under `root`, with their files and sizes.
+std::string list_logs(const std::filesystem::path& root);
+
+/// A day, a log or one of a log's files, from VESSEL/DAY[/LOG[/FILE]]. Nothing else under `root` is within reach.
+/// @throws InputError
+std::filesystem::path find_in_logs(const std::filesystem::path& root, const Names& path);
+
+/// The last few thousand bytes of a file, from the start of a line. Empty if it is missing.
+std::string last_lines(const std::filesystem::path& file);
+
+}  // namespace lutra::shore

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <list>
+
+#include "base/time.hpp"
+#include "imc/sending.hpp"
+
+namespace lutra::shore {
+
+/// What came of a message to a boat.
+struct Outcome {
+  enum class State { accepted, refused, lost, unanswered };
+  State state = State::accepted;
+  std::string info;
+  imc::Any answer;
+
+  static Outcome of(bool is_accepted, std::string info, imc::Any answer = {}) {
+    return {is_accepted ? State::accepted : State::refused, std::move(info), std::move(answer)};
+  }
+  std::string_view state_name() const;
+};
+
+/// A message, and how its answer is known.
+struct Question {
+  imc::Any body;
+  std::function<std::optional<Outcome>(const imc::Any& reply)> judge;
+  std::function<void(Outcome&)> conclude;  ///< If given, it sees any outcome first, and may add to it.
+};
+
+/// The messages that wait for an answer. Each ends once: by its answer, by a DeliveryFailure, or by time.
+class Exchanges {
+public:
+  /// A little more than the link gives an order.
+  static constexpr Duration patience = 35s;
+  static constexpr std::size_t capacity = 2048;
+
+  explicit Exchanges(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
+
+  void set_time(Instant now, double wall_time_s);
+
+  /// For a request's own id.
+  std::uint16_t next_id() { return ++last_id_; }
+
+  /// Never refuses, so that nothing can hold an Abort back: if too many wait, the oldest is given up.
+  void ask(imc::SystemId system, Question question, imc::Role role, std::function<void(const Outcome&)> done);
+
+  /// Pass only what is addressed to the asking entity.
+  void hear(const imc::Message& message);
+  void tick();
+
+  std::size_t waiting() const { return waiting_.size(); }
+  std::size_t waiting_for(imc::SystemId system) const;
+
+private:
+  struct Waiting {
+    imc::SystemId system = imc::no_system;
+    Question question;
+    std::function<void(const Outcome&)> done;
+    double stamp_s = 0;
+    Instant deadline;
+  };
+
+  void end(std::list<Waiting>::iterator waiting, Outcome outcome);
+
+  imc::Outlet outlet_;
+  Instant now_;
+  double wall_time_s_ = 0;
+  std::uint16_t last_id_ = 0;
+  std::list<Waiting> waiting_;
+};
+
+}  // namespace lutra::shore

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <functional>
+#include <set>
+
+#include "base/text.hpp"
+#include "shore/hunts.hpp"
+#include "shore/system.hpp"
+
+namespace lutra::shore {
+
+struct StoredState;
+
+/// The station's picture of the fleet, built from the messages that it hears, live or from a log.
+/// It cannot be copied or moved, since its boards point into it.
+class Fleet {
+public:
+  /// @param keeps_past whether each stream's recent values are kept, for plots.
+  Fleet(imc::SystemId own_id, std::function<std::string(imc::SystemId)> name_of, bool keeps_past)
+      : own_id_{own_id}, name_of_{std::move(name_of)}, keeps_past_{keeps_past} {}
+  Fleet(const Fleet&) = delete;
+  Fleet& operator=(const Fleet&) = delete;
+
+  /// @param time_s the station's.
+  void hear(const imc::Message& message, double time_s);
+
+  /// Null if none has that name.
+  System* find(std::string_view name);
+  std::map<imc::SystemId, System>& systems() { return systems_; }
+
+  /// Takes it off the picture, with its trail, until it is heard again. References to it stay valid.
+  void forget(System& system);
+
+  /// Adds what an earlier life of the station knew, where nothing newer has been heard.
+  void restore(StoredState& kept, double time_s);
+
+  /// What has changed since the last call, or all; but no orders.
+  StoredState take_changes(bool all);
+
+  /// Shows a change that was made from outside.
+  void show(const System& system);
+
+  Hunts& hunts() { return hunts_; }
+
+  /// Shows a change of those that was made from outside.
+  void show_hunts();
+  std::string hunts_json() const { return hunts_.json(name_of_); }
+
+  /// What every viewer gets, and the state of all entities.
+  LatestValues& overview() { return overview_; }
+  const LatestValues& health() const { return health_; }
+
+  /// "fleet", "health" or "system/ID". Null for anything else.
+  const LatestValues* board(const std::string& topic) const;
+
+  std::string trails_json() const;
+
+  /// `{"time": […], "value": […]}` of one field of a stream, named as on the system's board. @throws InputError
+  static std::string series_json(const System& system, const std::string& stream, const std::string& field);
+
+private:
+  struct Fish {
+    double stamp_s = 0;
+    double sigma_m = 0;
+    double heard_s = 0;
+    TrackHistory trail;
+    bool is_unsaved = true;
+  };
+
+  // The types that every viewer gets as they are.
+  static const Names& shown_to_all();
+
+  System* system_for(imc::SystemId id);
+  void show_in_time(System& system, double time_s, bool is_news);
+  void hear_answer(System& system, const imc::Message& message);
+  void hear_entity(System& system, const imc::Message& message, double time_s);
+  void hear_line(System& system, const imc::Any& entry, double time_s);
+  void hear_sighting(const System& system, const imc::Message& message, double time_s);
+  void hear_fish(const System& system, const imc::Message& message, double time_s);
+  void keep(System& system, const imc::Message& message, double time_s);
+  void show_entity(const System& system, imc::EntityId id);
+
+  imc::SystemId own_id_;
+  std::function<std::string(imc::SystemId)> name_of_;
+  bool keeps_past_;
+  std::map<imc::SystemId, System> systems_;
+  std::map<imc::SystemId, System> forgotten_;
+  std::set<std::string> dropped_;  // Since the changes were last taken.
+  Hunts hunts_;
+  std::map<std::string, Fish> fish_;
+  std::map<std::string, double> ships_heard_s_;
+  std::size_t stream_count_ = 0;
+  std::size_t detections_ = 0;
+  std::size_t warnings_ = 0;
+  std::size_t stops_ = 0;
+  LatestValues overview_{8192};
+  LatestValues health_{32768};
+};
+
+}  // namespace lutra::shore

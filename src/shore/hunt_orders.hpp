@@ -1,0 +1,19 @@
+#pragma once
+
+#include "shore/fleet.hpp"
+#include "shore/orders.hpp"
+
+/// @file The API's orders for a hunt. Each throws InputError for what makes no sense.
+
+namespace lutra::shore {
+
+/// `hunt`, `join-hunt` and `change-hunt`. @{
+OperatorOrder start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
+OperatorOrder join_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
+OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, std::uint16_t request_id);
+/// @}
+
+/// A change that was lost on its way to the hunt of a boat which has just been heard again.
+std::optional<OperatorOrder> kept_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s);
+
+}  // namespace lutra::shore

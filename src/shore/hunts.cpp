@@ -1,0 +1,163 @@
+#include "shore/hunts.hpp"
+
+#include <algorithm>
+
+#include "imc/msg/plan_control_state.hpp"
+#include "imc/msg/polygon_vertex.hpp"
+#include "imc/positions.hpp"
+#include "shore/json_text.hpp"
+
+namespace lutra::shore {
+namespace {
+
+using Flags = imc::HuntOrder::Flags;
+
+constexpr std::size_t most_kept = 16;
+
+std::string id_of(const imc::HuntOrder& order) {
+  return fmt::format("{:.0f}-{:04x}", order.began_at, order.first_checksum);
+}
+
+const imc::HuntOrder& base_of(const imc::HuntControl& change) { return *change.order.as<imc::HuntOrder>(); }
+
+// A hunt that has changed since has had that change, or one that takes its place.
+bool is_due(const imc::HuntControl& change, const imc::HuntOrder& order, double time_s) {
+  const imc::HuntOrder& base = base_of(change);
+  return hunt::is_same_hunt(base, order, time_s) && order.terms_given_at <= base.terms_given_at &&
+         order.end_given_at <= base.end_given_at;
+}
+
+std::string json_or_null(double value, int decimals) { return value > 0 ? json_number(value, decimals) : "null"; }
+
+std::string terms_json(const imc::Hunt& terms) {
+  Names tags;
+  for (const std::string& tag : split(terms.tags, ", ;")) tags.push_back(json_string(tag));
+  Names corners;
+  for (const imc::Any& corner : terms.area)
+    corners.push_back('{' + json_position(imc::position_of(*corner.as<imc::PolygonVertex>())) + '}');
+  return fmt::format(R"("tags":[{}],"area":[{}],"interval_s":{},"distance_m":{},"speed":{},"go_home":{})",
+                     join(tags, ","), join(corners, ","), json_or_null(terms.interval, 1),
+                     json_or_null(terms.distance, 1), json_or_null(terms.speed, 2),
+                     terms.ending != imc::Hunt::Ending::wait);
+}
+
+}  // namespace
+
+bool Hunts::hear(const imc::Message& message, double time_s) {
+  const imc::SystemId boat = message.header.source;
+  time_s_ = time_s;
+  if (const auto* order = message.body.as<imc::HuntOrder>()) {
+    if (imc::is_one_system(message.header.destination) || !hunt::is_sound(*order)) return false;
+    roster_.hear(boat, *order, time_s);
+    return true;
+  }
+  // A boat that has lost its power, or was out of reach, could not say that it left.
+  constexpr double settling_s = 5;
+  const auto* plan = message.body.as<imc::PlanControlState>();
+  const auto* member = plan != nullptr && plan->man_type != imc::Hunt::message_id ? roster_.find(boat) : nullptr;
+  if (member == nullptr || !member->takes_part() || time_s - member->heard_s < settling_s) return false;
+  imc::HuntOrder left = member->order;
+  left.flags &= ~Flags::takes_part;
+  roster_.hear(boat, left, time_s);
+  return true;
+}
+
+std::vector<Hunts::FleetHunt> Hunts::current() const {
+  constexpr double longest_pause_s = 12 * 3600;
+  std::vector<FleetHunt> hunts = roster_.hunts(time_s_);
+  std::erase_if(hunts, [&](const FleetHunt& hunt) {
+    return !hunt.has_boats() && (hunt::is_over(hunt.order, time_s_) || time_s_ - hunt.heard_s > longest_pause_s);
+  });
+  const auto running = std::ranges::count_if(hunts, &FleetHunt::has_boats);
+  hunts.resize(std::min(hunts.size(), std::max<std::size_t>(running, 1)));
+  return hunts;
+}
+
+Hunts::FleetHunt Hunts::named(const std::string& id) const {
+  const std::vector<FleetHunt> hunts = current();
+  Names ids;
+  for (const FleetHunt& hunt : hunts) {
+    ids.push_back(id_of(hunt.order));
+    // Boats that start one by one have several ids, until they hear each other.
+    const auto has_id = [&](const auto& member) { return id_of(member.second.order) == id; };
+    if (id.empty() ? hunts.size() == 1 : ids.back() == id || std::ranges::any_of(hunt.members, has_id)) return hunt;
+  }
+  if (hunts.empty()) throw InputError{"no hunt is known"};
+  throw InputError{"'hunt' must be one of {}", join(ids)};
+}
+
+std::string Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const {
+  Names items;
+  for (const FleetHunt& hunt : current()) {
+    const bool has_kept = kept_for(hunt, time_s_).has_value();
+    Names boats;
+    for (const auto& [id, member] : hunt.members) {
+      const imc::HuntOrder newest = hunt::with_news(member.order, hunt.order).value_or(member.order);
+      const bool is_behind = has_kept || newest.terms_given_at != member.order.terms_given_at ||
+                             newest.end_given_at != member.order.end_given_at;
+      boats.push_back(fmt::format(R"({{"name":{},"takes_part":{},"is_behind":{},"ends":{}}})", json_string(name_of(id)),
+                                  member.takes_part(), is_behind, json_or_null(member.order.ends_at, 1)));
+    }
+    items.push_back(fmt::format(R"({{"id":"{}",{},"began":{:.1f},"ends":{},"heard":{:.2f},"boats":[{}]}})",
+                                id_of(hunt.order), terms_json(hunt::terms_of(hunt.order)), hunt.order.began_at,
+                                json_or_null(hunt.order.ends_at, 1), hunt.heard_s, join(boats, ",")));
+  }
+  return '[' + join(items, ",") + ']';
+}
+
+std::optional<Hunts::FleetHunt> Hunts::hunt_of(imc::SystemId boat) const {
+  for (FleetHunt& hunt : roster_.hunts(time_s_)) {
+    if (hunt.members.contains(boat)) return std::move(hunt);
+  }
+  return std::nullopt;
+}
+
+std::optional<imc::HuntOrder> Hunts::news_for(imc::SystemId boat) const {
+  const auto hunt = hunt_of(boat);
+  if (!hunt || !hunt->members.at(boat).takes_part()) return std::nullopt;
+  return hunt::with_news(hunt->members.at(boat).order, hunt->order) ? std::optional{hunt->order} : std::nullopt;
+}
+
+void Hunts::take_turn(const std::vector<std::string>& boats) {
+  constexpr double spreading_s = 10;
+  if (boats != last_changed_ && std::abs(time_s_ - changed_s_) < spreading_s)
+    throw InputError{"a change to {} is still spreading; give this one to the same, or wait", join(last_changed_)};
+  last_changed_ = boats;
+  changed_s_ = time_s_;
+}
+
+bool Hunts::keep(const imc::HuntControl& change, double given_s) {
+  if (given_s == refused_s_) return false;
+  std::erase_if(
+      kept_, [&](const LostChange& old) { return hunt::is_same_hunt(base_of(old.change), base_of(change), time_s_); });
+  if (kept_.size() == most_kept) kept_.erase(kept_.begin());
+  kept_.push_back({change, given_s});
+  return true;
+}
+
+void Hunts::note_refusal(double given_s) {
+  refused_s_ = given_s;
+  std::erase_if(kept_, [&](const LostChange& kept) { return kept.given_s == given_s; });
+}
+
+std::optional<imc::HuntControl> Hunts::kept_for(const FleetHunt& hunt, double time_s) const {
+  for (const auto& [change, given_s] : kept_) {
+    if (!is_due(change, hunt.order, time_s)) continue;
+    imc::HuntControl now = change;
+    imc::Hunt values = *change.values.as<imc::Hunt>();
+    if (values.duration > 0)
+      values.duration = static_cast<std::uint32_t>(std::max(1.0, std::round(values.duration - (time_s - given_s))));
+    now.values = values;
+    return now;
+  }
+  return std::nullopt;
+}
+
+std::optional<imc::HuntControl> Hunts::take_kept_for(imc::SystemId boat, double time_s) {
+  const auto hunt = kept_.empty() ? std::nullopt : hunt_of(boat);
+  auto change = hunt ? kept_for(*hunt, time_s) : std::nullopt;
+  if (change) std::erase_if(kept_, [&](const LostChange& kept) { return is_due(kept.change, hunt->order, time_s); });
+  return change;
+}
+
+}  // namespace lutra::shore

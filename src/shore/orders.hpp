@@ -1,0 +1,59 @@
+#pragma once
+
+#include "base/url.hpp"
+#include "shore/exchanges.hpp"
+#include "shore/json_text.hpp"
+#include "shore/system.hpp"
+
+/// @file What the API's orders and queries are in IMC. Each function throws InputError for what makes no sense.
+
+namespace lutra::shore {
+
+class Fleet;
+
+struct OperatorOrder {
+  std::string text;  ///< For the list of orders and the log book.
+  Question question;
+  bool takes_helm = false;      ///< It ends any steering by hand.
+  bool is_for_station = false;  ///< It is about the boat, but the station carries it out.
+  bool stops = false;           ///< The steering ends at once, without waiting for the answer.
+};
+
+/// The order that `form` gives, for one system.
+OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet, std::uint16_t request_id);
+
+/// Starts a teleoperation that only `pilot` can steer.
+OperatorOrder steering_order(imc::SystemId pilot, std::uint16_t request_id);
+
+struct Query {
+  Question question;
+  std::function<std::string(const imc::Any& answer)> to_json;
+  bool is_for_station = false;
+};
+
+/// @param what the path after the system's name. Empty if there is no such query. None of them changes anything.
+std::optional<Query> make_query(const Target& what, const System& system, std::uint16_t request_id);
+
+/// Asks for a safe way to `lat`, `lon`, at `speed` if given.
+Query route_query(const Form& form, std::uint16_t request_id);
+
+/// Judges replies of one type, and lets others pass.
+template <class Reply, class Judge>
+Question question(imc::Any body, const Judge& judge) {
+  return {std::move(body), [judge](const imc::Any& reply) -> std::optional<Outcome> {
+            if (const auto* typed = reply.as<Reply>()) return judge(*typed);
+            return std::nullopt;
+          }};
+}
+
+/// For PlanControl and PlanDB.
+template <class Request>
+Question plan_question(const Request& request) {
+  return question<Request>(request, [id = request.request_id](const Request& reply) -> std::optional<Outcome> {
+    using Type = typename Request::Type;
+    if (reply.request_id != id || (reply.type != Type::success && reply.type != Type::failure)) return std::nullopt;
+    return Outcome::of(reply.type == Type::success, reply.info, reply.arg);
+  });
+}
+
+}  // namespace lutra::shore

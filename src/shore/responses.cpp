@@ -1,0 +1,27 @@
+#include "shore/responses.hpp"
+
+#include "shore/json_text.hpp"
+
+namespace lutra::shore {
+
+WebResponse json_response(std::string text, int status) {
+  return {status, std::move(text) + '\n', {{"content-type", "application/json"}}};
+}
+
+WebResponse refusal(int status, std::string_view why) {
+  return json_response(fmt::format(R"({{"error":{}}})", json_string(why)), status);
+}
+
+WebResponse or_refusal(const std::function<WebResponse()>& work) {
+  try {
+    return work();
+  } catch (const NotFound& error) {
+    return refusal(404, error.what());
+  } catch (const InputError& error) {
+    return refusal(400, error.what());
+  } catch (const std::exception& error) {
+    return refusal(500, error.what());
+  }
+}
+
+}  // namespace lutra::shore

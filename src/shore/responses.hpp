@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/error.hpp"
+#include "runtime/web_port.hpp"
+
+namespace lutra::shore {
+
+/// What a request names is not there.
+struct NotFound : Error {
+  using Error::Error;
+};
+
+WebResponse json_response(std::string text, int status = 200);
+
+/// `{"error": why}`.
+WebResponse refusal(int status, std::string_view why);
+
+/// Turns what `work` throws into a refusal. No request may fail the task, which would close every page.
+WebResponse or_refusal(const std::function<WebResponse()>& work);
+
+}  // namespace lutra::shore

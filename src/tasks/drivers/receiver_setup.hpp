@@ -1,0 +1,108 @@
+#pragma once
+
+#include <utility>
+
+#include "devices/clock_step_detector.hpp"
+#include "devices/receiver_clock.hpp"
+#include "devices/thelma.hpp"
+#include "kit/device_line.hpp"
+#include "paced_writer.hpp"
+
+namespace lutra {
+
+/// All that is said to a Thelma receiver. It goes round: initialise where needed, set the clock, wait.
+class ReceiverSetup {
+public:
+  /// @param on_change the receiver's health may have changed.
+  ReceiverSetup(Task* task, kit::DeviceLine& line, const devices::ThelmaDecoder& decoder,
+                std::function<void()> on_change);
+
+  /// Call it when the line has been opened or lost.
+  void follow_line() { start_over(line_.is_open() ? from_seconds(power_up_s_) : Duration{24h}); }
+
+  void hear(std::string_view text) { dialogue_.hear(text); }
+  void hear(const imc::ClockQuality& quality);
+
+  /// A stamp was far off, so the receiver may have lost power without the line showing it.
+  void doubt_clock();
+
+  devices::ReceiverClock& clock() { return clock_; }
+  bool is_silent() const { return is_silent_; }
+  bool has_answered() const { return has_answered_; }
+  const std::string& firmware() const { return firmware_; }
+  const std::optional<std::string>& initialisation_problem() const { return initialisation_problem_; }
+
+private:
+  void watch_for_step();
+  void start_over(Duration delay);
+  void next(Duration delay, std::function<void()> step);
+  void initialise(int attempt);
+  void leave_command_mode(const std::optional<std::string>& problem);
+  void plan_sync(double rest_s);
+  void sync(std::int64_t second, double due_s);
+  void go_on_after_sync();
+  void miss_acknowledgement();
+  void send_letter(char letter);
+
+  Task& task_;
+  kit::DeviceLine& line_;
+  const devices::ThelmaDecoder& decoder_;
+  std::function<void()> on_change_;
+  kit::InitialisationKeys initialisation_{&task_, devices::check_thelma_command};
+  Parameter<double> power_up_s_{
+      &task_, "Power Up Time", {.initial = 5, .unit = "s", .about = "Wait before the first command", .min = 0}};
+  Parameter<double> reply_timeout_s_{
+      &task_, "Input Timeout", {.initial = 4, .unit = "s", .about = "Longest wait for a command's reply", .min = 0.2}};
+  Parameter<bool> uses_pps_{
+      &task_,
+      "Use PPS",
+      {.about = "The receiver gets the pulse per second, so only the second is sent", .change = Change::restart}};
+  Parameter<double> sync_period_s_{&task_,
+                                   "Sync Period",
+                                   {.initial = 10,
+                                    .unit = "s",
+                                    .about = "Time between settings of its clock, which also show that it is there",
+                                    .min = 1}};
+  Parameter<double> ack_timeout_s_{
+      &task_,
+      "Sync Period Ack Timeout",
+      {.initial = 5, .unit = "s", .about = "Longest wait for a setting's acknowledgement", .min = 0.2}};
+  Parameter<int> short_syncs_{
+      &task_,
+      "Write full timestamp divider",
+      {.initial = 6, .about = "Without PPS: how many short settings come between whole ones", .min = 0, .max = 100000}};
+  Parameter<double> offset_s_{
+      &task_,
+      "Sync Offset",
+      {.unit = "s",
+       .about = "Without PPS: how long after the ten seconds a setting is sent; 0.5 if the receiver adds that",
+       .min = 0,
+       .max = 0.9}};
+  Parameter<double> drift_ppm_{
+      &task_,
+      "Clock Drift",
+      {.initial = 30, .unit = "ppm", .about = "The most that its clock drifts", .min = 0, .change = Change::restart}};
+
+  devices::ReceiverClock clock_;
+  devices::ClockStepDetector steps_;
+  PacedWriter writer_{&task_, [this](char letter) { send_letter(letter); }};
+  std::optional<Instant> first_letter_at_;
+  Dialogue dialogue_{
+      &task_, [this](const std::string& text) { writer_.write(text, std::exchange(first_letter_at_, std::nullopt)); }};
+  TimerId timer_{};
+  bool is_resting_ = false;
+  bool is_firmware_102_ = false;
+  bool is_initialised_ = false;
+  bool is_silent_ = false;
+  bool has_answered_ = false;
+  bool has_yielded_ = false;
+  int syncs_ = 0;
+  Instant initialised_at_;
+  Instant synced_at_;
+  Instant mark_at_;
+  double mark_time_s_ = 0;
+  std::string firmware_;
+  std::optional<std::string> initialisation_problem_;
+};
+
+}  // namespace lutra

@@ -1,0 +1,218 @@
+#include <utility>
+
+#include "imc/msg/home_position.hpp"
+#include "imc/msg/monitor_entity_state.hpp"
+#include "imc/msg/plan_review.hpp"
+#include "imc/msg/plan_service.hpp"
+#include "imc/msg/rearm.hpp"
+#include "imc/positions.hpp"
+#include "kit/chart_keys.hpp"
+#include "routing/grounding_guard.hpp"
+#include "routing/shoal_review.hpp"
+
+namespace lutra {
+namespace {
+
+class Grounding final : public Task {
+public:
+  explicit Grounding(Context& context) : Task{context} {
+    ignore_keys("Entity Label - GPS", "the position comes from navigation");
+    if (has_chart_) mark_critical();
+    subscribe<imc::PlanReview>([this](const imc::PlanReview& request, const imc::Message& message) {
+      if (request.op == Op::request || request.op == Op::request_detour) review(request, message.header);
+      if (request.op == Op::request_as_drawn) review_as_drawn(request, message.header);
+    });
+    const Listening while_watching{.hurried_while = is_watching_};
+    subscribe<imc::NavigationQuality>([this](const auto& quality) { watch(quality); }, while_watching);
+    subscribe<imc::EstimatedState>([this](const auto& state) { watch(state); }, while_watching);
+    subscribe<imc::Distance>(
+        [this](const imc::Distance& range) {
+          has_sounder_ = true;
+          watch(range);
+        },
+        {.hurried_while = is_watching_, .entity = &sounder_label_});
+    subscribe<imc::HelmState>([this](const imc::HelmState& helm) {
+      is_armed_ = helm.rank != imc::HelmRank::disarmed;
+      guard_.hear(helm);
+      keep_up();
+    });
+    subscribe<imc::VehicleState>([this](const auto& state) { guard_.hear(state); }, while_watching);
+    subscribe<imc::DesiredPath>([this](const auto& path) { guard_.hear(path); });
+    subscribe<imc::SoundedShoal>([this](const auto& shoal) { guard_.hear(shoal); });
+    subscribe<imc::Rearm>([this](const auto&) { guard_.note_rearming(); });
+    subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
+      if (home.op == imc::HomePosition::Op::report) guard_.set_home(imc::position_of(home));
+    });
+    every(surroundings_period_s_, [this] { tell_surroundings(); });
+    every(1s, [this] { tick(); });
+  }
+
+  void on_start() override {
+    on_parameters_changed();
+    if (!has_chart_) return tick();
+    keep_up();
+    publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
+    report_boot("{}", problem_ = "the chart is being prepared");
+    load();
+  }
+
+  void on_parameters_changed() override { guard_.settings() = {stop_margin_m_, reaction_s_, braking_mps2_}; }
+
+private:
+  using Op = imc::PlanReview::Op;
+
+  void load() {
+    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
+      pilot_ = std::move(pilot);
+      if (pilot_) return guard_.set_chart(pilot_);
+      report_fault("{}", problem_ = problem);
+      after(10s, [this] { load(); });
+    });
+  }
+
+  template <class T>
+  void watch(const T& message) {
+    const bool was_holding_off = guard_.is_holding_off();
+    guard_.hear(message, now());
+    if (guard_.is_holding_off() && !was_holding_off) tell_surroundings();
+    keep_up();
+  }
+
+  // With neither a chart nor a shoal, there is nothing to hold a plan against.
+  void keep_up() {
+    *is_watching_ = is_armed_ && (has_chart_ || has_sounder_);
+    if ((has_chart_ || !guard_.shoals().empty()) && !std::exchange(offers_review_, true))
+      publish(imc::PlanService{imc::PlanService::Kind::review});
+  }
+
+  void tick() {
+    guard_.tick(now());
+    if (has_chart_ && !pilot_) return;
+    if (const auto trouble = guard_.trouble()) {
+      report_fault("{}", *trouble);
+    } else {
+      report_ok(has_chart_     ? "active"
+                : has_sounder_ ? "no chart is configured, so only the echo sounder guards"
+                               : "no chart is configured, so nothing is guarded");
+    }
+    const auto boat = guard_.position();
+    if (!boat || guard_.water() == nullptr) return;
+    // Coming near is told at once, and not only when the period is up.
+    const double room_m = guard_.water()->outline().clearance_m(*boat);
+    if (!is_near_ && room_m < range_m_) tell_surroundings();
+    is_near_ = room_m < range_m_ * (is_near_ ? 1.2 : 1);
+  }
+
+  void tell_surroundings() {
+    const auto boat = guard_.position();
+    const routing::NavigableWater* water = guard_.water();
+    if (!boat || water == nullptr || !can_offload()) return;
+    // A boat that is held off a sounded shoal may be far from all that is charted.
+    constexpr double holding_off_range_m = 50;
+    const double range_m = std::max(*range_m_, guard_.is_holding_off() ? holding_off_range_m : 0);
+    if (water->outline().clearance_m(*boat) >= range_m) return;
+    offload([pilot = pilot_, water, boat = *boat] { return water->hazard_near(boat); },
+            [this](const std::string& hazard) { log_warning("the boat is {}", hazard); });
+  }
+
+  void review(const imc::PlanReview& request, const imc::Header& asker) {
+    const auto refuse = [&](const std::string& why) {
+      reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
+    };
+    if (!has_chart_ && guard_.shoals().empty()) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
+    if (has_chart_ && !pilot_) return refuse("the chart cannot be used: " + problem_);
+    const auto boat = guard_.position();
+    if (!boat || (pilot_ && !pilot_->covers(*boat)))
+      return refuse(guard_.trouble().value_or("the position is not known"));
+    if (!can_offload()) return refuse("too many plans are waiting to be checked");
+    offload([reviewer =
+                 routing::ShoalReviewer{pilot_, guard_.shoals(), guard_.plane(), chart_.rules(), maneuver_settings()},
+             request, boat = *boat,
+             reroutes = *unsafe_plans_ == "Reroute"] { return reviewer.answer(request, boat, reroutes); },
+            [this, asker, is_resumption = request.op == Op::request_detour](const imc::PlanReview& verdict) {
+              // Each resumption would let a boat on a lee shore a little nearer.
+              if (verdict.op != Op::unsafe && !is_resumption) guard_.accept_present_place();
+              reply(asker, verdict);
+            },
+            20ms);
+  }
+
+  // Against the chart alone: the sounder's marks are forgotten long before a stored plan is.
+  void review_as_drawn(const imc::PlanReview& request, const imc::Header& asker) {
+    if (!has_chart_) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
+    if (!pilot_ || !can_offload()) {
+      const std::string why =
+          pilot_ ? "too many plans are waiting to be checked" : "the chart cannot be used: " + problem_;
+      return reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
+    }
+    offload(
+        [pilot = pilot_, maneuvers = maneuver_settings(), request, reroutes = *unsafe_plans_ == "Reroute"] {
+          return routing::PlanReviewer{*pilot, maneuvers}.answer(request, std::nullopt, reroutes);
+        },
+        [this, asker](const imc::PlanReview& verdict) { reply(asker, verdict); }, 20ms);
+  }
+
+  mission::ManeuverSettings maneuver_settings() const {
+    const auto radius_m = [&](const char* key, double otherwise) {
+      return to_number(vessel().config.value("Maneuver.Multiplexer", key)).value_or(otherwise);
+    };
+    const mission::ManeuverSettings usual;
+    return {{},
+            radius_m("Loiter -- Minimum Radius", usual.min_loiter_radius_m),
+            radius_m("StationKeeping -- Minimum Radius", usual.min_station_radius_m)};
+  }
+
+  Parameter<std::string> map_path_{
+      this,
+      "Digital Map Path",
+      {.about = "If given, it goes before [General] Chart, also for the planner", .change = Change::never}};
+  Parameter<std::string> unsafe_plans_{this,
+                                       "Unsafe Plans",
+                                       {.initial = "Refuse",
+                                        .about = "What becomes of a plan with an unsafe leg",
+                                        .choices = "Refuse, Reroute",
+                                        .for_operators = true}};
+  Parameter<double> stop_margin_m_{
+      this,
+      "Stop Margin",
+      {.initial = 5,
+       .unit = "m",
+       .about = "The boat is stopped this far from unsafe water; keep it well under the safety margin",
+       .min = 1,
+       .max = 100}};
+  Parameter<double> reaction_s_{
+      this, "Reaction Time", {.initial = 1, .unit = "s", .about = "From a fix to thrust astern", .min = 0, .max = 30}};
+  Parameter<double> braking_mps2_{
+      this,
+      "Braking",
+      {.initial = 0.5, .unit = "m/s²", .about = "How fast the boat is trusted to slow down", .min = 0.05, .max = 5}};
+  Parameter<double> range_m_{
+      this,
+      "Range Around Location",
+      {.initial = 30, .unit = "m", .about = "A nearer hazard is warned of", .min = 0, .for_operators = true}};
+  Parameter<double> surroundings_period_s_{
+      this,
+      "Surroundings Check Frequency",
+      {.initial = 180, .unit = "s", .about = "Despite its name, the time before that warning is repeated", .min = 1}};
+  Parameter<std::string> sounder_label_{
+      this,
+      "Entity Label - Echo Sounder",
+      {.about = "Whose Distance is the depth; empty means any sensor's that looks down",
+       .holds = Holds::entity_labels}};
+  kit::ChartKeys chart_{this};
+  const bool has_chart_ = !chart_.path().empty();
+  kit::ChartKeys::Pilot pilot_;
+  routing::GroundingGuard guard_{outlet(), chart_.rules()};
+  std::string problem_;
+  std::shared_ptr<std::atomic<bool>> is_watching_ = std::make_shared<std::atomic<bool>>(false);
+  bool is_armed_ = false;
+  bool has_sounder_ = false;
+  bool offers_review_ = false;
+  bool is_near_ = false;
+};
+LUTRA_TASK(Grounding, "Supervisors.Grounding",
+           "Checks each plan before it starts, and keeps an armed boat out of water that the chart or the echo sounder "
+           "finds unsafe.");
+
+}  // namespace
+}  // namespace lutra

@@ -1,0 +1,72 @@
+#include "tracking/ping_intervals.hpp"
+
+#include <algorithm>
+
+namespace lutra::tracking {
+namespace {
+
+struct PeriodGuess {
+  double period_s = 0;
+  double evidence = 0;  // The logarithm of the odds against chance.
+};
+
+// The gaps rise, so that the period is well known by the time that it has to count the beats in a long one.
+PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double seed_beats) {
+  constexpr double misfit_cost = 3;
+  double length_s = seed.length_s;
+  double beats = seed_beats;
+  double doubt_s = seed.doubt_s;
+  double evidence = -std::log(seed_beats);
+  for (const Gap& gap : gaps) {
+    if (&gap == &seed) continue;
+    const double period_s = length_s / beats;
+    const double count = std::round(gap.length_s / period_s);
+    const double slack_s = gap.doubt_s + count * doubt_s / beats;
+    if (count < 1 || std::abs(gap.length_s - count * period_s) > slack_s) {
+      evidence -= misfit_cost;
+      continue;
+    }
+    // Random intervals lie near each other too, so a fit is worth less than its share of the whole period.
+    evidence += std::max(0.0, std::log(period_s / (4 * slack_s)));
+    length_s += gap.length_s;
+    beats += count;
+    doubt_s = std::hypot(doubt_s, gap.doubt_s);
+  }
+  return {length_s / beats, evidence};
+}
+
+std::optional<double> period_of(const std::vector<Gap>& gaps) {
+  constexpr double shortest_period_s = 0.5;
+  constexpr int most_beats = 6;
+  constexpr std::size_t seeds = 3;  // A false detection makes two short gaps.
+  PeriodGuess best{.evidence = 5};
+  for (std::size_t i = 0; i < std::min(seeds, gaps.size()); ++i) {
+    for (int beats = 1; beats <= most_beats && gaps[i].length_s / beats >= shortest_period_s; ++beats) {
+      if (const PeriodGuess beat = try_period(gaps, gaps[i], beats); beat.evidence > best.evidence) best = beat;
+    }
+  }
+  return best.period_s > 0 ? std::optional{best.period_s} : std::nullopt;
+}
+
+}  // namespace
+
+Intervals find_rhythm(std::vector<Gap> gaps) {
+  constexpr std::size_t least_gaps = 3;
+  if (gaps.size() < least_gaps) return {};
+  std::ranges::sort(gaps, {}, &Gap::length_s);
+  if (const auto period_s = period_of(gaps)) return {*period_s, *period_s};
+
+  // Even draws lie as far above their median as below it. What is well beyond that has a missed ping in it.
+  const double shortest_s = gaps.front().length_s;
+  const double median_s = gaps[(gaps.size() - 1) / 2].length_s;
+  // A boat that hops, or is far off, misses most pings. But no tag's longest interval is over thrice its shortest.
+  const double limit_s =
+      std::min(std::max(1.9 * shortest_s, median_s + 1.3 * (median_s - shortest_s)), 3 * gaps[1].length_s);
+  const auto whole = std::ranges::upper_bound(gaps, limit_s, {}, &Gap::length_s);
+  const double longest_s = std::prev(whole)->length_s;
+  const double margin_s =
+      std::max((longest_s - shortest_s) / static_cast<double>(whole - gaps.begin()), gaps.front().doubt_s);
+  return {std::max(shortest_s - margin_s, shortest_s / 2), longest_s + margin_s};
+}
+
+}  // namespace lutra::tracking

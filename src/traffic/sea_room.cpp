@@ -1,0 +1,37 @@
+#include "traffic/sea_room.hpp"
+
+namespace lutra::traffic {
+
+SeaRoom::SeaRoom(const routing::RoutePlanner& pilot, Position boat)
+    : boat_{pilot.plane().to_point(boat)},
+      turned_rad_{-pilot.plane().convergence_rad(boat)},
+      margin_m_{pilot.rules().limits.margin_m} {
+  for (const routing::NavigableWater* water : {&pilot.deep(), &pilot.afloat(), &pilot.wet()}) {
+    const double room_m = water->outline().clearance_m(boat_);
+    if (room_m > 0) waters_.emplace_back(&water->outline(), room_m);
+    // The shallower waters hold the deeper.
+    if (room_m > 2 * margin_m_) break;
+  }
+  is_unknown_ = waters_.empty();
+}
+
+SeaRoom SeaRoom::none() {
+  SeaRoom room;
+  room.is_unknown_ = true;
+  return room;
+}
+
+double SeaRoom::run_m(NorthEast way_m, double margin_share) const {
+  if (is_unknown_) return 0;
+  constexpr double slack_m = 0.3;
+  double run_m = way_m.length();
+  for (const auto& [outline, room_m] : waters_) {
+    const double kept_m = std::min(margin_share * margin_m_, room_m - slack_m);
+    if (room_m - kept_m >= run_m) continue;
+    if (const auto breach = outline->first_breach(boat_, boat_ + way_m.rotated(turned_rad_), kept_m))
+      run_m = std::min(run_m, (*breach - boat_).length());
+  }
+  return run_m;
+}
+
+}  // namespace lutra::traffic
