@@ -7,7 +7,7 @@ if(NOT GDAL_HEADERS OR NOT GDAL)
   return()
 endif()
 
-lutra_part(chart_import FLOOR 7 USES base chart LINKS ${GDAL} ZLIB::ZLIB CLI11::CLI11)
+lutra_part(chart_import FLOOR 7 COLD USES base chart LINKS ${GDAL} ZLIB::ZLIB CLI11::CLI11)
 target_include_directories(lutra_chart_import SYSTEM PRIVATE ${GDAL_HEADERS})
 
 add_executable(lutra-chart-import ${PROJECT_BINARY_DIR}/generated/empty.cpp)

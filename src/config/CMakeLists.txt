@@ -1,1 +1,1 @@
-lutra_part(config FLOOR 1 USES base)
+lutra_part(config FLOOR 1 COLD USES base)

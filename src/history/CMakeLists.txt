@@ -1,1 +1,1 @@
-lutra_part(history FLOOR 2 USES base imc study storage LINKS nlohmann_json::nlohmann_json)
+lutra_part(history FLOOR 2 COLD USES base imc study storage LINKS nlohmann_json::nlohmann_json)

@@ -1,1 +1,1 @@
-lutra_part(mission FLOOR 2 USES base imc storage control)
+lutra_part(mission FLOOR 2 COLD USES base imc storage control)

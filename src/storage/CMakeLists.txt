@@ -1,1 +1,1 @@
-lutra_part(storage FLOOR 1 USES base LINKS SQLite::SQLite3 OpenSSL::Crypto)
+lutra_part(storage FLOOR 1 COLD USES base LINKS SQLite::SQLite3 OpenSSL::Crypto)

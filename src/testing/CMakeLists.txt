@@ -1,1 +1,1 @@
-lutra_part(testing FLOOR 6 USES base imc config storage logs runtime world)
+lutra_part(testing FLOOR 6 COLD USES base imc config storage logs runtime world)

@@ -1,1 +1,1 @@
-lutra_part(tasks_health FLOOR 5 TASKS USES base imc config storage health runtime kit)
+lutra_part(tasks_health FLOOR 5 TASKS COLD USES base imc config storage health runtime kit)

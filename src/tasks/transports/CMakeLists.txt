@@ -1,1 +1,1 @@
-lutra_part(tasks_transports FLOOR 5 TASKS USES base imc config storage health link logs runtime kit shore)
+lutra_part(tasks_transports FLOOR 5 TASKS COLD USES base imc config storage health link logs runtime kit shore)
