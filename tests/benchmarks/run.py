@@ -1,4 +1,4 @@
-"""Measures the figures of docs/performance.md, and writes them to BUILD/benchmarks.json."""
+"""Measures the figures of docs/reference/performance.md, and writes them to BUILD/benchmarks.json."""
 
 import json
 import os

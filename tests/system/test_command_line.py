@@ -57,7 +57,7 @@ class CommandLine(Case):
                           for system in definitions}, ids)
 
     def test_the_reference_is_current(self):
-        self.assertEqual(self.lutra("tasks", "--reference").stdout, (ROOT / "docs/tasks.md").read_text(),
+        self.assertEqual(self.lutra("tasks", "--reference").stdout, (ROOT / "docs/reference/tasks.md").read_text(),
                          "run ./dev format")
         self.assertIn("ILOS Lookahead Distance", self.lutra("tasks", "Control.Path.ILOSOtter").stdout)
 

@@ -6,18 +6,23 @@ from pathlib import Path
 
 from support import LUTRA, ROOT, Case, offline, shell_blocks
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def anchors(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
     return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
-            for title in re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)}
+            for title in re.findall(r"^#+ (.*)", prose, re.MULTILINE)}
+
+
+def links(page):
+    return re.findall(r"\]\((?!http)([^)# ]*)#?([^) ]*)\)", page.read_text())
 
 
 @offline
 class Docs(Case):
     def test_the_first_simulation_runs_as_it_is_written(self):
-        script = "".join(shell_blocks(ROOT / "docs/first-simulation.md"))
+        script = "".join(shell_blocks(ROOT / "docs/operator/first-simulation.md"))
         result = subprocess.run(["bash", "-e", "-c", script], cwd=self.folder, capture_output=True, text=True,
                                 env=os.environ | {"PATH": f"{Path(LUTRA).parent}:{os.environ['PATH']}"})
         self.assertEqual(result.returncode, 0, result.stdout[-1000:] + result.stderr[-1000:])
@@ -44,8 +49,19 @@ class Docs(Case):
 
     def test_every_link_leads_somewhere(self):
         for page in PAGES:
-            for name, anchor in re.findall(r"\]\((?!http)([^)# ]*)#?([^) ]*)\)", page.read_text()):
+            for name, anchor in links(page):
                 with self.subTest(page=page.name, link=f"{name}#{anchor}"):
                     target = page.parent / name if name else page
                     self.assertTrue(target.exists())
                     self.assertTrue(not anchor or anchor in anchors(target))
+
+    def test_the_readme_leads_to_every_page(self):
+        readme = ROOT / "README.md"
+        self.assertEqual(set(PAGES) - {ROOT / name for name, _ in links(readme)}, {readme})
+
+    def test_every_page_that_a_source_names_exists(self):
+        sources = [ROOT / "dev", *(path for folder in ("src", "programs", "etc", "vehicles", "packaging")
+                                   for path in (ROOT / folder).rglob("*") if path.is_file())]
+        names = {name for path in sources for name in re.findall(rb"docs/[\w/-]+\.(?:md|png)", path.read_bytes())}
+        self.assertGreater(len(names), 10)
+        self.assertEqual([name for name in names if not (ROOT / name.decode()).exists()], [])

@@ -7,7 +7,7 @@ import unittest
 
 from support import LUTRA, ROOT, WITHOUT_DEVICES, Case, needs_namespace, shell_blocks
 
-PAGE = ROOT / "docs/vpn.md"
+PAGE = ROOT / "docs/installer/vpn.md"
 SHORE, BOAT, BOAT_INSIDE = "192.0.2.1", "192.0.2.2", "10.8.0.2"
 ANSWERS = {"EASYRSA_BATCH": "1", "EASYRSA_PASSIN": "pass:secret", "EASYRSA_PASSOUT": "pass:secret"}
 

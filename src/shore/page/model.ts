@@ -1,4 +1,4 @@
-// What the station sends, as docs/api.md describes it. Times are the station's, in Unix seconds.
+// What the station sends, as docs/reference/api.md describes it. Times are the station's, in Unix seconds.
 
 export interface Place {
   lat: number;

@@ -1,4 +1,4 @@
-# For InfluxDB 2, map the bucket to the database `imc` and add a token; docs/history.md says how.
+# For InfluxDB 2, map the bucket to the database `imc` and add a token; docs/installer/history.md says how.
 apiVersion: 1
 datasources:
   - name: Lutra
