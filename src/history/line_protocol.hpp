@@ -14,8 +14,8 @@ inline constexpr std::string_view usual_types =
     "StorageUsage, "
     "TBRFishTag, TBRSensor, TBRTiming, Temperature, Voltage";
 
-/// One line for InfluxDB with its line end, as docs/history.md describes it. The same message always gives the same
-/// point, so writing it twice stores it once. Empty if it has no field to store or no usable time.
+/// One line for InfluxDB with its line end, as docs/installer/history.md describes it. The same message always
+/// gives the same point, so writing it twice stores it once. Empty if it has no field to store or no usable time.
 std::string to_point(const imc::Frame& frame, const imc::Schema& schema);
 std::string to_point(const imc::Message& message);
 

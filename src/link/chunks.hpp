@@ -7,7 +7,7 @@
 #include "base/bytes.hpp"
 #include "base/time.hpp"
 
-/// @file What a data frame holds once it is opened. docs/link-protocol.md has the layout.
+/// @file What a data frame holds once it is opened. docs/reference/link-protocol.md has the layout.
 
 namespace lutra::link {
 

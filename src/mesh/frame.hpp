@@ -5,7 +5,7 @@
 
 #include "base/bytes.hpp"
 
-/// @file Packets, and the pieces that they cross the air in. docs/mesh-protocol.md has the layout.
+/// @file Packets, and the pieces that they cross the air in. docs/reference/mesh-protocol.md has the layout.
 
 namespace lutra::mesh {
 

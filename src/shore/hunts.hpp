@@ -27,7 +27,7 @@ public:
   /// With an empty id, the only current one. @throws InputError
   FleetHunt named(const std::string& id) const;
 
-  /// As docs/api.md describes the list.
+  /// As docs/reference/api.md describes the list.
   std::string json(const std::function<std::string(imc::SystemId)>& name_of) const;
 
   /// The order of that boat's hunt, if the boat is in it and lacks something that the others know.

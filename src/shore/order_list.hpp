@@ -22,7 +22,7 @@ struct OrderEntry {
   std::string info;
   bool is_undelivered_abort = false;  ///< And nobody has dismissed it.
 
-  /// As docs/api.md describes it.
+  /// As docs/reference/api.md describes it.
   std::string json() const;
 };
 

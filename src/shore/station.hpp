@@ -8,7 +8,7 @@
 
 namespace lutra::shore {
 
-/// The shore's page and its API, as docs/api.md describes them. Give it the time before each other call.
+/// The shore's page and its API, as docs/reference/api.md describes them. Give it the time before each other call.
 class Station {
 public:
   struct Settings {

@@ -103,7 +103,7 @@ struct System {
   /// Whether the station has a link to it, and that is down.
   bool is_out_of_reach() const;
 
-  /// Its summary, as docs/api.md describes it.
+  /// Its summary, as docs/reference/api.md describes it.
   std::string json() const;
 };
 

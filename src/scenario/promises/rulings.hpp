@@ -8,7 +8,7 @@
 
 namespace lutra::scenario {
 
-/// What a boat promises, whatever goes wrong. docs/simulation.md says how each is judged.
+/// What a boat promises, whatever goes wrong. docs/developer/simulation.md says how each is judged.
 enum class Promise { disarmed, no_ghosts, no_guessing, afloat, recovery, home, apart, truth, kept };
 
 /// In the order of Promise.
