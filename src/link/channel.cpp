@@ -12,23 +12,23 @@ constexpr std::uint8_t max_path_number = 15;
 constexpr Duration hello_lifetime = 20s;
 constexpr Duration session_lifetime = 24h;
 
-// A path that has just come back must show that it stays before the traffic returns to it.
+// A path that has come back must stay up for this long before the traffic returns to it.
 constexpr Duration probation = 5s;
 
 }  // namespace
 
-Channel::Channel(LinkContext& station, const PeerSettings& peer, std::uint32_t place, Path::Settle settle,
+Channel::Channel(LinkContext& context, const PeerSettings& peer, std::uint32_t peer_index, Path::OnOutcome on_outcome,
                  std::function<void(const Greeting&)> on_session)
-    : station_{station},
+    : context_{context},
       peer_{peer},
-      place_{place},
-      settle_{std::move(settle)},
+      peer_index_{peer_index},
+      on_outcome_{std::move(on_outcome)},
       on_session_{std::move(on_session)},
       calls_(peer.dials.size()) {}
 
 void Channel::set_keys(Keys keys) {
-  // The two ends must agree on concealing, and this makes a difference between them a wrong key.
-  for (Key& key : keys) key = derive(key, peer_.conceals ? "concealed" : "in the clear", {});
+  // Mixing the Encryption setting into the key makes two ends that disagree on it fail with "wrong key".
+  for (Key& key : keys) key = derive(key, peer_.encrypts ? "concealed" : "in the clear", {});
   if (keys == keys_) return;
   keys_ = std::move(keys);
   const auto is_retired = [&](const Key& key) { return std::ranges::find(keys_, key) == keys_.end(); };
@@ -70,9 +70,9 @@ void Channel::close(const std::function<bool(const PathKey&, const Path&)>& matc
 }
 
 Greeting Channel::greet(Instant now) {
-  const auto random = Reader{station_.secure_random(2)}.fixed<std::uint32_t>(2);
-  return {place_ << random_index_bits | (random & ((1U << random_index_bits) - 1)),
-          station_.secure_random(Greeting::nonce_bytes), station_.life, station_.clock_ms(now)};
+  const auto random = Reader{context_.secure_random(2)}.fixed<std::uint32_t>(2);
+  return {peer_index_ << random_index_bits | (random & ((1U << random_index_bits) - 1)),
+          context_.secure_random(Greeting::nonce_bytes), context_.incarnation, context_.clock_ms(now)};
 }
 
 void Channel::add_candidate(Candidate candidate) {
@@ -83,19 +83,19 @@ void Channel::add_candidate(Candidate candidate) {
 void Channel::hear_hello(const Hello& hello, ByteView frame, Wire wire, Instant now) {
   const auto key =
       std::ranges::find_if(keys_, [&](const Key& each) { return is_same_secret(frame, hello.signed_with(each)); });
-  if (key == keys_.end()) return station_.count(Refusal::wrong_key);
-  if (hello.path_number > max_path_number) return station_.count(Refusal::malformed);
+  if (key == keys_.end()) return context_.count(Refusal::wrong_key);
+  if (hello.path_number > max_path_number) return context_.count(Refusal::malformed);
   const auto began_with_it = [&](const Session& session) { return std::ranges::equal(session.hello(), frame); };
   for (const auto& [path_key, path] : paths_) {
-    if (began_with_it(path.session())) return station_.count(Refusal::replayed);
+    if (began_with_it(path.session())) return context_.count(Refusal::replayed);
   }
   auto candidate = std::ranges::find_if(candidates_, began_with_it, &Candidate::session);
   if (candidate == candidates_.end()) {
-    Session session{*key, {frame.begin(), frame.end()}, make_welcome(*key, frame, greet(now)), false, peer_.conceals};
+    Session session{*key, {frame.begin(), frame.end()}, make_welcome(*key, frame, greet(now)), false, peer_.encrypts};
     add_candidate({{hello.path_number, true}, std::move(session), wire, now});
     candidate = std::prev(candidates_.end());
   }
-  station_.transmit(wire, candidate->session.welcome(), LinkContext::own_priority);
+  context_.transmit(wire, candidate->session.welcome(), LinkContext::own_priority);
 }
 
 void Channel::hear_welcome(ByteView frame, Instant now) {
@@ -106,12 +106,12 @@ void Channel::hear_welcome(ByteView frame, Instant now) {
     for (const auto& [key, hello] : calls_[dial].hellos) {
       if (Hello::read(hello).greeting.index != index_in(frame) || !read_welcome(key, hello, frame)) continue;
       add_candidate(
-          {{dial, false}, {key, hello, {frame.begin(), frame.end()}, true, peer_.conceals}, *calls_[dial].wire, now});
+          {{dial, false}, {key, hello, {frame.begin(), frame.end()}, true, peer_.encrypts}, *calls_[dial].wire, now});
       calls_[dial].next_at = now;
       return;
     }
   }
-  station_.count(Refusal::replayed);
+  context_.count(Refusal::replayed);
 }
 
 std::optional<Channel::Opened> Channel::open(ByteView frame, Wire wire, Instant now) {
@@ -136,15 +136,17 @@ std::optional<Channel::Opened> Channel::open(ByteView frame, Wire wire, Instant 
     if (candidate->key.second) candidate->wire = wire;
     return Opened{&promote(candidate, now), *std::move(text), is_newest};
   }
-  station_.count(refusal);
+  context_.count(refusal);
   return std::nullopt;
 }
 
 Path& Channel::promote(std::list<Candidate>::iterator candidate, Instant now) {
   const PathKey key = candidate->key;
-  const std::uint64_t life = candidate->session.theirs().life;
-  close([&](const PathKey& other, const Path& path) { return other == key || path.session().theirs().life != life; });
-  Path& path = paths_.try_emplace(key, std::move(candidate->session), candidate->wire, settle_, now).first->second;
+  const std::uint64_t incarnation = candidate->session.theirs().incarnation;
+  close([&](const PathKey& other, const Path& path) {
+    return other == key || path.session().theirs().incarnation != incarnation;
+  });
+  Path& path = paths_.try_emplace(key, std::move(candidate->session), candidate->wire, on_outcome_, now).first->second;
   candidates_.remove_if([&](const Candidate& other) { return other.key == key; });
   if (!key.second) calls_.at(key.first) = {path.wire, {}, now, now + probation};
   agreed_key_ = path.session().key();
@@ -152,7 +154,7 @@ Path& Channel::promote(std::list<Candidate>::iterator candidate, Instant now) {
   return path;
 }
 
-// One path over the mesh is enough, whoever has called.
+// Whether this address needs no new call. One path over the mesh is enough, whichever end called.
 bool Channel::works(std::size_t dial, Instant now) const {
   const std::optional<Wire>& wire = calls_[dial].wire;
   return std::ranges::any_of(paths_, [&](const auto& entry) {
@@ -160,7 +162,7 @@ bool Channel::works(std::size_t dial, Instant now) const {
     const bool serves = key == PathKey{dial, false}
                             ? path.wire == wire
                             : path.wire.carrier == Carrier::mesh && peer_.dials[dial].carrier == Carrier::mesh;
-    return serves && path.is_up() && !path.session().is_worn() && path.age(now) < session_lifetime;
+    return serves && path.is_up() && !path.session().needs_renewal() && path.age(now) < session_lifetime;
   });
 }
 
@@ -169,20 +171,20 @@ Instant Channel::call(std::size_t dial, Instant now) {
   const PathKey key{dial, false};
   if (!call.wire || keys_.empty() || works(dial, now)) return Instant::max();
   const bool is_mesh = call.wire->carrier == Carrier::mesh;
-  const auto up_to = [&](Duration most) { return most * station_.secure_random(1).front() / 255; };
+  const auto up_to = [&](Duration most) { return most * context_.secure_random(1).front() / 255; };
   if (is_mesh && !std::exchange(call.has_waited, true))
-    call.next_at = std::max(call.next_at, now + up_to(station_.mesh_call_spread));
+    call.next_at = std::max(call.next_at, now + up_to(context_.mesh_call_spread));
   if (now < call.next_at) return call.next_at;
-  // In a large fleet an unanswered call mostly means a crowd, which more calls would keep up.
-  const Duration mesh_pause = std::max<Duration>(6s, station_.mesh_call_spread * std::min(call.count + 1, 3U) / 4);
+  // In a large fleet an unanswered call usually means congestion, so back off rather than add to it.
+  const Duration mesh_pause = std::max<Duration>(6s, context_.mesh_call_spread * std::min(call.count + 1, 3U) / 4);
   call.next_at = now + (is_mesh ? 6s + up_to(mesh_pause) : call.wire->carrier == Carrier::udp ? 1s : 5s);
 
-  // Once the peer has answered, a frame in the new session proves it to both.
+  // The welcome has come. A keep-alive in the new session completes the handshake.
   const auto answered = std::ranges::find(candidates_, key, &Candidate::key);
   if (answered != candidates_.end()) {
     Bytes ping;
     write(ping, KeepAlive{});
-    station_.transmit(answered->wire, answered->session.seal(ping), LinkContext::own_priority);
+    context_.transmit(answered->wire, answered->session.seal(ping), LinkContext::own_priority);
     return call.next_at;
   }
   if (call.hellos.empty() || now - call.made_at > hello_lifetime) {
@@ -190,9 +192,9 @@ Instant Channel::call(std::size_t dial, Instant now) {
     call.made_at = now;
     for (const Key& each : keys_)
       call.hellos.emplace_back(
-          each, Hello{station_.id, peer_.id, static_cast<std::uint8_t>(dial), greet(now)}.signed_with(each));
+          each, Hello{context_.id, peer_.id, static_cast<std::uint8_t>(dial), greet(now)}.signed_with(each));
   }
-  station_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second, LinkContext::own_priority);
+  context_.transmit(*call.wire, call.hellos[call.count++ % call.hellos.size()].second, LinkContext::own_priority);
   return call.next_at;
 }
 
@@ -202,7 +204,7 @@ Instant Channel::tick(Instant now) {
            (candidate.key.second || candidate.wire.carrier == Carrier::mesh ? hello_lifetime : 8s);
   });
   for (auto& [key, path] : paths_) path.check(now);
-  // The caller starts a new session when it comes back.
+  // Drop paths that have long been silent. The caller makes a new handshake when the route works again.
   close([&](const PathKey&, const Path& path) { return path.silent_for(now) > 60s; });
   choose(now);
   Instant next = Instant::max();
@@ -221,7 +223,8 @@ void Channel::choose(Instant now) {
       const std::tuple flaws{!is_proven, path.wire.carrier == Carrier::mesh, path.wire.carrier != carrier};
       if (path.is_up() && (best == nullptr || flaws < best_flaws)) std::tie(best, best_flaws) = std::pair{&path, flaws};
     }
-    // A way that has just come up is taken at once if the other has too: they were called together.
+    // Just after a start, all paths come up at about the same time. The preferred one then need not wait out its
+    // probation.
     const bool is_settling = chosen != nullptr && chosen->up_for(now) < probation;
     for (auto& [key, path] : paths_) {
       if (!is_settling || !path.is_up() || path.wire.carrier != carrier) continue;

@@ -7,16 +7,16 @@
 #include "base/bytes.hpp"
 #include "base/time.hpp"
 
-/// @file What a data frame holds once it is opened. docs/reference/link-protocol.md has the layout.
+/// @file The chunks that a decrypted data frame consists of. docs/link-protocol.md has the layout.
 
 namespace lutra::link {
 
 /// Which frames have arrived.
 struct Ack {
   std::uint32_t highest = 0;
-  std::uint64_t missing = 0;     ///< A bit for each of the 64 before it.
-  std::uint32_t arrived_ms = 0;  ///< Of the highest, by the receiver's clock.
-  Duration held{};               ///< From then until this was sent.
+  std::uint64_t missing = 0;     ///< A bit for each of the 64 frames before `highest`, set if it is missing.
+  std::uint32_t arrived_ms = 0;  ///< When `highest` arrived, by the receiver's clock.
+  Duration held{};               ///< The time from that arrival until this Ack was sent.
 };
 
 /// Asks only to be acknowledged.
@@ -30,15 +30,16 @@ struct Receipt {
   Verdict verdict = Verdict::delivered;
 };
 
-/// Some of one message's bytes.
-struct PieceSpan {
+/// Which bytes of which message a segment carried.
+struct SegmentSpan {
   std::uint64_t id = 0;
   std::size_t offset = 0;
   std::size_t size = 0;
-  int priority = 0;  ///< Of its rule.
+  int priority = 0;  ///< The priority of the message's rule.
 };
 
-struct Piece {
+/// A whole message, or the part of one that fits in a frame.
+struct Segment {
   /// No message is longer.
   static constexpr std::size_t max_total_bytes = 65600;
 
@@ -54,11 +55,11 @@ struct Piece {
   bool is_whole() const { return bytes.size() == total_bytes; }
 };
 
-using Chunk = std::variant<Ack, KeepAlive, Receipt, Piece>;
+using Chunk = std::variant<Ack, KeepAlive, Receipt, Segment>;
 
 void write(Bytes& out, const Chunk& chunk);
 
-/// Pieces point into `text`. @throws InputError
+/// The segments that it returns point into `text`. @throws InputError
 std::vector<Chunk> read_chunks(ByteView text);
 
 }  // namespace lutra::link

@@ -31,15 +31,16 @@ bool is_same_secret(ByteView a, ByteView b) {
   return a.size() == b.size() && CRYPTO_memcmp(a.data(), b.data(), a.size()) == 0;
 }
 
-Cipher::Cipher(const Key& key, std::size_t tag_bytes, bool conceals)
-    : key_{key}, tag_bytes_{tag_bytes}, conceals_{conceals}, context_{EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free} {}
+Cipher::Cipher(const Key& key, std::size_t tag_bytes, bool encrypts)
+    : key_{key}, tag_bytes_{tag_bytes}, encrypts_{encrypts}, context_{EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free} {}
 
 bool Cipher::run(const Nonce& nonce, ByteView signed_only, ByteView in, std::uint8_t* out,
                  const std::uint8_t* tag_to_check) {
   EVP_CIPHER_CTX* context = context_.get();
   const int seals = tag_to_check == nullptr ? 1 : 0;
   const auto size = [](const auto& bytes) { return static_cast<int>(bytes.size()); };
-  // OpenSSL reads a null pointer as another kind of call, and then checks no tag.
+  // An empty text still needs valid pointers: with null ones, OpenSSL takes the call for another step and checks no
+  // tag.
   std::uint8_t nothing = 0;
   int count = 0;
   return EVP_CipherInit_ex(context, aes_ccm(), nullptr, nullptr, nullptr, seals) == 1 &&
@@ -55,8 +56,8 @@ bool Cipher::run(const Nonce& nonce, ByteView signed_only, ByteView in, std::uin
 }
 
 void Cipher::seal(const Nonce& nonce, ByteView text, Bytes& frame) {
-  if (!conceals_) append(frame, text);
-  const ByteView hidden = conceals_ ? text : ByteView{};
+  if (!encrypts_) append(frame, text);
+  const ByteView hidden = encrypts_ ? text : ByteView{};
   const std::size_t clear_bytes = frame.size();
   frame.resize(clear_bytes + hidden.size() + tag_bytes_);
   std::uint8_t* out = frame.data() + clear_bytes;
@@ -69,7 +70,7 @@ void Cipher::seal(const Nonce& nonce, ByteView text, Bytes& frame) {
 std::optional<Bytes> Cipher::open(const Nonce& nonce, ByteView frame, std::size_t header_bytes) {
   if (frame.size() < header_bytes + tag_bytes_) return std::nullopt;
   const ByteView body = frame.first(frame.size() - tag_bytes_);
-  const std::size_t clear_bytes = conceals_ ? header_bytes : body.size();
+  const std::size_t clear_bytes = encrypts_ ? header_bytes : body.size();
   Bytes text{body.begin() + static_cast<std::ptrdiff_t>(header_bytes), body.end()};
   if (run(nonce, body.first(clear_bytes), body.subspan(clear_bytes), text.data(), frame.last(tag_bytes_).data()))
     return text;

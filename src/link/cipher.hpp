@@ -13,7 +13,7 @@ namespace lutra::link {
 /// HMAC-SHA-256 of a label and some bytes: a key for that one purpose, or a signature.
 Key derive(const Key& key, std::string_view label, ByteView context);
 
-/// Takes the same time wherever they differ.
+/// Compares in constant time, so that timing does not reveal where they differ.
 bool is_same_secret(ByteView a, ByteView b);
 
 /// AES-256 in CCM mode, from OpenSSL.
@@ -21,8 +21,8 @@ class Cipher {
 public:
   using Nonce = std::array<std::uint8_t, 12>;
 
-  /// @param conceals false leaves the text readable, and only signs it.
-  Cipher(const Key& key, std::size_t tag_bytes, bool conceals = true);
+  /// @param encrypts false leaves the text readable, and only signs it.
+  Cipher(const Key& key, std::size_t tag_bytes, bool encrypts = true);
 
   /// Adds `text` and the tag to `frame`, whose bytes so far are signed too. A nonce must never be used twice.
   void seal(const Nonce& nonce, ByteView text, Bytes& frame);
@@ -35,7 +35,7 @@ private:
 
   Key key_;
   std::size_t tag_bytes_;
-  bool conceals_;
+  bool encrypts_;
   std::unique_ptr<evp_cipher_ctx_st, void (*)(evp_cipher_ctx_st*)> context_;
 };
 

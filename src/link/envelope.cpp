@@ -12,7 +12,7 @@ namespace lutra::link {
 namespace {
 
 enum Flags : std::uint8_t {
-  packing_bits = 0x03,
+  compression_bits = 0x03,
   has_source = 0x04,
   has_destination = 0x08,
   is_operators = 0x10,
@@ -21,12 +21,12 @@ enum Flags : std::uint8_t {
 
 constexpr std::size_t max_payload_bytes = imc::max_packet_size - imc::header_size - imc::footer_size;
 
-logs::Compression as_for_logs(Packing packing) {
-  return packing == Packing::gzip ? logs::Compression::gzip : logs::Compression::bzip2;
+logs::Compression as_for_logs(Compression compression) {
+  return compression == Compression::gzip ? logs::Compression::gzip : logs::Compression::bzip2;
 }
 
-Bytes pack(Packing packing, ByteView bytes) {
-  if (packing != Packing::zlib) return logs::compress(as_for_logs(packing), bytes);
+Bytes pack(Compression compression, ByteView bytes) {
+  if (compression != Compression::zlib) return logs::compress(as_for_logs(compression), bytes);
   uLongf size = compressBound(bytes.size());
   Bytes packed(size);
   if (::compress(packed.data(), &size, bytes.data(), bytes.size()) != Z_OK) throw std::bad_alloc{};
@@ -34,17 +34,17 @@ Bytes pack(Packing packing, ByteView bytes) {
   return packed;
 }
 
-// Unpacking stops one byte past the limit, whatever the rest would have come to.
-Bytes unpack(Packing packing, ByteView packed) {
-  if (packing == Packing::none) return {packed.begin(), packed.end()};
+// Decompression stops one byte past the limit, so that a small input cannot fill the memory.
+Bytes unpack(Compression compression, ByteView packed) {
+  if (compression == Compression::none) return {packed.begin(), packed.end()};
   Bytes bytes(max_payload_bytes + 1);
   uLongf size = bytes.size();
   bool is_whole = false;
-  if (packing == Packing::zlib) {
+  if (compression == Compression::zlib) {
     is_whole = ::uncompress(bytes.data(), &size, packed.data(), packed.size()) == Z_OK;
   } else {
     std::span<std::uint8_t> room{bytes};
-    is_whole = logs::Unpacker::make(as_for_logs(packing))->unpack(packed, room) == logs::Unpacker::Status::ended;
+    is_whole = logs::Unpacker::make(as_for_logs(compression))->unpack(packed, room) == logs::Unpacker::Status::ended;
     size -= room.size();
   }
   if (!is_whole && size <= max_payload_bytes) throw InputError{"it cannot be unpacked"};
@@ -52,7 +52,7 @@ Bytes unpack(Packing packing, ByteView packed) {
   return bytes;
 }
 
-// The codec decides what is readable and what stays opaque, so the payload goes through it as a packet.
+// Goes through a whole packet, so that imc::decode() alone decides what is readable and what stays opaque.
 imc::Any body_of(std::uint16_t type, imc::ByteOrder order, Bytes payload) {
   const Bytes packet = imc::encode({.body = imc::Opaque{type, order, std::move(payload)}});
   return imc::decode(imc::FrameScanner{packet}.next().value()).body;
@@ -60,18 +60,20 @@ imc::Any body_of(std::uint16_t type, imc::ByteOrder order, Bytes payload) {
 
 }  // namespace
 
-Bytes wrap(const imc::Message& message, imc::SystemId sender, Packing packing) {
-  constexpr std::size_t least_worth_packing = 48;
+Bytes wrap(const imc::Message& message, imc::SystemId sender, Compression compression) {
+  constexpr std::size_t least_worth_compressing = 48;
   const auto& [header, body, origin] = message;
   const auto* opaque = body.as<imc::Opaque>();
   Bytes payload = opaque != nullptr ? opaque->payload : imc::encode_payload(body);
   if (payload.size() > max_payload_bytes) throw Oversize{"{} is too long for IMC", body.name()};
-  Bytes packed = packing != Packing::none && payload.size() >= least_worth_packing ? pack(packing, payload) : Bytes{};
+  Bytes packed = compression != Compression::none && payload.size() >= least_worth_compressing
+                     ? pack(compression, payload)
+                     : Bytes{};
   const bool shrinks = !packed.empty() && packed.size() < payload.size();
   const bool is_addressed = header.destination != imc::no_system || header.destination_entity != imc::no_entity;
 
   Bytes out{static_cast<std::uint8_t>(
-      (shrinks ? static_cast<int>(packing) : 0) | (header.source != sender ? has_source : 0) |
+      (shrinks ? static_cast<int>(compression) : 0) | (header.source != sender ? has_source : 0) |
       (is_addressed ? has_destination : 0) | (origin.role == imc::Role::operator_ ? is_operators : 0) |
       (opaque != nullptr && opaque->order == imc::ByteOrder::big ? is_big_endian : 0))};
   put_varying(out, body.id());
@@ -98,7 +100,7 @@ imc::Message unwrap(ByteView bytes, imc::SystemId sender) {
     header.destination_entity = reader.fixed<imc::EntityId>();
   }
   message.origin.role = (flags & is_operators) != 0 ? imc::Role::operator_ : imc::Role::onboard;
-  Bytes payload = unpack(static_cast<Packing>(flags & packing_bits), reader.rest());
+  Bytes payload = unpack(static_cast<Compression>(flags & compression_bits), reader.rest());
   if (payload.size() > max_payload_bytes) throw Oversize{"it comes to over {} bytes", max_payload_bytes};
   message.body =
       body_of(static_cast<std::uint16_t>(type),

@@ -7,14 +7,14 @@
 
 namespace lutra::link {
 
-std::vector<imc::MessagePart> cut_packet(ByteView packet, std::uint8_t uid, std::size_t piece_bytes) {
-  const std::size_t count = (packet.size() + piece_bytes - 1) / piece_bytes;
-  if (count > 255) throw InputError{"{} bytes do not fit 255 pieces of {}", packet.size(), piece_bytes};
+std::vector<imc::MessagePart> cut_packet(ByteView packet, std::uint8_t uid, std::size_t part_bytes) {
+  const std::size_t count = (packet.size() + part_bytes - 1) / part_bytes;
+  if (count > 255) throw InputError{"{} bytes do not fit 255 pieces of {}", packet.size(), part_bytes};
   std::vector<imc::MessagePart> parts;
-  for (std::size_t at = 0; at < packet.size(); at += piece_bytes) {
-    const ByteView piece = packet.subspan(at, std::min(piece_bytes, packet.size() - at));
+  for (std::size_t at = 0; at < packet.size(); at += part_bytes) {
+    const ByteView data = packet.subspan(at, std::min(part_bytes, packet.size() - at));
     parts.push_back(
-        {uid, static_cast<std::uint8_t>(parts.size()), static_cast<std::uint8_t>(count), {piece.begin(), piece.end()}});
+        {uid, static_cast<std::uint8_t>(parts.size()), static_cast<std::uint8_t>(count), {data.begin(), data.end()}});
   }
   return parts;
 }
@@ -22,11 +22,11 @@ std::vector<imc::MessagePart> cut_packet(ByteView packet, std::uint8_t uid, std:
 std::optional<Bytes> Reassembler::add(imc::SystemId source, const imc::MessagePart& part, Instant now) {
   if (part.frag_number >= part.num_frags) return std::nullopt;
   const auto is_its_own = [&](const Unfinished& packet) { return packet.source == source && packet.uid == part.uid; };
-  // A uid comes round again after 256 packets; a piece that contradicts what is kept belongs to the new one.
+  // A uid is reused after 256 packets. A part that contradicts the stored ones belongs to a new packet.
   unfinished_.remove_if([&](const Unfinished& packet) {
-    const auto kept = packet.pieces.find(part.frag_number);
+    const auto kept = packet.parts.find(part.frag_number);
     return is_its_own(packet) &&
-           (packet.piece_count != part.num_frags || (kept != packet.pieces.end() && kept->second != part.data));
+           (packet.part_count != part.num_frags || (kept != packet.parts.end() && kept->second != part.data));
   });
   auto packet = std::ranges::find_if(unfinished_, is_its_own);
   if (packet == unfinished_.end()) {
@@ -34,12 +34,12 @@ std::optional<Bytes> Reassembler::add(imc::SystemId source, const imc::MessagePa
     if (unfinished_.size() == max_unfinished) unfinished_.pop_front();
     packet = unfinished_.insert(unfinished_.end(), {source, part.uid, part.num_frags, now});
   }
-  if (packet->pieces.emplace(part.frag_number, part.data).second) packet->size += part.data.size();
+  if (packet->parts.emplace(part.frag_number, part.data).second) packet->size += part.data.size();
   const bool is_too_long = packet->size > imc::max_packet_size;
-  if (packet->pieces.size() < packet->piece_count && !is_too_long) return std::nullopt;
+  if (packet->parts.size() < packet->part_count && !is_too_long) return std::nullopt;
 
   Bytes whole;
-  for (const auto& [number, piece] : packet->pieces) append(whole, piece);
+  for (const auto& [number, data] : packet->parts) append(whole, data);
   unfinished_.erase(packet);
   return is_too_long ? std::nullopt : std::optional{std::move(whole)};
 }

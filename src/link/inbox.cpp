@@ -18,34 +18,38 @@ bool is_past(std::optional<std::uint32_t> deadline_ms, std::uint32_t clock_ms) {
 
 }  // namespace
 
-Inbox::Outcome Inbox::add(const Piece& piece, std::uint32_t clock_ms) {
+Inbox::Outcome Inbox::add(const Segment& segment, std::uint32_t clock_ms) {
   const auto answer = [&](std::optional<Verdict> verdict) {
-    return verdict && piece.wants_receipt ? std::optional{Receipt{piece.id, *verdict}} : std::nullopt;
+    return verdict && segment.wants_receipt ? std::optional{Receipt{segment.id, *verdict}} : std::nullopt;
   };
-  if (const Seen* seen = find_seen(piece.id)) return {.receipt = answer(seen->verdict)};
-  // Only these are ever sent again. The spool has a memory of its own.
-  const bool may_repeat = piece.wants_receipt || !piece.is_whole();
-  if (may_repeat && !piece.is_spooled && piece.id <= forgotten_until_) return {.receipt = answer(Verdict::forgotten)};
-  if (is_past(piece.deadline_ms, clock_ms)) {
-    partials_.erase(piece.id);
-    remember(piece.id, Verdict::expired);
+  if (const Seen* seen = find_seen(segment.id)) return {.receipt = answer(seen->verdict)};
+  // Only reliable or split messages are retransmitted. One that is older than all remembered ids might be a duplicate,
+  // so it is refused. Spooled ones are let through, since the spool detects their duplicates itself.
+  const bool may_be_retransmitted = segment.wants_receipt || !segment.is_whole();
+  if (may_be_retransmitted && !segment.is_spooled && segment.id <= forgotten_until_)
+    return {.receipt = answer(Verdict::forgotten)};
+  if (is_past(segment.deadline_ms, clock_ms)) {
+    partials_.erase(segment.id);
+    remember(segment.id, Verdict::expired);
     return {.receipt = answer(Verdict::expired), .has_expired = true};
   }
-  Bytes whole{piece.bytes.begin(), piece.bytes.end()};
-  if (!piece.is_whole()) {
-    if (!partials_.contains(piece.id) && partials_.size() == max_partials) partials_.erase(partials_.begin());
-    Partial& partial = partials_[piece.id];
-    if (partial.bytes.size() != piece.total_bytes)
-      partial = {Bytes(piece.total_bytes), std::vector<bool>(piece.total_bytes), piece.total_bytes, piece.deadline_ms};
-    const auto first = partial.has_byte.begin() + static_cast<std::ptrdiff_t>(piece.offset);
-    partial.missing -= std::count(first, first + std::ssize(piece.bytes), false);
-    std::fill_n(first, piece.bytes.size(), true);
-    std::ranges::copy(piece.bytes, partial.bytes.data() + piece.offset);
+  Bytes whole{segment.bytes.begin(), segment.bytes.end()};
+  if (!segment.is_whole()) {
+    if (!partials_.contains(segment.id) && partials_.size() == max_partials) partials_.erase(partials_.begin());
+    Partial& partial = partials_[segment.id];
+    if (partial.bytes.size() != segment.total_bytes)
+      partial = {Bytes(segment.total_bytes), std::vector<bool>(segment.total_bytes), segment.total_bytes,
+                 segment.deadline_ms};
+    const auto first = partial.has_byte.begin() + static_cast<std::ptrdiff_t>(segment.offset);
+    partial.missing -= std::count(first, first + std::ssize(segment.bytes), false);
+    std::fill_n(first, segment.bytes.size(), true);
+    std::ranges::copy(segment.bytes, partial.bytes.data() + segment.offset);
     if (partial.missing > 0) return {};
     whole = std::move(partial.bytes);
   }
-  partials_.erase(piece.id);
-  if (may_repeat) piece.is_spooled ? remember_spooled(piece.id, clock_ms) : remember(piece.id, std::nullopt);
+  partials_.erase(segment.id);
+  if (may_be_retransmitted)
+    segment.is_spooled ? remember_spooled(segment.id, clock_ms) : remember(segment.id, std::nullopt);
   return {.whole = std::move(whole)};
 }
 
@@ -72,7 +76,8 @@ void Inbox::remember(std::uint64_t id, std::optional<Verdict> verdict) {
   seen_.pop_front();
 }
 
-// Detections come for days on end, and the spool knows old ones again. The recent are kept for when its disk fails.
+// Detections arrive for days on end, so their ids are kept apart and for a shorter time. The spool recognises old
+// duplicates; these ids cover the recent ones if its disk fails.
 void Inbox::remember_spooled(std::uint64_t id, std::uint32_t clock_ms) {
   seen_spooled_.insert(std::ranges::lower_bound(seen_spooled_, id, {}, &Seen::id),
                        {id, std::nullopt, clock_ms + spooled_kept_ms});

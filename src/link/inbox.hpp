@@ -10,24 +10,25 @@
 
 namespace lutra::link {
 
-/// Puts together the messages of one life of one peer, and lets none through twice.
+/// Reassembles the messages from one incarnation of one peer, and drops the duplicates that retransmission causes.
 class Inbox {
 public:
   struct Outcome {
-    std::optional<Bytes> whole;      ///< Given once for each message. Answer it with conclude().
-    std::optional<Receipt> receipt;  ///< Of one that was concluded before, or that is refused at once.
+    std::optional<Bytes> whole;      ///< The complete message, given only once. Answer it with conclude().
+    std::optional<Receipt> receipt;  ///< The answer to a duplicate, or to a message that is refused at once.
     bool has_expired = false;
   };
 
-  Outcome add(const Piece& piece, std::uint32_t clock_ms);
+  Outcome add(const Segment& segment, std::uint32_t clock_ms);
 
-  /// What to answer if the message comes again.
+  /// Stores the verdict, to repeat it if the message is retransmitted.
   void conclude(const Receipt& receipt);
 
   /// Drops the incomplete messages whose time is up. Returns how many.
   std::size_t expire(std::uint32_t clock_ms);
 
-  /// Notes a stop order, and tells whether another message was sent before one that has already been passed on.
+  /// Whether the message could start the boat, and was sent before a stop order that has already been delivered. Call
+  /// it for every message, since it also records the stop orders.
   bool is_overtaken(std::uint64_t id, const imc::Message& message);
 
 private:
@@ -41,7 +42,7 @@ private:
   struct Seen {
     std::uint64_t id = 0;
     std::optional<Receipt::Verdict> verdict;
-    std::uint32_t kept_until_ms = 0;  // Of a spooled one.
+    std::uint32_t kept_until_ms = 0;  // Only for spooled messages.
   };
 
   Seen* find_seen(std::uint64_t id);

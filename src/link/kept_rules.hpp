@@ -9,18 +9,18 @@
 
 namespace lutra::link {
 
-/// The operators' rules that outlast a restart, as their file holds them.
+/// The send rules that operators have saved, so that they outlast a restart.
 struct KeptRules {
-  /// The words of each, by the peer's name and the type.
+  /// The text of each rule, by the peer's name and the message type.
   std::map<std::pair<std::string, std::uint16_t>, std::string> words;
-  std::string damage;  ///< For the log book; empty if there was none.
+  std::string damage;  ///< What was wrong with the file, for the log book; empty if nothing was.
 };
 
-/// None if the file is missing. A damaged one is set aside, and its whole lines are kept. @throws Error
+/// Returns no rules if the file is missing. A damaged file is set aside, and its intact lines are kept. @throws Error
 KeptRules read_kept_rules(const std::filesystem::path& file);
 
-/// Changes that type's rule for those peers, and no other. Empty words take it away.
-/// @returns the damage that it met. @throws Error, and the rules in the file are then as they were.
+/// Saves one type's rule for those peers. Empty `words` remove the rule.
+/// @returns what was wrong with the old file, if anything. @throws Error, and the file is then unchanged.
 std::string keep_rule(const std::filesystem::path& file, const Names& peers, std::uint16_t type,
                       const std::string& words);
 

@@ -21,10 +21,10 @@ Keys read_keys(const std::filesystem::path& file);
 /// Replaces the file with one that only its owner can read. @throws Error
 void write_keys(const std::filesystem::path& file, const Keys& keys);
 
-/// From the first 32 of some random bytes.
+/// Makes a key of the first 32 bytes.
 Key key_from(ByteView random);
 
-/// Eight digits that tell keys apart, and say nothing of them.
+/// Eight hex digits that identify a key without revealing it.
 std::string fingerprint_of(const Key& key);
 
 }  // namespace lutra::link

@@ -11,12 +11,12 @@ namespace {
 
 using Verdict = Receipt::Verdict;
 
-constexpr std::size_t max_ways = 1024;
-constexpr Duration way_lifetime = 300s;
+constexpr std::size_t max_routes = 1024;
+constexpr Duration route_lifetime = 300s;
 
-// Long enough for the messages of one moment to share a frame.
-constexpr Duration gathering_time = 10ms;
-constexpr int unhurried_below = 85;
+// Ordinary messages wait this long, so that those published together share a frame.
+constexpr Duration batching_time = 10ms;
+constexpr int batched_below_priority = 85;
 
 Bytes to_wire(const Types& types) {
   Bytes bytes;
@@ -35,11 +35,11 @@ Types from_wire(ByteView bytes) {
 
 }  // namespace
 
-Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t place)
+Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t index)
     : peer{
-          node.station_,
+          node.context_,
           std::move(settings),
-          place,
+          index,
           {{[this, &node](const imc::Message& message, std::size_t bytes) {
               node.note_crossing(*this, true, message.body.id(), bytes);
             },
@@ -49,7 +49,8 @@ Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t place)
              node.admit(*this, message, ticket);
            },
            [this, &node] {
-             // What was said to its earlier life may be too old to keep recorded reports out.
+             // The peer has restarted. A queued LinkInterests may hold an old report count, which would let recorded
+             // reports be replayed, so it is replaced.
              peer.outbox().withdraw(
                  [](const imc::Message& message) { return message.body.as<imc::LinkInterests>() != nullptr; }, "");
              told.reset();
@@ -60,7 +61,7 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
     : settings_{std::move(settings)},
       hooks_{std::move(hooks)},
       now_{now},
-      station_{settings_.id,
+      context_{settings_.id,
                Reader{hooks_.secure_random(8)}.fixed<std::uint64_t>(),
                now,
                [this](Wire wire, ByteView frame, int priority) { transmit(wire, frame, priority); },
@@ -68,13 +69,13 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
                750ms * settings_.fleet.size()},
       spooler_{{[this](imc::SystemId id, const imc::Message& message, std::optional<std::int64_t> number) {
                   if (Member* member = find(id))
-                    touch(*member, gathering_time).peer.outbox().add(message, now_, Instant::max(), number);
+                    poll_soon(*member, batching_time).peer.outbox().add(message, now_, Instant::max(), number);
                 },
                 [this](imc::SystemId id, const imc::Message& message, const std::optional<Peer::Ticket>& ticket,
                        bool is_new) {
                   Member* member = find(id);
                   if (member != nullptr && ticket)
-                    touch(*member, gathering_time).peer.conclude(*ticket, Verdict::delivered);
+                    poll_soon(*member, batching_time).peer.conclude(*ticket, Verdict::delivered);
                   if (member != nullptr && is_new) publish(*member, message, Instant::max());
                 }}} {
   for (PeerSettings& each : std::exchange(settings_.peers, {}))
@@ -90,24 +91,24 @@ Node::Node(Settings settings, Hooks hooks, Instant now)
 
 void Node::transmit(Wire wire, ByteView frame, int priority) {
   if (wire.carrier != Carrier::mesh) return hooks_.transmit(wire, frame);
-  if (wire.is_own_mesh()) station_.has_mesh_credit = false;
+  if (wire.is_own_mesh()) context_.has_mesh_credit = false;
   hooks_.transmit_by_mesh(wire, frame, priority == SendRule::urgent ? 3 : priority >= 70 ? 2 : priority >= 50 ? 1 : 0);
 }
 
 void Node::hear_mesh_credit(std::size_t bytes, imc::SystemId gateway) {
   constexpr std::size_t least_useful_bytes = 96;
-  station_.mesh_packet_bytes = std::max(bytes, least_useful_bytes);
-  station_.has_mesh_credit = true;
+  context_.mesh_packet_bytes = std::max(bytes, least_useful_bytes);
+  context_.has_mesh_credit = true;
   const bool has_new_gateway = std::exchange(mesh_gateway_, gateway) != gateway && gateway != imc::no_system;
   for (Member& member : members_) {
     for (Path* path : has_new_gateway ? member.peer.channel().paths() : std::vector<Path*>{}) {
       if (path->wire.is_own_mesh()) path->ping_soon();
     }
-    if (has_new_gateway || member.peer.awaits_credit()) touch(member);
+    if (has_new_gateway || member.peer.awaits_credit()) poll_soon(member);
   }
 }
 
-Node::Member& Node::touch(Member& member, Duration within) {
+Node::Member& Node::poll_soon(Member& member, Duration within) {
   member.due = std::min(member.due, now_ + within);
   next_poll_ = std::min(next_poll_, member.due);
   return member;
@@ -119,12 +120,14 @@ Node::Member* Node::find(imc::SystemId peer_id) {
   return found != members_.end() ? &*found : nullptr;
 }
 
-// Straight if that works; else the way that it was last heard by; else, for one of the fleet, through whoever relays.
-Node::Member* Node::way_to(imc::SystemId system) {
+// The peer to send to for that system. In order of preference: the system itself, the peer that it was last heard
+// through, and, for a member of the fleet, any peer that relays. Peers that are up come first.
+Node::Member* Node::peer_for(imc::SystemId system) {
   Member* direct = find(system);
   if (direct != nullptr && direct->peer.is_up()) return direct;
-  const auto way = ways_.find(system);
-  Member* heard = way != ways_.end() && now_ - way->second.second < way_lifetime ? way->second.first : nullptr;
+  const auto route = routes_.find(system);
+  Member* heard =
+      route != routes_.end() && now_ - route->second.second < route_lifetime ? route->second.first : nullptr;
   if (heard != nullptr && heard->peer.is_up()) return heard;
   Member* idle_relay = nullptr;
   for (Member& member : members_) {
@@ -136,7 +139,7 @@ Node::Member* Node::way_to(imc::SystemId system) {
 }
 
 void Node::lose_wire(Wire wire) {
-  for (Member& member : members_) touch(member).peer.channel().lose_wire(wire);
+  for (Member& member : members_) poll_soon(member).peer.channel().lose_wire(wire);
 }
 
 bool Node::uses(Wire wire) const {
@@ -162,7 +165,8 @@ std::vector<std::uint16_t> Node::needed_types() const {
 void Node::offer(const imc::Message& message) {
   const imc::Origin& origin = message.origin;
   if (origin.link == settings_.entity || message.body.as<imc::LinkInterests>() != nullptr) return;
-  // From another transport it takes what a console sends to a boat, and the sign that the console is there.
+  // From other transports, only addressed messages and heartbeats are relayed: a console's orders, and its sign of
+  // life.
   const bool is_for_relay =
       imc::is_one_system(message.header.destination) || message.body.as<imc::Heartbeat>() != nullptr;
   if (origin.is_local() || (settings_.relays && is_for_relay)) pass_on(message, nullptr, Instant::max());
@@ -172,30 +176,30 @@ void Node::pass_on(const imc::Message& message, const Member* from, Instant expi
   const imc::SystemId destination = message.header.destination;
   if (destination == settings_.id) return;
   if (imc::is_one_system(destination)) {
-    Member* way = way_to(destination);
-    if (way != nullptr && way != from && (way->peer.settings().role != PeerRole::read_only || from == nullptr))
-      enqueue(*way, message, expires);
+    Member* route = peer_for(destination);
+    if (route != nullptr && route != from && (route->peer.settings().role != PeerRole::read_only || from == nullptr))
+      enqueue(*route, message, expires);
     return;
   }
   const std::uint16_t type = message.body.id();
   if (!(from == nullptr ? settings_.offered : settings_.relayed).contains(type)) return;
   for (Member& member : members_) {
-    // What comes through one relay is not given to another, so that nothing can go round in a ring.
+    // Never back to its sender, and never from one relay to another, so that no message can loop.
     if (&member == from || member.peer.settings().id == message.header.source ||
         (from != nullptr && from->relays && member.relays))
       continue;
-    // Until a peer has said what it wants, it is kept what would be a pity to lose.
-    const auto is_precious = [&] {
+    // Until the peer has said which types it wants, only our own reliable messages are queued for it.
+    const auto is_reliable = [&] {
       return from == nullptr && member.peer.outbox().rule_for(message, now_).wants_receipt();
     };
-    if (member.wants ? member.wants->contains(type) : is_precious()) enqueue(member, message, expires);
+    if (member.wants ? member.wants->contains(type) : is_reliable()) enqueue(member, message, expires);
   }
 }
 
 void Node::enqueue(Member& member, const imc::Message& message, Instant expires) {
   const SendRule& rule = member.peer.outbox().rule_for(message, now_);
   if (rule.is_spooled && rule.is_sent) return spooler_.add(member.peer.settings().id, message);
-  touch(member, rule.priority < unhurried_below ? gathering_time : Duration{});
+  poll_soon(member, rule.priority < batched_below_priority ? batching_time : Duration{});
   member.peer.outbox().add(message, now_, expires);
 }
 
@@ -208,7 +212,8 @@ void Node::report(const CompactState& state) {
   }
 }
 
-// The peer can open a report only once it has heard where the count stands, which over the mesh takes a while.
+// The peer can decrypt a report only after a LinkInterests has told it our report count. Over the mesh that takes a
+// while, so reports are held until then.
 void Node::report_to(Member& member) {
   const auto key = member.peer.channel().agreed_key();
   const auto wire = member.peer.channel().best_wire();
@@ -227,14 +232,14 @@ void Node::report_to(Member& member) {
 
 void Node::receive(ByteView frame, Wire wire) {
   const auto unproven = [&] {
-    return std::accumulate(station_.refusals.begin(), station_.refusals.begin() + static_cast<int>(Refusal::forbidden),
+    return std::accumulate(context_.refusals.begin(), context_.refusals.begin() + static_cast<int>(Refusal::forbidden),
                            std::uint64_t{});
   };
   const std::uint64_t before = unproven();
   try {
     dispatch(frame, wire);
   } catch (const InputError&) {
-    station_.count(Refusal::malformed);
+    context_.count(Refusal::malformed);
   }
   if (unproven() != before) refused_bytes_ += frame.size();
 }
@@ -246,32 +251,32 @@ void Node::dispatch(ByteView frame, Wire wire) {
     const Hello hello = Hello::read(frame);
     Member* member = hello.to == settings_.id ? find(hello.from) : nullptr;
     return member != nullptr ? member->peer.channel().hear_hello(hello, frame, wire, now_)
-                             : station_.count(Refusal::stranger);
+                             : context_.count(Refusal::stranger);
   }
-  const std::size_t place = kind == FrameKind::data || kind == FrameKind::welcome
+  const std::size_t index = kind == FrameKind::data || kind == FrameKind::welcome
                                 ? index_in(frame) >> Channel::random_index_bits
                                 : members_.size();
-  if (place >= members_.size()) return station_.count(Refusal::stranger);
-  const Refusals before = station_.refusals;
-  Member& member = members_[place];
+  if (index >= members_.size()) return context_.count(Refusal::stranger);
+  const Refusals before = context_.refusals;
+  Member& member = members_[index];
   kind == FrameKind::data ? member.peer.receive(frame, wire, now_) : member.peer.channel().hear_welcome(frame, now_);
-  // Junk is no reason to hurry.
-  touch(member, station_.refusals == before ? Duration{} : Duration{15ms});
+  // After a refused frame the poll is delayed, so that a flood of junk costs little.
+  poll_soon(member, context_.refusals == before ? Duration{} : Duration{15ms});
 }
 
 void Node::hear_report(ByteView frame, Wire wire) {
   Reader reader{frame.subspan(1)};
   Member* member = find(wire.carrier == Carrier::mesh ? wire.mesh_node() : reader.fixed<imc::SystemId>());
-  if (member == nullptr || !member->reports) return station_.count(Refusal::stranger);
+  if (member == nullptr || !member->reports) return context_.count(Refusal::stranger);
   const PeerSettings& sender = member->peer.settings();
   for (const Key& key : member->peer.channel().keys()) {
     const auto state = open_report(reader.rest(), key, sender.id, *member->reports, hooks_.wall_time_s());
     if (!state) continue;
-    if (sender.role == PeerRole::read_only) return station_.count(Refusal::forbidden);
+    if (sender.role == PeerRole::read_only) return context_.count(Refusal::forbidden);
     note_crossing(*member, false, imc::StateReport::message_id, report_bytes);
     return publish(*member, {{state->time_s, sender.id}, state->as_message()}, Instant::max());
   }
-  station_.count(Refusal::forged);
+  context_.count(Refusal::forged);
 }
 
 void Node::admit(Member& member, const imc::Message& message, const Peer::Ticket& ticket) {
@@ -284,7 +289,7 @@ void Node::admit(Member& member, const imc::Message& message, const Peer::Ticket
   const bool is_allowed =
       sender.role == PeerRole::operator_ || (sender.role == PeerRole::vessel && message.header.source == sender.id);
   if (!is_allowed || message.header.source == settings_.id) {
-    station_.count(Refusal::forbidden);
+    context_.count(Refusal::forbidden);
     return member.peer.conclude(ticket, Verdict::forbidden);
   }
   if (ticket.is_spooled) return spooler_.take_in(sender.id, message, ticket);
@@ -297,12 +302,12 @@ void Node::publish(Member& member, imc::Message message, Instant expires) {
   message.origin = {settings_.entity, sender.role == PeerRole::operator_ ? message.origin.role : imc::Role::onboard,
                     true};
   if (message.header.source != sender.id) {
-    if (ways_.size() >= max_ways)
-      std::erase_if(ways_, [&](const auto& way) { return now_ - way.second.second >= way_lifetime; });
-    if (ways_.size() < max_ways) ways_[message.header.source] = {&member, now_};
+    if (routes_.size() >= max_routes)
+      std::erase_if(routes_, [&](const auto& route) { return now_ - route.second.second >= route_lifetime; });
+    if (routes_.size() < max_routes) routes_[message.header.source] = {&member, now_};
   }
   hooks_.deliver(message);
-  // Only what a peer says for itself is relayed to another, so no message takes more than two hops between peers.
+  // What a relay has forwarded is forwarded again only to a direct peer, which bounds the number of hops.
   if (settings_.relays &&
       (message.header.source == sender.id || !member.relays || find(message.header.destination) != nullptr))
     pass_on(message, &member, expires);
@@ -311,7 +316,8 @@ void Node::publish(Member& member, imc::Message message, Instant expires) {
 void Node::hear(Member& member, const imc::LinkInterests& interests) {
   member.offers = from_wire(interests.offers);
   member.relays = interests.relays == imc::Boolean::true_ && member.peer.settings().role == PeerRole::operator_;
-  // Its first word comes before it knows our offer, and would make us forget what to keep for it.
+  // The peer sends its first LinkInterests before it knows what we offer. That list of wanted types is empty, and
+  // obeying it would drop the messages queued for the peer.
   if (interests.is_answer == imc::Boolean::true_) {
     member.wants = from_wire(interests.wants);
     member.peer.outbox().release();
@@ -374,13 +380,13 @@ void Node::tell_failures() {
 Instant Node::poll() {
   if (std::exchange(have_interests_changed_, false))
     std::ranges::for_each(members_, [&](Member& member) { tell_interests(member); });
-  // The one that gets the mesh's credit goes last the next time.
+  // Round robin: the peer that uses the mesh's credit is polled last the next time.
   for (std::size_t turn = 0, first = first_in_turn_; turn < members_.size(); ++turn) {
     Member& member = members_[(first + turn) % members_.size()];
     if (member.due > now_) continue;
-    const bool had_credit = station_.has_mesh_credit;
+    const bool had_credit = context_.has_mesh_credit;
     member.due = member.peer.poll(now_);
-    if (had_credit && !station_.has_mesh_credit) first_in_turn_ = (first + turn + 1) % members_.size();
+    if (had_credit && !context_.has_mesh_credit) first_in_turn_ = (first + turn + 1) % members_.size();
     const bool is_up = member.peer.is_up();
     if (std::exchange(member.was_up, is_up) == is_up) continue;
     const std::string& name = member.peer.settings().name;
@@ -407,7 +413,7 @@ std::string Node::override_rule(const std::string& peer_name, std::uint16_t type
   std::string rule;
   for (Member& member : members_) {
     if (known.emplace_back(member.peer.settings().name) != peer_name && !peer_name.empty()) continue;
-    touch(member).peer.outbox().override_rule(type, words);
+    poll_soon(member).peer.outbox().override_rule(type, words);
     const auto lines = member.peer.outbox().lines();
     const auto in_use = std::ranges::find(lines, type, &Outbox::Line::type);
     rule = (in_use != lines.end() ? in_use->rule : member.peer.outbox().rules().for_type(type, false)).text();

@@ -14,20 +14,20 @@ namespace lutra::link {
 
 using Types = std::set<std::uint16_t>;
 
-/// One system's end of all its links. It decides which message goes to which peer, and what a peer's may do.
+/// One system's end of all its links. It decides which messages go to which peer, and what each peer may send.
 class Node {
 public:
   struct Settings {
     imc::SystemId id = imc::no_system;
-    imc::EntityId entity = imc::no_entity;  ///< The origin of what it receives.
+    imc::EntityId entity = imc::no_entity;  ///< Becomes Origin::link of the messages that it receives.
     Types offered;
-    bool relays = false;  ///< Between peers, and for the consoles of other transports.
-    Types relayed;        ///< What it passes between peers though it is for nobody in particular.
+    bool relays = false;  ///< Whether it forwards between peers, and for the consoles of other transports.
+    Types relayed;        ///< The types that it also forwards when they have no destination.
     std::set<imc::SystemId> fleet;
     std::vector<PeerSettings> peers;
   };
 
-  /// A message that has crossed.
+  /// A message that has been sent or received, for the traffic log.
   struct Crossing {
     const std::string& peer;
     bool is_outgoing;
@@ -39,7 +39,7 @@ public:
   struct Hooks {
     std::function<void(Wire, ByteView frame)> transmit;
     std::function<Bytes(std::size_t count)> secure_random;
-    std::function<void(const imc::Message&)> deliver;  ///< To the bus, as it is.
+    std::function<void(const imc::Message&)> deliver;  ///< Publishes on the bus with the header unchanged.
     std::function<void(const Crossing&)> on_crossed;
     std::function<double()> wall_time_s;
     imc::Outlet outlet;
@@ -50,34 +50,36 @@ public:
   Node(const Node&) = delete;
   Node& operator=(const Node&) = delete;
 
-  /// Call it before each of the others.
+  /// Call it before any other member.
   void set_time(Instant now) { now_ = now; }
 
-  /// Peers count as in the settings.
+  /// Peers are indexed in the order of the settings.
   std::size_t peer_count() const { return members_.size(); }
-  const PeerSettings& peer(std::size_t place) const { return members_.at(place).peer.settings(); }
-  void set_keys(std::size_t place, Keys keys) { touch(members_.at(place)).peer.channel().set_keys(std::move(keys)); }
-  void set_wire(std::size_t place, std::size_t dial, Wire wire) {
-    touch(members_.at(place)).peer.channel().set_wire(dial, wire);
+  const PeerSettings& peer(std::size_t index) const { return members_.at(index).peer.settings(); }
+  void set_keys(std::size_t index, Keys keys) {
+    poll_soon(members_.at(index)).peer.channel().set_keys(std::move(keys));
+  }
+  void set_wire(std::size_t index, std::size_t dial, Wire wire) {
+    poll_soon(members_.at(index)).peer.channel().set_wire(dial, wire);
   }
   void lose_wire(Wire wire);
 
-  /// The mesh takes one more frame of that size.
+  /// The mesh has room for one more frame of up to `bytes`.
   void hear_mesh_credit(std::size_t bytes, imc::SystemId gateway);
 
-  /// Whether a path that works runs over it.
+  /// Whether a working path uses that address.
   bool uses(Wire wire) const;
 
   /// The types that tasks here want to hear from other systems.
   void set_wanted(Types types);
 
-  /// The types that offer() may have a use for, besides whatever is addressed to another system.
+  /// The types that must be given to offer(), in addition to all that is addressed to another system.
   std::vector<std::uint16_t> needed_types() const;
 
-  /// It grows whenever needed_types() may have changed.
+  /// A counter that rises whenever needed_types() may have changed.
   std::uint64_t wants_heard() const { return wants_heard_; }
 
-  /// A message from the bus.
+  /// Takes a message from the bus, and queues it for the peers that should get it.
   void offer(const imc::Message& message);
   void report(const CompactState& state);
   void receive(ByteView frame, Wire wire);
@@ -89,35 +91,36 @@ public:
   Spooler& spooler() { return spooler_; }
   void finish_spool_work(const Spool::Result& result);
 
-  /// For one peer by name, or all if it is empty. Returns the rule as it then is. @throws InputError
+  /// Overrides a rule for the named peer, or for all if the name is empty. Returns the resulting rule. @throws
+  /// InputError
   std::string override_rule(const std::string& peer_name, std::uint16_t type, const std::string& words);
 
-  /// Tells the senders of all that waits in memory that it will not be sent.
+  /// Drops every message that waits in memory, and tells the senders of the reliable ones.
   void give_up();
 
-  imc::LinkState state(std::size_t place) const;
+  imc::LinkState state(std::size_t index) const;
   imc::LinkStatus status(const std::string& peer_name) const;
 
 private:
   struct Member {
-    Member(Node& node, PeerSettings settings, std::uint32_t place);
+    Member(Node& node, PeerSettings settings, std::uint32_t index);
 
     Peer peer;
     Instant due;
     bool was_up = false;
-    std::optional<Types> wants;  // Unknown until it has said.
+    std::optional<Types> wants;  // Empty until the peer has said which types it wants.
     Types offers;
     bool relays = false;
-    bool has_heard = false;  // Its offer.
+    bool has_heard = false;  // Whether its LinkInterests has arrived.
     std::optional<imc::LinkInterests> told;
     std::optional<ReportCount> reports;
     std::deque<CompactState> unreported;
     std::map<std::uint16_t, std::uint64_t> received;
   };
 
-  Member& touch(Member& member, Duration within = {});
+  Member& poll_soon(Member& member, Duration within = {});
   Member* find(imc::SystemId peer_id);
-  Member* way_to(imc::SystemId system);
+  Member* peer_for(imc::SystemId system);
   void dispatch(ByteView frame, Wire wire);
   void transmit(Wire wire, ByteView frame, int priority);
   void report_to(Member& member);
@@ -135,10 +138,11 @@ private:
   Hooks hooks_;
   Instant now_;
   Instant next_poll_;
-  LinkContext station_;
+  LinkContext context_;
   Spooler spooler_;
   std::deque<Member> members_;
-  std::map<imc::SystemId, std::pair<Member*, Instant>> ways_;  // To systems behind peers, and when each was heard.
+  // For each system behind a peer: that peer, and when the system was last heard.
+  std::map<imc::SystemId, std::pair<Member*, Instant>> routes_;
   std::size_t first_in_turn_ = 0;
   imc::SystemId mesh_gateway_ = imc::no_system;
   Types wanted_;

@@ -11,8 +11,8 @@ std::uint32_t counted(std::uint64_t count) {
 
 }  // namespace
 
-imc::LinkState Node::state(std::size_t place) const {
-  const Peer& peer = members_.at(place).peer;
+imc::LinkState Node::state(std::size_t index) const {
+  const Peer& peer = members_.at(index).peer;
   std::size_t waiting = 0;
   for (const Outbox::Line& line : peer.outbox().lines()) waiting += line.waiting;
   imc::LinkState state{.peer = peer.settings().id,
@@ -21,7 +21,7 @@ imc::LinkState Node::state(std::size_t place) const {
                        .waiting = counted(waiting),
                        .spooled = counted(spooler_.waiting(peer.settings().id)),
                        .sent = static_cast<std::int64_t>(peer.sent_bytes()),
-                       .repeated = static_cast<std::int64_t>(peer.repeated_bytes())};
+                       .repeated = static_cast<std::int64_t>(peer.retransmitted_bytes())};
   if (const Path* path = peer.channel().path_for(Carrier::udp)) {
     state.path = peer.channel().describe(*path);
     state.rate = static_cast<float>(8 * path->pacer().bytes_per_s());
@@ -32,15 +32,15 @@ imc::LinkState Node::state(std::size_t place) const {
 }
 
 imc::LinkStatus Node::status(const std::string& peer_name) const {
-  // So many still fit one packet.
+  // These limits keep the status within one IMC packet.
   constexpr std::size_t most_peers = 250;
   constexpr std::size_t most_queues = 200;
   imc::LinkStatus status{.op = imc::LinkStatus::Op::report, .peer = peer_name};
-  for (std::size_t place = 0; place < members_.size() && status.peers.size() < most_peers; ++place) {
-    const Member& member = members_[place];
+  for (std::size_t index = 0; index < members_.size() && status.peers.size() < most_peers; ++index) {
+    const Member& member = members_[index];
     const imc::SystemId id = member.peer.settings().id;
     if (!peer_name.empty() && member.peer.settings().name != peer_name) continue;
-    status.peers.emplace_back(state(place));
+    status.peers.emplace_back(state(index));
     std::map<std::uint16_t, std::uint64_t> received = member.received;
     const auto add = [&](std::uint16_t type, const std::string& rule, std::size_t waiting, const Tally& tally) {
       if (status.queues.size() == most_queues) return;
@@ -58,7 +58,7 @@ imc::LinkStatus Node::status(const std::string& peer_name) const {
     }
   }
   for (std::size_t i = 0; i < refusal_names.size(); ++i)
-    status.refused += fmt::format("{}={};", refusal_names.at(i), station_.refusals.at(i));
+    status.refused += fmt::format("{}={};", refusal_names.at(i), context_.refusals.at(i));
   status.refused += fmt::format("unproven bytes={};lost from the spool={}", refused_bytes_, spooler_.lost());
   return status;
 }

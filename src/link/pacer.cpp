@@ -3,6 +3,44 @@
 #include <cmath>
 #include <utility>
 
+// How the link is paced
+//
+// A path is modelled as one queue in front of a bottleneck that sends `rate` bytes a second. As in other delay-based
+// congestion control, a growing queue shows as delay long before any frame is dropped.
+//
+// What is measured (on_arrived). Each acknowledgement says when the newest frame arrived by the receiver's clock.
+//
+//     delay = arrival time - send time          one way, plus the unknown offset between the two clocks
+//     wait  = (delay - bytes / rate) - the least such value of the last one to two minutes
+//
+// The subtraction removes both the clocks' offset and the empty path's delay, so `wait` is the time spent in the queue.
+// The delay is one-way so that a queue in the other direction does not slow this one. The round trip, the jitter of
+// `wait` and the share of lost frames are kept as moving averages.
+//
+// When to send (on_sent, next_frame_at). `free_at_` is when the modelled queue will be empty. For each frame sent,
+//
+//     free_at = max(free_at, send time) + bytes / (rate * gain)
+//     target  = 20 ms + 0.1 * frame size / rate + 2.5 * jitter
+//     window  = rate * gain * (least round trip + 20 ms + 2 * target) + 3 frames
+//
+// The next frame may go at free_at - target, which holds the queue at `target`. Each acknowledgement rebuilds free_at
+// from the measured wait, so errors do not add up. If acknowledgements stop, sending stops once `window` bytes are in
+// flight.
+//
+// The rate (end_round). A round lasts at least three frames, 0.1 s and a round trip. At its end, seen = bytes sent /
+// the time over which they arrived. The least wait in the round then gives the state; the first that fits counts:
+//
+//     faster   seen > rate              rate = seen, or halfway to it if there was a queue
+//     jammed   wait > 2 * target        rate = seen
+//     lossy    loss >= tolerated loss   rate falls towards seen (see judge_loss)
+//     queued   wait > target / 3        rate moves a third of the way to seen
+//
+// With no queue and little loss the pacer probes for more: gain = 1 + growth, where growth doubles each round from 4 %
+// to 100 %. Otherwise gain = 1. A round in which the sender ran out of data lowers the rate only if it was jammed.
+//
+// The least delay must stay that of the empty path. So the queue is drained on purpose about every 20 s, and the least
+// delays are forgotten when three jammed rounds in a row show the same wait, which means that the route has changed.
+
 namespace lutra::link {
 namespace {
 
@@ -14,10 +52,10 @@ constexpr double least_growth = 0.04;
 
 }  // namespace
 
-void Pacer::Floor::note(Delay delay, double bytes_per_s, Instant now) {
-  if (now - turned_at > 60s) {
+void Pacer::LeastDelay::note(Delay delay, double bytes_per_s, Instant now) {
+  if (now - rotated_at > 60s) {
     older = std::exchange(newer, {});
-    turned_at = now;
+    rotated_at = now;
   }
   if (delay.less_sending_s(bytes_per_s) < newer.less_sending_s(bytes_per_s)) newer = delay;
 }
@@ -27,7 +65,7 @@ std::size_t Pacer::frame_bytes() const {
   return static_cast<std::size_t>(std::clamp(bytes_per_s_ * frame_s, shortest_frame_bytes, longest_frame_bytes));
 }
 
-// The queue that keeps the path busy in spite of late timers and uneven delays.
+// The queueing delay to aim for: enough to keep the path busy in spite of late timers and jitter.
 double Pacer::target_s() const {
   return 0.02 + 0.1 * static_cast<double>(frame_bytes()) / bytes_per_s_ + 2.5 * jitter_s_;
 }
@@ -37,14 +75,14 @@ void Pacer::on_sent(const Frame& frame) {
   if (unconfirmed_.size() == most_remembered) unconfirmed_.pop_front();
   unconfirmed_.push_back({frame, total_bytes_ += frame.bytes});
   free_at_ = std::max(free_at_, frame.sent_at) + time_for(frame.bytes);
-  // Now and then the queue is let run dry, or its delay would come to be taken for the path's own.
+  // Plans the next drain. If the queue were never empty, its delay would be mistaken for that of the path.
   if (frame.sent_at >= drain_at_ + 1s) drain_at_ = frame.sent_at + 20s;
 }
 
 Instant Pacer::next_frame_at() const {
-  const double way_s =
+  const double round_s =
       std::min(least_round_trip_.seconds(bytes_per_s_), to_seconds(round_trip_)) + 0.02 + 2 * target_s();
-  const double window = bytes_per_s_ * gain_ * way_s + 3.0 * static_cast<double>(frame_bytes());
+  const double window = bytes_per_s_ * gain_ * round_s + 3.0 * static_cast<double>(frame_bytes());
   if (static_cast<double>(total_bytes_ - settled_bytes_) >= window) return Instant::max();
   const bool is_draining =
       free_at_ >= drain_at_ &&
@@ -62,34 +100,39 @@ void Pacer::on_arrived(std::uint32_t number, std::uint32_t arrived_ms, Duration 
   const Duration round_trip = std::max<Duration>(now - frame.sent_at - held, 1ms);
   round_trip_ = clock_offset_ms_ ? round_trip_ + (round_trip - round_trip_) / 6 : round_trip;
   least_round_trip_.note({to_seconds(round_trip)}, bytes_per_s_, now);
-  // The clocks differ by an unknown amount, which drops out when the least delay is taken off.
+  // The two clocks differ by an unknown offset, which cancels when the least delay is subtracted.
   const auto sent_ms = static_cast<std::uint32_t>(frame.sent_at.time_since_epoch() / 1ms);
   if (!clock_offset_ms_) clock_offset_ms_ = arrived_ms - sent_ms;
   const Delay delay{static_cast<std::int32_t>(arrived_ms - sent_ms - *clock_offset_ms_) / 1e3,
                     static_cast<double>(frame.bytes)};
   least_delay_.note(delay, bytes_per_s_, now);
   least_whole_delay_.note({delay.seconds}, bytes_per_s_, now);
-  // With too low a rate, a short frame would seem to have waited; but none waits longer than it was delayed.
+  // If the rate is underestimated, the first term overstates a short frame's wait. The second term, which does not
+  // depend on the rate, caps it.
   const double wait_s = std::min(delay.less_sending_s(bytes_per_s_) - least_delay_.seconds(bytes_per_s_),
                                  delay.seconds - least_whole_delay_.seconds(bytes_per_s_));
-  // Where frames are long, their own differences would pass for jitter.
+  // On a slow path, frames of different sizes have different delays. Half a frame's time is not counted as jitter.
   const double change_s = std::abs(wait_s - std::exchange(last_wait_s_, wait_s).value_or(wait_s)) -
                           static_cast<double>(frame_bytes()) / bytes_per_s_ / 2;
   jitter_s_ += (std::clamp(change_s, 0.0, 0.05) - jitter_s_) / 16;
   end_round(frame, arrived_ms, wait_s);
 
+  // Rebuild the modelled queue from this frame's measured wait and the frames that were sent after it.
   free_at_ = frame.sent_at + from_seconds(wait_s) + time_for(frame.bytes);
   for (const Sent& later : unconfirmed_) free_at_ = std::max(free_at_, later.sent_at) + time_for(later.bytes);
 }
 
-// A lost frame has used the path too. But loss beyond the radio's own may come of a queue that is too short to show as
-// delay, so it lowers the rate; and if that does not help, it was the radio's after all.
+// Sets how much loss is put down to the radio rather than to congestion: 18 % at first.
+//
+// More loss than that may come from a buffer that is too short to show as delay, so end_round() lowers the rate. If
+// halving the rate has not cured the loss, the radio is the cause, and the tolerated loss is raised above the present
+// one.
 void Pacer::judge_loss() {
   constexpr double spread = 0.1;
-  if (loss_ < radio_loss_) rate_before_loss_ = bytes_per_s_;
-  const bool is_in_vain = bytes_per_s_ < rate_before_loss_ / 2 || bytes_per_s_ < 2 * slowest_bytes_per_s;
-  radio_loss_ =
-      std::clamp(is_in_vain ? loss_ + spread : std::min(radio_loss_, loss_ + 2 * spread), usual_radio_loss, 0.8);
+  if (loss_ < tolerated_loss_) rate_before_loss_ = bytes_per_s_;
+  const bool slowing_did_not_help = bytes_per_s_ < rate_before_loss_ / 2 || bytes_per_s_ < 2 * slowest_bytes_per_s;
+  tolerated_loss_ = std::clamp(slowing_did_not_help ? loss_ + spread : std::min(tolerated_loss_, loss_ + 2 * spread),
+                               usual_radio_loss, 0.8);
 }
 
 void Pacer::end_round(const Sent& frame, std::uint32_t arrived_ms, double wait_s) {
@@ -103,30 +146,32 @@ void Pacer::end_round(const Sent& frame, std::uint32_t arrived_ms, double wait_s
 
   judge_loss();
   const auto bytes = static_cast<double>(frame.total_bytes - round_->total_bytes);
-  const double share = std::min(1.0, (1 - loss_) / (1 - radio_loss_));
+  // A frame that the radio lost has still passed the bottleneck, so only the excess loss is taken off.
+  const double share = std::min(1.0, (1 - loss_) / (1 - tolerated_loss_));
   const double seen = share * bytes / span_s;
   const bool was_queued = least_wait_s_ > target_s() / 3;
   const bool is_jammed = least_wait_s_ > 2 * target_s();
-  const bool is_room = !was_queued && wait_s < target_s() / 2 && loss_ < radio_loss_;
+  const bool has_room = !was_queued && wait_s < target_s() / 2 && loss_ < tolerated_loss_;
   if (seen > bytes_per_s_) {
     bytes_per_s_ = was_queued ? (bytes_per_s_ + seen) / 2 : seen;
   } else if (is_jammed) {
-    // What arrived between pauses is less than the path can do, so only a long queue is believed at once.
+    // A sender that paused has not shown what the path can do. Unless the queue is long, lower the rate by at most 20
+    // %.
     constexpr double long_queue_s = 0.3;
     bytes_per_s_ =
         was_idle_ && least_wait_s_ < long_queue_s + 2 * target_s() ? std::max(seen, 0.8 * bytes_per_s_) : seen;
-  } else if (loss_ >= radio_loss_ && !was_idle_) {
+  } else if (loss_ >= tolerated_loss_ && !was_idle_) {
     bytes_per_s_ = std::max(seen, bytes_per_s_ * share * share);
   } else if (was_queued && !was_idle_) {
     bytes_per_s_ += (seen - bytes_per_s_) / 3;
   }
   bytes_per_s_ = std::clamp(bytes_per_s_, slowest_bytes_per_s, fastest_bytes_per_s);
-  // While no queue shows, it tries for more, and for ever more the longer that lasts.
-  gain_ = is_room ? 1 + growth_ : 1;
-  if (!is_room) growth_ = least_growth;
-  if (is_room && !was_idle_) growth_ = std::min(2 * growth_, 1.0);
+  // Probe for a higher rate while there is no queue, twice as hard in each round.
+  gain_ = has_room ? 1 + growth_ : 1;
+  if (!has_room) growth_ = least_growth;
+  if (has_room && !was_idle_) growth_ = std::min(2 * growth_, 1.0);
 
-  // A delay that does not shrink though the path takes all that is sent is no queue of ours: the path has changed.
+  // A wait that stays the same though the rate has been lowered is not our queue. The path itself has got longer.
   const bool is_stuck = is_jammed && std::abs(least_wait_s_ - wait_before_s_) < 0.1 * least_wait_s_;
   stuck_rounds_ = is_stuck ? stuck_rounds_ + 1 : 0;
   if (stuck_rounds_ == 3) {
@@ -138,6 +183,7 @@ void Pacer::end_round(const Sent& frame, std::uint32_t arrived_ms, double wait_s
   round_ = next;
 }
 
+// A timeout reopens the window. If much was in flight it also halves the rate, but not to below the starting rate.
 void Pacer::on_silence() {
   const bool was_sending = total_bytes_ - settled_bytes_ > 3 * frame_bytes();
   settled_bytes_ = total_bytes_;

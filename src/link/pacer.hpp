@@ -8,14 +8,14 @@
 
 namespace lutra::link {
 
-/// Finds a path's rate, and says when the next frame may go so that the queue before its narrowest point stays short.
+/// Congestion control for one path: estimates its rate, and says when the next frame may be sent.
 ///
-/// It keeps a model of that queue, which each acknowledgement corrects by the delay that the frame really met. The rate
-/// is what the receiver saw arrive. Some loss is not taken for congestion, since a radio loses frames when it is idle
-/// too.
+/// The aim is to keep the bottleneck busy but its queue short, so that an urgent frame never waits long. The pacer
+/// reacts to delay rather than to loss, because a radio loses frames even when it is idle. pacer.cpp explains the
+/// algorithm.
 class Pacer {
 public:
-  /// Sizes are on the wire, with the carrier's headers.
+  /// A frame that has been sent. Its size includes the carrier's headers.
   struct Frame {
     std::uint32_t number = 0;
     std::size_t bytes = 0;
@@ -24,28 +24,31 @@ public:
 
   void on_sent(const Frame& frame);
 
-  /// The sender had nothing more when it could have sent, so a low rate says nothing of the path.
+  /// Call it when the sender could have sent but had nothing. A low delivery rate then does not mean a slow path.
   void on_idle() { was_idle_ = true; }
 
-  /// The newest frame that has arrived, and when by the receiver's clock.
+  /// Takes an acknowledgement: the newest frame that arrived, when it did by the receiver's clock, and how long the
+  /// receiver held the acknowledgement back.
   void on_arrived(std::uint32_t number, std::uint32_t arrived_ms, Duration held, Instant now);
-  void on_fate(bool is_lost) { loss_ += ((is_lost ? 1 : 0) - loss_) / 50; }
+  /// Adds one frame to the moving average of the loss.
+  void on_outcome(bool is_lost) { loss_ += ((is_lost ? 1 : 0) - loss_) / 50; }
 
-  /// Nothing has been acknowledged for timeout().
+  /// Call it when nothing has been acknowledged for timeout().
   void on_silence();
 
-  /// Instant::max() while too much is unacknowledged.
+  /// When the next frame may be sent; Instant::max() while the congestion window is full.
   Instant next_frame_at() const;
 
-  /// How long a frame that is sent now would wait.
+  /// How long a frame that is sent now would wait in the bottleneck's queue.
   Duration backlog(Instant now) const { return std::max(free_at_ - now, Duration{}); }
 
-  /// Short enough to be passed soon, and long enough to be mostly payload.
+  /// The size for frames: small enough not to delay an urgent one for long, and large enough to be mostly payload.
   std::size_t frame_bytes() const;
 
   double bytes_per_s() const { return bytes_per_s_; }
   Duration round_trip() const { return round_trip_; }
   double loss() const { return loss_; }
+  /// The retransmission timeout.
   Duration timeout() const { return 2 * round_trip_ + 200ms + time_for(frame_bytes()); }
 
 private:
@@ -69,9 +72,9 @@ private:
     double less_sending_s(double bytes_per_s) const { return seconds - bytes / bytes_per_s; }
   };
 
-  // The least delay of the last minute or two, which is what the path takes when it is empty. It is kept with its
-  // frame's size, since the time that went to sending is known only as well as the rate is.
-  struct Floor {
+  // The least delay of the last one to two minutes, which is taken as the delay of the empty path. The frame's size is
+  // kept with it, so that its transmission time can be taken off by the latest estimate of the rate.
+  struct LeastDelay {
     void note(Delay delay, double bytes_per_s, Instant now);
     double seconds(double bytes_per_s) const {
       return std::min(newer.less_sending_s(bytes_per_s), older.less_sending_s(bytes_per_s));
@@ -79,7 +82,7 @@ private:
 
     Delay newer;
     Delay older;
-    Instant turned_at;
+    Instant rotated_at;
   };
 
   Duration time_for(std::size_t bytes) const {
@@ -93,13 +96,13 @@ private:
   double gain_ = 1;
   double growth_ = 1;
   double loss_ = 0;
-  double radio_loss_ = usual_radio_loss;
+  double tolerated_loss_ = usual_radio_loss;
   double rate_before_loss_ = 0;
   double jitter_s_ = 0;
   Duration round_trip_ = 500ms;
-  Floor least_delay_;
-  Floor least_whole_delay_;
-  Floor least_round_trip_;
+  LeastDelay least_delay_;
+  LeastDelay least_whole_delay_;
+  LeastDelay least_round_trip_;
   std::optional<std::uint32_t> clock_offset_ms_;
   std::optional<double> last_wait_s_;
 

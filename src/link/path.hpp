@@ -12,12 +12,13 @@
 
 namespace lutra::link {
 
-/// Where a frame goes, or came from. Only the carrier's owner knows what the handle means.
+/// The address that a frame goes to or came from. `handle` stands for a socket address, a TCP connection or a mesh
+/// node, and only the owner of that carrier can interpret it.
 struct Wire {
   Carrier carrier = Carrier::udp;
   std::uint64_t handle = 0;
 
-  /// To a node of the mesh, by this system's own radio or else by that of a gateway among its peers.
+  /// The address of a mesh node. It is reached by this system's own radio or, if `gateway` is given, by that peer's.
   static Wire by_mesh(imc::SystemId node, imc::SystemId gateway = imc::no_system) {
     return {Carrier::mesh, std::uint64_t{gateway} << 16 | node};
   }
@@ -28,26 +29,38 @@ struct Wire {
   friend bool operator==(const Wire&, const Wire&) = default;
 };
 
-/// What a frame carried that must be sent again if it is lost.
+/// What a frame carried that must be retransmitted if the frame is lost.
 struct FrameContents {
-  std::vector<PieceSpan> pieces;
+  std::vector<SegmentSpan> segments;
   std::vector<Receipt> receipts;
 };
 
-/// One way to a peer, in one session: numbers and acknowledges frames, paces them, and knows whether the way works.
+/// One route to a peer, in one session. It acknowledges and paces frames, detects lost ones, and knows whether the
+/// route works.
+///
+/// How the link retransmits. A frame is never sent twice. Instead, what it carried goes again in a new frame:
+///
+/// 1. send() remembers the FrameContents of each frame that needs an acknowledgement.
+/// 2. An Ack names the highest frame received, and which of the 64 before it are missing. on_ack() declares those lost.
+///    If no Ack comes, check() declares the frames lost after the retransmission timeout.
+/// 3. Peer::on_frame_outcome() queues the lost frame's receipts again, and gives its segments to
+///    Outbox::on_segment_outcome(), which queues those that are worth retransmitting.
+/// 4. Outbox::next_segment() puts them into the next frame, which may take another path.
+/// 5. The receiver's Inbox drops whatever arrives twice.
 class Path {
 public:
-  /// Told each frame's fate, once.
-  using Settle = std::function<void(const FrameContents&, bool has_arrived)>;
+  /// Called once for each frame that needs an acknowledgement, when it is known to have arrived or is declared lost.
+  using OnOutcome = std::function<void(const FrameContents&, bool has_arrived)>;
 
-  Path(Session session, Wire first_wire, Settle settle, Instant now);
+  Path(Session session, Wire first_wire, OnOutcome on_outcome, Instant now);
 
   Session& session() { return session_; }
   const Session& session() const { return session_; }
   Pacer& pacer() { return pacer_; }
   const Pacer& pacer() const { return pacer_; }
 
-  /// It follows the peer's newest frame, since a NAT may give it another address.
+  /// Where frames are sent. The end that answered the call updates it from the newest frame, since a NAT may change the
+  /// caller's address.
   Wire wire;
 
   bool is_up() const { return up_since_.has_value(); }
@@ -55,64 +68,66 @@ public:
   Duration silent_for(Instant now) const { return now - unanswered_since_.value_or(now); }
   Duration age(Instant now) const { return now - made_at_; }
 
-  /// When the pacer allows a frame, and how long one would wait. Acknowledgements alone never hold a frame up, since
-  /// nothing answers them that would correct the pacer.
+  /// When the pacer allows the next frame, and (below) how long one would queue. Frames that hold only an Ack are never
+  /// acknowledged, so the pacer cannot correct its model for them. With nothing else in flight they are therefore not
+  /// allowed to hold up sending.
   Instant next_frame_at() const {
-    return flights_.empty() ? std::min(pacer_.next_frame_at(), asked_at_ + pacer_.round_trip())
-                            : pacer_.next_frame_at();
+    return in_flight_.empty() ? std::min(pacer_.next_frame_at(), ack_requested_at_ + pacer_.round_trip())
+                              : pacer_.next_frame_at();
   }
-  Duration backlog(Instant now) const { return flights_.empty() ? Duration{} : pacer_.backlog(now); }
+  Duration backlog(Instant now) const { return in_flight_.empty() ? Duration{} : pacer_.backlog(now); }
 
-  /// How many bytes of chunks the next frame takes.
+  /// How many bytes of chunks fit in the next frame.
   std::size_t room(std::size_t mesh_packet_bytes, Instant now) const;
 
-  /// The peer should hear at once, since it may have to answer another way now.
-  void ping_soon() { asked_at_ = std::min(asked_at_, made_at_ - 1h); }
+  /// Makes a keep-alive due now, so that the peer learns of a new address at once.
+  void ping_soon() { ack_requested_at_ = std::min(ack_requested_at_, made_at_ - 1h); }
 
-  /// Seals chunks, after an acknowledgement if one is owed. `asks` is whether the peer must acknowledge it.
-  Bytes send(ByteView chunks, FrameContents cargo, bool asks, Instant now);
+  /// Returns an encrypted frame with `chunks`, preceded by an Ack if one is owed.
+  Bytes send(ByteView chunks, FrameContents contents, bool needs_ack, Instant now);
 
-  /// A frame has been opened. `is_newest` is false for one that was overtaken.
-  void on_frame(bool is_newest, bool asks, bool is_urgent, Instant now, std::uint32_t clock_ms);
+  /// Notes a received frame, and plans its acknowledgement. `is_newest` is false if it came out of order.
+  void on_frame(bool is_newest, bool needs_ack, bool is_urgent, Instant now, std::uint32_t clock_ms);
+  /// Declares each frame up to `ack.highest` arrived or lost.
   void on_ack(const Ack& ack, Instant now);
 
-  /// Gives up on the frames that are overdue, and on the path if it has been silent for long.
+  /// Declares frames lost after the retransmission timeout, and the path down after a long silence.
   void check(Instant now);
 
-  /// Tells that every frame under way is lost.
+  /// Declares every frame in flight lost.
   void abandon();
 
-  /// When an acknowledgement must go by itself, given when the next frame that could carry it goes.
+  /// When an Ack must be sent in a frame of its own. It may wait a little for the data frame at `next_frame_at`.
   Instant ack_due(Instant next_frame_at) const;
 
-  /// When a frame must go just to see that the path works, if nothing else has by then.
+  /// When a keep-alive must be sent to test the path, unless another frame is sent first.
   Instant ping_due(Duration usual_period) const;
   Instant next_check() const;
 
-  /// With the carrier's headers.
+  /// The size of a frame with the carrier's headers.
   std::size_t wire_bytes(std::size_t frame_bytes) const;
 
 private:
-  struct Flight {
+  struct SentFrame {
     std::uint32_t number;
     Instant sent_at;
-    FrameContents cargo;
+    FrameContents contents;
   };
 
-  // The mesh repeats frames itself, and holds them while it mends a route.
-  Duration grace() const { return wire.carrier == Carrier::mesh ? 6s : 0s; }
-  Duration timeout() const { return pacer_.timeout() + grace(); }
-  Duration patience() const { return 2500ms + 3 * (pacer_.round_trip() + grace()); }
+  // Extra time for the mesh, which retransmits on each hop and holds frames while it repairs a route.
+  Duration mesh_allowance() const { return wire.carrier == Carrier::mesh ? 6s : 0s; }
+  Duration timeout() const { return pacer_.timeout() + mesh_allowance(); }
+  Duration down_timeout() const { return 2500ms + 3 * (pacer_.round_trip() + mesh_allowance()); }
   Bytes owed_ack(Instant now) const;
 
   Session session_;
-  Settle settle_;
+  OnOutcome on_outcome_;
   Pacer pacer_;
-  std::deque<Flight> flights_;
+  std::deque<SentFrame> in_flight_;
   Instant made_at_;
   std::optional<Instant> up_since_;
   std::optional<Instant> unanswered_since_;
-  Instant asked_at_;
+  Instant ack_requested_at_ = made_at_ - 1h;  // Long ago, so that the first keep-alive is due at once.
   Instant answered_at_;
 
   int unacknowledged_ = 0;

@@ -5,30 +5,30 @@ namespace {
 
 using Verdict = Receipt::Verdict;
 
-constexpr std::size_t max_lives = 4;
+constexpr std::size_t max_incarnations = 4;
 constexpr std::size_t max_receipts = 4096;
 constexpr std::size_t receipt_bytes = 11;
 
-// Urgent frames pass the pacer, but not without end: someone may have given a camera that priority.
+// Urgent frames bypass the pacer only up to this backlog, in case a rule gives a camera the urgent priority.
 constexpr Duration longest_urgent_backlog = 1500ms;
 
 }  // namespace
 
-Peer::Peer(LinkContext& station, PeerSettings settings, std::uint32_t place, Events events)
-    : station_{station},
+Peer::Peer(LinkContext& context, PeerSettings settings, std::uint32_t peer_index, Events events)
+    : context_{context},
       settings_{std::move(settings)},
       events_{std::move(events)},
-      outbox_{station.id, settings_.rules, events_.outbox},
-      channel_{station, settings_, place,
-               [this](const FrameContents& cargo, bool has_arrived) { settle(cargo, has_arrived); },
+      outbox_{context.id, settings_.rules, events_.outbox},
+      channel_{context, settings_, peer_index,
+               [this](const FrameContents& contents, bool has_arrived) { on_frame_outcome(contents, has_arrived); },
                [this](const Greeting& theirs) { begin_session(theirs); }} {}
 
 void Peer::begin_session(const Greeting& theirs) {
-  if (inboxes_.empty() || inboxes_.front().first != theirs.life) {
-    const auto known = std::ranges::find(inboxes_, theirs.life, &std::pair<std::uint64_t, Inbox>::first);
+  if (inboxes_.empty() || inboxes_.front().first != theirs.incarnation) {
+    const auto known = std::ranges::find(inboxes_, theirs.incarnation, &std::pair<std::uint64_t, Inbox>::first);
     if (known != inboxes_.end()) inboxes_.splice(inboxes_.begin(), inboxes_, known);
-    if (known == inboxes_.end()) inboxes_.emplace_front(theirs.life, Inbox{});
-    if (inboxes_.size() > max_lives) inboxes_.pop_back();
+    if (known == inboxes_.end()) inboxes_.emplace_front(theirs.incarnation, Inbox{});
+    if (inboxes_.size() > max_incarnations) inboxes_.pop_back();
     receipts_.clear();
     clock_.reset();
     outbox_.on_peer_restarted();
@@ -37,7 +37,8 @@ void Peer::begin_session(const Greeting& theirs) {
   hear_clock(theirs.clock_ms);
 }
 
-// Whatever delays a reading only makes deadlines earlier, so the one that shows the latest time is the best.
+// Delay makes the peer's clock seem behind, which only makes deadlines earlier. So keep the reading that is furthest
+// ahead.
 void Peer::hear_clock(std::uint32_t clock_ms) {
   if (!clock_ || static_cast<std::int32_t>(clock_ms - peers_clock_ms(now_)) > 0) clock_ = {clock_ms, now_};
 }
@@ -53,7 +54,7 @@ void Peer::receive(ByteView frame, Wire wire, Instant now) {
   const auto opened = channel_.open(frame, wire, now);
   if (!opened) return;
   const std::vector<Chunk> chunks = read_chunks(opened->text);
-  bool asks = false;
+  bool needs_ack = false;
   bool is_urgent = false;
   for (const Chunk& chunk : chunks) {
     if (const auto* ack = std::get_if<Ack>(&chunk)) {
@@ -61,28 +62,29 @@ void Peer::receive(ByteView frame, Wire wire, Instant now) {
       opened->path->on_ack(*ack, now);
       continue;
     }
-    asks = true;
+    needs_ack = true;
     if (const auto* receipt = std::get_if<Receipt>(&chunk)) outbox_.hear(*receipt);
-    if (const auto* piece = std::get_if<Piece>(&chunk)) {
-      is_urgent = is_urgent || piece->is_urgent;
-      take_in(*piece);
+    if (const auto* segment = std::get_if<Segment>(&chunk)) {
+      is_urgent = is_urgent || segment->is_urgent;
+      receive_segment(*segment);
     }
   }
-  opened->path->on_frame(opened->is_newest, asks, is_urgent, now, station_.clock_ms(now));
+  opened->path->on_frame(opened->is_newest, needs_ack, is_urgent, now, context_.clock_ms(now));
 }
 
-void Peer::take_in(const Piece& piece) {
-  auto& [life, inbox] = inboxes_.front();
-  const std::uint32_t clock_ms = station_.clock_ms(now_);
-  const Inbox::Outcome outcome = inbox.add(piece, clock_ms);
-  if (outcome.has_expired) station_.count(Refusal::expired);
-  if (outcome.receipt) conclude({life, piece.id, true}, outcome.receipt->verdict);
+void Peer::receive_segment(const Segment& segment) {
+  auto& [incarnation, inbox] = inboxes_.front();
+  const std::uint32_t clock_ms = context_.clock_ms(now_);
+  const Inbox::Outcome outcome = inbox.add(segment, clock_ms);
+  if (outcome.has_expired) context_.count(Refusal::expired);
+  if (outcome.receipt) conclude({incarnation, segment.id, true}, outcome.receipt->verdict);
   if (!outcome.whole) return;
 
-  Ticket ticket{life, piece.id, piece.wants_receipt, Instant::max(), outcome.whole->size(), piece.is_spooled};
-  if (piece.deadline_ms) ticket.expires = now_ + std::chrono::milliseconds{*piece.deadline_ms - clock_ms};
+  Ticket ticket{incarnation,           segment.id,        segment.wants_receipt, Instant::max(),
+                outcome.whole->size(), segment.is_spooled};
+  if (segment.deadline_ms) ticket.expires = now_ + std::chrono::milliseconds{*segment.deadline_ms - clock_ms};
   const auto refuse = [&](Refusal refusal, Verdict verdict) {
-    station_.count(refusal);
+    context_.count(refusal);
     conclude(ticket, verdict);
   };
   imc::Message message;
@@ -93,19 +95,20 @@ void Peer::take_in(const Piece& piece) {
   } catch (const InputError&) {
     return refuse(Refusal::malformed, Verdict::unreadable);
   }
-  if (inbox.is_overtaken(piece.id, message)) return refuse(Refusal::overtaken, Verdict::overtaken);
+  if (inbox.is_overtaken(segment.id, message)) return refuse(Refusal::overtaken, Verdict::overtaken);
   events_.on_arrived(message, ticket);
 }
 
 void Peer::conclude(const Ticket& ticket, Verdict verdict) {
-  if (inboxes_.empty() || inboxes_.front().first != ticket.life) return;
+  if (inboxes_.empty() || inboxes_.front().first != ticket.incarnation) return;
   inboxes_.front().second.conclude({ticket.id, verdict});
   if (ticket.wants_receipt && receipts_.size() < max_receipts) receipts_[ticket.id] = verdict;
 }
 
-void Peer::settle(const FrameContents& cargo, bool has_arrived) {
-  for (const PieceSpan& piece : cargo.pieces) outbox_.settle(piece, has_arrived, now_);
-  for (const Receipt& receipt : cargo.receipts) {
+// Queues the contents of a lost frame for retransmission.
+void Peer::on_frame_outcome(const FrameContents& contents, bool has_arrived) {
+  for (const SegmentSpan& segment : contents.segments) outbox_.on_segment_outcome(segment, has_arrived, now_);
+  for (const Receipt& receipt : contents.receipts) {
     if (!has_arrived && receipts_.size() < max_receipts) receipts_[receipt.id] = receipt.verdict;
   }
 }
@@ -113,9 +116,9 @@ void Peer::settle(const FrameContents& cargo, bool has_arrived) {
 Instant Peer::poll(Instant now) {
   now_ = now;
   Instant next = channel_.tick(now);
-  for (std::size_t count = inboxes_.empty() ? 0 : inboxes_.front().second.expire(station_.clock_ms(now)); count > 0;
+  for (std::size_t count = inboxes_.empty() ? 0 : inboxes_.front().second.expire(context_.clock_ms(now)); count > 0;
        --count)
-    station_.count(Refusal::expired);
+    context_.count(Refusal::expired);
   outbox_.review(now);
   send_urgent();
   awaits_credit_ = false;
@@ -123,11 +126,11 @@ Instant Peer::poll(Instant now) {
     Instant next_frame_at = Instant::max();
     if (path == channel_.path_for(Carrier::udp) || path == channel_.path_for(Carrier::tcp)) {
       bool has_more = true;
-      const auto is_taken = [&] { return path->wire.is_own_mesh() && !station_.has_mesh_credit; };
-      while (has_more && !is_taken() && path->next_frame_at() <= now) has_more = send_frame(*path, false);
+      const auto lacks_credit = [&] { return path->wire.is_own_mesh() && !context_.has_mesh_credit; };
+      while (has_more && !lacks_credit() && path->next_frame_at() <= now) has_more = send_frame(*path, false);
       if (!has_more) path->pacer().on_idle();
-      awaits_credit_ = awaits_credit_ || is_taken();
-      has_more = has_more && !is_taken();
+      awaits_credit_ = awaits_credit_ || lacks_credit();
+      has_more = has_more && !lacks_credit();
       if (has_more && outbox_.has_unsent()) next_frame_at = path->next_frame_at();
       if (has_more) next = std::min(next, path->next_frame_at());
     }
@@ -136,7 +139,7 @@ Instant Peer::poll(Instant now) {
   return std::min(next, outbox_.review(now));
 }
 
-// Also on a path that seems to be down, since it may only be deaf.
+// If no path is up, one is tried anyway: perhaps only the direction towards us is broken.
 void Peer::send_urgent() {
   const std::vector<Path*> paths = channel_.paths();
   Path* path = is_up() || paths.empty() ? channel_.path_for(Carrier::udp) : paths.front();
@@ -146,50 +149,49 @@ void Peer::send_urgent() {
 
 bool Peer::send_frame(Path& path, bool only_urgent) {
   Bytes chunks;
-  FrameContents cargo;
-  const std::uint64_t repeated_before = outbox_.repeated_bytes();
-  const std::size_t room = path.room(station_.mesh_packet_bytes, now_);
-  const auto add_receipts = [&] {
-    for (; !receipts_.empty() && chunks.size() + receipt_bytes <= room; receipts_.erase(receipts_.begin()))
-      write(chunks, cargo.receipts.emplace_back(Receipt{receipts_.begin()->first, receipts_.begin()->second}));
-  };
-  if (!only_urgent) add_receipts();
+  FrameContents contents;
+  const std::uint64_t retransmitted_before = outbox_.retransmitted_bytes();
+  const std::size_t room = path.room(context_.mesh_packet_bytes, now_);
+  for (; !only_urgent && !receipts_.empty() && chunks.size() + receipt_bytes <= room;
+       receipts_.erase(receipts_.begin()))
+    write(chunks, contents.receipts.emplace_back(Receipt{receipts_.begin()->first, receipts_.begin()->second}));
   Outbox::Space space{.only_urgent = only_urgent,
                       .carriers = {&path == channel_.path_for(Carrier::udp), &path == channel_.path_for(Carrier::tcp)},
                       .is_mesh = path.wire.carrier == Carrier::mesh,
                       .peers_clock_ms = [this](Instant time) { return peers_clock_ms(time); }};
-  for (bool goes_on = true; goes_on;) {
+  while (true) {
     space.bytes = room - std::min(room, chunks.size());
     space.is_empty = chunks.empty();
-    const auto piece = outbox_.take(space, chunks, now_);
-    if (piece) cargo.pieces.push_back(*piece);
-    goes_on = piece.has_value();
+    const auto segment = outbox_.next_segment(space, chunks, now_);
+    if (!segment) break;
+    contents.segments.push_back(*segment);
   }
   if (chunks.empty()) return false;
   const std::uint64_t sent_before = sent_bytes_;
-  // The way in use may have failed a moment ago, so every other gets a copy.
+  // The path in use may just have failed, so an urgent frame is also copied to the other UDP and mesh paths.
   for (Path* other : only_urgent ? channel_.paths() : std::vector<Path*>{}) {
     if (other != &path && other->wire.carrier != Carrier::tcp && other->backlog(now_) < longest_urgent_backlog &&
-        chunks.size() <= other->room(station_.mesh_packet_bytes, now_))
+        chunks.size() <= other->room(context_.mesh_packet_bytes, now_))
       transmit(*other, chunks, {}, true, SendRule::urgent);
   }
   const std::uint64_t copies_bytes = sent_bytes_ - sent_before;
-  int priority = cargo.receipts.empty() ? 0 : LinkContext::own_priority;
-  for (const PieceSpan& piece : cargo.pieces) priority = std::max(priority, piece.priority);
-  transmit(path, chunks, std::move(cargo), true, priority);
+  int priority = contents.receipts.empty() ? 0 : LinkContext::own_priority;
+  for (const SegmentSpan& segment : contents.segments) priority = std::max(priority, segment.priority);
+  transmit(path, chunks, std::move(contents), true, priority);
   const std::uint64_t frame_bytes = sent_bytes_ - sent_before - copies_bytes;
-  repeated_bytes_ += copies_bytes + frame_bytes * (outbox_.repeated_bytes() - repeated_before) / chunks.size();
+  retransmitted_bytes_ +=
+      copies_bytes + frame_bytes * (outbox_.retransmitted_bytes() - retransmitted_before) / chunks.size();
   return true;
 }
 
-void Peer::transmit(Path& path, ByteView chunks, FrameContents cargo, bool asks, int priority) {
-  const Bytes frame = path.send(chunks, std::move(cargo), asks, now_);
+void Peer::transmit(Path& path, ByteView chunks, FrameContents contents, bool needs_ack, int priority) {
+  const Bytes frame = path.send(chunks, std::move(contents), needs_ack, now_);
   sent_bytes_ += path.wire_bytes(frame.size());
-  station_.transmit(path.wire, frame, priority);
+  context_.transmit(path.wire, frame, priority);
 }
 
 Instant Peer::keep_alive(Path& path, Instant next_frame_at) {
-  // A hundred nodes share the mesh, and it watches its own routes.
+  // Keep-alives are rare on the mesh, which up to a hundred nodes share and which checks its own routes.
   const Duration period = path.wire.carrier == Carrier::mesh         ? (settings_.dials.empty() ? 100s : 40s)
                           : &path == channel_.path_for(Carrier::udp) ? 1s
                           : path.wire.carrier == Carrier::udp        ? 4s

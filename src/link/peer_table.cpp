@@ -83,7 +83,7 @@ std::optional<Endpoint> PeerTable::reply_endpoint(imc::SystemId system) const {
 
 PeerTable::Peer& PeerTable::touch(imc::SystemId system, Instant now) {
   if (peers_.size() == max_announced_peers && !peers_.contains(system)) {
-    // Strangers go before a console that is in use.
+    // The table is full. Evict the oldest inactive system, so that a console in use is kept.
     peers_.erase(std::ranges::min_element(peers_, {}, [](const auto& entry) {
       return std::pair{entry.second.active_endpoint().has_value(), entry.second.touched_at};
     }));

@@ -15,8 +15,8 @@ namespace lutra::link {
 /// The addresses that an Announce lists under a scheme such as "imc+udp".
 std::vector<Endpoint> find_services(std::string_view services, std::string_view scheme);
 
-/// The systems that plain IMC over UDP talks to. One is active, and gets telemetry, once it has announced itself and
-/// has also sent from an announced address.
+/// The systems that plain IMC over UDP talks to. A system is active, and gets telemetry, once it has announced itself
+/// and has sent a packet from an announced address.
 class PeerTable {
 public:
   struct Peer {

@@ -13,12 +13,12 @@ namespace lutra::link {
 namespace {
 
 const Names carrier_names{"udp", "tcp"};
-const Names packing_names{"none", "zlib", "gzip", "bzip2"};
+const Names compression_names{"none", "zlib", "gzip", "bzip2"};
 
 constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
-// Each line is some types, and what they have on top of those two.
+// The built-in rules: a list of types, and the settings that they get on top of the two defaults above.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
@@ -84,7 +84,7 @@ void apply_one(SendRule& rule, const std::string& setting, const std::string& va
       {"spool", [&] { rule.is_spooled = is_on(); }},
       {"carrier", [&] { rule.carrier = static_cast<Carrier>(choose(setting, value, carrier_names)); }},
       {"mesh", [&] { rule.takes_mesh = is_on(); }},
-      {"compression", [&] { rule.packing = static_cast<Packing>(choose(setting, value, packing_names)); }}};
+      {"compression", [&] { rule.compression = static_cast<Compression>(choose(setting, value, compression_names)); }}};
   if (settings.contains(setting)) return settings.at(setting)();
   Names known;
   for (const auto& [name, action] : settings) known.push_back(name);
@@ -124,7 +124,8 @@ std::string SendRule::text() const {
   if (wants_receipt() && !is_spooled) words += is_ordered ? ", ordered" : ", reliable";
   if (carrier != Carrier::udp) words += ", carrier " + carrier_names.at(static_cast<std::size_t>(carrier));
   if (!takes_mesh) words += ", mesh off";
-  if (packing != Packing::none) words += ", compression " + packing_names.at(static_cast<std::size_t>(packing));
+  if (compression != Compression::none)
+    words += ", compression " + compression_names.at(static_cast<std::size_t>(compression));
   return words;
 }
 
@@ -141,11 +142,8 @@ void SendRules::configure(std::uint16_t type, const std::string& words) {
 
 void SendRules::override_with(std::uint16_t type, const std::string& words) {
   check(type, words);
-  if (trim(words).empty()) {
-    overridden_.erase(type);
-  } else {
-    overridden_[type] = words;
-  }
+  overridden_[type] = words;
+  if (trim(words).empty()) overridden_.erase(type);
 }
 
 SendRule SendRules::for_type(std::uint16_t type, bool is_addressed) const {

@@ -9,49 +9,50 @@
 namespace lutra::link {
 
 enum class Carrier : std::uint8_t { udp, tcp, mesh };
-enum class Packing : std::uint8_t { none, zlib, gzip, bzip2 };
+enum class Compression : std::uint8_t { none, zlib, gzip, bzip2 };
 
 /// How one type of message is sent to one peer.
 struct SendRule {
-  /// It passes all else at once, and is repeated without waiting for an answer.
+  /// The priority that bypasses all queues and the pacer, and is retransmitted without waiting for a loss.
   static constexpr int urgent = 100;
 
   bool is_sent = true;
   int priority = 30;
   bool ages = true;
-  bool keeps_latest = false;  ///< Of each source, entity and key field.
+  bool keeps_latest = false;  ///< Only the newest message of each source, entity and key field waits.
   std::size_t queue_length = 5;
   double lifetime_s = 60;  ///< 0 means for ever.
-  double rate_hz = 0;      ///< 0 means any.
+  double rate_hz = 0;      ///< 0 means no limit.
   bool is_reliable = false;
   bool is_ordered = false;  ///< Each waits until the one before it has arrived or failed.
   bool is_spooled = false;
   Carrier carrier = Carrier::udp;
   bool takes_mesh = true;
-  Packing packing = Packing::none;
+  Compression compression = Compression::none;
 
   /// Changes what the words name, as in "priority 60, latest, rate 2". @throws InputError
   void apply(std::string_view words);
 
-  /// All of it, in those words.
+  /// The whole rule, in the words that apply() reads.
   std::string text() const;
 
   bool wants_receipt() const { return is_reliable || is_ordered || is_spooled || priority == urgent; }
 
-  /// By Aegir's formula, so long after its type was last sent.
+  /// The priority when the type was last sent `waited` ago. By Aegir's formula it grows by its own value each minute,
+  /// up to 99.
   double priority_after(Duration waited) const;
 };
 
-/// The rules for one peer: the built-in ones, under the configuration's, under an operator's.
+/// The rules for one peer. An operator's override the configuration's, which override the built-in ones.
 class SendRules {
 public:
-  /// These add to what was given before. @throws InputError
+  /// Applies `words` on top of the type's earlier configuration. @throws InputError
   void configure(std::uint16_t type, const std::string& words);
 
-  /// Empty words take the override away. @throws InputError
+  /// Sets the operator's override. Empty `words` remove it. @throws InputError
   void override_with(std::uint16_t type, const std::string& words);
 
-  /// A message for one system is an order or an answer, and is by default more precious than one for all.
+  /// An addressed message is an order or an answer, so by default it is reliable and has a higher priority.
   SendRule for_type(std::uint16_t type, bool is_addressed) const;
 
 private:
@@ -62,7 +63,7 @@ private:
 /// The id of a type that is given by name or number. @throws InputError
 std::uint16_t type_id(std::string_view name);
 
-/// Abort, and a PlanControl that stops. They have priority 100, and cancel the orders before them.
+/// Whether it is an Abort, or a PlanControl that stops. Such orders are urgent, and cancel the orders before them.
 bool is_stop_order(const imc::Any& body);
 
 /// Whether a message of this type can set a boat going, so that it must not arrive after a later stop order.

@@ -11,14 +11,14 @@ constexpr std::size_t signature_bytes = 12;
 void put_greeting(Bytes& out, const Greeting& greeting) {
   put_fixed(out, greeting.index, index_bytes);
   append(out, greeting.nonce);
-  put_fixed(out, greeting.life, 8);
+  put_fixed(out, greeting.incarnation, 8);
   put_fixed(out, greeting.clock_ms, 4);
 }
 
 Greeting take_greeting(Reader& reader) {
   Greeting greeting{reader.fixed<std::uint32_t>(index_bytes), {}};
   append(greeting.nonce, reader.take(Greeting::nonce_bytes));
-  greeting.life = reader.fixed<std::uint64_t>();
+  greeting.incarnation = reader.fixed<std::uint64_t>();
   greeting.clock_ms = reader.fixed<std::uint32_t>();
   return greeting;
 }
@@ -35,9 +35,9 @@ Bytes joined(ByteView first, ByteView second) {
   return both;
 }
 
-Cipher cipher_for(const Key& key, ByteView hello, ByteView welcome, bool is_callers, bool conceals) {
+Cipher cipher_for(const Key& key, ByteView hello, ByteView welcome, bool is_callers, bool encrypts) {
   return {derive(key, is_callers ? "caller's frames" : "answerer's frames", joined(hello, welcome)), Session::tag_bytes,
-          conceals};
+          encrypts};
 }
 
 Cipher::Nonce nonce_of(std::uint32_t number) {
@@ -86,14 +86,14 @@ std::uint32_t index_in(ByteView frame) {
   return reader.fixed<std::uint32_t>(index_bytes);
 }
 
-Session::Session(const Key& key, Bytes hello, Bytes welcome, bool is_caller, bool conceals)
+Session::Session(const Key& key, Bytes hello, Bytes welcome, bool is_caller, bool encrypts)
     : key_{key},
       hello_{std::move(hello)},
       welcome_{std::move(welcome)},
       own_{Hello::read(hello_).greeting},
       theirs_{greeting_in_welcome(welcome_)},
-      outgoing_{cipher_for(key, hello_, welcome_, is_caller, conceals)},
-      incoming_{cipher_for(key, hello_, welcome_, !is_caller, conceals)} {
+      outgoing_{cipher_for(key, hello_, welcome_, is_caller, encrypts)},
+      incoming_{cipher_for(key, hello_, welcome_, !is_caller, encrypts)} {
   if (!is_caller) std::swap(own_, theirs_);
   opened_.set();
 }
@@ -111,6 +111,8 @@ std::optional<Bytes> Session::open(ByteView frame, Refusal& refusal) {
   Reader reader{frame};
   reader.take(1 + index_bytes);
   const auto number = reader.fixed<std::uint32_t>();
+  // Replay protection: refuse a number that was seen before, or that is too old for the window to tell. The window
+  // moves only after the tag has been checked, so a forged number cannot move it.
   refusal = Refusal::replayed;
   if (number <= highest_ && (highest_ - number >= opened_.size() || opened_[highest_ - number])) return std::nullopt;
   refusal = Refusal::forged;

@@ -12,7 +12,7 @@ constexpr std::string_view peer_prefix = "Link Peer ";
 constexpr std::size_t max_peers = 1000;
 constexpr std::size_t max_addresses = 4;
 
-// What a shore station must not miss, whether or not a console is looking.
+// The default subscription to a vessel: what the shore station must record even when no console is open.
 constexpr std::string_view asked_of_vessels =
     "TBRFishTag, TBRTiming, TBRSensor, TrackingSettings, RemoteSensorInfo, StateReport, LogBookEntry";
 
@@ -73,11 +73,11 @@ PeerSettings read_peer(const Config& config, const Section& section, const SendR
   peer.dials = read("Address", parse_dials, "");
   // IMC gives vehicles the ids below 0x4000.
   peer.role = read("Role", parse_role, peer.dials.empty() || peer.id < 0x4000 ? "vessel" : "operator");
-  peer.conceals = read("Encryption", parse_value<bool>, "true");
+  peer.encrypts = read("Encryption", parse_value<bool>, "true");
   peer.subscriptions =
       read("Subscribe", parse_types, peer.role == PeerRole::vessel ? std::string{asked_of_vessels} : "");
   if (const Setting* file = section.find("Key File"); file != nullptr && !file->value.empty()) {
-    // Not quoted, in case it is one.
+    // The value looks like a key, so the error must not quote it.
     if (file->value.size() >= 64 && file->value.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos)
       throw InputError{file->place,
                        "Key File takes a file's name; a key that stands here would be copied into every log"};
@@ -140,7 +140,7 @@ std::vector<KeyFile> read_key_files(const std::vector<PeerSettings>& peers,
     const PeerSettings& peer = peers[place];
     const fs::path& file = files.at(place);
     const auto problem = storage::attempt([&] {
-      const bool needs_none = !peer.conceals && peer.key_file.empty() && !fs::exists(file);
+      const bool needs_none = !peer.encrypts && peer.key_file.empty() && !fs::exists(file);
       if (!needs_none && !fs::exists(file))
         throw Error{"there is no key for {}; `lutra keygen {}` makes one", peer.name, file.string()};
       found[place].keys = needs_none ? Keys(1) : read_keys(file);

@@ -15,12 +15,12 @@ inline constexpr std::uint16_t usual_port = 6010;
 
 /// What a peer may do here.
 enum class PeerRole {
-  read_only,  ///< It receives what it subscribes to, and nothing that it sends goes any further.
-  vessel,     ///< It speaks for itself alone, with the rights of a task aboard: it cannot arm the boat.
-  operator_,  ///< It may pass on others' messages, and an operator's authority with them.
+  read_only,  ///< It gets what it subscribes to, and all that it sends is refused.
+  vessel,     ///< It sends only its own messages, with the rights of a task aboard: it cannot arm the boat.
+  operator_,  ///< It may relay others' messages, with an operator's authority.
 };
 
-/// A way to call a peer.
+/// One configured address at which to call a peer.
 struct Dial {
   Carrier carrier = Carrier::udp;
   std::string host;
@@ -36,15 +36,15 @@ struct PeerSettings {
   PeerRole role = PeerRole::vessel;
   std::vector<Dial> dials;         ///< The preferred first. None if the peer calls us.
   std::filesystem::path key_file;  ///< Empty if none is named.
-  bool conceals = true;
+  bool encrypts = true;
   std::vector<std::uint16_t> subscriptions;  ///< On top of what the tasks here ask for.
   SendRules rules;
 };
 
-/// Reads those sections, each on top of `[Link SendRules]`. @throws InputError naming the place.
+/// Reads all those sections. Each peer's rules apply on top of `[Link Rules]`. @throws InputError naming the place.
 std::vector<PeerSettings> read_peers(const Config& config);
 
-/// @throws InputError if it has none under [IMC Addresses].
+/// The id of a named system. @throws InputError if [IMC Addresses] has none.
 imc::SystemId id_of(const Config& config, const std::string& name);
 
 /// The ids under [IMC Addresses].
@@ -60,7 +60,7 @@ struct KeyFile {
   std::string problem;
 };
 
-/// One file for each peer. A peer without encryption that has none gets a key of zeros, which anyone knows.
+/// Reads one file for each peer. An unencrypted peer without a file gets a key of zeros, which protects nothing.
 std::vector<KeyFile> read_key_files(const std::vector<PeerSettings>& peers,
                                     const std::vector<std::filesystem::path>& files);
 

@@ -7,9 +7,10 @@
 namespace lutra::link {
 namespace {
 
-Bytes stored_form(const imc::Message& message) { return wrap(message, imc::no_system, Packing::none); }
+Bytes stored_form(const imc::Message& message) { return wrap(message, imc::no_system, Compression::none); }
 
-// A message is known again by what it says and when, which holds even if its sender's disk is put back from a copy.
+// Duplicates are recognised by content and time stamp. Unlike an id, that works even if the sender's disk is restored
+// from a backup.
 Bytes digest_of(const imc::Message& message) {
   Bytes digest = storage::sha256(stored_form(message));
   digest.resize(16);
@@ -36,7 +37,7 @@ void prepare(storage::Database& database) {
 
 }  // namespace
 
-// The station's row is not saved from a damaged file: an old boot count would have reports sealed with used nonces.
+// The table `station` is not rescued from a damaged file. An old boot count would make reports reuse their nonces.
 Spool::Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt)
     : file_{std::move(file),
             {{"spool", format_version},
@@ -46,18 +47,19 @@ Spool::Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt)
       limit_{limit},
       salt_{salt} {}
 
-void Spool::take_stock(storage::Database& database, Result& result) {
+void Spool::load_state(storage::Database& database, Result& result) {
   // A damaged index can hide messages without any error.
   if (!has_started_) storage::check_integrity(database, file_.file(), "outgoing");
-  // Messages from an earlier file may be under way, and their receipts must not remove others.
+  // Messages from a replaced file may still be in flight. New rows get higher numbers, so that those receipts cannot
+  // delete them.
   storage::number_rows_above(database, "outgoing", last_number_);
   database.execute("insert into station select ?, 0 where not exists (select 1 from station)",
                    static_cast<std::int64_t>(salt_));
-  // Also after a failure, when the file may be another than before.
+  // The boot count also rises when the file is reopened after a failure, since it may have been replaced.
   database.execute("update station set boot = max(boot, ?) + 1", count_.boot);
-  auto station = database.query("select salt, boot from station");
-  station.next();
-  count_ = {static_cast<std::uint64_t>(station.integer(0)), static_cast<std::uint32_t>(station.integer(1))};
+  auto boot_row = database.query("select salt, boot from station");
+  boot_row.next();
+  count_ = {static_cast<std::uint64_t>(boot_row.integer(0)), static_cast<std::uint32_t>(boot_row.integer(1))};
 
   waiting_.clear();
   for (auto row = database.query("select peer, count(*) from outgoing group by peer"); row.next();)
@@ -118,7 +120,7 @@ Spool::Result Spool::carry_out(const Work& work) {
     file_.use([&](storage::Database& database, bool is_fresh) {
       result = {};
       database.transaction([&] {
-        if (is_fresh) take_stock(database, result);
+        if (is_fresh) load_state(database, result);
         store(database, work, result);
       });
     });

@@ -11,7 +11,7 @@
 
 namespace lutra::link {
 
-/// The link's memory on disk: the messages that wait for each peer, digests of those that have come, and the boot
+/// The link's store on disk. It holds the messages that wait for each peer, digests of those received, and the boot
 /// count.
 class Spool {
 public:
@@ -20,7 +20,7 @@ public:
   struct Entry {
     imc::SystemId peer = imc::no_system;
     imc::Message message;
-    std::int64_t number = 0;  ///< Of one that has been loaded.
+    std::int64_t number = 0;  ///< Its row in the file, if it was loaded from there.
   };
 
   /// All that is to be done in one transaction.
@@ -29,7 +29,8 @@ public:
     std::vector<std::int64_t> sent;
     std::vector<Entry> arrived;
     std::vector<Entry> published;
-    std::map<imc::SystemId, std::int64_t> refills;  ///< For each peer that has room, the last number that it has had.
+    /// The peers to load more for, each with the last number already loaded.
+    std::map<imc::SystemId, std::int64_t> refills;
 
     bool is_empty() const {
       return to_send.empty() && sent.empty() && arrived.empty() && published.empty() && refills.empty();
@@ -37,27 +38,28 @@ public:
   };
 
   struct Result {
-    std::string problem;  ///< If given, none of the work was done.
-    std::string damage;   ///< Says so if the file has been set aside, and a new one has taken its place.
+    std::string problem;  ///< If not empty, none of the work was done.
+    std::string damage;   ///< Not empty if a damaged file was set aside and replaced.
     std::vector<Entry> loaded;
-    std::vector<bool> is_new;        ///< For each that arrived.
-    std::vector<Entry> unpublished;  ///< Those that were stored just before a crash. Only the first result has them.
+    std::vector<bool> is_new;  ///< For each of Work::arrived: false if it is a duplicate.
+    /// Received before a crash, and perhaps never logged. Only in the first result.
+    std::vector<Entry> unpublished;
     std::map<imc::SystemId, std::int64_t> waiting;
     std::int64_t overflowed = 0;
     ReportCount count;
   };
 
-  /// How many one refill gives.
+  /// How many messages one refill loads.
   static constexpr std::int64_t batch = 32;
 
   /// The file is opened at the first work, and again after each failure. `salt` is random, for a new file.
   Spool(std::filesystem::path file, std::int64_t limit, std::uint64_t salt);
 
-  /// It never throws.
+  /// Does the work in one transaction. It never throws, but sets Result::problem.
   Result carry_out(const Work& work);
 
 private:
-  void take_stock(storage::Database& database, Result& result);
+  void load_state(storage::Database& database, Result& result);
   void store(storage::Database& database, const Work& work, Result& result);
   bool take_in(storage::Database& database, const Entry& entry) const;
 

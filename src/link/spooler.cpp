@@ -3,7 +3,7 @@
 namespace lutra::link {
 namespace {
 
-// What may gather while the disk hangs, before it is taken to have failed.
+// If this many messages pile up while the disk hangs, further ones bypass the spool.
 constexpr std::size_t max_gathered = 10'000;
 
 }  // namespace
@@ -54,7 +54,8 @@ void Spooler::finish_logging() {
   std::ranges::move(std::exchange(being_logged_, {}), std::back_inserter(gathered_.published));
 }
 
-// A full disk must not hold up a detection. It then crosses from memory, and only a restart can lose or double it.
+// A failed disk must not hold up detections, so they are passed on from memory. Only a restart can then lose or
+// duplicate one.
 void Spooler::go_on_without_disk(Spool::Work& work, std::vector<Peer::Ticket>& tickets) {
   for (const Spool::Entry& entry : std::exchange(work.to_send, {})) events_.on_loaded(entry.peer, entry.message, {});
   for (std::size_t i = 0; i < work.arrived.size(); ++i)
@@ -85,7 +86,7 @@ void Spooler::finish(const Spool::Result& result, Instant now) {
   for (const auto& [peer, count] : result.waiting) {
     Lane& lane = lanes_[peer];
     lane.on_disk = count;
-    // A file that has been replaced counts from the start again.
+    // With nothing in flight it is safe to load from the start again, which is needed if the file has been replaced.
     if (lane.under_way.empty() && gathered_.sent.empty()) lane.last_loaded = 0;
     lane.may_have_more = lane.may_have_more || count > std::ssize(lane.under_way) + std::ssize(gathered_.sent);
   }

@@ -8,15 +8,15 @@
 
 namespace lutra::link {
 
-/// Gathers the work for the Spool, which is done elsewhere since it waits for the disk, and acts on the results.
+/// Collects work for the Spool, and acts on the results. The caller runs the work on another thread, since it waits for
+/// the disk.
 class Spooler {
 public:
   struct Events {
-    /// A message has come out of the spool; or, without a number, could not be put in.
+    /// A message is ready to send. It has no number if it could not be stored, and so exists only in memory.
     std::function<void(imc::SystemId peer, const imc::Message&, std::optional<std::int64_t> number)> on_loaded;
 
-    /// A message that has arrived is on disk. `is_new` is false if it had come before. One from before a crash has no
-    /// ticket.
+    /// A received message is on disk. `is_new` is false for a duplicate. One recovered after a crash has no ticket.
     std::function<void(imc::SystemId peer, const imc::Message&, const std::optional<Peer::Ticket>&, bool is_new)>
         on_stored;
   };
@@ -27,17 +27,17 @@ public:
   void remove(imc::SystemId peer, std::int64_t number);
   void take_in(imc::SystemId peer, const imc::Message& message, const Peer::Ticket& ticket);
 
-  /// Empty if there is none, or the last is not finished, or the disk has just failed.
+  /// The next work to run. Empty if there is none, if the last is unfinished, or if the disk has just failed.
   std::optional<Spool::Work> next_work(Instant now);
 
-  /// All that is left, also while other work is under way.
+  /// All remaining work, for shutdown, even while other work is running.
   Spool::Work last_work();
 
-  /// A message that has arrived stays in the spool, to be published again after a crash, until it is in a log too.
-  /// This starts the wait for those that have been published. False if there are none, or a wait has not ended.
+  /// A received message stays in the spool until it is also in a log, so that it can be published again after a crash.
+  /// This starts the wait for the log. Returns false if nothing new was published, or a wait is already running.
   bool await_logging();
 
-  /// Ends that wait.
+  /// Call it when the log has been flushed.
   void finish_logging();
 
   void finish(const Spool::Result& result, Instant now);

@@ -32,7 +32,7 @@ public:
     for (std::size_t i = 0; i < bytes.size(); ++i) bits_ |= All{bytes[i]} << (8 * i);
   }
 
-  // What does not fit goes round, as angles and times do.
+  // A value that is too large wraps around, which is right for angles and times.
   void put(Scale scale, double value) {
     const auto steps = static_cast<std::uint64_t>(std::isfinite(value) ? std::llround(value / scale.step) : 0);
     bits_ |= All{steps & mask(scale.bits)} << used_;
@@ -108,7 +108,8 @@ Bytes seal_report(const CompactState& state, const Key& key, imc::SystemId sende
 std::optional<CompactState> open_report(ByteView frame, const Key& key, imc::SystemId sender, ReportCount& count,
                                         double time_s) {
   if (frame.size() != report_bytes) return std::nullopt;
-  // Only the low bits are sent. They are read as the next such count, so a recorded report never fits its tag.
+  // Only the low bits of the counts are sent. They are expanded to the next count that matches, so a replayed report
+  // gets the wrong nonce and fails its tag.
   Reader reader{frame};
   ReportCount guess = count;
   guess.boot += static_cast<std::uint8_t>(reader.fixed<std::uint8_t>() - count.boot);

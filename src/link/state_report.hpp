@@ -23,9 +23,9 @@ struct CompactState {
   imc::StateReport as_message() const;
 };
 
-/// What makes a report's nonce, apart from the sender's id. The boot count is stored before it is used.
+/// With the sender's id, this makes each report's nonce unique. The boot count is stored on disk before it is used.
 struct ReportCount {
-  std::uint64_t salt = 0;  ///< Drawn with the file that holds the boot count, so that losing it changes the key.
+  std::uint64_t salt = 0;  ///< Random for each spool file, so that losing the boot count also changes the key.
   std::uint32_t boot = 0;
   std::uint32_t next = 0;
 
@@ -34,10 +34,11 @@ struct ReportCount {
 
 inline constexpr std::size_t report_bytes = 23;
 
-/// Uses up `count.next`.
+/// Encrypts a report, and raises `count.next`.
 Bytes seal_report(const CompactState& state, const Key& key, imc::SystemId sender, ReportCount& count);
 
-/// Takes only a report at or after `count`, which it then moves on. The report's time is that nearest to `time_s`.
+/// Decrypts a report. It accepts only one at or after `count`, and moves `count` past it, which prevents replay. A
+/// report holds only the low bits of its time; the rest is taken from `time_s`.
 std::optional<CompactState> open_report(ByteView frame, const Key& key, imc::SystemId sender, ReportCount& count,
                                         double time_s);
 

@@ -35,7 +35,7 @@ bool TrafficFilter::passes(const imc::Message& message, Instant now) {
   constexpr std::size_t max_sources = 4096;
   if (next_allowed_.size() >= max_sources) next_allowed_.clear();
   Instant& next = next_allowed_[{id, message.header.source, message.header.source_entity, imc::key_of(message.body)}];
-  // A tenth of slack keeps jitter from halving a stream that comes at just the allowed rate.
+  // Allow a message a tenth of a period early. Otherwise jitter would halve a stream that comes at exactly the limit.
   if (now < next - period->second / 10) return false;
   next = std::max(next, now) + period->second;
   return true;

@@ -22,7 +22,7 @@ public:
   /// @param rates each `Message:Hz`. @param entities each `Message:Label+Label`.
   TrafficFilter(const Names& rates, const Names& entities, const EntityLookup& find_entity);
 
-  /// Rates count for each system, entity and key field.
+  /// Whether to pass the message on. A rate limit applies to each system, entity and key field separately.
   bool passes(const imc::Message& message, Instant now);
 
 private:

@@ -6,7 +6,7 @@
 
 namespace lutra::link {
 
-/// One line of CSV for a message that has crossed.
+/// One line of CSV for a message that was sent or received.
 std::string traffic_line(double time_s, const Node::Crossing& crossing);
 
 /// Adds lines to `link-traffic.csv` in a folder. Past `max_bytes` the file becomes `link-traffic.old.csv`. @throws

@@ -5,7 +5,7 @@
 #include "base/bytes.hpp"
 #include "base/error.hpp"
 
-/// @file The numbers of the link's wire format: little-endian in so many bytes, or seven bits to a byte.
+/// @file Integers in the link's wire format: little-endian of a fixed size, or varints with seven bits in each byte.
 
 namespace lutra::link {
 
@@ -18,7 +18,7 @@ inline void put_varying(Bytes& out, std::uint64_t value) {
   out.push_back(static_cast<std::uint8_t>(value));
 }
 
-/// Takes them off the front of some bytes. Every call throws InputError at their end.
+/// Reads such integers from the front of some bytes. Every call throws InputError if the bytes run out.
 class Reader {
 public:
   explicit Reader(ByteView bytes) : rest_{bytes} {}

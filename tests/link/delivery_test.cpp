@@ -62,10 +62,10 @@ TEST_CASE("rules are read from words, and priorities age by Aegir's formula") {
 }
 
 TEST_CASE("a message is packed only where that shrinks it, and comes back the same") {
-  const auto packing = GENERATE(link::Packing::zlib, link::Packing::gzip, link::Packing::bzip2);
+  const auto compression = GENERATE(link::Compression::zlib, link::Compression::gzip, link::Compression::bzip2);
   const imc::Message wordy{
       {1.5, 0x4001, 2, 3, 4}, imc::DevDataText{std::string(5000, 'a')}, {.role = imc::Role::operator_}};
-  const Bytes packed = link::wrap(wordy, 1, packing);
+  const Bytes packed = link::wrap(wordy, 1, compression);
   CHECK(packed.size() < 100);
   const imc::Message back = link::unwrap(packed, 1);
   CHECK(back.body.as<imc::DevDataText>()->value == std::string(5000, 'a'));
@@ -77,8 +77,8 @@ TEST_CASE("a message is packed only where that shrinks it, and comes back the sa
   Random random{1};
   std::ranges::generate(noise, [&] { return random.next(); });
   const imc::Message unknown{{}, imc::Opaque{3999, imc::ByteOrder::big, noise}};
-  CHECK(link::wrap(unknown, 1, packing) == link::wrap(unknown, 1, link::Packing::none));
-  CHECK(link::unwrap(link::wrap(unknown, 1, packing), 1).body.as<imc::Opaque>()->order == imc::ByteOrder::big);
+  CHECK(link::wrap(unknown, 1, compression) == link::wrap(unknown, 1, link::Compression::none));
+  CHECK(link::unwrap(link::wrap(unknown, 1, compression), 1).body.as<imc::Opaque>()->order == imc::ByteOrder::big);
 }
 
 TEST_CASE("orders arrive once and in order, or their sender is told, whatever is lost, doubled or restarted") {

@@ -31,10 +31,10 @@ struct HandMade : LinkNet {
     for (std::size_t offset = 0; offset < message.size(); offset += 1000) {
       Bytes chunks;
       write(chunks,
-            link::Piece{.id = id,
-                        .offset = offset,
-                        .total_bytes = message.size(),
-                        .bytes = message.subspan(offset, std::min<std::size_t>(1000, message.size() - offset))});
+            link::Segment{.id = id,
+                          .offset = offset,
+                          .total_bytes = message.size(),
+                          .bytes = message.subspan(offset, std::min<std::size_t>(1000, message.size() - offset))});
       say(chunks);
     }
   }
@@ -71,15 +71,15 @@ TEST_CASE_METHOD(LinkNet, "a wrong key is refused and counted, as is an end that
 
 TEST_CASE_METHOD(LinkNet,
                  "text is concealed unless both ends say otherwise, and any changed bit is refused and counted") {
-  const bool conceals = GENERATE(true, false);
-  for (End* end : {&shore, &boat}) end->ini += conceals ? "" : "Encryption = false\n";
+  const bool encrypts = GENERATE(true, false);
+  for (End* end : {&shore, &boat}) end->ini += encrypts ? "" : "Encryption = false\n";
   start();
   std::vector<Frame> held;
   tamper = [&](const Frame& frame) { return frame.from == shore_id || (held.push_back(frame), false); };
   boat.send(imc::TextMessage{"", "the fish is here"}, shore_id);
   run(5ms);
   REQUIRE(held.size() == 1);
-  CHECK((as_text(held[0].bytes).find("the fish") == std::string_view::npos) == conceals);
+  CHECK((as_text(held[0].bytes).find("the fish") == std::string_view::npos) == encrypts);
   const int bits = 8 * static_cast<int>(held[0].bytes.size());
   for (int bit = 0; bit < bits; ++bit) {
     Frame changed = held[0];
@@ -144,17 +144,17 @@ TEST_CASE_METHOD(HandMade, "a vessel speaks only for itself, and never as an ope
 }
 
 TEST_CASE_METHOD(HandMade, "a message that unpacks past the limit is refused and counted") {
-  const auto packing = GENERATE(link::Packing::zlib, link::Packing::gzip, link::Packing::bzip2);
+  const auto compression = GENERATE(link::Compression::zlib, link::Compression::gzip, link::Compression::bzip2);
   for (const std::size_t size : {std::size_t{65513}, std::size_t{65514}, std::size_t{5'000'000}}) {
     Bytes packed(20000);
     uLongf length = packed.size();
     REQUIRE(compress(packed.data(), &length, Bytes(size).data(), size) == Z_OK);
     packed.resize(length);
-    if (packing != link::Packing::zlib)
-      packed = logs::compress(packing == link::Packing::gzip ? logs::Compression::gzip : logs::Compression::bzip2,
-                              Bytes(size));
+    if (compression != link::Compression::zlib)
+      packed = logs::compress(
+          compression == link::Compression::gzip ? logs::Compression::gzip : logs::Compression::bzip2, Bytes(size));
     Bytes message = link::wrap({{0, boat_id}, imc::Opaque{3999}}, boat_id, {});
-    message[0] |= static_cast<std::uint8_t>(packing);
+    message[0] |= static_cast<std::uint8_t>(compression);
     append(message, packed);
     send_wrapped(message);
   }

@@ -25,9 +25,9 @@ TEST_CASE("the ids of old detections are left to the spool, and crowd out no ord
   link::Inbox inbox;
   const Bytes bytes{1};
   const auto is_let_through = [&](std::uint64_t id, bool is_spooled, std::uint32_t clock_ms) {
-    const link::Piece piece{
+    const link::Segment segment{
         .id = id, .total_bytes = 1, .wants_receipt = true, .is_spooled = is_spooled, .bytes = bytes};
-    return inbox.add(piece, clock_ms).whole.has_value();
+    return inbox.add(segment, clock_ms).whole.has_value();
   };
   REQUIRE(is_let_through(1, false, 0));
   for (std::uint64_t id = 3; id < 10'000; ++id) is_let_through(id, true, 0);
