@@ -9,10 +9,10 @@
 
 namespace lutra::mesh {
 
-/// Remembers the last few thousand frames.
-class Repeats {
+/// Recognises duplicates among the last few thousand frames.
+class DuplicateFilter {
 public:
-  /// True the first time.
+  /// Records the frame. Returns true unless it was recorded before.
   bool is_new(std::uint64_t identity);
 
 private:
@@ -20,17 +20,17 @@ private:
   std::deque<std::uint64_t> order_;
 };
 
-/// Puts packets together from pieces that come in any order.
+/// Reassembles packets from fragments that arrive in any order.
 class Assembler {
 public:
-  /// The packet, if this piece was the last that it lacked.
-  std::optional<Packet> add(const Fragment& piece, Instant now);
+  /// Returns the whole packet if this fragment was the last one missing.
+  std::optional<Packet> add(const Fragment& fragment, Instant now);
 
 private:
   struct Partial {
     Instant begun_at;
     std::map<std::size_t, Bytes> parts;
-    std::size_t count = 0;  // Unknown until the last has come.
+    std::size_t count = 0;  // The number of fragments; 0 until the final one has arrived.
   };
 
   std::map<std::pair<NodeId, std::uint16_t>, Partial> partials_;

@@ -7,12 +7,13 @@
 namespace lutra::mesh {
 namespace {
 
-constexpr double elbow_room_m = 25;
+constexpr double least_spacing_m = 25;
 
-// The collision guard gives a boat that has fallen silent up to 45 m.
-constexpr double wreck_room_m = 55;
+// More than the 45 m that the collision guard keeps from a boat that has fallen silent.
+constexpr double dead_boat_clearance_m = 55;
 
-// A loss takes some seconds to notice, and the very edge of the range is no place to lie.
+// The last good place is where the boat was this long before the loss. A loss takes seconds to notice, and the link is
+// unreliable at the edge of its range.
 constexpr Duration look_back = 15s;
 
 std::optional<Position> known(double lat_rad, double lon_rad) {
@@ -56,20 +57,21 @@ std::vector<ContactHistory::Spot> ContactHistory::spots(const std::optional<Elec
   constexpr std::size_t most_spots = 100;
   std::vector<Spot> spots;
   if (!last_contact_ || !last_good_place_) return spots;
-  // A group's mover had its contact through the others, so that place is no use.
+  // A boat that moves for a group had its contact through that group, so going back to its own last place would not
+  // help.
   if (is_alone || !groups_gap) spots.push_back({*last_good_place_, "its last place with contact"});
   const auto next_hops = groups_gap ? std::optional{groups_gap->spot} : last_contact_->next_hops;
   if (next_hops) {
-    // It stops short of the very spot, where a dead boat may still lie.
+    // Stop short of the exact place, where a dead boat may still lie.
     const Position from = groups_gap && !is_alone ? gateway_.value_or(last_contact_->own) : last_contact_->own;
     const double bearing_rad = offset_between(*next_hops, from).bearing_rad() + (is_alone ? 0 : pi / 2);
-    spots.push_back({displaced(*next_hops, NorthEast::polar(wreck_room_m, bearing_rad)),
+    spots.push_back({displaced(*next_hops, NorthEast::polar(dead_boat_clearance_m, bearing_rad)),
                      "the place of the lost next hop", !is_alone});
   }
   while (gateway_ && spots.size() < most_spots) {
     const NorthEast rest_m = offset_between(spots.back().position, *gateway_);
-    const double length_m = std::min(step_m, rest_m.length() - 2 * elbow_room_m);
-    if (length_m < elbow_room_m) break;
+    const double length_m = std::min(step_m, rest_m.length() - 2 * least_spacing_m);
+    if (length_m < least_spacing_m) break;
     spots.push_back({displaced(spots.back().position, NorthEast::polar(length_m, rest_m.bearing_rad())),
                      "a place nearer to the gateway"});
   }
@@ -80,7 +82,7 @@ bool ContactHistory::is_taken(Position spot) const {
   return std::ranges::any_of(status_.neighbours, [&](const imc::Any& item) {
     const auto* neighbour = item.as<imc::MeshNeighbour>();
     const auto place = neighbour != nullptr ? known(neighbour->lat, neighbour->lon) : std::nullopt;
-    return place && distance_m(*place, spot) < elbow_room_m;
+    return place && distance_m(*place, spot) < least_spacing_m;
   });
 }
 

@@ -7,13 +7,14 @@
 
 namespace lutra::mesh {
 
-/// What a node remembers of its contact with a gateway, and where that says to go when it is lost.
+/// Remembers where a node had contact with a gateway, and from that suggests where to sail when contact is lost.
 class ContactHistory {
 public:
   struct Spot {
     Position position;
     const char* what;
-    bool is_gap = false;  ///< The whole group was once reached from there.
+    /// It is the place of the lost relay, through which the whole cut-off group was reached.
+    bool is_gap = false;
   };
 
   void hear(const imc::MeshStatus& status, const std::optional<Position>& own, Instant now);
@@ -22,7 +23,7 @@ public:
 
   std::uint32_t relayed_frames() const { return status_.relayed; }
 
-  /// Since it last gained or lost its gateway.
+  /// The time since it last gained or lost its gateway.
   Duration unchanged_for(Instant now) const { return now - changed_at_; }
 
   /// False if it has never had a gateway.
@@ -31,13 +32,13 @@ public:
   /// Empty if it is not known.
   std::optional<double> gateway_distance_m(Position from) const;
 
-  /// Its last next hop's place, unless that node is still heard.
+  /// The place of its last next hop, as the gap in the chain. Empty if that node is still heard.
   std::optional<Election::Gap> gap(NodeId own_id) const;
 
-  /// In the order to try them, with steps of `step_m` towards the gateway.
+  /// The places to try, in order. The last ones lead towards the gateway in steps of `step_m`.
   std::vector<Spot> spots(const std::optional<Election::Gap>& groups_gap, bool is_alone, double step_m) const;
 
-  /// Whether a neighbour lies there, or too near.
+  /// Whether a neighbour lies at or close to that place.
   bool is_taken(Position spot) const;
 
 private:

@@ -3,25 +3,26 @@
 namespace lutra::mesh {
 namespace {
 
-// A frame keeps to one of the two tables all the way, since each is free of loops only by itself.
+// Routes to gateways and routes to single nodes, as one Routing. A fragment uses the same table on every hop: each
+// table is free of loops, but a mix of the two might not be.
 class DistanceVector final : public Routing {
 public:
-  DistanceVector(NodeContext& station, const Neighbourhood& neighbours, NodeId preferred)
-      : gateways_{station, neighbours, preferred}, nodes_{station, neighbours, gateways_} {}
+  DistanceVector(NodeContext& context, const Neighbourhood& neighbours, NodeId preferred)
+      : gateways_{context, neighbours, preferred}, nodes_{context, neighbours, gateways_} {}
 
   std::optional<Way> way_out() const override { return gateways_.way_out(); }
 
-  std::optional<NodeId> next_hop(const Fragment& piece) override {
-    if (piece.kind == FrameType::direct) return nodes_.next_hop(piece.destination);
-    const auto way = gateways_.way_to(piece.destination);
+  std::optional<NodeId> next_hop(const Fragment& fragment) override {
+    if (fragment.kind == FrameType::direct) return nodes_.next_hop(fragment.destination);
+    const auto way = gateways_.way_to(fragment.destination);
     return way && way->hops > 0 ? std::optional{way->next_hop} : std::nullopt;
   }
 
   bool knows(NodeId node) const override { return nodes_.knows(node); }
 
   void hear(NodeId from, const Signal& signal) override {
-    if (const auto* want = std::get_if<RouteRequest>(&signal)) gateways_.hear(*want);
-    if (const auto* trail = std::get_if<ReverseRoute>(&signal)) nodes_.hear(from, *trail);
+    if (const auto* request = std::get_if<RouteRequest>(&signal)) gateways_.hear(*request);
+    if (const auto* reverse_route = std::get_if<ReverseRoute>(&signal)) nodes_.hear(from, *reverse_route);
     if (const auto* beacon = std::get_if<Beacon>(&signal)) {
       for (const Advert& advert : beacon->adverts) gateways_.hear(from, advert);
     }
@@ -49,8 +50,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Routing> make_distance_vector(NodeContext& station, const Neighbourhood& neighbours, NodeId preferred) {
-  return std::make_unique<DistanceVector>(station, neighbours, preferred);
+std::unique_ptr<Routing> make_distance_vector(NodeContext& context, const Neighbourhood& neighbours, NodeId preferred) {
+  return std::make_unique<DistanceVector>(context, neighbours, preferred);
 }
 
 }  // namespace lutra::mesh

@@ -7,23 +7,32 @@
 
 namespace lutra::mesh {
 
-/// How a cut-off group agrees on one mover, and on where the chain broke.
+/// Lets a group that is cut off from the gateway agree on which boat moves to restore contact, and where it goes.
 ///
-/// Each node tells its neighbours the best claim and the best gap that it knows of. Both must be renewed by the node
-/// that they come from, so those of one that dies or gives up fade by themselves.
+/// It is a gossip protocol with no rounds and no votes:
+///
+/// 1. A node that is free to move makes a Claim. A node that has lost its next hop reports that place as a Gap.
+/// 2. Every second or two, each node tells its neighbours the best claim and the best gap that it knows. These spread
+///    one hop at a time until the whole group has the same two.
+/// 3. The best claim is that of a boat already moving, then the highest merit, then the highest id. The order is total,
+///    so all nodes pick the same one. The best gap is the one reported nearest to the gateway.
+/// 4. Each claim and gap has a sequence number that only its origin raises. One that is not renewed expires, so if the
+///    winner dies or gives up, the next best takes over.
+///
+/// The Healer sets off when its own claim has been the best for a while.
 class Election {
 public:
-  /// A node's offer to go.
+  /// A node's offer to be the one that moves.
   struct Claim {
     NodeId node = nobody;
     bool is_moving = false;
-    std::uint16_t merit = 0;  ///< The highest goes.
+    std::uint16_t merit = 0;  ///< The highest wins.
   };
 
   /// Where a lost next hop was, as told by the node that used it.
   struct Gap {
-    NodeId witness = nobody;
-    std::uint8_t hops = 0;  ///< The witness's. The nearest to the gateway is believed.
+    NodeId reporter = nobody;
+    std::uint8_t hops = 0;  ///< The reporter's hops from the gateway before the loss.
     Position spot;
   };
 
@@ -35,7 +44,7 @@ public:
   /// @throws InputError
   void hear(ByteView notice, Instant now);
 
-  /// One that is moving goes before any that is not.
+  /// The winning claim. A boat that is already moving beats any that is not.
   std::optional<Claim> best_claim(Instant now) const;
   std::optional<Gap> best_gap(Instant now) const;
 
@@ -46,7 +55,7 @@ private:
   template <class T>
   struct Rumour {
     T content;
-    std::uint8_t beat = 0;
+    std::uint8_t sequence = 0;
     Instant renewed_at;
   };
 
@@ -57,7 +66,7 @@ private:
   void note(Rumours<T>& rumours, NodeId origin, const Rumour<T>& rumour);
 
   NodeId own_id_;
-  std::uint8_t beat_ = 0;
+  std::uint8_t sequence_ = 0;
   Rumours<Claim> claims_;
   Rumours<Gap> gaps_;
   std::optional<Instant> heard_at_;

@@ -18,14 +18,15 @@ Fragment Fragment::read(ByteView frame) {
   link::Reader reader{frame};
   const auto first = reader.fixed<int>(1);
   const auto second = reader.fixed<int>(1);
-  Fragment piece{kind_of(frame),          second >> 6,
-                 first & max_hops,        (first & 0x20) != 0,
-                 second % most_in_packet, reader.fixed<std::uint16_t>(),
-                 reader.fixed<NodeId>(),  reader.fixed<NodeId>()};
-  append(piece.bytes, reader.rest());
-  if (piece.bytes.empty() || piece.bytes.size() > most_bytes || (!piece.is_last && piece.bytes.size() < most_bytes))
-    throw InputError{"a piece cannot have {} bytes", piece.bytes.size()};
-  return piece;
+  Fragment fragment{kind_of(frame),          second >> 6,
+                    first & max_hops,        (first & 0x20) != 0,
+                    second % most_in_packet, reader.fixed<std::uint16_t>(),
+                    reader.fixed<NodeId>(),  reader.fixed<NodeId>()};
+  append(fragment.bytes, reader.rest());
+  if (fragment.bytes.empty() || fragment.bytes.size() > most_bytes ||
+      (!fragment.is_last && fragment.bytes.size() < most_bytes))
+    throw InputError{"a fragment cannot have {} bytes", fragment.bytes.size()};
+  return fragment;
 }
 
 std::uint64_t Fragment::identity() const {
@@ -34,15 +35,15 @@ std::uint64_t Fragment::identity() const {
 }
 
 std::vector<Fragment> cut(const Packet& packet, FrameType kind, std::uint16_t number) {
-  std::vector<Fragment> pieces;
-  if (packet.bytes.size() > Fragment::most_bytes * Fragment::most_in_packet) return pieces;
+  std::vector<Fragment> fragments;
+  if (packet.bytes.size() > Fragment::most_bytes * Fragment::most_in_packet) return fragments;
   for (ByteView rest = packet.bytes; !rest.empty();) {
     const ByteView part = rest.first(std::min(rest.size(), Fragment::most_bytes));
     rest = rest.subspan(part.size());
-    pieces.push_back({kind, std::clamp(packet.priority, 0, highest_priority), 0, rest.empty(), pieces.size(), number,
-                      packet.source, packet.destination, Bytes{part.begin(), part.end()}});
+    fragments.push_back({kind, std::clamp(packet.priority, 0, highest_priority), 0, rest.empty(), fragments.size(),
+                         number, packet.source, packet.destination, Bytes{part.begin(), part.end()}});
   }
-  return pieces;
+  return fragments;
 }
 
 }  // namespace lutra::mesh

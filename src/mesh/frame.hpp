@@ -5,7 +5,7 @@
 
 #include "base/bytes.hpp"
 
-/// @file Packets, and the pieces that they cross the air in. docs/reference/mesh-protocol.md has the layout.
+/// @file Packets, and the fragments that they are cut into for the radio. docs/mesh-protocol.md has the layout.
 
 namespace lutra::mesh {
 
@@ -43,10 +43,10 @@ struct Fragment {
 
   FrameType kind = FrameType::direct;
   int priority = 0;
-  int hops = 0;  ///< Made so far.
+  int hops = 0;  ///< The hops made so far.
   bool is_last = true;
   std::size_t index = 0;
-  std::uint16_t number = 0;  ///< Of the packet, among those of its source.
+  std::uint16_t number = 0;  ///< The packet's number, counted by its source.
   NodeId source = nobody;
   NodeId destination = nobody;
   Bytes bytes;
@@ -56,12 +56,12 @@ struct Fragment {
   /// @throws InputError
   static Fragment read(ByteView frame);
 
-  /// The same for all its copies, whichever way they came. It covers the bytes, so that a rebooted node's piece is not
-  /// taken for an old one of the same number.
+  /// A hash that is the same for all copies of the fragment, whatever route they took. It covers the data, so that a
+  /// restarted node's fragment is not mistaken for an old one with the same number.
   std::uint64_t identity() const;
 };
 
-/// None if the packet is empty or too long.
+/// Cuts a packet into fragments. Returns none if it is empty or too long.
 std::vector<Fragment> cut(const Packet& packet, FrameType kind, std::uint16_t number);
 
 }  // namespace lutra::mesh

@@ -8,11 +8,13 @@ namespace {
 constexpr std::size_t max_gateways = 8;
 constexpr Duration offer_lifetime = 20s;
 
-// Far longer than any offer lasts, so that a forgotten route cannot come back from a node behind.
+// A lost route keeps its feasible cost for far longer than an advert lives. If it were forgotten sooner, a stale advert
+// from a node further out could form a loop.
 constexpr Duration route_memory = 120s;
 
-// Traffic spoils the links that it takes, so routes would swing to and fro if they followed small savings.
-int worth_changing(int cost) { return 4 + cost / 4; }
+// The saving that justifies a change of route. Traffic worsens the links that it uses, so routes would oscillate if
+// they followed small savings.
+int hysteresis(int cost) { return 4 + cost / 4; }
 
 }  // namespace
 
@@ -32,39 +34,39 @@ int GatewayRoutes::cost_through(NodeId neighbour, const Advert& advert) const {
 }
 
 void GatewayRoutes::hear(NodeId from, const Advert& advert) {
-  if (advert.gateway == station_.id) {
-    // Others remember a later route of its earlier life.
-    const auto own = routes_.find(station_.id);
+  if (advert.gateway == context_.id) {
+    // This gateway has restarted, and others still hold a higher sequence number from before. Jump past it.
+    const auto own = routes_.find(context_.id);
     if (own != routes_.end() && is_later(advert.sequence, own->second.own.sequence))
-      hear(RouteRequest{station_.id, static_cast<std::uint16_t>(advert.sequence + 1)});
+      hear(RouteRequest{context_.id, static_cast<std::uint16_t>(advert.sequence + 1)});
     return;
   }
   if (!routes_.contains(advert.gateway) && (advert.cost == Advert::unreachable || routes_.size() >= max_gateways))
     return;
   Route& route = routes_.try_emplace(advert.gateway, Route{.own = {advert.gateway}}).first->second;
-  route.offers[from] = {advert, station_.now};
-  // A neighbour that has lost its route need not wait for the next beacon to hear of this one.
-  if (advert.cost == Advert::unreachable && route.is_reachable() && route.next_hop != from) station_.hurry_beacon();
+  route.offers[from] = {advert, context_.now};
+  // The neighbour has lost its route and we have one, so tell it now instead of in the next regular beacon.
+  if (advert.cost == Advert::unreachable && route.is_reachable() && route.next_hop != from) context_.trigger_beacon();
   choose(advert.gateway, route);
   choose_gateway();
 }
 
 void GatewayRoutes::choose(NodeId gateway, Route& route) {
-  const auto is_safe = [&](NodeId neighbour, const Advert& advert) {
-    if (!route.least_cost || is_later(advert.sequence, route.own.sequence)) return true;
-    return advert.sequence == route.own.sequence && (advert.cost < *route.least_cost || neighbour == route.next_hop);
+  const auto is_feasible = [&](NodeId neighbour, const Advert& advert) {
+    if (!route.feasible_cost || is_later(advert.sequence, route.own.sequence)) return true;
+    return advert.sequence == route.own.sequence && (advert.cost < *route.feasible_cost || neighbour == route.next_hop);
   };
   std::pair<int, NodeId> best{Advert::unreachable, nobody};
-  std::pair<int, NodeId> best_unsafe = best;
+  std::pair<int, NodeId> best_infeasible = best;
   for (const auto& [neighbour, offer] : route.offers) {
     const int cost = cost_through(neighbour, offer.advert);
     if (cost == Advert::unreachable) continue;
-    auto& rival = is_safe(neighbour, offer.advert) ? best : best_unsafe;
-    rival = std::min(rival, {neighbour == route.next_hop ? cost - worth_changing(cost) + 1 : cost, neighbour});
+    auto& rival = is_feasible(neighbour, offer.advert) ? best : best_infeasible;
+    rival = std::min(rival, {neighbour == route.next_hop ? cost - hysteresis(cost) + 1 : cost, neighbour});
   }
   if (best.second == nobody) {
     adopt(route, nobody, {gateway, route.own.sequence});
-    if (best_unsafe.second != nobody) ask(best_unsafe.second, route, route.own.sequence + 1);
+    if (best_infeasible.second != nobody) ask(best_infeasible.second, route, route.own.sequence + 1);
     return;
   }
   const NodeId next_hop = best.second;
@@ -77,36 +79,36 @@ void GatewayRoutes::choose(NodeId gateway, Route& route) {
 
 void GatewayRoutes::adopt(Route& route, NodeId next_hop, const Advert& own) {
   const bool is_reachable = own.cost != Advert::unreachable;
-  const bool is_wanted = is_reachable && route.wanted && !is_later(*route.wanted, own.sequence);
-  if (is_wanted || is_reachable != route.is_reachable()) station_.hurry_beacon();
-  if (is_wanted) route.wanted.reset();
+  const bool is_requested = is_reachable && route.requested && !is_later(*route.requested, own.sequence);
+  if (is_requested || is_reachable != route.is_reachable()) context_.trigger_beacon();
+  if (is_requested) route.requested.reset();
   if (is_reachable) {
-    route.least_cost =
-        own.sequence == route.own.sequence ? std::min(own.cost, route.least_cost.value_or(own.cost)) : own.cost;
-    route.useful_at = station_.now;
+    route.feasible_cost =
+        own.sequence == route.own.sequence ? std::min(own.cost, route.feasible_cost.value_or(own.cost)) : own.cost;
+    route.useful_at = context_.now;
   }
   route.next_hop = next_hop;
   route.own = own;
 }
 
 void GatewayRoutes::ask(NodeId neighbour, Route& route, std::uint16_t sequence) {
-  if (station_.now < route.asked_at + 400ms) return;
-  route.asked_at = station_.now;
-  station_.say(neighbour, RouteRequest{route.own.gateway, sequence}, 20ms);
+  if (context_.now < route.asked_at + 400ms) return;
+  route.asked_at = context_.now;
+  context_.send_signal(neighbour, RouteRequest{route.own.gateway, sequence}, 20ms);
 }
 
-void GatewayRoutes::hear(const RouteRequest& want) {
-  const auto found = routes_.find(want.gateway);
+void GatewayRoutes::hear(const RouteRequest& request) {
+  const auto found = routes_.find(request.gateway);
   if (found == routes_.end()) return;
   Route& route = found->second;
-  const bool lacks_it = is_later(want.sequence, route.own.sequence);
-  if (!lacks_it || !route.is_reachable()) return station_.hurry_beacon();
-  if (want.gateway == station_.id) {
-    route.own.sequence = want.sequence;
-    return station_.hurry_beacon();
+  const bool lacks_it = is_later(request.sequence, route.own.sequence);
+  if (!lacks_it || !route.is_reachable()) return context_.trigger_beacon();
+  if (request.gateway == context_.id) {
+    route.own.sequence = request.sequence;
+    return context_.trigger_beacon();
   }
-  route.wanted = want.sequence;
-  ask(route.next_hop, route, want.sequence);
+  route.requested = request.sequence;
+  ask(route.next_hop, route, request.sequence);
 }
 
 void GatewayRoutes::lose(NodeId neighbour) {
@@ -120,16 +122,17 @@ bool GatewayRoutes::relies_on(NodeId neighbour) const {
   return std::ranges::any_of(routes_, [&](const auto& entry) { return entry.second.next_hop == neighbour; });
 }
 
-// A new sequence number now and then lets every node take the routes that have become better.
+// Keeps a gateway's route to itself. Raising the sequence number now and then makes all routes feasible again, so that
+// nodes can change to those that have become better.
 void GatewayRoutes::offer_self() {
-  if (!station_.is_gateway && !routes_.contains(station_.id)) return;
-  Route& route = routes_[station_.id];
-  Advert own{station_.id, route.own.sequence, station_.is_gateway ? std::uint8_t{0} : Advert::unreachable};
-  // After a restart every path then looks new, so all join again.
-  if (!life_digest_) life_digest_ = static_cast<std::uint8_t>(station_.secure_random());
-  own.path_digest = *life_digest_;
-  if (station_.is_gateway && (station_.now >= renew_at_ || !route.is_reachable())) {
-    renew_at_ = station_.now + 30s;
+  if (!context_.is_gateway && !routes_.contains(context_.id)) return;
+  Route& route = routes_[context_.id];
+  Advert own{context_.id, route.own.sequence, context_.is_gateway ? std::uint8_t{0} : Advert::unreachable};
+  // The digest is random at each start. After a restart every route then looks new, so all nodes send a new join.
+  if (!incarnation_digest_) incarnation_digest_ = static_cast<std::uint8_t>(context_.secure_random());
+  own.path_digest = *incarnation_digest_;
+  if (context_.is_gateway && (context_.now >= renew_at_ || !route.is_reachable())) {
+    renew_at_ = context_.now + 30s;
     ++own.sequence;
   }
   adopt(route, nobody, own);
@@ -139,10 +142,10 @@ void GatewayRoutes::tick() {
   offer_self();
   for (auto& [gateway, route] : routes_) {
     std::erase_if(route.offers,
-                  [&](const auto& offer) { return station_.now - offer.second.heard_at > offer_lifetime; });
-    if (gateway != station_.id) choose(gateway, route);
+                  [&](const auto& offer) { return context_.now - offer.second.heard_at > offer_lifetime; });
+    if (gateway != context_.id) choose(gateway, route);
   }
-  std::erase_if(routes_, [&](const auto& entry) { return station_.now - entry.second.useful_at > route_memory; });
+  std::erase_if(routes_, [&](const auto& entry) { return context_.now - entry.second.useful_at > route_memory; });
   choose_gateway();
 }
 
@@ -150,11 +153,11 @@ void GatewayRoutes::choose_gateway() {
   std::pair<int, NodeId> best{Advert::unreachable, nobody};
   for (const auto& [gateway, route] : routes_) {
     if (!route.is_reachable()) continue;
-    const int liking = gateway == station_.id  ? 1000
-                       : gateway == preferred_ ? 500
-                       : gateway == chosen_    ? worth_changing(route.own.cost)
-                                               : 0;
-    best = std::min(best, {route.own.cost - liking, gateway});
+    const int bonus = gateway == context_.id  ? 1000
+                      : gateway == preferred_ ? 500
+                      : gateway == chosen_    ? hysteresis(route.own.cost)
+                                              : 0;
+    best = std::min(best, {route.own.cost - bonus, gateway});
   }
   chosen_ = best.second;
 }

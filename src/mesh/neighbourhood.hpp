@@ -7,7 +7,12 @@
 
 namespace lutra::mesh {
 
-/// Finds the nodes within reach, makes sure of who they are, judges the links to them, and notices when one is gone.
+/// Finds the nodes in range, authenticates them, measures the links to them, and detects when one is gone.
+///
+/// The handshake is a challenge and response. On a signal that it cannot check, a node sends the sender a
+/// NeighbourHello with a random challenge. The sender echoes it in a signed NeighbourHello, which also holds its whole
+/// signal count. A recording cannot contain a fresh challenge, so that count is current, and FrameAuthenticator can
+/// check the signals that follow. It needs no clock and nothing on disk.
 class Neighbourhood {
 public:
   static constexpr Duration beacon_period = 2s;
@@ -15,8 +20,8 @@ public:
   struct Neighbour {
     std::uint64_t count = 0;
     double inward = 0.85;                ///< The share of its beacons that arrive.
-    std::optional<double> told_outward;  ///< The share of ours, as it says.
-    double acknowledged = 0.72;          ///< The share of our tries that got there and back.
+    std::optional<double> told_outward;  ///< The share of our beacons that it reports hearing.
+    double acknowledged = 0.72;          ///< The share of our transmissions that it acknowledged.
     std::optional<Position> position;
     std::optional<std::uint8_t> beacon_number;
     Instant heard_at;
@@ -30,18 +35,18 @@ public:
 
   struct Events {
     std::function<void(NodeId)> on_found;
-    std::function<void(NodeId)> on_lost;  ///< Also when it has restarted.
+    std::function<void(NodeId)> on_lost;  ///< Also called when it has restarted.
     std::function<bool(NodeId)> is_relied_on;
   };
 
-  Neighbourhood(NodeContext& station, Events events);
+  Neighbourhood(NodeContext& context, Events events);
 
-  FrameAuthenticator& signet() { return signet_; }
+  FrameAuthenticator& authenticator() { return authenticator_; }
 
   /// The signal in a frame, if it is fresh and from a neighbour. @throws InputError
   std::optional<std::pair<NodeId, Signal>> hear(ByteView frame);
 
-  /// What became of a frame for one neighbour.
+  /// Takes the outcome of a frame that was sent to one neighbour.
   void on_sent(NodeId to, bool is_acknowledged, int tries);
 
   /// Call it several times a second.
@@ -53,13 +58,13 @@ public:
   /// Null unless it is a neighbour now.
   const Neighbour* find(NodeId id) const;
 
-  /// 4 for a good link, and more the more it loses.
+  /// The link's cost for routing: from 4 for a good link to 63 for a bad one.
   int cost_of(NodeId id) const;
 
-  /// Also those that were lost in the last minute.
+  /// All neighbours, including those lost in the last minute.
   const std::map<NodeId, Neighbour>& all() const { return neighbours_; }
 
-  /// Frames that a known neighbour cannot have sent just now, and hellos with a wrong key.
+  /// Counts the signals that failed their check: those in a known neighbour's name, and hellos with a wrong key.
   std::uint32_t refused() const { return refused_; }
 
 private:
@@ -77,9 +82,9 @@ private:
   void probe(NodeId id, Neighbour& neighbour);
   void lose(NodeId id, Neighbour& neighbour);
 
-  NodeContext& station_;
+  NodeContext& context_;
   Events events_;
-  FrameAuthenticator signet_;
+  FrameAuthenticator authenticator_;
   std::map<NodeId, Neighbour> neighbours_;
   std::map<NodeId, Challenge> challenges_;
   std::uint8_t beacon_number_ = 0;

@@ -16,12 +16,12 @@ struct NodeContext {
   std::function<std::uint64_t()> secure_random;
 
   /// Queues a signal, to leave at a random time within `spread`.
-  std::function<void(NodeId to, Signal signal, Duration spread)> say;
+  std::function<void(NodeId to, Signal signal, Duration spread)> send_signal;
 
-  /// The adverts have news that should not wait for the next beacon.
-  std::function<void()> hurry_beacon;
+  /// Sends a beacon soon, because the adverts have changed.
+  std::function<void()> trigger_beacon;
 
-  bool is_gateway = false;  ///< With its uplink working.
+  bool is_gateway = false;  ///< True only while its link to the shore works.
 
   Instant between(Duration least, Duration most) {
     return now + from_seconds(random.uniform(to_seconds(least), to_seconds(most)));

@@ -6,7 +6,10 @@
 
 namespace lutra::mesh {
 
-/// One node of the mesh: takes packets and frames, and gives frames and packets.
+/// One node of the mesh. It turns packets into radio frames and back, and relays the frames of other nodes.
+///
+/// Neighbourhood finds the neighbours and the link costs. GatewayRoutes and NodeRoutes choose the next hop.
+/// TransmitQueue sends the frames, and retransmits those that are not acknowledged.
 class Router {
 public:
   struct Settings {
@@ -15,7 +18,8 @@ public:
     NodeId preferred_gateway = nobody;
     bool is_gateway = false;
     bool floods = false;
-    bool goes_through_gateway = false;  ///< To a node that it has no route to, in place of seeking it.
+    /// With no route to a node, send through the gateway instead of searching.
+    bool goes_through_gateway = false;
   };
 
   struct Hooks {
@@ -29,45 +33,46 @@ public:
   Router(const Router&) = delete;
   Router& operator=(const Router&) = delete;
 
-  /// Call it before each of the others, and poll() after.
-  void set_time(Instant now) { station_.now = now; }
+  /// Call it before any other member, and poll() afterwards.
+  void set_time(Instant now) { context_.now = now; }
 
-  /// It is silent until it has one.
-  void set_keys(const link::Keys& keys) { neighbours_.signet().set_keys(keys); }
-  void set_uplink(bool is_up) { station_.is_gateway = settings_.is_gateway && is_up; }
+  /// The node sends nothing until it has a key.
+  void set_keys(const link::Keys& keys) { neighbours_.authenticator().set_keys(keys); }
+  void set_uplink(bool is_up) { context_.is_gateway = settings_.is_gateway && is_up; }
   void set_position(std::optional<Position> position) { position_ = position; }
 
-  /// From this node or, at a gateway, from the shore.
+  /// Sends a packet from this node or, at a gateway, from the shore.
   void send(Packet packet);
   void tell_neighbours(ByteView notice);
 
   void receive(ByteView frame);
-  void on_sent(bool is_acknowledged, int tries) { sender_.on_sent(is_acknowledged, tries); }
+  void on_sent(bool is_acknowledged, int tries) { transmit_queue_.on_sent(is_acknowledged, tries); }
 
   /// Returns when to call it again.
   Instant poll();
 
   /// Whether it is ready for more of this node's own packets.
-  bool has_room() const { return sender_.has_room(); }
+  bool has_room() const { return transmit_queue_.has_room(); }
   std::optional<Way> way_out() const { return routing_->way_out(); }
   imc::MeshStatus status() const;
 
 private:
   void hear_signal(ByteView frame);
-  void hear_piece(Fragment piece);
-  void arrive(const Fragment& piece);
+  void hear_fragment(Fragment fragment);
+  bool is_duplicate(std::uint64_t identity);
+  void arrive(const Fragment& fragment);
   void queue(const Packet& packet, FrameType kind);
-  void hurry_beacon();
+  void trigger_beacon();
   void send_beacons();
-  void tell_place();
+  void report_position();
 
   Settings settings_;
   Hooks hooks_;
-  NodeContext station_;
+  NodeContext context_;
   Neighbourhood neighbours_;
   std::unique_ptr<Routing> routing_;
-  TransmitQueue sender_;
-  Repeats repeats_;
+  TransmitQueue transmit_queue_;
+  DuplicateFilter duplicates_;
   Assembler assembler_;
   std::uint16_t packet_number_;
   imc::MeshStatus counts_;
@@ -78,9 +83,9 @@ private:
   Duration beacon_pause_ = 250ms;
 
   std::optional<Position> position_;
-  std::pair<NodeId, std::optional<Position>> gateway_place_{nobody, {}};
-  PositionReport told_place_;
-  Instant told_place_at_;
+  std::pair<NodeId, std::optional<Position>> gateway_position_{nobody, {}};
+  PositionReport last_report_;
+  Instant last_report_at_;
   bool has_new_neighbour_ = false;
 };
 

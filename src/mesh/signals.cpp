@@ -28,15 +28,16 @@ struct Writer {
     for (const Rating& each : beacon.ratings) put(out, each.neighbour, each.percent);
   }
   void operator()(const AckRequest& /*probe*/) const {}
-  void operator()(const NeighbourLost& missing) const { put(out, missing.neighbour); }
-  void operator()(const RouteRequest& want) const { put(out, want.gateway, want.sequence); }
-  void operator()(const ReverseRoute& trail) const {
-    put(out, trail.kind, trail.origin, trail.life, trail.sequence, trail.target, trail.hops, trail.cost);
+  void operator()(const NeighbourLost& lost) const { put(out, lost.neighbour); }
+  void operator()(const RouteRequest& request) const { put(out, request.gateway, request.sequence); }
+  void operator()(const ReverseRoute& reverse_route) const {
+    put(out, reverse_route.kind, reverse_route.origin, reverse_route.incarnation, reverse_route.sequence,
+        reverse_route.target, reverse_route.hops, reverse_route.cost);
   }
-  void operator()(const PositionReport& place) const {
-    write_position(out, place.own);
-    put(out, place.gateway);
-    write_position(out, place.gateways);
+  void operator()(const PositionReport& report) const {
+    write_position(out, report.own);
+    put(out, report.gateway);
+    write_position(out, report.gateway_position);
   }
   void operator()(const HealerNotice& notice) const { append(out, notice.bytes); }
 };

@@ -12,7 +12,7 @@ namespace lutra::mesh {
 /// Whether `a` is later than `b`, on a count that wraps.
 inline bool is_later(std::uint16_t a, std::uint16_t b) { return static_cast<std::int16_t>(a - b) > 0; }
 
-/// Proves to a neighbour that the sender is alive now, and where its count of signals stands.
+/// The handshake between neighbours: proves that the sender is alive now, and gives its whole signal count.
 struct NeighbourHello {
   std::uint64_t count = 0;
   std::uint32_t echo = 0;       ///< The neighbour's challenge; 0 for none.
@@ -27,7 +27,7 @@ struct Advert {
   std::uint16_t sequence = 0;
   std::uint8_t cost = unreachable;
   std::uint8_t hops = 0;
-  std::uint8_t path_digest = 0;  ///< It changes with any node on the way.
+  std::uint8_t path_digest = 0;  ///< A hash of the nodes on the route.
 };
 
 /// How many of one neighbour's beacons the sender hears.
@@ -36,6 +36,7 @@ struct Rating {
   std::uint8_t percent = 0;
 };
 
+/// Broadcast every 2 s. Neighbours measure the link from the gaps in `number`.
 struct Beacon {
   static constexpr std::size_t most_adverts = 2;
   static constexpr std::size_t most_ratings = 2;
@@ -53,19 +54,19 @@ struct NeighbourLost {
   NodeId neighbour = nobody;
 };
 
-/// The sender can take no route to that gateway that is older than this.
+/// Asks for a route to that gateway with at least this sequence number.
 struct RouteRequest {
   NodeId gateway = nobody;
   std::uint16_t sequence = 0;
 };
 
-/// Leaves a route to its origin in each node that it passes.
+/// Leaves a route to its origin in each node that it passes. NodeRoutes explains the kinds.
 struct ReverseRoute {
   enum class Kind : std::uint8_t { join, seek, found, gateway };
 
   Kind kind = Kind::join;
   NodeId origin = nobody;
-  std::uint32_t life = 0;  ///< Drawn at each start of the origin.
+  std::uint32_t incarnation = 0;  ///< Random at each start of the origin, whose sequence numbers then begin anew.
   std::uint16_t sequence = 0;
   NodeId target = nobody;
   std::uint8_t hops = 0;
@@ -76,10 +77,10 @@ struct ReverseRoute {
 struct PositionReport {
   std::optional<Position> own;
   NodeId gateway = nobody;
-  std::optional<Position> gateways;
+  std::optional<Position> gateway_position;
 };
 
-/// From one healer to its neighbours'.
+/// A message for the healers of the neighbouring nodes; see Election.
 struct HealerNotice {
   static constexpr std::size_t most_bytes = 21;
   Bytes bytes;
@@ -94,7 +95,7 @@ std::uint8_t write_signal(Bytes& out, const Signal& signal);
 /// @throws InputError
 Signal read_signal(std::uint8_t first_byte, ByteView fields);
 
-/// In eight bytes, to a centimetre.
+/// Writes a position in eight bytes, to about a centimetre.
 void write_position(Bytes& out, const std::optional<Position>& position);
 std::optional<Position> read_position(ByteView bytes);
 
