@@ -79,7 +79,8 @@ void Transceiver::finish(bool is_acknowledged) {
   std::exchange(order_, std::nullopt)->done(is_acknowledged, tries_);
 }
 
-// The preamble, the address, nine bits of control, the payload and the checksum.
+// Puts a frame on the air and returns its duration. A frame has a preamble, the address, nine control bits, the payload
+// and the checksum.
 Duration Transceiver::radiate(const Shared& burst) {
   burst->bytes_on_air =
       1 + tuning.address_bytes + 9.0 / 8 + static_cast<double>(burst->payload.size()) + tuning.crc_bytes;

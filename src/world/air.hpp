@@ -18,18 +18,19 @@ struct Burst {
   Transceiver* sender = nullptr;
   std::uint64_t address = 0;
   Bytes payload;
-  int packet_id = 0;  ///< Of two bits. It tells a new frame from another try.
+  int packet_id = 0;  ///< Two bits that tell a new frame from a retransmission.
   bool wants_ack = false;
-  const Burst* acknowledged = nullptr;  ///< The frame that it answers, if it is an acknowledgement.
+  const Burst* acknowledged = nullptr;  ///< For an acknowledgement, the frame that it answers.
   double bytes_on_air = 0;
 };
 
-/// The medium that packet radios share. Two frames that overlap at a receiver are both lost there, however near one is.
+/// The medium that packet radios share. Two frames that overlap at a receiver are both lost there, even if one is much
+/// stronger.
 class Air {
 public:
   struct Settings {
     double range_m = 150;
-    double fringe_m = 0;  ///< Over so much beyond the range, the loss rises to all.
+    double fringe_m = 0;  ///< Over this distance beyond the range, the loss rises to 100 %.
     double loss = 0;      ///< Of frames and acknowledgements alike, from 0 to 1.
   };
 
@@ -48,7 +49,7 @@ public:
 private:
   friend class Transceiver;
 
-  // Empty if it does not even disturb.
+  // The chance that a frame is lost; empty if `to` is too far off or on another channel, and so not even disturbed.
   std::optional<double> loss_between(const Transceiver& from, const Transceiver& to) const;
 
   Settings settings_;
@@ -57,13 +58,13 @@ private:
   std::map<std::pair<const Transceiver*, const Transceiver*>, double> losses_;
 };
 
-/// The half of a radio that faces the air: half duplex, with acknowledgements and retries as an nRF24L01+ makes them.
-/// It must outlive the running of its scheduler.
+/// The radio part of an nRF24L01+: half duplex, with automatic acknowledgements and retransmissions. It must exist for
+/// as long as its scheduler runs.
 class Transceiver {
 public:
   static constexpr Duration turn_time = 130us;
 
-  /// Two radios understand each other only if theirs are the same.
+  /// Two radios can talk only if their tunings are equal.
   struct Tuning {
     int channel = 0;
     double rate_bps = 250e3;
@@ -93,27 +94,27 @@ public:
   Transceiver(const Transceiver&) = delete;
   Transceiver& operator=(const Transceiver&) = delete;
 
-  /// Until then it is alone.
+  /// Connects it to the shared medium. Before that, it reaches no other radio.
   void join(std::shared_ptr<Air> air);
 
   NorthEast place_m;
   Tuning tuning;
 
-  /// The share of frames that land takes on the way to each other radio; none if that is not listed.
+  /// For each other radio, the share of frames that land blocks. It is 0 for a radio that is not listed.
   std::map<const Transceiver*, double> shadows;
 
   /// While it is off, nothing leaves or reaches its antenna.
   bool is_switched_on = true;
 
-  /// False if there is no room for it, and it is then not acknowledged.
+  /// Gets each received frame. Return false if there is no room for it; it is then not acknowledged.
   std::function<bool(int pipe, const Bytes&)> on_received;
 
-  /// No pipes is standby. While it sends, this holds for afterwards.
+  /// Listens on those pipes; an empty list means standby. During a send, it takes effect afterwards.
   void listen(std::vector<Pipe> pipes);
   void send(Order order);
   bool is_sending() const { return order_.has_value(); }
 
-  /// Drops what it is sending, without a word.
+  /// Stops sending and listening, without calling `done`.
   void reset();
 
 private:
@@ -128,7 +129,7 @@ private:
   Scheduler& scheduler_;
   std::shared_ptr<Air> air_;
   std::vector<Pipe> pipes_;
-  Duration hears_from_ = Duration::max();  // It takes frames that begin after this.
+  Duration hears_from_ = Duration::max();  // It receives only frames that begin after this time.
   Duration noisy_until_{};
   Duration answering_until_{};
   const Burst* catching_ = nullptr;

@@ -131,7 +131,7 @@ void Boat::drain(double step_s) {
   truth_.charge = std::max(0.0, truth_.charge - truth_.power_w * step_s / 3600 / truth_.capacity_wh());
 }
 
-// The ground stops a hull dead, but lets it back off.
+// Checks for grounding. The ground stops a hull at once, but lets it back off.
 void Boat::meet_the_ground(NorthEast before_m) {
   constexpr double refloated_m = 2;
   constexpr double precision_m = 0.1;
@@ -141,7 +141,8 @@ void Boat::meet_the_ground(NorthEast before_m) {
     return;
   }
   truth_.least_room_m = std::max(0.0, std::min(room_m, truth_.least_room_m.value_or(room_m)));
-  // The chart's error changes along the way, so the ground may come a little sooner than the room says.
+  // No check is needed until the boat could have reached the ground, or come nearer than ever before. The factor 0.9
+  // allows for the chart's error changing along the way.
   look_again_at_m_ =
       truth_.sailed_m + std::min(0.9 * room_m - precision_m, std::max(room_m - *truth_.least_room_m, precision_m));
   if (room_m > refloated_m) truth_.is_aground = false;

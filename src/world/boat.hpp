@@ -19,9 +19,9 @@ class SeaBed;
 /// The weather round a boat, and what is broken aboard.
 struct Conditions {
   NorthEast current_mps;
-  NorthEast wind_mps;                  ///< Where the air goes.
+  NorthEast wind_mps;                  ///< The direction that the wind blows towards.
   NorthEast stream_mps;                ///< A further current, from the stream simulator.
-  std::optional<double> gnss_noise_m;  ///< If given, it goes before the receiver's own key.
+  std::optional<double> gnss_noise_m;  ///< If given, it overrides the receiver's own setting.
   NorthEast gnss_error_m;
   bool has_gnss = true;
   bool has_compass = true;
@@ -46,9 +46,9 @@ struct Truth {
   Build build;
   NorthEast tide_mps;
   NorthEast wind_mps;     ///< With its gusts.
-  NorthEast orbital_mps;  ///< Of the waves.
+  NorthEast orbital_mps;  ///< The water's motion in the waves.
   double nominal_wh = 4 * pack_wh;
-  std::array<double, 2> actuation{};  ///< As the motors have taken it up so far.
+  std::array<double, 2> actuation{};  ///< The actuation after the motors' lag.
   std::array<double, 2> rpm{};
   double charge = 1;  ///< From 0 to 1.
   double power_w = 0;
@@ -61,17 +61,21 @@ struct Truth {
   Position position() const { return displaced(origin, motion.position_m); }
   NorthEast current_mps() const { return conditions.current_mps + conditions.stream_mps + tide_mps; }
   NorthEast velocity_mps() const { return motion.velocity_through_water_mps() + current_mps() + orbital_mps; }
+  /// The speed of the faster propeller, ahead or astern.
+  double faster_rpm() const { return std::max(std::abs(rpm[0]), std::abs(rpm[1])); }
+  /// Whether a propeller turns faster than idle, which is 50 rpm.
+  bool has_thrust() const { return faster_rpm() > 50; }
   double battery_v() const { return pack_v(charge, power_w) - conditions.battery_sag_v; }
   double capacity_wh() const { return nominal_wh * build.capacity * conditions.battery_health; }
 };
 
-/// A simulated Otter: hull, motors and batteries. It outlives its computer's reboots, and moves in fixed steps
-/// whenever it is looked at, so looking changes nothing. Any thread may call it.
+/// A simulated Otter: hull, motors and batteries. It outlives its computer's reboots. Each call first advances it to
+/// the present in fixed steps, so the result does not depend on how often it is called. Any thread may call it.
 class Boat {
 public:
   static constexpr std::string_view port_name = "simulated boat";
 
-  /// As on the real motor board.
+  /// A motor stops this long after its last order, as on the real motor board.
   static constexpr Duration thrust_lifetime = 1s;
 
   struct Time {
@@ -81,8 +85,8 @@ public:
 
   explicit Boat(std::function<Time()> clock) : clock_{std::move(clock)}, time_{clock_().elapsed} {}
 
-  /// Each of these three counts only the first time, so that neither a configuration nor a reboot moves a scenario's
-  /// boat.
+  /// Only the first call of each of these three has an effect, so that neither a configuration nor a reboot can move a
+  /// scenario's boat.
   void place(Position position);
   void turn_to(double heading_rad);
   void set_sea_bed(std::shared_ptr<const SeaBed> sea_bed);
@@ -94,13 +98,13 @@ public:
   /// Until this is called it is the nominal Otter, and the sea bed is as charted.
   void set_differences(const Build& build, const ChartErrors& chart_errors, const Turbulence& turbulence);
 
-  /// The true depth where it lies. @param open_sea_m counts where the chart gives none.
+  /// The true depth under the boat. @param open_sea_m is used where the chart gives no depth.
   double depth_m(double open_sea_m);
 
-  /// From a hull at that place to the true ground; infinite if there is none.
+  /// The distance from a hull at that position to the true ground; infinite if there is no ground.
   double room_m(Position position) const;
 
-  /// What the packs are sold as holding.
+  /// Sets the batteries' nominal capacity.
   void set_battery_wh(double capacity_wh);
   void set_charge(double charge);
 
@@ -125,7 +129,7 @@ private:
   bool is_placed_ = false;
   bool is_turned_ = false;
   std::shared_ptr<const SeaBed> sea_bed_;
-  double look_again_at_m_ = 0;  // Of the distance sailed.
+  double look_again_at_m_ = 0;  // The ground is next checked when `sailed_m` reaches this.
   ChartErrors chart_errors_;
   Turbulence turbulence_;
   NorthEast gust_mps_;

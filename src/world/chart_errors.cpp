@@ -12,7 +12,7 @@ ChartErrors::ChartErrors(Random random, double scale, std::vector<Shoal> shoals)
   }
 }
 
-// Where the chart shows what truly lies at that point.
+// The point on the chart that shows what really lies at `point_m`.
 NorthEast ChartErrors::as_charted(NorthEast point_m) const {
   return point_m +
          NorthEast{ripples_[0].at(point_m), ripples_[1].at(point_m)} * (scale_ * most_shift_m / std::numbers::sqrt2);

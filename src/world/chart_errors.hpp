@@ -22,7 +22,7 @@ struct Shoal {
 /// How the true sea bed differs from the chart. By default it does not.
 class ChartErrors {
 public:
-  /// Those of a good survey: the limits at a scale of 1.
+  /// The largest errors at a scale of 1, which are those of a good survey.
   static constexpr double most_shift_m = 2;
   static constexpr double most_depth_error_m = 0.3;
   static constexpr double most_depth_error_share = 0.02;
@@ -34,10 +34,10 @@ public:
 
   bool has_shoals() const { return !shoals_.empty(); }
 
-  /// From the hull's side to the true ground; infinite if there is none. @param charted may be null.
+  /// The distance from the hull's side to the true ground; infinite if there is none. @param charted may be null.
   double room_m(const SeaBed* charted, Position position) const;
 
-  /// The true depth. @param open_sea_m counts where the chart gives none.
+  /// The true depth. @param open_sea_m is used where the chart gives no depth.
   double depth_m(const SeaBed* charted, Position position, double open_sea_m) const;
 
 private:

@@ -25,13 +25,6 @@ private:
   SerialDevice& device_;
 };
 
-template <class Ask>
-auto asked(const Deck& deck, const Ask& ask) {
-  decltype(ask()) answer{};
-  deck.visit([&] { answer = ask(); });
-  return answer;
-}
-
 class EmulatedCanBus final : public CanBus {
 public:
   explicit EmulatedCanBus(Deck& deck) : deck_{deck} {}
@@ -40,10 +33,10 @@ public:
   }
 
   Sent send(const CanFrame& frame) override {
-    return asked(deck_, [&] { return deck_.torqeedo.write(frame); });
+    return deck_.query([&] { return deck_.torqeedo.write(frame); });
   }
   bool is_bus_off() override {
-    return asked(deck_, [&] { return deck_.torqeedo.is_bus_off(); });
+    return deck_.query([&] { return deck_.torqeedo.is_bus_off(); });
   }
 
   bool restart() override {
@@ -65,7 +58,7 @@ public:
     deck_.visit([&] { board().set(pin_, is_high); });
   }
   bool get() override {
-    return asked(deck_, [&] { return board().get(pin_); });
+    return deck_.query([&] { return board().get(pin_); });
   }
 
 private:
@@ -227,7 +220,7 @@ void Deck::pulse() {
   scheduler_.after(next_multiple(scheduler_, 1).second, [this] { pulse(); });
 }
 
-// At the computer's pin only.
+// Noise on the pulse line, which reaches the computer but not the hydrophone.
 void Deck::send_false_pulses() {
   if (pulse_fault_ != Fault::garbled) return;
   stamp_pulse();

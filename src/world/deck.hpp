@@ -12,8 +12,8 @@
 
 namespace lutra::world {
 
-/// All the emulated hardware aboard one boat. It outlives its computer's reboots, and stays asleep, costing nothing,
-/// until a driver first opens something.
+/// All the emulated hardware aboard one boat. It outlives its computer's reboots. The emulators start only when a
+/// driver first opens a device, so an unused deck costs nothing.
 class Deck {
 public:
   static constexpr std::string_view port_name = "emulated hardware";
@@ -34,8 +34,16 @@ public:
   Deck(const Deck&) = delete;
   Deck& operator=(const Deck&) = delete;
 
-  /// How a task reaches the members.
+  /// Runs `action` with exclusive access to the emulators. A task must use this to touch the public members.
   void visit(const std::function<void()>& action) const { gate_ ? gate_(action) : action(); }
+
+  /// The same for an action that returns a value.
+  template <class Query>
+  auto query(const Query& action) const {
+    decltype(action()) answer{};
+    visit([&] { answer = action(); });
+    return answer;
+  }
 
   /// The names that set_fault() takes.
   static const Names& device_names();
@@ -76,8 +84,8 @@ public:
   Nrf24Chip nrf24{scheduler_, transceiver};
   Countdown kernel_watchdog{scheduler_, [this] { cycle_power(); }};
 
-  int power_cycles = 0;  ///< By either watchdog.
-  Names commands;        ///< The last few that the computer was asked to run.
+  int power_cycles = 0;  ///< How often either watchdog has cycled the power.
+  Names commands;        ///< The last few commands that the computer was asked to run.
 };
 
 }  // namespace lutra::world

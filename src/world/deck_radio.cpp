@@ -46,9 +46,7 @@ public:
   }
 
   Bytes transfer(ByteView out) override {
-    Bytes in;
-    deck_.visit([&] { in = deck_.nrf24.transfer(out); });
-    return in;
+    return deck_.query([&] { return deck_.nrf24.transfer(out); });
   }
 
 private:

@@ -28,9 +28,7 @@ Habitat::Habitat(Position origin, std::shared_ptr<const SeaBed> sea_bed, double 
     bounds_.include(offset_between(origin_, sea_bed_->chart().plane().to_position(corner)));
 }
 
-chart::Point Habitat::on_chart(NorthEast place_m) const {
-  return sea_bed_->chart().plane().to_point(displaced(origin_, place_m));
-}
+chart::Point Habitat::on_chart(NorthEast place_m) const { return sea_bed_->point_of(displaced(origin_, place_m)); }
 
 bool Habitat::contains(NorthEast place_m) const {
   return (!area_ || area_->clearance_m(place_m) > edge_margin_m) &&
@@ -104,7 +102,7 @@ void Fish::step() {
   const auto is_clear = [&](double heading_rad) {
     return habitat_->lets_pass(last_.place_m, last_.place_m + NorthEast::polar(look_ahead_s * speed_mps_, heading_rad));
   };
-  // It turns off by as little as will do, and stays put if nothing will.
+  // Try ever larger turns to either side until the way is clear. If none is, the fish stays where it is.
   for (int tries = 0; tries < 16; ++tries) {
     const double turn_rad = (tries % 2 == 0 ? 1 : -1) * std::ceil(tries / 2.0) * pi / 8;
     if (!is_clear(heading_rad_ + turn_rad)) continue;

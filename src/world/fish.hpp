@@ -9,7 +9,7 @@
 
 namespace lutra::world {
 
-/// The values between which something is drawn evenly.
+/// A range to draw from uniformly.
 struct Between {
   double low = 0;
   double high = 0;
@@ -26,13 +26,14 @@ public:
 
   bool contains(NorthEast place_m) const;
 
-  /// Whether all of that short way is within it.
+  /// Whether the whole of a short straight move stays within the habitat.
   bool lets_pass(NorthEast from_m, NorthEast to_m) const;
 
-  /// Infinite where it is not charted.
+  /// The depth of the bottom; infinite where it is not charted.
   double bottom_m(NorthEast place_m) const;
 
-  /// Evenly over the part of it that is within `area_m`, or over all of it if that is empty. Empty if none is found.
+  /// Draws a place uniformly from the part of the habitat within `area_m`, or from all of it if `area_m` is empty.
+  /// Returns nothing if no place is found.
   std::optional<NorthEast> draw_place(const chart::Points& area_m, Random& random) const;
 
 private:
@@ -45,15 +46,15 @@ private:
   chart::Box bounds_;
 };
 
-/// A fish that swims in bouts, rests between some of them, dives, and turns away from the edge of its habitat. It
-/// holds its own against the current.
+/// A fish that swims in bouts, rests between some of them, dives, and turns away from the edge of its habitat. The
+/// current does not move it.
 class Fish {
 public:
   struct Habits {
     Between speed_mps{0.2, 0.5};  ///< Drawn for each bout.
-    Between depth_m{2, 15};       ///< Likewise.
+    Between depth_m{2, 15};       ///< Drawn for each bout.
     double bout_s = 120;          ///< The mean length of a bout or a rest.
-    double resting_share = 0.25;  ///< Of the time.
+    double resting_share = 0.25;  ///< The share of the time that it rests.
     double turning_rad = 1.2;     ///< The standard deviation of its turn into a new bout.
   };
 
@@ -64,7 +65,8 @@ public:
 
   Fish(const Habits& habits, std::shared_ptr<const Habitat> habitat, NorthEast start_m, const Random& random);
 
-  /// It moves in steps of a second, so looking changes nothing. The time may never go back to an earlier second.
+  /// Where it is at that time. It moves in fixed steps of a second, so the result does not depend on how often this is
+  /// called. The time must not go back to an earlier second.
   Whereabouts at(double elapsed_s);
 
 private:

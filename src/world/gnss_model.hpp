@@ -5,7 +5,7 @@
 
 namespace lutra::world {
 
-/// What a satellite compass makes of the truth.
+/// One noisy reading of a satellite compass.
 struct GnssReading {
   Position position;
   NorthEast velocity_mps;

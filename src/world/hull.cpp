@@ -1,5 +1,20 @@
 #include "world/hull.hpp"
 
+// The equations of motion
+//
+// u is surge and v is sway, both through the water; r is the turn rate. m_u and m_v are the masses in surge and sway, I
+// is the inertia in yaw, and c couples sway and yaw. All four include the added mass of the water.
+//
+//     m_u u'        = T_port + T_starboard + X_wind - d_u u + m_v v r + c r^2
+//     m_v v' + c r' = Y_wind + Y_cross - d_v v - m_u u r
+//     c v'   + I r' = arm (T_port - T_starboard) + N_waves + N_cross - d_r (1 + 10 |r|) r - c u r - (m_v - m_u) u v
+//
+// The d terms are drag, and the products of velocities are the Coriolis and centripetal terms. Y_cross and N_cross are
+// the cross-flow drag, summed over 20 strips along the hull, each of which meets the sideways flow v + x r. The wind
+// force grows with the square of the apparent wind. The current only adds to the velocity over the ground.
+//
+// advance() integrates this with the midpoint method.
+
 namespace lutra::world {
 namespace {
 
@@ -20,7 +35,7 @@ constexpr double astern_efficiency = 0.006445 / 0.01108;
 constexpr double frontal_windage_kg_per_m = 0.6125 * 0.3;
 constexpr double side_windage_kg_per_m = 0.6125 * 0.6;
 
-// The rate of change of each member.
+// The time derivative of each member of Motion.
 Motion rates_of(const Motion& motion, const Loads& loads, const Build& build, NorthEast wind_force_n) {
   const double u = motion.surge_mps;
   const double v = motion.sway_mps;
@@ -38,7 +53,7 @@ Motion rates_of(const Motion& motion, const Loads& loads, const Build& build, No
     cross_moment_nm += x_m * force_n;
   }
 
-  // Each force is divided by the factor of mass, which leaves the nominal masses in the equations.
+  // A heavier boat is modelled by dividing the forces by its mass factor, so the nominal masses stay in the equations.
   const double drag = build.drag / build.mass;
   const double surge_n = (loads.port_n + loads.starboard_n + wind_force_n.north) / build.mass -
                          drag * surge_drag_n_per_mps * u + sway_mass_kg * v * r + coupling_kgm * r * r;

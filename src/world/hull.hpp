@@ -21,11 +21,11 @@ struct Loads {
   double port_n = 0;
   double starboard_n = 0;
   NorthEast current_mps;
-  NorthEast wind_mps;        ///< Where the air goes.
+  NorthEast wind_mps;        ///< The direction that the wind blows towards.
   double yaw_moment_nm = 0;  ///< From waves.
 };
 
-/// One step of Fossen's Otter in three degrees of freedom.
+/// Advances the hull by one step of Fossen's Otter model, in surge, sway and yaw. hull.cpp has the equations.
 Motion advance(const Motion& motion, const Loads& loads, const Build& build, double step_s);
 
 /// One propeller's thrust, fitted so that the nominal hull makes the speeds that NTNU measured.

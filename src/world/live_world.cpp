@@ -41,7 +41,7 @@ Instant LiveWorld::step() {
 
 void LiveWorld::catch_up() {
   scheduler_.run_until(executor_.now() - started_at_);
-  // The computer's clock stands for the truth here, so a step of it is followed.
+  // Here the computer's clock is the true time, so the world follows when that clock is stepped.
   constexpr double step_s = 0.02;
   const double wall_time_s = executor_.wall_time_s() - to_seconds(executor_.now() - started_at_ - scheduler_.elapsed());
   if (std::abs(wall_time_s - scheduler_.unix_time_s()) > step_s) scheduler_.set_unix_time(wall_time_s);

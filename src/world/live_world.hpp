@@ -8,7 +8,7 @@
 
 namespace lutra::world {
 
-/// A simulated boat with its emulated hardware, moved by an executor's real time. It leaves the real clock alone.
+/// A simulated boat with its emulated hardware, which runs in real time on an executor. It never sets the real clock.
 class LiveWorld final : private Runnable {
 public:
   LiveWorld(Executor& executor, const Random& random);

@@ -7,7 +7,7 @@
 
 namespace lutra::world {
 
-/// A simulated computer's figures. A scenario or a test sets the public members.
+/// A simulated computer's load, disk, temperature and memory. A scenario or a test sets the public members.
 class ModelledHost final : public Host, public Gauges {
 public:
   ModelledHost(const Executor& executor, const Random& random) : executor_{executor}, random_{random} {}

@@ -16,7 +16,7 @@ struct Build {
   double draw = 1;                     ///< Of the motors and the electronics.
   double capacity = 1;
 
-  /// Each factor, and with them the boat's speed and endurance, comes out within `spread` of 1.
+  /// Draws a boat at random. Each factor, and also the resulting speed and endurance, is within `spread` of 1.
   static Build drawn(Random random, double spread);
 };
 
@@ -25,16 +25,16 @@ inline constexpr double pack_wh = 915;
 /// The propeller speed that an actuation settles at, by NTNU's table of 2024.
 double settled_rpm(double actuation);
 
-/// What the nominal hull makes through still water with both propellers at that speed, by the same table.
+/// The nominal hull's speed through still water with both propellers at `rpm`, by the same table.
 double nominal_speed_mps(double rpm);
 
-/// What this boat makes at full throttle.
+/// This boat's speed at full throttle.
 double top_speed_mps(const Build& build);
 
-/// What one motor draws.
+/// The power that one motor draws.
 double motor_draw_w(const Build& build, double rpm);
 
-/// What all but the motors draw.
+/// The power that everything but the motors draws.
 double hotel_draw_w(const Build& build);
 
 /// What the whole boat draws at that speed through still water, or at its top speed if that is less.

@@ -7,12 +7,12 @@
 
 namespace lutra::world {
 
-/// What a radio link does to IP packets, the same each way.
+/// How a radio link treats IP packets. It is the same in both directions.
 struct RadioConditions {
   double rate_bps = HUGE_VAL;
   Duration delay = 1ms;
   Duration jitter{};  ///< The most that is added to the delay. Packets keep their order.
-  double loss = 0;    ///< From 0 to 1. A lost packet has taken its time on the air.
+  double loss = 0;    ///< From 0 to 1. A lost packet still uses air time.
   std::size_t buffer_bytes = 64000;
   bool is_on = true;
 };

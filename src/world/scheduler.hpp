@@ -8,7 +8,7 @@
 
 namespace lutra::world {
 
-/// The one true clock of a simulation, and all that is due on it. Actions at the same time run in the order added.
+/// The true clock of a simulation, and its queue of events. Events at the same time run in the order they were added.
 class Scheduler {
 public:
   /// @param start_time_s the Unix time at which it begins.

@@ -11,7 +11,7 @@ SeaBed::SeaBed(chart::Chart chart, double water_level_m)
 
 double SeaBed::room_m(chart::Point place) const { return -ground_.clearance_m(place) - hull_radius_m; }
 
-// The shoalest comes first.
+// The areas in a tile, the shallowest first.
 std::vector<SeaBed::Patch> SeaBed::patches_in(const chart::Box& tile) const {
   std::vector<Patch> patches;
   for (const chart::Feature& feature : chart_.features_in(tile)) {

@@ -10,8 +10,8 @@
 
 namespace lutra::world {
 
-/// The bottom under simulated boats, as a chart has it. Off the chart there is open sea. ChartErrors makes the
-/// true one of it.
+/// The bottom under simulated boats, as the chart shows it. Outside the chart there is open sea. ChartErrors turns this
+/// into the true bottom.
 class SeaBed {
 public:
   static constexpr double draught_m = 0.3;
@@ -24,17 +24,19 @@ public:
 
   const chart::Chart& chart() const { return chart_; }
   double water_level_m() const { return water_level_m_; }
+  /// The outline of all that a hull would touch.
+  const chart::Outline& ground() const { return ground_; }
   chart::Point point_of(Position position) const { return chart_.plane().to_point(position); }
 
-  /// From the hull's side to the nearest thing that it would touch. Zero or less is aground.
+  /// The distance from the hull's side to the nearest thing that it could hit. Zero or less means aground.
   double room_m(chart::Point place) const;
 
-  /// Halfway between the charted depths of the shoalest area there; empty where the chart gives none.
+  /// The middle of the depth range of the shallowest charted area there; empty where the chart gives no depth.
   std::optional<double> depth_m(chart::Point place) const;
   std::optional<double> depth_m(Position position) const { return depth_m(point_of(position)); }
 
 private:
-  // An area of the chart, as far as it lies in one tile.
+  // The part of a charted area that lies in one tile.
   struct Patch {
     chart::Outline outline;
     std::optional<double> least_depth_m;  // Empty on land, and where it is unknown.
@@ -47,7 +49,7 @@ private:
   double water_level_m_;
   chart::Outline ground_;
 
-  // Asking the chart for every sounding took a fifth of a simulation's time.
+  // The areas are cached by tile, since querying the chart for every sounding is slow.
   mutable std::mutex mutex_;
   mutable std::map<std::pair<double, double>, std::vector<Patch>> tiles_;
 };

@@ -9,7 +9,7 @@ namespace lutra::world {
 
 /// A ship that keeps to its route and timetable, whatever is in its way. Its antenna is amidships.
 struct Ship {
-  /// It gathers and loses way at this rate.
+  /// It speeds up and slows down at this rate.
   static constexpr double acceleration_mps2 = 0.1;
 
   std::string name;

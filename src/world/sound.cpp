@@ -12,12 +12,7 @@ constexpr double absorption_db_per_m = 0.015;
 
 double loss_db(double range_m) { return 20 * std::log10(std::max(range_m, 1.0)) + absorption_db_per_m * range_m; }
 
-double faster_rpm(Boat& boat) {
-  const auto [port, starboard] = boat.truth().rpm;
-  return std::max(std::abs(port), std::abs(starboard));
-}
-
-// S256 has so few ids that false ones repeat, and may be a real tag's.
+// Gives the ping a false id. S256 has so few ids that false ones repeat, and may equal a real tag's.
 void falsify(Hydrophone::Ping& heard, Random& random) {
   heard.protocol = "S256";
   heard.tag = random.next() % 256;
@@ -30,7 +25,7 @@ void falsify(Hydrophone::Ping& heard, Random& random) {
 // One code on its way through one hydrophone.
 struct Sound::Reception {
   double range_m = 0;
-  double luck = 0;  // It is heard if the chance of that is greater.
+  double uniform_draw = 0;  // Uniform from 0 to 1. The ping is heard if its chance exceeds this.
   std::optional<int> frequency_khz;
   Duration ends_at{};
   double noisiest_rpm = 0;
@@ -43,9 +38,7 @@ Sound::Sound(Scheduler& scheduler, Settings settings, Position origin, std::shar
       settings_{std::move(settings)},
       origin_{origin},
       sea_bed_{std::move(sea_bed)},
-      random_{random} {
-  if (sea_bed_) land_.emplace(chart::hazards(sea_bed_->chart(), SeaBed::draught_m - sea_bed_->water_level_m(), false));
-}
+      random_{random} {}
 
 void Sound::add_listener(Boat& boat, Hydrophone& hydrophone) {
   listeners_.push_back({boat, hydrophone, random_.fork(std::to_string(listeners_.size()))});
@@ -58,14 +51,13 @@ double Sound::half_range_m(double rpm) const {
 
 bool Sound::is_audible(const Reception& reception) const {
   const double half_m = half_range_m(reception.noisiest_rpm);
-  return half_m > 0 && reception.luck < 1 / (1 + std::exp(settings_.steepness * (reception.range_m / half_m - 1)));
+  return half_m > 0 &&
+         reception.uniform_draw < 1 / (1 + std::exp(settings_.steepness * (reception.range_m / half_m - 1)));
 }
 
 bool Sound::is_in_shadow(Position tag, Position receiver) const {
   constexpr double grazing_m = 0.01;
-  if (!land_) return false;
-  const chart::Plane& plane = sea_bed_->chart().plane();
-  return land_->comes_within(plane.to_point(tag), plane.to_point(receiver), grazing_m);
+  return sea_bed_ && sea_bed_->ground().comes_within(sea_bed_->point_of(tag), sea_bed_->point_of(receiver), grazing_m);
 }
 
 void Sound::send(const Transmission& transmission) {
@@ -80,7 +72,7 @@ void Sound::send(const Transmission& transmission) {
     // The boat moves on while the sound is under way.
     const double travel_s = way_m.length() / settings_.speed_mps;
     const Reception direct{.range_m = std::hypot((way_m + truth.velocity_mps() * travel_s).length(), below_m),
-                           .luck = listener.random.uniform(),
+                           .uniform_draw = listener.random.uniform(),
                            .frequency_khz = code.frequency_khz};
     const bool is_echo = listener.random.uniform() < settings_.echo_share;
     const double path_m = direct.range_m + (is_echo ? settings_.echo_path_m.draw(listener.random) : 0);
@@ -108,7 +100,7 @@ void Sound::receive(Listener& listener, const std::shared_ptr<Reception>& recept
 
 void Sound::watch_noise(Listener& listener, const std::shared_ptr<Reception>& reception) {
   constexpr Duration period = 100ms;
-  reception->noisiest_rpm = std::max(reception->noisiest_rpm, faster_rpm(listener.boat));
+  reception->noisiest_rpm = std::max(reception->noisiest_rpm, listener.boat.truth().faster_rpm());
   if (scheduler_.elapsed() + period <= reception->ends_at && is_audible(*reception))
     scheduler_.after(period, [this, &listener, reception] { watch_noise(listener, reception); });
 }

@@ -10,6 +10,19 @@
 namespace lutra::world {
 
 /// Carries tags' pings through the water to the boats' hydrophones.
+///
+/// A ping travels in a straight line at a constant speed, and land blocks it. Some pings arrive by a longer path, as an
+/// echo. The chance of hearing one falls with the range R as a logistic curve:
+///
+///     p = 1 / (1 + exp(steepness * (R / R50 - 1)))
+///
+/// R50 is the range at which half are heard. Propeller noise shortens it, and the highest rpm during the code counts.
+/// Two audible codes that overlap on one frequency collide: both are lost, or are decoded as a false id. Noise also
+/// makes false ids, at random times. The reported signal-to-noise ratio is
+///
+///     strength - loss(R) - (loss(R50 at rest) - loss(R50)) + noise,   loss(R) = 20 log10(R) + 0.015 R dB
+///
+/// which is spherical spreading and absorption, less what the propellers mask.
 class Sound {
 public:
   static constexpr double hydrophone_depth_m = 0.5;
@@ -17,31 +30,31 @@ public:
   struct Settings {
     double speed_mps = 1480;
 
-    /// The range at which half of the pings are heard, by the faster propeller's speed. Beyond the last it is deaf.
+    /// R50 as a table over the rpm of the faster propeller. Above the last rpm, nothing is heard.
     std::vector<double> rpm{0, 120, 240, 300, 330};
     std::vector<double> range_m{430, 150, 145, 129, 110};
-    double steepness = 4.75;  ///< The log odds of hearing at no range.
+    double steepness = 4.75;  ///< The log odds of hearing a ping at zero range.
 
-    double echo_share = 0.05;  ///< Of arrivals, whose stamp is then the echo's.
+    double echo_share = 0.05;  ///< The share of pings that are time-stamped by an echo.
     Between echo_path_m{3, 60};
-    double false_ids_per_hour = 2;  ///< For each receiver, out of noise.
-    double garbled_share = 0.1;     ///< Of the codes that collide, which then give a false id.
+    double false_ids_per_hour = 2;  ///< For each receiver, caused by noise.
+    double garbled_share = 0.1;     ///< The share of colliding codes that give a false id.
     double strength_db = 68;        ///< The signal-to-noise ratio at one metre.
     double strength_noise_db = 3;
   };
 
-  /// What a tag sends. Of `code`, the id, data, protocol, length and frequency count.
+  /// What a tag sends. Only the id, data, protocol, length and frequency of `code` are used.
   struct Transmission {
     Hydrophone::Ping code;
     Fish::Whereabouts from;
-    std::function<void(std::size_t listener)> on_delivered;  ///< When the right id reaches that computer's port.
+    std::function<void(std::size_t listener)> on_delivered;  ///< Called when the true id reaches a boat's port.
   };
 
   /// @param sea_bed may be null. Its land casts shadows.
   Sound(Scheduler& scheduler, Settings settings, Position origin, std::shared_ptr<const SeaBed> sea_bed,
         const Random& random);
 
-  /// Listeners count from 0. Both must outlive it.
+  /// Listeners are numbered from 0. The boat and the hydrophone must outlive this object.
   void add_listener(Boat& boat, Hydrophone& hydrophone);
 
   void send(const Transmission& transmission);
@@ -67,7 +80,7 @@ private:
   Settings settings_;
   Position origin_;
   std::shared_ptr<const SeaBed> sea_bed_;
-  std::optional<chart::Outline> land_;
+
   Random random_;
   std::list<Listener> listeners_;
 };

@@ -10,8 +10,7 @@ class Terrain {
 public:
   explicit Terrain(const chart::Chart& chart);
 
-  /// The share of packets that the land between two antennas takes, from 0 to 1.
-  /// An antenna on land stands on a mast.
+  /// The share of packets that the land between two antennas blocks, from 0 to 1. An antenna on land stands on a mast.
   double radio_loss(Position one, Position other) const;
 
 private:

@@ -33,7 +33,7 @@ struct VirtualComputer {
     Vessel::Console console;
     Names only;                           ///< As for Vessel.
     std::function<Config()> read_config;  ///< For ConfigSource.
-    Ports real_ports;                     ///< On top of the simulated ones: for a run that is shown live.
+    Ports real_ports;                     ///< Added to the simulated ports, for a run that is shown live.
   };
 
   VirtualComputer(Scheduler& scheduler, VesselInfo info, const Setup& setup)

@@ -45,6 +45,7 @@ public:
   bool wait_until_stopped(Instant /*deadline*/) override { return true; }
 
 private:
+  // Events cannot be cancelled, so each checks that the runner still exists.
   void schedule(Duration time, void (VirtualRunner::*action)()) {
     scheduler_.at(time, [alive = std::weak_ptr{alive_}, action] {
       if (const auto self = alive.lock()) ((*self)->*action)();
@@ -57,6 +58,7 @@ private:
   }
 
   void step_timed() {
+    // This event is stale if an earlier one has since set a later alarm.
     if (scheduler_.elapsed() < alarm_) return;
     alarm_ = Duration::max();
     step();

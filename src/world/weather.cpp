@@ -29,7 +29,7 @@ WaveMotion Turbulence::ride(const Waves& waves, NorthEast place_m, double headin
   constexpr double gravity_mps2 = 9.81;
   constexpr std::array period_factors{0.83, 1.0, 1.21};
   constexpr std::array spreads_rad{0.35, 0.0, -0.3};
-  // An estimate. A hull that lies aslant on a wave's face is turned by it.
+  // An estimate of the moment that turns a hull lying at an angle on a wave's slope.
   constexpr double yaw_moment_nm_per_slope = 60;
   WaveMotion motion;
   if (waves.height_m == 0) return motion;

@@ -10,7 +10,7 @@ namespace lutra::world {
 /// A tidal stream that turns. It runs at full strength when the simulation begins.
 struct Tide {
   NorthEast flood_mps;
-  double period_s = 44712;  ///< The moon's half day.
+  double period_s = 44712;  ///< Half a lunar day.
 
   NorthEast at(double elapsed_s) const { return flood_mps * std::cos(2 * pi * elapsed_s / period_s); }
 };

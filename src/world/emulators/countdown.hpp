@@ -6,7 +6,7 @@
 
 namespace lutra::world {
 
-/// Calls an action unless it is wound up again or stopped in time, as a watchdog does.
+/// A watchdog timer: calls an action unless it is restarted with wind() or stopped in time.
 class Countdown {
 public:
   Countdown(Scheduler& scheduler, std::function<void()> action) : scheduler_{scheduler}, action_{std::move(action)} {}
@@ -20,7 +20,7 @@ public:
   bool is_running() const { return due_ != Duration::max(); }
 
 private:
-  // One check is enough for all the windings before it.
+  // Keeps only one check scheduled, however often the timer is restarted before then.
   void plan_check() {
     if (check_at_ <= due_) return;
     check_at_ = due_;

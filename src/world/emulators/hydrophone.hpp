@@ -18,9 +18,9 @@ public:
     std::string protocol = "S256";
     Duration code_time = 3s;  ///< The sentence leaves when the whole code has been heard.
     int snr_db = 24;
-    std::optional<int> frequency_khz;  ///< By default its first channel's.
+    std::optional<int> frequency_khz;  ///< By default, that of the receiver's first channel.
 
-    /// Asked when the code has ended. It may change what was heard, and gives false if nothing was.
+    /// Called when the code has ended. It may change what was heard, and returns false if nothing was decoded.
     std::function<bool(Ping&)> decode;
     std::function<void()> on_delivered;
   };
@@ -37,7 +37,7 @@ public:
   std::uint32_t serial_number = 1000042;
   std::string firmware = "1.0.6";  ///< Or "1.0.1", or "1.0.2".
   double drift_ppm = 20;
-  double sync_offset_s = 0;  ///< What "(+)" makes the fraction of its clock.
+  double sync_offset_s = 0;  ///< The error that the command "(+)" leaves in its clock.
   double water_c = 10;
   std::function<void(const Delivered&)> on_delivered;
 
@@ -46,7 +46,7 @@ public:
 
   void hear_ping(const Ping& ping);
 
-  /// Whether its `FC` and `LM` let it hear such a tag.
+  /// Whether its settings `FC` (frequency) and `LM` (listening mode) let it hear such a tag.
   bool listens_for(std::string_view protocol, int frequency_khz) const;
 
   /// A pulse per second reaches it.

@@ -74,7 +74,7 @@ void GnssCompass::report(double time_s) {
   const Truth truth = boat_.truth();
   const double deviation_m = truth.conditions.gnss_noise_m.value_or(noise_m);
   GnssReading reading = model_.read(truth, deviation_m, report_period_s, random_);
-  // The boat has moved on while the receiver worked out where it was.
+  // The fix is for `time_s`, which is slightly in the past, so move the position back to that time.
   reading.position = displaced(reading.position, truth.velocity_mps() * (time_s - scheduler_.unix_time_s()));
 
   const long long fifths = std::llround(time_s / report_period_s);
@@ -141,7 +141,7 @@ void AisReceiver::hear_position(const Ship& ship, const Ship::State& state) {
   constexpr int no_course = 3600;
   heard_.insert(ship.mmsi);
   const Position position = displaced(ship.origin, state.position_m);
-  // North is not quite the same way there as at the origin.
+  // North at the ship differs slightly from north at the origin, so the course is measured at the ship.
   const Position ahead = displaced(ship.origin, state.position_m + NorthEast::polar(10, state.heading_rad));
   const double course_deg = compass_deg(offset_between(position, ahead).bearing_rad());
   AisPayload report;

@@ -15,7 +15,7 @@ class GnssCompass final : public SerialDevice {
 public:
   GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
 
-  /// Unless the boat's conditions give one.
+  /// Conditions::gnss_noise_m overrides this.
   double noise_m = 0.3;
 
   void start();
@@ -37,12 +37,12 @@ public:
 
   AisReceiver(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
 
-  /// Otherwise a base station of that number stands there, which keeps the line alive and is in nobody's way.
+  /// If false, a base station with that MMSI stands there instead. It keeps sentences coming, and is no obstacle.
   bool invents_ship = true;
 
   void start();
 
-  /// A class A position report; and its report of name and size.
+  /// These two send a ship's class A position report, and its report of name and size.
   void hear_position(const Ship& ship, const Ship::State& state);
   void hear_voyage(const Ship& ship);
 

@@ -16,10 +16,10 @@ public:
     set_defaults();
   }
 
-  /// Without it, every bit that is read is high.
+  /// If false, every bit that is read is 1.
   bool is_present = true;
 
-  /// As when its supply comes on.
+  /// Resets it as at power-on.
   void reset();
 
   Bytes transfer(ByteView in);

@@ -17,8 +17,8 @@ enum class Fault {
   garbled,    ///< What it says is corrupted, and there is noise between.
 };
 
-/// The base of the emulators on a serial line. They share no encoding with the drivers, so that the two cannot agree
-/// on a mistake.
+/// The base of the emulators on a serial line. They share no encoding code with the drivers, so a mistake in a driver
+/// is not mirrored by its emulator.
 class SerialDevice {
 public:
   SerialDevice(Scheduler& scheduler, const Random& random) : scheduler_{scheduler}, random_{random} {}
@@ -44,7 +44,7 @@ protected:
 
   bool is_plugged() const { return fault_ != Fault::unplugged; }
 
-  /// With its start, checksum and line end.
+  /// Makes an NMEA sentence of `body`, with its start character, checksum and line end.
   static std::string nmea(char start, const std::string& body);
 
   /// Calls `action` at each multiple of `period_s` of true time, `latency` late.

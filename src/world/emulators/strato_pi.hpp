@@ -19,7 +19,7 @@ public:
                                                                     cycle_power();
                                                                   }} {}
 
-  /// False stands for a GPIO chip that cannot be reached.
+  /// If false, the GPIO chip cannot be opened.
   bool is_present = true;
 
   /// Called at each change of the heartbeat.

@@ -7,10 +7,10 @@
 
 namespace lutra::world {
 
-/// The Torqeedo interface board, with the CAN controller and cable before it.
+/// The Torqeedo interface board, with the computer's CAN controller and the cable between them.
 ///
-/// Unplugged, nothing acknowledges the computer's frames, so its queue fills. Garbled, the controller goes bus-off, and
-/// stays so until it is restarted. Silent, the board still obeys.
+/// When it is unplugged, nothing acknowledges the computer's frames, so the send queue fills. When it is garbled, the
+/// controller goes bus-off until it is restarted. When it is silent, the board still obeys.
 class TorqeedoBoard {
 public:
   TorqeedoBoard(Scheduler& scheduler, Boat& boat) : scheduler_{scheduler}, boat_{boat} {}
