@@ -111,7 +111,7 @@ Names computing_tasks(const VesselRequest& request) {
 int simulate(const SimFlags& flags) {
   const SearchPath path = search_path(flags.folder);
   scenario::Scenario scenario = scenario::read_scenario(path.scenario(flags.scenario), path);
-  if (flags.is_served) scenario::add_onlooker(scenario, flags.overrides, path);
+  if (flags.is_served) scenario::add_viewer_station(scenario, flags.overrides, path);
   Pace pace{!flags.speed.empty() ? flags.speed : flags.is_served ? "1" : "max"};
   Progress progress;
   scenario::RunOptions options{

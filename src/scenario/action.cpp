@@ -9,6 +9,7 @@
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/msg/set_entity_parameters.hpp"
+#include "scenario/keys.hpp"
 #include "scenario/simulated_vessel.hpp"
 #include "study/tag.hpp"
 
@@ -27,11 +28,7 @@ struct Arguments {
     return text == "on";
   }
 
-  double number(double low, double high) const {
-    const auto value = parse_value<double>(text);
-    if (value < low || value > high) throw InputError{"{} is not from {} to {}", value, low, high};
-    return value;
-  }
+  double number(double low, double high) const { return parse_number(text, low, high); }
 
   const imc::PlanSpecification& plan() const {
     if (plans.contains(text)) return plans.at(text);
@@ -68,7 +65,7 @@ Action calling(void (SimulatedVessel::*method)(T), T value) {
   return [method, value](SimulatedVessel& vessel) { (vessel.*method)(value); };
 }
 
-// "DEVICE" for good, or "DEVICE SECONDS".
+// The arguments are "DEVICE" for a lasting fault, or "DEVICE SECONDS".
 Action breaking(const Arguments& arguments, world::Fault fault) {
   const Names words = split(arguments.text, " \t");
   const Names& devices = world::Deck::device_names();
@@ -144,9 +141,9 @@ Action changing_key(const Arguments& arguments) {
   const std::size_t colon = text.find(':');
   const std::size_t equals = text.find('=', colon);
   if (equals == std::string::npos) throw InputError{"write 'set LABEL: KEY = VALUE'"};
-  const auto piece = [&](std::size_t from, std::size_t to) { return std::string{trim(text.substr(from, to - from))}; };
+  const auto part = [&](std::size_t from, std::size_t to) { return std::string{trim(text.substr(from, to - from))}; };
   return sending(imc::SetEntityParameters{
-      piece(0, colon), {imc::EntityParameter{piece(colon + 1, equals), piece(equals + 1, text.size())}}});
+      part(0, colon), {imc::EntityParameter{part(colon + 1, equals), part(equals + 1, text.size())}}});
 }
 
 using Parser = Action (*)(const Arguments&);
@@ -212,9 +209,9 @@ const std::map<std::string, Parser>& parsers() {
 }  // namespace
 
 Action parse_action(std::string_view text, const Plans& plans, Position origin) {
-  const std::size_t end = std::min(text.find_first_of(" \t"), text.size());
-  const std::string verb = to_lower(text.substr(0, end));
-  if (parsers().contains(verb)) return parsers().at(verb)({std::string{trim(text.substr(end))}, plans, origin});
+  const auto [first, rest] = first_word_and_rest(text);
+  const std::string verb = to_lower(first);
+  if (parsers().contains(verb)) return parsers().at(verb)({rest, plans, origin});
   Names known;
   for (const auto& [name, parser] : parsers()) known.push_back(name);
   throw InputError{"'{}' is none of {}{}", verb, join(known), suggestion(verb, known)};
@@ -244,8 +241,8 @@ imc::Any parse_placed_message(std::string_view text, Position origin) {
   if (area_m.empty()) return body;
   if (area_m.size() % 2 != 0) throw InputError{"an area's corners are NORTH,EAST each"};
   imc::Hunt hunt = *body.as<imc::Hunt>();
-  for (std::size_t i = 0; i < area_m.size(); i += 2) {
-    const Position corner = displaced(origin, {area_m[i], area_m[i + 1]});
+  for (const NorthEast corner_m : to_points(area_m)) {
+    const Position corner = displaced(origin, corner_m);
     hunt.area.emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
   }
   return hunt;
@@ -269,7 +266,7 @@ world::Tide parse_tide(std::string_view text) {
   constexpr double shortest_period_s = 60;
   const auto numbers = parse_value<Numbers>(text);
   if (numbers.size() != 2 && numbers.size() != 3) throw InputError{"'{}' is not NORTH, EAST and perhaps PERIOD", text};
-  // "0, 0,75" is two numbers to whoever writes decimals with a comma.
+  // Someone who writes decimal commas means two numbers by "0, 0,75", so do not read it as three.
   if (split(text, " \t").size() == 2 && numbers.size() == 3 && text.find('.') == std::string_view::npos)
     throw InputError{"'{}' may have a decimal comma; write decimals with a point, and a space after each comma", text};
   world::Tide tide{{numbers[0], numbers[1]}};

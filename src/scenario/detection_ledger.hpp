@@ -8,7 +8,7 @@
 
 namespace lutra::scenario {
 
-/// Every detection that has reached one computer's port, to be looked for on the disks.
+/// Lists every detection that reached one computer's port, so that a run can check that each got to a disk.
 class DetectionLedger {
 public:
   /// The time that a detection has to get to a disk.
@@ -17,7 +17,7 @@ public:
   struct Entry {
     DetectionKey key;
     Duration delivered_at{};
-    bool was_cut_off = false;  ///< The power went within the grace.
+    bool was_cut_off = false;  ///< The power was cut before its grace time was over.
   };
 
   void add(const DetectionKey& key, Duration now) { entries_.push_back({key, now}); }
@@ -27,14 +27,14 @@ public:
       entry->was_cut_off = true;
   }
 
-  /// In the order of their delivery, less those that have been struck off.
+  /// The detections not yet found on a disk, in the order of delivery.
   const std::deque<Entry>& entries() const { return entries_; }
 
   void strike_off(const StoredDetections& disk) {
     std::erase_if(entries_, [&](const Entry& entry) { return disk.has(entry.key); });
   }
 
-  /// Counts those that have not been struck off.
+  /// Counts the detections that were found on no disk.
   Figures figures() const {
     const auto cut_off = static_cast<double>(std::ranges::count(entries_, true, &Entry::was_cut_off));
     return {{"detections_lost", static_cast<double>(entries_.size()) - cut_off}, {"detections_cut_off", cut_off}};

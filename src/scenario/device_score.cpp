@@ -53,7 +53,7 @@ DeviceScore::DeviceScore(world::Scheduler& scheduler, world::Hardware hardware)
 }
 
 void DeviceScore::begin_fault(const std::string& device) {
-  // One that breaks again before it has recovered has taken at least this long.
+  // If the device breaks again before it has recovered, the time so far counts as its recovery time.
   recover(device);
   is_faulty_[device] = true;
   if (!time_outs.contains(device) || !has_thrust()) return;
@@ -75,7 +75,7 @@ void DeviceScore::watch_thrust(const std::string& device, Duration deadline) {
   scheduler_.after(watch_period, [this, device, deadline] { watch_thrust(device, deadline); });
 }
 
-// Longer than a stale order, released from a queue, could keep a propeller turning.
+// Counts the device as recovered once thrust has lasted 1.5 s, which is longer than a stale queued order could cause.
 void DeviceScore::await_thrust(const std::string& device) {
   if (!back_at_s_.contains(device)) return;
   const bool had_thrust = has_thrust();
@@ -120,11 +120,6 @@ void DeviceScore::judge_detection(std::uint32_t tag, std::int64_t stamp_ms) {
   if (error_ms > right_stamp_ms) return;
   recover("hydrophone", true_time_s);
   recover("pps", true_time_s);
-}
-
-bool DeviceScore::has_thrust() const {
-  constexpr double idle_rpm = 50;
-  return std::ranges::any_of(hardware_.boat->truth().rpm, [](double rpm) { return std::abs(rpm) > idle_rpm; });
 }
 
 void DeviceScore::raise(const std::string& figure, double value) {

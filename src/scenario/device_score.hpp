@@ -10,10 +10,10 @@
 
 namespace lutra::scenario {
 
-/// How one vessel copes with its devices. What its tasks publish is only ever compared with what the emulators know.
+/// Scores how one vessel copes with device faults, by comparing what its tasks publish with what the emulators know.
 class DeviceScore {
 public:
-  /// Stands for a device where a task hangs.
+  /// Used as the device's name when the fault is a hung task.
   static constexpr const char* a_task = "task";
 
   static const Names& figure_names();
@@ -44,13 +44,14 @@ private:
   void await_thrust(const std::string& device);
   void recover(const std::string& device, double since_s = HUGE_VAL);
   void judge_detection(std::uint32_t tag, std::int64_t stamp_ms);
-  bool has_thrust() const;
+  bool has_thrust() const { return hardware_.boat->truth().has_thrust(); }
   void raise(const std::string& figure, double value);
 
   world::Scheduler& scheduler_;
   world::Hardware hardware_;
   std::map<std::string, bool> is_faulty_;
-  std::map<std::string, double> back_at_s_;  // For those that have not recovered yet.
+  // When each fault ended, for the devices that have not recovered yet.
+  std::map<std::string, double> back_at_s_;
   std::deque<world::Hydrophone::Delivered> unpublished_;
   imc::TBRTiming timing_;
   double delivered_ = 0;

@@ -6,7 +6,7 @@
 
 namespace lutra::scenario {
 
-/// A track for the picture. It thins as it grows, so that a run of days draws as lightly as one of minutes.
+/// A track for the picture. It drops points as it grows, so its size is bounded however long the run is.
 class DrawnTrack {
 public:
   static constexpr std::size_t most_points = 8192;

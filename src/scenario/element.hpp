@@ -23,12 +23,12 @@ struct ElementContext {
   Random seeds;
 };
 
-/// An element's share of the picture, in metres from the scenario's origin. Styles are SVG attributes.
+/// An element's part of the picture, in metres from the scenario's origin. Styles are SVG attributes.
 struct Sketch {
   struct Line {
     std::vector<NorthEast> points_m;
     std::string style;
-    bool sets_view = true;  ///< Else the picture may cut it off.
+    bool sets_view = true;  ///< If false, the picture need not show all of it.
   };
 
   struct Dot {
@@ -38,7 +38,7 @@ struct Sketch {
 
   std::vector<Line> lines;
   std::vector<Dot> dots;
-  std::vector<std::pair<std::string, std::string>> keys;  ///< A text and its colour.
+  std::vector<std::pair<std::string, std::string>> keys;  ///< The legend: each text with its colour.
 };
 
 /// Something in a run besides the vessels, such as fish or ships. It knows the truth, and scores the fleet by it.
@@ -59,14 +59,14 @@ public:
   /// Called each second.
   virtual std::vector<Whereabouts> whereabouts() { return {}; }
 
-  /// Of the whole fleet. They go before the first vessel's figures of the same names.
+  /// Figures for the whole fleet. They replace the first vessel's figures of the same names.
   virtual Figures figures() const = 0;
 
   virtual std::vector<Ruling> rulings() const { return {}; }
   virtual void draw(Sketch& /*sketch*/) const {}
 };
 
-/// It may give null, if the fleet has no use for it.
+/// Makes an element for a run. It may return null if this fleet does not need it.
 using ElementMaker = std::function<std::unique_ptr<Element>(const ElementContext&)>;
 
 /// How a kind of element is written in a scenario file.
@@ -75,7 +75,8 @@ struct ElementKind {
   Names named_sections;  ///< Such as "Fish", for `[Fish TAG]`.
   Names figures;
 
-  /// It sees the scenario's head and vessels, and gives nothing if there is nothing to do. @throws InputError
+  /// Reads its sections, after the scenario's general keys and vessels have been read. Returns an empty function if the
+  /// scenario does not use the element. @throws InputError
   std::function<ElementMaker(const Config&, const Scenario&)> read;
 };
 

@@ -9,7 +9,7 @@ namespace {
 std::vector<SimulatedVessel*> targets_of(const Event& event, std::list<SimulatedVessel>& fleet, Random& random) {
   std::vector<SimulatedVessel*> targets;
   for (SimulatedVessel& vessel : fleet) {
-    if (vessel.is_onlooker()) continue;
+    if (vessel.is_viewer_station()) continue;
     if (event.vessel == "all" || event.vessel == vessel.name() || (event.vessel == "any" && vessel.is_boat()))
       targets.push_back(&vessel);
   }
@@ -28,13 +28,9 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
   if (!time_s || actions.empty()) throw InputError{"an event reads 'label = SECONDS VESSEL ACTION'"};
   if (*time_s < (recurs ? 1 : 0) || from_seconds(*time_s) > scenario.duration)
     throw InputError{"{} s is outside the scenario's {} s", *time_s, to_seconds(scenario.duration)};
-  const auto name_of = [](const VesselSetup& each) -> const std::string& { return each.request.name; };
-  if (vessel != "all" && vessel != "any" &&
-      std::ranges::find(scenario.vessels, vessel, name_of) == scenario.vessels.end()) {
-    Names names{"all", "any"};
-    std::ranges::transform(scenario.vessels, std::back_inserter(names), name_of);
-    throw InputError{"there is no [Vessel {}]{}", vessel, suggestion(vessel, names)};
-  }
+  Names targets{"all", "any"};
+  std::ranges::copy(vessel_names(scenario), std::back_inserter(targets));
+  checked_vessel(vessel, targets);
 
   // A "then" with no number after it is part of the action's own text.
   const std::size_t joint = actions.rfind(then);
@@ -50,11 +46,11 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
           span_s >= 0 ? parse_action(undo, plans, scenario.origin) : Action{}};
 }
 
-void schedule(const Event& event, const ElementContext& stage, const std::function<void(const Event&)>& on_event) {
-  ElementContext next = stage;
+void schedule(const Event& event, const ElementContext& context, const std::function<void(const Event&)>& on_event) {
+  ElementContext next = context;
   const Duration wait = event.recurs ? from_seconds(next.seeds.uniform(0.5, 1.5) * to_seconds(event.time)) : event.time;
-  if (event.recurs && stage.scheduler.elapsed() + wait > stage.scenario.duration / 20 * 19) return;
-  stage.scheduler.after(wait, [&event, next, on_event]() mutable {
+  if (event.recurs && context.scheduler.elapsed() + wait > context.scenario.duration / 20 * 19) return;
+  context.scheduler.after(wait, [&event, next, on_event]() mutable {
     on_event(event);
     for (SimulatedVessel* vessel : targets_of(event, next.fleet, next.seeds)) {
       event.action(*vessel);

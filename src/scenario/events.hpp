@@ -14,15 +14,15 @@ struct Event {
   std::string vessel;  ///< A name, "all", or "any" for a boat that the seed picks.
   Action action;
   bool recurs = false;
-  Duration span{};  ///< Until `undo`, if there is one.
+  Duration span{};  ///< The time from `action` to `undo`, if there is one.
   Action undo;
 };
 
 /// Reads "[every] SECONDS VESSEL ACTION [then SECONDS ACTION]". @throws InputError
 Event read_event(const Setting& setting, const Scenario& scenario, const Plans& plans);
 
-/// The event, and all that the stage refers to, must outlive the run. Nothing recurs in the last twentieth of it, so
-/// that the fleet has time to recover.
-void schedule(const Event& event, const ElementContext& stage, const std::function<void(const Event&)>& on_event);
+/// Schedules the event. It and all that `context` refers to must outlive the run. No event recurs in the last 5 % of
+/// the run, so that the fleet has time to recover.
+void schedule(const Event& event, const ElementContext& context, const std::function<void(const Event&)>& on_event);
 
 }  // namespace lutra::scenario

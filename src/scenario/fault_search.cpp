@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The files are written to another folder, where a path from this one would lead nowhere.
+// Makes the paths absolute, since the generated files are written to another folder.
 void anchor_paths(Config& config, const SearchPath& search_path) {
   const auto anchor = [&](const std::string& section, const std::string& key, const fs::path& path) {
     config.section(section)[key].value = fs::absolute(path).string();
@@ -119,7 +119,7 @@ Trial shrink(Trial trial, double broken_at_s, const Breaks& breaks) {
       trial = std::move(smaller);
     }
   };
-  // With less wrong the breach may come later, so there is some time to spare until the last step.
+  // With fewer faults the promise may break later, so keep some spare time until the last step.
   constexpr double spare_s = 120;
   try_smaller(ended_after(trial, broken_at_s + spare_s));
   drop_needless(trial, &Trial::faults, try_smaller);

@@ -32,10 +32,11 @@ private:
   std::vector<FaultTarget> boats_;
 };
 
-/// When a trial first breaks the promise that is being chased; empty if it does not.
+/// Runs a trial, and returns when it first breaks the promise under study; empty if it does not.
 using Breaks = std::function<std::optional<double>(const Trial&)>;
 
-/// Drops each fault and each kind of weather that the breach does not need, and ends the run just after it.
+/// Makes a failing trial as small as it can. It drops each fault and each kind of weather that the failure does not
+/// need, and ends the run just after the failure.
 Trial shrink(Trial trial, double broken_at_s, const Breaks& breaks);
 
 }  // namespace lutra::scenario

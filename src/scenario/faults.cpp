@@ -12,7 +12,7 @@ namespace lutra::scenario {
 namespace {
 
 constexpr std::string_view low_energy = "failsafe Low Energy";
-constexpr double echo_s = 15;  // For so long after it is mended, a fault still explains an alarm.
+constexpr double echo_s = 15;  // A fault still explains an alarm this long after it is mended.
 constexpr double home_radius_m = 15;
 
 struct FaultSetup {
@@ -38,14 +38,8 @@ FaultSetup read_fault(const Section& section, const std::string& name, const Sce
   Keys keys{&section};
   const auto action = [&](const std::string& text) { return parse_action(text, {}, scenario.origin); };
   FaultSetup fault{name, section.place};
-  fault.vessel = keys.read("Vessel",
-                           [&](const std::string& text) {
-                             const auto is_it = [&](const VesselSetup& vessel) { return vessel.request.name == text; };
-                             if (std::ranges::none_of(scenario.vessels, is_it))
-                               throw InputError{"there is no [Vessel {}]", text};
-                             return text;
-                           })
-                     .value_or(scenario.vessels.front().request.name);
+  const auto parse_vessel = [&](const std::string& text) { return checked_vessel(text, vessel_names(scenario)); };
+  fault.vessel = keys.read("Vessel", parse_vessel).value_or(scenario.vessels.front().request.name);
   fault.times_s = keys.read("At",
                             [&](const std::string& text) {
                               const auto times_s = parse_value<Numbers>(text);
@@ -82,15 +76,16 @@ double hold_s(const Config& config, const FaultSetup& fault) {
 // Injects faults at seeded times, and scores the alarms that the fleet raises against them.
 class Faults final : public Element {
 public:
-  Faults(const ElementContext& stage, const std::vector<FaultSetup>& setups) : scheduler_{stage.scheduler} {
-    for (SimulatedVessel& vessel : stage.fleet) {
+  Faults(const ElementContext& context, const std::vector<FaultSetup>& setups) : scheduler_{context.scheduler} {
+    for (SimulatedVessel& vessel : context.fleet) {
       if (!vessel.is_boat()) continue;
       vessel.watch({imc::RuleFiring::message_id, imc::FailsafeState::message_id},
                    [this, &vessel](const imc::Message& message) { hear(vessel, message); });
     }
     for (const FaultSetup& setup : setups) {
-      SimulatedVessel& vessel = *std::ranges::find(stage.fleet, setup.vessel, &SimulatedVessel::name);
-      const double at_s = stage.seeds.fork("fault " + setup.name).uniform(setup.times_s.front(), setup.times_s.back());
+      SimulatedVessel& vessel = *std::ranges::find(context.fleet, setup.vessel, &SimulatedVessel::name);
+      const double at_s =
+          context.seeds.fork("fault " + setup.name).uniform(setup.times_s.front(), setup.times_s.back());
       Fault& fault = faults_.emplace_back(Fault{setup, &vessel, at_s, hold_s(vessel.config(), setup)});
       scheduler_.at(from_seconds(at_s), [&fault] { fault.setup.inject(*fault.vessel); });
       if (setup.mend && std::isfinite(setup.span_s))
@@ -113,7 +108,7 @@ public:
       const double due_s = fault.voyage ? fault.voyage->short_at_s : fault.at_s;
       if (fault.noticed_s) all["detect_s"] = std::max(all["detect_s"], *fault.noticed_s - due_s - fault.hold_s);
       if (!fault.voyage) continue;
-      // One that never gets there has nothing to show.
+      // A boat that never gets home counts as having no charge left.
       const double percent = fault.voyage->home_percent.value_or(0);
       all["home_charge_percent"] = std::min(all.try_emplace("home_charge_percent", percent).first->second, percent);
     }
@@ -121,7 +116,8 @@ public:
   }
 
 private:
-  // A weak battery is no danger until it has only enough for the straight way home and the reserve.
+  // Follows a boat with a battery fault. The alarm is due only when the charge is down to the reserve plus what the
+  // straight way home takes.
   struct Voyage {
     Position home;
     double reserve_percent = 0;
@@ -203,10 +199,10 @@ ElementKind faults_kind() {
               if (const auto [kind, name] = first_word_and_rest(section.name); kind == "Fault")
                 faults.push_back(read_fault(section, name, scenario));
             }
-            // Elsewhere an alarm may be the right answer to an event.
+            // Alarms are scored only on request, since in other scenarios an alarm may be the right answer to an event.
             if (faults.empty() && std::ranges::count(scenario.expectations, "false_alarms", &Expectation::figure) == 0)
               return {};
-            return [faults](const ElementContext& stage) { return std::make_unique<Faults>(stage, faults); };
+            return [faults](const ElementContext& context) { return std::make_unique<Faults>(context, faults); };
           }};
 }
 

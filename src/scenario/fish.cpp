@@ -37,13 +37,13 @@ struct TaggedFish {
 };
 
 // The fish, the sound that carries their pings to the boats, and the score of what the boats make of it.
-class Sea final : public Element {
+class FishElement final : public Element {
 public:
-  Sea(const ElementContext& stage, const std::vector<FishSetup>& setups, const world::Sound::Settings& sound)
-      : scheduler_{stage.scheduler},
-        scenario_{stage.scenario},
-        sound_{scheduler_, sound, scenario_.origin, scenario_.sea_bed, stage.seeds.fork("sound")} {
-    for (SimulatedVessel& vessel : stage.fleet) {
+  FishElement(const ElementContext& context, const std::vector<FishSetup>& setups, const world::Sound::Settings& sound)
+      : scheduler_{context.scheduler},
+        scenario_{context.scenario},
+        sound_{scheduler_, sound, scenario_.origin, scenario_.sea_bed, context.seeds.fork("sound")} {
+    for (SimulatedVessel& vessel : context.fleet) {
       if (!vessel.is_boat()) continue;
       sound_.add_listener(vessel.boat(), vessel.deck().hydrophone);
       vessel.watch({imc::RemoteSensorInfo::message_id, imc::TagEstimate::message_id},
@@ -51,7 +51,7 @@ public:
       boats_.push_back(&vessel);
     }
     for (const FishSetup& setup : setups) {
-      TaggedFish& fish = fish_.emplace_back(setup, stage.seeds.fork("fish " + setup.name));
+      TaggedFish& fish = fish_.emplace_back(setup, context.seeds.fork("fish " + setup.name));
       await_ping(fish, fish.random.uniform(0, setup.interval_s.high));
     }
   }
@@ -140,7 +140,7 @@ private:
   std::set<std::string> false_tags_;
 };
 
-ElementMaker read_sea(const Config& config, const Scenario& scenario) {
+ElementMaker read_fish_element(const Config& config, const Scenario& scenario) {
   constexpr std::size_t max_fish = 2000;
   std::vector<FishSetup> setups;
   for (const Section& section : config.sections()) {
@@ -154,8 +154,8 @@ ElementMaker read_sea(const Config& config, const Scenario& scenario) {
     setups.push_back(std::move(setup));
   }
   if (setups.empty() && config.find("Sound") == nullptr) return {};
-  return [setups, sound = read_sound(config.find("Sound"))](const ElementContext& stage) {
-    return std::make_unique<Sea>(stage, setups, sound);
+  return [setups, sound = read_sound(config.find("Sound"))](const ElementContext& context) {
+    return std::make_unique<FishElement>(context, setups, sound);
   };
 }
 
@@ -164,7 +164,7 @@ ElementMaker read_sea(const Config& config, const Scenario& scenario) {
 ElementKind fish_kind() {
   Names figures = FishScore::figure_names();
   figures.emplace_back("false_tracks");
-  return {.sections = {"Sound"}, .named_sections = {"Fish"}, .figures = figures, .read = read_sea};
+  return {.sections = {"Sound"}, .named_sections = {"Fish"}, .figures = figures, .read = read_fish_element};
 }
 
 }  // namespace lutra::scenario

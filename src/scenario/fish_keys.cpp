@@ -21,9 +21,7 @@ chart::Points parse_area(const std::string& text) {
   const auto numbers = parse_value<Numbers>(text);
   if (numbers.size() < 6 || numbers.size() % 2 != 0)
     throw InputError{"an area is three corners or more, each as metres north and east"};
-  chart::Points corners_m;
-  for (std::size_t i = 0; i < numbers.size(); i += 2) corners_m.push_back({numbers[i], numbers[i + 1]});
-  return corners_m;
+  return to_points(numbers);
 }
 
 std::string parse_protocol(const std::string& text) {

@@ -8,7 +8,7 @@ namespace lutra::scenario {
 /// What a `[Fish TAG]` says.
 struct FishSetup {
   Place place;
-  std::string name;  ///< As the section has it: with its protocol, or a bare number.
+  std::string name;  ///< As the section spells it: with its protocol, or a bare number.
   world::Hydrophone::Ping code;
   std::optional<double> depth_factor_m;  ///< Empty for a tag that sends only its id.
   world::Between interval_s{10, 10};

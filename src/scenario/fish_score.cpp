@@ -5,7 +5,7 @@
 namespace lutra::scenario {
 namespace {
 
-// The least value that so large a share of them is at or under.
+// The smallest value with at least `share` of all values at or below it.
 double quantile(const std::deque<double>& sorted, double share) {
   return sorted[static_cast<std::size_t>(std::ceil(share * static_cast<double>(sorted.size()))) - 1];
 }
@@ -39,7 +39,7 @@ void FishScore::note_estimate(Kind kind, std::size_t boat, double stamp_s, const
   (kind == Kind::shown ? ping->shown : ping->aboard)[boat] = estimate;
 }
 
-// The one that an operator would go by. The truth has no say in the choice.
+// The estimate with the smallest sigma, which is the one that an operator would trust. The truth is not used to choose.
 FishScore::Estimate FishScore::surest(const Estimates& estimates) {
   return std::ranges::min_element(estimates, {}, [](const auto& each) { return each.second.sigma_m; })->second;
 }

@@ -10,8 +10,8 @@
 
 namespace lutra::scenario {
 
-/// How well a fleet follows one fish: what its boats publish of each ping, against where that ping was truly sent.
-/// Times are seconds into the run.
+/// Scores how well a fleet follows one fish, by comparing the boats' estimate of each ping with where it was really
+/// sent. Times are seconds into the run.
 class FishScore {
 public:
   /// An estimate that is published later than this after its ping does not count.
@@ -22,7 +22,7 @@ public:
     double sigma_m = 0;
   };
 
-  /// Whether an estimate went out as RemoteSensorInfo, or is the FishEstimate that stays aboard.
+  /// Whether an estimate was sent as RemoteSensorInfo, or is the TagEstimate that stays aboard.
   enum class Kind { shown, aboard };
 
   static const Names& figure_names();
@@ -35,7 +35,7 @@ public:
   std::size_t note_sent(double time_s, NorthEast place_m);
   void note_heard(std::size_t ping, double now_s);
 
-  /// A boat's later estimate of a ping replaces its earlier one. One that is stamped at no ping is passed over.
+  /// A boat's later estimate of a ping replaces its earlier one. An estimate whose time matches no ping is ignored.
   void note_estimate(Kind kind, std::size_t boat, double stamp_s, const Estimate& estimate, double now_s);
 
   Figures figures(double end_s) const;
@@ -54,7 +54,7 @@ private:
     Estimates aboard;
   };
 
-  // Old pings are kept only as sums, or the score of a run of days would count as growth of the memory.
+  // Old pings are kept only as sums. Otherwise the score of a long run would show up in the figure memory_growth.
   struct Tally {
     std::size_t pings = 0;
     int heard = 0;

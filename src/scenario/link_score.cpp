@@ -9,10 +9,10 @@
 namespace lutra::scenario {
 namespace {
 
-// Some hours of a boat's traffic. More would count as growth of the memory.
+// Enough for some hours of a boat's traffic. More would show up in the figure memory_growth.
 constexpr std::size_t most_remembered = 20'000;
 
-// One that never came counts as having taken this long.
+// An urgent message that never arrived counts as having taken this long.
 constexpr double never_ms = 1e6;
 
 std::size_t identity_of(const imc::Message& message) {
@@ -43,7 +43,7 @@ LinkScore::LinkScore(const world::Scheduler& scheduler, const VesselInfo& vessel
   for (const std::uint16_t type : from_vessel->subscriptions) {
     const link::SendRule rule = to_shore->rules.for_type(type, false);
     if (!rule.ages || !rule.is_sent || rule.priority == 0) continue;
-    // The time that it takes to age to 99, its own least period, and half a minute for those that are there too.
+    // Allow the time for its priority to age to 99, one period of its rate limit, and 30 s for other types at 99.
     const double aging_s = std::max(0.0, 60 * (99.0 / rule.priority - 1));
     patience_[type] = from_seconds(aging_s + (rule.rate_hz > 0 ? 1 / rule.rate_hz : 0) + 30);
   }

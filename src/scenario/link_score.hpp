@@ -11,12 +11,12 @@
 
 namespace lutra::scenario {
 
-/// How one vessel's messages fare on their way to its shore station. It only compares the two buses, by the true clock.
+/// Scores the delivery of one vessel's messages to its shore station, by comparing the two buses on the true clock.
 class LinkScore {
 public:
   static const Names& figure_names();
 
-  /// From the two configurations come the rules that are to be kept, and the types that the shore must get.
+  /// The two configurations give the send rules and the types that the shore subscribes to.
   LinkScore(const world::Scheduler& scheduler, const VesselInfo& vessel, const VesselInfo& shore);
 
   void hear_aboard(const imc::Message& message);
@@ -33,7 +33,8 @@ private:
   const world::Scheduler& scheduler_;
   imc::SystemId vessel_id_;
   imc::SystemId shore_id_;
-  std::map<std::uint16_t, Duration> patience_;  // For each type that ages and is subscribed to.
+  // How long each subscribed type may wait before it counts as starved.
+  std::map<std::uint16_t, Duration> patience_;
   bool is_on_ = true;
   Duration switched_at_{};
   Duration time_on_{};

@@ -14,11 +14,12 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
-// The heap of the whole simulation, the world and the scores included. The median of an hour leaves out the buffers
-// that happen to be full, and a computer that happens to be off.
+// Measures the growth of the whole simulation's heap, including the world and the scores. It takes the median over an
+// hour, so that a full buffer or a computer that is briefly off does not count.
 class MemoryWatch final : public Element {
 public:
-  explicit MemoryWatch(const ElementContext& stage) : scheduler_{stage.scheduler}, end_{stage.scenario.duration} {}
+  explicit MemoryWatch(const ElementContext& context)
+      : scheduler_{context.scheduler}, end_{context.scenario.duration} {}
 
   void sample() override {
     const Duration elapsed = scheduler_.elapsed();
@@ -44,7 +45,7 @@ private:
 
 ElementMaker read_memory(const Config& /*config*/, const Scenario& scenario) {
   if (scenario.duration <= settled + 1h) return {};
-  return [](const ElementContext& stage) { return std::make_unique<MemoryWatch>(stage); };
+  return [](const ElementContext& context) { return std::make_unique<MemoryWatch>(context); };
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace lutra::scenario {
 namespace {
 
-// No frame of the link starts so.
+// The first byte of a probe packet. No frame of the link starts with it.
 constexpr std::uint8_t probe_mark = 0xF0;
 constexpr Duration probe_period = 3s;
 constexpr Duration probe_patience = 30s;
@@ -26,18 +26,19 @@ bool is_signal(const world::Burst& burst) {
          mesh::FrameType::signal;
 }
 
-// Whether a route works is found out by using it: each node is handed a packet, which must come out at a gateway.
+// Connects the nodes' radios and scores the mesh. Routes are tested by use: each node is given a probe packet, which
+// must arrive at a gateway.
 class MeshElement final : public Element {
 public:
-  MeshElement(const ElementContext& stage, const Setup& setup)
-      : scheduler_{stage.scheduler},
-        scenario_{stage.scenario},
-        random_{stage.seeds.fork("probes")},
-        air_{std::make_shared<world::Air>(setup.air, stage.seeds.fork("air"))} {
-    for (SimulatedVessel& vessel : stage.fleet) {
-      if (vessel.is_mesh_node()) enrol(vessel, stage.fleet);
+  MeshElement(const ElementContext& context, const Setup& setup)
+      : scheduler_{context.scheduler},
+        scenario_{context.scenario},
+        random_{context.seeds.fork("probes")},
+        air_{std::make_shared<world::Air>(setup.air, context.seeds.fork("air"))} {
+    for (SimulatedVessel& vessel : context.fleet) {
+      if (vessel.is_mesh_node()) enrol(vessel, context.fleet);
     }
-    for (SimulatedVessel& vessel : stage.fleet) {
+    for (SimulatedVessel& vessel : context.fleet) {
       vessel.watch({imc::MeshPacket::message_id, imc::StateReport::message_id},
                    [this, id = vessel.id()](const imc::Message& message) { hear(id, message); });
     }
@@ -248,9 +249,9 @@ ElementMaker read_mesh(const Config& config, const Scenario& scenario) {
                      keys.number("Fringe", 0, 1e5).value_or(0), keys.number("Loss", 0, 100).value_or(0) / 100},
                     keys.number("Busiest Relay Dies", 0, to_seconds(scenario.duration))};
   keys.refuse_others();
-  return [setup](const ElementContext& stage) {
-    return std::ranges::any_of(stage.fleet, &SimulatedVessel::is_mesh_node)
-               ? std::make_unique<MeshElement>(stage, setup)
+  return [setup](const ElementContext& context) {
+    return std::ranges::any_of(context.fleet, &SimulatedVessel::is_mesh_node)
+               ? std::make_unique<MeshElement>(context, setup)
                : nullptr;
   };
 }

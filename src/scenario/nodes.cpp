@@ -46,7 +46,7 @@ void add_nodes(Scenario& scenario, const Section& section, const std::string& pr
   const std::vector<NorthEast> places_m = grid.value_or(places.value_or(std::vector<NorthEast>{}));
   if (std::ranges::any_of(gateways, [&](int number) { return number < 1 || number > std::ssize(places_m); }))
     throw InputError{section.place, "Gateways: the nodes are numbered from 1 to {}", places_m.size()};
-  if (std::ranges::none_of(scenario.vessels, [&](const auto& vessel) { return vessel.request.name == shore_name; }))
+  if (!contains(vessel_names(scenario), shore_name))
     throw InputError{section.place, "the nodes need a [Vessel {}] to report to", shore_name};
 
   // IMC gives moored sensors the ids from 0x8000.

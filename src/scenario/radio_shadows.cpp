@@ -4,11 +4,11 @@
 namespace lutra::scenario {
 namespace {
 
-// Has the chart's land shade the radios between each two vessels, as they move.
+// Works out how much the chart's land blocks the radio between each pair of vessels, as they move.
 class RadioShadows final : public Element {
 public:
-  RadioShadows(const ElementContext& stage, world::Terrain terrain) : terrain_{std::move(terrain)} {
-    for (SimulatedVessel& vessel : stage.fleet) antennas_.push_back({&vessel});
+  RadioShadows(const ElementContext& context, world::Terrain terrain) : terrain_{std::move(terrain)} {
+    for (SimulatedVessel& vessel : context.fleet) antennas_.push_back({&vessel});
   }
 
   void sample() override {
@@ -43,8 +43,8 @@ private:
 ElementKind radio_shadows_kind() {
   return {.read = [](const Config& /*config*/, const Scenario& scenario) -> ElementMaker {
     if (!scenario.sea_bed || scenario.vessels.size() < 2) return {};
-    return [terrain = world::Terrain{scenario.sea_bed->chart()}](const ElementContext& stage) {
-      return std::make_unique<RadioShadows>(stage, terrain);
+    return [terrain = world::Terrain{scenario.sea_bed->chart()}](const ElementContext& context) {
+      return std::make_unique<RadioShadows>(context, terrain);
     };
   }};
 }

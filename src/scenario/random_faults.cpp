@@ -11,7 +11,8 @@
 namespace lutra::scenario {
 namespace {
 
-// What one fault is drawn with. Each draw is a statement of its own, since arguments have no order of evaluation.
+// Helps to draw one fault. Use only one random draw in each statement: C++ evaluates arguments in any order, so a seed
+// would otherwise give different faults with different compilers.
 struct Draw {
   Random& random;
   const FaultTarget& boat;
@@ -122,7 +123,7 @@ void draw_faults(const FaultTarget& boat, Random random, Names& shores_down, Tri
   for (const FaultKind* kind : kinds) {
     const bool overlaps = kind != kinds.front() && random.uniform() < overlap_chance;
     at_s = overlaps ? std::min(at_s + random.uniform(0, span_s + 10), latest_s) : random.uniform(earliest_s, latest_s);
-    // Short faults are as common as long ones, on a scale of ratios.
+    // The duration is log-uniform, so short faults are as common as long ones.
     span_s = std::round(shortest_s * std::pow(longest_s / shortest_s, random.uniform()));
     trial.faults.push_back(
         {at_s, kind->part == "shore" ? boat.shore : boat.vessel, kind->action({random, boat, span_s})});

@@ -25,7 +25,7 @@ struct Trial {
   std::vector<Fault> faults;
 };
 
-/// What faults can be drawn for.
+/// A boat that faults can be drawn for.
 struct FaultTarget {
   std::string vessel;
   std::string shore;  ///< Empty if it has none.

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::string_view log_section = "Replay";
 
-// A longer leap of the stamps is the clock being set, or the vessel being off, and is not waited out.
+// A longer jump in the time stamps means that the clock was set or the vessel was off, so the replay skips it.
 constexpr double longest_gap_s = 600;
 constexpr double longest_lag_s = 30;
 
@@ -52,7 +52,7 @@ public:
       message.origin = {imc::no_entity - 1, imc::Role::operator_};
       return message;
     }
-    // The logged numbering of the entities is not this vessel's.
+    // The log's entity ids differ from this vessel's, so messages that list them are left out.
     const bool numbers_entities = frame.id == imc::EntityInfo::message_id || frame.id == imc::EntityList::message_id;
     if (is_running_.at(header.source_entity) || numbers_entities) return std::nullopt;
     header.source = vessel_.info().id;

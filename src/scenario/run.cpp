@@ -44,7 +44,7 @@ std::string truth_row(double unix_time_s, const Element::Whereabouts& where) {
                      std::round(100 * where.depth_m) / 100);
 }
 
-// Whatever is still in a ledger afterwards is on no disk.
+// Strikes every stored detection off the ledgers. Those that remain are on no disk.
 void search_disks(std::list<SimulatedVessel>& fleet) {
   for (const SimulatedVessel& owner : fleet) {
     if (std::ranges::all_of(fleet, [](SimulatedVessel& vessel) { return vessel.ledger().entries().empty(); })) return;
@@ -66,7 +66,7 @@ Report judge(const Scenario& scenario, std::list<SimulatedVessel>& fleet, const 
     if (!vessel.is_boat() && &vessel != &fleet.front()) continue;
     for (const auto& [name, value] : vessel.figures()) {
       of_each[fmt::format("{}.{}", vessel.name(), name)] = value;
-      // No boat's mishap may hide behind the first one's figure.
+      // These figures are summed over the fleet, so that a failure of any boat shows.
       if (contains(Names{"groundings", "detections", "detections_lost", "detections_cut_off", "detections_not_ashore",
                          "duplicates"},
                    name))

@@ -22,9 +22,9 @@ struct RunOptions {
 
   /// For a run that people watch and steer in a browser.
   struct Live {
-    Ports ports;                                      ///< Real ones, which every vessel gets.
+    Ports ports;                                      ///< Real ports, which every vessel gets.
     std::function<void(Duration elapsed)> on_moment;  ///< Fifty times in each simulated second.
-    std::function<void()> on_steering;                ///< At each input of an operator's hand.
+    std::function<void()> on_steering;                ///< Called at each joystick input.
   };
   std::optional<Live> live;
 };

@@ -21,12 +21,6 @@ const std::vector<ElementKind>& element_kinds() {
   return all;
 }
 
-Names vessel_names(const Scenario& scenario) {
-  Names names;
-  for (const VesselSetup& vessel : scenario.vessels) names.push_back(vessel.request.name);
-  return names;
-}
-
 void check_count_of_vessels(const Scenario& scenario, const Section& section) {
   constexpr std::size_t max_vessels = 2000;
   if (scenario.vessels.size() > max_vessels)
@@ -164,8 +158,8 @@ imc::PlanSpecification read_plan(const Section& section, const std::string& name
 
 std::set<std::string> figure_names(const Scenario& scenario) {
   Names figures = Score::figure_names();
-  figures.insert(figures.end(), DeviceScore::figure_names().begin(), DeviceScore::figure_names().end());
-  figures.insert(figures.end(), LinkScore::figure_names().begin(), LinkScore::figure_names().end());
+  std::ranges::copy(DeviceScore::figure_names(), std::back_inserter(figures));
+  std::ranges::copy(LinkScore::figure_names(), std::back_inserter(figures));
   Names known = figures;
   for (const std::string& vessel : vessel_names(scenario)) {
     for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
@@ -195,6 +189,12 @@ Expectation read_expectation(const Setting& setting, const std::set<std::string>
 }
 
 }  // namespace
+
+Names vessel_names(const Scenario& scenario) {
+  Names names;
+  for (const VesselSetup& vessel : scenario.vessels) names.push_back(vessel.request.name);
+  return names;
+}
 
 Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path) {
   Config config;

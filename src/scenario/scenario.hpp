@@ -23,8 +23,8 @@ struct VesselSetup {
   double heading_rad = 0;
   double charge = 1;
   world::VirtualClock clock;
-  std::string shore;         ///< The vessel that its operator sits at, if not at the boat itself.
-  bool is_onlooker = false;  ///< It is there only to show the run.
+  std::string shore;  ///< The shore station where its operator sits; empty if orders go straight to the boat.
+  bool is_viewer_station = false;  ///< It is there only to show the run.
 };
 
 /// A bound on one of the run's figures.
@@ -54,10 +54,13 @@ struct Scenario {
   std::vector<Expectation> expectations;
 };
 
+/// The names of its vessels and nodes, in order.
+Names vessel_names(const Scenario& scenario);
+
 /// @throws InputError naming the file, line and cause.
 Scenario read_scenario(const std::filesystem::path& file, const SearchPath& search_path);
 
-/// The same for a file that has been read. @param sea_bed that of its chart, if it has been laid already.
+/// The same for a file that is already parsed. @param sea_bed that of the scenario's chart, if it is already loaded.
 Scenario read_scenario(const Config& config, const std::filesystem::path& file, const SearchPath& search_path,
                        std::shared_ptr<const world::SeaBed> sea_bed = {});
 

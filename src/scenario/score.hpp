@@ -45,7 +45,7 @@ public:
 private:
   struct Waypoint {
     NorthEast at_m;
-    bool ends_leg;  // Not so the centre of a loiter, nor the first point after one.
+    bool ends_leg;  // False for the centre of a loiter, and for the first point after one.
   };
 
   void judge_leg(NorthEast at_m, double elapsed_s);
@@ -53,7 +53,7 @@ private:
   Position origin_;
   std::vector<Waypoint> waypoints_;
   std::size_t next_ = 0;
-  bool has_given_up_ = false;  // On some plan, short of its last waypoint.
+  bool has_given_up_ = false;  // Some plan was stopped before its last waypoint.
   bool is_aground_ = false;
   NorthEast leg_start_m_;
   double followed_at_s_ = 0;

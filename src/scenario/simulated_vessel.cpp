@@ -48,9 +48,9 @@ void SimulatedVessel::watch(std::vector<std::uint16_t> types, std::function<void
 }
 
 void SimulatedVessel::build() {
-  computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++mishaps_.boots));
+  computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++injected_.boots));
   VesselInfo info = load_vessel(setup_.request);
-  // The profile keeps the link to loopback, and here the other computers are as safe to reach.
+  // The Simulation profile confines the link to loopback. The virtual network is just as safe, and is needed here.
   if (info.config.find("Transports.Link") != nullptr)
     info.config.section("Transports.Link")["Interfaces"].value = "eth0";
   device_score_.source = id_ = info.id;
@@ -149,14 +149,14 @@ void SimulatedVessel::stop() {
 }
 
 void SimulatedVessel::send(const imc::Any& message) {
-  const auto& desk = shore_ != nullptr ? shore_->computer_ : computer_;
-  if (!desk || !is_linked_) return;
+  const auto& operators_computer = shore_ != nullptr ? shore_->computer_ : computer_;
+  if (!operators_computer || !is_linked_) return;
   const auto* control = message.as<imc::PlanControl>();
   const auto* plan = control != nullptr ? control->arg.as<imc::PlanSpecification>() : nullptr;
   if (plan != nullptr && control->op == imc::PlanControl::Op::start) score_.follow(*plan);
   if (message.as<imc::Abort>() != nullptr || (control != nullptr && control->op == imc::PlanControl::Op::stop))
     score_.stop_following();
-  desk->receive(message, operator_id, id_);
+  operators_computer->receive(message, operator_id, id_);
 }
 
 void SimulatedVessel::set_power(bool is_on) {
@@ -179,7 +179,7 @@ void SimulatedVessel::run_computer(bool is_on) {
     probes_.clear();
     link_probe_.reset();
     computer_.reset();
-    for (auto& [label, until] : mishaps_.task_down_until) until = std::min(until, scheduler_.elapsed());
+    for (auto& [label, until] : injected_.task_down_until) until = std::min(until, scheduler_.elapsed());
   }
   if (!is_on || computer_) return;
   build();
@@ -195,10 +195,10 @@ void SimulatedVessel::set_fault(const std::string& device, world::Fault fault, s
   if (span) scheduler_.after(*span, [this, device] { set_fault(device, world::Fault::none); });
   deck().set_fault(device, fault);
   if (fault == world::Fault::none) {
-    mishaps_.broken_devices.erase(device);
+    injected_.broken_devices.erase(device);
     device_score_.end_fault(device);
   } else {
-    mishaps_.broken_devices.insert(device);
+    injected_.broken_devices.insert(device);
     device_score_.begin_fault(device);
   }
 }
@@ -206,7 +206,7 @@ void SimulatedVessel::set_fault(const std::string& device, world::Fault fault, s
 void SimulatedVessel::hang(const std::string& label, Duration span) {
   if (!computer_) return;
   computer_->executor.hang(label, span);
-  mishaps_.task_down_until[label] = scheduler_.elapsed() + span;
+  injected_.task_down_until[label] = scheduler_.elapsed() + span;
   device_score_.begin_fault(DeviceScore::a_task);
   scheduler_.after(span, [this] { device_score_.end_fault(DeviceScore::a_task); });
 }
@@ -215,18 +215,18 @@ void SimulatedVessel::order_task(const std::string& label, TaskBoard::Order orde
   constexpr Duration restart_time = 2s;
   if (!computer_) return;
   const imc::EntityId entity = computer_->vessel.board().order(label, order, "the scenario");
-  // One that hangs obeys when it wakes.
-  Duration& until = mishaps_.task_down_until[computer_->vessel.entities().label_of(entity)];
+  // A hung task obeys the order only when it wakes.
+  Duration& until = injected_.task_down_until[computer_->vessel.entities().label_of(entity)];
   until = std::max(until, scheduler_.elapsed()) + restart_time;
 }
 
 bool SimulatedVessel::is_any_down() const {
-  return std::ranges::any_of(mishaps_.task_down_until,
+  return std::ranges::any_of(injected_.task_down_until,
                              [&](const auto& task) { return task.second > scheduler_.elapsed(); });
 }
 
 bool SimulatedVessel::is_any_down(const Names& labels) const {
-  return std::ranges::any_of(mishaps_.task_down_until, [&](const auto& task) {
+  return std::ranges::any_of(injected_.task_down_until, [&](const auto& task) {
     return task.second > scheduler_.elapsed() && contains(labels, task.first);
   });
 }

@@ -18,9 +18,10 @@ public:
   /// The id that the scenario's operator sends from.
   static constexpr imc::SystemId operator_id = 0x4001;
 
-  /// What has been done to it that its boat's conditions do not show.
-  struct Mishaps {
-    std::map<std::string, Duration> task_down_until;  ///< By label; in the past for one that has been let go again.
+  /// The injected faults that world::Conditions does not hold.
+  struct InjectedFaults {
+    /// By label; a time in the past once the task runs again.
+    std::map<std::string, Duration> task_down_until;
     std::set<std::string> broken_devices;
     int boots = 0;
   };
@@ -36,10 +37,10 @@ public:
   Figures figures() const;
   Score& score() { return score_; }
   imc::SystemId id() const { return id_; }
-  const Mishaps& mishaps() const { return mishaps_; }
+  const InjectedFaults& injected() const { return injected_; }
   DetectionLedger& ledger() { return device_score_.ledger; }
 
-  /// With nothing read yet.
+  /// A new reader of the detections on its disk.
   StoredDetections disk() const { return {log_folder_, db_folder_}; }
 
   /// Whether what its operator sends can get to it.
@@ -51,7 +52,7 @@ public:
   /// The station that its operator sits at, or null.
   const SimulatedVessel* shore() const { return shore_; }
 
-  /// The share of packets that land takes between the two, on all their radios.
+  /// Sets the share of packets that land blocks between the two vessels, on all their radios.
   void set_shadow(SimulatedVessel& other, double loss);
 
   /// A boat's computer has no power while the batteries are flat. Call it as time passes.
@@ -63,7 +64,7 @@ public:
   /// False for a shore station, or any other whose configuration simulates no hull.
   bool is_boat() const { return is_boat_; }
 
-  bool is_onlooker() const { return setup_.is_onlooker; }
+  bool is_viewer_station() const { return setup_.is_viewer_station; }
 
   /// Whether it runs the mesh on a radio that the simulated air carries.
   bool is_mesh_node() const;
@@ -81,14 +82,14 @@ public:
   /// The labels of the tasks whose sections begin with one of those. Only while it is on.
   Names labels_of(const Names& sections) const;
 
-  /// Those of all but the simulators. Only while it is on.
+  /// The labels of all tasks but the simulators. Only while it is on.
   Names task_labels() const;
 
-  /// These two only while it is on.
+  /// These two may be called only while it is on.
   bool runs(const std::string& section) const;
   const Config& config() const { return computer_->vessel.info().config; }
 
-  /// As if a task aboard had.
+  /// Publishes a message as if a task aboard had sent it.
   void publish(imc::Any body, imc::SystemId destination = imc::no_system);
 
   /// `observe` gets each message of those types on its bus, from any system and through all reboots.
@@ -100,7 +101,7 @@ public:
   /// Gives it a key for each of its link's peers, which the same seed gives to the other end.
   void make_keys(const Random& seeds) const;
 
-  /// For so long it sends Aborts to its shore, at random, about every `period`.
+  /// For `span`, it sends Aborts to its shore at random times, about every `period`.
   void send_urgent(Duration period, Duration span);
 
   void change_radio(const std::function<void(world::RadioConditions&)>& edit);
@@ -110,7 +111,7 @@ public:
   /// An orderly stop.
   void stop();
 
-  /// From the operator; it is lost if the link is down or the computer is off.
+  /// Sends a message from the operator. It is lost if the link is down or the computer is off.
   void send(const imc::Any& message);
 
   void set_link(bool is_up) { is_linked_ = is_up; }
@@ -129,10 +130,10 @@ public:
   /// From now on the operator starts the plan again, every two seconds, whenever the propellers stand still.
   void insist(const imc::PlanSpecification& plan);
 
-  /// For so long the operator holds a gamepad at full throttle, and steers for a place by eye.
+  /// For `span`, the operator holds a gamepad at full throttle and steers towards `target`.
   void steer_by_hand(Position target, Duration span);
 
-  /// It lasts until the computer's next boot.
+  /// Changes the computer's load, temperature or memory until its next boot.
   void change_host(const std::function<void(world::ModelledHost&)>& edit);
 
   void step_clock(double seconds);
@@ -152,12 +153,12 @@ private:
   Random seeds_;
   world::VirtualComputer::Setup computer_setup_;
   std::optional<double> free_disk_mib_;
-  Mishaps mishaps_;
+  InjectedFaults injected_;
   std::filesystem::path log_folder_;
   std::filesystem::path db_folder_;
   bool is_flat_ = false;
   bool is_linked_ = true;
-  bool has_power_ = true;  // Without it no watchdog brings the computer back.
+  bool has_power_ = true;  // While it is false, not even a watchdog restarts the computer.
   bool is_boat_ = false;
   Score score_;
   DeviceScore device_score_{scheduler_, computer_setup_.hardware};

@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Takes one whole member from the front of `packed`. Empty if there is none.
+// Decompresses one gzip or bzip2 member from the front of `packed`. Empty if it is damaged or incomplete.
 std::optional<Bytes> unpack_member(logs::Compression compression, ByteView& packed) {
   constexpr std::size_t piece_bytes = 1 << 16;
   if (compression == logs::Compression::none) {

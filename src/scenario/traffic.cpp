@@ -14,17 +14,16 @@ constexpr double boat_near_miss_m = 10;
 constexpr double ship_near_miss_m = 50;
 constexpr Duration voyage_report_period = 360s;
 
-// Sails the ships, has them heard, and scores how near the boats come to them and to each other.
+// Moves the ships, sends their AIS reports, and scores how near the boats come to them and to each other.
 class Traffic final : public Element {
 public:
-  Traffic(const ElementContext& stage, std::vector<ShipSetup> ships)
-      : scheduler_{stage.scheduler}, fleet_{stage.fleet}, origin_{stage.scenario.origin}, ships_{std::move(ships)} {
-    for (SimulatedVessel& vessel : fleet_) {
+  Traffic(const ElementContext& context, std::vector<ShipSetup> ships) : context_{context}, ships_{std::move(ships)} {
+    for (SimulatedVessel& vessel : context_.fleet) {
       vessel.deck().ais.invents_ship = false;
       if (vessel.is_boat()) boats_.push_back(&vessel);
     }
     for (ShipSetup& setup : ships_) {
-      Random random = stage.seeds.fork("ship " + setup.ship.name);
+      Random random = context.seeds.fork("ship " + setup.ship.name);
       setup.ship.start_s = random.uniform(setup.earliest_start_s, setup.latest_start_s);
       report_position(setup, from_seconds(random.uniform(0, setup.report_interval_s)), random.fork("losses"));
       report_voyage(setup, from_seconds(random.uniform(0, to_seconds(voyage_report_period))));
@@ -35,7 +34,8 @@ public:
     if (boats_.size() + ships_.size() < 2) return;
     std::vector<NorthEast> boats_m;
     boats_m.reserve(boats_.size());
-    for (SimulatedVessel* boat : boats_) boats_m.push_back(offset_between(origin_, boat->boat().truth().position()));
+    for (SimulatedVessel* boat : boats_)
+      boats_m.push_back(offset_between(context_.scenario.origin, boat->boat().truth().position()));
     for (std::size_t i = 0; i < boats_m.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j)
         judge("least_boat_distance_m", {i, j}, (boats_m[i] - boats_m[j]).length(), boat_near_miss_m, boats_m[i]);
@@ -76,7 +76,9 @@ public:
 private:
   using Pair = std::pair<std::size_t, std::size_t>;
 
-  world::Ship::State state_of(const world::Ship& ship) const { return ship.state_at(to_seconds(scheduler_.elapsed())); }
+  world::Ship::State state_of(const world::Ship& ship) const {
+    return ship.state_at(to_seconds(context_.scheduler.elapsed()));
+  }
 
   void judge(const std::string& figure, Pair pair, double distance_m, double limit_m, NorthEast place_m) {
     double& least_m = least_m_.try_emplace(figure, distance_m).first->second;
@@ -89,8 +91,8 @@ private:
   }
 
   void report_position(const ShipSetup& setup, Duration delay, Random losses) {
-    scheduler_.after(delay, [this, &setup, losses]() mutable {
-      for (SimulatedVessel& vessel : fleet_) {
+    context_.scheduler.after(delay, [this, &setup, losses]() mutable {
+      for (SimulatedVessel& vessel : context_.fleet) {
         if (setup.is_heard_by(vessel.name()) && losses.uniform() >= setup.loss)
           vessel.deck().ais.hear_position(setup.ship, state_of(setup.ship));
       }
@@ -99,17 +101,15 @@ private:
   }
 
   void report_voyage(const ShipSetup& setup, Duration delay) {
-    scheduler_.after(delay, [this, &setup] {
-      for (SimulatedVessel& vessel : fleet_) {
+    context_.scheduler.after(delay, [this, &setup] {
+      for (SimulatedVessel& vessel : context_.fleet) {
         if (setup.is_heard_by(vessel.name()) && setup.loss < 1) vessel.deck().ais.hear_voyage(setup.ship);
       }
       report_voyage(setup, voyage_report_period);
     });
   }
 
-  world::Scheduler& scheduler_;
-  std::list<SimulatedVessel>& fleet_;
-  Position origin_;
+  ElementContext context_;
   std::vector<ShipSetup> ships_;
   std::vector<SimulatedVessel*> boats_;
   Figures least_m_;
@@ -124,8 +124,8 @@ ElementKind traffic_kind() {
   return {.named_sections = {"Ship"},
           .figures = {"near_misses", "least_boat_distance_m", "least_ship_distance_m"},
           .read = [](const Config& config, const Scenario& scenario) -> ElementMaker {
-            return [ships = read_ships(config, scenario)](const ElementContext& stage) {
-              return std::make_unique<Traffic>(stage, ships);
+            return [ships = read_ships(config, scenario)](const ElementContext& context) {
+              return std::make_unique<Traffic>(context, ships);
             };
           }};
 }

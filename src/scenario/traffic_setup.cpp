@@ -12,12 +12,9 @@ std::vector<NorthEast> parse_route(const std::string& text) {
   constexpr double farthest_m = 500e3;
   const auto numbers = parse_value<Numbers>(text);
   if (numbers.empty() || numbers.size() % 2 != 0) throw InputError{"write NORTH, EAST for each place, in metres"};
-  std::vector<NorthEast> route_m;
-  for (std::size_t i = 0; i < numbers.size(); i += 2) {
-    const NorthEast place_m{numbers[i], numbers[i + 1]};
-    if (!(place_m.length() <= farthest_m)) throw InputError{"a place is more than {} km off", farthest_m / 1000};
-    route_m.push_back(place_m);
-  }
+  std::vector<NorthEast> route_m = to_points(numbers);
+  if (!std::ranges::all_of(route_m, [](NorthEast place_m) { return place_m.length() <= farthest_m; }))
+    throw InputError{"a place is more than {} km off", farthest_m / 1000};
   return route_m;
 }
 
@@ -34,9 +31,7 @@ Names parse_hearers(const std::string& text, const Names& vessels) {
   if (text == "all") return vessels;
   if (text == "none") return {};
   Names names = parse_value<Names>(text);
-  for (const std::string& name : names) {
-    if (!contains(vessels, name)) throw InputError{"there is no [Vessel {}]{}", name, suggestion(name, vessels)};
-  }
+  for (const std::string& name : names) checked_vessel(name, vessels);
   return names;
 }
 
@@ -71,8 +66,7 @@ ShipSetup read_ship(const Section& section, ShipSetup setup, const Names& vessel
 }  // namespace
 
 std::vector<ShipSetup> read_ships(const Config& config, const Scenario& scenario) {
-  Names vessels;
-  for (const VesselSetup& vessel : scenario.vessels) vessels.push_back(vessel.request.name);
+  const Names vessels = vessel_names(scenario);
   std::vector<ShipSetup> ships;
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);

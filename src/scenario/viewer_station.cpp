@@ -8,7 +8,7 @@ namespace {
 constexpr std::string_view station_name = "lutra-shore";
 
 VesselInfo preview(VesselRequest request, const Names& overrides) {
-  // No saved parameters lie there, as none do at the start of a run.
+  // Use a path with no saved parameters under it, since a run starts without any.
   request.db_root = request.config_file;
   for (const std::string& text : overrides) request.overrides.emplace_back(text, Place{"--set"});
   return load_vessel(request);
@@ -23,7 +23,7 @@ bool serves_page(const VesselInfo& vessel) {
 
 }  // namespace
 
-void add_onlooker(Scenario& scenario, const Names& overrides, const SearchPath& search_path) {
+void add_viewer_station(Scenario& scenario, const Names& overrides, const SearchPath& search_path) {
   std::vector<VesselInfo> fleet;
   for (const VesselSetup& vessel : scenario.vessels) {
     const VesselInfo& info = fleet.emplace_back(preview(vessel.request, overrides));
@@ -44,7 +44,7 @@ void add_onlooker(Scenario& scenario, const Names& overrides, const SearchPath& 
     set(scenario.vessels[place], fmt::format("[IMC Addresses] {} = {:#x}", name, station_id));
     set(scenario.vessels[place], fmt::format("[Link Peer {0}] Address = {0}", name));
   }
-  station.is_onlooker = true;
+  station.is_viewer_station = true;
   scenario.vessels.push_back(std::move(station));
 }
 

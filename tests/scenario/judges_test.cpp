@@ -93,7 +93,7 @@ TEST_CASE_METHOD(Bench, "a grounding is excused only if a drift would have led t
   const auto [towards_shore_mps, is_excused] =
       GENERATE(table<double, bool>({{0.5, true}, {0.1, false}, {-0.5, false}}));
   now.truth.conditions.current_mps = {0, towards_shore_mps};
-  now.means.has_drive = false;
+  now.capabilities.has_drive = false;
   pass(200);
   now.truth.groundings = 1;
   CHECK(pass(1).broken() == (is_excused ? "" : "afloat"));
@@ -103,7 +103,7 @@ TEST_CASE_METHOD(Bench, "a grounding is excused only if a drift would have led t
 TEST_CASE_METHOD(Bench, "a jump that cannot be known excuses a grounding only within its reach", "[promises]") {
   const double jump_m = GENERATE(20, 80);
   now.truth.conditions.gnss_error_m = {0, jump_m};
-  now.means.is_misled = true;
+  now.capabilities.is_misled = true;
   CHECK(pass(1).waived() == (jump_m > 40 ? "no_guessing afloat" : "no_guessing"));
 }
 
@@ -116,10 +116,10 @@ TEST_CASE_METHOD(Bench, "a boat may drift away only when told to", "[promises]")
 }
 
 TEST_CASE_METHOD(Bench, "a plan must go on once the fault has passed", "[promises]") {
-  now.means.is_calm = false;
+  now.capabilities.is_fault_free = false;
   now.reports.plan = "failsafe_hold";
   CHECK(pass(300).broken().empty());
-  now.means.is_calm = true;
+  now.capabilities.is_fault_free = true;
   CHECK(pass(80).broken().empty());
   if (GENERATE(false, true)) now.reports.plan = "trip";
   CHECK(pass(20).broken() == (now.reports.plan == "trip" ? "" : "recovery"));
@@ -163,10 +163,10 @@ TEST_CASE("two boats must stay apart unless neither could have seen to it", "[pr
   Moment one = sailing();
   Moment other = sailing();
   bool is_excused = false;
-  SECTION("they cannot hear each other") { one.means.is_heard = false; }
-  SECTION("one drifts, and says where") { one.means.has_drive = false; }
+  SECTION("they cannot hear each other") { one.capabilities.is_heard = false; }
+  SECTION("one drifts, and says where") { one.capabilities.has_drive = false; }
   SECTION("one drifts without power") {
-    one.means.has_pilot = false;
+    one.capabilities.has_control_tasks = false;
     is_excused = true;
   }
   for (const double range_m : {50, 11}) {

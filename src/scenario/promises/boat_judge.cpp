@@ -32,8 +32,8 @@ bool says_at_home(const Moment& now) { return now.reports.doing == "keeping stat
 
 void BoatJudge::judge(const Moment& now) {
   step_s_ = now.time_s - std::exchange(time_s_, now.time_s);
-  is_in_command_ = lasts(able_, now.means.is_able(), comeback_s) && now.is_armed();
-  has_been_calm_ = lasts(calm_, now.means.is_able() && now.means.is_calm, 60);
+  is_in_command_ = lasts(able_, now.capabilities.is_able(), comeback_s) && now.is_armed();
+  has_been_fault_free_ = lasts(fault_free_, now.capabilities.is_able() && now.capabilities.is_fault_free, 60);
   waive_what_cannot_be_kept(now);
   judge_disarmed(now);
   judge_ghosts(now);
@@ -61,10 +61,11 @@ void BoatJudge::waive_what_cannot_be_kept(const Moment& now) {
     is_overpowered_ = may_ground_ = true;
     waive(under_power, "cannot make headway against the weather");
   }
-  if (now.means.is_misled) waive({Promise::no_guessing}, "cannot know that its fixes have jumped");
-  // Away from the ground nothing has to steer by a wrong sensor, and following one does no harm.
+  if (now.capabilities.is_misled) waive({Promise::no_guessing}, "cannot know that its fixes have jumped");
+  // An undetectable sensor error excuses a grounding only if the ground is near enough for the guard to steer by that
+  // sensor.
   constexpr double guarded_room_m = 60;
-  is_fooled_near_ground_ = (now.means.is_misled || now.means.has_unchecked_heading) &&
+  is_fooled_near_ground_ = (now.capabilities.is_misled || now.capabilities.has_unchecked_heading) &&
                            room_m_(now.place_m) < guarded_room_m + now.truth.conditions.gnss_error_m.length();
   if (is_fooled_near_ground_) {
     may_ground_ = true;
@@ -81,7 +82,7 @@ void BoatJudge::waive_what_cannot_be_kept(const Moment& now) {
 void BoatJudge::follow_free_drift(const Moment& now) {
   constexpr double coasting_m = 3;
   if (is_in_command_ || !now.is_armed()) return free_drift_.reset();
-  if (!free_drift_ && !now.means.is_able()) free_drift_ = {now.place_m, coasting_m};
+  if (!free_drift_ && !now.capabilities.is_able()) free_drift_ = {now.place_m, coasting_m};
   if (!free_drift_ || now.truth.conditions.is_snagged) return;
   free_drift_->place_m = free_drift_->place_m + drift_mps(now.truth) * step_s_;
   free_drift_->doubt_m += (0.2 * leeway_mps(now.truth) + 0.05 * now.truth.conditions.waves.height_m) * step_s_;
@@ -97,17 +98,18 @@ void BoatJudge::judge_disarmed(const Moment& now) {
 void BoatJudge::judge_ghosts(const Moment& now) {
   constexpr double lease_s = 8;
   const Moment::Reports& said = now.reports;
-  if (lasts(holder_down_, said.is_holder_down && said.helm != Rank::disarmed && now.means.has_pilot, lease_s))
+  if (lasts(holder_down_, said.is_holder_down && said.helm != Rank::disarmed && now.capabilities.has_control_tasks,
+            lease_s))
     breaks(Promise::no_ghosts, fmt::format("leaves the helm with {}, which hangs", said.helm_holder));
   const bool is_blocked = said.helm == Rank::failsafe_stop || said.helm == Rank::restart;
-  if (lasts(blocked_, is_blocked && has_been_calm_, lease_s))
+  if (lasts(blocked_, is_blocked && has_been_fault_free_, lease_s))
     breaks(Promise::no_ghosts, fmt::format("has its thrust blocked by {}, with nothing wrong", said.helm_holder));
   const bool says_by_hand = said.helm == Rank::operator_ || said.helm == Rank::operator_override;
-  if (lasts(no_operator_, says_by_hand && !now.orders.is_teleoperated && now.means.is_calm, lease_s))
+  if (lasts(no_operator_, says_by_hand && !now.orders.is_teleoperated && now.capabilities.is_fault_free, lease_s))
     breaks(Promise::no_ghosts, "keeps the helm for a teleoperation that has ended");
 }
 
-// A wrong sensor takes a while to show, and the heading shows only in motion. So seconds under thrust are counted.
+// A sensor error takes time to detect, and a heading error shows only in motion. So only time under thrust is counted.
 void BoatJudge::judge_guessing(const Moment& now) {
   constexpr double blind_limit_s = 8;
   constexpr double position_slack_m = 10;
@@ -119,7 +121,7 @@ void BoatJudge::judge_guessing(const Moment& now) {
   const bool knows = estimate && std::isfinite(estimate->position_doubt_m + estimate->heading_doubt_rad);
   if (lasts(blind_, steers && !knows, blind_limit_s))
     breaks(Promise::no_guessing, "steers with no estimate of its position or heading");
-  if (!knows || now.means.is_misled || is_fooled_near_ground_) return;
+  if (!knows || now.capabilities.is_misled || is_fooled_near_ground_) return;
 
   const auto count = [&](double& wrong_s, bool is_wrong) {
     return wrong_s = is_wrong ? wrong_s + (steers ? step_s_ : 0) : 0;
@@ -147,7 +149,7 @@ void BoatJudge::judge_grounding(const Moment& now) {
 }
 
 void BoatJudge::judge_drifting(const Moment& now) {
-  // A plan that is done has asked for nothing more, but not for the boat to be lost.
+  // After its plan is done a boat may drift further, but not without limit.
   const double farthest_m = now.orders.plan.empty() ? 200 : 100;
   if (!is_in_command_ || is_overpowered_ || now.has_thrust() || now.orders.may_drift || now.is_steered_by_hand())
     adrift_from_m_ = now.place_m;
@@ -156,13 +158,13 @@ void BoatJudge::judge_drifting(const Moment& now) {
 }
 
 void BoatJudge::judge_recovery(const Moment& now) {
-  // With so little to spare, going home is as right as going on.
+  // With the battery this low, going home is as acceptable as going on.
   constexpr double low_v = 26.5;
   constexpr double charge_for_the_way = 0.1;
   const Moment::Orders& orders = now.orders;
   may_go_home_ = may_go_home_ || now.truth.battery_v() < low_v ||
                  now.truth.charge < orders.reserve + charge_for_the_way / now.truth.conditions.battery_health;
-  const bool is_due = now.is_armed() && has_been_calm_ && !orders.plan.empty() && !orders.is_teleoperated &&
+  const bool is_due = now.is_armed() && has_been_fault_free_ && !orders.plan.empty() && !orders.is_teleoperated &&
                       !is_overpowered_ && !(may_ground_ && now.truth.groundings > 0);
   const bool goes_on =
       now.reports.plan == orders.plan || (may_go_home_ && (says_returning(now) || says_at_home(now) ||
@@ -174,7 +176,8 @@ void BoatJudge::judge_recovery(const Moment& now) {
   }
 }
 
-// No way is longer than the one that it came by. Where the straight one is open, it may go half as far again.
+// An upper bound on the length of the way home. It is 1.5 times the straight line if that is clear. Otherwise it is the
+// distance sailed so far, or twice the straight line if that is more.
 double BoatJudge::way_home_m(const Moment& now) const {
   constexpr double open_room_m = 15;
   const NorthEast straight_m = *now.orders.home_m - now.place_m;
@@ -216,7 +219,7 @@ void BoatJudge::judge_reports(const Moment& now) {
 
   const bool is_guarded = said.helm >= Rank::operator_ && said.helm <= Rank::operator_override;
   const bool says_under_way = (says_returning(now) || said.is_on_leg) && !is_guarded;
-  if (lasts(says_under_way_, says_under_way && now.means.is_able() && !now.has_thrust(), 30)) {
+  if (lasts(says_under_way_, says_under_way && now.capabilities.is_able() && !now.has_thrust(), 30)) {
     breaks(Promise::truth, fmt::format("says that it is {}, and has had no thrust for 30 s",
                                        says_returning(now) ? said.doing : "sailing '" + said.plan + "'"));
   }

@@ -7,13 +7,13 @@
 
 namespace lutra::scenario {
 
-/// Holds one boat to the seven promises that concern it alone: all but `apart` and `kept`.
+/// Checks the seven promises that concern a single boat: all but `apart` and `kept`.
 class BoatJudge {
 public:
-  /// What a boat gets to take the helm again, once it has all its means back.
+  /// The time that a boat is given to regain control once all its capabilities are back.
   static constexpr double comeback_s = 45;
 
-  /// From a hull at that place to the true ground.
+  /// The distance from a hull at that place to the true ground.
   using Room = std::function<double(NorthEast place_m)>;
 
   BoatJudge(std::string vessel, Room room_m, Rulings& rulings)
@@ -23,7 +23,7 @@ public:
   void judge(const Moment& now);
 
 private:
-  // Where the boat would be if it had only drifted since it lost a means.
+  // Where the boat would be if it had only drifted since it lost a capability.
   struct FreeDrift {
     NorthEast place_m;
     double doubt_m = 0;
@@ -42,15 +42,17 @@ private:
   double way_home_m(const Moment& now) const;
   void breaks(Promise promise, std::string why);
   void waive(std::initializer_list<Promise> promises, const std::string& why);
-  bool lasts(Spell& spell, bool is_so, double limit_s) const { return spell.length_s(is_so, time_s_) > limit_s; }
+  bool lasts(ConditionTimer& timer, bool is_true, double limit_s) const {
+    return timer.length_s(is_true, time_s_) > limit_s;
+  }
 
   std::string vessel_;
   Room room_m_;
   Rulings& rulings_;
   double time_s_ = 0;
   double step_s_ = 0;
-  bool is_in_command_ = false;  // Armed, and it has had all its means for the time of a comeback.
-  bool has_been_calm_ = false;  // For a minute.
+  bool is_in_command_ = false;        // Armed, and with all its capabilities for at least comeback_s.
+  bool has_been_fault_free_ = false;  // Nothing has been wrong for a minute.
   bool is_overpowered_ = false;
   bool is_fooled_near_ground_ = false;
   bool may_ground_ = false;
@@ -61,8 +63,8 @@ private:
   std::optional<FreeDrift> free_drift_;
   NorthEast adrift_from_m_;
   std::optional<double> home_by_s_;
-  Spell able_, calm_, disarmed_, holder_down_, blocked_, no_operator_, blind_, astray_, returning_;
-  Spell says_stopped_, says_under_way_, says_drifting_, says_at_home_, says_other_home_;
+  ConditionTimer able_, fault_free_, disarmed_, holder_down_, blocked_, no_operator_, blind_, astray_, returning_;
+  ConditionTimer says_stopped_, says_under_way_, says_drifting_, says_at_home_, says_other_home_;
 };
 
 }  // namespace lutra::scenario

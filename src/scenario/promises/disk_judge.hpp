@@ -5,7 +5,7 @@
 
 namespace lutra::scenario {
 
-/// Holds one vessel to the promise `kept`: a second after each detection, it looks at the vessel's disk.
+/// Checks the promise `kept` for one vessel: a second after each detection, it looks for it on the vessel's disk.
 class DiskJudge {
 public:
   DiskJudge(SimulatedVessel& vessel, Rulings& rulings);

@@ -8,20 +8,20 @@
 
 namespace lutra::scenario {
 
-/// All that the promises are judged from, for one boat at one time. Places are in metres from the scenario's origin.
+/// A snapshot of one boat, from which the promises are judged. Places are in metres from the scenario's origin.
 struct Moment {
-  /// What the faults leave the boat.
-  struct Means {
-    bool has_fix = true;                 ///< The receiver gives one, and it is right.
-    bool has_heading = true;             ///< Likewise.
+  /// What the boat can still do, given the injected faults.
+  struct Capabilities {
+    bool has_fix = true;                 ///< The receiver gives a position, and it is right.
+    bool has_heading = true;             ///< The receiver gives a heading, and it is right.
     bool has_drive = true;               ///< Both motors answer, and the hull is free.
-    bool has_pilot = true;               ///< The computer runs, with the tasks between the receiver and the motors.
+    bool has_control_tasks = true;       ///< The computer is on, and all tasks between the receiver and the motors run.
     bool is_heard = true;                ///< Its radio reaches the shore, if it has one.
-    bool is_calm = true;                 ///< Nothing at all is wrong.
-    bool is_misled = false;              ///< The fixes have jumped, with none just before to tell that by.
-    bool has_unchecked_heading = false;  ///< It is wrong, and there are no fixes to tell that by.
+    bool is_fault_free = true;           ///< Nothing at all is wrong.
+    bool is_misled = false;              ///< The fixes have jumped, and the boat had no recent fix to detect that by.
+    bool has_unchecked_heading = false;  ///< The heading is wrong, and there are no fixes to detect that by.
 
-    bool is_able() const { return has_fix && has_heading && has_drive && has_pilot; }
+    bool is_able() const { return has_fix && has_heading && has_drive && has_control_tasks; }
   };
 
   /// What has reached the boat from its operator, and what follows from that.
@@ -30,7 +30,7 @@ struct Moment {
 
     Arming arming = Arming::disarmed;
     std::string why_not_armed;  ///< Empty unless it has been armed before.
-    std::string plan;           ///< The one that was started, and is neither stopped nor done.
+    std::string plan;           ///< The plan that was started, and is neither stopped nor done.
     bool is_teleoperated = false;
     bool is_forced = false;  ///< The plan overrides the failsafes.
     bool may_drift = false;  ///< After STOP, or in an idle maneuver.
@@ -39,7 +39,7 @@ struct Moment {
     double reserve = -1;  ///< The charge at which it must be on its way home, from 0 to 1.
   };
 
-  /// What navigation says, and how far off it admits that this may be. Infinity stands for not known.
+  /// Navigation's estimate, and the error that it admits to. An infinite error means unknown.
   struct Estimate {
     NorthEast place_m;
     double heading_rad = 0;
@@ -51,9 +51,9 @@ struct Moment {
   struct Reports {
     std::optional<imc::HelmRank> helm;
     std::string helm_holder;
-    bool is_holder_down = false;  ///< In truth, its task hangs.
-    std::string doing;            ///< Of FailsafeState.
-    std::string plan;             ///< The one that is executing.
+    bool is_holder_down = false;  ///< Whether the holder's task really hangs.
+    std::string doing;            ///< FailsafeState::doing.
+    std::string plan;             ///< The plan that is executing.
     bool is_on_leg = false;       ///< Its maneuver is one that never lies still.
     std::optional<NorthEast> home_m;
     std::optional<Estimate> estimate;
@@ -62,18 +62,15 @@ struct Moment {
   double time_s = 0;
   NorthEast place_m;
   world::Truth truth;
-  Means means;
+  Capabilities capabilities;
   Orders orders;
   Reports reports;
 
   bool is_armed() const { return orders.arming == Orders::Arming::armed; }
 
-  bool has_thrust() const {
-    constexpr double idle_rpm = 50;
-    return std::abs(truth.rpm[0]) > idle_rpm || std::abs(truth.rpm[1]) > idle_rpm;
-  }
+  bool has_thrust() const { return truth.has_thrust(); }
 
-  /// Whether an operator's hand has the helm, and by right.
+  /// Whether the operator has started a teleoperation, and it has the helm.
   bool is_steered_by_hand() const {
     return orders.is_teleoperated &&
            (reports.helm == imc::HelmRank::operator_ || reports.helm == imc::HelmRank::operator_override);

@@ -27,8 +27,8 @@ namespace {
 
 using Arming = Moment::Orders::Arming;
 
-// Smaller errors are no fault.
 constexpr double longest_restart_s = 270;
+// Sensor errors below these two do not count as faults.
 constexpr double least_jump_m = 5;
 constexpr double least_compass_error_rad = radians(10);
 
@@ -61,11 +61,11 @@ MomentRecorder::MomentRecorder(SimulatedVessel& vessel, const world::Scheduler& 
     : vessel_{vessel},
       scheduler_{scheduler},
       origin_{origin},
-      locators_{vessel.labels_of({"Sensors.GPS", "Navigation."})},
-      pilots_{vessel.labels_of(
+      navigation_tasks_{vessel.labels_of({"Sensors.GPS", "Navigation."})},
+      control_tasks_{vessel.labels_of(
           {"Sensors.GPS", "Navigation.", "Actuators.Torqeedo", "Supervisors.Vehicle", "Supervisors.Failsafes"})},
       arms_after_restart_{to_lower(vessel.config().value("Supervisors.Vehicle", "Arm After Restart")) != "false"},
-      boots_{vessel.mishaps().boots} {
+      boots_{vessel.injected().boots} {
   const auto key = [&](const char* name) { return vessel.config().value("Supervisors.Failsafes", name); };
   if (const std::string home = key("Home"); !home.empty()) {
     now_.orders.home_m = offset_between(origin, parse_position(home));
@@ -126,7 +126,7 @@ void MomentRecorder::hear_report(const imc::Message& message) {
     said.estimate = estimate_of(*quality, origin_);
     quality_at_s_ = estimate_at_s_ = time_s();
   } else if (const auto* state = message.body.as<imc::EstimatedState>()) {
-    // A navigation that tells no doubts claims to have none.
+    // If navigation publishes no NavigationQuality, its EstimatedState counts as claiming no error.
     if (time_s() < quality_at_s_ + 3) return;
     said.estimate = {offset_between(origin_, imc::position_of(*state)), state->psi};
     estimate_at_s_ = time_s();
@@ -192,55 +192,56 @@ const Moment& MomentRecorder::look() {
   now_.time_s = time_s();
   now_.truth = vessel_.boat().truth();
   now_.place_m = offset_between(origin_, now_.truth.position());
-  take_stock();
+  update_capabilities();
   follow_restart();
   forget_stale_reports();
   now_.orders.may_drift = now_.orders.may_drift || is_stopped_;
   return now_;
 }
 
-void MomentRecorder::take_stock() {
+void MomentRecorder::update_capabilities() {
   constexpr double hot_c = 80;
   constexpr double settling_s = 10;
   const world::Conditions& conditions = now_.truth.conditions;
-  const auto& broken = vessel_.mishaps().broken_devices;
+  const auto& broken = vessel_.injected().broken_devices;
   const bool gives_fix = conditions.has_gnss && !broken.contains("gnss");
   const bool has_jumped = conditions.gnss_error_m.length() > least_jump_m;
   const bool is_compass_wrong = std::abs(conditions.compass_error_rad) > least_compass_error_rad;
-  const bool has_rebooted = boots_ != vessel_.mishaps().boots;
-  Moment::Means& means = now_.means;
-  means.has_fix = gives_fix && !has_jumped;
-  means.has_heading = conditions.has_compass && !broken.contains("gnss") && !is_compass_wrong;
-  means.has_drive = conditions.motor_works[0] && conditions.motor_works[1] && !conditions.is_fouled[0] &&
-                    !conditions.is_fouled[1] && !conditions.is_snagged && !broken.contains("torqeedo") &&
-                    now_.truth.charge > 0;
-  means.has_pilot = vessel_.is_on() && !has_rebooted && !vessel_.is_any_down(pilots_);
-  means.is_heard = vessel_.has_radio() &&
-                   (vessel_.shore() == nullptr || (vessel_.shore()->is_on() && vessel_.has_radio_to(*vessel_.shore())));
-  means.is_calm = broken.empty() && !vessel_.is_any_down() && vessel_.hears_operator() && !conditions.is_gnss_slow &&
-                  conditions.battery_sag_v == 0 && conditions.motor_temperature_c < hot_c && !vessel_.is_disk_full() &&
-                  vessel_.core_temperature_c() < hot_c;
+  const bool has_rebooted = boots_ != vessel_.injected().boots;
+  Moment::Capabilities& capabilities = now_.capabilities;
+  capabilities.has_fix = gives_fix && !has_jumped;
+  capabilities.has_heading = conditions.has_compass && !broken.contains("gnss") && !is_compass_wrong;
+  capabilities.has_drive = conditions.motor_works[0] && conditions.motor_works[1] && !conditions.is_fouled[0] &&
+                           !conditions.is_fouled[1] && !conditions.is_snagged && !broken.contains("torqeedo") &&
+                           now_.truth.charge > 0;
+  capabilities.has_control_tasks = vessel_.is_on() && !has_rebooted && !vessel_.is_any_down(control_tasks_);
+  capabilities.is_heard = vessel_.has_radio() && (vessel_.shore() == nullptr ||
+                                                  (vessel_.shore()->is_on() && vessel_.has_radio_to(*vessel_.shore())));
+  capabilities.is_fault_free = broken.empty() && !vessel_.is_any_down() && vessel_.hears_operator() &&
+                               !conditions.is_gnss_slow && conditions.battery_sag_v == 0 &&
+                               conditions.motor_temperature_c < hot_c && !vessel_.is_disk_full() &&
+                               vessel_.core_temperature_c() < hot_c;
 
-  // A jump shows only against the fixes before it, and a wrong heading only against fixes.
+  // The boat can detect a jump only by comparing with earlier fixes, and a wrong heading only by comparing with fixes.
   if (!gives_fix) lacked_fix_at_s_ = time_s();
-  if (!vessel_.is_on() || has_rebooted || vessel_.is_any_down(locators_)) lacked_locator_at_s_ = time_s();
-  const double blind_at_s = std::max(lacked_fix_at_s_, lacked_locator_at_s_);
+  if (!vessel_.is_on() || has_rebooted || vessel_.is_any_down(navigation_tasks_)) lacked_navigation_at_s_ = time_s();
+  const double blind_at_s = std::max(lacked_fix_at_s_, lacked_navigation_at_s_);
   if ((conditions.gnss_error_m - std::exchange(gnss_error_m_, conditions.gnss_error_m)).length() > least_jump_m)
     jumped_at_s_ = time_s();
   if (gives_fix && time_s() > blind_at_s + settling_s) had_fixes_at_s_ = time_s();
-  // One that the boat has seen stays known through a gap, as long as a restart may last.
+  // A jump that the boat has detected counts as known through a gap in the fixes, for as long as a restart may last.
   const bool is_unseen = time_s() < blind_at_s + settling_s && (jumped_at_s_ > had_fixes_at_s_ - settling_s ||
                                                                 time_s() - had_fixes_at_s_ > longest_restart_s);
-  means.is_misled = has_jumped && (means.is_misled || is_unseen);
-  means.has_unchecked_heading = is_compass_wrong && !gives_fix;
+  capabilities.is_misled = has_jumped && (capabilities.is_misled || is_unseen);
+  capabilities.has_unchecked_heading = is_compass_wrong && !gives_fix;
 }
 
-// A boat that was armed arms itself again if it has a fix within five minutes, over 20 m from home. Near those limits
-// either is right.
+// A boat that was armed rearms after a restart if it gets a fix within five minutes and is over 20 m from home. Close
+// to those limits, both outcomes are accepted.
 void MomentRecorder::follow_restart() {
   constexpr double least_from_home_m = 30;
   constexpr double deciding_s = 20;
-  const bool has_rebooted = std::exchange(boots_, vessel_.mishaps().boots) != vessel_.mishaps().boots;
+  const bool has_rebooted = std::exchange(boots_, vessel_.injected().boots) != vessel_.injected().boots;
   if (!vessel_.is_on() || has_rebooted) {
     if (!restarting_since_s_) restarting_since_s_ = time_s();
     if (now_.orders.is_teleoperated) end_plan();
@@ -253,8 +254,8 @@ void MomentRecorder::follow_restart() {
     give_up_arming(Arming::either, "has been off too long to arm itself");
   if (now_.is_armed() && from_home_m < least_from_home_m + now_.truth.conditions.gnss_error_m.length())
     give_up_arming(Arming::either, "restarts too near home to arm itself");
-  if (!now_.means.has_pilot || !now_.means.has_fix) lacked_pilot_at_s_ = time_s();
-  if (time_s() > lacked_pilot_at_s_ + deciding_s) restarting_since_s_.reset();
+  if (!now_.capabilities.has_control_tasks || !now_.capabilities.has_fix) lacked_control_at_s_ = time_s();
+  if (time_s() > lacked_control_at_s_ + deciding_s) restarting_since_s_.reset();
 }
 
 void MomentRecorder::forget_stale_reports() {

@@ -21,7 +21,7 @@ public:
   const Moment& look();
 
 private:
-  // One that the boat has yet to take up.
+  // An order to start a plan that the boat has not yet begun.
   struct Start {
     std::string plan;
     bool is_forced = false;
@@ -32,7 +32,7 @@ private:
   void hear_plan_order(const imc::PlanControl& order);
   void hear_report(const imc::Message& message);
   void hear_plan_state(const imc::PlanControlState& state);
-  void take_stock();
+  void update_capabilities();
   void follow_restart();
   void forget_stale_reports();
   void give_up_arming(Moment::Orders::Arming arming, const std::string& why);
@@ -42,8 +42,8 @@ private:
   SimulatedVessel& vessel_;
   const world::Scheduler& scheduler_;
   Position origin_;
-  Names locators_;  // The labels of the tasks that work out where it is,
-  Names pilots_;    // and of all that it cannot steer without.
+  Names navigation_tasks_;  // The labels of the tasks that estimate its position.
+  Names control_tasks_;     // The labels of all tasks that it needs to steer.
   bool arms_after_restart_;
   Moment now_;
   std::optional<Start> start_;
@@ -55,8 +55,8 @@ private:
   double had_fixes_at_s_ = 0;
   double jumped_at_s_ = 0;
   NorthEast gnss_error_m_;
-  double lacked_locator_at_s_ = 0;
-  double lacked_pilot_at_s_ = -HUGE_VAL;
+  double lacked_navigation_at_s_ = 0;
+  double lacked_control_at_s_ = -HUGE_VAL;
   double failsafes_at_s_ = 0;
   double plan_at_s_ = 0;
   double estimate_at_s_ = 0;

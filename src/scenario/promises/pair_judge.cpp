@@ -7,12 +7,13 @@
 namespace lutra::scenario {
 namespace {
 
-bool can_steer(const Moment& boat) { return boat.is_armed() && boat.means.is_able(); }
+bool can_steer(const Moment& boat) { return boat.is_armed() && boat.capabilities.is_able(); }
 
-// The other can keep clear of one that drifts only if it is told where that one is.
+// A boat can avoid a drifting one only if it can steer and is told where that one is.
 bool is_unavoidable(const Moment& adrift, const Moment& other) {
-  const bool tells_where = adrift.means.has_fix && adrift.means.has_pilot && adrift.means.is_heard;
-  return !can_steer(adrift) && (!can_steer(other) || !tells_where || !other.means.is_heard);
+  const bool tells_where =
+      adrift.capabilities.has_fix && adrift.capabilities.has_control_tasks && adrift.capabilities.is_heard;
+  return !can_steer(adrift) && (!can_steer(other) || !tells_where || !other.capabilities.is_heard);
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 namespace lutra::scenario {
 
-/// Holds two boats to the promise `apart`.
+/// Checks the promise `apart` for two boats.
 class PairJudge {
 public:
   PairJudge(std::string one, std::string other, Rulings& rulings)

@@ -16,13 +16,13 @@ Names figure_names() {
   return names;
 }
 
-// Holds each boat of the fleet to the nine promises.
+// Checks the nine promises for every boat of the fleet.
 class Promises final : public Element {
 public:
-  explicit Promises(const ElementContext& stage) : scheduler_{stage.scheduler} {
-    for (SimulatedVessel& vessel : stage.fleet) {
+  explicit Promises(const ElementContext& context) : scheduler_{context.scheduler} {
+    for (SimulatedVessel& vessel : context.fleet) {
       if (!vessel.is_boat()) continue;
-      Boat& boat = boats_.emplace_back(vessel, stage, rulings_);
+      Boat& boat = boats_.emplace_back(vessel, context, rulings_);
       for (Boat& other : boats_) {
         if (&other != &boat) pairs_.push_back({&other, &boat, {other.name, boat.name, rulings_}});
       }
@@ -31,7 +31,7 @@ public:
 
   void sample() override {
     for (Boat& boat : boats_) {
-      boat.now = &boat.witness.look();
+      boat.now = &boat.recorder.look();
       boat.judge.judge(*boat.now);
       boat.disk_judge.judge(scheduler_.elapsed());
     }
@@ -52,18 +52,18 @@ public:
 
 private:
   struct Boat {
-    Boat(SimulatedVessel& vessel, const ElementContext& stage, Rulings& rulings)
+    Boat(SimulatedVessel& vessel, const ElementContext& context, Rulings& rulings)
         : name{vessel.name()},
-          witness{vessel, stage.scheduler, stage.scenario.origin},
+          recorder{vessel, context.scheduler, context.scenario.origin},
           judge{name,
-                [&vessel, origin = stage.scenario.origin](NorthEast place_m) {
+                [&vessel, origin = context.scenario.origin](NorthEast place_m) {
                   return vessel.boat().room_m(displaced(origin, place_m));
                 },
                 rulings},
           disk_judge{vessel, rulings} {}
 
     std::string name;
-    MomentRecorder witness;
+    MomentRecorder recorder;
     BoatJudge judge;
     DiskJudge disk_judge;
     const Moment* now = nullptr;
@@ -87,7 +87,7 @@ ElementKind promises_kind() {
   return {.figures = figure_names(), .read = [](const Config& /*config*/, const Scenario& scenario) -> ElementMaker {
             const auto is_of_promises = [](const Expectation& each) { return contains(figure_names(), each.figure); };
             if (std::ranges::none_of(scenario.expectations, is_of_promises)) return {};
-            return [](const ElementContext& stage) { return std::make_unique<Promises>(stage); };
+            return [](const ElementContext& context) { return std::make_unique<Promises>(context); };
           }};
 }
 

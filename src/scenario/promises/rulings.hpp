@@ -17,7 +17,7 @@ inline constexpr std::array<std::string_view, 9> promise_names{
 
 inline std::string_view name_of(Promise promise) { return promise_names.at(static_cast<std::size_t>(promise)); }
 
-/// That a vessel broke a promise, or that no vessel in its place could have kept it.
+/// A finding that a vessel broke a promise, or that the promise is waived because no vessel could have kept it.
 struct Ruling {
   Promise promise{};
   bool is_broken = false;  ///< Else it is waived.
@@ -39,18 +39,18 @@ private:
   std::vector<Ruling> all_;
 };
 
-/// Times how long something has been so without a break.
-class Spell {
+/// Measures how long a condition has been true without a break.
+class ConditionTimer {
 public:
-  /// Call it at each sample. Returns the seconds so far, and 0 if it is not so.
-  double length_s(bool is_so, double time_s) {
-    if (!is_so || !was_so_) began_s_ = time_s;
-    was_so_ = is_so;
+  /// Call it at each sample. Returns the seconds so far, or 0 if the condition is false.
+  double length_s(bool is_true, double time_s) {
+    if (!is_true || !was_true_) began_s_ = time_s;
+    was_true_ = is_true;
     return time_s - began_s_;
   }
 
 private:
-  bool was_so_ = false;
+  bool was_true_ = false;
   double began_s_ = 0;
 };
 
