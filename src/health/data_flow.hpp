@@ -8,7 +8,7 @@
 
 namespace lutra::health {
 
-/// Whether it has sent or received anything, apart from what every task sends.
+/// Whether the task has sent or received anything, apart from the messages that every task sends.
 bool has_traffic(const TaskSample& task);
 
 /// A task's row of the data-flow table, without its lists.

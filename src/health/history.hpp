@@ -13,7 +13,7 @@ namespace lutra::health {
 /// The page of `rows` that the query asks for.
 imc::HealthReport page_of(const std::vector<imc::Any>& rows, const imc::HealthQuery& query);
 
-/// Keeps past messages, packed, for a viewer who comes late. The oldest go when it is full.
+/// Keeps past messages, encoded, for a viewer that connects later. The oldest are dropped when it is full.
 class History {
 public:
   explicit History(std::size_t max_bytes) : max_bytes_{max_bytes} {}

@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t max_paths = 20000;
 constexpr std::size_t max_drafted = 1500;
 
-// Below these a ceiling would trip on noise. A quantity that is not here gets none.
+// The lowest upper limits to draft, since lower ones would trip on noise. Other quantities get no upper limit.
 const std::map<std::string, double>& lowest_ceilings() {
   static const std::map<std::string, double> all{
       {"cpu_percent", 10}, {"longest_step_s", 0.2}, {"queue_depth", 100},        {"memory_mib", 50},
@@ -52,7 +52,7 @@ void Learner::hear_field(const std::string& path, double value, double time_s) {
   Seen& seen = fields_[path];
   seen.least = std::min(seen.least, value);
   seen.most = std::max(seen.most, value);
-  // A longer leap is the clock being set, or the boat being off.
+  // A longer gap means that the clock was set or the boat was off.
   const double gap_s = time_s - std::exchange(seen.last_time_s, time_s);
   if (gap_s < 600) seen.longest_gap_s = std::max(seen.longest_gap_s, gap_s);
 }
@@ -69,7 +69,7 @@ std::string Learner::range_of(const std::string& path, const Seen& seen, double 
   const std::string quantity = path.substr(path.rfind('/') + 1);
   if (quantity == "temperature_c") return fmt::format("at most {:.0f}", seen.peak + 10 * (margin - 1));
   if (path.starts_with("publication/") && quantity == "rate_hz") {
-    // Only what never paused is expected to go on.
+    // Only a publication that was steady through the whole run gets a lower limit on its rate.
     const std::string period_path = path.substr(0, path.rfind('/')) + "/period_s";
     const bool is_steady = seen.least >= 0.9 && seen.window_s > 0.99 * flows_watched_s() &&
                            seen_.contains(period_path) && seen_.at(period_path).peak < 3 &&
@@ -88,7 +88,7 @@ std::string Learner::draft(double margin) const {
       "[Health Specifications]\n";
   std::set<std::string> names;
   const auto add = [&](std::string path, const std::string& range) {
-    // These would end the value, or be read as a pattern; a question mark matches them.
+    // These characters would end the .ini value or be read as a pattern. The wildcard `?` matches them instead.
     std::ranges::replace_if(
         path, [](char letter) { return std::string_view{"#;|,$[]"}.find(letter) != std::string_view::npos; }, '?');
     if (!range.empty() && names.size() < max_drafted && names.insert(name_for(path)).second)

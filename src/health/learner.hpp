@@ -18,7 +18,7 @@ public:
 
   bool is_empty() const { return seen_.empty(); }
 
-  /// An .ini file. @param margin how many times the worst that was seen is still normal; above 1.
+  /// Returns the text of an .ini file. @param margin above 1: up to this many times the worst value seen is normal.
   std::string draft(double margin) const;
 
 private:

@@ -45,7 +45,7 @@ std::pair<std::string, double> in_base_unit(const std::string& quantity) {
   return {quantity, 1};
 }
 
-// A metric's lines must stand together, and none twice.
+// Collects the lines by metric, since Prometheus wants each metric's lines together and without duplicates.
 class Page {
 public:
   void add(const std::string& name, std::string_view help, const std::string& labels, double value) {

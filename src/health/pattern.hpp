@@ -6,7 +6,7 @@
 
 namespace lutra::health {
 
-/// As a shell matches names, but `*` also covers slashes.
+/// Matches as a shell does file names, except that `*` also matches slashes.
 inline bool matches(const std::string& pattern, const std::string& text) {
   return pattern == text || fnmatch(pattern.c_str(), text.c_str(), FNM_NOESCAPE) == 0;
 }

@@ -32,7 +32,7 @@ Ratings::Ratings(std::vector<Specification> specifications)
       verdicts_(specifications_.size(), std::vector<Verdict>(1)),
       recent_(specifications_.size()) {}
 
-// NaN while it is stale, or has not been watched for long enough.
+// The value to rate; NaN while the series is stale or has not been watched for long enough.
 double Ratings::value_of(const Specification& specification, const Series& series, Recent& recent, Instant now) {
   Moments all;
   if (specification.over_s > 1) {

@@ -14,7 +14,7 @@ using Rating = imc::HealthRating::Rating;
 /// Rates every series that a specification's path matches.
 class Ratings {
 public:
-  /// One specification on one series.
+  /// The rating of one series by one specification.
   struct Verdict {
     Rating rating = Rating::unknown;
     double value = NAN;
@@ -28,12 +28,12 @@ public:
 
   const std::vector<Specification>& specifications() const { return specifications_; }
 
-  /// Never empty.
+  /// A specification's verdicts. There is always at least one.
   const std::vector<Verdict>& verdicts(std::size_t specification) const { return verdicts_.at(specification); }
 
   imc::HealthRating message(std::size_t specification, const Verdict& verdict) const;
 
-  /// Up to `most` of them. Of a pattern's normal series only the highest is told.
+  /// Up to `most` ratings as messages. Of the normal series that match one pattern, only the highest is included.
   std::vector<imc::Any> messages(bool with_normal, std::size_t most) const;
   std::size_t normal_count() const;
 
@@ -48,7 +48,7 @@ private:
 
   std::vector<Specification> specifications_;
   std::vector<std::vector<Verdict>> verdicts_;
-  std::vector<std::vector<Recent>> recent_;  // The samples to average, in the same places.
+  std::vector<std::vector<Recent>> recent_;  // The samples to average, indexed like verdicts_.
   std::size_t series_seen_ = 0;
   std::size_t kept_samples_ = 0;
 };

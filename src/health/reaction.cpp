@@ -26,7 +26,7 @@ void split_setting(Reaction& reaction) {
   reaction.value = trim(whole.substr(equals + 1));
 }
 
-// Only double quotes mean anything, and only to keep a word together.
+// Splits at spaces, except within double quotes. No other character is special.
 Names split_command(std::string_view text) {
   Names words;
   bool is_quoted = false;

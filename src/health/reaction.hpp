@@ -7,15 +7,15 @@
 
 namespace lutra::health {
 
-/// In a reaction, it stands for the task whose value set the rule off.
+/// A placeholder in a reaction for the task whose value triggered the rule.
 inline constexpr std::string_view culprit_mark = "{task}";
 
 /// What a rule does.
 struct Reaction {
   enum class Verb { log, restart, stop, start, set, plan, abort, reboot, power_off, run };
 
-  std::string vessel;  ///< Empty means the one that has the rule.
-  std::string text;    ///< All of it but the vessel.
+  std::string vessel;  ///< Empty means the vessel that has the rule.
+  std::string text;    ///< The reaction as written, without the vessel.
   Verb verb = Verb::log;
   std::string object;  ///< The line, task, plan or command.
   std::string key;     ///< For `set`.

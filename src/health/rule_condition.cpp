@@ -104,7 +104,7 @@ bool RuleCondition::holds(std::size_t place, const Ratings& ratings) const {
   const auto is_meant = [&](const Ratings::Verdict& verdict) {
     return std::ranges::count(node.ratings, verdict.rating) > 0;
   };
-  // Several values are normal only if all are, and otherwise what any one of them is.
+  // For a pattern that matches several values, "normal" must hold for all of them, and any other rating for just one.
   if (node.ratings.front() == Rating::normal) {
     return std::ranges::all_of(node.operands,
                                [&](std::size_t each) { return std::ranges::all_of(ratings.verdicts(each), is_meant); });

@@ -15,7 +15,7 @@ public:
 
   bool holds(const Ratings& ratings) const { return holds(nodes_.size() - 1, ratings); }
 
-  /// The places of the specifications that it names.
+  /// The indices of the specifications that it names.
   std::vector<std::size_t> specifications() const;
 
 private:
@@ -24,7 +24,7 @@ private:
   struct Node {
     enum class Kind { test, not_, and_, or_ };
     Kind kind = Kind::test;
-    std::vector<std::size_t> operands;  // Earlier nodes; for a test, specifications.
+    std::vector<std::size_t> operands;  // Indices of earlier nodes or, for a test, of specifications.
     std::vector<Rating> ratings;
   };
 

@@ -115,7 +115,7 @@ std::vector<imc::RuleFiring> RuleEngine::set_rules(std::vector<Rule> rules) {
 }
 
 std::vector<imc::RuleFiring> RuleEngine::update(const Ratings& ratings, int autonomy_level, Instant now) {
-  // Samples are a second apart but for a little jitter, which must not cost a whole one.
+  // Samples come about a second apart. Without this allowance, a slightly early one would delay a rule by a second.
   constexpr Duration jitter = 100ms;
   std::vector<imc::RuleFiring> firings;
   for (Entry& entry : entries_) {

@@ -31,7 +31,8 @@ RuleBook read_rule_book(const Config& config);
 /// Decides when rules fire, and keeps those that wait for an operator.
 class RuleEngine {
 public:
-  /// @param first_id of its firings: an answer to an earlier life's request must not fit a new one.
+  /// @param first_id the id of the first firing. Make it differ at each start, so that an answer to a request from
+  /// before a restart cannot match a new request.
   explicit RuleEngine(std::uint32_t first_id) : next_id_{first_id} {}
 
   /// A rule that keeps its name keeps its cool-down. Returns the requests that are withdrawn.
@@ -58,7 +59,7 @@ private:
   std::uint32_t next_id_;
 };
 
-/// For the log book: what has become of it, and the values behind it.
+/// A line for the log book, with the firing's state and the values that caused it.
 std::string describe(const imc::RuleFiring& firing);
 
 }  // namespace lutra::health

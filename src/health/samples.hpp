@@ -26,7 +26,7 @@ struct FlowSample {
 
 enum class TaskState { running, failed, stopped };
 
-/// One task since the last sample. A flow keeps its place in its list.
+/// One task's counts since the last sample. A flow has the same index in its list in every sample.
 struct TaskSample {
   std::string label;
   std::string section;

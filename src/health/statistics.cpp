@@ -62,7 +62,7 @@ Statistics::Entry& Statistics::entry(Subject& subject, Quantity quantity) {
   subject.quantities += static_cast<char>(quantity);
   const std::string& name = quantity_names().at(static_cast<std::size_t>(quantity));
   series_.push_back({fmt::format("{}/{}", path_of(subject.scope, subject.names), name), subject.task});
-  subject.entries.reserve(subject.entries.size() + 1);  // There are many subjects, and none grows later.
+  subject.entries.reserve(subject.entries.size() + 1);  // Avoids spare capacity, since there are many subjects.
   return subject.entries.emplace_back(Entry{quantity, &series_.back()});
 }
 
@@ -81,7 +81,7 @@ void Statistics::add(Subject* subject, Quantity quantity, std::optional<double> 
 void Statistics::add_rate(Subject* subject, Quantity quantity, std::optional<double> total, double factor) {
   if (subject == nullptr || !total || !std::isfinite(*total)) return;
   const auto before = std::exchange(entry(*subject, quantity).counted, std::pair{now_, *total});
-  // A counter starts again when its device does.
+  // A counter that has fallen was reset with its device, and gives no rate this time.
   if (before && *total >= before->second)
     add(subject, quantity, factor * (*total - before->second) / to_seconds(now_ - before->first));
 }
@@ -106,7 +106,8 @@ void Statistics::take(const HostSample& host, Instant now) {
   take_cores(host.cores);
   add(cpu, Quantity::temperature_c, host.temperature_c);
   if (host.throttling) {
-    // The Pi's low bits tell of the present: supply, capped clock, throttling and the soft limit of temperature.
+    // The Raspberry Pi's four low bits give the present state: under-voltage, capped clock, throttling, and the soft
+    // temperature limit.
     add(cpu, Quantity::under_voltage, (*host.throttling & 1) != 0 ? 1 : 0);
     add(cpu, Quantity::throttled, (*host.throttling & 0xE) != 0 ? 1 : 0);
   }
@@ -156,7 +157,7 @@ void Statistics::take(const std::vector<TaskSample>& tasks, Instant now) {
     add(subjects.own, Quantity::restarts, static_cast<double>(task.total_restarts));
     add(subjects.own, Quantity::down, has_failed || task.state == TaskState::failed ? 1 : 0);
   }
-  // Afterwards, so that a full table never leaves a task out.
+  // The flows are added after all tasks, so that they cannot fill the table before every task is in it.
   for (std::size_t place = 0; place < tasks.size(); ++place) {
     take_flows(tasks[place].published, tasks_[place].published, {}, span_s);
     take_flows(tasks[place].received, tasks_[place].received, tasks[place].label, span_s);

@@ -19,22 +19,22 @@ using Quantity = imc::Statistic::Quantity;
 /// The first three are as in the message Statistics.
 enum class Scope { host, process, task, publication, connection };
 
-/// As paths spell them, in the order of their enumerations.
+/// The names used in paths, in the order of the enumerations.
 const Names& scope_names();
 const Names& quantity_names();
 
 /// One value through time.
 struct Series {
   std::string path;  ///< Such as "task/Autopilot/cpu_percent".
-  std::string task;  ///< The label of the task that answers for it, if one does.
-  Moments latest;    ///< Of the last sample that had any values.
+  std::string task;  ///< The label of the task that it belongs to, if any.
+  Moments latest;    ///< The values of the last sample that had any.
   Instant sampled_at;
 };
 
 /// Turns samples into series, and those into a message for each subject and window.
 class Statistics {
 public:
-  /// Names a flow's publisher, and the task behind it if that is aboard.
+  /// Returns the name of a flow's publisher and, if that is aboard, the label of its task.
   using Namer = std::function<std::pair<std::string, std::string>(const FlowSample&)>;
 
   /// Which subjects' messages are wanted.
@@ -52,13 +52,14 @@ public:
   void take_field(const std::string& path, const std::string& task, double value);
   void end_sample(Instant now);
 
-  /// A series keeps its place.
+  /// Series are only ever appended, so indices and pointers stay valid.
   const std::deque<Series>& series() const { return series_; }
 
   /// Ends the group's window, and gives a message for each of its subjects that had values.
   std::vector<imc::Any> close_window(Group group, Instant now);
 
-  /// The same messages of the last sample alone, or of the last window and this one so far.
+  /// The same messages without ending the window. latest() covers the last sample; recent() covers the last window and
+  /// the present one.
   std::vector<imc::Any> latest(Group group, Instant now) const;
   std::vector<imc::Any> recent(Group group, Instant now) const;
 
@@ -75,7 +76,7 @@ private:
     Names names;  // One; or publisher, type and perhaps subscriber.
     std::string task;
     std::uint16_t index = 0;
-    std::string quantities;  // One letter for each entry, so that a search stays in this cache line.
+    std::string quantities;  // Each entry's Quantity as one byte, which is faster to search than the entries.
     std::vector<Entry> entries;
   };
   struct TaskSubjects {
@@ -105,13 +106,13 @@ private:
   std::map<std::string, HostSample::Core> cores_;
   std::map<Subject*, std::pair<double, double>> link_counts_;
   std::map<std::string, std::pair<Series*, Moments>> fields_;
-  std::map<Group, std::pair<Instant, Instant>> opened_at_;  // The last window, and this one.
+  std::map<Group, std::pair<Instant, Instant>> opened_at_;  // When the last window and the present one began.
 };
 
 /// The path of a Statistics or ConnectionStatistics, up to its quantities; empty for another message.
 std::string subject_path(const imc::Any& statistics);
 
-/// Its values.
+/// The values in a Statistics or ConnectionStatistics.
 std::vector<imc::Statistic> values_of(const imc::Any& statistics);
 
 }  // namespace lutra::health

@@ -65,7 +65,7 @@ struct ThreadEnd {
   }
 };
 
-// Whether this thread may begin to keep blocks. It sees to it that they are freed at the thread's end.
+// Whether this thread may cache blocks. The first call arranges for them to be freed when the thread ends.
 bool may_keep() {
   if (has_thread_ended) return false;
   thread_local const ThreadEnd end;

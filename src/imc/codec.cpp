@@ -17,7 +17,7 @@ const T& member(const std::byte* at) {
   return *reinterpret_cast<const T*>(at);
 }
 
-// Numbers move as bits of their width, so that even a NaN's payload survives storage.
+// Numbers are copied as unsigned integers of the same width, so that even the bits of a NaN are kept.
 template <class Visitor>
 void visit_width(FieldType type, const Visitor& visit) {
   visit_number(type, [&]<class T>(T) {
@@ -64,7 +64,7 @@ void read_bits(std::byte* at, WireReader& in) {
   std::memcpy(at, &bits, sizeof bits);
 }
 
-// The commonest kinds are asked for first: the processor foresees that better than a jump through a table.
+// The commonest types are tested first, since the processor predicts these branches better than a jump table.
 inline void read_field(FieldType type, std::byte* at, WireReader& in, int depth) {
   if (type == FieldType::f32) return read_bits<std::uint32_t>(at, in);
   if (type == FieldType::u8) return read_bits<std::uint8_t>(at, in);

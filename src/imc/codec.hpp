@@ -10,10 +10,10 @@ namespace lutra::imc {
 void encode(const Message& message, Bytes& out, ByteOrder order = ByteOrder::little);
 Bytes encode(const Message& message, ByteOrder order = ByteOrder::little);
 
-/// The fields alone, little-endian: what a plan's digest covers.
+/// Encodes the fields alone, little-endian. A plan's digest is taken over these bytes.
 Bytes encode_payload(const Any& body);
 
-/// Never fails: what has no definition, or does not fit it, becomes an Opaque.
+/// Never fails. A message that has no definition, or does not fit its definition, becomes an Opaque.
 Message decode(const Frame& frame);
 
 /// Bytes after the last field are ignored, since a newer sender may have added fields. @throws InputError

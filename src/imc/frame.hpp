@@ -11,7 +11,7 @@ inline constexpr std::size_t header_size = 20;
 inline constexpr std::size_t footer_size = 2;
 inline constexpr std::size_t max_packet_size = 65535;
 
-/// One packet whose checksum holds, still in the memory where it was found.
+/// One packet with a correct checksum. It points into the buffer where it was found.
 struct Frame {
   ByteView bytes;
   Header header;

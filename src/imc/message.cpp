@@ -21,7 +21,7 @@ Any Any::from_flat(const MessageType& type, const std::uint8_t* payload) {
 }
 
 void Any::release() noexcept {
-  // A sole owner has nobody to race with, and is spared the locked instruction.
+  // A sole owner cannot race with anyone, so it skips the slower atomic decrement.
   if (node_->owners.load(std::memory_order_acquire) != 1 &&
       node_->owners.fetch_sub(1, std::memory_order_acq_rel) != 1) {
     return;

@@ -52,7 +52,7 @@ struct Delivery {
   int key_field = -1;
 };
 
-/// How to make and unmake a generated struct without knowing its type.
+/// How to construct and destroy a generated struct without knowing its type.
 struct Layout {
   std::size_t size = 0;
   void (*construct)(void*) = nullptr;

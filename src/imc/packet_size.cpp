@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "imc/frame.hpp"
 #include "imc/reflection.hpp"
 
 namespace lutra::imc {
 namespace {
 
-constexpr std::size_t header_and_checksum_bytes = 22;
 constexpr std::size_t prefix_bytes = 2;  // A length, a count or a nested message's id.
 
 std::size_t payload_size(const Any& body) {
@@ -27,7 +27,7 @@ std::size_t payload_size(const Any& body) {
 
 }  // namespace
 
-std::size_t packet_size(const Any& body) { return header_and_checksum_bytes + payload_size(body); }
+std::size_t packet_size(const Any& body) { return header_size + payload_size(body) + footer_size; }
 
 bool has_fixed_size(const Any& body) {
   return body.as<Opaque>() == nullptr && std::ranges::all_of(body.type()->fields, is_number, &Field::type);

@@ -9,21 +9,21 @@
 
 namespace lutra::imc {
 
-/// How a message is sent, where the usual is not enough.
+/// Options for sending a message.
 struct Sending {
   SystemId to = no_system;
   EntityId to_entity = no_entity;
   EntityId from = no_entity;     ///< One of the task's further entities.
   std::optional<double> time_s;  ///< When it was measured, if not now.
   Role role = Role::onboard;     ///< Pass on the role of the order that is being carried out.
-  bool is_answer = false;        ///< It tells about this vessel, so the tasks aboard hear it whoever it goes to.
+  bool is_answer = false;        ///< The tasks aboard also hear an answer, whoever it is addressed to.
 
   static Sending back_to(const Header& request) {
     return {.to = request.source, .to_entity = request.source_entity, .is_answer = true};
   }
 };
 
-/// Where a plain library leaves its messages and log book lines, without knowing what becomes of them.
+/// Lets a plain library send messages and write log book lines without knowing the bus.
 struct Outlet {
   std::function<void(Any, const Sending&)> on_send;
   std::function<void(LogBookEntry::Type, const std::string&)> on_log;
