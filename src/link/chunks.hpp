@@ -7,7 +7,7 @@
 #include "base/bytes.hpp"
 #include "base/time.hpp"
 
-/// @file The chunks that a decrypted data frame consists of. docs/link-protocol.md has the layout.
+/// @file The chunks that a decrypted data frame consists of. docs/reference/link-protocol.md has the layout.
 
 namespace lutra::link {
 

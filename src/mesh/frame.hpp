@@ -5,7 +5,7 @@
 
 #include "base/bytes.hpp"
 
-/// @file Packets, and the fragments that they are cut into for the radio. docs/mesh-protocol.md has the layout.
+/// @file Packets, and their fragments for the radio. docs/reference/mesh-protocol.md has the layout.
 
 namespace lutra::mesh {
 
