@@ -21,7 +21,7 @@ bool is_digits(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-// As its maker spells it. Innovasea's are A or H, the kilohertz and a code map, such as A69-1602.
+// The protocol's name as its maker spells it. Innovasea's are A or H, the kilohertz and a code map, such as A69-1602.
 std::optional<std::string> to_protocol(std::string_view text) {
   const std::string lower = to_lower(text);
   for (const imc::NamedValue& known : thelma_protocols()) {

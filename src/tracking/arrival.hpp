@@ -6,11 +6,12 @@
 
 #include "base/geodesy.hpp"
 
-/// @file What goes into the estimator, and what comes out. Places are metres on one plane of the caller's choice.
+/// @file The estimator's input and output: arrival times in, positions out. belief.hpp explains the algorithm. Places
+/// are metres on one plane of the caller's choice.
 
 namespace lutra::tracking {
 
-/// Whatever tells the caller's tags apart.
+/// Any number that identifies a tag. The caller chooses it.
 using TagId = std::uint64_t;
 using ReceiverId = std::uint32_t;
 
@@ -19,7 +20,7 @@ struct Arrival {
   TagId tag = 0;
   ReceiverId receiver = 0;
   double time_s = 0;
-  NorthEast place_m;  ///< The receiver's, at that time; NaN if that is not known.
+  NorthEast place_m;  ///< Where the receiver was; NaN if that is not known.
 
   /// The most that the receiver's clock may be off, beyond the usual. Infinite if the time is only a guess.
   double clock_error_s = 0;
@@ -29,7 +30,7 @@ struct Arrival {
 
   bool is_placed() const { return std::isfinite(time_s + place_m.length()); }
 
-  /// Whether its time says anything of the range.
+  /// Whether the clock is good enough for the time to be used. If not, only the signal strength is.
   bool is_timed() const { return clock_error_s < 0.02; }
 };
 
@@ -44,40 +45,41 @@ struct Intervals {
 /// Where a tag was when it sent a ping.
 struct Fix {
   TagId tag = 0;
-  double time_s = 0;  ///< Of sending.
+  double time_s = 0;  ///< When the ping was sent.
   NorthEast place_m;
   NorthEast velocity_mps;
   std::optional<double> depth_m;  ///< If the tag sends it.
 
-  /// On each axis: the tag is within twice this with a chance of 86 %, whatever the shape of the doubt.
+  /// The uncertainty on each axis. The tag is within twice this with a chance of 86 %, Gaussian or not.
   double sigma_m = 0;
   int receivers = 0;
   Intervals intervals;
 };
 
-/// Whether sound may have that speed in a sea or lake.
+/// Whether that is a possible speed of sound in a sea or lake.
 inline bool is_of_water(double sound_speed_mps) { return sound_speed_mps >= 1300 && sound_speed_mps <= 1700; }
 
+/// What the estimator assumes about the water, the tags and the receivers.
 struct Settings {
   double sound_speed_mps = 1485;
 
   /// How fast tags usually move when they do. Several times this is still followed.
   double speed_mps = 0.5;
 
-  /// Of a tag that does not send its own, and the standard deviation of that guess.
+  /// The depth assumed for a tag that does not send its own, and the standard deviation of that guess.
   double depth_m = 0;
   double depth_sigma_m = 1;
 
   /// The noise of an arrival, as a range, is learnt from the data but never taken to be less than this.
   double least_noise_m = 0.1;
 
-  /// No fix claims to be surer than this. The slow error in the receivers' own places does not average out.
+  /// The smallest sigma that a fix reports, since the slow error in the receivers' positions does not average out.
   double least_sigma_m = 0;
 
   /// Whether a receiver has been left out for its clock, so that too few may be left to notice when a tag sets off.
   bool lacks_a_clock = false;
 
-  /// Where half of the pings are heard in quiet.
+  /// The range at which a quiet receiver hears half of the pings.
   double hearing_range_m = 430;
 };
 

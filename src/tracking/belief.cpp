@@ -10,22 +10,22 @@ namespace lutra::tracking {
 namespace {
 
 constexpr std::size_t most_hypotheses = 256;
-constexpr double unknown_due_m = 300;
+constexpr double unknown_offset_m = 300;
 constexpr double unknown_period_m = 40;
 
 // Fitted to a Thelma tag heard from an Otter. Tags differ, so it is only where the estimate starts.
-constexpr double usual_loudness_db = 70;
-constexpr double loudness_sigma_db = 7;
+constexpr double usual_source_level_db = 70;
+constexpr double source_level_sigma_db = 7;
 
-// Carries the part `due` from one ping to the next.
-struct Beat {
-  double count = 0;   // Of periods since the last timed ping. Zero if this one is not on the beat.
-  double late_m = 0;  // Its first arrival, from where the nominal period puts it.
+// Predicts `arrival_offset` from one ping to the next, by the tag's period.
+struct PeriodStep {
+  double count = 0;   // Periods since the last timed ping. Zero if this ping does not fit the period.
+  double late_m = 0;  // How much later the ping first arrived than the nominal period predicts.
   double span_s = 0;
 
   void carry(Hypothesis& hypothesis) const {
     if (count == 0 || hypothesis.timekeeping == Timekeeping::none) {
-      hypothesis.reset(due, 0, unknown_due_m);
+      hypothesis.reset(arrival_offset, 0, unknown_offset_m);
       hypothesis.reset(period_error, 0, unknown_period_m);
       return;
     }
@@ -36,26 +36,26 @@ struct Beat {
     const double jitter_m2 = count * squared(jitters_m.at(kind));
     const double wander_m2 = span_s * squared(wanders_m.at(kind));
     Covariance& covariance = hypothesis.covariance;
-    hypothesis.mean[due] += count * hypothesis.mean[period_error] - late_m;
-    covariance.row(due) += count * covariance.row(period_error);
-    covariance.col(due) += count * covariance.col(period_error);
-    covariance(due, due) += jitter_m2 + squared(count) * wander_m2 / 3;
-    covariance(due, period_error) += count * wander_m2 / 2;
-    covariance(period_error, due) += count * wander_m2 / 2;
+    hypothesis.mean[arrival_offset] += count * hypothesis.mean[period_error] - late_m;
+    covariance.row(arrival_offset) += count * covariance.row(period_error);
+    covariance.col(arrival_offset) += count * covariance.col(period_error);
+    covariance(arrival_offset, arrival_offset) += jitter_m2 + squared(count) * wander_m2 / 3;
+    covariance(arrival_offset, period_error) += count * wander_m2 / 2;
+    covariance(period_error, arrival_offset) += count * wander_m2 / 2;
     covariance(period_error, period_error) += wander_m2;
   }
 };
 
-Beat beat_between(double from_s, double to_s, double period_s, const Settings& settings) {
-  constexpr double most_beats = 500;
+PeriodStep periods_between(double from_s, double to_s, double period_s, const Settings& settings) {
+  constexpr double most_periods = 500;
   if (period_s == 0) return {};
   const double count = std::round((to_s - from_s) / period_s);
   const double late_s = to_s - from_s - count * period_s;
-  if (count < 1 || count > most_beats || std::abs(late_s) > std::min(period_s / 3, 1.0)) return {};
+  if (count < 1 || count > most_periods || std::abs(late_s) > std::min(period_s / 3, 1.0)) return {};
   return {count, late_s * settings.sound_speed_mps, to_s - from_s};
 }
 
-// Rings of hypotheses that cover all within earshot of a receiver evenly.
+// Rings of hypotheses that evenly cover the water from which the first receiver could have heard the ping.
 Mixture anywhere_near(const Ping& ping, const Settings& settings) {
   constexpr int bearings = 12;
   constexpr double growth = 1.6;
@@ -69,8 +69,8 @@ Mixture anywhere_near(const Ping& ping, const Settings& settings) {
     each.reset(east, place_m.east, sigma_m);
     each.reset(north_speed, 0, settings.speed_mps);
     each.reset(east_speed, 0, settings.speed_mps);
-    each.reset(loudness, usual_loudness_db, loudness_sigma_db);
-    Beat{}.carry(each);
+    each.reset(source_level, usual_source_level_db, source_level_sigma_db);
+    PeriodStep{}.carry(each);
     each.log_weight = 2 * std::log(sigma_m / settings.hearing_range_m);
   };
   add({}, innermost_m / 2);
@@ -82,7 +82,7 @@ Mixture anywhere_near(const Ping& ping, const Settings& settings) {
   return mixture;
 }
 
-// Where the logged receiver was when a ping must have come that it did not hear.
+// Where the boat's own receiver was at each ping that it must have missed.
 std::vector<ListeningLog::Moment> silences(double from_s, const Ping& ping, const Intervals& intervals,
                                            const ListeningLog& log) {
   constexpr int most = 30;
@@ -101,7 +101,7 @@ std::vector<ListeningLog::Moment> silences(double from_s, const Ping& ping, cons
 }
 
 void weigh_silences(Mixture& mixture, const std::vector<ListeningLog::Moment>& moments, const Settings& settings) {
-  // Collisions and bubbles take pings at any range.
+  // Colliding codes and bubbles hide pings at any range, so a silence is only weak evidence.
   constexpr double trust = 0.6;
   const double scale = hearing_range_m(0) / settings.hearing_range_m;
   for (Hypothesis& each : mixture) {
@@ -112,32 +112,33 @@ void weigh_silences(Mixture& mixture, const std::vector<ListeningLog::Moment>& m
   }
 }
 
-// The tag's own way changes when its ping is due at that receiver.
-Hypothesis moved_before(const ReceiverPlace& ear, Hypothesis hypothesis, SwimMode gait, const MotionModel& motion) {
-  const double range_m = ear.range_m(hypothesis.place_m());
+// Moves the tag, and adds the change in its range from `receiver` to `arrival_offset`.
+Hypothesis moved_before(const ReceiverPlace& receiver, Hypothesis hypothesis, SwimMode mode,
+                        const MotionModel& motion) {
+  const double range_m = receiver.range_m(hypothesis.place_m());
   const double variance_m2 = hypothesis.variance_m2();
   const double reach_m2 = squared(range_m) + variance_m2;
   const NorthEast from_m = hypothesis.place_m();
-  const NorthEast slope = (from_m - ear.place_m) * (1 / std::sqrt(reach_m2));
-  hypothesis.shift_due(0, slope * -1);
-  Hypothesis moved = motion.moved(hypothesis, gait);
+  const NorthEast slope = (from_m - receiver.place_m) * (1 / std::sqrt(reach_m2));
+  hypothesis.shift_offset(0, slope * -1);
+  Hypothesis moved = motion.moved(hypothesis, mode);
   const NorthEast way_m = moved.place_m() - from_m;
-  const double way_m2 = dot(way_m, way_m) / 2 + motion.step(hypothesis.gait, gait).noise(north, north);
-  moved.shift_due(ear.range_m(moved.place_m()) - range_m, slope,
-                  way_m2 * (variance_m2 + way_m2 / 2) / (reach_m2 + way_m2));
+  const double way_m2 = dot(way_m, way_m) / 2 + motion.step(hypothesis.mode, mode).noise(north, north);
+  moved.shift_offset(receiver.range_m(moved.place_m()) - range_m, slope,
+                     way_m2 * (variance_m2 + way_m2 / 2) / (reach_m2 + way_m2));
   return moved;
 }
 
-// Each hypothesis goes on as it was, or changes either its gait or its timekeeping.
-Mixture branches(const Mixture& mixture, const ReceiverPlace& due_at, const MotionModel& motion, bool is_on_beat) {
+// Each hypothesis continues unchanged, or changes either its swimming mode or its timekeeping.
+Mixture predict(const Mixture& mixture, const ReceiverPlace& reference, const MotionModel& motion, bool fits_period) {
   constexpr double slip_chance = 0.001;
   Mixture next;
-  next.reserve(mixture.size() * (gaits.size() + timekeepings.size() - 1));
+  next.reserve(mixture.size() * (swim_modes.size() + timekeepings.size() - 1));
   for (const Hypothesis& each : mixture) {
-    for (const SwimMode gait : gaits) {
-      const Hypothesis moved = moved_before(due_at, each, gait, motion);
+    for (const SwimMode mode : swim_modes) {
+      const Hypothesis moved = moved_before(reference, each, mode, motion);
       next.push_back(moved);
-      if (!is_on_beat || gait != each.gait) continue;
+      if (!fits_period || mode != each.mode) continue;
       for (const Timekeeping timekeeping : timekeepings) {
         if (timekeeping == each.timekeeping) continue;
         next.push_back(moved);
@@ -154,13 +155,13 @@ bool is_in_doubt(const Mixture& posteriors, const Ping& ping, const Settings& se
   if (posteriors.empty()) return true;
   const Hypothesis& best = *std::ranges::max_element(posteriors, {}, &Hypothesis::log_weight);
   const double range_m = (best.place_m() - ping.first().place_m).length();
-  return 3 * best.strays >= std::max(ping.timed_count(), 2) || range_m > 1.5 * settings.hearing_range_m ||
+  return 3 * best.outliers >= std::max(ping.timed_count(), 2) || range_m > 1.5 * settings.hearing_range_m ||
          best.variance_m2() > squared(settings.hearing_range_m / 3);
 }
 
-// A place rests on the three best clocks. With fewer, it still rests on the pings before.
+// A fix depends on the three best clocks. With fewer, it also depends on earlier pings, so their trouble carries over.
 ClockTrouble trouble_after(const ClockTrouble& before, const Ping& ping, double span_s, const Settings& settings) {
-  constexpr double sigma_per_bound = 0.4;  // Of an evenly drawn error, in one of three receivers round the tag.
+  constexpr double sigma_per_bound = 0.4;  // For a uniform error in one of three receivers round the tag.
   constexpr double good_bound_s = 0.002;
   constexpr double memory_s = 300;
   std::vector<double> bounds_s;
@@ -178,9 +179,10 @@ ClockTrouble trouble_after(const ClockTrouble& before, const Ping& ping, double 
 Belief Belief::after(const Ping& ping, const Intervals& intervals, const ListeningLog& log,
                      const Settings& settings) const {
   const double new_period_s = intervals.is_regular() ? intervals.shortest_s : 0;
-  const Beat beat = new_period_s == period_s ? beat_between(timed_at_s, ping.time_s(), period_s, settings) : Beat{};
+  const PeriodStep periods =
+      new_period_s == period_s ? periods_between(timed_at_s, ping.time_s(), period_s, settings) : PeriodStep{};
   const bool is_timed = ping.first().is_timed();
-  const Measurement measurement{ping, settings, quality, log};
+  const Measurement measurement{ping, settings, statistics, log};
   Belief next{.heard_at_s = ping.time_s(),
               .heard_by = measurement.first(),
               .timed_at_s = is_timed ? ping.time_s() : timed_at_s,
@@ -188,16 +190,17 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
               .period_s = is_timed ? new_period_s : period_s};
 
   const double span_s = ping.time_s() - heard_at_s;
-  constexpr double loudness_drift_db2_per_s = 0.005;
+  constexpr double level_drift_db2_per_s = 0.005;
   Mixture pieces;
-  for (const Hypothesis& each : branches(mixture, timed_by, MotionModel{span_s, settings}, is_timed && beat.count > 0))
-    add_in_pieces(each, ping.first().place_m, pieces);
+  for (const Hypothesis& each :
+       predict(mixture, timed_by, MotionModel{span_s, settings}, is_timed && periods.count > 0))
+    split_into(each, ping.first().place_m, pieces);
   for (Hypothesis& each : pieces) {
-    if (is_timed) beat.carry(each);
-    if (each.covariance(loudness, loudness) < squared(loudness_sigma_db))
-      each.covariance(loudness, loudness) += loudness_drift_db2_per_s * std::min(span_s, 3600.0);
-    const bool keeps_beat = beat.count > 0 && each.timekeeping != Timekeeping::none;
-    measurement.weigh(each, keeps_beat ? timed_by : measurement.first(), next.mixture);
+    if (is_timed) periods.carry(each);
+    if (each.covariance(source_level, source_level) < squared(source_level_sigma_db))
+      each.covariance(source_level, source_level) += level_drift_db2_per_s * std::min(span_s, 3600.0);
+    const bool keeps_period = periods.count > 0 && each.timekeeping != Timekeeping::none;
+    measurement.update(each, keeps_period ? timed_by : measurement.first(), next.mixture);
   }
 
   if (is_in_doubt(next.mixture, ping, settings)) {
@@ -206,12 +209,12 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
     const double log_chance = std::log(std::min(1.0, fresh_start_chance + squared(span_s / 3600)));
     for (Hypothesis& each : anywhere_near(ping, settings)) {
       each.log_weight += log_chance;
-      measurement.weigh(each, measurement.first(), next.mixture);
+      measurement.update(each, measurement.first(), next.mixture);
     }
   }
   if (!mixture.empty()) weigh_silences(next.mixture, silences(heard_at_s, ping, intervals, log), settings);
   reduce(next.mixture, most_hypotheses);
-  next.quality = measurement.learn(next.mixture);
+  next.statistics = measurement.learn(next.mixture);
 
   Fix& result = next.fix;
   result = {.tag = ping.first().tag,
@@ -222,9 +225,9 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
   summarise(next.mixture, settings, next.trouble, result);
   double sent_m = -measurement.first().range_m(result.place_m);
   if (is_timed) {
-    for (const Hypothesis& each : next.mixture) sent_m += each.weight() * each.mean[due];
+    for (const Hypothesis& each : next.mixture) sent_m += each.weight() * each.mean[arrival_offset];
   }
-  if (beat.count > 0) {
+  if (periods.count > 0) {
     double error_m = 0;
     for (const Hypothesis& each : next.mixture) error_m += each.weight() * each.mean[period_error];
     result.intervals.shortest_s = result.intervals.longest_s = period_s + error_m / settings.sound_speed_mps;

@@ -46,12 +46,6 @@ double range_m(const Arrival& arrival, NorthEast place_m, double depth_m) {
   return std::hypot((place_m - arrival.place_m).length(), depth_m - arrival.receiver_depth_m);
 }
 
-double median_of(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
-
 Trend::Trend(std::span<const Sample> samples) : middle{samples[samples.size() / 2].time_s} {
   std::vector<double> values;
   for (const Sample& later : samples) {

@@ -26,14 +26,14 @@ struct ClockDoubt {
   double time_s = 0;   ///< When it showed.
   double error_s = 0;  ///< Roughly how far the clock is off.
 
-  /// Such as "the clock of A steps by 30 ms". @param names the suspects'.
+  /// Such as "the clock of A steps by 30 ms". @param names one for each suspect.
   std::string describe(const Names& names) const;
 };
 
-/// A boat sets its clock anew all the time, so a doubt holds only this long before and after it showed.
+/// A boat keeps resetting its clock, so it is distrusted only this long before and after a doubt.
 inline constexpr double boat_doubt_s = 7200;
 
-/// Arrivals that are not timed are passed over. A lasting fault gives many doubts.
+/// Runs all tests for wrong clocks. Untimed arrivals are ignored. A lasting fault gives many doubts.
 /// @param arrivals of one tag, in order of time.
 /// @param fixes what the estimator made of them, in order of time.
 std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
@@ -44,7 +44,8 @@ std::vector<ClockDoubt> check_clocks(std::span<const Arrival> arrivals, std::spa
 std::vector<ClockDoubt> find_possible_steps(std::span<const Arrival> arrivals, std::span<const Fix> fixes,
                                             const Settings& settings);
 
-/// Leaves the doubts to act on first. The others may only be their effects, and show again if they are not.
+/// Keeps only the clearest kind of doubt. The others may be side effects of it; if not, the next check finds them
+/// again.
 void keep_clearest(std::vector<ClockDoubt>& doubts);
 
 }  // namespace lutra::tracking

@@ -5,8 +5,9 @@
 
 #include "tracking/clock_signs.hpp"
 
-// Two receivers hear one ping at most the sound's time between them apart, and two pings at least the tag's shortest
-// interval apart. Anything between is a conflict. Echoes and false ids make a few; a wrong clock makes little else.
+// Two arrivals of one ping differ by at most the sound's travel time between the receivers. Arrivals of different pings
+// differ by about the tag's interval or more. A difference between those two is a conflict. Echoes and false ids cause
+// a few conflicts; with a wrong clock nearly every ping has one.
 
 namespace lutra::tracking {
 namespace {
@@ -15,7 +16,7 @@ constexpr double longest_echo_s = 0.35;
 
 using Arrivals = std::vector<const Arrival*>;
 
-// The timed arrivals that are no echoes.
+// The timed arrivals, without those that closely follow another at the same receiver.
 Arrivals without_echoes(std::span<const Arrival> arrivals, std::vector<double>& gaps_s) {
   Arrivals direct;
   std::map<ReceiverId, double> last_s;
@@ -31,7 +32,7 @@ Arrivals without_echoes(std::span<const Arrival> arrivals, std::vector<double>& 
   return direct;
 }
 
-// From the gaps that each receiver measures on its own clock. A false id makes a gap that is too short.
+// Uses the gaps that each receiver measures on its own clock. The very shortest are skipped, as false ids cause them.
 double shortest_interval_s(std::vector<double> gaps_s) {
   constexpr std::size_t least_gaps = 8;
   constexpr double longest_s = 300;
@@ -41,7 +42,7 @@ double shortest_interval_s(std::vector<double> gaps_s) {
   return std::min(*shortest, longest_s);
 }
 
-// What one receiver's latest arrivals say of another's.
+// Counts the conflicts among the last twelve pings of one pair of receivers.
 struct Tally {
   std::bitset<12> conflicts;
   std::vector<ClockDoubt> doubts;
@@ -77,7 +78,7 @@ Tallies compare_pairs(const Arrivals& arrivals, double reach_s, const Settings& 
     std::map<ReceiverId, double> least_s;
     for (const Arrival* other : std::span{first, arrivals.end()}) {
       if (other->time_s >= arrival.time_s + reach_s) break;
-      // Far apart, they may hear two fish that have one number.
+      // Receivers that are far apart may be hearing two fish with the same number.
       if (other->receiver == arrival.receiver ||
           (other->place_m - arrival.place_m).length() > 3 * settings.hearing_range_m)
         continue;
@@ -95,7 +96,7 @@ Tallies compare_pairs(const Arrivals& arrivals, double reach_s, const Settings& 
   return tallies;
 }
 
-// The receiver that conflicts with the most others is blamed first. Of a lone pair, either may be wrong.
+// The receiver that conflicts with the most others is blamed first. If two conflict only with each other, both are.
 std::vector<ClockDoubt> blame(const Tallies& tallies) {
   std::map<ReceiverId, std::set<ReceiverId>> opponents;
   for (const auto& [pair, tally] : tallies) {

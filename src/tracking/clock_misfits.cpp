@@ -6,8 +6,9 @@
 #include "tracking/clock_signs.hpp"
 #include "tracking/hypothesis.hpp"
 
-// Four arrivals are one more than the place and the time of sending need, so they can disagree. Each ping is solved by
-// itself. Echoes leave residuals that differ from ping to ping; a wrong clock leaves one that stays, or drifts evenly.
+// Three arrivals determine the place and the time of sending, so four or more can disagree. Each ping is solved by
+// itself, by least-squares multilateration. Echoes leave residuals that differ from ping to ping; a wrong clock leaves
+// one that stays, or drifts evenly.
 
 namespace lutra::tracking {
 namespace {
@@ -16,7 +17,7 @@ constexpr std::size_t window_pings = 24;
 constexpr std::size_t least_pings = 12;
 constexpr double misfit_noise_m = 2;
 
-// Of one ping, in the order of its arrivals.
+// One ping's residuals, in the order of its arrivals.
 using Residuals = std::vector<double>;
 
 double cost_of(const Residuals& residuals_m) {
@@ -85,7 +86,7 @@ Residuals residuals_at(const PlacedPing& ping, double depth_m, const Settings& s
   return best;
 }
 
-// What a tag's unknown depth would explain is taken off.
+// If the tag sends no depth, the part of each residual that a greater depth would explain is removed.
 Residuals residuals_of(const PlacedPing& ping, const Settings& settings) {
   constexpr double deeper_m = 30;
   Residuals residuals_m = residuals_at(ping, ping.depth_m, settings);
@@ -98,12 +99,12 @@ Residuals residuals_of(const PlacedPing& ping, const Settings& settings) {
 
 struct Residual {
   Sample sample;
-  double limit_m = 0;  // What errors in the places and in the speed of sound may make of it.
+  double limit_m = 0;  // The most that errors in the positions and the speed of sound can explain.
 };
 
 struct Misfit {
-  double share = 0;  // Of the pings, that are over their limit and on one line.
-  double size_m = 0;
+  double share = 0;  // The share of the pings that exceed their limit and follow one trend.
+  Sample middle;     // Of their trend. Its time is that of a ping which this receiver heard.
 };
 
 Misfit misfit_of(const std::vector<Residual>& residuals) {
@@ -116,7 +117,7 @@ Misfit misfit_of(const std::vector<Residual>& residuals) {
   const auto count = std::ranges::count_if(residuals, [&](const Residual& each) {
     return is_over(each) && trend.miss_m(each.sample) < misfit_noise_m + std::abs(each.sample.value_m) / 5;
   });
-  return {static_cast<double>(count) / static_cast<double>(residuals.size()), trend.middle.value_m};
+  return {static_cast<double>(count) / static_cast<double>(residuals.size()), trend.middle};
 }
 
 struct SolvedPing {
@@ -148,7 +149,7 @@ void judge(std::span<const SolvedPing> window, const Settings& settings, Verdict
           {{ping->ping.time_s(), residuals_m[i]}, place_error_m + doubt_s * settings.sound_speed_mps});
     }
   }
-  // Pings that only four heard cannot tell them apart.
+  // With only four receivers, the residuals do not show which one is wrong.
   const auto is_of_four = [](const SolvedPing& each) { return each.residuals_m.size() == 4; };
   const bool is_shared = 2 * std::ranges::count_if(window, is_of_four) > std::ssize(window);
   std::vector<ReceiverId> regulars;
@@ -160,16 +161,17 @@ void judge(std::span<const SolvedPing> window, const Settings& settings, Verdict
   for (const ReceiverId receiver : regulars) {
     Verdict& verdict = verdicts[receiver].emplace_back(Verdict{middle.ping.time_s(), middle.place_m});
     if (const Misfit misfit = misfit_of(residuals[receiver]); misfit.share >= least_share) {
-      verdict.doubt = {is_shared ? regulars : std::vector{receiver}, ClockDoubt::Sign::misfit, verdict.time_s,
-                       misfit.size_m / settings.sound_speed_mps};
+      verdict.doubt = {is_shared ? regulars : std::vector{receiver}, ClockDoubt::Sign::misfit, misfit.middle.time_s,
+                       misfit.middle.value_m / settings.sound_speed_mps};
       doubted.push_back(&verdict);
     }
   }
   for (Verdict* verdict : doubted) verdict->is_among_few = !is_shared && 4 * doubted.size() < regulars.size();
 }
 
-// Where something blocks the direct path, a receiver hears only an echo, until the tag has moved on. A wrong clock
-// lasts, wherever the tag is. One receiver's echoes do no harm among five, since the estimator knows them for such.
+// Tells a wrong clock from a lasting echo. Where the direct path is blocked, a receiver hears only echoes until the tag
+// has moved on; a wrong clock stays wrong wherever the tag is. Among five receivers such echoes do no harm, since the
+// estimator recognises them.
 bool is_of_clock(std::span<const Verdict> run, std::span<const Verdict> all) {
   constexpr double lasting_s = 600;
   constexpr double least_way_m = 10;
@@ -182,7 +184,7 @@ bool is_of_clock(std::span<const Verdict> run, std::span<const Verdict> all) {
   });
 }
 
-// A run of doubts may have single windows without one.
+// Reports each lasting run of doubted windows. One window without a doubt does not end a run.
 void add_lasting_doubts(std::span<const Verdict> all, std::vector<ClockDoubt>& doubts) {
   const auto has_doubt = [&](std::size_t i) { return i < all.size() && all[i].doubt; };
   for (std::size_t first = 0, end = 1; first < all.size(); first = end++) {

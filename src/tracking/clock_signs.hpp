@@ -25,9 +25,24 @@ struct Sample {
   double value_m = 0;
 };
 
+/// One ping at two receivers.
+struct ArrivalPair {
+  const PlacedPing* ping;
+  const Arrival* first;
+  const Arrival* second;
+
+  double time_s() const { return ping->ping.time_s(); }
+
+  /// The measured difference in range, minus that of a tag resting at `rest_m`. This removes the boats' own motion.
+  Sample difference(NorthEast rest_m, const Settings& settings) const {
+    return {time_s(), (first->time_s - second->time_s) * settings.sound_speed_mps -
+                          range_m(*first, rest_m, ping->depth_m) + range_m(*second, rest_m, ping->depth_m)};
+  }
+};
+
 /// The Theil-Sen line through samples, which a minority of echoes does not move.
 struct Trend {
-  /// It needs a sample.
+  /// `samples` must not be empty.
   explicit Trend(std::span<const Sample> samples);
 
   double at(double time_s) const { return middle.value_m + slope_mps * (time_s - middle.time_s); }
@@ -37,12 +52,9 @@ struct Trend {
   double slope_mps = 0;
 };
 
-/// How badly two receivers' differences in range suit a swimming tag, with any of them echoes: the negative logarithm
-/// of the density of the likeliest account.
+/// How badly a series of range differences fits a swimming tag, if any sample may be an echo. It is the negative log
+/// likelihood of the best explanation.
 double swimming_cost(std::span<const Sample> samples, double speed_mps);
-
-/// It needs a value.
-double median_of(std::vector<double> values);
 
 /// Needs two receivers, and sees errors that are longer than sound takes between them.
 std::vector<ClockDoubt> find_impossible_times(std::span<const Arrival> arrivals, const Settings& settings);

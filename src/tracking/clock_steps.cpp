@@ -14,26 +14,11 @@ constexpr std::ptrdiff_t side_pings = 6;
 constexpr std::size_t least_steady_pings = 4;
 constexpr double noise_m = 3;
 
-// One ping at two receivers.
-struct Both {
-  const PlacedPing* ping;
-  const Arrival* first;
-  const Arrival* second;
+using Series = std::vector<ArrivalPair>;
 
-  double time_s() const { return ping->ping.time_s(); }
-
-  // The difference in range, less what a tag at rest would give. That takes the boats' own motion out.
-  Sample difference(NorthEast rest_m, const Settings& settings) const {
-    return {time_s(), (first->time_s - second->time_s) * settings.sound_speed_mps -
-                          range_m(*first, rest_m, ping->depth_m) + range_m(*second, rest_m, ping->depth_m)};
-  }
-};
-
-using Series = std::vector<Both>;
-
-// The pings on one side of a leap: the nearest that keeps to their trend, and its slope.
+// The pings on one side of a leap: the one nearest to it that follows their trend, and the trend's slope.
 struct Side {
-  const Both* nearest = nullptr;
+  const ArrivalPair* nearest = nullptr;
   double value_m = 0;
   double slope_mps = 0;
 };
@@ -42,13 +27,13 @@ struct Side {
 struct Leap {
   double from_s = 0;
   double to_s = 0;
-  double jump_m = 0;     // Beyond what the tag's course explains.
+  double jump_m = 0;     // The part of the change that the tag's course does not explain.
   double speed_mps = 0;  // The least change of the tag's speed that would explain it.
   bool stays = false;    // Two echoes in a row can pass for a leap and a steep course back.
 };
 
 struct Step {
-  double speed_mps = 0;  // As its leap's.
+  double speed_mps = 0;  // That of the Leap.
   ClockDoubt doubt;
 };
 
@@ -75,7 +60,8 @@ public:
     }
     std::vector<ClockDoubt> doubts;
     for (const auto& step : steps_) {
-      // A fish that darts does so in all directions, so other leaps that no clock explains show how fast it can be.
+      // A leap that fits no clock is the fish darting. If it darts about this fast at other times, this may be a dart
+      // too.
       const auto explains = [&step](const Leap& dart) {
         constexpr double same_leap_s = 60;
         return std::abs(dart.to_s - step.doubt.time_s) > same_leap_s && 1.5 * dart.speed_mps > step.speed_mps;
@@ -87,7 +73,7 @@ public:
   }
 
 private:
-  void look_between(const Series& series, const Both& from, const Both& to) {
+  void look_between(const Series& series, const ArrivalPair& from, const ArrivalPair& to) {
     const NorthEast rest_m = from.ping->place_m;
     const double size_m =
         std::abs(to.difference(rest_m, settings_).value_m - from.difference(rest_m, settings_).value_m);
@@ -99,21 +85,22 @@ private:
       blame(*leap, log_odds_of(series, *leap, rest_m), {from.first->receiver, from.second->receiver}, rest_m);
   }
 
-  // A few echoes in a row, or a turn beside one, can pass for a leap. This is how much likelier the pings around it are
-  // with the leap taken out.
+  // A few echoes in a row, or a turn next to an echo, can look like a leap. This gives the log odds that the pings
+  // around it fit better with the leap removed.
   double log_odds_of(const Series& series, const Leap& leap, NorthEast rest_m) const {
     constexpr std::ptrdiff_t reach_pings = 10;
-    const auto later = std::ranges::lower_bound(series, leap.to_s, {}, &Both::time_s);
+    const auto later = std::ranges::lower_bound(series, leap.to_s, {}, &ArrivalPair::time_s);
     std::vector<Sample> samples;
-    for (const Both& both : std::span{later - std::min(reach_pings, later - series.begin()),
-                                      later + std::min(reach_pings, series.end() - later)})
-      samples.push_back(both.difference(rest_m, settings_));
+    for (const ArrivalPair& pair : std::span{later - std::min(reach_pings, later - series.begin()),
+                                             later + std::min(reach_pings, series.end() - later)})
+      samples.push_back(pair.difference(rest_m, settings_));
     const double cost = swimming_cost(samples, settings_.speed_mps);
     for (Sample& sample : samples) sample.value_m -= sample.time_s >= leap.to_s ? leap.jump_m : 0;
     return cost - swimming_cost(samples, settings_.speed_mps);
   }
 
-  // If one clock has stepped, it has done so by as much against each further receiver, and the other's not at all.
+  // Decides which clock of the pair has stepped. That one shows the same leap against every third receiver, and the
+  // other shows none.
   void blame(const Leap& leap, double log_odds, std::array<ReceiverId, 2> pair, NorthEast rest_m) {
     constexpr double least_log_odds = 12;
     std::optional<std::array<double, 2>> misses_m;  // For a step in the first, and in the second.
@@ -142,16 +129,17 @@ private:
     }
   }
 
-  // Across the time of `guess`, whose size says how closely the pings on each side must keep to their trend.
+  // Measures the leap at the time of `guess`. The larger the guess, the more the pings on each side may scatter.
   std::optional<Leap> measure(const Series& series, const Leap& guess, NorthEast rest_m) const {
-    const auto end = std::ranges::upper_bound(series, guess.from_s, {}, &Both::time_s);
-    const auto begin = std::ranges::lower_bound(series, guess.to_s, {}, &Both::time_s);
+    const auto end = std::ranges::upper_bound(series, guess.from_s, {}, &ArrivalPair::time_s);
+    const auto begin = std::ranges::lower_bound(series, guess.to_s, {}, &ArrivalPair::time_s);
     const double tolerance_m = std::max(noise_m, std::abs(guess.jump_m) / 5);
     const Side before = side_of({end - std::min(side_pings, end - series.begin()), end}, true, rest_m, tolerance_m);
     const Side after = side_of({begin, begin + std::min(side_pings, series.end() - begin)}, false, rest_m, tolerance_m);
     if (before.nearest == nullptr || after.nearest == nullptr) return std::nullopt;
 
-    // A difference changes by twice the tag's way at most, and by about this where the receivers surround it.
+    // When the tag moves a metre, a difference in range changes by 2 m at most, and by about this between receivers
+    // round it.
     constexpr double difference_per_way = 1.7;
     const double span_s = after.nearest->time_s() - before.nearest->time_s();
     const double jump_m = after.value_m - before.value_m - span_s * (before.slope_mps + after.slope_mps) / 2;
@@ -163,10 +151,10 @@ private:
                 (std::abs(jump_m) - doubt_m) / (difference_per_way * span_s)};
   }
 
-  Side side_of(std::span<const Both> pings, bool is_before, NorthEast rest_m, double tolerance_m) const {
+  Side side_of(std::span<const ArrivalPair> pings, bool is_before, NorthEast rest_m, double tolerance_m) const {
     if (std::ssize(pings) < side_pings) return {};
     std::vector<Sample> samples;
-    for (const Both& both : pings) samples.push_back(both.difference(rest_m, settings_));
+    for (const ArrivalPair& pair : pings) samples.push_back(pair.difference(rest_m, settings_));
     const Trend trend{samples};
     std::vector<std::size_t> steady;
     for (std::size_t k = 0; k < samples.size(); ++k) {
@@ -177,7 +165,8 @@ private:
     return {&pings[nearest], samples[nearest].value_m, trend.slope_mps};
   }
 
-  // A boat's way counts wrongly if the tag is not where it is thought to be. And a clock may move within its bound.
+  // A boat's own motion is removed wrongly if the tag is not where it is thought to be. A clock may also move within
+  // its bound.
   double own_doubt_m(const Arrival& from, const Arrival& to) const {
     return (to.place_m - from.place_m).length() / 4 +
            std::max(from.clock_error_s, to.clock_error_s) * settings_.sound_speed_mps;

@@ -6,7 +6,7 @@
 namespace lutra::tracking {
 namespace {
 
-// With only the tag's number, since TBRTiming has no protocol.
+// The key has the tag's number alone, since TBRTiming has no protocol.
 template <class Body>
 DetectionReader::Key key_from(const Body& body, imc::SystemId vessel) {
   return {std::int64_t{body.unix_timestamp} * 1000 + body.millis, vessel, body.trans_id};

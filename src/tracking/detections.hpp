@@ -13,15 +13,15 @@
 
 namespace lutra::tracking {
 
-/// The settings that suit an Otter. Millisecond stamps are 0.43 m of its noise, and its filtered GNSS is the rest.
-/// That rest, 0.34 m, wanders slowly. Three boats round a tag pass on √(2/3) of it, however long they listen.
+/// The settings for an Otter. Its noise is 0.43 m from stamps in whole milliseconds, and 0.34 m from GNSS. The GNSS
+/// error changes slowly and does not average out: with three boats round a tag, √(2/3) of it stays in every fix.
 inline constexpr Settings boat_settings{.depth_m = 5, .depth_sigma_m = 5, .least_noise_m = 0.55, .least_sigma_m = 0.28};
 inline constexpr double hydrophone_depth_m = 0.5;
 
-/// How deep one count of a tag's data is. Zero means that its data are something else.
+/// The metres of depth for each count of a tag's data. Zero means that the data are not a depth.
 struct DepthFactors {
   double usual_m = 0.392;
-  std::map<std::string, double> of_tags_m;  ///< By a tag's name, which goes before a bare number.
+  std::map<std::string, double> of_tags_m;  ///< By tag. A full name overrides a bare number.
 
   /// Reads items such as "S256-200:0.2" or "200:0.2". @throws InputError
   static std::map<std::string, double> parse(const Names& items);
@@ -58,8 +58,8 @@ public:
   using Key = std::tuple<std::int64_t, imc::SystemId, TagId>;
   static Key key_of(const Detection& detection);
 
-  /// Gives a detection for a TBRFishTag, and again if its TBRTiming comes later. Till then, its clock is taken to be
-  /// as its vessel's last was, and no better than a millisecond.
+  /// Returns a detection for each TBRFishTag, and again if its TBRTiming comes later. Until then the clock error is
+  /// taken to be the vessel's last known one, and at least a millisecond.
   std::optional<Detection> read(const imc::Message& message);
 
 private:
@@ -71,7 +71,7 @@ private:
   Halves& halves_of(const Key& key);
 
   std::map<Key, Halves> recent_;
-  std::map<imc::SystemId, double> last_errors_s_;  // The ids' 16 bits bound it.
+  std::map<imc::SystemId, double> last_errors_s_;  // Bounded, since an id has 16 bits.
 };
 
 }  // namespace lutra::tracking

@@ -14,12 +14,12 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// The most that the estimator cares for, in place of infinity.
+// Written in place of an infinite clock error. The estimator treats both alike.
 constexpr double unknown_clock_error_s = 999;
 
 double rounded(double value, double steps_per_unit) { return std::round(value * steps_per_unit) / steps_per_unit; }
 
-// Other times count from the start of some trial.
+// Smaller times are taken to count from the start of a trial.
 bool is_unix_time(double time_s) { return time_s > 1e8; }
 
 std::array<double, 2> lon_lat_deg(const Records& records, NorthEast place_m) {
@@ -59,7 +59,7 @@ std::map<TagId, std::vector<const Fix*>> by_tag(const std::vector<Fix>& fixes) {
   return tracks;
 }
 
-// Writes a feature to a line, so that a season is never held as one tree.
+// Writes one feature on each line, so that a season is never held in memory as one JSON tree.
 class FeatureCollection {
 public:
   explicit FeatureCollection(const Writer& write) : write_{write} {

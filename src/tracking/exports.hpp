@@ -8,7 +8,7 @@
 
 namespace lutra::tracking {
 
-/// Is given the text in parts, since a season's would not fit in memory.
+/// Receives the text in pieces, since a whole season would not fit in memory.
 using Writer = std::function<void(std::string_view)>;
 
 /// `time`, then `x,y` or `lat,lon`, `sigma_m` and `receivers`; then `tag` and `depth_m` if the records have them.

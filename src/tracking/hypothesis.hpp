@@ -11,62 +11,64 @@
 
 namespace lutra::tracking {
 
-/// The parts of the state. Times are kept as the metres that sound goes in them.
+/// The elements of the state vector; belief.hpp has the equations. Times are kept as metres of sound travel.
 ///
-/// The time of sending is not one of them. While the place is vague it is tied to the place by a whole range, whose
-/// curve no Gaussian can follow; `due` is tied to it only by differences of ranges, which are nearly flat.
-enum Part : Eigen::Index {
+/// The state has `arrival_offset` in place of the time of sending. The time of sending depends on a whole range, which
+/// curves too much for a Gaussian while the position is vague. The offset depends only on differences of ranges, which
+/// are nearly linear.
+enum StateIndex : Eigen::Index {
   north,
   east,
   north_speed,
   east_speed,
-  due,           ///< When the last timed ping would reach its first receiver directly, from when it did.
-  period_error,  ///< The tag's period, less the nominal one.
-  loudness,      ///< The signal-to-noise ratio at one metre, in decibels.
-  part_count,
+  arrival_offset,  ///< The direct path's arrival at the first receiver, minus the measured one.
+  period_error,    ///< The tag's period, less the nominal one.
+  source_level,    ///< The signal-to-noise ratio at one metre, in decibels.
+  state_size,
 };
 
-using State = Eigen::Matrix<double, part_count, 1>;
-using Covariance = Eigen::Matrix<double, part_count, part_count>;
+using State = Eigen::Matrix<double, state_size, 1>;
+using Covariance = Eigen::Matrix<double, state_size, state_size>;
 
 enum class SwimMode : std::uint8_t { resting, cruising, turning };
-inline constexpr std::array gaits{SwimMode::resting, SwimMode::cruising, SwimMode::turning};
+inline constexpr std::array swim_modes{SwimMode::resting, SwimMode::cruising, SwimMode::turning};
 
 /// How closely a regular tag keeps to its period.
 enum class Timekeeping : std::uint8_t { crystal, loose, sloppy, rough, none };
 inline constexpr std::array timekeepings{Timekeeping::crystal, Timekeeping::loose, Timekeeping::sloppy,
                                          Timekeeping::rough, Timekeeping::none};
 
-/// One account of where a tag is and what it does: a Gaussian in a weighted sum.
+/// One weighted Gaussian of the mixture: a possible position and behaviour of the tag.
 struct Hypothesis {
   State mean = State::Zero();
   Covariance covariance = Covariance::Zero();
   double log_weight = 0;
-  SwimMode gait = SwimMode::cruising;
+  SwimMode mode = SwimMode::cruising;
   Timekeeping timekeeping = Timekeeping::crystal;
-  int strays = 0;  ///< How many of the last ping's arrivals it takes for echoes or worse.
+  int outliers = 0;  ///< How many of the last ping's arrivals it treats as echoes or clutter.
 
   NorthEast place_m() const { return {mean[north], mean[east]}; }
   NorthEast velocity_mps() const { return {mean[north_speed], mean[east_speed]}; }
   double weight() const { return std::exp(log_weight); }
 
-  /// On each axis.
+  /// The mean of the position's variances to the north and to the east.
   double variance_m2() const { return (covariance(north, north) + covariance(east, east)) / 2; }
 
-  /// Adds to `due` something with that mean, which grows by `slope` with the place and has a variance beside that.
-  void shift_due(double mean_m, NorthEast slope, double variance_m2 = 0) {
-    mean[due] += mean_m;
-    covariance.row(due) += slope.north * covariance.row(north) + slope.east * covariance.row(east);
-    covariance.col(due) += slope.north * covariance.col(north) + slope.east * covariance.col(east);
-    covariance(due, due) += variance_m2;
+  /// Adds a term to `arrival_offset` that is linear in the position: it has that mean, the gradient `slope`, and
+  /// `variance_m2` of independent noise.
+  void shift_offset(double mean_m, NorthEast slope, double variance_m2 = 0) {
+    mean[arrival_offset] += mean_m;
+    covariance.row(arrival_offset) += slope.north * covariance.row(north) + slope.east * covariance.row(east);
+    covariance.col(arrival_offset) += slope.north * covariance.col(north) + slope.east * covariance.col(east);
+    covariance(arrival_offset, arrival_offset) += variance_m2;
   }
 
-  /// Drops all that is known of a part.
-  void reset(Part part, double value, double sigma) {
-    covariance.row(part).setZero();
-    covariance.col(part).setZero();
-    mean[part] = value;
-    covariance(part, part) = sigma * sigma;
+  /// Replaces one element with a fresh guess that is uncorrelated with the others.
+  void reset(StateIndex element, double value, double sigma) {
+    covariance.row(element).setZero();
+    covariance.col(element).setZero();
+    mean[element] = value;
+    covariance(element, element) = sigma * sigma;
   }
 };
 

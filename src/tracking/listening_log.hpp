@@ -6,7 +6,8 @@
 
 namespace lutra::tracking {
 
-/// Where one receiver has lately been, and how noisy its boat was, so that what it did not hear can count too.
+/// Where the boat's own receiver has lately been, and how noisy the boat was. With it, a ping that was not heard is
+/// evidence too.
 class ListeningLog {
 public:
   struct Moment {
@@ -17,11 +18,11 @@ public:
 
   ReceiverId receiver = 0;
 
-  /// About once a second, while the receiver is known to work.
+  /// Call it about once a second, while the receiver is known to work.
   void add(const Moment& moment);
   void clear() { moments_.clear(); }
 
-  /// The noisiest moment that a code which began between those times would have met. Empty if the log has a hole there.
+  /// The noisiest moment during any code that began between those times. Empty if the log has a gap there.
   std::optional<Moment> noisiest(double from_s, double to_s) const;
 
 private:

@@ -24,16 +24,14 @@ double median_within(const Values& values, std::ptrdiff_t from, std::ptrdiff_t t
       {values.begin() + std::max<std::ptrdiff_t>(from, 0), values.begin() + std::min(to, std::ssize(values))});
 }
 
-// Two receivers' difference in range at each ping, less what the tag's steady course and their own motion explain.
+// The difference in range of two receivers at each ping, minus what the tag's steady course and their own motion
+// explain.
 Values unexplained_m(const Pings& pings, ReceiverId first, ReceiverId second, const Settings& settings) {
   Values spans_s;
   Values rates_mps;
   for (std::size_t k = 1; k < pings.size(); ++k) {
     const auto difference_m = [&, rest_m = pings[k - 1]->place_m](const PlacedPing& ping) {
-      const Arrival& one = *ping.heard_by(first);
-      const Arrival& other = *ping.heard_by(second);
-      return (one.time_s - other.time_s) * settings.sound_speed_mps - range_m(one, rest_m, ping.depth_m) +
-             range_m(other, rest_m, ping.depth_m);
+      return ArrivalPair{&ping, ping.heard_by(first), ping.heard_by(second)}.difference(rest_m, settings).value_m;
     };
     spans_s.push_back(pings[k]->ping.time_s() - pings[k - 1]->ping.time_s());
     rates_mps.push_back((difference_m(*pings[k]) - difference_m(*pings[k - 1])) / spans_s.back());
@@ -48,14 +46,14 @@ Values unexplained_m(const Pings& pings, ReceiverId first, ReceiverId second, co
   return sums_m;
 }
 
-// Whether the pings on each side of `k` keep to their side's value, but for one echo. Several echoes in a row do not,
+// Whether the leap at `k` lasts: the values on each side stay level, apart from one echo. A run of echoes is not level,
 // since their paths differ.
 bool lasts(const Values& values_m, std::ptrdiff_t k) {
   const auto is_level = [tolerance_m = std::abs(values_m[k] - values_m[k - 1]) / 2](std::span<const double> side,
                                                                                     double level_m) {
-    const auto strays =
+    const auto outliers =
         std::ranges::count_if(side, [&](double value_m) { return std::abs(value_m - level_m) > tolerance_m; });
-    return strays <= (std::ssize(side) == level_pings ? 1 : 0);
+    return outliers <= (std::ssize(side) == level_pings ? 1 : 0);
   };
   const std::span all{values_m};
   return is_level(all.first(k).last(std::min(k, level_pings)), values_m[k - 1]) &&
@@ -68,7 +66,7 @@ struct Leaps {
 };
 
 void find_leaps(const Triple& receivers, const Pings& pings, const Settings& settings, Leaps& leaps) {
-  // Each is between the two receivers other than the one of its index.
+  // Element i is the difference between the two receivers other than receiver i.
   std::array<Values, 3> differences_m;
   for (std::size_t i = 0; i < 3; ++i)
     differences_m.at(i) = unexplained_m(pings, receivers.at((i + 1) % 3), receivers.at((i + 2) % 3), settings);

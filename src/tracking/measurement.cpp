@@ -7,46 +7,50 @@
 namespace lutra::tracking {
 namespace {
 
-// An echo's extra path is exponential with this mean. A few strays are not even that, but anywhere in the span.
+// An echo's extra path is exponential with this mean. A share of the outliers is clutter, uniform over a wide span.
 constexpr double echo_path_m = 25;
-constexpr double wild_share = 0.1;
-constexpr double wild_span_m = 500;
+constexpr double clutter_share = 0.1;
+constexpr double clutter_span_m = 500;
 
 double log_normal_density(double value, double variance) {
   return -(squared(value) / variance + std::log(2 * pi * variance)) / 2;
 }
 
-// What a surprise says if it is Gaussian noise plus an echo's extra path, which is then a truncated Gaussian.
+// Explains an innovation as Gaussian noise plus an echo's extra path. Its density is an exponentially modified
+// Gaussian. Given the innovation, the path is a Gaussian truncated at zero; this holds its mean and variance.
 struct Echo {
   double density = 0;
   double path_m = 0;
   double path_variance_m2 = 0;
 
-  Echo(double surprise_m, double variance_m2) {
+  Echo(double innovation_m, double variance_m2) {
     const double sigma_m = std::sqrt(variance_m2);
-    const double z = surprise_m / sigma_m - sigma_m / echo_path_m;
+    const double z = innovation_m / sigma_m - sigma_m / echo_path_m;
     const double tail = std::exp(log_normal_density(z, 1));
-    // The inverse Mills ratio, by its continued fraction where both of its terms vanish.
+    // The inverse Mills ratio. Far in the tail its numerator and denominator vanish, so a continued fraction is used.
     const double ratio = z > -6 ? tail / normal_share(z) : -z + 1 / (-z + 2 / (-z + 3 / (-z + 4 / -z)));
-    density = (z > -6 ? std::exp(variance_m2 / (2 * squared(echo_path_m)) - surprise_m / echo_path_m) * normal_share(z)
-                      : std::exp(log_normal_density(surprise_m / sigma_m, 1)) / ratio) /
-              echo_path_m;
+    density =
+        (z > -6 ? std::exp(variance_m2 / (2 * squared(echo_path_m)) - innovation_m / echo_path_m) * normal_share(z)
+                : std::exp(log_normal_density(innovation_m / sigma_m, 1)) / ratio) /
+        echo_path_m;
     path_m = sigma_m * (z + ratio);
     path_variance_m2 = variance_m2 * std::clamp(1 - ratio * (z + ratio), 0.0, 1.0);
   }
 };
 
-double wild_density(double variance_m2) { return wild_share / (wild_span_m + 3 * std::sqrt(variance_m2)); }
+double clutter_density(double variance_m2) { return clutter_share / (clutter_span_m + 3 * std::sqrt(variance_m2)); }
 
-// The Kalman step for one number. @param unexplained the share of the surprise's variance that stays unknown.
-void correct(Hypothesis& hypothesis, const State& cross, double variance, double surprise, double unexplained = 0) {
-  hypothesis.mean += cross * (surprise / variance);
+// The Kalman update for one scalar measurement. `cross` is the covariance of the state with it. `unexplained` is the
+// share of the innovation's variance that remains, as for an echo whose path is uncertain.
+void kalman_update(Hypothesis& hypothesis, const State& cross, double variance, double innovation,
+                   double unexplained = 0) {
+  hypothesis.mean += cross * (innovation / variance);
   hypothesis.covariance.noalias() -= cross * (cross.transpose() * ((1 - unexplained) / variance));
 }
 
 NorthEast across_of(NorthEast way) { return NorthEast{-way.east, way.north} * (1 / std::max(way.length(), 1e-9)); }
 
-// Of the place along two directions.
+// The covariance between the position's components along `a` and along `b`.
 double covariance_of(const Hypothesis& hypothesis, NorthEast a, NorthEast b) {
   const Covariance& covariance = hypothesis.covariance;
   return a.north * b.north * covariance(north, north) + a.east * b.east * covariance(east, east) +
@@ -55,12 +59,12 @@ double covariance_of(const Hypothesis& hypothesis, NorthEast a, NorthEast b) {
 
 }  // namespace
 
-// A range, or a difference of two, as a plane through a hypothesis.
+// A range, or a difference of two, linearised about a hypothesis.
 struct Measurement::Range {
   double length_m;
   NorthEast slope;
   NorthEast from_m;
-  double variance_m2;  // Of what the plane leaves out: the curve within the hypothesis, and the doubt in the depth.
+  double variance_m2;  // What linearising leaves out: the curvature, and the uncertain depth.
 
   double at(const Hypothesis& hypothesis) const { return length_m + dot(slope, hypothesis.place_m() - from_m); }
 
@@ -71,14 +75,15 @@ struct Measurement::Range {
   double along(const State& state) const { return state[north] * slope.north + state[east] * slope.east; }
 };
 
-Measurement::Measurement(const Ping& ping, const Settings& settings, const Quality& quality, const ListeningLog& log)
+Measurement::Measurement(const Ping& ping, const Settings& settings, const NoiseStatistics& statistics,
+                         const ListeningLog& log)
     : settings_{settings},
-      quality_{quality},
-      noise_m2_{std::max(quality.squares_m2 / quality.redundancy, squared(settings.least_noise_m))},
-      stray_share_{std::clamp(quality.strays / quality.arrivals, 0.02, 0.3)} {
+      statistics_{statistics},
+      noise_m2_{std::max(statistics.squares_m2 / statistics.redundancy, squared(settings.least_noise_m))},
+      outlier_share_{std::clamp(statistics.outliers / statistics.arrivals, 0.02, 0.3)} {
   constexpr double sent_depth_sigma_m = 0.3;
   constexpr double snr_sigma_db = 4;
-  constexpr int enough_times = 4;  // With so many, strength has nothing to add.
+  constexpr int enough_times = 4;  // With this many arrival times, the strength adds nothing.
   const auto depth_m = ping.tag_depth_m();
   depth_variance_m2_ = squared(depth_m ? sent_depth_sigma_m : settings.depth_sigma_m);
   const bool needs_strength = ping.timed_count() < enough_times;
@@ -98,144 +103,146 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Quali
   }
 }
 
-Measurement::Range Measurement::range_to(const ReceiverPlace& ear, const Hypothesis& about) const {
-  const NorthEast way_m = about.place_m() - ear.place_m;
+Measurement::Range Measurement::range_to(const ReceiverPlace& receiver, const Hypothesis& about) const {
+  const NorthEast way_m = about.place_m() - receiver.place_m;
   const NorthEast across = across_of(way_m);
   const double across_m2 = std::max(0.0, covariance_of(about, across, across));
-  const double length_m2 = dot(way_m, way_m) + squared(ear.below_m) + across_m2 + depth_variance_m2_;
+  const double length_m2 = dot(way_m, way_m) + squared(receiver.below_m) + across_m2 + depth_variance_m2_;
   const double length_m = std::sqrt(length_m2);
   return {length_m, way_m * (1 / length_m), about.place_m(), squared(across_m2) / (2 * length_m2)};
 }
 
-Measurement::Range Measurement::difference(const ReceiverPlace& ear, const ReceiverPlace& other,
+Measurement::Range Measurement::difference(const ReceiverPlace& receiver, const ReceiverPlace& other,
                                            const Hypothesis& about) const {
-  const Range to = range_to(ear, about);
+  const Range to = range_to(receiver, about);
   const Range from = range_to(other, about);
   const double shared_m4 = squared(covariance_of(about, across_of(to.slope), across_of(from.slope)));
   const double curve_m2 = to.variance_m2 + from.variance_m2 - shared_m4 / (to.length_m * from.length_m);
-  const double depth_m2 = depth_variance_m2_ * (squared(ear.below_m / to.length_m - other.below_m / from.length_m) +
-                                                depth_variance_m2_ * squared(1 / to.length_m - 1 / from.length_m) / 2);
+  const double depth_m2 =
+      depth_variance_m2_ * (squared(receiver.below_m / to.length_m - other.below_m / from.length_m) +
+                            depth_variance_m2_ * squared(1 / to.length_m - 1 / from.length_m) / 2);
   return {to.length_m - from.length_m, to.slope - from.slope, to.from_m, std::max(curve_m2, 0.0) + depth_m2};
 }
 
-void Measurement::weigh_delay(const Reading& reading, const Hypothesis& about, Mixture& accounts) const {
-  constexpr std::size_t most_accounts = 4;
+void Measurement::update_by_delay(const Reading& reading, const Hypothesis& about, Mixture& branches) const {
+  constexpr std::size_t most_branches = 4;
   constexpr double least_log_odds = -8;
-  const Range range = difference(reading.ear, first(), about);
-  const std::size_t count = accounts.size();
+  const Range range = difference(reading.receiver, first(), about);
+  const std::size_t count = branches.size();
   for (std::size_t i = 0; i < count; ++i) {
-    const State cross = range.cross(accounts[i]) + accounts[i].covariance.col(due);
+    const State cross = range.cross(branches[i]) + branches[i].covariance.col(arrival_offset);
     const double variance_m2 =
-        range.along(cross) + cross[due] + noise_m2_ + reading.clock_variance_m2 + range.variance_m2;
-    const double surprise_m = *reading.delay_m - accounts[i].mean[due] - range.at(accounts[i]);
-    const Echo echo{surprise_m, variance_m2};
-    const double wild = wild_density(variance_m2);
-    const double as_stray = std::log(stray_share_ * (echo.density + wild));
-    const double as_direct = std::log1p(-stray_share_) + log_normal_density(surprise_m, variance_m2);
+        range.along(cross) + cross[arrival_offset] + noise_m2_ + reading.clock_variance_m2 + range.variance_m2;
+    const double innovation_m = *reading.delay_m - branches[i].mean[arrival_offset] - range.at(branches[i]);
+    const Echo echo{innovation_m, variance_m2};
+    const double clutter = clutter_density(variance_m2);
+    const double as_outlier = std::log(outlier_share_ * (echo.density + clutter));
+    const double as_direct = std::log1p(-outlier_share_) + log_normal_density(innovation_m, variance_m2);
 
-    const bool may_be_direct = as_direct > as_stray + least_log_odds;
-    if (as_stray > as_direct + least_log_odds) {
-      Hypothesis& stray = may_be_direct ? accounts.emplace_back(accounts[i]) : accounts[i];
-      if (echo.density > wild)
-        correct(stray, cross, variance_m2, surprise_m - echo.path_m, echo.path_variance_m2 / variance_m2);
-      stray.log_weight += as_stray;
-      ++stray.strays;
+    const bool may_be_direct = as_direct > as_outlier + least_log_odds;
+    if (as_outlier > as_direct + least_log_odds) {
+      Hypothesis& outlier = may_be_direct ? branches.emplace_back(branches[i]) : branches[i];
+      if (echo.density > clutter)
+        kalman_update(outlier, cross, variance_m2, innovation_m - echo.path_m, echo.path_variance_m2 / variance_m2);
+      outlier.log_weight += as_outlier;
+      ++outlier.outliers;
     }
     if (!may_be_direct) continue;
-    correct(accounts[i], cross, variance_m2, surprise_m);
-    accounts[i].log_weight += as_direct;
+    kalman_update(branches[i], cross, variance_m2, innovation_m);
+    branches[i].log_weight += as_direct;
   }
-  const double best = std::ranges::max_element(accounts, {}, &Hypothesis::log_weight)->log_weight;
-  while (accounts.size() > 1) {
-    const auto worst = std::ranges::min_element(accounts, {}, &Hypothesis::log_weight);
-    if (accounts.size() <= most_accounts && worst->log_weight > best + least_log_odds) break;
-    *worst = accounts.back();
-    accounts.pop_back();
+  const double best = std::ranges::max_element(branches, {}, &Hypothesis::log_weight)->log_weight;
+  while (branches.size() > 1) {
+    const auto worst = std::ranges::min_element(branches, {}, &Hypothesis::log_weight);
+    if (branches.size() <= most_branches && worst->log_weight > best + least_log_odds) break;
+    *worst = branches.back();
+    branches.pop_back();
   }
 }
 
 // Spherical spreading and absorption, with the heavy tails of Student's distribution for fades.
-void Measurement::weigh_strength(const Reading& reading, Hypothesis& account) const {
+void Measurement::update_by_strength(const Reading& reading, Hypothesis& branch) const {
   constexpr double absorption_db_per_m = 0.01;
   constexpr double nearest_m = 3;
   constexpr double freedom = 5;
-  const Range range = range_to(reading.ear, account);
+  const Range range = range_to(reading.receiver, branch);
   const double length_m = std::hypot(range.length_m, nearest_m);
   const double db_per_m = 20 / (std::numbers::ln10 * length_m) + absorption_db_per_m;
   const double loss_db = 20 * std::log10(length_m) + absorption_db_per_m * length_m;
-  const State cross = account.covariance.col(loudness) - db_per_m * range.cross(account);
-  const double known = cross[loudness] - db_per_m * range.along(cross);
+  const State cross = branch.covariance.col(source_level) - db_per_m * range.cross(branch);
+  const double known = cross[source_level] - db_per_m * range.along(cross);
   const double noise = reading.snr_variance + squared(db_per_m) * range.variance_m2;
-  const double surprise_db = *reading.snr_db - (account.mean[loudness] - loss_db);
-  const double misfit = squared(surprise_db) / (known + noise);
-  correct(account, cross, known + noise * std::max(1.0, (freedom + misfit) / (freedom + 1)), surprise_db);
-  account.log_weight -= ((freedom + 1) * std::log1p(misfit / freedom) + std::log(known + noise)) / 2;
+  const double innovation_db = *reading.snr_db - (branch.mean[source_level] - loss_db);
+  const double misfit = squared(innovation_db) / (known + noise);
+  kalman_update(branch, cross, known + noise * std::max(1.0, (freedom + misfit) / (freedom + 1)), innovation_db);
+  branch.log_weight -= ((freedom + 1) * std::log1p(misfit / freedom) + std::log(known + noise)) / 2;
 }
 
-void Measurement::weigh(const Hypothesis& prior, const ReceiverPlace& due_at, Mixture& posteriors) const {
+void Measurement::update(const Hypothesis& prior, const ReceiverPlace& reference, Mixture& posteriors) const {
   constexpr int most_rounds = 5;
-  Mixture accounts;
-  accounts.reserve(8);
+  Mixture branches;
+  branches.reserve(8);
   Hypothesis about = prior;
-  // The ranges are laid flat about the last round's result, until that changes them no more.
+  // The ranges are linearised about the last round's result, until the result no longer changes them.
   for (int round = 0; round < most_rounds; ++round) {
-    accounts.assign(1, prior);
-    accounts.front().strays = 0;
+    branches.assign(1, prior);
+    branches.front().outliers = 0;
     if (readings_.front().delay_m) {
-      const Range further = difference(first(), due_at, about);
-      accounts.front().shift_due(further.at(prior), further.slope, further.variance_m2);
+      const Range further = difference(first(), reference, about);
+      branches.front().shift_offset(further.at(prior), further.slope, further.variance_m2);
     }
     for (const Reading& reading : readings_) {
-      if (reading.delay_m) weigh_delay(reading, about, accounts);
+      if (reading.delay_m) update_by_delay(reading, about, branches);
     }
-    const Hypothesis& best = *std::ranges::max_element(accounts, {}, &Hypothesis::log_weight);
+    const Hypothesis& best = *std::ranges::max_element(branches, {}, &Hypothesis::log_weight);
     const NorthEast moved_m = best.place_m() - about.place_m();
     const double curve_m = (dot(moved_m, moved_m) + std::abs(about.variance_m2() - best.variance_m2())) /
                            (2 * first().range_m(best.place_m()) + 1);
     if (squared(curve_m) < 0.05 * noise_m2_) break;
     about = best;
   }
-  for (Hypothesis& account : accounts) {
+  for (Hypothesis& branch : branches) {
     double farthest_m = 0;
     for (const Reading& reading : readings_) {
-      if (reading.snr_db) weigh_strength(reading, account);
-      farthest_m = std::max(farthest_m, (account.place_m() - reading.ear.place_m).length());
+      if (reading.snr_db) update_by_strength(reading, branch);
+      farthest_m = std::max(farthest_m, (branch.place_m() - reading.receiver.place_m).length());
     }
-    // Far gentler than the curve of hearing, since the range differs much between waters and days.
-    account.log_weight -= std::log1p(squared(squared(farthest_m / settings_.hearing_range_m)));
-    if (account.mean.allFinite() && account.covariance.diagonal().minCoeff() > 0) posteriors.push_back(account);
+    // A tag that was heard is unlikely to be far off. The penalty is mild, since the range varies much by water and
+    // day.
+    branch.log_weight -= std::log1p(squared(squared(farthest_m / settings_.hearing_range_m)));
+    if (branch.mean.allFinite() && branch.covariance.diagonal().minCoeff() > 0) posteriors.push_back(branch);
   }
 }
 
-Quality Measurement::learn(const Mixture& posteriors) const {
+NoiseStatistics Measurement::learn(const Mixture& posteriors) const {
   constexpr double remembered_arrivals = 200;
   constexpr double least_weight = 0.02;
-  Quality quality = quality_;
+  NoiseStatistics statistics = statistics_;
   for (const Hypothesis& each : posteriors) {
     const double weight = each.weight();
     if (weight < least_weight) break;
     for (const Reading& reading : readings_) {
       if (!reading.delay_m) continue;
-      const Range range = difference(reading.ear, first(), each);
-      const State cross = range.cross(each) + each.covariance.col(due);
-      const double fitted_m2 = range.along(cross) + cross[due];
+      const Range range = difference(reading.receiver, first(), each);
+      const State cross = range.cross(each) + each.covariance.col(arrival_offset);
+      const double fitted_m2 = range.along(cross) + cross[arrival_offset];
       const double variance_m2 = noise_m2_ + reading.clock_variance_m2 + range.variance_m2;
-      const double residual_m = *reading.delay_m - each.mean[due] - range.length_m;
+      const double residual_m = *reading.delay_m - each.mean[arrival_offset] - range.length_m;
       const double spread_m2 = std::max(variance_m2, fitted_m2);
-      const double as_direct = (1 - stray_share_) * std::exp(log_normal_density(residual_m, spread_m2));
-      const double as_stray = stray_share_ * (Echo{residual_m, spread_m2}.density + wild_density(spread_m2));
-      const double direct = weight * as_direct / (as_direct + as_stray);
-      quality.strays += weight - direct;
-      quality.arrivals += weight;
+      const double as_direct = (1 - outlier_share_) * std::exp(log_normal_density(residual_m, spread_m2));
+      const double as_outlier = outlier_share_ * (Echo{residual_m, spread_m2}.density + clutter_density(spread_m2));
+      const double direct = weight * as_direct / (as_direct + as_outlier);
+      statistics.outliers += weight - direct;
+      statistics.arrivals += weight;
       if (fitted_m2 >= variance_m2) continue;
-      quality.squares_m2 += direct * squared(residual_m * noise_m2_ / variance_m2);
-      quality.redundancy += direct * (1 - fitted_m2 / variance_m2) * noise_m2_ / variance_m2;
+      statistics.squares_m2 += direct * squared(residual_m * noise_m2_ / variance_m2);
+      statistics.redundancy += direct * (1 - fitted_m2 / variance_m2) * noise_m2_ / variance_m2;
     }
   }
-  const double kept_noise = std::min(1.0, remembered_arrivals / 2 / quality.redundancy);
-  const double kept_strays = std::min(1.0, remembered_arrivals / quality.arrivals);
-  return {quality.squares_m2 * kept_noise, quality.redundancy * kept_noise, quality.strays * kept_strays,
-          quality.arrivals * kept_strays};
+  const double kept_noise = std::min(1.0, remembered_arrivals / 2 / statistics.redundancy);
+  const double kept_outliers = std::min(1.0, remembered_arrivals / statistics.arrivals);
+  return {statistics.squares_m2 * kept_noise, statistics.redundancy * kept_noise, statistics.outliers * kept_outliers,
+          statistics.arrivals * kept_outliers};
 }
 
 }  // namespace lutra::tracking

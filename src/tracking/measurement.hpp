@@ -6,57 +6,70 @@
 
 namespace lutra::tracking {
 
-/// How good a tag's arrivals have lately been. It starts from what suits a boat's receiver.
-struct Quality {
-  double squares_m2 = 3;  ///< Of the direct arrivals' residuals.
-  double redundancy = 5;  ///< The degrees of freedom in those.
-  double strays = 1;
+/// Running sums from which the noise and the share of echoes are learnt. They start at values that suit a boat.
+struct NoiseStatistics {
+  double squares_m2 = 3;  ///< The sum of the direct arrivals' squared residuals.
+  double redundancy = 5;  ///< The degrees of freedom of that sum.
+  double outliers = 1;
   double arrivals = 12;
 };
 
 /// Where a receiver was, as seen from a tag.
 struct ReceiverPlace {
   NorthEast place_m;
-  double below_m = 0;  ///< The tag, from the receiver.
+  double below_m = 0;  ///< How far the tag is below the receiver.
 
   double range_m(NorthEast tag_m) const { return std::sqrt(dot(tag_m - place_m, tag_m - place_m) + squared(below_m)); }
 };
 
-/// What one ping says of a tag: by its arrival times, its strength, and that it was heard at all.
+/// The measurement update for one ping: by its arrival times (TDOA), its strength, and the fact that it was heard. With
+/// the symbols of belief.hpp, receiver i measures
+///
+///     delay:     c (t_i - t_1) = b + r_i(p) - r_1(p) + noise + echo
+///     strength:  SNR_i         = L - 20 log10 r_i(p) - 0.01 r_i(p) + noise
+///
+/// The ranges are linearised, and again about each result until it settles (an iterated extended Kalman filter). The
+/// curvature that this leaves out is added to the noise.
+///
+/// Echoes. For a direct arrival the echo term is zero. For an echo it is an extra path, exponential with a mean of 25
+/// m, so an echo is always late. A few outliers are clutter, which says nothing of the position. Each arrival branches
+/// a hypothesis into "direct" and "outlier", weighted by their likelihoods, and the best four branches are kept. The
+/// noise and the share of outliers are learnt from the residuals.
 class Measurement {
 public:
   /// The ping and the settings must outlive it.
-  Measurement(const Ping& ping, const Settings& settings, const Quality& quality, const ListeningLog& log);
+  Measurement(const Ping& ping, const Settings& settings, const NoiseStatistics& statistics, const ListeningLog& log);
 
-  /// Adds to `posteriors` the likely accounts of the ping under `prior`, which differ in what they take for echoes.
-  /// @param due_at the receiver that the prior's part `due` is for.
-  void weigh(const Hypothesis& prior, const ReceiverPlace& due_at, Mixture& posteriors) const;
+  /// Updates `prior` with the ping, and adds the likely results to `posteriors`. They differ in which arrivals they
+  /// treat as echoes.
+  /// @param reference the receiver that the prior's `arrival_offset` refers to.
+  void update(const Hypothesis& prior, const ReceiverPlace& reference, Mixture& posteriors) const;
 
-  /// The quality, with what this ping's residuals add. The mixture must be normalised.
-  Quality learn(const Mixture& posteriors) const;
+  /// The noise statistics with this ping's residuals added. The mixture must be normalised.
+  NoiseStatistics learn(const Mixture& posteriors) const;
 
   /// The receiver that heard it first.
-  const ReceiverPlace& first() const { return readings_.front().ear; }
+  const ReceiverPlace& first() const { return readings_.front().receiver; }
 
 private:
   struct Reading {
-    ReceiverPlace ear;
+    ReceiverPlace receiver;
     std::optional<double> delay_m;
     double clock_variance_m2;
-    std::optional<double> snr_db;  // As it would have been in quiet.
+    std::optional<double> snr_db;  // Corrected for the noise of the boat's propellers.
     double snr_variance;
   };
 
   struct Range;
-  Range range_to(const ReceiverPlace& ear, const Hypothesis& about) const;
-  Range difference(const ReceiverPlace& ear, const ReceiverPlace& other, const Hypothesis& about) const;
-  void weigh_delay(const Reading& reading, const Hypothesis& about, Mixture& accounts) const;
-  void weigh_strength(const Reading& reading, Hypothesis& account) const;
+  Range range_to(const ReceiverPlace& receiver, const Hypothesis& about) const;
+  Range difference(const ReceiverPlace& receiver, const ReceiverPlace& other, const Hypothesis& about) const;
+  void update_by_delay(const Reading& reading, const Hypothesis& about, Mixture& branches) const;
+  void update_by_strength(const Reading& reading, Hypothesis& branch) const;
 
   const Settings& settings_;
-  Quality quality_;
+  NoiseStatistics statistics_;
   double noise_m2_;
-  double stray_share_;
+  double outlier_share_;
   double depth_variance_m2_;
   std::vector<Reading> readings_;
 };

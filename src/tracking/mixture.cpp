@@ -7,7 +7,8 @@
 namespace lutra::tracking {
 namespace {
 
-void absorb(Hypothesis& into, const Hypothesis& other) {
+// Moment matching: the result has the weight, mean and covariance of the two together.
+void merge(Hypothesis& into, const Hypothesis& other) {
   const double share = 1 / (1 + std::exp(into.log_weight - other.log_weight));
   const State apart = other.mean - into.mean;
   into.mean += share * apart;
@@ -15,7 +16,7 @@ void absorb(Hypothesis& into, const Hypothesis& other) {
   into.log_weight -= std::log1p(-share);
 }
 
-// A kept hypothesis as it was before it absorbed any, or it would grow and take ever more.
+// A kept hypothesis as it was before any merge. Comparing with the merged one would let it grow and swallow ever more.
 struct Kernel {
   State mean;
   Covariance information;
@@ -26,17 +27,18 @@ struct Kernel {
         information{hypothesis.covariance.llt().solve(Covariance::Identity())},
         variance_m2{hypothesis.variance_m2()} {}
 
-  // One that is wider is not covered either: it is the tail that saves the track when the tag turns.
+  // A much wider hypothesis is not merged, even at the same place: it keeps the track when the tag turns.
   bool covers(const Hypothesis& other, double reach) const {
     const State apart = other.mean - mean;
     if (apart.head<2>().squaredNorm() > 2 * reach * variance_m2) return false;
     const double distance = apart.dot(information * apart);
     if (distance > reach) return false;
-    const double excess = information.cwiseProduct(other.covariance).sum() - static_cast<double>(part_count);
+    const double excess = information.cwiseProduct(other.covariance).sum() - static_cast<double>(state_size);
     return distance + std::max(0.0, excess) / 2 <= reach;
   }
 };
 
+// The point with the least expected distance to the tag, by Weiszfeld's iteration.
 NorthEast geometric_median(const Mixture& mixture) {
   NorthEast median_m;
   for (const Hypothesis& each : mixture) median_m = median_m + each.place_m() * each.weight();
@@ -55,7 +57,8 @@ NorthEast geometric_median(const Mixture& mixture) {
   return median_m;
 }
 
-// Each hypothesis's distance from the centre has a Rice distribution, which a normal one stands in for.
+// The radius round `centre_m` that holds that share of the probability, by bisection. Each hypothesis's distance from
+// the centre has a Rice distribution, which is approximated by a normal one.
 double radius_holding(const Mixture& mixture, NorthEast centre_m, double share) {
   struct Ring {
     double weight;
@@ -114,13 +117,13 @@ void reduce(Mixture& mixture, std::size_t most) {
     if (each->log_weight < order.front()->log_weight + least_log_weight) break;
     std::size_t i = 0;
     for (; i < kept.size(); ++i) {
-      // A light one changes a heavy one little, and may be taken from farther off.
+      // A light hypothesis hardly changes a heavy one, so it may be merged from farther off.
       const double reach = 1 + kept[i].log_weight - each->log_weight;
-      if (kept[i].gait == each->gait && kept[i].timekeeping == each->timekeeping && kernels[i].covers(*each, reach))
+      if (kept[i].mode == each->mode && kept[i].timekeeping == each->timekeeping && kernels[i].covers(*each, reach))
         break;
     }
     if (i < kept.size()) {
-      absorb(kept[i], *each);
+      merge(kept[i], *each);
     } else if (kept.size() < most) {
       kept.push_back(*each);
       kernels.emplace_back(*each);
@@ -130,7 +133,7 @@ void reduce(Mixture& mixture, std::size_t most) {
   normalise(mixture);
 }
 
-void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& pieces) {
+void split_into(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& pieces) {
   constexpr double widest_share = 0.35;
   constexpr double least_sigma_m = 4;
   constexpr double least_log_weight = -6;
@@ -141,7 +144,7 @@ void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& 
       sigma_m < std::max(least_sigma_m, widest_share * (hypothesis.place_m() - receiver_m).length()))
     return pieces.push_back(hypothesis);
 
-  // Three along the longest axis, with the same mean and covariance as the one.
+  // Three pieces along the longest axis, which together keep the mean and covariance.
   constexpr double apart = 1.1;
   constexpr double side_weight = 0.27;
   const NorthEast axis = NorthEast::polar(1, std::atan2(covariance(north, east), half_difference) / 2);
@@ -151,7 +154,7 @@ void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& 
     piece.mean += side * step;
     piece.covariance -= 2 * side_weight * step * step.transpose();
     piece.log_weight += std::log(side == 0 ? 1 - 2 * side_weight : side_weight);
-    add_in_pieces(piece, receiver_m, pieces);
+    split_into(piece, receiver_m, pieces);
   }
 }
 

@@ -2,27 +2,32 @@
 
 #include "tracking/hypothesis.hpp"
 
-/// @file Keeping a sum of Gaussians fine enough and small enough, and telling what it says.
+/// @file Splitting, reducing and summarising a Gaussian mixture.
 
 namespace lutra::tracking {
 
 /// Makes the weights sum to one, and puts the heaviest first.
 void normalise(Mixture& mixture);
 
-/// Merges what is alike, drops what is unlikely, keeps at most so many, and normalises.
+/// Reduces the mixture to at most `most` hypotheses, and normalises it. It goes from the heaviest to the lightest. Each
+/// is merged into a kept one with the same modes that is near it by Mahalanobis distance, preserving their joint mean
+/// and covariance; otherwise it is kept, if there is room. Those below e^-11 of the heaviest are dropped.
 void reduce(Mixture& mixture, std::size_t most);
 
-/// Adds the hypothesis to `pieces`, cut up if it is so wide that the range from `receiver_m` curves within it.
-void add_in_pieces(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& pieces);
+/// Adds the hypothesis to `pieces`. If it is wide compared with its range from `receiver_m`, a linearised range would
+/// be wrong across it. It is then split along its longest axis into three narrower Gaussians with the same joint mean
+/// and covariance, and those again if needed.
+void split_into(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& pieces);
 
-/// What bad clocks add to a fix's sigma. The filter takes a clock's error for noise that averages out, but it lasts.
+/// What bad clocks add to a fix's sigma. The filter treats a clock's error as noise that averages out, which it does
+/// not.
 struct ClockTrouble {
   double sigma_m = 0;
-  bool is_short_of_clocks = false;  ///< Fewer than three good ones are left. Unlikely hypotheses then count too.
+  bool is_short_of_clocks = false;  ///< Fewer than three good clocks. Sigma then covers unlikely hypotheses too.
 };
 
-/// Sets the place, velocity and sigma. The place is the one with the least expected miss, so that it lies on the
-/// likelier of two mirror solutions, not between them. The mixture must be normalised.
+/// Sets the place, velocity and sigma. The place is the geometric median, which lies on the likelier of two mirror
+/// solutions, where the mean would lie between them. The mixture must be normalised.
 void summarise(const Mixture& mixture, const Settings& settings, const ClockTrouble& trouble, Fix& fix);
 
 }  // namespace lutra::tracking

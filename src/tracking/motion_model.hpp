@@ -4,12 +4,18 @@
 
 namespace lutra::tracking {
 
-/// How tags move in one span of time. A swimmer's velocity is a random walk that is drawn towards zero.
+/// The prediction over one span of time. On each axis the velocity is an Ornstein-Uhlenbeck process: a random walk that
+/// is drawn towards zero. Over a span t, with the memory tau and a = exp(-t / tau):
+///
+///     p' = p + tau (1 - a) v + noise
+///     v' = a v + noise,   of variance s^2 (1 - a^2)
+///
+/// Each swimming mode has its own tau and typical speed s. The mode changes at random, as a Markov chain.
 class MotionModel {
 public:
   MotionModel(double span_s, const Settings& settings);
 
-  /// Of place and velocity.
+  /// The transition and process noise of position and velocity, and the log probability of that change of mode.
   struct Step {
     Eigen::Matrix4d transition = Eigen::Matrix4d::Zero();
     Eigen::Matrix4d noise = Eigen::Matrix4d::Zero();
@@ -18,15 +24,15 @@ public:
 
   const Step& step(SwimMode from, SwimMode to) const { return steps_.at(index_of(from, to)); }
 
-  /// The hypothesis at the end of the span, given that it has that gait by then.
+  /// The hypothesis at the end of the span, given that it is in the mode `to` by then.
   Hypothesis moved(const Hypothesis& hypothesis, SwimMode to) const;
 
 private:
   static std::size_t index_of(SwimMode from, SwimMode to) {
-    return static_cast<std::size_t>(from) * gaits.size() + static_cast<std::size_t>(to);
+    return static_cast<std::size_t>(from) * swim_modes.size() + static_cast<std::size_t>(to);
   }
 
-  std::array<Step, gaits.size() * gaits.size()> steps_;
+  std::array<Step, swim_modes.size() * swim_modes.size()> steps_;
 };
 
 }  // namespace lutra::tracking

@@ -5,6 +5,12 @@
 
 namespace lutra::tracking {
 
+double median_of(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
 bool Ping::fits(const Arrival& arrival, double sound_speed_mps) const {
   constexpr double longest_echo_s = 0.3;
   constexpr double longest_travel_s = 1.2;
@@ -46,9 +52,7 @@ std::optional<double> Ping::tag_depth_m() const {
   for (const Arrival& arrival : arrivals_) {
     if (arrival.tag_depth_m) depths_m.push_back(*arrival.tag_depth_m);
   }
-  if (depths_m.empty()) return std::nullopt;
-  std::ranges::sort(depths_m);
-  return depths_m[depths_m.size() / 2];
+  return depths_m.empty() ? std::nullopt : std::optional{median_of(std::move(depths_m))};
 }
 
 }  // namespace lutra::tracking

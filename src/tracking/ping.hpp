@@ -6,6 +6,9 @@
 
 namespace lutra::tracking {
 
+/// `values` must not be empty.
+double median_of(std::vector<double> values);
+
 /// The arrivals of one ping, one for each receiver: the timed ones first, and then the earliest first.
 class Ping {
 public:
@@ -14,11 +17,11 @@ public:
   /// Whether sound, or an echo of it, could have made both this ping and that arrival.
   bool fits(const Arrival& arrival, double sound_speed_mps) const;
 
-  /// Of a receiver's two arrivals it keeps the earlier, since the other is an echo; of two at the same time, the later
-  /// word on its clock. @return whether anything changed.
+  /// Of two arrivals at one receiver it keeps the earlier, since the other is an echo. If they have the same time, the
+  /// new one's clock error replaces the old. @return whether anything changed.
   bool add(const Arrival& arrival);
 
-  /// Takes that receiver's time for a guess. @return whether anything changed.
+  /// Marks that receiver's arrival as untimed. @return whether anything changed.
   bool distrust(ReceiverId receiver);
 
   const std::vector<Arrival>& arrivals() const { return arrivals_; }

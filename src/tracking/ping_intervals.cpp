@@ -10,39 +10,40 @@ struct PeriodGuess {
   double evidence = 0;  // The logarithm of the odds against chance.
 };
 
-// The gaps rise, so that the period is well known by the time that it has to count the beats in a long one.
-PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double seed_beats) {
+// Tests the period at which `seed` is that many periods long. The gaps are sorted, shortest first, so the period is
+// well known before it has to divide a long gap.
+PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double seed_periods) {
   constexpr double misfit_cost = 3;
   double length_s = seed.length_s;
-  double beats = seed_beats;
+  double periods = seed_periods;
   double doubt_s = seed.doubt_s;
-  double evidence = -std::log(seed_beats);
+  double evidence = -std::log(seed_periods);
   for (const Gap& gap : gaps) {
     if (&gap == &seed) continue;
-    const double period_s = length_s / beats;
+    const double period_s = length_s / periods;
     const double count = std::round(gap.length_s / period_s);
-    const double slack_s = gap.doubt_s + count * doubt_s / beats;
+    const double slack_s = gap.doubt_s + count * doubt_s / periods;
     if (count < 1 || std::abs(gap.length_s - count * period_s) > slack_s) {
       evidence -= misfit_cost;
       continue;
     }
-    // Random intervals lie near each other too, so a fit is worth less than its share of the whole period.
+    // Random intervals also cluster, so a fit counts for less than it would among uniform gaps.
     evidence += std::max(0.0, std::log(period_s / (4 * slack_s)));
     length_s += gap.length_s;
-    beats += count;
+    periods += count;
     doubt_s = std::hypot(doubt_s, gap.doubt_s);
   }
-  return {length_s / beats, evidence};
+  return {length_s / periods, evidence};
 }
 
 std::optional<double> period_of(const std::vector<Gap>& gaps) {
   constexpr double shortest_period_s = 0.5;
-  constexpr int most_beats = 6;
+  constexpr int most_periods = 6;
   constexpr std::size_t seeds = 3;  // A false detection makes two short gaps.
   PeriodGuess best{.evidence = 5};
   for (std::size_t i = 0; i < std::min(seeds, gaps.size()); ++i) {
-    for (int beats = 1; beats <= most_beats && gaps[i].length_s / beats >= shortest_period_s; ++beats) {
-      if (const PeriodGuess beat = try_period(gaps, gaps[i], beats); beat.evidence > best.evidence) best = beat;
+    for (int periods = 1; periods <= most_periods && gaps[i].length_s / periods >= shortest_period_s; ++periods) {
+      if (const PeriodGuess guess = try_period(gaps, gaps[i], periods); guess.evidence > best.evidence) best = guess;
     }
   }
   return best.period_s > 0 ? std::optional{best.period_s} : std::nullopt;
@@ -50,16 +51,17 @@ std::optional<double> period_of(const std::vector<Gap>& gaps) {
 
 }  // namespace
 
-Intervals find_rhythm(std::vector<Gap> gaps) {
+Intervals find_intervals(std::vector<Gap> gaps) {
   constexpr std::size_t least_gaps = 3;
   if (gaps.size() < least_gaps) return {};
   std::ranges::sort(gaps, {}, &Gap::length_s);
   if (const auto period_s = period_of(gaps)) return {*period_s, *period_s};
 
-  // Even draws lie as far above their median as below it. What is well beyond that has a missed ping in it.
+  // Uniform intervals reach as far above their median as below it. A much longer gap contains a missed ping.
   const double shortest_s = gaps.front().length_s;
   const double median_s = gaps[(gaps.size() - 1) / 2].length_s;
-  // A boat that hops, or is far off, misses most pings. But no tag's longest interval is over thrice its shortest.
+  // A moving or distant boat misses most pings, which raises the median. But no tag's longest interval is over three
+  // times its shortest.
   const double limit_s =
       std::min(std::max(1.9 * shortest_s, median_s + 1.3 * (median_s - shortest_s)), 3 * gaps[1].length_s);
   const auto whole = std::ranges::upper_bound(gaps, limit_s, {}, &Gap::length_s);

@@ -13,6 +13,6 @@ struct Gap {
 };
 
 /// Finds a tag's period if it has one, and otherwise the range that its intervals are drawn from.
-Intervals find_rhythm(std::vector<Gap> gaps);
+Intervals find_intervals(std::vector<Gap> gaps);
 
 }  // namespace lutra::tracking

@@ -70,7 +70,7 @@ public:
   }
 
 private:
-  // Damaged settings must not cost the detections.
+  // Damaged settings give a warning, and the detections are still read.
   void read_settings(const std::filesystem::path& source, const std::function<void()>& read) {
     try {
       read();

@@ -48,7 +48,7 @@ public:
     if (!has_header) fail("no line names a column '{}'; --columns receiver=NAME reads another", name_of("receiver"));
   }
 
-  // Holds none of them. A pipe cannot be read twice, so it counts as none.
+  // Counts the rows without keeping them. A pipe cannot be read twice, so it counts as empty.
   std::size_t count_rows(std::size_t earlier, std::size_t most) const {
     if (std::error_code ignored; !is_regular_file(file_, ignored)) return 0;
     std::size_t rows = 0;
@@ -148,7 +148,7 @@ public:
         });
   }
 
-  // A list that doubles as it grows would need three times the memory.
+  // Reserves the exact size, since a vector that doubles as it grows would need up to three times the memory.
   void make_room_for(const std::vector<std::filesystem::path>& files) {
     std::size_t counted = 0;
     for (const std::filesystem::path& file : files) counted += Table{file, renamings_}.count_rows(counted, most_);
@@ -215,7 +215,7 @@ private:
     return offset_between(*records_.origin, position);
   }
 
-  // A name that is no tag's, such as "trout 4", stays as it is.
+  // A name that is not a tag id, such as "trout 4", stays as it is.
   static std::string tag_in(const Table& table) {
     std::string name = table.name("tag");
     const auto tag = study::to_tag(name);

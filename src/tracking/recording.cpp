@@ -11,17 +11,16 @@
 namespace lutra::tracking {
 namespace {
 
-std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at,
-                           RecordingOptions hindsight) {
+std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, RecordingOptions options) {
   TagTrack track;
   Smoother smoother{settings_at};
   Settings settings;
-  if (hindsight.believes_every_tag) track.believe();
-  if (hindsight.smooths) track.on_settled = [&](const Belief& belief) { smoother.add(belief); };
+  if (options.believes_every_tag) track.believe();
+  if (options.smooths) track.on_settled = [&](const Belief& belief) { smoother.add(belief); };
   std::vector<Fix> fixes;
   const auto update = [&] {
     for (const Fix& fix : track.update(settings)) {
-      // A straggler has revised the last ping.
+      // A late arrival makes the track report its last ping again; only the first report is kept.
       constexpr double same_ping_s = 0.25;
       if (fixes.empty() || fix.time_s > fixes.back().time_s + same_ping_s) fixes.push_back(fix);
     }
@@ -33,12 +32,12 @@ std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& 
   }
   update();
   track.finish();
-  if (hindsight.smooths) fixes = smoother.finish();
+  if (options.smooths) fixes = smoother.finish();
   std::ranges::stable_sort(fixes, {}, &Fix::time_s);
   return fixes;
 }
 
-// Widens each sigma until twice it reaches the other account's fix of the same ping.
+// Widens each sigma until twice it also covers the fix of the same ping in `others`.
 void cover(std::vector<Fix>& fixes, const std::vector<Fix>& others) {
   constexpr double same_ping_s = 1;
   if (others.empty()) return;
@@ -49,10 +48,10 @@ void cover(std::vector<Fix>& fixes, const std::vector<Fix>& others) {
   }
 }
 
-// Nothing tells whether the tag leapt or a clock stepped, nor whether that spoilt the clock or mended it. So the tag is
-// also tracked with the clocks right at the start, and with them right at the end, and sigma covers all three accounts.
+// The data do not tell whether the tag leapt or a clock stepped, nor whether the clock was right before the step or
+// after it. So the tag is tracked under both assumptions too, and sigma covers all three tracks.
 void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> arrivals, const SettingsAt& settings_at,
-               RecordingOptions hindsight, std::vector<Fix>& fixes) {
+               RecordingOptions options, std::vector<Fix>& fixes) {
   std::map<ReceiverId, std::map<double, double>> errors_s;  // From each step on, if the clock began right.
   for (const ClockDoubt& step : steps) {
     auto& errors = errors_s.try_emplace(step.suspects.front(), std::map<double, double>{{-HUGE_VAL, 0}}).first->second;
@@ -68,23 +67,23 @@ void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> ar
           std::prev(errors.upper_bound(arrival.time_s))->second - (ends_right ? errors.rbegin()->second : 0);
     }
     std::ranges::stable_sort(corrected, {}, &Arrival::time_s);
-    cover(fixes, track_tag(corrected, settings_at, hindsight));
+    cover(fixes, track_tag(corrected, settings_at, options));
   }
 }
 
 // The arrivals are in order of tag, and then of time.
 std::vector<ClockDoubt> track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                                   RecordingOptions hindsight, Tracks& tracks) {
+                                   RecordingOptions options, Tracks& tracks) {
   std::vector<ClockDoubt> doubts;
   for (auto first = arrivals.begin(); first != arrivals.end();) {
     const std::span own{first, std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag)};
     const Settings settings = settings_at(own[own.size() / 2].time_s);
-    std::vector<Fix> fixes = track_tag(own, settings_at, hindsight);
+    std::vector<Fix> fixes = track_tag(own, settings_at, options);
     std::ranges::move(check_clocks(own, fixes, settings), std::back_inserter(doubts));
-    // A boat gives a bound for its own clock.
+    // Boats need no such allowance, since each reports a bound on its clock's error.
     if (doubts.empty() && clocks == Clocks::of_moorings) {
       const std::vector<ClockDoubt> steps = find_possible_steps(own, fixes, settings);
-      if (!steps.empty()) allow_for(steps, own, settings_at, hindsight, fixes);
+      if (!steps.empty()) allow_for(steps, own, settings_at, options, fixes);
       std::ranges::copy(steps, std::back_inserter(tracks.possible_steps));
     }
     tracks.fixes.insert(tracks.fixes.end(), fixes.begin(), fixes.end());
@@ -100,7 +99,8 @@ std::size_t count_receivers(const std::vector<Arrival>& arrivals) {
   return receivers.size();
 }
 
-// A mooring's clock is never set again, and a step may as well have mended it as spoilt it. So none of it is used.
+// A mooring's clock is never reset, and it may have been wrong before a step or after it. So all its arrivals are
+// dropped.
 void leave_out(std::vector<Arrival>& arrivals, const std::vector<ClockDoubt>& doubts, Clocks clocks) {
   std::map<ReceiverId, std::set<double>> doubted_at_s;
   for (const ClockDoubt& doubt : doubts) {
@@ -120,7 +120,7 @@ void leave_out(std::vector<Arrival>& arrivals, const std::vector<ClockDoubt>& do
 }  // namespace
 
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       RecordingOptions hindsight) {
+                       RecordingOptions options) {
   std::erase_if(arrivals, [](const Arrival& each) { return !each.is_placed(); });
   std::ranges::stable_sort(arrivals, {}, [](const Arrival& each) { return std::pair{each.tag, each.time_s}; });
   const std::size_t receivers = count_receivers(arrivals);
@@ -130,9 +130,9 @@ Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings
     settings.lacks_a_clock = clocks == Clocks::of_moorings && !tracks.doubts.empty();
     return settings;
   };
-  // Each round takes timed arrivals away, so the rounds come to an end.
+  // Each round removes or distrusts some timed arrivals, so the loop ends.
   for (;;) {
-    std::vector<ClockDoubt> doubts = track_tags(arrivals, wary_settings_at, clocks, hindsight, tracks);
+    std::vector<ClockDoubt> doubts = track_tags(arrivals, wary_settings_at, clocks, options, tracks);
     if (doubts.empty()) return tracks;
     tracks.fixes.clear();
     tracks.possible_steps.clear();

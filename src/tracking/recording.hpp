@@ -14,18 +14,18 @@ struct RecordingOptions {
 /// Whose clocks stamped a recording, which decides what becomes of a wrong one.
 enum class Clocks : std::uint8_t {
   of_moorings,  ///< The receiver is left out altogether.
-  of_boats,     ///< Its times count as guesses, for `boat_doubt_s` before and after each doubt.
+  of_boats,     ///< Its arrivals are untimed for `boat_doubt_s` before and after each doubt.
 };
 
 struct Tracks {
   std::vector<Fix> fixes;                  ///< One for each ping, in order of time.
   std::vector<ClockDoubt> doubts;          ///< Those that were acted on.
   std::vector<ClockDoubt> possible_steps;  ///< Moorings only. The sigma of the tag that showed one allows for it.
-  bool is_refused = false;                 ///< Several are left out, a third of all or more, so there are no fixes.
+  bool is_refused = false;                 ///< Too many clocks are wrong (several, and a third or more): no fixes.
 };
 
-/// Tracks recorded arrivals, which may be in any order, without the clocks that disagree.
+/// Tracks recorded arrivals, which may be in any order. Clocks that disagree with the others are left out.
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       RecordingOptions hindsight = {});
+                       RecordingOptions options = {});
 
 }  // namespace lutra::tracking

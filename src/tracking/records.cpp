@@ -7,9 +7,8 @@ namespace lutra::tracking {
 std::string too_many_arrivals(std::size_t most) {
   if (most == max_recorded_arrivals) return fmt::format("there are over {} arrivals; take fewer files", most);
   return fmt::format(
-      "there are over {} arrivals, and there is not enough memory to track more; choose tags with --tags, or take "
-      "fewer "
-      "files",
+      "there are over {} arrivals, and there is not enough memory to track more; choose tags with "
+      "--tags, or take fewer files",
       most);
 }
 

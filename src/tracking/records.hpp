@@ -25,7 +25,7 @@ struct Records {
   void keep_tags(const Names& wanted);
 };
 
-/// The most that is read at once.
+/// The most arrivals that are read at once.
 inline constexpr std::size_t max_recorded_arrivals = 20'000'000;
 
 /// The cause and the remedy, for more arrivals than `most`.
@@ -41,7 +41,7 @@ Records read_tables(const std::vector<std::filesystem::path>& arrivals, const st
 
 /// Depth factors that take the place of the boats' own.
 struct GivenFactors {
-  std::optional<double> usual_m;  ///< For all other tags, whatever the boats had for them.
+  std::optional<double> usual_m;  ///< For the tags that `of_tags_m` lacks.
   std::map<std::string, double> of_tags_m;
 };
 

@@ -36,7 +36,7 @@ void set_key(Message& keys, const std::string& key, const std::string& value) {
   if (const auto number = numbers.find(key); number != numbers.end()) keys.*number->second = parse_value<double>(value);
 }
 
-// It must have an entry.
+// The entry that is nearest in time. `timeline` must not be empty.
 template <class Value>
 auto nearest(const std::map<double, Value>& timeline, double time_s) {
   const auto after = timeline.upper_bound(time_s);
@@ -77,7 +77,8 @@ void SettingsHistory::hear(const imc::Message& message) {
   }
 }
 
-// Config.ini is as it was at boot, saved parameters included. So a live change lasts through later logs, until a boot.
+// Config.ini shows the values at boot, saved parameters included. A live change therefore also holds in later logs,
+// until the next boot.
 void SettingsHistory::read_log_folder(const std::filesystem::path& folder, imc::SystemId vessel, double opened_s) {
   constexpr std::size_t max_bytes = std::size_t{256} << 20;
   if (!std::filesystem::exists(folder / "Config.ini") || !std::isfinite(opened_s)) return;
@@ -115,7 +116,8 @@ void SettingsHistory::read_log_folder(const std::filesystem::path& folder, imc::
 }
 
 const EstimatorKeys* SettingsHistory::Vessel::keys_at(double time_s) const {
-  // An estimator tells its settings with a detection, once the whole code has been heard, and then each minute.
+  // An estimator publishes its settings with its first detection, which is a code's length after the ping, and then
+  // each minute.
   constexpr double code_s = 4;
   constexpr double fresh_s = 120;
   if (!told.empty()) {
@@ -132,7 +134,7 @@ const EstimatorKeys* SettingsHistory::Vessel::keys_at(double time_s) const {
 const EstimatorKeys* SettingsHistory::keys_at(double time_s, std::optional<imc::SystemId> vessel) const {
   const auto own = vessel ? vessels_.find(*vessel) : vessels_.end();
   if (const EstimatorKeys* keys = own != vessels_.end() ? own->second.keys_at(time_s) : nullptr) return keys;
-  // The boat that was at work nearest to that time.
+  // Otherwise the boat whose settings are nearest in time.
   const auto distance_s = [&](const auto& entry) {
     const Timeline& timeline = entry.second.told.empty() ? entry.second.configured : entry.second.told;
     return timeline.empty() ? HUGE_VAL : std::abs(nearest(timeline, time_s)->first - time_s);

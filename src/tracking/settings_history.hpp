@@ -23,7 +23,7 @@ struct EstimatorKeys {
 
 class SettingsHistory {
 public:
-  /// Takes TrackingSettings and SoundSpeed, and passes over the rest.
+  /// Reads TrackingSettings and SoundSpeed, and ignores other messages.
   void hear(const imc::Message& message);
 
   /// For logs that hold no TrackingSettings: takes a log's Config.ini, and the changes that its Output.txt tells of.
@@ -33,7 +33,7 @@ public:
   /// That vessel's keys at that time, or else another's. Null if the logs tell of none.
   const EstimatorKeys* keys_at(double time_s, std::optional<imc::SystemId> vessel = {}) const;
 
-  /// The mean of the nearest hour that has any SoundSpeed; or else what an estimator went by.
+  /// The mean SoundSpeed of the nearest hour that has any; or else the speed that an estimator used.
   std::optional<double> sound_speed_mps(double time_s) const;
 
 private:

@@ -14,38 +14,40 @@ constexpr std::size_t look_ahead = 64;
 constexpr std::size_t block = 192;
 constexpr std::size_t most_smoothed_hypotheses = 12;
 
-// Only place and velocity are smoothed. The other parts are made alike, so that they keep no hypotheses apart.
+// Only position and velocity are smoothed. The rest is set equal in all hypotheses, so that it does not prevent
+// merging.
 Hypothesis only_moving(Hypothesis hypothesis) {
-  for (const Part part : {due, period_error, loudness}) hypothesis.reset(part, 0, 1);
+  for (const StateIndex element : {arrival_offset, period_error, source_level}) hypothesis.reset(element, 0, 1);
   hypothesis.timekeeping = {};
   return hypothesis;
 }
 
 // The Rauch-Tung-Striebel step, weighted by how well `earlier` leads to `later`.
-Hypothesis led_to(const Hypothesis& earlier, const Hypothesis& later, const MotionModel& motion) {
+Hypothesis smooth_pair(const Hypothesis& earlier, const Hypothesis& later, const MotionModel& motion) {
   using Eigen::Matrix4d;
-  const Hypothesis predicted = motion.moved(earlier, later.gait);
+  const Hypothesis predicted = motion.moved(earlier, later.mode);
   const Matrix4d expected = predicted.covariance.topLeftCorner<4, 4>();
   const Matrix4d found = later.covariance.topLeftCorner<4, 4>();
-  const Matrix4d cross = motion.step(earlier.gait, later.gait).transition * earlier.covariance.topLeftCorner<4, 4>();
+  const Matrix4d cross = motion.step(earlier.mode, later.mode).transition * earlier.covariance.topLeftCorner<4, 4>();
   const Matrix4d gain = expected.llt().solve(cross).transpose();
-  const Eigen::Vector4d surprise = later.mean.head<4>() - predicted.mean.head<4>();
+  const Eigen::Vector4d innovation = later.mean.head<4>() - predicted.mean.head<4>();
   Hypothesis result = only_moving(earlier);
-  result.mean.head<4>() += gain * surprise;
+  result.mean.head<4>() += gain * innovation;
   result.covariance.topLeftCorner<4, 4>() += gain * (found - expected) * gain.transpose();
   const Eigen::LLT<Matrix4d> spread{expected + found};
-  result.log_weight =
-      predicted.log_weight - surprise.dot(spread.solve(surprise)) / 2 - std::log(spread.matrixLLT().diagonal().prod());
+  result.log_weight = predicted.log_weight - innovation.dot(spread.solve(innovation)) / 2 -
+                      std::log(spread.matrixLLT().diagonal().prod());
   return result;
 }
 
 Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const MotionModel& motion) {
-  // Below this no earlier hypothesis leads there: the track began afresh, and says nothing of the time before.
+  // Below this, no earlier hypothesis explains the later one. The track was restarted there, so the filtered result is
+  // kept.
   constexpr double least_log_weight = -30;
   Mixture result;
   for (const Hypothesis& later : smoothed) {
     Mixture origins;
-    for (const Hypothesis& earlier : filtered) origins.push_back(led_to(earlier, later, motion));
+    for (const Hypothesis& earlier : filtered) origins.push_back(smooth_pair(earlier, later, motion));
     if (std::ranges::none_of(origins, [](const Hypothesis& each) { return each.log_weight > least_log_weight; }))
       std::ranges::transform(filtered, origins.begin(), only_moving);
     normalise(origins);
@@ -78,10 +80,10 @@ void Smoother::settle(std::size_t count) {
     smoothed = step_back(beliefs_[i].mixture, smoothed, motion);
     if (i >= count || smoothed.empty()) continue;
     Fix& fix = fixes_[first + i];
-    const ReceiverPlace& ear = beliefs_[i].heard_by;
-    const double range_m = ear.range_m(fix.place_m);
+    const ReceiverPlace& receiver = beliefs_[i].heard_by;
+    const double range_m = receiver.range_m(fix.place_m);
     summarise(smoothed, settings, beliefs_[i].trouble, fix);
-    fix.time_s += (range_m - ear.range_m(fix.place_m)) / settings.sound_speed_mps;
+    fix.time_s += (range_m - receiver.range_m(fix.place_m)) / settings.sound_speed_mps;
   }
   beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));
 }

@@ -5,8 +5,8 @@
 namespace lutra::tracking {
 namespace {
 
-// The negative logarithm of the density of a difference, after two others. The tag keeps its course, or takes any
-// other.
+// The negative log likelihood of `next`, given the two samples before it. The tag either keeps its course or takes a
+// random new one.
 double next_cost(const Sample& older, const Sample& last, const Sample& next, double speed_mps) {
   constexpr double noise_m = 1.5;
   constexpr double course_s = 80;
@@ -24,9 +24,9 @@ double next_cost(const Sample& older, const Sample& last, const Sample& next, do
 
 }  // namespace
 
-// By Viterbi's method.
+// The Viterbi algorithm finds the best choice of which samples are echoes.
 double swimming_cost(std::span<const Sample> samples, double speed_mps) {
-  constexpr double echo_cost = 6.5;  // One in seven, anywhere within 100 m.
+  constexpr double echo_cost = 6.5;  // One arrival in seven is an echo, anywhere within 100 m.
   const std::size_t count = samples.size();
   const auto echoes = [](std::size_t many) { return echo_cost * static_cast<double>(many); };
   double least = HUGE_VAL;

@@ -19,14 +19,15 @@ void TagTrack::add(const Arrival& arrival, const Settings& settings) {
     if (step == steps_.begin() && settled_) return;
     step = steps_.insert(step, {Ping{arrival}});
   }
-  is_believed_ = is_believed_ || is_vouched_for(static_cast<std::size_t>(step - steps_.begin()), settings);
+  is_believed_ = is_believed_ || is_corroborated(static_cast<std::size_t>(step - steps_.begin()), settings);
   for (; step != steps_.end(); ++step) step->belief.reset();
   // Room for a backlog that comes all at once.
   keep_last(2 * memory);
 }
 
-// A false id comes alone, with data that are as false. Some protocols have only 256 ids, so two of them can meet.
-bool TagTrack::is_vouched_for(std::size_t index, const Settings& settings) const {
+// Whether another receiver or a nearby ping confirms this one. Noise makes false ids, but singly and with random data.
+// Some protocols have only 256 ids, so one more ping counts fully only if its depth agrees.
+bool TagTrack::is_corroborated(std::size_t index, const Settings& settings) const {
   constexpr double longest_wait_s = 200;
   constexpr double depth_change_m = 4;
   const Ping& ping = steps_[index].ping;
@@ -44,8 +45,8 @@ bool TagTrack::is_vouched_for(std::size_t index, const Settings& settings) const
   return votes >= 2;
 }
 
-// An arrival whose time is a guess, and that fits no ping of the good clocks, is likely a misplaced copy of one.
-void TagTrack::drop_stray_guesses() {
+// An untimed arrival that is near timed pings, but fits none, probably belongs to one of them and has a wrong stamp.
+void TagTrack::drop_misplaced_untimed() {
   constexpr double reach_s = 30;
   std::vector<double> timed_s;
   for (const Step& step : steps_) {
@@ -77,9 +78,9 @@ void TagTrack::distrust(ReceiverId receiver) {
   }
 }
 
-void TagTrack::learn_rhythm(const Settings& settings) {
+void TagTrack::learn_intervals(const Settings& settings) {
   constexpr double stray_m = 15;
-  constexpr double same_period_s = 0.05;  // The filter finds the rest.
+  constexpr double same_period_s = 0.05;  // The filter estimates smaller differences as `period_error`.
   std::vector<Gap> gaps;
   const Ping* last = nullptr;
   for (const Step& step : steps_) {
@@ -92,11 +93,11 @@ void TagTrack::learn_rhythm(const Settings& settings) {
     }
     last = &step.ping;
   }
-  const Intervals found = find_rhythm(std::move(gaps));
+  const Intervals found = find_intervals(std::move(gaps));
   if (found.is_regular() && intervals_.is_regular() &&
       std::abs(found.shortest_s - intervals_.shortest_s) < same_period_s)
     return;
-  // The pings that showed the period have more to tell now that it is known.
+  // With the period known, the kept pings say more about the position, so they are filtered again.
   if (found.is_regular()) {
     for (Step& step : steps_) step.belief.reset();
   }
@@ -105,11 +106,11 @@ void TagTrack::learn_rhythm(const Settings& settings) {
 
 std::vector<Fix> TagTrack::update(const Settings& settings, const ListeningLog& log) {
   if (!is_believed_ || steps_.empty() || steps_.back().belief) return {};
-  drop_stray_guesses();
+  drop_misplaced_untimed();
   if (steps_.back().belief) return {};
   const auto reported = std::ranges::find_if(steps_.rbegin(), steps_.rend(), &Step::is_reported).base();
   const bool is_revised = reported != steps_.begin() && !std::prev(reported)->belief;
-  learn_rhythm(settings);
+  learn_intervals(settings);
 
   std::vector<Fix> fixes;
   const Belief nothing;

@@ -12,33 +12,33 @@ namespace lutra::tracking {
 
 struct Belief;
 
-/// One tag. It keeps its last pings with the belief after each, so that an arrival that comes late is put in its place
-/// and the filter is run again from there.
+/// The track of one tag. It keeps its last pings, and the belief after each. A late arrival is added to its ping, and
+/// the filter is run again from there.
 class TagTrack {
 public:
   /// How many pings back an arrival may be.
   static constexpr std::size_t memory = 32;
 
-  /// Is given each belief in order, once nothing can change it.
+  /// Called with each belief in order, once no late arrival can change it.
   std::function<void(const Belief&)> on_settled;
 
   /// Takes arrivals in any order, and more than once. It does no filtering.
   void add(const Arrival& arrival, const Settings& settings);
 
-  /// The fixes of the pings that are new since the last call, after that of the last earlier one if it has changed.
-  /// It gives none until the tag is believed in.
+  /// Runs the filter, and returns the fixes of the pings that are new since the last call. If the last fix that was
+  /// returned has changed, it comes first. It returns none until is_believed().
   std::vector<Fix> update(const Settings& settings, const ListeningLog& log = {});
 
-  /// What its last pings say against the receivers' clocks. Call it after update().
+  /// Checks the receivers' clocks against the last pings. Call it after update().
   std::vector<ClockDoubt> doubt_clocks(const Settings& settings) const;
 
-  /// Takes that receiver's times for guesses, in the pings that it still keeps.
+  /// Marks that receiver's arrivals as untimed, in the pings that are still kept.
   void distrust(ReceiverId receiver);
 
   /// Whether it has been heard too consistently to be a false id.
   bool is_believed() const { return is_believed_; }
 
-  /// For a tag that is known to be there.
+  /// Skips the test for false ids, for a tag that is known to be there.
   void believe() { is_believed_ = true; }
 
   /// Whether that arrival is of the latest ping.
@@ -46,7 +46,7 @@ public:
     return !steps_.empty() && steps_.back().ping.fits(arrival, settings.sound_speed_mps);
   }
 
-  /// It must have had an arrival.
+  /// Needs an earlier call of add().
   double last_heard_s() const { return steps_.back().ping.time_s(); }
 
   /// Settles all beliefs, at the end of a recording.
@@ -59,9 +59,9 @@ private:
     bool is_reported = false;
   };
 
-  bool is_vouched_for(std::size_t index, const Settings& settings) const;
-  void drop_stray_guesses();
-  void learn_rhythm(const Settings& settings);
+  bool is_corroborated(std::size_t index, const Settings& settings) const;
+  void drop_misplaced_untimed();
+  void learn_intervals(const Settings& settings);
   void keep_last(std::size_t count);
 
   std::deque<Step> steps_;

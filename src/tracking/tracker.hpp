@@ -6,7 +6,7 @@
 
 namespace lutra::tracking {
 
-/// Follows all the tags that are heard, as the arrivals come.
+/// The estimator as it runs on a boat: one TagTrack for each tag that is heard. belief.hpp explains the algorithm.
 class Tracker {
 public:
   static constexpr std::size_t max_tags = 64;
@@ -15,17 +15,17 @@ public:
 
   Settings settings;
 
-  /// Of the receiver aboard, if there is one.
+  /// The log of the receiver aboard, if there is one.
   ListeningLog log;
 
-  /// Takes arrivals in any order, and more than once. When it is full, a new tag takes the place of the one that has
-  /// been silent the longest, and first of those that are not believed in.
+  /// Takes arrivals in any order, and more than once. With `max_tags` tags, a new one replaces the one that has been
+  /// silent the longest. Unconfirmed tags are replaced first.
   void add(Arrival arrival);
 
-  /// Is told when a receiver's clock is found wrong. Its times then count as guesses for `boat_doubt_s`.
+  /// Called when a receiver's clock is found to be wrong. Its arrivals are then untimed for `boat_doubt_s`.
   std::function<void(const ClockDoubt&)> on_doubt;
 
-  /// The receivers whose times count as guesses at that time.
+  /// The receivers whose clocks are distrusted at that time.
   std::vector<ReceiverId> distrusted(double time_s) const;
 
   /// What TagTrack::update() gives, for each tag.
@@ -34,7 +34,7 @@ public:
   /// Drops the tags that were last heard before `from_s`, or after `to_s` by a clock that has since been set back.
   void keep_heard_between(double from_s, double to_s);
 
-  /// How many tags are believed in.
+  /// How many tags are confirmed as real.
   std::size_t tag_count() const;
   bool is_empty() const { return tracks_.empty(); }
 

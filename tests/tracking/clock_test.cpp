@@ -33,8 +33,8 @@ std::vector<Arrival> hear(Trial& trial, int receivers, const Fault& fault, int p
 }
 
 Tracks track_checked(const std::vector<Arrival>& arrivals, Clocks clocks = Clocks::of_moorings,
-                     RecordingOptions hindsight = {}) {
-  return track_recording(arrivals, [](double) { return boat_settings; }, clocks, hindsight);
+                     RecordingOptions options = {}) {
+  return track_recording(arrivals, [](double) { return boat_settings; }, clocks, options);
 }
 
 bool blames_only_the_second(const std::vector<ClockDoubt>& doubts) {
@@ -157,4 +157,26 @@ TEST_CASE("aboard, a clock that steps is soon found, and is trusted again after 
   CHECK(count_false_fixes(trial, later) == 0);
   CHECK(tracker.distrusted(7000) == std::vector{1U});
   CHECK(tracker.distrusted(8000).empty());
+}
+
+TEST_CASE("a wrong clock is doubted at a time when its receiver heard the tag", "[tracking][clocks]") {
+  // Three days of pings, of which receiver 1 misses the second. A doubt on that day would leave all its arrivals
+  // timed, and tracking would find the same doubt again for ever.
+  std::vector<Arrival> arrivals;
+  for (int ping = 0; ping < 24; ++ping) {
+    const int day = (ping + 6) / 12;
+    for (ReceiverId receiver = 0; receiver < 6; ++receiver) {
+      if (receiver == 1 && day == 1) continue;
+      const double time_s = 86400.0 * day + 10 * ping + 90 / boat_settings.sound_speed_mps;
+      arrivals.push_back({.receiver = receiver,
+                          .time_s = receiver == 1 ? time_s - 0.02 : time_s,
+                          .place_m = NorthEast::polar(90, receiver * pi / 3),
+                          .tag_depth_m = 0});
+    }
+  }
+  std::ranges::stable_sort(arrivals, {}, &Arrival::time_s);
+  const std::vector<ClockDoubt> doubts = check_clocks(arrivals, std::vector<Fix>(1), boat_settings);
+  REQUIRE(blames_only_the_second(doubts));
+  for (const ClockDoubt& doubt : doubts) REQUIRE(std::abs(doubt.time_s - 86400) > 86000);
+  CHECK_FALSE(track_checked(arrivals, Clocks::of_boats).fixes.empty());
 }

@@ -17,9 +17,8 @@ using namespace lutra::tracking::test;
 namespace {
 
 // These clocks are all right, so none may be doubted.
-std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings,
-                       RecordingOptions hindsight = {}) {
-  Tracks tracks = track_recording(arrivals, [&](double) { return settings; }, Clocks::of_boats, hindsight);
+std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings, RecordingOptions options = {}) {
+  Tracks tracks = track_recording(arrivals, [&](double) { return settings; }, Clocks::of_boats, options);
   CHECK(tracks.doubts.empty());
   return std::move(tracks.fixes);
 }
@@ -55,18 +54,18 @@ TEST_CASE("hearing falls with range and with the propellers' speed", "[tracking]
 TEST_CASE("a period is found through missed and false pings, and not in random intervals", "[tracking]") {
   for (const auto& lengths_s : std::vector<std::vector<double>>{
            {10.01, 9.99, 10, 10}, {30, 20.01, 49.99, 20, 70}, {10, 2.9, 7.1, 10, 20, 10, 10, 10}}) {
-    const Intervals found = find_rhythm(gaps_of(lengths_s));
+    const Intervals found = find_intervals(gaps_of(lengths_s));
     CHECK(found.is_regular());
     CHECK(found.shortest_s == Approx(10).margin(0.01));
   }
-  CHECK(find_rhythm(gaps_of({10, 10})).longest_s == 0);
+  CHECK(find_intervals(gaps_of({10, 10})).longest_s == 0);
 
   Random random{1};
   for (int trial = 0; trial < 100; ++trial) {
     std::vector<double> lengths_s(30);
     for (double& length_s : lengths_s)
       length_s = random.uniform(8, 12) + (random.uniform() < 0.1 ? random.uniform(8, 12) : 0);
-    const Intervals found = find_rhythm(gaps_of(lengths_s));
+    const Intervals found = find_intervals(gaps_of(lengths_s));
     REQUIRE(found.shortest_s == Approx(8).margin(1.2));
     REQUIRE(found.longest_s == Approx(12).margin(1.2));
   }
