@@ -19,7 +19,7 @@ Plane plane_for(const std::vector<Sheet>& sheets) {
   const auto include = [&](const Feature& feature) {
     const Box bounds = feature.shape.bounds();
     if (!first_lon_deg) first_lon_deg = bounds.low.east;
-    // Counting from one of them keeps a chart whole across the date line.
+    // Longitudes count from the first feature's, so that a chart across the date line stays in one piece.
     for (const Point corner : {bounds.low, bounds.high})
       box.include({corner.north, *first_lon_deg + std::remainder(corner.east - *first_lon_deg, 360)});
   };
@@ -44,7 +44,7 @@ Shape on_plane(const Shape& in_degrees, const Plane& plane, const std::string& s
       .mended();
 }
 
-// One feature for each part keeps the boxes tight, and each shape of one dimension.
+// Each part becomes a feature, so that bounding boxes are tight and no shape mixes points, lines and areas.
 void add_parts(std::vector<Feature>& features, Feature feature, const Shape& shape) {
   for (const Shape& part : shape.parts()) {
     feature.shape = part;

@@ -13,13 +13,13 @@ struct Sheet {
   enum class Depths {
     as_drawn,  ///< Where areas overlap, the shoalest holds.
     nested,    ///< Each area is at least so deep, and holds the deeper ones, of this sheet or others.
-    survey,    ///< Its soundings lie so close that they vouch for the water between them.
+    survey,    ///< Its soundings are dense enough to give the depth between them.
   };
 
   Source source;
   std::vector<Feature> features;
   Depths depths = Depths::as_drawn;
-  Shape coverage;                   ///< An S-57 cell's. Within it, coarser cells count for nothing.
+  Shape coverage;                   ///< An S-57 cell's coverage. Coarser cells are ignored within it.
   std::vector<Feature> fish_farms;  ///< Structures that get a keep-out area round them.
 };
 

@@ -48,7 +48,7 @@ void insert_features(Database& database, const std::vector<Feature>& features) {
   }
 }
 
-// A kind that this release does not know is kept clear of.
+// A kind that this release does not know is treated as a keep-out area.
 Kind stored_kind(const std::string& name) { return find_kind(name).value_or(Kind::keep_out); }
 
 }  // namespace

@@ -33,10 +33,10 @@ public:
   /// @throws InputError if it is missing, no chart, or of a newer format.
   explicit Chart(const std::filesystem::path& file);
 
-  /// Of any format version.
+  /// Whether the file is a chart, of any format version.
   static bool is_chart_file(const std::filesystem::path& file);
 
-  /// Keeps it in memory.
+  /// Makes a chart in memory, with no file.
   explicit Chart(const Contents& contents);
 
   /// Replaces `file` at once, so that a failure leaves the old one whole.
@@ -47,7 +47,7 @@ public:
   /// The same for charts of the same contents, and for no others.
   const std::string& digest() const { return digest_; }
 
-  /// Where it says anything at all.
+  /// The area that the chart covers.
   Shape coverage() const;
   std::vector<Source> sources() const;
   std::map<Kind, std::size_t> counts() const;

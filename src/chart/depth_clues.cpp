@@ -30,7 +30,7 @@ bool has_pair(const Names& words, const std::string& first, const std::string& s
   return !std::ranges::search(words, Names{first, second}).empty();
 }
 
-// Such as "depthft".
+// Splits a word such as "depthft" into the name and the unit.
 Names unglued(const std::string& word) {
   for (const std::string_view start : {"depth", "dybde", "elevation", "elev", "height", "z"}) {
     if (word.starts_with(start) && length_unit_m(word.substr(start.size())))
@@ -53,7 +53,7 @@ Names words_of(std::string_view text) {
     const bool starts_word = (std::isdigit(letter) != 0) != (std::isdigit(last) != 0) ||
                              (std::isupper(letter) != 0 && std::islower(last) != 0);
     if (starts_word) spaced += ' ';
-    // Of UTF-8, only letters such as ø belong to a word. Typeset brackets and dashes part words.
+    // Beyond ASCII, only Latin letters such as ø belong to a word. Typeset brackets and dashes separate words.
     constexpr unsigned char latin_lead = 0xC3;
     spaced += letter == latin_lead || last == latin_lead || std::isalnum(letter) != 0 ? static_cast<char>(letter) : ' ';
     last = letter;
@@ -102,7 +102,7 @@ void DepthClues::add_name(std::string_view name) {
   for (const std::string& word : words) {
     if (const auto unit_m = length_unit_m(word)) state_unit(*unit_m, name);
   }
-  // Elsewhere "lat" is a latitude, and here the lowest astronomical tide.
+  // In the name of a depth column, "lat" means the lowest astronomical tide, and "cd" chart datum.
   names_chart_datum_ = names_chart_datum_ || has_any(words, {"lat", "cd"});
   note_datum(words, name);
   if (has_any(words, {"h", "level"})) height_hint_ = name_;

@@ -29,7 +29,8 @@ struct GivenScale {
   std::optional<double> unit_m;
 };
 
-/// Gathers the clues, and refuses to guess where they leave doubt.
+/// Works out the unit and sign of a source's depths from its names and comments. In doubt it refuses, and does not
+/// guess.
 class DepthClues {
 public:
   /// The name of the column or field that holds the values.
@@ -41,7 +42,8 @@ public:
   /// A word that is the values' unit, if it is a unit at all.
   void add_unit(std::string_view word);
 
-  /// Text that is about something else, but whose feet or heights cast doubt: a file's name, or a projection's.
+  /// Other text, such as a file's or projection's name. If it mentions feet or heights, the user must confirm the
+  /// scale.
   void add_hint(std::string_view text);
 
   /// What to multiply `values` by for metres of depth.
@@ -61,7 +63,7 @@ private:
   std::optional<double> unit_m_;
   bool names_chart_datum_ = false;
 
-  // Each is the text that tells so, or empty.
+  // Each holds the text that gave the clue, for error messages; or is empty.
   std::string unit_source_;
   std::string other_unit_source_;
   std::string unit_hint_;

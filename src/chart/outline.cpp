@@ -20,17 +20,6 @@ using Segment = geometry::model::segment<Corner>;
 Corner corner_of(Point point) { return {point.east, point.north}; }
 Point point_of(const Corner& corner) { return {corner.get<1>(), corner.get<0>()}; }
 
-double distance_between_m(Point a, Point b, Point c, Point d) {
-  const auto straddles = [](Point from, Point to, Point one, Point other) {
-    return cross(to - from, one - from) * cross(to - from, other - from) < 0;
-  };
-  if (straddles(a, b, c, d) && straddles(c, d, a, b)) return 0;
-  const auto off_m = [](Point point, Point from, Point to) {
-    return (point - nearest_on_segment(point, from, to)).length();
-  };
-  return std::min({off_m(a, c, d), off_m(b, c, d), off_m(c, a, b), off_m(d, a, b)});
-}
-
 }  // namespace
 
 struct Outline::Index {
@@ -103,7 +92,8 @@ std::optional<Point> Outline::first_breach(Point from, Point to, double from_mar
   const auto margin_at = [&](double along_m) { return std::max(from_margin_m + widening * along_m, least_margin_m); };
   if (!contains(from)) return from;
 
-  // Open water is crossed in leaps as long as the room to spare. Near the edge each piece is tested exactly.
+  // In open water it advances by the spare clearance, which is sure to be safe. Near the edge each piece is tested
+  // exactly.
   double piece_m = usual_piece_m;
   for (double along_m = 0; along_m < whole_m;) {
     const Point here = at(along_m);

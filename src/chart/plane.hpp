@@ -50,6 +50,16 @@ inline Point nearest_on_segment(Point point, Point from, Point to) {
   return squared_m2 == 0 ? from : from + along * std::clamp(dot(point - from, along) / squared_m2, 0.0, 1.0);
 }
 
+/// The least distance between the line segment from `a` to `b` and that from `c` to `d`.
+inline double distance_between_m(Point a, Point b, Point c, Point d) {
+  if (cross(b - a, c - a) * cross(b - a, d - a) < 0 && cross(d - c, a - c) * cross(d - c, b - c) < 0) return 0;
+  const auto squared_m2 = [](Point point, Point from, Point to) {
+    const Point way = nearest_on_segment(point, from, to) - point;
+    return dot(way, way);
+  };
+  return std::sqrt(std::min({squared_m2(a, c, d), squared_m2(b, c, d), squared_m2(c, a, b), squared_m2(d, a, b)}));
+}
+
 inline double length_m(const Points& line) {
   double sum_m = 0;
   for (std::size_t i = 1; i < line.size(); ++i) sum_m += (line[i] - line[i - 1]).length();

@@ -23,7 +23,7 @@ std::optional<Nearby> nearest_sounding(const Chart& chart, Point point);
 struct Depth {
   std::optional<double> least_m;  ///< Below chart datum. Empty on land and where it is unknown.
   std::optional<double> most_m;
-  std::string what;  ///< What decides it.
+  std::string what;  ///< The feature that gives the depth.
 };
 
 /// The shoalest of all that lies there. A rock or the like counts within a metre.
@@ -44,7 +44,7 @@ struct Hazard {
   Point place;
 };
 
-/// The worst that a point or line meets, where it starts in unsafe water or on its edge.
+/// The worst hazard that a point or line meets. The line must start in unsafe water or on its edge.
 Hazard worst_hazard_on(const Chart& chart, const Points& line, double charted_depth_m);
 
 }  // namespace lutra::chart

@@ -180,7 +180,7 @@ Shape Shape::areas() const {
   return collection(polygons);
 }
 
-// By structure, a ring that winds twice round a place still covers it.
+// With GEOS's "structure" method, a ring that winds twice round a place still covers it.
 Shape Shape::mended() const {
   if (GEOSisValid_r(geos(), handle_.get()) == 1) return *this;
   GEOSMakeValidParams* how = checked(GEOSMakeValidParams_create_r(geos()));

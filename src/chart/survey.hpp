@@ -12,7 +12,7 @@ struct Sounding {
   double depth_m = 0;
 };
 
-/// The depth areas that soundings alone vouch for.
+/// The depth areas that are derived from soundings alone.
 struct Survey {
   std::vector<Feature> areas;
   double max_gap_m = 0;

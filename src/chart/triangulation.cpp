@@ -30,7 +30,8 @@ std::uint64_t z_order(LatticePoint point) {
   return key;
 }
 
-// Random rounds of doubling size keep the flips few, and the order within a round keeps the walks short.
+// Points go in random batches of doubling size, which keeps the flips few. Each batch is sorted along a Z-order curve,
+// so the walk from one point to the next is short.
 std::vector<Index> insertion_order(const std::vector<LatticePoint>& points) {
   std::vector<std::pair<std::uint64_t, Index>> keyed;
   Random random{1};
@@ -187,7 +188,8 @@ private:
     return {index, before(k)};
   }
 
-  // Collects the edges that the line crosses before its first vertex, and returns that.
+  // Walks from `from` towards `goal`, and collects the edges that it crosses. Returns the first vertex that lies on the
+  // line.
   Index trace(Index from, Index goal, std::deque<Edge>& crossing) const {
     auto [index, k] = find_round(
         from, [&](Index right, Index left) { return side(from, goal, right) <= 0 && side(from, goal, left) > 0; });

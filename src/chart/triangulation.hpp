@@ -53,13 +53,18 @@ struct Triangle {
   int edge_towards(Index triangle) const { return neighbours[0] == triangle ? 0 : neighbours[1] == triangle ? 1 : 2; }
 };
 
-/// Triangles that fill a frame far round all the points. The frame's three corners are the last vertices.
+/// A constrained Delaunay triangulation. It fills a frame, which is one huge triangle round all the points, and whose
+/// corners are the last three vertices.
+///
+/// Points are inserted one at a time. Each splits the triangle that holds it in three, and edges are then flipped until
+/// no triangle's circumcircle holds another vertex (Lawson's method). Each wall, which is an edge that must exist, is
+/// then forced in by flipping the edges that cross it. All tests use integers, so rounding cannot break the mesh.
 struct Triangulation {
   std::vector<LatticePoint> vertices;
   std::vector<Triangle> triangles;
 
-  /// Delaunay's, but for what it takes to make each of `walls` an edge. Vertices keep their places in `points`; of
-  /// equal ones only one is used. Points must be within Plane::reach_m. @throws Error if walls cross.
+  /// Triangulates `points`, with each of `walls` as an edge. Vertices keep their indices in `points`; of equal points
+  /// only one is used. Points must be within Plane::reach_m. @throws Error if walls cross.
   static Triangulation of(std::vector<LatticePoint> points, const std::vector<std::pair<Index, Index>>& walls = {});
 
   /// A triangle that holds `point`, perhaps on its edge, or no_index outside the frame. It walks from `start`.

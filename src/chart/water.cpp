@@ -3,7 +3,7 @@
 namespace lutra::chart {
 namespace {
 
-// Closes the hairlines that rounding leaves between neighbouring areas, and gives points and lines an inside.
+// Closes the hairline gaps that rounding leaves between neighbouring areas, and gives points and lines an area.
 constexpr double hair_m = 0.02;
 
 }  // namespace

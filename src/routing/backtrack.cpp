@@ -16,7 +16,7 @@ std::optional<double> Backtrack::bearing_rad(const BoatMotion& motion, Instant n
   if (!goal_) return std::nullopt;
   constexpr double reached_m = 5;
   const double away_m = (motion.position - goal_->danger).length();
-  // A point that is no farther from the danger than the boat is has been passed, or lies on a loop.
+  // Skips the points that are reached, and those nearer to the danger than the boat is, which are passed or on a loop.
   while (!track_.empty() && ((track_.front() - motion.position).length() < reached_m ||
                              (away_m > 2 * reached_m && (track_.front() - goal_->danger).length() < away_m)))
     track_.pop_front();

@@ -10,18 +10,17 @@ namespace lutra::routing {
 /// Leads a boat back the way it came, which is the only water that it knows to be deep.
 class Backtrack {
 public:
-  /// Keeps the last stretch of the boat's track. Call it while no retreat runs.
+  /// Records the last stretch of the boat's track. Call it while the boat is not backtracking.
   void note(chart::Point position);
 
-  /// Until the boat is `distance_m` from the danger.
+  /// Starts to backtrack, until the boat is `distance_m` from the danger.
   void begin(chart::Point danger, double distance_m, Instant now) { goal_ = {danger, distance_m, now}; }
   void end() { goal_.reset(); }
 
-  /// What the running retreat leads away from.
+  /// The danger that the boat is backing away from; empty if it is not backtracking.
   std::optional<chart::Point> danger() const { return goal_ ? std::optional{goal_->danger} : std::nullopt; }
 
-  /// The way to push. It is empty, and the retreat has ended, when the boat is clear, or when track or time has run
-  /// out.
+  /// The bearing to steer. It is empty, and backtracking ends, once the boat is clear or the track or time has run out.
   std::optional<double> bearing_rad(const BoatMotion& motion, Instant now);
 
 private:

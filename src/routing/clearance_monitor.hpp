@@ -8,8 +8,8 @@
 
 namespace lutra::routing {
 
-/// Watches a boat's real motion against the edges of safe water. When the boat could not stop clear of one, the
-/// lookout shows the way out, until the boat is back where it was.
+/// Checks the boat's actual motion against the edges of safe water. If the boat could not stop clear of an edge, it
+/// raises an alarm with a bearing out of danger. The alarm lasts until the boat has regained its clearance.
 class ClearanceMonitor {
 public:
   struct Settings {
@@ -19,14 +19,15 @@ public:
   };
   Settings settings;
 
-  /// The waters that a boat keeps to, the most important first. The last two do not count when it is steered by hand.
+  /// The areas that a boat must stay in, the most important first: not dry, deep enough to float, and deep enough for
+  /// plans. "Sounded" ones exclude the echo sounder's shoals. The last two do not apply to steering by hand.
   enum Area : std::size_t { wet, afloat, sounded_afloat, deep, sounded_deep, area_count };
 
-  /// What the lookout knows at one moment.
-  struct Scene {
+  /// The input to one update.
+  struct Situation {
     std::array<const chart::Outline*, area_count> areas{};  ///< Null where nothing is known.
     BoatMotion motion;
-    NorthEast jump_m;    ///< If not zero, the boat may as well be that far from its position.
+    NorthEast jump_m;    ///< A disputed GNSS jump: the boat may instead be this far from its position.
     double doubt_m = 0;  ///< Widens the stop margin.
     bool is_by_hand = false;
     bool is_adrift = false;
@@ -34,43 +35,43 @@ public:
 
   struct Alarm {
     Area area;
-    bool is_of_jump;  ///< The danger is to the other position that the boat may have.
+    bool is_of_jump;  ///< The danger applies to the position with the GNSS jump added.
     chart::Point danger;
     double distance_m;
     double way_out_rad;
   };
 
-  /// From now on, the room that the boat has is taken as given: for when an operator puts it somewhere new.
+  /// Accepts the boat's present clearance, however small. Call it when an operator has put the boat somewhere new.
   void accept_present_place();
 
-  std::optional<Alarm> watch(const Scene& scene);
+  std::optional<Alarm> update(const Situation& situation);
 
-  /// How long the boat would take for its stopping distance, at that speed.
+  /// The stopping distance at that speed, expressed as seconds at that speed.
   double look_ahead_s(double speed_mps) const { return settings.reaction_s + speed_mps / (2 * settings.braking_mps2); }
 
-  /// The room that the boat is given when it is taken out of danger.
+  /// The clearance that an escape aims for.
   double backed_off_m() const;
 
 private:
   // One of the boat's possible positions, in one area.
-  struct Watch {
+  struct Check {
     Area area;
     bool is_of_jump;
 
-    chart::Point place(const Scene& scene) const;
+    chart::Point place(const Situation& situation) const;
   };
   struct Escape {
-    Watch watch;
+    Check check;
     double wanted_m;
   };
 
-  static std::vector<Watch> watches(const Scene& scene);
-  bool is_lost(Area area, const Scene& scene) const;
-  double limit_m(Area area, const Scene& scene) const;
-  bool is_on_land(Watch watch, const Scene& scene) const;
-  std::optional<Escape> danger_to(Watch watch, const Scene& scene) const;
-  bool is_barred(NorthEast way, Watch escaping, const Scene& scene) const;
-  std::optional<Alarm> way_out(const Escape& escape, const Scene& scene) const;
+  static std::vector<Check> checks(const Situation& situation);
+  bool is_lost(Area area, const Situation& situation) const;
+  double limit_m(Area area, const Situation& situation) const;
+  bool is_on_land(Check check, const Situation& situation) const;
+  std::optional<Escape> danger_to(Check check, const Situation& situation) const;
+  bool is_barred(NorthEast way, Check escaping, const Situation& situation) const;
+  std::optional<Alarm> way_out(const Escape& escape, const Situation& situation) const;
 
   std::array<double, area_count> most_room_m_{};
   std::optional<Escape> escape_;

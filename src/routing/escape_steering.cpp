@@ -34,7 +34,7 @@ control::Thrust EscapeSteering::towards(double bearing_rad, const BoatMotion& mo
   if (is_settling) trim_ = std::clamp(trim_ + 0.4 * error_rad * elapsed_s, -0.6, 0.6);
   const double turning = std::clamp(1.2 * error_rad - 0.8 * motion.turn_rate_radps + trim_, -0.8, 0.8);
   const double ahead = std::clamp(0.35 + 0.8 * (speed_mps - outward_mps), 0.0, 1.0) * std::cos(off_bow_rad);
-  // A little astern makes a turn on the spot of it; more would slow the turn.
+  // While turning bow first, a little astern thrust keeps the boat on the spot. More would slow the turn.
   const double allowed = goes_bow_first_ ? std::max(ahead, -0.3) : ahead;
   return control::Thrust{allowed + turning, allowed - turning}.clamped();
 }

@@ -17,8 +17,9 @@ struct BoatMotion {
   NorthEast drift_mps;  ///< Zero if it is not known.
 };
 
-/// Takes a boat out of danger. Whichever end points nearer the way out goes first, so that braking and leaving are one
-/// action. The propellers are weak astern, so against a strong drift, or when going astern gains nothing, it turns.
+/// Steers a boat out of danger. It goes ahead or astern, whichever is nearer to the way out, so that braking and
+/// leaving are one action. The propellers are weak astern, so it turns bow first against a strong drift, or if it
+/// stalls.
 class EscapeSteering {
 public:
   static constexpr double speed_mps = 0.8;

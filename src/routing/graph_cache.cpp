@@ -17,10 +17,10 @@ namespace {
 namespace fs = std::filesystem;
 
 // Raise it whenever what is prepared, or how it is laid out, changes.
-constexpr int recipe = 1;
-constexpr std::size_t seal_bytes = 8;
+constexpr int cache_version = 1;
+constexpr std::size_t checksum_bytes = 8;
 
-Bytes seal_of(ByteView bytes) { return to_bytes(fmt::format("{:08x}", crc32_z(0, bytes.data(), bytes.size()))); }
+Bytes checksum_of(ByteView bytes) { return to_bytes(fmt::format("{:08x}", crc32_z(0, bytes.data(), bytes.size()))); }
 
 // Nothing if it is missing or cannot be read. @throws storage::Damaged
 std::optional<Bytes> load(const fs::path& path) {
@@ -30,10 +30,10 @@ std::optional<Bytes> load(const fs::path& path) {
     bytes = file.read_at(0, file.size());
   });
   if (problem) return std::nullopt;
-  if (bytes.size() < seal_bytes) throw storage::Damaged{path, "it is cut off"};
-  const Bytes seal{bytes.end() - seal_bytes, bytes.end()};
-  bytes.resize(bytes.size() - seal_bytes);
-  if (seal != seal_of(bytes)) throw storage::Damaged{path, "its checksum is wrong"};
+  if (bytes.size() < checksum_bytes) throw storage::Damaged{path, "it is cut off"};
+  const Bytes checksum{bytes.end() - checksum_bytes, bytes.end()};
+  bytes.resize(bytes.size() - checksum_bytes);
+  if (checksum != checksum_of(bytes)) throw storage::Damaged{path, "its checksum is wrong"};
   ::utimensat(AT_FDCWD, path.c_str(), nullptr, 0);
   return bytes;
 }
@@ -42,7 +42,7 @@ std::optional<Bytes> load(const fs::path& path) {
 
 Bytes GraphCache::get(const std::string& key, const std::function<Bytes()>& prepare) const {
   if (folder_.empty()) return prepare();
-  const fs::path file = folder_ / fmt::format("{}.{}.water", key, recipe);
+  const fs::path file = folder_ / fmt::format("{}.{}.water", key, cache_version);
   try {
     if (auto kept = load(file)) return *std::move(kept);
   } catch (const storage::Damaged& damage) {
@@ -58,8 +58,8 @@ Bytes GraphCache::get(const std::string& key, const std::function<Bytes()>& prep
 }
 
 void GraphCache::keep(const fs::path& file, Bytes bytes) const {
-  append(bytes, seal_of(bytes));
-  // Several programs may prepare the same at once.
+  append(bytes, checksum_of(bytes));
+  // Several programs may write the same entry at once, so each writes a file of its own and renames it.
   const fs::path draft = file.string() + std::to_string(::getpid()) + ".water";
   storage::make_folders(folder_);
   storage::File{draft, storage::File::Mode::replace}.append(bytes);

@@ -9,10 +9,11 @@
 
 namespace lutra::routing {
 
-/// A folder that keeps what is slow to prepare. Anything in it may be deleted at any time.
+/// A folder that caches safe water and visibility graphs, which are slow to compute. Its files may be deleted at any
+/// time.
 class GraphCache {
 public:
-  /// The files that were used longest ago go when there are more.
+  /// Beyond this many files, the least recently used are deleted.
   static constexpr std::size_t max_files = 24;
 
   /// An empty path keeps nothing.
@@ -21,7 +22,7 @@ public:
   /// What is kept under `key`; or, if that is missing or damaged, what `prepare` gives, which is then kept.
   Bytes get(const std::string& key, const std::function<Bytes()>& prepare) const;
 
-  /// Told if something cannot be kept, or was damaged and has been set aside.
+  /// Called if a file cannot be written, or was damaged and has been set aside.
   std::function<void(const std::string&)> on_trouble;
 
 private:

@@ -23,7 +23,7 @@ using PositionSource = imc::NavigationQuality::PositionSource;
 constexpr Duration position_timeout = 1500ms;
 constexpr Duration quality_timeout = 3s;
 
-// The stop margin allows for so much.
+// The stop margin already covers this much position error.
 constexpr double usual_doubt_m = 2.5;
 constexpr double shoal_radius_m = 10;
 constexpr double moving_mps = 0.3;
@@ -42,16 +42,16 @@ const chart::Outline* pointer_to(const std::optional<chart::Outline>& outline) {
 
 }  // namespace
 
-void GroundingGuard::set_chart(std::shared_ptr<const RoutePlanner> pilot) {
-  pilot_ = std::move(pilot);
-  set_plane(pilot_->plane());
+void GroundingGuard::set_chart(std::shared_ptr<const RoutePlanner> planner) {
+  planner_ = std::move(planner);
+  set_plane(planner_->plane());
 }
 
 void GroundingGuard::set_plane(const chart::Plane& plane) {
   plane_ = plane;
   motion_.reset();
   sounder_ = {};
-  retreat_ = {};
+  backtrack_ = {};
   outline_shoals();
 }
 
@@ -75,12 +75,12 @@ bool GroundingGuard::has_heading() const {
 }
 
 const NavigableWater* GroundingGuard::water() const {
-  if (!pilot_ || !motion_ || !is_covered_) return nullptr;
-  return is_by_hand() ? &pilot_->afloat() : &pilot_->deep();
+  if (!planner_ || !motion_ || !is_covered_) return nullptr;
+  return is_by_hand() ? &planner_->afloat() : &planner_->deep();
 }
 
 void GroundingGuard::hear(const imc::VehicleState& state) {
-  // HelmState does not show who waits behind this guard.
+  // While this guard has the helm, HelmState does not show that an operator has started to steer.
   const bool is_new = std::exchange(vehicle_, state).maneuver_type != state.maneuver_type;
   if (has_helm_ && is_new && state.maneuver_type == imc::Teleoperation::message_id) helm_ = HelmRank::operator_;
 }
@@ -90,64 +90,66 @@ void GroundingGuard::hear(const imc::HelmState& state) {
   if (state.rank != HelmRank::guard) helm_ = state.rank;
   if (!is_left_alone()) return;
   accept_present_place();
-  retreat_.end();
-  let_go();
+  backtrack_.end();
+  release_helm();
 }
 
 void GroundingGuard::hear(const imc::NavigationQuality& quality, Instant now) {
   quality_ = quality;
   quality_at_ = now;
   if (quality.position_source == PositionSource::reckoned)
-    watch(imc::position_of(quality), {quality.vx, quality.vy}, quality.psi, quality.r, now);
+    update(imc::position_of(quality), {quality.vx, quality.vy}, quality.psi, quality.r, now);
 }
 
 void GroundingGuard::hear(const imc::EstimatedState& state, Instant now) {
   if (now - quality_at_ > quality_timeout) quality_.reset();
-  watch(imc::position_of(state), {state.vx, state.vy}, state.psi, state.r, now);
+  update(imc::position_of(state), {state.vx, state.vy}, state.psi, state.r, now);
 }
 
-void GroundingGuard::watch(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps,
-                           Instant now) {
+void GroundingGuard::update(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps,
+                            Instant now) {
   if (!position.is_valid() || !std::isfinite(velocity_mps.length() + heading_rad + turn_rate_radps)) return;
-  if (!pilot_ && plane_.to_point(position).length() > chart::Plane::reach_m / 2) set_plane({position});
+  if (!planner_ && plane_.to_point(position).length() > chart::Plane::reach_m / 2) set_plane({position});
   const double turned_rad = -plane_.convergence_rad(position);
-  ClearanceMonitor::Scene scene{.motion = {plane_.to_point(position), velocity_mps.rotated(turned_rad),
-                                           heading_rad + turned_rad, turn_rate_radps},
-                                .is_by_hand = is_by_hand(),
-                                .is_adrift = !is_by_hand() && !is_under_way()};
+  ClearanceMonitor::Situation situation{.motion = {plane_.to_point(position), velocity_mps.rotated(turned_rad),
+                                                   heading_rad + turned_rad, turn_rate_radps},
+                                        .is_by_hand = is_by_hand(),
+                                        .is_adrift = !is_by_hand() && !is_under_way()};
   if (quality_ && std::isfinite(quality_->position_doubt)) {
-    scene.motion.drift_mps = NorthEast{quality_->drift_north, quality_->drift_east}.rotated(turned_rad);
-    scene.jump_m = NorthEast{quality_->jump_north, quality_->jump_east}.rotated(turned_rad);
-    scene.doubt_m = std::max(0.0, quality_->position_doubt - scene.jump_m.length() - usual_doubt_m);
+    situation.motion.drift_mps = NorthEast{quality_->drift_north, quality_->drift_east}.rotated(turned_rad);
+    situation.jump_m = NorthEast{quality_->jump_north, quality_->jump_east}.rotated(turned_rad);
+    situation.doubt_m = std::max(0.0, quality_->position_doubt - situation.jump_m.length() - usual_doubt_m);
   }
-  motion_ = scene.motion;
+  motion_ = situation.motion;
   heard_at_ = now;
-  is_covered_ = pilot_ && pilot_->covers(scene.motion.position);
-  if (!retreat_.danger()) retreat_.note(scene.motion.position);
-  // A boat that the operator has brought to a quay must not be taken away again when the button is let go.
+  is_covered_ = planner_ && planner_->covers(situation.motion.position);
+  if (!backtrack_.danger()) backtrack_.note(situation.motion.position);
+  // The monitor is not updated while disarmed or overridden. So a boat that the operator has brought to a quay is left
+  // there when the override ends.
   if (is_left_alone()) return;
-  if (pilot_ && !is_covered_ && runs_maneuver()) end_maneuver("the chart does not cover " + format_position(position));
-  const auto danger = look_out(scene, now);
-  danger ? hold_off(*danger, scene.motion, now) : let_go();
+  if (planner_ && !is_covered_ && runs_maneuver())
+    end_maneuver("the chart does not cover " + format_position(position));
+  const auto danger = find_danger(situation, now);
+  danger ? hold_off(*danger, situation.motion, now) : release_helm();
 }
 
-std::optional<GroundingGuard::Danger> GroundingGuard::look_out(ClearanceMonitor::Scene scene, Instant now) {
-  const auto shoal = retreat_.danger();
-  const auto way_back_rad = retreat_.bearing_rad(scene.motion, now);
-  if (shoal && !way_back_rad) end_retreat();
-  if (pilot_) {
-    scene.areas[ClearanceMonitor::wet] = &pilot_->wet().outline();
-    scene.areas[ClearanceMonitor::afloat] = &pilot_->afloat().outline();
-    scene.areas[ClearanceMonitor::deep] = &pilot_->deep().outline();
+std::optional<GroundingGuard::Danger> GroundingGuard::find_danger(ClearanceMonitor::Situation situation, Instant now) {
+  const auto shoal = backtrack_.danger();
+  const auto way_back_rad = backtrack_.bearing_rad(situation.motion, now);
+  if (shoal && !way_back_rad) end_backtrack();
+  if (planner_) {
+    situation.areas[ClearanceMonitor::wet] = &planner_->wet().outline();
+    situation.areas[ClearanceMonitor::afloat] = &planner_->afloat().outline();
+    situation.areas[ClearanceMonitor::deep] = &planner_->deep().outline();
   }
   if (!way_back_rad) {
-    scene.areas[ClearanceMonitor::sounded_afloat] = pointer_to(sounded_afloat_);
-    scene.areas[ClearanceMonitor::sounded_deep] = pointer_to(sounded_deep_);
+    situation.areas[ClearanceMonitor::sounded_afloat] = pointer_to(sounded_afloat_);
+    situation.areas[ClearanceMonitor::sounded_deep] = pointer_to(sounded_deep_);
   }
-  if (const auto alarm = lookout_.watch(scene)) {
+  if (const auto alarm = monitor_.update(situation)) {
     const bool is_sounded =
         alarm->area == ClearanceMonitor::sounded_afloat || alarm->area == ClearanceMonitor::sounded_deep;
-    return Danger{alarm->is_of_jump ? alarm->danger - scene.jump_m : alarm->danger, alarm->way_out_rad,
+    return Danger{alarm->is_of_jump ? alarm->danger - situation.jump_m : alarm->danger, alarm->way_out_rad,
                   fmt::format("{} is {:.0f} m away{}, at {}", is_sounded ? "a sounded shoal" : "unsafe water",
                               alarm->distance_m, alarm->is_of_jump ? " if the fixes are right" : "",
                               format_position(plane_.to_position(alarm->danger)))};
@@ -159,15 +161,17 @@ std::optional<GroundingGuard::Danger> GroundingGuard::look_out(ClearanceMonitor:
 }
 
 void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, Instant now) {
-  // Without a heading all that can be done is to stop the propellers, if it is they that take the boat there.
+  // Without a heading the guard can only stop the propellers, which helps only if they are driving the boat into
+  // danger.
   const bool is_driven_there =
       dot(motion.velocity_mps - motion.drift_mps, NorthEast::polar(1, danger.way_out_rad)) < -moving_mps;
-  if (!has_heading() && !is_driven_there && !runs_maneuver()) return let_go();
+  if (!has_heading() && !is_driven_there && !runs_maneuver()) return release_helm();
   held_off_at_ = now;
   if (!holding_off_) holding_off_ = danger.why;
   if (!std::exchange(has_helm_, true)) {
     outlet_.send(imc::HelmClaim{HelmRank::guard, danger.why});
-    // A maneuver that only drifts just now, or is overruled, has done nothing wrong, and goes on afterwards.
+    // A maneuver that is only drifting, or that the collision guard has overruled, is not at fault and continues
+    // afterwards.
     if (runs_maneuver() && helm_ != HelmRank::collision_guard) end_maneuver(danger.why);
   }
   const control::Thrust thrust = has_heading() ? steering_.towards(danger.way_out_rad, motion, now) : control::Thrust{};
@@ -175,10 +179,10 @@ void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, In
       imc::ThrustDemand{HelmRank::guard, static_cast<float>(thrust.port), static_cast<float>(thrust.starboard)});
 }
 
-// Near an edge, the position's error decides which side the sounder reads.
+// The depth that the chart promises at a place. Within the position's error of an edge, the shallower side counts.
 double GroundingGuard::charted_depth_m(Point place) const {
-  if (!pilot_ || !is_covered_ || pilot_->deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
-  return pilot_->afloat().outline().clearance_m(place) > usual_doubt_m ? rules_.manual_depth_m : 0;
+  if (!planner_ || !is_covered_ || planner_->deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
+  return planner_->afloat().outline().clearance_m(place) > usual_doubt_m ? rules_.manual_depth_m : 0;
 }
 
 void GroundingGuard::hear(const imc::Distance& range, Instant now) {
@@ -194,11 +198,11 @@ void GroundingGuard::hear(const imc::Distance& range, Instant now) {
                      : is_by_hand()  ? Handling::by_hand
                                      : Handling::own,
                      rules_.limits.least_depth_m, rules_.manual_depth_m, charted_depth_m(motion.position),
-                     speed_mps > moving_mps ? lookout_.look_ahead_s(speed_mps) : 0});
+                     speed_mps > moving_mps ? monitor_.look_ahead_s(speed_mps) : 0});
   const auto& known = is_by_hand() ? sounded_afloat_ : sounded_deep_;
-  if (!found || retreat_.danger() || (known && !known->contains(motion.position))) return;
+  if (!found || backtrack_.danger() || (known && !known->contains(motion.position))) return;
 
-  // Its extent is not known, but most of it lies ahead.
+  // The shoal's extent is not known, but most of it lies ahead of the boat.
   const Point centre = found->place + motion.velocity_mps * (0.7 * shoal_radius_m / std::max(speed_mps, moving_mps));
   const Position position = plane_.to_position(centre);
   newest_shoal_ = {shoals_.free_index(position), position.lat_rad, position.lon_rad, shoal_radius_m,
@@ -206,14 +210,14 @@ void GroundingGuard::hear(const imc::Distance& range, Instant now) {
   outlet_.warn(fmt::format("the echo sounder reads {:.1f} m{}, so {} is unsafe from now on", *depth_m,
                            found->depth_m < *depth_m ? " and shelves fast" : "", format_position(position)));
   mark(newest_shoal_);
-  retreat_.begin(centre, shoal_radius_m + lookout_.backed_off_m(), now);
+  backtrack_.begin(centre, shoal_radius_m + monitor_.backed_off_m(), now);
 }
 
-void GroundingGuard::end_retreat() {
+void GroundingGuard::end_backtrack() {
   if (!sounder_.reads_shallow()) return;
   sounder_.accept_present_depth();
   if (!motion_ || (motion_->position - plane_.to_point(imc::position_of(newest_shoal_))).length() <
-                      shoal_radius_m + lookout_.backed_off_m() - 1)
+                      shoal_radius_m + monitor_.backed_off_m() - 1)
     return;
   outlet_.warn("the echo sounder also reads shallow where it has just read deep, and is not believed");
   mark({.index = newest_shoal_.index});
@@ -237,19 +241,20 @@ void GroundingGuard::outline_shoals() {
 void GroundingGuard::hear(const imc::DesiredPath& path) {
   const Position end{path.end_lat, path.end_lon};
   if (!motion_ || !end.is_valid()) return;
-  // A reviewed leg starts a little off its line, where the one before it was cut short.
+  // A plan's leg gets a smaller margin. It has been reviewed, but starts a little off its line, where the last leg
+  // ended.
   const bool is_reference =
       vehicle_.maneuver_type == imc::FollowReference::message_id || vehicle_.op_mode == Mode::external;
   const double margin_m = rules_.limits.margin_m;
-  const double kept_m = is_reference ? margin_m : std::min(margin_m / 2, lookout_.settings.stop_margin_m);
+  const double kept_m = is_reference ? margin_m : std::min(margin_m / 2, monitor_.settings.stop_margin_m);
   const Point boat = motion_->position;
   const Point goal = plane_.to_point(end);
   const auto breach_round_goal = [&](const chart::Outline& water) {
     return water.clearance_m(goal) < path.lradius + kept_m ? std::optional{water.nearest_edge(goal)} : std::nullopt;
   };
   std::optional<Point> breach;
-  if (pilot_) breach = pilot_->breach_from_boat(boat, goal, kept_m, kept_m);
-  if (pilot_ && !breach) breach = breach_round_goal(pilot_->deep().outline());
+  if (planner_) breach = planner_->breach_from_boat(boat, goal, kept_m, kept_m);
+  if (planner_ && !breach) breach = breach_round_goal(planner_->deep().outline());
   if (sounded_deep_ && !breach && sounded_deep_->clearance_m(boat) > 1)
     breach = sounded_deep_->first_breach(boat, goal, std::min(kept_m, sounded_deep_->clearance_m(boat) - 1));
   if (sounded_deep_ && !breach) breach = breach_round_goal(*sounded_deep_);
@@ -261,7 +266,7 @@ void GroundingGuard::hear(const imc::DesiredPath& path) {
 void GroundingGuard::tick(Instant now) {
   if (now - heard_at_ > position_timeout) motion_.reset();
   if (now - held_off_at_ > 45s || helm_ == HelmRank::disarmed) holding_off_.reset();
-  if (!motion_) return let_go();
+  if (!motion_) return release_helm();
   if (water() == nullptr) return;
   const chart::Outline& outline = water()->outline();
   const Point boat = motion_->position;
@@ -273,8 +278,8 @@ void GroundingGuard::tick(Instant now) {
 }
 
 std::optional<std::string> GroundingGuard::trouble() const {
-  if (pilot_ && !motion_) return "the position is not known";
-  if (pilot_ && !is_covered_) return "the chart does not cover the boat's position";
+  if (planner_ && !motion_) return "the position is not known";
+  if (planner_ && !is_covered_) return "the chart does not cover the boat's position";
   if (holding_off_) return "holding off: " + *holding_off_;
   return std::nullopt;
 }
@@ -285,7 +290,7 @@ void GroundingGuard::end_maneuver(const std::string& why) {
   vehicle_.control_loops = 0;
 }
 
-void GroundingGuard::let_go() {
+void GroundingGuard::release_helm() {
   if (std::exchange(has_helm_, false)) outlet_.send(imc::HelmClaim{});
 }
 

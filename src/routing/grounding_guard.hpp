@@ -14,14 +14,14 @@
 
 namespace lutra::routing {
 
-/// Keeps a boat that is under way or adrift off the ground: ends what steers it there, and takes the helm. It goes by
-/// the chart, if it has one, and by the echo sounder, and allows for navigation's doubt.
+/// Keeps a boat from grounding, under way or adrift. It ends the maneuver that steers into danger, and takes the helm
+/// to back away. It uses the chart, if it has one, and the echo sounder, and allows for the position's uncertainty.
 class GroundingGuard {
 public:
   GroundingGuard(imc::Outlet outlet, const RouteRules& rules) : outlet_{std::move(outlet)}, rules_{rules} {}
 
-  void set_chart(std::shared_ptr<const RoutePlanner> pilot);
-  ClearanceMonitor::Settings& settings() { return lookout_.settings; }
+  void set_chart(std::shared_ptr<const RoutePlanner> planner);
+  ClearanceMonitor::Settings& settings() { return monitor_.settings; }
 
   void hear(const imc::EstimatedState& state, Instant now);
   void hear(const imc::NavigationQuality& quality, Instant now);
@@ -29,7 +29,7 @@ public:
   void hear(const imc::VehicleState& state);
   void hear(const imc::HelmState& state);
 
-  /// One that was found before this guard started.
+  /// Restores a shoal that was found before this guard started.
   void hear(const imc::SoundedShoal& shoal);
 
   /// Every leg is checked as it is ordered, since a reference or a user's maneuver cannot be reviewed beforehand.
@@ -37,23 +37,23 @@ public:
 
   void set_home(Position home) { home_ = home; }
 
-  /// The boat is about to arm itself after a restart, so nobody has put it where it is.
+  /// The boat is about to arm itself after a restart. No operator has placed it, so shallow water here is not accepted.
   void note_rearming() { is_rearming_ = true; }
 
   /// The plan that is about to start was found safe from where the boat is.
-  void accept_present_place() { lookout_.accept_present_place(); }
+  void accept_present_place() { monitor_.accept_present_place(); }
 
   /// Call it about once a second. It publishes the clearance, and gives up the helm if the position is lost.
   void tick(Instant now);
 
-  /// Empty unless navigation has just spoken.
+  /// Empty unless a recent position is known.
   std::optional<Point> position() const { return motion_ ? std::optional{motion_->position} : std::nullopt; }
 
-  /// The chart's, or one round the boat.
+  /// The chart's plane, or without a chart one that is centred near the boat.
   const chart::Plane& plane() const { return plane_; }
   const SoundedShoals& shoals() const { return shoals_; }
 
-  /// The chart's water that counts for what the boat is doing. Null unless a chart covers the boat.
+  /// The safe water for the present mode: by hand, or by plan. Null unless a chart covers the boat.
   const NavigableWater* water() const;
 
   /// Why the boat is not fully guarded, or what it is being held off.
@@ -73,21 +73,21 @@ private:
   bool is_left_alone() const;
   bool has_heading() const;
   void set_plane(const chart::Plane& plane);
-  void watch(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps, Instant now);
-  std::optional<Danger> look_out(ClearanceMonitor::Scene scene, Instant now);
+  void update(Position position, NorthEast velocity_mps, double heading_rad, double turn_rate_radps, Instant now);
+  std::optional<Danger> find_danger(ClearanceMonitor::Situation situation, Instant now);
   void hold_off(const Danger& danger, const BoatMotion& motion, Instant now);
   double charted_depth_m(Point place) const;
   void mark(const imc::SoundedShoal& shoal);
   void outline_shoals();
-  void end_retreat();
+  void end_backtrack();
   void end_maneuver(const std::string& why);
-  void let_go();
+  void release_helm();
 
   imc::Outlet outlet_;
   RouteRules rules_;
-  std::shared_ptr<const RoutePlanner> pilot_;
+  std::shared_ptr<const RoutePlanner> planner_;
   chart::Plane plane_;
-  ClearanceMonitor lookout_;
+  ClearanceMonitor monitor_;
   EscapeSteering steering_;
 
   imc::VehicleState vehicle_;
@@ -104,10 +104,10 @@ private:
   std::optional<chart::Outline> sounded_afloat_;
   std::optional<chart::Outline> sounded_deep_;
   imc::SoundedShoal newest_shoal_;
-  Backtrack retreat_;
+  Backtrack backtrack_;
 
   bool has_helm_ = false;
-  std::optional<std::string> holding_off_;  // It outlasts the helm a while, so that a lee shore is one piece of news.
+  std::optional<std::string> holding_off_;  // Kept a while, so that repeated escapes are reported once.
   Instant held_off_at_;
   bool is_rearming_ = false;
 };

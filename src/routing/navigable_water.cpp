@@ -7,19 +7,20 @@
 namespace lutra::routing {
 
 NavigableWater::NavigableWater(std::shared_ptr<const chart::Chart> chart, double charted_depth_m,
-                               const GraphCache& store)
+                               const GraphCache& cache)
     : chart_{std::move(chart)},
       charted_depth_m_{charted_depth_m},
-      polygons_{store.get(key(), [&] { return chart::safe_water(*chart_, charted_depth_m).wkb(); })},
+      polygons_{cache.get(key(), [&] { return chart::safe_water(*chart_, charted_depth_m).wkb(); })},
       outline_{chart::Shape::from_wkb(polygons_)} {}
 
 std::string NavigableWater::key() const {
   return fmt::format("{}_{}", to_hex(from_hex(chart_->digest())), charted_depth_m_);
 }
 
-VisibilityGraph NavigableWater::graph(double margin_m, const GraphCache& store) const {
-  return VisibilityGraph::from_bytes(store.get(fmt::format("{}_{}", key(), margin_m), [&] {
-    // The chords that stand for an arc cut inside it, and GEOS lets one span up to one and a half shares.
+VisibilityGraph NavigableWater::graph(double margin_m, const GraphCache& cache) const {
+  return VisibilityGraph::from_bytes(cache.get(fmt::format("{}_{}", key(), margin_m), [&] {
+    // GEOS draws a rounded corner as chords, which cut inside the arc, and one chord may span 1.5 times the nominal
+    // angle. The radius is enlarged so that even such a chord keeps the margin.
     constexpr int chords = 8;
     constexpr double rounding_m = 0.04;
     const double radius_m = margin_m / std::cos(1.5 * pi / 4 / chords) + rounding_m;

@@ -8,7 +8,7 @@ namespace {
 using chart::after;
 using chart::before;
 
-// Floods from the frame inwards. Each wall that is crossed changes between land and water.
+// Numbers the connected waters, by a flood fill from the outer frame. Crossing a wall switches between land and water.
 std::vector<Index> find_regions(const chart::Triangulation& mesh) {
   constexpr Index unseen = -2;
   std::vector<Index> regions(mesh.triangles.size(), unseen);
@@ -76,7 +76,7 @@ std::optional<NavigationMesh::Spot> NavigationMesh::locate(Point point) const {
 }
 
 std::optional<Point> NavigationMesh::nearest_inside(Point point, Index region) const {
-  // Far enough in to stay there when it is printed.
+  // Far enough inside that the place stays inside when its coordinates are rounded for printing.
   constexpr double inset_m = 0.3;
   std::optional<Point> best;
   double best_m = HUGE_VAL;

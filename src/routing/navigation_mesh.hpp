@@ -14,7 +14,8 @@ using chart::no_index;
 using chart::Point;
 using chart::Points;
 
-/// Polygons cut into triangles, to find what can be seen from a point and which waters hang together.
+/// The water's polygons as a constrained Delaunay triangulation, whose "walls" are the edges of the water. It answers
+/// what is in sight from a point, and which waters are connected. visibility_graph.hpp explains its use.
 struct NavigationMesh {
   chart::Triangulation triangulation;
   std::vector<Index> regions;  ///< For each triangle, the polygon that it is in, or no_index.
@@ -33,7 +34,7 @@ struct NavigationMesh {
     bool holds(LatticePoint direction) const { return cross(right, direction) >= 0 && cross(direction, left) >= 0; }
   };
 
-  /// A line of sight that leaves a triangle by one of its edges.
+  /// A wedge of lines of sight that leaves a triangle through one of its edges.
   struct Beam {
     Index triangle;
     int edge;
@@ -45,13 +46,14 @@ struct NavigationMesh {
   /// Within a centimetre or two of `point`; empty outside the polygons.
   std::optional<Spot> locate(Point point) const;
 
-  /// The nearest place a little inside the polygons, or inside that one.
+  /// The nearest place just inside the polygons; or inside `region`, if that is given.
   std::optional<Point> nearest_inside(Point point, Index region = no_index) const;
 
-  /// Follows the beams from `eye` until walls have stopped them all, and leaves `beams` empty. `enter` gets each
-  /// triangle that a beam enters, the corner opposite the way in, and the beam's wedge.
+  /// Finds what is visible from `viewpoint`, by triangular expansion. Each beam goes from triangle to triangle. A
+  /// corner inside its wedge splits it in two, and a wall stops it. `enter` gets each triangle that a beam enters, the
+  /// corner opposite the edge that it came through, and the wedge. `beams` is empty afterwards.
   template <class Enter>
-  void shine(LatticePoint eye, std::vector<Beam>& beams, const Enter& enter) const {
+  void cast_beams(LatticePoint viewpoint, std::vector<Beam>& beams, const Enter& enter) const {
     while (!beams.empty()) {
       auto [from, edge, wedge] = beams.back();
       beams.pop_back();
@@ -60,7 +62,7 @@ struct NavigationMesh {
         const chart::Triangle& triangle = triangulation.triangles[index];
         const int k = triangle.edge_towards(from);
         enter(index, k, wedge);
-        const LatticePoint apex = triangulation.vertices[triangle.corners[k]] - eye;
+        const LatticePoint apex = triangulation.vertices[triangle.corners[k]] - viewpoint;
         const bool passes_right = cross(wedge.right, apex) > 0;
         const bool passes_left = cross(apex, wedge.left) > 0;
         if (!passes_right && !passes_left) break;

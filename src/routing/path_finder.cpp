@@ -25,7 +25,7 @@ Merger merger_of(const Points& way, std::size_t leg) {
 
 }  // namespace
 
-// The graph keeps a little more than the margin, so a point that just keeps it has a short step to take.
+// The graph's margin is slightly wider than asked for, so a point that only just keeps the margin is moved into it.
 std::optional<NavigationMesh::Spot> PathFinder::enter(Point point) const {
   if (auto spot = graph_.mesh().locate(point)) return spot;
   if (water_->outline().clearance_m(point) < margin_m_) return std::nullopt;
@@ -63,7 +63,7 @@ Passage PathFinder::route(Point start, Point goal) const {
   way.insert(way.begin(), start);
   way.push_back(goal);
   thin(way);
-  // The polygons that were searched come of much geometry, so the answer is held against the chart's own.
+  // The graph comes from many geometric operations, so the route is checked against the safe water itself.
   const bool starts_inside = water_->outline().contains(start);
   for (std::size_t i = 1; i < way.size(); ++i) {
     if (!starts_inside || water_->outline().comes_within(way[i - 1], way[i], std::max(margin_m_, 1e-3)))
@@ -72,6 +72,8 @@ Passage PathFinder::route(Point start, Point goal) const {
   return {std::move(way), {}};
 }
 
+// Removes waypoints. A shortest route rounds a corner in many short legs, so the cheapest pairs of waypoints are
+// merged.
 void PathFinder::thin(Points& way) const {
   constexpr double most_added_share = 0.004;
   constexpr double worth_a_waypoint_m = 5;

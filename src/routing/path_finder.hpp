@@ -18,16 +18,16 @@ struct Passage {
 /// Finds short routes of few waypoints that keep a margin. Any number of threads may ask at once.
 class PathFinder {
 public:
-  PathFinder(std::shared_ptr<const NavigableWater> water, double margin_m, const GraphCache& store = GraphCache{})
-      : water_{std::move(water)}, margin_m_{margin_m}, graph_{water_->graph(margin_m, store)} {}
+  PathFinder(std::shared_ptr<const NavigableWater> water, double margin_m, const GraphCache& cache = GraphCache{})
+      : water_{std::move(water)}, margin_m_{margin_m}, graph_{water_->graph(margin_m, cache)} {}
 
   const NavigableWater& water() const { return *water_; }
   double margin_m() const { return margin_m_; }
 
-  /// It is at most half a percent longer than the shortest, which buys fewer waypoints.
+  /// The route may be up to half a percent longer than the shortest, in exchange for fewer waypoints.
   Passage route(Point start, Point goal) const;
 
-  /// The body of water that a point keeps its margin in, or no_index.
+  /// The connected water that the point is in, or no_index if the point does not keep the margin.
   Index region_of(Point point) const;
 
   /// The nearest point that keeps the margin in that body of water.

@@ -14,7 +14,8 @@
 namespace lutra::routing {
 namespace {
 
-// The first breach is only where the margin begins, so this goes on to what the leg meets.
+// Describes an unsafe leg. `breach` is only where the leg enters the margin, so this looks further along for the
+// hazard.
 UnsafePlace explain(const NavigableWater& water, const std::string& subject, Point breach, Point end) {
   const chart::Outline& outline = water.outline();
   if (const auto edge = outline.first_breach(breach, end, 0)) {
@@ -47,32 +48,32 @@ std::optional<PlanReviewer::Footprint> PlanReviewer::footprint_of(const imc::Pla
   const auto route = mission::route_of(step.data);
   if (!route || route->waypoints.empty()) return std::nullopt;
   Footprint footprint{fmt::format("step '{}' ({})", one_line(step.maneuver_id), step.data.name()), route->speed};
-  for (const Position waypoint : route->waypoints) footprint.waypoints.push_back(pilot_.plane().to_point(waypoint));
+  for (const Position waypoint : route->waypoints) footprint.waypoints.push_back(planner_.plane().to_point(waypoint));
   footprint.entry = {footprint.waypoints.front()};
   footprint.covers_hull = step.data.as<imc::Rows>() != nullptr || step.data.as<imc::RowsCoverage>() != nullptr;
   if (const auto area = mission::area_of(step.data, maneuvers_)) {
     for (const Position centre : area->centres)
-      footprint.area.push_back({pilot_.plane().to_point(centre), area->radius_m});
+      footprint.area.push_back({planner_.plane().to_point(centre), area->radius_m});
     if (footprint.area.size() > 1) footprint.entry = footprint.area.front();
   }
   return footprint;
 }
 
-void PlanReviewer::move_on(Whereabouts& place, const imc::PlanManeuver& step,
+void PlanReviewer::move_on(StartRegion& place, const imc::PlanManeuver& step,
                            const std::optional<Footprint>& footprint) {
   if (footprint) place = {footprint->area.empty() ? std::vector<Disc>{{footprint->waypoints.back()}} : footprint->area};
   if (!footprint && step.data.as<imc::IdleManeuver>() == nullptr) place = {};
 }
 
-std::optional<UnsafePlace> PlanReviewer::review_entry(const Whereabouts& from, const Footprint& footprint) const {
-  const double margin_m = pilot_.rules().limits.margin_m;
+std::optional<UnsafePlace> PlanReviewer::review_entry(const StartRegion& from, const Footprint& footprint) const {
+  const double margin_m = planner_.rules().limits.margin_m;
   const auto [goal, goal_radius_m] = footprint.entry;
   for (const auto& [start, radius_m] : from.discs.empty() ? std::vector<Disc>{{goal}} : from.discs) {
-    const auto breach =
-        from.is_boat ? pilot_.breach_from_boat(start, goal, margin_m, margin_m + goal_radius_m)
-                     : pilot_.deep().outline().first_breach(start, goal, margin_m + radius_m, margin_m + goal_radius_m);
+    const auto breach = from.is_boat ? planner_.breach_from_boat(start, goal, margin_m, margin_m + goal_radius_m)
+                                     : planner_.deep().outline().first_breach(start, goal, margin_m + radius_m,
+                                                                              margin_m + goal_radius_m);
     if (breach)
-      return explain(pilot_.deep(),
+      return explain(planner_.deep(),
                      fmt::format("the way {}to {}", from.is_boat ? "from the boat " : "", footprint.name), *breach,
                      goal);
   }
@@ -80,8 +81,8 @@ std::optional<UnsafePlace> PlanReviewer::review_entry(const Whereabouts& from, c
 }
 
 std::vector<UnsafePlace> PlanReviewer::review_inside(const Footprint& footprint) const {
-  const NavigableWater& water = pilot_.deep();
-  const double margin_m = pilot_.rules().limits.margin_m;
+  const NavigableWater& water = planner_.deep();
+  const double margin_m = planner_.rules().limits.margin_m;
   if (!footprint.area.empty()) {
     const Disc first = footprint.area.front();
     const auto breach =
@@ -102,9 +103,10 @@ std::vector<UnsafePlace> PlanReviewer::review_inside(const Footprint& footprint)
 
 std::vector<UnsafePlace> PlanReviewer::review(const mission::Plan& plan, std::optional<Point> boat) const {
   std::vector<UnsafePlace> findings;
-  Whereabouts place;
+  StartRegion place;
   if (boat) place = {{{*boat}}, true};
-  // A cycle is gone through a second time, up to its first step that is somewhere.
+  // A plan that loops is followed a second time as far as its first step with a position, to check the leg that closes
+  // it.
   std::vector<int> visits(plan.steps().size());
   for (std::optional<std::size_t> index = 0; index && ++visits[*index] <= 2; index = plan.after(*index)) {
     const imc::PlanManeuver& step = plan.steps()[*index].maneuver;
@@ -118,13 +120,13 @@ std::vector<UnsafePlace> PlanReviewer::review(const mission::Plan& plan, std::op
 }
 
 Points PlanReviewer::way_round(Point from, Point to, const std::string& name) const {
-  Passage passage = pilot_.passage(from, to);
+  Passage passage = planner_.passage(from, to);
   if (!passage) throw InputError{"{} cannot be rerouted: {}", name, passage.refusal};
   return std::move(passage.waypoints);
 }
 
-// From an area it goes by the middle, and into one too.
-Points PlanReviewer::detour_into(const Whereabouts& from, const Footprint& footprint) const {
+// A detour starts from the middle of the previous step's area, and ends at the next step's first waypoint.
+Points PlanReviewer::detour_into(const StartRegion& from, const Footprint& footprint) const {
   if (from.discs.empty() || !review_entry(from, footprint)) return {};
   const Point start = (from.discs.front().centre + from.discs.back().centre) * 0.5;
   Points way = way_round(start, footprint.waypoints.front(), footprint.name);
@@ -139,7 +141,7 @@ imc::Any PlanReviewer::with_detours_inside(const imc::Any& maneuver, const Footp
   if (!footprint.area.empty()) throw InputError{"{}", findings.front().text};
   Points way{footprint.waypoints.front()};
   for (const Point next : std::span{footprint.waypoints}.subspan(1)) {
-    const bool is_safe = !pilot_.deep().outline().first_breach(way.back(), next, pilot_.rules().limits.margin_m);
+    const bool is_safe = !planner_.deep().outline().first_breach(way.back(), next, planner_.rules().limits.margin_m);
     const Points leg = is_safe ? Points{way.back(), next} : way_round(way.back(), next, footprint.name);
     way.insert(way.end(), leg.begin() + 1, leg.end());
   }
@@ -147,14 +149,14 @@ imc::Any PlanReviewer::with_detours_inside(const imc::Any& maneuver, const Footp
 }
 
 imc::Any PlanReviewer::path_through(const Points& waypoints, control::Speed speed) const {
-  const Position origin = pilot_.plane().to_position(waypoints.front());
+  const Position origin = planner_.plane().to_position(waypoints.front());
   imc::FollowPath path{.lat = origin.lat_rad,
                        .lon = origin.lon_rad,
                        .z_units = imc::ZUnits::depth,
                        .speed = static_cast<float>(speed.value),
                        .speed_units = speed.units};
   for (const Point waypoint : waypoints) {
-    const NorthEast offset_m = offset_between(origin, pilot_.plane().to_position(waypoint));
+    const NorthEast offset_m = offset_between(origin, planner_.plane().to_position(waypoint));
     path.points.emplace_back(imc::PathPoint{static_cast<float>(offset_m.north), static_cast<float>(offset_m.east)});
   }
   return path;
@@ -176,7 +178,7 @@ imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, std::opt
           imc::PlanTransition{last_id, id, "ManeuverIsDone", std::exchange(leaving_actions, {})});
     last_id = id;
   };
-  Whereabouts place;
+  StartRegion place;
   if (boat) place = {{{*boat}}, true};
   const auto approach = [&](const imc::PlanManeuver& step, const std::optional<Footprint>& footprint) {
     if (const Points detour = footprint ? detour_into(place, *footprint) : Points{}; !detour.empty()) {

@@ -20,13 +20,13 @@ struct UnsafePlace {
 /// One for each unsafe leg.
 std::vector<UnsafePlace> review_route(const NavigableWater& water, double margin_m, const Points& route);
 
-/// Holds plans against a chart: their legs in the order that they will be sailed, and all of each maneuver's area. What
-/// a maneuver without a route will do cannot be known, nor the leg after it.
+/// Checks plans against a chart: their legs in sailing order, and each maneuver's whole area. A maneuver that has no
+/// fixed route cannot be checked, and neither can the leg after it.
 class PlanReviewer {
 public:
   /// `maneuvers` says how small circles are widened.
-  PlanReviewer(const RoutePlanner& pilot, mission::ManeuverSettings maneuvers)
-      : pilot_{pilot}, maneuvers_{std::move(maneuvers)} {}
+  PlanReviewer(const RoutePlanner& planner, mission::ManeuverSettings maneuvers)
+      : planner_{planner}, maneuvers_{std::move(maneuvers)} {}
 
   /// Without `boat` the way to the first step is left out.
   std::vector<UnsafePlace> review(const mission::Plan& plan, std::optional<Point> boat) const;
@@ -34,7 +34,7 @@ public:
   /// The plan with a way round in place of each unsafe leg. @throws InputError if that cannot make it safe.
   imc::PlanSpecification reroute(const mission::Plan& plan, std::optional<Point> boat) const;
 
-  /// The guard's verdict. Whatever goes wrong makes it UNSAFE. A REQUEST_DETOUR is always rerouted.
+  /// The reply to a review request. Any error gives UNSAFE. A REQUEST_DETOUR is rerouted even without `reroutes`.
   imc::PlanReview answer(const imc::PlanReview& request, std::optional<Point> boat, bool reroutes) const;
 
 private:
@@ -43,8 +43,8 @@ private:
     double radius_m = 0;
   };
 
-  // Where the boat may be when a step has ended: in the hull of the discs. There are none if it is not known.
-  struct Whereabouts {
+  // Where the boat may be when a step has ended: within the convex hull of the discs. No discs means unknown.
+  struct StartRegion {
     std::vector<Disc> discs;
     bool is_boat = false;
   };
@@ -54,20 +54,20 @@ private:
     control::Speed speed;
     Points waypoints;
     Disc entry;
-    std::vector<Disc> area;  // Of a maneuver that stays.
+    std::vector<Disc> area;  // For a maneuver that stays within an area.
     bool covers_hull = false;
   };
 
   std::optional<Footprint> footprint_of(const imc::PlanManeuver& step) const;
-  static void move_on(Whereabouts& place, const imc::PlanManeuver& step, const std::optional<Footprint>& footprint);
-  std::optional<UnsafePlace> review_entry(const Whereabouts& from, const Footprint& footprint) const;
+  static void move_on(StartRegion& place, const imc::PlanManeuver& step, const std::optional<Footprint>& footprint);
+  std::optional<UnsafePlace> review_entry(const StartRegion& from, const Footprint& footprint) const;
   std::vector<UnsafePlace> review_inside(const Footprint& footprint) const;
   Points way_round(Point from, Point to, const std::string& name) const;
-  Points detour_into(const Whereabouts& from, const Footprint& footprint) const;
+  Points detour_into(const StartRegion& from, const Footprint& footprint) const;
   imc::Any with_detours_inside(const imc::Any& maneuver, const Footprint& footprint) const;
   imc::Any path_through(const Points& waypoints, control::Speed speed) const;
 
-  const RoutePlanner& pilot_;
+  const RoutePlanner& planner_;
   mission::ManeuverSettings maneuvers_;
 };
 

@@ -6,7 +6,7 @@
 
 namespace lutra::routing {
 
-imc::RouteReply plan_route(const RoutePlanner& pilot, Position boat, const imc::RouteRequest& request,
+imc::RouteReply plan_route(const RoutePlanner& planner, Position boat, const imc::RouteRequest& request,
                            const control::SpeedTable& speeds) {
   const auto go_to = [&](Position place) {
     return imc::Goto{.lat = place.lat_rad,
@@ -19,27 +19,27 @@ imc::RouteReply plan_route(const RoutePlanner& pilot, Position boat, const imc::
   Passage passage;
   const auto problem = storage::attempt([&] {
     mission::route_of(go_to(goal));
-    passage = pilot.passage(pilot.plane().to_point(boat), pilot.plane().to_point(goal));
+    passage = planner.passage(planner.plane().to_point(boat), planner.plane().to_point(goal));
   });
   if (!passage) return {.request_id = request.request_id, .info = problem.value_or(passage.refusal)};
 
   std::vector<imc::Any> legs;
   for (const Point waypoint : std::span{passage.waypoints}.subspan(1))
-    legs.emplace_back(go_to(pilot.plane().to_position(waypoint)));
+    legs.emplace_back(go_to(planner.plane().to_position(waypoint)));
   const double length_m = chart::length_m(passage.waypoints);
   const Cost cost = cost_of(length_m, {request.speed, request.speed_units}, speeds);
   return {request.request_id, mission::plan_of(request.plan_id.empty() ? "route" : request.plan_id, legs),
           static_cast<float>(length_m), static_cast<float>(cost.time_s), static_cast<float>(cost.energy_wh)};
 }
 
-imc::RouteReply plan_route_home(const RoutePlanner& pilot, Position boat, const imc::RouteRequest& request,
+imc::RouteReply plan_route_home(const RoutePlanner& planner, Position boat, const imc::RouteRequest& request,
                                 const control::SpeedTable& speeds) {
   constexpr double reach_m = 500;
-  const chart::Plane& plane = pilot.plane();
+  const chart::Plane& plane = planner.plane();
   const Point home = plane.to_point({request.lat, request.lon});
-  const Position goal = plane.to_position(pilot.nearest_goal(plane.to_point(boat), home, reach_m));
+  const Position goal = plane.to_position(planner.nearest_goal(plane.to_point(boat), home, reach_m));
   return plan_route(
-      pilot, boat,
+      planner, boat,
       {request.request_id, request.plan_id, goal.lat_rad, goal.lon_rad, request.speed, request.speed_units}, speeds);
 }
 

@@ -6,12 +6,12 @@
 
 namespace lutra::routing {
 
-/// The pilot's passage as a plan of Gotos. A request that makes no sense gets a reply that says so.
-imc::RouteReply plan_route(const RoutePlanner& pilot, Position boat, const imc::RouteRequest& request,
+/// The planner's route as a plan of Gotos. An invalid request gets a reply with the reason.
+imc::RouteReply plan_route(const RoutePlanner& planner, Position boat, const imc::RouteRequest& request,
                            const control::SpeedTable& speeds);
 
 /// The same to a home, which may be a quay: the way then ends at the nearest safe place, up to 500 m from it.
-imc::RouteReply plan_route_home(const RoutePlanner& pilot, Position boat, const imc::RouteRequest& request,
+imc::RouteReply plan_route_home(const RoutePlanner& planner, Position boat, const imc::RouteRequest& request,
                                 const control::SpeedTable& speeds);
 
 }  // namespace lutra::routing

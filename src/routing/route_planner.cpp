@@ -7,7 +7,8 @@
 namespace lutra::routing {
 namespace {
 
-// What the fix may wander by between the making of a route and its review, less what the planner allows itself.
+// How much clearance a boat may lose while it leaves the margin. The guard allows more than the planner, so that a
+// route stays acceptable if the fix wanders between planning and review.
 constexpr double guard_slack_m = 2.5;
 constexpr double planner_slack_m = 0.5;
 constexpr double hull_room_m = 3;
@@ -15,13 +16,13 @@ constexpr double hull_room_m = 3;
 }  // namespace
 
 RoutePlanner::RoutePlanner(const std::shared_ptr<const chart::Chart>& chart, const RouteRules& rules,
-                           const GraphCache& store)
+                           const GraphCache& cache)
     : rules_{rules},
       coverage_{chart->coverage()},
-      afloat_{chart, rules.manual_depth_m - rules.limits.water_level_m, store},
-      wet_{chart, 0 - rules.limits.water_level_m, store},
-      router_{std::make_shared<NavigableWater>(chart, rules.limits.charted_depth_m(), store),
-              rules.limits.margin_m + rules.turning_margin_m, store} {}
+      afloat_{chart, rules.manual_depth_m - rules.limits.water_level_m, cache},
+      wet_{chart, 0 - rules.limits.water_level_m, cache},
+      finder_{std::make_shared<NavigableWater>(chart, rules.limits.charted_depth_m(), cache),
+              rules.limits.margin_m + rules.turning_margin_m, cache} {}
 
 std::optional<Point> RoutePlanner::breach_from_boat(Point boat, Point to, double margin_m, double to_margin_m) const {
   return breach_leaving(boat, to, margin_m, to_margin_m, guard_slack_m);
@@ -38,7 +39,7 @@ std::optional<Point> RoutePlanner::breach_leaving(Point boat, Point to, double m
     clear = sailed_m < whole_m ? boat + (to - boat) * (sailed_m / whole_m) : to;
     if (sailed_m >= whole_m) break;
   }
-  // In shallow water the distance to the deep says nothing of a mole or a rock on the way.
+  // The distance to deep water does not show a breakwater or a rock on the way there, so each water is checked.
   for (const NavigableWater* water : {&wet_, &afloat_, &deep()}) {
     const double room_m = water->outline().clearance_m(boat);
     if (room_m <= 0 && water != &wet_) continue;
@@ -48,13 +49,15 @@ std::optional<Point> RoutePlanner::breach_leaving(Point boat, Point to, double m
   return safe.first_breach(clear, to, margin_m, to_margin_m);
 }
 
-// For each body of water that routes run in, the best straight way between it and a point outside.
+// For a point outside the visibility graph: the cheapest straight leg into each connected water that it can reach. A
+// goal gets none if it is inside the safety margin.
 std::map<Index, RoutePlanner::Exit> RoutePlanner::exits(Point point, bool is_boat) const {
-  if (const Index region = router_.region_of(point); region != no_index) return {{region, {point, 0}}};
+  if (!is_boat && deep().outline().clearance_m(point) <= rules_.limits.margin_m + 0.01) return {};
+  if (const Index region = finder_.region_of(point); region != no_index) return {{region, {point, 0}}};
   constexpr int directions = 72;
   const chart::Outline& safe = deep().outline();
   const double margin_m = rules_.limits.margin_m;
-  const double wanted_m = 1.02 * router_.margin_m() + 0.5;
+  const double wanted_m = 1.02 * finder_.margin_m() + 0.5;
   std::map<Index, Exit> best;
   for (int i = 0; i < directions; ++i) {
     const Point step = Point::polar(1, 2 * pi * i / directions);
@@ -67,7 +70,7 @@ std::map<Index, RoutePlanner::Exit> RoutePlanner::exits(Point point, bool is_boa
       exit.cost_m += 1 + std::max(lacking_m, 0.0) / 5;
       is_clear = lacking_m <= 0;
     }
-    const Index region = is_clear ? router_.region_of(exit.end) : no_index;
+    const Index region = is_clear ? finder_.region_of(exit.end) : no_index;
     if (region == no_index || (best.contains(region) && best.at(region).cost_m <= exit.cost_m)) continue;
     const auto breach = is_boat ? breach_leaving(point, exit.end, margin_m, margin_m, planner_slack_m)
                                 : safe.first_breach(point, exit.end, margin_m);
@@ -77,13 +80,12 @@ std::map<Index, RoutePlanner::Exit> RoutePlanner::exits(Point point, bool is_boa
 }
 
 Passage RoutePlanner::passage(Point boat, Point goal) const {
-  const auto ways_in =
-      deep().outline().clearance_m(goal) > rules_.limits.margin_m + 0.01 ? exits(goal, false) : std::map<Index, Exit>{};
-  if (ways_in.empty()) return {.refusal = "the goal is unsafe: " + router_.why_unsafe(goal)};
+  const auto ways_in = exits(goal, false);
+  if (ways_in.empty()) return {.refusal = "the goal is unsafe: " + finder_.why_unsafe(goal)};
   const auto ways_out = exits(boat, true);
-  if (ways_out.empty()) return {.refusal = "no safe way leads out from where the boat is: " + router_.why_unsafe(boat)};
+  if (ways_out.empty()) return {.refusal = "no safe way leads out from where the boat is: " + finder_.why_unsafe(boat)};
 
-  // If they share no water, the router says how near the one comes to the other.
+  // If they share no water, any pair will do: the path finder's refusal then says how near the boat can get.
   std::pair<Exit, Exit> best{ways_out.begin()->second, ways_in.begin()->second};
   double least_m = HUGE_VAL;
   for (const auto& [region, out] : ways_out) {
@@ -91,11 +93,11 @@ Passage RoutePlanner::passage(Point boat, Point goal) const {
     best = {out, ways_in.at(region)};
     least_m = out.cost_m + best.second.cost_m;
   }
-  Passage passage = router_.route(best.first.end, best.second.end);
+  Passage passage = finder_.route(best.first.end, best.second.end);
   if (passage && best.first.cost_m > 0) passage.waypoints.insert(passage.waypoints.begin(), boat);
   if (passage && best.second.cost_m > 0) passage.waypoints.push_back(goal);
 
-  // A plan's legs have a greatest length.
+  // A plan limits the length of its legs, so long ones are split.
   constexpr double longest_leg_m = 10'000;
   Points& way = passage.waypoints;
   for (std::ptrdiff_t i = 1; i < std::ssize(way); ++i) {
@@ -107,12 +109,11 @@ Passage RoutePlanner::passage(Point boat, Point goal) const {
 }
 
 Point RoutePlanner::nearest_goal(Point boat, Point goal, double reach_m) const {
-  const bool is_safe = deep().outline().clearance_m(goal) > rules_.limits.margin_m + 0.01;
-  const auto ways_in = is_safe ? exits(goal, false) : std::map<Index, Exit>{};
+  const auto ways_in = exits(goal, false);
   Point nearest = goal;
   for (const auto& [region, out] : exits(boat, true)) {
     if (ways_in.contains(region)) return goal;
-    const auto place = router_.nearest_in(region, goal);
+    const auto place = finder_.nearest_in(region, goal);
     if (!place || (*place - goal).length() > reach_m) continue;
     nearest = *place;
     reach_m = (nearest - goal).length();

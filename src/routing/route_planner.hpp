@@ -5,28 +5,29 @@
 
 namespace lutra::routing {
 
-/// What a boat keeps to.
+/// The depths and margins that a boat must keep.
 struct RouteRules {
   chart::Limits limits;         ///< For plans and references.
   double manual_depth_m = 1;    ///< The least depth when it is steered by hand.
   double turning_margin_m = 5;  ///< Its own routes keep this much more than the limits ask.
 };
 
-/// A boat's knowledge of a chart: what it may sail, and how to get somewhere. Any number of threads may ask at once.
+/// Says where on a chart a boat may sail, and finds routes there. visibility_graph.hpp explains the algorithm and the
+/// margins. Any number of threads may ask at once.
 class RoutePlanner {
 public:
   /// The longest way out of unsafe water.
   static constexpr double longest_exit_m = 150;
 
   RoutePlanner(const std::shared_ptr<const chart::Chart>& chart, const RouteRules& rules,
-               const GraphCache& store = GraphCache{});
+               const GraphCache& cache = GraphCache{});
 
   const RouteRules& rules() const { return rules_; }
   const chart::Plane& plane() const { return deep().plane(); }
   bool covers(Point point) const { return coverage_.contains(point); }
 
-  /// The water for plans; that for steering by hand; and all that does not dry.
-  const NavigableWater& deep() const { return router_.water(); }
+  /// deep() is the water for plans, afloat() that for steering by hand, and wet() all that does not dry.
+  const NavigableWater& deep() const { return finder_.water(); }
   const NavigableWater& afloat() const { return afloat_; }
   const NavigableWater& wet() const { return wet_; }
 
@@ -34,7 +35,8 @@ public:
   /// clear and takes it no nearer to any danger.
   std::optional<Point> breach_from_boat(Point boat, Point to, double margin_m, double to_margin_m) const;
 
-  /// A way that the guard accepts, to any goal that keeps the limits.
+  /// A route that the grounding guard will accept, also for a boat that starts inside the margin. The goal must be
+  /// safe.
   Passage passage(Point boat, Point goal) const;
 
   /// The goal; or, if no safe way leads there, the nearest place within `reach_m` of it that one does lead to.
@@ -53,10 +55,10 @@ private:
   chart::Outline coverage_;
   NavigableWater afloat_;
   NavigableWater wet_;
-  PathFinder router_;
+  PathFinder finder_;
 };
 
-/// What sailing takes in still water.
+/// The time and energy for a route in still water.
 struct Cost {
   double time_s = 0;
   double energy_wh = 0;

@@ -9,7 +9,7 @@ constexpr std::size_t shelving_readings = 4;
 constexpr double berth_radius_m = 30;
 constexpr double home_radius_m = 150;
 
-// Water that is only just deep enough will soon read too shallow.
+// A harbour ends only in clearly deep water, since water that is only just deep enough may soon read too shallow.
 constexpr double clearly_deep_share = 1.3;
 
 // 1 or -1 where the depth leaps up or down, and else 0.
@@ -33,14 +33,14 @@ void ShallowWaterDetector::forget_harbours() {
 
 std::optional<ShallowWaterDetector::Sounding> ShallowWaterDetector::hear(const Sounding& sounding,
                                                                          const Situation& situation) {
-  // Counts of readings stand for seconds, whatever the sounder's rate.
+  // Only about one reading a second is used, so that the counts below mean the same for any sounder.
   if (!recent_.empty() && sounding.time - recent_.front().time < 800ms) return std::nullopt;
   if (!recent_.empty() && sounding.time - recent_.front().time > 5s) {
     recent_.clear();
     shallow_count_ = 0;
   }
   const int leap = recent_.empty() ? -1 : leap_between(recent_.front().depth_m, sounding.depth_m);
-  const bool is_sound = !is_wild(sounding);
+  const bool is_sound = !is_erratic(sounding);
   recent_.push_front(sounding);
   if (recent_.size() > shelving_readings) recent_.pop_back();
   if (!is_sound) {
@@ -61,17 +61,17 @@ std::optional<ShallowWaterDetector::Sounding> ShallowWaterDetector::hear(const S
   // A fish or a cloud of bubbles begins with a leap, and a sea bed seldom does.
   if (shallow_count_ >= (began_with_leap_ ? 3 : 2))
     return Sounding{sounding.depth_m, first_shallow_.place, sounding.time};
-  // Among wild readings, a few may fall in a row by chance.
-  return wildness_ < 0.6 ? find_shelving(limit_m, situation) : std::nullopt;
+  // Erratic readings may look like a steady slope by chance.
+  return erratic_score_ < 0.6 ? find_shelving(limit_m, situation) : std::nullopt;
 }
 
-// No sea bed goes up and down time after time.
-bool ShallowWaterDetector::is_wild(const Sounding& sounding) {
+// Readings that leap up and down repeatedly are not from the sea bed.
+bool ShallowWaterDetector::is_erratic(const Sounding& sounding) {
   constexpr int remembered_readings = 3;
   const int leap = recent_.empty() ? 0 : leap_between(recent_.front().depth_m, sounding.depth_m);
-  wildness_ = 0.93 * wildness_ + (leap * last_leap_ < 0 ? 1 : 0);
+  erratic_score_ = 0.93 * erratic_score_ + (leap * last_leap_ < 0 ? 1 : 0);
   last_leap_ = leap != 0 ? leap * remembered_readings : last_leap_ - std::clamp(last_leap_, -1, 1);
-  return wildness_ > 2;
+  return erratic_score_ > 2;
 }
 
 void ShallowWaterDetector::keep_harbours(const Sounding& sounding, const Situation& situation) {
@@ -113,7 +113,7 @@ double ShallowWaterDetector::limit_m(chart::Point place, const Situation& situat
   return std::min(limit_m, situation.charted_depth_m);
 }
 
-// The sea bed rises so steadily and fast that the boat could not stop between the limit and the ground.
+// Finds a sea bed that rises so steadily and fast that waiting for the limit would leave no room to stop.
 std::optional<ShallowWaterDetector::Sounding> ShallowWaterDetector::find_shelving(double limit_m,
                                                                                   const Situation& situation) const {
   const Sounding& newest = recent_.front();

@@ -38,11 +38,12 @@ imc::PlanReview ShoalReviewer::answer(const imc::PlanReview& request, Point boat
     const mission::Plan plan{*specification, mission::Abilities::any(), std::nullopt};
     Points places = places_of(plan, plane, maneuvers);
     places.push_back(boat);
-    // The shoals alone are quick to prepare, and most plans keep clear of them.
-    const RoutePlanner open_sea = shoals.pilot_round(places, plane, rules, nullptr);
+    // A planner for the shoals alone is quick to build, and most plans pass it. Only the rest need one with the chart
+    // too.
+    const RoutePlanner open_sea = shoals.planner_round(places, plane, rules, nullptr);
     if (PlanReviewer{open_sea, maneuvers}.review(plan, boat).empty()) return;
-    const RoutePlanner pilot = charted ? shoals.pilot_round(places, plane, rules, charted.get()) : open_sea;
-    imc::PlanReview second = PlanReviewer{pilot, maneuvers}.answer(rest, boat, reroutes);
+    const RoutePlanner planner = charted ? shoals.planner_round(places, plane, rules, charted.get()) : open_sea;
+    imc::PlanReview second = PlanReviewer{planner, maneuvers}.answer(rest, boat, reroutes);
     if (second.op != Op::safe) verdict = std::move(second);
   });
   return problem ? imc::PlanReview{Op::unsafe, request.request_id, {}, *problem} : verdict;

@@ -5,7 +5,7 @@
 
 namespace lutra::routing {
 
-/// Holds plans against the chart, and then against the shoals that the echo sounder has found.
+/// Checks plans against the chart, and then against the shoals that the echo sounder has found.
 struct ShoalReviewer {
   std::shared_ptr<const RoutePlanner> charted;  ///< Null if there is no chart.
   SoundedShoals shoals;

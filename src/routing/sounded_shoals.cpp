@@ -12,10 +12,10 @@ Shape disc_of(const imc::SoundedShoal& shoal, const chart::Plane& plane) {
   return Shape::point(plane.to_point(imc::position_of(shoal))).grown(shoal.radius, 4);
 }
 
-std::vector<chart::Feature> features_within(const RoutePlanner& pilot, const chart::Box& box) {
-  const chart::Chart& chart = pilot.deep().chart();
+std::vector<chart::Feature> features_within(const RoutePlanner& planner, const chart::Box& box) {
+  const chart::Chart& chart = planner.deep().chart();
   const Shape window = Shape::rectangle(box);
-  std::vector<chart::Feature> features = chart.soundings_in(box, pilot.rules().limits.charted_depth_m());
+  std::vector<chart::Feature> features = chart.soundings_in(box, planner.rules().limits.charted_depth_m());
   for (chart::Feature& feature : chart.features_in(box)) {
     if (feature.shape.dimension() == 2) feature.shape = feature.shape.areas().intersection(window).areas();
     if (!feature.shape.is_empty()) features.push_back(std::move(feature));
@@ -51,8 +51,8 @@ std::optional<chart::Outline> SoundedShoals::water_round(const chart::Plane& pla
       Shape::rectangle(chart::Box::around({}, 2 * chart::Plane::reach_m)).minus(Shape::union_of(discs))};
 }
 
-RoutePlanner SoundedShoals::pilot_round(const Points& places, const chart::Plane& plane, const RouteRules& rules,
-                                        const RoutePlanner* charted) const {
+RoutePlanner SoundedShoals::planner_round(const Points& places, const chart::Plane& plane, const RouteRules& rules,
+                                          const RoutePlanner* charted) const {
   constexpr double room_for_detours_m = 1000;
   constexpr double open_sea_m = 10'000;
   chart::Box box;
@@ -74,18 +74,19 @@ RoutePlanner SoundedShoals::pilot_round(const Points& places, const chart::Plane
   return {std::make_shared<const chart::Chart>(contents), rules};
 }
 
-std::optional<RoutePlanner> SoundedShoals::pilot_for(const RoutePlanner& charted, Position boat, Position goal) const {
+std::optional<RoutePlanner> SoundedShoals::planner_for(const RoutePlanner& charted, Position boat,
+                                                       Position goal) const {
   const RouteRules& rules = charted.rules();
   const chart::Plane& plane = charted.plane();
   std::optional<RoutePlanner> local;
-  // What goes wrong here goes wrong again when the route is planned, and is reported then.
+  // Errors are ignored here. They happen again when the route is planned, and are reported then.
   storage::attempt([&] {
     const auto water = water_round(plane, rules.limits.least_depth_m);
     if (!water || !goal.is_valid()) return;
     const Points way = charted.passage(plane.to_point(boat), plane.to_point(goal)).waypoints;
     for (std::size_t i = 1; i < way.size() && !local; ++i) {
       if (water->first_breach(way[i - 1], way[i], rules.limits.margin_m + rules.turning_margin_m))
-        local = pilot_round(way, plane, rules, &charted);
+        local = planner_round(way, plane, rules, &charted);
     }
   });
   return local;

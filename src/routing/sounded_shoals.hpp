@@ -15,19 +15,20 @@ public:
 
   bool empty() const { return shoals_.empty(); }
 
-  /// For a new one. When all are taken, it is the farthest shoal's.
+  /// The index for a new shoal. When all are taken, it is that of the shoal farthest from the boat.
   std::uint8_t free_index(Position boat) const;
 
   /// All water but the shoals with less than that depth; empty if there are none.
   std::optional<chart::Outline> water_round(const chart::Plane& plane, double least_depth_m) const;
 
-  /// A pilot for the water round some places, who knows the shoals. It takes as long as a chart of that size does.
+  /// A planner for the water round some places, with the shoals as obstructions. It is as slow to build as a chart of
+  /// that size.
   /// @param charted if given, its chart counts too, and `plane` and `rules` must be its own.
-  RoutePlanner pilot_round(const Points& places, const chart::Plane& plane, const RouteRules& rules,
-                           const RoutePlanner* charted) const;
+  RoutePlanner planner_round(const Points& places, const chart::Plane& plane, const RouteRules& rules,
+                             const RoutePlanner* charted) const;
 
-  /// A pilot who knows the shoals, if the charted way to the goal comes too near one.
-  std::optional<RoutePlanner> pilot_for(const RoutePlanner& charted, Position boat, Position goal) const;
+  /// A planner that includes the shoals. Empty unless the charted route to the goal comes too near one.
+  std::optional<RoutePlanner> planner_for(const RoutePlanner& charted, Position boat, Position goal) const;
 
 private:
   std::map<std::uint8_t, imc::SoundedShoal> shoals_;

@@ -41,9 +41,9 @@ void take(ByteView& bytes, std::vector<T>& items) {
 
 }  // namespace
 
-inline bool VisibilityGraph::Corner::is_grazed_from(LatticePoint eye) const {
-  const auto one = cross(eye - place, back);
-  const auto other = cross(eye - place, ahead);
+inline bool VisibilityGraph::Corner::is_tangent_from(LatticePoint viewpoint) const {
+  const auto one = cross(viewpoint - place, back);
+  const auto other = cross(viewpoint - place, ahead);
   return std::min(one, other) >= 0 || std::max(one, other) <= 0;
 }
 
@@ -85,20 +85,20 @@ void VisibilityGraph::find_corners() {
   }
 }
 
-// Apart from the beams' walk, so that the reads from all over memory need not wait for each other.
-std::vector<Index> VisibilityGraph::grazed_among(std::vector<Index> seen, LatticePoint eye) const {
+// This is a separate pass from casting the beams, so that the processor can overlap its scattered memory reads.
+std::vector<Index> VisibilityGraph::tangent_among(std::vector<Index> seen, LatticePoint viewpoint) const {
   for (Index& each : seen) each = corner_at_[each];
   std::erase(seen, no_index);
   std::size_t count = 0;
   for (const Index corner : seen) {
     seen[count] = corner;
-    count += corners_[corner].is_grazed_from(eye) ? 1 : 0;
+    count += corners_[corner].is_tangent_from(viewpoint) ? 1 : 0;
   }
   seen.resize(count);
   return seen;
 }
 
-// Only two narrow wedges can hold a grazing line: those between each wall and the other's extension.
+// A tangent line can only leave within two narrow wedges: those between each wall and the other wall's extension.
 std::vector<Index> VisibilityGraph::lines_from(Index index) const {
   const Corner& corner = corners_[index];
   const bool is_straight = cross(corner.ahead, corner.back) == 0;
@@ -107,42 +107,42 @@ std::vector<Index> VisibilityGraph::lines_from(Index index) const {
   visit_fan(corner.triangle, corner.vertex, [&](Index triangle, int k) {
     const Wedge span{mesh_.corner(triangle, after(k)) - corner.place, mesh_.corner(triangle, before(k)) - corner.place};
     for (const int j : {after(k), before(k)}) {
-      if (corner.is_grazed_from(mesh_.corner(triangle, j))) seen.push_back(3 * triangle + j);
+      if (corner.is_tangent_from(mesh_.corner(triangle, j))) seen.push_back(3 * triangle + j);
     }
-    for (const Wedge grazing :
+    for (const Wedge tangent :
          {Wedge{corner.ahead, LatticePoint{} - corner.back}, Wedge{LatticePoint{} - corner.ahead, corner.back}}) {
-      const auto wedge = is_straight ? std::nullopt : overlap(span, grazing);
+      const auto wedge = is_straight ? std::nullopt : overlap(span, tangent);
       if (wedge && cross(wedge->right, wedge->left) >= 0 && cross(span.right, wedge->left) > 0 &&
           cross(wedge->right, span.left) > 0)
         beams.push_back({triangle, k, *wedge});
     }
   });
-  mesh_.shine(corner.place, beams, [&](Index triangle, int k, Wedge wedge) {
+  mesh_.cast_beams(corner.place, beams, [&](Index triangle, int k, Wedge wedge) {
     if (wedge.holds(mesh_.corner(triangle, k) - corner.place)) seen.push_back(3 * triangle + k);
   });
-  std::vector<Index> found = grazed_among(std::move(seen), corner.place);
+  std::vector<Index> found = tangent_among(std::move(seen), corner.place);
   std::ranges::sort(found);
   found.erase(std::ranges::unique(found).begin(), found.end());
   return found;
 }
 
-std::vector<Index> VisibilityGraph::lines_from(NavigationMesh::Spot eye, NavigationMesh::Spot target,
+std::vector<Index> VisibilityGraph::lines_from(NavigationMesh::Spot viewpoint, NavigationMesh::Spot target,
                                                bool& sees_target) const {
   std::vector<Index> seen;
   std::vector<NavigationMesh::Beam> beams;
-  sees_target = eye.triangle == target.triangle;
+  sees_target = viewpoint.triangle == target.triangle;
   for (int k = 0; k < 3; ++k) {
-    seen.push_back(3 * eye.triangle + k);
-    beams.push_back(
-        {eye.triangle,
-         k,
-         {mesh_.corner(eye.triangle, after(k)) - eye.point, mesh_.corner(eye.triangle, before(k)) - eye.point}});
+    seen.push_back(3 * viewpoint.triangle + k);
+    beams.push_back({viewpoint.triangle,
+                     k,
+                     {mesh_.corner(viewpoint.triangle, after(k)) - viewpoint.point,
+                      mesh_.corner(viewpoint.triangle, before(k)) - viewpoint.point}});
   }
-  mesh_.shine(eye.point, beams, [&](Index triangle, int k, Wedge wedge) {
-    if (triangle == target.triangle && wedge.holds(target.point - eye.point)) sees_target = true;
-    if (wedge.holds(mesh_.corner(triangle, k) - eye.point)) seen.push_back(3 * triangle + k);
+  mesh_.cast_beams(viewpoint.point, beams, [&](Index triangle, int k, Wedge wedge) {
+    if (triangle == target.triangle && wedge.holds(target.point - viewpoint.point)) sees_target = true;
+    if (wedge.holds(mesh_.corner(triangle, k) - viewpoint.point)) seen.push_back(3 * triangle + k);
   });
-  return grazed_among(std::move(seen), eye.point);
+  return tangent_among(std::move(seen), viewpoint.point);
 }
 
 Points VisibilityGraph::shortest_way(NavigationMesh::Spot start, NavigationMesh::Spot goal) const {
@@ -170,7 +170,7 @@ Points VisibilityGraph::shortest_way(NavigationMesh::Spot start, NavigationMesh:
   };
   for (const Index corner : first_corners) reach(corner, no_index, distance_m(start.point, corners_[corner].place));
 
-  // The estimate is exact for a corner that sees the goal, so the first such to come up ends the search.
+  // A*. The heuristic is exact for a corner that sees the goal, so the first such corner to come up ends the search.
   while (!open.empty() && !visits[open.top().second].sees_goal) {
     const Index corner = open.top().second;
     open.pop();
@@ -185,7 +185,7 @@ Points VisibilityGraph::shortest_way(NavigationMesh::Spot start, NavigationMesh:
         here.place - (visits[corner].from == no_index ? start.point : corners_[visits[corner].from].place);
     const auto wall_side = cross(in, here.ahead) + cross(in, here.back);
     for (const Index next : lines) {
-      // A way that bends away from the corner could be drawn tighter.
+      // A route that bends away from the corner has a shortcut, so it cannot be the shortest.
       const auto turn = cross(in, corners_[next].place - here.place);
       if ((turn > 0 && wall_side < 0) || (turn < 0 && wall_side > 0) || visits[next].is_done) continue;
       reach(next, corner, visits[corner].sailed_m + distance_m(here.place, corners_[next].place));

@@ -23,7 +23,7 @@ using test::rectangle;
 
 namespace {
 
-PathFinder router_of(std::vector<chart::Feature> features, double margin_m = 10) {
+PathFinder finder_of(std::vector<chart::Feature> features, double margin_m = 10) {
   return {std::make_shared<NavigableWater>(test::sea_with(std::move(features)), 5), margin_m};
 }
 
@@ -50,11 +50,11 @@ double shortest_by_brute_force_m(const Shape& water, Point start, Point goal) {
 
 struct Bay {
   // An island 100 m square lies 100 m north of the origin, and a rock 300 m east of it.
-  RoutePlanner pilot{
+  RoutePlanner planner{
       test::sea_with({{Kind::land, rectangle(100, -50, 200, 50), {}, {}, "Holm"}, {Kind::rock, Shape::point({0, 300})}},
                      test::home),
       {}};
-  PlanReviewer reviewer{pilot, {}};
+  PlanReviewer reviewer{planner, {}};
 
   static mission::Plan plan(const imc::PlanSpecification& specification) {
     return {specification, mission::Abilities::any(), {}};
@@ -98,17 +98,17 @@ TEST_CASE("the corner graph finds the shortest way, as brute force does") {
 }
 
 TEST_CASE("a route round an island keeps its margin with few waypoints") {
-  const PathFinder router = router_of({{Kind::land, rectangle(-100, -100, 100, 100)}});
-  const Passage passage = router.route({-300, 0}, {300, 0});
+  const PathFinder finder = finder_of({{Kind::land, rectangle(-100, -100, 100, 100)}});
+  const Passage passage = finder.route({-300, 0}, {300, 0});
   CHECK(passage.waypoints.size() == 4);
   CHECK(Shape::line(passage.waypoints).distance_m(rectangle(-100, -100, 100, 100)) == Approx(10.2).margin(0.2));
   const double to_corner_m = std::hypot(200, 100);
   const double exact_m =
       200 + 2 * (std::sqrt(to_corner_m * to_corner_m - 100) + 10 * (std::atan(0.5) + std::asin(10 / to_corner_m)));
   CHECK(chart::length_m(passage.waypoints) == Approx(exact_m).epsilon(0.002));
-  CHECK(router.route({-300, 0}, {-300, 500}).waypoints.size() == 2);
-  CHECK(router.route({-300, 0}, {-300, 0}).waypoints.size() == 2);
-  CHECK(router.route({-110.02, 0}, {110.02, 0}));
+  CHECK(finder.route({-300, 0}, {-300, 500}).waypoints.size() == 2);
+  CHECK(finder.route({-300, 0}, {-300, 0}).waypoints.size() == 2);
+  CHECK(finder.route({-110.02, 0}, {110.02, 0}));
 }
 
 TEST_CASE("no route says why, and names the nearest place") {
@@ -116,14 +116,14 @@ TEST_CASE("no route says why, and names the nearest place") {
     return std::vector<chart::Feature>{{Kind::land, rectangle(0, -1000, 20, 0)},
                                        {Kind::land, rectangle(0, gap_m, 20, 1000)}};
   };
-  CHECK(router_of(walls(20.5)).route({-300, -300}, {300, 300}));
-  const PathFinder router = router_of(walls(19.5));
-  CHECK_THAT(router.route({-300, -300}, {300, 300}).refusal, Contains("no water that is deep and wide enough"));
-  CHECK_THAT(router.route({5, -300}, {300, 300}).refusal,
+  CHECK(finder_of(walls(20.5)).route({-300, -300}, {300, 300}));
+  const PathFinder finder = finder_of(walls(19.5));
+  CHECK_THAT(finder.route({-300, -300}, {300, 300}).refusal, Contains("no water that is deep and wide enough"));
+  CHECK_THAT(finder.route({5, -300}, {300, 300}).refusal,
              Contains("the start is unsafe") && Contains("is on land") && Contains(", 15 m away"));
-  CHECK_THAT(router.route({300, 300}, {24, 300}).refusal, Contains("the goal is unsafe") && Contains("4 m from land"));
-  CHECK_THAT(router.route({300, 300}, {5000, 0}).refusal, Contains("not charted"));
-  CHECK_THAT(router_of({}, 1500).route({}, {1, 1}).refusal, Contains("no water on the chart is safe"));
+  CHECK_THAT(finder.route({300, 300}, {24, 300}).refusal, Contains("the goal is unsafe") && Contains("4 m from land"));
+  CHECK_THAT(finder.route({300, 300}, {5000, 0}).refusal, Contains("not charted"));
+  CHECK_THAT(finder_of({}, 1500).route({}, {1, 1}).refusal, Contains("no water on the chart is safe"));
 }
 
 TEST_CASE("the fjord's sound is open to the boat, and closed to a wider margin") {
@@ -137,51 +137,51 @@ TEST_CASE("the fjord's sound is open to the boat, and closed to a wider margin")
 
 TEST_CASE("prepared water is kept, prepared anew when damaged, and bounded") {
   const storage::ScratchFolder folder;
-  const GraphCache store{folder.path()};
+  const GraphCache cache{folder.path()};
   int prepared = 0;
   const auto prepare = [&] { return Bytes(100, static_cast<std::uint8_t>(prepared += 1)); };
-  CHECK(store.get("a", prepare) == store.get("a", prepare));
+  CHECK(cache.get("a", prepare) == cache.get("a", prepare));
   CHECK(prepared == 1);
   storage::File{std::filesystem::directory_iterator{folder.path()} -> path(), storage::File::Mode::append}.append(
       as_bytes("x"));
-  CHECK(store.get("a", prepare) == Bytes(100, 2));
+  CHECK(cache.get("a", prepare) == Bytes(100, 2));
   CHECK(std::filesystem::exists(folder / "a.1.water.damaged-1"));
-  for (int i = 0; i < 40; ++i) store.get(std::to_string(i), prepare);
+  for (int i = 0; i < 40; ++i) cache.get(std::to_string(i), prepare);
   CHECK(std::distance(std::filesystem::directory_iterator{folder.path()}, {}) == GraphCache::max_files);
 }
 
-TEST_CASE("the guard accepts every passage that the pilot gives, also from inside the margin") {
-  const RoutePlanner pilot{test::fjord(), {}};
+TEST_CASE("the guard accepts every passage that the planner gives, also from inside the margin") {
+  const RoutePlanner planner{test::fjord(), {}};
   Random random{3};
   const auto near_an_edge = [&](double least_m) {
     const Point open{random.uniform(-1400, 1400), random.uniform(-2400, 2400)};
-    return pilot.deep().outline().nearest_edge(open) +
+    return planner.deep().outline().nearest_edge(open) +
            Point::polar(random.uniform(least_m, 20), random.uniform(0, 2 * pi));
   };
   int led_out = 0;
   for (int i = 0; i < 400; ++i) {
     const Point boat = near_an_edge(0);
-    const Passage passage = pilot.passage(boat, near_an_edge(10));
+    const Passage passage = planner.passage(boat, near_an_edge(10));
     if (!passage) continue;
-    led_out += pilot.deep().outline().clearance_m(boat) < 10 ? 1 : 0;
+    led_out += planner.deep().outline().clearance_m(boat) < 10 ? 1 : 0;
     const Point moved = boat + Point::polar(0.5, random.uniform(0, 2 * pi));
-    if (pilot.wet().outline().clearance_m(boat) > 1)
-      CHECK_FALSE(pilot.breach_from_boat(moved, passage.waypoints[1], 10, 10));
-    CHECK(review_route(pilot.deep(), 10, {passage.waypoints.begin() + 1, passage.waypoints.end()}).empty());
+    if (planner.wet().outline().clearance_m(boat) > 1)
+      CHECK_FALSE(planner.breach_from_boat(moved, passage.waypoints[1], 10, 10));
+    CHECK(review_route(planner.deep(), 10, {passage.waypoints.begin() + 1, passage.waypoints.end()}).empty());
   }
   CHECK(led_out > 30);
 }
 
 TEST_CASE("a boat in the shallows is led out round a mole, not over it") {
-  const RoutePlanner pilot{test::sea_with({{Kind::depth_area, rectangle(0, -1000, 1000, 1000), 0, 2},
-                                           {Kind::structure, Shape::line({{10, -30}, {10, 30}})}}),
-                           {}};
-  CHECK(pilot.breach_from_boat({40, 0}, {-100, 0}, 10, 10));
-  const Passage passage = pilot.passage({40, 0}, {-100, 0});
+  const RoutePlanner planner{test::sea_with({{Kind::depth_area, rectangle(0, -1000, 1000, 1000), 0, 2},
+                                             {Kind::structure, Shape::line({{10, -30}, {10, 30}})}}),
+                             {}};
+  CHECK(planner.breach_from_boat({40, 0}, {-100, 0}, 10, 10));
+  const Passage passage = planner.passage({40, 0}, {-100, 0});
   REQUIRE(passage);
   CHECK(Shape::line(passage.waypoints).distance_m(Shape::line({{10, -30}, {10, 30}})) >= 3);
   CHECK(chart::length_m(passage.waypoints) < 230);
-  CHECK_THAT(pilot.passage({400, 0}, {-100, 0}).refusal, Contains("no safe way leads out"));
+  CHECK_THAT(planner.passage({400, 0}, {-100, 0}).refusal, Contains("no safe way leads out"));
 }
 
 TEST_CASE_METHOD(Bay, "a plan is held against the chart leg by leg, from the boat") {

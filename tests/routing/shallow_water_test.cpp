@@ -16,12 +16,12 @@ struct Survey {
     for (const double depth_m : depths_m) {
       ++number;
       ++seconds;
-      if (watch.hear({depth_m, {2.0 * seconds, 0}, Instant{} + seconds * 1s}, situation)) return number;
+      if (detector.hear({depth_m, {2.0 * seconds, 0}, Instant{} + seconds * 1s}, situation)) return number;
     }
     return 0;
   }
 
-  ShallowWaterDetector watch;
+  ShallowWaterDetector detector;
   ShallowWaterDetector::Situation situation{.look_ahead_s = 3};
   int seconds = 0;
 };
@@ -64,7 +64,7 @@ TEST_CASE("a boat that has restarted at sea may still enter the shallows round i
   Survey survey;
   // The boat has sounded the last of these homes, and found it deep.
   const auto [home_m, stop] = GENERATE(table<double, int>({{100, 0}, {1000, 3}, {0, 3}}));
-  survey.watch.set_home({home_m, 0});
+  survey.detector.set_home({home_m, 0});
   survey.sound({20, 20, 20});
   CHECK(survey.sound({3, 3, 3, 3}) == stop);
 }

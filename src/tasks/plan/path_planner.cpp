@@ -56,7 +56,7 @@ private:
     }
     offload(
         [pilot = pilot_, shoals = shoals_, request, is_home, boat = *boat, speeds = speeds_.table()] {
-          const auto local = shoals.pilot_for(*pilot, boat, {request.lat, request.lon});
+          const auto local = shoals.planner_for(*pilot, boat, {request.lat, request.lon});
           return (is_home ? routing::plan_route_home : routing::plan_route)(local ? *local : *pilot, boat, request,
                                                                             speeds);
         },
