@@ -8,11 +8,11 @@
 
 namespace lutra::import {
 
-Complaints::Complaints(std::string source, Names& notes) : source_{std::move(source)}, notes_{notes} {
+GdalErrors::GdalErrors(std::string source, Names& notes) : source_{std::move(source)}, notes_{notes} {
   CPLPushErrorHandlerEx(
       [](CPLErr level, CPLErrorNum /*number*/, const char* text) {
         constexpr int most_told = 10;
-        auto& self = *static_cast<Complaints*>(CPLGetErrorHandlerUserData());
+        auto& self = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
         if (level >= CE_Failure && self.failures_.empty()) self.failures_.push_back(one_line(text));
         if (level == CE_Warning && to_lower(text).find("geometry") != std::string::npos) self.has_shape_warning_ = true;
         if (level == CE_Warning && ++self.warnings_ <= most_told) {
@@ -23,7 +23,7 @@ Complaints::Complaints(std::string source, Names& notes) : source_{std::move(sou
       this);
 }
 
-void Complaints::check() const {
+void GdalErrors::check() const {
   if (!failures_.empty()) throw InputError{Place{source_}, "it cannot be read: {}", failures_.front()};
 }
 

@@ -16,12 +16,12 @@
 namespace lutra::import {
 
 /// While it lives, it gathers what GDAL says about a source.
-class Complaints {
+class GdalErrors {
 public:
-  Complaints(std::string source, Names& notes);
-  Complaints(const Complaints&) = delete;
-  Complaints& operator=(const Complaints&) = delete;
-  ~Complaints() { CPLPopErrorHandler(); }
+  GdalErrors(std::string source, Names& notes);
+  GdalErrors(const GdalErrors&) = delete;
+  GdalErrors& operator=(const GdalErrors&) = delete;
+  ~GdalErrors() { CPLPopErrorHandler(); }
 
   /// @throws InputError if GDAL has reported a failure.
   void check() const;

@@ -33,7 +33,7 @@ std::optional<LayerRule> kartverket_rule(const std::string& layer, const Names& 
       std::ranges::find_if(layers_by_role, [&](const auto& each) { return contains(each.second, name); });
   if (found == layers_by_role.end()) return std::nullopt;
   LayerRule rule{.role = found->first, .scale = {.sign = 1, .unit_m = 1}, .is_official = true};
-  // Drying ground and rocks reach any height, and unsurveyed water any depth.
+  // The other layers get no depth, so they always count as unsafe.
   if (!contains(Names{"dybdeareal", "mudretomrade", "dybdepunkt", "grunne"}, name)) return rule;
   // A shapefile cuts a field's name to ten letters.
   for (const char* wanted : {"dybde", "minimumsdy", "minimumsdybde"}) {

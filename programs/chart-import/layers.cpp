@@ -26,7 +26,7 @@ void scale_depths(chart::Sheet& sheet, const chart::DepthClues& clues, const Lay
   if (rule.fixed_depth_m ||
       std::ranges::none_of(sheet.features, [](const auto& each) { return each.least_depth_m.has_value(); }))
     return;
-  // Rocks and wrecks may well all dry, so theirs tell nothing of the sign.
+  // Rocks and wrecks may all be above chart datum, so their values do not show whether depths count up or down.
   std::vector<double> values;
   for (const chart::Feature& feature : sheet.features) {
     if (feature.least_depth_m && (feature.kind == Kind::sounding || feature.kind == Kind::depth_area))
@@ -36,12 +36,12 @@ void scale_depths(chart::Sheet& sheet, const chart::DepthClues& clues, const Lay
   const double scale = at_place({path}, fmt::format("the layer '{}'", name), [&] {
     return clues.scale(values, rule.scale, fmt::format("{}={}", name, rule.role.empty() ? "kind" : rule.role), field);
   });
-  // Depths far outside the Earth's are a file's way of saying that it has none.
+  // Files use impossible depths, and 9999 or -9999, to mean "no data". Those must not become deep water.
   constexpr double deepest_m = 9000;
   for (chart::Feature& feature : sheet.features) {
     if (!feature.least_depth_m) continue;
     const double value = *feature.least_depth_m;
-    if (value * scale > deepest_m || value == 9999)
+    if (value * scale > deepest_m || std::abs(value) == 9999)
       throw InputError{Place{path}, "{} is no depth; remove the values that stand for none", value};
     feature.least_depth_m = value * scale;
   }
@@ -89,7 +89,7 @@ public:
       const bool needs_depth = *kind == Kind::sounding || (*kind == Kind::depth_area && !has_field(field_));
       if (!value && needs_depth && !rule_.is_official)
         refuse(fmt::format("{} has no depth; name the field, as in --layer '{}={}:FIELD'", which, name_, role));
-      // Something was found there, and nobody says how deep.
+      // A sounding without a depth is charted as an obstruction.
       const Kind charted = *kind == Kind::sounding && !value ? Kind::obstruction : *kind;
       (role == "fish-farm" ? sheet.fish_farms : sheet.features)
           .push_back(
@@ -176,7 +176,7 @@ Dataset open_layers(const std::string& path, const std::string& extension) {
 }  // namespace
 
 std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& options, Names& notes) {
-  const Complaints complaints{path, notes};
+  const GdalErrors errors{path, notes};
   const std::string extension = extension_of(path);
   std::optional<MemoryFile> decoded;
   bool names_no_projection = false;
@@ -189,7 +189,7 @@ std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& opt
     decoded.emplace("layer.geojson", std::move(text));
   }
   const Dataset dataset = open_layers(decoded ? decoded->path() : path, extension);
-  complaints.check();
+  errors.check();
   if (!dataset) throw InputError{Place{path}, "it is not a readable .{} file", extension};
 
   std::vector<OGRLayerH> layers(GDALDatasetGetLayerCount(dataset.get()));
@@ -213,7 +213,7 @@ std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& opt
                                  : rule.role == "survey"    ? Depths::survey
                                                             : Depths::as_drawn};
     for_each_row(layer, [&](Row row) { reader.read(row, projection, sheet, notes); });
-    complaints.check();
+    errors.check();
     reader.finish(projection, sheet, notes);
     sheets.push_back(std::move(sheet));
   }
@@ -231,7 +231,7 @@ chart::Sheet read_survey(const std::string& path, LayerOptions& options, Names& 
     return at_place({file}, "cannot read it", [&] { return decode_text(bytes); });
   };
   const std::string beside = fs::path{path}.replace_extension("prj");
-  const Complaints complaints{path, notes};
+  const GdalErrors errors{path, notes};
   VSIStatBufL status;
   const Projection projection{path, nullptr, VSIStatL(beside.c_str(), &status) == 0 ? read_text(beside) : options.crs};
   chart::XyzTable table = chart::parse_xyz(read_text(path), path, rule.field == "z" ? "" : rule.field);

@@ -20,7 +20,7 @@ struct Flags {
   std::optional<double> max_gap_m;
 };
 
-// A slip of the hand must not cost a source or a plan database.
+// A mistyped -o must not overwrite a source or a plan database.
 void refuse_to_replace_other_files(const std::string& out) {
   if (std::error_code ignored; !std::filesystem::exists(out, ignored) || std::filesystem::file_size(out, ignored) == 0)
     return;

@@ -67,10 +67,10 @@ std::map<std::string, std::string> identity_of(const Dataset& cell, const std::s
 }
 
 std::map<std::string, std::string> identity_alone(const std::string& path, Names& notes) {
-  const Complaints complaints{path, notes};
+  const GdalErrors errors{path, notes};
   const MemoryFile file{"alone.000", read_bytes(path)};
   auto identity = identity_of(open_dataset(file.path(), "S57", {"UPDATES=IGNORE"}), path);
-  complaints.check();
+  errors.check();
   if (identity["DSID_EDTN"] == "0") {
     throw InputError{Place{path}, "its producer has cancelled the cell; leave it out with --without {}",
                      cell_name(path)};
@@ -166,12 +166,12 @@ chart::Sheet read_cell(const std::string& name, const CellFiles& files, Names& n
   const Names paths = files_to_apply(files, notes);
   auto latest = identity_alone(paths.back(), notes);
   const MemoryFile file{"cell.000", updated_cell(paths)};
-  Complaints complaints{paths.front(), notes};
+  GdalErrors errors{paths.front(), notes};
   const Dataset cell = open_dataset(
       file.path(), "S57",
       {"UPDATES=IGNORE", "SPLIT_MULTIPOINT=ON", "ADD_SOUNDG_DEPTH=ON", "RECODE_BY_DSSI=ON", "LIST_AS_STRING=ON"});
   auto identity = identity_of(cell, paths.front());
-  complaints.check();
+  errors.check();
   if (identity["DSPM_HDAT"] != "2" || identity["DSPM_DUNI"] != "1")
     throw InputError{Place{paths.front()}, "it is not in WGS 84 and metres, as an ENC must be"};
 
@@ -184,9 +184,9 @@ chart::Sheet read_cell(const std::string& name, const CellFiles& files, Names& n
     OGRLayerH layer = GDALDatasetGetLayer(cell.get(), i);
     // Inland cells have classes of their own, with the same names in lower case.
     const std::string object_class = to_upper(OGR_L_GetName(layer));
-    for_each_row(layer, [&](Row row) { reader.read(object_class, row, complaints.take_shape_warning()); });
+    for_each_row(layer, [&](Row row) { reader.read(object_class, row, errors.take_shape_warning()); });
   }
-  complaints.check();
+  errors.check();
   reader.finish();
   if (sheet.coverage.is_empty() || sheet.source.scale <= 0)
     throw InputError{Place{paths.front()}, "it does not say what it covers, or at what scale"};

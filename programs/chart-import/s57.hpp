@@ -8,7 +8,7 @@ namespace lutra::import {
 /// What the user says of the cells.
 struct CellOptions {
   Names left_out;
-  Names may_enter;  ///< Patterns for the names of closed areas that the boats have leave to enter.
+  Names may_enter;  ///< Patterns for the names of closed areas that the boats have permission to enter.
 };
 
 /// Reads each S-57 cell with all its updates.

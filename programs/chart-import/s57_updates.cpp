@@ -56,7 +56,7 @@ std::string bytes_under(const Record& record, std::string_view tag) {
   return bytes;
 }
 
-// What a chart needs of a feature or vector record. Names in other languages, and links between features, are not.
+// The parts of a feature or vector record that a chart needs. National names and links between features are dropped.
 struct Entry {
   std::size_t version = 0;
   Record head;

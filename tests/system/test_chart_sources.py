@@ -211,6 +211,12 @@ class Units(SourceCase):
         self.grid("bay.xyz", "x (ft),y (ft),depth (ft)\n", 500000, 700000)
         self.assertIn("not in the unit of its projection", self.make("bay.xyz", "--crs", "EPSG:25833", code=2).stderr)
 
+    def test_a_mark_for_no_data_never_becomes_deep_water(self):
+        for value, flag in ((-9999, "-z:ft"), (-9999, "-z:cm"), (-9999, "-z:m"), (9999, "+z:ft")):
+            self.write("bay.xyz", f"500000,700000,{value}\n")
+            refusal = self.make("bay.xyz", "--crs", "EPSG:25833", "--layer", f"*=survey:{flag}", code=2)
+            self.assertIn(f"{value} is no depth", refusal.stderr)
+
     def test_the_field_of_a_layer_tells_its_unit_and_sign(self):
         self.write("sea.geojson", collection((box(5, 60, 5.1, 60.1), {"depth_ft": 10, "elevation": 40})))
         self.make("sea.geojson", "--layer", "sea=depth-area:depth_ft")
