@@ -5,34 +5,26 @@
 #include "hunt/waypoint_follower.hpp"
 
 namespace lutra::hunt {
-namespace {
 
-bool has_room(const routing::RoutePlanner& pilot, Point place, double room_m) {
-  return pilot.deep().outline().clearance_m(place) >= room_m;
-}
-
-}  // namespace
-
-std::optional<FormationSlot> choose_station(const HuntContext& scene, Point fish, double range_m,
-                                            const std::function<double(double)>& cost) {
+std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish, double range_m,
+                                         const std::function<double(double)>& cost) {
   constexpr int bearings = 72;
   constexpr std::array<std::pair<double, double>, 6> ranges_and_costs{
       {{1, 0}, {1.4, 0.15}, {0.7, 0.3}, {2, 0.6}, {3, 1.5}, {5, 4}}};
-  std::vector<std::pair<double, FormationSlot>> stations;
+  std::vector<std::pair<double, FormationSlot>> slots;
   for (int i = 0; i < bearings; ++i) {
     const double bearing_rad = wrap_angle(2 * pi * i / bearings);
     const double bearing_cost = cost(bearing_rad);
     for (const auto& [share, range_cost] : ranges_and_costs)
-      stations.push_back({bearing_cost + range_cost, {bearing_rad, share * range_m}});
+      slots.push_back({bearing_cost + range_cost, {bearing_rad, share * range_m}});
   }
-  std::ranges::stable_sort(stations, {}, &std::pair<double, FormationSlot>::first);
-  // A vague estimate may lie on land, from where all is in shadow.
-  const bool is_in_water = scene.pilot.wet().outline().contains(fish);
-  for (const auto& [its_cost, station] : stations) {
-    const Point place = station.about(fish);
-    if (has_room(scene.pilot, place, stopping_room_m(scene.pilot)) &&
-        !(is_in_water && is_in_shadow(scene.pilot, fish, place)))
-      return station;
+  std::ranges::stable_sort(slots, {}, &std::pair<double, FormationSlot>::first);
+  // A vague estimate may lie on land. Every slot would then seem hidden from the fish, so that test is skipped.
+  const bool is_in_water = context.planner.wet().outline().contains(fish);
+  for (const auto& [its_cost, slot] : slots) {
+    const Point place = slot.about(fish);
+    if (can_stop_at(context.planner, place) && !(is_in_water && is_in_shadow(context.planner, fish, place)))
+      return slot;
   }
   return std::nullopt;
 }
@@ -48,20 +40,20 @@ double crowding(double bearing_rad, const std::vector<double>& other_bearings_ra
   return cost;
 }
 
-Point skirt(const HuntContext& scene, Point fish, const FormationSlot& station) {
+Point next_waypoint(const HuntContext& context, Point fish, const FormationSlot& slot) {
   constexpr double nearest_share = 0.6;
-  const Point goal = station.about(fish);
-  const Point from_fish = scene.boat - fish;
-  const double passing_m = (chart::nearest_on_segment(fish, scene.boat, goal) - fish).length();
-  if (passing_m >= std::min(nearest_share * station.range_m, from_fish.length() - 1)) return goal;
-  const double turn_rad = wrap_angle(station.bearing_rad - from_fish.bearing_rad());
+  const Point goal = slot.about(fish);
+  const Point from_fish = context.boat - fish;
+  const double passing_m = (chart::nearest_on_segment(fish, context.boat, goal) - fish).length();
+  if (passing_m >= std::min(nearest_share * slot.range_m, from_fish.length() - 1)) return goal;
+  const double turn_rad = wrap_angle(slot.bearing_rad - from_fish.bearing_rad());
   const Point corner =
-      fish + Point::polar(1.2 * station.range_m, from_fish.bearing_rad() + std::clamp(turn_rad, -1.2, 1.2));
-  return has_room(scene.pilot, corner, stopping_room_m(scene.pilot)) ? corner : goal;
+      fish + Point::polar(1.2 * slot.range_m, from_fish.bearing_rad() + std::clamp(turn_rad, -1.2, 1.2));
+  return can_stop_at(context.planner, corner) ? corner : goal;
 }
 
-std::optional<Point> berth_near(const routing::RoutePlanner& pilot, Point wanted, double room_m,
-                                const chart::Points& taken, double apart_m) {
+std::optional<Point> safe_place_near(const routing::RoutePlanner& planner, Point wanted, double room_m,
+                                     const chart::Points& taken, double apart_m) {
   constexpr double step_m = 15;
   constexpr int rings = 34;
   for (int ring = 0; ring <= rings; ++ring) {
@@ -69,7 +61,8 @@ std::optional<Point> berth_near(const routing::RoutePlanner& pilot, Point wanted
     for (int i = 0; i < places; ++i) {
       const Point place = wanted + Point::polar(ring * step_m, 2 * pi * i / places);
       const auto is_too_near = [&](Point other) { return (other - place).length() < apart_m; };
-      if (std::ranges::none_of(taken, is_too_near) && has_room(pilot, place, room_m)) return place;
+      if (std::ranges::none_of(taken, is_too_near) && planner.deep().outline().clearance_m(place) >= room_m)
+        return place;
     }
   }
   return std::nullopt;

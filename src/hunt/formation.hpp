@@ -4,11 +4,11 @@
 
 #include "hunt/team.hpp"
 
-/// @file Places for a boat to lie, round a fish or a home.
+/// @file Chooses where a boat stops: in the formation round a fish, or near a home.
 
 namespace lutra::hunt {
 
-/// A place as seen from the middle of a ring.
+/// A place in the formation, as a bearing and range from the fish.
 struct FormationSlot {
   double bearing_rad = 0;
   double range_m = 0;
@@ -16,20 +16,20 @@ struct FormationSlot {
   Point about(Point centre) const { return centre + Point::polar(range_m, bearing_rad); }
 };
 
-/// The safe station of least cost that has the fish in earshot; nearer or farther than `range_m` only if it must be.
+/// The safe slot of least cost from which no land hides the fish. Ranges other than `range_m` cost extra.
 /// @param cost of a bearing, in radians squared.
-std::optional<FormationSlot> choose_station(const HuntContext& scene, Point fish, double range_m,
-                                            const std::function<double(double)>& cost);
+std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish, double range_m,
+                                         const std::function<double(double)>& cost);
 
-/// How far a bearing is from spreading the boats evenly round the fish, in radians squared. Two boats stand as two of
-/// three would: opposite each other, neither would see the fish move across their line.
+/// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 120°
+/// apart: if they were opposite each other, their TDOA would not show the fish moving across the line between them.
 double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad);
 
-/// The next point to steer for, so as to reach a station without passing over the fish.
-Point skirt(const HuntContext& scene, Point fish, const FormationSlot& station);
+/// The next point to steer for, so as to reach a slot without passing over the fish.
+Point next_waypoint(const HuntContext& context, Point fish, const FormationSlot& slot);
 
 /// The place nearest to `wanted` that has `room_m` to unsafe water, and is `apart_m` from each of `taken`.
-std::optional<Point> berth_near(const routing::RoutePlanner& pilot, Point wanted, double room_m,
-                                const chart::Points& taken, double apart_m);
+std::optional<Point> safe_place_near(const routing::RoutePlanner& planner, Point wanted, double room_m,
+                                     const chart::Points& taken, double apart_m);
 
 }  // namespace lutra::hunt

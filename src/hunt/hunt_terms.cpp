@@ -35,10 +35,10 @@ std::vector<Position> corners_of(const imc::Hunt& order) {
   return corners;
 }
 
-chart::Shape area_of(const imc::Hunt& order, const routing::RoutePlanner& pilot) {
+chart::Shape area_of(const imc::Hunt& order, const routing::RoutePlanner& planner) {
   chart::Points ring;
   chart::Box box;
-  for (const Position corner : corners_of(order)) box.include(ring.emplace_back(pilot.plane().to_point(corner)));
+  for (const Position corner : corners_of(order)) box.include(ring.emplace_back(planner.plane().to_point(corner)));
   if (std::max(box.span().north, box.span().east) > widest_area_m)
     throw InputError{"the area is over {} km across", widest_area_m / 1000};
   chart::Shape area = chart::Shape::polygon(std::move(ring)).mended().areas();
@@ -54,7 +54,7 @@ double given_or(double usual, std::string_view name, double given, double low, d
 
 }  // namespace
 
-// Corners count to about ten metres, so that an order which went through text is still the same.
+// Corners are rounded to about ten metres, so that an order keeps its checksum when it is sent as text.
 std::uint16_t checksum_of(const imc::Hunt& order) {
   std::string text;
   for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
@@ -63,10 +63,10 @@ std::uint16_t checksum_of(const imc::Hunt& order) {
   return imc::crc16(Bytes{text.begin(), text.end()});
 }
 
-HuntTerms::HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& pilot)
+HuntTerms::HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& planner)
     : id{checksum_of(order)},
       tags{tags_of(order.tags)},
-      area{area_of(order, pilot)},
+      area{area_of(order, planner)},
       interval_s{given_or(defaults.interval_s, "interval", order.interval, 1, 600)},
       distance_m{given_or(defaults.distance_m, "distance", order.distance, 30, 300)},
       speed_mps{given_or(defaults.speed_mps, "speed", order.speed, 0.5, 5)},
@@ -79,7 +79,7 @@ HuntTerms::HuntTerms(const imc::Hunt& order, const Defaults& defaults, const rou
   const Position given = imc::position_of(order);
   if (given == Position{} || ending != imc::Hunt::Ending::go_home) return;
   if (!given.is_valid()) throw InputError{"its home is no latitude and longitude in radians"};
-  home = pilot.plane().to_point(given);
+  home = planner.plane().to_point(given);
 }
 
 bool HuntTerms::wants(const study::Tag& tag) const {

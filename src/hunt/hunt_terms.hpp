@@ -13,7 +13,7 @@ namespace lutra::hunt {
 
 using chart::Point;
 
-/// What a boat goes by where the order says nothing.
+/// The values that a boat uses where the order gives none.
 struct Defaults {
   double interval_s = 90;
   double distance_m = 60;
@@ -22,13 +22,13 @@ struct Defaults {
   double hearing_range_m = 430;
 };
 
-/// The same for all hunts with the same tags and area. @throws InputError if those are not sound.
+/// Identifies a hunt by its tags and area. @throws InputError if those are invalid.
 std::uint16_t checksum_of(const imc::Hunt& order);
 
-/// A Hunt, checked, completed and laid on the chart.
+/// A Hunt message after validation, with defaults filled in and places on the chart's plane.
 struct HuntTerms {
   /// @throws InputError with the cause.
-  HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& pilot);
+  HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& planner);
 
   /// Whether that is one of its tags.
   bool wants(const study::Tag& tag) const;
@@ -36,7 +36,7 @@ struct HuntTerms {
   /// The chance that a quiet boat hears one ping.
   double chance_of_hearing(double range_m) const;
 
-  /// How long a boat must be quiet to have had one whole ping.
+  /// How long a boat must be quiet to be sure that one whole ping was sent meanwhile.
   Duration listening_time() const;
 
   std::uint16_t id;  ///< The same on all boats that have the same tags and area.

@@ -10,33 +10,34 @@
 
 namespace lutra::hunt {
 
-/// One boat's part in a hunt, through all its phases. Every boat runs the same, on what it hears of the others.
+/// One boat's part in a hunt: transit, search, contact, formation, lost and end. There is no leader. Every boat runs
+/// this same logic on what it hears from the others.
 class Hunter final : public mission::Maneuver {
 public:
   /// @throws InputError if the order makes no sense.
-  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> pilot,
+  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> planner,
          imc::SystemId own_id, mission::ManeuverSettings settings);
 
-  /// @throws InputError if a boat that is there has no way to the area, or to the home that the order names.
-  void vet(Position boat) const;
+  /// @throws InputError if a boat at that position has no route to the area, or to the home that the order names.
+  void validate(Position boat) const;
 
-  /// @throws InputError if change() must not be called with that order.
-  void vet_change(const imc::Hunt& order) const;
+  /// Call it before change(). @throws InputError if the boat cannot carry out that order.
+  void validate_change(const imc::Hunt& order) const;
 
   /// Goes on with other terms or another ending. It keeps what has been searched, and a fish that is still wanted.
   void change(const imc::Hunt& order);
 
-  /// In place of the order's duration, which counts from the first update. A hunt that has ended may so go on.
+  /// Overrides the order's duration, which counts from the first update. A later end resumes a hunt that has ended.
   void set_end(std::optional<Instant> end);
 
-  /// In place of where it is at the first update.
-  void set_start(Position start) { began_in_ = pilot_->plane().to_point(start); }
+  /// Sets where the boat set out. By default that is its position at the first update.
+  void set_start(Position start) { began_in_ = planner_->plane().to_point(start); }
 
-  /// For an order that ends at the boat's own home. Without one, that is where it set out.
-  void set_own_home(Position home, safety::Berth berth) { own_home_ = {pilot_->plane().to_point(home), berth}; }
+  /// The home for an order that ends at each boat's own. If none is set, the boat returns to where it set out.
+  void set_own_home(Position home, safety::Berth berth) { own_home_ = {planner_->plane().to_point(home), berth}; }
 
-  /// Of its tags and area, as HuntState has it.
-  std::uint16_t checksum() const { return brief_.id; }
+  /// The checksum of its tags and area, as in HuntState.
+  std::uint16_t checksum() const { return terms_.id; }
 
   /// A detection, by this boat or another, of a ping that came at `at`.
   void hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at);
@@ -48,33 +49,33 @@ public:
   mission::Order update(const mission::Situation& situation) override;
   std::optional<double> time_left_s(const mission::Situation& situation) const override;
 
-  /// What to tell the others.
+  /// The state to broadcast to the other boats.
   imc::HuntState state() const;
 
   /// The name of the tag that it follows or has lost; otherwise empty.
-  std::string target() const { return chase_ ? tag_.name() : std::string{}; }
+  std::string target() const { return pursuit_ ? tag_.name() : std::string{}; }
 
 private:
-  HuntContext scene() const { return {*pilot_, brief_, crew_, boat_, now_}; }
+  HuntContext context() const { return {*planner_, terms_, team_, boat_, now_}; }
 
   std::optional<Home> home() const;
   chart::Shape search_shape() const;
 
   void begin();
-  void keep_up_with(const TargetTag& quarry);
+  void keep_up_with(const TargetTag& target);
   SteeringGoal hunt();
   SteeringGoal transit();
   SteeringGoal search_area();
   SteeringGoal search_for_lost();
   mission::Order end(const mission::Situation& situation);
 
-  std::shared_ptr<const routing::RoutePlanner> pilot_;
+  std::shared_ptr<const routing::RoutePlanner> planner_;
   Defaults defaults_;
-  HuntTerms brief_;
+  HuntTerms terms_;
   mission::ManeuverSettings settings_;
-  Team crew_;
-  WaypointFollower sailor_;
-  TargetTags quarries_;
+  Team team_;
+  WaypointFollower follower_;
+  TargetTags targets_;
   Phase phase_ = Phase::transit;
   Point boat_;
   Instant now_;
@@ -89,7 +90,7 @@ private:
   int round_ = 0;
   int widenings_ = 0;
   bool is_map_stale_ = false;
-  std::optional<Pursuit> chase_;
+  std::optional<Pursuit> pursuit_;
   study::Tag tag_;
   std::optional<Search> lost_search_;
   Point lost_at_;

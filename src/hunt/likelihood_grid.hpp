@@ -4,21 +4,22 @@
 
 namespace lutra::hunt {
 
-/// Which way to try while a lone boat's estimate is vague. The middle of a ring of doubt is the one place where the
-/// tag is not, and the estimator speaks only when a ping is heard, so this keeps count of the silent stops too.
+/// A grid of how likely the tag is at each place, which tells a lone boat where to try next while the estimate is
+/// vague. The estimate alone is a poor guide: one receiver gives a ring, whose middle is where the tag is not. The
+/// estimator also reports only when a ping is heard, whereas this grid counts the silent stops too.
 class LikelihoodGrid {
 public:
-  /// Over the water within earshot of the boat, starting from what the search has shown.
-  LikelihoodGrid(const HuntContext& scene, const SearchMap& searched);
+  /// Covers the water within hearing of the boat, and starts from the search map's probabilities.
+  LikelihoodGrid(const HuntContext& context, const SearchMap& searched);
 
-  /// What one stop has brought.
-  void note(const HuntContext& scene, int pings_heard, int pings_missed);
+  /// Updates the grid with the pings that were heard and missed at the boat's present stop.
+  void note(const HuntContext& context, int pings_heard, int pings_missed);
 
-  /// The middle of the likeliest patch of water, given also the estimate. Empty if it has no water.
-  std::optional<Point> likeliest(const HuntContext& scene, Point estimate, double sigma_m) const;
+  /// The middle of the likeliest patch of water, by the grid and the estimate together. Empty if the grid has no water.
+  std::optional<Point> likeliest(const HuntContext& context, Point estimate, double sigma_m) const;
 
   /// Whether the boat has left the water that it covers.
-  bool is_left_behind(const HuntContext& scene) const;
+  bool is_left_behind(const HuntContext& context) const;
 
 private:
   struct Cell {

@@ -29,12 +29,12 @@ std::optional<imc::HuntOrder> Membership::learn(const imc::HuntOrder& heard, dou
   return takes_part() && is_of(heard, time_s) ? with_news(part->order, heard) : std::nullopt;
 }
 
-bool Membership::is_mate(imc::SystemId boat, double time_s) const {
+bool Membership::is_teammate(imc::SystemId boat, double time_s) const {
   const Roster::Member* member = roster_.find(boat);
   return member != nullptr && member->takes_part() && is_of(member->order, time_s);
 }
 
-// Its own hunt if others go on with that; else the only one that boats are in; else its own last.
+// Prefers the boat's own hunt if others are still in it, then the only active hunt, and then the boat's last one.
 imc::HuntOrder Membership::hunt_to_join(double time_s) const {
   std::vector<Roster::FleetHunt> hunts = roster_.hunts(time_s);
   std::erase_if(hunts, [&](const Roster::FleetHunt& hunt) {
@@ -52,7 +52,8 @@ imc::HuntOrder Membership::hunt_to_join(double time_s) const {
 
 imc::HuntOrder Membership::order_for(const imc::HuntControl& request, double given_s, double time_s) const {
   using Op = imc::HuntControl::Op;
-  // The sender's stamp is the same for all boats. But an order is never so long on its way, so that clock is wrong.
+  // The sender's stamp is used, since it is the same for all boats. If it is over a minute off, the sender's clock is
+  // wrong, and the boat's own time is used.
   constexpr double longest_way_s = 60;
   const double from_s = std::abs(time_s - given_s) < longest_way_s ? given_s : time_s;
   const auto* values = request.values.as<imc::Hunt>();

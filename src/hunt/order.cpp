@@ -15,12 +15,12 @@ constexpr unsigned term_parts = 0xFFU & ~end_parts;
 
 double end_of(const imc::Hunt& hunt, double time_s) { return hunt.duration > 0 ? time_s + hunt.duration : 0; }
 
-// A change must win over what it was made from, whatever the clocks say.
+// A change gets a later time than the order that it changes, even if the clock is behind.
 double later_than(double given_at_s, double time_s) { return std::max(time_s, given_at_s + 0.001); }
 
 auto origin_of(const imc::HuntOrder& order) { return std::pair{order.began_at, order.first_checksum}; }
 
-// Boats that knew different terms when one change reached them must still agree.
+// The checksum breaks ties. Boats with different terms may get one change at the same time, and must still agree.
 auto rank_of_terms(const imc::HuntOrder& order) {
   return std::pair{order.terms_given_at, checksum_of(terms_of(order))};
 }

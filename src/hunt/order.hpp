@@ -7,9 +7,9 @@
 #include "imc/msg/hunt_control.hpp"
 #include "imc/msg/hunt_order.hpp"
 
-/// @file A hunt as one thing of the fleet. Each boat has a copy of the order, in two parts with a time each: the terms
-/// (tags, area, interval and so on) and the end. Of each part the later one wins, so the copies agree in whatever
-/// sequence the boats hear each other. What a plan or a text gave to one boat is that boat's own, and does not spread.
+/// @file How the fleet agrees on a hunt's order. Each boat has a copy, in two parts that each carry a time: the terms
+/// (tags, area, interval and so on) and the end. For each part the later time wins, so the copies converge in whatever
+/// sequence the boats hear each other. An order that a plan or a text command gave to one boat does not spread.
 
 namespace lutra::hunt {
 
@@ -25,22 +25,22 @@ inline bool has_flag(const imc::HuntOrder& order, unsigned flag) { return (order
 /// Whether its end has come.
 inline bool is_over(const imc::HuntOrder& order, double time_s) { return order.ends_at > 0 && order.ends_at <= time_s; }
 
-/// Of a boat that starts a Hunt by itself. @throws InputError for bad tags or corners.
+/// The order of a boat that starts a Hunt by itself. @throws InputError for bad tags or corners.
 imc::HuntOrder own_order(const imc::Hunt& hunt, double time_s);
 
-/// Of a hunt that is started for the fleet. @throws InputError likewise.
+/// The order of a hunt that is started for the fleet. @throws InputError for bad tags or corners.
 imc::HuntOrder fleet_order(const imc::Hunt& hunt, double time_s);
 
 /// The maneuver for a boat that sets out now.
 imc::Hunt maneuver_of(const imc::HuntOrder& order, double time_s);
 
-/// Whether they began as one, or `heard` goes on and has the same tags and area.
+/// Whether both are copies of one hunt: they have the same origin, or both are running with the same tags and area.
 bool is_same_hunt(const imc::HuntOrder& own, const imc::HuntOrder& heard, double time_s);
 
 /// `own` with what is newer in another copy of the same hunt. Empty if nothing is.
 std::optional<imc::HuntOrder> with_news(const imc::HuntOrder& own, const imc::HuntOrder& heard);
 
-/// `hunt` with those of HuntControl's parts taken from `values`.
+/// `hunt`, with the fields that the HuntControl mask `parts` names taken from `values`.
 imc::Hunt with_parts(imc::Hunt hunt, const imc::Hunt& values, unsigned parts);
 
 /// The order after a change for the whole fleet. @throws InputError for bad tags or corners.

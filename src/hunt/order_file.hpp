@@ -17,7 +17,7 @@ struct Participation {
 /// @throws Error. A damaged file is then set aside.
 std::optional<Participation> read_part(const std::filesystem::path& file);
 
-/// Waits for the disk. @throws Error
+/// Replaces the file, and waits for the disk. @throws Error
 void write_part(const std::filesystem::path& file, const Participation& part);
 
 }  // namespace lutra::hunt

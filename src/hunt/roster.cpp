@@ -20,7 +20,7 @@ const Roster::Member* Roster::find(imc::SystemId boat) const {
 }
 
 std::vector<Roster::FleetHunt> Roster::hunts(double time_s) const {
-  // Each hunt starts from the copy that speaks most for the fleet, since a boat's own terms would else hide it.
+  // Copies with the fleet's terms go first. Otherwise one boat's private terms could be shown as the whole hunt's.
   std::vector<std::pair<imc::SystemId, Member>> members{members_.begin(), members_.end()};
   std::ranges::stable_sort(members, std::greater{}, [](const auto& each) {
     using Flags = imc::HuntOrder::Flags;

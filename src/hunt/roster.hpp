@@ -8,7 +8,7 @@
 
 namespace lutra::hunt {
 
-/// The hunts of the fleet, from what each boat last said of its own. Boats and the station each keep one.
+/// The hunts of the fleet, from what each boat last said of its own. Boats and the shore station each keep one.
 class Roster {
 public:
   static constexpr std::size_t most_boats = 512;
@@ -22,19 +22,19 @@ public:
 
   struct FleetHunt {
     imc::HuntOrder order;                     ///< The newest that any of its boats knows.
-    std::map<imc::SystemId, Member> members;  ///< Also those that have left it, until they start another.
+    std::map<imc::SystemId, Member> members;  ///< Includes boats that have left, until they start another hunt.
     double heard_s = 0;
 
     /// Whether a boat is in it.
     bool has_boats() const;
   };
 
-  /// @param order must be sound.
+  /// @param order must pass is_sound().
   void hear(imc::SystemId boat, const imc::HuntOrder& order, double time_s);
 
   void forget(imc::SystemId boat) { members_.erase(boat); }
 
-  /// Null if that boat has told of none.
+  /// Null if that boat has reported no hunt.
   const Member* find(imc::SystemId boat) const;
 
   /// Those that boats are in come first, and then the youngest.

@@ -2,21 +2,21 @@
 
 namespace lutra::hunt {
 
-SteeringGoal Search::update(const HuntContext& scene, bool is_blocked) {
+SteeringGoal Search::update(const HuntContext& context, bool is_blocked) {
   if (listens_until_) {
-    if (scene.now < *listens_until_) return {};
+    if (context.now < *listens_until_) return {};
     listens_until_.reset();
-    listened_at_ = scene.boat;
-    map_.note_silence(scene, scene.boat);
-    choose_stop(scene);
+    listened_at_ = context.boat;
+    map_.note_silence(context, context.boat);
+    choose_stop(context);
   } else if (!stop_) {
-    choose_stop(scene);
-  } else if (is_blocked || scene.now > give_up_at_) {
+    choose_stop(context);
+  } else if (is_blocked || context.now > give_up_at_) {
     map_.rule_out(*stop_);
-    listens_until_ = scene.now + scene.brief.listening_time();
+    listens_until_ = context.now + context.terms.listening_time();
   }
-  if (stop_ && !listens_until_ && ((*stop_ - scene.boat).length() < there_m || should_halt(scene)))
-    listens_until_ = scene.now + scene.brief.listening_time();
+  if (stop_ && !listens_until_ && ((*stop_ - context.boat).length() < arrival_m || should_halt(context)))
+    listens_until_ = context.now + context.terms.listening_time();
   return listens_until_ ? SteeringGoal{} : SteeringGoal{.goal = stop_, .area = map_.area()};
 }
 
@@ -25,32 +25,31 @@ void Search::interrupt() {
   listens_until_.reset();
 }
 
-void Search::redraw(const HuntContext& scene, const chart::Shape& area) {
-  map_ = map_.redrawn(scene, area);
-  is_spent_ = false;
+void Search::redraw(const HuntContext& context, const chart::Shape& area) {
+  map_ = map_.redrawn(context, area);
+  is_exhausted_ = false;
   if (!listens_until_) stop_.reset();
 }
 
-// A long sprint may pass water that nobody has listened to.
-bool Search::should_halt(const HuntContext& scene) {
+// Whether to stop on the way, because a long sprint is passing water where nobody has listened.
+bool Search::should_halt(const HuntContext& context) {
   constexpr double fresh_enough = 0.6;
-  const double stride_m = scene.brief.hearing_range_m / 2;
-  if ((scene.boat - considered_at_).length() < stride_m || (*stop_ - scene.boat).length() < stride_m) return false;
-  considered_at_ = scene.boat;
-  return scene.pilot.deep().outline().clearance_m(scene.boat) >= stopping_room_m(scene.pilot) &&
-         map_.freshness(scene, scene.boat) > fresh_enough;
+  const double stride_m = context.terms.hearing_range_m / 2;
+  if ((context.boat - considered_at_).length() < stride_m || (*stop_ - context.boat).length() < stride_m) return false;
+  considered_at_ = context.boat;
+  return can_stop_at(context.planner, context.boat) && map_.freshness(context, context.boat) > fresh_enough;
 }
 
-void Search::choose_stop(const HuntContext& scene) {
-  // Time for a way round, a current, and a ferry to pass.
+void Search::choose_stop(const HuntContext& context) {
+  // The time limit allows for a detour, a current, and waiting for a ferry.
   constexpr double slowest_share = 0.3;
   constexpr double waiting_s = 150;
-  stop_ = map_.best_stop(scene);
-  is_spent_ = !stop_;
-  considered_at_ = scene.boat;
+  stop_ = map_.best_stop(context);
+  is_exhausted_ = !stop_;
+  considered_at_ = context.boat;
   if (!stop_) return;
-  const double sailing_s = map_.way_m(scene, *stop_).value() / (slowest_share * scene.brief.speed_mps);
-  give_up_at_ = scene.now + from_seconds(sailing_s + waiting_s);
+  const double sailing_s = map_.way_m(context, *stop_).value() / (slowest_share * context.terms.speed_mps);
+  give_up_at_ = context.now + from_seconds(sailing_s + waiting_s);
 }
 
 }  // namespace lutra::hunt

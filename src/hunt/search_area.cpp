@@ -11,7 +11,8 @@ SearchArea::SearchArea(const chart::Shape& shape) : outline_{shape} {
   }
 }
 
-// A boat that has drifted out counts as inside, and may then only come nearer. One from afar takes the shortest way.
+// The point at which a route is farthest outside the area; empty if it stays inside. A boat that starts just outside
+// may not go farther out. One that comes from far off is not restricted until it is near.
 std::optional<Point> SearchArea::farthest_out(Point from, const chart::Points& way) const {
   constexpr double drifted_m = 100;
   constexpr double step_m = 5;
@@ -46,7 +47,8 @@ chart::Points SearchArea::bends_between(Point from, Point to) const {
     const auto goal = enter(to);
     chart::Points way = start && goal ? graph.shortest_way(*start, *goal) : chart::Points{};
     if (way.empty()) continue;
-    // Its ends are only where it enters the graph, and are kept where the boat cannot do without them.
+    // The route's ends are only where it enters and leaves the graph. They are dropped unless they keep the boat
+    // inside.
     if (way.size() > 1 && !is_left_by(from, {way[1]})) way.erase(way.begin());
     if (!is_left_by(way.size() > 1 ? way[way.size() - 2] : from, {to})) way.pop_back();
     chart::Points whole = way;
@@ -56,42 +58,43 @@ chart::Points SearchArea::bends_between(Point from, Point to) const {
   return {};
 }
 
-// An area is often drawn with a corner or a side across an island. This is on that island's inner side.
-std::optional<Point> SearchArea::safe_place_inward_of(const routing::RoutePlanner& pilot, Point place) const {
+// The first safe place going inwards from `place`. An area's edge often crosses an island, and this finds its inner
+// side.
+std::optional<Point> SearchArea::safe_place_inward_of(const routing::RoutePlanner& planner, Point place) const {
   constexpr double step_m = 10;
   const Point edge = outline_.nearest_edge(place);
   const bool is_inside = outline_.contains(place);
   const Point step = Point::polar(step_m, (is_inside ? place - edge : edge - place).bearing_rad());
   for (Point next = is_inside ? place : edge + step; outline_.contains(next); next = next + step) {
-    if (pilot.deep().outline().clearance_m(next) >= stopping_room_m(pilot)) return next;
+    if (can_stop_at(planner, next)) return next;
   }
   return std::nullopt;
 }
 
-chart::Points SearchArea::way_past_islands(const routing::RoutePlanner& pilot, Point from, Point to) const {
-  chart::Points shortest = hunt::way_between(pilot, from, to);
+chart::Points SearchArea::way_past_islands(const routing::RoutePlanner& planner, Point from, Point to) const {
+  chart::Points shortest = hunt::way_between(planner, from, to);
   const auto outside = farthest_out(from, shortest);
-  const auto bend = outside ? safe_place_inward_of(pilot, *outside) : std::nullopt;
+  const auto bend = outside ? safe_place_inward_of(planner, *outside) : std::nullopt;
   if (!bend) return shortest;
-  chart::Points way = hunt::way_between(pilot, from, *bend);
-  const chart::Points rest = hunt::way_between(pilot, *bend, to);
+  chart::Points way = hunt::way_between(planner, from, *bend);
+  const chart::Points rest = hunt::way_between(planner, *bend, to);
   if (way.empty() || rest.empty()) return shortest;
   way.insert(way.end(), rest.begin(), rest.end());
   return is_left_by(from, way) ? shortest : way;
 }
 
-chart::Points SearchArea::way_between(const routing::RoutePlanner& pilot, Point from, Point to) const {
-  chart::Points shortest = hunt::way_between(pilot, from, to);
+chart::Points SearchArea::way_between(const routing::RoutePlanner& planner, Point from, Point to) const {
+  chart::Points shortest = hunt::way_between(planner, from, to);
   if (!is_left_by(from, shortest)) return shortest;
   chart::Points way;
   const auto go_on_to = [&](Point place) {
-    const chart::Points legs = way_past_islands(pilot, way.empty() ? from : way.back(), place);
+    const chart::Points legs = way_past_islands(planner, way.empty() ? from : way.back(), place);
     way.insert(way.end(), legs.begin(), legs.end());
     return !legs.empty();
   };
   for (const Point bend : bends_between(from, to)) {
-    const auto place = safe_place_inward_of(pilot, bend);
-    if (place && (*place - (way.empty() ? from : way.back())).length() > there_m) go_on_to(*place);
+    const auto place = safe_place_inward_of(planner, bend);
+    if (place && (*place - (way.empty() ? from : way.back())).length() > arrival_m) go_on_to(*place);
   }
   return go_on_to(to) ? way : shortest;
 }

@@ -7,21 +7,32 @@
 
 namespace lutra::hunt {
 
-/// Where in some water the tag may still be, given where boats have listened in vain. It has at most about a
-/// thousand cells, whatever the size of the water, and that bounds all its work.
+/// A Bayesian search map: where the tag may still be, given where boats have listened in vain.
+///
+/// Each cell has a prior `likelihood`, and the chance `unheard` that a tag there has been missed so far. A silent stop
+/// multiplies `unheard` by one minus the chance of hearing that cell, which falls with range and is zero behind land.
+/// The next stop is the one with the highest rate
+///
+///     sum over cells of (likelihood * unheard * chance of hearing) / (time to sail there and listen)
+///
+/// Cells count for less in another boat's strip, or near another boat's next stop. A round ends at 90 % coverage. There
+/// are at most about a thousand cells, whatever the area's size, which bounds the work.
 class SearchMap {
 public:
-  /// Evenly likely over the water of an area, which the boats share out in strips of equal size.
-  static SearchMap of_area(const HuntContext& scene, const chart::Shape& area);
+  /// How likely the tag is at a place before the search, from 0 to 1.
+  using Prior = std::function<double(Point)>;
 
-  /// The same after a search in vain. What that neglected, such as a sound behind an island, is now the likeliest.
-  SearchMap next_round(const HuntContext& scene, const chart::Shape& area) const;
+  /// A map of an area's water, which the boats divide into strips of equal size. By default it is uniform.
+  static SearchMap of_area(const HuntContext& context, const chart::Shape& area, const Prior& likelihood = uniform);
 
-  /// The same round over another area, or for another interval. Each stop so far still counts, also for new water.
-  SearchMap redrawn(const HuntContext& scene, const chart::Shape& area) const;
+  /// The map for a new round. Water that this round covered badly, such as a sound behind an island, is the likeliest.
+  SearchMap next_round(const HuntContext& context, const chart::Shape& area) const;
 
-  /// Likeliest at a place, and falling off by `sigma_m`. The boats share it by keeping away from each other's stops.
-  static SearchMap around(const HuntContext& scene, Point centre, double sigma_m);
+  /// This round's map for a new area or interval. The stops so far still count, also for the water that is added.
+  SearchMap redrawn(const HuntContext& context, const chart::Shape& area) const;
+
+  /// A Gaussian map round `centre`, for a lost tag. The boats share it by keeping away from each other's stops.
+  static SearchMap around(const HuntContext& context, Point centre, double sigma_m);
 
   /// The cell nearest to a place in which a boat may stop.
   std::optional<Point> nearest_stop(Point place) const;
@@ -30,27 +41,28 @@ public:
   const SearchArea* area() const { return area_ ? &*area_ : nullptr; }
 
   /// The length of the way that the boat would take to a stop; empty if there is none.
-  std::optional<double> way_m(const HuntContext& scene, Point stop) const;
+  std::optional<double> way_m(const HuntContext& context, Point stop) const;
 
-  void note_silence(const HuntContext& scene, Point place);
+  void note_silence(const HuntContext& context, Point place);
 
-  /// From 0 to 1: how likely the tag still is at a place. Off the map it is a little.
-  double promise_at(Point place) const { return std::max(promise_at(place, 0), 3 * least_promise); }
+  /// From 0 to 1: how likely the tag still is at a place. It has a small floor, which also holds off the map.
+  double probability_at(Point place) const { return std::max(probability_at(place, 0), 3 * least_probability); }
 
   /// The chance that the tag would have been heard by now.
   double covered() const;
 
-  /// The part of the chance of hearing from a place that nobody has tried yet: 1 in fresh water.
-  double freshness(const HuntContext& scene, Point place) const;
+  /// The share of the water within hearing of `place` that is still unsearched, from 0 to 1.
+  double freshness(const HuntContext& context, Point place) const;
 
   /// The stop with the best chance of hearing for the time that it takes. Empty when none is worth going to.
-  std::optional<Point> best_stop(const HuntContext& scene);
+  std::optional<Point> best_stop(const HuntContext& context);
 
-  /// For a stop that could not be reached.
+  /// Excludes a stop that could not be reached, and those near it.
   void rule_out(Point stop);
 
 private:
-  static constexpr double least_promise = 0.05;
+  static constexpr double least_probability = 0.05;
+  static double uniform(Point /*place*/) { return 1; }
 
   struct Cell {
     Point place;
@@ -65,17 +77,17 @@ private:
     Duration lasted;
   };
 
-  SearchMap(const HuntContext& scene, const chart::Shape& area, const std::function<double(Point)>& likelihood);
+  SearchMap(const HuntContext& context, const chart::Shape& area, const Prior& likelihood);
 
   const Cell* cell_at(Point place) const;
-  double promise_at(Point place, double off_map) const;
-  void note(const HuntContext& scene, const Silence& silence);
-  std::vector<double> worth_of_cells(const HuntContext& scene) const;
-  double gain_at(const HuntContext& scene, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
+  double probability_at(Point place, double off_map) const;
+  void note(const HuntContext& context, const Silence& silence);
+  std::vector<double> worth_of_cells(const HuntContext& context) const;
+  double gain_at(const HuntContext& context, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
 
   std::vector<Cell> cells_;  // In the order of the strips.
   double cell_m_ = 0;
-  std::optional<SearchArea> area_;  // The boats then share it out in strips.
+  std::optional<SearchArea> area_;  // If set, the boats divide the map into strips.
   std::vector<Silence> silences_;
 };
 

@@ -10,7 +10,7 @@ namespace lutra::hunt {
 
 using Phase = imc::HuntState::Phase;
 
-/// Another boat of the same hunt, as it last told of itself.
+/// Another boat of the same hunt, as it last reported itself.
 struct Teammate {
   imc::SystemId id = imc::no_system;
   Phase phase = Phase::away;
@@ -21,12 +21,13 @@ struct Teammate {
   Instant heard_at;
 };
 
-/// Who takes part. Nobody keeps a list: each boat goes by whom it hears.
+/// The other boats in the hunt. There is no central list: each boat counts those that it hears.
 class Team {
 public:
-  static constexpr std::size_t most_mates = 64;
+  static constexpr std::size_t most_teammates = 64;
 
-  /// A mate that is silent so long is left out of the formation; and after the second, its water is shared out.
+  /// A teammate that is silent for `out_of_touch` leaves the formation. After `given_up`, the others take over its
+  /// strip.
   static constexpr Duration out_of_touch = 30s;
   static constexpr Duration given_up = 600s;
 
@@ -34,8 +35,8 @@ public:
 
   imc::SystemId own_id() const { return own_id_; }
 
-  /// @return a place where that mate has newly listened in vain.
-  std::optional<Point> hear(const Teammate& mate);
+  /// @return where that teammate has listened in vain, if that is new.
+  std::optional<Point> hear(const Teammate& teammate);
 
   /// Those that take part and are heard, by rising id.
   std::vector<Teammate> in_touch(Instant now) const;
@@ -43,19 +44,19 @@ public:
   /// Whether one fell silent without leaving. It may be near, and cannot be seen.
   bool misses_someone(Instant now) const;
 
-  /// This boat's place among those that share the search, and how many they are.
+  /// This boat's index among those that share the search, and their number.
   std::pair<std::size_t, std::size_t> share(Instant now) const;
 
 private:
   imc::SystemId own_id_;
-  std::map<imc::SystemId, Teammate> mates_;
+  std::map<imc::SystemId, Teammate> teammates_;
 };
 
 /// What each part of a hunt sees at an update.
 struct HuntContext {
-  const routing::RoutePlanner& pilot;
-  const HuntTerms& brief;
-  const Team& crew;
+  const routing::RoutePlanner& planner;
+  const HuntTerms& terms;
+  const Team& team;
   Point boat;
   Instant now;
 };

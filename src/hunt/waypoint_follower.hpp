@@ -13,32 +13,34 @@ class SearchArea;
 struct SteeringGoal {
   std::optional<Point> goal;
   double speed_share = 1;
-  const SearchArea* area = nullptr;  ///< To keep inside on the way.
+  const SearchArea* area = nullptr;  ///< If set, the route stays inside it.
 };
 
-/// A boat that is this near a goal is there; the path controller may end a leg 10 m abeam.
-inline constexpr double there_m = 12;
+/// A boat has arrived when it is this near its goal. The path controller may end a leg 10 m to the side of it.
+inline constexpr double arrival_m = 12;
 
 /// The distance from unsafe water at which a boat may stop and drift.
-double stopping_room_m(const routing::RoutePlanner& pilot);
+double stopping_room_m(const routing::RoutePlanner& planner);
+/// Whether a place is at least that far from unsafe water.
+bool can_stop_at(const routing::RoutePlanner& planner, Point place);
 
 /// The waypoints after `from`; none if there is no safe way.
-chart::Points way_between(const routing::RoutePlanner& pilot, Point from, Point to);
+chart::Points way_between(const routing::RoutePlanner& planner, Point from, Point to);
 
 /// Whether land stands between two places in the water.
-bool is_in_shadow(const routing::RoutePlanner& pilot, Point from, Point to);
+bool is_in_shadow(const routing::RoutePlanner& planner, Point from, Point to);
 
-/// Turns wishes into legs through safe water. It is the only part of a hunt that steers.
+/// Turns a SteeringGoal into legs through safe water. It is the only part of a hunt that steers.
 class WaypointFollower {
 public:
-  mission::Order carry_out(const SteeringGoal& wish, const HuntContext& scene, bool has_arrived);
+  mission::Order carry_out(const SteeringGoal& steering, const HuntContext& context, bool has_arrived);
 
-  /// Whether it found no safe way to the last goal, and drifts for that.
+  /// Whether the boat is drifting because there was no safe route to the last goal.
   bool is_blocked() const { return blocked_at_.has_value(); }
 
 private:
   mission::Order rest();
-  mission::Order steer(const HuntContext& scene, bool is_direct);
+  mission::Order steer(const HuntContext& context, bool is_direct);
 
   std::deque<Point> way_;
   Point goal_;

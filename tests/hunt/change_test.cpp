@@ -18,7 +18,7 @@ chart::Points in_first_area() { return {{0, -400}, {0, -370}, {0, -340}}; }
 
 void change(Pack& pack, const imc::Hunt& order) {
   for (Pack::Boat& boat : pack.boats) {
-    boat.hunter.vet_change(order);
+    boat.hunter.validate_change(order);
     boat.hunter.change(order);
   }
 }
@@ -94,12 +94,12 @@ TEST_CASE("a change of a hunt that cannot be sailed is refused by its cause") {
   const hunt::Hunter& hunter = pack[1].hunter;
   imc::Hunt order = Pack::order_for(first_area);
   order.interval = 900;
-  CHECK_THROWS_WITH(hunter.vet_change(order), Contains("its interval is 900"));
-  CHECK_THROWS_WITH(hunter.vet_change(Pack::order_for({{850, -100}, {900, 100}})), Contains("no safe water"));
+  CHECK_THROWS_WITH(hunter.validate_change(order), Contains("its interval is 900"));
+  CHECK_THROWS_WITH(hunter.validate_change(Pack::order_for({{850, -100}, {900, 100}})), Contains("no safe water"));
   order = Pack::order_for(first_area);
   order.ending = imc::Hunt::Ending::go_home;
   order.lat = 1;
-  CHECK_THROWS_WITH(hunter.vet_change(order), Contains("no safe way to its home"));
+  CHECK_THROWS_WITH(hunter.validate_change(order), Contains("no safe way to its home"));
 }
 
 TEST_CASE("a hunt that has ended goes on when it is given more time") {
@@ -123,7 +123,7 @@ TEST_CASE("boats that cannot hear each other end a hunt at berths of their own, 
   Pack pack{order, in_first_area()};
   pack.is_linked = false;
   for (Pack::Boat& boat : pack.boats)
-    boat.hunter.set_own_home(Pack::pilot()->plane().to_position(home), {boat.id - 1, 3});
+    boat.hunter.set_own_home(Pack::planner()->plane().to_position(home), {boat.id - 1, 3});
   pack.run(1500);
   CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   for (int id = 1; id <= 3; ++id) {

@@ -23,7 +23,7 @@ chart::Points water_in(const chart::Box& box) {
   for (int north = 25; north < box.span().north; north += 50) {
     for (int east = 25; east < box.span().east; east += 50) {
       const Point place = box.low + Point{1.0 * north, 1.0 * east};
-      if (Pack::pilot()->wet().outline().contains(place)) places.push_back(place);
+      if (Pack::planner()->wet().outline().contains(place)) places.push_back(place);
     }
   }
   return places;
@@ -122,7 +122,7 @@ TEST_CASE("the boats stand evenly round a swimming fish, and are quiet for its p
 
 TEST_CASE("a fish close to the shore is followed from safe water") {
   Pack pack = in_formation({690, -300}, Pack::order_for({{0, -800}, {800, 200}}));
-  REQUIRE(Pack::pilot()->deep().outline().clearance_m(*pack.fish) < 25);
+  REQUIRE(Pack::planner()->deep().outline().clearance_m(*pack.fish) < 25);
   CHECK(pack.least_room_m > routing::RouteRules{}.limits.margin_m);
   for (int id = 1; id <= 3; ++id) {
     CHECK((pack[id].place - *pack.fish).length() < 200);
@@ -175,8 +175,8 @@ TEST_CASE("one detection holds only the boat that made it, and another tag none"
   pack.run(600);
   for (Pack::Boat& boat : pack.boats) {
     const Instant now{from_seconds(pack.now_s)};
-    boat.hunter.hear({"S256", Pack::tag}, 1, Pack::pilot()->plane().to_position(pack[1].place), now);
-    boat.hunter.hear({"S256", 7}, 2, Pack::pilot()->plane().to_position(pack[2].place), now);
+    boat.hunter.hear({"S256", Pack::tag}, 1, Pack::planner()->plane().to_position(pack[1].place), now);
+    boat.hunter.hear({"S256", 7}, 2, Pack::planner()->plane().to_position(pack[2].place), now);
   }
   pack.run(5);
   CHECK(pack[1].phase() == Phase::contact);
@@ -187,7 +187,7 @@ TEST_CASE("one detection holds only the boat that made it, and another tag none"
 TEST_CASE("when the time is up the boats go home, or wait apart") {
   imc::Hunt order = Pack::order_for(middle);
   order.duration = 600;
-  const Position home = Pack::pilot()->plane().to_position({-1250, 500});
+  const Position home = Pack::planner()->plane().to_position({-1250, 500});
   const bool goes_home = GENERATE(true, false);
   if (goes_home)
     order = {order.tags, order.area, 13, 0, 0, 0, 600, imc::Hunt::Ending::go_home, home.lat_rad, home.lon_rad};
@@ -239,7 +239,7 @@ TEST_CASE("the template gives each boat the same hunt") {
   const auto id_of = [](const std::string& arguments, double own_lon_deg) {
     const auto plan =
         mission::generate_plan("hunt", arguments, {.own_position = Position::from_degrees(65, own_lon_deg)});
-    return hunt::HuntTerms{*plan.maneuvers[0].as<imc::PlanManeuver>()->data.as<imc::Hunt>(), {}, *Pack::pilot()}.id;
+    return hunt::HuntTerms{*plan.maneuvers[0].as<imc::PlanManeuver>()->data.as<imc::Hunt>(), {}, *Pack::planner()}.id;
   };
   const std::string square = "tags=200,201;lat=65;lon=5;size=800;home=start";
   CHECK(id_of(square, 5) == id_of(square, 5.01));

@@ -11,7 +11,7 @@ namespace {
 imc::Hunt order_in(const chart::Points& corners) {
   imc::Hunt order{.tags = "200", .interval = 13};
   for (const Point corner : corners) {
-    const Position position = Pack::pilot()->plane().to_position(corner);
+    const Position position = Pack::planner()->plane().to_position(corner);
     order.area.emplace_back(imc::PolygonVertex{position.lat_rad, position.lon_rad});
   }
   return order;
@@ -52,20 +52,20 @@ TEST_CASE("any area that can be drawn gives safe ways to its stops") {
   std::ranges::generate(corners, draw);
   // Its sides cross, so it falls into parts, some of them ashore.
   const hunt::SearchArea area{chart::Shape::polygon(corners).mended().areas()};
-  const routing::RoutePlanner& pilot = *Pack::pilot();
+  const routing::RoutePlanner& planner = *Pack::planner();
   const auto stop = [&] {
     Point place = draw();
-    while (pilot.deep().outline().clearance_m(place) < hunt::stopping_room_m(pilot)) place = draw();
+    while (planner.deep().outline().clearance_m(place) < hunt::stopping_room_m(planner)) place = draw();
     return place;
   };
   for (int i = 0; i < 10; ++i) {
     Point from = stop();
     const Point to = stop();
-    const chart::Points way = area.way_between(pilot, from, to);
-    REQUIRE(way.empty() == hunt::way_between(pilot, from, to).empty());
+    const chart::Points way = area.way_between(planner, from, to);
+    REQUIRE(way.empty() == hunt::way_between(planner, from, to).empty());
     if (!way.empty()) CHECK((way.back() - to).length() < 0.1);
     for (const Point place : way)
       CHECK_FALSE(
-          pilot.deep().outline().first_breach(std::exchange(from, place), place, pilot.rules().limits.margin_m));
+          planner.deep().outline().first_breach(std::exchange(from, place), place, planner.rules().limits.margin_m));
   }
 }

@@ -12,12 +12,12 @@ namespace {
 std::string followed(const std::string& wanted, const Names& heard) {
   imc::Hunt order = test::Pack::order_for({{-200, -800}, {400, 200}});
   order.tags = wanted;
-  const hunt::HuntTerms brief{order, {}, *test::Pack::pilot()};
-  hunt::TargetTags quarries;
+  const hunt::HuntTerms terms{order, {}, *test::Pack::planner()};
+  hunt::TargetTags targets;
   for (const std::string& name : heard) {
-    quarries.find(study::parse_tag(name), brief).see({});
+    targets.find(study::parse_tag(name), terms).note_fix({});
   }
-  const hunt::TargetTag* best = quarries.best(brief, {});
+  const hunt::TargetTag* best = targets.best(terms, {});
   return best != nullptr ? best->tag().name() : "none";
 }
 

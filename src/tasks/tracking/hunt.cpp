@@ -71,7 +71,7 @@ private:
 
   std::unique_ptr<hunt::Hunter> vetted(const imc::Hunt& order) const {
     auto tried = hunter_for(order);
-    if (const auto boat = position()) tried->vet(*boat);
+    if (const auto boat = position()) tried->validate(*boat);
     return tried;
   }
 
@@ -94,7 +94,7 @@ private:
   }
 
   void vet_change(const imc::Hunt& order) const {
-    if (hunter() != nullptr) return hunter()->vet_change(order);
+    if (hunter() != nullptr) return hunter()->validate_change(order);
     vetted(order);
   }
 

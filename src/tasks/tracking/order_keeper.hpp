@@ -30,7 +30,7 @@ public:
   void begin(hunt::Participation part);
   void leave();
 
-  bool is_mate(imc::SystemId boat) { return membership_.is_mate(boat, time_s()); }
+  bool is_mate(imc::SystemId boat) { return membership_.is_teammate(boat, time_s()); }
 
   /// Unix time by the satellites, since the computer's may be wrong after a restart.
   double time_s();
