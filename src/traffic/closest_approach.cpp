@@ -7,19 +7,10 @@
 namespace lutra::traffic {
 namespace {
 
-// The Otter's, from the simulator's hull.
+// How an Otter coasts and turns, taken from the simulator's hull.
 constexpr double coasting_s = 1.2;
 constexpr double turn_rate_radps = 0.3;
 constexpr double turn_under_way_rad = 0.4;
-
-double distance_between_m(NorthEast a, NorthEast b, NorthEast c, NorthEast d) {
-  if (cross(b - a, c - a) * cross(b - a, d - a) < 0 && cross(d - c, a - c) * cross(d - c, b - c) < 0) return 0;
-  const auto to_line_m2 = [](NorthEast point, NorthEast from, NorthEast to) {
-    const NorthEast way_m = chart::nearest_on_segment(point, from, to) - point;
-    return dot(way_m, way_m);
-  };
-  return std::sqrt(std::min({to_line_m2(a, c, d), to_line_m2(b, c, d), to_line_m2(c, a, b), to_line_m2(d, a, b)}));
-}
 
 NorthEast place_after(NorthEast at_m, const Intent& intent, NorthEast drift_mps, double sailing_s) {
   for (const NorthEast point_m : intent.points_m) {
@@ -51,13 +42,14 @@ std::vector<ClosestApproach> approaches(const Forecast& forecast, const Contact&
   std::vector<ClosestApproach> found;
   found.reserve(points.size());
   for (std::size_t i = 1; i < points.size() && points[i - 1].time_s < span_s; ++i) {
-    // As seen from the other vessel, which then lies still.
+    // The boat's track relative to the other vessel.
     const double start_s = points[i - 1].time_s;
     const NorthEast from_m = points[i - 1].at_m - contact.velocity_mps * start_s;
     const NorthEast whole_m = points[i].at_m - contact.velocity_mps * points[i].time_s - from_m;
     const NorthEast to_m = from_m + whole_m * std::min(1.0, (span_s - start_s) / (points[i].time_s - start_s));
     const auto side = [&](NorthEast at_m) { return cross(contact.velocity_mps, at_m - contact.bow_m); };
-    found.push_back({start_s, distance_between_m(from_m, to_m, contact.stern_m, contact.bow_m) - contact.radius_m,
+    found.push_back({start_s,
+                     chart::distance_between_m(from_m, to_m, contact.stern_m, contact.bow_m) - contact.radius_m,
                      side(from_m) * side(to_m) < 0 && dot(contact.velocity_mps, to_m - contact.bow_m) > 0});
   }
   return found;

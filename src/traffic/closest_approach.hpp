@@ -4,8 +4,13 @@
 
 #include "traffic/contacts.hpp"
 
-/// @file How near the boat will come to others, if it sails some way and they hold theirs. All is in metres from where
-/// the boat is.
+/// @file The closest point of approach (CPA) to other vessels. Positions are metres from where the boat is now.
+///
+/// The textbook CPA assumes two points on straight courses. Here the boat turns and follows waypoints, and a ship is
+/// long. So the boat's path is forecast in short straight stretches, and the other vessel keeps its velocity.
+/// Subtracting that vessel's motion leaves it still. The CPA of a stretch is then the distance between two line
+/// segments: the boat's relative track, and the hull from stern to bow. The stretch's start stands in for the time to
+/// CPA (TCPA).
 
 namespace lutra::traffic {
 
@@ -13,7 +18,7 @@ namespace lutra::traffic {
 struct OwnMotion {
   NorthEast velocity_mps;
   double heading_rad = 0;
-  NorthEast drift_mps;  ///< With its thrusters off.
+  NorthEast drift_mps;  ///< Its velocity when the thrusters are off.
 };
 
 /// The boat sails through some points, and then drifts. With no points it drifts at once.
@@ -22,7 +27,7 @@ struct Intent {
   double speed_mps = 0;
 };
 
-/// Where the boat will be, at times that lie closer together the sooner they are.
+/// The boat's predicted positions. The steps are short at first, and grow with time.
 class Forecast {
 public:
   struct Point {
@@ -30,7 +35,7 @@ public:
     NorthEast at_m;
   };
 
-  /// It allows for the way that the boat has on, and for turning to the first point.
+  /// It allows for the boat's momentum, and for the time to turn towards the first point.
   Forecast(const OwnMotion& own, const Intent& intent, double span_s);
 
   const std::vector<Point>& points() const { return points_; }

@@ -13,7 +13,7 @@
 namespace lutra::traffic {
 
 /// Keeps an armed boat clear of ships and of the fleet's other boats. It takes the helm, and gives it back when the
-/// maneuver can go on. It leaves the helm to whoever outranks it.
+/// maneuver can go on. It yields the helm to any higher rank. give_way.hpp explains how it decides.
 class CollisionGuard {
 public:
   /// @param name_of gives a boat's name for its id.
@@ -21,12 +21,12 @@ public:
       : outlet_{std::move(outlet)}, own_id_{own_id}, name_of_{std::move(name_of)} {}
 
   ContactList traffic;
-  SeparationPolicy berths;
+  SeparationPolicy separation;
   OwnShip own;
   double escape_speed_mps = 2;
 
   /// From now on it steers only in this chart's safe water. With null, for a chart that cannot be read, it only stops.
-  void set_pilot(std::shared_ptr<const routing::RoutePlanner> pilot) { pilot_ = std::move(pilot); }
+  void set_planner(std::shared_ptr<const routing::RoutePlanner> planner) { planner_ = std::move(planner); }
 
   void set_armed(bool is_armed, Instant now);
 
@@ -35,8 +35,8 @@ public:
 
   void hear(const imc::EstimatedState& state, Instant now);
 
-  /// Navigation has fallen silent.
-  void lose_position() { let_go(); }
+  /// Call it when the position is no longer known.
+  void lose_position() { release_helm(); }
 
   /// After an estimate: for how long it needs no other, unless a vessel reports. Empty means for ever.
   std::optional<Duration> rest(Instant now) const;
@@ -65,23 +65,23 @@ private:
   void decide(Instant now);
   Intent intent(Instant now) const;
   void take_helm(const Contact& cause, Instant now);
-  void evade(const GiveWay& judge, const Intent& intent, const std::vector<Contact>& contacts, Instant now);
+  void evade(const GiveWay& give_way, const Intent& intent, const std::vector<Contact>& contacts, Instant now);
   std::optional<Contact> boat_not_yet_past(const std::vector<Contact>& contacts, NorthEast goal_m) const;
-  std::optional<NorthEast> goal_of(const Intent& intent, const GiveWay& judge) const;
+  std::optional<NorthEast> goal_of(const Intent& intent, const GiveWay& give_way) const;
   std::optional<NorthEast> way_back(const Intent& intent, const SeaRoom& room) const;
   void break_deadlock(Instant now);
   void lay_trail();
   void tell_track(const Intent& intent, const std::vector<Contact>& contacts, Instant now);
-  void let_go();
+  void release_helm();
   SeaRoom sea_room() const;
   std::string name_of(const Contact& contact) const;
 
   imc::Outlet outlet_;
   imc::SystemId own_id_;
   std::function<std::string(imc::SystemId)> name_of_;
-  std::optional<std::shared_ptr<const routing::RoutePlanner>> pilot_;
+  std::optional<std::shared_ptr<const routing::RoutePlanner>> planner_;
   bool is_armed_ = false;
-  imc::HelmRank above_ = imc::HelmRank::nobody;  // The holder, while that outranks this guard.
+  imc::HelmRank above_ = imc::HelmRank::nobody;  // The helm's holder, if it outranks this guard.
   TrackBeacon beacon_;
   std::optional<Evasion> evasion_;
   std::optional<Instant> decided_at_;

@@ -14,7 +14,7 @@ using State = imc::BoatTrack::State;
 
 constexpr double mps_per_knot = 1852.0 / 3600;
 
-// Reports live no longer on the link, so a greater delay is the clocks' doing.
+// The link drops older reports, so a greater delay means that the clocks differ.
 constexpr double longest_boat_delay_s = 5;
 constexpr double longest_ship_delay_s = 60;
 
@@ -27,14 +27,14 @@ constexpr double ship_report_gap_s = 10;
 constexpr double most_ship_doubt_m = 150;
 constexpr double lying_ship_doubt_m = 5;
 constexpr double still_mps = 0.3;
-constexpr double steady_mps = 0.9;  // From here on a ship points where it goes.
+constexpr double steady_mps = 0.9;  // Above this speed, a ship's heading is taken to be its course.
 constexpr Duration longest_call = 900s;
 constexpr double departure_m = 150;
 constexpr double guessed_ship_speed_mps = 5;
 
 double believed_delay_s(double delay_s, double longest_s) { return delay_s > 0 && delay_s <= longest_s ? delay_s : 0; }
 
-// The same report may come by two ways, and the slower must not undo a later one.
+// Reports come by several routes, and a slow one must not replace a newer one.
 template <class Known>
 bool is_older(const Known& report, const Known& known) {
   return report.heard_at - from_seconds(report.delay_s) < known.heard_at - from_seconds(known.delay_s);
@@ -69,7 +69,7 @@ void ContactList::hear(const imc::BoatTrack& track, std::uint16_t boat, Arrival 
 }
 
 void ContactList::hear(const imc::StateReport& report, std::uint16_t boat, Arrival arrival) {
-  // It gives the heading, which says nothing of where a slow boat drifts.
+  // A StateReport has the heading and not the course, and a slow boat may drift in any direction.
   constexpr double under_way_mps = 0.6;
   const double speed_mps = std::abs(report.speed / 100.0);
   const bool is_under_way = speed_mps > under_way_mps;
@@ -84,7 +84,7 @@ void ContactList::hear(const imc::StateReport& report, std::uint16_t boat, Arriv
                     .heard_at = arrival.at,
                     .delay_s = believed_delay_s(arrival.delay_s, longest_boat_delay_s)};
   if (const auto known = boats_.find(boat); known != boats_.end() && !known->second.is_coarse) {
-    // A BoatTrack says more, as long as it is recent and has come true.
+    // The last BoatTrack is more exact, so it is kept while it is recent and agrees with this report.
     const Boat& fine = known->second;
     const double age_s = to_seconds(arrival.at - fine.heard_at);
     const double off_m = (offset_between(fine.position, coarse.position) - *fine.velocity_mps * age_s).length();
@@ -124,7 +124,7 @@ void ContactList::hear(const imc::AisInfo& info, Arrival arrival) {
   } else {
     ship.unknown_speed_mps = has_speed ? speed_mps : is_made_fast ? 0 : guessed_ship_speed_mps;
   }
-  // One that says it is under way may start at any time; and the status is often left as it was in harbour.
+  // A still ship whose status is "under way" may start at any time. A moving ship's "moored" is often just out of date.
   const bool is_still = ship.velocity_mps.value_or(NorthEast{}).length() + ship.unknown_speed_mps < still_mps;
   ship.is_lying = is_still && info.nav_status != 0;
   if (ship.is_lying) ship.velocity_mps = NorthEast{};
@@ -159,7 +159,7 @@ void ContactList::make_room_for_a_ship() {
   ships_.erase(std::ranges::max_element(ships_, {}, [&](const auto& entry) {
     const Ship& ship = entry.second;
     if (!own_) return -to_seconds(ship.heard_at.time_since_epoch());
-    // It only has to rank them, and a geodesic for each would be slow under a flood.
+    // A flat approximation is enough for ranking, and a geodesic for each ship would be slow when there are many.
     return std::hypot(ship.position.lat_rad - own_->lat_rad,
                       wrap_angle(ship.position.lon_rad - own_->lon_rad) * std::cos(own_->lat_rad));
   }));
@@ -220,7 +220,7 @@ std::vector<Contact> ContactList::around(Position own, NorthEast drift_mps, Inst
                     .velocity_mps = velocity_mps,
                     .is_under_way = speed_mps >= still_mps};
     if (speed_mps >= steady_mps) {
-      // The delay may be real or the clocks', so the hull covers both.
+      // The delay may be real or a clock error, so the hull is stretched to cover both.
       contact.bow_m = now_m + velocity_mps * (ahead_m / speed_mps + ship.delay_s);
       contact.stern_m = now_m - velocity_mps * (astern_m / speed_mps);
       contact.radius_m = ship.abeam_m > 0 ? ship.abeam_m : guessed_abeam_m;

@@ -23,10 +23,10 @@ struct Contact {
   NorthEast stern_m;
   NorthEast bow_m;
   double radius_m = 0;
-  double doubt_m = 0;  ///< How far from there it may be.
+  double doubt_m = 0;  ///< The uncertainty of its position.
   NorthEast velocity_mps;
   bool is_under_way = false;
-  bool gives_way = false;   ///< A boat under way that has just said so.
+  bool gives_way = false;   ///< A boat that has recently reported being under way by itself.
   bool is_waiting = false;  ///< A boat that has just said that its way is blocked.
 
   /// From the own boat to the hull.
@@ -38,7 +38,7 @@ struct Contact {
            dot(velocity_mps, own_course) < 0.7 * velocity_mps.length() * own_course.length();
   }
 
-  /// It tells boats from ships of the same number.
+  /// A unique key, since a boat's id may equal a ship's MMSI.
   std::pair<bool, std::uint32_t> key() const { return {kind == Kind::boat, id}; }
 };
 
@@ -64,13 +64,12 @@ public:
   void hear(const imc::StateReport& report, std::uint16_t boat, Arrival arrival);
   void hear(const imc::AisInfo& info, Arrival arrival);
 
-  /// Forgets those that have been silent for too long, and gives the rest. A boat that fell silent under way comes
-  /// twice: as it would be had it gone on, and had it died.
+  /// Forgets the vessels that have been silent too long, and returns the rest. A boat that fell silent under way is
+  /// returned twice: where it would be if it had sailed on, and if it had lost power.
   /// @param drift_mps how a boat moves with its thrusters off.
   std::vector<Contact> around(Position own, NorthEast drift_mps, Instant now);
 
   bool is_empty() const { return boats_.empty() && ships_.empty(); }
-  std::size_t ship_count() const { return ships_.size(); }
 
   /// Such as "FERRY (257000001)".
   std::string name_of_ship(std::uint32_t mmsi) const;
@@ -81,7 +80,7 @@ private:
     std::optional<NorthEast> velocity_mps;  // Without one it drifts as the own boat does.
     double goes_on_s = 0;
     imc::BoatTrack::State state{};
-    double unknown_speed_mps = 0;  // What a coarse report leaves open.
+    double unknown_speed_mps = 0;  // The part of its speed whose direction is unknown.
     bool is_coarse = false;
     Instant heard_at;
     double delay_s = 0;
@@ -91,7 +90,7 @@ private:
     std::string name;
     Position position;
     std::optional<NorthEast> velocity_mps;
-    double unknown_speed_mps = 0;  // What it may make in any direction, if it has no velocity.
+    double unknown_speed_mps = 0;  // Its possible speed in any direction, if the velocity is unknown.
     bool is_lying = false;
     std::optional<std::pair<NorthEast, Instant>> last_run;  // Its velocity when it last made good speed.
     double ahead_m = 0;
@@ -109,7 +108,7 @@ private:
   std::optional<Position> own_;
 };
 
-/// The time between a boat's BoatTracks while it or the nearest other boat, which is so far off, is under way.
+/// The time between BoatTracks while a boat or its nearest neighbour is under way. `distance_m` is to that neighbour.
 double track_period_s(double distance_m);
 
 /// A BoatTrack's position and velocity.

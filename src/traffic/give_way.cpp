@@ -5,9 +5,9 @@
 namespace lutra::traffic {
 namespace {
 
-// A boat acts inside the berth, aims for more, and goes back to its task in between.
-constexpr double wary_berth = 1.1;
-constexpr double aimed_berth = 1.25;
+// Hysteresis, as factors of the separation: a boat starts to evade at 1, aims for 1.25, and resumes its task at 1.1.
+constexpr double wary_separation = 1.1;
+constexpr double aimed_separation = 1.25;
 constexpr double wary_lookahead = 1.25;
 
 constexpr double abaft_the_beam_rad = radians(112.5);
@@ -19,7 +19,7 @@ constexpr double port_turn_cost = 1;
 constexpr double slight_port_turn_cost = 0.15;
 constexpr double crossing_ahead_cost = 1.5;
 constexpr double waiting_in_vain_cost = 1.6;
-constexpr double retreat_cost = 0.3;
+constexpr double no_progress_cost = 0.3;
 constexpr double stirring_cost = 0.2;
 constexpr double slight_change_cost = 0.2;
 constexpr double wavering_cost = 1.1;
@@ -31,23 +31,24 @@ constexpr double stopping_m = 8;
 constexpr double shortest_run_m = 2;
 constexpr double useful_run_m = 15;
 
-// Each bearing is off the bow of the one that sees the other.
+// Whether a boat must give way: the other is ahead or to starboard, or is being overtaken. Each bearing is relative to
+// the bow of the vessel that it is taken from.
 bool must_give_way(double bearing_of_other_rad, double bearing_from_other_rad) {
   return std::abs(bearing_of_other_rad) <= abaft_the_beam_rad &&
          (bearing_of_other_rad > -head_on_rad || std::abs(bearing_from_other_rad) > abaft_the_beam_rad);
 }
 
-std::optional<Contact> first_conflict(const Forecast& forecast, const std::vector<Threat>& threats, double berth_share,
-                                      double lookahead_share, double longest_s) {
+std::optional<Contact> first_conflict(const Forecast& forecast, const std::vector<Threat>& threats,
+                                      double separation_share, double lookahead_share, double longest_s) {
   std::optional<Contact> first;
   double first_s = HUGE_VAL;
-  for (const auto& [contact, berth_m, lookahead_s, weight] : threats) {
+  for (const auto& [contact, separation_m, lookahead_s, weight] : threats) {
     const auto found = approaches(forecast, contact, std::min(lookahead_share * lookahead_s, longest_s));
-    const double kept_m = berth_share * berth_m + contact.doubt_m;
+    const double kept_m = separation_share * separation_m + contact.doubt_m;
     const auto inside =
         std::ranges::find_if(found, [&](const ClosestApproach& each) { return each.distance_m < kept_m; });
     if (inside == found.end() || first_s <= inside->time_s) continue;
-    // To be inside is no conflict for a boat that is on its way out.
+    // Being within the separation is no conflict if the boat is already moving out of it.
     constexpr double noise_m = 0.5;
     const double least_m = std::ranges::min(found, {}, &ClosestApproach::distance_m).distance_m;
     const bool is_leaving = least_m > contact.distance_m() - noise_m &&
@@ -57,7 +58,7 @@ std::optional<Contact> first_conflict(const Forecast& forecast, const std::vecto
   return first;
 }
 
-// What a course costs by the rules of the road, for a boat that wanted another.
+// The cost of turning to port, which the COLREGs discourage when another vessel is under way ahead or abeam.
 double breach_of_rules(double turn_rad, double wanted_rad, const std::optional<Contact>& cause) {
   if (turn_rad > -0.01) return 0;
   const bool is_met = cause && cause->is_under_way &&
@@ -81,30 +82,30 @@ GiveWay::GiveWay(const OwnMotion& own, std::vector<Threat> threats) : own_{own},
 
 std::optional<Contact> GiveWay::conflict(const Intent& intent, bool is_wary) const {
   if (!is_wary) return first_conflict({own_, intent, span_s_}, threats_, 1, 1, span_s_);
-  const auto found = first_conflict({own_, intent, span_s_}, threats_, wary_berth, wary_lookahead, span_s_);
+  const auto found = first_conflict({own_, intent, span_s_}, threats_, wary_separation, wary_lookahead, span_s_);
   if (found || intent.points_m.size() < 2) return found;
-  // Others see only the course that it turns back on, and must not be alarmed by that.
+  // Other boats see only the first course of its return to the path, so that course must also look safe to them.
   constexpr double seen_s = 15;
   const Intent seen{{NorthEast::polar(seen_s * intent.speed_mps, intent.points_m[0].bearing_rad())}, intent.speed_mps};
-  return first_conflict({own_, seen, seen_s}, threats_, aimed_berth, HUGE_VAL, seen_s);
+  return first_conflict({own_, seen, seen_s}, threats_, aimed_separation, HUGE_VAL, seen_s);
 }
 
 std::optional<Contact> GiveWay::imminent_conflict() const {
   constexpr double span_s = 4;
-  constexpr double berth_share = 0.9;
+  constexpr double separation_share = 0.9;
   const OwnMotion unchanged{own_.velocity_mps, own_.heading_rad, own_.velocity_mps};
-  return first_conflict({unchanged, {}, span_s}, threats_, berth_share, 1, span_s);
+  return first_conflict({unchanged, {}, span_s}, threats_, separation_share, 1, span_s);
 }
 
 bool GiveWay::is_taken(NorthEast place_m) const {
   return std::ranges::any_of(threats_, [&](const Threat& threat) {
     const Contact& other = threat.contact;
     const double distance_m = (chart::nearest_on_segment(place_m, other.stern_m, other.bow_m) - place_m).length();
-    return !other.is_under_way && distance_m - other.radius_m < wary_berth * threat.berth_m + other.doubt_m;
+    return !other.is_under_way && distance_m - other.radius_m < wary_separation * threat.separation_m + other.doubt_m;
   });
 }
 
-// A ship is followed until it has passed, or running before it would seem a way out.
+// The forecast for a ship is twice as long. Otherwise fleeing ahead of it would seem safe.
 double GiveWay::span_for(const std::optional<Contact>& cause) const {
   return cause && cause->kind == Contact::Kind::ship ? 2 * span_s_ : span_s_;
 }
@@ -112,8 +113,8 @@ double GiveWay::span_for(const std::optional<Contact>& cause) const {
 double GiveWay::risk(const Intent& intent, const std::optional<Contact>& cause) const {
   const Forecast forecast{own_, intent, span_for(cause)};
   double total = 0;
-  for (const auto& [contact, berth_m, lookahead_s, weight] : threats_) {
-    const double aimed_m = aimed_berth * berth_m + contact.doubt_m;
+  for (const auto& [contact, separation_m, lookahead_s, weight] : threats_) {
+    const double aimed_m = aimed_separation * separation_m + contact.doubt_m;
     const bool is_followed = contact.kind == Contact::Kind::ship && cause && cause->key() == contact.key();
     const auto found = approaches(forecast, contact, is_followed ? span_for(cause) : foresight * lookahead_s);
     double worst = 0;
@@ -124,40 +125,43 @@ double GiveWay::risk(const Intent& intent, const std::optional<Contact>& cause) 
       worst = std::max(worst, cost / (is_followed ? 1.5 : 1 + each.time_s / lookahead_s));
       if (each.time_s < lookahead_s / 2) soon += cost;
     }
-    // The worst is the same for every way out of a boat that is inside already, so the time there counts too.
+    // For a boat that is already too near, every course has the same worst moment, so the time spent too near counts
+    // too.
     total += weight * intrusion_cost * (worst + soon / 6);
 
-    // A boat that is nearly dead ahead of a ship has no side yet, and takes the one that the rules give.
+    // Crossing ahead of a ship costs extra, unless the boat is nearly on its track and may leave to either side.
     const double off_track_m = std::abs(cross(contact.velocity_mps, contact.bow_m));
-    if (contact.kind == Contact::Kind::ship && off_track_m > berth_m / 3 * contact.velocity_mps.length() &&
+    if (contact.kind == Contact::Kind::ship && off_track_m > separation_m / 3 * contact.velocity_mps.length() &&
         std::ranges::any_of(found, &ClosestApproach::crosses_ahead))
       total += weight * crossing_ahead_cost;
   }
   return total;
 }
 
-std::optional<NorthEast> GiveWay::choose(const Wish& wish, const SeaRoom& room) const {
-  const auto& cause = wish.cause;
-  const double top_mps = std::max(wish.top_speed_mps, wish.speed_mps);
-  // A boat that only wants to lie still leaves square to the other's track, by its port side if both are as good.
-  double wanted_rad = wish.goal_m ? wish.goal_m->bearing_rad() : own_.heading_rad;
-  double usual_mps = wish.speed_mps;
-  if (!wish.goal_m && cause) {
+std::optional<NorthEast> GiveWay::choose(const Request& request, const SeaRoom& room) const {
+  const auto& cause = request.cause;
+  const double top_mps = std::max(request.top_speed_mps, request.speed_mps);
+  // A boat with no goal leaves at right angles to the other's track, on the side that it is on; in doubt, the other's
+  // port side.
+  double wanted_rad = request.goal_m ? request.goal_m->bearing_rad() : own_.heading_rad;
+  double usual_mps = request.speed_mps;
+  if (!request.goal_m && cause) {
     const bool is_to_starboard = cross(cause->velocity_mps, cause->bow_m) > cause->velocity_mps.length();
     wanted_rad = cause->is_under_way ? cause->velocity_mps.bearing_rad() + (is_to_starboard ? pi : -pi) / 2
                                      : cause->stern_m.bearing_rad() + pi;
   }
-  if (!wish.goal_m) usual_mps = cause && cause->kind == Contact::Kind::ship ? top_mps : top_mps / 2;
+  if (!request.goal_m) usual_mps = cause && cause->kind == Contact::Kind::ship ? top_mps : top_mps / 2;
   const NorthEast wanted_mps = NorthEast::polar(usual_mps, wanted_rad);
-  // Two boats that each went back as soon as the other had turned away would weave.
-  const double change_cost = cause && wish.goal_m && cause->is_meeting(wanted_mps) ? wavering_cost : slight_change_cost;
+  // Changing course costs more when two boats meet. Otherwise each would turn back as soon as the other turned away.
+  const double change_cost =
+      cause && request.goal_m && cause->is_meeting(wanted_mps) ? wavering_cost : slight_change_cost;
   const auto change = [&](NorthEast velocity_mps) {
-    return wish.present_mps ? change_cost * (velocity_mps - *wish.present_mps).length() / usual_mps : 0;
+    return request.present_mps ? change_cost * (velocity_mps - *request.present_mps).length() / usual_mps : 0;
   };
 
   const double risk_of_stopping = risk({}, cause);
-  const bool will_not_pass = cause && !cause->is_under_way && wish.goal_m && !is_taken(*wish.goal_m);
-  double least_cost = risk_of_stopping + change({}) + (!wish.goal_m ? 0 : will_not_pass ? waiting_in_vain_cost : 1);
+  const bool will_not_pass = cause && !cause->is_under_way && request.goal_m && !is_taken(*request.goal_m);
+  double least_cost = risk_of_stopping + change({}) + (!request.goal_m ? 0 : will_not_pass ? waiting_in_vain_cost : 1);
   std::optional<NorthEast> best;
   for (int i = 0; i < directions; ++i) {
     const double turn_rad = wrap_angle(2 * pi * i / directions);
@@ -165,18 +169,20 @@ std::optional<NorthEast> GiveWay::choose(const Wish& wish, const SeaRoom& room) 
     const double water_m = room.run_m(ahead * (top_mps * span_for(cause) + useful_run_m + stopping_m)) - stopping_m;
     if (water_m < shortest_run_m) continue;
     // A boat that is safe where it is gains nothing by running past its goal.
-    const bool stops_by_goal = wish.goal_m && risk_of_stopping == 0;
-    const double run_m = stops_by_goal ? std::min(water_m, std::max(dot(*wish.goal_m, ahead), useful_run_m)) : water_m;
+    const bool stops_by_goal = request.goal_m && risk_of_stopping == 0;
+    const double run_m =
+        stops_by_goal ? std::min(water_m, std::max(dot(*request.goal_m, ahead), useful_run_m)) : water_m;
     for (const double speed_mps : {usual_mps, usual_mps / 2, top_mps}) {
       const NorthEast velocity_mps = ahead * speed_mps;
       const double loss = (velocity_mps - wanted_mps).length() / usual_mps;
-      double cost = wish.goal_m ? loss + breach_of_rules(turn_rad, wanted_rad, cause) : stirring_cost * (1 + loss);
-      if (wish.goal_m && speed_mps < usual_mps) cost += slowing_cost;
-      // A course that gains nothing is as good as any such, and best if it soon leads to where the boat can wait.
-      if (wish.goal_m && !will_not_pass && loss > 1 && risk_of_stopping > 0) {
+      double cost = request.goal_m ? loss + breach_of_rules(turn_rad, wanted_rad, cause) : stirring_cost * (1 + loss);
+      if (request.goal_m && speed_mps < usual_mps) cost += slowing_cost;
+      // Courses that make no progress cost about the same. Among them, one that soon reaches a safe place to wait is
+      // best.
+      if (request.goal_m && !will_not_pass && loss > 1 && risk_of_stopping > 0) {
         const double share_left =
             risk({{ahead * std::min(water_m, useful_run_m)}, speed_mps}, cause) / risk_of_stopping;
-        cost = 1 + retreat_cost * (1 + loss / 4 + 2 * std::min(share_left, 1.0)) + (cost - loss) / 4;
+        cost = 1 + no_progress_cost * (1 + loss / 4 + 2 * std::min(share_left, 1.0)) + (cost - loss) / 4;
       }
       cost += change(velocity_mps) + cramped_cost * std::max(0.0, 1 - water_m / useful_run_m);
       if (cost < least_cost) cost += risk({{ahead * run_m}, speed_mps}, cause);

@@ -30,7 +30,7 @@ bool OwnShip::hear(const imc::EstimatedState& state, bool is_driven, Instant now
 
   NorthEast surprise_mps = motion_.velocity_mps - motion_.drift_mps;
   if (thrust_at_ + coasting_time > now && !is_just_armed_) {
-    // Under way only the sideways part shows, and only on a straight course.
+    // Under thrust, only the sideways part of the drift can be measured, and only on a straight course.
     constexpr double straight_radps = 0.03;
     const NorthEast abeam = NorthEast::polar(1, state.psi + pi / 2);
     surprise_mps = abeam * (std::abs(state.r) < straight_radps ? dot(surprise_mps, abeam) : 0);

@@ -20,7 +20,7 @@ public:
   void hear(const imc::PathControlState& path, Instant now);
   void hear(const imc::DesiredSpeed& speed);
 
-  /// True if the failsafes have set the boat going, or have let it stop.
+  /// Returns true if a failsafe has just started or stopped the boat.
   bool hear(const imc::RecoveryState& recovery, Instant now);
 
   /// The control loops that are on, as a mask.
@@ -37,7 +37,8 @@ public:
   /// Whether a maneuver, an operator or the failsafes want thrust.
   bool is_steered() const;
 
-  /// Back to the leg and along it, or round the circle; empty if no path is being followed.
+  /// The path that the boat is expected to sail: back to its leg and along it, or round its circle. Empty if it follows
+  /// none.
   /// @param is_overruled asks what the path controller would do if a guard now gave the helm back.
   std::optional<Intent> path(double span_s, bool is_overruled, Instant now) const;
   bool is_circling() const { return path_ && path_->lradius > 0; }

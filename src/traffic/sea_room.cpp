@@ -2,14 +2,14 @@
 
 namespace lutra::traffic {
 
-SeaRoom::SeaRoom(const routing::RoutePlanner& pilot, Position boat)
-    : boat_{pilot.plane().to_point(boat)},
-      turned_rad_{-pilot.plane().convergence_rad(boat)},
-      margin_m_{pilot.rules().limits.margin_m} {
-  for (const routing::NavigableWater* water : {&pilot.deep(), &pilot.afloat(), &pilot.wet()}) {
+SeaRoom::SeaRoom(const routing::RoutePlanner& planner, Position boat)
+    : boat_{planner.plane().to_point(boat)},
+      turned_rad_{-planner.plane().convergence_rad(boat)},
+      margin_m_{planner.rules().limits.margin_m} {
+  for (const routing::NavigableWater* water : {&planner.deep(), &planner.afloat(), &planner.wet()}) {
     const double room_m = water->outline().clearance_m(boat_);
     if (room_m > 0) waters_.emplace_back(&water->outline(), room_m);
-    // The shallower waters hold the deeper.
+    // The shallower waters contain the deeper one, so they need no check when the boat is well inside it.
     if (room_m > 2 * margin_m_) break;
   }
   is_unknown_ = waters_.empty();

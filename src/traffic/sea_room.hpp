@@ -14,13 +14,13 @@ public:
   /// The open sea, for a boat with no chart.
   SeaRoom() = default;
 
-  /// The pilot must outlive it. Off the chart there is no room.
-  SeaRoom(const routing::RoutePlanner& pilot, Position boat);
+  /// The planner must outlive it. Off the chart there is no room.
+  SeaRoom(const routing::RoutePlanner& planner, Position boat);
 
   /// For a boat whose chart cannot be read.
   static SeaRoom none();
 
-  /// The part of `way_m`, from the boat and by true north, that is safe; in metres.
+  /// How many metres of the straight run `way_m` are safe. It starts at the boat, and is by true north.
   /// @param margin_share of the safety margin that must be kept.
   double run_m(NorthEast way_m, double margin_share = 1.2) const;
 
@@ -29,7 +29,7 @@ private:
   chart::Point boat_;
   double turned_rad_ = 0;
   double margin_m_ = 0;
-  std::vector<std::pair<const chart::Outline*, double>> waters_;  // Those that it is in, with its room in each.
+  std::vector<std::pair<const chart::Outline*, double>> waters_;  // Each with the boat's clearance.
 };
 
 }  // namespace lutra::traffic

@@ -11,11 +11,11 @@ using Kind = Contact::Kind;
 constexpr double bow_zone_s = 40;
 constexpr double bow_zone_weight = 0.3;
 
-// Of the usual, where another is expected to act first.
-constexpr double last_resort_berth = 0.9;
+// Shares of the usual values, for when the other boat or an operator is expected to act first.
+constexpr double last_resort_separation = 0.9;
 constexpr double last_resort_lookahead = 1.0 / 3;
 
-// A boat that starts inside a berth may lose this much of the most room that it has had.
+// A boat that starts within a separation does not evade until it has lost this much of its greatest distance so far.
 constexpr double slack_m = 3;
 
 }  // namespace
@@ -29,7 +29,7 @@ Threat SeparationPolicy::usual(const Contact& contact) const {
 double SeparationPolicy::quiet_s(const Contact& contact) const {
   const Threat threat = usual(contact);
   const double speed_mps = std::max(contact.velocity_mps.length(), contact.kind == Kind::boat ? top_speed_mps : 0);
-  const double room_m = contact.distance_m() - contact.doubt_m - GiveWay::foresight * threat.berth_m -
+  const double room_m = contact.distance_m() - contact.doubt_m - GiveWay::foresight * threat.separation_m -
                         (contact.kind == Kind::ship ? bow_zone_s * speed_mps : 0);
   return room_m / (speed_mps + top_speed_mps) - GiveWay::foresight * threat.lookahead_s;
 }
@@ -47,18 +47,18 @@ std::vector<Threat> SeparationPolicy::threats(const std::vector<Contact>& contac
     Threat threat = usual(contact);
     const bool both_lie_still = !course_rad && !contact.is_under_way;
     if (contact.kind != Kind::ship && (is_by_hand || both_lie_still || stands_on(contact, course_rad))) {
-      threat.berth_m *= last_resort_berth;
+      threat.separation_m *= last_resort_separation;
       threat.lookahead_s *= last_resort_lookahead;
     }
     if (contact.kind == Kind::ship && contact.is_under_way) {
       threats.push_back(threat);
       threat.contact.bow_m = contact.bow_m + contact.velocity_mps * bow_zone_s;
       threat.weight = bow_zone_weight;
-    } else if (most_m - slack_m < threat.berth_m) {
-      threat.berth_m = most_m - slack_m;
+    } else if (most_m - slack_m < threat.separation_m) {
+      threat.separation_m = most_m - slack_m;
       threat.contact.doubt_m = 0;
     }
-    if (threat.berth_m > 1) threats.push_back(threat);
+    if (threat.separation_m > 1) threats.push_back(threat);
   }
   farthest_m_ = std::move(farthest_m);
 

@@ -20,17 +20,17 @@ public:
   };
   Settings settings;
 
-  /// No boat of the fleet makes more over the ground.
+  /// The highest speed over ground of any boat in the fleet.
   static constexpr double top_speed_mps = 2.8;
 
-  /// From now on, what lies near may stay so near: for when an operator puts the boat somewhere new.
+  /// Accepts the present distances, however small. Call it when an operator has put the boat somewhere new.
   void accept_present_place() { farthest_m_.clear(); }
 
   /// Those of the contacts that are near enough to matter.
   /// @param course_rad where the boat wants to go, unless it wants to lie still.
   std::vector<Threat> threats(const std::vector<Contact>& contacts, std::optional<double> course_rad, bool is_by_hand);
 
-  /// How long it is until the contact can first matter, whatever the boat does; negative if it does.
+  /// The least time until the contact can matter, whatever the boat does. It is negative if it already does.
   double quiet_s(const Contact& contact) const;
 
 private:

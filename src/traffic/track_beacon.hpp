@@ -10,7 +10,7 @@ namespace lutra::traffic {
 /// wrong.
 class TrackBeacon {
 public:
-  struct News {
+  struct Report {
     Position position;
     NorthEast velocity_mps;
     double goes_on_s = 0;
@@ -19,14 +19,14 @@ public:
     imc::BoatTrack as_message() const;
   };
 
-  /// The message, if one is due. With no boat among the contacts only the first is.
-  std::optional<imc::BoatTrack> tell(const News& news, const std::vector<Contact>& contacts, Instant now);
+  /// The message, if one is due. With no boat among the contacts, only the very first one is sent.
+  std::optional<imc::BoatTrack> tell(const Report& report, const std::vector<Contact>& contacts, Instant now);
 
   /// When the next is due if nothing changes; none if no boat is known.
   std::optional<Instant> next() const { return next_; }
 
 private:
-  std::optional<News> told_;
+  std::optional<Report> told_;
   Instant told_at_;
   std::optional<Instant> next_;
 };

@@ -22,7 +22,7 @@ constexpr imc::SystemId other_boat = 0x2811;
 imc::BoatTrack boat_at(double north_m, double east_m, NorthEast velocity_mps = {}) {
   using State = imc::BoatTrack::State;
   const State state = velocity_mps.length() > 0 ? State::under_way : State::adrift;
-  return traffic::TrackBeacon::News{at(north_m, east_m), velocity_mps, 100, state}.as_message();
+  return traffic::TrackBeacon::Report{at(north_m, east_m), velocity_mps, 100, state}.as_message();
 }
 
 // From the north at 6 m/s.

@@ -106,7 +106,7 @@ TEST_CASE("a flood of far ships does not push out a near one", "[collisions]") {
 
 TEST_CASE("a boat that falls silent may have gone on to its waypoint, or died and drifted", "[collisions]") {
   ContactList traffic;
-  traffic.hear(TrackBeacon::News{at(100, 0), {2, 0}, 50, imc::BoatTrack::State::under_way}.as_message(), 1, {start});
+  traffic.hear(TrackBeacon::Report{at(100, 0), {2, 0}, 50, imc::BoatTrack::State::under_way}.as_message(), 1, {start});
   CHECK(only_contact(traffic, 1s).gives_way);
   const auto both = traffic.around(home, {0, 0.1}, start + 100s);
   REQUIRE(both.size() == 2);
@@ -135,12 +135,12 @@ TEST_CASE("two boats never both stand on", "[collisions]") {
 }
 
 TEST_CASE("sea room ends at the margin, and inside it only ways that get no worse are open", "[collisions]") {
-  const routing::RoutePlanner pilot{sea_with({{chart::Kind::land, rectangle(-1000, 100, 1000, 1000)}}, home), {}};
-  CHECK(SeaRoom{pilot, home}.run_m({0, 500}) == Approx(88).margin(1));
-  CHECK(SeaRoom{pilot, home}.run_m({500, 0}) == 500);
-  CHECK(SeaRoom{pilot, at(0, 95)}.run_m({0, 50}) < 0.5);
-  CHECK(SeaRoom{pilot, at(0, 95)}.run_m({50, 0}) == 50);
-  CHECK(SeaRoom{pilot, at(5000, 0)}.run_m({50, 0}) == 0);
+  const routing::RoutePlanner planner{sea_with({{chart::Kind::land, rectangle(-1000, 100, 1000, 1000)}}, home), {}};
+  CHECK(SeaRoom{planner, home}.run_m({0, 500}) == Approx(88).margin(1));
+  CHECK(SeaRoom{planner, home}.run_m({500, 0}) == 500);
+  CHECK(SeaRoom{planner, at(0, 95)}.run_m({0, 50}) < 0.5);
+  CHECK(SeaRoom{planner, at(0, 95)}.run_m({50, 0}) == 50);
+  CHECK(SeaRoom{planner, at(5000, 0)}.run_m({50, 0}) == 0);
 }
 
 TEST_CASE("a boat that was taken off its path must come back, but is given time", "[collisions]") {

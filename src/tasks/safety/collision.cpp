@@ -55,12 +55,12 @@ public:
 
   void on_start() override {
     if (chart_.path().empty()) return;
-    guard_.set_pilot(nullptr);
+    guard_.set_planner(nullptr);
     load_chart();
   }
 
   void on_parameters_changed() override {
-    guard_.berths.settings = {boat_m_, boat_lookahead_s_, ship_m_, lying_ship_m_, ship_lookahead_s_};
+    guard_.separation.settings = {boat_m_, boat_lookahead_s_, ship_m_, lying_ship_m_, ship_lookahead_s_};
     guard_.traffic.settings = {boat_memory_s_, ship_memory_s_};
     guard_.escape_speed_mps = escape_speed_mps_;
     watch();
@@ -85,7 +85,7 @@ private:
   // What is wrong with a chart is the grounding supervisor's to report.
   void load_chart() {
     chart_.load([this](const kit::ChartKeys::Pilot& pilot, const std::string& /*problem*/) {
-      guard_.set_pilot(pilot);
+      guard_.set_planner(pilot);
       if (!pilot) after(10s, [this] { load_chart(); });
     });
   }
