@@ -15,7 +15,7 @@ bool Autopilot::may_go_ahead(const SteeringSettings& settings, double heading_er
 
 Thrust Autopilot::limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s) {
   if (settings.share_saturation) {
-    // What one side cannot give comes off the other, which keeps the turn.
+    // If one thruster saturates, the excess is taken off the other, so that the turn is kept.
     const Thrust held = thrust.clamped(settings.max_actuation);
     thrust = {held.port - (thrust.starboard - held.starboard), held.starboard - (thrust.port - held.port)};
   }

@@ -9,7 +9,7 @@
 
 namespace lutra::control {
 
-/// Makes good a velocity over the ground, for a guard that cannot count on the autopilot's task or its keys.
+/// Steers to hold a velocity over ground. It is for guards, which must not depend on the autopilot's task or its keys.
 class CourseKeeper {
 public:
   /// With no velocity the thrusters are off.

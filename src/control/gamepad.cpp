@@ -19,20 +19,20 @@ Thrust mix(const Gamepad::Settings& settings, double speed, double turn) {
 
 }  // namespace
 
-Gamepad::Wish Gamepad::read(const Settings& settings, std::string_view tuples) {
+Gamepad::Demand Gamepad::read(const Settings& settings, std::string_view tuples) {
   auto values = parse_tuples(tuples);
   const auto axis = [&](const char* name) {
     return std::clamp(to_number(values[name]).value_or(0) / full_axis, -1.0, 1.0);
   };
   const auto button = [&](const char* name) { return axis(name) != 0 ? 1 : 0; };
 
-  Wish wish{.overrides_guards = button("Override Guards") != 0, .wants_exit = button("Exit") != 0};
-  const bool stops = button("Stop") != 0 || wish.wants_exit;
+  Demand demand{.overrides_guards = button("Override Guards") != 0, .wants_exit = button("Exit") != 0};
+  const bool stops = button("Stop") != 0 || demand.wants_exit;
   const Thrust direct{axis("Port Motor") * settings.scale, axis("Starboard Motor") * settings.scale};
   if (stops || direct != Thrust{}) {
     *this = {};
-    if (!stops) wish.thrust = direct.clamped();
-    return wish;
+    if (!stops) demand.thrust = direct.clamped();
+    return demand;
   }
 
   stepped_speed_ =
@@ -42,11 +42,11 @@ Gamepad::Wish Gamepad::read(const Settings& settings, std::string_view tuples) {
   if (axis("Throttle") != 0) stepped_speed_ = 0;
   const double speed = stepped_speed_ + axis("Throttle") * settings.scale;
 
-  wish.uses_autopilot = settings.mode == Mode::autopilot && speed > 0;
-  wish.speed_share = std::min(speed, 1.0);
-  wish.heading_rad = wrap_angle(stepped_heading_rad_ + settings.heading_span_rad * axis("Heading"));
-  wish.thrust = mix(settings, speed, 2 * axis("Heading")).clamped();
-  return wish;
+  demand.uses_autopilot = settings.mode == Mode::autopilot && speed > 0;
+  demand.speed_share = std::min(speed, 1.0);
+  demand.heading_rad = wrap_angle(stepped_heading_rad_ + settings.heading_span_rad * axis("Heading"));
+  demand.thrust = mix(settings, speed, 2 * axis("Heading")).clamped();
+  return demand;
 }
 
 }  // namespace lutra::control

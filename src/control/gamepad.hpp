@@ -28,7 +28,7 @@ public:
     double heading_span_rad = 3.14;
   };
 
-  struct Wish {
+  struct Demand {
     Thrust thrust;
     bool uses_autopilot = false;  ///< Then the next two count, and not the thrust.
     double speed_share = 0;
@@ -38,7 +38,7 @@ public:
   };
 
   /// Text that is not a finite number counts as zero.
-  Wish read(const Settings& settings, std::string_view tuples);
+  Demand read(const Settings& settings, std::string_view tuples);
 
 private:
   double stepped_speed_ = 0;

@@ -15,8 +15,8 @@ double IntegralLineOfSight::course_rad(const Settings& settings, const Track& tr
   const double bias_m = settings.integral_gain * integral_;
   const double error_m = track.cross_m + bias_m;
 
-  // Outside, the error is mostly the way in, and would wind the integral up. It still grows while the boat gets no
-  // nearer, or a current that holds the boat just outside would do so for ever.
+  // Outside the corridor the integral is frozen while the boat is closing in, to avoid windup. Otherwise it grows, or a
+  // current could hold the boat just outside for ever.
   constexpr double closing_mps = 0.05;
   const bool is_closing = std::copysign(1.0, track.cross_m) * track.cross_speed_mps < -closing_mps;
   if (is_inside || (!is_closing && std::abs(track.cross_m) < 4 * lookahead_m)) {

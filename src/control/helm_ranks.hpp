@@ -9,8 +9,4 @@ constexpr bool is_guard(imc::HelmRank rank) {
   return rank == imc::HelmRank::guard || rank == imc::HelmRank::collision_guard;
 }
 
-constexpr bool is_operator(imc::HelmRank rank) {
-  return rank == imc::HelmRank::operator_ || rank == imc::HelmRank::operator_override;
-}
-
 }  // namespace lutra::control

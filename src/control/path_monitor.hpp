@@ -35,10 +35,11 @@ public:
     quiet_until_ = time;
   }
 
-  /// The same, but a boat that is coming back stays excused.
+  /// Like restart_at(), but keeps the distance that excuse() has allowed.
   void pause_until(Instant time) { excuse(excused_m_, time); }
 
-  /// Forgets the past of a boat that was taken this far off its path. It is then in order as long as it is coming back.
+  /// Restarts for a boat that a guard has taken this far off its path. That distance is allowed while the boat comes
+  /// back.
   void excuse(double cross_m, Instant now) {
     restart_at(now);
     excused_m_ = std::abs(cross_m);

@@ -18,7 +18,7 @@ struct Thrust {
   friend bool operator==(const Thrust&, const Thrust&) = default;
 };
 
-/// NTNU's keys count force as if both propellers did what the one in question does: these are their bollard pulls.
+/// The bollard pull of both propellers together. NTNU's keys give each thruster's force on this same scale.
 inline constexpr double full_ahead_n = 239.364;
 inline constexpr double full_astern_n = -135;
 
@@ -35,7 +35,8 @@ inline double actuation_for(double force_n) {
 inline Thrust allocate(double forward_n, double turning_n, double least_n, double most_n) {
   const double half_span_n = (most_n - least_n) / 2;
   turning_n = std::clamp(turning_n, -half_span_n, half_span_n);
-  // Without a wish to go ahead, a turn on the spot must not become one.
+  // With no forward force, the turn is limited to what the astern thruster can balance, so that the boat stays on the
+  // spot.
   if (forward_n == 0) turning_n = std::clamp(turning_n, least_n, -least_n);
   forward_n = std::max(least_n + std::abs(turning_n), std::min(forward_n, most_n - std::abs(turning_n)));
   return {actuation_for(forward_n + turning_n), actuation_for(forward_n - turning_n)};

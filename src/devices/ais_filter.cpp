@@ -8,7 +8,7 @@ namespace {
 constexpr std::size_t max_boats = 64;
 constexpr std::size_t max_ships = 2048;
 
-// A second between reports for each of these, beyond the distance within which all pass.
+// Beyond `near_m`, the gap between a ship's reports grows by a second for every 100 m.
 constexpr double thinning_mps = 100;
 constexpr double near_m = 1500;
 constexpr Duration longest_gap = 60s;
@@ -28,7 +28,7 @@ bool AisFilter::passes(const imc::AisInfo& ship, double range_m, Instant now) {
   double nearest_m = HUGE_VAL;
   for (const auto& [id, boat] : boats_) nearest_m = std::min(nearest_m, distance_m(boat.position, there));
   if (nearest_m > range_m) return false;
-  // Each position repeats the name and size, so a far ship's other reports must not take its turn.
+  // A far ship's reports of name and size are dropped, since every position report repeats them.
   if (ship.msg_type == "5" || ship.msg_type == "24") return nearest_m <= near_m;
 
   const Duration gap = std::clamp<Duration>(from_seconds((nearest_m - near_m) / thinning_mps), 1s, longest_gap);

@@ -9,8 +9,8 @@
 
 namespace lutra::devices {
 
-/// Thins a feed, which may cover a whole coast, to the ships that are near some boat. The farther a ship is, the
-/// seldomer it passes.
+/// Thins an AIS feed, which may cover a whole coast, to the ships near some boat. The farther off a ship is, the fewer
+/// of its reports pass.
 class AisFilter {
 public:
   void note_boat(std::uint16_t id, Position position, Instant now);

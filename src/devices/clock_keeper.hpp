@@ -9,8 +9,8 @@
 
 namespace lutra::devices {
 
-/// Finds how far the computer's clock is from the time in a receiver's sentences. They come a little after the instant
-/// that they name, which is all that the result can be trusted to.
+/// Finds the offset of the computer's clock from the time in a GNSS receiver's sentences. A sentence arrives up to
+/// `longest_latency_s` after the instant that it names, which limits the accuracy.
 class SentenceOffset {
 public:
   static constexpr double longest_latency_s = 0.4;

@@ -8,7 +8,7 @@
 
 namespace lutra::devices {
 
-/// Notices that the wall clock has been stepped, by holding it against the time that never steps.
+/// Notices that the wall clock has been stepped, by comparing it with the monotonic clock.
 ///
 /// Pulses cannot show a step of whole seconds, and sentences show one only seconds later.
 class ClockStepDetector {

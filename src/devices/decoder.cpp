@@ -8,7 +8,7 @@ void Decoder::hear(std::string_view text, double time_s) {
   constexpr std::size_t max_line_bytes = 512;
   for (const char letter : text) {
     if (starts_.find(letter) != std::string_view::npos)
-      drop_line(starts_sentence() ? "the next sentence cut it off" : "it is no sentence");
+      drop_line(is_in_sentence() ? "the next sentence cut it off" : "it is no sentence");
     line_ += letter;
     tidy(line_);
     if (line_.ends_with('\r') || line_.ends_with('\n')) {
@@ -20,7 +20,7 @@ void Decoder::hear(std::string_view text, double time_s) {
 }
 
 void Decoder::end_line(double time_s) {
-  if (!starts_sentence()) return drop_line("it is no sentence");
+  if (!is_in_sentence()) return drop_line("it is no sentence");
   try {
     read(line_, time_s);
     heard_.sentence(line_);

@@ -8,12 +8,12 @@
 
 namespace lutra::devices {
 
-/// Where a decoder leaves what it makes of a device's bytes.
+/// The callbacks through which a decoder gives its results.
 struct Heard {
   /// @param time_s when its first sentence came.
   std::function<void(imc::Any reading, double time_s)> reading = [](const imc::Any&, double) {};
 
-  /// Each whole, sound sentence, also one that gives no reading.
+  /// Called for each complete, valid sentence, even one that gives no reading.
   std::function<void(std::string_view sentence)> sentence = [](std::string_view) {};
 
   std::function<void(std::string_view text, std::string_view why)> rejected = [](std::string_view, std::string_view) {};
@@ -28,11 +28,11 @@ public:
 
   void hear(std::string_view text, double time_s);
 
-  /// The input has ended, so what is held back is all there is.
+  /// Call it when the input has ended, to flush what is buffered.
   virtual void finish(double time_s) { end_line(time_s); }
 
   /// Whether a sentence has begun and not ended.
-  bool is_in_sentence() const { return starts_sentence(); }
+  bool is_in_sentence() const { return !line_.empty() && starts_.find(line_[0]) != std::string_view::npos; }
 
 protected:
   /// Gets each line that starts as a sentence does. @throws InputError to reject it.
@@ -44,7 +44,6 @@ protected:
   Heard heard_;
 
 private:
-  bool starts_sentence() const { return !line_.empty() && starts_.find(line_[0]) != std::string_view::npos; }
   void end_line(double time_s);
   void drop_line(std::string_view why);
 

@@ -13,8 +13,8 @@ namespace lutra::devices {
 
 /// Reads a GNSS compass's NMEA into GpsFix, EulerAngles and AngularVelocity.
 ///
-/// The GGA, RMC and VTG of one instant make one fix. It is given as soon as it has the sentences that the fix before it
-/// had, or else when the next begins. It is valid only if none of them says otherwise.
+/// The GGA, RMC and VTG of one instant make one fix. It is given out once it has the same sentences as the previous
+/// fix, or else when the next one begins. It is valid only if no sentence marks it invalid.
 class GnssDecoder final : public Decoder {
 public:
   /// @param order the sentences to use, from any talker; empty means all. If VTG stands before GGA and RMC, it

@@ -11,7 +11,7 @@ public:
   Bytes fit(const Picture& picture, std::size_t max_bytes);
 
 private:
-  int step_ = 0;  // Pictures in a row are much alike, so each starts where the last ended.
+  int step_ = 0;  // Successive pictures are alike, so each starts at the last one's size and quality.
 };
 
 }  // namespace lutra::devices

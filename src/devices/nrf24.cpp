@@ -115,15 +115,15 @@ void Nrf24::send(std::uint16_t to, ByteView frame, int retry_step) {
   wires_.enable(true);
 }
 
-Nrf24::News Nrf24::poll() {
+Nrf24::Events Nrf24::poll() {
   constexpr std::size_t longest = 32;
   constexpr int fifo_depth = 3;
-  News news;
+  Events events;
   int flags = command(nothing);
   if ((flags & 0x80) != 0) throw Error{"the nRF24L01+ has stopped answering; check its wires"};
   if (sending_to_ && (flags & (has_sent | has_given_up)) != 0) {
     const bool is_broadcast = sending_to_ == everyone;
-    news.outcome = {!is_broadcast && (flags & has_sent) != 0, is_broadcast ? 1 : 1 + (read(observe) & 0x0F)};
+    events.outcome = {!is_broadcast && (flags & has_sent) != 0, is_broadcast ? 1 : 1 + (read(observe) & 0x0F)};
     command(flush_outgoing);
     write(status, has_sent | has_given_up);
     listen();
@@ -133,11 +133,11 @@ Nrf24::News Nrf24::poll() {
     if (length == 0 || length > longest) {
       command(flush_incoming);
     } else {
-      news.frames.push_back(fetch(read_payload, length));
+      events.frames.push_back(fetch(read_payload, length));
     }
     write(status, has_received);
   }
-  return news;
+  return events;
 }
 
 void Nrf24::power_down() {

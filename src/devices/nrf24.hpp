@@ -34,7 +34,7 @@ public:
     int tries = 1;
   };
 
-  struct News {
+  struct Events {
     std::vector<Bytes> frames;
     std::optional<Outcome> outcome;  ///< Of the frame that was being sent. It then listens again.
   };
@@ -43,7 +43,7 @@ public:
 
   void configure();
 
-  /// A dip in its supply resets it without a word.
+  /// Throws if the chip has lost its settings, which a dip in its supply causes silently.
   void check();
 
   void listen();
@@ -52,7 +52,7 @@ public:
   void send(std::uint16_t to, ByteView frame, int retry_step);
   bool is_sending() const { return sending_to_.has_value(); }
 
-  News poll();
+  Events poll();
   void power_down();
 
 private:

@@ -8,13 +8,13 @@
 
 namespace lutra::devices {
 
-/// Where the vessel has been in the last minute, for what is only heard of later.
+/// The vessel's positions in the last minute, for placing detections that are reported seconds after they happened.
 class PositionHistory {
 public:
   void add(double time_s, Position position) {
     constexpr double kept_s = 60;
     constexpr std::size_t max_points = 8192;
-    // When the clock is set back, the past moves with it.
+    // When the clock is set back, the stored times are shifted with it.
     if (const double back_s = points_.empty() ? 0 : points_.back().time_s - time_s; back_s > longest_gap_s) {
       for (Point& point : points_) point.time_s -= back_s;
     }

@@ -11,7 +11,8 @@ namespace lutra::devices {
 
 /// Bounds the error of a hydrophone's clock, from how and when it was set and from what the computer knows of time.
 ///
-/// That the receiver gets the pulses which the computer gets, and locks to each, is assumed: it cannot be asked.
+/// It assumes that the receiver gets the same pulses as the computer, and locks to them. The receiver cannot confirm
+/// that.
 class ReceiverClock {
 public:
   struct Settings {
@@ -28,7 +29,7 @@ public:
   /// The computer's clock, as a clock task tells it each second.
   void hear(const imc::ClockQuality& quality, Instant now);
 
-  /// The computer's clock has been stepped, so what has been told of it, or is on its way, no longer holds.
+  /// The computer's clock has been stepped, so earlier ClockQuality reports, and any still queued, no longer hold.
   void note_step(Instant now) { stale_until_ = now + 500ms; }
 
   /// How far the computer's clock may be off now.
@@ -63,7 +64,8 @@ private:
   std::optional<Instant> set_at_;
   double set_error_s_ = 0;
 
-  // A detection is read seconds after it was stamped, so the bound from before the last correction may be its own.
+  // A detection is read seconds after it was stamped, so the bound from before the last correction may still apply to
+  // it.
   Instant corrected_at_;
   double error_before_s_ = HUGE_VAL;
   Instant noisy_until_;

@@ -17,7 +17,8 @@ std::uint8_t byte_at(const Fields& fields, std::size_t index) {
   return static_cast<std::uint8_t>(fields.whole(index, 255));
 }
 
-// Firmware 1.0.2 has none. It may be a flash address, of which the message has room for the low bits.
+// The sentence's counter, or 0 for firmware 1.0.2, which has none. It may be a flash address; only the low 16 bits are
+// kept.
 std::uint16_t counter_of(const Fields& fields, std::size_t index) {
   std::size_t size = fields.size();
   if (size >= index + 2 && fields.text(size - 1).find('.') != std::string_view::npos) {

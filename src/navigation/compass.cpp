@@ -20,7 +20,7 @@ void Compass::add_heading(double heading_rad, double time_s) {
   const double elapsed_s = std::max(0.0, time_s - heading_.time_s);
   const double turned_rad = wrap_angle(heading_rad - heading_.value);
   const bool has_stepped = is_heard(time_s) && takes_out_step(turned_rad, elapsed_s, time_s);
-  // Two sentences of one measurement say nothing of the turn.
+  // Two sentences about the same measurement give no rate of turn.
   constexpr double same_measurement_s = 0.08;
   if (elapsed_s > same_measurement_s && !has_stepped) differenced_rate_radps_ = turned_rad / elapsed_s;
   heading_ = {heading_rad, time_s};
@@ -57,7 +57,7 @@ void Compass::set_correction(double correction_rad, double doubt_rad) {
 }
 
 double Compass::correct(double angle_rad, double doubt_rad) {
-  // It takes more to overrule a compass than to improve on a correction.
+  // Overruling the compass needs a clearer finding than refining an existing correction does.
   const bool is_clear = correction_rad_ == 0 ? std::abs(angle_rad) > least_error_rad + doubt_rad
                                              : std::abs(angle_rad) > doubt_rad || doubt_rad < correction_doubt_rad_;
   constexpr double most_doubt_rad = radians(40);

@@ -16,19 +16,19 @@ public:
   void add_heading(double heading_rad, double time_s);
   void add_turn_rate(double rate_radps, double time_s);
 
-  /// Takes what the boat's motion says of the corrected heading. Returns the angle that the heading is turned by, which
-  /// is zero unless the finding is clear.
+  /// Applies a finding of HeadingCheck. Returns the angle by which the heading has changed, which is zero unless the
+  /// finding is clear.
   double correct(double angle_rad, double doubt_rad);
 
   bool is_heard(double time_s) const { return time_s - heading_.time_s <= timeout_s; }
 
-  /// It steps about so often that no correction holds.
+  /// Whether the readings jump so often that no correction is of use.
   bool is_erratic() const { return is_erratic_; }
 
   /// What is added to the readings; zero while they are believed.
   double correction_rad() const { return correction_rad_; }
 
-  /// These carry the last readings on to that time.
+  /// These extrapolate the last readings to that time.
   double heading_rad(double time_s) const;
   double turn_rate_radps(double time_s) const;
   double doubt_rad(double time_s) const;

@@ -13,7 +13,7 @@ namespace {
 using Covariance = Eigen::Map<Eigen::Matrix3d>;
 
 // The first two make the drift follow a change with a time constant of 8 s, which averages out waves.
-constexpr double noise_mps = 0.25;  // Of a second's measurements.
+constexpr double noise_mps = 0.25;  // Of one second's measurements taken together.
 constexpr double drift_walk_mps = 0.03;
 constexpr double scale_walk = 0.002;
 constexpr double least_scale = 0.4;
@@ -44,7 +44,7 @@ void DriftFilter::doubt_drift() {
 
 void DriftFilter::doubt_all() { *this = {}; }
 
-// A hull that is snagged would teach a drift that cancels any thrust.
+// Detects a snagged hull, from which the filter would learn a false drift that cancels the thrust.
 bool DriftFilter::lies_still(NorthEast ground_mps, NorthEast water_mps, double elapsed_s) {
   constexpr double nil_mps = 0.15;
   constexpr double clearly_moving_mps = 0.4;
@@ -109,7 +109,7 @@ void DriftFilter::keep_statistics(NorthEast innovation_mps, NorthEast water_mps,
   // The first seconds' estimates are soon forgotten.
   const double memory_s = std::min(measured_s_ / 4, 60.0);
   smooth(usual_drift_mps_, drift_mps(), elapsed_s, memory_s);
-  // Gusts come again, but one great change says little of the next.
+  // The scatter measures gusts, which recur. It is capped, since one large change does not predict another.
   constexpr double most_scatter_mps = 0.2;
   smooth(scatter_m2ps2_, squared(std::min((drift_mps() - usual_drift_mps_).length(), most_scatter_mps)), elapsed_s,
          memory_s);

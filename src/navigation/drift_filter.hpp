@@ -10,20 +10,22 @@ namespace lutra::navigation {
 ///
 ///     velocity over ground = drift + scale × the hull model's velocity through the water
 ///
-/// On a steady course the two cannot be told apart. Each change of thrust or heading separates them.
+/// The state is the drift to the north and east, and the scale. All three are slow random walks. On a steady course the
+/// drift and the scale cannot be told apart; each change of thrust or heading separates them. When GNSS is lost, the
+/// same equation gives the velocity for dead reckoning.
 class DriftFilter {
 public:
-  /// Lets the doubt grow.
+  /// The prediction step: the covariance grows with time.
   void advance(double elapsed_s);
 
   /// @param roughness_mps as HullModel gives it.
   /// @param elapsed_s the time that this measurement stands for.
   void measure(NorthEast ground_mps, NorthEast water_mps, double roughness_mps, double elapsed_s);
 
-  /// The drift is learnt anew, from the next few measurements.
+  /// Raises the drift's variance, so that the next few measurements determine it anew.
   void doubt_drift();
 
-  /// The same for the scale too.
+  /// Resets the whole filter.
   void doubt_all();
 
   NorthEast drift_mps() const { return {estimate_.state[0], estimate_.state[1]}; }
@@ -33,10 +35,10 @@ public:
   /// A bound that the drift's error seldom passes.
   double drift_doubt_mps() const;
 
-  /// The same for the mean of ground_velocity_mps() from the last measurement on.
+  /// A bound on the mean error of ground_velocity_mps() since the last measurement.
   double velocity_doubt_mps(NorthEast water_mps) const;
 
-  /// The hull has lain still under thrust that should have moved it, and has not moved since. Nothing is learnt then.
+  /// Whether the hull is stuck: it lies still under thrust that should move it. The filter is not updated meanwhile.
   bool is_held() const { return is_held_; }
 
 private:

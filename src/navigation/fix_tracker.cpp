@@ -18,7 +18,7 @@ constexpr double velocity_deviation_mps = 0.1;
 constexpr double fastest_believable_mps = 15;
 constexpr double shortest_outage_s = 3;
 
-// A receiver's first fixes are its worst, and are no witness against later ones.
+// A receiver's first fixes are its worst, so a jump away from them is not disputed.
 constexpr double settling_s = 10;
 
 constexpr double longest_restart_s = 300;
@@ -86,13 +86,13 @@ std::optional<KnownJump> FixTracker::known_jump() const {
   if (!unix_time_s_ || (!dispute_ && lingering_doubt_m() <= 0)) return std::nullopt;
   return KnownJump{.is_followed = !dispute_,
                    .unix_time_s = *unix_time_s_,
-                   .age_s = fixed_at_s_ - (dispute_ ? dispute_->since_s : rival_.value().since_s),
-                   .jump_m = dispute_ ? dispute_->jump_m : rival_.value().offset_m * -1,
-                   .doubt_m = dispute_ ? dispute_->doubt_m : rival_.value().doubt_m,
+                   .age_s = fixed_at_s_ - (dispute_ ? dispute_->since_s : alternative_.value().since_s),
+                   .jump_m = dispute_ ? dispute_->jump_m : alternative_.value().offset_m * -1,
+                   .doubt_m = dispute_ ? dispute_->doubt_m : alternative_.value().doubt_m,
                    .position = displaced(reference_, fixed_m_)};
 }
 
-// A restart is an outage in which the boat has run on for a few seconds, and then drifted.
+// A restart is treated as an outage in which the boat coasted for a few seconds, and then drifted.
 void FixTracker::take_up(const KnownJump& jump, const Fix& fix, double absence_s) {
   constexpr double run_on_m = 10;
   constexpr double drift_doubt_mps = 0.25;
@@ -107,8 +107,8 @@ void FixTracker::take_up(const KnownJump& jump, const Fix& fix, double absence_s
     // A fix that fits neither with the jump nor without it shows that the boat has not drifted as reckoned.
     if (!dispute_ || (dispute_->jump_m - jump.jump_m).length() == 0) return;
   }
-  rival_ = {jump.is_followed ? since_s : fix.time_s, jump.jump_m * -1, jump.doubt_m,
-            jump.jump_m.length() <= settings.useless_doubt_m};
+  alternative_ = {jump.is_followed ? since_s : fix.time_s, jump.jump_m * -1, jump.doubt_m,
+                  jump.jump_m.length() <= settings.useless_doubt_m};
   believe(fix);
 }
 
@@ -117,7 +117,7 @@ bool FixTracker::follow(const Fix& fix) {
   filter_time_s_ = fix.time_s;
   const NorthEast known_jump_m = jump_m().value_or(NorthEast{});
   const NorthEast measured_m = offset_between(reference_, fix.position) - known_jump_m;
-  if (filter.surprise(measured_m, fix.deviation_m) <= settings.jump_deviations) {
+  if (filter.deviations_from(measured_m, fix.deviation_m) <= settings.jump_deviations) {
     filter.measure_position(measured_m, fix.deviation_m);
     return true;
   }
@@ -136,7 +136,7 @@ bool FixTracker::follow(const Fix& fix) {
   return false;
 }
 
-// After an outage, dead reckoning is the only witness.
+// After an outage, the first fix can only be checked against dead reckoning.
 void FixTracker::resume(const Fix& fix, const Reckoning& reckoning) {
   const NorthEast reckoned_m = fixed_m_ + reckoning.moved_m;
   const NorthEast jump_m = offset_between(reference_, fix.position) - reckoned_m;
@@ -150,12 +150,12 @@ void FixTracker::resume(const Fix& fix, const Reckoning& reckoning) {
   if (off_disputed_m <= std::min(allowed_m, jump_m.length())) {
     filter_.emplace(offset_between(reference_, fix.position) - dispute_->jump_m, fix.deviation_m);
   } else if (jump_m.length() <= allowed_m + dispute_doubt_m || reckoning.doubt_m > settings.useless_doubt_m) {
-    // The jump may have ended, but it may as well have lasted.
+    // The fix fits both with the jump and without it, so the other possibility is remembered.
     if (dispute_ && off_disputed_m <= allowed_m) {
-      rival_ = {fix.time_s, dispute_->jump_m * -1, dispute_doubt_m,
-                dispute_->jump_m.length() <= settings.useless_doubt_m};
-    } else if (!rival_ || jump_m.length() > harmless_jump_m(fix.deviation_m) + reckoning.doubt_m / 2) {
-      rival_ = {fix.time_s, jump_m * -1, doubt_m + dispute_doubt_m};
+      alternative_ = {fix.time_s, dispute_->jump_m * -1, dispute_doubt_m,
+                      dispute_->jump_m.length() <= settings.useless_doubt_m};
+    } else if (!alternative_ || jump_m.length() > harmless_jump_m(fix.deviation_m) + reckoning.doubt_m / 2) {
+      alternative_ = {fix.time_s, jump_m * -1, doubt_m + dispute_doubt_m};
     }
     if (reckoning.doubt_m > settings.useless_doubt_m) tracked_since_s_ = fix.time_s;
     believe(fix);
@@ -169,8 +169,9 @@ void FixTracker::judge_jump(const Fix& fix, NorthEast jump_m, double added_doubt
   const double doubt_m = dispute_ ? dispute_->doubt_m : 0;
   const double harmless_m = harmless_jump_m(fix.deviation_m) + doubt_m;
   if (jump_m.length() <= harmless_m) return believe(fix);
-  if (rival_ && (jump_m - rival_->offset_m).length() <= std::min(harmless_m + rival_->doubt_m, jump_m.length() / 2)) {
-    rival_.reset();
+  if (alternative_ &&
+      (jump_m - alternative_->offset_m).length() <= std::min(harmless_m + alternative_->doubt_m, jump_m.length() / 2)) {
+    alternative_.reset();
     return believe(fix);
   }
   dispute_ = {dispute_ ? dispute_->since_s : fix.time_s, jump_m, doubt_m + added_doubt_m};
@@ -178,16 +179,16 @@ void FixTracker::judge_jump(const Fix& fix, NorthEast jump_m, double added_doubt
 
 void FixTracker::review_dispute(const Fix& fix) {
   const bool is_disarmed = is_disarmed_ && fix.time_s - disarmed_since_s_.value() > rearming_s;
-  if (rival_ && fix.time_s - rival_->since_s > settings.dispute_s) rival_.reset();
-  if (rival_ && is_disarmed) rival_->is_likely = false;
+  if (alternative_ && fix.time_s - alternative_->since_s > settings.dispute_s) alternative_.reset();
+  if (alternative_ && is_disarmed) alternative_->is_likely = false;
   if (!dispute_) return;
   const bool has_no_case =
       is_disarmed || dispute_->since_s - tracked_since_s_ < settings.jump_acceptance_s + settling_s;
   const bool is_worn_out =
       fix.time_s - dispute_->since_s >= settings.dispute_s || dispute_->doubt_m > settings.useless_doubt_m / 2;
   if (!has_no_case && !is_worn_out) return;
-  rival_ = {fix.time_s, dispute_->jump_m * -1, dispute_->doubt_m,
-            !has_no_case && dispute_->jump_m.length() <= settings.useless_doubt_m};
+  alternative_ = {fix.time_s, dispute_->jump_m * -1, dispute_->doubt_m,
+                  !has_no_case && dispute_->jump_m.length() <= settings.useless_doubt_m};
   believe(fix);
 }
 
@@ -205,11 +206,11 @@ PositionFilter FixTracker::predicted(double time_s) const {
 
 double FixTracker::doubt_m() const { return fix_doubt_m_ + (dispute_ ? dispute_->doubt_m : 0); }
 
-// It stands for half of the dispute's time, and fades in the other half.
+// It stays in full for half of `dispute_s`, and fades to zero during the other half.
 double FixTracker::lingering_doubt_m() const {
-  if (!rival_ || !rival_->is_likely || settings.dispute_s <= 0) return 0;
-  const double share_left = 1 - (fixed_at_s_ - rival_->since_s) / settings.dispute_s;
-  return rival_->offset_m.length() * std::clamp(2 * share_left, 0.0, 1.0);
+  if (!alternative_ || !alternative_->is_likely || settings.dispute_s <= 0) return 0;
+  const double share_left = 1 - (fixed_at_s_ - alternative_->since_s) / settings.dispute_s;
+  return alternative_->offset_m.length() * std::clamp(2 * share_left, 0.0, 1.0);
 }
 
 }  // namespace lutra::navigation

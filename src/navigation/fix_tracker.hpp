@@ -29,8 +29,8 @@ struct KnownJump {
 /// The fix's velocity over ground, if it has a believable one.
 std::optional<NorthEast> velocity_of(const imc::GpsFix& fix);
 
-/// Filters satellite fixes into a position. A jump, which is a step that the velocity does not explain, is disputed:
-/// the position then follows the fixes less the jump, until they jump back.
+/// Filters satellite fixes into a position. A jump is a step in the fixes that the velocity does not explain. It is
+/// "disputed": the position follows the fixes minus the jump, until they jump back or the dispute times out.
 class FixTracker {
 public:
   struct Settings {
@@ -46,8 +46,8 @@ public:
   };
   Settings settings;
 
-  /// A disarmed boat may be carried anywhere, so its jumps are believed: after an Abort at once, and otherwise when it
-  /// has had the time to arm itself again after a restart.
+  /// A disarmed boat may be carried anywhere, so its jumps are believed. After an Abort that holds at once. Otherwise
+  /// it holds after 30 s, which gives a restarted boat time to arm itself again.
   /// @{
   void set_disarmed(bool is_disarmed);
   void abort() { disarmed_since_s_ = -HUGE_VAL; }
@@ -74,14 +74,14 @@ public:
   double fixed_at_s() const { return fixed_at_s_; }
   NorthEast fixed_m() const { return fixed_m_; }
 
-  /// The doubt of that place, if the dispute is decided the right way.
+  /// The uncertainty of that place, not counting the size of a disputed jump.
   double doubt_m() const;
   /// @}
 
   /// The fixes less the estimate, while a jump is disputed.
   std::optional<NorthEast> jump_m() const { return dispute_ ? std::optional{dispute_->jump_m} : std::nullopt; }
 
-  /// What is left of the doubt from a dispute that the fixes won only by lasting.
+  /// The extra uncertainty after a dispute has timed out, since the fixes may still be wrong. It fades with time.
   double lingering_doubt_m() const;
 
 private:
@@ -92,7 +92,7 @@ private:
     double time_s;
   };
 
-  // The mean of the rejected fixes, from the estimate.
+  // The mean offset of the rejected fixes from the estimate.
   struct Step {
     double since_s;
     NorthEast mean_m;
@@ -102,11 +102,11 @@ private:
   struct Dispute {
     double since_s;
     NorthEast jump_m;
-    double doubt_m = 0;  // What taking out the jumps has cost.
+    double doubt_m = 0;  // The uncertainty that subtracting the jumps has added.
   };
 
-  // Where the estimate would be, had it not given in to the fixes. A jump back to there is not disputed.
-  struct Rival {
+  // Where the estimate would be if a jump had not been accepted. A jump back to there is believed at once.
+  struct Alternative {
     double since_s;
     NorthEast offset_m;
     double doubt_m;
@@ -129,7 +129,7 @@ private:
   double fix_doubt_m_ = 0;
   std::optional<Step> step_;
   std::optional<Dispute> dispute_;
-  std::optional<Rival> rival_;
+  std::optional<Alternative> alternative_;
   std::optional<KnownJump> recalled_;
   std::optional<double> unix_time_s_;
   bool is_disarmed_ = false;

@@ -15,7 +15,7 @@ constexpr double warming_s = 2.5;
 
 }  // namespace
 
-// At first the lags are means, so that the wave which they began on is soon forgotten.
+// At first the filters are plain means, so that the wave in their first sample is soon forgotten.
 NorthEast HeadingCheck::BandPass::pass(NorthEast value, double elapsed_s) {
   age_s += elapsed_s;
   smooth(quick, value, elapsed_s, std::min(age_s, wave_time_s));
@@ -29,7 +29,8 @@ void HeadingCheck::add(NorthEast ground_mps, NorthEast water_mps, double elapsed
   const NorthEast water = bands_->water.pass(water_mps, elapsed_s);
   if (bands_->water.age_s < warming_s) return;
   if (water.length() < least_change_mps) {
-    // Lengths do not depend on the heading.
+    // Between maneuvers the weather's noise is measured. Only lengths are compared, which a wrong heading does not
+    // affect.
     const double unexplained_mps = std::max(0.0, ground.length() - water.length());
     quiet_s_ += elapsed_s;
     return smooth(weather_m2ps2_, unexplained_mps * unexplained_mps, elapsed_s,

@@ -6,9 +6,9 @@
 
 namespace lutra::navigation {
 
-/// Holds the heading against the boat's motion. A steady difference between course and heading may be a current, so
-/// only changes count: when the thrust or the heading changes, the velocity over ground must change the same way as
-/// the velocity through the water does. The angle between the two changes is the heading's error.
+/// Checks the heading against the boat's motion. A steady difference between course and heading may be a current, so
+/// only changes count. When the thrust or the heading changes, the velocity over ground must change in the same
+/// direction as the velocity through the water. The angle between the two changes is the heading's error.
 class HeadingCheck {
 public:
   struct Finding {
@@ -19,7 +19,7 @@ public:
   /// @param water_mps by the hull model and the heading that is checked.
   void add(NorthEast ground_mps, NorthEast water_mps, double elapsed_s);
 
-  /// The next velocities are not to be compared with the last ones.
+  /// Call it after a gap, so that the next velocities are not compared with the last ones.
   void interrupt() { bands_.reset(); }
 
   /// The heading has been corrected by this angle.
@@ -29,7 +29,7 @@ public:
   std::optional<Finding> finding() const;
 
 private:
-  // The quick lag takes out waves, and the slow one the current.
+  // A band-pass filter: the quick low-pass removes waves, and subtracting the slow one removes the current.
   struct BandPass {
     NorthEast quick;
     NorthEast slow;

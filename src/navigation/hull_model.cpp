@@ -11,7 +11,7 @@ constexpr double reading_lifetime_s = 2.5;
 constexpr double astern_share = 0.6;
 constexpr double response_s = 1;
 constexpr double sideslip_s = 0.5;           // The angle of sideslip for each rad/s of turn.
-constexpr double turn_rate_at_1_mps = 0.22;  // With the sides that far above and below their mean speed.
+constexpr double turn_rate_at_1_mps = 0.22;  // With the sides 1 m/s above and below their mean speed.
 
 }  // namespace
 

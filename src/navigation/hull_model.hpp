@@ -9,8 +9,8 @@
 
 namespace lutra::navigation {
 
-/// How the propellers should move the boat through the water, by the speed table. The motors' own reports go before
-/// the orders, since a fouled or dead motor does not do as it is told. Which motor is on which side does not matter.
+/// Predicts the velocity through the water from the propellers, by the speed table. The motors' reported speeds are
+/// preferred to the orders, since a fouled or dead motor does not obey. Which motor is on which side does not matter.
 class HullModel {
 public:
   control::SpeedTable speeds;
@@ -27,7 +27,7 @@ public:
   /// Ahead and to starboard.
   NorthEast velocity_mps() const { return velocity_mps_; }
 
-  /// How much worse than on a steady course the model is now: in a turn, astern, or while the speed changes.
+  /// The model's extra error at present: in a turn, astern, or while the speed changes.
   double roughness_mps() const { return roughness_mps_; }
 
   /// False while the motors have fallen silent, or the boat does not turn as they should turn it.

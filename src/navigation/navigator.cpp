@@ -64,7 +64,7 @@ bool Navigator::has_compass(double time_s) const {
   return use_compass_ && compass_.is_heard(time_s) && !compass_.is_erratic();
 }
 
-// Without a compass its direction is not known, and zero is the best guess.
+// Without a compass the direction through the water is unknown, so zero is the best guess.
 NorthEast Navigator::water_velocity_mps(double time_s) const {
   return has_compass(time_s) ? hull_.velocity_mps().rotated(compass_.heading_rad(time_s)) : NorthEast{};
 }
@@ -108,7 +108,8 @@ void Navigator::learn(NorthEast ground_mps, bool is_measured, double time_s) {
   check_heading(ground_mps, elapsed_s, time_s);
 }
 
-// No thrust, turn or wave changes the velocity so fast: the hull has been caught or freed, or the water has changed.
+// Finds a change of velocity too fast for thrust, turning or waves: the hull was caught or freed, or the current
+// changed.
 bool Navigator::finds_jolt(const Velocities& before, const Velocities& after) {
   const double elapsed_s = after.time_s - before.time_s;
   const double turning_mps2 = std::abs(compass_.turn_rate_radps(after.time_s)) * after.hull_mps.length();

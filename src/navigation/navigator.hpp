@@ -18,8 +18,8 @@
 namespace lutra::navigation {
 
 /// Turns satellite fixes, compass readings and the propellers' speeds into an estimate for any moment, and says how
-/// good it is. Times are seconds on any one scale that does not step, so a replay gives the estimate again. The
-/// propellers count for it only in judging a jump after an outage, and a wrong heading.
+/// good it is. Times are seconds on any scale that does not step, so a replay gives the same estimate. estimate() uses
+/// the propellers only to judge a jump after an outage, and to find a wrong heading.
 class Navigator {
 public:
   struct Settings {
@@ -88,8 +88,8 @@ private:
   imc::AngularVelocity rates_;
 };
 
-/// Carries message stamps over to a scale without steps. Stamps say best when something was measured, so they are
-/// followed unless they part from the monotonic clock.
+/// Converts message stamps to a time scale without steps. Stamps tell best when something was measured, so they are
+/// used, but any step against the monotonic clock is removed.
 class SteadyStamps {
 public:
   double steady_s(double stamp_s, Instant arrival);

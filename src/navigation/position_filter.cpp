@@ -25,7 +25,7 @@ void PositionFilter::predict(double elapsed_s, double acceleration_mps2) {
   covariance = (motion * covariance * motion.transpose() + acceleration_mps2 * acceleration_mps2 * noise).eval();
 }
 
-double PositionFilter::surprise(NorthEast position_m, double deviation_m) const {
+double PositionFilter::deviations_from(NorthEast position_m, double deviation_m) const {
   return (position_m - this->position_m()).length() / std::sqrt(position_variance_m2() + deviation_m * deviation_m);
 }
 

@@ -15,7 +15,7 @@ public:
   void predict(double elapsed_s, double acceleration_mps2);
 
   /// How many standard deviations from the estimate a measured position is.
-  double surprise(NorthEast position_m, double deviation_m) const;
+  double deviations_from(NorthEast position_m, double deviation_m) const;
 
   void measure_position(NorthEast position_m, double deviation_m) { measure(0, position_m, deviation_m); }
   void measure_velocity(NorthEast velocity_mps, double deviation_mps) { measure(1, velocity_mps, deviation_mps); }

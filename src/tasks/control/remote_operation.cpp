@@ -68,7 +68,7 @@ private:
     cancel(std::exchange(repeat_timer_, {}));
   }
 
-  void adopt(const control::Gamepad::Wish& wish) {
+  void adopt(const control::Gamepad::Demand& wish) {
     if (wish.uses_autopilot != wish_.uses_autopilot) {
       using Enable = imc::ControlLoops::Enable;
       publish(imc::ControlLoops{wish.uses_autopilot ? Enable::enable : Enable::disable,
@@ -150,7 +150,7 @@ private:
                           publish(imc::PlanInterruption{imc::EndingCause::fault, "the gamepad's task has restarted"});
                       }};
   control::Gamepad gamepad_;
-  control::Gamepad::Wish wish_;
+  control::Gamepad::Demand wish_;
   std::optional<double> pilot_;
   bool is_enabled_ = false;
   TimerId silence_timer_{};

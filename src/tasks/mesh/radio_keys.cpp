@@ -44,7 +44,7 @@ public:
 
 private:
   void poll() {
-    devices::Nrf24::News news = chip_.poll();
+    devices::Nrf24::Events news = chip_.poll();
     for (Bytes& frame : news.frames) events_.received.offer(std::move(frame));
     if (news.outcome) events_.sent.answer(news.outcome->is_acknowledged, news.outcome->tries);
     if (chip_.is_sending() && task_.now() - sent_at_ > 200ms) throw Error{"the nRF24L01+ does not send; check CE"};
