@@ -31,7 +31,7 @@ public:
     hunt::Phase phase() const { return hunter.state().phase; }
   };
 
-  static std::shared_ptr<const routing::RoutePlanner> pilot() {
+  static std::shared_ptr<const routing::RoutePlanner> planner() {
     static const auto shared = std::make_shared<const routing::RoutePlanner>(
         std::make_shared<const chart::Chart>(chart::invented_fjord()), routing::RouteRules{});
     return shared;
@@ -41,7 +41,7 @@ public:
     imc::Hunt order{.tags = "201, 200", .interval = 13};
     for (const chart::Point corner :
          {box.low, chart::Point{box.low.north, box.high.east}, box.high, chart::Point{box.high.north, box.low.east}}) {
-      const Position position = pilot()->plane().to_position(corner);
+      const Position position = planner()->plane().to_position(corner);
       order.area.emplace_back(imc::PolygonVertex{position.lat_rad, position.lon_rad});
     }
     return order;
@@ -50,7 +50,7 @@ public:
   Pack(const imc::Hunt& order, const chart::Points& starts) {
     for (const chart::Point start : starts) {
       const auto id = static_cast<imc::SystemId>(boats.size() + 1);
-      boats.push_back({id, hunt::Hunter{order, {}, pilot(), id, {}}, start});
+      boats.push_back({id, hunt::Hunter{order, {}, planner(), id, {}}, start});
     }
   }
 
@@ -93,7 +93,7 @@ private:
   void step(Boat& boat) {
     if (boat.is_dead || boat.last_word) return;
     const mission::Order order =
-        boat.hunter.update({now(), pilot()->plane().to_position(boat.place), boat.has_arrived});
+        boat.hunter.update({now(), planner()->plane().to_position(boat.place), boat.has_arrived});
     using Kind = mission::Order::Kind;
     if (order.kind == Kind::done || order.kind == Kind::fail) boat.last_word = order;
     if (order.kind != Kind::carry_on) {
@@ -101,7 +101,7 @@ private:
       boat.leg_end.reset();
     }
     if (order.kind == Kind::steer) {
-      boat.leg_end = pilot()->plane().to_point({order.path.end_lat, order.path.end_lon});
+      boat.leg_end = planner()->plane().to_point({order.path.end_lat, order.path.end_lon});
       boat.speed_mps = order.path.speed;
     }
     move(boat);
@@ -119,22 +119,22 @@ private:
     boat.place = boat.place + way * (step_m / std::max(way.length(), 1e-9));
     boat.sailed_m += step_m;
     boat.has_arrived = way.length() < 2;
-    least_room_m = std::min(least_room_m, pilot()->deep().outline().clearance_m(boat.place));
+    least_room_m = std::min(least_room_m, planner()->deep().outline().clearance_m(boat.place));
   }
 
   void ping() {
     const Instant sent_at{from_seconds(std::exchange(next_ping_s_, next_ping_s_ + random_.uniform(7, 13)))};
     if (!fish) return;
     ++pings;
-    const Position position = pilot()->plane().to_position(*fish);
+    const Position position = planner()->plane().to_position(*fish);
     for (Boat& boat : boats) {
       if (boat.is_dead || boat.quiet_s < code_s || (boat.place - *fish).length() > 430 ||
-          hunt::is_in_shadow(*pilot(), boat.place, *fish))
+          hunt::is_in_shadow(*planner(), boat.place, *fish))
         continue;
       ++boat.pings_heard;
       for (Boat& other : boats) {
         if (!is_linked && other.id != boat.id) continue;
-        other.hunter.hear({"S256", tag}, boat.id, pilot()->plane().to_position(boat.place), sent_at);
+        other.hunter.hear({"S256", tag}, boat.id, planner()->plane().to_position(boat.place), sent_at);
         other.hunter.hear({"S256-200", 0, position.lat_rad, position.lon_rad, 5, static_cast<float>(fish_mps.north),
                            static_cast<float>(fish_mps.east), 2, 1, 7, 13},
                           sent_at);
