@@ -78,7 +78,10 @@ void find_leaps(const Triple& receivers, const Pings& pings, const Settings& set
     const double step_m = (sizes_m.at((suspect + 2) % 3) - sizes_m.at((suspect + 1) % 3)) / 2;
     if (!lasts(differences_m.at((suspect + 1) % 3), k) || !lasts(differences_m.at((suspect + 2) % 3), k)) continue;
     if (std::abs(step_m) < 4 * std::abs(sizes_m.at(suspect))) {
-      leaps.largest_other_m = std::max(leaps.largest_other_m, std::abs(step_m));
+      // An echo just before a real step seems to last too. It differs from a dart in that the next ping undoes it.
+      const Values& moved_m = differences_m.at((suspect + 1) % 3);
+      if (std::abs(moved_m[k + 1] - moved_m[k]) < std::abs(moved_m[k + 1] - moved_m[k - 1]))
+        leaps.largest_other_m = std::max(leaps.largest_other_m, std::abs(step_m));
       continue;
     }
     const double time_s = (pings[k - 1]->ping.time_s() + pings[k]->ping.time_s()) / 2;

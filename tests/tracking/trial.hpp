@@ -14,11 +14,9 @@ inline constexpr double sound_speed_mps = boat_settings.sound_speed_mps;
 
 // A fish, and what boats with millisecond stamps and half a metre of GNSS noise hear of it.
 struct Trial {
-  explicit Trial(std::uint64_t seed, world::Fish::Habits mode_models = {})
+  explicit Trial(std::uint64_t seed, world::Fish::Habits habits = {})
       : random{seed},
-        fish{
-            mode_models, std::make_shared<world::Habitat>(Position{}, nullptr, 0, chart::Points{}), {}, Random{~seed}} {
-  }
+        fish{habits, std::make_shared<world::Habitat>(Position{}, nullptr, 0, chart::Points{}), {}, Random{~seed}} {}
 
   void ping() {
     time_s += interval_s.draw(random);
