@@ -1,6 +1,8 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
+import { noImportCycles } from "./cmake/no_import_cycles.js";
+
 const readOnly = (names) => Object.fromEntries(names.split(" ").map((name) => [name, "readonly"]));
 
 export default typescript.config(
@@ -19,6 +21,11 @@ export default typescript.config(
         },
       ],
     },
+  },
+  {
+    files: ["src/shore/page/**/*.{ts,tsx}"],
+    plugins: { lutra: { rules: { "no-import-cycles": noImportCycles } } },
+    rules: { "lutra/no-import-cycles": "error" },
   },
   {
     files: ["tests/browser/**"],

@@ -1,39 +1,27 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
-import { abort } from "./aborts";
-import { request } from "./api";
-import { clock, span } from "./format";
-import { useTabState } from "./kept";
-import { live } from "./live";
+import { formatDuration } from "./data/format";
+import { live } from "./data/live";
+import type { Session } from "./data/model";
+import type { Recording } from "./data/recording";
+import type { Scene } from "./data/scene";
+import { useTabState } from "./data/storage";
+import { HealthView } from "./health/view";
+import { LinksView } from "./links/view";
 import { MapView } from "./map/view";
-import type { Session, System } from "./model";
-import type { Recording } from "./recording";
-import { type Light, lightOf, type Scene } from "./scene";
-import { Stale } from "./stale";
-import { UndeliveredAborts } from "./views/aborts";
-import { HealthView } from "./views/health";
-import { LinksView } from "./views/links";
-import { Approvals, Orders } from "./views/orders";
-import { RunList, Timeline } from "./views/replay";
-import { Icon, IconButton, Lamp, Shielded, Tabs } from "./widgets";
+import { RunList } from "./replay/run_list";
+import { Timeline } from "./replay/timeline";
+import { UndeliveredAborts } from "./shell/aborts";
+import { Approvals } from "./shell/approvals";
+import { fleetLight, Header } from "./shell/header";
+import { Orders } from "./shell/orders";
+import { ErrorBoundary } from "./widgets/error_boundary";
+import { IconButton } from "./widgets/icons";
+import { Tabs } from "./widgets/inputs";
+import { Stale } from "./widgets/stale";
 
 const views = ["Map", "Health", "Links", "Replay"] as const;
-
-/** @returns as `cause` the first of the systems that are worst off. */
-function fleetLight(): { light: Light; text: string; cause?: System } {
-  if (live.time === 0 || live.isCutOff()) return { light: "unknown", text: "No contact" };
-  const lights = live.fleet.systems().map((system) => ({ system, ...lightOf(system, live.now()) }));
-  const troubled = lights.filter(({ light }) => light === "error" || light === "fault");
-  const worst = troubled.find(({ light }) => light === "error") ?? troubled[0];
-  if (worst) {
-    const text = troubled.length === 1 ? "1 needs a look" : `${troubled.length} need a look`;
-    return { light: worst.light, text, cause: worst.system };
-  }
-  const unknown = lights.filter(({ system, light }) => light === "unknown" && system.kind === "boat");
-  if (unknown.length === 0) return { light: "normal", text: "All well" };
-  return { light: "unknown", text: `${unknown.length} not known`, cause: unknown[0]?.system };
-}
 
 export function App({ session }: { session: Session }): VNode {
   const [view, setView] = useState<(typeof views)[number]>("Map");
@@ -49,18 +37,19 @@ export function App({ session }: { session: Session }): VNode {
 
   const isOperator = session.role === "operator";
   const replayed = view === "Replay" ? recording : undefined;
-  const board = replayed?.board ?? live.fleet;
+  const store = replayed?.store ?? live.fleet;
   const scene: Scene = {
-    board,
+    store,
     now: replayed?.time ?? live.now(),
     isLive: !replayed,
     recording: replayed,
     mayCommand: isOperator && !replayed,
-    selected: board.get("system", selectedId),
+    selected: store.get("system", selectedId),
     select,
   };
-  const { light, text, cause } = fleetLight();
+  const status = fleetLight();
   const openCause = (): void => {
+    const { light, cause } = status;
     if (cause) select(cause.id);
     setLookedInto({ count: lookedInto.count + 1, onlyFaulty: light === "error" || light === "fault" });
     setView("Health");
@@ -69,44 +58,18 @@ export function App({ session }: { session: Session }): VNode {
     setLookedInto({ ...lookedInto, onlyFaulty: false });
     setView(name);
   };
-  const abortable = live.fleet.get("system", live.helm ?? selectedId);
-  const logOut = (): void => void request("/api/session", "DELETE").finally(() => location.reload());
   return (
     <>
-      <header>
-        <div class="brand">
-          <img src="/icon.svg" alt="" />
-          <b>Lutra</b>
-        </div>
+      <Header session={session} selectedId={selectedId} status={status} openCause={openCause}>
         <Tabs names={views} chosen={view} choose={choose} />
-        <button class={`fleet-light ${light}`} onClick={openCause}>
-          <Lamp light={light} />
-          {text}
-        </button>
-        <time>{live.time > 0 && `${clock(live.now())} UTC`}</time>
-        <span class="who">
-          {session.name}
-          {!isOperator && <em>view only</em>}
-        </span>
-        <IconButton icon="exit" label="Log out" onClick={logOut} />
-        {isOperator && abortable?.kind === "boat" && (
-          <button class="abort one" onClick={() => abort(abortable.name)}>
-            Abort <span>{abortable.name}</span>
-          </button>
-        )}
-        {isOperator && (
-          <button class="abort" onClick={() => abort("all")}>
-            <Icon name="stop" />
-            Abort all
-          </button>
-        )}
-      </header>
-      <Shielded>
+      </Header>
+      <ErrorBoundary>
         <UndeliveredAborts mayCommand={isOperator} />
-      </Shielded>
+      </ErrorBoundary>
       {live.isCutOff() && (
         <div class="banner error" role="alert">
-          No word from the station for {span(live.silenceS())}. What you see is old, and orders may not get through.
+          No word from the station for {formatDuration(live.silenceS())}. What you see is old, and orders may not get
+          through.
         </div>
       )}
       {performance.now() < live.notice.until && (
@@ -115,12 +78,12 @@ export function App({ session }: { session: Session }): VNode {
           <IconButton icon="close" label="Dismiss" onClick={() => (live.notice.until = 0)} />
         </div>
       )}
-      <Shielded>
+      <ErrorBoundary>
         <Approvals mayCommand={isOperator} />
-      </Shielded>
+      </ErrorBoundary>
       <main>
         <Stale when={!replayed && live.isCutOff()}>
-          <Shielded key={view}>
+          <ErrorBoundary key={view}>
             {view === "Map" && <MapView scene={scene} />}
             {view === "Health" && (
               <HealthView key={lookedInto.count} scene={scene} startsFaulty={lookedInto.onlyFaulty} />
@@ -132,7 +95,7 @@ export function App({ session }: { session: Session }): VNode {
                 <Timeline recording={replayed} close={() => setRecording(undefined)} />
               </MapView>
             )}
-          </Shielded>
+          </ErrorBoundary>
         </Stale>
       </main>
       <Orders mayCommand={isOperator} />

@@ -4,22 +4,22 @@ import "./style.css";
 
 import { render } from "preact";
 
-import { reasonOf, Refusal, request } from "./api";
 import { App } from "./app";
-import { keepFor } from "./kept";
-import { live } from "./live";
-import type { Session } from "./model";
-import { Login } from "./views/login";
+import { ApiError, reasonOf, request } from "./data/api";
+import { live } from "./data/live";
+import type { Session } from "./data/model";
+import { setStorageOwner } from "./data/storage";
+import { Login } from "./shell/login";
 
 const root = document.getElementById("app") as HTMLElement;
 
 request<Session>("/api/session").then(
   (session) => {
     document.title = `${session.station} · Lutra`;
-    keepFor(session.name, session.station);
+    setStorageOwner(session.name, session.station);
     live.start();
     render(<App session={session} />, root);
   },
   (error: unknown) =>
-    render(<Login why={reasonOf(error)} isUsual={error instanceof Refusal && error.status === 401} />, root),
+    render(<Login why={reasonOf(error)} isUsual={error instanceof ApiError && error.status === 401} />, root),
 );

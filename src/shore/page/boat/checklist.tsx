@@ -1,13 +1,14 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import { systemPath, useLoad } from "../api";
-import { span } from "../format";
-import { live } from "../live";
-import type { Checklist, Nested } from "../model";
-import { Stale, useIsStale } from "../stale";
-import { Field, Lamp, Progress } from "../widgets";
-import type { TabProps } from "./panel";
+import { systemPath, useLoad } from "../data/api";
+import { formatDuration } from "../data/format";
+import { live } from "../data/live";
+import type { Checklist, ImcMessage } from "../data/model";
+import { Lamp, LoadStatus } from "../widgets/indicators";
+import { Field } from "../widgets/inputs";
+import { Stale, useIsStale } from "../widgets/stale";
+import type { TabProps } from "./tab";
 
 const states = [
   ["normal", "passed"],
@@ -18,9 +19,9 @@ const states = [
 ] as const;
 
 export function ChecklistTab({ scene, system }: TabProps): VNode {
-  const asked = useLoad<Nested<Checklist>>(systemPath(system.name, "checklist"), 5);
+  const asked = useLoad<ImcMessage<Checklist>>(systemPath(system.name, "checklist"), 5);
   const [note, setNote] = useState("");
-  const heard = scene.board.get("Checklist", system.id);
+  const heard = scene.store.get("Checklist", system.id);
   const isOld = useIsStale() || asked.isStale || asked.error !== undefined;
   const give = (action: string, item = ""): void =>
     void live.order(system.name, "checklist", { action, item, note: action === "override" ? note : "" });
@@ -30,7 +31,7 @@ export function ChecklistTab({ scene, system }: TabProps): VNode {
   if (!heard)
     return (
       <>
-        <Progress of={asked} />
+        <LoadStatus of={asked} />
         <p class="quiet">A boat has a checklist only where its task is enabled.</p>
       </>
     );
@@ -39,7 +40,7 @@ export function ChecklistTab({ scene, system }: TabProps): VNode {
     <Stale when={isOld}>
       <p class={checklist.ready && !isOld ? "good" : "problem"}>
         {isOld
-          ? `Not known. This is how it stood ${span(scene.now - heard.heard)} ago.`
+          ? `Not known. This is how it stood ${formatDuration(scene.now - heard.heard)} ago.`
           : checklist.ready
             ? "Ready: plans may start."
             : "Not ready: no plan starts until all have passed."}

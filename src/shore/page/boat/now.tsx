@@ -1,104 +1,19 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
 
-import { systemPath, useLoad } from "../api";
-import { coordinates, fixed, isStale, length, span } from "../format";
-import { live } from "../live";
-import type { FailsafeState, System } from "../model";
-import type { Scene } from "../scene";
-import { Choice, Icon } from "../widgets";
-import type { TabProps } from "./panel";
-import { type Form, valueIn } from "./parameters";
-import { streamsOf } from "./streams";
+import { coordinates, fixed, formatDuration, formatLength } from "../data/format";
+import { live } from "../data/live";
+import type { FailsafeState } from "../data/model";
+import { streamsOf } from "../data/streams";
+import { Icon } from "../widgets/icons";
+import { Camera } from "./camera";
+import { Readings } from "./readings";
+import type { TabProps } from "./tab";
 
-const fullRpm = 1100;
 const sensors = [
   ["Voltages", "Voltage", "V"],
   ["Currents", "Current", "A"],
   ["Temperatures", "Temperature", "°C"],
 ];
-
-export function Readings({ scene, system }: { scene: Scene; system: System }): VNode {
-  const heading = system.position?.heading_deg;
-  return (
-    <>
-      <div class={`readings ${isStale(system, system.position?.heard, scene.now) ? "stale" : ""}`}>
-        <div>
-          <b>{fixed(system.position?.speed_mps, 1)}</b>m/s
-        </div>
-        <div>
-          <b>{fixed(heading == null ? null : Math.round(heading) % 360)}°</b>heading
-        </div>
-        <div>
-          <b>{fixed(system.battery_percent)} %</b>battery
-        </div>
-      </div>
-      {system.rpm.map((rpm, index) => {
-        const share = Math.min(Math.abs(rpm) / fullRpm, 1);
-        return (
-          <div key={index} class="motor">
-            <span>{system.rpm.length === 2 ? ["Port", "Starboard"][index] : `Motor ${index + 1}`}</span>
-            <i>
-              <b style={{ left: `${rpm < 0 ? 50 - 50 * share : 50}%`, width: `${50 * share}%` }} />
-            </i>
-            <span data-role="rpm">{rpm} rpm</span>
-          </div>
-        );
-      })}
-    </>
-  );
-}
-
-/** It asks for the next picture only when the last has come, so a slow browser skips some. */
-function Picture({ system, heard }: { system: System; heard: number }): VNode {
-  const [shown, setShown] = useState({ heard, isLoaded: false });
-  useEffect(
-    () => void (shown.isLoaded && shown.heard !== heard && setShown({ heard, isLoaded: false })),
-    [heard, shown],
-  );
-  const done = (): void => setShown({ ...shown, isLoaded: true });
-  return (
-    <img
-      class="camera"
-      alt="The camera's picture"
-      src={`${systemPath(system.name, "picture")}?at=${shown.heard}`}
-      onLoad={done}
-      onError={done}
-    />
-  );
-}
-
-function Camera({ scene, system, detail }: TabProps): VNode | null {
-  const task = Object.values(detail.get("labels") ?? {}).find((label) => /camera/i.test(label));
-  const form = useLoad<Form>(task && systemPath(system.name, "parameters", task));
-  const picture = detail.get("picture");
-  if (!task && !picture) return null;
-  const names = valueIn(form.data, "Cameras")
-    .split(",")
-    .map((item) => item.split(":")[0]?.trim() ?? "");
-  const selected = valueIn(form.data, "Selected");
-  const select = (name: string): void =>
-    void live.order(system.name, "set", { task, values: { Selected: name } }).then(form.reload);
-  return (
-    <>
-      <fieldset disabled={!scene.mayCommand}>
-        <Choice
-          label="Camera"
-          value={selected}
-          options={["", ...names]}
-          textOf={(name) => name || (form.data ? "Off" : "Not known")}
-          set={select}
-        />
-      </fieldset>
-      {picture && (selected || !form.data) && (
-        <figure class={scene.now - picture.heard > 10 ? "stale" : ""}>
-          <Picture system={system} heard={picture.heard} />
-          <figcaption>{span(scene.now - picture.heard)} old</figcaption>
-        </figure>
-      )}
-    </>
-  );
-}
 
 export function NowTab(props: TabProps): VNode {
   const { scene, system, detail } = props;
@@ -108,7 +23,7 @@ export function NowTab(props: TabProps): VNode {
       <dt>{name}</dt>
       <dd>
         {text}
-        {scene.now - stream.heard > 30 && `, ${span(scene.now - stream.heard)} ago`}
+        {scene.now - stream.heard > 30 && `, ${formatDuration(scene.now - stream.heard)} ago`}
       </dd>
     </div>
   );
@@ -169,12 +84,12 @@ export function NowTab(props: TabProps): VNode {
           fact(
             "Way home",
             failsafes,
-            `${length(failsafes.fields.way_home ?? 0)}, needs ${fixed(failsafes.fields.needed)} %`,
+            `${formatLength(failsafes.fields.way_home ?? 0)}, needs ${fixed(failsafes.fields.needed)} %`,
           )}
         {streamsOf<{ value: number; validity: number }>(detail, "Distance").map((each) =>
           fact(each.label, each, each.fields.validity ? `${fixed(each.fields.value, 1)} m` : "no echo"),
         )}
-        {streamsOf(detail, "Clearance").map((each) => fact("To unsafe water", each, length(each.fields.value)))}
+        {streamsOf(detail, "Clearance").map((each) => fact("To unsafe water", each, formatLength(each.fields.value)))}
         {streamsOf<{ satellites: number; hacc: number }>(detail, "GpsFix").map((each) =>
           fact("GNSS", each, `${each.fields.satellites} satellites, ± ${fixed(each.fields.hacc, 1)} m`),
         )}

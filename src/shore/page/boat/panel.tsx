@@ -1,27 +1,24 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import type { Board } from "../board";
-import { isStale, span } from "../format";
-import { useTopic } from "../live";
-import type { Plan, System } from "../model";
-import { activityOf, type Scene } from "../scene";
-import { Stale } from "../stale";
-import { IconButton, Swatch, Tabs } from "../widgets";
+import { formatDuration } from "../data/format";
+import { useTopic } from "../data/live";
+import { activityOf } from "../data/scene";
+import { isStale } from "../data/staleness";
+import { Forget } from "../widgets/forget";
+import { IconButton } from "../widgets/icons";
+import { Swatch } from "../widgets/indicators";
+import { Tabs } from "../widgets/inputs";
+import { Stale } from "../widgets/stale";
 import { ChecklistTab } from "./checklist";
-import { Forget } from "./forget";
-import { LogBookTab, RecordingTab } from "./logs";
-import { NowTab, Readings } from "./now";
+import { LogBookTab } from "./log_book";
+import { NowTab } from "./now";
 import { ParametersTab } from "./parameters";
 import { PlansTab } from "./plans";
 import { PlotsTab } from "./plots";
-
-export interface TabProps {
-  scene: Scene;
-  system: System;
-  detail: Board;
-  edit: (plan?: Plan) => void;
-}
+import { Readings } from "./readings";
+import { RecordingTab } from "./recording";
+import type { TabProps } from "./tab";
 
 const tabs = {
   Now: NowTab,
@@ -59,10 +56,10 @@ export function BoatPanel(props: Omit<TabProps, "detail">): VNode {
         <div class="grow">
           <h1>{system.name}</h1>
           <span class="doing" role="status">
-            {activityOf(system, scene.board)}
+            {activityOf(system, scene.store)}
           </span>
           {isOld && system.heard !== null && (
-            <span class="trouble error">last heard {span(scene.now - system.heard)} ago</span>
+            <span class="trouble error">last heard {formatDuration(scene.now - system.heard)} ago</span>
           )}
         </div>
         <Forget scene={scene} system={system} />

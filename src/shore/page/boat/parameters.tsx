@@ -1,38 +1,27 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import { systemPath, useLoad } from "../api";
-import { live, wereAccepted } from "../live";
-import type { Nested } from "../model";
-import { healthRows } from "../views/statistics";
-import { Check, Choice, NumberHint, numberIn, Progress } from "../widgets";
-import type { TabProps } from "./panel";
-
-interface Declaration {
-  name: string;
-  value: string;
-  type: string;
-  initial: string;
-  unit: string;
-  about: string;
-  choices: string;
-  least: number | null;
-  most: number | null;
-  change: number;
-  for_operators: number;
-}
-
-export type Form = Nested<{ parameters: Nested<Declaration>[] }>;
-
-export function valueIn(form: Form | undefined, name: string): string {
-  return form?.fields.parameters.find(({ fields }) => fields.name === name)?.fields.value ?? "";
-}
+import { systemPath, useLoad } from "../data/api";
+import { healthRows } from "../data/health_report";
+import { live, wereAccepted } from "../data/live";
+import type { ParameterDeclaration, ParameterForm } from "../data/parameter_form";
+import { LoadStatus } from "../widgets/indicators";
+import { Checkbox, NumberHint, parseNumber, Select } from "../widgets/inputs";
+import type { TabProps } from "./tab";
 
 const [restarts, never] = [1, 2];
 const commonKeys = ["Entity Label", "Debug Level", "Execution Priority"];
-const isNumber = (key: Declaration): boolean => key.type === "real" || key.type === "integer";
+const isNumber = (key: ParameterDeclaration): boolean => key.type === "real" || key.type === "integer";
 
-function Input({ of: key, value, set }: { of: Declaration; value: string; set: (text: string) => void }): VNode {
+function Input({
+  of: key,
+  value,
+  set,
+}: {
+  of: ParameterDeclaration;
+  value: string;
+  set: (text: string) => void;
+}): VNode {
   const choices =
     key.type === "boolean"
       ? ["true", "false"]
@@ -76,19 +65,19 @@ function Input({ of: key, value, set }: { of: Declaration; value: string; set: (
 }
 
 function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
-  const form = useLoad<Form>(systemPath(system.name, "parameters", task));
+  const form = useLoad<ParameterForm>(systemPath(system.name, "parameters", task));
   const [edits, setEdits] = useState<Record<string, string>>({});
   const [saves, setSaves] = useState(false);
   const [applied, setApplied] = useState<string[]>([]);
   const [marks, setMarks] = useState<Record<string, boolean>>({});
-  const rank = (key: Declaration): number =>
+  const rank = (key: ParameterDeclaration): number =>
     key.for_operators ? 0 : key.change === never ? 3 : commonKeys.includes(key.name) ? 2 : 1;
   const keys = (form.data?.fields.parameters ?? []).map(({ fields }) => fields).sort((a, b) => rank(a) - rank(b));
-  const textOf = (key: Declaration): string => edits[key.name] ?? key.value;
-  const isChanged = (key: Declaration): boolean => textOf(key) !== key.value;
-  // The boat saves just the keys that are sent. Unless others are ticked, those are the edited, or else the last applied.
+  const textOf = (key: ParameterDeclaration): string => edits[key.name] ?? key.value;
+  const isChanged = (key: ParameterDeclaration): boolean => textOf(key) !== key.value;
+  // The boat saves only the keys that are sent: by default the edited ones, or else those that were last applied.
   const offered = Object.keys(edits).length > 0 ? Object.keys(edits) : applied;
-  const isSent = (key: Declaration): boolean =>
+  const isSent = (key: ParameterDeclaration): boolean =>
     isChanged(key) || (saves && (marks[key.name] ?? offered.includes(key.name)));
   const sent = keys.filter(isSent);
   const submit = async (event: Event): Promise<void> => {
@@ -96,7 +85,7 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
     const values = Object.fromEntries(
       sent.map((key) => [
         key.name,
-        isChanged(key) && isNumber(key) && textOf(key).trim() ? numberIn(textOf(key)) : textOf(key),
+        isChanged(key) && isNumber(key) && textOf(key).trim() ? parseNumber(textOf(key)) : textOf(key),
       ]),
     );
     if (wereAccepted(await live.order(system.name, "set", { task, values, save: saves }))) {
@@ -109,16 +98,16 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
   };
   return (
     <form class="stack" onSubmit={(event) => void submit(event)}>
-      <Progress of={form} />
+      <LoadStatus of={form} />
       <fieldset class="stack" disabled={!scene.mayCommand}>
         {keys.map((key) => (
           <div key={key.name} class="key">
             <Input of={key} value={textOf(key)} set={(text) => setEdits({ ...edits, [key.name]: text })} />
             {saves && key.change !== never && (
               <fieldset disabled={isChanged(key)}>
-                <Check on={isSent(key)} set={(on) => setMarks({ ...marks, [key.name]: on })}>
+                <Checkbox on={isSent(key)} set={(on) => setMarks({ ...marks, [key.name]: on })}>
                   Keep this value
-                </Check>
+                </Checkbox>
               </fieldset>
             )}
           </div>
@@ -127,9 +116,9 @@ function TaskForm({ scene, system, task }: TabProps & { task: string }): VNode {
       {scene.mayCommand && form.data && (
         <div class="row sticky">
           <div class="grow">
-            <Check on={saves} set={setSaves}>
+            <Checkbox on={saves} set={setSaves}>
               Keep after a restart
-            </Check>
+            </Checkbox>
             {saves && <small>{sent.map(({ name }) => name).join(", ") || "Tick the values to keep."}</small>}
           </div>
           <button class="primary" disabled={sent.length === 0}>
@@ -151,7 +140,7 @@ export function ParametersTab(props: TabProps): VNode {
   const tasks = labels.sort();
   return (
     <>
-      <Choice
+      <Select
         label="Task"
         value={task}
         set={setTask}

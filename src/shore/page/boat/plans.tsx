@@ -1,14 +1,17 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import { reasonOf, request, systemPath, useLoad } from "../api";
-import { live } from "../live";
-import type { Nested, Plan } from "../model";
-import { Check, Progress } from "../widgets";
-import type { TabProps } from "./panel";
+import { reasonOf, request, systemPath, useLoad } from "../data/api";
+import { live } from "../data/live";
+import type { ImcMessage, Plan } from "../data/model";
+import { LoadStatus } from "../widgets/indicators";
+import { Checkbox } from "../widgets/inputs";
+import type { TabProps } from "./tab";
 
 export function PlansTab({ scene, system, edit }: TabProps): VNode {
-  const stored = useLoad<Nested<{ plans_info: Nested<{ plan_id: string }>[] }>>(systemPath(system.name, "plans"));
+  const stored = useLoad<ImcMessage<{ plans_info: ImcMessage<{ plan_id: string }>[] }>>(
+    systemPath(system.name, "plans"),
+  );
   const [ignoresErrors, setIgnoresErrors] = useState(false);
   const names = stored.data?.fields.plans_info.map(({ fields }) => fields.plan_id) ?? [];
   const open = (name: string): void =>
@@ -21,7 +24,7 @@ export function PlansTab({ scene, system, edit }: TabProps): VNode {
   };
   return (
     <>
-      <Progress of={stored} />
+      <LoadStatus of={stored} />
       {stored.data && names.length === 0 && <p class="quiet">The boat has no stored plan.</p>}
       {names.map((plan) => (
         <div key={plan} class="row line" role="group" aria-label={plan}>
@@ -45,9 +48,9 @@ export function PlansTab({ scene, system, edit }: TabProps): VNode {
         </div>
       ))}
       {scene.mayCommand && names.length > 0 && (
-        <Check on={ignoresErrors} set={setIgnoresErrors}>
+        <Checkbox on={ignoresErrors} set={setIgnoresErrors}>
           Start although the boat reports errors
-        </Check>
+        </Checkbox>
       )}
       {scene.mayCommand && <button onClick={() => edit(undefined)}>Draw a new plan</button>}
     </>

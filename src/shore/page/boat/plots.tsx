@@ -1,13 +1,15 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import { systemPath, useLoad } from "../api";
-import type { Types } from "../model";
-import { Plot, type Series } from "../plot";
-import { Stale } from "../stale";
-import { Choice, IconButton, Progress } from "../widgets";
-import type { TabProps } from "./panel";
-import { type Stream, streamsOf } from "./streams";
+import { systemPath, useLoad } from "../data/api";
+import type { MessageTypes } from "../data/model";
+import { type Stream, streamsOf } from "../data/streams";
+import { IconButton } from "../widgets/icons";
+import { LoadStatus } from "../widgets/indicators";
+import { Select } from "../widgets/inputs";
+import { Plot, type Series } from "../widgets/plot";
+import { Stale } from "../widgets/stale";
+import type { TabProps } from "./tab";
 
 type Numbers = Stream<Record<string, unknown>>;
 
@@ -22,7 +24,7 @@ function FieldPlot(props: TabProps & { stream: Numbers; field: string; unit: str
     recording ? `${recording.path}?system=${system.id}&${query}` : `${systemPath(system.name, "series")}?${query}`,
     recording ? 0 : 1,
   );
-  if (!series.data) return <Progress of={series} />;
+  if (!series.data) return <LoadStatus of={series} />;
   const time = recording ? { mark: now } : { live: { now, heard: stream.heard } };
   return (
     <Stale when={series.isStale}>
@@ -32,7 +34,7 @@ function FieldPlot(props: TabProps & { stream: Numbers; field: string; unit: str
 }
 
 export function PlotsTab(props: TabProps): VNode {
-  const types = useLoad<Types>("/api/types").data;
+  const types = useLoad<MessageTypes>("/api/types").data;
   const streams = streamsOf<Record<string, unknown>>(props.detail).filter((stream) => numbersOf(stream).length > 0);
   const [choices, setChoices] = useState([{ stream: "EstimatedState", field: "u" }]);
   const titleOf = (name: string): string => {
@@ -53,14 +55,14 @@ export function PlotsTab(props: TabProps): VNode {
         return (
           <div key={index} class="stack">
             <div class="row plot-choice">
-              <Choice
+              <Select
                 label="Message"
                 value={stream.name}
                 options={streams.map(({ name }) => name)}
                 textOf={titleOf}
                 set={(name) => set({ stream: name })}
               />
-              <Choice label="Field" value={field} options={fields} set={(name) => set({ field: name })} />
+              <Select label="Field" value={field} options={fields} set={(name) => set({ field: name })} />
               <IconButton
                 icon="close"
                 label="Remove the plot"

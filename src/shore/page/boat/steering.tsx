@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 
-import { fixed } from "../format";
-import { live } from "../live";
-import type { System } from "../model";
-import { Check } from "../widgets";
+import { fixed } from "../data/format";
+import { live } from "../data/live";
+import type { System } from "../data/model";
+import { Checkbox } from "../widgets/inputs";
 
 interface Stick {
   throttle: number;
@@ -27,7 +27,7 @@ function gamepadStick(): Stick {
   return { throttle: -beyondSlack(axes[1]), turn: beyondSlack(axes[0]) };
 }
 
-/** Shown while this page has a boat's helm. It gives the helm up when it goes, or when the page loses the focus. */
+/** Shown while this page steers a boat. It releases the helm when it is unmounted or the page loses focus. */
 export function Steering({ boat }: { boat: System }): VNode {
   const [shown, setShown] = useState(centred);
   const [power, setPower] = useState(60);
@@ -39,7 +39,7 @@ export function Steering({ boat }: { boat: System }): VNode {
   useEffect(() => {
     const held = new Set<string>();
     let hasLetGo = false;
-    // A stick that lies pressed under something must not start the boat.
+    // The stick must be seen at rest first, so that a gamepad lying under something cannot start the boat.
     let padWasCentred = false;
     const send = (): void => {
       if (hasLetGo) return;
@@ -65,7 +65,7 @@ export function Steering({ boat }: { boat: System }): VNode {
     };
     const onKey = (event: KeyboardEvent): void => {
       if (event.code === "Escape") letGo();
-      // Under a modifier, some systems never say that a key has come up.
+      // Some systems send no keyup while a modifier key is held.
       if (event.metaKey || event.ctrlKey || event.altKey) return held.clear();
       if (event.type === "keyup") held.delete(event.code);
       const isTyping =
@@ -138,9 +138,9 @@ export function Steering({ boat }: { boat: System }): VNode {
           {power} %
         </label>
         <div class="row">
-          <Check on={overrides} set={setOverrides}>
+          <Checkbox on={overrides} set={setOverrides}>
             Override the guards
-          </Check>
+          </Checkbox>
           <button class="small primary" onClick={() => live.send({ do: "let-go" })}>
             Let go
           </button>

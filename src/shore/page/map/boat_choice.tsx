@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 
-import { Choice } from "../widgets";
+import { Select } from "../widgets/inputs";
 import type { ToolProps } from "./tool";
 
 export function BoatChoice({ scene, boat }: ToolProps): VNode {
-  const boats = scene.board.systems("boat");
+  const boats = scene.store.systems("boat");
   return (
-    <Choice
+    <Select
       label="Boat"
       value={boat?.name ?? ""}
       options={[...(boat ? [] : [""]), ...boats.map(({ name }) => name)]}

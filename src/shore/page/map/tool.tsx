@@ -1,25 +1,25 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 
-import { wereAccepted } from "../live";
-import type { Order, System } from "../model";
-import type { Scene } from "../scene";
-import { IconButton } from "../widgets";
-import type { Sketch, Surface } from "./surface";
+import { wereAccepted } from "../data/live";
+import type { Order, System } from "../data/model";
+import type { Scene } from "../data/scene";
+import { IconButton } from "../widgets/icons";
+import type { FleetMap, Sketch } from "./fleet_map";
 
 export interface ToolProps {
-  surface: Surface;
+  fleetMap: FleetMap;
   scene: Scene;
   boat?: System;
   close: () => void;
 }
 
-export function useSketch(surface: Surface, sketch: Sketch): void {
-  useLayoutEffect(() => surface.setSketch(sketch));
-  useLayoutEffect(() => () => surface.setSketch(undefined), [surface]);
+export function useSketch(fleetMap: FleetMap, sketch: Sketch): void {
+  useLayoutEffect(() => fleetMap.setSketch(sketch));
+  useLayoutEffect(() => () => fleetMap.setSketch(undefined), [fleetMap]);
 }
 
-/** Sends an order, and closes the tool if it is accepted. Else the tool stays, with the cause. */
+/** Sends an order, and closes the tool if it is accepted. Otherwise the tool stays open and shows why. */
 export function useSending(close: () => void): {
   isSending: boolean;
   failures: VNode;
@@ -43,7 +43,7 @@ export function useSending(close: () => void): {
   return { isSending: outcome === "sending", failures, send };
 }
 
-export function Frame(props: {
+export function ToolPanel(props: {
   title: string;
   close: () => void;
   actions: ComponentChildren;

@@ -1,20 +1,22 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 
-import { useLoad } from "../api";
 import { BoatPanel } from "../boat/panel";
 import { Steering } from "../boat/steering";
-import { drafts, useTabState } from "../kept";
-import { live } from "../live";
-import type { Scene } from "../scene";
-import { Check, Icon, IconButton } from "../widgets";
-import type { ChartInfo } from "./chart";
-import { ChangeHuntTool, HuntTool } from "./hunt";
-import { FleetList } from "./list";
+import { useLoad } from "../data/api";
+import { live } from "../data/live";
+import type { Scene } from "../data/scene";
+import { drafts, useTabState } from "../data/storage";
+import { Icon, IconButton } from "../widgets/icons";
+import { Checkbox } from "../widgets/inputs";
+import { ChangeHuntTool } from "./change_hunt_tool";
+import type { ChartInfo } from "./chart_layer";
+import { FleetList } from "./fleet_list";
+import { FleetMap } from "./fleet_map";
+import { GotoTool } from "./goto_tool";
+import { HuntTool } from "./hunt_tool";
 import { layerNames } from "./overlay";
-import { Surface } from "./surface";
-import { GoalTool } from "./goal";
-import { draftStoredPlan, PlanTool } from "./plan";
+import { draftStoredPlan, PlanTool } from "./plan_tool";
 
 export interface Tool {
   kind: "goal" | "hunt" | "plan";
@@ -30,38 +32,38 @@ const toolButtons = [
 
 export function MapView({ scene, children }: { scene: Scene; children?: ComponentChildren }): VNode {
   const element = useRef<HTMLDivElement>(null);
-  const [surface, setSurface] = useState<Surface>();
+  const [fleetMap, setFleetMap] = useState<FleetMap>();
   const [chosenTool, setTool] = useTabState<Tool>("tool");
   const tool = scene.mayCommand ? chosenTool : undefined;
   const [showsLayers, setShowsLayers] = useState(false);
   const chart = useLoad<ChartInfo | null>("/api/chart");
   useLayoutEffect(() => {
-    const made = new Surface(element.current as HTMLElement);
+    const made = new FleetMap(element.current as HTMLElement);
     const redraw = (): void => made.drawSoon();
-    setSurface(made);
+    setFleetMap(made);
     live.listeners.add(redraw);
     return () => {
       live.listeners.delete(redraw);
       made.destroy();
     };
   }, []);
-  useEffect(() => void (chart.data && surface?.setChart(chart.data)), [surface, chart.data]);
-  const steered = scene.isLive ? scene.board.get("system", live.helm ?? -1) : undefined;
-  useLayoutEffect(() => surface?.show(scene, steered?.position));
+  useEffect(() => void (chart.data && fleetMap?.setChart(chart.data)), [fleetMap, chart.data]);
+  const steered = scene.isLive ? scene.store.get("system", live.helm ?? -1) : undefined;
+  useLayoutEffect(() => fleetMap?.show(scene, steered?.position));
 
-  const boats = scene.board.systems("boat");
+  const boats = scene.store.systems("boat");
   const boat = scene.selected?.kind === "boat" ? scene.selected : undefined;
   const close = (): void => setTool(undefined);
   const choose = (kind: Tool["kind"]): void => {
     if (kind !== "hunt" && !boat && boats.length === 1) scene.select(boats[0]?.id);
     setTool(tool?.kind === kind && !tool.hunt ? undefined : { kind });
   };
-  const toolProps = surface && scene.mayCommand && { surface, scene, boat, close };
+  const toolProps = fleetMap && scene.mayCommand && { fleetMap, scene, boat, close };
   return (
     <div class={`map-view ${scene.selected || tool ? "has-panel" : ""}`}>
       <FleetList
         scene={scene}
-        show={(place) => surface?.centre(place)}
+        show={(place) => fleetMap?.centre(place)}
         changeHunt={(hunt) => setTool({ kind: "hunt", hunt })}
       />
       <div class="map-column">
@@ -83,13 +85,13 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
             </div>
           )}
           <div class="map-buttons card">
-            <IconButton icon="plus" label="Zoom in" onClick={() => surface?.zoom(1)} />
-            <IconButton icon="minus" label="Zoom out" onClick={() => surface?.zoom(-1)} />
+            <IconButton icon="plus" label="Zoom in" onClick={() => fleetMap?.zoom(1)} />
+            <IconButton icon="minus" label="Zoom out" onClick={() => fleetMap?.zoom(-1)} />
             <IconButton
               icon="fit"
               label="Keep the fleet in view"
-              aria-pressed={surface?.follows}
-              onClick={() => surface?.keepInView(true)}
+              aria-pressed={fleetMap?.follows}
+              onClick={() => fleetMap?.keepInView(true)}
             />
             <IconButton
               icon="layers"
@@ -98,16 +100,16 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
               onClick={() => setShowsLayers(!showsLayers)}
             />
           </div>
-          {showsLayers && surface && (
+          {showsLayers && fleetMap && (
             <div class="layers card">
               {layerNames.map((name) => (
-                <Check
+                <Checkbox
                   key={name}
-                  on={!surface.hidden.has(name)}
-                  set={(on) => surface.hidden[on ? "delete" : "add"](name)}
+                  on={!fleetMap.hidden.has(name)}
+                  set={(on) => fleetMap.hidden[on ? "delete" : "add"](name)}
                 >
                   {name}
-                </Check>
+                </Checkbox>
               ))}
             </div>
           )}
@@ -120,7 +122,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
         </div>
         {steered && <Steering boat={steered} />}
       </div>
-      {toolProps && tool?.kind === "goal" && <GoalTool {...toolProps} />}
+      {toolProps && tool?.kind === "goal" && <GotoTool {...toolProps} />}
       {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} />}
       {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} />}
       {toolProps && tool?.hunt && <ChangeHuntTool {...toolProps} id={tool.hunt} />}

@@ -1,0 +1,10 @@
+import type { Place } from "./model";
+
+export const degrees = (radians: number): number => (radians * 180) / Math.PI;
+export const radians = (angle: number): number => (angle * Math.PI) / 180;
+export const fromRadians = (lat: number, lon: number): Place => ({ lat: degrees(lat), lon: degrees(lon) });
+
+/** In metres. It treats the earth as flat, which is accurate enough within a working area. */
+export function distance(from: Place, to: Place): number {
+  return 111_320 * Math.hypot(to.lat - from.lat, (to.lon - from.lon) * Math.cos(radians(from.lat)));
+}
