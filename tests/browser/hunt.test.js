@@ -1,4 +1,4 @@
-// A hunt is one thing of the fleet: it is changed, joined and ended as a whole.
+// A hunt is shared by the fleet: a change or an end applies to all its boats, and another boat can join it.
 
 import assert from "node:assert/strict";
 
@@ -37,7 +37,7 @@ const agree = () =>
 
 step("a hunt is shown with its end, and a boat joins it with one click", async () => {
   await sitDown("kari");
-  // Its home is where it is first armed, so the hunt begins elsewhere.
+  // The boat's home is where it is first armed. Move it, so that the hunt begins somewhere else.
   assert.equal((await give(first, "go", { ...at(0, 700), speed: 2 })).state, "accepted");
   await until(async () => metres((await boat(first)).position, at(0, 700)) < 20);
   await press("Hunt");

@@ -1,4 +1,4 @@
-// Serves island.ini for the tests of the file that imports this, and works its page as a user does.
+// Serves island.ini for the tests of the file that imports this, with helpers that use the page as a user does.
 
 import assert from "node:assert/strict";
 import { mkdirSync } from "node:fs";
@@ -74,7 +74,7 @@ export async function clickMap(place) {
   await map.click({ position: { x: width / 2 + (place.lon - island.lon) * pxPerDegree, y: height / 2 - north } });
 }
 
-// Each goes on from where the last has left the fleet, so after a failure the rest would only wait in vain.
+// Each test continues from the state that the previous one left, so after a failure the rest would only time out.
 let hasFailed = false;
 export function step(name, run) {
   test(name, async (context) => {

@@ -23,7 +23,7 @@ export async function until(condition, what = String(condition)) {
 export class Shore {
   folder = mkdtempSync(join(tmpdir(), "lutra-browser-"));
   output = "";
-  /** What pages have thrown, had blocked, or asked of other hosts. */
+  /** Errors that pages have thrown, violations of the security policy, and requests to other hosts. */
   mishaps = [];
 
   keys = ["Port = 0", `Users File = ${this.folder}/users.txt`].flatMap((key) => [
@@ -71,7 +71,7 @@ export class Shore {
     return page;
   }
 
-  /** By the one-time link. */
+  /** Opens a page, and logs it in with the one-time link. */
   async openAsOwner(viewport, options) {
     const page = await this.newPage(viewport, options);
     await page.goto(await until(() => /Open (http\S+)\n/.exec(this.output)?.[1]));

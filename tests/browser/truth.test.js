@@ -1,4 +1,4 @@
-// The page shows what is so, and loses nothing that an operator has drawn.
+// The page shows the true state, and loses nothing that an operator has drawn.
 
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, rmdirSync } from "node:fs";

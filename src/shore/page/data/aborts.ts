@@ -35,7 +35,7 @@ export function unsentAborts(): UnsentAbort[] {
   return stored();
 }
 
-/** Sends it on the WebSocket, where it cannot queue behind downloads, and falls back on an HTTP request. */
+/** Sends it on the WebSocket, where it cannot queue behind downloads. If it is not listed soon, tries HTTP too. */
 export function abort(to: string): void {
   live.send({ do: "abort", to });
   const after = live.time > 0 ? Math.max(0, ...live.fleet.all("order").map(({ id }) => id)) : undefined;
