@@ -222,7 +222,8 @@ step("a link's priority is changed, and the traffic shows", async () => {
 
 step("a hunt starts in a drawn area, a boat is called home, and Abort disarms one boat or all", async () => {
   await press("Hunt");
-  for (const corner of [at(200, 500), at(200, 1500), at(-600, 1400), at(-600, 500)]) await clickMap(corner);
+  // South of the island the boats stay in radio contact. Behind it, an Abort could expire before it arrives.
+  for (const corner of [at(-500, 500), at(-500, 1400), at(-700, 1400), at(-700, 500)]) await clickMap(corner);
   await page.getByLabel("Tags").fill("200");
   await picture("hunt");
   await press("Start the hunt");
