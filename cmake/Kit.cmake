@@ -14,7 +14,7 @@ lutra_archive(Lutra ${parts})
 lutra_archive(Tasks ${families})
 lutra_archive(Main lutra_program)
 
-# The system's libraries go by name, so that a user needs none of those that are only headers, such as Boost.
+# The system's libraries go by name, so that a user needs none of those that are only headers, such as Eigen.
 set(libraries)
 foreach(part IN LISTS parts)
   get_target_property(links ${part} LINK_LIBRARIES)

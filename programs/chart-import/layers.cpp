@@ -181,7 +181,7 @@ std::vector<chart::Sheet> read_layers(const std::string& path, LayerOptions& opt
   std::optional<MemoryFile> decoded;
   bool names_no_projection = false;
   if (extension.ends_with("json")) {
-    std::string text = at_place({path}, "cannot read it", [&] { return decode_text(read_bytes(path)); });
+    std::string text = decode_text(at_place({path}, "cannot read it", [&] { return read_bytes(path); }), path);
     // GDAL would fetch a projection that is given as a link.
     if (text.find("\"crs\"") != std::string::npos && text.find("\"href\"") != std::string::npos)
       throw InputError{Place{path}, "its projection is a link; name it instead, such as EPSG:25833"};
@@ -228,7 +228,7 @@ chart::Sheet read_survey(const std::string& path, LayerOptions& options, Names& 
     throw InputError{Place{path}, "a table of soundings takes the role survey or sounding, and a column for its depth"};
   const auto read_text = [](const std::string& file) {
     const std::string bytes = read_bytes(file);
-    return at_place({file}, "cannot read it", [&] { return decode_text(bytes); });
+    return decode_text(bytes, file);
   };
   const std::string beside = fs::path{path}.replace_extension("prj");
   const GdalErrors errors{path, notes};

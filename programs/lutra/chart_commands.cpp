@@ -68,7 +68,7 @@ int chart_import(const Names& arguments) {
   for (const std::string& argument : arguments) words.push_back(const_cast<char*>(argument.c_str()));
   words.push_back(nullptr);
   ::execv(helper.c_str(), words.data());
-  // A lab's own executable has none beside it.
+  // An executable built outside this tree has no helper program beside it, so the PATH is searched too.
   if (errno == ENOENT) ::execvp("lutra-chart-import", words.data());
   throw Error{"cannot run {}: {}; it is in the package lutra-chart-import", helper,
               std::generic_category().message(errno)};

@@ -32,7 +32,7 @@ bool Option::was_given() const { return option_->count() > 0; }
 
 Command::Command(const char* about, const std::string& footer) : shared_{std::make_shared<Shared>()} {
   const auto app = std::make_shared<CLI::App>(about, "lutra");
-  shared_->kept.push_back(app);
+  shared_->owned.push_back(app);
   app_ = app.get();
   app_->set_version_flag("--version", fmt::format("lutra {}", version()));
   app_->footer(footer)->require_subcommand(0, 1);

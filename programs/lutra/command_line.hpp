@@ -54,19 +54,19 @@ public:
   template <class Flags>
   Flags& keep() const {
     const auto flags = std::make_shared<Flags>();
-    shared_->kept.push_back(flags);
+    shared_->owned.push_back(flags);
     return *flags;
   }
 
   Command add(const char* name, const char* about, const std::string& example, Action action) const;
 
-  /// One that only holds others.
+  /// Adds a subcommand that only groups further subcommands.
   Command add_group(const char* name, const char* about, const char* example) const;
 
   Option add_option(const char* name, Value value, const char* about = "") const;
   Option add_flag(const char* name, bool& value, const char* about) const;
 
-  /// Its items are parted by commas.
+  /// Adds a flag whose items are separated by commas.
   Option add_list(const char* name, Names& values, const char* about) const;
   Option add_repeated(const char* name, Names& values, const char* about) const;
 
@@ -75,7 +75,7 @@ public:
 
 private:
   struct Shared {
-    std::vector<std::shared_ptr<void>> kept;
+    std::vector<std::shared_ptr<void>> owned;
     Action chosen;
   };
 

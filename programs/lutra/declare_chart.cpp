@@ -6,7 +6,7 @@ void declare_chart_commands(const Command& program) {
   auto& flags = program.keep<ChartFlags>();
   const Command chart =
       program.add_group("chart", "Makes and reads charts, and finds routes", "lutra chart info fjord");
-  // Only for the help: main() hands its words on unread.
+  // Declared only for the help. main() passes its arguments straight to the helper program.
   chart.add("import", "Makes a chart from S-57 cells, GIS layers and soundings", "", {});
   const auto add_reader = [&](const char* name, const char* about, const char* example,
                               int (*action)(const ChartFlags&)) {

@@ -22,7 +22,7 @@ struct Files {
         drawn{run / "drawn.ini"},
         smallest{out / fmt::format("seed-{}.ini", seed)} {}
 
-  // An earlier simulation's only, as scenario::run() marks it.
+  // Removes the folder only if scenario::run() has marked it as a simulation's.
   void remove() const {
     if (!fs::exists(run / ".simulated")) return;
     fs::remove_all(run);

@@ -201,7 +201,7 @@ int health_learn(const HealthFlags& flags) {
   std::optional<imc::SystemId> own_id;
   while (const auto frame = reader.next()) {
     names.learn(*frame);
-    // A log opens with its own system's word.
+    // The first message of a log is from the system that wrote it.
     if (!own_id) own_id = frame->header.source;
     const bool is_statistics =
         frame->id == imc::Statistics::message_id || frame->id == imc::ConnectionStatistics::message_id;

@@ -22,7 +22,7 @@ public:
   ImcClient& operator=(const ImcClient&) = delete;
   ~ImcClient() { events_.stop(); }
 
-  /// Orders count only when they are addressed, so the id is asked for first. If that fails, it says so.
+  /// Asks for the vessel's id, since it obeys only orders that are addressed to it. Prints the cause if that fails.
   bool find_vessel();
 
   imc::SystemId vessel_id() const { return vessel_id_; }

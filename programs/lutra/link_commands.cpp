@@ -17,21 +17,21 @@
 namespace lutra::cli {
 namespace {
 
-// Empty, and said so, if no answer of that type comes; by default it is the question's.
+// Waits for an answer of `answer_type`, by default the question's own. If none comes, it prints so and returns nothing.
 imc::Any ask(const RemoteFlags& flags, const imc::Any& question, std::optional<std::uint16_t> answer_type = {}) {
   const std::uint16_t awaited = answer_type.value_or(question.id());
   imc::Any answer;
   std::atomic<bool> is_answered = false;
-  // Not a console's id, or asking would hide a lost link from the failsafe.
+  // Not a console's id: the lost-link failsafe would take this program for an operator.
   constexpr imc::SystemId first_id = 0x9E00;
-  ImcClient visitor{flags, first_id, [&](const imc::Frame& frame) {
-                      if (is_answered || (frame.id != awaited && frame.id != imc::DeliveryFailure::message_id)) return;
-                      answer = imc::decode(frame).body;
-                      is_answered = true;
-                    }};
-  if (!visitor.find_vessel()) return {};
-  visitor.send({.body = question});
-  visitor.wait(flags.to.empty() ? 3s : 35s, [&] { return is_answered.load(); });
+  ImcClient client{flags, first_id, [&](const imc::Frame& frame) {
+                     if (is_answered || (frame.id != awaited && frame.id != imc::DeliveryFailure::message_id)) return;
+                     answer = imc::decode(frame).body;
+                     is_answered = true;
+                   }};
+  if (!client.find_vessel()) return {};
+  client.send({.body = question});
+  client.wait(flags.to.empty() ? 3s : 35s, [&] { return is_answered.load(); });
   if (is_answered && answer.id() == awaited) return answer;
   const auto* failure = is_answered ? answer.as<imc::DeliveryFailure>() : nullptr;
   fmt::print(stderr, "No answer: {}.\n", failure != nullptr ? one_line(failure->reason) : "is its task enabled there?");

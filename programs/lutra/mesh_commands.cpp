@@ -59,27 +59,27 @@ void print_node(const std::string& name, imc::SystemId id, const imc::MeshStatus
 int mesh_status(const RemoteFlags& flags, bool as_json) {
   constexpr imc::SystemId first_id = 0x9E00;
   Survey survey;
-  ImcClient visitor{flags, first_id, [&](const imc::Frame& frame) { survey.hear(frame); }};
-  if (!visitor.find_vessel()) return exit_no;
-  visitor.send({.body = imc::MeshQuery{}});
-  if (flags.to.empty()) visitor.send({.body = imc::LinkStatus{}});
-  visitor.wait(flags.to.empty() ? 3s : 35s, [&] {
+  ImcClient client{flags, first_id, [&](const imc::Frame& frame) { survey.hear(frame); }};
+  if (!client.find_vessel()) return exit_no;
+  client.send({.body = imc::MeshQuery{}});
+  if (flags.to.empty()) client.send({.body = imc::LinkStatus{}});
+  client.wait(flags.to.empty() ? 3s : 35s, [&] {
     return survey.look([&] { return survey.links || (!flags.to.empty() && !survey.nodes.empty()); });
   });
 
-  // One at a time, or the answers would crowd the mesh that they tell of.
-  std::map<imc::SystemId, std::string> names{{visitor.vessel_id(), flags.to.empty() ? "(here)" : flags.to}};
+  // Nodes are asked one at a time, so that their answers do not congest the mesh that is being measured.
+  std::map<imc::SystemId, std::string> names{{client.vessel_id(), flags.to.empty() ? "(here)" : flags.to}};
   Names silent;
   for (const imc::Any& item : survey.look([&] { return survey.links.value_or(imc::LinkStatus{}).peers; })) {
     const auto* peer = item.as<imc::LinkState>();
     if (peer == nullptr || peer->role == imc::LinkState::Role::operator_) continue;
     names[peer->peer] = peer->name;
     const auto has_answered = [&] { return survey.look([&] { return survey.nodes.contains(peer->peer); }); };
-    if (!peer->path.empty()) visitor.send({{.destination = peer->peer}, imc::MeshQuery{}});
-    if (!peer->path.empty() && !visitor.wait(peer->path.starts_with("mesh") ? 8s : 2s, has_answered)) break;
+    if (!peer->path.empty()) client.send({{.destination = peer->peer}, imc::MeshQuery{}});
+    if (!peer->path.empty() && !client.wait(peer->path.starts_with("mesh") ? 8s : 2s, has_answered)) break;
     if (!has_answered()) silent.push_back(one_line(peer->name));
   }
-  visitor.wait(100ms, [] { return false; });
+  client.wait(100ms, [] { return false; });
 
   const auto nodes = survey.look([&] { return survey.nodes; });
   if (!as_json && !nodes.empty())

@@ -136,7 +136,7 @@ private:
 
   void show_pulse(double stamp_s) {
     ++understood_;
-    print(flags_.as_json ? fmt::format(R"({{"time":{}}})", stamp_s)
+    print(flags_.as_json ? imc::to_line({{"time", stamp_s}})
                          : fmt::format("pulse at {}: {:+.0f} µs from this computer's second", format_iso_time(stamp_s),
                                        1e6 * std::remainder(stamp_s, 1.0)));
   }

@@ -14,18 +14,18 @@ constexpr std::size_t max_answers = 64;
 
 QueryClient::QueryClient(const RemoteFlags& flags)
     : patience_{flags.to.empty() ? 3s : 30s},
-      visitor_{flags, first_id, [this](const imc::Frame& frame) {
-                 const std::scoped_lock lock{mutex_};
-                 if (imc::is_one_system(frame.header.destination) && answers_.size() < max_answers)
-                   answers_.push_back(imc::decode(frame).body);
-               }} {}
+      client_{flags, first_id, [this](const imc::Frame& frame) {
+                const std::scoped_lock lock{mutex_};
+                if (imc::is_one_system(frame.header.destination) && answers_.size() < max_answers)
+                  answers_.push_back(imc::decode(frame).body);
+              }} {}
 
 imc::Any QueryClient::ask(const imc::Any& question, const std::function<bool(const imc::Any&)>& is_answer) {
   {
     const std::scoped_lock lock{mutex_};
     answers_.clear();
   }
-  visitor_.send({.body = question});
+  client_.send({.body = question});
   imc::Any answer;
   pause(patience_, [&] {
     const std::scoped_lock lock{mutex_};
@@ -60,7 +60,7 @@ std::optional<imc::HealthReport> QueryClient::fetch(imc::HealthQuery::Topic topi
 }
 
 bool QueryClient::pause(Duration time, const std::function<bool()>& is_over) {
-  is_interrupted_ = is_interrupted_ || !visitor_.wait(time, is_over);
+  is_interrupted_ = is_interrupted_ || !client_.wait(time, is_over);
   return !is_interrupted_;
 }
 

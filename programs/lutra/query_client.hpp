@@ -11,12 +11,12 @@
 
 namespace lutra::cli {
 
-/// Asks a running vessel, and waits for its answers. It is no console, so it cannot hide a lost link.
+/// Asks a running vessel, and waits for its answers. The lost-link failsafe does not count it as a console.
 class QueryClient {
 public:
   explicit QueryClient(const RemoteFlags& flags);
 
-  bool find_vessel() { return visitor_.find_vessel(); }
+  bool find_vessel() { return client_.find_vessel(); }
 
   /// The first answer that `is_answer` accepts; empty if none comes, or a signal does.
   imc::Any ask(const imc::Any& question, const std::function<bool(const imc::Any&)>& is_answer);
@@ -46,7 +46,7 @@ private:
   std::vector<imc::Any> answers_;
   Duration patience_;
   bool is_interrupted_ = false;
-  ImcClient visitor_;
+  ImcClient client_;
 };
 
 }  // namespace lutra::cli

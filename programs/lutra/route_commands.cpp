@@ -35,7 +35,7 @@ double rounded(double value, double step) { return std::round(value / step) / (1
 
 double milliseconds(Clock::duration span) { return rounded(1000 * to_seconds(span), 0.001); }
 
-// Holds routes and plans against one chart, and prepares only what they need of it.
+// Checks routes and plans against one chart, and prepares only the part of it that they need.
 class Checker {
 public:
   explicit Checker(const ChartFlags& flags)

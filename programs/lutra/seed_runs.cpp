@@ -17,7 +17,7 @@
 namespace lutra::cli {
 namespace {
 
-// The processes that are running, with their seeds. They end with it.
+// The processes that are running, with their seeds. The destructor ends them.
 class Children {
 public:
   Children() = default;

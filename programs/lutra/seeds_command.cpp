@@ -72,7 +72,7 @@ std::string as_csv(const std::vector<Outcome>& outcomes) {
   return text + '\n';
 }
 
-// The first column is to the left, and the others to the right.
+// The first column is aligned left, and the others right.
 void print_table(const std::vector<Names>& rows) {
   std::vector<std::size_t> widths(rows.front().size());
   for (const Names& row : rows) {

@@ -21,7 +21,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Holds virtual time to a speed, and lets Ctrl-C end a run in order.
+// Holds virtual time to a speed, and lets Ctrl-C end a run cleanly.
 class Pace {
 public:
   explicit Pace(const std::string& speed) : speed_{speed == "max" ? HUGE_VAL : to_number(speed).value_or(0)} {
@@ -92,7 +92,7 @@ void print_summary(const scenario::Report& report, const scenario::Scenario& sce
   fmt::print("Picture: {}\nReport:  {}\n", (out / "tracks.svg").string(), (out / "report.json").string());
 }
 
-// Those that neither sense, simulate nor talk: a log stands in for the rest.
+// The tasks that a replay runs. The log takes the place of sensors, simulators and transports.
 Names computing_tasks(const VesselRequest& request) {
   platform::ThreadedExecutor executor;
   const Vessel vessel{load_vessel(request), executor, {}, Random{0}};

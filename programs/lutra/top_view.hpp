@@ -16,7 +16,7 @@ struct TopView {
   bool is_typing = false;
   std::size_t scrolled = 0;
 
-  /// False if they ask to quit.
+  /// Handles typed keys. False if one of them asks to quit.
   bool press(std::string_view keys);
 
   Names lines(const imc::HealthReport& report) const;

@@ -63,7 +63,7 @@ tracking::Records read_records(const TrackFlags& flags, bool are_logs) {
   return tracking::read_logs(paths, factors);
 }
 
-// The flags go before what the boats had.
+// Flags on the command line override the settings that the boats logged.
 tracking::SettingsAt settings_for(const TrackFlags& flags, const tracking::Records& records, bool are_logs) {
   if (flags.sound_speed_mps == 0 && !records.settings.sound_speed_mps(0) && !records.arrivals.empty())
     throw InputError{"--sound-speed is needed: the logs hold no SoundSpeed"};
@@ -121,7 +121,8 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
   for (const std::string& sentence : describe(tracks.possible_steps, records, are_logs))
     fmt::print(stderr, "warning: {}, or else the tag leapt there, so sigma allows for both\n", sentence);
   std::erase_if(tracks.fixes, [&](const tracking::Fix& fix) { return fix.sigma_m > flags.max_sigma_m; });
-  // Three arrivals fit a place exactly whatever the clocks say. The boats' clocks report their own trouble.
+  // Three arrivals always fit a position exactly, so they cannot reveal a wrong clock. Logs need no such warning,
+  // since boats report their own clock errors.
   if (const auto bare = std::ranges::count(tracks.fixes, 3, &tracking::Fix::receivers); bare > 0 && !are_logs) {
     fmt::print(
         stderr,

@@ -2,6 +2,7 @@
 #include <future>
 #include <set>
 
+#include "base/text_file.hpp"
 #include "base/url.hpp"
 #include "history/line_protocol.hpp"
 #include "history/line_spool.hpp"
@@ -47,13 +48,13 @@ private:
 }  // namespace
 
 int log_upload(const LogFlags& log, const UploadFlags& flags) {
-  at_place({}, "--url", [&] { return Url::parse(flags.url); });
+  at_place({}, "--url", [&] { return Url::parse_web(flags.url); });
   logs::LogReader reader{log.path, log.definitions};
   for (const std::string& type : log.types) at_place({}, "--types", [&] { return reader.schema().get(type).id; });
   const Names listed = log.types.empty() ? split(history::usual_types) : log.types;
   const std::set<std::string, std::less<>> types{listed.begin(), listed.end()};
   Uploader uploader{{flags.url, flags.database, flags.organisation,
-                     flags.token_file.empty() ? "" : history::read_token(flags.token_file)}};
+                     flags.token_file.empty() ? "" : read_token_file(flags.token_file)}};
   std::uint64_t points = 0;
   for (bool is_at_end = false; !is_at_end;) {
     std::string lines;

@@ -19,7 +19,7 @@ std::filesystem::path users_file(const UserFlags& flags) {
   return named.empty() ? shore::usual_users_file(station.db_folder) : named;
 }
 
-// Never from a flag, which every user of the computer could read.
+// The password is never a flag, since every user of the computer can read a command line.
 std::string ask_password() {
   if (isatty(STDIN_FILENO) == 0) {
     std::string line;

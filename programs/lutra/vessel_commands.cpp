@@ -77,7 +77,7 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
   if (locks_memory && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) != 0)
     throw InputError{"-m: this user may not lock that much memory"};
 
-  // The threads mostly sleep, so arenas of their own would only spread the heap over more pages.
+  // The threads mostly sleep, so malloc arenas of their own would only spread the heap over more pages.
   mallopt(M_ARENA_MAX, 2);
   platform::ThreadedExecutor executor;
   const Random seeds = Random{0}.fork(as_text(platform::LinuxHost{}.secure_random(16)));

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
+
+#include <csv.h>
 
 #include "base/error.hpp"
-#include "base/row_parser.hpp"
 #include "base/text_file.hpp"
 
 namespace lutra {
@@ -12,7 +14,61 @@ namespace {
 
 using OnRow = std::function<void(const TableRow&)>;
 
-constexpr std::size_t max_row_bytes = max_line_bytes;
+// Splits lines into cells with libcsv. The separator ' ' stands for any run of spaces and tabs.
+class RowParser {
+public:
+  enum class Result { whole, continued, misquoted };
+
+  explicit RowParser(char separator) : separator_{separator} {
+    csv_init(&parser_, strict);
+    csv_set_delim(&parser_, separator);
+    csv_set_blk_size(&parser_, 4096);
+  }
+  RowParser(const RowParser&) = delete;
+  RowParser& operator=(const RowParser&) = delete;
+  ~RowParser() { csv_free(&parser_); }
+
+  // Takes a line without its end. If that lies within quotes, the row is continued on the next line.
+  Result add(std::string_view line) {
+    std::string text = std::string{line} + '\n';
+    if (separator_ == ' ') std::ranges::replace(text, '\t', ' ');
+    is_whole_ = false;
+    for (std::size_t at = parse(text, strict); at < text.size();
+         at += parse(std::string_view{text}.substr(at), strict)) {
+      if (parser_.quoted != 0) return Result::misquoted;
+      // A quote within a bare cell, as in 5" pipe, is a letter like any other.
+      parse(text.substr(at++, 1), lenient);
+    }
+    return is_whole_ ? Result::whole : Result::continued;
+  }
+
+  // The cells of the row that has just become whole: trimmed, and without the empty ones at its end.
+  Names take_cells() {
+    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+    Names cells = std::exchange(cells_, {});
+    cells_.reserve(cells.size());
+    return cells;
+  }
+
+private:
+  static constexpr unsigned char lenient = CSV_REPALL_NL | CSV_EMPTY_IS_NULL;
+  static constexpr unsigned char strict = lenient | CSV_STRICT;
+
+  std::size_t parse(std::string_view text, unsigned char options) {
+    const auto on_cell = [](void* cell, std::size_t size, void* parser) {
+      auto& self = *static_cast<RowParser*>(parser);
+      if (cell != nullptr || self.separator_ != ' ') self.cells_.emplace_back(trim({static_cast<char*>(cell), size}));
+    };
+    const auto on_end = [](int /*letter*/, void* parser) { static_cast<RowParser*>(parser)->is_whole_ = true; };
+    csv_set_opts(&parser_, options);
+    return csv_parse(&parser_, text.data(), text.size(), on_cell, on_end, this);
+  }
+
+  char separator_;
+  csv_parser parser_{};
+  Names cells_;
+  bool is_whole_ = false;
+};
 
 std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
@@ -20,7 +76,7 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
-// A spreadsheet's error values start with the same sign.
+// A spreadsheet's error values, such as #N/A, also start with '#', but are cells.
 bool is_comment(std::string_view line) {
   const auto starts_it = [&](std::string_view start) { return line.starts_with(start); };
   return line.starts_with('#') &&
@@ -30,10 +86,10 @@ bool is_comment(std::string_view line) {
 // Takes the first row off `text`. It has no cells if it is misquoted or too long.
 Names take_row(std::string_view& text, char separator) {
   RowParser parser{separator};
-  auto result = RowParser::Result::goes_on;
-  for (const std::size_t size = text.size(); result == RowParser::Result::goes_on && !text.empty();) {
+  auto result = RowParser::Result::continued;
+  for (const std::size_t size = text.size(); result == RowParser::Result::continued && !text.empty();) {
     const std::string_view line = take_line(text);
-    if (size - text.size() > max_row_bytes) break;
+    if (size - text.size() > max_line_bytes) break;
     result = parser.add(line);
   }
   return result == RowParser::Result::whole ? parser.take_cells() : Names{};
@@ -68,11 +124,11 @@ private:
     }
     const bool is_continued = row_bytes_ > 0;
     row_bytes_ += line.size() + 1;
-    if (row_bytes_ > max_row_bytes && is_continued) refuse_quote();
-    if (row_bytes_ > max_row_bytes) throw InputError{start_, "the row is over the limit of {} bytes", max_row_bytes};
+    if (row_bytes_ > max_line_bytes && is_continued) refuse_quote();
+    if (row_bytes_ > max_line_bytes) throw InputError{start_, "the row is over the limit of {} bytes", max_line_bytes};
     const RowParser::Result result = parser_.add(line);
     if (result == RowParser::Result::misquoted) refuse_quote();
-    if (result == RowParser::Result::goes_on) return;
+    if (result == RowParser::Result::continued) return;
     row_bytes_ = 0;
     if (const TableRow row{start_.line, parser_.take_cells()}; !row.cells.empty()) on_row_(row);
   }
@@ -130,7 +186,7 @@ struct Header {
 };
 
 std::optional<Header> find_header(std::string_view text, std::string_view key_column) {
-  // Each line is tried as the start of a row, so a stray quote must not lead far.
+  // Each line is tried as the start of a row. This limit keeps a stray quote from making each try read the whole text.
   constexpr std::size_t max_wrapped_bytes = 16384;
   for (int line = 1; line <= max_title_lines && !text.empty(); ++line, take_line(text)) {
     // NumPy writes its header as a comment.
@@ -143,7 +199,7 @@ std::optional<Header> find_header(std::string_view text, std::string_view key_co
       if (names.size() < 2 || !contains(names, key_column)) continue;
       std::string_view rest = text.substr(after.data() - text.data());
       if (after.empty() && !start.ends_with('\n')) take_line(rest);
-      // A title may have the word in it too, but no row of numbers under it with as many cells.
+      // A title may contain the key word too. A real header has a row with as many cells, and a number, under it.
       if (separator == ' ' && (is_commented || !has_row_of(rest, names.size()))) continue;
       return Header{{line, names}, separator, rest};
     }

@@ -18,8 +18,8 @@ struct TableRow {
   Names cells;   ///< Trimmed, and without their quotes.
 };
 
-/// Reads a table whose cells part at semicolons, tabs, commas or spaces: whichever the first line with two numbers
-/// uses. `file` names it in errors. `on_comment` gets each comment without its '#', parted like a row.
+/// Reads a table whose separator is a semicolon, tab, comma or space: whichever the first line with two numbers
+/// uses. `file` names it in errors. `on_comment` gets each comment without its '#', split like a row.
 void read_table(std::string_view text, const std::string& file, const std::function<void(const TableRow&)>& on_row,
                 const std::function<void(const TableRow&)>& on_comment = {});
 

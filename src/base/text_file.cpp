@@ -3,19 +3,49 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstring>
 #include <system_error>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <iconv.h>
+#include <unicode/ucsdet.h>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 
 namespace lutra {
 namespace {
 
-std::optional<std::string> to_utf8(std::string_view raw, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+constexpr std::string_view legacy_encoding = "WINDOWS-1252";
+
+// Returns an empty name for plain ASCII, which reads the same in UTF-8 and Windows-1252. Only ICU's verdict on Unicode
+// is used: a few letters of æøå are too little for it to tell one 8-bit code page from another.
+std::string detect_encoding(std::string_view raw) {
+  constexpr std::size_t sample_bytes = 1024;
+  constexpr int least_confidence = 20;
+  const auto is_ascii = [](std::uint8_t byte) { return byte > 0 && byte < 0x80; };
+  const std::size_t first = std::ranges::find_if_not(raw, is_ascii) - raw.begin();
+  if (first == raw.size()) return {};
+  // ICU is slow, so it gets a sample from there on: whole letters, and a line end so that it judges the last one too.
+  const auto* end = std::find_if(raw.begin() + std::min(first + sample_bytes, raw.size()), raw.end(), is_ascii);
+  const std::string sample = std::string{raw.begin() + first / 2 * 2, end} + '\n';
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector{ucsdet_open(&status)};
+  ucsdet_setText(detector.getAlias(), sample.data(), static_cast<std::int32_t>(sample.size()), &status);
+  std::int32_t count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (const UCharsetMatch* match : std::span{matches, static_cast<std::size_t>(count)}) {
+    std::string name = ucsdet_getName(match, &status);
+    // UTF-16 shows in the first letter. A zero byte further on is damage.
+    const bool is_unicode = name == "UTF-8" || (name.starts_with("UTF-16") && first < 2);
+    if (is_unicode && ucsdet_getConfidence(match, &status) >= least_confidence) return name;
+  }
+  return std::string{legacy_encoding};
+}
+
+// Takes all that can be converted off the front of `raw`.
+std::string take_as_utf8(std::string_view& raw, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.empty() ? "UTF-8" : encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error{"this system's iconv lacks {}", encoding};
   std::string text;
   text.reserve(raw.size());
   char* in = const_cast<char*>(raw.data());
@@ -28,65 +58,33 @@ std::optional<std::string> to_utf8(std::string_view raw, const char* encoding) {
     text.append(block.data(), out);
   }
   iconv_close(converter);
-  if (in_left != 0) return std::nullopt;
+  raw.remove_prefix(raw.size() - in_left);
   return text;
 }
 
-const char* encoding_of(std::string_view raw) {
-  if (raw.starts_with("\xFF\xFE") || (raw.size() >= 2 && raw[0] != 0 && raw[1] == 0)) return "UTF-16LE";
-  if (raw.starts_with("\xFE\xFF") || (raw.size() >= 2 && raw[0] == 0 && raw[1] != 0)) return "UTF-16BE";
-  return "UTF-8";
-}
-
-// Line by line, since two editors may have had a hand in it.
-std::optional<std::string> from_mixed(std::string_view raw) {
-  std::string text;
-  while (!raw.empty()) {
-    const std::string_view line = raw.substr(0, std::min(raw.find('\n'), raw.size() - 1) + 1);
-    raw.remove_prefix(line.size());
-    if (std::ranges::all_of(line, [](unsigned char letter) { return letter < 0x80; })) {
-      text += line;
-      continue;
-    }
-    auto utf8 = to_utf8(line, "UTF-8");
-    if (!utf8) utf8 = to_utf8(line, "WINDOWS-1252");
-    if (!utf8) return std::nullopt;
-    text += *utf8;
+// `start` is the place of the first line of `raw`.
+std::string decode_as(std::string_view raw, const std::string& encoding, Place start) {
+  // Nearly any bytes are valid Windows-1252, so the UTF-8 of a mixed file would silently become "Ã¸".
+  const auto is_utf8_pair = [](std::uint8_t lead, std::uint8_t next) {
+    return (lead == 0xC2 || lead == 0xC3 || lead == 0xE2 || lead == 0xEF) && (next & 0xC0) == 0x80;
+  };
+  const auto* const end = encoding == legacy_encoding ? std::ranges::adjacent_find(raw, is_utf8_pair) : raw.end();
+  std::string_view rest{raw.begin(), end};
+  std::string text = take_as_utf8(rest, encoding);
+  if ((encoding.starts_with("UTF-16") ? std::string_view{text} : raw).find('\0') != std::string_view::npos)
+    throw InputError{Place{start.file}, "it is not text in UTF-8, UTF-16 or Windows-1252"};
+  for (const auto& [old, plain] : {std::pair{"\r\n", "\n"}, {"\r", "\n"}, {"\u00A0", " "}, {"\uFEFF", ""}}) {
+    // Most files have none, and find() is much faster than Boost's search.
+    if (text.find(old) != std::string::npos) boost::replace_all(text, old, plain);
   }
-  return text;
-}
-
-// In place, since no replacement is longer than what it replaces.
-void replace_all(std::string& text, std::string_view old, std::string_view replacement) {
-  std::size_t from = text.find(old);
-  if (from == std::string::npos) return;
-  char* out = text.data() + from;
-  while (from < text.size()) {
-    from += old.size();
-    const std::size_t end = std::min(text.find(old, from), text.size());
-    out = std::copy(replacement.begin(), replacement.end(), out);
-    std::memmove(out, text.data() + from, end - from);
-    out += end - from;
-    from = end;
-  }
-  text.resize(out - text.data());
-}
-
-std::string decode_as(std::string_view raw, const char* encoding) {
-  auto text = to_utf8(raw, encoding);
-  if (!text) text = from_mixed(raw);
-  if (!text || text->find('\0') != std::string::npos)
-    throw InputError{"it is not text in UTF-8, UTF-16 or Windows-1252"};
-  replace_all(*text, "\r\n", "\n");
-  replace_all(*text, "\r", "\n");
-  replace_all(*text, "\u00A0", " ");
-  replace_all(*text, "\uFEFF", "");
-  return std::move(*text);
+  if (rest.empty() && end == raw.end()) return text;
+  start.line += static_cast<int>(std::ranges::count(text, '\n'));
+  throw InputError{start, "this line is not in {}, unlike the others; save the whole file as UTF-8", encoding};
 }
 
 // How many bytes hold whole lines. A "\r" at the very end does not count, since its "\n" may follow.
 std::size_t whole_lines_size(std::string_view raw, std::string_view encoding) {
-  const std::size_t width = encoding == "UTF-8" ? 1 : 2;
+  const std::size_t width = encoding.starts_with("UTF-16") ? 2 : 1;
   const std::size_t low = encoding == "UTF-16BE" ? 1 : 0;
   for (std::size_t end = raw.size() / width * width; end > 0; end -= width) {
     const std::string_view unit = raw.substr(end - width, width);
@@ -128,7 +126,9 @@ std::size_t read_more(std::FILE* file, const std::string& name, std::string& byt
 
 }  // namespace
 
-std::string decode_text(std::string_view raw) { return decode_as(raw, encoding_of(raw)); }
+std::string decode_text(std::string_view raw, const std::string& file) {
+  return decode_as(raw, detect_encoding(raw), {file, 1});
+}
 
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) {
   constexpr std::size_t block_bytes = 4096;
@@ -141,8 +141,16 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes) 
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
-  const std::string raw = read_file(path, max_bytes);
-  return at_place({path.string()}, "cannot read it", [&] { return decode_text(raw); });
+  return decode_text(read_file(path, max_bytes), path.string());
+}
+
+std::string read_token_file(const std::filesystem::path& path) {
+  Names lines = split(read_text_file(path), "\n");
+  std::erase_if(lines, [](const std::string& line) { return line.starts_with('#'); });
+  if (lines.empty()) throw InputError{Place{path.string()}, "it holds no token"};
+  // Otherwise a title above the token would become the token.
+  if (lines.size() > 1) throw InputError{Place{path.string()}, "it has lines besides the token; start those with #"};
+  return lines.front();
 }
 
 TextPieces::TextPieces(const std::filesystem::path& path, std::size_t max_bytes)
@@ -154,11 +162,12 @@ std::optional<std::string> TextPieces::next() {
   bytes_read_ += read_more(file_.get(), name_, raw_, piece_bytes - raw_.size());
   check_size(name_, bytes_read_, max_bytes_);
   if (raw_.empty()) return std::nullopt;
-  if (encoding_ == nullptr) encoding_ = encoding_of(raw_);
-  const std::size_t size = raw_.size() < piece_bytes ? raw_.size() : whole_lines_size(raw_, encoding_);
+  const auto whole_lines = [&] { return raw_.size() < piece_bytes ? raw_.size() : whole_lines_size(raw_, encoding_); };
+  // Only whole lines are judged, since half a letter would make UTF-8 look like Windows-1252.
+  if (encoding_.empty()) encoding_ = detect_encoding(std::string_view{raw_}.substr(0, whole_lines()));
+  const std::size_t size = whole_lines();
   if (size == 0) throw InputError{{name_, lines_given_ + 1}, "the line is over the limit of {} bytes", max_line_bytes};
-  std::string text =
-      at_place({name_}, "cannot read it", [&] { return decode_as(std::string_view{raw_}.substr(0, size), encoding_); });
+  std::string text = decode_as(std::string_view{raw_}.substr(0, size), encoding_, {name_, lines_given_ + 1});
   raw_.erase(0, size);
   lines_given_ += static_cast<int>(std::ranges::count(text, '\n'));
   return text;

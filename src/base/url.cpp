@@ -1,70 +1,47 @@
 #include "base/url.hpp"
 
-#include <cctype>
-#include <cmath>
+#include <boost/url/encode.hpp>
+#include <boost/url/parse.hpp>
+#include <boost/url/rfc/unreserved_chars.hpp>
 
-#include "base/bytes.hpp"
 #include "base/error.hpp"
 
 namespace lutra {
-namespace {
 
-std::string decoded(std::string_view text, bool has_plus_for_space) {
-  std::string out;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] != '%') {
-      out += text[at] == '+' && has_plus_for_space ? ' ' : text[at];
-      continue;
-    }
-    if (at + 2 >= text.size()) throw InputError{"a % is not followed by two hex digits"};
-    out += as_text(from_hex(text.substr(at + 1, 2)));
-    at += 2;
-  }
-  return out;
+std::optional<Url> Url::parse(std::string_view text) {
+  const auto url = boost::urls::parse_uri(text);
+  if (!url || url->has_userinfo() || url->encoded_host().empty()) return std::nullopt;
+  // In Boost 1.81, port_number() wraps round for some ports that are too high.
+  if (url->has_port() && (url->port_number() == 0 || to_number(url->port()) != url->port_number())) return std::nullopt;
+  const std::string target{url->encoded_target()};
+  return Url{to_lower(url->scheme()), std::string{url->encoded_host()}, url->port_number(),
+             target.starts_with('/') ? target : '/' + target};
 }
 
-}  // namespace
-
-Url Url::parse(std::string_view text) {
-  const std::size_t mark = text.find("://");
-  Url url{to_lower(text.substr(0, mark))};
+Url Url::parse_web(std::string_view text) {
+  // The text is not quoted here, so that a password stays out of the log.
   if (text.find('@') != std::string_view::npos) throw InputError{"an address may hold no password; use a file"};
-  if (mark == std::string_view::npos || !contains(Names{"http", "https", "ws", "wss"}, url.scheme) ||
-      one_line(text).find(' ') != std::string::npos)
-    throw InputError{"'{}' is not like http://HOST:PORT or ws://HOST:PORT", one_line(text)};
-  const std::string_view rest = text.substr(mark + 3);
-  const std::string_view authority = rest.substr(0, rest.find('/'));
-  const std::size_t colon = authority.find(':');
-  const double usual_port = url.is_encrypted() ? 443 : 80;
-  const double port = colon == std::string_view::npos ? usual_port : to_number(authority.substr(colon + 1)).value_or(0);
-  url.host = authority.substr(0, colon);
-  if (url.host.empty() || port < 1 || port > 65535 || port != std::floor(port))
-    throw InputError{"'{}' needs a host, and a port from 1 to 65535", text};
-  url.port = static_cast<int>(port);
-  url.target = authority.size() < rest.size() ? rest.substr(authority.size()) : "/";
-  return url;
+  auto url = parse(text);
+  if (!url || !contains(Names{"http", "https", "ws", "wss"}, url->scheme))
+    throw InputError{"'{}' is not like http://HOST:PORT or ws://HOST:PORT, with a port from 1 to 65535",
+                     one_line(text)};
+  if (url->port == 0) url->port = url->is_encrypted() ? 443 : 80;
+  return *url;
 }
 
 Target Target::parse(std::string_view text) {
-  const std::size_t mark = text.find('?');
+  const auto url = boost::urls::parse_origin_form(text);
+  if (!url) throw InputError{"the address is no path, or has a letter that must be written as % and two hex digits"};
   Target target;
-  for (const std::string& piece : split(text.substr(0, mark), "/")) target.path.push_back(decoded(piece, false));
-  if (mark == std::string_view::npos) return target;
-  for (const std::string& pair : split(text.substr(mark + 1), "&")) {
-    const std::size_t equals = pair.find('=');
-    target.query[decoded(pair.substr(0, equals), true)] =
-        equals == std::string::npos ? "" : decoded(pair.substr(equals + 1), true);
+  for (std::string segment : url->segments()) {
+    if (!segment.empty()) target.path.push_back(std::move(segment));
   }
+  boost::urls::encoding_opts as_form;
+  as_form.space_as_plus = true;
+  for (const auto& pair : url->encoded_params()) target.query[pair.key.decode(as_form)] = pair.value.decode(as_form);
   return target;
 }
 
-std::string url_encoded(std::string_view text) {
-  std::string out;
-  for (const std::uint8_t byte : as_bytes(text)) {
-    const bool is_plain = byte < 0x80 && (std::isalnum(byte) != 0 || byte == '-' || byte == '_' || byte == '.');
-    out += is_plain ? std::string(1, static_cast<char>(byte)) : fmt::format("%{:02X}", byte);
-  }
-  return out;
-}
+std::string url_encoded(std::string_view text) { return boost::urls::encode(text, boost::urls::unreserved_chars); }
 
 }  // namespace lutra

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -8,15 +10,18 @@
 
 namespace lutra {
 
-/// SCHEME://HOST[:PORT][/PATH], of HTTP or a WebSocket.
+/// SCHEME://HOST[:PORT][/PATH].
 struct Url {
-  std::string scheme;
+  std::string scheme;  ///< In lower case.
   std::string host;
-  int port = 0;
-  std::string target;  ///< With its query; at least "/".
+  std::uint16_t port = 0;  ///< 0 if none is given.
+  std::string target;      ///< With its query; at least "/".
 
-  /// @throws InputError
-  static Url parse(std::string_view text);
+  /// Takes any scheme. Empty if the text is no such URL, or has a user name or password.
+  static std::optional<Url> parse(std::string_view text);
+
+  /// Takes only HTTP and WebSockets, and fills in the scheme's usual port. @throws InputError
+  static Url parse_web(std::string_view text);
 
   bool is_encrypted() const { return scheme == "https" || scheme == "wss"; }
 };
@@ -26,11 +31,11 @@ struct Target {
   Names path;
   std::map<std::string, std::string> query;
 
-  /// @throws InputError for a broken escape.
+  /// @throws InputError if it is not a valid path and query.
   static Target parse(std::string_view text);
 };
 
-/// Fit to stand as one piece of a path, or as a value in a query.
+/// Percent-encodes text for use as one segment of a path, or as a value in a query.
 std::string url_encoded(std::string_view text);
 
 }  // namespace lutra

@@ -13,22 +13,24 @@ constexpr std::size_t max_files = 1000;
 constexpr std::size_t max_lines = 100'000;
 constexpr std::size_t max_value_bytes = 65'535;
 
-// References and "Key-" make long values of short lines, so the size of the files does not bound the work.
+// A short line with a reference or "Key-" can copy a long value, so a limit on file size alone would not bound the
+// work.
 constexpr std::size_t max_total_bytes = std::size_t{64} << 20;
 
 std::string_view without_comment(std::string_view line) { return trim(line.substr(0, line.find_first_of("#;|"))); }
 
+// Finds lines such as "Current = 0,1; 0,3", where the semicolon was meant to separate numbers but starts a comment.
 bool has_decimal_commas(std::string_view line) {
   line = line.substr(0, line.find_first_of("#|"));
   const std::size_t semicolon = line.find(';');
   if (semicolon == std::string_view::npos) return false;
   constexpr std::string_view digits = "0123456789";
-  const std::string_view kept = line.substr(0, semicolon);
-  const std::string_view lost = line.substr(semicolon);
-  // A comment that is meant as one stands apart from the value.
-  return kept.find(',') != std::string_view::npos && digits.find(kept.back()) != std::string_view::npos &&
-         lost.find_first_of(digits) != std::string_view::npos &&
-         lost.find_first_not_of("0123456789,;+- \t") == std::string_view::npos;
+  const std::string_view value = line.substr(0, semicolon);
+  const std::string_view comment = line.substr(semicolon);
+  // A real comment has a space before its semicolon, or words after it.
+  return value.find(',') != std::string_view::npos && digits.find(value.back()) != std::string_view::npos &&
+         comment.find_first_of(digits) != std::string_view::npos &&
+         comment.find_first_not_of("0123456789,;+- \t") == std::string_view::npos;
 }
 
 std::string resolved(const Config& config, std::string_view value, const Place& place) {
@@ -67,7 +69,8 @@ std::map<std::string, std::string> take_attributes(std::string_view& key, const 
   return attributes;
 }
 
-// DUNE removes substrings, so that taking out "Rpm" would also maim "RpmLimit". Whole items go first here.
+// DUNE removes substrings, so removing "Rpm" would also damage "RpmLimit". Here a substring is removed only if no whole
+// item matches.
 std::string without_items(const std::string& list, const std::string& unwanted) {
   Names items = split(list);
   for (const std::string& name : split(unwanted)) {

@@ -30,7 +30,8 @@ void LineSpool::on_disk(const std::function<void(storage::Database&)>& work) {
   const auto problem = storage::attempt([&] {
     file_.use([&](storage::Database& database, bool is_fresh) {
       if (is_fresh) {
-        // A batch from an earlier file may be under way, and its removal must not take others.
+        // A batch from a damaged earlier file may still be uploading. New rows get higher ids, so that removing it
+        // does not remove them.
         storage::number_rows_above(database, "batches", last_row_);
         disk_bytes_ = bytes_up_to(database, INT64_MAX);
       }
@@ -75,7 +76,7 @@ LineSpool::Batch LineSpool::oldest() {
     }
   });
   last_row_ = std::max(last_row_, batch.last_row);
-  // A disk that can be read but not written would give the same rows for ever, so memory goes first.
+  // Lines in memory go first. A read-only disk cannot delete uploaded rows, and would return them for ever.
   return memory_.empty() ? batch : Batch{memory_.front()};
 }
 

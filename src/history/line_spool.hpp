@@ -7,7 +7,8 @@
 
 namespace lutra::history {
 
-/// The lines that the database has not yet taken, on disk. While the disk fails they wait in memory. One thread's.
+/// The lines that the database has not yet taken, on disk. While the disk fails they wait in memory.
+/// It is not thread-safe.
 class LineSpool {
 public:
   static constexpr int format_version = 1;

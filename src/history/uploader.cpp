@@ -2,20 +2,14 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <iomanip>
+#include <sstream>
 
 #include "base/error.hpp"
-#include "base/text_file.hpp"
 #include "base/url.hpp"
 #include "storage/digest.hpp"
 
 namespace lutra::history {
-
-std::string read_token(const std::filesystem::path& file) {
-  for (const std::string& line : split(read_text_file(file), "\n")) {
-    if (!line.starts_with('#')) return line;
-  }
-  throw InputError{Place{file.string()}, "it holds no token"};
-}
 
 Uploader::Uploader(Destination destination, std::string lines) : destination_{std::move(destination)} {
   while (destination_.url.ends_with('/')) destination_.url.pop_back();
@@ -35,10 +29,9 @@ Uploader::Post Uploader::next() const {
     post.headers["authorization"] = is_password ? "Basic " + storage::to_base64(as_bytes(token)) : "Token " + token;
   }
   if (creation_ != Creation::due) return post;
-  std::string quoted;
-  for (const char letter : database)
-    quoted += letter == '"' || letter == '\\' ? std::string{'\\', letter} : std::string{letter};
-  return {fmt::format("{}/query?q={}", url, url_encoded("CREATE DATABASE \"" + quoted + '"')), post.headers, ""};
+  std::ostringstream query;
+  query << "CREATE DATABASE " << std::quoted(database);
+  return {fmt::format("{}/query?q={}", url, url_encoded(query.str())), post.headers, ""};
 }
 
 std::string Uploader::hear(int status, const std::string& body) {
@@ -52,7 +45,7 @@ std::string Uploader::hear(int status, const std::string& body) {
     creation_ = Creation::due;
     return {};
   }
-  // A proxy's 400, or a web page's 200, must not pass for the database's word on the points.
+  // Only the database's own answer settles the points. A proxy's 400 or a web page's 200 means: try again later.
   const bool is_about_points = status == 413 || ((status == 400 || status == 422) && cause.starts_with('{'));
   if (status != 204 && !is_about_points) {
     creation_ = Creation::not_tried;
@@ -62,7 +55,7 @@ std::string Uploader::hear(int status, const std::string& body) {
   pieces_.pop_back();
   if (status == 204) return {};
 
-  // This says that the others were stored, which saves the halving.
+  // After a "partial write" the good lines are already stored, so the piece need not be halved.
   const std::size_t count_at =
       body.find("partial write") != std::string::npos ? body.rfind("dropped=") : std::string::npos;
   const std::uint64_t dropped = count_at != std::string::npos ? std::strtoull(&body[count_at + 8], nullptr, 10) : 0;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
@@ -16,10 +15,7 @@ struct Destination {
   std::string token;  ///< For version 1: USER:PASSWORD.
 };
 
-/// The first line that is no comment. @throws InputError
-std::string read_token(const std::filesystem::path& file);
-
-/// Gets one batch of lines into the database. What is refused is halved until the bad lines stand alone.
+/// Gets one batch of lines into the database. A refused batch is halved repeatedly, so that only bad lines are lost.
 class Uploader {
 public:
   struct Post {
@@ -45,7 +41,7 @@ private:
   enum class Creation { not_tried, due, tried };
 
   Destination destination_;
-  std::vector<std::string> pieces_;  // The last goes first.
+  std::vector<std::string> pieces_;  // A stack: the last piece is sent first.
   Creation creation_ = Creation::not_tried;
   std::uint64_t refused_ = 0;
   std::string last_refusal_;

@@ -20,6 +20,13 @@ Json to_json(const Message& message);
 /// One line. NaN and infinity become null, and bytes that are not UTF-8 become U+FFFD.
 std::string to_line(const Json& json);
 
+/// Rounds a number for output. It is null if it is not finite, and an integer if `decimals` is 0.
+Json rounded(double value, int decimals);
+
+/// Parses JSON from outside. The members are limited because each is compared with all before it in its object.
+/// @throws InputError, also if it is nested more deeply than any message.
+Json parse_json(std::string_view text, int max_members = 100'000);
+
 /// The reverse of to_json(). Missing fields take their defaults, and an enumerated one may be given by name.
 /// @throws InputError
 Message from_json(const Json& json);

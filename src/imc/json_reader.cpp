@@ -89,19 +89,6 @@ Any body_from(const Json& json) {
   });
 }
 
-Json parse_json(std::string_view text) {
-  const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
-    if (depth > 3 * max_nesting) throw InputError{"the JSON is nested too deeply"};
-    return true;
-  };
-  try {
-    return Json::parse(text, limit_depth);
-  } catch (const Json::exception& error) {
-    const std::string_view what = error.what();
-    throw InputError{"bad JSON: {}", what.substr(what.find(']') + 2)};
-  }
-}
-
 Json typed_value(const Field& field, std::string_view text) {
   if (field.type == FieldType::message || field.type == FieldType::message_list) return parse_json(text);
   const auto number = is_number(field.type) ? to_number(text) : std::nullopt;
@@ -109,6 +96,20 @@ Json typed_value(const Field& field, std::string_view text) {
 }
 
 }  // namespace
+
+Json parse_json(std::string_view text, int max_members) {
+  const auto limit = [&max_members](int depth, Json::parse_event_t event, Json&) {
+    if (depth > 3 * max_nesting || (event == Json::parse_event_t::key && --max_members < 0))
+      throw InputError{"the JSON is nested too deeply, or has too many members"};
+    return true;
+  };
+  try {
+    return Json::parse(text, limit);
+  } catch (const Json::exception& error) {
+    const std::string_view what = error.what();
+    throw InputError{"bad JSON: {}", what.substr(what.find(']') + 2, 200)};
+  }
+}
 
 Message from_json(const Json& json) {
   Message message{.body = body_from(json)};

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include <nlohmann/json.hpp>
 
 #include "imc/codec.hpp"
@@ -69,6 +71,14 @@ Json to_json(const Frame& frame, const Schema& schema) {
 Json to_json(const Message& message) {
   const Bytes packet = encode(message);
   return to_json(*FrameScanner{packet}.next(), Schema::built_in());
+}
+
+Json rounded(double value, int decimals) {
+  if (!std::isfinite(value)) return nullptr;
+  if (std::abs(value) > 1e15) return value;
+  if (decimals == 0) return std::llround(value);
+  const double scale = std::pow(10, decimals);
+  return std::round(value * scale) / scale;
 }
 
 std::string to_line(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/url.hpp"
 #include "imc/msg/power_channel_control.hpp"
 
 namespace lutra::kit {
@@ -18,17 +19,15 @@ void check_address(const std::string& text) { parse_line_address(text, {}, 0); }
 }  // namespace
 
 LineAddress parse_line_address(std::string_view text, LineAddress::Kind kind, int baud) {
-  const std::size_t scheme_end = text.find("://");
-  if (scheme_end == std::string_view::npos) return {kind, std::string{text}, baud};
-  const std::string_view scheme = text.substr(0, scheme_end);
-  const std::string_view rest = text.substr(scheme_end + 3);
-  const std::size_t colon = rest.rfind(':');
-  const double number = colon == std::string_view::npos ? 0 : to_number(rest.substr(colon + 1)).value_or(0);
-  if (colon != 0 && number >= 1 && number == std::floor(number)) {
-    if (scheme == "tcp" && number <= 65535)
-      return {kind, std::string{rest.substr(0, colon)}, 0, static_cast<int>(number)};
-    if (scheme == "uart" && number <= 4e6) return {kind, std::string{rest.substr(0, colon)}, static_cast<int>(number)};
-  }
+  if (text.find("://") == std::string_view::npos) return {kind, std::string{text}, baud};
+  if (const auto url = Url::parse(text); url && url->scheme == "tcp" && url->port != 0 && url->target == "/")
+    return {kind, url->host, 0, url->port};
+  // DUNE's uart:// is no URL: it has a file's name as it is, and then the baud rate.
+  constexpr std::string_view uart = "uart://";
+  const std::size_t colon = text.rfind(':');
+  const double rate = to_number(text.substr(colon + 1)).value_or(0);
+  if (text.starts_with(uart) && colon > uart.size() && rate >= 1 && rate <= 4e6 && rate == std::floor(rate))
+    return {kind, std::string{text.substr(uart.size(), colon - uart.size())}, static_cast<int>(rate)};
   throw InputError{"'{}' is none of /dev/PORT, uart:///dev/PORT:BAUD and tcp://HOST:PORT", text};
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "base/url.hpp"
 #include "imc/positions.hpp"
 
 namespace lutra::link {
@@ -14,12 +15,11 @@ constexpr std::size_t max_announced_addresses = 32;
 }  // namespace
 
 std::vector<Endpoint> find_services(std::string_view services, std::string_view scheme) {
-  const std::string prefix = std::string{scheme} + "://";
   std::vector<Endpoint> endpoints;
-  for (std::string_view service : split(services, ";")) {
-    if (!service.starts_with(prefix) || endpoints.size() == max_announced_addresses) continue;
-    service.remove_prefix(prefix.size());
-    if (const auto endpoint = Endpoint::parse(service.substr(0, service.find('/')))) endpoints.push_back(*endpoint);
+  for (const std::string& service : split(services, ";")) {
+    const auto url = service.starts_with(scheme) ? Url::parse(service) : std::nullopt;
+    const auto address = url && url->scheme == scheme && url->port != 0 ? Address::parse(url->host) : std::nullopt;
+    if (address && endpoints.size() < max_announced_addresses) endpoints.push_back({*address, url->port});
   }
   return endpoints;
 }

@@ -1,6 +1,7 @@
 #include "link/settings.hpp"
 
 #include "base/endpoint.hpp"
+#include "base/url.hpp"
 #include "config/value.hpp"
 #include "imc/schema.hpp"
 #include "storage/file.hpp"
@@ -19,23 +20,20 @@ constexpr std::string_view asked_of_vessels =
 std::vector<Dial> parse_dials(const std::string& text) {
   if (split(text).size() > max_addresses) throw InputError{"there are at most {} of them", max_addresses};
   std::vector<Dial> dials;
-  for (std::string_view address : split(text)) {
+  for (const std::string& address : split(text)) {
     if (to_lower(address) == "mesh") {
       dials.push_back({Carrier::mesh});
       continue;
     }
-    const bool is_udp = !address.starts_with("tcp://");
-    const bool is_tcp = !address.starts_with("udp://");
-    if (!is_udp || !is_tcp) address.remove_prefix(std::string_view{"udp://"}.size());
-    const std::size_t colon = address.find(':');
-    const std::string host{address.substr(0, colon)};
-    const double port = colon == std::string_view::npos ? usual_port : to_number(address.substr(colon + 1)).value_or(0);
-    const bool is_numeric = host.find_first_not_of("0123456789.") == std::string::npos;
-    if (port < 1 || port > 0xFFFF || host.find_first_of(" /") != std::string::npos ||
-        (is_numeric && !Address::parse(host)))
+    // An address without a scheme is dialled both ways.
+    const bool has_scheme = address.find("://") != std::string::npos;
+    const auto url = Url::parse(has_scheme ? address : "udp://" + address);
+    if (!url || (url->scheme != "udp" && url->scheme != "tcp") || url->target != "/" || url->host.starts_with('[') ||
+        (url->host.find_first_not_of("0123456789.") == std::string::npos && !Address::parse(url->host)))
       throw InputError{"'{}' is not like 10.0.0.1, shore.example.org:6010, tcp://10.0.0.1 or mesh", address};
-    if (is_udp) dials.push_back({Carrier::udp, host, static_cast<std::uint16_t>(port)});
-    if (is_tcp) dials.push_back({Carrier::tcp, host, static_cast<std::uint16_t>(port)});
+    const auto port = static_cast<std::uint16_t>(url->port != 0 ? url->port : usual_port);
+    if (url->scheme == "udp") dials.push_back({Carrier::udp, url->host, port});
+    if (url->scheme == "tcp" || !has_scheme) dials.push_back({Carrier::tcp, url->host, port});
   }
   return dials;
 }

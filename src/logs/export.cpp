@@ -30,7 +30,7 @@ std::string heading_of(const imc::MessageType* type) {
   for (const imc::Field& field : type->fields) {
     const bool has_unit =
         imc::is_number(field.type) && !field.unit.empty() && field.unit != "Enumerated" && field.unit != "Bitfield";
-    // Some messages have a field that is called as one of the first columns is.
+    // A field with the name of a header column, such as `time`, gets its type's name in front.
     const std::string name = contains(split("time,utc,system,entity,src,src_ent,dst,dst_ent"), field.name)
                                  ? fmt::format("{}.{}", type->name, field.name)
                                  : std::string{field.name};

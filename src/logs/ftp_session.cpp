@@ -71,7 +71,7 @@ Answer FtpSession::handle(std::string_view line, const Conditions& conditions) {
   } catch (const InputError& error) {
     return say(550, error.what());
   } catch (const std::exception&) {
-    // The cause would give away where the logs are kept.
+    // The error's own text is not sent, since it would reveal the folder's real path.
     return say(550, "The disk refused that.");
   }
 }
@@ -111,7 +111,7 @@ Answer FtpSession::dispatch(const std::string& verb, std::string_view argument, 
 }
 
 fs::path FtpSession::virtual_path(std::string_view argument) const {
-  // Above the root is the root again.
+  // A ".." at the root stays at the root.
   const fs::path path = "/" / (folder_ / argument).lexically_normal().relative_path();
   return path.has_filename() ? path : path.parent_path();
 }
@@ -131,7 +131,7 @@ fs::path FtpSession::real_file(std::string_view argument) const {
 }
 
 Answer FtpSession::list(const std::string& verb, std::string_view argument, double time_s) const {
-  // Clients pass the options of ls.
+  // Clients may send options of ls, such as -la, which are skipped.
   while (argument.starts_with('-')) argument = trim(argument.substr(std::min(argument.find(' '), argument.size())));
   const fs::path path = real_path(argument);
   std::vector<fs::path> paths;

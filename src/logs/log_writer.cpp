@@ -19,7 +19,7 @@ std::string log_name(double unix_time_s, std::string_view label) {
   constexpr std::size_t max_label_bytes = 100;
   std::string safe = one_line(trim(label));
   while (safe.size() > max_label_bytes) {
-    // A letter of several bytes goes whole.
+    // The cut must not leave a part of a UTF-8 sequence.
     while (safe.size() > 1 && (safe.back() & 0xC0) == 0x80) safe.pop_back();
     safe.pop_back();
   }

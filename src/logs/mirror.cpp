@@ -20,7 +20,7 @@ constexpr std::size_t files_per_index = 100;
 constexpr std::size_t longest_path = 400;
 constexpr std::uint16_t most_bytes = 60000;
 
-// No way up or out, and no link on the way that could be one.
+// Whether `path` stays under `root`: it must be relative, and have no ".." and no symbolic link.
 bool stays_within(const fs::path& root, const std::string& path) {
   if (path.empty() || path.size() > longest_path || path != one_line(path) || path.starts_with('/')) return false;
   fs::path so_far = root;
@@ -113,7 +113,7 @@ bool Mirror::hear_data(const imc::LogRead& read) {
   if (waiting_.empty() || read.path != waiting_.front().path || read.offset != offset_) return false;
   const fs::path copy = root_ / read.path;
   if (read.op == imc::LogRead::Op::changed && offset_ > 0) {
-    // Another file has taken the name. What was fetched of the first is data too.
+    // The remote file was replaced by another of the same name. The copy of the first is kept under a new name.
     fs::path aside = copy;
     while (fs::exists(aside)) aside += ".old";
     fs::rename(copy, aside);

@@ -11,7 +11,7 @@ namespace lutra::logs {
 /// Reads a file that may be compressed, in constant memory. After damage it goes on at the next member.
 class PackedFile {
 public:
-  /// The contents decide how it is read, and the name only where they are damaged. @throws Error
+  /// The compression is told from the file's first bytes or, if those are damaged, from its name. @throws Error
   explicit PackedFile(const std::filesystem::path& path);
 
   struct Piece {

@@ -72,7 +72,7 @@ Names delete_oldest(const fs::path& root, std::uint64_t limit_bytes, const std::
     if (error) continue;
     total_bytes -= bytes;
     deleted.push_back(name);
-    fs::remove((root / name).parent_path(), error);  // Only an empty day goes.
+    fs::remove((root / name).parent_path(), error);  // Removes the day's folder only if it is empty.
   }
   return deleted;
 }

@@ -66,14 +66,15 @@ std::uint64_t write_gpx(const Line& line, const std::string& name, const TextSin
   return count;
 }
 
+// The JSON library cannot stream, so the fixed brackets are written here and each value is serialised on its own.
 std::uint64_t write_feature(const Line& line, const std::string& name, const TextSink& out) {
   out(fmt::format(R"({{"type":"Feature","properties":{{"name":{},"coordTimes":[)", imc::to_line(name)));
   const std::uint64_t count = line.for_each([&](const Point& point, bool is_first) {
-    out(fmt::format("{}\"{}\"", is_first ? "" : ",", format_iso_time(point.time_s)));
+    out((is_first ? "" : ",") + imc::to_line(format_iso_time(point.time_s)));
   });
   out(fmt::format(R"(]}},"geometry":{{"type":"{}","coordinates":[)", count > 1 ? "LineString" : "MultiPoint"));
   line.for_each([&](const Point& point, bool is_first) {
-    out(fmt::format("{}[{:.7f},{:.7f}]", is_first ? "" : ",", point.lon_deg, point.lat_deg));
+    out((is_first ? "" : ",") + imc::to_line({imc::rounded(point.lon_deg, 7), imc::rounded(point.lat_deg, 7)}));
   });
   out("]}}");
   return count;

@@ -5,18 +5,19 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
-#include "base/text.hpp"
+#include "base/url.hpp"
+#include "imc/json.hpp"
 #include "link/cipher.hpp"
 
 namespace lutra::mesh {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using imc::Json;
 
-// Past the order's own lifetime, so that it cannot be obeyed after the answer.
-constexpr Duration patience = 36s;
+// Longer than the link keeps trying an order, so that a node cannot obey it after the client was told that it failed.
+constexpr Duration answer_timeout = 36s;
 
-std::string text_of(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n'; }
+std::string text_of(const Json& json) { return imc::to_line(json) + '\n'; }
 
 std::string refusal(const std::string& why) { return text_of({{"error", why}}); }
 
@@ -29,12 +30,20 @@ double number(const std::string& text, const char* name, double most) {
 
 }  // namespace
 
-void GatewayApi::hear(const Request& request, Respond respond, Instant now) {
-  const bool is_let_in =
+void GatewayApi::hear(const Request& request, const Respond& respond, Instant now) {
+  const bool is_authorised =
       token.empty() || link::is_same_secret(as_bytes(request.authorization), as_bytes("Bearer " + token));
-  if (!by_right_.allows(is_let_in, now)) return respond(429, refusal("over 100 requests come each second"));
-  if (!is_let_in) return respond(401, refusal("send the header 'Authorization: Bearer TOKEN'"));
-  const Names words = split(request.target.substr(0, request.target.find('?')), "/");
+  if (!rate_limit_.allows(is_authorised, now)) return respond(429, refusal("over 100 requests come each second"));
+  if (!is_authorised) return respond(401, refusal("send the header 'Authorization: Bearer TOKEN'"));
+  try {
+    route(request, respond, now);
+  } catch (const InputError& error) {
+    respond(400, refusal(error.what()));
+  }
+}
+
+void GatewayApi::route(const Request& request, const Respond& respond, Instant now) {
+  const Names words = Target::parse(request.target).path;
   if (words == Names{"ready"}) {
     if (request.method != "GET" && request.method != "HEAD") return respond(405, refusal("use GET"));
     return respond(problem.empty() ? 200 : 503,
@@ -43,27 +52,23 @@ void GatewayApi::hear(const Request& request, Respond respond, Instant now) {
   if (words.size() != 5 || words[0] != "DroneMovement")
     return respond(404, refusal("there are /ready and /DroneMovement/ID/LATITUDE/LONGITUDE/HEIGHT"));
   if (request.method != "POST") return respond(405, refusal("use POST"));
-  // Any web page could post to loopback.
+  // Without a token, any web page that the user has open could post an order to loopback.
   if (request.is_from_page && token.empty()) return respond(403, refusal("a web page needs a token"));
-  order(words, std::move(respond), now);
+  order(words, respond, now);
 }
 
-void GatewayApi::order(const Names& words, Respond respond, Instant now) {
+void GatewayApi::order(const Names& words, const Respond& respond, Instant now) {
   const auto node = std::ranges::find_if(nodes_, [&](const auto& entry) {
     const auto& [name, id] = entry;
     return words[1] == name || words[1] == std::to_string(id) || to_lower(words[1]) == fmt::format("{:#06x}", id);
   });
   if (node == nodes_.end()) return respond(404, refusal(fmt::format("there is no [Link Peer] '{}'", words[1])));
-  std::string arguments;
-  try {
-    arguments = fmt::format("lat={};lon={}", number(words[2], "latitude", 90), number(words[3], "longitude", 180));
-    number(words[4], "height", 1e5);
-  } catch (const InputError& error) {
-    return respond(400, refusal(error.what()));
-  }
-  // The node's answer does not say which order it is to.
+  const std::string arguments =
+      fmt::format("lat={};lon={}", number(words[2], "latitude", 90), number(words[3], "longitude", 180));
+  number(words[4], "height", 1e5);
+  // One order at a time, since a node's answer does not name the order that it answers.
   if (waiting_.contains(node->second)) return respond(409, refusal("an earlier order to that node is under way"));
-  waiting_[node->second] = {std::move(respond), arguments, now + patience};
+  waiting_[node->second] = {respond, arguments, now + answer_timeout};
   outlet_.info(fmt::format("{} is ordered to {},{}", node->first, words[2], words[3]));
   outlet_.send(
       imc::PlanGeneration{imc::PlanGeneration::Cmd::execute, imc::PlanGeneration::Op::request, "go", arguments},

@@ -10,7 +10,7 @@
 
 namespace lutra::mesh {
 
-/// The gateway's HTTP API, apart from its socket: turns requests into orders, and their fates into answers.
+/// The gateway's HTTP API, apart from its socket: turns requests into orders, and their outcomes into responses.
 class GatewayApi {
 public:
   struct Request {
@@ -32,7 +32,7 @@ public:
   GatewayApi(imc::Outlet outlet, std::map<std::string, NodeId> nodes)
       : outlet_{std::move(outlet)}, nodes_{std::move(nodes)} {}
 
-  void hear(const Request& request, Respond respond, Instant now);
+  void hear(const Request& request, const Respond& respond, Instant now);
   void hear(NodeId node, const imc::PlanGeneration& answer);
   void hear(const imc::DeliveryFailure& failure);
 
@@ -46,13 +46,14 @@ private:
     Instant deadline;
   };
 
-  void order(const std::vector<std::string>& words, Respond respond, Instant now);
+  void route(const Request& request, const Respond& respond, Instant now);
+  void order(const std::vector<std::string>& words, const Respond& respond, Instant now);
   void conclude(NodeId node, std::optional<bool> is_received, std::optional<bool> is_accepted, const std::string& why);
 
   imc::Outlet outlet_;
   std::map<std::string, NodeId> nodes_;
   std::map<NodeId, Waiting> waiting_;
-  RateLimit<bool> by_right_{100, 1000};  // Those without the token cannot use up what those with it have.
+  RateLimit<bool> rate_limit_{100, 1000};  // Requests with and without the token are counted apart.
 };
 
 }  // namespace lutra::mesh

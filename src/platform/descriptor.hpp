@@ -11,7 +11,7 @@
 
 namespace lutra::platform {
 
-/// Throws an Error that ends with what errno says, in words for someone on a quay.
+/// Throws an Error that ends with what errno says, in words that an operator understands.
 [[noreturn]] inline void throw_errno(std::string_view what) {
   const int error = errno;
   if (error == ENOENT || error == ENODEV || error == ENXIO) throw Error{"{}: it is not there", what};
@@ -23,7 +23,7 @@ namespace lutra::platform {
 /// Owns a file descriptor.
 class Descriptor {
 public:
-  /// @throws Error, starting with `what`, if `number` tells of a failure.
+  /// @throws Error, starting with `what`, if `number` is negative.
   Descriptor(int number, std::string_view what) : number_{number} {
     if (number < 0) throw_errno(what);
   }

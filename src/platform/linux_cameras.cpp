@@ -32,7 +32,7 @@ public:
     control(VIDIOC_STREAMON, type);
   }
 
-  // The pictures that wait were taken just after the last call, so they are passed over for the next.
+  // The queued pictures are stale, since they were taken just after the last call. They are dropped for a new one.
   Picture grab() override {
     for (std::size_t stale = buffers_.size(); stale > 0 && has_picture(0); --stale) take();
     for (int tries = 0; tries < 10 && has_picture(picture_timeout_ms); ++tries) {
@@ -69,7 +69,7 @@ private:
     return TEMP_FAILURE_RETRY(poll(&wait, 1, timeout_ms)) > 0;
   }
 
-  // Without bytes if it was spoilt on the way.
+  // The picture has no bytes if the driver reports it as damaged.
   Picture take() {
     v4l2_buffer buffer = buffer_at(0);
     control(VIDIOC_DQBUF, buffer);

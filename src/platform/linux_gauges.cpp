@@ -35,7 +35,7 @@ std::optional<double> whole_number(std::string_view text, int base = 10) {
   return value;
 }
 
-// Those that a line lacks are zero.
+// The numbers on a line. Any that are missing are zero.
 template <std::size_t Count>
 std::array<double, Count> numbers(std::string_view line) {
   std::array<double, Count> values{};
@@ -88,7 +88,7 @@ private:
     return {buffer_.data(), static_cast<std::size_t>(std::max<ssize_t>(size, 0))};
   }
 
-  // Disks and drivers come and go.
+  // Looks for disks and drivers again, since they come and go.
   void search() {
     files_.clear();
     disks_.clear();

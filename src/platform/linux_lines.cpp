@@ -179,7 +179,7 @@ public:
   }
 
   bool restart() override {
-    // With restart-ms set, the kernel does it by itself.
+    // With restart-ms set, the kernel restarts the controller by itself.
     std::uint32_t automatic_ms = 0;
     return (can_get_restart_ms(interface_.c_str(), &automatic_ms) == 0 && automatic_ms > 0) ||
            can_do_restart(interface_.c_str()) == 0;

@@ -152,6 +152,17 @@ std::unique_ptr<Listener> LinuxNetwork::listen(const Binding& binding, Callback<
   });
 }
 
+std::unique_ptr<Listener> LinuxNetwork::serve_http(const Binding& binding, Callback<WebRequest> requested) {
+  // These pages need no login, so a stranger must not be able to tie up much of a boat's memory.
+  return web_.serve(binding, "", std::move(requested),
+                    {.body_bytes = 4096,
+                     .connections = 64,
+                     .spare_connections = 0,
+                     .request_time = 10s,
+                     .answer_time = 40s,
+                     .keeps_alive = false});
+}
+
 void LinuxNetwork::resolve(const std::string& host, const Callback<std::optional<Address>>& done) {
   if (const auto address = Address::parse(host)) return done.answer(address);
   asio::post(io_->context(), [resolver = std::make_shared<tcp::resolver>(io_->context()), host, done] {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "runtime/network_port.hpp"
+#include "platform/linux_web.hpp"
 
 namespace lutra::platform {
 
@@ -17,12 +17,13 @@ public:
   std::vector<Interface> interfaces(const Names& names) override;
   std::unique_ptr<UdpSocket> open_udp(const Binding& binding, Callback<Datagram> received) override;
   std::unique_ptr<Listener> listen(const Binding& binding, Callback<StreamPointer> accepted) override;
-  std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<HttpRequest> requested) override;
+  std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<WebRequest> requested) override;
   void resolve(const std::string& host, const Callback<std::optional<Address>>& done) override;
   void connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) override;
 
 private:
   std::unique_ptr<IoThread> io_;
+  LinuxWeb web_;
 };
 
 }  // namespace lutra::platform

@@ -107,7 +107,7 @@ public:
     watchdog_info identity{};
     if (ioctl(device_.get(), WDIOC_GETSUPPORT, &identity) != 0) throw Error{"{} is not a watchdog", path};
     if (int granted_s = timeout_s; ioctl(device_.get(), WDIOC_SETTIMEOUT, &granted_s) != 0) {
-      // Opening has armed it, and nobody would feed it.
+      // Opening the watchdog has armed it, and nobody would feed it. The letter V disarms it.
       write_letter('V');
       throw Error{"{} takes no time-out of {} s", path, timeout_s};
     }

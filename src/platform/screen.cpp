@@ -25,7 +25,7 @@ Screen::Screen() {
   raw.c_lflag &= ~static_cast<tcflag_t>(ICANON | ECHO);
   raw.c_cc[VMIN] = raw.c_cc[VTIME] = 0;
   tcsetattr(STDIN_FILENO, TCSANOW, &raw);
-  // The second screen, with no cursor and no wrapping.
+  // Switches to the terminal's alternate screen, hides the cursor and turns line wrapping off.
   put("\033[?1049h\033[?25l\033[?7l");
 }
 

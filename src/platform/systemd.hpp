@@ -4,7 +4,7 @@
 
 namespace lutra::platform {
 
-/// Talks to systemd. Where that did not start the process, all of it does nothing.
+/// Talks to systemd. Every call does nothing if systemd did not start this process.
 class Systemd final : public ServiceManager {
 public:
   /// Whether the unit has a watchdog that must be fed.

@@ -17,7 +17,7 @@ namespace {
 
 Instant monotonic_now() { return Instant{std::chrono::steady_clock::now().time_since_epoch()}; }
 
-// Wakes one thread. A bare futex, because a condition variable would have the woken thread fetch a lock as well.
+// Wakes one thread. A bare futex, because a condition variable would make the woken thread take a lock as well.
 class Bell {
 public:
   void ring() {

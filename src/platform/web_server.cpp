@@ -16,20 +16,19 @@ namespace {
 
 namespace http = boost::beast::http;
 
-constexpr auto request_timeout = 15s;
-constexpr auto answer_timeout = 120s;
 constexpr auto piece_timeout = 30s;
-constexpr long max_connections = 400;
-constexpr long max_connections_each = 48;
+constexpr long max_connections_per_address = 48;
 
-class Conversation;
+class ServerConnection;
 
-struct Site {
+// What the connections of one listening port share.
+struct Server {
   LinuxWeb& web;
   TlsContext tls;
   Callback<WebRequest> requested;
-  std::map<Address, std::weak_ptr<void>> tickets;  // Each connection holds a share of its address's.
-  std::vector<std::weak_ptr<Conversation>> conversations;
+  ServerLimits limits;
+  std::map<Address, std::weak_ptr<void>> tickets;  // Each connection holds a copy, so use_count() counts them.
+  std::vector<std::weak_ptr<ServerConnection>> connections;
 
   // Null if there is no room.
   std::shared_ptr<void> ticket_for(Address peer) {
@@ -38,8 +37,8 @@ struct Site {
     for (const auto& [address, ticket] : tickets) all += ticket.use_count();
     // The computer's own user is never crowded out by the network.
     const bool is_full = peer.is_loopback()
-                             ? all >= 2 * max_connections
-                             : all >= max_connections || tickets[peer].use_count() >= max_connections_each;
+                             ? all >= limits.connections + limits.spare_connections
+                             : all >= limits.connections || tickets[peer].use_count() >= max_connections_per_address;
     if (is_full) return nullptr;
     std::shared_ptr<void> ticket = tickets[peer].lock();
     if (!ticket) tickets[peer] = ticket = std::make_shared<int>();
@@ -47,24 +46,25 @@ struct Site {
   }
 };
 
-// Requests and their responses, one at a time.
-class Conversation : public std::enable_shared_from_this<Conversation> {
+// A client's connection, which carries one request and its response at a time.
+class ServerConnection : public std::enable_shared_from_this<ServerConnection> {
 public:
-  Conversation(std::shared_ptr<Site> site, WebStream stream, Address peer, Address local)
-      : site_{std::move(site)},
+  ServerConnection(std::shared_ptr<Server> server, WebStream stream, Address peer, Address local)
+      : server_{std::move(server)},
         stream_{std::move(stream)},
         timer_{stream_.get_executor()},
         peer_{peer},
         local_{local} {}
 
   void start() {
-    close_after(request_timeout);
-    stream_.accept(site_->tls, [self = shared_from_this()](ErrorCode error) { error ? self->close() : self->read(); });
+    close_after(server_->limits.request_time);
+    stream_.accept(server_->tls,
+                   [self = shared_from_this()](ErrorCode error) { error ? self->close() : self->read(); });
   }
 
-  // Nobody serves the site any more. A client that kept its connection would never find whoever serves it next.
-  void wind_up() {
-    goes_on_ = false;
+  // Ends the connection when the server closes, so that the client connects anew to the next server on this port.
+  void shut_down() {
+    keeps_alive_ = false;
     if (stage_ == Stage::reading) close();
     if (stage_ == Stage::with_task) send({.status = 503, .body = "The server is restarting.\n"});
   }
@@ -72,7 +72,7 @@ public:
 private:
   enum class Stage { reading, with_task, answered };
 
-  // The waiting timer is what keeps it alive while the task has the request.
+  // The timer's handler also keeps this object alive while the task has the request.
   void close_after(Duration time) {
     timer_.expires_after(time);
     timer_.async_wait([self = shared_from_this()](ErrorCode cancelled) {
@@ -87,10 +87,10 @@ private:
 
   void read() {
     stage_ = Stage::reading;
-    close_after(request_timeout);
-    parser_.emplace().body_limit(WebRequest::max_body_bytes);
+    close_after(server_->limits.request_time);
+    parser_.emplace().body_limit(server_->limits.body_bytes);
     http::async_read(stream_, buffer_, *parser_, [self = shared_from_this()](ErrorCode error, std::size_t) {
-      self->goes_on_ = !error && self->parser_->keep_alive();
+      self->keeps_alive_ = !error && self->server_->limits.keeps_alive && self->parser_->keep_alive();
       if (!error) return self->ask_task();
       if (!self->parser_->got_some()) return self->close();
       self->send({.status = error == http::error::body_limit ? 413 : 400,
@@ -100,41 +100,41 @@ private:
 
   void ask_task() {
     stage_ = Stage::with_task;
-    close_after(answer_timeout);
-    auto& asked = parser_->get();
-    WebRequest request{std::string{asked.method_string()},
-                       std::string{asked.target()},
+    close_after(server_->limits.answer_time);
+    auto& message = parser_->get();
+    WebRequest request{std::string{message.method_string()},
+                       std::string{message.target()},
                        {},
-                       std::move(asked.body()),
+                       std::move(message.body()),
                        peer_,
                        local_,
                        stream_.is_encrypted()};
     std::string head = fmt::format("{} {} HTTP/1.1\r\n", request.method, request.target);
-    for (const auto& field : asked) {
+    for (const auto& field : message) {
       const std::string name = to_lower(std::string{field.name_string()});
       std::string& value = request.headers[name];
       value += (value.empty() ? "" : name == "cookie" ? "; " : ", ") + std::string{field.value()};
       head += fmt::format("{}: {}\r\n", name, std::string{field.value()});
     }
     const auto later = [weak = weak_from_this(),
-                        executor = stream_.get_executor()](std::function<void(Conversation&)> action) {
+                        executor = stream_.get_executor()](std::function<void(ServerConnection&)> action) {
       asio::post(executor, [weak, action = std::move(action)] {
         if (const auto self = weak.lock(); self && self->stage_ == Stage::with_task) action(*self);
       });
     };
     request.respond = [later](WebResponse response) {
-      later([response = std::move(response)](Conversation& self) { self.send(response); });
+      later([response = std::move(response)](ServerConnection& self) { self.send(response); });
     };
     if (request.method == "GET" && to_lower(request.header("upgrade")) == "websocket") {
-      request.accept = [later, &web = site_->web, stream = stream_, head = head + "\r\n"] {
-        later([](Conversation& self) {
+      request.accept = [later, &web = server_->web, stream = stream_, head = head + "\r\n"] {
+        later([](ServerConnection& self) {
           self.stage_ = Stage::answered;
           self.timer_.cancel();
         });
         return accept_socket(web, stream, head);
       };
     }
-    site_->web.deliver([requested = site_->requested, request = std::move(request)] {
+    server_->web.deliver([requested = server_->requested, request = std::move(request)] {
       if (!requested.offer(request)) request.respond({.status = 503, .body = "Busy.\n"});
     });
   }
@@ -148,10 +148,13 @@ private:
       if (!error) file_left_ = file_.size(error);
       if (error) response = {.status = 404, .body = "The file cannot be read.\n"};
     }
+    response.headers.insert({{"content-type", "text/plain; charset=utf-8"},
+                             {"cache-control", "no-store"},
+                             {"x-content-type-options", "nosniff"}});
     const auto status = static_cast<unsigned>(response.status);
     out_ = fmt::format("HTTP/1.1 {} {}\r\ncontent-length: {}\r\nconnection: {}\r\n", status,
                        std::string{http::obsolete_reason(http::int_to_status(status))},
-                       file_left_ + response.body.size(), goes_on_ ? "keep-alive" : "close");
+                       file_left_ + response.body.size(), keeps_alive_ ? "keep-alive" : "close");
     for (const auto& [name, value] : response.headers) out_ += fmt::format("{}: {}\r\n", name, one_line(value));
     const bool is_head = parser_->get().method() == http::verb::head;
     out_ += is_head ? "\r\n" : "\r\n" + response.body;
@@ -164,24 +167,24 @@ private:
     stream_.async_write_some(asio::buffer(out_) + from,
                              [self = shared_from_this(), from](ErrorCode error, std::size_t count) {
                                if (error) return self->close();
-                               from + count < self->out_.size() ? self->write(from + count) : self->go_on();
+                               from + count < self->out_.size() ? self->write(from + count) : self->write_next_piece();
                              });
   }
 
-  void go_on() {
+  void write_next_piece() {
     constexpr std::uint64_t piece_bytes = 65536;
     ErrorCode error;
     std::string(std::min(file_left_, piece_bytes), '\0').swap(out_);
     if (out_.empty()) {
       file_.close(error);
-      return goes_on_ ? read() : close();
+      return keeps_alive_ ? read() : close();
     }
     if (file_.read(out_.data(), out_.size(), error) != out_.size()) return close();
     file_left_ -= out_.size();
     write(0);
   }
 
-  std::shared_ptr<Site> site_;
+  std::shared_ptr<Server> server_;
   WebStream stream_;
   asio::steady_timer timer_;
   Address peer_;
@@ -189,25 +192,25 @@ private:
   boost::beast::flat_buffer buffer_{65536};
   std::optional<http::request_parser<http::string_body>> parser_;
   Stage stage_ = Stage::reading;
-  bool goes_on_ = false;
+  bool keeps_alive_ = false;
   std::string out_;
   boost::beast::file file_;
   std::uint64_t file_left_ = 0;
 };
 
-// The port, and with it the connections that came in by it.
-class SiteListener final : public Listener {
+// Holds the port. Destroying it also ends the connections that it has accepted.
+class ServerListener final : public Listener {
 public:
-  SiteListener(IoThread& io, std::shared_ptr<Site> site, std::unique_ptr<Listener> sockets)
-      : io_{io}, site_{std::move(site)}, sockets_{std::move(sockets)} {}
-  SiteListener(const SiteListener&) = delete;
-  SiteListener& operator=(const SiteListener&) = delete;
+  ServerListener(IoThread& io, std::shared_ptr<Server> server, std::unique_ptr<Listener> sockets)
+      : io_{io}, server_{std::move(server)}, sockets_{std::move(sockets)} {}
+  ServerListener(const ServerListener&) = delete;
+  ServerListener& operator=(const ServerListener&) = delete;
 
-  ~SiteListener() override {
+  ~ServerListener() override {
     sockets_.reset();
     io_.call([this] {
-      for (const auto& weak : site_->conversations) {
-        if (const auto conversation = weak.lock()) conversation->wind_up();
+      for (const auto& weak : server_->connections) {
+        if (const auto connection = weak.lock()) connection->shut_down();
       }
     });
   }
@@ -216,13 +219,13 @@ public:
 
 private:
   IoThread& io_;
-  std::shared_ptr<Site> site_;
+  std::shared_ptr<Server> server_;
   std::unique_ptr<Listener> sockets_;
 };
 
 // One request to another server, on a connection of its own.
-struct Errand : std::enable_shared_from_this<Errand> {
-  Errand(WebStream connected, std::function<void(WebResponse)> on_done)
+struct ClientRequest : std::enable_shared_from_this<ClientRequest> {
+  ClientRequest(WebStream connected, std::function<void(WebResponse)> on_done)
       : stream{std::move(connected)}, timer{stream.get_executor(), 30s}, done{std::move(on_done)} {}
 
   void run(const Url& url, const WebCall& call) {
@@ -258,37 +261,37 @@ Address address_of(const asio::ip::tcp::endpoint& endpoint) { return {endpoint.a
 }  // namespace
 
 std::unique_ptr<Listener> LinuxWeb::serve(const Binding& binding, const std::string& identity,
-                                          Callback<WebRequest> requested) {
-  const auto site =
-      std::make_shared<Site>(Site{*this, identity.empty() ? nullptr : server_context(identity), std::move(requested)});
+                                          Callback<WebRequest> requested, const ServerLimits& limits) {
+  const auto server = std::make_shared<Server>(
+      Server{*this, identity.empty() ? nullptr : server_context(identity), std::move(requested), limits});
   Binding allowed = binding;
   if (keeps_to_loopback()) allowed.interfaces = {"lo"};
-  auto sockets = accept_connections(io(), allowed, [site](asio::ip::tcp::socket socket) {
+  auto sockets = accept_connections(io(), allowed, [server](asio::ip::tcp::socket socket) {
     ErrorCode gone;
     ErrorCode unbound;
     const Address peer = address_of(socket.remote_endpoint(gone));
     const Address local = address_of(socket.local_endpoint(unbound));
-    std::shared_ptr<void> ticket = gone || unbound ? nullptr : site->ticket_for(peer);
+    std::shared_ptr<void> ticket = gone || unbound ? nullptr : server->ticket_for(peer);
     if (!ticket) return;
     WebStream stream{std::move(socket)};
     stream.hold(std::move(ticket));
-    const auto conversation = std::make_shared<Conversation>(site, std::move(stream), peer, local);
-    std::erase_if(site->conversations, [](const auto& each) { return each.expired(); });
-    site->conversations.push_back(conversation);
-    conversation->start();
+    const auto connection = std::make_shared<ServerConnection>(server, std::move(stream), peer, local);
+    std::erase_if(server->connections, [](const auto& each) { return each.expired(); });
+    server->connections.push_back(connection);
+    connection->start();
   });
-  return std::make_unique<SiteListener>(io(), site, std::move(sockets));
+  return std::make_unique<ServerListener>(io(), server, std::move(sockets));
 }
 
 void LinuxWeb::call(WebCall call, Callback<WebResponse> done) {
-  const Url url = Url::parse(call.url);
+  const Url url = Url::parse_web(call.url);
   const auto answer = [this, done = std::move(done)](WebResponse response) {
     deliver([done, response = std::move(response)] { done.answer(response); });
   };
-  WebStream::connect(*this, url,
-                     [url, call = std::move(call), answer](std::optional<WebStream> stream, const std::string& why) {
-                       stream ? std::make_shared<Errand>(*std::move(stream), answer)->run(url, call) : answer({0, why});
-                     });
+  WebStream::connect(
+      *this, url, [url, call = std::move(call), answer](std::optional<WebStream> stream, const std::string& why) {
+        stream ? std::make_shared<ClientRequest>(*std::move(stream), answer)->run(url, call) : answer({0, why});
+      });
 }
 
 }  // namespace lutra::platform

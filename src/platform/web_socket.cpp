@@ -15,15 +15,15 @@ namespace {
 namespace websocket = boost::beast::websocket;
 
 // The I/O thread's side of a WebSocket, which lives on until its operations have ended.
-class Connection : public std::enable_shared_from_this<Connection> {
+class SocketConnection : public std::enable_shared_from_this<SocketConnection> {
 public:
   struct Outgoing {
     std::string message;
     bool is_binary = false;
-    Callback<> left;
+    Callback<> on_sent;
   };
 
-  Connection(LinuxWeb& web, WebStream stream) : web_{web}, socket_{std::move(stream)} {}
+  SocketConnection(LinuxWeb& web, WebStream stream) : web_{web}, socket_{std::move(stream)} {}
 
   std::atomic<std::size_t> queued_bytes = 0;
 
@@ -33,7 +33,7 @@ public:
     socket_.async_accept(asio::buffer(request_), [self = shared_from_this()](ErrorCode error) { self->open(error); });
   }
 
-  void greet(const Url& url, std::function<void(ErrorCode)> done) {
+  void handshake(const Url& url, std::function<void(ErrorCode)> done) {
     configure();
     socket_.async_handshake(url.host + ':' + std::to_string(url.port), url.target,
                             [self = shared_from_this(), done = std::move(done)](ErrorCode error) {
@@ -79,14 +79,14 @@ private:
 
   void write_first() {
     socket_.binary(writes_.front().is_binary);
-    socket_.async_write(asio::buffer(writes_.front().message),
-                        [self = shared_from_this()](ErrorCode error, std::size_t) {
-                          if (error) return self->close();
-                          self->queued_bytes -= self->writes_.front().message.size();
-                          self->web_.deliver([left = std::move(self->writes_.front().left)] { left.answer(); });
-                          self->writes_.pop_front();
-                          if (!self->writes_.empty()) self->write_first();
-                        });
+    socket_.async_write(
+        asio::buffer(writes_.front().message), [self = shared_from_this()](ErrorCode error, std::size_t) {
+          if (error) return self->close();
+          self->queued_bytes -= self->writes_.front().message.size();
+          self->web_.deliver([on_sent = std::move(self->writes_.front().on_sent)] { on_sent.answer(); });
+          self->writes_.pop_front();
+          if (!self->writes_.empty()) self->write_first();
+        });
   }
 
   LinuxWeb& web_;
@@ -100,7 +100,8 @@ private:
 
 class LinuxWebSocket final : public WebSocket {
 public:
-  LinuxWebSocket(IoThread& io, std::shared_ptr<Connection> connection) : io_{io}, connection_{std::move(connection)} {}
+  LinuxWebSocket(IoThread& io, std::shared_ptr<SocketConnection> connection)
+      : io_{io}, connection_{std::move(connection)} {}
 
   ~LinuxWebSocket() override {
     asio::post(io_.context(), [connection = std::move(connection_)] { connection->close(); });
@@ -110,10 +111,10 @@ public:
     asio::post(io_.context(), [connection = connection_, done = std::move(done)] { connection->read(done); });
   }
 
-  bool write(std::string message, bool is_binary, Callback<> left) override {
+  bool write(std::string message, bool is_binary, Callback<> on_sent) override {
     if (connection_->queued_bytes > max_queued_bytes) return false;
     connection_->queued_bytes += message.size();
-    Connection::Outgoing outgoing{std::move(message), is_binary, std::move(left)};
+    SocketConnection::Outgoing outgoing{std::move(message), is_binary, std::move(on_sent)};
     asio::post(io_.context(), [connection = connection_, outgoing = std::move(outgoing)]() mutable {
       connection->write(std::move(outgoing));
     });
@@ -122,26 +123,26 @@ public:
 
 private:
   IoThread& io_;
-  std::shared_ptr<Connection> connection_;
+  std::shared_ptr<SocketConnection> connection_;
 };
 
 }  // namespace
 
 WebSocketPointer accept_socket(LinuxWeb& web, const WebStream& stream, std::string request) {
-  const auto connection = std::make_shared<Connection>(web, stream);
+  const auto connection = std::make_shared<SocketConnection>(web, stream);
   asio::post(web.io().context(), [connection, request = std::move(request)] { connection->accept(request); });
   return std::make_shared<LinuxWebSocket>(web.io(), connection);
 }
 
 void LinuxWeb::open_socket(const std::string& url, Callback<WebSocketPointer, std::string> done) {
-  const Url parsed = Url::parse(url);
+  const Url parsed = Url::parse_web(url);
   const auto answer = [this, done = std::move(done)](const WebSocketPointer& socket, const std::string& problem) {
     deliver([done, socket, problem] { done.answer(socket, problem); });
   };
   WebStream::connect(*this, parsed, [this, parsed, answer](std::optional<WebStream> stream, const std::string& why) {
     if (!stream) return answer(nullptr, why);
-    const auto connection = std::make_shared<Connection>(*this, *std::move(stream));
-    connection->greet(parsed, [this, connection, answer](ErrorCode error) {
+    const auto connection = std::make_shared<SocketConnection>(*this, *std::move(stream));
+    connection->handshake(parsed, [this, connection, answer](ErrorCode error) {
       error ? answer(nullptr, error.message()) : answer(std::make_shared<LinuxWebSocket>(io(), connection), "");
     });
   });

@@ -32,7 +32,7 @@ struct WebStream::State {
 
 TlsContext server_context(const std::string& identity) {
   TlsContext context = make_context(ssl::context::tls_server);
-  // Or OpenSSL would ask the terminal.
+  // Without this, OpenSSL would ask for a passphrase on the terminal.
   context->set_password_callback([](std::size_t, ssl::context::password_purpose) { return std::string{}; });
   ErrorCode error;
   std::ignore = context->use_certificate_chain(asio::buffer(identity), error);
@@ -44,7 +44,7 @@ TlsContext server_context(const std::string& identity) {
 
 WebStream::WebStream(tcp::socket socket) : state_{new State{std::move(socket)}} {
   keep_alive(state_->socket);
-  // What a slow reader cannot take should wait where newer news can replace it.
+  // Keeps the kernel's queue short. Updates for a slow reader then wait in the task, where newer ones replace them.
   const int unsent_bytes = 32768;
   setsockopt(state_->socket.native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &unsent_bytes, sizeof unsent_bytes);
 }
@@ -99,22 +99,26 @@ void WebStream::connect(LinuxWeb& web, const Url& url,
 }
 
 void WebStream::read(asio::mutable_buffer buffer, Done done) const {
-  Done kept = [state = state_, done = std::move(done)](ErrorCode error, std::size_t count) { done(error, count); };
-  state_->tls ? state_->tls->async_read_some(buffer, std::move(kept))
-              : state_->socket.async_read_some(buffer, std::move(kept));
+  Done holding_state = [state = state_, done = std::move(done)](ErrorCode error, std::size_t count) {
+    done(error, count);
+  };
+  state_->tls ? state_->tls->async_read_some(buffer, std::move(holding_state))
+              : state_->socket.async_read_some(buffer, std::move(holding_state));
 }
 
 void WebStream::write(std::string piece, Done done) const {
   state_->writing = std::move(piece);
   const asio::const_buffer buffer = asio::buffer(state_->writing);
-  Done kept = [state = state_, done = std::move(done)](ErrorCode error, std::size_t count) { done(error, count); };
-  state_->tls ? state_->tls->async_write_some(buffer, std::move(kept))
-              : state_->socket.async_write_some(buffer, std::move(kept));
+  Done holding_state = [state = state_, done = std::move(done)](ErrorCode error, std::size_t count) {
+    done(error, count);
+  };
+  state_->tls ? state_->tls->async_write_some(buffer, std::move(holding_state))
+              : state_->socket.async_write_some(buffer, std::move(holding_state));
 }
 
 LinuxWeb::LinuxWeb(Owner owner) : owner_{owner} {}
 
-// The thread goes first, so that nothing is added while the rest goes.
+// The thread is stopped first, so that it adds no events while they are destroyed.
 LinuxWeb::~LinuxWeb() {
   if (io_) io_->stop();
   waiting_.clear();

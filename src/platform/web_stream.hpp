@@ -40,7 +40,7 @@ public:
   bool is_encrypted() const;
   void close() const;
 
-  /// Kept for as long as the connection is, for counting them.
+  /// Holds `ticket` until the connection closes. The server counts its connections by these.
   void hold(std::shared_ptr<void> ticket) const;
 
   executor_type get_executor() const { return socket().get_executor(); }

@@ -60,13 +60,7 @@ std::vector<GivenRoute> read_route_file(const std::string& file, const std::stri
     const std::string text = read_text_file(file);
     at_place({file}, "it is not a route", [&] {
       try {
-        static constexpr int deepest = 32;
-        add_lines(Json::parse(text,
-                              [](int depth, auto, const auto&) {
-                                if (depth > deepest) throw InputError{"it is nested over {} deep", deepest};
-                                return true;
-                              }),
-                  routes);
+        add_lines(imc::parse_json(text), routes);
       } catch (const Json::exception& error) {
         const std::string_view why = error.what();
         throw InputError{"{}", one_line(why.substr(why.find(']') + 2))};

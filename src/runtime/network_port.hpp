@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -67,20 +66,7 @@ public:
 };
 using StreamPointer = std::shared_ptr<Stream>;
 
-struct HttpResponse {
-  int status = 200;
-  std::string content_type = "text/plain; charset=utf-8";
-  std::string body;
-};
-
-struct HttpRequest {
-  std::string method;
-  std::string target;
-  std::function<void(HttpResponse)> respond;   ///< Call it once, within 40 s.
-  std::map<std::string, std::string> headers;  ///< By their names in lower case.
-
-  std::string header(const std::string& name) const { return headers.contains(name) ? headers.at(name) : ""; }
-};
+struct WebRequest;
 
 /// Sockets. Opening one throws Error if its port is taken.
 class Network {
@@ -93,7 +79,10 @@ public:
 
   virtual std::unique_ptr<UdpSocket> open_udp(const Binding& binding, Callback<Datagram> received) = 0;
   virtual std::unique_ptr<Listener> listen(const Binding& binding, Callback<StreamPointer> accepted) = 0;
-  virtual std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<HttpRequest> requested) = 0;
+
+  /// Serves plain HTTP with tight limits, for a small page or API: bodies of 4 KiB, and 40 s for each answer. It uses
+  /// the same server as Web::serve(), but in a simulation it listens on the simulated network. See web_port.hpp.
+  virtual std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<WebRequest> requested) = 0;
 
   /// Looks a name up. `done` gets nothing if that fails.
   virtual void resolve(const std::string& host, const Callback<std::optional<Address>>& done) {

@@ -16,12 +16,18 @@ public:
     ports_[Port::port_name] = std::move(port);
   }
 
+  /// Null if this vessel has none.
+  template <class Port>
+  Port* find() const {
+    const auto found = ports_.find(Port::port_name);
+    return found != ports_.end() ? static_cast<Port*>(found->second.get()) : nullptr;
+  }
+
   /// @throws Error if this vessel has none.
   template <class Port>
   Port& get() const {
-    const auto found = ports_.find(Port::port_name);
-    if (found == ports_.end()) throw Error{"this vessel has no {}", Port::port_name};
-    return *static_cast<Port*>(found->second.get());
+    if (Port* port = find<Port>()) return *port;
+    throw Error{"this vessel has no {}", Port::port_name};
   }
 
 private:

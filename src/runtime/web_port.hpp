@@ -7,7 +7,7 @@
 
 namespace lutra {
 
-/// By their names in lower case.
+/// Header values, by their names in lower case.
 using WebHeaders = std::map<std::string, std::string>;
 
 /// One end of a WebSocket. Destroying it closes it.
@@ -21,18 +21,20 @@ public:
   /// Asks for the next message; none means that the connection has ended. One read at a time.
   virtual void read(Callback<std::optional<std::string>> done) = 0;
 
-  /// Queues a message, or returns false if too much waits. `left` is called when the kernel has taken it.
-  virtual bool write(std::string message, bool is_binary, Callback<> left = {}) = 0;
+  /// Queues a message, or returns false if too much waits. `on_sent` is called when the kernel has taken it.
+  virtual bool write(std::string message, bool is_binary, Callback<> on_sent = {}) = 0;
 };
 using WebSocketPointer = std::shared_ptr<WebSocket>;
 
+/// An HTTP response.
 struct WebResponse {
   int status = 200;  ///< 0 where a call got no answer; the body then says why.
   std::string body;
-  WebHeaders headers;
+  WebHeaders headers;          ///< Unless they say otherwise, the body is plain text and may not be cached.
   std::filesystem::path file;  ///< If given, it is streamed in place of the body.
 };
 
+/// An HTTP request that a server has received.
 struct WebRequest {
   static constexpr std::size_t max_body_bytes = std::size_t{1} << 19;
 
@@ -44,7 +46,7 @@ struct WebRequest {
   Address local;
   bool is_encrypted = false;
   std::function<void(WebResponse)> respond;  ///< Call it once, within two minutes.
-  std::function<WebSocketPointer()> accept;  ///< In place of that. Empty unless it asks for a WebSocket.
+  std::function<WebSocketPointer()> accept;  ///< Call it instead of `respond`. Empty unless it asks for a WebSocket.
 
   std::string header(const std::string& name) const { return headers.contains(name) ? headers.at(name) : ""; }
 };
@@ -57,7 +59,8 @@ struct WebCall {
   std::string body;
 };
 
-/// HTTP with bodies, TLS and WebSockets, as server and client. A simulated vessel has none unless it is shown live.
+/// HTTP with bodies, TLS and WebSockets, as server and client. A simulated vessel has this port only under
+/// `lutra sim --serve`, so a task should look for it with Ports::find().
 class Web {
 public:
   static constexpr std::string_view port_name = "web";

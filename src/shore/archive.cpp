@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "shore/json_text.hpp"
+#include <nlohmann/json.hpp>
+
+#include "shore/json.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::shore {
@@ -16,7 +18,7 @@ bool is_day(const std::string& name) {
   return name.size() == 8 && name.find_first_not_of("0123456789") == std::string::npos;
 }
 
-// The last name first.
+// In reverse order of name, which puts the newest day or log first.
 Names folders_in(const fs::path& folder) {
   Names names;
   std::error_code ignored;
@@ -27,14 +29,14 @@ Names folders_in(const fs::path& folder) {
   return names;
 }
 
-std::string files_json(const fs::path& log) {
-  Names members;
+Json file_sizes(const fs::path& log) {
+  Json sizes = Json::object();
   for (const std::string& name : log_files) {
     std::error_code missing;
     const std::uintmax_t size = fs::file_size(log / name, missing);
-    if (!missing) members.push_back(fmt::format(R"("{}":{})", name, size));
+    if (!missing) sizes[name] = size;
   }
-  return '{' + join(members, ",") + '}';
+  return sizes;
 }
 
 }  // namespace
@@ -42,18 +44,18 @@ std::string files_json(const fs::path& log) {
 std::string list_logs(const fs::path& root) {
   constexpr std::size_t most_in_all = 5000;
   const Names vessels = folders_in(root);
-  Names items;
+  Json items = Json::array();
   for (const std::string& vessel : vessels) {
     const std::size_t full = items.size() + std::min<std::size_t>(500, most_in_all / vessels.size());
     for (const std::string& day : folders_in(root / vessel)) {
       for (const std::string& log : is_day(day) && items.size() < full ? folders_in(root / vessel / day) : Names{}) {
         if (items.size() == full) break;
-        items.push_back(fmt::format(R"({{"system":{},"day":"{}","log":{},"files":{}}})", json_string(vessel), day,
-                                    json_string(log), files_json(root / vessel / day / log)));
+        items.push_back(
+            {{"system", vessel}, {"day", day}, {"log", log}, {"files", file_sizes(root / vessel / day / log)}});
       }
     }
   }
-  return '[' + join(items, ",") + ']';
+  return to_line(items);
 }
 
 fs::path find_in_logs(const fs::path& root, const Names& path) {

@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 
-/// @file The logs on the station's disk: its own, and those fetched from boats. All of this is slow work.
+/// @file The logs on the station's disk: its own, and those fetched from boats. A task must offload these calls.
 
 namespace lutra::shore {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
+#include "base/url.hpp"
 
 namespace lutra::shore {
 namespace {
@@ -11,10 +11,10 @@ constexpr std::size_t max_sessions = 1000;
 constexpr std::size_t max_sessions_each = 100;
 constexpr std::size_t max_attempt_keys = 10000;
 
-// Browsers share cookies between the ports of a host, where a boat and a station may both be.
+// The name includes the port, since browsers share cookies between ports, and a boat and a station may share a host.
 std::string cookie_name(const WebRequest& request) {
-  const Names parts = split(request.header("host"), ":");
-  return fmt::format("lutra{}-{:.0f}", request.is_encrypted ? "s" : "", to_number(parts.back()).value_or(0));
+  const Url host = Url::parse("http://" + request.header("host")).value_or(Url{});
+  return fmt::format("lutra{}-{}", request.is_encrypted ? "s" : "", host.port);
 }
 
 std::string address_key(Address address) { return "from " + address.text(); }
@@ -44,14 +44,14 @@ std::string Authenticator::new_link_token() {
   return token;
 }
 
-std::optional<WebResponse> Authenticator::turn_away(const WebRequest& request) const {
+std::optional<WebResponse> Authenticator::reject_untrusted(const WebRequest& request) const {
   if (!has_users() && !request.peer.is_loopback()) return refusal(403, "the station has no user yet");
-  // A foreign name that resolves to this computer would give its own scripts this origin.
+  // Against DNS rebinding: if a stranger's host name resolved to this computer, that site's scripts could use the API.
   const std::string authority = to_lower(request.header("host"));
-  const std::string host = authority.substr(0, authority.find(':'));
+  const auto [scheme, host, port, target] = Url::parse("http://" + authority).value_or(Url{});
   const auto address = Address::parse(host);
-  const bool is_listed = std::ranges::any_of(settings_.host_names, [&](auto& name) { return to_lower(name) == host; });
-  const bool is_plain = authority.find_first_not_of("0123456789", host.size() + 1) == std::string::npos;
+  const bool is_listed = std::ranges::count(settings_.host_names, host, to_lower) > 0;
+  const bool is_plain = !host.empty() && authority == (port == 0 ? host : fmt::format("{}:{}", host, port));
   if (!is_plain ||
       (!is_listed && host != "localhost" && !(address && (address->is_loopback() || *address == request.local))))
     return refusal(403, fmt::format("'{}' is not among the station's Host Names", printable(host.substr(0, 80))));
@@ -88,7 +88,7 @@ std::optional<Caller> Authenticator::identify(const WebRequest& request, Instant
   return caller && !caller->has_token ? caller : std::nullopt;
 }
 
-bool Authenticator::is_still_in(const Caller& caller, Instant now) const {
+bool Authenticator::is_still_valid(const Caller& caller, Instant now) const {
   const auto found = find(caller.credential, now);
   return found && found->role == caller.role;
 }
@@ -100,7 +100,7 @@ std::optional<Duration> Authenticator::count_attempt(Address from, const std::st
   auto& from_there = attempts_[address_key(from)];
   auto& at_name = attempts_[name_key(name)];
   if (from_there.size() >= attempts_from_an_address) return from_there.front() + attempts_count_for - now;
-  // Nobody on the network can shut an operator out of the station's own screen.
+  // The limit per name does not apply on loopback, so that guesses from the network cannot lock out the local operator.
   if (at_name.size() >= attempts_at_a_name && !from.is_loopback()) return at_name.front() + attempts_count_for - now;
   from_there.push_back(now);
   at_name.push_back(now);
@@ -108,7 +108,7 @@ std::optional<Duration> Authenticator::count_attempt(Address from, const std::st
 }
 
 std::string Authenticator::open_session(const User& user, const WebRequest& request, Instant now) {
-  // Not the earlier ones too, or a viewer's own password would buy guesses at an operator's.
+  // Only this attempt is forgiven. If all were, a viewer could log in between guesses at an operator's password.
   for (const std::string& key : {address_key(request.peer), name_key(user.name)}) {
     if (!user.secret.empty() && attempts_.contains(key) && !attempts_[key].empty()) attempts_[key].pop_back();
   }

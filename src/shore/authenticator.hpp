@@ -11,7 +11,7 @@
 
 namespace lutra::shore {
 
-/// Who is asking.
+/// The authenticated sender of a request.
 struct Caller {
   std::string name;
   UserRole role = UserRole::viewer;
@@ -28,7 +28,7 @@ public:
   static constexpr std::size_t attempts_at_a_name = 20;
 
   struct Session {
-    User user;  ///< Without a secret if it came by the link.
+    User user;  ///< It has no secret if the session was opened by the one-time link.
     Instant ends;
   };
 
@@ -38,7 +38,8 @@ public:
   struct Settings {
     Names host_names;  ///< Besides localhost and the computer's own addresses.
     bool requires_tls = true;
-    std::shared_ptr<Sessions> sessions = std::make_shared<Sessions>();  ///< A later gate may take them over.
+    std::shared_ptr<Sessions> sessions =
+        std::make_shared<Sessions>();  ///< Shared, so that they outlive a restart of the task.
   };
 
   Authenticator(Settings settings, std::function<Bytes(std::size_t)> secure_random)
@@ -47,7 +48,7 @@ public:
   /// Ends the sessions of those who are gone or changed. With any user, the one-time link and its sessions end too.
   void set_users(Users users);
 
-  /// Lets nobody in, not by a link either: for a file of users that cannot be read.
+  /// Ends all sessions and lets nobody in, not even by the link. For when the users' file cannot be read.
   void lock();
 
   bool has_users() const { return !users_.empty(); }
@@ -56,11 +57,11 @@ public:
   std::string new_link_token();
 
   /// The answer to a request that names a foreign host, comes from another site, or lacks TLS.
-  std::optional<WebResponse> turn_away(const WebRequest& request) const;
+  std::optional<WebResponse> reject_untrusted(const WebRequest& request) const;
 
   /// Empty without a valid session or token.
   std::optional<Caller> identify(const WebRequest& request, Instant now) const;
-  bool is_still_in(const Caller& caller, Instant now) const;
+  bool is_still_valid(const Caller& caller, Instant now) const;
 
   /// Counts a login before it is checked. Returns how long to wait if there have been too many.
   std::optional<Duration> count_attempt(Address from, const std::string& name, Instant now);

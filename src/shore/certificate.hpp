@@ -20,7 +20,7 @@ Identity read_identity(const std::filesystem::path& certificate_file, const std:
 /// Reads `file`, after making a self-signed certificate there if it is missing. @throws Error
 Identity own_identity(const std::filesystem::path& file, const std::string& owner, const Names& host_names);
 
-/// For secrets that browsers hold. The host's port will not do: in a served simulation its bytes follow the seed.
+/// Random bytes for sessions and tokens. Host::secure_random() will not do, since in a simulation it follows the seed.
 Bytes unseeded_random(std::size_t count);
 
 }  // namespace lutra::shore

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 
+#include <nlohmann/json.hpp>
+
 #include "chart/drawing.hpp"
 #include "chart/fjord.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 namespace {
 
-// The rectangle's outline bends on the other projection, so its corners are not enough.
+// Visits 5 × 5 points of a rectangle. Its edges curve in another projection, so its corners alone do not bound it.
 template <class Visit>
 void walk_grid(const Visit& visit) {
   for (const double up : {0.0, 0.25, 0.5, 0.75, 1.0}) {
@@ -30,9 +32,10 @@ struct Tile {
     return {(wrap_angle(place.lon_rad) + pi) * px_per_rad, (pi - std::asinh(std::tan(place.lat_rad))) * px_per_rad};
   }
 
-  std::string pixels(Position place) const {
+  void add_pixels(Position place, Json& list) const {
     const auto [x_px, y_px] = world_px(place);
-    return fmt::format("{:.1f},{:.1f}", x_px - left_px, y_px - top_px);
+    list.push_back(rounded(x_px - left_px, 1));
+    list.push_back(rounded(y_px - top_px, 1));
   }
 };
 
@@ -56,9 +59,11 @@ const chart::Chart& ChartTiles::chart() {
 std::string ChartTiles::about_json() {
   if (file_.empty()) return "null";
   const std::string digest = chart().digest();
-  return fmt::format(R"({{"name":{},"digest":{},"least_depth_m":{},"south_west":{{{}}},"north_east":{{{}}}}})",
-                     json_string(file_.filename().string()), json_string(digest), charted_depth_m_,
-                     json_position(south_west_), json_position(north_east_));
+  return to_line({{"name", file_.filename().string()},
+                  {"digest", digest},
+                  {"least_depth_m", charted_depth_m_},
+                  {"south_west", with_position({}, south_west_)},
+                  {"north_east", with_position({}, north_east_)}});
 }
 
 std::string ChartTiles::tile_json(int zoom, int column, int row) {
@@ -79,36 +84,35 @@ std::string ChartTiles::tile_json(int zoom, int column, int row) {
   const double metres_per_px = 6378137 * std::cos(low.lat_rad) / tile.px_per_rad;
 
   std::vector<chart::Feature> features = chart_->features_in(box);
-  // The shoalest of each square, on a grid that neighbouring tiles share.
+  // Only the shoalest sounding of each grid square is drawn. Neighbouring tiles share the grid, so they agree.
   std::map<std::pair<double, double>, chart::Feature> shoalest;
   for (auto& sounding : zoom >= least_zoom_for_soundings ? chart_->soundings_in(box) : std::vector<chart::Feature>{}) {
     const auto [x_px, y_px] = tile.world_px(plane.to_position(sounding.shape.bounds().low));
-    const auto kept =
+    const auto entry =
         shoalest.try_emplace({std::floor(x_px / border_px), std::floor(y_px / border_px)}, sounding).first;
-    if (sounding.least_depth_m < kept->second.least_depth_m) kept->second = std::move(sounding);
+    if (sounding.least_depth_m < entry->second.least_depth_m) entry->second = std::move(sounding);
   }
   for (auto& [square, sounding] : shoalest) features.push_back(std::move(sounding));
   std::ranges::stable_sort(features, {}, chart::paint_order);
-  Names items;
+  Json items = Json::array();
   for (const chart::Feature& feature : features) {
-    Names paths;
+    Json paths;
     for (const chart::Points& path : feature.shape.cropped(box.grown(1)).simplified(0.3 * metres_per_px).paths()) {
-      Names corners;
-      for (const chart::Point point : path) corners.push_back(tile.pixels(plane.to_position(point)));
-      paths.push_back('[' + join(corners, ",") + ']');
+      Json& corners = paths.emplace_back(Json::array());
+      for (const chart::Point point : path) tile.add_pixels(plane.to_position(point), corners);
     }
     if (paths.empty()) continue;
+    Json& item = items.emplace_back(Json{{"kind", chart::name_of(feature.kind)},
+                                         {"dimension", feature.shape.dimension()},
+                                         {"depth_m", rounded(feature.least_depth_m.value_or(NAN), 1)},
+                                         {"blocks", feature.blocks(charted_depth_m_)}});
+    item["paths"] = std::move(paths);
     const chart::Box bounds = feature.shape.bounds();
-    const bool is_named = !feature.name.empty() && bounds.span().length() > 40 * metres_per_px;
-    items.push_back(fmt::format(R"({{"kind":"{}","dimension":{},"depth_m":{},"blocks":{},"paths":[{}]{}}})",
-                                chart::name_of(feature.kind), feature.shape.dimension(),
-                                json_number(feature.least_depth_m.value_or(NAN), 1), feature.blocks(charted_depth_m_),
-                                join(paths, ","),
-                                is_named ? fmt::format(R"(,"name":{},"middle":[{}])", json_string(feature.name),
-                                                       tile.pixels(plane.to_position(bounds.middle())))
-                                         : ""));
+    if (feature.name.empty() || bounds.span().length() <= 40 * metres_per_px) continue;
+    item["name"] = feature.name;
+    tile.add_pixels(plane.to_position(bounds.middle()), item["middle"]);
   }
-  return '[' + join(items, ",") + ']';
+  return to_line(items);
 }
 
 }  // namespace lutra::shore

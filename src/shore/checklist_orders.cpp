@@ -19,7 +19,7 @@ Names items_where(const imc::Checklist& list, const std::function<bool(ItemState
   return names;
 }
 
-// The text has the items that the operator saw, and the outcome those that the boat then has as overridden.
+// The order's text lists the items that the operator saw as open. Its outcome lists those that the boat did override.
 OperatorOrder override_order(const imc::ChecklistWord& word, const System& system) {
   const auto* seen = system.latest<imc::Checklist>();
   const Names open =

@@ -12,7 +12,7 @@ std::string_view Outcome::state_name() const {
 }
 
 void Exchanges::set_time(Instant now, double wall_time_s) {
-  // So that an answer to the station's earlier life is unlikely to fit.
+  // Ids start from the clock, so that a late answer to a request from before a restart is unlikely to match a new one.
   if (wall_time_s_ == 0) last_id_ = static_cast<std::uint16_t>(static_cast<std::uint64_t>(wall_time_s * 1000));
   now_ = now;
   wall_time_s_ = wall_time_s;

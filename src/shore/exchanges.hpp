@@ -20,7 +20,7 @@ struct Outcome {
   std::string_view state_name() const;
 };
 
-/// A message, and how its answer is known.
+/// A message to send, and a function that recognises its answer: `judge` returns nothing for any other message.
 struct Question {
   imc::Any body;
   std::function<std::optional<Outcome>(const imc::Any& reply)> judge;
@@ -30,7 +30,7 @@ struct Question {
 /// The messages that wait for an answer. Each ends once: by its answer, by a DeliveryFailure, or by time.
 class Exchanges {
 public:
-  /// A little more than the link gives an order.
+  /// A little longer than the link keeps trying to deliver an order.
   static constexpr Duration patience = 35s;
   static constexpr std::size_t capacity = 2048;
 
@@ -38,7 +38,7 @@ public:
 
   void set_time(Instant now, double wall_time_s);
 
-  /// For a request's own id.
+  /// A new value for the `request_id` field of a message.
   std::uint16_t next_id() { return ++last_id_; }
 
   /// Never refuses, so that nothing can hold an Abort back: if too many wait, the oldest is given up.

@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/ais_info.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/compressed_image.hpp"
@@ -21,7 +23,7 @@
 #include "imc/packet_size.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 #include "shore/plans.hpp"
 #include "study/tag.hpp"
 
@@ -37,7 +39,7 @@ constexpr std::size_t max_stops = 1000;
 constexpr std::size_t max_lines_each = 200;
 constexpr std::size_t max_warnings = 100;
 
-// The plots' values are shared out among the streams, so that their memory does not grow with the fleet.
+// All streams share one budget of past values for plots, so that memory does not grow with the fleet.
 constexpr std::size_t max_past_values = 600'000;
 constexpr std::size_t max_past_each = 900;
 
@@ -45,13 +47,13 @@ constexpr imc::SystemId first_console_id = 0x4000;
 constexpr imc::SystemId first_sensor_id = 0x8000;
 
 // These are of no use to plot, or are shown in another way.
-const Names not_kept{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
-                     "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
+const Names types_without_stream{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
+                                 "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
 
 bool is_somewhere(Position position) { return position.is_valid() && position != Position{}; }
 
-std::function<std::string()> heard_json(const imc::Message& message, double time_s) {
-  return [message, time_s] { return fmt::format(R"({{"heard":{:.2f},"message":{}}})", time_s, json_message(message)); };
+std::function<Json()> heard_json(const imc::Message& message, double time_s) {
+  return [message, time_s] { return Json{{"heard", rounded(time_s, 2)}, {"message", json_message(message)}}; };
 }
 
 std::optional<System::Motion> motion_in(const imc::Message& message, double time_s) {
@@ -63,14 +65,14 @@ std::optional<System::Motion> motion_in(const imc::Message& message, double time
            report->speed / 100.0, time_s, message.header.time_s}};
 }
 
-bool move(System& system, const imc::Message& message, double time_s) {
+bool update_motion(System& system, const imc::Message& message, double time_s) {
   const auto motion = motion_in(message, time_s);
   if (!motion || !is_somewhere(motion->position)) return false;
   // The compact report is coarse, and counts only where the full state does not come.
   const System::Heard* state = system.latest(imc::EstimatedState::message_id);
   if (message.body.as<imc::StateReport>() != nullptr && state != nullptr && time_s - state->at_s < 5) return false;
   system.motion = motion;
-  system.trail.add(motion->position, time_s);
+  system.track.add(motion->position, time_s);
   return true;
 }
 
@@ -89,12 +91,9 @@ std::optional<std::string> make_room(Table& table, std::size_t most, const Heard
   return table.extract(std::ranges::min_element(table, {}, heard_at)).key();
 }
 
-std::string fit_for_key(std::string_view name) {
-  const std::string quoted = json_string(name.substr(0, 40));
-  return quoted.substr(1, quoted.size() - 2);
-}
-
 }  // namespace
+
+Json Fleet::hunts_json() const { return hunts_.json(name_of_); }
 
 const Names& Fleet::shown_to_all() {
   static const Names types{"HuntState", "HuntTarget", "MeshStatus", "HealthSummary", "Checklist"};
@@ -116,21 +115,22 @@ System* Fleet::find(std::string_view name) {
 }
 
 void Fleet::show(const System& system) {
-  overview_.put(fmt::format("system/{}", system.id), [&system] { return system.json(); });
+  overview_.put_later(fmt::format("system/{}", system.id), [&system] { return system.json(); });
 }
 
 void Fleet::show_hunts() {
-  overview_.put("hunts", [this] { return hunts_json(); });
+  overview_.put_later("hunts", [this] { return hunts_json(); });
 }
 
-// Most of a page's traffic is summaries, so lesser changes wait for the next position.
-void Fleet::show_in_time(System& system, double time_s, bool is_news) {
+// Summaries are most of a page's traffic. So a summary is sent at once only for a new position or activity, and
+// otherwise at most every 1.5 s.
+void Fleet::show_throttled(System& system, double time_s, bool is_news) {
   if (!is_news && std::abs(time_s - system.shown_s) < 1.5) return;
   system.shown_s = time_s;
   show(system);
 }
 
-const LatestValues* Fleet::board(const std::string& topic) const {
+const LatestValues* Fleet::values_of(const std::string& topic) const {
   if (topic == "fleet") return &overview_;
   if (topic == "health") return &health_;
   const double id = topic.starts_with("system/") ? to_number(topic.substr(7)).value_or(-1) : -1;
@@ -140,7 +140,7 @@ const LatestValues* Fleet::board(const std::string& topic) const {
 
 void Fleet::hear(const imc::Message& message, double time_s) {
   const imc::Any& body = message.body;
-  // Whoever shares the network announces itself, also those who are not of the fleet.
+  // An Announce is skipped, because systems outside the fleet send them too.
   if (body.as<imc::Opaque>() != nullptr || body.as<imc::Announce>() != nullptr) return;
   System* system = system_for(message.header.source);
   if (system == nullptr) return;
@@ -155,7 +155,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   if (body.as<imc::LogBookEntry>() != nullptr) return hear_line(*system, body, time_s);
   if (body.as<imc::CompressedImage>() != nullptr) {
     system->picture = body;
-    return system->detail.put_text("picture", fmt::format(R"({{"heard":{:.2f}}})", time_s));
+    return system->detail.put("picture", {{"heard", rounded(time_s, 2)}});
   }
   if (const auto* link = body.as<imc::LinkState>(); link != nullptr && system->id == own_id_) {
     const bool is_shown = link->role == imc::LinkState::Role::vessel && !forgotten_.contains(link->peer);
@@ -165,7 +165,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
       const bool was_down = peer->is_out_of_reach();
       peer->link = body;
       peer->link_heard_s = time_s;
-      show_in_time(*peer, time_s, was_down != peer->is_out_of_reach());
+      show_throttled(*peer, time_s, was_down != peer->is_out_of_reach());
     }
   }
   const auto* plan = body.as<imc::PlanControlState>();
@@ -173,46 +173,47 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   if (body.as<imc::PlanStatistics>() != nullptr ||
       (before != nullptr && (before->plan_id != plan->plan_id || before->state != plan->state)))
     system->needs_plan = true;
-  const bool is_news = move(*system, message, time_s) || changes_activity(*system, body);
+  const bool is_news = update_motion(*system, message, time_s) || changes_activity(*system, body);
   hear_sighting(*system, message, time_s);
-  if (!contains(not_kept, body.type()->name)) keep(*system, message, time_s);
+  if (!contains(types_without_stream, body.type()->name)) add_to_stream(*system, message, time_s);
   if (contains(shown_to_all(), body.type()->name))
-    overview_.put(fmt::format("{}/{}", body.type()->name, system->id), heard_json(message, time_s));
-  show_in_time(*system, time_s, is_news);
+    overview_.put_later(fmt::format("{}/{}", body.type()->name, system->id), heard_json(message, time_s));
+  show_throttled(*system, time_s, is_news);
 }
 
-// Whoever asked, the answer is news here too.
+// Takes plans and entity labels from any reply, also one that another console has asked for.
 void Fleet::hear_answer(System& system, const imc::Message& message) {
   const auto* control = message.body.as<imc::PlanControl>();
   const bool has_plan = control != nullptr && control->type == imc::PlanControl::Type::success;
   if (const imc::Any plan = has_plan ? control->arg : message.body; plan.as<imc::PlanSpecification>() != nullptr) {
-    overview_.put(fmt::format("plan/{}", system.id), [plan] { return plan_json(*plan.as<imc::PlanSpecification>()); });
+    overview_.put_later(fmt::format("plan/{}", system.id),
+                        [plan] { return plan_json(*plan.as<imc::PlanSpecification>()); });
   }
   const auto* list = message.body.as<imc::EntityList>();
   if (list == nullptr || list->op != imc::EntityList::Op::report) return;
   system.labels.clear();
-  Names members;
   for (const auto& [label, number] : parse_tuples(list->list)) {
     const double id = to_number(number).value_or(-1);
     if (id >= 0 && id < imc::no_entity) system.labels[static_cast<imc::EntityId>(id)] = label.substr(0, 100);
   }
-  for (const auto& [id, label] : system.labels) members.push_back(fmt::format(R"("{}":{})", id, json_string(label)));
-  system.detail.put_text("labels", '{' + join(members, ",") + '}');
+  Json labels = Json::object();
+  for (const auto& [id, label] : system.labels) labels[std::to_string(id)] = label;
+  system.detail.put("labels", labels);
   for (const auto& [id, entity] : system.entities) show_entity(system, id);
   system.needs_labels = false;
 }
 
 void Fleet::show_entity(const System& system, imc::EntityId id) {
-  health_.put(fmt::format("entity/{}/{}", system.id, id), [&system, id] {
+  health_.put_later(fmt::format("entity/{}/{}", system.id, id), [&system, id] {
     const System::Entity& entity = system.entities.at(id);
-    return fmt::format(R"({{"system":{},"label":{},"state":{},"description":{}}})", system.id,
-                       json_string(system.labels.contains(id) ? system.labels.at(id) : fmt::format("entity {}", id)),
-                       json_string(entity.is_silent ? "silent" : imc::value_name(entity.state, "state")),
-                       json_string(entity.state.description));
+    return Json{{"system", system.id},
+                {"label", system.label_of(id)},
+                {"state", entity.is_silent ? "silent" : imc::value_name(entity.state, "state")},
+                {"description", entity.state.description}};
   });
 }
 
-// An entity is silent only if the others have been heard meanwhile: else it is the link.
+// An entity counts as silent only if the system's other entities were heard meanwhile. If none was, the link is down.
 void Fleet::hear_entity(System& system, const imc::Message& message, double time_s) {
   constexpr double gap_s = 10;
   constexpr double silent_after_s = 60;
@@ -237,10 +238,12 @@ void Fleet::hear_entity(System& system, const imc::Message& message, double time
 
 void Fleet::hear_line(System& system, const imc::Any& entry, double time_s) {
   const auto& line = *entry.as<imc::LogBookEntry>();
-  std::string json =
-      fmt::format(R"({{"system":{},"time":{},"heard":{:.2f},"level":{},"task":{},"text":{}}})", system.id,
-                  json_number(line.htime, 3), time_s, json_string(imc::value_name(entry, "type")),
-                  json_string(line.context.substr(0, 100)), json_string(line.text.substr(0, 1000)));
+  std::string json = to_line({{"system", system.id},
+                              {"time", rounded(line.htime, 3)},
+                              {"heard", rounded(time_s, 2)},
+                              {"level", imc::value_name(entry, "type")},
+                              {"task", line.context.substr(0, 100)},
+                              {"text", line.text.substr(0, 1000)}});
   if (line.type != imc::LogBookEntry::Type::info && line.type != imc::LogBookEntry::Type::debug)
     overview_.put_text(fmt::format("warning/{}", warnings_++ % max_warnings), json);
   system.detail.put_text(fmt::format("line/{}", system.log_lines++ % max_lines_each), std::move(json));
@@ -249,21 +252,25 @@ void Fleet::hear_line(System& system, const imc::Any& entry, double time_s) {
 void Fleet::hear_sighting(const System& system, const imc::Message& message, double time_s) {
   if (const auto* tag = message.body.as<imc::TBRFishTag>()) {
     const Position place{tag->lat, tag->lon};
-    overview_.put_text(fmt::format("detection/{}", detections_++ % max_detections),
-                       fmt::format(R"({{"system":{},"tag":{},"time":{},"snr_db":{},"data":{}{}}})", system.id,
-                                   json_string(study::tag_of(*tag).name()), json_number(message.header.time_s, 3),
-                                   imc::number_in(message.body, "SNR").value_or(0), tag->trans_data,
-                                   is_somewhere(place) ? ',' + json_position(place) : ""));
+    const Json detection{{"system", system.id},
+                         {"tag", study::tag_of(*tag).name()},
+                         {"time", rounded(message.header.time_s, 3)},
+                         {"snr_db", rounded(imc::number_in(message.body, "SNR").value_or(0), 0)},
+                         {"data", tag->trans_data}};
+    overview_.put(fmt::format("detection/{}", detections_++ % max_detections),
+                  is_somewhere(place) ? with_position(detection, place) : detection);
   } else if (const auto* ship = message.body.as<imc::AisInfo>()) {
     constexpr double mps_per_knot = 1852.0 / 3600;
     if (!is_somewhere({ship->lat, ship->lon})) return;
-    const std::string key = "ship/" + fit_for_key(ship->mmsi);
+    const std::string key = "ship/" + ship->mmsi.substr(0, 40);
     ships_heard_s_[key] = time_s;
-    overview_.put_text(
-        key, fmt::format(R"({{"mmsi":{},"name":{},{},"course_deg":{},"speed_mps":{},"length_m":{},"heard":{:.2f}}})",
-                         json_string(ship->mmsi.substr(0, 40)), json_string(ship->name.substr(0, 40)),
-                         json_position({ship->lat, ship->lon}), json_number(ship->course, 1),
-                         json_number(ship->speed * mps_per_knot, 2), json_number(ship->a + ship->b, 0), time_s));
+    overview_.put(key, with_position({{"mmsi", ship->mmsi.substr(0, 40)},
+                                      {"name", ship->name.substr(0, 40)},
+                                      {"course_deg", rounded(ship->course, 1)},
+                                      {"speed_mps", rounded(ship->speed * mps_per_knot, 2)},
+                                      {"length_m", rounded(ship->a + ship->b, 0)},
+                                      {"heard", rounded(time_s, 2)}},
+                                     {ship->lat, ship->lon}));
     if (const auto old = make_room(ships_heard_s_, max_ships, [](auto& entry) { return entry.second; }))
       overview_.erase(*old);
   } else if (const auto* hunt = message.body.as<imc::HuntState>()) {
@@ -271,45 +278,46 @@ void Fleet::hear_sighting(const System& system, const imc::Message& message, dou
     const auto* before = system.latest<imc::HuntState>();
     if (!is_somewhere(stop) || (before != nullptr && stop == Position{before->listened_lat, before->listened_lon}))
       return;
-    overview_.put_text(fmt::format("stop/{}", stops_++ % max_stops),
-                       fmt::format(R"({{"system":{},"hunt":{},"round":{},{},"heard":{:.2f}}})", system.id, hunt->hunt,
-                                   hunt->round, json_position(stop), time_s));
+    const Json json{{"system", system.id}, {"hunt", hunt->hunt}, {"round", hunt->round}, {"heard", rounded(time_s, 2)}};
+    overview_.put(fmt::format("stop/{}", stops_++ % max_stops), with_position(json, stop));
   } else if (message.body.as<imc::RemoteSensorInfo>() != nullptr) {
     hear_fish(system, message, time_s);
   }
 }
 
-// Each boat has its own estimate of a ping. The latest ping counts, and of those the surest.
+// Each boat sends its own estimate for a ping. The latest ping is shown, by the estimate with the smallest sigma.
 void Fleet::hear_fish(const System& system, const imc::Message& message, double time_s) {
   const auto& seen = *message.body.as<imc::RemoteSensorInfo>();
   const Position place{seen.lat, seen.lon};
   if (seen.sensor_class != "fish" || !is_somewhere(place)) return;
   auto data = parse_tuples(seen.data);
   const auto number = [&](const char* name) { return to_number(data[name]).value_or(NAN); };
-  const std::string key = "fish/" + fit_for_key(seen.id);
+  const std::string key = "fish/" + seen.id.substr(0, 40);
   Fish& fish = fish_[key];
   const double later_s = message.header.time_s - fish.stamp_s;
-  // A stamp from the future must not hide the fish for long.
+  // After two minutes any estimate is taken, so that one with a wrong future time cannot block the others.
   if (time_s - fish.heard_s < 120 && (later_s < -1 || (later_s < 1 && number("sigma") > fish.sigma_m))) return;
   fish.stamp_s = message.header.time_s;
   fish.sigma_m = number("sigma");
   fish.heard_s = time_s;
   fish.is_unsaved = true;
-  fish.trail.add(place, time_s);
-  overview_.put_text(
-      key,
-      fmt::format(R"({{"tag":{},"system":{},{},"depth_m":{},"sigma_m":{},"receivers":{},"speed_mps":{},)"
-                  R"("heading_deg":{},"time":{}}})",
-                  json_string(seen.id.substr(0, 40)), system.id, json_position(place), json_number(-seen.alt, 1),
-                  json_number(fish.sigma_m, 1), json_number(number("receivers"), 0), json_number(number("speed"), 2),
-                  json_number(degrees(seen.heading), 0), json_number(std::min(fish.stamp_s, time_s), 2)));
+  fish.track.add(place, time_s);
+  overview_.put(key, with_position({{"tag", seen.id.substr(0, 40)},
+                                    {"system", system.id},
+                                    {"depth_m", rounded(-seen.alt, 1)},
+                                    {"sigma_m", rounded(fish.sigma_m, 1)},
+                                    {"receivers", rounded(number("receivers"), 0)},
+                                    {"speed_mps", rounded(number("speed"), 2)},
+                                    {"heading_deg", rounded(degrees(seen.heading), 0)},
+                                    {"time", rounded(std::min(fish.stamp_s, time_s), 2)}},
+                                   place));
   if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; })) {
     overview_.erase(*old);
     if (keeps_past_) dropped_.insert(*old);
   }
 }
 
-void Fleet::keep(System& system, const imc::Message& message, double time_s) {
+void Fleet::add_to_stream(System& system, const imc::Message& message, double time_s) {
   const StreamKey key = stream_of(message);
   if (!system.streams.contains(key)) {
     if (system.streams.size() == max_streams_each) return;
@@ -317,22 +325,21 @@ void Fleet::keep(System& system, const imc::Message& message, double time_s) {
   }
   System::Stream& stream = system.streams[key];
   stream.latest = {message, time_s};
-  system.detail.put("stream/" + stream_name(key), heard_json(message, time_s));
+  system.detail.put_later("stream/" + stream_name(key), heard_json(message, time_s));
   if (!keeps_past_ || (!stream.past.empty() && std::abs(time_s - stream.past.back().first) < 0.9)) return;
   stream.past.emplace_back(time_s, message.body);
-  // Messages with texts and lists weigh more.
+  // A message with texts or lists takes more memory, so fewer of them are kept.
   const bool is_heavy = message.body.type()->layout.destroy != nullptr;
   const std::size_t weight = is_heavy ? 1 + imc::packet_size(message.body) / 40 : 1;
   while (stream.past.size() > std::min(max_past_each, max_past_values / stream_count_ / weight))
     stream.past.pop_front();
 }
 
-std::string Fleet::trails_json() const {
-  Names members;
-  for (const auto& [id, system] : systems_)
-    members.push_back(fmt::format(R"("system/{}":{})", id, system.trail.json()));
-  for (const auto& [key, fish] : fish_) members.push_back(fmt::format(R"("{}":{})", key, fish.trail.json()));
-  return '{' + join(members, ",") + '}';
+std::string Fleet::tracks_json() const {
+  SerialisedMembers members;
+  for (const auto& [id, system] : systems_) members.emplace_back(fmt::format("system/{}", id), system.track.json());
+  for (const auto& [key, fish] : fish_) members.emplace_back(key, fish.track.json());
+  return splice_object(members);
 }
 
 std::string Fleet::series_json(const System& system, const std::string& stream, const std::string& field) {

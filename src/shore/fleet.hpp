@@ -12,7 +12,7 @@ namespace lutra::shore {
 struct StoredState;
 
 /// The station's picture of the fleet, built from the messages that it hears, live or from a log.
-/// It cannot be copied or moved, since its boards point into it.
+/// It cannot be copied or moved, since its LatestValues hold references into it.
 class Fleet {
 public:
   /// @param keeps_past whether each stream's recent values are kept, for plots.
@@ -28,34 +28,37 @@ public:
   System* find(std::string_view name);
   std::map<imc::SystemId, System>& systems() { return systems_; }
 
-  /// Takes it off the picture, with its trail, until it is heard again. References to it stay valid.
+  /// Takes it off the picture, with its track, until it is heard again. References to it stay valid.
   void forget(System& system);
 
-  /// Adds what an earlier life of the station knew, where nothing newer has been heard.
-  void restore(StoredState& kept, double time_s);
+  /// Adds what was stored before the station restarted, where nothing newer has been heard.
+  void restore(StoredState& stored, double time_s);
 
-  /// What has changed since the last call, or all; but no orders.
+  /// What there is to store: the changes since the last call, or all. It leaves the orders empty.
   StoredState take_changes(bool all);
 
-  /// Shows a change that was made from outside.
+  /// Sends the system's summary to the pages. Call it after changing a System directly.
   void show(const System& system);
 
   Hunts& hunts() { return hunts_; }
 
-  /// Shows a change of those that was made from outside.
+  /// Sends the hunts to the pages. Call it after changing hunts() directly.
   void show_hunts();
-  std::string hunts_json() const { return hunts_.json(name_of_); }
+  Json hunts_json() const;
 
-  /// What every viewer gets, and the state of all entities.
+  /// What every page gets.
   LatestValues& overview() { return overview_; }
+
+  /// The state of every entity of every system.
   const LatestValues& health() const { return health_; }
 
-  /// "fleet", "health" or "system/ID". Null for anything else.
-  const LatestValues* board(const std::string& topic) const;
+  /// The values of the topic "fleet", "health" or "system/ID". Null for any other topic.
+  const LatestValues* values_of(const std::string& topic) const;
 
-  std::string trails_json() const;
+  /// The tracks of all systems and fish, by `system/ID` and `fish/TAG`.
+  std::string tracks_json() const;
 
-  /// `{"time": […], "value": […]}` of one field of a stream, named as on the system's board. @throws InputError
+  /// `{"time": […], "value": […]}` of one field of a stream, named as in System::detail. @throws InputError
   static std::string series_json(const System& system, const std::string& stream, const std::string& field);
 
 private:
@@ -63,7 +66,7 @@ private:
     double stamp_s = 0;
     double sigma_m = 0;
     double heard_s = 0;
-    TrackHistory trail;
+    TrackHistory track;
     bool is_unsaved = true;
   };
 
@@ -71,13 +74,13 @@ private:
   static const Names& shown_to_all();
 
   System* system_for(imc::SystemId id);
-  void show_in_time(System& system, double time_s, bool is_news);
+  void show_throttled(System& system, double time_s, bool is_news);
   void hear_answer(System& system, const imc::Message& message);
   void hear_entity(System& system, const imc::Message& message, double time_s);
   void hear_line(System& system, const imc::Any& entry, double time_s);
   void hear_sighting(const System& system, const imc::Message& message, double time_s);
   void hear_fish(const System& system, const imc::Message& message, double time_s);
-  void keep(System& system, const imc::Message& message, double time_s);
+  void add_to_stream(System& system, const imc::Message& message, double time_s);
   void show_entity(const System& system, imc::EntityId id);
 
   imc::SystemId own_id_;
@@ -85,7 +88,7 @@ private:
   bool keeps_past_;
   std::map<imc::SystemId, System> systems_;
   std::map<imc::SystemId, System> forgotten_;
-  std::set<std::string> dropped_;  // Since the changes were last taken.
+  std::set<std::string> dropped_;  // The keys of systems and fish removed since take_changes().
   Hunts hunts_;
   std::map<std::string, Fish> fish_;
   std::map<std::string, double> ships_heard_s_;

@@ -27,10 +27,10 @@ void Fleet::forget(System& system) {
   forgotten_.insert(systems_.extract(id));
 }
 
-void Fleet::restore(StoredState& kept, double time_s) {
-  // A clock that has gone back must not make the silent look fresh.
+void Fleet::restore(StoredState& stored, double time_s) {
+  // If the clock has gone back, a stored time may lie in the future, and a silent system would look freshly heard.
   const auto past = [time_s](double then_s) { return std::min(then_s, time_s); };
-  for (const StoredState::LastSeen& seen : kept.systems) {
+  for (const StoredState::LastSeen& seen : stored.systems) {
     System* system = system_for(seen.id);
     if (system == nullptr) continue;
     if (seen.is_forgotten) {
@@ -43,12 +43,12 @@ void Fleet::restore(StoredState& kept, double time_s) {
       system->motion->heard_s = past(seen.motion->heard_s);
     }
     system->earlier_battery_percent = seen.battery_percent;
-    system->trail.restore(kept.trails[key_of(seen.id)]);
+    system->track.restore(stored.tracks[key_of(seen.id)]);
     show(*system);
   }
-  for (StoredState::Fish& seen : kept.fish) {
+  for (StoredState::Fish& seen : stored.fish) {
     const auto [fish, is_new] = fish_.try_emplace(seen.key, Fish{.heard_s = past(seen.heard_s), .is_unsaved = false});
-    fish->second.trail.restore(kept.trails[seen.key]);
+    fish->second.track.restore(stored.tracks[seen.key]);
     if (is_new) overview_.put_text(seen.key, std::move(seen.json));
   }
 }
@@ -58,7 +58,7 @@ StoredState Fleet::take_changes(bool all) {
   for (auto& [id, system] : systems_) {
     if (!system.heard_s || system.kind == "station" || (!std::exchange(system.is_unsaved, false) && !all)) continue;
     changes.systems.push_back({id, false, *system.heard_s, system.battery_percent(), system.motion});
-    changes.trails[key_of(id)] = system.trail.take_new(all);
+    changes.tracks[key_of(id)] = system.track.take_new(all);
   }
   for (auto& [id, system] : forgotten_) {
     if (std::exchange(system.is_unsaved, false) || all) changes.systems.push_back({id, true});
@@ -66,7 +66,7 @@ StoredState Fleet::take_changes(bool all) {
   for (auto& [key, fish] : fish_) {
     if (!std::exchange(fish.is_unsaved, false) && !all) continue;
     changes.fish.push_back({key, fish.heard_s, overview_.text_of(key)});
-    changes.trails[key] = fish.trail.take_new(all);
+    changes.tracks[key] = fish.track.take_new(all);
   }
   return changes;
 }

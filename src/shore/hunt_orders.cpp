@@ -13,7 +13,7 @@ namespace {
 using Control = imc::HuntControl;
 using Parts = Control::Parts;
 
-// What is left out is zero.
+// A member that the form leaves out becomes zero.
 imc::Hunt values_in(const Form& form) {
   const auto measure = [&](const char* name, double most) { return static_cast<float>(form.number(name, 0, most, 0)); };
   imc::Hunt values{.tags = join(form.texts("tags"), ","),
@@ -73,7 +73,7 @@ OperatorOrder change_order(const Control& change, Fleet& fleet, double time_s) {
     if (outcome.state == Outcome::State::accepted) return;
     if (outcome.state == Outcome::State::refused) {
       fleet.hunts().note_refusal(time_s);
-    } else if (fleet.hunts().keep(change, time_s)) {
+    } else if (fleet.hunts().add_pending(change, time_s)) {
       outcome.info += "; the boat gets the change when it is in reach again";
     }
     fleet.show_hunts();
@@ -100,7 +100,8 @@ bool goes_on_without(const Form& form, Fleet& fleet, const imc::Hunt& values) {
 OperatorOrder start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id) {
   const imc::Hunt values = values_in(form);
   need_tags_and_area(values);
-  // As a plain plan its terms are the boat's own, and so the others keep theirs, and their end.
+  // If other boats are already in this hunt, it is sent as a plain plan. Then it does not change their terms or end
+  // time.
   const Question request =
       goes_on_without(form, fleet, values)
           ? plan_question(imc::PlanControl{
@@ -121,22 +122,22 @@ OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, st
   imc::Hunt values = values_in(form);
   std::uint8_t parts = parts_in(form);
   if (parts == 0) throw InputError{"give what is to change, such as 'tags' or 'area'"};
-  // The operator was told that the earlier change will be made.
-  if (const auto kept = fleet.hunts().kept_for(hunt, fleet.hunts().time_s())) {
-    values = hunt::with_parts(*kept->values.as<imc::Hunt>(), values, parts);
-    parts |= kept->parts;
+  // A pending change is merged into this one, since the operator was told that it would be made.
+  if (const auto pending = fleet.hunts().pending_for(hunt, fleet.hunts().time_s())) {
+    values = hunt::with_parts(*pending->values.as<imc::Hunt>(), values, parts);
+    parts |= pending->parts;
   }
   const imc::Hunt whole = hunt::with_parts(hunt::terms_of(hunt.order), values, parts);
   need_tags_and_area(whole);
   hunt::checksum_of(whole);
-  fleet.hunts().take_turn(form.texts("to"));
+  fleet.hunts().check_no_rival_change(form.texts("to"));
   return change_order(
       {.op = Control::Op::change, .request_id = request_id, .order = hunt.order, .values = values, .parts = parts},
       fleet, fleet.hunts().time_s());
 }
 
-std::optional<OperatorOrder> kept_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s) {
-  auto change = fleet.hunts().take_kept_for(boat, time_s);
+std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s) {
+  auto change = fleet.hunts().take_pending_for(boat, time_s);
   if (!change) return std::nullopt;
   change->request_id = request_id;
   return change_order(*change, fleet, time_s);

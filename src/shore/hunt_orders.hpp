@@ -14,6 +14,6 @@ OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, st
 /// @}
 
 /// A change that was lost on its way to the hunt of a boat which has just been heard again.
-std::optional<OperatorOrder> kept_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s);
+std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s);
 
 }  // namespace lutra::shore

@@ -2,17 +2,19 @@
 
 #include <algorithm>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/positions.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 namespace {
 
 using Flags = imc::HuntOrder::Flags;
 
-constexpr std::size_t most_kept = 16;
+constexpr std::size_t max_pending = 16;
 
 std::string id_of(const imc::HuntOrder& order) {
   return fmt::format("{:.0f}-{:04x}", order.began_at, order.first_checksum);
@@ -20,25 +22,26 @@ std::string id_of(const imc::HuntOrder& order) {
 
 const imc::HuntOrder& base_of(const imc::HuntControl& change) { return *change.order.as<imc::HuntOrder>(); }
 
-// A hunt that has changed since has had that change, or one that takes its place.
+// A pending change applies only while the hunt is as it was when the change was given. Otherwise the hunt has already
+// got that change, or a newer one.
 bool is_due(const imc::HuntControl& change, const imc::HuntOrder& order, double time_s) {
   const imc::HuntOrder& base = base_of(change);
   return hunt::is_same_hunt(base, order, time_s) && order.terms_given_at <= base.terms_given_at &&
          order.end_given_at <= base.end_given_at;
 }
 
-std::string json_or_null(double value, int decimals) { return value > 0 ? json_number(value, decimals) : "null"; }
+Json positive_or_null(double value, int decimals) { return rounded(value > 0 ? value : NAN, decimals); }
 
-std::string terms_json(const imc::Hunt& terms) {
-  Names tags;
-  for (const std::string& tag : split(terms.tags, ", ;")) tags.push_back(json_string(tag));
-  Names corners;
+Json terms_json(const imc::Hunt& terms) {
+  Json corners = Json::array();
   for (const imc::Any& corner : terms.area)
-    corners.push_back('{' + json_position(imc::position_of(*corner.as<imc::PolygonVertex>())) + '}');
-  return fmt::format(R"("tags":[{}],"area":[{}],"interval_s":{},"distance_m":{},"speed":{},"go_home":{})",
-                     join(tags, ","), join(corners, ","), json_or_null(terms.interval, 1),
-                     json_or_null(terms.distance, 1), json_or_null(terms.speed, 2),
-                     terms.ending != imc::Hunt::Ending::wait);
+    corners.push_back(with_position({}, imc::position_of(*corner.as<imc::PolygonVertex>())));
+  return {{"tags", split(terms.tags, ", ;")},
+          {"area", corners},
+          {"interval_s", positive_or_null(terms.interval, 1)},
+          {"distance_m", positive_or_null(terms.distance, 1)},
+          {"speed", positive_or_null(terms.speed, 2)},
+          {"go_home", terms.ending != imc::Hunt::Ending::wait}};
 }
 
 }  // namespace
@@ -51,7 +54,7 @@ bool Hunts::hear(const imc::Message& message, double time_s) {
     roster_.hear(boat, *order, time_s);
     return true;
   }
-  // A boat that has lost its power, or was out of reach, could not say that it left.
+  // A boat that lost power or was out of reach could not report that it left the hunt. Its plan's state shows it.
   constexpr double settling_s = 5;
   const auto* plan = message.body.as<imc::PlanControlState>();
   const auto* member = plan != nullptr && plan->man_type != imc::Hunt::message_id ? roster_.find(boat) : nullptr;
@@ -86,23 +89,28 @@ Hunts::FleetHunt Hunts::named(const std::string& id) const {
   throw InputError{"'hunt' must be one of {}", join(ids)};
 }
 
-std::string Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const {
-  Names items;
+Json Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const {
+  Json items = Json::array();
   for (const FleetHunt& hunt : current()) {
-    const bool has_kept = kept_for(hunt, time_s_).has_value();
-    Names boats;
+    const bool has_pending = pending_for(hunt, time_s_).has_value();
+    Json boats = Json::array();
     for (const auto& [id, member] : hunt.members) {
       const imc::HuntOrder newest = hunt::with_news(member.order, hunt.order).value_or(member.order);
-      const bool is_behind = has_kept || newest.terms_given_at != member.order.terms_given_at ||
+      const bool is_behind = has_pending || newest.terms_given_at != member.order.terms_given_at ||
                              newest.end_given_at != member.order.end_given_at;
-      boats.push_back(fmt::format(R"({{"name":{},"takes_part":{},"is_behind":{},"ends":{}}})", json_string(name_of(id)),
-                                  member.takes_part(), is_behind, json_or_null(member.order.ends_at, 1)));
+      boats.push_back({{"name", name_of(id)},
+                       {"takes_part", member.takes_part()},
+                       {"is_behind", is_behind},
+                       {"ends", positive_or_null(member.order.ends_at, 1)}});
     }
-    items.push_back(fmt::format(R"({{"id":"{}",{},"began":{:.1f},"ends":{},"heard":{:.2f},"boats":[{}]}})",
-                                id_of(hunt.order), terms_json(hunt::terms_of(hunt.order)), hunt.order.began_at,
-                                json_or_null(hunt.order.ends_at, 1), hunt.heard_s, join(boats, ",")));
+    items.emplace_back(terms_json(hunt::terms_of(hunt.order)))
+        .update({{"id", id_of(hunt.order)},
+                 {"began", rounded(hunt.order.began_at, 1)},
+                 {"ends", positive_or_null(hunt.order.ends_at, 1)},
+                 {"heard", rounded(hunt.heard_s, 2)},
+                 {"boats", boats}});
   }
-  return '[' + join(items, ",") + ']';
+  return items;
 }
 
 std::optional<Hunts::FleetHunt> Hunts::hunt_of(imc::SystemId boat) const {
@@ -118,7 +126,7 @@ std::optional<imc::HuntOrder> Hunts::news_for(imc::SystemId boat) const {
   return hunt::with_news(hunt->members.at(boat).order, hunt->order) ? std::optional{hunt->order} : std::nullopt;
 }
 
-void Hunts::take_turn(const std::vector<std::string>& boats) {
+void Hunts::check_no_rival_change(const std::vector<std::string>& boats) {
   constexpr double spreading_s = 10;
   if (boats != last_changed_ && std::abs(time_s_ - changed_s_) < spreading_s)
     throw InputError{"a change to {} is still spreading; give this one to the same, or wait", join(last_changed_)};
@@ -126,22 +134,23 @@ void Hunts::take_turn(const std::vector<std::string>& boats) {
   changed_s_ = time_s_;
 }
 
-bool Hunts::keep(const imc::HuntControl& change, double given_s) {
+bool Hunts::add_pending(const imc::HuntControl& change, double given_s) {
   if (given_s == refused_s_) return false;
-  std::erase_if(
-      kept_, [&](const LostChange& old) { return hunt::is_same_hunt(base_of(old.change), base_of(change), time_s_); });
-  if (kept_.size() == most_kept) kept_.erase(kept_.begin());
-  kept_.push_back({change, given_s});
+  std::erase_if(pending_, [&](const PendingChange& old) {
+    return hunt::is_same_hunt(base_of(old.change), base_of(change), time_s_);
+  });
+  if (pending_.size() == max_pending) pending_.erase(pending_.begin());
+  pending_.push_back({change, given_s});
   return true;
 }
 
 void Hunts::note_refusal(double given_s) {
   refused_s_ = given_s;
-  std::erase_if(kept_, [&](const LostChange& kept) { return kept.given_s == given_s; });
+  std::erase_if(pending_, [&](const PendingChange& pending) { return pending.given_s == given_s; });
 }
 
-std::optional<imc::HuntControl> Hunts::kept_for(const FleetHunt& hunt, double time_s) const {
-  for (const auto& [change, given_s] : kept_) {
+std::optional<imc::HuntControl> Hunts::pending_for(const FleetHunt& hunt, double time_s) const {
+  for (const auto& [change, given_s] : pending_) {
     if (!is_due(change, hunt.order, time_s)) continue;
     imc::HuntControl now = change;
     imc::Hunt values = *change.values.as<imc::Hunt>();
@@ -153,10 +162,11 @@ std::optional<imc::HuntControl> Hunts::kept_for(const FleetHunt& hunt, double ti
   return std::nullopt;
 }
 
-std::optional<imc::HuntControl> Hunts::take_kept_for(imc::SystemId boat, double time_s) {
-  const auto hunt = kept_.empty() ? std::nullopt : hunt_of(boat);
-  auto change = hunt ? kept_for(*hunt, time_s) : std::nullopt;
-  if (change) std::erase_if(kept_, [&](const LostChange& kept) { return is_due(kept.change, hunt->order, time_s); });
+std::optional<imc::HuntControl> Hunts::take_pending_for(imc::SystemId boat, double time_s) {
+  const auto hunt = pending_.empty() ? std::nullopt : hunt_of(boat);
+  auto change = hunt ? pending_for(*hunt, time_s) : std::nullopt;
+  if (change)
+    std::erase_if(pending_, [&](const PendingChange& pending) { return is_due(pending.change, hunt->order, time_s); });
   return change;
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "hunt/roster.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 
@@ -15,20 +16,20 @@ public:
   void set_time(double time_s) { time_s_ = time_s; }
   double time_s() const { return time_s_; }
 
-  /// @return whether it has told something of a hunt.
+  /// @return whether the message told something about a hunt.
   bool hear(const imc::Message& message, double time_s);
 
-  /// For a boat that is gone.
+  /// Takes a boat out of its hunt, when the operator removes it from the fleet.
   void forget(imc::SystemId boat) { roster_.forget(boat); }
 
-  /// Those that boats are in; with none, the youngest that can still be joined.
+  /// The hunts that have boats in them. If there are none, the newest hunt that can still be joined.
   std::vector<FleetHunt> current() const;
 
-  /// With an empty id, the only current one. @throws InputError
+  /// The hunt with that id. An empty id means the only current hunt. @throws InputError
   FleetHunt named(const std::string& id) const;
 
   /// As docs/reference/api.md describes the list.
-  std::string json(const std::function<std::string(imc::SystemId)>& name_of) const;
+  Json json(const std::function<std::string(imc::SystemId)>& name_of) const;
 
   /// The order of that boat's hunt, if the boat is in it and lacks something that the others know.
   std::optional<imc::HuntOrder> news_for(imc::SystemId boat) const;
@@ -36,23 +37,23 @@ public:
   /// Keeps a change that was lost on its way, until a boat of that hunt is heard again.
   /// @param given_s also tells the changes apart, since each boat is sent its own copy of one.
   /// @return false if another boat has refused it.
-  bool keep(const imc::HuntControl& change, double given_s);
+  bool add_pending(const imc::HuntControl& change, double given_s);
 
-  /// No boat is to get that change later.
+  /// Drops the change given at that time, since a boat has refused it.
   void note_refusal(double given_s);
 
-  /// Call it for each change that is given. Of two that different boats get at once, only one would spread.
-  /// @throws InputError if other boats have just been given one.
-  void take_turn(const std::vector<std::string>& boats);
+  /// Call it before sending a change. If different boats got different changes at once, only one of the changes would
+  /// spread through the fleet. @throws InputError if other boats have just been given a change.
+  void check_no_rival_change(const std::vector<std::string>& boats);
 
-  /// The change that is kept for that hunt, with its duration counted from now.
-  std::optional<imc::HuntControl> kept_for(const FleetHunt& hunt, double time_s) const;
+  /// The change that is pending for that hunt, with its duration counted from now.
+  std::optional<imc::HuntControl> pending_for(const FleetHunt& hunt, double time_s) const;
 
-  /// The same for that boat's hunt, which is then no longer kept.
-  std::optional<imc::HuntControl> take_kept_for(imc::SystemId boat, double time_s);
+  /// As pending_for(), for that boat's hunt. The change is then no longer pending.
+  std::optional<imc::HuntControl> take_pending_for(imc::SystemId boat, double time_s);
 
 private:
-  struct LostChange {
+  struct PendingChange {
     imc::HuntControl change;
     double given_s = 0;
   };
@@ -61,7 +62,7 @@ private:
 
   hunt::Roster roster_;
   double time_s_ = 0;
-  std::vector<LostChange> kept_;
+  std::vector<PendingChange> pending_;
   double refused_s_ = 0;
   std::vector<std::string> last_changed_;
   double changed_s_ = 0;

@@ -4,24 +4,25 @@
 #include <utility>
 #include <vector>
 
+#include <nlohmann/json.hpp>
+
 namespace lutra::shore {
-namespace {
 
-void append_member(const std::string& key, const std::string& json, std::string& out) {
-  out.append(out.ends_with('{') ? "\"" : ",\"").append(key).append("\":").append(json);
-}
-
-}  // namespace
-
-void LatestValues::put(const std::string& key, std::function<std::string()> write) {
+void LatestValues::put_later(const std::string& key, std::function<Json()> make) {
   pieces_.erase(std::exchange(revisions_[key], ++revision_));
-  pieces_.emplace_hint(pieces_.end(), revision_, Piece{key, std::move(write)});
+  pieces_.emplace_hint(pieces_.end(), revision_, Piece{key, std::move(make)});
   if (pieces_.size() > capacity_) erase(std::string{pieces_.begin()->second.key});
 }
 
+void LatestValues::put(const std::string& key, const Json& value) { put_text(key, to_line(value)); }
+
 void LatestValues::put_text(const std::string& key, std::string json) {
-  put(key, {});
-  pieces_.rbegin()->second.written = std::move(json);
+  put_later(key, {});
+  pieces_.rbegin()->second.serialised = std::move(json);
+}
+
+const std::string& LatestValues::Piece::text() const {
+  return serialised.empty() ? serialised = to_line(make()) : serialised;
 }
 
 void LatestValues::erase(const std::string& key) {
@@ -40,32 +41,26 @@ void LatestValues::withdraw_all() {
 }
 
 std::string LatestValues::text_of(const std::string& key) const {
-  return revisions_.contains(key) ? pieces_.at(revisions_.at(key)).json() : "null";
+  return revisions_.contains(key) ? pieces_.at(revisions_.at(key)).text() : "null";
 }
 
-void LatestValues::append_since(Revision seen, std::string& out) const {
+std::string LatestValues::changes_since(Revision seen, std::initializer_list<std::string_view> prefixes) const {
+  SerialisedMembers members;
   for (auto each = pieces_.upper_bound(seen); each != pieces_.end(); ++each) {
     const Piece& piece = each->second;
-    if (seen > 0 || !piece.is_withdrawn()) append_member(piece.key, piece.json(), out);
+    const auto fits = [&](std::string_view prefix) { return piece.key.starts_with(prefix); };
+    if ((seen > 0 || !piece.is_withdrawn()) && std::ranges::any_of(prefixes, fits))
+      members.emplace_back(piece.key, piece.text());
   }
-}
-
-std::string LatestValues::json(std::initializer_list<std::string_view> prefixes) const {
-  std::string out = "{";
-  for (const auto& [revision, piece] : pieces_) {
-    const auto fits = [&key = piece.key](std::string_view prefix) { return key.starts_with(prefix); };
-    if (!piece.is_withdrawn() && std::ranges::any_of(prefixes, fits)) append_member(piece.key, piece.json(), out);
-  }
-  return out + '}';
+  return splice_object(members);
 }
 
 std::string LatestValues::list(std::string_view prefix) const {
-  std::string out = "[";
+  Names items;
   for (const auto& [revision, piece] : pieces_) {
-    if (piece.key.starts_with(prefix) && !piece.is_withdrawn())
-      out.append(out.size() > 1 ? "," : "").append(piece.json());
+    if (piece.key.starts_with(prefix) && !piece.is_withdrawn()) items.push_back(piece.text());
   }
-  return out + ']';
+  return splice_array(items);
 }
 
 }  // namespace lutra::shore

@@ -6,50 +6,54 @@
 #include <string>
 #include <unordered_map>
 
+#include "shore/json.hpp"
+
 namespace lutra::shore {
 
-/// Named pieces of JSON, of which only the latest is kept. A reader remembers one number and gets what has changed
-/// since, so a slow one misses steps and costs no memory. Each piece is written once, and only if someone reads it.
+/// The latest JSON value for each key. Every change gets the next revision number. A reader remembers the revision that
+/// it last saw and asks for the changes since, so a slow reader skips values and needs no queue.
 class LatestValues {
 public:
   using Revision = std::uint64_t;
 
-  /// Beyond `capacity`, the piece that changed longest ago goes.
+  /// Beyond `capacity`, the value that changed longest ago is erased.
   explicit LatestValues(std::size_t capacity = 4096) : capacity_{capacity} {}
 
-  /// @param key letters, digits and slashes, or else JSON's escapes.
-  void put(const std::string& key, std::function<std::string()> write);
+  /// Sets a value, or one that is already serialised. @{
+  void put(const std::string& key, const Json& value);
   void put_text(const std::string& key, std::string json);
+  /// @}
 
-  /// Makes room. Those who have read the piece are not told.
+  /// Sets a value that is made and serialised only when it is first read.
+  void put_later(const std::string& key, std::function<Json()> make);
+
+  /// Removes a value to make room. Readers are not told.
   void erase(const std::string& key);
 
-  /// Those who have read the piece get `null` in its place.
+  /// Removes a value, and tells those who have read it by sending `null` in its place.
   void withdraw(const std::string& key);
   void withdraw_all();
 
-  /// `null` if there is no such piece.
+  /// `null` if there is no such value.
   std::string text_of(const std::string& key) const;
 
   Revision revision() const { return revision_; }
 
-  /// Adds `"key":json` for each later change, oldest first, with a comma unless `out` ends in a brace that opens.
-  void append_since(Revision seen, std::string& out) const;
+  /// An object of the values that have changed after revision `seen`, oldest first; with 0, of all values. Only keys
+  /// that start with one of `prefixes` are included.
+  std::string changes_since(Revision seen, std::initializer_list<std::string_view> prefixes = {""}) const;
 
-  /// All of it as one object, or the pieces whose keys start with one of `prefixes`.
-  std::string json(std::initializer_list<std::string_view> prefixes = {""}) const;
-
-  /// An array of the pieces whose keys start so, oldest first.
+  /// An array of the values whose keys start with `prefix`, oldest first.
   std::string list(std::string_view prefix) const;
 
 private:
   struct Piece {
     std::string key;
-    std::function<std::string()> write;
-    mutable std::string written;
+    std::function<Json()> make;
+    mutable std::string serialised;
 
-    bool is_withdrawn() const { return !write && written == "null"; }
-    const std::string& json() const { return written.empty() ? written = write() : written; }
+    bool is_withdrawn() const { return !make && serialised == "null"; }
+    const std::string& text() const;
   };
 
   std::size_t capacity_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 
@@ -32,42 +34,33 @@ std::string OrderDispatcher::give(const Form& form, const std::string& user) {
     }
   }
   if (orders.empty()) throw InputError{"{}", refusals.front().second};
-  Names listed;
-  for (auto& [system, order] : orders) listed.push_back(*order_json(send(*system, std::move(order), user)));
+  Json listed = Json::array();
+  for (auto& [system, order] : orders) listed.push_back(orders_.find(send(*system, std::move(order), user))->json());
   for (const auto& [system, why] : refusals) {
     const std::uint64_t number = list(*system, form.text("order"), user);
-    settle(number, "refused", why);
-    listed.push_back(*order_json(number));
+    orders_.settle(number, "refused", why);
+    listed.push_back(orders_.find(number)->json());
   }
-  return '[' + join(listed, ",") + ']';
+  return to_line(listed);
 }
 
 std::uint64_t OrderDispatcher::list(const System& system, const std::string& text, const std::string& user) {
   return orders_.add({.time_s = wall_time_s_, .system = system.id, .to = system.name, .text = text, .user = user});
 }
 
-void OrderDispatcher::settle(std::uint64_t number, std::string_view state, const std::string& info) {
-  orders_.settle(number, state, info);
-}
-
-std::optional<std::string> OrderDispatcher::order_json(std::uint64_t number) const {
-  const OrderEntry* entry = orders_.find(number);
-  return entry != nullptr ? std::optional{entry->json()} : std::nullopt;
-}
-
 std::uint64_t OrderDispatcher::send(System& system, OperatorOrder order, const std::string& user) {
-  if (order.stops) drop_hands([&](const Hand& hand) { return hand.boat == system.id; });
+  if (order.stops) end_steering([&](const Steering& steering) { return steering.boat == system.id; });
   const std::uint64_t number = list(system, order.text, user);
   exchanges_.ask(order.is_for_station ? own_id_ : system.id, std::move(order.question), imc::Role::operator_,
                  [this, number, &system, takes_helm = order.takes_helm](const Outcome& outcome) {
-                   settle(number, outcome.state_name(), outcome.info);
+                   orders_.settle(number, outcome.state_name(), outcome.info);
                    if (takes_helm) system.needs_plan = true;
                    // Any other order ends the steering only once the boat has taken it, or may have.
                    const bool may_be_done = takes_helm && (outcome.state == Outcome::State::accepted ||
                                                            outcome.state == Outcome::State::unanswered);
-                   drop_hands([&](const Hand& hand) {
-                     if (hand.order == number) return outcome.state != Outcome::State::accepted;
-                     return may_be_done && hand.boat == system.id && hand.order < number;
+                   end_steering([&](const Steering& steering) {
+                     if (steering.order == number) return outcome.state != Outcome::State::accepted;
+                     return may_be_done && steering.boat == system.id && steering.order < number;
                    });
                  });
   outlet_.info(fmt::format("{} to {}: {}", user, system.name, order.text));
@@ -80,61 +73,62 @@ void OrderDispatcher::take_helm(ViewerId viewer, const std::string& user, System
   if (!boat.pilot.empty()) throw InputError{"{} is steering {}", boat.pilot, boat.name};
   let_go(viewer);
   const std::uint64_t order = send(boat, steering_order(own_id_, exchanges_.next_id()), user);
-  push(hands_[viewer] = {boat.id, order, now_}, {});
+  send_input(steering_[viewer] = {boat.id, order, now_}, {});
   boat.pilot = user;
   fleet_.show(boat);
 }
 
 // The motors are driven directly, so that the page steers alike whatever the boat's RC mode.
-void OrderDispatcher::push(Hand& hand, Input input) {
+void OrderDispatcher::send_input(Steering& steering, Input input) {
   const auto axis = [](double share) { return std::lround(127 * std::clamp(share, -1.0, 1.0)); };
   const long port = axis(input.throttle + input.turn);
   const long starboard = axis(input.throttle - input.turn);
-  hand.is_pushing = port != 0 || starboard != 0;
-  outlet_.send(imc::RemoteActions{hand.is_pushing ? fmt::format("Port Motor={};Starboard Motor={};Override Guards={:d}",
-                                                                port, starboard, input.overrides_guards)
-                                                  : "Stop=1"},
-               {.to = hand.boat, .role = imc::Role::operator_});
+  steering.is_thrusting = port != 0 || starboard != 0;
+  outlet_.send(
+      imc::RemoteActions{steering.is_thrusting ? fmt::format("Port Motor={};Starboard Motor={};Override Guards={:d}",
+                                                             port, starboard, input.overrides_guards)
+                                               : "Stop=1"},
+      {.to = steering.boat, .role = imc::Role::operator_});
 }
 
 void OrderDispatcher::steer(ViewerId viewer, Input input) {
-  const auto hand = hands_.find(viewer);
-  if (hand == hands_.end()) return;
-  hand->second.heard_at = now_;
-  push(hand->second, input);
+  const auto steering = steering_.find(viewer);
+  if (steering == steering_.end()) return;
+  steering->second.heard_at = now_;
+  send_input(steering->second, input);
 }
 
 void OrderDispatcher::let_go(ViewerId viewer) {
   const auto boat = helm_of(viewer);
   if (!boat) return;
-  drop_hands([&](const Hand& hand) { return hand.boat == *boat; });
+  end_steering([&](const Steering& steering) { return steering.boat == *boat; });
   outlet_.send(imc::TeleoperationDone{}, {.to = *boat, .role = imc::Role::operator_});
 }
 
-void OrderDispatcher::drop_hands(const std::function<bool(const Hand&)>& is_dropped) {
-  for (auto each = hands_.begin(); each != hands_.end();) {
+void OrderDispatcher::end_steering(const std::function<bool(const Steering&)>& is_dropped) {
+  for (auto each = steering_.begin(); each != steering_.end();) {
     if (!is_dropped(each->second)) {
       ++each;
       continue;
     }
-    push(each->second, {});
+    send_input(each->second, {});
     System& boat = fleet_.systems().at(each->second.boat);
     boat.pilot.clear();
     fleet_.show(boat);
-    each = hands_.erase(each);
+    each = steering_.erase(each);
   }
 }
 
 std::optional<imc::SystemId> OrderDispatcher::helm_of(ViewerId viewer) const {
-  return hands_.contains(viewer) ? std::optional{hands_.at(viewer).boat} : std::nullopt;
+  return steering_.contains(viewer) ? std::optional{steering_.at(viewer).boat} : std::nullopt;
 }
 
 void OrderDispatcher::tick() {
   std::vector<ViewerId> gone;
-  for (auto& [viewer, hand] : hands_) {
-    if (hand.is_pushing && now_ - hand.heard_at >= stop_after) push(hand, {});
-    // A key that is still held when the link returns must not start the boat again.
-    if (now_ - hand.heard_at >= let_go_after || fleet_.systems().at(hand.boat).is_out_of_reach())
+  for (auto& [viewer, steering] : steering_) {
+    if (steering.is_thrusting && now_ - steering.heard_at >= stop_after) send_input(steering, {});
+    // Steering also ends when the link goes down, so that a key still held when it returns does not start the boat.
+    if (now_ - steering.heard_at >= let_go_after || fleet_.systems().at(steering.boat).is_out_of_reach())
       gone.push_back(viewer);
   }
   for (const ViewerId viewer : gone) let_go(viewer);

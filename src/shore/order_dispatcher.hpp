@@ -9,11 +9,11 @@ namespace lutra::shore {
 /// One open page.
 using ViewerId = std::uint64_t;
 
-/// Sends operators' orders, keeps the list of what became of them, and lets one hand at a time steer each boat.
+/// Sends operators' orders, keeps the list of what became of them, and lets one page at a time steer each boat.
 /// It trusts its caller to have checked the role.
 class OrderDispatcher {
 public:
-  /// The motors stop after the first silence of the hand, and it loses the boat after the second.
+  /// When a steering page falls silent, the motors stop after `stop_after`, and its steering ends after `let_go_after`.
   static constexpr Duration stop_after = 500ms;
   static constexpr Duration let_go_after = 5s;
 
@@ -35,9 +35,6 @@ public:
   /// Lists an order and sends it. @return its number.
   std::uint64_t send(System& system, OperatorOrder order, const std::string& user);
 
-  /// Empty if it is not among the last few hundred.
-  std::optional<std::string> order_json(std::uint64_t number) const;
-
   OrderList& orders() { return orders_; }
 
   /// @throws InputError if another page steers that boat.
@@ -54,18 +51,17 @@ public:
   void tick();
 
 private:
-  struct Hand {
+  struct Steering {
     imc::SystemId boat = imc::no_system;
     std::uint64_t order = 0;
     Instant heard_at;
-    bool is_pushing = false;
+    bool is_thrusting = false;
   };
 
   std::vector<System*> addressees(const Form& form);
   std::uint64_t list(const System& system, const std::string& text, const std::string& user);
-  void settle(std::uint64_t number, std::string_view state, const std::string& info);
-  void push(Hand& hand, Input input);
-  void drop_hands(const std::function<bool(const Hand&)>& is_dropped);
+  void send_input(Steering& steering, Input input);
+  void end_steering(const std::function<bool(const Steering&)>& is_dropped);
 
   imc::SystemId own_id_;
   Fleet& fleet_;
@@ -74,7 +70,7 @@ private:
   Instant now_;
   double wall_time_s_ = 0;
   OrderList orders_{fleet_.overview()};
-  std::map<ViewerId, Hand> hands_;
+  std::map<ViewerId, Steering> steering_;
 };
 
 }  // namespace lutra::shore

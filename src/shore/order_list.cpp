@@ -1,6 +1,6 @@
 #include "shore/order_list.hpp"
 
-#include "shore/json_text.hpp"
+#include <nlohmann/json.hpp>
 
 namespace lutra::shore {
 namespace {
@@ -11,10 +11,11 @@ std::string abort_key(imc::SystemId system) { return fmt::format("abort/{}", sys
 
 }  // namespace
 
-std::string OrderEntry::json() const {
-  return fmt::format(R"({{"id":{},"time":{:.2f},"system":{},"to":{},"text":{},"user":{},"state":{},"info":{}}})",
-                     number, time_s, system, json_string(to), json_string(text), json_string(user), json_string(state),
-                     json_string(info));
+Json OrderEntry::json() const {
+  return {{"id", number},     {"time", rounded(time_s, 2)},
+          {"system", system}, {"to", to},
+          {"text", text},     {"user", user},
+          {"state", state},   {"info", info}};
 }
 
 std::uint64_t OrderList::add(OrderEntry entry) {
@@ -45,8 +46,8 @@ void OrderList::settle(std::uint64_t number, std::string_view state, const std::
 }
 
 void OrderList::show(const OrderEntry& entry) {
-  if (entry.number + capacity > count_) board_.put_text(fmt::format("order/{}", entry.number % capacity), entry.json());
-  if (entry.is_undelivered_abort) board_.put_text(abort_key(entry.system), entry.json());
+  if (entry.number + capacity > count_) overview_.put(fmt::format("order/{}", entry.number % capacity), entry.json());
+  if (entry.is_undelivered_abort) overview_.put(abort_key(entry.system), entry.json());
 }
 
 const OrderEntry* OrderList::find(std::uint64_t number) const {
@@ -62,14 +63,14 @@ bool OrderList::dismiss_abort(imc::SystemId system) {
   if (!abort) return false;
   entries_.at(abort.mapped()).is_undelivered_abort = false;
   changed_.insert(abort.mapped());
-  board_.withdraw(abort_key(system));
+  overview_.withdraw(abort_key(system));
   return true;
 }
 
 void OrderList::restore(std::vector<OrderEntry> entries) {
   if (!entries.empty()) count_ = entries.back().number;
-  for (OrderEntry& kept : entries) {
-    const OrderEntry& entry = entries_[kept.number] = std::move(kept);
+  for (OrderEntry& stored : entries) {
+    const OrderEntry& entry = entries_[stored.number] = std::move(stored);
     if (entry.is_undelivered_abort) undelivered_[entry.system] = entry.number;
     if (entry.state == "sent") settle(entry.number, "unanswered", "the station has restarted; it may have arrived");
     show(entry);

@@ -20,19 +20,19 @@ struct OrderEntry {
   std::string user;
   std::string state;  ///< "sent", or an Outcome's.
   std::string info;
-  bool is_undelivered_abort = false;  ///< And nobody has dismissed it.
+  bool is_undelivered_abort = false;  ///< It is an Abort that is neither confirmed nor dismissed.
 
   /// As docs/reference/api.md describes it.
-  std::string json() const;
+  Json json() const;
 };
 
-/// The last few hundred orders, as `order/N` on a board. A system's last Abort also stands under `abort/ID`, however
-/// many orders follow, until it is delivered or dismissed.
+/// The last few hundred orders, shown to the pages as `order/N`. A system's last Abort also stands under `abort/ID`,
+/// however many orders follow, until it is delivered or dismissed.
 class OrderList {
 public:
   static constexpr std::size_t capacity = 600;
 
-  explicit OrderList(LatestValues& board) : board_{board} {}
+  explicit OrderList(LatestValues& overview) : overview_{overview} {}
 
   /// Lists it as sent, and returns the number that it gets.
   std::uint64_t add(OrderEntry entry);
@@ -47,7 +47,7 @@ public:
   /// False if that system has no Abort that is undelivered.
   bool dismiss_abort(imc::SystemId system);
 
-  /// Takes those of an earlier life, oldest first, before any is added. No answer to them can be matched any more.
+  /// Loads the stored orders, oldest first, before any is added. Those that awaited an answer become "unanswered".
   void restore(std::vector<OrderEntry> entries);
 
   bool has_changes() const { return !changed_.empty(); }
@@ -58,7 +58,7 @@ public:
 private:
   void show(const OrderEntry& entry);
 
-  LatestValues& board_;
+  LatestValues& overview_;
   std::uint64_t count_ = 0;
   std::map<std::uint64_t, OrderEntry> entries_;
   std::map<imc::SystemId, std::uint64_t> undelivered_;

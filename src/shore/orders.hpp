@@ -2,7 +2,7 @@
 
 #include "base/url.hpp"
 #include "shore/exchanges.hpp"
-#include "shore/json_text.hpp"
+#include "shore/form.hpp"
 #include "shore/system.hpp"
 
 /// @file What the API's orders and queries are in IMC. Each function throws InputError for what makes no sense.
@@ -11,6 +11,7 @@ namespace lutra::shore {
 
 class Fleet;
 
+/// An operator's order to one system.
 struct OperatorOrder {
   std::string text;  ///< For the list of orders and the log book.
   Question question;
@@ -25,9 +26,10 @@ OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet, s
 /// Starts a teleoperation that only `pilot` can steer.
 OperatorOrder steering_order(imc::SystemId pilot, std::uint16_t request_id);
 
+/// A request that only reads, and how its answer becomes JSON.
 struct Query {
   Question question;
-  std::function<std::string(const imc::Any& answer)> to_json;
+  std::function<Json(const imc::Any& answer)> to_json;
   bool is_for_station = false;
 };
 
@@ -37,7 +39,7 @@ std::optional<Query> make_query(const Target& what, const System& system, std::u
 /// Asks for a safe way to `lat`, `lon`, at `speed` if given.
 Query route_query(const Form& form, std::uint16_t request_id);
 
-/// Judges replies of one type, and lets others pass.
+/// A Question whose `judge` sees only replies of the type `Reply`.
 template <class Reply, class Judge>
 Question question(imc::Any body, const Judge& judge) {
   return {std::move(body), [judge](const imc::Any& reply) -> std::optional<Outcome> {

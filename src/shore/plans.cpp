@@ -36,7 +36,7 @@ imc::Any read_step(const Form& step) {
 
 }  // namespace
 
-std::string plan_json(const imc::PlanSpecification& plan) {
+Json plan_json(const imc::PlanSpecification& plan) {
   Json json = Json::object();
   Json steps = Json::array();
   Json path = Json::array();
@@ -59,7 +59,7 @@ std::string plan_json(const imc::PlanSpecification& plan) {
   json["is_plain"] = is_plain;
   json["steps"] = std::move(steps);
   json["path"] = std::move(path);
-  return imc::to_line(json);
+  return json;
 }
 
 imc::PlanSpecification read_plan(const Form& form) {

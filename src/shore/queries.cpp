@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/checklist.hpp"
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/health_query.hpp"
@@ -18,14 +20,14 @@
 namespace lutra::shore {
 namespace {
 
-std::string as_message(const imc::Any& answer) { return json_message({.body = answer}); }
+Json as_message(const imc::Any& answer) { return json_message({.body = answer}); }
 
-std::string as_plan(const imc::Any& answer) {
+Json as_plan(const imc::Any& answer) {
   const auto* plan = answer.as<imc::PlanSpecification>();
-  return plan != nullptr ? plan_json(*plan) : "null";
+  return plan != nullptr ? plan_json(*plan) : Json{};
 }
 
-// The answer is the first reply of that type that `fits`, as it is.
+// A query that is answered with the first reply of that type for which `fits` is true.
 template <class Reply, class Fits>
 Query query(imc::Any request, const Fits& fits) {
   const auto judge = [fits](const Reply& reply) -> std::optional<Outcome> {
@@ -99,9 +101,10 @@ Query route_query(const Form& form, std::uint16_t request_id) {
   };
   return {question<imc::RouteReply>(request, judge), [](const imc::Any& answer) {
             const auto& route = *answer.as<imc::RouteReply>();
-            return fmt::format(R"({{"length_m":{},"duration_s":{},"energy_wh":{},"route":{}}})",
-                               json_number(route.length, 0), json_number(route.duration, 0),
-                               json_number(route.energy, 1), as_plan(route.plan));
+            return Json{{"length_m", rounded(route.length, 0)},
+                        {"duration_s", rounded(route.duration, 0)},
+                        {"energy_wh", rounded(route.energy, 1)},
+                        {"route", as_plan(route.plan)}};
           }};
 }
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/codec.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 namespace {
@@ -38,18 +40,19 @@ void Replay::begin_second_pass() {
 
 void Replay::add_frame() {
   constexpr std::size_t bytes_before_thinning = 16 << 20;
-  frames_ += fmt::format(R"({}{{"time":{:.2f},"items":{{)", frames_.empty() ? "" : ",", clock_.time_s);
-  fleet_->overview().append_since(std::exchange(seen_, fleet_->overview().revision()), frames_);
-  frames_ += "}}";
-  if (frames_.size() > bytes_before_thinning) interval_s_ *= 2;
+  const LatestValues& overview = fleet_->overview();
+  frames_.push_back(splice_object({{"time", to_line(rounded(clock_.time_s, 2))},
+                                   {"items", overview.changes_since(std::exchange(seen_, overview.revision()))}}));
+  frames_bytes_ += frames_.back().size();
+  if (frames_bytes_ > bytes_before_thinning) interval_s_ *= 2;
   next_frame_s_ = clock_.recorded_s + interval_s_;
 }
 
 std::string Replay::streams_json() {
-  Names members;
+  SerialisedMembers members;
   for (const auto& [id, system] : fleet_->systems())
-    members.push_back(fmt::format(R"("{}":{})", id, system.detail.json({"stream/", "labels"})));
-  return '{' + join(members, ",") + '}';
+    members.emplace_back(std::to_string(id), system.detail.changes_since(0, {"stream/", "labels"}));
+  return splice_object(members);
 }
 
 std::optional<std::string> Replay::advance() {
@@ -62,8 +65,9 @@ std::optional<std::string> Replay::advance() {
     }
     if (!frame) {
       add_frame();
-      return fmt::format(R"({{"damaged_bytes":{},"streams":{},"frames":[{}]}})", reader_->damaged_bytes(),
-                         streams_json(), frames_);
+      SerialisedMembers members{{"damaged_bytes", to_line(reader_->damaged_bytes())}, {"streams", streams_json()}};
+      members.emplace_back("frames", splice_array(std::exchange(frames_, {})));
+      return splice_object(members);
     }
     clock_.follow(frame->header);
     if (fleet_) {

@@ -7,11 +7,11 @@
 #include "logs/name_book.hpp"
 #include "shore/fleet.hpp"
 
-/// @file Recorded runs as the page shows them. All of this is slow work.
+/// @file Recorded runs as the page shows them. These read from disk, so a task must offload them.
 
 namespace lutra::shore {
 
-/// The time in a recorded run. The log's own vessel keeps it, since the others' clocks may be anything.
+/// The time in a recorded run. It follows the vessel that wrote the log, since other systems' clocks may be wrong.
 struct RunClock {
   std::optional<imc::SystemId> owner;
   double time_s = 0;
@@ -27,7 +27,7 @@ public:
   Replay(std::filesystem::path path, std::function<std::string(imc::SystemId)> name_of)
       : path_{std::move(path)}, name_of_{std::move(name_of)} {}
 
-  /// Does a fraction of a second's work. Returns the whole once it is done. @throws InputError
+  /// Does a fraction of a second's work. Returns the JSON once all is read. @throws InputError
   std::optional<std::string> advance();
 
 private:
@@ -45,7 +45,8 @@ private:
   double next_frame_s_ = 0;
   std::optional<Fleet> fleet_;  // Only in the second pass; the first measures the run.
   LatestValues::Revision seen_ = 0;
-  std::string frames_;
+  Names frames_;
+  std::size_t frames_bytes_ = 0;
 };
 
 /// One field of one of a system's streams, through a whole recorded run.
@@ -54,7 +55,7 @@ public:
   RecordedSeries(std::filesystem::path path, imc::SystemId system, std::string stream, std::string field)
       : path_{std::move(path)}, system_{system}, stream_{std::move(stream)}, field_{std::move(field)} {}
 
-  /// As Replay::advance(). The whole is `{"time": […], "value": […]}`.
+  /// As Replay::advance(). The JSON is `{"time": […], "value": […]}`.
   std::optional<std::string> advance();
 
 private:

@@ -1,6 +1,8 @@
 #include "shore/responses.hpp"
 
-#include "shore/json_text.hpp"
+#include <nlohmann/json.hpp>
+
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 
@@ -8,9 +10,7 @@ WebResponse json_response(std::string text, int status) {
   return {status, std::move(text) + '\n', {{"content-type", "application/json"}}};
 }
 
-WebResponse refusal(int status, std::string_view why) {
-  return json_response(fmt::format(R"({{"error":{}}})", json_string(why)), status);
-}
+WebResponse refusal(int status, std::string_view why) { return json_response(to_line({{"error", why}}), status); }
 
 WebResponse or_refusal(const std::function<WebResponse()>& work) {
   try {

@@ -10,6 +10,7 @@ struct NotFound : Error {
   using Error::Error;
 };
 
+/// A response whose body is the serialised JSON `text`.
 WebResponse json_response(std::string text, int status = 200);
 
 /// `{"error": why}`.

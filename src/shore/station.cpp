@@ -16,7 +16,7 @@ namespace lutra::shore {
 namespace {
 
 // The page may load nothing from elsewhere, run no script but its own, and stand in no other site's frame.
-WebResponse guarded(WebResponse response) {
+WebResponse with_security_headers(WebResponse response) {
   response.headers.try_emplace("cache-control", "no-store");
   response.headers["content-security-policy"] =
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
@@ -41,24 +41,24 @@ Station::Station(Settings settings, Hooks hooks)
     : settings_{std::move(settings)},
       hooks_{std::move(hooks)},
       tiles_{std::make_shared<ChartTiles>(settings_.chart_file, settings_.charted_depth_m)},
-      gate_{settings_.gate, hooks_.secure_random},
+      authenticator_{settings_.authentication, hooks_.secure_random},
       fleet_{settings_.id, hooks_.name_of, true},
       exchanges_{hooks_.outlet},
-      command_{settings_.id, fleet_, exchanges_, hooks_.outlet},
-      audience_{fleet_, command_, hooks_.sockets} {}
+      dispatcher_{settings_.id, fleet_, exchanges_, hooks_.outlet},
+      subscribers_{fleet_, dispatcher_, hooks_.sockets} {}
 
 void Station::set_time(Instant now, double wall_time_s) {
   now_ = now;
   time_s_ = wall_time_s;
   exchanges_.set_time(now, wall_time_s);
-  command_.set_time(now, wall_time_s);
-  audience_.set_time(now);
+  dispatcher_.set_time(now, wall_time_s);
+  subscribers_.set_time(now);
   fleet_.hunts().set_time(wall_time_s);
 }
 
 void Station::set_users(std::optional<Users> users) {
-  users ? gate_.set_users(*std::move(users)) : gate_.lock();
-  audience_.keep_only([this](const Caller& caller) { return gate_.is_still_in(caller, now_); });
+  users ? authenticator_.set_users(*std::move(users)) : authenticator_.lock();
+  subscribers_.close_unless([this](const Caller& caller) { return authenticator_.is_still_valid(caller, now_); });
 }
 
 void Station::hear(const imc::Message& message) {
@@ -66,48 +66,49 @@ void Station::hear(const imc::Message& message) {
   if (message.body.as<imc::HuntOrder>() != nullptr) bring_up_to_date(message.header.source);
   if (message.header.destination != settings_.id || message.header.destination_entity != settings_.entity) return;
   exchanges_.hear(message);
-  if (message.body.as<imc::Aborted>() != nullptr) command_.orders().hear_aborted(message.header.source);
+  if (message.body.as<imc::Aborted>() != nullptr) dispatcher_.orders().hear_aborted(message.header.source);
 }
 
-void Station::restore(StoredState kept) {
-  fleet_.restore(kept, time_s_);
-  command_.orders().restore(std::move(kept.orders));
+void Station::restore(StoredState stored) {
+  fleet_.restore(stored, time_s_);
+  dispatcher_.orders().restore(std::move(stored.orders));
 }
 
 StoredState Station::take_changes(bool all) {
   StoredState changes = fleet_.take_changes(all);
-  changes.orders = command_.orders().take_changes(all);
+  changes.orders = dispatcher_.orders().take_changes(all);
   has_forgotten_ = false;
   return changes;
 }
 
-// A boat that was out of reach may by now be the only one of its hunt that is in reach.
+// Sends a boat the changes to its hunt that it has missed. The other boats cannot be relied on to pass them on, since
+// they may now be out of reach.
 void Station::bring_up_to_date(imc::SystemId id) {
   const auto boat = fleet_.systems().find(id);
   if (id == settings_.id || boat == fleet_.systems().end()) return;
   if (const auto news = fleet_.hunts().news_for(id)) hooks_.outlet.send(*news, {.to = id});
-  if (auto change = kept_change(id, fleet_, exchanges_.next_id(), time_s_))
-    command_.send(boat->second, *std::move(change), settings_.name);
+  if (auto change = pending_change(id, fleet_, exchanges_.next_id(), time_s_))
+    dispatcher_.send(boat->second, *std::move(change), settings_.name);
 }
 
 bool Station::is_busy() const {
-  return !audience_.is_empty() || exchanges_.waiting() > 0 || (used_at_ && now_ - *used_at_ < 60s);
+  return !subscribers_.is_empty() || exchanges_.waiting() > 0 || (used_at_ && now_ - *used_at_ < 60s);
 }
 
 void Station::tick() {
   exchanges_.tick();
-  command_.tick();
+  dispatcher_.tick();
   if (now_ >= next_round_) {
     next_round_ = now_ + 1s;
-    audience_.keep_only([this](const Caller& caller) { return gate_.is_still_in(caller, now_); });
+    subscribers_.close_unless([this](const Caller& caller) { return authenticator_.is_still_valid(caller, now_); });
     ask_what_is_missing();
-    if (std::exchange(has_heard_operator_, false) || audience_.has_operator())
+    if (std::exchange(has_heard_operator_, false) || subscribers_.has_operator())
       hooks_.outlet.send(imc::OperatorPresent{}, {.role = imc::Role::operator_});
   }
-  audience_.update(time_s_, true);
+  subscribers_.update(time_s_, true);
 }
 
-// The fleet hears the answers by itself.
+// Asks systems for their entity labels and running plans. The answers reach Fleet::hear() like any other message.
 void Station::ask_what_is_missing() {
   // A few at a time, or a page that opens would flood a large mesh.
   constexpr std::size_t most_each_round = 4;
@@ -115,7 +116,7 @@ void Station::ask_what_is_missing() {
   for (auto& [id, system] : fleet_.systems()) {
     if (exchanges_.waiting() >= enough) return;
     const bool is_there = system.heard_s && time_s_ - *system.heard_s < 15 && !system.is_out_of_reach();
-    if (!is_there || audience_.is_empty() || exchanges_.waiting_for(id) > 2) continue;
+    if (!is_there || subscribers_.is_empty() || exchanges_.waiting_for(id) > 2) continue;
     const auto again_unless_answered = [](bool& needs) {
       return [&needs](const Outcome& outcome) { needs = needs || outcome.state > Outcome::State::refused; };
     };
@@ -135,7 +136,9 @@ void Station::ask_what_is_missing() {
 }
 
 void Station::hear(const WebRequest& request) {
-  const Respond respond = [respond = request.respond](WebResponse response) { respond(guarded(std::move(response))); };
+  const Respond respond = [respond = request.respond](WebResponse response) {
+    respond(with_security_headers(std::move(response)));
+  };
   WebResponse failure = or_refusal([&] {
     route(request, respond);
     return WebResponse{};
@@ -144,12 +147,12 @@ void Station::hear(const WebRequest& request) {
 }
 
 void Station::route(const WebRequest& request, const Respond& respond) {
-  if (auto turned_away = gate_.turn_away(request)) return respond(*std::move(turned_away));
+  if (auto rejection = authenticator_.reject_untrusted(request)) return respond(*std::move(rejection));
   const Target target = Target::parse(request.target);
   const bool only_reads = request.method == "GET" || request.method == "HEAD";
   if (target.path.empty() && request.method == "GET" && target.query.contains("token")) {
-    const auto cookie = gate_.redeem_link(target.query.at("token"), request, now_);
-    if (!cookie) return respond({303, {}, {{"location", gate_.identify(request, now_) ? "/" : "/#used"}}});
+    const auto cookie = authenticator_.redeem_link(target.query.at("token"), request, now_);
+    if (!cookie) return respond({303, {}, {{"location", authenticator_.identify(request, now_) ? "/" : "/#used"}}});
     hooks_.link_was_used();
     return respond({303, {}, {{"location", "/"}, {"set-cookie", *cookie}}});
   }
@@ -162,28 +165,30 @@ void Station::route(const WebRequest& request, const Respond& respond) {
     return respond({200, std::string{file->content}, {{"content-type", std::string{file->content_type}}}});
   }
 
-  const auto caller = gate_.identify(request, now_);
-  if (!caller) return respond(refusal(401, gate_.has_users() ? "log in, or give a token" : "there is no user yet"));
+  const auto caller = authenticator_.identify(request, now_);
+  if (!caller)
+    return respond(refusal(401, authenticator_.has_users() ? "log in, or give a token" : "there is no user yet"));
   if (!(only_reads ? reads_ : changes_).allows(caller->credential, now_)) return respond(too_many("requests", 1s));
   used_at_ = now_;
   has_heard_operator_ = has_heard_operator_ || caller->role == UserRole::operator_;
   const Names path{target.path.begin() + 1, target.path.end()};
   if (request.method == "DELETE" && path == Names{"session"}) {
-    gate_.close_session(*caller);
+    authenticator_.close_session(*caller);
     return respond(json_response("{}"));
   }
   if (!only_reads && caller->role != UserRole::operator_) return respond(refusal(403, "a viewer may only look"));
   if (!only_reads) return change(path, request, *caller, respond);
   if (path != Names{"stream"}) return read({path, target.query}, *caller, respond);
   if (!request.accept) throw InputError{"this is a WebSocket"};
-  const auto viewer = audience_.join(*caller);
+  const auto viewer = subscribers_.join(*caller);
   viewer ? hooks_.accept(*viewer, request) : respond(refusal(503, "too many pages are open"));
 }
 
 void Station::log_in(const WebRequest& request, const Respond& respond) {
   const Form form{request.body};
   const std::string name = form.text("name");
-  if (const auto wait = gate_.count_attempt(request.peer, name, now_)) return respond(too_many("attempts", *wait));
+  if (const auto wait = authenticator_.count_attempt(request.peer, name, now_))
+    return respond(too_many("attempts", *wait));
   struct Checked {
     Users users;
     std::optional<User> user;
@@ -197,26 +202,27 @@ void Station::log_in(const WebRequest& request, const Respond& respond) {
     if (!checked->user) return respond(refusal(401, "the name or the password is wrong"));
     hooks_.outlet.info(fmt::format("{} has logged in from {}", checked->user->name, request.peer.text()));
     WebResponse response = json_response("{}");
-    response.headers["set-cookie"] = gate_.open_session(*checked->user, request, now_);
+    response.headers["set-cookie"] = authenticator_.open_session(*checked->user, request, now_);
     respond(std::move(response));
   };
-  slowly(logins_under_way_, max_logins_under_way, answer,
-         [checked, file = settings_.users_file, name, password = form.text("password")] {
-           checked->users = read_users(file);
-           checked->user = shore::log_in(checked->users, name, password);
-           return WebResponse{};
-         });
+  respond_offloaded(login_jobs_, answer,
+                    [checked, file = settings_.users_file, name, password = form.text("password")] {
+                      checked->users = read_users(file);
+                      checked->user = shore::log_in(checked->users, name, password);
+                      return WebResponse{};
+                    });
 }
 
-void Station::slowly(std::size_t& under_way, std::size_t most, const Respond& respond,
-                     std::function<WebResponse()> work) {
-  if (under_way == most) return respond(refusal(503, "the station is busy"));
-  ++under_way;
+// Work that returns `unfinished` is offloaded again, behind whatever else waits. So a long replay delays no login.
+void Station::respond_offloaded(JobLimit& jobs, const Respond& respond, const std::function<WebResponse()>& work) {
+  if (jobs.running == jobs.most) return respond(refusal(503, jobs.when_full));
+  ++jobs.running;
   const auto response = std::make_shared<WebResponse>();
-  hooks_.offload([response, work = std::move(work)] { *response = or_refusal(work); },
-                 [&under_way, response, respond] {
-                   --under_way;
-                   respond(std::move(*response));
+  hooks_.offload([response, work] { *response = or_refusal(work); },
+                 [this, &jobs, response, respond, work] {
+                   --jobs.running;
+                   response->status == unfinished ? respond_offloaded(jobs, respond, work)
+                                                  : respond(std::move(*response));
                  });
 }
 

@@ -19,7 +19,7 @@ public:
     std::filesystem::path log_folder;  ///< The station's own; the boats' are beside it.
     std::filesystem::path chart_file;
     double charted_depth_m = 5;
-    Authenticator::Settings gate;
+    Authenticator::Settings authentication;
   };
 
   struct Hooks {
@@ -48,25 +48,28 @@ public:
   /// Closes the pages of those who have lost their right to them.
   void set_users(std::optional<Users> users);
 
-  /// Takes what an earlier life has kept. Call it before the first request.
-  void restore(StoredState kept);
+  /// Loads what was stored before a restart. Call it before the first request.
+  void restore(StoredState stored);
 
   /// What there is to store: the changes since the last call, or all.
   StoredState take_changes(bool all);
 
-  /// Whether an order is given or settled and not yet taken, or a system forgotten. That should not wait.
-  bool has_urgent_changes() { return has_forgotten_ || command_.orders().has_changes(); }
+  /// Whether take_changes() has something that should be stored at once: a changed order, or a forgotten system.
+  bool has_urgent_changes() { return has_forgotten_ || dispatcher_.orders().has_changes(); }
 
-  Authenticator& gate() { return gate_; }
-  Subscribers& audience() { return audience_; }
+  Authenticator& authenticator() { return authenticator_; }
+  Subscribers& subscribers() { return subscribers_; }
 
 private:
   using Respond = std::function<void(WebResponse)>;
 
-  // With one replay, they stay under what a task may offload.
-  static constexpr std::size_t max_logins_under_way = 4;
-  static constexpr std::size_t max_reads_under_way = 40;
-  static constexpr std::size_t max_series_under_way = 4;
+  struct JobLimit {
+    std::size_t most;
+    std::string_view when_full = "the station is busy";
+    std::size_t running = 0;
+  };
+
+  static constexpr int unfinished = 100;
 
   void route(const WebRequest& request, const Respond& respond);
   void log_in(const WebRequest& request, const Respond& respond);
@@ -76,9 +79,7 @@ private:
   void read_system(const Target& target, const Caller& caller, const Respond& respond);
   void read_disk(const Target& target, const Respond& respond);
   void ask(const System& system, Query query, const Caller& caller, const Respond& respond);
-  void slowly(std::size_t& under_way, std::size_t most, const Respond& respond, std::function<WebResponse()> work);
-  void replay(std::size_t& under_way, const std::function<std::optional<std::string>()>& advance,
-              const Respond& respond);
+  void respond_offloaded(JobLimit& jobs, const Respond& respond, const std::function<WebResponse()>& work);
   void ask_what_is_missing();
   void bring_up_to_date(imc::SystemId id);
   System& system_named(const std::string& name);
@@ -90,20 +91,20 @@ private:
   double time_s_ = 0;
   std::optional<Instant> used_at_;
   Instant next_round_;
-  std::size_t logins_under_way_ = 0;
-  std::size_t reads_under_way_ = 0;
-  std::size_t series_under_way_ = 0;
-  std::size_t replays_under_way_ = 0;
+  JobLimit login_jobs_{4};  // Together these four stay under the runtime's limit on a task's offloaded jobs.
+  JobLimit read_jobs_{40};
+  JobLimit series_jobs_{4, "other plots are being read"};
+  JobLimit replay_jobs_{1, "another run is being opened"};
   bool has_heard_operator_ = false;
   bool has_forgotten_ = false;
   std::shared_ptr<ChartTiles> tiles_;        // Offloaded work only.
-  RateLimit<std::string> reads_{200, 2000};  // By credential, and apart, so that looking never holds up an order.
+  RateLimit<std::string> reads_{200, 2000};  // By credential. Reads have their own limit, and never block orders.
   RateLimit<std::string> changes_{50, 500};
-  Authenticator gate_;
+  Authenticator authenticator_;
   Fleet fleet_;
   Exchanges exchanges_;
-  OrderDispatcher command_;
-  Subscribers audience_;
+  OrderDispatcher dispatcher_;
+  Subscribers subscribers_;
 };
 
 }  // namespace lutra::shore

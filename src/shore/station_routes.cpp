@@ -1,6 +1,8 @@
-// What is under /api/, for those whom station.cpp has let in.
+// The routes under /api/. station.cpp has already authenticated the caller.
 
 #include <utility>
+
+#include <nlohmann/json.hpp>
 
 #include "base/version.hpp"
 #include "imc/msg/compressed_image.hpp"
@@ -12,24 +14,22 @@ namespace lutra::shore {
 namespace {
 
 std::string types_json() {
-  Names types;
+  Json types;
   for (const imc::MessageType* type : imc::built_in_types()) {
-    Names fields;
+    Json& fields = types[std::string{type->name}] = Json::object();
     for (const imc::Field& field : type->fields) {
-      Names values;
-      for (const imc::NamedValue& value : field.values)
-        values.push_back(fmt::format(R"("{}":{})", value.value, json_string(to_lower(value.name))));
-      fields.push_back(
-          fmt::format(R"("{}":{{"unit":{},"values":{{{}}}}})", field.name, json_string(field.unit), join(values, ",")));
+      Json values = Json::object();
+      for (const imc::NamedValue& value : field.values) values[std::to_string(value.value)] = to_lower(value.name);
+      fields[std::string{field.name}] = {{"unit", field.unit}, {"values", values}};
     }
-    types.push_back(fmt::format(R"("{}":{{{}}})", type->name, join(fields, ",")));
   }
-  return '{' + join(types, ",") + '}';
+  return to_line(types);
 }
 
 int whole_number(const std::string& text, double most) {
   const double value = to_number(text).value_or(-1);
-  if (value < 0 || value > most) throw NotFound{"'{}' is not a number from 0 to {}", one_line(text), most};
+  if (value < 0 || value > most || value != std::floor(value))
+    throw NotFound{"'{}' is not a number from 0 to {}", one_line(text), most};
   return static_cast<int>(value);
 }
 
@@ -45,7 +45,7 @@ System& Station::system_named(const std::string& name) {
 
 void Station::change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond) {
   if (request.method == "POST" && path == Names{"orders"})
-    return respond(json_response(command_.give(Form{request.body, caller.name}, caller.name), 202));
+    return respond(json_response(dispatcher_.give(Form{request.body, caller.name}, caller.name), 202));
   if (request.method == "POST" && path.size() == 3 && path[0] == "systems" && path[2] == "route")
     return ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
   if (request.method != "DELETE" || path.size() != 2 || (path[0] != "systems" && path[0] != "aborts")) {
@@ -53,9 +53,9 @@ void Station::change(const Names& path, const WebRequest& request, const Caller&
         "only /api/orders and /api/systems/NAME/route take a POST, and /api/systems/NAME and /api/aborts/ID a DELETE"};
   }
   if (path[0] == "systems") return forget(system_named(path[1]), caller, respond);
-  const OrderEntry* abort = command_.orders().find(whole_number(path[1], 2e9));
+  const OrderEntry* abort = dispatcher_.orders().find(whole_number(path[1], 2e9));
   if (abort == nullptr || !abort->is_undelivered_abort) throw NotFound{"order {} is no undelivered Abort", path[1]};
-  command_.orders().dismiss_abort(abort->system);
+  dispatcher_.orders().dismiss_abort(abort->system);
   hooks_.outlet.info(fmt::format("{} dismisses the undelivered Abort to {}", caller.name, abort->to));
   respond(json_response("{}"));
 }
@@ -71,7 +71,7 @@ void Station::forget(System& system, const Caller& caller, const Respond& respon
   respond(json_response("{}"));
 }
 
-// Viewers get fewer places on a boat's link, so that their looking cannot crowd an operator's.
+// Viewers may have fewer queries open to a boat than operators, so that they cannot crowd an operator's out.
 void Station::ask(const System& system, Query query, const Caller& caller, const Respond& respond) {
   const imc::SystemId asked = query.is_for_station ? settings_.id : system.id;
   if (!query.is_for_station && system.is_out_of_reach())
@@ -84,36 +84,39 @@ void Station::ask(const System& system, Query query, const Caller& caller, const
                      return respond(refusal(504, name + " does not answer this"));
                    if (outcome.state != Outcome::State::accepted)
                      return respond(refusal(outcome.state == Outcome::State::refused ? 409 : 504, outcome.info));
-                   respond(or_refusal([&] { return json_response(to_json(outcome.answer)); }));
+                   respond(or_refusal([&] { return json_response(to_line(to_json(outcome.answer))); }));
                  });
 }
 
 std::string Station::fleet_json() {
-  Names systems;
+  const LatestValues& overview = fleet_.overview();
+  Json systems = Json::array();
   for (const auto& [id, system] : fleet_.systems()) systems.push_back(system.json());
-  const LatestValues& board = fleet_.overview();
-  return fmt::format(R"({{"station":{},"time":{:.3f},"systems":[{}],"fish":{},"ships":{},"detections":{},"hunts":{}}})",
-                     json_string(settings_.name), time_s_, join(systems, ","), board.list("fish/"), board.list("ship/"),
-                     board.list("detection/"), fleet_.hunts_json());
+  return splice_object({{"station", to_line(settings_.name)},
+                        {"time", to_line(rounded(time_s_, 3))},
+                        {"systems", to_line(systems)},
+                        {"fish", overview.list("fish/")},
+                        {"ships", overview.list("ship/")},
+                        {"detections", overview.list("detection/")},
+                        {"hunts", to_line(fleet_.hunts_json())}});
 }
 
 void Station::read(const Target& target, const Caller& caller, const Respond& respond) {
   const Names& path = target.path;
   if (path == Names{"fleet"}) return respond(json_response(fleet_json()));
   if (path == Names{"health"}) return respond(json_response(fleet_.health().list("")));
-  if (path == Names{"trails"}) return respond(json_response(fleet_.trails_json()));
+  if (path == Names{"trails"}) return respond(json_response(fleet_.tracks_json()));
   if (path == Names{"types"}) return respond(json_response(types_json()));
   if (path == Names{"orders"}) return respond(json_response(fleet_.overview().list("order/")));
   if (path == Names{"aborts"}) return respond(json_response(fleet_.overview().list("abort/")));
   if (path == Names{"session"}) {
-    return respond(
-        json_response(fmt::format(R"({{"name":{},"role":"{}","station":{},"version":"{}"}})", json_string(caller.name),
-                                  name_of(caller.role), json_string(settings_.name), version())));
+    return respond(json_response(to_line(
+        {{"name", caller.name}, {"role", name_of(caller.role)}, {"station", settings_.name}, {"version", version()}})));
   }
   if (path.size() == 2 && path[0] == "orders") {
-    const auto order = command_.order_json(whole_number(path[1], 2e9));
-    if (!order) throw NotFound{"order {} is not among the latest", path[1]};
-    return respond(json_response(*order));
+    const OrderEntry* order = dispatcher_.orders().find(whole_number(path[1], 2e9));
+    if (order == nullptr) throw NotFound{"order {} is not among the latest", path[1]};
+    return respond(json_response(to_line(order->json())));
   }
   if (path.size() >= 2 && path[0] == "systems") return read_system(target, caller, respond);
   if (path.empty()) throw NotFound{"start at /api/fleet"};
@@ -123,7 +126,7 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
 void Station::read_system(const Target& target, const Caller& caller, const Respond& respond) {
   const System& system = system_named(target.path[1]);
   Target what{after(target.path, 2), target.query};
-  if (what.path.empty()) return respond(json_response(system.detail.json()));
+  if (what.path.empty()) return respond(json_response(system.detail.changes_since(0)));
   if (what.path == Names{"series"})
     return respond(json_response(Fleet::series_json(system, what.query["stream"], what.query["field"])));
   if (what.path == Names{"picture"}) {
@@ -139,7 +142,7 @@ void Station::read_system(const Target& target, const Caller& caller, const Resp
 void Station::read_disk(const Target& target, const Respond& respond) {
   const Names& path = target.path;
   const auto later = [&](std::function<WebResponse()> work) {
-    slowly(reads_under_way_, max_reads_under_way, respond, std::move(work));
+    respond_offloaded(read_jobs_, respond, std::move(work));
   };
   const std::filesystem::path root = settings_.log_folder.parent_path();
   if (path == Names{"chart"}) return later([tiles = tiles_] { return json_response(tiles->about_json()); });
@@ -172,32 +175,18 @@ void Station::read_disk(const Target& target, const Respond& respond) {
     if (!target.query.contains(name)) throw InputError{"a recorded series needs 'system', 'stream' and 'field'"};
     return target.query.at(name);
   };
+  const auto in_slices = [](auto reader) {
+    return [reader] {
+      auto json = reader->advance();
+      return json ? json_response(*std::move(json)) : WebResponse{unfinished};
+    };
+  };
   if (target.query.contains("system") || target.query.contains("stream") || target.query.contains("field")) {
     const auto system = static_cast<imc::SystemId>(whole_number(given("system"), imc::no_system));
-    const auto series = std::make_shared<RecordedSeries>(run, system, given("stream"), given("field"));
-    if (series_under_way_ == max_series_under_way) return respond(refusal(503, "other plots are being read"));
-    return replay(++series_under_way_, [series] { return series->advance(); }, respond);
+    return respond_offloaded(series_jobs_, respond,
+                             in_slices(std::make_shared<RecordedSeries>(run, system, given("stream"), given("field"))));
   }
-  if (replays_under_way_ > 0) return respond(refusal(503, "another run is being opened"));
-  const auto frames = std::make_shared<Replay>(run, hooks_.name_of);
-  replay(++replays_under_way_, [frames] { return frames->advance(); }, respond);
-}
-
-// Piece by piece, so that logins and tiles get their turn.
-void Station::replay(std::size_t& under_way, const std::function<std::optional<std::string>()>& advance,
-                     const Respond& respond) {
-  constexpr int unfinished = 100;
-  const auto response = std::make_shared<WebResponse>();
-  const auto work = [advance]() -> WebResponse {
-    auto whole = advance();
-    return whole ? json_response(*std::move(whole)) : WebResponse{unfinished};
-  };
-  hooks_.offload([response, work] { *response = or_refusal(work); },
-                 [this, &under_way, advance, response, respond] {
-                   if (response->status == unfinished) return replay(under_way, advance, respond);
-                   --under_way;
-                   respond(std::move(*response));
-                 });
+  respond_offloaded(replay_jobs_, respond, in_slices(std::make_shared<Replay>(run, hooks_.name_of)));
 }
 
 }  // namespace lutra::shore

@@ -73,7 +73,7 @@ void save_system(Database& database, const StoredState::LastSeen& system) {
                    motion.heading_rad, motion.speed_mps, motion.heard_s);
 }
 
-void save_trail(Database& database, const std::string& key, const std::vector<TrackHistory::Point>& points) {
+void save_track(Database& database, const std::string& key, const std::vector<TrackHistory::Point>& points) {
   if (points.empty()) return;
   for (const TrackHistory::Point& point : points) {
     database.execute("replace into points values (?, ?, ?, ?, ?)", key, point.number, point.time_s,
@@ -95,20 +95,19 @@ StationStore::StationStore(std::filesystem::path file)
               {"points", point_columns, "places of trails"}}}} {}
 
 StoredState StationStore::load() {
-  StoredState kept;
+  StoredState stored;
   file_.use([&](Database& database, bool) {
     storage::check_integrity(database, file_.file());
-    kept = {.orders = load_orders(database), .systems = load_systems(database)};
+    stored = {.orders = load_orders(database), .systems = load_systems(database)};
     for (auto row = database.query(fmt::format("select {} from fish", fish_columns)); row.next();) {
-      // Both go to the pages as they are, where one bad letter would spoil every update.
-      if (nlohmann::json::accept(fmt::format(R"({{"{}":{}}})", row.text(0), row.text(2))))
-        kept.fish.push_back({row.text(0), row.real(1), row.text(2)});
+      // The JSON goes to the pages as it is, so one damaged row would spoil every update.
+      if (Json::accept(row.text(2))) stored.fish.push_back({row.text(0), row.real(1), row.text(2)});
     }
     for (auto row = database.query(fmt::format("select {} from points order by trail, number", point_columns));
          row.next();)
-      kept.trails[row.text(0)].push_back({row.integer(1), row.real(2), {row.real(3), row.real(4)}});
+      stored.tracks[row.text(0)].push_back({row.integer(1), row.real(2), {row.real(3), row.real(4)}});
   });
-  return kept;
+  return stored;
 }
 
 void StationStore::save(const StoredState& changes) {
@@ -124,7 +123,7 @@ void StationStore::save(const StoredState& changes) {
       for (const StoredState::LastSeen& system : changes.systems) save_system(database, system);
       for (const StoredState::Fish& fish : changes.fish)
         database.execute("replace into fish values (?, ?, ?)", fish.key, fish.heard_s, fish.json);
-      for (const auto& [key, points] : changes.trails) save_trail(database, key, points);
+      for (const auto& [key, points] : changes.tracks) save_track(database, key, points);
     });
   });
 }

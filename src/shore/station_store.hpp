@@ -23,17 +23,17 @@ struct StoredState {
   };
 
   bool is_whole = false;           ///< It takes the place of all that is stored.
-  std::set<std::string> dropped;   ///< The keys of the trails and fish that have gone; the rest is newer.
+  std::set<std::string> dropped;   ///< The keys of tracks and fish to delete before the rest is stored.
   std::vector<OrderEntry> orders;  ///< If there are any, every undelivered Abort is among them.
   std::vector<LastSeen> systems;
   std::vector<Fish> fish;
-  std::map<std::string, std::vector<TrackHistory::Point>> trails;  ///< By `system/ID` and `fish/TAG`, oldest first.
+  std::map<std::string, std::vector<TrackHistory::Point>> tracks;  ///< By `system/ID` and `fish/TAG`, oldest first.
 
   bool is_empty() const { return !is_whole && dropped.empty() && orders.empty() && systems.empty() && fish.empty(); }
 };
 
-/// The file `Console.db`. It is one thread's, and slow. Each call throws Error unless the trouble is damage, which it
-/// gets over.
+/// The file `Console.db`. Use it from offloaded work only. A damaged file is set aside and replaced; for any other
+/// failure the calls throw Error.
 class StationStore {
 public:
   explicit StationStore(std::filesystem::path file);
@@ -43,7 +43,7 @@ public:
   /// Stores all of the changes, or none.
   void save(const StoredState& changes);
 
-  /// Says once what has been set aside; empty if nothing.
+  /// Describes a damaged file that was set aside, once. Empty if there was none.
   std::string take_damage() { return file_.take_damage(); }
 
 private:

@@ -46,14 +46,6 @@ void StatusPage::hear(const imc::Message& message) {
   if (latest_.size() < max_kept || latest_.contains(key)) latest_[key] = message;
 }
 
-HttpResponse StatusPage::respond(const HttpRequest& request, double time_s) const {
-  if (request.method != "GET" && request.method != "HEAD") return {.status = 405, .body = "This page only reads.\n"};
-  const std::string path = request.target.substr(0, request.target.find('?'));
-  if (path == "/" || path == "/dune" || path == "/dune/") return {200, "text/html; charset=utf-8", html(time_s)};
-  if (path == "/status.json") return {200, "application/json", json(time_s)};
-  return {.status = 404, .body = "There are /, /status.json and /metrics.\n"};
-}
-
 template <class T>
 const T* StatusPage::latest() const {
   const auto found = latest_.lower_bound({T::message_id, 0, -1e18});

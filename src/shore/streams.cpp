@@ -2,16 +2,18 @@
 
 #include <algorithm>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/statistic.hpp"
 #include "imc/msg/statistics.hpp"
 #include "imc/reflection.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 
 StreamKey stream_of(const imc::Message& message) {
-  // Fish are kept apart elsewhere, and a season's tags would use up the streams.
+  // All fish share one stream, or a season's tags would use up the streams. Fleet tracks each fish by itself.
   const double subject = message.body.as<imc::RemoteSensorInfo>() != nullptr ? 0 : imc::key_of(message.body);
   return {message.body.id(), message.header.source_entity, static_cast<int>(std::fmod(subject, 1e9))};
 }
@@ -31,13 +33,14 @@ std::optional<double> plotted_in(const imc::Any& body, const std::string& name) 
 }
 
 std::string series_json(const std::vector<Sample>& samples) {
-  Names times;
-  Names values;
+  Json times = Json::array();
+  Json values = Json::array();
   for (const auto& [time_s, value] : samples) {
-    times.push_back(json_number(time_s, 2));
-    values.push_back(std::isfinite(value) ? fmt::format("{:.10g}", value) : "null");
+    times.push_back(rounded(time_s, 2));
+    // Ten significant digits, since a float that was widened to a double would be written with seventeen.
+    values.push_back(to_number(fmt::format("{:.10g}", value)).value_or(NAN));
   }
-  return fmt::format(R"({{"time":[{}],"value":[{}]}})", join(times, ","), join(values, ","));
+  return to_line({{"time", std::move(times)}, {"value", std::move(values)}});
 }
 
 void ThinnedSeries::Stretch::join(const Stretch& other) {

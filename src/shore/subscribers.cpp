@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <nlohmann/json.hpp>
+
 namespace lutra::shore {
 
 std::optional<ViewerId> Subscribers::join(const Caller& caller) {
@@ -12,14 +14,14 @@ std::optional<ViewerId> Subscribers::join(const Caller& caller) {
 }
 
 void Subscribers::leave(ViewerId id) {
-  command_.let_go(id);
+  dispatcher_.let_go(id);
   if (viewers_.erase(id) > 0) hooks_.close(id);
 }
 
-void Subscribers::keep_only(const std::function<bool(const Caller&)>& is_in) {
+void Subscribers::close_unless(const std::function<bool(const Caller&)>& is_valid) {
   for (auto each = viewers_.begin(); each != viewers_.end();) {
     const auto& [id, viewer] = *each++;
-    if (!is_in(viewer.caller)) leave(id);
+    if (!is_valid(viewer.caller)) leave(id);
   }
 }
 
@@ -41,8 +43,8 @@ void Subscribers::hear(ViewerId id, std::string_view text, double time_s) {
 
 void Subscribers::obey(ViewerId id, Viewer& viewer, const Form& form, double time_s) {
   constexpr std::size_t most_topics = 8;
-  const std::string wish = form.text("do");
-  if (wish == "watch") {
+  const std::string action = form.text("do");
+  if (action == "watch") {
     const Names topics = form.texts("topics");
     if (topics.size() > most_topics) throw InputError{"a page watches at most {} topics", most_topics};
     std::erase_if(viewer.seen,
@@ -51,20 +53,19 @@ void Subscribers::obey(ViewerId id, Viewer& viewer, const Form& form, double tim
     return;
   }
   if (viewer.caller.role != UserRole::operator_) throw InputError{"a viewer may only look"};
-  if (wish == "abort") {
-    command_.give(Form{fmt::format(R"({{"order":"abort","to":{}}})", json_string(form.text("to")))},
-                  viewer.caller.name);
-  } else if (wish == "take-helm") {
+  if (action == "abort") {
+    dispatcher_.give(Form{to_line({{"order", "abort"}, {"to", form.text("to")}})}, viewer.caller.name);
+  } else if (action == "take-helm") {
     System* boat = fleet_.find(form.text("boat"));
     if (boat == nullptr) throw InputError{"no boat is called '{}'", form.text("boat")};
-    command_.take_helm(id, viewer.caller.name, *boat);
-  } else if (wish == "steer") {
+    dispatcher_.take_helm(id, viewer.caller.name, *boat);
+  } else if (action == "steer") {
     const OrderDispatcher::Input input{form.number("throttle", -1, 1), form.number("turn", -1, 1),
                                        form.flag("override_guards")};
     const bool is_fresh = std::abs(time_s - form.number("time", 0, 1e11)) <= oldest_input_s;
-    command_.steer(id, is_fresh ? input : OrderDispatcher::Input{});
-  } else if (wish == "let-go") {
-    command_.let_go(id);
+    dispatcher_.steer(id, is_fresh ? input : OrderDispatcher::Input{});
+  } else if (action == "let-go") {
+    dispatcher_.let_go(id);
   } else {
     throw InputError{"'do' is none of watch, abort, take-helm, steer, let-go"};
   }
@@ -75,22 +76,26 @@ void Subscribers::has_written(ViewerId id) {
 }
 
 void Subscribers::update(double time_s, bool even_if_nothing) {
+  // Most pages have seen the same revision, and so share one text of the changes.
+  std::map<std::pair<const LatestValues*, LatestValues::Revision>, std::string> changes;
   for (auto& [id, viewer] : viewers_) {
     if (viewer.is_writing) continue;
-    const auto helm = command_.helm_of(id);
-    std::string json = fmt::format(R"({{"time":{:.3f},"helm":{},"notice":{},"topics":{{)", time_s,
-                                   helm ? std::to_string(*helm) : "null", json_string(viewer.notice));
+    SerialisedMembers topics;
     for (auto& [topic, seen] : viewer.seen) {
-      const LatestValues* board = fleet_.board(topic);
-      if (board == nullptr || board->revision() == seen) continue;
-      json += fmt::format("{}{}:{{", json.ends_with('{') ? "" : ",", json_string(topic));
-      board->append_since(std::exchange(seen, board->revision()), json);
-      json += '}';
+      const LatestValues* values = fleet_.values_of(topic);
+      if (values == nullptr || values->revision() == seen) continue;
+      std::string& text = changes[{values, seen}];
+      if (text.empty()) text = values->changes_since(seen);
+      topics.emplace_back(topic, text);
+      seen = values->revision();
     }
-    if (json.ends_with('{') && viewer.notice.empty() && !even_if_nothing) continue;
-    viewer.notice.clear();
+    if (topics.empty() && viewer.notice.empty() && !even_if_nothing) continue;
+    const auto helm = dispatcher_.helm_of(id);
     viewer.is_writing = true;
-    hooks_.write(id, std::move(json += "}}"));
+    hooks_.write(id, splice_object({{"time", to_line(rounded(time_s, 3))},
+                                    {"helm", to_line(helm ? Json(*helm) : Json{})},
+                                    {"notice", to_line(std::exchange(viewer.notice, {}))},
+                                    {"topics", splice_object(topics)}}));
   }
 }
 

@@ -13,16 +13,17 @@ public:
   static constexpr std::size_t max_viewers = 100;
   static constexpr std::size_t max_with_operators = 120;
 
-  /// An input that answers an older picture than this counts as letting go of the stick.
+  /// Steering input carries the time of the last update that its page got. If that is older than this, the operator is
+  /// looking at a stale picture, and the input counts as zero.
   static constexpr double oldest_input_s = 1.5;
 
   struct Hooks {
-    std::function<void(ViewerId, std::string)> write;  ///< Call has_written() when it has left.
+    std::function<void(ViewerId, std::string)> write;  ///< Call has_written() once it is sent.
     std::function<void(ViewerId)> close;
   };
 
-  Subscribers(Fleet& fleet, OrderDispatcher& command, Hooks hooks)
-      : fleet_{fleet}, command_{command}, hooks_{std::move(hooks)} {}
+  Subscribers(Fleet& fleet, OrderDispatcher& dispatcher, Hooks hooks)
+      : fleet_{fleet}, dispatcher_{dispatcher}, hooks_{std::move(hooks)} {}
 
   void set_time(Instant now) { now_ = now; }
 
@@ -31,14 +32,14 @@ public:
   void leave(ViewerId id);
 
   /// Closes the pages of those who may no longer be here.
-  void keep_only(const std::function<bool(const Caller&)>& is_in);
+  void close_unless(const std::function<bool(const Caller&)>& is_valid);
 
-  /// A page that floods is closed, which also ends its steering.
+  /// Handles a message from a page. A page that sends too many is closed, which also ends its steering.
   void hear(ViewerId id, std::string_view text, double time_s);
   void has_written(ViewerId id);
 
   /// Sends what has changed to each page that is ready for it.
-  /// @param even_if_nothing so that the pages' clocks go on.
+  /// @param even_if_nothing sends an update without changes too, so that the pages' clocks go on.
   void update(double time_s, bool even_if_nothing);
 
   bool is_empty() const { return viewers_.empty(); }
@@ -55,7 +56,7 @@ private:
   void obey(ViewerId id, Viewer& viewer, const Form& form, double time_s);
 
   Fleet& fleet_;
-  OrderDispatcher& command_;
+  OrderDispatcher& dispatcher_;
   Hooks hooks_;
   Instant now_;
   RateLimit<ViewerId> messages_{200, 2000};

@@ -4,6 +4,8 @@
 #include <climits>
 #include <utility>
 
+#include <nlohmann/json.hpp>
+
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/health_rating.hpp"
@@ -15,15 +17,15 @@
 #include "imc/msg/state_report.hpp"
 #include "imc/msg/vehicle_state.hpp"
 #include "imc/reflection.hpp"
-#include "shore/json_text.hpp"
+#include "shore/json.hpp"
 
 namespace lutra::shore {
 namespace {
 
 using State = imc::EntityState::State;
 
-// The worst that its entities, specifications and failsafes say, and the first reason for it.
-std::string health_json(const System& system) {
+// The worst state among the system's failsafes, entities and health ratings, with the first cause of that severity.
+Json health_json(const System& system) {
   constexpr double stale_after_s = 30;
   int level = 0;
   int count = 0;
@@ -36,7 +38,7 @@ std::string health_json(const System& system) {
   if (const auto* failsafes = system.latest<imc::FailsafeState>(); failsafes != nullptr && !failsafes->acting.empty())
     note(1, fmt::format("{}: {}", failsafes->acting, failsafes->doing));
   for (const auto& [id, entity] : system.entities) {
-    const std::string label = system.labels.contains(id) ? system.labels.at(id) : fmt::format("entity {}", id);
+    const std::string label = system.label_of(id);
     if (entity.is_silent) note(2, label + " is silent");
     if (!entity.is_silent && entity.state.state >= State::fault)
       note(entity.state.state == State::fault ? 1 : 2, fmt::format("{}: {}", label, entity.state.description));
@@ -49,37 +51,29 @@ std::string health_json(const System& system) {
   }
   const bool is_known =
       !system.entities.empty() && system.heard_s.value_or(0) - system.entities_heard_s < stale_after_s;
-  return fmt::format(R"({{"state":"{}","troubles":{},"cause":{}}})",
-                     level == 2   ? "error"
-                     : level == 1 ? "fault"
-                     : is_known   ? "normal"
-                                  : "unknown",
-                     count, json_string(cause.substr(0, 300)));
+  const std::array states{is_known ? "normal" : "unknown", "fault", "error"};
+  return {{"state", states.at(level)}, {"troubles", count}, {"cause", cause.substr(0, 300)}};
 }
 
-std::string activity_json(const System& system) {
-  std::string json;
-  if (const auto* vehicle = system.latest<imc::VehicleState>())
-    json += fmt::format(R"(,"mode":{})", json_string(imc::value_name(*vehicle, "op_mode")));
+void add_activity(const System& system, Json& json) {
+  if (const auto* vehicle = system.latest<imc::VehicleState>()) json["mode"] = imc::value_name(*vehicle, "op_mode");
   if (const auto* helm = system.latest<imc::HelmState>()) {
-    json += fmt::format(R"(,"armed":{},"helm":{{"rank":{},"holder":{},"reason":{}}})",
-                        helm->rank != imc::HelmRank::disarmed, json_string(imc::value_name(*helm, "rank")),
-                        json_string(helm->holder), json_string(helm->reason));
+    json["armed"] = helm->rank != imc::HelmRank::disarmed;
+    json["helm"] = {{"rank", imc::value_name(*helm, "rank")}, {"holder", helm->holder}, {"reason", helm->reason}};
   }
   if (const auto* plan = system.latest<imc::PlanControlState>()) {
-    const bool is_running = plan->state >= imc::PlanControlState::State::initializing;
-    json += fmt::format(
-        R"(,"plan":{{"id":{},"running":{},"step":{},"maneuver":{},"progress_percent":{},"left_s":{},"outcome":{}}})",
-        json_string(plan->plan_id), is_running, json_string(plan->man_id),
-        json_string(plan->man_type == imc::no_message ? "" : imc::Schema::built_in().name_of(plan->man_type)),
-        json_number(plan->plan_progress >= 0 ? plan->plan_progress : NAN, 0),
-        json_number(plan->plan_eta >= 0 ? static_cast<double>(plan->plan_eta) : NAN, 0),
-        json_string(imc::value_name(*plan, "last_outcome")));
+    json["plan"] = {
+        {"id", plan->plan_id},
+        {"running", plan->state >= imc::PlanControlState::State::initializing},
+        {"step", plan->man_id},
+        {"maneuver", plan->man_type == imc::no_message ? "" : imc::Schema::built_in().name_of(plan->man_type)},
+        {"progress_percent", rounded(plan->plan_progress >= 0 ? plan->plan_progress : NAN, 0)},
+        {"left_s", plan->plan_eta >= 0 ? Json(plan->plan_eta) : Json{}},
+        {"outcome", imc::value_name(*plan, "last_outcome")}};
   }
   if (const auto* failsafes = system.latest<imc::FailsafeState>();
       failsafes != nullptr && failsafes->has_home == imc::Boolean::true_)
-    json += fmt::format(R"(,"home":{{{}}})", json_position({failsafes->home_lat, failsafes->home_lon}));
-  return json;
+    json["home"] = with_position({}, {failsafes->home_lat, failsafes->home_lon});
 }
 
 }  // namespace
@@ -104,12 +98,12 @@ std::vector<TrackHistory::Point> TrackHistory::take_new(bool all) {
 }
 
 std::string TrackHistory::json() const {
-  Names items;
+  Json items = Json::array();
   for (const auto& [number, time_s, position] : points_) {
-    items.push_back(fmt::format("[{},{:.6f},{:.6f}]", json_number(time_s, 0), degrees(position.lat_rad),
-                                degrees(wrap_angle(position.lon_rad))));
+    items.push_back(
+        {rounded(time_s, 0), rounded(degrees(position.lat_rad), 6), rounded(degrees(wrap_angle(position.lon_rad)), 6)});
   }
-  return '[' + join(items, ",") + ']';
+  return to_line(items);
 }
 
 const System::Heard* System::latest(std::uint16_t type) const {
@@ -129,35 +123,45 @@ std::optional<double> System::battery_percent() const {
   return level != nullptr ? latest<imc::FuelLevel>()->value : earlier_battery_percent;
 }
 
+std::string System::label_of(imc::EntityId entity) const {
+  return labels.contains(entity) ? labels.at(entity) : fmt::format("entity {}", entity);
+}
+
 bool System::is_out_of_reach() const {
   const auto* state = link.as<imc::LinkState>();
   return state != nullptr && state->path.empty();
 }
 
-std::string System::json() const {
-  std::string json =
-      fmt::format(R"({{"id":{},"name":{},"kind":"{}","heard":{},"battery_percent":{},"health":{}{})", id,
-                  json_string(name), kind, json_number(heard_s.value_or(NAN), 2),
-                  json_number(battery_percent().value_or(NAN), 1), health_json(*this), activity_json(*this));
+Json System::json() const {
+  Json json{{"id", id},
+            {"name", name},
+            {"kind", kind},
+            {"heard", rounded(heard_s.value_or(NAN), 2)},
+            {"battery_percent", rounded(battery_percent().value_or(NAN), 1)}};
+  // An object that outgrows its room copies all of its members.
+  json.get_ref<Json::object_t&>().reserve(16);
+  json["health"] = health_json(*this);
+  add_activity(*this, json);
   if (motion) {
-    json +=
-        fmt::format(R"(,"position":{{{},"heading_deg":{},"speed_mps":{},"heard":{}}})", json_position(motion->position),
-                    json_number(degrees(wrap_angle(motion->heading_rad - pi) + pi), 1),
-                    json_number(motion->speed_mps, 2), json_number(motion->heard_s, 2));
+    json["position"] = with_position({{"heading_deg", rounded(degrees(wrap_angle(motion->heading_rad - pi) + pi), 1)},
+                                      {"speed_mps", rounded(motion->speed_mps, 2)},
+                                      {"heard", rounded(motion->heard_s, 2)}},
+                                     motion->position);
   }
-  Names rpm;
+  Json& rpm = json["rpm"] = Json::array();
   for (auto each = streams.lower_bound({imc::Rpm::message_id, 0, INT_MIN});
        each != streams.end() && get<0>(each->first) == imc::Rpm::message_id; ++each)
-    rpm.push_back(std::to_string(each->second.latest.message.body.as<imc::Rpm>()->value));
-  json += fmt::format(R"(,"rpm":[{}])", join(rpm, ","));
+    rpm.push_back(each->second.latest.message.body.as<imc::Rpm>()->value);
   if (const auto* state = link.as<imc::LinkState>()) {
-    json += fmt::format(R"(,"link":{{"path":{},"rate_bps":{},"round_trip_s":{},"loss_percent":{},"waiting":{},)"
-                        R"("heard":{:.2f}}})",
-                        json_string(state->path), json_number(state->rate, 0), json_number(state->delay, 3),
-                        json_number(state->loss, 1), std::uint64_t{state->waiting} + state->spooled, link_heard_s);
+    json["link"] = {{"path", state->path},
+                    {"rate_bps", rounded(state->rate, 0)},
+                    {"round_trip_s", rounded(state->delay, 3)},
+                    {"loss_percent", rounded(state->loss, 1)},
+                    {"waiting", std::uint64_t{state->waiting} + state->spooled},
+                    {"heard", rounded(link_heard_s, 2)}};
   }
-  if (!pilot.empty()) json += R"(,"pilot":)" + json_string(pilot);
-  return json + '}';
+  if (!pilot.empty()) json["pilot"] = pilot;
+  return json;
 }
 
 }  // namespace lutra::shore

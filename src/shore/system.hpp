@@ -19,14 +19,14 @@ public:
   static constexpr std::size_t capacity = 1000;
 
   struct Point {
-    std::int64_t number = 0;  ///< Counts up along the trail.
+    std::int64_t number = 0;  ///< Counts up along the track.
     double time_s = 0;
     Position position;
   };
 
   void add(Position position, double time_s);
 
-  /// Puts the points of an earlier life before its own.
+  /// Puts points that were stored before a restart in front of its own.
   void restore(const std::vector<Point>& earlier);
 
   /// Those that have come since the last call, or all.
@@ -40,7 +40,7 @@ private:
   std::int64_t last_taken_ = 0;
 };
 
-/// All that the station knows of one boat, mesh node or station. Times are the station's, at hearing.
+/// All that the station knows of one boat, mesh node or station. Times are by the station's clock, on arrival.
 struct System {
   struct Heard {
     imc::Message message;
@@ -72,7 +72,7 @@ struct System {
   std::optional<double> heard_s;
   double shown_s = 0;
   std::optional<Motion> motion;
-  TrackHistory trail;
+  TrackHistory track;
   std::map<StreamKey, Stream> streams;
   std::map<imc::EntityId, std::string> labels;
   std::map<imc::EntityId, Entity> entities;
@@ -100,11 +100,14 @@ struct System {
 
   std::optional<double> battery_percent() const;
 
+  /// "entity N" while the label is not known.
+  std::string label_of(imc::EntityId entity) const;
+
   /// Whether the station has a link to it, and that is down.
   bool is_out_of_reach() const;
 
   /// Its summary, as docs/reference/api.md describes it.
-  std::string json() const;
+  Json json() const;
 };
 
 }  // namespace lutra::shore

@@ -22,7 +22,7 @@ std::optional<std::string> read_stored_bytes(const std::filesystem::path& file, 
 }
 
 bool is_sound_text(std::string_view line) {
-  // 0xFF, which is what erased flash reads as, is no part of UTF-8.
+  // Erased flash reads as 0xFF, which never occurs in UTF-8.
   return std::ranges::none_of(
       line, [](unsigned char letter) { return (letter < ' ' && letter != '\t' && letter != '\r') || letter == 0xFF; });
 }

@@ -38,12 +38,12 @@ std::string set_aside_and_describe(const std::filesystem::path& file, std::strin
 /// A file's bytes, up to `max_bytes` of them; nothing if it is missing. @throws Error
 std::optional<std::string> read_stored_bytes(const std::filesystem::path& file, std::size_t max_bytes);
 
-/// Whether a line can be text that was written, as zeros and most noise cannot.
+/// Whether a line looks like text. Zeros, erased flash and most noise do not.
 bool is_sound_text(std::string_view line);
 
 /// What could be read of a text file.
 struct StoredLines {
-  Names lines;         ///< Less comments and empty ones.
+  Names lines;         ///< Without comments and empty lines.
   std::string damage;  ///< For the log book; empty if there was none.
 };
 

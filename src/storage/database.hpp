@@ -16,7 +16,7 @@ struct sqlite3_stmt;
 
 namespace lutra::storage {
 
-/// A prepared statement, and the row that it stands on. Columns count from 0.
+/// A prepared statement, and its current row. Columns count from 0.
 class Statement {
 public:
   /// Moves to the next row; false when there is none. @throws Error
@@ -30,7 +30,7 @@ public:
     next();
   }
 
-  /// The same with the first columns of the row that `other` stands on, as they are.
+  /// Runs it again with the first columns of `other`'s current row as its values.
   void run_with_columns_of(const Statement& other);
 
   std::int64_t integer(int column) const;
@@ -88,10 +88,10 @@ public:
     return changed_rows();
   }
 
-  /// The value of one that is a number, such as "user_version".
+  /// The value of a numeric pragma, such as "user_version".
   std::int64_t pragma(std::string_view name);
 
-  /// For a file that stays open and grows for days. The kernel caches its pages anyway.
+  /// Limits SQLite's page cache, for a file that stays open and grows for days. The kernel caches its pages anyway.
   void keep_cache_small();
 
   /// Keeps all of what `work` does or, if it throws, none.

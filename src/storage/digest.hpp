@@ -9,7 +9,7 @@ Bytes md5(ByteView bytes);
 
 Bytes sha256(ByteView bytes);
 
-/// As HTTP wants a password. It hides nothing.
+/// Encodes bytes for HTTP's Basic authentication. It is no encryption.
 std::string to_base64(ByteView bytes);
 
 }  // namespace lutra::storage

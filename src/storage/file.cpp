@@ -96,7 +96,7 @@ void replace_file_in_parts(const std::filesystem::path& path, const std::functio
                            Readers readers) {
   make_folders(path.parent_path());
   const std::filesystem::path draft = path.string() + ".new";
-  // One that is left from before would keep its permissions.
+  // A draft left over from an earlier try would keep its old permissions.
   if (std::error_code ignored; readers == Readers::owner) std::filesystem::remove(draft, ignored);
   File file{draft, File::Mode::replace, readers};
   write(file);
@@ -108,7 +108,8 @@ void replace_file_in_parts(const std::filesystem::path& path, const std::functio
 }
 
 std::filesystem::path set_aside(const std::filesystem::path& file) {
-  // The file itself goes last, so that a power cut cannot leave its journal to be applied to its successor.
+  // The main file is renamed last. Otherwise a power cut could leave its journal behind, and SQLite would apply that
+  // to the new file.
   constexpr std::array endings{"-wal", "-shm", "-journal", ""};
   std::string aside;
   const auto is_taken = [&](const char* ending) { return is_there(aside + ending); };

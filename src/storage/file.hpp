@@ -59,7 +59,7 @@ void replace_file_in_parts(const std::filesystem::path& path, const std::functio
 /// @returns the new name. @throws Error
 std::filesystem::path set_aside(const std::filesystem::path& file);
 
-/// Runs `work` and returns what went wrong, if anything: for those who must go on when the disk is full.
+/// Runs `work` and returns what went wrong, if anything. It is for callers that must carry on when a disk fails.
 std::optional<std::string> attempt(const std::function<void()>& work);
 
 }  // namespace lutra::storage

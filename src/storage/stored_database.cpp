@@ -9,7 +9,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// No table gets so far, so a higher row id is itself damage.
+// No real table reaches this row id, so a higher one is a sign of damage.
 constexpr std::int64_t max_row_id = std::int64_t{1} << 48;
 
 // From the file's header, since SQLite answers no pragma about a damaged file.
@@ -24,8 +24,8 @@ std::int64_t version_in_header(const fs::path& file) {
   return version;
 }
 
-// The lowest row id above `after` that lies past a damaged page. It leaps ever further until a row can be read, and
-// walks back from there.
+// The lowest row id above `after` that lies past a damaged page. It tries ever higher ids until a row can be read, and
+// then searches back from there.
 std::optional<std::int64_t> first_past_damage(Database& database, const std::string& table, std::int64_t after) {
   for (std::int64_t leap = 1; leap < max_row_id; leap += leap / 4 + 1) {
     std::optional<std::int64_t> first;
@@ -102,7 +102,7 @@ void StoredDatabase::run(const Work& work) {
   is_fresh_ = false;
 }
 
-// The new file is whole before the old one moves, so that a power cut in between only has this done again.
+// The new file is complete before the old one is moved. After a power cut in between, the repair simply runs again.
 void StoredDatabase::replace(std::string_view cause) {
   close();
   layout_.format.check(file_, version_in_header(file_));

@@ -8,8 +8,8 @@
 
 namespace lutra::storage {
 
-/// An SQLite file that gets over its own damage. Whenever that is met, the file is set aside, and a new one with the
-/// rows that could still be read takes its place. One thread's.
+/// An SQLite file that recovers from damage: the file is set aside, and a new one with the rows that could still be
+/// read takes its place. It is not thread-safe.
 class StoredDatabase {
 public:
   /// A table whose rows are worth saving.
@@ -38,7 +38,7 @@ public:
   /// The next use opens the file again.
   void close() { database_.reset(); }
 
-  /// Says once what has been set aside; empty if nothing.
+  /// Describes a damaged file that was set aside, once. Empty if there was none.
   std::string take_damage() { return std::exchange(damage_, {}); }
 
   const std::filesystem::path& file() const { return file_; }

@@ -19,11 +19,12 @@ bool includes(const Binding& binding, Address address) {
 constexpr std::size_t udp_header_bytes = 42;
 constexpr std::size_t tcp_header_bytes = 66;
 
-// One direction of a connection. What is lost is sent again ever more slowly, and holds up all that follows it.
+// One direction of a connection. As in TCP, a lost segment is retransmitted after ever longer waits, and holds up
+// those behind it.
 struct Pipe : std::enable_shared_from_this<Pipe> {
   Pipe(VirtualLan& network, Address source, Address destination) : lan{network}, from{source}, to{destination} {}
 
-  // No bytes stand for the end.
+  // An empty segment marks the end of the stream.
   void send(Bytes bytes, Callback<bool> done) {
     queued_bytes += bytes.size();
     segments.push_back({std::move(bytes), std::move(done)});
@@ -41,12 +42,12 @@ struct Pipe : std::enable_shared_from_this<Pipe> {
     bool has_arrived = false;
   };
 
-  void transmit(std::list<Segment>::iterator segment, Duration patience) {
+  void transmit(std::list<Segment>::iterator segment, Duration timeout) {
     const auto self = shared_from_this();
     if (lan.carry(from, to, segment->bytes.size() + tcp_header_bytes, [self, segment] { self->arrive(*segment); }))
       return;
-    if (patience < 300s)
-      lan.scheduler().after(patience, [self, segment, patience] { self->transmit(segment, 2 * patience); });
+    if (timeout < 300s)
+      lan.scheduler().after(timeout, [self, segment, timeout] { self->transmit(segment, 2 * timeout); });
   }
 
   void arrive(Segment& segment) {
@@ -173,11 +174,11 @@ std::unique_ptr<Listener> VirtualNetwork::listen(const Binding& binding, Callbac
   return bind({.binding = binding, .accepted = std::move(accepted)});
 }
 
-std::unique_ptr<Listener> VirtualNetwork::serve_http(const Binding& binding, Callback<HttpRequest> requested) {
+std::unique_ptr<Listener> VirtualNetwork::serve_http(const Binding& binding, Callback<WebRequest> requested) {
   return bind({.binding = binding, .requested = std::move(requested)});
 }
 
-bool VirtualNetwork::request_http(std::uint16_t port, HttpRequest request) {
+bool VirtualNetwork::request_http(std::uint16_t port, WebRequest request) {
   const Socket* socket = find(false, port);
   return socket != nullptr && socket->requested.offer(std::move(request));
 }

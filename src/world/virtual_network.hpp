@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "runtime/network_port.hpp"
+#include "runtime/web_port.hpp"
 #include "world/radio.hpp"
 #include "world/scheduler.hpp"
 
@@ -53,12 +53,12 @@ public:
   std::map<Address, double> shadows;
 
   /// Hands a request to whoever serves HTTP on `port`. False if nobody does.
-  bool request_http(std::uint16_t port, HttpRequest request);
+  bool request_http(std::uint16_t port, WebRequest request);
 
   std::vector<Interface> interfaces(const Names& names) override;
   std::unique_ptr<UdpSocket> open_udp(const Binding& binding, Callback<Datagram> received) override;
   std::unique_ptr<Listener> listen(const Binding& binding, Callback<StreamPointer> accepted) override;
-  std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<HttpRequest> requested) override;
+  std::unique_ptr<Listener> serve_http(const Binding& binding, Callback<WebRequest> requested) override;
   void resolve(const std::string& host, const Callback<std::optional<Address>>& done) override;
   void connect(const std::string& host, std::uint16_t port, Callback<StreamPointer, std::string> done) override;
 
@@ -68,7 +68,7 @@ private:
     Binding binding;
     Callback<Datagram> received;
     Callback<StreamPointer> accepted;
-    Callback<HttpRequest> requested;
+    Callback<WebRequest> requested;
   };
   class Handle;
 

@@ -10,6 +10,8 @@
 #include "base/text.hpp"
 #include "base/text_file.hpp"
 #include "base/time.hpp"
+#include "base/url.hpp"
+#include "storage/scratch_folder.hpp"
 
 using namespace lutra;
 using namespace std::string_view_literals;
@@ -25,8 +27,47 @@ TEST_CASE("text reads the same however it was saved") {
   CHECK(decode_text(raw) == "Trønd 1\nb\n");
 }
 
-TEST_CASE("a line from another editor leaves the others as they are") {
-  CHECK(decode_text("Tr\xC3\xB8nd\n\nbl\xE5") == "Trønd\n\nblå");
+TEST_CASE("one letter is enough to read a short text rightly") {
+  for (const auto& [latin, utf8] :
+       {std::pair{"\xE6", "æ"}, {"\xF8", "ø"}, {"\xE5", "å"}, {"\xB0", "°"}, {"\x96", "–"}}) {
+    for (const auto& [before, after] : {std::pair{"", ""}, {"[General]\nName = 63", ""}, {"1;2;", ";3\n"}}) {
+      const std::string text = fmt::format("{}{}{}", before, utf8, after);
+      CHECK(decode_text(fmt::format("{}{}{}", before, latin, after)) == text);
+      CHECK(decode_text(text) == text);
+    }
+  }
+  CHECK(decode_text("").empty());
+}
+
+TEST_CASE("a text that mixes encodings is refused by line") {
+  CHECK_THROWS_WITH(decode_text("a\r\nTrønd\r\nbl\xE5", "a.ini"),
+                    Catch::StartsWith("a.ini:2: this line is not in WINDOWS-1252"));
+  CHECK_THROWS_WITH(decode_text("bl\xE5\n\nTrønd", "a.ini"), Catch::StartsWith("a.ini:3: "));
+  CHECK_THROWS_WITH(decode_text("æøå æøå æøå æøå\nbl\xE5", "a.ini"),
+                    Catch::StartsWith("a.ini:2: this line is not in UTF-8"));
+}
+
+TEST_CASE("a title above a token does not become the token") {
+  const storage::ScratchFolder folder;
+  CHECK(read_token_file(folder.write("a", "# For the gateway\r\n\r\n secret \r\n")) == "secret");
+  CHECK_THROWS_WITH(read_token_file(folder.write("b", "Token for the gateway\nsecret\n")),
+                    Catch::Contains("lines besides"));
+  CHECK_THROWS_WITH(read_token_file(folder.write("c", "# none\n")), Catch::Contains("no token"));
+}
+
+TEST_CASE("a URL is taken apart, and one with a password or a bad port is refused") {
+  const Url url = Url::parse_web("HTTPS://db.example.org?a=1");
+  CHECK(std::tie(url.scheme, url.host, url.port, url.target) == std::tuple{"https", "db.example.org", 443, "/?a=1"});
+  CHECK(Url::parse("imc+udp://10.0.0.1:6002/").value_or(Url{}).port == 6002);
+  for (const char* text :
+       {"ftp://a", "http://", "http://a:0", "http://a:65536", "http://a:99999", "http://a b", "a:80"})
+    CHECK_THROWS_WITH(Url::parse_web(text), Catch::Contains(text));
+  CHECK_THROWS_WITH(Url::parse_web("http://kari:secret@a"), !Catch::Contains("secret"));
+
+  const Target target = Target::parse("//a+b/" + url_encoded("blå/1") + "/?x=1+2%2B&y");
+  CHECK(target.path == Names{"a+b", "blå/1"});
+  CHECK(target.query == std::map<std::string, std::string>{{"x", "1 2+"}, {"y", ""}});
+  CHECK_THROWS_AS(Target::parse("/a%2"), InputError);
 }
 
 TEST_CASE("a rate limit lets a burst through, then its rate, for each key apart") {
@@ -49,6 +90,7 @@ TEST_CASE("binary data and missing files are refused by name") {
   CHECK_THROWS_WITH(decode_text("\x7F"
                                 "ELF\x02\0\0"sv),
                     Catch::Contains("not text"));
+  CHECK_THROWS_WITH(decode_text("Key = a\0bc\n"sv), Catch::Contains("not text"));
   CHECK_THROWS_WITH(read_text_file("/no/such.ini"), Catch::StartsWith("/no/such.ini: cannot open"));
   CHECK_THROWS_WITH(read_file("/dev/zero", 100), Catch::Contains("larger than the limit"));
 }

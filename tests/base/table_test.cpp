@@ -55,6 +55,15 @@ TEST_CASE("table: a file of many pieces reads whole in each encoding and with ea
   CHECK((rows_of(encoding == 0 ? text : as_utf16(text, encoding == 2)) == expected));
 }
 
+TEST_CASE("table: the first letter beyond ASCII may come in a late piece, and a second encoding is refused") {
+  std::string ascii;
+  for (int i = 0; i < 3000; ++i) ascii += "A," + std::string(1000, 'x') + '\n';
+  CHECK(rows_of("receiver,note\n" + ascii + "B,bl\xE5").back() == "3002:B|blå");
+  CHECK(rows_of("receiver,note\n" + ascii + "B,blå").back() == "3002:B|blå");
+  CHECK_THROWS_WITH(rows_of("receiver,blå\n" + ascii + "B,bl\xE5\n"), Contains("a.csv:3002: this line is not in"));
+  CHECK_THROWS_WITH(rows_of("receiver,bl\xE5\n" + ascii + "B,blå\n"), Contains("a.csv:3002: this line is not in"));
+}
+
 TEST_CASE("table: a row or a file past its limit is refused") {
   const std::string header = "receiver,toa_s\n";
   CHECK(rows_of(header + "A,1" + std::string(max_line_bytes - 4, ',')).back() == "2:A|1");

@@ -73,7 +73,7 @@ void read_configuration(ByteView bytes) {
   const std::string text = decode_text(as_text(bytes));
   if (text.starts_with("# keys")) return static_cast<void>(link::read_keys(as_file("a.key", bytes)));
   if (text.starts_with("# users")) return static_cast<void>(shore::read_users(as_file("Users.txt", bytes)));
-  if (text.starts_with("http")) return static_cast<void>(Url::parse(text));
+  if (text.starts_with("http")) return static_cast<void>(Url::parse_web(text));
   if (names_files(bytes, {"require", "include"})) return;
   Config config;
   read_ini_text(config, text, scratch() / "a.ini");

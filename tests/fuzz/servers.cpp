@@ -84,7 +84,7 @@ void ask_servers(ByteView bytes) {
     // A password takes a tenth of a second by design.
     if (line.find("password") != std::string::npos) continue;
     if (word == "SOCKET") {
-      shore.station.audience().hear(1, rest, time_s);
+      shore.station.subscribers().hear(1, rest, time_s);
     } else if (word.ends_with(':')) {
       shore.headers[word.substr(0, word.size() - 1)] = rest;
     } else {

@@ -98,6 +98,23 @@ TEST_CASE_METHOD(Keeping, "orders, trails, fish and a silent boat's last place o
   CHECK(Json::parse(next->response->body)[0]["id"] == 2);
 }
 
+TEST_CASE_METHOD(Keeping, "a fish with any bytes for a name is valid JSON, also after a restart", "[console]") {
+  station.hear({{time_s(), boat_id}, imc::RemoteSensorInfo{"a\"b\\\xFF", "fish", 1, 1, -3.14159F, 0, ""}});
+  save();
+  const auto next = restarted();
+  const Json fish = next->get("/api/fleet")["fish"].at(0);
+  CHECK(fish["tag"] == "a\"b\\\uFFFD");
+  CHECK(fish["depth_m"].dump() == "3.1");
+  CHECK(fish.at("sigma_m").is_null());
+  CHECK(next->get("/api/trails").contains("fish/a\"b\\\uFFFD"));
+}
+
+TEST_CASE_METHOD(Keeping, "an order's number is a whole number", "[console]") {
+  give_others(1);
+  CHECK(get("/api/orders/1").contains("id"));
+  CHECK(ask("/api/orders/1.5") == 404);
+}
+
 TEST_CASE_METHOD(Keeping, "what was kept hides nothing newer, and is not from the future", "[console]") {
   advance(1000s);
   sail(3);
@@ -108,7 +125,7 @@ TEST_CASE_METHOD(Keeping, "what was kept hides nothing newer, and is not from th
     next.station.restore(store.load());
     CHECK(next.get("/api/fleet")["systems"][0]["position"]["lon"] == Approx(degrees(1)));
     CHECK(next.get("/api/trails")["system/10256"].size() == 4);
-    CHECK(next.station.take_changes(false).trails.at("system/10256").size() == 1);
+    CHECK(next.station.take_changes(false).tracks.at("system/10256").size() == 1);
   }
   SECTION("with a clock that has gone back") {
     next.station.restore(store.load());
@@ -126,7 +143,7 @@ TEST_CASE_METHOD(Keeping, "a silent system is forgotten until it is heard again"
   CHECK(remove("/api/systems/otter", "guest") == 403);
   give_others(1);
   CHECK(remove("/api/systems/otter") == 200);
-  station.audience().has_written(page);
+  station.subscribers().has_written(page);
   advance(Exchanges::patience);
   CHECK(Json::parse(updates.at(page).back())["topics"]["fleet"].at("system/10256").is_null());
   CHECK(get("/api/health").empty());

@@ -98,10 +98,10 @@ TEST_CASE_METHOD(Shore, "steering stops, and for good where the hand has lost th
     advance(OrderDispatcher::let_go_after);
     CHECK(all<imc::TeleoperationDone>().size() == 1);
   }
-  SECTION("when the page closes") { station.audience().leave(page); }
+  SECTION("when the page closes") { station.subscribers().leave(page); }
   SECTION("when its user is removed") { station.set_users(Users{users[1]}); }
   SECTION("at another's Abort") { ask("/api/orders", R"({"to":"otter","order":"abort"})", "ola"); }
-  SECTION("at its own Abort") { station.audience().hear(page, R"({"do":"abort","to":"all"})", time_s()); }
+  SECTION("at its own Abort") { station.subscribers().hear(page, R"({"do":"abort","to":"all"})", time_s()); }
   SECTION("when the link goes") {
     set_link("");
     advance(250ms);
@@ -131,13 +131,13 @@ TEST_CASE_METHOD(Shore, "another order ends the steering only if the boat takes 
 TEST_CASE_METHOD(Shore, "only one page steers a boat, and never a viewer's", "[console]") {
   const ViewerId guest = open_page("guest");
   take_helm(guest);
-  station.audience().hear(guest, R"({"do":"abort","to":"all"})", time_s());
+  station.subscribers().hear(guest, R"({"do":"abort","to":"all"})", time_s());
   CHECK(sent.empty());
   take_helm(open_page("kari"));
   for (const ViewerId other : {guest, open_page("kari"), open_page("ola")}) {
     take_helm(other);
     steer(other, 1);
-    station.audience().hear(other, R"({"do":"let-go"})", time_s());
+    station.subscribers().hear(other, R"({"do":"let-go"})", time_s());
   }
   advance(250ms);
   CHECK_FALSE(is_pushing());
@@ -151,7 +151,7 @@ TEST_CASE_METHOD(Shore, "only an operator's presence keeps the boats' lost-link 
   CHECK(all<imc::OperatorPresent>().empty());
   const ViewerId page = open_page("kari");
   advance(5s);
-  station.audience().leave(page);
+  station.subscribers().leave(page);
   advance(5s);
   CHECK(all<imc::OperatorPresent>().size() == 5);
 }
@@ -162,11 +162,11 @@ TEST_CASE_METHOD(Shore, "a slow page gets nothing more until it is ready, and th
   for (int i = 1; i <= 100; ++i) {
     station.hear({{time_s(), boat_id}, imc::EstimatedState{.lat = 1, .lon = radians(i)}});
     advance(250ms);
-    station.audience().has_written(brisk);
+    station.subscribers().has_written(brisk);
   }
   CHECK(updates.at(brisk).size() == 100);
   CHECK(updates.at(slow).size() == 1);
-  station.audience().has_written(slow);
+  station.subscribers().has_written(slow);
   advance(250ms);
   CHECK(Json::parse(updates.at(slow).back())["topics"]["fleet"]["system/10256"]["position"]["lon"] == 100);
 }
@@ -203,7 +203,7 @@ TEST_CASE_METHOD(Shore, "guesses are limited by address and by name, and a sessi
   CHECK(log_in("nobody", "long enough") == 401);
   CHECK(log_in("guest", "guest") == 401);
   for (std::uint32_t i = 0; i < Authenticator::attempts_at_a_name; ++i)
-    CHECK_FALSE(station.gate().count_attempt({i}, "kari", now));
+    CHECK_FALSE(station.authenticator().count_attempt({i}, "kari", now));
   peer = {0x0A000001};
   CHECK(log_in("kari", "long enough") == 429);
   advance(Authenticator::attempts_count_for);

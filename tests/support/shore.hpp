@@ -81,10 +81,10 @@ struct Shore {
 
   void steer(ViewerId page, double throttle, double age_s = 0) {
     const Json input{{"do", "steer"}, {"throttle", throttle}, {"turn", 0}, {"time", time_s() - age_s}};
-    station.audience().hear(page, input.dump(), time_s());
+    station.subscribers().hear(page, input.dump(), time_s());
   }
 
-  void take_helm(ViewerId page) { station.audience().hear(page, R"({"do":"take-helm","boat":"otter"})", time_s()); }
+  void take_helm(ViewerId page) { station.subscribers().hear(page, R"({"do":"take-helm","boat":"otter"})", time_s()); }
 
   template <class T>
   std::vector<T> all() const {

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import signal
@@ -77,6 +78,22 @@ class RunningVessel(Case):
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
                     f"http://127.0.0.1:{vessel.http}/status.json") as response:
                 self.assertEqual(json.load(response)["vessel"], "ntnu-otter-01")
+
+    def test_the_status_page_takes_only_small_bodies_and_64_clients(self):
+        with self.vessel() as vessel, contextlib.ExitStack() as clients:
+            def connect():
+                return clients.enter_context(socket.create_connection(("127.0.0.1", vessel.http), timeout=5))
+
+            for size, status in ((4096, b"405"), (4097, b"413")):
+                client = connect()
+                client.sendall(b"POST / HTTP/1.1\r\ncontent-length: %d\r\n\r\n" % size + b"x" * min(size, 4096))
+                answer = client.recv(999)
+                self.assertIn(status, answer)
+                self.assertIn(b"connection: close", answer)
+            *_, last_allowed = (connect() for _ in range(64))
+            self.assertEqual(connect().recv(99), b"")
+            last_allowed.sendall(b"GET /metrics HTTP/1.1\r\n\r\n")
+            self.assertIn(b"200", last_allowed.recv(99))
 
     def test_two_transports_talk_over_real_tcp(self):
         with socket.create_server(("127.0.0.1", 0)) as free:

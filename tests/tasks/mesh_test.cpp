@@ -180,8 +180,9 @@ TEST_CASE("the API leaves loopback only with a token") {
       bench.callback<StreamPointer, std::string>(
           [&](const StreamPointer& stream, const std::string&) { is_connected = stream != nullptr; }));
   int status = 0;
-  bench.network().request_http(9080,
-                               {"GET", "/ready", [&](const HttpResponse& response) { status = response.status; }});
+  bench.network().request_http(9080, {.method = "GET", .target = "/ready", .respond = [&](const WebResponse& response) {
+                                        status = response.status;
+                                      }});
   bench.advance(5s);
   CHECK(is_connected == has_token);
   CHECK(status == (has_token ? 401 : 503));

@@ -269,8 +269,10 @@ TEST_CASE("the status page only reads, and others' text stays text") {
   bench.publish_from("Camera", imc::EntityState{.state = Health::error, .description = "<script>"});
   bench.publish(imc::LogBookEntry{.text = "<b>\xFF"});
   const auto get = [&](const char* method, const char* target) {
-    HttpResponse result{0};
-    bench.network().request_http(8080, {method, target, [&](HttpResponse response) { result = std::move(response); }});
+    WebResponse result{0};
+    bench.network().request_http(8080, {.method = method, .target = target, .respond = [&](WebResponse response) {
+                                          result = std::move(response);
+                                        }});
     bench.advance(1ms);
     return result;
   };

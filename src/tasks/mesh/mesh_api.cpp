@@ -4,6 +4,7 @@
 #include "kit/general_keys.hpp"
 #include "link/settings.hpp"
 #include "mesh/gateway_api.hpp"
+#include "runtime/web_port.hpp"
 
 namespace lutra {
 namespace {
@@ -18,20 +19,20 @@ std::map<std::string, mesh::NodeId> peers_of(const VesselInfo& vessel) {
 
 std::string read_token(const std::filesystem::path& file) {
   constexpr std::size_t shortest = 16;
-  for (const std::string& line : split(read_text_file(file), "\r\n")) {
-    if (!line.starts_with('#') && line.size() >= shortest) return line;
-  }
-  throw InputError{Place{file.string()}, "it holds no token of at least {} letters", shortest};
+  std::string token = read_token_file(file);
+  if (token.size() < shortest)
+    throw InputError{Place{file.string()}, "it holds no token of at least {} letters", shortest};
+  return token;
 }
 
 class MeshApi final : public Task {
 public:
   explicit MeshApi(Context& context) : Task{context} {
     subscribe<imc::PlanGeneration>([this](const auto& answer, const imc::Message& message) {
-      if (is_for_us(message) && message.origin.is_authenticated) desk_.hear(message.header.source, answer);
+      if (is_for_us(message) && message.origin.is_authenticated) api_.hear(message.header.source, answer);
     });
     subscribe<imc::DeliveryFailure>([this](const auto& failure, const imc::Message& message) {
-      if (is_for_us(message)) desk_.hear(failure);
+      if (is_for_us(message)) api_.hear(failure);
     });
     subscribe<imc::MeshStatus>(
         [this](const imc::MeshStatus& status) {
@@ -43,7 +44,7 @@ public:
           if (link.path.starts_with("mesh")) in_touch_at_ = now();
         },
         {.unhurried = true});
-    every(1s, [this] { desk_.tick(now()); });
+    every(1s, [this] { api_.tick(now()); });
   }
 
   void on_start() override {
@@ -52,7 +53,7 @@ public:
     report_boot("its token is being read");
     offload([file] { return read_token(file); },
             [this](const std::string& token) {
-              desk_.token = token;
+              api_.token = token;
               serve(interfaces_);
             });
   }
@@ -64,12 +65,12 @@ private:
 
   void serve(const Names& interfaces) {
     server_ = port<Network>().serve_http(
-        {port_, 1, interfaces}, callback<HttpRequest>([this](const HttpRequest& request) {
-          desk_.problem = in_touch_at_ && now() - *in_touch_at_ < 3s ? "" : "no gateway of the mesh is working";
-          desk_.hear(
+        {port_, 1, interfaces}, callback<WebRequest>([this](const WebRequest& request) {
+          api_.problem = in_touch_at_ && now() - *in_touch_at_ < 3s ? "" : "no gateway of the mesh is working";
+          api_.hear(
               {request.method, request.target, request.header("authorization"), !request.header("origin").empty()},
               [respond = request.respond](int status, std::string json) {
-                respond({status, "application/json", std::move(json)});
+                respond({status, std::move(json), {{"content-type", "application/json"}}});
               },
               now());
         }));
@@ -86,7 +87,7 @@ private:
       this,
       "Interfaces",
       {.about = "Where it listens when it has a token; empty means all", .change = Change::never, .per_profile = true}};
-  mesh::GatewayApi desk_{outlet(), peers_of(vessel())};
+  mesh::GatewayApi api_{outlet(), peers_of(vessel())};
   std::optional<Instant> in_touch_at_;
   std::unique_ptr<Listener> server_;
 };

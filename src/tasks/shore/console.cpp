@@ -2,7 +2,6 @@
 
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
-#include "kit/web_access.hpp"
 #include "runtime/task_memory.hpp"
 #include "shore/certificate.hpp"
 #include "shore/station.hpp"
@@ -22,17 +21,17 @@ constexpr std::string_view usual_wishes =
 class Console final : public Task {
 public:
   explicit Console(Context& context) : Task{context} {
-    // Listening to all types asks the boats for none, which the second subscription is for.
+    // A subscription to all types does not ask the boats to send any. The second one names the types to ask for.
     everything_ = subscribe({}, [this](const imc::Message& message) { act([&] { station_->hear(message); }); },
                             {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .hurried_while = is_busy_});
     wishes_ = subscribe({}, [](const imc::Message&) {},
                         {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
-    // Also with no page open: the first order must know the hunt, and a boat that comes back must get its changes.
+    // Hunts are followed even with no page open, so that the first order knows them and a returning boat gets updated.
     subscribe<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone, .unhurried = true});
   }
 
   void on_start() override {
-    web_ = kit::web_of(*this);
+    web_ = context().ports().find<Web>();
     if (web_ == nullptr) return report_ok("not served; see `lutra sim --serve`");
     const std::filesystem::path named = file(users_key_);
     users_file_ = named.empty() ? shore::usual_users_file(vessel().db_folder) : named;
@@ -69,7 +68,7 @@ public:
   }
 
 private:
-  // With these an open page goes on after a restart of this task.
+  // This outlives a restart of the task, so that an open page stays logged in on the same port.
   struct Memory {
     std::shared_ptr<shore::Authenticator::Sessions> sessions = std::make_shared<shore::Authenticator::Sessions>();
     std::optional<int> port;
@@ -94,27 +93,27 @@ private:
       retarget(wishes_, message_ids(is_busy ? *wished_types_ : Names{}));
       cancel(std::exchange(tick_, is_busy ? every(250ms, [this] { act([&] { station_->tick(); }); }) : TimerId{}));
     }
-    if (station_->audience().is_empty() || std::exchange(is_gathering_, true)) return;
+    if (station_->subscribers().is_empty() || std::exchange(is_gathering_, true)) return;
     after(60ms, [this] {
       is_gathering_ = false;
-      station_->audience().update(wall_time_s(), false);
+      station_->subscribers().update(wall_time_s(), false);
     });
   }
 
   void listen_to(shore::ViewerId id) {
     if (!sockets_.contains(id)) return;
     sockets_.at(id)->read(callback<std::optional<std::string>>([this, id](const std::optional<std::string>& text) {
-      act([&] { text ? station_->audience().hear(id, *text, wall_time_s()) : station_->audience().leave(id); });
-      // A page that floods is simply read no faster than this.
+      act([&] { text ? station_->subscribers().hear(id, *text, wall_time_s()) : station_->subscribers().leave(id); });
+      // The pause limits how fast a page can send.
       after(10ms, [this, id] { listen_to(id); });
     }));
   }
 
   void write(shore::ViewerId id, std::string text) {
-    sockets_.at(id)->write(std::move(text), false, callback<>([this, id] { station_->audience().has_written(id); }));
+    sockets_.at(id)->write(std::move(text), false, callback<>([this, id] { station_->subscribers().has_written(id); }));
   }
 
-  // Again and again, so that `lutra user` needs no restart.
+  // Repeats every 5 s, so that changes by `lutra user` take effect without a restart.
   void read_files() {
     offload(
         [users_file = users_file_, certificate = file(certificate_key_), key = file(key_key_), names = *host_names_,
@@ -136,7 +135,7 @@ private:
 
   void adopt(const Files& files) {
     station_->set_users(files.users);
-    const bool is_public = station_->gate().has_users() && !files.identity.pem.empty();
+    const bool is_public = station_->authenticator().has_users() && !files.identity.pem.empty();
     if (!server_ || is_public != is_public_ || files.identity.pem != identity_.pem) serve(files.identity, is_public);
     const bool has_link = files.users && files.users->empty();
     if (!std::exchange(has_link_, has_link) && has_link) tell_link();
@@ -160,7 +159,7 @@ private:
   void tell_link() {
     web_->tell_owner(fmt::format(
         "\nOpen http://127.0.0.1:{}/?token={}\n  This link works once. `lutra user add` makes a lasting login.",
-        server_->port(), station_->gate().new_link_token()));
+        server_->port(), station_->authenticator().new_link_token()));
   }
 
   static Declaration<std::string> file_key(std::string_view about) { return {.about = about, .change = Change::never}; }

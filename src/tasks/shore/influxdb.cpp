@@ -1,13 +1,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/text_file.hpp"
 #include "base/url.hpp"
 #include "history/line_protocol.hpp"
 #include "history/line_spool.hpp"
 #include "history/uploader.hpp"
 #include "kit/damage_notice.hpp"
 #include "kit/general_keys.hpp"
-#include "kit/web_access.hpp"
+#include "runtime/web_port.hpp"
 
 namespace lutra {
 namespace {
@@ -15,9 +16,9 @@ namespace {
 class InfluxDb final : public Task {
 public:
   explicit InfluxDb(Context& context) : Task{context} {
-    // What the link delivers as it stops must still reach the spool.
+    // It stops last, so that what the link delivers while stopping still reaches the spool.
     context.set_stop_phase(StopPhase::last);
-    // Listening to all types asks the boats for none, which the second subscription is for.
+    // A subscription to all types does not ask the boats to send any. The second one names the types to ask for.
     subscribe({imc::no_message},
               [this, stored = message_ids(types_)](const imc::Message& message) {
                 if (std::ranges::find(stored, message.body.id()) != stored.end()) gather(message);
@@ -29,10 +30,10 @@ public:
   }
 
   void on_start() override {
-    web_ = kit::web_of(*this);
+    web_ = context().ports().find<Web>();
     if (web_ == nullptr) return report_ok("a simulation writes to no database, unless it is served");
     const auto file = kit::named_file(vessel().config, context().task_name(), token_file_.info.name);
-    offload([file] { return file.empty() ? "" : history::read_token(file); },
+    offload([file] { return file.empty() ? "" : read_token_file(file); },
             [this](const std::string& token) { destination_ = {url_, database_, organisation_, token}; });
   }
 
@@ -57,10 +58,10 @@ private:
     if (lines_.size() >= history::LineSpool::batch_bytes) flush();
   }
 
-  // Everything passes the disk, so that a crash loses no more than one interval.
+  // All points are spooled to disk before they are uploaded, so that a crash loses at most one interval.
   void flush() {
     if (web_ == nullptr || std::exchange(is_at_disk_, true)) return;
-    const bool wants_next = destination_ && !delivery_ && now() >= retry_at_;
+    const bool wants_next = destination_ && !uploader_ && now() >= retry_at_;
     offload(
         [spool = spool_, lines = std::exchange(lines_, {}), stored = std::exchange(stored_, {}), wants_next] {
           spool->remove(stored);
@@ -75,21 +76,21 @@ private:
           if (state.next.lines.empty()) return;
           sending_ = state.next;
           has_backlog_ = state.waiting_bytes > std::ssize(sending_.lines) && state.problem.empty();
-          delivery_.emplace(*destination_, sending_.lines);
+          uploader_.emplace(*destination_, sending_.lines);
           post();
         });
   }
 
   void post() {
-    auto [url, headers, body] = delivery_->next();
+    auto [url, headers, body] = uploader_->next();
     web_->call({"POST", url, headers, std::move(body)}, callback<WebResponse>([this](const WebResponse& response) {
-                 trouble_ = delivery_->hear(response.status, response.body);
-                 trouble_.empty() && !delivery_->is_done() ? post() : finish();
+                 trouble_ = uploader_->hear(response.status, response.body);
+                 trouble_.empty() && !uploader_->is_done() ? post() : finish();
                }));
   }
 
   void finish() {
-    const history::Uploader ended = *std::exchange(delivery_, std::nullopt);
+    const history::Uploader ended = *std::exchange(uploader_, std::nullopt);
     pause_ = trouble_.empty() ? 0s : std::clamp<Duration>(2 * pause_, 1s, 15s);
     retry_at_ = now() + pause_;
     if (!trouble_.empty()) return;
@@ -116,7 +117,7 @@ private:
                               {.initial = "http://127.0.0.1:8086",
                                .about = "The database's; http or https",
                                .change = Change::never,
-                               .check = [](const std::string& url) { Url::parse(url); }}};
+                               .check = [](const std::string& url) { Url::parse_web(url); }}};
   Parameter<std::string> database_{this,
                                    "Database",
                                    {.initial = "imc",
@@ -155,7 +156,7 @@ private:
       vessel().db_folder / "InfluxDB.db", static_cast<std::int64_t>(spool_mib_ * (1 << 20)));  // Offloaded work only.
   std::optional<history::Destination> destination_;
   std::string lines_;
-  std::optional<history::Uploader> delivery_;
+  std::optional<history::Uploader> uploader_;
   history::LineSpool::Batch sending_;
   history::LineSpool::Batch stored_;
   bool is_at_disk_ = false;

@@ -12,7 +12,7 @@ StationKeeper::StationKeeper(Task* task, shore::Station& station, std::function<
   task_.offload(
       [store = store_] {
         Result result;
-        result.problem = storage::attempt([&] { result.kept = store->load(); });
+        result.problem = storage::attempt([&] { result.stored = store->load(); });
         result.damage = store->take_damage();
         return result;
       },
@@ -20,7 +20,7 @@ StationKeeper::StationKeeper(Task* task, shore::Station& station, std::function<
         take(result);
         is_loaded_ = !result.problem;
         station_.set_time(task_.now(), task_.wall_time_s());
-        if (is_loaded_) station_.restore(result.kept);
+        if (is_loaded_) station_.restore(result.stored);
         on_loaded();
       });
   task_.every(10s, [this] {

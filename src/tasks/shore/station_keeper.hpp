@@ -6,13 +6,13 @@
 
 namespace lutra {
 
-/// Gives a station what its earlier life has kept, and from then on stores its changes every few seconds.
+/// Loads the stored state into a station, and from then on stores its changes every few seconds.
 class StationKeeper {
 public:
   /// @param on_loaded called once, also if nothing could be loaded.
   StationKeeper(Task* task, shore::Station& station, std::function<void()> on_loaded);
 
-  /// For changes that should not wait. Those that come during a write share the next.
+  /// Stores the changes now. If a write is under way, they go with the next one.
   void save();
 
   /// For Task::on_stop().
@@ -23,7 +23,7 @@ public:
 
 private:
   struct Result {
-    shore::StoredState kept;
+    shore::StoredState stored;
     std::optional<std::string> problem;
     std::string damage;
   };

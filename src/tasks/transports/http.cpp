@@ -1,6 +1,8 @@
+#include "base/url.hpp"
+#include "health/metrics.hpp"
 #include "imc/msg/announce_service.hpp"
 #include "kit/general_keys.hpp"
-#include "metrics_page.hpp"
+#include "shore/responses.hpp"
 #include "shore/status_page.hpp"
 
 namespace lutra {
@@ -17,20 +19,33 @@ public:
     const auto hear = [this](const imc::Message& message) { page_.hear(message); };
     subscribe(types, hear, {.from = From::own, .keep = Keep::latest, .capacity = 2048, .unhurried = true});
     subscribe({imc::LogBookEntry::message_id}, hear, {.capacity = 1024, .unhurried = true});
+    subscribe(health::Metrics::types(), [this](const imc::Message& message) { metrics_.hear(message.body, now()); },
+              {.from = From::own, .keep = Keep::queue, .capacity = 4096, .unhurried = true});
   }
 
   void on_start() override {
     constexpr int ports_to_try = 10;
     server_ = port<Network>().serve_http(interfaces_.binding(port_, ports_to_try),
-                                         callback<HttpRequest>([this](const HttpRequest& request) {
-                                           if (!metrics_.answer(request))
-                                             request.respond(page_.respond(request, wall_time_s()));
+                                         callback<WebRequest>([this](const WebRequest& request) {
+                                           request.respond(shore::or_refusal([&] { return respond(request); }));
                                          }));
     log_info("the status page is on port {}", server_->port());
     publish(imc::AnnounceService{fmt::format("http://0.0.0.0:{}/dune", server_->port())});
   }
 
 private:
+  WebResponse respond(const WebRequest& request) const {
+    if (request.method != "GET" && request.method != "HEAD") return {405, "This page only reads.\n"};
+    const std::string path = join(Target::parse(request.target).path, "/");
+    const auto typed = [](std::string_view type, std::string body) {
+      return WebResponse{200, std::move(body), {{"content-type", std::string{type}}}};
+    };
+    if (path.empty() || path == "dune") return typed("text/html; charset=utf-8", page_.html(wall_time_s()));
+    if (path == "status.json") return typed("application/json", page_.json(wall_time_s()));
+    if (path == "metrics") return typed(health::Metrics::content_type, metrics_.text(now()));
+    return {404, "There are /, /status.json and /metrics.\n"};
+  }
+
   Parameter<int> port_{
       this,
       "Port",
@@ -48,8 +63,8 @@ private:
                          .max = 10000,
                          .change = Change::restart}};
   kit::InterfacesKey interfaces_{this};
-  MetricsPage metrics_{this};
   shore::StatusPage page_{vessel().name, entities(), static_cast<std::size_t>(*lines_)};
+  health::Metrics metrics_;
   std::unique_ptr<Listener> server_;
 };
 LUTRA_TASK(Http, "Transports.HTTP", "Serves a read-only status page at /, its JSON at /status.json, and /metrics.");

@@ -1,8 +1,9 @@
 #include "base/url.hpp"
 #include "imc/codec.hpp"
 #include "kit/general_keys.hpp"
-#include "kit/web_access.hpp"
+#include "link/peer_table.hpp"
 #include "proxy_member.hpp"
+#include "runtime/web_port.hpp"
 
 namespace lutra {
 namespace {
@@ -17,7 +18,7 @@ public:
   explicit ProxyServer(Context& context) : Task{context} {}
 
   void on_start() override {
-    Web* web = kit::web_of(*this);
+    Web* web = context().ports().find<Web>();
     if (web == nullptr) return report_ok("a simulation has no proxy, unless it is served");
     server_ = web->serve(interfaces_.binding(port_), "",
                          callback<WebRequest>([this](const WebRequest& request) { admit(request); }));
@@ -27,14 +28,15 @@ public:
 private:
   void admit(const WebRequest& request) {
     constexpr std::size_t max_clients = 64;
-    // Browsers name an origin. Without this, any page on the internet could steer the boats through the user's browser.
+    // Only browsers send an Origin. Without this check, any page on the internet could steer the boats through the
+    // user's browser.
     if (!request.header("origin").empty()) return request.respond({403, "Browsers may not connect.\n"});
     if (!request.accept) return request.respond({400, "This is an IMCProxy WebSocket.\n"});
     if (clients_.size() == max_clients) return request.respond({503, "There are too many clients.\n"});
     clients_[++last_client_] = request.accept();
     log_info("a client has connected from {}", request.peer.text());
     listen_to(last_client_);
-    party_.announce();
+    member_.announce();
   }
 
   void listen_to(std::uint64_t client) {
@@ -46,7 +48,7 @@ private:
       }
       if (const auto frame = imc::FrameScanner{as_bytes(*message)}.next()) {
         send_to_all(frame->bytes, client);
-        party_.receive(*frame);
+        member_.receive(*frame);
       }
       listen_to(client);
     }));
@@ -61,7 +63,7 @@ private:
   Parameter<int> port_{
       this, "Port", {.initial = 9090, .about = "For WebSockets", .min = 0, .max = 65535, .change = Change::never}};
   kit::InterfacesKey interfaces_{this};
-  ProxyMember party_{this, [this](const Bytes& packet) { send_to_all(packet, 0); }};
+  ProxyMember member_{this, [this](const Bytes& packet) { send_to_all(packet, 0); }};
   std::uint64_t last_client_ = 0;
   std::map<std::uint64_t, WebSocketPointer> clients_;
   std::unique_ptr<Listener> server_;
@@ -80,7 +82,7 @@ public:
   }
 
   void on_start() override {
-    web_ = kit::web_of(*this);
+    web_ = context().ports().find<Web>();
     web_ != nullptr ? connect() : report_ok("a simulation has no proxy, unless it is served");
   }
 
@@ -98,7 +100,7 @@ private:
           socket_ = std::move(socket);
           if (!socket_) return retry(problem);
           report_ok("connected to " + *url_);
-          party_.announce();
+          member_.announce();
           listen();
         }));
   }
@@ -113,30 +115,25 @@ private:
     socket_->read(callback<Incoming>([this](const Incoming& message) {
       if (!message) return retry("it has ended");
       if (const auto frame = imc::FrameScanner{as_bytes(*message)}.next()) {
-        party_.receive(*frame);
+        member_.receive(*frame);
         if (stands_in_) hear_remote(*frame);
       }
       listen();
     }));
   }
 
-  void send_up(const Bytes& packet) {
+  void send_to_proxy(const Bytes& packet) {
     if (socket_) send(*socket_, packet);
   }
 
-  // Discovery has heard it. The stand-ins' own announcements come back this way too.
+  // Forwards the Announce of a system on this network to the proxy. Those that this task sends on behalf of remote
+  // systems come back here too, and are skipped.
   void hear_local(const imc::Announce& announce, const imc::Message& message) {
-    constexpr std::string_view scheme = "imc+udp://";
     const imc::SystemId id = message.header.source;
     if (message.origin.is_local() || remotes_.contains(id) || (locals_.size() == max_systems && !locals_.contains(id)))
       return;
-    for (const std::string& service : split(announce.services, ";")) {
-      const auto endpoint = service.starts_with(scheme)
-                                ? Endpoint::parse(split(service.substr(scheme.size()) + "/-", "/").front())
-                                : std::nullopt;
-      if (endpoint) locals_.try_emplace(id, *endpoint);
-    }
-    send_up(imc::encode(message));
+    for (const Endpoint endpoint : link::find_services(announce.services, "imc+udp")) locals_.try_emplace(id, endpoint);
+    send_to_proxy(imc::encode(message));
   }
 
   void hear_remote(const imc::Frame& frame) {
@@ -153,9 +150,9 @@ private:
     std::erase_if(remotes_, [&](const auto& entry) { return now() - entry.second.heard_at > 10min; });
     if (!remotes_.contains(id)) {
       if (remotes_.size() == max_systems) return;
-      remotes_[id].socket =
-          port<Network>().open_udp(interfaces_.binding(first_port_, 1000),
-                                   callback<Datagram>([this, id](const Datagram& datagram) { pass_up(datagram, id); }));
+      remotes_[id].socket = port<Network>().open_udp(
+          interfaces_.binding(first_port_, 1000),
+          callback<Datagram>([this, id](const Datagram& datagram) { forward_to_proxy(datagram, id); }));
     }
     Remote& remote = remotes_.at(id);
     remote.heard_at = now();
@@ -169,14 +166,14 @@ private:
     }
   }
 
-  void pass_up(const Datagram& datagram, imc::SystemId remote) {
+  void forward_to_proxy(const Datagram& datagram, imc::SystemId remote) {
     for (imc::FrameScanner scanner{datagram.bytes}; const auto frame = scanner.next();) {
       imc::Message message = imc::decode(*frame);
-      // Where it really sends from is surer than what it announces.
+      // The address that it sends from is more reliable than the one that it announces.
       if (locals_.size() < max_systems || locals_.contains(message.header.source))
         locals_[message.header.source] = datagram.sender;
       message.header.destination = remote;
-      send_up(imc::encode(message));
+      send_to_proxy(imc::encode(message));
     }
   }
 
@@ -185,7 +182,7 @@ private:
                               {.initial = "ws://127.0.0.1:9090",
                                .about = "The server's; ws or wss",
                                .change = Change::never,
-                               .check = [](const std::string& url) { Url::parse(url); }}};
+                               .check = [](const std::string& url) { Url::parse_web(url); }}};
   Parameter<bool> stands_in_{
       this,
       "Stand In",
@@ -199,7 +196,7 @@ private:
                               .max = 65535,
                               .change = Change::never}};
   kit::InterfacesKey interfaces_{this};
-  ProxyMember party_{this, [this](const Bytes& packet) { send_up(packet); }};
+  ProxyMember member_{this, [this](const Bytes& packet) { send_to_proxy(packet); }};
   Web* web_ = nullptr;
   WebSocketPointer socket_;
   std::map<imc::SystemId, Endpoint> locals_;

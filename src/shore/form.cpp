@@ -1,4 +1,4 @@
-#include "shore/json_text.hpp"
+#include "shore/form.hpp"
 
 #include <algorithm>
 
@@ -14,38 +14,8 @@ std::string plain(const Json& json, const char* name) {
 
 }  // namespace
 
-std::string json_string(std::string_view text) { return imc::to_line(Json(text)); }
-
-std::string json_position(Position position) {
-  return fmt::format(R"("lat":{},"lon":{})", json_number(degrees(position.lat_rad), 7),
-                     json_number(degrees(wrap_angle(position.lon_rad)), 7));
-}
-
-std::string json_number(double value, int decimals) {
-  return std::isfinite(value) ? fmt::format("{:.{}f}", value, decimals) : "null";
-}
-
-std::string json_message(const imc::Message& message) {
-  try {
-    return imc::to_line(imc::to_json(message));
-  } catch (const InputError&) {
-    return "null";  // It is too long for a packet.
-  }
-}
-
-Form::Form(std::string_view text, std::string user) : user_{std::move(user)} {
-  // The library searches an object's members one by one, so their number is held down as well.
-  const auto limit = [count = 0](int depth, Json::parse_event_t event, Json&) mutable {
-    if (depth > 16 || (event == Json::parse_event_t::key && ++count > 10000))
-      throw InputError{"the JSON is nested too deeply, or has too many members"};
-    return true;
-  };
-  try {
-    json_ = std::make_shared<Json>(Json::parse(text, limit));
-  } catch (const Json::exception& error) {
-    const std::string_view what = error.what();
-    throw InputError{"bad JSON: {}", what.substr(what.find(']') + 2, 200)};
-  }
+Form::Form(std::string_view text, std::string user)
+    : json_{std::make_shared<Json>(imc::parse_json(text, 10000))}, user_{std::move(user)} {
   if (!json_->is_object()) throw InputError{"a JSON object is expected"};
 }
 

@@ -6,26 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "base/geodesy.hpp"
-#include "imc/json.hpp"
-
-/// @file JSON in and out, for sources that should not pay for the whole library.
+#include "shore/json.hpp"
 
 namespace lutra::shore {
-
-using imc::Json;
-
-/// With its quotes.
-std::string json_string(std::string_view text);
-
-/// `"lat":…,"lon":…` in degrees, to a centimetre.
-std::string json_position(Position position);
-
-/// `null` if it is not finite.
-std::string json_number(double value, int decimals);
-
-/// As `lutra log export` writes it.
-std::string json_message(const imc::Message& message);
 
 /// A JSON object that a user has sent. Each call throws InputError, naming the member and the cause.
 class Form {
