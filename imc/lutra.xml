@@ -208,6 +208,23 @@
     <field abbrev="reason" name="Reason" type="plaintext"/>
   </message>
 
+  <message id="2127" abbrev="MissingReceipt" name="Missing Receipt" category="Networking">
+    <description>Comes just before a DeliveryFailure if the message was sent and only its receipt is missing, so that it
+      may have arrived. It is given only to a sender aboard.</description>
+    <field abbrev="type" name="The Message's Type" type="uint16_t"/>
+    <field abbrev="destination" name="Its Destination" type="uint16_t"/>
+  </message>
+
+  <message id="2128" abbrev="LinkCarrier" name="Link Carrier" category="Networking">
+    <description>What carries the link to one peer just now. It comes with each LinkState, whose path says the same for people.</description>
+    <field abbrev="peer" name="Peer's Id" type="uint16_t"/>
+    <field abbrev="carrier" name="Carrier" type="uint8_t" unit="Enumerated" prefix="LCA">
+      <value id="0" abbrev="NONE" name="Nothing: the link is down"/>
+      <value id="1" abbrev="IP" name="UDP or TCP"/>
+      <value id="2" abbrev="MESH" name="The mesh"/>
+    </field>
+  </message>
+
   <message id="2116" abbrev="LogFetch" name="Log Fetch" category="Networking">
     <description>Has the logs of another system copied here in the background, and tells how far that has come.</description>
     <field abbrev="op" name="Operation" type="uint8_t" unit="Enumerated" prefix="LFT">

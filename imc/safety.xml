@@ -95,6 +95,12 @@
     <field abbrev="lon" name="Home's Longitude" type="fp64_t" unit="rad"/>
   </message>
 
+  <message id="2227" abbrev="ErrorOverride" name="Error Override" category="Vehicle Supervision">
+    <description>Says whether the maneuvers that the sending entity commands from now on may run while entities are in
+      error. The plan engine sends it at the start of each plan. Errors of vital entities are never ignored.</description>
+    <field abbrev="ignores_errors" name="They Ignore Errors" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
+  </message>
+
   <message id="2235" abbrev="HomeBerth" name="Home Berth" category="Vehicle Supervision">
     <description>The boat's home, and its own circle among the boats that may share it. Circle 0 is the place itself.</description>
     <field abbrev="lat" name="Home's Latitude" type="fp64_t" unit="rad"/>

@@ -76,7 +76,7 @@ int mesh_status(const RemoteFlags& flags, bool as_json) {
     names[peer->peer] = peer->name;
     const auto has_answered = [&] { return survey.look([&] { return survey.nodes.contains(peer->peer); }); };
     if (!peer->path.empty()) client.send({{.destination = peer->peer}, imc::MeshQuery{}});
-    if (!peer->path.empty() && !client.wait(peer->path.starts_with("mesh") ? 8s : 2s, has_answered)) break;
+    if (!peer->path.empty() && !client.wait(8s, has_answered)) break;
     if (!has_answered()) silent.push_back(one_line(peer->name));
   }
   client.wait(100ms, [] { return false; });

@@ -23,6 +23,11 @@ struct Sending {
   }
 };
 
+/// How a plain library asks another task. Its task makes the request, and calls the handler at most once: with the
+/// reply, or with nothing if none comes in time.
+template <class Question, class Reply = Question>
+using Ask = std::function<void(Question, std::function<void(const std::optional<Reply>&)>)>;
+
 /// Lets a plain library send messages and write log book lines without knowing the bus.
 struct Outlet {
   std::function<void(Any, const Sending&)> on_send;

@@ -13,9 +13,9 @@ Declaration<double> metres(double initial, std::string_view about, double min) {
   return {.initial = initial, .unit = "m", .about = about, .min = min, .max = 1000, .lookup = Lookup::general};
 }
 
-// A whole simulated fleet shares it too.
-ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const routing::RouteRules& rules,
-                              const routing::GraphCache& store) {
+// One planner serves all tasks that have the same chart and rules, even across the boats of a simulated fleet.
+ChartKeys::Planner shared_planner(const std::filesystem::path& path, const routing::RouteRules& rules,
+                                  const routing::GraphCache& store) {
   static std::mutex mutex;
   static std::map<std::string, std::weak_ptr<const routing::RoutePlanner>> in_use;
   const std::scoped_lock lock{mutex};
@@ -25,12 +25,12 @@ ChartKeys::Pilot shared_pilot(const std::filesystem::path& path, const routing::
   auto& entry = in_use[fmt::format("{} {} {} {} {} {}", chart ? chart->digest() : "", rules.limits.least_depth_m,
                                    rules.limits.margin_m, rules.limits.water_level_m, rules.manual_depth_m,
                                    rules.turning_margin_m)];
-  if (auto pilot = entry.lock()) return pilot;
-  const auto pilot = chart ? std::make_shared<const routing::RoutePlanner>(chart, rules, store)
-                           : std::make_shared<const routing::RoutePlanner>(
-                                 std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
-  entry = pilot;
-  return pilot;
+  if (auto planner = entry.lock()) return planner;
+  const auto planner = chart ? std::make_shared<const routing::RoutePlanner>(chart, rules, store)
+                             : std::make_shared<const routing::RoutePlanner>(
+                                   std::make_shared<chart::Chart>(chart::open_chart(path)), rules);
+  entry = planner;
+  return planner;
 }
 
 }  // namespace
@@ -55,9 +55,10 @@ std::filesystem::path ChartKeys::path() const {
   return guards.empty() ? chart_path(task_.vessel().config, "General", "Chart") : guards;
 }
 
-void ChartKeys::load(const std::function<void(Pilot, const std::string&)>& done) const {
+// NOLINTNEXTLINE(misc-no-recursion): the next try is made from a timer.
+void ChartKeys::load(const std::function<void()>& on_tried) {
   struct Outcome {
-    Pilot pilot;
+    Planner planner;
     std::string problem;
     Names troubles;
   };
@@ -66,13 +67,16 @@ void ChartKeys::load(const std::function<void(Pilot, const std::string&)>& done)
         const auto troubles = std::make_shared<Names>();
         routing::GraphCache store{folder};
         store.on_trouble = [troubles](const std::string& text) { troubles->push_back(text); };
-        Pilot pilot;
-        const auto problem = storage::attempt([&] { pilot = shared_pilot(path, rules, store); });
-        return Outcome{pilot, problem.value_or(""), *troubles};
+        Planner planner;
+        const auto problem = storage::attempt([&] { planner = shared_planner(path, rules, store); });
+        return Outcome{planner, problem.value_or(""), *troubles};
       },
-      [&task = task_, done](const Outcome& outcome) {
-        for (const std::string& trouble : outcome.troubles) task.log_warning("{}", trouble);
-        done(outcome.pilot, outcome.problem);
+      [this, on_tried](const Outcome& outcome) {
+        for (const std::string& trouble : outcome.troubles) task_.log_warning("{}", trouble);
+        planner_ = outcome.planner;
+        problem_ = outcome.problem;
+        if (!planner_) task_.after(10s, [this, on_tried] { load(on_tried); });
+        on_tried();
       },
       500ms);
 }

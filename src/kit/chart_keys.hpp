@@ -15,7 +15,7 @@ std::filesystem::path chart_path(const Config& config, std::string_view section,
 /// same ones, so that they cannot disagree.
 class ChartKeys {
 public:
-  using Pilot = std::shared_ptr<const routing::RoutePlanner>;
+  using Planner = std::shared_ptr<const routing::RoutePlanner>;
 
   explicit ChartKeys(Task* task);
 
@@ -25,9 +25,15 @@ public:
     return {{least_depth_m_, margin_m_, water_level_m_}, manual_depth_m_, turning_margin_m_};
   }
 
-  /// Reads and prepares the chart off the task's thread, and calls `done` with it or else with what is wrong. Tasks
-  /// share one copy.
-  void load(const std::function<void(Pilot, const std::string& problem)>& done) const;
+  /// Reads and prepares the chart off the task's thread, and tries again every 10 s until that succeeds. `on_tried` is
+  /// called after each try. All tasks share one copy of the chart.
+  void load(const std::function<void()>& on_tried = [] {});
+
+  /// Null until the chart is loaded.
+  const Planner& planner() const { return planner_; }
+
+  /// Why there is no planner.
+  std::string problem() const { return path().empty() ? "no chart is configured" : problem_; }
 
 private:
   Task& task_;
@@ -37,6 +43,8 @@ private:
   Parameter<double> margin_m_;
   Parameter<double> turning_margin_m_;
   Parameter<double> water_level_m_;
+  Planner planner_;
+  std::string problem_ = "the chart is being prepared";
 };
 
 }  // namespace lutra::kit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 
 #include "runtime/task.hpp"
@@ -16,8 +17,8 @@ public:
   explicit DamageNotice(Task* task)
       : DamageNotice{task, [this] { text_.empty() ? task_.report_ok() : task_.report_fault("{}", text_); }} {}
 
-  /// Does nothing if `damage` is empty.
-  void tell(const std::string& damage);
+  /// Logs `damage`, which describes what happened to `file`. Does nothing if it is empty.
+  void tell(const std::filesystem::path& file, const std::string& damage);
 
   /// Empty when there is nothing to show.
   const std::string& text() const { return text_; }

@@ -11,7 +11,7 @@ namespace {
 constexpr Duration reopen_delay = 1s;
 constexpr int initialisation_strings = 14;
 
-// So much noise with nothing sound between is not one damaged sentence.
+// This much noise without a valid sentence is more than one damaged sentence.
 constexpr std::size_t babble_bytes = 400;
 
 void check_address(const std::string& text) { parse_line_address(text, {}, 0); }
@@ -99,7 +99,7 @@ void DeviceLine::write(std::string_view text) {
 }
 
 devices::Heard DeviceLine::judge(std::function<void(imc::Any, double)> reading) {
-  return {std::move(reading), [this](std::string_view) { note_sound(); },
+  return {std::move(reading), [this](std::string_view) { note_valid_input(); },
           [this](std::string_view text, std::string_view why) {
             task_.log_debug("rejected '{}': {}", printable(text), printable(why));
             note_noise(text.size());
@@ -115,10 +115,10 @@ void DeviceLine::open() {
   const auto opened = [this, is_current] {
     if (!is_current()) return;
     is_open_ = true;
-    sound_at_ = task_.now();
+    valid_at_ = task_.now();
     noise_bytes_ = 0;
     if (std::exchange(was_lost_, false)) set_trouble(std::nullopt);
-    watch();
+    check_silence();
     setup_.on_opened();
   };
   const auto received = [this, is_current](const Bytes& bytes) {
@@ -141,10 +141,10 @@ void DeviceLine::lose(const std::string& why) {
   timer_ = task_.after(reopen_delay, [this] { open(); });
 }
 
-void DeviceLine::note_sound() {
-  sound_at_ = task_.now();
-  // A short sentence may survive a line that is still bad.
-  if (std::exchange(noise_bytes_, 0) > babble_bytes / 4 && trouble_ && sound_at_ - noise_at_ < 1s) return;
+void DeviceLine::note_valid_input() {
+  valid_at_ = task_.now();
+  // A short sentence can get through a line that is still bad, so one sentence amid noise does not clear the trouble.
+  if (std::exchange(noise_bytes_, 0) > babble_bytes / 4 && trouble_ && valid_at_ - noise_at_ < 1s) return;
   if (!std::exchange(has_spoken_, true) || trouble_) set_trouble(std::nullopt);
 }
 
@@ -154,15 +154,15 @@ void DeviceLine::note_noise(std::size_t byte_count) {
   if (noise_bytes_ > babble_bytes) set_trouble(fmt::format("{} gives only noise: is the baud rate right?", name()));
 }
 
-void DeviceLine::watch() {
+void DeviceLine::check_silence() {
   task_.cancel(timer_);
   if (timeout_ == Duration{}) return;
-  const Duration left = sound_at_ + timeout_ - task_.now();
+  const Duration left = valid_at_ + timeout_ - task_.now();
   if (left > Duration{}) {
-    timer_ = task_.after(left, [this] { watch(); });
+    timer_ = task_.after(left, [this] { check_silence(); });
     return;
   }
-  // Noise explains it better, and has been reported.
+  // If there is noise, that has been reported already and is the better explanation.
   if (noise_bytes_ <= babble_bytes)
     set_trouble(fmt::format("{} has said nothing sound for {} s", name(), to_seconds(timeout_)));
   open();

@@ -45,29 +45,30 @@ public:
   DeviceLine(Task* task, Setup setup);
 
   /// For on_start().
-  /// @param timeout without a sound sentence for so long the line is in trouble, and is opened anew; zero means never.
-  /// @param address goes before the keys, if it is given.
+  /// @param timeout after this long without a valid sentence, the line is in trouble and is opened again. Zero means
+  /// never.
+  /// @param address if given, it is used in place of the keys.
   void start(Duration timeout, std::optional<LineAddress> address = {});
 
   void write(std::string_view text);
   bool is_open() const { return is_open_; }
   std::string name() const { return address_.text(); }
 
-  /// Hands a decoder's verdicts to the line, and its readings to `reading`.
+  /// The callbacks for a decoder. They tell the line what was valid and what was noise, and pass readings to `reading`.
   devices::Heard judge(std::function<void(imc::Any, double)> reading);
 
-  /// Whether the device has said something sound since the line was opened.
+  /// Whether the device has sent a valid sentence since the line was opened.
   bool has_spoken() const { return has_spoken_; }
   std::optional<std::string> trouble() const { return trouble_; }
 
-  /// The device has shown that it is there by other means than a sentence.
-  void note_sound();
+  /// Call it when the device has shown that it works in another way than by a sentence.
+  void note_valid_input();
 
 private:
   void open();
   void lose(const std::string& why);
   void note_noise(std::size_t byte_count);
-  void watch();
+  void check_silence();
   void set_trouble(std::optional<std::string> trouble);
 
   Task& task_;
@@ -83,7 +84,7 @@ private:
   bool is_open_ = false;
   bool has_spoken_ = false;
   bool was_lost_ = false;
-  Instant sound_at_;
+  Instant valid_at_;
   std::size_t noise_bytes_ = 0;
   Instant noise_at_;
   TimerId timer_{};

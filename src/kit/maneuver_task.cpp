@@ -97,7 +97,7 @@ void ManeuverTask::carry_out(mission::Order order) {
   using Kind = mission::Order::Kind;
   if (order.kind == Kind::done) return end(State::done);
   if (order.kind == Kind::fail) {
-    // The maneuver's own verdict, such as its time-out, is no fault that passes.
+    // The maneuver itself has given up, for example at its time-out. That will not pass, so the plan is not resumed.
     publish(imc::ForbidResumption{});
     return end(State::error, order.why);
   }

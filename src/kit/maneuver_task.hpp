@@ -34,7 +34,7 @@ protected:
   /// The running maneuver, or null.
   mission::Maneuver* maneuver() const { return maneuver_.get(); }
 
-  /// Empty unless navigation has lately spoken.
+  /// Empty unless navigation has sent an estimate in the last few seconds.
   std::optional<Position> position() const { return position_.fresh(); }
 
   /// Updates the running maneuver now, besides the usual twice a second.

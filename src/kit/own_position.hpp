@@ -13,7 +13,7 @@ class OwnPosition {
 public:
   explicit OwnPosition(Task* task) : state_{task, 3s} {}
 
-  /// Empty unless navigation has spoken in the last few seconds.
+  /// Empty unless navigation has sent an estimate in the last few seconds.
   std::optional<Position> fresh() const { return state_ ? last_known() : std::nullopt; }
 
   std::optional<Position> last_known() const {

@@ -4,8 +4,6 @@
 #include "imc/msg/control_loops.hpp"
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_speed.hpp"
-#include "imc/msg/helm_state.hpp"
-#include "imc/msg/navigation_uncertainty.hpp"
 #include "imc/msg/plan_interruption.hpp"
 
 namespace lutra::kit {
@@ -15,39 +13,26 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
   ignore_keys("Bottom Track -- *", "the boat does not dive");
   subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
     if ((loops.mask & imc::CLoopsMask::path) == 0) return;
-    *is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
-    if (*is_enabled_) return;
+    is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
+    if (is_enabled_) return;
     follower_.stop();
     cancel(reference_timer_);
   });
   subscribe<imc::DesiredPath>([this](const imc::DesiredPath& path) {
-    if (!*is_enabled_) return;
+    if (!is_enabled_) return;
     cancel(reference_timer_);
     path_ = path;
     reported_flags_.reset();
     follower_.follow(path);
     on_new_path();
   });
-  subscribe<imc::HelmState>(
-      [this](const imc::HelmState& helm) {
-        const bool was_overruled = std::exchange(is_overruled_, control::is_guard(helm.rank));
-        follower_.set_overruled(is_overruled_);
-        // What the law has gathered meanwhile is not its own error.
-        if (was_overruled && !is_overruled_) on_new_path();
-      },
-      {.unhurried = true});
-  subscribe<imc::NavigationUncertainty>(
-      [this](const imc::NavigationUncertainty& variance) {
-        position_deviation_m_ = std::sqrt(std::max(variance.x, variance.y));
-      },
-      {.unhurried = true});
   subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
-                                 {.hurried_while = is_enabled_});
+                                 {.wakes_while = &is_enabled_});
 }
 
 control::PathFollower::Settings PathControlTask::settings() const {
-  return {.monitor = {watch_along_, check_period_s_, min_speed_mps_, radians(min_turn_degps_), watch_cross_,
-                      cross_limit_m_, cross_time_s_, uncertainty_factor_},
+  return {.monitor = {monitors_along_track_, check_period_s_, min_speed_mps_, radians(min_turn_degps_),
+                      monitors_cross_track_, cross_limit_m_, cross_time_s_, uncertainty_factor_},
           .course_control = course_control_,
           .arrival_time_s = arrival_time_s_,
           .arrival_radius_m = arrival_radius_m_,
@@ -58,13 +43,18 @@ control::PathFollower::Settings PathControlTask::settings() const {
 }
 
 void PathControlTask::steer(const imc::EstimatedState& state) {
+  const bool was_overruled = std::exchange(is_overruled_, helm_ && control::is_guard(helm_->rank));
+  follower_.set_overruled(is_overruled_);
+  // The error that the law has integrated while a guard steered was the guard's doing, so the law starts afresh.
+  if (was_overruled && !is_overruled_) on_new_path();
   if (!follower_.has_path() || now() < next_step_) return;
-  // Estimates come a little unevenly, and none should be skipped for that.
+  // Estimates come a little unevenly. The slack keeps one that is slightly early from being skipped.
   constexpr double slack = 0.7;
   next_step_ = now() + from_seconds(control_hz_ > 0 ? slack / control_hz_ : 0);
 
   const auto law = [this](const control::Track& track, double elapsed_s) { return course_rad(track, elapsed_s); };
-  const auto step = follower_.step(settings(), law, state, position_deviation_m_, now());
+  const double deviation_m = variance_ ? std::sqrt(std::max(variance_->x, variance_->y)) : 0;
+  const auto step = follower_.step(settings(), law, state, deviation_m, now());
   if (step.failure) return fail(*step.failure);
 
   const bool is_news = std::exchange(reported_flags_, step.state.flags) != step.state.flags;
@@ -85,7 +75,7 @@ void PathControlTask::fail(const std::string& why) {
   publish(imc::ControlLoops{.mask = imc::CLoopsMask::path | imc::CLoopsMask::yaw | imc::CLoopsMask::speed});
   publish(imc::PlanInterruption{imc::EndingCause::fault, fmt::format("{}: {}", entities().label_of(entity()), why)});
   report_error("{}", why);
-  // It was that path which failed; the controller is fit for another.
+  // Only that path failed, so the controller soon reports that it is ready for another.
   cancel(recovery_timer_);
   recovery_timer_ = after(2s, [this] { report_ok(); });
 }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "control/path_follower.hpp"
-#include "runtime/task.hpp"
+#include "imc/msg/helm_state.hpp"
+#include "imc/msg/navigation_uncertainty.hpp"
+#include "runtime/latest.hpp"
 
 namespace lutra::kit {
 
@@ -33,7 +35,7 @@ private:
       this,
       "Course Control",
       {.initial = true, .about = "Steers the course over ground, by adding the measured crab angle"}};
-  Parameter<bool> watch_along_{
+  Parameter<bool> monitors_along_track_{
       this, "Along-track -- Monitor", {.initial = true, .about = "Fails a leg on which the boat makes no headway"}};
   Parameter<double> check_period_s_{
       this,
@@ -45,7 +47,7 @@ private:
       this,
       "Along-track -- Minimum Yaw",
       {.initial = 2, .unit = "°/s", .about = "Turning onto the heading this fast counts as headway", .min = 0}};
-  Parameter<bool> watch_cross_{
+  Parameter<bool> monitors_cross_track_{
       this, "Cross-track -- Monitor", {.initial = true, .about = "Fails a leg that the boat strays from"}};
   Parameter<double> cross_limit_m_{
       this,
@@ -88,9 +90,10 @@ private:
 
   control::PathFollower follower_;
   imc::DesiredPath path_;
-  std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
+  std::atomic<bool> is_enabled_ = false;
   bool is_overruled_ = false;
-  double position_deviation_m_ = 0;
+  Latest<imc::HelmState> helm_{this};
+  Latest<imc::NavigationUncertainty> variance_{this};
   Instant next_step_;
   Instant next_report_;
   std::optional<std::uint8_t> reported_flags_;

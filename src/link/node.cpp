@@ -4,6 +4,7 @@
 
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/heartbeat.hpp"
+#include "imc/msg/missing_receipt.hpp"
 #include "link/wire.hpp"
 
 namespace lutra::link {
@@ -36,26 +37,25 @@ Types from_wire(ByteView bytes) {
 }  // namespace
 
 Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t index)
-    : peer{
-          node.context_,
-          std::move(settings),
-          index,
-          {{[this, &node](const imc::Message& message, std::size_t bytes) {
-              node.note_crossing(*this, true, message.body.id(), bytes);
+    : peer{node.context_,
+           std::move(settings),
+           index,
+           {{[this, &node](const imc::Message& message, std::size_t bytes) {
+               node.note_crossing(*this, true, message.body.id(), bytes);
+             },
+             [&node](const auto&... failure) { node.failures_.emplace_back(failure...); },
+             [this, &node](std::int64_t number) { node.spooler_.remove(peer.settings().id, number); }},
+            [this, &node](const imc::Message& message, const Peer::Ticket& ticket) {
+              node.admit(*this, message, ticket);
             },
-            [&node](const imc::Message& message, const std::string& why) { node.failures_.emplace_back(message, why); },
-            [this, &node](std::int64_t number) { node.spooler_.remove(peer.settings().id, number); }},
-           [this, &node](const imc::Message& message, const Peer::Ticket& ticket) {
-             node.admit(*this, message, ticket);
-           },
-           [this, &node] {
-             // The peer has restarted. A queued LinkInterests may hold an old report count, which would let recorded
-             // reports be replayed, so it is replaced.
-             peer.outbox().withdraw(
-                 [](const imc::Message& message) { return message.body.as<imc::LinkInterests>() != nullptr; }, "");
-             told.reset();
-             node.have_interests_changed_ = true;
-           }}} {}
+            [this, &node] {
+              // The peer has restarted. A queued LinkInterests may hold an old report count, which would let recorded
+              // reports be replayed, so it is replaced.
+              peer.outbox().withdraw(
+                  [](const imc::Message& message) { return message.body.as<imc::LinkInterests>() != nullptr; }, "");
+              told.reset();
+              node.have_interests_changed_ = true;
+            }}} {}
 
 Node::Node(Settings settings, Hooks hooks, Instant now)
     : settings_{std::move(settings)},
@@ -366,10 +366,12 @@ void Node::tell_interests(Member& member) {
 }
 
 void Node::tell_failures() {
-  for (const auto& [message, why] : std::exchange(failures_, {})) {
+  for (const auto& [message, why, may_have_arrived] : std::exchange(failures_, {})) {
     const imc::Header& header = message.header;
     if (message.body.as<imc::DeliveryFailure>() != nullptr || message.body.as<imc::LinkInterests>() != nullptr)
       continue;
+    if (may_have_arrived && message.origin.is_local())
+      hooks_.outlet.send(imc::MissingReceipt{message.body.id(), header.destination}, imc::Sending::back_to(header));
     hooks_.outlet.send(imc::DeliveryFailure{message.body.id(), header.time_s, header.destination, why},
                        imc::Sending::back_to(header));
     if (message.origin.role == imc::Role::operator_)

@@ -4,6 +4,7 @@
 #include <memory>
 #include <set>
 
+#include "imc/msg/link_carrier.hpp"
 #include "imc/msg/link_interests.hpp"
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/link_status.hpp"
@@ -99,6 +100,7 @@ public:
   void give_up();
 
   imc::LinkState state(std::size_t index) const;
+  imc::LinkCarrier carrier(std::size_t index) const;
   imc::LinkStatus status(const std::string& peer_name) const;
 
 private:
@@ -149,7 +151,7 @@ private:
   std::uint64_t wants_heard_ = 0;
   bool have_interests_changed_ = true;
   ReportCount reports_;
-  std::vector<std::pair<imc::Message, std::string>> failures_;
+  std::vector<std::tuple<imc::Message, std::string, bool>> failures_;  // As Outbox::Events::on_failed gives them.
   std::uint64_t refused_bytes_ = 0;
 };
 

@@ -31,6 +31,14 @@ imc::LinkState Node::state(std::size_t index) const {
   return state;
 }
 
+imc::LinkCarrier Node::carrier(std::size_t index) const {
+  using Kind = imc::LinkCarrier::Carrier;
+  const Peer& peer = members_.at(index).peer;
+  const Path* path = peer.channel().path_for(Carrier::udp);
+  if (path == nullptr) return {peer.settings().id, Kind::none};
+  return {peer.settings().id, path->wire.carrier == Carrier::mesh ? Kind::mesh : Kind::ip};
+}
+
 imc::LinkStatus Node::status(const std::string& peer_name) const {
   // These limits keep the status within one IMC packet.
   constexpr std::size_t most_peers = 250;
@@ -57,9 +65,12 @@ imc::LinkStatus Node::status(const std::string& peer_name) const {
       if (received[type] > 0) add(type, "", 0, {});
     }
   }
-  for (std::size_t i = 0; i < refusal_names.size(); ++i)
-    status.refused += fmt::format("{}={};", refusal_names.at(i), context_.refusals.at(i));
-  status.refused += fmt::format("unproven bytes={};lost from the spool={}", refused_bytes_, spooler_.lost());
+  const auto tell = [&](std::string_view cause, std::uint64_t count) {
+    if (count > 0) status.refused += fmt::format("{}{}={}", status.refused.empty() ? "" : "; ", cause, count);
+  };
+  for (std::size_t i = 0; i < refusal_names.size(); ++i) tell(refusal_names.at(i), context_.refusals.at(i));
+  tell("unproven bytes", refused_bytes_);
+  tell("lost from the spool", spooler_.lost());
   return status;
 }
 

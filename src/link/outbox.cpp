@@ -71,7 +71,7 @@ void Outbox::add(const imc::Message& message, Instant now, Instant expires, std:
   const SendRule& rule = queue.rule;
   if (!rule.is_sent && !spool_number) {
     ++queue.tally.dropped;
-    if (rule.wants_receipt()) events_.on_failed(message, "its rule says not to send it");
+    if (rule.wants_receipt()) events_.on_failed(message, "its rule says not to send it", false);
     return;
   }
   Pending pending{++last_id_, message, spool_number};
@@ -242,9 +242,10 @@ Instant Outbox::review(Instant now) {
           may_have_arrived && pending->expires != Instant::max() ? pending->expires + 3s : pending->expires;
       if (now >= end) {
         ++queue.tally.expired;
-        pending = remove(queue, pending,
-                         may_have_arrived ? "no receipt came within its lifetime; it may have arrived"
-                                          : "it could not be sent within its lifetime");
+        pending = remove(
+            queue, pending,
+            may_have_arrived ? "no receipt came within its lifetime" : "it could not be sent within its lifetime",
+            may_have_arrived);
         continue;
       }
       if (now >= pending->retransmit_at) {
@@ -262,7 +263,7 @@ void Outbox::on_peer_restarted() {
   for (const auto& [id, place] : std::exchange(started_, {})) {
     const auto [queue, pending] = place;
     if (pending->has_left() && !pending->spool_number) {
-      remove(*queue, pending, "the peer restarted; it may have arrived");
+      remove(*queue, pending, "the peer restarted", true);
     } else {
       *pending = {id, pending->message,      pending->spool_number, pending->key, pending->not_before, pending->expires,
                   {}, pending->wants_receipt};
@@ -274,19 +275,18 @@ void Outbox::withdraw(const std::function<bool(const imc::Message&)>& matches, c
   for (auto& [key, queue] : queues_) {
     for (auto pending = queue.messages.begin(); pending != queue.messages.end();) {
       const bool goes = !pending->spool_number && matches(pending->message);
-      pending = !goes
-                    ? std::next(pending)
-                    : remove(queue, pending, pending->has_left() && !why.empty() ? why + "; it may have arrived" : why);
+      pending = !goes ? std::next(pending) : remove(queue, pending, why, pending->has_left());
     }
   }
 }
 
-Outbox::PendingList::iterator Outbox::remove(Queue& queue, PendingList::iterator pending, const std::string& failure) {
+Outbox::PendingList::iterator Outbox::remove(Queue& queue, PendingList::iterator pending, const std::string& failure,
+                                             bool may_have_arrived) {
   started_.erase(pending->id);
   if (pending->spool_number) events_.on_unspooled(*pending->spool_number);
   if (!failure.empty() && pending->wants_receipt) {
     ++queue.tally.failed;
-    events_.on_failed(pending->message, failure);
+    events_.on_failed(pending->message, failure + (may_have_arrived ? "; it may have arrived" : ""), may_have_arrived);
   }
   return queue.messages.erase(pending);
 }

@@ -35,7 +35,7 @@ public:
     /// Called once, when the last byte is first sent.
     std::function<void(const imc::Message&, std::size_t bytes)> on_sent;
     /// Only for reliable messages.
-    std::function<void(const imc::Message&, const std::string& why)> on_failed;
+    std::function<void(const imc::Message&, const std::string& why, bool may_have_arrived)> on_failed;
     std::function<void(std::int64_t number)> on_unspooled;
   };
 
@@ -138,7 +138,8 @@ private:
   std::optional<SegmentSpan> write_segment(Queue& queue, PendingList::iterator pending, const Space& space,
                                            Bytes& chunks, Instant now);
   void note_sent(Queue& queue, Pending& pending, Instant now);
-  PendingList::iterator remove(Queue& queue, PendingList::iterator pending, const std::string& failure);
+  PendingList::iterator remove(Queue& queue, PendingList::iterator pending, const std::string& failure,
+                               bool may_have_arrived = false);
 
   imc::SystemId own_id_;
   SendRules rules_;

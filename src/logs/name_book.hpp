@@ -12,6 +12,8 @@ class NameBook {
 public:
   void learn(const imc::Frame& frame);
 
+  bool knows(imc::SystemId id) const { return systems_.contains(id); }
+
   /// The id in hex if no name is known.
   std::string system(imc::SystemId id) const;
 

@@ -8,6 +8,7 @@
 #include "base/url.hpp"
 #include "imc/json.hpp"
 #include "link/cipher.hpp"
+#include "mission/neptus_orders.hpp"
 
 namespace lutra::mesh {
 namespace {
@@ -63,16 +64,14 @@ void GatewayApi::order(const Names& words, const Respond& respond, Instant now) 
     return words[1] == name || words[1] == std::to_string(id) || to_lower(words[1]) == fmt::format("{:#06x}", id);
   });
   if (node == nodes_.end()) return respond(404, refusal(fmt::format("there is no [Link Peer] '{}'", words[1])));
-  const std::string arguments =
-      fmt::format("lat={};lon={}", number(words[2], "latitude", 90), number(words[3], "longitude", 180));
+  const double lat_deg = number(words[2], "latitude", 90);
+  const auto go = mission::move_order(Position::from_degrees(lat_deg, number(words[3], "longitude", 180)));
   number(words[4], "height", 1e5);
   // One order at a time, since a node's answer does not name the order that it answers.
   if (waiting_.contains(node->second)) return respond(409, refusal("an earlier order to that node is under way"));
-  waiting_[node->second] = {respond, arguments, now + answer_timeout};
+  waiting_[node->second] = {respond, go.params, now + answer_timeout};
   outlet_.info(fmt::format("{} is ordered to {},{}", node->first, words[2], words[3]));
-  outlet_.send(
-      imc::PlanGeneration{imc::PlanGeneration::Cmd::execute, imc::PlanGeneration::Op::request, "go", arguments},
-      {.to = node->second, .role = imc::Role::operator_});
+  outlet_.send(go, {.to = node->second, .role = imc::Role::operator_});
 }
 
 void GatewayApi::hear(NodeId node, const imc::PlanGeneration& answer) {
@@ -82,9 +81,14 @@ void GatewayApi::hear(NodeId node, const imc::PlanGeneration& answer) {
     conclude(node, true, true, "");
 }
 
+void GatewayApi::hear(const imc::MissingReceipt& missing) {
+  if (missing.type == imc::PlanGeneration::message_id && waiting_.contains(missing.destination))
+    waiting_.at(missing.destination).is_received.reset();
+}
+
 void GatewayApi::hear(const imc::DeliveryFailure& failure) {
-  if (failure.type != imc::PlanGeneration::message_id) return;
-  const auto is_received = failure.reason.ends_with("it may have arrived") ? std::nullopt : std::optional{false};
+  if (failure.type != imc::PlanGeneration::message_id || !waiting_.contains(failure.destination)) return;
+  const auto is_received = waiting_.at(failure.destination).is_received;
   conclude(failure.destination, is_received, is_received, failure.reason);
 }
 

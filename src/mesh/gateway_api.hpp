@@ -4,6 +4,7 @@
 
 #include "base/rate_limit.hpp"
 #include "imc/msg/delivery_failure.hpp"
+#include "imc/msg/missing_receipt.hpp"
 #include "imc/msg/plan_generation.hpp"
 #include "imc/sending.hpp"
 #include "mesh/frame.hpp"
@@ -34,6 +35,7 @@ public:
 
   void hear(const Request& request, const Respond& respond, Instant now);
   void hear(NodeId node, const imc::PlanGeneration& answer);
+  void hear(const imc::MissingReceipt& missing);
   void hear(const imc::DeliveryFailure& failure);
 
   /// Call it about once a second.
@@ -44,6 +46,7 @@ private:
     Respond respond;
     std::string arguments;
     Instant deadline;
+    std::optional<bool> is_received = false;  // For a DeliveryFailure. Empty if the order may have arrived.
   };
 
   void route(const Request& request, const Respond& respond, Instant now);

@@ -6,13 +6,15 @@
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_progress.hpp"
 #include "imc/msg/route_reply.hpp"
+#include "imc/msg/route_request.hpp"
 #include "imc/sending.hpp"
 #include "mesh/contact_history.hpp"
 
 namespace lutra::mesh {
 
-/// Moves the boat to mend the mesh, if the group chooses it. Each move is a plan from the path planner, started with
-/// the helm in hand, so a disarmed boat never goes and any higher claim takes over.
+/// Moves the boat to mend the mesh, if the cut-off group of nodes elects it. Each move is a plan from the path planner,
+/// which the healer starts only once it holds the helm. So a disarmed boat never moves, and any higher claim takes
+/// over.
 class Healer {
 public:
   static constexpr std::string_view plan_id = "mesh_healer";
@@ -26,22 +28,37 @@ public:
     double step_m = 100;
   };
   Settings settings;
-  std::optional<Position> position;
+
+  /// What the healer needs to know of its boat.
+  struct Boat {
+    std::optional<Position> position;
+    imc::HelmState helm;
+    imc::PlanControlState plan;
+    imc::PlanProgress progress;
+  };
+
+  /// Its requests to the path planner and to the plan engine.
+  struct Services {
+    imc::Ask<imc::RouteRequest, imc::RouteReply> route;
+    imc::Ask<imc::PlanControl> start;
+  };
 
   /// @param label its own name in HelmState.
-  Healer(imc::Outlet outlet, NodeId own_id, std::string label)
-      : outlet_{std::move(outlet)}, own_id_{own_id}, label_{std::move(label)}, election_{own_id} {}
+  Healer(imc::Outlet outlet, Services services, NodeId own_id, std::string label)
+      : outlet_{std::move(outlet)},
+        services_{std::move(services)},
+        own_id_{own_id},
+        label_{std::move(label)},
+        election_{own_id} {}
 
   /// Call it before each of the others.
-  void set_time(Instant now) { now_ = now; }
+  void set_boat(Boat boat, Instant now) {
+    boat_ = std::move(boat);
+    now_ = now;
+  }
 
-  void hear(const imc::MeshStatus& status) { bearings_.hear(status, position, now_); }
+  void hear(const imc::MeshStatus& status) { contacts_.hear(status, boat_.position, now_); }
   void hear_notice(ByteView notice);
-  void hear(const imc::HelmState& state) { helm_ = state; }
-  void hear(const imc::PlanProgress& progress);
-  void hear(const imc::PlanControlState& state) { plan_ = state; }
-  void hear(const imc::RouteReply& route);
-  void hear(const imc::PlanControl& reply);
 
   /// Call it each second.
   void tick();
@@ -52,42 +69,41 @@ public:
   std::optional<std::string> trouble() const;
 
 private:
-  enum class Phase { watching, asking_for_helm, routing, starting, sailing, listening };
+  enum class Phase { idle, asking_for_helm, routing, starting, sailing, listening };
 
-  // A group's mover is not done while the others' contact goes through it.
+  // A boat that has moved for its group stays in place for as long as it relays the others' frames.
   struct Relay {
     Position place;
     std::uint32_t frames = 0;
     Instant used_at;
   };
 
-  void watch_relay();
+  void check_relay();
   std::optional<std::string> hindrance() const;
   bool is_own_plan_running() const;
   void negotiate();
-  void watch_move();
+  void supervise_move();
   void try_next_spot();
+  void sail(const std::optional<imc::RouteReply>& route);
   void stand_down(const std::string& why, Duration rest);
   void enter(Phase phase);
 
   imc::Outlet outlet_;
+  Services services_;
   NodeId own_id_;
   std::string label_;
   Instant now_;
-  ContactHistory bearings_;
+  ContactHistory contacts_;
   Election election_;
-  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
-  imc::PlanControlState plan_;
-  bool has_arrived_ = false;
+  Boat boat_;
 
-  Phase phase_ = Phase::watching;
+  Phase phase_ = Phase::idle;
   Instant phase_since_;
   std::optional<Instant> leading_since_;
   Instant rests_until_;
   std::uint16_t merit_ = 0;
   std::vector<ContactHistory::Spot> spots_;
   std::size_t next_spot_ = 0;
-  std::uint16_t request_id_ = 0;
   bool has_moved_ = false;
   std::optional<Election::Gap> groups_gap_;
   std::optional<Relay> relay_;

@@ -114,8 +114,8 @@ private:
   bool is_returning_ = false;
 };
 
-// Power grows with the cube of speed, and noise with it. So it drifts right across its circle, and creeps back to the
-// side that the drift comes from.
+// The Listen maneuver. Power grows with the cube of speed, and noise grows with power. So the boat drifts right across
+// its circle, and then creeps back to the side that the drift comes from.
 class Buoy final : public Stay {
 public:
   using Stay::Stay;
@@ -131,7 +131,7 @@ private:
       adrift_ = {situation.now, offset_m};
       return Order::drift();
     }
-    // The first of the way is only its own momentum.
+    // At first the boat moves by its own momentum, so the drift is measured only after that.
     constexpr Duration coasting_time = 20s;
     if (!has_coasted_ && situation.now - adrift_->first >= coasting_time) {
       has_coasted_ = true;

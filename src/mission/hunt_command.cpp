@@ -29,7 +29,7 @@ Control change_of(const Names& given, const TemplateDefaults& defaults) {
     parts |= part_named(std::string{trim(item.substr(0, item.find('=')))});
     if (item != "home=none" && item != "home=own") arguments.push_back(item);
   }
-  // The template reads only whole hunts, so what stays as it is gets a blank.
+  // The template needs tags and an area, so those that do not change are given as blanks.
   if ((parts & Parts::tags) == 0) arguments.emplace_back("tags=");
   if ((parts & Parts::area) == 0) arguments.emplace_back("area=");
   const imc::PlanSpecification plan = generate_plan("hunt", join(arguments, ";"), defaults);

@@ -1,17 +1,12 @@
 #pragma once
 
-#include <string_view>
-
 #include "base/time.hpp"
 
-/// @file What the plan engine and the supervisor agree on, beside VehicleCommand's fields.
+/// @file What the plan engine and the supervisor must agree on.
 
 namespace lutra::mission {
 
-/// In a VehicleCommand's `info`: run the maneuver even while entities are in error.
-inline constexpr std::string_view ignore_errors_info = "ignore_errors=true";
-
-/// Long enough for the orders that were under way before an Abort to be refused.
+/// How long new orders are refused after an Abort, so that none that was already on its way starts the boat again.
 inline constexpr Duration abort_lasts = 1s;
 
 }  // namespace lutra::mission

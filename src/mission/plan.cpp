@@ -65,7 +65,8 @@ Transitions index_transitions(const imc::PlanSpecification& plan, const StepsByI
   return transitions;
 }
 
-// Conditions are not read, so a transition from any step (".") would be taken where its author meant an exception.
+// Transitions from any step (".") are passed over. Their conditions are not read, so they would be taken where their
+// author meant an exception.
 const imc::PlanTransition* transition_from(const Transitions& transitions, const std::string& id) {
   auto found = std::ranges::find(transitions, id, &imc::PlanTransition::source_man);
   if (found == transitions.end()) {

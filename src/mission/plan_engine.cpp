@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "control/helm_ranks.hpp"
+#include "imc/msg/error_override.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "imc/msg/pop_entity_parameters.hpp"
 #include "imc/msg/power_channel_control.hpp"
@@ -36,12 +37,12 @@ imc::LoggingControl new_log(const std::string& label) { return {imc::LoggingCont
 void PlanEngine::request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label) {
   if (request.type != imc::PlanControl::Type::request) return;
   Request asked{request, message.header, message.origin.role, asker_label};
-  if (asked.role != imc::Role::operator_ && helm_.holder == asker_label) asked.rank = std::max(asked.rank, helm_.rank);
+  if (asked.role != imc::Role::operator_ && helm.holder == asker_label) asked.rank = std::max(asked.rank, helm.rank);
   if (is_failsafes(asked)) asked.rank = imc::HelmRank::failsafe_return;
   if (request.op == Op::get) {
     return plan_ ? reply(asked, true, "OK", plan_->specification()) : reply(asked, false, "no plan is loaded");
   }
-  // The failsafes may have asked before they knew of an operator's order.
+  // A request from the failsafes must not replace an operator's order that they had not yet heard of.
   const bool follows_operator =
       waiting_ ? waiting_->role == imc::Role::operator_ : operator_heard_at_ && now_ - *operator_heard_at_ < 1s;
   if (is_failsafes(asked) && follows_operator) return reply(asked, false, "an operator has just given an order");
@@ -49,7 +50,7 @@ void PlanEngine::request(const imc::PlanControl& request, const imc::Message& me
   if (request.op == Op::stop) {
     const bool is_recovering = recovery.activity > imc::RecoveryState::Activity::warning || !recovery.mission.empty();
     // After any other ending the failsafes keep the boat from drifting far, and STOP ends that.
-    const bool is_kept_near = helm_.rank != imc::HelmRank::disarmed && progress_.ending != Ending::operator_;
+    const bool is_kept_near = helm.rank != imc::HelmRank::disarmed && progress_.ending != Ending::operator_;
     const bool has_work = is_running() || waiting_ || is_recovering || is_kept_near;
     reply(asked, has_work, has_work ? "stopped" : "no plan is running");
     return cancel(Ending::operator_, asker_label.empty() || request.info.empty() ? "it was stopped" : request.info);
@@ -133,12 +134,13 @@ void PlanEngine::have_reviewed(const Request& request, const imc::PlanSpecificat
       outlet_.warn(fmt::format("the plan '{}' is rerouted: {}", rerouted->plan_id, verdict->info));
     start(request, *std::move(admitted));
   };
-  // Nobody is there to draw a new way from where the boat has drifted to.
+  // A resumed plan may always be rerouted, since no operator is there to draw a new way from where the boat has drifted
+  // to.
   services_.review({is_failsafes(request) ? Verdict::request_detour : Verdict::request, 0, specification},
                    wait<imc::PlanReview>(request, go_on));
 }
 
-// Only once the request has succeeded, since this replaces the stored plan of that name.
+// The plan is stored only once the request has succeeded, since it replaces the stored plan of that name.
 void PlanEngine::store(const Request& request) {
   const auto* plan = request.body.arg.as<imc::PlanSpecification>();
   if (plan == nullptr || plan->plan_id != request.body.plan_id || is_failsafes(request)) return;
@@ -151,10 +153,10 @@ std::optional<std::string> PlanEngine::refusal(const Request& request, const Pla
   if (now_ < aborted_until_) return "the vessel has just been aborted";
   if (vehicle_.op_mode == Mode::external) return "another system controls the vessel";
   if (request.role != imc::Role::operator_) {
-    if (helm_.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
-    const bool may_wait_for_guard = is_failsafes(request) && control::is_guard(helm_.rank);
-    if (helm_.rank > imc::HelmRank::plan && helm_.holder != request.asker_label && !may_wait_for_guard)
-      return fmt::format("{} has the helm: {}", helm_.holder, helm_.reason);
+    if (helm.rank == imc::HelmRank::disarmed) return "the vessel is disarmed, and only an operator can arm it";
+    const bool may_wait_for_guard = is_failsafes(request) && control::is_guard(helm.rank);
+    if (helm.rank > imc::HelmRank::plan && helm.holder != request.asker_label && !may_wait_for_guard)
+      return fmt::format("{} has the helm: {}", helm.holder, helm.reason);
   }
   const bool may_start_in_error =
       starts_by_hand(plan) || has_flag(request.body, imc::PlanControl::Flags::ignore_errors);
@@ -197,6 +199,7 @@ void PlanEngine::start(const Request& request, Plan plan) {
   const imc::PlanSpecification& specification = plan_->specification();
   outlet_.send(new_log(specification.plan_id));
   outlet_.send(specification);
+  outlet_.send(imc::ErrorOverride{progress_.ignores_errors});
   outlet_.info(fmt::format("starting the plan '{}'", specification.plan_id));
   if (const auto needed = predict_energy_percent(*plan_); needed && fuel_percent && *needed > *fuel_percent) {
     outlet_.warn(
@@ -237,7 +240,7 @@ void PlanEngine::mark_step(std::size_t index) {
 
 void PlanEngine::hear(const imc::DesiredPath& leg) {
   const std::size_t next = progress_.waypoints_passed + 1;
-  if (phase_ != Phase::executing || awaited_order_ || next >= waypoints_.size()) return;
+  if (phase_ != Phase::executing || awaits_supervisor_ || next >= waypoints_.size()) return;
   if (waypoints_[next] != Position{leg.end_lat, leg.end_lon}) return;
   ++progress_.waypoints_passed;
   tell_progress();
@@ -265,35 +268,33 @@ void PlanEngine::end_step() {
 }
 
 void PlanEngine::order(imc::VehicleCommand command) {
-  command.request_id = ++last_request_id_;
-  if (has_flag(started_by_.body, imc::PlanControl::Flags::ignore_errors)) command.info = ignore_errors_info;
-  awaited_order_ = command.request_id;
+  awaits_supervisor_ = true;
   vehicle_.maneuver_eta = unknown_eta;
   vehicle_heard_at_ = now_;
   // Only the first order carries the operator's authority, so that no later one can arm the boat after an Abort.
-  outlet_.send(std::move(command),
-               {.role = std::exchange(may_arm_, false) ? imc::Role::operator_ : imc::Role::onboard});
+  services_.supervisor(std::move(command), std::exchange(may_arm_, false) ? imc::Role::operator_ : imc::Role::onboard,
+                       [this](const auto& answer) { hear_answer(answer); });
 }
 
-void PlanEngine::hear(const imc::VehicleCommand& reply) {
-  if (reply.type == imc::VehicleCommand::Type::request || reply.request_id != awaited_order_) return;
-  awaited_order_.reset();
-  if (reply.type != imc::VehicleCommand::Type::success) return finish(Ending::fault, reply.info);
+void PlanEngine::hear_answer(const std::optional<imc::VehicleCommand>& answer) {
+  if (!std::exchange(awaits_supervisor_, false)) return;
+  if (!answer) return finish(Ending::fault, "the supervisor does not answer");
+  if (answer->type != imc::VehicleCommand::Type::success) return finish(Ending::fault, answer->info);
   tell_progress();
   if (!std::exchange(owes_reply_, false)) return;
   const double calibration_s = phase_ == Phase::calibrating ? settings.calibration_s : 0;
   const imc::PlanStatistics statistics = plan_->statistics(calibration_s, predict_energy_percent(*plan_));
   outlet_.send(statistics);
   store(started_by_);
-  this->reply(started_by_, true, "started", statistics);
+  reply(started_by_, true, "started", statistics);
 }
 
 void PlanEngine::hear(const imc::VehicleState& state) {
   vehicle_ = state;
   vehicle_heard_at_ = now_;
   // Until the supervisor has answered, its state is still that of the step before.
-  if (awaited_order_) vehicle_.maneuver_eta = unknown_eta;
-  if (!is_running() || awaited_order_) return;
+  if (awaits_supervisor_) vehicle_.maneuver_eta = unknown_eta;
+  if (!is_running() || awaits_supervisor_) return;
   if (state.op_mode != (phase_ == Phase::calibrating ? Mode::calibration : Mode::maneuver)) {
     return finish(Ending::fault, state.op_mode == Mode::error ? state.last_error : "the supervisor ended the maneuver");
   }
@@ -325,22 +326,21 @@ void PlanEngine::tick() {
   if (is_running() && now_ - vehicle_heard_at_ > answer_timeout)
     finish(Ending::fault, "the supervisor does not answer");
   if (is_running() && !owes_reply_ && now_ - progress_told_at_ >= progress_period) tell_progress();
-  if (phase_ == Phase::calibrating && !awaited_order_ && now_ >= calibration_ends_) begin_step(0);
+  if (phase_ == Phase::calibrating && !awaits_supervisor_ && now_ >= calibration_ends_) begin_step(0);
 }
 
 void PlanEngine::finish(Ending cause, const std::string& why, bool stops_vessel) {
   using Outcome = imc::PlanControlState::LastOutcome;
   const bool succeeded = cause == Ending::done && !plan_->ends_in_error();
-  // One that its asker is told was refused must not start later.
+  // A plan whose asker is told that it was refused must not be resumed later.
   if (owes_reply_) forbid_resumption();
   progress_.ending = cause;
   progress_.reason = why;
   tell_progress();
   phase_ = Phase::idle;
-  awaited_order_.reset();
+  awaits_supervisor_ = false;
   outcome_ = succeeded ? Outcome::success : Outcome::failure;
-  if (stops_vessel)
-    outlet_.send(imc::VehicleCommand{.request_id = ++last_request_id_, .command = Command::stop_maneuver});
+  if (stops_vessel) outlet_.send(imc::VehicleCommand{.command = Command::stop_maneuver});
   run_actions(plan_->specification().end_actions);
   for (const std::string& label : std::exchange(pushed_entities_, {})) outlet_.send(imc::PopEntityParameters{label});
 
@@ -353,7 +353,8 @@ void PlanEngine::finish(Ending cause, const std::string& why, bool stops_vessel)
   if (stops_vessel) outlet_.send(new_log(""));
 }
 
-// An action is published as the vessel's own word, so only those that cannot steer it or pose as a sensor are run.
+// A plan's action is published as if it came from the vessel itself, so only types that cannot steer the boat or pose
+// as a sensor are allowed.
 void PlanEngine::run_actions(const std::vector<imc::Any>& actions) {
   constexpr std::uint16_t first_user_message = 3000;
   for (const imc::Any& action : actions) {
@@ -410,7 +411,7 @@ imc::PlanControlState PlanEngine::state() const {
   }
   if (!settings.computes_progress || !left_s) return state;
   state.plan_eta = static_cast<std::int32_t>(std::min(std::round(*left_s), 1e9));
-  // It never goes back, though the boat may.
+  // The progress never falls, even if the boat drifts back.
   const double total_s = plan_->time_from_s(0).value_or(0);
   if (total_s > 0)
     state.plan_progress =

@@ -41,16 +41,20 @@ public:
   std::optional<double> fuel_percent;
   bool has_reviewer = false;  ///< If so, a plan starts only on a good answer to a PlanReview.
   std::vector<imc::PlanBlock> blocks;
+  imc::HelmState helm;
   imc::RecoveryState recovery;
-  std::string failsafes_label;  ///< Their requests resume plans, so they are neither stored nor blocked.
+  std::string failsafes_label;  ///< The failsafes' entity, whose plans are neither stored nor blocked.
 
   /// What the engine asks of other tasks. Each calls its handler once, and with nothing if no answer comes.
   struct Services {
     template <class T>
     using Handler = std::function<void(const std::optional<T>&)>;
 
-    std::function<void(imc::PlanDB, Handler<imc::PlanDB>)> database;
-    std::function<void(imc::PlanReview, Handler<imc::PlanReview>)> review;
+    imc::Ask<imc::PlanDB> database;
+    imc::Ask<imc::PlanReview> review;
+
+    /// Sends the supervisor a command with that authority. The handler of an earlier command is then never called.
+    std::function<void(imc::VehicleCommand, imc::Role, Handler<imc::VehicleCommand>)> supervisor;
 
     /// Has the maneuvers' tasks try the plan out. The handler gets what is wrong, if anything.
     std::function<void(const imc::PlanSpecification&, Handler<std::string>)> try_out;
@@ -64,9 +68,7 @@ public:
   /// @param asker_label the entity that asks, if it is aboard. It needs the helm unless an operator is behind it.
   void request(const imc::PlanControl& request, const imc::Message& message, const std::string& asker_label);
 
-  void hear(const imc::VehicleCommand& reply);
   void hear(const imc::VehicleState& state);
-  void hear(const imc::HelmState& state) { helm_ = state; }
 
   void hear(const imc::DesiredPath& leg);
   void hear(const imc::PlanInterruption& interruption);
@@ -77,7 +79,7 @@ public:
   /// Ends a running plan as a failure, and refuses one that is being fetched or checked.
   void cancel(imc::EndingCause cause, const std::string& why);
 
-  /// Cancels, and refuses the orders that were on their way.
+  /// Cancels the plan, and for a moment refuses new orders, since they may have been sent before the Abort.
   void abort();
 
   /// Ends the calibration when it is time, and checks the time-outs.
@@ -117,6 +119,7 @@ private:
   void tell_progress();
   bool is_failsafes(const Request& request) const;
   void order(imc::VehicleCommand command);
+  void hear_answer(const std::optional<imc::VehicleCommand>& answer);
   void run_actions(const std::vector<imc::Any>& actions);
   void reply(const Request& request, bool succeeded, const std::string& info, imc::Any arg = {});
 
@@ -125,8 +128,6 @@ private:
   Instant now_;
   imc::VehicleState vehicle_{.op_mode = imc::VehicleState::OpMode::boot};
   Instant vehicle_heard_at_;
-  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
-  std::uint16_t last_request_id_ = 0;
 
   std::optional<Request> waiting_;
   std::uint64_t waits_ = 0;
@@ -141,7 +142,7 @@ private:
   std::vector<Position> waypoints_;
   imc::PlanProgress progress_;
   Instant progress_told_at_;
-  std::optional<std::uint16_t> awaited_order_;
+  bool awaits_supervisor_ = false;
   bool may_arm_ = false;
   bool owes_reply_ = false;
   Instant calibration_ends_;

@@ -16,10 +16,10 @@ namespace {
 using Author = PlanStore::Author;
 using DbOp = imc::PlanDB::Op;
 
-// DUNE's schema, which has no number, is the first.
+// DUNE's schema has no version number, and counts as version 1.
 constexpr Format plan_format{"plan", 1};
 
-// Stands as the author of an order's plan.
+// The author that is stored with the plan of an order such as Hold, to tell it from a user's plan.
 const std::string order_author = "an order";
 
 const std::string select_information =
@@ -192,9 +192,10 @@ imc::PlanDB PlanStore::answer(const imc::PlanDB& request, const Author& author) 
       reply.arg = carry_out(database, request, author, kept_as);
     });
     reply.type = imc::PlanDB::Type::success;
-    reply.info = kept_as.empty() ? "OK"
-                                 : fmt::format("the stored plan '{}' is now called '{}', since an order uses its name",
-                                               request.plan_id, kept_as);
+    reply.info = "OK";
+    if (!kept_as.empty())
+      reply.info = renaming_ = fmt::format("the stored plan '{}' is now called '{}', since an order uses its name",
+                                           request.plan_id, kept_as);
   } catch (const Error& error) {
     reply.info = error.what();
     file_.close();

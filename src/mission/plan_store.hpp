@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <utility>
 
 #include "imc/msg/plan_db.hpp"
 #include "imc/msg/plan_specification.hpp"
@@ -21,7 +22,7 @@ public:
     imc::SystemId id = imc::no_system;
     std::string name;
     double time_s = 0;
-    bool is_order = false;  ///< It stores the plan of an order such as Hold, which must not cost a user a plan.
+    bool is_order = false;  ///< The plan comes from an order such as Hold, and must not overwrite a user's.
   };
 
   /// The file is opened at the first request, and again after each failure. Whenever it is found damaged it is set
@@ -34,12 +35,16 @@ public:
   /// Says once that the file has been set aside; otherwise empty.
   std::string take_damage() { return file_.take_damage(); }
 
+  /// Says once that a user's plan has been given a new name; otherwise empty.
+  std::string take_renaming() { return std::exchange(renaming_, {}); }
+
   /// Carries out a request and gives its reply. Whatever goes wrong, the disk included, is a FAILURE with the reason.
   /// A user's plan that an order's replaces is kept under a new name, which the reply's `info` then tells.
   imc::PlanDB answer(const imc::PlanDB& request, const Author& author);
 
 private:
   storage::StoredDatabase file_;
+  std::string renaming_;
 };
 
 /// The plan with that id, or all if it is empty, from a file that is left as it is. @throws Error

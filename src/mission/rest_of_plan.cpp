@@ -79,7 +79,7 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
   const auto found = std::ranges::find(steps, progress.step_id, id_of);
   if (found == steps.end()) throw InputError{"the plan has no step '{}'", progress.step_id};
   auto current = static_cast<std::size_t>(found - steps.begin());
-  // The way to the next real step is found anew, from wherever the boat then is.
+  // Detours are skipped, since the way to the next real step is planned again from wherever the boat then is.
   while (id_of(steps[current]).starts_with(detour_prefix) && current + 1 < steps.size()) ++current;
 
   imc::PlanSpecification rest = plan;

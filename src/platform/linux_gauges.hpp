@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "runtime/watch_ports.hpp"
+#include "runtime/monitoring_ports.hpp"
 
 namespace lutra::platform {
 

@@ -56,7 +56,7 @@ void Activation::fail(const std::string& why) {
   task_.log_warning("could not be switched {}: {}", was_active ? "off" : "on", why);
   enter(was_active ? State::deact_fail : State::act_fail, why);
   enter(was_active ? State::active : State::inactive);
-  // The key shows the truth again, so that setting it is a new try.
+  // The key is put back to the real state, so that setting it again makes a new attempt.
   wanted_.assign(format_value(was_active));
 }
 

@@ -18,7 +18,8 @@ public:
   /// True from when activation is complete until deactivation begins.
   bool is_active() const { return state_ == State::active; }
 
-  /// The switch goes on until finish() or fail(), or fails after the `Activation Time` or `Deactivation Time`.
+  /// For a switch that takes time. It then lasts until finish() or fail(). It fails by itself once the task's
+  /// `Activation Time` or `Deactivation Time` is up.
   void defer() { is_deferred_ = true; }
   void finish();
   void fail(const std::string& why);

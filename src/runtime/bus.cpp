@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t max_retained = 4096;
 
 bool same_state(const imc::Message& a, const imc::Message& b) {
-  // The headers first: they are at hand, and the bodies are seldom in the cache.
+  // Headers are compared first, since they are in the processor's cache and the bodies seldom are.
   return a.header.source_entity == b.header.source_entity && a.header.source == b.header.source &&
          a.body.type() == b.body.type() && a.body.id() == b.body.id() && key_of(a.body) == key_of(b.body);
 }
@@ -26,10 +26,10 @@ bool wants(const Subscription& subscription, std::uint16_t id) {
 
 }  // namespace
 
-void Mailbox::erase(std::vector<QueuedMessage>::iterator letter) {
-  if (std::cmp_less(letter - letters_.begin(), commands_end_)) --commands_end_;
-  --letter->subscription->waiting;
-  letters_.erase(letter);
+void Mailbox::erase(std::vector<QueuedMessage>::iterator queued) {
+  if (std::cmp_less(queued - queue_.begin(), commands_end_)) --commands_end_;
+  --queued->subscription->waiting;
+  queue_.erase(queued);
 }
 
 void Bus::add(Subscription& subscription) {
@@ -45,10 +45,10 @@ void Bus::remove(Subscription& subscription) {
   const std::scoped_lock lock{mutex_};
   unlink(subscription);
   Mailbox& mailbox = *subscription.mailbox;
-  const auto is_its = [&](const QueuedMessage& letter) { return letter.subscription == &subscription; };
-  mailbox.commands_end_ -= std::ranges::count_if(std::span{mailbox.letters_}.first(mailbox.commands_end_), is_its);
-  std::erase_if(mailbox.letters_, is_its);
-  std::erase(mailbox.with_letters_, &subscription);
+  const auto is_its = [&](const QueuedMessage& queued) { return queued.subscription == &subscription; };
+  mailbox.commands_end_ -= std::ranges::count_if(std::span{mailbox.queue_}.first(mailbox.commands_end_), is_its);
+  std::erase_if(mailbox.queue_, is_its);
+  std::erase(mailbox.with_messages_, &subscription);
 }
 
 void Bus::retarget(Subscription& subscription, std::vector<std::uint16_t> types) {
@@ -71,27 +71,29 @@ void Bus::publish(std::span<imc::Message> messages, bool is_routine) {
 
 void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sleepers) {
   const auto give = [&](Subscription* subscription, imc::Message&& copy) {
-    const Instant published_at = subscription->options.timed ? clock_.now() : Instant{};
+    const Instant published_at = subscription->options.wakes_while != nullptr ? clock_.now() : Instant{};
     if (Runner* sleeper = deliver(*subscription, std::move(copy), published_at, is_routine))
       sleepers.push_back(sleeper);
   };
-  // The last listener gets the publisher's own share, so that the publisher need not touch the body again.
+  // The message is moved to the last listener and copied to the others, which saves one change of the body's reference
+  // count.
   Subscription* last = nullptr;
   const auto offer = [&](Subscription* subscription) {
     if (!hears(*subscription, message)) return;
     if (last != nullptr) give(last, imc::Message{message});
     last = subscription;
   };
-  // On a boat the listeners have slept since their last message, and their cache misses overlap if asked for together.
+  // The listeners' data is seldom in the cache, since they sleep between messages. Prefetching it all at once lets the
+  // cache misses overlap.
   const auto prefetch = [](const Listeners& listeners) {
     for (const Subscription* each : listeners) {
       __builtin_prefetch(each);
       __builtin_prefetch(&each->waiting);
     }
-    for (const Subscription* each : listeners) __builtin_prefetch(&each->mailbox->letters_);
+    for (const Subscription* each : listeners) __builtin_prefetch(&each->mailbox->queue_);
     for (const Subscription* each : listeners) {
-      const auto& letters = each->mailbox->letters_;
-      if (!letters.empty()) __builtin_prefetch(&letters.back());
+      const auto& queue = each->mailbox->queue_;
+      if (!queue.empty()) __builtin_prefetch(&queue.back());
     }
   };
   const std::uint16_t id = message.body.id();
@@ -111,11 +113,11 @@ void Bus::route(imc::Message& message, bool is_routine, std::vector<Runner*>& sl
   if (last != nullptr) give(last, std::move(message));
 }
 
-std::size_t Bus::collect(Mailbox& mailbox, std::vector<QueuedMessage>& letters) {
+std::size_t Bus::collect(Mailbox& mailbox, std::vector<QueuedMessage>& queue) {
   const std::scoped_lock lock{mutex_};
-  letters.swap(mailbox.letters_);
-  for (Subscription* subscription : mailbox.with_letters_) subscription->waiting = 0;
-  mailbox.with_letters_.clear();
+  queue.swap(mailbox.queue_);
+  for (Subscription* subscription : mailbox.with_messages_) subscription->waiting = 0;
+  mailbox.with_messages_.clear();
   mailbox.commands_end_ = 0;
   mailbox.woken_ = false;
   return std::exchange(mailbox.overflowed_, 0);
@@ -123,12 +125,12 @@ std::size_t Bus::collect(Mailbox& mailbox, std::vector<QueuedMessage>& letters) 
 
 std::size_t Bus::waiting_in(const Mailbox& mailbox) {
   const std::scoped_lock lock{mutex_};
-  return mailbox.letters_.size();
+  return mailbox.queue_.size();
 }
 
 std::vector<std::uint16_t> Bus::types_for(const Mailbox& mailbox) {
   const std::scoped_lock lock{mutex_};
-  const auto is_its = [&](const Subscription* each) { return each->mailbox == &mailbox && !each->is_the_hosts; };
+  const auto is_its = [&](const Subscription* each) { return each->mailbox == &mailbox && !each->belongs_to_runtime; };
   std::vector<std::uint16_t> types;
   for (std::size_t id = 0; id < by_type_.size(); ++id) {
     if (std::ranges::any_of(by_type_[id], is_its)) types.push_back(static_cast<std::uint16_t>(id));
@@ -140,7 +142,7 @@ std::vector<std::uint16_t> Bus::types_for(const Mailbox& mailbox) {
 std::vector<std::uint16_t> Bus::wanted_from_others(const Mailbox& apart_from) {
   const std::scoped_lock lock{mutex_};
   const auto wants_others = [&](const Subscription* each) {
-    return each->options.from == From::anyone && each->mailbox != &apart_from && !each->only_watches;
+    return each->options.from == From::anyone && each->mailbox != &apart_from && !each->is_observer;
   };
   std::vector<std::uint16_t> types;
   for (std::size_t id = 0; id < by_type_.size(); ++id) {
@@ -185,34 +187,35 @@ bool Bus::hears(const Subscription& subscription, const imc::Message& message) c
 Runner* Bus::deliver(Subscription& subscription, imc::Message message, Instant published_at, bool is_routine) {
   const Listening& options = subscription.options;
   Mailbox& mailbox = *subscription.mailbox;
-  auto& letters = mailbox.letters_;
+  auto& queue = mailbox.queue_;
   const bool latest =
       options.keep == Keep::usual ? message.body.type()->delivery.is_state : options.keep == Keep::latest;
 
   if (subscription.waiting == 0) {
-    mailbox.with_letters_.push_back(&subscription);
+    mailbox.with_messages_.push_back(&subscription);
   } else if (latest) {
-    // The new state goes to the back, or it would pass what its publisher sent in between. While there is plenty of
-    // room, one that waits ahead of a command stays, or the command would be handled with neither.
+    // The new state replaces the old, but goes to the back of the queue so that it does not overtake what was published
+    // in between. An old state that waits ahead of a command is kept, because the command's handler must see the state
+    // as it was when the command arrived. That holds until a quarter of the capacity is used.
     const std::size_t kept = subscription.waiting < options.capacity / 4 ? mailbox.commands_end_ : 0;
-    const auto end = letters.rend() - static_cast<std::ptrdiff_t>(kept);
-    const auto old = std::find_if(letters.rbegin(), end, [&](const QueuedMessage& letter) {
-      return letter.subscription == &subscription && same_state(letter.message, message);
+    const auto end = queue.rend() - static_cast<std::ptrdiff_t>(kept);
+    const auto old = std::find_if(queue.rbegin(), end, [&](const QueuedMessage& queued) {
+      return queued.subscription == &subscription && same_state(queued.message, message);
     });
     if (old != end) mailbox.erase(std::next(old).base());
   }
   if (subscription.waiting >= options.capacity) {
-    const auto oldest = std::ranges::find(letters, &subscription, &QueuedMessage::subscription);
+    const auto oldest = std::ranges::find(queue, &subscription, &QueuedMessage::subscription);
     if (!latest && mailbox.on_overflow) mailbox.on_overflow(oldest->message);
     mailbox.erase(oldest);
     if (!latest) ++mailbox.overflowed_;
   }
-  letters.emplace_back(&subscription, std::move(message), published_at);
+  queue.emplace_back(&subscription, std::move(message), published_at);
   ++subscription.waiting;
 
-  const bool can_wait = options.unhurried || (is_routine && !subscription.only_watches) ||
-                        (options.hurried_while && !*options.hurried_while);
-  if (!latest && !can_wait) mailbox.commands_end_ = letters.size();
+  const bool can_wait =
+      (is_routine && !subscription.is_observer) || (options.wakes_while != nullptr && !*options.wakes_while);
+  if (!latest && !can_wait) mailbox.commands_end_ = queue.size();
   if (mailbox.woken_ || (can_wait && subscription.waiting < options.capacity / 4)) return nullptr;
   mailbox.woken_ = true;
   return mailbox.runner_;

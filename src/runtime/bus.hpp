@@ -15,7 +15,8 @@ namespace lutra {
 
 class Mailbox;
 
-/// One task's wish for some types. Only the bus touches it once it is added, apart from `handler` and `closed`.
+/// One task's subscription to some types. Once it is added, only the bus may touch it, apart from `handler` and
+/// `closed`.
 struct Subscription {
   Mailbox* mailbox = nullptr;
   std::vector<std::uint16_t> types;  ///< imc::no_message stands for all.
@@ -23,15 +24,15 @@ struct Subscription {
   std::function<void(const imc::Message&)> handler;
   bool closed = false;
   std::size_t waiting = 0;
-  bool only_watches = false;  ///< It is no task's, so nothing is to be fetched for its sake.
-  bool is_the_hosts = false;  ///< The runtime answers it on the task's behalf.
+  bool is_observer = false;         ///< An observer is no task, so the link fetches nothing from peers for it.
+  bool belongs_to_runtime = false;  ///< The runtime handles it on the task's behalf.
 };
 
 /// A message on its way to one subscription.
 struct QueuedMessage {
   Subscription* subscription;
   imc::Message message;
-  Instant published_at;  ///< Only where Listening::timed asks for it.
+  Instant published_at;  ///< Set only for subscriptions that may be batched.
 };
 
 /// The messages that wait for one task, in the order of publishing.
@@ -45,20 +46,20 @@ public:
 private:
   friend class Bus;
 
-  void erase(std::vector<QueuedMessage>::iterator letter);
+  void erase(std::vector<QueuedMessage>::iterator queued);
 
   Runner* runner_ = nullptr;
-  std::vector<QueuedMessage> letters_;
-  std::size_t commands_end_ = 0;  // Just past the last letter that is queued and cannot wait.
-  std::vector<Subscription*> with_letters_;
+  std::vector<QueuedMessage> queue_;
+  std::size_t commands_end_ = 0;  // Just past the last queued message that wakes the task.
+  std::vector<Subscription*> with_messages_;
   std::size_t overflowed_ = 0;
   bool woken_ = false;
 };
 
 /// Carries one vessel's messages between its tasks. Any thread may call it.
 ///
-/// One lock covers all mailboxes. A publisher pays for it once however many listen, and all tasks see messages in
-/// the same order, so none can meet an effect before its cause.
+/// One lock covers all mailboxes. A publisher takes it once, however many tasks listen. All tasks also see messages in
+/// the same order, so none sees an effect before its cause.
 class Bus {
 public:
   Bus(imc::SystemId own_id, const Executor& clock) : own_id_{own_id}, clock_{clock} {}
@@ -66,26 +67,27 @@ public:
   /// Retained messages of its types are delivered at once.
   void add(Subscription& subscription);
 
-  /// What waits for it is dropped.
+  /// Drops the messages that wait for the subscription.
   void remove(Subscription& subscription);
 
-  /// Changes its types, and keeps what waits for it.
+  /// Changes the subscription's types, and keeps the messages that wait for it.
   void retarget(Subscription& subscription, std::vector<std::uint16_t> types);
 
   /// Never runs a handler, and never waits for one. It may take the bodies out of `messages`.
-  /// @param is_routine they tell nothing new, so every task may take them as if it were unhurried.
+  /// @param is_routine true if the messages only repeat earlier ones. They then wake no task.
   void publish(std::span<imc::Message> messages, bool is_routine = false);
   void publish(imc::Message message) { publish({&message, 1}); }
 
-  /// Moves all that waits into the empty `letters`. Returns how many were lost to overflow since the last call.
-  std::size_t collect(Mailbox& mailbox, std::vector<QueuedMessage>& letters);
+  /// Moves all that waits into the empty `queue`. Returns how many were lost to overflow since the last call.
+  std::size_t collect(Mailbox& mailbox, std::vector<QueuedMessage>& queue);
 
   std::size_t waiting_in(const Mailbox& mailbox);
 
-  /// All that its subscriptions name, apart from the runtime's own.
+  /// The types that the mailbox's task subscribes to, without those that the runtime handles for it.
   std::vector<std::uint16_t> types_for(const Mailbox& mailbox);
 
-  /// The types that subscriptions with From::anyone name. One for all types, such as the log's, names none.
+  /// The types that any subscription with From::anyone lists. A subscription to all types, such as the log's, lists
+  /// none.
   std::vector<std::uint16_t> wanted_from_others(const Mailbox& apart_from);
 
 private:

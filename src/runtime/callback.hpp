@@ -45,7 +45,8 @@ public:
   /// For the one answer to something that the task asked for. Never dropped while the task lives.
   void answer(Args... args) const { post(false, std::move(args)...); }
 
-  /// For what comes unasked. Dropped, and counted, when the task is too far behind.
+  /// For events that the task did not ask for, such as datagrams. They are dropped and counted when the task is too far
+  /// behind.
   bool offer(Args... args) const { return post(true, std::move(args)...); }
 
 private:

@@ -31,7 +31,7 @@ enum class SubscriptionId : std::size_t {};
 /// Names a request that waits for its reply. The default names none.
 enum class RequestId : std::uint64_t {};
 
-/// A vessel stops its tasks in this order: first the thrust, last the record of it all.
+/// A vessel stops its tasks in this order: the one that holds the thrust first, and the loggers last.
 enum class StopPhase { first, normal, last };
 
 /// All that a task can reach. Tasks use it through Task, whose calls are documented there.
@@ -56,13 +56,15 @@ public:
   /// The types that the other tasks ask to hear from other systems.
   virtual std::vector<std::uint16_t> wanted_from_others() = 0;
 
-  /// When the message that is being handled was published, if its subscription is Listening::timed.
+  /// When the message that is being handled was published. Only for batched subscriptions.
   virtual Instant published_at() const = 0;
 
-  /// A number for a request's `request_id`, which no late reply to an earlier life of the task carries.
+  /// A number for a request's `request_id`. The count goes on across the task's restarts, so a late reply cannot match
+  /// a new request.
   virtual std::uint16_t next_request_number() = 0;
 
-  /// Calls `handler` once: with the first such message for this task that `is_it`, or with null at the time-out.
+  /// Calls `handler` once: with the first message of that type that is addressed to this task and passes `is_it`, or
+  /// with null at the time-out.
   virtual RequestId await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
                                 std::function<void(const imc::Message*)> handler) = 0;
   virtual void cancel(RequestId request) = 0;

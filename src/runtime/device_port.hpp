@@ -12,9 +12,9 @@
 
 namespace lutra {
 
-/// Where a device that talks in bytes is.
+/// The address of a serial or TCP device.
 struct LineAddress {
-  /// What is expected there. Only a simulation asks, to choose the emulator.
+  /// The kind of device. Only a simulation uses it, to choose the emulator.
   enum class Kind { gnss, hydrophone, ais, range };
 
   Kind kind = Kind::gnss;

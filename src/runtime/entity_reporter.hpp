@@ -15,20 +15,20 @@ public:
 
   static std::vector<std::uint16_t> request_types();
 
-  /// It starts out booting.
+  /// Adds an entity, whose health is `boot` at first.
   void add(imc::EntityId entity);
 
   /// A change of health is published and logged at once; a new description alone waits for publish_all().
   void report(imc::EntityId entity, Health health, std::string description);
   void report_all(Health health, const std::string& description);
 
-  /// Before on_start(): nothing has been said by the new task.
+  /// Call it before on_start(), to forget which entities have reported.
   void expect_reports();
 
-  /// After on_start(): those that have said nothing are healthy.
+  /// Call it after on_start(). Entities that have not reported are then healthy.
   void assume_healthy();
 
-  /// Shows the main entity as at fault for a while, unless it is worse.
+  /// Tells of lost messages. The main entity shows a fault for a while, unless its health is already worse.
   void report_lost(std::size_t count);
 
   void publish_all();

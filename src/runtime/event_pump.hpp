@@ -4,7 +4,7 @@
 
 namespace lutra {
 
-/// Lets what is not a task use ports: a command-line tool, or a test that plays the other end.
+/// Lets code that is not a task use ports: a command-line tool, or a test that plays the other end.
 class EventPump final : private Runnable {
 public:
   explicit EventPump(Executor& executor) : runner_{executor.attach(*this, "Events", 10)} { runner_->start(); }

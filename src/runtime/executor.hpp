@@ -21,7 +21,7 @@ public:
   virtual void finish() = 0;
 };
 
-/// An executor's hold on one Runnable. Destroying it without stop() is a power cut.
+/// An executor's handle to one Runnable. Destroying it without stop() acts as a power cut.
 class Runner {
 public:
   virtual ~Runner() = default;

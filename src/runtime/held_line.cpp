@@ -6,7 +6,8 @@
 namespace lutra {
 namespace {
 
-// Longer than a failed task waits for its restart. A driver that was stopped then frees the port for other programs.
+// How long the line stays open without a driver. This outlasts a failed task's wait for its restart, and still frees
+// the port for other programs after a driver is stopped.
 constexpr Duration held_for = 90s;
 constexpr std::size_t max_unread_pieces = 4096;
 
@@ -20,7 +21,7 @@ public:
     const std::scoped_lock lock{held_->mutex_};
     held_->driver_ = {};
     held_->closes_at_ = held_->clock_.now() + held_for;
-    // So that the owner asks for next_due() again.
+    // An empty event wakes the owner, which then asks for next_due() again.
     held_->inbox_->post([] {}, true);
   }
 

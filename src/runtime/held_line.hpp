@@ -12,11 +12,12 @@
 
 namespace lutra {
 
-/// A receiver's line that stays open while its driver hangs, fails or restarts. What the driver has not read waits
-/// for it, also for its next life. Any thread may call it.
+/// A receiver's serial line, which stays open while its driver hangs, fails or restarts. Bytes that the driver has not
+/// read are kept for it, also across its restart. Any thread may call it.
 class HeldLine : public std::enable_shared_from_this<HeldLine> {
 public:
-  /// Gives the detections that end in a piece of the stream. It sees every piece, and shares nothing with the driver.
+  /// Returns the detections that are completed by a piece of the stream. It gets every piece, and shares no state with
+  /// the driver.
   using Decode = std::function<std::vector<imc::Message>(std::string_view text, double unix_time_s)>;
 
   /// @param inbox where the device's events are handled: not the driver's.
@@ -26,10 +27,11 @@ public:
   /// As Devices::open_line(), but takes over the line if it is still open.
   std::unique_ptr<Line> open(Devices& devices, const LineAddress& address, LineEvents events);
 
-  /// The driver calls it for each `received` event, and gets no other before.
+  /// The driver must call this for each `received` event. It gets no further such event until it has.
   void confirm();
 
-  /// Gives, once, the detections that have waited for the driver beyond the patience. Closes a forsaken line.
+  /// Returns, once, the detections that the driver has left unread for longer than the patience. It also closes a line
+  /// that no driver has used for a long time.
   std::vector<imc::Message> take_overdue(Instant now);
 
   /// When take_overdue() next has something to do.

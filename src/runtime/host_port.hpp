@@ -15,7 +15,7 @@ struct DiskSpace {
   std::uint64_t free_bytes = 0;
 };
 
-/// The computer's own figures. They are modelled in simulation, where real ones would spoil a seed's bytes.
+/// The computer's own figures. A simulation models them, since real ones would make runs of the same seed differ.
 class Host {
 public:
   static constexpr std::string_view port_name = "host";

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <cstddef>
-#include <memory>
 #include <string>
 
 namespace lutra {
@@ -32,16 +31,12 @@ struct Listening {
   Keep keep = Keep::usual;
   std::size_t capacity = 256;
 
-  /// Messages may wait for the task's next timer, up to a second, which saves waking it for each.
-  bool unhurried = false;
+  /// If given, messages wake the task only while this is true, and are batched otherwise, as by
+  /// Task::subscribe_batched(). It is for a controller that is idle most of the day. Point it to a member of the task.
+  const std::atomic<bool>* wakes_while = nullptr;
 
-  /// If given, the subscription is unhurried whenever this is false: for a controller that is idle most of the day.
-  std::shared_ptr<const std::atomic<bool>> hurried_while;
-
-  /// The handler may ask Context::published_at() how old the message is.
-  bool timed = false;
-
-  /// Also gets whatever this vessel addresses to one other system, of any type; and with From::anyone, what others do.
+  /// For transports: also gets every message, of any type, that this vessel addresses to one other system. With
+  /// From::anyone, that includes such messages from other systems.
   bool replies = false;
 
   /// Only from the entity with this label. A label that is empty, or that no entity has, lets all through.

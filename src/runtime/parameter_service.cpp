@@ -68,7 +68,7 @@ struct ParameterService::Save {
   std::function<void(const std::string&)> done;
   std::string problem;
   std::string damage;
-  std::atomic<bool> has_ended = false;  // Until then the two texts are the disk's thread's.
+  std::atomic<bool> has_ended = false;  // Until it is set, only the disk's thread may touch the two texts.
 };
 
 std::vector<std::uint16_t> ParameterService::request_types() {
@@ -138,7 +138,7 @@ bool ParameterService::needs_restart(const ParameterValues& values) const {
   });
 }
 
-// Leaves `values` in their parameters' own spelling, and without those that can never change.
+// Checks `values`, rewrites each in its parameter's own spelling, and removes those that can never change.
 std::string ParameterService::vet(ParameterValues& values) {
   const ParameterValues before = parameters_.snapshot();
   const ParameterValues changes = parameters_.changes();
@@ -158,7 +158,7 @@ std::string ParameterService::vet(ParameterValues& values) {
   std::erase_if(values, [&](const auto& entry) { return !before.contains(entry.first); });
   if (!needs_restart(values)) return "";
 
-  // A task that could not be built again with them must not be taken down to find that out.
+  // A trial copy of the task is built with the new values, so that bad ones are refused while the real task still runs.
   VesselInfo vessel = context_.vessel();
   for (const ParameterValues* each : {&changes, static_cast<const ParameterValues*>(&values)}) {
     for (const auto& [name, value] : *each) vessel.config.section(section_)[name].value = value;
@@ -194,8 +194,8 @@ std::string ParameterService::set(ParameterValues values, const imc::Message& re
   return refusal;
 }
 
-// The step that can be taken back comes first. A live change can be, and is the only way to learn whether the task
-// takes it. A restart cannot be, so it waits for the disk.
+// Setting and saving must both succeed, so the step that can be undone goes first. A live change is applied first,
+// which also shows whether the task accepts it. A restart cannot be undone, so it waits until the values are saved.
 void ParameterService::set_and_keep(ParameterValues values, const imc::Message& request) {
   std::string refusal = vet(values);
   const bool saves_first = needs_restart(values);

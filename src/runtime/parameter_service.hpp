@@ -11,8 +11,8 @@
 
 namespace lutra {
 
-/// Answers the messages that query, set, save, push and pop one task's parameters. A change is made whole or not at
-/// all, and one that is to be kept is answered when it is on the disk.
+/// Answers the messages that query, set, save, push and pop one task's parameters. A change is made completely or not
+/// at all. One that is to be saved is answered only once it is on the disk.
 class ParameterService {
 public:
   /// @param apply tells the task of the parameters that changed. If it throws InputError they are changed back.
@@ -25,7 +25,8 @@ public:
   /// Ignores what is meant for another label.
   void handle(const imc::Message& request);
 
-  /// Follows up the saves that have ended. Call it now and then, since a task's restart drops their own events.
+  /// Answers the saves that have ended. Call it regularly, since a restart of the task drops the events that would do
+  /// so.
   void finish_saves();
 
 private:

@@ -76,7 +76,7 @@ bool ParameterSet::change(const std::string& name, const std::string& value) {
   const std::string before = parameter->text();
   if (value == before) return false;
   if (parameter->info.change == Change::never) throw InputError{"it can only be changed in the configuration"};
-  // In a file a blank means the default. In an order it is more likely a slip, and could lift a limit.
+  // In a file, a blank value means the default. In a message it is more likely a mistake, which could lift a limit.
   if (trim(value).empty() && contains(Names{"real", "integer", "boolean"}, parameter->info.type))
     throw InputError{"it needs a value; the default is {}", parameter->info.initial};
   if (!fits_ini(trim(value))) throw InputError{"an .ini file could not hold '{}'", value};

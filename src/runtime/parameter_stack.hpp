@@ -8,7 +8,7 @@
 
 namespace lutra {
 
-/// What PushEntityParameters has set aside of one task, for PopEntityParameters to bring back.
+/// The values of one task that PushEntityParameters has saved, for PopEntityParameters to restore.
 ///
 /// A console's pop brings back every value. A task aboard, such as the plan engine, only undoes its own changes: what
 /// anyone else sets meanwhile outlasts its pop.
@@ -28,7 +28,7 @@ public:
   /// Call it with the values of each request that has been carried out.
   void note_set(const imc::Message& request, const ParameterValues& values);
 
-  /// The changes, less those that a task aboard is going to undo.
+  /// The changed values, without those that a task aboard will undo with its pop.
   const ParameterValues& lasting_changes(const ParameterSet& parameters) const;
 
 private:

@@ -8,7 +8,7 @@
 
 namespace lutra {
 
-/// A vessel's ways to the outside, by interface. Each interface names itself in a `port_name` constant.
+/// A vessel's ports to the outside world, looked up by interface. Each interface has a `port_name` constant.
 class Ports {
 public:
   template <class Port>

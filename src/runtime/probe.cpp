@@ -9,7 +9,7 @@ Probe::Probe(Vessel& vessel, std::vector<std::uint16_t> types, std::function<voi
                     {.from = From::anyone, .keep = Keep::queue, .capacity = 1 << 20},
                     std::move(observe)},
       runner_{vessel.executor().attach(*this, "Probe", 10)} {
-  subscription_.only_watches = true;
+  subscription_.is_observer = true;
   mailbox_.set_runner(*runner_);
   vessel_.bus().add(subscription_);
   runner_->start();
@@ -22,9 +22,9 @@ Probe::~Probe() {
 }
 
 Instant Probe::step() {
-  vessel_.bus().collect(mailbox_, letters_);
-  for (const QueuedMessage& letter : letters_) subscription_.handler(letter.message);
-  letters_.clear();
+  vessel_.bus().collect(mailbox_, queue_);
+  for (const QueuedMessage& queued : queue_) subscription_.handler(queued.message);
+  queue_.clear();
   return Instant::max();
 }
 

@@ -23,7 +23,7 @@ private:
   Vessel& vessel_;
   Mailbox mailbox_;
   Subscription subscription_;
-  std::vector<QueuedMessage> letters_;
+  std::vector<QueuedMessage> queue_;
   std::unique_ptr<Runner> runner_;
 };
 

@@ -18,7 +18,7 @@ public:
   virtual void send(std::uint16_t to, ByteView frame) = 0;
 };
 
-/// The simulator's medium, with no chip before it.
+/// The simulator's radio medium, reached directly and not through an emulated chip.
 class SimulatedAir {
 public:
   static constexpr std::string_view port_name = "simulated air";

@@ -8,7 +8,7 @@ namespace lutra {
 template <class T>
 concept HasRequestId = requires(T body) { body.request_id; };
 
-/// False for what PlanControl and its like send before the answer: the request itself, and IN_PROGRESS.
+/// Whether the message ends a request. For PlanControl and similar types, REQUEST and IN_PROGRESS do not.
 template <class T>
 bool is_final_reply(const T& body) {
   if constexpr (requires { T::Type::in_progress; })

@@ -17,7 +17,8 @@ namespace fs = std::filesystem;
 constexpr Format format{"saved parameters", 1};
 constexpr std::string_view damaged = "damaged, and left out: ";
 
-// A file that promises its last line shows if it is cut off. One that a person wrote makes no such promise.
+// A file that Lutra writes says at its top that it has an end mark, so that a cut-off file can be recognised. A
+// hand-written file needs neither.
 constexpr std::string_view promise = "It ends with a line that says so.";
 constexpr std::string_view last_line = "# The end.";
 
@@ -32,7 +33,7 @@ bool is_heading(std::string_view line) { return trim(line).starts_with('['); }
 
 bool has_key(std::string_view line) { return line.substr(0, line.find_first_of("#;|")).find('=') != line.npos; }
 
-// The file's lines, in which what is damaged is blanked, so that the others keep their numbers.
+// The file's lines. Damaged ones are blanked and not removed, so that the others keep their line numbers.
 class SavedFile {
 public:
   /// @param base what its references may name.
@@ -106,7 +107,7 @@ private:
     if (line > 0) lines_.resize(line);
   }
 
-  // Noise may have swallowed a heading, so the keys after it could be another section's, and go too.
+  // The damage may hide a heading, so the keys after it could belong to another section. They are left out too.
   void leave_out_unreadable() {
     std::string heading;
     bool is_lost = false;
@@ -145,7 +146,7 @@ private:
 void leave_out_refused(SavedFile& saved, const fs::path& file, const Config& base, const ConfigJudge& judge) {
   const Config own = saved.own_values();
   for (const Section& section : own.sections()) {
-    // A trial reads the whole file again, and only a task can refuse a value.
+    // Only a task can refuse a value, and each trial reads the whole file again, so other sections are skipped.
     if (section.name != "General" && find_task_kind(section.name.substr(0, section.name.find('/'))) == nullptr)
       continue;
     const auto new_errors = [&] {
@@ -160,7 +161,7 @@ void leave_out_refused(SavedFile& saved, const fs::path& file, const Config& bas
       if (error.place.file == file.string() && std::ranges::any_of(section.settings, is_its))
         saved.leave_out(error.place.line, error.text);
     }
-    // What remains is about several values together.
+    // An error that remains concerns several values together, so the whole section is left out.
     const std::vector<Finding> remaining = errors.empty() ? errors : new_errors();
     if (remaining.empty()) continue;
     for (const Setting& setting : section.settings) saved.leave_out(setting.place.line, remaining.front().text);

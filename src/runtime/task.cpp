@@ -1,8 +1,20 @@
 #include "runtime/task.hpp"
 
 #include "imc/schema.hpp"
+#include "storage/file.hpp"
 
 namespace lutra {
+
+SubscriptionId Task::subscribe_batched(std::vector<std::uint16_t> types,
+                                       std::function<void(const imc::Message&)> handler, Listening options) {
+  static constexpr std::atomic<bool> never{false};
+  options.wakes_while = &never;
+  return subscribe(std::move(types), std::move(handler), options);
+}
+
+void Task::try_offload(std::function<void()> work, std::function<void(const std::optional<std::string>&)> done) {
+  offload([work = std::move(work)] { return storage::attempt(work); }, std::move(done));
+}
 
 void Task::every(Parameter<double>& pace, const std::function<void()>& handler) {
   if (pace.info.unit != "Hz" && pace.info.unit != "s") throw Error{"'{}' needs the unit Hz or s", pace.info.name};

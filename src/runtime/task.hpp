@@ -34,15 +34,7 @@ public:
   /// `handler` takes `const T&`, and may also take the `const imc::Message&` that carried it.
   template <imc::Body T, class Handler>
   void subscribe(Handler handler, const Listening& options = {}) {
-    context_.subscribe({T::message_id}, options, [handler = std::move(handler)](const imc::Message& message) mutable {
-      const T* body = message.body.as<T>();
-      if (body == nullptr) return;
-      if constexpr (std::invocable<Handler, const T&>) {
-        handler(*body);
-      } else {
-        handler(*body, message);
-      }
-    });
+    subscribe({T::message_id}, for_body<T>(std::move(handler)), options);
   }
 
   /// Subscribes to types by id; `imc::no_message` stands for all. The handler also gets those that are imc::Opaque.
@@ -50,6 +42,16 @@ public:
                            const Listening& options = {}) {
     return context_.subscribe(std::move(types), options, std::move(handler));
   }
+
+  /// As subscribe(), but the messages do not wake the task. They gather in a backlog that is handled, in order, when
+  /// the task next wakes: within a second, or when a quarter of the subscription's capacity is used. It suits a task
+  /// that records messages or feeds them to a filter. To read only the newest, use Latest or LatestEach.
+  template <imc::Body T, class Handler>
+  void subscribe_batched(Handler handler, const Listening& options = {}) {
+    subscribe_batched({T::message_id}, for_body<T>(std::move(handler)), options);
+  }
+  SubscriptionId subscribe_batched(std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> handler,
+                                   Listening options = {});
 
   /// A further entity, for a part with a health of its own. Pass its id to report() and in Sending::from.
   imc::EntityId add_entity(const std::string& label) { return context_.declare_entity(label); }
@@ -66,7 +68,7 @@ public:
   /// @name Messages
   /// @{
 
-  /// Others get it when the handler returns.
+  /// Other tasks get the message when the running handler returns.
   void publish(imc::Any body, const Sending& sending = {}) { context_.publish(std::move(body), sending); }
 
   /// Publishes to whoever sent `request`. Transports carry it back whether or not they list its type.
@@ -116,7 +118,7 @@ public:
   /// @name Time
   /// @{
 
-  /// Never steps: use it for every interval.
+  /// Monotonic time, which never jumps. Use it for every interval.
   Instant now() const { return context_.now(); }
 
   /// Unix time, for stamps only.
@@ -208,12 +210,18 @@ public:
     }
   }
 
+  /// As offload(), for work that may fail without failing the task, such as writing a file. `done` gets what `work`
+  /// threw, or nothing if it succeeded.
+  void try_offload(
+      std::function<void()> work,
+      std::function<void(const std::optional<std::string>& problem)> done = [](const auto&) {});
+
   /// False while so much work waits that offload() would throw.
   bool can_offload() const { return context_.can_offload(); }
 
   /// @}
 
-  /// This task's own stream, which the seed decides in simulation. Never for keys.
+  /// This task's random numbers, which follow from the seed in a simulation. Never use them for cryptographic keys.
   Random& random() { return context_.random(); }
 
   const VesselInfo& vessel() const { return context_.vessel(); }
@@ -227,6 +235,19 @@ protected:
   explicit Task(Context& context) : context_{context} {}
 
 private:
+  template <imc::Body T, class Handler>
+  static auto for_body(Handler handler) {
+    return [handler = std::move(handler)](const imc::Message& message) mutable {
+      const T* body = message.body.as<T>();
+      if (body == nullptr) return;
+      if constexpr (std::invocable<Handler, const T&>) {
+        handler(*body);
+      } else {
+        handler(*body, message);
+      }
+    };
+  }
+
   Context& context_;
 };
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "runtime/monitoring_ports.hpp"
 #include "runtime/task_host.hpp"
-#include "runtime/watch_ports.hpp"
 
 namespace lutra {
 

@@ -75,12 +75,13 @@ std::vector<Finding> TaskHost::findings() const {
 
 void TaskHost::connect() {
   const auto serve = [this](std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> handler) {
-    own_subscriptions_.emplace_back(&mailbox_, std::move(types), Listening{}, std::move(handler)).is_the_hosts = true;
+    own_subscriptions_.emplace_back(&mailbox_, std::move(types), Listening{}, std::move(handler)).belongs_to_runtime =
+        true;
     parts_.bus.add(own_subscriptions_.back());
   };
   serve(ParameterService::request_types(), [this](const imc::Message& request) { parameter_service_.handle(request); });
   serve(EntityReporter::request_types(), [this](const imc::Message& request) { reporter_.handle(request); });
-  // Sent from the task's own thread, so its absence shows a hang.
+  // The health is sent from the task's own thread, so a hang shows as silence.
   own_timers_.add(now(), 1s, true, [this] {
     send_outbox();
     reporter_.publish_all();
@@ -128,7 +129,7 @@ void TaskHost::start() {
 
 void TaskHost::tear_down() {
   revoke_leases();
-  // Last words, such as zero thrust, must not wait for a slow disk.
+  // The task's last messages, such as zero thrust, must not wait for a slow disk.
   send_outbox();
   for (Subscription& subscription : subscriptions_) {
     parts_.bus.remove(subscription);
@@ -195,7 +196,7 @@ void TaskHost::sample(health::TaskSample& sample) {
   sample.state = state_;
   sample.silence_s = to_seconds(silence(now()));
   sample.total_restarts = restarts_;
-  // One that has hung collects nothing.
+  // A task that has hung does not count its own queue, so the bus is asked.
   if (sample.silence_s > 1.5) sample.queue_depth = parts_.bus.waiting_in(mailbox_);
 }
 
@@ -229,7 +230,7 @@ Instant TaskHost::step() {
     meter_->set_cpu_clock(parts_.ports.get<Gauges>().task_clock());
   if (life_ == Life::built && start_timer_ == TimerId{} && state_ != health::TaskState::stopped)
     guarded([this] { start(); });
-  deliver_letters();
+  deliver_messages();
   deliver_events();
   if (has_order_) obey_order();
   if (std::exchange(wants_rebuild_, false)) {
@@ -248,7 +249,7 @@ Instant TaskHost::step() {
 }
 
 void TaskHost::finish() {
-  deliver_letters();
+  deliver_messages();
   try {
     if (life_ == Life::running) task_->on_stop();
   } catch (const std::exception& error) {
@@ -259,16 +260,16 @@ void TaskHost::finish() {
   life_ = Life::stopped;
 }
 
-void TaskHost::deliver_letters() {
-  if (const std::size_t lost = parts_.bus.collect(mailbox_, letters_)) reporter_.report_lost(lost);
-  const double arrival_s = parts_.is_metered && !letters_.empty() ? wall_time_s() : 0;
-  for (const QueuedMessage& letter : letters_) {
-    if (letter.subscription->closed || !is_from_wanted_entity(letter)) continue;
-    published_at_ = letter.published_at;
-    guarded([&] { letter.subscription->handler(letter.message); });
+void TaskHost::deliver_messages() {
+  if (const std::size_t lost = parts_.bus.collect(mailbox_, queue_)) reporter_.report_lost(lost);
+  const double arrival_s = parts_.is_metered && !queue_.empty() ? wall_time_s() : 0;
+  for (const QueuedMessage& queued : queue_) {
+    if (queued.subscription->closed || !is_from_wanted_entity(queued)) continue;
+    published_at_ = queued.published_at;
+    guarded([&] { queued.subscription->handler(queued.message); });
   }
-  if (arrival_s != 0) meter_->count_received(letters_, arrival_s);
-  letters_.clear();
+  if (arrival_s != 0) meter_->count_received(queue_, arrival_s);
+  queue_.clear();
   closed_subscriptions_.clear();
 }
 
@@ -284,10 +285,10 @@ void TaskHost::deliver_events() {
   events_.clear();
 }
 
-bool TaskHost::is_from_wanted_entity(const QueuedMessage& letter) const {
-  const Parameter<std::string>* label = letter.subscription->options.entity;
+bool TaskHost::is_from_wanted_entity(const QueuedMessage& queued) const {
+  const Parameter<std::string>* label = queued.subscription->options.entity;
   const auto wanted = label != nullptr ? parts_.entities.find(**label) : std::nullopt;
-  return !wanted || *wanted == letter.message.header.source_entity;
+  return !wanted || *wanted == queued.message.header.source_entity;
 }
 
 void TaskHost::apply(const std::vector<ParameterBase*>& changed) {

@@ -6,10 +6,10 @@
 
 #include "runtime/bus.hpp"
 #include "runtime/entity_reporter.hpp"
+#include "runtime/monitoring_ports.hpp"
 #include "runtime/parameter_service.hpp"
 #include "runtime/pending_requests.hpp"
 #include "runtime/task.hpp"
-#include "runtime/watch_ports.hpp"
 
 namespace lutra {
 
@@ -71,7 +71,9 @@ public:
   void retarget(SubscriptionId subscription, std::vector<std::uint16_t> types) override;
   std::vector<std::uint16_t> wanted_from_others() override { return parts_.bus.wanted_from_others(mailbox_); }
   Instant published_at() const override { return published_at_; }
-  std::uint16_t next_request_number() override { return ++request_number_; }
+
+  // Never 0, which is the number of messages that are published without request().
+  std::uint16_t next_request_number() override { return request_number_ = request_number_ % 0xFFFF + 1; }
   RequestId await_reply(std::uint16_t type, Duration timeout, std::function<bool(const imc::Message&)> is_it,
                         std::function<void(const imc::Message*)> handler) override;
   void cancel(RequestId request) override { requests_.cancel(request); }
@@ -102,9 +104,9 @@ private:
   void guarded(const Action& action);
   void obey_order();
   void send_outbox(bool is_routine = false);
-  void deliver_letters();
+  void deliver_messages();
   void deliver_events();
-  bool is_from_wanted_entity(const QueuedMessage& letter) const;
+  bool is_from_wanted_entity(const QueuedMessage& queued) const;
   void apply(const std::vector<ParameterBase*>& changed);
   void report_cpu_usage();
 
@@ -123,7 +125,7 @@ private:
   EntityReporter reporter_{*this};
 
   Mailbox mailbox_;
-  std::vector<QueuedMessage> letters_;
+  std::vector<QueuedMessage> queue_;
   std::vector<imc::Message> outbox_;
   std::vector<EventInbox::Event> events_;
   std::list<Subscription> own_subscriptions_;
@@ -146,10 +148,10 @@ private:
   std::mutex order_mutex_;
   std::pair<TaskBoard::Order, std::string> order_;
 
-  // These belong to one life of the task.
+  // These are reset each time the task is built again.
   Life life_ = Life::building;
   std::list<Subscription> subscriptions_;
-  std::list<Subscription> closed_subscriptions_;  // Letters that are being delivered still point to them.
+  std::list<Subscription> closed_subscriptions_;  // Messages that are being delivered still point to them.
   bool is_connected_ = false;
   TimerQueue timers_;
   PendingRequests requests_{timers_};

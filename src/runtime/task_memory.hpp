@@ -10,7 +10,7 @@
 
 namespace lutra {
 
-/// What tasks keep over their own restarts, and must not keep over the vessel's.
+/// Memory that outlasts a task's restart, but not a restart of the whole program.
 class TaskMemory {
 public:
   static constexpr std::string_view port_name = "task memory";

@@ -12,12 +12,13 @@ namespace {
 
 constexpr std::size_t max_flows = 512;
 
-// Every task sends these two, and telling them apart would make most of the table about them.
+// Every task sends these two types. Counting them for each sender would fill most of the table.
 bool is_sent_by_all(const imc::Message& message) {
   return message.body.type() == &imc::EntityState::message_type || message.body.type() == &imc::CpuUsage::message_type;
 }
 
-// Each run of a `lutra` command takes a new id from one of four blocks, and they would fill the table.
+// Each run of a `lutra` command takes a new system id from one of four blocks. A block counts as one system, so that
+// those ids do not fill the table.
 imc::SystemId system_of(const imc::Message& message) {
   if (message.origin.is_local()) return imc::no_system;
   const imc::SystemId block = message.header.source & 0xFF00;
@@ -74,15 +75,15 @@ void TaskMeter::count_published(std::span<const imc::Message> messages) {
   }
 }
 
-void TaskMeter::count_received(std::span<const QueuedMessage> letters, double wall_time_s) {
+void TaskMeter::count_received(std::span<const QueuedMessage> queue, double wall_time_s) {
   const std::scoped_lock lock{mutex_};
-  queue_depth_ = std::max(queue_depth_, letters.size());
+  queue_depth_ = std::max(queue_depth_, queue.size());
   const std::byte* last_body = nullptr;
-  for (const QueuedMessage& letter : letters) {
+  for (const QueuedMessage& queued : queue) {
     // A task may have several subscriptions to one type.
-    const bool is_repeat = std::exchange(last_body, letter.message.body.data()) == letter.message.body.data();
-    if (!is_repeat && !letter.subscription->is_the_hosts)
-      received_.count(letter.message, publisher_of(letter.message), &wall_time_s);
+    const bool is_repeat = std::exchange(last_body, queued.message.body.data()) == queued.message.body.data();
+    if (!is_repeat && !queued.subscription->belongs_to_runtime)
+      received_.count(queued.message, publisher_of(queued.message), &wall_time_s);
   }
 }
 

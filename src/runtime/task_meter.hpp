@@ -15,7 +15,7 @@ namespace lutra {
 class TaskMeter {
 public:
   void count_published(std::span<const imc::Message> messages);
-  void count_received(std::span<const QueuedMessage> letters, double wall_time_s);
+  void count_received(std::span<const QueuedMessage> queue, double wall_time_s);
   void count_lost(const imc::Message& message);
   void count_lost_events(std::size_t count);
   void count_step(Duration time);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 #include "runtime/saved_parameters.hpp"
 #include "runtime/task_board.hpp"
 #include "runtime/task_memory.hpp"
@@ -32,7 +32,7 @@ const std::map<std::string, std::string> idle_general_keys{
     {"Underwater Depth Threshold", "the boat does not dive"},
 };
 
-// Only a vessel that starts does this, so that commands that read its files move none.
+// Only a starting vessel sets damaged files aside. Commands that merely read its files leave them in place.
 void set_damage_aside(const VesselInfo& vessel, Context& log_book) {
   const std::filesystem::path file = vessel.saved_parameters_file();
   if (!has_damaged_parameters(vessel.config, file)) return;
@@ -47,7 +47,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
                const Names& only)
     : parts_{std::move(info), executor, std::move(ports), seeds, std::move(console)},
       findings_{parts_.info.config.findings} {
-  parts_.ports.provide(std::make_shared<DetectionKeeper>(parts_));
+  parts_.ports.provide(std::make_shared<DetectionRecorder>(parts_));
   parts_.ports.provide(make_task_board(parts_, hosts_));
   parts_.ports.provide(std::make_shared<TaskMemory>());
   for (const std::string& section : only) add_task(section, {});
@@ -82,7 +82,7 @@ bool Vessel::is_enabled(const Section& section) {
     } else {
       Names known = names;
       known.insert(known.end(), {"General", "Profiles", "IMC Addresses"});
-      // A section that is like none of these may hold values for $(Section, Key).
+      // Only a near miss of a known name is warned of, since any other section may hold values for $(Section, Key).
       if (const auto hint = suggestion(task_of(section.name), known); !hint.empty())
         warn(section.place, "is no task" + hint);
     }
@@ -109,7 +109,7 @@ void Vessel::add_task(const std::string& section, const Place& place) {
   }
 }
 
-// Whatever can turn a propeller has the table of failsafes, also under a file from DUNE that does not name it.
+// Every vessel that can turn a propeller gets the failsafes, even if its file comes from DUNE and does not name them.
 void Vessel::add_failsafes() {
   const auto runs = [&](std::string_view task) {
     return std::ranges::any_of(hosts_, [&](const auto& host) { return host->task_name() == task; });
@@ -167,7 +167,7 @@ void Vessel::start() {
   }
   if (!hosts_.empty()) set_damage_aside(parts_.info, *hosts_.front());
   const auto is_logger = [](const auto& host) { return host->task_name() == logger_task; };
-  parts_.ports.get<DetectionKeeper>().start(std::ranges::any_of(hosts_, is_logger));
+  parts_.ports.get<DetectionRecorder>().start(std::ranges::any_of(hosts_, is_logger));
   for (const auto& host : hosts_) host->runner().start();
 }
 
@@ -184,8 +184,8 @@ Names Vessel::stop(Duration patience) {
       if (host->stop_phase() == phase && !host->runner().wait_until_stopped(deadline)) hung.push_back(host->section());
     }
   }
-  if (!parts_.ports.get<DetectionKeeper>().stop(deadline + DetectionKeeper::patience))
-    hung.emplace_back(DetectionKeeper::port_name);
+  if (!parts_.ports.get<DetectionRecorder>().stop(deadline + DetectionRecorder::patience))
+    hung.emplace_back(DetectionRecorder::port_name);
   return hung;
 }
 

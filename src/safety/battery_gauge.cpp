@@ -11,7 +11,7 @@ void BatteryGauge::count(std::optional<double> charge_percent, double power_w, I
   used_wh_ += power_w * to_seconds(now - std::exchange(counted_at_, now).value_or(now)) / 3600;
   const auto before = std::exchange(last_percent_, charge_percent);
   if (!before || !charge_percent) return;
-  // A pack that is changed, or a gauge that finds itself, says nothing of the capacity.
+  // A jump in the charge means that a pack was changed or its gauge was reset, and says nothing about the capacity.
   if (*charge_percent < *before - jump_percent || *charge_percent > *before + 1) return marks_.clear();
   // Packs report whole percents, so only the moment of a fall is exact.
   if (*charge_percent >= (marks_.empty() ? *before : marks_.back().percent - 0.99)) return;

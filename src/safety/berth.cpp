@@ -82,7 +82,7 @@ NorthEast Berth::clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const {
   const double off_rad = wrap_angle(aim_m.bearing_rad() - spoke_rad);
   const double least_rad = std::min(std::asin(std::min(1.0, room_m / range_m)), step_rad / 2);
   if (std::abs(off_rad) >= least_rad) return aim_m;
-  // A boat that has begun to pass on one side must not change its mind.
+  // A boat that has begun to pass on one side stays on that side.
   const double boat_rad = wrap_angle(boat_m.bearing_rad() - spoke_rad);
   const double side_rad = std::abs(off_rad) < least_rad / 2 ? boat_rad : off_rad;
   return NorthEast::polar(range_m, spoke_rad + std::copysign(least_rad, side_rad));
@@ -90,7 +90,7 @@ NorthEast Berth::clear_of_others_m(NorthEast aim_m, NorthEast boat_m) const {
 
 std::vector<NorthEast> Berth::way_in_m(NorthEast from_m) const {
   std::vector<NorthEast> way;
-  // Its own berth lies off the straight way, so it must keep to that way until it is past the others.
+  // A berth off the centre needs waypoints, which keep the boat on the straight way until it is past the other berths.
   bool bends = circle > 0;
   for (int half = 2 * circles - 1; half > 2 * circle && circle + 1 < circles; --half) {
     const NorthEast straight_m = NorthEast::polar(half * spacing_m / 2, from_m.bearing_rad());

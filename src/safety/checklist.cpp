@@ -12,8 +12,8 @@ void Checklist::set(const std::string& name, State state, std::string detail) {
       std::ranges::find_if(items_, [&](const Item& each) { return each.checked.name == name && !each.is_manual; });
   if (item == items_.end()) item = items_.emplace(item);
   item->checked = {name, state, std::move(detail)};
-  // An override is for the failure that the operator saw.
-  if (state == State::passed) item->word.reset();
+  // An override covers only the failure that the operator saw, so it ends when the check passes.
+  if (state == State::passed) item->sign_off.reset();
 }
 
 void Checklist::add_manual(const std::string& name) {
@@ -31,8 +31,8 @@ Checklist::Item& Checklist::find(const std::string& name) {
 std::string Checklist::confirm(const std::string& name, const std::string& by_whom, Instant now) {
   Item& item = find(name);
   if (!item.is_manual) throw InputError{"the boat checks '{}' itself; it can only be overridden", item.checked.name};
-  item.word = {item.checked.name, State::passed, "confirmed by " + by_whom};
-  item.word_until = now + word_lifetime;
+  item.sign_off = {item.checked.name, State::passed, "confirmed by " + by_whom};
+  item.sign_off_until = now + sign_off_lifetime;
   return item.checked.name;
 }
 
@@ -45,16 +45,16 @@ std::string Checklist::override_failed(const std::string& name_or_none, const st
     const bool has_passed = item.at(now).state == State::passed;
     if (has_passed || (only != nullptr && only != &item)) continue;
     covered.push_back(fmt::format("{} ({})", item.checked.name, item.checked.detail));
-    item.word = {item.checked.name, State::overridden,
-                 fmt::format("{}; {} says: {}", item.checked.detail, by_whom, note)};
-    item.word_until = now + word_lifetime;
+    item.sign_off = {item.checked.name, State::overridden,
+                     fmt::format("{}; {} says: {}", item.checked.detail, by_whom, note)};
+    item.sign_off_until = now + sign_off_lifetime;
   }
   if (covered.empty()) throw InputError{"there is nothing to override"};
   return join(covered);
 }
 
-void Checklist::forget_words() {
-  for (Item& item : items_) item.word.reset();
+void Checklist::forget_sign_offs() {
+  for (Item& item : items_) item.sign_off.reset();
 }
 
 imc::Checklist Checklist::message(Instant now) const {

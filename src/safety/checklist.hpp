@@ -13,13 +13,13 @@ namespace lutra::safety {
 /// The plan that the checklist starts. It arms the boat, but is no launch.
 inline constexpr std::string_view thruster_test_plan = "thruster_test";
 
-/// The checks before launch, and the operator's word on them.
+/// The checks before launch, with the operator's confirmations and overrides (sign-offs).
 class Checklist {
 public:
   using State = imc::ChecklistItem::State;
 
   /// How long a confirmation or an override counts.
-  Duration word_lifetime = 12h;
+  Duration sign_off_lifetime = 12h;
 
   /// Call it regularly for each check that the boat makes itself.
   void set(const std::string& name, State state, std::string detail);
@@ -32,7 +32,7 @@ public:
   std::string override_failed(const std::string& name_or_none, const std::string& by_whom, const std::string& note,
                               Instant now);
 
-  void forget_words();
+  void forget_sign_offs();
 
   imc::Checklist message(Instant now) const;
 
@@ -43,11 +43,11 @@ private:
   struct Item {
     imc::ChecklistItem checked;
     bool is_manual = false;
-    std::optional<imc::ChecklistItem> word;
-    Instant word_until;
+    std::optional<imc::ChecklistItem> sign_off;
+    Instant sign_off_until;
 
     const imc::ChecklistItem& at(Instant now) const {
-      return word && now < word_until && checked.state != State::passed ? *word : checked;
+      return sign_off && now < sign_off_until && checked.state != State::passed ? *sign_off : checked;
     }
   };
 

@@ -24,7 +24,8 @@ public:
   /// A task's own row. Two tasks may use the same name.
   void hear(const imc::FailsafeAlarm& alarm, imc::EntityId owner, Instant now);
 
-  /// Rows that now hold or return only warn, until they clear or restore() is called.
+  /// Overrides the tripped rows that would hold or return. They then only warn, until they clear or restore() is
+  /// called.
   void override_tripped(const std::string& by_whom);
   void restore();
 

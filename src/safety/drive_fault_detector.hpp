@@ -9,7 +9,7 @@
 
 namespace lutra::safety {
 
-/// The name of the row for a hull that is held.
+/// The name of the row for a hull that does not move under thrust.
 inline constexpr std::string_view stuck = "Stuck";
 
 /// What the two motors, port first, are told and what they do.
@@ -40,7 +40,7 @@ public:
   /// Whether a motor has a trouble that only thrust can clear.
   bool doubts_motor() const { return is_motor_tripped_ && (motors_[0].trouble || motors_[1].trouble); }
 
-  /// An operator's order gives the drive a fresh chance.
+  /// Forgets the troubles, so that an operator's order can try the drive again.
   void forget();
 
 private:

@@ -13,7 +13,7 @@ const Names& action_names() {
   return names;
 }
 
-// Each line gives way to those above it.
+// The first test that matches decides.
 Response respond(Action wanted, RemainingAbilities abilities, const Circumstances& circumstances) {
   if (wanted == Action::stop) return Response::stop;
   if (circumstances.is_by_hand) return Response::leave_to_operator;

@@ -52,7 +52,7 @@ struct Decision {
   imc::HelmRank rank = imc::HelmRank::nobody;  ///< Of the lease that it takes.
   const Condition* worst = nullptr;            ///< Of the tripped rows, also if it only warns; the first of equals.
 
-  /// Whether a row wants the boat, so that no plan of anyone else's may run.
+  /// Whether a row takes control of the boat, so that only its own plan may run.
   bool takes_boat() const { return rank > imc::HelmRank::plan; }
 };
 

@@ -7,12 +7,16 @@
 
 namespace lutra::safety {
 
-/// The geofence: tells when the boat is about to leave the operating area. One that is launched outside is not
-/// leaving it.
+/// The geofence: detects that the boat is about to leave the operating area, or has left it. A boat that is launched
+/// outside the area is not leaving it. The area comes from a console's OperationalLimits. Detectors::judge() trips the
+/// failsafe row "Leaving Area" with the result, and tasks/safety/failsafes.cpp then ends the plan and keeps station
+/// inside.
 class Geofence {
 public:
   /// Limits with a flaw are passed over.
   void hear(const imc::OperationalLimits& limits);
+
+  /// Notes a place where the boat has been. The geofence acts only once the boat has been inside.
   void note_visit(Position place);
   void forget_entering() { has_been_inside_ = false; }
 

@@ -34,7 +34,7 @@ void Helm::drop_disowned_demand() {
 
 void Helm::demand(const imc::ThrustDemand& demand, Instant now) {
   if (!obeys(demand.rank)) return;
-  // A holder that steers by itself is not mixed with the autopilot.
+  // While the holder sends its own demands, the autopilot's are ignored.
   if (demand_ && demand_->rank > demand.rank && now < demand_->expires) return;
   demand_ = {Thrust{demand.port, demand.starboard}.clamped(), demand.rank, now + demand_lifetime};
 }

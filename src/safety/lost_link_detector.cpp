@@ -14,7 +14,7 @@ imc::FailsafeAlarm::Action LostLinkDetector::judge(const Settings& settings, con
   // Failsafes that have just restarted take a moment to find the mission again.
   if (!boat.mission.empty() && (settings.requires_idle || boat.mission == settings.plan_id)) mission_until_ = now + 5s;
   const bool lets_mission_finish = now < mission_until_;
-  // Teleoperation never ends by itself, so without a console it is as good as idle, and a bad outcome.
+  // Teleoperation never ends by itself, so without a console the failsafe does not wait for it.
   const bool is_due =
       boat.is_by_hand || (!lets_mission_finish && (boat.last_plan_failed || !settings.requires_bad_outcome));
   is_acting_ = is_lost && (is_acting_ || is_due);

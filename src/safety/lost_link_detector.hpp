@@ -33,7 +33,8 @@ public:
 
   void hear_console(Instant now) { heard_at_ = now; }
 
-  /// The mesh healer is at work. A mended mesh needs a while to bring a console's word.
+  /// Call it while the mesh healer is at work. It counts for a while longer, since a console is not heard at once
+  /// through a mended mesh.
   void hear_healer(Instant now) { healing_until_ = now + 30s; }
 
   /// Off, warn or plan.
@@ -49,7 +50,8 @@ private:
 /// Checks a list of "MISSION:ACTION". @throws InputError
 void check_actions(const std::vector<std::string>& items);
 
-/// Chooses the action for a lost link. Once it acts it keeps it, since acting ends the mission that chose it.
+/// Chooses the action for a lost link by the running mission. The choice is kept once it acts, since acting ends that
+/// mission.
 class LostLinkChoice {
 public:
   /// @param by_mission each "MISSION:ACTION".

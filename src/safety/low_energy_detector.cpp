@@ -13,7 +13,7 @@ namespace {
 constexpr double slowest_mps = 0.6;
 constexpr double pace_step_mps = 0.1;
 
-// A current that the boat cannot stem is costed as slow headway, since it will ease.
+// Against a current that is too strong for the boat, this slow headway is assumed, since the current will ease.
 constexpr double least_headway_mps = 0.25;
 
 // The packs round to whole percents.

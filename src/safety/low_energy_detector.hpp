@@ -10,10 +10,11 @@
 
 namespace lutra::safety {
 
-/// What a boat makes good along a course, at a speed through the water. It is negative where the current wins.
+/// The speed over ground along a course, for a speed through the water. It is negative if the current is too strong.
 double ground_speed_mps(NorthEast course, double water_speed_mps, NorthEast drift_mps);
 
-/// Costs the way home with the current, chooses the speed for it, and tells when the charge is just enough.
+/// Estimates the energy for the way home in the present current, chooses the speed for it, and detects when the charge
+/// is only just enough.
 class LowEnergyDetector {
 public:
   struct Settings {
@@ -32,19 +33,20 @@ public:
   /// Costs a way anew. A following current is not counted on, since the tide may turn.
   void cost(std::span<const NorthEast> legs_m, double capacity_wh);
 
-  /// For that way with its margin, and the reserve.
+  /// The charge that the way needs, with the margin and the reserve.
   double needed_percent() const;
   double way_m() const { return way_m_; }
 
-  /// Once found, it stays until the batteries are charged or changed, since sailing home shrinks the need.
+  /// Once found, the trouble stays until the batteries are charged or changed. It would otherwise clear on the way
+  /// home, as the need shrinks.
   /// @param is_tripped whether the row has acted on it.
   std::optional<Trouble> find_lack(std::optional<double> charge_percent, bool is_tripped);
 
   /// An operator has given an order, so only a lack that is there now counts.
   void forget() { least_charge_percent_.reset(); }
 
-  /// Through the water, for a leg: the return speed, or more where the current makes that cheaper; but the cheapest
-  /// of all if the batteries might otherwise run flat.
+  /// The speed through the water for a leg. It is the return speed, or faster where the current makes that cheaper. If
+  /// the batteries might run flat, it is the cheapest speed of all.
   double speed_mps(NorthEast leg_m, NorthEast drift_mps, std::optional<double> charge_percent) const;
 
 private:

@@ -14,7 +14,7 @@ namespace lutra::safety {
 std::optional<std::string> find_breach(const imc::OperationalLimits& limits, const imc::EstimatedState& state,
                                        bool is_under_way);
 
-/// How far outside the limits' area a place is, or negative inside it.
+/// How far a place is outside the limits' area, which is the geofence. It is negative inside.
 double outside_area_m(const imc::OperationalLimits& limits, Position place);
 
 /// The nearest place that is at least `inset_m` inside the area, or as far as it has room.

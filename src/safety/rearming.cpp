@@ -13,7 +13,7 @@ std::optional<double> SatelliteClock::time_s(Instant now) const {
 }
 
 Rearming::Verdict Rearming::judge(std::optional<double> time_s, std::optional<double> range_m, Instant now) {
-  // The note's time and the fix's are each good to a second or two.
+  // The saved time and the fix's time are each accurate to a second or two.
   constexpr double slack_s = 5;
   if (!warned_at_) {
     if (time_s && (*time_s < armed_at_s_ - slack_s || *time_s > armed_at_s_ + longest_absence_s))

@@ -7,7 +7,7 @@
 
 namespace lutra::safety {
 
-/// The time by the satellites. A computer with no clock battery wakes believing that none has passed.
+/// Keeps the time by the satellites, since a computer without a clock battery does not know how long it was off.
 class SatelliteClock {
 public:
   void hear(const imc::GpsFix& fix, Instant now);

@@ -12,11 +12,11 @@ constexpr double berth_radius_m = 4.5;
 constexpr double there_m = 2;
 constexpr double approach_per_s = 0.2;
 
-// In a faster drift the boat stems it all the time, as it would else be forever turning.
+// In a faster drift the boat heads into it all the time, since it would otherwise be turning constantly.
 constexpr double idle_drift_mps = 0.4;
 constexpr double least_way_made_mps = 0.3;
 
-// From so far before its berth the boat leaves the way home for it.
+// At this distance from its berth, the boat leaves the way home and heads for the berth.
 constexpr double berthing_m = 15;
 constexpr double strayed_m = 40;
 constexpr double guard_room_m = 8;
@@ -35,10 +35,10 @@ void Recovery::obey(const Order& order, imc::HelmRank holder, Instant now) {
   is_guarded_ = holder == imc::HelmRank::guard;
   if (order.response != Response::try_drive && !order.doubts_drive) trying_since_.reset();
   if (!trying_since_ && (order.response == Response::try_drive || order.doubts_drive)) trying_since_ = now;
-  if (holder != imc::HelmRank::standby && holder != imc::HelmRank::failsafe_return) keeper_ = {};
+  if (holder != imc::HelmRank::standby && holder != imc::HelmRank::failsafe_return) course_control_ = {};
   if (is_steering()) return;
   speed_mps_ = 0;
-  keeper_ = {};
+  course_control_ = {};
   if (order.response == Response::drift) return;
   // Somebody else may now take the boat anywhere.
   place_.reset();
@@ -61,11 +61,12 @@ std::optional<control::Thrust> Recovery::steer(const imc::EstimatedState& state,
   if (order_.response != Response::try_drive)
     velocity_mps = order_.response == Response::return_home && has_set_off_ ? sail_home(boat, now) : hold(boat);
   speed_mps_ = velocity_mps ? std::max(velocity_mps->length(), 0.1) : 0;
-  const control::Thrust thrust = keeper_.step(velocity_mps, order_.drift_mps, state, now);
+  const control::Thrust thrust = course_control_.step(velocity_mps, order_.drift_mps, state, now);
   return velocity_mps ? thrust : try_drive(now);
 }
 
-// Sailing back to where the guard has just taken the boat from would only set it off again.
+// Called when the grounding guard gives the helm back. The boat holds a little farther out, since sailing back to the
+// same place would trigger the guard again. A returning boat tries its way twice more before it distrusts it.
 void Recovery::meet_guard(Position boat, Instant now) {
   const NorthEast pushed_m = offset_between(*std::exchange(guarded_from_, std::nullopt), boat);
   const Position clear = displaced(boat, NorthEast::polar(guard_room_m, pushed_m.bearing_rad()));

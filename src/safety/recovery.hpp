@@ -14,7 +14,7 @@ namespace lutra::safety {
 /// so no other task can keep the boat from getting home.
 class Recovery {
 public:
-  /// The boat drifts within it, and sails back on leaving it.
+  /// A holding boat drifts within this radius, and sails back when it leaves it.
   static constexpr double hold_radius_m = 6;
 
   struct Order {
@@ -23,7 +23,7 @@ public:
     double return_speed_mps = 0;    ///< Through the water.
     Berth berth;                    ///< At home.
     NorthEast drift_mps;            ///< How it moves with its thrusters off.
-    bool doubts_drive = false;      ///< Then it is also tried while holding takes no thrust.
+    bool doubts_drive = false;      ///< If so, the drive is also tried while holding needs no thrust.
     std::optional<Position> place;  ///< To hold at; by default where the boat is when it begins to.
   };
 
@@ -46,7 +46,7 @@ public:
   bool waits_its_turn() const { return order_.response == Response::return_home && !has_set_off_; }
   bool is_home() const { return is_home_; }
 
-  /// All but its `mission`.
+  /// Every field but `mission` is filled in.
   imc::RecoveryState state() const;
 
 private:
@@ -60,24 +60,24 @@ private:
   imc::Outlet outlet_;
   std::function<Position(Position)> confine_;
   Order order_;
-  control::CourseKeeper keeper_;
+  control::CourseKeeper course_control_;
 
   std::optional<Position> place_;
   std::optional<Instant> sets_off_at_;
   bool has_set_off_ = false;
   bool is_home_ = false;
-  Position arrived_for_;  // The end of the way home, then.
+  Position arrived_for_;  // Where the way home ended when the boat arrived.
   bool is_under_way_ = false;
-  bool passes_berths_ = true;  // Until that has led the boat towards unsafe water.
+  bool passes_berths_ = true;  // False once avoiding other berths has led towards unsafe water.
   Instant crosses_until_;
   Position goal_;
   double speed_mps_ = 0;
   std::optional<Instant> trying_since_;
 
   bool is_guarded_ = false;               // The grounding guard has the helm.
-  std::optional<Position> guarded_from_;  // Where it took it.
-  double way_at_guard_m_ = HUGE_VAL;      // What was left when it last did.
-  int fruitless_tries_ = 0;               // Of getting past that place.
+  std::optional<Position> guarded_from_;  // Where the guard took the helm.
+  double way_at_guard_m_ = HUGE_VAL;      // The way that was left when the guard last took it.
+  int fruitless_tries_ = 0;               // Attempts to get past that place.
   std::optional<Instant> next_berthing_;  // For a boat that the guard has kept from its berth.
   Duration berthing_pause_ = 60s;
 };

@@ -27,10 +27,10 @@ void Supervisor::set_time(Instant now, double wall_time_s) {
   wall_time_s_ = wall_time_s;
 }
 
-void Supervisor::command(const imc::VehicleCommand& command, const imc::Message& request) {
+void Supervisor::command(const imc::VehicleCommand& command, const imc::Message& request, bool ignores_errors) {
   if (command.type != Reply::request) return;
   answer(Reply::failure, "a later command took its place");
-  pending_ = {command, request.header};
+  pending_ = {command, request.header, ignores_errors};
   arms_on_start_ = false;
   if (command.command == Command::stop_maneuver || command.command == Command::stop_calibration) {
     answer(Reply::success, "stopped");
@@ -51,7 +51,7 @@ std::optional<std::string> Supervisor::refusal(const imc::VehicleCommand& comman
   if (mode_ == Mode::external) return "another system controls the vessel";
   if (!helm_.is_armed() && role != imc::Role::operator_)
     return "the vessel is disarmed, and only an operator can arm it";
-  return blocking_error(command.info == mission::ignore_errors_info, is_by_hand(command.maneuver));
+  return blocking_error(pending_->ignores_errors, is_by_hand(command.maneuver));
 }
 
 std::optional<std::string> Supervisor::blocking_error(bool ignores_errors, bool is_by_hand) const {
@@ -74,7 +74,7 @@ void Supervisor::begin_pending() {
   mode_ = calibrates ? Mode::calibration : Mode::maneuver;
   maneuver_ = command.maneuver;
   helm_.change_maneuver(is_by_hand(maneuver_));
-  ignores_errors_ = command.info == mission::ignore_errors_info;
+  ignores_errors_ = pending_->ignores_errors;
   maneuver_start_s_ = wall_time_s_;
   eta_s_ = 0xFFFF;
   if (calibrates) {
@@ -192,9 +192,9 @@ imc::VehicleState Supervisor::state(imc::RecoveryState::Activity recovery) const
 
 void Supervisor::answer(Reply type, const std::string& info) {
   if (!pending_) return;
-  // Not before, so that an order that is refused leaves a disarmed boat disarmed.
+  // The boat is armed only now, so that a refused order leaves a disarmed boat disarmed.
   if (type == Reply::success && arms_on_start_) helm_.arm();
-  const auto [command, asker] = *std::exchange(pending_, std::nullopt);
+  const auto [command, asker, ignores_errors] = *std::exchange(pending_, std::nullopt);
   outlet_.send(
       imc::VehicleCommand{.type = type, .request_id = command.request_id, .command = command.command, .info = info},
       imc::Sending::back_to(asker));

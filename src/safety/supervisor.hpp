@@ -34,7 +34,8 @@ public:
   /// Call it before each of the others.
   void set_time(Instant now, double wall_time_s);
 
-  void command(const imc::VehicleCommand& command, const imc::Message& request);
+  /// @param ignores_errors whether the maneuver may run while entities that are not vital are in error.
+  void command(const imc::VehicleCommand& command, const imc::Message& request, bool ignores_errors);
   void hear(const imc::ManeuverControlState& report);
   void hear(const imc::EntityMonitoringState& report);
 
@@ -63,6 +64,7 @@ private:
   struct Pending {
     imc::VehicleCommand command;
     imc::Header asker;
+    bool ignores_errors = false;
   };
 
   std::optional<std::string> refusal(const imc::VehicleCommand& command, imc::Role role) const;

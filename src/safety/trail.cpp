@@ -5,7 +5,7 @@
 namespace lutra::safety {
 namespace {
 
-// Two places that the boat has sailed, and that are no farther apart, have water between them.
+// Two places on the boat's track that are at most this far apart are assumed to have safe water between them.
 constexpr double meeting_m = 6;
 constexpr double straight_m = 1.5;
 constexpr std::size_t most_smoothed = 64;

@@ -9,7 +9,7 @@ namespace lutra::safety {
 struct Trouble {
   std::string reason;
 
-  /// False where it is only remembered, or where an operator's new plan would itself show whether it has passed.
+  /// False if the trouble is only remembered, or if an operator's new plan would itself show whether it has passed.
   bool blocks_plans = true;
 };
 

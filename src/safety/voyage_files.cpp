@@ -75,7 +75,7 @@ imc::PlanControl parse_bookmark(const std::string& packet) {
 }  // namespace
 
 bool Voyage::goes_on(Position boat, std::optional<double> time_s) const {
-  // Longer, or farther, and it has more likely been taken to a new launch.
+  // After a longer time, or farther away, the boat has more likely been taken to a new launch.
   constexpr double longest_absence_s = 3600;
   constexpr double farthest_drift_m = 2000;
   if (track.empty()) return false;
@@ -92,7 +92,7 @@ Voyage VoyageFiles::read(std::vector<std::string>& problems) const {
     const fs::path path = folder_ / name;
     const auto problem = storage::attempt([&] {
       if (!fs::exists(path)) return;
-      // One that cannot even be read may be whole, and stays.
+      // A file that cannot be read at all may be undamaged, so it is not set aside.
       const std::string contents = read_file(path);
       try {
         parse(path, contents);
@@ -107,7 +107,7 @@ Voyage VoyageFiles::read(std::vector<std::string>& problems) const {
   const auto take_lines = [&](const TextFile& file, const std::function<void(const Names&)>& parse) {
     take(file.name, [&](const fs::path& path, const std::string& text) {
       const Names lines = file.format.read_lines(path);
-      // Half a number is another place.
+      // A cut-off number would be read as another place.
       if (!text.ends_with('\n')) throw InputError{"it is cut off"};
       parse(lines);
     });

@@ -63,7 +63,7 @@ void WayHome::launch(Position boat) {
 }
 
 void WayHome::restore(std::span<const Position> corners, HomeKind kind) {
-  // A home that was sent went before the key then, and still does.
+  // A home that was sent by message takes precedence over the key, also after a restart.
   const bool keeps_own = given_ && (kind_ == HomeKind::sent || kind != HomeKind::sent);
   const auto own = std::pair{given_, kind_};
   if (corners.size() > 1 || kind < HomeKind::configured) track_.emplace(corners);

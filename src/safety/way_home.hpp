@@ -20,7 +20,7 @@ public:
 
   explicit WayHome(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
-  /// An operator's word, which goes before the launch. @param kind `configured` or `sent`.
+  /// Sets a home that an operator has given, which is used in place of the launch. @param kind `configured` or `sent`.
   void give_home(Position place, HomeKind kind);
 
   /// The voyage begins here, unless it has begun.
@@ -46,8 +46,8 @@ public:
   /// More is known of the water, so the planner is asked again.
   void forget_route();
 
-  /// The way has proved blocked. A route gives way to the track; and a given home, whose way from the track was only a
-  /// guess, to the launch.
+  /// Call it when the way has proved blocked. A planned route is replaced by the boat's own track. If that is blocked
+  /// too, a given home is replaced by the launch, since the way from the track to that home was only a guess.
   void distrust();
 
   /// Both are null before the launch. A route ends at the nearest safe place, if home is none.

@@ -14,10 +14,9 @@
 #include "imc/msg/parameter_form.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_db.hpp"
-#include "imc/msg/plan_generation.hpp"
 #include "imc/msg/save_link_rule.hpp"
 #include "imc/msg/task_control.hpp"
-#include "imc/msg/teleoperation.hpp"
+#include "mission/neptus_orders.hpp"
 #include "shore/checklist_orders.hpp"
 #include "shore/hunt_orders.hpp"
 #include "shore/plans.hpp"
@@ -50,30 +49,24 @@ OperatorOrder start(std::string text, const std::string& plan_id, imc::Any plan,
 }
 
 // The boat makes the plan from where it is, and goes round what is in the way.
-OperatorOrder generate(std::string text, const std::string& name, std::string arguments, const Form& form) {
-  // Someone may have a hand in the propeller of one of them. The boat decides, as the station's news may be old.
-  if (form.texts("to") == Names{"all"}) arguments += ";arm=false";
+OperatorOrder go_or_hold(std::string text, std::optional<Position> goal, const Form& form) {
+  // An order to all must not arm a boat, since someone may have a hand in its propeller. The boat decides, as the
+  // station's news of it may be old.
+  const bool may_arm = form.texts("to") != Names{"all"};
+  const auto request = mission::move_order(goal, goal ? form.number("speed", 0.1, 10, 1.5) : 1, may_arm);
   using Op = imc::PlanGeneration::Op;
-  const auto judge = [name](const imc::PlanGeneration& reply) -> Judgement {
+  const auto judge = [name = request.plan_id](const imc::PlanGeneration& reply) -> Judgement {
     if (reply.op == Op::request || reply.plan_id != name) return std::nullopt;
     return Outcome::of(reply.op == Op::success, reply.op == Op::success ? "started" : reply.params);
   };
-  const imc::PlanGeneration request{imc::PlanGeneration::Cmd::execute, Op::request, name, arguments};
   return {std::move(text), question<imc::PlanGeneration>(request, judge), true};
-}
-
-OperatorOrder go(std::string text, Position goal, const Form& form) {
-  return generate(std::move(text), "go",
-                  fmt::format("lat={:.7f};lon={:.7f};speed={}", degrees(goal.lat_rad), degrees(goal.lon_rad),
-                              form.number("speed", 0.1, 10, 1.5)),
-                  form);
 }
 
 OperatorOrder go_home(const Asked& asked) {
   const auto* failsafes = asked.system.latest<imc::FailsafeState>();
   if (failsafes == nullptr || failsafes->has_home != imc::Boolean::true_)
     throw InputError{"it has not said where its home is"};
-  return go("return home", {failsafes->home_lat, failsafes->home_lon}, asked.form);
+  return go_or_hold("return home", Position{failsafes->home_lat, failsafes->home_lon}, asked.form);
 }
 
 OperatorOrder start_plan(const Asked& asked) {
@@ -171,10 +164,10 @@ const std::map<std::string, Maker> makers{
        return {"stop", plan_question(imc::PlanControl{.op = imc::PlanControl::Op::stop, .request_id = asked.id}), true,
                false, true};
      }},
-    {"hold", [](const Asked& asked) { return generate("hold position", "sk", "speed=1", asked.form); }},
+    {"hold", [](const Asked& asked) { return go_or_hold("hold position", std::nullopt, asked.form); }},
     {"go",
      [](const Asked& asked) {
-       return go("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);
+       return go_or_hold("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);
      }},
     {"return", go_home},
     {"start", start_plan},
@@ -220,7 +213,7 @@ OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet, s
 }
 
 OperatorOrder steering_order(imc::SystemId pilot, std::uint16_t request_id) {
-  return start("steer by hand", "teleoperation", imc::Teleoperation{fmt::format("src={}", pilot)}, request_id);
+  return start("steer by hand", "teleoperation", mission::teleoperation_by(pilot), request_id);
 }
 
 }  // namespace lutra::shore

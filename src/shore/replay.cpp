@@ -33,8 +33,7 @@ void Replay::begin_second_pass() {
       std::max(1.0, clock_.recorded_s / std::min(most_frames, most_summaries / static_cast<double>(sources_.size())));
   clock_ = {clock_.owner};
   fleet_.emplace(
-      *clock_.owner,
-      [this](imc::SystemId id) { return name_of_(id).starts_with("0x") ? names_.system(id) : name_of_(id); }, false);
+      *clock_.owner, [this](imc::SystemId id) { return names_.knows(id) ? names_.system(id) : name_of_(id); }, false);
   reader_.emplace(path_);
 }
 

@@ -16,7 +16,7 @@ namespace lutra {
 /// Runs one task, or a whole configuration, in virtual time with simulated ports and a scratch disk.
 ///
 /// Delivery takes no time: when publish() returns, all that followed from it has happened, apart from timers,
-/// offloaded work and unhurried subscriptions, which need advance().
+/// offloaded work and batched subscriptions, which need advance().
 class TaskBench {
 public:
   static constexpr imc::SystemId vessel_id = 0x2810;
@@ -117,7 +117,7 @@ public:
   world::VirtualNetwork& network() { return *setup_.network; }
   world::VirtualNetwork& shore() { return *shore_; }
 
-  /// For the shore's sockets to call.
+  /// Wraps a handler for the sockets of shore() to call.
   template <class... Args>
   Callback<Args...> callback(std::type_identity_t<std::function<void(Args...)>> handler) {
     return shore_events_.callback<Args...>(std::move(handler));

@@ -3,7 +3,7 @@
 #include "base/random.hpp"
 #include "runtime/executor.hpp"
 #include "runtime/host_port.hpp"
-#include "runtime/watch_ports.hpp"
+#include "runtime/monitoring_ports.hpp"
 
 namespace lutra::world {
 

@@ -112,13 +112,15 @@ TEST_CASE("orders arrive once and in order, or their sender is told, whatever is
 TEST_CASE_METHOD(LinkNet, "a lost acknowledgement never repeats a command, also across a restart") {
   start();
   tamper = [](const Frame& frame) { return frame.from == shore_id; };
-  shore.order(start_order(1), boat_id);
+  const bool is_from_aboard = GENERATE(false, true);
+  is_from_aboard ? shore.send(start_order(1), boat_id, imc::Role::operator_) : shore.order(start_order(1), boat_id);
   run(3s);
   boat.boot();
   tamper = {};
   run(20s);
   CHECK(boat.all<imc::PlanControl>().size() == 1);
   CHECK(shore.failures == Names{"the peer restarted; it may have arrived"});
+  CHECK(shore.missing_receipts == (is_from_aboard ? 1 : 0));
 }
 
 TEST_CASE_METHOD(LinkNet, "a command that is held up on the way past its lifetime is not obeyed") {

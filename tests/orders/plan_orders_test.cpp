@@ -104,6 +104,16 @@ TEST_CASE_METHOD(Boat, "a plan that cannot be sailed is stored with a warning", 
   CHECK(database({.op = imc::PlanDB::Op::get, .plan_id = "draft"}).type == imc::PlanDB::Type::success);
 }
 
+TEST_CASE_METHOD(Boat, "a start that the supervisor loses in its restart is refused, and does not hang", "[orders]") {
+  vessel().board().order("Supervisors.Vehicle", TaskBoard::Order::fail, "a test");
+  advance(10ms);
+  receive(imc::PlanControl{.plan_id = "test", .arg = leg(50)});
+  sail(12s);
+  CHECK(last<imc::PlanControl>().type == Type::failure);
+  CHECK(last<imc::PlanControl>().info == "the supervisor does not answer");
+  CHECK(try_start({leg(50)}).type == Type::success);
+}
+
 TEST_CASE_METHOD(Boat, "a template with arm=false is for an armed boat only", "[orders]") {
   const auto hold = [&](const char* arguments) {
     receive(imc::PlanGeneration{imc::PlanGeneration::Cmd::execute, {}, "sk", arguments});

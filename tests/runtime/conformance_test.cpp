@@ -140,10 +140,10 @@ void note_thrust(Script& task, Rig& rig, const Listening& options = {}) {
 
 TEST_CASE("new state replaces the old of the same key, and a command meets the state of its time", "[conformance]") {
   Rig rig{GENERATE(false, true)};
-  const bool is_unhurried = GENERATE(false, true);
+  const std::atomic<bool> wakes = GENERATE(true, false);
   rig.add("a", [&](Script& task) {
     note_texts(task, rig);
-    note_thrust(task, rig, {.unhurried = is_unhurried});
+    note_thrust(task, rig, {.wakes_while = &wakes});
     task.started = [&] {
       task.publish(imc::SetThrusterActuation{0, 1});
       task.publish(imc::SetThrusterActuation{1, 2});
@@ -271,7 +271,7 @@ TEST_CASE("a stop goes phase by phase, and finishes the last messages and work",
   Rig rig{GENERATE(false, true)};
   rig.add("recorder", [&](Script& task) {
     task.context().set_stop_phase(StopPhase::last);
-    note_texts(task, rig, {.unhurried = true});
+    task.subscribe_batched<imc::TextMessage>([&](const auto& message) { rig.note(message.text); });
     task.stopped = [&] { task.offload([&] { rig.note("closed"); }, [] {}); };
   });
   rig.add("normal", [&](Script& task) { task.stopped = [&] { task.publish(text("second")); }; });

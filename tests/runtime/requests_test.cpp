@@ -3,8 +3,10 @@
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/helm_claim.hpp"
 #include "imc/msg/plan_db.hpp"
+#include "imc/msg/set_thruster_actuation.hpp"
 #include "imc/msg/temperature.hpp"
 #include "imc/msg/text_message.hpp"
+#include "imc/msg/voltage.hpp"
 #include "runtime/latest.hpp"
 #include "testing/task_bench.hpp"
 
@@ -17,8 +19,17 @@ using Type = imc::PlanDB::Type;
 // Does what a TextMessage says.
 struct Asker final : Task {
   explicit Asker(Context& context) : Task{context} {
+    subscribe_batched<imc::Voltage>(
+        [this](const auto& voltage) {
+          volts.push_back(fmt::format("{}", voltage.value));
+          log_info("volts");
+        },
+        {.keep = Keep::queue});
     subscribe<imc::TextMessage>([this](const imc::TextMessage& order) {
+      if (order.text == "count") publish(imc::TextMessage{.text = join(volts)});
       if (order.text == "read") log_info("it reads {}", heat ? std::to_string(std::lround(heat->value)) : "nothing");
+      if (order.text == "forget") heat.forget();
+      if (order.text == "list") list();
       if (order.text == "cancel") cancel(asked);
       if (order.text == "throw") throw Error{"asked to"};
       if (order.text == "ask") ask();
@@ -28,6 +39,12 @@ struct Asker final : Task {
     });
   }
 
+  void list() {
+    Names values;
+    for (const auto& order : thrust.fresh()) values.push_back(fmt::format("{}", order.body.value));
+    publish(imc::TextMessage{.text = fmt::format("{} of {}", join(values), thrust.all().size())});
+  }
+
   void ask() {
     asked = request<imc::PlanDB>(imc::PlanDB{}, 5s, [this](const std::optional<imc::PlanDB>& answer) {
       publish(imc::TextMessage{.text = answer ? answer->info : "no answer"});
@@ -35,6 +52,8 @@ struct Asker final : Task {
   }
 
   Latest<imc::Temperature> heat{this, 1500ms};
+  LatestEach<imc::SetThrusterActuation> thrust{this, 1500ms, From::anyone};
+  Names volts;
   RequestId asked{};
 };
 LUTRA_TASK(Asker, "Test.Asker");
@@ -63,6 +82,48 @@ TEST_CASE("Latest holds this vessel's newest message until it is stale") {
   bench.advance(200ms);
   bench.tell("read");
   CHECK_THAT(bench.log_book(), Catch::Matches("[^]*nothing[^]*reads 2[^]*reads 2[^]*nothing[^]*"));
+}
+
+TEST_CASE("Latest is empty from when it forgets until the next message") {
+  AskerBench bench;
+  bench.publish(imc::Temperature{1});
+  bench.tell("forget");
+  bench.tell("read");
+  bench.publish(imc::Temperature{2});
+  bench.tell("read");
+  CHECK_THAT(bench.log_book(), Catch::Matches("[^]*reads nothing[^]*reads 2[^]*"));
+}
+
+TEST_CASE("LatestEach holds the newest of each system, entity and key") {
+  AskerBench bench;
+  bench.publish(imc::SetThrusterActuation{0, 1});
+  bench.publish(imc::SetThrusterActuation{1, 2});
+  bench.advance(1s);
+  bench.publish(imc::SetThrusterActuation{0, 3});
+  bench.publish_from("Other", imc::SetThrusterActuation{0, 4});
+  bench.receive(imc::SetThrusterActuation{0, 5});
+  bench.tell("list");
+  bench.advance(1s);
+  bench.tell("list");
+  CHECK(bench.answers() == Names{"3, 2, 4, 5 of 4", "3, 4, 5 of 4"});
+}
+
+TEST_CASE("LatestEach forgets the systems heard longest ago when there are too many") {
+  AskerBench bench;
+  for (imc::SystemId system = 1; system <= 300; ++system) {
+    bench.receive(imc::SetThrusterActuation{0, static_cast<float>(system)}, 301 - system);
+    bench.advance(1ms);
+  }
+  bench.tell("list");
+  CHECK_THAT(bench.answers().at(0), Catch::StartsWith("300, 299") && Catch::EndsWith("46, 45 of 256"));
+}
+
+TEST_CASE("batched messages wake nobody, and are handled in order before the next one that does") {
+  AskerBench bench;
+  for (const float value : {1.F, 2.F, 3.F}) bench.publish(imc::Voltage{value});
+  CHECK_THAT(bench.log_book(), !Contains("volts"));
+  bench.tell("count");
+  CHECK(bench.answers() == Names{"1, 2, 3"});
 }
 
 TEST_CASE("a message that waited for a hung task is as old as it really is") {

@@ -4,6 +4,7 @@
 
 #include "config/ini_reader.hpp"
 #include "imc/msg/delivery_failure.hpp"
+#include "imc/msg/missing_receipt.hpp"
 #include "link/node.hpp"
 #include "storage/scratch_folder.hpp"
 #include "world/radio.hpp"
@@ -36,6 +37,7 @@ public:
     std::vector<imc::Message> heard;
     std::vector<Duration> heard_at;
     Names failures;
+    int missing_receipts = 0;
 
     void boot() {
       Config config;
@@ -58,27 +60,29 @@ public:
     }
 
     link::Node::Hooks hooks() {
-      return {
-          [this](link::Wire wire, ByteView bytes) {
-            net.carry({id,
-                       static_cast<imc::SystemId>(wire.handle >> 16),
-                       {bytes.begin(), bytes.end()},
-                       static_cast<std::uint16_t>(wire.handle),
-                       wire.carrier});
-          },
-          [this](std::size_t count) {
-            Bytes bytes(count);
-            for (std::uint8_t& byte : bytes) byte = static_cast<std::uint8_t>(net.random.next());
-            return bytes;
-          },
-          [this](const imc::Message& message) {
-            heard.push_back(message);
-            heard_at.push_back(net.clock.elapsed());
-          },
-          [](const auto&) {},
-          [this] { return net.clock.unix_time_s(); },
-          {[this](const imc::Any& body, const auto&) { failures.push_back(body.as<imc::DeliveryFailure>()->reason); },
-           [](auto, const auto&) {}}};
+      return {[this](link::Wire wire, ByteView bytes) {
+                net.carry({id,
+                           static_cast<imc::SystemId>(wire.handle >> 16),
+                           {bytes.begin(), bytes.end()},
+                           static_cast<std::uint16_t>(wire.handle),
+                           wire.carrier});
+              },
+              [this](std::size_t count) {
+                Bytes bytes(count);
+                for (std::uint8_t& byte : bytes) byte = static_cast<std::uint8_t>(net.random.next());
+                return bytes;
+              },
+              [this](const imc::Message& message) {
+                heard.push_back(message);
+                heard_at.push_back(net.clock.elapsed());
+              },
+              [](const auto&) {},
+              [this] { return net.clock.unix_time_s(); },
+              {[this](const imc::Any& body, const auto&) {
+                 if (const auto* failure = body.as<imc::DeliveryFailure>()) failures.push_back(failure->reason);
+                 if (body.as<imc::MissingReceipt>() != nullptr) ++missing_receipts;
+               },
+               [](auto, const auto&) {}}};
     }
 
     void act(const std::function<void()>& action) {
@@ -123,7 +127,9 @@ public:
     }
 
     imc::LinkState state(std::size_t place = 0) const { return node->state(place); }
-    int refused(const std::string& cause) const { return std::stoi(parse_tuples(node->status("").refused).at(cause)); }
+    int refused(const std::string& cause) const {
+      return std::stoi("0" + parse_tuples(node->status("").refused)[cause]);
+    }
   };
 
   explicit LinkNet(std::uint64_t seed = 1) : random{seed} {}

@@ -3,7 +3,7 @@
 #include "imc/msg/tbr_fish_tag.hpp"
 #include "link/spooler.hpp"
 #include "logs/log_reader.hpp"
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 #include "storage/file.hpp"
 #include "support/otter.hpp"
 #include "tracking/records.hpp"
@@ -117,7 +117,7 @@ TEST_CASE("detections are kept while the logger or the driver is down", "[kept]"
 TEST_CASE("a slow driver and a hung logger together still leave time for the disk", "[kept]") {
   Otter otter;
   otter.clock().hang("Logger", 60s);
-  otter.clock().hang("Hydrophone", DetectionKeeper::patience - 1ms);
+  otter.clock().hang("Hydrophone", DetectionRecorder::patience - 1ms);
   reach_port(otter, 9);
   otter.advance(950ms);
   CHECK(tags_on_disk(otter) == Tags{9});
@@ -179,7 +179,7 @@ TEST_CASE("detections wait for a disk that cannot be written, also through a res
   bench.publish(imc::TBRFishTag{.trans_id = 1});
   bench.advance(1s);
   bool is_written = false;
-  DetectionKeeper& keeper = bench.vessel().tasks().front()->ports().get<DetectionKeeper>();
+  DetectionRecorder& keeper = bench.vessel().tasks().front()->ports().get<DetectionRecorder>();
   keeper.when_written(bench.callback<>([&] { is_written = true; }));
   bench.vessel().board().order("Transports.Logging", Order::restart, "a test");
   bench.advance(20s);

@@ -105,6 +105,20 @@ TEST_CASE("the healer moves no boat that is disarmed or not allowed") {
              Catch::Contains(is_allowed ? "disarmed" : "not allowed"));
 }
 
+TEST_CASE("a move that is called off while its plan is being checked is not sailed") {
+  Stray boat;
+  boat.arm();
+  for (int i = 0; i < 60 && boat.last<imc::HelmState>().rank != imc::HelmRank::mesh_healer; ++i) boat.pass(1s, false);
+  boat.clock().hang("Grounding", 2100ms);
+  boat.pass(1s, false);
+  boat.set("Allowed", "false", "Mesh Healer");
+  boat.pass(60s, false);
+  INFO(boat.log_book());
+  CHECK_THAT(boat.log_book(), Catch::Matches("[^]*healing ends[^]*starting the plan 'mesh_healer'[^]*"));
+  CHECK(boat.west_m() < 20);
+  CHECK(boat.plan().plan_id == "test");
+}
+
 TEST_CASE("an operator's order ends a healing move for good") {
   Stray boat;
   boat.arm();
@@ -163,6 +177,11 @@ TEST_CASE("the API tells what became of each order") {
   desk.hear(imc::DeliveryFailure{imc::PlanGeneration::message_id, 0, 0x2810, "it could not be sent"});
   CHECK(status == 504);
   CHECK_THAT(body, Catch::Contains(R"("received":false)"));
+  ask(order);
+  desk.hear(imc::MissingReceipt{imc::PlanGeneration::message_id, 0x2810});
+  desk.hear(imc::DeliveryFailure{imc::PlanGeneration::message_id, 0, 0x2810, "the peer restarted"});
+  CHECK_THAT(body, Catch::Contains(R"("received":null)") && Catch::Contains("the peer restarted"));
+  body.clear();
   ask(order);
   desk.tick(Instant{40s});
   CHECK_THAT(body, Catch::Contains(R"("received":null)"));

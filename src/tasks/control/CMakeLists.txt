@@ -1,1 +1,1 @@
-lutra_part(tasks_control FLOOR 5 TASKS COLD USES base imc control runtime kit)
+lutra_part(tasks_control FLOOR 5 TASKS COLD USES base imc control mission runtime kit)

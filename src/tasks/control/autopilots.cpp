@@ -10,6 +10,7 @@
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/thrust_demand.hpp"
 #include "loops_at_start.hpp"
+#include "runtime/latest.hpp"
 
 namespace lutra {
 namespace {
@@ -29,26 +30,18 @@ protected:
     mark_critical();
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       if ((loops.mask & (imc::CLoopsMask::yaw | imc::CLoopsMask::speed)) == 0) return;
-      *is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
-      if (*is_enabled_) return;
+      is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
+      if (is_enabled_) return;
       heading_until_ = {};
-      speed_ = {};
+      speed_.forget();
       let_go();
     });
     subscribe<imc::DesiredHeading>([this](const imc::DesiredHeading& heading) {
       heading_rad_ = heading.value;
       heading_until_ = std::isfinite(heading.value) ? now() + from_seconds(heading_timeout_s_) : Instant{};
     });
-    subscribe<imc::DesiredSpeed>(
-        [this](const imc::DesiredSpeed& speed) {
-          speed_ = {std::isfinite(speed.value) ? speed.value : 0, speed.speed_units};
-        },
-        {.unhurried = true});
-    // Under a guard its integrals would only wind up.
-    subscribe<imc::HelmState>([this](const auto& helm) { is_overruled_ = control::is_guard(helm.rank); },
-                              {.unhurried = true});
     subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
-                                   {.hurried_while = is_enabled_});
+                                   {.wakes_while = &is_enabled_});
   }
 
   virtual typename Law::Settings settings() const = 0;
@@ -66,9 +59,13 @@ protected:
 private:
   void steer(const imc::EstimatedState& state) {
     const double elapsed_s = to_seconds(now() - std::exchange(last_estimate_, now()));
-    if (!*is_enabled_ || is_overruled_ || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
+    // While a guard steers, the autopilot's integrals would only wind up.
+    const bool is_overruled = helm_ && control::is_guard(helm_->rank);
+    if (!is_enabled_ || is_overruled || now() >= heading_until_ || elapsed_s > max_step_s_) return let_go();
 
-    control::AutopilotInput input{wrap_angle(heading_rad_ - state.psi), state.r, speed_, state.u, 0, elapsed_s};
+    const auto speed =
+        speed_ && std::isfinite(speed_->value) ? control::Speed{speed_->value, speed_->speed_units} : control::Speed{};
+    control::AutopilotInput input{wrap_angle(heading_rad_ - state.psi), state.r, speed, state.u, 0, elapsed_s};
     adjust(input, state);
     if (!law_) law_.emplace();
     const control::Thrust thrust = law_->step(settings(), input);
@@ -123,24 +120,19 @@ private:
   Parameter<bool> logs_terms_{this, "Log PID Parcels", {.about = "Publishes each controller's terms as ControlParcel"}};
   imc::EntityId yaw_entity_ = add_entity(entities().label_of(entity()) + " - Yaw");
   imc::EntityId speed_entity_ = add_entity(entities().label_of(entity()) + " - Speed");
-  LoopsAtStart loops_{this, imc::CLoopsMask::yaw | imc::CLoopsMask::speed, [this] { *is_enabled_ = true; }};
+  LoopsAtStart loops_{this, imc::CLoopsMask::yaw | imc::CLoopsMask::speed, [this] { is_enabled_ = true; }};
   std::optional<Law> law_;
-  std::shared_ptr<std::atomic<bool>> is_enabled_ = std::make_shared<std::atomic<bool>>(false);
-  bool is_overruled_ = false;
+  std::atomic<bool> is_enabled_ = false;
+  Latest<imc::HelmState> helm_{this};
   double heading_rad_ = 0;
   Instant heading_until_;
-  control::Speed speed_;
+  Latest<imc::DesiredSpeed> speed_{this};
   Instant last_estimate_;
 };
 
 class HeadingAndSpeed final : public AutopilotTask<control::RpmAutopilot> {
 public:
-  explicit HeadingAndSpeed(Context& context) : AutopilotTask{context, {3, 0, 1}} {
-    subscribe<imc::Rpm>([this](const imc::Rpm& rpm) { port_rpm_ = rpm.value; },
-                        {.unhurried = true, .entity = &port_label_});
-    subscribe<imc::Rpm>([this](const imc::Rpm& rpm) { starboard_rpm_ = rpm.value; },
-                        {.unhurried = true, .entity = &starboard_label_});
-  }
+  explicit HeadingAndSpeed(Context& context) : AutopilotTask{context, {3, 0, 1}} {}
 
 private:
   control::RpmAutopilot::Settings settings() const override {
@@ -151,7 +143,7 @@ private:
   }
 
   void adjust(control::AutopilotInput& input, const imc::EstimatedState& /*state*/) const override {
-    input.propeller_rpm = (port_rpm_ + starboard_rpm_) / 2;
+    input.propeller_rpm = (port_rpm_.value_or({}).value + starboard_rpm_.value_or({}).value) / 2.0;
   }
 
   Parameter<double> max_difference_{
@@ -188,8 +180,8 @@ private:
       this,
       "Entity Label - Starboard Motor",
       {.about = "Whose Rpm is the starboard motor's", .holds = Holds::entity_labels}};
-  double port_rpm_ = 0;
-  double starboard_rpm_ = 0;
+  Latest<imc::Rpm> port_rpm_{this, Duration::max(), &port_label_};
+  Latest<imc::Rpm> starboard_rpm_{this, Duration::max(), &starboard_label_};
 };
 LUTRA_TASK(HeadingAndSpeed, "Control.ASV.HeadingAndSpeed, Control.ASV.Differential.HeadingAndSpeed",
            "Holds a heading and a speed, by propeller speed and differential actuation.");

@@ -5,7 +5,8 @@
 
 namespace lutra {
 
-/// Tells a controller that has been restarted under way that its loops are on, which ControlLoops said only once.
+/// Tells a controller that has restarted under way that its loops are on. ControlLoops is sent only once, so this reads
+/// the first VehicleState instead.
 class LoopsAtStart {
 public:
   LoopsAtStart(Task* task, std::uint32_t mask, std::function<void()> on_found)

@@ -7,11 +7,12 @@
 #include "imc/msg/plan_interruption.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/remote_actions_request.hpp"
-#include "imc/msg/teleoperation.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 #include "imc/msg/thrust_demand.hpp"
 #include "loops_at_start.hpp"
+#include "mission/neptus_orders.hpp"
 #include "runtime/activation.hpp"
+#include "runtime/latest.hpp"
 
 namespace lutra {
 namespace {
@@ -23,12 +24,6 @@ public:
       if (request.op == imc::RemoteActionsRequest::Op::query)
         reply(query.header, imc::RemoteActionsRequest{.actions = std::string{control::Gamepad::actions}});
     });
-    subscribe<imc::Teleoperation>(
-        [this](const imc::Teleoperation& maneuver) {
-          const auto source = to_number(parse_tuples(maneuver.custom)["src"]);
-          pilot_ = source == imc::no_system ? std::nullopt : source;
-        },
-        {.from = From::own});
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       if ((loops.mask & imc::CLoopsMask::teleoperation) == 0) return;
       is_enabled_ = loops.enable == imc::ControlLoops::Enable::enable;
@@ -41,7 +36,7 @@ public:
 
 private:
   void obey(const imc::RemoteActions& actions, const imc::Header& sender) {
-    if (!is_enabled_ || !activation_.is_active() || (pilot_ && *pilot_ != sender.source)) return;
+    if (!is_enabled_ || !activation_.is_active() || !mission::may_steer(sender.source, maneuver_.value_or({}))) return;
     const control::Gamepad::Settings settings{static_cast<control::Gamepad::Mode>(*mode_),
                                               scale_,
                                               speed_step_,
@@ -51,7 +46,7 @@ private:
                                               radians(heading_step_deg_),
                                               radians(heading_span_deg_)};
     adopt(gamepad_.read(settings, actions.actions));
-    if (wish_.wants_exit) publish(imc::TeleoperationDone{});
+    if (demand_.wants_exit) publish(imc::TeleoperationDone{});
     cancel(silence_timer_);
     silence_timer_ = after(from_seconds(timeout_s_), [this] {
       log_warning("no steering for {} s: the motors are stopped", *timeout_s_);
@@ -60,7 +55,7 @@ private:
     if (repeat_timer_ == TimerId{}) repeat_timer_ = every(from_seconds(1 / rate_hz_), [this] { actuate(); });
   }
 
-  // Nothing of the last input is kept, so no stale value can turn a propeller.
+  // Forgets the last input, so that no stale value can turn a propeller.
   void let_go() {
     cancel(silence_timer_);
     gamepad_ = {};
@@ -68,28 +63,28 @@ private:
     cancel(std::exchange(repeat_timer_, {}));
   }
 
-  void adopt(const control::Gamepad::Demand& wish) {
-    if (wish.uses_autopilot != wish_.uses_autopilot) {
+  void adopt(const control::Gamepad::Demand& demand) {
+    if (demand.uses_autopilot != demand_.uses_autopilot) {
       using Enable = imc::ControlLoops::Enable;
-      publish(imc::ControlLoops{wish.uses_autopilot ? Enable::enable : Enable::disable,
+      publish(imc::ControlLoops{demand.uses_autopilot ? Enable::enable : Enable::disable,
                                 imc::CLoopsMask::yaw | imc::CLoopsMask::speed});
     }
-    if (wish.overrides_guards != wish_.overrides_guards) {
-      publish(wish.overrides_guards
+    if (demand.overrides_guards != demand_.overrides_guards) {
+      publish(demand.overrides_guards
                   ? imc::HelmClaim{imc::HelmRank::operator_, "the operator overrides the guards", imc::Boolean::true_}
                   : imc::HelmClaim{});
     }
-    wish_ = wish;
+    demand_ = demand;
     actuate();
   }
 
   void actuate() {
-    if (!wish_.uses_autopilot) {
-      return publish(imc::ThrustDemand{imc::HelmRank::operator_, static_cast<float>(wish_.thrust.port),
-                                       static_cast<float>(wish_.thrust.starboard)});
+    if (!demand_.uses_autopilot) {
+      return publish(imc::ThrustDemand{imc::HelmRank::operator_, static_cast<float>(demand_.thrust.port),
+                                       static_cast<float>(demand_.thrust.starboard)});
     }
-    publish(imc::DesiredSpeed{wish_.speed_share * max_speed_mps_});
-    publish(imc::DesiredHeading{wish_.heading_rad});
+    publish(imc::DesiredSpeed{demand_.speed_share * max_speed_mps_});
+    publish(imc::DesiredHeading{demand_.heading_rad});
   }
 
   Parameter<double> rate_hz_{this,
@@ -144,14 +139,14 @@ private:
       "Yaw step",
       {.initial = 30, .unit = "°", .about = "Mode 3: change for each input with Left or Right", .min = 0, .max = 180}};
   Activation activation_{this, true, [this](bool /*active*/) { let_go(); }};
-  // Who may steer is forgotten with a restart, so the teleoperation cannot go on.
+  // After a restart the task no longer knows whose gamepad may steer, so it ends a running teleoperation.
   LoopsAtStart loops_{this, imc::CLoopsMask::teleoperation, [this] {
                         if (!is_enabled_)
                           publish(imc::PlanInterruption{imc::EndingCause::fault, "the gamepad's task has restarted"});
                       }};
   control::Gamepad gamepad_;
-  control::Gamepad::Demand wish_;
-  std::optional<double> pilot_;
+  control::Gamepad::Demand demand_;
+  Latest<imc::Teleoperation> maneuver_{this};
   bool is_enabled_ = false;
   TimerId silence_timer_{};
   TimerId repeat_timer_{};

@@ -2,6 +2,7 @@
 #include "imc/msg/compressed_image.hpp"
 #include "imc/msg/link_state.hpp"
 #include "runtime/camera_port.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
 
@@ -16,14 +17,7 @@ void check_cameras(const Names& cameras) {
 
 class CameraTask final : public Task {
 public:
-  explicit CameraTask(Context& context) : Task{context} {
-    subscribe<imc::LinkState>(
-        [this](const imc::LinkState& link) {
-          if (link.role != imc::LinkState::Role::vessel) rates_bps_[link.peer] = link.rate;
-        },
-        {.unhurried = true});
-    selected_path();
-  }
+  explicit CameraTask(Context& context) : Task{context} { selected_path(); }
 
   void on_start() override { take(); }
 
@@ -34,7 +28,7 @@ public:
 
 private:
   // Only the offloaded work touches it.
-  struct Eye {
+  struct Capture {
     std::string path;
     std::unique_ptr<Camera> camera;
     devices::JpegFitter fitter;
@@ -51,11 +45,11 @@ private:
     return {};
   }
 
-  // That of the slowest link that is up; without any, as fast as the keys allow.
+  // The rate of the slowest link that is up. With no link it is infinite, and only the keys limit the pictures.
   double bytes_per_s() const {
     double least = HUGE_VAL;
-    for (const auto& [peer, rate_bps] : rates_bps_) {
-      if (rate_bps > 0) least = std::min(least, rate_bps / 8);
+    for (const auto& [link, header, published_at] : links_.fresh()) {
+      if (link.role != imc::LinkState::Role::vessel && link.rate > 0) least = std::min(least, link.rate / 8.0);
     }
     return least;
   }
@@ -67,14 +61,14 @@ private:
     cancel(timer_);
     is_busy_ = true;
     offload(
-        [eye = eye_, &cameras = port<Cameras>(), path = selected_path(), size = *size_, max_bytes] {
+        [capture = capture_, &cameras = port<Cameras>(), path = selected_path(), size = *size_, max_bytes] {
           Bytes jpeg;
           const auto problem = storage::attempt([&] {
-            if (eye->path != path) *eye = {path};
-            if (!eye->camera && !path.empty()) eye->camera = cameras.open(path, size.at(0), size.at(1));
-            if (eye->camera) jpeg = eye->fitter.fit(eye->camera->grab(), max_bytes);
+            if (capture->path != path) *capture = {path};
+            if (!capture->camera && !path.empty()) capture->camera = cameras.open(path, size.at(0), size.at(1));
+            if (capture->camera) jpeg = capture->fitter.fit(capture->camera->grab(), max_bytes);
           });
-          if (problem) eye->camera.reset();
+          if (problem) capture->camera.reset();
           return std::pair{jpeg, problem};
         },
         [this, began = now(), selected = *selected_](const std::pair<Bytes, std::optional<std::string>>& outcome) {
@@ -88,7 +82,7 @@ private:
             : report_ok(selected_->empty() ? "no camera is selected" : "showing " + *selected_);
     if (selected_->empty()) return;
     if (!problem) publish(imc::CompressedImage{++count_, jpeg});
-    // The link never waits for a picture, and never sends an old one.
+    // The next picture is timed to be ready as the link finishes sending this one.
     const double period_s = problem ? 3 : std::max(1 / max_rate_hz_, static_cast<double>(jpeg.size()) / bytes_per_s());
     timer_ = after(began + from_seconds(period_s) - now(), [this] { take(); });
   }
@@ -119,8 +113,8 @@ private:
                              .min = 500,
                              .max = 65000,
                              .for_operators = true}};
-  std::shared_ptr<Eye> eye_ = std::make_shared<Eye>();
-  std::map<imc::SystemId, double> rates_bps_;
+  std::shared_ptr<Capture> capture_ = std::make_shared<Capture>();
+  LatestEach<imc::LinkState> links_{this};
   bool is_busy_ = false;
   std::uint8_t count_ = 0;
   TimerId timer_{};

@@ -20,12 +20,12 @@ protected:
         command_{this,
                  command_key,
                  {.about = "Run, without a shell, after the clock has been stepped", .change = Change::never}} {
-    subscribe<imc::GpsFix>(
+    subscribe_batched<imc::GpsFix>(
         [this](const imc::GpsFix& fix, const imc::Message& message) {
           if (now() >= settled_at_)
             sentences_.add(fix, message.header.time_s, static_cast<std::size_t>(*fix_count_), now());
         },
-        {.keep = Keep::queue, .unhurried = true, .entity = &gps_label_});
+        {.keep = Keep::queue, .entity = &gps_label_});
   }
 
   std::optional<double> sentence_offset_s() const { return sentences_.offset_s(now()); }
@@ -52,11 +52,10 @@ protected:
     forget_sentences();
     if (changes_log_) publish(imc::LoggingControl{imc::LoggingControl::Op::request_start}, {.to = vessel().id});
     if (command_->empty() || !can_offload()) return true;
-    offload([&system = port<SystemControl>(),
-             words = split(*command_, " \t")] { return storage::attempt([&] { system.run(words); }); },
-            [this](const std::optional<std::string>& problem) {
-              if (problem) log_warning("{}", *problem);
-            });
+    try_offload([&system = port<SystemControl>(), words = split(*command_, " \t")] { system.run(words); },
+                [this](const std::optional<std::string>& problem) {
+                  if (problem) log_warning("{}", *problem);
+                });
     return true;
   }
 
@@ -69,7 +68,7 @@ protected:
   std::optional<std::string> refusal_;
 
 private:
-  // Fixes that were stamped before a step are still on their way.
+  // Fixes that were stamped before a step may still be on their way, so all are ignored for a second.
   void forget_sentences() {
     sentences_.clear();
     settled_at_ = now() + 1100ms;
@@ -163,7 +162,8 @@ private:
   void follow(double stamp_s) {
     if (notice_foreign_step()) lock_.forget_time();
     const devices::PulseLock::Correction correction = lock_.add(stamp_s, sentence_offset_s(), now());
-    // A clock that may not be set is only watched, or its error would be taken for mended.
+    // If the system refuses a correction, the clock is only monitored from then on. The lock would otherwise take the
+    // error as corrected.
     if (correction.step_s && !step(*correction.step_s)) stop_steering();
     if (correction.rate_ppm && !adjust([&](SystemControl& system) { system.trim_clock(*correction.rate_ppm); }))
       stop_steering();
@@ -176,7 +176,7 @@ private:
     lock_.settings = {settings.delay_s, settings.tolerance_s, false};
   }
 
-  // The last correction was for one second only.
+  // Goes back to the steady rate, since the last correction was meant for one second only.
   void hold() {
     if (std::exchange(is_trimmed_, false))
       adjust([this](SystemControl& system) { system.trim_clock(lock_.steady_rate_ppm()); });

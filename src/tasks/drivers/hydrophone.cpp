@@ -9,14 +9,14 @@
 #include "imc/positions.hpp"
 #include "raw_log.hpp"
 #include "receiver_setup.hpp"
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 
 namespace lutra {
 namespace {
 
 imc::Boolean to_boolean(bool value) { return value ? imc::Boolean::true_ : imc::Boolean::false_; }
 
-// For the detections that the task itself does not get to in time. They have no position.
+// Decodes the detections that go to the spare log because this task did not read them in time. They have no position.
 HeldLine::Decode bare_decoder(imc::SystemId vessel, imc::EntityId entity) {
   const auto found = std::make_shared<std::vector<imc::Message>>();
   const auto decoder =
@@ -30,17 +30,17 @@ HeldLine::Decode bare_decoder(imc::SystemId vessel, imc::EntityId entity) {
   };
 }
 
-// It listens at all times, whatever else fails.
+// It publishes detections at all times, even if setting up the receiver or its clock fails.
 class Hydrophone final : public Task {
 public:
   explicit Hydrophone(Context& context) : Task{context} {
-    subscribe<imc::EstimatedState>(
+    subscribe_batched<imc::EstimatedState>(
         [this](const imc::EstimatedState& state, const imc::Message& message) {
           history_.add(message.header.time_s, imc::position_of(state));
         },
-        {.keep = Keep::queue, .capacity = 1024, .unhurried = true});
+        {.keep = Keep::queue, .capacity = 1024});
     subscribe<imc::ClockQuality>([this](const imc::ClockQuality& quality) {
-      tender_.hear(quality);
+      setup_.hear(quality);
       report_health();
     });
     every(5s, [this] {
@@ -58,15 +58,15 @@ public:
 
 private:
   std::unique_ptr<Line> open_line(const LineAddress& address, LineEvents events) {
-    held_ = port<DetectionKeeper>().line(address, bare_decoder(vessel().id, entity()));
+    held_ = port<DetectionRecorder>().line(address, bare_decoder(vessel().id, entity()));
     return held_->open(port<Devices>(), address, std::move(events));
   }
 
   void hear(std::string_view text) {
-    // First, so that text which fails the task is not handed to its next life too.
+    // Confirm first, so that text which makes the task fail is not given to it again after its restart.
     held_->confirm();
     raw_.add(text);
-    tender_.hear(text);
+    setup_.hear(text);
     decoder_.hear(text, wall_time_s());
   }
 
@@ -77,16 +77,17 @@ private:
       publish(imc::Temperature{reading.as<imc::TBRSensor>()->temperature});
     });
     heard.sentence = [this](std::string_view sentence) {
-      line_.note_sound();
+      line_.note_valid_input();
       publish(imc::DevDataText{std::string{sentence}});
     };
     heard.rejected = [this, count_noise = heard.rejected](std::string_view text, std::string_view why) {
-      // Replies are no sentences, and some firmwares leave them without an end until the next sentence comes.
+      // Replies to commands are not sentences, and some firmwares do not end them until the next sentence. They are not
+      // noise.
       if (!text.starts_with('$') &&
-          std::ranges::all_of(text, [](char letter) { return letter >= ' ' && letter <= '~'; }))
+          std::ranges::all_of(text, [](char character) { return character >= ' ' && character <= '~'; }))
         return;
       count_noise(text, why);
-      tender_.clock().note_noise(now());
+      setup_.clock().note_noise(now());
       if (text.starts_with('$')) publish(imc::DevDataText{std::string{text}});
     };
     return heard;
@@ -95,41 +96,42 @@ private:
   void publish_tag(imc::TBRFishTag tag, double read_at_s) {
     const double age_s = read_at_s - (tag.unix_timestamp + tag.millis / 1000.0);
     const bool is_plausible = devices::ReceiverClock::is_plausible(age_s);
-    const auto [error_s, basis] = tender_.clock().bound(age_s, now());
-    // The positions are by the computer's clock. While only the receiver's is known to be right, the age may be false.
-    const bool is_age_known = is_plausible && !(error_s < 0.5 && tender_.clock().computer_error_s(now()) > 0.5);
+    const auto [error_s, basis] = setup_.clock().bound(age_s, now());
+    // The positions are stamped by the computer's clock. If only the receiver's clock is known to be right, the
+    // detection's age may be wrong.
+    const bool is_age_known = is_plausible && !(error_s < 0.5 && setup_.clock().computer_error_s(now()) > 0.5);
     const auto position = history_.at(read_at_s - (is_age_known ? age_s : transmission_s_));
     tag.lat = position.value_or(Position{}).lat_rad;
     tag.lon = position.value_or(Position{}).lon_rad;
     publish(imc::TBRTiming{tag.serial_no, tag.unix_timestamp, tag.millis, tag.trans_id, static_cast<float>(error_s),
                            to_boolean(error_s <= trust_limit_ms_ / 1000), to_boolean(position.has_value()), basis});
     publish(tag);
-    if (!is_plausible) tender_.doubt_clock();
+    if (!is_plausible) setup_.doubt_clock();
   }
 
   void report_health() {
     if (const auto trouble = line_.trouble()) return report_error("{}", *trouble);
-    if (tender_.is_silent()) return report_error("the receiver on {} does not answer", line_.name());
-    if (!tender_.has_answered()) return report_boot("waiting for the receiver on {}", line_.name());
-    if (const auto& problem = tender_.initialisation_problem())
+    if (setup_.is_silent()) return report_error("the receiver on {} does not answer", line_.name());
+    if (!setup_.has_answered()) return report_boot("waiting for the receiver on {}", line_.name());
+    if (const auto& problem = setup_.initialisation_problem())
       return report_fault("listening, though initialisation failed: {}", *problem);
-    const auto [error_s, basis] = tender_.clock().bound(0, now());
+    const auto [error_s, basis] = setup_.clock().bound(0, now());
     if (error_s > trust_limit_ms_ / 1000) return report_fault("listening, with stamps that are not trusted: {}", basis);
-    report_ok(fmt::format("firmware {}, {}", tender_.firmware(), basis));
+    report_ok(fmt::format("firmware {}, {}", setup_.firmware(), basis));
   }
 
   kit::DeviceLine line_{
       this,
-      {LineAddress::Kind::hydrophone, "/dev/ttyAMA0", 115200, [this] { tender_.follow_line(); },
+      {LineAddress::Kind::hydrophone, "/dev/ttyAMA0", 115200, [this] { setup_.follow_line(); },
        [this](std::string_view text) { hear(text); },
        [this] {
-         if (!line_.is_open()) tender_.follow_line();
+         if (!line_.is_open()) setup_.follow_line();
          report_health();
        },
        [this](const LineAddress& address, LineEvents events) { return open_line(address, std::move(events)); }}};
   std::shared_ptr<HeldLine> held_;
   devices::ThelmaDecoder decoder_{listener()};
-  ReceiverSetup tender_{this, line_, decoder_, [this] { report_health(); }};
+  ReceiverSetup setup_{this, line_, decoder_, [this] { report_health(); }};
   Parameter<double> trust_limit_ms_{
       this,
       "Trust Limit",

@@ -55,7 +55,7 @@ private:
   void begin() {
     devices::Heard heard = line_.judge([this](imc::Any reading, double time_s) { use(std::move(reading), time_s); });
     heard.sentence = [this](std::string_view sentence) {
-      line_.note_sound();
+      line_.note_valid_input();
       if (logs_sentences_) publish(imc::DevDataText{std::string{sentence}});
     };
     decoder_ = make_decoder(std::move(heard));
@@ -134,13 +134,13 @@ LUTRA_TASK(GpsThroughGpsd, "Sensors.GPSDraw, Sensors.GPSD", "As Sensors.GPS, wit
 class Ais final : public NmeaSensor {
 public:
   explicit Ais(Context& context) : NmeaSensor{context, Kind::ais, "/dev/ttyUSB1", 38400, 600} {
-    const Listening from_boats{.from = From::anyone, .keep = Keep::latest, .unhurried = true};
-    subscribe<imc::StateReport>(
+    const Listening from_boats{.from = From::anyone, .keep = Keep::latest};
+    subscribe_batched<imc::StateReport>(
         [this](const imc::StateReport& boat, const imc::Message& message) {
           filter_.note_boat(message.header.source, Position::from_degrees(boat.latitude, boat.longitude), now());
         },
         from_boats);
-    subscribe<imc::BoatTrack>(
+    subscribe_batched<imc::BoatTrack>(
         [this](const imc::BoatTrack& boat, const imc::Message& message) {
           filter_.note_boat(message.header.source, Position::from_degrees(boat.lat * 1e-7, boat.lon * 1e-7), now());
         },

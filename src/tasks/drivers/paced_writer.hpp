@@ -6,16 +6,17 @@
 
 namespace lutra {
 
-/// Sends text one letter at a time, for a device that cannot take it faster.
+/// Sends text one character at a time, for a device that cannot take it faster.
 class PacedWriter {
 public:
-  /// Letters leave on a grid of this step from when their text was given, and never within half of it of each other.
+  /// Characters are due this far apart, counted from when their text was given. A late one is followed no sooner than
+  /// half a step later.
   static constexpr Duration step = 2ms;
 
   PacedWriter(Task* task, std::function<void(char)> send) : task_{*task}, send_{std::move(send)} {}
 
   /// Replaces what has not left yet.
-  /// @param first_at when its first letter should leave, if not now.
+  /// @param first_at when its first character should leave, if not now.
   void write(std::string_view text, std::optional<Instant> first_at = {}) {
     waiting_.assign(text.begin(), text.end());
     due_ = first_at.value_or(task_.now());

@@ -25,14 +25,12 @@ public:
     if (unsaved_.empty() || !task_.can_offload()) return;
     const auto file = task_.vessel().writable(*folder_) / fmt::format("{}-hydrophone-{}.txt", task_.vessel().name,
                                                                       format_utc(task_.wall_time_s(), "%Y%m%d"));
-    task_.offload(
+    task_.try_offload(
         [file, text = std::exchange(unsaved_, {})] {
-          return storage::attempt([&] {
-            storage::make_folders(file.parent_path());
-            storage::File raw{file, storage::File::Mode::append};
-            raw.append(as_bytes(text));
-            raw.sync();
-          });
+          storage::make_folders(file.parent_path());
+          storage::File raw{file, storage::File::Mode::append};
+          raw.append(as_bytes(text));
+          raw.sync();
         },
         [this](const std::optional<std::string>& problem) {
           if (std::exchange(problem_, problem) != problem && problem) task_.log_warning("no raw log: {}", *problem);

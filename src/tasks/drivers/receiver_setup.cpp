@@ -9,7 +9,7 @@ ReceiverSetup::ReceiverSetup(Task* task, kit::DeviceLine& line, const devices::T
 }
 
 void ReceiverSetup::hear(const imc::ClockQuality& quality) {
-  watch_for_step();
+  detect_clock_step();
   clock_.hear(quality, task_.now());
   if (is_resting_ && !clock_.knows_seconds() && clock_.computer_error_s(task_.now()) < 0.05) plan_sync(0);
 }
@@ -18,7 +18,7 @@ void ReceiverSetup::doubt_clock() {
   if (is_resting_ && clock_.knows_seconds() && task_.now() - synced_at_ > 8s) start_over({});
 }
 
-void ReceiverSetup::watch_for_step() {
+void ReceiverSetup::detect_clock_step() {
   if (steps_.look(task_.wall_time_s(), task_.now())) clock_.note_step(task_.now());
 }
 
@@ -36,8 +36,9 @@ void ReceiverSetup::next(Duration delay, std::function<void()> step) {
   timer_ = task_.after(delay, std::move(step));
 }
 
-// The firmwares differ in how command mode is entered. The first way gets a second try, as the receiver may have
-// been slow to wake. Its echo is not relied on, and command mode is always left again.
+// The firmwares enter command mode by different commands, so the attempts alternate between them. The first is tried
+// twice, since the receiver may have been slow to wake. Its echo is not relied on, and command mode is always left
+// again.
 void ReceiverSetup::initialise(int attempt) {
   const Duration timeout = from_seconds(reply_timeout_s_);
   dialogue_.start({{is_firmware_102_ ? "TBRC" : "LIVECM", "", 200ms}, {"FV?", "FV=", timeout}, {"", "", 100ms}},
@@ -59,7 +60,8 @@ void ReceiverSetup::leave_command_mode(const std::optional<std::string>& problem
   dialogue_.start({{"", "", 100ms}, {"EX!", "", 200ms}}, [this](const auto&) { plan_sync(0); });
 }
 
-// With pulses only the second has to be named, which is done a little into it. Without, the moment itself counts.
+// With PPS, the command only has to name the current second, so it is sent 0.1 s into that second. Without PPS, the
+// receiver sets its clock at the moment that the command arrives.
 void ReceiverSetup::plan_sync(double rest_s) {
   constexpr double lead_s = 0.02;
   const double grid_s = uses_pps_ ? 1 : 10;
@@ -73,8 +75,9 @@ void ReceiverSetup::plan_sync(double rest_s) {
 }
 
 void ReceiverSetup::sync(std::int64_t second, double due_s) {
-  watch_for_step();
-  // The line is half duplex, and the computer's clock may have been set during the wait.
+  detect_clock_step();
+  // Try again later if the receiver is sending, since the line is half duplex, or if the computer's clock was set
+  // during the wait.
   const double early_s = due_s - task_.wall_time_s();
   const bool is_busy = decoder_.is_in_sentence() && !std::exchange(has_yielded_, true);
   if (is_busy || early_s < 0 || early_s > 0.1) return plan_sync(0);
@@ -84,7 +87,7 @@ void ReceiverSetup::sync(std::int64_t second, double due_s) {
   const std::string command = uses_pps_  ? fmt::format("UT={}", second)
                               : is_whole ? devices::thelma_set_clock_command(second)
                                          : "(+)";
-  first_letter_at_ = task_.now() + from_seconds(early_s) - 2 * PacedWriter::step;
+  first_character_at_ = task_.now() + from_seconds(early_s) - 2 * PacedWriter::step;
   const double computer_error_s = clock_.computer_error_s(task_.now());
   dialogue_.start({{command,
                     uses_pps_  ? "ack03"
@@ -106,7 +109,7 @@ void ReceiverSetup::go_on_after_sync() {
   constexpr Duration retry_period = 300s;
   const bool was_silent = std::exchange(is_silent_, false);
   const bool is_first = !std::exchange(has_answered_, true);
-  line_.note_sound();
+  line_.note_valid_input();
   synced_at_ = task_.now();
   on_change_();
   // It hears no tags in command mode, so an initialisation that keeps failing is tried seldom.
@@ -121,9 +124,9 @@ void ReceiverSetup::miss_acknowledgement() {
   on_change_();
 }
 
-void ReceiverSetup::send_letter(char letter) {
-  line_.write({&letter, 1});
-  if (letter != ')' && letter != '=') return;
+void ReceiverSetup::send_character(char character) {
+  line_.write({&character, 1});
+  if (character != ')' && character != '=') return;
   mark_at_ = task_.now();
   mark_time_s_ = task_.wall_time_s();
 }

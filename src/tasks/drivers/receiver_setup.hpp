@@ -10,7 +10,7 @@
 
 namespace lutra {
 
-/// All that is said to a Thelma receiver. It goes round: initialise where needed, set the clock, wait.
+/// Sends a Thelma receiver its commands, in a cycle: initialise it if needed, set its clock, and wait.
 class ReceiverSetup {
 public:
   /// @param on_change the receiver's health may have changed.
@@ -33,7 +33,7 @@ public:
   const std::optional<std::string>& initialisation_problem() const { return initialisation_problem_; }
 
 private:
-  void watch_for_step();
+  void detect_clock_step();
   void start_over(Duration delay);
   void next(Duration delay, std::function<void()> step);
   void initialise(int attempt);
@@ -42,7 +42,7 @@ private:
   void sync(std::int64_t second, double due_s);
   void go_on_after_sync();
   void miss_acknowledgement();
-  void send_letter(char letter);
+  void send_character(char character);
 
   Task& task_;
   kit::DeviceLine& line_;
@@ -85,10 +85,11 @@ private:
 
   devices::ReceiverClock clock_;
   devices::ClockStepDetector steps_;
-  PacedWriter writer_{&task_, [this](char letter) { send_letter(letter); }};
-  std::optional<Instant> first_letter_at_;
-  Dialogue dialogue_{
-      &task_, [this](const std::string& text) { writer_.write(text, std::exchange(first_letter_at_, std::nullopt)); }};
+  PacedWriter writer_{&task_, [this](char character) { send_character(character); }};
+  std::optional<Instant> first_character_at_;
+  Dialogue dialogue_{&task_, [this](const std::string& text) {
+                       writer_.write(text, std::exchange(first_character_at_, std::nullopt));
+                     }};
   TimerId timer_{};
   bool is_resting_ = false;
   bool is_firmware_102_ = false;

@@ -6,6 +6,7 @@
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/recovery_state.hpp"
 #include "runtime/device_port.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
 
@@ -24,28 +25,14 @@ public:
     declare("Plan Executing", {1, 500, 0, 500});
     declare("Fuel Low", {1, 200, 0, 200, 1, 200, 0, 2000});
     declare("Normal", {1, 2000, 0, 2000});
-    subscribe<imc::PlanControlState>([this](const auto& plan) { plan_ = plan.state; }, {.unhurried = true});
-    subscribe<imc::FuelLevel>([this](const auto& fuel) { fuel_percent_ = fuel.value; }, {.unhurried = true});
-    subscribe<imc::EntityState>(
-        [this](const imc::EntityState& state, const imc::Message& message) {
-          const std::string label = entities().label_of(message.header.source_entity);
-          if (contains(*critical_, label)) is_failed_[label] = state.state >= Health::error;
-        },
-        {.capacity = 1024, .unhurried = true});
     subscribe<imc::PowerOperation>(
         [this](const imc::PowerOperation& operation) {
           is_shutting_down_ = operation.op == imc::PowerOperation::Op::pwr_down_ip;
         },
         {.from = From::own});
-    // The warning must not wait for the start's dark time.
-    subscribe<imc::RecoveryState>(
-        [this](const imc::RecoveryState& recovery) {
-          const bool is_warning = recovery.activity == imc::RecoveryState::Activity::warning;
-          if (std::exchange(is_warning_, is_warning) != is_warning) show(0);
-        },
-        {.unhurried = true});
     every(1s, [this] {
-      if (!shown_.empty() && shown_ != wanted_pattern()) show(0);
+      // The warning that the boat will arm itself is shown at once, even during the `Start Delay`.
+      if ((!shown_.empty() || is_about_to_arm()) && shown_ != wanted_pattern()) show(0);
     });
   }
 
@@ -60,7 +47,7 @@ public:
 private:
   using State = imc::PlanControlState::State;
 
-  // The default is for one light; more lights all do the same.
+  // Declares a pattern's key. `for_one` is the default for one light, and any further lights copy it.
   void declare(const std::string& name, const Integers& for_one) {
     Integers initial;
     for (std::size_t i = 0; i < for_one.size(); ++i)
@@ -74,14 +61,20 @@ private:
     patterns_[name] = at_place({}, key.info.name, [&] { return devices::read_light_pattern(key, pins_->size()); });
   }
 
+  bool is_about_to_arm() const { return recovery_ && recovery_->activity == imc::RecoveryState::Activity::warning; }
+
   std::string wanted_pattern() const {
     if (is_shutting_down_) return "Shutdown";
-    if (is_warning_) return "Arming";
-    if (std::ranges::any_of(is_failed_, [](const auto& entry) { return entry.second; })) return "Fatal Error";
-    if (plan_ == State::blocked) return "Error";
-    if (plan_ == State::initializing) return "Plan Starting";
-    if (plan_ == State::executing) return "Plan Executing";
-    return fuel_percent_ < low_percent_ ? "Fuel Low" : "Normal";
+    if (is_about_to_arm()) return "Arming";
+    for (const auto& [health, header, published_at] : healths_.fresh()) {
+      if (health.state >= Health::error && contains(*critical_, entities().label_of(header.source_entity)))
+        return "Fatal Error";
+    }
+    const State plan = plan_ ? plan_->state : State::ready;
+    if (plan == State::blocked) return "Error";
+    if (plan == State::initializing) return "Plan Starting";
+    if (plan == State::executing) return "Plan Executing";
+    return fuel_ && fuel_->value < low_percent_ ? "Fuel Low" : "Normal";
   }
 
   void show(std::size_t index) {
@@ -121,11 +114,11 @@ private:
   std::list<Parameter<Integers>> keys_;
   std::map<std::string, std::vector<devices::LightStep>> patterns_;
   std::vector<std::unique_ptr<GpioLine>> lines_;
-  std::map<std::string, bool> is_failed_;
-  State plan_ = State::ready;
-  double fuel_percent_ = 100;
+  LatestEach<imc::EntityState> healths_{this};
+  Latest<imc::PlanControlState> plan_{this};
+  Latest<imc::FuelLevel> fuel_{this};
+  Latest<imc::RecoveryState> recovery_{this};
   bool is_shutting_down_ = false;
-  bool is_warning_ = false;
   std::string shown_;
   TimerId timer_{};
 };

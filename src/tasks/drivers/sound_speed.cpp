@@ -24,14 +24,14 @@ private:
   template <class T>
   void follow(const Parameter<bool>& is_used, const Parameter<std::string>& label, std::optional<double>& measured,
               double low, double high) {
-    subscribe<T>(
+    subscribe_batched<T>(
         [this, &is_used, &label, &measured, low, high](const T& reading, const imc::Message& message) {
           const imc::EntityId source = message.header.source_entity;
           if (is_used && source != entity() && entities().label_of(source) == *label && reading.value >= low &&
               reading.value <= high)
             measured = reading.value;
         },
-        {.from = From::own, .keep = Keep::latest, .unhurried = true});
+        {.from = From::own, .keep = Keep::latest});
   }
 
   void tell() {

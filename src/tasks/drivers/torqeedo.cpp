@@ -31,7 +31,7 @@ public:
 
   void on_start() override {
     report_boot("waiting for the board on {}", *interface_);
-    watch_board();
+    restart_board_timeout();
     open();
   }
 
@@ -80,7 +80,7 @@ private:
     Order& kept = orders_.at(swaps_motors_ ? 1 - order.id : order.id);
     const bool is_news = kept.actuation != order.value;
     kept = {order.value, now() + from_seconds(thrust_timeout_s_)};
-    // The other motor's order comes in the same breath, and the two go in one frame.
+    // The other motor's order follows at once, so the frame waits for it and carries both.
     if (is_news) after({}, [this] { drive_if_changed(); });
     cancel(expiry_timer_);
     if (orders_[0].actuation != 0 || orders_[1].actuation != 0)
@@ -122,7 +122,7 @@ private:
     report_health();
   }
 
-  void watch_board() {
+  void restart_board_timeout() {
     cancel(silence_timer_);
     silence_timer_ = after(from_seconds(board_timeout_s_), [this] {
       board_is_heard_ = false;
@@ -140,7 +140,7 @@ private:
       log_debug("{}", error.what());
     }
     if (!report) return;
-    watch_board();
+    restart_board_timeout();
     const bool has_restarted = report->uptime_s && *report->uptime_s < std::exchange(uptime_s_, *report->uptime_s);
     if (has_restarted) log_warning("the board has restarted");
     if (!std::exchange(board_is_heard_, true) || has_restarted) {
@@ -174,7 +174,8 @@ private:
               : report(part, Health::normal, descriptions_.try_emplace(part, "active").first->second);
   }
 
-  // Last, so that whoever keeps only the latest FuelLevel has the whole boat's.
+  // The mean of all packs is published after each pack's own level, so a task that keeps only the latest FuelLevel gets
+  // the whole boat's.
   void publish_total_charge(std::size_t battery, float percent) {
     charges_percent_[battery] = percent;
     float sum = 0;

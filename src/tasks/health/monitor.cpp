@@ -14,6 +14,7 @@
 #include "imc/msg/statistics.hpp"
 #include "imc/reflection.hpp"
 #include "reactor.hpp"
+#include "runtime/latest.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -24,17 +25,17 @@ using Group = health::Statistics::Group;
 class HealthMonitor final : public Task {
 public:
   explicit HealthMonitor(Context& context) : Task{context} {
-    const Listening readings{.from = From::own, .keep = Keep::queue, .capacity = 4096, .unhurried = true};
-    const Listening from_peers{.from = From::anyone, .keep = Keep::queue, .capacity = 4096, .unhurried = true};
-    own_fields_ = subscribe({}, [this](const imc::Message& message) { read_fields(message); }, readings);
-    others_fields_ = subscribe(
+    const Listening readings{.from = From::own, .keep = Keep::queue, .capacity = 4096};
+    const Listening from_peers{.from = From::anyone, .keep = Keep::queue, .capacity = 4096};
+    own_fields_ = subscribe_batched({}, [this](const imc::Message& message) { read_fields(message); }, readings);
+    others_fields_ = subscribe_batched(
         {},
         [this](const imc::Message& message) {
           if (!message.origin.is_local()) read_fields(message);
         },
         from_peers);
     if (watches_fleet_) {
-      subscribe(
+      subscribe_batched(
           {imc::Statistics::message_id, imc::RuleFiring::message_id, imc::HealthSummary::message_id,
            imc::FailsafeState::message_id},
           [this](const imc::Message& message) {
@@ -43,17 +44,6 @@ public:
           },
           from_peers);
     }
-    subscribe<imc::FailsafeState>([this](const auto&, const imc::Message& message) { failsafes_ = message.body; },
-                                  {.unhurried = true});
-    subscribe<imc::HelmState>([this](const auto& helm) { is_disarmed_ = helm.rank == imc::HelmRank::disarmed; },
-                              {.unhurried = true});
-    subscribe<imc::LinkState>([this](const imc::LinkState& state) { peers_.insert(state.name); },
-                              {.capacity = 1024, .unhurried = true});
-    subscribe<imc::LinkStatus>(
-        [this](const imc::LinkStatus& status, const imc::Message& message) {
-          if (is_for_us(message) && message.header.destination_entity == entity()) link_status_ = status;
-        },
-        {.from = From::own, .unhurried = true});
     subscribe<imc::HealthQuery>([this](const imc::HealthQuery& query, const imc::Message& message) {
       if (is_for_us(message)) reply(message.header, answer(query));
     });
@@ -127,8 +117,9 @@ private:
     // The first tick may come at once, and rates over so short a time are noise.
     if (++ticks_ == 1) return;
     const bool ends_window = (ticks_ - 1) % window_s_ == 0;
-    // Every other second will do for a boat that cannot move and that nobody looks at.
-    if (is_disarmed_ && now() > watched_until_ && ticks_ % 2 == 0 && !ends_window) return;
+    // Sampling every other second is enough while the boat is disarmed and nobody is viewing it.
+    const bool is_disarmed = helm_ && helm_->rank == imc::HelmRank::disarmed;
+    if (is_disarmed && now() > viewed_until_ && ticks_ % 2 == 0 && !ends_window) return;
     bool has_news = sample();
     for (const imc::RuleFiring& firing : rules_.update(ratings_, reactor_.autonomy_level(), now())) {
       tell(firing);
@@ -154,8 +145,10 @@ private:
 
   // One peer at a time keeps the answer short.
   void ask_link() {
-    if (!peers_.empty())
-      publish(imc::LinkStatus{.peer = *std::next(peers_.begin(), windows_ % std::ssize(peers_))}, {.to = vessel().id});
+    const auto links = links_.fresh();
+    if (links.empty()) return;
+    request<imc::LinkStatus>(imc::LinkStatus{.peer = links[windows_ % links.size()].body.name}, 1s,
+                             [this](auto status) { link_status_ = std::move(status); }, {.to = vessel().id});
   }
 
   void tell(const imc::RuleFiring& firing) {
@@ -177,7 +170,7 @@ private:
 
   imc::HealthReport answer(const imc::HealthQuery& query) {
     using Topic = imc::HealthQuery::Topic;
-    watched_until_ = now() + 10s;
+    viewed_until_ = now() + 10s;
     if (query.topic == Topic::history) {
       if (query.page == 0) history_.seal();
       return history_.page(query);
@@ -188,7 +181,7 @@ private:
     if (query.topic == Topic::status) {
       rows = statistics_.latest(Group::parts, now());
       rows.emplace_back(summary());
-      if (failsafes_) rows.push_back(failsafes_);
+      if (failsafes_) rows.emplace_back(*failsafes_);
     }
     for (std::size_t place = 0; query.topic <= Topic::flow && place < tasks_.size(); ++place) {
       imc::TaskFlow row = health::flow_row(tasks_[place], now() < active_until_[place]);
@@ -218,18 +211,15 @@ private:
   void reload(const imc::Header& asker) {
     using Op = imc::HealthControl::Op;
     const auto book = std::make_shared<health::RuleBook>();
-    offload(
-        [book, read = port<ConfigSource>().read] {
-          return storage::attempt([&] { *book = health::read_rule_book(read()); });
-        },
-        [this, book, asker](const std::optional<std::string>& problem) {
-          if (!problem) adopt(std::move(*book));
-          const std::string outcome = problem ? "the old rules stay: " + *problem
-                                              : fmt::format("{} specifications and {} rules are read",
-                                                            ratings_.specifications().size(), rules_.size());
-          log_info("{}", outcome);
-          reply(asker, imc::HealthControl{problem ? Op::error : Op::success, 0, outcome});
-        });
+    try_offload([book, read = port<ConfigSource>().read] { *book = health::read_rule_book(read()); },
+                [this, book, asker](const std::optional<std::string>& problem) {
+                  if (!problem) adopt(std::move(*book));
+                  const std::string outcome = problem ? "the old rules stay: " + *problem
+                                                      : fmt::format("{} specifications and {} rules are read",
+                                                                    ratings_.specifications().size(), rules_.size());
+                  log_info("{}", outcome);
+                  reply(asker, imc::HealthControl{problem ? Op::error : Op::success, 0, outcome});
+                });
   }
 
   Parameter<int> window_s_{
@@ -261,13 +251,13 @@ private:
   std::vector<health::TaskSample> tasks_;
   std::vector<Instant> active_until_;
   std::vector<imc::EntityInfo> entities_;
-  std::set<std::string> peers_;
+  LatestEach<imc::LinkState> links_{this};
   std::optional<imc::LinkStatus> link_status_;
-  imc::Any failsafes_;
+  Latest<imc::FailsafeState> failsafes_{this};
   SubscriptionId own_fields_{};
   SubscriptionId others_fields_{};
-  bool is_disarmed_ = false;
-  Instant watched_until_;
+  Latest<imc::HelmState> helm_{this};
+  Instant viewed_until_;
   long ticks_ = 0;
   long windows_ = 0;
 };

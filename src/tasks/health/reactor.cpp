@@ -93,11 +93,8 @@ void Reactor::attempt(const health::Reaction& reaction, const std::string& by_wh
   if (reaction.verb == Verb::run) {
     if (!commands_.contains(reaction.object)) return done("there is no such command under [Health Commands]");
     if (!task_.can_offload()) return done("too many commands are waiting");
-    return task_.offload(
-        [&system = task_.port<SystemControl>(), words = commands_.at(reaction.object)] {
-          return storage::attempt([&] { system.run(words); });
-        },
-        done);
+    return task_.try_offload(
+        [&system = task_.port<SystemControl>(), words = commands_.at(reaction.object)] { system.run(words); }, done);
   }
   done(storage::attempt([&] {
     if (reaction.verb == Verb::log) return task_.log_warning("{}", reaction.object);

@@ -3,8 +3,8 @@
 #include "health/reaction.hpp"
 #include "imc/msg/reaction.hpp"
 #include "imc/msg/rule_firing.hpp"
+#include "runtime/monitoring_ports.hpp"
 #include "runtime/task.hpp"
-#include "runtime/watch_ports.hpp"
 
 namespace lutra {
 

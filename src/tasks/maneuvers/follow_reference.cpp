@@ -8,11 +8,11 @@ class FollowReference final : public kit::ManeuverTask {
 public:
   explicit FollowReference(Context& context) : ManeuverTask{context, {imc::FollowReference::message_id}} {
     ignore_keys("Vertical Tolerance, Default Z, Default Z Units, Vehicle Type", "the boat does not dive");
-    subscribe<imc::Reference>(
+    subscribe_batched<imc::Reference>(
         [this](const imc::Reference& reference, const imc::Message& message) {
           if (follower() != nullptr) follower()->hear(reference, message.header, now());
         },
-        {.keep = Keep::latest, .unhurried = true});
+        {.keep = Keep::latest});
   }
 
 private:

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "imc/msg/link_state.hpp"
+#include "imc/msg/link_carrier.hpp"
 #include "imc/msg/mesh_credit.hpp"
 #include "imc/msg/mesh_notice.hpp"
 #include "imc/msg/mesh_packet.hpp"
@@ -16,7 +16,8 @@
 namespace lutra {
 namespace {
 
-// Ten pieces: an urgent packet never waits long behind one, and the link's own 20 bytes are a small part of it.
+// A packet is ten radio frames. That is short enough not to delay an urgent packet, and long enough for the link's 20
+// bytes of overhead to be a small part.
 constexpr std::uint16_t packet_bytes = 10 * mesh::Fragment::most_bytes;
 
 class Mesh final : public Task {
@@ -29,13 +30,6 @@ public:
     });
     subscribe<imc::MeshQuery>(
         [this](const auto&, const imc::Message& query) { reply(query.header, router_->status()); });
-    subscribe<imc::LinkState>(
-        [this](const imc::LinkState& link) {
-          if (link.peer != shore_id_) return;
-          uplink_until_ = link.path.empty() || link.path.starts_with("mesh") ? Instant{} : now() + 3s;
-          act([&] { router_->set_uplink(has_uplink()); });
-        },
-        {.unhurried = true});
     every(1s, [this] { tick(); });
     every(5s, [this] { read_keys(); });
   }
@@ -56,7 +50,7 @@ public:
                                         secure_random},
                     Random{secure_random()}, now());
     read_keys();
-    act([&] { router_->set_uplink(has_uplink()); });
+    act([] {});
   }
 
 private:
@@ -65,7 +59,12 @@ private:
     return at_place({}, name.info.name, [&] { return link::id_of(vessel().config, name); });
   }
 
-  bool has_uplink() const { return shore_id_ == vessel().id || now() < uplink_until_; }
+  bool has_uplink() const {
+    const auto is_uplink = [this](const auto& link) {
+      return link.body.peer == shore_id_ && link.body.carrier == imc::LinkCarrier::Carrier::ip;
+    };
+    return is_gateway_ && (shore_id_ == vessel().id || std::ranges::any_of(links_.fresh(), is_uplink));
+  }
 
   void take(const imc::MeshPacket& packet, const imc::Message& message) {
     const imc::Header& header = message.header;
@@ -76,7 +75,7 @@ private:
     act([&] { router_->send({header.source, packet.node, packet.priority, packet.data}); });
   }
 
-  // What is for the shore crosses the gateway's own link.
+  // A packet for the shore is addressed to it, so that the gateway's own link carries it on.
   void deliver(const mesh::Packet& packet) {
     publish(imc::MeshPacket{imc::MeshPacket::Op::received, packet.source, static_cast<std::uint8_t>(packet.priority),
                             packet.bytes},
@@ -85,6 +84,7 @@ private:
 
   void act(const std::function<void()>& action) {
     router_->set_time(now());
+    router_->set_uplink(has_uplink());
     action();
     const Instant due = router_->poll();
     if (owes_credit_ && router_->has_room()) {
@@ -103,14 +103,11 @@ private:
   void tick() {
     // The link may have restarted, and lost its credit.
     owes_credit_ = true;
-    act([&] {
-      router_->set_uplink(has_uplink());
-      router_->set_position(position_.fresh());
-    });
+    act([&] { router_->set_position(position_.fresh()); });
     const imc::MeshStatus status = router_->status();
     publish(status);
     if (!key_problem_.empty()) return report_fault("{}", key_problem_);
-    // A short gap is the mesh at work.
+    // A short time without a gateway is normal while the mesh finds a new route.
     const bool is_well = status.gateway != mesh::nobody && status.role != imc::MeshStatus::Role::no_uplink;
     if (is_well) well_at_ = now();
     if (!is_well && now() - well_at_ < 8s) return;
@@ -161,7 +158,7 @@ private:
   mesh::NodeId preferred_id_ = id_of(preferred_);
   std::unique_ptr<Radio> radio_;
   std::optional<mesh::Router> router_;
-  Instant uplink_until_;
+  LatestEach<imc::LinkCarrier> links_{this, 3s};
   Instant well_at_ = now();
   Instant poll_at_ = Instant::max();
   TimerId poll_timer_{};

@@ -1,9 +1,10 @@
 #include "base/text_file.hpp"
-#include "imc/msg/link_state.hpp"
+#include "imc/msg/link_carrier.hpp"
 #include "imc/msg/mesh_status.hpp"
 #include "kit/general_keys.hpp"
 #include "link/settings.hpp"
 #include "mesh/gateway_api.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/web_port.hpp"
 
 namespace lutra {
@@ -34,16 +35,9 @@ public:
     subscribe<imc::DeliveryFailure>([this](const auto& failure, const imc::Message& message) {
       if (is_for_us(message)) api_.hear(failure);
     });
-    subscribe<imc::MeshStatus>(
-        [this](const imc::MeshStatus& status) {
-          if (status.gateway != mesh::nobody) in_touch_at_ = now();
-        },
-        {.from = From::own, .unhurried = true});
-    subscribe<imc::LinkState>(
-        [this](const imc::LinkState& link) {
-          if (link.path.starts_with("mesh")) in_touch_at_ = now();
-        },
-        {.unhurried = true});
+    subscribe<imc::MissingReceipt>([this](const auto& missing, const imc::Message& message) {
+      if (is_for_us(message)) api_.hear(missing);
+    });
     every(1s, [this] { api_.tick(now()); });
   }
 
@@ -63,10 +57,15 @@ private:
     return message.header.destination == vessel().id && message.header.destination_entity == entity();
   }
 
+  bool has_gateway() const {
+    const auto is_by_mesh = [](const auto& link) { return link.body.carrier == imc::LinkCarrier::Carrier::mesh; };
+    return (mesh_ && mesh_->gateway != mesh::nobody) || std::ranges::any_of(links_.fresh(), is_by_mesh);
+  }
+
   void serve(const Names& interfaces) {
     server_ = port<Network>().serve_http(
         {port_, 1, interfaces}, callback<WebRequest>([this](const WebRequest& request) {
-          api_.problem = in_touch_at_ && now() - *in_touch_at_ < 3s ? "" : "no gateway of the mesh is working";
+          api_.problem = has_gateway() ? "" : "no gateway of the mesh is working";
           api_.hear(
               {request.method, request.target, request.header("authorization"), !request.header("origin").empty()},
               [respond = request.respond](int status, std::string json) {
@@ -88,7 +87,8 @@ private:
       "Interfaces",
       {.about = "Where it listens when it has a token; empty means all", .change = Change::never, .per_profile = true}};
   mesh::GatewayApi api_{outlet(), peers_of(vessel())};
-  std::optional<Instant> in_touch_at_;
+  Latest<imc::MeshStatus> mesh_{this, 3s};
+  LatestEach<imc::LinkCarrier> links_{this, 3s};
   std::unique_ptr<Listener> server_;
 };
 LUTRA_TASK(MeshApi, "Transports.MeshAPI",

@@ -9,22 +9,12 @@ class MeshHealer final : public Task {
 public:
   explicit MeshHealer(Context& context) : Task{context} {
     mark_critical();
-    hear<imc::MeshStatus>(false);
-    hear<imc::HelmState>(false);
-    hear<imc::PlanControlState>(false);
-    hear<imc::PlanProgress>(false);
-    hear<imc::RouteReply>(true);
-    hear<imc::PlanControl>(true);
-    subscribe<imc::MeshNotice>(
-        [this](const imc::MeshNotice& notice) {
-          healer_.set_time(now());
-          if (notice.sender != mesh::nobody) healer_.hear_notice(notice.data);
-        },
-        {.unhurried = true});
+    subscribe_batched<imc::MeshStatus>([this](const auto& status) { healer().hear(status); }, {.from = From::own});
+    subscribe_batched<imc::MeshNotice>([this](const imc::MeshNotice& notice) {
+      if (notice.sender != mesh::nobody) healer().hear_notice(notice.data);
+    });
     every(1s, [this] {
-      healer_.set_time(now());
-      healer_.position = position_.fresh();
-      healer_.tick();
+      healer().tick();
       publish(healer_.state());
       const auto trouble = healer_.trouble();
       trouble ? report_fault("{}", *trouble) : report_ok();
@@ -37,16 +27,26 @@ public:
   }
 
 private:
-  template <class T>
-  void hear(bool is_answer) {
-    subscribe<T>(
-        [this, is_answer](const T& body, const imc::Message& message) {
-          if (is_answer && (message.header.destination != vessel().id || message.header.destination_entity != entity()))
-            return;
-          healer_.set_time(now());
-          healer_.hear(body);
-        },
-        {.from = From::own, .unhurried = !is_answer});
+  // The healer, with the time and the boat's state brought up to date.
+  mesh::Healer& healer() {
+    healer_.set_boat(
+        {position_.fresh(), helm_.value_or({imc::HelmRank::disarmed}), plan_.value_or({}), progress_.value_or({})},
+        now());
+    return healer_;
+  }
+
+  // A new request cancels the one before, whose answer is then of no use.
+  template <class Question, class Reply = Question>
+  imc::Ask<Question, Reply> asking() {
+    return [this](auto question, auto handler) {
+      cancel(request_);
+      request_ = request<Reply>(std::move(question), 10s,
+                                [this, handler](const auto& reply) {
+                                  healer();
+                                  handler(reply);
+                                },
+                                {.to = vessel().id});
+    };
   }
 
   Parameter<bool> is_allowed_{
@@ -76,7 +76,14 @@ private:
       "Step",
       {.initial = 100, .unit = "m", .about = "Between the places that it tries towards the gateway", .min = 30}};
   kit::OwnPosition position_{this};
-  mesh::Healer healer_{outlet(), vessel().id, entities().label_of(entity())};
+  Latest<imc::HelmState> helm_{this};
+  Latest<imc::PlanControlState> plan_{this};
+  Latest<imc::PlanProgress> progress_{this};
+  RequestId request_{};
+  mesh::Healer healer_{outlet(),
+                       {asking<imc::RouteRequest, imc::RouteReply>(), asking<imc::PlanControl>()},
+                       vessel().id,
+                       entities().label_of(entity())};
 };
 LUTRA_TASK(MeshHealer, "Autonomy.MeshHealer",
            "Moves one boat of a cut-off group to where it can reach a gateway again.");

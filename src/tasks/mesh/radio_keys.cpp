@@ -9,7 +9,7 @@
 namespace lutra {
 namespace {
 
-// The chip's interrupt pin is not wired, so it is asked. It holds three frames, which take 4 ms to come.
+// The chip's interrupt pin is not wired, so it is polled every 3 ms. It holds three frames, which take 4 ms to arrive.
 class Nrf24Radio final : public Radio {
 public:
   Nrf24Radio(Task& task, std::unique_ptr<SpiDevice> spi, std::unique_ptr<GpioLine> enable,
@@ -35,7 +35,7 @@ public:
 
   void send(std::uint16_t to, ByteView frame) override {
     if (!is_ready_) return events_.sent.answer(false, 0);
-    // Two that have collided must not try again together.
+    // The delay between tries is random, so that two radios that have collided do not try again together.
     chip_.send(to, frame, static_cast<int>(task_.random().uniform(1, 8)));
     sent_at_ = task_.now();
     task_.cancel(timer_);

@@ -13,7 +13,8 @@ constexpr std::size_t max_nodes = 256;
 constexpr int most_tries = 2;
 constexpr Duration answer_time = 30ms;
 
-// A datagram is from 2, to 2, a number 1, and the frame. Without a frame it acknowledges that number.
+// A datagram holds the sender (2 bytes), the receiver (2), a sequence number (1) and the frame. One without a frame
+// acknowledges that number.
 class UdpRadio final : public Radio {
 public:
   UdpRadio(Task& task, const Binding& binding, const Names& addresses, RadioEvents events)

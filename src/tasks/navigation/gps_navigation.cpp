@@ -5,6 +5,7 @@
 #include "kit/general_keys.hpp"
 #include "navigation/dispute_file.hpp"
 #include "navigation/navigator.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
 
@@ -32,17 +33,11 @@ public:
     subscribe<imc::AngularVelocity>([this](const imc::AngularVelocity& rates,
                                            const imc::Message& message) { navigator_.add(rates, time_of(message)); },
                                     {.entity = &imu_label_});
-    subscribe<imc::SetThrusterActuation>(
-        [this](const imc::SetThrusterActuation& order) { navigator_.hull().hear_order(order.id, order.value); },
-        {.unhurried = true});
-    subscribe<imc::Rpm>(
-        [this](const imc::Rpm& rpm, const imc::Message& message) {
-          navigator_.hull().hear_rpm(message.header.source_entity, rpm.value);
-        },
-        {.unhurried = true});
-    subscribe<imc::HelmState>(
-        [this](const imc::HelmState& helm) { navigator_.set_disarmed(helm.rank == imc::HelmRank::disarmed); },
-        {.unhurried = true});
+    subscribe_batched<imc::SetThrusterActuation>(
+        [this](const imc::SetThrusterActuation& order) { navigator_.hull().hear_order(order.id, order.value); });
+    subscribe_batched<imc::Rpm>([this](const imc::Rpm& rpm, const imc::Message& message) {
+      navigator_.hull().hear_rpm(message.header.source_entity, rpm.value);
+    });
     subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
       if (message.header.destination == vessel().id) navigator_.abort();
     });
@@ -81,7 +76,10 @@ private:
 
   double time_of(const imc::Message& message) { return stamps_.steady_s(message.header.time_s, now()); }
 
+  void note_arming() { navigator_.set_disarmed(helm_ && helm_->rank == imc::HelmRank::disarmed); }
+
   void use(const imc::GpsFix& fix, const imc::Message& message) {
+    note_arming();
     const double time_s = time_of(message);
     if (const auto reason = navigator_.add(fix, time_s)) return publish(imc::GpsFixRejection{fix.utc_time, *reason});
     publish(navigator_.uncertainty(time_s), {.time_s = message.header.time_s});
@@ -112,12 +110,12 @@ private:
     if (!is_due || std::exchange(is_disk_busy_, true)) return;
     is_jump_stored_ = jump.has_value();
     saved_at_ = now();
-    offload([file = file_, jump] { return storage::attempt([&] { file.write(jump); }); },
-            [this](const std::optional<std::string>& problem) {
-              is_disk_busy_ = false;
-              if (problem && !std::exchange(has_warned_of_disk_, true))
-                log_warning("the jump of GNSS is not saved: {}", *problem);
-            });
+    try_offload([file = file_, jump] { file.write(jump); },
+                [this](const std::optional<std::string>& problem) {
+                  is_disk_busy_ = false;
+                  if (problem && !std::exchange(has_warned_of_disk_, true))
+                    log_warning("the jump of GNSS is not saved: {}", *problem);
+                });
   }
 
   void await_first_fix() {
@@ -125,13 +123,14 @@ private:
     timer_ = after(1s, [this] { await_first_fix(); });
   }
 
-  // Estimates are timed from the last fix and not by the clock, so that a replay gives the same ones. The fifth of a
-  // period keeps them from racing with the next fix.
+  // Estimates are timed from the last fix and not by the clock, so that a replay gives the same ones. They are delayed
+  // by a fifth of a period, so that none coincides with the next fix.
   void estimate(const Fix& fix, std::int64_t count) {
     const auto offset_s = [this](std::int64_t number) {
       return number == 0 ? 0 : (static_cast<double>(number) + 0.2) / rate_hz_;
     };
     const double time_s = fix.steady_s + offset_s(count);
+    note_arming();
     navigator_.advance(time_s);
     // The quality goes first, so that nobody steers by an estimate that it warns of.
     const Quality quality = navigator_.quality();
@@ -150,7 +149,7 @@ private:
     const bool is_news =
         has_new_source || quality.reason != told_.reason || quality.heading_doubt > told_.heading_doubt + 0.5;
     if (!is_blind && !is_news && now() - told_at_ < 950ms) return;
-    // Only a change of health is logged by itself.
+    // The runtime logs only a change of health, so a new reason within the same fault is logged here.
     if (has_new_source && !is_blind && is_in_fault_ && !quality.reason.empty()) log_warning("{}", quality.reason);
     is_in_fault_ = !is_blind && !quality.reason.empty();
     publish(told_ = quality);
@@ -213,6 +212,7 @@ private:
       "Reference Change Distance",
       {.initial = 1000, .unit = "m", .about = "Longest x, y offset in EstimatedState", .min = 0, .max = 10000}};
   kit::SpeedKeys speeds_{this};
+  Latest<imc::HelmState> helm_{this};
   navigation::Navigator navigator_;
   navigation::SteadyStamps stamps_;
   TimerId timer_{};

@@ -4,6 +4,7 @@
 #include "kit/damage_notice.hpp"
 #include "mission/plan_store.hpp"
 #include "mission/plan_templates.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 
 namespace lutra {
@@ -12,20 +13,14 @@ namespace {
 class PlanDatabase final : public Task {
 public:
   explicit PlanDatabase(Context& context) : Task{context} {
-    subscribe<imc::Announce>(
-        [this](const imc::Announce& announce, const imc::Message& message) {
-          constexpr std::size_t max_names = 256;
-          if (names_.size() == max_names) names_.clear();
-          names_[message.header.source] = announce.sys_name.substr(0, 32);
-        },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
     subscribe({imc::PlanDB::message_id}, [this](const imc::Message& message) {
       const auto* opaque = message.body.as<imc::Opaque>();
       const auto* request = (opaque != nullptr ? opaque->readable_part : message.body).as<imc::PlanDB>();
       if (request == nullptr || request->type != Type::request) return;
       if (opaque != nullptr)
         return interim(message.header, *request, Type::failure, "the request cannot be read: " + opaque->problem);
-      // What the vessel stores by itself has just been checked, or comes at boot, before anything can check it.
+      // Only an operator's plans are checked. The vessel's own have just been checked, or come at boot, before anything
+      // could check them.
       carry_out(*request, message.header, !message.origin.is_local() || message.origin.role == imc::Role::operator_);
     });
     subscribe<imc::PlanService>([this](const imc::PlanService& service, const imc::Message& message) {
@@ -39,7 +34,7 @@ public:
           store_.examine();
           return store_.take_damage();
         },
-        [this](const std::string& damage) { damage_.tell(damage); });
+        [this](const std::string& damage) { damage_.tell(file_, damage); });
   }
 
 private:
@@ -50,21 +45,25 @@ private:
     if (!can_offload()) return interim(asker, request, Type::failure, "too many requests are waiting");
     if (request.op == Op::set || request.op == Op::del || request.op == Op::clear)
       interim(asker, request, Type::in_progress, "in progress");
-    const std::string name = names_.contains(asker.source) ? names_.at(asker.source) : vessel().name_of(asker.source);
+    std::string name = vessel().name_of(asker.source);
+    for (const auto& system : systems_.fresh()) {
+      if (system.header.source == asker.source) name = system.body.sys_name.substr(0, 32);
+    }
     const bool is_order = request.op == Op::set && !wants_check && mission::is_template(request.plan_id);
     offload(
         [this, request, author = mission::PlanStore::Author{asker.source, name, wall_time_s(), is_order}] {
           imc::PlanDB answer = store_.answer(request, author);
-          return std::pair{std::move(answer), store_.take_damage()};
+          return std::tuple{std::move(answer), store_.take_damage(), store_.take_renaming()};
         },
-        [this, asker, wants_check, plan = request.arg](const std::pair<imc::PlanDB, std::string>& outcome) {
-          const auto& [answer, damage] = outcome;
-          damage_.tell(damage);
+        [this, asker, wants_check, plan = request.arg](const auto& outcome) {
+          const auto& [answer, damage, renaming] = outcome;
+          damage_.tell(file_, damage);
           if (answer.type == Type::failure && answer.op == Op::set)
             log_warning("'{}' is not stored: {}", answer.plan_id, answer.info);
-          if (answer.type == Type::success && answer.info != "OK") log_warning("{}", answer.info);
+          if (!renaming.empty()) log_warning("{}", renaming);
           const bool is_checked = answer.type == Type::success && answer.op == Op::set && wants_check;
-          is_checked&& checker_ ? reply_with_warning(asker, answer, plan, *checker_) : reply(asker, answer);
+          if (is_checked && checker_) return reply_with_warning(asker, answer, plan, *checker_);
+          reply(asker, answer);
         });
   }
 
@@ -94,10 +93,10 @@ private:
 
   Parameter<std::string> path_{
       this, "DB Path", {.about = "The file; by default db/VESSEL/Plan.db", .change = Change::never}};
-  mission::PlanStore store_{path_->empty() ? vessel().db_folder / "Plan.db"
-                                           : vessel().writable(*path_)};  // Offloaded work only.
+  std::filesystem::path file_ = path_->empty() ? vessel().db_folder / "Plan.db" : vessel().writable(*path_);
+  mission::PlanStore store_{file_};  // Offloaded work only.
   kit::DamageNotice damage_{this};
-  std::map<imc::SystemId, std::string> names_;
+  LatestEach<imc::Announce> systems_{this, Duration::max(), From::anyone};
   std::optional<imc::EntityId> checker_;
 };
 LUTRA_TASK(PlanDatabase, "Plan.DB", "Stores plans in DUNE's Plan.db, and answers PlanDB.");

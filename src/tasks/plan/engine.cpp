@@ -10,7 +10,7 @@
 #include "maneuver_checks.hpp"
 #include "mission/plan_engine.hpp"
 #include "runtime/latest.hpp"
-#include "runtime/watch_ports.hpp"
+#include "runtime/monitoring_ports.hpp"
 
 namespace lutra {
 namespace {
@@ -41,22 +41,16 @@ public:
     subscribe<imc::PlanService>([this](const imc::PlanService& service) {
       if (service.kind == imc::PlanService::Kind::review) engine_.has_reviewer = true;
     });
-    subscribe<imc::PlanBlock>([this](const imc::PlanBlock& block, const imc::Message& message) {
-      blocks_[message.header.source_entity] = block;
-    });
     subscribe<imc::VehicleCommand>([this](const imc::VehicleCommand& command, const imc::Message& message) {
-      if (message.header.destination_entity == entity()) return act([&] { engine_.hear(command); });
       const bool is_stop = command.type == imc::VehicleCommand::Type::request &&
                            command.command == imc::VehicleCommand::Command::stop_maneuver;
       if (is_stop && message.header.source_entity != entity())
         act([&] { engine_.hear(imc::PlanInterruption{imc::EndingCause::operator_, "its maneuver was stopped"}); });
     });
     subscribe<imc::PlanInterruption>([this](const auto& interruption) { act([&] { engine_.hear(interruption); }); });
-    subscribe<imc::ForbidResumption>([this](const auto&) { engine_.forbid_resumption(); }, {.unhurried = true});
-    subscribe<imc::DesiredPath>([this](const auto& leg) { act([&] { engine_.hear(leg); }); }, {.unhurried = true});
+    subscribe<imc::ForbidResumption>([this](const auto&) { engine_.forbid_resumption(); });
+    subscribe<imc::DesiredPath>([this](const auto& leg) { act([&] { engine_.hear(leg); }); });
     subscribe<imc::VehicleState>([this](const auto& state) { act([&] { engine_.hear(state); }); });
-    subscribe<imc::HelmState>([this](const auto& state) { engine_.hear(state); }, {.unhurried = true});
-    subscribe<imc::FuelLevel>([this](const auto& fuel) { engine_.fuel_percent = fuel.value; }, {.unhurried = true});
     subscribe<imc::RegisterManeuver>(
         [this](const auto& maneuver) { engine_.abilities.maneuvers.insert(maneuver.mid); });
     every(rate_hz_, [this] {
@@ -67,7 +61,7 @@ public:
     on_parameters_changed();
   }
 
-  // After a restart of this task alone, a maneuver may be running that nobody would follow up.
+  // If only this task has restarted, a maneuver of its last plan may still be running, so that is stopped.
   void on_start() override {
     publish(imc::VehicleCommand{.command = imc::VehicleCommand::Command::stop_maneuver});
     publish(imc::PlanProgress{.ending = imc::EndingCause::fault, .reason = "the plan engine has started anew"});
@@ -87,6 +81,8 @@ private:
     engine_.set_time(now());
     const bool is_heard = recovery_ && !port<TaskBoard>().is_silent(recovery_.header().source_entity);
     engine_.recovery = is_heard ? *recovery_ : imc::RecoveryState{};
+    engine_.helm = helm_.value_or({imc::HelmRank::disarmed});
+    if (fuel_) engine_.fuel_percent = fuel_->value;
     action();
     const imc::PlanControlState before = std::exchange(told_, engine_.state());
     if (told_.state != before.state || told_.man_id != before.man_id || told_.plan_id != before.plan_id) publish(told_);
@@ -99,12 +95,17 @@ private:
     const auto ask = [this, acting]<class T>(T question, auto handler) {
       request<T>(std::move(question), 5s, acting(std::move(handler)));
     };
-    return {ask, ask, [this, acting](const imc::PlanSpecification& plan, auto handler) {
+    // A new command cancels the one before, whose answer is then of no use.
+    const auto command = [this, acting](imc::VehicleCommand order, imc::Role role, auto handler) {
+      cancel(command_);
+      command_ = request<imc::VehicleCommand>(std::move(order), 10s, acting(std::move(handler)), {.role = role});
+    };
+    return {ask, ask, command, [this, acting](const imc::PlanSpecification& plan, auto handler) {
               maneuvers_.check(plan, true, acting(std::move(handler)));
             }};
   }
 
-  // All that a start would check, apart from where the boat is and what state it is in.
+  // Checks all that a start would check, apart from the boat's position and state.
   void check_as_drawn(const imc::PlanCheck& request, const imc::Header& asker) {
     using Op = imc::PlanCheck::Op;
     const auto done = [this, asker, id = request.request_id](const std::optional<std::string>& problem) {
@@ -132,8 +133,8 @@ private:
     engine_.position = position_.fresh();
     engine_.failsafes_label = entities().label_of(recovery_.header().source_entity);
     engine_.blocks.clear();
-    for (const auto& [owner, block] : blocks_) {
-      if (!port<TaskBoard>().is_silent(owner)) engine_.blocks.push_back(block);
+    for (const auto& [block, header, published_at] : blocks_.fresh()) {
+      if (!port<TaskBoard>().is_silent(header.source_entity)) engine_.blocks.push_back(block);
     }
     const std::string asker = message.origin.is_local() ? entities().label_of(message.header.source_entity) : "";
     if (const auto* request = message.body.as<imc::PlanControl>()) return engine_.request(*request, message, asker);
@@ -179,7 +180,10 @@ private:
   kit::BatteryKey battery_{this};
   kit::OwnPosition position_{this};
   Latest<imc::RecoveryState> recovery_{this};
-  std::map<imc::EntityId, imc::PlanBlock> blocks_;
+  Latest<imc::HelmState> helm_{this};
+  Latest<imc::FuelLevel> fuel_{this};
+  LatestEach<imc::PlanBlock> blocks_{this};
+  RequestId command_{};
   ManeuverChecks maneuvers_{this};
   mission::PlanEngine engine_{outlet(), services()};
   imc::PlanControlState told_ = engine_.state();

@@ -22,21 +22,13 @@ class Generator final : public Task {
 public:
   explicit Generator(Context& context) : Task{context} {
     ignore_keys("Traveling depth, Dive depth, Dive seconds", "the boat does not dive");
-    subscribe<imc::Announce>(
-        [this](const imc::Announce& announce) {
-          constexpr std::size_t max_systems = 256;
-          if (systems_.size() == max_systems) systems_.clear();
-          if (imc::position_of(announce) != Position{})
-            systems_[announce.sys_name.substr(0, 64)] = imc::position_of(announce);
-        },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
     subscribe<imc::PlanGeneration>([this](const imc::PlanGeneration& request, const imc::Message& message) {
       if (request.op == Op::request) generate(request, message);
     });
     subscribe<imc::PlanService>([this](const imc::PlanService& service) {
       if (service.kind == imc::PlanService::Kind::route) has_planner_ = true;
     });
-    // An order that was still being routed must not arm the boat after these.
+    // An Abort or a later order cancels one that is still being routed, which would otherwise arm the boat afterwards.
     subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
       if (message.header.destination == vessel().id) give_up_routing("it was aborted");
     });
@@ -77,8 +69,12 @@ private:
     try {
       if (!mission::may_arm(request.params) && (!helm_ || helm_->rank == imc::HelmRank::disarmed))
         throw InputError{"it is left disarmed{}", helm_ ? ": " + helm_->reason : ""};
-      plan =
-          mission::generate_plan(request.plan_id, request.params, {speed_rpm_, radius_m_, position_.fresh(), systems_});
+      mission::TemplateDefaults defaults{speed_rpm_, radius_m_, position_.fresh()};
+      for (const auto& system : systems_.fresh()) {
+        if (const Position place = imc::position_of(system.body); place != Position{})
+          defaults.systems[system.body.sys_name] = place;
+      }
+      plan = mission::generate_plan(request.plan_id, request.params, defaults);
     } catch (const InputError& error) {
       return answer(waiting, false, error.what());
     }
@@ -119,12 +115,12 @@ private:
                    {.to = vessel().id, .role = waiting.role});
   }
 
-  // The message has no field for a reason, so that of a failure takes the place of the arguments.
+  // PlanGeneration has no field for a reason, so a failure's reason is put in `params`.
   void answer(const Waiting& waiting, bool succeeded, const std::string& reason) {
     if (!succeeded) log_warning("'{}' is not generated: {}", waiting.request.plan_id, reason);
     answers_.at(waiting.turn).body = {waiting.request.cmd, succeeded ? Op::success : Op::error, waiting.request.plan_id,
                                       succeeded ? waiting.request.params : reason};
-    // Nor has it a number, so only their order tells the asker which request each answer is to.
+    // It has no request id either, so each asker gets its answers in the order of its requests.
     const auto is_askers = [&](const auto& entry) {
       return entry.second.asker.source == waiting.asker.source &&
              entry.second.asker.source_entity == waiting.asker.source_entity;
@@ -143,7 +139,7 @@ private:
       "Generate At Boot",
       {.about = "Plans to store at the start, each like 'sk lat=63.44 lon=10.36'", .change = Change::restart}};
   kit::OwnPosition position_{this};
-  std::map<std::string, Position> systems_;
+  LatestEach<imc::Announce> systems_{this, Duration::max(), From::anyone};
   Latest<imc::HelmState> helm_{this, 3s};
   std::uint64_t turns_ = 0;
   std::map<std::uint64_t, Answer> answers_;

@@ -25,29 +25,19 @@ public:
   }
 
   void on_start() override {
-    if (chart_.path().empty()) return report_ok(problem_ = "no chart is configured");
+    if (chart_.path().empty()) return report_ok(chart_.problem());
     publish(imc::PlanService{imc::PlanService::Kind::route});
-    report_boot("{}", problem_ = "the chart is being prepared");
-    load();
+    report_boot("{}", chart_.problem());
+    chart_.load([this] { chart_.planner() ? report_ok() : report_fault("{}", chart_.problem()); });
   }
 
 private:
-  void load() {
-    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
-      pilot_ = std::move(pilot);
-      problem_ = problem;
-      if (pilot_) return report_ok();
-      report_fault("{}", problem);
-      after(10s, [this] { load(); });
-    });
-  }
-
   void answer(imc::RouteRequest request, const imc::Header& asker, bool is_home) {
     const auto refuse = [&](std::string why) {
       reply(asker, imc::RouteReply{.request_id = request.request_id, .info = std::move(why)});
     };
     const auto boat = position_.fresh();
-    if (!pilot_) return refuse(problem_);
+    if (!chart_.planner()) return refuse(chart_.problem());
     if (!boat) return refuse("the boat's position is not known");
     if (!can_offload()) return refuse("too many requests are waiting");
     if (request.speed == 0) {
@@ -55,9 +45,9 @@ private:
       request.speed_units = imc::SpeedUnits::meters_ps;
     }
     offload(
-        [pilot = pilot_, shoals = shoals_, request, is_home, boat = *boat, speeds = speeds_.table()] {
-          const auto local = shoals.planner_for(*pilot, boat, {request.lat, request.lon});
-          return (is_home ? routing::plan_route_home : routing::plan_route)(local ? *local : *pilot, boat, request,
+        [planner = chart_.planner(), shoals = shoals_, request, is_home, boat = *boat, speeds = speeds_.table()] {
+          const auto local = shoals.planner_for(*planner, boat, {request.lat, request.lon});
+          return (is_home ? routing::plan_route_home : routing::plan_route)(local ? *local : *planner, boat, request,
                                                                             speeds);
         },
         [this, asker, is_home](const imc::RouteReply& route) {
@@ -76,9 +66,7 @@ private:
   kit::ChartKeys chart_{this};
   kit::SpeedKeys speeds_{this};
   kit::OwnPosition position_{this};
-  kit::ChartKeys::Pilot pilot_;
   routing::SoundedShoals shoals_;
-  std::string problem_;
 };
 LUTRA_TASK(PathPlanner, "Plan.PathPlanner",
            "Finds a safe route to a goal on the chart, for a RouteRequest and for the generator's plan `go`.");

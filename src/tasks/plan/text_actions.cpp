@@ -14,7 +14,8 @@ namespace {
 constexpr std::string_view all_commands =
     "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
 
-// Commas part both the arguments and the items of a list, which are numbers or tags.
+// Turns an operator's arguments into `key=value;` form. Commas separate both arguments and list items, so a number or a
+// tag continues the list before it.
 std::string arguments_in(const std::string& text) {
   Names arguments;
   for (const std::string& word : split(text, " ;,")) {
@@ -58,11 +59,9 @@ private:
     if (!contains(*commands_, command) || !contains(split(all_commands), command)) {
       return answer(sender, fmt::format("'{}' is no command{}", command, suggestion(command, *commands_)));
     }
-    const auto plan = plan_ ? *plan_ : imc::PlanControlState{};
-    const auto state = vehicle_ ? *vehicle_ : imc::VehicleState{};
     if (command == "help") return answer(sender, fmt::format("Commands: {}. {}", join(*commands_), *help_url_));
-    if (command == "info") return answer(sender, mission::describe_activity(plan, state));
-    if (command == "errors") return answer(sender, mission::describe_errors(state));
+    if (command == "info") return answer(sender, mission::describe_activity(plan_.value_or({}), vehicle_.value_or({})));
+    if (command == "errors") return answer(sender, mission::describe_errors(vehicle_.value_or({})));
     if (command == "pos") return answer(sender, mission::describe_position(position_.fresh()));
 
     if (command == "abort") return pass_on<imc::Aborted>(sender, imc::Abort{});

@@ -28,25 +28,25 @@ public:
           const auto is_it = [&](const auto mmsi) { return to_number(ship.mmsi) == mmsi; };
           if (std::ranges::any_of(*ignored_, is_it)) return;
           guard_.traffic.hear(ship, arrival_of(message));
-          watch();
+          start_lookout();
         },
-        {.from = From::anyone, .capacity = 1024, .hurried_while = is_armed_});
-    // A disarmed boat can wait for it, since the loops of its first maneuver wake the task.
+        {.from = From::anyone, .capacity = 1024, .wakes_while = &is_armed_});
+    // Arming need not wake this task, since the ControlLoops of the first maneuver does.
     subscribe<imc::HelmState>(
         [this](const imc::HelmState& helm) {
           set_armed(helm.rank != imc::HelmRank::disarmed);
           guard_.hear(helm.rank);
         },
-        {.hurried_while = is_armed_});
+        {.wakes_while = &is_armed_});
     subscribe<imc::RecoveryState>(
         [this](const imc::RecoveryState& recovery) {
-          if (guard_.own.hear(recovery, now())) watch();
+          if (guard_.own.hear(recovery, now())) start_lookout();
         },
-        {.hurried_while = is_armed_});
+        {.wakes_while = &is_armed_});
     subscribe<imc::ControlLoops>([this](const imc::ControlLoops& loops) {
       const bool enables = loops.enable == imc::ControlLoops::Enable::enable;
       guard_.own.set_loops(enables ? guard_.own.loops() | loops.mask : guard_.own.loops() & ~loops.mask, now());
-      watch();
+      start_lookout();
     });
     own_state_ = subscribe({}, [this](const imc::Message& message) { hear_own(message.body); },
                            {.from = From::own, .keep = Keep::latest});
@@ -56,14 +56,15 @@ public:
   void on_start() override {
     if (chart_.path().empty()) return;
     guard_.set_planner(nullptr);
-    load_chart();
+    // The grounding supervisor reports what is wrong with a chart.
+    chart_.load([this] { guard_.set_planner(chart_.planner()); });
   }
 
   void on_parameters_changed() override {
     guard_.separation.settings = {boat_m_, boat_lookahead_s_, ship_m_, lying_ship_m_, ship_lookahead_s_};
     guard_.traffic.settings = {boat_memory_s_, ship_memory_s_};
     guard_.escape_speed_mps = escape_speed_mps_;
-    watch();
+    start_lookout();
   }
 
 private:
@@ -73,32 +74,24 @@ private:
         [this](const Report& report, const imc::Message& message) {
           if (message.header.source == vessel().id) return;
           guard_.traffic.hear(report, message.header.source, arrival_of(message));
-          watch();
+          start_lookout();
         },
-        {.from = From::anyone, .keep = Keep::latest, .hurried_while = is_armed_});
+        {.from = From::anyone, .keep = Keep::latest, .wakes_while = &is_armed_});
   }
 
   traffic::ContactList::Arrival arrival_of(const imc::Message& message) const {
     return {now(), wall_time_s() - message.header.time_s};
   }
 
-  // What is wrong with a chart is the grounding supervisor's to report.
-  void load_chart() {
-    chart_.load([this](const kit::ChartKeys::Pilot& pilot, const std::string& /*problem*/) {
-      guard_.set_planner(pilot);
-      if (!pilot) after(10s, [this] { load_chart(); });
-    });
-  }
-
   void set_armed(bool is_armed) {
-    if (is_armed_->exchange(is_armed) == is_armed) return;
+    if (is_armed_.exchange(is_armed) == is_armed) return;
     guard_.set_armed(is_armed, now());
-    is_armed ? watch() : rest(std::nullopt);
+    is_armed ? start_lookout() : pause_lookout(std::nullopt);
     report_health();
   }
 
-  void watch() {
-    if (!*is_armed_ || std::exchange(is_watching_, true)) return;
+  void start_lookout() {
+    if (!is_armed_ || std::exchange(is_on_lookout_, true)) return;
     retarget(own_state_, {imc::EstimatedState::message_id, imc::PathControlState::message_id,
                           imc::DesiredSpeed::message_id, imc::VehicleState::message_id});
     cancel(timer_);
@@ -106,11 +99,11 @@ private:
     timer_ = after(position_timeout, [this] { check_position(); });
   }
 
-  void rest(std::optional<Duration> span) {
-    is_watching_ = false;
+  void pause_lookout(std::optional<Duration> span) {
+    is_on_lookout_ = false;
     retarget(own_state_, {});
     cancel(timer_);
-    if (span) timer_ = after(*span, [this] { watch(); });
+    if (span) timer_ = after(*span, [this] { start_lookout(); });
   }
 
   void check_position() {
@@ -121,7 +114,7 @@ private:
   }
 
   void hear_own(const imc::Any& body) {
-    if (!is_watching_) return;
+    if (!is_on_lookout_) return;
     if (const auto* path = body.as<imc::PathControlState>()) guard_.own.hear(*path, now());
     if (const auto* speed = body.as<imc::DesiredSpeed>()) guard_.own.hear(*speed);
     if (const auto* vehicle = body.as<imc::VehicleState>()) guard_.own.set_loops(vehicle->control_loops, now());
@@ -130,7 +123,7 @@ private:
     estimated_at_ = now();
     guard_.hear(*state, now());
     report_health();
-    if (const auto span = guard_.rest(now()); span != Duration{}) rest(span);
+    if (const auto span = guard_.rest(now()); span != Duration{}) pause_lookout(span);
   }
 
   void report_health() {
@@ -157,9 +150,9 @@ private:
       {.about = "The MMSIs of the fleet's own transponders, and of its tender", .for_operators = true}};
   kit::ChartKeys chart_{this};
   traffic::CollisionGuard guard_{outlet(), vessel().id, [this](imc::SystemId id) { return vessel().name_of(id); }};
-  std::shared_ptr<std::atomic<bool>> is_armed_ = std::make_shared<std::atomic<bool>>(false);
+  std::atomic<bool> is_armed_ = false;
   SubscriptionId own_state_{};
-  bool is_watching_ = false;
+  bool is_on_lookout_ = false;
   Instant estimated_at_;
   TimerId timer_{};
 };

@@ -3,7 +3,7 @@
 #include "imc/positions.hpp"
 #include "mission/energy.hpp"
 #include "runtime/host_port.hpp"
-#include "runtime/watch_ports.hpp"
+#include "runtime/monitoring_ports.hpp"
 
 namespace lutra {
 
@@ -23,31 +23,40 @@ RowKeys::RowKeys(Task* task, const std::string& row_name, const std::string& usu
              {.initial = usual_time_s, .unit = "s", .about = "How long that must last", .min = 0, .max = 3600}} {}
 
 Detectors::Detectors(Task* task, safety::ConditionTracker& conditions) : task_{*task}, conditions_{conditions} {
-  task->subscribe<imc::OperationalLimits>([this](const auto& limits) { area_.hear(limits); }, {.unhurried = true});
+  task->subscribe<imc::OperationalLimits>([this](const auto& limits) { geofence_.hear(limits); });
+}
+
+template <class Reading>
+safety::Levels Detectors::levels_of(const LatestEach<Reading>& readings) const {
+  safety::Levels levels;
+  for (const auto& each : readings.fresh())
+    levels.emplace_back(task_.entities().label_of(each.header.source_entity), each.body.value);
+  return levels;
 }
 
 void Detectors::judge(const Boat& boat) {
   const bool is_armed = boat.helm != imc::HelmRank::disarmed;
   if (!is_armed) {
     start_afresh();
-    area_.forget_entering();
+    geofence_.forget_entering();
   }
   const safety::Drive drive = drive_.drive();
   const auto down = task_.port<TaskBoard>().critical_trouble(from_seconds(answer_timeout_s_));
   judge(task_down_, down ? Finding{Trouble{*down}} : std::nullopt);
   judge(lost_position_, is_armed ? find_lost_position() : std::nullopt);
-  judge(dead_motor_, drive_watch_.find_dead_motor(drive, is_tripped(dead_motor_)));
+  judge(dead_motor_, drive_faults_.find_dead_motor(drive, is_tripped(dead_motor_)));
   // A guard may hold the boat still against a gale.
   const bool should_move = abilities().can_steer && boat.helm != imc::HelmRank::guard;
   judge(stuck_,
-        drive_watch_.find_stuck(drive, should_move ? estimate_.get() : nullptr, drift_mps(), is_tripped(stuck_)));
+        drive_faults_.find_stuck(drive, should_move ? estimate_.get() : nullptr, drift_mps(), is_tripped(stuck_)));
   judge_energy(boat, drive);
   judge(low_voltage_,
-        safety::find_low_voltage(voltages_.levels(), battery_pattern_, least_v_, is_tripped(low_voltage_)));
+        safety::find_low_voltage(levels_of(voltages_), battery_pattern_, least_v_, is_tripped(low_voltage_)));
+  // The geofence is tested here. Its row's action is carried out by Failsafes, in failsafes.cpp.
   if (estimate_ || !is_armed)
     judge(leaving_area_,
-          is_armed ? area_.find_way_out(*estimate_.last(), lookahead_s_, is_tripped(leaving_area_)) : std::nullopt);
-  judge(overheating_, safety::find_heat(temperatures_.levels(), heat_limits_, is_tripped(overheating_)));
+          is_armed ? geofence_.find_way_out(*estimate_.last(), lookahead_s_, is_tripped(leaving_area_)) : std::nullopt);
+  judge(overheating_, safety::find_heat(levels_of(temperatures_), heat_limits_, is_tripped(overheating_)));
   judge(full_disk_, find_full_disk());
   judge(jump_, find_jump());
   judge_link(boat.mission_names);
@@ -89,14 +98,14 @@ void Detectors::judge_link(const Names& mission_names) {
 
 void Detectors::start_afresh() {
   energy_.forget();
-  drive_watch_.forget();
+  drive_faults_.forget();
 }
 
 safety::RemainingAbilities Detectors::abilities() const {
   const imc::NavigationQuality* quality = quality_.get();
   return {position().has_value(),
           quality == nullptr || quality->heading_source != imc::NavigationQuality::HeadingSource::none,
-          drive_watch_.has_thrust()};
+          drive_faults_.has_thrust()};
 }
 
 Detectors::Finding Detectors::find_lost_position() const {

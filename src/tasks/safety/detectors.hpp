@@ -1,15 +1,16 @@
 #pragma once
 
+#include "drive_readings.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/temperature.hpp"
 #include "imc/msg/voltage.hpp"
 #include "kit/general_keys.hpp"
-#include "readings.hpp"
 #include "runtime/latest.hpp"
 #include "safety/battery_gauge.hpp"
 #include "safety/condition_tracker.hpp"
 #include "safety/geofence.hpp"
+#include "safety/limit_detectors.hpp"
 #include "safety/lost_link_detector.hpp"
 #include "safety/low_energy_detector.hpp"
 #include "safety/trail.hpp"
@@ -29,13 +30,14 @@ public:
 /// The boat's own detectors, with their keys and readings. They only say what is wrong, and what it can still do.
 class Detectors {
 public:
-  /// What they need to know besides.
+  /// What the detectors need to know besides their own readings.
   struct Boat {
     imc::HelmRank helm = imc::HelmRank::disarmed;
     const safety::Trail* way_home = nullptr;
     Names mission_names;
   };
 
+  /// The name of the geofence's row.
   static constexpr std::string_view leaving_area = "Leaving Area";
 
   Detectors(Task* task, safety::ConditionTracker& conditions);
@@ -43,22 +45,22 @@ public:
   /// Call it about twice a second while the boat is armed, and once while it is not.
   void judge(const Boat& boat);
 
-  /// Supervisors.ASV.LostComms's word, whose action is chosen here.
+  /// Takes the alarm from Supervisors.ASV.LostComms, and chooses its action.
   void hear_link(const imc::FailsafeAlarm& alarm, const Names& mission_names);
 
-  /// An operator has given an order, so what was only remembered no longer counts.
+  /// Call it when an operator has given an order. Troubles that are only remembered, and not measured now, are cleared.
   void start_afresh();
 
-  /// The boat was there before its restart.
-  void note_visit(Position place) { area_.note_visit(place); }
+  /// Tells the geofence where the boat was before its restart.
+  void note_visit(Position place) { geofence_.note_visit(place); }
 
   safety::RemainingAbilities abilities() const;
   std::optional<Position> position() const;
   NorthEast drift_mps() const;
   double return_speed_mps(NorthEast leg_m) const;
 
-  bool doubts_motor() const { return drive_watch_.doubts_motor(); }
-  const safety::Geofence& area() const { return area_; }
+  bool doubts_motor() const { return drive_faults_.doubts_motor(); }
+  const safety::Geofence& geofence() const { return geofence_; }
   const safety::LowEnergyDetector& energy() const { return energy_; }
   double capacity_percent() const { return 100 * gauge_.capacity_wh() / gauge_.nominal_wh(); }
 
@@ -69,6 +71,8 @@ private:
   void judge_link(const Names& mission_names);
   void judge_energy(const Boat& boat, const safety::Drive& drive);
   bool is_tripped(const RowKeys& row) const { return conditions_.is_tripped(row.name); }
+  template <class Reading>
+  safety::Levels levels_of(const LatestEach<Reading>& readings) const;
   Finding find_lost_position() const;
   Finding find_jump() const;
   Finding find_full_disk();
@@ -144,14 +148,14 @@ private:
   Latest<imc::EstimatedState> estimate_{&task_, 1s};
   Latest<imc::NavigationQuality> quality_{&task_, 3s};
   Latest<imc::FuelLevel> fuel_{&task_, 10s};
-  Readings<imc::Voltage> voltages_{&task_, 10s};
-  Readings<imc::Temperature> temperatures_{&task_, 15s};
+  LatestEach<imc::Voltage> voltages_{&task_, 10s};
+  LatestEach<imc::Temperature> temperatures_{&task_, 15s};
 
   control::SpeedTable speeds_ = speed_keys_.table();
   safety::BatteryGauge gauge_{battery_key_.capacity_wh()};
   safety::LowEnergyDetector energy_{speeds_};
-  safety::DriveFaultDetector drive_watch_{speeds_};
-  safety::Geofence area_;
+  safety::DriveFaultDetector drive_faults_{speeds_};
+  safety::Geofence geofence_;
   safety::LostLinkChoice link_choice_;
   std::optional<imc::FailsafeAlarm> link_alarm_;
   double free_mib_ = HUGE_VAL;

@@ -1,5 +1,5 @@
 #include "detectors.hpp"
-#include "home_keeper.hpp"
+#include "home_tracker.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/get_operational_limits.hpp"
 #include "imc/msg/helm_claim.hpp"
@@ -10,9 +10,9 @@
 #include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
 #include "plan_starter.hpp"
+#include "restart_recovery.hpp"
 #include "safety/operator_text.hpp"
 #include "safety/recovery.hpp"
-#include "voyage_keeper.hpp"
 
 namespace lutra {
 namespace {
@@ -21,7 +21,8 @@ using imc::HelmRank;
 using safety::Action;
 using safety::Response;
 
-// What an operator's order ends, such as Lost Link, may clear a little after the order has started a plan.
+// An operator's new plan is not interrupted for this long, since a row that the order itself clears, such as Lost Link,
+// may clear a little after the plan starts.
 constexpr Duration grace_time = 1500ms;
 constexpr Duration pause_time = 30s;
 
@@ -45,7 +46,7 @@ public:
     subscribe<imc::PlanInterruption>([this](const imc::PlanInterruption& interruption) {
       if (interruption.cause == imc::EndingCause::fault) mission_.blame();
     });
-    subscribe<imc::EstimatedState>([this](const auto& state) { steer(state); }, {.hurried_while = is_steering_});
+    subscribe<imc::EstimatedState>([this](const auto& state) { steer(state); }, {.wakes_while = &is_steering_});
     every(1s, [this] {
       tick();
       if (holder() != HelmRank::disarmed) after(500ms, [this] { tick(); });
@@ -59,7 +60,7 @@ public:
     voyage_.start();
     publish(imc::RecoveryState{});
     publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
-    // After a restart of this task alone, they were told long ago.
+    // The geofence needs the limits. If only this task has restarted, they were published long ago.
     publish(imc::GetOperationalLimits{}, {.to = vessel().id});
   }
 
@@ -89,7 +90,7 @@ private:
   void hear_progress(const imc::PlanProgress& progress) {
     const bool has_begun = mission_.running() == nullptr && progress.ending == imc::EndingCause::none;
     mission_.hear(progress, detectors_.position(), now());
-    // An order that is refused must change nothing, so it counts only now.
+    // A refused order must change nothing, so an order takes effect here only once its plan has started.
     if (has_begun && progress.rank == HelmRank::plan && progress.plan_id == order_.plan_id) {
       order_.plan_id.reset();
       order_.at = now();
@@ -118,10 +119,11 @@ private:
   bool is_by_hand() const { return vehicle_ && vehicle_->maneuver_type == imc::Teleoperation::message_id; }
 
   void act() {
-    // Read first: whenever the abilities say that the boat can locate itself, this holds a place.
+    // The position is read before the abilities, so that it cannot be empty while they say that the boat can locate
+    // itself.
     const auto boat = detectors_.position();
     safety::RemainingAbilities abilities = detectors_.abilities();
-    // No thrust gets past a supervisor that hangs.
+    // A supervisor that hangs passes no thrust on, so the boat cannot steer then.
     abilities.can_steer = abilities.can_steer && helm_;
     const safety::Decision decision =
         safety::decide(conditions_.rows(), abilities,
@@ -131,7 +133,7 @@ private:
     const imc::HelmClaim claim{decision.rank, decision.rank != HelmRank::nobody ? reason : ""};
     if (claim.rank != claim_.rank || claim.reason != claim_.reason) publish(claim_ = claim);
     mission_.note(decision, now());
-    const bool sails_its_plan = decision.takes_boat() && mind_plans(decision, reason, boat);
+    const bool sails_its_plan = decision.takes_boat() && take_over_plans(decision, reason, boat);
     if (!decision.takes_boat() || decision.worst->action != Action::plan) starter_.stop_wanting();
     if (!decision.takes_boat() && holder() != HelmRank::disarmed && holder() != HelmRank::mesh_healer &&
         abilities.are_whole())
@@ -152,7 +154,7 @@ private:
   }
 
   // Ends whatever else steers the boat, and starts the row's own plan if it has one. True while that one runs.
-  bool mind_plans(const safety::Decision& decision, const std::string& reason, std::optional<Position> boat) {
+  bool take_over_plans(const safety::Decision& decision, const std::string& reason, std::optional<Position> boat) {
     const imc::PlanProgress* running = mission_.running();
     if (decision.response == Response::sail_plan && running != nullptr && running->plan_id == decision.worst->plan_id)
       return true;
@@ -164,6 +166,8 @@ private:
     if (is_steered && now() - order_.at > grace_time && now() >= next_interruption_) {
       next_interruption_ = now() + 2s;
       publish(imc::PlanInterruption{imc::EndingCause::failsafe, reason});
+      // The geofence ends the plan here. The plan is not resumed, since it would lead out again, and `recovery_` then
+      // keeps station inside the area.
       if (decision.worst->name == Detectors::leaving_area) mission_.give_up("it leads out of the operating area");
     }
     if (recovery_.is_home()) mission_.give_up("the boat has had to come home");
@@ -185,7 +189,7 @@ private:
                     .doubts_drive = detectors_.doubts_motor(),
                     .place = mission_.standby_place()},
                    holder(), now());
-    *is_steering_ = recovery_.is_steering();
+    is_steering_ = recovery_.is_steering();
     if (!recovery_.is_steering()) demand(std::nullopt);
   }
 
@@ -244,15 +248,15 @@ private:
        .about = "A boat that drifts so far after its plan is done sails back; 0 means never",
        .min = 0,
        .for_operators = true}};
-  HomeKeeper home_{this};
-  safety::MissionKeeper mission_{outlet()};
-  VoyageKeeper voyage_{this, home_.way, mission_};
+  HomeTracker home_{this};
+  safety::PlanResumer mission_{outlet()};
+  RestartRecovery voyage_{this, home_.way, mission_};
   PlanStarter starter_{this, mission_};
   safety::Recovery recovery_{home_.way, outlet(),
-                             [this](Position place) { return detectors_.area().place_inside(place); }};
+                             [this](Position place) { return detectors_.geofence().place_inside(place); }};
   Latest<imc::HelmState> helm_{this, 2s};
   Latest<imc::VehicleState> vehicle_{this};
-  std::shared_ptr<std::atomic<bool>> is_steering_ = std::make_shared<std::atomic<bool>>(false);
+  std::atomic<bool> is_steering_ = false;
 
   Order order_;
   Instant paused_until_;

@@ -22,21 +22,21 @@ public:
       if (request.op == Op::request || request.op == Op::request_detour) review(request, message.header);
       if (request.op == Op::request_as_drawn) review_as_drawn(request, message.header);
     });
-    const Listening while_watching{.hurried_while = is_watching_};
-    subscribe<imc::NavigationQuality>([this](const auto& quality) { watch(quality); }, while_watching);
-    subscribe<imc::EstimatedState>([this](const auto& state) { watch(state); }, while_watching);
+    const Listening while_guarding{.wakes_while = &is_guarding_};
+    subscribe<imc::NavigationQuality>([this](const auto& quality) { feed_guard(quality); }, while_guarding);
+    subscribe<imc::EstimatedState>([this](const auto& state) { feed_guard(state); }, while_guarding);
     subscribe<imc::Distance>(
         [this](const imc::Distance& range) {
           has_sounder_ = true;
-          watch(range);
+          feed_guard(range);
         },
-        {.hurried_while = is_watching_, .entity = &sounder_label_});
+        {.wakes_while = &is_guarding_, .entity = &sounder_label_});
     subscribe<imc::HelmState>([this](const imc::HelmState& helm) {
       is_armed_ = helm.rank != imc::HelmRank::disarmed;
       guard_.hear(helm);
-      keep_up();
+      update_duties();
     });
-    subscribe<imc::VehicleState>([this](const auto& state) { guard_.hear(state); }, while_watching);
+    subscribe<imc::VehicleState>([this](const auto& state) { guard_.hear(state); }, while_guarding);
     subscribe<imc::DesiredPath>([this](const auto& path) { guard_.hear(path); });
     subscribe<imc::SoundedShoal>([this](const auto& shoal) { guard_.hear(shoal); });
     subscribe<imc::Rearm>([this](const auto&) { guard_.note_rearming(); });
@@ -50,10 +50,11 @@ public:
   void on_start() override {
     on_parameters_changed();
     if (!has_chart_) return tick();
-    keep_up();
+    update_duties();
     publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
-    report_boot("{}", problem_ = "the chart is being prepared");
-    load();
+    report_boot("{}", chart_.problem());
+    chart_.load(
+        [this] { chart_.planner() ? guard_.set_chart(chart_.planner()) : report_fault("{}", chart_.problem()); });
   }
 
   void on_parameters_changed() override { guard_.settings() = {stop_margin_m_, reaction_s_, braking_mps2_}; }
@@ -61,33 +62,25 @@ public:
 private:
   using Op = imc::PlanReview::Op;
 
-  void load() {
-    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
-      pilot_ = std::move(pilot);
-      if (pilot_) return guard_.set_chart(pilot_);
-      report_fault("{}", problem_ = problem);
-      after(10s, [this] { load(); });
-    });
-  }
-
   template <class T>
-  void watch(const T& message) {
+  void feed_guard(const T& message) {
     const bool was_holding_off = guard_.is_holding_off();
     guard_.hear(message, now());
     if (guard_.is_holding_off() && !was_holding_off) tell_surroundings();
-    keep_up();
+    update_duties();
   }
 
-  // With neither a chart nor a shoal, there is nothing to hold a plan against.
-  void keep_up() {
-    *is_watching_ = is_armed_ && (has_chart_ || has_sounder_);
+  // Decides whether estimates wake the task, and offers to review plans once there is a chart or a sounded shoal to
+  // check them against.
+  void update_duties() {
+    is_guarding_ = is_armed_ && (has_chart_ || has_sounder_);
     if ((has_chart_ || !guard_.shoals().empty()) && !std::exchange(offers_review_, true))
       publish(imc::PlanService{imc::PlanService::Kind::review});
   }
 
   void tick() {
     guard_.tick(now());
-    if (has_chart_ && !pilot_) return;
+    if (has_chart_ && !chart_.planner()) return;
     if (const auto trouble = guard_.trouble()) {
       report_fault("{}", *trouble);
     } else {
@@ -97,7 +90,7 @@ private:
     }
     const auto boat = guard_.position();
     if (!boat || guard_.water() == nullptr) return;
-    // Coming near is told at once, and not only when the period is up.
+    // Coming near a hazard is reported at once, without waiting for the period.
     const double room_m = guard_.water()->outline().clearance_m(*boat);
     if (!is_near_ && room_m < range_m_) tell_surroundings();
     is_near_ = room_m < range_m_ * (is_near_ ? 1.2 : 1);
@@ -111,7 +104,7 @@ private:
     constexpr double holding_off_range_m = 50;
     const double range_m = std::max(*range_m_, guard_.is_holding_off() ? holding_off_range_m : 0);
     if (water->outline().clearance_m(*boat) >= range_m) return;
-    offload([pilot = pilot_, water, boat = *boat] { return water->hazard_near(boat); },
+    offload([planner = chart_.planner(), water, boat = *boat] { return water->hazard_near(boat); },
             [this](const std::string& hazard) { log_warning("the boat is {}", hazard); });
   }
 
@@ -120,34 +113,35 @@ private:
       reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
     };
     if (!has_chart_ && guard_.shoals().empty()) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
-    if (has_chart_ && !pilot_) return refuse("the chart cannot be used: " + problem_);
+    if (has_chart_ && !chart_.planner()) return refuse("the chart cannot be used: " + chart_.problem());
     const auto boat = guard_.position();
-    if (!boat || (pilot_ && !pilot_->covers(*boat)))
+    if (!boat || (chart_.planner() && !chart_.planner()->covers(*boat)))
       return refuse(guard_.trouble().value_or("the position is not known"));
     if (!can_offload()) return refuse("too many plans are waiting to be checked");
-    offload([reviewer =
-                 routing::ShoalReviewer{pilot_, guard_.shoals(), guard_.plane(), chart_.rules(), maneuver_settings()},
+    offload([reviewer = routing::ShoalReviewer{chart_.planner(), guard_.shoals(), guard_.plane(), chart_.rules(),
+                                               maneuver_settings()},
              request, boat = *boat,
              reroutes = *unsafe_plans_ == "Reroute"] { return reviewer.answer(request, boat, reroutes); },
             [this, asker, is_resumption = request.op == Op::request_detour](const imc::PlanReview& verdict) {
-              // Each resumption would let a boat on a lee shore a little nearer.
+              // Only a new order accepts the boat's present distance from the shore. If resumptions did, each would let
+              // the boat drift a little nearer.
               if (verdict.op != Op::unsafe && !is_resumption) guard_.accept_present_place();
               reply(asker, verdict);
             },
             20ms);
   }
 
-  // Against the chart alone: the sounder's marks are forgotten long before a stored plan is.
+  // Checks against the chart alone, since sounded shoals are forgotten long before a stored plan is.
   void review_as_drawn(const imc::PlanReview& request, const imc::Header& asker) {
     if (!has_chart_) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
-    if (!pilot_ || !can_offload()) {
-      const std::string why =
-          pilot_ ? "too many plans are waiting to be checked" : "the chart cannot be used: " + problem_;
+    if (!chart_.planner() || !can_offload()) {
+      const std::string why = chart_.planner() ? "too many plans are waiting to be checked"
+                                               : "the chart cannot be used: " + chart_.problem();
       return reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
     }
     offload(
-        [pilot = pilot_, maneuvers = maneuver_settings(), request, reroutes = *unsafe_plans_ == "Reroute"] {
-          return routing::PlanReviewer{*pilot, maneuvers}.answer(request, std::nullopt, reroutes);
+        [planner = chart_.planner(), maneuvers = maneuver_settings(), request, reroutes = *unsafe_plans_ == "Reroute"] {
+          return routing::PlanReviewer{*planner, maneuvers}.answer(request, std::nullopt, reroutes);
         },
         [this, asker](const imc::PlanReview& verdict) { reply(asker, verdict); }, 20ms);
   }
@@ -201,10 +195,8 @@ private:
        .holds = Holds::entity_labels}};
   kit::ChartKeys chart_{this};
   const bool has_chart_ = !chart_.path().empty();
-  kit::ChartKeys::Pilot pilot_;
   routing::GroundingGuard guard_{outlet(), chart_.rules()};
-  std::string problem_;
-  std::shared_ptr<std::atomic<bool>> is_watching_ = std::make_shared<std::atomic<bool>>(false);
+  std::atomic<bool> is_guarding_ = false;
   bool is_armed_ = false;
   bool has_sounder_ = false;
   bool offers_review_ = false;

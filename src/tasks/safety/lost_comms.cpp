@@ -1,15 +1,11 @@
-#include <set>
 
-#include "imc/msg/announce.hpp"
+#include "console_contact.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
-#include "imc/msg/heartbeat.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/mesh_healing.hpp"
-#include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/recovery_state.hpp"
-#include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation.hpp"
 #include "runtime/latest.hpp"
 #include "safety/lost_link_detector.hpp"
@@ -21,62 +17,40 @@ class LostComms final : public Task {
 public:
   explicit LostComms(Context& context) : Task{context} {
     mark_critical();
-    subscribe<imc::Announce>(
-        [this](const imc::Announce& announce, const imc::Message& message) {
-          if (announce.sys_type == imc::SystemType::ccu) announced_consoles_.insert(message.header.source);
-        },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
-    subscribe({imc::Heartbeat::message_id, imc::RemoteActions::message_id},
-              [this](const imc::Message& message) {
-                if (!message.origin.is_local() && is_console(message.header.source)) hear_console();
-              },
-              {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
-    subscribe<imc::OperatorPresent>(
-        [this](const auto&, const imc::Message& message) {
-          if (message.origin.role == imc::Role::operator_) hear_console();
-        },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+    listen_for_consoles(*this, [this] { hear_console(); });
     subscribe<imc::PlanControl>([this](const imc::PlanControl& control, const imc::Message& message) {
       if (message.origin.role == imc::Role::operator_ && control.type == imc::PlanControl::Type::request)
         hear_console();
     });
-    subscribe<imc::MeshHealing>(
-        [this](const imc::MeshHealing& healing) {
-          using Phase = imc::MeshHealing::Phase;
-          if (healing.phase == Phase::waiting || healing.phase == Phase::moving) watch_.hear_healer(now());
-        },
-        {.unhurried = true});
     every(1s, [this] { judge(); });
   }
 
   void on_start() override {
     publish(told_);
-    watch_.hear_console(now());
+    detector_.hear_console(now());
   }
 
 private:
   void hear_console() {
-    watch_.hear_console(now());
+    detector_.hear_console(now());
     if (told_.action != imc::FailsafeAlarm::Action::off) judge();
   }
 
   void judge() {
-    const auto action =
-        watch_.judge({timeout_s_, healer_time_s_, requires_idle_, requires_bad_outcome_, plan_id_},
-                     {.is_armed = helm_ && helm_->rank != imc::HelmRank::disarmed,
-                      .is_by_hand = plan_ && plan_->man_type == imc::Teleoperation::message_id,
-                      .mission = recovery_ ? recovery_->mission : "",
-                      .last_plan_failed = plan_ && plan_->last_outcome == imc::PlanControlState::LastOutcome::failure},
-                     now());
+    using Phase = imc::MeshHealing::Phase;
+    if (healing_ && (healing_->phase == Phase::waiting || healing_->phase == Phase::moving))
+      detector_.hear_healer(now());
+    const auto action = detector_.judge(
+        {timeout_s_, healer_time_s_, requires_idle_, requires_bad_outcome_, plan_id_},
+        {.is_armed = helm_ && helm_->rank != imc::HelmRank::disarmed,
+         .is_by_hand = plan_ && plan_->man_type == imc::Teleoperation::message_id,
+         .mission = recovery_ ? recovery_->mission : "",
+         .last_plan_failed = plan_ && plan_->last_outcome == imc::PlanControlState::LastOutcome::failure},
+        now());
     if (action == told_.action) return;
     told_ = {told_.name, action, fmt::format("no console for {} s", *timeout_s_), plan_id_,
              static_cast<float>(hold_speed_mps_)};
     publish(told_);
-  }
-
-  // IMC gives consoles the ids from 0x4000 to 0x5FFF.
-  bool is_console(imc::SystemId system) const {
-    return (system & 0xE000) == 0x4000 || announced_consoles_.contains(system);
   }
 
   Parameter<std::string> plan_id_{
@@ -104,8 +78,8 @@ private:
   Latest<imc::HelmState> helm_{this};
   Latest<imc::PlanControlState> plan_{this};
   Latest<imc::RecoveryState> recovery_{this};
-  safety::LostLinkDetector watch_;
-  std::set<imc::SystemId> announced_consoles_;
+  safety::LostLinkDetector detector_;
+  Latest<imc::MeshHealing> healing_{this, 1500ms};
   imc::FailsafeAlarm told_{std::string{safety::lost_link}};
 };
 LUTRA_TASK(LostComms, "Supervisors.ASV.LostComms, Supervisors.AUV.LostComms",

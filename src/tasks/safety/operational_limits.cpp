@@ -27,11 +27,6 @@ public:
     });
     subscribe<imc::GetOperationalLimits>(
         [this](const auto&, const imc::Message& query) { reply(query.header, limits_); });
-    subscribe<imc::VehicleState>(
-        [this](const imc::VehicleState& vehicle) {
-          if ((vehicle.control_loops & imc::CLoopsMask::speed) == 0) last_adrift_ = now();
-        },
-        {.unhurried = true});
     every(1s, [this] {
       check();
       if (limits_.mask != 0) after(500ms, [this] { check(); });
@@ -77,14 +72,15 @@ private:
     note(Stored::usable);
     log_info("new limits from {}", vessel().name_of(message.header.source));
     if (!can_offload()) return log_warning("the limits hold, but are not saved: the disk is busy");
-    offload([file = file(),
-             packet = imc::encode(message)] { return storage::attempt([&] { storage::replace_file(file, packet); }); },
-            [this](const std::optional<std::string>& problem) {
-              if (problem) log_warning("the limits hold, but are not saved: {}", *problem);
-            });
+    try_offload([file = file(), packet = imc::encode(message)] { storage::replace_file(file, packet); },
+                [this](const std::optional<std::string>& problem) {
+                  if (problem) log_warning("the limits hold, but are not saved: {}", *problem);
+                });
   }
 
+  // Reports a breach as a failure, which ends the plan. The geofence, safety::Geofence, stops the boat before that.
   void check() {
+    if (vehicle_ && (vehicle_->control_loops & imc::CLoopsMask::speed) == 0) last_adrift_ = now();
     if (stored_ == Stored::loading) return;
     if (stored_ == Stored::lost) return report_error("{}", lost_text);
     constexpr Duration time_to_gather_way = 20s;
@@ -110,6 +106,7 @@ private:
   imc::OperationalLimits limits_;
   Stored stored_ = Stored::loading;
   Latest<imc::EstimatedState> state_{this, 3s};
+  Latest<imc::VehicleState> vehicle_{this};
   Instant last_adrift_;
 };
 LUTRA_TASK(OperationalLimits, "Monitors.OperationalLimits",

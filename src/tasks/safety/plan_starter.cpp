@@ -52,7 +52,7 @@ void PlanStarter::start_stored(const imc::PlanSpecification& plan, Position boat
 }
 
 void PlanStarter::fall_back(const std::string& why) {
-  // The first few are at once, since each tries another way to the berth.
+  // The first retries come at once, since each tries another way to the berth.
   if (refusals_ < 2) next_try_ = task_.now();
   if (refusals_++ == 0)
     task_.log_warning("the failsafe's plan does not start, and is tried again now and then: {}", why);

@@ -4,15 +4,15 @@
 #include "imc/msg/vehicle_state.hpp"
 #include "runtime/latest.hpp"
 #include "safety/berth.hpp"
-#include "safety/mission_keeper.hpp"
+#include "safety/plan_resumer.hpp"
 
 namespace lutra {
 
-/// Asks the plan engine for what the failsafes want sailed: the rest of the mission, or a row's stored plan. The boat
-/// holds until the plan runs, so no answer is needed.
+/// Asks the plan engine to start what the failsafes want sailed: the rest of the mission, or a row's stored plan. The
+/// boat holds until that plan runs, so it is safe even if no answer comes.
 class PlanStarter {
 public:
-  PlanStarter(Task* task, safety::MissionKeeper& mission) : task_{*task}, mission_{mission} {}
+  PlanStarter(Task* task, safety::PlanResumer& mission) : task_{*task}, mission_{mission} {}
 
   /// Call it regularly while nothing is wrong.
   void resume();
@@ -26,7 +26,7 @@ private:
   void fall_back(const std::string& why);
 
   Task& task_;
-  safety::MissionKeeper& mission_;
+  safety::PlanResumer& mission_;
   Latest<imc::VehicleState> vehicle_{&task_, 2s};
   Latest<imc::MeshHealing> healing_{&task_, 3s};
   RequestId request_{};

@@ -1,8 +1,7 @@
+#include "console_contact.hpp"
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/checklist_word.hpp"
-#include "imc/msg/heartbeat.hpp"
 #include "imc/msg/link_state.hpp"
-#include "imc/msg/operator_present.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/rearm.hpp"
 #include "runtime/host_port.hpp"
@@ -26,25 +25,14 @@ public:
       answer({word.kind == imc::ChecklistWord::Kind::override ? Op::override : Op::confirm, word.item, word.note},
              word.user, message);
     });
-    subscribe<imc::OperatorPresent>([this](const auto&) { console_until_ = now() + 10s; }, {.unhurried = true});
-    subscribe<imc::Heartbeat>(
-        [this](const auto&, const imc::Message& message) {
-          // IMC gives consoles the ids from 0x4000 to 0x5FFF.
-          if (!message.origin.is_local() && (message.header.source & 0xE000) == 0x4000) console_until_ = now() + 10s;
-        },
-        {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
-    subscribe<imc::LinkState>(
-        [this](const imc::LinkState& link) {
-          if (link.role == imc::LinkState::Role::operator_) links_[link.name] = link.path;
-        },
-        {.unhurried = true});
-    // A boat that arms itself again at sea was launched long ago.
+    listen_for_consoles(*this, [this] { console_until_ = now() + 10s; });
+    // A boat that arms itself again after a restart at sea counts as launched.
     subscribe<imc::Rearm>([this](const auto&) { rearmed_until_ = now() + 5s; });
     every(1s, [this] { check(); });
   }
 
   void on_start() override {
-    list_.word_lifetime = from_seconds(3600 * valid_h_);
+    list_.sign_off_lifetime = from_seconds(3600 * valid_h_);
     check();
     for (const std::string& item : *manual_items_) list_.add_manual(item);
     check();
@@ -74,10 +62,10 @@ private:
                   list_.override_failed(control.item, who, note, now()));
     if (control.op == Op::test_thrusters) {
       trial_.start();
-      tested_until_ = now() + list_.word_lifetime;
+      tested_until_ = now() + list_.sign_off_lifetime;
     }
     if (control.op == Op::reset) {
-      list_.forget_words();
+      list_.forget_sign_offs();
       trial_.forget();
       is_launched_ = false;
     }
@@ -89,12 +77,16 @@ private:
     note("clock", safety::check_clock(clock_.get(), clock_error_s_));
     note("chart", safety::check_chart(clearance_.get()));
     note("battery", safety::check_battery(fuel_.get(), least_charge_percent_));
-    note("link", safety::check_link(links_, now() < console_until_));
+    std::map<std::string, std::string> paths;
+    for (const auto& link : links_.fresh()) {
+      if (link.body.role == imc::LinkState::Role::operator_) paths[link.body.name] = link.body.path;
+    }
+    note("link", safety::check_link(paths, now() < console_until_));
     note("disk", safety::check_disk(free_mib(), least_free_mib_));
     note("home", safety::check_home(failsafes_.get(), estimate_.get(), home_range_m_));
     if (!contains(*skipped_, "thrusters")) list_.set("thrusters", trial_.state(), trial_.detail());
 
-    // What falls below its mark at sea is the failsafes' business.
+    // After the launch, the checklist no longer blocks plans. Trouble at sea is left to the failsafes.
     const std::string hindrances = list_.hindrances(now());
     is_launched_ = trial_.is_armed() && (is_launched_ || now() < rearmed_until_ ||
                                          (hindrances.empty() && trial_.helm().rank == imc::HelmRank::plan));
@@ -116,9 +108,7 @@ private:
 
   std::map<std::string, const imc::EntityState*> entity_states() const {
     std::map<std::string, const imc::EntityState*> states;
-    health_.each([&](const std::string& label, const imc::EntityState& state) {
-      if (contains(*devices_, label)) states[label] = &state;
-    });
+    for (const auto& each : health_.fresh()) states[entities().label_of(each.header.source_entity)] = &each.body;
     return states;
   }
 
@@ -171,14 +161,14 @@ private:
                               .max = 1000,
                               .change = Change::never}};
   ThrusterTrial trial_{this};
-  Readings<imc::EntityState> health_{this, 3s};
+  LatestEach<imc::EntityState> health_{this, 3s};
   Latest<imc::ClockQuality> clock_{this, 15s};
   Latest<imc::Clearance> clearance_{this, 3s};
   Latest<imc::FuelLevel> fuel_{this, 10s};
   Latest<imc::FailsafeState> failsafes_{this, 15s};
   Latest<imc::EstimatedState> estimate_{this, 3s};
   safety::Checklist list_;
-  std::map<std::string, std::string> links_;
+  LatestEach<imc::LinkState> links_{this};
   Instant console_until_;
   Instant tested_until_;
   Instant rearmed_until_;

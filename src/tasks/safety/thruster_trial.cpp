@@ -3,8 +3,8 @@
 #include "imc/msg/abort.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_specification.hpp"
-#include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
+#include "mission/neptus_orders.hpp"
 
 namespace lutra {
 namespace {
@@ -21,7 +21,6 @@ ThrusterTrial::ThrusterTrial(Task* task)
                  "Test Actuation",
                  {.initial = 0.12, .about = "Of the thruster test", .min = 0.08, .max = 0.3, .change = Change::never}},
       drive_{task} {
-  task->subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm; }, {.unhurried = true});
   task->subscribe<imc::PlanSpecification>([this](const imc::PlanSpecification& started) {
     if (state_ == State::testing && started.plan_id != safety::thruster_test_plan)
       finish(State::failed, "another plan took its place", false);
@@ -36,15 +35,15 @@ void ThrusterTrial::forget() {
 }
 
 void ThrusterTrial::start() {
-  if (state_ == State::testing || (is_armed() && helm_.rank > imc::HelmRank::standby))
+  if (state_ == State::testing || (is_armed() && helm().rank > imc::HelmRank::standby))
     throw InputError{"the thrusters are tested only while the boat is idle"};
   was_armed_ = is_armed();
   fastest_rpm_ = {};
   state_ = State::testing;
   detail_ = "keep clear of the propellers";
-  // The pilot is this vessel, so that no gamepad steers meanwhile.
+  // The teleoperation names this vessel as the one that steers, so that no gamepad does meanwhile.
   task_.request<imc::PlanControl>(imc::PlanControl{.plan_id = std::string{safety::thruster_test_plan},
-                                                   .arg = imc::Teleoperation{fmt::format("src={}", task_.vessel().id)}},
+                                                   .arg = mission::teleoperation_by(task_.vessel().id)},
                                   3s,
                                   [this](const std::optional<imc::PlanControl>& answer) {
                                     if (state_ != State::testing) return;
@@ -56,8 +55,8 @@ void ThrusterTrial::start() {
 }
 
 void ThrusterTrial::step(int count) {
-  if (count > 0 && helm_.rank != imc::HelmRank::operator_)
-    return finish(State::failed, "it was broken off: " + helm_.reason, true);
+  if (count > 0 && helm().rank != imc::HelmRank::operator_)
+    return finish(State::failed, "it was broken off: " + helm().reason, true);
   const int side = count / steps_for_each;
   if (side == 2) {
     const bool both_turn = fastest_rpm_[0] >= least_rpm && fastest_rpm_[1] >= least_rpm;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "drive_readings.hpp"
 #include "imc/msg/helm_state.hpp"
-#include "readings.hpp"
 #include "safety/checklist.hpp"
 
 namespace lutra {
@@ -14,14 +14,14 @@ public:
 
   explicit ThrusterTrial(Task* task);
 
-  /// Only on an operator's word. @throws InputError if the boat is busy.
+  /// Call it only on an operator's order. @throws InputError if the boat is busy.
   void start();
   void forget();
 
   State state() const { return state_; }
   const std::string& detail() const { return detail_; }
-  bool is_armed() const { return helm_.rank != imc::HelmRank::disarmed; }
-  const imc::HelmState& helm() const { return helm_; }
+  bool is_armed() const { return helm().rank != imc::HelmRank::disarmed; }
+  imc::HelmState helm() const { return helm_.value_or({imc::HelmRank::disarmed}); }
 
 private:
   void step(int count);
@@ -30,7 +30,7 @@ private:
   Task& task_;
   Parameter<double> actuation_;
   DriveReadings drive_;
-  imc::HelmState helm_{.rank = imc::HelmRank::disarmed};
+  Latest<imc::HelmState> helm_{&task_};
   bool was_armed_ = false;
   std::array<double, 2> fastest_rpm_{};
   State state_ = State::open;

@@ -3,14 +3,14 @@
 #include "imc/msg/desired_heading.hpp"
 #include "imc/msg/desired_path.hpp"
 #include "imc/msg/desired_speed.hpp"
+#include "imc/msg/error_override.hpp"
 #include "imc/msg/plan_interruption.hpp"
 #include "imc/msg/rearm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "runtime/latest.hpp"
-#include "runtime/watch_ports.hpp"
+#include "runtime/monitoring_ports.hpp"
 #include "safety/supervisor.hpp"
 #include "safety/voyage_files.hpp"
-#include "storage/file.hpp"
 
 namespace lutra {
 namespace {
@@ -31,8 +31,11 @@ public:
       if (arms_after_restart_ && supervisor_.rearm()) log_warning("armed again: {}", order.reason);
     });
     react<imc::PlanInterruption>([this](const auto&, const auto&) { supervisor_.stop(); });
-    react<imc::VehicleCommand>(
-        [this](const auto& command, const auto& message) { supervisor_.command(command, message); });
+    react<imc::VehicleCommand>([this](const auto& command, const auto& message) {
+      const bool is_its_own =
+          message.origin.is_local() && message.header.source_entity == override_.header().source_entity;
+      supervisor_.command(command, message, is_its_own && override_.value_or({}).ignores_errors == imc::Boolean::true_);
+    });
     react<imc::ManeuverControlState>([this](const auto& report, const auto&) { supervisor_.hear(report); });
     react<imc::EntityMonitoringState>([this](const auto& report, const auto&) { supervisor_.hear(report); });
     react<imc::ControlLoops>(
@@ -118,11 +121,12 @@ private:
     publish(imc::SetThrusterActuation{1, static_cast<float>(thrust.starboard)});
   }
 
-  // The failsafes keep the note and remove it too, but Abort must win even while they hang.
+  // Removes the file that would arm the boat after a restart. The failsafes remove it too, but Abort must win even
+  // while they hang.
   void forget_arming() {
     if (!can_offload()) return;
-    offload(
-        [files = safety::VoyageFiles{vessel().db_folder}] { return storage::attempt([&] { files.forget_arming(); }); },
+    try_offload(
+        [files = safety::VoyageFiles{vessel().db_folder}] { files.forget_arming(); },
         [this](const std::optional<std::string>& problem) { problem ? report_fault("{}", *problem) : report_ok(); });
   }
 
@@ -156,6 +160,7 @@ private:
   safety::Helm helm_;
   safety::Supervisor supervisor_{helm_, outlet(), entities().label_of(entity())};
   Latest<imc::RecoveryState> recovery_{this, 3s};
+  Latest<imc::ErrorOverride> override_{this};
   TimerId expiry_timer_{};
   imc::HelmState told_helm_ = helm_.state();
   imc::VehicleState told_;

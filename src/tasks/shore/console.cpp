@@ -23,11 +23,11 @@ public:
   explicit Console(Context& context) : Task{context} {
     // A subscription to all types does not ask the boats to send any. The second one names the types to ask for.
     everything_ = subscribe({}, [this](const imc::Message& message) { act([&] { station_->hear(message); }); },
-                            {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .hurried_while = is_busy_});
-    wishes_ = subscribe({}, [](const imc::Message&) {},
-                        {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
+                            {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .wakes_while = &is_busy_});
+    wishes_ = subscribe_batched({}, [](const imc::Message&) {},
+                                {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
     // Hunts are followed even with no page open, so that the first order knows them and a returning boat gets updated.
-    subscribe<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone, .unhurried = true});
+    subscribe_batched<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone});
   }
 
   void on_start() override {
@@ -89,7 +89,7 @@ private:
     action();
     if (keeper_ && station_->has_urgent_changes()) keeper_->save();
     const bool is_busy = station_->is_busy();
-    if (is_busy != is_busy_->exchange(is_busy)) {
+    if (is_busy != is_busy_.exchange(is_busy)) {
       retarget(wishes_, message_ids(is_busy ? *wished_types_ : Names{}));
       cancel(std::exchange(tick_, is_busy ? every(250ms, [this] { act([&] { station_->tick(); }); }) : TimerId{}));
     }
@@ -191,7 +191,7 @@ private:
                                   .change = Change::never,
                                   .holds = Holds::message_names}};
   kit::ChartKeys chart_{this};
-  std::shared_ptr<std::atomic<bool>> is_busy_ = std::make_shared<std::atomic<bool>>(false);
+  std::atomic<bool> is_busy_ = false;
   SubscriptionId everything_{};
   SubscriptionId wishes_{};
   Web* web_ = nullptr;

@@ -19,13 +19,13 @@ public:
     // It stops last, so that what the link delivers while stopping still reaches the spool.
     context.set_stop_phase(StopPhase::last);
     // A subscription to all types does not ask the boats to send any. The second one names the types to ask for.
-    subscribe({imc::no_message},
-              [this, stored = message_ids(types_)](const imc::Message& message) {
-                if (std::ranges::find(stored, message.body.id()) != stored.end()) gather(message);
-              },
-              {.from = From::anyone, .keep = Keep::queue, .capacity = 65536, .unhurried = true});
-    subscribe(message_ids(wished_types_), [](const imc::Message&) {},
-              {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
+    subscribe_batched({imc::no_message},
+                      [this, stored = message_ids(types_)](const imc::Message& message) {
+                        if (std::ranges::find(stored, message.body.id()) != stored.end()) gather(message);
+                      },
+                      {.from = From::anyone, .keep = Keep::queue, .capacity = 65536});
+    subscribe_batched(message_ids(wished_types_), [](const imc::Message&) {},
+                      {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
     every(flush_s_, [this] { flush(); });
   }
 
@@ -71,7 +71,7 @@ private:
         },
         [this](const SpoolState& state) {
           is_at_disk_ = false;
-          damage_.tell(state.damage);
+          damage_.tell("InfluxDB.db", state.damage);
           tell_health(state);
           if (state.next.lines.empty()) return;
           sending_ = state.next;

@@ -58,7 +58,7 @@ void StationKeeper::write() {
 void StationKeeper::take(const Result& result) {
   is_incomplete_ = result.problem || !result.damage.empty();
   problem_ = result.problem ? "orders and trails are not kept: " + *result.problem : "";
-  damage_.tell(result.damage);
+  damage_.tell("Console.db", result.damage);
 }
 
 }  // namespace lutra

@@ -6,7 +6,6 @@
 #include "imc/msg/voltage.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
-#include "storage/file.hpp"
 #include "world/boat.hpp"
 #include "world/sea_bed.hpp"
 
@@ -39,10 +38,9 @@ private:
   world::Boat& boat() const { return port<world::Boat>(); }
 
   void lay_sea_bed() {
-    offload(
+    try_offload(
         [path = chart_.path(), level_m = chart_.rules().limits.water_level_m, boat = &boat()] {
-          return storage::attempt(
-              [&] { boat->set_sea_bed(std::make_shared<world::SeaBed>(chart::open_chart(path), level_m)); });
+          boat->set_sea_bed(std::make_shared<world::SeaBed>(chart::open_chart(path), level_m));
         },
         [this](const std::optional<std::string>& problem) {
           if (problem) report_fault("there is no sea bed: {}", *problem);

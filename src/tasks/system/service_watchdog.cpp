@@ -12,12 +12,12 @@ public:
 
 private:
   void feed() {
-    if (const auto trouble = signs_.trouble()) return report_error("{}", *trouble);
+    if (const auto trouble = liveness_.trouble()) return report_error("{}", *trouble);
     port<ServiceManager>().feed();
     report_ok();
   }
 
-  TaskLiveness signs_{this};
+  TaskLiveness liveness_{this};
 };
 LUTRA_TASK(ServiceWatchdog, "Supervisors.ServiceWatchdog",
            "Feeds systemd's watchdog while every critical task answers. It enables itself in a unit that has one.");

@@ -25,7 +25,7 @@ public:
 
 private:
   void feed() {
-    if (const auto trouble = signs_.trouble()) return report_error("{}", *trouble);
+    if (const auto trouble = liveness_.trouble()) return report_error("{}", *trouble);
     const auto problem = storage::attempt([this] {
       if (!device_) device_ = port<Devices>().open_watchdog(path_, timeout_s_);
       device_->feed();
@@ -44,7 +44,7 @@ private:
                              .min = 3,
                              .max = 600,
                              .change = Change::never}};
-  TaskLiveness signs_{this};
+  TaskLiveness liveness_{this};
   std::unique_ptr<WatchdogDevice> device_;
 };
 LUTRA_TASK(KernelWatchdog, "Supervisors.Watchdog",
@@ -95,7 +95,7 @@ private:
 
   void beat() {
     work_pins([this](Pins& pins) {
-      const auto trouble = signs_.trouble();
+      const auto trouble = liveness_.trouble();
       if (!trouble) {
         pins.heartbeat->set(true);
         after(from_seconds(std::min(*pulse_s_, 0.5 / rate_hz_)),
@@ -122,7 +122,7 @@ private:
       this,
       "Power Cycle After Shutdown",
       {.about = "At a power-off, has the board start the computer again a minute later", .change = Change::never}};
-  TaskLiveness signs_{this};
+  TaskLiveness liveness_{this};
   std::optional<Pins> pins_;
 };
 LUTRA_TASK(StratoPiWatchdog, "Supervisors.StratoPIWatchdog, Safety.StratoPIWatchdog",
@@ -172,9 +172,9 @@ private:
       reply(asker, imc::PowerOperation{Op::pwr_down_ip, static_cast<float>(to_seconds(notice))});
     }
     after(notice, [this, restarts] {
-      offload(
+      try_offload(
           [&system = port<SystemControl>(), restarts, words = split(restarts ? *restart_command_ : *command_, " \t")] {
-            return storage::attempt([&] { restarts ? system.run(words) : system.power_off(words); });
+            restarts ? system.run(words) : system.power_off(words);
           },
           [this](const std::optional<std::string>& problem) {
             if (problem) give_up("the command failed: " + *problem);

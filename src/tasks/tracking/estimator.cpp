@@ -36,17 +36,17 @@ Estimate estimate_of(decltype(Estimate::tag) tag, const tracking::Fix& fix, Posi
 class Estimator final : public Task {
 public:
   explicit Estimator(Context& context) : Task{context} {
-    // A link that returns brings all that it has spooled.
+    // The queue is large, since a link that comes back delivers all that it has spooled.
     subscribe({imc::TBRFishTag::message_id, imc::TBRTiming::message_id},
               [this](const imc::Message& message) { hear(message); },
               {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
-    own_boat_ = subscribe({}, [this](const imc::Message& message) { note(message); },
-                          {.from = From::own, .keep = Keep::latest, .unhurried = true});
+    own_boat_ = subscribe_batched({}, [this](const imc::Message& message) { note(message); },
+                                  {.from = From::own, .keep = Keep::latest});
     subscribe<imc::LoggingControl>(
         [this](const imc::LoggingControl& control) {
           if (control.op == imc::LoggingControl::Op::started) settings_due_ = {};
         },
-        {.from = From::own, .unhurried = true});
+        {.from = From::own});
     tracker_.on_doubt = [this](const tracking::ClockDoubt& doubt) { warn_of(doubt); };
   }
 
@@ -77,7 +77,8 @@ private:
             .hearing_range = hearing_range_m_};
   }
 
-  // Every log that has detections, also the station's, must tell how to read them.
+  // The settings go into every log that has detections, also the station's, so that `lutra track` can read them the
+  // same way.
   void tell_settings() {
     if (now() < settings_due_) return;
     settings_due_ = now() + 60s;

@@ -1,5 +1,6 @@
 #include "control/helm_ranks.hpp"
 #include "hunt/hunter.hpp"
+#include "hunt_order_sync.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/home_berth.hpp"
@@ -8,7 +9,6 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
-#include "order_keeper.hpp"
 #include "tracking/detections.hpp"
 
 namespace lutra {
@@ -25,19 +25,13 @@ public:
     subscribe<imc::HuntState>(
         [this](imc::HuntState state, const imc::Message& message) {
           if (hunter() == nullptr) return;
-          // A change reaches the boats one by one, and must not break up their formation.
+          // A change of the hunt reaches the boats one by one. Meanwhile a boat with another version counts as in this
+          // hunt, so that the formation holds.
           if (state.hunt != hunter()->checksum() && orders_.is_mate(message.header.source))
             state.hunt = hunter()->checksum();
           hunter()->hear(state, message.header.source, now());
         },
         {.from = From::anyone});
-    subscribe<imc::HelmState>([this](const imc::HelmState& helm) { helm_ = helm.rank; }, {.unhurried = true});
-    subscribe<imc::HomeBerth>(
-        [this](const imc::HomeBerth& home) {
-          home_ = home;
-          if (hunter() != nullptr) tell_home(*hunter());
-        },
-        {.unhurried = true});
   }
 
   void on_parameters_changed() override {
@@ -47,26 +41,17 @@ public:
   void on_start() override {
     ManeuverTask::on_start();
     orders_.start();
-    if (chart_.path().empty()) return report_ok(problem_ = "no chart is configured");
-    load();
+    chart_.path().empty() ? report_ok(chart_.problem()) : chart_.load();
   }
 
 private:
   hunt::Hunter* hunter() const { return dynamic_cast<hunt::Hunter*>(maneuver()); }
 
-  void load() {
-    chart_.load([this](kit::ChartKeys::Pilot pilot, const std::string& problem) {
-      pilot_ = std::move(pilot);
-      problem_ = problem;
-      if (!pilot_) after(10s, [this] { load(); });
-    });
-  }
-
   std::unique_ptr<hunt::Hunter> hunter_for(const imc::Hunt& order) const {
-    if (!pilot_) throw InputError{"a hunt needs a chart: {}", problem_};
+    if (!chart_.planner()) throw InputError{"a hunt needs a chart: {}", chart_.problem()};
     return std::make_unique<hunt::Hunter>(
-        order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_}, pilot_, vessel().id,
-        mission::ManeuverSettings{speeds_.table()});
+        order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_}, chart_.planner(),
+        vessel().id, mission::ManeuverSettings{speeds_.table()});
   }
 
   std::unique_ptr<hunt::Hunter> vetted(const imc::Hunt& order) const {
@@ -115,7 +100,7 @@ private:
   void hear_detection(const imc::Message& message) {
     const auto detection = hunter() != nullptr ? tracking::DetectionReader{}.read(message) : std::nullopt;
     if (!detection || !detection->position()) return;
-    // Its own has only just ended, whatever the receiver's clock says.
+    // The boat's own detection has only just ended, whatever its receiver's clock says.
     const double age_s = message.origin.is_local() ? *code_s_ : std::max(wall_time_s() - detection->time_s, *code_s_);
     hunter()->hear(study::tag_of(detection->heard), detection->vessel, *detection->position(),
                    now() - from_seconds(age_s));
@@ -123,15 +108,16 @@ private:
   }
 
   void on_updated() override {
+    tell_home(*hunter());
     imc::HuntState state = hunter()->state();
-    if (helm_ > imc::HelmRank::plan && !control::is_guard(helm_)) state.phase = hunt::Phase::away;
+    if (helm_ && helm_->rank > imc::HelmRank::plan && !control::is_guard(helm_->rank)) state.phase = hunt::Phase::away;
     const bool is_news = state.phase != told_.phase || state.listened_lat != told_.listened_lat;
     if (is_news || now() >= told_at_ + from_seconds(report_period_s_)) tell(state);
   }
 
   void on_ended(bool /*is_done*/) override {
     orders_.leave();
-    // Said thrice, since the others would else keep its water for it.
+    // Sent three times, since boats that miss it would go on leaving this boat's part of the area to it.
     tell({.hunt = told_.hunt});
     for (const Duration delay : {2s, 4s}) {
       after(delay, [this] {
@@ -195,13 +181,11 @@ private:
       this, "Resume", {.initial = true, .about = "Goes on by itself after a fault has passed", .for_operators = true}};
   kit::ChartKeys chart_{this};
   kit::SpeedKeys speeds_{this};
-  kit::ChartKeys::Pilot pilot_;
-  std::string problem_ = "the chart is being prepared";
-  OrderKeeper orders_{
+  HuntOrderSync orders_{
       this,
       {[this](const imc::Hunt& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
-  std::optional<imc::HomeBerth> home_;
-  imc::HelmRank helm_ = imc::HelmRank::nobody;
+  Latest<imc::HomeBerth> home_{this};
+  Latest<imc::HelmState> helm_{this};
   imc::HuntState told_;
   Instant told_at_;
   std::string target_;

@@ -15,7 +15,8 @@ struct Stored {
   std::string damage;
 };
 
-// The cache's format is its packets' sync number, which counts up from IMC's present 0xFE54.
+// The file has no format number. A newer format is recognised by its packets' sync number, which counts up from IMC's
+// present 0xFE54.
 bool has_newer_sync_number(std::string_view bytes) {
   return bytes.size() >= 2 && bytes[1] == '\xFE' && bytes[0] > 0x54 && bytes[0] < 0x70;
 }
@@ -60,7 +61,7 @@ private:
   }
 
   void load(const Stored& stored) {
-    damage_.tell(stored.damage);
+    damage_.tell(file(), stored.damage);
     if (std::exchange(is_loaded_, true)) return;
     const bool has_news = !messages_.empty();
     for (const imc::Message& message : stored.messages) messages_.try_emplace(slot_of(message), message);
@@ -114,12 +115,12 @@ private:
   void save(const std::filesystem::path& path, const std::function<void()>& saved = [] {}) {
     Bytes packets;
     for (const auto& [slot, message] : messages_) imc::encode(message, packets);
-    offload([path, packets] { return storage::attempt([&] { storage::replace_file(path, packets); }); },
-            [this, saved](const std::optional<std::string>& problem) {
-              if (problem) return report_fault("{}", *problem);
-              damage_.text().empty() ? report_ok() : report_fault("{}", damage_.text());
-              saved();
-            });
+    try_offload([path, packets] { storage::replace_file(path, packets); },
+                [this, saved](const std::optional<std::string>& problem) {
+                  if (problem) return report_fault("{}", *problem);
+                  damage_.text().empty() ? report_ok() : report_fault("{}", damage_.text());
+                  saved();
+                });
   }
 
   Parameter<Names> order_{

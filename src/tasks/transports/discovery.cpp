@@ -3,11 +3,10 @@
 #include "imc/codec.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/announce_service.hpp"
-#include "imc/msg/link_state.hpp"
-#include "imc/msg/state_report.hpp"
 #include "imc/schema.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
+#include "linked_boats.hpp"
 #include "runtime/host_port.hpp"
 
 namespace lutra {
@@ -55,41 +54,25 @@ public:
   }
 
 private:
-  struct Boat {
-    std::string name;
-    bool is_linked = false;
-    Position position;
-    Instant silent_until;
-  };
-
   void follow_peers() {
-    subscribe<imc::LinkState>([this](const imc::LinkState& link) {
-      if (link.role != imc::LinkState::Role::vessel) return;
-      Boat& boat = boats_[link.peer];
-      boat.name = link.name;
-      if (!std::exchange(boat.is_linked, !link.path.empty()) && boat.is_linked) announce_soon();
-    });
-    subscribe({imc::StateReport::message_id, imc::Announce::message_id},
-              [this](const imc::Message& message) {
-                const auto boat = boats_.find(message.header.source);
-                if (boat == boats_.end()) return;
-                if (const auto* report = message.body.as<imc::StateReport>())
-                  boat->second.position = Position::from_degrees(report->latitude, report->longitude);
-                // A boat at the quay speaks for itself, and a console must not see two of it.
-                if (const auto* own = message.body.as<imc::Announce>(); own != nullptr && !is_by_proxy(*own))
-                  boat->second.silent_until = now() + 30s;
-              },
-              {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+    boats_.emplace(this, [this] { announce_soon(); });
+    subscribe_batched<imc::Announce>(
+        [this](const imc::Announce& heard, const imc::Message& message) {
+          // A boat at the quay announces itself, and a console must not see two of it.
+          if (boats_->contains(message.header.source) && !is_by_proxy(heard))
+            silent_until_[message.header.source] = now() + 30s;
+        },
+        {.from = From::anyone, .keep = Keep::latest});
   }
 
   // The boat is offered at this system's own IMC ports.
-  imc::Announce for_boat(imc::SystemId id, const Boat& boat, const imc::Announce& own) const {
+  imc::Announce for_boat(imc::SystemId id, imc::Announce boat, const imc::Announce& own) const {
     Names services = split(own.services, ";");
     std::erase_if(services, [](const std::string& service) { return !service.starts_with("imc+"); });
     services.push_back(fmt::format("{}{}", uid_prefix, uid_ + id));
     services.push_back(fmt::format("{}{}/", proxy_prefix, vessel().name));
-    return {boat.name, imc::SystemType::usv, imc::no_system, boat.position.lat_rad, boat.position.lon_rad,
-            0,         join(services, ";")};
+    boat.services = join(services, ";");
+    return boat;
   }
 
   // Services come in a burst at the start.
@@ -147,8 +130,8 @@ private:
       const Bytes packet = imc::encode({{wall_time_s(), id, 0, entity()}, body});
       for (const int port : *ports_) socket_->send({address, static_cast<std::uint16_t>(port)}, packet, interface);
     };
-    for (const auto& [id, boat] : boats_) {
-      if (boat.is_linked && now() >= boat.silent_until) send_as(id, for_boat(id, boat, announce));
+    for (const auto& [id, boat] : boats_ ? boats_->announcements() : std::map<imc::SystemId, imc::Announce>{}) {
+      if (now() >= silent_until_[id]) send_as(id, for_boat(id, boat, announce));
     }
     send_as(vessel().id, announce);
   }
@@ -189,7 +172,8 @@ private:
       this,
       "Announce Link Peers",
       {.about = "Offers each vessel that the link reaches at this system's own ports", .change = Change::never}};
-  std::map<imc::SystemId, Boat> boats_;
+  std::optional<LinkedBoats> boats_;
+  std::map<imc::SystemId, Instant> silent_until_;
   kit::InterfacesKey interfaces_{this};
   kit::OwnPosition position_{this};
   std::map<imc::EntityId, std::string> services_;
@@ -201,9 +185,7 @@ LUTRA_TASK(Announcer, "Transports.Announce", "Tells consoles the vessel's name, 
 
 class Discovery final : public Task {
 public:
-  explicit Discovery(Context& context) : Task{context} {
-    subscribe<imc::Announce>([this](const imc::Announce& own) { own_uid_ = uid_in(own); }, {.from = From::own});
-  }
+  explicit Discovery(Context& context) : Task{context} {}
 
   void on_start() override {
     for (const int port_number : *ports_) {
@@ -236,7 +218,7 @@ private:
         log_info("{} at {} offers {}", announce->sys_name, datagram.sender.address.text(), announce->services);
       message.origin = {.link = entity()};
       forward(message);
-    } else if (uid_in(*announce) != own_uid_ && !std::exchange(has_suspect_, true)) {
+    } else if (uid_in(*announce) != uid_in(own_.value_or({})) && !std::exchange(has_suspect_, true)) {
       // Our own first announcement may come round by the network before it comes by the bus.
       after(1s, [this, uid = uid_in(*announce), sender = datagram.sender.address.text()] { judge(uid, sender); });
     }
@@ -244,7 +226,7 @@ private:
 
   void judge(const std::string& uid, const std::string& sender) {
     has_suspect_ = false;
-    if (uid == own_uid_) return;
+    if (uid == uid_in(own_.value_or({}))) return;
     report_fault("another system at {} uses this vessel's id", sender);
     cancel(recovery_timer_);
     recovery_timer_ = after(30s, [this] { report_ok(); });
@@ -255,7 +237,7 @@ private:
   Parameter<bool> prints_{this, "Print Incoming Messages", {.about = "Writes a log book line for each announcement"}};
   kit::InterfacesKey interfaces_{this};
   std::unique_ptr<UdpSocket> socket_;
-  std::string own_uid_;
+  Latest<imc::Announce> own_{this};
   bool has_suspect_ = false;
   TimerId recovery_timer_{};
 };

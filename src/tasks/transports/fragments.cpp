@@ -23,7 +23,7 @@ public:
   }
 
 private:
-  // The whole keeps its pieces' origin, so it is not echoed and gains no rights.
+  // The joined message keeps the origin of its pieces, so it is not sent back and gains no authority.
   void deliver(const Bytes& packet, const imc::Origin& origin) {
     const auto frame = imc::FrameScanner{packet}.next();
     if (!frame) return log_warning("the pieces of a message do not make a packet");

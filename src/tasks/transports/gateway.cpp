@@ -8,7 +8,8 @@ namespace {
 
 std::optional<imc::EntityId> no_entity_known(const std::string& /*label*/) { return std::nullopt; }
 
-// Never to a vehicle, which would take whatever comes by plain IMC for an operator's word.
+// Whether a message from the link may be passed on to its destination. Only consoles get those, since a vehicle would
+// obey anything that comes by plain IMC as an operator's order.
 bool is_for_console(const imc::Message& message) {
   constexpr imc::SystemId first_id_after_vehicles = 0x4000;
   return message.origin.is_authenticated && message.header.destination >= first_id_after_vehicles;
@@ -112,7 +113,7 @@ void Gateway::pass_on(const imc::Message& message) {
     return task_.log_warning("not sent: {}", error.what());
   }
   if (!is_local && was_relayed(outgoing.packet)) return;
-  // A line about a log book line would never end.
+  // Logging the sending of a log book line would make another such line, without end.
   if (prints_out_ && message.body.as<imc::LogBookEntry>() == nullptr) task_.log_info("sent {}", message.body.name());
   send_(outgoing);
 }

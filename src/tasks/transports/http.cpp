@@ -17,10 +17,11 @@ public:
     for (const std::uint16_t type : shore::StatusPage::types()) types.push_back(type);
     std::erase(types, imc::LogBookEntry::message_id);
     const auto hear = [this](const imc::Message& message) { page_.hear(message); };
-    subscribe(types, hear, {.from = From::own, .keep = Keep::latest, .capacity = 2048, .unhurried = true});
-    subscribe({imc::LogBookEntry::message_id}, hear, {.capacity = 1024, .unhurried = true});
-    subscribe(health::Metrics::types(), [this](const imc::Message& message) { metrics_.hear(message.body, now()); },
-              {.from = From::own, .keep = Keep::queue, .capacity = 4096, .unhurried = true});
+    subscribe_batched(types, hear, {.from = From::own, .keep = Keep::latest, .capacity = 2048});
+    subscribe_batched({imc::LogBookEntry::message_id}, hear, {.capacity = 1024});
+    subscribe_batched(health::Metrics::types(),
+                      [this](const imc::Message& message) { metrics_.hear(message.body, now()); },
+                      {.from = From::own, .keep = Keep::queue, .capacity = 4096});
   }
 
   void on_start() override {

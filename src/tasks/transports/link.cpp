@@ -9,9 +9,8 @@
 #include "link_sockets.hpp"
 #include "own_state.hpp"
 #include "rule_orders.hpp"
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 #include "runtime/host_port.hpp"
-#include "storage/file.hpp"
 
 namespace lutra {
 namespace {
@@ -52,7 +51,7 @@ public:
     outgoing_ = subscribe({}, [this](const imc::Message& message) { act([&] { node_->offer(message); }); },
                           {.from = From::anyone, .keep = Keep::queue, .capacity = 4096, .replies = true});
     every(1s, [this] { tick(); });
-    every(5s, [this] { tend_files(); });
+    every(5s, [this] { read_keys_and_write_traffic(); });
     every(report_period_s_, [this] { report_in_turn(); });
     subscribe<imc::MeshPacket>([this](const auto& packet, const imc::Message& message) { take(packet, message); },
                                {.capacity = 1024});
@@ -63,7 +62,7 @@ public:
   void on_start() override {
     if (peers_.empty()) return report_ok("no peer is configured");
     const auto secure_random = [this](std::size_t count) { return port<Host>().secure_random(count); };
-    spool_ = std::make_shared<link::Spool>(vessel().db_folder / "Link.db", spool_limit_,
+    spool_ = std::make_shared<link::Spool>(spool_file(), spool_limit_,
                                            link::Reader{secure_random(8)}.fixed<std::uint64_t>());
     node_.emplace(link::Node::Settings{vessel().id, entity(), as_set(message_ids(offered_)), relays_,
                                        as_set(message_ids(relayed_)), link::fleet_ids(vessel().config), peers_},
@@ -85,7 +84,7 @@ public:
     sockets_.emplace(*this, *node_, Binding{own_port, 1, interfaces_}, [this](const auto& action) { act(action); });
     if (own_port != 0) log_info("listening on port {}", own_port);
     rule_orders_.load();
-    tend_files();
+    read_keys_and_write_traffic();
     tick();
     for (const link::PeerSettings& peer : peers_) {
       if (std::ranges::count(peer.dials, link::Carrier::mesh, &link::Dial::carrier) > 0)
@@ -102,11 +101,14 @@ public:
   }
 
 private:
+  std::filesystem::path spool_file() const { return vessel().db_folder / "Link.db"; }
+
   bool is_for_us(const imc::Message& message) const {
     return !imc::is_one_system(message.header.destination) || message.header.destination == vessel().id;
   }
 
-  // Nodes that started together would all report to the mesh at the same moment.
+  // Each node reports at its own random point in the period, since nodes that started together would otherwise collide
+  // in the mesh.
   void report_in_turn() {
     after(from_seconds(report_turn_ * report_period_s_), [this] {
       if (const auto state = own_state_->fresh()) act([&] { node_->report(*state); });
@@ -128,11 +130,11 @@ private:
     if (auto work = node_->spooler().next_work(now())) {
       offload([spool = spool_, work = *std::move(work)] { return spool->carry_out(work); },
               [this](const link::Spool::Result& result) {
-                damage_.tell(result.damage);
+                damage_.tell(spool_file(), result.damage);
                 act([&] { node_->finish_spool_work(result); });
               });
     }
-    // By a timer, since what this handler has published is not on the bus before it returns.
+    // A timer is used because what this handler has published is not on the bus until it returns.
     if (node_->spooler().await_logging()) after({}, [this] { await_logging(); });
     if (node_->next_poll() >= poll_at_) return;
     cancel(poll_timer_);
@@ -145,7 +147,7 @@ private:
   }
 
   void await_logging() {
-    port<DetectionKeeper>().when_written(callback<>([this] { act([&] { node_->spooler().finish_logging(); }); }));
+    port<DetectionRecorder>().when_written(callback<>([this] { act([&] { node_->spooler().finish_logging(); }); }));
   }
 
   void follow_needs() {
@@ -156,8 +158,8 @@ private:
   void tick() {
     act([&] { node_->set_wanted(as_set(context().wanted_from_others())); });
     follow_needs();
-    sockets_->tend();
-    // Only the first is told, so what loses data goes before a key's file mode.
+    sockets_->maintain();
+    // Only the first trouble is reported, so those that lose data come first.
     Names troubles;
     if (!node_->spooler().problem().empty()) troubles.push_back("nothing is spooled: " + node_->spooler().problem());
     if (node_->spooler().lost() > 0)
@@ -170,13 +172,14 @@ private:
       const imc::LinkState state = node_->state(place);
       if (state.path.empty()) down.push_back(state.name);
       publish(state);
+      publish(node_->carrier(place));
     }
     const std::string links = down.empty() ? "every peer is in touch" : "no link to " + join(down).substr(0, 200);
     troubles.empty() ? report_ok(links) : report_fault("{}", troubles.front());
   }
 
   // Keys are read again and again, so that they can be rotated under way.
-  void tend_files() {
+  void read_keys_and_write_traffic() {
     if (std::exchange(is_reading_keys_, true)) return;
     write_traffic();
     std::vector<std::filesystem::path> files;
@@ -204,10 +207,9 @@ private:
   // A full disk is the logger's to report.
   void write_traffic() {
     if (traffic_.empty()) return;
-    offload([folder = vessel().log_folder, lines = std::exchange(traffic_, {}),
-             most = static_cast<std::uint64_t>(
-                 traffic_mib_ * (1 << 20))] { storage::attempt([&] { link::write_traffic(folder, lines, most); }); },
-            [] {});
+    try_offload(
+        [folder = vessel().log_folder, lines = std::exchange(traffic_, {}),
+         most = static_cast<std::uint64_t>(traffic_mib_ * (1 << 20))] { link::write_traffic(folder, lines, most); });
   }
 
   std::string override_rule(const std::string& peer, std::uint16_t type, const std::string& words) {

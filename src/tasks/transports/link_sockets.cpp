@@ -15,10 +15,10 @@ Wire wire_to(Endpoint endpoint) { return {Carrier::udp, std::uint64_t{endpoint.a
 
 }  // namespace
 
-LinkSockets::LinkSockets(Task& task, link::Node& node, const Binding& binding, Gate gate)
-    : task_{task}, node_{node}, gate_{std::move(gate)}, keeps_to_loopback_{binding.interfaces == Names{"lo"}} {
+LinkSockets::LinkSockets(Task& task, link::Node& node, const Binding& binding, RunOnNode run)
+    : task_{task}, node_{node}, run_{std::move(run)}, keeps_to_loopback_{binding.interfaces == Names{"lo"}} {
   socket_ = task.port<Network>().open_udp(binding, task.callback<Datagram>([this](const Datagram& datagram) {
-    gate_([&] { node_.receive(datagram.bytes, wire_to(datagram.sender)); });
+    run_([&] { node_.receive(datagram.bytes, wire_to(datagram.sender)); });
   }));
   if (binding.port != 0)
     listener_ = task.port<Network>().listen(
@@ -41,7 +41,7 @@ void LinkSockets::transmit(Wire wire, ByteView frame) {
   }
 }
 
-void LinkSockets::tend() {
+void LinkSockets::maintain() {
   for (auto next = connections_.begin(); next != connections_.end();) {
     auto& [number, connection] = *next++;
     if (node_.uses({Carrier::tcp, number})) connection.useful_at = task_.now();
@@ -56,14 +56,14 @@ void LinkSockets::dial(Call& call) {
   const link::Dial& address = node_.peer(call.peer).dials.at(call.dial);
   const std::string host = address.host == "localhost" ? Address::loopback().text() : address.host;
   call.next_at = Instant::max();
-  // Neither a look-up nor a connection is held to the interfaces by itself.
+  // Name look-ups and outgoing connections are not bound to the interfaces, so that limit is checked here.
   if (keeps_to_loopback_ && !Address::parse(host).value_or(Address{}).is_loopback())
     return task_.log_warning("{} is not called, since Interfaces allows only loopback", address.text());
   if (address.carrier == Carrier::udp) {
     task_.port<Network>().resolve(
         host, task_.callback<std::optional<Address>>([this, &call, port = address.port](std::optional<Address> found) {
           call.next_at = task_.now() + (found ? 120s : 3s);
-          if (found) gate_([&] { node_.set_wire(call.peer, call.dial, wire_to({*found, port})); });
+          if (found) run_([&] { node_.set_wire(call.peer, call.dial, wire_to({*found, port})); });
         }));
     return;
   }
@@ -73,7 +73,7 @@ void LinkSockets::dial(Call& call) {
         call.next_at = task_.now() + 3s;
         if (!stream) return;
         call.connection = adopt(std::move(stream));
-        gate_([&] { node_.set_wire(call.peer, call.dial, {Carrier::tcp, call.connection}); });
+        run_([&] { node_.set_wire(call.peer, call.dial, {Carrier::tcp, call.connection}); });
       }));
 }
 
@@ -96,7 +96,7 @@ void LinkSockets::read(std::uint64_t number) {
     Bytes& unread = connections_.at(number).unread;
     append(unread, more);
     bool is_sound = !more.empty();
-    gate_([&] {
+    run_([&] {
       ByteView rest = unread;
       while (is_sound && rest.size() >= 2) {
         const auto size = link::Reader{rest}.fixed<std::size_t>(2);
@@ -113,7 +113,7 @@ void LinkSockets::read(std::uint64_t number) {
 
 void LinkSockets::close(std::uint64_t number) {
   connections_.erase(number);
-  gate_([&] { node_.lose_wire({Carrier::tcp, number}); });
+  run_([&] { node_.lose_wire({Carrier::tcp, number}); });
 }
 
 }  // namespace lutra

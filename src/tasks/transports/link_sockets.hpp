@@ -11,16 +11,16 @@ namespace lutra {
 /// The UDP socket and TCP connections under a link::Node. It keeps each of the peers' addresses looked up or connected.
 class LinkSockets {
 public:
-  /// Runs an action on the node, with its time set before and its work seen to after.
-  using Gate = std::function<void(const std::function<void()>&)>;
+  /// Runs an action on the node. It sets the node's time first, and schedules the node's work afterwards.
+  using RunOnNode = std::function<void(const std::function<void()>&)>;
 
   /// @param binding port 0 only calls. @throws Error if the port is taken.
-  LinkSockets(Task& task, link::Node& node, const Binding& binding, Gate gate);
+  LinkSockets(Task& task, link::Node& node, const Binding& binding, RunOnNode run);
 
   void transmit(link::Wire wire, ByteView frame);
 
   /// Call it about once a second.
-  void tend();
+  void maintain();
 
 private:
   struct Connection {
@@ -43,7 +43,7 @@ private:
 
   Task& task_;
   link::Node& node_;
-  Gate gate_;
+  RunOnNode run_;
   bool keeps_to_loopback_;
   std::unique_ptr<UdpSocket> socket_;
   std::unique_ptr<Listener> listener_;

@@ -9,8 +9,8 @@ namespace {
 class LogBook final : public Task {
 public:
   explicit LogBook(Context& context) : Task{context} {
-    subscribe<imc::LogBookEntry>([this](const imc::LogBookEntry& entry) { book_.add(entry); },
-                                 {.capacity = 1024, .unhurried = true});
+    subscribe_batched<imc::LogBookEntry>([this](const imc::LogBookEntry& entry) { book_.add(entry); },
+                                         {.capacity = 1024});
     subscribe<imc::LogBookControl>([this](const imc::LogBookControl& request, const imc::Message& message) {
       using Command = imc::LogBookControl::Command;
       if (request.command == Command::clear) book_.clear();

@@ -23,18 +23,15 @@ public:
     subscribe<imc::LogFetch>([this](const imc::LogFetch& order, const imc::Message& message) {
       if (order.op <= Op::query && message.header.destination == vessel().id) reply(message.header, obey(order));
     });
-    subscribe({imc::LogIndex::message_id, imc::LogRead::message_id}, [this](const imc::Message& message) {
-      if (message.header.destination != vessel().id || message.body.as<imc::Opaque>() != nullptr || !can_offload())
-        return;
-      imc::value_name(message.body, "op") == "query" ? serve(message) : advance(message.header.source, message.body);
-    });
+    exchange<imc::LogIndex>();
+    exchange<imc::LogRead>();
   }
 
   // A fetch that a restart cut short goes on.
   void on_start() override {
     offload([file = file()] { return storage::read_stored_lines(file, fetches_format, is_fetch); },
             [this](const storage::StoredLines& stored) {
-              damage_.tell(stored.damage);
+              damage_.tell(file(), stored.damage);
               for (const std::string& line : stored.lines) {
                 const Names words = split(line, "\t");
                 obey({Op::start, words.at(0), words.size() > 1 ? words[1] : ""});
@@ -60,6 +57,15 @@ private:
     std::string progress;
     std::optional<std::string> problem;
   };
+
+  // Answers other systems' queries of that type, and takes their answers to this one's.
+  template <class T>
+  void exchange() {
+    subscribe<T>([this](const T& body, const imc::Message& message) {
+      if (message.header.destination != vessel().id || !can_offload()) return;
+      body.op == T::Op::query ? serve(message) : advance(message.header.source, message.body);
+    });
+  }
 
   void serve(const imc::Message& query) {
     offload([root = vessel().log_folder, body = query.body] { return logs::answer_from_logs(root, body); },
@@ -132,7 +138,7 @@ private:
     for (const auto& [system, job] : jobs_) {
       if (job.mirror) text += fmt::format("{}\t{}\n", vessel().name_of(system), job.folder);
     }
-    offload([file = file(), text] { storage::attempt([&] { storage::replace_file(file, as_bytes(text)); }); }, [] {});
+    try_offload([file = file(), text] { storage::replace_file(file, as_bytes(text)); });
   }
 
   std::filesystem::path file() const { return vessel().db_folder / "LogFetch.txt"; }

@@ -7,8 +7,9 @@
 #include "logs/log_book.hpp"
 #include "logs/log_writer.hpp"
 #include "logs/retention.hpp"
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 #include "runtime/host_port.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/saved_parameters.hpp"
 
 namespace lutra {
@@ -18,26 +19,25 @@ class Logging final : public Task {
 public:
   explicit Logging(Context& context) : Task{context} {
     context.set_stop_phase(StopPhase::last);
-    const auto recorded = subscribe(recorded_types(),
-                                    [this](const imc::Message& message) {
-                                      // Its own are written as they happen, so that STARTED comes first.
-                                      const bool is_own_control = message.origin.is_local() &&
-                                                                  message.header.source_entity == entity() &&
-                                                                  message.body.as<imc::LoggingControl>() != nullptr;
-                                      if (is_own_control || DetectionKeeper::keeps(message.body.id())) return;
-                                      if (selection_.passes(message)) record(message);
-                                    },
-                                    {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .unhurried = true});
+    const auto recorded = subscribe_batched(
+        recorded_types(),
+        [this](const imc::Message& message) {
+          // tell() records this task's own LoggingControl directly, so that STARTED comes
+          // first in the log.
+          const bool is_own_control = message.origin.is_local() && message.header.source_entity == entity() &&
+                                      message.body.as<imc::LoggingControl>() != nullptr;
+          if (is_own_control || DetectionRecorder::keeps(message.body.id())) return;
+          if (selection_.passes(message)) record(message);
+        },
+        {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
     selection_.types.on_change([this, recorded] { retarget(recorded, recorded_types()); });
-    subscribe<imc::LogBookEntry>(
+    subscribe_batched<imc::LogBookEntry>(
         [this](const imc::LogBookEntry& entry) {
           if (Batch* batch = open_batch()) batch->output += logs::format_entry(entry) + '\n';
         },
-        {.capacity = 1024, .unhurried = true});
+        {.capacity = 1024});
     subscribe<imc::LoggingControl>(
         [this](const imc::LoggingControl& request, const imc::Message& message) { obey(request, message.header); });
-    subscribe<imc::Announce>([this](const auto&, const imc::Message& message) { own_announce_ = message; },
-                             {.from = From::own, .unhurried = true});
   }
 
   void on_start() override {
@@ -45,12 +45,13 @@ public:
                              : *method_ == "bzip2" ? logs::Compression::bzip2
                                                    : logs::Compression::none;
     writer_.emplace(vessel().log_folder, compression, vessel().config.print());
-    port<DetectionKeeper>().watch(callback<>([this] { flush_detections(); }));
+    port<DetectionRecorder>().notify_by(callback<>([this] { flush_detections(); }));
     open("", {});
     flush_regularly();
-    // The vessel has set the file aside before any task ran, and this is the entity that tells of the disk.
+    // The vessel set the damaged file aside before any task ran. The logger reports that, as it does other trouble with
+    // the disk.
     if (const auto file = vessel().saved_parameters_file(); has_damaged_parameters(vessel().config, file))
-      damage_.tell(file.filename().string() + " is damaged, so some saved parameters are not in force");
+      damage_.tell(file, file.filename().string() + " is damaged, so some saved parameters are not in force");
   }
 
   void on_stop() override {
@@ -82,8 +83,9 @@ private:
     for (const imc::EntityInfo& info : entities().all())
       record({{wall_time_s(), vessel().id, imc::no_system, info.id}, info});
     record({{wall_time_s(), vessel().id, imc::no_system, entity()}, imc::EntityList{.list = entities().as_tuples()}});
-    if (own_announce_.body) own_announce_.header.time_s = wall_time_s();
-    if (own_announce_.body) record(own_announce_);
+    if (own_announce_)
+      record({{wall_time_s(), vessel().id, own_announce_.header().destination, own_announce_.header().source_entity},
+              *own_announce_});
     log_info("logging to {}", (vessel().log_folder.filename() / name_).string());
     if (total_mib_ > 0 && can_offload()) make_room();
   }
@@ -140,10 +142,10 @@ private:
 
   // A detection does not wait for the interval. Those that come during a write share the next.
   void flush_detections() {
-    if (!is_writing_ && takes_detections() && port<DetectionKeeper>().has_waiting()) flush_regularly();
+    if (!is_writing_ && takes_detections() && port<DetectionRecorder>().has_waiting()) flush_regularly();
   }
 
-  // Otherwise they would wait in memory, so they are left for the keeper's spare log.
+  // While the log is stopped or blocked, detections would only wait in memory here, so they are left for the spare log.
   bool takes_detections() const { return !name_.empty() && !is_blocked_; }
 
   void flush() {
@@ -160,15 +162,15 @@ private:
     const double free_mib = disk ? static_cast<double>(disk->free_bytes) / bytes_per_mib : HUGE_VAL;
     const bool has_room = free_mib >= reserve_mib_;
     is_writing_ = true;
-    // They are taken only here, where nothing that befalls this task can keep them from the disk any more.
-    DetectionKeeper& keeper = port<DetectionKeeper>();
-    const auto taken = has_room && takes_detections() ? keeper.take() : DetectionKeeper::Taken{};
+    // Detections are taken only now, because offloaded work is finished even if this task fails.
+    DetectionRecorder& recorder = port<DetectionRecorder>();
+    const auto taken = has_room && takes_detections() ? recorder.take() : DetectionRecorder::Taken{};
     for (const imc::Message& detection : taken.messages) encode(detection);
     waiting_bytes_ = 0;
     offload(
-        [this, &keeper, ticket = taken.ticket, batches = std::exchange(batches_, {}), has_room]() mutable {
+        [this, &recorder, ticket = taken.ticket, batches = std::exchange(batches_, {}), has_room]() mutable {
           logs::LogWriter::Outcome outcome = writer_->write(std::move(batches), has_room);
-          keeper.settle(ticket, outcome.problem.empty());
+          recorder.settle(ticket, outcome.problem.empty());
           return outcome;
         },
         [this, free_mib](const logs::LogWriter::Outcome& outcome) {
@@ -238,7 +240,7 @@ private:
   bool is_blocked_ = false;
   TimerId flush_timer_{};
   kit::DamageNotice damage_{this, [] {}};  // The next write reports it.
-  imc::Message own_announce_;
+  Latest<imc::Announce> own_announce_{this};
 };
 LUTRA_TASK(Logging, "Transports.Logging", "Records messages in DUNE's log layout.");
 

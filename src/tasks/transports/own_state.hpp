@@ -12,23 +12,18 @@ namespace lutra {
 /// Gathers what a compact state report tells. It does not wake the task.
 class OwnState {
 public:
-  explicit OwnState(Task* task) : estimate_{task, 3s}, vehicle_{task} {
-    task->subscribe<imc::FuelLevel>(
-        [this](const auto& fuel, const imc::Message& message) {
-          fuel_percent_[message.header.source_entity] = fuel.value;
-        },
-        {.unhurried = true});
-  }
+  explicit OwnState(Task* task) : estimate_{task, 3s}, vehicle_{task}, batteries_{task} {}
 
-  /// Empty unless navigation has spoken in the last few seconds. Of several batteries it gives the lowest.
+  /// Empty unless navigation has sent an estimate in the last few seconds. With several batteries it gives the lowest
+  /// charge.
   std::optional<link::CompactState> fresh() const {
     using From = imc::VehicleState::OpMode;
     using To = link::CompactState::Mode;
     if (!estimate_) return std::nullopt;
     link::CompactState state{estimate_.header().time_s, imc::position_of(*estimate_), estimate_->psi,
                              std::hypot(estimate_->vx, estimate_->vy)};
-    for (const auto& [entity, percent] : fuel_percent_)
-      state.battery_percent = std::min(percent, state.battery_percent.value_or(percent));
+    for (const auto& battery : batteries_.fresh())
+      state.battery_percent = std::min<double>(battery.body.value, state.battery_percent.value_or(battery.body.value));
     const std::map<From, To> modes{{From::service, To::service},
                                    {From::calibration, To::calibration},
                                    {From::error, To::error},
@@ -41,7 +36,7 @@ public:
 private:
   Latest<imc::EstimatedState> estimate_;
   Latest<imc::VehicleState> vehicle_;
-  std::map<imc::EntityId, double> fuel_percent_;
+  LatestEach<imc::FuelLevel> batteries_;
 };
 
 }  // namespace lutra

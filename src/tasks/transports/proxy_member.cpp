@@ -3,8 +3,6 @@
 #include <utility>
 
 #include "imc/codec.hpp"
-#include "imc/msg/link_state.hpp"
-#include "imc/msg/state_report.hpp"
 
 namespace lutra {
 namespace {
@@ -21,22 +19,7 @@ ProxyMember::ProxyMember(Task* task, std::function<void(const Bytes&)> send)
       send_{std::move(send)},
       gateway_{task, "Print Incoming Messages", "Print Outgoing Messages",
                [this](const auto& each) { pass_on(each); }} {
-  task->subscribe<imc::Announce>([this](const imc::Announce& own) { own_announce_ = own; },
-                                 {.from = From::own, .unhurried = true});
-  task->subscribe<imc::LinkState>(
-      [this](const imc::LinkState& link) {
-        if (link.role != imc::LinkState::Role::vessel || task_.vessel().id < 0x4000) return;
-        Boat& boat = boats_[link.peer];
-        boat.name = link.name;
-        if (!std::exchange(boat.is_linked, !link.path.empty()) && boat.is_linked) announce();
-      },
-      {.unhurried = true});
-  task->subscribe<imc::StateReport>(
-      [this](const imc::StateReport& report, const imc::Message& message) {
-        if (boats_.contains(message.header.source))
-          boats_.at(message.header.source).position = Position::from_degrees(report.latitude, report.longitude);
-      },
-      {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
+  if (task->vessel().id >= 0x4000) boats_.emplace(task, [this] { announce(); });
   task->every(5s, [this] {
     std::erase_if(consoles_heard_at_, [&](const auto& entry) { return task_.now() - entry.second > console_lifetime; });
     gateway_.set_has_listeners(!consoles_heard_at_.empty());
@@ -50,16 +33,14 @@ void ProxyMember::send_as(imc::SystemId id, const imc::Announce& announce) {
 
 // The other end puts its own address in place of the services.
 void ProxyMember::announce() {
-  if (!own_announce_.sys_name.empty()) send_as(task_.vessel().id, own_announce_);
-  for (const auto& [id, boat] : boats_) {
-    if (boat.is_linked)
-      send_as(id, {boat.name, imc::SystemType::usv, imc::no_system, boat.position.lat_rad, boat.position.lon_rad});
-  }
+  if (own_announce_) send_as(task_.vessel().id, *own_announce_);
+  if (!boats_) return;
+  for (const auto& [id, boat] : boats_->announcements()) send_as(id, boat);
 }
 
 void ProxyMember::receive(const imc::Frame& frame) {
   const imc::Header& header = frame.header;
-  const bool is_for_us = header.destination == task_.vessel().id || boats_.contains(header.destination);
+  const bool is_for_us = header.destination == task_.vessel().id || speaks_for(header.destination);
   const bool is_announce = frame.id == imc::Announce::message_id;
   if (!is_console(header.source) || (!is_for_us && !is_announce)) return;
   if (consoles_heard_at_.size() < max_consoles || consoles_heard_at_.contains(header.source))
@@ -71,7 +52,7 @@ void ProxyMember::receive(const imc::Frame& frame) {
 void ProxyMember::pass_on(const Gateway::Outgoing& outgoing) {
   imc::Message message = outgoing.message;
   const imc::SystemId destination = message.header.destination;
-  if (!message.origin.is_local() && !boats_.contains(message.header.source)) return;
+  if (!message.origin.is_local() && !speaks_for(message.header.source)) return;
   for (const auto& [console, heard_at] : consoles_heard_at_) {
     if (destination != console && (!outgoing.is_for_all || imc::is_one_system(destination))) continue;
     message.header.destination = console;

@@ -5,6 +5,7 @@
 #include "base/geodesy.hpp"
 #include "gateway.hpp"
 #include "imc/msg/announce.hpp"
+#include "linked_boats.hpp"
 
 namespace lutra {
 
@@ -23,20 +24,15 @@ public:
   void announce();
 
 private:
-  struct Boat {
-    std::string name;
-    bool is_linked = false;
-    Position position;
-  };
-
+  bool speaks_for(imc::SystemId system) const { return boats_ && boats_->contains(system); }
   void pass_on(const Gateway::Outgoing& outgoing);
   void send_as(imc::SystemId id, const imc::Announce& announce);
 
   Task& task_;
   std::function<void(const Bytes&)> send_;
   Gateway gateway_;
-  imc::Announce own_announce_;
-  std::map<imc::SystemId, Boat> boats_;
+  Latest<imc::Announce> own_announce_{&task_};
+  std::optional<LinkedBoats> boats_;  // Only a station speaks for boats.
   std::map<imc::SystemId, Instant> consoles_heard_at_;
 };
 

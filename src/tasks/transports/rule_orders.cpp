@@ -25,7 +25,7 @@ void RuleOrders::load() {
       },
       [this](const DiskResult& result) {
         is_at_disk_ = false;
-        damage_.tell(result.rules.damage);
+        damage_.tell(file(), result.rules.damage);
         if (result.problem) problem_ = "the saved rules are not in force: " + *result.problem;
         for (const auto& [subject, words] : result.rules.words) {
           if (std::ranges::count(peers_, subject.first, &link::PeerSettings::name) > 0)
@@ -72,7 +72,7 @@ void RuleOrders::begin_next() {
           },
           [this](const DiskResult& result) {
             is_at_disk_ = false;
-            damage_.tell(result.rules.damage);
+            damage_.tell(file(), result.rules.damage);
             finish(result.problem ? std::optional{"it cannot be saved: " + *result.problem} : std::nullopt);
             begin_next();
           });

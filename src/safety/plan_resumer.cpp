@@ -1,4 +1,4 @@
-#include "safety/mission_keeper.hpp"
+#include "safety/plan_resumer.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -18,11 +18,11 @@ using Ending = imc::EndingCause;
 constexpr Duration settling_time = 3s;
 constexpr Duration longest_pause = 20s;
 
-// A plan that has run so long since it was resumed has shown that it can.
+// A resumed plan that runs for this long has its strikes cleared.
 constexpr Duration proving_time = 5min;
 
-// A plan is given up at the sixteenth ending that nothing explains, at the fourth that is its own fault, and at the
-// second for leading out of the radio's range. The strikes are in the order of Blame.
+// Each ending adds strikes according to its Blame, and progress clears them. So a plan is given up at the 16th
+// unexplained ending, at the 4th that is its own fault, and at the 2nd for leading out of radio range.
 constexpr int most_strikes = 15;
 constexpr std::array strikes_for{1, 5, 8, 0};
 
@@ -36,7 +36,7 @@ imc::Any maneuver_of(const imc::PlanSpecification& plan, const std::string& step
 
 }  // namespace
 
-void MissionKeeper::hear(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now) {
+void PlanResumer::hear(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now) {
   if (progress.ending == Ending::none) {
     hear_running(progress, boat, now);
   } else if (std::exchange(is_running_, false) || progress.ending == Ending::operator_) {
@@ -45,7 +45,7 @@ void MissionKeeper::hear(const imc::PlanProgress& progress, std::optional<Positi
   last_ = progress;
 }
 
-void MissionKeeper::hear_running(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now) {
+void PlanResumer::hear_running(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now) {
   if (!std::exchange(is_running_, true)) {
     const bool is_resumed =
         mission_ && progress.rank == imc::HelmRank::failsafe_return && progress.plan_id == mission_->plan.plan_id;
@@ -68,7 +68,7 @@ void MissionKeeper::hear_running(const imc::PlanProgress& progress, std::optiona
   mission_->progress = progress;
 }
 
-void MissionKeeper::hear_ending(const imc::PlanProgress& ending, std::optional<Position> boat, Instant now) {
+void PlanResumer::hear_ending(const imc::PlanProgress& ending, std::optional<Position> boat, Instant now) {
   if (ending.ending == Ending::operator_) return forget();
   const std::string what = fmt::format("the plan '{}' has ended: {}", last_.plan_id, ending.reason);
   if (!runs_mission_) return stand_by(Action::hold, what);
@@ -88,7 +88,7 @@ void MissionKeeper::hear_ending(const imc::PlanProgress& ending, std::optional<P
   if (mission_->progress.is_resumable != imc::Boolean::true_ || !settings.resumes) mission_.reset();
 }
 
-void MissionKeeper::restore(const std::optional<imc::PlanControl>& bookmark, Position boat, Instant now) {
+void PlanResumer::restore(const std::optional<imc::PlanControl>& bookmark, Position boat, Instant now) {
   const auto* plan = bookmark && settings.resumes ? bookmark->arg.as<imc::PlanSpecification>() : nullptr;
   if (is_running_) {
     // The failsafes alone have restarted, under a plan that they had resumed.
@@ -119,31 +119,31 @@ void MissionKeeper::restore(const std::optional<imc::PlanControl>& bookmark, Pos
   blame_ = Blame::world;
 }
 
-void MissionKeeper::forget() {
+void PlanResumer::forget() {
   mission_.reset();
   is_stranded_ = false;
   stand_by(Action::off, {});
 }
 
-void MissionKeeper::give_up(const std::string& why) {
+void PlanResumer::give_up(const std::string& why) {
   if (!mission_) return;
   standby_reason_ = fmt::format("the plan '{}' is given up: {}", mission_->plan.plan_id, why);
   outlet_.warn(standby_reason_);
   mission_.reset();
 }
 
-void MissionKeeper::stand_by(Action action, std::string reason) {
+void PlanResumer::stand_by(Action action, std::string reason) {
   standby_ = action;
   standby_reason_ = std::move(reason);
   finished_at_.reset();
 }
 
-void MissionKeeper::note(const Decision& decision, Instant now) {
+void PlanResumer::note(const Decision& decision, Instant now) {
   if (!decision.takes_boat()) return;
   const Condition& row = *decision.worst;
   next_try_ = now + 1s;
   refused_since_.reset();
-  // What holds the hull may be the ground, which the plan would drive it into again.
+  // A stuck boat may be aground, where the plan would drive it again, so that counts against the plan.
   blame_ = std::max(blame_, row.name == lost_link ? Blame::radio_range
                             : row.name == stuck   ? Blame::plan
                                                   : Blame::world);
@@ -153,7 +153,7 @@ void MissionKeeper::note(const Decision& decision, Instant now) {
   stand_by(goes_home ? Action::return_ : Action::hold, row.name + " has cleared");
 }
 
-void MissionKeeper::follow(Position boat) {
+void PlanResumer::follow(Position boat) {
   if (standby_ != Action::off || !finished_at_ || is_running_ || settings.drift_limit_m <= 0) return;
   if (distance_m(*finished_at_, boat) < settings.drift_limit_m) return;
   standby_ = Action::hold;
@@ -161,7 +161,7 @@ void MissionKeeper::follow(Position boat) {
   outlet_.info(standby_reason_);
 }
 
-std::optional<imc::PlanControl> MissionKeeper::bookmark() const {
+std::optional<imc::PlanControl> PlanResumer::bookmark() const {
   if (standby() == Action::return_) return imc::PlanControl{};
   if (!mission_ || mission_->progress.is_resumable != imc::Boolean::true_) return std::nullopt;
   const bool ignores_errors = mission_->progress.ignores_errors == imc::Boolean::true_;
@@ -174,7 +174,7 @@ std::optional<imc::PlanControl> MissionKeeper::bookmark() const {
   }
 }
 
-std::optional<imc::PlanControl> MissionKeeper::resumption(bool has_errors, Instant now) {
+std::optional<imc::PlanControl> PlanResumer::resumption(bool has_errors, Instant now) {
   if (!mission_ || !mission_->interrupted_at || is_asking_ || now < next_try_) return std::nullopt;
   if (has_errors && mission_->progress.ignores_errors != imc::Boolean::true_) return std::nullopt;
   strikes_ += strikes_for.at(static_cast<std::size_t>(std::exchange(blame_, Blame::world)));
@@ -191,7 +191,7 @@ std::optional<imc::PlanControl> MissionKeeper::resumption(bool has_errors, Insta
   return request;
 }
 
-void MissionKeeper::hear_answer(const std::optional<imc::PlanControl>& answer, Instant now) {
+void PlanResumer::hear_answer(const std::optional<imc::PlanControl>& answer, Instant now) {
   is_asking_ = false;
   if (answer && answer->type == imc::PlanControl::Type::success) return;
   if (!refused_since_) refused_since_ = now;
@@ -199,7 +199,7 @@ void MissionKeeper::hear_answer(const std::optional<imc::PlanControl>& answer, I
   if (answer && now - *refused_since_ > longest_refusal) give_up(answer->info);
 }
 
-std::vector<std::string> MissionKeeper::names() const {
+std::vector<std::string> PlanResumer::names() const {
   if (mission_) return {mission_->plan.plan_id, maneuver_of(mission_->plan, mission_->progress.step_id).name()};
   if (is_running_) return {last_.plan_id, maneuver_of(announced_, last_.step_id).name()};
   return {};

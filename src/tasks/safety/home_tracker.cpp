@@ -1,11 +1,10 @@
-#include "home_keeper.hpp"
+#include "home_tracker.hpp"
 
 #include "imc/msg/home_berth.hpp"
 #include "imc/msg/home_position.hpp"
 #include "imc/msg/home_route_request.hpp"
 #include "imc/msg/plan_service.hpp"
 #include "imc/msg/sounded_shoal.hpp"
-#include "imc/msg/state_report.hpp"
 
 namespace lutra {
 namespace {
@@ -28,7 +27,7 @@ std::set<long> sisters_of(const VesselInfo& vessel) {
 
 }  // namespace
 
-HomeKeeper::HomeKeeper(Task* task)
+HomeTracker::HomeTracker(Task* task)
     : way{task->outlet()},
       task_{*task},
       key_{task,
@@ -61,22 +60,20 @@ HomeKeeper::HomeKeeper(Task* task)
   task->subscribe<imc::PlanService>([this](const imc::PlanService& service) {
     has_planner_ = has_planner_ || service.kind == imc::PlanService::Kind::route;
   });
-  task->subscribe<imc::StateReport>(
-      [this](const imc::StateReport& report, const imc::Message& message) {
-        constexpr int lying_cmps = 30;
-        if (is_sister(message.header.source, task_.vessel()) && std::abs(report.speed) < lying_cmps)
-          way.hear_boat_at(Position::from_degrees(report.latitude, report.longitude));
-      },
-      {.from = From::anyone, .keep = Keep::latest, .unhurried = true});
-  task->subscribe<imc::SoundedShoal>([this](const auto&) { way.forget_route(); }, {.unhurried = true});
+  task->subscribe<imc::SoundedShoal>([this](const auto&) { way.forget_route(); });
   key_.on_change([this] { follow_key(); });
 }
 
-void HomeKeeper::follow_key() {
+void HomeTracker::follow_key() {
   if (!key_->empty()) way.give_home(parse_position(*key_), safety::HomeKind::configured);
 }
 
-void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
+void HomeTracker::follow(Position boat, bool is_armed, bool is_returning) {
+  for (const auto& [report, header, published_at] : boats_.fresh()) {
+    constexpr int lying_cmps = 30;
+    if (is_sister(header.source, task_.vessel()) && std::abs(report.speed) < lying_cmps)
+      way.hear_boat_at(Position::from_degrees(report.latitude, report.longitude));
+  }
   way.follow(boat, is_returning);
   tell_berth();
   if (!is_armed || !has_planner_ || !way.wants_route(boat, task_.now())) return;
@@ -86,7 +83,7 @@ void HomeKeeper::follow(Position boat, bool is_armed, bool is_returning) {
                                              [this](const auto& route) { way.hear(route); });
 }
 
-void HomeKeeper::tell_berth() {
+void HomeTracker::tell_berth() {
   const auto home = shown_home();
   if (!home) return;
   const safety::Berth own = home_berth();
@@ -96,11 +93,11 @@ void HomeKeeper::tell_berth() {
                                static_cast<std::uint8_t>(own.circles)});
 }
 
-std::optional<Position> HomeKeeper::shown_home() const {
+std::optional<Position> HomeTracker::shown_home() const {
   return way.is_given() || way.way() == nullptr ? way.home() : way.way()->home();
 }
 
-bool HomeKeeper::take_news() {
+bool HomeTracker::take_news() {
   if (way.home() == told_) return false;
   if (!told_ || distance_m(*told_, *way.home()) > 10) task_.log_info("home is {}", format_position(*way.home()));
   told_ = way.home();
@@ -108,15 +105,16 @@ bool HomeKeeper::take_news() {
   return true;
 }
 
-safety::Berth HomeKeeper::berth() const {
+safety::Berth HomeTracker::berth() const {
   const int circle =
       berth_ < 0 ? static_cast<int>(std::distance(fleet_.begin(), fleet_.lower_bound(task_.vessel().id))) : *berth_;
   return {circle, std::max(circle + 1, berths_ > 0 ? *berths_ : static_cast<int>(fleet_.size()) + 1)};
 }
 
-safety::Berth HomeKeeper::home_berth() const {
+safety::Berth HomeTracker::home_berth() const {
   if (way.is_given()) return berth();
-  // A boat that was launched after this one may not know that the place is shared, so the place itself is left to it.
+  // A boat that was launched here later may not know that the place is shared. This boat therefore leaves the centre to
+  // it, and takes a circle farther out.
   return way.kind() == safety::HomeKind::shared_launch ? safety::Berth{berth().circle + 1, berth().circles + 1}
                                                        : safety::Berth{};
 }

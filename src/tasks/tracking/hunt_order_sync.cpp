@@ -1,4 +1,4 @@
-#include "order_keeper.hpp"
+#include "hunt_order_sync.hpp"
 
 #include "imc/msg/plan_control.hpp"
 #include "mission/plan.hpp"
@@ -12,7 +12,7 @@ using Flags = imc::HuntOrder::Flags;
 
 constexpr const char* file_name = "Hunt.lsf";
 
-// An area of many corners is told more seldom, so that it takes no more of a thin link.
+// An order whose area has many corners is sent less often, so that it takes no larger share of a slow link.
 Duration report_period(const imc::HuntOrder& order) {
   constexpr std::size_t corners_at_a_time = 20;
   return 10s * static_cast<int>(1 + hunt::terms_of(order).area.size() / corners_at_a_time);
@@ -20,7 +20,7 @@ Duration report_period(const imc::HuntOrder& order) {
 
 }  // namespace
 
-OrderKeeper::OrderKeeper(Task* task, Hooks hooks) : task_{*task}, hooks_{std::move(hooks)} {
+HuntOrderSync::HuntOrderSync(Task* task, Hooks hooks) : task_{*task}, hooks_{std::move(hooks)} {
   task->subscribe<imc::HuntOrder>(
       [this](const imc::HuntOrder& order, const imc::Message& message) {
         if (message.header.source != task_.vessel().id || message.header.source_entity != task_.entity())
@@ -33,7 +33,7 @@ OrderKeeper::OrderKeeper(Task* task, Hooks hooks) : task_{*task}, hooks_{std::mo
   task->subscribe<imc::PlanSpecification>([this](const auto& plan) { resumes_next_ = mission::resumes_hunt(plan); });
 }
 
-void OrderKeeper::start() {
+void HuntOrderSync::start() {
   task_.offload(
       [file = task_.vessel().db_folder / file_name] {
         std::optional<hunt::Participation> part;
@@ -47,32 +47,32 @@ void OrderKeeper::start() {
       });
 }
 
-double OrderKeeper::time_s() {
+double HuntOrderSync::time_s() {
   if (const imc::GpsFix* fix = fix_.get()) clock_.hear(*fix, task_.now());
   return clock_.time_s(task_.now()).value_or(task_.wall_time_s());
 }
 
-hunt::Participation OrderKeeper::part_for(const imc::Hunt& maneuver, Position boat) {
+hunt::Participation HuntOrderSync::part_for(const imc::Hunt& maneuver, Position boat) {
   return membership_.part_for(maneuver, ordered_, std::exchange(resumes_next_, false), boat, time_s());
 }
 
-void OrderKeeper::begin(hunt::Participation part) {
+void HuntOrderSync::begin(hunt::Participation part) {
   membership_.part = std::move(part);
   problem_.clear();
   save();
   tell();
 }
 
-void OrderKeeper::leave() {
+void HuntOrderSync::leave() {
   if (!membership_.takes_part()) return;
   membership_.part->order.flags &= ~Flags::takes_part;
   farewells_left_ = 3;
   tell();
 }
 
-void OrderKeeper::hear(const imc::HuntOrder& order, const imc::Header& header) {
+void HuntOrderSync::hear(const imc::HuntOrder& order, const imc::Header& header) {
   if (!hunt::is_sound(order)) return;
-  // One that is addressed is the station's, which passes on what it has heard.
+  // An addressed order is only being passed on by the station, so it does not show that its sender takes part.
   if (!imc::is_one_system(header.destination)) membership_.note(header.source, order, time_s());
   const auto newer = membership_.learn(order, time_s());
   if (!newer) return;
@@ -85,7 +85,7 @@ void OrderKeeper::hear(const imc::HuntOrder& order, const imc::Header& header) {
   }
 }
 
-void OrderKeeper::answer(const imc::HuntControl& request, const imc::Message& message) {
+void HuntOrderSync::answer(const imc::HuntControl& request, const imc::Message& message) {
   using Control = imc::HuntControl;
   const auto done = [this, op = request.op, id = request.request_id, asker = message.header](bool is_done,
                                                                                              std::string info) {
@@ -109,8 +109,8 @@ void OrderKeeper::answer(const imc::HuntControl& request, const imc::Message& me
 }
 
 // The plan engine judges it like any other plan, on the asker's authority.
-void OrderKeeper::set_out(const imc::HuntOrder& order, imc::Role role,
-                          const std::function<void(bool, std::string)>& done) {
+void HuntOrderSync::set_out(const imc::HuntOrder& order, imc::Role role,
+                            const std::function<void(bool, std::string)>& done) {
   if (ordered_) throw InputError{"another hunt is being started"};
   ordered_ = order;
   task_.request<imc::PlanControl>(
@@ -123,7 +123,7 @@ void OrderKeeper::set_out(const imc::HuntOrder& order, imc::Role role,
       {.to = task_.vessel().id, .role = role});
 }
 
-void OrderKeeper::take(const imc::HuntOrder& order) {
+void HuntOrderSync::take(const imc::HuntOrder& order) {
   const imc::HuntOrder before = std::exchange(membership_.part->order, order);
   if (before.terms_given_at != order.terms_given_at || before.ends_at != order.ends_at ||
       before.end_given_at != order.end_given_at)
@@ -134,16 +134,16 @@ void OrderKeeper::take(const imc::HuntOrder& order) {
   if (membership_.takes_part()) hooks_.obey(order);
 }
 
-void OrderKeeper::save() {
+void HuntOrderSync::save() {
   if (!task_.can_offload()) return task_.log_warning("the hunt is not saved: the disk does not keep up");
-  task_.offload([file = task_.vessel().db_folder / file_name,
-                 part = *membership_.part] { return storage::attempt([&] { hunt::write_part(file, part); }); },
-                [this](const std::optional<std::string>& problem) {
-                  if (problem) task_.log_warning("the hunt is not saved: {}", *problem);
-                });
+  task_.try_offload(
+      [file = task_.vessel().db_folder / file_name, part = *membership_.part] { hunt::write_part(file, part); },
+      [this](const std::optional<std::string>& problem) {
+        if (problem) task_.log_warning("the hunt is not saved: {}", *problem);
+      });
 }
 
-void OrderKeeper::tell() {
+void HuntOrderSync::tell() {
   const imc::HuntOrder& order = membership_.part->order;
   task_.publish(order);
   task_.cancel(next_report_);

@@ -9,17 +9,17 @@
 
 namespace lutra {
 
-/// Keeps a boat's copy of the fleet's hunt: it answers HuntControl, trades HuntOrder with the others, and has it on
-/// disk.
-class OrderKeeper {
+/// Keeps this boat's copy of the fleet's hunt up to date. It answers HuntControl, exchanges HuntOrder with the other
+/// boats, and saves the hunt on disk.
+class HuntOrderSync {
 public:
-  /// The maneuver's side.
+  /// What it needs of the maneuver's task.
   struct Hooks {
     std::function<void(const imc::Hunt&)> vet;  ///< Throws InputError if this boat cannot do that from where it is.
     std::function<void(const imc::HuntOrder&)> obey;  ///< For a hunt that runs, once vetted.
   };
 
-  OrderKeeper(Task* task, Hooks hooks);
+  HuntOrderSync(Task* task, Hooks hooks);
 
   /// Call it in on_start(). The file is read before any work that is offloaded later.
   void start();

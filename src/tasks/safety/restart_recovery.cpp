@@ -1,4 +1,4 @@
-#include "voyage_keeper.hpp"
+#include "restart_recovery.hpp"
 
 #include "imc/codec.hpp"
 #include "imc/msg/abort.hpp"
@@ -13,7 +13,8 @@ using safety::VoyageFiles;
 
 constexpr Duration save_period = 10s;
 
-// So soon after the supervisor alone has restarted, nobody can have got to the boat.
+// If only the supervisor has restarted, the boat is armed again within this time with no warning, since nobody can have
+// reached it yet.
 constexpr Duration unnoticed_time = 5s;
 
 bool arms_after_restart(const Config& config) {
@@ -26,17 +27,14 @@ bool arms_after_restart(const Config& config) {
 
 }  // namespace
 
-VoyageKeeper::VoyageKeeper(Task* task, safety::WayHome& way, safety::MissionKeeper& mission)
+RestartRecovery::RestartRecovery(Task* task, safety::WayHome& way, safety::PlanResumer& mission)
     : task_{*task}, way_{way}, mission_{mission}, may_rearm_{arms_after_restart(task->vessel().config)} {
   task->subscribe<imc::Abort>([this](const auto&, const imc::Message& message) {
     if (message.header.destination == task_.vessel().id) abort();
   });
-  task->subscribe<imc::PlanSpecification>(
-      [this](const auto& plan) { is_thruster_test_ = plan.plan_id == safety::thruster_test_plan; },
-      {.unhurried = true});
 }
 
-void VoyageKeeper::start() {
+void RestartRecovery::start() {
   task_.offload(
       [files = VoyageFiles{task_.vessel().db_folder}] {
         std::pair<safety::Voyage, Names> read;
@@ -50,15 +48,15 @@ void VoyageKeeper::start() {
 }
 
 // A home from the key needs no saving before the launch.
-bool VoyageKeeper::has_voyage() const {
-  return is_taken_up_ && (way_.track() != nullptr || way_.kind() == safety::HomeKind::sent);
+bool RestartRecovery::has_voyage() const {
+  return is_restored_ && (way_.track() != nullptr || way_.kind() == safety::HomeKind::sent);
 }
 
-void VoyageKeeper::stop() {
+void RestartRecovery::stop() {
   if (has_voyage()) save();
 }
 
-void VoyageKeeper::abort() {
+void RestartRecovery::abort() {
   aborted_at_ = task_.now();
   is_armed_ = is_warning_ = false;
   rearming_.reset();
@@ -67,38 +65,39 @@ void VoyageKeeper::abort() {
   if (has_voyage()) save();
 }
 
-void VoyageKeeper::follow(std::optional<Position> boat, bool is_armed) {
+void RestartRecovery::follow(std::optional<Position> boat, bool is_armed) {
   const Instant now = task_.now();
   if (const imc::GpsFix* fix = fix_.get()) clock_.hear(*fix, now);
   if (!was_armed_at_start_) was_armed_at_start_ = is_armed;
   if (boat && !located_at_) located_at_ = now;
-  // After an Abort only a word that the helm has sent since counts, for the supervisor may hang.
-  if (aborted_at_ && is_taken_up_ && helm_ && now - *aborted_at_ > helm_lifetime) aborted_at_.reset();
+  // After an Abort the boat counts as disarmed until a newer HelmState has come, since the supervisor may hang.
+  if (aborted_at_ && is_restored_ && helm_ && now - *aborted_at_ > helm_lifetime) aborted_at_.reset();
   if (aborted_at_) is_armed = false;
 
-  if (stored_ && boat && (clock_.time_s(now) || now - *located_at_ > unnoticed_time)) take_up(*boat);
-  if (!is_taken_up_) return;
+  if (stored_ && boat && (clock_.time_s(now) || now - *located_at_ > unnoticed_time)) restore(*boat);
+  if (!is_restored_) return;
   if (is_armed_ && !is_armed && may_rearm_) rearming_.emplace(clock_.time_s(now).value_or(0));
   if (std::exchange(is_armed_, is_armed) != is_armed) next_save_ = now;
   if (is_armed) {
     armed_at_ = now;
     rearming_.reset();
     is_warning_ = false;
-    if (boat && !is_thruster_test_) way_.launch(*boat);
+    const bool is_thruster_test = plan_ && plan_->plan_id == safety::thruster_test_plan;
+    if (boat && !is_thruster_test) way_.launch(*boat);
   }
   if (rearming_) rearm(boat);
   if (has_voyage() && ((is_armed && now >= next_save_) || way_.home() != saved_home_)) save();
 }
 
-void VoyageKeeper::note_mission() {
+void RestartRecovery::note_mission() {
   if (saved_home_ && saved_mission_ != std::tuple{mission_.has_mission(), mission_.names(), mission_.standby()})
     save_bookmark();
 }
 
-void VoyageKeeper::take_up(Position boat) {
+void RestartRecovery::restore(Position boat) {
   const safety::Voyage voyage = *std::exchange(stored_, std::nullopt);
   const bool is_same_run = *was_armed_at_start_;
-  is_taken_up_ = true;
+  is_restored_ = true;
   if (!voyage.track.empty() && (is_same_run || voyage.goes_on(boat, clock_.time_s(task_.now())))) {
     way_.restore(voyage.track, voyage.home_kind);
     place_before_ = voyage.track.back();
@@ -113,7 +112,7 @@ void VoyageKeeper::take_up(Position boat) {
   if (mission_.running() == nullptr) mission_.restore(voyage.bookmark, boat, task_.now());
 }
 
-void VoyageKeeper::rearm(std::optional<Position> boat) {
+void RestartRecovery::rearm(std::optional<Position> boat) {
   using Verdict = safety::Rearming::Verdict;
   const Instant now = task_.now();
   if (armed_at_ != Instant{} && now - armed_at_ < unnoticed_time)
@@ -127,7 +126,7 @@ void VoyageKeeper::rearm(std::optional<Position> boat) {
     task_.log_warning("the boat will arm itself in 10 s, as it was before its restart; Abort prevents that");
 }
 
-void VoyageKeeper::stay_disarmed(std::string_view why) {
+void RestartRecovery::stay_disarmed(std::string_view why) {
   task_.log_warning("the boat was armed before its restart, but stays disarmed: {}", why);
   rearming_.reset();
   is_warning_ = false;
@@ -135,7 +134,7 @@ void VoyageKeeper::stay_disarmed(std::string_view why) {
   write([](const VoyageFiles& files) { files.forget_arming(); });
 }
 
-void VoyageKeeper::save() {
+void RestartRecovery::save() {
   const auto time_s = clock_.time_s(task_.now());
   next_save_ = task_.now() + (time_s ? save_period : 1s);
   const Position home = *way_.home();
@@ -153,7 +152,7 @@ void VoyageKeeper::save() {
   if (is_armed_ && helm_) write([time_s](const VoyageFiles& files) { files.write_arming(*time_s); });
 }
 
-void VoyageKeeper::save_bookmark() {
+void RestartRecovery::save_bookmark() {
   const auto bookmark = mission_.bookmark();
   saved_mission_ = {mission_.has_mission(), mission_.names(), mission_.standby()};
   write([bookmark, saved = saved_bookmark_](const VoyageFiles& files) {
@@ -163,14 +162,13 @@ void VoyageKeeper::save_bookmark() {
   });
 }
 
-void VoyageKeeper::write(std::function<void(const VoyageFiles&)> work) {
+void RestartRecovery::write(std::function<void(const VoyageFiles&)> work) {
   if (!task_.can_offload()) return;
-  task_.offload([work = std::move(work),
-                 files = VoyageFiles{task_.vessel().db_folder}] { return storage::attempt([&] { work(files); }); },
-                [this](const std::optional<std::string>& problem) {
-                  if (problem && told_problems_.insert(*problem).second)
-                    task_.log_warning("the voyage is not saved: {}", *problem);
-                });
+  task_.try_offload([work = std::move(work), files = VoyageFiles{task_.vessel().db_folder}] { work(files); },
+                    [this](const std::optional<std::string>& problem) {
+                      if (problem && told_problems_.insert(*problem).second)
+                        task_.log_warning("the voyage is not saved: {}", *problem);
+                    });
 }
 
 }  // namespace lutra

@@ -4,16 +4,16 @@
 
 #include "imc/msg/helm_state.hpp"
 #include "runtime/latest.hpp"
-#include "safety/mission_keeper.hpp"
+#include "safety/plan_resumer.hpp"
 #include "safety/rearming.hpp"
 #include "safety/voyage_files.hpp"
 
 namespace lutra {
 
 /// Keeps the arming, the way home and the plan on disk, and brings them back after a restart at sea.
-class VoyageKeeper {
+class RestartRecovery {
 public:
-  VoyageKeeper(Task* task, safety::WayHome& way, safety::MissionKeeper& mission);
+  RestartRecovery(Task* task, safety::WayHome& way, safety::PlanResumer& mission);
 
   /// Call them in on_start() and on_stop().
   void start();
@@ -25,7 +25,7 @@ public:
   /// Call it whenever the mission may have changed: a plan that an operator has ended must not come back.
   void note_mission();
 
-  /// Once, where the boat was when its program last ended, if that voyage goes on.
+  /// Returns, once, where the boat was when its program last ended, if this is still the same voyage.
   std::optional<Position> take_place_before() { return std::exchange(place_before_, std::nullopt); }
 
   /// Whether the boat is about to arm itself.
@@ -36,7 +36,7 @@ private:
 
   bool has_voyage() const;
   void abort();
-  void take_up(Position boat);
+  void restore(Position boat);
   void rearm(std::optional<Position> boat);
   void stay_disarmed(std::string_view why);
   void save();
@@ -45,22 +45,22 @@ private:
 
   Task& task_;
   safety::WayHome& way_;
-  safety::MissionKeeper& mission_;
+  safety::PlanResumer& mission_;
   Latest<imc::GpsFix> fix_{&task_, 1s};
   Latest<imc::HelmState> helm_{&task_, helm_lifetime};
+  Latest<imc::PlanSpecification> plan_{&task_};
   safety::SatelliteClock clock_;
   bool may_rearm_;
 
-  std::optional<safety::Voyage> stored_;  // From when it is read until it is taken up or dropped.
-  bool is_taken_up_ = false;
+  std::optional<safety::Voyage> stored_;  // From when it is read until it is restored or dropped.
+  bool is_restored_ = false;
   std::optional<Instant> located_at_;
   std::optional<bool> was_armed_at_start_;
   std::optional<Position> place_before_;
-  bool is_thruster_test_ = false;
 
   bool is_armed_ = false;
   std::optional<Instant> aborted_at_;
-  Instant armed_at_;  // When it last was.
+  Instant armed_at_;  // When the boat was last seen to be armed.
   std::optional<safety::Rearming> rearming_;
   bool is_warning_ = false;
 

@@ -12,7 +12,7 @@
 #include "config/config.hpp"
 #include "health/samples.hpp"
 
-/// @file The ports by which a vessel watches itself.
+/// @file The ports through which a vessel monitors its own tasks and its computer.
 
 namespace lutra {
 

@@ -13,15 +13,15 @@
 
 namespace lutra::safety {
 
-/// Remembers the plan that the boat was given. From the cause of its ending follows whether it is resumed, and what the
-/// boat does while it has nothing to do.
+/// Remembers the plan that the boat was given, and resumes it. The cause of the plan's ending decides whether it is
+/// resumed, and what the boat does meanwhile.
 ///
 /// | Ending | The plan | The boat |
 /// |---|---|---|
 /// | operator | is over | drifts |
 /// | done | is over | drifts, up to a limit |
 /// | fault, failsafe | is resumed when nothing is wrong any more | holds until then |
-class MissionKeeper {
+class PlanResumer {
 public:
   /// A plan is given up when its resumption has been refused for so long.
   static constexpr Duration longest_refusal = 10min;
@@ -32,7 +32,7 @@ public:
   };
   Settings settings;
 
-  explicit MissionKeeper(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
+  explicit PlanResumer(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
   void hear(const imc::PlanSpecification& plan) { announced_ = plan; }
   void hear(const imc::PlanProgress& progress, std::optional<Position> boat, Instant now);
@@ -40,7 +40,7 @@ public:
   /// After a restart: the boat holds, and resumes what bookmark() gave before, if anything.
   void restore(const std::optional<imc::PlanControl>& bookmark, Position boat, Instant now);
 
-  /// Somebody has decided that the boat is to do nothing.
+  /// Forgets the plan and lets the boat drift, as an operator has ordered.
   void forget();
 
   /// The plan is over for good, and the boat stays as it is.
@@ -60,8 +60,8 @@ public:
   std::optional<imc::PlanControl> resumption(bool has_errors, Instant now);
   void hear_answer(const std::optional<imc::PlanControl>& answer, Instant now);
 
-  /// The request that would go on from here, which has no plan for a return home. Empty if there is nothing to go on
-  /// with.
+  /// The request that would resume the plan from here. If the boat is to go on returning home, the request has no plan.
+  /// Empty if there is nothing to resume.
   std::optional<imc::PlanControl> bookmark() const;
 
   /// The plan that is running, whoever started it; or null.
@@ -73,16 +73,16 @@ public:
   /// The name of the plan that runs or waits to be resumed, and that of its maneuver; empty if there is none.
   std::vector<std::string> names() const;
 
-  /// What the boat does while no row wants it, why, and where if not just where it is.
+  /// What the boat does while no row acts, and why. The place is empty if it holds where it is.
   Action standby() const { return is_running_ ? Action::off : standby_; }
   const std::string& standby_reason() const { return standby_reason_; }
   std::optional<Position> standby_place() const { return standby_ == Action::hold ? finished_at_ : std::nullopt; }
 
-  /// Whether the boat is without its plan through nobody's wish.
+  /// Whether a fault, a failsafe or a restart has ended the plan, and no plan has started since.
   bool is_stranded() const { return is_stranded_ && !is_running_; }
 
 private:
-  // For the last ending.
+  // What caused the last ending. `world` is anything that is not the plan's fault.
   enum class Blame { unknown, plan, radio_range, world };
 
   struct Mission {
@@ -100,7 +100,7 @@ private:
   imc::PlanSpecification announced_;
   imc::PlanProgress last_;
   bool is_running_ = false;
-  bool runs_mission_ = false;  // Else what runs is an errand of the failsafes' or the mesh healer's.
+  bool runs_mission_ = false;  // False while a plan of the failsafes or the mesh healer runs.
   std::optional<Mission> mission_;
 
   Instant began_at_;

@@ -13,16 +13,17 @@ namespace lutra {
 
 struct VesselParts;
 
-/// Sees to it that every detection is on a disk within a second, whatever becomes of any task.
+/// Makes sure that every detection is on a disk within a second, even if tasks hang or fail.
 ///
-/// It holds each detection on the bus until the logger takes it. One that the logger leaves, or that a receiver's
-/// driver has not read from its line, it writes to a spare log itself. It is a part of the vessel and no task, so it
-/// is never restarted. Tasks reach it as a port, from any thread.
-class DetectionKeeper final : private Runnable {
+/// It holds each detection from the bus until the logger takes it. If the logger does not take one in time, or a
+/// receiver's driver does not read one from its line, it writes that detection to a spare log itself. It is part of the
+/// vessel and not a task, so it is never restarted. Tasks reach it as a port, from any thread.
+class DetectionRecorder final : private Runnable {
 public:
-  static constexpr std::string_view port_name = "detection keeper";
+  static constexpr std::string_view port_name = "detection recorder";
 
-  /// How long a task has to do its part. The driver and the logger in turn still leave time for the writing.
+  /// How long the driver, and then the logger, may take over a detection. Twice this still leaves time to write it
+  /// within the second.
   static constexpr Duration patience = 400ms;
 
   /// Detections that the logger has undertaken to write.
@@ -31,11 +32,11 @@ public:
     std::vector<imc::Message> messages;
   };
 
-  /// Whether messages of a type reach the log through the keeper.
+  /// Whether messages of a type reach the log by way of this class.
   static bool keeps(std::uint16_t type);
 
-  explicit DetectionKeeper(VesselParts& parts);
-  ~DetectionKeeper() override;
+  explicit DetectionRecorder(VesselParts& parts);
+  ~DetectionRecorder() override;
 
   /// @name For the vessel
   /// @{
@@ -51,7 +52,7 @@ public:
   /// @{
 
   /// `arrived` is called when there is something to take.
-  void watch(Callback<> arrived);
+  void notify_by(Callback<> arrived);
   bool has_waiting();
   Taken take();
 
@@ -75,7 +76,7 @@ private:
 
   Instant step() override;
   void finish() override;
-  Instant tend(Instant now);
+  Instant do_due_work(Instant now);
   void collect();
   void send_to_spare(imc::Message message, std::uint64_t number);
   void write_spare();
@@ -96,7 +97,7 @@ private:
   std::uint64_t count_ = 0;  // Detections are numbered from 1 as they come.
   std::deque<Waiting> waiting_;
   std::map<std::uint64_t, std::vector<imc::Message>> taken_;  // By the number of the first.
-  std::deque<std::pair<std::uint64_t, Callback<>>> waiters_;  // Each with the last number that it waits for.
+  std::deque<std::pair<std::uint64_t, Callback<>>> waiters_;  // Each with the last number it waits for.
   std::vector<imc::Message> for_spare_;
   std::optional<std::uint64_t> oldest_for_spare_;  // Until it has been written.
   std::string spare_name_;

@@ -1,4 +1,4 @@
-#include "runtime/detection_keeper.hpp"
+#include "runtime/detection_recorder.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -15,31 +15,31 @@ namespace {
 
 constexpr Duration retry_period = 5s;
 
-// What may gather while the disk hangs.
+// The most detections that are kept in memory while the disk hangs.
 constexpr std::size_t max_waiting = 100'000;
 
 }  // namespace
 
-bool DetectionKeeper::keeps(std::uint16_t type) {
+bool DetectionRecorder::keeps(std::uint16_t type) {
   return type == imc::TBRFishTag::message_id || type == imc::TBRTiming::message_id;
 }
 
-DetectionKeeper::DetectionKeeper(VesselParts& parts)
+DetectionRecorder::DetectionRecorder(VesselParts& parts)
     : parts_{parts},
       ports_{parts.ports},
       subscription_{.mailbox = &mailbox_,
                     .types = {imc::TBRFishTag::message_id, imc::TBRTiming::message_id},
                     .options = {.from = From::anyone, .keep = Keep::queue, .capacity = max_waiting},
-                    .only_watches = true},
+                    .is_observer = true},
       runner_{parts.executor.attach(*this, "Detections", 10)} {
   mailbox_.set_runner(*runner_);
   inbox_ = std::make_shared<EventInbox>(*runner_);
 }
 
 // The bus is destroyed with it, so the subscription need not be removed.
-DetectionKeeper::~DetectionKeeper() { inbox_->close(); }
+DetectionRecorder::~DetectionRecorder() { inbox_->close(); }
 
-void DetectionKeeper::start(bool has_logs) {
+void DetectionRecorder::start(bool has_logs) {
   if (has_logs) {
     writer_.emplace(parts_.info.log_folder, logs::Compression::gzip, parts_.info.config.print());
     parts_.bus.add(subscription_);
@@ -47,22 +47,22 @@ void DetectionKeeper::start(bool has_logs) {
   runner_->start();
 }
 
-bool DetectionKeeper::stop(Instant deadline) {
+bool DetectionRecorder::stop(Instant deadline) {
   runner_->stop();
   return runner_->wait_until_stopped(deadline);
 }
 
-void DetectionKeeper::watch(Callback<> arrived) {
+void DetectionRecorder::notify_by(Callback<> arrived) {
   const std::scoped_lock lock{mutex_};
   arrived_ = std::move(arrived);
 }
 
-bool DetectionKeeper::has_waiting() {
+bool DetectionRecorder::has_waiting() {
   const std::scoped_lock lock{mutex_};
   return !waiting_.empty();
 }
 
-DetectionKeeper::Taken DetectionKeeper::take() {
+DetectionRecorder::Taken DetectionRecorder::take() {
   const std::scoped_lock lock{mutex_};
   if (waiting_.empty()) return {};
   Taken taken{waiting_.front().number};
@@ -71,7 +71,7 @@ DetectionKeeper::Taken DetectionKeeper::take() {
   return taken;
 }
 
-void DetectionKeeper::settle(std::uint64_t ticket, bool is_written) {
+void DetectionRecorder::settle(std::uint64_t ticket, bool is_written) {
   const std::scoped_lock lock{mutex_};
   const auto taken = taken_.extract(ticket);
   if (!taken) return;
@@ -80,30 +80,30 @@ void DetectionKeeper::settle(std::uint64_t ticket, bool is_written) {
   runner_->wake();
 }
 
-void DetectionKeeper::when_written(Callback<> written) {
+void DetectionRecorder::when_written(Callback<> written) {
   const std::scoped_lock lock{mutex_};
   collect();
   waiters_.emplace_back(count_, std::move(written));
   answer_waiters();
 }
 
-std::shared_ptr<HeldLine> DetectionKeeper::line(const LineAddress& address, HeldLine::Decode decode) {
+std::shared_ptr<HeldLine> DetectionRecorder::line(const LineAddress& address, HeldLine::Decode decode) {
   const std::scoped_lock lock{mutex_};
   std::shared_ptr<HeldLine>& line = lines_[address.text()];
   if (!line) line = std::make_shared<HeldLine>(parts_.executor, inbox_, patience, std::move(decode));
   return line;
 }
 
-Instant DetectionKeeper::step() { return tend(parts_.executor.now()); }
+Instant DetectionRecorder::step() { return do_due_work(parts_.executor.now()); }
 
-void DetectionKeeper::finish() {
+void DetectionRecorder::finish() {
   runner_->finish_offloaded();
-  tend(Instant::max());
+  do_due_work(Instant::max());
   runner_->finish_offloaded();
 }
 
 // Does all that is due by `now`.
-Instant DetectionKeeper::tend(Instant now) {
+Instant DetectionRecorder::do_due_work(Instant now) {
   std::vector<EventInbox::Event> events;
   inbox_->collect(events);
   for (const EventInbox::Event& event : events) storage::attempt(event);
@@ -123,22 +123,22 @@ Instant DetectionKeeper::tend(Instant now) {
   return next;
 }
 
-void DetectionKeeper::collect() {
-  std::vector<QueuedMessage> letters;
-  parts_.bus.collect(mailbox_, letters);
-  if (!letters.empty() && waiting_.empty()) arrived_.offer();
-  for (QueuedMessage& letter : letters)
-    waiting_.push_back({std::move(letter.message), ++count_, parts_.executor.now() + patience});
+void DetectionRecorder::collect() {
+  std::vector<QueuedMessage> queue;
+  parts_.bus.collect(mailbox_, queue);
+  if (!queue.empty() && waiting_.empty()) arrived_.offer();
+  for (QueuedMessage& queued : queue)
+    waiting_.push_back({std::move(queued.message), ++count_, parts_.executor.now() + patience});
 }
 
-void DetectionKeeper::send_to_spare(imc::Message message, std::uint64_t number) {
+void DetectionRecorder::send_to_spare(imc::Message message, std::uint64_t number) {
   if (!writer_ || for_spare_.size() >= max_waiting) return;
   for_spare_.push_back(std::move(message));
   oldest_for_spare_ = std::min(oldest_for_spare_.value_or(number), number);
 }
 
-// It takes no heed of the logger's reserve: a day's detections are small, and cannot be had again.
-void DetectionKeeper::write_spare() {
+// The spare log may use the disk space that the logger leaves free, since detections are small and cannot be replaced.
+void DetectionRecorder::write_spare() {
   const VesselInfo& vessel = parts_.info;
   logs::Batch batch{spare_name_};
   if (spare_name_.empty()) {
@@ -160,7 +160,7 @@ void DetectionKeeper::write_spare() {
 }
 
 // What could not be written waits in the writer.
-void DetectionKeeper::finish_spare(const std::string& problem) {
+void DetectionRecorder::finish_spare(const std::string& problem) {
   const std::scoped_lock lock{mutex_};
   is_writing_ = false;
   if (!problem.empty()) {
@@ -172,7 +172,7 @@ void DetectionKeeper::finish_spare(const std::string& problem) {
   answer_waiters();
 }
 
-void DetectionKeeper::answer_waiters() {
+void DetectionRecorder::answer_waiters() {
   std::uint64_t oldest_unwritten = oldest_for_spare_.value_or(UINT64_MAX);
   if (!waiting_.empty()) oldest_unwritten = std::min(oldest_unwritten, waiting_.front().number);
   if (!taken_.empty()) oldest_unwritten = std::min(oldest_unwritten, taken_.begin()->first);
@@ -180,7 +180,7 @@ void DetectionKeeper::answer_waiters() {
     waiters_.front().second.answer();
 }
 
-void DetectionKeeper::warn(const std::string& text) {
+void DetectionRecorder::warn(const std::string& text) {
   const imc::LogBookEntry entry{LogLevel::warning, parts_.executor.wall_time_s(), "Detections", one_line(text)};
   if (parts_.console) parts_.console(entry);
   parts_.bus.publish({{entry.htime, parts_.info.id}, entry});

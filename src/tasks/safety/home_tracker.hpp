@@ -2,16 +2,17 @@
 
 #include <set>
 
-#include "runtime/task.hpp"
+#include "imc/msg/state_report.hpp"
+#include "runtime/latest.hpp"
 #include "safety/berth.hpp"
 #include "safety/way_home.hpp"
 
 namespace lutra {
 
 /// Takes home from HomePosition or the key, and keeps asking the planner for the way there.
-class HomeKeeper {
+class HomeTracker {
 public:
-  explicit HomeKeeper(Task* task);
+  explicit HomeTracker(Task* task);
 
   /// Call it in on_start().
   void start() { follow_key(); }
@@ -22,11 +23,12 @@ public:
   /// Whether home has moved since the last call. It is then reported.
   bool take_news();
 
-  /// This boat's, among those that may be bound for one place; and the same for home.
+  /// This boat's berth among the boats that may be bound for one place, and its berth at home.
   safety::Berth berth() const;
   safety::Berth home_berth() const;
 
-  /// Where consoles may send the boat: home, or for a launch at a quay the nearest safe place.
+  /// The home that consoles are shown. If the launch was in unsafe water, such as at a quay, it is the nearest safe
+  /// place.
   std::optional<Position> shown_home() const;
 
   safety::WayHome way;
@@ -40,6 +42,7 @@ private:
   Parameter<int> berth_;
   Parameter<int> berths_;
   std::set<long> fleet_;
+  LatestEach<imc::StateReport> boats_{&task_, 1500ms, From::anyone};
   RequestId question_{};
   bool has_planner_ = false;
   std::optional<Position> told_;

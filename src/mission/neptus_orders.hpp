@@ -1,0 +1,35 @@
+#pragma once
+
+#include "base/geodesy.hpp"
+#include "base/text.hpp"
+#include "imc/msg/plan_generation.hpp"
+#include "imc/msg/teleoperation.hpp"
+
+/// @file The two orders whose arguments IMC defines as `key=value;` text. The station and the mesh's gateway send them
+/// as Neptus does, because every release of a boat obeys that form. Their text is written only here.
+
+namespace lutra::mission {
+
+/// Has the boat go to `goal` by a safe route, or keep station where it is if there is no goal.
+/// @param speed_mps by default the boat's usual speed.
+/// @param may_arm if false, a disarmed boat refuses the order.
+inline imc::PlanGeneration move_order(std::optional<Position> goal, std::optional<double> speed_mps = {},
+                                      bool may_arm = true) {
+  Names arguments;
+  if (goal) arguments.push_back(fmt::format("lat={:.10g};lon={:.10g}", degrees(goal->lat_rad), degrees(goal->lon_rad)));
+  if (speed_mps) arguments.push_back(fmt::format("speed={}", *speed_mps));
+  if (!may_arm) arguments.emplace_back("arm=false");
+  return {imc::PlanGeneration::Cmd::execute, imc::PlanGeneration::Op::request, goal ? "go" : "sk",
+          join(arguments, ";")};
+}
+
+/// A teleoperation in which only that system's gamepad steers.
+inline imc::Teleoperation teleoperation_by(imc::SystemId system) { return {fmt::format("src={}", system)}; }
+
+/// Whether that system's gamepad may steer in the teleoperation. Any may if it names none.
+inline bool may_steer(imc::SystemId system, const imc::Teleoperation& teleoperation) {
+  const double named = to_number(parse_tuples(teleoperation.custom)["src"]).value_or(imc::no_system);
+  return named == imc::no_system || named == system;
+}
+
+}  // namespace lutra::mission
