@@ -3,6 +3,7 @@ project(Lutra VERSION 0.1.0 LANGUAGES CXX)
 
 option(LUTRA_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 set(LUTRA_IMC_XML "" CACHE FILEPATH "A complete IMC.xml to build against, in place of imc/standard.xml")
+set(LUTRA_EDITED "" CACHE STRING "Sources that are being worked on, and so are compiled outside their batches")
 set(LUTRA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 include(cmake/Toolchain.cmake)

@@ -12,16 +12,19 @@ set(LUTRA_PRECOMPILED
 target_precompile_headers(lutra_precompiled PRIVATE ${LUTRA_PRECOMPILED})
 
 # Compiles a target's sources in batches that share their headers and templates. A batch stays within one folder, so
-# private names need differ only there.
+# private names need differ only there. The files in LUTRA_EDITED are compiled alone.
 function(lutra_unity target)
-  set(batch_size 8)
+  set(batch_size 16)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
     math(EXPR batch "0${count_${folder}} / ${batch_size}")
     math(EXPR count_${folder} "0${count_${folder}} + 1")
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${batch})
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
+    if(NOT name IN_LIST LUTRA_EDITED)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}_${batch})
+    endif()
   endforeach()
 endfunction()
 

@@ -15,6 +15,9 @@ add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow=local -W
 add_compile_options(-Wno-missing-field-initializers -Wno-restrict)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
 
+# g++ spends a twentieth of its time collecting garbage, unless it may use this many KiB first.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>")
+
 if(LUTRA_SANITIZE)
   add_compile_options(-fsanitize=${LUTRA_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -w)
   add_link_options(-fsanitize=${LUTRA_SANITIZE})
