@@ -64,6 +64,6 @@ set(CPACK_DEBIAN_DEV_PACKAGE_NAME lutra-dev)
 set(CPACK_DEBIAN_DEV_DESCRIPTION "Headers, libraries and CMake files, for building it with your own tasks.")
 string(JOIN ", " CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "lutra (= ${PROJECT_VERSION})" g++ "cmake (>= 3.25)" make python3 catch2
        libfmt-dev libpugixml-dev libsqlite3-dev libssl-dev zlib1g-dev libbz2-dev libgeographiclib-dev libsocketcan-dev
-       libgpiod-dev libgeos-dev libturbojpeg0-dev libcsv-dev libicu-dev
+       libgpiod-dev libgeos-dev libturbojpeg0-dev libcsv-dev libicu-dev libdeflate-dev
        libboost-url${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev)
 include(CPack)

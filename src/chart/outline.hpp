@@ -33,6 +33,9 @@ public:
   /// A corner of the edge that lies within a convex polygon, if any does.
   std::optional<Point> corner_within(const Points& convex_ring) const;
 
+  /// Whether one is a copy of the other.
+  bool operator==(const Outline&) const = default;
+
 private:
   struct Index;
 

@@ -19,16 +19,23 @@ Point from_equator(Position origin, Position position) {
   return point;
 }
 
+// A thread nearly always asks about the same plane.
+Point origin_from_equator(Position origin) {
+  thread_local std::pair<Position, Point> last;
+  if (last.first != origin) last = {origin, from_equator(origin, origin)};
+  return last.second;
+}
+
 }  // namespace
 
 Point Plane::to_point(Position position) const {
-  const Point point = from_equator(origin, position) - from_equator(origin, origin);
+  const Point point = from_equator(origin, position) - origin_from_equator(origin);
   constexpr double far_m = 3 * reach_m;
   return point.length() <= far_m ? point : Point{far_m, 0};
 }
 
 Position Plane::to_position(Point point) const {
-  point = point + from_equator(origin, origin);
+  point = point + origin_from_equator(origin);
   double lat_deg = 0;
   double lon_deg = 0;
   projection().Reverse(degrees(origin.lon_rad), point.east, point.north, lat_deg, lon_deg);

@@ -40,6 +40,8 @@ struct TaskSample {
   std::size_t total_restarts = 0;
   std::vector<FlowSample> published;
   std::vector<FlowSample> received;
+  bool takes_received =
+      true;  ///< Set by the asker. While it is false, `received` stays as it is and the counting goes on.
 };
 
 /// The computer's counters, which only rise, and its gauges. What it lacks is left empty.

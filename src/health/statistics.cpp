@@ -160,7 +160,10 @@ void Statistics::take(const std::vector<TaskSample>& tasks, Instant now) {
   // The flows are added after all tasks, so that they cannot fill the table before every task is in it.
   for (std::size_t place = 0; place < tasks.size(); ++place) {
     take_flows(tasks[place].published, tasks_[place].published, {}, span_s);
-    take_flows(tasks[place].received, tasks_[place].received, tasks[place].label, span_s);
+    tasks_[place].received_span_s += span_s;
+    if (!tasks[place].takes_received) continue;
+    take_flows(tasks[place].received, tasks_[place].received, tasks[place].label,
+               std::exchange(tasks_[place].received_span_s, 0));
   }
 }
 

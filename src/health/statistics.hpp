@@ -83,6 +83,7 @@ private:
     Subject* own = nullptr;
     std::vector<Subject*> published;
     std::vector<Subject*> received;
+    double received_span_s = 0;
     std::size_t restarts = 0;
   };
 

@@ -1,1 +1,1 @@
-lutra_part(logs FLOOR 2 USES base imc storage LINKS ZLIB::ZLIB BZip2::BZip2 nlohmann_json::nlohmann_json)
+lutra_part(logs FLOOR 2 USES base imc storage LINKS ZLIB::ZLIB ${LIBDEFLATE} BZip2::BZip2 nlohmann_json::nlohmann_json)

@@ -81,19 +81,35 @@ std::optional<ClearanceMonitor::Escape> ClearanceMonitor::danger_to(Check check,
   return is_closing ? std::optional{Escape{check, std::min(most_m - 1, wanted_m)}} : std::nullopt;
 }
 
+// Whether every edge is known to be far off from the last measurement, which spares the searches in open water.
+bool ClearanceMonitor::is_in_open_water(const Situation& situation) const {
+  constexpr double spare_m = 30;
+  const double speed_mps = situation.motion.velocity_mps.length();
+  const double reach_m = spare_m + 3 * (settings.stop_margin_m + situation.doubt_m) + situation.jump_m.length() +
+                         speed_mps * (look_ahead_s(speed_mps) + EscapeSteering::turning_time_s(situation.motion));
+  return !escape_ && std::ranges::all_of(checks(situation), [&](Check check) {
+    const auto& last = measured_.at(check.area);
+    return last && last->water == *situation.areas.at(check.area) && most_room_m_.at(check.area) >= last->room_m &&
+           last->room_m - (situation.motion.position - last->place).length() > reach_m;
+  });
+}
+
 std::optional<ClearanceMonitor::Alarm> ClearanceMonitor::update(const Situation& situation) {
-  const std::vector<Check> all = checks(situation);
   for (const Area area : {sounded_afloat, sounded_deep}) {
     if (situation.areas.at(area) == nullptr) most_room_m_.at(area) = HUGE_VAL;
   }
   if (situation.is_by_hand) most_room_m_[deep] = most_room_m_[sounded_deep] = 0;
+  if (is_in_open_water(situation)) return std::nullopt;
+  const std::vector<Check> all = checks(situation);
   bool may_go_on = false;
   for (const Check check : all) {
     may_go_on =
         may_go_on || (escape_ && escape_->check.area == check.area && escape_->check.is_of_jump == check.is_of_jump);
     if (check.is_of_jump) continue;
-    double& most_m = most_room_m_.at(check.area);
-    most_m = std::max(most_m, situation.areas.at(check.area)->clearance_m(situation.motion.position));
+    const chart::Outline& water = *situation.areas.at(check.area);
+    const double room_m = water.clearance_m(situation.motion.position);
+    measured_.at(check.area) = {water, situation.motion.position, room_m};
+    most_room_m_.at(check.area) = std::max(most_room_m_.at(check.area), room_m);
   }
   for (const Check check : all) {
     const auto escape = danger_to(check, situation);

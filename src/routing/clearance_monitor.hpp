@@ -64,8 +64,14 @@ private:
     Check check;
     double wanted_m;
   };
+  struct Measurement {
+    chart::Outline water;
+    chart::Point place;
+    double room_m;
+  };
 
   static std::vector<Check> checks(const Situation& situation);
+  bool is_in_open_water(const Situation& situation) const;
   bool is_lost(Area area, const Situation& situation) const;
   double limit_m(Area area, const Situation& situation) const;
   bool is_on_land(Check check, const Situation& situation) const;
@@ -74,6 +80,7 @@ private:
   std::optional<Alarm> way_out(const Escape& escape, const Situation& situation) const;
 
   std::array<double, area_count> most_room_m_{};
+  std::array<std::optional<Measurement>, area_count> measured_;
   std::optional<Escape> escape_;
 };
 

@@ -141,13 +141,13 @@ std::vector<std::uint16_t> Bus::types_for(const Mailbox& mailbox) {
 
 std::vector<std::uint16_t> Bus::wanted_from_others(const Mailbox& apart_from) {
   const std::scoped_lock lock{mutex_};
-  const auto wants_others = [&](const Subscription* each) {
-    return each->options.from == From::anyone && each->mailbox != &apart_from && !each->is_observer;
-  };
   std::vector<std::uint16_t> types;
-  for (std::size_t id = 0; id < by_type_.size(); ++id) {
-    if (std::ranges::any_of(by_type_[id], wants_others)) types.push_back(static_cast<std::uint16_t>(id));
+  for (const Subscription* each : of_anyone_) {
+    if (each->mailbox != &apart_from && !each->is_observer)
+      types.insert(types.end(), each->types.begin(), each->types.end());
   }
+  std::ranges::sort(types);
+  types.erase(std::unique(types.begin(), types.end()), types.end());
   return types;
 }
 
@@ -157,6 +157,7 @@ void Bus::link(Subscription& subscription) {
   types.erase(std::unique(types.begin(), types.end()), types.end());
   if (subscription.options.replies) of_replies_.push_back(&subscription);
   if (lists(subscription, imc::no_message)) return of_all_types_.push_back(&subscription);
+  if (subscription.options.from == From::anyone) of_anyone_.push_back(&subscription);
   for (const std::uint16_t id : types) {
     by_type_.resize(std::max<std::size_t>(by_type_.size(), id + 1));
     by_type_[id].push_back(&subscription);
@@ -165,6 +166,7 @@ void Bus::link(Subscription& subscription) {
 
 void Bus::unlink(Subscription& subscription) {
   std::erase(of_replies_, &subscription);
+  std::erase(of_anyone_, &subscription);
   std::erase(of_all_types_, &subscription);
   for (const std::uint16_t id : subscription.types) {
     if (id < by_type_.size()) std::erase(by_type_[id], &subscription);

@@ -111,6 +111,7 @@ private:
   std::vector<Listeners> by_type_;
   Listeners of_all_types_;
   Listeners of_replies_;
+  Listeners of_anyone_;
   std::map<std::tuple<std::uint16_t, imc::EntityId, double>, Retained> retained_;
 };
 

@@ -117,7 +117,7 @@ void TaskMeter::take(health::TaskSample& sample) {
   sample.queue_depth = std::exchange(queue_depth_, 0);
   sample.drops = std::exchange(drops_, 0);
   published_.take(sample.published);
-  received_.take(sample.received);
+  if (sample.takes_received) received_.take(sample.received);
 }
 
 }  // namespace lutra

@@ -18,7 +18,7 @@ TimerId TimerQueue::add(Instant now, Duration interval, bool repeats, std::funct
 }
 
 void TimerQueue::cancel(TimerId id) {
-  timers_.remove_if([&](const Timer& timer) { return timer.id == id; });
+  std::erase_if(timers_, [&](const Timer& timer) { return timer.id == id; });
 }
 
 void TimerQueue::restart(Instant now) {

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 #include <functional>
-#include <list>
 #include <memory>
+#include <vector>
 
 #include "base/time.hpp"
 
@@ -40,7 +40,7 @@ private:
     void arm(Instant now) { due = repeats ? now - now.time_since_epoch() % interval + interval : now + interval; }
   };
 
-  std::list<Timer> timers_;
+  std::vector<Timer> timers_;
   std::uint64_t last_id_ = 0;
 };
 

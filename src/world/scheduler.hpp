@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <vector>
 
@@ -27,6 +28,9 @@ public:
   void at(Duration time, std::function<void()> action);
   void after(Duration delay, std::function<void()> action) { at(elapsed_ + delay, std::move(action)); }
 
+  /// A true flag that lasts as long as the scheduler. An owner that ends before its actions are due clears it.
+  bool& new_flag() { return flags_.emplace_back(true); }
+
   void run_until(Duration time);
   void run_for(Duration span) { run_until(elapsed_ + span); }
 
@@ -43,6 +47,7 @@ private:
   Duration elapsed_{};
   std::uint64_t added_ = 0;
   std::vector<Event> heap_;
+  std::deque<bool> flags_;
 };
 
 }  // namespace lutra::world

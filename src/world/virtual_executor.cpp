@@ -17,6 +17,8 @@ public:
         random_{random},
         hung_until_{hung_until} {}
 
+  ~VirtualRunner() override { is_alive_ = false; }
+
   void start() override {
     is_running_ = true;
     wake();
@@ -26,14 +28,14 @@ public:
     if (!is_running_ || std::exchange(is_woken_, true)) return;
     const VirtualClock& clock = executor_.clock_;
     const Duration delay = from_seconds(random_.uniform(to_seconds(clock.least_delay), to_seconds(clock.most_delay)));
-    schedule(scheduler_.elapsed() + delay, &VirtualRunner::step_woken);
+    schedule<&VirtualRunner::step_woken>(scheduler_.elapsed() + delay);
   }
 
   // A job takes effect at its end, so that a power cut before then loses it.
   void offload(std::function<void()> job, Duration virtual_delay) override {
     const Duration start = jobs_.empty() ? scheduler_.elapsed() : jobs_.back().first;
     jobs_.emplace_back(start + virtual_delay, std::move(job));
-    schedule(jobs_.back().first, &VirtualRunner::run_due_jobs);
+    schedule<&VirtualRunner::run_due_jobs>(jobs_.back().first);
   }
 
   void finish_offloaded() override { run_jobs_until(Duration::max()); }
@@ -46,9 +48,11 @@ public:
 
 private:
   // Events cannot be cancelled, so each checks that the runner still exists.
-  void schedule(Duration time, void (VirtualRunner::*action)()) {
-    scheduler_.at(time, [alive = std::weak_ptr{alive_}, action] {
-      if (const auto self = alive.lock()) ((*self)->*action)();
+  // Two pointers fit in a std::function, so scheduling allocates nothing.
+  template <void (VirtualRunner::*action)()>
+  void schedule(Duration time) {
+    scheduler_.at(time, [this, &is_alive = is_alive_] {
+      if (is_alive) (this->*action)();
     });
   }
 
@@ -67,13 +71,13 @@ private:
   void step() {
     if (!is_running_) return;
     if (scheduler_.elapsed() < hung_until_) {
-      if (!std::exchange(is_woken_, true)) schedule(hung_until_, &VirtualRunner::step_woken);
+      if (!std::exchange(is_woken_, true)) schedule<&VirtualRunner::step_woken>(hung_until_);
       return;
     }
     const Instant due = runnable_.step();
     if (due == Instant::max() || executor_.true_time(due) >= alarm_) return;
     alarm_ = executor_.true_time(due);
-    schedule(alarm_, &VirtualRunner::step_timed);
+    schedule<&VirtualRunner::step_timed>(alarm_);
   }
 
   void run_due_jobs() { run_jobs_until(scheduler_.elapsed()); }
@@ -91,7 +95,7 @@ private:
   Runnable& runnable_;
   Random random_;
   const Duration& hung_until_;
-  std::shared_ptr<VirtualRunner*> alive_ = std::make_shared<VirtualRunner*>(this);
+  bool& is_alive_ = scheduler_.new_flag();
   bool is_running_ = false;
   bool is_woken_ = false;
   Duration alarm_ = Duration::max();

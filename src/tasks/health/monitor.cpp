@@ -55,7 +55,7 @@ public:
 
   void on_start() override {
     adopt(std::move(first_book_));
-    sample();
+    sample(true);
   }
 
   void on_stop() override { close_windows(true); }
@@ -72,6 +72,10 @@ private:
     }
     retarget(own_fields_, own);
     retarget(others_fields_, others);
+    rates_connections_ = std::ranges::any_of(book.specifications, [](const health::Specification& each) {
+      const std::string_view fixed_part = std::string_view{each.path}.substr(0, each.path.find_first_of("/*?["));
+      return std::string_view{"connection"}.starts_with(fixed_part);
+    });
     ratings_ = health::Ratings{std::move(book.specifications)};
     for (const imc::RuleFiring& firing : rules_.set_rules(std::move(book.rules))) tell(firing);
   }
@@ -99,7 +103,8 @@ private:
     return {info.label, std::ranges::find(entities_, info.component, &imc::EntityInfo::component)->label};
   }
 
-  bool sample() {
+  bool sample(bool with_connections) {
+    for (health::TaskSample& task : tasks_) task.takes_received = with_connections;
     const Instant time = now();
     port<TaskBoard>().sample(tasks_);
     statistics_.take(tasks_, time);
@@ -120,7 +125,8 @@ private:
     // Sampling every other second is enough while the boat is disarmed and nobody is viewing it.
     const bool is_disarmed = helm_ && helm_->rank == imc::HelmRank::disarmed;
     if (is_disarmed && now() > viewed_until_ && ticks_ % 2 == 0 && !ends_window) return;
-    bool has_news = sample();
+    // Connections are most of the work. Once a window is enough while nothing rates them and nobody is viewing.
+    bool has_news = sample(ends_window || rates_connections_ || now() <= viewed_until_);
     for (const imc::RuleFiring& firing : rules_.update(ratings_, reactor_.autonomy_level(), now())) {
       tell(firing);
       has_news = true;
@@ -222,6 +228,7 @@ private:
                 });
   }
 
+  bool rates_connections_ = false;
   Parameter<int> window_s_{
       this, "Window", {.initial = 10, .unit = "s", .about = "Of the statistics that are sent", .min = 1, .max = 600}};
   Parameter<int> flow_windows_{
