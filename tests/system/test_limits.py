@@ -35,7 +35,8 @@ class Limits(Case):
 
     def test_a_lack_of_memory_is_named(self):
         self.write("a.csv", HEADER + "A,1\n" * 6_000_000)
-        self.assertRegex(self.track_refusal(), "a.csv:438862: there are over 438860 arrivals.*not enough memory.*--tags")
+        self.assertRegex(self.track_refusal(),
+                         "a.csv:438862: there are over 438860 arrivals.*not enough memory.*--tags")
         self.assertIn("not enough memory", self.track_refusal("--tags", 1))
 
     def test_as_many_arrivals_as_the_memory_allows_are_tracked(self):
