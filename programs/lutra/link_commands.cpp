@@ -85,8 +85,12 @@ int link_status(const RemoteFlags& flags, const std::string& peer, bool as_json)
     if (state != nullptr && !as_json) print_peer(*state, *status);
     is_any_up = is_any_up || (state != nullptr && !state->path.empty());
   }
+  Names refused;
+  for (const auto& [cause, count] : parse_tuples(status->refused)) {
+    if (count != "0") refused.push_back(one_line(fmt::format("{} {}", count, cause)));
+  }
   fmt::print("{}\n", as_json ? imc::to_line(imc::to_json({.body = answer}).at("fields"))
-                             : "Refused: " + (status->refused.empty() ? "nothing" : one_line(status->refused)));
+                             : "Refused: " + (refused.empty() ? "nothing" : join(refused)));
   return is_any_up ? exit_yes : exit_no;
 }
 

@@ -65,12 +65,9 @@ imc::LinkStatus Node::status(const std::string& peer_name) const {
       if (received[type] > 0) add(type, "", 0, {});
     }
   }
-  const auto tell = [&](std::string_view cause, std::uint64_t count) {
-    if (count > 0) status.refused += fmt::format("{}{}={}", status.refused.empty() ? "" : "; ", cause, count);
-  };
-  for (std::size_t i = 0; i < refusal_names.size(); ++i) tell(refusal_names.at(i), context_.refusals.at(i));
-  tell("unproven bytes", refused_bytes_);
-  tell("lost from the spool", spooler_.lost());
+  for (std::size_t i = 0; i < refusal_names.size(); ++i)
+    status.refused += fmt::format("{}={};", refusal_names.at(i), context_.refusals.at(i));
+  status.refused += fmt::format("unproven bytes={};lost from the spool={}", refused_bytes_, spooler_.lost());
   return status;
 }
 

@@ -127,9 +127,7 @@ public:
     }
 
     imc::LinkState state(std::size_t place = 0) const { return node->state(place); }
-    int refused(const std::string& cause) const {
-      return std::stoi("0" + parse_tuples(node->status("").refused)[cause]);
-    }
+    int refused(const std::string& cause) const { return std::stoi(parse_tuples(node->status("").refused).at(cause)); }
   };
 
   explicit LinkNet(std::uint64_t seed = 1) : random{seed} {}

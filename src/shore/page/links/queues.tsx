@@ -26,7 +26,7 @@ export function Queues({ from, to, mayCommand }: { from: string; to: string; may
   );
   const priorityOf = (queue: Queue): number => Number(/priority (\d+)/.exec(queue.rule)?.[1] ?? 0);
   const queues = (status.data?.fields.queues ?? []).map(({ fields }) => fields).filter((queue) => queue.rule);
-  const refused = status.data?.fields.refused;
+  const refused = status.data?.fields.refused.split(";").filter((item) => item && !item.endsWith("=0")) ?? [];
   const [saves, setSaves] = useState(false);
   // The field is rebuilt after each refusal, so that it does not keep showing the refused priority.
   const [refusals, setRefusals] = useState<Record<string, number>>({});
@@ -96,9 +96,9 @@ export function Queues({ from, to, mayCommand }: { from: string; to: string; may
             })}
         </tbody>
       </table>
-      {refused && (
+      {refused.length > 0 && (
         <p class="quiet">
-          Refused by {from}: {refused}
+          Refused by {from}: {refused.join(", ")}
         </p>
       )}
     </section>
