@@ -30,7 +30,11 @@ Url Url::parse_web(std::string_view text) {
 }
 
 Target Target::parse(std::string_view text) {
-  const auto url = boost::urls::parse_origin_form(text);
+  // Browsers send these as they are, though the standard does not allow it.
+  std::string strict;
+  for (const char letter : text)
+    strict += std::string_view{"[]{}|^`\\"}.find(letter) == text.npos ? std::string{letter} : url_encoded({&letter, 1});
+  const auto url = boost::urls::parse_origin_form(strict);
   if (!url) throw InputError{"the address is no path, or has a letter that must be written as % and two hex digits"};
   Target target;
   for (std::string segment : url->segments()) {

@@ -357,7 +357,9 @@ RequestId TaskHost::await_reply(std::uint16_t type, Duration timeout, std::funct
   require_built("make a request");
   if (reply_types_.insert(type).second) {
     const auto offer = [this](const imc::Message& message) {
-      if (message.header.destination == vessel().id && message.header.destination_entity == entity_)
+      // Another task's request to this one may have the same type and number as a reply.
+      if (message.origin.is_answer && message.header.destination == vessel().id &&
+          message.header.destination_entity == entity_)
         requests_.offer(message);
     };
     parts_.bus.add(subscriptions_.emplace_back(&mailbox_, std::vector{type},

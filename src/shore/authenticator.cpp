@@ -45,7 +45,7 @@ std::string Authenticator::new_link_token() {
 }
 
 std::optional<WebResponse> Authenticator::reject_untrusted(const WebRequest& request) const {
-  if (!has_users() && !request.peer.is_loopback()) return refusal(403, "the station has no user yet");
+  if (!has_users() && !request.peer.is_loopback()) return refusal_without_users(403, "the station has no user yet");
   // Against DNS rebinding: if a stranger's host name resolved to this computer, that site's scripts could use the API.
   const std::string authority = to_lower(request.header("host"));
   const auto [scheme, host, port, target] = Url::parse("http://" + authority).value_or(Url{});

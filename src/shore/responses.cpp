@@ -12,6 +12,10 @@ WebResponse json_response(std::string text, int status) {
 
 WebResponse refusal(int status, std::string_view why) { return json_response(to_line({{"error", why}}), status); }
 
+WebResponse refusal_without_users(int status, std::string_view why) {
+  return json_response(to_line({{"error", why}, {"has_users", false}}), status);
+}
+
 WebResponse or_refusal(const std::function<WebResponse()>& work) {
   try {
     return work();

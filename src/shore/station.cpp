@@ -167,7 +167,8 @@ void Station::route(const WebRequest& request, const Respond& respond) {
 
   const auto caller = authenticator_.identify(request, now_);
   if (!caller)
-    return respond(refusal(401, authenticator_.has_users() ? "log in, or give a token" : "there is no user yet"));
+    return respond(authenticator_.has_users() ? refusal(401, "log in, or give a token")
+                                              : refusal_without_users(401, "there is no user yet"));
   if (!(only_reads ? reads_ : changes_).allows(caller->credential, now_)) return respond(too_many("requests", 1s));
   used_at_ = now_;
   has_heard_operator_ = has_heard_operator_ || caller->role == UserRole::operator_;

@@ -59,7 +59,7 @@ void TaskBench::publish_from(const std::string& label, imc::Any body, const Send
   vessel().bus().publish(
       {{sending.time_s.value_or(clock().wall_time_s()), vessel().info().id, sending.to, entity, sending.to_entity},
        std::move(body),
-       {.role = sending.role}});
+       {.role = sending.role, .is_answer = sending.is_answer}});
   advance({});
 }
 

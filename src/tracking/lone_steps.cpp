@@ -105,7 +105,7 @@ std::vector<ClockDoubt> find_lone_leaps(std::span<const PlacedPing> pings, const
   for (const auto& [receivers, heard] : by_receivers) {
     if (std::ssize(heard) >= 2 * least_level_pings) find_leaps(receivers, heard, settings, leaps);
   }
-  constexpr double least_ratio = 2.5;
+  constexpr double least_ratio = 1.5;
   std::erase_if(leaps.like_steps, [&](const ClockDoubt& doubt) {
     return std::abs(doubt.error_s) * settings.sound_speed_mps < least_ratio * leaps.largest_other_m;
   });

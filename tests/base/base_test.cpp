@@ -67,6 +67,7 @@ TEST_CASE("a URL is taken apart, and one with a password or a bad port is refuse
   const Target target = Target::parse("//a+b/" + url_encoded("blå/1") + "/?x=1+2%2B&y");
   CHECK(target.path == Names{"a+b", "blå/1"});
   CHECK(target.query == std::map<std::string, std::string>{{"x", "1 2+"}, {"y", ""}});
+  CHECK(Target::parse("/?a[]={1|2}").query.at("a[]") == "{1|2}");
   CHECK_THROWS_AS(Target::parse("/a%2"), InputError);
 }
 

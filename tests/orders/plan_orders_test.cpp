@@ -98,9 +98,12 @@ TEST_CASE_METHOD(Boat, "a plan that cannot be sailed is stored with a warning", 
       {{leg(50), leg(30'000)}, "warning: it is stored, but cannot be sailed: step '2' has a leg"},
       {{leg(50), imc::Hunt{}}, "warning: it is stored, but cannot be sailed: step '2' (Hunt)"},
   }));
-  const imc::PlanDB answer = database({.plan_id = "draft", .arg = mission::plan_of("draft", steps)});
-  CHECK(answer.type == imc::PlanDB::Type::success);
-  CHECK_THAT(answer.info, Catch::StartsWith(info));
+  // Several times, so that the requests of the database and of the engine come to have the same numbers.
+  for (int round = 0; round < 4; ++round) {
+    const imc::PlanDB answer = database({.plan_id = "draft", .arg = mission::plan_of("draft", steps)});
+    CHECK(answer.type == imc::PlanDB::Type::success);
+    CHECK_THAT(answer.info, Catch::StartsWith(info));
+  }
   CHECK(database({.op = imc::PlanDB::Op::get, .plan_id = "draft"}).type == imc::PlanDB::Type::success);
 }
 

@@ -54,6 +54,18 @@ imc::TaskControl order(Otter& otter, TaskOp op, const std::string& task) {
 
 }  // namespace
 
+TEST_CASE("a connection that is rated is sampled every second, not only once a window") {
+  Otter otter{{{"[Health Specifications] fixes", "connection/GPS/GpsFix/Navigation/rate_hz, at least 2"},
+               {"[Health Rule r] When", "fixes is low"},
+               {"[Health Rule r] Autonomy", "0"},
+               {"[Health Rule r] Do", "restart GPS"}}};
+  otter.sail(21s);
+  REQUIRE(otter.count<imc::RuleFiring>() == 0);
+  otter.deck().set_fault("gnss", world::Fault::silent);
+  otter.sail(5s);
+  CHECK_THAT(otter.log_book(), Contains("connection/GPS/GpsFix/Navigation/rate_hz is"));
+}
+
 TEST_CASE("every task and connection has statistics, with no code of its own") {
   Otter otter{{{"[Monitors.Health] Windows For Connections", "1"}}};
   otter.sail(20s);

@@ -5,7 +5,7 @@ import "./style.css";
 import { render } from "preact";
 
 import { App } from "./app";
-import { ApiError, reasonOf, request } from "./data/api";
+import { request } from "./data/api";
 import { live } from "./data/live";
 import type { Session } from "./data/model";
 import { setStorageOwner } from "./data/storage";
@@ -20,6 +20,5 @@ request<Session>("/api/session").then(
     live.start();
     render(<App session={session} />, root);
   },
-  (error: unknown) =>
-    render(<Login why={reasonOf(error)} isUsual={error instanceof ApiError && error.status === 401} />, root),
+  (error: unknown) => render(<Login cause={error} />, root),
 );

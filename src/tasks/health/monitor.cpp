@@ -126,7 +126,8 @@ private:
     const bool is_disarmed = helm_ && helm_->rank == imc::HelmRank::disarmed;
     if (is_disarmed && now() > viewed_until_ && ticks_ % 2 == 0 && !ends_window) return;
     // Connections are most of the work. Once a window is enough while nothing rates them and nobody is viewing.
-    bool has_news = sample(ends_window || rates_connections_ || now() <= viewed_until_);
+    // The first window finds out which there are.
+    bool has_news = sample(ends_window || windows_ == 0 || rates_connections_ || now() <= viewed_until_);
     for (const imc::RuleFiring& firing : rules_.update(ratings_, reactor_.autonomy_level(), now())) {
       tell(firing);
       has_news = true;

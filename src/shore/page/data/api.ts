@@ -4,6 +4,7 @@ export class ApiError extends Error {
   constructor(
     readonly status: number,
     why: string,
+    readonly hasUsers = true,
   ) {
     super(why);
   }
@@ -22,8 +23,9 @@ export async function request<T>(path: string, method = "GET", body?: unknown, s
   });
   const isJson = response.headers.get("content-type") === "application/json";
   const answer: unknown = isJson ? await response.json() : await response.text();
-  if (!response.ok) throw new ApiError(response.status, isJson ? (answer as { error: string }).error : String(answer));
-  return answer as T;
+  if (response.ok) return answer as T;
+  const refusal = isJson ? (answer as { error: string; has_users?: boolean }) : { error: String(answer) };
+  throw new ApiError(response.status, refusal.error, refusal.has_users);
 }
 
 export function systemPath(name: string, ...rest: string[]): string {

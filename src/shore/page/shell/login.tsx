@@ -1,11 +1,13 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 
-import { reasonOf, request } from "../data/api";
+import { ApiError, reasonOf, request } from "../data/api";
 
-/** @param isUsual true if the only problem is that the user has not logged in yet. */
-export function Login({ why, isUsual }: { why: string; isUsual: boolean }): VNode {
-  const [problem, setProblem] = useState(location.hash === "#used" ? "That link no longer works." : isUsual ? "" : why);
+/** @param cause why the page has no session. */
+export function Login({ cause }: { cause: unknown }): VNode {
+  const refusal = cause instanceof ApiError ? cause : undefined;
+  const firstProblem = refusal?.status === 401 ? "" : reasonOf(cause);
+  const [problem, setProblem] = useState(location.hash === "#used" ? "That link no longer works." : firstProblem);
   const submit = (event: Event): void => {
     event.preventDefault();
     request("/login", "POST", Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement))).then(
@@ -18,7 +20,7 @@ export function Login({ why, isUsual }: { why: string; isUsual: boolean }): VNod
       <form class="card" method="post" onSubmit={submit}>
         <img src="/icon.svg" alt="" />
         <h1>Lutra</h1>
-        {why.includes("no user") && (
+        {refusal?.hasUsers === false && (
           <p class="quiet">
             This station has no user yet. Open the link that it has printed, or run <code>lutra user add NAME</code>.
           </p>
