@@ -139,7 +139,8 @@ void write(const std::string& path, const std::function<void(const tracking::Wri
     constexpr std::size_t block_bytes = 1 << 16;
     std::string block;
     contents([&](std::string_view text) {
-      if ((block += text).size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
+      block += text;
+      if (block.size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
     });
     file.append(as_bytes(block));
   });

@@ -13,7 +13,7 @@ namespace lutra::safety {
 /// inside.
 class Geofence {
 public:
-  /// Limits with a flaw are passed over.
+  /// Limits that make no sense, as find_flaw() tells, are ignored.
   void hear(const imc::OperationalLimits& limits);
 
   /// Notes a place where the boat has been. The geofence acts only once the boat has been inside.

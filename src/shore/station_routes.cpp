@@ -141,9 +141,7 @@ void Station::read_system(const Target& target, const Caller& caller, const Resp
 
 void Station::read_disk(const Target& target, const Respond& respond) {
   const Names& path = target.path;
-  const auto later = [&](std::function<WebResponse()> work) {
-    respond_offloaded(read_jobs_, respond, std::move(work));
-  };
+  const auto later = [&](const std::function<WebResponse()>& work) { respond_offloaded(read_jobs_, respond, work); };
   const std::filesystem::path root = settings_.log_folder.parent_path();
   if (path == Names{"chart"}) return later([tiles = tiles_] { return json_response(tiles->about_json()); });
   if (path.size() == 4 && path[0] == "chart") {
@@ -175,7 +173,7 @@ void Station::read_disk(const Target& target, const Respond& respond) {
     if (!target.query.contains(name)) throw InputError{"a recorded series needs 'system', 'stream' and 'field'"};
     return target.query.at(name);
   };
-  const auto in_slices = [](auto reader) {
+  const auto in_slices = [](const auto& reader) {
     return [reader] {
       auto json = reader->advance();
       return json ? json_response(*std::move(json)) : WebResponse{unfinished};

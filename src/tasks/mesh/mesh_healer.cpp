@@ -38,7 +38,7 @@ private:
   // A new request cancels the one before, whose answer is then of no use.
   template <class Question, class Reply = Question>
   imc::Ask<Question, Reply> asking() {
-    return [this](auto question, auto handler) {
+    return [this](auto question, const auto& handler) {
       cancel(request_);
       request_ = request<Reply>(std::move(question), 10s,
                                 [this, handler](const auto& reply) {
