@@ -137,4 +137,9 @@ std::vector<Specification> read_specifications(const Config& config) {
   return all;
 }
 
+bool may_rate_connections(const Specification& specification) {
+  const std::string_view path = specification.path;
+  return std::string_view{"connection"}.starts_with(path.substr(0, path.find_first_of("/*?[")));
+}
+
 }  // namespace lutra::health

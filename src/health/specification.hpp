@@ -33,4 +33,7 @@ std::vector<Specification> read_specifications(const Config& config);
 /// The labels that the configuration's tasks have, whether or not they are enabled.
 Names configured_labels(const Config& config);
 
+/// Whether its path could match that of a connection.
+bool may_rate_connections(const Specification& specification);
+
 }  // namespace lutra::health

@@ -72,10 +72,7 @@ private:
     }
     retarget(own_fields_, own);
     retarget(others_fields_, others);
-    rates_connections_ = std::ranges::any_of(book.specifications, [](const health::Specification& each) {
-      const std::string_view fixed_part = std::string_view{each.path}.substr(0, each.path.find_first_of("/*?["));
-      return std::string_view{"connection"}.starts_with(fixed_part);
-    });
+    rates_connections_ = std::ranges::any_of(book.specifications, health::may_rate_connections);
     ratings_ = health::Ratings{std::move(book.specifications)};
     for (const imc::RuleFiring& firing : rules_.set_rules(std::move(book.rules))) tell(firing);
   }
