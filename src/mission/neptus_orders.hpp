@@ -5,8 +5,8 @@
 #include "imc/msg/plan_generation.hpp"
 #include "imc/msg/teleoperation.hpp"
 
-/// @file The two orders whose arguments IMC defines as `key=value;` text. The station and the mesh's gateway send them
-/// as Neptus does, because every release of a boat obeys that form. Their text is written only here.
+/// @file Where IMC's orders and answers have only text for what they must say. The station and the mesh's gateway speak
+/// as Neptus does, because every release of a boat obeys that form. Such text is written only here.
 
 namespace lutra::mission {
 
@@ -31,5 +31,8 @@ inline bool may_steer(imc::SystemId system, const imc::Teleoperation& teleoperat
   const double named = to_number(parse_tuples(teleoperation.custom)["src"]).value_or(imc::no_system);
   return named == imc::no_system || named == system;
 }
+
+/// Begins the `info` of a SUCCESS that the operator should read, since IMC has no type of answer for that.
+inline constexpr std::string_view warning_mark = "warning: ";
 
 }  // namespace lutra::mission

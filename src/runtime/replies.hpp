@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 /// @file How IMC's messages pair a reply with its request.
 
 namespace lutra {
@@ -8,11 +10,14 @@ namespace lutra {
 template <class T>
 concept HasRequestId = requires(T body) { body.request_id; };
 
-/// Whether the message ends a request. For PlanControl and similar types, REQUEST and IN_PROGRESS do not.
-template <class T>
-bool is_final_reply(const T& body) {
-  if constexpr (requires { T::Type::in_progress; })
-    return body.type != T::Type::request && body.type != T::Type::in_progress;
+/// Whether `reply` ends the `Request` with that number. For PlanControl and similar types, REQUEST and IN_PROGRESS do
+/// not.
+template <class Request, class Reply>
+bool answers(const Reply& reply, std::uint16_t number) {
+  if constexpr (requires { Reply::Type::failure; }) {
+    if (reply.type != Reply::Type::success && reply.type != Reply::Type::failure) return false;
+  }
+  if constexpr (HasRequestId<Request> && HasRequestId<Reply>) return reply.request_id == number;
   return true;
 }
 

@@ -86,9 +86,7 @@ public:
         Reply::message_id, timeout,
         [number](const imc::Message& message) {
           const Reply* reply = message.body.as<Reply>();
-          if (reply == nullptr || !is_final_reply(*reply)) return false;
-          if constexpr (HasRequestId<Question> && HasRequestId<Reply>) return reply->request_id == number;
-          return true;
+          return reply != nullptr && answers<Question>(*reply, number);
         },
         [handler = std::move(handler)](const imc::Message* message) {
           handler(message != nullptr ? std::optional{*message->body.as<Reply>()} : std::nullopt);

@@ -1,7 +1,7 @@
 #include <set>
 
-#include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/tag_estimate.hpp"
+#include "imc/sighting.hpp"
 #include "scenario/drawn_track.hpp"
 #include "scenario/fish_keys.hpp"
 #include "scenario/fish_score.hpp"
@@ -129,7 +129,7 @@ private:
       note(FishScore::Kind::aboard, own->tag, own->ping_time, {own->lat, own->lon}, own->sigma);
     if (const auto* shown = message.body.as<imc::RemoteSensorInfo>(); shown != nullptr && shown->sensor_class == "fish")
       note(FishScore::Kind::shown, shown->id, message.header.time_s, {shown->lat, shown->lon},
-           to_number(parse_tuples(shown->data)["sigma"]).value_or(0));
+           std::fmax(0, imc::SightingDetails::of(*shown).sigma_m));
   }
 
   world::Scheduler& scheduler_;

@@ -19,6 +19,7 @@ void Exchanges::set_time(Instant now, double wall_time_s) {
 }
 
 void Exchanges::ask(imc::SystemId system, Question question, imc::Role role, std::function<void(const Outcome&)> done) {
+  question.number(question, ++last_id_);
   outlet_.send(question.body, {.to = system, .time_s = wall_time_s_, .role = role});
   waiting_.push_back({system, std::move(question), std::move(done), wall_time_s_, now_ + patience});
   if (waiting_.size() > capacity) end(waiting_.begin(), {Outcome::State::unanswered, "too many wait for an answer"});

@@ -4,6 +4,7 @@
 
 #include "base/time.hpp"
 #include "imc/sending.hpp"
+#include "runtime/replies.hpp"
 
 namespace lutra::shore {
 
@@ -24,8 +25,37 @@ struct Outcome {
 struct Question {
   imc::Any body;
   std::function<std::optional<Outcome>(const imc::Any& reply)> judge;
-  std::function<void(Outcome&)> conclude;  ///< If given, it sees any outcome first, and may add to it.
+  std::function<void(Outcome&)> conclude;                ///< If given, it sees any outcome first, and may add to it.
+  std::function<void(Question&, std::uint16_t)> number;  ///< Makes `body` and `judge` for that request id.
 };
+
+/// The station's counterpart of Task::request(). `judge` sees only final replies of the type `Reply`, and where the
+/// types have a `request_id`, only those to this request.
+template <class Reply, class Request, class Judge>
+Question question(Request request, const Judge& judge) {
+  const auto numbered = [request = std::move(request), judge](Question& made, std::uint16_t id) mutable {
+    if constexpr (HasRequestId<Request>) request.request_id = id;
+    made.body = request;
+    made.judge = [id, judge](const imc::Any& heard) -> std::optional<Outcome> {
+      const Reply* reply = heard.as<Reply>();
+      if (reply == nullptr || !answers<Request>(*reply, id)) return std::nullopt;
+      return judge(*reply);
+    };
+  };
+  Question made{.number = numbered};
+  made.number(made, 0);
+  return made;
+}
+
+/// For PlanControl, PlanDB and others that are answered with their own type, as SUCCESS or FAILURE.
+template <class Request>
+Question control_question(Request request) {
+  return question<Request>(std::move(request), [](const Request& reply) {
+    Outcome outcome = Outcome::of(reply.type == Request::Type::success, reply.info);
+    if constexpr (requires { reply.arg; }) outcome.answer = reply.arg;
+    return outcome;
+  });
+}
 
 /// The messages that wait for an answer. Each ends once: by its answer, by a DeliveryFailure, or by time.
 class Exchanges {
@@ -37,9 +67,6 @@ public:
   explicit Exchanges(imc::Outlet outlet) : outlet_{std::move(outlet)} {}
 
   void set_time(Instant now, double wall_time_s);
-
-  /// A new value for the `request_id` field of a message.
-  std::uint16_t next_id() { return ++last_id_; }
 
   /// Never refuses, so that nothing can hold an Abort back: if too many wait, the oldest is given up.
   void ask(imc::SystemId system, Question question, imc::Role role, std::function<void(const Outcome&)> done);

@@ -18,11 +18,11 @@
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_statistics.hpp"
-#include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/state_report.hpp"
 #include "imc/packet_size.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
+#include "imc/sighting.hpp"
 #include "shore/json.hpp"
 #include "shore/plans.hpp"
 #include "study/tag.hpp"
@@ -290,15 +290,14 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   const auto& seen = *message.body.as<imc::RemoteSensorInfo>();
   const Position place{seen.lat, seen.lon};
   if (seen.sensor_class != "fish" || !is_somewhere(place)) return;
-  auto data = parse_tuples(seen.data);
-  const auto number = [&](const char* name) { return to_number(data[name]).value_or(NAN); };
+  const auto details = imc::SightingDetails::of(seen);
   const std::string key = "fish/" + seen.id.substr(0, 40);
   Fish& fish = fish_[key];
   const double later_s = message.header.time_s - fish.stamp_s;
   // After two minutes any estimate is taken, so that one with a wrong future time cannot block the others.
-  if (time_s - fish.heard_s < 120 && (later_s < -1 || (later_s < 1 && number("sigma") > fish.sigma_m))) return;
+  if (time_s - fish.heard_s < 120 && (later_s < -1 || (later_s < 1 && details.sigma_m > fish.sigma_m))) return;
   fish.stamp_s = message.header.time_s;
-  fish.sigma_m = number("sigma");
+  fish.sigma_m = details.sigma_m;
   fish.heard_s = time_s;
   fish.is_unsaved = true;
   fish.track.add(place, time_s);
@@ -306,8 +305,8 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
                                     {"system", system.id},
                                     {"depth_m", rounded(-seen.alt, 1)},
                                     {"sigma_m", rounded(fish.sigma_m, 1)},
-                                    {"receivers", rounded(number("receivers"), 0)},
-                                    {"speed_mps", rounded(number("speed"), 2)},
+                                    {"receivers", rounded(details.receivers, 0)},
+                                    {"speed_mps", rounded(details.speed_mps, 2)},
                                     {"heading_deg", rounded(degrees(seen.heading), 0)},
                                     {"time", rounded(std::min(fish.stamp_s, time_s), 2)}},
                                    place));

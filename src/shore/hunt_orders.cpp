@@ -44,13 +44,6 @@ void need_tags_and_area(const imc::Hunt& hunt) {
 
 std::string tags_of(const imc::Hunt& hunt) { return join(split(hunt.tags, ", ;")); }
 
-Question hunt_question(const Control& request) {
-  return question<Control>(request, [id = request.request_id](const Control& reply) -> std::optional<Outcome> {
-    if (reply.request_id != id || reply.type == Control::Type::request) return std::nullopt;
-    return Outcome::of(reply.type == Control::Type::success, reply.info);
-  });
-}
-
 std::string describe_change(const Control& change) {
   const imc::Hunt& values = *change.values.as<imc::Hunt>();
   Names changes;
@@ -68,7 +61,7 @@ std::string describe_change(const Control& change) {
 }
 
 OperatorOrder change_order(const Control& change, Fleet& fleet, double time_s) {
-  OperatorOrder order{describe_change(change), hunt_question(change)};
+  OperatorOrder order{describe_change(change), control_question(change)};
   order.question.conclude = [change, &fleet, time_s](Outcome& outcome) {
     if (outcome.state == Outcome::State::accepted) return;
     if (outcome.state == Outcome::State::refused) {
@@ -97,26 +90,25 @@ bool goes_on_without(const Form& form, Fleet& fleet, const imc::Hunt& values) {
 
 }  // namespace
 
-OperatorOrder start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id) {
+OperatorOrder start_hunt(const Form& form, Fleet& fleet) {
   const imc::Hunt values = values_in(form);
   need_tags_and_area(values);
   // If other boats are already in this hunt, it is sent as a plain plan. Then it does not change their terms or end
   // time.
   const Question request =
       goes_on_without(form, fleet, values)
-          ? plan_question(imc::PlanControl{
-                .request_id = request_id, .plan_id = "hunt", .arg = mission::plan_of("hunt", {values})})
-          : hunt_question({.op = Control::Op::start, .request_id = request_id, .values = values});
+          ? control_question(imc::PlanControl{.plan_id = "hunt", .arg = mission::plan_of("hunt", {values})})
+          : control_question(Control{.op = Control::Op::start, .values = values});
   return {"hunt for " + tags_of(values), request, true};
 }
 
-OperatorOrder join_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id) {
+OperatorOrder join_hunt(const Form& form, Fleet& fleet) {
   const imc::HuntOrder order = fleet.hunts().named(form.text("hunt", "")).order;
   return {"join the hunt for " + tags_of(hunt::terms_of(order)),
-          hunt_question({.op = Control::Op::join, .request_id = request_id, .order = order}), true};
+          control_question(Control{.op = Control::Op::join, .order = order}), true};
 }
 
-OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, std::uint16_t request_id) {
+OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet) {
   const Hunts::FleetHunt hunt = fleet.hunts().named(form.text("hunt", ""));
   if (!hunt.members.contains(boat.id)) throw InputError{"it is not in that hunt"};
   imc::Hunt values = values_in(form);
@@ -131,15 +123,13 @@ OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, st
   need_tags_and_area(whole);
   hunt::checksum_of(whole);
   fleet.hunts().check_no_rival_change(form.texts("to"));
-  return change_order(
-      {.op = Control::Op::change, .request_id = request_id, .order = hunt.order, .values = values, .parts = parts},
-      fleet, fleet.hunts().time_s());
+  return change_order({.op = Control::Op::change, .order = hunt.order, .values = values, .parts = parts}, fleet,
+                      fleet.hunts().time_s());
 }
 
-std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s) {
+std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, double time_s) {
   auto change = fleet.hunts().take_pending_for(boat, time_s);
   if (!change) return std::nullopt;
-  change->request_id = request_id;
   return change_order(*change, fleet, time_s);
 }
 

@@ -8,12 +8,12 @@
 namespace lutra::shore {
 
 /// `hunt`, `join-hunt` and `change-hunt`. @{
-OperatorOrder start_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
-OperatorOrder join_hunt(const Form& form, Fleet& fleet, std::uint16_t request_id);
-OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet, std::uint16_t request_id);
+OperatorOrder start_hunt(const Form& form, Fleet& fleet);
+OperatorOrder join_hunt(const Form& form, Fleet& fleet);
+OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet);
 /// @}
 
 /// A change that was lost on its way to the hunt of a boat which has just been heard again.
-std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, std::uint16_t request_id, double time_s);
+std::optional<OperatorOrder> pending_change(imc::SystemId boat, Fleet& fleet, double time_s);
 
 }  // namespace lutra::shore

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "imc/msg/abort.hpp"
 #include "imc/msg/remote_actions.hpp"
 #include "imc/msg/teleoperation_done.hpp"
 
@@ -28,7 +29,7 @@ std::string OrderDispatcher::give(const Form& form, const std::string& user) {
   std::vector<std::pair<System*, std::string>> refusals;
   for (System* system : addressees(form)) {
     try {
-      orders.emplace_back(system, make_order(form, *system, fleet_, exchanges_.next_id()));
+      orders.emplace_back(system, make_order(form, *system, fleet_));
     } catch (const InputError& error) {
       refusals.emplace_back(system, error.what());
     }
@@ -44,13 +45,19 @@ std::string OrderDispatcher::give(const Form& form, const std::string& user) {
   return to_line(listed);
 }
 
-std::uint64_t OrderDispatcher::list(const System& system, const std::string& text, const std::string& user) {
-  return orders_.add({.time_s = wall_time_s_, .system = system.id, .to = system.name, .text = text, .user = user});
+std::uint64_t OrderDispatcher::list(const System& system, const std::string& text, const std::string& user,
+                                    bool is_abort) {
+  return orders_.add({.time_s = wall_time_s_,
+                      .system = system.id,
+                      .to = system.name,
+                      .text = text,
+                      .user = user,
+                      .is_undelivered_abort = is_abort});
 }
 
 std::uint64_t OrderDispatcher::send(System& system, OperatorOrder order, const std::string& user) {
   if (order.stops) end_steering([&](const Steering& steering) { return steering.boat == system.id; });
-  const std::uint64_t number = list(system, order.text, user);
+  const std::uint64_t number = list(system, order.text, user, order.question.body.as<imc::Abort>() != nullptr);
   exchanges_.ask(order.is_for_station ? own_id_ : system.id, std::move(order.question), imc::Role::operator_,
                  [this, number, &system, takes_helm = order.takes_helm](const Outcome& outcome) {
                    orders_.settle(number, outcome.state_name(), outcome.info);
@@ -72,7 +79,7 @@ void OrderDispatcher::take_helm(ViewerId viewer, const std::string& user, System
   if (boat.kind != "boat") throw InputError{"{} is no boat", boat.name};
   if (!boat.pilot.empty()) throw InputError{"{} is steering {}", boat.pilot, boat.name};
   let_go(viewer);
-  const std::uint64_t order = send(boat, steering_order(own_id_, exchanges_.next_id()), user);
+  const std::uint64_t order = send(boat, steering_order(own_id_), user);
   send_input(steering_[viewer] = {boat.id, order, now_}, {});
   boat.pilot = user;
   fleet_.show(boat);

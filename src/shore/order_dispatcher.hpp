@@ -59,7 +59,7 @@ private:
   };
 
   std::vector<System*> addressees(const Form& form);
-  std::uint64_t list(const System& system, const std::string& text, const std::string& user);
+  std::uint64_t list(const System& system, const std::string& text, const std::string& user, bool is_abort = false);
   void send_input(Steering& steering, Input input);
   void end_steering(const std::function<bool(const Steering&)>& is_dropped);
 

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "mission/neptus_orders.hpp"
+
 namespace lutra::shore {
 namespace {
 
@@ -12,16 +14,20 @@ std::string abort_key(imc::SystemId system) { return fmt::format("abort/{}", sys
 }  // namespace
 
 Json OrderEntry::json() const {
-  return {{"id", number},     {"time", rounded(time_s, 2)},
-          {"system", system}, {"to", to},
-          {"text", text},     {"user", user},
-          {"state", state},   {"info", info}};
+  return {{"id", number},
+          {"time", rounded(time_s, 2)},
+          {"system", system},
+          {"to", to},
+          {"text", text},
+          {"user", user},
+          {"state", state},
+          {"info", info},
+          {"warns", state == "accepted" && info.starts_with(mission::warning_mark)}};
 }
 
 std::uint64_t OrderList::add(OrderEntry entry) {
   entry.number = ++count_;
   entry.text = entry.text.substr(0, longest_text);
-  entry.is_undelivered_abort = entry.text == "abort";
   if (entry.is_undelivered_abort) {
     dismiss_abort(entry.system);
     undelivered_[entry.system] = count_;

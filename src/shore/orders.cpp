@@ -30,7 +30,6 @@ struct Asked {
   const Form& form;
   const System& system;
   Fleet& fleet;
-  std::uint16_t id;
 
   // The place of a member's text among `choices`, as an enumerated field.
   template <class Enum>
@@ -41,11 +40,10 @@ struct Asked {
   }
 };
 
-OperatorOrder start(std::string text, const std::string& plan_id, imc::Any plan, std::uint16_t id,
-                    bool ignores_errors = false) {
-  imc::PlanControl request{.request_id = id, .plan_id = plan_id, .arg = std::move(plan)};
+OperatorOrder start(std::string text, const std::string& plan_id, imc::Any plan, bool ignores_errors = false) {
+  imc::PlanControl request{.plan_id = plan_id, .arg = std::move(plan)};
   if (ignores_errors) request.flags = imc::PlanControl::Flags::ignore_errors;
-  return {std::move(text) + (ignores_errors ? ", ignoring errors" : ""), plan_question(request), true};
+  return {std::move(text) + (ignores_errors ? ", ignoring errors" : ""), control_question(request), true};
 }
 
 // The boat makes the plan from where it is, and goes round what is in the way.
@@ -72,12 +70,12 @@ OperatorOrder go_home(const Asked& asked) {
 OperatorOrder start_plan(const Asked& asked) {
   const std::string name = asked.form.text("plan");
   return start(fmt::format("start '{}'", name), name, asked.form.has("steps") ? read_plan(asked.form) : imc::Any{},
-               asked.id, asked.form.flag("ignore_errors"));
+               asked.form.flag("ignore_errors"));
 }
 
 OperatorOrder set_parameters(const Asked& asked) {
   using Op = imc::ParameterForm::Op;
-  imc::ParameterForm request{asked.form.flag("save") ? Op::set_and_save : Op::set, asked.id, asked.form.text("task")};
+  imc::ParameterForm request{asked.form.flag("save") ? Op::set_and_save : Op::set, 0, asked.form.text("task")};
   const auto& labels = asked.system.labels;
   if (!labels.empty() && std::ranges::none_of(labels, [&](const auto& entry) { return entry.second == request.name; }))
     throw InputError{"it has no task '{}'", request.name};
@@ -86,8 +84,8 @@ OperatorOrder set_parameters(const Asked& asked) {
     request.parameters.emplace_back(imc::ParameterDeclaration{name, value});
     changes.push_back(fmt::format("{} = {}", name, value));
   }
-  const auto judge = [id = asked.id](const imc::ParameterForm& reply) -> Judgement {
-    if (reply.op != Op::report || reply.request_id != id) return std::nullopt;
+  const auto judge = [](const imc::ParameterForm& reply) -> Judgement {
+    if (reply.op != Op::report) return std::nullopt;
     return Outcome::of(reply.refusals.empty(), reply.refusals);
   };
   return {fmt::format("set [{}] {}", request.name, join(changes, "; ")), question<imc::ParameterForm>(request, judge)};
@@ -160,9 +158,8 @@ const std::map<std::string, Maker> makers{
                false, true};
      }},
     {"stop",
-     [](const Asked& asked) -> OperatorOrder {
-       return {"stop", plan_question(imc::PlanControl{.op = imc::PlanControl::Op::stop, .request_id = asked.id}), true,
-               false, true};
+     [](const Asked&) -> OperatorOrder {
+       return {"stop", control_question(imc::PlanControl{.op = imc::PlanControl::Op::stop}), true, false, true};
      }},
     {"hold", [](const Asked& asked) { return go_or_hold("hold position", std::nullopt, asked.form); }},
     {"go",
@@ -175,17 +172,17 @@ const std::map<std::string, Maker> makers{
      [](const Asked& asked) -> OperatorOrder {
        const std::string name = asked.form.text("plan");
        return {fmt::format("store '{}'", name),
-               plan_question(imc::PlanDB{.request_id = asked.id, .plan_id = name, .arg = read_plan(asked.form)})};
+               control_question(imc::PlanDB{.plan_id = name, .arg = read_plan(asked.form)})};
      }},
     {"delete",
      [](const Asked& asked) -> OperatorOrder {
        const std::string name = asked.form.text("plan");
        return {fmt::format("delete '{}'", name),
-               plan_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .request_id = asked.id, .plan_id = name})};
+               control_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .plan_id = name})};
      }},
-    {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.fleet, asked.id); }},
-    {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.fleet, asked.id); }},
-    {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.fleet, asked.id); }},
+    {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.fleet); }},
+    {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.fleet); }},
+    {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.fleet); }},
     {"set", set_parameters},
     {"start-log", [](const Asked& asked) { return record(true, asked.form.text("label", "")); }},
     {"stop-log", [](const Asked&) { return record(false, ""); }},
@@ -198,22 +195,22 @@ const std::map<std::string, Maker> makers{
 
 }  // namespace
 
-OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet, std::uint16_t request_id) {
+OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet) {
   const std::string kind = form.text("order");
   if (!makers.contains(kind)) {
     Names known;
     for (const auto& [name, maker] : makers) known.push_back(name);
     throw InputError{"'{}' is none of the orders {}", one_line(kind), join(known)};
   }
-  OperatorOrder order = makers.at(kind)({form, system, fleet, request_id});
+  OperatorOrder order = makers.at(kind)({form, system, fleet});
   if (order.takes_helm && system.kind == "station") throw InputError{"{} is no boat", system.name};
   // What no packet can hold is refused here, where someone is listening.
   std::ignore = imc::encode({.body = order.question.body});
   return order;
 }
 
-OperatorOrder steering_order(imc::SystemId pilot, std::uint16_t request_id) {
-  return start("steer by hand", "teleoperation", mission::teleoperation_by(pilot), request_id);
+OperatorOrder steering_order(imc::SystemId pilot) {
+  return start("steer by hand", "teleoperation", mission::teleoperation_by(pilot));
 }
 
 }  // namespace lutra::shore

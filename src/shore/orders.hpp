@@ -21,10 +21,10 @@ struct OperatorOrder {
 };
 
 /// The order that `form` gives, for one system.
-OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet, std::uint16_t request_id);
+OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet);
 
 /// Starts a teleoperation that only `pilot` can steer.
-OperatorOrder steering_order(imc::SystemId pilot, std::uint16_t request_id);
+OperatorOrder steering_order(imc::SystemId pilot);
 
 /// A request that only reads, and how its answer becomes JSON.
 struct Query {
@@ -34,28 +34,9 @@ struct Query {
 };
 
 /// @param what the path after the system's name. Empty if there is no such query. None of them changes anything.
-std::optional<Query> make_query(const Target& what, const System& system, std::uint16_t request_id);
+std::optional<Query> make_query(const Target& what, const System& system);
 
 /// Asks for a safe way to `lat`, `lon`, at `speed` if given.
-Query route_query(const Form& form, std::uint16_t request_id);
-
-/// A Question whose `judge` sees only replies of the type `Reply`.
-template <class Reply, class Judge>
-Question question(imc::Any body, const Judge& judge) {
-  return {std::move(body), [judge](const imc::Any& reply) -> std::optional<Outcome> {
-            if (const auto* typed = reply.as<Reply>()) return judge(*typed);
-            return std::nullopt;
-          }};
-}
-
-/// For PlanControl and PlanDB.
-template <class Request>
-Question plan_question(const Request& request) {
-  return question<Request>(request, [id = request.request_id](const Request& reply) -> std::optional<Outcome> {
-    using Type = typename Request::Type;
-    if (reply.request_id != id || (reply.type != Type::success && reply.type != Type::failure)) return std::nullopt;
-    return Outcome::of(reply.type == Type::success, reply.info, reply.arg);
-  });
-}
+Query route_query(const Form& form);
 
 }  // namespace lutra::shore

@@ -28,8 +28,8 @@ Json as_plan(const imc::Any& answer) {
 }
 
 // A query that is answered with the first reply of that type for which `fits` is true.
-template <class Reply, class Fits>
-Query query(imc::Any request, const Fits& fits) {
+template <class Reply, class Request, class Fits>
+Query query(Request request, const Fits& fits) {
   const auto judge = [fits](const Reply& reply) -> std::optional<Outcome> {
     if (!fits(reply)) return std::nullopt;
     return Outcome::of(true, "", reply);
@@ -55,21 +55,18 @@ Query health_query(const Target& what) {
 
 }  // namespace
 
-std::optional<Query> make_query(const Target& what, const System& system, std::uint16_t request_id) {
+std::optional<Query> make_query(const Target& what, const System& system) {
   const std::string& name = what.path.front();
   if (name == "health") return health_query(what);
   if (what.path.size() == 2 && name == "plans") {
-    return Query{
-        plan_question(imc::PlanDB{.op = imc::PlanDB::Op::get, .request_id = request_id, .plan_id = what.path[1]}),
-        as_plan};
+    return Query{control_question(imc::PlanDB{.op = imc::PlanDB::Op::get, .plan_id = what.path[1]}), as_plan};
   }
   if (what.path.size() == 2 && name == "parameters") {
-    return query<imc::ParameterForm>(imc::ParameterForm{imc::ParameterForm::Op::query, request_id, what.path[1]},
-                                     [request_id](auto& reply) { return reply.request_id == request_id; });
+    return query<imc::ParameterForm>(imc::ParameterForm{imc::ParameterForm::Op::query, 0, what.path[1]},
+                                     [](auto&) { return true; });
   }
   if (what.path.size() != 1) return std::nullopt;
-  if (name == "plans")
-    return Query{plan_question(imc::PlanDB{.op = imc::PlanDB::Op::get_state, .request_id = request_id}), as_message};
+  if (name == "plans") return Query{control_question(imc::PlanDB{.op = imc::PlanDB::Op::get_state}), as_message};
   if (name == "links") {
     const std::string peer = what.query.contains("peer") ? what.query.at("peer") : "";
     return query<imc::LinkStatus>(imc::LinkStatus{imc::LinkStatus::Op::query, peer},
@@ -91,12 +88,11 @@ std::optional<Query> make_query(const Target& what, const System& system, std::u
   return fetch;
 }
 
-Query route_query(const Form& form, std::uint16_t request_id) {
+Query route_query(const Form& form) {
   const Position goal = form.position();
-  const imc::RouteRequest request{request_id, "go", goal.lat_rad, goal.lon_rad,
+  const imc::RouteRequest request{0, "go", goal.lat_rad, goal.lon_rad,
                                   static_cast<float>(form.number("speed", 0.1, 10, 0))};
-  const auto judge = [request_id](const imc::RouteReply& reply) -> std::optional<Outcome> {
-    if (reply.request_id != request_id) return std::nullopt;
+  const auto judge = [](const imc::RouteReply& reply) {
     return Outcome::of(static_cast<bool>(reply.plan), reply.info, reply);
   };
   return {question<imc::RouteReply>(request, judge), [](const imc::Any& answer) {

@@ -87,7 +87,7 @@ void Station::bring_up_to_date(imc::SystemId id) {
   const auto boat = fleet_.systems().find(id);
   if (id == settings_.id || boat == fleet_.systems().end()) return;
   if (const auto news = fleet_.hunts().news_for(id)) hooks_.outlet.send(*news, {.to = id});
-  if (auto change = pending_change(id, fleet_, exchanges_.next_id(), time_s_))
+  if (auto change = pending_change(id, fleet_, time_s_))
     dispatcher_.send(boat->second, *std::move(change), settings_.name);
 }
 
@@ -128,9 +128,8 @@ void Station::ask_what_is_missing() {
     const auto* plan = system.latest<imc::PlanControlState>();
     if (plan != nullptr && plan->state == imc::PlanControlState::State::executing &&
         std::exchange(system.needs_plan, false)) {
-      exchanges_.ask(
-          id, plan_question(imc::PlanControl{.op = imc::PlanControl::Op::get, .request_id = exchanges_.next_id()}),
-          imc::Role::onboard, again_unless_answered(system.needs_plan));
+      exchanges_.ask(id, control_question(imc::PlanControl{.op = imc::PlanControl::Op::get}), imc::Role::onboard,
+                     again_unless_answered(system.needs_plan));
     }
   }
 }

@@ -47,7 +47,7 @@ void Station::change(const Names& path, const WebRequest& request, const Caller&
   if (request.method == "POST" && path == Names{"orders"})
     return respond(json_response(dispatcher_.give(Form{request.body, caller.name}, caller.name), 202));
   if (request.method == "POST" && path.size() == 3 && path[0] == "systems" && path[2] == "route")
-    return ask(system_named(path[1]), route_query(Form{request.body}, exchanges_.next_id()), caller, respond);
+    return ask(system_named(path[1]), route_query(Form{request.body}), caller, respond);
   if (request.method != "DELETE" || path.size() != 2 || (path[0] != "systems" && path[0] != "aborts")) {
     throw NotFound{
         "only /api/orders and /api/systems/NAME/route take a POST, and /api/systems/NAME and /api/aborts/ID a DELETE"};
@@ -134,7 +134,7 @@ void Station::read_system(const Target& target, const Caller& caller, const Resp
     if (picture == nullptr) throw NotFound{"{} has sent no picture", system.name};
     return respond({200, std::string{as_text(picture->data)}, {{"content-type", "image/jpeg"}}});
   }
-  auto query = make_query(what, system, exchanges_.next_id());
+  auto query = make_query(what, system);
   if (!query) throw NotFound{"a system has no '{}'", one_line(join(what.path, "/"))};
   ask(system, *std::move(query), caller, respond);
 }

@@ -2,6 +2,7 @@
 #include "imc/msg/plan_check.hpp"
 #include "imc/msg/plan_service.hpp"
 #include "kit/damage_notice.hpp"
+#include "mission/neptus_orders.hpp"
 #include "mission/plan_store.hpp"
 #include "mission/plan_templates.hpp"
 #include "runtime/latest.hpp"
@@ -76,7 +77,7 @@ private:
                                 const std::string warning =
                                     verdict ? "cannot be sailed: " + verdict->info : "could not be checked";
                                 log_warning("'{}' is stored, but {}", answer.plan_id, warning);
-                                answer.info = "warning: it is stored, but " + warning;
+                                answer.info = fmt::format("{}it is stored, but {}", mission::warning_mark, warning);
                               }
                               reply(asker, answer);
                             },

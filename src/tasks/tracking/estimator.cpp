@@ -4,12 +4,12 @@
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/logging_control.hpp"
-#include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "imc/positions.hpp"
+#include "imc/sighting.hpp"
 #include "runtime/task.hpp"
 #include "tracking/settings_history.hpp"
 #include "tracking/tracker.hpp"
@@ -127,15 +127,14 @@ private:
     publish(estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m));
     publish(estimate_of<imc::FishEstimate>(tag.number, fix, position, depth_m));
     if (fix.sigma_m > greatest_sigma_m_) return;
-    const imc::Any sighting =
-        imc::RemoteSensorInfo{.id = tag.name(),
-                              .sensor_class = "fish",
-                              .lat = position.lat_rad,
-                              .lon = position.lon_rad,
-                              .alt = static_cast<float>(-depth_m),
-                              .heading = static_cast<float>(fix.velocity_mps.bearing_rad()),
-                              .data = fmt::format("sigma={:.2f};receivers={};speed={:.2f}", fix.sigma_m, fix.receivers,
-                                                  fix.velocity_mps.length())};
+    const imc::SightingDetails details{fix.sigma_m, static_cast<double>(fix.receivers), fix.velocity_mps.length()};
+    const imc::Any sighting = imc::RemoteSensorInfo{.id = tag.name(),
+                                                    .sensor_class = "fish",
+                                                    .lat = position.lat_rad,
+                                                    .lon = position.lon_rad,
+                                                    .alt = static_cast<float>(-depth_m),
+                                                    .heading = static_cast<float>(fix.velocity_mps.bearing_rad()),
+                                                    .data = details.text()};
     // A late detection may leave the fix as it was.
     const Bytes packet = imc::encode({{fix.time_s}, sighting});
     if (std::exchange(last_sighting_, packet) != packet) publish(sighting, {.time_s = fix.time_s});

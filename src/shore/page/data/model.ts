@@ -107,6 +107,7 @@ export interface Order {
   user: string;
   state: "sent" | "accepted" | "refused" | "lost" | "unanswered";
   info: string;
+  warns: boolean;
 }
 
 export interface LogBookLine {

@@ -15,13 +15,12 @@ const states = {
   unanswered: "No answer",
 };
 
-const warns = (order: Order): boolean => order.state === "accepted" && order.info.startsWith("warning: ");
 const isInDoubt = (order: Order): boolean => order.state !== "accepted" && order.state !== "refused";
 
 function Row({ order }: { order: Order }): VNode {
-  const hasNews = order.state !== "accepted" || warns(order) || order.text.startsWith("checklist");
+  const hasNews = order.state !== "accepted" || order.warns || order.text.startsWith("checklist");
   return (
-    <div class={`order ${order.state} ${warns(order) ? "warned" : ""}`}>
+    <div class={`order ${order.state} ${order.warns ? "warned" : ""}`}>
       <span class="state">{states[order.state]}</span>
       <Swatch id={order.system} />
       <span class="what">
@@ -49,7 +48,7 @@ function ordersToShow(orders: Order[], together: Order[]): Order[] {
       !together.includes(order) && isInDoubt(order) && order.text !== "abort" && live.now() - order.time < recentS,
   );
   const waiting = together.filter(({ state }) => state === "sent");
-  const failed = together.filter((order) => warns(order) || (order.state !== "accepted" && order.state !== "sent"));
+  const failed = together.filter((order) => order.warns || (order.state !== "accepted" && order.state !== "sent"));
   const latest = [...failed, ...waiting.slice(0, 3)];
   return [...(latest.length > 0 ? latest : together.slice(0, 1)), ...others];
 }
