@@ -20,23 +20,17 @@ constexpr std::string_view legacy_encoding = "WINDOWS-1252";
 // Returns an empty name for plain ASCII, which reads the same in UTF-8 and Windows-1252. Only ICU's verdict on Unicode
 // is used: a few letters of æøå are too little for it to tell one 8-bit code page from another.
 std::string detect_encoding(std::string_view raw) {
-  constexpr std::size_t sample_bytes = 1024;
-  constexpr int least_confidence = 20;
-  const auto is_ascii = [](std::uint8_t byte) { return byte > 0 && byte < 0x80; };
-  const std::size_t first = std::ranges::find_if_not(raw, is_ascii) - raw.begin();
-  if (first == raw.size()) return {};
-  // ICU is slow, so it gets a sample from there on: whole letters, and a line end so that it judges the last one too.
-  const auto* end = std::find_if(raw.begin() + std::min(first + sample_bytes, raw.size()), raw.end(), is_ascii);
-  const std::string sample = std::string{raw.begin() + first / 2 * 2, end} + '\n';
+  constexpr int least_confidence = 25;
+  if (std::ranges::all_of(raw, [](std::uint8_t byte) { return byte > 0 && byte < 0x80; })) return {};
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector{ucsdet_open(&status)};
-  ucsdet_setText(detector.getAlias(), sample.data(), static_cast<std::int32_t>(sample.size()), &status);
+  ucsdet_setText(detector.getAlias(), raw.data(),
+                 static_cast<std::int32_t>(std::min<std::size_t>(raw.size(), INT32_MAX)), &status);
   std::int32_t count = 0;
   const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
   for (const UCharsetMatch* match : std::span{matches, static_cast<std::size_t>(count)}) {
     std::string name = ucsdet_getName(match, &status);
-    // UTF-16 shows in the first letter. A zero byte further on is damage.
-    const bool is_unicode = name == "UTF-8" || (name.starts_with("UTF-16") && first < 2);
+    const bool is_unicode = name == "UTF-8" || name.starts_with("UTF-16");
     if (is_unicode && ucsdet_getConfidence(match, &status) >= least_confidence) return name;
   }
   return std::string{legacy_encoding};
@@ -62,14 +56,20 @@ std::string take_as_utf8(std::string_view& raw, const std::string& encoding) {
   return text;
 }
 
-// `start` is the place of the first line of `raw`.
-std::string decode_as(std::string_view raw, const std::string& encoding, Place start) {
-  // Nearly any bytes are valid Windows-1252, so the UTF-8 of a mixed file would silently become "Ã¸".
+// How many bytes come before those of another encoding that iconv would let pass. Nearly any bytes are valid
+// Windows-1252 or UTF-16, so UTF-8 in the one would silently become "Ã¸", and a line appended to the other Chinese.
+std::size_t unmixed_size(std::string_view raw, const std::string& encoding) {
   const auto is_utf8_pair = [](std::uint8_t lead, std::uint8_t next) {
     return (lead == 0xC2 || lead == 0xC3 || lead == 0xE2 || lead == 0xEF) && (next & 0xC0) == 0x80;
   };
-  const auto* const end = encoding == legacy_encoding ? std::ranges::adjacent_find(raw, is_utf8_pair) : raw.end();
-  std::string_view rest{raw.begin(), end};
+  if (encoding == "UTF-16LE" && raw.ends_with('\n')) return raw.rfind('\0') + 1;
+  return encoding == legacy_encoding ? std::ranges::adjacent_find(raw, is_utf8_pair) - raw.begin() : raw.size();
+}
+
+// `start` is the place of the first line of `raw`.
+std::string decode_as(std::string_view raw, const std::string& encoding, Place start) {
+  const std::size_t size = unmixed_size(raw, encoding);
+  std::string_view rest = raw.substr(0, size);
   std::string text = take_as_utf8(rest, encoding);
   if ((encoding.starts_with("UTF-16") ? std::string_view{text} : raw).find('\0') != std::string_view::npos)
     throw InputError{Place{start.file}, "it is not text in UTF-8, UTF-16 or Windows-1252"};
@@ -77,9 +77,9 @@ std::string decode_as(std::string_view raw, const std::string& encoding, Place s
     // Most files have none, and find() is much faster than Boost's search.
     if (text.find(old) != std::string::npos) boost::replace_all(text, old, plain);
   }
-  if (rest.empty() && end == raw.end()) return text;
+  if (rest.empty() && size == raw.size()) return text;
   start.line += static_cast<int>(std::ranges::count(text, '\n'));
-  throw InputError{start, "this line is not in {}, unlike the others; save the whole file as UTF-8", encoding};
+  throw InputError{start, "this line is not in {}, unlike others in the file; save all of it as UTF-8", encoding};
 }
 
 // How many bytes hold whole lines. A "\r" at the very end does not count, since its "\n" may follow.

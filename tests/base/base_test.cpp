@@ -41,10 +41,17 @@ TEST_CASE("one letter is enough to read a short text rightly") {
 
 TEST_CASE("a text that mixes encodings is refused by line") {
   CHECK_THROWS_WITH(decode_text("a\r\nTrønd\r\nbl\xE5", "a.ini"),
-                    Catch::StartsWith("a.ini:2: this line is not in WINDOWS-1252"));
+                    Catch::StartsWith("a.ini:3: this line is not in UTF-8"));
   CHECK_THROWS_WITH(decode_text("bl\xE5\n\nTrønd", "a.ini"), Catch::StartsWith("a.ini:3: "));
   CHECK_THROWS_WITH(decode_text("æøå æøå æøå æøå\nbl\xE5", "a.ini"),
                     Catch::StartsWith("a.ini:2: this line is not in UTF-8"));
+  CHECK_THROWS_WITH(decode_text("\xFF\xFEx\0\r\0\n\0Key = 12\r\n"sv, "a.ini"),
+                    Catch::StartsWith("a.ini:2: this line is not in UTF-16LE"));
+}
+
+TEST_CASE("all of a text tells its encoding, since two letters of Windows-1252 can pass for UTF-8") {
+  const std::string rows(5000, '\n');
+  CHECK(decode_text("\xD8\xB0" + rows + "bl\xE5\n") == "Ø°" + rows + "blå\n");
 }
 
 TEST_CASE("a title above a token does not become the token") {
