@@ -144,6 +144,22 @@ Statement Database::prepare(std::string_view sql) {
   return Statement{statement};
 }
 
-int Database::changed_rows() { return sqlite3_changes(handle_.get()); }
+Statement& Database::kept(std::string_view sql) {
+  constexpr std::size_t most_kept = 32;
+  if (const auto found = kept_.find(sql); found != kept_.end()) {
+    found->second.rewind();
+    return found->second;
+  }
+  if (kept_.size() == most_kept) kept_.clear();
+  return kept_.emplace(sql, prepare(sql)).first->second;
+}
+
+// A statement that is not reset keeps its locks, and one with values keeps their copies.
+int Database::finish(Statement& statement) {
+  sqlite3_step(statement.handle_.get());
+  check(statement.handle_.get(), sqlite3_reset(statement.handle_.get()));
+  sqlite3_clear_bindings(statement.handle_.get());
+  return sqlite3_changes(handle_.get());
+}
 
 }  // namespace lutra::storage

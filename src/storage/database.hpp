@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -84,8 +85,9 @@ public:
   /// Runs a statement that gives no rows, and returns how many it changed.
   template <class... Values>
   int execute(std::string_view sql, const Values&... values) {
-    query(sql, values...).next();
-    return changed_rows();
+    Statement& statement = kept(sql);
+    (statement.bind(values), ...);
+    return finish(statement);
   }
 
   /// The value of a numeric pragma, such as "user_version".
@@ -100,9 +102,11 @@ public:
 private:
   Database(const std::string& name, int flags);
   Statement prepare(std::string_view sql);
-  int changed_rows();
+  Statement& kept(std::string_view sql);
+  int finish(Statement& statement);
 
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+  std::map<std::string, Statement, std::less<>> kept_;  // Parsing the SQL takes longer than a small change does.
 };
 
 }  // namespace lutra::storage
