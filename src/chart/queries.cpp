@@ -91,7 +91,10 @@ Hazard worst_hazard_on(const Chart& chart, const Points& line, double charted_de
   });
   if (worst == found.end()) return {uncharted, line.front()};
   const Shape met = worst->feature.shape.intersection(shape.grown(rounding_m, 1));
-  return {worst->feature.describe(), met.is_empty() ? line.front() : met.nearest_to(line.front())};
+  const Feature& feature = worst->feature;
+  const bool is_water = feature.kind == Kind::depth_area && feature.least_depth_m.value_or(0) >= 0;
+  return {feature.describe(), met.is_empty() ? line.front() : met.nearest_to(line.front()),
+          is_water || feature.kind == Kind::keep_out};
 }
 
 }  // namespace lutra::chart

@@ -42,6 +42,7 @@ std::vector<TransectPoint> transect(const Chart& chart, Point from, Point to, do
 struct Hazard {
   std::string what;  ///< Such as "a rock at 2.1 m".
   Point place;
+  bool is_area = true;  ///< It is water or a keep-out area, which a boat is in and not on.
 };
 
 /// The worst hazard that a point or line meets. The line must start in unsafe water or on its edge.

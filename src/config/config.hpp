@@ -41,6 +41,7 @@ struct Finding {
   Severity severity = Severity::warning;
   Place place;
   std::string text;
+  std::string damage;  ///< If a saved value is left out, why.
 
   /// "file:line: warning: text".
   std::string describe() const;

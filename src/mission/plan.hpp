@@ -12,9 +12,6 @@
 
 namespace lutra::mission {
 
-/// Begins the name of a step that a review has added, to lead round unsafe water.
-inline constexpr std::string_view detour_prefix = "Detour to ";
-
 /// What a plan is checked against and timed by.
 struct Abilities {
   std::set<std::uint16_t> maneuvers;

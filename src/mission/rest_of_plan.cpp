@@ -15,11 +15,10 @@
 #include "imc/msg/station_keeping.hpp"
 #include "imc/positions.hpp"
 #include "mission/plan.hpp"
+#include "mission/step_marks.hpp"
 
 namespace lutra::mission {
 namespace {
-
-constexpr std::string_view resumed_hunt = "The rest of an interrupted hunt";
 
 // A duration of zero means for ever, so one that has run out becomes a second.
 template <class Stay>
@@ -80,7 +79,7 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
   if (found == steps.end()) throw InputError{"the plan has no step '{}'", progress.step_id};
   auto current = static_cast<std::size_t>(found - steps.begin());
   // Detours are skipped, since the way to the next real step is planned again from wherever the boat then is.
-  while (id_of(steps[current]).starts_with(detour_prefix) && current + 1 < steps.size()) ++current;
+  while (detour_mark.is_on(plan, id_of(steps[current])) && current + 1 < steps.size()) ++current;
 
   imc::PlanSpecification rest = plan;
   rest.maneuvers.clear();
@@ -107,13 +106,17 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
   while (std::ranges::count(std::span{steps}.subspan(first_kept), first.maneuver_id, id_of) > 0)
     first.maneuver_id += " (rest)";
   rest.start_man_id = first.maneuver_id;
-  if (resumes_hunt(rest)) rest.description.clear();
-  if (is_begun && first.data.as<imc::Hunt>() != nullptr) rest.description = resumed_hunt;
+  if (is_begun) rest_mark.put_on(rest, first.maneuver_id);
   add(first, current);
   for (std::size_t index = first_kept; index < steps.size(); ++index) add(steps[index].maneuver, index);
   return rest;
 }
 
-bool resumes_hunt(const imc::PlanSpecification& plan) { return plan.description == resumed_hunt; }
+bool resumes_hunt(const imc::PlanSpecification& plan) {
+  return std::ranges::any_of(plan.maneuvers, [&](const imc::Any& item) {
+    const auto* step = item.as<imc::PlanManeuver>();
+    return step != nullptr && step->data.as<imc::Hunt>() != nullptr && rest_mark.is_on(plan, step->maneuver_id);
+  });
+}
 
 }  // namespace lutra::mission

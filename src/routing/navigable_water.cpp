@@ -30,8 +30,8 @@ VisibilityGraph NavigableWater::graph(double margin_m, const GraphCache& cache) 
 
 std::string NavigableWater::hazard_near(Point point) const {
   if (!outline_.contains(point)) {
-    const std::string hazard = worst_hazard_on({point}).what;
-    return (hazard.starts_with("water") || hazard.starts_with("a keep-out") ? "in " : "on ") + hazard;
+    const chart::Hazard hazard = worst_hazard_on({point});
+    return (hazard.is_area ? "in " : "on ") + hazard.what;
   }
   const Point edge = outline_.nearest_edge(point);
   return fmt::format("{:.0f} m from {}", (edge - point).length(), worst_hazard_on({edge}).what);

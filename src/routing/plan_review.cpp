@@ -9,6 +9,7 @@
 #include "imc/msg/plan_transition.hpp"
 #include "imc/msg/rows.hpp"
 #include "imc/msg/rows_coverage.hpp"
+#include "mission/step_marks.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::routing {
@@ -182,9 +183,10 @@ imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, std::opt
   if (boat) place = {{{*boat}}, true};
   const auto approach = [&](const imc::PlanManeuver& step, const std::optional<Footprint>& footprint) {
     if (const Points detour = footprint ? detour_into(place, *footprint) : Points{}; !detour.empty()) {
-      std::string id = std::string{mission::detour_prefix} + step.maneuver_id;
+      std::string id = "Detour to " + step.maneuver_id;
       while (contains(ids, id)) id += '\'';
       lead_to(ids.emplace_back(id));
+      mission::detour_mark.put_on(rerouted, id);
       rerouted.maneuvers.emplace_back(imc::PlanManeuver{id, path_through(detour, footprint->speed)});
     }
     lead_to(step.maneuver_id);

@@ -15,7 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr Format format{"saved parameters", 1};
-constexpr std::string_view damaged = "damaged, and left out: ";
 
 // A file that Lutra writes says at its top that it has an end mark, so that a cut-off file can be recognised. A
 // hand-written file needs neither.
@@ -134,7 +133,10 @@ private:
   void note(int line, std::string_view why) {
     constexpr std::size_t most_notes = 100;
     if (damage_.size() < most_notes)
-      damage_.push_back({Finding::Severity::warning, {file_.string(), line}, fmt::format("{}{}", damaged, why)});
+      damage_.push_back({Finding::Severity::warning,
+                         {file_.string(), line},
+                         fmt::format("damaged, and left out: {}", why),
+                         std::string{why}});
   }
 
   fs::path file_;
@@ -169,7 +171,7 @@ void leave_out_refused(SavedFile& saved, const fs::path& file, const Config& bas
 }
 
 bool is_damage_of(const Finding& finding, const fs::path& file) {
-  return finding.place.file == file.string() && finding.text.starts_with(damaged);
+  return finding.place.file == file.string() && !finding.damage.empty();
 }
 
 std::mutex& file_mutex() {
@@ -185,7 +187,7 @@ std::string set_aside(const fs::path& file, const SavedFile& saved) {
   const Config values = saved.own_values();
   std::size_t count = 0;
   for (const Section& section : values.sections()) count += section.settings.size();
-  const std::string cause = saved.damage().front().text.substr(damaged.size());
+  const std::string cause = saved.damage().front().damage;
   std::string report = storage::set_aside_and_describe(file, cause, fmt::format("values saved: {}", count));
   if (count > 0) write(file, values);
   return report;
@@ -214,7 +216,7 @@ std::string set_damaged_parameters_aside(const Config& config, const fs::path& f
     for (const Setting& setting : section.settings) {
       for (const Finding& finding : config.findings) {
         if (is_damage_of(finding, file) && finding.place.line == setting.place.line)
-          saved.leave_out(setting.place.line, finding.text.substr(damaged.size()));
+          saved.leave_out(setting.place.line, finding.damage);
       }
     }
   }

@@ -10,6 +10,7 @@
 #include "imc/msg/station_keeping.hpp"
 #include "imc/positions.hpp"
 #include "mission/plan.hpp"
+#include "mission/step_marks.hpp"
 #include "support/places.hpp"
 
 using namespace lutra;
@@ -77,5 +78,8 @@ TEST_CASE("the rest of a plan leaves out the detour that it was on") {
   plan.start_man_id = "Detour to Goto";
   plan.maneuvers.emplace_back(imc::PlanManeuver{plan.start_man_id, go(20, 20)});
   plan.transitions.emplace_back(imc::PlanTransition{plan.start_man_id, "Goto"});
+  // A user's own step of that name is no detour.
+  CHECK(step_ids(rest(plan, {.step_id = plan.start_man_id})) == Names{"Detour to Goto", "Goto"});
+  detour_mark.put_on(plan, plan.start_man_id);
   CHECK(step_ids(rest(plan, {.step_id = plan.start_man_id, .waypoints_passed = 1})) == Names{"Goto"});
 }

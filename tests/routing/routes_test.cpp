@@ -6,6 +6,7 @@
 #include "imc/msg/plan_transition.hpp"
 #include "imc/msg/rows.hpp"
 #include "imc/msg/station_keeping.hpp"
+#include "mission/step_marks.hpp"
 #include "routing/plan_review.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
@@ -237,6 +238,7 @@ TEST_CASE_METHOD(Bay, "rerouting keeps a plan's steps and actions, and refuses w
   const mission::Plan rerouted = plan(reviewer.reroute(plan(given), Point{}));
   REQUIRE(rerouted.steps().size() == 3);
   CHECK(rerouted.steps()[0].maneuver.maneuver_id == "Detour to 1");
+  CHECK(mission::detour_mark.is_on(rerouted.specification(), "Detour to 1"));
   CHECK(rerouted.steps()[1].leaving_actions.size() == 1);
   CHECK(rerouted.steps()[2].maneuver.data.as<imc::FollowPath>() != nullptr);
   CHECK(verdict(rerouted) == "safe");
