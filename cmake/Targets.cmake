@@ -1,15 +1,20 @@
-# Everything that all parts compile with. One precompiled header serves them all, so their flags must agree.
+# Everything that all parts compile with. They share precompiled headers, so their flags must agree.
 add_library(lutra_common INTERFACE)
 target_include_directories(lutra_common INTERFACE ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(lutra_common INTERFACE fmt::fmt Threads::Threads)
 
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/empty.cpp CONTENT "")
-add_library(lutra_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
-target_link_libraries(lutra_precompiled PRIVATE lutra_common)
 set(LUTRA_PRECOMPILED
     <algorithm> <array> <atomic> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory> <mutex> <optional>
     <set> <span> <string> <vector> <fmt/format.h>)
-target_precompile_headers(lutra_precompiled PRIVATE ${LUTRA_PRECOMPILED})
+set(LUTRA_COLD_OPTIONS $<$<CONFIG:Release>:-O1>)
+# g++ 14 refuses a header that was precompiled at another level of optimisation.
+foreach(target lutra_precompiled lutra_precompiled_cold)
+  add_library(${target} OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+  target_link_libraries(${target} PRIVATE lutra_common)
+  target_precompile_headers(${target} PRIVATE ${LUTRA_PRECOMPILED})
+endforeach()
+target_compile_options(lutra_precompiled_cold PRIVATE ${LUTRA_COLD_OPTIONS})
 
 # Compiles a target's sources in batches that share their headers and templates. A batch stays within one folder, so
 # private names need differ only there. The files in LUTRA_EDITED are compiled alone.
@@ -45,9 +50,11 @@ function(lutra_part name)
   endif()
   list(TRANSFORM arg_USES PREPEND lutra_)
   target_link_libraries(lutra_${name} PUBLIC lutra_common ${arg_USES} PRIVATE ${arg_LINKS})
-  target_precompile_headers(lutra_${name} REUSE_FROM lutra_precompiled)
   if(arg_COLD)
-    target_compile_options(lutra_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+    target_precompile_headers(lutra_${name} REUSE_FROM lutra_precompiled_cold)
+    target_compile_options(lutra_${name} PRIVATE ${LUTRA_COLD_OPTIONS})
+  else()
+    target_precompile_headers(lutra_${name} REUSE_FROM lutra_precompiled)
   endif()
   if(NOT name STREQUAL tasks_user)
     lutra_unity(lutra_${name} ${sources})

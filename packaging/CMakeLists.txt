@@ -36,6 +36,7 @@ configure_package_config_file(../cmake/LutraConfig.cmake.in LutraConfig.cmake IN
 write_basic_package_version_file(LutraConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/LutraConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/LutraConfigVersion.cmake
               ../cmake/LutraFunctions.cmake ../cmake/generate_imc.py DESTINATION ${cmake_folder})
+install(DIRECTORY ../cmake/catch2-3 DESTINATION ${cmake_folder})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "Lutra's maintainers")
@@ -51,7 +52,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME lutra)
 set(CPACK_DEBIAN_RUNTIME_DESCRIPTION "The program of boats and shore stations, its profiles and its service.")
-set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS adduser)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS "adduser, iproute2")
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS polkitd)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SUGGESTS lutra-chart-import)
 file(GLOB CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA debian/*)
@@ -64,6 +65,6 @@ set(CPACK_DEBIAN_DEV_PACKAGE_NAME lutra-dev)
 set(CPACK_DEBIAN_DEV_DESCRIPTION "Headers, libraries and CMake files, for building it with your own tasks.")
 string(JOIN ", " CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "lutra (= ${PROJECT_VERSION})" g++ "cmake (>= 3.25)" make python3 catch2
        libfmt-dev libpugixml-dev libsqlite3-dev libssl-dev zlib1g-dev libbz2-dev libgeographiclib-dev libsocketcan-dev
-       libgpiod-dev libgeos-dev libturbojpeg0-dev libcsv-dev libicu-dev libdeflate-dev
+       libgeos-dev libturbojpeg0-dev libcsv-dev libicu-dev libdeflate-dev
        libboost-url${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev)
 include(CPack)

@@ -1,15 +1,15 @@
-find_package(Catch2 2 REQUIRED)
+_lutra_find_catch2()
 find_package(rapidcheck REQUIRED)
 find_package(benchmark REQUIRED)
 
 # Tests are not optimised: they spend their time in the libraries, and compile twice as fast.
 add_library(test_main OBJECT support/main.cpp)
-target_link_libraries(test_main PUBLIC Catch2::Catch2)
+target_link_libraries(test_main PUBLIC lutra_catch2)
 target_compile_options(test_main PRIVATE -O0)
 
 add_library(test_common INTERFACE)
 target_include_directories(test_common INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_common INTERFACE Catch2::Catch2 lutra_testing)
+target_link_libraries(test_common INTERFACE lutra_catch2 lutra_testing)
 target_compile_options(test_common INTERFACE -O0)
 
 add_library(test_precompiled OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)

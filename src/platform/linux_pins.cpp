@@ -1,10 +1,9 @@
-// GPIO, the pulse per second and the watchdog: the devices that are worked by ioctl.
+// The pulse per second and the watchdog.
 
 #include <filesystem>
 #include <thread>
 #include <utility>
 
-#include <gpiod.h>
 #include <linux/watchdog.h>
 #include <sys/timepps.h>
 
@@ -14,33 +13,6 @@
 
 namespace lutra::platform {
 namespace {
-
-class LinuxGpioLine final : public GpioLine {
-public:
-  LinuxGpioLine(const std::string& chip, int line, bool is_output)
-      : what_{fmt::format("cannot use GPIO{} of {}", line, chip)},
-        chip_{gpiod_chip_open_lookup(chip.c_str()), gpiod_chip_close} {
-    if (chip_) line_ = gpiod_chip_get_line(chip_.get(), static_cast<unsigned>(line));
-    if (line_ == nullptr ||
-        (is_output ? gpiod_line_request_output(line_, "lutra", 0) : gpiod_line_request_input(line_, "lutra")) != 0)
-      throw_errno(what_);
-  }
-
-  void set(bool is_high) override {
-    if (gpiod_line_set_value(line_, is_high ? 1 : 0) != 0) throw_errno(what_);
-  }
-
-  bool get() override {
-    const int value = gpiod_line_get_value(line_);
-    if (value < 0) throw_errno(what_);
-    return value != 0;
-  }
-
-private:
-  std::string what_;
-  std::unique_ptr<gpiod_chip, void (*)(gpiod_chip*)> chip_;
-  gpiod_line* line_ = nullptr;
-};
 
 // Makes a serial port's DCD pin a PPS source for as long as `port` is open, and returns that source's device.
 std::string attach_to_serial_port(const Descriptor& port, const std::string& path) {
@@ -126,10 +98,6 @@ private:
 };
 
 }  // namespace
-
-std::unique_ptr<GpioLine> LinuxDevices::open_gpio(const std::string& chip, int line, bool is_output) {
-  return std::make_unique<LinuxGpioLine>(chip, line, is_output);
-}
 
 std::unique_ptr<Opened> LinuxDevices::open_pps(const std::string& path, Callback<double> pulse,
                                                Callback<std::string> lost) {
