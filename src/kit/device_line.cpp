@@ -4,6 +4,7 @@
 
 #include "base/url.hpp"
 #include "imc/msg/power_channel_control.hpp"
+#include "runtime/claim.hpp"
 
 namespace lutra::kit {
 namespace {
@@ -86,7 +87,11 @@ DeviceLine::DeviceLine(Task* task, Setup setup)
             .check = check_address}},
       power_channels_{task,
                       "Power Channel - Names",
-                      {.about = "Switched on whenever the line is opened, and never off", .change = Change::never}} {}
+                      {.about = "Switched on whenever the line is opened, and never off", .change = Change::never}} {
+  const auto& key = uri_->empty() ? path_ : uri_;
+  if (const auto address = parse_line_address(*key, {}, 0); address.tcp_port == 0)
+    claim(*task, resource::serial_port(address.path), key);
+}
 
 void DeviceLine::start(Duration timeout, std::optional<LineAddress> address) {
   timeout_ = timeout;

@@ -96,6 +96,7 @@ void TaskHost::connect() {
 void TaskHost::build() {
   life_ = Life::building;
   parameters_.clear();
+  claims_.clear();
   common_ = std::make_unique<CommonKeys>(*this);
   label_ = common_->label->empty() ? section_ : *common_->label;
   try {
@@ -106,6 +107,7 @@ void TaskHost::build() {
     subscriptions_.clear();
     timers_.clear();
     parameters_.clear();
+    claims_.clear();
   }
   life_ = Life::built;
 }
@@ -320,6 +322,14 @@ void TaskHost::require_built(std::string_view what) const {
 const Ports& TaskHost::ports() const {
   require_built("use a port");
   return parts_.ports;
+}
+
+void TaskHost::claim(const Resources& resources, const std::string& key) {
+  require_building("claim a pin or port");
+  const Section* section = vessel().config.find(section_);
+  const Setting* setting = section != nullptr ? section->find(key) : nullptr;
+  const Place place = setting != nullptr ? setting->place : section != nullptr ? section->place : Place{};
+  for (const Resource& resource : resources) claims_.push_back({resource, section_, key, place});
 }
 
 void TaskHost::declare(ParameterBase& parameter) {

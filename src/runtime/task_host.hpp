@@ -4,6 +4,7 @@
 #include <memory>
 #include <set>
 
+#include "config/resource.hpp"
 #include "runtime/bus.hpp"
 #include "runtime/entity_reporter.hpp"
 #include "runtime/monitoring_ports.hpp"
@@ -41,6 +42,13 @@ public:
   const std::string& section() const { return section_; }
   const ParameterSet& parameters() const { return parameters_; }
   std::vector<Finding> findings() const;
+
+  /// @name What the task takes of the computer; see claim.hpp
+  /// @{
+  void claim(const Resources& resources, const std::string& key);
+  void drop_claims() { claims_.clear(); }
+  const std::vector<ResourceClaim>& claims() const { return claims_; }
+  /// @}
 
   /// @name For the TaskBoard, from any thread
   /// @{
@@ -150,6 +158,7 @@ private:
 
   // These are reset each time the task is built again.
   Life life_ = Life::building;
+  std::vector<ResourceClaim> claims_;
   std::list<Subscription> subscriptions_;
   std::list<Subscription> closed_subscriptions_;  // Messages that are being delivered still point to them.
   bool is_connected_ = false;

@@ -67,6 +67,13 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
       if (told.insert(finding.text).second) findings_.push_back(finding);
     }
   }
+  std::ranges::copy(find_clashes(claims()), std::back_inserter(findings_));
+}
+
+std::vector<ResourceClaim> Vessel::claims() const {
+  std::vector<ResourceClaim> all;
+  for (const auto& host : hosts_) std::ranges::copy(host->claims(), std::back_inserter(all));
+  return all;
 }
 
 bool Vessel::is_enabled(const Section& section) {

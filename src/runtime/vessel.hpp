@@ -21,6 +21,9 @@ public:
   /// All that is wrong or odd in the configuration, in the order of its sections.
   const std::vector<Finding>& findings() const { return findings_; }
 
+  /// The pins, ports and devices that the tasks take. Read it before start().
+  std::vector<ResourceClaim> claims() const;
+
   /// @throws InputError with the findings that are errors, if there are any.
   void throw_errors() const;
 

@@ -1,6 +1,7 @@
 #include "world/deck.hpp"
 
 #include <atomic>
+#include <thread>
 #include <utility>
 
 #include "base/error.hpp"
@@ -112,12 +113,14 @@ public:
   }
 
   std::unique_ptr<GpioLine> open_gpio(const std::string& /*chip*/, int line, bool is_output) override {
-    if (line == Nrf24Chip::enable_pin && has_opened_spi_) return open_radio_enable(deck_);
+    // The radio's CE is wired to whichever pin its driver opens next after the SPI port.
+    if (auto opener = std::this_thread::get_id(); spi_opener_.compare_exchange_strong(opener, {}))
+      return open_radio_enable(deck_);
     return std::make_unique<EmulatedGpioLine>(deck_, line, is_output);
   }
 
   std::unique_ptr<SpiDevice> open_spi(const std::string& /*path*/, int /*clock_hz*/) override {
-    has_opened_spi_ = true;
+    spi_opener_ = std::this_thread::get_id();
     return open_radio_spi(deck_);
   }
 
@@ -164,7 +167,7 @@ private:
   }
 
   Deck& deck_;
-  std::atomic<bool> has_opened_spi_ = false;
+  std::atomic<std::thread::id> spi_opener_;
 };
 
 Deck::Deck(Scheduler& scheduler, std::shared_ptr<Boat> boat, const Random& random, Gate gate)

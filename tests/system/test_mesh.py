@@ -26,6 +26,11 @@ class Figures(Case):
         self.assertEqual((idle["movers"], idle["reconnected_share"]), (0, 0))
         self.assertGreater(idle["detections_not_ashore"], 200)
 
+    def test_a_radio_on_other_pins_is_simulated_the_same(self):
+        text = LINE.replace("150", "30")
+        wired = self.figures(text + "[Set node-3 Transports.Mesh]\nSPI Device = /dev/spidev0.0\nCE Pin = 25\n")
+        self.assertLess(wired["formed_s"], 10)
+
     def test_a_gateway_without_its_uplink_becomes_a_router(self):
         figures = self.figures(LINE + "[Events]\ncut = 60 node-1 radio off\n")
         self.assertLess(figures["rerouted_s"], 10)

@@ -3,6 +3,7 @@
 #include "devices/clock_keeper.hpp"
 #include "devices/clock_step_detector.hpp"
 #include "imc/msg/logging_control.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/task.hpp"
 #include "storage/file.hpp"
@@ -20,6 +21,7 @@ protected:
         command_{this,
                  command_key,
                  {.about = "Run, without a shell, after the clock has been stepped", .change = Change::never}} {
+    if (sets_clock_) claim(*this, resource::clock(), sets_clock_);
     subscribe_batched<imc::GpsFix>(
         [this](const imc::GpsFix& fix, const imc::Message& message) {
           if (now() >= settled_at_)
@@ -130,6 +132,7 @@ LUTRA_TASK(Clock, "Monitors.Clock", "Sets the computer's clock from GNSS sentenc
 class ClockPps final : public ClockTask {
 public:
   explicit ClockPps(Context& context) : ClockTask{context, "GPS Offset Count", "Execute On Synchronization"} {
+    claim(*this, resource::pulse_source(path()), serial_port_->empty() ? device_ : serial_port_);
     every(1s, [this] { check(); });
     on_parameters_changed();
   }

@@ -8,6 +8,7 @@
 #include "imc/msg/state_report.hpp"
 #include "kit/device_line.hpp"
 #include "kit/own_position.hpp"
+#include "runtime/claim.hpp"
 
 namespace lutra {
 namespace {
@@ -116,6 +117,7 @@ class GpsThroughGpsd final : public Gps {
 public:
   explicit GpsThroughGpsd(Context& context) : Gps{context} {
     ignore_keys("GPSD - Data Timeout", "gpsd is not polled; see Input Timeout");
+    drop_claims(*this);
   }
 
 private:

@@ -5,6 +5,7 @@
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/recovery_state.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/latest.hpp"
 #include "runtime/task.hpp"
@@ -17,6 +18,7 @@ class SignalLight final : public Task {
 public:
   explicit SignalLight(Context& context) : Task{context} {
     ignore_keys("Parallel Port - Base Address", "the lights are on GPIO");
+    claim(*this, resource::gpio_lines(chip_, pins_), pins_);
     declare("Shutdown", {1, 100, 0, 100});
     declare("Arming", {1, 700, 0, 100, 1, 100, 0, 100});
     declare("Fatal Error", {1, 200, 0, 200});

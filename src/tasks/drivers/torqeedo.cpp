@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "can_controller_key.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
@@ -194,6 +195,7 @@ private:
 
   Parameter<std::string> interface_{
       this, "CAN Port - Device", {.initial = "can0", .about = "The SocketCAN interface", .change = Change::never}};
+  CanControllerKey controller_{this, interface_};
   Parameter<int> bit_rate_{this,
                            "CAN Port - Bit Rate",
                            {.unit = "bit/s",

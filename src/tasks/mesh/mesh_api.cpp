@@ -4,6 +4,7 @@
 #include "kit/general_keys.hpp"
 #include "link/settings.hpp"
 #include "mesh/gateway_api.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/latest.hpp"
 #include "runtime/web_port.hpp"
 
@@ -29,6 +30,7 @@ std::string read_token(const std::filesystem::path& file) {
 class MeshApi final : public Task {
 public:
   explicit MeshApi(Context& context) : Task{context} {
+    claim(*this, resource::tcp_port(port_, token_file_->empty() ? Names{"lo"} : *interfaces_), port_);
     subscribe<imc::PlanGeneration>([this](const auto& answer, const imc::Message& message) {
       if (is_for_us(message) && message.origin.is_authenticated) api_.hear(message.header.source, answer);
     });

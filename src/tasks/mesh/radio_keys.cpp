@@ -4,6 +4,7 @@
 
 #include "devices/nrf24.hpp"
 #include "kit/general_keys.hpp"
+#include "runtime/claim.hpp"
 #include "storage/file.hpp"
 
 namespace lutra {
@@ -71,9 +72,9 @@ RadioKeys::RadioKeys(Task* task)
              .about = "In a simulation nRF24 is the driver before an emulated chip, and Simulated the bare medium",
              .choices = "nRF24, UDP, Simulated",
              .change = Change::never}},
-      spi_device_{task, "SPI Device", {.initial = "/dev/spidev0.0", .about = "Of the nRF24", .change = Change::never}},
+      spi_device_{task, "SPI Device", {.initial = "/dev/spidev0.1", .about = "Of the nRF24", .change = Change::never}},
       gpio_chip_{task, "GPIO Chip", {.initial = "gpiochip0", .about = "That has its CE pin", .change = Change::never}},
-      enable_pin_{task, "CE Pin", {.initial = 25, .about = "Its GPIO number", .min = 0, .change = Change::never}},
+      enable_pin_{task, "CE Pin", {.initial = 22, .about = "Its GPIO number", .min = 0, .change = Change::never}},
       channel_{
           task, "Channel", {.initial = 76, .about = "MHz above 2,400", .min = 0, .max = 125, .change = Change::never}},
       power_dbm_{
@@ -88,7 +89,12 @@ RadioKeys::RadioKeys(Task* task)
                  "Addresses",
                  {.about = "ADDRESS:PORT of the nodes that may be in reach, where broadcast does not work",
                   .change = Change::never,
-                  .check = kit::check_endpoints}} {}
+                  .check = kit::check_endpoints}} {
+  if (*kind_ == "UDP") claim(*task, resource::udp_port(port_, interfaces_), port_);
+  if (*kind_ != "nRF24") return;
+  claim(*task, resource::spi_device(spi_device_), spi_device_);
+  claim(*task, resource::gpio_lines(gpio_chip_, {enable_pin_}), enable_pin_);
+}
 
 std::unique_ptr<Radio> RadioKeys::open(RadioEvents events) const {
   const imc::SystemId id = task_.vessel().id;

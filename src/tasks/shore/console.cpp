@@ -2,6 +2,7 @@
 
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/task_memory.hpp"
 #include "shore/certificate.hpp"
 #include "shore/station.hpp"
@@ -21,6 +22,7 @@ constexpr std::string_view usual_wishes =
 class Console final : public Task {
 public:
   explicit Console(Context& context) : Task{context} {
+    claim(*this, resource::tcp_port(port_, interfaces_, resource::IfTaken::tries_the_next), port_);
     // A subscription to all types does not ask the boats to send any. The second one names the types to ask for.
     everything_ = subscribe({}, [this](const imc::Message& message) { act([&] { station_->hear(message); }); },
                             {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .wakes_while = &is_busy_});

@@ -2,6 +2,7 @@
 #include "imc/msg/helm_claim.hpp"
 #include "imc/msg/power_operation.hpp"
 #include "imc/msg/restart_system.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/device_port.hpp"
 #include "storage/file.hpp"
 #include "task_liveness.hpp"
@@ -14,6 +15,7 @@ class KernelWatchdog final : public Task {
 public:
   explicit KernelWatchdog(Context& context) : Task{context} {
     context.set_stop_phase(StopPhase::last);
+    claim(*this, resource::watchdog(path_), path_);
     every(1s, [this] { feed(); });
   }
 
@@ -54,6 +56,7 @@ class StratoPiWatchdog final : public Task {
 public:
   explicit StratoPiWatchdog(Context& context) : Task{context} {
     context.set_stop_phase(StopPhase::last);
+    claim(*this, resource::gpio_lines(chip_, {heartbeat_pin, enable_pin, expired_pin, shutdown_pin}));
     subscribe<imc::PowerOperation>(
         [this](const imc::PowerOperation& operation) {
           if (operation.op == imc::PowerOperation::Op::pwr_down_ip && cycles_power_)
@@ -70,6 +73,11 @@ public:
   }
 
 private:
+  static constexpr int heartbeat_pin = 5;
+  static constexpr int enable_pin = 6;
+  static constexpr int expired_pin = 12;
+  static constexpr int shutdown_pin = 16;
+
   struct Pins {
     std::unique_ptr<GpioLine> heartbeat;
     std::unique_ptr<GpioLine> enable;
@@ -83,7 +91,8 @@ private:
         const auto open = [this](int line, bool is_output) {
           return port<Devices>().open_gpio(chip_, line, is_output);
         };
-        pins_ = Pins{open(5, true), open(6, true), open(12, false), open(16, true)};
+        pins_ =
+            Pins{open(heartbeat_pin, true), open(enable_pin, true), open(expired_pin, false), open(shutdown_pin, true)};
         pins_->enable->set(true);
       }
       work(*pins_);

@@ -2,6 +2,7 @@
 #include "imc/msg/logging_control.hpp"
 #include "kit/general_keys.hpp"
 #include "logs/ftp_session.hpp"
+#include "runtime/claim.hpp"
 
 namespace lutra {
 namespace {
@@ -166,6 +167,8 @@ public:
           if (control.op == Op::stopped) settings_.open_log.clear();
         },
         {.from = From::own});
+    claim(*this, resource::tcp_port(control_port_, interfaces_.names(), resource::IfTaken::tries_the_next),
+          control_port_);
     every(1s, [this] { drop_finished(); });
     on_parameters_changed();
   }

@@ -2,6 +2,7 @@
 #include "health/metrics.hpp"
 #include "imc/msg/announce_service.hpp"
 #include "kit/general_keys.hpp"
+#include "runtime/claim.hpp"
 #include "shore/responses.hpp"
 #include "shore/status_page.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 class Http final : public Task {
 public:
   explicit Http(Context& context) : Task{context} {
+    claim(*this, resource::tcp_port(port_, interfaces_.names(), resource::IfTaken::tries_the_next), port_);
     ignore_keys("Threads", "one thread serves all requests");
     ignore_keys("Loopback Internal Messages", "a task always hears its own messages");
     auto types = message_ids(types_);

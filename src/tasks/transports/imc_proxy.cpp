@@ -3,6 +3,7 @@
 #include "kit/general_keys.hpp"
 #include "link/peer_table.hpp"
 #include "proxy_member.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/web_port.hpp"
 
 namespace lutra {
@@ -15,7 +16,9 @@ void send(WebSocket& socket, ByteView packet) { socket.write(std::string{as_text
 
 class ProxyServer final : public Task {
 public:
-  explicit ProxyServer(Context& context) : Task{context} {}
+  explicit ProxyServer(Context& context) : Task{context} {
+    claim(*this, resource::tcp_port(port_, interfaces_.names()), port_);
+  }
 
   void on_start() override {
     Web* web = context().ports().find<Web>();

@@ -9,6 +9,7 @@
 #include "link_sockets.hpp"
 #include "own_state.hpp"
 #include "rule_orders.hpp"
+#include "runtime/claim.hpp"
 #include "runtime/detection_recorder.hpp"
 #include "runtime/host_port.hpp"
 
@@ -47,6 +48,8 @@ public:
         rule_orders_.hear({message, {imc::LinkRule::Op::set, rule.peer, rule.type, rule.rule}, true});
     });
     if (peers_.empty()) return;
+    claim(*this, resource::udp_port(own_port(), interfaces_), port_);
+    claim(*this, resource::tcp_port(own_port(), interfaces_), port_);
     own_state_.emplace(this);
     outgoing_ = subscribe({}, [this](const imc::Message& message) { act([&] { node_->offer(message); }); },
                           {.from = From::anyone, .keep = Keep::queue, .capacity = 4096, .replies = true});
@@ -78,11 +81,8 @@ public:
                                               {.to = wire.mesh_gateway()});
                                     }},
                   now());
-    const bool is_called =
-        std::ranges::any_of(peers_, [](const link::PeerSettings& peer) { return peer.dials.empty(); });
-    const int own_port = port_ == 0 && is_called ? link::usual_port : *port_;
-    sockets_.emplace(*this, *node_, Binding{own_port, 1, interfaces_}, [this](const auto& action) { act(action); });
-    if (own_port != 0) log_info("listening on port {}", own_port);
+    sockets_.emplace(*this, *node_, Binding{own_port(), 1, interfaces_}, [this](const auto& action) { act(action); });
+    if (own_port() != 0) log_info("listening on port {}", own_port());
     rule_orders_.load();
     read_keys_and_write_traffic();
     tick();
@@ -101,6 +101,11 @@ public:
   }
 
 private:
+  int own_port() const {
+    const auto calls_us = [](const link::PeerSettings& peer) { return peer.dials.empty(); };
+    return port_ == 0 && std::ranges::any_of(peers_, calls_us) ? link::usual_port : *port_;
+  }
+
   std::filesystem::path spool_file() const { return vessel().db_folder / "Link.db"; }
 
   bool is_for_us(const imc::Message& message) const {

@@ -1,12 +1,15 @@
 #include "imc_connection.hpp"
 #include "kit/general_keys.hpp"
+#include "runtime/claim.hpp"
 
 namespace lutra {
 namespace {
 
 class TcpServer final : public Task {
 public:
-  explicit TcpServer(Context& context) : Task{context} {}
+  explicit TcpServer(Context& context) : Task{context} {
+    claim(*this, resource::tcp_port(port_, interfaces_.names(), resource::IfTaken::tries_the_next), port_);
+  }
 
   void on_start() override {
     constexpr int ports_to_try = 5;

@@ -5,6 +5,7 @@
 #include "kit/general_keys.hpp"
 #include "kit/own_position.hpp"
 #include "link/peer_table.hpp"
+#include "runtime/claim.hpp"
 
 namespace lutra {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 class Udp final : public Task {
 public:
   explicit Udp(Context& context) : Task{context} {
+    claim(*this, resource::udp_port(port_, interfaces_.names(), resource::IfTaken::tries_the_next), port_);
     ignore_keys("Underwater Communications", "the boat does not dive");
     subscribe<imc::Announce>(
         [this](const imc::Announce& announce, const imc::Message& message) {

@@ -10,8 +10,6 @@ namespace lutra::world {
 /// An nRF24L01+ as its SPI port and CE pin show it. It has no payloads in acknowledgements, and no carrier detector.
 class Nrf24Chip {
 public:
-  static constexpr int enable_pin = 25;
-
   Nrf24Chip(Scheduler& scheduler, Transceiver& transceiver) : scheduler_{scheduler}, transceiver_{transceiver} {
     set_defaults();
   }
