@@ -23,6 +23,7 @@ _lutra() {
     -c | --config-file) choices=$(_lutra_names /etc/lutra "$share/vehicles") ;;
     -p | --profiles) choices="Simulation Hardware StratoPi" ;;
     sim) choices=$(_lutra_names /etc/lutra/scenarios "$share/etc/scenarios") ;;
+    probe) choices="gnss hydrophone ais range torqeedo pps host" ;;
     tasks) choices=$("$1" tasks 2>/dev/null | grep -o '^[A-Za-z0-9.]*') ;;
     -*) choices= ;;
     *) choices=$commands ;;

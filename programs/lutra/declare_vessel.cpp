@@ -1,5 +1,6 @@
 #include "base/output_name.hpp"
 #include "command_line.hpp"
+#include "host_commands.hpp"
 #include "shore_commands.hpp"
 
 namespace lutra::cli {
@@ -107,18 +108,20 @@ void add_user_commands(const Command& program) {
 
 void add_probe_command(const Command& program) {
   auto& flags = program.keep<ProbeFlags>();
-  const Command command = program.add("probe", "Shows what a device is saying, and sends it nothing",
-                                      "lutra probe gnss /dev/ttyUSB0 --baud 115200", [&] { return probe(flags); });
+  auto& host = program.keep<HostFlags>();
+  const auto run = [&] { return probe_device_or_host(flags, host); };
+  const Command command =
+      program.add("probe", "Shows what a device is saying, or what this host lacks; changes nothing",
+                  "lutra probe gnss /dev/ttyUSB0 --baud 115200\n  sudo lutra probe host", run);
   command.add_option("DEVICE-KIND", &flags.kind)
       .required()
-      .one_of({"gnss", "hydrophone", "ais", "range", "torqeedo", "pps"});
-  command
-      .add_option("PATH", &flags.path,
-                  "A serial port, tcp://HOST:PORT or a recorded file; a CAN interface; a PPS device")
-      .required();
+      .one_of({"gnss", "hydrophone", "ais", "range", "torqeedo", "pps", "host"});
+  command.add_option("PATH", &flags.path,
+                     "A serial port, tcp://HOST:PORT or a recorded file; a CAN interface; a PPS device");
   command.add_option("--baud", &flags.baud, "By default that kind's usual one").positive().shown_as("N");
   command.add_option("--seconds", &flags.seconds, "Stops after so long").positive().shown_as("SECONDS");
   command.add_flag("--json", flags.as_json, "Readings as JSON lines, in IMC's units");
+  add_host_flags(command, host);
 }
 
 }  // namespace
@@ -157,6 +160,7 @@ Command::Action declare_vessel_commands(const Command& program) {
   add_simulation_commands(program);
   add_user_commands(program);
   add_probe_command(program);
+  declare_setup_command(program);
   return [&flags, program, task] {
     if (task.was_given() || flags.lists_tasks) return tasks(flags.task, flags.task.empty());
     if (flags.vessel.config.empty()) {

@@ -28,9 +28,9 @@ while read -r line; do eval "$line"; echo "<<$?>>"; done
 """
 
 
-def make_initramfs(folder):
+def make_initramfs(folder, modules):
     version = next((KERNEL / "lib" / "modules").iterdir()).name
-    listing = subprocess.check_output(["/sbin/modprobe", "-d", KERNEL, "-S", version, "--show-depends", "-a", *MODULES])
+    listing = subprocess.check_output(["/sbin/modprobe", "-d", KERNEL, "-S", version, "--show-depends", "-a", *modules])
     tree = folder / "tree"
     for name in ("bin", "modules"):
         (tree / name).mkdir(parents=True)
@@ -44,13 +44,18 @@ def make_initramfs(folder):
 
 
 class VirtualMachine:
-    """Its clock starts in 2020, and its watchdog switches it off. Each of `ports` becomes ttyS1 and on."""
+    """Its clock starts in 2020, and its watchdog switches it off. Each of `ports` becomes ttyS1 and on.
 
-    def __init__(self, folder, ports):
+    `options` are further ones for qemu, and `modules` further ones to load.
+    """
+
+    def __init__(self, folder, ports, options=(), modules=()):
         words = ["qemu-system-x86_64", "-nodefaults", "-display", "none", "-m", "512", "-no-reboot", "-serial", "stdio",
-                 "-kernel", next(KERNEL.glob("boot/vmlinuz-*")), "-initrd", make_initramfs(folder),
-                 "-append", "console=ttyS0 loglevel=1 panic=-1 mitigations=off tsc=reliable no_timer_check",
-                 "-rtc", "base=2020-01-01", "-device", "i6300esb", "-action", "watchdog=poweroff"]
+                 "-kernel", next(KERNEL.glob("boot/vmlinuz-*")),
+                 "-initrd", make_initramfs(folder, MODULES + modules),
+                 "-append", "console=ttyS0 loglevel=1 panic=-1 mitigations=off tsc=reliable no_timer_check"
+                 " iomem=relaxed",
+                 "-rtc", "base=2020-01-01", "-device", "i6300esb", "-action", "watchdog=poweroff", *options]
         for tag, path in (("usr", "/usr"), ("project", ROOT)):
             words += ["-virtfs", f"local,path={path},mount_tag={tag},security_model=none,readonly=on,multidevs=remap"]
         for number, port in enumerate(ports):
