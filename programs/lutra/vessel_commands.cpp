@@ -3,7 +3,6 @@
 
 #include "commands.hpp"
 #include "logs/log_book.hpp"
-#include "neptus_parameters.hpp"
 #include "platform/folder_lock.hpp"
 #include "platform/linux_cameras.hpp"
 #include "platform/linux_devices.hpp"
@@ -15,6 +14,7 @@
 #include "platform/systemd.hpp"
 #include "platform/terminal.hpp"
 #include "platform/threaded_executor.hpp"
+#include "runtime/neptus_parameters.hpp"
 #include "storage/file.hpp"
 #include "storage/stored_database.hpp"
 #include "world/live_world.hpp"

@@ -1,1 +1,1 @@
-lutra_part(runtime FLOOR 3 USES base imc config storage health logs)
+lutra_part(runtime FLOOR 3 USES base imc config storage health logs LINKS pugixml::pugixml)

@@ -4,9 +4,9 @@
 
 #include "runtime/vessel.hpp"
 
-namespace lutra::cli {
+namespace lutra {
 
 /// The XML from which Neptus builds a vessel's parameter forms; its defaults are the configured values.
 std::string neptus_parameters(Vessel& vessel);
 
-}  // namespace lutra::cli
+}  // namespace lutra
