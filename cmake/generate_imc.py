@@ -2,6 +2,7 @@
 
 import argparse
 import configparser
+import copy
 import re
 import sys
 import xml.etree.ElementTree as ElementTree
@@ -24,6 +25,10 @@ RESERVED = set(
     "template this throw true union unsigned using virtual void volatile xor linux unix errno "
     "message_id message_type".split())
 SHARED_SECTIONS = ("enumerations", "bitfields", "message-groups")
+# The fields of a packet's header. Neptus gives them the value of a message's own field of the same name.
+HEADER_FIELDS = ("sync", "mgid", "size", "timestamp", "src", "src_ent", "dst", "dst_ent")
+# Neptus's codec, IMCJava 5.90.2, has a class for each message of IMC 5.4.31 below this id, except the newer ones.
+NEPTUS_END_ID, NEWER_THAN_NEPTUS = 911, (21, 217, 364, 878)
 BANNER = "// Generated from the IMC definitions. Do not edit.\n"
 
 
@@ -58,6 +63,10 @@ def named_values(element: Element) -> list[tuple[str, int]]:
     return [(required(value, "abbrev"), int(required(value, "id"), 0)) for value in element.findall("value")]
 
 
+def abbreviations(parent: Element, path: str) -> set[str]:
+    return {required(element, "abbrev") for element in parent.findall(path)}
+
+
 def add_definitions(root: Element, extra: Element, first_id: int) -> None:
     for name in SHARED_SECTIONS:
         section = root.find(name)
@@ -80,15 +89,80 @@ def add_definitions(root: Element, extra: Element, first_id: int) -> None:
         root.append(message)
 
 
+def complete_for_neptus(extra: Element) -> None:
+    """Neptus opens no log whose definitions lack a name, or spell a number as Java does not."""
+    for element in extra.iter():
+        if element.tag in ("message", "field", "message-group"):
+            element.set("name", element.get("name", required(element, "abbrev")))
+        if element.tag == "message":
+            element.set("id", str(int(required(element, "id"))))
+        if element.tag == "value" and not re.fullmatch(r"0x[0-9a-fA-F]+", required(element, "id")):
+            element.set("id", str(int(element.attrib["id"], 0)))
+
+
+def check_field_for_neptus(root: Element, field: Element, place: str) -> None:
+    unit = field.get("unit", "")
+    if unit.lower() in ("enumerated", "bitfield", "bitmask", "rad", "rad/s") and "_t" not in field.attrib["type"]:
+        raise DefinitionError(f"{place} is not a number, so Neptus could not read it with the unit {unit}")
+    for attribute, section in (("enum-def", "enumerations"), ("bitfield-def", "bitfields")):
+        if attribute in field.attrib and field.get(attribute) not in abbreviations(root, f"{section}/def"):
+            raise DefinitionError(f"{place} has the {attribute} {field.get(attribute)}, which is not defined, "
+                                  "so Neptus could open no log")
+
+
+def check_for_neptus(root: Element, extra: Element, path: Path) -> None:
+    """Checks one file's definitions, once those of all files are in `root`."""
+    messages = abbreviations(root, "message")
+    for group in extra.findall("message-groups/message-group"):
+        name = group.attrib["abbrev"]
+        if name in messages:
+            raise DefinitionError(f"the group {name} has the name of a message, which Neptus could then not read")
+        if missing := abbreviations(group, "message-type") - messages:
+            raise DefinitionError(f"the group {name} lists {min(missing)}, which is not defined, "
+                                  "so Neptus could open no log")
+    for message in extra.findall("message"):
+        for field in message.findall("field"):
+            place = f"{message.attrib['abbrev']}.{field.attrib['abbrev']}"
+            check_field_for_neptus(root, field, place)
+            if field.attrib["abbrev"] in HEADER_FIELDS:
+                print(f"{path}: warning: {place} has the name of a field of IMC's header, "
+                      "which Neptus overwrites with it; rename it", file=sys.stderr)
+
+
 def merge(standard: Path, extras: list[Path], users: list[Path]) -> Element:
     path = standard
     try:
         root = ElementTree.parse(path).getroot()
+        added = {}
         for path in extras + users:
-            add_definitions(root, ElementTree.parse(path).getroot(), 3000 if path in users else 0)
+            added[path] = ElementTree.parse(path).getroot()
+            complete_for_neptus(added[path])
+            add_definitions(root, added[path], 3000 if path in users else 0)
+        for path, extra in added.items():
+            check_for_neptus(root, extra, path)
     except (DefinitionError, ElementTree.ParseError, OSError, ValueError) as error:
         sys.exit(f"{path}: {error}")
     return root
+
+
+def as_logged(root: Element) -> Element:
+    """The definitions for a log, whose lists hold our own messages inside wrappers; see src/logs/list_wrapping.hpp."""
+    logged = copy.deepcopy(root)
+    wrapped = {m.attrib["abbrev"] for m in root.findall("message")
+               if int(m.attrib["id"]) >= NEPTUS_END_ID or int(m.attrib["id"]) in NEWER_THAN_NEPTUS}
+    mixed = {group.attrib["abbrev"] for group in root.findall("message-groups/message-group")
+             if abbreviations(group, "message-type") & wrapped}
+    for field in logged.findall("message/field[@type='message-list']"):
+        if field.get("message-type") in wrapped:
+            field.set("message-type", "AcousticMessage")
+        elif field.get("message-type") in mixed:
+            del field.attrib["message-type"]
+    return logged
+
+
+def xml_text(root: Element) -> str:
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
 def enumeration(name: str, base: str, values: list[tuple[str, int]]) -> str:
@@ -168,10 +242,12 @@ def tables(root: Element, xml: str, deliveries: configparser.SectionProxy) -> st
     includes = "".join(f'#include "imc/msg/{snake_case(m.attrib["abbrev"])}.hpp"\n' for m in messages)
     body = "".join(message_table(root, m, deliveries.get(m.attrib["abbrev"], "").split()) for m in messages)
     listed = ", ".join(f"&{m.attrib['abbrev']}::message_type" for m in messages)
-    return (f'{BANNER}#include <cstddef>\n#include "imc/schema.hpp"\n{includes}\n'
+    is_in_neptus = " && ".join([f"id < {NEPTUS_END_ID}", *(f"id != {number}" for number in NEWER_THAN_NEPTUS)])
+    return (f'{BANNER}#include <cstddef>\n#include "imc/neptus_classes.hpp"\n#include "imc/schema.hpp"\n{includes}\n'
             f'#pragma GCC diagnostic ignored "-Woverlength-strings"\nnamespace lutra::imc {{\n{body}\n'
             f"std::span<const MessageType* const> built_in_types() {{\n"
             f"  static constexpr const MessageType* all[] = {{{listed}}};\n  return all;\n}}\n"
+            f"bool has_class_in_neptus(std::uint16_t id) {{ return {is_in_neptus}; }}\n"
             f'std::string_view standard_version() {{ return "{root.get("version", "")}"; }}\n'
             f'std::string_view built_in_xml() {{ return R"imc_xml({xml})imc_xml"; }}\n}}\n')
 
@@ -195,13 +271,11 @@ def main() -> None:
     root = merge(arguments.standard, arguments.extra, arguments.user)
     deliveries = configparser.ConfigParser()
     deliveries.read(arguments.delivery, encoding="utf-8-sig")
-    ElementTree.indent(root)
-    xml = f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
     for message in root.findall("message"):
         write_if_changed(arguments.out / "msg" / f"{snake_case(message.attrib['abbrev'])}.hpp", message_header(message))
     write_if_changed(arguments.out / "shared_values.hpp", shared_header(root))
-    write_if_changed(arguments.out / "tables.cpp", tables(root, xml, deliveries["Delivery"]))
-    write_if_changed(arguments.out / "IMC.xml", xml)
+    write_if_changed(arguments.out / "tables.cpp", tables(root, xml_text(as_logged(root)), deliveries["Delivery"]))
+    write_if_changed(arguments.out / "IMC.xml", xml_text(root))
 
 
 if __name__ == "__main__":

@@ -333,6 +333,11 @@
     <field abbrev="text" name="Text" type="plaintext"/>
   </message>
 
+  <message id="206" abbrev="AcousticMessage" name="Acoustic Message" category="Acoustic Communication">
+    <description>Holds one message. In a log's lists, it wraps each item that Neptus could not otherwise read.</description>
+    <field abbrev="message" name="Message to send" type="message"/>
+  </message>
+
   <message id="250" abbrev="Rpm" name="Revolutions Per Minute" category="Sensors">
     <description>How fast a propeller turns.</description>
     <field abbrev="value" name="Value" type="int16_t" unit="rpm"/>

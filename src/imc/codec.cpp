@@ -129,9 +129,7 @@ void write_packet(const Message& message, Bytes& out, ByteOrder order) {
   const std::size_t size = out.size() - start + footer_size;
   if (size > max_packet_size)
     throw InputError{"{} takes {} bytes, more than a packet holds", message.body.name(), size};
-  const auto payload_size = reordered(static_cast<std::uint16_t>(size - header_size - footer_size), order);
-  std::memcpy(&out[start + 4], &payload_size, sizeof payload_size);
-  writer.number(crc16(ByteView{out}.subspan(start)));
+  finish_packet(out, start, order);
 }
 
 Any keep_opaque(const Frame& frame, const auto& add_to) {
@@ -162,6 +160,12 @@ Any read_by_fields(const MessageType& type, const Frame& frame) {
 }
 
 }  // namespace
+
+void finish_packet(Bytes& out, std::size_t start, ByteOrder order) {
+  const auto payload_size = reordered(static_cast<std::uint16_t>(out.size() - start - header_size), order);
+  std::memcpy(&out[start + 4], &payload_size, sizeof payload_size);
+  WireWriter{out, order}.number(crc16(ByteView{out}.subspan(start)));
+}
 
 void encode(const Message& message, Bytes& out, ByteOrder order) {
   const auto* opaque = message.body.as<Opaque>();

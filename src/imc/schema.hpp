@@ -15,7 +15,7 @@ namespace lutra::imc {
 /// The types that this build was generated from.
 std::span<const MessageType* const> built_in_types();
 
-/// Their definitions, as one IMC.xml.
+/// Their definitions, as the IMC.xml of a log.
 std::string_view built_in_xml();
 
 /// The release of IMC that they follow, such as "5.4.31".

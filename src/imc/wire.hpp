@@ -49,6 +49,9 @@ public:
     return {take(size), size};
   }
 
+  /// The next byte to be read.
+  const std::uint8_t* position() const { return at_; }
+
 private:
   const std::uint8_t* take(std::size_t size) {
     if (size > static_cast<std::size_t>(end_ - at_)) [[unlikely]]
@@ -89,5 +92,8 @@ private:
   Bytes& out_;
   ByteOrder order_;
 };
+
+/// Ends the packet that begins at `start`: writes its payload's size into its header, and appends its checksum.
+void finish_packet(Bytes& out, std::size_t start, ByteOrder order);
 
 }  // namespace lutra::imc

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "logs/list_wrapping.hpp"
+
 namespace lutra::logs {
 namespace {
 
@@ -37,7 +39,10 @@ LogReader::LogReader(const fs::path& path, fs::path definitions)
 
 std::optional<imc::Frame> LogReader::next() {
   while (true) {
-    if (auto frame = parser_.next()) return frame;
+    if (auto frame = parser_.next()) {
+      if (auto packet = without_wrappers(*frame, schema())) frame->bytes = unwrapped_ = *std::move(packet);
+      return frame;
+    }
     if (const auto piece = file_->read()) {
       parser_.push(piece->bytes);
       if (piece->ends_run) parser_.finish();

@@ -18,7 +18,7 @@ public:
   /// @throws InputError if there is no log at `path`.
   explicit LogReader(const std::filesystem::path& path, std::filesystem::path definitions = {});
 
-  /// The frame is valid until the next call.
+  /// The packet as it was sent; see list_wrapping.hpp. The frame is valid until the next call.
   std::optional<imc::Frame> next();
 
   /// The definitions of the last frame's log.
@@ -45,6 +45,7 @@ private:
   std::size_t opened_ = 0;
   std::optional<PackedFile> file_;
   imc::StreamParser parser_;
+  Bytes unwrapped_;
   std::string schema_text_;
   std::unique_ptr<imc::Schema> own_schema_;
   std::uint64_t damaged_before_ = 0;

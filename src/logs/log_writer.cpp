@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "base/time.hpp"
 #include "imc/schema.hpp"
+#include "logs/list_wrapping.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::logs {
@@ -30,7 +31,7 @@ std::string log_name(double unix_time_s, std::string_view label) {
 
 LogWriter::Outcome LogWriter::write(std::vector<Batch> batches, bool may_write) {
   for (Batch& batch : batches) {
-    if (!batch.packets.empty()) batch.packets = compress(compression_, batch.packets);
+    if (!batch.packets.empty()) batch.packets = compress(compression_, with_wrappers(batch.packets));
     backlog_.push_back(std::move(batch));
   }
   outcome_.problem = may_write ? "" : "the disk is full";

@@ -1,19 +1,42 @@
 """Every release must open what the earlier ones stored. The samples in tests/stored are never written again."""
 
 import contextlib
+import gzip
 import http.server
 import json
 import shutil
 import sqlite3
 import threading
 import urllib.request
+import xml.etree.ElementTree as ElementTree
 
-from support import ROOT, Case, keys, needs_namespace
+from support import ROOT, Case, keys, needs_namespace, offline
 
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
 KEY = f"db/{BOAT}/keys/{SHORE}.key"
 CALL = keys(f"[Link Peer {SHORE}] Address = localhost", "[Transports.UDP] Local Port = 6100")
 HISTORY = keys("[Transports.InfluxDB] Enabled = Always")
+
+
+@offline
+class StoredLogs(Case):
+    def test_lists_are_read_without_their_wrappers(self):
+        log = ROOT / "tests/stored/0.4/log"
+        self.assertEqual(self.lines("log", "info", log, "--json")[0]["messages"], 133)
+        self.assertEqual(self.messages(log, "FailsafeState")[0]["fields"]["rows"],
+                         [{"type": "Failsafe", "fields": {"name": "Lost Link", "action": 3, "state": 0, "reason": ""}}])
+
+    def test_an_id_in_a_stored_log_keeps_its_layout(self):
+        def layouts(xml):
+            return {message.get("id"): [(field.get("abbrev"), field.get("type")) for field in message.findall("field")]
+                    for message in ElementTree.fromstring(xml).findall("message")}
+
+        today = {key: fields for path in ROOT.glob("imc/*.xml") for key, fields in layouts(path.read_bytes()).items()}
+        samples = list(ROOT.glob("tests/stored/**/IMC.xml.gz"))
+        self.assertGreater(len(samples), 1)
+        for sample in samples:
+            stored = layouts(gzip.decompress(sample.read_bytes()))
+            self.assertEqual([key for key, fields in stored.items() if today.get(key, fields) != fields], [])
 
 
 @needs_namespace

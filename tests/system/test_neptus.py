@@ -1,0 +1,168 @@
+"""The rules that Neptus has for our files, as found in its source and by running it. These tests need no Neptus."""
+
+import gzip
+import io
+import math
+import re
+import struct
+import subprocess
+import sys
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from imc_packets import HEADER
+from support import ROOT, Case, offline
+
+NUMBERS = {"int8_t": "b", "uint8_t": "B", "int16_t": "h", "uint16_t": "H", "int32_t": "i", "uint32_t": "I",
+           "int64_t": "q", "fp32_t": "f", "fp64_t": "d"}
+
+
+class ImcJava:
+    """Reads a log as Neptus's codec does: by the log's definitions, except for the items of lists."""
+
+    def __init__(self, log: Path) -> None:
+        definitions = ElementTree.fromstring(gzip.decompress((log / "IMC.xml.gz").read_bytes()))
+        self.types = {int(message.attrib["id"]): message for message in definitions.findall("message")}
+        self.data = gzip.decompress((log / "Data.lsf.gz").read_bytes())
+        self.payload = io.BytesIO()
+
+    def messages(self) -> list[Any]:
+        messages, stream = [], io.BytesIO(self.data)
+        while header := stream.read(HEADER.size):
+            _, kind, size, *_ = HEADER.unpack(header)
+            self.payload = io.BytesIO(stream.read(size + 2))
+            messages.append(self.message(kind))
+        return messages
+
+    def number(self, code: str) -> Any:
+        value, = struct.unpack("<" + code, self.payload.read(struct.calcsize("<" + code)))
+        return value if math.isfinite(value) else None
+
+    def message(self, kind: int) -> Any:
+        if kind == 0xFFFF:
+            return None
+        fields = {field.attrib["abbrev"]: self.value(field) for field in self.types[kind].findall("field")}
+        return {"type": self.types[kind].attrib["abbrev"], "fields": fields}
+
+    def item(self, declared: str | None) -> Any:
+        kind = self.number("H")
+        if kind >= 911:
+            raise ValueError(f"Neptus reads no field of {self.types[kind].attrib['abbrev']} in a list")
+        item = self.message(kind)
+        if declared not in (None, item["type"]):
+            raise ValueError(f"a list of {declared} holds {item['type']}")
+        return item["fields"]["message"] if item["type"] == "AcousticMessage" else item
+
+    def value(self, field: Element) -> Any:
+        kind = field.attrib["type"]
+        if kind in NUMBERS:
+            return self.number(NUMBERS[kind])
+        first = self.number("H")
+        if kind == "message":
+            return self.message(first)
+        if kind == "message-list":
+            return [self.item(field.get("message-type")) for _ in range(first)]
+        data = self.payload.read(first)
+        return data.hex() if kind == "rawdata" else data.decode()
+
+
+def form_faults(param: Element) -> list[str]:
+    """Why Neptus would not open its console, or would show a wrong value."""
+    texts = {child.tag: child.text or "" for child in param}
+    faults = [f"no {tag}" for tag in ("name-i18n", "type", "default", "units") if tag not in texts]
+    if texts["visibility"] not in ("user", "developer") or texts["scope"] not in ("global", "idle", "plan", "maneuver"):
+        faults.append("an unknown visibility or scope")
+    if "values" in texts:
+        following = [(each.tag, each.text) for each in param[list(texts).index("values") + 1:]]
+        if texts["type"] != "string" or following[:1] != [("values-i18n", texts["values"])]:
+            faults.append("values without values-i18n")
+    if texts["type"].endswith(("integer", "real")):
+        numbers = [*texts["default"].split(", "), texts.get("min", "0"), texts.get("max", "0")]
+        faults += [f"'{text}' is no number" for text in numbers if not re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", text)]
+        if ("min" in texts) != ("max" in texts) and (texts["type"].startswith("list:") or "max" in texts):
+            faults.append("only one bound")
+    return [f"{param.get('name')}: {fault}" for fault in faults]
+
+
+@offline
+class Neptus(Case):
+    def test_each_shipped_form_keeps_the_loaders_rules(self) -> None:
+        for vessel in ("ntnu-otter-01", "lutra-shore"):
+            for profile in ("Hardware", "Simulation"):
+                self.lutra("-c", vessel, "-p", profile, "-X", "params")
+                params = ElementTree.parse(self.folder / f"params/{vessel}.en_US.xml").findall("section/param")
+                self.assertGreater(len(params), 50)
+                self.assertEqual([fault for param in params for fault in form_faults(param)], [])
+
+    def test_each_vessel_offers_the_same_maneuvers_with_what_their_loaders_need(self) -> None:
+        point = "basePoint/point/coordinate"
+        needs = {"Goto": ["finalPoint/point"], "Loiter": [point, "duration", "trajectory/radius"],
+                 "StationKeeping": [point, "duration", "trajectory/radius", "popupDuration", "popupPeriod", "keepSafe"],
+                 "FollowPath": [point], "Rows": [point], "RIPattern": [point], "CrossHatchPattern": [point],
+                 "ScheduledGoto": ["finalPoint/point", "TravelZ"], "FollowTrajectory": [point],
+                 "FollowSystem": ["system", "duration", "offsets[@xOffset][@yOffset][@zOffset]"],
+                 "CommsRelay": ["startPoint/point", "sys_a", "sys_b", "duration", "move_threshold"],
+                 "CompassCalibration": ["finalPoint/point", "pitch", "amplitude", "duration", "radius", "direction"]}
+        for number in range(1, 5):
+            offered = ElementTree.parse(ROOT / f"vehicles/ntnu-otter-0{number}.nvcl").findall(".//maneuver/*")
+            self.assertEqual([maneuver.tag for maneuver in offered], list(needs))
+            for maneuver in offered:
+                paths = [*needs[maneuver.tag], "speed[@unit='m/s']", "annotation/implementation-class"]
+                self.assertEqual([path for path in paths if maneuver.find(path) is None], [], maneuver.tag)
+
+    def test_its_codec_reads_every_message_of_a_hunt(self) -> None:
+        scenario = (ROOT / "etc/scenarios/fish-solo.ini").read_text().split("[Expectations]")[0]
+        self.write("hunt.ini", scenario + "[Scenario]\nDuration = 60\n[Expectations]\ngroundings = 0\n")
+        self.lutra("sim", "hunt.ini", "--out", "out")
+        types = set()
+        for data in self.folder.glob("out/**/Data.lsf.gz"):
+            exported = self.lines("log", "export", data.parent, "--format", "jsonl")
+            self.assertEqual(ImcJava(data.parent).messages(),
+                             [{"type": message["type"], "fields": message["fields"]} for message in exported])
+            types |= {message["type"] for message in exported}
+        self.assertLessEqual({"Statistics", "ConnectionStatistics", "FailsafeState", "HuntState"}, types)
+
+    def generate(self, definitions: str, code: int = 0) -> str:
+        """Runs the generator on a user's definitions, and gives what it says."""
+        standard = ROOT / "imc/standard.xml"
+        result = subprocess.run([sys.executable, ROOT / "cmake/generate_imc.py", "--standard", standard,
+                                 "--extra", *sorted(set(ROOT.glob("imc/*.xml")) - {standard}),
+                                 "--user", self.write("own.xml", f"<messages>{definitions}</messages>"),
+                                 "--delivery", ROOT / "imc/delivery.ini", "--out", self.folder / "generated"],
+                                capture_output=True, text=True)
+        self.assertEqual(result.returncode, code, result.stderr)
+        return result.stderr
+
+    def test_a_users_definitions_are_completed_for_its_parser(self) -> None:
+        self.assertEqual(self.generate("""
+            <message id="3000" abbrev="Cell"><field abbrev="state" type="uint8_t" unit="Enumerated">
+              <value id="0X10" abbrev="FULL"/></field></message>
+            <message id="3001" abbrev="Pack"><field abbrev="cells" type="message-list" message-type="Cell"/></message>
+            """), "")
+        logged = ElementTree.fromstring((self.folder / "generated/tables.cpp").read_text().split("imc_xml")[1][1:-1])
+        named = [*logged.iter("message"), *logged.iter("field"), *logged.iter("message-group")]
+        self.assertEqual([each.get("abbrev") for each in named if "name" not in each.attrib], [])
+        self.assertEqual([value.get("id") for value in logged.findall("message[@abbrev='Cell']//value")], ["16"])
+        self.assertEqual([field.get("message-type") for field in logged.findall("message[@abbrev='Pack']/field")],
+                         ["AcousticMessage"])
+        messages = {message.get("abbrev") for message in logged.findall("message")}
+        self.assertLessEqual({member.get("abbrev") for member in logged.iter("message-type")}, messages)
+
+    def test_a_definition_that_it_could_not_read_is_refused_or_flagged(self) -> None:
+        def message(field: str) -> str:
+            return f'<message id="3000" abbrev="Cell"><field {field}/></message>'
+
+        def group(name: str, member: str) -> str:
+            return (f'<message-groups><message-group abbrev="{name}"><message-type abbrev="{member}"/>'
+                    "</message-group></message-groups>")
+
+        for definitions, code, said in (
+                (message('abbrev="a" type="uint8_t" unit="Bitfield" bitfield-def="Mask"'), 1, "bitfield-def Mask"),
+                (message('abbrev="a" type="plaintext" unit="Enumerated"'), 1, "Cell.a is not a number"),
+                (group("Cells", "Cell"), 1, "Cells lists Cell, which is not defined"),
+                (group("Voltage", "Current"), 1, "Voltage has the name of a message"),
+                (message('abbrev="timestamp" type="fp64_t"'), 0, "warning: Cell.timestamp")):
+            with self.subTest(said):
+                self.assertRegex(self.generate(definitions, code), f"own.xml: .*{said}")
