@@ -12,7 +12,7 @@ namespace {
 
 // Each key is declared in a way that Neptus's loader or editors would get wrong.
 struct Winch final : Task {
-  using Task::Task;
+  explicit Winch(Context& context) : Task{context} {}
 
   Parameter<std::string> mode{this, "Mode", {.initial = "haul", .choices = "haul, pay out"}};
   Parameter<bool> brake{this, "Brake", {.choices = "on, off"}};
