@@ -120,14 +120,14 @@ private:
       const auto report = devices::torqeedo::read_frame(frame);
       if (!report) return;
       ++understood_;
-      constexpr std::array parts{"board", "motor", "battery", "rail"};
+      constexpr std::array parts{"board", "motor", "supply of motor", "battery", "rail"};
       const std::string source =
           fmt::format("{} {}: ", parts.at(static_cast<std::size_t>(report->part)), report->index);
       for (const imc::Any& reading : report->readings) show(reading, executor_.wall_time_s(), source);
       if (flags_.as_json) return;
       if (!report->text.empty()) print(source + report->text);
       if (report->output_bits) print(fmt::format("{}outputs {:08b}", source, *report->output_bits));
-      if (report->error_code.value_or(0) != 0) print(fmt::format("{}error code 0x{:X}", source, *report->error_code));
+      if (report->errors && !report->errors->empty()) print(source + devices::torqeedo::describe(*report->errors));
       if (report->uptime_s) print(fmt::format("{}up for {} s", source, *report->uptime_s));
     } catch (const InputError& error) {
       reject(fmt::format("{:08X}", frame.id), error.what());

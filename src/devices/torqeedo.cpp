@@ -127,19 +127,18 @@ std::optional<BoardReport> read_frame(const CanFrame& frame) {
       break;
     case motor_status:
       report = data.about(Part::motor, motor_count);
-      report.error_code = data.whole(1, 2);
+      report.errors = motor_errors(data.whole(1, 2), data.whole(3));
       break;
     case battery:
       report = data.about(Part::battery, battery_count);
       report.readings = {imc::Temperature{data.scaled(1, 1, 1)}, imc::Voltage{data.scaled(2, 2, 0.01)},
                          imc::Current{data.scaled(4, 2, 0.1)},
                          imc::FuelLevel{std::min(data.scaled(6, 1, 1), 100.0F), 100}};
-      report.error_code = data.whole(7);
+      report.errors = system_errors(data.whole(7));
       break;
     case battery_control:
-      if (data.whole(1) != 0)
-        report.text = fmt::format("the batteries of motor {} report error {} ({} so far)",
-                                  data.about(Part::motor, motor_count, 0x0F).index, data.whole(1), data.whole(2));
+      report = data.about(Part::supply, motor_count, 0x0F);
+      report.errors = system_errors(data.whole(1));
       break;
     case uptime: report.uptime_s = data.whole(0, 3); break;
     case identity:

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/can_frame.hpp"
+#include "devices/torqeedo_errors.hpp"
 #include "imc/message.hpp"
 
 /// @file The Otter's Torqeedo interface board, on CAN.
@@ -43,11 +44,12 @@ CanFrame output_frame(Output output, bool is_on);
 
 /// What one frame from the board says.
 struct BoardReport {
-  enum class Part { board, motor, battery, rail };
+  /// A supply is the batteries of one motor, together.
+  enum class Part { board, motor, supply, battery, rail };
   Part part = Part::board;
   std::size_t index = 0;
   std::vector<imc::Any> readings;
-  std::optional<unsigned> error_code;  ///< 0 means none; what the others mean is not known.
+  std::optional<DriveErrors> errors;  ///< All that the part has now, if this frame tells of them.
   std::optional<std::uint32_t> output_bits;
   std::optional<std::uint32_t> uptime_s;
   std::string text;

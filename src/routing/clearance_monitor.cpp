@@ -30,6 +30,12 @@ void ClearanceMonitor::accept_present_place() {
   escape_.reset();
 }
 
+double ClearanceMonitor::look_ahead_s(const BoatMotion& motion) const {
+  const double speed_mps = motion.velocity_mps.length();
+  return settings.braking.look_ahead_s(speed_mps,
+                                       speed_mps > 0 ? dot(motion.drift_mps, motion.velocity_mps) / speed_mps : 0);
+}
+
 double ClearanceMonitor::backed_off_m() const { return settings.stop_margin_m + backing_off_m; }
 
 std::vector<ClearanceMonitor::Check> ClearanceMonitor::checks(const Situation& situation) {
@@ -68,8 +74,8 @@ std::optional<ClearanceMonitor::Escape> ClearanceMonitor::danger_to(Check check,
   const BoatMotion& motion = situation.motion;
   const double room_m = water.clearance_m(check.place(situation));
   const double kept_m = limit_m(check.area, situation);
-  const NorthEast ahead_m = motion.velocity_mps * (look_ahead_s(motion.velocity_mps.length()) +
-                                                   (situation.is_adrift ? EscapeSteering::turning_time_s(motion) : 0));
+  const NorthEast ahead_m =
+      motion.velocity_mps * (look_ahead_s(motion) + (situation.is_adrift ? EscapeSteering::turning_time_s(motion) : 0));
   if (room_m - ahead_m.length() >= kept_m || is_on_land(check, situation)) return std::nullopt;
 
   // In a strong drift the boat is taken farther, or it would be back at once.
@@ -85,8 +91,9 @@ std::optional<ClearanceMonitor::Escape> ClearanceMonitor::danger_to(Check check,
 bool ClearanceMonitor::is_in_open_water(const Situation& situation) const {
   constexpr double spare_m = 30;
   const double speed_mps = situation.motion.velocity_mps.length();
-  const double reach_m = spare_m + 3 * (settings.stop_margin_m + situation.doubt_m) + situation.jump_m.length() +
-                         speed_mps * (look_ahead_s(speed_mps) + EscapeSteering::turning_time_s(situation.motion));
+  const double reach_m =
+      spare_m + 3 * (settings.stop_margin_m + situation.doubt_m) + situation.jump_m.length() +
+      speed_mps * (look_ahead_s(situation.motion) + EscapeSteering::turning_time_s(situation.motion));
   return !escape_ && std::ranges::all_of(checks(situation), [&](Check check) {
     const auto& last = measured_.at(check.area);
     return last && last->water == *situation.areas.at(check.area) && most_room_m_.at(check.area) >= last->room_m &&

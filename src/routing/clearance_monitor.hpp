@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "chart/outline.hpp"
+#include "control/braking.hpp"
 #include "routing/escape_steering.hpp"
 
 namespace lutra::routing {
@@ -14,8 +15,7 @@ class ClearanceMonitor {
 public:
   struct Settings {
     double stop_margin_m = 5;
-    double reaction_s = 1;
-    double braking_mps2 = 0.5;
+    control::Braking braking;
   };
   Settings settings;
 
@@ -46,8 +46,8 @@ public:
 
   std::optional<Alarm> update(const Situation& situation);
 
-  /// The stopping distance at that speed, expressed as seconds at that speed.
-  double look_ahead_s(double speed_mps) const { return settings.reaction_s + speed_mps / (2 * settings.braking_mps2); }
+  /// The stopping distance, expressed as seconds at the present speed.
+  double look_ahead_s(const BoatMotion& motion) const;
 
   /// The clearance that an escape aims for.
   double backed_off_m() const;

@@ -14,7 +14,8 @@ double EscapeSteering::turning_time_s(const BoatMotion& motion) {
   return std::abs(wrap_angle(motion.drift_mps.bearing_rad() + pi - motion.heading_rad)) / spin_radps;
 }
 
-control::Thrust EscapeSteering::towards(double bearing_rad, const BoatMotion& motion, Instant now) {
+control::Thrust EscapeSteering::towards(double bearing_rad, const BoatMotion& motion, double thrust_delay_s,
+                                        Instant now) {
   const double pause_s = to_seconds(now - steered_at_);
   if (pause_s > 3) *this = {};
   steered_at_ = now;
@@ -26,7 +27,8 @@ control::Thrust EscapeSteering::towards(double bearing_rad, const BoatMotion& mo
   const bool has_braked = dot(motion.velocity_mps - motion.drift_mps, way_out) > -0.3;
   stalled_s_ = outward_mps < 0.1 && std::abs(off_bow_rad) > pi / 2 ? stalled_s_ + elapsed_s : 0;
   constexpr double longest_stall_s = 4;
-  if (stalled_s_ > longest_stall_s || (has_braked && -dot(motion.drift_mps, way_out) > most_drift_astern_mps))
+  if (stalled_s_ > longest_stall_s + thrust_delay_s ||
+      (has_braked && -dot(motion.drift_mps, way_out) > most_drift_astern_mps))
     goes_bow_first_ = true;
 
   const double error_rad = goes_bow_first_ ? off_bow_rad : std::remainder(off_bow_rad, pi);

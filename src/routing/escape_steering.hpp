@@ -27,7 +27,8 @@ public:
   /// How long the boat will drift on before it makes way against its drift.
   static double turning_time_s(const BoatMotion& motion);
 
-  control::Thrust towards(double bearing_rad, const BoatMotion& motion, Instant now);
+  /// @param thrust_delay_s how long the motors take to answer, which does not count as a stall.
+  control::Thrust towards(double bearing_rad, const BoatMotion& motion, double thrust_delay_s, Instant now);
 
 private:
   Instant steered_at_;

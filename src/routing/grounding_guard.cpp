@@ -174,7 +174,9 @@ void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, In
     // afterwards.
     if (runs_maneuver() && helm_ != HelmRank::collision_guard) end_maneuver(danger.why);
   }
-  const control::Thrust thrust = has_heading() ? steering_.towards(danger.way_out_rad, motion, now) : control::Thrust{};
+  const control::Thrust thrust =
+      has_heading() ? steering_.towards(danger.way_out_rad, motion, monitor_.settings.braking.ramp.delay_s(), now)
+                    : control::Thrust{};
   outlet_.send(
       imc::ThrustDemand{HelmRank::guard, static_cast<float>(thrust.port), static_cast<float>(thrust.starboard)});
 }
@@ -198,7 +200,7 @@ void GroundingGuard::hear(const imc::Distance& range, Instant now) {
                      : is_by_hand()  ? Handling::by_hand
                                      : Handling::own,
                      rules_.limits.least_depth_m, rules_.manual_depth_m, charted_depth_m(motion.position),
-                     speed_mps > moving_mps ? monitor_.look_ahead_s(speed_mps) : 0});
+                     speed_mps > moving_mps ? monitor_.look_ahead_s(motion) : 0});
   const auto& known = is_by_hand() ? sounded_afloat_ : sounded_deep_;
   if (!found || backtrack_.danger() || (known && !known->contains(motion.position))) return;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -35,8 +36,12 @@ std::optional<Trouble> DriveFaultDetector::find_dead_motor(const Drive& drive, b
     const std::optional<double> rpm = drive.rpm.at(side);
     motor.has_reported = motor.has_reported || rpm;
     if (!is_tripped) motor.trouble.reset();
-    if (!motor.has_reported || std::abs(drive.actuation.at(side)) < least_actuation) continue;
-    const double wanted_rpm = std::abs(ordered_rpm(drive.actuation.at(side), speeds_));
+    // A report may also be older than an order that is being ramped up, so the lesser of the last two orders counts.
+    const double latest = drive.actuation.at(side);
+    const double before = std::exchange(motor.actuation, latest);
+    const double actuation = latest * before > 0 ? std::min(std::abs(latest), std::abs(before)) : 0;
+    if (!motor.has_reported || actuation < least_actuation) continue;
+    const double wanted_rpm = ordered_rpm(actuation, speeds_);
     const double share = std::abs(rpm.value_or(0)) / wanted_rpm;
     motor.share += (std::min(share, 1.0) - motor.share) / 2;
     motor.good_samples = share < least_share ? 0 : motor.good_samples + 1;

@@ -49,6 +49,7 @@ private:
     std::optional<std::string> trouble;
     double share = 1;  // Of its ordered speed, when last tried.
     int good_samples = 0;
+    double actuation = 0;  // At the last sample.
   };
 
   control::SpeedTable speeds_;

@@ -136,6 +136,17 @@ Action fouling(const Arguments& arguments) {
   return setting(&Conditions::is_fouled, std::array{side == "port", side == "starboard"});
 }
 
+Action failing_motor(const Arguments& arguments) {
+  const auto [side, rest] = first_word_and_rest(arguments.text);
+  const double word = to_number(rest).value_or(-1);
+  if ((side != "port" && side != "starboard") || word < 0 || word > UINT16_MAX || word != std::floor(word))
+    throw InputError{"write 'motor-error port|starboard WORD', with a WORD from 0 to 65535"};
+  return [index = side == "port" ? 0U : 1U, word](SimulatedVessel& vessel) {
+    vessel.boat().change(
+        [&](Conditions& conditions) { conditions.motor_errors.at(index) = static_cast<std::uint16_t>(word); });
+  };
+}
+
 Action changing_key(const Arguments& arguments) {
   const std::string_view text = arguments.text;
   const std::size_t colon = text.find(':');
@@ -184,6 +195,10 @@ const std::map<std::string, Parser>& parsers() {
       {"gnss", [](A a) { return setting(&Conditions::has_gnss, a.is_on()); }},
       {"set", changing_key},
       {"foul", fouling},
+      {"motor-error", failing_motor},
+      {"battery-error",
+       [](A a) { return setting(&Conditions::battery_error, static_cast<std::uint8_t>(a.number(0, 255))); }},
+      {"swap-motors", [](A a) { return setting(&Conditions::has_swapped_motors, a.is_on()); }},
       {"snag", [](A a) { return setting(&Conditions::is_snagged, a.is_on()); }},
       {"battery-health", [](A a) { return setting(&Conditions::battery_health, a.number(0.1, 100) / 100); }},
       {"battery-sag", [](A a) { return setting(&Conditions::battery_sag_v, a.number(0, 20)); }},

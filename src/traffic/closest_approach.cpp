@@ -28,7 +28,9 @@ Forecast::Forecast(const OwnMotion& own, const Intent& intent, double span_s) {
   double delay_s = coasting_s;
   if (!intent.points_m.empty()) {
     const double turn_rad = std::abs(wrap_angle(intent.points_m.front().bearing_rad() - own.heading_rad));
-    delay_s += std::max(0.0, turn_rad - turn_under_way_rad) / turn_rate_radps;
+    const double spinning_s = std::max(0.0, turn_rad - turn_under_way_rad) / turn_rate_radps;
+    // To turn on the spot one motor reverses. Until it has, the other turns the boat at about half the rate.
+    delay_s += spinning_s + std::min(spinning_s, own.braking.ramp.delay_s() / 2);
   }
   for (double time_s = 0; points_.empty() || points_.back().time_s < span_s; time_s += std::max(2.0, time_s / 4)) {
     const NorthEast coasted_m = own.velocity_mps * std::min(time_s, coasting_s) +

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "control/braking.hpp"
 #include "traffic/contacts.hpp"
 
 /// @file The closest point of approach (CPA) to other vessels. Positions are metres from where the boat is now.
@@ -14,11 +15,12 @@
 
 namespace lutra::traffic {
 
-/// How the boat moves over the ground.
+/// How the boat moves over the ground, and how soon it can change that.
 struct OwnMotion {
   NorthEast velocity_mps;
   double heading_rad = 0;
   NorthEast drift_mps;  ///< Its velocity when the thrusters are off.
+  control::Braking braking;
 };
 
 /// The boat sails through some points, and then drifts. With no points it drifts at once.

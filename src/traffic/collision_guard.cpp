@@ -81,7 +81,9 @@ void CollisionGuard::decide(Instant now) {
   if (above_ == imc::HelmRank::operator_override) separation.accept_present_place();
   const Intent wanted = intent(now);
   const auto course_rad = wanted.points_m.empty() ? std::nullopt : std::optional{wanted.points_m[0].bearing_rad()};
-  const GiveWay give_way{own.motion(), separation.threats(contacts, course_rad, own.is_by_hand())};
+  OwnMotion motion = own.motion();
+  motion.braking = braking;
+  const GiveWay give_way{motion, separation.threats(contacts, course_rad, own.is_by_hand())};
   if (!evasion_ && above_ == imc::HelmRank::nobody) {
     auto conflict = give_way.conflict(wanted, false);
     if (!conflict) conflict = give_way.imminent_conflict();

@@ -23,6 +23,7 @@ public:
   ContactList traffic;
   SeparationPolicy separation;
   OwnShip own;
+  control::Braking braking;
   double escape_speed_mps = 2;
 
   /// From now on it steers only in this chart's safe water. With null, for a chart that cannot be read, it only stops.

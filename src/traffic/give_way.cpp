@@ -27,7 +27,6 @@ constexpr double slowing_cost = 0.3;
 constexpr double cramped_cost = 0.5;
 
 constexpr int directions = 36;
-constexpr double stopping_m = 8;
 constexpr double shortest_run_m = 2;
 constexpr double useful_run_m = 15;
 
@@ -91,7 +90,7 @@ std::optional<Contact> GiveWay::conflict(const Intent& intent, bool is_wary) con
 }
 
 std::optional<Contact> GiveWay::imminent_conflict() const {
-  constexpr double span_s = 4;
+  const double span_s = std::max(4.0, own_.braking.look_ahead_s(own_.velocity_mps.length(), own_.drift_mps.length()));
   constexpr double separation_share = 0.9;
   const OwnMotion unchanged{own_.velocity_mps, own_.heading_rad, own_.velocity_mps};
   return first_conflict({unchanged, {}, span_s}, threats_, separation_share, 1, span_s);
@@ -159,6 +158,7 @@ std::optional<NorthEast> GiveWay::choose(const Request& request, const SeaRoom& 
     return request.present_mps ? change_cost * (velocity_mps - *request.present_mps).length() / usual_mps : 0;
   };
 
+  const double stopping_m = own_.braking.distance_m(top_mps, own_.drift_mps.length());
   const double risk_of_stopping = risk({}, cause);
   const bool will_not_pass = cause && !cause->is_under_way && request.goal_m && !is_taken(*request.goal_m);
   double least_cost = risk_of_stopping + change({}) + (!request.goal_m ? 0 : will_not_pass ? waiting_in_vain_cost : 1);

@@ -44,7 +44,7 @@ public:
   /// @param is_wary asks for more room and time, so that a boat that has given way does not turn back too soon.
   std::optional<Contact> conflict(const Intent& intent, bool is_wary) const;
 
-  /// The same for the next few seconds at the present velocity, whatever the boat intends.
+  /// The same within the stopping distance, or a few seconds, at the present velocity, whatever the boat intends.
   std::optional<Contact> imminent_conflict() const;
 
   /// Whether a vessel that is not under way occupies that place.

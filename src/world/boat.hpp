@@ -28,6 +28,10 @@ struct Conditions {
   bool is_gnss_slow = false;  ///< It then reports once a second.
   std::array<bool, 2> motor_works{true, true};
   std::array<bool, 2> is_fouled{};  ///< The propeller then makes a third of its speed.
+  /// The error word that each motor reports, port first. Only the emulated motor board heeds it.
+  std::array<std::uint16_t, 2> motor_errors{};
+  std::uint8_t battery_error = 0;   ///< The number that Torqeedo's tiller would show after an E.
+  bool has_swapped_motors = false;  ///< The board's motor 0 is the starboard one.
   bool is_snagged = false;          ///< The hull is held where it is.
   double battery_health = 1;        ///< The share of their capacity that the packs still hold.
   double battery_sag_v = 0;

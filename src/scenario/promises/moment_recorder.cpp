@@ -212,8 +212,8 @@ void MomentRecorder::update_capabilities() {
   capabilities.has_fix = gives_fix && !has_jumped;
   capabilities.has_heading = conditions.has_compass && !broken.contains("gnss") && !is_compass_wrong;
   capabilities.has_drive = conditions.motor_works[0] && conditions.motor_works[1] && !conditions.is_fouled[0] &&
-                           !conditions.is_fouled[1] && !conditions.is_snagged && !broken.contains("torqeedo") &&
-                           now_.truth.charge > 0;
+                           !conditions.is_fouled[1] && conditions.motor_errors == std::array<std::uint16_t, 2>{} &&
+                           !conditions.is_snagged && !broken.contains("torqeedo") && now_.truth.charge > 0;
   capabilities.has_control_tasks = vessel_.is_on() && !has_rebooted && !vessel_.is_any_down(control_tasks_);
   capabilities.is_heard = vessel_.has_radio() && (vessel_.shore() == nullptr ||
                                                   (vessel_.shore()->is_on() && vessel_.has_radio_to(*vessel_.shore())));

@@ -1,8 +1,11 @@
 #include <utility>
 
+#include "devices/drive_health.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/power_operation.hpp"
+#include "imc/msg/rpm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
+#include "kit/ramp_keys.hpp"
 #include "power_channels.hpp"
 #include "runtime/device_port.hpp"
 
@@ -77,7 +80,7 @@ private:
 
   void take(const imc::SetThrusterActuation& order) {
     if (order.id >= orders_.size()) return;
-    Order& kept = orders_.at(swaps_motors_ ? 1 - order.id : order.id);
+    Order& kept = orders_.at(order.id);
     const bool is_news = kept.actuation != order.value;
     kept = {order.value, now() + from_seconds(thrust_timeout_s_)};
     // The other motor's order follows at once, so the frame waits for it and carries both.
@@ -87,20 +90,27 @@ private:
       expiry_timer_ = after(from_seconds(thrust_timeout_s_), [this] { drive_if_changed(); });
   }
 
-  // A board that cannot be heard may still obey, so it is told to stop.
-  CanFrame wanted_frame() const {
-    const auto actuation = [this](const Order& order) {
-      return board_is_heard_ && now() < order.until ? order.actuation : 0;
-    };
-    return torqeedo::motor_frame(actuation(orders_[0]), actuation(orders_[1]));
+  // The helm's orders are ramped already, and pass unchanged. The ramp here acts after a stop that the helm knows
+  // nothing of, such as a restart of the board.
+  double next_actuation(std::size_t side) {
+    const Order& order = orders_.at(side);
+    // A board that cannot be heard may still obey, so it is told to stop.
+    const double ordered = board_is_heard_ && now() < order.until ? order.actuation : 0;
+    return ramps_.at(side).step(health_.motor(side).filter(ordered, now()), now());
+  }
+
+  CanFrame next_frame() {
+    const double port = next_actuation(0);
+    const double starboard = next_actuation(1);
+    return swaps_motors_ ? torqeedo::motor_frame(starboard, port) : torqeedo::motor_frame(port, starboard);
   }
 
   void drive_if_changed() {
-    if (wanted_frame() != sent_frame_) drive();
+    if (next_frame() != sent_frame_) drive();
   }
 
   void drive() {
-    sent_frame_ = wanted_frame();
+    sent_frame_ = next_frame();
     if (send(sent_frame_)) channels_.flush();
   }
 
@@ -127,6 +137,8 @@ private:
     silence_timer_ = after(from_seconds(board_timeout_s_), [this] {
       board_is_heard_ = false;
       is_overdue_ = true;
+      health_ = {};
+      tell_errors();
       drive();
       report_health();
     });
@@ -145,6 +157,7 @@ private:
     if (has_restarted) log_warning("the board has restarted");
     if (!std::exchange(board_is_heard_, true) || has_restarted) {
       bus_problem_.reset();
+      for (control::ThrustRamp& ramp : ramps_) ramp.step(0, now());
       channels_.order_all();
       report_health();
     }
@@ -160,18 +173,33 @@ private:
   }
 
   void publish_report(const torqeedo::BoardReport& news) {
-    const imc::EntityId part = parts_.at({news.part, news.index});
+    // The first two rails feed the motors.
+    const bool is_of_motor = news.part != Part::battery && news.index < torqeedo::motor_count;
+    const std::size_t index = is_of_motor && swaps_motors_ ? 1 - news.index : news.index;
+    const Part kind = news.part == Part::supply ? Part::motor : news.part;
+    const imc::EntityId part = parts_.at({kind, index});
     for (const imc::Any& reading : news.readings) {
       publish(reading, {.from = part});
-      if (const auto* level = reading.as<imc::FuelLevel>()) publish_total_charge(news.index, level->value);
+      if (const auto* level = reading.as<imc::FuelLevel>()) publish_total_charge(index, level->value);
+      if (const auto* rpm = reading.as<imc::Rpm>()) health_.hear_rpm(index, rpm->value);
     }
     if (news.output_bits) channels_.hear(news.index, *news.output_bits);
-    if (news.error_code) error_codes_[part] = *news.error_code;
+    if (news.errors) {
+      health_.hear_errors(news.part, index, *news.errors);
+      tell_errors();
+    }
     if (!news.text.empty() && news.part == Part::motor) descriptions_[part] = news.text;
     if (!news.text.empty()) descriptions_.try_emplace(part, news.text);
-    const unsigned code = error_codes_[part];
-    code != 0 ? report(part, Health::fault, fmt::format("error code 0x{:X}", code))
-              : report(part, Health::normal, descriptions_.try_emplace(part, "active").first->second);
+    const torqeedo::DriveErrors errors = health_.errors_of(kind, index);
+    errors.empty() ? report(part, Health::normal, descriptions_.try_emplace(part, "active").first->second)
+                   : report(part, Health::fault, torqeedo::describe(errors));
+  }
+
+  void tell_errors() {
+    const imc::DriveErrors errors = health_.summary();
+    if (errors.motor != told_errors_.motor || errors.battery != told_errors_.battery ||
+        errors.warning != told_errors_.warning)
+      publish(told_errors_ = errors);
   }
 
   // The mean of all packs is published after each pack's own level, so a task that keeps only the latest FuelLevel gets
@@ -223,17 +251,24 @@ private:
                                       .min = 0.3,
                                       .max = 10}};
   Parameter<bool> swaps_motors_{
-      this, "Swap Motors", {.about = "The board's motor 0 is the starboard one", .change = Change::never}};
+      this,
+      "Swap Motors",
+      {.about = "The board's motor 0 is the starboard one. Motor 0 and Rail 0 still name the port side",
+       .change = Change::never}};
+  kit::RampKeys ramp_keys_{this};
   std::list<Parameter<std::string>> labels_;
   PowerChannels channels_{this, [this](const CanFrame& frame) { return send(frame); }};
   std::map<std::pair<Part, std::size_t>, imc::EntityId> parts_;
-  std::map<imc::EntityId, unsigned> error_codes_;
+  torqeedo::DriveHealth health_;
+  imc::DriveErrors told_errors_;
   std::map<imc::EntityId, std::string> descriptions_;
   std::map<std::size_t, float> charges_percent_;
   std::unique_ptr<CanBus> bus_;
   std::optional<std::string> bus_problem_;
   CanBus::Sent last_sent_ = CanBus::Sent::yes;
-  std::array<Order, torqeedo::motor_count> orders_{};
+  std::array<Order, torqeedo::motor_count> orders_{};  // Port first.
+  std::array<control::ThrustRamp, torqeedo::motor_count> ramps_{control::ThrustRamp{ramp_keys_.settings()},
+                                                                control::ThrustRamp{ramp_keys_.settings()}};
   CanFrame sent_frame_;
   bool board_is_heard_ = false;
   bool is_overdue_ = false;

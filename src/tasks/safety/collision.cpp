@@ -2,6 +2,7 @@
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/vehicle_state.hpp"
 #include "kit/chart_keys.hpp"
+#include "kit/ramp_keys.hpp"
 #include "traffic/collision_guard.hpp"
 
 namespace lutra {
@@ -50,6 +51,7 @@ public:
     });
     own_state_ = subscribe({}, [this](const imc::Message& message) { hear_own(message.body); },
                            {.from = From::own, .keep = Keep::latest});
+    guard_.braking = braking();
     on_parameters_changed();
   }
 
@@ -68,6 +70,18 @@ public:
   }
 
 private:
+  // The boat brakes alike for a ship and for a shoal, so the grounding guard's keys serve both.
+  control::Braking braking() const {
+    control::Braking braking{.ramp = ramp_keys_.settings()};
+    const auto read = [&](const char* key, double& value) {
+      value = to_number(vessel().config.value("Supervisors.Grounding", key)).value_or(value);
+    };
+    read("Reaction Time", braking.reaction_s);
+    read("Coasting Time", braking.coasting_s);
+    read("Braking", braking.deceleration_mps2);
+    return braking;
+  }
+
   template <class Report>
   void listen_for_boats() {
     subscribe<Report>(
@@ -148,6 +162,7 @@ private:
       this,
       "Ignored Ships",
       {.about = "The MMSIs of the fleet's own transponders, and of its tender", .for_operators = true}};
+  kit::RampKeys ramp_keys_{this};
   kit::ChartKeys chart_{this};
   traffic::CollisionGuard guard_{outlet(), vessel().id, [this](imc::SystemId id) { return vessel().name_of(id); }};
   std::atomic<bool> is_armed_ = false;

@@ -45,6 +45,7 @@ void Detectors::judge(const Boat& boat) {
   judge(task_down_, down ? Finding{Trouble{*down}} : std::nullopt);
   judge(lost_position_, is_armed ? find_lost_position() : std::nullopt);
   judge(dead_motor_, drive_faults_.find_dead_motor(drive, is_tripped(dead_motor_)));
+  judge_drive_errors();
   // A guard may hold the boat still against a gale.
   const bool should_move = abilities().can_steer && boat.helm != imc::HelmRank::guard;
   judge(stuck_,
@@ -64,6 +65,17 @@ void Detectors::judge(const Boat& boat) {
 
 void Detectors::judge(const RowKeys& row, const Finding& trouble) {
   conditions_.judge({row.name, safety::parse_action(*row.action)}, row.time_s, trouble, task_.now());
+}
+
+// Whether the boat still has thrust is left to the motors' measured speeds, which do not depend on a code's meaning.
+void Detectors::judge_drive_errors() {
+  const imc::DriveErrors errors = drive_errors_.value_or({});
+  const auto finding = [](const std::string& reason, bool blocks_plans) {
+    return reason.empty() ? std::nullopt : Finding{Trouble{reason, blocks_plans}};
+  };
+  judge(motor_error_, finding(errors.motor, false));
+  judge(battery_error_, finding(errors.battery, true));
+  judge(drive_warning_, finding(errors.warning, true));
 }
 
 void Detectors::judge_energy(const Boat& boat, const safety::Drive& drive) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "drive_readings.hpp"
+#include "imc/msg/drive_errors.hpp"
 #include "imc/msg/fuel_level.hpp"
 #include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/temperature.hpp"
@@ -69,6 +70,7 @@ private:
 
   void judge(const RowKeys& row, const Finding& trouble);
   void judge_link(const Names& mission_names);
+  void judge_drive_errors();
   void judge_energy(const Boat& boat, const safety::Drive& drive);
   bool is_tripped(const RowKeys& row) const { return conditions_.is_tripped(row.name); }
   template <class Reading>
@@ -112,6 +114,10 @@ private:
   RowKeys lost_position_{&task_, "Lost Position", "hold", 1, "When navigation has no position or heading"};
   RowKeys jump_{&task_, "GNSS Jump", "warn", 3, "When the fixes have jumped, and navigation does not believe them"};
   RowKeys dead_motor_{&task_, "Dead Motor", "hold", 3, "When a motor is silent, or makes under half of its speed"};
+  RowKeys motor_error_{&task_, "Motor Error", "hold", 1, "When a motor reports that it has stopped itself"};
+  RowKeys battery_error_{&task_, "Battery Error", "return", 5,
+                         "When a battery reports that it is empty, overloaded, or too hot or cold"};
+  RowKeys drive_warning_{&task_, "Drive Warning", "warn", 3, "When a motor or a battery reports any other error"};
   RowKeys stuck_{&task_, std::string{safety::stuck}, "hold", 5,
                  "When firm thrust gives under a fifth of the speed that it should"};
   RowKeys leaving_area_{&task_, std::string{leaving_area}, "hold", 0,
@@ -147,6 +153,7 @@ private:
   kit::BatteryKey battery_key_{&task_};
   Latest<imc::EstimatedState> estimate_{&task_, 1s};
   Latest<imc::NavigationQuality> quality_{&task_, 3s};
+  Latest<imc::DriveErrors> drive_errors_{&task_};
   Latest<imc::FuelLevel> fuel_{&task_, 10s};
   LatestEach<imc::Voltage> voltages_{&task_, 10s};
   LatestEach<imc::Temperature> temperatures_{&task_, 15s};

@@ -7,6 +7,7 @@
 #include "imc/msg/rearm.hpp"
 #include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
+#include "kit/ramp_keys.hpp"
 #include "routing/grounding_guard.hpp"
 #include "routing/shoal_review.hpp"
 
@@ -57,7 +58,9 @@ public:
         [this] { chart_.planner() ? guard_.set_chart(chart_.planner()) : report_fault("{}", chart_.problem()); });
   }
 
-  void on_parameters_changed() override { guard_.settings() = {stop_margin_m_, reaction_s_, braking_mps2_}; }
+  void on_parameters_changed() override {
+    guard_.settings() = {stop_margin_m_, {reaction_s_, coasting_s_, braking_mps2_, ramp_keys_.settings()}};
+  }
 
 private:
   using Op = imc::PlanReview::Op;
@@ -174,12 +177,27 @@ private:
        .about = "The boat is stopped this far from unsafe water; keep it well under the safety margin",
        .min = 1,
        .max = 100}};
-  Parameter<double> reaction_s_{
-      this, "Reaction Time", {.initial = 1, .unit = "s", .about = "From a fix to thrust astern", .min = 0, .max = 30}};
-  Parameter<double> braking_mps2_{
-      this,
-      "Braking",
-      {.initial = 0.5, .unit = "m/s²", .about = "How fast the boat is trusted to slow down", .min = 0.05, .max = 5}};
+  Parameter<double> reaction_s_{this,
+                                "Reaction Time",
+                                {.initial = control::Braking{}.reaction_s,
+                                 .unit = "s",
+                                 .about = "From a fix to the order to go astern",
+                                 .min = 0,
+                                 .max = 30}};
+  Parameter<double> coasting_s_{this,
+                                "Coasting Time",
+                                {.initial = control::Braking{}.coasting_s,
+                                 .unit = "s",
+                                 .about = "With no thrust, the speed through the water falls to 37 % within this time",
+                                 .min = 0.2,
+                                 .max = 60}};
+  Parameter<double> braking_mps2_{this,
+                                  "Braking",
+                                  {.initial = control::Braking{}.deceleration_mps2,
+                                   .unit = "m/s²",
+                                   .about = "How fast the boat is trusted to slow down with thrust astern",
+                                   .min = 0.05,
+                                   .max = 5}};
   Parameter<double> range_m_{
       this,
       "Range Around Location",
@@ -193,6 +211,7 @@ private:
       "Entity Label - Echo Sounder",
       {.about = "Whose Distance is the depth; empty means any sensor's that looks down",
        .holds = Holds::entity_labels}};
+  kit::RampKeys ramp_keys_{this};
   kit::ChartKeys chart_{this};
   const bool has_chart_ = !chart_.path().empty();
   routing::GroundingGuard guard_{outlet(), chart_.rules()};

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "imc/msg/abort.hpp"
 #include "imc/msg/aborted.hpp"
 #include "imc/msg/desired_heading.hpp"
@@ -7,6 +9,7 @@
 #include "imc/msg/plan_interruption.hpp"
 #include "imc/msg/rearm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
+#include "kit/ramp_keys.hpp"
 #include "runtime/latest.hpp"
 #include "runtime/monitoring_ports.hpp"
 #include "safety/supervisor.hpp"
@@ -115,10 +118,15 @@ private:
     told_ = state;
   }
 
+  // The thrust is ramped here, so that SetThrusterActuation tells navigation, the detectors and the log what the motors
+  // are really given.
   void drive() {
     const control::Thrust thrust = helm_.thrust(now());
-    publish(imc::SetThrusterActuation{0, static_cast<float>(thrust.port)});
-    publish(imc::SetThrusterActuation{1, static_cast<float>(thrust.starboard)});
+    publish(imc::SetThrusterActuation{0, static_cast<float>(port_.step(thrust.port, now()))});
+    publish(imc::SetThrusterActuation{1, static_cast<float>(starboard_.step(thrust.starboard, now()))});
+    cancel(std::exchange(ramp_timer_, {}));
+    if (port_.is_holding_back() || starboard_.is_holding_back())
+      ramp_timer_ = after(port_.step_period(), [this] { drive(); });
   }
 
   // Removes the file that would arm the boat after a restart. The failsafes remove it too, but Abort must win even
@@ -157,6 +165,10 @@ private:
       {.initial = true,
        .about = "A boat that crashes, loses power or restarts while armed at sea arms itself again, and goes on",
        .change = Change::never}};
+  kit::RampKeys ramp_keys_{this};
+  control::ThrustRamp port_{ramp_keys_.settings()};
+  control::ThrustRamp starboard_{ramp_keys_.settings()};
+  TimerId ramp_timer_{};
   safety::Helm helm_;
   safety::Supervisor supervisor_{helm_, outlet(), entities().label_of(entity())};
   Latest<imc::RecoveryState> recovery_{this, 3s};
