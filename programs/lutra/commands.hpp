@@ -133,6 +133,7 @@ struct ProbeFlags {
   int baud = 0;
   double seconds = 0;
   bool as_json = false;
+  bool asks = false;
 };
 int probe(const ProbeFlags& flags);
 

@@ -116,9 +116,12 @@ void add_probe_command(const Command& program) {
       .add_option("PATH", &flags.path,
                   "A serial port, tcp://HOST:PORT or a recorded file; a CAN interface; a PPS device")
       .required();
-  command.add_option("--baud", &flags.baud, "By default that kind's usual one").positive().shown_as("N");
+  command.add_option("--baud", &flags.baud, "By default that kind's usual one; a compass's is searched for")
+      .positive()
+      .shown_as("N");
   command.add_option("--seconds", &flags.seconds, "Stops after so long").positive().shown_as("SECONDS");
   command.add_flag("--json", flags.as_json, "Readings as JSON lines, in IMC's units");
+  command.add_flag("--ask", flags.asks, "Does send a hydrophone questions, for its frequencies and protocols");
 }
 
 }  // namespace

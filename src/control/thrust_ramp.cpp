@@ -12,17 +12,24 @@ double ThrustRamp::step(double wanted, Instant now) {
   allowance_ =
       settings_.rise_s > 0 ? std::min(free_step, allowance_ + (1 - free_step) * elapsed_s / settings_.rise_s) : 1;
 
-  if (actuation_ != 0 && wanted * actuation_ <= 0) {
-    actuation_ = 0;
-    stopped_at_ = now;
-  }
-  const bool rests = wanted * direction_ < 0 && now - stopped_at_ < from_seconds(settings_.rest_s);
-  const double size = rests ? 0 : std::min(std::abs(wanted), std::abs(actuation_) + allowance_);
-  allowance_ -= std::clamp(size - std::abs(actuation_), 0.0, allowance_);
+  constexpr double run_down_s = 0.25;
+  spin_ = std::max(std::abs(actuation_), spin_ - elapsed_s / run_down_s);
+
+  if (actuation_ != 0 && wanted * actuation_ <= 0) stopped_at_ = now;
+  const bool reverses = wanted * direction_ < 0;
+  const bool rests = reverses && now - stopped_at_ < from_seconds(settings_.rest_s);
+  if (reverses && !rests) spin_ = 0;
+  const double size = rests ? 0 : std::min(std::abs(wanted), spin_ + allowance_);
+  allowance_ -= std::clamp(size - spin_, 0.0, allowance_);
   if (size > 0) direction_ = std::copysign(1, wanted);
   actuation_ = size > 0 ? direction_ * size : 0;
   is_holding_back_ = actuation_ != wanted;
   return actuation_;
+}
+
+void ThrustRamp::restart(Instant now) {
+  step(0, now);
+  spin_ = 0;
 }
 
 Duration ThrustRamp::step_period() const { return from_seconds(std::clamp(free_step * settings_.rise_s, 0.02, 0.25)); }

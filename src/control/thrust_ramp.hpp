@@ -15,7 +15,8 @@ struct RampSettings {
 
 /// Limits how fast one motor's thrust rises, and rests the motor before it reverses.
 ///
-/// A fall is never held back, so every cut to zero acts at once, whoever orders it and for whatever reason.
+/// A fall is never held back, so every cut to zero acts at once, whoever orders it and for whatever reason. After a dip
+/// of a moment the propeller still turns, so the thrust may go straight back to what is left of its speed.
 class ThrustRamp {
 public:
   /// Thrust may rise by this much at once. That lets the small corrections of steering through.
@@ -26,6 +27,9 @@ public:
   /// The actuation to give now, on the way to `wanted`. Both are from -1 to 1, and NaN is zero.
   double step(double wanted, Instant now);
 
+  /// The motor has been stopped behind its back, so the thrust must rise from nothing.
+  void restart(Instant now);
+
   /// Whether the last step gave less than was wanted. If so, step again within step_period().
   bool is_holding_back() const { return is_holding_back_; }
   Duration step_period() const;
@@ -33,6 +37,7 @@ public:
 private:
   RampSettings settings_;
   double actuation_ = 0;
+  double spin_ = 0;               // The size of the actuation that the propeller still turns for.
   double allowance_ = free_step;  // How much it may rise now.
   double direction_ = 0;          // The sign of the last thrust.
   Instant stepped_at_;

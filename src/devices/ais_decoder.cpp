@@ -132,9 +132,11 @@ bool read_report(imc::AisInfo& info, const Bits& bits, std::int64_t type) {
 
 }  // namespace
 
+bool AisDecoder::uses(std::string_view sentence) const { return reads(Fields::of_nmea(sentence).kind()); }
+
 void AisDecoder::read(std::string_view sentence, double time_s) {
   const Fields fields = Fields::of_nmea(sentence);
-  if (fields.kind() != "VDM" && !(reads_own_ && fields.kind() == "VDO")) return;
+  if (!reads(fields.kind())) return;
   fields.require(7);
   const std::uint32_t parts = fields.whole(1, 9);
   const std::uint32_t part = fields.whole(2, parts);

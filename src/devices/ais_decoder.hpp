@@ -15,7 +15,10 @@ public:
   /// @param reads_own also reads AIVDO, which is the receiver's own ship.
   explicit AisDecoder(Heard heard, bool reads_own = false) : Decoder{std::move(heard), "$!"}, reads_own_{reads_own} {}
 
+  bool uses(std::string_view sentence) const override;
+
 private:
+  bool reads(std::string_view kind) const { return kind == "VDM" || (reads_own_ && kind == "VDO"); }
   struct Unfinished {
     std::string key;
     std::uint32_t next_part;

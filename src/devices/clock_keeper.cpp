@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "devices/week_rollover.hpp"
+
 namespace lutra::devices {
 namespace {
 
@@ -23,7 +25,8 @@ void SentenceOffset::add(const imc::GpsFix& fix, double stamp_s, std::size_t wan
   if ((fix.validity & needed) != needed || !time_s) return;
   wanted_count_ = wanted_count;
   added_at_ = now;
-  offsets_s_.push_back(stamp_s - *time_s);
+  // The fix may be from a driver that has not corrected its date.
+  offsets_s_.push_back(stamp_s - undo_week_rollover(*time_s));
   while (offsets_s_.size() > wanted_count) offsets_s_.pop_front();
 }
 

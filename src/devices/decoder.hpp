@@ -31,6 +31,9 @@ public:
   /// Call it when the input has ended, to flush what is buffered.
   virtual void finish(double time_s) { end_line(time_s); }
 
+  /// Whether a sound sentence is of a kind that gives readings. Others are only recognised.
+  virtual bool uses(std::string_view /*sentence*/) const { return true; }
+
   /// Whether a sentence has begun and not ended.
   bool is_in_sentence() const { return !line_.empty() && starts_.find(line_[0]) != std::string_view::npos; }
 

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/time.hpp"
+#include "devices/week_rollover.hpp"
 #include "imc/msg/angular_velocity.hpp"
 
 namespace lutra::devices {
@@ -68,18 +69,40 @@ void GnssDecoder::finish(double time_s) {
   give_fix();
 }
 
+bool GnssDecoder::is_used(const Fields& fields) const {
+  static const Names standard = split("GGA, RMC, VTG, ZDA, GST, HDT, THS, HDM, ROT");
+  const std::string_view kind = fields.kind();
+  if (!kinds_.empty() && !contains(kinds_, kind)) return false;
+  // Other $PASHR sentences have a word where the attitude has the time.
+  if (kind == "PASHR") return fields.text(1).empty() || to_number(fields.text(1)).has_value();
+  return kind == "PSAT" ? fields.text(1) == "HPR" : contains(standard, kind);
+}
+
+void GnssDecoder::note_date(const CalendarTime& time) {
+  constexpr int gps_epoch_year = 1980;
+  // A receiver that has never had a fix counts from then.
+  if (time.year <= gps_epoch_year) return;
+  dated_time_s_ = to_unix_time_s(time);
+  if (!dated_time_s_) return;
+  const double present_s = undo_week_rollover(*dated_time_s_);
+  has_seen_old_date_ = has_seen_old_date_ || present_s != *dated_time_s_;
+  if (!keeps_old_dates) dated_time_s_ = present_s;
+}
+
 void GnssDecoder::read(std::string_view sentence, double time_s) {
   const Fields fields = Fields::of_nmea(sentence);
   const std::string_view kind = fields.kind();
-  if (!kinds_.empty() && !contains(kinds_, kind)) return;
+  if (!is_used(fields)) return;
   if (kind == "GGA") read_gga(fields, time_s);
   if (kind == "RMC") read_rmc(fields, time_s);
   if (kind == "VTG") read_vtg(fields);
   if (kind == "ZDA") read_zda(fields);
   if (kind == "GST") read_gst(fields);
   if (kind == "HDT") give_heading(fields.number(1, 0, 360), time_s);
+  // Its other modes are estimated, manual, simulated and invalid.
+  if (kind == "THS" && fields.text(2) == "A") give_heading(fields.number(1, 0, 360), time_s);
   if (kind == "HDM") magnetic_rad_ = scaled(fields.number(1, 0, 360), radians(1));
-  if (kind == "PASHR" || (kind == "PSAT" && fields.text(1) == "HPR")) read_attitude(fields, time_s);
+  if (kind == "PASHR" || kind == "PSAT") read_attitude(fields, time_s);
   if (kind == "ROT") {
     const auto degrees_per_minute = fields.number(1, -36000, 36000);
     if (degrees_per_minute && fields.text(2) == "A")
@@ -123,9 +146,8 @@ void GnssDecoder::read_rmc(const Fields& fields, double time_s) {
   const bool is_denied = fields.text(2) != "A" || mode_denies(fields.text(12));
 
   enter_epoch(second, rmc, time_s);
-  const auto unix_time_s = to_unix_time_s(
-      {date % 100 + (date % 100 < 80 ? 2000 : 1900), date / 100 % 100, date / 10000, second.value_or(0)});
-  if (second && unix_time_s && !is_denied) dated_time_s_ = unix_time_s;
+  if (second && date != 0 && !is_denied)
+    note_date({date % 100 + (date % 100 < 80 ? 2000 : 1900), date / 100 % 100, date / 10000, *second});
   if (!epoch_.position) epoch_.position = position;
   if ((epoch_.parts & vtg) == 0) epoch_.velocity = velocity;
   epoch_.is_denied = epoch_.is_denied || is_denied;
@@ -151,8 +173,7 @@ void GnssDecoder::read_zda(const Fields& fields) {
     return static_cast<int>(fields.number(index, 0, most).value_or(0));
   };
   const CalendarTime time{part(4, 9999), part(3, 12), part(2, 31), second.value_or(0)};
-  // A receiver that has never had a fix counts from 1980.
-  if (second && time.year >= 2000) dated_time_s_ = to_unix_time_s(time);
+  if (second) note_date(time);
 }
 
 void GnssDecoder::read_gst(const Fields& fields) {
@@ -165,8 +186,6 @@ void GnssDecoder::read_gst(const Fields& fields) {
 
 void GnssDecoder::read_attitude(const Fields& fields, double time_s) {
   const bool is_pashr = fields.kind() == "PASHR";
-  // Other $PASHR sentences have a word where this one has the time.
-  if (is_pashr && !fields.text(1).empty() && !to_number(fields.text(1))) return;
   const auto heading_deg = fields.number(is_pashr ? 2 : 3, 0, 360);
   const auto roll_deg = fields.number(is_pashr ? 4 : 5, -180, 180);
   const auto pitch_deg = fields.number(is_pashr ? 5 : 4, -90, 90);

@@ -4,6 +4,7 @@
 
 #include "base/geodesy.hpp"
 #include "base/text.hpp"
+#include "base/time.hpp"
 #include "devices/decoder.hpp"
 #include "devices/fields.hpp"
 #include "imc/msg/euler_angles.hpp"
@@ -21,7 +22,14 @@ public:
   ///        belongs to the fix that follows it.
   explicit GnssDecoder(Heard heard, const Names& order = {});
 
+  /// Set it for a recording, whose old dates may be true. Otherwise a date before 2020 is a week rollover.
+  bool keeps_old_dates = false;
+
+  /// Whether a date before 2020 has come.
+  bool has_seen_old_date() const { return has_seen_old_date_; }
+
   void finish(double time_s) override;
+  bool uses(std::string_view sentence) const override { return is_used(Fields::of_nmea(sentence)); }
 
 private:
   enum Part : unsigned { gga = 1, rmc = 2, vtg = 4 };
@@ -42,6 +50,8 @@ private:
     imc::GpsFix fix;
   };
 
+  bool is_used(const Fields& fields) const;
+  void note_date(const CalendarTime& time);
   void read(std::string_view sentence, double time_s) override;
   void read_gga(const Fields& fields, double time_s);
   void read_rmc(const Fields& fields, double time_s);
@@ -57,6 +67,7 @@ private:
 
   Names kinds_;
   bool vtg_leads_ = false;
+  bool has_seen_old_date_ = false;
   std::optional<Velocity> leading_velocity_;
   Epoch epoch_;
   unsigned usual_parts_ = 0;

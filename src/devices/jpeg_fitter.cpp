@@ -35,21 +35,25 @@ struct Planes {
   }
 };
 
+// Cheap cameras write small faults into every picture, which the decoder only warns of.
 Planes from_jpeg(ByteView jpeg) {
   const Handle decoder{tjInitDecompress(), tjDestroy};
+  const auto complaint = [&] { return std::string{tjGetErrorStr2(decoder.get())}; };
   Planes image;
   int colours = 0;
-  if (tjDecompressHeader3(decoder.get(), jpeg.data(), jpeg.size(), &image.width, &image.height, &image.sampling,
-                          &colours) == 0 &&
-      image.width > 0) {
-    image.allocate();
-    std::array starts{image.planes[0].data(), image.planes[1].data(), image.planes[2].data()};
-    const int status =
-        tjDecompressToYUVPlanes(decoder.get(), jpeg.data(), jpeg.size(), starts.data(), 0, nullptr, 0, 0);
-    // Cheap cameras write small faults into every picture.
-    if (status == 0 || tjGetErrorCode(decoder.get()) == TJERR_WARNING) return image;
-  }
-  throw Error{"the camera's picture is damaged: {}", tjGetErrorStr2(decoder.get())};
+  const bool header_is_clean = tjDecompressHeader3(decoder.get(), jpeg.data(), jpeg.size(), &image.width, &image.height,
+                                                   &image.sampling, &colours) == 0;
+  const std::string of_header = complaint();
+  // The size is filled in only if the whole header could be read.
+  if (image.width <= 0) throw Error{"the camera's picture is damaged: {}", header_is_clean ? "it is empty" : of_header};
+  image.allocate();
+  std::array starts{image.planes[0].data(), image.planes[1].data(), image.planes[2].data()};
+  if (tjDecompressToYUVPlanes(decoder.get(), jpeg.data(), jpeg.size(), starts.data(), 0, nullptr, 0, 0) == 0)
+    return image;
+  // After one warning the decoder calls even a fatal error a warning, and only its text shows the difference.
+  const std::string of_picture = complaint();
+  if (tjGetErrorCode(decoder.get()) == TJERR_WARNING && (header_is_clean || of_picture == of_header)) return image;
+  throw Error{"the camera's picture is damaged: {}", of_picture};
 }
 
 Planes from_yuyv(const Picture& picture) {

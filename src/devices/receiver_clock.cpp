@@ -4,6 +4,7 @@ namespace lutra::devices {
 namespace {
 
 constexpr Duration report_lifetime = 2500ms;
+constexpr Duration longest_code_time = 5s;
 constexpr double pulse_error_s = 50e-6;
 
 // UT= is sent a tenth of a second into the second that it names.
@@ -54,23 +55,32 @@ void ReceiverClock::forget() {
   error_before_s_ = HUGE_VAL;
 }
 
-ReceiverClock::Bound ReceiverClock::bound(double age_s, Instant now) const {
-  if (!is_plausible(age_s)) return {.basis = "its stamp is far from the computer's clock"};
+ReceiverClock::Bound ReceiverClock::present_bound(Instant now) const {
   if (now < noisy_until_) return {.basis = "the line is noisy"};
   if (!set_at_)
     return {.basis =
                 quality_at_ ? "its clock has not been set from a good one" : "no task watches the computer's clock"};
-  if (settings.uses_pps && !pulse_at_) return {.basis = "no pulses have been seen"};
-
-  Bound result{set_error_s_ + drift_s(*set_at_, now), "set over the line"};
   if (settings.uses_pps) {
+    if (!pulse_at_) return {.basis = "no pulses have been seen"};
     // The last pulse came up to a second before it was reported.
-    result = {pulse_error_s + drift_s(*pulse_at_ - 1s, now),
-              now - *pulse_at_ <= report_lifetime ? "locked to pulses" : "running free since the last pulse"};
+    return {pulse_error_s + drift_s(*pulse_at_ - 1s, now),
+            now - *pulse_at_ <= report_lifetime ? "locked to pulses" : "running free since the last pulse"};
   }
-  if (now - from_seconds(age_s) < corrected_at_ && error_before_s_ > result.error_s)
+  const double error_s = set_error_s_ + drift_s(*set_at_, now);
+  if (half_second == HalfSecond::unchecked) return {error_s + 0.5, "set over the line, and not yet read back"};
+  return {error_s,
+          half_second == HalfSecond::checked ? "set over the line" : "set over the line, and cannot be read back"};
+}
+
+ReceiverClock::Bound ReceiverClock::bound(double age_s, Instant now) const {
+  if (!is_plausible(age_s)) return {.basis = "its stamp is far from the computer's clock"};
+  Bound present = present_bound(now);
+  // A clock that was ahead makes a stamp from before its correction look like one from after. That can be so only for
+  // as long as a tag's code lasts.
+  const double doubt_s = now - corrected_at_ < longest_code_time ? error_before_s_ : 0;
+  if (to_seconds(now - corrected_at_) < age_s + doubt_s && error_before_s_ > present.error_s)
     return {error_before_s_, "stamped before its clock was corrected"};
-  return result;
+  return present;
 }
 
 }  // namespace lutra::devices

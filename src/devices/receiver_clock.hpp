@@ -11,8 +11,8 @@ namespace lutra::devices {
 
 /// Bounds the error of a hydrophone's clock, from how and when it was set and from what the computer knows of time.
 ///
-/// It assumes that the receiver gets the same pulses as the computer, and locks to them. The receiver cannot confirm
-/// that.
+/// With `uses_pps`, it assumes that the receiver gets the same pulses as the computer, and locks to them. The receiver
+/// cannot confirm that.
 class ReceiverClock {
 public:
   struct Settings {
@@ -20,6 +20,14 @@ public:
     double drift_ppm = 30;
   };
   Settings settings;
+
+  /// What is known of the half second that some receivers add to a setting over the line.
+  enum class HalfSecond {
+    unchecked,  ///< It counts in the bound.
+    checked,    ///< The clock has been read back, and was right.
+    assumed,    ///< The receiver does not tell its time.
+  };
+  HalfSecond half_second = HalfSecond::unchecked;
 
   struct Bound {
     double error_s = HUGE_VAL;
@@ -47,6 +55,9 @@ public:
 
   /// The sentences have no checksum, so after noise on the line a wrong digit cannot be ruled out.
   void note_noise(Instant now) { noisy_until_ = now + 5s; }
+
+  /// For the clock as it is now.
+  Bound present_bound(Instant now) const;
 
   /// For a detection that was stamped `age_s` before it was read, by the computer's clock.
   Bound bound(double age_s, Instant now) const;

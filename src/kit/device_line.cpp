@@ -91,6 +91,13 @@ DeviceLine::DeviceLine(Task* task, Setup setup)
 void DeviceLine::start(Duration timeout, std::optional<LineAddress> address) {
   timeout_ = timeout;
   address_ = address ? *std::move(address) : parse_line_address(uri_->empty() ? *path_ : *uri_, setup_.kind, baud_);
+  configured_baud_ = address_.baud;
+  reset_baud();
+}
+
+void DeviceLine::reset_baud() {
+  address_.baud = configured_baud_;
+  search_ = {configured_baud_, address_.tcp_port == 0 ? setup_.other_bauds : std::vector<int>{}};
   open();
 }
 
@@ -142,6 +149,7 @@ void DeviceLine::lose(const std::string& why) {
 }
 
 void DeviceLine::note_valid_input() {
+  search_.note_success(address_.baud);
   valid_at_ = task_.now();
   // A short sentence can get through a line that is still bad, so one sentence amid noise does not clear the trouble.
   if (std::exchange(noise_bytes_, 0) > babble_bytes / 4 && trouble_ && valid_at_ - noise_at_ < 1s) return;
@@ -165,6 +173,7 @@ void DeviceLine::check_silence() {
   // If there is noise, that has been reported already and is the better explanation.
   if (noise_bytes_ <= babble_bytes)
     set_trouble(fmt::format("{} has said nothing sound for {} s", name(), to_seconds(timeout_)));
+  address_.baud = search_.next();
   open();
 }
 

@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "devices/baud_search.hpp"
 #include "devices/decoder.hpp"
 #include "runtime/device_port.hpp"
 #include "runtime/dialogue.hpp"
@@ -40,6 +41,9 @@ public:
 
     /// If given, it is called in place of Devices::open_line().
     std::function<std::unique_ptr<Line>(const LineAddress&, LineEvents)> open_line{};
+
+    /// Rates to try in turn on a serial port, one at each time-out, if the device is not heard at that of the keys.
+    std::vector<int> other_bauds{};
   };
 
   DeviceLine(Task* task, Setup setup);
@@ -53,6 +57,13 @@ public:
   void write(std::string_view text);
   bool is_open() const { return is_open_; }
   std::string name() const { return address_.text(); }
+
+  /// The rate that the line has now, and the one that the keys give. Both are zero for TCP.
+  int baud() const { return address_.baud; }
+  int configured_baud() const { return configured_baud_; }
+
+  /// Opens the line again at the keys' rate, and searches from there.
+  void reset_baud();
 
   /// The callbacks for a decoder. They tell the line what was valid and what was noise, and pass readings to `reading`.
   devices::Heard judge(std::function<void(imc::Any, double)> reading);
@@ -78,6 +89,8 @@ private:
   Parameter<std::string> uri_;
   Parameter<Names> power_channels_;
   LineAddress address_;
+  int configured_baud_ = 0;
+  devices::BaudSearch search_;
   Duration timeout_{};
   std::unique_ptr<Line> line_;
   int openings_ = 0;

@@ -23,6 +23,9 @@ using PositionSource = imc::NavigationQuality::PositionSource;
 constexpr Duration position_timeout = 1500ms;
 constexpr Duration quality_timeout = 3s;
 
+// A maneuver that gets the helm back from the collision guard needs this long to turn back to its path.
+constexpr Duration turning_back_time = 10s;
+
 // The stop margin already covers this much position error.
 constexpr double usual_doubt_m = 2.5;
 constexpr double shoal_radius_m = 10;
@@ -122,6 +125,7 @@ void GroundingGuard::update(Position position, NorthEast velocity_mps, double he
   }
   motion_ = situation.motion;
   heard_at_ = now;
+  if (helm_ == HelmRank::collision_guard) excused_until_ = now + turning_back_time;
   is_covered_ = planner_ && planner_->covers(situation.motion.position);
   if (!backtrack_.danger()) backtrack_.note(situation.motion.position);
   // The monitor is not updated while disarmed or overridden. So a boat that the operator has brought to a quay is left
@@ -172,7 +176,7 @@ void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, In
     outlet_.send(imc::HelmClaim{HelmRank::guard, danger.why});
     // A maneuver that is only drifting, or that the collision guard has overruled, is not at fault and continues
     // afterwards.
-    if (runs_maneuver() && helm_ != HelmRank::collision_guard) end_maneuver(danger.why);
+    if (runs_maneuver() && now >= excused_until_) end_maneuver(danger.why);
   }
   const control::Thrust thrust =
       has_heading() ? steering_.towards(danger.way_out_rad, motion, monitor_.settings.braking.ramp.delay_s(), now)

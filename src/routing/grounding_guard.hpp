@@ -109,6 +109,7 @@ private:
   bool has_helm_ = false;
   std::optional<std::string> holding_off_;  // Kept a while, so that repeated escapes are reported once.
   Instant held_off_at_;
+  Instant excused_until_;  // The collision guard has had the helm lately.
   bool is_rearming_ = false;
 };
 

@@ -36,13 +36,16 @@ std::optional<Trouble> DriveFaultDetector::find_dead_motor(const Drive& drive, b
     const std::optional<double> rpm = drive.rpm.at(side);
     motor.has_reported = motor.has_reported || rpm;
     if (!is_tripped) motor.trouble.reset();
-    // A report may also be older than an order that is being ramped up, so the lesser of the last two orders counts.
-    const double latest = drive.actuation.at(side);
-    const double before = std::exchange(motor.actuation, latest);
-    const double actuation = latest * before > 0 ? std::min(std::abs(latest), std::abs(before)) : 0;
-    if (!motor.has_reported || actuation < least_actuation) continue;
-    const double wanted_rpm = ordered_rpm(actuation, speeds_);
+    const double actuation = drive.actuation.at(side);
+    const double before = std::exchange(motor.actuation, actuation);
+    if (!motor.has_reported || std::abs(actuation) < least_actuation) continue;
+    const double wanted_rpm = std::abs(ordered_rpm(actuation, speeds_));
     const double share = std::abs(rpm.value_or(0)) / wanted_rpm;
+    // A report may also be older than an order that is being ramped up, so a motor is slow only if it is too slow for
+    // the order before as well.
+    const bool may_lag = actuation * before <= 0 || std::abs(before) < least_actuation ||
+                         std::abs(rpm.value_or(0)) >= least_share * std::abs(ordered_rpm(before, speeds_));
+    if (share < least_share && may_lag) continue;
     motor.share += (std::min(share, 1.0) - motor.share) / 2;
     motor.good_samples = share < least_share ? 0 : motor.good_samples + 1;
     if (motor.good_samples >= proof_samples) motor.trouble.reset();

@@ -1,1 +1,1 @@
-lutra_part(world FLOOR 4 USES base imc health chart runtime)
+lutra_part(world FLOOR 4 USES base imc health chart runtime LINKS ${TURBOJPEG})

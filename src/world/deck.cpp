@@ -101,7 +101,7 @@ public:
   std::unique_ptr<Line> open_line(const LineAddress& address, LineEvents events) override {
     const std::array<SerialDevice*, 4> by_kind{&deck_.gnss, &deck_.hydrophone, &deck_.ais, &deck_.sounder};
     SerialDevice& device = *by_kind.at(static_cast<std::size_t>(address.kind));
-    awake([&] { device.open(events, address.text()); });
+    awake([&] { device.open(events, address); });
     return std::make_unique<EmulatedLine>(deck_, device);
   }
 

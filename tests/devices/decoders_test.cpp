@@ -127,13 +127,29 @@ TEST_CASE("a fix is not valid when any of its sentences says otherwise") {
 }
 
 TEST_CASE("each kind of heading sentence is read, and an empty one gives nothing") {
-  const std::string sentence =
-      GENERATE("GPHDT,90.0,T", "PSAT,HPR,120000.00,90.0,1.0,2.0,N", "PASHR,120000.00,90.0,T,2.0,1.0,0,0.1,0.1,0.1,1,0");
+  const std::string sentence = GENERATE("GPHDT,90.0,T", "GNTHS,90.00,A", "PSAT,HPR,120000.00,90.0,1.0,2.0,N",
+                                        "PASHR,120000.00,90.0,T,2.0,1.0,0,0.1,0.1,0.1,1,0");
   const auto angles = decode<GnssDecoder>(nmea(sentence)).all<imc::EulerAngles>();
   REQUIRE(angles.size() == 1);
   CHECK(degrees(angles[0].psi) == Approx(90));
   CHECK(decode<GnssDecoder>(nmea("GPHDT,,T") + nmea("GPROT,5.0,V")).readings.empty());
   CHECK(degrees(decode<GnssDecoder>(nmea("GPROT,60.0,A")).all<imc::AngularVelocity>().at(0).z) == Approx(1));
+}
+
+TEST_CASE("THS gives no heading unless it was measured") {
+  for (const char* mode : {"E", "M", "S", "V", ""})
+    CHECK(decode<GnssDecoder>(nmea(fmt::format("GNTHS,90.00,{}", mode))).readings.empty());
+}
+
+TEST_CASE("a date before 2020 is moved forward by whole rollovers of the week") {
+  const auto [sentence, year, month, day] = GENERATE(
+      table<std::string, int, int, int>({{"GPZDA,120000.00,16,10,2006,00,00", 2026, 6, 1},
+                                         {"GPZDA,120000.00,02,03,1987,00,00", 2026, 6, 1},
+                                         {"GPRMC,120000.00,A,6326.8200,N,01021.9000,W,0.0,0.0,161006,,,A", 2026, 6, 1},
+                                         {"GPZDA,120000.00,01,01,2020,00,00", 2020, 1, 1},
+                                         {"GPZDA,120000.00,06,01,1980,00,00", 0, 0, 0}}));
+  const imc::GpsFix fix = decode<GnssDecoder>(nmea(sentence) + gga("120000.00")).all<imc::GpsFix>().at(0);
+  CHECK(std::tuple<int, int, int>{fix.utc_year, fix.utc_month, fix.utc_day} == std::tuple{year, month, day});
 }
 
 TEST_CASE("an acknowledgement inside a hydrophone's sentence does not spoil it") {

@@ -1,5 +1,6 @@
 """Recordings of real devices, through `lutra probe` and through a serial port into the running program."""
 
+import datetime
 import json
 import math
 import os
@@ -7,7 +8,9 @@ import re
 import select
 import socket
 import subprocess
+import termios
 import time
+from typing import Any, Callable
 
 from support import DATA, LUTRA, Case, needs_data, nmea, pseudo_terminal
 
@@ -37,6 +40,14 @@ def gpsd(name, kind):
     return [json.loads(line) for line in lines if line.startswith(f'{{"class":"{kind}"')]
 
 
+def as_live(fields: dict[str, Any]) -> dict[str, Any]:
+    """A driver takes a recording's date before 2020 for a rollover of the GPS week."""
+    if not 0 < fields.get("utc_year", 0) < 2020:
+        return fields
+    date = datetime.date(fields["utc_year"], fields["utc_month"], fields["utc_day"]) + datetime.timedelta(weeks=1024)
+    return fields | {"utc_year": date.year, "utc_month": date.month, "utc_day": date.day}
+
+
 class Devices(Case):
     def probe(self, kind, path):
         return self.lines("probe", kind, path, "--json")
@@ -46,6 +57,48 @@ class Devices(Case):
         self.assertIn("baud rate", self.lutra("probe", "gnss", self.write("noise", "$GP\x7f\n"), code=1).stderr)
         with pseudo_terminal() as (_, port):
             self.assertIn("power", self.lutra("probe", "range", port, "--seconds", 0.2, code=1).stderr)
+
+    def test_probe_tells_used_sentences_from_recognised_ones(self) -> None:
+        satellites = nmea("GPGSV,1,1,00").decode()
+        file = self.write("compass", nmea("GNTHS,45.00,A").decode() + satellites)
+        result = self.lutra("probe", "gnss", file)
+        self.assertIn("psi=45°", result.stdout)
+        self.assertIn("1 used (THS), 1 only recognised (GSV), 0 rejected", result.stderr)
+        self.assertIn("0 used, 2 only recognised (THS, GSV)", self.lutra("probe", "ais", file, code=1).stderr)
+        self.assertIn("no heading", self.lutra("probe", "gnss", self.write("lost", nmea("GNTHS,,V").decode())).stderr)
+
+    def probe_live(self, words: list[str], play: Callable[[int], None]) -> str:
+        """All that the probe prints while `play` stands for the device. It is called again and again."""
+        with pseudo_terminal() as (device, port):
+            with subprocess.Popen([LUTRA, "probe", words[0], port, *words[1:]], text=True, stdout=subprocess.PIPE,
+                                  stderr=subprocess.STDOUT) as run:
+                while run.poll() is None:
+                    play(device)
+                    time.sleep(0.02)
+                return run.communicate()[0]
+
+    def test_probe_finds_the_baud_rate_of_a_compass(self) -> None:
+        def play(device: int) -> None:
+            is_right = termios.tcgetattr(device)[4] == termios.B115200
+            os.write(device, nmea("GPHDT,45.0,T") if is_right else b"\xf0\x00\x98\n")
+
+        self.assertIn("The compass is at 115200 baud", self.probe_live(["gnss", "--seconds", "4"], play))
+
+    def test_probe_asks_a_hydrophone_what_it_listens_to(self) -> None:
+        script = [(b"TBRC", b"TBRC"), (b"FV?", b"FV=1.0.2"), (b"FC?", b"FC=67"), (b"LM?", b"LM=32"), (b"EX!", b"EX!")]
+        heard = bytearray()
+
+        def play(device: int) -> None:
+            while select.select([device], [], [], 0)[0]:
+                heard.extend(os.read(device, 1))
+                if script and heard.endswith(script[0][0]):
+                    os.write(device, script.pop(0)[1])
+
+        self.probe_live(["hydrophone", "--seconds", "0.5"], play)
+        self.assertEqual(heard, b"")
+        self.assertIn("listening at 67, 69 kHz for R01M, S64K; firmware 1.0.2",
+                      self.probe_live(["hydrophone", "--ask", "--seconds", "0.5"], play))
+        self.assertTrue(heard.endswith(b"EX!"))
 
     @needs_data
     def test_fixes_are_those_of_gpsd(self):
@@ -158,7 +211,8 @@ class Devices(Case):
                         text = text[os.write(device, text[:1024]):]
                         time.sleep(0.002)
 
-                self.expect_in_log(task, port, feed, of_type(self.probe(kind, file), message), message)
+                self.expect_in_log(task, port, feed, list(map(as_live, of_type(self.probe(kind, file), message))),
+                                   message)
 
     def test_a_device_behind_tcp_is_called_again(self):
         with socket.create_server(("127.0.0.1", 0)) as server:

@@ -168,7 +168,7 @@ TEST_CASE("the AIS receiver and the echo sounder are heard") {
 }
 
 TEST_CASE("the compass is read directly or through gpsd, whose own lines do no harm") {
-  TaskBench bench{GENERATE("Sensors.GPS", "Sensors.GPSDraw")};
+  TaskBench bench{GENERATE("Sensors.GPS", "Sensors.GPSDraw"), {{"Serial Port - Baud Rate", "115200"}}};
   bench.advance(100ms);
   bench.deck().gnss.say("{\"class\":\"VERSION\"}\r\n$HEHDT,4.0,T*2B\r\n");
   bench.advance(100ms);

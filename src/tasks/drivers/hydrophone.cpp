@@ -113,11 +113,15 @@ private:
     if (const auto trouble = line_.trouble()) return report_error("{}", *trouble);
     if (setup_.is_silent()) return report_error("the receiver on {} does not answer", line_.name());
     if (!setup_.has_answered()) return report_boot("waiting for the receiver on {}", line_.name());
-    if (const auto& problem = setup_.initialisation_problem())
-      return report_fault("listening, though initialisation failed: {}", *problem);
-    const auto [error_s, basis] = setup_.clock().bound(0, now());
-    if (error_s > trust_limit_ms_ / 1000) return report_fault("listening, with stamps that are not trusted: {}", basis);
-    report_ok(fmt::format("firmware {}, {}", setup_.firmware(), basis));
+    const ReceiverCommands& receiver = setup_.commands();
+    const std::string listening =
+        receiver.listening() ? "listening at " + receiver.listening()->text() : "listening with unknown settings";
+    if (const auto& problem = receiver.problem())
+      return report_fault("{}, though initialisation failed: {}", listening, *problem);
+    const auto [error_s, basis] = setup_.clock().present_bound(now());
+    if (error_s > trust_limit_ms_ / 1000) return report_fault("{}; its stamps are not trusted: {}", listening, basis);
+    report_ok(fmt::format("{}; firmware {}, {}", listening,
+                          receiver.firmware().empty() ? "unknown" : receiver.firmware(), basis));
   }
 
   kit::DeviceLine line_{

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "devices/ais_decoder.hpp"
 #include "devices/ais_filter.hpp"
 #include "devices/gnss_decoder.hpp"
@@ -23,11 +25,18 @@ public:
   }
 
 protected:
-  NmeaSensor(Context& context, Kind kind, const std::string& path, int baud, double timeout_s)
+  NmeaSensor(Context& context, Kind kind, const std::string& path, int baud, double timeout_s,
+             std::vector<int> other_bauds = {})
       : Task{context},
         line_{this,
-              {kind, path, baud, [this] { begin(); }, [this](std::string_view text) { hear(text); },
-               [this] { report_health(); }}},
+              {kind,
+               path,
+               baud,
+               [this] { begin(); },
+               [this](std::string_view text) { hear(text); },
+               [this] { report_health(); },
+               {},
+               std::move(other_bauds)}},
         timeout_s_{this,
                    "Input Timeout",
                    {.initial = timeout_s,
@@ -48,14 +57,20 @@ protected:
     if (const auto trouble = line_.trouble()) return report_error("{}", *trouble);
     if (!line_.has_spoken()) return report_boot("listening on {}", line_.name());
     const auto problem = setup_problem_ ? setup_problem_ : complaint();
-    problem ? report_fault("{}", *problem) : report_ok();
+    if (problem) return report_fault("{}", *problem);
+    if (line_.baud() == line_.configured_baud()) return report_ok();
+    report_ok(fmt::format("found at {} baud, not at {}", line_.baud(), line_.configured_baud()));
   }
+
+  /// Called for each sound sentence that comes after the initialisation strings have been sent.
+  virtual void on_heard(kit::DeviceLine& /*line*/) {}
 
 private:
   void begin() {
     devices::Heard heard = line_.judge([this](imc::Any reading, double time_s) { use(std::move(reading), time_s); });
     heard.sentence = [this](std::string_view sentence) {
       line_.note_valid_input();
+      if (!dialogue_.is_running()) on_heard(line_);
       if (logs_sentences_) publish(imc::DevDataText{std::string{sentence}});
     };
     decoder_ = make_decoder(std::move(heard));
@@ -82,18 +97,36 @@ private:
 
 class Gps : public NmeaSensor {
 public:
-  explicit Gps(Context& context) : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3} {}
+  explicit Gps(Context& context)
+      : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3, devices::compass_bauds()} {}
 
 private:
+  // A slow line has no room for five fixes and headings a second, so a Hemisphere is asked for the configured rate.
+  // Any other compass ignores that, and is found again where it was.
+  void on_heard(kit::DeviceLine& line) override {
+    constexpr int enough_baud = 19200;
+    if (line.baud() >= std::min(enough_baud, line.configured_baud())) {
+      has_asked_for_baud_ = false;
+    } else if (!std::exchange(has_asked_for_baud_, true)) {
+      log_info("the compass is at {} baud, and is asked for {}", line.baud(), line.configured_baud());
+      line.write(fmt::format("$JBAUD,{}\r\n", line.configured_baud()));
+      after(300ms, [&line] { line.reset_baud(); });
+    }
+  }
+
   std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {
     has_fix_.reset();
-    return std::make_unique<devices::GnssDecoder>(std::move(heard), order_);
+    auto decoder = std::make_unique<devices::GnssDecoder>(std::move(heard), order_);
+    gnss_ = decoder.get();
+    return decoder;
   }
 
   void use(imc::Any reading, double time_s) override {
     if (const auto* fix = reading.as<imc::GpsFix>()) {
       has_fix_ = (fix->validity & imc::GpsFix::Validity::valid_pos) != 0;
       report_health();
+      if (*has_fix_ && gnss_->has_seen_old_date() && !std::exchange(has_told_rollover_, true))
+        log_warning("the compass gives a date before 2020, which is corrected as a rollover of the GPS week");
     }
     publish(std::move(reading), {.time_s = time_s});
   }
@@ -107,10 +140,14 @@ private:
       "Sentence Order",
       {.about = "The sentences to use, from any talker, in the order that they come; empty means all",
        .change = Change::restart}};
+  const devices::GnssDecoder* gnss_ = nullptr;
   std::optional<bool> has_fix_;
+  bool has_asked_for_baud_ = false;
+  bool has_told_rollover_ = false;
 };
 LUTRA_TASK(Gps, "Sensors.GPS, Sensors.GPSOtter",
-           "A GNSS compass: GGA, RMC, VTG, ZDA, GST, HDT, HDM, ROT, PSAT,HPR and PASHR.");
+           "A GNSS compass: GGA, RMC, VTG, ZDA, GST, HDT, THS, HDM, ROT, PSAT,HPR and PASHR. It finds the baud rate if "
+           "the keys' is wrong.");
 
 class GpsThroughGpsd final : public Gps {
 public:

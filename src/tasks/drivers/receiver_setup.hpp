@@ -7,10 +7,14 @@
 #include "devices/thelma.hpp"
 #include "kit/device_line.hpp"
 #include "paced_writer.hpp"
+#include "receiver_commands.hpp"
 
 namespace lutra {
 
 /// Sends a Thelma receiver its commands, in a cycle: initialise it if needed, set its clock, and wait.
+///
+/// A receiver with a pulse input is told only the second, by `UT=`. Any other gets `(+)` at a multiple of ten seconds.
+/// Some add half a second to that, so the clock is read back once.
 class ReceiverSetup {
 public:
   /// @param on_change the receiver's health may have changed.
@@ -29,18 +33,21 @@ public:
   devices::ReceiverClock& clock() { return clock_; }
   bool is_silent() const { return is_silent_; }
   bool has_answered() const { return has_answered_; }
-  const std::string& firmware() const { return firmware_; }
-  const std::optional<std::string>& initialisation_problem() const { return initialisation_problem_; }
+  const ReceiverCommands& commands() const { return commands_; }
 
 private:
   void detect_clock_step();
   void start_over(Duration delay);
   void next(Duration delay, std::function<void()> step);
-  void initialise(int attempt);
-  void leave_command_mode(const std::optional<std::string>& problem);
+  bool uses_pps() const { return clock_.settings.uses_pps; }
+  bool has_good_clock() const { return clock_.computer_error_s(task_.now()) < 0.05; }
+  void choose_method();
+  void initialise();
   void plan_sync(double rest_s);
   void sync(std::int64_t second, double due_s);
   void go_on_after_sync();
+  void check_half_second();
+  void rest();
   void miss_acknowledgement();
   void send_character(char character);
 
@@ -48,20 +55,19 @@ private:
   kit::DeviceLine& line_;
   const devices::ThelmaDecoder& decoder_;
   std::function<void()> on_change_;
-  kit::InitialisationKeys initialisation_{&task_, devices::check_thelma_command};
   Parameter<double> power_up_s_{
       &task_, "Power Up Time", {.initial = 5, .unit = "s", .about = "Wait before the first command", .min = 0}};
-  Parameter<double> reply_timeout_s_{
-      &task_, "Input Timeout", {.initial = 4, .unit = "s", .about = "Longest wait for a command's reply", .min = 0.2}};
-  Parameter<bool> uses_pps_{
-      &task_,
-      "Use PPS",
-      {.about = "The receiver gets the pulse per second, so only the second is sent", .change = Change::restart}};
+  Parameter<bool> wants_pps_{&task_,
+                             "Use PPS",
+                             {.about = "The pulse per second is wired to the receiver. One that has no pulse input is "
+                                       "set over the line all the same",
+                              .change = Change::restart}};
   Parameter<double> sync_period_s_{&task_,
                                    "Sync Period",
                                    {.initial = 10,
                                     .unit = "s",
-                                    .about = "Time between settings of its clock, which also show that it is there",
+                                    .about = "Time between settings of its clock, which also show that it is there; at "
+                                             "most 10 s if it turns out to have no pulse input",
                                     .min = 1}};
   Parameter<double> ack_timeout_s_{
       &task_,
@@ -71,13 +77,13 @@ private:
       &task_,
       "Write full timestamp divider",
       {.initial = 6, .about = "Without PPS: how many short settings come between whole ones", .min = 0, .max = 100000}};
-  Parameter<double> offset_s_{
-      &task_,
-      "Sync Offset",
-      {.unit = "s",
-       .about = "Without PPS: how long after the ten seconds a setting is sent; 0.5 if the receiver adds that",
-       .min = 0,
-       .max = 0.9}};
+  Parameter<double> offset_s_{&task_,
+                              "Sync Offset",
+                              {.unit = "s",
+                               .about = "Without PPS: how long after the ten seconds a setting is sent. Half a second "
+                                        "that the receiver adds is found and allowed for, if it tells its time",
+                               .min = 0,
+                               .max = 0.9}};
   Parameter<double> drift_ppm_{
       &task_,
       "Clock Drift",
@@ -90,9 +96,9 @@ private:
   Dialogue dialogue_{&task_, [this](const std::string& text) {
                        writer_.write(text, std::exchange(first_character_at_, std::nullopt));
                      }};
+  ReceiverCommands commands_{&task_, dialogue_};
   TimerId timer_{};
   bool is_resting_ = false;
-  bool is_firmware_102_ = false;
   bool is_initialised_ = false;
   bool is_silent_ = false;
   bool has_answered_ = false;
@@ -102,8 +108,12 @@ private:
   Instant synced_at_;
   Instant mark_at_;
   double mark_time_s_ = 0;
-  std::string firmware_;
-  std::optional<std::string> initialisation_problem_;
+  std::string firmware_;          // The last that was told.
+  bool has_pulse_input_ = false;  // It has acknowledged `UT=`.
+  int unanswered_seconds_ = 0;    // How often it has not, before that.
+  bool shifts_half_second_ = false;
+  int unanswered_checks_ = 0;
+  Instant next_check_;
 };
 
 }  // namespace lutra

@@ -157,7 +157,7 @@ private:
     if (has_restarted) log_warning("the board has restarted");
     if (!std::exchange(board_is_heard_, true) || has_restarted) {
       bus_problem_.reset();
-      for (control::ThrustRamp& ramp : ramps_) ramp.step(0, now());
+      for (control::ThrustRamp& ramp : ramps_) ramp.restart(now());
       channels_.order_all();
       report_health();
     }

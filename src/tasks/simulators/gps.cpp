@@ -21,6 +21,13 @@ public:
   void on_start() override {
     port<world::Boat>().place(Position::from_degrees(position_deg_->at(0), position_deg_->at(1)));
     if (!feeds_emulator_) report_boot("waiting for a fix");
+    if (feeds_emulator_) {
+      world::Deck& deck = port<world::Deck>();
+      deck.visit([&] {
+        deck.gnss.baud = baud_;
+        deck.gnss.has_week_rollover = has_week_rollover_;
+      });
+    }
     on_parameters_changed();
   }
 
@@ -73,11 +80,20 @@ private:
             .hacc = f(hacc_m_)};
   }
 
-  Parameter<bool> feeds_emulator_{
-      this,
-      "Through Emulator",
-      {.about = "Leaves the fixes to Sensors.GPS and its emulator; then only the position and its noise count here",
-       .change = Change::never}};
+  Parameter<bool> feeds_emulator_{this,
+                                  "Through Emulator",
+                                  {.about = "Leaves the fixes to Sensors.GPS and its emulator; then only the next two "
+                                            "keys, the position and its noise count here",
+                                   .change = Change::never}};
+  Parameter<int> baud_{this,
+                       "Baud Rate",
+                       {.initial = 115200,
+                        .about = "The emulated compass's, when it starts",
+                        .min = 4800,
+                        .max = 115200,
+                        .change = Change::never}};
+  Parameter<bool> has_week_rollover_{
+      this, "Week Rollover", {.about = "The emulated compass's dates are 1,024 weeks behind", .change = Change::never}};
   Parameter<double> rate_hz_{
       this,
       "Execution Frequency",

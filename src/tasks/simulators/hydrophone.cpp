@@ -37,10 +37,11 @@ private:
     deck.visit([&] { deck.hydrophone.hear_ping({tag.number, *data_, tag.protocol.empty() ? "S256" : tag.protocol}); });
   }
 
-  Parameter<std::string> firmware_{
-      this,
-      "Firmware",
-      {.initial = "1.0.6", .about = "Which one the emulator speaks", .choices = "1.0.1, 1.0.2, 1.0.6"}};
+  Parameter<std::string> firmware_{this,
+                                   "Firmware",
+                                   {.initial = "1.0.6",
+                                    .about = "Which one the emulator speaks; only 1.0.6 has a pulse input",
+                                    .choices = "1.0.1, 1.0.2, 1.0.6, TBR700RT"}};
   Parameter<double> drift_ppm_{
       this,
       "Clock Drift",

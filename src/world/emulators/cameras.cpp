@@ -1,5 +1,8 @@
 #include "world/emulators/cameras.hpp"
 
+#include <turbojpeg.h>
+
+#include "base/error.hpp"
 #include "base/random.hpp"
 
 namespace lutra::world {
@@ -42,10 +45,40 @@ private:
   double mounted_rad_ = random_.uniform(0, 2 * pi);
 };
 
+class CheapCamera final : public Camera {
+public:
+  explicit CheapCamera(std::unique_ptr<Camera> sensor) : sensor_{std::move(sensor)} {}
+
+  Picture grab() override {
+    const Picture raw = sensor_->grab();
+    std::array<Bytes, 3> planes;
+    constexpr std::array plane_of_byte{0, 1, 0, 2};
+    for (std::size_t i = 0; i < raw.bytes.size(); ++i) planes.at(plane_of_byte.at(i % 4)).push_back(raw.bytes[i]);
+    std::array<const std::uint8_t*, 3> starts{planes[0].data(), planes[1].data(), planes[2].data()};
+    const std::unique_ptr<void, int (*)(tjhandle)> encoder{tjInitCompress(), tjDestroy};
+    unsigned long size = tjBufSize(raw.width, raw.height, TJSAMP_422);
+    Bytes jpeg(size);
+    std::uint8_t* out = jpeg.data();
+    if (tjCompressFromYUVPlanes(encoder.get(), starts.data(), raw.width, nullptr, raw.height, TJSAMP_422, &out, &size,
+                                80, TJFLAG_NOREALLOC) != 0)
+      throw Error{"the camera gives no picture of {} by {}", raw.width, raw.height};
+    jpeg.resize(size);
+    // Such cameras pad a segment beyond its stated length. This is the end of the first.
+    constexpr std::ptrdiff_t jfif_end = 20;
+    jpeg.insert(jpeg.begin() + jfif_end, 3, 0);
+    return {Picture::Format::jpeg, raw.width, raw.height, 0, std::move(jpeg)};
+  }
+
+private:
+  std::unique_ptr<Camera> sensor_;
+};
+
 }  // namespace
 
 std::unique_ptr<Camera> SimulatedCameras::open(const std::string& path, int width, int height) {
-  return std::make_unique<SimulatedCamera>(boat_, Random{0}.fork(path), width, height);
+  auto camera = std::make_unique<SimulatedCamera>(boat_, Random{0}.fork(path), width, height);
+  if (path.ends_with("mjpeg")) return std::make_unique<CheapCamera>(std::move(camera));
+  return camera;
 }
 
 }  // namespace lutra::world

@@ -42,7 +42,8 @@ void Hydrophone::on_plugged() {
   powered_at_ = scheduler_.elapsed();
   set_clock(0);
   is_in_command_mode_ = false;
-  counter_ = 0;
+  // The TBR 700 RT counts places in its flash memory.
+  if (firmware != "TBR700RT") counter_ = 0;
 }
 
 double Hydrophone::clock_s() const {
@@ -54,12 +55,20 @@ void Hydrophone::set_clock(double time_s) {
   set_at_ = scheduler_.elapsed();
 }
 
-void Hydrophone::pulse() { set_clock(std::round(clock_s())); }
+void Hydrophone::pulse() {
+  if (has_pulse_input()) set_clock(std::round(clock_s()));
+}
 
 bool Hydrophone::listens_for(std::string_view protocol, int frequency_khz) const {
-  constexpr std::array<std::string_view, 9> sets{
-      "R256, R04K, R64K, S256", "R64K, R01M, S256, S64K",          "R01M, S64K", "R01M", "S64K", "HS256", "DS256",
-      "OPi, OPs, S256, S64K",   "R64K, R01M, OPi, S256, S64K, OPs"};
+  constexpr std::array<std::string_view, 9> sets{"R256, R04K, R64K, S256",
+                                                 "R64K, R01M, S256, S64K",
+                                                 "R01M, S64K",
+                                                 "R01M",
+                                                 "S64K",
+                                                 "HS256",
+                                                 "DS256",
+                                                 "OPi, OPs",
+                                                 "R64K, R01M, OPi, S256, S64K, OPs"};
   const auto mode = static_cast<std::size_t>(std::abs(to_number(settings_.at("LM")).value_or(0)));
   const int above_khz = frequency_khz - static_cast<int>(to_number(settings_.at("FC")).value_or(0));
   const auto further_channels = static_cast<int>(mode / 30);
@@ -102,12 +111,12 @@ void Hydrophone::hear(char letter) {
 
 void Hydrophone::obey(const std::string& command) {
   if (is_in_command_mode_) return obey_in_command_mode(command);
-  if (command == (firmware == "1.0.2" ? "TBRC" : "LIVECM")) {
+  if (firmware != "TBR700RT" && command == (firmware == "1.0.2" ? "TBRC" : "LIVECM")) {
     is_in_command_mode_ = true;
     say(firmware == "1.0.6" ? command + '\r' : command);
   } else if (command.starts_with("(+)")) {
     set_clock_by_tens(command.substr(3));
-  } else if (command.starts_with("UT=") && is_ten_digits(command.substr(3))) {
+  } else if (has_pulse_input() && command.starts_with("UT=") && is_ten_digits(command.substr(3))) {
     set_clock(std::stod(command.substr(3)) + std::fmod(clock_s(), 1.0));
     scheduler_.after(800ms, [this] { say("ack03\r"); });
   }
@@ -117,7 +126,8 @@ void Hydrophone::set_clock_by_tens(const std::string& digits) {
   if (!digits.empty() && !(is_ten_digits(digits) && has_luhn_digit(digits))) return;
   const double since_mark_s = to_seconds(scheduler_.elapsed() - sync_mark_at_);
   const double tens = digits.empty() ? std::round((clock_s() - since_mark_s) / 10) : std::stod(digits.substr(0, 9));
-  set_clock(10 * tens + sync_offset_s + since_mark_s);
+  const double offset_s = sync_offset_s.value_or(firmware == "1.0.1" || firmware == "1.0.2" ? 0.5 : 0);
+  set_clock(10 * tens + offset_s + since_mark_s);
   say(digits.empty() ? "ack01\r" : "ack02\r");
 }
 
@@ -129,6 +139,8 @@ void Hydrophone::obey_in_command_mode(const std::string& command) {
     is_in_command_mode_ = false;
   } else if (command == "RR!") {
     on_plugged();
+  } else if (command == "UT?") {
+    reply = fmt::format("UT={:010.0f}", std::floor(clock_s()));
   } else if (command == "FV?" || command == "SN?") {
     reply = key == "FV" ? "FV=v" + firmware : fmt::format("SN={}", serial_number);
   } else if (settings_.contains(key) && (rest == "?" || (rest.size() == 3 && rest[0] == '='))) {

@@ -6,7 +6,16 @@
 
 namespace lutra::world {
 
-/// A Thelma Biotel receiver, with its three firmwares and a drifting clock. Its cable also powers it.
+/// A Thelma Biotel receiver with a drifting clock. Its cable also powers it.
+///
+/// | `firmware` | Enters command mode by | Pulse input and `UT=` | `(+)` sets the milliseconds to |
+/// |---|---|---|---|
+/// | 1.0.1 | `LIVECM` | no | 500 |
+/// | 1.0.2 | `TBRC` | no | 500 |
+/// | 1.0.6 | `LIVECM` | yes | 0 |
+/// | TBR700RT | nothing that is known | no | 0 |
+///
+/// The first two follow CoreMarine's parser for the TB Live, and the others NTNU's drivers.
 class Hydrophone final : public SerialDevice {
 public:
   static constexpr Duration power_up_time = 5s;
@@ -32,12 +41,12 @@ public:
     std::int64_t stamp_ms = 0;
   };
 
-  using SerialDevice::SerialDevice;
+  Hydrophone(Scheduler& scheduler, const Random& random) : SerialDevice{scheduler, random} { baud = 115200; }
 
   std::uint32_t serial_number = 1000042;
-  std::string firmware = "1.0.6";  ///< Or "1.0.1", or "1.0.2".
+  std::string firmware = "1.0.6";
   double drift_ppm = 20;
-  double sync_offset_s = 0;  ///< The error that the command "(+)" leaves in its clock.
+  std::optional<double> sync_offset_s;  ///< What "(+)" adds to its clock, if not as its firmware does.
   double water_c = 10;
   std::function<void(const Delivered&)> on_delivered;
 
@@ -49,7 +58,7 @@ public:
   /// Whether its settings `FC` (frequency) and `LM` (listening mode) let it hear such a tag.
   bool listens_for(std::string_view protocol, int frequency_khz) const;
 
-  /// A pulse per second reaches it.
+  /// A pulse per second reaches its cable.
   void pulse();
 
   /// What `LI`, `FC` and `LM` are set to.
@@ -60,6 +69,7 @@ private:
   void on_plugged() override;
   void hear(char letter) override;
   bool is_ready() const { return is_plugged() && scheduler_.elapsed() >= powered_at_ + power_up_time; }
+  bool has_pulse_input() const { return firmware == "1.0.6"; }
   double clock_s() const;
   void set_clock(double time_s);
   void obey(const std::string& command);

@@ -59,6 +59,7 @@ void GnssCompass::start() {
 }
 
 void GnssCompass::hear(char letter) {
+  if (letter == '$') command_.clear();
   if (letter != '\n' && command_.size() < 200) {
     command_ += letter;
     return;
@@ -67,6 +68,8 @@ void GnssCompass::hear(char letter) {
   if (words.size() == 3 && words[0] == "$JASC" && rates_hz_.size() < 50)
     rates_hz_[words[1]] = to_number(words[2]).value_or(0);
   if (!words.empty() && words[0].starts_with("$J")) say("$>\r\n");
+  if (words.size() == 2 && words[0] == "$JBAUD" && contains(split("4800, 9600, 19200, 38400, 57600, 115200"), words[1]))
+    baud = std::stoi(words[1]);
 }
 
 void GnssCompass::report(double time_s) {
@@ -79,23 +82,28 @@ void GnssCompass::report(double time_s) {
 
   const long long fifths = std::llround(time_s / report_period_s);
   const long long seconds = fifths / 5;
-  const auto whole_s = static_cast<double>(seconds);
+  const auto whole_s = static_cast<double>(seconds - (has_week_rollover ? 1024LL * 7 * 86400 : 0));
   const std::string clock = fmt::format("{}.{:02}", format_utc(whole_s, "%H%M%S"), fifths % 5 * 20);
   const bool has_fix = truth.conditions.has_gnss;
   const std::string heading =
       truth.conditions.has_compass ? fmt::format("{:.2f}", compass_deg(reading.heading_rad)) : "";
   const double speed_mps = reading.velocity_mps.length();
 
+  constexpr double buffer_bytes = 512;
+  constexpr double bits_per_byte = 10;
   std::string text;
   const auto is_due = [&](const std::string& name) {
     const double rate_hz = rates_hz_.contains(name) ? rates_hz_.at(name) : 0;
     return (rate_hz >= 5 && !truth.conditions.is_gnss_slow) || (rate_hz > 0 && fifths % 5 == 0);
   };
   const auto add = [&](const std::string& name, const std::string& fields, const std::string& talker = {}) {
-    if (is_due(name)) text += nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
+    if (!is_due(name)) return;
+    const std::string sentence = nmea('$', fmt::format("{},{}", talker.empty() ? name : talker, fields));
+    if (unsent_bytes_ + static_cast<double>(text.size() + sentence.size()) <= buffer_bytes) text += sentence;
   };
   if (is_due("GPZDA")) add("GPZDA", fmt::format("{},{},00,00", clock, format_utc(whole_s, "%d,%m,%Y")));
   add("GPHDT", heading + ",T");
+  add("GPTHS", heading + (heading.empty() ? ",V" : ",A"));
   if (is_due("GPHPR")) add("GPHPR", fmt::format("{},{},0.0,0.0,N", clock, heading), "PSAT,HPR");
   if (is_due("PASHR")) add("PASHR", fmt::format("{},{},T,0.0,0.0,0.0,0.1,0.1,0.1,1", clock, heading));
   add("GPROT", heading.empty() ? ",V" : fmt::format("{:.1f},A", 60 * degrees(reading.turn_rate_radps)));
@@ -109,6 +117,8 @@ void GnssCompass::report(double time_s) {
   add("GPVTG", has_fix ? fmt::format("{:.2f},T,,M,{:.2f},N,{:.2f},K,D", compass_deg(reading.velocity_mps.bearing_rad()),
                                      speed_mps * 3.6 / 1.852, speed_mps * 3.6)
                        : ",T,,M,,N,,K,N");
+  unsent_bytes_ =
+      std::max(0.0, unsent_bytes_ + static_cast<double>(text.size()) - baud / bits_per_byte * report_period_s);
   if (!text.empty()) say(text);
 }
 

@@ -11,9 +11,15 @@
 namespace lutra::world {
 
 /// A Hemisphere satellite compass. It sends GGA, VTG, ZDA, HDT and PASHR once a second until `$JASC` says otherwise.
+/// `$JBAUD` changes its rate. Sentences that the line is too slow for are dropped.
 class GnssCompass final : public SerialDevice {
 public:
-  GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {}
+  GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {
+    baud = 115200;
+  }
+
+  /// Its dates are 1,024 weeks behind, as those of old firmware are.
+  bool has_week_rollover = false;
 
   /// Conditions::gnss_noise_m overrides this.
   double noise_m = 0.3;
@@ -27,6 +33,7 @@ private:
   Boat& boat_;
   GnssModel model_;
   std::string command_;
+  double unsent_bytes_ = 0;
   std::map<std::string, double> rates_hz_{{"GPGGA", 1}, {"GPVTG", 1}, {"GPZDA", 1}, {"GPHDT", 1}, {"PASHR", 1}};
 };
 

@@ -18,22 +18,26 @@ bool SerialDevice::say(std::string text) {
   if (fault_ == Fault::unplugged || fault_ == Fault::silent) return false;
   constexpr double corrupted_share = 0.15;
   const std::string meant = text;
+  // A port that runs faster takes each edge for the start of a byte, and a slower one misses most of them.
+  if (has_wrong_baud()) text.resize(1 + text.size() * std::min(port_baud_, 3 * baud) / baud);
   for (char& letter : text) {
-    if (fault_ == Fault::garbled && random_.uniform() < corrupted_share) letter = static_cast<char>(random_.next());
+    if (has_wrong_baud() || (fault_ == Fault::garbled && random_.uniform() < corrupted_share))
+      letter = static_cast<char>(random_.next());
   }
   if (events_) events_->received.offer(to_bytes(text));
   return text == meant;
 }
 
-void SerialDevice::open(const LineEvents& events, const std::string& name) {
-  if (!is_plugged()) return events.lost.answer(fmt::format("cannot open {}: it is not there", name));
+void SerialDevice::open(const LineEvents& events, const LineAddress& address) {
+  name_ = address.text();
+  if (!is_plugged()) return events.lost.answer(fmt::format("cannot open {}: it is not there", name_));
   events_ = events;
-  name_ = name;
+  port_baud_ = address.tcp_port != 0 ? 0 : address.baud;
   events.opened.answer();
 }
 
 void SerialDevice::write(std::string_view text) {
-  for (const char letter : events_ ? text : "") hear(letter);
+  for (const char letter : events_ ? text : "") hear(has_wrong_baud() ? static_cast<char>(random_.next()) : letter);
 }
 
 std::string SerialDevice::nmea(char start, const std::string& body) {

@@ -26,6 +26,9 @@ public:
   SerialDevice& operator=(const SerialDevice&) = delete;
   virtual ~SerialDevice() = default;
 
+  /// Its baud rate; 0 suits any. At another rate, each end gets only garbage from the other.
+  int baud = 0;
+
   void set_fault(Fault fault);
 
   /// Sends any text to the computer. Returns whether it reached the port as it was.
@@ -33,7 +36,7 @@ public:
 
   /// @name The computer's side
   /// @{
-  void open(const LineEvents& events, const std::string& name);
+  void open(const LineEvents& events, const LineAddress& address);
   void close() { events_.reset(); }
   void write(std::string_view text);
   /// @}
@@ -55,10 +58,12 @@ protected:
 
 private:
   void babble();
+  bool has_wrong_baud() const { return baud != 0 && port_baud_ != 0 && port_baud_ != baud; }
 
   Fault fault_ = Fault::none;
   std::optional<LineEvents> events_;
   std::string name_;
+  int port_baud_ = 0;  // Zero behind TCP.
   bool is_babbling_ = false;
 };
 

@@ -71,8 +71,9 @@ void TorqeedoBoard::drive(std::size_t motor, double throttle, const Truth& truth
   const std::size_t side = side_of(motor, truth);
   Motor& state = motors_.at(motor);
   const double before = scheduler_.elapsed() - state.ordered_at < Boat::thrust_lifetime ? state.throttle : 0;
-  const bool is_rough = std::abs(throttle) - std::abs(before) > most_jump ||
-                        (throttle * truth.rpm.at(side) < 0 && std::abs(truth.rpm.at(side)) > most_reversed_rpm);
+  const bool is_rough =
+      std::abs(throttle) - std::max(std::abs(before), std::abs(truth.actuation.at(side))) > most_jump ||
+      (throttle * truth.rpm.at(side) < 0 && std::abs(truth.rpm.at(side)) > most_reversed_rpm);
   if (is_rough && state.latched_errors == 0) {
     state.latched_errors = overcurrent_bit;
     ++overcurrent_trips_;
