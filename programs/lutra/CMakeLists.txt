@@ -1,5 +1,5 @@
 lutra_part(program FLOOR 7 COLD USES base imc config storage setup devices control mission health link logs chart routing tracking history runtime platform world kit shore scenario
-           LINKS CLI11::CLI11 nlohmann_json::nlohmann_json pugixml::pugixml)
+           LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
