@@ -1,6 +1,7 @@
 #include "kit/maneuver_task.hpp"
 
 #include "imc/msg/control_loops.hpp"
+#include "imc/msg/desired_speed.hpp"
 #include "imc/msg/forbid_resumption.hpp"
 #include "imc/msg/path_control_state.hpp"
 #include "imc/msg/plan_check.hpp"
@@ -85,6 +86,7 @@ void ManeuverTask::update() {
 
   mission::Order order = maneuver_->update(situation);
   on_updated();
+  tell(maneuver_->trouble());
   carry_out(std::move(order));
   if (!maneuver_ || now() < next_report_) return;
   next_report_ = now() + report_period;
@@ -102,6 +104,7 @@ void ManeuverTask::carry_out(mission::Order order) {
     return end(State::error, order.why);
   }
   if (order.kind == Kind::carry_on) return;
+  if (order.kind == Kind::change_speed) return publish(imc::DesiredSpeed{order.path.speed, order.path.speed_units});
   has_arrived_ = false;
   if (order.kind == Kind::drift) {
     path_ref_.reset();
@@ -116,11 +119,19 @@ void ManeuverTask::carry_out(mission::Order order) {
   publish(order.path);
 }
 
+void ManeuverTask::tell(const std::string& trouble) {
+  if (trouble == trouble_) return;
+  // The runtime logs only a change of health, so a new reason within the same fault is logged here.
+  if (!std::exchange(trouble_, trouble).empty() && !trouble.empty()) log_warning("{}", trouble);
+  trouble.empty() ? report_ok() : report_fault("{}", trouble);
+}
+
 void ManeuverTask::end(State state, const std::string& info) {
   if (!maneuver_) return;
   maneuver_.reset();
   path_ref_.reset();
   cancel(timer_);
+  tell({});
   publish(imc::ManeuverControlState{state, 0, info});
   on_ended(state == State::done);
 }

@@ -46,6 +46,7 @@ private:
   std::string check(const imc::PlanSpecification& plan, bool starts_now);
   void begin(const imc::Any& message);
   void carry_out(mission::Order order);
+  void tell(const std::string& trouble);
   void end(State state, const std::string& info = {});
 
   std::vector<std::uint16_t> types_;
@@ -57,6 +58,7 @@ private:
   bool has_arrived_ = false;
   Instant path_heard_at_;
   Instant next_report_;
+  std::string trouble_;
 };
 
 }  // namespace lutra::kit

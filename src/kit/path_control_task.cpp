@@ -18,13 +18,20 @@ PathControlTask::PathControlTask(Context& context) : Task{context} {
     follower_.stop();
     cancel(reference_timer_);
   });
-  subscribe<imc::DesiredPath>([this](const imc::DesiredPath& path) {
+  subscribe<imc::DesiredPath>([this](const imc::DesiredPath& path, const imc::Message& message) {
     if (!is_enabled_) return;
     cancel(reference_timer_);
     path_ = path;
+    path_author_ = message.header.source_entity;
     reported_flags_.reset();
     follower_.follow(path);
     on_new_path();
+  });
+  // Whoever gave the path may change its speed.
+  subscribe_batched<imc::DesiredSpeed>([this](const imc::DesiredSpeed& speed, const imc::Message& message) {
+    if (message.header.source_entity != path_author_) return;
+    path_.speed = static_cast<float>(speed.value);
+    path_.speed_units = speed.speed_units;
   });
   subscribe<imc::EstimatedState>([this](const imc::EstimatedState& state) { steer(state); },
                                  {.wakes_while = &is_enabled_});

@@ -90,6 +90,7 @@ private:
 
   control::PathFollower follower_;
   imc::DesiredPath path_;
+  imc::EntityId path_author_ = imc::no_entity;
   std::atomic<bool> is_enabled_ = false;
   bool is_overruled_ = false;
   Latest<imc::HelmState> helm_{this};

@@ -5,7 +5,9 @@
 #include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/station_keeping.hpp"
+#include "imc/msg/station_keeping_extended.hpp"
 #include "imc/positions.hpp"
+#include "mission/circle_keeper.hpp"
 #include "mission/route.hpp"
 
 namespace lutra::mission {
@@ -65,7 +67,7 @@ public:
     return steer(situation, is_first);
   }
 
-  std::optional<double> time_left_s(const Situation& situation) const final {
+  std::optional<double> time_left_s(const Situation& situation) const override {
     if (!route_.stay_s) return std::nullopt;
     if (arrived_at_) return *route_.stay_s - to_seconds(situation.now - *arrived_at_);
     return *route_.stay_s + std::max(0.0, range_m(situation) - radius_m_) / speed_mps_;
@@ -80,11 +82,11 @@ protected:
 
   Route route_;
   double radius_m_;
+  double speed_mps_;
+  std::optional<Instant> arrived_at_;
 
 private:
-  double speed_mps_;
   std::optional<Instant> started_at_;
-  std::optional<Instant> arrived_at_;
 };
 
 class Idle final : public Stay {
@@ -102,16 +104,14 @@ public:
   using Stay::Stay;
 
 private:
-  bool is_there(const Situation& situation) const override { return range_m(situation) <= radius_m_; }
-
-  Order steer(const Situation& situation, bool is_first) override {
-    const bool was_returning = is_returning_;
-    is_returning_ = was_returning ? !situation.has_arrived : !is_there(situation);
-    if (is_returning_ == was_returning && !is_first) return {};
-    return is_returning_ ? Order::steer_direct(centre(), route_.speed) : Order::drift();
+  // The leg to a small circle may end before the boat is inside it.
+  bool is_there(const Situation& situation) const override {
+    return range_m(situation) <= radius_m_ || situation.has_arrived;
   }
 
-  bool is_returning_ = false;
+  Order steer(const Situation& situation, bool /*is_first*/) override { return keeper_.steer(situation); }
+
+  CircleKeeper keeper_{centre(), radius_m_, route_.speed};
 };
 
 // The Listen maneuver. Power grows with the cube of speed, and noise grows with power. So the boat drifts right across
@@ -169,6 +169,31 @@ private:
   bool clockwise_;
 };
 
+// The CompassCalibration maneuver. It counts its turns, since a current makes them take longer.
+class Swing final : public Stay {
+public:
+  Swing(Route route, double speed_mps, double radius_m, bool clockwise, double turns)
+      : Stay{std::move(route), speed_mps, radius_m}, clockwise_{clockwise}, left_rad_{2 * pi * turns} {}
+
+  std::optional<double> time_left_s(const Situation& situation) const override {
+    const double approach_m = arrived_at_ ? 0 : std::abs(range_m(situation) - radius_m_);
+    return std::min((approach_m + left_rad_ * radius_m_) / speed_mps_, Stay::time_left_s(situation).value_or(HUGE_VAL));
+  }
+
+private:
+  Order steer(const Situation& situation, bool is_first) override {
+    const double angle_rad = offset_between(centre(), *situation.position).bearing_rad();
+    if (arrived_at_) left_rad_ -= (clockwise_ ? 1 : -1) * wrap_angle(angle_rad - angle_rad_);
+    angle_rad_ = angle_rad;
+    if (is_first) return Order::circle(centre(), radius_m_, clockwise_, route_.speed);
+    return arrived_at_ && left_rad_ <= 0 ? Order::done() : Order{};
+  }
+
+  bool clockwise_;
+  double left_rad_;
+  double angle_rad_ = 0;
+};
+
 // A racetrack or a figure of eight, as a ring of short legs.
 class Ring final : public Stay {
 public:
@@ -209,18 +234,30 @@ private:
 
 std::optional<Area> area_of(const imc::Any& maneuver, const ManeuverSettings& settings) {
   using Type = imc::Loiter::Type;
-  if (const auto* station = maneuver.as<imc::StationKeeping>())
-    return Area{{imc::position_of(*station)}, std::max<double>(station->radius, settings.min_station_radius_m)};
+  const auto round = [](const auto& stay, double least_m) {
+    return Area{{imc::position_of(stay)}, std::max<double>({stay.radius, least_m, tightest_circle_m})};
+  };
+  if (const auto* station = maneuver.as<imc::StationKeeping>()) return round(*station, settings.min_station_radius_m);
+  if (const auto* station = maneuver.as<imc::StationKeepingExtended>())
+    return round(*station, settings.min_extended_station_radius_m);
   if (const auto* buoy = maneuver.as<imc::Listen>())
-    return Area{{imc::position_of(*buoy)}, std::max<double>(buoy->radius, 2 * settings.min_station_radius_m)};
+    return round(*buoy, 2 * std::max(settings.min_station_radius_m, tightest_circle_m));
+  constexpr double min_calibration_radius_m = 5;
+  if (const auto* swing = maneuver.as<imc::CompassCalibration>()) return round(*swing, min_calibration_radius_m);
   const auto* loiter = maneuver.as<imc::Loiter>();
   if (loiter == nullptr) return std::nullopt;
   const Position centre = imc::position_of(*loiter);
-  const double radius_m = std::max<double>(loiter->radius, settings.min_loiter_radius_m);
+  const double radius_m = round(*loiter, settings.min_loiter_radius_m).radius_m;
   if (loiter->type == Type::hover) return Area{{centre}, std::max(radius_m, settings.min_station_radius_m)};
   if (loiter->type != Type::racetrack && loiter->type != Type::eight) return Area{{centre}, radius_m};
   const NorthEast half_m = NorthEast::polar(Ring::half_length_m(*loiter, radius_m), loiter->bearing);
   return Area{{displaced(centre, half_m), displaced(centre, half_m * -1)}, radius_m};
+}
+
+double circling_time_s(const imc::CompassCalibration& calibration, const ManeuverSettings& settings) {
+  const double length_m = 2 * pi * area_of(calibration, settings)->radius_m * settings.calibration_turns;
+  const double turns_s = length_m / settings.speeds.to_mps({calibration.speed, calibration.speed_units});
+  return calibration.duration > 0 ? std::min<double>(calibration.duration, turns_s) : turns_s;
 }
 
 std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings) {
@@ -231,6 +268,11 @@ std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverS
   const auto area = area_of(message, settings);
   if (!area) return std::make_unique<SailRoute>(*std::move(route), speed_mps);
   if (message.as<imc::Listen>() != nullptr) return std::make_unique<Buoy>(*std::move(route), speed_mps, area->radius_m);
+  if (const auto* swing = message.as<imc::CompassCalibration>()) {
+    return std::make_unique<Swing>(*std::move(route), speed_mps, area->radius_m,
+                                   swing->direction != imc::CompassCalibration::Direction::cclockw,
+                                   settings.calibration_turns);
+  }
   const auto* loiter = message.as<imc::Loiter>();
   if (loiter == nullptr || loiter->type == imc::Loiter::Type::hover)
     return std::make_unique<KeepStation>(*std::move(route), speed_mps, area->radius_m);

@@ -2,17 +2,14 @@
 
 #include <memory>
 
+#include "imc/msg/compass_calibration.hpp"
 #include "mission/maneuver.hpp"
+#include "mission/maneuver_settings.hpp"
 
 namespace lutra::mission {
 
-struct ManeuverSettings {
-  control::SpeedTable speeds;
-  double min_loiter_radius_m = 10;
-  double min_station_radius_m = 10;
-};
-
-/// Starts a Goto, FollowPath, Rows, RowsCoverage, Loiter, StationKeeping, Listen or IdleManeuver. @throws InputError
+/// Starts a Goto, FollowPath, Rows, RowsCoverage, Loiter, StationKeeping, StationKeepingExtended, CompassCalibration,
+/// Listen or IdleManeuver. @throws InputError
 std::unique_ptr<Maneuver> make_maneuver(const imc::Any& message, const ManeuverSettings& settings);
 
 /// All within a radius of a point, or of the line between two.
@@ -23,5 +20,8 @@ struct Area {
 
 /// What a maneuver that stays somewhere may use. Empty for one that only follows its route.
 std::optional<Area> area_of(const imc::Any& maneuver, const ManeuverSettings& settings);
+
+/// How long the circles should take, from when the boat is on them.
+double circling_time_s(const imc::CompassCalibration& calibration, const ManeuverSettings& settings);
 
 }  // namespace lutra::mission

@@ -19,7 +19,7 @@ struct Situation {
 
 /// What a maneuver wants next.
 struct Order {
-  enum class Kind { carry_on, steer, drift, done, fail };
+  enum class Kind { carry_on, steer, drift, done, fail, change_speed };
   Kind kind = Kind::carry_on;
   imc::DesiredPath path;
   std::string why;
@@ -48,6 +48,11 @@ struct Order {
     return order;
   }
 
+  /// The same leg at another speed. Unlike a new leg, it leaves the guidance and the checks for headway undisturbed.
+  static Order change_speed(control::Speed speed) {
+    return {Kind::change_speed, {.speed = static_cast<float>(speed.value), .speed_units = speed.units}};
+  }
+
   static Order drift() { return {Kind::drift}; }
   static Order done() { return {Kind::done}; }
   static Order fail(std::string why) { return {.kind = Kind::fail, .why = std::move(why)}; }
@@ -64,6 +69,9 @@ public:
   virtual std::optional<double> time_left_s(const Situation& /*situation*/) const { return std::nullopt; }
 
   virtual bool needs_position() const { return true; }
+
+  /// What the operator should know, while the maneuver goes on but cannot do as it was told. Each new text is logged.
+  virtual std::string trouble() const { return {}; }
 };
 
 }  // namespace lutra::mission

@@ -6,7 +6,9 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "imc/msg/plan_transition.hpp"
+#include "imc/msg/scheduled_goto.hpp"
 #include "imc/schema.hpp"
+#include "mission/step_estimate.hpp"
 
 namespace lutra::mission {
 namespace {
@@ -84,10 +86,11 @@ Abilities Abilities::any() {
   return everything;
 }
 
-Plan::Plan(const imc::PlanSpecification& specification, const Abilities& abilities, std::optional<Position> start)
+Plan::Plan(const imc::PlanSpecification& specification, const Abilities& abilities, std::optional<Position> start,
+           std::optional<double> utc_s)
     : specification_{specification} {
   order_steps(abilities);
-  measure(abilities, start);
+  measure(abilities, start, utc_s);
 }
 
 void Plan::order_steps(const Abilities& abilities) {
@@ -105,7 +108,9 @@ void Plan::order_steps(const Abilities& abilities) {
   ends_in_error_ = !cycle_start_ && id == error_id;
 }
 
-void Plan::measure(const Abilities& abilities, std::optional<Position> start) {
+void Plan::measure(const Abilities& abilities, std::optional<Position> start, std::optional<double> utc_s) {
+  ManeuverSettings settings = abilities.settings;
+  settings.speeds = abilities.speeds;
   std::vector<Position> cycle;
   bool cycle_takes_time = false;
   for (std::size_t index = 0; index < steps_.size(); ++index) {
@@ -113,6 +118,8 @@ void Plan::measure(const Abilities& abilities, std::optional<Position> start) {
     const auto route = route_of(step.maneuver.data);
     const bool is_in_cycle = cycle_start_ && index >= *cycle_start_;
     cycle_takes_time = cycle_takes_time || (is_in_cycle && (!route || route->stay_s != 0));
+    if (is_in_cycle && step.maneuver.data.as<imc::ScheduledGoto>() != nullptr)
+      throw InputError{"step '{}' has an arrival time, so it cannot be in a cycle", step.maneuver.maneuver_id};
     if (!route) continue;
     for (const Position waypoint : route->waypoints) {
       const double leg_m = distance_m(std::exchange(start, waypoint).value_or(waypoint), waypoint);
@@ -127,8 +134,10 @@ void Plan::measure(const Abilities& abilities, std::optional<Position> start) {
       step.length_m += leg_m;
       if (is_in_cycle) cycle.push_back(waypoint);
     }
-    step.speed_mps = abilities.speeds.to_mps(route->speed);
-    if (route->stay_s) step.duration_s = *route->stay_s + (step.speed_mps > 0 ? step.length_m / step.speed_mps : 0);
+    const StepEstimate estimate = estimate_step(step.maneuver.data, *route, step.length_m, utc_s, settings);
+    step.speed_mps = estimate.speed_mps;
+    step.duration_s = estimate.duration_s;
+    if (utc_s) *utc_s += estimate.duration_s.value_or(0);
   }
   const auto is_apart = [&](Position point) { return distance_m(cycle.front(), point) >= shortest_cycle_m / 2; };
   if (cycle_start_ && !cycle_takes_time && std::ranges::none_of(cycle, is_apart)) {

@@ -8,6 +8,7 @@
 #include "imc/msg/plan_maneuver.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "imc/msg/plan_statistics.hpp"
+#include "mission/maneuver_settings.hpp"
 #include "mission/route.hpp"
 
 namespace lutra::mission {
@@ -20,6 +21,7 @@ struct Abilities {
   std::set<std::uint16_t> maneuvers;
   control::SpeedTable speeds;
   double max_leg_m = 25000;
+  ManeuverSettings settings;  ///< Its speed table is not used.
 
   /// For judging a plan without regard to the boat that is to sail it.
   static Abilities any();
@@ -32,12 +34,14 @@ public:
     imc::PlanManeuver maneuver;
     std::vector<imc::Any> leaving_actions;  ///< Those of the transition out of it.
     double length_m = 0;
-    double speed_mps = 0;
+    double speed_mps = 0;              ///< The steady speed that would take the same energy.
     std::optional<double> duration_s;  ///< Empty if it is not known to end.
   };
 
-  /// @param start where the boat is, if known. @throws InputError naming the step and the cause.
-  Plan(const imc::PlanSpecification& specification, const Abilities& abilities, std::optional<Position> start);
+  /// @param start where the boat is, and `utc_s` the Unix time, if known.
+  /// @throws InputError naming the step and the cause.
+  Plan(const imc::PlanSpecification& specification, const Abilities& abilities, std::optional<Position> start,
+       std::optional<double> utc_s = {});
 
   const imc::PlanSpecification& specification() const { return specification_; }
   const std::vector<Step>& steps() const { return steps_; }
@@ -58,7 +62,7 @@ public:
 
 private:
   void order_steps(const Abilities& abilities);
-  void measure(const Abilities& abilities, std::optional<Position> start);
+  void measure(const Abilities& abilities, std::optional<Position> start, std::optional<double> utc_s);
 
   imc::PlanSpecification specification_;
   std::vector<Step> steps_;

@@ -92,7 +92,7 @@ void PlanEngine::fetch(const Request& request) {
 std::optional<Plan> PlanEngine::admit(const Request& request, const imc::PlanSpecification& specification) {
   std::optional<std::string> why;
   try {
-    Plan plan{specification, abilities, position};
+    Plan plan{specification, abilities, position, utc_s};
     why = refusal(request, plan);
     if (!why) return plan;
   } catch (const InputError& error) {

@@ -38,6 +38,7 @@ public:
   Settings settings;
   Abilities abilities;
   std::optional<Position> position;
+  std::optional<double> utc_s;  ///< The Unix time, if it can be trusted.
   std::optional<double> fuel_percent;
   bool has_reviewer = false;  ///< If so, a plan starts only on a good answer to a PlanReview.
   std::vector<imc::PlanBlock> blocks;

@@ -5,6 +5,7 @@
 #include "imc/msg/desired_speed.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
+#include "mission/maneuver_settings.hpp"
 
 namespace lutra::mission {
 namespace {
@@ -44,7 +45,8 @@ Order ReferenceFollower::update(const Situation& situation) {
   if (!goal_) return enter(State::wait, Order::drift());
 
   const double range_m = distance_m(*situation.position, *goal_);
-  const double radius_m = radius_m_ == 0 ? 0 : std::max(std::abs(radius_m_), settings_.min_radius_m);
+  const double radius_m =
+      radius_m_ == 0 ? 0 : std::max({std::abs(radius_m_), settings_.min_radius_m, tightest_circle_m});
   const bool is_near = range_m <= settings_.tolerance_m + radius_m;
   state_.proximity = Proximity::z_near | (is_near ? Proximity::xy_near : Proximity::far);
   if (speed_.value <= 0) return enter(State::hover, Order::drift());

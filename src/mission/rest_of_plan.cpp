@@ -3,16 +3,18 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "imc/msg/follow_path.hpp"
+#include "imc/msg/comms_relay.hpp"
+#include "imc/msg/compass_calibration.hpp"
+#include "imc/msg/follow_system.hpp"
 #include "imc/msg/hunt.hpp"
 #include "imc/msg/idle_maneuver.hpp"
 #include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
-#include "imc/msg/path_point.hpp"
 #include "imc/msg/plan_transition.hpp"
 #include "imc/msg/power_channel_control.hpp"
 #include "imc/msg/set_entity_parameters.hpp"
 #include "imc/msg/station_keeping.hpp"
+#include "imc/msg/station_keeping_extended.hpp"
 #include "imc/positions.hpp"
 #include "mission/plan.hpp"
 
@@ -29,18 +31,10 @@ imc::Any shortened(Stay stay, double left_s) {
   return stay;
 }
 
-imc::Any rest_of_route(const Route& route, std::size_t passed) {
-  const Position first = route.waypoints[passed];
-  imc::FollowPath path{.timeout = static_cast<std::uint16_t>(route.leg_timeout_s),
-                       .lat = first.lat_rad,
-                       .lon = first.lon_rad,
-                       .speed = static_cast<float>(route.speed.value),
-                       .speed_units = route.speed.units};
-  for (const Position waypoint : std::span{route.waypoints}.subspan(passed)) {
-    const NorthEast offset_m = offset_between(first, waypoint);
-    path.points.emplace_back(imc::PathPoint{static_cast<float>(offset_m.north), static_cast<float>(offset_m.east)});
-  }
-  return path;
+imc::Any rest_of_route(Route route, std::ptrdiff_t passed) {
+  route.waypoints.erase(route.waypoints.begin(), route.waypoints.begin() + passed);
+  if (!route.times_s.empty()) route.times_s.erase(route.times_s.begin(), route.times_s.begin() + passed);
+  return maneuver_along(route);
 }
 
 imc::Any rest_of_maneuver(const imc::Any& maneuver, const imc::PlanProgress& progress,
@@ -50,6 +44,20 @@ imc::Any rest_of_maneuver(const imc::Any& maneuver, const imc::PlanProgress& pro
   if (const auto* loiter = maneuver.as<imc::Loiter>()) return shortened(*loiter, left_s);
   if (const auto* buoy = maneuver.as<imc::Listen>()) return shortened(*buoy, left_s);
   if (const auto* idle = maneuver.as<imc::IdleManeuver>()) return shortened(*idle, left_s);
+  if (const auto* station = maneuver.as<imc::StationKeepingExtended>()) return shortened(*station, left_s);
+  if (const auto* follow = maneuver.as<imc::FollowSystem>()) return shortened(*follow, left_s);
+  if (const auto* order = maneuver.as<imc::CommsRelay>()) {
+    // It waits for its systems where the boat then is, and does not go back to its start.
+    imc::CommsRelay relay = *order;
+    relay.lat = relay.lon = 0;
+    return shortened(relay, left_s);
+  }
+  if (const auto* order = maneuver.as<imc::CompassCalibration>()) {
+    // Its turns are counted afresh, so the time that is left of them becomes its duration.
+    imc::CompassCalibration swing = *order;
+    if (swing.duration == 0 && left_s >= 0) swing.duration = UINT16_MAX;
+    return shortened(swing, left_s);
+  }
   if (const auto* order = maneuver.as<imc::Hunt>()) {
     imc::Hunt hunt = *order;
     if (imc::position_of(hunt) == Position{} && began_at) {
@@ -59,8 +67,8 @@ imc::Any rest_of_maneuver(const imc::Any& maneuver, const imc::PlanProgress& pro
     return shortened(hunt, std::max(0.0, static_cast<double>(hunt.duration) - progress.step_time));
   }
   const auto route = route_of(maneuver);
-  const std::size_t passed = progress.waypoints_passed;
-  return route && passed > 0 && passed < route->waypoints.size() ? rest_of_route(*route, passed) : maneuver;
+  const std::ptrdiff_t passed = progress.waypoints_passed;
+  return route && passed > 0 && passed < std::ssize(route->waypoints) ? rest_of_route(*route, passed) : maneuver;
 }
 
 void add_settings(std::vector<imc::Any>& to, const std::vector<imc::Any>& actions) {

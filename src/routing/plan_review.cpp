@@ -3,12 +3,11 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "imc/msg/follow_path.hpp"
 #include "imc/msg/idle_maneuver.hpp"
-#include "imc/msg/path_point.hpp"
 #include "imc/msg/plan_transition.hpp"
 #include "imc/msg/rows.hpp"
 #include "imc/msg/rows_coverage.hpp"
+#include "imc/msg/scheduled_goto.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::routing {
@@ -50,6 +49,8 @@ std::optional<PlanReviewer::Footprint> PlanReviewer::footprint_of(const imc::Pla
   Footprint footprint{fmt::format("step '{}' ({})", one_line(step.maneuver_id), step.data.name()), route->speed};
   for (const Position waypoint : route->waypoints) footprint.waypoints.push_back(planner_.plane().to_point(waypoint));
   footprint.entry = {footprint.waypoints.front()};
+  footprint.is_led = route->is_led;
+  if (step.data.as<imc::ScheduledGoto>() != nullptr) footprint.speed = {maneuvers_.scheduled.most_mps};
   footprint.covers_hull = step.data.as<imc::Rows>() != nullptr || step.data.as<imc::RowsCoverage>() != nullptr;
   if (const auto area = mission::area_of(step.data, maneuvers_)) {
     for (const Position centre : area->centres)
@@ -62,7 +63,7 @@ std::optional<PlanReviewer::Footprint> PlanReviewer::footprint_of(const imc::Pla
 void PlanReviewer::move_on(StartRegion& place, const imc::PlanManeuver& step,
                            const std::optional<Footprint>& footprint) {
   if (footprint) place = {footprint->area.empty() ? std::vector<Disc>{{footprint->waypoints.back()}} : footprint->area};
-  if (!footprint && step.data.as<imc::IdleManeuver>() == nullptr) place = {};
+  if (footprint ? footprint->is_led : step.data.as<imc::IdleManeuver>() == nullptr) place = {};
 }
 
 std::optional<UnsafePlace> PlanReviewer::review_entry(const StartRegion& from, const Footprint& footprint) const {
@@ -139,27 +140,28 @@ imc::Any PlanReviewer::with_detours_inside(const imc::Any& maneuver, const Footp
   const std::vector<UnsafePlace> findings = review_inside(footprint);
   if (findings.empty()) return maneuver;
   if (!footprint.area.empty()) throw InputError{"{}", findings.front().text};
+  const std::vector<double> planned_s = mission::route_of(maneuver)->times_s;
   Points way{footprint.waypoints.front()};
-  for (const Point next : std::span{footprint.waypoints}.subspan(1)) {
+  std::vector<double> times_s(planned_s.empty() ? 0 : 1);
+  for (std::size_t i = 1; i < footprint.waypoints.size(); ++i) {
+    const Point next = footprint.waypoints[i];
     const bool is_safe = !planner_.deep().outline().first_breach(way.back(), next, planner_.rules().limits.margin_m);
     const Points leg = is_safe ? Points{way.back(), next} : way_round(way.back(), next, footprint.name);
+    // A trajectory's leg keeps its speed, so the points after a detour are due later.
+    for (std::size_t k = 1; k < leg.size() && !planned_s.empty(); ++k) {
+      constexpr double least_s = 0.1;
+      const double share = is_safe ? 1 : (leg[k] - leg[k - 1]).length() / std::max((next - way.back()).length(), 1.0);
+      times_s.push_back(times_s.back() + std::max(share * (planned_s[i] - planned_s[i - 1]), is_safe ? 0 : least_s));
+    }
     way.insert(way.end(), leg.begin() + 1, leg.end());
   }
-  return path_through(way, footprint.speed);
+  return path_through(way, footprint.speed, std::move(times_s));
 }
 
-imc::Any PlanReviewer::path_through(const Points& waypoints, control::Speed speed) const {
-  const Position origin = planner_.plane().to_position(waypoints.front());
-  imc::FollowPath path{.lat = origin.lat_rad,
-                       .lon = origin.lon_rad,
-                       .z_units = imc::ZUnits::depth,
-                       .speed = static_cast<float>(speed.value),
-                       .speed_units = speed.units};
-  for (const Point waypoint : waypoints) {
-    const NorthEast offset_m = offset_between(origin, planner_.plane().to_position(waypoint));
-    path.points.emplace_back(imc::PathPoint{static_cast<float>(offset_m.north), static_cast<float>(offset_m.east)});
-  }
-  return path;
+imc::Any PlanReviewer::path_through(const Points& waypoints, control::Speed speed, std::vector<double> times_s) const {
+  mission::Route route{.speed = speed, .times_s = std::move(times_s)};
+  for (const Point waypoint : waypoints) route.waypoints.push_back(planner_.plane().to_position(waypoint));
+  return mission::maneuver_along(route);
 }
 
 imc::PlanSpecification PlanReviewer::reroute(const mission::Plan& plan, std::optional<Point> boat) const {

@@ -56,6 +56,7 @@ private:
     Disc entry;
     std::vector<Disc> area;  // For a maneuver that stays within an area.
     bool covers_hull = false;
+    bool is_led = false;  // Where it ends is not known.
   };
 
   std::optional<Footprint> footprint_of(const imc::PlanManeuver& step) const;
@@ -65,7 +66,7 @@ private:
   Points way_round(Point from, Point to, const std::string& name) const;
   Points detour_into(const StartRegion& from, const Footprint& footprint) const;
   imc::Any with_detours_inside(const imc::Any& maneuver, const Footprint& footprint) const;
-  imc::Any path_through(const Points& waypoints, control::Speed speed) const;
+  imc::Any path_through(const Points& waypoints, control::Speed speed, std::vector<double> times_s = {}) const;
 
   const RoutePlanner& planner_;
   mission::ManeuverSettings maneuvers_;

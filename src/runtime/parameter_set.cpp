@@ -118,17 +118,23 @@ std::vector<Finding> ParameterSet::findings(const EntityTable& entities) const {
   }
   const Section* section = vessel_.config.find(section_);
   if (section == nullptr) return found;
+  std::map<std::string, std::pair<Place, Names>> idle_keys;  // By reason.
   for (const Setting& setting : section->settings) {
     if (setting.key == "Enabled" || reads(Lookup::own_section, setting.key)) continue;
     if (const auto why = why_ignored(setting.key)) {
-      found.push_back({Finding::Severity::note, setting.place,
-                       fmt::format("[{}] '{}' has no effect: {}", section_, setting.key, *why)});
+      idle_keys.try_emplace(*why, setting.place, Names{}).first->second.second.push_back(setting.key);
     } else {
       const std::string hint =
           setting.key.ends_with(' ') ? "; to append, write 'Key+ = value'" : suggestion(setting.key, known);
       found.push_back({Finding::Severity::warning, setting.place,
                        fmt::format("[{}] has no key '{}'{}", section_, setting.key, hint)});
     }
+  }
+  for (const auto& [why, first_and_keys] : idle_keys) {
+    const auto& [place, keys] = first_and_keys;
+    found.push_back({Finding::Severity::note, place,
+                     fmt::format("[{}] '{}' {} no effect: {}", section_, join(keys, "', '"),
+                                 keys.size() == 1 ? "has" : "have", why)});
   }
   return found;
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/detection_recorder.hpp"
+#include "runtime/dune_names.hpp"
 #include "runtime/saved_parameters.hpp"
 #include "runtime/task_board.hpp"
 #include "runtime/task_memory.hpp"
@@ -15,6 +16,7 @@ namespace {
 constexpr std::string_view daemon_section = "Daemon";
 constexpr std::string_view supervisor_section = "Supervisors.Vehicle";
 constexpr std::string_view failsafes_section = "Supervisors.Failsafes";
+constexpr std::string_view monitor_task = "Monitors.Entities";
 constexpr std::string_view logger_task = "Transports.Logging";
 
 // DUNE's hull models are accepted and unused: the simulator has the Otter built in.
@@ -24,13 +26,6 @@ bool is_task_section(std::string_view name) {
 }
 
 std::string_view task_of(std::string_view section) { return section.substr(0, section.find('/')); }
-
-// The [General] keys of DUNE that no task reads here, and why.
-const std::map<std::string, std::string> idle_general_keys{
-    {"Absolute Maximum Depth", "the boat does not dive"},
-    {"Absolute Minimum Altitude", "the boat does not dive"},
-    {"Underwater Depth Threshold", "the boat does not dive"},
-};
 
 // Only a starting vessel sets damaged files aside. Commands that merely read its files leave them in place.
 void set_damage_aside(const VesselInfo& vessel, Context& log_book) {
@@ -58,6 +53,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
     }
     add_failsafes();
     check_general_keys();
+    check_watched_entities();
   }
   std::set<std::string> told;
   for (const Finding& finding : findings_) told.insert(finding.text);
@@ -102,6 +98,9 @@ bool Vessel::is_enabled(const Section& section) {
 void Vessel::add_task(const std::string& section, const Place& place) {
   if (const TaskKind* kind = find_task_kind(task_of(section))) {
     hosts_.push_back(std::make_unique<TaskHost>(parts_, *kind, section));
+  } else if (const auto skipped = skipped_dune_task(task_of(section))) {
+    findings_.push_back({skipped->severity, place, fmt::format("[{}] is skipped: {}", section, skipped->why)});
+    if (skipped->severity == Finding::Severity::note) skipped_.push_back(findings_.back().text);
   } else {
     findings_.push_back(
         {Finding::Severity::warning, place,
@@ -140,12 +139,32 @@ void Vessel::check_general_keys() {
   for (const Setting& setting : general->settings) {
     const auto reads_it = [&](const auto& host) { return host->parameters().reads(Lookup::general, setting.key); };
     if (setting.key == "Vehicle" || std::ranges::any_of(all, reads_it)) continue;
-    if (const auto idle = idle_general_keys.find(setting.key); idle != idle_general_keys.end()) {
+    if (const auto idle = idle_general_key(setting.key)) {
       findings_.push_back({Finding::Severity::note, setting.place,
-                           fmt::format("[General] '{}' has no effect: {}", setting.key, idle->second)});
+                           fmt::format("[General] '{}' has no effect: {}", setting.key, *idle)});
     } else {
       findings_.push_back({Finding::Severity::warning, setting.place,
                            fmt::format("[General] has no key '{}'{}", setting.key, suggestion(setting.key, known))});
+    }
+  }
+}
+
+// A watched entity that never reports keeps the boat from ever being ready.
+void Vessel::check_watched_entities() {
+  for (const auto& host : hosts_) {
+    const ParameterBase* watched =
+        host->task_name() == monitor_task ? host->parameters().find("Default Monitoring") : nullptr;
+    const Section* section = parts_.info.config.find(host->section());
+    if (watched == nullptr || section == nullptr) continue;
+    for (const std::string& label : split(watched->text())) {
+      if (parts_.entities.find(label)) continue;
+      for (const Setting& setting : section->settings) {
+        if (!setting.key.starts_with(watched->info.name) || !contains(split(setting.value), label)) continue;
+        findings_.push_back(
+            {Finding::Severity::warning, setting.place,
+             fmt::format("[{}] '{}' names {}, which no task has, so no plan will start{}", section->name, setting.key,
+                         label, suggestion(label, parts_.entities.labels()))});
+      }
     }
   }
 }
@@ -165,6 +184,7 @@ void Vessel::start() {
     if (finding.severity != Finding::Severity::warning || hosts_.empty()) continue;
     hosts_.front()->log(LogLevel::warning, finding.place.describe(finding.text));
   }
+  for (const std::string& text : hosts_.empty() ? Names{} : skipped_) hosts_.front()->log(LogLevel::info, text);
   if (!hosts_.empty()) set_damage_aside(parts_.info, *hosts_.front());
   const auto is_logger = [](const auto& host) { return host->task_name() == logger_task; };
   parts_.ports.get<DetectionRecorder>().start(std::ranges::any_of(hosts_, is_logger));

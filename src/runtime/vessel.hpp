@@ -24,7 +24,7 @@ public:
   /// @throws InputError with the findings that are errors, if there are any.
   void throw_errors() const;
 
-  /// Calls throw_errors() first, and writes the warnings to the log book.
+  /// Calls throw_errors() first, and writes the warnings and the skipped tasks to the log book.
   void start();
 
   /// Stops the tasks phase by phase. Returns the sections that had not stopped within `patience`; if there are any,
@@ -45,10 +45,12 @@ private:
   void add_task(const std::string& section, const Place& place);
   void add_failsafes();
   void check_general_keys();
+  void check_watched_entities();
 
   VesselParts parts_;
   std::vector<std::unique_ptr<TaskHost>> hosts_;
   std::vector<Finding> findings_;
+  Names skipped_;  // The notes that are logged at the start.
 };
 
 }  // namespace lutra

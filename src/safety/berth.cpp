@@ -1,16 +1,20 @@
 #include "safety/berth.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
+#include "imc/msg/compass_calibration.hpp"
 #include "imc/msg/follow_path.hpp"
 #include "imc/msg/goto.hpp"
 #include "imc/msg/listen.hpp"
 #include "imc/msg/loiter.hpp"
 #include "imc/msg/path_point.hpp"
 #include "imc/msg/plan_transition.hpp"
+#include "imc/msg/scheduled_goto.hpp"
 #include "imc/msg/station_keeping.hpp"
+#include "imc/msg/station_keeping_extended.hpp"
 #include "imc/positions.hpp"
 #include "mission/basic_maneuvers.hpp"
 #include "mission/plan.hpp"
@@ -35,6 +39,18 @@ bool move(imc::Any& maneuver, Position to) {
     moved.lon = to.lon_rad;
   }
   maneuver = moved;
+  return true;
+}
+
+// The last leg of a trajectory is given more time if it gets longer, so that the boat can still keep to it.
+bool move_trajectory(imc::Any& maneuver, Position to) {
+  constexpr double slow_mps = 0.5;
+  mission::Route route = mission::route_of(maneuver).value_or(mission::Route{});
+  if (route.times_s.empty()) return false;
+  const Position from = route.waypoints[route.waypoints.size() - 2];
+  const double extra_m = distance_m(from, to) - distance_m(from, std::exchange(route.waypoints.back(), to));
+  route.times_s.back() += std::max(extra_m, 0.0) / slow_mps;
+  maneuver = mission::maneuver_along(route);
   return true;
 }
 
@@ -130,7 +146,9 @@ imc::PlanSpecification with_berth(const imc::PlanSpecification& plan, Position b
     const auto is_it = [&](const auto* owner) { return owner->maneuver.maneuver_id == step.maneuver_id; };
     if (berth.circle == 0 || std::ranges::none_of(std::span{owners}.subspan(first), is_it)) continue;
     if (move<imc::Goto>(step.data, to) || move<imc::StationKeeping>(step.data, to) ||
-        move<imc::Loiter>(step.data, to) || move<imc::Listen>(step.data, to) || move<imc::FollowPath>(step.data, to))
+        move<imc::Loiter>(step.data, to) || move<imc::Listen>(step.data, to) || move<imc::FollowPath>(step.data, to) ||
+        move<imc::StationKeepingExtended>(step.data, to) || move<imc::CompassCalibration>(step.data, to) ||
+        move<imc::ScheduledGoto>(step.data, to) || move_trajectory(step.data, to))
       item = step;
   }
   const imc::PlanManeuver& arrival = owners[first]->maneuver;

@@ -219,7 +219,10 @@ Action parse_action(std::string_view text, const Plans& plans, Position origin) 
 
 imc::Any parse_placed_message(std::string_view text, Position origin) {
   if (text.starts_with('{')) return imc::parse_message(text).body;
-  Names words = imc::split_words(text);
+  return parse_placed_words(imc::split_words(text), origin);
+}
+
+imc::Any parse_placed_words(Names words, Position origin) {
   std::optional<NorthEast> offset_m;
   Numbers area_m;
   std::erase_if(words, [&](const std::string& word) {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/geodesy.hpp"
+#include "base/text.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "world/weather.hpp"
 
@@ -23,6 +24,9 @@ Action parse_action(std::string_view text, const Plans& plans, Position origin);
 /// Reads a message as imc::parse_message() does, where `north=` and `east=` in metres from `origin` may stand for
 /// `lat=` and `lon=`. @throws InputError
 imc::Any parse_placed_message(std::string_view text, Position origin);
+
+/// The same, from words that imc::split_words() has split.
+imc::Any parse_placed_words(Names words, Position origin);
 
 /// Reads "NORTH, EAST". @throws InputError
 NorthEast parse_north_east(std::string_view text);

@@ -11,6 +11,7 @@
 #include "scenario/keys.hpp"
 #include "scenario/link_score.hpp"
 #include "scenario/nodes.hpp"
+#include "scenario/plan_text.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -142,12 +143,12 @@ private:
   std::size_t count_ = 0;
 };
 
-imc::PlanSpecification read_plan(const Section& section, const std::string& name, Position origin) {
+imc::PlanSpecification read_plan(const Section& section, const std::string& name, const Scenario& scenario) {
   std::vector<imc::Any> maneuvers;
   maneuvers.reserve(section.settings.size());
   for (const Setting& step : section.settings) {
     maneuvers.push_back(at_place(step.place, step.key, [&] {
-      imc::Any maneuver = parse_placed_message(step.value, origin);
+      imc::Any maneuver = parse_step(step.value, scenario);
       mission::route_of(maneuver);
       return maneuver;
     }));
@@ -210,7 +211,6 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
   }
   read_head(scenario, config, {file.string()});
 
-  Plans plans;
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
     Names known = name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"}
@@ -224,7 +224,6 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
           scenario.shared_keys;
     check_count_of_vessels(scenario, section);
     if (kind == "Shoal") scenario.shoals.push_back(read_shoal(section, scenario.origin));
-    if (kind == "Plan") plans[name] = read_plan(section, name, scenario.origin);
   }
   for (const Section& section : config.sections()) {
     if (const auto [kind, name] = first_word_and_rest(section.name); kind == "Nodes")
@@ -233,6 +232,11 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
   }
   if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};
 
+  Plans plans;
+  for (const Section& section : config.sections()) {
+    if (const auto [kind, name] = first_word_and_rest(section.name); kind == "Plan")
+      plans[name] = read_plan(section, name, scenario);
+  }
   Overrides overrides{scenario};
   const std::set<std::string> figures = figure_names(scenario);
   for (const Section& section : config.sections()) {

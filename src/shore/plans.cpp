@@ -39,6 +39,7 @@ imc::Any read_step(const Form& step) {
 Json plan_json(const imc::PlanSpecification& plan) {
   Json json = Json::object();
   Json steps = Json::array();
+  Json step_ids = Json::array();
   Json path = Json::array();
   bool is_plain = plan.start_actions.empty() && plan.end_actions.empty();
   try {
@@ -46,6 +47,7 @@ Json plan_json(const imc::PlanSpecification& plan) {
     is_plain = is_plain && !checked.after(checked.steps().size() - 1) && !checked.ends_in_error();
     for (const mission::Plan::Step& step : checked.steps()) {
       steps.push_back(step_json(step.maneuver.data));
+      step_ids.push_back(step.maneuver.maneuver_id);
       is_plain = is_plain && step.leaving_actions.empty() && step.maneuver.start_actions.empty() &&
                  step.maneuver.end_actions.empty();
       for (const Position place : mission::route_of(step.maneuver.data).value_or(mission::Route{}).waypoints)
@@ -58,6 +60,7 @@ Json plan_json(const imc::PlanSpecification& plan) {
   json["plan"] = plan.plan_id;
   json["is_plain"] = is_plain;
   json["steps"] = std::move(steps);
+  json["step_ids"] = std::move(step_ids);
   json["path"] = std::move(path);
   return json;
 }

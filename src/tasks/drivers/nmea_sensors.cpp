@@ -82,7 +82,9 @@ private:
 
 class Gps : public NmeaSensor {
 public:
-  explicit Gps(Context& context) : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3} {}
+  explicit Gps(Context& context) : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3} {
+    ignore_keys("Novatel SBAS", "to switch it on, send SBASCONTROL ENABLE AUTO as an Initialization String");
+  }
 
 private:
   std::unique_ptr<devices::Decoder> make_decoder(devices::Heard heard) override {

@@ -37,10 +37,12 @@ private:
                                   .about = "Within it the boat is near the reference, and may drift",
                                   .min = 1,
                                   .for_operators = true}};
-  Parameter<double> min_radius_m_{
-      this,
-      "Loitering Radius",
-      {.initial = 7.5, .unit = "m", .about = "Smallest circle, for a reference that gives a radius", .min = 3}};
+  Parameter<double> min_radius_m_{this,
+                                  "Loitering Radius",
+                                  {.initial = 7.5,
+                                   .unit = "m",
+                                   .about = "Smallest circle, for a reference that gives a radius; never under 3 m",
+                                   .min = 0}};
   Parameter<double> speed_{this, "Default Speed", {.initial = 50, .about = "Until a reference gives one", .min = 0}};
   Parameter<std::string> speed_units_{
       this, "Default Speed Units", {.initial = "percent", .about = "Of that speed", .choices = "percent, %, m/s, rpm"}};

@@ -6,6 +6,8 @@
 #include "imc/msg/plan_service.hpp"
 #include "imc/msg/register_maneuver.hpp"
 #include "kit/general_keys.hpp"
+#include "kit/gnss_time.hpp"
+#include "kit/maneuver_keys.hpp"
 #include "kit/own_position.hpp"
 #include "maneuver_checks.hpp"
 #include "mission/plan_engine.hpp"
@@ -57,6 +59,7 @@ public:
       act([&] { engine_.tick(); });
       publish(told_);
     });
+    engine_.abilities.settings = kit::configured_maneuvers(vessel().config);
     engine_.abilities.speeds = speeds_.table();
     on_parameters_changed();
   }
@@ -79,6 +82,7 @@ public:
 private:
   void act(const std::function<void()>& action) {
     engine_.set_time(now());
+    engine_.utc_s = time_.utc_s();
     const bool is_heard = recovery_ && !port<TaskBoard>().is_silent(recovery_.header().source_entity);
     engine_.recovery = is_heard ? *recovery_ : imc::RecoveryState{};
     engine_.helm = helm_.value_or({imc::HelmRank::disarmed});
@@ -179,6 +183,7 @@ private:
   kit::SpeedKeys speeds_{this};
   kit::BatteryKey battery_{this};
   kit::OwnPosition position_{this};
+  kit::GnssTime time_{this};
   Latest<imc::RecoveryState> recovery_{this};
   Latest<imc::HelmState> helm_{this};
   Latest<imc::FuelLevel> fuel_{this};

@@ -30,9 +30,7 @@ private:
   void judge(const Sending& sending = {}) { publish(monitor_.judge(settings_, now(), wall_time_s()), sending); }
 
   Parameter<Names> watched_{
-      this,
-      "Default Monitoring",
-      {.about = "The entities that a plan cannot do without", .holds = Holds::entity_labels, .per_profile = true}};
+      this, "Default Monitoring", {.about = "The entities that a plan cannot do without", .per_profile = true}};
   Parameter<double> report_timeout_s_{
       this, "Report Timeout", {.initial = 5, .unit = "s", .about = "A longer silence is an error", .min = 1.5}};
   Parameter<double> transition_gap_s_{

@@ -7,6 +7,7 @@
 #include "imc/msg/rearm.hpp"
 #include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
+#include "kit/maneuver_keys.hpp"
 #include "routing/grounding_guard.hpp"
 #include "routing/shoal_review.hpp"
 
@@ -146,15 +147,7 @@ private:
         [this, asker](const imc::PlanReview& verdict) { reply(asker, verdict); }, 20ms);
   }
 
-  mission::ManeuverSettings maneuver_settings() const {
-    const auto radius_m = [&](const char* key, double otherwise) {
-      return to_number(vessel().config.value("Maneuver.Multiplexer", key)).value_or(otherwise);
-    };
-    const mission::ManeuverSettings usual;
-    return {{},
-            radius_m("Loiter -- Minimum Radius", usual.min_loiter_radius_m),
-            radius_m("StationKeeping -- Minimum Radius", usual.min_station_radius_m)};
-  }
+  mission::ManeuverSettings maneuver_settings() const { return kit::configured_maneuvers(vessel().config); }
 
   Parameter<std::string> map_path_{
       this,

@@ -22,6 +22,7 @@ public:
         "Initial Setting - Maximum Depth, Initial Setting - Minimum Altitude, Initial Setting - Maximum Altitude, "
         "Initial Setting - Maximum Vertical Rate, Hysteresis Threshold - *, Minimum Depth to Check Altitude",
         "the boat does not dive");
+    ignore_keys("Execution Frequency", "the limits are checked at a fixed rate");
     subscribe<imc::OperationalLimits>([this](const imc::OperationalLimits& limits, const imc::Message& message) {
       if (!message.origin.is_local() || message.header.source_entity != entity()) set(limits, message);
     });

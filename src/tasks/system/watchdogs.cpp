@@ -131,6 +131,8 @@ LUTRA_TASK(StratoPiWatchdog, "Supervisors.StratoPIWatchdog, Safety.StratoPIWatch
 class PowerOff final : public Task {
 public:
   explicit PowerOff(Context& context) : Task{context} {
+    ignore_keys("Main Power Channel, Command - On Power Down Abort",
+                "they are for a power board that Lutra does not drive");
     subscribe<imc::PowerOperation>([this](const imc::PowerOperation& operation, const imc::Message& message) {
       if (message.header.destination == vessel().id) obey(operation, message.header);
     });

@@ -89,12 +89,19 @@ export interface Step extends Partial<Place> {
   radius?: number;
   duration?: number;
   area?: ImcMessage<Place>[];
+  /** A ScheduledGoto's, in Unix seconds. */
+  arrival_time?: number;
+  /** The system that a FollowSystem follows, and the two that a CommsRelay stays between. */
+  system?: number;
+  sys_a?: number;
+  sys_b?: number;
 }
 
 export interface Plan {
   plan: string;
   is_plain: boolean;
   steps: Step[];
+  step_ids: string[];
   path: [lat: number, lon: number, step: string][];
 }
 

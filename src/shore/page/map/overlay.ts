@@ -1,5 +1,5 @@
 import { colourOf, fishColour } from "../data/colours";
-import { formatDuration } from "../data/format";
+import { formatDuration, formatTime } from "../data/format";
 import { distance, fromRadians } from "../data/geometry";
 import { huntOf } from "../data/hunts";
 import type { Hunt, ListeningStop, Place, Step, System } from "../data/model";
@@ -61,6 +61,9 @@ function drawRings(painter: Painter, steps: Step[], colour: string): void {
   }
 }
 
+/** The systems that decide where the step takes the boat. */
+const leadersOf = (step?: Step): number[] => [step?.system, step?.sys_a, step?.sys_b].filter((id) => id !== undefined);
+
 function drawPlan(painter: Painter, { store, now }: Scene, boat: System): void {
   const plan = store.get("plan", boat.id);
   const colour = isStale(boat, boat.heard, now) ? staleColour : colourOf(boat.id);
@@ -79,18 +82,25 @@ function drawPlan(painter: Painter, { store, now }: Scene, boat: System): void {
     if (corners) painter.line(corners, areaStyle, true);
   }
   const step = boat.plan.step;
-  const ahead = plan.path.slice(
-    Math.max(
-      0,
-      plan.path.findIndex((point) => point[2] === step),
-    ),
-  );
+  const index = plan.step_ids.indexOf(step);
+  // Some steps have no waypoint, so what is ahead goes by the order of the steps.
+  const passed = new Set(plan.step_ids.slice(0, Math.max(0, index)));
+  const leaders = leadersOf(plan.steps[index]);
+  if (leaders.length > 0) passed.add(step);
+  for (const id of leaders) {
+    const place = store.get("system", id)?.position;
+    if (place) painter.line([boat.position, place], { colour, width: 1.5, dash: [2, 6] });
+  }
+  const ahead = plan.path.filter((point) => !passed.has(point[2]));
   const places = ahead.map(([lat, lon]) => ({ lat, lon }));
   // Within a pattern such as Rows, the boat may be on any of its legs.
   const isOnLeg = ahead.filter((point) => point[2] === step).length === 1;
   painter.line(isOnLeg ? [boat.position, ...places] : places, { colour, width: 2.5, dash: [8, 7] });
   painter.circles(places, 4, { colour, fill: "#fff" });
   drawRings(painter, plan.steps, colour);
+  for (const { lat, lon, arrival_time } of plan.steps.slice(Math.max(0, index))) {
+    if (arrival_time && lat && lon) painter.label({ lat, lon }, `due ${formatTime(arrival_time)} UTC`, colour);
+  }
 }
 
 function drawMesh(painter: Painter, { store, now }: Scene): void {

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 
 import { request, systemPath } from "../data/api";
-import { formatLength } from "../data/format";
+import { formatLength, formatTime } from "../data/format";
 import { distance } from "../data/geometry";
 import { live } from "../data/live";
 import type { ImcMessage, Order, Place, Plan, Step } from "../data/model";
@@ -50,6 +50,7 @@ function StepRow(props: { step: Step; number: number; set: (step?: Step) => void
       {input("speed", ["m/s", "rpm", "%"][step.speed_units ?? 0] ?? "")}
       {input("radius", "Radius, m")}
       {input("duration", "Time, s")}
+      {step.arrival_time !== undefined && <span class="quiet">due {formatTime(step.arrival_time)} UTC</span>}
       <span class="row">
         <IconButton icon="plus" label={`Add a step after ${number}`} onClick={props.insert} />
         <IconButton icon="close" label={`Remove step ${number}`} onClick={() => set(undefined)} />
