@@ -14,14 +14,16 @@ public:
     if (time_left_s(situation).value_or(1) <= 0) return Order::done();
 
     std::vector<SystemTrack> others;
+    bool waits = false;
     trouble_.clear();
     for (const imc::SystemId system : systems_) {
       const SystemTrack* track = setup_.tracks.find(system);
-      if (track != nullptr) others.push_back(*track);
-      if (const auto doubt = doubt_of(track, situation))
-        trouble_ = fmt::format("{} {}, so the boat waits", setup_.name_of(system), *doubt);
+      if (track != nullptr) std::ranges::copy(track->possibilities(situation.now), std::back_inserter(others));
+      const auto doubt = doubt_of(track, situation);
+      if (doubt) trouble_ = fmt::format("{} {}, so the boat waits", setup_.name_of(system), *doubt);
+      waits = waits || doubt || track->is_stale(situation.now);
     }
-    if (!trouble_.empty()) {
+    if (waits) {
       if (!waiting_place_) waiting_place_ = *situation.position;
       return steering_.steer(situation, {clear_of(others, *waiting_place_, situation.now)}, others);
     }
@@ -60,7 +62,8 @@ private:
     // No radio of the boat's reaches this far, so such a position is more likely wrong than worth sailing to.
     constexpr double farthest_m = 10'000;
     if (track == nullptr) return "has not said where it is";
-    if (track->is_stale(situation.now)) return "has fallen silent";
+    // One lost report is not worth a warning.
+    if (situation.now - track->at > 22s) return "has fallen silent";
     if (distance_m(*situation.position, track->position) > farthest_m)
       return fmt::format("is over {} km away", farthest_m / 1000);
     return std::nullopt;

@@ -27,7 +27,7 @@ Order EscortSteering::steer(const Situation& situation, const Goal& goal, const 
   neighbours_.clear();
   for (const SystemTrack& other : others) {
     neighbours_.push_back({offset_between(boat, other.position), offset_between(boat, other.reckoned(situation.now)),
-                           other.is_stale(situation.now) ? NorthEast{} : other.velocity_mps});
+                           other.velocity_mps});
   }
   const Aim aim = aim_for(situation, goal);
   if (!may_rest(aim, goal.tolerance_m))
@@ -47,17 +47,20 @@ EscortSteering::Aim EscortSteering::aim_for(const Situation& situation, const Go
   const Position ahead = is_moving ? displaced(goal.position, goal.velocity_mps * lead_s) : goal.position;
   if (water_.is_clear(boat, ahead, 0)) {
     routed_at_.reset();
+    has_way_ = true;
     is_barred_ = false;
     return {offset_between(boat, ahead), is_moving};
   }
   if (!routed_at_ || situation.now - *routed_at_ >= routing_period) {
     routed_at_ = situation.now;
-    detour_ = water_.way_towards(boat, goal.position);
-    is_barred_ = detour_.empty() || distance_m(detour_.back(), goal.position) > least_tolerance_m;
+    std::vector<Position> way = water_.way_towards(boat, goal.position);
+    const bool had_way = std::exchange(has_way_, !way.empty());
+    is_barred_ = way.empty() || distance_m(way.back(), goal.position) > least_tolerance_m;
+    // With no way, the boat stays where it first found that out.
+    if (has_way_ || had_way) detour_ = has_way_ ? std::move(way) : std::vector{boat};
   }
   while (detour_.size() > 1 && (distance_m(boat, detour_[0]) < reached_m || water_.is_clear(boat, detour_[1], 0)))
     detour_.erase(detour_.begin());
-  if (detour_.empty()) detour_ = {boat};
   return {offset_between(boat, detour_.front()), false, detour_.size() == 1};
 }
 

@@ -73,6 +73,7 @@ private:
   double side_ = 1;  // Of the last turn aside: 1 is starboard.
   std::vector<Position> detour_;
   std::optional<Instant> routed_at_;
+  bool has_way_ = true;
   bool is_barred_ = false;
 };
 

@@ -14,6 +14,11 @@ Position SystemTrack::reckoned(Instant now) const {
   return displaced(position, velocity_mps * std::min(to_seconds(now - at), longest_s));
 }
 
+std::vector<SystemTrack> SystemTrack::possibilities(Instant now) const {
+  if (!is_stale(now)) return {*this};
+  return {{position, at}, {reckoned(now), at}};
+}
+
 void SystemTracks::hear(const imc::Any& report, imc::SystemId system, Instant at) {
   const auto heading_for = [&](Position position, double speed_mps, double heading_rad) {
     // A slow boat may be drifting, in any direction.
@@ -50,7 +55,7 @@ void SystemTracks::keep(imc::SystemId system, SystemTrack track, Detail detail) 
     return;
   }
   // Reports come by several ways, and neither a slow one nor a coarse one may replace a better.
-  constexpr double heading_wait_s = 5;
+  constexpr double heading_wait_s = 2.5;
   const double wait_s = detail == Detail::place ? settings.announce_wait_s : heading_wait_s;
   if (to_seconds(track.at - entry.track.at) < (detail < entry.detail ? wait_s : 0)) return;
 

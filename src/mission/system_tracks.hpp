@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "base/geodesy.hpp"
 #include "base/time.hpp"
@@ -11,8 +12,8 @@ namespace lutra::mission {
 
 /// Where another system was at its last report, and how it moved.
 struct SystemTrack {
-  /// Systems report at least every 10 s, so this allows for one lost report.
-  static constexpr Duration stale_after = 22s;
+  /// Systems report at least every 10 s.
+  static constexpr Duration stale_after = 14s;
 
   Position position;
   Instant at;
@@ -23,6 +24,9 @@ struct SystemTrack {
 
   /// Where it should be by now. It is reckoned no further than to when the next report was due.
   Position reckoned(Instant now) const;
+
+  /// What to keep clear of. A stale track gives two that lie still: where it was, and where it should have come to.
+  std::vector<SystemTrack> possibilities(Instant now) const;
 };
 
 /// Follows the other systems by their BoatTrack, StateReport, RemoteState and Announce.

@@ -36,11 +36,18 @@ protected:
   // Whether the leg that sail() ordered has ended. The next call of sail() then orders a new one.
   bool ends_leg(const Situation& situation) { return situation.has_arrived && std::exchange(leg_end_, std::nullopt); }
 
-  // After the last leg. It ends some metres early, so for a few seconds the boat just carries on.
-  Order finish(const Situation& situation, Position end, double left_s) {
-    constexpr double carries_on_s = 3.5;
-    if (left_s <= 0) return Order::done();
-    return left_s > carries_on_s || is_waiting() ? wait(situation, end) : Order{};
+  // A leg ends some metres early. This creeps the rest of the way, or waits there if the time is long.
+  Order close_in(const Situation& situation, Position end, double left_s) {
+    constexpr double longest_creep_s = 12;
+    constexpr double near_m = 2;
+    // The path controller follows a leg for only a few seconds after it has ended, so the leg is renewed.
+    constexpr Duration renewal_period = 2s;
+    if (is_waiting() || left_s > longest_creep_s) return wait(situation, end);
+    if (situation.now < renew_at_) return {};
+    renew_at_ = situation.now + renewal_period;
+    const double range_m = distance_m(*situation.position, end);
+    if (range_m > near_m) return Order::steer_direct(end, {std::min(range_m / left_s, range_.most_mps)});
+    return left_s > to_seconds(renewal_period) ? wait(situation, end) : Order{};
   }
 
   static constexpr double slowest_mps = 0.2;
@@ -50,6 +57,7 @@ private:
   std::optional<CircleKeeper> keeper_;
   std::optional<Position> leg_end_;
   double speed_mps_ = 0;
+  Instant renew_at_;
 };
 
 class ArriveOnTime final : public Paced {
@@ -65,7 +73,7 @@ public:
     const double range_m = distance_m(*situation.position, goal_);
     has_arrived_ = has_arrived_ || ends_leg(situation) || range_m <= 2 * aims_short_m;
     is_behind_ = !has_arrived_ && (is_behind_ || range_m > range_.most_mps * (left_s_ + grace_s) + 2 * aims_short_m);
-    if (has_arrived_) return has_set_off_ ? finish(situation, goal_, left_s_) : wait_at_goal(situation);
+    if (has_arrived_) return left_s_ > 0 ? close_in(situation, goal_, left_s_) : Order::done();
     if (left_s_ < -grace_s && delayed_ == Delayed::skip) return Order::done();
     if (left_s_ < -grace_s && delayed_ == Delayed::fail)
       return Order::fail(fmt::format("was still {:.0f} m away at its arrival time", range_m));
@@ -85,11 +93,9 @@ public:
   }
 
 private:
-  // The boat coasts these last metres.
+  // A leg ends before its waypoint, and the boat is then still under way.
   static constexpr double aims_short_m = 2.5;
   static constexpr double grace_s = 2;
-
-  Order wait_at_goal(const Situation& situation) { return left_s_ > 0 ? wait(situation, goal_) : Order::done(); }
 
   Position goal_;
   double left_s_;
@@ -120,11 +126,16 @@ public:
       zero_ = situation.now + from_seconds(range_m(situation) / approach_mps_);
       next_ = 1;
     } else if (ends_leg(situation)) {
-      has_arrived_ = next_ + 1 == along_m_.size();
-      if (!has_arrived_) ++next_;
+      has_arrived_ = true;
     }
     const double time_s = to_seconds(situation.now - *zero_);
-    if (has_arrived_) return finish(situation, route_.waypoints.back(), route_.times_s.back() - time_s);
+    if (has_arrived_) {
+      const double left_s = route_.times_s[next_] - time_s;
+      if (left_s > leaves_early_s()) return close_in(situation, route_.waypoints[next_], left_s);
+      if (next_ + 1 == along_m_.size()) return Order::done();
+      has_arrived_ = false;
+      ++next_;
+    }
     late_s_ = time_s - route_.times_s[next_];
     if (const auto failure = check_time_out(late_s_)) return *failure;
 
@@ -141,7 +152,7 @@ public:
 
   std::optional<double> time_left_s(const Situation& situation) const override {
     if (!zero_) return range_m(situation) / approach_mps_ + route_.times_s.back();
-    const double left_m = has_arrived_ ? 0 : range_m(situation) + along_m_.back() - along_m_[next_];
+    const double left_m = (has_arrived_ ? 0 : range_m(situation)) + along_m_.back() - along_m_[next_];
     return std::max(route_.times_s.back() - to_seconds(situation.now - *zero_), left_m / range_.most_mps);
   }
 
@@ -152,6 +163,18 @@ public:
 
 private:
   double range_m(const Situation& situation) const { return distance_m(*situation.position, route_.waypoints[next_]); }
+
+  // How long before its time the boat may leave a point that it has reached. Close points make one smooth line, so it
+  // does not linger at those.
+  double leaves_early_s() const {
+    constexpr double turning_s = 3;
+    constexpr double close_m = 10;
+    constexpr double close_s = 10;
+    if (next_ + 1 == along_m_.size()) return 0;
+    const bool is_close =
+        along_m_[next_] - along_m_[next_ - 1] < close_m && route_.times_s[next_] - route_.times_s[next_ - 1] < close_s;
+    return is_close ? HUGE_VAL : turning_s;
+  }
 
   std::optional<Order> check_time_out(double late_s) const {
     if (route_.leg_timeout_s <= 0 || late_s <= route_.leg_timeout_s) return std::nullopt;

@@ -27,7 +27,8 @@ bool KnownWater::is_clear(Position boat, Position end, double radius_m) const {
 }
 
 std::vector<Position> KnownWater::way_towards(Position boat, Position goal) const {
-  if (!planner_) return {};
+  if (sounded_ && sounded_->clearance_m(shoal_plane_.to_point(goal)) < rules_.limits.margin_m) return {};
+  if (!planner_) return {goal};
   const chart::Plane& plane = planner_->plane();
   const Point from = plane.to_point(boat);
   const Passage passage = planner_->passage(from, planner_->nearest_goal(from, plane.to_point(goal), HUGE_VAL));

@@ -51,3 +51,12 @@ TEST_CASE("one Otter relays between two that sail apart") {
   CHECK((fleet.track_m(1).at(200) - NorthEast{0, -200}).length() < 5);
   CHECK(std::min(least_distance_m(fleet, 3, 1), least_distance_m(fleet, 3, 2)) > 12);
 }
+
+TEST_CASE("a mistake in a scenario's step is named") {
+  const auto [step, reason] = GENERATE(table<std::string, std::string>({
+      {"FollowSystem system=ntnu-oter-01 speed=1", "is none of the scenario's vessels; did you mean 'ntnu-otter-01'?"},
+      {"FollowTrajectory north=0 east=0 speed=1 points=0,0,50,0", "its points are NORTH,EAST,SECONDS each"},
+      {"ScheduledGoto north=0 east=0", "its arrival time, 0, is not in seconds since 1970"},
+  }));
+  CHECK_THROWS_WITH(Encounter{20}.boat({}, 0, {step}).run(), Catch::Contains(reason));
+}

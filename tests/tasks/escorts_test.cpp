@@ -2,6 +2,7 @@
 #include "imc/msg/comms_relay.hpp"
 #include "imc/msg/follow_system.hpp"
 #include "imc/msg/remote_state.hpp"
+#include "imc/msg/sounded_shoal.hpp"
 #include "support/charted_otter.hpp"
 
 using namespace lutra;
@@ -85,7 +86,7 @@ TEST_CASE("a follower keeps its place, and stops in time when the leader does") 
   CAPTURE(tells_motion, ahead_m, to_port_m);
   Company otter{{{first_id, {-50, 0}, {-1, 0}, tells_motion}}};
   otter.start({follow(ahead_m, to_port_m)});
-  otter.run(130s);
+  otter.run(ahead_m > 0 ? 160s : 100s);  // Overtaking takes longer.
   CHECK(otter.worst_error_m(39s, {north_m, east_m}) < 6);
   otter.others[0].velocity_mps = {};
   otter.run(60s);
@@ -105,6 +106,7 @@ TEST_CASE("a follower gets out of the way of a leader that turns back, and falls
 
 TEST_CASE("a follower waits while the leader is silent, and gives up after a minute") {
   Company otter{{{first_id, {-30, 0}, {-1.5, 0}, true}}};
+  otter.change([](world::Conditions& sea) { sea.current_mps = {-0.4, 0}; });
   otter.start({follow(0, 0)});
   otter.run(60s);
   otter.others[0] = {first_id, otter.others[0].place_m, {}, true, true};
@@ -136,6 +138,15 @@ TEST_CASE("a follower does not follow into shallow water, and goes round it to m
   CHECK(otter.worst_error_m(20s, {-30, 0}) < 6);
   CHECK(otter.least_room_m() > 5);
   CHECK_THAT(otter.log_book(), !Contains("has ended"));
+}
+
+TEST_CASE("a follower keeps off a shoal that only the echo sounder knows") {
+  Company otter{{{first_id, {-30, 0}, {-1, 0}, true}}};
+  otter.publish(placed(imc::SoundedShoal{.radius = 10, .depth = 1}, -70, 0));
+  otter.start({follow(-30, 0)});
+  otter.run(170s, [&] { REQUIRE(otter.true_range_m(-70, 0) > 15); });
+  CHECK_THAT(otter.log_book(), Contains("its place is in unsafe water") && !Contains("has ended"));
+  CHECK(otter.worst_error_m(20s, {30, 0}) < 6);
 }
 
 TEST_CASE("a follower resumes after a failsafe, with the time that is left") {
