@@ -26,8 +26,18 @@ Order EscortSteering::steer(const Situation& situation, const Goal& goal, const 
   const Position boat = *situation.position;
   neighbours_.clear();
   for (const SystemTrack& other : others) {
+    constexpr double slack_mps = 1;
+    constexpr double most_slack_m = 5;
+    const bool is_under_way = other.velocity_mps.length() >= SystemTracks::under_way_mps;
+    const double slack_m = is_under_way ? std::min(slack_mps * to_seconds(situation.now - other.at), most_slack_m) : 0;
     neighbours_.push_back({offset_between(boat, other.position), offset_between(boat, other.reckoned(situation.now)),
-                           other.velocity_mps});
+                           other.velocity_mps, slack_m});
+  }
+  // A current may carry a boat that has stopped on towards the last reported position.
+  for (const Neighbour& other : neighbours_) {
+    constexpr double overrun_m = 3.5;
+    if (other.reported_m.length() < settings_.safe_distance_m + other.slack_m - overrun_m)
+      return retreat(situation, other.reported_m);
   }
   const Aim aim = aim_for(situation, goal);
   if (!may_rest(aim, goal.tolerance_m))
@@ -36,8 +46,11 @@ Order EscortSteering::steer(const Situation& situation, const Goal& goal, const 
   const auto nearest = std::ranges::min_element(neighbours_, {}, [](const auto& it) { return it.reckoned_m.length(); });
   const bool is_crowded = nearest != neighbours_.end() && nearest->reckoned_m.length() < settings_.safe_distance_m;
   if (!is_crowded && passes_clear({}, lead_s)) return rest(boat, aim);
-  const NorthEast away_m = NorthEast::polar(shortest_leg_m, nearest->reckoned_m.bearing_rad() + pi);
-  return sail(situation, {away_m}, settings_.top_speed_mps);
+  return retreat(situation, nearest->reckoned_m);
+}
+
+Order EscortSteering::retreat(const Situation& situation, NorthEast from_m) {
+  return sail(situation, {NorthEast::polar(shortest_leg_m, from_m.bearing_rad() + pi)}, settings_.top_speed_mps);
 }
 
 EscortSteering::Aim EscortSteering::aim_for(const Situation& situation, const Goal& goal) {
@@ -112,7 +125,7 @@ double EscortSteering::stopping_speed_mps(double course_rad) const {
     const double safe_m = settings_.safe_distance_m;
     if (seen_m.north <= 0 || std::abs(seen_m.east) >= safe_m) continue;
     const double run_m = seen_m.north - std::sqrt(safe_m * safe_m - seen_m.east * seen_m.east);
-    most_mps = std::min(most_mps, run_m / stopping_s);
+    most_mps = std::min(most_mps, (run_m - other.slack_m) / stopping_s);
   }
   return most_mps;
 }
@@ -126,6 +139,8 @@ Order EscortSteering::sail(const Situation& situation, const Aim& aim, double sp
   const bool leads = aim.is_moving && std::ranges::any_of(neighbours_, [](const Neighbour& other) {
                        return dot(other.reckoned_m, other.velocity_mps) < 0;
                      });
+  const bool must_pass = std::ranges::any_of(
+      neighbours_, [&](const Neighbour& other) { return other.reckoned_m.length() < aim.way_m.length(); });
   // Straight on first, then ever further to each side in turn.
   for (int i = 0; i < 2 * turns; ++i) {
     const int steps = (i + 1) / 2;
@@ -138,8 +153,10 @@ Order EscortSteering::sail(const Situation& situation, const Aim& aim, double sp
     if (!passes_clear(NorthEast::polar(speed_mps, course_rad), std::min(lead_s, length_m / speed_mps)) ||
         !is_clear(leg_m))
       continue;
-    if (i > 0) side_ = side;
+    // Behind a system the boat slows down. To get past one, it turns further aside.
     const double safe_mps = std::min(speed_mps, stopping_speed_mps(course_rad));
+    if (must_pass && safe_mps < speed_mps) continue;
+    if (i > 0) side_ = side;
     if (safe_mps < std::min(speed_mps, steerage_mps)) return drift();
     // The collision guard expects a boat to stop at the end of its leg, which would be in the way of one astern.
     const NorthEast long_leg_m = NorthEast::polar(std::max(length_m, speed_mps * guard_lookahead_s), course_rad);

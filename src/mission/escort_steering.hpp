@@ -46,6 +46,7 @@ private:
     NorthEast reported_m;
     NorthEast reckoned_m;
     NorthEast velocity_mps;
+    double slack_m = 0;  // How much earlier the boat stops, since the system may have stopped unheard.
   };
 
   // What the boat heads for, in metres from it.
@@ -59,6 +60,7 @@ private:
   bool may_rest(const Aim& aim, double tolerance_m) const;
   Order rest(Position boat, const Aim& aim);
   Order drift();
+  Order retreat(const Situation& situation, NorthEast from_m);
   bool passes_clear(NorthEast velocity_mps, double span_s) const;
   double stopping_speed_mps(double course_rad) const;
   Order sail(const Situation& situation, const Aim& aim, double speed_mps);
