@@ -98,8 +98,9 @@ private:
 
 class Gps : public NmeaSensor {
 public:
-  explicit Gps(Context& context)
-      : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3, devices::compass_bauds()} {}
+  explicit Gps(Context& context) : NmeaSensor{context, Kind::gnss, "/dev/ttyUSB0", 19200, 3, devices::compass_bauds()} {
+    ignore_keys("Novatel SBAS", "to switch it on, send SBASCONTROL ENABLE AUTO as an Initialization String");
+  }
 
 private:
   // A slow line has no room for five fixes and headings a second, so a Hemisphere is asked for the configured rate.
