@@ -26,7 +26,7 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 lutra_tests(unit_tests ${sources} fuzz/parsers.cpp fuzz/servers.cpp)
 lutra_unity(unit_tests ${sources})
-target_link_libraries(unit_tests PRIVATE lutra_platform lutra_scenario rapidcheck ZLIB::ZLIB nlohmann_json::nlohmann_json)
+target_link_libraries(unit_tests PRIVATE lutra_calibration lutra_platform lutra_scenario rapidcheck ZLIB::ZLIB nlohmann_json::nlohmann_json)
 add_test(NAME unit COMMAND unit_tests)
 # Those on the public data are hidden from a plain run, and are skipped where that is missing.
 add_test(NAME public_data WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}

@@ -98,6 +98,13 @@ struct TrackFlags {
 };
 int track(const TrackFlags& flags);
 
+struct CalibrateFlags {
+  Names logs;
+  std::string out;
+  bool replaces = false;
+};
+int calibrate(const CalibrateFlags& flags);
+
 struct ChartFlags {
   std::string chart;
   std::string at;

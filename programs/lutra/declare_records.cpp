@@ -79,11 +79,24 @@ void add_track_command(const Command& program) {
   command.add_option("--detections", &flags.detections, "Also writes each detection, once").shown_as("FILE");
 }
 
+void add_calibrate_command(const Command& program) {
+  auto& flags = program.keep<CalibrateFlags>();
+  const Command command =
+      program.add("calibrate", "Fits a boat's speeds, energy, braking and gains to its sea trial",
+                  "lutra calibrate log/ntnu-otter-01/20260601 -o calibration.ini", [&] { return calibrate(flags); });
+  command.add_option("LOG", &flags.logs, "The trial's logs, or a folder with them").required();
+  command
+      .add_option("-o,--out", &flags.out, "The .ini file, with the plots beside it; by default VESSEL-calibration.ini")
+      .shown_as("FILE");
+  command.add_flag("--force", flags.replaces, "Replaces files that are there already");
+}
+
 }  // namespace
 
 void declare_record_commands(const Command& program) {
   add_log_commands(program);
   add_track_command(program);
+  add_calibrate_command(program);
 }
 
 }  // namespace lutra::cli

@@ -14,6 +14,11 @@ void SpeedTable::check() const {
       throw InputError{"the three 'Speed Conversion' lists in [General] must be equally long, and rise"};
     }
   }
+  if (!power_w.empty() && (power_w.size() != rpm.size() || !std::ranges::is_sorted(power_w) || power_w.front() <= 0)) {
+    throw InputError{
+        "'Speed Conversion -- Power' in [General] must be as long as the other three lists, start above zero, and "
+        "rise"};
+  }
 }
 
 double SpeedTable::to_mps(Speed speed) const {

@@ -18,7 +18,13 @@ Declaration<Numbers> column(const Numbers& initial, std::string_view unit) {
 SpeedKeys::SpeedKeys(Task* task)
     : actuation_{task, "Speed Conversion -- Actuation", column(control::SpeedTable{}.actuation, "")},
       rpm_{task, "Speed Conversion -- RPM", column(control::SpeedTable{}.rpm, "rpm")},
-      mps_{task, "Speed Conversion -- MPS", column(control::SpeedTable{}.mps, "m/s")} {
+      mps_{task, "Speed Conversion -- MPS", column(control::SpeedTable{}.mps, "m/s")},
+      power_w_{task,
+               "Speed Conversion -- Power",
+               {.unit = "W",
+                .about = "What the whole boat draws at each row of that table; empty means an estimate",
+                .min = 0,
+                .lookup = Lookup::general}} {
   table().check();
 }
 

@@ -8,18 +8,19 @@
 
 namespace lutra::kit {
 
-/// The three `Speed Conversion` lists.
+/// The `Speed Conversion` lists.
 class SpeedKeys {
 public:
   /// @throws InputError if the lists do not make a table.
   explicit SpeedKeys(Task* task);
 
-  control::SpeedTable table() const { return {actuation_, rpm_, mps_}; }
+  control::SpeedTable table() const { return {actuation_, rpm_, mps_, power_w_}; }
 
 private:
   Parameter<Numbers> actuation_;
   Parameter<Numbers> rpm_;
   Parameter<Numbers> mps_;
+  Parameter<Numbers> power_w_;
 };
 
 /// `Battery Packs`.

@@ -4,8 +4,9 @@
 #include "base/text.hpp"
 #include "imc/msg/plan_generation.hpp"
 #include "imc/msg/teleoperation.hpp"
+#include "mission/sea_trial.hpp"
 
-/// @file The two orders whose arguments IMC defines as `key=value;` text. The station and the mesh's gateway send them
+/// @file The orders whose arguments IMC defines as `key=value;` text. The station and the mesh's gateway send them
 /// as Neptus does, because every release of a boat obeys that form. Their text is written only here.
 
 namespace lutra::mission {
@@ -21,6 +22,13 @@ inline imc::PlanGeneration move_order(std::optional<Position> goal, std::optiona
   if (!may_arm) arguments.emplace_back("arm=false");
   return {imc::PlanGeneration::Cmd::execute, imc::PlanGeneration::Op::request, goal ? "go" : "sk",
           join(arguments, ";")};
+}
+
+/// Has the boat sail the sea trial around `centre`, or around where it is.
+inline imc::PlanGeneration sea_trial_order(std::optional<Position> centre) {
+  imc::PlanGeneration order = move_order(centre);
+  order.plan_id = sea_trial_name;
+  return order;
 }
 
 /// A teleoperation in which only that system's gamepad steers.

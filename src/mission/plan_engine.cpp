@@ -176,7 +176,7 @@ std::optional<double> PlanEngine::predict_energy_percent(const Plan& plan) const
   if (!settings.battery_wh || !plan.time_from_s(0)) return std::nullopt;
   double energy_j = 0;
   for (const Plan::Step& step : plan.steps()) {
-    energy_j += *step.duration_s * sailing_w(abilities.speeds.to_rpm({step.speed_mps}));
+    energy_j += *step.duration_s * sailing_w(abilities.speeds, abilities.speeds.to_rpm({step.speed_mps}));
   }
   return 100 * energy_j / 3600 / *settings.battery_wh;
 }

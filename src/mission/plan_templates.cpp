@@ -12,11 +12,12 @@
 #include "imc/msg/rows.hpp"
 #include "imc/msg/station_keeping.hpp"
 #include "mission/plan.hpp"
+#include "mission/sea_trial.hpp"
 
 namespace lutra::mission {
 namespace {
 
-const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt"};
+const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt", std::string{sea_trial_name}};
 
 class Arguments {
 public:
@@ -102,6 +103,14 @@ imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
   return hunt;
 }
 
+imc::PlanSpecification trial_of(const Arguments& given, const TemplateDefaults& defaults) {
+  // Whoever gives one of these expects a slower or smaller trial, and must not get the usual one.
+  for (const std::string& name : split("speed, rpm, radius, duration, size, step, area")) {
+    if (given.has(name)) throw InputError{"the sea trial has its own speeds and size, so it takes no '{}'", name};
+  }
+  return sea_trial(given.place(defaults), radians(given.number("rot", 0, -360, 360)));
+}
+
 }  // namespace
 
 bool is_template(const std::string& name) { return contains(templates, name); }
@@ -128,6 +137,7 @@ imc::PlanSpecification generate_plan(const std::string& name, std::string_view a
     maneuver.speed_units = given.has("speed") ? imc::SpeedUnits::meters_ps : imc::SpeedUnits::rpm;
     return plan_of(name, {std::move(maneuver)});
   };
+  if (name == sea_trial_name) return trial_of(given, defaults);
   if (name == "hunt") return plan_of(name, {hunt_of(given, defaults)});
   const float radius_m = number("radius", defaults.radius_m, 10000);
   const auto duration_s = static_cast<std::uint16_t>(number("duration", 0, 65535));

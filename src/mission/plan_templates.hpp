@@ -23,7 +23,7 @@ bool is_template(const std::string& name);
 /// False if the arguments say `arm=false`: the plan is then only for a boat that is armed already. @throws InputError
 bool may_arm(std::string_view arguments);
 
-/// Makes the plan `go`, `sk`, `loiter` or `rows` from arguments like "lat=63.44;lon=10.36;speed=1.5".
+/// Makes the plan of that name, such as `go` or `rows`, from arguments like "lat=63.44;lon=10.36;speed=1.5".
 /// @throws InputError
 imc::PlanSpecification generate_plan(const std::string& name, std::string_view arguments,
                                      const TemplateDefaults& defaults);

@@ -12,6 +12,7 @@
 #include "imc/msg/station_keeping.hpp"
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
+#include "mission/crash_stop.hpp"
 
 namespace lutra::mission {
 namespace {
@@ -83,6 +84,7 @@ double row_spacing_m(const imc::RowsCoverage& rows) {
 
 std::optional<Route> route_of(const imc::Any& maneuver) {
   if (!imc::is_finite(maneuver)) throw InputError{"one of its values is not a number"};
+  if (const auto* stop = maneuver.as<imc::CrashStop>()) return crash_stop_route(*stop);
   if (const auto* go = maneuver.as<imc::Goto>()) return route_through(*go, {{}});
   if (const auto* path = maneuver.as<imc::FollowPath>()) return route_through(*path, points_of(*path));
   if (const auto* rows = maneuver.as<imc::Rows>()) {

@@ -124,7 +124,7 @@ Point RoutePlanner::nearest_goal(Point boat, Point goal, double reach_m) const {
 Cost cost_of(double length_m, control::Speed speed, const control::SpeedTable& speeds) {
   const double speed_mps = speeds.to_mps(speed);
   const double time_s = length_m / speed_mps;
-  return {time_s, time_s * mission::sailing_w(speeds.to_rpm({speed_mps})) / 3600};
+  return {time_s, time_s * mission::sailing_w(speeds, speeds.to_rpm({speed_mps})) / 3600};
 }
 
 }  // namespace lutra::routing

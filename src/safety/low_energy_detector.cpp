@@ -34,7 +34,7 @@ LowEnergyDetector::LowEnergyDetector(const control::SpeedTable& speeds) : speeds
   const double top_mps = speeds.mps.back();
   for (int step = 0; paces_.empty() || paces_.back().speed_mps < top_mps; ++step) {
     const double speed_mps = std::min(slowest_mps + step * pace_step_mps, top_mps);
-    paces_.push_back({speed_mps, mission::sailing_w(speeds.to_rpm({speed_mps}))});
+    paces_.push_back({speed_mps, mission::sailing_w(speeds, speeds.to_rpm({speed_mps}))});
   }
 }
 
@@ -49,7 +49,7 @@ LowEnergyDetector::Pace LowEnergyDetector::cheapest_pace(NorthEast leg_m, NorthE
     best = pace;
   };
   const double by_table_mps = speeds_.to_mps({least_mps / speed_scale_});
-  consider(scaled({by_table_mps, mission::sailing_w(speeds_.to_rpm({by_table_mps}))}));
+  consider(scaled({by_table_mps, mission::sailing_w(speeds_, speeds_.to_rpm({by_table_mps}))}));
   for (const Pace pace : paces_) {
     if (pace.speed_mps > by_table_mps) consider(scaled(pace));
   }

@@ -9,7 +9,8 @@ const Names& Score::figure_names() {
   static const Names names{"cross_track_rms_m", "cross_track_max_m", "waypoints_reached", "route_time_s",
                            "final_miss_m",      "final_speed_mps",   "final_range_m",     "farthest_m",
                            "sailed_m",          "thrust_time_s",     "last_thrust_s",     "energy_used_percent",
-                           "arrived",           "groundings",        "least_room_m"};
+                           "arrived",           "groundings",        "least_room_m",      "route_farthest_m",
+                           "energy_used_wh"};
   return names;
 }
 
@@ -40,6 +41,7 @@ void Score::follow(const imc::PlanSpecification& specification) {
 void Score::sample(const world::Truth& truth, double elapsed_s) {
   const NorthEast at_m = offset_between(origin_, truth.position());
   is_aground_ = truth.is_aground;
+  if (next_ < waypoints_.size()) figures_["route_farthest_m"] = std::max(figures_["route_farthest_m"], at_m.length());
   if (!is_aground_) judge_leg(at_m, elapsed_s);
   track_.add(at_m);
   if (truth.rpm[0] != 0 || truth.rpm[1] != 0) {
@@ -49,6 +51,7 @@ void Score::sample(const world::Truth& truth, double elapsed_s) {
   if (!first_charge_) first_charge_ = truth.charge;
   if (!waypoints_.empty()) figures_["final_miss_m"] = (at_m - waypoints_.back().at_m).length();
   figures_["energy_used_percent"] = 100 * (*first_charge_ - truth.charge);
+  figures_["energy_used_wh"] += truth.power_w * (elapsed_s - last_elapsed_s_) / 3600;
   figures_["final_speed_mps"] = truth.motion.velocity_through_water_mps().length();
   figures_["final_range_m"] = at_m.length();
   figures_["farthest_m"] = std::max(figures_["farthest_m"], at_m.length());

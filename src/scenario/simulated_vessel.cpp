@@ -2,13 +2,28 @@
 
 #include "imc/msg/abort.hpp"
 #include "imc/msg/plan_control.hpp"
+#include "imc/msg/plan_generation.hpp"
 #include "imc/msg/remote_actions.hpp"
+#include "mission/plan_templates.hpp"
+#include "mission/sea_trial.hpp"
 
 namespace lutra::scenario {
 namespace {
 
 constexpr Duration boot_time = 5s;
 constexpr double build_spread = 0.25;
+
+// The sea trial that a message starts. No other template's legs are known before the boat has routed them.
+std::optional<imc::PlanSpecification> ordered_trial(const imc::Any& message, Position boat) {
+  const auto* order = message.as<imc::PlanGeneration>();
+  if (order == nullptr || order->cmd != imc::PlanGeneration::Cmd::execute || order->plan_id != mission::sea_trial_name)
+    return std::nullopt;
+  try {
+    return mission::generate_plan(order->plan_id, order->params, {.own_position = boat});
+  } catch (const InputError&) {
+    return std::nullopt;  // The boat refuses it, and says why.
+  }
+}
 
 }  // namespace
 
@@ -154,6 +169,7 @@ void SimulatedVessel::send(const imc::Any& message) {
   const auto* control = message.as<imc::PlanControl>();
   const auto* plan = control != nullptr ? control->arg.as<imc::PlanSpecification>() : nullptr;
   if (plan != nullptr && control->op == imc::PlanControl::Op::start) score_.follow(*plan);
+  if (const auto trial = ordered_trial(message, boat().truth().position())) score_.follow(*trial);
   if (message.as<imc::Abort>() != nullptr || (control != nullptr && control->op == imc::PlanControl::Op::stop))
     score_.stop_following();
   operators_computer->receive(message, operator_id, id_);

@@ -48,18 +48,29 @@ OperatorOrder start(std::string text, const std::string& plan_id, imc::Any plan,
   return {std::move(text) + (ignores_errors ? ", ignoring errors" : ""), plan_question(request), true};
 }
 
-// The boat makes the plan from where it is, and goes round what is in the way.
-OperatorOrder go_or_hold(std::string text, std::optional<Position> goal, const Form& form) {
-  // An order to all must not arm a boat, since someone may have a hand in its propeller. The boat decides, as the
-  // station's news of it may be old.
-  const bool may_arm = form.texts("to") != Names{"all"};
-  const auto request = mission::move_order(goal, goal ? form.number("speed", 0.1, 10, 1.5) : 1, may_arm);
+OperatorOrder generate(std::string text, const imc::PlanGeneration& request) {
   using Op = imc::PlanGeneration::Op;
   const auto judge = [name = request.plan_id](const imc::PlanGeneration& reply) -> Judgement {
     if (reply.op == Op::request || reply.plan_id != name) return std::nullopt;
     return Outcome::of(reply.op == Op::success, reply.op == Op::success ? "started" : reply.params);
   };
   return {std::move(text), question<imc::PlanGeneration>(request, judge), true};
+}
+
+// The boat makes the plan from where it is, and goes round what is in the way.
+OperatorOrder go_or_hold(std::string text, std::optional<Position> goal, const Form& form) {
+  // An order to all must not arm a boat, since someone may have a hand in its propeller. The boat decides, as the
+  // station's news of it may be old.
+  const bool may_arm = form.texts("to") != Names{"all"};
+  return generate(std::move(text), mission::move_order(goal, goal ? form.number("speed", 0.1, 10, 1.5) : 1, may_arm));
+}
+
+OperatorOrder start_sea_trial(const Asked& asked) {
+  const Names boats = asked.form.texts("to");
+  if (boats.size() > 1 || boats == Names{"all"}) throw InputError{"a sea trial is for one boat at a time"};
+  if (!asked.form.has("lat") && !asked.form.has("lon")) return generate("sea trial", mission::sea_trial_order({}));
+  const Position centre = asked.form.position();
+  return generate("sea trial at " + format_position(centre), mission::sea_trial_order(centre));
 }
 
 OperatorOrder go_home(const Asked& asked) {
@@ -170,6 +181,7 @@ const std::map<std::string, Maker> makers{
        return go_or_hold("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);
      }},
     {"return", go_home},
+    {"sea-trial", start_sea_trial},
     {"start", start_plan},
     {"store",
      [](const Asked& asked) -> OperatorOrder {

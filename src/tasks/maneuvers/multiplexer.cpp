@@ -9,6 +9,7 @@
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
 #include "mission/basic_maneuvers.hpp"
+#include "mission/crash_stop.hpp"
 
 namespace lutra {
 namespace {
@@ -16,10 +17,10 @@ namespace {
 class Multiplexer final : public kit::ManeuverTask {
 public:
   explicit Multiplexer(Context& context)
-      : ManeuverTask{
-            context,
-            {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id, imc::Loiter::message_id,
-             imc::StationKeeping::message_id, imc::Listen::message_id, imc::IdleManeuver::message_id}} {
+      : ManeuverTask{context,
+                     {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id,
+                      imc::Loiter::message_id, imc::StationKeeping::message_id, imc::Listen::message_id,
+                      imc::IdleManeuver::message_id, imc::CrashStop::message_id}} {
     ignore_keys("Entity Label -- *", "all its maneuvers report under the task's own label");
     ignore_keys("YoYo -- *, Elevator -- *, PopUp -- *, Dislodge -- *", "the boat does not dive");
   }
@@ -28,6 +29,7 @@ private:
   std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override { return make(message); }
 
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
+    if (const auto* stop = message.as<imc::CrashStop>()) return mission::make_crash_stop(*stop);
     return mission::make_maneuver(message, {speeds_.table(), min_loiter_radius_m_, min_station_radius_m_});
   }
 
@@ -45,7 +47,7 @@ private:
        .min = 3}};
 };
 LUTRA_TASK(Multiplexer, "Maneuver.Multiplexer",
-           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping, Listen and IdleManeuver.");
+           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping, Listen, CrashStop and IdleManeuver.");
 
 class RowsCoverage final : public kit::ManeuverTask {
 public:

@@ -80,7 +80,7 @@ private:
     }
     give_up_routing("a later request took its place");
     const auto* go = plan.maneuvers.front().as<imc::PlanManeuver>()->data.as<imc::Goto>();
-    if (go == nullptr || !has_planner_) return hand_over(waiting, plan);
+    if (go == nullptr || plan.maneuvers.size() > 1 || !has_planner_) return hand_over(waiting, plan);
     routing_ = waiting;
     route_request_ = Task::request<imc::RouteReply>(
         imc::RouteRequest{0, request.plan_id, go->lat, go->lon, go->speed, go->speed_units}, 5s,
@@ -147,8 +147,9 @@ private:
   std::optional<Waiting> routing_;
   RequestId route_request_{};
 };
-LUTRA_TASK(Generator, "Plan.Generator",
-           "Makes the plans go, sk, loiter, rows, listen and hunt from PlanGeneration, and stores or starts them.");
+LUTRA_TASK(
+    Generator, "Plan.Generator",
+    "Makes the plans go, sk, loiter, rows, listen, hunt and sea-trial from PlanGeneration, and stores or starts them.");
 
 }  // namespace
 }  // namespace lutra

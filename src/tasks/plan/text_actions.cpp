@@ -12,7 +12,7 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view all_commands =
-    "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, info, errors, pos, help";
+    "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, sea-trial, info, errors, pos, help";
 
 // Turns an operator's arguments into `key=value;` form. Commas separate both arguments and list items, so a number or a
 // tag continues the list before it.

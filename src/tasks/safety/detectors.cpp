@@ -68,9 +68,7 @@ void Detectors::judge(const RowKeys& row, const Finding& trouble) {
 
 void Detectors::judge_energy(const Boat& boat, const safety::Drive& drive) {
   gauge_.count(charge_percent(),
-               mission::electronics_w + mission::motor_w(drive.likely_rpm(0, speeds_)) +
-                   mission::motor_w(drive.likely_rpm(1, speeds_)),
-               task_.now());
+               mission::sailing_w(speeds_, drive.likely_rpm(0, speeds_), drive.likely_rpm(1, speeds_)), task_.now());
   energy_.settings = {return_speed_mps_, margin_, reserve_percent_};
   if (quality_ && abilities().are_whole()) energy_.learn(drift_mps(), quality_->speed_scale, task_.now());
   const imc::EstimatedState* state = estimate_.last();

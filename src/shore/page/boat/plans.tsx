@@ -8,7 +8,7 @@ import { LoadStatus } from "../widgets/indicators";
 import { Checkbox } from "../widgets/inputs";
 import type { TabProps } from "./tab";
 
-export function PlansTab({ scene, system, edit }: TabProps): VNode {
+export function PlansTab({ scene, system, edit, openTrial }: TabProps): VNode {
   const stored = useLoad<ImcMessage<{ plans_info: ImcMessage<{ plan_id: string }>[] }>>(
     systemPath(system.name, "plans"),
   );
@@ -53,6 +53,7 @@ export function PlansTab({ scene, system, edit }: TabProps): VNode {
         </Checkbox>
       )}
       {scene.mayCommand && <button onClick={() => edit(undefined)}>Draw a new plan</button>}
+      {scene.mayCommand && <button onClick={openTrial}>Sea trial</button>}
     </>
   );
 }

@@ -7,4 +7,5 @@ export interface TabProps {
   system: System;
   detail: TopicStore;
   edit: (plan?: Plan) => void;
+  openTrial: () => void;
 }

@@ -8,3 +8,8 @@ export const fromRadians = (lat: number, lon: number): Place => ({ lat: degrees(
 export function distance(from: Place, to: Place): number {
   return 111_320 * Math.hypot(to.lat - from.lat, (to.lon - from.lon) * Math.cos(radians(from.lat)));
 }
+
+/** The place that many metres north and east, on the same flat earth. */
+export function displaced(from: Place, north: number, east: number): Place {
+  return { lat: from.lat + north / 111_320, lon: from.lon + east / (111_320 * Math.cos(radians(from.lat))) };
+}

@@ -17,9 +17,10 @@ import { GotoTool } from "./goto_tool";
 import { HuntTool } from "./hunt_tool";
 import { layerNames } from "./overlay";
 import { draftStoredPlan, PlanTool } from "./plan_tool";
+import { TrialTool } from "./trial_tool";
 
 export interface Tool {
-  kind: "goal" | "hunt" | "plan";
+  kind: "goal" | "hunt" | "plan" | "trial";
   /** The id of a running hunt to change. */
   hunt?: string;
 }
@@ -124,6 +125,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
       </div>
       {toolProps && tool?.kind === "goal" && <GotoTool {...toolProps} />}
       {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} />}
+      {toolProps && tool?.kind === "trial" && <TrialTool {...toolProps} />}
       {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} />}
       {toolProps && tool?.hunt && <ChangeHuntTool {...toolProps} id={tool.hunt} />}
       {!(toolProps && tool) && scene.selected && (
@@ -132,6 +134,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
           scene={scene}
           system={scene.selected}
           edit={(plan) => (!plan || draftStoredPlan(plan, scene.selected?.name ?? "")) && setTool({ kind: "plan" })}
+          openTrial={() => setTool({ kind: "trial" })}
         />
       )}
     </div>
