@@ -240,12 +240,29 @@ step("a hunt starts in a drawn area, a boat is called home, and Abort disarms on
   await rests(first);
 });
 
+step("a sea trial is refused on land, and starts in open water", async () => {
+  await select(first);
+  await open("Plans");
+  await press("Sea trial");
+  await clickMap(island);
+  await press("Start the trial");
+  await listed("Refused", "sea trial at");
+  await clickMap(at(-450, 1500));
+  await picture("trial");
+  await press("Start the trial");
+  await listed("Accepted", "sea trial at");
+  await until(async () => (await boat(first)).plan.id === "sea-trial");
+  await press("Abort all");
+  await until(async () => !(await boat(first)).armed);
+  await rests(first);
+});
+
 step("a viewer can do none of it, by page or by API", async () => {
   const count = (await api("orders")).length;
   const guest = await logIn("guest", laptop);
   await select(first, guest);
   await guest.getByText("Position").waitFor();
-  const names = /Abort|Go to|Draw|Hunt|Hold|Return|Steer|Stop|Start|Apply|Restart|Edit|Delete|Fetch/;
+  const names = /Abort|Go to|Draw|Hunt|Hold|Return|Steer|Stop|Start|Apply|Restart|Edit|Delete|Fetch|Sea trial/;
   for (const tab of ["Now", "Plans", "Recording", "Parameters"]) {
     await open(tab, guest);
     if (tab === "Plans") await guest.getByRole("group", { name: "go", exact: true }).waitFor();
