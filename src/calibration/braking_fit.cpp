@@ -26,8 +26,8 @@ std::span<const Sample> slowing_after(const Run& run, std::span<const Sample> sa
 }
 
 void collect_slowdowns(BrakingFit& fit, std::span<const Sample> samples, const SpeedFit& speeds) {
-  constexpr double shortest_s = 7;
-  constexpr double firm_share = 0.7;
+  constexpr double shortest_s = 6;
+  constexpr double firm_share = 0.55;
   const double full_throttle = speeds.table.actuation.back();
   for (const RunPair& pair : speeds.pairs) {
     for (const Run& run : pair.runs) {

@@ -69,7 +69,7 @@ Outcome calibrate(TrialLog log) {
   });
   if (is_sound) {
     if (attempt("the speed table, nor the energy and braking that rest on it",
-                [&] { result.speeds = fit_speeds(runs, full_throttle); })) {
+                [&] { result.speeds = fit_speeds(samples, runs, full_throttle); })) {
       attempt("the energy", [&] { result.power = fit_power(result.log, seconds, result.speeds); });
       attempt("the braking", [&] { result.braking = fit_braking(samples, result.speeds, logged_ramp(result.log)); });
     }

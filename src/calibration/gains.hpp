@@ -11,6 +11,7 @@ struct Gains {
   control::PidGains yaw;
   double yaw_frequency_radps = 0;  ///< The natural frequency that the heading loop is given.
   double lookahead_m = 0;
+  double path_integral_mps = 0;  ///< Only for a path controller that measures the crab angle.
   control::PidGains speed;
   double rpm_per_mps = 0;
   double rpm_per_actuation = 0;

@@ -69,7 +69,7 @@ PowerFit fit_power(const TrialLog& log, std::span<const Second> seconds, const S
   fit.readings.push_back({0, *at_rest_w});
   for (const RunPair& pair : speeds.pairs) {
     if (!pair.power_w) throw Refusal{"the runs at {:.0f} % throttle lack power readings", 100 * pair.throttle};
-    fit.readings.push_back({pair.rpm, *pair.power_w});
+    fit.readings.push_back({pair.cubic_rpm, *pair.power_w});
   }
   if (std::ranges::max(fit.readings, {}, &PowerFit::Reading::rpm).power_w <= 2 * *at_rest_w)
     throw Refusal{"the packs' currents are not believable: they hardly rise from rest to full throttle"};
@@ -89,8 +89,9 @@ PowerFit fit_power(const TrialLog& log, std::span<const Second> seconds, const S
     const double rpm = table.rpm[row];
     const double likely_w = curve_w(rpm);
     const double curve_doubt_w = 2 * std::max(curve.misfit, 1.0) * curve.sigma_of(terms_at(rpm));
-    // If the boat is slower than the table says, it needs faster propellers for this row's speed.
-    const double speed_doubt_w = row == 0 ? 0 : curve_w(rpm * (1 + speeds.doubts_mps[row] / table.mps[row])) - likely_w;
+    // If the boat is slower than the table says, it needs faster propellers for this row's speed, or else more time.
+    const double slowness = row == 0 ? 1 : 1 + speeds.doubts_mps[row] / table.mps[row];
+    const double speed_doubt_w = std::min(curve_w(rpm * slowness), curve_w(table.rpm.back()) * slowness) - likely_w;
     const double safe_w = likely_w + std::max({least_margin_share * likely_w, curve_doubt_w, speed_doubt_w});
     fit.likely_w.push_back(likely_w);
     fit.safe_w.push_back(row == 0 ? safe_w : std::max(safe_w, fit.safe_w.back()));

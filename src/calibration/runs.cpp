@@ -8,6 +8,10 @@ Second second_of(std::span<const Sample> samples) {
   const auto mean_rpm = [](const Sample& each) {
     return each.rpm ? std::optional{(each.rpm->front() + each.rpm->back()) / 2} : std::nullopt;
   };
+  const auto mean_cube = [](const Sample& each) {
+    return each.rpm ? std::optional{(std::pow(each.rpm->front(), 3) + std::pow(each.rpm->back(), 3)) / 2}
+                    : std::nullopt;
+  };
   return {.time_s = samples.back().time_s,
           .follows = samples.front().step_s > 0,
           .ground_mps = mean_of(samples, &Sample::ground_mps),
@@ -16,6 +20,7 @@ Second second_of(std::span<const Sample> samples) {
           .throttle = mean_of(samples, &Sample::throttle),
           .turning = mean_of(samples, &Sample::turning),
           .rpm = mean_reading(samples, mean_rpm),
+          .rpm_cubed = mean_reading(samples, mean_cube),
           .power_w = mean_reading(samples, &Sample::power_w)};
 }
 

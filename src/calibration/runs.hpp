@@ -17,6 +17,7 @@ struct Second {
   double throttle = 0;
   double turning = 0;
   std::optional<double> rpm;
+  std::optional<double> rpm_cubed;
   std::optional<double> power_w;
 };
 

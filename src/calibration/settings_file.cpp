@@ -6,6 +6,7 @@
 
 #include "base/interpolation.hpp"
 #include "base/time.hpp"
+#include "config/value.hpp"
 #include "control/thrust.hpp"
 
 namespace lutra::calibration {
@@ -73,13 +74,13 @@ std::string table_section(const Calibration& result) {
   for (std::size_t row = 0; row < power.safe_w.size(); ++row)
     margins_percent.push_back(100 * (power.safe_w[row] / power.likely_w[row] - 1));
   std::string text = "[General]\n";
-  text +=
-      comment(fmt::format("Speed in still water, good to ± {:.0f} %. It rests on {} pairs of runs, in a drift of "
-                          "{:.2f} m/s towards {:03.0f}°. "
-                          "The rows under {:.0f} % throttle are in proportion to the slowest run.",
-                          worst_speed_doubt_percent(speeds), speeds.pairs.size(), drift_mps.length(),
-                          std::fmod(std::round(degrees(drift_mps.bearing_rad())) + 360, 360),
-                          100 * std::ranges::min_element(speeds.pairs, {}, &RunPair::throttle)->throttle));
+  text += comment(
+      fmt::format("Speed in still water, good to ± {:.0f} %. It rests on {} pairs of runs, in a drift of "
+                  "{:.2f} m/s towards {:03.0f}°. "
+                  "The rows under {:.0f} % throttle and over {:.2f} m/s are scaled from the nearest run.",
+                  worst_speed_doubt_percent(speeds), speeds.pairs.size(), drift_mps.length(),
+                  std::fmod(std::round(degrees(drift_mps.bearing_rad())) + 360, 360),
+                  100 * std::ranges::min_element(speeds.pairs, {}, &RunPair::throttle)->throttle, speeds.fastest_mps));
   text += fmt::format("Speed Conversion -- Actuation = {:6.3f}\n", fmt::join(speeds.table.actuation, ", "));
   text += fmt::format("Speed Conversion -- RPM       = {:6.1f}\n", fmt::join(speeds.table.rpm, ", "));
   text += fmt::format("Speed Conversion -- MPS       = {:6.3f}\n", fmt::join(speeds.table.mps, ", "));
@@ -155,9 +156,14 @@ std::string autopilot_section(const Calibration& result) {
 std::string path_section(const Calibration& result) {
   const auto section = logged_section(result.log, {"Control.Path.ILOS", "Control.Path.ILOSOtter"});
   if (!section && logged_section(result.log, autopilot_tasks)) return "";
-  return fmt::format("\n[{}]\n{}ILOS Lookahead Distance = {:.1f}\n", section.value_or("Control.Path.ILOS"),
-                     comment("As short as the heading can follow at full speed. It rests on the fit above."),
-                     result.gains.lookahead_m);
+  // Without Course Control, the integral has the whole current to work off, and is left as it is.
+  const std::string course_control = result.log.config.value(section.value_or(""), "Course Control");
+  const std::string integral = course_control.empty() || parse_value<bool>(course_control)
+                                   ? fmt::format("ILOS Integrator Gain    = {:.3f}\n", result.gains.path_integral_mps)
+                                   : "";
+  return fmt::format("\n[{}]\n{}ILOS Lookahead Distance = {:.1f}\n{}", section.value_or("Control.Path.ILOS"),
+                     comment("Long enough for the heading to follow at full speed. It rests on the fit above."),
+                     result.gains.lookahead_m, integral);
 }
 
 }  // namespace

@@ -61,6 +61,7 @@ std::optional<RunPair> fit_pair(std::vector<Run> runs) {
                .end_s = seconds.back().time_s,
                .throttle = mean_of(seconds, &Second::throttle),
                .rpm = mean_reading(seconds, &Second::rpm).value_or(0),
+               .cubic_rpm = std::cbrt(mean_reading(seconds, &Second::rpm_cubed).value_or(0)),
                .power_w = mean_reading(seconds, &Second::power_w),
                .speed_mps = sum_mps.length() / spread,
                .compass_error_rad = -sum_mps.bearing_rad()};
@@ -119,9 +120,10 @@ std::vector<SpeedRow> rows_of(std::vector<RunPair> pairs) {
   return rows;
 }
 
-void require_coverage(std::span<const SpeedRow> rows, double full_throttle, const Names& notes) {
+void require_coverage(std::span<const SpeedRow> rows, std::optional<double> full_rpm, const Names& notes) {
   constexpr double highest_start = 0.45;
-  constexpr double widest_gap = 0.32;
+  constexpr double least_top_share = 0.7;
+  constexpr double widest_gap = 0.42;
   const std::string more = notes.empty() ? "" : ". Also, " + join(notes, "; ");
   if (rows.empty()) throw Refusal{"{}", join(notes, "; ")};
   Names percents;
@@ -130,7 +132,7 @@ void require_coverage(std::span<const SpeedRow> rows, double full_throttle, cons
     return Refusal{"there are runs both ways only at {} throttle, and {}{}", join(percents), what, more};
   };
   if (rows.size() < 3) throw lacks("a table takes at least three speeds");
-  if (rows.back().throttle < full_throttle - same_throttle) throw lacks("none at full throttle");
+  if (!full_rpm || rows.back().rpm < least_top_share * *full_rpm) throw lacks("none near full throttle");
   if (rows.front().throttle > highest_start) throw lacks("none at a low one");
   for (std::size_t i = 1; i < rows.size(); ++i) {
     if (rows[i].throttle - rows[i - 1].throttle > widest_gap) throw lacks("too few in between");
@@ -150,6 +152,46 @@ void make_rising(std::vector<SpeedRow>& rows) {
   }
 }
 
+// What a motor makes of full throttle while the boat goes ahead. That is the faster one, since the other may be
+// steering.
+std::optional<double> full_rpm_of(std::span<const Sample> samples, double full_throttle) {
+  constexpr double settling_s = 1.2;
+  constexpr std::size_t least_samples = 20;
+  std::vector<double> readings;
+  std::array<double, 2> held_s{};
+  for (const Sample& sample : samples) {
+    for (const std::size_t side : {0, 1}) {
+      const bool is_full = sample.actuation.at(side) > 0.98 * full_throttle && sample.actuation.at(1 - side) > 0;
+      held_s.at(side) = is_full ? held_s.at(side) + sample.step_s : 0;
+    }
+    if (sample.rpm && std::ranges::max(held_s) > settling_s) readings.push_back(std::ranges::max(*sample.rpm));
+  }
+  return readings.size() >= least_samples ? std::optional{mean_of(readings, std::identity{})} : std::nullopt;
+}
+
+// Motors that level off before full throttle make the boat weave there, and go slower than it does with less.
+void drop_weaving(std::vector<RunPair>& pairs, double full_throttle) {
+  const auto is_full = [&](const RunPair& pair) { return pair.throttle > full_throttle - same_throttle; };
+  double most_rpm = 0;
+  for (const RunPair& pair : pairs) most_rpm = std::max(most_rpm, is_full(pair) ? 0 : pair.rpm);
+  std::erase_if(pairs, [&](const RunPair& pair) { return is_full(pair) && pair.rpm < 1.05 * most_rpm; });
+}
+
+// No run has both motors at full throttle, since the boat must steer. So the fastest is scaled up by the propellers'
+// speed. If they reach their limit before full throttle, that gets a row too.
+void add_fast_rows(std::vector<SpeedRow>& rows, double full_throttle, double full_rpm) {
+  constexpr double doubt_of_scaling = 0.25;
+  const SpeedRow fastest = rows.back();
+  const double scale = std::max(full_rpm / fastest.rpm, 1.0);
+  const SpeedRow top{full_throttle, scale * fastest.rpm, scale * fastest.speed_mps,
+                     std::hypot(fastest.doubt_mps, doubt_of_scaling * (scale - 1) * fastest.speed_mps)};
+  if (fastest.throttle > full_throttle - same_throttle) rows.pop_back();
+  const double limit_throttle = rows.back().throttle * top.rpm / rows.back().rpm;
+  if (limit_throttle > rows.back().throttle + same_throttle && limit_throttle < full_throttle - same_throttle)
+    rows.push_back({limit_throttle, top.rpm, top.speed_mps, top.doubt_mps});
+  rows.push_back(top);
+}
+
 // Below the slowest run, the speed is taken to be in proportion to the propellers', as it is when drag and thrust both
 // grow with the square.
 void add_slow_rows(std::vector<SpeedRow>& rows) {
@@ -163,12 +205,7 @@ void add_slow_rows(std::vector<SpeedRow>& rows) {
 
 }  // namespace
 
-const RunPair& SpeedFit::pair_near(double time_s) const {
-  return *std::ranges::min_element(
-      pairs, {}, [&](const RunPair& pair) { return std::max({pair.start_s - time_s, time_s - pair.end_s, 0.0}); });
-}
-
-SpeedFit fit_speeds(std::span<const Run> runs, double full_throttle) {
+SpeedFit fit_speeds(std::span<const Sample> samples, std::span<const Run> runs, double full_throttle) {
   if (runs.empty()) throw Refusal{"the boat never holds one throttle on a straight course for ten seconds"};
   SpeedFit fit;
   for (std::vector<Run>& group : group_runs(runs)) {
@@ -178,6 +215,7 @@ SpeedFit fit_speeds(std::span<const Run> runs, double full_throttle) {
     throw Refusal{"no throttle is held both out and back, so the speed cannot be told from the current"};
   if (std::ranges::any_of(fit.pairs, [](const RunPair& pair) { return pair.rpm <= 0; }))
     throw Refusal{"the log lacks the speeds of the two motors (Rpm)"};
+  drop_weaving(fit.pairs, full_throttle);
   doubt_changing_drift(fit.pairs);
   std::erase_if(fit.pairs, [&](const RunPair& pair) {
     if (pair.doubt_mps < most_doubt_share * pair.speed_mps) return false;
@@ -189,8 +227,11 @@ SpeedFit fit_speeds(std::span<const Run> runs, double full_throttle) {
   });
 
   std::vector<SpeedRow> rows = rows_of(fit.pairs);
-  require_coverage(rows, full_throttle, fit.notes);
+  const auto full_rpm = full_rpm_of(samples, full_throttle);
+  require_coverage(rows, full_rpm, fit.notes);
   make_rising(rows);
+  fit.fastest_mps = rows.back().speed_mps;
+  add_fast_rows(rows, full_throttle, *full_rpm);
   add_slow_rows(rows);
   fit.table = {{}, {}, {}};
   for (const SpeedRow& row : rows) {

@@ -13,6 +13,7 @@ struct RunPair {
   double end_s = 0;
   double throttle = 0;
   double rpm = 0;
+  double cubic_rpm = 0;  ///< The steady speed that would take the same power: the root of the mean cube.
   std::optional<double> power_w;
   double speed_mps = 0;  ///< Through the water.
   double doubt_mps = 0;  ///< Two deviations of the noise, together with what a changing drift may have added.
@@ -25,13 +26,11 @@ struct SpeedFit {
   std::vector<RunPair> pairs;      ///< Those that the table rests on, in order of time.
   control::SpeedTable table;       ///< Without power.
   std::vector<double> doubts_mps;  ///< For each row of the table.
+  double fastest_mps = 0;          ///< Of the pairs. The rows above it are scaled from it.
   Names notes;
-
-  /// The pair that is nearest in time.
-  const RunPair& pair_near(double time_s) const;
 };
 
 /// @param full_throttle as for find_runs(). @throws Refusal
-SpeedFit fit_speeds(std::span<const Run> runs, double full_throttle);
+SpeedFit fit_speeds(std::span<const Sample> samples, std::span<const Run> runs, double full_throttle);
 
 }  // namespace lutra::calibration

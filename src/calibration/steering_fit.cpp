@@ -51,8 +51,9 @@ struct TurnWindow {
 
 // On a straight course the orders only answer waves and noise, and would make the boat seem to turn the wrong way.
 bool is_turning(const Sample& sample) {
-  constexpr double least_turn_radps = 0.07;
-  return std::abs(sample.turn_rate_radps) > least_turn_radps;
+  constexpr double least_turn_radps = 0.06;
+  constexpr double least_turning = 0.2;
+  return std::abs(sample.turn_rate_radps) > least_turn_radps || std::abs(sample.turning()) > least_turning;
 }
 
 std::vector<TurnWindow> turn_windows(Samples samples) {
@@ -109,7 +110,7 @@ std::vector<SteeringFit::Trace> trace_of(const SteeringFit& fit, Samples stretch
 }  // namespace
 
 SteeringFit fit_steering(Samples samples) {
-  constexpr std::size_t least_windows = 15;
+  constexpr std::size_t least_windows = 12;
   constexpr double delay_step_s = 0.05;
   constexpr double least_explained_share = 0.5;
   constexpr double most_doubt = 0.3;

@@ -23,17 +23,19 @@ struct TrialStage {
   Ending ending = Ending::turn;
 };
 
-// A slower run could not stem a current. Full throttle comes last, when the installer has seen the boat steer.
+// A slower run could not stem a current. Full throttle comes late, when the installer has seen the boat steer. The
+// crash stops are made from less, because a fast hull weaves and the boat must keep its heading.
 constexpr std::array<TrialStage, 6> trial_stages{{{30, 20},
                                                   {40, 24},
-                                                  {50, 28},
-                                                  {60, 32, TrialStage::Ending::coast},
-                                                  {80, 42, TrialStage::Ending::coast},
-                                                  {100, 48, TrialStage::Ending::crash_stop}}};
+                                                  {50, 28, TrialStage::Ending::coast},
+                                                  {70, 44, TrialStage::Ending::coast},
+                                                  {100, 44},
+                                                  {60, 36, TrialStage::Ending::crash_stop}}};
 constexpr float zigzag_percent = 50;
 constexpr float transit_percent = 60;
 constexpr std::uint16_t coast_s = 12;
-constexpr std::uint16_t astern_s = 9;
+constexpr std::uint16_t astern_s = 8;
+constexpr float astern_percent = 80;
 constexpr double overrun_m = 20;
 
 // A leg that takes longer is up against more current than the trial is made for, and ends it.
@@ -55,7 +57,7 @@ public:
 
   void stop(const std::string& name, double ahead_m) {
     const Position ahead = displaced(centre_, NorthEast::polar(ahead_m, bearing_rad_));
-    add(name, imc::CrashStop{ahead.lat_rad, ahead.lon_rad, astern_s, 100});
+    add(name, imc::CrashStop{ahead.lat_rad, ahead.lon_rad, astern_s, astern_percent});
   }
 
   // Out and back. The turns are gentle enough for the autopilot to keep going ahead.
@@ -108,7 +110,7 @@ imc::PlanSpecification sea_trial(Position centre, double bearing_rad) {
       if (stage.ending == TrialStage::Ending::crash_stop)
         trial.stop(name + ": stop", sign * (stage.reach_m + overrun_m));
     }
-    if (stage.throttle_percent == zigzag_percent) trial.zigzag(stage.reach_m + 4);
+    if (stage.throttle_percent == zigzag_percent) trial.zigzag(stage.reach_m + 6);
   }
   trial.go("To the centre", 0, transit_percent, trial_leg_timeout_s);
   return trial.plan();

@@ -31,7 +31,8 @@ void Score::follow(const imc::PlanSpecification& specification) {
   for (const mission::Plan::Step& step : plan->steps()) {
     const mission::Route route = mission::route_of(step.maneuver.data).value_or(mission::Route{});
     for (const Position waypoint : route.waypoints) {
-      waypoints_.push_back({offset_between(origin_, waypoint), std::exchange(is_on_line, true) && route.stay_s == 0});
+      waypoints_.push_back(
+          {offset_between(origin_, waypoint), std::exchange(is_on_line, true) && route.stay_s == 0, route.stay_s != 0});
       routes_m_.back().push_back(waypoints_.back().at_m);
     }
     is_on_line = route.stay_s == 0;
@@ -66,10 +67,7 @@ void Score::sample(const world::Truth& truth, double elapsed_s) {
 
 void Score::judge_leg(NorthEast at_m, double elapsed_s) {
   // A loiter's centre is never reached, so it is passed by.
-  const auto is_centre = [&](std::size_t index) {
-    return !waypoints_[index].ends_leg && index + 1 < waypoints_.size() && !waypoints_[index + 1].ends_leg;
-  };
-  while (next_ < waypoints_.size() && is_centre(next_)) ++next_;
+  while (next_ + 1 < waypoints_.size() && waypoints_[next_].is_centre) ++next_;
   if (next_ == waypoints_.size()) return;
 
   // A boat that has lain without thrust starts its leg anew, as it would on an operator's order.

@@ -46,6 +46,7 @@ private:
   struct Waypoint {
     NorthEast at_m;
     bool ends_leg;  // False for the centre of a loiter, and for the first point after one.
+    bool is_centre;
   };
 
   void judge_leg(NorthEast at_m, double elapsed_s);

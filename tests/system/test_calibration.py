@@ -11,7 +11,12 @@ from support import DATA, ROOT, Case, keys, needs_data, offline
 
 BOAT = "ntnu-otter-01"
 TRIAL = (ROOT / "etc/scenarios/sea-trial.ini").read_text().split("[Expectations]")[0]
-HARBOUR = (ROOT / "etc/scenarios/harbour.ini").read_text().split("[Expectations]")[0]
+# The round of the scenario `harbour`, once at each of three speeds, in a current and a wind that the trial did not have.
+LEGS = [f"Goto north={north} east={east} speed={speed}" for speed in (1, 1.5, 2)
+        for north, east in ((120, 0), (160, 70), (90, 150), (-30, 130), (0, 20))]
+COURSE = (f"[Scenario]\nDuration = 1600\n[World]\nCurrent = 0, 0.3\nWind = 3, 0\nGNSS Noise = 0.5\n[Vessel {BOAT}]\n"
+          "[Events]\ngo = 3 all start round\n[Expectations]\narrived = 1\n[Plan round]\n"
+          + "".join(f"{number} = {leg}\n" for number, leg in enumerate(LEGS, 1)))
 BATTERY_WH = 4 * 915
 METRES_PER_DEGREE = 111_470  # Of latitude, off Trondheim.
 THROTTLES = range(10, 101, 10)
@@ -88,8 +93,8 @@ class DrawnHulls(Trials):
                 energy = [self.energy_error(seed, each) for each in SPEEDS]
                 stopping_m = self.stopping_m(seed)
                 allowed_m = float(re.search(r"will allow ([\d.]+) m", summary)[1])
-                before_m = self.sail(HARBOUR, "check", seed)["cross_track_rms_m"]
-                after_m = self.sail_calibrated(HARBOUR, seed)["cross_track_rms_m"]
+                before_m = self.sail(COURSE, "check", seed)["cross_track_rms_m"]
+                after_m = self.sail_calibrated(COURSE, seed)["cross_track_rms_m"]
                 print(f"seed {seed}: trial {trial['route_time_s']:.0f} s within {trial['route_farthest_m']:.0f} m; "
                       f"speed {min(speed):+.1%} to {max(speed):+.1%}; energy {min(energy):+.1%} to {max(energy):+.1%}; "
                       f"stop {stopping_m:.1f} of {allowed_m} m; track {before_m:.3f} to {after_m:.3f} m")
@@ -130,8 +135,8 @@ class Calibrate(Trials):
 
         log, = self.folder.glob(f"trial/{BOAT}/*/*sea-trial/Data.lsf.gz")
         whole = gzip.decompress(log.read_bytes())
-        (self.folder / "Data.lsf").write_bytes(whole[:len(whole) * 2 // 3])
-        self.assertRegex(self.refusal("Data.lsf"), r"(?s)speed table.*none at full throttle.*its log ends at the step")
+        (self.folder / "Data.lsf").write_bytes(whole[:len(whole) // 2])
+        self.assertRegex(self.refusal("Data.lsf"), r"(?s)speed table.*none near full throttle.*its log ends at the step")
         self.sail("[Scenario]\nDuration = 10\n[Vessel ntnu-otter-02]\n", "second")
         self.assertIn("both ntnu-otter-01 and ntnu-otter-02", self.refusal("trial", "second"))
 
