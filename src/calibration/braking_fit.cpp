@@ -31,7 +31,11 @@ void collect_slowdowns(BrakingFit& fit, std::span<const Sample> samples, const S
   const double full_throttle = speeds.table.actuation.back();
   for (const RunPair& pair : speeds.pairs) {
     for (const Run& run : pair.runs) {
-      const std::span<const Sample> slowing = slowing_after(run, samples);
+      std::span<const Sample> slowing = slowing_after(run, samples);
+      const bool is_coast = std::ranges::all_of(slowing, [](const Sample& each) { return each.throttle() == 0; });
+      // The next leg begins with a motor's rest, which is no part of a crash stop.
+      while (!is_coast && !slowing.empty() && std::ranges::max(slowing.back().actuation) == 0)
+        slowing = slowing.first(slowing.size() - 1);
       if (slowing.empty() || slowing.back().time_s - slowing.front().time_s < shortest_s) continue;
       const double ordered_s = slowing.front().time_s - slowing.front().step_s;
       Slowdown slowdown{pair.speed_mps, {{0, pair.speed_mps}}};
@@ -40,7 +44,7 @@ void collect_slowdowns(BrakingFit& fit, std::span<const Sample> samples, const S
         slowdown.points.push_back({sample.time_s - ordered_s, dot(sample.ground_mps - pair.drift_mps, ahead)});
       }
       const double late_throttle = mean_of(slowing.subspan(slowing.size() / 2), &Sample::throttle);
-      if (mean_of(slowing, &Sample::throttle) == 0) fit.coasts.push_back(slowdown);
+      if (is_coast) fit.coasts.push_back(slowdown);
       if (late_throttle < -firm_share * full_throttle) fit.crash_stops.push_back(slowdown);
     }
   }

@@ -36,17 +36,23 @@ double worst_speed_doubt_percent(const SpeedFit& speeds) {
   return std::ceil(worst);
 }
 
-double longest_stop_m(const BrakingFit& braking) {
-  double longest_m = 0;
-  for (const Slowdown& stop : braking.crash_stops) longest_m = std::max(longest_m, stop.distance_m(0));
-  return longest_m;
+std::string longest_stop(const BrakingFit& braking) {
+  const Slowdown& stop =
+      *std::ranges::max_element(braking.crash_stops, {}, [](const Slowdown& each) { return each.distance_m(0); });
+  return fmt::format("{:.1f} m from {:.2f} m/s", stop.distance_m(0), stop.from_mps);
 }
 
 Names notes_on(const Calibration& result) {
   constexpr double notable_error_deg = 5;
+  constexpr double notable_share = 0.9;
   Names notes = result.speeds.notes;
   if (result.log.is_simulated)
     notes.emplace_back("the log is of a simulated boat, so do not install this on a real one");
+  if (result.speeds.fastest_mps < notable_share * result.speeds.table.mps.back()) {
+    notes.push_back(
+        fmt::format("the boat held no steady course above {:.2f} m/s, so its top speed is scaled and not measured",
+                    result.speeds.fastest_mps));
+  }
   const double error_deg = degrees(mean_of(result.speeds.pairs, &RunPair::compass_error_rad));
   if (std::abs(error_deg) > notable_error_deg) {
     notes.push_back(fmt::format("the compass reads {:.0f}° to {} of the way that the boat goes; check its mounting",
@@ -101,11 +107,10 @@ std::string braking_section(const Calibration& result) {
       fmt::format("[{}]\n", logged_section(result.log, {"Supervisors.Grounding"}).value_or("Supervisors.Grounding"));
   text += comment(fmt::format(
       "In {} coasts the speed died out with a time constant of {:.2f} s, and at most {:.2f} s; the readings lie within "
-      "{:.2f} m/s of those curves. The longest of {} crash stops from {:.2f} m/s took {:.1f} m, and the boat then made "
-      "{:.2f} m/s astern. To be safe, these keys allow {:.1f} m, besides the Reaction Time.",
+      "{:.2f} m/s of those curves. The longest of {} crash stops took {}, and the boat then made "
+      "{:.2f} m/s astern. To be safe, these keys allow {:.1f} m from full speed, besides the Reaction Time.",
       braking.coasts.size(), braking.coasting_s, braking.longest_coasting_s, braking.misfit_mps,
-      braking.crash_stops.size(), top_mps, longest_stop_m(braking), braking.astern_mps,
-      braking.safe.distance_m(top_mps)));
+      braking.crash_stops.size(), longest_stop(braking), braking.astern_mps, braking.safe.distance_m(top_mps)));
   return text + fmt::format("Coasting Time = {:.2f}\nBraking       = {:.2f}\n",
                             std::ceil(100 * braking.safe.coasting_s) / 100,
                             std::floor(100 * braking.safe.deceleration_mps2) / 100);
@@ -182,8 +187,8 @@ std::string summary(const Calibration& result) {
   text += fmt::format("  energy    {:.0f} W at rest; {:.0f} Wh for a kilometre at {:.1f} m/s\n",
                       result.power.safe_w.front(),
                       interpolate(table.mps, result.power.safe_w, cruise_mps) / cruise_mps / 3.6, cruise_mps);
-  text += fmt::format("  braking   {:.1f} m from full speed; the guards will allow {:.1f} m, and their reaction time\n",
-                      longest_stop_m(result.braking), result.braking.safe.distance_m(table.mps.back()));
+  text += fmt::format("  braking   {}; from full speed the guards will allow {:.1f} m, and their reaction time\n",
+                      longest_stop(result.braking), result.braking.safe.distance_m(table.mps.back()));
   text +=
       fmt::format("  steering  the model explains {:.0f} % of the turning\n", 100 * result.steering.explained_share);
   for (const std::string& note : notes_on(result)) text += fmt::format("Note: {}.\n", note);

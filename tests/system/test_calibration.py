@@ -11,7 +11,7 @@ from support import DATA, ROOT, Case, keys, needs_data, offline
 
 BOAT = "ntnu-otter-01"
 TRIAL = (ROOT / "etc/scenarios/sea-trial.ini").read_text().split("[Expectations]")[0]
-# The round of the scenario `harbour`, once at each of three speeds, in a current and a wind that the trial did not have.
+# The round of the scenario `harbour`, once at each of three speeds, in other weather than the trial had.
 LEGS = [f"Goto north={north} east={east} speed={speed}" for speed in (1, 1.5, 2)
         for north, east in ((120, 0), (160, 70), (90, 150), (-30, 130), (0, 20))]
 COURSE = (f"[Scenario]\nDuration = 1600\n[World]\nCurrent = 0, 0.3\nWind = 3, 0\nGNSS Noise = 0.5\n[Vessel {BOAT}]\n"
@@ -136,7 +136,7 @@ class Calibrate(Trials):
         log, = self.folder.glob(f"trial/{BOAT}/*/*sea-trial/Data.lsf.gz")
         whole = gzip.decompress(log.read_bytes())
         (self.folder / "Data.lsf").write_bytes(whole[:len(whole) // 2])
-        self.assertRegex(self.refusal("Data.lsf"), r"(?s)speed table.*none near full throttle.*its log ends at the step")
+        self.assertRegex(self.refusal("Data.lsf"), "(?s)speed table.*none near full throttle.*its log ends at the step")
         self.sail("[Scenario]\nDuration = 10\n[Vessel ntnu-otter-02]\n", "second")
         self.assertIn("both ntnu-otter-01 and ntnu-otter-02", self.refusal("trial", "second"))
 
