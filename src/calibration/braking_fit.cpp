@@ -25,29 +25,36 @@ std::span<const Sample> slowing_after(const Run& run, std::span<const Sample> sa
           })};
 }
 
-void collect_slowdowns(BrakingFit& fit, std::span<const Sample> samples, const SpeedFit& speeds) {
+// The pair that is nearest in time tells the drift, so a run counts even if its partner was interrupted.
+const RunPair* pair_near(const SpeedFit& speeds, double time_s) {
+  constexpr double farthest_s = 200;
+  const auto apart_s = [&](const RunPair& pair) { return std::max(pair.start_s - time_s, time_s - pair.end_s); };
+  const RunPair& nearest = *std::ranges::min_element(speeds.pairs, {}, apart_s);
+  return apart_s(nearest) < farthest_s ? &nearest : nullptr;
+}
+
+void collect_slowdown(BrakingFit& fit, const Run& run, std::span<const Sample> samples, const SpeedFit& speeds) {
   constexpr double shortest_s = 6;
-  constexpr double firm_share = 0.55;
-  const double full_throttle = speeds.table.actuation.back();
-  for (const RunPair& pair : speeds.pairs) {
-    for (const Run& run : pair.runs) {
-      std::span<const Sample> slowing = slowing_after(run, samples);
-      const bool is_coast = std::ranges::all_of(slowing, [](const Sample& each) { return each.throttle() == 0; });
-      // The next leg begins with a motor's rest, which is no part of a crash stop.
-      while (!is_coast && !slowing.empty() && std::ranges::max(slowing.back().actuation) == 0)
-        slowing = slowing.first(slowing.size() - 1);
-      if (slowing.empty() || slowing.back().time_s - slowing.front().time_s < shortest_s) continue;
-      const double ordered_s = slowing.front().time_s - slowing.front().step_s;
-      Slowdown slowdown{pair.speed_mps, {{0, pair.speed_mps}}};
-      for (const Sample& sample : slowing) {
-        const NorthEast ahead = NorthEast::polar(1, sample.heading_rad - pair.compass_error_rad);
-        slowdown.points.push_back({sample.time_s - ordered_s, dot(sample.ground_mps - pair.drift_mps, ahead)});
-      }
-      const double late_throttle = mean_of(slowing.subspan(slowing.size() / 2), &Sample::throttle);
-      if (is_coast) fit.coasts.push_back(slowdown);
-      if (late_throttle < -firm_share * full_throttle) fit.crash_stops.push_back(slowdown);
-    }
+  // An autopilot may limit the thrust astern. That only makes the result more cautious.
+  constexpr double firm_share = 0.3;
+  std::span<const Sample> slowing = slowing_after(run, samples);
+  const bool is_coast = std::ranges::all_of(slowing, [](const Sample& each) { return each.throttle() == 0; });
+  // The next leg begins with a motor's rest, which is no part of a crash stop.
+  while (!is_coast && !slowing.empty() && std::ranges::max(slowing.back().actuation) == 0)
+    slowing = slowing.first(slowing.size() - 1);
+  const RunPair* pair = pair_near(speeds, run.back().time_s);
+  if (pair == nullptr || slowing.empty() || slowing.back().time_s - slowing.front().time_s < shortest_s) return;
+
+  const double ordered_s = slowing.front().time_s - slowing.front().step_s;
+  const double from_mps = (mean_of(run, &Second::ground_mps) - pair->drift_mps).length();
+  Slowdown slowdown{from_mps, {{0, from_mps}}};
+  for (const Sample& sample : slowing) {
+    const NorthEast ahead = NorthEast::polar(1, sample.heading_rad - pair->compass_error_rad);
+    slowdown.points.push_back({sample.time_s - ordered_s, dot(sample.ground_mps - pair->drift_mps, ahead)});
   }
+  const double late_throttle = mean_of(slowing.subspan(slowing.size() / 2), &Sample::throttle);
+  if (is_coast) fit.coasts.push_back(slowdown);
+  if (late_throttle < -firm_share * speeds.table.actuation.back()) fit.crash_stops.push_back(slowdown);
 }
 
 double squared_misfit(const Slowdown& coast, double time_constant_s) {
@@ -111,11 +118,12 @@ double Slowdown::distance_m(double current_mps) const {
   return farthest_m;
 }
 
-BrakingFit fit_braking(std::span<const Sample> samples, const SpeedFit& speeds, control::RampSettings ramp) {
+BrakingFit fit_braking(std::span<const Sample> samples, std::span<const Run> runs, const SpeedFit& speeds,
+                       control::RampSettings ramp) {
   constexpr double least_deceleration_mps2 = 0.05;
   constexpr double most_deceleration_mps2 = 2;
   BrakingFit fit;
-  collect_slowdowns(fit, samples, speeds);
+  for (const Run& run : runs) collect_slowdown(fit, run, samples, speeds);
   if (fit.coasts.size() < 2 || fit.crash_stops.size() < 2) {
     throw Refusal{"it takes two coasts and two crash stops from a steady run, and the log has {} and {}",
                   fit.coasts.size(), fit.crash_stops.size()};

@@ -33,6 +33,7 @@ struct BrakingFit {
 inline constexpr double stemmed_current_mps = 0.5;
 
 /// @param ramp as the boat had it. @throws Refusal
-BrakingFit fit_braking(std::span<const Sample> samples, const SpeedFit& speeds, control::RampSettings ramp);
+BrakingFit fit_braking(std::span<const Sample> samples, std::span<const Run> runs, const SpeedFit& speeds,
+                       control::RampSettings ramp);
 
 }  // namespace lutra::calibration

@@ -71,7 +71,8 @@ Outcome calibrate(TrialLog log) {
     if (attempt("the speed table, nor the energy and braking that rest on it",
                 [&] { result.speeds = fit_speeds(samples, runs, full_throttle); })) {
       attempt("the energy", [&] { result.power = fit_power(result.log, seconds, result.speeds); });
-      attempt("the braking", [&] { result.braking = fit_braking(samples, result.speeds, logged_ramp(result.log)); });
+      attempt("the braking",
+              [&] { result.braking = fit_braking(samples, runs, result.speeds, logged_ramp(result.log)); });
     }
     attempt("the autopilot's gains", [&] { result.steering = fit_steering(samples); });
   }

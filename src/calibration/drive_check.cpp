@@ -18,6 +18,7 @@ Lameness find_lameness(std::span<const Sample> samples, bool are_crossed) {
   constexpr double recent_s = 1.2;
   constexpr double least_actuation = 0.15;
   constexpr double least_share = 0.55;
+  constexpr double stopped_rpm = 20;
   Lameness found;
   for (std::size_t now = 0; now < samples.size(); ++now) {
     const Sample& sample = samples[now];
@@ -32,6 +33,7 @@ Lameness find_lameness(std::span<const Sample> samples, bool are_crossed) {
     }
     const auto rpm = [&](std::size_t side) { return std::abs(sample.rpm->at(are_crossed ? 1 - side : side)); };
     const auto is_lame = [&](std::size_t side) {
+      if (least.at(side) >= least_actuation && rpm(side) < stopped_rpm) return true;
       return std::min(least[0], least[1]) >= least_actuation &&
              rpm(side) / least.at(side) < least_share * rpm(1 - side) / most.at(1 - side);
     };
@@ -45,7 +47,7 @@ Lameness find_lameness(std::span<const Sample> samples, bool are_crossed) {
 }  // namespace
 
 void check_drive(std::span<const Sample> samples, std::span<const Run> runs) {
-  constexpr double longest_lame_s = 1.5;
+  constexpr double longest_lame_s = 1;
   const Lameness lame =
       std::ranges::min({find_lameness(samples, false), find_lameness(samples, true)}, {}, &Lameness::span_s);
   if (lame.span_s > longest_lame_s) {

@@ -21,24 +21,26 @@ double slope_of(const std::vector<double>& from, const std::vector<double>& to, 
 }  // namespace
 
 Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speeds, double coasting_s) {
-  // At the loop's frequency, the delay may cost this much phase. A compass's readings are also some time apart.
-  constexpr double most_lag_rad = 0.7;
-  constexpr double sampling_s = 0.33;
+  // At the loop's frequency, the delay may cost this much phase. A delay that is shorter than the time between a
+  // compass's readings cannot be measured, and is not counted on.
+  constexpr double most_lag_rad = 0.35;
+  constexpr double least_delay_s = 0.165;
   // The hull's own damping is not counted on, since it is lost at speed.
   constexpr double damping_ratio = 0.5;
   // The integral only has to find the difference between the motors, which changes slowly.
   constexpr double trim_slowness = 45;
   // The way back to the track is this much slower than the heading. A quicker one would follow the errors of GNSS.
-  constexpr double track_slowness = 8;
+  constexpr double track_slowness = 7;
   constexpr double longest_lookahead_m = 20;
   // With that trim, and the crab angle measured, little is left for the path's integral.
-  constexpr double path_integral_s = 600;
+  constexpr double path_integral_s = 350;
   // The feedforward does most of the speed's work, so its loop is gentle.
   constexpr double speed_loop_gain = 0.4;
   constexpr double speed_slowness = 6;
+  constexpr double level_share = 0.92;
 
   Gains gains;
-  const double frequency_radps = most_lag_rad / (steering.delay_s + sampling_s);
+  const double frequency_radps = most_lag_rad / std::max(steering.delay_s, least_delay_s);
   gains.yaw_frequency_radps = frequency_radps;
   gains.yaw = {frequency_radps * frequency_radps / steering.authority_radps2,
                std::pow(frequency_radps, 3) / (trim_slowness * steering.authority_radps2),
@@ -48,6 +50,7 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
   gains.rpm_per_mps = slope_of(speeds.mps, speeds.rpm, speeds);
   gains.rpm_per_actuation = slope_of(speeds.actuation, speeds.rpm, speeds);
   gains.speed = {speed_loop_gain * gains.rpm_per_mps, gains.rpm_per_mps / (speed_slowness * coasting_s), 0};
+  gains.shares_saturation = speeds.actuation.back() >= 1 && speeds.rpm.back() < level_share * gains.rpm_per_actuation;
   return gains;
 }
 

@@ -15,6 +15,9 @@ struct Gains {
   control::PidGains speed;
   double rpm_per_mps = 0;
   double rpm_per_actuation = 0;
+
+  /// Motors that level off before full throttle hardly steer there, unless one is eased by what the other cannot give.
+  bool shares_saturation = false;
 };
 
 /// Places the poles of the heading and speed loops on the fitted hull.

@@ -151,10 +151,13 @@ std::string autopilot_section(const Calibration& result) {
                   steering.damping_per_s, steering.quadratic_damping_per_rad, 100 * steering.explained_share,
                   steering.turning_s, gains.yaw_frequency_radps));
   if (section.starts_with(autopilot_tasks.back())) return text + force_keys(result);
-  return text + fmt::format(
-                    "Yaw PID Gains          = {}\nMPS PID Gains          = {}\nMPS Feedforward Gain   = {:.0f}\n"
-                    "RPMs at Maximum Thrust = {:.0f}\n",
-                    gains_text(gains.yaw, 1), gains_text(gains.speed, 1), gains.rpm_per_mps, gains.rpm_per_actuation);
+  text += fmt::format(
+      "Yaw PID Gains          = {}\nMPS PID Gains          = {}\nMPS Feedforward Gain   = {:.0f}\n"
+      "RPMs at Maximum Thrust = {:.0f}\n",
+      gains_text(gains.yaw, 1), gains_text(gains.speed, 1), gains.rpm_per_mps, gains.rpm_per_actuation);
+  if (!gains.shares_saturation) return text;
+  return text + comment("The motors level off before full throttle, where the boat would weave without this.") +
+         "Share Saturation       = true\n";
 }
 
 // Another path controller has no lookahead to set.

@@ -142,8 +142,8 @@ SteeringFit fit_steering(Samples samples) {
                                 mean_of(equations, [](const Equation& each) { return each.value * each.value; });
   if (!(fit.explained_share >= least_explained_share) || fit.authority_doubt > most_doubt) {
     throw Refusal{
-        "the orders explain only {:.0f} % of the turning, and tell its strength to ± {:.0f} %; the sea was too "
-        "rough, or the compass too noisy",
+        "the orders explain only {:.0f} % of the turning, and tell its strength to ± {:.0f} %; the sea was too rough, "
+        "or the compass does not give a good heading and turn rate five times a second",
         100 * std::max(0.0, fit.explained_share), 100 * fit.authority_doubt};
   }
   const auto turns_in = [](Samples stretch) { return std::ranges::count_if(stretch, is_turning); };

@@ -196,6 +196,7 @@ TrialLog read_one_log(const fs::path& file, BoatNames& boats) {
   }
   sampler.log.missing = owner ? sampler.missing() : "message";
   TrialLog log = std::move(sampler.log);
+  log.has_trial = log.has_trial || !sailors.empty();
   log.files = {file.string()};
   for (const std::string& warning : reader.warnings()) log.warnings.push_back(Place{file.string()}.describe(warning));
   if (!owner) return log;

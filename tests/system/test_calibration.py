@@ -187,7 +187,7 @@ class SeaTrial(Trials):
                 self.assertIn("The trial was cut off: it ended at the step", self.refusal("trial"))
 
     def test_a_text_command_starts_the_trial_but_not_across_land(self) -> None:
-        for start, outcome in (("0, 0", "starting the plan 'sea-trial'"), ("-200, 1280", "'sea-trial' is refused")):
+        for start, outcome in (("0, 0", "starting the plan 'sea-trial'"), ("20, 1050", "'sea-trial' is refused")):
             with self.subTest(start):
                 self.sail(f"[Scenario]\nDuration = 30\n[World]\nChart = fjord\n[Vessel {BOAT}]\nStart = {start}\n"
                           "[Events]\ngo = 10 all send TextMessage text=sea-trial\n")
