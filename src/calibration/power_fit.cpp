@@ -61,6 +61,9 @@ LinearFit fit_curve(std::span<const PowerFit::Reading> readings, double step_w) 
 
 PowerFit fit_power(const TrialLog& log, std::span<const Second> seconds, const SpeedFit& speeds) {
   constexpr double least_margin_share = 0.05;
+  // Nine times in ten, the curve is less than this too low. It matters only at creeping speeds, where rounding is
+  // large.
+  constexpr double safe_sigmas = 1.3;
   constexpr double most_misfit_share = 0.15;
   require_all_packs(log);
   PowerFit fit;
@@ -88,7 +91,7 @@ PowerFit fit_power(const TrialLog& log, std::span<const Second> seconds, const S
   for (std::size_t row = 0; row < table.rpm.size(); ++row) {
     const double rpm = table.rpm[row];
     const double likely_w = curve_w(rpm);
-    const double curve_doubt_w = 2 * std::max(curve.misfit, 1.0) * curve.sigma_of(terms_at(rpm));
+    const double curve_doubt_w = safe_sigmas * std::max(curve.misfit, 1.0) * curve.sigma_of(terms_at(rpm));
     // If the boat is slower than the table says, it needs faster propellers for this row's speed, or else more time.
     const double slowness = row == 0 ? 1 : 1 + speeds.doubts_mps[row] / table.mps[row];
     const double speed_doubt_w = std::min(curve_w(rpm * slowness), curve_w(table.rpm.back()) * slowness) - likely_w;
