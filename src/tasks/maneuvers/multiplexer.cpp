@@ -11,6 +11,7 @@
 #include "kit/gnss_time.hpp"
 #include "kit/maneuver_task.hpp"
 #include "mission/basic_maneuvers.hpp"
+#include "mission/crash_stop.hpp"
 #include "mission/timed_maneuvers.hpp"
 
 namespace lutra {
@@ -19,10 +20,11 @@ namespace {
 class Multiplexer final : public kit::ManeuverTask {
 public:
   explicit Multiplexer(Context& context)
-      : ManeuverTask{context,
-                     {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id,
-                      imc::Loiter::message_id, imc::StationKeeping::message_id, imc::StationKeepingExtended::message_id,
-                      imc::ScheduledGoto::message_id, imc::Listen::message_id, imc::IdleManeuver::message_id}} {
+      : ManeuverTask{
+            context,
+            {imc::Goto::message_id, imc::FollowPath::message_id, imc::Rows::message_id, imc::Loiter::message_id,
+             imc::StationKeeping::message_id, imc::StationKeepingExtended::message_id, imc::ScheduledGoto::message_id,
+             imc::Listen::message_id, imc::IdleManeuver::message_id, imc::CrashStop::message_id}} {
     // DUNE's task of this name also carries out these.
     for (const std::string& name : split("Dislodge, Drop, Elevator, Land, Launch, PopUp, Sample, Takeoff, YoYo")) {
       ignore_keys(fmt::format("Entity Label -- {0}, {0} -- *", name),
@@ -42,6 +44,7 @@ private:
 
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     if (contains(*unsupported_, message.name())) throw InputError{"this boat's configuration lists it as Unsupported"};
+    if (const auto* stop = message.as<imc::CrashStop>()) return mission::make_crash_stop(*stop);
     const mission::ManeuverSettings settings{speeds_.table(),
                                              min_loiter_radius_m_,
                                              min_station_radius_m_,
@@ -76,8 +79,8 @@ private:
                                          .min = 0.2}};
 };
 LUTRA_TASK(Multiplexer, "Maneuver.Multiplexer",
-           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping, StationKeepingExtended, ScheduledGoto, Listen "
-           "and IdleManeuver.");
+           "Carries out Goto, FollowPath, Rows, Loiter, StationKeeping, StationKeepingExtended, ScheduledGoto, Listen, "
+           "CrashStop and IdleManeuver.");
 
 class RowsCoverage final : public kit::ManeuverTask {
 public:
