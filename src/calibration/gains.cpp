@@ -27,13 +27,11 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
   constexpr double least_delay_s = 0.165;
   // The hull's own damping is not counted on, since it is lost at speed.
   constexpr double damping_ratio = 0.5;
-  // The integral only has to find the difference between the motors, which changes slowly.
-  constexpr double trim_slowness = 45;
   // The way back to the track is this much slower than the heading. A quicker one would follow the errors of GNSS.
-  constexpr double track_slowness = 7;
+  constexpr double track_slowness = 5.8;
   constexpr double longest_lookahead_m = 20;
-  // With that trim, and the crab angle measured, little is left for the path's integral.
-  constexpr double path_integral_s = 350;
+  // With the crab angle measured, the path's integral only has to work off the difference between the motors.
+  constexpr double path_integral_s = 190;
   // The feedforward does most of the speed's work, so its loop is gentle.
   constexpr double speed_loop_gain = 0.4;
   constexpr double speed_slowness = 6;
@@ -42,8 +40,7 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
   Gains gains;
   const double frequency_radps = most_lag_rad / std::max(steering.delay_s, least_delay_s);
   gains.yaw_frequency_radps = frequency_radps;
-  gains.yaw = {frequency_radps * frequency_radps / steering.authority_radps2,
-               std::pow(frequency_radps, 3) / (trim_slowness * steering.authority_radps2),
+  gains.yaw = {frequency_radps * frequency_radps / steering.authority_radps2, 0,
                2 * damping_ratio * frequency_radps / steering.authority_radps2};
   gains.lookahead_m = std::min(track_slowness * speeds.mps.back() / frequency_radps, longest_lookahead_m);
   gains.path_integral_mps = gains.lookahead_m / path_integral_s;
