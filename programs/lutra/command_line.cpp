@@ -7,6 +7,17 @@
 namespace lutra::cli {
 namespace {
 
+// CLI11's own message spells out the largest double.
+CLI::Validator bounded(const CLI::Validator& check, const char* bound) {
+  const auto judge = [check, bound](std::string& text) {
+    return check(text).empty() ? std::string{} : "'" + text + "' is not a number " + bound;
+  };
+  return {judge, ""};
+}
+
+}  // namespace
+namespace {
+
 [[noreturn]] void throw_for_extras(CLI::App& program) {
   CLI::App* command = &program;
   while (!command->get_subcommands().empty()) command = command->get_subcommands().front();
@@ -23,8 +34,8 @@ Option Option::required(bool is_required) const { return Option{option_->require
 Option Option::about(const char* text) const { return Option{option_->description(text)}; }
 Option Option::shown_as(const char* name) const { return Option{option_->type_name(name)}; }
 Option Option::one_of(const Names& words) const { return Option{option_->check(CLI::IsMember(words))}; }
-Option Option::positive() const { return Option{option_->check(CLI::PositiveNumber.description(""))}; }
-Option Option::not_negative() const { return Option{option_->check(CLI::NonNegativeNumber.description(""))}; }
+Option Option::positive() const { return Option{option_->check(bounded(CLI::PositiveNumber, "above zero"))}; }
+Option Option::not_negative() const { return Option{option_->check(bounded(CLI::NonNegativeNumber, "from zero up"))}; }
 Option Option::takes_words(int least, int most) const { return Option{option_->expected(least, most)}; }
 Option Option::needs(Option other) const { return Option{option_->needs(other.option_)}; }
 Option Option::excludes(Option other) const { return Option{option_->excludes(other.option_)}; }

@@ -60,7 +60,9 @@ VesselFlags vessel_on(const setup::StagedDisk& disk, VesselFlags flags) {
 
 setup::Needs needs_of(const setup::StagedDisk& disk, const HostFlags& flags) {
   platform::ThreadedExecutor executor;
-  const Vessel vessel{load_vessel(vessel_on(disk, flags.vessel).request()), executor, {}, Random{0}};
+  VesselRequest request = vessel_on(disk, flags.vessel).request();
+  if (flags.vessel.config.empty()) request.include_root = flags.root;
+  const Vessel vessel{load_vessel(request), executor, {}, Random{0}};
   vessel.throw_errors();
   setup::Needs needs{vessel.claims(), flags.can_bit_rate, std::nullopt, setup_line(flags)};
   if (flags.pps_pin >= 0) needs.pps_pin = flags.pps_pin;

@@ -24,8 +24,8 @@ std::string detect_encoding(std::string_view raw) {
   if (std::ranges::all_of(raw, [](std::uint8_t byte) { return byte > 0 && byte < 0x80; })) return {};
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector{ucsdet_open(&status)};
-  ucsdet_setText(detector.getAlias(), raw.data(),
-                 static_cast<std::int32_t>(std::min<std::size_t>(raw.size(), INT32_MAX)), &status);
+  raw = raw.substr(0, INT32_MAX);
+  ucsdet_setText(detector.getAlias(), raw.data(), static_cast<std::int32_t>(raw.size()), &status);
   std::int32_t count = 0;
   const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
   for (const UCharsetMatch* match : std::span{matches, static_cast<std::size_t>(count)}) {

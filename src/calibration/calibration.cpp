@@ -81,6 +81,7 @@ Outcome calibrate(TrialLog log) {
       outcome.refusals.push_back(std::move(trouble));
     return outcome;
   }
+  result.full_throttle = full_throttle;
   result.gains = design_gains(result.steering, result.speeds.table, result.braking.coasting_s);
   outcome.calibration = std::move(result);
   return outcome;

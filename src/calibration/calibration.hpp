@@ -16,6 +16,7 @@ struct Calibration {
   BrakingFit braking;
   SteeringFit steering;
   Gains gains;
+  double full_throttle = 1;  ///< The limit of thrust that the trial was sailed with.
 };
 
 /// All the numbers or none, since the table, the gains and the margins must belong together.

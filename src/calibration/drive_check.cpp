@@ -1,6 +1,7 @@
 #include "calibration/drive_check.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "calibration/refusal.hpp"
 
@@ -25,10 +26,11 @@ Lameness find_lameness(std::span<const Sample> samples, bool are_crossed) {
     if (!sample.rpm) continue;
     std::array<double, 2> least{HUGE_VAL, HUGE_VAL};
     std::array<double, 2> most{};
-    for (std::size_t i = now + 1; i-- > 0 && sample.time_s - samples[i].time_s <= recent_s;) {
+    for (const Sample& earlier : std::span{samples}.first(now + 1) | std::views::reverse) {
+      if (sample.time_s - earlier.time_s > recent_s) break;
       for (const std::size_t side : {0, 1}) {
-        least.at(side) = std::min(least.at(side), std::abs(samples[i].actuation.at(side)));
-        most.at(side) = std::max(most.at(side), std::abs(samples[i].actuation.at(side)));
+        least.at(side) = std::min(least.at(side), std::abs(earlier.actuation.at(side)));
+        most.at(side) = std::max(most.at(side), std::abs(earlier.actuation.at(side)));
       }
     }
     const auto rpm = [&](std::size_t side) { return std::abs(sample.rpm->at(are_crossed ? 1 - side : side)); };

@@ -53,6 +53,11 @@ Names notes_on(const Calibration& result) {
         fmt::format("the boat held no steady course above {:.2f} m/s, so its top speed is scaled and not measured",
                     result.speeds.fastest_mps));
   }
+  if (result.full_throttle < 1) {
+    notes.push_back(fmt::format(
+        "the thrust was limited to {:g}, and the file keeps that limit; sail the trial again before you lift it",
+        result.full_throttle));
+  }
   const double error_deg = degrees(mean_of(result.speeds.pairs, &RunPair::compass_error_rad));
   if (std::abs(error_deg) > notable_error_deg) {
     notes.push_back(fmt::format("the compass reads {:.0f}° to {} of the way that the boat goes; check its mounting",
@@ -76,9 +81,9 @@ std::string table_section(const Calibration& result) {
   const SpeedFit& speeds = result.speeds;
   const PowerFit& power = result.power;
   const NorthEast drift_mps = mean_of(speeds.pairs, &RunPair::drift_mps);
-  std::vector<double> margins_percent;
+  std::vector<double> margins_percent(power.safe_w.size());
   for (std::size_t row = 0; row < power.safe_w.size(); ++row)
-    margins_percent.push_back(100 * (power.safe_w[row] / power.likely_w[row] - 1));
+    margins_percent[row] = 100 * (power.safe_w[row] / power.likely_w[row] - 1);
   std::string text = "[General]\n";
   text += comment(
       fmt::format("Speed in still water, good to ± {:.0f} %. It rests on {} pairs of runs, in a drift of "
@@ -150,6 +155,8 @@ std::string autopilot_section(const Calibration& result) {
                   steering.authority_radps2, std::ceil(100 * steering.authority_doubt), steering.delay_s,
                   steering.damping_per_s, steering.quadratic_damping_per_rad, 100 * steering.explained_share,
                   steering.turning_s, gains.yaw_frequency_radps));
+  // Above it, the table would give too little energy and too short a stop.
+  if (result.full_throttle < 1) text += fmt::format("Maximum Thrust Actuation = {:g}\n", result.full_throttle);
   if (section.starts_with(autopilot_tasks.back())) return text + force_keys(result);
   text += fmt::format(
       "Yaw PID Gains          = {}\nMPS PID Gains          = {}\nMPS Feedforward Gain   = {:.0f}\n"

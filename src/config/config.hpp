@@ -41,7 +41,8 @@ struct Finding {
   Severity severity = Severity::warning;
   Place place;
   std::string text;
-  std::string damage;  ///< If a saved value is left out, why.
+  std::string damage;          ///< If a saved value is left out, why.
+  bool loses_numbers = false;  ///< A semicolon between numbers has started a comment.
 
   /// "file:line: warning: text".
   std::string describe() const;

@@ -19,8 +19,9 @@ constexpr std::size_t max_total_bytes = std::size_t{64} << 20;
 
 std::string_view without_comment(std::string_view line) { return trim(line.substr(0, line.find_first_of("#;|"))); }
 
-// Finds lines such as "Current = 0,1; 0,3", where the semicolon was meant to separate numbers but starts a comment.
-bool has_decimal_commas(std::string_view line) {
+// Finds lines such as "Current = 0,1; 0,3" or "Frequencies = 67;69", where the semicolon was meant to separate numbers
+// but starts a comment.
+bool loses_numbers(std::string_view line) {
   line = line.substr(0, line.find_first_of("#|"));
   const std::size_t semicolon = line.find(';');
   if (semicolon == std::string_view::npos) return false;
@@ -28,7 +29,8 @@ bool has_decimal_commas(std::string_view line) {
   const std::string_view value = line.substr(0, semicolon);
   const std::string_view comment = line.substr(semicolon);
   // A real comment has a space before its semicolon, or words after it.
-  return value.find(',') != std::string_view::npos && digits.find(value.back()) != std::string_view::npos &&
+  const bool is_list = value.find(',') != std::string_view::npos || comment.find_first_of(digits) == 1;
+  return is_list && !value.empty() && digits.find(value.back()) != std::string_view::npos &&
          comment.find_first_of(digits) != std::string_view::npos &&
          comment.find_first_not_of("0123456789,;+- \t") == std::string_view::npos;
 }
@@ -117,7 +119,7 @@ struct Assignment {
 
 class Reader {
 public:
-  explicit Reader(Config& config) : config_{config} {}
+  explicit Reader(Config& config, fs::path root = "/") : config_{config}, root_{std::move(root)} {}
 
   void read_text(std::string_view text, const fs::path& path) {
     std::error_code ignored;
@@ -127,8 +129,11 @@ public:
       const std::size_t end = std::min(text.find('\n'), text.size());
       ++place.line;
       if (++lines_read_ > max_lines) throw InputError{place, "the configuration is over {} lines", max_lines};
-      if (has_decimal_commas(text.substr(0, end)))
-        config_.findings.push_back({Finding::Severity::warning, place, std::string{decimal_commas_warning}});
+      if (loses_numbers(text.substr(0, end)))
+        config_.findings.push_back({.place = place,
+                                    .text = "';' starts a comment, so the numbers after it are lost; write decimals "
+                                            "with a point, and commas between numbers",
+                                    .loses_numbers = true});
       read_line(without_comment(text.substr(0, end)), place);
       text.remove_prefix(std::min(end + 1, text.size()));
     }
@@ -159,7 +164,9 @@ private:
     if (name.empty()) throw InputError{place, "the section has no name"};
     const std::string_view verb = name.substr(0, name.find_first_of(" \t"));
     if (verb == "Require" || verb == "Include") {
-      include(fs::path{place.file}.parent_path() / trim(name.substr(verb.size())), verb == "Require", place);
+      const fs::path path = trim(name.substr(verb.size()));
+      include(path.is_absolute() ? root_ / path.relative_path() : fs::path{place.file}.parent_path() / path,
+              verb == "Require", place);
     } else {
       section_ = &config_.section(name, place);
     }
@@ -203,6 +210,7 @@ private:
   }
 
   Config& config_;
+  fs::path root_;
   Section* section_ = nullptr;
   Assignment pending_;
   std::vector<fs::path> open_files_;
@@ -213,7 +221,9 @@ private:
 
 }  // namespace
 
-void read_ini_file(Config& config, const fs::path& path) { read_ini_text(config, read_text_file(path), path); }
+void read_ini_file(Config& config, const fs::path& path, const fs::path& root) {
+  Reader{config, root}.read_text(read_text_file(path), path);
+}
 
 void read_ini_text(Config& config, std::string_view text, const fs::path& path) {
   Reader{config}.read_text(text, path);

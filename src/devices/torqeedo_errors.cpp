@@ -93,24 +93,29 @@ std::string describe(const DriveErrors& errors) {
 void MotorRestarter::hear_errors(const DriveErrors& errors) {
   DriveErrors stops = errors;
   std::erase_if(stops, [](const DriveError& error) { return error.effect != Effect::motor_stops; });
-  if (std::exchange(stops_, stops) != stops) turning_reports_ = 0;
+  stops_ = stops;
+  has_refused_ = has_refused_ && !stops_.empty();
 }
 
 void MotorRestarter::hear_rpm(double rpm) {
   constexpr double turning_rpm = 50;
   is_turning_ = std::abs(rpm) > turning_rpm;
-  if (turning_reports_ < proof_reports) turning_reports_ = is_turning_ ? turning_reports_ + 1 : 0;
+  turning_reports_ = is_turning_ ? std::min(turning_reports_ + 1, proof_reports) : 0;
+  has_refused_ = has_refused_ && turning_reports_ < proof_reports;
 }
 
 double MotorRestarter::filter(double ordered, Instant now) {
   constexpr Duration pause = 1s;
   constexpr Duration attempt = 3s;
-  if (!has_stopped() || is_turning_ || ordered == 0) {
+  constexpr Duration spin_up = 1500ms;
+  constexpr double least_actuation = 0.1;
+  if (stops_.empty() || is_turning_ || std::abs(ordered) < least_actuation) {
     refused_since_.reset();
     return ordered;
   }
   // A motor that was at rest is tried first, since it may only be repeating an old error.
   if (!refused_since_) refused_since_ = now;
+  has_refused_ = has_refused_ || now - *refused_since_ >= spin_up;
   return (now - *refused_since_) % (attempt + pause) < attempt ? ordered : 0;
 }
 

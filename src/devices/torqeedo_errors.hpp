@@ -42,8 +42,8 @@ public:
   void hear_errors(const DriveErrors& errors);
   void hear_rpm(double rpm);
 
-  /// Whether the motor says that it has stopped, and has not been seen to turn since.
-  bool has_stopped() const { return !stops_.empty() && turning_reports_ < proof_reports; }
+  /// Whether the motor says that it has stopped, and has stood still against an order.
+  bool has_stopped() const { return has_refused_; }
 
   /// The actuation to give in place of `ordered`: zero for a while, if the motor stands still against its order.
   double filter(double ordered, Instant now);
@@ -55,6 +55,7 @@ private:
   DriveErrors stops_;
   int turning_reports_ = 0;
   bool is_turning_ = false;
+  bool has_refused_ = false;
   std::optional<Instant> refused_since_;
 };
 

@@ -25,6 +25,10 @@ public:
     }
     if (waits) {
       if (!waiting_place_) waiting_place_ = *situation.position;
+      for (const imc::SystemId system : systems_) {
+        const SystemTrack* track = setup_.tracks.find(system);
+        if (track != nullptr && track->is_stale(situation.now)) leave_way_of_drift(*track, situation.now);
+      }
       return steering_.steer(situation, {clear_of(others, *waiting_place_, situation.now)}, others);
     }
     waiting_place_.reset();
@@ -77,6 +81,21 @@ private:
         place = displaced(centre, NorthEast::polar(settings_.nearest_goal_m(), away_m.bearing_rad()));
     }
     return place;
+  }
+
+  // A system that has fallen silent may be adrift, so the boat does not wait where that would take it.
+  void leave_way_of_drift(const SystemTrack& silent, Instant now) {
+    constexpr double least_drift_mps = 0.05;
+    const NorthEast drift_mps = setup_.drift_mps();
+    if (!waiting_place_ || drift_mps.length() < least_drift_mps) return;
+    const double bearing_rad = drift_mps.bearing_rad();
+    const Position from = silent.reckoned(now);
+    NorthEast place_m = offset_between(from, *waiting_place_).rotated(-bearing_rad);
+    // It is somewhere between its last report and where it should have come to, and the boat keeps its place loosely.
+    const double aside_m = settings_.nearest_goal_m() + distance_m(silent.position, from);
+    if (place_m.north < -aside_m || std::abs(place_m.east) > aside_m - 1) return;
+    place_m.east = std::copysign(aside_m, place_m.east);
+    waiting_place_ = displaced(from, place_m.rotated(bearing_rad));
   }
 
   std::vector<imc::SystemId> systems_;

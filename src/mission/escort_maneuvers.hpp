@@ -20,6 +20,7 @@ struct EscortSetup {
   std::function<std::string(imc::SystemId)> name_of;
   double safe_distance_m = 15;
   double loiter_radius_m = 0;
+  std::function<NorthEast()> drift_mps;  ///< The boat's estimate of current and leeway.
 };
 
 /// Starts a FollowSystem, which fails when it has not heard the system for `timeout_s`. @throws InputError

@@ -31,7 +31,7 @@ Order EscortSteering::steer(const Situation& situation, const Goal& goal, const 
     const bool is_under_way = other.velocity_mps.length() >= SystemTracks::under_way_mps;
     const double slack_m = is_under_way ? std::min(slack_mps * to_seconds(situation.now - other.at), most_slack_m) : 0;
     neighbours_.push_back({offset_between(boat, other.position), offset_between(boat, other.reckoned(situation.now)),
-                           other.velocity_mps, slack_m});
+                           other.velocity_mps, slack_m, other.period > 5s});
   }
   // A current may carry a boat that has stopped on towards the last reported position.
   for (const Neighbour& other : neighbours_) {
@@ -57,7 +57,10 @@ EscortSteering::Aim EscortSteering::aim_for(const Situation& situation, const Go
   constexpr Duration routing_period = 5s;
   const Position boat = *situation.position;
   const bool is_moving = goal.velocity_mps.length() >= SystemTracks::under_way_mps;
-  const Position ahead = is_moving ? displaced(goal.position, goal.velocity_mps * lead_s) : goal.position;
+  Position ahead = is_moving ? displaced(goal.position, goal.velocity_mps * lead_s) : goal.position;
+  if (const auto lane_m = overtaking_way_m(offset_between(boat, goal.position));
+      lane_m && water_.is_clear(boat, displaced(boat, *lane_m), 0))
+    ahead = displaced(boat, *lane_m);
   if (water_.is_clear(boat, ahead, 0)) {
     routed_at_.reset();
     has_way_ = true;
@@ -75,6 +78,26 @@ EscortSteering::Aim EscortSteering::aim_for(const Situation& situation, const Go
   while (detour_.size() > 1 && (distance_m(boat, detour_[0]) < reached_m || water_.is_clear(boat, detour_[1], 0)))
     detour_.erase(detour_.begin());
   return {offset_between(boat, detour_.front()), false, detour_.size() == 1};
+}
+
+// Behind a system that is seldom heard, a boat that only turned aside as it came near would fall in astern again at
+// each new report, and never get past. So it takes a lane of its own.
+std::optional<NorthEast> EscortSteering::overtaking_way_m(NorthEast goal_m) const {
+  for (const Neighbour& other : neighbours_) {
+    if (!other.is_seldom_heard || other.velocity_mps.length() < SystemTracks::under_way_mps) continue;
+    // Ahead of the system, and to its starboard.
+    const double course_rad = other.velocity_mps.bearing_rad();
+    const NorthEast boat_at_m = (other.reckoned_m * -1).rotated(-course_rad);
+    const NorthEast goal_at_m = (goal_m - other.reckoned_m).rotated(-course_rad);
+    const double lane_m = settings_.nearest_goal_m();
+    const bool is_same_side = boat_at_m.east * goal_at_m.east > 0;
+    if (goal_at_m.north <= settings_.safe_distance_m || (is_same_side && std::abs(goal_at_m.east) >= lane_m)) continue;
+    if (boat_at_m.north >= 0) continue;
+    const NorthEast abeam_m{other.velocity_mps.length() * lead_s + shortest_leg_m,
+                            std::copysign(lane_m, boat_at_m.east)};
+    return other.reckoned_m + abeam_m.rotated(course_rad);
+  }
+  return std::nullopt;
 }
 
 bool EscortSteering::may_rest(const Aim& aim, double tolerance_m) const {

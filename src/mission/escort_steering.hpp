@@ -47,6 +47,7 @@ private:
     NorthEast reckoned_m;
     NorthEast velocity_mps;
     double slack_m = 0;  // How much earlier the boat stops, since the system may have stopped unheard.
+    bool is_seldom_heard = false;
   };
 
   // What the boat heads for, in metres from it.
@@ -57,6 +58,7 @@ private:
   };
 
   Aim aim_for(const Situation& situation, const Goal& goal);
+  std::optional<NorthEast> overtaking_way_m(NorthEast goal_m) const;
   bool may_rest(const Aim& aim, double tolerance_m) const;
   Order rest(Position boat, const Aim& aim);
   Order drift();

@@ -75,7 +75,7 @@ std::string VesselInfo::name_of(imc::SystemId system) const {
 
 VesselInfo load_vessel(const VesselRequest& request) {
   Config files;
-  read_ini_file(files, request.config_file);
+  read_ini_file(files, request.config_file, request.include_root);
 
   VesselInfo vessel{.is_confined = request.is_confined};
   identify(vessel, with_overrides(files, request), request);

@@ -41,6 +41,7 @@ struct VesselRequest {
   std::filesystem::path log_root = "log";                ///< Gets a folder for each vessel, as does db_root.
   std::filesystem::path db_root = "db";
   bool is_confined = false;  ///< It writes under those two only, so that a simulation cannot change real files.
+  std::filesystem::path include_root = "/";  ///< Where absolute includes start.
 };
 
 /// Reads the configuration, then the saved parameters, then the overrides. @throws InputError

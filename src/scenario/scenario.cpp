@@ -207,7 +207,7 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
                        std::shared_ptr<const world::SeaBed> sea_bed) {
   Scenario scenario{.name = file.stem().string(), .sea_bed = std::move(sea_bed)};
   for (const Finding& finding : config.findings) {
-    if (finding.text == decimal_commas_warning) throw InputError{finding.place, "{}", finding.text};
+    if (finding.loses_numbers) throw InputError{finding.place, "{}", finding.text};
   }
   read_head(scenario, config, {file.string()});
 

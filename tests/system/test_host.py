@@ -24,6 +24,10 @@ class HostCase(Case):
         shutil.rmtree(self.folder / "card", ignore_errors=True)
         self.card = Card(self.folder / "card", release)
 
+    def install(self):
+        for folder in ("vehicles", "etc"):
+            shutil.copytree(ROOT / folder, self.card.folder / "usr/share/lutra" / folder)
+
     def set_up(self, *words, code=0):
         """With no terminal to ask on."""
         result = subprocess.run([LUTRA, "setup", "--root", self.card.folder, *words], cwd=self.folder, text=True,
@@ -174,7 +178,8 @@ class Setup(HostCase):
 
     def test_a_relay_gets_only_what_its_service_needs(self):
         self.card.write("etc/lutra/service.conf", 'CONFIG="relay"\nPROFILES=Simulation\n')
-        self.card.write("etc/lutra/relay.ini", f"[Require {ROOT}/vehicles/lutra-node.ini]\n"
+        self.install()
+        self.card.write("etc/lutra/relay.ini", "[Require /usr/share/lutra/vehicles/lutra-node.ini]\n"
                                                "[IMC Addresses]\nrelay = 0x2900\n[General]\nVehicle = relay\n")
         self.set_up("--yes")
         self.assertEqual((self.added(), self.card.masked()), (["dtparam=spi=on"], set()))
@@ -182,8 +187,9 @@ class Setup(HostCase):
 
     def test_the_packaged_configuration_is_found(self):
         self.card.write("etc/lutra/service.conf", (ROOT / "packaging/service.conf").read_text())
-        self.card.write("etc/lutra/vessel.ini", f"[Require {ROOT}/vehicles/ntnu-otter-02.ini]\n"
-                                                "[Actuators.Torqeedo]\nCAN Port - Bit Rate = 500000\n")
+        self.install()
+        self.card.write("etc/lutra/vessel.ini", (ROOT / "packaging/vessel.ini").read_text()
+                        + "[Actuators.Torqeedo]\nCAN Port - Bit Rate = 500000\n")
         self.assertIn("would change it to 500000", self.set_up(*BOAT, code=2))
         self.set_up("--pps-pin", "18", "--yes")
         self.assertIn("BIT_RATE=500000\n", self.card.read(f"{UNITS}lutra-can0.service"))

@@ -139,6 +139,16 @@ TEST_CASE("a motor's error holds the boat, and the plan goes on when it has pass
   CHECK(nearest_m < 8);
 }
 
+TEST_CASE("a code that comes while the motors turn does not end the plan") {
+  Otter otter;
+  otter.start({test::go(90, 0, 1.5)});
+  otter.sail(20s);
+  otter.change([](world::Conditions& conditions) { conditions.battery_error = 5; });
+  otter.sail(70s);
+  CHECK_THAT(otter.log_book(), Contains("Drive Warning") && !Contains("Motor Error"));
+  CHECK(otter.true_range_m(90, 0) < 8);
+}
+
 TEST_CASE("a battery's error sends the boat home, and a broken sensor only warns") {
   Otter otter;
   otter.start({test::go(500, 0, 2)});

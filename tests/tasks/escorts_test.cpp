@@ -86,7 +86,7 @@ TEST_CASE("a follower keeps its place, and stops in time when the leader does") 
   CAPTURE(tells_motion, ahead_m, to_port_m);
   Company otter{{{first_id, {-50, 0}, {-1, 0}, tells_motion}}};
   otter.start({follow(ahead_m, to_port_m)});
-  otter.run(ahead_m > 0 ? 160s : 100s);  // Overtaking takes longer.
+  otter.run(ahead_m > 0 ? 130s : 100s);  // Overtaking takes longer.
   // Close behind a leader that is heard seldom, the boat must hang back by up to what that sails between reports.
   const double hangs_back_m = !tells_motion && north_m == 25 ? 10 : 0;
   CHECK(otter.worst_error_m(39s, {north_m, east_m}) < 6 + hangs_back_m);
@@ -126,6 +126,17 @@ TEST_CASE("a follower waits while the leader is silent, and gives up after a min
     CHECK_THAT(otter.log_book(), Contains("ntnu-otter-02 has not been heard for 60 s"));
     CHECK(otter.plan().plan_id == "failsafe_hold");
   }
+  CHECK(otter.nearest_m > 12);
+}
+
+TEST_CASE("a follower does not wait where a silent leader drifts to") {
+  Company otter{{{first_id, {-60, 0}, {-1, 0}}}};
+  otter.change([](world::Conditions& sea) { sea.current_mps = {0.3, 0}; });
+  otter.start({follow(-30, 0)});
+  otter.run(100s);
+  otter.others[0] = {first_id, otter.others[0].place_m, {0.3, 0}, false, true};
+  otter.run(240s);
+  CHECK(otter.others[0].place_m.north > otter.true_position_m().north);
   CHECK(otter.nearest_m > 12);
 }
 

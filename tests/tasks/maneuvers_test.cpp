@@ -32,7 +32,7 @@ TEST_CASE("each maneuver task registers, starts and stops, and only for its own 
       {"Maneuver.Teleoperation", imc::Teleoperation{}},
   }));
   TaskBench bench{task};
-  CHECK(bench.last<imc::RegisterManeuver>().mid == maneuver.id());
+  CHECK(std::ranges::count(bench.all<imc::RegisterManeuver>(), maneuver.id(), &imc::RegisterManeuver::mid) == 1);
   bench.publish(state_at(0, 0));
   bench.receive(maneuver);
   CHECK(bench.count<imc::ManeuverControlState>() == 0);

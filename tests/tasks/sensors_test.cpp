@@ -62,6 +62,12 @@ TEST_CASE("with the pulse asked for, every firmware gets a clock that is within 
   CHECK_THAT(otter.last<imc::TBRTiming>().basis, Contains(firmware == "1.0.6" ? "locked to pulses" : "over the line"));
 }
 
+TEST_CASE("the shipped period does not let a receiver without the pulse wire drift out of trust") {
+  Otter otter{{{"[Sensors.ThelmaHydrophone] Use PPS", "false"}}};
+  trusted_share_of_pings(otter, 45s);
+  CHECK(trusted_share_of_pings(otter, 90s) > 0.95);
+}
+
 TEST_CASE("the half second that a receiver adds to a setting is found, whatever Sync Offset says") {
   const double added_s = GENERATE(0.0, 0.5);
   const std::string key = GENERATE("0", "0.5");

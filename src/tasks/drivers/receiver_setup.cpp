@@ -151,7 +151,7 @@ void ReceiverSetup::check_half_second() {
 
 // A period that is meant for a clock that follows pulses would let a free one drift out of trust.
 void ReceiverSetup::rest() {
-  const double period_s = wants_pps_ && !uses_pps() ? std::min(*sync_period_s_, 10.0) : *sync_period_s_;
+  const double period_s = uses_pps() ? *sync_period_s_ : std::min(*sync_period_s_, 10.0);
   plan_sync(period_s - to_seconds(task_.now() - mark_at_));
 }
 

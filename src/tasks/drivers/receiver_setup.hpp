@@ -67,7 +67,7 @@ private:
                                    {.initial = 10,
                                     .unit = "s",
                                     .about = "Time between settings of its clock, which also show that it is there; at "
-                                             "most 10 s if it turns out to have no pulse input",
+                                             "most 10 s if it follows no pulses",
                                     .min = 1}};
   Parameter<double> ack_timeout_s_{
       &task_,

@@ -1,5 +1,6 @@
 #include "imc/msg/announce.hpp"
 #include "imc/msg/boat_track.hpp"
+#include "imc/msg/navigation_quality.hpp"
 #include "imc/msg/remote_state.hpp"
 #include "imc/msg/state_report.hpp"
 #include "kit/chart_keys.hpp"
@@ -42,7 +43,8 @@ protected:
             vessel().id,
             [this](imc::SystemId system) { return vessel().name_of(system); },
             std::max(*safe_distance_m_, least_distance_m),
-            loiter_radius_m_};
+            loiter_radius_m_,
+            [this] { return quality_ ? NorthEast{quality_->drift_north, quality_->drift_east} : NorthEast{}; }};
   }
 
   mission::SystemTracks tracks_;
@@ -72,6 +74,7 @@ private:
       this,
       "Loitering Radius",
       {.unit = "m", .about = "The boat circles at its place, if there is room; with 0 or less it drifts", .max = 1000}};
+  Latest<imc::NavigationQuality> quality_{this, 3s};
   kit::SpeedKeys speeds_{this};
   kit::ChartKeys chart_{this};
   routing::KnownWater water_{chart_.rules()};

@@ -112,7 +112,8 @@ private:
     }
     services.push_back(fmt::format("imc+info://0.0.0.0/version/{}", imc::standard_version()));
     services.push_back(fmt::format("{}{}", uid_prefix, uid_));
-    const Position position = position_.last_known().value_or(Position{});
+    // Others would take an old position for a new one, and steer by it.
+    const Position position = position_.fresh().value_or(Position{});
     return {vessel().name, system_type(), imc::no_system, position.lat_rad, position.lon_rad, 0, join(services, ";")};
   }
 
