@@ -185,7 +185,7 @@ struct Header {
   std::string_view rest;
 };
 
-std::optional<Header> find_header(std::string_view text, std::string_view key_column) {
+std::optional<Header> find_header(std::string_view text, const std::function<bool(const Names&)>& is_header) {
   // Each line is tried as the start of a row. This limit keeps a stray quote from making each try read the whole text.
   constexpr std::size_t max_wrapped_bytes = 16384;
   for (int line = 1; line <= max_title_lines && !text.empty(); ++line, take_line(text)) {
@@ -196,7 +196,7 @@ std::optional<Header> find_header(std::string_view text, std::string_view key_co
       std::string_view after = start;
       Names names = take_row(after, separator);
       for (std::string& name : names) name = to_lower(one_line(name));
-      if (names.size() < 2 || !contains(names, key_column)) continue;
+      if (names.empty() || !is_header(names)) continue;
       std::string_view rest = text.substr(after.data() - text.data());
       if (after.empty() && !start.ends_with('\n')) take_line(rest);
       // A title may contain the key word too. A real header has a row with as many cells, and a number, under it.
@@ -217,9 +217,15 @@ void read_table(std::string_view text, const std::string& file, const OnRow& on_
 
 bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes, std::string_view key_column,
                        const OnRow& on_row) {
+  const auto is_header = [&](const Names& names) { return names.size() >= 2 && contains(names, key_column); };
+  return read_headed_table(file, max_bytes, is_header, on_row);
+}
+
+bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
+                       const std::function<bool(const Names&)>& is_header, const OnRow& on_row) {
   TextPieces pieces{file, max_bytes};
   const std::string first = pieces.next().value_or("");
-  const auto header = find_header(first, key_column);
+  const auto header = find_header(first, is_header);
   if (!header) return false;
   on_row(header->row);
   const auto lines_before = std::count(first.begin(), first.end() - std::ssize(header->rest), '\n');

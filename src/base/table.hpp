@@ -30,6 +30,11 @@ void read_table(std::string_view text, const std::string& file, const std::funct
 bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes, std::string_view key_column,
                        const std::function<void(const TableRow&)>& on_row);
 
+/// The same, for a header that `is_header` knows by its names, which are in lower case. There may be just one.
+bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
+                       const std::function<bool(const Names&)>& is_header,
+                       const std::function<void(const TableRow&)>& on_row);
+
 /// As to_number(), but it also takes a decimal comma and a typeset minus.
 std::optional<double> cell_number(std::string_view cell);
 
