@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/random.hpp"
+#include "chart/built_in.hpp"
 
 namespace lutra::chart {
 namespace {
@@ -54,8 +55,12 @@ std::vector<std::pair<double, Shape>> shoals() {
       {-0.5, oval({-650, 150}, 45, 110, 0)}, {2, oval({300, -1100}, 60, 130, 20)}, {5, oval({350, 650}, 70, 50, 0)}};
 }
 
+Shape scaled(const Shape& shape, double scale) {
+  return shape.moved([scale](Point point) { return point * scale; });
+}
+
 // Each contour keeps its own distance from the shore, and from the shoals that rise above it.
-void add_depth_areas(std::vector<Feature>& features) {
+void add_depth_areas(std::vector<Feature>& features, double scale) {
   struct Contour {
     double depth_m;
     double offshore_m;
@@ -63,13 +68,15 @@ void add_depth_areas(std::vector<Feature>& features) {
   constexpr std::array<Contour, 7> contours{{{-0.5, 0}, {0, 3}, {2, 10}, {5, 22}, {10, 50}, {20, 120}, {50, 300}}};
   std::vector<std::pair<double, Shape>> heights = shoals();
   for (const Feature& feature : features) heights.emplace_back(-HUGE_VAL, feature.shape);
+  for (auto& [top_m, shape] : heights) shape = scaled(shape, scale);
+  for (Feature& feature : features) feature.shape = scaled(feature.shape, scale);
   const auto as_deep_as = [&](const Contour& contour) {
     std::vector<Shape> shallower;
     for (const auto& [top_m, shape] : heights) {
       const auto foot = std::ranges::upper_bound(contours, top_m, {}, &Contour::depth_m);
       if (top_m < contour.depth_m) shallower.push_back(shape.grown(contour.offshore_m - foot->offshore_m, 3));
     }
-    return Shape::rectangle(frame).minus(Shape::union_of(shallower));
+    return scaled(Shape::rectangle(frame), scale).minus(Shape::union_of(shallower));
   };
   Shape deeper;
   double floor_m = 80;
@@ -81,11 +88,10 @@ void add_depth_areas(std::vector<Feature>& features) {
   }
 }
 
-}  // namespace
-
-Contents invented_fjord() {
+Contents fjord_at(double scale) {
   std::vector<Feature> features = land();
-  add_depth_areas(features);
+  add_depth_areas(features, scale);
+  const std::size_t areas = features.size();
   features.insert(features.end(),
                   {{Kind::rock, Shape::point({-350, 350}), 0, {}, "The Tooth"},
                    {Kind::rock, Shape::point({100, -1800})},
@@ -99,11 +105,21 @@ Contents invented_fjord() {
                    {Kind::sounding, Shape::point({0, 0}), 74},
                    {Kind::sounding, Shape::point({0, -2200}), 61},
                    {Kind::sounding, Shape::point({350, 650}), 6.5}});
-  return {{fjord_origin}, {{"an invented fjord", "not for navigation"}}, std::move(features), Shape::rectangle(frame)};
+  for (std::size_t i = areas; i < features.size(); ++i) features[i].shape = scaled(features[i].shape, scale);
+  return {{fjord_origin},
+          {{"an invented fjord", "not for navigation"}},
+          std::move(features),
+          scaled(Shape::rectangle(frame), scale)};
 }
 
+}  // namespace
+
+Contents invented_fjord() { return fjord_at(1); }
+
+bool is_built_in(const std::filesystem::path& name) { return name == fjord_name || name == wide_fjord_name; }
+
 Chart open_chart(const std::filesystem::path& file) {
-  return file == fjord_name ? Chart{invented_fjord()} : Chart{file};
+  return is_built_in(file) ? Chart{fjord_at(file == fjord_name ? 1 : 4)} : Chart{file};
 }
 
 }  // namespace lutra::chart

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "chart/built_in.hpp"
 #include "chart/fjord.hpp"
 #include "kit/general_keys.hpp"
 #include "storage/file.hpp"
@@ -21,10 +22,10 @@ ChartKeys::Planner shared_planner(const std::filesystem::path& path, const routi
   const std::scoped_lock lock{mutex};
   std::erase_if(in_use, [](const auto& entry) { return entry.second.expired(); });
   std::shared_ptr<const chart::Chart> chart;
-  if (path != chart::fjord_name) chart = std::make_shared<chart::Chart>(path);
-  auto& entry = in_use[fmt::format("{} {} {} {} {} {}", chart ? chart->digest() : "", rules.limits.least_depth_m,
-                                   rules.limits.margin_m, rules.limits.water_level_m, rules.manual_depth_m,
-                                   rules.turning_margin_m)];
+  if (!chart::is_built_in(path)) chart = std::make_shared<chart::Chart>(path);
+  auto& entry = in_use[fmt::format("{} {} {} {} {} {}", chart ? chart->digest() : path.string(),
+                                   rules.limits.least_depth_m, rules.limits.margin_m, rules.limits.water_level_m,
+                                   rules.manual_depth_m, rules.turning_margin_m)];
   if (auto planner = entry.lock()) return planner;
   const auto planner = chart ? std::make_shared<const routing::RoutePlanner>(chart, rules, store)
                              : std::make_shared<const routing::RoutePlanner>(
@@ -36,7 +37,8 @@ ChartKeys::Planner shared_planner(const std::filesystem::path& path, const routi
 }  // namespace
 
 std::filesystem::path chart_path(const Config& config, std::string_view section, std::string_view key) {
-  return config.value(section, key) == chart::fjord_name ? chart::fjord_name : named_file(config, section, key);
+  const std::filesystem::path name = config.value(section, key);
+  return chart::is_built_in(name) ? name : named_file(config, section, key);
 }
 
 ChartKeys::ChartKeys(Task* task)

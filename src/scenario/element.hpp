@@ -75,6 +75,9 @@ struct ElementKind {
   Names named_sections;  ///< Such as "Fish", for `[Fish TAG]`.
   Names figures;
 
+  /// The figures that are named after its sections, such as `200.tracked_share`. May be empty.
+  std::function<Names(const Config&)> figures_of_each;
+
   /// Reads its sections, after the scenario's general keys and vessels have been read. Returns an empty function if the
   /// scenario does not use the element. @throws InputError
   std::function<ElementMaker(const Config&, const Scenario&)> read;

@@ -1,7 +1,9 @@
 #include "scenario/fault_search.hpp"
 
+#include "chart/built_in.hpp"
 #include "config/ini_reader.hpp"
 #include "kit/chart_keys.hpp"
+#include "kit/general_keys.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/simulated_vessel.hpp"
 #include "storage/file.hpp"
@@ -19,8 +21,10 @@ void anchor_paths(Config& config, const SearchPath& search_path) {
   };
   for (const Section& section : Config::Sections{config.sections()}) {
     const auto [kind, name] = first_word_and_rest(section.name);
-    if (const std::string chart = section.value("Chart"); !chart.empty() && chart != "fjord")
+    if (const std::string chart = section.value("Chart"); !chart.empty() && !chart::is_built_in(chart))
       anchor(section.name, "Chart", kit::chart_path(config, section.name, "Chart"));
+    if (!section.value("Tag Sheet").empty())
+      anchor(section.name, "Tag Sheet", kit::named_file(config, section.name, "Tag Sheet"));
     const std::string given = section.value("Configuration");
     if (kind != "Vessel" && (kind != "Nodes" || given.empty())) continue;
     const std::string configuration = given.empty() ? name : given;

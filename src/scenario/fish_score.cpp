@@ -13,9 +13,9 @@ double quantile(const std::deque<double>& sorted, double share) {
 }  // namespace
 
 const Names& FishScore::figure_names() {
-  static const Names names{"pings_sent",           "pings_heard",         "first_contact_s",
-                           "error_median_m",       "error_p95_m",         "tracked_share",
-                           "inside_2_sigma_share", "longest_track_gap_s", "solo_error_m"};
+  static const Names names{"pings_sent",   "pings_heard",    "first_contact_s",      "error_median_m",
+                           "error_p95_m",  "tracked_share",  "inside_2_sigma_share", "longest_track_gap_s",
+                           "solo_error_m", "first_located_s"};
   return names;
 }
 
@@ -46,8 +46,14 @@ FishScore::Estimate FishScore::surest(const Estimates& estimates) {
 
 void FishScore::count(const Ping& ping, double end_s, Tally& tally) const {
   constexpr int solo_pings = 20;
+  constexpr double located_m = 20;
   ++tally.pings;
-  if (!ping.shown.empty()) tally.shown.add(surest(ping.shown).place_m);
+  if (!ping.shown.empty()) {
+    const auto [place_m, sigma_m] = surest(ping.shown);
+    tally.shown.add(place_m);
+    if (!tally.first_located_s && (place_m - ping.place_m).length() <= located_m && sigma_m < located_m)
+      tally.first_located_s = ping.time_s;
+  }
   if (!ping.aboard.empty()) tally.latest_aboard = surest(ping.aboard);
   if (ping.was_heard && ++tally.heard == solo_pings && tally.latest_aboard)
     tally.solo_error_m = (tally.latest_aboard->place_m - ping.place_m).length();
@@ -74,6 +80,7 @@ Figures FishScore::figures(double end_s) const {
   Tally tally = tally_of_all(end_s);
   Figures figures{{"pings_sent", tally.pings}, {"pings_heard", tally.heard}};
   if (first_contact_s_) figures["first_contact_s"] = *first_contact_s_;
+  if (tally.first_located_s) figures["first_located_s"] = *tally.first_located_s;
   if (tally.solo_error_m) figures["solo_error_m"] = *tally.solo_error_m;
   if (tally.judged == 0) return figures;
   figures["tracked_share"] = tally.tracked / tally.judged;

@@ -65,6 +65,7 @@ private:
     double longest_gap_s = 0;
     std::optional<Estimate> latest_aboard;
     std::optional<double> solo_error_m;
+    std::optional<double> first_located_s;
     std::deque<double> errors_m;
     DrawnTrack shown;
   };

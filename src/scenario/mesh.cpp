@@ -263,6 +263,7 @@ ElementKind mesh_kind() {
           {},
           {"formed_s", "rerouted_s", "delivered_share", "overhead_bytes_per_s", "overhead_peak_bytes_per_s",
            "air_bytes_per_s", "hops_deep", "movers", "reconnected_share"},
+          {},
           read_mesh};
 }
 

@@ -57,6 +57,15 @@ void read_head(Scenario& scenario, const Config& config, const Place& file) {
   scenario.disagreement = world.number("Disagreement", 0, 200).value_or(100) / 100;
   scenario.conditions.gust_share = world.number("Gusts", 0, 100).value_or(30) / 100;
   scenario.conditions.tide = world.read("Tide", parse_tide).value_or(world::Tide{});
+  world.read("Tide Turns", [&](const std::string& text) {
+    world::Tide& tide = scenario.conditions.tide;
+    if (tide.flood_mps.length() == 0) throw InputError{"there is no Tide"};
+    return tide.peak_at_s = parse_number(text, 0, longest_s) - tide.period_s / 4;
+  });
+  world.read("Tag Sheet", [&](const std::string& text) {
+    return scenario.shared_keys.emplace_back("[General] Tag Sheet = " + text,
+                                             config.find("World")->find("Tag Sheet")->place);
+  });
   scenario.conditions.waves = world.read("Waves", parse_waves).value_or(world::Waves{});
   world.refuse_others();
 
@@ -157,7 +166,7 @@ imc::PlanSpecification read_plan(const Section& section, const std::string& name
   return mission::plan_of(name, maneuvers);
 }
 
-std::set<std::string> figure_names(const Scenario& scenario) {
+std::set<std::string> figure_names(const Config& config, const Scenario& scenario) {
   Names figures = Score::figure_names();
   std::ranges::copy(DeviceScore::figure_names(), std::back_inserter(figures));
   std::ranges::copy(LinkScore::figure_names(), std::back_inserter(figures));
@@ -165,7 +174,10 @@ std::set<std::string> figure_names(const Scenario& scenario) {
   for (const std::string& vessel : vessel_names(scenario)) {
     for (const std::string& figure : figures) known.push_back(fmt::format("{}.{}", vessel, figure));
   }
-  for (const ElementKind& kind : element_kinds()) known.insert(known.end(), kind.figures.begin(), kind.figures.end());
+  for (const ElementKind& kind : element_kinds()) {
+    std::ranges::copy(kind.figures, std::back_inserter(known));
+    if (kind.figures_of_each) std::ranges::copy(kind.figures_of_each(config), std::back_inserter(known));
+  }
   return {known.begin(), known.end()};
 }
 
@@ -238,7 +250,7 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
       plans[name] = read_plan(section, name, scenario);
   }
   Overrides overrides{scenario};
-  const std::set<std::string> figures = figure_names(scenario);
+  const std::set<std::string> figures = figure_names(config, scenario);
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
     if (kind == "Set") overrides.read(section, name);

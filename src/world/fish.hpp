@@ -5,17 +5,10 @@
 
 #include "base/random.hpp"
 #include "chart/outline.hpp"
+#include "world/between.hpp"
 #include "world/sea_bed.hpp"
 
 namespace lutra::world {
-
-/// A range to draw from uniformly.
-struct Between {
-  double low = 0;
-  double high = 0;
-
-  double draw(Random& random) const { return random.uniform(low, high); }
-};
 
 /// Where a fish may be, in metres from a scenario's origin.
 class Habitat {
@@ -32,9 +25,12 @@ public:
   /// The depth of the bottom; infinite where it is not charted.
   double bottom_m(NorthEast place_m) const;
 
+  /// The way from there to the nearest land; empty without a chart.
+  std::optional<NorthEast> way_to_land_m(NorthEast place_m) const;
+
   /// Draws a place uniformly from the part of the habitat within `area_m`, or from all of it if `area_m` is empty.
-  /// Returns nothing if no place is found.
-  std::optional<NorthEast> draw_place(const chart::Points& area_m, Random& random) const;
+  /// Returns nothing if no place is found. @param offshore_m the farthest that it may lie from land.
+  std::optional<NorthEast> draw_place(const chart::Points& area_m, Random& random, double offshore_m = HUGE_VAL) const;
 
 private:
   chart::Point on_chart(NorthEast place_m) const;
@@ -46,16 +42,26 @@ private:
   chart::Box bounds_;
 };
 
-/// A fish that swims in bouts, rests between some of them, dives, and turns away from the edge of its habitat. The
-/// current does not move it.
+/// A fish that swims in bouts, rests between some of them, dives, and turns away from the edge of its habitat.
 class Fish {
 public:
+  enum class Behaviour {
+    roaming,    ///< Each bout turns from the last at random.
+    migrating,  ///< Each bout scatters round the same seaward heading.
+    shore,      ///< It swims along the land, and sometimes turns back.
+    dead,       ///< It lies on the bottom.
+  };
+
   struct Habits {
     Between speed_mps{0.2, 0.5};  ///< Drawn for each bout.
     Between depth_m{2, 15};       ///< Drawn for each bout.
     double bout_s = 120;          ///< The mean length of a bout or a rest.
     double resting_share = 0.25;  ///< The share of the time that it rests.
     double turning_rad = 1.2;     ///< The standard deviation of its turn into a new bout.
+    Behaviour behaviour = Behaviour::roaming;
+    double carried_share = 0;           ///< The share of the current that moves it.
+    std::optional<double> seaward_rad;  ///< Where it migrates to; by the seed if empty.
+    Between offshore_m{5, 30};          ///< A shore fish's distance from land, drawn for each bout.
   };
 
   struct Whereabouts {
@@ -69,8 +75,21 @@ public:
   /// called. The time must not go back to an earlier second.
   Whereabouts at(double elapsed_s);
 
+  /// The current from the next step on.
+  void set_current(NorthEast current_mps) { current_mps_ = current_mps; }
+
+  /// From the next step on it hurries towards that place whenever it is farther off than `radius_m`.
+  void keep_near(NorthEast school_m, double radius_m) { school_ = {school_m, radius_m}; }
+
 private:
+  struct School {
+    NorthEast place_m;
+    double radius_m = 0;
+  };
+
   void begin_bout();
+  void follow_shore();
+  void move();
   void step();
 
   Habits habits_;
@@ -86,6 +105,10 @@ private:
   double wanted_heading_rad_;
   double wanted_speed_mps_ = 0;
   double wanted_depth_m_ = 0;
+  double wanted_offshore_m_ = 0;
+  bool has_land_to_port_ = false;
+  NorthEast current_mps_;
+  std::optional<School> school_;
 };
 
 }  // namespace lutra::world

@@ -11,6 +11,28 @@ SeaBed::SeaBed(chart::Chart chart, double water_level_m)
 
 double SeaBed::room_m(chart::Point place) const { return -ground_.clearance_m(place) - hull_radius_m; }
 
+const chart::Outline& SeaBed::land() const {
+  const std::scoped_lock lock{mutex_};
+  if (land_) return *land_;
+  std::vector<chart::Shape> areas;
+  for (const chart::Feature& feature : chart_.features_in()) {
+    if (feature.kind == chart::Kind::land && feature.shape.dimension() == 2) areas.push_back(feature.shape);
+  }
+  return land_.emplace(chart::Shape::union_of(areas));
+}
+
+const chart::Outline& SeaBed::dry_ground() const {
+  const std::scoped_lock lock{mutex_};
+  return dry_ground_ ? *dry_ground_ : dry_ground_.emplace(chart::hazards(chart_, -water_level_m_, false));
+}
+
+const chart::Outline& SeaBed::water(double least_depth_m) const {
+  const std::scoped_lock lock{mutex_};
+  if (!waters_.contains(least_depth_m))
+    waters_.try_emplace(least_depth_m, chart::safe_water(chart_, least_depth_m - water_level_m_));
+  return waters_.at(least_depth_m);
+}
+
 // The areas in a tile, the shallowest first.
 std::vector<SeaBed::Patch> SeaBed::patches_in(const chart::Box& tile) const {
   std::vector<Patch> patches;

@@ -26,6 +26,14 @@ public:
   double water_level_m() const { return water_level_m_; }
   /// The outline of all that a hull would touch.
   const chart::Outline& ground() const { return ground_; }
+
+  /// These three outlines are made when they are first asked for.
+  const chart::Outline& land() const;
+  /// All that stands above the water, and so blocks sound.
+  const chart::Outline& dry_ground() const;
+  /// The water that is at least so deep.
+  const chart::Outline& water(double least_depth_m) const;
+
   chart::Point point_of(Position position) const { return chart_.plane().to_point(position); }
 
   /// The distance from the hull's side to the nearest thing that it could hit. Zero or less means aground.
@@ -52,6 +60,9 @@ private:
   // The areas are cached by tile, since querying the chart for every sounding is slow.
   mutable std::mutex mutex_;
   mutable std::map<std::pair<double, double>, std::vector<Patch>> tiles_;
+  mutable std::optional<chart::Outline> land_;
+  mutable std::optional<chart::Outline> dry_ground_;
+  mutable std::map<double, chart::Outline> waters_;
 };
 
 }  // namespace lutra::world

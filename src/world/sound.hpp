@@ -6,31 +6,35 @@
 #include "world/boat.hpp"
 #include "world/emulators/hydrophone.hpp"
 #include "world/fish.hpp"
+#include "world/water_column.hpp"
 
 namespace lutra::world {
 
 /// Carries tags' pings through the water to the boats' hydrophones.
 ///
-/// A ping travels in a straight line at a constant speed, and land blocks it. Some pings arrive by a longer path, as an
-/// echo. The chance of hearing one falls with the range R as a logistic curve:
+/// A ping takes the quickest path through the WaterColumn, and land blocks it. Some pings arrive by a longer path, as
+/// an echo. The chance of hearing one falls with the range R as a logistic curve:
 ///
 ///     p = 1 / (1 + exp(steepness * (R / R50 - 1)))
 ///
-/// R50 is the range at which half are heard. Propeller noise shortens it, and the highest rpm during the code counts.
+/// R50 is the range at which half are heard. It is where a ping has lost as much as the noise leaves room for:
+///
+///     loss(R50) = loss(R50 at rest in a calm sea) - noise - extra loss,   loss(R) = 20 log10(R) + 0.015 R dB
+///
+/// The loss is spherical spreading and absorption. The noise is the sum of the powers of the sea and the propellers,
+/// and the highest rpm during the code counts. The reported signal-to-noise ratio is the strength less the same three
+/// terms.
+///
 /// Two audible codes that overlap on one frequency collide: both are lost, or are decoded as a false id. Noise also
-/// makes false ids, at random times. The reported signal-to-noise ratio is
-///
-///     strength - loss(R) - (loss(R50 at rest) - loss(R50)) + noise,   loss(R) = 20 log10(R) + 0.015 R dB
-///
-/// which is spherical spreading and absorption, less what the propellers mask.
+/// makes false ids, at random times.
 class Sound {
 public:
   static constexpr double hydrophone_depth_m = 0.5;
 
   struct Settings {
-    double speed_mps = 1480;
+    WaterColumn::Settings water;
 
-    /// R50 as a table over the rpm of the faster propeller. Above the last rpm, nothing is heard.
+    /// R50 in a calm sea, as a table over the rpm of the faster propeller. Above the last rpm, nothing is heard.
     std::vector<double> rpm{0, 120, 240, 300, 330};
     std::vector<double> range_m{430, 150, 145, 129, 110};
     double steepness = 4.75;  ///< The log odds of hearing a ping at zero range.
@@ -68,19 +72,21 @@ private:
     std::deque<std::shared_ptr<Reception>> under_way;
   };
 
-  double half_range_m(double rpm) const;
+  double noise_db(double sea_noise_db, double rpm) const;
+  double masked_db(const Reception& reception) const;
   bool is_audible(const Reception& reception) const;
   bool is_in_shadow(Position tag, Position receiver) const;
   void receive(Listener& listener, const std::shared_ptr<Reception>& reception, Hydrophone::Ping code);
   void watch_noise(Listener& listener, const std::shared_ptr<Reception>& reception);
   bool decode(Listener& listener, const Reception& reception, Hydrophone::Ping& heard) const;
+  void sample_noise(Listener& listener);
   void await_false_id(Listener& listener);
 
   Scheduler& scheduler_;
   Settings settings_;
   Position origin_;
   std::shared_ptr<const SeaBed> sea_bed_;
-
+  WaterColumn water_;
   Random random_;
   std::list<Listener> listeners_;
 };

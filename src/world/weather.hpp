@@ -7,12 +7,13 @@
 
 namespace lutra::world {
 
-/// A tidal stream that turns. It runs at full strength when the simulation begins.
+/// A tidal stream that turns.
 struct Tide {
   NorthEast flood_mps;
   double period_s = 44712;  ///< Half a lunar day.
+  double peak_at_s = 0;     ///< When it runs at full strength.
 
-  NorthEast at(double elapsed_s) const { return flood_mps * std::cos(2 * pi * elapsed_s / period_s); }
+  NorthEast at(double elapsed_s) const { return flood_mps * std::cos(2 * pi * (elapsed_s - peak_at_s) / period_s); }
 };
 
 /// A short sea, as the wind raises it in a fjord.

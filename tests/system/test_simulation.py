@@ -21,8 +21,11 @@ class Simulation(Case):
             self.assertEqual(len({row["lon"] for row in csv.DictReader(file)}), 1)
 
     def test_every_shipped_scenario_meets_its_expectations(self):
-        for scenario in set((ROOT / "etc/scenarios").glob("*.ini")) - {ROOT / "etc/scenarios/season.ini"}:
-            # The long ones are swept by hand, with --seeds.
+        # The long ones are swept by hand, with --seeds.
+        by_hand = ("season", "smolt", "smolts", "census", "census-wide", "whole-seconds-solo", "whole-seconds-pair")
+        for scenario in (ROOT / "etc/scenarios").glob("*.ini"):
+            if scenario.stem in by_hand:
+                continue
             for seed in (1,) if scenario.stem in ("fish-hunt", "fish-dropout") else (1, 2, 3):
                 with self.subTest(scenario=scenario.stem, seed=seed):
                     self.assertIn("ok ", self.lutra("sim", scenario.stem, "--seed", seed).stdout)

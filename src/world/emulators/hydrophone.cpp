@@ -1,5 +1,6 @@
 #include "world/emulators/hydrophone.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
@@ -32,10 +33,21 @@ void Hydrophone::start() {
                                                        {"05", 7200}, {"06", 43200}, {"07", 86400}};
     const auto interval = intervals_s.find(settings_.at("LI"));
     if (interval == intervals_s.end() || std::llround(time_s) % interval->second != 0) return;
-    send_sentence(fmt::format("{:010},{} Sensor,{},12,25,{}", std::llround(clock_s()),
+    // The maker gives no scale for the noise. These are like the published samples, and a count is taken to be a dB.
+    constexpr double calm_mean = 12;
+    constexpr double calm_peak = 25;
+    const auto count = [](double level) { return std::lround(std::clamp(level, 0.0, 255.0)); };
+    const Noise noise = std::exchange(noise_, {});
+    send_sentence(fmt::format("{:010},{} Sensor,{},{},{},{}", std::llround(clock_s()),
                               firmware == "1.0.2" ? "Live" : "TBR", std::lround(10 * water_c + 50),
-                              settings_.at("FC")));
+                              count(calm_mean + noise.sum_db / std::max(noise.samples, 1)),
+                              count(calm_peak + noise.peak_db), settings_.at("FC")));
   });
+}
+
+void Hydrophone::hear_noise(double noise_db) {
+  noise_.sum_db += noise_db;
+  noise_.peak_db = noise_.samples++ == 0 ? noise_db : std::max(noise_.peak_db, noise_db);
 }
 
 void Hydrophone::on_plugged() {

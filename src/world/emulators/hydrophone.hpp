@@ -55,6 +55,10 @@ public:
 
   void hear_ping(const Ping& ping);
 
+  /// One sample of the noise at the receiver, in dB over that of a calm sea. Its next sensor sentence gives the mean
+  /// and the peak of the samples.
+  void hear_noise(double noise_db);
+
   /// Whether its settings `FC` (frequency) and `LM` (listening mode) let it hear such a tag.
   bool listens_for(std::string_view protocol, int frequency_khz) const;
 
@@ -66,6 +70,12 @@ public:
   bool is_in_command_mode() const { return is_in_command_mode_; }
 
 private:
+  struct Noise {
+    double sum_db = 0;
+    double peak_db = 0;
+    int samples = 0;
+  };
+
   void on_plugged() override;
   void hear(char letter) override;
   bool is_ready() const { return is_plugged() && scheduler_.elapsed() >= powered_at_ + power_up_time; }
@@ -85,6 +95,7 @@ private:
   Duration last_letter_at_ = -1s;
   Duration sync_mark_at_{};
   int counter_ = 0;
+  Noise noise_;
   std::map<std::string, std::string> settings_{{"LI", "00"}, {"FC", "69"}, {"LM", "01"}};
 };
 
