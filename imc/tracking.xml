@@ -77,7 +77,7 @@
     <field abbrev="began_at" name="When Its First Boat Started" type="fp64_t" unit="s"/>
     <field abbrev="first_checksum" name="Checksum Of The Tags And Area Then" type="uint16_t"/>
     <field abbrev="first_changed_at" name="When Those Were First Changed, Or Zero" type="fp64_t" unit="s"/>
-    <field abbrev="hunt" name="Its Terms And Ending; The Duration Does Not Count" type="message" message-type="Hunt"/>
+    <field abbrev="hunt" name="The Hunt Or Census; The Duration Does Not Count" type="message"/>
     <field abbrev="terms_given_at" name="When The Terms Were Given" type="fp64_t" unit="s"/>
     <field abbrev="ends_at" name="Its End, Or Zero For None" type="fp64_t" unit="s"/>
     <field abbrev="end_given_at" name="When The End And Ending Were Given" type="fp64_t" unit="s"/>
@@ -103,14 +103,14 @@
     </field>
     <field abbrev="request_id" name="Request Id" type="uint16_t"/>
     <field abbrev="order" name="The Hunt; If Left Out, The One That The Boat Knows" type="message" message-type="HuntOrder"/>
-    <field abbrev="values" name="Values" type="message" message-type="Hunt"/>
+    <field abbrev="values" name="Values, As A Hunt Or A Census" type="message"/>
     <field abbrev="parts" name="Which Of Them Count In A Change" type="uint8_t" unit="Bitfield" prefix="HCP">
       <value id="0x01" abbrev="TAGS" name="Tags"/>
       <value id="0x02" abbrev="AREA" name="Area"/>
       <value id="0x04" abbrev="INTERVAL" name="Interval"/>
-      <value id="0x08" abbrev="DISTANCE" name="Distance"/>
+      <value id="0x08" abbrev="DISTANCE" name="Distance; of a census, the shore weight and fading time that are not zero"/>
       <value id="0x10" abbrev="SPEED" name="Speed"/>
-      <value id="0x20" abbrev="WIDEN" name="Widening"/>
+      <value id="0x20" abbrev="WIDEN" name="Widening; of a census, the hot spots"/>
       <value id="0x40" abbrev="DURATION" name="Duration"/>
       <value id="0x80" abbrev="ENDING" name="Ending, with its place"/>
     </field>

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "hunt/census_tags.hpp"
 #include "imc/crc.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/positions.hpp"
@@ -46,26 +47,32 @@ chart::Shape area_of(const imc::Hunt& order, const routing::RoutePlanner& planne
   return area;
 }
 
+}  // namespace
+
 double given_or(double usual, std::string_view name, double given, double low, double high) {
   if (given == 0) return usual;
   if (!(given >= low && given <= high)) throw InputError{"its {} is {:g}, not from {} to {}", name, given, low, high};
   return given;
 }
 
-}  // namespace
-
 // Corners are rounded to about ten metres, so that an order keeps its checksum when it is sent as text.
-std::uint16_t checksum_of(const imc::Hunt& order) {
+std::uint16_t checksum_of(const imc::Any& maneuver) {
+  const imc::Hunt order = common_terms(maneuver);
   std::string text;
-  for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
+  if (is_census(maneuver)) {
+    text = "census," + CensusTags{order.tags}.text() + ',';
+  } else {
+    for (const study::Tag& tag : tags_of(order.tags)) text += tag.name() + ',';
+  }
   for (const Position corner : corners_of(order))
     text += fmt::format("{:.4f},{:.4f},", degrees(corner.lat_rad), degrees(corner.lon_rad));
   return imc::crc16(Bytes{text.begin(), text.end()});
 }
 
-HuntTerms::HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& planner)
-    : id{checksum_of(order)},
-      tags{tags_of(order.tags)},
+HuntTerms::HuntTerms(const imc::Any& maneuver, const imc::Hunt& order, const Defaults& defaults,
+                     const routing::RoutePlanner& planner)
+    : id{checksum_of(maneuver)},
+      tags{is_census(maneuver) ? std::vector<study::Tag>{} : tags_of(order.tags)},
       area{area_of(order, planner)},
       interval_s{given_or(defaults.interval_s, "interval", order.interval, 1, 600)},
       distance_m{given_or(defaults.distance_m, "distance", order.distance, 30, 300)},

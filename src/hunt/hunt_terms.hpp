@@ -5,7 +5,7 @@
 
 #include "base/time.hpp"
 #include "chart/shape.hpp"
-#include "imc/msg/hunt.hpp"
+#include "hunt/fleet_maneuver.hpp"
 #include "routing/route_planner.hpp"
 #include "study/tag.hpp"
 
@@ -22,13 +22,17 @@ struct Defaults {
   double hearing_range_m = 430;
 };
 
-/// Identifies a hunt by its tags and area. @throws InputError if those are invalid.
-std::uint16_t checksum_of(const imc::Hunt& order);
+/// A value of an order, or `usual` for zero. @throws InputError if it is outside its range.
+double given_or(double usual, std::string_view name, double given, double low, double high);
 
-/// A Hunt message after validation, with defaults filled in and places on the chart's plane.
+/// Identifies a Hunt or a Census by its tags and area. @throws InputError if those are invalid.
+std::uint16_t checksum_of(const imc::Any& maneuver);
+
+/// A Hunt or a Census after validation, with defaults filled in and places on the chart's plane.
 struct HuntTerms {
   /// @throws InputError with the cause.
-  HuntTerms(const imc::Hunt& order, const Defaults& defaults, const routing::RoutePlanner& planner);
+  HuntTerms(const imc::Any& maneuver, const Defaults& defaults, const routing::RoutePlanner& planner)
+      : HuntTerms{maneuver, common_terms(maneuver), defaults, planner} {}
 
   /// Whether that is one of its tags.
   bool wants(const study::Tag& tag) const;
@@ -39,8 +43,8 @@ struct HuntTerms {
   /// How long a boat must be quiet to be sure that one whole ping was sent meanwhile.
   Duration listening_time() const;
 
-  std::uint16_t id;  ///< The same on all boats that have the same tags and area.
-  std::vector<study::Tag> tags;
+  std::uint16_t id;              ///< The same on all boats that have the same tags and area.
+  std::vector<study::Tag> tags;  ///< Those to follow, so none in a census.
   chart::Shape area;
   double interval_s;
   double distance_m;
@@ -51,6 +55,10 @@ struct HuntTerms {
   std::optional<Duration> duration;
   imc::Hunt::Ending ending;
   std::optional<Point> home;  ///< If the order names one.
+
+private:
+  HuntTerms(const imc::Any& maneuver, const imc::Hunt& order, const Defaults& defaults,
+            const routing::RoutePlanner& planner);
 };
 
 }  // namespace lutra::hunt

@@ -37,7 +37,7 @@ bool is_same_place(std::optional<Point> one, std::optional<Point> other) {
 
 }  // namespace
 
-Hunter::Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> planner,
+Hunter::Hunter(const imc::Any& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> planner,
                imc::SystemId own_id, mission::ManeuverSettings settings)
     : planner_{std::move(planner)},
       defaults_{defaults},
@@ -52,14 +52,14 @@ void Hunter::validate(Position boat) const {
 }
 
 // Only what changes is validated, so that a boat with no route to the area can still be told to end.
-void Hunter::validate_change(const imc::Hunt& order) const {
+void Hunter::validate_change(const imc::Any& order) const {
   const HuntTerms terms{order, defaults_, *planner_};
   const HuntContext changed{*planner_, terms, team_, boat_, now_};
   if (terms.area.wkb() != terms_.area.wkb()) validate_area(changed);
   if (!is_same_place(terms.home, terms_.home)) validate_home(changed);
 }
 
-void Hunter::change(const imc::Hunt& order) {
+void Hunter::change(const imc::Any& order) {
   constexpr Duration recent = 30min;
   HuntTerms before = std::exchange(terms_, HuntTerms{order, defaults_, *planner_});
   terms_.duration = before.duration;
@@ -147,7 +147,8 @@ mission::Order Hunter::update(const mission::Situation& situation) {
     entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
     return mission::Order::drift();
   }
-  return follower_.carry_out(hunt(), context(), situation.has_arrived);
+  return follower_.carry_out(errand_ ? errand_->update(context(), follower_.is_blocked()) : hunt(), context(),
+                             situation.has_arrived);
 }
 
 void Hunter::keep_up_with(const TargetTag& target) {
@@ -262,6 +263,8 @@ imc::HuntState Hunter::state() const {
   const std::optional<Search>& search = phase_ == Phase::lost ? lost_search_ : search_;
   if (phase_ == Phase::end) {
     put(ending_->place(), state.goal_lat, state.goal_lon);
+  } else if (errand_) {
+    errand_->describe(state);
   } else if (pursuit_ && phase_ != Phase::lost) {
     put(pursuit_->goal(), state.goal_lat, state.goal_lon);
     state.bearing = static_cast<float>(pursuit_->bearing_rad());

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "hunt/errand.hpp"
 #include "hunt/hunt_end.hpp"
 #include "hunt/pursuit.hpp"
 #include "hunt/search.hpp"
@@ -15,17 +16,17 @@ namespace lutra::hunt {
 class Hunter final : public mission::Maneuver {
 public:
   /// @throws InputError if the order makes no sense.
-  Hunter(const imc::Hunt& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> planner,
+  Hunter(const imc::Any& order, const Defaults& defaults, std::shared_ptr<const routing::RoutePlanner> planner,
          imc::SystemId own_id, mission::ManeuverSettings settings);
 
   /// @throws InputError if a boat at that position has no route to the area, or to the home that the order names.
   void validate(Position boat) const;
 
   /// Call it before change(). @throws InputError if the boat cannot carry out that order.
-  void validate_change(const imc::Hunt& order) const;
+  void validate_change(const imc::Any& order) const;
 
   /// Goes on with other terms or another ending. It keeps what has been searched, and a fish that is still wanted.
-  void change(const imc::Hunt& order);
+  void change(const imc::Any& order);
 
   /// Overrides the order's duration, which counts from the first update. A later end resumes a hunt that has ended.
   void set_end(std::optional<Instant> end);
@@ -35,6 +36,9 @@ public:
 
   /// The home for an order that ends at each boat's own. If none is set, the boat returns to where it set out.
   void set_own_home(Position home, safety::Berth berth) { own_home_ = {planner_->plane().to_point(home), berth}; }
+
+  /// Has it do that until the end, instead of searching and following.
+  void set_errand(std::shared_ptr<Errand> errand) { errand_ = std::move(errand); }
 
   /// The checksum of its tags and area, as in HuntState.
   std::uint16_t checksum() const { return terms_.id; }
@@ -53,7 +57,7 @@ public:
   imc::HuntState state() const;
 
   /// The name of the tag that it follows or has lost; otherwise empty.
-  std::string target() const { return pursuit_ ? tag_.name() : std::string{}; }
+  std::string target() const { return errand_ ? errand_->target() : pursuit_ ? tag_.name() : std::string{}; }
 
 private:
   HuntContext context() const { return {*planner_, terms_, team_, boat_, now_}; }
@@ -75,6 +79,7 @@ private:
   mission::ManeuverSettings settings_;
   Team team_;
   WaypointFollower follower_;
+  std::shared_ptr<Errand> errand_;
   TargetTags targets_;
   Phase phase_ = Phase::transit;
   Point boat_;

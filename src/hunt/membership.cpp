@@ -5,18 +5,21 @@
 
 namespace lutra::hunt {
 
-Participation Membership::part_for(const imc::Hunt& maneuver, const std::optional<imc::HuntOrder>& ordered,
+Participation Membership::part_for(const imc::Any& maneuver, const std::optional<imc::HuntOrder>& ordered,
                                    bool is_resumed, Position boat, double time_s) const {
   const std::uint16_t checksum = checksum_of(maneuver);
   Participation next{own_order(maneuver, time_s), maneuver};
   if (is_resumed && part && checksum_of(part->begun_as) == checksum) {
     next.order = part->order;
-  } else if (!is_resumed && ordered && checksum_of(terms_of(*ordered)) == checksum) {
+  } else if (!is_resumed && ordered && checksum_of(ordered->hunt) == checksum) {
     next.order = *ordered;
   }
   const bool comes_back = part && part->order.began_at == next.order.began_at;
-  next.begun_as.lat = comes_back ? part->begun_as.lat : boat.lat_rad;
-  next.begun_as.lon = comes_back ? part->begun_as.lon : boat.lon_rad;
+  const Position start = comes_back ? part->start() : boat;
+  next.begun_as = edited(maneuver, [&](auto& begun_as) {
+    begun_as.lat = start.lat_rad;
+    begun_as.lon = start.lon_rad;
+  });
   next.order.flags |= imc::HuntOrder::Flags::takes_part;
   return next;
 }
@@ -56,13 +59,12 @@ imc::HuntOrder Membership::order_for(const imc::HuntControl& request, double giv
   // wrong, and the boat's own time is used.
   constexpr double longest_way_s = 60;
   const double from_s = std::abs(time_s - given_s) < longest_way_s ? given_s : time_s;
-  const auto* values = request.values.as<imc::Hunt>();
   const auto* named = request.order.as<imc::HuntOrder>();
-  if (request.op > Op::change || (request.op != Op::join && values == nullptr) ||
+  if (request.op > Op::change || (request.op != Op::join && !is_fleet_maneuver(request.values)) ||
       (request.order && (named == nullptr || !is_sound(*named))))
     throw InputError{"the request is not whole"};
 
-  if (request.op == Op::start) return fleet_order(*values, from_s);
+  if (request.op == Op::start) return fleet_order(request.values, from_s);
   if (request.op == Op::join) {
     imc::HuntOrder order = named != nullptr ? *named : hunt_to_join(time_s);
     if (is_of(order, time_s)) order = with_news(order, part->order).value_or(order);
@@ -73,7 +75,7 @@ imc::HuntOrder Membership::order_for(const imc::HuntControl& request, double giv
     throw InputError{"it is not in {} hunt", named != nullptr ? "that" : "a"};
   if (request.parts == 0) throw InputError{"nothing is given to change"};
   const imc::HuntOrder known = named != nullptr ? with_news(part->order, *named).value_or(part->order) : part->order;
-  return changed(known, *values, request.parts, from_s);
+  return changed(known, request.values, request.parts, from_s);
 }
 
 }  // namespace lutra::hunt

@@ -19,7 +19,7 @@ public:
   /// @param ordered the hunt that a HuntControl has made the maneuver from, if one has.
   /// @param is_resumed whether a fault or a restart had ended the same maneuver.
   /// @throws InputError
-  Participation part_for(const imc::Hunt& maneuver, const std::optional<imc::HuntOrder>& ordered, bool is_resumed,
+  Participation part_for(const imc::Any& maneuver, const std::optional<imc::HuntOrder>& ordered, bool is_resumed,
                          Position boat, double time_s) const;
 
   /// Notes what another boat says of its hunt.

@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "hunt/census_tags.hpp"
 #include "hunt/hunt_terms.hpp"
 
 namespace lutra::hunt {
@@ -13,7 +14,10 @@ using Parts = imc::HuntControl::Parts;
 constexpr unsigned end_parts = Parts::duration | Parts::ending;
 constexpr unsigned term_parts = 0xFFU & ~end_parts;
 
-double end_of(const imc::Hunt& hunt, double time_s) { return hunt.duration > 0 ? time_s + hunt.duration : 0; }
+double end_of(const imc::Any& hunt, double time_s) {
+  const std::uint32_t duration_s = common_terms(hunt).duration;
+  return duration_s > 0 ? time_s + duration_s : 0;
+}
 
 // A change gets a later time than the order that it changes, even if the clock is behind.
 double later_than(double given_at_s, double time_s) { return std::max(time_s, given_at_s + 0.001); }
@@ -21,9 +25,7 @@ double later_than(double given_at_s, double time_s) { return std::max(time_s, gi
 auto origin_of(const imc::HuntOrder& order) { return std::pair{order.began_at, order.first_checksum}; }
 
 // The checksum breaks ties. Boats with different terms may get one change at the same time, and must still agree.
-auto rank_of_terms(const imc::HuntOrder& order) {
-  return std::pair{order.terms_given_at, checksum_of(terms_of(order))};
-}
+auto rank_of_terms(const imc::HuntOrder& order) { return std::pair{order.terms_given_at, checksum_of(order.hunt)}; }
 
 // A boat's own duration may end its part sooner than the fleet's, but not later.
 bool is_bounded_by(const imc::HuntOrder& own, const imc::HuntOrder& fleet) {
@@ -39,39 +41,39 @@ bool is_sound(const imc::HuntOrder& order) {
     if (!(time_s >= 0 && time_s < latest_s)) return false;
   }
   try {
-    if (order.hunt.as<imc::Hunt>() == nullptr) return false;
-    checksum_of(terms_of(order));
+    if (!is_fleet_maneuver(order.hunt)) return false;
+    checksum_of(order.hunt);
     return true;
   } catch (const InputError&) {
     return false;
   }
 }
 
-const imc::Hunt& terms_of(const imc::HuntOrder& order) { return *order.hunt.as<imc::Hunt>(); }
+imc::Hunt terms_of(const imc::HuntOrder& order) { return common_terms(order.hunt); }
 
-imc::HuntOrder own_order(const imc::Hunt& hunt, double time_s) {
+imc::HuntOrder own_order(const imc::Any& hunt, double time_s) {
   return {time_s, checksum_of(hunt), 0, hunt, time_s, end_of(hunt, time_s), time_s};
 }
 
-imc::HuntOrder fleet_order(const imc::Hunt& hunt, double time_s) {
+imc::HuntOrder fleet_order(const imc::Any& hunt, double time_s) {
   imc::HuntOrder order = own_order(hunt, time_s);
   order.flags = Flags::fleet_terms | Flags::fleet_end;
   return order;
 }
 
-imc::Hunt maneuver_of(const imc::HuntOrder& order, double time_s) {
-  imc::Hunt hunt = terms_of(order);
-  hunt.duration =
+imc::Any maneuver_of(const imc::HuntOrder& order, double time_s) {
+  const std::uint32_t left_s =
       order.ends_at > 0
           ? static_cast<std::uint32_t>(std::clamp<double>(std::round(order.ends_at - time_s), 1, UINT32_MAX))
           : 0;
-  return hunt;
+  return edited(order.hunt, [&](auto& hunt) { hunt.duration = left_s; });
 }
 
 bool is_same_hunt(const imc::HuntOrder& own, const imc::HuntOrder& heard, double time_s) {
+  if (own.hunt.type() != heard.hunt.type()) return false;
   if (origin_of(own) == origin_of(heard)) return true;
   if (!has_flag(heard, Flags::takes_part) || is_over(heard, time_s) || is_over(own, time_s)) return false;
-  if (checksum_of(terms_of(own)) == checksum_of(terms_of(heard))) return true;
+  if (checksum_of(own.hunt) == checksum_of(heard.hunt)) return true;
   // Boats that were given the same hunt may not have heard each other before it was changed.
   const auto began_in_time = [](const imc::HuntOrder& one, const imc::HuntOrder& other) {
     return other.first_changed_at == 0 || one.began_at < other.first_changed_at;
@@ -87,7 +89,7 @@ std::optional<imc::HuntOrder> with_news(const imc::HuntOrder& own, const imc::Hu
   if (!is_elder && !has_terms && !has_end && !has_bound) return std::nullopt;
 
   imc::HuntOrder order = own;
-  order.hunt = with_parts(terms_of(own), terms_of(heard), (has_terms ? term_parts : 0) | (has_end ? end_parts : 0));
+  order.hunt = with_parts((has_terms ? heard : own).hunt, (has_end ? heard : own).hunt, end_parts);
   if (is_elder) std::tie(order.began_at, order.first_checksum) = origin_of(heard);
   if (has_terms) {
     order.terms_given_at = heard.terms_given_at;
@@ -102,24 +104,36 @@ std::optional<imc::HuntOrder> with_news(const imc::HuntOrder& own, const imc::Hu
   return order;
 }
 
-imc::Hunt with_parts(imc::Hunt hunt, const imc::Hunt& values, unsigned parts) {
-  const auto take = [&](unsigned part, auto... members) {
-    if ((parts & part) != 0) ((hunt.*members = values.*members), ...);
-  };
-  take(Parts::tags, &imc::Hunt::tags);
-  take(Parts::area, &imc::Hunt::area);
-  take(Parts::interval, &imc::Hunt::interval);
-  take(Parts::distance, &imc::Hunt::distance);
-  take(Parts::speed, &imc::Hunt::speed);
-  take(Parts::widen, &imc::Hunt::widen);
-  take(Parts::duration, &imc::Hunt::duration);
-  take(Parts::ending, &imc::Hunt::ending, &imc::Hunt::lat, &imc::Hunt::lon);
-  return hunt;
+imc::Any with_parts(const imc::Any& hunt, const imc::Any& values, unsigned parts) {
+  if ((parts & (Parts::distance | Parts::widen)) != 0 && hunt.type() != values.type())
+    throw InputError{"that is a change for a {}, and this is a {}", word_for(values), word_for(hunt)};
+  const imc::Hunt given = common_terms(values);
+  return edited(hunt, [&]<class Maneuver>(Maneuver& terms) {
+    const auto take = [&](unsigned part, auto& field, const auto& value) {
+      if ((parts & part) != 0) field = value;
+    };
+    take(Parts::tags, terms.tags, given.tags);
+    take(Parts::area, terms.area, given.area);
+    take(Parts::interval, terms.interval, given.interval);
+    take(Parts::speed, terms.speed, given.speed);
+    take(Parts::duration, terms.duration, given.duration);
+    take(Parts::ending, terms.ending, static_cast<decltype(terms.ending)>(given.ending));
+    take(Parts::ending, terms.lat, given.lat);
+    take(Parts::ending, terms.lon, given.lon);
+    if constexpr (std::is_same_v<Maneuver, imc::Hunt>) {
+      take(Parts::distance, terms.distance, given.distance);
+      take(Parts::widen, terms.widen, given.widen);
+    } else if (const auto* census = values.as<imc::Census>()) {
+      if (census->shore != 0) take(Parts::distance, terms.shore, census->shore);
+      if (census->fade != 0) take(Parts::distance, terms.fade, census->fade);
+      take(Parts::widen, terms.hot_spots, census->hot_spots);
+    }
+  });
 }
 
-imc::HuntOrder changed(imc::HuntOrder order, const imc::Hunt& values, unsigned parts, double time_s) {
-  order.hunt = with_parts(terms_of(order), values, parts);
-  const bool is_as_at_first = checksum_of(terms_of(order)) == order.first_checksum;
+imc::HuntOrder changed(imc::HuntOrder order, const imc::Any& values, unsigned parts, double time_s) {
+  order.hunt = with_parts(order.hunt, values, parts);
+  const bool is_as_at_first = checksum_of(order.hunt) == order.first_checksum;
   if ((parts & term_parts) != 0) {
     order.terms_given_at = later_than(order.terms_given_at, time_s);
     order.flags |= Flags::fleet_terms;
@@ -133,11 +147,20 @@ imc::HuntOrder changed(imc::HuntOrder order, const imc::Hunt& values, unsigned p
   return order;
 }
 
+std::string describe_tags(const imc::Any& hunt) {
+  constexpr std::size_t most_named = 32;
+  const std::string text = common_terms(hunt).tags;
+  const Names tags = split(text, ", ;");
+  if (is_census(hunt) && CensusTags{text}.is_any()) return "any tags";
+  if (is_census(hunt) && CensusTags{text}.is_sheet()) return "the sheet's tags";
+  return tags.size() > most_named ? fmt::format("{} tags", tags.size()) : "tags " + join(tags);
+}
+
 std::string describe(const imc::HuntOrder& order) {
-  const imc::Hunt& hunt = terms_of(order);
+  const imc::Hunt hunt = terms_of(order);
   const std::string end =
       order.ends_at > 0 ? format_utc(std::round(order.ends_at), "until %H:%M:%S UTC") : "with no end";
-  return fmt::format("tags {} in an area of {} corners, {}", join(split(hunt.tags, ", ;")), hunt.area.size(), end);
+  return fmt::format("{} in an area of {} corners, {}", describe_tags(order.hunt), hunt.area.size(), end);
 }
 
 }  // namespace lutra::hunt

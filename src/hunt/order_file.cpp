@@ -20,10 +20,9 @@ std::optional<Participation> read_part(const std::filesystem::path& file) {
     const imc::Any first = next();
     const imc::Any second = next();
     const auto* order = first.as<imc::HuntOrder>();
-    const auto* begun_as = second.as<imc::Hunt>();
-    if (order == nullptr || begun_as == nullptr || !is_sound(*order)) throw InputError{"it holds no hunt"};
-    checksum_of(*begun_as);
-    return Participation{*order, *begun_as};
+    if (order == nullptr || !is_fleet_maneuver(second) || !is_sound(*order)) throw InputError{"it holds no hunt"};
+    checksum_of(second);
+    return Participation{*order, second};
   } catch (const InputError& error) {
     throw Error{"{}", storage::set_aside_and_describe(file, error.what(), "it is not used")};
   }

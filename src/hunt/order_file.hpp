@@ -4,13 +4,16 @@
 #include <optional>
 
 #include "hunt/order.hpp"
+#include "imc/positions.hpp"
 
 namespace lutra::hunt {
 
 /// What a boat needs to go on with its hunt after a fault or a restart.
 struct Participation {
   imc::HuntOrder order;
-  imc::Hunt begun_as;  ///< The maneuver in its plan, but with `lat` and `lon` where the boat set out.
+  imc::Any begun_as;  ///< The maneuver in its plan, but with `lat` and `lon` where the boat set out.
+
+  Position start() const { return imc::position_of(common_terms(begun_as)); }
 };
 
 /// Reads the file of two IMC packets, and waits for the disk. Empty if there is none.

@@ -19,7 +19,7 @@ constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
 // The built-in rules: a list of types, and the settings that they get on top of the two defaults above.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 27> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
     {"LinkInterests", "priority 98, latest, ordered, lifetime off"},
@@ -35,7 +35,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 26> built_in
      "ordered"},
     {"PlanDB", "ordered, lifetime 120"},
     {"TBRFishTag, TBRTiming, TBRSensor, TrackingSettings", "priority 80, spool, queue 1000, lifetime off"},
-    {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget", "priority 65"},
+    {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget, CensusCall", "priority 65"},
+    {"CensusFinding, CensusStop", "priority 55, queue 32, lifetime 60"},
     {"EstimatedState, StateReport, RemoteSensorInfo", "priority 60"},
     {"StateReport", "latest"},
     {"RemoteSensorInfo, AisInfo", "queue 32"},

@@ -7,8 +7,10 @@
 
 namespace lutra::mission {
 
-/// The request in the arguments "join", or "change;…" with those of the template `hunt`. Empty for any others.
+/// The request in the arguments "join", or "change;…" with those of the template. Empty for any others.
+/// @param command "hunt" or "census".
 /// @throws InputError
-std::optional<imc::HuntControl> hunt_control_of(std::string_view arguments, const TemplateDefaults& defaults);
+std::optional<imc::HuntControl> hunt_control_of(const std::string& command, std::string_view arguments,
+                                                const TemplateDefaults& defaults);
 
 }  // namespace lutra::mission

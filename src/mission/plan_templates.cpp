@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "imc/msg/census.hpp"
 #include "imc/msg/goto.hpp"
 #include "imc/msg/hunt.hpp"
 #include "imc/msg/listen.hpp"
@@ -17,7 +18,7 @@
 namespace lutra::mission {
 namespace {
 
-const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt", std::string{sea_trial_name}};
+const Names templates{"go", "sk", "loiter", "rows", "listen", "hunt", "census", std::string{sea_trial_name}};
 
 class Arguments {
 public:
@@ -25,7 +26,7 @@ public:
     // A misspelt "lat" must not quietly mean "here". The last three are DUNE's, and mean nothing on the surface.
     const Names known = split(
         "lat, lon, loc, speed, rpm, radius, duration, size, step, rot, tags, area, interval, distance, widen, home, "
-        "arm, depth, d, calibrate");
+        "hot_spots, shore, fade, arm, depth, d, calibrate");
     for (const std::string& item : split(text, ";")) {
       const std::size_t equals = item.find('=');
       const std::string name{trim(item.substr(0, equals))};
@@ -75,32 +76,62 @@ private:
   std::map<std::string, std::string> values_;
 };
 
-imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
-  if (!given.has("tags")) throw InputError{"give the tags, such as tags=200,201"};
+std::vector<imc::Any> vertices_of(const std::vector<Position>& places) {
+  std::vector<imc::Any> vertices;
+  vertices.reserve(places.size());
+  for (const Position place : places) vertices.emplace_back(imc::PolygonVertex{place.lat_rad, place.lon_rad});
+  return vertices;
+}
+
+// Fills in what a Hunt and a Census have in common.
+template <class Maneuver>
+Maneuver with_common_terms(Maneuver hunt, const Arguments& given, const TemplateDefaults& defaults) {
   // Boats hunt together only if their areas are the same, and "here" is not.
   if (!given.has("area") && !given.has("lat") && !given.has("loc"))
     throw InputError{"give an area, or lat, lon and size"};
-  const auto number = [&](const char* key, double high) { return static_cast<float>(given.number(key, 0, 0, high)); };
-  imc::Hunt hunt{.tags = given.text("tags"),
-                 .interval = number("interval", 600),
-                 .distance = number("distance", 300),
-                 .speed = number("speed", 5),
-                 .widen = number("widen", 2000),
-                 .duration = static_cast<std::uint32_t>(given.number("duration", 0, 0, 1e8)),
-                 .ending = given.has("home") ? imc::Hunt::Ending::go_home : imc::Hunt::Ending::wait};
+  hunt.interval = static_cast<float>(given.number("interval", 0, 0, 600));
+  hunt.speed = static_cast<float>(given.number("speed", 0, 0, 5));
+  hunt.duration = static_cast<std::uint32_t>(given.number("duration", 0, 0, 1e8));
+  hunt.ending = given.has("home") ? Maneuver::Ending::go_home : Maneuver::Ending::wait;
   std::vector<Position> corners = given.positions("area");
   if (!given.has("area")) {
     const double half_diagonal_m = given.number("size", 2000, 20, 20000) / std::numbers::sqrt2;
     for (const double bearing_deg : {45, 135, 225, 315})
       corners.push_back(displaced(given.place(defaults), NorthEast::polar(half_diagonal_m, radians(bearing_deg))));
   }
-  for (const Position corner : corners) hunt.area.emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
+  hunt.area = vertices_of(corners);
   if (!given.has("home") || given.text("home") == "start") return hunt;
   const std::vector<Position> home = given.positions("home");
   if (home.size() != 1) throw InputError{"home is one LAT,LON, or 'start'"};
   hunt.lat = home.front().lat_rad;
   hunt.lon = home.front().lon_rad;
   return hunt;
+}
+
+void refuse_any_of(const Arguments& given, std::string_view names, std::string_view maneuver) {
+  for (const std::string& name : split(names)) {
+    if (given.has(name)) throw InputError{"a {} takes no '{}'", maneuver, name};
+  }
+}
+
+imc::Hunt hunt_of(const Arguments& given, const TemplateDefaults& defaults) {
+  if (!given.has("tags")) throw InputError{"give the tags, such as tags=200,201"};
+  refuse_any_of(given, "hot_spots, shore, fade", "hunt");
+  return with_common_terms(imc::Hunt{.tags = given.text("tags"),
+                                     .distance = static_cast<float>(given.number("distance", 0, 0, 300)),
+                                     .widen = static_cast<float>(given.number("widen", 0, 0, 2000))},
+                           given, defaults);
+}
+
+imc::Census census_of(const Arguments& given, const TemplateDefaults& defaults) {
+  refuse_any_of(given, "distance, widen", "census");
+  return with_common_terms(
+      imc::Census{.tags = given.has("tags") ? given.text("tags") : "any",
+                  .hot_spots = given.text("hot_spots") == "none" ? std::vector<imc::Any>{}
+                                                                 : vertices_of(given.positions("hot_spots")),
+                  .shore = static_cast<float>(given.number("shore", 0, 1, 100)),
+                  .fade = static_cast<float>(given.number("fade", 0, 600, 1e6))},
+      given, defaults);
 }
 
 imc::PlanSpecification trial_of(const Arguments& given, const TemplateDefaults& defaults) {
@@ -139,6 +170,7 @@ imc::PlanSpecification generate_plan(const std::string& name, std::string_view a
   };
   if (name == sea_trial_name) return trial_of(given, defaults);
   if (name == "hunt") return plan_of(name, {hunt_of(given, defaults)});
+  if (name == "census") return plan_of(name, {census_of(given, defaults)});
   const float radius_m = number("radius", defaults.radius_m, 10000);
   const auto duration_s = static_cast<std::uint16_t>(number("duration", 0, 65535));
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "imc/msg/census.hpp"
 #include "imc/msg/comms_relay.hpp"
 #include "imc/msg/compass_calibration.hpp"
 #include "imc/msg/follow_system.hpp"
@@ -57,14 +58,15 @@ imc::Any rest_of_maneuver(const imc::Any& maneuver, const imc::PlanProgress& pro
     if (swing.duration == 0 && left_s >= 0) swing.duration = UINT16_MAX;
     return shortened(swing, left_s);
   }
-  if (const auto* order = maneuver.as<imc::Hunt>()) {
-    imc::Hunt hunt = *order;
+  const auto rest_of_hunt = [&](auto hunt) {
     if (imc::position_of(hunt) == Position{} && began_at) {
       hunt.lat = began_at->lat_rad;
       hunt.lon = began_at->lon_rad;
     }
     return shortened(hunt, std::max(0.0, static_cast<double>(hunt.duration) - progress.step_time));
-  }
+  };
+  if (const auto* hunt = maneuver.as<imc::Hunt>()) return rest_of_hunt(*hunt);
+  if (const auto* census = maneuver.as<imc::Census>()) return rest_of_hunt(*census);
   const auto route = route_of(maneuver);
   const std::ptrdiff_t passed = progress.waypoints_passed;
   return route && passed > 0 && passed < std::ssize(route->waypoints) ? rest_of_route(*route, passed) : maneuver;
@@ -123,7 +125,8 @@ imc::PlanSpecification rest_of(const imc::PlanSpecification& plan, const imc::Pl
 bool resumes_hunt(const imc::PlanSpecification& plan) {
   return std::ranges::any_of(plan.maneuvers, [&](const imc::Any& item) {
     const auto* step = item.as<imc::PlanManeuver>();
-    return step != nullptr && step->data.as<imc::Hunt>() != nullptr && rest_mark.is_on(plan, step->maneuver_id);
+    return step != nullptr && (step->data.as<imc::Hunt>() != nullptr || step->data.as<imc::Census>() != nullptr) &&
+           rest_mark.is_on(plan, step->maneuver_id);
   });
 }
 

@@ -3,6 +3,7 @@
 #include "config/value.hpp"
 #include "imc/json.hpp"
 #include "imc/msg/abort.hpp"
+#include "imc/msg/census.hpp"
 #include "imc/msg/entity_parameter.hpp"
 #include "imc/msg/hunt.hpp"
 #include "imc/msg/plan_control.hpp"
@@ -239,10 +240,19 @@ imc::Any parse_placed_message(std::string_view text, Position origin) {
 
 imc::Any parse_placed_words(Names words, Position origin) {
   std::optional<NorthEast> offset_m;
-  Numbers area_m;
+  std::map<std::string, std::vector<imc::Any>> places;
   std::erase_if(words, [&](const std::string& word) {
-    if (words.front() == "Hunt" && word.starts_with("area=")) {
-      area_m = parse_value<Numbers>(word.substr(word.find('=') + 1));
+    const bool is_census = words.front() == "Census";
+    if (((is_census || words.front() == "Hunt") && word.starts_with("area=")) ||
+        (is_census && word.starts_with("hot_spots="))) {
+      const std::string name = word.substr(0, word.find('='));
+      const auto numbers_m = parse_value<Numbers>(word.substr(name.size() + 1));
+      if (numbers_m.size() % 2 != 0)
+        throw InputError{"{} are NORTH,EAST each", name == "area" ? "an area's corners" : "hot spots"};
+      for (const NorthEast place_m : to_points(numbers_m)) {
+        const Position place = displaced(origin, place_m);
+        places[name].emplace_back(imc::PolygonVertex{place.lat_rad, place.lon_rad});
+      }
       return true;
     }
     const bool is_north = word.starts_with("north=");
@@ -256,13 +266,15 @@ imc::Any parse_placed_words(Names words, Position origin) {
     words.insert(words.end(), {fmt::format("lat={}", position.lat_rad), fmt::format("lon={}", position.lon_rad)});
   }
   imc::Any body = imc::parse_message(words).body;
-  if (area_m.empty()) return body;
-  if (area_m.size() % 2 != 0) throw InputError{"an area's corners are NORTH,EAST each"};
-  imc::Hunt hunt = *body.as<imc::Hunt>();
-  for (const NorthEast corner_m : to_points(area_m)) {
-    const Position corner = displaced(origin, corner_m);
-    hunt.area.emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
+  if (places.empty()) return body;
+  if (const auto* given = body.as<imc::Census>()) {
+    imc::Census census = *given;
+    census.area = places["area"];
+    census.hot_spots = places["hot_spots"];
+    return census;
   }
+  imc::Hunt hunt = *body.as<imc::Hunt>();
+  hunt.area = places["area"];
   return hunt;
 }
 

@@ -3,12 +3,13 @@
 #include "shore/fleet.hpp"
 #include "shore/orders.hpp"
 
-/// @file The API's orders for a hunt. Each throws InputError for what makes no sense.
+/// @file The API's orders for a hunt or a census. Each throws InputError for what makes no sense.
 
 namespace lutra::shore {
 
-/// `hunt`, `join-hunt` and `change-hunt`. @{
+/// `hunt`, `census`, `join-hunt` and `change-hunt`. @{
 OperatorOrder start_hunt(const Form& form, Fleet& fleet);
+OperatorOrder start_census(const Form& form, Fleet& fleet);
 OperatorOrder join_hunt(const Form& form, Fleet& fleet);
 OperatorOrder change_hunt(const Form& form, const System& boat, Fleet& fleet);
 /// @}

@@ -32,19 +32,34 @@ bool is_due(const imc::HuntControl& change, const imc::HuntOrder& order, double 
 
 Json positive_or_null(double value, int decimals) { return rounded(value > 0 ? value : NAN, decimals); }
 
-Json terms_json(const imc::Hunt& terms) {
-  Json corners = Json::array();
-  for (const imc::Any& corner : terms.area)
-    corners.push_back(with_position({}, imc::position_of(*corner.as<imc::PolygonVertex>())));
-  return {{"tags", split(terms.tags, ", ;")},
-          {"area", corners},
-          {"interval_s", positive_or_null(terms.interval, 1)},
-          {"distance_m", positive_or_null(terms.distance, 1)},
-          {"speed", positive_or_null(terms.speed, 2)},
-          {"go_home", terms.ending != imc::Hunt::Ending::wait}};
+Json places_json(const std::vector<imc::Any>& places) {
+  Json items = Json::array();
+  for (const imc::Any& place : places) {
+    if (const auto* vertex = place.as<imc::PolygonVertex>())
+      items.push_back(with_position({}, imc::position_of(*vertex)));
+  }
+  return items;
 }
 
 }  // namespace
+
+Json terms_json(const imc::Any& maneuver) {
+  const imc::Hunt terms = hunt::common_terms(maneuver);
+  Json json{{"kind", hunt::word_for(maneuver)},
+            {"tags", split(terms.tags, ", ;")},
+            {"area", places_json(terms.area)},
+            {"interval_s", positive_or_null(terms.interval, 1)},
+            {"distance_m", positive_or_null(terms.distance, 1)},
+            {"speed", positive_or_null(terms.speed, 2)},
+            {"go_home", terms.ending != imc::Hunt::Ending::wait}};
+  if (const auto* census = maneuver.as<imc::Census>()) {
+    if (json["tags"].empty()) json["tags"].push_back("any");
+    json.update({{"hot_spots", places_json(census->hot_spots)},
+                 {"shore", positive_or_null(census->shore, 2)},
+                 {"fade_s", positive_or_null(census->fade, 0)}});
+  }
+  return json;
+}
 
 bool Hunts::hear(const imc::Message& message, double time_s) {
   const imc::SystemId boat = message.header.source;
@@ -57,7 +72,7 @@ bool Hunts::hear(const imc::Message& message, double time_s) {
   // A boat that lost power or was out of reach could not report that it left the hunt. Its plan's state shows it.
   constexpr double settling_s = 5;
   const auto* plan = message.body.as<imc::PlanControlState>();
-  const auto* member = plan != nullptr && plan->man_type != imc::Hunt::message_id ? roster_.find(boat) : nullptr;
+  const auto* member = plan != nullptr && !hunt::is_fleet_maneuver(plan->man_type) ? roster_.find(boat) : nullptr;
   if (member == nullptr || !member->takes_part() || time_s - member->heard_s < settling_s) return false;
   imc::HuntOrder left = member->order;
   left.flags &= ~Flags::takes_part;
@@ -103,7 +118,7 @@ Json Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const
                        {"is_behind", is_behind},
                        {"ends", positive_or_null(member.order.ends_at, 1)}});
     }
-    items.emplace_back(terms_json(hunt::terms_of(hunt.order)))
+    items.emplace_back(terms_json(hunt.order.hunt))
         .update({{"id", id_of(hunt.order)},
                  {"began", rounded(hunt.order.began_at, 1)},
                  {"ends", positive_or_null(hunt.order.ends_at, 1)},
@@ -153,10 +168,10 @@ std::optional<imc::HuntControl> Hunts::pending_for(const FleetHunt& hunt, double
   for (const auto& [change, given_s] : pending_) {
     if (!is_due(change, hunt.order, time_s)) continue;
     imc::HuntControl now = change;
-    imc::Hunt values = *change.values.as<imc::Hunt>();
-    if (values.duration > 0)
-      values.duration = static_cast<std::uint32_t>(std::max(1.0, std::round(values.duration - (time_s - given_s))));
-    now.values = values;
+    now.values = hunt::edited(change.values, [passed_s = time_s - given_s](auto& values) {
+      if (values.duration > 0)
+        values.duration = static_cast<std::uint32_t>(std::max(1.0, std::round(values.duration - passed_s)));
+    });
     return now;
   }
   return std::nullopt;

@@ -193,6 +193,7 @@ const std::map<std::string, Maker> makers{
                control_question(imc::PlanDB{.op = imc::PlanDB::Op::del, .plan_id = name})};
      }},
     {"hunt", [](const Asked& asked) { return start_hunt(asked.form, asked.fleet); }},
+    {"census", [](const Asked& asked) { return start_census(asked.form, asked.fleet); }},
     {"join-hunt", [](const Asked& asked) { return join_hunt(asked.form, asked.fleet); }},
     {"change-hunt", [](const Asked& asked) { return change_hunt(asked.form, asked.system, asked.fleet); }},
     {"set", set_parameters},

@@ -25,7 +25,7 @@ imc::Hunt hunt_for(const std::string& tags, std::uint32_t duration_s = 0) {
 
 // Its times count from noon.
 struct Boat {
-  void start(const imc::Hunt& hunt, double time_s, const std::optional<imc::HuntOrder>& ordered = {}) {
+  void start(const imc::Any& hunt, double time_s, const std::optional<imc::HuntOrder>& ordered = {}) {
     membership.part = membership.part_for(hunt, ordered, false, {1.1, 0.1}, noon_s + time_s);
   }
 
@@ -47,7 +47,7 @@ struct Boat {
   }
 
   const imc::HuntOrder& order() const { return membership.part.value().order; }
-  const imc::Hunt& terms() const { return hunt::terms_of(order()); }
+  imc::Hunt terms() const { return hunt::terms_of(order()); }
   double ends_s() const { return order().ends_at - noon_s; }
 
   imc::SystemId id = 0;
@@ -181,7 +181,7 @@ TEST_CASE("a stored hunt is read whole, and a damaged one is set aside") {
   std::filesystem::copy(test::search_path().checkout() / "tests/stored/0.3/db/ntnu-otter-01/Hunt.lsf", file);
   const hunt::Participation part = hunt::read_part(file).value();
   CHECK(hunt::describe(part.order) == "tags 201, S256-200 in an area of 4 corners, until 11:00:30 UTC");
-  CHECK(part.begun_as.tags == "200");
+  CHECK(hunt::common_terms(part.begun_as).tags == "200");
 
   std::filesystem::resize_file(file, std::filesystem::file_size(file) - 1);
   CHECK_THROWS_WITH(hunt::read_part(file), Contains("Hunt.lsf.damaged-1"));

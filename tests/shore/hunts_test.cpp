@@ -90,7 +90,7 @@ TEST_CASE_METHOD(HuntingShore, "the station refuses at once to steer or abort it
 }
 
 TEST_CASE_METHOD(HuntingShore, "the station passes a hunt's change on to the boat that lacks it") {
-  const imc::HuntOrder newer = hunt::changed(order, {.tags = "7"}, Control::Parts::tags, time_s());
+  const imc::HuntOrder newer = hunt::changed(order, imc::Hunt{.tags = "7"}, Control::Parts::tags, time_s());
   report(newer, boat_id);
   CHECK(all<imc::HuntOrder>().empty());
   CHECK(shown()["tags"] == Json::array({"7"}));

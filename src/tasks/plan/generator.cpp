@@ -147,9 +147,9 @@ private:
   std::optional<Waiting> routing_;
   RequestId route_request_{};
 };
-LUTRA_TASK(
-    Generator, "Plan.Generator",
-    "Makes the plans go, sk, loiter, rows, listen, hunt and sea-trial from PlanGeneration, and stores or starts them.");
+LUTRA_TASK(Generator, "Plan.Generator",
+           "Makes the plans go, sk, loiter, rows, listen, hunt, census and sea-trial from PlanGeneration, and "
+           "stores or starts them.");
 
 }  // namespace
 }  // namespace lutra

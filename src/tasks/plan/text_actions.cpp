@@ -12,7 +12,7 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view all_commands =
-    "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, sea-trial, info, errors, pos, help";
+    "abort, stop, start, force, go, sk, loiter, rows, listen, hunt, census, sea-trial, info, errors, pos, help";
 
 // Turns an operator's arguments into `key=value;` form. Commas separate both arguments and list items, so a number or a
 // tag continues the list before it.
@@ -72,8 +72,9 @@ private:
     }
     const std::string arguments = arguments_in(rest);
     try {
-      const auto control =
-          command == "hunt" ? mission::hunt_control_of(arguments, {.own_position = position_.fresh()}) : std::nullopt;
+      const auto control = command == "hunt" || command == "census"
+                               ? mission::hunt_control_of(command, arguments, {.own_position = position_.fresh()})
+                               : std::nullopt;
       if (control) return pass_on<imc::HuntControl>(sender, *control);
     } catch (const InputError& error) {
       return answer(sender, fmt::format("Refused: {}.", error.what()));

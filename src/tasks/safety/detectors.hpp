@@ -92,7 +92,7 @@ private:
   Parameter<Names> link_actions_{
       &task_,
       "Lost Link - By Mission",
-      {.initial = {"Hunt:warn"},
+      {.initial = {"Hunt:warn", "Census:warn"},
        .about = "Each MISSION:ACTION, for a running plan whose name or maneuver matches; the first counts",
        .for_operators = true,
        .check = safety::check_actions}};

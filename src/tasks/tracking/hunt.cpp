@@ -47,30 +47,28 @@ public:
 private:
   hunt::Hunter* hunter() const { return dynamic_cast<hunt::Hunter*>(maneuver()); }
 
-  std::unique_ptr<hunt::Hunter> hunter_for(const imc::Hunt& order) const {
-    if (!chart_.planner()) throw InputError{"a hunt needs a chart: {}", chart_.problem()};
+  std::unique_ptr<hunt::Hunter> hunter_for(const imc::Any& order) const {
+    if (!chart_.planner()) throw InputError{"a {} needs a chart: {}", hunt::word_for(order), chart_.problem()};
     return std::make_unique<hunt::Hunter>(
         order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_}, chart_.planner(),
         vessel().id, mission::ManeuverSettings{speeds_.table()});
   }
 
-  std::unique_ptr<hunt::Hunter> vetted(const imc::Hunt& order) const {
+  std::unique_ptr<hunt::Hunter> vetted(const imc::Any& order) const {
     auto tried = hunter_for(order);
     if (const auto boat = position()) tried->validate(*boat);
     return tried;
   }
 
-  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override {
-    return vetted(*message.as<imc::Hunt>());
-  }
+  std::unique_ptr<mission::Maneuver> try_out(const imc::Any& message) override { return vetted(message); }
 
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     told_ = {};
     orders_.leave();
     if (!resumes_) publish(imc::ForbidResumption{});
-    hunt::Participation part = orders_.part_for(*message.as<imc::Hunt>(), position().value_or(Position{}));
-    auto made = hunter_for(hunt::terms_of(part.order));
-    const Position start = imc::position_of(part.begun_as);
+    hunt::Participation part = orders_.part_for(message, position().value_or(Position{}));
+    auto made = hunter_for(part.order.hunt);
+    const Position start = part.start();
     if (start != Position{}) made->set_start(start);
     tell_home(*made);
     tell_end(*made, part.order);
@@ -78,13 +76,13 @@ private:
     return made;
   }
 
-  void vet_change(const imc::Hunt& order) const {
+  void vet_change(const imc::Any& order) const {
     if (hunter() != nullptr) return hunter()->validate_change(order);
     vetted(order);
   }
 
   void obey(const imc::HuntOrder& order) {
-    hunter()->change(hunt::terms_of(order));
+    hunter()->change(order.hunt);
     tell_end(*hunter(), order);
   }
 
@@ -183,7 +181,7 @@ private:
   kit::SpeedKeys speeds_{this};
   HuntOrderSync orders_{
       this,
-      {[this](const imc::Hunt& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
+      {[this](const imc::Any& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
   Latest<imc::HomeBerth> home_{this};
   Latest<imc::HelmState> helm_{this};
   imc::HuntState told_;

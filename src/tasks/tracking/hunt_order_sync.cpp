@@ -12,10 +12,13 @@ using Flags = imc::HuntOrder::Flags;
 
 constexpr const char* file_name = "Hunt.lsf";
 
-// An order whose area has many corners is sent less often, so that it takes no larger share of a slow link.
+// An order whose area has many corners, or a long list of tags, is sent less often, so that it takes no larger share of
+// a slow link.
 Duration report_period(const imc::HuntOrder& order) {
   constexpr std::size_t corners_at_a_time = 20;
-  return 10s * static_cast<int>(1 + hunt::terms_of(order).area.size() / corners_at_a_time);
+  constexpr std::size_t letters_at_a_time = 400;
+  const imc::Hunt terms = hunt::terms_of(order);
+  return 10s * static_cast<int>(1 + terms.area.size() / corners_at_a_time + terms.tags.size() / letters_at_a_time);
 }
 
 }  // namespace
@@ -52,7 +55,7 @@ double HuntOrderSync::time_s() {
   return clock_.time_s(task_.now()).value_or(task_.wall_time_s());
 }
 
-hunt::Participation HuntOrderSync::part_for(const imc::Hunt& maneuver, Position boat) {
+hunt::Participation HuntOrderSync::part_for(const imc::Any& maneuver, Position boat) {
   return membership_.part_for(maneuver, ordered_, std::exchange(resumes_next_, false), boat, time_s());
 }
 
@@ -77,11 +80,12 @@ void HuntOrderSync::hear(const imc::HuntOrder& order, const imc::Header& header)
   const auto newer = membership_.learn(order, time_s());
   if (!newer) return;
   try {
-    hooks_.vet(hunt::terms_of(*newer));
+    hooks_.vet(newer->hunt);
     take(*newer);
   } catch (const InputError& error) {
     if (std::exchange(problem_, error.what()).empty())
-      task_.log_warning("the hunt has changed, but this boat goes on as before: {}", problem_);
+      task_.log_warning("the {} has changed, but this boat goes on as before: {}", hunt::word_for(newer->hunt),
+                        problem_);
   }
 }
 
@@ -100,7 +104,7 @@ void HuntOrderSync::answer(const imc::HuntControl& request, const imc::Message& 
     if (request.op == Control::Op::join && membership_.takes_part() && membership_.is_of(order, time_s()))
       return done(true, "it is in the hunt already");
     if (request.op != Control::Op::change) return set_out(order, message.origin.role, done);
-    hooks_.vet(hunt::terms_of(order));
+    hooks_.vet(order.hunt);
     take(order);
     done(true, hunt::describe(order));
   } catch (const InputError& error) {
@@ -113,8 +117,9 @@ void HuntOrderSync::set_out(const imc::HuntOrder& order, imc::Role role,
                             const std::function<void(bool, std::string)>& done) {
   if (ordered_) throw InputError{"another hunt is being started"};
   ordered_ = order;
+  const std::string name = hunt::word_for(order.hunt);
   task_.request<imc::PlanControl>(
-      imc::PlanControl{.plan_id = "hunt", .arg = mission::plan_of("hunt", {hunt::maneuver_of(order, time_s())})}, 15s,
+      imc::PlanControl{.plan_id = name, .arg = mission::plan_of(name, {hunt::maneuver_of(order, time_s())})}, 15s,
       [this, done](const std::optional<imc::PlanControl>& outcome) {
         const imc::HuntOrder asked = *std::exchange(ordered_, std::nullopt);
         if (outcome && outcome->type == imc::PlanControl::Type::success) return done(true, hunt::describe(asked));
@@ -127,7 +132,7 @@ void HuntOrderSync::take(const imc::HuntOrder& order) {
   const imc::HuntOrder before = std::exchange(membership_.part->order, order);
   if (before.terms_given_at != order.terms_given_at || before.ends_at != order.ends_at ||
       before.end_given_at != order.end_given_at)
-    task_.log_info("the hunt is now for {}", hunt::describe(order));
+    task_.log_info("the {} is now for {}", hunt::word_for(order.hunt), hunt::describe(order));
   problem_.clear();
   save();
   tell();

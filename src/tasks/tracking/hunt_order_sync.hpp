@@ -15,7 +15,7 @@ class HuntOrderSync {
 public:
   /// What it needs of the maneuver's task.
   struct Hooks {
-    std::function<void(const imc::Hunt&)> vet;  ///< Throws InputError if this boat cannot do that from where it is.
+    std::function<void(const imc::Any&)> vet;  ///< Throws InputError if this boat cannot do that from where it is.
     std::function<void(const imc::HuntOrder&)> obey;  ///< For a hunt that runs, once vetted.
   };
 
@@ -25,7 +25,7 @@ public:
   void start();
 
   /// The part that the boat has if it starts this maneuver now. @throws InputError
-  hunt::Participation part_for(const imc::Hunt& maneuver, Position boat);
+  hunt::Participation part_for(const imc::Any& maneuver, Position boat);
 
   void begin(hunt::Participation part);
   void leave();

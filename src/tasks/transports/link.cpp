@@ -17,6 +17,7 @@ namespace lutra {
 namespace {
 
 constexpr std::string_view usual_offer =
+    "CensusCall, CensusFinding, CensusStop, "
     "AisInfo, BoatTrack, Clearance, ClockQuality, CompressedImage, CpuUsage, Current, DesiredHeading, DesiredSpeed, "
     "Distance, "
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntOrder, HuntState, "
@@ -248,8 +249,8 @@ private:
   Parameter<Names> relayed_{
       this,
       "Relayed Types",
-      {.initial =
-           split("AisInfo, BoatTrack, HuntOrder, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+      {.initial = split("AisInfo, BoatTrack, CensusCall, CensusFinding, CensusStop, "
+                        "HuntOrder, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
        .about = "What one peer may then subscribe to of the others'",
        .change = Change::never,
        .holds = Holds::message_names}};

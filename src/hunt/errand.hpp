@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hunt/waypoint_follower.hpp"
+
+namespace lutra::hunt {
+
+/// What a Hunter does in place of searching for one fish and following it, such as a census. The Hunter still keeps the
+/// team, steers, and ends the maneuver.
+class Errand {
+public:
+  virtual ~Errand() = default;
+
+  /// @param is_blocked whether the WaypointFollower found no route to the last goal.
+  virtual SteeringGoal update(const HuntContext& context, bool is_blocked) = 0;
+
+  /// Fills in the phase, the tag, the goal and the cover.
+  virtual void describe(imc::HuntState& state) const = 0;
+
+  /// The name of the tag that it is busy with; otherwise empty.
+  virtual std::string target() const = 0;
+};
+
+}  // namespace lutra::hunt
