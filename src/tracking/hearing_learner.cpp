@@ -1,0 +1,98 @@
+#include "tracking/hearing_learner.hpp"
+
+#include <algorithm>
+
+namespace lutra::tracking {
+namespace {
+
+// Spreading costs 20 dB for ten times the range, and absorption at 69 kHz about half as much at these ranges. The
+// receiver's noise is taken to be in decibels, which its documents do not confirm, so half of a change is doubt.
+constexpr double log_range_per_noise = -2.3026 / 30;
+constexpr double doubt_of_change = 0.5;
+
+constexpr double noise_period_s = 60;
+
+}  // namespace
+
+void HearingLearner::listen(double time_s, Position boat, double rpm) {
+  trials.listen(time_s, boat, rpm);
+  while (!thrust_db_.empty() && std::abs(time_s - thrust_db_.front().first) > noise_period_s) thrust_db_.pop_front();
+  thrust_db_.emplace_back(time_s, 20 * std::log10(hearing_range_m(0) / hearing_range_m(std::min(rpm, deaf_rpm))));
+}
+
+void HearingLearner::hear_noise(double time_s, int level) {
+  constexpr double quiet_db = 0.5;
+  constexpr double smoothing_s = 180;
+  if (level <= 0 || thrust_db_.empty() || time_s - thrust_db_.front().first < 0.8 * noise_period_s ||
+      std::abs(time_s - thrust_db_.back().first) > 5)
+    return;
+  double sum_db = 0;
+  for (const auto& [at_s, lost_db] : thrust_db_) sum_db += lost_db;
+  if (sum_db > quiet_db * thrust_db_.size() || thrust_db_.back().second > quiet_db) return;
+
+  if (!first_noise_) first_noise_ = noise_ = doubted_noise_ = level;
+  // One reading may be a passing ship, so it counts for at most half.
+  noise_ = std::lerp(noise_, level, std::min(-std::expm1(-std::abs(time_s - noise_s_) / smoothing_s), 0.5));
+  noise_s_ = time_s;
+  if (const double change = std::abs(noise_ - doubted_noise_); change >= 2) {
+    own_.age(0, doubt_of_change * log_range_per_noise * change);
+    doubted_noise_ = noise_;
+  }
+}
+
+void HearingLearner::hear(const imc::HearingRange& report, imc::SystemId boat, double time_s) {
+  constexpr std::size_t most_mates = 32;
+  const auto evidence = RangeWeights::decode(report.evidence);
+  if (!evidence) return;
+  if (mates_.size() == most_mates && !mates_.contains(boat))
+    mates_.erase(std::ranges::min_element(mates_, {}, [](const auto& each) { return each.second.heard_s; }));
+  mates_[boat] = {*evidence, static_cast<double>(report.noise), time_s};
+}
+
+double HearingLearner::noise_shift() const { return first_noise_ ? log_range_per_noise * (noise_ - *first_noise_) : 0; }
+
+// Another boat has another receiver, in other water, and may be wrong altogether.
+RangeWeights HearingLearner::mates_evidence(double time_s) const {
+  constexpr double between_boats = 0.12;
+  constexpr double is_odd = 0.05;
+  RangeWeights all;
+  for (const auto& [id, mate] : mates_) {
+    const double shift = first_noise_ && mate.noise > 0 ? log_range_per_noise * (noise_ - mate.noise) : 0;
+    const RangeWeights here = mate.evidence.moved(shift, std::hypot(between_boats, doubt_of_change * shift));
+    all *= HearingEvidence::aged(here, std::abs(time_s - mate.heard_s)).doubted(is_odd);
+  }
+  return all;
+}
+
+imc::HearingRange HearingLearner::update(double time_s) {
+  // The water is never quite as the model has it, however many pings are counted.
+  constexpr double least_doubt = 0.1;
+  constexpr double one_sigma_share = 0.1587;
+  if (updated_s_) own_.age(std::abs(time_s - *updated_s_));
+  updated_s_ = time_s;
+  const double shift = noise_shift();
+  for (const HearingTrial& trial : trials.take(time_s)) own_.add(trial, std::exp(shift));
+
+  const double expected_m = std::clamp(initial_range_m * std::exp(shift), RangeWeights::least_m, RangeWeights::most_m);
+  const RangeWeights prior = RangeWeights::about(expected_m, HearingModel::initial_doubt);
+  const RangeWeights own = own_.ranges().moved(shift, 0);
+  RangeWeights others = mates_evidence(time_s);
+  others *= prior;
+  RangeWeights belief = others;
+  belief *= own;
+  const auto doubt_of = [](const RangeWeights& weights) {
+    return std::log(weights.quantile_m(1 - one_sigma_share) / weights.quantile_m(one_sigma_share)) / 2;
+  };
+  // The grid and its ends bend the prior a little. That is taken out, so that with no evidence the key stands as given.
+  const double unknown = std::min(doubt_of(belief) / doubt_of(prior), 1.0);
+  const double range_m = belief.quantile_m(0.5) * std::pow(expected_m / prior.quantile_m(0.5), unknown * unknown);
+  const double doubt = doubt_of(belief) * std::pow(HearingModel::initial_doubt / doubt_of(prior), unknown * unknown);
+  return {.range = static_cast<float>(std::clamp(range_m, RangeWeights::least_m, RangeWeights::most_m)),
+          .doubt = static_cast<float>(std::max(doubt, least_doubt)),
+          .thrust_loss = static_cast<float>(own_.thrust_loss(others.moved(-shift, 0))),
+          .initial_range = static_cast<float>(initial_range_m),
+          .noise = static_cast<std::uint8_t>(std::lround(noise_)),
+          .evidence = own.encode()};
+}
+
+}  // namespace lutra::tracking
