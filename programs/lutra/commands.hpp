@@ -27,9 +27,13 @@ struct VesselFlags {
   std::string name;
   Names overrides;
   std::string data = ".";
+  std::string tag_sheet;
 
   VesselRequest request() const;
 };
+
+/// What `--tag-sheet FILE` stands for, as `--set` would have it. @throws InputError
+std::string tag_sheet_override(const std::string& file);
 
 int run_vessel(const VesselFlags& flags, bool locks_memory);
 int check(const VesselFlags& flags, bool prints_merged);

@@ -10,6 +10,10 @@ void add_overrides(const Command& command, Names& overrides) {
   command.add_repeated("--set", overrides, "Overrides a key; may be repeated").shown_as("'[Section] Key = value'");
 }
 
+void add_tag_sheet(const Command& command, std::string& file) {
+  command.add_option("--tag-sheet", &file, "The study's tags; overrides [General] Tag Sheet").shown_as("FILE");
+}
+
 void add_check_command(const Command& program) {
   auto& vessel = program.keep<VesselFlags>();
   auto& prints = program.keep<bool>();
@@ -37,9 +41,11 @@ void add_task_commands(const Command& program) {
 
 void add_simulation_commands(const Command& program) {
   auto& sim = program.keep<SimFlags>();
+  auto& tag_sheet = program.keep<std::string>();
   auto& again = program.keep<ReplayFlags>();
   Command command = program.add("sim", "Runs a scenario in virtual time", "lutra sim harbour --seed 7", [&] {
     require_folder_name(sim.out);
+    if (!tag_sheet.empty()) sim.overrides.push_back(tag_sheet_override(tag_sheet));
     if (sim.has_random_faults) return search_faults(sim);
     return sim.seeds.empty() ? simulate(sim) : simulate_seeds(sim);
   });
@@ -69,6 +75,7 @@ void add_simulation_commands(const Command& program) {
       .excludes(seeds)
       .excludes(faults);
   add_overrides(command, sim.overrides);
+  add_tag_sheet(command, tag_sheet);
 
   command =
       program.add("replay", "Feeds a log to some tasks, and gives what they publish",
@@ -136,6 +143,7 @@ Option add_vessel_flags(const Command& command, VesselFlags& flags) {
   command.add_option("-d,--config-dir", &flags.folder, "Where to look for names first").shown_as("DIR");
   command.add_option("-V,--vehicle", &flags.name, "Overrides [General] Vehicle").shown_as("NAME");
   add_overrides(command, flags.overrides);
+  add_tag_sheet(command, flags.tag_sheet);
   return config;
 }
 

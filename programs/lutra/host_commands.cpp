@@ -38,6 +38,7 @@ std::string setup_line(const HostFlags& flags) {
   add("-d", flags.vessel.folder);
   add("-V", flags.vessel.name);
   for (const std::string& text : flags.vessel.overrides) add("--set", text);
+  add("--tag-sheet", flags.vessel.tag_sheet);
   return line;
 }
 

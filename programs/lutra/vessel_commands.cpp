@@ -17,6 +17,7 @@
 #include "runtime/neptus_parameters.hpp"
 #include "storage/file.hpp"
 #include "storage/stored_database.hpp"
+#include "tag_sheet_check.hpp"
 #include "world/live_world.hpp"
 
 namespace lutra::cli {
@@ -61,6 +62,12 @@ SearchPath search_path(const std::string& folder) {
   return {folder, std::filesystem::read_symlink("/proc/self/exe")};
 }
 
+std::string tag_sheet_override(const std::string& file) {
+  const std::string path = std::filesystem::absolute(file).string();
+  if (!fits_ini(path)) throw InputError{"--tag-sheet: a configuration cannot hold the path {}; rename the file", path};
+  return "[General] Tag Sheet = " + path;
+}
+
 VesselRequest VesselFlags::request() const {
   VesselRequest request{
       search_path(folder).configuration(config), split(join(profiles)), name, {}, std::filesystem::path{data} / "log",
@@ -68,6 +75,7 @@ VesselRequest VesselFlags::request() const {
   if (platform::Systemd::wants_feeding())
     request.overrides.emplace_back("[Supervisors.ServiceWatchdog] Enabled = Always", Place{"WatchdogSec"});
   for (const std::string& text : overrides) request.overrides.emplace_back(text, Place{"--set"});
+  if (!tag_sheet.empty()) request.overrides.emplace_back(tag_sheet_override(tag_sheet), Place{"--tag-sheet"});
   return request;
 }
 
@@ -109,6 +117,8 @@ int check(const VesselFlags& flags, bool prints_merged) {
   platform::ThreadedExecutor executor;
   const Vessel vessel{std::move(info), executor, {}, Random{0}};
   std::vector<Finding> findings = vessel.findings();
+  if (std::ranges::count(findings, Severity::error, &Finding::severity) == 0)
+    std::ranges::copy(check_tag_sheet(vessel.info().config), std::back_inserter(findings));
   std::ranges::copy(damaged_databases(vessel.info().db_folder), std::back_inserter(findings));
   std::ranges::stable_sort(findings, {}, &Finding::severity);
   for (const Finding& finding : findings) fmt::print("{}\n", finding.describe());

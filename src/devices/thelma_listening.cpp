@@ -115,6 +115,17 @@ ThelmaListening choose_listening(const std::vector<int>& frequencies_khz, const 
           modes_per_channel * further_channels + set};
 }
 
+std::vector<ThelmaListening> all_listenings() {
+  std::vector<ThelmaListening> settings;
+  for (int further = 0; further < most_channels; ++further) {
+    for (int khz = least_khz; khz + channel_spacing_khz * further <= most_khz; ++khz) {
+      for (int set = 0; set < std::ssize(protocol_sets()); ++set)
+        settings.push_back({khz, modes_per_channel * further + set});
+    }
+  }
+  return settings;
+}
+
 std::optional<ThelmaListening> find_listening(std::string_view replies) {
   const std::string_view khz = value_after(replies, "FC=", "0123456789");
   const std::string_view mode = value_after(replies, "LM=", "0123456789");

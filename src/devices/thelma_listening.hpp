@@ -31,6 +31,9 @@ struct ThelmaListening {
 ThelmaListening choose_listening(const std::vector<int>& frequencies_khz, const Names& protocols,
                                  ThelmaListening otherwise = {69, 8});
 
+/// Every setting that the receiver's documents have.
+std::vector<ThelmaListening> all_listenings();
+
 /// The settings in a receiver's replies to `FC?` and `LM?`, or to setting them. The last of each counts.
 std::optional<ThelmaListening> find_listening(std::string_view replies);
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "devices/thelma_coverage.hpp"
 #include "runtime/task.hpp"
 #include "study/tag_sheet.hpp"
 
@@ -18,10 +19,14 @@ public:
 
   const study::TagSheet& operator*() const { return *sheet_; }
   const study::TagSheet* operator->() const { return sheet_.get(); }
+  const std::shared_ptr<const study::TagSheet>& shared() const { return sheet_; }
 
 private:
   Parameter<std::string> file_;
   std::shared_ptr<const study::TagSheet> sheet_;
 };
+
+/// What a hydrophone is to listen for.
+std::vector<devices::SoughtTag> sought_tags(const study::TagSheet& sheet);
 
 }  // namespace lutra::kit

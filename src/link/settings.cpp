@@ -15,7 +15,7 @@ constexpr std::size_t max_addresses = 4;
 
 // The default subscription to a vessel: what the shore station must record even when no console is open.
 constexpr std::string_view asked_of_vessels =
-    "TBRFishTag, TBRTiming, TBRSensor, TrackingSettings, RemoteSensorInfo, StateReport, LogBookEntry";
+    "TBRFishTag, TBRTiming, TBRSensor, TagDescription, TrackingSettings, RemoteSensorInfo, StateReport, LogBookEntry";
 
 std::vector<Dial> parse_dials(const std::string& text) {
   if (split(text).size() > max_addresses) throw InputError{"there are at most {} of them", max_addresses};

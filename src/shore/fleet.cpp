@@ -33,6 +33,7 @@ namespace {
 constexpr std::size_t max_systems = 512;
 constexpr std::size_t max_streams_each = 512;
 constexpr std::size_t max_fish = 256;
+constexpr std::size_t max_shown_tags = 1024;
 constexpr std::size_t max_ships = 512;
 constexpr std::size_t max_detections = 1000;
 constexpr std::size_t max_stops = 1000;
@@ -48,7 +49,7 @@ constexpr imc::SystemId first_sensor_id = 0x8000;
 
 // These are of no use to plot, or are shown in another way.
 const Names types_without_stream{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
-                                 "OperatorPresent", "ConnectionStatistics", "EntityInfo"};
+                                 "OperatorPresent", "ConnectionStatistics", "EntityInfo", "TagDescription"};
 
 bool is_somewhere(Position position) { return position.is_valid() && position != Position{}; }
 
@@ -96,7 +97,7 @@ std::optional<std::string> make_room(Table& table, std::size_t most, const Heard
 Json Fleet::hunts_json() const { return hunts_.json(name_of_); }
 
 const Names& Fleet::shown_to_all() {
-  static const Names types{"HuntState", "HuntTarget", "MeshStatus", "HealthSummary", "Checklist"};
+  static const Names types{"HuntState", "HuntTarget", "HearingRange", "MeshStatus", "HealthSummary", "Checklist"};
   return types;
 }
 
@@ -252,13 +253,19 @@ void Fleet::hear_line(System& system, const imc::Any& entry, double time_s) {
 void Fleet::hear_sighting(const System& system, const imc::Message& message, double time_s) {
   if (const auto* tag = message.body.as<imc::TBRFishTag>()) {
     const Position place{tag->lat, tag->lon};
-    const Json detection{{"system", system.id},
-                         {"tag", study::tag_of(*tag).name()},
-                         {"time", rounded(message.header.time_s, 3)},
-                         {"snr_db", rounded(imc::number_in(message.body, "SNR").value_or(0), 0)},
-                         {"data", tag->trans_data}};
+    const std::string name = study::tag_of(*tag).name();
+    tags_.hear(*tag, std::min(message.header.time_s, time_s));
+    show_tag(name);
+    Json detection{{"system", system.id},
+                   {"tag", name},
+                   {"time", rounded(message.header.time_s, 3)},
+                   {"snr_db", rounded(imc::number_in(message.body, "SNR").value_or(0), 0)},
+                   {"data", tag->trans_data}};
+    detection = tags_.with_value(tags_.with_names(std::move(detection), name), *tag);
     overview_.put(fmt::format("detection/{}", detections_++ % max_detections),
                   is_somewhere(place) ? with_position(detection, place) : detection);
+  } else if (const auto* description = message.body.as<imc::TagDescription>()) {
+    if (const auto name = tags_.hear(*description)) show_tag(*name);
   } else if (const auto* ship = message.body.as<imc::AisInfo>()) {
     constexpr double mps_per_knot = 1852.0 / 3600;
     if (!is_somewhere({ship->lat, ship->lon})) return;
@@ -301,19 +308,36 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   fish.heard_s = time_s;
   fish.is_unsaved = true;
   fish.track.add(place, time_s);
-  overview_.put(key, with_position({{"tag", seen.id.substr(0, 40)},
-                                    {"system", system.id},
-                                    {"depth_m", rounded(-seen.alt, 1)},
-                                    {"sigma_m", rounded(fish.sigma_m, 1)},
-                                    {"receivers", rounded(details.receivers, 0)},
-                                    {"speed_mps", rounded(details.speed_mps, 2)},
-                                    {"heading_deg", rounded(degrees(seen.heading), 0)},
-                                    {"time", rounded(std::min(fish.stamp_s, time_s), 2)}},
+  overview_.put(key, with_position(tags_.with_names({{"tag", seen.id.substr(0, 40)},
+                                                     {"system", system.id},
+                                                     {"depth_m", rounded(-seen.alt, 1)},
+                                                     {"sigma_m", rounded(fish.sigma_m, 1)},
+                                                     {"receivers", rounded(details.receivers, 0)},
+                                                     {"speed_mps", rounded(details.speed_mps, 2)},
+                                                     {"heading_deg", rounded(degrees(seen.heading), 0)},
+                                                     {"time", rounded(std::min(fish.stamp_s, time_s), 2)}},
+                                                    seen.id),
                                    place));
   if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; })) {
     overview_.erase(*old);
     if (keeps_past_) dropped_.insert(*old);
   }
+}
+
+// A page gets the start of the sheet at once, and the other tags when they are heard.
+void Fleet::set_tag_sheet(std::shared_ptr<const study::TagSheet> sheet) {
+  constexpr std::size_t shown_at_once = 200;
+  tags_.sheet = std::move(sheet);
+  const std::vector<study::TagRow>& rows = tags_.sheet->rows();
+  for (std::size_t i = 0; i < std::min(rows.size(), shown_at_once); ++i) show_tag(rows[i].tag.name());
+}
+
+void Fleet::show_tag(const std::string& tag) {
+  if (tags_.find(tag) == nullptr) return;
+  overview_.put("tag/" + tag, tags_.json(tag));
+  shown_tags_[tag] = detections_;
+  if (const auto old = make_room(shown_tags_, max_shown_tags, [](auto& entry) { return entry.second; }))
+    overview_.erase("tag/" + *old);
 }
 
 void Fleet::add_to_stream(System& system, const imc::Message& message, double time_s) {

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "shore/hunts.hpp"
 #include "shore/system.hpp"
+#include "shore/tag_book.hpp"
 
 namespace lutra::shore {
 
@@ -39,6 +40,9 @@ public:
 
   /// Sends the system's summary to the pages. Call it after changing a System directly.
   void show(const System& system);
+
+  void set_tag_sheet(std::shared_ptr<const study::TagSheet> sheet);
+  const TagBook& tags() const { return tags_; }
 
   Hunts& hunts() { return hunts_; }
 
@@ -80,6 +84,7 @@ private:
   void hear_line(System& system, const imc::Any& entry, double time_s);
   void hear_sighting(const System& system, const imc::Message& message, double time_s);
   void hear_fish(const System& system, const imc::Message& message, double time_s);
+  void show_tag(const std::string& tag);
   void add_to_stream(System& system, const imc::Message& message, double time_s);
   void show_entity(const System& system, imc::EntityId id);
 
@@ -90,6 +95,8 @@ private:
   std::map<imc::SystemId, System> forgotten_;
   std::set<std::string> dropped_;  // The keys of systems and fish removed since take_changes().
   Hunts hunts_;
+  TagBook tags_;
+  std::map<std::string, std::size_t> shown_tags_;  // With the number of detections when each was last shown.
   std::map<std::string, Fish> fish_;
   std::map<std::string, double> ships_heard_s_;
   std::size_t stream_count_ = 0;

@@ -45,7 +45,9 @@ Station::Station(Settings settings, Hooks hooks)
       fleet_{settings_.id, hooks_.name_of, true},
       exchanges_{hooks_.outlet},
       dispatcher_{settings_.id, fleet_, exchanges_, hooks_.outlet},
-      subscribers_{fleet_, dispatcher_, hooks_.sockets} {}
+      subscribers_{fleet_, dispatcher_, hooks_.sockets} {
+  if (settings_.tag_sheet) fleet_.set_tag_sheet(settings_.tag_sheet);
+}
 
 void Station::set_time(Instant now, double wall_time_s) {
   now_ = now;

@@ -20,6 +20,7 @@ public:
     std::filesystem::path chart_file;
     double charted_depth_m = 5;
     Authenticator::Settings authentication;
+    std::shared_ptr<const study::TagSheet> tag_sheet;  ///< May be null.
   };
 
   struct Hooks {

@@ -105,6 +105,7 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   const Names& path = target.path;
   if (path == Names{"fleet"}) return respond(json_response(fleet_json()));
   if (path == Names{"health"}) return respond(json_response(fleet_.health().list("")));
+  if (path == Names{"tags"}) return respond(json_response(fleet_.tags().list_json()));
   if (path == Names{"trails"}) return respond(json_response(fleet_.tracks_json()));
   if (path == Names{"types"}) return respond(json_response(types_json()));
   if (path == Names{"orders"}) return respond(json_response(fleet_.overview().list("order/")));

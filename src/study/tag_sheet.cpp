@@ -47,4 +47,10 @@ Tag TagSheet::resolve(const Tag& tag) const {
   throw InputError{"the tag sheet has {}; say which is meant by {}", join(names, " and "), tag.number};
 }
 
+bool has_data(const imc::TBRFishTag& detection) {
+  using enum imc::TBRFishTag::TransProtocol;
+  const auto protocol = detection.trans_protocol;
+  return protocol == s256 || protocol == s64k || protocol == hs256 || protocol == ds256 || protocol == ops;
+}
+
 }  // namespace lutra::study

@@ -34,6 +34,8 @@ struct Sensor {
 
 /// One tag of the sheet. What the sheet does not give is empty or zero. Its texts are the user's: escape them.
 struct TagRow {
+  static constexpr std::size_t max_text_bytes = 200;
+
   Tag tag;  ///< Without a protocol it stands for that number of any protocol.
   std::string name;
   std::string species;
@@ -87,5 +89,8 @@ private:
   std::string file_;
   std::map<std::uint32_t, std::vector<std::size_t>> by_number_;
 };
+
+/// Whether that detection's protocol carries data beside the id.
+bool has_data(const imc::TBRFishTag& detection);
 
 }  // namespace lutra::study

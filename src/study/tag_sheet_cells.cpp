@@ -32,9 +32,9 @@ bool may_be_range(std::string_view word) {
 
 std::string quantity_of_unit(std::string_view unit) {
   static const std::map<std::string, std::string> quantities{
-      {"m", "depth"},       {"meter", "depth"},      {"meters", "depth"},        {"metre", "depth"},
-      {"metres", "depth"},  {"dbar", "depth"},       {"c", "temperature"},       {"degc", "temperature"},
-      {"ms2", "activity"},  {"ms", "activity"},      {"celsius", "temperature"}, {"psu", "salinity"},
+      {"m", "depth"},      {"meter", "depth"}, {"meters", "depth"},        {"metre", "depth"},
+      {"metres", "depth"}, {"dbar", "depth"},  {"c", "temperature"},       {"degc", "temperature"},
+      {"ms2", "activity"}, {"ms", "activity"}, {"celsius", "temperature"}, {"psu", "salinity"},
       {"ppt", "salinity"}};
   const auto found = quantities.find(plain_word(unit));
   return found != quantities.end() ? found->second : "";
@@ -163,10 +163,11 @@ Sensor make_sensor(std::string_view quantity, std::string_view unit, std::option
     if (within.find_first_of(digits) != 0) unit = within;
   }
   const auto known = to_quantity(quantity);
-  if (const std::string hint = suggestion(to_lower(quantity), Names{"depth"}); !known && !quantity.empty() && !hint.empty())
+  if (const std::string hint = suggestion(to_lower(quantity), Names{"depth"});
+      !known && !quantity.empty() && !hint.empty())
     throw InputError{"'{}' is no sensor that is known{}", one_line(quantity), hint};
-  Sensor sensor{quantity.empty() ? quantity_of_unit(unit) : known.value_or(to_lower(one_line(quantity))), one_line(unit),
-                slope, intercept};
+  Sensor sensor{quantity.empty() ? quantity_of_unit(unit) : known.value_or(to_lower(one_line(quantity))),
+                one_line(unit), slope, intercept};
   if (sensor.quantity.empty() && !unit.empty()) sensor.quantity = "value";
   if (sensor.quantity == "none") return {.quantity = "none"};
   if (sensor.quantity.empty() && slope.value_or(0) != 0)
@@ -178,7 +179,8 @@ Sensor make_sensor(std::string_view quantity, std::string_view unit, std::option
     sensor.unit = usual->second;
   if (!sensor.is_depth()) return sensor;
   const double unit_m = metres_in(unit);
-  if (slope && std::abs(*slope * unit_m) > 100) throw InputError{"a slope of {:g} m for each count is over 100", *slope * unit_m};
+  if (slope && std::abs(*slope * unit_m) > 100)
+    throw InputError{"a slope of {:g} m for each count is over 100", *slope * unit_m};
   return {"depth", "m", slope ? std::optional{*slope * unit_m} : std::nullopt, intercept * unit_m};
 }
 

@@ -27,9 +27,10 @@ std::map<std::string, Meaning> list_meanings() {
   add(Field::protocol, "protocol codespace tagcodespace transmittercodespace tagprotocol codeset codemap protokoll");
   add(Field::frequency, "frequency freq tagfrequency khz frekvens");
   add(Field::list, "intervallist intervalfile intervalsfile intervalsequence programmedintervals sequence list");
-  for (const std::string& noun : split("interval intervals pinginterval transmitinterval transmissioninterval txinterval "
-                                       "burstinterval delay duty dutycycle period pingrate intervall",
-                                       " ")) {
+  for (const std::string& noun :
+       split("interval intervals pinginterval transmitinterval transmissioninterval txinterval "
+             "burstinterval delay duty dutycycle period pingrate intervall",
+             " ")) {
     add(Field::interval, noun);
     add(Field::shortest, fmt::format("min{0} {0}min minimum{0} {0}minimum shortest{0}", noun));
     add(Field::longest, fmt::format("max{0} {0}max maximum{0} {0}maximum longest{0}", noun));

@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t max_text_bytes = 200;
+constexpr std::size_t max_text_bytes = TagRow::max_text_bytes;
 constexpr std::size_t max_listed_intervals = 10'000'000;
 
 bool has_digit(std::string_view text) { return text.find_first_of("0123456789") != std::string_view::npos; }
@@ -110,7 +110,8 @@ private:
       };
       if (read_headed_table(file_, usual_max_file_bytes, is_header, on_row)) return table;
     }
-    throw InputError{Place{file_.string()}, "no line has a heading for the tags, such as Tag, ID, Signal or VUE Tag ID"};
+    throw InputError{Place{file_.string()},
+                     "no line has a heading for the tags, such as Tag, ID, Signal or VUE Tag ID"};
   }
 
   // Sheets have notes, rows of units, sums, and their headings again where two were joined.

@@ -53,6 +53,17 @@ std::optional<double> DepthFactors::factor_m(const imc::TBRFishTag& heard) const
   return own != of_tags_m.end() ? own->second : usual_m;
 }
 
+std::optional<double> DepthFactors::depth_m(const imc::TBRFishTag& heard, const study::TagRow* listed) const {
+  if (yields_to(listed, heard)) return study::has_data(heard) ? listed->depth_m(heard.trans_data) : std::nullopt;
+  const double count_m = factor_m(heard).value_or(0);
+  return count_m > 0 ? std::optional{heard.trans_data * count_m} : std::nullopt;
+}
+
+bool DepthFactors::yields_to(const study::TagRow* listed, const imc::TBRFishTag& heard) const {
+  return listed != nullptr && !listed->sensor.quantity.empty() &&
+         (!listed->sensor.is_depth() || listed->sensor.slope) && !names(heard);
+}
+
 bool DepthFactors::names(const imc::TBRFishTag& heard) const {
   return of_tags_m.contains(study::tag_of(heard).name()) || of_tags_m.contains(std::to_string(heard.trans_id));
 }
@@ -71,7 +82,7 @@ std::optional<Position> Detection::position() const {
   return position.is_valid() && position != Position{} ? std::optional{position} : std::nullopt;
 }
 
-Arrival Detection::to_arrival(Position origin, const DepthFactors& factors) const {
+Arrival Detection::to_arrival(Position origin, const DepthFactors& factors, const study::TagRow* listed) const {
   Arrival arrival{.tag = tag_id_of(heard),
                   .receiver = vessel,
                   .time_s = time_s,
@@ -79,8 +90,7 @@ Arrival Detection::to_arrival(Position origin, const DepthFactors& factors) cons
                   .clock_error_s = clock_error_s,
                   .receiver_depth_m = hydrophone_depth_m};
   if (heard.snr > 0) arrival.snr_db = heard.snr;
-  if (const double factor_m = factors.factor_m(heard).value_or(0); factor_m > 0)
-    arrival.tag_depth_m = heard.trans_data * factor_m;
+  arrival.tag_depth_m = factors.depth_m(heard, listed);
   return arrival;
 }
 

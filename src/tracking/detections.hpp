@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 #include "imc/message.hpp"
-#include "study/tag.hpp"
+#include "study/tag_sheet.hpp"
 #include "tracking/arrival.hpp"
 
 /// @file From the hydrophone drivers' messages to arrivals.
@@ -29,6 +29,13 @@ struct DepthFactors {
   /// Empty for a protocol whose data are never a depth.
   std::optional<double> factor_m(const imc::TBRFishTag& heard) const;
 
+  /// The depth in a detection's data. @param listed the tag sheet's row, or null. What that says of the data overrides
+  /// `usual_m`, but not `of_tags_m`.
+  std::optional<double> depth_m(const imc::TBRFishTag& heard, const study::TagRow* listed) const;
+
+  /// Whether depth_m() goes by that row.
+  bool yields_to(const study::TagRow* listed, const imc::TBRFishTag& heard) const;
+
   /// Whether `of_tags_m` has one for that tag.
   bool names(const imc::TBRFishTag& heard) const;
 };
@@ -48,7 +55,7 @@ struct Detection {
   std::optional<Position> position() const;
 
   /// On the plane about `origin`. A vessel counts as one receiver.
-  Arrival to_arrival(Position origin, const DepthFactors& factors) const;
+  Arrival to_arrival(Position origin, const DepthFactors& factors, const study::TagRow* listed = nullptr) const;
 };
 
 /// Pairs each TBRFishTag with its TBRTiming, which may come before it, after it or never.

@@ -104,7 +104,8 @@ Bytes RangeWeights::encode() const {
   const double greatest = std::ranges::max(values);
   Bytes bytes;
   for (const double value : values)
-    bytes.push_back(static_cast<std::uint8_t>(std::min(std::round(counts_per_log * std::log(greatest / value)), 255.0)));
+    bytes.push_back(
+        static_cast<std::uint8_t>(std::min(std::round(counts_per_log * std::log(greatest / value)), 255.0)));
   return bytes;
 }
 

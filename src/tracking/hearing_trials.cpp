@@ -175,9 +175,8 @@ std::optional<Exposure> HearingTrials::exposure(const Followed& tag, double time
   Exposure known{.rpm = moment->rpm,
                  .finder_m = offset_between(*origin_, finder) - moment->place_m,
                  .swum_m = axis_mps * (time_s - found_s)};
-  const auto estimate = std::ranges::find_if(tag.estimates.rbegin(), tag.estimates.rend(), [&](const auto& each) {
-    return each.ping_time < time_s - one_ping_s;
-  });
+  const auto estimate = std::ranges::find_if(tag.estimates.rbegin(), tag.estimates.rend(),
+                                             [&](const auto& each) { return each.ping_time < time_s - one_ping_s; });
   if (estimate == tag.estimates.rend() || !(estimate->sigma < vaguest_m)) return known;
   const double age_s = time_s - estimate->ping_time;
   known.estimate_m = offset_between(*origin_, imc::position_of(*estimate)) - moment->place_m +

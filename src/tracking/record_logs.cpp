@@ -7,6 +7,7 @@
 #include "imc/codec.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "imc/msg/sound_speed.hpp"
+#include "imc/msg/tag_description.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "logs/log_reader.hpp"
 #include "logs/name_book.hpp"
@@ -26,7 +27,8 @@ public:
         read_text_files(reader.files()[*log].parent_path(), *frame);
       if (frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id)
         add_detection(imc::decode(*frame));
-      if (frame->id == imc::SoundSpeed::message_id || frame->id == imc::TrackingSettings::message_id)
+      if (frame->id == imc::SoundSpeed::message_id || frame->id == imc::TrackingSettings::message_id ||
+          frame->id == imc::TagDescription::message_id)
         read_settings(reader.files()[*log], [&] { records_.settings.hear(imc::decode(*frame)); });
       if (detections_.size() > max_recorded_arrivals)
         throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", max_recorded_arrivals};
@@ -44,13 +46,18 @@ public:
     std::map<TagId, std::set<double>> factors_m;
     bool is_guessed = false;
     for (const auto& [key, detection] : detections_) {
-      const bool is_given = given.usual_m || given_factors.names(detection.heard);
+      const study::Tag tag = study::tag_of(detection.heard);
+      const study::TagRow* row = given.sheet != nullptr ? given.sheet->find(tag) : nullptr;
+      const bool is_given =
+          given.usual_m || given_factors.names(detection.heard) || given_factors.yields_to(row, detection.heard);
+      if (!is_given) row = records_.settings.row_at(tag, detection.time_s, detection.vessel);
       const EstimatorKeys* keys = is_given ? nullptr : records_.settings.keys_at(detection.time_s, detection.vessel);
       const DepthFactors& factors = keys != nullptr ? keys->factors : given_factors;
-      Arrival& arrival = records_.arrivals.emplace_back(detection.to_arrival(*records_.origin, factors));
-      arrival.tag = tags[study::tag_of(detection.heard).name()];
+      Arrival& arrival = records_.arrivals.emplace_back(detection.to_arrival(*records_.origin, factors, row));
+      arrival.tag = tags[tag.name()];
       arrival.receiver = receivers[names_.system(detection.vessel)];
       records_.messages.push_back(detection.heard);
+      if (factors.yields_to(row, detection.heard)) continue;
       if (const auto factor_m = factors.factor_m(detection.heard)) factors_m[arrival.tag].insert(*factor_m);
       is_guessed = is_guessed || (!is_given && keys == nullptr && arrival.tag_depth_m);
     }

@@ -43,10 +43,11 @@ Records read_tables(const std::vector<std::filesystem::path>& arrivals, const st
 struct GivenFactors {
   std::optional<double> usual_m;  ///< For the tags that `of_tags_m` lacks.
   std::map<std::string, double> of_tags_m;
+  const study::TagSheet* sheet = nullptr;  ///< It goes before `usual_m`, and after `of_tags_m`.
 };
 
-/// Reads logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor that
-/// its boat had at the time. @throws InputError
+/// Reads logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor or
+/// the tag sheet that its boat had at the time. @throws InputError
 Records read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {});
 
 /// Gives each name an index into a list, in the order that they come.

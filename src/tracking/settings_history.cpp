@@ -8,6 +8,7 @@
 #include "config/ini_reader.hpp"
 #include "config/value.hpp"
 #include "imc/msg/sound_speed.hpp"
+#include "study/tag_description.hpp"
 
 namespace lutra::tracking {
 namespace {
@@ -70,6 +71,11 @@ void SettingsHistory::hear(const imc::Message& message) {
   if (!std::isfinite(time_s)) return;
   if (const auto* told = message.body.as<Message>())
     vessels_[message.header.source].told.insert_or_assign(time_s, EstimatorKeys{*told});
+  if (const auto* description = message.body.as<imc::TagDescription>()) {
+    const auto row = study::to_row(*description);
+    if (!row) throw InputError{"the description of the tag '{}' is damaged", one_line(description->tag.substr(0, 40))};
+    rows_[row->tag.name()][message.header.source].insert_or_assign(time_s, *row);
+  }
   if (const auto* speed = message.body.as<imc::SoundSpeed>(); speed != nullptr && is_of_water(speed->value)) {
     Mean& mean = hourly_speeds_[(std::floor(time_s / hour_s) + 0.5) * hour_s];
     mean.sum_mps += speed->value;
@@ -140,6 +146,27 @@ const EstimatorKeys* SettingsHistory::keys_at(double time_s, std::optional<imc::
     return timeline.empty() ? HUGE_VAL : std::abs(nearest(timeline, time_s)->first - time_s);
   };
   return vessels_.empty() ? nullptr : std::ranges::min_element(vessels_, {}, distance_s)->second.keys_at(time_s);
+}
+
+const study::TagRow* SettingsHistory::row_at(const study::Tag& tag, double time_s, imc::SystemId vessel) const {
+  // A description follows the tag's first detection, and is then repeated with one in ten minutes.
+  constexpr double code_s = 10;
+  constexpr double fresh_s = 660;
+  const auto rows = rows_.empty() ? rows_.end() : rows_.find(tag.name());
+  if (rows == rows_.end()) return nullptr;
+  if (const auto own = rows->second.find(vessel); own != rows->second.end()) {
+    const auto after = own->second.upper_bound(time_s + code_s);
+    if (after != own->second.begin() && time_s - std::prev(after)->first < fresh_s) return &std::prev(after)->second;
+  }
+  const study::TagRow* found = nullptr;
+  double nearest_s = 24 * 3600;
+  for (const auto& [id, timeline] : rows->second) {
+    const auto near = nearest(timeline, time_s);
+    if (std::abs(near->first - time_s) > nearest_s) continue;
+    nearest_s = std::abs(near->first - time_s);
+    found = &near->second;
+  }
+  return found;
 }
 
 std::optional<double> SettingsHistory::sound_speed_mps(double time_s) const {

@@ -23,7 +23,7 @@ struct EstimatorKeys {
 
 class SettingsHistory {
 public:
-  /// Reads TrackingSettings and SoundSpeed, and ignores other messages.
+  /// Reads TrackingSettings, TagDescription and SoundSpeed, and ignores other messages.
   void hear(const imc::Message& message);
 
   /// For logs that hold no TrackingSettings: takes a log's Config.ini, and the changes that its Output.txt tells of.
@@ -32,6 +32,9 @@ public:
 
   /// That vessel's keys at that time, or else another's. Null if the logs tell of none.
   const EstimatorKeys* keys_at(double time_s, std::optional<imc::SystemId> vessel = {}) const;
+
+  /// What that vessel's tag sheet said of a tag then, or else another's within a day. Null if the logs do not tell.
+  const study::TagRow* row_at(const study::Tag& tag, double time_s, imc::SystemId vessel) const;
 
   /// The mean SoundSpeed of the nearest hour that has any; or else the speed that an estimator used.
   std::optional<double> sound_speed_mps(double time_s) const;
@@ -54,7 +57,8 @@ private:
   };
 
   std::map<imc::SystemId, Vessel> vessels_;
-  std::map<double, Mean> hourly_speeds_;  // By the middle of the hour.
+  std::map<std::string, std::map<imc::SystemId, std::map<double, study::TagRow>>> rows_;  // By tag, vessel and time.
+  std::map<double, Mean> hourly_speeds_;                                                  // By the middle of the hour.
 };
 
 }  // namespace lutra::tracking

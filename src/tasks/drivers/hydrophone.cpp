@@ -115,7 +115,8 @@ private:
     if (!setup_.has_answered()) return report_boot("waiting for the receiver on {}", line_.name());
     const ReceiverCommands& receiver = setup_.commands();
     const std::string listening =
-        receiver.listening() ? "listening at " + receiver.listening()->text() : "listening with unknown settings";
+        (receiver.listening() ? "listening at " + receiver.listening()->text() : "listening with unknown settings") +
+        (receiver.unheard().empty() ? "" : ", so " + receiver.unheard());
     if (const auto& problem = receiver.problem())
       return report_fault("{}, though initialisation failed: {}", listening, *problem);
     const auto [error_s, basis] = setup_.clock().present_bound(now());

@@ -56,8 +56,12 @@ void ReceiverCommands::read_listening(const std::function<void()>& then) {
 }
 
 void ReceiverCommands::set_listening() {
-  const auto wanted = listening_ ? devices::choose_listening(frequencies_khz_, protocols_, *listening_)
-                                 : devices::choose_listening(frequencies_khz_, protocols_);
+  const auto tags = kit::sought_tags(*sheet_);
+  const auto wanted = listening_ ? devices::cover_tags(tags, frequencies_khz_, protocols_, *listening_)
+                                 : devices::cover_tags(tags, frequencies_khz_, protocols_);
+  const std::string unheard = devices::describe_unheard(tags, wanted);
+  if (std::exchange(unheard_, unheard) != unheard && !unheard.empty())
+    task_.log_warning("the receiver listens at {}, so {}", wanted.text(), unheard);
   if (listening_ == wanted) return leave();
   const auto setting = [this](std::string_view key, int value) {
     return Dialogue::Exchange{fmt::format("{}={:02}", key, value), fmt::format("{}=", key), timeout()};

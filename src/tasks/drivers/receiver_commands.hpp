@@ -3,6 +3,7 @@
 #include "devices/thelma.hpp"
 #include "devices/thelma_listening.hpp"
 #include "kit/device_line.hpp"
+#include "kit/tag_sheet_key.hpp"
 
 namespace lutra {
 
@@ -24,6 +25,7 @@ public:
   const std::string& firmware() const { return firmware_; }
   const std::optional<devices::ThelmaListening>& listening() const { return listening_; }
   const std::optional<std::string>& problem() const { return problem_; }
+  const std::string& unheard() const { return unheard_; }  ///< Of the tag sheet; empty if it hears all.
   /// @}
 
 private:
@@ -32,7 +34,7 @@ private:
 
   Dialogue::Exchange entry() const { return {is_firmware_102_ ? "TBRC" : "LIVECM", "", 200ms}; }
   Duration timeout() const { return from_seconds(reply_timeout_s_); }
-  bool has_listening_keys() const { return !frequencies_khz_->empty() || !protocols_->empty(); }
+  bool has_listening_keys() const { return !frequencies_khz_->empty() || !protocols_->empty() || !sheet_->empty(); }
   void enter(int attempt);
   void send_strings();
   void read_listening(const std::function<void()>& then);
@@ -42,21 +44,23 @@ private:
 
   Task& task_;
   Dialogue& dialogue_;
-  Parameter<Integers> frequencies_khz_{
-      &task_,
-      "Frequencies",
-      {.unit = "kHz",
-       .about = "The tags' frequencies: up to three, 2 kHz apart. Empty leaves them to the initialisation strings",
-       .change = Change::restart,
-       .for_operators = true,
-       .check = check_frequencies}};
+  Parameter<Integers> frequencies_khz_{&task_,
+                                       "Frequencies",
+                                       {.unit = "kHz",
+                                        .about = "The tags' frequencies: up to three, 2 kHz apart. Empty leaves them "
+                                                 "to the tag sheet and the initialisation strings",
+                                        .change = Change::restart,
+                                        .for_operators = true,
+                                        .check = check_frequencies}};
   Parameter<Names> protocols_{
       &task_,
       "Protocols",
-      {.about = "The tags' protocols, such as S256, R64K. Empty leaves them to the initialisation strings",
+      {.about =
+           "The tags' protocols, such as S256, R64K. Empty leaves them to the tag sheet and the initialisation strings",
        .change = Change::restart,
        .for_operators = true,
        .check = check_protocols}};
+  kit::TagSheetKey sheet_{&task_};
   kit::InitialisationKeys strings_{&task_, devices::check_thelma_command};
   Parameter<double> reply_timeout_s_{
       &task_, "Input Timeout", {.initial = 4, .unit = "s", .about = "Longest wait for a command's reply", .min = 0.2}};
@@ -67,6 +71,7 @@ private:
   std::string firmware_;
   std::optional<devices::ThelmaListening> listening_;
   std::optional<std::string> problem_;
+  std::string unheard_;
 };
 
 }  // namespace lutra

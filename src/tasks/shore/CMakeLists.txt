@@ -1,1 +1,1 @@
-lutra_part(tasks_shore FLOOR 5 TASKS COLD USES base imc storage history runtime kit shore)
+lutra_part(tasks_shore FLOOR 5 TASKS COLD USES base imc storage study history runtime kit shore)

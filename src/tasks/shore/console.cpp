@@ -2,6 +2,7 @@
 
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
+#include "kit/tag_sheet_key.hpp"
 #include "runtime/claim.hpp"
 #include "runtime/task_memory.hpp"
 #include "shore/certificate.hpp"
@@ -16,7 +17,7 @@ constexpr std::string_view usual_wishes =
     "AisInfo, Checklist, Clearance, ClockQuality, CompressedImage, Current, DesiredHeading, DesiredSpeed, Distance, "
     "EntityState, EstimatedState, FailsafeState, FuelLevel, GpsFix, HealthSummary, HelmState, HuntState, "
     "HuntTarget, LoggingControl, MeshStatus, PathControlState, PlanControlState, PlanStatistics, Rpm, "
-    "SetThrusterActuation, "
+    "HearingRange, SetThrusterActuation, "
     "SoundSpeed, Statistics, StorageUsage, Temperature, VehicleState, Voltage";
 
 class Console final : public Task {
@@ -46,7 +47,8 @@ public:
                                  vessel().log_folder,
                                  chart_.path(),
                                  chart_.rules().limits.charted_depth_m(),
-                                 {host_names_, requires_tls_, memory_->sessions}},
+                                 {host_names_, requires_tls_, memory_->sessions},
+                                 sheet_.shared()},
         shore::Station::Hooks{outlet(),
                               [&info = vessel()](imc::SystemId id) { return info.name_of(id); },
                               shore::unseeded_random,
@@ -193,6 +195,7 @@ private:
                                   .change = Change::never,
                                   .holds = Holds::message_names}};
   kit::ChartKeys chart_{this};
+  kit::TagSheetKey sheet_{this};
   std::atomic<bool> is_busy_ = false;
   SubscriptionId everything_{};
   SubscriptionId wishes_{};

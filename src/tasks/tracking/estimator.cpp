@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "hearing_watch.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
@@ -10,7 +11,9 @@
 #include "imc/msg/tbr_timing.hpp"
 #include "imc/positions.hpp"
 #include "imc/sighting.hpp"
+#include "kit/tag_sheet_key.hpp"
 #include "runtime/task.hpp"
+#include "study/tag_description.hpp"
 #include "tracking/settings_history.hpp"
 #include "tracking/tracker.hpp"
 
@@ -44,7 +47,9 @@ public:
                                   {.from = From::own, .keep = Keep::latest});
     subscribe<imc::LoggingControl>(
         [this](const imc::LoggingControl& control) {
-          if (control.op == imc::LoggingControl::Op::started) settings_due_ = {};
+          if (control.op != imc::LoggingControl::Op::started) return;
+          settings_due_ = {};
+          descriptions_due_.clear();
         },
         {.from = From::own});
     tracker_.on_doubt = [this](const tracking::ClockDoubt& doubt) { warn_of(doubt); };
@@ -57,6 +62,7 @@ public:
   }
 
   void on_parameters_changed() override {
+    hearing_.configure(hearing_range_m_, tag_speed_mps_);
     const tracking::EstimatorKeys keys{settings()};
     factors_ = keys.factors;
     tracker_.settings = keys.settings;
@@ -74,7 +80,7 @@ private:
             .tag_speed = tag_speed_mps_,
             .sound_speed = measured_speed_mps_.value_or(sound_speed_mps_),
             .least_noise = least_noise_m_,
-            .hearing_range = hearing_range_m_};
+            .hearing_range = hearing_.range_m()};
   }
 
   // The settings go into every log that has detections, also the station's, so that `lutra track` can read them the
@@ -83,6 +89,15 @@ private:
     if (now() < settings_due_) return;
     settings_due_ = now() + 60s;
     publish(settings());
+  }
+
+  // So does what the tag sheet says of a tag. Returns its row, or null.
+  const study::TagRow* describe(const study::Tag& tag) {
+    const study::TagRow* row = sheet_->find(tag);
+    if (row == nullptr || now() < descriptions_due_[tag.name()]) return row;
+    descriptions_due_[tag.name()] = now() + 10min;
+    publish(study::describe(*row, tag));
+    return row;
   }
 
   void warn_of(const tracking::ClockDoubt& doubt) {
@@ -97,8 +112,11 @@ private:
 
   void hear(const imc::Message& message) {
     const auto detection = reader_.read(message);
-    if (detection) tell_settings();
-    if (!detection || !detection->position()) return;
+    if (!detection) return;
+    tell_settings();
+    const study::TagRow* listed = describe(study::tag_of(detection->heard));
+    hearing_.hear(*detection);
+    if (!detection->position()) return;
     const double age_s = wall_time_s() - detection->time_s;
     if (age_s < -clock_slack_s && std::exchange(early_vessel_, detection->vessel) != detection->vessel)
       log_warning("detections from {:#06x} are stamped {:.0f} s ahead, and are not used", detection->vessel, -age_s);
@@ -110,7 +128,7 @@ private:
       tracker_.log.clear();
     }
     has_own_receiver_ = has_own_receiver_ || detection->vessel == vessel().id;
-    tracker_.add(detection->to_arrival(origin_, factors_));
+    tracker_.add(detection->to_arrival(origin_, factors_, listed));
     if (!std::exchange(is_gathering_, true)) after(from_seconds(gather_s_), [this] { estimate(); });
   }
 
@@ -124,7 +142,9 @@ private:
     const Position position = displaced(origin_, fix.place_m);
     const double depth_m = fix.depth_m.value_or(depth_m_);
     const study::Tag tag = tracking::tag_of(fix.tag);
-    publish(estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m));
+    const auto estimate = estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m);
+    publish(estimate);
+    hearing_.hear(estimate);
     publish(estimate_of<imc::FishEstimate>(tag.number, fix, position, depth_m));
     if (fix.sigma_m > greatest_sigma_m_) return;
     const imc::SightingDetails details{fix.sigma_m, static_cast<double>(fix.receivers), fix.velocity_mps.length()};
@@ -234,7 +254,7 @@ private:
                                      "Hearing Range",
                                      {.initial = tracking::boat_settings.hearing_range_m,
                                       .unit = "m",
-                                      .about = "Where a quiet boat hears half of the pings",
+                                      .about = "Where a quiet boat hears half of the pings, until that is learnt",
                                       .min = 20,
                                       .max = 3000}};
   Parameter<double> gather_s_{
@@ -248,6 +268,9 @@ private:
   Parameter<double> memory_s_{
       this, "Forget After", {.initial = 1800, .unit = "s", .about = "A tag that is silent so long", .min = 60}};
 
+  kit::TagSheetKey sheet_{this};
+  HearingWatch hearing_{this, *sheet_, [this] { tracker_.settings.hearing_range_m = hearing_.range_m(); }};
+  std::map<std::string, Instant> descriptions_due_;
   tracking::DetectionReader reader_;
   tracking::DepthFactors factors_;
   tracking::Tracker tracker_;

@@ -27,7 +27,7 @@ constexpr std::string_view usual_offer =
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "OperatorPresent, PowerChannelState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
-    "TBRTiming, Temperature, TrackingSettings, VehicleState, Voltage";
+    "HearingRange, TagDescription, TBRTiming, Temperature, TrackingSettings, VehicleState, Voltage";
 
 link::Types as_set(const std::vector<std::uint16_t>& types) { return {types.begin(), types.end()}; }
 
@@ -249,7 +249,7 @@ private:
   Parameter<Names> relayed_{
       this,
       "Relayed Types",
-      {.initial = split("AisInfo, BoatTrack, CensusCall, CensusFinding, CensusStop, "
+      {.initial = split("AisInfo, BoatTrack, CensusCall, CensusFinding, CensusStop, HearingRange, "
                         "HuntOrder, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
        .about = "What one peer may then subscribe to of the others'",
        .change = Change::never,

@@ -38,8 +38,20 @@ export interface System {
   pilot?: string;
 }
 
+/** What the tag sheet says of a tag, and the latest value that it has sent. */
+export interface ListedTag {
+  tag: string;
+  name?: string;
+  species?: string;
+  quantity?: string;
+  value?: number | null;
+  unit?: string;
+  release?: { time?: number; site?: string };
+}
+
 export interface Fish extends Place {
   tag: string;
+  name?: string;
   depth_m: number | null;
   sigma_m: number | null;
   receivers: number | null;
@@ -193,6 +205,7 @@ export type MessageTypes = Record<string, Record<string, { unit: string; values:
 export interface ItemTypes {
   system: System;
   fish: Fish;
+  tag: ListedTag;
   ship: Ship;
   detection: Detection;
   stop: ListeningStop;
@@ -207,6 +220,7 @@ export interface ItemTypes {
   picture: { heard: number };
   entity: Entity;
   HuntState: Received<HuntState>;
+  HearingRange: Received<{ range: number; doubt: number }>;
   HuntTarget: Received<{ tag: string }>;
   MeshStatus: Received<MeshStatus>;
   HealthSummary: Received<HealthSummary>;

@@ -2,6 +2,7 @@ import { formatDuration } from "./format";
 import type { System } from "./model";
 import type { Recording } from "./recording";
 import { isStale } from "./staleness";
+import { fishName } from "./tags";
 import type { TopicStore } from "./topic_store";
 
 /** What the map and the lists show: the fleet now, or at some time in a recording. */
@@ -43,7 +44,7 @@ export function activityOf(system: System, store: TopicStore): string {
     // The tag's full name comes in a separate message, which may still describe the previous target.
     const target = store.get("HuntTarget", system.id)?.message.fields.tag;
     const tag = target?.endsWith(`-${hunt.tag}`) ? target : hunt.tag;
-    return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` tag ${tag}` : ""}`;
+    return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` ${fishName(store, String(tag)) ?? `tag ${tag}`}` : ""}`;
   }
   if (plan.id === "sk") return "Holding position";
   return `${plan.id === "go" ? "Under way" : `Sailing “${plan.id}”`}${plan.left_s ? `, ${formatDuration(plan.left_s)} left` : ""}`;

@@ -4,14 +4,25 @@ import { fixed, formatDuration, withSiPrefix } from "../data/format";
 import type { Place, System } from "../data/model";
 import { activityOf, lightOf, type Scene } from "../data/scene";
 import { isStale, linkIsStale } from "../data/staleness";
+import { fishDetails, fishLabel, sendsNoDepth, sensorText } from "../data/tags";
 import { Icon } from "../widgets/icons";
 import { Battery, Lamp, Swatch } from "../widgets/indicators";
 import { HuntList } from "./hunt_list";
 import { fishIsStale } from "./overlay";
 
+function Hearing({ range, doubt }: { range: number; doubt: number }): VNode {
+  const metres = (deviations: number): string => fixed(10 * Math.round((range * Math.exp(deviations * doubt)) / 10));
+  return (
+    <span class="row facts" title="Where it hears half of the pings while quiet, with two standard deviations">
+      {doubt > 0.55 ? `assumes that it hears ${metres(0)} m` : `hears ${metres(0)} m (${metres(-2)} to ${metres(2)})`}
+    </span>
+  );
+}
+
 function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
   const isOld = isStale(system, system.heard, scene.now);
   const { light, why } = lightOf(system, scene.now);
+  const hearing = scene.store.get("HearingRange", system.id);
   return (
     <button
       class={`entry ${isOld ? "stale" : ""}`}
@@ -37,6 +48,7 @@ function Entry({ scene, system }: { scene: Scene; system: System }): VNode {
           )}
         </span>
       )}
+      {hearing && scene.now - hearing.heard < 600 && <Hearing {...hearing.message.fields} />}
       {why && light !== "unknown" && <span class={`trouble ${light}`}>{why}</span>}
     </button>
   );
@@ -75,19 +87,21 @@ export function FleetList(props: {
         >
           <span class="row">
             <Icon name="hunt" />
-            <b class="grow">Tag {one.tag}</b>
+            <b class="grow">{fishLabel(scene.store, one.tag)}</b>
             <span class="quiet">{formatDuration(scene.now - one.time)} ago</span>
           </span>
+          {fishDetails(scene.store, one.tag) && <span class="quiet">{fishDetails(scene.store, one.tag)}</span>}
           <span class="row facts">
             <span title="Two standard deviations">± {fixed(one.sigma_m === null ? null : 2 * one.sigma_m, 1)} m</span>
-            <span>{fixed(one.depth_m)} m deep</span>
+            <span>{sendsNoDepth(scene.store, one.tag) ? sensorText(scene.store, one.tag) : `${fixed(one.depth_m)} m deep`}</span>
             <span>heard by {one.receivers}</span>
           </span>
         </button>
       ))}
       {unplaced.slice(0, 20).map(([tag, { count, time }]) => (
         <p key={tag} class="quiet">
-          <b>Tag {tag}</b>: {count} heard, last {formatDuration(scene.now - time)} ago; not yet placed
+          <b title={fishDetails(scene.store, tag)}>{fishLabel(scene.store, tag)}</b>: {count} heard, last {formatDuration(scene.now - time)} ago; not yet placed
+          {sensorText(scene.store, tag) && `; ${sensorText(scene.store, tag)}`}
         </p>
       ))}
       {others.length > 0 && <h2>Shore and mesh</h2>}

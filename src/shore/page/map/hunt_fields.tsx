@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { distance } from "../data/geometry";
 import type { Place } from "../data/model";
 import type { Scene } from "../data/scene";
+import { fishLabel } from "../data/tags";
 import { Checkbox, Field, parseNumber } from "../widgets/inputs";
 
 /** A hunt's settings, as the user has drawn and typed them. */
@@ -52,7 +53,8 @@ export function HuntFields(props: {
 }): VNode {
   const { terms, change } = props;
   const chosen = tagsIn(terms.tags);
-  const heard = [...new Set(props.scene.store.all("detection").map(({ tag }) => String(tag)))].slice(0, 20);
+  const { store } = props.scene;
+  const offered = [...new Set([...store.all("detection"), ...store.all("tag")].map(({ tag }) => String(tag)))].slice(0, 20);
   return (
     <>
       <div class="row">
@@ -70,14 +72,15 @@ export function HuntFields(props: {
         set={(tags) => change({ tags })}
       />
       <div class="figures">
-        {heard.map((tag) => (
+        {offered.map((tag) => (
           <button
             key={tag}
             class="chip"
+            title={tag}
             aria-pressed={chosen.includes(tag)}
             onClick={() => change({ tags: toggled(chosen, tag).join(", ") })}
           >
-            Tag {tag}
+            {fishLabel(store, tag)}
           </button>
         ))}
       </div>

@@ -5,6 +5,7 @@ import { huntOf } from "../data/hunts";
 import type { Hunt, ListeningStop, Place, Step, System } from "../data/model";
 import type { Scene } from "../data/scene";
 import { isStale } from "../data/staleness";
+import { fishLabel, hearingRangeOf } from "../data/tags";
 import type { Trail } from "../data/topic_store";
 import type { Painter } from "./painter";
 
@@ -21,9 +22,6 @@ const staleColour = "#6b7780";
 const boatShape = "M0-13L9 10 0 5-9 10z";
 const fishShape = "M0-11C6-6 6 2 1 6L5 11H-5L-1 6C-6 2-6-6 0-11z";
 const shipShape = "M0-12L4.500-4V11H-4.500V-4z";
-
-/** The range at which a quiet boat hears half of the pings, in the default model of hearing. */
-const hearingRangeM = 430;
 
 export const fishIsStale = (ageS: number): boolean => ageS > 120;
 
@@ -45,7 +43,8 @@ function drawSearchedWater(painter: Painter, { store }: Scene): void {
       hunts.some(({ hunt, round, whole }) => round === stop.round && (hunt === stop.hunt || isOf(stop, whole))),
     );
   const isSearching = hunts.some(({ phase }) => phase !== 3 && phase !== 4);
-  painter.circles(stops, hearingRangeM * painter.pxPerMetre, {
+  // What is learnt later also corrects the earlier stops, as it does in the boats' own maps.
+  painter.circles(stops, (stop) => hearingRangeOf(store, stop.system) * painter.pxPerMetre, {
     colour: "",
     width: 0,
     fill: "#2a9d8f",
@@ -222,7 +221,7 @@ export function drawScene(painter: Painter, scene: Scene, hidden: ReadonlySet<st
       dash: isOld ? [3, 4] : [],
     });
     painter.symbol(fish, fishShape, fish.heading_deg ?? 90, { colour: "#fff", width: 1.5, fill: colour }, 1.1);
-    labels.unshift([fish, aged(`Tag ${fish.tag}`, isOld, fish.time), colour]);
+    labels.unshift([fish, aged(fishLabel(store, fish.tag), isOld, fish.time), colour]);
   }
   for (const ship of hidden.has("Ships") ? [] : store.all("ship"))
     labels.push([ship, aged(ship.name || ship.mmsi, now - ship.heard > 60, ship.heard), "#33424d"]);

@@ -42,9 +42,11 @@ export class Painter {
   }
 
   /** Fills them as one shape, so that overlaps are no darker. */
-  circles(places: Place[], radiusPx: number, stroke: Stroke): void {
+  circles<Middle extends Place>(places: Middle[], radius: number | ((place: Middle) => number), stroke: Stroke): void {
     const path = new Path2D();
-    for (const { x, y } of places.map((place) => this.at(place))) {
+    for (const place of places) {
+      const { x, y } = this.at(place);
+      const radiusPx = typeof radius === "number" ? radius : radius(place);
       path.moveTo(x + radiusPx, y);
       path.arc(x, y, radiusPx, 0, 2 * Math.PI);
     }
