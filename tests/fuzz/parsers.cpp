@@ -33,6 +33,7 @@
 #include "scenario/scenario.hpp"
 #include "shore/users.hpp"
 #include "storage/scratch_folder.hpp"
+#include "study/tag_sheet.hpp"
 #include "tracking/records.hpp"
 
 namespace lutra::test {
@@ -153,6 +154,8 @@ void read_table(ByteView bytes) {
   tracking::read_tables({as_file("a.csv", bytes)}, {}, {});
 }
 
+void read_tag_sheet(ByteView bytes) { study::TagSheet::read(as_file("tags.csv", bytes)); }
+
 void read_ftp(ByteView bytes) {
   logs::FtpSession session{scratch().path(), {}};
   for (const std::string& line : split(as_text(bytes), "\n")) {
@@ -239,6 +242,11 @@ const std::map<std::string, Parser>& parsers() {
        {read_table,
         {to_bytes("Title\nreceiver;toa_s;lat;lon;tag\nA;0,5;63,4;10,3;\"x\"\n"),
          to_bytes("receiver,toa_s,x,y\nA,2026-06-01T10:00:00.5+02:00,1,2\n"), to_bytes("x y z\n1 2 3\n4 5 6\n")}}},
+      {"tag-sheet",
+       {read_tag_sheet,
+        {to_bytes("Title\nName;Protocol;ID;Interval;Sensor;Slope;Intercept;Released;Lat;Lon\n"
+                  "a;S256-69kHz;1;30-90 s;Depth (cm);0,1;-1;14.05.2026 10:30;63,4;10,3\n"),
+         to_bytes("Signal,Sensor.unit,Intervals,Release.date\n1|2,m|C,\"88,62,102\",5/14/26 1:30 PM\n3,,tags.csv\n")}}},
       {"words",
        {read_words,
         {to_bytes(imc::to_line(imc::to_json(some_plan()))), to_bytes("PlanControl op=start plan_id=\"a b\" flags=1"),

@@ -230,6 +230,22 @@ class Fish(Case):
         self.assertEqual(depths("o", "--depth-factor", 0.2)[0], ["40"])
         self.assertEqual(depths("o", "--tag-depth-factors", "S256-200:0.05")[0], ["10"])
 
+    def test_a_tag_sheet_sets_the_boats_up_and_their_logs_are_read_without_it(self):
+        self.write("tags.csv", "Name;ID;Protocol;Frequency;Sensor;Slope;Intercept\nÅse;200;S256;73;Depth;0,05;2\n"
+                               "Ola;201;S256;73;Temperature;0,1;0\nFar;7;S256;63\n")
+        self.pen(120, "[Fish 200]\nDepth = 10\nDepth Factor = 0.05\nFrequency = 73\n"
+                      "[Fish 201]\nStart = 5, 5\nInterval = 11, 19\nFrequency = 73\n"
+                      "[Set boats General]\nTag Sheet = tags.csv\n")
+        checked = self.lutra("check", "-c", "ntnu-otter-01", "-p", "Hardware", "--tag-sheet", "tags.csv", code=1).stdout
+        self.assertIn("it cannot hear 1 of the sheet's 3 tags: S256-7 at 63 kHz", checked)
+        (self.folder / "tags.csv").unlink()
+        aboard = {each["fields"]["tag"]: each["fields"]["depth"]
+                  for each in self.messages("o/ntnu-otter-02", "TagEstimate")}
+        self.assertEqual(aboard, {"S256-200": 12, "S256-201": 5})
+        for logs in ("o/lutra-shore", "o/ntnu-otter-02"):
+            depths = {(row["tag"], row["depth_m"]) for row in rows_of(self.lutra("track", logs).stdout)}
+            self.assertEqual(depths, {("S256-200", "12"), ("S256-201", "")})
+
     def test_logs_of_the_first_release_tell_their_settings_in_their_text_files(self):
         def depths():
             result = self.lutra("track", "log", "--sound-speed", 1480, "--detections", "heard.csv")

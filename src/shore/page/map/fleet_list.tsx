@@ -93,14 +93,17 @@ export function FleetList(props: {
           {fishDetails(scene.store, one.tag) && <span class="quiet">{fishDetails(scene.store, one.tag)}</span>}
           <span class="row facts">
             <span title="Two standard deviations">± {fixed(one.sigma_m === null ? null : 2 * one.sigma_m, 1)} m</span>
-            <span>{sendsNoDepth(scene.store, one.tag) ? sensorText(scene.store, one.tag) : `${fixed(one.depth_m)} m deep`}</span>
+            <span>
+              {sendsNoDepth(scene.store, one.tag) ? sensorText(scene.store, one.tag) : `${fixed(one.depth_m)} m deep`}
+            </span>
             <span>heard by {one.receivers}</span>
           </span>
         </button>
       ))}
       {unplaced.slice(0, 20).map(([tag, { count, time }]) => (
         <p key={tag} class="quiet">
-          <b title={fishDetails(scene.store, tag)}>{fishLabel(scene.store, tag)}</b>: {count} heard, last {formatDuration(scene.now - time)} ago; not yet placed
+          <b title={fishDetails(scene.store, tag)}>{fishLabel(scene.store, tag)}</b>: {count} heard, last{" "}
+          {formatDuration(scene.now - time)} ago; not yet placed
           {sensorText(scene.store, tag) && `; ${sensorText(scene.store, tag)}`}
         </p>
       ))}

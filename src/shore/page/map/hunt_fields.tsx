@@ -54,7 +54,10 @@ export function HuntFields(props: {
   const { terms, change } = props;
   const chosen = tagsIn(terms.tags);
   const { store } = props.scene;
-  const offered = [...new Set([...store.all("detection"), ...store.all("tag")].map(({ tag }) => String(tag)))].slice(0, 20);
+  const offered = [...new Set([...store.all("detection"), ...store.all("tag")].map(({ tag }) => String(tag)))].slice(
+    0,
+    20,
+  );
   return (
     <>
       <div class="row">
