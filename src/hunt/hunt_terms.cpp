@@ -23,6 +23,29 @@ std::vector<study::Tag> tags_of(const std::string& text) {
   return tags;
 }
 
+std::vector<study::Tag> resolved(std::vector<study::Tag> tags, const study::TagSheet* sheet) {
+  if (sheet == nullptr) return tags;
+  for (study::Tag& tag : tags) tag = study::parse_thelma_tag(sheet->resolve(tag).name());
+  return tags;
+}
+
+// The longest interval of the tags that are sought.
+double usual_interval_s(const imc::Any& maneuver, const imc::Hunt& order, const Defaults& defaults) {
+  constexpr double longest_s = 600;
+  if (defaults.sheet == nullptr) return defaults.interval_s;
+  double interval_s = 0;
+  for (const study::Tag& tag :
+       is_census(maneuver) ? CensusTags{order.tags}.expected(*defaults.sheet) : tags_of(order.tags)) {
+    const study::TagRow* row = defaults.sheet->find(tag);
+    const bool is_listed = row != nullptr && row->longest_interval_s > 0;
+    interval_s = std::max(interval_s, is_listed ? row->longest_interval_s : defaults.interval_s);
+  }
+  // A census of any tag also seeks those that the sheet lacks.
+  if (interval_s == 0 || (is_census(maneuver) && CensusTags{order.tags}.is_any()))
+    interval_s = std::max(interval_s, defaults.interval_s);
+  return std::clamp(interval_s, 1.0, longest_s);
+}
+
 std::vector<Position> corners_of(const imc::Hunt& order) {
   if (order.area.size() < 3 || order.area.size() > most_corners)
     throw InputError{"the area has {} corners, and needs from 3 to {}", order.area.size(), most_corners};
@@ -72,9 +95,9 @@ std::uint16_t checksum_of(const imc::Any& maneuver) {
 HuntTerms::HuntTerms(const imc::Any& maneuver, const imc::Hunt& order, const Defaults& defaults,
                      const routing::RoutePlanner& planner)
     : id{checksum_of(maneuver)},
-      tags{is_census(maneuver) ? std::vector<study::Tag>{} : tags_of(order.tags)},
+      tags{is_census(maneuver) ? std::vector<study::Tag>{} : resolved(tags_of(order.tags), defaults.sheet)},
       area{area_of(order, planner)},
-      interval_s{given_or(defaults.interval_s, "interval", order.interval, 1, 600)},
+      interval_s{given_or(usual_interval_s(maneuver, order, defaults), "interval", order.interval, 1, 600)},
       distance_m{given_or(defaults.distance_m, "distance", order.distance, 30, 300)},
       speed_mps{given_or(defaults.speed_mps, "speed", order.speed, 0.5, 5)},
       code_s{defaults.code_s},

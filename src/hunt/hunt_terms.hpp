@@ -7,7 +7,7 @@
 #include "chart/shape.hpp"
 #include "hunt/fleet_maneuver.hpp"
 #include "routing/route_planner.hpp"
-#include "study/tag.hpp"
+#include "study/tag_sheet.hpp"
 
 namespace lutra::hunt {
 
@@ -20,6 +20,7 @@ struct Defaults {
   double speed_mps = 2.2;
   double code_s = 3;
   double hearing_range_m = 430;
+  const study::TagSheet* sheet = nullptr;  ///< Its intervals go before `interval_s`. It must outlive the hunt.
 };
 
 /// A value of an order, or `usual` for zero. @throws InputError if it is outside its range.

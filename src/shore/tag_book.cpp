@@ -76,7 +76,8 @@ std::string TagBook::list_json() const {
   Names items;
   for (const study::TagRow& row : sheet->rows()) items.push_back(to_line(json(row.tag.name())));
   for (const auto& [tag, heard] : heard_) {
-    if (const study::TagRow* row = find(tag); row != nullptr && ((heard.described && row == &*heard.described) || row->tag.name() != tag))
+    if (const study::TagRow* row = find(tag);
+        row != nullptr && ((heard.described && row == &*heard.described) || row->tag.name() != tag))
       items.push_back(to_line(json(tag)));
   }
   return splice_array(items);

@@ -85,7 +85,8 @@ TEST_CASE("a tag's intervals are a range, a period or a list", "[tags]") {
   const std::vector<double> list_s{88, 62, 102};
   for (const char* list : {"88 62 102", "88,62,102", "\"88; 62; 102\"", "[88, 62, 102]"})
     CHECK(row_with("Intervals", list).intervals_s == list_s);
-  for (const char* file : {"interval_s\n88\n62\n102\n", "Tag 7\n\n88\n62\n102", "88,62,102\n", "n,Delay\n1,88\n2,62\n3,102"})
+  for (const char* file :
+       {"interval_s\n88\n62\n102\n", "Tag 7\n\n88\n62\n102", "88,62,102\n", "n,Delay\n1,88\n2,62\n3,102"})
     CHECK(row_with("Interval;List", "60-120;lists\\a.txt", file).intervals_s == list_s);
   CHECK(row_with("Interval", "lists/a.txt", "88\n62\n102").longest_interval_s == 102);
   CHECK_THROWS_WITH(row_with("Interval", "lists/a.txt", "88\n6x\n"), Contains("a.txt:2: interval: '6x'"));

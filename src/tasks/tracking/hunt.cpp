@@ -9,6 +9,7 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/maneuver_task.hpp"
+#include "kit/tag_sheet_key.hpp"
 #include "tracking/detections.hpp"
 
 namespace lutra {
@@ -50,8 +51,8 @@ private:
   std::unique_ptr<hunt::Hunter> hunter_for(const imc::Any& order) const {
     if (!chart_.planner()) throw InputError{"a {} needs a chart: {}", hunt::word_for(order), chart_.problem()};
     return std::make_unique<hunt::Hunter>(
-        order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_}, chart_.planner(),
-        vessel().id, mission::ManeuverSettings{speeds_.table()});
+        order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_, &*sheet_},
+        chart_.planner(), vessel().id, mission::ManeuverSettings{speeds_.table()});
   }
 
   std::unique_ptr<hunt::Hunter> vetted(const imc::Any& order) const {
@@ -137,14 +138,15 @@ private:
   }
 
   static constexpr hunt::Defaults usual{};
-  Parameter<double> interval_s_{this,
-                                "Ping Interval",
-                                {.initial = usual.interval_s,
-                                 .unit = "s",
-                                 .about = "The longest time between pings, where the order gives none",
-                                 .min = 1,
-                                 .max = 600,
-                                 .for_operators = true}};
+  Parameter<double> interval_s_{
+      this,
+      "Ping Interval",
+      {.initial = usual.interval_s,
+       .unit = "s",
+       .about = "The longest time between pings, where neither the order nor the tag sheet gives one",
+       .min = 1,
+       .max = 600,
+       .for_operators = true}};
   Parameter<double> distance_m_{this,
                                 "Distance",
                                 {.initial = usual.distance_m,
@@ -179,6 +181,7 @@ private:
       this, "Resume", {.initial = true, .about = "Goes on by itself after a fault has passed", .for_operators = true}};
   kit::ChartKeys chart_{this};
   kit::SpeedKeys speeds_{this};
+  kit::TagSheetKey sheet_{this};
   HuntOrderSync orders_{
       this,
       {[this](const imc::Any& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
