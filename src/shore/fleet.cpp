@@ -48,8 +48,9 @@ constexpr imc::SystemId first_console_id = 0x4000;
 constexpr imc::SystemId first_sensor_id = 0x8000;
 
 // These are of no use to plot, or are shown in another way.
-const Names types_without_stream{"MeshPacket",      "MeshCredit",           "MeshNotice", "Heartbeat",
-                                 "OperatorPresent", "ConnectionStatistics", "EntityInfo", "TagDescription"};
+const Names types_without_stream{
+    "MeshPacket",           "MeshCredit", "MeshNotice",     "Heartbeat",     "OperatorPresent",
+    "ConnectionStatistics", "EntityInfo", "TagDescription", "CensusFinding", "CensusStop"};
 
 bool is_somewhere(Position position) { return position.is_valid() && position != Position{}; }
 
@@ -96,6 +97,8 @@ std::optional<std::string> make_room(Table& table, std::size_t most, const Heard
 
 Json Fleet::hunts_json() const { return hunts_.json(name_of_); }
 
+Json Fleet::census_json() const { return census_.json(*tags_.sheet); }
+
 const Names& Fleet::shown_to_all() {
   static const Names types{"HuntState", "HuntTarget", "HearingRange", "MeshStatus", "HealthSummary", "Checklist"};
   return types;
@@ -121,6 +124,12 @@ void Fleet::show(const System& system) {
 
 void Fleet::show_hunts() {
   overview_.put_later("hunts", [this] { return hunts_json(); });
+}
+
+void Fleet::hear_census(const imc::Any& body, double time_s) {
+  const CensusBoard::News news = census_.hear(body, time_s);
+  if (news.tags) overview_.put_later("census", [this] { return census_json(); });
+  if (news.stops) overview_.put_later("census-stops", [this] { return census_.stops_json(); });
 }
 
 // Summaries are most of a page's traffic. So a summary is sent at once only for a new position or activity, and
@@ -149,6 +158,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   system->is_unsaved = true;
   hear_answer(*system, message);
   if (system->kind == "boat" && hunts_.hear(message, time_s)) show_hunts();
+  if (system->kind == "boat") hear_census(body, time_s);
   if (imc::is_one_system(message.header.destination) && body.as<imc::LoggingControl>() == nullptr &&
       !contains(shown_to_all(), body.type()->name))
     return;

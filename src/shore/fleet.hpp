@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "shore/census_board.hpp"
 #include "shore/hunts.hpp"
 #include "shore/system.hpp"
 #include "shore/tag_book.hpp"
@@ -50,6 +51,10 @@ public:
   void show_hunts();
   Json hunts_json() const;
 
+  /// The latest census with its tags, or null.
+  Json census_json() const;
+  const CensusBoard& census() const { return census_; }
+
   /// What every page gets.
   LatestValues& overview() { return overview_; }
 
@@ -79,6 +84,7 @@ private:
 
   System* system_for(imc::SystemId id);
   void show_throttled(System& system, double time_s, bool is_news);
+  void hear_census(const imc::Any& body, double time_s);
   void hear_answer(System& system, const imc::Message& message);
   void hear_entity(System& system, const imc::Message& message, double time_s);
   void hear_line(System& system, const imc::Any& entry, double time_s);
@@ -95,6 +101,7 @@ private:
   std::map<imc::SystemId, System> forgotten_;
   std::set<std::string> dropped_;  // The keys of systems and fish removed since take_changes().
   Hunts hunts_;
+  CensusBoard census_;
   TagBook tags_;
   std::map<std::string, std::size_t> shown_tags_;  // With the number of detections when each was last shown.
   std::map<std::string, Fish> fish_;

@@ -46,6 +46,7 @@ void Fleet::restore(StoredState& stored, double time_s) {
     system->track.restore(stored.tracks[key_of(seen.id)]);
     show(*system);
   }
+  for (const imc::Any& record : stored.census) hear_census(record, HUGE_VAL);
   for (StoredState::Fish& seen : stored.fish) {
     const auto [fish, is_new] = fish_.try_emplace(seen.key, Fish{.heard_s = past(seen.heard_s), .is_unsaved = false});
     fish->second.track.restore(stored.tracks[seen.key]);
@@ -68,6 +69,7 @@ StoredState Fleet::take_changes(bool all) {
     changes.fish.push_back({key, fish.heard_s, overview_.text_of(key)});
     changes.tracks[key] = fish.track.take_new(all);
   }
+  changes.census = census_.take_records(all);
   return changes;
 }
 

@@ -104,6 +104,8 @@ std::string Station::fleet_json() {
 void Station::read(const Target& target, const Caller& caller, const Respond& respond) {
   const Names& path = target.path;
   if (path == Names{"fleet"}) return respond(json_response(fleet_json()));
+  if (path == Names{"census"}) return respond(json_response(to_line(fleet_.census_json())));
+  if (path == Names{"census", "stops"}) return respond(json_response(to_line(fleet_.census().stops_json())));
   if (path == Names{"health"}) return respond(json_response(fleet_.health().list("")));
   if (path == Names{"tags"}) return respond(json_response(fleet_.tags().list_json()));
   if (path == Names{"trails"}) return respond(json_response(fleet_.tracks_json()));

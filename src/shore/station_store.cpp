@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "hunt/census_ledger.hpp"
 #include "storage/durability.hpp"
 
 namespace lutra::shore {
@@ -107,10 +108,13 @@ StoredState StationStore::load() {
          row.next();)
       stored.tracks[row.text(0)].push_back({row.integer(1), row.real(2), {row.real(3), row.real(4)}});
   });
+  stored.census = hunt::read_census_file(file_.file().parent_path() / hunt::census_file_name);
   return stored;
 }
 
 void StationStore::save(const StoredState& changes) {
+  if (!changes.census.empty())
+    hunt::write_census_file(file_.file().parent_path() / hunt::census_file_name, changes.census);
   file_.use([&](Database& database, bool) {
     database.transaction([&] {
       for (const std::string& table : changes.is_whole ? Names{"orders", "systems", "fish", "points"} : Names{})

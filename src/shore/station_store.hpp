@@ -28,12 +28,15 @@ struct StoredState {
   std::vector<LastSeen> systems;
   std::vector<Fish> fish;
   std::map<std::string, std::vector<TrackHistory::Point>> tracks;  ///< By `system/ID` and `fish/TAG`, oldest first.
+  std::vector<imc::Any> census;  ///< If there are any, they take the place of all its records.
 
-  bool is_empty() const { return !is_whole && dropped.empty() && orders.empty() && systems.empty() && fish.empty(); }
+  bool is_empty() const {
+    return !is_whole && dropped.empty() && orders.empty() && systems.empty() && fish.empty() && census.empty();
+  }
 };
 
-/// The file `Console.db`. Use it from offloaded work only. A damaged file is set aside and replaced; for any other
-/// failure the calls throw Error.
+/// The file `Console.db`, and `Census.lsf` beside it. Use it from offloaded work only. A damaged file is set aside and
+/// replaced; for any other failure the calls throw Error.
 class StationStore {
 public:
   explicit StationStore(std::filesystem::path file);

@@ -31,6 +31,7 @@ public:
                                 {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
     // Hunts are followed even with no page open, so that the first order knows them and a returning boat gets updated.
     subscribe_batched<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone});
+    subscribe_batched(message_ids({"CensusFinding", "CensusStop"}), [](const imc::Message&) {}, {.from = From::anyone});
   }
 
   void on_start() override {

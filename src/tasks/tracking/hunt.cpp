@@ -1,3 +1,4 @@
+#include "census_sync.hpp"
 #include "control/helm_ranks.hpp"
 #include "hunt/hunter.hpp"
 #include "hunt_order_sync.hpp"
@@ -17,7 +18,7 @@ namespace {
 
 class Hunt final : public kit::ManeuverTask {
 public:
-  explicit Hunt(Context& context) : ManeuverTask{context, {imc::Hunt::message_id}} {
+  explicit Hunt(Context& context) : ManeuverTask{context, {imc::Hunt::message_id, imc::Census::message_id}} {
     subscribe({imc::TBRFishTag::message_id}, [this](const imc::Message& message) { hear_detection(message); },
               {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
     subscribe<imc::TagEstimate>([this](const imc::TagEstimate& estimate) {
@@ -42,6 +43,7 @@ public:
   void on_start() override {
     ManeuverTask::on_start();
     orders_.start();
+    census_.start();
     chart_.path().empty() ? report_ok(chart_.problem()) : chart_.load();
   }
 
@@ -50,6 +52,7 @@ private:
 
   std::unique_ptr<hunt::Hunter> hunter_for(const imc::Any& order) const {
     if (!chart_.planner()) throw InputError{"a {} needs a chart: {}", hunt::word_for(order), chart_.problem()};
+    census_.vet(order, chart_.planner()->plane());
     return std::make_unique<hunt::Hunter>(
         order, hunt::Defaults{interval_s_, distance_m_, speed_mps_, code_s_, hearing_range_m_, &*sheet_},
         chart_.planner(), vessel().id, mission::ManeuverSettings{speeds_.table()});
@@ -66,6 +69,7 @@ private:
   std::unique_ptr<mission::Maneuver> make(const imc::Any& message) override {
     told_ = {};
     orders_.leave();
+    census_.end();
     if (!resumes_) publish(imc::ForbidResumption{});
     hunt::Participation part = orders_.part_for(message, position().value_or(Position{}));
     auto made = hunter_for(part.order.hunt);
@@ -73,17 +77,20 @@ private:
     if (start != Position{}) made->set_start(start);
     tell_home(*made);
     tell_end(*made, part.order);
+    made->set_errand(census_.follow(part.order, chart_.planner()->plane()));
     orders_.begin(std::move(part));
     return made;
   }
 
   void vet_change(const imc::Any& order) const {
-    if (hunter() != nullptr) return hunter()->validate_change(order);
-    vetted(order);
+    if (hunter() == nullptr) return static_cast<void>(vetted(order));
+    hunter()->validate_change(order);
+    census_.vet(order, chart_.planner()->plane());
   }
 
   void obey(const imc::HuntOrder& order) {
     hunter()->change(order.hunt);
+    census_.follow(order, chart_.planner()->plane());
     tell_end(*hunter(), order);
   }
 
@@ -103,6 +110,7 @@ private:
     const double age_s = message.origin.is_local() ? *code_s_ : std::max(wall_time_s() - detection->time_s, *code_s_);
     hunter()->hear(study::tag_of(detection->heard), detection->vessel, *detection->position(),
                    now() - from_seconds(age_s));
+    census_.hear(*detection, age_s);
     update();
   }
 
@@ -110,12 +118,14 @@ private:
     tell_home(*hunter());
     imc::HuntState state = hunter()->state();
     if (helm_ && helm_->rank > imc::HelmRank::plan && !control::is_guard(helm_->rank)) state.phase = hunt::Phase::away;
+    census_.tell(state.phase);
     const bool is_news = state.phase != told_.phase || state.listened_lat != told_.listened_lat;
     if (is_news || now() >= told_at_ + from_seconds(report_period_s_)) tell(state);
   }
 
   void on_ended(bool /*is_done*/) override {
     orders_.leave();
+    census_.end();
     // Sent three times, since boats that miss it would go on leaving this boat's part of the area to it.
     tell({.hunt = told_.hunt});
     for (const Duration delay : {2s, 4s}) {
@@ -185,6 +195,7 @@ private:
   HuntOrderSync orders_{
       this,
       {[this](const imc::Any& order) { vet_change(order); }, [this](const imc::HuntOrder& order) { obey(order); }}};
+  CensusSync census_{this, *sheet_, [this] { return orders_.time_s(); }};
   Latest<imc::HomeBerth> home_{this};
   Latest<imc::HelmState> helm_{this};
   imc::HuntState told_;
@@ -192,7 +203,9 @@ private:
   std::string target_;
   Instant target_told_at_;
 };
-LUTRA_TASK(Hunt, "Maneuver.Hunt", "Carries out Hunt: with the other boats, finds a tag in an area and follows it.");
+LUTRA_TASK(
+    Hunt, "Maneuver.Hunt",
+    "Carries out Hunt and Census: with the other boats, finds a tag and follows it, or locates all tags in an area.");
 
 }  // namespace
 }  // namespace lutra
