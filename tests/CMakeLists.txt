@@ -57,4 +57,6 @@ target_link_libraries(benchmarks PRIVATE lutra_platform lutra_logs benchmark::be
 
 add_executable(route_benchmark benchmarks/routes/route_benchmark.cpp)
 target_link_libraries(route_benchmark PRIVATE lutra_routing Boost::headers)
-add_dependencies(benchmarks route_benchmark)
+add_executable(census_benchmark benchmarks/census/census_benchmark.cpp)
+target_link_libraries(census_benchmark PRIVATE lutra_hunt)
+add_dependencies(benchmarks route_benchmark census_benchmark)

@@ -1,5 +1,6 @@
 #include "hunt/census_caller.hpp"
 
+#include "hunt/census_findings.hpp"
 #include "imc/positions.hpp"
 
 namespace lutra::hunt {
@@ -162,7 +163,8 @@ void CensusCaller::choose_tag(const Scene& scene) {
   std::ranges::stable_sort(open, {}, [&](const imc::CensusFinding* finding) {
     return cost_s(context.planner.plane().to_point({finding->heard_lat, finding->heard_lon}));
   });
-  open.resize(std::min(open.size(), most_weighed));
+  const bool must_search = scene.squad.company().size() < 3 && context.now < searches_until_;
+  open.resize(std::min(open.size(), must_search ? 0 : most_weighed));
   std::multimap<double, std::pair<std::string, Point>, std::greater<>> by_rate;
   for (const imc::CensusFinding* finding : open) {
     const TagGuess guess = scene.tally.guess(context, *finding);
@@ -210,10 +212,13 @@ void CensusCaller::review(const Scene& scene) {
 
   const int tries = call_.tries + (is_spent || listened >= 1 ? 1 : 0);
   const bool has_gone = tries >= 2 && scene.tally.time_s - finding->heard_at > 600 + 4 * listening_s;
-  if (tries < (can_fix ? 4 : 8) && !has_gone && !is_too_long &&
+  const bool is_gaining = !can_fix && finding->heard_sigma < 2 * located_sigma_m;
+  if (tries < (is_gaining ? 8 : 4) && !has_gone && !is_too_long &&
       call_round(scene, tag, guess.best_centre(), tries, !is_misplaced))
     return;
   scene.tally.give_up(tag);
+  // Fewer than three boats often fail. They then search for as long as they have tried, or they would cover nothing.
+  if (!can_fix) searches_until_ = context.now + (context.now - tag_called_at_);
   choose_tag(scene);
 }
 

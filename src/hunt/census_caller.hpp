@@ -57,6 +57,7 @@ private:
   std::optional<Instant> all_quiet_since_;
   Instant deadline_;
   Instant tag_called_at_;
+  Instant searches_until_;
   Instant thought_at_;
   bool has_news_ = true;
 };

@@ -1,5 +1,7 @@
 #include "hunt/census_taker.hpp"
 
+#include <fmt/format.h>
+
 namespace lutra::hunt {
 namespace {
 
@@ -161,6 +163,17 @@ void CensusTaker::describe(imc::HuntState& state) const {
   state.goal_lat = static_cast<float>(goal_position_.lat_rad);
   state.goal_lon = static_cast<float>(goal_position_.lon_rad);
   state.covered = static_cast<std::uint8_t>(std::lround(100 * covered_));
+}
+
+std::string describe_census(const imc::HuntState& state, std::string_view target) {
+  switch (state.phase) {
+    case Phase::transit: return "on the way to the area";
+    case Phase::search: return "listening for tags";
+    case Phase::contact: return fmt::format("closing in on tag {}", target);
+    case Phase::formation: return fmt::format("locating tag {}", target);
+    case Phase::end: return "the census's time is up";
+    default: return "out of the census";
+  }
 }
 
 }  // namespace lutra::hunt

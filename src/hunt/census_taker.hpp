@@ -76,4 +76,7 @@ private:
   imc::CensusStop stop_;  // The present one, as it was last entered.
 };
 
+/// Such as "locating tag S256-200", for the log book.
+std::string describe_census(const imc::HuntState& state, std::string_view target);
+
 }  // namespace lutra::hunt

@@ -125,6 +125,7 @@ def main() -> None:
             print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
         figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
+        figures |= json.loads(subprocess.check_output([build / "census_benchmark"]))
         figures |= in_namespaces("monitor.py", lutra) | in_namespaces("console.py", lutra)
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")

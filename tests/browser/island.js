@@ -14,8 +14,14 @@ export const metres = (a, b) => Math.hypot((a.lat - b.lat) * 111_490, (a.lon - b
 export const island = at(-250, 1050);
 export const shore = new Shore();
 export let page;
+let scenario = "island.ini";
 let token;
 let operatorsToken;
+
+/** Serves that scenario in place of island.ini. Call it at the top of the file. */
+export function serve(file) {
+  scenario = file;
+}
 
 export const api = async (path) =>
   (await fetch(`${shore.origin}/api/${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
@@ -94,7 +100,7 @@ before(async () => {
     shore.user(["add", name, "--role", role], `${name} å secret\n`);
   token = shore.user(["token", "guest"]);
   operatorsToken = shore.user(["token", "script", "--role", "operator"]);
-  await shore.start(fileURLToPath(new URL("island.ini", import.meta.url)), "--speed", "60");
+  await shore.start(fileURLToPath(new URL(scenario, import.meta.url)), "--speed", "60");
 });
 afterEach(() => assert.deepEqual(shore.mishaps.splice(0), []));
 after(() => shore.stop());

@@ -144,6 +144,7 @@ void read_words(ByteView bytes) {
   const std::string_view text = as_text(bytes);
   if (text.starts_with('<')) return static_cast<void>(imc::Schema{text, "IMC.xml"});
   if (text.starts_with("tags")) return static_cast<void>(mission::generate_plan("hunt", text, {}));
+  if (text.starts_with("hot_spots")) return static_cast<void>(mission::generate_plan("census", text, {}));
   if (text.starts_with(' ')) return static_cast<void>(routing::read_routes({as_file("a.geojson", bytes)}, ""));
   imc::encode(imc::parse_message(text));
 }

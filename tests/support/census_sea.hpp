@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "base/error.hpp"
 #include "hunt/census_findings.hpp"
 #include "hunt/census_taker.hpp"
 #include "support/pack.hpp"

@@ -257,5 +257,8 @@ class Browser(unittest.TestCase):
     def test_a_hunt_is_one_thing_of_the_fleet(self):
         self.check("hunt.test.js")
 
+    def test_a_census_shows_who_is_found(self):
+        self.check("census.test.js")
+
     def test_a_scenario_without_a_shore_is_served(self):
         self.check("onlooker.test.js")

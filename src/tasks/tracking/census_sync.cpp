@@ -43,6 +43,7 @@ void CensusSync::vet(const imc::Any& maneuver, const chart::Plane& plane) const 
 
 std::shared_ptr<hunt::Errand> CensusSync::follow(const imc::HuntOrder& order, const chart::Plane& plane) {
   const auto* census = order.hunt.as<imc::Census>();
+  is_latest_ = census != nullptr;
   if (census == nullptr) return nullptr;
   hunt::CensusTerms terms{*census, sheet_, plane};
   if (taker_) {

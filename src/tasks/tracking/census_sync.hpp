@@ -32,6 +32,9 @@ public:
   /// Call it when the maneuver has ended. The ledger stays.
   void end();
 
+  /// Whether the present or last maneuver is a census.
+  bool is_latest() const { return is_latest_; }
+
   /// A detection that has a position, by any boat.
   void hear(const tracking::Detection& detection, double age_s);
 
@@ -50,6 +53,7 @@ private:
   Instant told_at_;
   Instant repeated_at_;
   hunt::LedgerCursor cursor_;
+  bool is_latest_ = false;
   bool is_saving_ = false;
   bool has_warned_ = false;
 };

@@ -138,7 +138,8 @@ private:
   void tell(const imc::HuntState& state) {
     const std::string target = hunter() != nullptr ? hunter()->target() : "";
     const bool is_new_target = std::exchange(target_, target) != target;
-    if (state.phase != told_.phase || is_new_target) log_info("{}", hunt::describe(state, target));
+    if (state.phase != told_.phase || is_new_target)
+      log_info("{}", census_.is_latest() ? hunt::describe_census(state, target) : hunt::describe(state, target));
     if (!target.empty() && (is_new_target || now() >= target_told_at_ + 30s)) {
       target_told_at_ = now();
       publish(imc::HuntTarget{target});

@@ -1,8 +1,12 @@
 import { live } from "./live";
-import type { Hunt, Order, System } from "./model";
+import type { Hunt, HuntState, Order, System } from "./model";
 import type { TopicStore } from "./topic_store";
 
 export const huntsOf = (store: TopicStore): Hunt[] => store.get("hunts") ?? [];
+
+/** What the boat says of the hunt or census that it is sailing. */
+export const huntStateOf = (store: TopicStore, { id, plan }: System): HuntState | undefined =>
+  plan?.running && ["Hunt", "Census"].includes(plan.maneuver) ? store.get("HuntState", id)?.message.fields : undefined;
 
 const isIn = (hunt: Hunt, boat: System): boolean =>
   hunt.boats.some(({ name, takes_part }) => takes_part && name === boat.name);

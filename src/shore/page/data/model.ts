@@ -83,8 +83,13 @@ export interface ListeningStop extends Place {
   round: number;
 }
 
+/** A hunt or a census. */
 export interface Hunt {
   id: string;
+  kind: "hunt" | "census";
+  hot_spots?: Place[];
+  shore?: number | null;
+  fade_s?: number | null;
   tags: string[];
   area: Place[];
   interval_s: number | null;
@@ -93,6 +98,25 @@ export interface Hunt {
   ends: number | null;
   boats: { name: string; takes_part: boolean; is_behind: boolean; ends: number | null }[];
 }
+
+export interface CensusFinding extends Partial<Place> {
+  tag: string;
+  state: "located" | "heard" | "not found";
+  heard?: number;
+  located?: number;
+  given_up?: number;
+  sigma_m?: number;
+}
+
+/** The latest census, also after it has ended. */
+export interface Census extends Omit<Hunt, "id" | "boats"> {
+  fade_s: number;
+  findings: CensusFinding[];
+  not_found: number;
+}
+
+/** Where a boat of the census has listened, until when, how far, and for how many intervals. */
+export type CensusStop = [lat: number, lon: number, ended: number, rangeM: number, pings: number];
 
 export interface Step extends Partial<Place> {
   maneuver: string;
@@ -210,6 +234,8 @@ export interface ItemTypes {
   detection: Detection;
   stop: ListeningStop;
   hunts: Hunt[];
+  census: Census;
+  "census-stops": CensusStop[];
   plan: Plan;
   order: Order;
   abort: Order;

@@ -1,4 +1,5 @@
 import { formatDuration } from "./format";
+import { huntStateOf } from "./hunts";
 import type { System } from "./model";
 import type { Recording } from "./recording";
 import { isStale } from "./staleness";
@@ -28,6 +29,16 @@ const huntPhases = [
   "Hunt ended",
 ];
 
+const censusPhases = [
+  "Taking a census",
+  "Heading for the area",
+  "Searching",
+  "Closing in on",
+  "Locating",
+  "Has lost",
+  "Census ended",
+];
+
 /** A few words on what a system is doing. */
 export function activityOf(system: System, store: TopicStore): string {
   const { helm, plan } = system;
@@ -38,13 +49,14 @@ export function activityOf(system: System, store: TopicStore): string {
   if (helm?.rank.startsWith("operator")) return system.pilot ? `Steered by ${system.pilot}` : "Steered by hand";
   if (helm && helm.rank !== "plan" && helm.rank !== "nobody") return `${helm.holder}: ${helm.reason}`;
   if (!plan?.running) return plan?.outcome === "success" ? "Plan done, drifting" : helm ? "Armed, drifting" : "Idle";
-  const hunt = plan.maneuver === "Hunt" ? store.get("HuntState", system.id)?.message.fields : undefined;
+  const hunt = huntStateOf(store, system);
+  const phases = plan.maneuver === "Census" ? censusPhases : huntPhases;
   if (hunt?.phase === 2) return `Searching, ${hunt.covered} % covered`;
   if (hunt) {
     // The tag's full name comes in a separate message, which may still describe the previous target.
     const target = store.get("HuntTarget", system.id)?.message.fields.tag;
     const tag = target?.endsWith(`-${hunt.tag}`) ? target : hunt.tag;
-    return `${huntPhases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` ${fishName(store, String(tag)) ?? `tag ${tag}`}` : ""}`;
+    return `${phases[hunt.phase]}${hunt.phase >= 3 && hunt.phase <= 5 ? ` ${fishName(store, String(tag)) ?? `tag ${tag}`}` : ""}`;
   }
   if (plan.id === "sk") return "Holding position";
   return `${plan.id === "go" ? "Under way" : `Sailing “${plan.id}”`}${plan.left_s ? `, ${formatDuration(plan.left_s)} left` : ""}`;

@@ -4,16 +4,21 @@ import { formatTime } from "../data/format";
 import { changeHunt, huntsOf } from "../data/hunts";
 import type { Hunt } from "../data/model";
 import { useDraft } from "../data/storage";
-import { detailsOf, HuntFields, type HuntSettings, isComplete, moved, withCorner } from "./hunt_fields";
+import { detailsOf, HuntFields, type HuntSettings, isComplete, sketchOf, withCorner } from "./hunt_fields";
 import { ToolPanel, type ToolProps, useSending, useSketch } from "./tool";
 
 function ChangeForm({ fleetMap, scene, close: hide, hunt }: ToolProps & { hunt: Hunt }): VNode {
   const present: HuntSettings = {
+    kind: hunt.kind,
     area: hunt.area,
     tags: hunt.tags.join(", "),
     interval: String(hunt.interval_s ?? ""),
     minutes: "",
     goesHome: hunt.go_home,
+    hotSpots: hunt.hot_spots ?? [],
+    marksHotSpots: false,
+    shore: String(hunt.shore ?? ""),
+    fadeHours: hunt.fade_s ? String(Number((hunt.fade_s / 3600).toFixed(2))) : "",
   };
   const [terms, change, discard] = useDraft(`hunt/${hunt.id}`, { ...present, isRedrawn: false });
   const { area, isRedrawn } = terms;
@@ -22,12 +27,10 @@ function ChangeForm({ fleetMap, scene, close: hide, hunt }: ToolProps & { hunt: 
     hide();
   };
   const { isSending, failures, send } = useSending(close);
-  useSketch(fleetMap, {
-    handles: area,
-    area,
-    onClick: (place) => change({ area: isRedrawn ? [...area, place] : withCorner(area, place) }),
-    onDrag: (index, place) => change({ area: moved(area, index, place) }),
-  });
+  useSketch(
+    fleetMap,
+    sketchOf(terms, change, (corner) => (isRedrawn ? [...area, corner] : withCorner(area, corner))),
+  );
   // Only what differs is sent, so that it cannot undo what someone else has changed meanwhile.
   const before = detailsOf(present);
   const changes = Object.entries(detailsOf(terms)).filter(([name, value]) =>
@@ -48,7 +51,7 @@ function ChangeForm({ fleetMap, scene, close: hide, hunt }: ToolProps & { hunt: 
           disabled={!isComplete(terms) || changes.length === 0 || isSending}
           onClick={() => send(changeHunt(scene.store, hunt, Object.fromEntries(changes)))}
         >
-          Change the hunt
+          Change the {hunt.kind}
         </button>
       </div>
     </>
@@ -58,7 +61,7 @@ function ChangeForm({ fleetMap, scene, close: hide, hunt }: ToolProps & { hunt: 
     placeholder: hunt.ends ? `at ${formatTime(hunt.ends)} UTC` : "never",
   };
   return (
-    <ToolPanel title="Change the hunt" close={close} actions={actions}>
+    <ToolPanel title={`Change the ${hunt.kind}`} close={close} actions={actions}>
       <HuntFields scene={scene} terms={terms} change={change} end={end}>
         {isRedrawn && area.length > 0 ? (
           <button class="small" onClick={() => change({ area: area.slice(0, -1) })}>
@@ -71,8 +74,9 @@ function ChangeForm({ fleetMap, scene, close: hide, hunt }: ToolProps & { hunt: 
         )}
       </HuntFields>
       <p class="quiet">
-        The boats keep what they have searched, and stay with a fish whose tag is still wanted. One that is out of reach
-        gets the change when it is back.
+        The boats keep what they have searched, and{" "}
+        {hunt.kind === "hunt" ? "stay with a fish whose tag is still wanted" : "what they have found"}. One that is out
+        of reach gets the change when it is back.
       </p>
     </ToolPanel>
   );

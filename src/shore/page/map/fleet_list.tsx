@@ -7,6 +7,7 @@ import { isStale, linkIsStale } from "../data/staleness";
 import { fishDetails, fishLabel, sendsNoDepth, sensorText } from "../data/tags";
 import { Icon } from "../widgets/icons";
 import { Battery, Lamp, Swatch } from "../widgets/indicators";
+import { CensusList } from "./census_list";
 import { HuntList } from "./hunt_list";
 import { fishIsStale } from "./overlay";
 
@@ -77,6 +78,7 @@ export function FleetList(props: {
         <Entry key={boat.id} scene={scene} system={boat} />
       ))}
       <HuntList scene={scene} change={props.changeHunt} />
+      <CensusList scene={scene} show={show} />
       <h2>Fish</h2>
       {fish.length + unplaced.length === 0 && <p class="quiet">No tag has been heard.</p>}
       {fish.map((one) => (

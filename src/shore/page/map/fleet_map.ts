@@ -147,7 +147,8 @@ export class FleetMap {
       const plan = state?.running ? store.get("plan", id) : undefined;
       if (!plan || plan.plan !== state?.id) continue;
       places.push(...plan.path.map(([lat, lon]) => ({ lat, lon })));
-      const isSearching = [1, 2].includes(store.get("HuntState", id)?.message.fields.phase ?? 0);
+      const isSearching =
+        state.maneuver === "Census" || [1, 2].includes(store.get("HuntState", id)?.message.fields.phase ?? 0);
       if (isSearching) places.push(...(huntOf(store, boat)?.area ?? []));
     }
     return places;

@@ -1,18 +1,25 @@
 import type { ComponentChildren, VNode } from "preact";
 
 import { distance } from "../data/geometry";
-import type { Place } from "../data/model";
+import type { Hunt, Place } from "../data/model";
 import type { Scene } from "../data/scene";
 import { fishLabel } from "../data/tags";
 import { Checkbox, Field, parseNumber } from "../widgets/inputs";
+import { CensusFields } from "./census_fields";
+import type { Sketch } from "./fleet_map";
 
-/** A hunt's settings, as the user has drawn and typed them. */
+/** The settings of a hunt or a census, as the user has drawn and typed them. */
 export interface HuntSettings {
+  kind: Hunt["kind"];
   area: Place[];
   tags: string;
   interval: string;
   minutes: string;
   goesHome: boolean;
+  hotSpots: Place[];
+  marksHotSpots: boolean;
+  shore: string;
+  fadeHours: string;
 }
 
 const tagsIn = (text: string): string[] => text.split(/[\s,;]+/).filter(Boolean);
@@ -21,13 +28,22 @@ export const toggled = (list: string[], item: string): string[] =>
   list.includes(item) ? list.filter((each) => each !== item) : [...list, item];
 
 export function detailsOf(terms: HuntSettings): Record<string, unknown> {
-  const minutes = parseNumber(terms.minutes);
+  const seconds = (text: string, each: number): number | string => {
+    const count = parseNumber(text);
+    return typeof count === "number" ? each * count : count;
+  };
+  const { hotSpots, shore, fadeHours } = terms;
   return {
     tags: tagsIn(terms.tags),
     area: terms.area,
     interval_s: parseNumber(terms.interval),
-    duration_s: typeof minutes === "number" ? 60 * minutes : minutes,
+    duration_s: seconds(terms.minutes, 60),
     go_home: terms.goesHome,
+    ...(terms.kind === "census" && {
+      hot_spots: hotSpots,
+      shore: parseNumber(shore),
+      fade_s: seconds(fadeHours, 3600),
+    }),
   };
 }
 
@@ -41,8 +57,34 @@ export function withCorner(area: Place[], corner: Place): Place[] {
   return [...area.slice(0, after), corner, ...area.slice(after)];
 }
 
-export const moved = (area: Place[], index: number, place: Place): Place[] =>
+const moved = (area: Place[], index: number, place: Place): Place[] =>
   area.map((corner, each) => (each === index ? place : corner));
+
+/** The area and the hot spots on the map, with a handle on each. `add` gives the area with one more corner. */
+export function sketchOf(
+  terms: HuntSettings,
+  change: (terms: Partial<HuntSettings>) => void,
+  add: (corner: Place) => Place[],
+): Sketch {
+  const { area, hotSpots } = terms;
+  return {
+    handles: [...area, ...hotSpots],
+    area,
+    hotSpots,
+    onClick: (place) => change(terms.marksHotSpots ? { hotSpots: [...hotSpots, place] } : { area: add(place) }),
+    onDrag: (index, place) =>
+      change(
+        index < area.length
+          ? { area: moved(area, index, place) }
+          : { hotSpots: moved(hotSpots, index - area.length, place) },
+      ),
+  };
+}
+
+const wholeChoices = new Map([
+  ["any", "Any tag"],
+  ["sheet", "The sheet's tags"],
+]);
 
 export function HuntFields(props: {
   scene: Scene;
@@ -53,6 +95,8 @@ export function HuntFields(props: {
 }): VNode {
   const { terms, change } = props;
   const chosen = tagsIn(terms.tags);
+  const isCensus = terms.kind === "census";
+  const listed = chosen.filter((tag) => !wholeChoices.has(tag));
   const { store } = props.scene;
   const offered = [...new Set([...store.all("detection"), ...store.all("tag")].map(({ tag }) => String(tag)))].slice(
     0,
@@ -69,19 +113,24 @@ export function HuntFields(props: {
         {props.children}
       </div>
       <Field
-        label="Tags, the most wanted first"
+        label={isCensus ? "Tags: any, sheet, or a list" : "Tags, the most wanted first"}
         placeholder="200, S256-201"
         value={terms.tags}
         set={(tags) => change({ tags })}
       />
       <div class="figures">
+        {[...(isCensus ? wholeChoices : [])].map(([word, label]) => (
+          <button key={word} class="chip" aria-pressed={chosen.includes(word)} onClick={() => change({ tags: word })}>
+            {label}
+          </button>
+        ))}
         {offered.map((tag) => (
           <button
             key={tag}
             class="chip"
             title={tag}
             aria-pressed={chosen.includes(tag)}
-            onClick={() => change({ tags: toggled(chosen, tag).join(", ") })}
+            onClick={() => change({ tags: toggled(listed, tag).join(", ") })}
           >
             {fishLabel(store, tag)}
           </button>
@@ -97,6 +146,7 @@ export function HuntFields(props: {
         />
         <Field {...props.end} value={terms.minutes} set={(minutes) => change({ minutes })} isNumber />
       </div>
+      {isCensus && <CensusFields terms={terms} change={change} />}
       <Checkbox on={terms.goesHome} set={(goesHome) => change({ goesHome })}>
         Sail home when it ends
       </Checkbox>

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 
+import { titleOf } from "../data/census";
 import { formatDuration, formatTime } from "../data/format";
 import { huntsOf } from "../data/hunts";
 import { live } from "../data/live";
@@ -49,9 +50,9 @@ export function HuntList({ scene, change }: { scene: Scene; change: (id: string)
   return (
     <>
       {huntsOf(scene.store).map((hunt) => (
-        <section key={hunt.id} class="stack" aria-label={`Hunt for ${hunt.tags.join(", ")}`}>
+        <section key={hunt.id} class="stack" aria-label={titleOf(hunt)}>
           <div class="row">
-            <h2 class="grow">Hunt for {hunt.tags.join(", ")}</h2>
+            <h2 class="grow">{titleOf(hunt)}</h2>
             {scene.mayCommand && (
               <button class="small" onClick={() => change(hunt.id)}>
                 Change

@@ -2,18 +2,24 @@ import type { VNode } from "preact";
 
 import { huntsOf } from "../data/hunts";
 import { live } from "../data/live";
-import type { Place } from "../data/model";
+import type { Hunt, Place } from "../data/model";
 import { useDraft } from "../data/storage";
 import { Swatch } from "../widgets/indicators";
 import { Checkbox } from "../widgets/inputs";
-import { detailsOf, HuntFields, isComplete, moved, toggled } from "./hunt_fields";
+import { detailsOf, HuntFields, isComplete, sketchOf, toggled } from "./hunt_fields";
 import { ToolPanel, type ToolProps, useSending, useSketch } from "./tool";
 
-export function HuntTool({ fleetMap, scene, close: hide }: ToolProps): VNode {
+/** Starts a hunt or a census. */
+export function HuntTool({ fleetMap, scene, close: hide, kind }: ToolProps & { kind: Hunt["kind"] }): VNode {
   const boats = scene.store.systems("boat");
-  const [terms, change, discard] = useDraft("hunt", {
+  const [terms, change, discard] = useDraft(kind, {
+    kind,
     area: [] as Place[],
-    tags: "",
+    tags: kind === "hunt" ? "" : "any",
+    hotSpots: [] as Place[],
+    marksHotSpots: false,
+    shore: "",
+    fadeHours: "",
     interval: "",
     minutes: "",
     goesHome: true,
@@ -25,14 +31,12 @@ export function HuntTool({ fleetMap, scene, close: hide }: ToolProps): VNode {
     hide();
   };
   const { isSending, failures, send } = useSending(close);
-  useSketch(fleetMap, {
-    handles: area,
-    area,
-    onClick: (place) => change({ area: [...area, place] }),
-    onDrag: (index, place) => change({ area: moved(area, index, place) }),
-  });
+  useSketch(
+    fleetMap,
+    sketchOf(terms, change, (corner) => [...area, corner]),
+  );
   const leaving = huntsOf(scene.store)
-    .flatMap((hunt) => hunt.boats)
+    .flatMap((hunt) => hunt.boats.map((boat) => ({ ...boat, from: hunt.kind })))
     .filter((boat) => boat.takes_part && names.includes(boat.name));
   const actions = (
     <>
@@ -40,14 +44,14 @@ export function HuntTool({ fleetMap, scene, close: hide }: ToolProps): VNode {
       <button
         class="primary"
         disabled={!isComplete(terms) || names.length === 0 || isSending}
-        onClick={() => send(live.order(names, "hunt", detailsOf(terms)))}
+        onClick={() => send(live.order(names, kind, detailsOf(terms)))}
       >
-        Start the hunt
+        Start the {kind}
       </button>
     </>
   );
   return (
-    <ToolPanel title="Hunt" close={close} actions={actions}>
+    <ToolPanel title={kind === "hunt" ? "Hunt" : "Census"} close={close} actions={actions}>
       <HuntFields scene={scene} terms={terms} change={change} end={{ label: "Ends after, min", placeholder: "never" }}>
         <button class="small" disabled={area.length === 0} onClick={() => change({ area: area.slice(0, -1) })}>
           Undo
@@ -61,8 +65,8 @@ export function HuntTool({ fleetMap, scene, close: hide }: ToolProps): VNode {
       ))}
       {leaving.length > 0 && (
         <p class="quiet">
-          This takes {leaving.map(({ name }) => name).join(", ")} out of a running hunt. To keep what it has searched,
-          change that hunt instead.
+          This takes {leaving.map(({ name }) => name).join(", ")} out of a running {leaving[0]?.from}. To keep what it
+          has searched, change that {leaving[0]?.from} instead.
         </p>
       )}
     </ToolPanel>

@@ -1,12 +1,13 @@
 import { colourOf, fishColour } from "../data/colours";
 import { formatDuration, formatTime } from "../data/format";
 import { distance, fromRadians } from "../data/geometry";
-import { huntOf } from "../data/hunts";
+import { huntOf, huntStateOf } from "../data/hunts";
 import type { Hunt, ListeningStop, Place, Step, System } from "../data/model";
 import type { Scene } from "../data/scene";
 import { isStale } from "../data/staleness";
 import { fishLabel, hearingRangeOf } from "../data/tags";
 import type { Trail } from "../data/topic_store";
+import { drawCensus, drawHotSpots } from "./census_layer";
 import type { Painter } from "./painter";
 
 export const layerNames = ["Trails", "Plans", "Search cover", "Detections", "Ships", "Mesh"] as const;
@@ -16,6 +17,7 @@ export interface Draft {
   line?: Place[];
   area?: Place[];
   steps?: Step[];
+  hotSpots?: Place[];
 }
 
 const staleColour = "#6b7780";
@@ -68,7 +70,7 @@ function drawPlan(painter: Painter, { store, now }: Scene, boat: System): void {
   const colour = isStale(boat, boat.heard, now) ? staleColour : colourOf(boat.id);
   if (boat.home) painter.symbol(boat.home, "M-5 0L0-5 5 0V5H-5z", 0, { colour, width: 1.5, fill: "#fff" });
   if (!boat.plan?.running || !boat.position) return;
-  const hunt = boat.plan.maneuver === "Hunt" ? store.get("HuntState", boat.id)?.message.fields : undefined;
+  const hunt = huntStateOf(store, boat);
   if (hunt?.goal_lat)
     painter.line([boat.position, fromRadians(hunt.goal_lat, hunt.goal_lon)], { colour, width: 1.5, dash: [2, 6] });
   const areaStyle = { colour: "#1d7268", width: 1.5, dash: [10, 7] };
@@ -184,6 +186,7 @@ export function drawScene(painter: Painter, scene: Scene, hidden: ReadonlySet<st
   const aged = (text: string, isOld: boolean, time: number): string =>
     isOld ? `${text} · ${formatDuration(now - time)} ago` : text;
   if (!hidden.has("Search cover")) drawSearchedWater(painter, scene);
+  drawCensus(painter, scene, !hidden.has("Search cover"));
   if (!hidden.has("Mesh")) drawMesh(painter, scene);
   if (!hidden.has("Trails")) drawTrails(painter, scene);
   if (!hidden.has("Plans")) for (const boat of store.systems("boat")) drawPlan(painter, scene, boat);
@@ -193,6 +196,7 @@ export function drawScene(painter: Painter, scene: Scene, hidden: ReadonlySet<st
   if (draft.area) painter.line(draft.area, { colour: "#0b5c7a", width: 2.5, fill: "#0b5c7a1c" }, true);
   if (draft.line) painter.line(draft.line, { colour: "#fff", width: 7 });
   if (draft.line) painter.line(draft.line, { colour: "#0b5c7a", width: 3.5 });
+  drawHotSpots(painter, draft.hotSpots ?? []);
   drawRings(painter, draft.steps ?? [], "#0b5c7a");
 
   for (const system of store.systems()) {

@@ -35,8 +35,7 @@ export class Painter {
   }
 
   line(places: Place[], stroke: Stroke, isClosed = false): void {
-    const path = new Path2D();
-    for (const { x, y } of places.map((place) => this.at(place))) path.lineTo(x, y);
+    const path = this.pathThrough(places);
     if (isClosed) path.closePath();
     this.draw(path, stroke);
   }
@@ -59,6 +58,17 @@ export class Painter {
     const path = new Path2D();
     path.addPath(new Path2D(shape), new DOMMatrix().translate(x, y).rotate(bearingDeg).scale(scale));
     this.draw(path, stroke);
+  }
+
+  /** Stretches a picture between two corners, and shows what of it lies inside a polygon. */
+  image(picture: CanvasImageSource, northWest: Place, southEast: Place, within: Place[]): void {
+    const { context } = this;
+    const [from, to] = [this.at(northWest), this.at(southEast)];
+    context.save();
+    context.clip(this.pathThrough(within));
+    context.globalAlpha = 1;
+    context.drawImage(picture, from.x, from.y, to.x - from.x, to.y - from.y);
+    context.restore();
   }
 
   /** Keeps labels off a symbol. */
@@ -94,6 +104,12 @@ export class Painter {
     context.setLineDash([]);
     context.strokeText(text, box[0], box[3] - 3);
     context.fillText(text, box[0], box[3] - 3);
+  }
+
+  private pathThrough(places: Place[]): Path2D {
+    const path = new Path2D();
+    for (const { x, y } of places.map((place) => this.at(place))) path.lineTo(x, y);
+    return path;
   }
 
   private draw(path: Path2D, { colour, width = 2, dash = [], fill, alpha = 1 }: Stroke): void {

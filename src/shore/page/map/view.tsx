@@ -20,7 +20,7 @@ import { draftStoredPlan, PlanTool } from "./plan_tool";
 import { TrialTool } from "./trial_tool";
 
 export interface Tool {
-  kind: "goal" | "hunt" | "plan" | "trial";
+  kind: "goal" | "hunt" | "census" | "plan" | "trial";
   /** The id of a running hunt to change. */
   hunt?: string;
 }
@@ -29,6 +29,7 @@ const toolButtons = [
   ["goal", "Go to"],
   ["plan", "Draw a plan"],
   ["hunt", "Hunt"],
+  ["census", "Census"],
 ] as const;
 
 export function MapView({ scene, children }: { scene: Scene; children?: ComponentChildren }): VNode {
@@ -56,7 +57,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
   const boat = scene.selected?.kind === "boat" ? scene.selected : undefined;
   const close = (): void => setTool(undefined);
   const choose = (kind: Tool["kind"]): void => {
-    if (kind !== "hunt" && !boat && boats.length === 1) scene.select(boats[0]?.id);
+    if (kind !== "hunt" && kind !== "census" && !boat && boats.length === 1) scene.select(boats[0]?.id);
     setTool(tool?.kind === kind && !tool.hunt ? undefined : { kind });
   };
   const toolProps = fleetMap && scene.mayCommand && { fleetMap, scene, boat, close };
@@ -126,7 +127,8 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
       {toolProps && tool?.kind === "goal" && <GotoTool {...toolProps} />}
       {toolProps && tool?.kind === "plan" && <PlanTool {...toolProps} />}
       {toolProps && tool?.kind === "trial" && <TrialTool {...toolProps} />}
-      {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} />}
+      {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} kind="hunt" />}
+      {toolProps && tool?.kind === "census" && <HuntTool {...toolProps} kind="census" />}
       {toolProps && tool?.hunt && <ChangeHuntTool {...toolProps} id={tool.hunt} />}
       {!(toolProps && tool) && scene.selected && (
         <BoatPanel
