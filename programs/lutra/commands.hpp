@@ -84,16 +84,31 @@ int log_info(const LogFlags& flags);
 int log_export(const LogFlags& flags);
 int log_track(const LogFlags& flags);
 
-struct TrackFlags {
-  Names inputs;
-  std::string receivers;
+/// The flags that say where detections are read from, and how.
+struct InputFlags {
+  Names paths;
+  Names receivers;
+  std::string tag_sheet;
   Names columns;
+  std::string time_zone;
+  std::string date_order;
   Names tags;
+  double depth_factor_m = -1;
+  Names tag_depth_factors;
+};
+
+struct DetectionsFlags {
+  InputFlags inputs;
+  std::string format = "csv";
+  std::string out;
+};
+int detections(const DetectionsFlags& flags);
+
+struct TrackFlags {
+  InputFlags inputs;
   double sound_speed_mps = 0;
   double tag_speed_mps = 0;
   double depth_m = -1;
-  double depth_factor_m = -1;
-  Names tag_depth_factors;
   double max_sigma_m = HUGE_VAL;
   bool smooths = false;
   std::string format;

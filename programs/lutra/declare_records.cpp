@@ -49,29 +49,53 @@ void add_log_commands(const Command& program) {
   command.add_option("-o,--out", &flags.out, "By default standard output").shown_as("FILE");
 }
 
+void add_input_flags(const Command& command, InputFlags& flags) {
+  command
+      .add_option(
+          "INPUT", &flags.paths,
+          "Logs; exports of VUE, Fathom, ComPort, actel, GLATOS or OTN;\nCSV with receiver,toa_s; or folders of them")
+      .required();
+  command
+      .add_repeated("--receivers", flags.receivers,
+                    "CSV with receiver and x,y or lat,lon, and perhaps z, sync_tag, start and stop.\nGive it twice for "
+                    "actel's deployments.csv and spatial.csv")
+      .shown_as("FILE");
+  command.add_option("--tag-sheet", &flags.tag_sheet, "The study's tags, with what their data mean").shown_as("FILE");
+  command.add_list("--tags", flags.tags, "Only these, such as S256-200; a bare number means any protocol's");
+  command.add_list("--columns", flags.columns, "Reads other columns, such as x=easting,y=northing");
+  command.add_option("--time-zone", &flags.time_zone, "Of local times, such as Europe/Oslo or +01:00").shown_as("ZONE");
+  command.add_option("--date-order", &flags.date_order, "For dates such as 01/02/2026").one_of({"dmy", "mdy"});
+  command.add_number(
+      "--depth-factor", flags.depth_factor_m, 0, 100,
+      "The depth of one count of a tag's data; 0 if it is no depth. By default as the tag sheet or the boats had it");
+  command.add_list("--tag-depth-factors", flags.tag_depth_factors, "The same for single tags, such as S256-200:0.2");
+}
+
+void add_detections_command(const Command& program) {
+  auto& flags = program.keep<DetectionsFlags>();
+  const Command command =
+      program.add("detections", "Writes each detection once, from logs and receivers' exports",
+                  "lutra detections log/ exports/ --format actel -o detections.csv", [&] { return detections(flags); });
+  add_input_flags(command, flags.inputs);
+  command.add_option("--format", &flags.format, "By default csv").one_of({"csv", "actel", "glatos", "otn"});
+  command.add_option("-o,--out", &flags.out, "By default standard output").shown_as("FILE");
+}
+
 void add_track_command(const Command& program) {
   auto& flags = program.keep<TrackFlags>();
   const Command command = program.add("track", "Finds where tags were, from recorded arrivals",
                                       "lutra track arrivals.csv --receivers receivers.csv --sound-speed 1485\n  "
                                       "lutra track log/ --smooth -o fish.geojson --detections heard.csv",
                                       [&] { return track(flags); });
-  command.add_option("ARRIVALS", &flags.inputs, "CSV with receiver,toa_s; or logs, or folders of them").required();
-  command.add_option("--receivers", &flags.receivers, "CSV with receiver and x,y or lat,lon, unless arrivals have them")
-      .shown_as("FILE");
+  add_input_flags(command, flags.inputs);
   command.add_number("--sound-speed", flags.sound_speed_mps, 1300, 1700, "For logs, by default what they say")
       .shown_as("M/S");
   command.add_flag("--smooth", flags.smooths, "Lets each fix use the pings after it");
-  command.add_list("--tags", flags.tags, "Only these, such as S256-200; a bare number means any protocol's");
-  command.add_list("--columns", flags.columns, "Reads other columns, such as x=easting,y=northing");
   command
       .add_number("--tag-speed", flags.tag_speed_mps, 0.01, 20,
                   "How fast tags usually move; by default as the boats had it, or 0.5")
       .shown_as("M/S");
   command.add_number("--depth", flags.depth_m, 0, 2000, "Of tags that send none");
-  command.add_number(
-      "--depth-factor", flags.depth_factor_m, 0, 100,
-      "For logs: the depth of one count of a tag's data; 0 if it is no depth. By default as the boats had it");
-  command.add_list("--tag-depth-factors", flags.tag_depth_factors, "The same for single tags, such as S256-200:0.2");
   command.add_number("--max-sigma", flags.max_sigma_m, 0, 1e6, "Leaves out vaguer fixes");
   command.add_option("--format", &flags.format, "By default as each file is named, or csv")
       .one_of({"csv", "geojson", "gpx"});
@@ -96,6 +120,7 @@ void add_calibrate_command(const Command& program) {
 void declare_record_commands(const Command& program) {
   add_log_commands(program);
   add_track_command(program);
+  add_detections_command(program);
   add_calibrate_command(program);
 }
 

@@ -6,8 +6,8 @@
 
 #include "base/output_name.hpp"
 #include "base/time.hpp"
-#include "commands.hpp"
-#include "storage/file.hpp"
+#include "input_flags.hpp"
+#include "study/detection_export.hpp"
 #include "tracking/exports.hpp"
 #include "tracking/recording.hpp"
 
@@ -15,24 +15,6 @@ namespace lutra::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool is_log(const fs::path& path) {
-  std::error_code ignored;
-  return fs::is_directory(path, ignored) || to_lower(path.filename().string()).find(".lsf") != std::string::npos;
-}
-
-void refuse_overwriting(const TrackFlags& flags) {
-  Names inputs = flags.inputs;
-  inputs.push_back(flags.receivers);
-  for (const std::string& output : {flags.out, flags.detections}) {
-    std::error_code ignored;
-    const auto is_output = [&](const std::string& input) { return fs::equivalent(input, output, ignored); };
-    if (std::ranges::any_of(inputs, is_output) || is_log(output))
-      throw InputError{"{} is an input, a log or a folder; write to another file", output};
-  }
-  if (!flags.out.empty() && fs::weakly_canonical(flags.out) == fs::weakly_canonical(flags.detections))
-    throw InputError{"--out and --detections are the same file"};
-}
 
 // How many arrivals can be tracked in this computer's memory, or in as much of it as this process may use.
 std::size_t most_arrivals() {
@@ -45,28 +27,10 @@ std::size_t most_arrivals() {
                   tracking::max_recorded_arrivals);
 }
 
-tracking::Records read_records(const TrackFlags& flags, bool are_logs) {
-  const std::vector<fs::path> paths{flags.inputs.begin(), flags.inputs.end()};
-  if (!are_logs) {
-    if (flags.sound_speed_mps == 0) throw InputError{"--sound-speed is needed: tables do not tell it"};
-    if (flags.depth_factor_m >= 0 || !flags.tag_depth_factors.empty())
-      throw InputError{"--depth-factor and --tag-depth-factors are for logs; a table has the column tag_depth_m"};
-    return tracking::read_tables(paths, flags.receivers, flags.columns,
-                                 flags.tags.empty() ? most_arrivals() : tracking::max_recorded_arrivals);
-  }
-  if (!flags.receivers.empty() || !flags.columns.empty())
-    throw InputError{"--receivers and --columns are for tables; logs tell where the boats were"};
-  tracking::GivenFactors factors{.of_tags_m = at_place({}, "--tag-depth-factors", [&] {
-                                   return tracking::DepthFactors::parse(flags.tag_depth_factors);
-                                 })};
-  if (flags.depth_factor_m >= 0) factors.usual_m = flags.depth_factor_m;
-  return tracking::read_logs(paths, factors);
-}
-
 // Flags on the command line override the settings that the boats logged.
 tracking::SettingsAt settings_for(const TrackFlags& flags, const tracking::Records& records, bool are_logs) {
   if (flags.sound_speed_mps == 0 && !records.settings.sound_speed_mps(0) && !records.arrivals.empty())
-    throw InputError{"--sound-speed is needed: the logs hold no SoundSpeed"};
+    throw InputError{"--sound-speed is needed: {}", are_logs ? "the logs hold no SoundSpeed" : "tables do not tell it"};
   return [&flags, &history = records.settings, are_logs](double time_s) {
     tracking::Settings settings = are_logs ? tracking::boat_settings : tracking::Settings{};
     if (const tracking::EstimatorKeys* keys = history.keys_at(time_s)) settings = keys->settings;
@@ -78,8 +42,8 @@ tracking::SettingsAt settings_for(const TrackFlags& flags, const tracking::Recor
   };
 }
 
-void require_degrees(const std::string& format, const tracking::Records& records) {
-  if (format != "csv" && !records.origin)
+void require_degrees(const std::string& format, const study::DetectionTable& table) {
+  if (format != "csv" && table.is_in_metres)
     throw InputError{"{} needs places as lat,lon, and these are x,y", format == "gpx" ? "GPX" : "GeoJSON"};
 }
 
@@ -104,7 +68,7 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
   tracking::Tracks tracks = tracking::track_recording(
       std::exchange(records.arrivals, {}), settings_at,
       are_logs ? tracking::Clocks::of_boats : tracking::Clocks::of_moorings,
-      {.smooths = flags.smooths, .believes_every_tag = records.tags.empty() || !flags.tags.empty()});
+      {.smooths = flags.smooths, .believes_every_tag = records.tags.empty() || !flags.inputs.tags.empty()});
   const Names sentences = describe(tracks.doubts, records, are_logs);
   if (tracks.is_refused) {
     throw InputError{
@@ -133,51 +97,44 @@ std::vector<tracking::Fix> find_fixes(const TrackFlags& flags, tracking::Records
   return std::move(tracks.fixes);
 }
 
-void write(const std::string& path, const std::function<void(const tracking::Writer&)>& contents) {
-  if (path.empty()) return contents([](std::string_view text) { fmt::print("{}", text); });
-  storage::replace_file_in_parts(path, [&](storage::File& file) {
-    constexpr std::size_t block_bytes = 1 << 16;
-    std::string block;
-    contents([&](std::string_view text) {
-      block += text;
-      if (block.size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
-    });
-    file.append(as_bytes(block));
-  });
-}
-
 }  // namespace
 
 int track(const TrackFlags& flags) {
-  const bool are_logs = is_log(flags.inputs.front());
-  if (std::ranges::any_of(flags.inputs, [&](const std::string& input) { return is_log(input) != are_logs; }))
-    throw InputError{"give either tables or logs, not both"};
-  refuse_overwriting(flags);
+  if (!flags.out.empty() && fs::weakly_canonical(flags.out) == fs::weakly_canonical(flags.detections))
+    throw InputError{"--out and --detections are the same file"};
   const OutputFormat csv{"csv", {".csv"}};
   const OutputFormat geojson{"geojson", {".geojson", ".json"}};
   const std::string format = choose_format(flags.out, {csv, geojson, {"gpx", {".gpx"}}}, flags.format);
   const std::string heard_format = choose_format(flags.detections, {csv, geojson}, format == "gpx" ? "" : flags.format);
-  tracking::Records records = read_records(flags, are_logs);
-  if (!flags.tags.empty()) records.keep_tags(flags.tags);
-  if (records.arrivals.size() > most_arrivals()) throw InputError{"{}", tracking::too_many_arrivals(most_arrivals())};
-  require_degrees(format, records);
-  require_degrees(heard_format, records);
+  const Names& tags = flags.inputs.tags;
+  const study::TagSheet sheet = read_tag_sheet(flags.inputs);
+  tracking::InputRequest request = to_request(flags.inputs, sheet, {flags.out, flags.detections});
+  request.files.needs_places = true;
+  if (tags.empty()) request.files.most = most_arrivals();
+  tracking::Inputs inputs = tracking::read_inputs(request);
+  const bool are_logs = !inputs.has_tables;
+  require_degrees(format, inputs.detections);
+  require_degrees(heard_format, inputs.detections);
+  if (!flags.detections.empty()) {
+    write_output(flags.detections, [&](const tracking::Writer& writer) {
+      if (heard_format == "geojson") return tracking::write_detections_as_geojson(inputs.detections, tags, writer);
+      study::write_detections(inputs.detections, {.sheet = &sheet, .tags = tags, .progress = show_progress}, writer);
+    });
+  }
+  tracking::Records records = tracking::to_records(std::move(inputs));
+  if (!tags.empty()) records.keep_tags(tags);
+  if (records.arrivals.size() > most_arrivals()) throw InputError{"{}", study::too_many_arrivals(most_arrivals())};
   const tracking::SettingsAt settings_at = settings_for(flags, records, are_logs);
   if (const auto unplaced = std::ranges::count(records.arrivals, false, &tracking::Arrival::is_placed); unplaced > 0)
     records.warnings.push_back(fmt::format("{} arrivals have no place, and are not used", unplaced));
-  for (const std::string& warning : records.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  print_warnings(records.warnings);
 
-  if (!flags.detections.empty()) {
-    const auto as_text =
-        heard_format == "geojson" ? tracking::write_detections_as_geojson : tracking::write_detections_as_csv;
-    write(flags.detections, [&](const tracking::Writer& writer) { as_text(records, writer); });
-  }
   const std::size_t arrival_count = records.arrivals.size();
   const std::vector<tracking::Fix> fixes = find_fixes(flags, records, settings_at, are_logs);
   const auto as_text = format == "csv"   ? tracking::write_tracks_as_csv
                        : format == "gpx" ? tracking::write_tracks_as_gpx
                                          : tracking::write_tracks_as_geojson;
-  write(flags.out, [&](const tracking::Writer& writer) { as_text(records, fixes, writer); });
+  write_output(flags.out, [&](const tracking::Writer& writer) { as_text(records, fixes, writer); });
   fmt::print(stderr, "{} fixes from {} arrivals.\n", fixes.size(), arrival_count);
   return fixes.empty() ? exit_no : exit_yes;
 }

@@ -222,18 +222,23 @@ bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
 }
 
 bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
-                       const std::function<bool(const Names&)>& is_header, const OnRow& on_row) {
+                       const std::function<bool(const Names&)>& is_header, const OnRow& on_row,
+                       const OnRow& on_comment) {
   TextPieces pieces{file, max_bytes};
   const std::string first = pieces.next().value_or("");
   const auto header = find_header(first, is_header);
   if (!header) return false;
   on_row(header->row);
   const auto lines_before = std::count(first.begin(), first.end() - std::ssize(header->rest), '\n');
-  Rows rows{file.string(), header->separator, static_cast<int>(lines_before), on_row};
+  Rows rows{file.string(), header->separator, static_cast<int>(lines_before), on_row, on_comment};
   rows.add_lines(header->rest);
   while (const auto piece = pieces.next()) rows.add_lines(*piece);
   rows.finish();
   return true;
+}
+
+bool has_header(const std::filesystem::path& file, const std::function<bool(const Names&)>& is_header) {
+  return find_header(TextPieces{file, SIZE_MAX}.next().value_or(""), is_header).has_value();
 }
 
 std::optional<double> cell_number(std::string_view cell) {

@@ -31,9 +31,14 @@ bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
                        const std::function<void(const TableRow&)>& on_row);
 
 /// The same, for a header that `is_header` knows by its names, which are in lower case. There may be just one.
+/// `on_comment` is as for read_table().
 bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
                        const std::function<bool(const Names&)>& is_header,
-                       const std::function<void(const TableRow&)>& on_row);
+                       const std::function<void(const TableRow&)>& on_row,
+                       const std::function<void(const TableRow&)>& on_comment = {});
+
+/// Whether that would find a header. It reads only the start of the file.
+bool has_header(const std::filesystem::path& file, const std::function<bool(const Names&)>& is_header);
 
 /// As to_number(), but it also takes a decimal comma and a typeset minus.
 std::optional<double> cell_number(std::string_view cell);

@@ -99,11 +99,16 @@ void replace_file_in_parts(const std::filesystem::path& path, const std::functio
   // A draft left over from an earlier try would keep its old permissions.
   if (std::error_code ignored; readers == Readers::owner) std::filesystem::remove(draft, ignored);
   File file{draft, File::Mode::replace, readers};
-  write(file);
-  file.sync();
   std::error_code error;
-  std::filesystem::rename(draft, path, error);
-  if (error) throw Error{"cannot replace {}: {}", path.string(), error.message()};
+  try {
+    write(file);
+    file.sync();
+    std::filesystem::rename(draft, path, error);
+    if (error) throw Error{"cannot replace {}: {}", path.string(), error.message()};
+  } catch (...) {
+    std::filesystem::remove(draft, error);
+    throw;
+  }
   sync_folder(path.parent_path());
 }
 

@@ -1,1 +1,1 @@
-lutra_part(study FLOOR 2 USES base imc)
+lutra_part(study FLOOR 2 USES base imc LINKS ICU::i18n ICU::uc)

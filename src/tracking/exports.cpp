@@ -1,21 +1,18 @@
 #include "tracking/exports.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "base/csv.hpp"
 #include "base/time.hpp"
+#include "study/code_space.hpp"
 
 namespace lutra::tracking {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-// Written in place of an infinite clock error. The estimator treats both alike.
-constexpr double unknown_clock_error_s = 999;
 
 double rounded(double value, double steps_per_unit) { return std::round(value * steps_per_unit) / steps_per_unit; }
 
@@ -38,17 +35,10 @@ std::string place_cells(const Records& records, NorthEast place_m) {
 
 std::string cell(std::optional<double> value) { return value ? fmt::format("{}", rounded(*value, 1000)) : ""; }
 
-std::vector<std::size_t> in_order_of_time(const Records& records) {
-  std::vector<std::size_t> order(records.arrivals.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return records.arrivals[index].time_s; });
-  return order;
-}
-
-Json properties_of(const Records& records, TagId tag, double time_s) {
+Json properties_of(const Names& tags, TagId tag, double time_s) {
   Json properties{{"time_s", rounded(time_s, 1e4)}};
   if (is_unix_time(time_s)) properties["time"] = format_iso_time(time_s);
-  if (!records.tags.empty()) properties["tag"] = records.tags[tag];
+  if (!tags.empty()) properties["tag"] = tags[tag];
   return properties;
 }
 
@@ -107,7 +97,7 @@ void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fix
     if (line.size() > 1) features.add("LineString", std::move(line), properties);
   }
   for (const Fix& fix : fixes) {
-    Json properties = properties_of(records, fix.tag, fix.time_s);
+    Json properties = properties_of(records.tags, fix.tag, fix.time_s);
     properties["sigma_m"] = rounded(fix.sigma_m, 1000);
     properties["receivers"] = fix.receivers;
     if (fix.depth_m) properties["depth_m"] = rounded(*fix.depth_m, 1000);
@@ -135,41 +125,23 @@ void write_tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes, 
   write("</gpx>\n");
 }
 
-void write_detections_as_csv(const Records& records, const Writer& write) {
-  const bool has_tags = !records.tags.empty();
-  write(fmt::format("utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s{}\n",
-                    has_tags ? "tag," : "", place_columns(records),
-                    records.messages.empty() ? "" : ",serial,protocol,data,frequency_khz"));
-  for (const std::size_t index : in_order_of_time(records)) {
-    const Arrival& each = records.arrivals[index];
-    std::string text = fmt::format(
-        "{},{:.6f},{}{},{},{},{},{},{:.6f}", is_unix_time(each.time_s) ? format_iso_time(each.time_s) : "", each.time_s,
-        has_tags ? csv_text(records.tags[each.tag]) + ',' : "", csv_text(records.receivers[each.receiver]),
-        place_cells(records, each.place_m), cell(each.receiver_depth_m), cell(each.tag_depth_m), cell(each.snr_db),
-        std::min(each.clock_error_s, unknown_clock_error_s));
-    if (!records.messages.empty()) {
-      const imc::TBRFishTag& message = records.messages[index];
-      text += fmt::format(",{},{},{},{}", message.serial_no, study::tag_of(message).protocol, message.trans_data,
-                          message.trans_freq);
-    }
-    write(text + '\n');
-  }
-}
-
-void write_detections_as_geojson(const Records& records, const Writer& write) {
+void write_detections_as_geojson(const study::DetectionTable& table, const Names& tags, const Writer& write) {
+  const std::vector<bool> is_wanted = study::wanted_among(table.tags, tags);
   FeatureCollection features{write};
-  for (const std::size_t index : in_order_of_time(records)) {
-    const Arrival& each = records.arrivals[index];
-    Json properties = properties_of(records, each.tag, each.time_s);
-    properties["receiver"] = records.receivers[each.receiver];
-    if (each.tag_depth_m) properties["tag_depth_m"] = rounded(*each.tag_depth_m, 1000);
-    if (each.snr_db) properties["snr_db"] = *each.snr_db;
-    if (!records.messages.empty()) {
-      const imc::TBRFishTag& message = records.messages[index];
-      properties.update(
-          {{"serial", message.serial_no}, {"protocol", study::tag_of(message).protocol}, {"data", message.trans_data}});
-    }
-    features.add("Point", each.is_placed() ? Json(lon_lat_deg(records, each.place_m)) : Json(), properties);
+  for (const study::DetectionRow& each : table.rows) {
+    if (!tags.empty() && !is_wanted[each.tag]) continue;
+    const study::Receiver& receiver = table.receivers[each.receiver];
+    Json properties = properties_of(table.tags, each.tag, each.time_s);
+    properties["receiver"] = receiver.name;
+    if (!std::isnan(each.tag_depth_m)) properties["tag_depth_m"] = rounded(each.tag_depth_m, 1000);
+    if (!std::isnan(each.snr_db)) properties["snr_db"] = rounded(each.snr_db, 1000);
+    if (const auto serial = to_number(receiver.serial); serial && *serial < 1e15)
+      properties["serial"] = std::llround(*serial);
+    if (const auto tag = table.tags.empty() ? std::nullopt : study::to_tag(table.tags[each.tag]))
+      properties["protocol"] = tag->protocol;
+    if (!std::isnan(each.data)) properties["data"] = std::llround(each.data);
+    const Json place = each.is_placed() ? Json{rounded(each.east, 1e8), rounded(each.north, 1e8)} : Json();
+    features.add("Point", place, properties);
   }
   features.finish();
 }

@@ -20,10 +20,8 @@ void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fix
 /// A track for each tag. A point's `ele` is its depth, below zero, and its `desc` has the sigma.
 void write_tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes, const Writer& write);
 
-/// One row for each arrival, in order of time. read_tables() reads it back.
-void write_detections_as_csv(const Records& records, const Writer& write);
-
-/// A point where each arrival was heard.
-void write_detections_as_geojson(const Records& records, const Writer& write);
+/// A point where each detection was heard. The table must be in degrees.
+/// @param tags only these, if there are any.
+void write_detections_as_geojson(const study::DetectionTable& table, const Names& tags, const Writer& write);
 
 }  // namespace lutra::tracking

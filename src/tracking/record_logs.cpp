@@ -18,31 +18,38 @@ namespace {
 
 class LogsReader {
 public:
-  void read(const std::filesystem::path& path) {
+  LogsReader(std::size_t most, const study::Progress& progress) : most_{most}, progress_{progress} {}
+
+  // `done` of `paths` have been read before.
+  void read(const std::filesystem::path& path, std::size_t done, std::size_t paths) {
+    constexpr std::size_t frames_between_reports = 50'000;
     logs::LogReader reader{path};
     std::optional<std::size_t> log;
+    const std::size_t before = detections_.size();
     while (const auto frame = reader.next()) {
       names_.learn(*frame);
       if (std::exchange(log, reader.log_number()) != reader.log_number())
         read_text_files(reader.files()[*log].parent_path(), *frame);
+      if (progress_ && frames_++ % frames_between_reports == 0)
+        progress_("reading logs", (done + static_cast<double>(*log) / reader.files().size()) / paths);
       if (frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id)
         add_detection(imc::decode(*frame));
       if (frame->id == imc::SoundSpeed::message_id || frame->id == imc::TrackingSettings::message_id ||
           frame->id == imc::TagDescription::message_id)
         read_settings(reader.files()[*log], [&] { records_.settings.hear(imc::decode(*frame)); });
-      if (detections_.size() > max_recorded_arrivals)
-        throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", max_recorded_arrivals};
+      if (detections_.size() > most_)
+        throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", most_};
     }
-    std::ranges::copy(reader.warnings(), std::back_inserter(records_.warnings));
+    std::ranges::copy(reader.warnings(), std::back_inserter(table_.warnings));
+    table_.sources.push_back({path, "Lutra's logs", detections_.size() - before, true});
+    records_.has_logs = true;
   }
 
-  Records finish(const GivenFactors& given) {
-    const auto placed =
-        std::ranges::find_if(detections_, [](const auto& each) { return each.second.position().has_value(); });
-    records_.origin = placed != detections_.end() ? placed->second.position() : Position{};
+  Inputs finish(const GivenFactors& given) {
     const DepthFactors given_factors{given.usual_m.value_or(DepthFactors{}.usual_m), given.of_tags_m};
-    NameIndex tags{records_.tags};
-    NameIndex receivers{records_.receivers};
+    study::NameIndex tags{table_.tags};
+    table_.parts = 1;
+    table_.rows.reserve(detections_.size());
     std::map<TagId, std::set<double>> factors_m;
     bool is_guessed = false;
     for (const auto& [key, detection] : detections_) {
@@ -53,37 +60,58 @@ public:
       if (!is_given) row = records_.settings.row_at(tag, detection.time_s, detection.vessel);
       const EstimatorKeys* keys = is_given ? nullptr : records_.settings.keys_at(detection.time_s, detection.vessel);
       const DepthFactors& factors = keys != nullptr ? keys->factors : given_factors;
-      Arrival& arrival = records_.arrivals.emplace_back(detection.to_arrival(*records_.origin, factors, row));
+      Arrival arrival = detection.to_arrival(detection.position().value_or(Position{}), factors, row);
       arrival.tag = tags[tag.name()];
-      arrival.receiver = receivers[names_.system(detection.vessel)];
-      records_.messages.push_back(detection.heard);
+      add_row(detection, arrival);
       if (factors.yields_to(row, detection.heard)) continue;
       if (const auto factor_m = factors.factor_m(detection.heard)) factors_m[arrival.tag].insert(*factor_m);
       is_guessed = is_guessed || (!is_given && keys == nullptr && arrival.tag_depth_m);
     }
     if (is_guessed) {
-      records_.warnings.push_back(fmt::format(
+      table_.warnings.push_back(fmt::format(
           "the logs do not tell the boats' depth factor, so it is taken as {} m; give a boat's logs, or --depth-factor",
           given_factors.usual_m));
     }
     for (const auto& [tag, own_m] : factors_m) {
       if (own_m.size() < 2) continue;
-      records_.warnings.push_back(
+      table_.warnings.push_back(
           fmt::format("the boats had the depth factors {} for {}, and each is used where it held; --tag-depth-factors "
                       "{}:M gives the right one",
-                      fmt::join(own_m, " and "), records_.tags[tag], records_.tags[tag]));
+                      fmt::join(own_m, " and "), table_.tags[tag], table_.tags[tag]));
     }
     return std::move(records_);
   }
 
 private:
+  void add_row(const Detection& detection, const Arrival& arrival) {
+    const imc::TBRFishTag& heard = detection.heard;
+    const auto [receiver, is_new] = receivers_.try_emplace({detection.vessel, heard.serial_no}, receivers_.size());
+    if (is_new) {
+      table_.receivers.push_back(
+          {names_.system(detection.vessel), heard.serial_no > 0 ? std::to_string(heard.serial_no) : "", "tbr", true});
+    }
+    const Position place = detection.position().value_or(Position{NAN, NAN});
+    table_.rows.push_back({.time_s = arrival.time_s,
+                           .north = degrees(place.lat_rad),
+                           .east = degrees(place.lon_rad),
+                           .clock_error_s = arrival.clock_error_s,
+                           .tag = static_cast<std::uint32_t>(arrival.tag),
+                           .receiver = receiver->second,
+                           .data = static_cast<float>(heard.trans_data),
+                           .snr_db = static_cast<float>(arrival.snr_db.value_or(NAN)),
+                           .tag_depth_m = static_cast<float>(arrival.tag_depth_m.value_or(NAN)),
+                           .receiver_depth_m = static_cast<float>(arrival.receiver_depth_m),
+                           .frequency_khz = heard.trans_freq,
+                           .has_own_place = true});
+  }
+
   // Damaged settings give a warning, and the detections are still read.
   void read_settings(const std::filesystem::path& source, const std::function<void()>& read) {
     try {
       read();
     } catch (const InputError& error) {
       if (damaged_.insert(source).second)
-        records_.warnings.push_back(fmt::format("{}: some settings cannot be read: {}", source.string(), error.what()));
+        table_.warnings.push_back(fmt::format("{}: some settings cannot be read: {}", source.string(), error.what()));
     }
   }
 
@@ -101,7 +129,12 @@ private:
     if (detection->position() || !known.position()) known = *detection;
   }
 
-  Records records_;
+  std::size_t most_;
+  std::size_t frames_ = 0;
+  const study::Progress& progress_;
+  Inputs records_;
+  study::DetectionTable& table_ = records_.detections;
+  std::map<std::pair<imc::SystemId, std::uint32_t>, std::uint32_t> receivers_;  // By vessel and serial number.
   std::map<DetectionReader::Key, Detection> detections_;
   DetectionReader pairing_;
   logs::NameBook names_;
@@ -110,9 +143,10 @@ private:
 
 }  // namespace
 
-Records read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given) {
-  LogsReader reader;
-  for (const std::filesystem::path& path : paths) reader.read(path);
+Inputs read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given, std::size_t most,
+                 const study::Progress& progress) {
+  LogsReader reader{most, progress};
+  for (std::size_t i = 0; i < paths.size(); ++i) reader.read(paths[i], i, paths.size());
   return reader.finish(given);
 }
 

@@ -1,43 +1,19 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <map>
 
+#include "study/detection_files.hpp"
+#include "study/tag_sheet.hpp"
+#include "tracking/receiver_site.hpp"
 #include "tracking/settings_history.hpp"
 
-/// @file Recorded arrivals, with their names, from tables and logs.
+/// @file Recorded detections: from logs, receivers' exports and plain tables to arrivals on one plane.
 
 namespace lutra::tracking {
 
-/// Arrivals whose tags and receivers are indices into the lists of names.
-struct Records {
-  std::vector<Arrival> arrivals;
-  std::vector<imc::TBRFishTag> messages;  ///< One for each arrival if they are from logs; otherwise none.
-  Names tags;                             ///< Empty if the files do not name any.
-  Names receivers;
-  std::optional<Position> origin;  ///< Empty if places are x and y, which are then east and north.
-  SettingsHistory settings;        ///< What logs tell of the boats' settings.
-  Names warnings;
-
-  /// Leaves only the arrivals of those tags; a bare number means any protocol's.
-  /// @throws InputError if one was never heard.
-  void keep_tags(const Names& wanted);
-};
-
 /// The most arrivals that are read at once.
-inline constexpr std::size_t max_recorded_arrivals = 20'000'000;
-
-/// The cause and the remedy, for more arrivals than `most`.
-std::string too_many_arrivals(std::size_t most);
-
-/// Reads tables with `receiver` and `toa_s`, and with `x,y` or `lat,lon` there or in the table of receivers.
-/// @param receivers may be empty.
-/// @param renamed items such as "x=easting", for columns that have other names.
-/// @param most more arrivals than this are refused, before they fill the memory.
-/// @throws InputError with the file, line and cause.
-Records read_tables(const std::vector<std::filesystem::path>& arrivals, const std::filesystem::path& receivers,
-                    const Names& renamed, std::size_t most = max_recorded_arrivals);
+inline constexpr std::size_t max_recorded_arrivals = study::max_detections;
 
 /// Depth factors that take the place of the boats' own.
 struct GivenFactors {
@@ -46,24 +22,53 @@ struct GivenFactors {
   const study::TagSheet* sheet = nullptr;  ///< It goes before `usual_m`, and after `of_tags_m`.
 };
 
-/// Reads logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor or
-/// the tag sheet that its boat had at the time. @throws InputError
-Records read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {});
+/// What read_inputs() reads.
+struct InputRequest {
+  study::FileRequest files;  ///< Here its paths may also be logs and folders.
 
-/// Gives each name an index into a list, in the order that they come.
-class NameIndex {
-public:
-  explicit NameIndex(Names& names) : names_{names} {}
+  GivenFactors factors;
+  const study::TagSheet* sheet = nullptr;  ///< It takes the place of `factors.sheet`.
 
-  std::uint32_t operator[](const std::string& name) {
-    const auto [entry, is_new] = indices_.try_emplace(name, names_.size());
-    if (is_new) names_.push_back(name);
-    return entry->second;
-  }
-
-private:
-  Names& names_;
-  std::map<std::string, std::uint32_t> indices_;
+  std::vector<std::filesystem::path> outputs;  ///< What the caller will write. None of them may be an input.
 };
+
+/// All that the inputs tell.
+struct Inputs {
+  study::DetectionTable detections;  ///< Each once, in order of time.
+  study::Deployments deployments;
+  SettingsHistory settings;  ///< What logs tell of the boats' settings.
+  bool has_logs = false;
+  bool has_tables = false;
+};
+
+/// Reads logs, tables of any format, and folders of both. @throws InputError with the file, line and cause.
+Inputs read_inputs(const InputRequest& request);
+
+/// Reads only logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor
+/// or the tag sheet that its boat had at the time. @throws InputError
+Inputs read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {},
+                 std::size_t most = max_recorded_arrivals, const study::Progress& progress = {});
+
+/// Arrivals whose tags and receivers are indices into the lists of names.
+struct Records {
+  std::vector<Arrival> arrivals;
+  Names tags;  ///< Empty if the files do not name any.
+
+  /// A boat is one receiver. A mooring is one for each of its deployments, since its place and its clock are new.
+  Names receivers;
+  std::vector<ReceiverSite> sites;  ///< One for each receiver.
+
+  std::optional<Position> origin;  ///< Empty if places are x and y, which are then east and north.
+  SettingsHistory settings;        ///< What logs tell of the boats' settings.
+  std::vector<study::DetectionSource> sources;
+  Names warnings;
+
+  /// Leaves only the arrivals of those tags; a bare number means any protocol's.
+  /// @throws InputError if one was never heard.
+  void keep_tags(const Names& wanted);
+};
+
+/// Puts the detections on one plane, in order of time.
+Records to_records(Inputs inputs);
 
 }  // namespace lutra::tracking

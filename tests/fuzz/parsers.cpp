@@ -152,7 +152,7 @@ void read_words(ByteView bytes) {
 void read_table(ByteView bytes) {
   if (as_text(bytes).find("toa") == std::string::npos)
     return static_cast<void>(chart::parse_xyz(decode_text(as_text(bytes)), "a.xyz"));
-  tracking::read_tables({as_file("a.csv", bytes)}, {}, {});
+  tracking::to_records(tracking::read_inputs({.files = {.paths = {as_file("a.csv", bytes)}, .needs_places = true}}));
 }
 
 void read_tag_sheet(ByteView bytes) { study::TagSheet::read(as_file("tags.csv", bytes)); }

@@ -78,7 +78,7 @@ TEST_CASE("NTNU's files keep each detection too", "[kept][.data]") {
     setup.hardware.deck->hydrophone.say("$1000042,1780308017,615,S256,200,3,24,69,11\r");
     scheduler.run_for(950ms);
   }
-  CHECK(tracking::read_logs({folder / "log"}, {}).tags == Names{"S256-200"});
+  CHECK(tracking::read_logs({folder / "log"}, {}).detections.tags == Names{"S256-200"});
 }
 
 TEST_CASE("detections are kept from the first moment of a boot", "[kept]") {
@@ -147,10 +147,10 @@ TEST_CASE("a driver that comes back publishes what it missed, and a track takes 
   if (!hangs) otter.vessel().board().order("Hydrophone", Order::start, "a test");
   otter.advance(2s);
   CHECK(otter.count<imc::TBRFishTag>() == 1);
-  const auto heard = tracking::read_logs({otter.data_folder() / "log"}, {}).messages;
+  const auto heard = tracking::read_logs({otter.data_folder() / "log"}, {}).detections.rows;
   REQUIRE(heard.size() == 1);
-  CHECK(heard[0].lat == otter.last<imc::TBRFishTag>().lat);
-  if (hangs) CHECK(heard[0].lat != 0);
+  CHECK((heard[0].is_placed() ? heard[0].north : 0) == degrees(otter.last<imc::TBRFishTag>().lat));
+  if (hangs) CHECK(heard[0].is_placed());
 }
 
 TEST_CASE("a driver that stays stopped frees its port", "[kept]") {

@@ -1,0 +1,65 @@
+#include "study/code_space.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/error.hpp"
+
+namespace lutra::study {
+namespace {
+
+struct CodeSpaceNames {
+  std::string_view thelma;
+  std::string_view innovasea;
+};
+constexpr std::array<CodeSpaceNames, 4> shared_code_spaces{
+    {{"R256", "A69-1008"}, {"R04K", "A69-1206"}, {"S256", "A69-1105"}, {"R64K", "A69-1303"}}};
+
+Tag in_innovasea_spelling(Tag tag) {
+  const auto* found = std::ranges::find(shared_code_spaces, tag.protocol, &CodeSpaceNames::thelma);
+  if (found != shared_code_spaces.end()) tag.protocol = found->innovasea;
+  return tag;
+}
+
+}  // namespace
+
+Tag in_thelma_spelling(Tag tag) {
+  const auto* found = std::ranges::find(shared_code_spaces, tag.protocol, &CodeSpaceNames::innovasea);
+  if (found != shared_code_spaces.end()) tag.protocol = found->thelma;
+  return tag;
+}
+
+bool means_tag(std::string_view wanted, std::string_view heard) {
+  if (wanted == heard) return true;
+  const auto wanted_tag = to_tag(wanted);
+  const auto heard_tag = to_tag(heard);
+  return wanted_tag && heard_tag && in_thelma_spelling(*wanted_tag).means(in_thelma_spelling(*heard_tag));
+}
+
+std::vector<bool> wanted_among(const Names& heard, const Names& wanted) {
+  std::vector<bool> is_wanted(heard.size());
+  for (const std::string& name : wanted) {
+    bool was_heard = false;
+    for (std::size_t i = 0; i < heard.size(); ++i) {
+      if (means_tag(name, heard[i])) is_wanted[i] = was_heard = true;
+    }
+    if (!was_heard) throw InputError{"the tag '{}' was never heard{}", name, suggestion(name, heard)};
+  }
+  return is_wanted;
+}
+
+const TagRow* find_in_sheet(const TagSheet* sheet, std::string_view name) {
+  const auto tag = sheet != nullptr ? to_tag(name) : std::nullopt;
+  if (!tag) return nullptr;
+  for (const Tag& spelling : {*tag, in_thelma_spelling(*tag), in_innovasea_spelling(*tag)}) {
+    if (const TagRow* row = sheet->find(spelling)) return row;
+  }
+  return nullptr;
+}
+
+bool sends_data(const Tag& tag) {
+  const std::string name = in_thelma_spelling(tag).name();
+  return !name.starts_with('R') && !name.starts_with("OPi");
+}
+
+}  // namespace lutra::study

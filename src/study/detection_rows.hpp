@@ -1,0 +1,76 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "study/detection_formats.hpp"
+#include "study/detection_table.hpp"
+#include "study/time_column.hpp"
+
+/// @file From the cells under one header to rows of a DetectionTable.
+
+namespace lutra::study {
+
+/// The indices of a table's names, shared by all its files.
+class DetectionNames {
+public:
+  explicit DetectionNames(DetectionTable& table) : tags{table.tags}, labels{table.labels}, table_{table} {}
+
+  std::uint32_t index_of(const Receiver& receiver);
+
+  NameIndex tags;
+  NameIndex labels;
+
+private:
+  DetectionTable& table_;
+  std::map<std::tuple<std::string, std::string, std::string, bool>, std::uint32_t> receivers_;
+};
+
+class DetectionRowReader {
+public:
+  DetectionRowReader(const std::string& file, DetectionLayout layout, PlaceColumns places, const TimeHints& hints,
+                     DetectionTable& table, DetectionNames& names);
+
+  const DetectionLayout& layout() const { return layout_; }
+  bool has_places() const { return static_cast<bool>(places_); }
+  bool uses_given_zone() const { return times_.uses_given_zone(); }
+
+  /// Adds a row to the table. Its time may be wrong until finish(). @throws InputError
+  void add(const Cells& cells);
+
+  /// The header came again, so the rows that follow are of another export.
+  void start_part() { part_ = table_.parts++; }
+
+  /// @throws InputError
+  void finish();
+
+private:
+  struct KnownTag {
+    std::uint32_t index = 0;
+    std::uint16_t frequency_khz = 0;
+  };
+
+  std::uint32_t receiver_in(const Cells& cells);
+  KnownTag tag_in(const Cells& cells);
+  void read_time(const Cells& cells, DetectionRow& row);
+  void read_date(const Cells& cells, DetectionRow& row);
+  bool read_unix_time(const Cells& cells, DetectionRow& row) const;
+  void read_sensor(const Cells& cells, DetectionRow& row);
+  double optional_number(const Cells& cells, const Heading& heading, double low, double high) const;
+
+  std::string file_;
+  DetectionLayout layout_;
+  PlaceColumns places_;
+  DetectionTable& table_;
+  DetectionNames& names_;
+  TimeColumn times_;
+  std::uint32_t part_;
+  bool has_seconds_ = false;
+  int first_bare_date_line_ = 0;
+
+  // By their cells as they are written, so that each spelling is parsed once.
+  std::string key_;
+  std::unordered_map<std::string, std::uint32_t> receivers_;
+  std::unordered_map<std::string, KnownTag> tags_;
+};
+
+}  // namespace lutra::study
