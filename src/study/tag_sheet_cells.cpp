@@ -168,6 +168,7 @@ Sensor make_sensor(std::string_view quantity, std::string_view unit, std::option
     throw InputError{"'{}' is no sensor that is known{}", one_line(quantity), hint};
   Sensor sensor{quantity.empty() ? quantity_of_unit(unit) : known.value_or(to_lower(one_line(quantity))),
                 one_line(unit), slope, intercept};
+  if (!known && quantity_of_unit(unit) == "depth") sensor.quantity = "depth";
   if (sensor.quantity.empty() && !unit.empty()) sensor.quantity = "value";
   if (sensor.quantity == "none") return {.quantity = "none"};
   if (sensor.quantity.empty() && slope.value_or(0) != 0)
@@ -193,6 +194,9 @@ std::optional<bool> has_day_first(std::string_view cell) {
 }
 
 double parse_date_s(std::string_view cell, std::optional<bool> is_day_first) {
+  // A spreadsheet may save its own count of days, in which 1970 begins at 25569.
+  if (const double days = cell_number(cell).value_or(0); days > 30'000 && days < 80'000)
+    return std::round((days - 25'569) * 86'400);
   const std::string text{cell};
   const auto read = [&](std::string date_format) -> std::optional<double> {
     std::tm date{};

@@ -279,7 +279,8 @@ private:
     row.release_site = text(Field::release_site);
     const Column* date = filled(Field::release_date);
     // A column that is called just Release may hold the place.
-    if (date != nullptr && date->heading == "release" && !has_digit(cell(*date))) {
+    if (date != nullptr && date->heading == "release" && split(cell(*date), "0123456789").size() < 2 &&
+        !cell_number(cell(*date))) {
       if (row.release_site.empty()) row.release_site = text(Field::release_date);
     } else if (const std::string time = release_text(); !time.empty()) {
       row.release_time_s = at_place(place(), "the release", [&] { return parse_date_s(time, is_day_first_); });

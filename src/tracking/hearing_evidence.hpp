@@ -1,49 +1,16 @@
 #pragma once
 
-#include <array>
+#include <vector>
 
-#include "base/bytes.hpp"
-#include "tracking/hearing_trials.hpp"
-
-/// @file The likelihood of each hearing range, on a grid over its logarithm.
+#include "tracking/range_weights.hpp"
 
 namespace lutra::tracking {
 
-/// A weight for each range from 20 to 3000 m. Only the ratios count.
-class RangeWeights {
-public:
-  static constexpr std::size_t size = 41;
-  static constexpr double least_m = 20;
-  static constexpr double most_m = 3000;
+/// The values of HearingModel::thrust_loss that are tried.
+inline constexpr std::array thrust_losses{0.5, 0.75, 1.0, 1.25, 1.5};
 
-  /// All are equal.
-  RangeWeights() { values.fill(1); }
-
-  /// A log-normal belief.
-  static RangeWeights about(double range_m, double doubt);
-
-  /// The range at a place on the grid.
-  static double range_m(double index);
-
-  /// One byte for each weight: how far it lies under the greatest, in sixteenths of a natural logarithm.
-  Bytes encode() const;
-
-  /// Empty if there are not as many bytes as weights.
-  static std::optional<RangeWeights> decode(const Bytes& bytes);
-
-  /// The weights after the logarithm of the range has changed by `shift`, give or take `deviation`.
-  RangeWeights moved(double shift, double deviation) const;
-
-  /// The weights if there is that chance that they say nothing.
-  RangeWeights doubted(double chance) const;
-
-  /// The range under which that share of the weight lies.
-  double quantile_m(double share) const;
-
-  RangeWeights& operator*=(const RangeWeights& other);
-
-  std::array<double, size> values{};
-};
+/// For each of those and each range, the chance that a ping is within hearing.
+using HearingChances = std::array<RangeWeights, thrust_losses.size()>;
 
 /// What one boat's own trials say of its range.
 ///
@@ -54,8 +21,11 @@ class HearingEvidence {
 public:
   HearingEvidence();
 
-  /// @param scale the range at the time of the trial, as a multiple of the one that is learnt.
-  void add(const HearingTrial& trial, double scale = 1);
+  /// One ping. @param weight under 1 where it shares its unknowns with the pings before it.
+  void add(const HearingChances& chances, bool was_heard, double weight);
+
+  /// How much likelier the earlier trials have become for each range, now that more is known of where the fish was.
+  void revise(const RangeWeights& factors, double weight);
 
   /// Lets time pass. @param deviation how much the logarithm of the range may have changed, beyond the usual.
   void age(double seconds, double deviation = 0);

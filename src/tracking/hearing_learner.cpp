@@ -10,33 +10,18 @@ namespace {
 constexpr double log_range_per_noise = -2.3026 / 30;
 constexpr double doubt_of_change = 0.5;
 
-constexpr double noise_period_s = 60;
-
 }  // namespace
 
 void HearingLearner::listen(double time_s, Position boat, double rpm) {
   trials.listen(time_s, boat, rpm);
-  while (!thrust_db_.empty() && std::abs(time_s - thrust_db_.front().first) > noise_period_s) thrust_db_.pop_front();
-  thrust_db_.emplace_back(time_s, 20 * std::log10(hearing_range_m(0) / hearing_range_m(std::min(rpm, deaf_rpm))));
+  noise_.listen(time_s, rpm);
 }
 
 void HearingLearner::hear_noise(double time_s, int level) {
-  constexpr double quiet_db = 0.5;
-  constexpr double smoothing_s = 180;
-  if (level <= 0 || thrust_db_.empty() || time_s - thrust_db_.front().first < 0.8 * noise_period_s ||
-      std::abs(time_s - thrust_db_.back().first) > 5)
-    return;
-  double sum_db = 0;
-  for (const auto& [at_s, lost_db] : thrust_db_) sum_db += lost_db;
-  if (sum_db > quiet_db * thrust_db_.size() || thrust_db_.back().second > quiet_db) return;
-
-  if (!first_noise_) first_noise_ = noise_ = doubted_noise_ = level;
-  // One reading may be a passing ship, so it counts for at most half.
-  noise_ = std::lerp(noise_, level, std::min(-std::expm1(-std::abs(time_s - noise_s_) / smoothing_s), 0.5));
-  noise_s_ = time_s;
-  if (const double change = std::abs(noise_ - doubted_noise_); change >= 2) {
-    own_.age(0, doubt_of_change * log_range_per_noise * change);
-    doubted_noise_ = noise_;
+  noise_.hear(time_s, level);
+  if (const double change_db = noise_.change_db() - doubted_change_db_; std::abs(change_db) >= 2) {
+    own_.age(0, doubt_of_change * log_range_per_noise * change_db);
+    doubted_change_db_ = noise_.change_db();
   }
 }
 
@@ -49,15 +34,16 @@ void HearingLearner::hear(const imc::HearingRange& report, imc::SystemId boat, d
   mates_[boat] = {*evidence, static_cast<double>(report.noise), time_s};
 }
 
-double HearingLearner::noise_shift() const { return first_noise_ ? log_range_per_noise * (noise_ - *first_noise_) : 0; }
+double HearingLearner::noise_shift() const { return log_range_per_noise * noise_.change_db(); }
 
 // Another boat has another receiver, in other water, and may be wrong altogether.
 RangeWeights HearingLearner::mates_evidence(double time_s) const {
   constexpr double between_boats = 0.12;
   constexpr double is_odd = 0.05;
+  const auto noise_db = noise_.level_db();
   RangeWeights all;
   for (const auto& [id, mate] : mates_) {
-    const double shift = first_noise_ && mate.noise > 0 ? log_range_per_noise * (noise_ - mate.noise) : 0;
+    const double shift = noise_db && mate.noise > 0 ? log_range_per_noise * (*noise_db - mate.noise) : 0;
     const RangeWeights here = mate.evidence.moved(shift, std::hypot(between_boats, doubt_of_change * shift));
     all *= HearingEvidence::aged(here, std::abs(time_s - mate.heard_s)).doubted(is_odd);
   }
@@ -71,7 +57,7 @@ imc::HearingRange HearingLearner::update(double time_s) {
   if (updated_s_) own_.age(std::abs(time_s - *updated_s_));
   updated_s_ = time_s;
   const double shift = noise_shift();
-  for (const HearingTrial& trial : trials.take(time_s)) own_.add(trial, std::exp(shift));
+  trials.judge(time_s, own_, std::exp(shift));
 
   const double expected_m = std::clamp(initial_range_m * std::exp(shift), RangeWeights::least_m, RangeWeights::most_m);
   const RangeWeights prior = RangeWeights::about(expected_m, HearingModel::initial_doubt);
@@ -91,7 +77,7 @@ imc::HearingRange HearingLearner::update(double time_s) {
           .doubt = static_cast<float>(std::max(doubt, least_doubt)),
           .thrust_loss = static_cast<float>(own_.thrust_loss(others.moved(-shift, 0))),
           .initial_range = static_cast<float>(initial_range_m),
-          .noise = static_cast<std::uint8_t>(std::lround(noise_)),
+          .noise = static_cast<std::uint8_t>(std::lround(std::clamp(noise_.level_db().value_or(0), 0.0, 255.0))),
           .evidence = own.encode()};
 }
 

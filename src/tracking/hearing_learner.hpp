@@ -1,11 +1,11 @@
 #pragma once
 
-#include <deque>
 #include <map>
 
 #include "imc/message.hpp"
+#include "tracking/ambient_noise.hpp"
 #include "tracking/hearing.hpp"
-#include "tracking/hearing_evidence.hpp"
+#include "tracking/hearing_trials.hpp"
 
 namespace lutra::tracking {
 
@@ -22,7 +22,7 @@ public:
   /// Call it about once a second, while the receiver is known to work. @param rpm of the faster propeller.
   void listen(double time_s, Position boat, double rpm);
 
-  /// The mean noise in a sensor sentence. It counts only if the boat has been quiet.
+  /// The mean noise in a sensor sentence.
   void hear_noise(double time_s, int level);
 
   /// Another boat's report, which replaces its last.
@@ -46,11 +46,8 @@ private:
   std::optional<double> updated_s_;
   std::map<imc::SystemId, Mate> mates_;
 
-  std::deque<std::pair<double, double>> thrust_db_;  // The last minute's times, and the hearing lost at each.
-  std::optional<double> first_noise_;
-  double noise_ = 0;
-  double noise_s_ = 0;
-  double doubted_noise_ = 0;  // The doubt allows for the changes up to this level.
+  AmbientNoise noise_;
+  double doubted_change_db_ = 0;  // The doubt allows for the noise's change so far.
 };
 
 }  // namespace lutra::tracking

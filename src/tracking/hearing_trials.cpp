@@ -11,14 +11,10 @@ namespace {
 // Arrivals of one tag that are closer than this are of one ping.
 constexpr double one_ping_s = 2.5;
 
-// After so many unheard pings, nobody knows where the fish is.
-constexpr int longest_silence_pings = 5;
+constexpr double tag_memory_s = 1500;
 
-// Pings soon after each other find the fish at the same unknown place, and the water in the same state.
-double weight_of(const Exposure& exposure, double interval_s) {
-  constexpr double located_m = 50;
-  return std::min(interval_s / (exposure.sigma_m < located_m ? 30 : 120), 1.0);
-}
+// Pings soon after each other find the water in the same state, and no model of fish is quite right.
+double weight_of(double interval_s) { return 0.85 * std::min(interval_s / 30, 1.0); }
 
 }  // namespace
 
@@ -27,21 +23,20 @@ void HearingTrials::listen(double time_s, Position boat, double rpm) {
   if (!origin_ || distance_m(*origin_, boat) > flat_m) {
     origin_ = boat;
     log_.clear();
+    tags_.clear();
   }
   log_.add({time_s, offset_between(*origin_, boat), rpm});
 }
 
 void HearingTrials::hear(const study::Tag& tag, double time_s, std::optional<Position> receiver, bool is_own) {
-  constexpr std::size_t most_tags = 256;
+  constexpr std::size_t most_tags = 64;
   constexpr std::size_t most_waiting = 256;
   if (!std::isfinite(time_s) || (!is_own && !receiver)) return;
   const std::string name = tag.name();
   if (tags_.size() == most_tags && !tags_.contains(name))
     tags_.erase(std::ranges::min_element(tags_, {}, [](const auto& each) { return each.second.heard_s; }));
-  const auto [entry, is_new] = tags_.try_emplace(name);
-  Followed& followed = entry->second;
-  if (is_new && listed_intervals) followed.listed = listed_intervals(tag);
-  if (followed.last && time_s < followed.last->time_s + one_ping_s) return;
+  Followed& followed = tags_.try_emplace(name, Followed{.tag = tag}).first->second;
+  if (time_s < followed.judged_s + one_ping_s) return;
 
   auto ping = std::ranges::lower_bound(followed.waiting, time_s - one_ping_s, {}, &KnownPing::time_s);
   if (ping == followed.waiting.end() || ping->time_s > time_s + one_ping_s) {
@@ -76,113 +71,103 @@ void HearingTrials::hear(const imc::PingForecast& forecast) {
   while (foretold_s.size() > most_kept) foretold_s.erase(foretold_s.begin());
 }
 
-std::vector<HearingTrial> HearingTrials::take(double time_s) {
+void HearingTrials::judge(double time_s, HearingEvidence& evidence, double scale) {
   // The code has to end, and the other boats' detections have to come over the link.
   constexpr double wait_s = 12;
-  constexpr double memory_s = 1500;
-  std::vector<HearingTrial> trials;
-  std::erase_if(tags_, [&](const auto& each) { return std::abs(time_s - each.second.heard_s) > memory_s; });
+  std::erase_if(tags_, [&](const auto& each) { return std::abs(time_s - each.second.heard_s) > tag_memory_s; });
+  if (!origin_) return;
   for (auto& [name, tag] : tags_) {
-    // An id that has come only once may be noise.
-    if (!tag.last && tag.waiting.size() < 2) continue;
-    for (; !tag.waiting.empty() && tag.waiting.front().time_s < time_s - wait_s; tag.waiting.pop_front())
-      judge(tag, tag.waiting.front(), trials);
-    if (tag.waiting.empty()) count_silence(tag, time_s - wait_s, trials);
+    tag.intervals = intervals_of(tag);
+    // An id that nobody expects and that has come only once may be noise.
+    if (!tag.whereabouts && tag.waiting.size() < 2 && tag.intervals.longest_s == 0) continue;
+    if (tag.whereabouts) tag.whereabouts->scale = scale;
+    for (; !tag.waiting.empty() && tag.waiting.front().time_s < time_s - wait_s; tag.waiting.pop_front()) {
+      judge_silence(tag, tag.waiting.front().time_s, evidence);
+      judge_ping(tag, tag.waiting.front(), evidence);
+    }
+    if (tag.waiting.empty()) judge_silence(tag, time_s - wait_s, evidence);
   }
-  return trials;
 }
 
-Intervals HearingTrials::intervals_of(const Followed& tag) {
-  if (tag.listed.longest_s > 0 || tag.estimates.empty()) return tag.listed;
-  return {tag.estimates.back().shortest_interval, tag.estimates.back().longest_interval};
+Intervals HearingTrials::intervals_of(const Followed& tag) const {
+  // As in the usual 30 to 90 s.
+  constexpr double usual_spread = 3;
+  const Intervals given = given_intervals ? given_intervals(tag.tag) : Intervals{};
+  if (given.shortest_s > 0) return given;
+  const Intervals seen = tag.estimates.empty()
+                             ? Intervals{}
+                             : Intervals{tag.estimates.back().shortest_interval, tag.estimates.back().longest_interval};
+  // Where many pings are missed, the gaps that are seen are too long.
+  if (seen.longest_s > 0 && (given.longest_s == 0 || seen.longest_s < given.longest_s)) return seen;
+  return {given.longest_s / usual_spread, given.longest_s};
 }
 
-// A ping that boats near the fish all miss has probably collided with another, or was never sent.
-bool HearingTrials::is_alone_with(const Followed& tag) {
-  constexpr double company_s = 300;
-  return tag.last && tag.last->own_place && tag.last->time_s - tag.mate_heard_s > company_s &&
-         intervals_of(tag).longest_s > 0;
+// A ping that all boats round a located fish miss has collided with another, or was never sent.
+bool HearingTrials::counts_all_pings(const Followed& tag, double time_s) {
+  constexpr double lately_s = 300;
+  return tag.whereabouts && tag.intervals.longest_s > 0 &&
+         time_s - std::min(tag.mate_heard_s, tag.located_s) > lately_s;
 }
 
-void HearingTrials::judge(Followed& tag, const KnownPing& ping, std::vector<HearingTrial>& trials) const {
-  constexpr double excuse_if_back = 0.1;
-  count_silence(tag, ping.time_s, trials);
-  if (!tag.silence.pings.empty()) {
-    tag.silence.excuse = excuse_if_back;
-    trials.push_back(std::exchange(tag.silence, {}));
-  }
-  std::optional<Exposure> known;
-  if (ping.mate_place) {
-    known = exposure(tag, ping.time_s, *ping.mate_place, ping.time_s);
-    tag.mate_heard_s = ping.time_s;
-  } else if (is_alone_with(tag) && tag.missed < longest_silence_pings) {
-    known = exposure(tag, ping.time_s, *tag.last->own_place, tag.last->time_s);
-  }
-  if (known) {
-    // The misses before a ping are weighed by the mean interval, so a fair weight for the ping is the same.
-    const Intervals intervals = intervals_of(tag);
-    const double since_s = tag.last ? ping.time_s - tag.last->time_s : HUGE_VAL;
-    const double interval_s = ping.mate_place ? since_s : (intervals.shortest_s + intervals.longest_s) / 2;
-    trials.push_back({.pings = {{*known}}, .was_heard = ping.is_heard_here, .weight = weight_of(*known, interval_s)});
-  }
-  tag.last = ping;
+void HearingTrials::judge_ping(Followed& tag, const KnownPing& ping, HearingEvidence& evidence) const {
+  constexpr double located_m = 25;
+  const double mean_s = (tag.intervals.shortest_s + tag.intervals.longest_s) / 2;
+  const double weight = weight_of(mean_s > 0 ? mean_s : ping.time_s - tag.judged_s);
+  const bool is_fair = ping.mate_place || counts_all_pings(tag, ping.time_s);
+  const auto moment = is_fair ? log_.noisiest(ping.time_s, ping.time_s) : std::nullopt;
+  const auto finder = ping.mate_place ? ping.mate_place : moment ? std::nullopt : ping.own_place;
+  tag.judged_s = ping.time_s;
   tag.missed = 0;
+  if (ping.mate_place) tag.mate_heard_s = ping.time_s;
+  if (tag.whereabouts) {
+    tag.whereabouts->advance(ping.time_s);
+    if (finder) evidence.revise(tag.whereabouts->hear(offset_between(*origin_, *finder)), weight);
+  } else if (finder) {
+    tag.whereabouts.emplace(ping.time_s, offset_between(*origin_, *finder), speed_mps);
+  } else {
+    return;
+  }
+  if (moment) evidence.add(tag.whereabouts->listen({&*moment, 1}, ping.is_heard_here), ping.is_heard_here, weight);
+
+  // The estimate comes last, since whether there is one depends on who heard the ping.
+  for (const imc::TagEstimate& estimate : tag.estimates) {
+    if (std::abs(estimate.ping_time - ping.time_s) > one_ping_s || !(estimate.sigma < located_m)) continue;
+    evidence.revise(tag.whereabouts->locate(offset_between(*origin_, imc::position_of(estimate)), estimate.sigma,
+                                            {estimate.north_speed, estimate.east_speed}),
+                    weight);
+    tag.located_s = ping.time_s;
+  }
 }
 
-void HearingTrials::count_silence(Followed& tag, double until_s, std::vector<HearingTrial>& trials) const {
-  constexpr double excuse_if_gone = 0.6;
-  constexpr int moments_in_window = 8;
-  if (!is_alone_with(tag)) return;
-  const auto [shortest_s, longest_s] = intervals_of(tag);
+void HearingTrials::judge_silence(Followed& tag, double until_s, HearingEvidence& evidence) const {
+  // More tell little, and would cost much for a fast tag.
+  constexpr int most_missed = 30;
+  constexpr int moments_in_window = 6;
+  const auto [shortest_s, longest_s] = tag.intervals;
   const double mean_s = (shortest_s + longest_s) / 2;
-  const double last_s = tag.last->time_s;
-  while (tag.missed < longest_silence_pings) {
+  while (tag.whereabouts && mean_s > 0 && tag.missed < most_missed) {
     // The times between which the next ping was due.
-    double from_s = last_s + (tag.missed == 0 ? shortest_s : (tag.missed + 0.5) * mean_s);
-    double to_s = last_s + std::max(longest_s, (tag.missed + 1.5) * mean_s);
-    const auto foretold = tag.foretold_s.upper_bound(last_s + one_ping_s);
+    double from_s = tag.judged_s + (tag.missed == 0 ? shortest_s : (tag.missed + 0.5) * mean_s);
+    double to_s = tag.judged_s + std::max(longest_s, (tag.missed + 1.5) * mean_s);
+    const auto foretold = tag.foretold_s.upper_bound(tag.judged_s + one_ping_s);
     if (std::distance(foretold, tag.foretold_s.end()) > tag.missed) {
       from_s = to_s = *std::next(foretold, tag.missed);
     } else if (shortest_s == longest_s) {
-      from_s = to_s = last_s + (tag.missed + 1) * mean_s;
+      from_s = to_s = tag.judged_s + (tag.missed + 1) * mean_s;
     }
     if (to_s + one_ping_s > until_s) return;
 
     ++tag.missed;
     const int count = from_s == to_s ? 1 : moments_in_window;
-    std::vector<Exposure> moments;
+    std::vector<ListeningLog::Moment> moments;
     for (int i = 0; i < count; ++i) {
       const double time_s = from_s + (to_s - from_s) * (i + 0.5) / count;
-      if (const auto known = exposure(tag, time_s, *tag.last->own_place, last_s)) moments.push_back(*known);
+      if (const auto moment = log_.noisiest(time_s, time_s)) moments.push_back(*moment);
     }
-    if (std::ssize(moments) < count) continue;
-    if (tag.silence.pings.empty()) tag.silence.weight = weight_of(moments[moments.size() / 2], mean_s);
-    tag.silence.pings.push_back(std::move(moments));
+    tag.whereabouts->advance((from_s + to_s) / 2);
+    if (std::ssize(moments) == count && counts_all_pings(tag, from_s))
+      evidence.add(tag.whereabouts->listen(moments, false), false, weight_of(mean_s));
   }
-  if (tag.silence.pings.empty()) return;
-  tag.silence.excuse = excuse_if_gone;
-  trials.push_back(std::exchange(tag.silence, {}));
-}
-
-std::optional<Exposure> HearingTrials::exposure(const Followed& tag, double time_s, Position finder,
-                                                double found_s) const {
-  // A vaguer estimate rests on the range that is to be learnt.
-  constexpr double vaguest_m = 100;
-  constexpr double keeps_course_s = 120;
-  const auto moment = log_.noisiest(time_s, time_s);
-  if (!moment) return std::nullopt;
-  const double axis_mps = speed_mps / std::sqrt(2.0);
-  Exposure known{.rpm = moment->rpm,
-                 .finder_m = offset_between(*origin_, finder) - moment->place_m,
-                 .swum_m = axis_mps * (time_s - found_s)};
-  const auto estimate = std::ranges::find_if(tag.estimates.rbegin(), tag.estimates.rend(),
-                                             [&](const auto& each) { return each.ping_time < time_s - one_ping_s; });
-  if (estimate == tag.estimates.rend() || !(estimate->sigma < vaguest_m)) return known;
-  const double age_s = time_s - estimate->ping_time;
-  known.estimate_m = offset_between(*origin_, imc::position_of(*estimate)) - moment->place_m +
-                     NorthEast{estimate->north_speed, estimate->east_speed} * std::min(age_s, keeps_course_s);
-  known.sigma_m = std::hypot(estimate->sigma, 0.7 * axis_mps * age_s, 1.0);
-  return known;
 }
 
 }  // namespace lutra::tracking

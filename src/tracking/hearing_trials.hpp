@@ -9,42 +9,15 @@
 #include "imc/msg/ping_forecast.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "study/tag.hpp"
-#include "tracking/listening_log.hpp"
+#include "tracking/whereabouts.hpp"
 
 /// @file Which pings are a fair test of a boat's hearing.
 ///
 /// A ping that only this boat heard is known just because it was heard, so counting all known pings would flatter the
-/// range. There are two fair kinds. One is a ping that another boat heard. The other is each ping of a tag that no
-/// other boat hears, provided that the unheard ones are counted too: they are foretold, or follow from the intervals.
-/// Where the fish was is taken only from what does not depend on the outcome.
+/// range. A ping that another boat heard is a fair trial. The others are fair only if the unheard ones are counted too,
+/// which are foretold or follow from the tag's intervals.
 
 namespace lutra::tracking {
-
-/// What was known of a fish's place, measured from the boat, when a ping may have been sent.
-struct Exposure {
-  double rpm = 0;
-
-  /// The receiver that last heard the tag, and how far the fish may have swum since then, on each axis.
-  NorthEast finder_m;
-  double swum_m = 0;
-
-  /// The estimate, if there is one.
-  NorthEast estimate_m;
-  double sigma_m = HUGE_VAL;
-};
-
-/// One ping that was heard, or a run of pings that were all missed.
-struct HearingTrial {
-  /// For each ping, moments at which it is equally likely to have been sent.
-  std::vector<std::vector<Exposure>> pings;
-  bool was_heard = false;
-
-  /// The chance that the misses have another cause than the range, such as a fish that has left.
-  double excuse = 0;
-
-  /// Under 1 where it shares its unknowns with the trials before it.
-  double weight = 1;
-};
 
 /// Turns what a boat and its mates hear into trials. Times are Unix times.
 class HearingTrials {
@@ -52,8 +25,8 @@ public:
   /// How fast the fish usually swim.
   double speed_mps = 0.5;
 
-  /// What the tag sheet says of a tag's intervals.
-  std::function<Intervals(const study::Tag&)> listed_intervals;
+  /// What the tag sheet or the hunt's order says of a tag's intervals. The shortest is zero if it is not known.
+  std::function<Intervals(const study::Tag&)> given_intervals;
 
   /// Call it about once a second, while the receiver is known to work. @param rpm of the faster propeller.
   void listen(double time_s, Position boat, double rpm);
@@ -64,8 +37,9 @@ public:
   void hear(const imc::TagEstimate& estimate);
   void hear(const imc::PingForecast& forecast);
 
-  /// The trials whose outcome has become certain by then.
-  std::vector<HearingTrial> take(double time_s);
+  /// Adds the trials whose outcome has become certain by then.
+  /// @param scale the range now, as a multiple of the one that `evidence` is about.
+  void judge(double time_s, HearingEvidence& evidence, double scale = 1);
 
 private:
   struct KnownPing {
@@ -76,22 +50,23 @@ private:
   };
 
   struct Followed {
+    study::Tag tag;
     std::deque<KnownPing> waiting;
-    std::optional<KnownPing> last;  // The last that has been judged.
-    double heard_s = 0;
-    double mate_heard_s = -HUGE_VAL;
-    Intervals listed;
     std::deque<imc::TagEstimate> estimates;
     std::set<double> foretold_s;
-    int missed = 0;  // Since `last`.
-    HearingTrial silence;
+    Intervals intervals;
+    std::optional<Whereabouts> whereabouts;
+    double heard_s = 0;
+    double judged_s = -HUGE_VAL;  // The last ping that has been judged.
+    double mate_heard_s = -HUGE_VAL;
+    double located_s = -HUGE_VAL;
+    int missed = 0;  // Since `judged_s`.
   };
 
-  void judge(Followed& tag, const KnownPing& ping, std::vector<HearingTrial>& trials) const;
-  void count_silence(Followed& tag, double until_s, std::vector<HearingTrial>& trials) const;
-  std::optional<Exposure> exposure(const Followed& tag, double time_s, Position finder, double found_s) const;
-  static Intervals intervals_of(const Followed& tag);
-  static bool is_alone_with(const Followed& tag);
+  void judge_ping(Followed& tag, const KnownPing& ping, HearingEvidence& evidence) const;
+  void judge_silence(Followed& tag, double until_s, HearingEvidence& evidence) const;
+  Intervals intervals_of(const Followed& tag) const;
+  static bool counts_all_pings(const Followed& tag, double time_s);
 
   std::optional<Position> origin_;
   ListeningLog log_;

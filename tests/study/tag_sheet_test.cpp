@@ -95,10 +95,12 @@ TEST_CASE("a tag's intervals are a range, a period or a list", "[tags]") {
 
 TEST_CASE("a release has its time in the usual spellings", "[tags]") {
   for (const char* time : {"2026-05-14 10:30", "14.05.2026 10:30:00", "14.05.26 10.30", "5/14/2026 10:30 AM",
-                           "14/05/2026 10:30", "14-May-2026 10:30", "2026-05-14T12:30:00+02:00"}) {
+                           "14/05/2026 10:30", "14-May-2026 10:30", "46156,4375", "2026-05-14T12:30:00+02:00"}) {
     CAPTURE(time);
     CHECK(row_with("Released", time).release_time_s == parse_iso_time("2026-05-14T10:30:00Z"));
   }
+  CHECK(row_with("Release", "RS1").release_site == "RS1");
+  CHECK(row_with("Release", "2026-05-14").release_site.empty());
   const TagRow row = row_with("Release date;Release time;Lat;Lon", "2026-05-14;10:30;63,5;10,25");
   CHECK(row.release_time_s == parse_iso_time("2026-05-14T10:30:00Z"));
   CHECK(row.release_place == Position::from_degrees(63.5, 10.25));
@@ -137,6 +139,7 @@ TEST_CASE("a tag's description keeps its row", "[tags]") {
   REQUIRE(told);
   CHECK(told->name == "=A1");
   CHECK(told->depth_m(10) == Approx(1.5));
+  CHECK(row_with("Sensor;Unit;Slope", "Tiefe;m;0,5").depth_m(4) == 2);
   CHECK(!to_row({.tag = "S256-7", .slope = NAN}));
 }
 

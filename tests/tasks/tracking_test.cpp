@@ -2,13 +2,16 @@
 
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
+#include "imc/msg/hearing_range.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/tbr_timing.hpp"
+#include "imc/msg/tracking_settings.hpp"
 #include "testing/task_bench.hpp"
+#include "tracking/range_weights.hpp"
 
 using namespace lutra;
 
@@ -113,6 +116,22 @@ TEST_CASE("two protocols' tags of one number are two fish, each with its own dep
   CHECK(fleet.bench.last<imc::TagEstimate>().tag == "S256-200");
   CHECK(fleet.bench.last<imc::TagEstimate>().depth == Approx(19.6));
   CHECK(fleet.bench.count<imc::TagEstimate>() == 11);
+}
+
+TEST_CASE("the estimator learns its hearing range from a mate's evidence, and logs what it goes by", "[hearing]") {
+  Fleet fleet;
+  fleet.ping(1);
+  fleet.bench.advance(5s);
+  CHECK(fleet.bench.last<imc::HearingRange>().range == Approx(430));
+  fleet.tell(1, imc::HearingRange{.evidence = tracking::RangeWeights::about(200, 0.1).encode()});
+  fleet.tell(2, imc::HearingRange{.evidence = {1, 2, 3}});
+  fleet.ping(8);
+  CHECK(fleet.bench.last<imc::HearingRange>().range == Approx(215).margin(15));
+  CHECK(fleet.bench.last<imc::TrackingSettings>().hearing_range == Approx(215).margin(15));
+  fleet.bench.advance(11min);
+  fleet.bench.clear();
+  fleet.bench.advance(5min);
+  CHECK(fleet.bench.count<imc::HearingRange>() == 0);
 }
 
 TEST_CASE("a tag that is heard once gives nothing, and a vague one stays aboard", "[tracking]") {

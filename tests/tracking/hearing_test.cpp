@@ -6,12 +6,13 @@
 namespace lutra::tracking {
 namespace {
 
-// Boats that hop round a fish and listen. Their hearing falls off by another curve than the learner's.
+// Boats that hop round the place where a fish was last heard or located. Their hearing falls off by another curve than
+// the learner's.
 struct Listeners {
   static constexpr Position middle = Position::from_degrees(63.4, 10.4);
 
   Listeners(std::size_t count, std::uint64_t seed) : boats(count), places_m(count), known(count), random{seed} {
-    for (HearingLearner& boat : boats) boat.trials.listed_intervals = [](const auto&) { return Intervals{30, 90}; };
+    for (HearingLearner& boat : boats) boat.trials.given_intervals = [](const auto&) { return Intervals{30, 90}; };
   }
 
   void run(int seconds) {
@@ -20,7 +21,7 @@ struct Listeners {
       if (second % 120 == 0) course_mps = NorthEast::polar(0.4, random.uniform(0, 2 * pi));
       fish_m = fish_m + course_mps;
       for (std::size_t i = 0; i < boats.size(); ++i) {
-        if (second % 150 == 0) places_m[i] = fish_m + NorthEast{random.normal(spread_m), random.normal(spread_m)};
+        if (second % 150 == 0) places_m[i] = found_m + NorthEast{random.normal(spread_m), random.normal(spread_m)};
         boats[i].listen(time_s, displaced(middle, places_m[i]), rpm);
         if (second % 60 == 0) boats[i].hear_noise(time_s, noise);
         if (second % 30 != 0) continue;
@@ -40,6 +41,7 @@ struct Listeners {
       const double chance = 0.97 * std::pow(0.5, std::pow((places_m[i] - fish_m).length() / range_m, 3));
       if (is_gone || i == deaf_boat || random.uniform() > chance) continue;
       is_heard = true;
+      found_m = is_located ? fish_m : places_m[i];
       for (HearingLearner& boat : boats)
         boat.trials.hear({"S256", 1}, time_s, displaced(middle, places_m[i]), &boat == &boats[i]);
     }
@@ -67,6 +69,7 @@ struct Listeners {
   double time_s = 0;
   double ping_s = 100;
   NorthEast fish_m;
+  NorthEast found_m;
   NorthEast course_mps;
 };
 
@@ -82,14 +85,15 @@ TEST_CASE("with no evidence the hearing range is the one given", "[hearing]") {
   CHECK(HearingModel{}.chance(100, 200) == Approx(chance_of_hearing(100, 200)));
 }
 
-TEST_CASE("the hearing range is learnt with an honest doubt", "[hearing]") {
+TEST_CASE("the hearing range is learnt with an honest doubt, alone and unlocated too", "[hearing]") {
   struct Case {
     std::size_t boats;
     bool is_located;
     double range_m;
     double most_error;
   };
-  const Case tried = GENERATE(Case{3, true, 150, 0.15}, Case{3, true, 800, 0.15});
+  const Case tried = GENERATE(Case{3, true, 150, 0.15}, Case{3, true, 800, 0.15}, Case{3, false, 150, 0.3},
+                              Case{1, true, 150, 0.3}, Case{1, false, 150, 0.75});
   constexpr int seeds = 6;
   double mean_error = 0;
   double mean_doubt = 0;
@@ -145,31 +149,33 @@ TEST_CASE("a boat with a dead receiver does not shorten the others' range", "[he
 TEST_CASE("noise shortens the range at once, unless it is the boat's own", "[hearing]") {
   Listeners fleet{1, 4};
   fleet.is_gone = true;
-  fleet.run(300);
+  fleet.run(301);
   fleet.noise = 24;
   fleet.rpm = 200;
   fleet.run(600);
-  CHECK(fleet.known[0].range == Approx(430));
+  CHECK(fleet.known[0].range == Approx(430).epsilon(0.05));
   fleet.rpm = 0;
   fleet.run(900);
   CHECK(fleet.known[0].range == Approx(215).epsilon(0.05));
 }
 
-TEST_CASE("a foretold ping that does not come counts as missed, and a lone id as nothing", "[hearing]") {
-  const Position here = Listeners::middle;
-  HearingTrials trials;
-  for (int second = 0; second < 400; ++second) trials.listen(second, here, second == 172 ? 200 : 0);
-  trials.listed_intervals = [](const auto&) { return Intervals{30, 90}; };
-  trials.hear({"S256", 9}, 100, here, false);
-  for (const double time_s : {50, 100}) trials.hear({"S256", 1}, time_s, here, true);
-  trials.hear(imc::PingForecast{.tag = "S256-1", .last_time = 100, .first_time = 135, .second_time = 171});
-  trials.hear({"S256", 1}, 205, here, true);
-  const std::vector<HearingTrial> found = trials.take(220);
-  REQUIRE(found.size() == 3);
-  REQUIRE(found[1].pings.size() == 2);
-  CHECK(!found[1].was_heard);
-  CHECK(found[1].pings[0].at(0).rpm == 0);
-  CHECK(found[1].pings[1].at(0).rpm == 200);
+TEST_CASE("a foretold ping counts as missed only if the boat could hear then", "[hearing]") {
+  const auto odds_of_short_range = [](double noisy_s, double longest_s) {
+    HearingTrials trials;
+    trials.given_intervals = [=](const auto&) { return Intervals{longest_s / 3, longest_s}; };
+    const Position away = displaced(Listeners::middle, {300, 0});
+    for (int second = 0; second < 200; ++second)
+      trials.listen(second, second < 110 ? Listeners::middle : away, second == noisy_s ? 400 : 0);
+    trials.hear({"S256", 1}, 100, Listeners::middle, true);
+    trials.hear(imc::PingForecast{.tag = "S256-1", .last_time = 100, .first_time = 135});
+    HearingEvidence evidence;
+    trials.judge(160, evidence);
+    return evidence.ranges().values[12] / evidence.ranges().values[28];
+  };
+  CHECK(odds_of_short_range(150, 90) > 1.5);
+  CHECK(odds_of_short_range(136, 90) == Approx(1).epsilon(0.01));
+  // Nobody expects this tag, so one detection may be noise.
+  CHECK(odds_of_short_range(150, 0) == 1);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "hunt/hunt_terms.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/hunt_state.hpp"
 #include "imc/msg/rpm.hpp"
@@ -12,10 +13,10 @@ namespace lutra {
 
 HearingWatch::HearingWatch(Task* task, const study::TagSheet& sheet, std::function<void()> on_learnt)
     : task_{*task}, on_learnt_{std::move(on_learnt)} {
-  learner_.trials.listed_intervals = [&sheet](const study::Tag& tag) {
+  learner_.trials.given_intervals = [this, &sheet](const study::Tag& tag) -> tracking::Intervals {
     const study::TagRow* row = sheet.find(tag);
-    return row != nullptr ? tracking::Intervals{row->shortest_interval_s, row->longest_interval_s}
-                          : tracking::Intervals{};
+    if (row != nullptr && row->longest_interval_s > 0) return {row->shortest_interval_s, row->longest_interval_s};
+    return {0, ordered_interval_s(tag)};
   };
   own_boat_ = task_.subscribe_batched({}, [this](const imc::Message& message) { note(message); },
                                       {.from = From::own, .keep = Keep::latest});
@@ -50,6 +51,17 @@ void HearingWatch::hear(const tracking::Detection& detection) {
   if (is_own) receiver_spoke_at_ = task_.now();
   learner_.trials.hear(study::tag_of(detection.heard), detection.time_s, detection.position(), is_own);
   wake();
+}
+
+// The longest interval that the hunt goes by, if it is for that tag; or else zero.
+double HearingWatch::ordered_interval_s(const study::Tag& tag) const {
+  if (!order_ || (order_->hunt.as<imc::Hunt>() == nullptr && !hunt::is_census(order_->hunt))) return 0;
+  const imc::Hunt terms = hunt::common_terms(order_->hunt);
+  const bool is_sought = std::ranges::any_of(split(terms.tags, ", ;"), [&](const std::string& word) {
+    const auto sought = study::to_tag(word);
+    return sought && sought->means(tag);
+  });
+  return !is_sought ? 0 : terms.interval > 0 ? terms.interval : hunt::Defaults{}.interval_s;
 }
 
 void HearingWatch::wake() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "imc/msg/hunt_order.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "study/tag_sheet.hpp"
 #include "tracking/detections.hpp"
@@ -24,6 +26,7 @@ public:
   double range_m() const { return told_ ? told_->range : learner_.initial_range_m; }
 
 private:
+  double ordered_interval_s(const study::Tag& tag) const;
   void wake();
   void note(const imc::Message& message);
   void listen();
@@ -32,6 +35,7 @@ private:
   Task& task_;
   std::function<void()> on_learnt_;
   tracking::HearingLearner learner_;
+  Latest<imc::HuntOrder> order_{&task_, 5min};
   SubscriptionId own_boat_{};
   std::optional<TimerId> each_second_;
   Instant sleeps_at_;
