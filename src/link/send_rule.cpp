@@ -38,7 +38,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 28> built_in
      "priority 80, spool, queue 1000, lifetime off"},
     {"VehicleState, PlanControlState, HelmState, HuntOrder, HuntState, HuntTarget, CensusCall", "priority 65"},
     {"CensusFinding, CensusStop", "priority 55, queue 32, lifetime 60"},
-    {"EstimatedState, StateReport, RemoteSensorInfo", "priority 60"},
+    {"EstimatedState, StateReport, RemoteSensorInfo, ReliefState", "priority 60"},
     {"StateReport", "latest"},
     {"RemoteSensorInfo, AisInfo", "queue 32"},
     {"LogBookEntry", "priority 50, reliable, queue 100, lifetime 600, compression zlib"},

@@ -83,6 +83,7 @@ struct ElementKind {
   std::function<ElementMaker(const Config&, const Scenario&)> read;
 };
 
+ElementKind crew_kind();
 ElementKind faults_kind();
 ElementKind fish_kind();
 ElementKind memory_kind();

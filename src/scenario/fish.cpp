@@ -1,10 +1,12 @@
 #include <set>
 
+#include "imc/msg/hearing_range.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "imc/sighting.hpp"
 #include "scenario/drawn_track.hpp"
 #include "scenario/fish_keys.hpp"
 #include "scenario/fish_score.hpp"
+#include "scenario/hearing_score.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/simulated_vessel.hpp"
 
@@ -55,7 +57,7 @@ public:
     for (SimulatedVessel& vessel : context.fleet) {
       if (!vessel.is_boat()) continue;
       sound_.add_listener(vessel.boat(), vessel.deck().hydrophone);
-      vessel.watch({imc::RemoteSensorInfo::message_id, imc::TagEstimate::message_id},
+      vessel.watch({imc::RemoteSensorInfo::message_id, imc::TagEstimate::message_id, imc::HearingRange::message_id},
                    [this, boat = boats_.size()](const imc::Message& message) { judge(boat, message); });
       boats_.push_back(&vessel);
     }
@@ -92,6 +94,7 @@ public:
     Figures figures = fish_.empty() ? Figures{} : fish_.front().score.figures(now_s());
     figures["false_tracks"] = static_cast<double>(false_tags_.size());
     if (fish_.empty()) return figures;
+    figures.merge(hearing_.figures());
     figures["tags_heard"] = figures["tags_located"] = 0;
     Numbers medians_m;
     for (const TaggedFish& fish : fish_) {
@@ -140,13 +143,21 @@ private:
       transmission.code.data = static_cast<int>(std::min(std::round(transmission.from.depth_m / *factor_m), 255.0));
     const std::size_t number = fish.score.note_sent(now_s(), transmission.from.place_m);
     transmission.on_delivered = [this, &fish, number](std::size_t boat) {
-      if (boats_[boat]->is_on()) fish.score.note_heard(number, now_s());
+      if (!boats_[boat]->is_on()) return;
+      fish.score.note_heard(number, now_s());
+      if (last_heard_ == nullptr) first_contact_s_ = now_s();
+      last_heard_ = &fish;
     };
     sound_.send(transmission);
   }
 
   void judge(std::size_t boat, const imc::Message& message) {
     if (!message.origin.is_local()) return;
+    if (const auto* hearing = message.body.as<imc::HearingRange>()) {
+      if (last_heard_ == nullptr || now_s() < first_contact_s_ + HearingScore::learning_s) return;
+      return hearing_.note(hearing->range, hearing->doubt,
+                           sound_.quiet_range_m(boats_[boat]->boat(), last_heard_->body.at(now_s()).depth_m));
+    }
     const auto note = [&](FishScore::Kind kind, const std::string& tag, double time_s, Position position,
                           double sigma_m) {
       const auto fish = by_tag_.find(tag);
@@ -171,6 +182,9 @@ private:
   std::list<TaggedFish> fish_;
   std::map<std::string, TaggedFish*> by_tag_;
   std::set<std::string> false_tags_;
+  HearingScore hearing_;
+  TaggedFish* last_heard_ = nullptr;
+  double first_contact_s_ = 0;
 };
 
 bool is_fish(const Section& section) { return first_word_and_rest(section.name).first == "Fish"; }
@@ -212,7 +226,8 @@ ElementMaker read_fish_element(const Config& config, const Scenario& scenario) {
 
 ElementKind fish_kind() {
   Names figures = FishScore::figure_names();
-  figures.insert(figures.end(), {"false_tracks", "tags_heard", "tags_located", "worst_error_median_m"});
+  figures.insert(figures.end(), {"false_tracks", "tags_heard", "tags_located", "worst_error_median_m",
+                                 "hearing_error_median", "hearing_inside_2_doubt_share"});
   return {.sections = {"Sound"},
           .named_sections = {"Fish"},
           .figures = figures,

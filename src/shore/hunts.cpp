@@ -69,6 +69,10 @@ bool Hunts::hear(const imc::Message& message, double time_s) {
     roster_.hear(boat, *order, time_s);
     return true;
   }
+  if (const auto* relief = message.body.as<imc::ReliefState>()) {
+    endurance_.hear(boat, *relief, time_s);
+    return true;
+  }
   // A boat that lost power or was out of reach could not report that it left the hunt. Its plan's state shows it.
   constexpr double settling_s = 5;
   const auto* plan = message.body.as<imc::PlanControlState>();
@@ -109,6 +113,7 @@ Json Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const
   for (const FleetHunt& hunt : current()) {
     const bool has_pending = pending_for(hunt, time_s_).has_value();
     Json boats = Json::array();
+    std::vector<imc::SystemId> at_sea;
     for (const auto& [id, member] : hunt.members) {
       const imc::HuntOrder newest = hunt::with_news(member.order, hunt.order).value_or(member.order);
       const bool is_behind = has_pending || newest.terms_given_at != member.order.terms_given_at ||
@@ -117,6 +122,8 @@ Json Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const
                        {"takes_part", member.takes_part()},
                        {"is_behind", is_behind},
                        {"ends", positive_or_null(member.order.ends_at, 1)}});
+      boats.back().update(endurance_.boat_json(id, time_s_));
+      if (member.takes_part()) at_sea.push_back(id);
     }
     items.emplace_back(terms_json(hunt.order.hunt))
         .update({{"id", id_of(hunt.order)},
@@ -124,6 +131,7 @@ Json Hunts::json(const std::function<std::string(imc::SystemId)>& name_of) const
                  {"ends", positive_or_null(hunt.order.ends_at, 1)},
                  {"heard", rounded(hunt.heard_s, 2)},
                  {"boats", boats}});
+    items.back().update(endurance_.fleet_json(at_sea, time_s_));
   }
   return items;
 }

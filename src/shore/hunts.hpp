@@ -4,6 +4,7 @@
 #include <string>
 
 #include "hunt/roster.hpp"
+#include "shore/endurance.hpp"
 #include "shore/json.hpp"
 
 namespace lutra::shore {
@@ -23,7 +24,10 @@ public:
   bool hear(const imc::Message& message, double time_s);
 
   /// Takes a boat out of its hunt, when the operator removes it from the fleet.
-  void forget(imc::SystemId boat) { roster_.forget(boat); }
+  void forget(imc::SystemId boat) {
+    roster_.forget(boat);
+    endurance_.forget(boat);
+  }
 
   /// The hunts that have boats in them. If there are none, the newest hunt that can still be joined.
   std::vector<FleetHunt> current() const;
@@ -64,6 +68,7 @@ private:
   std::optional<FleetHunt> hunt_of(imc::SystemId boat) const;
 
   hunt::Roster roster_;
+  Endurance endurance_;
   double time_s_ = 0;
   std::vector<PendingChange> pending_;
   double refused_s_ = 0;

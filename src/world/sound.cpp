@@ -80,6 +80,13 @@ bool Sound::is_audible(const Reception& reception) const {
   return reception.uniform_draw < 1 / (1 + std::exp(settings_.steepness * (reception.range_m / half_m - 1)));
 }
 
+double Sound::quiet_range_m(Boat& boat, double depth_m) const {
+  const double now_s = to_seconds(scheduler_.elapsed());
+  return range_at_loss_m(loss_db(settings_.range_m.front()) -
+                         water_.noise_db(boat.truth().conditions.wind_mps.length(), now_s) -
+                         water_.extra_loss_db(depth_m, hydrophone_depth_m, now_s));
+}
+
 bool Sound::is_in_shadow(Position tag, Position receiver) const {
   constexpr double grazing_m = 0.01;
   if (!sea_bed_) return false;

@@ -63,6 +63,9 @@ public:
 
   void send(const Transmission& transmission);
 
+  /// Where that boat would now hear half of the pings from that depth, if its propellers stood still.
+  double quiet_range_m(Boat& boat, double depth_m) const;
+
 private:
   struct Reception;
   struct Listener {

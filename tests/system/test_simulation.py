@@ -22,7 +22,8 @@ class Simulation(Case):
 
     def test_every_shipped_scenario_meets_its_expectations(self):
         # The long ones are swept by hand, with --seeds.
-        by_hand = ("season", "smolt", "smolts", "census", "census-wide", "whole-seconds-solo", "whole-seconds-pair")
+        by_hand = ("season", "relief", "smolt", "smolts", "census", "census-wide",
+                   "whole-seconds-solo", "whole-seconds-pair")
         for scenario in (ROOT / "etc/scenarios").glob("*.ini"):
             if scenario.stem in by_hand:
                 continue

@@ -161,8 +161,10 @@ void BoatJudge::judge_recovery(const Moment& now) {
   // With the battery this low, going home is as acceptable as going on.
   constexpr double low_v = 26.5;
   constexpr double charge_for_the_way = 0.1;
+  constexpr double fullest_for_a_turn = 0.85;
   const Moment::Orders& orders = now.orders;
-  may_go_home_ = may_go_home_ || now.truth.battery_v() < low_v ||
+  may_go_home_ = may_go_home_ || (orders.takes_turns && now.truth.charge < fullest_for_a_turn) ||
+                 now.truth.battery_v() < low_v ||
                  now.truth.charge < orders.reserve + charge_for_the_way / now.truth.conditions.battery_health;
   const bool is_due = now.is_armed() && has_been_fault_free_ && !orders.plan.empty() && !orders.is_teleoperated &&
                       !is_overpowered_ && !(may_ground_ && now.truth.groundings > 0);

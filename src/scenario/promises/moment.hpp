@@ -32,8 +32,9 @@ struct Moment {
     std::string why_not_armed;  ///< Empty unless it has been armed before.
     std::string plan;           ///< The plan that was started, and is neither stopped nor done.
     bool is_teleoperated = false;
-    bool is_forced = false;  ///< The plan overrides the failsafes.
-    bool may_drift = false;  ///< After STOP, or in an idle maneuver.
+    bool takes_turns = false;  ///< The plan is a hunt or a census, whose boats may go home early for batteries.
+    bool is_forced = false;    ///< The plan overrides the failsafes.
+    bool may_drift = false;    ///< After STOP, or in an idle maneuver.
     std::optional<NorthEast> home_m;
     double berth_m = 0;   ///< How far from a shared home it may stop.
     double reserve = -1;  ///< The charge at which it must be on its way home, from 0 to 1.

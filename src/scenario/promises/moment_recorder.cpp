@@ -2,6 +2,7 @@
 
 #include "config/value.hpp"
 #include "imc/msg/abort.hpp"
+#include "imc/msg/census.hpp"
 #include "imc/msg/checklist_control.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/failsafe_state.hpp"
@@ -9,6 +10,7 @@
 #include "imc/msg/goto.hpp"
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/home_position.hpp"
+#include "imc/msg/hunt.hpp"
 #include "imc/msg/hunt_control.hpp"
 #include "imc/msg/idle_maneuver.hpp"
 #include "imc/msg/navigation_quality.hpp"
@@ -171,6 +173,8 @@ void MomentRecorder::hear_plan_state(const imc::PlanControlState& state) {
   }
   const bool runs_order = runs && state.plan_id == orders.plan;
   if (runs_order) orders.is_teleoperated = is_in(imc::Teleoperation::message_id);
+  if (runs_order && state.state == State::executing)
+    orders.takes_turns = is_in(imc::Hunt::message_id) || is_in(imc::Census::message_id);
   orders.may_drift = is_stopped_ || (runs_order && is_in(imc::IdleManeuver::message_id));
   const bool says_done = !runs && ran_order && state.last_outcome == imc::PlanControlState::LastOutcome::success;
   if (says_done && !is_plan_endless_) end_plan();

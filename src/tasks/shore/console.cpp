@@ -17,7 +17,7 @@ constexpr std::string_view usual_wishes =
     "AisInfo, Checklist, Clearance, ClockQuality, CompressedImage, Current, DesiredHeading, DesiredSpeed, Distance, "
     "EntityState, EstimatedState, FailsafeState, FuelLevel, GpsFix, HealthSummary, HelmState, HuntState, "
     "HuntTarget, LoggingControl, MeshStatus, PathControlState, PlanControlState, PlanStatistics, Rpm, "
-    "HearingRange, SetThrusterActuation, "
+    "HearingRange, ReliefState, SetThrusterActuation, "
     "SoundSpeed, Statistics, StorageUsage, Temperature, VehicleState, Voltage";
 
 class Console final : public Task {

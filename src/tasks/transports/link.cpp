@@ -25,7 +25,7 @@ constexpr std::string_view usual_offer =
     "PlanControlState, "
     "PlanStatistics, "
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
-    "OperatorPresent, PowerChannelState, "
+    "OperatorPresent, PowerChannelState, ReliefState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
     "HearingRange, TagDescription, TBRTiming, Temperature, TrackingSettings, VehicleState, Voltage";
 
@@ -250,7 +250,7 @@ private:
       this,
       "Relayed Types",
       {.initial = split("AisInfo, BoatTrack, CensusCall, CensusFinding, CensusStop, HearingRange, "
-                        "HuntOrder, HuntState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
+                        "HuntOrder, HuntState, ReliefState, RemoteSensorInfo, StateReport, TBRFishTag, TBRTiming"),
        .about = "What one peer may then subscribe to of the others'",
        .change = Change::never,
        .holds = Holds::message_names}};

@@ -96,7 +96,19 @@ export interface Hunt {
   go_home: boolean;
   began: number;
   ends: number | null;
-  boats: { name: string; takes_part: boolean; is_behind: boolean; ends: number | null }[];
+  endurance_s: number | null;
+  endurance_all_s: number | null;
+  boats: HuntBoat[];
+}
+
+export interface HuntBoat {
+  name: string;
+  takes_part: boolean;
+  is_behind: boolean;
+  ends: number | null;
+  duty: "joining" | "working" | "returning" | "home" | "charged" | "other";
+  charge_percent: number | null;
+  endurance_s: number | null;
 }
 
 export interface CensusFinding extends Partial<Place> {

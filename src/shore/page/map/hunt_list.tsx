@@ -8,6 +8,7 @@ import type { Hunt, System } from "../data/model";
 import type { Scene } from "../data/scene";
 import { isStale } from "../data/staleness";
 import { Swatch } from "../widgets/indicators";
+import { dutyOf, Endurance } from "./endurance";
 
 function endOf({ ends, go_home }: Hunt, now: number): string {
   if (ends === null) return "It has no end";
@@ -18,12 +19,14 @@ function endOf({ ends, go_home }: Hunt, now: number): string {
 function BoatRow({ scene, hunt, boat }: { scene: Scene; hunt: Hunt; boat: System }): VNode {
   const member = hunt.boats.find(({ name }) => name === boat.name);
   const mayJoin = scene.mayCommand && (hunt.ends === null || hunt.ends > scene.now);
-  const verb = member ? "Rejoin" : "Join";
+  const verb = !member ? "Join" : member.duty === "charged" ? "Release" : "Rejoin";
+  const duty = member ? dutyOf(member) : "";
   const hasOwnEnd = member && Math.abs((member.ends ?? 0) - (hunt.ends ?? 0)) > 5;
   return (
     <div class={`row ${isStale(boat, boat.heard, scene.now) ? "stale" : ""}`}>
       <Swatch id={boat.id} />
       <span class="grow doing">{boat.name}</span>
+      {duty && <span class={member?.duty === "home" ? "trouble" : "quiet"}>{duty}</span>}
       {!member?.takes_part && mayJoin ? (
         <button
           class="small"
@@ -60,6 +63,7 @@ export function HuntList({ scene, change }: { scene: Scene; change: (id: string)
             )}
           </div>
           <p class="quiet">{endOf(hunt, scene.now)}.</p>
+          <Endurance hunt={hunt} />
           {scene.store.systems("boat").map((boat) => (
             <BoatRow key={boat.id} scene={scene} hunt={hunt} boat={boat} />
           ))}
