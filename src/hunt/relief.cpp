@@ -89,6 +89,8 @@ Relief::Relief(imc::SystemId own_id, double capacity_wh)
 
 void Relief::update(const Boat& boat, Instant now) {
   constexpr double passage_mps = 1.3;
+  // Packs report whole percents, so each of two boats may be a percent off, and their rates somewhat too.
+  constexpr double doubt_percent = 3;
   constexpr double recharged_percent = 10;
   constexpr Duration longest_call = 5min;
   const bool works = state_.duty == Duty::working || state_.duty == Duty::due;
@@ -97,7 +99,8 @@ void Relief::update(const Boat& boat, Instant now) {
   state_.hunt = boat.hunt.value_or(state_.hunt);
   state_.charge = static_cast<float>(boat.charge_percent);
   state_.endurance = static_cast<float>(spare_percent / discharge_.percent_per_s());
-  state_.absence = static_cast<float>(2 * boat.way_home_m / passage_mps + settings.change_s);
+  state_.absence = static_cast<float>(2 * boat.way_home_m / passage_mps + settings.change_s +
+                                      doubt_percent / discharge_.percent_per_s());
   if (left_with_percent_ && boat.charge_percent > *left_with_percent_ + recharged_percent) left_with_percent_.reset();
 
   const bool is_answered = !boat.has_plan && (boat.is_returning || boat.is_home);

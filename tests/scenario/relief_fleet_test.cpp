@@ -5,12 +5,12 @@ using namespace lutra::test;
 using Catch::Contains;
 
 TEST_CASE("a boat goes home for batteries before it must, lies disarmed, and rejoins when it is released") {
-  Encounter sea{1000};
+  Encounter sea{900};
   sea.add("[World]\nChart = fjord\nDisagreement = 0\n[Fish 200]\nStart = 50, -300\nSpeed = 0\nScore After = 300");
   sea.add("[Crew]\nChange Time = 60\nPower Off = true\n[Expectations]\npromises_broken = 0");
   for (int boat = 1; boat <= 3; ++boat) {
     sea.boat({-150, -380.0 + 40 * boat}, 0, {"Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700"});
-    sea.at(1, boat, boat == 2 ? "charge 24" : "charge 25");
+    sea.at(250, boat, boat == 2 ? "charge 23" : "charge 25");
   }
   sea.run();
   INFO(sea.log_book);

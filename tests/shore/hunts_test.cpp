@@ -120,9 +120,6 @@ TEST_CASE_METHOD(HuntingShore, "a hunt's change that reached no boat is sent whe
   CHECK(last().values.as<imc::Hunt>()->duration == 500);
 }
 
-}  // namespace
-}  // namespace lutra::shore
-
 TEST_CASE_METHOD(HuntingShore, "the station says how long the fleet can go on") {
   using Duty = imc::ReliefState::Duty;
   CHECK(shown()["endurance_s"].is_null());
@@ -135,3 +132,6 @@ TEST_CASE_METHOD(HuntingShore, "the station says how long the fleet can go on") 
   CHECK(shown()["boats"][1]["duty"] == "home");
   CHECK(shown()["boats"][1]["charge_percent"] == 30);
 }
+
+}  // namespace
+}  // namespace lutra::shore
