@@ -59,6 +59,9 @@ step("a hunt is shown with its end, and a boat joins it with one click", async (
   await takesPart(second);
   assert.equal((await member(second)).ends, ends);
   assert.equal((await api("fleet")).hunts.length, 1);
+  await card("200")
+    .getByText(/the fleet can go on for \d/)
+    .waitFor();
   await picture("hunt-list");
 });
 

@@ -275,10 +275,36 @@ class Fish(Case):
                                 ("[Fish 1]\nInterval = 12, 8\n", "s.ini:5: Interval: '12, 8' is neither"),
                                 ("[World]\nChart = fjord\n[Fish 1]\nStart = 9000, 0\n",
                                  "s.ini:7: Start: it is not within"),
+                                ("[Fish 9..3]\n", "'9..3' is not FIRST..LAST"),
+                                ("[Fish 1..5]\n[Fish 3]\n", "s.ini:5: there is a fish with the tag 3 already"),
+                                ("[Fish 1]\nBehaviour = shore\n", "a shore needs a [World] Chart"),
+                                ("[Fish 1]\nBehaviour = dead\nSpeed = 1\n", "has no key 'Speed'"),
+                                ("[Fish 1]\nInterval = 7.2, 7.8\nWhole Seconds = true\n", "holds no whole second"),
+                                ("[Fish 1]\nInterval List = 40, 2\n", "each must be from 3.5 to 3600"),
+                                ("[World]\nTide Turns = 10\n", "there is no Tide"),
                                 ("[Sound]\nHearing Range = 300\n", "one range for each")):
             with self.subTest(complaint):
                 self.write("s.ini", BUOY + text)
                 self.assertIn(complaint, self.lutra("sim", "s.ini", code=2).stderr)
+
+    def test_many_fish_are_counted_and_each_can_be_bounded(self):
+        self.write("s.ini", BUOY + "[Fish 1..2]\nStart = 50, 0\nInterval = 4, 20\nCode Time = 0.1\n"
+                   "[Fish 3]\nStart = 5000, 0\n[Expectations]\ntags_heard = 2\ntags_located = 0\n"
+                   "2.pings_heard = at least 1\n3.pings_heard = 0\n")
+        self.lutra("sim", "s.ini")
+
+    def test_wind_shortens_the_range_unless_the_scenario_states_it(self):
+        def share_heard(more):
+            self.write("s.ini", BUOY.replace("60", "300") + "[Events]\nheld = 0 all snag on\n"
+                       "[Fish 1]\nStart = 300, 0\nSpeed = 0\nDepth = 1\nInterval = 4\n" + more)
+            self.lutra("sim", "s.ini", "--out", "o")
+            figures = json.loads((self.folder / "o/report.json").read_text())["figures"]
+            return figures["pings_heard"] / figures["pings_sent"]
+        gale = "[World]\nWind = 22, 0\n"
+        self.assertGreater(share_heard(""), 0.5)
+        self.assertLess(share_heard(gale), 0.3)
+        stated = "[Sound]\nHearing Range = 430, 150, 145, 129, 110\n"
+        self.assertAlmostEqual(share_heard(gale + stated), 0.8, delta=0.15)
 
     def test_seeds_are_tabulated_as_each_would_run_alone(self):
         self.write("s.ini", BUOY + "[Fish 1]\nStart = 50, 0\n"
