@@ -182,6 +182,16 @@ LSF Volume Size = 5
 [Fish 200]
 Start Area = 0,0, 0,90, 90,90
 Interval = 7, 13
+Whole Seconds = true
+[Fish R64K-1..3]
+Start = 0, 0
+Behaviour = migrating
+School = 50
+Interval List = 30, 41
+[Sound]
+Layer Loss = 2, 6
+[Crew]
+Change Time = 60
 [Ship Ferry]
 Route = 0,0, 150,0
 Speed = 6
