@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 #include <set>
 #include <span>
 
@@ -11,7 +12,7 @@
 namespace lutra::tracking {
 namespace {
 
-std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, RecordingOptions options) {
+std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, const RecordingOptions& options) {
   TagTrack track;
   Smoother smoother{settings_at};
   Settings settings;
@@ -51,7 +52,7 @@ void cover(std::vector<Fix>& fixes, const std::vector<Fix>& others) {
 // The data do not tell whether the tag leapt or a clock stepped, nor whether the clock was right before the step or
 // after it. So the tag is tracked under both assumptions too, and sigma covers all three tracks.
 void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> arrivals, const SettingsAt& settings_at,
-               RecordingOptions options, std::vector<Fix>& fixes) {
+               const RecordingOptions& options, std::vector<Fix>& fixes) {
   std::map<ReceiverId, std::map<double, double>> errors_s;  // From each step on, if the clock began right.
   for (const ClockDoubt& step : steps) {
     auto& errors = errors_s.try_emplace(step.suspects.front(), std::map<double, double>{{-HUGE_VAL, 0}}).first->second;
@@ -71,79 +72,144 @@ void allow_for(const std::vector<ClockDoubt>& steps, std::span<const Arrival> ar
   }
 }
 
-// The arrivals are in order of tag, and then of time.
-std::vector<ClockDoubt> track_tags(std::span<const Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                                   RecordingOptions options, Tracks& tracks) {
+// What became of one tag's arrivals.
+struct TagResult {
+  std::vector<Fix> fixes;
   std::vector<ClockDoubt> doubts;
-  for (auto first = arrivals.begin(); first != arrivals.end();) {
-    const std::span own{first, std::ranges::upper_bound(arrivals, first->tag, {}, &Arrival::tag)};
-    const Settings settings = settings_at(own[own.size() / 2].time_s);
-    std::vector<Fix> fixes = track_tag(own, settings_at, options);
-    std::ranges::move(check_clocks(own, fixes, settings), std::back_inserter(doubts));
-    // Boats need no such allowance, since each reports a bound on its clock's error.
-    if (doubts.empty() && clocks == Clocks::of_moorings) {
-      const std::vector<ClockDoubt> steps = find_possible_steps(own, fixes, settings);
-      if (!steps.empty()) allow_for(steps, own, settings_at, options, fixes);
-      std::ranges::copy(steps, std::back_inserter(tracks.possible_steps));
+  std::vector<ClockDoubt> possible_steps;
+};
+
+class Recording {
+public:
+  Recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks, const RecordingOptions& options)
+      : arrivals_{std::move(arrivals)}, given_settings_at_{settings_at}, clocks_{clocks}, options_{options} {
+    std::erase_if(arrivals_, [](const Arrival& each) { return !each.is_placed(); });
+    const auto key_of = [](const Arrival& each) { return std::pair{each.tag, each.time_s}; };
+    if (!std::ranges::is_sorted(arrivals_, {}, key_of)) std::ranges::stable_sort(arrivals_, {}, key_of);
+  }
+
+  Tracks track() {
+    const std::size_t receivers = count_receivers();
+    Tracks tracks;
+    // Each round removes or distrusts some timed arrivals, so the loop ends.
+    for (;;) {
+      track_changed_tags();
+      std::vector<ClockDoubt> doubts = collect(&TagResult::doubts);
+      if (doubts.empty()) break;
+      keep_clearest(doubts);
+      leave_out(doubts);
+      std::ranges::move(doubts, std::back_inserter(tracks.doubts));
+      // Where many clocks are wrong, those that seem to agree may do so by chance.
+      const std::size_t left_out = receivers - count_receivers();
+      tracks.is_refused = left_out > 1 && 3 * left_out >= receivers;
+      if (tracks.is_refused) return tracks;
     }
-    tracks.fixes.insert(tracks.fixes.end(), fixes.begin(), fixes.end());
-    first += std::ssize(own);
+    arrivals_ = std::vector<Arrival>{};
+    tracks.possible_steps = collect(&TagResult::possible_steps);
+    tracks.fixes = collect(&TagResult::fixes);
+    results_.clear();
+    std::ranges::stable_sort(tracks.fixes, {}, &Fix::time_s);
+    return tracks;
   }
-  std::ranges::stable_sort(tracks.fixes, {}, &Fix::time_s);
-  return doubts;
-}
 
-std::size_t count_receivers(const std::vector<Arrival>& arrivals) {
-  std::set<ReceiverId> receivers;
-  for (const Arrival& arrival : arrivals) receivers.insert(arrival.receiver);
-  return receivers.size();
-}
+private:
+  bool is_watched(ReceiverId receiver) const {
+    return clocks_ == Clocks::of_boats || (receiver < options_.is_watched.size() && options_.is_watched[receiver]);
+  }
 
-// A mooring's clock is never reset, and it may have been wrong before a step or after it. So all its arrivals are
-// dropped.
-void leave_out(std::vector<Arrival>& arrivals, const std::vector<ClockDoubt>& doubts, Clocks clocks) {
-  std::map<ReceiverId, std::set<double>> doubted_at_s;
-  for (const ClockDoubt& doubt : doubts) {
-    for (const ReceiverId receiver : doubt.suspects) doubted_at_s[receiver].insert(doubt.time_s);
+  template <class Item>
+  std::vector<Item> collect(std::vector<Item> TagResult::* list) const {
+    std::size_t count = 0;
+    for (const auto& [tag, result] : results_) count += (result.*list).size();
+    std::vector<Item> all;
+    all.reserve(count);
+    for (const auto& [tag, result] : results_) all.insert(all.end(), (result.*list).begin(), (result.*list).end());
+    return all;
   }
-  if (clocks == Clocks::of_moorings) {
-    std::erase_if(arrivals, [&](const Arrival& each) { return doubted_at_s.contains(each.receiver); });
-    return;
+
+  TagResult track_and_check(std::span<const Arrival> own) const {
+    const SettingsAt settings_at = [this](double time_s) {
+      Settings settings = given_settings_at_(time_s);
+      settings.lacks_a_clock = settings.lacks_a_clock || lacks_a_clock_;
+      return settings;
+    };
+    const Settings settings = settings_at(own[own.size() / 2].time_s);
+    TagResult result{track_tag(own, settings_at, options_)};
+    result.doubts = check_clocks(own, result.fixes, settings);
+    if (!result.doubts.empty() || clocks_ == Clocks::of_boats) return result;
+    // A watched clock needs no such allowance, since the bound on its error is known.
+    result.possible_steps = find_possible_steps(own, result.fixes, settings);
+    std::erase_if(result.possible_steps, [&](const ClockDoubt& step) { return is_watched(step.suspects.front()); });
+    if (!result.possible_steps.empty()) allow_for(result.possible_steps, own, settings_at, options_, result.fixes);
+    return result;
   }
-  for (Arrival& arrival : arrivals) {
-    const std::set<double>& times_s = doubted_at_s[arrival.receiver];
-    const auto next = times_s.lower_bound(arrival.time_s - boat_doubt_s);
-    if (next != times_s.end() && *next < arrival.time_s + boat_doubt_s) arrival.clock_error_s = HUGE_VAL;
+
+  // The longest go first, so that no core is left alone with one at the end.
+  void track_changed_tags() {
+    std::vector<std::pair<std::span<const Arrival>, TagResult*>> jobs;
+    double total = 0;
+    for (auto first = arrivals_.cbegin(); first != arrivals_.cend();) {
+      const std::span own{first, std::ranges::upper_bound(first, arrivals_.cend(), first->tag, {}, &Arrival::tag)};
+      if (const auto [result, is_new] = results_.try_emplace(first->tag); is_new) {
+        jobs.emplace_back(own, &result->second);
+        total += static_cast<double>(own.size());
+      }
+      first += std::ssize(own);
+    }
+    std::ranges::stable_sort(jobs, std::greater{}, [](const auto& job) { return job.first.size(); });
+    std::mutex mutex;
+    double done = 0;
+    for_each_index(jobs.size(), options_.threads, [&](std::size_t index) {
+      *jobs[index].second = track_and_check(jobs[index].first);
+      const std::scoped_lock lock{mutex};
+      done += static_cast<double>(jobs[index].first.size());
+      if (options_.progress) options_.progress("tracking", done / total);
+    });
   }
-}
+
+  std::size_t count_receivers() const {
+    std::set<ReceiverId> receivers;
+    for (const Arrival& arrival : arrivals_) receivers.insert(arrival.receiver);
+    return receivers.size();
+  }
+
+  // A mooring's clock is never reset, and it may have been wrong before a step or after it. So all its arrivals are
+  // dropped, unless it is watched.
+  void leave_out(const std::vector<ClockDoubt>& doubts) {
+    std::map<ReceiverId, std::set<double>> doubted_at_s;
+    for (const ClockDoubt& doubt : doubts) {
+      for (const ReceiverId receiver : doubt.suspects) doubted_at_s[receiver].insert(doubt.time_s);
+    }
+    const auto is_dropped = [&](const Arrival& each) {
+      return doubted_at_s.contains(each.receiver) && !is_watched(each.receiver);
+    };
+    if (std::erase_if(arrivals_, is_dropped) > 0) {
+      lacks_a_clock_ = true;
+      results_.clear();
+    }
+    std::erase_if(results_, [](const auto& entry) { return !entry.second.doubts.empty(); });
+    for (Arrival& arrival : arrivals_) {
+      const std::set<double>& times_s = doubted_at_s[arrival.receiver];
+      const auto next = times_s.lower_bound(arrival.time_s - boat_doubt_s);
+      if (next == times_s.end() || *next >= arrival.time_s + boat_doubt_s || arrival.clock_error_s == HUGE_VAL) continue;
+      arrival.clock_error_s = HUGE_VAL;
+      results_.erase(arrival.tag);
+    }
+  }
+
+  std::vector<Arrival> arrivals_;  // In order of tag, and then of time.
+  const SettingsAt& given_settings_at_;
+  Clocks clocks_;
+  const RecordingOptions& options_;
+  bool lacks_a_clock_ = false;
+  std::map<TagId, TagResult> results_;  // A tag whose arrivals have changed has none.
+};
 
 }  // namespace
 
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       RecordingOptions options) {
-  std::erase_if(arrivals, [](const Arrival& each) { return !each.is_placed(); });
-  std::ranges::stable_sort(arrivals, {}, [](const Arrival& each) { return std::pair{each.tag, each.time_s}; });
-  const std::size_t receivers = count_receivers(arrivals);
-  Tracks tracks;
-  const SettingsAt wary_settings_at = [&](double time_s) {
-    Settings settings = settings_at(time_s);
-    settings.lacks_a_clock = clocks == Clocks::of_moorings && !tracks.doubts.empty();
-    return settings;
-  };
-  // Each round removes or distrusts some timed arrivals, so the loop ends.
-  for (;;) {
-    std::vector<ClockDoubt> doubts = track_tags(arrivals, wary_settings_at, clocks, options, tracks);
-    if (doubts.empty()) return tracks;
-    tracks.fixes.clear();
-    tracks.possible_steps.clear();
-    keep_clearest(doubts);
-    leave_out(arrivals, doubts, clocks);
-    std::ranges::move(doubts, std::back_inserter(tracks.doubts));
-    // Where many clocks are wrong, those that seem to agree may do so by chance.
-    const std::size_t left_out = receivers - count_receivers(arrivals);
-    tracks.is_refused = left_out > 1 && 3 * left_out >= receivers;
-    if (tracks.is_refused) return tracks;
-  }
+                       const RecordingOptions& options) {
+  return Recording{std::move(arrivals), settings_at, clocks, options}.track();
 }
 
 }  // namespace lutra::tracking

@@ -3,12 +3,19 @@
 #include <vector>
 
 #include "tracking/clock_check.hpp"
+#include "tracking/parallel.hpp"
 
 namespace lutra::tracking {
 
 struct RecordingOptions {
   bool smooths = false;             ///< A fix may use the pings after it.
   bool believes_every_tag = false;  ///< Otherwise a tag that is heard too seldom is taken for a false id.
+
+  /// By ReceiverId: those among moorings that are treated as boats, since their clocks are set again and again.
+  std::vector<bool> is_watched;
+
+  unsigned threads = 0;  ///< Zero is one for each core. The result does not depend on it.
+  Progress progress;
 };
 
 /// Whose clocks stamped a recording, which decides what becomes of a wrong one.
@@ -24,8 +31,8 @@ struct Tracks {
   bool is_refused = false;                 ///< Too many clocks are wrong (several, and a third or more): no fixes.
 };
 
-/// Tracks recorded arrivals, which may be in any order. Clocks that disagree with the others are left out.
+/// Tracks recorded arrivals, which may be in any order, with several tags at once. Clocks that disagree with the others are left out.
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
-                       RecordingOptions options = {});
+                       const RecordingOptions& options = {});
 
 }  // namespace lutra::tracking

@@ -19,7 +19,8 @@ public:
     std::size_t unknown = 0;
   };
 
-  explicit Curve(Walk walk = Walk::of_slope) : walk_{walk} {}
+  Curve() = default;
+  explicit Curve(Walk walk) : walk_{walk} {}
 
   /// Adds knots about `spacing_s` apart, from `margin_s` before each run of the times to as long after it. A run ends
   /// at a gap of `longest_gap_s`, which must be over twice the margin. @param times_s in order.
@@ -53,7 +54,7 @@ private:
   Bend bend(std::size_t first) const;
   std::pair<std::size_t, double> interval_of(double time_s) const;
 
-  Walk walk_;
+  Walk walk_ = Walk::of_slope;
 };
 
 /// Numbers the knots of all the curves in order of time, and returns their count.

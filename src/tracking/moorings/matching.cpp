@@ -91,8 +91,13 @@ private:
 
   double time_of(const Proposal& proposal) const { return pings_[proposal.anchor].heard->time_s; }
 
-  // The log odds that the intervals of the pings from `begin` on agree as they do by more than chance.
-  double score(std::ptrdiff_t begin, const Proposal& proposal) const {
+  // How well the intervals between some pings agree at the two receivers.
+  struct Agreement {
+    double log_odds = 0;  // That it is by more than chance.
+    double exact = 0;     // How many agree to the stamps' precision.
+  };
+
+  Agreement compare(std::ptrdiff_t begin, std::ptrdiff_t count, const Proposal& proposal) const {
     struct Interval {
       double length_s;
       double excess_s;  // At the second receiver.
@@ -101,7 +106,7 @@ private:
     std::vector<Match> matched;
     std::vector<Interval> intervals;
     std::vector<double> drifts;
-    for (std::ptrdiff_t i = begin; i < std::min(begin + window, std::ssize(pings_)); ++i) {
+    for (std::ptrdiff_t i = begin; i < std::min(begin + count, std::ssize(pings_)); ++i) {
       const Match match{pings_[i].heard, pings_[i].partner(proposal.offset_s, time_of(proposal))};
       if (match.second == nullptr) continue;
       const auto last = std::ranges::find(matched.rbegin(), matched.rend(), match.first->tag,
@@ -114,15 +119,16 @@ private:
       matched.push_back(match);
     }
     const double drift = drifts.empty() ? 0 : std::clamp(median_of(drifts), -widest_drift, widest_drift);
-    double sum = 0;
+    Agreement agreement;
     for (const Interval& each : intervals) {
       // A fish that swims changes its travel times, and a clock's wander does so a little.
       constexpr double chance_span_s = 30;
       const double scale_s = 0.002 + (each.is_sync ? 1e-6 : 4e-4) * each.length_s;
       const double miss_s = each.excess_s - drift * each.length_s;
-      sum += std::log1p(chance_span_s * scale_s / (pi * (scale_s * scale_s + miss_s * miss_s)));
+      agreement.log_odds += std::log1p(chance_span_s * scale_s / (pi * (scale_s * scale_s + miss_s * miss_s)));
+      agreement.exact += each.is_sync && std::abs(miss_s) < 0.75 * scale_s ? 1 : 0;
     }
-    return sum;
+    return agreement;
   }
 
   // The best first, and each offset once.
@@ -137,7 +143,7 @@ private:
       for (const Heard& other : around(*pings_[anchor].others, sent_s + expected_s, most_on_each_side)) {
         Proposal proposal{anchor, other.sent_s() - sent_s};
         if (std::abs(proposal.offset_s - expected_s) > widest_offset_s) continue;
-        proposal.score = score(begin, proposal);
+        proposal.score = compare(begin, window, proposal).log_odds;
         if (proposal.score > least_score) all.push_back(proposal);
       }
     }
@@ -154,6 +160,7 @@ private:
     constexpr double least_score = 22;
     constexpr double sure_score = 80;
     constexpr double usual_offset_s = 600;
+    constexpr double synchronised_s = 0.03;
     const Match* last = matches_.all.empty() ? nullptr : &matches_.all.back();
     const double expected_s = last != nullptr ? last->offset_s() : 0;
     std::vector<Proposal> tied = propose(begin, expected_s);
@@ -167,7 +174,9 @@ private:
     const Proposal& nearest = tied.front();
     if (last != nullptr && surprise_s(nearest) < gate_s(*last->first, time_of(nearest) - last->first->time_s))
       return nearest;
-    if (const auto elected = elect(tied)) return elected;
+    if (const auto elected = elect(begin, tied)) return elected;
+    // Clocks that were never set alike would seldom agree so well.
+    if (nearest.score > sure_score && std::abs(nearest.offset_s) < synchronised_s) return nearest;
     // A programmed list of intervals comes round again after an hour or so, and few clocks are that wrong.
     if (nearest.score > sure_score && surprise_s(nearest) < usual_offset_s && surprise_s(tied[1]) > 3 * usual_offset_s)
       return nearest;
@@ -176,14 +185,17 @@ private:
   }
 
   // The proposal for which, against each rival, some tag has clearly more pings in common, and none clearly fewer.
-  std::optional<Proposal> elect(const std::vector<Proposal>& tied) const {
+  // The intervals that agree exactly, in a longer run of pings, count as one more tag.
+  std::optional<Proposal> elect(std::ptrdiff_t begin, const std::vector<Proposal>& tied) const {
     constexpr std::ptrdiff_t voters_on_each_side = 20;
     constexpr std::size_t most_tags = 24;
     constexpr double reach_s = 3 * 3600;
     constexpr double clear_lead = 2.5;
     const double then_s = time_of(tied.front());
-    std::vector<std::vector<double>> votes;  // By tag, and then by proposal.
-    std::vector<double> totals(tied.size());
+    std::vector<double> totals;
+    totals.reserve(tied.size());
+    for (const Proposal& each : tied) totals.push_back(compare(begin, 4 * window, each).exact);
+    std::vector<std::vector<double>> votes{totals};  // By tag, and then by proposal.
     for (const auto& [tag, own] : first_) {
       const auto other = second_.find(tag);
       if (other == second_.end() || votes.size() == most_tags) continue;

@@ -1,6 +1,7 @@
 #include "tracking/moorings/survey.hpp"
 
 #include <set>
+#include <utility>
 
 #include "tracking/moorings/locate.hpp"
 #include "tracking/moorings/survey_pings.hpp"
@@ -10,11 +11,9 @@ namespace {
 
 constexpr double square_of(double value) { return value * value; }
 
-// The share of its weight that a residual keeps, by Student's distribution in that many dimensions.
-double student_share(double squared_sigmas, double dimensions) {
-  constexpr double freedom = 4;
-  return (freedom + dimensions) / (freedom + squared_sigmas);
-}
+// The share of its weight that a residual keeps: all of it up to about two and a half sigmas, and beyond that so little
+// that it pulls the less the further off it is.
+double kept_share(double squared_sigmas) { return std::min(1.0, 6 / squared_sigmas); }
 
 class Surveyor {
 public:
@@ -56,7 +55,7 @@ public:
   }
 
 private:
-  static constexpr double usual_survey_m = 2;
+  static constexpr double usual_survey_m = 2.5;
   static constexpr double usual_bend_m = 0.3;
 
   struct SurveyPing {
@@ -139,7 +138,7 @@ private:
                  {survey_.slowness_unknown, per_mille * range_m}},
                 path.delay_m - to.lag_m - beacon_lags_m_[path.beacon] - survey_.mean_slowness * range_m,
                 bend_m2 + 1 / path.weight + (host == path.receiver ? square_of(hanging_m) : 0)};
-    row.share = std::min(1.0, student_share(square_of(row.residual_m) / row.variance_m2, 1));
+    row.share = kept_share(square_of(row.residual_m) / row.variance_m2);
     return row;
   }
 
@@ -162,7 +161,7 @@ private:
       const double doubt_m2 = equations.variance({{mooring.unknown, 1}}) + equations.variance({{mooring.unknown + 1, 1}});
       double& share = place_shares_[receiver];
       of_survey.add(share * moved_m2, share * doubt_m2 / (2 * survey_m2), 2);
-      share = std::min(1.0, student_share((moved_m2 + doubt_m2) / survey_m2, 2));
+      share = kept_share((moved_m2 + doubt_m2) / survey_m2);
     }
     survey_m2_ = of_survey.value();
     VarianceEstimate of_bends{square_of(usual_bend_m)};

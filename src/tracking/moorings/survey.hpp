@@ -51,7 +51,7 @@ struct Survey {
 
 /// Fits the model to three kinds of evidence at once, by iteratively reweighted least squares:
 ///
-/// - The survey. Its error has Student's distribution, so that one misplaced mooring is moved freely.
+/// - The survey. A mooring that is far from its surveyed place loses that tie, and is moved freely.
 /// - The paths' delays: delay_bi = lag_b + lag_i + S |p_b - p_i| + bend. The bend is a path's own lasting error.
 /// - Pings of fish that four or more receivers heard, spread over the water, and pings that both boats and moorings
 ///   heard. Each one's place and time of sending are eliminated.
