@@ -1,46 +1,33 @@
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <string_view>
-
 #include "study/tag_sheet.hpp"
+#include "tracking/parallel.hpp"
 #include "tracking/records.hpp"
 #include "tracking/sync_result.hpp"
 
-/// @file All of `lutra track` as a library: from files of any kind to tracks. It prints nothing.
+/// @file The work of `lutra track`, from what read_inputs() gave to tracks. It prints nothing.
 
 namespace lutra::tracking {
 
-/// Told what is being done, and the share of it that is done. It is called by one thread at a time, and may throw to
-/// cancel the work.
-using Progress = std::function<void(std::string_view work, double share)>;
-
 /// What to track, and how. The flags of `lutra track` have the same names. What is empty is taken from the inputs.
 struct TrackRequest {
-  std::vector<std::filesystem::path> inputs;  ///< Tables, receivers' exports, logs, or folders.
-  std::filesystem::path receivers;
-  std::filesystem::path tag_sheet;
-  Names columns;
-  std::string time_zone;  ///< Of local times that name none.
   Names tags;
   std::optional<double> sound_speed_mps;
   std::optional<double> tag_speed_mps;
   std::optional<double> depth_m;
-  GivenFactors depth_factors;
   double max_sigma_m = HUGE_VAL;
   bool smooths = false;
 
   unsigned threads = 0;  ///< Zero is one for each core. The result does not depend on it.
-  std::size_t most_arrivals = max_recorded_arrivals;
+  std::size_t most_arrivals = max_recorded_arrivals;  ///< As many as the memory has room for.
   Progress progress;
 };
 
 /// Tracks, and all that a report tells of them.
 struct StudyTracks {
-  /// Every detection of the wanted tags and the sync tags, in order of tag and time. Those of a synchronised mooring
-  /// have its refined place and are on the track's clock. Those that are left out have an infinite clock error.
-  /// `warnings` has all that the user should be told.
+  /// Every detection of the wanted tags and the sync tags. Those of a synchronised mooring have its refined place and
+  /// are on the track's clock. Those that are left out have an infinite clock error. `warnings` has all that the user
+  /// should be told.
   Records records;
   study::TagSheet sheet;
 
@@ -56,10 +43,7 @@ struct StudyTracks {
   std::vector<std::pair<std::string, std::string>> settings;  ///< Names and values, as they were used.
 };
 
-/// Reads the request's files into `records` and `sheet`, which the caller may then cut. @throws InputError
-StudyTracks read_study(const TrackRequest& request);
-
-/// Synchronises the moorings and tracks the tags of what read_study() gave. @throws InputError
+/// Synchronises the moorings, and tracks the tags. @param study has its records and its sheet. @throws InputError
 StudyTracks track_study(StudyTracks study, const TrackRequest& request);
 
 }  // namespace lutra::tracking

@@ -39,6 +39,7 @@ public:
     }
     weigh(least_noises_m.back(), true);
     trim_stretches();
+    centre_slowness();
     std::vector<double> heard_m = fit_.noises_m;
     std::erase(heard_m, 0);
     fit_.usual_noise_m = median_of(heard_m);
@@ -217,6 +218,14 @@ private:
     VarianceEstimate of_slowness{usual_slowness_vigour};
     fit_.slowness.learn_smoothness(slowness_vigour_, equations, of_slowness);
     slowness_vigour_ = of_slowness.value();
+  }
+
+  // The mean is for the survey to find, so it is put into the delays.
+  void centre_slowness() {
+    double mean = 0;
+    for (const Curve::Knot& knot : fit_.slowness.knots) mean += knot.value / static_cast<double>(fit_.slowness.knots.size());
+    for (Curve::Knot& knot : fit_.slowness.knots) knot.value -= mean;
+    for (Path& path : fit_.paths) path.delay_m += per_mille * mean * path.surveyed_m;
   }
 
   // Next to a step, or to arrivals that do not fit, nothing is known of the clock.

@@ -9,7 +9,7 @@ namespace lutra::tracking::moorings {
 /// draws is followed through to the arrivals of a ping, and from those to its place.
 class Doubt {
 public:
-  /// @param usable the fishes' arrivals that will be tracked, while they still have their raw times.
+  /// @param usable the arrivals that may be tracked, while they still have their raw times.
   Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vector<Aligned> usable, unsigned threads);
 
   /// Raises the clock error of each arrival that is more in doubt than the others of its ping, so that the estimator

@@ -98,13 +98,10 @@ std::vector<TimedValue> describe_sound_speeds(const Survey& survey, std::size_t 
 }  // namespace
 
 Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array)
-    : survey_{std::make_unique<Survey>()}, is_unusable_(arrivals.size()) {
+    : survey_{std::make_unique<Survey>()}, is_left_out_(arrivals.size()) {
   fit.receivers.resize(array.sites.size());
   std::vector<bool> has_heard(array.sites.size());
-  for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    is_unusable_[i] = array.beacon_of(arrivals[i]).has_value();
-    has_heard[arrivals[i].receiver] = array.is_mooring(arrivals[i].receiver);
-  }
+  for (const Arrival& each : arrivals) has_heard[each.receiver] = array.is_mooring(each.receiver);
   const auto moorings = static_cast<std::size_t>(std::ranges::count(has_heard, true));
   const bool has_boats = std::ranges::any_of(array.sites, &ReceiverSite::is_boat);
   if (moorings == 0 || (array.beacons.empty() && !has_boats)) return;
@@ -142,8 +139,8 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
 
   std::vector<Aligned> usable;
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    is_unusable_[i] = is_unusable_[i] || coverage.cause(i) != nullptr;
-    if (is_unusable_[i] || !arrivals[i].is_placed()) continue;
+    is_left_out_[i] = coverage.cause(i) != nullptr;
+    if (is_left_out_[i] || !arrivals[i].is_placed()) continue;
     const Stretch* stretch = survey.timeline.holding(arrivals[i]);
     usable.push_back({&arrivals[i], stretch, stretch != nullptr ? survey.track_time_s(*stretch, arrivals[i].time_s) : arrivals[i].time_s});
   }

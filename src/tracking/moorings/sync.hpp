@@ -39,8 +39,8 @@ public:
 
   bool is_done() const { return doubt_ != nullptr; }
 
-  /// Whether the arrival with that index must not be tracked: it is a sync tag's, or its time is not known.
-  bool is_unusable(std::size_t arrival) const { return is_unusable_[arrival]; }
+  /// Whether the arrival with that index must not be tracked, since its time is not known.
+  bool is_left_out(std::size_t arrival) const { return is_left_out_[arrival]; }
 
   /// Adds the doubt in the clocks, the places and the speed of sound to each sigma.
   void widen(std::span<Fix> fixes) const;
@@ -58,7 +58,7 @@ public:
 private:
   std::unique_ptr<Survey> survey_;
   std::unique_ptr<Doubt> doubt_;
-  std::vector<bool> is_unusable_;
+  std::vector<bool> is_left_out_;
 };
 
 }  // namespace lutra::tracking::moorings
