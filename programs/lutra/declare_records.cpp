@@ -88,7 +88,7 @@ void add_track_command(const Command& program) {
                                       "lutra track log/ --smooth -o fish.geojson --detections heard.csv",
                                       [&] { return track(flags); });
   add_input_flags(command, flags.inputs);
-  command.add_number("--sound-speed", flags.sound_speed_mps, 1300, 1700, "For logs, by default what they say")
+  command.add_number("--sound-speed", flags.sound_speed_mps, 1300, 1700, "By default as sync tags or logs tell it")
       .shown_as("M/S");
   command.add_flag("--smooth", flags.smooths, "Lets each fix use the pings after it");
   command

@@ -12,7 +12,8 @@
 namespace lutra::tracking {
 namespace {
 
-std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at, const RecordingOptions& options) {
+std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at,
+                           const RecordingOptions& options) {
   TagTrack track;
   Smoother smoother{settings_at};
   Settings settings;
@@ -81,7 +82,8 @@ struct TagResult {
 
 class Recording {
 public:
-  Recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks, const RecordingOptions& options)
+  Recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
+            const RecordingOptions& options)
       : arrivals_{std::move(arrivals)}, given_settings_at_{settings_at}, clocks_{clocks}, options_{options} {
     std::erase_if(arrivals_, [](const Arrival& each) { return !each.is_placed(); });
     const auto key_of = [](const Arrival& each) { return std::pair{each.tag, each.time_s}; };
@@ -191,7 +193,8 @@ private:
     for (Arrival& arrival : arrivals_) {
       const std::set<double>& times_s = doubted_at_s[arrival.receiver];
       const auto next = times_s.lower_bound(arrival.time_s - boat_doubt_s);
-      if (next == times_s.end() || *next >= arrival.time_s + boat_doubt_s || arrival.clock_error_s == HUGE_VAL) continue;
+      if (next == times_s.end() || *next >= arrival.time_s + boat_doubt_s || arrival.clock_error_s == HUGE_VAL)
+        continue;
       arrival.clock_error_s = HUGE_VAL;
       results_.erase(arrival.tag);
     }

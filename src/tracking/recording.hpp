@@ -31,7 +31,8 @@ struct Tracks {
   bool is_refused = false;                 ///< Too many clocks are wrong (several, and a third or more): no fixes.
 };
 
-/// Tracks recorded arrivals, which may be in any order, with several tags at once. Clocks that disagree with the others are left out.
+/// Tracks recorded arrivals, which may be in any order, with several tags at once. Clocks that disagree with the others
+/// are left out.
 Tracks track_recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
                        const RecordingOptions& options = {});
 

@@ -1,6 +1,7 @@
 #include "tracking/records.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "base/error.hpp"
 #include "base/time.hpp"
@@ -20,6 +21,7 @@ public:
     records_.arrivals.reserve(table_.rows.size());
     for (const study::DetectionRow& row : table_.rows) add(row);
     name_redeployed();
+    add_silent_hosts();
     const auto is_whole = [](const Arrival& arrival) { return arrival.time_s == std::floor(arrival.time_s); };
     if (records_.arrivals.size() >= 20 && std::ranges::all_of(records_.arrivals, is_whole))
       table_.warnings.emplace_back("every time is a whole second, or 1.5 km of sound; were the decimals cut off?");
@@ -103,6 +105,20 @@ private:
     return *std::ranges::find_if(table_.tags, is_meant);
   }
 
+  // A receiver that was lost or dead has no detections, but the others heard its sync tag.
+  void add_silent_hosts() {
+    std::set<const study::Deployment*> heard;
+    for (const auto& [key, id] : ids_) heard.insert(std::get<1>(key));
+    for (const study::Deployment& each : inputs_.deployments.all()) {
+      const std::string tag = as_heard(each.sync_tag);
+      const auto has_it = [&](const ReceiverSite& site) { return site.sync_tag == tag; };
+      if (heard.contains(&each) || !contains(table_.tags, tag) || std::ranges::any_of(records_.sites, has_it)) continue;
+      records_.receivers.push_back(each.receiver.name);
+      records_.sites.push_back(
+          {false, on_plane(each.north, each.east), std::isnan(each.depth_m) ? 0 : each.depth_m, tag});
+    }
+  }
+
   void name_redeployed() {
     std::map<std::string, int> counts;
     for (const std::string& name : records_.receivers) ++counts[name];
@@ -122,12 +138,6 @@ private:
 };
 
 }  // namespace
-
-void Records::keep_tags(const Names& wanted) {
-  if (tags.empty() && !arrivals.empty()) throw InputError{"the arrivals have no column 'tag'"};
-  const std::vector<bool> is_wanted = study::wanted_among(tags, wanted);
-  std::erase_if(arrivals, [&](const Arrival& arrival) { return !is_wanted[arrival.tag]; });
-}
 
 Records to_records(Inputs inputs) {
   Records records = RecordsMaker{inputs}.make();

@@ -62,10 +62,6 @@ struct Records {
   SettingsHistory settings;        ///< What logs tell of the boats' settings.
   std::vector<study::DetectionSource> sources;
   Names warnings;
-
-  /// Leaves only the arrivals of those tags; a bare number means any protocol's.
-  /// @throws InputError if one was never heard.
-  void keep_tags(const Names& wanted);
 };
 
 /// Puts the detections on one plane, in order of time.

@@ -36,7 +36,8 @@ std::vector<moorings::Beacon> find_beacons(Records& records) {
       }
       if (!found) unheard.push_back(one_line(name));
       // A mooring that was lost has no detections to date its sync tag by.
-      if (found) beacons.push_back({*found, host, std::isfinite(services[host].from_s) ? services[host].from_s : -HUGE_VAL});
+      if (found)
+        beacons.push_back({*found, host, std::isfinite(services[host].from_s) ? services[host].from_s : -HUGE_VAL});
     }
   }
   std::ranges::stable_sort(beacons, {}, [](const moorings::Beacon& each) { return std::pair{each.tag, each.from_s}; });
@@ -77,7 +78,8 @@ public:
     for (TagId tag = 0; tag < is_sync_.size() && sync.is_done(); ++tag) {
       if (is_sync_[tag]) study_.array.sync_tags.push_back(tag);
     }
-    if (!sync.is_done() || std::ranges::any_of(study_.array.receivers, &ReceiverFit::is_synchronised)) require_sound_speed();
+    if (!sync.is_done() || std::ranges::any_of(study_.array.receivers, &ReceiverFit::is_synchronised))
+      require_sound_speed();
     study_.sound_speed_mps = settings_at(middle_time_s()).sound_speed_mps;
     tell_of_synchronising(sync, study_);
     warn_of_weak_sync(sync);
@@ -117,9 +119,10 @@ private:
 
   void require_sound_speed() const {
     if (records_.arrivals.empty() || sound_speed_mps(0)) return;
-    throw InputError{"--sound-speed is needed: {}", !has_moorings_           ? "the logs hold no SoundSpeed"
-                                                    : array_.beacons.empty() ? "tables do not tell it, unless they have sync tags"
-                                                                             : "too few sync pings match to tell it"};
+    throw InputError{"--sound-speed is needed: {}", !has_moorings_ ? "the logs hold no SoundSpeed"
+                                                    : array_.beacons.empty()
+                                                        ? "tables do not tell it, unless they have sync tags"
+                                                        : "too few sync pings match to tell it"};
   }
 
   void describe_array() {
@@ -143,12 +146,14 @@ private:
   // What the sync tags measured at that time comes first. Its mean is the given speed, if there is one.
   std::optional<double> sound_speed_mps(double time_s) const {
     constexpr double reach_s = 3600;
-    const auto told_mps = request_.sound_speed_mps ? request_.sound_speed_mps : records_.settings.sound_speed_mps(time_s);
+    const auto told_mps =
+        request_.sound_speed_mps ? request_.sound_speed_mps : records_.settings.sound_speed_mps(time_s);
     const std::vector<TimedValue>& fitted = study_.array.sound_speeds_mps;
     if (fitted.empty()) return told_mps;
     const auto after = std::ranges::upper_bound(fitted.begin() + 1, fitted.end() - 1, time_s, {}, &TimedValue::time_s);
     const auto before = std::prev(after);
-    if (told_mps && std::min(std::abs(time_s - before->time_s), std::abs(time_s - after->time_s)) > reach_s) return told_mps;
+    if (told_mps && std::min(std::abs(time_s - before->time_s), std::abs(time_s - after->time_s)) > reach_s)
+      return told_mps;
     return std::lerp(before->value, after->value,
                      std::clamp((time_s - before->time_s) / (after->time_s - before->time_s), 0.0, 1.0));
   }
@@ -166,10 +171,12 @@ private:
   void warn_of_weak_sync(const moorings::Synchronisation& sync) {
     constexpr double vague_mps = 25;
     if (!array_.beacons.empty() && !sync.is_done())
-      records_.warnings.emplace_back("too few sync pings match between the receivers, so their clocks are taken as they are");
+      records_.warnings.emplace_back(
+          "too few sync pings match between the receivers, so their clocks are taken as they are");
     if (!study_.array.sound_speeds_mps.empty() && sync.sound_speed_sigma_mps > vague_mps) {
-      records_.warnings.push_back(fmt::format("the sync tags tell the speed of sound only to within {:.0f} m/s; --sound-speed gives it",
-                                              2 * sync.sound_speed_sigma_mps));
+      records_.warnings.push_back(
+          fmt::format("the sync tags tell the speed of sound only to within {:.0f} m/s; --sound-speed gives it",
+                      2 * sync.sound_speed_sigma_mps));
     }
   }
 
@@ -191,7 +198,8 @@ private:
       if (is_wanted_[tag] && (tracks_sync || !is_sync_[tag]) && !sync.is_left_out(i)) order.push_back(i);
     }
     // Sorting the arrivals themselves would take as much memory again.
-    std::ranges::stable_sort(order, {}, [&](std::uint32_t i) { return std::pair{records_.arrivals[i].tag, records_.arrivals[i].time_s}; });
+    std::ranges::stable_sort(
+        order, {}, [&](std::uint32_t i) { return std::pair{records_.arrivals[i].tag, records_.arrivals[i].time_s}; });
     std::vector<Arrival> arrivals;
     arrivals.reserve(order.size());
     for (const std::uint32_t i : order) arrivals.push_back(records_.arrivals[i]);
@@ -203,10 +211,10 @@ private:
   void note_bare_fixes() {
     const auto bare = std::ranges::count(study_.fixes, 3, &Fix::receivers);
     if (bare == 0) return;
-    study_.notes.push_back(
-        fmt::format("{} of {} fixes rest on three receivers, which cannot check each other's clocks. They are right only if "
-                    "those are synchronised: 1 ms moves a fix by a metre or more, and its sigma does not show that",
-                    bare, study_.fixes.size()));
+    study_.notes.push_back(fmt::format(
+        "{} of {} fixes rest on three receivers, which cannot check each other's clocks. They are right only if "
+        "those are synchronised: 1 ms moves a fix by a metre or more, and its sigma does not show that",
+        bare, study_.fixes.size()));
   }
 
   void list_settings() {
@@ -219,7 +227,8 @@ private:
     list.emplace_back("Tag speed", fmt::format("{:g} m/s", settings.speed_mps));
     list.emplace_back("Depth of tags that send none", fmt::format("{:g} m", settings.depth_m));
     list.emplace_back("Smoothed", request_.smooths ? "yes" : "no");
-    if (std::isfinite(request_.max_sigma_m)) list.emplace_back("Largest sigma", fmt::format("{:g} m", request_.max_sigma_m));
+    if (std::isfinite(request_.max_sigma_m))
+      list.emplace_back("Largest sigma", fmt::format("{:g} m", request_.max_sigma_m));
     if (!request_.tags.empty()) list.emplace_back("Tags", join(request_.tags));
   }
 

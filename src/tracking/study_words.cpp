@@ -27,7 +27,8 @@ void tell_of_left_out(const std::string& name, const std::vector<LeftOut>& spell
   for (const LeftOut& spell : spells) by_cause[spell.cause].push_back(spell);
   for (const auto& [cause, own] : by_cause) {
     std::string when;
-    if (!own.front().is_whole()) when = fmt::format(" from {} to {}", moment_text(own.front().from_s), moment_text(own.front().to_s));
+    if (!own.front().is_whole())
+      when = fmt::format(" from {} to {}", moment_text(own.front().from_s), moment_text(own.front().to_s));
     if (own.size() > 1) {
       double length_s = 0;
       for (const LeftOut& spell : own) length_s += spell.to_s - spell.from_s;
@@ -66,10 +67,11 @@ void tell_of_synchronising(const moorings::Synchronisation& sync, StudyTracks& s
     if (const double moved_m = (fit.place_m - records.sites[receiver].place_m).length(); moved_m > far_m)
       study.notes.push_back(fmt::format("{} seems to lie {:.0f} m from its surveyed place", name, moved_m));
     if (fit.steps_s.empty()) continue;
-    const TimedValue step = std::ranges::max(fit.steps_s, {}, [](const TimedValue& each) { return std::abs(each.value); });
-    study.notes.push_back(fmt::format("the clock of {} steps by {:.3f} s at {}{}, which is allowed for", name, step.value,
-                                      moment_text(step.time_s),
-                                      fit.steps_s.size() > 1 ? fmt::format(", and {} times by less", fit.steps_s.size() - 1) : ""));
+    const TimedValue step =
+        std::ranges::max(fit.steps_s, {}, [](const TimedValue& each) { return std::abs(each.value); });
+    study.notes.push_back(fmt::format(
+        "the clock of {} steps by {:.3f} s at {}{}, which is allowed for", name, step.value, moment_text(step.time_s),
+        fit.steps_s.size() > 1 ? fmt::format(", and {} times by less", fit.steps_s.size() - 1) : ""));
   }
   if (noises_s.empty()) return;
   std::string text = fmt::format("{} moorings are synchronised", noises_s.size());
@@ -98,9 +100,14 @@ void tell_of_doubts(const Tracks& tracks, const std::vector<bool>& is_watched, S
         "of --receivers, and check their places and --sound-speed:\n  {}",
         join(sentences, "\n  ")};
   }
-  const std::string for_a_while = fmt::format(", so its times are left out within {:g} hours of any such sign", boat_doubt_s / 3600);
-  tell(tracks.doubts, [&](ReceiverId id) { return is_watched[id] ? for_a_while : ", so it is left out"; }, records.warnings);
-  tell(tracks.possible_steps, [](ReceiverId) { return ", or else the tag leapt there, so sigma allows for both"; }, records.warnings);
+  const std::string for_a_while =
+      fmt::format(", so its times are left out within {:g} hours of any such sign", boat_doubt_s / 3600);
+  tell(
+      tracks.doubts, [&](ReceiverId id) { return is_watched[id] ? for_a_while : ", so it is left out"; },
+      records.warnings);
+  tell(
+      tracks.possible_steps, [](ReceiverId) { return ", or else the tag leapt there, so sigma allows for both"; },
+      records.warnings);
 
   std::map<ReceiverId, std::set<double>> doubted_at_s;
   for (const ClockDoubt& doubt : tracks.doubts) {

@@ -127,6 +127,7 @@ def main() -> None:
         figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
         figures |= json.loads(subprocess.check_output([build / "census_benchmark"]))
         figures |= in_namespaces("monitor.py", lutra) | in_namespaces("console.py", lutra)
+        figures |= json.loads(subprocess.check_output([sys.executable, Path(__file__).with_name("tracks.py"), lutra]))
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
     (build / "benchmarks.json").write_text(text + "\n")
     print(text)

@@ -141,11 +141,29 @@ class Tables(Case):
         self.assertIn("the receivers' clocks disagree", track({"2": 1, "3": 2, "4": -1}, 2).stderr)
 
     @needs_data
-    def test_real_clocks_that_were_never_synchronised_are_refused(self):
+    def test_real_clocks_without_sync_tags_are_refused(self):
         folder = DATA / "telemetry/ssu1"
-        result = self.lutra("track", folder / "detections.csv", "--receivers", folder / "receivers.csv", "--columns",
+        self.write("r.csv", (folder / "receivers.csv").read_text().replace("sync_tag", "remark"))
+        result = self.lutra("track", folder / "detections.csv", "--receivers", "r.csv", "--columns",
                             "toa_s=t_raw_unix", "--sound-speed", 1566, "--tags", 15266, code=2)
         self.assertIn("the receivers' clocks disagree", result.stderr)
+
+    @needs_data
+    def test_a_raw_export_is_synchronised_and_tracked_within_the_targets(self):
+        folder = DATA / "telemetry/ssu1"
+        surveyed = (line.split(",")[:5] for line in (folder / "receivers.csv").read_text().splitlines())
+        self.write("r.csv", "".join(",".join(cells) + "\n" for cells in surveyed))
+        result = self.lutra("track", DATA / "telemetry/exports/VUE_Export_ssu1.csv", "--receivers", "r.csv",
+                            "--tags", 15266)
+        self.assertRegex(result.stderr, r"19 moorings are synchronised.*the track keeps the clock of VR2W-\d+")
+        fixed, truth = ([[float(cell) for cell in line.split(",")[:3]] for line in text.splitlines()[1:]]
+                        for text in (result.stdout, (folder / "truth_gps.csv").read_text()))
+        # No clock there is known to keep UTC, so one shift of time is fitted.
+        shifted = (errors([(time + shift / 2, x, y) for time, x, y in fixed], truth) for shift in range(-400, 401))
+        found = min(shifted, key=statistics.mean)
+        self.assertGreaterEqual(len(found), 100)
+        self.assertLessEqual(statistics.median(found), 2.9)
+        self.assertLessEqual(found[int(0.95 * len(found))], 6.5)
 
     def test_bad_input_is_named(self):
         for text, flags, complaint in (

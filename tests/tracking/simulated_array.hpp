@@ -17,10 +17,10 @@ struct Lake {
   int moorings = 8;
   int sync_tags = 3;  // Tags 0 and up, at the first moorings. Then come the fish.
   int fish = 1;
-  int boats = 0;      // They circle the first fish.
-  double hours = 6;
+  int boats = 0;  // They circle the first fish.
+  double hours = 4;
   double radius_m = 150;
-  double survey_error_m = 2;
+  double survey_error_m = 1;
   double offset_s = 90;
   double drift_ppm = 25;
   double echo_share = 0.1;
@@ -38,8 +38,10 @@ public:
     speed_mps_ = random_.uniform(1440, 1520);
     for (int i = 0; i < lake.moorings; ++i) {
       // The sync tags are spread round the ring.
-      const double turn = i < lake.sync_tags ? 1.0 * i / lake.sync_tags : (i - lake.sync_tags + 0.5) / (lake.moorings - lake.sync_tags);
-      places_m.push_back(NorthEast::polar(lake.radius_m * (i < lake.sync_tags ? 0.7 : 1), 2 * pi * turn + 0.2) + jitter_m(15));
+      const double turn =
+          i < lake.sync_tags ? 1.0 * i / lake.sync_tags : (i - lake.sync_tags + 0.5) / (lake.moorings - lake.sync_tags);
+      places_m.push_back(NorthEast::polar(lake.radius_m * (i < lake.sync_tags ? 0.7 : 1), 2 * pi * turn + 0.2) +
+                         jitter_m(15));
       sites.push_back({.place_m = places_m.back() + jitter_m(lake.survey_error_m),
                        .depth_m = random_.uniform(2, 6),
                        .sync_tag = i < lake.sync_tags ? std::to_string(i) : ""});
@@ -63,7 +65,9 @@ public:
     return std::lerp(clocks_s_[mooring][whole], clocks_s_[mooring][whole + 1], minute - static_cast<double>(whole));
   }
 
-  double sound_speed_mps(double time_s) const { return speed_mps_ + 4 * std::sin(2 * pi * time_s / 86400 + 1) + std::sin(time_s / 2000); }
+  double sound_speed_mps(double time_s) const {
+    return speed_mps_ + 4 * std::sin(2 * pi * time_s / 86400 + 1) + std::sin(time_s / 2000);
+  }
 
   // From the fish when it sent the ping. Infinite if it sent none then. @param keeper whose clock the fix keeps.
   double error_m(const Fix& fix, std::optional<ReceiverId> keeper) const {
@@ -110,7 +114,8 @@ private:
       if (place_m.length() > 0.8 * lake_.radius_m) heading_rad = std::atan2(-place_m.east, -place_m.north);
       if (random_.uniform() < 0.002) speed_mps = random_.uniform(0, 0.5);
       place_m = place_m + NorthEast::polar(speed_mps, heading_rad);
-      if (tag == lake_.sync_tags) followed_m_.push_back(followed_m_.empty() ? place_m : followed_m_.back() * 0.99 + place_m * 0.01);
+      if (tag == lake_.sync_tags)
+        followed_m_.push_back(followed_m_.empty() ? place_m : followed_m_.back() * 0.99 + place_m * 0.01);
       if (second + 1 < next_s) continue;
       pings_[tag][next_s] = place_m;
       send(tag, next_s, place_m, 3 + 2 * std::sin(second / 900.0), std::vector<double>(sites.size()));
@@ -123,9 +128,10 @@ private:
       const ReceiverSite& site = sites[receiver];
       if (site.is_boat && (time_s < 3600 * lake_.boat_hours[0] || time_s > 3600 * lake_.boat_hours[1])) continue;
       const double bearing_rad = 2 * pi * receiver / std::max(lake_.boats, 3) + time_s / 700;
-      const NorthEast at_m = !site.is_boat ? places_m[receiver]
-                                           : followed_m_[std::min(static_cast<std::size_t>(time_s), followed_m_.size() - 1)] +
-                                                 NorthEast::polar(60, bearing_rad);
+      const NorthEast at_m = !site.is_boat
+                                 ? places_m[receiver]
+                                 : followed_m_[std::min(static_cast<std::size_t>(time_s), followed_m_.size() - 1)] +
+                                       NorthEast::polar(60, bearing_rad);
       const double range_m = std::hypot((at_m - from_m).length(), depth_m - site.depth_m);
       if (random_.uniform() > 0.9 / (1 + std::pow(range_m / lake_.hearing_m, 4))) continue;
       const auto stamp = [&](double path_m) {

@@ -174,7 +174,8 @@ private:
       changes_m[i] = takes_median ? median_of(std::move(residuals_m[i])) : changes_m[i] / fit_.paths[i].weight;
       fit_.paths[i].delay_m += changes_m[i];
     }
-    for (Sighting& each : pings_.sightings) each.residual_m -= static_cast<float>(changes_m[path_indices_[index_of(each)]]);
+    for (Sighting& each : pings_.sightings)
+      each.residual_m -= static_cast<float>(changes_m[path_indices_[index_of(each)]]);
   }
 
   NormalEquations gather_equations(bool is_settled) {
@@ -223,7 +224,8 @@ private:
   // The mean is for the survey to find, so it is put into the delays.
   void centre_slowness() {
     double mean = 0;
-    for (const Curve::Knot& knot : fit_.slowness.knots) mean += knot.value / static_cast<double>(fit_.slowness.knots.size());
+    for (const Curve::Knot& knot : fit_.slowness.knots)
+      mean += knot.value / static_cast<double>(fit_.slowness.knots.size());
     for (Curve::Knot& knot : fit_.slowness.knots) knot.value -= mean;
     for (Path& path : fit_.paths) path.delay_m += per_mille * mean * path.surveyed_m;
   }

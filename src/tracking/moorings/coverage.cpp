@@ -178,7 +178,8 @@ void Coverage::list_left_out(std::vector<ReceiverFit>& fits) const {
     for (const std::size_t i : own) {
       const double time_s = arrivals_[i].time_s;
       if (const char* cause = causes_[i]) {
-        if (cause != last && (spells.empty() || spells.back().cause != cause || time_s > spells.back().to_s + same_spell_s))
+        if (cause != last &&
+            (spells.empty() || spells.back().cause != cause || time_s > spells.back().to_s + same_spell_s))
           spells.push_back({time_s, time_s, cause});
         spells.back().to_s = time_s;
       }

@@ -81,8 +81,8 @@ void Doubt::weigh_ping(std::span<const Aligned> ping, std::span<Arrival> arrival
   for (std::size_t i = 0; i < ping.size(); ++i) {
     Arrival& arrival = arrivals[ping[i].arrival - first_arrival_];
     const double noise_m = survey_.clocks.noises_m[arrival.receiver];
-    const double excess_m2 =
-        std::max(0.0, values[i] * values[i] - shared_m * shared_m) + std::max(0.0, noise_m * noise_m - usual_m * usual_m);
+    const double excess_m2 = std::max(0.0, values[i] * values[i] - shared_m * shared_m) +
+                             std::max(0.0, noise_m * noise_m - usual_m * usual_m);
     // A clock error is the bound of a uniform one.
     arrival.clock_error_s = std::hypot(arrival.clock_error_s, std::sqrt(3 * excess_m2) / nominal_speed_mps);
   }
@@ -99,7 +99,9 @@ double Doubt::sigma_m(const Fix& fix) const {
   constexpr double late_s = 2;
   constexpr double boat_noise_m = 0.55;
   constexpr double least_noise_m = 0.2;
-  const auto key_of = [](std::span<const Aligned> ping) { return std::pair{ping.front().arrival->tag, ping.front().time_s}; };
+  const auto key_of = [](std::span<const Aligned> ping) {
+    return std::pair{ping.front().arrival->tag, ping.front().time_s};
+  };
   const auto found = std::ranges::lower_bound(pings_, std::pair{fix.tag, fix.time_s - early_s}, {}, key_of);
   if (found == pings_.end() || key_of(*found) > std::pair{fix.tag, fix.time_s + late_s}) return 0;
   const std::span<const Aligned> ping = *found;
@@ -108,7 +110,8 @@ double Doubt::sigma_m(const Fix& fix) const {
   double total = 0;
   NorthEast mean;
   for (const Aligned& each : ping) {
-    const double noise_m = each.stretch != nullptr ? std::max(survey_.clocks.usual_noise_m, least_noise_m) : boat_noise_m;
+    const double noise_m =
+        each.stretch != nullptr ? std::max(survey_.clocks.usual_noise_m, least_noise_m) : boat_noise_m;
     const double bound_m = each.arrival->clock_error_s * nominal_speed_mps;
     weights.push_back(each.arrival->is_timed() ? 1 / (noise_m * noise_m + bound_m * bound_m / 3) : 0);
     total += weights.back();
@@ -130,7 +133,8 @@ double Doubt::sigma_m(const Fix& fix) const {
   }
   double squares = 0;
   for (const NorthEast pull : pulls) {
-    const NorthEast moved{east_east * pull.north - north_east * pull.east, north_north * pull.east - north_east * pull.north};
+    const NorthEast moved{east_east * pull.north - north_east * pull.east,
+                          north_north * pull.east - north_east * pull.north};
     squares += dot(moved, moved);
   }
   return std::sqrt(squares / (2 * draw_count)) / (north_north * east_east - north_east * north_east);

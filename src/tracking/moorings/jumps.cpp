@@ -18,9 +18,8 @@ std::vector<double> without_drift(const std::vector<Match>& matches) {
   for (const Match& match : matches) {
     std::vector<const Match*>& earlier = of_tags[match.first->tag];
     const Match* other = earlier.empty() ? nullptr : earlier[earlier.size() - std::min(lag, earlier.size())];
-    drifts.push_back(other == nullptr
-                         ? NAN
-                         : (match.offset_s() - other->offset_s()) / (match.first->time_s - other->first->time_s));
+    drifts.push_back(
+        other == nullptr ? NAN : (match.offset_s() - other->offset_s()) / (match.first->time_s - other->first->time_s));
     earlier.push_back(&match);
   }
   const std::size_t block = std::max<std::size_t>(16, 8 * of_tags.size());
@@ -44,7 +43,8 @@ std::vector<double> without_drift(const std::vector<Match>& matches) {
 void remove_delays(const std::vector<Match>& matches, std::vector<double>& levels_s) {
   std::map<std::uint32_t, std::size_t> counts;
   for (const Match& match : matches) ++counts[match.first->tag];
-  const std::uint32_t commonest = std::ranges::max_element(counts, {}, [](const auto& each) { return each.second; })->first;
+  const std::uint32_t commonest =
+      std::ranges::max_element(counts, {}, [](const auto& each) { return each.second; })->first;
   std::map<std::uint32_t, std::vector<double>> delays_s;
   std::optional<double> last_s;
   for (std::size_t i = 0; i < matches.size(); ++i) {

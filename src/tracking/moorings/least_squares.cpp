@@ -35,7 +35,9 @@ void merge_alike(Terms& terms) {
 
 }  // namespace
 
-double sigma_of(const Draws& draws) { return std::sqrt(dot_product(draws.data(), draws.data(), draw_count) / draw_count); }
+double sigma_of(const Draws& draws) {
+  return std::sqrt(dot_product(draws.data(), draws.data(), draw_count) / draw_count);
+}
 
 void FitDraws::add_to(Draws& draws, const Terms& terms) const {
   for (const Term& term : terms) {

@@ -49,9 +49,9 @@ void step_towards(std::span<const Ranging> rangings, double slowness, bool is_kn
     located.log_likelihood += std::log(directness.density);
   }
   for (const Means& own : means) add(own.slope, own.residual_m, -1 / own.weight);
-  NorthEast step_m = NorthEast{east_east * pull.north - north_east * pull.east,
-                               north_north * pull.east - north_east * pull.north} *
-                     (1 / (north_north * east_east - north_east * north_east));
+  NorthEast step_m =
+      NorthEast{east_east * pull.north - north_east * pull.east, north_north * pull.east - north_east * pull.north} *
+      (1 / (north_north * east_east - north_east * north_east));
   step_m = is_known ? NorthEast{} : step_m * std::min(1.0, longest_step_m / (step_m.length() + 1e-9));
   located.place_m = located.place_m + step_m;
   for (std::size_t clock = 0; clock < means.size(); ++clock)
@@ -72,7 +72,8 @@ Located locate(std::span<const Ranging> rangings, double slowness, std::optional
   const NorthEast middle_m = middle_of(rangings);
   Located best = search_from(rangings, slowness, known_m.has_value(), known_m.value_or(middle_m));
   for (int i = 0; i < 3 && !known_m; ++i) {
-    Located other = search_from(rangings, slowness, false, middle_m + NorthEast::polar(fish_spread_m / 2, i * 2 * pi / 3));
+    Located other =
+        search_from(rangings, slowness, false, middle_m + NorthEast::polar(fish_spread_m / 2, i * 2 * pi / 3));
     if (other.log_likelihood > best.log_likelihood) best = std::move(other);
   }
   return best;

@@ -43,7 +43,8 @@ public:
       if (other == second.end() || !(takes_fish || own.front().is_sync)) continue;
       const auto old_size = std::ssize(pings_);
       for (const Heard& heard : own) pings_.push_back({&heard, &other->second});
-      std::ranges::inplace_merge(pings_, pings_.begin() + old_size, {}, [](const Own& each) { return each.heard->time_s; });
+      std::ranges::inplace_merge(pings_, pings_.begin() + old_size, {},
+                                 [](const Own& each) { return each.heard->time_s; });
     }
   }
 
@@ -150,7 +151,9 @@ private:
     std::ranges::stable_sort(all, std::greater{}, &Proposal::score);
     std::vector<Proposal> distinct;
     for (const Proposal& each : all) {
-      const auto is_same = [&](const Proposal& kept) { return std::abs(kept.offset_s - each.offset_s) < same_offset_s; };
+      const auto is_same = [&](const Proposal& kept) {
+        return std::abs(kept.offset_s - each.offset_s) < same_offset_s;
+      };
       if (std::ranges::none_of(distinct, is_same)) distinct.push_back(each);
     }
     return distinct;

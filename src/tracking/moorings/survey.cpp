@@ -20,7 +20,8 @@ public:
   Surveyor(std::span<const Arrival> arrivals, const Array& array, Survey& survey)
       : arrivals_{arrivals}, array_{array}, survey_{survey}, rough_ties_{survey.ties} {
     std::vector<std::pair<Curve*, double>> curves;
-    for (Curve& tie : survey.ties) curves.emplace_back(&tie, tie.knots.empty() ? 0 : tie.knots[0].value / nominal_speed_mps);
+    for (Curve& tie : survey.ties)
+      curves.emplace_back(&tie, tie.knots.empty() ? 0 : tie.knots[0].value / nominal_speed_mps);
     unknowns_ = number_knots(curves);
     tie_vigours_.assign(survey.ties.size(), usual_clock_vigour);
     survey.moorings.resize(array.sites.size());
@@ -38,19 +39,23 @@ public:
   }
 
   void fit() {
-    for (std::vector<Aligned>& ping : pick_survey_pings(arrivals_, array_, survey_)) pings_.push_back({std::move(ping)});
+    for (std::vector<Aligned>& ping : pick_survey_pings(arrivals_, array_, survey_))
+      pings_.push_back({std::move(ping)});
     for (const double least_m : {100.0, 30.0, 10.0, 3.0, 1.0}) take_step(least_m, {});
     sample_ties();
     for (const double least_m : {300.0, 100.0, 30.0, 10.0, 5.0})
       take_step(1, [&](NormalEquations& equations) { add_tie_samples(least_m, equations); });
     // The places may have been far off, so the pings are searched for afresh once those are better.
-    constexpr std::array least_sigmas_m{10.0, 6.0, 4.0, 2.5, 1.5, 1.0, 0.7, 0.5, 0.3, 0.2, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1};
+    constexpr std::array least_sigmas_m{10.0, 6.0, 4.0, 2.5, 1.5, 1.0, 0.7, 0.5,
+                                        0.3,  0.2, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1};
     for (std::size_t round = 0; round < least_sigmas_m.size(); ++round) {
       array_.report("refining places", static_cast<double>(round) / least_sigmas_m.size());
       const double least_m = least_sigmas_m[round];
       place_pings(least_m, round == 0 || round == 4);
       if (round == 0) thin_out();
-      take_step(least_m, [&](NormalEquations& equations) { add_pings(least_m, equations); }, round + 1 == least_sigmas_m.size());
+      take_step(
+          least_m, [&](NormalEquations& equations) { add_pings(least_m, equations); },
+          round + 1 == least_sigmas_m.size());
     }
   }
 
@@ -109,7 +114,8 @@ private:
     }
     for (std::size_t i = 0; i < beacon_lags_m_.size(); ++i)
       equations.add({{first_beacon_unknown_ + i, 1}}, -beacon_lags_m_[i], 1 / square_of(lag_m));
-    equations.add({{survey_.slowness_unknown, per_mille}}, nominal_speed_mps / array_.sound_speed_mps - survey_.mean_slowness,
+    equations.add({{survey_.slowness_unknown, per_mille}},
+                  nominal_speed_mps / array_.sound_speed_mps - survey_.mean_slowness,
                   square_of(array_.sound_speed_mps / array_.sound_speed_sigma_mps));
     for (std::size_t group = 0; group < survey_.ties.size(); ++group) {
       const std::vector<Curve::Knot>& knots = survey_.ties[group].knots;
@@ -127,7 +133,8 @@ private:
     const ReceiverId host = array_.beacons[path.beacon].host;
     const Survey::Mooring& from = survey_.moorings[host];
     const Survey::Mooring& to = survey_.moorings[path.receiver];
-    const double range_m = Ranging{to.place_m, array_.sites[host].depth_m - array_.sites[path.receiver].depth_m}.range_m(from.place_m);
+    const double range_m =
+        Ranging{to.place_m, array_.sites[host].depth_m - array_.sites[path.receiver].depth_m}.range_m(from.place_m);
     const NorthEast slope = (to.place_m - from.place_m) * (survey_.mean_slowness / range_m);
     PathRow row{{{from.unknown, -slope.north},
                  {from.unknown + 1, -slope.east},
@@ -158,7 +165,8 @@ private:
     for (const ReceiverId receiver : fitted_) {
       const Survey::Mooring& mooring = survey_.moorings[receiver];
       const double moved_m2 = square_of((mooring.place_m - array_.sites[receiver].place_m).length());
-      const double doubt_m2 = equations.variance({{mooring.unknown, 1}}) + equations.variance({{mooring.unknown + 1, 1}});
+      const double doubt_m2 =
+          equations.variance({{mooring.unknown, 1}}) + equations.variance({{mooring.unknown + 1, 1}});
       double& share = place_shares_[receiver];
       of_survey.add(share * moved_m2, share * doubt_m2 / (2 * survey_m2), 2);
       share = kept_share((moved_m2 + doubt_m2) / survey_m2);
@@ -168,7 +176,8 @@ private:
     for (const Path& path : survey_.clocks.paths) {
       const PathRow row = row_of(path, bend_m2);
       const double part = bend_m2 / row.variance_m2;
-      of_bends.add(row.share * square_of(part * row.residual_m), row.share * equations.variance(row.terms) / row.variance_m2, part);
+      of_bends.add(row.share * square_of(part * row.residual_m),
+                   row.share * equations.variance(row.terms) / row.variance_m2, part);
     }
     bend_m2_ = of_bends.value();
     for (std::size_t group = 0; group < survey_.ties.size() && is_settled; ++group) {
@@ -209,7 +218,8 @@ private:
   std::vector<Ranging> rangings_of(const SurveyPing& ping, double least_m) const {
     const Arrival& first = *ping.arrivals.front().arrival;
     const auto beacon = array_.beacon_of(first);
-    const double depth_m = beacon ? array_.sites[array_.beacons[*beacon].host].depth_m : first.tag_depth_m.value_or(array_.depth_m);
+    const double depth_m =
+        beacon ? array_.sites[array_.beacons[*beacon].host].depth_m : first.tag_depth_m.value_or(array_.depth_m);
     std::vector<Ranging> rangings;
     for (const Aligned& each : ping.arrivals) {
       const Arrival& arrival = *each.arrival;
@@ -321,7 +331,8 @@ private:
         direct += directness.chance;
         squares += directness.square / square_of(noise_m(ping, ping.arrivals[i], ranging));
       }
-      if (direct > static_cast<double>(own_count)) of_factor.add(squares, static_cast<double>(own_count) / direct, direct);
+      if (direct > static_cast<double>(own_count))
+        of_factor.add(squares, static_cast<double>(own_count) / direct, direct);
       rows.push_back({.own_slopes = {0, 1, 0}, .weight = 1 / square_of(fish_spread_m)});
       rows.push_back({.own_slopes = {0, 0, 1}, .weight = 1 / square_of(fish_spread_m)});
       equations.add_ping(rows, own_count);
@@ -351,7 +362,8 @@ private:
 
 }  // namespace
 
-void Survey::append_terms(const Stretch* stretch, double time_s, NorthEast outwards, double range_m, Terms& terms) const {
+void Survey::append_terms(const Stretch* stretch, double time_s, NorthEast outwards, double range_m,
+                          Terms& terms) const {
   terms.push_back({slowness_unknown, per_mille * range_m});
   if (stretch == nullptr) return;
   const std::size_t first = moorings[stretch->receiver].unknown;
@@ -359,7 +371,8 @@ void Survey::append_terms(const Stretch* stretch, double time_s, NorthEast outwa
   ties[stretch->group].append_terms(stretch->group_time_s(time_s), 1, terms);
 }
 
-Draws Survey::errors_m(const Stretch* stretch, double time_s, double group_time_s, NorthEast outwards, double range_m) const {
+Draws Survey::errors_m(const Stretch* stretch, double time_s, double group_time_s, NorthEast outwards,
+                       double range_m) const {
   Draws errors{};
   Terms terms;
   terms.reserve(8);

@@ -10,7 +10,8 @@ bool is_of_boat(const Aligned& each) { return each.stretch == nullptr; }
 std::vector<Aligned> first_at_each_receiver(std::span<const Aligned> ping) {
   std::vector<Aligned> direct;
   for (const Aligned& each : ping) {
-    if (std::ranges::none_of(direct, [&](const Aligned& kept) { return kept.arrival->receiver == each.arrival->receiver; }))
+    if (std::ranges::none_of(direct,
+                             [&](const Aligned& kept) { return kept.arrival->receiver == each.arrival->receiver; }))
       direct.push_back(each);
   }
   return direct;
@@ -32,7 +33,8 @@ void keep_one_of_each_group(std::vector<Aligned>& ping, std::size_t turn) {
 std::vector<std::span<const Aligned>> group_into_pings(std::vector<Aligned>& arrivals) {
   constexpr double longest_travel_s = 1.2;
   constexpr double longest_echo_s = 0.3;
-  std::ranges::sort(arrivals, {}, [](const Aligned& each) { return std::tuple{each.arrival->tag, each.time_s, each.arrival}; });
+  std::ranges::sort(arrivals, {},
+                    [](const Aligned& each) { return std::tuple{each.arrival->tag, each.time_s, each.arrival}; });
   std::vector<std::span<const Aligned>> pings;
   for (auto first = arrivals.begin(), end = first; first != arrivals.end(); first = end) {
     end = std::find_if(first, arrivals.end(), [&](const Aligned& each) {
@@ -66,13 +68,16 @@ std::vector<std::vector<Aligned>> pick_survey_pings(std::span<const Arrival> arr
   for (const std::span<const Aligned> all : group_into_pings(aligned)) {
     const bool is_sync = array.beacon_of(*all.front().arrival).has_value();
     if (std::ranges::none_of(all, is_of_boat)) {
-      const auto is_of_same_group = [&](const Aligned& each) { return each.stretch->group == all.front().stretch->group; };
+      const auto is_of_same_group = [&](const Aligned& each) {
+        return each.stretch->group == all.front().stretch->group;
+      };
       if (!is_sync && all.size() >= least_for_a_fish && std::ranges::all_of(all, is_of_same_group))
         of_fish.push_back(all);
       continue;
     }
     std::vector<Aligned> ping = first_at_each_receiver(all);
-    std::erase_if(ping, [&](const Aligned& each) { return !is_of_boat(each) && survey.ties[each.stretch->group].knots.empty(); });
+    std::erase_if(
+        ping, [&](const Aligned& each) { return !is_of_boat(each) && survey.ties[each.stretch->group].knots.empty(); });
     if (std::ranges::all_of(ping, is_of_boat) || (!is_sync && ping.size() < least_for_a_fish) ||
         !taken_slots.emplace(is_sync, std::floor(ping.front().time_s / shared_every_s)).second)
       continue;

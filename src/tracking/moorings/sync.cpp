@@ -24,7 +24,8 @@ bool has_a_wrong_clock(const Survey& survey) {
   constexpr double harmless_m = 3;
   return std::ranges::any_of(survey.timeline.stretches, [&](const Stretch& stretch) {
     return std::ranges::any_of(survey.ties[stretch.group].knots, [&](const Curve::Knot& knot) {
-      return std::abs(survey.ahead_m(stretch, knot.time_s)) > harmless_m + 4 * ahead_sigma_m(survey, stretch, knot.time_s);
+      return std::abs(survey.ahead_m(stretch, knot.time_s)) >
+             harmless_m + 4 * ahead_sigma_m(survey, stretch, knot.time_s);
     });
   });
 }
@@ -38,8 +39,10 @@ void describe_clock(const Survey& survey, const std::vector<const Stretch*>& str
       return TimedValue{survey.track_time_s(of, time_s), survey.ahead_m(of, time_s) / nominal_speed_mps};
     };
     const TimedValue first = fit.offsets_s.emplace_back(offset_at(*stretch, stretch->from_s));
-    for (const Curve::Knot& knot : (stretch->clock.knots.empty() ? survey.ties[stretch->group] : stretch->clock).knots) {
-      if (stretch->from_s < knot.time_s && knot.time_s < stretch->to_s) fit.offsets_s.push_back(offset_at(*stretch, knot.time_s));
+    for (const Curve::Knot& knot :
+         (stretch->clock.knots.empty() ? survey.ties[stretch->group] : stretch->clock).knots) {
+      if (stretch->from_s < knot.time_s && knot.time_s < stretch->to_s)
+        fit.offsets_s.push_back(offset_at(*stretch, knot.time_s));
     }
     drifted_s += fit.offsets_s.emplace_back(offset_at(*stretch, stretch->to_s)).value - first.value;
     length_s += stretch->to_s - stretch->from_s;
@@ -56,7 +59,8 @@ void describe_clock(const Survey& survey, const std::vector<const Stretch*>& str
 }
 
 std::vector<ReceiverFit> describe_receivers(std::span<const Arrival> arrivals, const Survey& survey,
-                                            std::span<const Sighting> sightings, const std::vector<std::size_t>& groups) {
+                                            std::span<const Sighting> sightings,
+                                            const std::vector<std::size_t>& groups) {
   std::vector<bool> is_used(survey.ties.size());
   for (const std::size_t group : groups) is_used[group] = true;
   std::vector<ReceiverFit> fits(survey.moorings.size());
@@ -75,8 +79,8 @@ std::vector<ReceiverFit> describe_receivers(std::span<const Arrival> arrivals, c
     ReceiverFit& fit = fits[receiver];
     const Survey::Mooring& mooring = survey.moorings[receiver];
     fit.place_m = mooring.place_m;
-    fit.place_sigma_m =
-        std::hypot(unknown_sigma(survey, mooring.unknown), unknown_sigma(survey, mooring.unknown + 1)) / std::numbers::sqrt2;
+    fit.place_sigma_m = std::hypot(unknown_sigma(survey, mooring.unknown), unknown_sigma(survey, mooring.unknown + 1)) /
+                        std::numbers::sqrt2;
     // Student's scale is less than the standard deviation.
     constexpr double deviation_per_scale = 1.15;
     fit.noise_s = deviation_per_scale * survey.clocks.noises_m[receiver] / nominal_speed_mps;
@@ -106,7 +110,8 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
   const bool has_boats = std::ranges::any_of(array.sites, &ReceiverSite::is_boat);
   if (moorings == 0 || (array.beacons.empty() && !has_boats)) return;
   if (moorings > max_moorings)
-    throw InputError{"{} moorings are to be synchronised, and the limit is {}; take one array at a time", moorings, max_moorings};
+    throw InputError{"{} moorings are to be synchronised, and the limit is {}; take one array at a time", moorings,
+                     max_moorings};
 
   Survey& survey = *survey_;
   std::vector<Hearing> hearings = sort_hearings(arrivals, array);
@@ -127,7 +132,8 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
   for (const std::size_t group : coverage.groups()) {
     const Stretch& keeper = survey.timeline.stretches[survey.timeline.keepers[group]];
     if (!survey.ties[group].knots.empty()) {
-      const double sigma_m = std::max(ahead_sigma_m(survey, keeper, keeper.from_s), ahead_sigma_m(survey, keeper, keeper.to_s));
+      const double sigma_m =
+          std::max(ahead_sigma_m(survey, keeper, keeper.from_s), ahead_sigma_m(survey, keeper, keeper.to_s));
       utc_sigma_s = std::max(utc_sigma_s.value_or(0), sigma_m / nominal_speed_mps);
     } else if (std::ranges::count(keepers, keeper.receiver) == 0) {
       keepers.push_back(keeper.receiver);
@@ -142,7 +148,8 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
     is_left_out_[i] = coverage.cause(i) != nullptr;
     if (is_left_out_[i] || !arrivals[i].is_placed()) continue;
     const Stretch* stretch = survey.timeline.holding(arrivals[i]);
-    usable.push_back({&arrivals[i], stretch, stretch != nullptr ? survey.track_time_s(*stretch, arrivals[i].time_s) : arrivals[i].time_s});
+    usable.push_back({&arrivals[i], stretch,
+                      stretch != nullptr ? survey.track_time_s(*stretch, arrivals[i].time_s) : arrivals[i].time_s});
   }
   doubt_ = std::make_unique<Doubt>(survey, arrivals, std::move(usable), array.threads);
   for (std::size_t i = 0; i < arrivals.size(); ++i) {

@@ -24,7 +24,8 @@ public:
   std::vector<Members> sets() {
     std::map<std::uint32_t, Members> by_root;
     for (std::uint32_t i = 0; i < parents_.size(); ++i) {
-      if (const std::uint32_t first = root(i); first != i) by_root.try_emplace(first, 1, first).first->second.push_back(i);
+      if (const std::uint32_t first = root(i); first != i)
+        by_root.try_emplace(first, 1, first).first->second.push_back(i);
     }
     std::vector<Members> all;
     all.reserve(by_root.size());
@@ -182,7 +183,8 @@ std::vector<Hearing> sort_hearings(std::span<const Arrival> arrivals, const Arra
   return hearings;
 }
 
-SyncPings gather_sync_pings(std::span<const Arrival> arrivals, const std::vector<Hearing>& hearings, const Array& array) {
+SyncPings gather_sync_pings(std::span<const Arrival> arrivals, const std::vector<Hearing>& hearings,
+                            const Array& array) {
   SyncPings result;
   result.is_ambiguous.resize(hearings.size());
   std::vector<PairHistory> pairs = pairs_that_share_a_tag(hearings, array);

@@ -60,6 +60,7 @@ struct SyncPings {
 std::vector<Hearing> sort_hearings(std::span<const Arrival> arrivals, const Array& array);
 
 /// Matches each pair of moorings that hear a sync tag in common.
-SyncPings gather_sync_pings(std::span<const Arrival> arrivals, const std::vector<Hearing>& hearings, const Array& array);
+SyncPings gather_sync_pings(std::span<const Arrival> arrivals, const std::vector<Hearing>& hearings,
+                            const Array& array);
 
 }  // namespace lutra::tracking::moorings
