@@ -19,6 +19,7 @@
       <value id="0x01" abbrev="WHOLE_SECONDS" name="Its intervals are whole seconds, so one boat measures changes of range"/>
       <value id="0x02" abbrev="REGULAR" name="It keeps one period, which serves the same purpose"/>
       <value id="0x04" abbrev="LISTED" name="Its place in its programmed list is known"/>
+      <value id="0x08" abbrev="PROGRAMMED" name="Its intervals are from the tag sheet, and not learnt from the pings"/>
     </field>
   </message>
 </messages>

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "base/geodesy.hpp"
 
@@ -38,9 +39,21 @@ struct Arrival {
 struct Intervals {
   double shortest_s = 0;
   double longest_s = 0;
+  bool are_whole_seconds = false;  ///< By the tag's own clock. This may be known before the other two are.
+  bool are_programmed = false;     ///< The two are from the tag's Schedule, and not learnt from a few pings.
 
   bool is_regular() const { return shortest_s > 0 && shortest_s == longest_s; }
 };
+
+/// When a tag is programmed to ping, as its maker says. The estimator uses it only while the pings agree with it.
+struct Schedule {
+  double shortest_s = 0;  ///< Both are zero if they are not given.
+  double longest_s = 0;
+  std::vector<double> intervals_s;  ///< The list that the tag goes through again and again, or empty.
+};
+
+/// Gives a tag's schedule, which is empty for a tag that is not known.
+using ScheduleOf = std::function<Schedule(TagId)>;
 
 /// Where a tag was when it sent a ping.
 struct Fix {

@@ -10,50 +10,10 @@ namespace lutra::tracking {
 namespace {
 
 constexpr std::size_t most_hypotheses = 256;
-constexpr double unknown_offset_m = 300;
-constexpr double unknown_period_m = 40;
 
 // Fitted to a Thelma tag heard from an Otter. Tags differ, so it is only where the estimate starts.
 constexpr double usual_source_level_db = 70;
 constexpr double source_level_sigma_db = 7;
-
-// Predicts `arrival_offset` from one ping to the next, by the tag's period.
-struct PeriodStep {
-  double count = 0;   // Periods since the last timed ping. Zero if this ping does not fit the period.
-  double late_m = 0;  // How much later the ping first arrived than the nominal period predicts.
-  double span_s = 0;
-
-  void carry(Hypothesis& hypothesis) const {
-    if (count == 0 || hypothesis.timekeeping == Timekeeping::none) {
-      hypothesis.reset(arrival_offset, 0, unknown_offset_m);
-      hypothesis.reset(period_error, 0, unknown_period_m);
-      return;
-    }
-    // For each kind of timekeeping: the jitter of one interval, and how the period wanders in a second.
-    constexpr std::array jitters_m{0.1, 0.8, 5.0, 30.0};
-    constexpr std::array wanders_m{0.002, 0.05, 0.05, 0.05};
-    const auto kind = static_cast<std::size_t>(hypothesis.timekeeping);
-    const double jitter_m2 = count * squared(jitters_m.at(kind));
-    const double wander_m2 = span_s * squared(wanders_m.at(kind));
-    Covariance& covariance = hypothesis.covariance;
-    hypothesis.mean[arrival_offset] += count * hypothesis.mean[period_error] - late_m;
-    covariance.row(arrival_offset) += count * covariance.row(period_error);
-    covariance.col(arrival_offset) += count * covariance.col(period_error);
-    covariance(arrival_offset, arrival_offset) += jitter_m2 + squared(count) * wander_m2 / 3;
-    covariance(arrival_offset, period_error) += count * wander_m2 / 2;
-    covariance(period_error, arrival_offset) += count * wander_m2 / 2;
-    covariance(period_error, period_error) += wander_m2;
-  }
-};
-
-PeriodStep periods_between(double from_s, double to_s, double period_s, const Settings& settings) {
-  constexpr double most_periods = 500;
-  if (period_s == 0) return {};
-  const double count = std::round((to_s - from_s) / period_s);
-  const double late_s = to_s - from_s - count * period_s;
-  if (count < 1 || count > most_periods || std::abs(late_s) > std::min(period_s / 3, 1.0)) return {};
-  return {count, late_s * settings.sound_speed_mps, to_s - from_s};
-}
 
 // Rings of hypotheses that evenly cover the water from which the first receiver could have heard the ping.
 Mixture anywhere_near(const Ping& ping, const Settings& settings) {
@@ -70,7 +30,6 @@ Mixture anywhere_near(const Ping& ping, const Settings& settings) {
     each.reset(north_speed, 0, settings.speed_mps);
     each.reset(east_speed, 0, settings.speed_mps);
     each.reset(source_level, usual_source_level_db, source_level_sigma_db);
-    PeriodStep{}.carry(each);
     each.log_weight = 2 * std::log(sigma_m / settings.hearing_range_m);
   };
   add({}, innermost_m / 2);
@@ -129,26 +88,115 @@ Hypothesis moved_before(const ReceiverPlace& receiver, Hypothesis hypothesis, Sw
   return moved;
 }
 
-// Each hypothesis continues unchanged, or changes either its swimming mode or its timekeeping.
-Mixture predict(const Mixture& mixture, const ReceiverPlace& reference, const MotionModel& motion, bool fits_period) {
-  constexpr double slip_chance = 0.001;
-  Mixture next;
-  next.reserve(mixture.size() * (swim_modes.size() + timekeepings.size() - 1));
+// One way in which a hypothesis may go on.
+struct Branch {
+  const Hypothesis* from;
+  SwimMode mode;
+  Timekeeping timekeeping;
+  Channel channel;
+  double log_slip_chance;
+  double log_weight;  // With the chance of the mode.
+
+  Hypothesis start() const {
+    Hypothesis hypothesis = *from;
+    hypothesis.timekeeping = timekeeping;
+    hypothesis.channel = channel;
+    hypothesis.log_weight += log_slip_chance;
+    return hypothesis;
+  }
+};
+
+// Each hypothesis continues unchanged, or changes its swimming mode, timekeeping or channel. The likeliest are first.
+std::vector<Branch> branches_of(const Mixture& mixture, const MotionModel& motion, const ClockStep& clock) {
+  const double log_slip_chance = std::log(0.001);
+  const double log_channel_chance = std::log(0.005);
+  constexpr double least_log_weight = -4;  // The slips of lighter ones would be dropped at once.
+  std::vector<Branch> branches;
   for (const Hypothesis& each : mixture) {
     for (const SwimMode mode : swim_modes) {
-      const Hypothesis moved = moved_before(reference, each, mode, motion);
-      next.push_back(moved);
-      if (!fits_period || mode != each.mode) continue;
-      for (const Timekeeping timekeeping : timekeepings) {
-        if (timekeeping == each.timekeeping) continue;
-        next.push_back(moved);
-        next.back().timekeeping = timekeeping;
-        next.back().log_weight += std::log(slip_chance);
+      const double log_weight = each.log_weight + motion.log_chance(each, mode);
+      if (!std::isfinite(log_weight)) continue;
+      const auto add = [&](Timekeeping timekeeping, Channel channel, double log_chance) {
+        branches.push_back({&each, mode, timekeeping, channel, log_chance, log_weight + log_chance});
+      };
+      add(each.timekeeping, each.channel, 0);
+      if (mode != each.mode || each.log_weight < mixture.front().log_weight + least_log_weight) continue;
+      for (const Timekeeping timekeeping : clock.timekeepings()) {
+        if (timekeeping != each.timekeeping) add(timekeeping, each.channel, log_slip_chance);
+      }
+      if (each.channel == Channel::multipath) {
+        add(each.timekeeping, Channel::clear, log_channel_chance);
+      } else if (clock.carries(each)) {
+        add(each.timekeeping, Channel::multipath, log_channel_chance);
       }
     }
   }
-  return next;
+  std::ranges::stable_sort(branches, std::greater{}, &Branch::log_weight);
+  return branches;
 }
+
+// Whether the tag's place is known about as well as its next step is, or better. The time of sending is then known too,
+// and is the better thing to carry, since the new range can be linearised about wherever the tag turns out to be.
+bool is_sharper_than_its_step(const Hypothesis& hypothesis, SwimMode mode, const MotionModel& motion) {
+  const MotionModel::Step& step = motion.step(hypothesis.mode, mode);
+  const NorthEast way_m = hypothesis.velocity_mps() * step.transition(north, north_speed);
+  return hypothesis.variance_m2() < 3 * (dot(way_m, way_m) / 2 + step.noise(north, north));
+}
+
+// Adds the branch to `priors`, with its place and clock at a timed ping.
+// Returns the receiver that their `arrival_offset` refers to, or null if it refers to the tag.
+const ReceiverPlace* predict_timed(const Branch& branch, const ReceiverPlace& last_receiver,
+                                   const Measurement& measurement, const MotionModel& motion, const ClockStep& clock,
+                                   Mixture& priors) {
+  Hypothesis prior = branch.start();
+  const ReceiverPlace* reference = nullptr;
+  if (!clock.carries(prior)) {
+    reference = &measurement.first();
+    prior = motion.moved(prior, branch.mode);
+  } else if (is_sharper_than_its_step(prior, branch.mode, motion)) {
+    measurement.refer_to_tag(prior, last_receiver);
+    prior = motion.moved(prior, branch.mode);
+  } else {
+    reference = &last_receiver;
+    prior = moved_before(last_receiver, prior, branch.mode, motion);
+  }
+  const double from_m = reference != nullptr ? reference->range_m(prior.place_m()) : 0;
+  clock.advance(prior, measurement.first().range_m(prior.place_m()) - from_m, priors);
+  return reference;
+}
+
+// In clear water the level changes by 4 dB in an hour. With multipath it does so in half a minute.
+void let_level_drift(Hypothesis& hypothesis, double span_s) {
+  const bool is_clear = hypothesis.channel == Channel::clear;
+  double& variance_db2 = hypothesis.covariance(source_level, source_level);
+  if (variance_db2 < squared(source_level_sigma_db))
+    variance_db2 += is_clear ? 0.005 * std::min(span_s, 3600.0) : 0.5 * std::min(span_s, 100.0);
+}
+
+// Whether the receivers keep their places exactly, as those of a table of moorings do.
+bool is_moored_after(const Belief& before, const Ping& ping) {
+  const auto same = std::ranges::find(ping.arrivals(), before.first_receiver, &Arrival::receiver);
+  if (before.mixture.empty() || same == ping.arrivals().end()) return before.is_moored;
+  return (same->place_m - before.heard_by.place_m).length() == 0;
+}
+
+// Gathers the hypotheses after a ping. It keeps the best weight so far, so that hopeless ones are given up early.
+class Posteriors {
+public:
+  explicit Posteriors(const Measurement& measurement) : measurement_{measurement} {}
+
+  void update(const Hypothesis& prior, const ReceiverPlace* reference) {
+    const std::size_t before = mixture.size();
+    measurement_.update(prior, reference, best_ + least_kept_log_weight, mixture);
+    for (std::size_t i = before; i < mixture.size(); ++i) best_ = std::max(best_, mixture[i].log_weight);
+  }
+
+  Mixture mixture;
+
+private:
+  const Measurement& measurement_;
+  double best_ = -HUGE_VAL;
+};
 
 // Whether the track may have been lost, or have settled on a mirror solution that no longer fits.
 bool is_in_doubt(const Mixture& posteriors, const Ping& ping, const Settings& settings) {
@@ -178,40 +226,50 @@ ClockTrouble trouble_after(const ClockTrouble& before, const Ping& ping, double 
 
 Belief Belief::after(const Ping& ping, const Intervals& intervals, const ListeningLog& log,
                      const Settings& settings) const {
-  const double new_period_s = intervals.is_regular() ? intervals.shortest_s : 0;
-  const PeriodStep periods =
-      new_period_s == period_s ? periods_between(timed_at_s, ping.time_s(), period_s, settings) : PeriodStep{};
   const bool is_timed = ping.first().is_timed();
   const Measurement measurement{ping, settings, statistics, log};
   Belief next{.heard_at_s = ping.time_s(),
               .heard_by = measurement.first(),
+              .first_receiver = ping.first().receiver,
+              .is_moored = is_moored_after(*this, ping),
               .timed_at_s = is_timed ? ping.time_s() : timed_at_s,
               .timed_by = is_timed ? measurement.first() : timed_by,
-              .period_s = is_timed ? new_period_s : period_s};
-
+              .beat = is_timed ? Beat::of(intervals) : beat};
+  const ClockStep clock{beat, next.beat, next.timed_at_s - timed_at_s, settings};
   const double span_s = ping.time_s() - heard_at_s;
-  constexpr double level_drift_db2_per_s = 0.005;
+  const MotionModel motion{span_s, settings};
+
+  Posteriors posteriors{measurement};
+  Mixture priors;
   Mixture pieces;
-  for (const Hypothesis& each :
-       predict(mixture, timed_by, MotionModel{span_s, settings}, is_timed && periods.count > 0))
-    split_into(each, ping.first().place_m, pieces);
-  for (Hypothesis& each : pieces) {
-    if (is_timed) periods.carry(each);
-    if (each.covariance(source_level, source_level) < squared(source_level_sigma_db))
-      each.covariance(source_level, source_level) += level_drift_db2_per_s * std::min(span_s, 3600.0);
-    const bool keeps_period = periods.count > 0 && each.timekeeping != Timekeeping::none;
-    measurement.update(each, keeps_period ? timed_by : measurement.first(), next.mixture);
+  for (const Branch& branch : branches_of(mixture, motion, clock)) {
+    priors.clear();
+    const ReceiverPlace* reference = &timed_by;
+    if (is_timed) {
+      reference = predict_timed(branch, timed_by, measurement, motion, clock, priors);
+    } else {
+      priors.push_back(moved_before(timed_by, branch.start(), branch.mode, motion));
+    }
+    pieces.clear();
+    for (Hypothesis& each : priors) {
+      let_level_drift(each, span_s);
+      split_into(each, ping.first().place_m, pieces);
+    }
+    for (const Hypothesis& each : pieces) posteriors.update(each, reference);
   }
 
-  if (is_in_doubt(next.mixture, ping, settings)) {
+  if (is_in_doubt(posteriors.mixture, ping, settings)) {
     constexpr double fresh_start_chance = 1e-3;
     // The longer the silence, the likelier that the tag is anywhere.
     const double log_chance = std::log(std::min(1.0, fresh_start_chance + squared(span_s / 3600)));
-    for (Hypothesis& each : anywhere_near(ping, settings)) {
+    priors.clear();
+    for (const Hypothesis& each : anywhere_near(ping, settings)) clock.start(each, priors);
+    for (Hypothesis& each : priors) {
       each.log_weight += log_chance;
-      measurement.update(each, measurement.first(), next.mixture);
+      posteriors.update(each, &measurement.first());
     }
   }
+  next.mixture = std::move(posteriors.mixture);
   if (!mixture.empty()) weigh_silences(next.mixture, silences(heard_at_s, ping, intervals, log), settings);
   reduce(next.mixture, most_hypotheses);
   next.statistics = measurement.learn(next.mixture);
@@ -223,14 +281,15 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
             .intervals = intervals};
   next.trouble = trouble_after(trouble, ping, span_s, settings);
   summarise(next.mixture, settings, next.trouble, result);
+  if (next.is_moored) allow_for_mirror(next.mixture, result);
   double sent_m = -measurement.first().range_m(result.place_m);
   if (is_timed) {
     for (const Hypothesis& each : next.mixture) sent_m += each.weight() * each.mean[arrival_offset];
   }
-  if (periods.count > 0) {
+  if (clock.fits() && intervals.is_regular()) {
     double error_m = 0;
     for (const Hypothesis& each : next.mixture) error_m += each.weight() * each.mean[period_error];
-    result.intervals.shortest_s = result.intervals.longest_s = period_s + error_m / settings.sound_speed_mps;
+    result.intervals.shortest_s = result.intervals.longest_s = beat.period_s + error_m / settings.sound_speed_mps;
   }
   result.time_s = ping.time_s() + sent_m / settings.sound_speed_mps;
   return next;

@@ -8,7 +8,7 @@
 ///
 /// The state (hypothesis.hpp) is the position p, the velocity v, the arrival offset b, the error e of the tag's period,
 /// and its source level L. Depth is not estimated: the tag sends it, or it is assumed. Each hypothesis also has a
-/// swimming mode, and a class for how exactly the tag keeps its period.
+/// swimming mode, a class for how exactly the tag keeps time, and one for what the water does to a ping.
 ///
 /// TDOA and the time of sending. A ping that is sent at the unknown time T reaches receiver i, at the range r_i(p), at
 /// the time t_i. With receiver 1 as the first to hear it:
@@ -17,15 +17,17 @@
 ///     c (t_i - t_1) = b + r_i(p) - r_1(p) + noise,   where b = c (T - t_1) + r_1(p)
 ///
 /// The filter uses the second form, for all receivers. For receiver 1 it says that b is about zero, unless that arrival
-/// was an echo. For a tag with random intervals, b is reset to "unknown" at each ping. The first arrival then only
-/// fixes b, and the others measure differences in range: that is classical TDOA. For a regular tag, b is predicted from
-/// the last ping, so even one moving receiver measures how the range has changed.
+/// was an echo. For a tag that keeps no time, b is reset to "unknown" at each ping. The first arrival then only
+/// fixes b, and the others measure differences in range: that is classical TDOA. For a regular tag, and for one whose
+/// random intervals are whole seconds, b is predicted from the last ping (tag_clock.hpp). Even one moving receiver then
+/// measures how the range has changed.
 ///
 /// Belief::after() takes these steps for each ping:
-/// 1. Predict. Each hypothesis branches into resting, cruising and turning (motion_model.hpp).
-/// 2. Split the hypotheses that are too wide for a range to be nearly linear across them (mixture.hpp).
-/// 3. Carry b over the n periods P since the last ping, which arrived dt earlier: b += n e - c (dt - n P), plus the
-///    change in the range to the first receiver.
+/// 1. Predict. Each hypothesis branches into resting, cruising, turning and migrating (motion_model.hpp).
+/// 2. Carry b over the n periods P since the last ping, which arrived dt earlier: b += n e - c (dt - n P), plus the
+///    change in the range to the first receiver. While the place is vague, that change is linearised as a whole, so
+///    that the curvatures of the two ranges cancel. Once it is sharp, each range is linearised about its own place.
+/// 3. Split the hypotheses that are too wide for a range to be nearly linear across them (mixture.hpp).
 /// 4. Update with each arrival's time and strength, branching into "direct" and "echo" (measurement.hpp).
 /// 5. If nothing fits, or at the first ping, add rings of new hypotheses round the first receiver.
 /// 6. Lower the weight of places from which the boat's own receiver should have heard a ping, and did not.
@@ -40,6 +42,7 @@
 
 #include "tracking/measurement.hpp"
 #include "tracking/mixture.hpp"
+#include "tracking/tag_clock.hpp"
 
 namespace lutra::tracking {
 
@@ -49,9 +52,11 @@ struct Belief {
   NoiseStatistics statistics;
   double heard_at_s = 0;  ///< When and where the ping first arrived.
   ReceiverPlace heard_by;
-  double timed_at_s = 0;  ///< The same for the last timed ping; `arrival_offset` refers to it.
+  ReceiverId first_receiver = 0;
+  bool is_moored = false;  ///< Whether the receivers keep their places.
+  double timed_at_s = 0;   ///< The same for the last timed ping; `arrival_offset` refers to it.
   ReceiverPlace timed_by;
-  double period_s = 0;  ///< The nominal period that `period_error` corrects; zero while none is known.
+  Beat beat;  ///< What `period_error` corrects.
   ClockTrouble trouble;
   Fix fix;
 

@@ -22,7 +22,7 @@ enum StateIndex : Eigen::Index {
   north_speed,
   east_speed,
   arrival_offset,  ///< The direct path's arrival at the first receiver, minus the measured one.
-  period_error,    ///< The tag's period, less the nominal one.
+  period_error,    ///< The tag's period, or its second, less the nominal one.
   source_level,    ///< The signal-to-noise ratio at one metre, in decibels.
   state_size,
 };
@@ -30,21 +30,28 @@ enum StateIndex : Eigen::Index {
 using State = Eigen::Matrix<double, state_size, 1>;
 using Covariance = Eigen::Matrix<double, state_size, state_size>;
 
-enum class SwimMode : std::uint8_t { resting, cruising, turning };
-inline constexpr std::array swim_modes{SwimMode::resting, SwimMode::cruising, SwimMode::turning};
+/// `unknown` is only for a hypothesis that began at the last ping.
+enum class SwimMode : std::uint8_t { resting, cruising, turning, migrating, unknown };
+inline constexpr std::array swim_modes{SwimMode::resting, SwimMode::cruising, SwimMode::turning, SwimMode::migrating};
 
-/// How closely a regular tag keeps to its period.
+/// How closely a tag keeps to its period, or to whole seconds.
 enum class Timekeeping : std::uint8_t { crystal, loose, sloppy, rough, none };
 inline constexpr std::array timekeepings{Timekeeping::crystal, Timekeeping::loose, Timekeeping::sloppy,
                                          Timekeeping::rough, Timekeeping::none};
+
+/// What the water does to a ping. With multipath, short echoes off the surface and the bottom blur into the direct
+/// sound. Every arrival is then a little late, and the strength fades and swells.
+enum class Channel : std::uint8_t { clear, multipath };
 
 /// One weighted Gaussian of the mixture: a possible position and behaviour of the tag.
 struct Hypothesis {
   State mean = State::Zero();
   Covariance covariance = Covariance::Zero();
   double log_weight = 0;
-  SwimMode mode = SwimMode::cruising;
+  double rested_s = 0;  ///< How long it has been resting.
+  SwimMode mode = SwimMode::unknown;
   Timekeeping timekeeping = Timekeeping::crystal;
+  Channel channel = Channel::clear;
   int outliers = 0;  ///< How many of the last ping's arrivals it treats as echoes or clutter.
 
   NorthEast place_m() const { return {mean[north], mean[east]}; }

@@ -12,6 +12,9 @@ constexpr double echo_path_m = 25;
 constexpr double clutter_share = 0.1;
 constexpr double clutter_span_m = 500;
 
+// The mean extra path of the short echoes, off the surface and the bottom, that blur into the direct arrival.
+constexpr double blur_path_m = 2;
+
 double log_normal_density(double value, double variance) {
   return -(squared(value) / variance + std::log(2 * pi * variance)) / 2;
 }
@@ -23,16 +26,16 @@ struct Echo {
   double path_m = 0;
   double path_variance_m2 = 0;
 
-  Echo(double innovation_m, double variance_m2) {
+  Echo(double innovation_m, double variance_m2, double mean_path_m = echo_path_m) {
     const double sigma_m = std::sqrt(variance_m2);
-    const double z = innovation_m / sigma_m - sigma_m / echo_path_m;
+    const double z = innovation_m / sigma_m - sigma_m / mean_path_m;
     const double tail = std::exp(log_normal_density(z, 1));
     // The inverse Mills ratio. Far in the tail its numerator and denominator vanish, so a continued fraction is used.
     const double ratio = z > -6 ? tail / normal_share(z) : -z + 1 / (-z + 2 / (-z + 3 / (-z + 4 / -z)));
     density =
-        (z > -6 ? std::exp(variance_m2 / (2 * squared(echo_path_m)) - innovation_m / echo_path_m) * normal_share(z)
+        (z > -6 ? std::exp(variance_m2 / (2 * squared(mean_path_m)) - innovation_m / mean_path_m) * normal_share(z)
                 : std::exp(log_normal_density(innovation_m / sigma_m, 1)) / ratio) /
-        echo_path_m;
+        mean_path_m;
     path_m = sigma_m * (z + ratio);
     path_variance_m2 = variance_m2 * std::clamp(1 - ratio * (z + ratio), 0.0, 1.0);
   }
@@ -80,7 +83,8 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
     : settings_{settings},
       statistics_{statistics},
       noise_m2_{std::max(statistics.squares_m2 / statistics.redundancy, squared(settings.least_noise_m))},
-      outlier_share_{std::clamp(statistics.outliers / statistics.arrivals, 0.02, 0.3)} {
+      outlier_share_{std::clamp(statistics.outliers / statistics.arrivals, 0.02, 0.3)},
+      log_direct_share_{std::log1p(-outlier_share_)} {
   constexpr double sent_depth_sigma_m = 0.3;
   constexpr double snr_sigma_db = 4;
   constexpr int enough_times = 4;  // With this many arrival times, the strength adds nothing.
@@ -100,6 +104,12 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
         moment ? 20 * std::log10(hearing_range_m(0) / hearing_range_m(std::min(moment->rpm, deaf_rpm))) : 0;
     reading.snr_db = *arrival.snr_db + masked_db;
     reading.snr_variance = squared(snr_sigma_db) + squared(masked_db / 2);
+  }
+  double best = 0;
+  for (const Reading& reading : readings_) best -= reading.snr_db ? std::log(reading.snr_variance) / 2 : 0;
+  for (auto reading = readings_.rbegin(); reading != readings_.rend(); ++reading) {
+    reading->best_later = best;
+    if (reading->delay_m) best += log_normal_density(0, noise_m2_ + reading->clock_variance_m2);
   }
 }
 
@@ -124,7 +134,15 @@ Measurement::Range Measurement::difference(const ReceiverPlace& receiver, const 
   return {to.length_m - from.length_m, to.slope - from.slope, to.from_m, std::max(curve_m2, 0.0) + depth_m2};
 }
 
-void Measurement::update_by_delay(const Reading& reading, const Hypothesis& about, Mixture& branches) const {
+void Measurement::refer_to_tag(Hypothesis& hypothesis, const ReceiverPlace& reference) const {
+  const Range range = range_to(reference, hypothesis);
+  // An error in the depth changes this range and the next by much the same, unless the ranges differ.
+  const double depth_m2 = depth_variance_m2_ * squared(reference.below_m / range.length_m) / 4;
+  hypothesis.shift_offset(-range.length_m, range.slope * -1, range.variance_m2 + depth_m2);
+}
+
+void Measurement::update_by_delay(const Reading& reading, const Hypothesis& about, double least_log_weight,
+                                  Mixture& branches) const {
   constexpr std::size_t most_branches = 4;
   constexpr double least_log_odds = -8;
   const Range range = difference(reading.receiver, first(), about);
@@ -137,10 +155,15 @@ void Measurement::update_by_delay(const Reading& reading, const Hypothesis& abou
     const Echo echo{innovation_m, variance_m2};
     const double clutter = clutter_density(variance_m2);
     const double as_outlier = std::log(outlier_share_ * (echo.density + clutter));
-    const double as_direct = std::log1p(-outlier_share_) + log_normal_density(innovation_m, variance_m2);
+    const auto blur = branches[i].channel == Channel::multipath
+                          ? std::optional{Echo{innovation_m, variance_m2, blur_path_m}}
+                          : std::nullopt;
+    const double as_direct =
+        log_direct_share_ + (blur ? std::log(blur->density) : log_normal_density(innovation_m, variance_m2));
 
     const bool may_be_direct = as_direct > as_outlier + least_log_odds;
-    if (as_outlier > as_direct + least_log_odds) {
+    const bool is_wanted = branches[i].log_weight + as_outlier + reading.best_later > least_log_weight;
+    if (!may_be_direct || (is_wanted && as_outlier > as_direct + least_log_odds)) {
       Hypothesis& outlier = may_be_direct ? branches.emplace_back(branches[i]) : branches[i];
       if (echo.density > clutter)
         kalman_update(outlier, cross, variance_m2, innovation_m - echo.path_m, echo.path_variance_m2 / variance_m2);
@@ -148,13 +171,19 @@ void Measurement::update_by_delay(const Reading& reading, const Hypothesis& abou
       ++outlier.outliers;
     }
     if (!may_be_direct) continue;
-    kalman_update(branches[i], cross, variance_m2, innovation_m);
+    if (blur) {
+      kalman_update(branches[i], cross, variance_m2, innovation_m - blur->path_m, blur->path_variance_m2 / variance_m2);
+    } else {
+      kalman_update(branches[i], cross, variance_m2, innovation_m);
+    }
     branches[i].log_weight += as_direct;
   }
   const double best = std::ranges::max_element(branches, {}, &Hypothesis::log_weight)->log_weight;
   while (branches.size() > 1) {
     const auto worst = std::ranges::min_element(branches, {}, &Hypothesis::log_weight);
-    if (branches.size() <= most_branches && worst->log_weight > best + least_log_odds) break;
+    if (branches.size() <= most_branches && worst->log_weight > best + least_log_odds &&
+        worst->log_weight + reading.best_later > least_log_weight)
+      break;
     *worst = branches.back();
     branches.pop_back();
   }
@@ -178,21 +207,23 @@ void Measurement::update_by_strength(const Reading& reading, Hypothesis& branch)
   branch.log_weight -= ((freedom + 1) * std::log1p(misfit / freedom) + std::log(known + noise)) / 2;
 }
 
-void Measurement::update(const Hypothesis& prior, const ReceiverPlace& reference, Mixture& posteriors) const {
+void Measurement::update(const Hypothesis& prior, const ReceiverPlace* reference, double least_log_weight,
+                         Mixture& posteriors) const {
   constexpr int most_rounds = 5;
-  Mixture branches;
-  branches.reserve(8);
+  Mixture& branches = branches_;
   Hypothesis about = prior;
   // The ranges are linearised about the last round's result, until the result no longer changes them.
   for (int round = 0; round < most_rounds; ++round) {
     branches.assign(1, prior);
     branches.front().outliers = 0;
     if (readings_.front().delay_m) {
-      const Range further = difference(first(), reference, about);
+      const Range further = reference != nullptr ? difference(first(), *reference, about) : range_to(first(), about);
       branches.front().shift_offset(further.at(prior), further.slope, further.variance_m2);
     }
     for (const Reading& reading : readings_) {
-      if (reading.delay_m) update_by_delay(reading, about, branches);
+      if (!reading.delay_m) continue;
+      update_by_delay(reading, about, least_log_weight, branches);
+      if (branches.front().log_weight + reading.best_later < least_log_weight) return;
     }
     const Hypothesis& best = *std::ranges::max_element(branches, {}, &Hypothesis::log_weight);
     const NorthEast moved_m = best.place_m() - about.place_m();
@@ -221,6 +252,7 @@ NoiseStatistics Measurement::learn(const Mixture& posteriors) const {
   for (const Hypothesis& each : posteriors) {
     const double weight = each.weight();
     if (weight < least_weight) break;
+    if (each.channel == Channel::multipath) continue;
     for (const Reading& reading : readings_) {
       if (!reading.delay_m) continue;
       const Range range = difference(reading.receiver, first(), each);

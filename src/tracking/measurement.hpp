@@ -35,6 +35,10 @@ struct ReceiverPlace {
 /// m, so an echo is always late. A few outliers are clutter, which says nothing of the position. Each arrival branches
 /// a hypothesis into "direct" and "outlier", weighted by their likelihoods, and the best four branches are kept. The
 /// noise and the share of outliers are learnt from the residuals.
+///
+/// Multipath. In that Channel even a direct arrival has an extra path, exponential with a mean of 2 m. With one or two
+/// receivers the residuals cannot teach this, since a swimming tag would explain each late arrival. So hypotheses of
+/// both channels compete over many pings, as those of the tag's clock do.
 class Measurement {
 public:
   /// The ping and the settings must outlive it.
@@ -42,8 +46,13 @@ public:
 
   /// Updates `prior` with the ping, and adds the likely results to `posteriors`. They differ in which arrivals they
   /// treat as echoes.
-  /// @param reference the receiver that the prior's `arrival_offset` refers to.
-  void update(const Hypothesis& prior, const ReceiverPlace& reference, Mixture& posteriors) const;
+  /// @param reference the receiver that the prior's `arrival_offset` refers to; null if it refers to the tag itself.
+  /// @param least_log_weight results that are lighter than this are not wanted, which saves most of the work.
+  void update(const Hypothesis& prior, const ReceiverPlace* reference, double least_log_weight,
+              Mixture& posteriors) const;
+
+  /// Makes `arrival_offset` refer to the tag itself and not to `reference`, so that it is the time of sending.
+  void refer_to_tag(Hypothesis& hypothesis, const ReceiverPlace& reference) const;
 
   /// The noise statistics with this ping's residuals added. The mixture must be normalised.
   NoiseStatistics learn(const Mixture& posteriors) const;
@@ -58,20 +67,24 @@ private:
     double clock_variance_m2;
     std::optional<double> snr_db;  // Corrected for the noise of the boat's propellers.
     double snr_variance;
+    double best_later;  // The most that the log weight can gain after this reading's delay has been used.
   };
 
   struct Range;
   Range range_to(const ReceiverPlace& receiver, const Hypothesis& about) const;
   Range difference(const ReceiverPlace& receiver, const ReceiverPlace& other, const Hypothesis& about) const;
-  void update_by_delay(const Reading& reading, const Hypothesis& about, Mixture& branches) const;
+  void update_by_delay(const Reading& reading, const Hypothesis& about, double least_log_weight,
+                       Mixture& branches) const;
   void update_by_strength(const Reading& reading, Hypothesis& branch) const;
 
   const Settings& settings_;
   NoiseStatistics statistics_;
   double noise_m2_;
   double outlier_share_;
+  double log_direct_share_;
   double depth_variance_m2_;
   std::vector<Reading> readings_;
+  mutable Mixture branches_;  // Only so that update() need not allocate.
 };
 
 }  // namespace lutra::tracking

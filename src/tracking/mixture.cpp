@@ -13,6 +13,7 @@ void merge(Hypothesis& into, const Hypothesis& other) {
   const State apart = other.mean - into.mean;
   into.mean += share * apart;
   into.covariance += share * (other.covariance - into.covariance) + share * (1 - share) * apart * apart.transpose();
+  into.rested_s += share * (other.rested_s - into.rested_s);
   into.log_weight -= std::log1p(-share);
 }
 
@@ -109,17 +110,17 @@ void normalise(Mixture& mixture) {
 }
 
 void reduce(Mixture& mixture, std::size_t most) {
-  constexpr double least_log_weight = -11;
   const auto order = by_weight(mixture);
   Mixture kept;
   std::vector<Kernel> kernels;
   for (const Hypothesis* each : order) {
-    if (each->log_weight < order.front()->log_weight + least_log_weight) break;
+    if (each->log_weight < order.front()->log_weight + least_kept_log_weight) break;
     std::size_t i = 0;
     for (; i < kept.size(); ++i) {
       // A light hypothesis hardly changes a heavy one, so it may be merged from farther off.
       const double reach = 1 + kept[i].log_weight - each->log_weight;
-      if (kept[i].mode == each->mode && kept[i].timekeeping == each->timekeeping && kernels[i].covers(*each, reach))
+      if (kept[i].mode == each->mode && kept[i].timekeeping == each->timekeeping && kept[i].channel == each->channel &&
+          kernels[i].covers(*each, reach))
         break;
     }
     if (i < kept.size()) {
@@ -166,6 +167,19 @@ void summarise(const Mixture& mixture, const Settings& settings, const ClockTrou
   fix.sigma_m = std::max(fix.sigma_m, trouble.sigma_m);
   fix.velocity_mps = {};
   for (const Hypothesis& each : mixture) fix.velocity_mps = fix.velocity_mps + each.velocity_mps() * each.weight();
+}
+
+void allow_for_mirror(const Mixture& mixture, Fix& fix) {
+  constexpr double least_weight = 0.003;
+  constexpr double least_sigmas = 8;
+  double weight = 0;
+  for (const Hypothesis& each : mixture) {
+    const double distance_m = (each.place_m() - fix.place_m).length();
+    if (each.outliers > mixture.front().outliers || distance_m < least_sigmas * fix.sigma_m) continue;
+    if ((weight += each.weight()) < least_weight) continue;
+    fix.sigma_m = distance_m / 3;
+    return;
+  }
 }
 
 }  // namespace lutra::tracking

@@ -6,12 +6,15 @@
 
 namespace lutra::tracking {
 
+/// A hypothesis that is lighter than the heaviest by more than this is dropped.
+inline constexpr double least_kept_log_weight = -11;
+
 /// Makes the weights sum to one, and puts the heaviest first.
 void normalise(Mixture& mixture);
 
 /// Reduces the mixture to at most `most` hypotheses, and normalises it. It goes from the heaviest to the lightest. Each
 /// is merged into a kept one with the same modes that is near it by Mahalanobis distance, preserving their joint mean
-/// and covariance; otherwise it is kept, if there is room. Those below e^-11 of the heaviest are dropped.
+/// and covariance; otherwise it is kept, if there is room.
 void reduce(Mixture& mixture, std::size_t most);
 
 /// Adds the hypothesis to `pieces`. If it is wide compared with its range from `receiver_m`, a linearised range would
@@ -29,5 +32,10 @@ struct ClockTrouble {
 /// Sets the place, velocity and sigma. The place is the geometric median, which lies on the likelier of two mirror
 /// solutions, where the mean would lie between them. The mixture must be normalised.
 void summarise(const Mixture& mixture, const Settings& settings, const ClockTrouble& trouble, Fix& fix);
+
+/// Widens sigma until three times it reaches a distant solution that fits the ping as well, even an unlikely one. This
+/// is for moorings. They never move to rule a mirror out, so its weight is little more than the first guess, and a
+/// wrong choice would last for the whole track.
+void allow_for_mirror(const Mixture& mixture, Fix& fix);
 
 }  // namespace lutra::tracking

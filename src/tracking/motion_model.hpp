@@ -10,7 +10,9 @@ namespace lutra::tracking {
 ///     p' = p + tau (1 - a) v + noise
 ///     v' = a v + noise,   of variance s^2 (1 - a^2)
 ///
-/// Each swimming mode has its own tau and typical speed s. The mode changes at random, as a Markov chain.
+/// Each swimming mode has its own tau and typical speed s. The mode changes at random, as a Markov chain. A
+/// migrating fish, or one that the tide carries, has a long memory, so its velocity is not underestimated between slow
+/// pings. The longer a tag has rested, the longer it is expected to go on resting: many lie on the bottom for good.
 class MotionModel {
 public:
   MotionModel(double span_s, const Settings& settings);
@@ -24,6 +26,9 @@ public:
 
   const Step& step(SwimMode from, SwimMode to) const { return steps_.at(index_of(from, to)); }
 
+  /// The log probability that the hypothesis is in the mode `to` at the end of the span.
+  double log_chance(const Hypothesis& hypothesis, SwimMode to) const;
+
   /// The hypothesis at the end of the span, given that it is in the mode `to` by then.
   Hypothesis moved(const Hypothesis& hypothesis, SwimMode to) const;
 
@@ -32,7 +37,8 @@ private:
     return static_cast<std::size_t>(from) * swim_modes.size() + static_cast<std::size_t>(to);
   }
 
-  std::array<Step, swim_modes.size() * swim_modes.size()> steps_;
+  double span_s_;
+  std::array<Step, (swim_modes.size() + 1) * swim_modes.size()> steps_;
 };
 
 }  // namespace lutra::tracking

@@ -55,4 +55,10 @@ std::optional<double> Ping::tag_depth_m() const {
   return depths_m.empty() ? std::nullopt : std::optional{median_of(std::move(depths_m))};
 }
 
+Ping Ping::without_depth() const {
+  Ping ping = *this;
+  for (Arrival& arrival : ping.arrivals_) arrival.tag_depth_m.reset();
+  return ping;
+}
+
 }  // namespace lutra::tracking

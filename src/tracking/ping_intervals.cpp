@@ -14,6 +14,9 @@ struct PeriodGuess {
 // well known before it has to divide a long gap.
 PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double seed_periods) {
   constexpr double misfit_cost = 3;
+  // Random intervals of whole seconds fit each other by chance, however small the slack. No such tag is very fast.
+  const bool may_be_whole = seed.length_s > 4 && std::abs(seed.length_s - std::round(seed.length_s)) < seed.doubt_s;
+  const double least_window_s = may_be_whole ? 1.5 : 0;
   double length_s = seed.length_s;
   double periods = seed_periods;
   double doubt_s = seed.doubt_s;
@@ -28,7 +31,7 @@ PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double see
       continue;
     }
     // Random intervals also cluster, so a fit counts for less than it would among uniform gaps.
-    evidence += std::max(0.0, std::log(period_s / (4 * slack_s)));
+    evidence += std::max(0.0, std::log(period_s / std::max(4 * slack_s, least_window_s)));
     length_s += gap.length_s;
     periods += count;
     doubt_s = std::hypot(doubt_s, gap.doubt_s);
@@ -69,6 +72,32 @@ Intervals find_intervals(std::vector<Gap> gaps) {
   const double margin_s =
       std::max((longest_s - shortest_s) / static_cast<double>(whole - gaps.begin()), gaps.front().doubt_s);
   return {std::max(shortest_s - margin_s, shortest_s / 2), longest_s + margin_s};
+}
+
+double whole_second_evidence(const std::vector<Gap>& gaps) {
+  constexpr double stray_share = 0.1;  // False detections, echoes and slips of a clock.
+  constexpr double usual_drift = 30e-6;
+  constexpr double widest_s = 0.2;
+  double evidence = 0;
+  for (const Gap& gap : gaps) {
+    // The doubt is a bound, and most changes in the travel time are far smaller.
+    const double scale_s = gap.doubt_s / 3 + usual_drift * gap.length_s;
+    if (!(scale_s > 0 && scale_s < widest_s) || gap.length_s < 0.5) continue;
+    const double off_s = std::abs(gap.length_s - std::round(gap.length_s));
+    const double density = std::exp(-off_s / scale_s) / (-2 * scale_s * std::expm1(-0.5 / scale_s));
+    evidence += std::log(stray_share + (1 - stray_share) * density);
+  }
+  return evidence;
+}
+
+bool could_be_of(const std::vector<Gap>& gaps, const Intervals& intervals) {
+  if (!(intervals.shortest_s > 0 && intervals.longest_s >= intervals.shortest_s)) return false;
+  const auto is_impossible = [&](const Gap& gap) {
+    const double slack_s = gap.doubt_s + 1e-4 * gap.length_s;
+    return std::floor((gap.length_s + slack_s) / intervals.shortest_s) <
+           std::max(1.0, std::ceil((gap.length_s - slack_s) / intervals.longest_s));
+  };
+  return 5 * std::ranges::count_if(gaps, is_impossible) <= std::ssize(gaps);
 }
 
 }  // namespace lutra::tracking

@@ -19,6 +19,7 @@ constexpr std::size_t most_smoothed_hypotheses = 12;
 Hypothesis only_moving(Hypothesis hypothesis) {
   for (const StateIndex element : {arrival_offset, period_error, source_level}) hypothesis.reset(element, 0, 1);
   hypothesis.timekeeping = {};
+  hypothesis.channel = {};
   return hypothesis;
 }
 
@@ -47,9 +48,16 @@ Mixture step_back(const Mixture& filtered, const Mixture& smoothed, const Motion
   Mixture result;
   for (const Hypothesis& later : smoothed) {
     Mixture origins;
-    for (const Hypothesis& earlier : filtered) origins.push_back(smooth_pair(earlier, later, motion));
-    if (std::ranges::none_of(origins, [](const Hypothesis& each) { return each.log_weight > least_log_weight; }))
+    if (later.mode != SwimMode::unknown) {
+      for (const Hypothesis& earlier : filtered) {
+        if (std::isfinite(motion.log_chance(earlier, later.mode)))
+          origins.push_back(smooth_pair(earlier, later, motion));
+      }
+    }
+    if (std::ranges::none_of(origins, [](const Hypothesis& each) { return each.log_weight > least_log_weight; })) {
+      origins.resize(filtered.size());
       std::ranges::transform(filtered, origins.begin(), only_moving);
+    }
     normalise(origins);
     for (Hypothesis& origin : origins) origin.log_weight += later.log_weight;
     result.insert(result.end(), origins.begin(), origins.end());
@@ -83,6 +91,7 @@ void Smoother::settle(std::size_t count) {
     const ReceiverPlace& receiver = beliefs_[i].heard_by;
     const double range_m = receiver.range_m(fix.place_m);
     summarise(smoothed, settings, beliefs_[i].trouble, fix);
+    if (beliefs_[i].is_moored) allow_for_mirror(smoothed, fix);
     fix.time_s += (range_m - receiver.range_m(fix.place_m)) / settings.sound_speed_mps;
   }
   beliefs_.erase(beliefs_.begin(), beliefs_.begin() + static_cast<std::ptrdiff_t>(count));

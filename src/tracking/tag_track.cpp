@@ -93,15 +93,46 @@ void TagTrack::learn_intervals(const Settings& settings) {
     }
     last = &step.ping;
   }
-  const Intervals found = find_intervals(std::move(gaps));
+  Intervals found = find_intervals(gaps);
+  if (!found.is_regular() && could_be_of(gaps, programmed_)) found = programmed_;
   if (found.is_regular() && intervals_.is_regular() &&
       std::abs(found.shortest_s - intervals_.shortest_s) < same_period_s)
-    return;
-  // With the period known, the kept pings say more about the position, so they are filtered again.
-  if (found.is_regular()) {
-    for (Step& step : steps_) step.belief.reset();
-  }
+    found = intervals_;
+  // The filter weighs whole seconds against no timekeeping itself, so this only says when that is worth the work.
+  const double enough_evidence = intervals_.are_whole_seconds || programmed_.are_whole_seconds ? -1 : 3.5;
+  found.are_whole_seconds = whole_second_evidence(gaps) > enough_evidence;
+  // With a new beat, the kept pings say more about the position, so they are filtered again.
+  if (const Beat beat = Beat::of(found); beat.period_s > 0 && beat != Beat::of(intervals_)) forget_beliefs();
   intervals_ = found;
+}
+
+void TagTrack::forget_beliefs() {
+  for (Step& step : steps_) step.belief.reset();
+}
+
+void TagTrack::expect(const Schedule& schedule) {
+  const std::vector<double>& list_s = schedule.intervals_s;
+  programmed_ = {schedule.shortest_s, schedule.longest_s};
+  if (!list_s.empty()) {
+    programmed_ = {std::ranges::min(list_s), std::ranges::max(list_s),
+                   std::ranges::all_of(list_s, [](double each_s) { return each_s == std::round(each_s); })};
+  }
+  programmed_.are_programmed = true;
+  list_ = IntervalList{list_s};
+}
+
+PingForecast TagTrack::forecast(double after_s) const {
+  if (steps_.empty() || !steps_.back().belief) return {};
+  return forecast_pings(steps_.back().belief->fix, list_, after_s);
+}
+
+void TagTrack::check_depths() {
+  const bool was_counter = counter_.is_counter();
+  for (Step& step : steps_) {
+    const auto depth_m = step.ping.tag_depth_m();
+    if (!step.is_reported && depth_m) counter_.add(step.ping.time_s(), *depth_m, intervals_);
+  }
+  if (counter_.is_counter() != was_counter) forget_beliefs();
 }
 
 std::vector<Fix> TagTrack::update(const Settings& settings, const ListeningLog& log) {
@@ -111,13 +142,18 @@ std::vector<Fix> TagTrack::update(const Settings& settings, const ListeningLog& 
   const auto reported = std::ranges::find_if(steps_.rbegin(), steps_.rend(), &Step::is_reported).base();
   const bool is_revised = reported != steps_.begin() && !std::prev(reported)->belief;
   learn_intervals(settings);
+  check_depths();
 
   std::vector<Fix> fixes;
   const Belief nothing;
   const Belief* last = settled_ ? settled_.get() : &nothing;
   for (auto step = steps_.begin(); step != steps_.end(); ++step) {
-    if (!step->belief) step->belief = std::make_shared<Belief>(last->after(step->ping, intervals_, log, settings));
+    if (!step->belief) {
+      step->belief = std::make_shared<Belief>(
+          last->after(counter_.is_counter() ? step->ping.without_depth() : step->ping, intervals_, log, settings));
+    }
     last = step->belief.get();
+    if (step >= reported) list_.hear(last->fix.time_s);
     if (step >= reported || (is_revised && std::next(step) == reported)) fixes.push_back(last->fix);
     step->is_reported = true;
   }

@@ -5,8 +5,10 @@
 #include <memory>
 
 #include "tracking/clock_check.hpp"
+#include "tracking/counter_check.hpp"
 #include "tracking/listening_log.hpp"
 #include "tracking/ping.hpp"
+#include "tracking/ping_forecast.hpp"
 
 namespace lutra::tracking {
 
@@ -28,6 +30,15 @@ public:
   /// Runs the filter, and returns the fixes of the pings that are new since the last call. If the last fix that was
   /// returned has changed, it comes first. It returns none until is_believed().
   std::vector<Fix> update(const Settings& settings, const ListeningLog& log = {});
+
+  /// Tells it how the tag is programmed.
+  void expect(const Schedule& schedule);
+
+  /// The pings that the tag will send after that time. Call it after update().
+  PingForecast forecast(double after_s) const;
+
+  /// Whether the tag's data count its pings. They are then not used as a depth.
+  bool sends_a_counter() const { return counter_.is_counter(); }
 
   /// Checks the receivers' clocks against the last pings. Call it after update().
   std::vector<ClockDoubt> doubt_clocks(const Settings& settings) const;
@@ -62,11 +73,16 @@ private:
   bool is_corroborated(std::size_t index, const Settings& settings) const;
   void drop_misplaced_untimed();
   void learn_intervals(const Settings& settings);
+  void check_depths();
+  void forget_beliefs();
   void keep_last(std::size_t count);
 
   std::deque<Step> steps_;
   std::shared_ptr<const Belief> settled_;
   Intervals intervals_;
+  Intervals programmed_;
+  IntervalList list_;
+  CounterCheck counter_;
   bool is_believed_ = false;
 };
 

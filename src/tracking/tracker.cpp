@@ -12,7 +12,14 @@ void Tracker::add(Arrival arrival) {
       return std::pair{entry.second.is_believed(), entry.second.last_heard_s()};
     }));
   }
-  tracks_[arrival.tag].add(arrival, settings);
+  const auto [track, is_new] = tracks_.try_emplace(arrival.tag);
+  if (is_new && schedule_of) track->second.expect(schedule_of(arrival.tag));
+  track->second.add(arrival, settings);
+}
+
+const TagTrack* Tracker::find(TagId tag) const {
+  const auto found = tracks_.find(tag);
+  return found != tracks_.end() ? &found->second : nullptr;
 }
 
 std::vector<Fix> Tracker::update() {

@@ -18,6 +18,9 @@ public:
   /// The log of the receiver aboard, if there is one.
   ListeningLog log;
 
+  /// Asked once for each new track, if it is set.
+  ScheduleOf schedule_of;
+
   /// Takes arrivals in any order, and more than once. With `max_tags` tags, a new one replaces the one that has been
   /// silent the longest. Unconfirmed tags are replaced first.
   void add(Arrival arrival);
@@ -30,6 +33,9 @@ public:
 
   /// What TagTrack::update() gives, for each tag.
   std::vector<Fix> update();
+
+  /// That tag's track, or null.
+  const TagTrack* find(TagId tag) const;
 
   /// Drops the tags that were last heard before `from_s`, or after `to_s` by a clock that has since been set back.
   void keep_heard_between(double from_s, double to_s);
