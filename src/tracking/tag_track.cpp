@@ -121,8 +121,8 @@ void TagTrack::expect(const Schedule& schedule) {
   list_ = IntervalList{list_s};
 }
 
-PingForecast TagTrack::forecast(double after_s) const {
-  if (steps_.empty() || !steps_.back().belief) return {};
+std::optional<PingForecast> TagTrack::forecast(double after_s) const {
+  if (steps_.empty() || !steps_.back().belief) return std::nullopt;
   return forecast_pings(steps_.back().belief->fix, list_, after_s);
 }
 

@@ -34,8 +34,8 @@ public:
   /// Tells it how the tag is programmed.
   void expect(const Schedule& schedule);
 
-  /// The pings that the tag will send after that time. Call it after update().
-  PingForecast forecast(double after_s) const;
+  /// The pings that the tag will send after that time. Empty until update() has dealt with the last ping.
+  std::optional<PingForecast> forecast(double after_s) const;
 
   /// Whether the tag's data count its pings. They are then not used as a depth.
   bool sends_a_counter() const { return counter_.is_counter(); }

@@ -1,3 +1,4 @@
+#include <set>
 #include <utility>
 
 #include "hearing_watch.hpp"
@@ -5,6 +6,7 @@
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/logging_control.hpp"
+#include "imc/msg/ping_forecast.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
 #include "imc/msg/tag_estimate.hpp"
@@ -35,6 +37,24 @@ Estimate estimate_of(decltype(Estimate::tag) tag, const tracking::Fix& fix, Posi
           .longest_interval = static_cast<float>(fix.intervals.longest_s)};
 }
 
+imc::PingForecast message_of(const study::Tag& tag, const tracking::PingForecast& forecast) {
+  using Flags = imc::PingForecast::Flags;
+  const auto time_s = [&](std::size_t i) { return i < forecast.times_s.size() ? forecast.times_s[i] : 0; };
+  return {.tag = tag.name(),
+          .last_time = forecast.last_s,
+          .earliest_time = forecast.earliest_s,
+          .latest_time = forecast.latest_s,
+          .first_time = time_s(0),
+          .second_time = time_s(1),
+          .third_time = time_s(2),
+          .fourth_time = time_s(3),
+          .doubt = static_cast<float>(forecast.doubt_s),
+          .flags = static_cast<std::uint8_t>((forecast.keeps_whole_seconds ? Flags::whole_seconds : 0) |
+                                             (forecast.is_regular ? Flags::regular : 0) |
+                                             (forecast.is_listed ? Flags::listed : 0) |
+                                             (forecast.is_programmed ? Flags::programmed : 0))};
+}
+
 // It sleeps until a detection comes. Only while it has a tag does it follow its own boat, once a second.
 class Estimator final : public Task {
 public:
@@ -53,6 +73,11 @@ public:
         },
         {.from = From::own});
     tracker_.on_doubt = [this](const tracking::ClockDoubt& doubt) { warn_of(doubt); };
+    tracker_.schedule_of = [this](tracking::TagId tag) {
+      const study::TagRow* row = sheet_->find(tracking::tag_of(tag));
+      return row != nullptr ? tracking::Schedule{row->shortest_interval_s, row->longest_interval_s, row->intervals_s}
+                            : tracking::Schedule{};
+    };
   }
 
   void on_start() override {
@@ -134,8 +159,36 @@ private:
 
   void estimate() {
     is_gathering_ = false;
-    for (const tracking::Fix& fix : tracker_.update()) publish_fix(fix);
+    const std::vector<tracking::Fix> fixes = tracker_.update();
+    for (std::size_t i = 0; i < fixes.size(); ++i) {
+      const tracking::TagId tag = fixes[i].tag;
+      publish_fix(fixes[i]);
+      if (i + 1 < fixes.size() && fixes[i + 1].tag == tag) continue;
+      foretell(tag);
+      if (tracker_.find(tag)->sends_a_counter() && counters_.insert(tag).second)
+        log_warning("the data of {} count its pings, so they are not used as a depth", tracking::tag_of(tag).name());
+    }
     follow_own_boat();
+  }
+
+  void foretell(tracking::TagId tag) {
+    const tracking::TagTrack* track = tracker_.find(tag);
+    const auto forecast = track != nullptr ? track->forecast(wall_time_s() - report_delay_s()) : std::nullopt;
+    foretold_s_.erase(tag);
+    if (!forecast) return;
+    if (!forecast->times_s.empty()) foretold_s_[tag] = forecast->times_s.front();
+    const imc::PingForecast message = message_of(tracking::tag_of(tag), *forecast);
+    publish(message);
+    hearing_.hear(message);
+  }
+
+  // From the sending of a ping until its fix: the travel, the code and the gathering.
+  double report_delay_s() const { return 5 + gather_s_; }
+
+  void foretell_past_the_missed() {
+    for (const auto& [tag, time_s] : std::map{foretold_s_}) {
+      if (time_s + report_delay_s() < wall_time_s() && !is_gathering_) foretell(tag);
+    }
   }
 
   void publish_fix(const tracking::Fix& fix) {
@@ -190,6 +243,7 @@ private:
     if (has_own_receiver_ && position && rpm)
       tracker_.log.add({wall_time_s(), offset_between(origin_, *position), *rpm});
     forget_the_silent();
+    foretell_past_the_missed();
     follow_own_boat();
   }
 
@@ -279,6 +333,8 @@ private:
   TimerId each_second_{};
   Instant settings_due_;
   std::vector<tracking::ReceiverId> distrusted_;
+  std::map<tracking::TagId, double> foretold_s_;  // The next ping of each tag whose pings are foretold.
+  std::set<tracking::TagId> counters_;            // The tags whose data have been warned of.
   Bytes last_sighting_;
   std::size_t tag_count_ = 0;
   bool is_gathering_ = false;
@@ -289,7 +345,8 @@ private:
   std::optional<double> rpm_;
 };
 LUTRA_TASK(Estimator, "Tracking.Estimator",
-           "Finds where tags are from the fleet's detections, and publishes RemoteSensorInfo and TagEstimate.");
+           "Finds where tags are from the fleet's detections. It publishes RemoteSensorInfo, TagEstimate and "
+           "PingForecast.");
 
 }  // namespace
 }  // namespace lutra
