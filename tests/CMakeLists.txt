@@ -60,3 +60,7 @@ target_link_libraries(route_benchmark PRIVATE lutra_routing Boost::headers)
 add_executable(census_benchmark benchmarks/census/census_benchmark.cpp)
 target_link_libraries(census_benchmark PRIVATE lutra_hunt)
 add_dependencies(benchmarks route_benchmark census_benchmark)
+
+add_executable(tracker_benchmark benchmarks/tracker/tracker_benchmark.cpp)
+target_link_libraries(tracker_benchmark PRIVATE lutra_tracking)
+add_dependencies(benchmarks tracker_benchmark)

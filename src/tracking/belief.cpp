@@ -253,6 +253,7 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
     pieces.clear();
     for (Hypothesis& each : priors) {
       let_level_drift(each, span_s);
+      measurement.let_depth_change(each, span_s);
       split_into(each, ping.first().place_m, pieces);
     }
     for (const Hypothesis& each : pieces) posteriors.update(each, reference);
@@ -266,6 +267,7 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
     for (const Hypothesis& each : anywhere_near(ping, settings)) clock.start(each, priors);
     for (Hypothesis& each : priors) {
       each.log_weight += log_chance;
+      measurement.let_depth_change(each, HUGE_VAL);
       posteriors.update(each, &measurement.first());
     }
   }

@@ -143,7 +143,8 @@ void HearingTrials::judge_silence(Followed& tag, double until_s, HearingEvidence
   // More tell little, and would cost much for a fast tag.
   constexpr int most_missed = 30;
   constexpr int moments_in_window = 6;
-  const auto [shortest_s, longest_s] = tag.intervals;
+  const double shortest_s = tag.intervals.shortest_s;
+  const double longest_s = tag.intervals.longest_s;
   const double mean_s = (shortest_s + longest_s) / 2;
   while (tag.whereabouts && mean_s > 0 && tag.missed < most_missed) {
     // The times between which the next ping was due.

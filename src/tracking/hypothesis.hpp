@@ -24,6 +24,7 @@ enum StateIndex : Eigen::Index {
   arrival_offset,  ///< The direct path's arrival at the first receiver, minus the measured one.
   period_error,    ///< The tag's period, or its second, less the nominal one.
   source_level,    ///< The signal-to-noise ratio at one metre, in decibels.
+  depth_error,     ///< The square of the tag's depth below the receivers, less the expected one.
   state_size,
 };
 

@@ -67,15 +67,33 @@ struct Measurement::Range {
   double length_m;
   NorthEast slope;
   NorthEast from_m;
-  double variance_m2;  // What linearising leaves out: the curvature, and the uncertain depth.
+  double depth_slope;
+  double from_depth_m2;
+  double variance_m2;  // What linearising leaves out.
 
-  double at(const Hypothesis& hypothesis) const { return length_m + dot(slope, hypothesis.place_m() - from_m); }
+  double at(const Hypothesis& hypothesis) const {
+    return length_m + dot(slope, hypothesis.place_m() - from_m) +
+           depth_slope * (hypothesis.mean[depth_error] - from_depth_m2);
+  }
 
   // The covariance of the state with the range.
   State cross(const Hypothesis& hypothesis) const {
-    return hypothesis.covariance.col(north) * slope.north + hypothesis.covariance.col(east) * slope.east;
+    const Covariance& covariance = hypothesis.covariance;
+    return covariance.col(north) * slope.north + covariance.col(east) * slope.east +
+           covariance.col(depth_error) * depth_slope;
   }
-  double along(const State& state) const { return state[north] * slope.north + state[east] * slope.east; }
+  double along(const State& state) const {
+    return state[north] * slope.north + state[east] * slope.east + state[depth_error] * depth_slope;
+  }
+
+  // Adds the range to `arrival_offset`, or with a `sign` of -1 takes it away.
+  void shift(Hypothesis& hypothesis, double sign) const {
+    const State with_state = sign * cross(hypothesis);
+    hypothesis.mean[arrival_offset] += sign * at(hypothesis);
+    hypothesis.covariance.col(arrival_offset) += with_state;
+    hypothesis.covariance.row(arrival_offset) += with_state.transpose();
+    hypothesis.covariance(arrival_offset, arrival_offset) += sign * along(with_state) + variance_m2;
+  }
 };
 
 Measurement::Measurement(const Ping& ping, const Settings& settings, const NoiseStatistics& statistics,
@@ -89,6 +107,7 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
   constexpr double snr_sigma_db = 4;
   constexpr int enough_times = 4;  // With this many arrival times, the strength adds nothing.
   const auto depth_m = ping.tag_depth_m();
+  is_depth_sent_ = depth_m.has_value();
   depth_variance_m2_ = squared(depth_m ? sent_depth_sigma_m : settings.depth_sigma_m);
   const bool needs_strength = ping.timed_count() < enough_times;
   for (const Arrival& arrival : ping.arrivals()) {
@@ -117,9 +136,13 @@ Measurement::Range Measurement::range_to(const ReceiverPlace& receiver, const Hy
   const NorthEast way_m = about.place_m() - receiver.place_m;
   const NorthEast across = across_of(way_m);
   const double across_m2 = std::max(0.0, covariance_of(about, across, across));
-  const double length_m2 = dot(way_m, way_m) + squared(receiver.below_m) + across_m2 + depth_variance_m2_;
+  const double error_m2 = about.mean[depth_error];
+  const double below_m2 = std::max(0.01, squared(receiver.below_m) + depth_variance_m2_ + error_m2);
+  const double length_m2 = dot(way_m, way_m) + below_m2 + across_m2;
   const double length_m = std::sqrt(length_m2);
-  return {length_m, way_m * (1 / length_m), about.place_m(), squared(across_m2) / (2 * length_m2)};
+  return {length_m,        way_m * (1 / length_m),
+          about.place_m(), 0.5 / length_m,
+          error_m2,        squared(across_m2) / (2 * length_m2)};
 }
 
 Measurement::Range Measurement::difference(const ReceiverPlace& receiver, const ReceiverPlace& other,
@@ -128,17 +151,27 @@ Measurement::Range Measurement::difference(const ReceiverPlace& receiver, const 
   const Range from = range_to(other, about);
   const double shared_m4 = squared(covariance_of(about, across_of(to.slope), across_of(from.slope)));
   const double curve_m2 = to.variance_m2 + from.variance_m2 - shared_m4 / (to.length_m * from.length_m);
+  // `depth_error` is one for all receivers, so it leaves out that their depths differ.
   const double depth_m2 =
-      depth_variance_m2_ * (squared(receiver.below_m / to.length_m - other.below_m / from.length_m) +
-                            depth_variance_m2_ * squared(1 / to.length_m - 1 / from.length_m) / 2);
-  return {to.length_m - from.length_m, to.slope - from.slope, to.from_m, std::max(curve_m2, 0.0) + depth_m2};
+      depth_variance_m2_ * squared((receiver.below_m - other.below_m) / std::max(to.length_m, from.length_m));
+  return {to.length_m - from.length_m,       to.slope - from.slope, to.from_m,
+          to.depth_slope - from.depth_slope, to.from_depth_m2,      std::max(curve_m2, 0.0) + depth_m2};
 }
 
 void Measurement::refer_to_tag(Hypothesis& hypothesis, const ReceiverPlace& reference) const {
-  const Range range = range_to(reference, hypothesis);
-  // An error in the depth changes this range and the next by much the same, unless the ranges differ.
-  const double depth_m2 = depth_variance_m2_ * squared(reference.below_m / range.length_m) / 4;
-  hypothesis.shift_offset(-range.length_m, range.slope * -1, range.variance_m2 + depth_m2);
+  range_to(reference, hypothesis).shift(hypothesis, -1);
+}
+
+void Measurement::let_depth_change(Hypothesis& hypothesis, double span_s) const {
+  constexpr double dive_s = 200;
+  constexpr double rest_s = 20'000;
+  const double kept = std::exp(-span_s / (hypothesis.mode == SwimMode::resting ? rest_s : is_depth_sent_ ? 1 : dive_s));
+  // The variance of the square of a normal variable.
+  const double variance_m4 = depth_variance_m2_ * (4 * squared(first().below_m) + 2 * depth_variance_m2_);
+  hypothesis.mean[depth_error] *= kept;
+  hypothesis.covariance.row(depth_error) *= kept;
+  hypothesis.covariance.col(depth_error) *= kept;
+  hypothesis.covariance(depth_error, depth_error) += (1 - squared(kept)) * variance_m4 + 1e-6;
 }
 
 void Measurement::update_by_delay(const Reading& reading, const Hypothesis& about, double least_log_weight,
@@ -218,7 +251,7 @@ void Measurement::update(const Hypothesis& prior, const ReceiverPlace* reference
     branches.front().outliers = 0;
     if (readings_.front().delay_m) {
       const Range further = reference != nullptr ? difference(first(), *reference, about) : range_to(first(), about);
-      branches.front().shift_offset(further.at(prior), further.slope, further.variance_m2);
+      further.shift(branches.front(), 1);
     }
     for (const Reading& reading : readings_) {
       if (!reading.delay_m) continue;
@@ -227,8 +260,10 @@ void Measurement::update(const Hypothesis& prior, const ReceiverPlace* reference
     }
     const Hypothesis& best = *std::ranges::max_element(branches, {}, &Hypothesis::log_weight);
     const NorthEast moved_m = best.place_m() - about.place_m();
-    const double curve_m = (dot(moved_m, moved_m) + std::abs(about.variance_m2() - best.variance_m2())) /
-                           (2 * first().range_m(best.place_m()) + 1);
+    const double twice_range_m = 2 * first().range_m(best.place_m()) + 1;
+    const double sunk_m = (best.mean[depth_error] - about.mean[depth_error]) / twice_range_m;
+    const double curve_m =
+        (dot(moved_m, moved_m) + squared(sunk_m) + std::abs(about.variance_m2() - best.variance_m2())) / twice_range_m;
     if (squared(curve_m) < 0.05 * noise_m2_) break;
     about = best;
   }

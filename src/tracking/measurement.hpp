@@ -54,6 +54,9 @@ public:
   /// Makes `arrival_offset` refer to the tag itself and not to `reference`, so that it is the time of sending.
   void refer_to_tag(Hypothesis& hypothesis, const ReceiverPlace& reference) const;
 
+  /// Lets `depth_error` forget its past over that span. It hardly does so while the tag rests.
+  void let_depth_change(Hypothesis& hypothesis, double span_s) const;
+
   /// The noise statistics with this ping's residuals added. The mixture must be normalised.
   NoiseStatistics learn(const Mixture& posteriors) const;
 
@@ -82,6 +85,7 @@ private:
   double noise_m2_;
   double outlier_share_;
   double log_direct_share_;
+  bool is_depth_sent_;
   double depth_variance_m2_;
   std::vector<Reading> readings_;
   mutable Mixture branches_;  // Only so that update() need not allocate.

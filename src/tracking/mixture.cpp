@@ -175,7 +175,9 @@ void allow_for_mirror(const Mixture& mixture, Fix& fix) {
   double weight = 0;
   for (const Hypothesis& each : mixture) {
     const double distance_m = (each.place_m() - fix.place_m).length();
-    if (each.outliers > mixture.front().outliers || distance_m < least_sigmas * fix.sigma_m) continue;
+    if (each.outliers > mixture.front().outliers ||
+        distance_m < least_sigmas * std::max(fix.sigma_m, std::sqrt(each.variance_m2())))
+      continue;
     if ((weight += each.weight()) < least_weight) continue;
     fix.sigma_m = distance_m / 3;
     return;

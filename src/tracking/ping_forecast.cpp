@@ -59,17 +59,20 @@ void IntervalList::hear(double time_s) {
       lock_->time_s = time_s;
       lock_->listed_s = *listed_s;
       misfits_ = 0;
+      unfitted_ /= 2;
       return;
     }
     // One misfit may be a false detection.
     if (++misfits_ > 1) lock_.reset();
   }
+  unfitted_ = std::min(unfitted_ + 1, 1000);
   search();
 }
 
 void IntervalList::search() {
   constexpr double miss_cost = 3;
-  constexpr double wrong_list_odds = 0.1;
+  // A list that has fitted few pings of many is probably another tag's.
+  const double wrong_list_odds = 0.05 * std::max(1, unfitted_ - 3);
   constexpr double sure_share = 0.95;
   const std::size_t size = listed_s_.size() - 1;
   const double hit_gain = std::log(std::max(1.0, listed_s_.back() / static_cast<double>(size)));

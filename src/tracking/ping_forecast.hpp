@@ -50,7 +50,8 @@ private:
   std::vector<double> listed_s_;  // From zero to the length of the cycle.
   std::deque<double> heard_s_;
   std::optional<Lock> lock_;
-  int misfits_ = 0;
+  int misfits_ = 0;   // In a row, since the lock.
+  int unfitted_ = 0;  // Pings that no lock foretold. Each that is foretold halves it.
 };
 
 /// A tag's coming pings. All times are of sending.

@@ -7,20 +7,21 @@ namespace {
 
 struct PeriodGuess {
   double period_s = 0;
-  double evidence = 0;  // The logarithm of the odds against chance.
+  double evidence = 0;           // The logarithm of the odds against chance.
+  double evidence_if_whole = 0;  // The same, against random intervals of whole seconds.
 };
+
+bool is_whole(const Gap& gap) { return std::abs(gap.length_s - std::round(gap.length_s)) < gap.doubt_s; }
 
 // Tests the period at which `seed` is that many periods long. The gaps are sorted, shortest first, so the period is
 // well known before it has to divide a long gap.
 PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double seed_periods) {
   constexpr double misfit_cost = 3;
-  // Random intervals of whole seconds fit each other by chance, however small the slack. No such tag is very fast.
-  const bool may_be_whole = seed.length_s > 4 && std::abs(seed.length_s - std::round(seed.length_s)) < seed.doubt_s;
-  const double least_window_s = may_be_whole ? 1.5 : 0;
   double length_s = seed.length_s;
   double periods = seed_periods;
   double doubt_s = seed.doubt_s;
   double evidence = -std::log(seed_periods);
+  double evidence_if_whole = evidence;
   for (const Gap& gap : gaps) {
     if (&gap == &seed) continue;
     const double period_s = length_s / periods;
@@ -28,27 +29,33 @@ PeriodGuess try_period(const std::vector<Gap>& gaps, const Gap& seed, double see
     const double slack_s = gap.doubt_s + count * doubt_s / periods;
     if (count < 1 || std::abs(gap.length_s - count * period_s) > slack_s) {
       evidence -= misfit_cost;
+      evidence_if_whole -= is_whole(gap) ? misfit_cost : 0;
       continue;
     }
     // Random intervals also cluster, so a fit counts for less than it would among uniform gaps.
-    evidence += std::max(0.0, std::log(period_s / std::max(4 * slack_s, least_window_s)));
+    evidence += std::max(0.0, std::log(period_s / (4 * slack_s)));
+    evidence_if_whole += std::max(0.0, std::log(period_s / (is_whole(gap) ? std::max(4 * slack_s, 1.5) : 4 * slack_s)));
     length_s += gap.length_s;
     periods += count;
     doubt_s = std::hypot(doubt_s, gap.doubt_s);
   }
-  return {length_s / periods, evidence};
+  return {length_s / periods, evidence, evidence_if_whole};
 }
 
 std::optional<double> period_of(const std::vector<Gap>& gaps) {
   constexpr double shortest_period_s = 0.5;
   constexpr int most_periods = 6;
   constexpr std::size_t seeds = 3;  // A false detection makes two short gaps.
-  PeriodGuess best{.evidence = 5};
+  constexpr double enough_evidence = 5;
+  constexpr double shortest_random_s = 4;  // A code alone lasts 3 s.
+  PeriodGuess best{.evidence = enough_evidence};
   for (std::size_t i = 0; i < std::min(seeds, gaps.size()); ++i) {
     for (int periods = 1; periods <= most_periods && gaps[i].length_s / periods >= shortest_period_s; ++periods) {
       if (const PeriodGuess guess = try_period(gaps, gaps[i], periods); guess.evidence > best.evidence) best = guess;
     }
   }
+  // Whole seconds fit each other by chance, however small the slack.
+  if (gaps[gaps.size() / 2].length_s > shortest_random_s && best.evidence_if_whole <= enough_evidence) return {};
   return best.period_s > 0 ? std::optional{best.period_s} : std::nullopt;
 }
 

@@ -17,7 +17,8 @@ constexpr std::size_t most_smoothed_hypotheses = 12;
 // Only position and velocity are smoothed. The rest is set equal in all hypotheses, so that it does not prevent
 // merging.
 Hypothesis only_moving(Hypothesis hypothesis) {
-  for (const StateIndex element : {arrival_offset, period_error, source_level}) hypothesis.reset(element, 0, 1);
+  for (const StateIndex element : {arrival_offset, period_error, source_level, depth_error})
+    hypothesis.reset(element, 0, 1);
   hypothesis.timekeeping = {};
   hypothesis.channel = {};
   return hypothesis;

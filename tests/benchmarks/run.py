@@ -126,6 +126,7 @@ def main() -> None:
         figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
         figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
         figures |= json.loads(subprocess.check_output([build / "census_benchmark"]))
+        figures |= json.loads(subprocess.check_output([build / "tracker_benchmark"]))
         figures |= in_namespaces("monitor.py", lutra) | in_namespaces("console.py", lutra)
         figures |= json.loads(subprocess.check_output([sys.executable, Path(__file__).with_name("tracks.py"), lutra]))
     text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)

@@ -3,6 +3,7 @@
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/hearing_range.hpp"
+#include "imc/msg/ping_forecast.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/sound_speed.hpp"
@@ -10,6 +11,8 @@
 #include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "imc/msg/tracking_settings.hpp"
+#include "storage/file.hpp"
+#include "storage/scratch_folder.hpp"
 #include "testing/task_bench.hpp"
 #include "tracking/range_weights.hpp"
 
@@ -213,4 +216,28 @@ TEST_CASE("the boat's own silence counts only while its propellers are still", "
     return offset_between(fish, {estimate.lat, estimate.lon}).north;
   };
   CHECK(estimate_north_m(0) < estimate_north_m(-900) - 50);
+}
+
+TEST_CASE("the estimator foretells pings by the tag sheet's list, and moves on past one that is missed", "[tracking]") {
+  using Flags = imc::PingForecast::Flags;
+  const storage::ScratchFolder folder;
+  const auto sheet = folder.path() / "tags.csv";
+  storage::replace_file(sheet, as_bytes(std::string_view{"Tag,Interval\nS256-200,41 77 52 88 63 35\n"}));
+  Fleet fleet{.bench = TaskBench{"Tracking.Estimator", {{"[General] Tag Sheet", sheet.string()}}}};
+  for (const double interval_s : {10, 77, 52, 88}) {
+    fleet.bench.advance(from_seconds(interval_s - 2));
+    fleet.sent_at_s = fleet.bench.clock().wall_time_s() - 3;
+    for (std::size_t boat = 0; boat < 3; ++boat) fleet.tell(boat, fleet.detection(boat));
+    fleet.bench.advance(2s);
+  }
+  const imc::PingForecast next = fleet.bench.last<imc::PingForecast>();
+  CHECK(next.tag == "S256-200");
+  CHECK(next.flags == (Flags::whole_seconds | Flags::listed | Flags::programmed));
+  CHECK(next.first_time - fleet.sent_at_s == Approx(63).margin(0.02));
+  CHECK(next.fourth_time - fleet.sent_at_s == Approx(216).margin(0.02));
+  CHECK(next.latest_time - next.earliest_time < 0.5);
+
+  fleet.bench.advance(70s);
+  CHECK(fleet.bench.count<imc::PingForecast>() == 5);
+  CHECK(fleet.bench.last<imc::PingForecast>().first_time == next.second_time);
 }

@@ -19,7 +19,8 @@ struct Trial {
         fish{habits, std::make_shared<world::Habitat>(Position{}, nullptr, 0, chart::Points{}), {}, Random{~seed}} {}
 
   void ping() {
-    time_s += interval_s.draw(random);
+    const double drawn_s = interval_s.draw(random);
+    time_s += second_s > 0 ? second_s * std::round(drawn_s) : drawn_s;
     truth[time_s] = fish.at(time_s);
   }
 
@@ -61,6 +62,7 @@ struct Trial {
   Random random;
   world::Fish fish;
   world::Between interval_s{7, 13};
+  double second_s = 0;  // The length of a second by the tag's clock, if it keeps whole seconds.
   double echo_share = 0.05;
   double time_s = 0;
   NorthEast centre_m{20, 10};

@@ -49,10 +49,9 @@ imc::PingForecast message_of(const study::Tag& tag, const tracking::PingForecast
           .third_time = time_s(2),
           .fourth_time = time_s(3),
           .doubt = static_cast<float>(forecast.doubt_s),
-          .flags = static_cast<std::uint8_t>((forecast.keeps_whole_seconds ? Flags::whole_seconds : 0) |
-                                             (forecast.is_regular ? Flags::regular : 0) |
-                                             (forecast.is_listed ? Flags::listed : 0) |
-                                             (forecast.is_programmed ? Flags::programmed : 0))};
+          .flags = static_cast<std::uint8_t>(
+              (forecast.keeps_whole_seconds ? Flags::whole_seconds : 0) | (forecast.is_regular ? Flags::regular : 0) |
+              (forecast.is_listed ? Flags::listed : 0) | (forecast.is_programmed ? Flags::programmed : 0))};
 }
 
 // It sleeps until a detection comes. Only while it has a tag does it follow its own boat, once a second.
