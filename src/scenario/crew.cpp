@@ -1,4 +1,5 @@
 #include "imc/msg/abort.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/hunt_control.hpp"
 #include "imc/msg/relief_state.hpp"
 #include "scenario/action.hpp"
@@ -26,8 +27,10 @@ public:
       const Position start = vessel.boat().truth().position();
       TendedBoat& boat = boats_.emplace_back(
           TendedBoat{&vessel, settings.at_m ? displaced(context.scenario.origin, *settings.at_m) : start});
-      vessel.watch({imc::ReliefState::message_id}, [&boat](const imc::Message& message) {
-        if (message.origin.is_local()) boat.duty = message.body.as<imc::ReliefState>()->duty;
+      vessel.watch({imc::ReliefState::message_id, imc::HelmState::message_id}, [&boat](const imc::Message& message) {
+        if (!message.origin.is_local()) return;
+        if (const auto* relief = message.body.as<imc::ReliefState>()) boat.duty = relief->duty;
+        if (const auto* helm = message.body.as<imc::HelmState>()) boat.is_armed = helm->rank != imc::HelmRank::disarmed;
       });
     }
   }
@@ -40,7 +43,7 @@ public:
       least_charge_ = std::min(least_charge_, truth.charge);
       if (boat.step == Step::changing && truth.has_thrust()) ++thrust_in_hand_s_;
       away += boat.duty >= Duty::returning ? 1 : 0;
-      if (scheduler_.elapsed() >= boat.next_at) attend(boat, truth);
+      attend(boat, truth);
     }
     most_away_ = std::max(most_away_, away);
   }
@@ -54,43 +57,54 @@ public:
 
 private:
   using Duty = imc::ReliefState::Duty;
-  enum class Step { waiting, disarming, changing, releasing };
+  enum class Step { waiting, boarding, changing, releasing };
 
   struct TendedBoat {
     SimulatedVessel* vessel = nullptr;
     Position quay;
     Duty duty = Duty::other;
+    bool is_armed = false;
     Step step = Step::waiting;
     Duration next_at{};
   };
 
+  // The crew sees by the signal light whether a boat is armed. It repeats an order until the light shows it obeyed.
   void attend(TendedBoat& boat, const world::Truth& truth) {
-    constexpr Duration patience = 30s;
     SimulatedVessel& vessel = *boat.vessel;
+    const Duration now = scheduler_.elapsed();
     const auto go_on = [&](Step step, Duration pause) {
       boat.step = step;
-      boat.next_at = scheduler_.elapsed() + pause;
+      boat.next_at = now + pause;
+    };
+    const auto insist = [&](const imc::Any& order) {
+      if (now < boat.next_at) return;
+      vessel.send(order);
+      boat.next_at = now + 30s;
     };
     const auto hold = [&](bool is_held) {
       vessel.boat().change([&](world::Conditions& conditions) { conditions.is_snagged = is_held; });
-      if (settings_.cuts_power) vessel.set_power(!is_held);
     };
     switch (boat.step) {
       case Step::waiting:
         if (boat.duty != Duty::home || distance_m(truth.position(), boat.quay) > settings_.reach_m) return;
-        if (!vessel.is_on() || !vessel.hears_operator()) return;
-        vessel.send(imc::Abort{});
-        return go_on(Step::disarming, 10s);
-      case Step::disarming: hold(true); return go_on(Step::changing, from_seconds(settings_.change_s));
+        if (boat.is_armed) return insist(imc::Abort{});
+        return go_on(Step::boarding, 5s);
+      case Step::boarding:
+        if (now < boat.next_at) return;
+        hold(true);
+        if (settings_.cuts_power) vessel.set_power(false);
+        return go_on(Step::changing, from_seconds(settings_.change_s));
       case Step::changing:
+        if (now < boat.next_at) return;
         vessel.set_charge(1);
         ++changes_;
-        hold(false);
-        return go_on(Step::releasing, settings_.cuts_power ? patience : 5s);
+        if (settings_.cuts_power) vessel.set_power(true);
+        return go_on(Step::releasing, settings_.cuts_power ? 30s : 5s);
       case Step::releasing:
-        if (boat.duty == Duty::joining || boat.duty == Duty::working) return go_on(Step::waiting, patience);
-        vessel.send(imc::HuntControl{.op = imc::HuntControl::Op::join});
-        return go_on(Step::releasing, patience);
+        if (!boat.is_armed) return insist(imc::HuntControl{.op = imc::HuntControl::Op::join});
+        hold(false);
+        boat.duty = Duty::joining;
+        return go_on(Step::waiting, 0s);
     }
   }
 

@@ -1,6 +1,7 @@
 #include "hunt/relief.hpp"
 
 #include "imc/msg/estimated_state.hpp"
+#include "imc/msg/failsafe.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/forbid_resumption.hpp"
@@ -37,7 +38,7 @@ private:
     // A boat that knows nothing of its batteries has nothing to say, and leaves all to the failsafes.
     if (!boat) return call_home(false);
     if (boat->hunt) hunt_heard_at_ = now();
-    relief_.settings = {takes_turns_, change_s_, charged_percent_};
+    relief_.settings = {takes_turns_ && returns_when_low(), change_s_, charged_percent_};
     relief_.update(*boat, now());
     call_home(relief_.calls_home());
     const imc::ReliefState& state = relief_.state();
@@ -49,6 +50,14 @@ private:
     told_duty_ = state.duty;
     told_at_ = now();
     publish(state);
+  }
+
+  // Whoever has told a boat not to come home on low batteries does not want it to come home earlier either.
+  bool returns_when_low() const {
+    return std::ranges::any_of(failsafes_->rows, [](const imc::Any& each) {
+      const auto* row = each.as<imc::Failsafe>();
+      return row != nullptr && row->name == "Low Energy" && row->action == imc::Failsafe::Action::return_;
+    });
   }
 
   std::optional<hunt::Relief::Boat> own_boat() const {
