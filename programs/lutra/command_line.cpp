@@ -15,9 +15,6 @@ CLI::Validator bounded(const CLI::Validator& check, const char* bound) {
   return {judge, ""};
 }
 
-}  // namespace
-namespace {
-
 [[noreturn]] void throw_for_extras(CLI::App& program) {
   CLI::App* command = &program;
   while (!command->get_subcommands().empty()) command = command->get_subcommands().front();

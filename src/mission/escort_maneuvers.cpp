@@ -1,5 +1,7 @@
 #include "mission/escort_maneuvers.hpp"
 
+#include <utility>
+
 #include "base/error.hpp"
 #include "mission/route.hpp"
 
@@ -27,7 +29,9 @@ public:
       if (!waiting_place_) waiting_place_ = *situation.position;
       for (const imc::SystemId system : systems_) {
         const SystemTrack* track = setup_.tracks.find(system);
-        if (track != nullptr && track->is_stale(situation.now)) leave_way_of_drift(*track, situation.now);
+        if (track == nullptr || !track->is_stale(situation.now)) continue;
+        leave_way_ahead(*track);
+        leave_way_of_drift(*track, situation.now);
       }
       return steering_.steer(situation, {clear_of(others, *waiting_place_, situation.now)}, others);
     }
@@ -83,7 +87,19 @@ private:
     return place;
   }
 
-  // A system that has fallen silent may be adrift, so the boat does not wait where that would take it.
+  // A system that has fallen silent may sail on. It would turn to starboard for the boat, so the boat waits to its
+  // port, unless that means crossing its bow.
+  void leave_way_ahead(const SystemTrack& silent) {
+    if (!waiting_place_ || silent.velocity_mps.length() < SystemTracks::under_way_mps) return;
+    const double course_rad = silent.velocity_mps.bearing_rad();
+    NorthEast place_m = offset_between(silent.position, *waiting_place_).rotated(-course_rad);
+    const double aside_m = settings_.nearest_goal_m();
+    if (place_m.north < 0 || std::abs(place_m.east) > aside_m - 1) return;
+    place_m.east = place_m.east > settings_.safe_distance_m / 2 ? aside_m : -aside_m;
+    waiting_place_ = displaced(silent.position, place_m.rotated(course_rad));
+  }
+
+  // A system that has fallen silent may also be adrift, so the boat does not wait where that would take it.
   void leave_way_of_drift(const SystemTrack& silent, Instant now) {
     constexpr double least_drift_mps = 0.05;
     const NorthEast drift_mps = setup_.drift_mps();
@@ -133,13 +149,25 @@ private:
     // Until the leader has shown a course, the boat stays on the side that it started from.
     if (!guessed_course_rad_)
       guessed_course_rad_ = offset_between(place, *situation.position).bearing_rad() - offset_m_.bearing_rad();
-    return {displaced(place, offset_m_.rotated(leader.course_rad.value_or(*guessed_course_rad_))), leader.velocity_mps};
+    if (leader.course_rad) follow_course(*leader.course_rad, leader.velocity_mps.length(), situation.now);
+    return {displaced(place, offset_m_.rotated(course_rad_.value_or(*guessed_course_rad_))), leader.velocity_mps};
+  }
+
+  // The course is smoothed over the leader's last metres. A leader that slows down yaws widely, and would otherwise
+  // swing the boat's place across its own bow.
+  void follow_course(double course_rad, double speed_mps, Instant now) {
+    constexpr double smoothing_m = 10;
+    const double run_m = speed_mps * to_seconds(now - std::exchange(followed_at_, now));
+    if (!course_rad_) course_rad_ = course_rad;
+    *course_rad_ += wrap_angle(course_rad - *course_rad_) * std::min(1.0, run_m / smoothing_m);
   }
 
   imc::SystemId system_;
   NorthEast offset_m_;  // Ahead, and to starboard.
   double timeout_s_;
   std::optional<double> guessed_course_rad_;
+  std::optional<double> course_rad_;
+  Instant followed_at_;
 };
 
 class Relay final : public Escort {

@@ -31,7 +31,7 @@ Order EscortSteering::steer(const Situation& situation, const Goal& goal, const 
     const bool is_under_way = other.velocity_mps.length() >= SystemTracks::under_way_mps;
     const double slack_m = is_under_way ? std::min(slack_mps * to_seconds(situation.now - other.at), most_slack_m) : 0;
     neighbours_.push_back({offset_between(boat, other.position), offset_between(boat, other.reckoned(situation.now)),
-                           other.velocity_mps, slack_m, other.period > 5s});
+                           other.velocity_mps, slack_m});
   }
   // A current may carry a boat that has stopped on towards the last reported position.
   for (const Neighbour& other : neighbours_) {
@@ -80,11 +80,11 @@ EscortSteering::Aim EscortSteering::aim_for(const Situation& situation, const Go
   return {offset_between(boat, detour_.front()), false, detour_.size() == 1};
 }
 
-// Behind a system that is seldom heard, a boat that only turned aside as it came near would fall in astern again at
-// each new report, and never get past. So it takes a lane of its own.
+// A boat that only turned aside as it came near would cut in too soon, and force the system to give way. Behind one
+// that is seldom heard, it would fall in astern again at each new report. So it overtakes in a lane of its own.
 std::optional<NorthEast> EscortSteering::overtaking_way_m(NorthEast goal_m) const {
   for (const Neighbour& other : neighbours_) {
-    if (!other.is_seldom_heard || other.velocity_mps.length() < SystemTracks::under_way_mps) continue;
+    if (other.velocity_mps.length() < SystemTracks::under_way_mps) continue;
     // Ahead of the system, and to its starboard.
     const double course_rad = other.velocity_mps.bearing_rad();
     const NorthEast boat_at_m = (other.reckoned_m * -1).rotated(-course_rad);
@@ -92,10 +92,16 @@ std::optional<NorthEast> EscortSteering::overtaking_way_m(NorthEast goal_m) cons
     const double lane_m = settings_.nearest_goal_m();
     const bool is_same_side = boat_at_m.east * goal_at_m.east > 0;
     if (goal_at_m.north <= settings_.safe_distance_m || (is_same_side && std::abs(goal_at_m.east) >= lane_m)) continue;
-    if (boat_at_m.north >= 0) continue;
-    const NorthEast abeam_m{other.velocity_mps.length() * lead_s + shortest_leg_m,
-                            std::copysign(lane_m, boat_at_m.east)};
-    return other.reckoned_m + abeam_m.rotated(course_rad);
+    if (boat_at_m.north >= goal_at_m.north - least_tolerance_m) continue;
+    const double run_m = other.velocity_mps.length() * lead_s + shortest_leg_m;
+    // Once past, it leaves the lane at a shallow angle, so that it still gains on the system.
+    constexpr double run_per_side = 3;
+    const NorthEast aim_m =
+        boat_at_m.north < settings_.safe_distance_m / 2
+            ? NorthEast{run_m, std::copysign(lane_m, boat_at_m.east)}
+            : NorthEast{boat_at_m.north + std::max(run_m, run_per_side * std::abs(boat_at_m.east - goal_at_m.east)),
+                        goal_at_m.east};
+    return other.reckoned_m + aim_m.rotated(course_rad);
   }
   return std::nullopt;
 }

@@ -47,7 +47,6 @@ private:
     NorthEast reckoned_m;
     NorthEast velocity_mps;
     double slack_m = 0;  // How much earlier the boat stops, since the system may have stopped unheard.
-    bool is_seldom_heard = false;
   };
 
   // What the boat heads for, in metres from it.

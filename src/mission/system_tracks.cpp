@@ -67,7 +67,6 @@ void SystemTracks::keep(imc::SystemId system, SystemTrack track, Detail detail) 
   // A boat that lies still swings about, and whoever keeps a place beside it must not be swung round too.
   const bool is_still = track.velocity_mps.length() < under_way_mps;
   if (!track.course_rad || (is_still && entry.track.course_rad)) track.course_rad = entry.track.course_rad;
-  track.period = track.at - entry.track.at;
   entry.track = track;
   entry.detail = detail;
 }

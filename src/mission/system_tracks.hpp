@@ -19,7 +19,6 @@ struct SystemTrack {
   Instant at;
   NorthEast velocity_mps;
   std::optional<double> course_rad;  ///< That of its last run; before any, its heading if that is known.
-  Duration period{};                 ///< The time between its last two reports.
 
   bool is_stale(Instant now) const { return now - at > stale_after; }
 

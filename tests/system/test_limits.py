@@ -62,7 +62,8 @@ class Limits(Case):
 
     def test_decimal_commas_in_the_weather_are_refused(self):
         for text in ("[World]\nCurrent = 0,1; 0,3", "[World]\nWaves = 0,5; 90  # east", "[World]\nWaves = 0,5",
-                     "[World]\nTide = 0, 0,75", "[Events]\nebb = 1 all current 0,1;0,3"):
+                     "[World]\nTide = 0, 0,75", "[Events]\nebb = 1 all current 0,1;0,3",
+                     "[Set all Sensors.TBR700RT]\nFrequencies = 67;69"):
             error = self.lutra("sim", self.write("s.ini", BOAT + text), code=2).stderr
             self.assertRegex(error, "s.ini:5: .*write decimals with a point")
         self.lutra("sim", self.write("s.ini", BOAT + "[World]\nCurrent = 0,1 ; 0,3\nTide = 0.1,0, 600\nWaves = 1,90"))
