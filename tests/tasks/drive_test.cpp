@@ -44,6 +44,7 @@ TEST_CASE("Swap Motors swaps readings and errors as well as orders") {
   CHECK(bench.last<imc::Rpm>(label + " - Motor 0").value == Approx(610).margin(5));
   CHECK(bench.last<imc::Rpm>(label + " - Motor 1").value == 0);
   CHECK(bench.last<imc::Current>(label + " - Rail 0").value > 1);
+  order_motors(bench, 0.5, 0.5, 4s);
   CHECK(bench.last<imc::DriveErrors>().motor == "starboard motor: propeller blocked");
 }
 
