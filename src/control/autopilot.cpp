@@ -15,9 +15,11 @@ bool Autopilot::may_go_ahead(const SteeringSettings& settings, double heading_er
 
 Thrust Autopilot::limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s) {
   if (settings.share_saturation) {
-    // If one thruster saturates, the excess is taken off the other, so that the turn is kept.
-    const Thrust held = thrust.clamped(settings.max_actuation);
-    thrust = {held.port - (thrust.starboard - held.starboard), held.starboard - (thrust.port - held.port)};
+    // The turn is kept, and the speed gets what is left.
+    const double most = settings.max_actuation;
+    const double turn = std::clamp((thrust.port - thrust.starboard) / 2, -most, most);
+    const double ahead = std::clamp((thrust.port + thrust.starboard) / 2, std::abs(turn) - most, most - std::abs(turn));
+    thrust = {ahead + turn, ahead - turn};
   }
   if (settings.ramp_per_s > 0) {
     const double rise = settings.ramp_per_s * elapsed_s;

@@ -45,6 +45,10 @@ TEST_CASE("the autopilot's limits do their jobs") {
   CHECK(step(0, {5000, imc::SpeedUnits::rpm}) == Thrust{1, 1});
   settings.steering.share_saturation = true;
   CHECK(step(0.25, full) == Thrust{1, 0.5});
+  settings.steering.max_actuation = 0.25;
+  CHECK(step(0, full) == Thrust{0.25, 0.25});
+  CHECK(step(0.125, full) == Thrust{0.25, 0});
+  settings.steering.max_actuation = 1;
   settings.rpm_per_mps = 500;
   CHECK(step(0, {1}).port == Approx(settings.max_rpm_per_s * 0.1 / 1100));
   settings.steering.ramp_per_s = 0.5;

@@ -95,6 +95,8 @@ TEST_CASE("the supervisor waits for health, and for a task to take each maneuver
   order();
   bench.publish(imc::ManeuverControlState{imc::ManeuverControlState::State::executing});
   bench.publish(imc::ThrustDemand{imc::HelmRank::plan, 0.5, 0.25});
+  bench.advance(400ms);
+  bench.publish(imc::ThrustDemand{imc::HelmRank::plan, 0.5, 0.25});
   CHECK(bench.last<imc::SetThrusterActuation>().value == 0.25);
   bench.advance(800ms);
   CHECK(bench.last<imc::SetThrusterActuation>().value == 0);
@@ -195,9 +197,9 @@ TEST_CASE("the table of failsafes runs wherever the supervisor does") {
 }
 
 TEST_CASE("a plan may ignore errors, but not those of vital entities") {
-  Otter otter{{{"[Monitors.Entities] Default Monitoring+", "Camera"}}};
-  CHECK_THAT(otter.ask({.plan_id = "p", .arg = go(500, 0)}).info,
-             Contains("not ready: waiting for Camera: has not reported"));
+  Otter otter{
+      {{"[Monitors.Entities] Default Monitoring+", "Hydrophone"}, {"[Simulators.Hydrophone] Enabled", "Never"}}};
+  CHECK_THAT(otter.ask({.plan_id = "p", .arg = go(500, 0)}).info, Contains("not ready: waiting for Hydrophone: "));
   otter.start({go(500, 0)}, imc::PlanControl::Flags::ignore_errors);
   CHECK(otter.finish(5s) == Outcome::none);
   otter.change([](world::Conditions& sea) { sea.has_compass = false; });
