@@ -27,13 +27,13 @@ double weight_at(const routing::RoutePlanner& planner, const CensusTerms& terms,
 }
 
 // The place itself, or one nearby that is far enough from unsafe water.
-std::optional<Point> stop_near(const routing::RoutePlanner& planner, Point place, double reach_m) {
+std::optional<Point> stop_near(const routing::RoutePlanner& planner, Point place, double needed_m, double reach_m) {
   const double room_m = planner.deep().outline().clearance_m(place);
-  const double lacking_m = stopping_room_m(planner) - room_m;
+  const double lacking_m = needed_m - room_m;
   if (lacking_m <= 0) return place;
   if (lacking_m > reach_m || room_m == 0) return std::nullopt;
   const Point moved = place + (place - planner.deep().outline().nearest_edge(place)) * ((lacking_m + 2) / room_m);
-  return can_stop_at(planner, moved) ? std::optional{moved} : std::nullopt;
+  return planner.deep().outline().clearance_m(moved) >= needed_m ? std::optional{moved} : std::nullopt;
 }
 
 }  // namespace
@@ -72,8 +72,10 @@ CensusMap::CensusMap(const HuntContext& context, const CensusTerms& terms)
     if (!area_.outline().contains(place) || !context.planner.wet().outline().contains(place)) continue;
     cells_[i].weight = static_cast<float>(weight_at(context.planner, terms, place));
     weight_before_[rows_ > columns_ ? i / columns_ : i % columns_] += cells_[i].weight;
-    for (const Point wanted : {place + own_offset, place}) {
-      const auto stop = cells_[i].stop ? std::nullopt : stop_near(context.planner, wanted, cell_m_);
+    for (const auto& [wanted, room_m] : {std::pair{place + own_offset, drifting_room_m}, std::pair{place, 0.0}}) {
+      const auto stop = cells_[i].stop ? std::nullopt
+                                       : stop_near(context.planner, wanted, stopping_room_m(context.planner) + room_m,
+                                                   cell_m_ + room_m);
       if (stop && area_.outline().contains(*stop)) cells_[i].stop = stop;
     }
   }
@@ -208,7 +210,8 @@ std::optional<CensusMap::Stop> CensusMap::best_stop(const HuntContext& context, 
   const std::vector<float> worth = worth_of_cells(context, squad);
   const std::vector<float> gains = gains_in_open_water(worth);
   const auto rate = [&](double gain, Point stop, double way_m) {
-    const double sailing_s = (way_m + squad.straying_m(stop, range_m_)) / context.terms.speed_mps;
+    const double sailing_s =
+        (way_m + squad.straying_m(stop, range_m_)) / (search_speed_share * context.terms.speed_mps);
     return gain / (sailing_s + to_seconds(context.terms.listening_time()) + starting_s);
   };
   std::vector<std::pair<double, std::size_t>> candidates;

@@ -22,6 +22,9 @@ double quiet_chance(double distance_m, double range_m);
 /// There are at most 60,000 cells, whatever the area and the range, which bounds the work.
 class CensusMap {
 public:
+  /// Between stops a boat sails at this share of its speed, which takes a third less energy for the same way.
+  static constexpr double search_speed_share = 0.8;
+
   CensusMap(const HuntContext& context, const CensusTerms& terms);
 
   /// Whether the hearing range has changed so much that a new map is needed.

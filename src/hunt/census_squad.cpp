@@ -89,9 +89,11 @@ chart::Points ring_round(const routing::RoutePlanner& planner, Point centre, dou
       for (int i = 0; i < bearings; ++i) {
         const double off_rad = wrap_angle(2 * pi * i / bearings);
         const Point place = centre + Point::polar(share * radius_m, wanted_rad + off_rad);
-        const double cost = radius_cost + 0.5 * off_rad * off_rad + ring_cost(places, place, radius_m);
-        if (cost >= least_cost || !can_stop_at(planner, place) || (is_in_water && is_in_shadow(planner, centre, place)))
-          continue;
+        double cost = radius_cost + 0.5 * off_rad * off_rad + ring_cost(places, place, radius_m);
+        if (cost >= least_cost) continue;
+        const double spare_m = planner.deep().outline().clearance_m(place) - stopping_room_m(planner);
+        cost += std::max(1 - spare_m / drifting_room_m, 0.0);
+        if (cost >= least_cost || spare_m < 0 || (is_in_water && is_in_shadow(planner, centre, place))) continue;
         least_cost = cost;
         best = place;
       }

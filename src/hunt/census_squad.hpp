@@ -6,6 +6,9 @@
 
 namespace lutra::hunt {
 
+/// Where it can, a boat of a census stops this much farther from unsafe water than it must, since it then drifts.
+inline constexpr double drifting_room_m = 25;
+
 /// The boats that this one works with in a census. It takes three to locate a tag from one ping, so the boats that are
 /// in touch form squads of three by their ids; any that are left over join the last. Each boat works this out alone.
 class Squad {

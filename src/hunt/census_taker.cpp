@@ -66,7 +66,9 @@ SteeringGoal CensusTaker::update(const HuntContext& context, bool is_blocked) {
   goal_position_ = goal_ ? context.planner.plane().to_position(*goal_) : Position{};
   const bool is_quiet = is_at_goal_ || !goal_;
   keep_account(context, is_quiet);
-  return is_quiet ? SteeringGoal{} : SteeringGoal{.goal = goal_, .area = place ? nullptr : &map_->area()};
+  if (is_quiet) return {};
+  return place ? SteeringGoal{goal_}
+               : SteeringGoal{.goal = goal_, .speed_share = CensusMap::search_speed_share, .area = &map_->area()};
 }
 
 void CensusTaker::surround(const HuntContext& context, bool is_blocked) {

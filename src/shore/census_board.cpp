@@ -22,20 +22,29 @@ Json finding_json(const imc::CensusFinding& finding, double began_s) {
 
 }  // namespace
 
-CensusBoard::News CensusBoard::hear(const imc::Any& body, double time_s) {
-  const auto* order = body.as<imc::HuntOrder>();
-  if (!(order != nullptr ? hear_order(*order, time_s) : ledger_.merge(body, time_s))) return {};
-  is_unsaved_ = true;
-  return {.tags = body.as<imc::CensusStop>() == nullptr, .stops = body.as<imc::CensusFinding>() == nullptr};
+bool CensusBoard::follow(const std::vector<hunt::Roster::FleetHunt>& hunts) {
+  const auto version_of = [](const imc::HuntOrder& order) {
+    return std::tuple{order.began_at, order.terms_given_at, order.end_given_at, order.ends_at};
+  };
+  const auto running = std::ranges::find_if(
+      hunts, [](const auto& each) { return each.has_boats() && hunt::is_census(each.order.hunt); });
+  if (running == hunts.end() || (order_ && version_of(*order_) == version_of(running->order))) return false;
+  order_ = running->order;
+  return is_unsaved_ = true;
 }
 
-bool CensusBoard::hear_order(const imc::HuntOrder& heard, double time_s) {
-  if (!hunt::is_census(heard.hunt) || !hunt::is_sound(heard)) return false;
-  const bool is_same = order_ && hunt::is_same_hunt(*order_, heard, time_s);
-  const auto newer = is_same ? hunt::with_news(*order_, heard) : std::optional{heard};
-  if (!newer || (!is_same && order_ && heard.began_at < order_->began_at)) return false;
-  order_ = newer;
-  return true;
+bool CensusBoard::hear(const imc::Any& record, double time_s) {
+  if (!ledger_.merge(record, time_s)) return false;
+  return is_unsaved_ = true;
+}
+
+void CensusBoard::restore(const std::vector<imc::Any>& records) {
+  for (const imc::Any& record : records) {
+    const auto* order = record.as<imc::HuntOrder>();
+    if (!order_ && order != nullptr && hunt::is_census(order->hunt) && hunt::is_sound(*order)) order_ = *order;
+    // Their times were checked when they came, and the clock may have gone back since.
+    ledger_.merge(record, HUGE_VAL);
+  }
 }
 
 Json CensusBoard::json(const study::TagSheet& sheet) const {

@@ -127,9 +127,15 @@ void Fleet::show_hunts() {
 }
 
 void Fleet::hear_census(const imc::Any& body, double time_s) {
-  const CensusBoard::News news = census_.hear(body, time_s);
-  if (news.tags) overview_.put_later("census", [this] { return census_json(); });
-  if (news.stops) overview_.put_later("census-stops", [this] { return census_.stops_json(); });
+  if (body.as<imc::HuntOrder>() != nullptr && census_.follow(hunts_.current())) show_census(true, true);
+  const bool is_stop = body.as<imc::CensusStop>() != nullptr;
+  if (census_.hear(body, time_s)) show_census(!is_stop, is_stop);
+}
+
+void Fleet::show_census(bool tags, bool stops) {
+  if (!census_.has_census()) return;
+  if (tags) overview_.put_later("census", [this] { return census_json(); });
+  if (stops) overview_.put_later("census-stops", [this] { return census_.stops_json(); });
 }
 
 // Summaries are most of a page's traffic. So a summary is sent at once only for a new position or activity, and

@@ -85,6 +85,7 @@ private:
   System* system_for(imc::SystemId id);
   void show_throttled(System& system, double time_s, bool is_news);
   void hear_census(const imc::Any& body, double time_s);
+  void show_census(bool tags, bool stops);
   void hear_answer(System& system, const imc::Message& message);
   void hear_entity(System& system, const imc::Message& message, double time_s);
   void hear_line(System& system, const imc::Any& entry, double time_s);

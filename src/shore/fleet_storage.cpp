@@ -46,7 +46,8 @@ void Fleet::restore(StoredState& stored, double time_s) {
     system->track.restore(stored.tracks[key_of(seen.id)]);
     show(*system);
   }
-  for (const imc::Any& record : stored.census) hear_census(record, HUGE_VAL);
+  census_.restore(stored.census);
+  show_census(true, true);
   for (StoredState::Fish& seen : stored.fish) {
     const auto [fish, is_new] = fish_.try_emplace(seen.key, Fish{.heard_s = past(seen.heard_s), .is_unsaved = false});
     fish->second.track.restore(stored.tracks[seen.key]);

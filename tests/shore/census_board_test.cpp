@@ -43,8 +43,10 @@ TEST_CASE_METHOD(CountingShore, "the station shows who a census has located, hea
   CHECK(findings[2] == Json{{"tag", "9"}, {"state", "not found"}});
   CHECK(get("/api/census/stops").size() == 1);
 
-  report(hunt::fleet_order(hunt::edited(order.hunt, [](auto& next) { next.tags = "7"; }), time_s()));
-  CHECK(get("/api/census")["findings"] == Json::array({{{"tag", "7"}, {"state", "not found"}}}));
+  // The same census, started anew.
+  order.began_at = time_s();
+  report(order);
+  CHECK(get("/api/census")["not_found"] == 3);
   CHECK(get("/api/census/stops").empty());
 }
 

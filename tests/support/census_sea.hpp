@@ -50,6 +50,7 @@ public:
     std::optional<chart::Point> leg_end;
     bool has_arrived = false;
     bool is_dead = false;
+    double speed_mps = 0;
     double quiet_s = 0;
   };
 
@@ -187,10 +188,11 @@ private:
     using Kind = mission::Order::Kind;
     if (order.kind == Kind::fail) throw Error{"{}", order.why};
     if (order.kind == Kind::steer) boat.leg_end = plane.to_point({order.path.end_lat, order.path.end_lon});
+    if (order.kind == Kind::steer) boat.speed_mps = 0.9 * order.path.speed;
     if (order.kind == Kind::drift) boat.leg_end.reset();
     boat.quiet_s = boat.leg_end ? 0 : boat.quiet_s + 1;
     const chart::Point way = boat.leg_end.value_or(boat.place) - boat.place;
-    boat.place = boat.place + way * std::min(2 / std::max(way.length(), 1e-9), 1.0);
+    boat.place = boat.place + way * std::min(boat.speed_mps / std::max(way.length(), 1e-9), 1.0);
     boat.has_arrived = boat.leg_end && way.length() < 2;
     if (boat.leg_end) least_room_m = std::min(least_room_m, Pack::planner()->deep().outline().clearance_m(boat.place));
     if (boat.quiet_s > code_s && random_.uniform() < false_ids_each_hour / 3600) hear_noise(boat, random_.next() % 200);

@@ -1,10 +1,17 @@
 import type { VNode } from "preact";
 
+import type { Place } from "../data/model";
 import { Field } from "../widgets/inputs";
-import type { HuntSettings } from "./hunt_fields";
 
-/** What a census has beyond a hunt: its hot spots, the weight of shores, and how fast effort fades. */
-export function CensusFields(props: { terms: HuntSettings; change: (terms: Partial<HuntSettings>) => void }): VNode {
+/** What a census has beyond a hunt, as the user has drawn and typed it. */
+export interface CensusSettings {
+  hotSpots: Place[];
+  marksHotSpots: boolean;
+  shore: string;
+  fadeHours: string;
+}
+
+export function CensusFields(props: { terms: CensusSettings; change: (terms: Partial<CensusSettings>) => void }): VNode {
   const { terms, change } = props;
   const count = terms.hotSpots.length;
   return (

@@ -5,21 +5,17 @@ import type { Hunt, Place } from "../data/model";
 import type { Scene } from "../data/scene";
 import { fishLabel } from "../data/tags";
 import { Checkbox, Field, parseNumber } from "../widgets/inputs";
-import { CensusFields } from "./census_fields";
+import { CensusFields, type CensusSettings } from "./census_fields";
 import type { Sketch } from "./fleet_map";
 
 /** The settings of a hunt or a census, as the user has drawn and typed them. */
-export interface HuntSettings {
+export interface HuntSettings extends CensusSettings {
   kind: Hunt["kind"];
   area: Place[];
   tags: string;
   interval: string;
   minutes: string;
   goesHome: boolean;
-  hotSpots: Place[];
-  marksHotSpots: boolean;
-  shore: string;
-  fadeHours: string;
 }
 
 const tagsIn = (text: string): string[] => text.split(/[\s,;]+/).filter(Boolean);
