@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "hunt/census_ledger.hpp"
 #include "storage/durability.hpp"
 
 namespace lutra::shore {
