@@ -114,6 +114,8 @@ struct TrackFlags {
   std::string format;
   std::string out;
   std::string detections;
+  std::string report;
+  std::string chart;
 };
 int track(const TrackFlags& flags);
 

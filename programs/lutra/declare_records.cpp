@@ -101,6 +101,9 @@ void add_track_command(const Command& program) {
       .one_of({"csv", "geojson", "gpx"});
   command.add_option("-o,--out", &flags.out, "For the tracks; by default standard output").shown_as("FILE");
   command.add_option("--detections", &flags.detections, "Also writes each detection, once").shown_as("FILE");
+  command.add_option("--report", &flags.report, "Also writes a report, which a browser opens offline")
+      .shown_as("FILE.html");
+  command.add_option("--chart", &flags.chart, "For the report to draw the tracks on").shown_as("CHART");
 }
 
 void add_calibrate_command(const Command& program) {

@@ -5,6 +5,7 @@
 
 #include "base/output_name.hpp"
 #include "input_flags.hpp"
+#include "report_output.hpp"
 #include "study/detection_export.hpp"
 #include "tracking/exports.hpp"
 #include "tracking/study_tracks.hpp"
@@ -51,14 +52,16 @@ int track(const TrackFlags& flags) {
   const OutputFormat geojson{"geojson", {".geojson", ".json"}};
   const std::string format = choose_format(flags.out, {csv, geojson, {"gpx", {".gpx"}}}, flags.format);
   const std::string heard_format = choose_format(flags.detections, {csv, geojson}, format == "gpx" ? "" : flags.format);
+  const ReportOutput report{flags};
   const Names& tags = flags.inputs.tags;
   const study::TagSheet sheet = read_tag_sheet(flags.inputs);
-  tracking::InputRequest request = to_request(flags.inputs, sheet, {flags.out, flags.detections});
+  tracking::InputRequest request = to_request(flags.inputs, sheet, {flags.out, flags.detections, flags.report});
   request.files.needs_places = true;
   if (tags.empty()) request.files.most = most_arrivals();
   tracking::Inputs inputs = tracking::read_inputs(request);
   require_degrees(format, inputs.detections);
   require_degrees(heard_format, inputs.detections);
+  report.check(inputs.detections);
   if (!flags.detections.empty()) {
     write_output(flags.detections, [&](const tracking::Writer& writer) {
       if (heard_format == "geojson") return tracking::write_detections_as_geojson(inputs.detections, tags, writer);
@@ -76,9 +79,11 @@ int track(const TrackFlags& flags) {
   const auto as_text = format == "csv"   ? tracking::write_tracks_as_csv
                        : format == "gpx" ? tracking::write_tracks_as_gpx
                                          : tracking::write_tracks_as_geojson;
-  write_output(flags.out, [&](const tracking::Writer& writer) { as_text(tracks.records, tracks.fixes, writer); });
+  write_output(flags.out, [&](const tracking::Writer& writer) { as_text(tracks, writer); });
   fmt::print(stderr, "{} fixes from {} arrivals.\n", tracks.fixes.size(), tracks.records.arrivals.size());
-  return tracks.fixes.empty() ? exit_no : exit_yes;
+  const int status = tracks.fixes.empty() ? exit_no : exit_yes;
+  report.write(std::move(tracks));
+  return status;
 }
 
 }  // namespace lutra::cli

@@ -31,6 +31,14 @@ Drawing::Drawing(const Box& box, double width_px) : width_px_{width_px} {
   view_ = {box.middle() - half_m, box.middle() + half_m};
 }
 
+Drawing Drawing::of_exactly(const Box& view, double width_px) {
+  Drawing drawing{view, width_px};
+  drawing.view_ = view;
+  drawing.pixels_per_m_ = width_px / view.span().east;
+  drawing.height_px_ = view.span().north * drawing.pixels_per_m_;
+  return drawing;
+}
+
 std::string Drawing::pixels(Point point) const {
   return fmt::format("{:.1f},{:.1f}", (point.east - view_.low.east) * pixels_per_m_,
                      (view_.high.north - point.north) * pixels_per_m_);

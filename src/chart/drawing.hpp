@@ -16,6 +16,9 @@ public:
   /// Shows at least `box`, with some room round it.
   Drawing(const Box& box, double width_px);
 
+  /// Shows just `view`, for a caller that draws over shapes() itself.
+  static Drawing of_exactly(const Box& view, double width_px);
+
   /// Water that is shallower than `charted_depth_m` is blue, and what is not charted is grey.
   void add_chart(const Chart& chart, double charted_depth_m);
 
@@ -30,6 +33,9 @@ public:
   static const char* colour(std::size_t index);
 
   std::string svg(std::string_view title, std::string_view caption) const;
+
+  /// What has been added, as SVG elements with no frame round them.
+  const std::string& shapes() const { return body_; }
 
 private:
   std::string pixels(Point point) const;

@@ -58,6 +58,23 @@ std::string list_logs(const fs::path& root) {
   return to_line(items);
 }
 
+std::vector<fs::path> find_data_files(const fs::path& root) {
+  std::vector<fs::path> files;
+  std::error_code ignored;
+  for (const std::string& vessel : folders_in(root)) {
+    for (const std::string& day : folders_in(root / vessel)) {
+      for (const std::string& log : is_day(day) ? folders_in(root / vessel / day) : Names{}) {
+        const fs::path folder = root / vessel / day / log;
+        const auto data = std::ranges::find_if(log_files, [&](const std::string& name) {
+          return name.starts_with("Data") && fs::is_regular_file(folder / name, ignored);
+        });
+        if (data != log_files.end()) files.push_back(folder / *data);
+      }
+    }
+  }
+  return files;
+}
+
 fs::path find_in_logs(const fs::path& root, const Names& path) {
   const auto is_plain = [](const std::string& name) {
     return !name.empty() && !name.starts_with('.') && name.find('/') == std::string::npos && name == one_line(name);

@@ -11,6 +11,9 @@ namespace lutra::shore {
 /// The newest logs under `root`, with their files and sizes.
 std::string list_logs(const std::filesystem::path& root);
 
+/// The data file of every log under `root`. Each vessel's come newest first.
+std::vector<std::filesystem::path> find_data_files(const std::filesystem::path& root);
+
 /// A day, a log or one of a log's files, from VESSEL/DAY[/LOG[/FILE]]. Nothing else under `root` is within reach.
 /// @throws InputError
 std::filesystem::path find_in_logs(const std::filesystem::path& root, const Names& path);

@@ -16,10 +16,6 @@ using Flags = imc::HuntOrder::Flags;
 
 constexpr std::size_t max_pending = 16;
 
-std::string id_of(const imc::HuntOrder& order) {
-  return fmt::format("{:.0f}-{:04x}", order.began_at, order.first_checksum);
-}
-
 const imc::HuntOrder& base_of(const imc::HuntControl& change) { return *change.order.as<imc::HuntOrder>(); }
 
 // A pending change applies only while the hunt is as it was when the change was given. Otherwise the hunt has already
@@ -59,6 +55,10 @@ Json terms_json(const imc::Any& maneuver) {
                  {"fade_s", positive_or_null(census->fade, 0)}});
   }
   return json;
+}
+
+std::string id_of(const imc::HuntOrder& order) {
+  return fmt::format("{:.0f}-{:04x}", order.began_at, order.first_checksum);
 }
 
 bool Hunts::hear(const imc::Message& message, double time_s) {

@@ -12,6 +12,9 @@ namespace lutra::shore {
 /// The terms of a Hunt or a Census, as docs/reference/api.md describes them.
 Json terms_json(const imc::Any& maneuver);
 
+/// By which the API names a hunt.
+std::string id_of(const imc::HuntOrder& order);
+
 /// The fleet's hunts as the station knows them, and the changes that it could not deliver. Times are the station's.
 class Hunts {
 public:

@@ -45,7 +45,8 @@ Station::Station(Settings settings, Hooks hooks)
       fleet_{settings_.id, hooks_.name_of, true},
       exchanges_{hooks_.outlet},
       dispatcher_{settings_.id, fleet_, exchanges_, hooks_.outlet},
-      subscribers_{fleet_, dispatcher_, hooks_.sockets} {
+      subscribers_{fleet_, dispatcher_, hooks_.sockets},
+      downloads_{{settings_.log_folder.parent_path(), settings_.chart_file, settings_.tag_sheet}} {
   if (settings_.tag_sheet) fleet_.set_tag_sheet(settings_.tag_sheet);
 }
 
@@ -94,12 +95,14 @@ void Station::bring_up_to_date(imc::SystemId id) {
 }
 
 bool Station::is_busy() const {
-  return !subscribers_.is_empty() || exchanges_.waiting() > 0 || (used_at_ && now_ - *used_at_ < 60s);
+  return !subscribers_.is_empty() || exchanges_.waiting() > 0 || downloads_.is_busy() ||
+         (used_at_ && now_ - *used_at_ < 60s);
 }
 
 void Station::tick() {
   exchanges_.tick();
   dispatcher_.tick();
+  downloads_.tick(now_);
   if (now_ >= next_round_) {
     next_round_ = now_ + 1s;
     subscribers_.close_unless([this](const Caller& caller) { return authenticator_.is_still_valid(caller, now_); });

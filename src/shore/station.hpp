@@ -4,6 +4,7 @@
 
 #include "base/rate_limit.hpp"
 #include "shore/chart_tiles.hpp"
+#include "shore/results/downloads.hpp"
 #include "shore/subscribers.hpp"
 
 namespace lutra::shore {
@@ -106,6 +107,7 @@ private:
   Exchanges exchanges_;
   OrderDispatcher dispatcher_;
   Subscribers subscribers_;
+  Downloads downloads_;
 };
 
 }  // namespace lutra::shore

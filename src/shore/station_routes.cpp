@@ -123,6 +123,7 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   }
   if (path.size() >= 2 && path[0] == "systems") return read_system(target, caller, respond);
   if (path.empty()) throw NotFound{"start at /api/fleet"};
+  if (path[0] == "results") return downloads_.request(after(path, 1), now_, respond);
   read_disk(target, respond);
 }
 

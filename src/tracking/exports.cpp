@@ -71,33 +71,64 @@ private:
   std::string_view separator_ = "\n";
 };
 
+// For each tag. Empty where the fish has no name.
+Names names_of_fish(const StudyTracks& tracks) {
+  Names names;
+  for (const study::TagRow* row : rows_of_tags(tracks)) names.push_back(row != nullptr ? row->name : "");
+  return names;
+}
+
 }  // namespace
 
-void write_tracks_as_csv(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
+std::vector<const study::TagRow*> rows_of_tags(const StudyTracks& tracks) {
+  const Records& records = tracks.records;
+  // Files that name no tags have the one tag 0.
+  std::vector<const study::TagRow*> rows(std::max<std::size_t>(records.tags.size(), 1));
+  std::vector<double> heard_s(rows.size());
+  for (const Arrival& each : records.arrivals) {
+    if (records.sites[each.receiver].is_boat) heard_s[each.tag] = each.time_s;
+  }
+  for (std::size_t i = 0; i < records.tags.size(); ++i) {
+    const auto tag = study::to_tag(records.tags[i]);
+    if (tag) rows[i] = tracks.sheet.find(*tag);
+    if (tag && rows[i] == nullptr) rows[i] = records.settings.row_at(*tag, heard_s[i], imc::no_system);
+  }
+  return rows;
+}
+
+void write_tracks_as_csv(const StudyTracks& tracks, const Writer& write) {
+  const Records& records = tracks.records;
+  const Names names = names_of_fish(tracks);
   const bool has_tags = !records.tags.empty();
-  const bool has_depths = std::ranges::any_of(fixes, [](const Fix& fix) { return fix.depth_m.has_value(); });
-  write(fmt::format("time,{},sigma_m,receivers{}{}\n", place_columns(records), has_tags ? ",tag" : "",
-                    has_depths ? ",depth_m" : ""));
-  for (const Fix& fix : fixes) {
+  const bool has_depths = std::ranges::any_of(tracks.fixes, [](const Fix& fix) { return fix.depth_m.has_value(); });
+  const bool has_names = std::ranges::any_of(names, [](const std::string& name) { return !name.empty(); });
+  write(fmt::format("time,{},sigma_m,receivers{}{}{}\n", place_columns(records), has_tags ? ",tag" : "",
+                    has_depths ? ",depth_m" : "", has_names ? ",name" : ""));
+  for (const Fix& fix : tracks.fixes) {
     std::string text =
         fmt::format("{:.4f},{},{:.3f},{}", fix.time_s, place_cells(records, fix.place_m), fix.sigma_m, fix.receivers);
     if (has_tags) text += ',' + csv_text(records.tags[fix.tag]);
     if (has_depths) text += ',' + cell(fix.depth_m);
+    if (has_names) text += ',' + csv_text(names[fix.tag]);
     write(text + '\n');
   }
 }
 
-void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
+void write_tracks_as_geojson(const StudyTracks& tracks, const Writer& write) {
+  const Records& records = tracks.records;
+  const Names names = names_of_fish(tracks);
   FeatureCollection features{write};
-  for (const auto& [tag, track] : by_tag(fixes)) {
+  for (const auto& [tag, track] : by_tag(tracks.fixes)) {
     Json line;
     for (const Fix* fix : track) line.push_back(lon_lat_deg(records, fix->place_m));
     Json properties{{"fixes", line.size()}};
     if (!records.tags.empty()) properties["tag"] = records.tags[tag];
+    if (!names[tag].empty()) properties["name"] = names[tag];
     if (line.size() > 1) features.add("LineString", std::move(line), properties);
   }
-  for (const Fix& fix : fixes) {
+  for (const Fix& fix : tracks.fixes) {
     Json properties = properties_of(records.tags, fix.tag, fix.time_s);
+    if (!names[fix.tag].empty()) properties["name"] = names[fix.tag];
     properties["sigma_m"] = rounded(fix.sigma_m, 1000);
     properties["receivers"] = fix.receivers;
     if (fix.depth_m) properties["depth_m"] = rounded(*fix.depth_m, 1000);
@@ -106,13 +137,17 @@ void write_tracks_as_geojson(const Records& records, const std::vector<Fix>& fix
   features.finish();
 }
 
-void write_tracks_as_gpx(const Records& records, const std::vector<Fix>& fixes, const Writer& write) {
+void write_tracks_as_gpx(const StudyTracks& tracks, const Writer& write) {
+  const Records& records = tracks.records;
+  const Names names = names_of_fish(tracks);
   write(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
       "<gpx version=\"1.1\" creator=\"Lutra\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n");
-  for (const auto& [tag, track] : by_tag(fixes)) {
-    write(fmt::format("<trk><name>{}</name><trkseg>\n",
-                      records.tags.empty() ? "tag" : escape_markup(one_line(records.tags[tag]))));
+  for (const auto& [tag, track] : by_tag(tracks.fixes)) {
+    const std::string code = records.tags.empty() ? "tag" : escape_markup(records.tags[tag]);
+    write(names[tag].empty()
+              ? fmt::format("<trk><name>{}</name><trkseg>\n", code)
+              : fmt::format("<trk><name>{}</name><desc>{}</desc><trkseg>\n", escape_markup(names[tag]), code));
     for (const Fix* fix : track) {
       const auto [lon_deg, lat_deg] = lon_lat_deg(records, fix->place_m);
       write(fmt::format("<trkpt lat=\"{:.8f}\" lon=\"{:.8f}\">{}{}<desc>sigma {:.3f} m, {} receivers</desc></trkpt>\n",

@@ -260,5 +260,8 @@ class Browser(unittest.TestCase):
     def test_a_census_shows_who_is_found(self):
         self.check("census.test.js")
 
+    def test_the_report_opens_offline_and_results_are_one_click(self):
+        self.check("report.test.js")
+
     def test_a_scenario_without_a_shore_is_served(self):
         self.check("onlooker.test.js")

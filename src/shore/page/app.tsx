@@ -12,6 +12,7 @@ import { LinksView } from "./links/view";
 import { MapView } from "./map/view";
 import { RunList } from "./replay/run_list";
 import { Timeline } from "./replay/timeline";
+import { ResultsView } from "./results/view";
 import { UndeliveredAborts } from "./shell/aborts";
 import { Approvals } from "./shell/approvals";
 import { fleetLight, Header } from "./shell/header";
@@ -21,7 +22,7 @@ import { IconButton } from "./widgets/icons";
 import { Tabs } from "./widgets/inputs";
 import { Stale } from "./widgets/stale";
 
-const views = ["Map", "Health", "Links", "Replay"] as const;
+const views = ["Map", "Health", "Links", "Replay", "Results"] as const;
 
 export function App({ session }: { session: Session }): VNode {
   const [view, setView] = useState<(typeof views)[number]>("Map");
@@ -90,6 +91,7 @@ export function App({ session }: { session: Session }): VNode {
             )}
             {view === "Links" && <LinksView scene={scene} station={session.station} />}
             {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
+            {view === "Results" && <ResultsView />}
             {replayed && (
               <MapView scene={scene}>
                 <Timeline recording={replayed} close={() => setRecording(undefined)} />

@@ -1,0 +1,1 @@
+lutra_part(report FLOOR 3 COLD USES base imc storage logs chart study tracking)
