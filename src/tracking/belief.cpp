@@ -282,6 +282,13 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
             .receivers = static_cast<int>(ping.arrivals().size()),
             .intervals = intervals};
   next.trouble = trouble_after(trouble, ping, span_s, settings);
+  if (ping.timed_count() < 3) {
+    // The blur differs from place to place, so it does not average out either.
+    double blur_m = 0;
+    for (const Hypothesis& each : next.mixture)
+      blur_m += each.channel == Channel::clear ? 0 : each.weight() * blur_path_m;
+    next.trouble.sigma_m = std::max(next.trouble.sigma_m, blur_m);
+  }
   summarise(next.mixture, settings, next.trouble, result);
   if (next.is_moored) allow_for_mirror(next.mixture, result);
   double sent_m = -measurement.first().range_m(result.place_m);

@@ -44,6 +44,9 @@ inline constexpr std::array timekeepings{Timekeeping::crystal, Timekeeping::loos
 /// sound. Every arrival is then a little late, and the strength fades and swells.
 enum class Channel : std::uint8_t { clear, multipath };
 
+/// The mean extra path of those echoes.
+inline constexpr double blur_path_m = 2;
+
 /// One weighted Gaussian of the mixture: a possible position and behaviour of the tag.
 struct Hypothesis {
   State mean = State::Zero();

@@ -12,9 +12,6 @@ constexpr double echo_path_m = 25;
 constexpr double clutter_share = 0.1;
 constexpr double clutter_span_m = 500;
 
-// The mean extra path of the short echoes, off the surface and the bottom, that blur into the direct arrival.
-constexpr double blur_path_m = 2;
-
 double log_normal_density(double value, double variance) {
   return -(squared(value) / variance + std::log(2 * pi * variance)) / 2;
 }

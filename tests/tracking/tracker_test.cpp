@@ -185,7 +185,7 @@ TEST_CASE("a tag that turns up elsewhere is found again", "[tracking]") {
 TEST_CASE("one boat that moves round its own estimate places a resting tag in 20 pings", "[tracking]") {
   const bool is_regular = GENERATE(true, false);
   Errors errors;
-  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 30; ++seed) {
     Trial trial{seed, resting};
     trial.interval_s = is_regular ? world::Between{30.0006, 30.0006} : world::Between{80, 110};
     Tracker tracker{boat_settings};
