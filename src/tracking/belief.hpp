@@ -7,7 +7,7 @@
 /// extended Kalman filter. All times are multiplied by the speed of sound, c, and kept as metres.
 ///
 /// The state (hypothesis.hpp) is the position p, the velocity v, the arrival offset b, the error e of the tag's period,
-/// and its source level L. Depth is not estimated: the tag sends it, or it is assumed. Each hypothesis also has a
+/// its source level L, and the error of its depth, which the tag sends or which is assumed. Each hypothesis also has a
 /// swimming mode, a class for how exactly the tag keeps time, and one for what the water does to a ping.
 ///
 /// TDOA and the time of sending. A ping that is sent at the unknown time T reaches receiver i, at the range r_i(p), at

@@ -22,7 +22,7 @@ void reduce(Mixture& mixture, std::size_t most);
 /// and covariance, and those again if needed.
 void split_into(const Hypothesis& hypothesis, NorthEast receiver_m, Mixture& pieces);
 
-/// What bad clocks add to a fix's sigma. The filter treats a clock's error as noise that averages out, which it does
+/// What bad clocks and multipath add to a fix's sigma. The filter treats them as noise that averages out, which they do
 /// not.
 struct ClockTrouble {
   double sigma_m = 0;

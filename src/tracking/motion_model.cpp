@@ -15,8 +15,8 @@ constexpr std::array<ModeModel, swim_modes.size()> mode_models{{{0.01, 10, 1000,
                                                                 {1.0, 30, 20, {0.2, 0.7, 0, 0.1}},
                                                                 {1.2, 2000, 1000, {0.1, 0.4, 0.5, 0}}}};
 
-// How a migrating fish weaves about its course.
-constexpr ModeModel weaving{0.5, 10};
+// How a migrating fish weaves about its course: by 0.3 m in 2 s, and by 2 m in a minute.
+constexpr ModeModel weaving{0.5, 0.5};
 
 // The chance of each mode for a tag that is first heard.
 constexpr std::array first_chances{0.4, 0.2, 0.2, 0.2};
