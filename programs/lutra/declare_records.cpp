@@ -90,7 +90,7 @@ void add_track_command(const Command& program) {
   add_input_flags(command, flags.inputs);
   command.add_number("--sound-speed", flags.sound_speed_mps, 1300, 1700, "By default as sync tags or logs tell it")
       .shown_as("M/S");
-  command.add_flag("--smooth", flags.smooths, "Lets each fix use the pings after it");
+  command.add_flag("--smooth", flags.smooths, "Lets each fix use the pings after it, as it does with sync tags");
   command
       .add_number("--tag-speed", flags.tag_speed_mps, 0.01, 20,
                   "How fast tags usually move; by default as the boats had it, or 0.5")

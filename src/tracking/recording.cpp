@@ -12,8 +12,11 @@
 namespace lutra::tracking {
 namespace {
 
+constexpr std::size_t progress_arrivals = 1000;
+
+// @param on_progress is called after each `progress_arrivals`.
 std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& settings_at,
-                           const RecordingOptions& options) {
+                           const RecordingOptions& options, const std::function<void()>& on_progress = {}) {
   TagTrack track;
   Smoother smoother{settings_at};
   Settings settings;
@@ -27,7 +30,9 @@ std::vector<Fix> track_tag(std::span<const Arrival> arrivals, const SettingsAt& 
       if (fixes.empty() || fix.time_s > fixes.back().time_s + same_ping_s) fixes.push_back(fix);
     }
   };
+  std::size_t count = 0;
   for (const Arrival& arrival : arrivals) {
+    if (on_progress && ++count % progress_arrivals == 0) on_progress();
     if (!track.is_of_last_ping(arrival, settings)) update();
     settings = settings_at(arrival.time_s);
     track.add(arrival, settings);
@@ -129,14 +134,14 @@ private:
     return all;
   }
 
-  TagResult track_and_check(std::span<const Arrival> own) const {
+  TagResult track_and_check(std::span<const Arrival> own, const std::function<void()>& on_progress) const {
     const SettingsAt settings_at = [this](double time_s) {
       Settings settings = given_settings_at_(time_s);
       settings.lacks_a_clock = settings.lacks_a_clock || lacks_a_clock_;
       return settings;
     };
     const Settings settings = settings_at(own[own.size() / 2].time_s);
-    TagResult result{track_tag(own, settings_at, options_)};
+    TagResult result{track_tag(own, settings_at, options_, on_progress)};
     result.doubts = check_clocks(own, result.fixes, settings);
     if (!result.doubts.empty() || clocks_ == Clocks::of_boats) return result;
     // A watched clock needs no such allowance, since the bound on its error is known.
@@ -161,11 +166,14 @@ private:
     std::ranges::stable_sort(jobs, std::greater{}, [](const auto& job) { return job.first.size(); });
     std::mutex mutex;
     double done = 0;
-    for_each_index(jobs.size(), options_.threads, [&](std::size_t index) {
-      *jobs[index].second = track_and_check(jobs[index].first);
+    const auto count = [&](std::size_t arrivals) {
       const std::scoped_lock lock{mutex};
-      done += static_cast<double>(jobs[index].first.size());
+      done += static_cast<double>(arrivals);
       if (options_.progress) options_.progress("tracking", done / total);
+    };
+    for_each_index(jobs.size(), options_.threads, [&](std::size_t index) {
+      *jobs[index].second = track_and_check(jobs[index].first, [&] { count(progress_arrivals); });
+      count(jobs[index].first.size() % progress_arrivals);
     });
   }
 

@@ -96,7 +96,7 @@ public:
     if (const auto unplaced = std::ranges::count(records_.arrivals, false, &Arrival::is_placed); unplaced > 0)
       records_.warnings.push_back(fmt::format("{} arrivals have no place, and are not used", unplaced));
     if (has_moorings_ && !sync.is_done()) note_bare_fixes();
-    list_settings();
+    list_settings(options);
   }
 
 private:
@@ -180,8 +180,9 @@ private:
     }
   }
 
+  // Fitted clocks rest on later pings anyway, so nothing would be gained by keeping those from the fixes.
   RecordingOptions options_for(const moorings::Synchronisation& sync) const {
-    RecordingOptions options{.smooths = request_.smooths,
+    RecordingOptions options{.smooths = request_.smooths || sync.is_done(),
                              .believes_every_tag = records_.tags.empty() || !request_.tags.empty(),
                              .threads = request_.threads,
                              .progress = request_.progress};
@@ -217,7 +218,7 @@ private:
         bare, study_.fixes.size()));
   }
 
-  void list_settings() {
+  void list_settings(const RecordingOptions& options) {
     const Settings settings = settings_at(middle_time_s());
     const char* source = request_.sound_speed_mps                 ? "given"
                          : !study_.array.sound_speeds_mps.empty() ? "fitted"
@@ -226,7 +227,7 @@ private:
     list.emplace_back("Speed of sound", fmt::format("{:.1f} m/s, {}", settings.sound_speed_mps, source));
     list.emplace_back("Tag speed", fmt::format("{:g} m/s", settings.speed_mps));
     list.emplace_back("Depth of tags that send none", fmt::format("{:g} m", settings.depth_m));
-    list.emplace_back("Smoothed", request_.smooths ? "yes" : "no");
+    list.emplace_back("Smoothed", options.smooths ? "yes" : "no");
     if (std::isfinite(request_.max_sigma_m))
       list.emplace_back("Largest sigma", fmt::format("{:g} m", request_.max_sigma_m));
     if (!request_.tags.empty()) list.emplace_back("Tags", join(request_.tags));

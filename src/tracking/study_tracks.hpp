@@ -16,7 +16,7 @@ struct TrackRequest {
   std::optional<double> tag_speed_mps;
   std::optional<double> depth_m;
   double max_sigma_m = HUGE_VAL;
-  bool smooths = false;
+  bool smooths = false;  ///< A track is smoothed anyway if moorings were synchronised for it.
 
   unsigned threads = 0;                               ///< Zero is one for each core. The result does not depend on it.
   std::size_t most_arrivals = max_recorded_arrivals;  ///< As many as the memory has room for.

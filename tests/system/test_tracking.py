@@ -231,6 +231,29 @@ class Fish(Case):
         again = rows_of(self.lutra("track", "heard.csv", "--sound-speed", 1480).stdout)
         self.assertLess(statistics.median(errors(map(in_metres, again), truth)), 1.5)
 
+    def test_two_raw_moorings_join_the_boats_in_one_track(self):
+        self.pen(400)
+        truth = [in_metres(row) for row in rows_of((self.folder / "o/truth.csv").read_text()) if row["name"] == "200"]
+        alone = rows_of(self.lutra("track", "o", "--smooth").stdout)
+        _, x, y = truth[len(truth) // 2]
+        moorings = {"501": (x - 70, y + 20, 83.2, 2e-5), "502": (x + 60, y - 40, -41.7, -1e-5)}
+        pings = [(200, float(row["time"]), *min(truth, key=lambda at: abs(at[0] - float(row["time"])))[1:],
+                  float(row["depth_m"])) for row in alone]
+        pings += [(9, truth[0][0] + 23 * ping + ping ** 3 % 11 * 1.37, x - 70, y + 20, 0) for ping in range(17)]
+        self.write("r.csv", "receiver,lat,lon,sync_tag\n" + "".join(
+            f"{name},{63.447 + north / 111463:.8f},{10.365 + east / 49897:.8f},{9 if name == '501' else ''}\n"
+            for name, (east, north, *_) in moorings.items()))
+        self.write("moored.csv", "receiver,tag,toa_s\n" + "".join(
+            f"{name},S256-{tag},"
+            f"{sent + math.dist(place, (east, north, 0)) / 1480 + offset + drift * (sent - truth[0][0]):.3f}\n"
+            for name, (east, north, offset, drift) in moorings.items() for tag, sent, *place in pings))
+        result = self.lutra("track", "o", "moored.csv", "--receivers", "r.csv")
+        self.assertRegex(result.stderr, "2 moorings are synchronised.*the track keeps UTC\n")
+        rows = rows_of(result.stdout)
+        self.assertEqual(len(rows), len(alone))
+        self.assertEqual(statistics.mode(row["receivers"] for row in rows), "5")
+        self.assertLess(statistics.median(errors(map(in_metres, rows), truth)), 1)
+
     def test_logs_are_tracked_with_the_depth_factors_that_the_boats_had(self):
         self.pen(240, "".join(f"set {boat} = 100 ntnu-otter-0{boat} set Fish Estimator: Tag Depth Factors = 200:0.05\n"
                               for boat in (1, 2, 3))

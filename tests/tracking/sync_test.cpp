@@ -89,7 +89,10 @@ TEST_CASE("a clock's offset, drift and steps are found", "[sync]") {
   CHECK(fit.steps_s[0].value == Approx(step_s).margin(0.002));
   CHECK(fit.drift_ppm == Approx(1e6 * (ahead_s(14400) - ahead_s(0)) / 14400).margin(0.5));
   const TimedValue& early = fit.offsets_s.at(10);
-  CHECK(early.value == Approx(ahead_s(early.time_s - lake_start_s - lake.ahead_s(keeper, 0))).margin(0.005));
+  const auto& of_keeper = tracks.array.receivers[keeper].offsets_s;
+  const double keeper_s = std::ranges::lower_bound(of_keeper, early.time_s, {}, &TimedValue::time_s)->value;
+  CHECK(std::abs(keeper_s) < 0.02);
+  CHECK(early.value - keeper_s == Approx(ahead_s(early.time_s - lake_start_s - lake.ahead_s(keeper, 0))).margin(0.005));
 }
 
 TEST_CASE("sync tags with regular intervals are matched only where the right ping can be told", "[sync]") {
@@ -141,16 +144,16 @@ TEST_CASE("a mooring that lies far from its surveyed place is found", "[sync]") 
   CHECK(says(tracks.notes, "R4 seems to lie"));
 }
 
-TEST_CASE("the clocks are followed after their keeper is gone, and through a silence of all", "[sync]") {
+TEST_CASE("the clocks are followed while moorings come and go, and after a silence of all", "[sync]") {
   SimulatedArray lake{15, {.hours = 20, .fish_interval_s = {200, 300}}};
   std::erase_if(lake.arrivals, [](const Arrival& each) {
     const double hour = (each.time_s - lake_start_s) / 3600;
-    return (hour > 9 && hour < 16) || (hour < 9 && std::abs(hour - each.receiver - 1) < 0.5);
+    return (hour > 9 && hour < 16) || (hour < 9 && std::abs(hour - each.receiver * 9 / 7.0) < 1);
   });
   const StudyTracks tracks = track_lake(lake);
   const auto is_sharp = [](const Fix& fix) { return fix.sigma_m < 3; };
   CHECK(std::ranges::count_if(tracks.fixes, is_sharp) > 160);
-  CHECK(tracks.records.warnings.empty());
+  CHECK(tracks.records.warnings == Names{});
 }
 
 TEST_CASE("boats and two moorings together beat either alone, and keep UTC", "[sync]") {

@@ -67,6 +67,13 @@ double level_tolerance_s(const std::vector<double>& levels_s) {
   return std::max(least_s, 3 * *quartile / quartile_per_sigma);
 }
 
+// How far the offset may stray from its drift in that time.
+double wander_s(double gap_s) {
+  constexpr double drift_error = 1e-6;
+  constexpr double steady_s = 600;
+  return drift_error * gap_s * std::sqrt(std::max(1.0, gap_s / steady_s));
+}
+
 std::ptrdiff_t count_near(std::span<const double> levels_s, double level_s, double tolerance_s) {
   return std::ranges::count_if(levels_s, [&](double each_s) { return std::abs(each_s - level_s) < tolerance_s; });
 }
@@ -114,7 +121,6 @@ double share_that_jump(const std::vector<Partner>& partners, const Cut& cut) {
 std::vector<Jump> find_jumps(std::vector<Match>& matches) {
   constexpr std::size_t lasting_pings = 16;
   constexpr std::size_t least_pings = 5;
-  constexpr double drift_error = 1e-6;
   constexpr double farthest_s = 1;
   std::vector<Jump> jumps;
   if (matches.size() < 2) return jumps;
@@ -127,8 +133,7 @@ std::vector<Jump> find_jumps(std::vector<Match>& matches) {
   std::vector<Match> kept;
   for (std::size_t i = 0; i < matches.size(); ++i) {
     if (i > last) {
-      const double tolerance_s =
-          usual_tolerance_s + drift_error * (matches[i].first->time_s - matches[i - 1].first->time_s);
+      const double tolerance_s = usual_tolerance_s + wander_s(matches[i].first->time_s - matches[i - 1].first->time_s);
       const auto next_s = std::span{levels_s}.subspan(i, std::min(lasting_pings, matches.size() - i));
       if (std::abs(levels_s[i] - level_s) < tolerance_s) {
         // After a silence the level is the new ping's; otherwise the last few are averaged.

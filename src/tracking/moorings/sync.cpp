@@ -108,7 +108,7 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
   for (const Arrival& each : arrivals) has_heard[each.receiver] = array.is_mooring(each.receiver);
   const auto moorings = static_cast<std::size_t>(std::ranges::count(has_heard, true));
   const bool has_boats = std::ranges::any_of(array.sites, &ReceiverSite::is_boat);
-  if (moorings == 0 || (array.beacons.empty() && !has_boats)) return;
+  if (moorings == 0 || (array.beacons.empty() && (!has_boats || moorings > max_moorings))) return;
   if (moorings > max_moorings)
     throw InputError{"{} moorings are to be synchronised, and the limit is {}; take one array at a time", moorings,
                      max_moorings};

@@ -81,6 +81,10 @@ Timeline divide(std::span<const Arrival> arrivals, const std::vector<Members>& p
     };
     std::erase_if(own_s, [&](double time_s) { return is_cut(time_s, time_s); });
     std::ranges::sort(own_s);
+    // What a clock did in a long silence is not known, and does not matter.
+    const auto steps_before = [&](std::size_t i) {
+      return i > 0 && i < own_s.size() && own_s[i] - own_s[i - 1] < longest_silence_s && is_cut(own_s[i - 1], own_s[i]);
+    };
     for (std::size_t first = 0, last = 0; first < own_s.size(); first = ++last) {
       while (last + 1 < own_s.size() && own_s[last + 1] - own_s[last] < longest_silence_s &&
              !is_cut(own_s[last], own_s[last + 1]))
@@ -90,8 +94,8 @@ Timeline divide(std::span<const Arrival> arrivals, const std::vector<Members>& p
       timeline.stretches.push_back({.receiver = receiver,
                                     .from_s = own_s[first],
                                     .to_s = own_s[last],
-                                    .follows_step = first > 0 && is_cut(own_s[first - 1], own_s[first]),
-                                    .precedes_step = last + 1 < own_s.size() && is_cut(own_s[last], own_s[last + 1])});
+                                    .follows_step = steps_before(first),
+                                    .precedes_step = steps_before(last + 1)});
     }
   }
   return timeline;
