@@ -43,6 +43,15 @@ step("the fish that is there is located, by name, and the other is not found", a
   await group("Located").getByText("Åse <b>").waitFor();
 });
 
+step("the fleet list has the fish's name as text, its sensor's value, and the boats' hearing range", async () => {
+  const fleet = page.getByRole("complementary", { name: "Fleet" });
+  await fleet.locator(".entry.fish", { hasText: /Åse <b>.*S256-201.*temperature [\d.]+ °C/ }).waitFor();
+  await fleet
+    .getByText(/hears \d+ m/)
+    .first()
+    .waitFor();
+});
+
 step("a change keeps what has been found", async () => {
   await press("Change");
   await press("Remove the last hot spot");

@@ -31,3 +31,27 @@ TEST_CASE("a hunt follows a tag by its protocol and its number", "[tags]") {
   CHECK(followed("s256-40, 40", {"R64K-40", "S256-40"}) == "S256-40");
   CHECK_THROWS_WITH(followed("S265-40", {}), Catch::Contains("'S265-40' is no tag"));
 }
+
+TEST_CASE("a hunt takes its protocols and its interval from the tag sheet", "[tags]") {
+  const study::TagSheet sheet{{{.tag = {"S256", 40}, .longest_interval_s = 13},
+                               {.tag = {"S256", 41}, .longest_interval_s = 40},
+                               {.tag = {"R64K", 41}},
+                               {.tag = {"A69-1602", 42}}}};
+  const auto terms_for = [&](const std::string& tags, float interval_s = 0) {
+    imc::Hunt order = test::Pack::order_for({{-200, -800}, {400, 200}});
+    order.tags = tags;
+    order.interval = interval_s;
+    // A boat without the sheet must still be in the same hunt.
+    hunt::HuntTerms terms{order, {.sheet = &sheet}, *test::Pack::planner()};
+    CHECK(terms.id == hunt::checksum_of(order));
+    return terms;
+  };
+  CHECK(terms_for("40").wants({"S256", 40}));
+  CHECK(!terms_for("40").wants({"R64K", 40}));
+  CHECK(terms_for("40").interval_s == 13);
+  CHECK(terms_for("40,S256-41").interval_s == 40);
+  CHECK(terms_for("40,7").interval_s == 90);
+  CHECK(terms_for("40", 20).interval_s == 20);
+  CHECK_THROWS_WITH(terms_for("41"), Catch::Contains("S256-41 and R64K-41"));
+  CHECK_THROWS_WITH(terms_for("42"), Catch::Contains("cannot hear A69-1602-42"));
+}
