@@ -10,6 +10,18 @@ namespace {
 constexpr double log_range_per_noise = -2.3026 / 30;
 constexpr double doubt_of_change = 0.5;
 
+// Wind, layers and weak tags shorten a range far more often than anything lengthens it.
+RangeWeights prior_about(double range_m) {
+  constexpr double doubt_below = 0.75;
+  constexpr double doubt_above = 0.4;
+  RangeWeights prior = RangeWeights::about(range_m, doubt_below);
+  const RangeWeights above = RangeWeights::about(range_m, doubt_above);
+  for (std::size_t i = 0; i < RangeWeights::size; ++i) {
+    if (RangeWeights::range_m(i) > range_m) prior.values[i] = above.values[i];
+  }
+  return prior;
+}
+
 }  // namespace
 
 void HearingLearner::listen(double time_s, Position boat, double rpm) {
@@ -52,7 +64,7 @@ RangeWeights HearingLearner::mates_evidence(double time_s) const {
 
 imc::HearingRange HearingLearner::update(double time_s) {
   // The water is never quite as the model has it, however many pings are counted.
-  constexpr double least_doubt = 0.1;
+  constexpr double least_doubt = 0.15;
   constexpr double one_sigma_share = 0.1587;
   if (updated_s_) own_.age(std::abs(time_s - *updated_s_));
   updated_s_ = time_s;
@@ -60,7 +72,7 @@ imc::HearingRange HearingLearner::update(double time_s) {
   trials.judge(time_s, own_, std::exp(shift));
 
   const double expected_m = std::clamp(initial_range_m * std::exp(shift), RangeWeights::least_m, RangeWeights::most_m);
-  const RangeWeights prior = RangeWeights::about(expected_m, HearingModel::initial_doubt);
+  const RangeWeights prior = prior_about(expected_m);
   const RangeWeights own = own_.ranges().moved(shift, 0);
   RangeWeights others = mates_evidence(time_s);
   others *= prior;

@@ -13,8 +13,18 @@ constexpr double one_ping_s = 2.5;
 
 constexpr double tag_memory_s = 1500;
 
-// Pings soon after each other find the water in the same state, and no model of fish is quite right.
-double weight_of(double interval_s) { return 0.85 * std::min(interval_s / 30, 1.0); }
+// Pings soon after each other find the water in the same state. And no model of fish is quite right, which matters most
+// while no other boat or estimate shows where the fish is. @param unseen_s the time since one did.
+double weight_of(double interval_s, double unseen_s) {
+  return (unseen_s < 600 ? 0.85 : 0.55) * std::min(interval_s / 30, 1.0);
+}
+
+// A boat stops just before a ping and sets off just after it, and the log cannot tell whether that touched the code. So
+// thrust at its edges excuses a miss, but does not show that the boat hears well with its propellers running.
+std::optional<ListeningLog::Moment> during_code(const ListeningLog& log, double time_s, bool was_heard) {
+  const double edge_s = was_heard ? 1 : 0;
+  return log.noisiest(time_s + edge_s, time_s - edge_s);
+}
 
 }  // namespace
 
@@ -112,9 +122,10 @@ bool HearingTrials::counts_all_pings(const Followed& tag, double time_s) {
 void HearingTrials::judge_ping(Followed& tag, const KnownPing& ping, HearingEvidence& evidence) const {
   constexpr double located_m = 25;
   const double mean_s = (tag.intervals.shortest_s + tag.intervals.longest_s) / 2;
-  const double weight = weight_of(mean_s > 0 ? mean_s : ping.time_s - tag.judged_s);
+  const double weight = weight_of(mean_s > 0 ? mean_s : ping.time_s - tag.judged_s,
+                                  ping.mate_place ? 0 : ping.time_s - std::max(tag.mate_heard_s, tag.located_s));
   const bool is_fair = ping.mate_place || counts_all_pings(tag, ping.time_s);
-  const auto moment = is_fair ? log_.noisiest(ping.time_s, ping.time_s) : std::nullopt;
+  const auto moment = is_fair ? during_code(log_, ping.time_s, ping.is_heard_here) : std::nullopt;
   const auto finder = ping.mate_place ? ping.mate_place : moment ? std::nullopt : ping.own_place;
   tag.judged_s = ping.time_s;
   tag.missed = 0;
@@ -163,11 +174,12 @@ void HearingTrials::judge_silence(Followed& tag, double until_s, HearingEvidence
     std::vector<ListeningLog::Moment> moments;
     for (int i = 0; i < count; ++i) {
       const double time_s = from_s + (to_s - from_s) * (i + 0.5) / count;
-      if (const auto moment = log_.noisiest(time_s, time_s)) moments.push_back(*moment);
+      if (const auto moment = during_code(log_, time_s, false)) moments.push_back(*moment);
     }
     tag.whereabouts->advance((from_s + to_s) / 2);
     if (std::ssize(moments) == count && counts_all_pings(tag, from_s))
-      evidence.add(tag.whereabouts->listen(moments, false), false, weight_of(mean_s));
+      evidence.add(tag.whereabouts->listen(moments, false), false,
+                   weight_of(mean_s, from_s - std::max(tag.mate_heard_s, tag.located_s)));
   }
 }
 

@@ -19,8 +19,14 @@ struct ChanceTable {
   static constexpr int middle = 400;
 
   ChanceTable() {
-    for (int i = 0; i < std::ssize(chances); ++i)
-      chances[i] = static_cast<float>(HearingModel{.quiet_range_m = 1}.chance(std::exp((i - middle) * step)));
+    // Within the range, the chance follows the margin in decibels, and so is next to certain close by. What is lost
+    // even there is HearingEvidence's ceiling, and must not be explained by the range.
+    constexpr double steepness = 4.75;
+    for (int i = 0; i < std::ssize(chances); ++i) {
+      const double ranges = std::exp((i - middle) * step);
+      chances[i] = static_cast<float>(ranges < 1 ? 1 / (1 + std::pow(ranges, steepness))
+                                                 : HearingModel{.quiet_range_m = 1}.chance(ranges));
+    }
   }
 
   double step = 2 * RangeWeights::step() / per_range;
@@ -127,7 +133,8 @@ HearingChances Whereabouts::listen(std::span<const ListeningLog::Moment> moments
     }
     Row mean{};
     for (std::size_t j = 0; j < fish_.size(); ++j) {
-      for (std::size_t i = 0; i < ranges; ++i) mean[i] += fish_[j].weights[i] * (chances[j][i] + freak_chance);
+      for (std::size_t i = 0; i < ranges; ++i)
+        mean[i] += fish_[j].weights[i] * std::lerp(freak_chance, 1 - freak_chance, chances[j][i]);
     }
     all[loss] = on_all_ranges(mean);
     if (loss == usual_loss) usual = std::move(chances);

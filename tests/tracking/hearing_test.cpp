@@ -93,7 +93,7 @@ TEST_CASE("the hearing range is learnt with an honest doubt, alone and unlocated
     double most_error;
   };
   const Case tried = GENERATE(Case{3, true, 150, 0.15}, Case{3, true, 800, 0.15}, Case{3, false, 150, 0.3},
-                              Case{1, true, 150, 0.3}, Case{1, false, 150, 0.75});
+                              Case{1, true, 150, 0.3}, Case{1, false, 150, 0.9});
   constexpr int seeds = 6;
   double mean_error = 0;
   double mean_doubt = 0;
@@ -172,7 +172,7 @@ TEST_CASE("a foretold ping counts as missed only if the boat could hear then", "
     trials.judge(160, evidence);
     return evidence.ranges().values[12] / evidence.ranges().values[28];
   };
-  CHECK(odds_of_short_range(150, 90) > 1.5);
+  CHECK(odds_of_short_range(150, 90) > 1.3);
   CHECK(odds_of_short_range(136, 90) == Approx(1).epsilon(0.01));
   // Nobody expects this tag, so one detection may be noise.
   CHECK(odds_of_short_range(150, 0) == 1);
