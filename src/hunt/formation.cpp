@@ -29,9 +29,9 @@ std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish,
   return std::nullopt;
 }
 
-double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad) {
-  const std::size_t boats = other_bearings_rad.size() + 1;
-  const double even_rad = 2 * pi / static_cast<double>(std::max(boats, 3UL));
+double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats) {
+  constexpr double pair_rad = 1.2;
+  const double even_rad = boats == 2 ? pair_rad : 2 * pi / static_cast<double>(boats);
   double cost = 0;
   for (const double other_rad : other_bearings_rad) {
     const double short_rad = even_rad - std::abs(wrap_angle(bearing_rad - other_rad));

@@ -21,9 +21,9 @@ struct FormationSlot {
 std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish, double range_m,
                                          const std::function<double(double)>& cost);
 
-/// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 120°
-/// apart: if they were opposite each other, their TDOA would not show the fish moving across the line between them.
-double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad);
+/// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 70°
+/// apart. Their TDOA cannot tell the two sides of the line between them, so the fish must stay well off that line.
+double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats);
 
 /// The next point to steer for, so as to reach a slot without passing over the fish.
 Point next_waypoint(const HuntContext& context, Point fish, const FormationSlot& slot);

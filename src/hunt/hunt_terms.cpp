@@ -6,7 +6,6 @@
 #include "imc/crc.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/positions.hpp"
-#include "tracking/hearing.hpp"
 
 namespace lutra::hunt {
 namespace {
@@ -114,6 +113,19 @@ HuntTerms::HuntTerms(const imc::Any& maneuver, const imc::Hunt& order, const Def
 
 bool HuntTerms::wants(const study::Tag& tag) const {
   return std::ranges::any_of(tags, [&](const study::Tag& wanted) { return wanted.means(tag); });
+}
+
+void HuntTerms::set_hearing(const tracking::HearingModel& model) {
+  hearing_range_m = model.quiet_range_m;
+  hearing_doubt = model.doubt;
+  thrust_loss = model.thrust_loss;
+}
+
+// A boat then hears nineteen pings in twenty. A great distance is chosen on purpose, so it gives way only at four in
+// five.
+double HuntTerms::formation_radius_m() const {
+  const double share = distance_m > Defaults{}.distance_m ? 0.7 : 0.35;
+  return std::min(distance_m, std::max(share * hearing_range_m, least_radius_m));
 }
 
 double HuntTerms::chance_of_hearing(double range_m) const {

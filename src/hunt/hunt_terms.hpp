@@ -8,10 +8,14 @@
 #include "hunt/fleet_maneuver.hpp"
 #include "routing/route_planner.hpp"
 #include "study/tag_sheet.hpp"
+#include "tracking/hearing.hpp"
 
 namespace lutra::hunt {
 
 using chart::Point;
+
+/// No formation is tighter, so that the boats keep well apart.
+inline constexpr double least_radius_m = 30;
 
 /// The values that a boat uses where the order gives none.
 struct Defaults {
@@ -38,6 +42,13 @@ struct HuntTerms {
   /// Whether that is one of its tags.
   bool wants(const study::Tag& tag) const;
 
+  /// How far the boat hears, which may be learnt during a hunt.
+  tracking::HearingModel hearing() const { return {hearing_range_m, hearing_doubt, thrust_loss}; }
+  void set_hearing(const tracking::HearingModel& model);
+
+  /// How far the boats stay from a fish: `distance_m`, unless they would hear badly from there.
+  double formation_radius_m() const;
+
   /// The chance that a quiet boat hears one ping.
   double chance_of_hearing(double range_m) const;
 
@@ -52,6 +63,8 @@ struct HuntTerms {
   double speed_mps;
   double code_s;
   double hearing_range_m;
+  double hearing_doubt = tracking::HearingModel::initial_doubt;
+  double thrust_loss = 1;
   double widen_m;
   std::optional<Duration> duration;
   imc::Hunt::Ending ending;

@@ -8,7 +8,6 @@ namespace lutra::hunt {
 namespace {
 
 constexpr int most_widenings = 3;
-constexpr int lost_rounds = 3;
 
 // Long enough to hear who else has started.
 constexpr Duration startup_wait = 3s;
@@ -63,6 +62,7 @@ void Hunter::change(const imc::Any& order) {
   constexpr Duration recent = 30min;
   HuntTerms before = std::exchange(terms_, HuntTerms{order, defaults_, *planner_});
   terms_.duration = before.duration;
+  terms_.set_hearing(before.hearing());
   const TargetTag* newly_wanted = targets_.change_terms(before, terms_);
   if (!search_) return;
 
@@ -74,8 +74,6 @@ void Hunter::change(const imc::Any& order) {
   }
   if (pursuit_ && !terms_.wants(tag_)) {
     pursuit_.reset();
-    lost_search_.reset();
-    lost_rounds_left_ = 0;
     // The search map stays valid for the tags that are still wanted.
     is_map_stale_ = false;
   }
@@ -88,9 +86,11 @@ void Hunter::set_end(std::optional<Instant> end) {
   ends_at_ = end;
 }
 
-void Hunter::hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at) {
+void Hunter::hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at,
+                  std::optional<double> stamp_s, std::optional<double> snr_db) {
   targets_.find(tag, terms_)
-      .hear({at, planner_->plane().to_point(receiver), {}, terms_.hearing_range_m}, vessel == team_.own_id());
+      .hear({at, planner_->plane().to_point(receiver), {}, terms_.hearing_range_m}, vessel == team_.own_id(),
+            {vessel, stamp_s, snr_db});
 }
 
 void Hunter::hear(const imc::TagEstimate& estimate, Instant at) {
@@ -101,7 +101,17 @@ void Hunter::hear(const imc::TagEstimate& estimate, Instant at) {
   targets_.find(*tag, terms_)
       .note_fix({at, planner_->plane().to_point(position),
                  velocity_mps.rotated(-planner_->plane().convergence_rad(position)), estimate.sigma,
-                 estimate.shortest_interval, estimate.longest_interval});
+                 estimate.shortest_interval, estimate.longest_interval, estimate.receivers});
+}
+
+void Hunter::hear(const imc::PingForecast& forecast, double unix_time_s, Instant now) {
+  const auto tag = study::to_tag(forecast.tag);
+  if (TargetTag* target = tag ? targets_.heard(*tag) : nullptr)
+    target->note_forecast(PingForecast::of(forecast, unix_time_s, now));
+}
+
+void Hunter::set_shortest_interval(const study::Tag& tag, double interval_s) {
+  if (TargetTag* target = targets_.heard(tag)) target->set_shortest_interval(interval_s);
 }
 
 void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now) {
@@ -115,10 +125,7 @@ void Hunter::hear(const imc::HuntState& state, imc::SystemId vessel, Instant now
   const Phase phase = state.hunt == terms_.id && place && state.phase <= Phase::end ? state.phase : Phase::away;
   const auto silent_at = team_.hear({vessel, phase, place.value_or(Point{}), point({state.goal_lat, state.goal_lon}),
                                      point({state.listened_lat, state.listened_lon}), state.bearing, now});
-  if (!silent_at || phase == Phase::away) return;
-  for (std::optional<Search>* search : {&search_, &lost_search_}) {
-    if (*search) (*search)->map().note_silence(context(), *silent_at);
-  }
+  if (silent_at && phase != Phase::away && search_) search_->map().note_silence(context(), *silent_at);
 }
 
 void Hunter::begin() {
@@ -133,6 +140,8 @@ void Hunter::begin() {
 mission::Order Hunter::update(const mission::Situation& situation) {
   now_ = situation.now;
   boat_ = planner_->plane().to_point(*situation.position);
+  if (!began_at_) convergence_rad_ = planner_->plane().convergence_rad(*situation.position);
+  drift_mps_ = true_drift_mps_.rotated(-convergence_rad_);
   try {
     if (!began_at_) begin();
   } catch (const InputError& error) {
@@ -143,6 +152,7 @@ mission::Order Hunter::update(const mission::Situation& situation) {
     ending_.reset();
     follower_ = {};
     search_->interrupt();
+    if (pursuit_) pursuit_->interrupt();
     phase_ = Phase::transit;
     entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
     return mission::Order::drift();
@@ -153,26 +163,28 @@ mission::Order Hunter::update(const mission::Situation& situation) {
 
 void Hunter::keep_up_with(const TargetTag& target) {
   if (std::exchange(tag_, target.tag()) != target.tag() || !pursuit_) pursuit_.emplace();
-  lost_search_.reset();
-  lost_at_ = target.place_at(now_);
-  lost_sigma_m_ = std::hypot(target.sigma_m(), 0.7 * terms_.hearing_range_m);
-  lost_rounds_left_ = target.is_confirmed() ? lost_rounds : 0;
   search_->interrupt();
   // Once the fish has been found, the earlier search says nothing of where it goes next.
   if (target.is_confirmed()) is_map_stale_ = true;
 }
 
 SteeringGoal Hunter::hunt() {
-  if (const TargetTag* target = targets_.best(terms_, now_)) {
-    keep_up_with(*target);
-    const SteeringGoal steering = pursuit_->update(context(), *target, search_->map(), follower_.is_blocked());
-    phase_ = pursuit_->phase();
-    return steering;
-  }
-  if (pursuit_) pursuit_->interrupt();
-  if (lost_search_ || lost_rounds_left_ > 0) return search_for_lost();
+  if (const auto steering = pursue()) return *steering;
   pursuit_.reset();
   return phase_ == Phase::transit ? transit() : search_area();
+}
+
+// A tag that is lost is still pursued, unless another one is heard.
+std::optional<SteeringGoal> Hunter::pursue() {
+  if (const TargetTag* best = targets_.best(terms_, now_)) keep_up_with(*best);
+  TargetTag* target = pursuit_ ? targets_.heard(tag_) : nullptr;
+  if (target == nullptr) return std::nullopt;
+  const SteeringGoal steering = pursuit_->update(context(), *target, search_->map(), follower_.is_blocked(),
+                                                 targets_.companions_of(*target, terms_, now_));
+  phase_ = pursuit_->phase();
+  if (!pursuit_->has_given_up()) return steering;
+  target->dismiss();
+  return std::nullopt;
 }
 
 SteeringGoal Hunter::transit() {
@@ -212,18 +224,6 @@ SteeringGoal Hunter::search_area() {
   return steering;
 }
 
-SteeringGoal Hunter::search_for_lost() {
-  phase_ = Phase::lost;
-  if (!lost_search_) {
-    lost_search_.emplace(SearchMap::around(context(), lost_at_, lost_sigma_m_));
-    lost_sigma_m_ *= 1.6;
-    --lost_rounds_left_;
-  }
-  const SteeringGoal steering = lost_search_->update(context(), follower_.is_blocked());
-  if (lost_search_->is_exhausted()) lost_search_.reset();
-  return steering;
-}
-
 std::optional<Home> Hunter::home() const {
   if (terms_.ending == imc::Hunt::Ending::wait) return std::nullopt;
   if (terms_.ending == imc::Hunt::Ending::own_home && own_home_) return own_home_;
@@ -260,18 +260,17 @@ imc::HuntState Hunter::state() const {
     lon_rad = static_cast<float>(position.lon_rad);
   };
   put(boat_, state.lat, state.lon);
-  const std::optional<Search>& search = phase_ == Phase::lost ? lost_search_ : search_;
   if (phase_ == Phase::end) {
     put(ending_->place(), state.goal_lat, state.goal_lon);
   } else if (errand_) {
     errand_->describe(state);
-  } else if (pursuit_ && phase_ != Phase::lost) {
+  } else if (pursuit_) {
     put(pursuit_->goal(), state.goal_lat, state.goal_lon);
     state.bearing = static_cast<float>(pursuit_->bearing_rad());
-  } else if (search) {
-    put(search->stop(), state.goal_lat, state.goal_lon);
-    put(search->listened_at(), state.listened_lat, state.listened_lon);
-    state.covered = static_cast<std::uint8_t>(std::lround(100 * search->map().covered()));
+  } else if (search_) {
+    put(search_->stop(), state.goal_lat, state.goal_lon);
+    put(search_->listened_at(), state.listened_lat, state.listened_lon);
+    state.covered = static_cast<std::uint8_t>(std::lround(100 * search_->map().covered()));
   }
   if (pursuit_) state.tag = tag_.number;
   return state;
@@ -283,7 +282,7 @@ std::string describe(const imc::HuntState& state, std::string_view target) {
     case Phase::search: return "searching the area";
     case Phase::contact: return fmt::format("closing in on tag {}", target);
     case Phase::formation: return fmt::format("in formation round tag {}", target);
-    case Phase::lost: return fmt::format("tag {} is lost; searching from where it was", target);
+    case Phase::lost: return fmt::format("tag {} is lost; searching where it may have gone", target);
     case Phase::end: return "the hunt's time is up";
     default: return "out of the hunt";
   }

@@ -6,6 +6,7 @@
 #include "hunt/hunt_end.hpp"
 #include "hunt/pursuit.hpp"
 #include "hunt/search.hpp"
+#include "imc/msg/ping_forecast.hpp"
 #include "imc/msg/tag_estimate.hpp"
 #include "mission/basic_maneuvers.hpp"
 
@@ -40,14 +41,27 @@ public:
   /// Has it do that until the end, instead of searching and following.
   void set_errand(std::shared_ptr<Errand> errand) { errand_ = std::move(errand); }
 
+  /// What the boat has learnt of how far it hears.
+  void set_hearing(const tracking::HearingModel& hearing) { terms_.set_hearing(hearing); }
+
+  /// The velocity of the boat with its thrusters off, by true north.
+  void set_drift(NorthEast drift_mps) { true_drift_mps_ = drift_mps; }
+
+  /// Says that a tag which has been heard never pings sooner than this after a ping.
+  void set_shortest_interval(const study::Tag& tag, double interval_s);
+
   /// The checksum of its tags and area, as in HuntState.
   std::uint16_t checksum() const { return terms_.id; }
 
   /// A detection, by this boat or another, of a ping that came at `at`.
-  void hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at);
+  void hear(const study::Tag& tag, imc::SystemId vessel, Position receiver, Instant at,
+            std::optional<double> stamp_s = {}, std::optional<double> snr_db = {});
 
   /// An estimate for a ping that was sent at `at`.
   void hear(const imc::TagEstimate& estimate, Instant at);
+
+  /// @param unix_time_s the time by which the forecast goes, at `now`.
+  void hear(const imc::PingForecast& forecast, double unix_time_s, Instant now);
   void hear(const imc::HuntState& state, imc::SystemId vessel, Instant now);
 
   mission::Order update(const mission::Situation& situation) override;
@@ -60,7 +74,7 @@ public:
   std::string target() const { return errand_ ? errand_->target() : pursuit_ ? tag_.name() : std::string{}; }
 
 private:
-  HuntContext context() const { return {*planner_, terms_, team_, boat_, now_}; }
+  HuntContext context() const { return {*planner_, terms_, team_, boat_, now_, drift_mps_}; }
 
   std::optional<Home> home() const;
   chart::Shape search_shape() const;
@@ -68,9 +82,9 @@ private:
   void begin();
   void keep_up_with(const TargetTag& target);
   SteeringGoal hunt();
+  std::optional<SteeringGoal> pursue();
   SteeringGoal transit();
   SteeringGoal search_area();
-  SteeringGoal search_for_lost();
   mission::Order end(const mission::Situation& situation);
 
   std::shared_ptr<const routing::RoutePlanner> planner_;
@@ -83,6 +97,9 @@ private:
   TargetTags targets_;
   Phase phase_ = Phase::transit;
   Point boat_;
+  double convergence_rad_ = 0;
+  NorthEast true_drift_mps_;
+  NorthEast drift_mps_;  // On the chart's plane.
   Instant now_;
   std::optional<Instant> began_at_;
   std::optional<Point> began_in_;
@@ -97,10 +114,6 @@ private:
   bool is_map_stale_ = false;
   std::optional<Pursuit> pursuit_;
   study::Tag tag_;
-  std::optional<Search> lost_search_;
-  Point lost_at_;
-  int lost_rounds_left_ = 0;
-  double lost_sigma_m_ = 0;
   Instant rests_until_;
 
   std::optional<HuntEnd> ending_;

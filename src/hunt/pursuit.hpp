@@ -1,53 +1,79 @@
 #pragma once
 
+#include "hunt/cloud_search.hpp"
 #include "hunt/formation.hpp"
-#include "hunt/likelihood_grid.hpp"
-#include "hunt/target_tag.hpp"
-#include "hunt/waypoint_follower.hpp"
+#include "hunt/pace.hpp"
+#include "hunt/search_map.hpp"
 
 namespace lutra::hunt {
 
-/// Stays with a tag that is being heard. A lone boat hops round it, and listens at each stop. With others, it takes the
-/// slot that spreads the formation most evenly, so no leader is needed, and it moves only between the pings.
+/// One boat's pursuit of one tag, from the first ping until it is given up.
+///
+/// While the tag's place is vague, or it has fallen silent, CloudSearch chooses where to listen. Otherwise the boat
+/// takes the slot that spreads the formation most evenly round where the fish will be at its next ping, so no leader is
+/// needed, and Pace gets it there. Fewer than three boats circle the fish.
 class Pursuit {
 public:
-  SteeringGoal update(const HuntContext& context, const TargetTag& target, const SearchMap& searched, bool is_blocked);
+  /// @param companions other wanted tags. The formation also takes in those that are near enough.
+  SteeringGoal update(const HuntContext& context, const TargetTag& target, const SearchMap& searched, bool is_blocked,
+                      const std::vector<const TargetTag*>& companions = {});
 
-  /// Call it when the tag is lost. The likelihood grid is kept.
-  void interrupt() { is_alone_ = false; }
+  /// Call it when the boat has been doing something else. What is known of the tag is kept.
+  void interrupt() { mode_ = Mode::none; }
 
-  /// Contact or formation.
+  /// Contact, formation or lost.
   Phase phase() const { return phase_; }
   std::optional<Point> goal() const { return goal_; }
   double bearing_rad() const { return slot_ ? slot_->bearing_rad : 0; }
 
-private:
-  SteeringGoal hop(const HuntContext& context, const TargetTag& target, const SearchMap& searched, bool is_blocked);
-  void choose_hop(const HuntContext& context, const TargetTag& target);
-  void note_stop(const HuntContext& context, const TargetTag& target, const SearchMap& searched);
-  void listen(const HuntContext& context, const TargetTag& target);
-  SteeringGoal keep_slot(const HuntContext& context, const TargetTag& target, const std::vector<Teammate>& others);
-  void choose_among(const HuntContext& context, Point fish, const std::vector<Teammate>& others);
+  /// Whether looking for the tag is no longer worth the time, or its one detection was probably noise.
+  bool has_given_up() const { return has_given_up_; }
 
+private:
+  enum class Mode { none, searching, hopping, in_slot };
+
+  /// The circle that holds the fish that the formation is for.
+  struct Group {
+    Point middle;
+    double radius_m = 0;
+  };
+
+  SteeringGoal steer(const HuntContext& context, const TargetTag& target, bool is_blocked,
+                     const std::vector<const TargetTag*>& companions);
+  void judge_silence(const HuntContext& context, const TargetTag& target);
+  void enter(Mode mode, const HuntContext& context, const TargetTag& target);
+  SteeringGoal hop(const HuntContext& context, const TargetTag& target, bool is_blocked);
+  void choose_hop(const HuntContext& context, const TargetTag& target);
+  void listen(const HuntContext& context, const TargetTag& target);
+  Group gather(const HuntContext& context, Point fish, Instant when, const std::vector<const TargetTag*>& companions);
+  SteeringGoal keep_slot(const HuntContext& context, const TargetTag& target, const std::vector<Teammate>& others,
+                         const std::vector<const TargetTag*>& companions);
+  void choose_among(const HuntContext& context, Point middle, double radius_m, double circling_mps,
+                    const std::vector<Teammate>& others);
+
+  TargetBelief belief_;
+  CloudSearch search_;
+  Pace pace_;
+  Mode mode_ = Mode::none;
   Phase phase_ = Phase::contact;
+  bool has_given_up_ = false;
   std::optional<FormationSlot> slot_;
   std::optional<Point> goal_;
-  bool is_alone_ = false;
+  double rpm_ = 0;  // The most that it has asked for since `rpm_since_`.
+  Instant rpm_since_;
 
-  // Used while the boat is alone.
+  // Used while the boat hops.
   std::optional<Instant> listens_until_;
-  Instant listens_since_;
   int pings_before_ = 0;
-  std::optional<LikelihoodGrid> grid_;
   Instant hop_ends_at_;
   int hops_ = 0;
   std::optional<double> own_side_rad_;  // Its bearing from the fish when it was last in formation.
 
-  // Used while other boats are near.
+  // Used while it keeps a slot.
   Instant chosen_at_;
   double revolving_rad_ = 0;
-  bool is_moving_ = false;
-  bool is_catching_up_ = false;
+  double circling_sense_ = 1;  // Clockwise is positive.
+  std::vector<study::Tag> group_;
 };
 
 }  // namespace lutra::hunt

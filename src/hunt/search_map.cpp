@@ -24,24 +24,24 @@ double chance_between(const HuntContext& context, Point stop, Point tag, bool he
   return heeds_shadows && is_in_shadow(context.planner, stop, tag) ? 0 : context.terms.chance_of_hearing(way.length());
 }
 
-// A safe place to stop within a cell. It looks beyond the middle, which may lie just beside a narrow channel.
-std::optional<Point> stop_in_cell(const routing::RoutePlanner& planner, Point middle, double cell_m) {
-  const chart::Outline& safe = planner.deep().outline();
-  Point place = middle;
-  for (int step = 0; step < 4 && (place - middle).length() < cell_m * 0.6; ++step) {
-    const double room_m = safe.clearance_m(place);
-    if (room_m >= stopping_room_m(planner)) return place;
-    place = place +
-            (place - safe.nearest_edge(place)) * ((stopping_room_m(planner) + 1 - room_m) / (room_m != 0 ? room_m : 1));
-  }
-  return std::nullopt;
+// What is believed before a search: that the tag lies still, moves, or is heard at only `faint_range_share` of the
+// range.
+constexpr double still_share = 0.5;
+constexpr double moving_share = 0.35;
+constexpr double faint_share = 0.15;
+constexpr double faint_range_share = 0.35;
+
+// Land seldom hides what is so near.
+double faint_chance_between(const HuntContext& context, Point stop, Point tag) {
+  return chance_between(context, stop, stop + (tag - stop) * (1 / faint_range_share), false);
 }
 
 }  // namespace
 
-SearchMap::SearchMap(const HuntContext& context, const chart::Shape& area, const Prior& likelihood) {
+SearchMap::SearchMap(const HuntContext& context, const chart::Shape& area, const Prior& likelihood)
+    : moved_at_{context.now}, area_{area} {
   const chart::Box box = area.bounds();
-  const chart::Outline inside{area};
+  const chart::Outline& inside = area_.outline();
   const Point span = box.span();
   const double fine_enough_m = std::min(context.terms.hearing_range_m / 6, std::sqrt(area.area_m2() / fewest_cells));
   cell_m_ = std::max(
@@ -49,26 +49,37 @@ SearchMap::SearchMap(const HuntContext& context, const chart::Shape& area, const
   const bool lies_east = span.east >= span.north;
   const int strips = static_cast<int>(std::ceil((lies_east ? span.east : span.north) / cell_m_));
   const int rows = static_cast<int>(std::ceil((lies_east ? span.north : span.east) / cell_m_));
+  corner_ = box.low;
+  cells_north_ = lies_east ? rows : strips;
+  cells_east_ = lies_east ? strips : rows;
+  lattice_.assign(static_cast<std::size_t>(strips) * static_cast<std::size_t>(rows), -1);
   for (int strip = 0; strip < strips; ++strip) {
     for (int row = 0; row < rows; ++row) {
       const Point place =
           box.low + (lies_east ? Point{row + 0.5, strip + 0.5} : Point{strip + 0.5, row + 0.5}) * cell_m_;
       // A fish also swims where a boat may not.
       if (!inside.contains(place) || !context.planner.wet().outline().contains(place)) continue;
-      const auto stop = stop_in_cell(context.planner, place, cell_m_);
+      // The middle may lie just beside a narrow channel.
+      const auto stop = safe_stop_near(context.planner, place, 0.6 * cell_m_);
+      lattice_[lies_east ? row * strips + strip : strip * rows + row] = static_cast<int>(cells_.size());
       cells_.push_back({place, stop.value_or(place), likelihood(place), 1, stop && inside.contains(*stop)});
     }
   }
 }
 
 SearchMap SearchMap::of_area(const HuntContext& context, const chart::Shape& area, const Prior& likelihood) {
-  SearchMap map{context, area, likelihood};
-  map.area_.emplace(area);
-  return map;
+  return {context, area, likelihood};
 }
 
 SearchMap SearchMap::next_round(const HuntContext& context, const chart::Shape& area) const {
-  return of_area(context, area, [this](Point place) { return probability_at(place, 1); });
+  SearchMap map = of_area(context, area, [this](Point place) { return probability_at(place, 1); });
+  for (Cell& cell : map.cells_) {
+    const Cell* before = cell_at(cell.place);
+    if (before == nullptr) continue;
+    cell.moving = std::max(before->moving, least_probability);
+    cell.faint = std::max(before->faint, least_probability);
+  }
+  return map;
 }
 
 SearchMap SearchMap::redrawn(const HuntContext& context, const chart::Shape& area) const {
@@ -80,11 +91,6 @@ SearchMap SearchMap::redrawn(const HuntContext& context, const chart::Shape& are
   return map;
 }
 
-SearchMap SearchMap::around(const HuntContext& context, Point centre, double sigma_m) {
-  return {context, chart::Shape::point(centre).grown(2.5 * sigma_m),
-          [&](Point place) { return std::exp(-dot(place - centre, place - centre) / (2 * sigma_m * sigma_m)); }};
-}
-
 std::optional<Point> SearchMap::nearest_stop(Point place) const {
   std::optional<Point> nearest;
   for (const Cell& cell : cells_) {
@@ -94,14 +100,14 @@ std::optional<Point> SearchMap::nearest_stop(Point place) const {
 }
 
 std::optional<double> SearchMap::way_m(const HuntContext& context, Point stop) const {
-  chart::Points way = area_ ? area_->way_between(context.planner, context.boat, stop)
-                            : way_between(context.planner, context.boat, stop);
+  chart::Points way = area_.way_between(context.planner, context.boat, stop);
   if (way.empty()) return std::nullopt;
   way.insert(way.begin(), context.boat);
   return chart::length_m(way);
 }
 
 void SearchMap::note_silence(const HuntContext& context, Point place) {
+  let_fish_move(context);
   note(context, {place, context.terms.listening_time()});
 }
 
@@ -109,15 +115,54 @@ void SearchMap::note(const HuntContext& context, const Silence& silence) {
   constexpr std::size_t most_silences = 4000;
   // A stop that was made for a shorter interval may have fallen between two pings, so it counts only in part.
   const double share = std::min(1.0, to_seconds(silence.lasted) / to_seconds(context.terms.listening_time()));
-  for (Cell& cell : cells_) cell.unheard *= 1 - share * chance_between(context, silence.place, cell.place, true);
+  for (Cell& cell : cells_) {
+    const double chance = chance_between(context, silence.place, cell.place, true);
+    if (chance == 0) continue;
+    cell.unheard *= 1 - share * chance;
+    cell.moving *= 1 - share * chance;
+    cell.faint *= 1 - share * faint_chance_between(context, silence.place, cell.place);
+  }
   if (silences_.size() < most_silences) silences_.push_back(silence);
 }
 
+const SearchMap::Cell* SearchMap::cell_at(int north, int east) const {
+  if (north < 0 || north >= cells_north_ || east < 0 || east >= cells_east_) return nullptr;
+  const int index = lattice_[north * cells_east_ + east];
+  return index >= 0 ? &cells_[index] : nullptr;
+}
+
 const SearchMap::Cell* SearchMap::cell_at(Point place) const {
-  const auto cell = std::ranges::find_if(cells_, [&](const Cell& each) {
-    return std::max(std::abs(each.place.north - place.north), std::abs(each.place.east - place.east)) <= cell_m_ / 2;
-  });
-  return cell != cells_.end() ? &*cell : nullptr;
+  const auto index = [&](double way_m) { return static_cast<int>(std::clamp(std::floor(way_m / cell_m_), -1.0, 1e6)); };
+  return cell_at(index(place.north - corner_.north), index(place.east - corner_.east));
+}
+
+// Each cell takes the mean of the places that a fish could have come from. Half of the fish go with the current.
+void SearchMap::let_fish_move(const HuntContext& context) {
+  constexpr double swimming_mps = 0.4;
+  constexpr double least_span_s = 300;
+  constexpr double longest_span_s = 1800;
+  constexpr double outside = 0.5;  // The chance of a fish just off the map, beside that of one on it before the search.
+  constexpr int bearings = 12;
+  const double span_s = std::min(to_seconds(context.now - moved_at_), longest_span_s);
+  if (span_s < std::clamp(cell_m_ / swimming_mps, least_span_s, longest_span_s)) return;
+  moved_at_ = context.now;
+  std::vector<Cell> after = cells_;
+  for (Cell& cell : after) {
+    double moving = 0;
+    double faint = 0;
+    for (int i = 0; i < bearings; ++i) {
+      const NorthEast velocity_mps =
+          NorthEast::polar(swimming_mps, 2 * pi * i / bearings) + (i % 2 == 0 ? context.drift_mps : NorthEast{});
+      const Point from = cell.place - velocity_mps * span_s;
+      const Cell* source = cell_at(from);
+      if (source == nullptr && !context.planner.wet().outline().contains(from)) source = &cell;
+      moving += source != nullptr ? source->moving : outside;
+      faint += source != nullptr ? source->faint : outside;
+    }
+    cell.moving = moving / bearings;
+    cell.faint = (cell.faint + faint / bearings) / 2;
+  }
+  cells_ = std::move(after);
 }
 
 double SearchMap::probability_at(Point place, double off_map) const {
@@ -150,31 +195,37 @@ void SearchMap::rule_out(Point stop) {
   for (Cell& cell : cells_) cell.is_stop = cell.is_stop && (cell.stop - stop).length() > 50;
 }
 
-std::vector<double> SearchMap::worth_of_cells(const HuntContext& context) const {
+std::vector<SearchMap::Worth> SearchMap::worth_of_cells(const HuntContext& context) const {
   const auto [own_strip, strips] = context.team.share(context.now);
   const auto stops = static_cast<std::size_t>(std::ranges::count_if(cells_, &Cell::is_stop));
   const std::vector<Teammate> teammates = context.team.in_touch(context.now);
-  std::vector<double> worth;
+  std::vector<Worth> worth;
   worth.reserve(cells_.size());
   std::size_t stops_passed = 0;
   for (const Cell& cell : cells_) {
-    const bool is_own = !area_ || std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
+    const bool is_own = std::min(stops_passed * strips / std::max(stops, 1UL), strips - 1) == own_strip;
     if (cell.is_stop) ++stops_passed;
-    double left = cell.likelihood * cell.unheard * (is_own ? 1 : worth_of_others_water);
+    const double share = is_own ? 1 : worth_of_others_water;
+    Worth left{share * (still_share * cell.likelihood * cell.unheard + moving_share * cell.moving),
+               share * faint_share * cell.faint};
     for (const Teammate& teammate : teammates) {
-      if (teammate.goal && teammate.phase != Phase::end)
-        left *= 1 - chance_between(context, *teammate.goal, cell.place, false);
+      if (!teammate.goal || teammate.phase == Phase::end) continue;
+      left.far *= 1 - chance_between(context, *teammate.goal, cell.place, false);
+      left.near *= 1 - faint_chance_between(context, *teammate.goal, cell.place);
     }
     worth.push_back(left);
   }
   return worth;
 }
 
-double SearchMap::gain_at(const HuntContext& context, Point stop, const std::vector<double>& worth,
+double SearchMap::gain_at(const HuntContext& context, Point stop, const std::vector<Worth>& worth,
                           bool heeds_shadows) const {
   double gain = 0;
-  for (std::size_t i = 0; i < cells_.size(); ++i)
-    gain += worth[i] * chance_between(context, stop, cells_[i].place, heeds_shadows);
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const double chance = chance_between(context, stop, cells_[i].place, heeds_shadows);
+    if (chance > 0)
+      gain += worth[i].far * chance + worth[i].near * faint_chance_between(context, stop, cells_[i].place);
+  }
   return gain;
 }
 
@@ -186,7 +237,7 @@ std::optional<Point> SearchMap::best_stop(const HuntContext& context) {
   constexpr std::size_t most_tried = 24;
   if (covered() >= done_share) return std::nullopt;
 
-  const std::vector<double> worth = worth_of_cells(context);
+  const std::vector<Worth> worth = worth_of_cells(context);
   const double least_gain = least_gain_share * std::transform_reduce(cells_.begin(), cells_.end(), 0.0, std::plus{},
                                                                      std::mem_fn(&Cell::likelihood));
   const auto rate = [&](double gain, double way_m) {

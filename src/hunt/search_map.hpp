@@ -15,6 +15,10 @@ namespace lutra::hunt {
 ///
 ///     sum over cells of (likelihood * unheard * chance of hearing) / (time to sail there and listen)
 ///
+/// That is for a tag that lies still and is heard as far as believed. Two more layers keep the chance of a fish that
+/// swims and drifts, and of one that is heard at only a third of the range. They count in the same sum, so water is
+/// searched again as fish may have come there, and the stops get closer as a search goes on in vain.
+///
 /// Cells count for less in another boat's strip, or near another boat's next stop. A round ends at 90 % coverage. There
 /// are at most about a thousand cells, whatever the area's size, which bounds the work.
 class SearchMap {
@@ -31,14 +35,11 @@ public:
   /// This round's map for a new area or interval. The stops so far still count, also for the water that is added.
   SearchMap redrawn(const HuntContext& context, const chart::Shape& area) const;
 
-  /// A Gaussian map round `centre`, for a lost tag. The boats share it by keeping away from each other's stops.
-  static SearchMap around(const HuntContext& context, Point centre, double sigma_m);
-
   /// The cell nearest to a place in which a boat may stop.
   std::optional<Point> nearest_stop(Point place) const;
 
-  /// The area that the boat keeps inside; null for a search round a place.
-  const SearchArea* area() const { return area_ ? &*area_ : nullptr; }
+  /// The area that the boat keeps inside.
+  const SearchArea* area() const { return &area_; }
 
   /// The length of the way that the boat would take to a stop; empty if there is none.
   std::optional<double> way_m(const HuntContext& context, Point stop) const;
@@ -70,6 +71,14 @@ private:
     double likelihood = 0;
     double unheard = 1;
     bool is_stop = false;
+    double moving = likelihood;  // The chance of a fish that moves.
+    double faint = likelihood;   // The same for one that is heard only from near.
+  };
+
+  // What it is worth to hear a cell from the believed range, and from the short one.
+  struct Worth {
+    double far = 0;
+    double near = 0;
   };
 
   struct Silence {
@@ -80,14 +89,21 @@ private:
   SearchMap(const HuntContext& context, const chart::Shape& area, const Prior& likelihood);
 
   const Cell* cell_at(Point place) const;
+  const Cell* cell_at(int north, int east) const;
+  void let_fish_move(const HuntContext& context);
   double probability_at(Point place, double off_map) const;
   void note(const HuntContext& context, const Silence& silence);
-  std::vector<double> worth_of_cells(const HuntContext& context) const;
-  double gain_at(const HuntContext& context, Point stop, const std::vector<double>& worth, bool heeds_shadows) const;
+  std::vector<Worth> worth_of_cells(const HuntContext& context) const;
+  double gain_at(const HuntContext& context, Point stop, const std::vector<Worth>& worth, bool heeds_shadows) const;
 
   std::vector<Cell> cells_;  // In the order of the strips.
   double cell_m_ = 0;
-  std::optional<SearchArea> area_;  // If set, the boats divide the map into strips.
+  Point corner_;
+  int cells_north_ = 0;
+  int cells_east_ = 0;
+  std::vector<int> lattice_;  // The index of each cell, row by row from the corner; -1 where there is none.
+  Instant moved_at_;
+  SearchArea area_;
   std::vector<Silence> silences_;
 };
 

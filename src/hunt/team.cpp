@@ -2,10 +2,22 @@
 
 namespace lutra::hunt {
 
+double Teammate::rpm(NorthEast drift_mps) const {
+  const double speed_mps = (velocity_mps - drift_mps).length();
+  if (speed_mps > 1.5 * creep_mps) return sprint_rpm;
+  return speed_mps > 0.55 * creep_mps ? creep_rpm : 0;
+}
+
 std::optional<Point> Team::hear(const Teammate& teammate) {
   if (teammates_.size() >= most_teammates && !teammates_.contains(teammate.id))
     teammates_.erase(std::ranges::min_element(teammates_, {}, [](const auto& each) { return each.second.heard_at; }));
-  const std::optional<Point> before = std::exchange(teammates_[teammate.id], teammate).listened_at;
+  Teammate& known = teammates_[teammate.id];
+  const Teammate last = std::exchange(known, teammate);
+  // A HuntState gives the place to a metre, so reports in quick succession show no speed.
+  const Duration span = teammate.heard_at - last.heard_at;
+  if (last.phase != Phase::away && span < out_of_touch)
+    known.velocity_mps = span < 2s ? last.velocity_mps : (teammate.place - last.place) * (1 / to_seconds(span));
+  const std::optional<Point> before = last.listened_at;
   const bool is_new = teammate.listened_at && (!before || (*before - *teammate.listened_at).length() > 0);
   return is_new ? teammate.listened_at : std::nullopt;
 }

@@ -10,6 +10,13 @@ namespace lutra::hunt {
 
 using Phase = imc::HuntState::Phase;
 
+/// The fastest that a boat creeps. It leaves room below tracking::deaf_rpm for steering.
+inline constexpr double creep_rpm = 250;
+inline constexpr double creep_mps = 0.68;
+
+/// Stands for any speed at which a boat is deaf.
+inline constexpr double sprint_rpm = 900;
+
 /// Another boat of the same hunt, as it last reported itself.
 struct Teammate {
   imc::SystemId id = imc::no_system;
@@ -19,6 +26,15 @@ struct Teammate {
   std::optional<Point> listened_at;
   double bearing_rad = 0;
   Instant heard_at;
+  NorthEast velocity_mps;  ///< Over the ground. Team works it out from the reports.
+
+  Point place_at(Instant when) const { return place + velocity_mps * to_seconds(when - heard_at); }
+
+  /// Whether it is after a tag that has been heard.
+  bool is_in_pursuit() const { return phase == Phase::contact || phase == Phase::formation || phase == Phase::lost; }
+
+  /// Zero, `creep_rpm` or `sprint_rpm`, as judged by its speed through the water.
+  double rpm(NorthEast drift_mps) const;
 };
 
 /// The other boats in the hunt. There is no central list: each boat counts those that it hears.
@@ -59,6 +75,7 @@ struct HuntContext {
   const Team& team;
   Point boat;
   Instant now;
+  NorthEast drift_mps;  ///< Of a boat with its thrusters off.
 };
 
 }  // namespace lutra::hunt

@@ -17,6 +17,18 @@ bool can_stop_at(const routing::RoutePlanner& planner, Point place) {
   return planner.deep().outline().clearance_m(place) >= stopping_room_m(planner);
 }
 
+std::optional<Point> safe_stop_near(const routing::RoutePlanner& planner, Point wanted, double reach_m) {
+  const chart::Outline& safe = planner.deep().outline();
+  Point place = wanted;
+  for (int step = 0; step < 4 && (place - wanted).length() < reach_m; ++step) {
+    const double room_m = safe.clearance_m(place);
+    if (room_m >= stopping_room_m(planner)) return place;
+    place = place +
+            (place - safe.nearest_edge(place)) * ((stopping_room_m(planner) + 1 - room_m) / (room_m != 0 ? room_m : 1));
+  }
+  return std::nullopt;
+}
+
 chart::Points way_between(const routing::RoutePlanner& planner, Point from, Point to) {
   if (!planner.deep().outline().first_breach(from, to, route_margin_m(planner))) return {to};
   chart::Points way = planner.passage(from, to).waypoints;
@@ -38,7 +50,9 @@ mission::Order WaypointFollower::carry_out(const SteeringGoal& steering, const H
   }
   const bool is_same = (*steering.goal - goal_).length() < same_goal_m;
   if (is_same && blocked_at_ && context.now - *blocked_at_ < retry_time) return rest();
-  const bool is_same_speed = std::exchange(speed_share_, steering.speed_share) == steering.speed_share;
+  const control::Speed speed = steering.rpm ? control::Speed{*steering.rpm, imc::SpeedUnits::rpm}
+                                            : control::Speed{context.terms.speed_mps * steering.speed_share};
+  const bool is_same_speed = std::exchange(speed_, speed).value == speed.value;
   if (is_same && is_same_speed && !way_.empty()) {
     if (!has_arrived) return {};
     way_.pop_front();
@@ -60,8 +74,7 @@ mission::Order WaypointFollower::rest() {
 mission::Order WaypointFollower::steer(const HuntContext& context, bool is_direct) {
   is_adrift_ = false;
   const Position end = context.planner.plane().to_position(way_.front());
-  const control::Speed speed{context.terms.speed_mps * speed_share_};
-  return is_direct ? mission::Order::steer_direct(end, speed) : mission::Order::steer(end, speed);
+  return is_direct ? mission::Order::steer_direct(end, speed_) : mission::Order::steer(end, speed_);
 }
 
 }  // namespace lutra::hunt

@@ -14,6 +14,7 @@ struct SteeringGoal {
   std::optional<Point> goal;
   double speed_share = 1;
   const SearchArea* area = nullptr;  ///< If set, the route stays inside it.
+  std::optional<double> rpm;         ///< If set, the boat creeps at this instead of sprinting.
 };
 
 /// A boat has arrived when it is this near its goal. The path controller may end a leg 10 m to the side of it.
@@ -23,6 +24,9 @@ inline constexpr double arrival_m = 12;
 double stopping_room_m(const routing::RoutePlanner& planner);
 /// Whether a place is at least that far from unsafe water.
 bool can_stop_at(const routing::RoutePlanner& planner, Point place);
+
+/// That place if a boat can stop there, or else one nearby that is just far enough from unsafe water.
+std::optional<Point> safe_stop_near(const routing::RoutePlanner& planner, Point wanted, double reach_m);
 
 /// The waypoints after `from`; none if there is no safe way.
 chart::Points way_between(const routing::RoutePlanner& planner, Point from, Point to);
@@ -44,7 +48,7 @@ private:
 
   std::deque<Point> way_;
   Point goal_;
-  double speed_share_ = 1;
+  control::Speed speed_;
   bool is_adrift_ = false;
   std::optional<Instant> blocked_at_;
 };

@@ -28,6 +28,7 @@ struct Arrival {
   double receiver_depth_m = 0;
   std::optional<double> tag_depth_m;
   std::optional<double> snr_db;
+  bool is_under_way = false;  ///< Whether the receiver's boat ran its propellers, which lowers `snr_db`.
 
   bool is_placed() const { return std::isfinite(time_s + place_m.length()); }
 

@@ -116,8 +116,10 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
     }
     if (!needs_strength || !arrival.snr_db) continue;
     const auto moment = arrival.receiver == log.receiver ? log.noisiest(arrival.time_s, arrival.time_s) : std::nullopt;
-    const double masked_db =
-        moment ? 20 * std::log10(hearing_range_m(0) / hearing_range_m(std::min(moment->rpm, deaf_rpm))) : 0;
+    // The noise is much the same at any speed at which a boat still hears.
+    constexpr double creeping_rpm = 240;
+    const double rpm = moment ? std::min(moment->rpm, deaf_rpm) : arrival.is_under_way ? creeping_rpm : 0;
+    const double masked_db = 20 * std::log10(hearing_range_m(0) / hearing_range_m(rpm));
     reading.snr_db = *arrival.snr_db + masked_db;
     reading.snr_variance = squared(snr_sigma_db) + squared(masked_db / 2);
   }

@@ -137,10 +137,11 @@ TEST_CASE("whichever boat dies, the two others go round the fish") {
   pack[dead].is_dead = true;
   pack.run(100);
   const double before_rad = (pack[first].place - *pack.fish).bearing_rad();
-  pack.run(250);
+  pack.run(120);
   CHECK(pack.all_are(Phase::formation));
   CHECK(wrap_angle((pack[first].place - *pack.fish).bearing_rad() - before_rad) > 1);
-  CHECK(angle_deg(pack, first, first % 3 + 1) == Approx(120).margin(40));
+  pack.run(130);
+  CHECK(angle_deg(pack, first, first % 3 + 1) == Approx(70).margin(25));
 }
 
 TEST_CASE("without a link each boat stays with the fish on its own side") {

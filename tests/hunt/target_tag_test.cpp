@@ -55,3 +55,35 @@ TEST_CASE("a hunt takes its protocols and its interval from the tag sheet", "[ta
   CHECK_THROWS_WITH(terms_for("41"), Catch::Contains("S256-41 and R64K-41"));
   CHECK_THROWS_WITH(terms_for("42"), Catch::Contains("cannot hear A69-1602-42"));
 }
+
+TEST_CASE("a tag is taken to be silent only for as long as that is sure", "[pursuit]") {
+  imc::Hunt order = test::Pack::order_for({{-200, -800}, {400, 200}});
+  order.interval = 90;
+  const hunt::HuntTerms terms{order, {}, *test::Pack::planner()};
+  hunt::TargetTag target{{"S256", 200}, terms};
+  const auto at = [](int time_s) { return Instant{} + std::chrono::seconds{1000 + time_s}; };
+  target.hear({at(0)}, true);
+  CHECK(target.silent_until(at(1)) == at(1));
+  CHECK(target.silent_until(at(4)) == at(30));
+  CHECK(target.silent_until(at(40)) == at(40));
+  CHECK(target.next_ping(at(4)) == at(60));
+
+  SECTION("a few long gaps do not show that there are no short ones") {
+    target.note_fix({.at = at(0), .shortest_interval_s = 55, .longest_interval_s = 85});
+    CHECK(target.silent_until(at(4)) == at(30));
+  }
+  SECTION("a tag sheet does") {
+    target.set_shortest_interval(60);
+    CHECK(target.silent_until(at(4)) == at(60));
+  }
+  SECTION("pings that are foretold leave all the time between them, until three in a row are missed") {
+    target.note_forecast({at(0), {at(80), at(120), at(190), at(250)}, 1s});
+    CHECK(target.silent_until(at(4)) == at(79));
+    CHECK(target.silent_until(at(82)) == at(82));
+    CHECK(target.silent_until(at(86)) == at(119));
+    CHECK(target.silent_until(at(200)) == at(200));
+    target.hear({at(50)}, true);
+    CHECK(target.silent_until(at(54)) == at(80));
+    CHECK(target.silent_until(at(90)) == at(90));
+  }
+}

@@ -3,6 +3,7 @@
 
 #include "hearing_watch.hpp"
 #include "imc/codec.hpp"
+#include "imc/msg/boat_track.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/fish_estimate.hpp"
 #include "imc/msg/logging_control.hpp"
@@ -14,6 +15,7 @@
 #include "imc/positions.hpp"
 #include "imc/sighting.hpp"
 #include "kit/tag_sheet_key.hpp"
+#include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "study/tag_description.hpp"
 #include "tracking/settings_history.hpp"
@@ -152,7 +154,11 @@ private:
       tracker_.log.clear();
     }
     has_own_receiver_ = has_own_receiver_ || detection->vessel == vessel().id;
-    tracker_.add(detection->to_arrival(origin_, factors_, listed));
+    tracking::Arrival arrival = detection->to_arrival(origin_, factors_, listed);
+    arrival.is_under_way = std::ranges::any_of(boats_.fresh(), [&](const auto& boat) {
+      return boat.header.source == detection->vessel && boat.body.state == imc::BoatTrack::State::under_way;
+    });
+    tracker_.add(arrival);
     if (!std::exchange(is_gathering_, true)) after(from_seconds(gather_s_), [this] { estimate(); });
   }
 
@@ -324,6 +330,7 @@ private:
   kit::TagSheetKey sheet_{this};
   HearingWatch hearing_{this, *sheet_, [this] { tracker_.settings.hearing_range_m = hearing_.range_m(); }};
   std::map<std::string, Instant> descriptions_due_;
+  LatestEach<imc::BoatTrack> boats_{this, 15s, From::anyone};
   tracking::DetectionReader reader_;
   tracking::DepthFactors factors_;
   tracking::Tracker tracker_;

@@ -6,6 +6,7 @@
 #include "imc/msg/helm_state.hpp"
 #include "imc/msg/home_berth.hpp"
 #include "imc/msg/hunt_target.hpp"
+#include "imc/msg/navigation_quality.hpp"
 #include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
@@ -23,6 +24,9 @@ public:
               {.from = From::anyone, .keep = Keep::queue, .capacity = 4096});
     subscribe<imc::TagEstimate>([this](const imc::TagEstimate& estimate) {
       if (hunter() != nullptr) hunter()->hear(estimate, now() - from_seconds(wall_time_s() - estimate.ping_time));
+    });
+    subscribe<imc::PingForecast>([this](const imc::PingForecast& forecast) {
+      if (hunter() != nullptr) hunter()->hear(forecast, wall_time_s(), now());
     });
     subscribe<imc::HuntState>(
         [this](imc::HuntState state, const imc::Message& message) {
@@ -103,19 +107,29 @@ private:
     if (home_) to.set_own_home(imc::position_of(*home_), {home_->circle, home_->circles});
   }
 
+  void tell_conditions(hunt::Hunter& to) const {
+    if (hearing_) to.set_hearing(tracking::HearingModel::of(*hearing_, hearing_range_m_));
+    if (quality_ && std::isfinite(quality_->drift_north + quality_->drift_east))
+      to.set_drift({quality_->drift_north, quality_->drift_east});
+  }
+
   void hear_detection(const imc::Message& message) {
     const auto detection = hunter() != nullptr ? tracking::DetectionReader{}.read(message) : std::nullopt;
     if (!detection || !detection->position()) return;
     // The boat's own detection has only just ended, whatever its receiver's clock says.
     const double age_s = message.origin.is_local() ? *code_s_ : std::max(wall_time_s() - detection->time_s, *code_s_);
-    hunter()->hear(study::tag_of(detection->heard), detection->vessel, *detection->position(),
-                   now() - from_seconds(age_s));
+    const study::Tag tag = study::tag_of(detection->heard);
+    const tracking::Arrival arrival = detection->to_arrival(*detection->position(), {});
+    hunter()->hear(tag, detection->vessel, *detection->position(), now() - from_seconds(age_s),
+                   arrival.is_timed() ? std::optional{arrival.time_s} : std::nullopt, arrival.snr_db);
+    if (const study::TagRow* row = sheet_->find(tag)) hunter()->set_shortest_interval(tag, row->shortest_interval_s);
     census_.hear(*detection, age_s);
     update();
   }
 
   void on_updated() override {
     tell_home(*hunter());
+    tell_conditions(*hunter());
     imc::HuntState state = hunter()->state();
     if (helm_ && helm_->rank > imc::HelmRank::plan && !control::is_guard(helm_->rank)) state.phase = hunt::Phase::away;
     census_.tell(state.phase);
@@ -199,6 +213,8 @@ private:
   CensusSync census_{this, *sheet_, [this] { return orders_.time_s(); }};
   Latest<imc::HomeBerth> home_{this};
   Latest<imc::HelmState> helm_{this};
+  Latest<imc::HearingRange> hearing_{this};
+  Latest<imc::NavigationQuality> quality_{this};
   imc::HuntState told_;
   Instant told_at_;
   std::string target_;
