@@ -22,14 +22,16 @@ public:
         serial_{headings.find({"serial"})},
         model_{headings.find({"ins_model_no", "receiver_model"})},
         station_{station_heading(headings)},
-        depth_{headings.find({"receiver_depth_m", "z", "instrument_depth", "depth_m", "depth"})},
+        depth_{headings.find({"receiver_depth_m", "z", "instrument_depth"})},
         sync_tag_{headings.find({"sync_tag"})},
         start_{headings.find({"start", "start utc*", "deploy_date_time*"})},
         stop_{headings.find({"stop", "stop utc*", "recover_date_time*", "recovery_datetime_utc"})},
         places_{std::move(places)},
         times_{file, start_ ? start_.name : stop_.name, offset_of(start_ ? start_ : stop_), hints} {
-    // OTN's table of receivers calls the start `time`.
-    if (!start_ && stop_.name == "recovery_datetime_utc") start_ = headings.find({"time"});
+    // In other tables than OTN's, these two may mean anything.
+    if (stop_.name != "recovery_datetime_utc") return;
+    if (!start_) start_ = headings.find({"time"});
+    if (!depth_) depth_ = headings.find({"depth"});
   }
 
   bool lists_receivers() const { return static_cast<bool>(receiver_); }
@@ -81,7 +83,12 @@ private:
 
   std::optional<double> time_in(const Cells& cells, const Heading& heading, bool is_stop) {
     if (cells.text(heading).empty()) return std::nullopt;
-    const WrittenTime time = times_.parse(cells.text(heading), cells.line());
+    WrittenTime time = times_.parse(cells.text(heading), cells.line());
+    if (is_stop && time.detail == WrittenTime::Detail::date) {
+      constexpr double to_end_of_day_s = 86399.999;
+      time.shown_s += to_end_of_day_s;
+      if (time.month_first_s) *time.month_first_s += to_end_of_day_s;
+    }
     const auto index = static_cast<std::uint32_t>(2 * rows_.size() + (is_stop ? 1 : 0));
     // Each is a series of its own, since the order of deployments says nothing of a repeated hour.
     return times_.add(time, {cells.line(), index, index});

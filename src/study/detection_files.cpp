@@ -6,6 +6,7 @@
 
 #include "base/text_file.hpp"
 #include "study/detection_rows.hpp"
+#include "study/tag.hpp"
 
 namespace lutra::study {
 namespace {
@@ -139,14 +140,18 @@ private:
 
   // Fathom's rows say in their first cell what they are.
   void take_typed(const TableRow& row) {
-    const std::string type = to_lower(row.cells.front());
+    const std::string type = heading_word(row.cells.front());
     for (DetectionRowReader& reader : readers_) {
       if (reader.layout().record_type != type) continue;
-      sensor_rows_ += type == "det_sens" ? 1 : 0;
+      sensor_rows_ += type == "detsens" ? 1 : 0;
       return add(reader, {file_, row});
     }
     if (type == "det") Cells{file_, row}.fail("no row DET_DESC above it names the time, the receiver and the tag");
-    if (format_.empty() || type.ends_with("_desc") || type == "record type" || readers_.empty()) start_table(row);
+    if (type.ends_with("desc")) record_types_.insert(type.substr(0, type.size() - 4));
+    if (record_types_.contains(type)) return;
+    const Cells cells{file_, row};
+    if (!start_table(row) && !readers_.empty() && to_tag(cells.raw(readers_.front().layout().tag)))
+      cells.fail("it names a tag, but no row above it describes its type '{}'", one_line(row.cells.front()));
   }
 
   // GLATOS's first column is the user's name for the animal, which may start with '#'.
@@ -164,10 +169,10 @@ private:
     auto layout = recognise(headings);
     if (!layout) return false;
     if (!readers_.empty() && headings.names() == header_) {
-      readers_.back().start_part();
+      for (DetectionRowReader& reader : readers_) reader.start_part(table_.parts++);
       return true;
     }
-    if (layout->record_type != "det_sens" || readers_.size() != 1) finish_readers();
+    if (layout->record_type != "detsens" || readers_.size() != 1) finish_readers();
     const Cells header{file_, row};
     if (!table_.rows.empty() && static_cast<bool>(layout->tag) == table_.tags.empty())
       header.fail("either all files have a column 'tag', or none");
@@ -236,6 +241,7 @@ private:
   std::string file_;
   std::string format_;
   Names header_;
+  std::set<std::string> record_types_;
   std::list<DetectionRowReader> readers_;
   std::size_t sensor_rows_ = 0;
 };

@@ -47,7 +47,7 @@ Layout fathom_layout(const Headings& all) {
   const bool has_types = first.ends_with("_desc") || all.find({"Record Type"}).index == 0;
   if (first.ends_with("_desc") && first != "det_desc" && first != "det_sens_desc") return {};
   return {.format = Layout::Format::fathom,
-          .record_type = first == "det_sens_desc" ? "det_sens"
+          .record_type = first == "det_sens_desc" ? "detsens"
                          : has_types              ? "det"
                                                   : "",
           .time = all.find({"Device Time*"}),
@@ -75,7 +75,7 @@ Layout comport_layout(const Headings& all) {
                 .frequency = all.find({"Frequency", "Frequency (kHz)"}),
                 .data = all.find({"Data"}),
                 .snr = all.find({"SNR", "SNR (dB)", "Signal to Noise Ratio*"})};
-  return layout.protocol ? layout : Layout{};
+  return layout.protocol || layout.unix_time ? layout : Layout{};
 }
 
 // actel defines its detections' times as UTC.

@@ -13,7 +13,7 @@ struct DetectionLayout {
   Format format = Format::plain;
   std::size_t width = 0;
 
-  /// Fathom's rows are of many types. Only those whose first cell is this have these columns.
+  /// Fathom's rows are of many types. Only those whose first cell has this heading_word() have these columns.
   std::string record_type;
 
   Heading time;

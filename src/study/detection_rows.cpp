@@ -26,8 +26,12 @@ bool is_broken_id(std::string_view name) {
   return name.starts_with("A69-") || name.starts_with("A180-") || name.starts_with("A81-");
 }
 
-// "1.28E+05", as a spreadsheet shows a long number.
-bool has_exponent(std::string_view text) { return to_lower(text).find("e+") != std::string::npos && cell_number(text); }
+// The makers' ids have no decimals, and a spreadsheet may have added either.
+void refuse_three_zeros(const Cells& cells, const Heading& heading) {
+  const std::string_view text = cells.raw(heading);
+  if (text.size() > 7 || !(text.ends_with(".000") || text.ends_with(",000")) || !cell_number(text)) return;
+  cells.fail("{}: '{}' may have thousands or decimals; write it with digits alone", heading.name, text);
+}
 
 }  // namespace
 
@@ -104,7 +108,7 @@ std::uint32_t DetectionRowReader::receiver_in(const Cells& cells) {
       is_missing && !cells.text(layout_.station).empty() && layout_.format >= DetectionLayout::Format::glatos;
   if (is_missing && !has_station_only) cells.fail("{}: it is empty", layout_.receiver.name);
   std::string name = cells.name(has_station_only ? layout_.station : layout_.receiver);
-  if (has_exponent(name)) cells.fail("{}: '{}' has lost digits in a spreadsheet", layout_.receiver.name, name);
+  if (!is_plain) refuse_three_zeros(cells, layout_.receiver);
   if (const std::string_view model = cells.text(layout_.model); !model.empty()) {
     // VUE calls the model VR2W-69 just VR2W.
     name = fmt::format("{}-{}", model.ends_with("-69") ? model.substr(0, model.size() - 3) : model, name);
@@ -130,7 +134,7 @@ DetectionRowReader::KnownTag DetectionRowReader::tag_in(const Cells& cells) {
   std::string name = cells.name(layout_.tag);
   const bool is_plain = layout_.format == DetectionLayout::Format::plain;
   if (!is_plain && cells.text(layout_.tag).empty()) cells.fail("{}: it is empty", layout_.tag.name);
-  if (has_exponent(name)) cells.fail("{}: '{}' has lost digits in a spreadsheet", layout_.tag.name, name);
+  if (!is_plain) refuse_three_zeros(cells, layout_.tag);
   const std::string_view protocol = cells.text(layout_.protocol);
   const bool is_number = name.find_first_not_of("0123456789") == std::string::npos;
   // The ids of some makers have letters. OTN's and a plain table's may have the protocol in front already.

@@ -38,7 +38,7 @@ public:
   void add(const Cells& cells);
 
   /// The header came again, so the rows that follow are of another export.
-  void start_part() { part_ = table_.parts++; }
+  void start_part(std::uint32_t part) { part_ = part; }
 
   /// @throws InputError
   void finish();

@@ -4,26 +4,33 @@
 #include <array>
 #include <cmath>
 
+#include <unicode/normalizer2.h>
+
+#include "study/tag.hpp"
 #include "study/time_zone.hpp"
 
 namespace lutra::study {
 namespace {
 
-// "TOA (s)" is "toas".
-std::string heading_word(std::string_view name) {
-  std::string word = to_lower(name);
-  std::erase_if(word, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
-  return word;
+// With plain letters and digits for the wide ones that East Asian keyboards give.
+std::string narrowed(std::string_view text) {
+  if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) return std::string{text};
+  UErrorCode status = U_ZERO_ERROR;
+  std::string narrow;
+  return icu::Normalizer2::getNFKCInstance(status)
+      ->normalize(icu::UnicodeString::fromUTF8(text), status)
+      .toUTF8String(narrow);
 }
 
 std::string_view without_guard(std::string_view text) {
   return text.starts_with('\'') && text.find_first_of("=+-@\t\r\n") == 1 ? text.substr(1) : text;
 }
 
-// "128,355" and "1 000 052", but not "34,000", which is 34 with a decimal comma.
+// "128,355", "128.355" and "1 000 052", but not "34,000" or "34.000", which may be 34.
 bool has_thousands(std::string_view text) {
-  const std::size_t first = text.find_first_of(", ");
-  if (first == 0 || first > 3 || (text.size() - first) % 4 != 0 || text.substr(first) == ",000") return false;
+  const std::size_t first = text.find_first_of(",. ");
+  if (first == 0 || first > 3 || (text.size() - first) % 4 != 0) return false;
+  if (text[first] != ' ' && text.substr(first + 1) == "000") return false;
   for (std::size_t i = first; i < text.size(); ++i) {
     if ((i - first) % 4 == 0 ? text[i] != text[first] : text[i] < '0') return false;
   }
@@ -31,6 +38,12 @@ bool has_thousands(std::string_view text) {
 }
 
 }  // namespace
+
+std::string heading_word(std::string_view name) {
+  std::string word = to_lower(narrowed(name));
+  std::erase_if(word, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return word;
+}
 
 Renamings parse_renamings(const Names& items) {
   const Names known = split(
@@ -95,6 +108,14 @@ std::string_view Cells::text(const Heading& heading) const {
 std::string Cells::name(const Heading& heading) const {
   std::string name{without_guard(raw(heading))};
   if (name.empty()) fail("{}: it is empty", heading.name);
+  if (name.starts_with('#') && (name == "#N/A" || name == "#NAME?" || name.ends_with('!')))
+    fail("{}: '{}' is a spreadsheet's error", heading.name, one_line(name));
+  if (std::string narrow = narrowed(name); narrow != name && to_tag(narrow)) name = std::move(narrow);
+  if (const std::size_t mark = to_lower(name).find("e+"); mark != std::string::npos && cell_number(name)) {
+    const std::string whole = fmt::format("{:.0f}", *cell_number(name));
+    if (mark <= whole.size()) fail("{}: '{}' has lost digits in a spreadsheet", heading.name, name);
+    name = whole;
+  }
   if (name.find_first_not_of("0123456789., ") != std::string::npos) return name;
   if (has_thousands(name)) std::erase_if(name, [](char c) { return c < '0'; });
   const auto number = cell_number(name);

@@ -25,6 +25,9 @@ using Renamings = std::map<std::string, std::string, std::less<>>;
 /// Reads items such as "x=easting". @throws InputError
 Renamings parse_renamings(const Names& items);
 
+/// Only the letters and digits, in lower case, so that "TOA (s)" is "toas".
+std::string heading_word(std::string_view name);
+
 /// A column of a table. A default one is a column that the table lacks.
 struct Heading {
   std::size_t index = SIZE_MAX;
@@ -71,6 +74,7 @@ public:
   std::string_view text(const Heading& heading) const;
 
   /// A name that must be there. Spreadsheets drop leading zeros and add decimals, so a number is written plainly.
+  /// It throws for a spreadsheet's error, and for a number that has lost digits, such as 1.28E+05.
   std::string name(const Heading& heading) const;
 
   /// NaN if there is none.

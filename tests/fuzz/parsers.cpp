@@ -33,6 +33,7 @@
 #include "scenario/scenario.hpp"
 #include "shore/users.hpp"
 #include "storage/scratch_folder.hpp"
+#include "study/detection_export.hpp"
 #include "study/tag_sheet.hpp"
 #include "tracking/records.hpp"
 
@@ -157,6 +158,16 @@ void read_table(ByteView bytes) {
 
 void read_tag_sheet(ByteView bytes) { study::TagSheet::read(as_file("tags.csv", bytes)); }
 
+// The bytes are also the table of receivers, if they start with "r".
+void read_detections(ByteView bytes) {
+  study::FileRequest files{.paths = {as_file("a.csv", bytes), as_file("b.csv", bytes)}, .time_zone = "Europe/Oslo"};
+  if (as_text(bytes).starts_with('r')) files.receivers = {files.paths.front()};
+  const tracking::Inputs inputs = tracking::read_inputs({.files = files});
+  tracking::to_records(inputs);
+  for (const std::string& name : study::export_format_names())
+    study::write_detections(inputs.detections, {*study::to_export_format(name)}, [](std::string_view) {});
+}
+
 void read_ftp(ByteView bytes) {
   logs::FtpSession session{scratch().path(), {}};
   for (const std::string& line : split(as_text(bytes), "\n")) {
@@ -236,6 +247,16 @@ const std::map<std::string, Parser>& parsers() {
                   "$GPRMC,100000.00,A,6326.8200,N,01021.9000,E,1.0,90.0,010626,,,A\n$GPZDA,100000.00,01,06,2026,,\n"
                   "$SDDPT,12.5,0.3\n!AIVDM,1,1,,A,13m62@0P000gRu0TDEQ00?v00000,0\n!AIVDM,2,1,3,A,53m62@000000,0\n"
                   "$1000042,1780308000,123,S256,200,50,30,69,7\r\n")}}},
+      {"detections",
+       {read_detections,
+        {to_bytes(
+             "Date and Time,Receiver,Transmitter,Sensor Value,Sensor Unit\n25/10/2026 01:50:00,VR2W-1,A69-1303-5,3,m\n"
+             "25/10/2026 02:50:00.5,VR2W-1,R64K-5\n25/10/2026 2:10:00 AM,1,5\n"),
+         to_bytes("VEMCO DATA LOG,2\nDET_DESC,Device Time (UTC),Model,Serial Number,Full ID,Raw Data\n"
+                  "DET,2026-06-01 12:00:00.25,VR2W-69,7,A69-9006-7,50\n"),
+         to_bytes("Unix Timestamp (UTC),Millisecond,ID,Data,Protocol,Receiver\n1780315200,5,34,-,S256-69kHz,148\n"),
+         to_bytes("receiver,dateCollectedUTC,tagName,latitude,longitude,z,sync_tag,start,stop\n"
+                  "7,2026-06-01 12:00:00,S256-1,63,10,2,1,1 May 2026,2026-07-01T10:00Z\n")}}},
       {"ftp",
        {read_ftp, {to_bytes("USER a\nPASS b\nCWD /\nPORT 0,0,0,0,9,9\nLIST\nEPSV\nREST 1\nRETR a.csv\nMLSD ..\n")}}},
       {"log",

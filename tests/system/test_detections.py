@@ -167,11 +167,16 @@ class Reading(Detections):
                             (vue("26-06-01 12:00:00"), "write the year in full"),
                             (vue("2026-02-30 12:00:00"), "is not a time"),
                             (vue("2026-06-01 12:00:00", receiver="1.28E+05"), "has lost digits"),
+                            (vue("2026-06-01 12:00:00", receiver="#REF!"), "is a spreadsheet's error"),
+                            (vue("2026-06-01 12:00:00", receiver="128.000"), "may have thousands or decimals"),
+                            (SAMPLES["fathom"].replace("DET,", "DIT,"), "no row above it describes its type 'DIT'"),
                             (vue("2026-06-01 12:00:00", tag="A69-16"), "is no whole id"),
                             (vue("2026-06-01 12:00:00", tag=""), "bad.csv:2: transmitter: it is empty"),
                             ("when,who\n1,2\n", "Nor are the headings those of VUE")):
             with self.subTest(cause):
                 self.assertIn(cause, self.refusal(text))
+        for number in ("128.355", '"128,355"', "1.28355E+05", "128355.0", "１２８３５５"):
+            self.assertEqual(self.read_texts(SAMPLES["actel"].replace("128355", number))[0]["receiver"], "128355")
         for times in (f"00:00.3,{NOON}.25", "2026-06-01T12:00:00.250Z,1.78E+09", f"2026-06-01T12:00:00.250Z,{NOON}"):
             self.assertEqual(self.times(f"{COMPORT}{times},200,-,R64K-69kHz,11,148\n"), ["2026-06-01 12:00:00.250"])
 
@@ -210,6 +215,10 @@ class Receivers(Detections):
         self.assertEqual(self.places("receiver,x,y,z,sync_tag\n128355,5,70,1.8,59334\n")[0], ("70.0", "1.8", ""))
         self.assertEqual(self.places("receiver,lat,lon\nvr2w-128355,63.4,10\n")[0], ("63.4", "", ""))
         self.assertEqual(self.places("receiver,lat,lon\nTBR-128355,63.4,10\n")[0], ("", "", ""))
+
+    def test_a_deployment_lasts_to_the_end_of_its_last_day(self):
+        places = self.places("receiver,lat,lon,start (UTC),stop (UTC)\n128355,63.4,10,2026-06-02,2026-06-03\n")
+        self.assertEqual([place[0] for place in places], ["", "63.4", "63.4", ""])
 
     def test_deployments_as_glatos_keeps_them(self):
         self.assertEqual(self.places(
