@@ -1,6 +1,7 @@
 #include "input_flags.hpp"
 
 #include <chrono>
+#include <fstream>
 #include <utility>
 
 #include <unistd.h>
@@ -44,7 +45,8 @@ tracking::InputRequest to_request(const InputFlags& flags, const study::TagSheet
     std::error_code ignored;
     if (is_directory(output, ignored) || to_lower(output.filename().string()).find(".lsf") != std::string::npos)
       throw InputError{"{} is a log or a folder; write to another file", output.string()};
-    request.outputs.push_back(output);
+    // A file is written under the second name until it is whole.
+    request.outputs.insert(request.outputs.end(), {output, output.string() + ".new"});
   }
   return request;
 }
@@ -76,15 +78,26 @@ void write_output(const std::string& path,
       fmt::print("{}", text);
     });
   }
-  storage::replace_file_in_parts(path, [&](storage::File& file) {
-    constexpr std::size_t block_bytes = 1 << 16;
-    std::string block;
-    contents([&](std::string_view text) {
-      block += text;
-      if (block.size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
-    });
-    file.append(as_bytes(block));
-  });
+  // A device or a pipe, such as /dev/null, must not be replaced by a file.
+  std::error_code ignored;
+  const bool is_there = std::filesystem::exists(path, ignored);
+  if (is_there && !std::filesystem::is_regular_file(path, ignored)) {
+    std::ofstream stream{path};
+    contents([&](std::string_view text) { stream << text; });
+    if (!stream.flush()) throw Error{"cannot write {}", path};
+    return;
+  }
+  // Nor must a link, such as /dev/stdout.
+  storage::replace_file_in_parts(is_there ? std::filesystem::canonical(path) : std::filesystem::path{path},
+                                 [&](storage::File& file) {
+                                   constexpr std::size_t block_bytes = 1 << 16;
+                                   std::string block;
+                                   contents([&](std::string_view text) {
+                                     block += text;
+                                     if (block.size() >= block_bytes) file.append(as_bytes(std::exchange(block, {})));
+                                   });
+                                   file.append(as_bytes(block));
+                                 });
 }
 
 }  // namespace lutra::cli

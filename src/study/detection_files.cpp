@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <list>
 #include <set>
+#include <utility>
 
 #include "base/text_file.hpp"
 #include "study/detection_rows.hpp"
@@ -179,6 +180,7 @@ private:
     note_renamed(headings);
     header_ = headings.names();
     format_ = layout->name();
+    if (layout->format == DetectionLayout::Format::plain && hints_.zone) layout->offset_s = layout->time.utc_offset_s();
     const PlaceColumns places = places_of(*layout, headings, header);
     readers_.emplace_back(file_, *std::move(layout), places, hints_, table_, names_);
     return true;
@@ -186,6 +188,14 @@ private:
 
   PlaceColumns places_of(const DetectionLayout& layout, const Headings& headings, const Cells& header) {
     if (layout.format == DetectionLayout::Format::plain) {
+      if (!request_.needs_places && deployments_.empty() && is_in_metres_) {
+        std::optional<bool> own_kind;
+        PlaceColumns own = choose_places(headings, header, own_kind);
+        if (own && own_kind != is_in_metres_ && !(*is_in_metres_ && headings.find({"x"}))) {
+          drop_metres();
+          return own.is_in_metres ? PlaceColumns{} : own;
+        }
+      }
       PlaceColumns places = choose_places(headings, header, is_in_metres_);
       if (!places && request_.needs_places && deployments_.empty())
         header.fail("it has neither x,y nor lat,lon, so --receivers must give them");
@@ -193,9 +203,18 @@ private:
     }
     // A survey in metres takes the place of the degrees that were typed into the receivers.
     if (!layout.degrees || (is_in_metres_ == true && !deployments_.empty())) return {};
-    if (is_in_metres_ == true) header.fail("one file has x,y and another has lat,lon");
+    if (is_in_metres_ == true && request_.needs_places) header.fail("one file has x,y and another has lat,lon");
+    if (is_in_metres_ == true) drop_metres();
     is_in_metres_ = false;
     return layout.degrees;
+  }
+
+  // Where places are not needed, files with both kinds are still read.
+  void drop_metres() {
+    const std::string warning = "some files have x,y and others have lat,lon, so the places in x,y are left out";
+    if (!contains(table_.warnings, warning)) table_.warnings.push_back(warning);
+    if (std::exchange(is_in_metres_, false) != true) return;
+    for (DetectionRow& row : table_.rows) row.north = row.east = NAN;
   }
 
   void add(DetectionRowReader& reader, const Cells& cells) {

@@ -122,6 +122,7 @@ private:
     Names keys;
     NameIndex index{keys};
     std::vector<std::uint64_t> of_receivers;
+    of_receivers.reserve(table_.receivers.size());
     for (const Receiver& receiver : table_.receivers) of_receivers.push_back(index[receiver.key()]);
     std::vector<std::uint32_t> of_tags(std::max<std::size_t>(tags_.size(), 1));
     for (std::size_t i = 0; i < tags_.size(); ++i)
@@ -178,7 +179,8 @@ private:
 
   void merge_repeats(std::span<const Entry> own) {
     for (std::size_t i = 1; i < own.size(); ++i) {
-      for (std::size_t k = i; k-- > 0 && i - k <= most_candidates;) {
+      for (std::size_t back = 1; back <= i && back <= most_candidates; ++back) {
+        const std::size_t k = i - back;
         if (own[k].twin != own[i].twin || rows_[own[k].row].time_s != rows_[own[i].row].time_s) break;
         if (!is_copy_[own[k].row] && absorb(own[k].row, own[i].row)) break;
       }
@@ -206,14 +208,17 @@ private:
 
   bool is_bare(std::uint32_t tag) const { return !tags_.empty() && tags_[tag] && tags_[tag]->protocol.empty(); }
 
-  // A bare number in ComPort's file is Thelma's. But two makers' receivers of one number do not hear one tag at once.
-  static bool may_be_same(const Receiver& a, const Receiver& b) {
-    return a.may_be(b) || a.name == b.serial || b.name == a.serial;
+  bool may_share_receiver(const DetectionRow& a, const DetectionRow& b) const {
+    const Receiver& one = table_.receivers[a.receiver];
+    const Receiver& other = table_.receivers[b.receiver];
+    // A boat is named by its id in what was exported from logs that lack its name.
+    if (one.is_boat && other.is_boat && a.part != b.part) return true;
+    // A bare number in ComPort's file is Thelma's. But two makers' receivers of one number do not hear one tag at once.
+    return one.may_be(other) || one.name == other.serial || other.name == one.serial;
   }
 
   bool may_be_same(const DetectionRow& a, const DetectionRow& b) const {
-    return (a.tag == b.tag || is_bare(a.tag) || is_bare(b.tag)) &&
-           may_be_same(table_.receivers[a.receiver], table_.receivers[b.receiver]) &&
+    return (a.tag == b.tag || is_bare(a.tag) || is_bare(b.tag)) && may_share_receiver(a, b) &&
            (a.data == b.data || std::isnan(a.data + b.data)) &&
            (a.frequency_khz == b.frequency_khz || a.frequency_khz == 0 || b.frequency_khz == 0);
   }
@@ -225,7 +230,8 @@ private:
     if (!may_be_same(row, copy)) return false;
     if (copy.decimals > row.decimals) std::tie(row.time_s, row.decimals) = std::tie(copy.time_s, copy.decimals);
     if (is_bare(row.tag)) row.tag = copy.tag;
-    if (table_.receivers[copy.receiver].is_boat) row.receiver = copy.receiver;
+    if (table_.receivers[copy.receiver].is_boat && !table_.receivers[row.receiver].is_boat)
+      row.receiver = copy.receiver;
     if (copy.is_placed() && (!row.is_placed() || (copy.has_own_place && !row.has_own_place)))
       std::tie(row.north, row.east, row.has_own_place) = std::tie(copy.north, copy.east, copy.has_own_place);
     if (std::isnan(row.value)) std::tie(row.value, row.unit) = std::tie(copy.value, copy.unit);

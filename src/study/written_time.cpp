@@ -26,7 +26,8 @@ public:
     const DatePart third = take_date_part();
     skip("Tt, ");
     read_time_of_day();
-    if (!rest_.empty() && !(time_.offset_s = to_utc_offset_s(rest_))) refuse();
+    if (!rest_.empty()) time_.offset_s = to_utc_offset_s(rest_);
+    if (!rest_.empty() && !time_.offset_s) refuse();
     if (first.digits == 4 && third.digits > 0) return at(first.value, second.value, third.value);
 
     if (third.digits != 4 && third.digits != 2) refuse();

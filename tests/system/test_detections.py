@@ -2,6 +2,7 @@ import collections
 import csv
 import io
 import math
+import os
 import re
 import resource
 import shutil
@@ -135,6 +136,8 @@ class Reading(Detections):
         self.assertEqual(self.times(text.replace("Time", "Time (UTC+01:00)"))[1], "2026-06-01 13:00:00")
         self.assertEqual(self.times(vue("2026-06-01T14:00:00+0200", head=LOCAL)), ["2026-06-01 12:00:00"])
         self.assertEqual(self.times(vue("2026-06-01 12:00:00"), flags=("--time-zone", "+02")), ["2026-06-01 12:00:00"])
+        for flags, utc in (((), "14"), (("--time-zone", "+02"), "12")):
+            self.assertEqual(self.times("receiver,toa_s\n1,2026-06-01 14:00:00\n", flags=flags)[0][11:13], utc)
         self.assertIn("neither a zone", self.refusal(text, "--time-zone", "BST"))
         self.assertIn("neither a zone", self.refusal(text, "--time-zone", "Europe/Olso"))
 
@@ -192,12 +195,20 @@ class Reading(Detections):
         self.assertIn("are not read: moorings/a.vrl, weights.csv", result.stderr)
         self.assertIn("export it as CSV", self.lutra("detections", "all/moorings/a.vrl", code=2).stderr)
 
+    def test_places_of_two_kinds_do_not_keep_files_apart(self):
+        in_metres = f"receiver,toa_s,tag,x,y\n1,{NOON + 9},5,10,20\n"
+        for other in (SAMPLES["glatos"], f"receiver,toa_s,tag,lat,lon\n2,{NOON},5,63.4,10.3\n"):
+            for texts in ((in_metres, other), (other, in_metres)):
+                self.assertEqual([row["lat"] for row in self.read_texts(*texts)], ["63.40000000", ""])
+
     def test_a_boats_detection_is_also_in_its_hydrophones_export(self):
         logged = self.read(LOG)
         self.write("tbr.csv", COMPORT + "".join(
             f",{row['toa_s'][:-3]},{row['tag'].split('-')[1]},{row['data']},S256-{row['frequency_khz']}kHz,"
             f"{row['snr_db']},{row['serial']}\n" for row in logged))
         self.assertEqual(self.read("tbr.csv", LOG), logged)
+        self.write("named.csv", self.lutra("detections", LOG).stdout.replace(logged[0]["receiver"], "otter"))
+        self.assertEqual(self.read("named.csv", LOG), logged)
         sent = self.messages(LOG, "TBRFishTag")
         self.assertEqual({row["lat"] for row in logged}, {f"{math.degrees(m['fields']['lat']):.8f}" for m in sent})
 
@@ -308,9 +319,18 @@ class Exports(Detections):
         self.write("tags.csv", "Tag,Name\nS256-200,Kari\n")
         (self.folder / "link.csv").symlink_to("in/a.csv")
         for name in ("in/a.csv", "link.csv", "r.csv", "tags.csv"):
-            result = self.lutra("detections", "in", "--receivers", "r.csv", "--tag-sheet", "tags.csv", "-o", name, code=2)
-            self.assertIn("is an input", result.stderr)
+            flags = ("--receivers", "r.csv", "--tag-sheet", "tags.csv", "-o", name)
+            self.assertIn("is an input", self.lutra("detections", "in", *flags, code=2).stderr)
         self.assertEqual((self.folder / "in/a.csv").read_text(), SAMPLES["vue"])
+
+    def test_a_pipe_or_a_link_is_written_through(self):
+        os.mkfifo(self.folder / "pipe")
+        pipe = os.open(self.folder / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+        self.addCleanup(os.close, pipe)
+        (self.folder / "link.csv").symlink_to(self.write("old.csv", "old"))
+        for name in ("pipe", "link.csv"):
+            self.lutra("detections", LOG, "-o", name)
+        self.assertEqual(os.read(pipe, 65536).decode(), (self.folder / "old.csv").read_text())
 
     def test_a_failed_write_leaves_the_old_file_and_no_other(self):
         def fill_the_disk():
