@@ -163,6 +163,7 @@ Deployments::Deployments(const std::vector<std::filesystem::path>& files, const 
       }
     }
   }
+  if (all_.empty() && !files.empty()) throw InputError{Place{files.front().string()}, "it lists no receivers"};
   std::ranges::stable_sort(all_, {}, &Deployment::from_s);
   for (std::size_t i = 0; i < all_.size(); ++i) {
     complete_from_station(all_[i], stations);

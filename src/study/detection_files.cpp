@@ -88,6 +88,7 @@ private:
   void read_file(const std::filesystem::path& path) {
     file_ = path.string();
     format_.clear();
+    record_types_.clear();
     sensor_rows_ = 0;
     const std::size_t before = table_.rows.size();
     const bool has_header = read_headed_table(
@@ -168,7 +169,8 @@ private:
   bool start_table(const TableRow& row) {
     const Headings headings{row.cells, renamings_};
     auto layout = recognise(headings);
-    if (!layout) return false;
+    // Among Fathom's typed rows, one that describes another type has the same headings.
+    if (!layout || (layout->record_type.empty() && !record_types_.empty())) return false;
     if (!readers_.empty() && headings.names() == header_) {
       for (DetectionRowReader& reader : readers_) reader.start_part(table_.parts++);
       return true;

@@ -208,12 +208,13 @@ void DetectionRowReader::read_sensor(const Cells& cells, DetectionRow& row) {
   row.data = optional_number(cells, layout_.data, -greatest, greatest);
   const double value = optional_number(cells, layout_.value, -greatest, greatest);
   if (std::isnan(value)) return;
-  const std::string unit = to_lower(cells.text(layout_.unit));
-  if (std::isnan(row.data) && (unit == "adc" || (unit.empty() && value >= 0 && value == std::floor(value)))) {
+  const std::string_view written_unit = cells.text(layout_.unit);
+  const std::string unit = heading_word(written_unit);
+  if (std::isnan(row.data) && (unit == "adc" || (written_unit.empty() && value >= 0 && value == std::floor(value)))) {
     row.data = value;
   } else if (unit != "adc") {
     row.value = value;
-    row.unit = names_.labels[cells.text(layout_.unit)];
+    row.unit = names_.labels[written_unit];
   }
   const bool is_depth = unit == "m" || unit == "meters" || unit == "metres";
   if (is_depth && !layout_.tag_depth && value < deepest_m) row.tag_depth_m = std::max(value, 0.0);

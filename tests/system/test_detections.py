@@ -172,6 +172,7 @@ class Reading(Detections):
                             (vue("2026-06-01 12:00:00", receiver="1.28E+05"), "has lost digits"),
                             (vue("2026-06-01 12:00:00", receiver="#REF!"), "is a spreadsheet's error"),
                             (vue("2026-06-01 12:00:00", receiver="128.000"), "may have thousands or decimals"),
+                            (SAMPLES["fathom"].replace("DET_DESC", "x"), "no row DET_DESC above it"),
                             (SAMPLES["fathom"].replace("DET,", "DIT,"), "no row above it describes its type 'DIT'"),
                             (vue("2026-06-01 12:00:00", tag="A69-16"), "is no whole id"),
                             (vue("2026-06-01 12:00:00", tag=""), "bad.csv:2: transmitter: it is empty"),
@@ -180,6 +181,7 @@ class Reading(Detections):
                 self.assertIn(cause, self.refusal(text))
         for number in ("128.355", '"128,355"', "1.28355E+05", "128355.0", "１２８３５５"):
             self.assertEqual(self.read_texts(SAMPLES["actel"].replace("128355", number))[0]["receiver"], "128355")
+        self.assertEqual(self.read_texts(SAMPLES["vue"].replace("ADC", "adc."))[0]["data"], "50")
         for times in (f"00:00.3,{NOON}.25", "2026-06-01T12:00:00.250Z,1.78E+09", f"2026-06-01T12:00:00.250Z,{NOON}"):
             self.assertEqual(self.times(f"{COMPORT}{times},200,-,R64K-69kHz,11,148\n"), ["2026-06-01 12:00:00.250"])
 
@@ -245,6 +247,8 @@ class Receivers(Detections):
                          [("56.3", "", "Weir"), ("", "", "")])
         self.assertIn("r0.csv:2: start: it is local time",
                       self.refusal(SAMPLES["vue"], "--receivers", "r0.csv", "--receivers", "r1.csv"))
+        self.assertIn("lists no receivers",
+                      self.refusal(SAMPLES["vue"], "--receivers", self.write("r.csv", "receiver,x,y\n")))
         self.assertIn("spatial.csv", self.refusal(SAMPLES["vue"], "--receivers", "r0.csv"))
 
     def test_an_export_is_tracked_as_a_plain_table_is(self):
