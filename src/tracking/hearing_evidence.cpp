@@ -10,9 +10,7 @@ namespace {
 constexpr std::array<double, thrust_losses.size()> thrust_loss_priors{0.05, 0.2, 0.5, 0.2, 0.05};
 
 // The shares of pings heard at close range, each with its prior.
-constexpr double broken_ceiling = 0.02;
-constexpr std::array<std::pair<double, double>, 4> hearing_ceilings{
-    {{broken_ceiling, 0.02}, {0.75, 0.08}, {0.9, 0.2}, {1, 0.7}}};
+constexpr std::array<std::pair<double, double>, 4> hearing_ceilings{{{0.02, 0.02}, {0.75, 0.08}, {0.9, 0.2}, {1, 0.7}}};
 
 // The range wanders by about a fifth in an hour, and now and then leaps, as when a front passes.
 double wander_in(double seconds) { return 0.2 * std::sqrt(seconds / 3600); }
@@ -30,19 +28,9 @@ HearingEvidence::HearingEvidence() {
 void HearingEvidence::add(const HearingChances& chances, bool was_heard, double weight) {
   for (Layer& layer : layers_) {
     for (std::size_t i = 0; i < RangeWeights::size; ++i) {
-      const double chance = layer.ceiling * chances[layer.loss].values[i];
+      const double chance = std::min(layer.ceiling * chances[layer.loss].values[i], 0.998);
       layer.likelihood.values[i] *= std::pow(was_heard ? chance : 1 - chance, weight);
     }
-  }
-  normalise();
-}
-
-void HearingEvidence::revise(const RangeWeights& factors, double weight) {
-  for (Layer& layer : layers_) {
-    // A broken receiver misses the fish wherever it is.
-    if (layer.ceiling == broken_ceiling) continue;
-    for (std::size_t i = 0; i < RangeWeights::size; ++i)
-      layer.likelihood.values[i] *= std::pow(factors.values[i], weight);
   }
   normalise();
 }

@@ -24,9 +24,6 @@ public:
   /// One ping. @param weight under 1 where it shares its unknowns with the pings before it.
   void add(const HearingChances& chances, bool was_heard, double weight);
 
-  /// How much likelier the earlier trials have become for each range, now that more is known of where the fish was.
-  void revise(const RangeWeights& factors, double weight);
-
   /// Lets time pass. @param deviation how much the logarithm of the range may have changed, beyond the usual.
   void age(double seconds, double deviation = 0);
 

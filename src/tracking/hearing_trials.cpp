@@ -132,7 +132,7 @@ void HearingTrials::judge_ping(Followed& tag, const KnownPing& ping, HearingEvid
   if (ping.mate_place) tag.mate_heard_s = ping.time_s;
   if (tag.whereabouts) {
     tag.whereabouts->advance(ping.time_s);
-    if (finder) evidence.revise(tag.whereabouts->hear(offset_between(*origin_, *finder)), weight);
+    if (finder) tag.whereabouts->hear(offset_between(*origin_, *finder));
   } else if (finder) {
     tag.whereabouts.emplace(ping.time_s, offset_between(*origin_, *finder), speed_mps);
   } else {
@@ -143,9 +143,8 @@ void HearingTrials::judge_ping(Followed& tag, const KnownPing& ping, HearingEvid
   // The estimate comes last, since whether there is one depends on who heard the ping.
   for (const imc::TagEstimate& estimate : tag.estimates) {
     if (std::abs(estimate.ping_time - ping.time_s) > one_ping_s || !(estimate.sigma < located_m)) continue;
-    evidence.revise(tag.whereabouts->locate(offset_between(*origin_, imc::position_of(estimate)), estimate.sigma,
-                                            {estimate.north_speed, estimate.east_speed}),
-                    weight);
+    tag.whereabouts->locate(offset_between(*origin_, imc::position_of(estimate)), estimate.sigma,
+                            {estimate.north_speed, estimate.east_speed});
     tag.located_s = ping.time_s;
   }
 }

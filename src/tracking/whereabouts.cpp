@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t cloud_size = 800;
 
 // No single ping rules a range out: sound may find a channel, and the cloud has gaps.
-constexpr float freak_chance = 0.002F;
+constexpr float freak_chance = 1e-4F;
 
 // The chance of hearing by the logarithm of the distance in ranges, so that one logarithm serves all ranges.
 struct ChanceTable {
@@ -19,14 +19,11 @@ struct ChanceTable {
   static constexpr int middle = 400;
 
   ChanceTable() {
-    // Within the range, the chance follows the margin in decibels, and so is next to certain close by. What is lost
-    // even there is HearingEvidence's ceiling, and must not be explained by the range.
+    // The chance follows the margin in decibels, and so is next to certain close by. What is lost even there is
+    // HearingEvidence's ceiling, and must not be explained by the range.
     constexpr double steepness = 4.75;
-    for (int i = 0; i < std::ssize(chances); ++i) {
-      const double ranges = std::exp((i - middle) * step);
-      chances[i] = static_cast<float>(ranges < 1 ? 1 / (1 + std::pow(ranges, steepness))
-                                                 : HearingModel{.quiet_range_m = 1}.chance(ranges));
-    }
+    for (int i = 0; i < std::ssize(chances); ++i)
+      chances[i] = static_cast<float>(1 / (1 + std::exp(steepness * (i - middle) * step)));
   }
 
   double step = 2 * RangeWeights::step() / per_range;
@@ -61,16 +58,16 @@ Whereabouts::Whereabouts(double time_s, NorthEast receiver_m, double speed_mps)
     fish.place_m = receiver_m + NorthEast::polar(distance_m, i * golden_angle_rad);
     fish.weights = chances_of(fish, receiver_m, 1);
     for (float& weight : fish.weights) weight *= static_cast<float>(distance_m * distance_m);
-    fish.weights_without = fish.weights;
     if (random_.uniform() < is_false_id) fish.voice = Voice::gone;
   }
   normalise();
 }
 
 Whereabouts::Fish Whereabouts::draw_habits() {
-  constexpr double migrates = 0.25;
-  Fish fish{.pace_mps = 0.55 * speed_mps_ * std::exp(random_.normal(0.6)),
-            .keeps_course_s = random_.uniform() < migrates ? 3000.0 : 200.0};
+  // A migrating fish also has the tide with it.
+  const bool migrates = random_.uniform() < 0.4;
+  Fish fish{.pace_mps = (migrates ? 1.2 : 0.55) * speed_mps_ * std::exp(random_.normal(0.6)),
+            .keeps_course_s = migrates ? 3000.0 : 200.0};
   fish.velocity_mps = scatter(random_, fish.pace_mps);
   return fish;
 }
@@ -151,56 +148,32 @@ HearingChances Whereabouts::listen(std::span<const ListeningLog::Moment> moments
   return all;
 }
 
-RangeWeights Whereabouts::hear(NorthEast receiver_m) {
-  const RangeWeights factors = weigh_both([&](const Fish& fish) { return chances_of(fish, receiver_m, 1); });
+void Whereabouts::hear(NorthEast receiver_m) {
+  for (Fish& fish : fish_) {
+    const Row chances = chances_of(fish, receiver_m, 1);
+    for (std::size_t i = 0; i < ranges; ++i) fish.weights[i] *= chances[i] + freak_chance;
+  }
+  normalise();
   resample();
-  return factors;
 }
 
-RangeWeights Whereabouts::locate(NorthEast place_m, double sigma_m, NorthEast velocity_mps) {
-  constexpr double cloud_grain_m = 40;
-  const double width_m = std::hypot(sigma_m, cloud_grain_m);
-  const RangeWeights factors = weigh_both([&](const Fish& fish) {
-    const double nearness = std::exp(-std::pow((fish.place_m - place_m).length() / width_m, 2) / 2);
-    Row row;
-    row.fill(fish.voice == Voice::audible ? static_cast<float>(nearness) : 0);
-    return row;
-  });
+void Whereabouts::locate(NorthEast place_m, double sigma_m, NorthEast velocity_mps) {
   for (Fish& fish : fish_) {
     fish = draw_habits();
     fish.place_m = place_m + scatter(random_, sigma_m);
     fish.velocity_mps = (velocity_mps + fish.velocity_mps) * std::sqrt(0.5);
     fish.weights.fill(1.0F / cloud_size);
-    fish.weights_without = fish.weights;
   }
-  return factors;
-}
-
-RangeWeights Whereabouts::weigh_both(const std::function<Row(const Fish&)>& likelihood_of) {
-  Row with{};
-  Row without{};
-  for (Fish& fish : fish_) {
-    const Row likelihood = likelihood_of(fish);
-    for (std::size_t i = 0; i < ranges; ++i) {
-      with[i] += fish.weights[i] *= likelihood[i] + freak_chance;
-      without[i] += fish.weights_without[i] *= likelihood[i] + freak_chance;
-    }
-  }
-  normalise();
-  for (std::size_t i = 0; i < ranges; ++i) with[i] /= without[i];
-  return on_all_ranges(with);
 }
 
 void Whereabouts::normalise() {
   constexpr float least = 1e-12F;
-  for (Row Fish::* const weights : {&Fish::weights, &Fish::weights_without}) {
-    Row sums{};
-    for (Fish& fish : fish_) {
-      for (std::size_t i = 0; i < ranges; ++i) sums[i] += (fish.*weights)[i] += least;
-    }
-    for (Fish& fish : fish_) {
-      for (std::size_t i = 0; i < ranges; ++i) (fish.*weights)[i] /= sums[i];
-    }
+  Row sums{};
+  for (Fish& fish : fish_) {
+    for (std::size_t i = 0; i < ranges; ++i) sums[i] += fish.weights[i] += least;
+  }
+  for (Fish& fish : fish_) {
+    for (std::size_t i = 0; i < ranges; ++i) fish.weights[i] /= sums[i];
   }
 }
 
@@ -209,9 +182,8 @@ void Whereabouts::resample() {
   std::vector<double> shares;
   double squares = 0;
   for (const Fish& fish : fish_) {
-    const double sum = std::accumulate(fish.weights.begin(), fish.weights.end(), 0.0) +
-                       std::accumulate(fish.weights_without.begin(), fish.weights_without.end(), 0.0);
-    squares += std::pow(shares.emplace_back(sum / (2 * ranges)), 2);
+    shares.push_back(std::accumulate(fish.weights.begin(), fish.weights.end(), 0.0) / ranges);
+    squares += shares.back() * shares.back();
   }
   if (1 / squares > 0.6 * cloud_size) return;
   std::vector<Fish> drawn;
@@ -222,7 +194,6 @@ void Whereabouts::resample() {
       Fish& fish = drawn.emplace_back(fish_[j]);
       for (std::size_t i = 0; i < ranges; ++i) {
         fish.weights[i] /= static_cast<float>(shares[j]);
-        fish.weights_without[i] /= static_cast<float>(shares[j]);
       }
     }
   }

@@ -14,10 +14,6 @@ namespace lutra::tracking {
 /// A silence means that the range is short, or that the fish has gone. To tell them apart, it follows a cloud of
 /// possible fish, some of which migrate, are hidden for a while or fall silent for good. Each has a weight for each
 /// range. The estimator's belief cannot serve, since it rests on one range.
-///
-/// The weights are kept twice: with this boat's own hearing, and without. When a mate or an estimate then shows where
-/// the fish is, the ratio of the two says how that bears on this boat's own earlier trials. The mate's part is left for
-/// the mate to count.
 class Whereabouts {
 public:
   /// Begins with a detection. @param speed_mps how fast the fish usually swim.
@@ -33,12 +29,11 @@ public:
   /// were of hearing it.
   HearingChances listen(std::span<const ListeningLog::Moment> moments, bool was_heard);
 
-  /// A receiver has heard the tag, where that is no trial for this boat. Returns the factors for
-  /// HearingEvidence::revise().
-  RangeWeights hear(NorthEast receiver_m);
+  /// A receiver has heard the tag, where that is no trial for this boat.
+  void hear(NorthEast receiver_m);
 
-  /// The tag has been located. It returns the same.
-  RangeWeights locate(NorthEast place_m, double sigma_m, NorthEast velocity_mps);
+  /// The tag has been located.
+  void locate(NorthEast place_m, double sigma_m, NorthEast velocity_mps);
 
 private:
   // Every second range of RangeWeights.
@@ -53,12 +48,10 @@ private:
     double keeps_course_s = 0;
     Voice voice = Voice::audible;
     Row weights{};
-    Row weights_without{};  // This boat's trials.
   };
 
   Fish draw_habits();
   Row chances_of(const Fish& fish, NorthEast receiver_m, double share) const;
-  RangeWeights weigh_both(const std::function<Row(const Fish&)>& likelihood_of);
   void normalise();
   void resample();
 

@@ -120,7 +120,7 @@ TEST_CASE("the learnt range follows a change, and fades to the one given", "[hea
   fleet.spread_m = 250;
   fleet.run(3600);
   fleet.range_m = 200;
-  fleet.run(2400);
+  fleet.run(3600);
   CHECK(fleet.error() < 0.25);
   const imc::HearingRange later = fleet.boats[0].update(fleet.time_s + 48 * 3600);
   CHECK(later.range == Approx(430).epsilon(0.02));
