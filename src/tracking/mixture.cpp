@@ -178,7 +178,8 @@ void allow_for_mirror(const Mixture& mixture, Fix& fix) {
     if (each.outliers > mixture.front().outliers ||
         distance_m < least_sigmas * std::max(fix.sigma_m, std::sqrt(each.variance_m2())))
       continue;
-    if ((weight += each.weight()) < least_weight) continue;
+    weight += each.weight();
+    if (weight < least_weight) continue;
     fix.sigma_m = distance_m / 3;
     return;
   }

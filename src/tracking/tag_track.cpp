@@ -153,7 +153,7 @@ std::vector<Fix> TagTrack::update(const Settings& settings, const ListeningLog& 
           last->after(counter_.is_counter() ? step->ping.without_depth() : step->ping, intervals_, log, settings));
     }
     last = step->belief.get();
-    if (step >= reported) list_.hear(last->fix.time_s);
+    if (step >= reported && step->ping.first().is_timed()) list_.hear(last->fix.time_s);
     if (step >= reported || (is_revised && std::next(step) == reported)) fixes.push_back(last->fix);
     step->is_reported = true;
   }
