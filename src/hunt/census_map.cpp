@@ -164,7 +164,7 @@ void CensusMap::rule_out(Point place, Instant now) {
 }
 
 std::vector<float> CensusMap::worth_of_cells(const HuntContext& context, const Squad& squad) const {
-  // A silent boat may still be working its strip, or may be gone. So that strip is neither shunned nor shared out.
+  // A silent boat may still be listening in its strip.
   constexpr float worth_in_silent_strip = 0.4F;
   std::vector<float> worth(cells_.size());
   for (std::size_t i = 0; i < cells_.size(); ++i) {
@@ -217,7 +217,8 @@ std::optional<CensusMap::Stop> CensusMap::best_stop(const HuntContext& context, 
   std::vector<std::pair<double, std::size_t>> candidates;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const std::optional<Point> stop = cells_[i].stop;
-    if (!stop || context.now < cells_[i].ruled_out_until) continue;
+    if (!stop || context.now < cells_[i].ruled_out_until || !squad.may_enter_strip(strip_of(*stop, squad.strips())))
+      continue;
     if (std::ranges::any_of(squad.others_goals(), [&](Point goal) { return (goal - *stop).length() < stops_apart_m; }))
       continue;
     candidates.emplace_back(rate(gains[i], *stop, (*stop - context.boat).length()), i);

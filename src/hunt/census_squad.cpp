@@ -38,8 +38,12 @@ void Squad::follow(const HuntContext& context) {
   const auto own = boats.insert(std::ranges::lower_bound(boats, own_id, {}, &Teammate::id),
                                 Teammate{.id = own_id, .place = context.boat});
 
-  if (!context.team.misses_someone(context.now)) known_.clear();
+  if (!whole_at_ || !context.team.misses_someone(context.now)) {
+    known_.clear();
+    whole_at_ = context.now;
+  }
   for (const Teammate& boat : boats) known_.insert(boat.id);
+  takes_over_ = 2 * boats.size() >= known_.size() && context.now - *whole_at_ > 30min;
   strips_.clear();
   for (const imc::SystemId id : known_) strips_.push_back(std::ranges::count(boats, id, &Teammate::id) > 0);
 

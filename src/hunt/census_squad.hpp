@@ -45,6 +45,10 @@ public:
   /// Whether the boat of that strip is this one, or is in touch.
   bool owns_strip(std::size_t strip) const { return strips_.at(strip); }
 
+  /// Whether it may stop in that strip. A silent boat may be lost, or may still work its strip and cannot be seen. So
+  /// only boats that are at least half of the fleet go there, and only after half an hour.
+  bool may_enter_strip(std::size_t strip) const { return owns_strip(strip) || takes_over_; }
+
 private:
   std::vector<Member> company_;
   std::size_t own_index_ = 0;
@@ -54,6 +58,8 @@ private:
   bool leads_ = true;
   std::set<imc::SystemId> known_;
   std::vector<bool> strips_{true};
+  std::optional<Instant> whole_at_;  // When no boat was last missing.
+  bool takes_over_ = false;
 };
 
 /// The places of so many boats round a tag: evenly spread, in safe water, not hidden from it by land, and not in a

@@ -2,10 +2,8 @@
 
 import assert from "node:assert/strict";
 
-import { api, at, clickMap, first, give, logIn, metres, page, picture, press, serve, sitDown, step } from "./island.js";
+import { api, at, clickMap, first, give, logIn, metres, page, picture, press, sitDown, step } from "./island.js";
 import { laptop, until } from "./support.js";
-
-serve("census.ini");
 
 const area = [at(300, 400), at(300, 1500), at(-600, 1500), at(-600, 400)];
 const results = (on = page) => on.getByRole("region", { name: "Results of the census" });
@@ -55,7 +53,7 @@ step("the fleet list has the fish's name as text, its sensor's value, and the bo
 step("a change keeps what has been found", async () => {
   await press("Change");
   await press("Remove the last hot spot");
-  await page.getByLabel("Tags").fill("201");
+  await page.getByRole("textbox", { name: "Tags" }).fill("201");
   await press("Change the census");
   await page.getByRole("region", { name: "Census of 201" }).waitFor();
   await results().getByText("1 located, 0 only heard", { exact: true }).waitFor();

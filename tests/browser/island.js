@@ -1,7 +1,8 @@
 // Serves island.ini for the tests of the file that imports this, with helpers that use the page as a user does.
+// For NAME.test.js it serves NAME.ini instead, if there is one.
 
 import assert from "node:assert/strict";
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
@@ -14,14 +15,8 @@ export const metres = (a, b) => Math.hypot((a.lat - b.lat) * 111_490, (a.lon - b
 export const island = at(-250, 1050);
 export const shore = new Shore();
 export let page;
-let scenario = "island.ini";
 let token;
 let operatorsToken;
-
-/** Serves that scenario in place of island.ini. Call it at the top of the file. */
-export function serve(file) {
-  scenario = file;
-}
 
 export const api = async (path) =>
   (await fetch(`${shore.origin}/api/${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
@@ -100,7 +95,10 @@ before(async () => {
     shore.user(["add", name, "--role", role], `${name} å secret\n`);
   token = shore.user(["token", "guest"]);
   operatorsToken = shore.user(["token", "script", "--role", "operator"]);
-  await shore.start(fileURLToPath(new URL(scenario, import.meta.url)), "--speed", "60");
+  const own = process.argv[1].replace(/\.test\.js$/, ".ini");
+  const scenario =
+    own.endsWith(".ini") && existsSync(own) ? own : fileURLToPath(new URL("island.ini", import.meta.url));
+  await shore.start(scenario, "--speed", "60");
 });
 afterEach(() => assert.deepEqual(shore.mishaps.splice(0), []));
 after(() => shore.stop());

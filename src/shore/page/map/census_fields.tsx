@@ -11,7 +11,10 @@ export interface CensusSettings {
   fadeHours: string;
 }
 
-export function CensusFields(props: { terms: CensusSettings; change: (terms: Partial<CensusSettings>) => void }): VNode {
+export function CensusFields(props: {
+  terms: CensusSettings;
+  change: (terms: Partial<CensusSettings>) => void;
+}): VNode {
   const { terms, change } = props;
   const count = terms.hotSpots.length;
   return (
