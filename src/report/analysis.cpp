@@ -43,7 +43,7 @@ void summarise_detections(TagSummary& tag, Analysis& analysis) {
 
 // The length of the label comes before its letters, so that "Smolt 9" stands before "Smolt 10".
 auto order_in_lists(const TagSummary& tag) {
-  const int group = tag.facts->is_sync_tag() ? 2 : !tag.fixes.empty() ? 0 : tag.is_false() ? 3 : 1;
+  const int group = !tag.fixes.empty() ? 0 : tag.facts->is_sync_tag() ? 2 : tag.is_false() ? 3 : 1;
   const std::string_view label = tag.facts->label();
   const std::string_view stem = label.substr(0, label.find_last_not_of("0123456789") + 1);
   return std::tuple{group, tag.is_stranger, stem, label.size(), label};
@@ -63,10 +63,16 @@ Analysis analyse(Dataset& dataset) {
                    .is_stranger = dataset.has_tag_sheet && !facts.is_in_sheet && !facts.is_sync_tag()};
     if (tag.detections.empty()) continue;
     summarise_detections(tag, analysis);
+    // Two receivers may hear one collision alike, and the fix that this gives is of no fish.
+    if (tag.is_false()) tag.fixes = {};
     summarise_fixes(tag);
     analysis.tracks += tag.fixes.empty() ? 0 : 1;
     analysis.tags.push_back(std::move(tag));
   }
+  std::vector<double> sigmas_m;
+  sigmas_m.reserve(dataset.fixes.size());
+  for (const tracking::Fix& fix : dataset.fixes) sigmas_m.push_back(fix.sigma_m);
+  analysis.median_sigma_m = quantile(std::move(sigmas_m), 0.5);
   std::ranges::stable_sort(analysis.tags, {}, order_in_lists);
   for (std::size_t i = 0; i < analysis.tags.size(); ++i) analysis.tags[i].number = i + 1;
   return analysis;

@@ -42,6 +42,10 @@ struct Analysis {
   std::vector<ReceiverSummary> receivers;  ///< In the dataset's order.
   Extent times_s;
   std::size_t tracks = 0;
+  double median_sigma_m = NAN;
+
+  /// Whether a track is far vaguer than the others, so that its uncertainty would hide them.
+  bool is_rough(const TagSummary& tag) const { return tag.median_sigma_m > std::max(25.0, 10 * median_sigma_m); }
 };
 
 /// Sorts the dataset's detections and fixes by tag and time. The result points into it.

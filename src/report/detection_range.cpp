@@ -61,7 +61,7 @@ public:
 
   DetectionRange finish() {
     constexpr std::size_t least_pings = 10;
-    constexpr double bins_wanted = 24;
+    const double bins_wanted = std::clamp(static_cast<double>(chances_) / 30, 3.0, 24.0);
     const std::size_t end_m = shown_range_m();
     const auto bin_m = static_cast<std::size_t>(round_step(std::max(1.0, static_cast<double>(end_m) / bins_wanted)));
     DetectionRange result{.bin_m = static_cast<double>(bin_m), .snr_db = std::move(snr_db_)};
@@ -119,6 +119,7 @@ private:
       if (!(range_m < farthest_m)) continue;
       const Kind kind = host ? sync_tags : receivers_[index].is_boat ? fish_at_boats : fish_at_moorings;
       Count& count = counts_[kind][static_cast<std::size_t>(range_m)];
+      ++chances_;
       ++count.pings;
       count.heard += heard;
     }
@@ -147,6 +148,7 @@ private:
   const std::vector<ReceiverSummary>& summaries_;
   std::vector<int> has_heard_;  // For each receiver. All zero between pings.
   std::array<std::vector<Count>, 3> counts_;
+  std::size_t chances_ = 0;
   std::vector<Sample> snr_db_;
 };
 

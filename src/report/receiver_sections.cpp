@@ -141,11 +141,10 @@ std::string why_left_out(const ReceiverFacts& receiver) {
 
 Markup range_section(const Dataset& dataset, const Analysis& analysis) {
   const DetectionRange range = measure_detection_range(dataset, analysis);
-  Markup section = !range.curves.empty()
-                       ? share_figure(range)
-                       : html(
-                             "<p>The share of pings heard cannot be measured. It takes a located fish and three "
-                             "receivers, or a sync tag and two.</p>\n");
+  Markup section =
+      !range.curves.empty()
+          ? share_figure(range)
+          : html("<p>Too few pings were heard by several receivers to tell what share of them is heard.</p>\n");
   if (!range.snr_db.empty()) section += strength_figure(range.snr_db);
   return section;
 }

@@ -48,7 +48,7 @@ Markup things_to_check(const Dataset& dataset, const Analysis& analysis) {
   }
   add_names("receivers", wholly, "receiver was left out", "receivers were left out");
   add_names("receivers", partly, "receiver was left out for a time", "receivers were left out for a time");
-  if (dataset.keeper) add("receivers", "The times may be off UTC", ", since they are those of " + dataset.clock + '.');
+  if (dataset.keeper) add("receivers", "The times may be off UTC", ", since they follow " + dataset.clock + '.');
   if (!dataset.warnings.empty()) add("inputs", counted(dataset.warnings.size(), "warning"), " came with the tracks.");
   return items.empty() ? html("<p class=\"check\">Nothing is flagged.</p>\n")
                        : html("<div class=\"check\"><h3>To check</h3><ul>\n{}</ul></div>\n", items);
@@ -123,9 +123,6 @@ Markup remarks_on(const TagSummary& tag) {
 }
 
 Markup summary_section(const Dataset& dataset, const Analysis& analysis) {
-  std::vector<double> sigmas_m;
-  sigmas_m.reserve(dataset.fixes.size());
-  for (const tracking::Fix& fix : dataset.fixes) sigmas_m.push_back(fix.sigma_m);
   const auto heard = std::ranges::count_if(
       analysis.tags, [](const TagSummary& tag) { return !tag.is_false() && !tag.facts->is_sync_tag(); });
   Markup figures;
@@ -137,7 +134,7 @@ Markup summary_section(const Dataset& dataset, const Analysis& analysis) {
   add(grouped(dataset.receivers.size()), "Receivers");
   add(grouped(dataset.detections.size()), "Detections");
   add(grouped(dataset.fixes.size()), "Fixes");
-  if (!sigmas_m.empty()) add(figure(quantile(std::move(sigmas_m), 0.5), 1) + " m", "Median sigma");
+  if (!dataset.fixes.empty()) add(figure(analysis.median_sigma_m, 1) + " m", "Median sigma");
   return html("<dl class=\"figures\">{}</dl>\n{}", figures, things_to_check(dataset, analysis));
 }
 

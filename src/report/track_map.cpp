@@ -16,11 +16,11 @@ constexpr double shallow_m = 5;
 
 constexpr const char* mooring_shape = "m0-6 5.5 10h-11z";
 
-chart::Box box_of(const TagSummary& tag) {
+chart::Box box_of(const TagSummary& tag, double sigmas) {
   chart::Box box;
   for (const tracking::Fix& fix : tag.fixes) {
     if (tag.is_vague(fix)) continue;
-    const NorthEast doubt_m{2 * fix.sigma_m, 2 * fix.sigma_m};
+    const NorthEast doubt_m{sigmas * fix.sigma_m, sigmas * fix.sigma_m};
     box.include(fix.place_m - doubt_m);
     box.include(fix.place_m + doubt_m);
   }
@@ -237,7 +237,7 @@ TrackMaps::TrackMaps(const Dataset& dataset, const Analysis& analysis, const cha
     : dataset_{dataset}, analysis_{analysis}, chart_{dataset.origin ? chart : nullptr} {
   for (const TagSummary& tag : analysis.tags) {
     if (tag.fixes.empty()) continue;
-    const chart::Box box = box_of(tag);
+    const chart::Box box = box_of(tag, analysis.is_rough(tag) ? 0 : 2);
     everything_.include(box.low);
     everything_.include(box.high);
   }
@@ -259,7 +259,7 @@ Markup TrackMaps::overview(std::size_t most_fixes) {
   chart_bytes_ += sheet.bytes();
   sheet.add_paths_of_boats();
   for (const TagSummary& tag : analysis_.tags) {
-    if (!tag.fixes.empty()) sheet.add_uncertainty(tag, most_fixes);
+    if (!tag.fixes.empty() && !analysis_.is_rough(tag)) sheet.add_uncertainty(tag, most_fixes);
   }
   for (const TagSummary& tag : analysis_.tags) {
     if (tag.fixes.empty()) continue;
@@ -272,7 +272,7 @@ Markup TrackMaps::overview(std::size_t most_fixes) {
 }
 
 Markup TrackMaps::close_up(const TagSummary& tag, std::size_t most_fixes) {
-  Sheet sheet{dataset_, chart_bytes_ < most_chart_bytes ? chart_ : nullptr, box_of(tag), 420, 384};
+  Sheet sheet{dataset_, chart_bytes_ < most_chart_bytes ? chart_ : nullptr, box_of(tag, 2), 420, 384};
   chart_bytes_ += sheet.bytes();
   sheet.add_uncertainty(tag, most_fixes);
   sheet.add_vague_fixes(tag, most_fixes);

@@ -25,13 +25,16 @@ std::string spelt_depths(const TagSummary& tag) {
 }
 
 Markup table_of_tags(const Analysis& analysis) {
-  HtmlTable table{{"#No.", "Tag", "Species", "First and last heard", "#Detections", "#Receivers", "#Fixes",
-                   "#Median sigma (m)", "#Median speed (m/s)", "#Depth (m)", "Remarks"}};
+  HtmlTable table{{"#No.", "Tag", "First and last heard", "#Detections", "#Receivers", "#Fixes", "#Median sigma (m)",
+                   "#Median speed (m/s)", "#Depth (m)", "Remarks"}};
   for (const TagSummary& tag : analysis.tags) {
     if (tag.is_false() && tag.fixes.empty()) continue;
     const Markup key = tag.fixes.empty() ? Markup{} : html(R"(<i style="color:{}"></i>)", colour_of(tag.number - 1));
-    const Markup code = tag.facts->name.empty() ? Markup{} : html("<small class=\"tag\">{}</small>", tag.facts->code);
-    table.add({html("{}{}", key, tag.number), html("{}{}", link_to(tag), code), tag.facts->species,
+    Markup details;
+    for (const std::string& text : {tag.facts->name.empty() ? "" : tag.facts->code, tag.facts->species}) {
+      if (!text.empty()) details += html("<small class=\"tag\">{}</small>", text);
+    }
+    table.add({html("{}{}", key, tag.number), html("{}{}", link_to(tag), details),
                html("<time>{}</time><br><time>{}</time>", spelt_time(tag.detections.front().time_s),
                     spelt_time(tag.detections.back().time_s)),
                grouped(tag.detections.size()), grouped(tag.receivers), grouped(tag.fixes.size()),
@@ -111,6 +114,12 @@ Markup tracks_section(const Dataset& dataset, const Analysis& analysis, TrackMap
     if (is_thinned(analysis, most_fixes))
       caption += fmt::format(" Each track is thinned to {} fixes, evenly chosen.", grouped(most_fixes));
     if (analysis.tracks > 0) caption += " Vague fixes are shown only in each track's close-up.";
+    Names rough;
+    for (const TagSummary& tag : analysis.tags) {
+      if (analysis.is_rough(tag)) rough.push_back(tag.facts->label());
+    }
+    if (!rough.empty())
+      caption += fmt::format(" So is the uncertainty of {}, which would hide the rest.", listed(rough, 8));
     section +=
         html("<figure>{}{}<figcaption>{}</figcaption></figure>\n", maps.overview(most_fixes), maps.legend(), caption);
   }

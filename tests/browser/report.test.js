@@ -59,7 +59,7 @@ before(async () => {
   writeFileSync(at("tags.csv"), ["Tag,Name,Species", ...rows].join("\n"));
   shore.user(["add", "guest", "--role", "viewer"], "guest å secret\n");
   const scenario = fileURLToPath(new URL("results.ini", import.meta.url));
-  await shore.start(scenario, "--speed", "30", "--tag-sheet", at("tags.csv"));
+  await shore.start(scenario, "--speed", "10", "--tag-sheet", at("tags.csv"));
 });
 after(() => shore.stop());
 
@@ -105,8 +105,8 @@ test("a viewer gets each result of a hunt with one click, and is told of an empt
   await page.getByRole("tab", { name: "Results" }).waitFor();
   const api = (path) => page.evaluate(async (path) => (await fetch(`/api/${path}`)).json(), path);
   await until(async () => {
-    const { hunts, time } = await api("fleet");
-    return time > hunts[0]?.began + 120;
+    const { hunts, fish, time } = await api("fleet");
+    return fish.length > 0 && time > hunts[0]?.began + 60;
   });
   await page.getByRole("tab", { name: "Results" }).click();
 

@@ -163,6 +163,18 @@ TEST_CASE("the report names what it flags, who was left out and whose clock it k
   }
 }
 
+TEST_CASE("neither a false tag's fix nor a rough track's uncertainty hides the other tracks", "[report]") {
+  Dataset dataset = moored_study(2, 3, 100);
+  for (tracking::Fix& fix : dataset.fixes) fix.sigma_m = fix.tag == 1 ? 300 : 2;
+  std::erase_if(dataset.fixes, [](auto& fix) { return fix.tag == 1 && fix.time_s > study_start_s + 1200; });
+  dataset.tags.push_back({"R64K-999"});
+  dataset.detections.insert(dataset.detections.end(), {{study_start_s, 2, 0}, {study_start_s + 0.1, 2, 1}});
+  dataset.fixes.push_back({.tag = 2, .time_s = study_start_s, .place_m = {9000, 0}, .sigma_m = 245});
+  const std::string page = make_report(dataset);
+  CHECK(says(page, "<dt>Tags tracked</dt><dd>2</dd>"));
+  CHECK(says(page, "the uncertainty of S256-2, which would hide the rest"));
+}
+
 TEST_CASE("every text of the user's is escaped in the report", "[report]") {
   const std::string markup = "<q>\"'&";
   Dataset dataset = moored_study(1, 3, 100);

@@ -87,6 +87,7 @@ public:
     std::erase_if(list_requests_, [&](const WaitingRequest& request) {
       const bool is_complete = !wants_list_ && !is_listing_;
       if (!is_complete && now < request.until) return false;
+      list_owed_until_ = is_complete ? Instant{} : now + patience;
       Json list = list_;
       list["is_complete"] = is_complete;
       request.respond(json_response(to_line(list)));
@@ -133,7 +134,8 @@ private:
   void request_list(Instant now, const Respond& respond) {
     list_requests_.push_back({respond, now + longest_wait_for_list});
     const std::scoped_lock lock{mutex_};
-    wants_list_ = wants_list_ || !is_listing_;
+    // One who asks again gets the list that was begun for it. Else a log that grows would keep it from ever being done.
+    wants_list_ = wants_list_ || (!is_listing_ && now >= list_owed_until_);
   }
 
   void request_file(const ResultName& name, Instant now, const Respond& respond) {
@@ -236,8 +238,9 @@ private:
   const Settings settings_;
   LogIndex index_;  // The worker's.
 
-  std::vector<std::shared_ptr<FileJob>> jobs_;  // These two are the task's.
+  std::vector<std::shared_ptr<FileJob>> jobs_;  // These three are the task's.
   std::vector<WaitingRequest> list_requests_;
+  Instant list_owed_until_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

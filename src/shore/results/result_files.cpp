@@ -46,7 +46,8 @@ Period find_period(const ResultName& name, LogIndex& index, const study::Progres
     if (!hunt.ids.contains(name.id)) continue;
     const std::string word = hunt::word_for(hunt.order.hunt);
     return {hunt.times_s, word + format_utc(hunt.times_s.low, "-%Y%m%d-%H%M%S"), "during this " + word,
-            fmt::format("The {} of {}", word, hunt::describe_tags(hunt.order.hunt))};
+            (hunt::is_census(hunt.order.hunt) ? "Census of " : "Hunt for ") +
+                join(split(hunt::terms_of(hunt.order).tags, ", ;"))};
   }
   throw NotFound{"the station's logs hold no hunt {}", one_line(name.id)};
 }

@@ -46,7 +46,7 @@ function Files({
   return (
     <section class="card" aria-label={name}>
       <div class="row">
-        <h2 class="grow">
+        <h2 class="grow result-title">
           {name}
           <small>{about}</small>
         </h2>
