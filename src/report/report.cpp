@@ -66,7 +66,8 @@ svg { display: block; width: 100%; font-size: 12px; fill: var(--ink); }
 .band { opacity: 0.28; }
 .line, .way { stroke-width: 1.6; stroke-linejoin: round; stroke-linecap: round; }
 .way, .leap, .first { stroke: currentColor; }
-.track:hover .way { stroke-width: 3.5; }
+.crowd .way { stroke-width: 0.8; stroke-opacity: 0.5; }
+.track:hover .way { stroke-width: 3.5; stroke-opacity: 1; }
 .leap { stroke-dasharray: 5 4; }
 .first { fill: #fff; stroke-width: 2; }
 .last { fill: currentColor; stroke: #fff; }
@@ -84,11 +85,12 @@ svg { display: block; width: 100%; font-size: 12px; fill: var(--ink); }
   body { max-width: none; padding: 0; font-size: 10pt; }
   nav { display: none; }
   a { color: inherit; text-decoration: none; }
+  h1 { font-size: 17pt; }
   h2 { margin-top: 22px; }
   h2, h3, h3 + .note { break-after: avoid; }
   article, figure, svg, tr { break-inside: avoid; }
   article { content-visibility: visible; }
-  table, th, small, figcaption, .note, .legend, mark { font-size: 8pt; }
+  table, th, small, dt, figcaption, .note, .legend, mark { font-size: 8pt; }
   th, td { padding: 2px 4px; }
   .table { overflow: visible; }
 }

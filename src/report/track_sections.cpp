@@ -121,7 +121,8 @@ Markup tracks_section(const Dataset& dataset, const Analysis& analysis, TrackMap
     if (!rough.empty())
       caption += fmt::format(" So is the uncertainty of {}, which would hide the rest.", listed(rough, 8));
     section +=
-        html("<figure>{}{}<figcaption>{}</figcaption></figure>\n", maps.overview(most_fixes), maps.legend(), caption);
+        html("<figure class=\"{}\">{}{}<figcaption>{}</figcaption></figure>\n",
+             analysis.tracks > most_named_tracks ? "crowd" : "few", maps.overview(most_fixes), maps.legend(), caption);
   }
   section += table_of_tags(analysis);
   return section;

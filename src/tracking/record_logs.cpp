@@ -25,13 +25,14 @@ public:
     constexpr std::size_t frames_between_reports = 50'000;
     logs::LogReader reader{path};
     std::optional<std::size_t> log;
-    const std::size_t before = detections_.size();
+    std::size_t count = 0;
     while (const auto frame = reader.next()) {
       names_.learn(*frame);
       if (std::exchange(log, reader.log_number()) != reader.log_number())
         read_text_files(reader.files()[*log].parent_path(), *frame);
       if (progress_ && frames_++ % frames_between_reports == 0)
         progress_("reading logs", (done + static_cast<double>(*log) / reader.files().size()) / paths);
+      count += frame->id == imc::TBRFishTag::message_id ? 1 : 0;
       if (frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id)
         add_detection(imc::decode(*frame));
       if (frame->id == imc::SoundSpeed::message_id || frame->id == imc::TrackingSettings::message_id ||
@@ -41,7 +42,7 @@ public:
         throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", most_};
     }
     std::ranges::copy(reader.warnings(), std::back_inserter(table_.warnings));
-    table_.sources.push_back({path, "Lutra's logs", detections_.size() - before, true});
+    table_.sources.push_back({path, "Lutra's logs", count, true});
     records_.has_logs = true;
   }
 

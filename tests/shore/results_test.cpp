@@ -86,6 +86,7 @@ TEST_CASE("a day's results are what was heard on it, whichever log holds that", 
   REQUIRE(shore.fetch("/days/20260602/report.html") == 200);
   const std::string report = read_text_file(shore.response->file);
   CHECK_THAT(report, Catch::Contains("<dt>Detections</dt><dd>3</dd>") && Catch::Contains(">shore/20260604/080000/"));
+  CHECK_THAT(report, Catch::Contains(R"(logs</td><td class="n">3</td>)"));
   CHECK_THAT(report, !Catch::Contains(shore.folder.path().string()));
 
   REQUIRE(shore.fetch("") == 200);

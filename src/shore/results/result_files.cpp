@@ -14,7 +14,7 @@
 namespace lutra::shore {
 namespace {
 
-// This keeps the station's memory under about 300 MB.
+// This bounds the station's memory. Tracking takes up to 500 bytes for each.
 constexpr std::size_t most_detections = 500'000;
 
 const Names result_files{"report.html",    "tracks.csv", "tracks.geojson", "tracks.gpx",
