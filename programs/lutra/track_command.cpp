@@ -5,6 +5,7 @@
 
 #include "base/output_name.hpp"
 #include "input_flags.hpp"
+#include "platform/cores.hpp"
 #include "report_output.hpp"
 #include "study/detection_export.hpp"
 #include "tracking/exports.hpp"
@@ -30,6 +31,7 @@ tracking::TrackRequest to_track_request(const TrackFlags& flags) {
   tracking::TrackRequest request{.tags = flags.inputs.tags,
                                  .max_sigma_m = flags.max_sigma_m,
                                  .smooths = flags.smooths,
+                                 .for_each = platform::Cores{},
                                  .most_arrivals = most_arrivals(),
                                  .progress = show_progress};
   if (flags.sound_speed_mps > 0) request.sound_speed_mps = flags.sound_speed_mps;

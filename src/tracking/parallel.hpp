@@ -12,8 +12,13 @@ namespace lutra::tracking {
 /// cancel the work.
 using Progress = std::function<void(std::string_view work, double share)>;
 
-/// Calls `job` with each index below `count`, on that many threads, or on one for each core if it is zero. The jobs
-/// begin in order. If one throws, no more begin, and the exception is thrown here.
-void for_each_index(std::size_t count, unsigned threads, const std::function<void(std::size_t)>& job);
+/// Calls `job` with each index below `count`, and returns when all are done. It may run several at once, as
+/// platform::Cores does; the results do not depend on that.
+using ForEach = std::function<void(std::size_t count, const std::function<void(std::size_t)>& job)>;
+
+/// The ForEach that uses only the caller's thread.
+inline void one_by_one(std::size_t count, const std::function<void(std::size_t)>& job) {
+  for (std::size_t index = 0; index < count; ++index) job(index);
+}
 
 }  // namespace lutra::tracking

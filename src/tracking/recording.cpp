@@ -171,7 +171,7 @@ private:
       done += static_cast<double>(arrivals);
       if (options_.progress) options_.progress("tracking", done / total);
     };
-    for_each_index(jobs.size(), options_.threads, [&](std::size_t index) {
+    options_.for_each(jobs.size(), [&](std::size_t index) {
       *jobs[index].second = track_and_check(jobs[index].first, [&] { count(progress_arrivals); });
       count(jobs[index].first.size() % progress_arrivals);
     });

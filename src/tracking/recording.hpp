@@ -14,7 +14,7 @@ struct RecordingOptions {
   /// By ReceiverId: those among moorings that are treated as boats, since their clocks are set again and again.
   std::vector<bool> is_watched;
 
-  unsigned threads = 0;  ///< Zero is one for each core. The result does not depend on it.
+  ForEach for_each = one_by_one;
   Progress progress;
 };
 

@@ -139,7 +139,7 @@ private:
       array_.sound_speed_sigma_mps = request_.sound_speed_mps ? given_sigma_mps : boats_sigma_mps;
     }
     array_.depth_m = settings_at(middle_time_s()).depth_m;
-    array_.threads = request_.threads;
+    array_.for_each = request_.for_each;
     array_.progress = request_.progress;
   }
 
@@ -184,7 +184,7 @@ private:
   RecordingOptions options_for(const moorings::Synchronisation& sync) const {
     RecordingOptions options{.smooths = request_.smooths || sync.is_done(),
                              .believes_every_tag = records_.tags.empty() || !request_.tags.empty(),
-                             .threads = request_.threads,
+                             .for_each = request_.for_each,
                              .progress = request_.progress};
     for (const ReceiverSite& site : records_.sites) options.is_watched.push_back(site.is_boat || sync.is_done());
     return options;

@@ -18,7 +18,7 @@ struct TrackRequest {
   double max_sigma_m = HUGE_VAL;
   bool smooths = false;  ///< A track is smoothed anyway if moorings were synchronised for it.
 
-  unsigned threads = 0;                               ///< Zero is one for each core. The result does not depend on it.
+  ForEach for_each = one_by_one;
   std::size_t most_arrivals = max_recorded_arrivals;  ///< As many as the memory has room for.
   Progress progress;
 };

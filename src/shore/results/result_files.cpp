@@ -91,7 +91,7 @@ private:
   tracking::StudyTracks make_tracks() const {
     tracking::StudyTracks study{.records = tracking::to_records(read())};
     if (sheet() != nullptr) study.sheet = *sheet();
-    return tracking::track_study(std::move(study), {.smooths = true, .threads = 1, .progress = progress_});
+    return tracking::track_study(std::move(study), {.smooths = true, .progress = progress_});
   }
 
   std::string make_report() const {

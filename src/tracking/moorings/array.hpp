@@ -25,7 +25,7 @@ struct Array {
   double sound_speed_sigma_mps = 50;
   double depth_m = 0;  ///< Of tags that send none.
 
-  unsigned threads = 0;
+  ForEach for_each = one_by_one;
   Progress progress;
 
   bool is_mooring(ReceiverId receiver) const {

@@ -18,8 +18,8 @@ NorthEast way_from(NorthEast tag_m, const Arrival& arrival) {
 
 }  // namespace
 
-Doubt::Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vector<Aligned> usable, unsigned threads)
-    : survey_{survey}, first_arrival_{arrivals.data()}, usable_{std::move(usable)}, threads_{threads} {
+Doubt::Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vector<Aligned> usable, ForEach for_each)
+    : survey_{survey}, first_arrival_{arrivals.data()}, usable_{std::move(usable)}, for_each_{std::move(for_each)} {
   raw_times_s_.reserve(arrivals.size());
   for (const Arrival& each : arrivals) raw_times_s_.push_back(each.time_s);
   pings_ = group_into_pings(usable_);
@@ -30,7 +30,7 @@ Doubt::Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vecto
 
 void Doubt::in_blocks(std::size_t count, const std::function<void(std::size_t)>& job) const {
   constexpr std::size_t block = 2000;
-  for_each_index((count + block - 1) / block, threads_, [&](std::size_t index) {
+  for_each_((count + block - 1) / block, [&](std::size_t index) {
     for (std::size_t i = index * block; i < std::min(count, (index + 1) * block); ++i) job(i);
   });
 }

@@ -10,7 +10,7 @@ namespace lutra::tracking::moorings {
 class Doubt {
 public:
   /// @param usable the arrivals that may be tracked, while they still have their raw times.
-  Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vector<Aligned> usable, unsigned threads);
+  Doubt(const Survey& survey, std::span<const Arrival> arrivals, std::vector<Aligned> usable, ForEach for_each);
 
   /// Raises the clock error of each arrival that is more in doubt than the others of its ping, so that the estimator
   /// gives it less weight. @param arrivals the same as before, now at their refined places.
@@ -30,7 +30,7 @@ private:
   std::vector<double> raw_times_s_;
   std::vector<Aligned> usable_;
   std::vector<std::span<const Aligned>> pings_;  // Those that several receivers heard, and some mooring among them.
-  unsigned threads_;
+  ForEach for_each_;
 };
 
 }  // namespace lutra::tracking::moorings

@@ -281,7 +281,7 @@ private:
   }
 
   void place_pings(double least_m, bool searches) {
-    for_each_index(pings_.size(), array_.threads, [&](std::size_t index) {
+    array_.for_each(pings_.size(), [&](std::size_t index) {
       SurveyPing& ping = pings_[index];
       const auto known_m = known_place_m(ping);
       ping.located.place_m = known_m.value_or(ping.located.place_m);

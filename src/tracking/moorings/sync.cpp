@@ -151,7 +151,7 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
     usable.push_back({&arrivals[i], stretch,
                       stretch != nullptr ? survey.track_time_s(*stretch, arrivals[i].time_s) : arrivals[i].time_s});
   }
-  doubt_ = std::make_unique<Doubt>(survey, arrivals, std::move(usable), array.threads);
+  doubt_ = std::make_unique<Doubt>(survey, arrivals, std::move(usable), array.for_each);
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
     Arrival& each = arrivals[i];
     if (coverage.cause(i) != nullptr) each.clock_error_s = HUGE_VAL;

@@ -195,7 +195,7 @@ SyncPings gather_sync_pings(std::span<const Arrival> arrivals, const std::vector
   DisjointSets same_pings{arrivals.size()};
   std::mutex mutex;
   double done = 0;
-  for_each_index(pairs.size(), array.threads, [&](std::size_t index) {
+  array.for_each(pairs.size(), [&](std::size_t index) {
     PairHistory& pair = pairs[index];
     Matches matches = match_pings(hearings[pair.receivers[0]], hearings[pair.receivers[1]], false);
     pair.jumps = find_jumps(matches.all);

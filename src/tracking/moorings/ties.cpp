@@ -53,7 +53,7 @@ Ties tie_roughly(std::span<const Arrival> arrivals, const std::vector<Hearing>& 
     if (array.sites[receiver].is_boat) boats.push_back(receiver);
   }
   std::vector<std::vector<Match>> matches(hearings.size());
-  for_each_index(boats.empty() ? 0 : hearings.size(), array.threads, [&](std::size_t mooring) {
+  array.for_each(boats.empty() ? 0 : hearings.size(), [&](std::size_t mooring) {
     if (!array.is_mooring(mooring)) return;
     for (const ReceiverId boat : boats)
       std::ranges::copy(match_pings(hearings[boat], hearings[mooring], true).all, std::back_inserter(matches[mooring]));

@@ -1,4 +1,4 @@
-#include "tracking/parallel.hpp"
+#include "platform/cores.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -6,9 +6,9 @@
 #include <thread>
 #include <vector>
 
-namespace lutra::tracking {
+namespace lutra::platform {
 
-void for_each_index(std::size_t count, unsigned threads, const std::function<void(std::size_t)>& job) {
+void Cores::operator()(std::size_t count, const std::function<void(std::size_t)>& job) const {
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     try {
@@ -26,4 +26,4 @@ void for_each_index(std::size_t count, unsigned threads, const std::function<voi
   for (std::future<void>& other : others) other.get();
 }
 
-}  // namespace lutra::tracking
+}  // namespace lutra::platform
