@@ -15,7 +15,12 @@ double good_range_m(const HuntTerms& terms) {
 // A slot that a boat can stop at. With none, the fish is far into the shallows, and the boat gets as near as it can.
 std::optional<Point> place_for(const HuntContext& context, const std::optional<FormationSlot>& slot, Point middle) {
   const Point wanted = slot ? slot->about(middle) : context.boat + (middle - context.boat) * 0.5;
-  return safe_stop_near(context.planner, wanted, context.terms.hearing_range_m);
+  const auto place = safe_stop_near(context.planner, wanted, context.terms.hearing_range_m);
+  if (!place) return std::nullopt;
+  // Off a lee shore it leaves room to drift, or the grounding guard would have to run the propellers during a ping.
+  const NorthEast adrift_m = context.drift_mps * to_seconds(std::min<Duration>(context.terms.listening_time(), 90s));
+  const auto end = safe_stop_near(context.planner, *place + adrift_m, 2 * adrift_m.length() + arrival_m);
+  return end && can_stop_at(context.planner, *end - adrift_m) ? *end - adrift_m : *place;
 }
 
 double behind_m(const Teammate& teammate) { return (teammate.goal.value_or(teammate.place) - teammate.place).length(); }
