@@ -110,9 +110,9 @@ class DrawnHulls(Trials):
 @offline
 class Calibrate(Trials):
     def test_a_limit_of_thrust_that_the_trial_had_is_kept(self) -> None:
-        self.sail(TRIAL, "trial", 1, *keys("[Control.ASV.HeadingAndSpeed] Maximum Thrust Actuation = 0.6"))
-        self.assertIn("limited to 0.6", self.lutra("calibrate", "trial", "-o", "c.ini").stdout)
-        self.assertIn("\nMaximum Thrust Actuation = 0.6\n", (self.folder / "c.ini").read_text())
+        self.sail(TRIAL, "trial", 1, *keys("[Control.ASV.HeadingAndSpeed] Maximum Thrust Actuation = 0.8"))
+        self.assertIn("limited to 0.8", self.lutra("calibrate", "trial", "-o", "c.ini").stdout)
+        self.assertIn("\nMaximum Thrust Actuation = 0.8\n", (self.folder / "c.ini").read_text())
 
     def test_the_file_is_checked_and_plotted_and_replaces_nothing(self) -> None:
         self.sail(TRIAL)
