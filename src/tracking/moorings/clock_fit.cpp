@@ -77,6 +77,7 @@ private:
       curves.emplace_back(&stretch.clock, stretch.ahead_s);
     }
     std::vector<double> times_s;
+    times_s.reserve(pings_.ends.size());
     for (std::size_t ping = 0; ping < pings_.ends.size(); ++ping) times_s.push_back(time_of(pings_.ping(ping)));
     std::ranges::sort(times_s);
     fit_.slowness.cover(times_s, spacing_s, margin_s_, longest_silence_s);

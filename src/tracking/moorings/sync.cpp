@@ -92,6 +92,7 @@ std::vector<ReceiverFit> describe_receivers(std::span<const Arrival> arrivals, c
 
 std::vector<TimedValue> describe_sound_speeds(const Survey& survey, std::size_t largest_group) {
   std::vector<TimedValue> speeds_mps;
+  speeds_mps.reserve(survey.clocks.slowness.knots.size());
   for (const Curve::Knot& knot : survey.clocks.slowness.knots) {
     speeds_mps.push_back({knot.time_s - survey.ties[largest_group].at(knot.time_s) / nominal_speed_mps,
                           nominal_speed_mps / survey.slowness_at(knot.time_s)});
