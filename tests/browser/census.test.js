@@ -2,7 +2,21 @@
 
 import assert from "node:assert/strict";
 
-import { api, at, clickMap, first, give, logIn, metres, page, picture, press, sitDown, step } from "./island.js";
+import {
+  api,
+  at,
+  clickMap,
+  first,
+  give,
+  logIn,
+  metres,
+  page,
+  picture,
+  press,
+  second,
+  sitDown,
+  step,
+} from "./island.js";
 import { laptop, until } from "./support.js";
 
 const area = [at(300, 400), at(300, 1500), at(-600, 1500), at(-600, 400)];
@@ -58,7 +72,10 @@ step("a change keeps what has been found", async () => {
   await page.getByRole("region", { name: "Census of 201" }).waitFor();
   await results().getByText("1 located, 0 only heard", { exact: true }).waitFor();
   assert.deepEqual((await api("census")).hot_spots, []);
-  assert.equal((await give(first, "change-hunt", { shore: 500 })).info, "its shore weight is 500, not from 1 to 100");
+  assert.equal(
+    (await give([first, second, "ntnu-otter-03"], "change-hunt", { shore: 500 })).info,
+    "its shore weight is 500, not from 1 to 100",
+  );
 });
 
 step("the results stay when the boats have stopped", async () => {
