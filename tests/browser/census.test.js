@@ -19,7 +19,8 @@ import {
 } from "./island.js";
 import { laptop, until } from "./support.js";
 
-const area = [at(300, 400), at(300, 1500), at(-600, 1500), at(-600, 400)];
+// It lies west of the island, which would cut the boats off from the station.
+const area = [at(300, 400), at(300, 750), at(-600, 750), at(-600, 400)];
 const results = (on = page) => on.getByRole("region", { name: "Results of the census" });
 const group = (name, on = page) => results(on).getByRole("list", { name, exact: true });
 
