@@ -10,7 +10,7 @@ using Catch::Contains;
 
 namespace {
 
-const std::string hunt = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
+const std::string hunt_step = "Hunt tags=200 interval=10 area=-300,-700,-300,100,300,100,300,-700";
 
 // Some 500 m east of that area.
 const std::string eastern_area = "area=64.9930,5.0120,64.9930,5.0180,64.9950,5.0180,64.9950,5.0120";
@@ -31,7 +31,7 @@ double said_at_s(const Encounter& sea, int boat, const std::string& words, doubl
 TEST_CASE("the fleet's hunt is changed through one boat, and one out of reach learns of it later") {
   Encounter sea{700};
   sea.add("[World]\nChart = fjord\n[Fish 201]\nStart = -670, 700\nSpeed = 0");
-  for (int boat = 0; boat < 3; ++boat) sea.boat({-250, -30.0 * boat}, 0, {hunt});
+  for (int boat = 0; boat < 3; ++boat) sea.boat({-250, -30.0 * boat}, 0, {hunt_step});
   sea.at(GENERATE(1, 30), 3, "radio off").at(40, 1, text("hunt change tags=S256-201,7 " + eastern_area));
   sea.at(100, 3, "radio on").run();
   const std::string news = "the hunt is now for tags S256-201, 7";
@@ -53,7 +53,7 @@ TEST_CASE("the fleet's hunt is changed through one boat, and one out of reach le
 TEST_CASE("the fleet's hunt keeps its formation through a change, and through one that is refused") {
   Encounter sea{520};
   sea.add("[World]\nChart = fjord\n[Fish 200]\nStart = 50, -300\nScore After = 300");
-  for (int boat = 0; boat < 3; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {hunt});
+  for (int boat = 0; boat < 3; ++boat) sea.boat({-50, -330.0 + 30 * boat}, 0, {hunt_step});
   sea.at(350, 2, text("hunt change tags=7 distance=5"))
       .at(360, 2, text("hunt change tags=7 lat=65.0079 lon=5 size=40"));
   sea.at(400, 2, text("hunt change tags=7,200 " + eastern_area)).run();
@@ -70,7 +70,7 @@ TEST_CASE("the fleet's hunt keeps its formation through a change, and through on
 TEST_CASE("the fleet's hunt has one end, also for boats that join or rejoin it") {
   Encounter sea{320};
   sea.add("[World]\nChart = fjord");
-  sea.boat({-50, -330}, 0, {hunt}).boat({-50, -300}, 0, {hunt}).boat({-50, -270}, 0, {});
+  sea.boat({-50, -330}, 0, {hunt_step}).boat({-50, -300}, 0, {hunt_step}).boat({-50, -270}, 0, {});
   sea.at(20, 2, "abort").at(50, 1, text("hunt change tags=201 duration=250"));
   sea.at(100, 2, text("hunt join")).at(150, 3, text("hunt join")).at(200, 3, text("hunt join")).run();
   for (int boat = 1; boat <= 3; ++boat) CHECK(said_at_s(sea, boat, "the hunt's time is up") == Approx(300).margin(2));
@@ -83,7 +83,7 @@ TEST_CASE("the fleet's hunt keeps its changes and its end over a fault or a rest
       GENERATE("gnss off then 40 gnss on", "reboot", "power off then 90 power on", "hang Hunt 20", "clock-step -3000");
   CAPTURE(trouble);
   Encounter sea{420};
-  sea.add("[World]\nChart = fjord").boat({-250, 0}, 0, {hunt + " duration=150"});
+  sea.add("[World]\nChart = fjord").boat({-250, 0}, 0, {hunt_step + " duration=150"});
   sea.at(60, 1, text("hunt change duration=340 " + eastern_area)).at(100, 1, trouble).run();
   CHECK(said_at_s(sea, 1, "the hunt's time is up") == Approx(400).margin(2));
   CHECK(sea.track_m().back().east > 250);
@@ -91,7 +91,7 @@ TEST_CASE("the fleet's hunt keeps its changes and its end over a fault or a rest
 
 TEST_CASE("a hunt that is started again is as it is given, whatever was changed before") {
   Encounter sea{170};
-  sea.add("[World]\nChart = fjord").boat({-250, 0}, 0, {hunt + " duration=100"});
+  sea.add("[World]\nChart = fjord").boat({-250, 0}, 0, {hunt_step + " duration=100"});
   sea.at(20, 1, text("hunt change duration=1000 " + eastern_area)).at(40, 1, "abort").at(50, 1, "start 1").run();
   CHECK(said_at_s(sea, 1, "the hunt's time is up") == Approx(150).margin(2));
   CHECK(sea.track_m().back().east < 100);
@@ -116,7 +116,7 @@ TEST_CASE("boats that share a home and have no radio sail from the hunt to their
   Encounter sea{600};
   sea.add("[World]\nChart = fjord\n[Set boats Supervisors.Failsafes]\nHome = 64.9955, 4.9936");
   for (int boat = 0; boat < 3; ++boat)
-    sea.boat({-100, -500.0 + 200 * boat}, 0, {hunt + " duration=5 ending=own_home"}, false);
+    sea.boat({-100, -500.0 + 200 * boat}, 0, {hunt_step + " duration=5 ending=own_home"}, false);
   sea.run();
   for (int boat = 1; boat <= 3; ++boat) {
     CHECK(sea.has_finished(boat));
