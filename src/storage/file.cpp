@@ -94,6 +94,9 @@ void replace_file(const std::filesystem::path& path, ByteView contents, Readers 
 
 void replace_file_in_parts(const std::filesystem::path& path, const std::function<void(File&)>& write,
                            Readers readers) {
+  // Root may rename a file over a device, such as /dev/null.
+  if (std::error_code ignored; exists(path, ignored) && !is_regular_file(path, ignored))
+    throw Error{"cannot replace {}: it is not a regular file", path.string()};
   make_folders(path.parent_path());
   const std::filesystem::path draft = path.string() + ".new";
   // A draft left over from an earlier try would keep its old permissions.

@@ -253,6 +253,33 @@ private:
   std::size_t twins_ = 0;
 };
 
+// A raw export and one that is corrected for drift have other times for the same detections. Then a receiver's
+// detections of a tag keep alternating between two tables. The rows are in order of time.
+void warn_of_shifted_copies(DetectionTable& table) {
+  constexpr std::size_t least_turns = 20;
+  if (table.parts < 2) return;
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> last_parts;
+  std::vector<std::size_t> turns(table.receivers.size());
+  for (const DetectionRow& row : table.rows) {
+    std::uint32_t& last = last_parts.try_emplace({row.receiver, row.tag}, row.part).first->second;
+    turns[row.receiver] += std::exchange(last, row.part) != row.part ? 1 : 0;
+  }
+  // Downloads that follow each other make one turn for each tag and table.
+  std::map<std::uint32_t, std::set<std::pair<std::uint32_t, std::uint32_t>>> series;
+  for (const DetectionRow& row : table.rows) {
+    if (turns[row.receiver] >= least_turns) series[row.receiver].emplace(row.tag, row.part);
+  }
+  Names names;
+  for (const auto& [receiver, own] : series) {
+    if (turns[receiver] > 2 * own.size()) names.push_back(table.receivers[receiver].name);
+  }
+  if (names.empty()) return;
+  table.warnings.push_back(
+      fmt::format("two tables have other times for the same period at {}, so detections may count twice; if one is "
+                  "corrected for drift or in another zone, give only one",
+                  list_a_few(names)));
+}
+
 }  // namespace
 
 void merge_copies(DetectionTable& table) {
@@ -263,6 +290,7 @@ void merge_copies(DetectionTable& table) {
   drop_unused(table.rows, &DetectionRow::receiver, table.receivers);
   if (!std::ranges::is_sorted(table.rows, {}, &DetectionRow::time_s))
     std::ranges::stable_sort(table.rows, {}, &DetectionRow::time_s);
+  warn_of_shifted_copies(table);
 }
 
 }  // namespace lutra::study

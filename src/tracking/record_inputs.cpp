@@ -95,8 +95,9 @@ private:
       const bool is_table = extension == ".csv" || extension == ".tsv";
       if ((!is_table && extension != ".txt" && !is_binary(file)) || is_given_otherwise(file)) continue;
       if (is_binary(file) || !holds_detections(file, is_table)) {
-        // A simulation leaves truth.csv beside its logs.
-        if (extension != ".txt" && file.filename() != "truth.csv" && !is_output(file))
+        // A simulation and the link leave these beside the logs.
+        const bool is_own = file.filename() == "truth.csv" || file.filename() == "link-traffic.csv";
+        if (extension != ".txt" && !is_own && !is_output(file))
           skipped.push_back(file.lexically_relative(folder).string());
         continue;
       }

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "study/code_space.hpp"
+#include "tracking/site_checks.hpp"
 #include "tracking/study_words.hpp"
 
 namespace lutra::tracking {
@@ -16,7 +17,7 @@ struct Service {
 };
 
 // The sync tags that were heard. A bare number that several protocols share means the one that was heard most.
-std::vector<moorings::Beacon> find_beacons(Records& records) {
+std::vector<moorings::Beacon> find_beacons(Records& records, Names& unheard) {
   std::vector<moorings::Beacon> beacons;
   if (records.tags.empty()) return beacons;
   std::vector<Service> services(records.sites.size());
@@ -26,7 +27,6 @@ std::vector<moorings::Beacon> find_beacons(Records& records) {
     own = {std::min(own.from_s, each.time_s), std::max(own.to_s, each.time_s)};
     ++counts[each.tag];
   }
-  Names unheard;
   for (ReceiverId host = 0; host < records.sites.size(); ++host) {
     if (!std::isfinite(records.sites[host].place_m.length())) continue;
     for (const std::string& name : split(records.sites[host].sync_tag, ",;")) {
@@ -49,8 +49,7 @@ std::vector<moorings::Beacon> find_beacons(Records& records) {
                        one_line(records.receivers[beacons[i - 1].host]), one_line(records.receivers[beacons[i].host])};
     }
   }
-  if (!beacons.empty() && !unheard.empty())
-    records.warnings.push_back(fmt::format("these sync tags were never heard: {}", join(unheard)));
+  if (!unheard.empty()) records.warnings.push_back(fmt::format("these sync tags were never heard: {}", join(unheard)));
   return beacons;
 }
 
@@ -64,7 +63,10 @@ public:
         has_moorings_{!std::ranges::all_of(records_.sites, &ReceiverSite::is_boat)} {}
 
   void track() {
-    array_.beacons = find_beacons(records_);
+    refuse_degrees_as_metres(records_);
+    array_.beacons = find_beacons(records_, unheard_);
+    if ((!array_.beacons.empty() || has_boats_) && distrust_whole_seconds(records_) && !has_boats_)
+      throw InputError{"whole seconds are too coarse to synchronise the moorings; export the times with milliseconds"};
     choose_tags();
     // The other tags help to synchronise, so they are kept for that if there is room.
     if (records_.arrivals.size() > request_.most_arrivals || (array_.beacons.empty() && !has_boats_)) drop_other_tags();
@@ -72,6 +74,7 @@ public:
       throw InputError{"{}", study::too_many_arrivals(request_.most_arrivals)};
     if (array_.beacons.empty()) require_sound_speed();
     describe_array();
+    refuse_places_out_of_reach(records_, array_);
 
     moorings::Synchronisation sync{records_.arrivals, array_};
     study_.array = std::move(sync.fit);
@@ -119,6 +122,12 @@ private:
 
   void require_sound_speed() const {
     if (records_.arrivals.empty() || sound_speed_mps(0)) return;
+    if (!has_boats_ && std::ranges::none_of(records_.arrivals, &Arrival::is_placed))
+      throw InputError{"no detection has a place; --receivers gives those of the moorings, and their sync tags"};
+    if (array_.beacons.empty() && !unheard_.empty())
+      throw InputError{
+          "no sync tag was heard ({}); check the column sync_tag, or give --sound-speed if the clocks are right",
+          study::list_a_few(unheard_)};
     throw InputError{"--sound-speed is needed: {}", !has_moorings_ ? "the logs hold no SoundSpeed"
                                                     : array_.beacons.empty()
                                                         ? "tables do not tell it, unless they have sync tags"
@@ -203,7 +212,11 @@ private:
         order, {}, [&](std::uint32_t i) { return std::pair{records_.arrivals[i].tag, records_.arrivals[i].time_s}; });
     std::vector<Arrival> arrivals;
     arrivals.reserve(order.size());
-    for (const std::uint32_t i : order) arrivals.push_back(records_.arrivals[i]);
+    for (const std::uint32_t i : order) {
+      Arrival& arrival = arrivals.emplace_back(records_.arrivals[i]);
+      // A mooring's SNR is over another noise than a boat's, and would pull the track towards the quieter.
+      if (has_boats_ && !array_.sites[arrival.receiver].is_boat) arrival.snr_db.reset();
+    }
     return arrivals;
   }
 
@@ -239,6 +252,7 @@ private:
   bool has_boats_;
   bool has_moorings_;
   moorings::Array array_;
+  Names unheard_;                // Sync tags.
   std::vector<bool> is_wanted_;  // By tag.
   std::vector<bool> is_sync_;
 };

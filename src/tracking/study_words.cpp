@@ -58,14 +58,19 @@ void tell_of_synchronising(const moorings::Synchronisation& sync, StudyTracks& s
   study.clock = clock_text(sync, records);
   if (!sync.is_done()) return;
   std::vector<double> noises_s;
+  std::size_t moved = 0;
   for (ReceiverId receiver = 0; receiver < records.sites.size(); ++receiver) {
     const ReceiverFit& fit = study.array.receivers[receiver];
     const std::string name = one_line(records.receivers[receiver]);
     tell_of_left_out(name, fit.left_out, records.warnings);
     if (!fit.is_synchronised()) continue;
     noises_s.push_back(fit.noise_s);
-    if (const double moved_m = (fit.place_m - records.sites[receiver].place_m).length(); moved_m > far_m)
-      study.notes.push_back(fmt::format("{} seems to lie {:.0f} m from its surveyed place", name, moved_m));
+    if (const double moved_m = (fit.place_m - records.sites[receiver].place_m).length(); moved_m > far_m) {
+      ++moved;
+      study.notes.push_back(
+          fmt::format("{} seems to lie {:.0f} m from its surveyed place{}", name, moved_m,
+                      records.sites[receiver].sync_tag.empty() ? "" : ", or its sync tag hangs elsewhere"));
+    }
     if (fit.steps_s.empty()) continue;
     const TimedValue step =
         std::ranges::max(fit.steps_s, {}, [](const TimedValue& each) { return std::abs(each.value); });
@@ -74,6 +79,13 @@ void tell_of_synchronising(const moorings::Synchronisation& sync, StudyTracks& s
         fit.steps_s.size() > 1 ? fmt::format(", and {} times by less", fit.steps_s.size() - 1) : ""));
   }
   if (noises_s.empty()) return;
+  // Boats know where they are, and put the array right.
+  if (2 * moved > noises_s.size() && !sync.utc_sigma_s) {
+    records.warnings.push_back(
+        fmt::format("{} of {} moorings are not where they are listed, so the whole track may be misplaced, turned or "
+                    "mirrored; check that lat and lon are not swapped, and that x,y are metres",
+                    moved, noises_s.size()));
+  }
   std::string text = fmt::format("{} moorings are synchronised", noises_s.size());
   if (const double noise_s = median_of(noises_s); noise_s > 0) {
     text += fmt::format(", with a noise of {:.2f} ms and sound at {:.0f} m/s", 1000 * noise_s, study.sound_speed_mps);

@@ -88,6 +88,14 @@ class Reading(Detections):
             self.assertEqual([row[key] for key in ("toa_s", "tag", "serial", "lat", "station", "snr_db")],
                              [f"{NOON}.250400", "S256-200", "128355", "63.40000000", "HFX001", "11"])
 
+    def test_an_export_beside_its_corrected_twin_is_pointed_out(self):
+        def said(*minutes_and_seconds):
+            files = [self.write(f"{i}.csv", vue(*(f"2026-06-01 12:{minute:02}:{second}" for minute in minutes)))
+                     for i, (minutes, second) in enumerate(minutes_and_seconds)]
+            return self.lutra("detections", *files).stderr
+        self.assertIn("may count twice", said((range(30), "00.250"), (range(30), "07.125")))
+        self.assertNotIn("warning", said((range(30), "00.250"), (range(20, 60), "00.250")))
+
     def test_real_detections_never_merge(self):
         at = "2026-06-01 12:00:"
         for count, *texts in (
@@ -190,12 +198,17 @@ class Reading(Detections):
         self.write("all/moorings/a.CSV", SAMPLES["vue"])
         self.write("all/moorings/empty.csv", FATHOM)
         self.write("all/moorings/a.vrl", "\0")
+        self.write("all/boats/link-traffic.csv", "time,bytes\n1,30\n")
         self.write("all/weights.csv", "fish,g\n1,30\n")
         result = self.lutra("detections", "all", "all/moorings/a.CSV")
         self.assertEqual(collections.Counter(row["platform"] for row in rows_of(result.stdout)),
                          {"boat": 6, "mooring": 1})
         self.assertIn("are not read: moorings/a.vrl, weights.csv", result.stderr)
         self.assertIn("export it as CSV", self.lutra("detections", "all/moorings/a.vrl", code=2).stderr)
+
+    def test_tracking_asks_for_places_before_a_speed_of_sound(self):
+        self.assertIn("--receivers gives", self.lutra("track", self.write("a.csv", vue("2026-06-01 12:00:00.1")),
+                                                      code=2).stderr)
 
     def test_places_of_two_kinds_do_not_keep_files_apart(self):
         in_metres = f"receiver,toa_s,tag,x,y\n1,{NOON + 9},5,10,20\n"

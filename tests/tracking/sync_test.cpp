@@ -145,6 +145,67 @@ TEST_CASE("a mooring that lies far from its surveyed place is found", "[sync]") 
   CHECK(says(tracks.notes, "R4 seems to lie"));
 }
 
+TEST_CASE("a mooring whose place has a slip of the pen is named, and adds no fixes", "[sync]") {
+  SimulatedArray lake{14, {.hours = 2}};
+  const auto move = [&](ReceiverId receiver, double north_m) {
+    lake.sites[receiver].place_m.north += north_m;
+    for (Arrival& each : lake.arrivals) each.place_m = lake.sites[each.receiver].place_m;
+  };
+  SECTION("within reach it is left out") {
+    move(4, 3000);
+    const StudyTracks tracks = track_lake(lake);
+    check_good(lake, tracks);
+    CHECK(LakeScore{lake, tracks}.fixed <= 1);
+    CHECK(says(tracks.records.warnings, "R4 is left out: its sync pings do not fit its listed place"));
+  }
+  SECTION("also with one sync tag, whose paths always fit") {
+    std::erase_if(lake.arrivals, [](const Arrival& each) { return each.tag == 1 || each.tag == 2; });
+    move(4, 3000);
+    CHECK(says(track_lake(lake).records.warnings, "R4 is left out: its sync pings do not fit its listed place"));
+  }
+  SECTION("two sync tags that are swapped cost no other mooring") {
+    std::swap(lake.sites[0].sync_tag, lake.sites[1].sync_tag);
+    const StudyTracks tracks = track_lake(lake);
+    for (ReceiverId other = 3; other < lake.sites.size(); ++other)
+      CHECK_FALSE(says(tracks.records.warnings, fmt::format("R{} is left out: its sync pings do not fit its", other)));
+  }
+  SECTION("beyond reach the table is refused") {
+    const ReceiverId receiver = GENERATE(1, 4);
+    move(receiver, 20000);
+    CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains(fmt::format("R{} is listed 20 km from", receiver)));
+  }
+}
+
+TEST_CASE("a table whose places are all wrong is not taken in silence", "[sync]") {
+  SimulatedArray lake{14, {.hours = 2}};
+  const auto scale = [&](double north, double east) {
+    for (ReceiverSite& site : lake.sites) site.place_m = {north * site.place_m.north, east * site.place_m.east};
+    for (Arrival& each : lake.arrivals) each.place_m = lake.sites[each.receiver].place_m;
+  };
+  SECTION("degrees as x,y") {
+    scale(1e-5, 2e-5);
+    CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("name them lat,lon"));
+  }
+  SECTION("latitude and longitude swapped, which stretches one way and shrinks the other") {
+    scale(2, 0.5);
+    CHECK(says(track_lake(lake).records.warnings, "lat and lon are not swapped"));
+  }
+  SECTION("sync tags that nobody heard") {
+    for (ReceiverSite& site : lake.sites) site.sync_tag += site.sync_tag.empty() ? "" : "77";
+    CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("no sync tag was heard"));
+  }
+}
+
+TEST_CASE("times without decimals are not synchronised", "[sync]") {
+  SimulatedArray lake{14, {.hours = 2}};
+  for (Arrival& each : lake.arrivals) each.time_s = each.receiver == 4 ? std::floor(each.time_s) : each.time_s;
+  const StudyTracks tracks = track_lake(lake);
+  check_good(lake, tracks);
+  CHECK(says(tracks.records.warnings, "R4 is left out: its times are whole seconds"));
+  for (Arrival& each : lake.arrivals) each.time_s = std::floor(each.time_s);
+  CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("whole seconds are too coarse"));
+}
+
 TEST_CASE("the clocks are followed while moorings come and go, and after a silence of all", "[sync]") {
   SimulatedArray lake{15, {.hours = 20, .fish_interval_s = {200, 300}}};
   std::erase_if(lake.arrivals, [](const Arrival& each) {
@@ -174,6 +235,19 @@ TEST_CASE("boats and two moorings together beat either alone, and keep UTC", "[s
   // Without a sync tag, the moorings alone have no track at all.
   if (sync_tags > 0) CHECK(together.median_m < 0.2 * alone_m(false));
   CHECK(together.inside > 0.75);
+}
+
+TEST_CASE("moorings that hear louder than the boats do not pull the track", "[sync]") {
+  SimulatedArray lake{17, {.moorings = 2, .sync_tags = 0, .boats = 2, .hours = 1}};
+  const auto places_with = [&](double mooring_snr_db) {
+    for (Arrival& each : lake.arrivals) each.snr_db = lake.sites[each.receiver].is_boat ? 15 : mooring_snr_db;
+    const StudyTracks tracks = track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(0)});
+    std::vector<double> norths_m(tracks.fixes.size());
+    std::ranges::transform(tracks.fixes, norths_m.begin(), [](const Fix& fix) { return fix.place_m.north; });
+    REQUIRE(norths_m.size() > 30);
+    return norths_m;
+  };
+  CHECK(places_with(15) == places_with(35));
 }
 
 TEST_CASE("one boat that passes ties the whole study to UTC", "[sync]") {

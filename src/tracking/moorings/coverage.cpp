@@ -14,11 +14,10 @@ constexpr const char* too_regular = "its sync tags ping too regularly to tell wh
 constexpr const char* silent = "it shared no sync pings with the others";
 constexpr const char* stepping = "its clock stepped, or strayed between two sync pings";
 constexpr const char* misfitting = "its sync pings do not fit, as if it had been moved";
+constexpr const char* misplaced = "its sync pings do not fit its listed place or sync tag";
+constexpr const char* coarse = "its times are whole seconds, or have a large clock error";
 constexpr const char* apart = "it shares no sync tag with the larger part of the array";
 constexpr const char* untied = "too few pings tie the moorings' clocks to the boats'";
-
-// No ping is heard at two places that are further apart.
-constexpr double earshot_m = 2000;
 
 struct Group {
   std::set<ReceiverId> moorings;
@@ -124,6 +123,8 @@ void Coverage::find_misfits(std::span<const Sighting> sightings) {
 const char* Coverage::cause_of(const Arrival& arrival, bool hears_sync, bool is_ambiguous) const {
   if (!array_.is_mooring(arrival.receiver)) return nullptr;
   const Stretch* stretch = survey_.timeline.nearest(arrival.receiver, arrival.time_s);
+  if (stretch == nullptr && !arrival.is_timed()) return coarse;
+  if (survey_.moorings[arrival.receiver].is_misplaced) return misplaced;
   if (stretch == nullptr) return !hears_sync ? hears_none : is_ambiguous ? too_regular : unmatched;
   if (group_causes_[stretch->group] != nullptr) return hears_sync ? group_causes_[stretch->group] : hears_none;
   if (arrival.time_s < stretch->from_s || arrival.time_s > stretch->to_s) {

@@ -57,6 +57,7 @@ public:
           least_m, [&](NormalEquations& equations) { add_pings(least_m, equations); },
           round + 1 == least_sigmas_m.size());
     }
+    find_misplaced();
   }
 
 private:
@@ -147,6 +148,38 @@ private:
                 bend_m2 + 1 / path.weight + (host == path.receiver ? square_of(hanging_m) : 0)};
     row.share = kept_share(square_of(row.residual_m) / row.variance_m2);
     return row;
+  }
+
+  // From some hundreds of metres off, a mooring's paths all pass for outliers, and it stays where it was listed. The
+  // worst goes first, since a host that is wrong spoils a path of every other mooring.
+  void find_misplaced() {
+    while (const auto worst = most_misplaced()) survey_.moorings[*worst].is_misplaced = true;
+  }
+
+  std::optional<ReceiverId> most_misplaced() const {
+    constexpr double misfit_m = 15;
+    struct Tally {
+      int paths = 0;
+      int misfits = 0;
+      int too_long = 0;  // A single path always fits, so then only its length tells.
+
+      int blame() const { return too_long == paths ? paths : misfits >= 2 && 2 * misfits > paths ? misfits : 0; }
+    };
+    std::vector<Tally> tallies(array_.sites.size());
+    for (const Path& path : survey_.clocks.paths) {
+      const ReceiverId host = array_.beacons[path.beacon].host;
+      if (host == path.receiver || survey_.moorings[host].is_misplaced || survey_.moorings[path.receiver].is_misplaced)
+        continue;
+      const bool is_off = std::abs(row_of(path, bend_m2_).residual_m) > misfit_m;
+      for (const ReceiverId end : {host, path.receiver}) {
+        ++tallies[end].paths;
+        tallies[end].misfits += is_off ? 1 : 0;
+        tallies[end].too_long += path.surveyed_m > earshot_m ? 1 : 0;
+      }
+    }
+    const auto worst = std::ranges::max_element(tallies, {}, &Tally::blame);
+    if (worst->blame() == 0) return std::nullopt;
+    return static_cast<ReceiverId>(worst - tallies.begin());
   }
 
   void move(const std::vector<double>& changes) {

@@ -7,6 +7,9 @@
 
 namespace lutra::tracking::moorings {
 
+/// No ping is heard at two places that are further apart.
+inline constexpr double earshot_m = 2000;
+
 /// The whole model of an array. With p for places, and S(t) = mean slowness + slowness(t), an arrival at mooring i is
 ///
 ///     c t = c T + clock_i(t) + lag_i + tie(t) + S(t) |p_tag - p_i| + noise + echo
@@ -16,8 +19,9 @@ struct Survey {
   /// What is fitted for one mooring.
   struct Mooring {
     NorthEast place_m{NAN, NAN};
-    double lag_m = 0;         ///< The constant that the fit of the clocks could not tell from the paths' delays.
-    std::size_t unknown = 0;  ///< That of its north; then come its east and its lag.
+    double lag_m = 0;           ///< The constant that the fit of the clocks could not tell from the paths' delays.
+    std::size_t unknown = 0;    ///< That of its north; then come its east and its lag.
+    bool is_misplaced = false;  ///< Most of its paths do not fit, so the fit has not found where it is.
   };
 
   Timeline timeline;
