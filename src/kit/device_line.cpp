@@ -135,6 +135,7 @@ void DeviceLine::open() {
   };
   const auto received = [this, is_current](const Bytes& bytes) {
     if (is_current()) setup_.on_received(as_text(bytes));
+    if (is_current() && search_.is_plainly_wrong(as_text(bytes))) try_next_baud();
   };
   const auto lost = [this, is_current](const std::string& why) {
     if (is_current()) lose(why);
@@ -178,6 +179,10 @@ void DeviceLine::check_silence() {
   // If there is noise, that has been reported already and is the better explanation.
   if (noise_bytes_ <= babble_bytes)
     set_trouble(fmt::format("{} has said nothing sound for {} s", name(), to_seconds(timeout_)));
+  try_next_baud();
+}
+
+void DeviceLine::try_next_baud() {
   address_.baud = search_.next();
   open();
 }

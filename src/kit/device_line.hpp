@@ -80,6 +80,7 @@ private:
   void lose(const std::string& why);
   void note_noise(std::size_t byte_count);
   void check_silence();
+  void try_next_baud();
   void set_trouble(std::optional<std::string> trouble);
 
   Task& task_;

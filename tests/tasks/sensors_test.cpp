@@ -132,6 +132,11 @@ TEST_CASE("the compass is found at any baud rate, and gives five fixes a second"
   CHECK(otter.deck().gnss.baud == (baud < 19200 ? 115200 : baud));
 }
 
+TEST_CASE("a rate that gives only garbled bytes is left before its time-out") {
+  Otter otter{{{"[Simulators.GPS] Baud Rate", "19200"}}};
+  CHECK(otter.count<imc::GpsFix>() >= 10);
+}
+
 TEST_CASE("a compass that changes its rate is found again, and one that was only silent is heard at once") {
   Otter otter;
   otter.deck().set_fault("gnss", world::Fault::silent);
