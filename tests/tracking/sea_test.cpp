@@ -161,7 +161,7 @@ TEST_CASE("the fleet is scored by its surest timely estimate of each ping", "[tr
                                    {"first_contact_s", 93},      {"solo_error_m", 28},
                                    {"error_median_m", 1},        {"error_p95_m", 30},
                                    {"tracked_share", 17.0 / 20}, {"inside_2_sigma_share", 13.0 / 18},
-                                   {"longest_track_gap_s", 40}};
+                                   {"longest_track_gap_s", 40},  {"first_located_s", 90}};
   CHECK(score.figures(405) == expected);
 }
 
@@ -176,9 +176,10 @@ TEST_CASE("a long run's pings count the same once they are only sums", "[trackin
     for (const auto kind : {scenario::FishScore::Kind::shown, scenario::FishScore::Kind::aboard})
       score.note_estimate(kind, 0, time_s, {{time_s, miss_m}, 1}, time_s + 4);
   }
-  const scenario::Figures expected{{"pings_sent", 1000},   {"pings_heard", 910},          {"first_contact_s", 900},
-                                   {"solo_error_m", 1},    {"error_median_m", 1},         {"error_p95_m", 30},
-                                   {"tracked_share", 0.9}, {"inside_2_sigma_share", 0.9}, {"longest_track_gap_s", 910}};
+  const scenario::Figures expected{{"pings_sent", 1000},    {"pings_heard", 910},          {"first_contact_s", 900},
+                                   {"solo_error_m", 1},     {"error_median_m", 1},         {"error_p95_m", 30},
+                                   {"tracked_share", 0.9},  {"inside_2_sigma_share", 0.9}, {"longest_track_gap_s", 910},
+                                   {"first_located_s", 900}};
   CHECK(score.figures(10'005) == expected);
   CHECK(score.estimates_m().size() == 910);
 }

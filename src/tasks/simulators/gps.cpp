@@ -24,7 +24,7 @@ public:
     if (feeds_emulator_) {
       world::Deck& deck = port<world::Deck>();
       deck.visit([&] {
-        deck.gnss.baud = baud_;
+        if (baud_ != 0) deck.gnss.set_baud(baud_);
         deck.gnss.has_week_rollover = has_week_rollover_;
       });
     }
@@ -87,9 +87,9 @@ private:
                                    .change = Change::never}};
   Parameter<int> baud_{this,
                        "Baud Rate",
-                       {.initial = 115200,
-                        .about = "The emulated compass's, when it starts",
-                        .min = 4800,
+                       {.about = "The emulated compass's, when it starts; 0 if it has the rate that the boat's "
+                                 "configuration names",
+                        .min = 0,
                         .max = 115200,
                         .change = Change::never}};
   Parameter<bool> has_week_rollover_{

@@ -16,6 +16,13 @@ class GnssCompass final : public SerialDevice {
 public:
   GnssCompass(Scheduler& scheduler, const Random& random, Boat& boat) : SerialDevice{scheduler, random}, boat_{boat} {
     baud = 115200;
+    is_set_to_match_ = true;
+  }
+
+  /// Until this is called, the installer is taken to have set it to the rate at which its port is first opened.
+  void set_baud(int rate) {
+    baud = rate;
+    is_set_to_match_ = false;
   }
 
   /// Its dates are 1,024 weeks behind, as those of old firmware are.

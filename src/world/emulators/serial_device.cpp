@@ -33,6 +33,7 @@ void SerialDevice::open(const LineEvents& events, const LineAddress& address) {
   if (!is_plugged()) return events.lost.answer(fmt::format("cannot open {}: it is not there", name_));
   events_ = events;
   port_baud_ = address.tcp_port != 0 ? 0 : address.baud;
+  if (port_baud_ != 0 && std::exchange(is_set_to_match_, false)) baud = port_baud_;
   events.opened.answer();
 }
 

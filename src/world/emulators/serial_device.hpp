@@ -56,6 +56,8 @@ protected:
   Scheduler& scheduler_;
   Random random_;
 
+  bool is_set_to_match_ = false;  ///< Its rate becomes that of the port, when that is first opened.
+
 private:
   void babble();
   bool has_wrong_baud() const { return baud != 0 && port_baud_ != 0 && port_baud_ != baud; }
