@@ -30,7 +30,7 @@ std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish,
 }
 
 double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats) {
-  constexpr double pair_rad = 1.2;
+  constexpr double pair_rad = pi / 2;
   const double even_rad = boats == 2 ? pair_rad : 2 * pi / static_cast<double>(boats);
   double cost = 0;
   for (const double other_rad : other_bearings_rad) {

@@ -21,7 +21,7 @@ struct FormationSlot {
 std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish, double range_m,
                                          const std::function<double(double)>& cost);
 
-/// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 70°
+/// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 90°
 /// apart. Their TDOA cannot tell the two sides of the line between them, so the fish must stay well off that line.
 double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats);
 

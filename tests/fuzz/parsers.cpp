@@ -156,7 +156,10 @@ void read_table(ByteView bytes) {
   tracking::to_records(tracking::read_inputs({.files = {.paths = {as_file("a.csv", bytes)}, .needs_places = true}}));
 }
 
-void read_tag_sheet(ByteView bytes) { study::TagSheet::read(as_file("tags.csv", bytes)); }
+void read_tag_sheet(ByteView bytes) {
+  as_file("list.txt", to_bytes("88\n62\n102\n"));
+  study::TagSheet::read(as_file("tags.csv", bytes));
+}
 
 // The bytes are also the table of receivers, if they start with "r".
 void read_detections(ByteView bytes) {
@@ -278,7 +281,7 @@ const std::map<std::string, Parser>& parsers() {
        {read_tag_sheet,
         {to_bytes("Title\nName;Protocol;ID;Interval;Sensor;Slope;Intercept;Released;Lat;Lon\n"
                   "a;S256-69kHz;1;30-90 s;Depth (cm);0,1;-1;14.05.2026 10:30;63,4;10,3\n"),
-         to_bytes("Signal,Sensor.unit,Intervals,Release.date\n1|2,m|C,\"88,62,102\",5/14/26 1:30 PM\n3,,tags.csv\n")}}},
+         to_bytes("Signal,Sensor.unit,Intervals,Release.date\n1|2,m|C,\"88,62,102\",5/14/26 1:30 PM\n3,,list.txt\n")}}},
       {"words",
        {read_words,
         {to_bytes(imc::to_line(imc::to_json(some_plan()))), to_bytes("PlanControl op=start plan_id=\"a b\" flags=1"),

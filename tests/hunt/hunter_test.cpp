@@ -141,7 +141,7 @@ TEST_CASE("whichever boat dies, the two others go round the fish") {
   CHECK(pack.all_are(Phase::formation));
   CHECK(wrap_angle((pack[first].place - *pack.fish).bearing_rad() - before_rad) > 1);
   pack.run(130);
-  CHECK(angle_deg(pack, first, first % 3 + 1) == Approx(70).margin(25));
+  CHECK(angle_deg(pack, first, first % 3 + 1) == Approx(90).margin(25));
 }
 
 TEST_CASE("without a link each boat stays with the fish on its own side") {

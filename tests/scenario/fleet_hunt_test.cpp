@@ -1,3 +1,5 @@
+#include <set>
+
 #include "chart/outline.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/hunt_target.hpp"

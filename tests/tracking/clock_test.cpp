@@ -33,7 +33,7 @@ std::vector<Arrival> hear(Trial& trial, int receivers, const Fault& fault, int p
 }
 
 Tracks track_checked(const std::vector<Arrival>& arrivals, Clocks clocks = Clocks::of_moorings,
-                     RecordingOptions options = {}) {
+                     const RecordingOptions& options = {}) {
   return track_recording(arrivals, [](double) { return boat_settings; }, clocks, options);
 }
 

@@ -17,7 +17,8 @@ using namespace lutra::tracking::test;
 namespace {
 
 // These clocks are all right, so none may be doubted.
-std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings, RecordingOptions options = {}) {
+std::vector<Fix> track(const std::vector<Arrival>& arrivals, const Settings& settings,
+                       const RecordingOptions& options = {}) {
   Tracks tracks = track_recording(arrivals, [&](double) { return settings; }, Clocks::of_boats, options);
   CHECK(tracks.doubts.empty());
   return std::move(tracks.fixes);
