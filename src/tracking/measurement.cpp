@@ -121,7 +121,8 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
     const double rpm = moment ? std::min(moment->rpm, deaf_rpm) : arrival.is_under_way ? creeping_rpm : 0;
     const double masked_db = 20 * std::log10(hearing_range_m(0) / hearing_range_m(rpm));
     reading.snr_db = *arrival.snr_db + masked_db;
-    reading.snr_variance = squared(snr_sigma_db) + squared(masked_db / 2);
+    // The boats are alike, so most of that correction's error is common to them, and the source level takes it up.
+    reading.snr_variance = squared(snr_sigma_db) + squared(masked_db / 4);
   }
   double best = 0;
   for (const Reading& reading : readings_) best -= reading.snr_db ? std::log(reading.snr_variance) / 2 : 0;
