@@ -121,7 +121,7 @@ std::int64_t Database::pragma(std::string_view name) {
 }
 
 void Database::keep_cache_small() {
-  constexpr int cache_kib = 128;
+  constexpr int cache_kib = 96;
   execute(fmt::format("pragma cache_size = -{}", cache_kib));
 }
 
