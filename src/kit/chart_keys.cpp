@@ -41,6 +41,11 @@ std::filesystem::path chart_path(const Config& config, std::string_view section,
   return chart::is_built_in(name) ? name : named_file(config, section, key);
 }
 
+std::filesystem::path chart_path(const Config& config) {
+  const std::filesystem::path guards = chart_path(config, "Supervisors.Grounding", "Digital Map Path");
+  return guards.empty() ? chart_path(config, "General", "Chart") : guards;
+}
+
 ChartKeys::ChartKeys(Task* task)
     : task_{*task},
       chart_{task,
@@ -52,10 +57,7 @@ ChartKeys::ChartKeys(Task* task)
       turning_margin_m_{task, "Turning Margin", metres(5, "What the boat's own routes keep on top of that", 1)},
       water_level_m_{task, "Water Level", metres(0, "Above chart datum, at its lowest during the mission", -1000)} {}
 
-std::filesystem::path ChartKeys::path() const {
-  const std::filesystem::path guards = chart_path(task_.vessel().config, "Supervisors.Grounding", "Digital Map Path");
-  return guards.empty() ? chart_path(task_.vessel().config, "General", "Chart") : guards;
-}
+std::filesystem::path ChartKeys::path() const { return chart_path(task_.vessel().config); }
 
 // NOLINTNEXTLINE(misc-no-recursion): the next try is made from a timer.
 void ChartKeys::load(const std::function<void()>& on_tried) {

@@ -11,6 +11,9 @@ namespace lutra::kit {
 /// The chart file that a key names, relative to the .ini file that it stands in; empty if the key is.
 std::filesystem::path chart_path(const Config& config, std::string_view section, std::string_view key);
 
+/// The chart that a vessel with that configuration steers by; empty if it has none.
+std::filesystem::path chart_path(const Config& config);
+
 /// The keys of [General] that say which chart the boat has and what it keeps to. The guard and the planner read the
 /// same ones, so that they cannot disagree.
 class ChartKeys {
