@@ -13,12 +13,13 @@ bool Autopilot::may_go_ahead(const SteeringSettings& settings, double heading_er
   return is_going_ahead_;
 }
 
-Thrust Autopilot::limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s) {
+Thrust Autopilot::limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s, double most_useful) {
   if (settings.share_saturation) {
     // The turn is kept, and the speed gets what is left.
     const double most = settings.max_actuation;
     const double turn = std::clamp((thrust.port - thrust.starboard) / 2, -most, most);
-    const double ahead = std::clamp((thrust.port + thrust.starboard) / 2, std::abs(turn) - most, most - std::abs(turn));
+    const double most_ahead = std::max(std::min(most, most_useful) - std::abs(turn), 0.0);
+    const double ahead = std::clamp((thrust.port + thrust.starboard) / 2, std::abs(turn) - most, most_ahead);
     thrust = {ahead + turn, ahead - turn};
   }
   if (settings.ramp_per_s > 0) {
@@ -39,7 +40,10 @@ Thrust RpmAutopilot::step(const Settings& settings, const AutopilotInput& input)
   const double most = ahead ? settings.max_difference : steering.max_actuation;
   const double turning =
       yaw_.step(steering.yaw, input.heading_error_rad, input.elapsed_s, 0, -most, most, -input.turn_rate_radps);
-  return limit(steering, {forward + turning, forward - turning}, input.elapsed_s);
+  // A motor that is at its top speed gives no more. Asking it to would halve the steering, and the boat would weave.
+  const bool is_by_rpm = settings.motors_hold_rpm && input.wanted_speed.units != imc::SpeedUnits::percentage;
+  return limit(steering, {forward + turning, forward - turning}, input.elapsed_s,
+               is_by_rpm ? settings.max_rpm / steering.rpm_at_full_thrust : 1);
 }
 
 double RpmAutopilot::forward_actuation(const Settings& settings, const AutopilotInput& input) {

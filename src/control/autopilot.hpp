@@ -34,7 +34,8 @@ public:
 
 protected:
   bool may_go_ahead(const SteeringSettings& settings, double heading_error_rad);
-  Thrust limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s);
+  /// @param most_useful the actuation above which a thruster gives no more.
+  Thrust limit(const SteeringSettings& settings, Thrust thrust, double elapsed_s, double most_useful = 1);
 
   Pid yaw_;
   Pid speed_;

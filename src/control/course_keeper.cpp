@@ -7,11 +7,12 @@ namespace lutra::control {
 Thrust CourseKeeper::step(std::optional<NorthEast> velocity_mps, NorthEast drift_mps, const imc::EstimatedState& state,
                           Instant now) {
   // The Otter's usual gains, without the gentle start.
-  static const RpmAutopilot::Settings settings{.steering = {.yaw = {3, 0, 1}, .rpm_at_full_thrust = 1200},
-                                               .speed = {150, 50, 0, 400},
-                                               .rpm_per_mps = 380,
-                                               .max_rpm = 980,
-                                               .max_rpm_per_s = 1e4};
+  static const RpmAutopilot::Settings settings{
+      .steering = {.yaw = {3, 0, 2}, .share_saturation = true, .rpm_at_full_thrust = 1200},
+      .speed = {150, 50, 0, 400},
+      .rpm_per_mps = 380,
+      .max_rpm = 980,
+      .max_rpm_per_s = 1e4};
   if (!velocity_mps) {
     *this = {};
     return {};

@@ -45,6 +45,9 @@ TEST_CASE("the autopilot's limits do their jobs") {
   CHECK(step(0, {5000, imc::SpeedUnits::rpm}) == Thrust{1, 1});
   settings.steering.share_saturation = true;
   CHECK(step(0.25, full) == Thrust{1, 0.5});
+  settings.max_rpm = 825;
+  CHECK(step(0.125, {5000, imc::SpeedUnits::rpm}) == Thrust{0.75, 0.5});
+  CHECK(step(0.9, {5000, imc::SpeedUnits::rpm}) == Thrust{0.9, -0.9});
   settings.steering.max_actuation = 0.25;
   CHECK(step(0, full) == Thrust{0.25, 0.25});
   CHECK(step(0.125, full) == Thrust{0.25, 0});
