@@ -1,6 +1,7 @@
 #include <cstdio>
 
 #include "command_line.hpp"
+#include "fleet_commands.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -17,6 +18,7 @@ int run(int argc, char** argv) {
   declare_chart_commands(program);
   declare_remote_commands(program);
   declare_health_commands(program);
+  declare_fleet_commands(program);
   return program.run(argc, argv, plain);
 }
 

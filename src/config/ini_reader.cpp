@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text_file.hpp"
+#include "config/ini_lines.hpp"
 
 namespace lutra {
 namespace {
@@ -121,6 +122,9 @@ class Reader {
 public:
   explicit Reader(Config& config, fs::path root = "/") : config_{config}, root_{std::move(root)} {}
 
+  // It lists the lines in place of carrying them out.
+  Reader(Config& config, std::vector<IniLine>& listed) : config_{config}, root_{"/"}, listed_{&listed} {}
+
   void read_text(std::string_view text, const fs::path& path) {
     std::error_code ignored;
     open_files_.push_back(fs::weakly_canonical(path, ignored));
@@ -169,6 +173,7 @@ private:
               verb == "Require", place);
     } else {
       section_ = &config_.section(name, place);
+      if (listed_ != nullptr) listed_->push_back({section_->name, "", place});
     }
   }
 
@@ -198,7 +203,9 @@ private:
   }
 
   void finish_assignment() {
-    if (!pending_.line.empty()) value_bytes_ += pending_.apply(config_);
+    if (pending_.line.empty()) return;
+    if (listed_ != nullptr) listed_->push_back({pending_.section->name, pending_.line, pending_.place});
+    value_bytes_ += listed_ != nullptr ? pending_.section->name.size() + pending_.line.size() : pending_.apply(config_);
     if (value_bytes_ > max_total_bytes)
       throw InputError{pending_.place, "the values come to over {} bytes in all", max_total_bytes};
     pending_ = {};
@@ -211,6 +218,7 @@ private:
 
   Config& config_;
   fs::path root_;
+  std::vector<IniLine>* listed_ = nullptr;
   Section* section_ = nullptr;
   Assignment pending_;
   std::vector<fs::path> open_files_;
@@ -227,6 +235,14 @@ void read_ini_file(Config& config, const fs::path& path, const fs::path& root) {
 
 void read_ini_text(Config& config, std::string_view text, const fs::path& path) {
   Reader{config}.read_text(text, path);
+}
+
+std::vector<IniLine> read_ini_lines(std::string_view text, const fs::path& path, std::vector<Finding>& findings) {
+  Config headings;
+  std::vector<IniLine> lines;
+  Reader{headings, lines}.read_text(text, path);
+  findings.insert(findings.end(), headings.findings.begin(), headings.findings.end());
+  return lines;
 }
 
 void apply_override(Config& config, std::string_view text, const Place& place) {

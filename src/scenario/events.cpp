@@ -10,7 +10,8 @@ std::vector<SimulatedVessel*> targets_of(const Event& event, std::list<Simulated
   std::vector<SimulatedVessel*> targets;
   for (SimulatedVessel& vessel : fleet) {
     if (vessel.is_viewer_station()) continue;
-    if (event.vessel == "all" || event.vessel == vessel.name() || (event.vessel == "any" && vessel.is_boat()))
+    const bool is_for_boats = event.vessel == "any" || event.vessel == "boats";
+    if (event.vessel == "all" || event.vessel == vessel.name() || (is_for_boats && vessel.is_boat()))
       targets.push_back(&vessel);
   }
   if (event.vessel == "any" && !targets.empty()) return {targets[random.next() % targets.size()]};
@@ -28,7 +29,7 @@ Event read_event(const Setting& setting, const Scenario& scenario, const Plans& 
   if (!time_s || actions.empty()) throw InputError{"an event reads 'label = SECONDS VESSEL ACTION'"};
   if (*time_s < (recurs ? 1 : 0) || from_seconds(*time_s) > scenario.duration)
     throw InputError{"{} s is outside the scenario's {} s", *time_s, to_seconds(scenario.duration)};
-  Names targets{"all", "any"};
+  Names targets{"all", "any", "boats"};
   std::ranges::copy(vessel_names(scenario), std::back_inserter(targets));
   checked_vessel(vessel, targets);
 

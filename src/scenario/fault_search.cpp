@@ -25,6 +25,8 @@ void anchor_paths(Config& config, const SearchPath& search_path) {
       anchor(section.name, "Chart", kit::chart_path(config, section.name, "Chart"));
     if (!section.value("Tag Sheet").empty())
       anchor(section.name, "Tag Sheet", kit::named_file(config, section.name, "Tag Sheet"));
+    if (section.name == "Fleet" && !section.value("Folder").empty())
+      anchor(section.name, "Folder", kit::named_file(config, section.name, "Folder"));
     const std::string given = section.value("Configuration");
     if (kind != "Vessel" && (kind != "Nodes" || given.empty())) continue;
     const std::string configuration = given.empty() ? name : given;

@@ -8,6 +8,7 @@
 #include "kit/chart_keys.hpp"
 #include "mission/plan.hpp"
 #include "scenario/device_score.hpp"
+#include "scenario/fleet_vessels.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/link_score.hpp"
 #include "scenario/nodes.hpp"
@@ -90,25 +91,33 @@ world::Shoal read_shoal(const Section& section, Position origin) {
   return shoal;
 }
 
-VesselSetup read_vessel(const Section& section, const std::string& name, Position origin,
-                        const SearchPath& search_path) {
+// The section of a vessel that a [Fleet] has given only changes how it starts.
+void read_vessel(Scenario& scenario, const Section& section, const std::string& name, const SearchPath& search_path) {
   const auto find = [&](const std::string& text) {
     return search_path.configuration(text, std::filesystem::path{section.place.file}.parent_path());
   };
   Keys keys{&section};
-  VesselSetup vessel;
-  vessel.request.name = name;
-  const auto file = keys.read("Configuration", find);
-  vessel.request.config_file = file ? *file : at_place(section.place, section.name, [&] { return find(name); });
+  const auto known = !scenario.fleet_profiles ? scenario.vessels.end()
+                                              : std::ranges::find_if(scenario.vessels, [&](const VesselSetup& vessel) {
+                                                  return vessel.request.name == name;
+                                                });
+  const bool is_new = known == scenario.vessels.end();
+  VesselSetup& vessel = is_new ? scenario.vessels.emplace_back(VesselSetup{.position = scenario.origin}) : *known;
+  if (is_new) {
+    vessel.request.name = name;
+    vessel.request.overrides = scenario.shared_keys;
+    const auto file = keys.read("Configuration", find);
+    vessel.request.config_file = file ? *file : at_place(section.place, section.name, [&] { return find(name); });
+  }
   vessel.request.profiles = keys.read("Profiles", parse_value<Names>).value_or(Names{"Simulation"});
-  vessel.position = displaced(origin, keys.read("Start", parse_north_east).value_or(NorthEast{}));
+  if (const auto start_m = keys.read("Start", parse_north_east); start_m || is_new)
+    vessel.position = displaced(scenario.origin, start_m.value_or(NorthEast{}));
   vessel.heading_rad = radians(keys.number("Heading", -360, 360).value_or(0));
   vessel.charge = keys.number("Charge", 0, 100).value_or(100) / 100;
   vessel.clock.offset_s = keys.number("Clock Offset", -2e9, 2e9).value_or(0);
   vessel.clock.drift_ppm = keys.number("Clock Drift", -1e4, 1e4).value_or(0);
-  vessel.shore = keys.read("Shore", parse_value<std::string>).value_or("");
+  vessel.shore = keys.read("Shore", parse_value<std::string>).value_or(vessel.shore);
   keys.refuse_others();
-  return vessel;
 }
 
 // Gives the keys of each [Set VESSEL SECTION] to the vessels that it names.
@@ -222,18 +231,20 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
     if (finding.loses_numbers) throw InputError{finding.place, "{}", finding.text};
   }
   read_head(scenario, config, {file.string()});
+  if (const auto fleet = FleetVessels::read(config, search_path)) {
+    fleet->fill_in_world(scenario, config);
+    fleet->add_to(scenario);
+  }
 
   for (const Section& section : config.sections()) {
     const auto [kind, name] = first_word_and_rest(section.name);
-    Names known = name.empty() ? Names{"Scenario", "World", "Radio", "Events", "Expectations"}
+    Names known = name.empty() ? Names{"Scenario", "World", "Radio", "Fleet", "Events", "Expectations"}
                                : Names{"Vessel", "Nodes", "Plan", "Set", "Shoal"};
     for (const ElementKind& element : element_kinds())
       std::ranges::copy(name.empty() ? element.sections : element.named_sections, std::back_inserter(known));
     if (!contains(known, kind))
       throw InputError{section.place, "a scenario has no section [{}]{}", section.name, suggestion(kind, known)};
-    if (kind == "Vessel")
-      scenario.vessels.emplace_back(read_vessel(section, name, scenario.origin, search_path)).request.overrides =
-          scenario.shared_keys;
+    if (kind == "Vessel") read_vessel(scenario, section, name, search_path);
     check_count_of_vessels(scenario, section);
     if (kind == "Shoal") scenario.shoals.push_back(read_shoal(section, scenario.origin));
   }
@@ -242,7 +253,8 @@ Scenario read_scenario(const Config& config, const std::filesystem::path& file, 
       add_nodes(scenario, section, name, search_path);
     check_count_of_vessels(scenario, section);
   }
-  if (scenario.vessels.empty()) throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME]"};
+  if (scenario.vessels.empty())
+    throw InputError{Place{file.string()}, "a scenario needs at least one [Vessel NAME], or a [Fleet]"};
 
   Plans plans;
   for (const Section& section : config.sections()) {

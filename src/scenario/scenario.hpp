@@ -52,6 +52,7 @@ struct Scenario {
   std::vector<ElementMaker> elements;
   std::vector<Event> events;
   std::vector<Expectation> expectations;
+  std::shared_ptr<const void> fleet_profiles;  ///< Keeps the files that are written for the vessels of a `[Fleet]`.
 };
 
 /// The names of its vessels and nodes, in order.

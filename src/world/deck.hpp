@@ -12,6 +12,8 @@
 
 namespace lutra::world {
 
+class SharedFish;
+
 /// All the emulated hardware aboard one boat. It outlives its computer's reboots. The emulators start only when a
 /// driver first opens a device, so an unused deck costs nothing.
 class Deck {
@@ -54,6 +56,10 @@ public:
   std::shared_ptr<SystemControl> system_control();
   std::shared_ptr<SimulatedAir> air();
 
+  /// For a part of the world that is added later. Use them only within visit().
+  Scheduler& scheduler() const { return scheduler_; }
+  Boat& boat() const { return *boat_; }
+
 private:
   class Ports;
 
@@ -83,6 +89,8 @@ public:
   Transceiver transceiver{scheduler_};
   Nrf24Chip nrf24{scheduler_, transceiver};
   Countdown kernel_watchdog{scheduler_, [this] { cycle_power(); }};
+
+  std::shared_ptr<SharedFish> fish;  ///< Null unless the task Simulators.Fish has put some in the water.
 
   int power_cycles = 0;  ///< How often either watchdog has cycled the power.
   Names commands;        ///< The last few commands that the computer was asked to run.

@@ -53,8 +53,9 @@ Sound::Sound(Scheduler& scheduler, Settings settings, Position origin, std::shar
       water_{settings_.water, random.fork("water")},
       random_{random} {}
 
-void Sound::add_listener(Boat& boat, Hydrophone& hydrophone) {
-  listeners_.push_back({boat, hydrophone, random_.fork(std::to_string(listeners_.size()))});
+void Sound::add_listener(Boat& boat, Hydrophone& hydrophone, std::string_view name) {
+  const std::string number = std::to_string(listeners_.size());
+  listeners_.push_back({boat, hydrophone, random_.fork(name.empty() ? number : name)});
   await_false_id(listeners_.back());
   sample_noise(listeners_.back());
 }

@@ -59,7 +59,8 @@ public:
         const Random& random);
 
   /// Listeners are numbered from 0. The boat and the hydrophone must outlive this object.
-  void add_listener(Boat& boat, Hydrophone& hydrophone);
+  /// @param name chooses its draws of what is heard; by default its number does.
+  void add_listener(Boat& boat, Hydrophone& hydrophone, std::string_view name = {});
 
   void send(const Transmission& transmission);
 

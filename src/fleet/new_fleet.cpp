@@ -1,0 +1,106 @@
+#include "fleet/new_fleet.hpp"
+
+#include "chart/built_in.hpp"
+#include "chart/fjord.hpp"
+#include "fleet/fleet.hpp"
+#include "storage/file.hpp"
+#include "study/tag_sheet.hpp"
+
+namespace lutra::fleet {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view new_head =
+    R"(# A fleet: its station, its boats, and what they share. Ids, peers, keys and Neptus's files follow from it.
+#
+#   lutra fleet check DIR    finds mistakes
+#   lutra fleet run DIR      rehearses with simulated boats on this computer
+#   lutra fleet push DIR     sets up the real computers
+#
+# It can be rehearsed as it is. Real boats also need the addresses: remove the '#' before a key, and give your own value.
+# Paths start at this folder. The manual is docs/installer/fleet.md.
+
+[Fleet]
+# A file from `lutra chart import`.
+Chart = {}
+
+# The study's tags.
+{}
+
+# The operating area, and the zones to keep out of.
+# Zones = zones.geojson
+
+# Where the boats return to, as LAT,LON. Each gets a berth of its own there. Without it, each returns to its launch.
+# Home = 63.4410, 10.3480
+
+# Whether the boats relay for each other by radio.
+# Mesh = true
+
+# Address is where the others call a system: its radio first, and then its public name, if it has one.
+# SSH is where `lutra fleet push` logs in; by default the first address.
+[Station lutra-shore]
+# Address = 192.168.1.1, shore.example.org
+# SSH     = pi@192.168.1.1
+
+# One section for each boat. A boat without an Address talks to the other boats through the station.
+# Calibration is a file from `lutra calibrate`. A boat may also have a Home of its own.
+)";
+
+constexpr std::string_view new_boat = R"([Boat {0}]
+# Address     = 192.168.1.{1}
+# SSH         = pi@192.168.1.{1}
+# Calibration = {0}-calibration.ini
+
+)";
+
+constexpr std::string_view new_tail =
+    R"(# Any other key is set for all, for the boats, or for one system. `lutra tasks` lists the tasks and their keys.
+# [Set all General]
+# Least Depth = 3
+#
+# [Set ntnu-otter-01 General]
+# Battery Packs = 2
+
+# Only rehearsals use this. By default the boats start at home or where the chart has room, with one fish nearby.
+# [Rehearsal]
+# Start = 63.4470, 10.3650
+# Fish  = S256-200, S256-201
+)";
+
+// The name that a file has, or will have, in the fleet's folder.
+std::string name_in_folder(const fs::path& file, const fs::path& folder, const char* plain_name) {
+  const std::string own = file.filename().string();
+  const bool can_keep = fits_ini(own) && trim(own) == own && file.has_extension() && own != fleet_file_name;
+  std::string name = can_keep ? own : plain_name;
+  if (fs::exists(folder / name) && !fs::equivalent(folder / name, file))
+    throw InputError{"{} is there already, and would be replaced by {}", (folder / name).string(), file.string()};
+  return name;
+}
+
+}  // namespace
+
+std::string new_fleet_text(int boats, const std::string& chart, const std::string& tag_sheet) {
+  std::string text =
+      fmt::format(new_head, chart, tag_sheet.empty() ? "# Tag Sheet = tags.csv" : "Tag Sheet = " + tag_sheet);
+  for (int number = 1; number <= boats; ++number)
+    text += fmt::format(new_boat, fmt::format("ntnu-otter-{:02}", number), 10 + number);
+  return text.append(new_tail);
+}
+
+void write_new_fleet(const fs::path& folder, int boats, const fs::path& chart, const fs::path& tag_sheet) {
+  if (boats < 1 || boats > max_boats) throw InputError{"a fleet has from 1 to {} boats", max_boats};
+  const fs::path file = folder / fleet_file_name;
+  if (fs::exists(file)) throw InputError{"{} is there already; edit it, or choose another folder", file.string()};
+  chart::open_chart(chart);
+  if (!tag_sheet.empty()) study::TagSheet::read(tag_sheet);
+  const bool is_built_in = chart::is_built_in(chart);
+  const std::string chart_name = is_built_in ? chart.string() : name_in_folder(chart, folder, "waters.chart");
+  const std::string sheet_name = tag_sheet.empty() ? "" : name_in_folder(tag_sheet, folder, "tags.csv");
+  storage::make_folders(folder);
+  if (!is_built_in && !fs::exists(folder / chart_name)) fs::copy_file(chart, folder / chart_name);
+  if (!tag_sheet.empty() && !fs::exists(folder / sheet_name)) fs::copy_file(tag_sheet, folder / sheet_name);
+  storage::replace_file(file, as_bytes(new_fleet_text(boats, chart_name, sheet_name)));
+}
+
+}  // namespace lutra::fleet

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "fleet/keyring.hpp"
+
+namespace lutra::fleet {
+
+/// The configuration in a system's folder, for `lutra -c FOLDER/vessel.ini`.
+inline constexpr const char* profile_name = "vessel.ini";
+
+/// The file on this computer that a key such as Chart or Token File names. Empty for any other key, and for an absolute
+/// path under `[Set …]`, which means a file on the system's own computer.
+std::filesystem::path file_to_copy(const Fleet& fleet, const Setting& setting);
+
+/// Writes all that one system needs on its computer into a new or empty folder, which may then be moved:
+///
+/// | File | Holds |
+/// |---|---|
+/// | `vessel.ini` | its whole configuration, which includes no other file |
+/// | `files/` | the chart, the tag sheet, the zones, and any other file that a key names by a relative path |
+/// | `keys/PEER.key`, `keys/mesh.key` | only its own keys |
+///
+/// The same fleet and keys always give the same bytes. Only the owner can read `keys/`, and the files that are named
+/// by a key that ends in "File". Nothing of a rehearsal is among them. @throws Error
+void write_system(const Fleet& fleet, const System& system, const Keyring& keys, const std::filesystem::path& folder);
+
+}  // namespace lutra::fleet
