@@ -30,6 +30,7 @@ public:
   void hear(const imc::CensusCall& call, imc::SystemId boat, Instant now) { caller_.hear(call, boat, now); }
 
   SteeringGoal update(const HuntContext& context, bool is_blocked) override;
+  void replan() override { change(tally_.terms); }
   void describe(imc::HuntState& state) const override;
   std::string target() const override { return caller_.call().tag; }
 

@@ -10,6 +10,9 @@ class Errand {
 public:
   virtual ~Errand() = default;
 
+  /// The safe water has changed, so its stops must be chosen anew.
+  virtual void replan() {}
+
   /// @param is_blocked whether the WaypointFollower found no route to the last goal.
   virtual SteeringGoal update(const HuntContext& context, bool is_blocked) = 0;
 

@@ -81,6 +81,17 @@ void Hunter::change(const imc::Any& order) {
   if (!pursuit_ && newly_wanted != nullptr && now_ - newly_wanted->last_ping() < recent) keep_up_with(*newly_wanted);
 }
 
+void Hunter::set_planner(std::shared_ptr<const routing::RoutePlanner> planner) {
+  planner_ = std::move(planner);
+  if (!search_) return;
+  follower_ = {};
+  search_->redraw(context(), search_shape());
+  entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
+  if (pursuit_) pursuit_->interrupt();
+  if (errand_) errand_->replan();
+  if (ending_) ending_.emplace(home(), settings_, now_);
+}
+
 void Hunter::set_end(std::optional<Instant> end) {
   terms_.duration.reset();
   ends_at_ = end;

@@ -29,6 +29,9 @@ public:
   /// Goes on with other terms or another ending. It keeps what has been searched, and a fish that is still wanted.
   void change(const imc::Any& order);
 
+  /// Goes on in other safe water on the same chart, as when the zones have changed.
+  void set_planner(std::shared_ptr<const routing::RoutePlanner> planner);
+
   /// Overrides the order's duration, which counts from the first update. A later end resumes a hunt that has ended.
   void set_end(std::optional<Instant> end);
 

@@ -1,1 +1,1 @@
-lutra_part(kit FLOOR 4 COLD USES base imc config storage study devices control mission chart routing runtime)
+lutra_part(kit FLOOR 4 COLD USES base imc config storage study devices control mission chart zones routing runtime)

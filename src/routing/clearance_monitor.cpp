@@ -30,6 +30,11 @@ void ClearanceMonitor::accept_present_place() {
   escape_.reset();
 }
 
+void ClearanceMonitor::accept_new_zones() {
+  most_room_m_[permitted] = 0;
+  if (escape_ && escape_->check.area == permitted) escape_.reset();
+}
+
 double ClearanceMonitor::look_ahead_s(const BoatMotion& motion) const {
   const double speed_mps = motion.velocity_mps.length();
   return settings.braking.look_ahead_s(speed_mps,
@@ -40,7 +45,7 @@ double ClearanceMonitor::backed_off_m() const { return settings.stop_margin_m + 
 
 std::vector<ClearanceMonitor::Check> ClearanceMonitor::checks(const Situation& situation) {
   std::vector<Check> checks;
-  for (const Area area : {wet, afloat, sounded_afloat, deep, sounded_deep}) {
+  for (const Area area : {wet, afloat, sounded_afloat, permitted, deep, sounded_deep}) {
     if (situation.areas.at(area) == nullptr || (situation.is_by_hand && area >= deep)) continue;
     checks.push_back({area, false});
     // A sounded shoal was placed by the same position as the boat, so a jump moves both alike.
@@ -60,10 +65,14 @@ double ClearanceMonitor::limit_m(Area area, const Situation& situation) const {
   return is_lost(area, situation) ? margin_m : std::min(margin_m, std::max(most_m - slack_m, most_m / 3));
 }
 
-// A position well inland means that the boat is being carried, or that the position is wrong.
-bool ClearanceMonitor::is_on_land(Check check, const Situation& situation) const {
-  const chart::Outline* water = situation.areas[wet];
-  return water != nullptr && water->clearance_m(check.place(situation)) < -settings.stop_margin_m;
+// A position well inland means that the boat is being carried, or that the position is wrong. From well inside a zone
+// the nearest edge may not be the way out, so the failsafes plan one.
+bool ClearanceMonitor::is_far_astray(Check check, const Situation& situation) const {
+  const auto is_far_outside = [&](Area area) {
+    const chart::Outline* water = situation.areas.at(area);
+    return water != nullptr && water->clearance_m(check.place(situation)) < -settings.stop_margin_m;
+  };
+  return is_far_outside(wet) || (check.area == permitted && is_far_outside(permitted));
 }
 
 std::optional<ClearanceMonitor::Escape> ClearanceMonitor::danger_to(Check check, const Situation& situation) const {
@@ -76,7 +85,7 @@ std::optional<ClearanceMonitor::Escape> ClearanceMonitor::danger_to(Check check,
   const double kept_m = limit_m(check.area, situation);
   const NorthEast ahead_m =
       motion.velocity_mps * (look_ahead_s(motion) + (situation.is_adrift ? EscapeSteering::turning_time_s(motion) : 0));
-  if (room_m - ahead_m.length() >= kept_m || is_on_land(check, situation)) return std::nullopt;
+  if (room_m - ahead_m.length() >= kept_m || is_far_astray(check, situation)) return std::nullopt;
 
   // In a strong drift the boat is taken farther, or it would be back at once.
   constexpr double respite_s = 12;
@@ -117,6 +126,7 @@ std::optional<ClearanceMonitor::Alarm> ClearanceMonitor::update(const Situation&
     const double room_m = water.clearance_m(situation.motion.position);
     measured_.at(check.area) = {water, situation.motion.position, room_m};
     most_room_m_.at(check.area) = std::max(most_room_m_.at(check.area), room_m);
+    if (check.area == permitted && room_m < -settings.stop_margin_m) accept_new_zones();
   }
   for (const Check check : all) {
     const auto escape = danger_to(check, situation);
@@ -171,7 +181,7 @@ std::optional<ClearanceMonitor::Alarm> ClearanceMonitor::way_out(const Escape& e
   const NorthEast velocity_mps = situation.motion.velocity_mps;
   const bool has_room = room_m >= escape.wanted_m || best_m < room_m + 0.2 * probe_m;
   const bool has_stopped = dot(velocity_mps, NorthEast::polar(1, away_rad)) > 0 || velocity_mps.length() < resting_mps;
-  if ((has_room && has_stopped) || is_on_land(escape.check, situation)) return std::nullopt;
+  if ((has_room && has_stopped) || is_far_astray(escape.check, situation)) return std::nullopt;
   return Alarm{escape.check.area, escape.check.is_of_jump, danger, std::max(room_m, 0.0),
                has_room ? away_rad : best_rad};
 }

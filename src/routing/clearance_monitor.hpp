@@ -19,9 +19,9 @@ public:
   };
   Settings settings;
 
-  /// The areas that a boat must stay in, the most important first: not dry, deep enough to float, and deep enough for
-  /// plans. "Sounded" ones exclude the echo sounder's shoals. The last two do not apply to steering by hand.
-  enum Area : std::size_t { wet, afloat, sounded_afloat, deep, sounded_deep, area_count };
+  /// The areas that a boat must stay in, the most important first: not dry, deep enough to float, permitted by the zones,
+  /// and deep enough for plans. "Sounded" ones exclude the echo sounder's shoals. The last two do not apply to steering by hand.
+  enum Area : std::size_t { wet, afloat, sounded_afloat, permitted, deep, sounded_deep, area_count };
 
   /// The input to one update.
   struct Situation {
@@ -43,6 +43,9 @@ public:
 
   /// Accepts the boat's present clearance, however small. Call it when an operator has put the boat somewhere new.
   void accept_present_place();
+
+  /// Accepts the boat's present distance from the zones. Call it when they have changed.
+  void accept_new_zones();
 
   std::optional<Alarm> update(const Situation& situation);
 
@@ -74,7 +77,7 @@ private:
   bool is_in_open_water(const Situation& situation) const;
   bool is_lost(Area area, const Situation& situation) const;
   double limit_m(Area area, const Situation& situation) const;
-  bool is_on_land(Check check, const Situation& situation) const;
+  bool is_far_astray(Check check, const Situation& situation) const;
   std::optional<Escape> danger_to(Check check, const Situation& situation) const;
   bool is_barred(NorthEast way, Check escaping, const Situation& situation) const;
   std::optional<Alarm> way_out(const Escape& escape, const Situation& situation) const;

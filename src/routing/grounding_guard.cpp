@@ -46,8 +46,10 @@ const chart::Outline* pointer_to(const std::optional<chart::Outline>& outline) {
 }  // namespace
 
 void GroundingGuard::set_chart(std::shared_ptr<const RoutePlanner> planner) {
-  planner_ = std::move(planner);
-  set_plane(planner_->plane());
+  const bool had_planner = std::exchange(planner_, std::move(planner)) != nullptr;
+  if (planner_ && (!had_planner || planner_->plane().origin != plane_.origin)) set_plane(planner_->plane());
+  monitor_.accept_new_zones();
+  zones_changed_at_ = heard_at_;
 }
 
 void GroundingGuard::set_plane(const chart::Plane& plane) {
@@ -78,8 +80,8 @@ bool GroundingGuard::has_heading() const {
 }
 
 const NavigableWater* GroundingGuard::water() const {
-  if (!planner_ || !motion_ || !is_covered_) return nullptr;
-  return is_by_hand() ? &planner_->afloat() : &planner_->deep();
+  if (!planner_ || !planner_->has_chart() || !motion_ || !is_covered_) return nullptr;
+  return is_by_hand() ? &planner_->afloat() : &planner_->charted().deep();
 }
 
 void GroundingGuard::hear(const imc::VehicleState& state) {
@@ -141,20 +143,20 @@ std::optional<GroundingGuard::Danger> GroundingGuard::find_danger(ClearanceMonit
   const auto shoal = backtrack_.danger();
   const auto way_back_rad = backtrack_.bearing_rad(situation.motion, now);
   if (shoal && !way_back_rad) end_backtrack();
-  if (planner_) {
+  if (planner_ && planner_->zones() != nullptr)
+    situation.areas[ClearanceMonitor::permitted] = &planner_->zones()->permitted();
+  if (planner_ && planner_->has_chart()) {
     situation.areas[ClearanceMonitor::wet] = &planner_->wet().outline();
     situation.areas[ClearanceMonitor::afloat] = &planner_->afloat().outline();
-    situation.areas[ClearanceMonitor::deep] = &planner_->deep().outline();
+    situation.areas[ClearanceMonitor::deep] = &planner_->charted().deep().outline();
   }
   if (!way_back_rad) {
     situation.areas[ClearanceMonitor::sounded_afloat] = pointer_to(sounded_afloat_);
     situation.areas[ClearanceMonitor::sounded_deep] = pointer_to(sounded_deep_);
   }
   if (const auto alarm = monitor_.update(situation)) {
-    const bool is_sounded =
-        alarm->area == ClearanceMonitor::sounded_afloat || alarm->area == ClearanceMonitor::sounded_deep;
     return Danger{alarm->is_of_jump ? alarm->danger - situation.jump_m : alarm->danger, alarm->way_out_rad,
-                  fmt::format("{} is {:.0f} m away{}, at {}", is_sounded ? "a sounded shoal" : "unsafe water",
+                  fmt::format("{} is {:.0f} m away{}, at {}", name_of(*alarm),
                               alarm->distance_m, alarm->is_of_jump ? " if the fixes are right" : "",
                               format_position(plane_.to_position(alarm->danger)))};
   }
@@ -162,6 +164,14 @@ std::optional<GroundingGuard::Danger> GroundingGuard::find_danger(ClearanceMonit
   return Danger{
       *shoal, *way_back_rad,
       fmt::format("the echo sounder finds shallow water at {}", format_position(imc::position_of(newest_shoal_)))};
+}
+
+std::string GroundingGuard::name_of(const ClearanceMonitor::Alarm& alarm) const {
+  if (alarm.area == ClearanceMonitor::sounded_afloat || alarm.area == ClearanceMonitor::sounded_deep)
+    return "a sounded shoal";
+  if (alarm.area != ClearanceMonitor::permitted) return "unsafe water";
+  const auto barring = planner_->zones()->barring({alarm.danger}, 1);
+  return "the edge of " + (barring.empty() ? "the zones" : barring.front()->describe());
 }
 
 void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, Instant now) {
@@ -187,7 +197,7 @@ void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, In
 
 // The depth that the chart promises at a place. Within the position's error of an edge, the shallower side counts.
 double GroundingGuard::charted_depth_m(Point place) const {
-  if (!planner_ || !is_covered_ || planner_->deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
+  if (!planner_ || !is_covered_ || planner_->charted().deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
   return planner_->afloat().outline().clearance_m(place) > usual_doubt_m ? rules_.manual_depth_m : 0;
 }
 
@@ -246,6 +256,7 @@ void GroundingGuard::outline_shoals() {
 
 void GroundingGuard::hear(const imc::DesiredPath& path) {
   const Position end{path.end_lat, path.end_lon};
+  if (end.is_valid()) leg_ = path;
   if (!motion_ || !end.is_valid()) return;
   // A plan's leg gets a smaller margin. It has been reviewed, but starts a little off its line, where the last leg
   // ended.
@@ -264,15 +275,34 @@ void GroundingGuard::hear(const imc::DesiredPath& path) {
   if (sounded_deep_ && !breach && sounded_deep_->clearance_m(boat) > 1)
     breach = sounded_deep_->first_breach(boat, goal, std::min(kept_m, sounded_deep_->clearance_m(boat) - 1));
   if (sounded_deep_ && !breach) breach = breach_round_goal(*sounded_deep_);
-  if (breach)
-    end_maneuver(fmt::format("the way to {} is unsafe at {}", format_position(end),
-                             format_position(plane_.to_position(*breach))));
+  if (!breach) return;
+  const zones::ZoneMap* zones = planner_ ? planner_->zones() : nullptr;
+  const auto barring = zones != nullptr ? zones->barring({*breach}, kept_m + 1) : std::vector<const zones::Zone*>{};
+  end_maneuver(fmt::format("the way to {} is {} at {}", format_position(end),
+                           barring.empty() ? "unsafe" : "barred by " + barring.front()->describe(),
+                           format_position(plane_.to_position(*breach))));
+}
+
+// The leg that the boat is on was ordered before the zones changed.
+void GroundingGuard::check_leg_against_zones() {
+  const zones::ZoneMap* zones = planner_ ? planner_->zones() : nullptr;
+  if (zones == nullptr || !leg_ || !runs_maneuver() || (vehicle_.control_loops & imc::CLoopsMask::path) == 0) return;
+  const Point goal = plane_.to_point({leg_->end_lat, leg_->end_lon});
+  const double margin_m = rules_.limits.margin_m;
+  if (!zones->barring({motion_->position, goal}, margin_m).empty() ||
+      !zones->barring({goal}, leg_->lradius + margin_m).empty())
+    hear(imc::DesiredPath{*leg_});
 }
 
 void GroundingGuard::tick(Instant now) {
   if (now - heard_at_ > position_timeout) motion_.reset();
   if (now - held_off_at_ > 45s || helm_ == HelmRank::disarmed) holding_off_.reset();
   if (!motion_) return release_helm();
+  // A maneuver that chooses its own way is given a moment to choose another.
+  if (zones_changed_at_ && now - *zones_changed_at_ > 2s) {
+    zones_changed_at_.reset();
+    check_leg_against_zones();
+  }
   if (water() == nullptr) return;
   const chart::Outline& outline = water()->outline();
   const Point boat = motion_->position;

@@ -14,12 +14,13 @@
 
 namespace lutra::routing {
 
-/// Keeps a boat from grounding, under way or adrift. It ends the maneuver that steers into danger, and takes the helm
+/// Keeps a boat from grounding and out of the zones, under way or adrift. It ends the maneuver that steers into danger, and takes the helm
 /// to back away. It uses the chart, if it has one, and the echo sounder, and allows for the position's uncertainty.
 class GroundingGuard {
 public:
   GroundingGuard(imc::Outlet outlet, const RouteRules& rules) : outlet_{std::move(outlet)}, rules_{rules} {}
 
+  /// Call it again when the zones have changed. Null means that there is neither a chart nor a zone.
   void set_chart(std::shared_ptr<const RoutePlanner> planner);
   ClearanceMonitor::Settings& settings() { return monitor_.settings; }
 
@@ -77,6 +78,8 @@ private:
   std::optional<Danger> find_danger(ClearanceMonitor::Situation situation, Instant now);
   void hold_off(const Danger& danger, const BoatMotion& motion, Instant now);
   double charted_depth_m(Point place) const;
+  void check_leg_against_zones();
+  std::string name_of(const ClearanceMonitor::Alarm& alarm) const;
   void mark(const imc::SoundedShoal& shoal);
   void outline_shoals();
   void end_backtrack();
@@ -98,6 +101,8 @@ private:
   Instant heard_at_;
   bool is_covered_ = false;
   std::optional<Position> home_;
+  std::optional<imc::DesiredPath> leg_;
+  std::optional<Instant> zones_changed_at_;  // Until the leg has been checked against them.
 
   ShallowWaterDetector sounder_;
   SoundedShoals shoals_;

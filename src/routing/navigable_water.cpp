@@ -13,8 +13,25 @@ NavigableWater::NavigableWater(std::shared_ptr<const chart::Chart> chart, double
       polygons_{cache.get(key(), [&] { return chart::safe_water(*chart_, charted_depth_m).wkb(); })},
       outline_{chart::Shape::from_wkb(polygons_)} {}
 
+NavigableWater::NavigableWater(const NavigableWater& charted, std::shared_ptr<const zones::ZoneMap> zones)
+    : chart_{charted.chart_},
+      charted_depth_m_{charted.charted_depth_m_},
+      zones_{std::move(zones)},
+      polygons_{charted.shape().intersection(zones_->permitted_shape()).areas().wkb()},
+      outline_{shape()} {}
+
 std::string NavigableWater::key() const {
-  return fmt::format("{}_{}", to_hex(from_hex(chart_->digest())), charted_depth_m_);
+  return fmt::format("{}{}_{}", to_hex(from_hex(chart_->digest())), zones_ ? "_" + zones_->zones().digest() : "",
+                     charted_depth_m_);
+}
+
+chart::Hazard NavigableWater::worst_hazard_on(const Points& line) const {
+  constexpr double rounding_m = 0.1;
+  const auto barring = zones_ ? zones_->barring(line, rounding_m) : std::vector<const zones::Zone*>{};
+  if (barring.empty()) return chart::worst_hazard_on(*chart_, line, charted_depth_m_);
+  const zones::Zone& zone = *barring.front();
+  return {(zone.name.empty() ? "water outside " : "") + zone.describe(),
+          zones_->permitted().first_breach(line.front(), line.back(), rounding_m).value_or(line.front())};
 }
 
 VisibilityGraph NavigableWater::graph(double margin_m, const GraphCache& cache) const {
@@ -24,7 +41,7 @@ VisibilityGraph NavigableWater::graph(double margin_m, const GraphCache& cache) 
     constexpr int chords = 8;
     constexpr double rounding_m = 0.04;
     const double radius_m = margin_m / std::cos(1.5 * pi / 4 / chords) + rounding_m;
-    return VisibilityGraph{chart::Shape::from_wkb(polygons_).grown(-radius_m, chords)}.to_bytes();
+    return VisibilityGraph{shape().grown(-radius_m, chords)}.to_bytes();
   }));
 }
 

@@ -8,6 +8,7 @@
 #include "chart/queries.hpp"
 #include "routing/graph_cache.hpp"
 #include "routing/visibility_graph.hpp"
+#include "zones/zone_map.hpp"
 
 namespace lutra::routing {
 
@@ -17,9 +18,14 @@ public:
   NavigableWater(std::shared_ptr<const chart::Chart> chart, double charted_depth_m,
                  const GraphCache& cache = GraphCache{});
 
+  /// The part of that water that the zones permit. They must be on its plane.
+  NavigableWater(const NavigableWater& charted, std::shared_ptr<const zones::ZoneMap> zones);
+
   const chart::Chart& chart() const { return *chart_; }
   const chart::Plane& plane() const { return chart_->plane(); }
   const chart::Outline& outline() const { return outline_; }
+
+  chart::Shape shape() const { return chart::Shape::from_wkb(polygons_); }
 
   /// The visibility graph of this water, shrunk by the margin.
   VisibilityGraph graph(double margin_m, const GraphCache& cache = GraphCache{}) const;
@@ -31,15 +37,14 @@ public:
   std::string hazard_near(Point point) const;
 
   /// The worst hazard along a line. It reads the chart file.
-  chart::Hazard worst_hazard_on(const Points& line) const {
-    return chart::worst_hazard_on(*chart_, line, charted_depth_m_);
-  }
+  chart::Hazard worst_hazard_on(const Points& line) const;
 
 private:
   std::string key() const;
 
   std::shared_ptr<const chart::Chart> chart_;
   double charted_depth_m_;
+  std::shared_ptr<const zones::ZoneMap> zones_;
   Bytes polygons_;
   chart::Outline outline_;
 };

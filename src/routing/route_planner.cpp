@@ -24,6 +24,27 @@ RoutePlanner::RoutePlanner(const std::shared_ptr<const chart::Chart>& chart, con
       finder_{std::make_shared<NavigableWater>(chart, rules.limits.charted_depth_m(), cache),
               rules.limits.margin_m + rules.turning_margin_m, cache} {}
 
+RoutePlanner::RoutePlanner(std::shared_ptr<const RoutePlanner> charted, const zones::Zones& zones,
+                           const GraphCache& cache)
+    : rules_{charted->rules_},
+      charted_{std::move(charted)},
+      zones_{std::make_shared<const zones::ZoneMap>(zones, charted_->plane())},
+      has_chart_{charted_->has_chart_},
+      coverage_{charted_->coverage_},
+      afloat_{charted_->afloat_},
+      wet_{charted_->wet_},
+      finder_{std::make_shared<NavigableWater>(charted_->deep(), zones_), charted_->finder_.margin_m(), cache} {}
+
+RoutePlanner RoutePlanner::in_open_sea(const zones::Zones& zones, const RouteRules& rules) {
+  constexpr double depth_m = 10'000;
+  const chart::Shape sea = chart::Shape::rectangle(chart::Box::around({}, 2 * zones::max_span_m + 10'000));
+  const chart::Contents contents{
+      {zones.all().at(0).corners.front()}, {}, {{chart::Kind::depth_area, sea, depth_m, depth_m}}, sea};
+  const auto open = std::make_shared<RoutePlanner>(std::make_shared<const chart::Chart>(contents), rules);
+  open->has_chart_ = false;
+  return {open, zones};
+}
+
 std::optional<Point> RoutePlanner::breach_from_boat(Point boat, Point to, double margin_m, double to_margin_m) const {
   return breach_leaving(boat, to, margin_m, to_margin_m, guard_slack_m);
 }
@@ -40,11 +61,13 @@ std::optional<Point> RoutePlanner::breach_leaving(Point boat, Point to, double m
     if (sailed_m >= whole_m) break;
   }
   // The distance to deep water does not show a breakwater or a rock on the way there, so each water is checked.
-  for (const NavigableWater* water : {&wet_, &afloat_, &deep()}) {
-    const double room_m = water->outline().clearance_m(boat);
-    if (room_m <= 0 && water != &wet_) continue;
+  std::vector waters{&wet_.outline(), &afloat_.outline(), &safe};
+  if (zones_) waters.insert(waters.end(), {&charted_->deep().outline(), &zones_->permitted()});
+  for (const chart::Outline* water : waters) {
+    const double room_m = water->clearance_m(boat);
+    if (room_m <= 0 && water != &wet_.outline()) continue;
     const double kept_m = std::min({room_m - slack_m, hull_room_m, margin_m});
-    if (const auto breach = water->outline().first_breach(boat, clear, kept_m)) return breach;
+    if (const auto breach = water->first_breach(boat, clear, kept_m)) return breach;
   }
   return safe.first_breach(clear, to, margin_m, to_margin_m);
 }

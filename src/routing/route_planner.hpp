@@ -22,11 +22,35 @@ public:
   RoutePlanner(const std::shared_ptr<const chart::Chart>& chart, const RouteRules& rules,
                const GraphCache& cache = GraphCache{});
 
+  /// The same planner with the zones taken out of its deep() water. So whatever plans in that water keeps to them.
+  /// @param charted one without zones.
+  RoutePlanner(std::shared_ptr<const RoutePlanner> charted, const zones::Zones& zones,
+               const GraphCache& cache = GraphCache{});
+
+  /// For a boat with zones and no chart: all water counts as deep. It can say what the zones forbid, but not what is
+  /// safe.
+  static RoutePlanner in_open_sea(const zones::Zones& zones, const RouteRules& rules);
+
+  /// False for one from in_open_sea().
+  bool has_chart() const { return has_chart_; }
+
+  /// Null if it has no zones.
+  const zones::ZoneMap* zones() const { return zones_.get(); }
+
+  /// This planner without its zones.
+  const RoutePlanner& charted() const { return charted_ ? *charted_ : *this; }
+
+  /// This planner without its zones, and with those instead.
+  RoutePlanner with_other_zones(const zones::Zones& zones) const {
+    return {charted_ ? charted_ : std::make_shared<const RoutePlanner>(*this), zones};
+  }
+
   const RouteRules& rules() const { return rules_; }
   const chart::Plane& plane() const { return deep().plane(); }
   bool covers(Point point) const { return coverage_.contains(point); }
 
-  /// deep() is the water for plans, afloat() that for steering by hand, and wet() all that does not dry.
+  /// deep() is the water for plans, afloat() that for steering by hand, and wet() all that does not dry. Only
+  /// deep() leaves out the zones.
   const NavigableWater& deep() const { return finder_.water(); }
   const NavigableWater& afloat() const { return afloat_; }
   const NavigableWater& wet() const { return wet_; }
@@ -52,6 +76,9 @@ private:
   std::map<Index, Exit> exits(Point point, bool is_boat) const;
 
   RouteRules rules_;
+  std::shared_ptr<const RoutePlanner> charted_;
+  std::shared_ptr<const zones::ZoneMap> zones_;
+  bool has_chart_ = true;
   chart::Outline coverage_;
   NavigableWater afloat_;
   NavigableWater wet_;

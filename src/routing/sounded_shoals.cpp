@@ -71,7 +71,9 @@ RoutePlanner SoundedShoals::planner_round(const Points& places, const chart::Pla
                                    std::round(10 * (shoal.depth - rules.limits.water_level_m) - 0.5) / 10, std::nullopt,
                                    "found by the echo sounder"});
   }
-  return {std::make_shared<const chart::Chart>(contents), rules};
+  RoutePlanner local{std::make_shared<const chart::Chart>(contents), rules};
+  if (charted == nullptr || charted->zones() == nullptr) return local;
+  return {std::make_shared<const RoutePlanner>(std::move(local)), charted->zones()->zones()};
 }
 
 std::optional<RoutePlanner> SoundedShoals::planner_for(const RoutePlanner& charted, Position boat,

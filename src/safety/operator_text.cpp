@@ -14,6 +14,7 @@ std::string doing(Response response, const Recovery& recovery, imc::HelmRank hol
   if (response == Response::none) return {};
   if (response == Response::stop || holder >= imc::HelmRank::failsafe_stop) return "the thrust is stopped";
   if (response == Response::leave_to_operator) return "the operator steers";
+  if (recovery.is_leaving_zone()) return "leaving the zone";
   const std::string where = recovery.is_home() ? " at home" : "";
   switch (recovery.state().activity) {
     case Activity::drifting: return "drifting" + where;

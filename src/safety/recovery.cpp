@@ -58,8 +58,11 @@ std::optional<control::Thrust> Recovery::steer(const imc::EstimatedState& state,
   if (!is_guarded_ && guarded_from_) meet_guard(boat, now);
 
   std::optional<NorthEast> velocity_mps;
-  if (order_.response != Response::try_drive)
+  if (is_leaving_zone()) {
+    velocity_mps = leave_zone(boat);
+  } else if (order_.response != Response::try_drive) {
     velocity_mps = order_.response == Response::return_home && has_set_off_ ? sail_home(boat, now) : hold(boat);
+  }
   speed_mps_ = velocity_mps ? std::max(velocity_mps->length(), 0.1) : 0;
   const control::Thrust thrust = course_control_.step(velocity_mps, order_.drift_mps, state, now);
   return velocity_mps ? thrust : try_drive(now);
@@ -112,7 +115,18 @@ std::optional<NorthEast> Recovery::sail_home(Position boat, Instant now) {
   // Where the way itself crosses a spoke of berths, keeping clear of it would hold the boat back for ever.
   const bool is_held_back = (clear_m - aim_m).length() > there_m && (clear_m - boat_m).length() < hold_radius_m;
   if (is_held_back) crosses_until_ = now + 15s;
-  const NorthEast course_m = (passes_berths_ && now >= crosses_until_ ? clear_m : aim_m) - boat_m;
+  return cruise_mps((passes_berths_ && now >= crosses_until_ ? clear_m : aim_m) - boat_m);
+}
+
+// Afterwards the boat holds where it has come out, and not at a place that may be in the zone.
+NorthEast Recovery::leave_zone(Position boat) {
+  place_ = boat;
+  is_home_ = false;
+  goal_ = *order_.way_out;
+  return cruise_mps(offset_between(boat, goal_));
+}
+
+NorthEast Recovery::cruise_mps(NorthEast course_m) const {
   const double speed_mps = ground_speed_mps(course_m, order_.return_speed_mps, order_.drift_mps);
   return NorthEast::polar(std::max(speed_mps, least_way_made_mps), course_m.bearing_rad());
 }
@@ -151,7 +165,7 @@ std::optional<control::Thrust> Recovery::try_drive(Instant now) {
 
 imc::RecoveryState Recovery::state() const {
   using Activity = imc::RecoveryState::Activity;
-  const bool drifts = order_.response == Response::drift || (!is_returning() && order_.hold_speed_mps <= 0);
+  const bool drifts = order_.response == Response::drift || (!is_returning() && !is_leaving_zone() && order_.hold_speed_mps <= 0);
   const Activity activity = order_.response == Response::try_drive                 ? Activity::trying_drive
                             : !is_steering() && order_.response != Response::drift ? Activity::none
                             : drifts                                               ? Activity::drifting

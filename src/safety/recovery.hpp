@@ -25,6 +25,9 @@ public:
     NorthEast drift_mps;            ///< How it moves with its thrusters off.
     bool doubts_drive = false;      ///< If so, the drive is also tried while holding needs no thrust.
     std::optional<Position> place;  ///< To hold at; by default where the boat is when it begins to.
+
+    /// Where to steer to leave a zone. The boat does that, at the return speed, before it holds or returns.
+    std::optional<Position> way_out;
   };
 
   /// @param confine gives the nearest place where the boat may keep station.
@@ -42,7 +45,10 @@ public:
   /// Empty while the thrusters are to be off.
   std::optional<control::Thrust> steer(const imc::EstimatedState& state, Instant now);
 
-  bool is_returning() const { return order_.response == Response::return_home && has_set_off_ && !is_home_; }
+  bool is_leaving_zone() const { return order_.way_out && is_steering() && order_.response != Response::try_drive; }
+  bool is_returning() const {
+    return order_.response == Response::return_home && has_set_off_ && !is_home_ && !order_.way_out;
+  }
   bool waits_its_turn() const { return order_.response == Response::return_home && !has_set_off_; }
   bool is_home() const { return is_home_; }
 
@@ -52,6 +58,8 @@ public:
 private:
   void meet_guard(Position boat, Instant now);
   std::optional<NorthEast> sail_home(Position boat, Instant now);
+  NorthEast leave_zone(Position boat);
+  NorthEast cruise_mps(NorthEast course_m) const;
   std::optional<NorthEast> hold(Position boat);
   std::optional<control::Thrust> try_drive(Instant now);
   void arrive(Position berth);

@@ -104,6 +104,10 @@ void WayHome::hear(const std::optional<imc::RouteReply>& answer) {
   routed_from_ = *from;
 }
 
+void WayHome::reroute_track(std::span<const Position> corners) {
+  if (track_ && corners.front() == track_->home()) track_.emplace(corners);
+}
+
 void WayHome::distrust() {
   if (route_) {
     outlet_.warn("the charted way home is blocked, so the boat goes back the way it came");

@@ -50,6 +50,9 @@ public:
   /// too, a given home is replaced by the launch, since the way from the track to that home was only a guess.
   void distrust();
 
+  /// Replaces the track by one that leads round new zones. Nothing changes if home has moved meanwhile.
+  void reroute_track(std::span<const Position> corners);
+
   /// Both are null before the launch. A route ends at the nearest safe place, if home is none.
   const Trail* way() const { return route_ ? &*route_ : track(); }
   const Trail* track() const { return track_ ? &*track_ : nullptr; }

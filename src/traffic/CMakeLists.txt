@@ -1,1 +1,1 @@
-lutra_part(traffic FLOOR 2 USES base imc control mission chart routing)
+lutra_part(traffic FLOOR 2 USES base imc control mission chart zones routing)

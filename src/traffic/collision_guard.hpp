@@ -29,6 +29,9 @@ public:
   /// From now on it steers only in this chart's safe water. With null, for a chart that cannot be read, it only stops.
   void set_planner(std::shared_ptr<const routing::RoutePlanner> planner) { planner_ = std::move(planner); }
 
+  /// The boat has no chart, and no zones any more.
+  void forget_planner() { planner_.reset(); }
+
   void set_armed(bool is_armed, Instant now);
 
   /// Who has the helm.

@@ -13,6 +13,11 @@ SeaRoom::SeaRoom(const routing::RoutePlanner& planner, Position boat)
     if (room_m > 2 * margin_m_) break;
   }
   is_unknown_ = waters_.empty();
+  if (planner.zones() == nullptr || planner.deep().outline().contains(boat_)) return;
+  // A boat in the shallows must still keep out of the zones, and one in a zone must still keep to deep water.
+  for (const chart::Outline* water : {&planner.zones()->permitted(), &planner.charted().deep().outline()}) {
+    if (const double room_m = water->clearance_m(boat_); room_m > 0) waters_.emplace_back(water, room_m);
+  }
 }
 
 SeaRoom SeaRoom::none() {

@@ -19,7 +19,7 @@ public:
   void on_start() override {
     ManeuverTask::on_start();
     // The grounding supervisor reports what is wrong with a chart.
-    if (!chart_.path().empty()) chart_.load([this] { water_.set_chart(chart_.planner()); });
+    chart_.load([this] { water_.set_chart(chart_.planner_or_open_sea()); });
   }
 
 protected:

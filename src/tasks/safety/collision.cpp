@@ -56,10 +56,12 @@ public:
   }
 
   void on_start() override {
-    if (chart_.path().empty()) return;
-    guard_.set_planner(nullptr);
+    if (!chart_.path().empty()) guard_.set_planner(nullptr);
     // The grounding supervisor reports what is wrong with a chart.
-    chart_.load([this] { guard_.set_planner(chart_.planner()); });
+    chart_.load([this] {
+      const auto& planner = chart_.planner_or_open_sea();
+      planner || !chart_.path().empty() ? guard_.set_planner(planner) : guard_.forget_planner();
+    });
   }
 
   void on_parameters_changed() override {

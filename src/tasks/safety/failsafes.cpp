@@ -13,6 +13,7 @@
 #include "restart_recovery.hpp"
 #include "safety/operator_text.hpp"
 #include "safety/recovery.hpp"
+#include "zone_watch.hpp"
 
 namespace lutra {
 namespace {
@@ -58,6 +59,7 @@ public:
   void on_start() override {
     home_.start();
     voyage_.start();
+    zones_.start();
     publish(imc::RecoveryState{});
     publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
     // The geofence needs the limits. If only this task has restarted, they were published long ago.
@@ -107,8 +109,13 @@ private:
     const bool is_armed = holder() != HelmRank::disarmed;
     const auto boat = detectors_.position();
     voyage_.follow(boat, is_armed);
-    if (const auto before = is_armed ? voyage_.take_place_before() : std::nullopt) detectors_.note_visit(*before);
-    if (boat) home_.follow(*boat, is_armed, recovery_.is_returning());
+    if (const auto before = is_armed ? voyage_.take_place_before() : std::nullopt) {
+      detectors_.note_visit(*before);
+      zones_.note_restart();
+    }
+    zones_.follow(boat, holder());
+    // The planner has no way home from inside a zone, so it is not asked until the boat has left.
+    if (boat) home_.follow(*boat, is_armed && !zones_.is_breached(), recovery_.is_returning());
     if (boat) mission_.follow(*boat);
     detectors_.judge({holder(), home_.way.way(), mission_.names()});
     if (mission_.names().empty()) conditions_.restore();
@@ -179,15 +186,18 @@ private:
                               holder() < HelmRank::collision_guard && holder() != HelmRank::failsafe_return;
     const bool has_own_speed = decision.takes_boat() && decision.worst->action == Action::plan;
     const safety::Trail* way = home_.way.way();
+    const auto way_out = boat ? zones_.way_out() : std::nullopt;
     recovery_.obey({.response = sails_its_plan || is_displaced ? Response::none : decision.response,
                     .hold_speed_mps = has_own_speed ? decision.worst->hold_speed_mps.value_or(0) : *hold_speed_mps_,
-                    .return_speed_mps = decision.response == Response::return_home
+                    .return_speed_mps = way_out ? detectors_.return_speed_mps(offset_between(*boat, *way_out))
+                                        : decision.response == Response::return_home
                                             ? detectors_.return_speed_mps(offset_between(*boat, way->aim()))
                                             : 0,
                     .berth = home_.home_berth(),
                     .drift_mps = detectors_.drift_mps(),
                     .doubts_drive = detectors_.doubts_motor(),
-                    .place = mission_.standby_place()},
+                    .place = mission_.standby_place(),
+ .way_out = way_out},
                    holder(), now());
     is_steering_ = recovery_.is_steering();
     if (!recovery_.is_steering()) demand(std::nullopt);
@@ -249,11 +259,12 @@ private:
        .min = 0,
        .for_operators = true}};
   HomeTracker home_{this};
+  ZoneWatch zones_{this, home_, conditions_, detectors_.geofence()};
   safety::PlanResumer mission_{outlet()};
   RestartRecovery voyage_{this, home_.way, mission_};
   PlanStarter starter_{this, mission_};
   safety::Recovery recovery_{home_.way, outlet(),
-                             [this](Position place) { return detectors_.geofence().place_inside(place); }};
+                             [this](Position place) { return zones_.place_clear(detectors_.geofence().place_inside(place)); }};
   Latest<imc::HelmState> helm_{this, 2s};
   Latest<imc::VehicleState> vehicle_{this};
   std::atomic<bool> is_steering_ = false;

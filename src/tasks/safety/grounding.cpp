@@ -51,12 +51,11 @@ public:
 
   void on_start() override {
     on_parameters_changed();
+    chart_.load([this] { take_planner(); });
     if (!has_chart_) return tick();
     update_duties();
     publish(imc::MonitorEntityState{imc::MonitorEntityState::Command::enable, entities().label_of(entity())});
     report_boot("{}", chart_.problem());
-    chart_.load(
-        [this] { chart_.planner() ? guard_.set_chart(chart_.planner()) : report_fault("{}", chart_.problem()); });
   }
 
   void on_parameters_changed() override {
@@ -66,6 +65,14 @@ public:
 private:
   using Op = imc::PlanReview::Op;
 
+  void take_planner() {
+    if (has_chart_ && !chart_.planner()) return report_fault("{}", chart_.problem());
+    guard_.set_chart(chart_.planner_or_open_sea());
+    update_duties();
+  }
+
+  bool has_limits() const { return has_chart_ || chart_.planner_or_open_sea(); }
+
   template <class T>
   void feed_guard(const T& message) {
     const bool was_holding_off = guard_.is_holding_off();
@@ -74,11 +81,11 @@ private:
     update_duties();
   }
 
-  // Decides whether estimates wake the task, and offers to review plans once there is a chart or a sounded shoal to
-  // check them against.
+  // Decides whether estimates wake the task, and offers to review plans once there is a chart, a zone or a sounded
+  // shoal to check them against.
   void update_duties() {
-    is_guarding_ = is_armed_ && (has_chart_ || has_sounder_);
-    if ((has_chart_ || !guard_.shoals().empty()) && !std::exchange(offers_review_, true))
+    is_guarding_ = is_armed_ && (has_limits() || has_sounder_);
+    if ((has_limits() || !guard_.shoals().empty()) && !std::exchange(offers_review_, true))
       publish(imc::PlanService{imc::PlanService::Kind::review});
   }
 
@@ -89,6 +96,7 @@ private:
       report_fault("{}", *trouble);
     } else {
       report_ok(has_chart_     ? "active"
+                : has_limits() ? "no chart is configured, so only the zones and the echo sounder guard"
                 : has_sounder_ ? "no chart is configured, so only the echo sounder guards"
                                : "no chart is configured, so nothing is guarded");
     }
@@ -116,13 +124,13 @@ private:
     const auto refuse = [&](const std::string& why) {
       reply(asker, imc::PlanReview{Op::unsafe, request.request_id, {}, why});
     };
-    if (!has_chart_ && guard_.shoals().empty()) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
+    if (!has_limits() && guard_.shoals().empty()) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
     if (has_chart_ && !chart_.planner()) return refuse("the chart cannot be used: " + chart_.problem());
     const auto boat = guard_.position();
     if (!boat || (chart_.planner() && !chart_.planner()->covers(*boat)))
       return refuse(guard_.trouble().value_or("the position is not known"));
     if (!can_offload()) return refuse("too many plans are waiting to be checked");
-    offload([reviewer = routing::ShoalReviewer{chart_.planner(), guard_.shoals(), guard_.plane(), chart_.rules(),
+    offload([reviewer = routing::ShoalReviewer{chart_.planner_or_open_sea(), guard_.shoals(), guard_.plane(), chart_.rules(),
                                                maneuver_settings()},
              request, boat = *boat,
              reroutes = *unsafe_plans_ == "Reroute"] { return reviewer.answer(request, boat, reroutes); },
@@ -135,7 +143,7 @@ private:
             20ms);
   }
 
-  // Checks against the chart alone, since sounded shoals are forgotten long before a stored plan is.
+  // Checks against the chart alone, since zones and sounded shoals are forgotten long before a stored plan is.
   void review_as_drawn(const imc::PlanReview& request, const imc::Header& asker) {
     if (!has_chart_) return reply(asker, imc::PlanReview{Op::safe, request.request_id});
     if (!chart_.planner() || !can_offload()) {
@@ -145,7 +153,7 @@ private:
     }
     offload(
         [planner = chart_.planner(), maneuvers = maneuver_settings(), request, reroutes = *unsafe_plans_ == "Reroute"] {
-          return routing::PlanReviewer{*planner, maneuvers}.answer(request, std::nullopt, reroutes);
+          return routing::PlanReviewer{planner->charted(), maneuvers}.answer(request, std::nullopt, reroutes);
         },
         [this, asker](const imc::PlanReview& verdict) { reply(asker, verdict); }, 20ms);
   }
@@ -215,8 +223,8 @@ private:
   bool is_near_ = false;
 };
 LUTRA_TASK(Grounding, "Supervisors.Grounding",
-           "Checks each plan before it starts, and keeps an armed boat out of water that the chart or the echo sounder "
-           "finds unsafe.");
+           "Checks each plan before it starts, and keeps an armed boat out of the zones, and out of water that the chart "
+           "or the echo sounder finds unsafe.");
 
 }  // namespace
 }  // namespace lutra

@@ -54,7 +54,7 @@ HomeTracker::HomeTracker(Task* task)
   task->subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
     if (home.op != imc::HomePosition::Op::set) return;
     const Position place{home.lat, home.lon};
-    place.is_valid() ? way.give_home(place, safety::HomeKind::sent)
+    place.is_valid() ? give(place, safety::HomeKind::sent)
                      : task_.log_warning("the new home is no place on the globe");
   });
   task->subscribe<imc::PlanService>([this](const imc::PlanService& service) {
@@ -64,8 +64,14 @@ HomeTracker::HomeTracker(Task* task)
   key_.on_change([this] { follow_key(); });
 }
 
+void HomeTracker::give(Position place, safety::HomeKind kind) {
+  const std::string why = objection ? objection(place) : "";
+  why.empty() ? way.give_home(place, kind)
+              : task_.log_warning("the new home {} is not used: {}", format_position(place), why);
+}
+
 void HomeTracker::follow_key() {
-  if (!key_->empty()) way.give_home(parse_position(*key_), safety::HomeKind::configured);
+  if (!key_->empty()) give(parse_position(*key_), safety::HomeKind::configured);
 }
 
 void HomeTracker::follow(Position boat, bool is_armed, bool is_returning) {

@@ -33,7 +33,11 @@ public:
 
   safety::WayHome way;
 
+  /// If set, it says why a place cannot be home; an empty text means that it can.
+  std::function<std::string(Position)> objection;
+
 private:
+  void give(Position place, safety::HomeKind kind);
   void follow_key();
   void tell_berth();
 

@@ -48,7 +48,10 @@ public:
     ManeuverTask::on_start();
     orders_.start();
     census_.start();
-    chart_.path().empty() ? report_ok(chart_.problem()) : chart_.load();
+    if (chart_.path().empty()) return report_ok(chart_.problem());
+    chart_.load([this] {
+      if (hunter() != nullptr) hunter()->set_planner(chart_.planner());
+    });
   }
 
 private:

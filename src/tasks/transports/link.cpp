@@ -23,7 +23,7 @@ constexpr std::string_view usual_offer =
     "EntityState, EstimatedState, FollowRefState, FuelLevel, GpsFix, Heartbeat, HelmState, HuntOrder, HuntState, "
     "HuntTarget, LogBookEntry, LoggingControl, MeshHealing, MeshStatus, OperationalLimits, PathControlState, "
     "PlanControlState, "
-    "PlanStatistics, "
+    "PlanStatistics, ZonesState, "
     "Checklist, ConnectionStatistics, FailsafeState, HealthSummary, HomePosition, RuleFiring, Statistics, "
     "OperatorPresent, PowerChannelState, ReliefState, "
     "RemoteSensorInfo, Rpm, SetThrusterActuation, SoundSpeed, StateReport, StorageUsage, TBRFishTag, TBRSensor, "
