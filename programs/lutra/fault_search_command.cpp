@@ -109,7 +109,7 @@ public:
     fmt::print("\n{:<12}{:>8}{:>8}\n", "promise", "broken", "waived");
     for (const std::string_view promise : scenario::promise_names)
       fmt::print("{:<12}{:>8}{:>8}\n", promise, broken_[std::string{promise}], waived_[std::string{promise}]);
-    fmt::print("\n{}: {} of {} cases broke no promise; {:.0f} % were held to all nine\n", name, count() - failed_,
+    fmt::print("\n{}: {} of {} cases broke no promise; {:.0f} % were held to all ten\n", name, count() - failed_,
                count(), std::floor(100.0 * static_cast<double>(held_to_all_) / static_cast<double>(count())));
   }
 

@@ -19,8 +19,9 @@ public:
   };
   Settings settings;
 
-  /// The areas that a boat must stay in, the most important first: not dry, deep enough to float, permitted by the zones,
-  /// and deep enough for plans. "Sounded" ones exclude the echo sounder's shoals. The last two do not apply to steering by hand.
+  /// The areas that a boat must stay in, the most important first: not dry, deep enough to float, permitted by the
+  /// zones, and deep enough for plans. "Sounded" ones exclude the echo sounder's shoals. The last two do not apply to
+  /// steering by hand.
   enum Area : std::size_t { wet, afloat, sounded_afloat, permitted, deep, sounded_deep, area_count };
 
   /// The input to one update.

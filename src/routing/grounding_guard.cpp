@@ -156,8 +156,8 @@ std::optional<GroundingGuard::Danger> GroundingGuard::find_danger(ClearanceMonit
   }
   if (const auto alarm = monitor_.update(situation)) {
     return Danger{alarm->is_of_jump ? alarm->danger - situation.jump_m : alarm->danger, alarm->way_out_rad,
-                  fmt::format("{} is {:.0f} m away{}, at {}", name_of(*alarm),
-                              alarm->distance_m, alarm->is_of_jump ? " if the fixes are right" : "",
+                  fmt::format("{} is {:.0f} m away{}, at {}", name_of(*alarm), alarm->distance_m,
+                              alarm->is_of_jump ? " if the fixes are right" : "",
                               format_position(plane_.to_position(alarm->danger)))};
   }
   if (!shoal || !way_back_rad) return std::nullopt;
@@ -197,7 +197,8 @@ void GroundingGuard::hold_off(const Danger& danger, const BoatMotion& motion, In
 
 // The depth that the chart promises at a place. Within the position's error of an edge, the shallower side counts.
 double GroundingGuard::charted_depth_m(Point place) const {
-  if (!planner_ || !is_covered_ || planner_->charted().deep().outline().clearance_m(place) > usual_doubt_m) return HUGE_VAL;
+  if (!planner_ || !is_covered_ || planner_->charted().deep().outline().clearance_m(place) > usual_doubt_m)
+    return HUGE_VAL;
   return planner_->afloat().outline().clearance_m(place) > usual_doubt_m ? rules_.manual_depth_m : 0;
 }
 

@@ -14,8 +14,9 @@
 
 namespace lutra::routing {
 
-/// Keeps a boat from grounding and out of the zones, under way or adrift. It ends the maneuver that steers into danger, and takes the helm
-/// to back away. It uses the chart, if it has one, and the echo sounder, and allows for the position's uncertainty.
+/// Keeps a boat from grounding and out of the zones, under way or adrift. It ends the maneuver that steers into danger,
+/// and takes the helm to back away. It uses the chart, if it has one, and the echo sounder, and allows for the
+/// position's uncertainty.
 class GroundingGuard {
 public:
   GroundingGuard(imc::Outlet outlet, const RouteRules& rules) : outlet_{std::move(outlet)}, rules_{rules} {}

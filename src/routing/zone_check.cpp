@@ -12,7 +12,8 @@ using Culprits = std::vector<const zones::Zone*>;
 ZoneRefusal cutting_off(const Culprits& culprits, const std::string& what) {
   Names names;
   for (const zones::Zone* zone : culprits) names.push_back(zone->describe());
-  return {*culprits.front(), fmt::format("{} {} off {}", join(names, " and "), names.size() > 1 ? "cut" : "cuts", what)};
+  return {*culprits.front(),
+          fmt::format("{} {} off {}", join(names, " and "), names.size() > 1 ? "cut" : "cuts", what)};
 }
 
 std::optional<ZoneRefusal> check_home(const RoutePlanner& planner, const Homecoming& boat) {
@@ -24,7 +25,8 @@ std::optional<ZoneRefusal> check_home(const RoutePlanner& planner, const Homecom
     return {{zone, fmt::format("{} {} {}", zone.describe(), zone.name.empty() ? "leaves out" : "covers", what)}};
   }
   if (const Culprits near = planner.zones()->barring({home}, margin_m); !near.empty())
-    return {{*near.front(), fmt::format("the edge of {} is within {} m of {}", near.front()->describe(), margin_m, what)}};
+    return {
+        {*near.front(), fmt::format("the edge of {} is within {} m of {}", near.front()->describe(), margin_m, what)}};
   return std::nullopt;
 }
 

@@ -165,7 +165,8 @@ std::optional<control::Thrust> Recovery::try_drive(Instant now) {
 
 imc::RecoveryState Recovery::state() const {
   using Activity = imc::RecoveryState::Activity;
-  const bool drifts = order_.response == Response::drift || (!is_returning() && !is_leaving_zone() && order_.hold_speed_mps <= 0);
+  const bool drifts =
+      order_.response == Response::drift || (!is_returning() && !is_leaving_zone() && order_.hold_speed_mps <= 0);
   const Activity activity = order_.response == Response::try_drive                 ? Activity::trying_drive
                             : !is_steering() && order_.response != Response::drift ? Activity::none
                             : drifts                                               ? Activity::drifting

@@ -91,5 +91,6 @@ ElementKind mesh_kind();
 ElementKind promises_kind();
 ElementKind radio_shadows_kind();
 ElementKind traffic_kind();
+ElementKind zones_kind();
 
 }  // namespace lutra::scenario

@@ -4,7 +4,10 @@
 #include "config/ini_reader.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
+#include "mission/route.hpp"
 #include "scenario/keys.hpp"
+#include "scenario/plan_text.hpp"
+#include "scenario/random_zones.hpp"
 #include "scenario/simulated_vessel.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
@@ -27,6 +30,7 @@ void anchor_paths(Config& config, const SearchPath& search_path) {
       anchor(section.name, "Tag Sheet", kit::named_file(config, section.name, "Tag Sheet"));
     if (section.name == "Fleet" && !section.value("Folder").empty())
       anchor(section.name, "Folder", kit::named_file(config, section.name, "Folder"));
+    if (!section.value("Zones").empty()) anchor(section.name, "Zones", kit::named_file(config, section.name, "Zones"));
     const std::string given = section.value("Configuration");
     if (kind != "Vessel" && (kind != "Nodes" || given.empty())) continue;
     const std::string configuration = given.empty() ? name : given;
@@ -40,6 +44,33 @@ void anchor_paths(Config& config, const SearchPath& search_path) {
 double time_of(const Setting& event) {
   const auto [first, rest] = first_word_and_rest(event.value);
   return to_number(first == "every" ? first_word_and_rest(rest).first : first).value_or(0);
+}
+
+// Adds the waypoints of each plan that an event has the boat start.
+void add_plans(FaultTarget& boat, const Config& config, const Scenario& scenario) {
+  const Section* events = config.find("Events");
+  for (const Setting& event : events != nullptr ? events->settings : std::vector<Setting>{}) {
+    const Names words = split(event.value, " \t");
+    const bool is_start = words.size() == 4 && (words[1] == "all" || words[1] == boat.vessel) && words[2] == "start";
+    const Section* plan = is_start ? config.find("Plan " + words[3]) : nullptr;
+    for (const Setting& step : plan != nullptr ? plan->settings : std::vector<Setting>{}) {
+      // A key that is no step, or a step that makes no sense, leads nowhere.
+      storage::attempt([&] {
+        for (const Position waypoint :
+             mission::route_of(parse_step(step.value, scenario)).value_or(mission::Route{}).waypoints)
+          boat.route_m.push_back(offset_between(scenario.origin, waypoint));
+      });
+    }
+  }
+}
+
+void write_zone(const Trial::Zone& zone, Section& section) {
+  Names corners;
+  for (const NorthEast corner_m : zone.corners_m)
+    corners.push_back(fmt::format("{:.1f},{:.1f}", corner_m.north, corner_m.east));
+  section[zone.is_area ? "Operating Area" : "Keep Out"].value = join(corners);
+  section["Sent At"].value = fmt::format("{}", zone.sent_at_s);
+  if (zone.lifted_at_s) section["Lifted At"].value = fmt::format("{}", *zone.lifted_at_s);
 }
 
 template <class Item>
@@ -64,7 +95,9 @@ std::vector<FaultTarget> targets_in(const Scenario& scenario) {
     setup.request.is_confined = true;
     setup.request.log_root = setup.request.db_root = disk.path();
     const SimulatedVessel vessel{scheduler, lan, scenario, setup, Random{0}, {}};
-    if (vessel.is_boat()) boats.push_back({vessel.name(), setup.shore, vessel.task_labels()});
+    if (vessel.is_boat())
+      boats.push_back(
+          {vessel.name(), setup.shore, vessel.task_labels(), {offset_between(scenario.origin, setup.position)}});
   }
   return boats;
 }
@@ -82,11 +115,13 @@ FaultSearch::FaultSearch(const fs::path& file, SearchPath search_path, const Nam
   anchor_paths(config_, search_path_);
   boats_ = targets_in(base_);
   if (boats_.empty()) throw InputError{Place{file.string()}, "--random-faults needs a scenario with a boat"};
+  for (FaultTarget& boat : boats_) add_plans(boat, config_, base_);
 }
 
 Trial FaultSearch::draw(std::uint64_t seed) const {
   Trial trial = draw_trial(boats_, to_seconds(base_.duration), Random{seed}.fork("random faults"));
   std::erase_if(trial.weather, [&](const Trial::Weather& each) { return !config_.value("World", each.key).empty(); });
+  trial.zones = draw_zones(boats_, trial.duration_s, Random{seed}.fork("random zones"));
   return trial;
 }
 
@@ -101,6 +136,8 @@ std::string FaultSearch::text_of(const Trial& trial, std::uint64_t seed) const {
   int number = 0;
   for (const auto& [at_s, vessel, action] : trial.faults)
     events[fmt::format("drawn fault {}", ++number)].value = fmt::format("{:.1f} {} {}", at_s, vessel, action);
+  number = 0;
+  for (const Trial::Zone& zone : trial.zones) write_zone(zone, config.section(fmt::format("Zone drawn {}", ++number)));
   // The scenario's own expectations are for a run without these faults.
   config.section("Expectations").settings = std::vector<Setting>{{"promises_broken", "0"}};
   return config.print();
@@ -129,6 +166,7 @@ Trial shrink(Trial trial, double broken_at_s, const Breaks& breaks) {
   constexpr double spare_s = 120;
   try_smaller(ended_after(trial, broken_at_s + spare_s));
   drop_needless(trial, &Trial::faults, try_smaller);
+  drop_needless(trial, &Trial::zones, try_smaller);
   drop_needless(trial, &Trial::weather, try_smaller);
   try_smaller(ended_after(trial, broken_at_s));
   return trial;

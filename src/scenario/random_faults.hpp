@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "base/geodesy.hpp"
 #include "base/random.hpp"
 #include "base/text.hpp"
 
@@ -20,9 +23,18 @@ struct Trial {
     std::string action;  ///< With its "then", if it has one.
   };
 
+  /// A [Zone NAME].
+  struct Zone {
+    bool is_area = false;
+    std::vector<NorthEast> corners_m;
+    double sent_at_s = 0;
+    std::optional<double> lifted_at_s;
+  };
+
   double duration_s = 0;
   std::vector<Weather> weather;
   std::vector<Fault> faults;
+  std::vector<Zone> zones;
 };
 
 /// A boat that faults can be drawn for.
@@ -30,6 +42,9 @@ struct FaultTarget {
   std::string vessel;
   std::string shore;  ///< Empty if it has none.
   Names tasks;        ///< Their labels.
+
+  /// Where it starts, and the waypoints of the plans that it is given.
+  std::vector<NorthEast> route_m;
 };
 
 /// Draws weather, and one to three faults for each boat. None begins in the first twentieth of the run, and all but

@@ -18,8 +18,8 @@ namespace lutra::scenario {
 namespace {
 
 const std::vector<ElementKind>& element_kinds() {
-  static const std::vector all{radio_shadows_kind(), fish_kind(),   mesh_kind(),     traffic_kind(),
-                               faults_kind(),        memory_kind(), promises_kind(), crew_kind()};
+  static const std::vector all{radio_shadows_kind(), fish_kind(),     mesh_kind(), traffic_kind(), faults_kind(),
+                               memory_kind(),        promises_kind(), crew_kind(), zones_kind()};
   return all;
 }
 

@@ -99,6 +99,12 @@ Json Fleet::hunts_json() const { return hunts_.json(name_of_); }
 
 Json Fleet::census_json() const { return census_.json(*tags_.sheet); }
 
+Json Fleet::zones_json() const { return zones_.json(systems_); }
+
+void Fleet::show_zones() {
+  if (zones_.is_known()) overview_.put_later("zones", [this] { return zones_json(); });
+}
+
 const Names& Fleet::shown_to_all() {
   static const Names types{"HuntState", "HuntTarget", "HearingRange", "MeshStatus", "HealthSummary", "Checklist"};
   return types;
@@ -162,6 +168,7 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   if (system == nullptr) return;
   system->heard_s = time_s;
   system->is_unsaved = true;
+  if (zones_.hear(message, *system, time_s)) show_zones();
   hear_answer(*system, message);
   if (system->kind == "boat" && hunts_.hear(message, time_s)) show_hunts();
   if (system->kind == "boat") hear_census(body, time_s);

@@ -8,6 +8,7 @@
 #include "shore/hunts.hpp"
 #include "shore/system.hpp"
 #include "shore/tag_book.hpp"
+#include "shore/zone_board.hpp"
 
 namespace lutra::shore {
 
@@ -54,6 +55,12 @@ public:
   /// The latest census with its tags, or null.
   Json census_json() const;
   const CensusBoard& census() const { return census_; }
+
+  const ZoneBoard& zones() const { return zones_; }
+  Json zones_json() const;
+
+  /// Sends the zones, and who has them, to the pages.
+  void show_zones();
 
   /// What every page gets.
   LatestValues& overview() { return overview_; }
@@ -104,6 +111,7 @@ private:
   Hunts hunts_;
   CensusBoard census_;
   TagBook tags_;
+  ZoneBoard zones_;
   std::map<std::string, std::size_t> shown_tags_;  // With the number of detections when each was last shown.
   std::map<std::string, Fish> fish_;
   std::map<std::string, double> ships_heard_s_;

@@ -74,6 +74,7 @@ void Station::hear(const imc::Message& message) {
 
 void Station::restore(StoredState stored) {
   fleet_.restore(stored, time_s_);
+  fleet_.show_zones();
   dispatcher_.orders().restore(std::move(stored.orders));
 }
 

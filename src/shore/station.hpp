@@ -76,6 +76,7 @@ private:
   void route(const WebRequest& request, const Respond& respond);
   void log_in(const WebRequest& request, const Respond& respond);
   void change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond);
+  void change_zones(const Form& form, const Respond& respond);
   void forget(System& system, const Caller& caller, const Respond& respond);
   void read(const Target& target, const Caller& caller, const Respond& respond);
   void read_system(const Target& target, const Caller& caller, const Respond& respond);

@@ -9,6 +9,7 @@
 #include "shore/archive.hpp"
 #include "shore/replay.hpp"
 #include "shore/station.hpp"
+#include "zones/zone_file.hpp"
 
 namespace lutra::shore {
 namespace {
@@ -46,11 +47,13 @@ System& Station::system_named(const std::string& name) {
 void Station::change(const Names& path, const WebRequest& request, const Caller& caller, const Respond& respond) {
   if (request.method == "POST" && path == Names{"orders"})
     return respond(json_response(dispatcher_.give(Form{request.body, caller.name}, caller.name), 202));
+  if (request.method == "POST" && path == Names{"zones"}) return change_zones(Form{request.body, caller.name}, respond);
   if (request.method == "POST" && path.size() == 3 && path[0] == "systems" && path[2] == "route")
     return ask(system_named(path[1]), route_query(Form{request.body}), caller, respond);
   if (request.method != "DELETE" || path.size() != 2 || (path[0] != "systems" && path[0] != "aborts")) {
     throw NotFound{
-        "only /api/orders and /api/systems/NAME/route take a POST, and /api/systems/NAME and /api/aborts/ID a DELETE"};
+        "only /api/orders, /api/zones and /api/systems/NAME/route take a POST, and /api/systems/NAME and "
+        "/api/aborts/ID a DELETE"};
   }
   if (path[0] == "systems") return forget(system_named(path[1]), caller, respond);
   const OrderEntry* abort = dispatcher_.orders().find(whole_number(path[1], 2e9));
@@ -60,6 +63,15 @@ void Station::change(const Names& path, const WebRequest& request, const Caller&
   respond(json_response("{}"));
 }
 
+void Station::change_zones(const Form& form, const Respond& respond) {
+  exchanges_.ask(settings_.id, fleet_.zones().order_from(form), imc::Role::operator_,
+                 [this, respond](const Outcome& outcome) {
+                   if (outcome.state == Outcome::State::accepted)
+                     return respond(json_response(to_line(fleet_.zones_json())));
+                   respond(refusal(outcome.state == Outcome::State::refused ? 409 : 504, outcome.info));
+                 });
+}
+
 void Station::forget(System& system, const Caller& caller, const Respond& respond) {
   const double quiet_s = system.kind == "boat" ? 6 : 25;
   if (system.id == settings_.id || !system.pilot.empty() || (system.heard_s && time_s_ - *system.heard_s <= quiet_s))
@@ -67,6 +79,7 @@ void Station::forget(System& system, const Caller& caller, const Respond& respon
   hooks_.outlet.info(fmt::format("{} has the station forget {}{}", caller.name, system.name,
                                  system.motion ? ", last at " + format_position(system.motion->position) : ""));
   fleet_.forget(system);
+  fleet_.show_zones();
   has_forgotten_ = true;
   respond(json_response("{}"));
 }
@@ -107,6 +120,13 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   if (path == Names{"census"}) return respond(json_response(to_line(fleet_.census_json())));
   if (path == Names{"census", "stops"}) return respond(json_response(to_line(fleet_.census().stops_json())));
   if (path == Names{"health"}) return respond(json_response(fleet_.health().list("")));
+  if (path == Names{"zones"}) return respond(json_response(to_line(fleet_.zones_json())));
+  if (path == Names{"zones", "zones.ini"} || path == Names{"zones", "zones.kml"}) {
+    return respond(
+        {200,
+         (path[1] == "zones.ini" ? zones::to_ini : zones::to_kml)(fleet_.zones().zones()),
+         {{"content-type", "application/octet-stream"}, {"content-disposition", "attachment; filename=" + path[1]}}});
+  }
   if (path == Names{"tags"}) return respond(json_response(fleet_.tags().list_json()));
   if (path == Names{"trails"}) return respond(json_response(fleet_.tracks_json()));
   if (path == Names{"types"}) return respond(json_response(types_json()));

@@ -1,5 +1,9 @@
 #include "zones/zone_file.hpp"
 
+#include <set>
+#include <sstream>
+
+#include "base/text_file.hpp"
 #include "config/ini_reader.hpp"
 
 namespace lutra::zones {
@@ -32,6 +36,11 @@ std::vector<Position> parse_corners(const std::string& text) {
   return corners;
 }
 
+bool starts_with_number(const std::string& text) {
+  const Names words = split(text, ",;| \t");
+  return words.size() > 1 && to_number(words[0]) && to_number(words[1]);
+}
+
 }  // namespace
 
 bool is_zone_section(std::string_view name) { return to_lower(name) == to_lower(area_section) || keep_out_name(name); }
@@ -62,12 +71,28 @@ Zones zones_in(const Config& config) {
   return zones;
 }
 
+void refuse_lost_corners(const std::filesystem::path& file) {
+  std::istringstream lines{read_text_file(file)};
+  std::set<std::string> seen;
+  bool is_in_zone = false;
+  Place place{file.string()};
+  for (std::string line; std::getline(lines, line);) {
+    ++place.line;
+    const std::string_view heading = trim(std::string_view{line}.substr(0, line.find(']')));
+    const std::string_view name = heading.starts_with('[') ? trim(heading.substr(1)) : "";
+    if (heading.starts_with('[')) is_in_zone = is_zone_section(name);
+    const std::size_t comment = line.find_first_of("#;|");
+    if (is_in_zone && comment != std::string::npos && line[comment] != '#' &&
+        !trim(line.substr(0, comment)).empty() && starts_with_number(line.substr(comment + 1)))
+      throw InputError{place, "'{}' starts a comment, so the corners after it are lost; use commas", line[comment]};
+    if (is_zone_section(name) && !seen.emplace(name).second) throw InputError{place, "[{}] is given twice", name};
+  }
+}
+
 Zones read_zones(const std::filesystem::path& file) {
   Config config;
   read_ini_file(config, file);
-  for (const Finding& finding : config.findings) {
-    if (finding.loses_numbers) throw InputError{finding.place, "{}", finding.text};
-  }
+  refuse_lost_corners(file);
   for (const Section& section : config.sections()) {
     if (!is_zone_section(section.name))
       throw InputError{section.place, "[{}] is neither [{}] nor [{} NAME]", section.name, area_section,

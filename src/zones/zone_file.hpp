@@ -27,6 +27,10 @@ void add_section(Zones& zones, const Section& section);
 /// The zones among a configuration's sections. Its other sections are ignored. @throws InputError
 Zones zones_in(const Config& config);
 
+/// The .ini reader merges two sections of one name, and takes a semicolon between corners for a comment. Either would
+/// change a zone without a word, so call this with the file that zones were read from. @throws InputError
+void refuse_lost_corners(const std::filesystem::path& file);
+
 /// Reads a file that holds nothing but zones, as `[General] Zones` names. @throws InputError
 Zones read_zones(const std::filesystem::path& file);
 

@@ -25,7 +25,8 @@ imc::Zones to_message(const Zones& zones, std::uint32_t sent_at_s, const std::st
   imc::Zones message{.sent_at = sent_at_s, .author = author};
   for (const Zone& zone : zones.all()) {
     for (const Position corner : zone.corners)
-      (zone.name.empty() ? message.area : message.corners).emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
+      (zone.name.empty() ? message.area : message.corners)
+          .emplace_back(imc::PolygonVertex{corner.lat_rad, corner.lon_rad});
     if (zone.name.empty()) continue;
     message.names += (message.names.empty() ? "" : ",") + zone.name;
     message.counts.push_back(static_cast<std::uint8_t>(zone.corners.size()));

@@ -58,10 +58,10 @@ void write_sent_zones(const std::filesystem::path& file, const SentZones& sent) 
     storage::set_aside(file);
   }
   storage::replace_file(
-      file, as_bytes(fmt::format("{}\n{}\n[Sent]\nTime = {}\nAuthor = {}\nConfigured Digest = {}\nAdded = {}\nDigest = {}\n",
-                                 stored_format.mark(), to_ini(sent.zones), sent.sent_at_s, sent.author,
-                                 sent.configured_digest, join(sent.added),
-                                 sent.zones.empty() ? "none" : sent.zones.digest())));
+      file, as_bytes(fmt::format(
+                "{}\n{}\n[Sent]\nTime = {}\nAuthor = {}\nConfigured Digest = {}\nAdded = {}\nDigest = {}\n",
+                stored_format.mark(), to_ini(sent.zones), sent.sent_at_s, sent.author, sent.configured_digest,
+                join(sent.added), sent.zones.empty() ? "none" : sent.zones.digest())));
 }
 
 StoredZones load_sent_zones(const std::filesystem::path& file, const Zones& configured) {

@@ -36,6 +36,10 @@
 #include "study/detection_export.hpp"
 #include "study/tag_sheet.hpp"
 #include "tracking/records.hpp"
+#include "zones/zone_file.hpp"
+#include "zones/zone_map.hpp"
+#include "zones/zone_message.hpp"
+#include "zones/zone_store.hpp"
 
 namespace lutra::test {
 namespace {
@@ -171,6 +175,13 @@ void read_detections(ByteView bytes) {
     study::write_detections(inputs.detections, {*study::to_export_format(name)}, [](std::string_view) {});
 }
 
+void read_zones(ByteView bytes) {
+  const auto file = as_file("zones.ini", bytes);
+  const zones::Zones read = as_text(bytes).starts_with("# Lutra") ? zones::parse_sent_zones(as_text(bytes), file).zones
+                                                                  : zones::read_zones(file);
+  zones::ZoneMap{zones::from_message(zones::to_message(read)), {Position::from_degrees(65, 5)}}.with_room({}, 10);
+}
+
 void read_ftp(ByteView bytes) {
   logs::FtpSession session{scratch().path(), {}};
   for (const std::string& line : split(as_text(bytes), "\n")) {
@@ -204,6 +215,9 @@ School = 50
 Interval List = 30, 41
 [Sound]
 Layer Loss = 2, 6
+[Zone pens]
+Keep Out = 0,0, 0,90, 90,90
+Sent At = 5
 [Crew]
 Change Time = 60
 [Ship Ferry]
@@ -234,6 +248,10 @@ const std::map<std::string, Parser>& parsers() {
   constexpr std::uint16_t id = imc::PlanControl::message_id;
   static const std::map<std::string, Parser> all{
       {"api", {ask_servers, requests()}},
+      {"zones",
+       {read_zones,
+        {to_bytes("[Operating Area]\nCorners = 64.9,4.9, 65.1,4.9,\n 65.0,5.2\n[Keep Out a]\nCorners = 65.0,5.0, 65.01,5.0, 65.0,5.01\n"),
+         to_bytes("# Lutra's zones, format 1\n[Sent]\nTime = 7\nAuthor = kari\nAdded = Keep Out a\nDigest = none\n")}}},
       {"scenario", {read_scenario, {to_bytes(some_scenario)}}},
       {"configuration",
        {read_configuration,

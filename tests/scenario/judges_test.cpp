@@ -179,3 +179,26 @@ TEST_CASE("two boats must stay apart unless neither could have seen to it", "[pr
   CHECK(promises_in(rulings, true) == (is_excused ? "" : "apart"));
   CHECK(promises_in(rulings, false) == (is_excused ? "apart" : ""));
 }
+
+TEST_CASE_METHOD(Bench, "a boat that can steer may enter no zone", "[promises]") {
+  SECTION("a keep-out") { now.zones.binding = {{"pens", {{30, 250}, {30, 350}, {90, 350}, {90, 250}}}}; }
+  SECTION("the area") { now.zones.binding = {{"", {{30, -50}, {30, 350}, {-90, 350}, {-90, -50}}}}; }
+  CHECK(pass(29, {1, 0}).broken().empty());
+  CHECK(pass(2, {1, 0}).broken() == "zones");
+}
+
+TEST_CASE_METHOD(Bench, "a zone is waived for a boat that drifts into it, not for one that drives", "[promises]") {
+  now.zones.binding = {{"pens", {{30, 250}, {30, 350}, {90, 350}, {90, 250}}}};
+  now.capabilities.has_fix = false;
+  const bool drifts = GENERATE(true, false);
+  now.truth.conditions.current_mps = {drifts ? 0.5 : 0, 0};
+  pass(70, {0.5, 0});
+  CHECK((drifts ? waived() : broken()) == "zones");
+  CHECK((drifts ? broken() : waived()).empty());
+}
+
+TEST_CASE_METHOD(Bench, "a boat is given time to leave a new zone, but not for ever", "[promises]") {
+  now.zones.binding = {{"pens", {{-20, 280}, {-20, 320}, {20, 320}, {20, 280}}}};
+  CHECK(pass(200).broken().empty());
+  CHECK(pass(60).broken() == "zones");
+}

@@ -9,7 +9,7 @@
 
 namespace lutra::test {
 
-/// A scenario's text, run and held to the nine promises.
+/// A scenario's text, run and held to the promises.
 struct JudgedRun {
   explicit JudgedRun(const std::string& text, std::uint64_t seed = 1) {
     const storage::ScratchFolder folder;

@@ -260,6 +260,9 @@ class Browser(unittest.TestCase):
     def test_a_census_shows_who_is_found(self):
         self.check("census.test.js")
 
+    def test_zones_are_drawn_and_sent(self):
+        self.check("zones.test.js")
+
     def test_the_report_opens_offline_and_results_are_one_click(self):
         self.check("report.test.js")
 

@@ -27,13 +27,13 @@ class Simulation(Case):
         for scenario in (ROOT / "etc/scenarios").glob("*.ini"):
             if scenario.stem in by_hand:
                 continue
-            for seed in (1,) if scenario.stem in ("fish-hunt", "fish-dropout") else (1, 2, 3):
+            for seed in (1,) if scenario.stem in ("fish-hunt", "fish-dropout", "zones") else (1, 2, 3):
                 with self.subTest(scenario=scenario.stem, seed=seed):
                     self.assertIn("ok ", self.lutra("sim", scenario.stem, "--seed", seed).stdout)
 
     def test_a_few_voyages_with_random_faults_break_no_promise(self):
         for scenario, seeds in (("voyage", "1..12"), ("voyage-fleet", "1..2")):
-            self.assertIn("held to all nine", self.lutra("sim", scenario, "--random-faults", "--seeds", seeds).stdout)
+            self.assertIn("held to all ten", self.lutra("sim", scenario, "--random-faults", "--seeds", seeds).stdout)
             self.assertEqual([path.name for path in (self.folder / "sim-out" / scenario).iterdir()], ["promises.csv"])
 
     def test_a_broken_promise_is_shrunk_to_a_scenario_that_breaks_it_again(self):

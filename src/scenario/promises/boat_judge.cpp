@@ -42,6 +42,7 @@ void BoatJudge::judge(const Moment& now) {
   judge_drifting(now);
   judge_recovery(now);
   judge_home(now);
+  judge_zones(now);
   judge_reports(now);
 }
 
@@ -71,8 +72,8 @@ void BoatJudge::waive_what_cannot_be_kept(const Moment& now) {
     may_ground_ = true;
     waive({Promise::no_guessing, Promise::afloat}, "is near the ground, with nothing to check a wrong sensor by");
   }
-  if (may_ground_) return;
   follow_free_drift(now);
+  if (may_ground_) return;
   constexpr double room_to_turn_m = 3;
   if (!free_drift_ || room_m_(free_drift_->place_m) > free_drift_->doubt_m + room_to_turn_m) return;
   may_ground_ = true;
@@ -166,8 +167,13 @@ void BoatJudge::judge_recovery(const Moment& now) {
   may_go_home_ = may_go_home_ || (orders.takes_turns && now.truth.charge < fullest_for_a_turn) ||
                  now.truth.battery_v() < low_v ||
                  now.truth.charge < orders.reserve + charge_for_the_way / now.truth.conditions.battery_health;
-  const bool is_due = now.is_armed() && has_been_fault_free_ && !orders.plan.empty() && !orders.is_teleoperated &&
-                      !is_overpowered_ && !(may_ground_ && now.truth.groundings > 0);
+  // A boat tries for ten minutes to resume its plan.
+  if (lasts(barred_, now.zones.bar_plan, 540)) given_up_plan_ = orders.plan;
+  if (now.zones.bar_plan && !orders.plan.empty()) waive({Promise::recovery}, "has a zone over a place of its plan");
+  const bool is_unbarred = lasts(unbarred_, !now.zones.bar_plan, 30) && orders.plan != given_up_plan_ &&
+                           now.reports.doing != "leaving the zone";
+  const bool is_due = now.is_armed() && has_been_fault_free_ && is_unbarred && !orders.plan.empty() &&
+                      !orders.is_teleoperated && !is_overpowered_ && !(may_ground_ && now.truth.groundings > 0);
   const bool goes_on =
       now.reports.plan == orders.plan || (may_go_home_ && (says_returning(now) || says_at_home(now) ||
                                                            now.reports.doing == "waiting its turn to go home"));
@@ -200,10 +206,13 @@ void BoatJudge::judge_home(const Moment& now) {
   if (!must_return || !is_in_command_ || is_overpowered_ || !now.orders.home_m || beyond_home_m(now) <= 0 ||
       now.is_steered_by_hand() || now.orders.is_forced || (may_ground_ && now.truth.groundings > 0))
     return home_by_s_.reset();
-  if (!home_by_s_) {
+  // Each keep-out zone may lengthen the way, so the time is reckoned anew when the zones change.
+  double detours_m = 0;
+  for (const ZoneOutline& zone : now.zones.binding) detours_m += zone.name.empty() ? 0 : zone.girth_m() / 2;
+  if (std::exchange(detours_m_, detours_m) < detours_m || !home_by_s_) {
     const double drift = drift_mps(now.truth).length();
     const double speed_mps = std::min(least_speed_mps, world::top_speed_mps(now.truth.build) - drift);
-    const double way_s = setting_off_s + way_home_m(now) / speed_mps;
+    const double way_s = setting_off_s + (way_home_m(now) + detours_m) / speed_mps;
     const double way_wh = world::cruise_draw_w(now.truth.build, speed_mps + drift) * way_s / 3600;
     const bool has_energy = way_wh < now.truth.charge * now.truth.capacity_wh();
     if (!has_energy) waive({Promise::home}, "has too little energy for the way");
@@ -211,6 +220,14 @@ void BoatJudge::judge_home(const Moment& now) {
   }
   if (time_s_ > *home_by_s_)
     breaks(Promise::home, fmt::format("is still {:.0f} m from home", (now.place_m - *now.orders.home_m).length()));
+}
+
+void BoatJudge::judge_zones(const Moment& now) {
+  constexpr double least_speed_mps = 0.7;
+  const double headway_mps = world::top_speed_mps(now.truth.build) - drift_mps(now.truth).length();
+  zone_judge_.judge(
+      now, {is_in_command_, is_overpowered_, std::clamp(headway_mps, 0.1, least_speed_mps),
+            free_drift_ ? std::optional{free_drift_->place_m} : std::nullopt, free_drift_ ? free_drift_->doubt_m : 0});
 }
 
 void BoatJudge::judge_reports(const Moment& now) {

@@ -4,10 +4,11 @@
 
 #include "scenario/promises/moment.hpp"
 #include "scenario/promises/rulings.hpp"
+#include "scenario/promises/zone_judge.hpp"
 
 namespace lutra::scenario {
 
-/// Checks the seven promises that concern a single boat: all but `apart` and `kept`.
+/// Checks the eight promises that concern a single boat: all but `apart` and `kept`.
 class BoatJudge {
 public:
   /// The time that a boat is given to regain control once all its capabilities are back.
@@ -36,6 +37,7 @@ private:
   void judge_drifting(const Moment& now);
   void judge_recovery(const Moment& now);
   void judge_home(const Moment& now);
+  void judge_zones(const Moment& now);
   void judge_reports(const Moment& now);
   void waive_what_cannot_be_kept(const Moment& now);
   void follow_free_drift(const Moment& now);
@@ -49,6 +51,7 @@ private:
   std::string vessel_;
   Room room_m_;
   Rulings& rulings_;
+  ZoneJudge zone_judge_{vessel_, rulings_};
   double time_s_ = 0;
   double step_s_ = 0;
   bool is_in_command_ = false;        // Armed, and with all its capabilities for at least comeback_s.
@@ -57,14 +60,16 @@ private:
   bool is_fooled_near_ground_ = false;
   bool may_ground_ = false;
   bool may_go_home_ = false;
+  std::string given_up_plan_;  // One that zones have barred for so long that the boat may give it up.
   int groundings_ = 0;
   double wrong_position_s_ = 0;
   double wrong_heading_s_ = 0;
   std::optional<FreeDrift> free_drift_;
   NorthEast adrift_from_m_;
   std::optional<double> home_by_s_;
+  double detours_m_ = 0;
   ConditionTimer able_, fault_free_, disarmed_, holder_down_, blocked_, no_operator_, blind_, astray_, returning_;
-  ConditionTimer says_stopped_, says_under_way_, says_drifting_, says_at_home_, says_other_home_;
+  ConditionTimer says_stopped_, says_under_way_, says_drifting_, says_at_home_, says_other_home_, barred_, unbarred_;
 };
 
 }  // namespace lutra::scenario

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "imc/shared_values.hpp"
+#include "scenario/promises/zone_outline.hpp"
 #include "world/boat.hpp"
 
 namespace lutra::scenario {
@@ -60,12 +61,21 @@ struct Moment {
     std::optional<Estimate> estimate;
   };
 
+  /// The zones that the boat has been given.
+  struct Zones {
+    std::vector<ZoneOutline> binding;
+    bool is_awaiting_answer = false;  ///< Newer ones have reached it.
+    std::string refusal;              ///< Why it has refused the last ones, if it has.
+    bool bar_plan = false;            ///< Its plan has a place in one of them, or within the margins of one.
+  };
+
   double time_s = 0;
   NorthEast place_m;
   world::Truth truth;
   Capabilities capabilities;
   Orders orders;
   Reports reports;
+  Zones zones;
 
   bool is_armed() const { return orders.arming == Orders::Arming::armed; }
 

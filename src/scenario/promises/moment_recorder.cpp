@@ -22,7 +22,9 @@
 #include "imc/msg/text_message.hpp"
 #include "imc/msg/vehicle_command.hpp"
 #include "imc/positions.hpp"
+#include "mission/basic_maneuvers.hpp"
 #include "mission/plan.hpp"
+#include "storage/file.hpp"
 
 namespace lutra::scenario {
 namespace {
@@ -48,6 +50,21 @@ bool is_endless(const imc::PlanSpecification* specification) {
   } catch (const InputError&) {
     return false;
   }
+}
+
+std::vector<std::pair<NorthEast, double>> plan_places(const imc::PlanSpecification* plan, Position origin) {
+  std::vector<std::pair<NorthEast, double>> places;
+  for (const imc::Any& item : plan != nullptr ? plan->maneuvers : std::vector<imc::Any>{}) {
+    const auto* step = item.as<imc::PlanManeuver>();
+    if (step == nullptr) continue;
+    storage::attempt([&] {
+      const mission::Area area = mission::area_of(step->data, {}).value_or(mission::Area{});
+      for (const Position centre : area.centres) places.emplace_back(offset_between(origin, centre), area.radius_m);
+      for (const Position waypoint : mission::route_of(step->data).value_or(mission::Route{}).waypoints)
+        places.emplace_back(offset_between(origin, waypoint), 0);
+    });
+  }
+  return places;
 }
 
 Moment::Estimate estimate_of(const imc::NavigationQuality& quality, Position origin) {
@@ -113,7 +130,8 @@ void MomentRecorder::hear_plan_order(const imc::PlanControl& order) {
   if (order.op != imc::PlanControl::Op::start) return;
   const bool is_forced =
       (static_cast<unsigned>(order.flags) & static_cast<unsigned>(imc::PlanControl::Flags::ignore_errors)) != 0;
-  start_ = {order.plan_id, is_forced, is_endless(order.arg.as<imc::PlanSpecification>())};
+  start_ = {order.plan_id, is_forced, is_endless(order.arg.as<imc::PlanSpecification>()),
+            plan_places(order.arg.as<imc::PlanSpecification>(), origin_)};
   // The boat may refuse it.
   if (!now_.is_armed())
     now_.orders = {.arming = Arming::either,
@@ -169,6 +187,7 @@ void MomentRecorder::hear_plan_state(const imc::PlanControlState& state) {
     orders.is_teleoperated = is_stopped_ = false;
     if (!orders.home_m) orders.home_m = now_.place_m;
     is_plan_endless_ = start_->is_endless;
+    plan_places_ = start_->places;
     start_.reset();
   }
   const bool runs_order = runs && state.plan_id == orders.plan;
@@ -200,6 +219,10 @@ const Moment& MomentRecorder::look() {
   follow_restart();
   forget_stale_reports();
   now_.orders.may_drift = now_.orders.may_drift || is_stopped_;
+  constexpr double margins_m = 16;
+  now_.zones.bar_plan = std::ranges::any_of(plan_places_, [&](const PlanPlace& place) {
+    return room_among_m(now_.zones.binding, place.first) < place.second + margins_m;
+  });
   return now_;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "scenario/promises/moment.hpp"
+#include "scenario/promises/zone_recorder.hpp"
 #include "scenario/simulated_vessel.hpp"
 
 namespace lutra::imc {
@@ -21,11 +22,15 @@ public:
   const Moment& look();
 
 private:
+  // A place that a plan takes the boat to, and how far from it the boat may sail there.
+  using PlanPlace = std::pair<NorthEast, double>;
+
   // An order to start a plan that the boat has not yet begun.
   struct Start {
     std::string plan;
     bool is_forced = false;
     bool is_endless = false;
+    std::vector<PlanPlace> places;
   };
 
   void hear_order(const imc::Message& message);
@@ -46,6 +51,8 @@ private:
   Names control_tasks_;     // The labels of all tasks that it needs to steer.
   bool arms_after_restart_;
   Moment now_;
+  ZoneRecorder zone_recorder_{vessel_, origin_, now_.zones};
+  std::vector<PlanPlace> plan_places_;
   std::optional<Start> start_;
   bool is_plan_endless_ = false;
   bool is_stopped_ = false;

@@ -16,7 +16,7 @@ Names figure_names() {
   return names;
 }
 
-// Checks the nine promises for every boat of the fleet.
+// Checks the promises for every boat of the fleet.
 class Promises final : public Element {
 public:
   explicit Promises(const ElementContext& context) : scheduler_{context.scheduler} {

@@ -9,11 +9,11 @@
 namespace lutra::scenario {
 
 /// What a boat promises, whatever goes wrong. docs/developer/simulation.md says how each is judged.
-enum class Promise { disarmed, no_ghosts, no_guessing, afloat, recovery, home, apart, truth, kept };
+enum class Promise { disarmed, no_ghosts, no_guessing, afloat, recovery, home, apart, truth, kept, zones };
 
 /// In the order of Promise.
-inline constexpr std::array<std::string_view, 9> promise_names{
-    "disarmed", "no_ghosts", "no_guessing", "afloat", "recovery", "home", "apart", "truth", "kept"};
+inline constexpr std::array<std::string_view, 10> promise_names{
+    "disarmed", "no_ghosts", "no_guessing", "afloat", "recovery", "home", "apart", "truth", "kept", "zones"};
 
 inline std::string_view name_of(Promise promise) { return promise_names.at(static_cast<std::size_t>(promise)); }
 

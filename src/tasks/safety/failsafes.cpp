@@ -197,7 +197,7 @@ private:
                     .drift_mps = detectors_.drift_mps(),
                     .doubts_drive = detectors_.doubts_motor(),
                     .place = mission_.standby_place(),
- .way_out = way_out},
+                    .way_out = way_out},
                    holder(), now());
     is_steering_ = recovery_.is_steering();
     if (!recovery_.is_steering()) demand(std::nullopt);
@@ -263,8 +263,9 @@ private:
   safety::PlanResumer mission_{outlet()};
   RestartRecovery voyage_{this, home_.way, mission_};
   PlanStarter starter_{this, mission_};
-  safety::Recovery recovery_{home_.way, outlet(),
-                             [this](Position place) { return zones_.place_clear(detectors_.geofence().place_inside(place)); }};
+  safety::Recovery recovery_{home_.way, outlet(), [this](Position place) {
+                               return zones_.place_clear(detectors_.geofence().place_inside(place));
+                             }};
   Latest<imc::HelmState> helm_{this, 2s};
   Latest<imc::VehicleState> vehicle_{this};
   std::atomic<bool> is_steering_ = false;

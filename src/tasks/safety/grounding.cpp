@@ -130,8 +130,8 @@ private:
     if (!boat || (chart_.planner() && !chart_.planner()->covers(*boat)))
       return refuse(guard_.trouble().value_or("the position is not known"));
     if (!can_offload()) return refuse("too many plans are waiting to be checked");
-    offload([reviewer = routing::ShoalReviewer{chart_.planner_or_open_sea(), guard_.shoals(), guard_.plane(), chart_.rules(),
-                                               maneuver_settings()},
+    offload([reviewer = routing::ShoalReviewer{chart_.planner_or_open_sea(), guard_.shoals(), guard_.plane(),
+                                               chart_.rules(), maneuver_settings()},
              request, boat = *boat,
              reroutes = *unsafe_plans_ == "Reroute"] { return reviewer.answer(request, boat, reroutes); },
             [this, asker, is_resumption = request.op == Op::request_detour](const imc::PlanReview& verdict) {
@@ -222,9 +222,10 @@ private:
   bool offers_review_ = false;
   bool is_near_ = false;
 };
-LUTRA_TASK(Grounding, "Supervisors.Grounding",
-           "Checks each plan before it starts, and keeps an armed boat out of the zones, and out of water that the chart "
-           "or the echo sounder finds unsafe.");
+LUTRA_TASK(
+    Grounding, "Supervisors.Grounding",
+    "Checks each plan before it starts, and keeps an armed boat out of the zones, and out of water that the chart "
+    "or the echo sounder finds unsafe.");
 
 }  // namespace
 }  // namespace lutra

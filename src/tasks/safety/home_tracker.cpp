@@ -54,8 +54,7 @@ HomeTracker::HomeTracker(Task* task)
   task->subscribe<imc::HomePosition>([this](const imc::HomePosition& home) {
     if (home.op != imc::HomePosition::Op::set) return;
     const Position place{home.lat, home.lon};
-    place.is_valid() ? give(place, safety::HomeKind::sent)
-                     : task_.log_warning("the new home is no place on the globe");
+    place.is_valid() ? give(place, safety::HomeKind::sent) : task_.log_warning("the new home is no place on the globe");
   });
   task->subscribe<imc::PlanService>([this](const imc::PlanService& service) {
     has_planner_ = has_planner_ || service.kind == imc::PlanService::Kind::route;

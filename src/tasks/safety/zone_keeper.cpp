@@ -4,6 +4,7 @@
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/helm_state.hpp"
+#include "imc/msg/link_state.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/zones_control.hpp"
 #include "imc/positions.hpp"
@@ -34,6 +35,11 @@ public:
           },
           {.from = From::anyone});
     }
+    // A station that has just come within reach may have newer zones, and learns from the state that they are needed.
+    subscribe_batched<imc::LinkState>([this](const imc::LinkState& link) {
+      const bool is_up = link.role == imc::LinkState::Role::operator_ && !link.path.empty();
+      if (!std::exchange(stations_in_reach_[link.peer], is_up) && is_up) after(1s, [this] { tell_state(); });
+    });
     every(20s, [this] { tell_state(); });
   }
 
@@ -124,11 +130,13 @@ private:
             // A boat whose chart cannot be read does not sail, and should have its zones when it can.
             const bool has_failed = storage::attempt([&] { verdict.planner = make(sent.zones); }).has_value();
             if (has_failed)
-              verdict.planner = std::make_shared<routing::RoutePlanner>(routing::RoutePlanner::in_open_sea(sent.zones, rules));
+              verdict.planner =
+                  std::make_shared<routing::RoutePlanner>(routing::RoutePlanner::in_open_sea(sent.zones, rules));
             Names ignored;
             if (has_own && !verdict.planner->has_chart())
               boats.front().track = safety::VoyageFiles{file.parent_path()}.read(ignored).track;
-            if (const auto refusal = routing::check_zones(*verdict.planner, boats)) throw InputError{"{}", refusal->text};
+            if (const auto refusal = routing::check_zones(*verdict.planner, boats))
+              throw InputError{"{}", refusal->text};
           });
           if (!verdict.refusal) verdict.unsaved = storage::attempt([&] { zones::write_sent_zones(file, sent); });
           return verdict;
@@ -144,7 +152,8 @@ private:
 
   void conclude(const zones::SentZones& sent, const Verdict& verdict) {
     if (verdict.refusal) {
-      if (std::exchange(refusal_, *verdict.refusal) != *verdict.refusal) log_warning("new zones are refused: {}", refusal_);
+      if (std::exchange(refusal_, *verdict.refusal) != *verdict.refusal)
+        log_warning("new zones are refused: {}", refusal_);
       refused_at_s_ = sent.sent_at_s;
       return tell_state();
     }
@@ -164,8 +173,9 @@ private:
 
   std::optional<Position> armed_position() const {
     const bool is_armed = helm_ && helm_->rank != imc::HelmRank::disarmed;
-    return is_armed && estimate_ && imc::position_of(*estimate_).is_valid() ? std::optional{imc::position_of(*estimate_)}
-                                                                            : std::nullopt;
+    return is_armed && estimate_ && imc::position_of(*estimate_).is_valid()
+               ? std::optional{imc::position_of(*estimate_)}
+               : std::nullopt;
   }
 
   // This boat first. A boat that has long been silent is left out, and checks the zones itself when it gets them.
@@ -178,14 +188,16 @@ private:
     for (const auto& [id, boat] : courier_.boats()) {
       const auto home = place({boat.state.home_lat, boat.state.home_lon});
       const auto position = place({boat.state.lat, boat.state.lon});
-      if (home && now() - boat.heard_at < (position ? 24h : 10min)) boats.push_back({vessel().name_of(id), *home, position});
+      if (home && now() - boat.heard_at < (position ? 24h : 10min))
+        boats.push_back({vessel().name_of(id), *home, position});
     }
     return boats;
   }
 
   void pass_on() {
     for (const imc::SystemId boat : courier_.take_due(in_force_.sent_at_s, now())) {
-      publish(imc::ZonesControl{.zones = zones::to_message(in_force_.zones, in_force_.sent_at_s, in_force_.author)},
+      publish(imc::ZonesControl{.request_id = static_cast<std::uint16_t>(in_force_.sent_at_s),
+                                .zones = zones::to_message(in_force_.zones, in_force_.sent_at_s, in_force_.author)},
               {.to = boat, .role = imc::Role::operator_});
     }
   }
@@ -212,7 +224,9 @@ private:
       "Zones",
       {.about = "A file with the operating area and the keep-out zones; empty means none", .lookup = Lookup::general}};
   Parameter<bool> passes_on_{
-      this, "Pass On", {.about = "Sends its zones to the boats that it hears, as a station does", .change = Change::never}};
+      this,
+      "Pass On",
+      {.about = "Sends its zones to the boats that it hears, as a station does", .change = Change::never}};
   kit::ChartKeys chart_{this};
   const zones::Zones configured_ = zones::configured_zones(vessel().config);
   Latest<imc::FailsafeState> failsafes_{this};
@@ -222,6 +236,7 @@ private:
   zones::SentZones in_force_;
   zones::ZoneCourier courier_;
   std::deque<imc::Message> orders_;  // The first is being checked.
+  std::map<imc::SystemId, bool> stations_in_reach_;
   std::uint32_t refused_at_s_ = 0;
   std::string refusal_;
   std::optional<std::string> unsaved_;

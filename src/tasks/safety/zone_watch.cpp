@@ -135,7 +135,8 @@ void ZoneWatch::plan_way_out(Position boat) {
         if (!way.empty()) way.insert(way.begin(), boat);
         storage::attempt([&] {
           if (prefers_track && !way.empty()) return;
-          if (auto planned = planned_way_out(*planner, boat, home, geofence); !planned.empty()) way = std::move(planned);
+          if (auto planned = planned_way_out(*planner, boat, home, geofence); !planned.empty())
+            way = std::move(planned);
         });
         std::ranges::reverse(way);
         return positions_of(way, planner->plane());
@@ -165,7 +166,8 @@ void ZoneWatch::clear_way_home() {
   task_.offload(
       [planner, track = std::move(track), home = *home_.way.home()] {
         std::vector<Position> corners;
-        storage::attempt([&] { corners = positions_of(routing::track_round_zones(*planner, track), planner->plane()); });
+        storage::attempt(
+            [&] { corners = positions_of(routing::track_round_zones(*planner, track), planner->plane()); });
         if (!corners.empty()) corners.front() = home;
         return corners;
       },

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "imc/msg/zones.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "kit/tag_sheet_key.hpp"
@@ -31,6 +32,10 @@ public:
                                 {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
     // Hunts are followed even with no page open, so that the first order knows them and a returning boat gets updated.
     subscribe_batched<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone});
+    // If only this task has restarted, the zones were published long ago.
+    subscribe<imc::Zones>([this](const auto&, const imc::Message& message) {
+      if (station_) act([&] { station_->hear(message); });
+    });
     subscribe_batched(message_ids({"CensusFinding", "CensusStop"}), [](const imc::Message&) {}, {.from = From::anyone});
   }
 

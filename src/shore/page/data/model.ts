@@ -237,6 +237,32 @@ export interface FailsafeState {
 /** Each type's fields, with their units and the names of their values. */
 export type MessageTypes = Record<string, Record<string, { unit: string; values: Record<string, string> }>>;
 
+export interface KeepOut {
+  name: string;
+  corners: Place[];
+}
+
+/** An operating area with no corners is none. */
+export interface ZoneSet {
+  area: Place[];
+  keep_outs: KeepOut[];
+}
+
+export interface ZoneHolder {
+  id: number;
+  name: string;
+  state: "has" | "waiting" | "refused" | "other" | "unable" | "unknown";
+  info: string;
+}
+
+/** The station's zones, and which boats have them. */
+export interface Zones extends ZoneSet {
+  digest: string;
+  sent: number | null;
+  author: string;
+  boats: ZoneHolder[];
+}
+
 /** The type of a stream's item, by the part of its key before the first slash. */
 export interface ItemTypes {
   system: System;
@@ -246,6 +272,7 @@ export interface ItemTypes {
   detection: Detection;
   stop: ListeningStop;
   hunts: Hunt[];
+  zones: Zones;
   census: Census;
   "census-stops": CensusStop[];
   plan: Plan;

@@ -10,6 +10,7 @@ import { Battery, Lamp, Swatch } from "../widgets/indicators";
 import { CensusList } from "./census_list";
 import { HuntList } from "./hunt_list";
 import { fishIsStale } from "./overlay";
+import { ZoneList } from "./zone_list";
 
 function Hearing({ range, doubt }: { range: number; doubt: number }): VNode {
   const metres = (deviations: number): string => fixed(10 * Math.round((range * Math.exp(deviations * doubt)) / 10));
@@ -79,6 +80,7 @@ export function FleetList(props: {
       ))}
       <HuntList scene={scene} change={props.changeHunt} />
       <CensusList scene={scene} show={show} />
+      <ZoneList scene={scene} />
       <h2>Fish</h2>
       {fish.length + unplaced.length === 0 && <p class="quiet">No tag has been heard.</p>}
       {fish.map((one) => (

@@ -2,15 +2,16 @@ import { colourOf, fishColour } from "../data/colours";
 import { formatDuration, formatTime } from "../data/format";
 import { distance, fromRadians } from "../data/geometry";
 import { huntOf, huntStateOf } from "../data/hunts";
-import type { Hunt, ListeningStop, Place, Step, System } from "../data/model";
+import type { Hunt, ListeningStop, Place, Step, System, ZoneSet } from "../data/model";
 import type { Scene } from "../data/scene";
 import { isStale } from "../data/staleness";
 import { fishLabel, hearingRangeOf } from "../data/tags";
 import type { Trail } from "../data/topic_store";
 import { drawCensus, drawHotSpots } from "./census_layer";
 import type { Painter } from "./painter";
+import { drawZones, zoneLabels } from "./zone_layer";
 
-export const layerNames = ["Trails", "Plans", "Search cover", "Detections", "Ships", "Mesh"] as const;
+export const layerNames = ["Trails", "Plans", "Search cover", "Detections", "Ships", "Mesh", "Zones"] as const;
 
 /** A route, plan or area that is not yet sent. */
 export interface Draft {
@@ -18,6 +19,8 @@ export interface Draft {
   area?: Place[];
   steps?: Step[];
   hotSpots?: Place[];
+  /** They are drawn in place of the zones in force. */
+  zones?: ZoneSet;
 }
 
 const staleColour = "#6b7780";
@@ -185,6 +188,8 @@ export function drawScene(painter: Painter, scene: Scene, hidden: ReadonlySet<st
   const labels: [Place, string, string][] = [];
   const aged = (text: string, isOld: boolean, time: number): string =>
     isOld ? `${text} · ${formatDuration(now - time)} ago` : text;
+  const zones = draft.zones ?? (hidden.has("Zones") ? undefined : store.get("zones"));
+  if (zones) drawZones(painter, zones, zones === draft.zones);
   if (!hidden.has("Search cover")) drawSearchedWater(painter, scene);
   drawCensus(painter, scene, !hidden.has("Search cover"));
   if (!hidden.has("Mesh")) drawMesh(painter, scene);
@@ -230,5 +235,6 @@ export function drawScene(painter: Painter, scene: Scene, hidden: ReadonlySet<st
   for (const ship of hidden.has("Ships") ? [] : store.all("ship"))
     labels.push([ship, aged(ship.name || ship.mmsi, now - ship.heard > 60, ship.heard), "#33424d"]);
   for (const [place] of labels) painter.reserve(place);
+  if (zones) labels.push(...zoneLabels(zones));
   for (const label of labels) painter.label(...label);
 }

@@ -40,6 +40,15 @@ export class Painter {
     this.draw(path, stroke);
   }
 
+  /** Fills all of the map that lies outside a polygon. */
+  shadeOutside(places: Place[], fill: string): void {
+    const path = this.pathThrough(places);
+    const { x, y } = this.map.getSize();
+    path.closePath();
+    path.rect(0, 0, x, y);
+    Object.assign(this.context, { globalAlpha: 1, fillStyle: fill }).fill(path, "evenodd");
+  }
+
   /** Fills them as one shape, so that overlaps are no darker. */
   circles<Middle extends Place>(places: Middle[], radius: number | ((place: Middle) => number), stroke: Stroke): void {
     const path = new Path2D();

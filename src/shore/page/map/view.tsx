@@ -18,9 +18,10 @@ import { HuntTool } from "./hunt_tool";
 import { layerNames } from "./overlay";
 import { draftStoredPlan, PlanTool } from "./plan_tool";
 import { TrialTool } from "./trial_tool";
+import { ZoneTool } from "./zone_tool";
 
 export interface Tool {
-  kind: "goal" | "hunt" | "census" | "plan" | "trial";
+  kind: "goal" | "hunt" | "census" | "plan" | "trial" | "zones";
   /** The id of a running hunt to change. */
   hunt?: string;
 }
@@ -30,6 +31,7 @@ const toolButtons = [
   ["plan", "Draw a plan"],
   ["hunt", "Hunt"],
   ["census", "Census"],
+  ["zones", "Zones"],
 ] as const;
 
 export function MapView({ scene, children }: { scene: Scene; children?: ComponentChildren }): VNode {
@@ -57,7 +59,8 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
   const boat = scene.selected?.kind === "boat" ? scene.selected : undefined;
   const close = (): void => setTool(undefined);
   const choose = (kind: Tool["kind"]): void => {
-    if (kind !== "hunt" && kind !== "census" && !boat && boats.length === 1) scene.select(boats[0]?.id);
+    if (kind !== "hunt" && kind !== "census" && kind !== "zones" && !boat && boats.length === 1)
+      scene.select(boats[0]?.id);
     setTool(tool?.kind === kind && !tool.hunt ? undefined : { kind });
   };
   const toolProps = fleetMap && scene.mayCommand && { fleetMap, scene, boat, close };
@@ -129,6 +132,7 @@ export function MapView({ scene, children }: { scene: Scene; children?: Componen
       {toolProps && tool?.kind === "trial" && <TrialTool {...toolProps} />}
       {toolProps && tool?.kind === "hunt" && !tool.hunt && <HuntTool {...toolProps} kind="hunt" />}
       {toolProps && tool?.kind === "census" && <HuntTool {...toolProps} kind="census" />}
+      {toolProps && tool?.kind === "zones" && <ZoneTool {...toolProps} />}
       {toolProps && tool?.hunt && <ChangeHuntTool {...toolProps} id={tool.hunt} />}
       {!(toolProps && tool) && scene.selected && (
         <BoatPanel
