@@ -63,6 +63,12 @@ def named_values(element: Element) -> list[tuple[str, int]]:
     return [(required(value, "abbrev"), int(required(value, "id"), 0)) for value in element.findall("value")]
 
 
+def values_of(root: Element, field: Element) -> list[tuple[str, int]]:
+    """A field's named values, which are its own or those of a shared definition."""
+    shared = root.find(f"*/def[@abbrev='{field.get('enum-def', field.get('bitfield-def'))}']")
+    return named_values(field if shared is None else shared)
+
+
 def abbreviations(parent: Element, path: str) -> set[str]:
     return {required(element, "abbrev") for element in parent.findall(path)}
 
@@ -127,6 +133,9 @@ def check_for_neptus(root: Element, extra: Element, path: Path) -> None:
             if field.attrib["abbrev"] in HEADER_FIELDS:
                 print(f"{path}: warning: {place} has the name of a field of IMC's header, "
                       "which Neptus overwrites with it; rename it", file=sys.stderr)
+            if field.get("unit") == "Bitfield" and any(bits > 0xFFFF for _, bits in values_of(root, field)):
+                print(f"{path}: warning: {place} names a bit above the lowest 16, which Neptus does not show; "
+                      "split the field", file=sys.stderr)
 
 
 def merge(standard: Path, extras: list[Path], users: list[Path]) -> Element:
@@ -222,8 +231,7 @@ def delivery(message: Element, words: list[str]) -> str:
 def message_table(root: Element, message: Element, words: list[str]) -> str:
     name, text, rows = message.attrib["abbrev"], "", []
     for index, field in enumerate(message.findall("field")):
-        shared = root.find(f"enumerations/def[@abbrev='{field.get('enum-def')}']")
-        values = named_values(field if shared is None else shared) if field.get("unit") == "Enumerated" else []
+        values = values_of(root, field) if field.get("unit") == "Enumerated" else []
         if values:
             listed = ", ".join(f'{{"{n}", {v}}}' for n, v in values)
             text += f"constexpr NamedValue {name}_{index}[] = {{{listed}}};\n"

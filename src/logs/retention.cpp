@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "imc/msg/announce.hpp"
 #include "imc/msg/tbr_fish_tag.hpp"
@@ -34,15 +35,16 @@ std::uint64_t size_of_log(const fs::path& folder) {
   return has_data ? bytes : 0;
 }
 
-// Copies a log's detections to its day's log of them, after an Announce that names the vessel. False if that failed.
+// Copies a log's detections to its day's log of them, with an Announce that names each system. False if that failed.
 bool save_detections(const fs::path& root, const fs::path& name) {
   Batch batch{(name.parent_path() / "000000_detections").string()};
   bool has_detections = false;
+  std::set<imc::SystemId> named;
   const auto problem = storage::attempt([&] {
     for (LogReader reader{root / name}; const auto frame = reader.next();) {
       const bool is_detection = frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id;
       has_detections = has_detections || is_detection;
-      if (is_detection || (frame->id == imc::Announce::message_id && batch.packets.empty()))
+      if (is_detection || (frame->id == imc::Announce::message_id && named.insert(frame->header.source).second))
         batch.packets.insert(batch.packets.end(), frame->bytes.begin(), frame->bytes.end());
     }
   });

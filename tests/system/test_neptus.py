@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from every_message import NUMBERS, Samples, every_message
 from imc_packets import HEADER
 from support import ROOT, Case, offline
 
-NUMBERS = {"int8_t": "b", "uint8_t": "B", "int16_t": "h", "uint16_t": "H", "int32_t": "i", "uint32_t": "I",
-           "int64_t": "q", "fp32_t": "f", "fp64_t": "d"}
+# The ids of the messages that IMCJava 5.90.2 may have a class for. It reads any message with such an id as that one.
+NEPTUS_IDS = {*range(911), 1014, 1015, 1016, 2000, 2001, 2002, 2003, 2004, 2006, 2010} - {21, 217, 364, 878}
 
 
 class ImcJava:
@@ -48,7 +49,9 @@ class ImcJava:
 
     def item(self, declared: str | None) -> Any:
         kind = self.number("H")
-        if kind >= 911:
+        if kind == 0xFFFF:
+            raise ValueError("Neptus shows no list that has an empty item")
+        if kind not in NEPTUS_IDS:
             raise ValueError(f"Neptus reads no field of {self.types[kind].attrib['abbrev']} in a list")
         item = self.message(kind)
         if declared not in (None, item["type"]):
@@ -112,16 +115,30 @@ class Neptus(Case):
                 paths = [*needs[maneuver.tag], "speed[@unit='m/s']", "annotation/implementation-class"]
                 self.assertEqual([path for path in paths if maneuver.find(path) is None], [], maneuver.tag)
 
+    def read_alike(self, log: Path) -> set[str]:
+        """Checks that Neptus's codec and `lutra log export` find the same values, and gives the log's types."""
+        exported = self.lines("log", "export", log, "--format", "jsonl")
+        for read, message in zip(ImcJava(log).messages(), exported, strict=True):
+            self.assertEqual(read, {"type": message["type"], "fields": message["fields"]})
+        return {message["type"] for message in exported}
+
+    def test_its_codec_reads_each_message_that_is_defined(self) -> None:
+        (self.folder / "Data.lsf").write_bytes(every_message(ROOT))
+        self.lutra("replay", "Data.lsf", "-c", "ntnu-otter-01", "-p", "Simulation", "--tasks", "Transports.Fragments",
+                   "--out", "logged")
+        self.assertEqual(self.read_alike(self.folder / "logged"), set(Samples(ROOT).messages))
+
+    def test_no_message_of_our_own_has_an_id_that_it_knows(self) -> None:
+        standard = {each.get("abbrev") for each in ElementTree.parse(ROOT / "imc/standard.xml").findall("message")}
+        own = {name: int(each.attrib["id"]) for name, each in Samples(ROOT).messages.items() if name not in standard}
+        self.assertIn("FailsafeState", own)
+        self.assertEqual([name for name, number in own.items() if number in NEPTUS_IDS], [])
+
     def test_its_codec_reads_every_message_of_a_hunt(self) -> None:
         scenario = (ROOT / "etc/scenarios/fish-solo.ini").read_text().split("[Expectations]")[0]
         self.write("hunt.ini", scenario + "[Scenario]\nDuration = 60\n[Expectations]\ngroundings = 0\n")
         self.lutra("sim", "hunt.ini", "--out", "out")
-        types = set()
-        for data in self.folder.glob("out/**/Data.lsf.gz"):
-            exported = self.lines("log", "export", data.parent, "--format", "jsonl")
-            self.assertEqual(ImcJava(data.parent).messages(),
-                             [{"type": message["type"], "fields": message["fields"]} for message in exported])
-            types |= {message["type"] for message in exported}
+        types = {name for data in self.folder.glob("out/**/Data.lsf.gz") for name in self.read_alike(data.parent)}
         self.assertLessEqual({"Statistics", "ConnectionStatistics", "FailsafeState", "HuntState"}, types)
 
     def generate(self, definitions: str, code: int = 0) -> str:
@@ -134,6 +151,9 @@ class Neptus(Case):
                                 capture_output=True, text=True)
         self.assertEqual(result.returncode, code, result.stderr)
         return result.stderr
+
+    def test_our_own_definitions_draw_no_warning(self) -> None:
+        self.assertEqual(self.generate(""), "")
 
     def test_a_users_definitions_are_completed_for_its_parser(self) -> None:
         self.assertEqual(self.generate("""
@@ -151,8 +171,8 @@ class Neptus(Case):
         self.assertLessEqual({member.get("abbrev") for member in logged.iter("message-type")}, messages)
 
     def test_a_definition_that_it_could_not_read_is_refused_or_flagged(self) -> None:
-        def message(field: str) -> str:
-            return f'<message id="3000" abbrev="Cell"><field {field}/></message>'
+        def message(field: str, values: str = "") -> str:
+            return f'<message id="3000" abbrev="Cell"><field {field}>{values}</field></message>'
 
         def group(name: str, member: str) -> str:
             return (f'<message-groups><message-group abbrev="{name}"><message-type abbrev="{member}"/>'
@@ -163,6 +183,8 @@ class Neptus(Case):
                 (message('abbrev="a" type="plaintext" unit="Enumerated"'), 1, "Cell.a is not a number"),
                 (group("Cells", "Cell"), 1, "Cells lists Cell, which is not defined"),
                 (group("Voltage", "Current"), 1, "Voltage has the name of a message"),
+                (message('abbrev="a" type="uint32_t" unit="Bitfield"', '<value id="0x10000" abbrev="HOT"/>'), 0,
+                 "warning: Cell.a names a bit above"),
                 (message('abbrev="timestamp" type="fp64_t"'), 0, "warning: Cell.timestamp")):
             with self.subTest(said):
                 self.assertRegex(self.generate(definitions, code), f"own.xml: .*{said}")

@@ -2,14 +2,19 @@
 
 #include "base/text_file.hpp"
 #include "imc/codec.hpp"
+#include "imc/msg/announce.hpp"
 #include "imc/msg/cache_control.hpp"
 #include "imc/msg/dev_data_binary.hpp"
 #include "imc/msg/gps_fix.hpp"
 #include "imc/msg/log_book_control.hpp"
 #include "imc/msg/logging_control.hpp"
 #include "imc/msg/rpm.hpp"
+#include "imc/msg/tbr_fish_tag.hpp"
 #include "imc/msg/voltage.hpp"
+#include "logs/name_book.hpp"
+#include "logs/retention.hpp"
 #include "logs/summary.hpp"
+#include "storage/scratch_folder.hpp"
 #include "testing/task_bench.hpp"
 
 using namespace lutra;
@@ -80,6 +85,39 @@ TEST_CASE("logs are started, named and stopped by a console, and their types cho
   CHECK(recorded(bench, "20260601/100000").types.at("Voltage") == 20);
   CHECK(recorded(bench, "20260601/100002_first_dive").types.at("Voltage") == 2);
   CHECK(recorded(bench).types.at("Rpm") == 1);
+}
+
+TEST_CASE("each log names the peers whose messages it holds, and so do the detections that outlive it") {
+  const storage::ScratchFolder folder;
+  TaskBench bench{folder.write("bench.ini",
+                               "[General]\nVehicle = bench\n[IMC Addresses]\nbench = 0x2810\nsecond = 0x2811\n"
+                               "third = 0x2812\n[Transports.Logging]\nEnabled = Always\n"),
+                  {"Simulation"},
+                  {}};
+  const auto hear_peers = [&] {
+    bench.receive(imc::Announce{.sys_name = "third"}, 0x2812, imc::no_system);
+    for (const imc::SystemId peer : {0x2811, 0x2811, 0x2812, 0x4001}) {
+      bench.receive(imc::TBRFishTag{.trans_id = 200}, peer, imc::no_system);
+      bench.advance(6s);
+    }
+  };
+  const auto names_in = [&](const std::string& name) {
+    logs::NameBook names;
+    for (logs::LogReader reader{bench.data_folder() / "log/bench" / name}; const auto frame = reader.next();)
+      names.learn(*frame);
+    return Names{names.system(0x2811), names.system(0x2812), names.system(0x4001)};
+  };
+  hear_peers();
+  bench.receive(imc::LoggingControl{LogOp::request_start});
+  hear_peers();
+  bench.stop();
+
+  const Names expected{"second", "third", "0x4001"};
+  CHECK(names_in("20260601/100000") == expected);
+  CHECK(names_in("20260601/100024") == expected);
+  CHECK(recorded(bench, "20260601/100024").types.at("Announce") == 2);
+  CHECK(logs::delete_oldest(bench.data_folder() / "log/bench", 0, "20260601/100024").size() == 1);
+  CHECK(names_in("20260601/000000_detections") == expected);
 }
 
 TEST_CASE("a log that has grown is followed by another, with nothing lost between") {

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "gateway.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/announce.hpp"
@@ -79,6 +81,7 @@ private:
   void open(const std::string& label, const Sending& told) {
     label_ = label;
     name_ = logs::log_name(wall_time_s(), label);
+    named_.clear();
     tell(Op::started, told);
     for (const imc::EntityInfo& info : entities().all())
       record({{wall_time_s(), vessel().id, imc::no_system, info.id}, info});
@@ -121,7 +124,17 @@ private:
     if (waiting_bytes_ > largest_batch_bytes) flush();
   }
 
+  // Readers take a system's name from its Announce, which a peer on the link or the mesh never sends. So one is made
+  // for it. It follows the system's first message, since Neptus skips an Announce that comes straight after another.
   void encode(const imc::Message& message) {
+    add_packet(message);
+    const imc::SystemId source = message.header.source;
+    if (source == vessel().id || !named_.insert(source).second || message.body.as<imc::Announce>() != nullptr) return;
+    if (const std::string name = vessel().name_of(source); !name.starts_with("0x"))
+      add_packet({{message.header.time_s, source}, imc::Announce{.sys_name = name, .owner = imc::no_system}});
+  }
+
+  void add_packet(const imc::Message& message) {
     Batch* batch = open_batch();
     if (batch == nullptr) return;
     const std::size_t size_before = batch->packets.size();
@@ -153,6 +166,7 @@ private:
     if (waiting_bytes_ <= logs::LogWriter::max_backlog_bytes) return;
     stalled_bytes_ += std::exchange(waiting_bytes_, 0);
     batches_.clear();
+    named_.clear();
     report_fault("the disk has stalled; {} kB are lost", stalled_bytes_ / 1000);
   }
 
@@ -233,6 +247,7 @@ private:
   std::optional<logs::LogWriter> writer_;  // Offloaded work only.
   std::string name_;                       // Empty while stopped.
   std::string label_;
+  std::set<imc::SystemId> named_;  // The other systems that the open log has met.
   std::vector<Batch> batches_;
   std::size_t waiting_bytes_ = 0;
   std::uint64_t stalled_bytes_ = 0;
