@@ -63,7 +63,7 @@
     <field abbrev="lat" name="Latitude Where It Was Located" type="fp64_t" unit="rad"/>
     <field abbrev="lon" name="Longitude Where It Was Located" type="fp64_t" unit="rad"/>
     <field abbrev="sigma" name="Its Standard Deviation" type="fp32_t" unit="m"/>
-    <field abbrev="fixes" name="How Many Pings Have Lately Located It, Up To 4" type="uint8_t"/>
+    <field abbrev="fixes" name="Pings That Have Lately Located It, Up To 4; A Sharp One Counts Twice" type="uint8_t"/>
     <field abbrev="given_up_at" name="When The Boats Last Gave Up Locating It" type="uint32_t" unit="s"/>
     <field abbrev="failures" name="How Often In A Row They Had Then" type="uint8_t"/>
   </message>

@@ -17,5 +17,6 @@
     <field abbrev="charge" name="Charge" type="fp32_t" unit="%"/>
     <field abbrev="endurance" name="Time At Work Until It Must Turn For Home" type="fp32_t" unit="s"/>
     <field abbrev="absence" name="Time To Sail Home, Change Batteries And Come Back" type="fp32_t" unit="s"/>
+    <field abbrev="turn" name="Time At Work Until It Expects To Turn For Home; Infinite If It Stays To The End" type="fp32_t" unit="s"/>
   </message>
 </messages>

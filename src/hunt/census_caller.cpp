@@ -140,9 +140,8 @@ bool CensusCaller::call_round(const Scene& scene, const std::string& tag, Point 
 
 bool CensusCaller::is_ours(const Scene& scene, const std::string& tag, Point centre) const {
   if (scene.map.area().outline().clearance_m(centre) < -scene.context.terms.hearing_range_m) return false;
-  // A boat that has lost touch could meet another that circles the same tag, unseen.
-  if (scene.squad.company().size() == 1 && !scene.squad.owns_strip(scene.map.strip_of(centre, scene.squad.strips())))
-    return false;
+  // A silent boat may be after the same tag, unseen.
+  if (!scene.squad.borders().allow(centre)) return false;
   // If two squads have gone for one tag, that with the lower id keeps it.
   const imc::SystemId first = scene.squad.company().front().id;
   return std::ranges::none_of(heard_, [&](const auto& each) {
@@ -163,7 +162,7 @@ void CensusCaller::choose_tag(const Scene& scene) {
   std::ranges::stable_sort(open, {}, [&](const imc::CensusFinding* finding) {
     return cost_s(context.planner.plane().to_point({finding->heard_lat, finding->heard_lon}));
   });
-  const bool must_search = scene.squad.company().size() < 3 && context.now < searches_until_;
+  const bool must_search = !scene.squad.can_fix() && context.now < searches_until_;
   open.resize(std::min(open.size(), must_search ? 0 : most_weighed));
   std::multimap<double, std::pair<std::string, Point>, std::greater<>> by_rate;
   for (const imc::CensusFinding* finding : open) {
@@ -201,24 +200,35 @@ void CensusCaller::review(const Scene& scene) {
   const TagGuess guess = scene.tally.guess(context, *finding);
   if (!is_ours(scene, tag, guess.best_centre())) return choose_tag(scene);
 
-  const bool can_fix = company_.size() >= 3;
+  if (!scene.squad.can_fix()) return review_pursuit(scene, *finding);
+
   const double listening_s = to_seconds(context.terms.listening_time());
   const double listened = all_quiet_since_ ? to_seconds(context.now - *all_quiet_since_) / listening_s : 0;
-  const bool awaits_second_fix = can_fix && scene.tally.time_s - finding->located_at < 2 * listening_s;
-  const bool is_spent = context.now > deadline_ || !place_ || listened >= (awaits_second_fix ? 4 : can_fix ? 2 : 1);
+  const bool awaits_second_fix = scene.tally.time_s - finding->located_at < 2 * listening_s;
+  const bool is_spent = context.now > deadline_ || !place_ || listened >= (awaits_second_fix ? 4 : 2);
   const bool is_misplaced = guess.chance_round(guess.best_centre()) > 1.3 * guess.chance_round(centre) + 0.12;
   const bool is_too_long = context.now - tag_called_at_ > longest_effort + 8 * context.terms.listening_time();
   if (!is_spent && !is_misplaced && !is_too_long) return;
 
   const int tries = call_.tries + (is_spent || listened >= 1 ? 1 : 0);
   const bool has_gone = tries >= 2 && scene.tally.time_s - finding->heard_at > 600 + 4 * listening_s;
-  const bool is_gaining = !can_fix && finding->heard_sigma < 2 * located_sigma_m;
-  if (tries < (is_gaining ? 8 : 4) && !has_gone && !is_too_long &&
-      call_round(scene, tag, guess.best_centre(), tries, !is_misplaced))
+  if (tries < 4 && !has_gone && !is_too_long && call_round(scene, tag, guess.best_centre(), tries, !is_misplaced))
     return;
   scene.tally.give_up(tag);
-  // Fewer than three boats often fail. They then search for as long as they have tried, or they would cover nothing.
-  if (!can_fix) searches_until_ = context.now + (context.now - tag_called_at_);
+  choose_tag(scene);
+}
+
+void CensusCaller::review_pursuit(const Scene& scene, const imc::CensusFinding& finding) {
+  constexpr int most_intervals = 20;
+  const HuntContext& context = scene.context;
+  const Duration listening = context.terms.listening_time();
+  const bool is_gaining = finding.heard_sigma < 2 * located_sigma_m;
+  const bool is_silent = scene.tally.time_s - finding.heard_at > 150 + 4 * to_seconds(listening);
+  const bool has_gone = is_silent && context.now > deadline_;
+  if (!has_gone && context.now < deadline_ + (is_gaining ? 2 : 1) * most_intervals * listening) return;
+  scene.tally.give_up(finding.tag);
+  // They then search for as long as they have tried, or tags that they cannot locate would take all their time.
+  searches_until_ = context.now + (context.now - tag_called_at_);
   choose_tag(scene);
 }
 

@@ -49,6 +49,7 @@ private:
   bool all_listen(const Scene& scene) const;
   void choose_tag(const Scene& scene);
   void review(const Scene& scene);
+  void review_pursuit(const Scene& scene, const imc::CensusFinding& finding);
 
   imc::CensusCall call_;
   std::optional<Point> place_;

@@ -9,10 +9,13 @@ namespace {
 constexpr double sharp_sigma_m = 10;
 constexpr int enough_fixes = 4;
 
+// A vague ping cannot vouch for a sharp one, since both fit a place that is tens of metres off.
+int weight_of_fix(double sigma_m) { return sigma_m <= sharp_sigma_m ? 2 : 1; }
+
 }  // namespace
 
 bool is_settled(const imc::CensusFinding& finding, double since_s) {
-  return finding.located_at >= since_s && finding.fixes >= (finding.sigma <= sharp_sigma_m ? 2 : enough_fixes);
+  return finding.located_at >= since_s && finding.fixes >= enough_fixes;
 }
 
 bool is_given_up(const imc::CensusFinding& finding, double time_s) {
@@ -39,7 +42,9 @@ imc::CensusFinding with_estimate(imc::CensusFinding finding, const imc::TagEstim
   const double needed_m = is_settled(finding, since_s) ? sharp_sigma_m : located_sigma_m;
   if (!(estimate.sigma < needed_m) || located_at < finding.located_at) return finding;
   const int before = finding.located_at >= since_s ? finding.fixes : 0;
-  finding.fixes = static_cast<std::uint8_t>(std::min(before + (located_at > finding.located_at ? 1 : 0), enough_fixes));
+  const int counted = located_at == finding.located_at ? weight_of_fix(finding.sigma) : 0;
+  const int gain = std::max(weight_of_fix(estimate.sigma) - counted, 0);
+  finding.fixes = static_cast<std::uint8_t>(std::min(before + gain, enough_fixes));
   finding.located_at = located_at;
   finding.lat = estimate.lat;
   finding.lon = estimate.lon;

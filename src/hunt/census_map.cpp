@@ -63,7 +63,6 @@ CensusMap::CensusMap(const HuntContext& context, const CensusTerms& terms)
   columns_ = static_cast<int>(std::ceil(span.east / cell_m_));
   corner_ = box.middle() - Point{rows_ - 1.0, columns_ - 1.0} * (cell_m_ / 2);
   cells_.resize(static_cast<std::size_t>(rows_) * columns_);
-  weight_before_.resize(std::max(rows_, columns_));
 
   // Boats that cannot hear each other may choose the same cell, so each has a stop of its own in it.
   const Point own_offset = Point::polar(cell_m_ / 3, golden_angle_rad * context.team.own_id());
@@ -71,7 +70,6 @@ CensusMap::CensusMap(const HuntContext& context, const CensusTerms& terms)
     const Point place = place_of(i);
     if (!area_.outline().contains(place) || !context.planner.wet().outline().contains(place)) continue;
     cells_[i].weight = static_cast<float>(weight_at(context.planner, terms, place));
-    weight_before_[rows_ > columns_ ? i / columns_ : i % columns_] += cells_[i].weight;
     for (const auto& [wanted, room_m] : {std::pair{place + own_offset, drifting_room_m}, std::pair{place, 0.0}}) {
       const auto stop = cells_[i].stop ? std::nullopt
                                        : stop_near(context.planner, wanted, stopping_room_m(context.planner) + room_m,
@@ -79,9 +77,6 @@ CensusMap::CensusMap(const HuntContext& context, const CensusTerms& terms)
       if (stop && area_.outline().contains(*stop)) cells_[i].stop = stop;
     }
   }
-  const double all = std::max(std::reduce(weight_before_.begin(), weight_before_.end()), 1.0);
-  double passed = 0;
-  for (double& share : weight_before_) passed += std::exchange(share, passed / all);
 }
 
 bool CensusMap::is_outdated(const HuntContext& context) const {
@@ -92,13 +87,6 @@ bool CensusMap::is_outdated(const HuntContext& context) const {
 Point CensusMap::place_of(std::size_t index) const {
   const auto [row, column] = std::div(static_cast<int>(index), columns_);
   return corner_ + Point{row * cell_m_, column * cell_m_};
-}
-
-std::size_t CensusMap::strip_of(Point place, std::size_t strips) const {
-  const Point from_corner = place - corner_;
-  const double along = std::round((rows_ > columns_ ? from_corner.north : from_corner.east) / cell_m_);
-  const auto index = static_cast<std::size_t>(std::clamp(along, 0.0, std::max(rows_, columns_) - 1.0));
-  return std::min(static_cast<std::size_t>(weight_before_[index] * static_cast<double>(strips)), strips - 1);
 }
 
 CensusMap::Footprint CensusMap::footprint(const HuntContext& context, Point place, double range_m) const {
@@ -164,12 +152,12 @@ void CensusMap::rule_out(Point place, Instant now) {
 }
 
 std::vector<float> CensusMap::worth_of_cells(const HuntContext& context, const Squad& squad) const {
-  // A silent boat may still be listening in its strip.
-  constexpr float worth_in_silent_strip = 0.4F;
+  // A silent boat may still be listening in its water.
+  constexpr float worth_past_border = 0.4F;
   std::vector<float> worth(cells_.size());
   for (std::size_t i = 0; i < cells_.size(); ++i) {
-    const bool is_own = squad.owns_strip(strip_of(place_of(i), squad.strips()));
-    worth[i] = cells_[i].weight * cells_[i].unheard * (is_own ? 1 : worth_in_silent_strip);
+    const bool is_own = squad.borders().is_own(place_of(i));
+    worth[i] = cells_[i].weight * cells_[i].unheard * (is_own ? 1 : worth_past_border);
   }
   for (const Point goal : squad.others_goals()) {
     for (const auto& [index, chance] : footprint(context, goal, range_m_)) worth[index] *= 1 - chance;
@@ -217,8 +205,7 @@ std::optional<CensusMap::Stop> CensusMap::best_stop(const HuntContext& context, 
   std::vector<std::pair<double, std::size_t>> candidates;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     const std::optional<Point> stop = cells_[i].stop;
-    if (!stop || context.now < cells_[i].ruled_out_until || !squad.may_enter_strip(strip_of(*stop, squad.strips())))
-      continue;
+    if (!stop || context.now < cells_[i].ruled_out_until || !squad.borders().allow(*stop)) continue;
     if (std::ranges::any_of(squad.others_goals(), [&](Point goal) { return (goal - *stop).length() < stops_apart_m; }))
       continue;
     candidates.emplace_back(rate(gains[i], *stop, (*stop - context.boat).length()), i);
@@ -239,7 +226,7 @@ std::optional<CensusMap::Stop> CensusMap::best_stop(const HuntContext& context, 
     if (rate(gain, stop, (stop - context.boat).length()) <= best_rate) continue;
     ++routes;
     const chart::Points way = area_.way_between(context.planner, context.boat, stop);
-    if (way.empty()) {
+    if (way.empty() || !squad.borders().allow(context.boat, way)) {
       cells_[index].ruled_out_until = context.now + 10min;
       continue;
     }

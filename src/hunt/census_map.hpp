@@ -50,9 +50,6 @@ public:
   /// Leaves out the stops near a place for a while, since the boat could not get there.
   void rule_out(Point place, Instant now);
 
-  /// Which of so many strips with equal weight a place is in.
-  std::size_t strip_of(Point place, std::size_t strips) const;
-
 private:
   struct Cell {
     float weight = 0;
@@ -77,7 +74,6 @@ private:
   int rows_ = 0;
   int columns_ = 0;
   std::vector<Cell> cells_;
-  std::vector<double> weight_before_;  // As a share, for each row or column along the longer side.
   std::map<CensusLedger::StopKey, Footprint> footprints_;
 };
 

@@ -25,7 +25,7 @@ double ring_cost(const chart::Points& taken, Point place, double radius_m) {
 
 }  // namespace
 
-void Squad::follow(const HuntContext& context) {
+bool Squad::follow(const HuntContext& context) {
   const imc::SystemId own_id = context.team.own_id();
   std::vector<Teammate> boats = context.team.in_touch(context.now);
   std::erase_if(boats, [](const Teammate& teammate) { return teammate.phase == Phase::end; });
@@ -37,15 +37,6 @@ void Squad::follow(const HuntContext& context) {
   }
   const auto own = boats.insert(std::ranges::lower_bound(boats, own_id, {}, &Teammate::id),
                                 Teammate{.id = own_id, .place = context.boat});
-
-  if (!whole_at_ || !context.team.misses_someone(context.now)) {
-    known_.clear();
-    whole_at_ = context.now;
-  }
-  for (const Teammate& boat : boats) known_.insert(boat.id);
-  takes_over_ = 2 * boats.size() >= known_.size() && context.now - *whole_at_ > 30min;
-  strips_.clear();
-  for (const imc::SystemId id : known_) strips_.push_back(std::ranges::count(boats, id, &Teammate::id) > 0);
 
   const std::size_t squads = std::max(boats.size() / squad_size, 1UL);
   const std::size_t number = std::min(static_cast<std::size_t>(own - boats.begin()) / squad_size, squads - 1);
@@ -67,6 +58,7 @@ void Squad::follow(const HuntContext& context) {
   }
   std::ranges::sort(company_, {}, &Member::id);
   own_index_ = static_cast<std::size_t>(std::ranges::find(company_, own_id, &Member::id) - company_.begin());
+  return borders_.follow(context);
 }
 
 bool Squad::is_claimed(Point stop, double within_m) const {

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <set>
-
-#include "hunt/team.hpp"
+#include "hunt/census_borders.hpp"
 
 namespace lutra::hunt {
 
@@ -19,14 +17,17 @@ public:
     Point place;
   };
 
-  /// Call it at each update.
-  void follow(const HuntContext& context);
+  /// Call it at each update. @return whether a border has been drawn.
+  bool follow(const HuntContext& context);
 
   /// Those of the squad that are near enough to answer each other's calls, this boat among them, by rising id.
   const std::vector<Member>& company() const { return company_; }
 
   /// This boat's index in company().
   std::size_t own_index() const { return own_index_; }
+
+  /// Whether the company can locate a tag from one ping. A smaller one must circle it.
+  bool can_fix() const { return company_.size() >= 3; }
 
   bool is_in_company(imc::SystemId id) const { return std::ranges::count(company_, id, &Member::id) > 0; }
 
@@ -39,15 +40,8 @@ public:
   /// What a stop costs for lying far from the squad, as a length of way.
   double straying_m(Point stop, double range_m) const;
 
-  /// While a boat is silent, the area is divided into a strip for each boat that has taken part. Otherwise it is one.
-  std::size_t strips() const { return strips_.size(); }
-
-  /// Whether the boat of that strip is this one, or is in touch.
-  bool owns_strip(std::size_t strip) const { return strips_.at(strip); }
-
-  /// Whether it may stop in that strip. A silent boat may be lost, or may still work its strip and cannot be seen. So
-  /// only boats that are at least half of the fleet go there, and only after half an hour.
-  bool may_enter_strip(std::size_t strip) const { return owns_strip(strip) || takes_over_; }
+  /// What it must keep out of, while a boat is silent.
+  const Borders& borders() const { return borders_; }
 
 private:
   std::vector<Member> company_;
@@ -56,10 +50,7 @@ private:
   chart::Points elders_goals_;
   std::optional<Point> anchor_;
   bool leads_ = true;
-  std::set<imc::SystemId> known_;
-  std::vector<bool> strips_{true};
-  std::optional<Instant> whole_at_;  // When no boat was last missing.
-  bool takes_over_ = false;
+  Borders borders_;
 };
 
 /// The places of so many boats round a tag: evenly spread, in safe water, not hidden from it by land, and not in a

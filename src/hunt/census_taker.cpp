@@ -37,7 +37,7 @@ void CensusTaker::hear(const imc::TagEstimate& estimate, double sent_s) {
   if (!was_done && (target().empty() || target() == estimate.tag)) caller_.note_hearing();
 }
 
-SteeringGoal CensusTaker::update(const HuntContext& context, bool is_blocked) {
+SteeringGoal CensusTaker::update(const HuntContext& context, bool is_blocked, const Pursue& pursue) {
   tally_.time_s = clock_offset_s_ + to_seconds(context.now.time_since_epoch());
   // The boat has done something else meanwhile, such as sailing home.
   if (context.now - std::exchange(updated_at_, context.now) > 10s) {
@@ -47,7 +47,7 @@ SteeringGoal CensusTaker::update(const HuntContext& context, bool is_blocked) {
   }
   if (!started_at_) started_at_ = context.now;
   if (!map_ || map_->is_outdated(context)) map_.emplace(context, tally_.terms);
-  squad_.follow(context);
+  if (squad_.follow(context) && !is_at_goal_) goal_.reset();
   has_entered_ = has_entered_ || is_at_goal_ || map_->area().outline().contains(context.boat);
   if (context.now - counted_at_ > 60s) recount(context);
 
@@ -61,14 +61,23 @@ SteeringGoal CensusTaker::update(const HuntContext& context, bool is_blocked) {
     goal_ = place;
     is_at_goal_ = is_blocked = false;
   }
-  place ? surround(context, is_blocked) : search(context, is_blocked);
+  const SteeringGoal steering = place ? answer_call(context, is_blocked, pursue) : search(context, is_blocked);
   doubt_intervals_ = 0;
   goal_position_ = goal_ ? context.planner.plane().to_position(*goal_) : Position{};
-  const bool is_quiet = is_at_goal_ || !goal_;
-  keep_account(context, is_quiet);
-  if (is_quiet) return {};
-  return place ? SteeringGoal{goal_}
-               : SteeringGoal{.goal = goal_, .speed_share = CensusMap::search_speed_share, .area = &map_->area()};
+  keep_account(context, !steering.goal);
+  return steering;
+}
+
+SteeringGoal CensusTaker::answer_call(const HuntContext& context, bool is_blocked, const Pursue& pursue) {
+  const auto tag = squad_.can_fix() ? std::nullopt : study::to_tag(target());
+  std::optional<SteeringGoal> steering = tag ? pursue(*tag) : std::nullopt;
+  if (steering) {
+    is_at_goal_ = false;
+  } else {
+    surround(context, is_blocked);
+    steering = is_at_goal_ ? SteeringGoal{} : SteeringGoal{goal_};
+  }
+  return steering->goal && squad_.borders().allow(context.boat, {*steering->goal}) ? *steering : SteeringGoal{};
 }
 
 void CensusTaker::surround(const HuntContext& context, bool is_blocked) {
@@ -82,14 +91,14 @@ void CensusTaker::surround(const HuntContext& context, bool is_blocked) {
   }
 }
 
-void CensusTaker::search(const HuntContext& context, bool is_blocked) {
+SteeringGoal CensusTaker::search(const HuntContext& context, bool is_blocked) {
   constexpr int most_intervals = 4;
   const Duration listening = context.terms.listening_time();
   if (is_at_goal_) {
     listens_until_ = std::max(
         listens_until_, std::min(context.now + doubt_intervals_ * listening, arrived_at_ + most_intervals * listening));
     const bool must_leave = has_drifted_to_danger(context) && context.now - arrived_at_ > 10s;
-    if (context.now < listens_until_ && !must_leave) return;
+    if (context.now < listens_until_ && !must_leave) return {};
     keep_account(context, false);
     choose_stop(context);
   } else if (!goal_) {
@@ -102,10 +111,13 @@ void CensusTaker::search(const HuntContext& context, bool is_blocked) {
     // Two boats have chosen at the same moment, as they do when a call ends.
     choose_stop(context);
   }
-  if (!goal_ || (*goal_ - context.boat).length() >= arrival_m) return;
+  if (!goal_) return {};
+  if ((*goal_ - context.boat).length() >= arrival_m)
+    return {.goal = goal_, .speed_share = CensusMap::search_speed_share, .area = &map_->area()};
   is_at_goal_ = true;
   arrived_at_ = context.now;
   listens_until_ = context.now + listening;
+  return {};
 }
 
 void CensusTaker::recount(const HuntContext& context) {
@@ -119,7 +131,10 @@ void CensusTaker::choose_stop(const HuntContext& context) {
   constexpr double slowest_share = 0.3;
   constexpr Duration waiting = 150s;
   recount(context);
-  const auto stop = map_->best_stop(context, squad_);
+  auto stop = map_->best_stop(context, squad_);
+  // A boat that the borders hem in must not drift across them.
+  if (const auto refuge = squad_.borders().refuge(); !stop && refuge && can_stop_at(context.planner, *refuge))
+    stop = {*refuge, (*refuge - context.boat).length()};
   // It may choose again once for each boat before it, since those may also have to.
   yields_left_ = context.now - chosen_at_ < 15s ? yields_left_ - 1 : static_cast<int>(squad_.own_index());
   may_yield_ = yields_left_ > 0;

@@ -7,7 +7,8 @@ namespace lutra::hunt {
 
 /// One boat's part in a census. While no tag waits to be located, the boats of a squad listen about two hearing ranges
 /// apart, which covers the most water. When one is confirmed, they gather in a triangle round it, where a single ping
-/// fixes it, and any other tag nearby too. Where tags are dense, they so go from one triangle to the next.
+/// fixes it, and any other tag nearby too. Where tags are dense, they so go from one triangle to the next. One or
+/// two boats cannot fix a ping, so they close in on the tag and circle it, as in a hunt.
 class CensusTaker final : public Errand {
 public:
   /// The ledger and the sheet must outlive it.
@@ -29,7 +30,7 @@ public:
   /// The call that another boat follows.
   void hear(const imc::CensusCall& call, imc::SystemId boat, Instant now) { caller_.hear(call, boat, now); }
 
-  SteeringGoal update(const HuntContext& context, bool is_blocked) override;
+  SteeringGoal update(const HuntContext& context, bool is_blocked, const Pursue& pursue) override;
   void replan() override { change(tally_.terms); }
   void describe(imc::HuntState& state) const override;
   std::string target() const override { return caller_.call().tag; }
@@ -44,7 +45,8 @@ public:
   Names take_lines() { return tally_.take_lines(); }
 
 private:
-  void search(const HuntContext& context, bool is_blocked);
+  SteeringGoal search(const HuntContext& context, bool is_blocked);
+  SteeringGoal answer_call(const HuntContext& context, bool is_blocked, const Pursue& pursue);
   void surround(const HuntContext& context, bool is_blocked);
   void recount(const HuntContext& context);
   void choose_stop(const HuntContext& context);

@@ -32,16 +32,21 @@ std::vector<study::Tag> resolved(std::vector<study::Tag> tags, const study::TagS
 double usual_interval_s(const imc::Any& maneuver, const imc::Hunt& order, const Defaults& defaults) {
   constexpr double longest_s = 600;
   if (defaults.sheet == nullptr) return defaults.interval_s;
-  double interval_s = 0;
+  std::vector<double> intervals_s;
   for (const study::Tag& tag :
        is_census(maneuver) ? CensusTags{order.tags}.expected(*defaults.sheet) : tags_of(order.tags)) {
     const study::TagRow* row = defaults.sheet->find(tag);
     const bool is_listed = row != nullptr && row->longest_interval_s > 0;
-    interval_s = std::max(interval_s, is_listed ? row->longest_interval_s : defaults.interval_s);
+    intervals_s.push_back(is_listed ? row->longest_interval_s : defaults.interval_s);
   }
+  if (intervals_s.empty()) return defaults.interval_s;
+  std::ranges::sort(intervals_s);
+  // A sheet often lists a few sync tags, which ping every ten minutes. A census must not wait for them at every stop.
+  const double odd_s = std::max(3 * intervals_s[intervals_s.size() / 2], defaults.interval_s);
+  if (is_census(maneuver)) std::erase_if(intervals_s, [&](double each_s) { return each_s > odd_s; });
+  double interval_s = intervals_s.back();
   // A census of any tag also seeks those that the sheet lacks.
-  if (interval_s == 0 || (is_census(maneuver) && CensusTags{order.tags}.is_any()))
-    interval_s = std::max(interval_s, defaults.interval_s);
+  if (is_census(maneuver) && CensusTags{order.tags}.is_any()) interval_s = std::max(interval_s, defaults.interval_s);
   return std::clamp(interval_s, 1.0, longest_s);
 }
 
@@ -59,9 +64,14 @@ std::vector<Position> corners_of(const imc::Hunt& order) {
 }
 
 chart::Shape area_of(const imc::Hunt& order, const routing::RoutePlanner& planner) {
+  const std::vector<Position> corners = corners_of(order);
+  // So far off, the chart's plane distorts an area, and any other refusal would give the wrong cause.
+  if (planner.plane().to_point(corners.front()).length() > 2 * chart::Plane::reach_m)
+    throw InputError{"the area is far off the chart, at latitude {:.2f} and longitude {:.2f}",
+                     degrees(corners.front().lat_rad), degrees(corners.front().lon_rad)};
   chart::Points ring;
   chart::Box box;
-  for (const Position corner : corners_of(order)) box.include(ring.emplace_back(planner.plane().to_point(corner)));
+  for (const Position corner : corners) box.include(ring.emplace_back(planner.plane().to_point(corner)));
   if (std::max(box.span().north, box.span().east) > widest_area_m)
     throw InputError{"the area is over {} km across", widest_area_m / 1000};
   chart::Shape area = chart::Shape::polygon(std::move(ring)).mended().areas();

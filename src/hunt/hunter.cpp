@@ -168,8 +168,19 @@ mission::Order Hunter::update(const mission::Situation& situation) {
     entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
     return mission::Order::drift();
   }
-  return follower_.carry_out(errand_ ? errand_->update(context(), follower_.is_blocked()) : hunt(), context(),
-                             situation.has_arrived);
+  return follower_.carry_out(errand_ ? run_errand() : hunt(), context(), situation.has_arrived);
+}
+
+SteeringGoal Hunter::run_errand() {
+  std::optional<SteeringGoal> pursuing;
+  const SteeringGoal steering = errand_->update(context(), follower_.is_blocked(), [&](const study::Tag& tag) {
+    const TargetTag* target = targets_.heard(tag);
+    if (target == nullptr || !target->is_held(now_)) return pursuing;
+    keep_up_with(*target);
+    return pursuing = pursuit_->update(context(), *target, search_->map(), follower_.is_blocked());
+  });
+  if (!pursuing) pursuit_.reset();
+  return steering;
 }
 
 void Hunter::keep_up_with(const TargetTag& target) {
@@ -273,9 +284,10 @@ imc::HuntState Hunter::state() const {
   put(boat_, state.lat, state.lon);
   if (phase_ == Phase::end) {
     put(ending_->place(), state.goal_lat, state.goal_lon);
-  } else if (errand_) {
+  } else if (errand_ && !pursuit_) {
     errand_->describe(state);
   } else if (pursuit_) {
+    if (errand_) errand_->describe(state);
     put(pursuit_->goal(), state.goal_lat, state.goal_lon);
     state.bearing = static_cast<float>(pursuit_->bearing_rad());
   } else if (search_) {

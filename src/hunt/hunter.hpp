@@ -84,6 +84,7 @@ private:
 
   void begin();
   void keep_up_with(const TargetTag& target);
+  SteeringGoal run_errand();
   SteeringGoal hunt();
   std::optional<SteeringGoal> pursue();
   SteeringGoal transit();

@@ -78,7 +78,8 @@ double Rota::time_to_turn_s(const imc::ReliefState& own, double hunt_left_s, Ins
   }
   const auto turn = std::ranges::find(turns, own_id_, &Turn::boat);
   const auto ahead = static_cast<std::size_t>(turn - turns.begin());
-  return away + ahead < most_away ? turn->latest_s : own.endurance;
+  const bool is_back_in_time = std::max(turn->latest_s, 0.0) + own.absence < hunt_left_s;
+  return away + ahead < most_away && is_back_in_time ? turn->latest_s : own.endurance;
 }
 
 Relief::Relief(imc::SystemId own_id, double capacity_wh)
@@ -106,6 +107,7 @@ void Relief::update(const Boat& boat, Instant now) {
   const bool is_answered = !boat.has_plan && (boat.is_returning || boat.is_home);
   if (called_at_ && (is_answered || !boat.is_armed || now - *called_at_ > longest_call)) called_at_.reset();
   state_.duty = called_at_ ? Duty::returning : boat.hunt ? duty_at_sea(boat, now) : duty_off_work(boat);
+  state_.turn = static_cast<float>(expected_turn_s(boat, now));
 }
 
 Duty Relief::duty_at_sea(const Boat& boat, Instant now) {
@@ -122,15 +124,34 @@ Duty Relief::duty_at_sea(const Boat& boat, Instant now) {
 }
 
 bool Relief::is_due(const Boat& boat, Instant now) const {
-  // Where the way is so long that no rota works, a boat must still do some work before it goes.
-  constexpr double least_used_share = 1.0 / 3;
-  // A boat that an operator has sent back without fresh batteries stays, until Low Energy takes it.
-  if (!settings.takes_turns || left_with_percent_ || boat.charge_percent <= boat.needed_percent) return false;
-  const double fullest_percent =
-      std::min(100 - least_used_share * (100 - boat.needed_percent), settings.charged_percent - 1);
   // Endurance jumps with each percent that the packs report, so a boat that has given notice holds to it.
   const double slack_s = state_.duty == Duty::due ? 1 / discharge_.percent_per_s() : 0;
-  return boat.charge_percent <= fullest_percent && rota_.time_to_turn_s(state_, boat.hunt_left_s, now) <= slack_s;
+  return takes_turns(boat) && boat.charge_percent <= fullest_percent(boat) && time_to_turn_s(boat, now) <= slack_s;
+}
+
+// A boat that an operator has sent back without fresh batteries stays, until Low Energy takes it.
+bool Relief::takes_turns(const Boat& boat) const {
+  return settings.takes_turns && !left_with_percent_ && boat.charge_percent > boat.needed_percent;
+}
+
+// Where the way is so long that no rota works, a boat must still do some work before it goes.
+double Relief::fullest_percent(const Boat& boat) const {
+  constexpr double least_used_share = 1.0 / 3;
+  return std::min(100 - least_used_share * (100 - boat.needed_percent), settings.charged_percent - 1);
+}
+
+// A census has no fish to lose, and three boats locate more than two. So each of its boats stays as long as it can.
+double Relief::time_to_turn_s(const Boat& boat, Instant now) const {
+  const double turn_s = rota_.time_to_turn_s(state_, boat.hunt_left_s, now);
+  return boat.holds_fish ? turn_s : std::max<double>(turn_s, state_.endurance);
+}
+
+double Relief::expected_turn_s(const Boat& boat, Instant now) const {
+  const auto time_to_s = [&](double percent) { return (boat.charge_percent - percent) / discharge_.percent_per_s(); };
+  const double turn_s =
+      takes_turns(boat) ? std::max(time_to_turn_s(boat, now), time_to_s(fullest_percent(boat))) : HUGE_VAL;
+  const double leaves_s = std::max(std::min(turn_s, time_to_s(boat.needed_percent)), 0.0);
+  return leaves_s < boat.hunt_left_s ? leaves_s : HUGE_VAL;
 }
 
 Duty Relief::duty_off_work(const Boat& boat) const {

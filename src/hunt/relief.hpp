@@ -49,6 +49,7 @@ public:
   void hear(imc::SystemId boat, const imc::ReliefState& state, std::uint16_t own_hunt, Instant now);
 
   /// The time until this boat should turn for home. It is infinite if the boat is alone, or lasts to the hunt's end.
+  /// A boat that would not be back before the end stays until its limit.
   /// @param hunt_left_s infinite for a hunt with no end.
   double time_to_turn_s(const imc::ReliefState& own, double hunt_left_s, Instant now) const;
 
@@ -74,6 +75,7 @@ public:
   /// What the boat knows of itself.
   struct Boat {
     std::optional<std::uint16_t> hunt;  ///< The checksum of the hunt that it works in now.
+    bool holds_fish = true;             ///< Whether a gap would lose the fish. In a census it would not.
     bool has_arrived = false;           ///< It is where the hunt wants it.
     double hunt_left_s = HUGE_VAL;
     bool has_plan = false;  ///< Any plan runs, or waits to be resumed.
@@ -107,6 +109,10 @@ private:
   Duty duty_at_sea(const Boat& boat, Instant now);
   Duty duty_off_work(const Boat& boat) const;
   bool is_due(const Boat& boat, Instant now) const;
+  bool takes_turns(const Boat& boat) const;
+  double fullest_percent(const Boat& boat) const;
+  double time_to_turn_s(const Boat& boat, Instant now) const;
+  double expected_turn_s(const Boat& boat, Instant now) const;
 
   Rota rota_;
   DischargeRate discharge_;

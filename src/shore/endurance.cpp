@@ -6,8 +6,9 @@
 
 namespace lutra::shore {
 
-double Endurance::Report::left_s(double time_s) const {
-  return hunt::is_at_sea(state.duty) ? std::max(0.0, state.endurance - std::max(0.0, time_s - heard_s)) : NAN;
+double Endurance::Report::rest_of(double span_s, double time_s) const {
+  if (!hunt::is_at_sea(state.duty) || !std::isfinite(span_s)) return NAN;
+  return std::max(0.0, span_s - std::max(0.0, time_s - heard_s));
 }
 
 void Endurance::hear(imc::SystemId boat, const imc::ReliefState& state, double time_s) {
@@ -20,7 +21,8 @@ Json Endurance::boat_json(imc::SystemId boat, double time_s) const {
   const Report report = found != boats_.end() ? found->second : Report{{.charge = NAN}};
   return {{"duty", names.at(static_cast<std::size_t>(report.state.duty))},
           {"charge_percent", rounded(report.state.charge, 0)},
-          {"endurance_s", rounded(report.left_s(time_s), 0)}};
+          {"endurance_s", rounded(report.left_s(time_s), 0)},
+          {"turn_s", rounded(report.rest_of(report.state.turn, time_s), 0)}};
 }
 
 Json Endurance::fleet_json(const std::vector<imc::SystemId>& boats, double time_s) const {

@@ -14,7 +14,7 @@ public:
   void hear(imc::SystemId boat, const imc::ReliefState& state, double time_s);
   void forget(imc::SystemId boat) { boats_.erase(boat); }
 
-  /// One boat's `duty`, `charge_percent` and `endurance_s`, as docs/reference/api.md describes them.
+  /// One boat's `duty`, `charge_percent`, `endurance_s` and `turn_s`, as docs/reference/api.md describes them.
   Json boat_json(imc::SystemId boat, double time_s) const;
 
   /// The `endurance_s` and `endurance_all_s` of a hunt with those boats.
@@ -25,8 +25,9 @@ private:
     imc::ReliefState state;
     double heard_s = 0;
 
-    // Not a number unless the boat is at sea.
-    double left_s(double time_s) const;
+    // What remains of a span that the boat reported. It is not a number unless the boat is at sea.
+    double rest_of(double span_s, double time_s) const;
+    double left_s(double time_s) const { return rest_of(state.endurance, time_s); }
   };
 
   std::map<imc::SystemId, Report> boats_;

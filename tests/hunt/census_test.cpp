@@ -119,7 +119,7 @@ TEST_CASE("boats of a census that lose the radio keep apart, and later share wha
   sea.is_linked = false;
   const auto two_are_close = [&] {
     return std::min({(sea[1].place - sea[2].place).length(), (sea[1].place - sea[3].place).length(),
-                     (sea[2].place - sea[3].place).length()}) < 10;
+                     (sea[2].place - sea[3].place).length()}) < 30;
   };
   CHECK_FALSE(sea.run(1800, two_are_close));
   const hunt::CensusLedger apart = sea[3].ledger;
@@ -127,6 +127,53 @@ TEST_CASE("boats of a census that lose the radio keep apart, and later share wha
   sea.is_linked = true;
   sea.run(400);
   for (const auto& [key, stop] : apart.stops()) CHECK(sea[1].ledger.stops().contains(key));
+}
+
+TEST_CASE("boats that lose each other draw borders that leave no water to both", "[census]") {
+  const hunt::HuntTerms terms{CensusSea::order_for(census_bay), {}, *Pack::planner()};
+  const chart::Points places{{0, 0}, {-100, 180}, {120, 150}};
+  std::vector<hunt::Borders> borders(places.size());
+  const auto follow = [&](std::size_t own, int from_s, int to_s) {
+    hunt::Team team{static_cast<imc::SystemId>(own + 1)};
+    for (std::size_t other = 0; other < places.size(); ++other) {
+      // Each has the others' places a few seconds out of date.
+      const chart::Point place = places[other] + chart::Point::polar(9, 2.0 * static_cast<double>(own + other));
+      if (other != own)
+        team.hear({.id = static_cast<imc::SystemId>(other + 1), .phase = hunt::Phase::search, .place = place});
+    }
+    for (int time_s = from_s; time_s < to_s; ++time_s)
+      borders[own].follow({*Pack::planner(), terms, team, places[own], Instant{from_seconds(time_s)}});
+  };
+  for (std::size_t own = 0; own < places.size(); ++own) {
+    follow(own, 0, 20);
+    CHECK(borders[own].allow(places[(own + 1) % 3]));
+    follow(own, 20, 4000);
+    CHECK(borders[own].allow(places[own]));
+    CHECK_FALSE(borders[own].allow(places[own], {places[(own + 1) % 3]}));
+  }
+  std::map<std::ptrdiff_t, int> places_by_owners;
+  for (int north_m = -1500; north_m <= 1500; north_m += 25) {
+    for (int east_m = -1500; east_m <= 1500; east_m += 25) {
+      const chart::Point place{1.0 * north_m, 1.0 * east_m};
+      ++places_by_owners[std::ranges::count_if(borders, [&](const auto& each) { return each.allow(place); })];
+    }
+  }
+  CHECK(places_by_owners.rbegin()->first == 1);
+  CHECK(places_by_owners[1] > 2 * places_by_owners[0]);
+}
+
+TEST_CASE("one or two boats of a census circle a tag to locate it", "[census]") {
+  chart::Points starts = census_starts();
+  starts.resize(GENERATE(1, 2));
+  CensusSea sea{CensusSea::order_for(census_bay), starts};
+  // A lone boat cannot tell a fish's swimming from its tag's clock.
+  sea.add_fish({0, -600}, starts.size() == 1 ? 0 : 0.4);
+  const auto is_settled = [&] {
+    const imc::CensusFinding* finding = sea[1].ledger.find("S256-201");
+    return finding != nullptr && hunt::is_settled(*finding, census_noon_s);
+  };
+  CHECK(sea.run(5400, is_settled));
+  CHECK(sea.located() == 1);
 }
 
 TEST_CASE("a census goes on when a boat is lost", "[census]") {
@@ -157,6 +204,8 @@ TEST_CASE("a census is done with a tag after two sharp pings, until its fix has 
   finding = hunt::with_estimate(finding, estimate_with(2), noon_s + 60.7, noon_s);
   CHECK(finding.located_at == noon_s + 60);
   CHECK_FALSE(hunt::is_settled(finding, noon_s));
+  const imc::CensusFinding vague = hunt::with_estimate({}, estimate_with(17), noon_s, noon_s);
+  CHECK_FALSE(hunt::is_settled(hunt::with_estimate(vague, estimate_with(2), noon_s + 60, noon_s), noon_s));
   finding = hunt::with_estimate(finding, estimate_with(4), noon_s + 120, noon_s);
   finding = hunt::with_estimate(finding, estimate_with(15), noon_s + 180, noon_s);
   CHECK(hunt::is_settled(finding, noon_s));
@@ -215,6 +264,21 @@ TEST_CASE("a census takes any tag, the sheet's, or a list", "[census]") {
   CHECK_THROWS_WITH(hunt::CensusTags{"salmon"}, Contains("salmon"));
 }
 
+TEST_CASE("a few very slow tags in the sheet do not slow a whole census", "[census]") {
+  const study::TagSheet sheet{{{.tag = {"S256", 1}, .longest_interval_s = 60},
+                               {.tag = {"S256", 2}, .longest_interval_s = 60},
+                               {.tag = {"S256", 3}, .longest_interval_s = 120},
+                               {.tag = {"R64K", 4}, .longest_interval_s = 560}}};
+  const auto interval_s = [&](const std::string& tags) {
+    const imc::Census order{.tags = tags, .area = CensusSea::order_for(census_bay).area};
+    return hunt::HuntTerms{order, {.sheet = &sheet}, *Pack::planner()}.interval_s;
+  };
+  CHECK(interval_s("any") == 120);
+  CHECK(interval_s("sheet") == 120);
+  CHECK(interval_s("1, 2") == 60);
+  CHECK(interval_s("4") == 560);
+}
+
 TEST_CASE("a census that cannot be taken is refused with the cause", "[census]") {
   const auto check = [](const std::string& arguments) {
     const imc::PlanSpecification plan = mission::generate_plan("census", "lat=65;lon=5;" + arguments, {});
@@ -225,6 +289,7 @@ TEST_CASE("a census that cannot be taken is refused with the cause", "[census]")
   CHECK(check("size=900") == check("size=900;tags=Any;hot_spots=65,5;shore=2;fade=3600"));
   CHECK_THROWS_WITH(check("tags=sheet"), Contains("no tag sheet"));
   CHECK_THROWS_WITH(check("area=65,5,65.2,5,65,5.1"), "the area is over 20 km across");
+  CHECK_THROWS_WITH(check("area=5,65,5.1,65,5,65.1"), Contains("far off the chart, at latitude 5.00 and longitude 65"));
   CHECK_THROWS_WITH(check("hot_spots=65,5,5,65"), "hot spot 2 is over 1 km outside the area");
   CHECK_THROWS_WITH(check("widen=100"), "a census takes no 'widen'");
   CHECK_THROWS_WITH(mission::hunt_control_of("census", "change;distance=60", {}),

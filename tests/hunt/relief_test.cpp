@@ -136,3 +136,34 @@ TEST_CASE("a boat that is sent back without fresh batteries is not called home a
   fleet.run(fleet.time_s / 3600 + 0.5);
   CHECK(first.relief.state().duty == Duty::working);
 }
+
+TEST_CASE("the boats of a census stay together until each has used its spare charge") {
+  RotaFleet fleet{3, 0.1};
+  for (auto& member : fleet.members) member.boat.holds_fish = false;
+  while (fleet.turns == 0) fleet.run(fleet.time_s / 3600 + 0.01);
+  const auto& first = *std::ranges::find_if(fleet.members, [](const auto& each) { return each.left_at_s.has_value(); });
+  CHECK(first.charge_percent == Approx(19 + 3).margin(1));
+  fleet.run(30);
+  CHECK(fleet.failsafes == 0);
+}
+
+TEST_CASE("a boat does not leave early if it could not be back before the hunt ends") {
+  RotaFleet fleet{3, 0};
+  for (auto& member : fleet.members) member.relief.settings.change_s = 6 * 3600;
+  fleet.ends_s = 8.5 * 3600;
+  fleet.run(7.5);
+  CHECK(fleet.turns == 0);
+}
+
+TEST_CASE("a boat says hours ahead when it will turn for home") {
+  RotaFleet fleet{3, 0.1};
+  const bool takes_turns = GENERATE(true, false);
+  for (auto& member : fleet.members) member.relief.settings.takes_turns = takes_turns;
+  fleet.run(2.5);
+  const auto& first =
+      *std::ranges::min_element(fleet.members, {}, [](const auto& each) { return each.relief.state().turn; });
+  const double foretold_s = fleet.time_s + first.relief.state().turn;
+  while (fleet.turns + fleet.failsafes == 0) fleet.run(fleet.time_s / 3600 + 0.01);
+  CHECK(fleet.time_s > 4 * 3600);
+  CHECK(fleet.time_s == Approx(foretold_s).margin(1200));
+}

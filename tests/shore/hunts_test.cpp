@@ -123,10 +123,12 @@ TEST_CASE_METHOD(HuntingShore, "a hunt's change that reached no boat is sent whe
 TEST_CASE_METHOD(HuntingShore, "the station says how long the fleet can go on") {
   using Duty = imc::ReliefState::Duty;
   CHECK(shown()["endurance_s"].is_null());
-  report(imc::ReliefState{.duty = Duty::working, .charge = 80, .endurance = 9000}, boat_id);
-  report(imc::ReliefState{.duty = Duty::working, .charge = 40, .endurance = 2000}, other_id);
+  report(imc::ReliefState{.duty = Duty::working, .charge = 80, .endurance = 9000, .turn = INFINITY}, boat_id);
+  report(imc::ReliefState{.duty = Duty::working, .charge = 40, .endurance = 2000, .turn = 700}, other_id);
   CHECK(shown()["endurance_s"] == 9000);
   CHECK(shown()["endurance_all_s"] == 2000);
+  CHECK(shown()["boats"][0]["turn_s"].is_null());
+  CHECK(shown()["boats"][1]["turn_s"] == 700);
   report(imc::ReliefState{.duty = Duty::home, .charge = 30, .endurance = 1000}, other_id);
   CHECK(shown()["endurance_all_s"] == 9000);
   CHECK(shown()["boats"][1]["duty"] == "home");

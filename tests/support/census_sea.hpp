@@ -51,7 +51,9 @@ public:
     bool has_arrived = false;
     bool is_dead = false;
     double speed_mps = 0;
-    double quiet_s = 0;
+    double rpm = 0;
+    double quiet_s = 0;     ///< Since it last ran its propellers.
+    double creeping_s = 0;  ///< Since it last sprinted.
   };
 
   static imc::Census order_for(const chart::Box& box) {
@@ -141,22 +143,26 @@ private:
     const double sent_s = std::exchange(one.pings_at_s, one.pings_at_s + std::floor(random_.uniform(30, 91)));
     for (Boat& boat : boats) {
       const double distance_m = std::hypot((boat.place - one.place).length(), 5);
-      if (boat.is_dead || boat.quiet_s < code_s ||
-          random_.uniform() > 0.85 / (1 + std::exp(5 * (distance_m / range_m - 1))) ||
+      const double reach = boat.quiet_s < code_s ? 0.33 : 1;
+      if (boat.is_dead || boat.creeping_s < code_s ||
+          random_.uniform() > 0.85 / (1 + std::exp(5 * (distance_m / (reach * range_m) - 1))) ||
           hunt::is_in_shadow(*Pack::planner(), boat.place, one.place))
         continue;
       const double path_m = distance_m + random_.normal(0.6) + (random_.uniform() < 0.05 ? random_.uniform(3, 60) : 0);
       detect(boat, one.number, sent_s + path_m / 1480,
-             68 - 20 * std::log10(distance_m) - 0.015 * distance_m + random_.normal(3), 5.5);
+             68 - 20 * std::log10(distance_m / reach) - 0.015 * distance_m + random_.normal(3), 5.5);
       if (!one.heard_at_s) one.heard_at_s = now_s;
     }
   }
 
   void detect(const Boat& boat, std::uint32_t number, double time_s, double snr_db, double depth_m) {
-    const tracking::Arrival arrival{number, boat.id, epoch_s + time_s, boat.place, 0, 0.5, depth_m, snr_db};
+    tracking::Arrival arrival{number, boat.id, epoch_s + time_s, boat.place, 0, 0.5, depth_m, snr_db};
+    arrival.is_under_way = boat.quiet_s < code_s;
     for (Boat& other : boats) {
       if (!reaches(boat, other)) continue;
       other.taker->hear({"S256", number}, {arrival.time_s, boat.id, boat.place}, other.id == boat.id);
+      other.hunter.hear({"S256", number}, boat.id, Pack::planner()->plane().to_position(boat.place),
+                        Instant{from_seconds(time_s)}, arrival.time_s, snr_db);
       if (!is_linked || other.id == first_alive().id) other.tracker.add(arrival);
     }
   }
@@ -170,9 +176,16 @@ private:
         const imc::TagEstimate estimate{.tag = "S256-" + std::to_string(fix.tag),
                                         .lat = position.lat_rad,
                                         .lon = position.lon_rad,
-                                        .sigma = static_cast<float>(fix.sigma_m)};
+                                        .north_speed = static_cast<float>(fix.velocity_mps.north),
+                                        .east_speed = static_cast<float>(fix.velocity_mps.east),
+                                        .sigma = static_cast<float>(fix.sigma_m),
+                                        .receivers = static_cast<std::uint8_t>(fix.receivers),
+                                        .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
+                                        .longest_interval = static_cast<float>(fix.intervals.longest_s)};
         for (Boat& other : boats) {
-          if (reaches(boat, other)) other.taker->hear(estimate, fix.time_s);
+          if (!reaches(boat, other)) continue;
+          other.taker->hear(estimate, fix.time_s);
+          other.hunter.hear(estimate, Instant{from_seconds(fix.time_s - epoch_s)});
         }
         const auto one = std::ranges::find(fish, fix.tag, &Fish::number);
         if (one != fish.end() && !one->located_at_s && fix.sigma_m < 20 && (fix.place_m - one->place).length() < 20)
@@ -187,10 +200,18 @@ private:
     const mission::Order order = boat.hunter.update({now(), plane.to_position(boat.place), boat.has_arrived});
     using Kind = mission::Order::Kind;
     if (order.kind == Kind::fail) throw Error{"{}", order.why};
-    if (order.kind == Kind::steer) boat.leg_end = plane.to_point({order.path.end_lat, order.path.end_lon});
-    if (order.kind == Kind::steer) boat.speed_mps = 0.9 * order.path.speed;
+    if (order.kind == Kind::steer) {
+      const bool creeps = order.path.speed_units == imc::SpeedUnits::rpm;
+      boat.leg_end = plane.to_point({order.path.end_lat, order.path.end_lon});
+      boat.rpm = creeps ? order.path.speed : hunt::sprint_rpm;
+      boat.speed_mps = 0.9 * order.path.speed * (creeps ? hunt::creep_mps / hunt::creep_rpm : 1);
+    }
     if (order.kind == Kind::drift) boat.leg_end.reset();
+    if (!boat.leg_end) boat.rpm = 0;
     boat.quiet_s = boat.leg_end ? 0 : boat.quiet_s + 1;
+    boat.creeping_s = boat.rpm > hunt::creep_rpm ? 0 : boat.creeping_s + 1;
+    boat.tracker.log.receiver = boat.id;
+    boat.tracker.log.add({epoch_s + now_s, boat.place, boat.rpm});
     const chart::Point way = boat.leg_end.value_or(boat.place) - boat.place;
     boat.place = boat.place + way * std::min(boat.speed_mps / std::max(way.length(), 1e-9), 1.0);
     boat.has_arrived = boat.leg_end && way.length() < 2;

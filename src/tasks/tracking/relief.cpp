@@ -1,5 +1,6 @@
 #include "hunt/relief.hpp"
 
+#include "hunt/fleet_maneuver.hpp"
 #include "imc/msg/estimated_state.hpp"
 #include "imc/msg/failsafe.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
@@ -72,6 +73,7 @@ private:
     const double ends_at_s = order_ ? order_->ends_at : 0;
     return hunt::Relief::Boat{
         .hunt = hunt.phase != Phase::away && hunt.phase != Phase::end ? std::optional{hunt.hunt} : std::nullopt,
+        .holds_fish = !order_ || !hunt::is_census(order_->hunt),
         .has_arrived = hunt.phase != Phase::transit && (goal == Position{} || distance_m(position, goal) < arrived_m),
         .hunt_left_s = ends_at_s > 0 ? ends_at_s - wall_time_s() : HUGE_VAL,
         .has_plan = !recovery.mission.empty(),

@@ -109,6 +109,7 @@ export interface HuntBoat {
   duty: "joining" | "working" | "returning" | "home" | "charged" | "other";
   charge_percent: number | null;
   endurance_s: number | null;
+  turn_s: number | null;
 }
 
 export interface CensusFinding extends Partial<Place> {

@@ -11,15 +11,16 @@ export function dutyOf({ duty, takes_part, endurance_s }: HuntBoat): string {
   return duty === "charged" ? "charged" : "";
 }
 
-/** How long the fleet can go on. */
+/** How long the fleet can go on, and when somebody must next be at the quay. */
 export function Endurance({ hunt }: { hunt: Hunt }): VNode | null {
-  if (hunt.endurance_s === null || hunt.endurance_all_s === null) return null;
-  const last = formatDuration(hunt.endurance_s);
-  const first = formatDuration(hunt.endurance_all_s);
+  if (hunt.endurance_s === null) return null;
+  const [next] = hunt.boats
+    .flatMap(({ name, takes_part, turn_s }) => (takes_part && turn_s !== null ? [{ name, turn_s }] : []))
+    .sort((one, other) => one.turn_s - other.turn_s);
   return (
     <p class="quiet">
-      Without fresh batteries the fleet can go on for {last}
-      {first !== last && `; the first boat runs low in ${first}`}.
+      Without fresh batteries the fleet can go on for {formatDuration(hunt.endurance_s)}.
+      {next && ` The next to turn for home is ${next.name}, in about ${formatDuration(next.turn_s)}.`}
     </p>
   );
 }
