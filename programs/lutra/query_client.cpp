@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "imc/codec.hpp"
+#include "imc/msg/delivery_failure.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -27,10 +29,15 @@ imc::Any QueryClient::ask(const imc::Any& question, const std::function<bool(con
   }
   client_.send({.body = question});
   imc::Any answer;
+  failure_.clear();
   pause(patience_, [&] {
     const std::scoped_lock lock{mutex_};
     if (const auto found = std::ranges::find_if(answers_, is_answer); found != answers_.end()) answer = *found;
-    return static_cast<bool>(answer);
+    for (const imc::Any& body : answers_) {
+      const auto* failure = body.as<imc::DeliveryFailure>();
+      if (failure != nullptr && failure->type == question.id()) failure_ = failure->reason;
+    }
+    return answer || !failure_.empty();
   });
   return answer;
 }
@@ -65,6 +72,7 @@ bool QueryClient::pause(Duration time, const std::function<bool()>& is_over) {
 }
 
 void QueryClient::tell_silence(std::string_view task) const {
+  if (!failure_.empty()) return fmt::print(stderr, "No answer: {}.\n", one_line(failure_));
   if (!is_interrupted_) fmt::print(stderr, "The vessel does not answer: is [{}] enabled?\n", task);
 }
 

@@ -44,6 +44,7 @@ public:
 private:
   std::mutex mutex_;
   std::vector<imc::Any> answers_;
+  std::string failure_;  // Why the link did not deliver the last question.
   Duration patience_;
   bool is_interrupted_ = false;
   ImcClient client_;

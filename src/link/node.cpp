@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "imc/first_release.hpp"
 #include "imc/msg/delivery_failure.hpp"
 #include "imc/msg/heartbeat.hpp"
 #include "imc/msg/missing_receipt.hpp"
@@ -18,6 +19,9 @@ constexpr Duration route_lifetime = 300s;
 // Ordinary messages wait this long, so that those published together share a frame.
 constexpr Duration batching_time = 10ms;
 constexpr int batched_below_priority = 85;
+
+// Releases after 0.1 add this to their offers. It is harmless there, since that type never reaches a bus.
+constexpr std::uint16_t later_release_mark = imc::LinkInterests::message_id;
 
 Bytes to_wire(const Types& types) {
   Bytes bytes;
@@ -198,8 +202,16 @@ void Node::pass_on(const imc::Message& message, const Member* from, Instant expi
 
 void Node::enqueue(Member& member, const imc::Message& message, Instant expires) {
   const SendRule& rule = member.peer.outbox().rule_for(message, now_);
-  if (rule.is_spooled && rule.is_sent) return spooler_.add(member.peer.settings().id, message);
+  const PeerSettings& peer = member.peer.settings();
+  if (rule.is_spooled && rule.is_sent) return spooler_.add(peer.id, message);
   poll_soon(member, rule.priority < batched_below_priority ? batching_time : Duration{});
+  // Release 0.1 would acknowledge it and never answer.
+  if (member.runs_first_release && message.header.destination == peer.id &&
+      imc::is_after_first_release(message.body.id())) {
+    failures_.emplace_back(message, imc::first_release_refusal(peer.name, "does not know " + message.body.name()),
+                           false);
+    return;
+  }
   member.peer.outbox().add(message, now_, expires);
 }
 
@@ -315,6 +327,7 @@ void Node::publish(Member& member, imc::Message message, Instant expires) {
 
 void Node::hear(Member& member, const imc::LinkInterests& interests) {
   member.offers = from_wire(interests.offers);
+  member.runs_first_release = member.offers.erase(later_release_mark) == 0;
   member.relays = interests.relays == imc::Boolean::true_ && member.peer.settings().role == PeerRole::operator_;
   // The peer sends its first LinkInterests before it knows what we offer. That list of wanted types is empty, and
   // obeying it would drop the messages queued for the peer.
@@ -341,6 +354,7 @@ void Node::tell_interests(Member& member) {
   const PeerSettings& peer = member.peer.settings();
   Types offers = settings_.offered;
   offers.insert(settings_.relayed.begin(), settings_.relayed.end());
+  offers.insert(later_release_mark);
   Types wants = wanted_;
   wants.insert(peer.subscriptions.begin(), peer.subscriptions.end());
   for (const Member& other : members_) {

@@ -99,6 +99,9 @@ public:
   /// Drops every message that waits in memory, and tells the senders of the reliable ones.
   void give_up();
 
+  /// Whether that peer runs release 0.1. False until it has been heard.
+  bool runs_first_release(std::size_t index) const { return members_.at(index).runs_first_release; }
+
   imc::LinkState state(std::size_t index) const;
   imc::LinkCarrier carrier(std::size_t index) const;
   imc::LinkStatus status(const std::string& peer_name) const;
@@ -113,6 +116,7 @@ private:
     std::optional<Types> wants;  // Empty until the peer has said which types it wants.
     Types offers;
     bool relays = false;
+    bool runs_first_release = false;
     bool has_heard = false;  // Whether its LinkInterests has arrived.
     std::optional<imc::LinkInterests> told;
     std::optional<ReportCount> reports;

@@ -4,20 +4,28 @@
 
 #include "base/csv.hpp"
 #include "base/time.hpp"
+#include "imc/first_release.hpp"
 #include "imc/json.hpp"
 #include "logs/name_book.hpp"
 
 namespace lutra::logs {
 namespace {
 
+// A station of 0.1 logs what upgraded boats send, but has no definitions of the newer types to put beside the log.
+const imc::Schema& schema_for(const imc::Frame& frame, const LogReader& reader) {
+  const bool is_newer = reader.schema().find(frame.id) == nullptr && imc::is_after_first_release(frame.id);
+  return is_newer ? imc::Schema::built_in() : reader.schema();
+}
+
 std::uint64_t for_each_chosen(LogReader& reader, const Names& types,
                               const std::function<void(const imc::Frame&)>& use) {
   for (const std::string& name : types) {
-    if (!name.starts_with('#')) reader.schema().get(name);
+    // The first log may be older than a type that later ones hold.
+    if (!name.starts_with('#') && imc::Schema::built_in().find(name) == nullptr) reader.schema().get(name);
   }
   std::uint64_t count = 0;
   while (const auto frame = reader.next()) {
-    if (!types.empty() && !contains(types, reader.schema().name_of(frame->id))) continue;
+    if (!types.empty() && !contains(types, schema_for(*frame, reader).name_of(frame->id))) continue;
     use(*frame);
     ++count;
   }
@@ -62,8 +70,9 @@ NameBook names_in(const std::filesystem::path& file) {
 }  // namespace
 
 std::uint64_t export_json_lines(LogReader& reader, const Names& types, const TextSink& out) {
-  return for_each_chosen(
-      reader, types, [&](const imc::Frame& frame) { out(imc::to_line(imc::to_json(frame, reader.schema())) + '\n'); });
+  return for_each_chosen(reader, types, [&](const imc::Frame& frame) {
+    out(imc::to_line(imc::to_json(frame, schema_for(frame, reader))) + '\n');
+  });
 }
 
 std::uint64_t export_csv(LogReader& reader, const Names& types,
@@ -78,8 +87,8 @@ std::uint64_t export_csv(LogReader& reader, const Names& types,
       names = names_in(reader.files()[reader.log_number()]);
       current.clear();
     }
-    const imc::Json json = imc::to_json(frame, reader.schema());
-    const imc::MessageType* type = json.contains("payload") ? nullptr : reader.schema().find(frame.id);
+    const imc::Json json = imc::to_json(frame, schema_for(frame, reader));
+    const imc::MessageType* type = json.contains("payload") ? nullptr : schema_for(frame, reader).find(frame.id);
     const TextSink*& sink = current[{frame.id, type != nullptr}];
     if (sink == nullptr) {
       // A type that has other fields in a later log gets a second table.

@@ -15,6 +15,7 @@
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/log_book_entry.hpp"
 #include "imc/msg/logging_control.hpp"
+#include "imc/msg/peer_release.hpp"
 #include "imc/msg/plan_control.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/plan_statistics.hpp"
@@ -172,6 +173,12 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   hear_answer(*system, message);
   if (system->kind == "boat" && hunts_.hear(message, time_s)) show_hunts();
   if (system->kind == "boat") hear_census(body, time_s);
+  if (system->runs_first_release && hunts_.hear_first_release(message, time_s)) show_hunts();
+  if (const auto* release = body.as<imc::PeerRelease>(); release != nullptr && system->id == own_id_) {
+    if (const auto peer = systems_.find(release->peer); peer != systems_.end())
+      peer->second.runs_first_release = release->is_first == imc::Boolean::true_;
+    return;
+  }
   if (imc::is_one_system(message.header.destination) && body.as<imc::LoggingControl>() == nullptr &&
       !contains(shown_to_all(), body.type()->name))
     return;
@@ -321,7 +328,13 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   const Position place{seen.lat, seen.lon};
   if (seen.sensor_class != "fish" || !is_somewhere(place)) return;
   const auto details = imc::SightingDetails::of(seen);
-  const std::string key = "fish/" + seen.id.substr(0, 40);
+  // Release 0.1 gives only the tag's number, and the fish must not be shown twice.
+  const std::string tag = system.runs_first_release ? tags_.full_name(seen.id) : seen.id;
+  const std::string key = "fish/" + tag.substr(0, 40);
+  if (const std::string bare = "fish/" + seen.id; tag != seen.id && fish_.erase(bare) > 0) {
+    overview_.erase(bare);
+    if (keeps_past_) dropped_.insert(bare);
+  }
   Fish& fish = fish_[key];
   const double later_s = message.header.time_s - fish.stamp_s;
   // After two minutes any estimate is taken, so that one with a wrong future time cannot block the others.
@@ -331,7 +344,7 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
   fish.heard_s = time_s;
   fish.is_unsaved = true;
   fish.track.add(place, time_s);
-  overview_.put(key, with_position(tags_.with_names({{"tag", seen.id.substr(0, 40)},
+  overview_.put(key, with_position(tags_.with_names({{"tag", tag.substr(0, 40)},
                                                      {"system", system.id},
                                                      {"depth_m", rounded(-seen.alt, 1)},
                                                      {"sigma_m", rounded(fish.sigma_m, 1)},
@@ -339,7 +352,7 @@ void Fleet::hear_fish(const System& system, const imc::Message& message, double 
                                                      {"speed_mps", rounded(details.speed_mps, 2)},
                                                      {"heading_deg", rounded(degrees(seen.heading), 0)},
                                                      {"time", rounded(std::min(fish.stamp_s, time_s), 2)}},
-                                                    seen.id),
+                                                    tag),
                                    place));
   if (const auto old = make_room(fish_, max_fish, [](auto& entry) { return entry.second.heard_s; })) {
     overview_.erase(*old);

@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "hunt/hunt_terms.hpp"
+#include "imc/msg/hunt_state.hpp"
 #include "imc/msg/plan_control_state.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "imc/positions.hpp"
@@ -81,6 +83,24 @@ bool Hunts::hear(const imc::Message& message, double time_s) {
   imc::HuntOrder left = member->order;
   left.flags &= ~Flags::takes_part;
   roster_.hear(boat, left, time_s);
+  return true;
+}
+
+bool Hunts::hear_first_release(const imc::Message& message, double time_s) {
+  const auto* state = message.body.as<imc::HuntState>();
+  if (state == nullptr || state->phase == imc::HuntState::Phase::away) return false;
+  const auto is_its = [&](const imc::HuntOrder& order) { return hunt::checksum_of(order.hunt) == state->hunt; };
+  const auto* member = roster_.find(message.header.source);
+  std::optional<imc::HuntOrder> order;
+  if (member != nullptr && member->takes_part()) order = member->order;
+  if (!order || !is_its(*order)) {
+    for (const FleetHunt& known : current()) {
+      if (is_its(known.order)) order = known.order;
+    }
+  }
+  if (!order) return false;
+  order->flags = is_its(*order) ? order->flags | Flags::takes_part : order->flags & ~Flags::takes_part;
+  roster_.hear(message.header.source, *order, time_s);
   return true;
 }
 

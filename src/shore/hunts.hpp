@@ -26,6 +26,10 @@ public:
   /// @return whether the message told something about a hunt.
   bool hear(const imc::Message& message, double time_s);
 
+  /// The same for a boat of release 0.1, which sends no HuntOrder. It counts as a member of the known hunt whose
+  /// checksum its HuntState has, with the terms that the hunt had when it came.
+  bool hear_first_release(const imc::Message& message, double time_s);
+
   /// Takes a boat out of its hunt, when the operator removes it from the fleet.
   void forget(imc::SystemId boat) {
     roster_.forget(boat);

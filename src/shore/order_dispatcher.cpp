@@ -58,7 +58,7 @@ std::uint64_t OrderDispatcher::list(const System& system, const std::string& tex
 std::uint64_t OrderDispatcher::send(System& system, OperatorOrder order, const std::string& user) {
   if (order.stops) end_steering([&](const Steering& steering) { return steering.boat == system.id; });
   const std::uint64_t number = list(system, order.text, user, order.question.body.as<imc::Abort>() != nullptr);
-  exchanges_.ask(order.is_for_station ? own_id_ : system.id, std::move(order.question), imc::Role::operator_,
+  exchanges_.ask(order.is_for_station ? own_id_ : system.id, std::move(order.question), order.role,
                  [this, number, &system, takes_helm = order.takes_helm](const Outcome& outcome) {
                    orders_.settle(number, outcome.state_name(), outcome.info);
                    if (takes_helm) system.needs_plan = true;

@@ -18,6 +18,7 @@
 #include "imc/msg/task_control.hpp"
 #include "mission/neptus_orders.hpp"
 #include "shore/checklist_orders.hpp"
+#include "shore/first_release.hpp"
 #include "shore/hunt_orders.hpp"
 #include "shore/plans.hpp"
 
@@ -56,11 +57,15 @@ OperatorOrder generate(std::string text, const imc::PlanGeneration& request) {
 }
 
 // The boat makes the plan from where it is, and goes round what is in the way.
-OperatorOrder go_or_hold(std::string text, std::optional<Position> goal, const Form& form) {
+OperatorOrder go_or_hold(std::string text, std::optional<Position> goal, const Asked& asked) {
   // An order to all must not arm a boat, since someone may have a hand in its propeller. The boat decides, as the
   // station's news of it may be old.
-  const bool may_arm = form.texts("to") != Names{"all"};
-  return generate(std::move(text), mission::move_order(goal, goal ? form.number("speed", 0.1, 10, 1.5) : 1, may_arm));
+  const bool may_arm = asked.form.texts("to") != Names{"all"};
+  const bool is_first = asked.system.runs_first_release;
+  const double speed_mps = goal ? asked.form.number("speed", 0.1, 10, 1.5) : 1;
+  OperatorOrder order = generate(std::move(text), mission::move_order(goal, speed_mps, may_arm || is_first));
+  if (is_first && !may_arm) order.role = role_that_does_not_arm(asked.system, asked.fleet.hunts().time_s());
+  return order;
 }
 
 OperatorOrder start_sea_trial(const Asked& asked) {
@@ -75,7 +80,7 @@ OperatorOrder go_home(const Asked& asked) {
   const auto* failsafes = asked.system.latest<imc::FailsafeState>();
   if (failsafes == nullptr || failsafes->has_home != imc::Boolean::true_)
     throw InputError{"it has not said where its home is"};
-  return go_or_hold("return home", Position{failsafes->home_lat, failsafes->home_lon}, asked.form);
+  return go_or_hold("return home", Position{failsafes->home_lat, failsafes->home_lon}, asked);
 }
 
 OperatorOrder start_plan(const Asked& asked) {
@@ -172,10 +177,10 @@ const std::map<std::string, Maker> makers{
      [](const Asked&) -> OperatorOrder {
        return {"stop", control_question(imc::PlanControl{.op = imc::PlanControl::Op::stop}), true, false, true};
      }},
-    {"hold", [](const Asked& asked) { return go_or_hold("hold position", std::nullopt, asked.form); }},
+    {"hold", [](const Asked& asked) { return go_or_hold("hold position", std::nullopt, asked); }},
     {"go",
      [](const Asked& asked) {
-       return go_or_hold("go to " + format_position(asked.form.position()), asked.form.position(), asked.form);
+       return go_or_hold("go to " + format_position(asked.form.position()), asked.form.position(), asked);
      }},
     {"return", go_home},
     {"sea-trial", start_sea_trial},
@@ -217,6 +222,7 @@ OperatorOrder make_order(const Form& form, const System& system, Fleet& fleet) {
   }
   OperatorOrder order = makers.at(kind)({form, system, fleet});
   if (order.takes_helm && system.kind == "station") throw InputError{"{} is no boat", system.name};
+  if (system.runs_first_release) order = for_first_release(std::move(order), system, fleet.hunts().time_s());
   // What no packet can hold is refused here, where someone is listening.
   std::ignore = imc::encode({.body = order.question.body});
   return order;

@@ -18,6 +18,7 @@ struct OperatorOrder {
   bool takes_helm = false;      ///< It ends any steering by hand.
   bool is_for_station = false;  ///< It is about the boat, but the station carries it out.
   bool stops = false;           ///< The steering ends at once, without waiting for the answer.
+  imc::Role role = imc::Role::operator_;
 };
 
 /// The order that `form` gives, for one system.

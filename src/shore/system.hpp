@@ -80,7 +80,8 @@ struct System {
   double entities_heard_since_s = 0;
   imc::Any link;  ///< The station's LinkState of it.
   double link_heard_s = 0;
-  imc::Any picture;  ///< Its last CompressedImage.
+  bool runs_first_release = false;  ///< The station's link has found that it runs 0.1.
+  imc::Any picture;                 ///< Its last CompressedImage.
   std::string pilot;
   bool needs_labels = true;
   bool needs_plan = true;

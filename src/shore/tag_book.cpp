@@ -39,6 +39,17 @@ const study::TagRow* TagBook::find(const std::string& tag) const {
   return heard != heard_.end() && heard->second.described ? &*heard->second.described : nullptr;
 }
 
+std::string TagBook::full_name(const std::string& number) const {
+  const auto bare = study::to_tag(number);
+  const Heard* last = nullptr;
+  for (const auto& [name, heard] : heard_) {
+    if (bare && heard.latest && bare->means(study::tag_of(*heard.latest)) &&
+        (last == nullptr || heard.latest_s > last->latest_s))
+      last = &heard;
+  }
+  return last != nullptr ? study::tag_of(*last->latest).name() : number;
+}
+
 Json TagBook::with_names(Json object, const std::string& tag) const {
   const study::TagRow* row = find(tag);
   if (row != nullptr && !row->name.empty()) object["name"] = row->name;

@@ -22,6 +22,9 @@ public:
   /// Null if nothing is known of it. @param tag such as "S256-200".
   const study::TagRow* find(const std::string& tag) const;
 
+  /// The name of the tag with that bare number that was heard last. Any other text is returned as it is.
+  std::string full_name(const std::string& number) const;
+
   /// Adds `name` and `species` to an object, where they are known.
   Json with_names(Json object, const std::string& tag) const;
 

@@ -10,6 +10,7 @@ import threading
 import urllib.request
 import xml.etree.ElementTree as ElementTree
 
+from imc_packets import Packet, encode, text
 from support import ROOT, Case, keys, needs_namespace, offline
 
 BOAT, SHORE = "ntnu-otter-01", "lutra-shore"
@@ -25,6 +26,12 @@ class StoredLogs(Case):
         self.assertEqual(self.lines("log", "info", log, "--json")[0]["messages"], 133)
         self.assertEqual(self.messages(log, "FailsafeState")[0]["fields"]["rows"],
                          [{"type": "Failsafe", "fields": {"name": "Lost Link", "action": 3, "state": 0, "reason": ""}}])
+
+    def test_a_log_of_0_1_gives_the_newer_messages_that_upgraded_boats_sent_to_it(self):
+        shutil.copytree(ROOT / "tests/stored/0.1/log", self.folder / "log")
+        with gzip.open(next(self.folder.rglob("Data.lsf.gz")), "ab") as log:
+            log.write(encode(Packet(2139, 0x2811, 0xFFFF, text("S256-7"))))
+        self.assertEqual([each["fields"] for each in self.messages("log", "HuntTarget")], [{"tag": "S256-7"}])
 
     def test_an_id_in_a_stored_log_keeps_its_layout(self):
         def layouts(xml):

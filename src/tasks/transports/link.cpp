@@ -1,6 +1,7 @@
 #include "imc/msg/link_rule.hpp"
 #include "imc/msg/mesh_credit.hpp"
 #include "imc/msg/mesh_packet.hpp"
+#include "imc/msg/peer_release.hpp"
 #include "imc/msg/save_link_rule.hpp"
 #include "kit/damage_notice.hpp"
 #include "link/kept_rules.hpp"
@@ -157,13 +158,25 @@ private:
   }
 
   void follow_needs() {
-    if (std::exchange(wants_seen_, node_->wants_heard()) != node_->wants_heard())
-      retarget(outgoing_, node_->needed_types());
+    if (std::exchange(wants_seen_, node_->wants_heard()) == node_->wants_heard()) return;
+    retarget(outgoing_, node_->needed_types());
+    tell_releases();
+  }
+
+  void tell_releases() {
+    for (std::size_t place = 0; place < peers_.size(); ++place) {
+      const imc::SystemId peer = peers_[place].id;
+      const bool is_first = node_->runs_first_release(place);
+      if (is_first && first_releases_.insert(peer).second) log_info("{} runs release 0.1", peers_[place].name);
+      if (is_first || first_releases_.erase(peer) > 0)
+        publish(imc::PeerRelease{peer, is_first ? imc::Boolean::true_ : imc::Boolean::false_});
+    }
   }
 
   void tick() {
     act([&] { node_->set_wanted(as_set(context().wanted_from_others())); });
     follow_needs();
+    tell_releases();
     sockets_->maintain();
     // Only the first trouble is reported, so those that lose data come first.
     Names troubles;
@@ -275,6 +288,7 @@ private:
   std::optional<link::Node> node_;
   std::optional<LinkSockets> sockets_;
   std::optional<std::uint64_t> wants_seen_;
+  std::set<imc::SystemId> first_releases_;
   TimerId poll_timer_{};
   Instant poll_at_ = Instant::max();
   double report_turn_ = 0;
