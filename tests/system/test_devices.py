@@ -60,6 +60,7 @@ class Devices(Case):
 
     def test_probe_tells_used_sentences_from_recognised_ones(self) -> None:
         satellites = nmea("GPGSV,1,1,00").decode()
+        self.assertIn("0 used, 1 only", self.lutra("probe", "gnss", self.write("sky", satellites), code=1).stderr)
         file = self.write("compass", nmea("GNTHS,45.00,A").decode() + satellites)
         result = self.lutra("probe", "gnss", file)
         self.assertIn("psi=45°", result.stdout)

@@ -5,10 +5,12 @@
 #include "imc/msg/current.hpp"
 #include "imc/msg/drive_errors.hpp"
 #include "imc/msg/helm_claim.hpp"
+#include "imc/msg/helm_state.hpp"
 #include "imc/msg/rpm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
+#include "imc/msg/teleoperation.hpp"
 #include "imc/msg/thrust_demand.hpp"
-#include "support/otter.hpp"
+#include "support/charted_otter.hpp"
 
 using namespace lutra;
 using Catch::Contains;
@@ -101,6 +103,25 @@ TEST_CASE("the helm ramps and rests the thrust, and the boat stops within the gu
   }
   CHECK(farthest_m < control::Braking{.reaction_s = 0}.distance_m(speed_mps));
   CHECK(otter.deck().torqeedo.overcurrent_trips() == 0);
+}
+
+TEST_CASE("in a following current the grounding guard takes the helm early enough for ramped thrust") {
+  constexpr double current_mps = 1;
+  constexpr double land_m = 100;
+  constexpr double stop_margin_m = 5;
+  test::ChartedOtter otter;
+  otter.change([&](world::Conditions& conditions) { conditions.current_mps = {current_mps, 0}; });
+  otter.start({imc::Teleoperation{}});
+  double speed_mps = 0;
+  for (int step = 0; step < 500 && otter.last<imc::HelmState>().rank != imc::HelmRank::guard; ++step) {
+    speed_mps = otter.boat().truth().velocity_mps().length();
+    otter.hold_stick("Throttle=30", 200ms);
+  }
+  REQUIRE(speed_mps > current_mps);
+  const double room_m = land_m - stop_margin_m - otter.true_position_m().north;
+  CAPTURE(speed_mps);
+  // The guard has reacted by now.
+  CHECK(room_m > control::Braking{.reaction_s = 0}.distance_m(speed_mps, current_mps));
 }
 
 TEST_CASE("Stop and Abort cut the thrust at once") {
