@@ -29,6 +29,24 @@ std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish,
   return std::nullopt;
 }
 
+std::optional<FormationSlot> choose_crescent_slot(const HuntContext& context, Point fish, double range_m,
+                                                  NorthEast swim_mps, std::optional<Point> own_goal,
+                                                  const std::vector<Teammate>& others) {
+  constexpr double wing_rad = 1.3;
+  constexpr double astern_share = 0.7;
+  // The boats keep their order from port to starboard. Goals count too, so that two boats in line do not keep swapping.
+  const auto starboard = [&](Point place, std::optional<Point> goal) {
+    return cross((place - fish) * 2 + (goal.value_or(place) - fish), swim_mps);
+  };
+  const auto to_port = std::ranges::count_if(others, [&](const Teammate& other) {
+    return starboard(other.place_at(context.now), other.goal) < starboard(context.boat, own_goal);
+  });
+  const bool is_astern = to_port == 1;
+  const double wanted_rad = swim_mps.bearing_rad() + (is_astern ? pi : to_port == 0 ? -wing_rad : wing_rad);
+  return choose_slot(context, fish, is_astern ? std::max(astern_share * range_m, least_radius_m) : range_m,
+                     [&](double bearing_rad) { return std::pow(wrap_angle(bearing_rad - wanted_rad), 2); });
+}
+
 double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats) {
   constexpr double pair_rad = pi / 2;
   const double even_rad = boats == 2 ? pair_rad : 2 * pi / static_cast<double>(boats);

@@ -21,6 +21,13 @@ struct FormationSlot {
 std::optional<FormationSlot> choose_slot(const HuntContext& context, Point fish, double range_m,
                                          const std::function<double(double)>& cost);
 
+/// The slot of one of three boats that can hardly keep up with a fish: one on each beam, and one close astern. A slot
+/// ahead would never be reached, and this shape still locates a fish that has drawn ahead of it.
+/// @param swim_mps the fish's velocity through the water.
+std::optional<FormationSlot> choose_crescent_slot(const HuntContext& context, Point fish, double range_m,
+                                                  NorthEast swim_mps, std::optional<Point> own_goal,
+                                                  const std::vector<Teammate>& others);
+
 /// The cost of a bearing for spreading the boats evenly round the fish, in radians squared. Two boats aim for 90°
 /// apart. Their TDOA cannot tell the two sides of the line between them, so the fish must stay well off that line.
 double crowding(double bearing_rad, const std::vector<double>& other_bearings_rad, std::size_t boats);

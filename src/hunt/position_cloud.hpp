@@ -35,6 +35,9 @@ public:
 
     NorthEast velocity_mps(NorthEast drift_mps) const { return is_carried ? swim_mps + drift_mps : swim_mps; }
 
+    /// Whether it holds its course for long enough to get away.
+    bool is_migrating() const { return steady_s > 500; }
+
     /// The chance that a boat hears one ping, if no land is between them.
     double chance_at(double distance_m, double range_share = 1) const;
   };

@@ -62,10 +62,19 @@ void Pursuit::judge_silence(const HuntContext& context, const TargetTag& target)
 void Pursuit::enter(Mode mode, const HuntContext& context, const TargetTag& target) {
   if (std::exchange(mode_, mode) == mode) return;
   search_ = {};
+  approach_ = {};
   pace_.interrupt();
   chosen_at_ = {};
   slot_.reset();
   if (mode == Mode::hopping) listen(context, target);
+}
+
+// A slow tag that is still within hearing, but whose place is too vague for a formation.
+bool Pursuit::calls_for_approach(const HuntContext& context, const TargetTag& target, bool was_near) const {
+  constexpr double least_chance = 0.05;
+  const double vague_m = was_near ? 90 : 50;
+  return target.is_slow() && belief_.cloud() != nullptr && belief_.spread_m(target) > vague_m &&
+         context.now - target.last_ping() < 3 * target.listening_time() && belief_.chance_of_silence() > least_chance;
 }
 
 SteeringGoal Pursuit::steer(const HuntContext& context, const TargetTag& target, bool is_blocked,
@@ -75,6 +84,13 @@ SteeringGoal Pursuit::steer(const HuntContext& context, const TargetTag& target,
   const double vague_m = (was_near ? 0.5 : 0.35) * belief_.range_m(context.terms);
   std::vector<Teammate> others = context.team.in_touch(context.now);
   std::erase_if(others, [](const Teammate& teammate) { return !teammate.is_in_pursuit(); });
+  if (others.size() >= 2 && calls_for_approach(context, target, was_near)) {
+    enter(Mode::approaching, context, target);
+    phase_ = Phase::contact;
+    const SteeringGoal steering = approach_.update(context, target, belief_, others);
+    goal_ = approach_.stop();
+    return steering;
+  }
   // Three boats can surround a vaguer fish, for as long as they hear it.
   const bool surrounds = others.size() >= 2 && target.is_slow() && belief_.chance_of_silence() > 0.3 &&
                          belief_.spread_m(target) < 0.8 * belief_.range_m(context.terms);
@@ -207,7 +223,6 @@ void Pursuit::choose_among(const HuntContext& context, Point middle, double radi
     if (sets_pace && held_rad * circling_sense_ > 0) circling_sense_ = -circling_sense_;
     revolving_rad_ = slot_->bearing_rad;
   }
-  if (phase_ == Phase::formation) own_side_rad_ = slot_->bearing_rad;
 }
 
 SteeringGoal Pursuit::keep_slot(const HuntContext& context, const TargetTag& target,
@@ -218,9 +233,9 @@ SteeringGoal Pursuit::keep_slot(const HuntContext& context, const TargetTag& tar
   const Point fish = belief_.place_at(target, context.now);
   const Point led = belief_.place_at(target, due_at);
   const Group group = gather(context, context.planner.wet().outline().contains(led) ? led : fish, due_at, companions);
+  const NorthEast swim_mps = belief_.velocity_mps(target) - context.drift_mps;
   // The speed that sprints between the pings leave to spare.
-  const double spare_mps =
-      target.share_of_silence() * terms.speed_mps - (belief_.velocity_mps(target) - context.drift_mps).length();
+  const double spare_mps = target.share_of_silence() * terms.speed_mps - swim_mps.length();
 
   // Fewer than three boats measure the position in only one direction at a time, so they circle the fish. With a fast
   // tag they must creep round. Boats that creep hear less far, so they come a little nearer.
@@ -238,7 +253,14 @@ SteeringGoal Pursuit::keep_slot(const HuntContext& context, const TargetTag& tar
   const bool all_keep_up =
       goal_ && (*goal_ - context.boat).length() < allowed_m && std::ranges::all_of(others, keeps_up);
   const double circling_mps = target.is_slow() ? std::clamp(spare_mps, 0.25, 0.6) : creep_mps;
-  choose_among(context, group.middle, radius_m, circles && all_keep_up ? circling_mps : 0, others);
+  constexpr double fast_mps = 0.5;
+  if (others.size() == 2 && target.is_slow() && group_.empty() && swim_mps.length() > fast_mps) {
+    slot_ = choose_crescent_slot(context, group.middle, radius_m, swim_mps, goal_, others);
+  } else {
+    choose_among(context, group.middle, radius_m, circles && all_keep_up ? circling_mps : 0, others);
+  }
+
+  if (slot_ && phase_ == Phase::formation) own_side_rad_ = slot_->bearing_rad;
 
   goal_ = place_for(context, slot_, group.middle);
   if (!goal_) return {};

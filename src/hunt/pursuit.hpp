@@ -2,6 +2,7 @@
 
 #include "hunt/cloud_search.hpp"
 #include "hunt/formation.hpp"
+#include "hunt/joint_approach.hpp"
 #include "hunt/pace.hpp"
 #include "hunt/search_map.hpp"
 
@@ -9,9 +10,9 @@ namespace lutra::hunt {
 
 /// One boat's pursuit of one tag, from the first ping until it is given up.
 ///
-/// While the tag's place is vague, or it has fallen silent, CloudSearch chooses where to listen. Otherwise the boat
-/// takes the slot that spreads the formation most evenly round where the fish will be at its next ping, so no leader is
-/// needed, and Pace gets it there. Fewer than three boats circle the fish.
+/// While the tag's place is vague, or it has fallen silent, JointApproach or CloudSearch chooses where to listen.
+/// Otherwise the boat takes the slot that spreads the formation most evenly round where the fish will be at its next
+/// ping, so no leader is needed, and Pace gets it there. Fewer than three boats circle the fish.
 class Pursuit {
 public:
   /// @param companions other wanted tags. The formation also takes in those that are near enough.
@@ -30,7 +31,7 @@ public:
   bool has_given_up() const { return has_given_up_; }
 
 private:
-  enum class Mode { none, searching, hopping, in_slot };
+  enum class Mode { none, searching, approaching, hopping, in_slot };
 
   /// The circle that holds the fish that the formation is for.
   struct Group {
@@ -40,6 +41,7 @@ private:
 
   SteeringGoal steer(const HuntContext& context, const TargetTag& target, bool is_blocked,
                      const std::vector<const TargetTag*>& companions);
+  bool calls_for_approach(const HuntContext& context, const TargetTag& target, bool was_near) const;
   void judge_silence(const HuntContext& context, const TargetTag& target);
   void enter(Mode mode, const HuntContext& context, const TargetTag& target);
   SteeringGoal hop(const HuntContext& context, const TargetTag& target, bool is_blocked);
@@ -53,6 +55,7 @@ private:
 
   TargetBelief belief_;
   CloudSearch search_;
+  JointApproach approach_;
   Pace pace_;
   Mode mode_ = Mode::none;
   Phase phase_ = Phase::contact;
