@@ -4,7 +4,6 @@
 #include "config/ini_reader.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
-#include "mission/route.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/plan_text.hpp"
 #include "scenario/random_zones.hpp"
@@ -46,7 +45,7 @@ double time_of(const Setting& event) {
   return to_number(first == "every" ? first_word_and_rest(rest).first : first).value_or(0);
 }
 
-// Adds the waypoints of each plan that an event has the boat start.
+// Adds the places of each plan that an event has the boat start.
 void add_plans(FaultTarget& boat, const Config& config, const Scenario& scenario) {
   const Section* events = config.find("Events");
   for (const Setting& event : events != nullptr ? events->settings : std::vector<Setting>{}) {
@@ -54,11 +53,10 @@ void add_plans(FaultTarget& boat, const Config& config, const Scenario& scenario
     const bool is_start = words.size() == 4 && (words[1] == "all" || words[1] == boat.vessel) && words[2] == "start";
     const Section* plan = is_start ? config.find("Plan " + words[3]) : nullptr;
     for (const Setting& step : plan != nullptr ? plan->settings : std::vector<Setting>{}) {
-      // A key that is no step, or a step that makes no sense, leads nowhere.
+      // A key that is no step leads nowhere.
       storage::attempt([&] {
-        for (const Position waypoint :
-             mission::route_of(parse_step(step.value, scenario)).value_or(mission::Route{}).waypoints)
-          boat.route_m.push_back(offset_between(scenario.origin, waypoint));
+        std::ranges::copy(places_of_step(parse_step(step.value, scenario), step.key, scenario.origin),
+                          std::back_inserter(boat.route));
       });
     }
   }
@@ -97,7 +95,7 @@ std::vector<FaultTarget> targets_in(const Scenario& scenario) {
     const SimulatedVessel vessel{scheduler, lan, scenario, setup, Random{0}, {}};
     if (vessel.is_boat())
       boats.push_back(
-          {vessel.name(), setup.shore, vessel.task_labels(), {offset_between(scenario.origin, setup.position)}});
+          {vessel.name(), setup.shore, vessel.task_labels(), {{offset_between(scenario.origin, setup.position)}}});
   }
   return boats;
 }

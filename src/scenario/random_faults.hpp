@@ -5,6 +5,7 @@
 #include "base/geodesy.hpp"
 #include "base/random.hpp"
 #include "base/text.hpp"
+#include "scenario/promises/plan_places.hpp"
 
 namespace lutra::scenario {
 
@@ -43,8 +44,8 @@ struct FaultTarget {
   std::string shore;  ///< Empty if it has none.
   Names tasks;        ///< Their labels.
 
-  /// Where it starts, and the waypoints of the plans that it is given.
-  std::vector<NorthEast> route_m;
+  /// Where it starts, and the places of the plans that it is given.
+  std::vector<PlanPlace> route;
 };
 
 /// Draws weather, and one to three faults for each boat. None begins in the first twentieth of the run, and all but

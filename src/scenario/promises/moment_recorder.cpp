@@ -22,7 +22,6 @@
 #include "imc/msg/text_message.hpp"
 #include "imc/msg/vehicle_command.hpp"
 #include "imc/positions.hpp"
-#include "mission/basic_maneuvers.hpp"
 #include "mission/plan.hpp"
 #include "storage/file.hpp"
 
@@ -52,18 +51,18 @@ bool is_endless(const imc::PlanSpecification* specification) {
   }
 }
 
-std::vector<std::pair<NorthEast, double>> plan_places(const imc::PlanSpecification* plan, Position origin) {
-  std::vector<std::pair<NorthEast, double>> places;
-  for (const imc::Any& item : plan != nullptr ? plan->maneuvers : std::vector<imc::Any>{}) {
-    const auto* step = item.as<imc::PlanManeuver>();
-    if (step == nullptr) continue;
-    storage::attempt([&] {
-      const mission::Area area = mission::area_of(step->data, {}).value_or(mission::Area{});
-      for (const Position centre : area.centres) places.emplace_back(offset_between(origin, centre), area.radius_m);
-      for (const Position waypoint : mission::route_of(step->data).value_or(mission::Route{}).waypoints)
-        places.emplace_back(offset_between(origin, waypoint), 0);
-    });
-  }
+// In the order of sailing. In a plan that loops they belong to no step, since none is ever left behind.
+std::vector<PlanPlace> plan_places(const imc::PlanSpecification* specification, Position origin) {
+  std::vector<PlanPlace> places;
+  if (specification == nullptr) return places;
+  storage::attempt([&] {
+    const mission::Plan plan{*specification, mission::Abilities::any(), std::nullopt};
+    const bool loops = plan.after(plan.steps().size() - 1).has_value();
+    for (const mission::Plan::Step& step : plan.steps()) {
+      std::ranges::copy(places_of_step(step.maneuver.data, loops ? "" : step.maneuver.maneuver_id, origin),
+                        std::back_inserter(places));
+    }
+  });
   return places;
 }
 
@@ -191,6 +190,9 @@ void MomentRecorder::hear_plan_state(const imc::PlanControlState& state) {
     start_.reset();
   }
   const bool runs_order = runs && state.plan_id == orders.plan;
+  if (const auto step = std::ranges::find(plan_places_, state.man_id, &PlanPlace::step);
+      runs_order && step != plan_places_.end())
+    plan_places_.erase(plan_places_.begin(), step);
   if (runs_order) orders.is_teleoperated = is_in(imc::Teleoperation::message_id);
   if (runs_order && state.state == State::executing)
     orders.takes_turns = is_in(imc::Hunt::message_id) || is_in(imc::Census::message_id);
@@ -219,9 +221,8 @@ const Moment& MomentRecorder::look() {
   follow_restart();
   forget_stale_reports();
   now_.orders.may_drift = now_.orders.may_drift || is_stopped_;
-  constexpr double margins_m = 16;
   now_.zones.bar_plan = std::ranges::any_of(plan_places_, [&](const PlanPlace& place) {
-    return room_among_m(now_.zones.binding, place.first) < place.second + margins_m;
+    return std::ranges::any_of(now_.zones.binding, [&](const ZoneOutline& zone) { return place.is_barred_by(zone); });
   });
   return now_;
 }

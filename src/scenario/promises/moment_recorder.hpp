@@ -1,6 +1,7 @@
 #pragma once
 
 #include "scenario/promises/moment.hpp"
+#include "scenario/promises/plan_places.hpp"
 #include "scenario/promises/zone_recorder.hpp"
 #include "scenario/simulated_vessel.hpp"
 
@@ -22,9 +23,6 @@ public:
   const Moment& look();
 
 private:
-  // A place that a plan takes the boat to, and how far from it the boat may sail there.
-  using PlanPlace = std::pair<NorthEast, double>;
-
   // An order to start a plan that the boat has not yet begun.
   struct Start {
     std::string plan;
@@ -52,7 +50,7 @@ private:
   bool arms_after_restart_;
   Moment now_;
   ZoneRecorder zone_recorder_{vessel_, origin_, now_.zones};
-  std::vector<PlanPlace> plan_places_;
+  std::vector<PlanPlace> plan_places_;  // Those that are still to come.
   std::optional<Start> start_;
   bool is_plan_endless_ = false;
   bool is_stopped_ = false;

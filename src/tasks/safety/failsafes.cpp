@@ -109,11 +109,8 @@ private:
     const bool is_armed = holder() != HelmRank::disarmed;
     const auto boat = detectors_.position();
     voyage_.follow(boat, is_armed);
-    if (const auto before = is_armed ? voyage_.take_place_before() : std::nullopt) {
-      detectors_.note_visit(*before);
-      zones_.note_restart();
-    }
-    zones_.follow(boat, holder());
+    if (const auto before = is_armed ? voyage_.take_place_before() : std::nullopt) detectors_.note_visit(*before);
+    zones_.follow(boat, holder(), voyage_.is_rearming());
     // The planner has no way home from inside a zone, so it is not asked until the boat has left.
     if (boat) home_.follow(*boat, is_armed && !zones_.is_breached(), recovery_.is_returning());
     if (boat) mission_.follow(*boat);

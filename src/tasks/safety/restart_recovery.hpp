@@ -31,6 +31,9 @@ public:
   /// Whether the boat is about to arm itself.
   bool is_warning() const { return is_warning_; }
 
+  /// Whether the boat is disarmed only by a restart, and may yet arm itself.
+  bool is_rearming() const { return rearming_.has_value(); }
+
 private:
   static constexpr Duration helm_lifetime = 1500ms;
 

@@ -73,10 +73,10 @@ void ZoneWatch::take_new_zones() {
   home_.way.forget_route();
 }
 
-void ZoneWatch::follow(std::optional<Position> boat, imc::HelmRank helm) {
+void ZoneWatch::follow(std::optional<Position> boat, imc::HelmRank helm, bool is_rearming) {
   if (map() == nullptr || helm == imc::HelmRank::disarmed) {
     breach_.reset();
-    is_put_there_ = helm == imc::HelmRank::disarmed;
+    is_put_there_ = helm == imc::HelmRank::disarmed && !is_rearming;
   } else if (boat) {
     judge(*boat, helm);
   }

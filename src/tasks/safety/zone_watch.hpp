@@ -17,10 +17,8 @@ public:
   void start();
 
   /// Call it about twice a second while the boat is armed, and once while it is not.
-  void follow(std::optional<Position> boat, imc::HelmRank helm);
-
-  /// The boat was armed at sea before a restart, so nobody has put it where it is.
-  void note_restart() { is_put_there_ = false; }
+  /// @param is_rearming whether it is about to arm itself after a restart. Nobody has then put it where it is.
+  void follow(std::optional<Position> boat, imc::HelmRank helm, bool is_rearming);
 
   /// Whether the boat has to leave a zone, and is not clear of it yet.
   bool is_breached() const { return breach_.has_value(); }
