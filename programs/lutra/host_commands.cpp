@@ -59,11 +59,22 @@ VesselFlags vessel_on(const setup::StagedDisk& disk, VesselFlags flags) {
   return flags;
 }
 
+// The files that a card's [General] names, such as its tag sheet, lie on the card. A flag's file lies on this computer.
+void locate_files(const setup::StagedDisk& disk, Config& config) {
+  Section& general = config.section("General");
+  for (const Setting& setting : general.settings) {
+    if (setting.place.line > 0 && setting.value.starts_with('/'))
+      general[setting.key].value = std::filesystem::absolute(disk.locate(setting.value));
+  }
+}
+
 setup::Needs needs_of(const setup::StagedDisk& disk, const HostFlags& flags) {
   platform::ThreadedExecutor executor;
   VesselRequest request = vessel_on(disk, flags.vessel).request();
   if (flags.vessel.config.empty()) request.include_root = flags.root;
-  const Vessel vessel{load_vessel(request), executor, {}, Random{0}};
+  VesselInfo info = load_vessel(request);
+  if (flags.vessel.config.empty()) locate_files(disk, info.config);
+  const Vessel vessel{std::move(info), executor, {}, Random{0}};
   vessel.throw_errors();
   setup::Needs needs{vessel.claims(), flags.can_bit_rate, std::nullopt, setup_line(flags)};
   if (flags.pps_pin >= 0) needs.pps_pin = flags.pps_pin;

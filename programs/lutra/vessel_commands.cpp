@@ -1,7 +1,9 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include "chart/built_in.hpp"
 #include "commands.hpp"
+#include "kit/chart_keys.hpp"
 #include "logs/log_book.hpp"
 #include "platform/folder_lock.hpp"
 #include "platform/linux_cameras.hpp"
@@ -53,6 +55,19 @@ std::vector<Finding> damaged_databases(const std::filesystem::path& folder) {
       findings.push_back({Severity::warning, {entry.path().string()}, "damaged, and will be set aside: " + *damage});
   }
   return findings;
+}
+
+// Only a warning, since the boat still starts without its chart, and can then be steered by hand.
+std::vector<Finding> check_chart(const Config& config) {
+  const std::filesystem::path file = kit::chart_path(config);
+  if (file.empty() || chart::is_built_in(file)) return {};
+  const auto problem = storage::attempt([&] { const chart::Chart opened{file}; });
+  if (!problem) return {};
+  const Section* general = config.find("General");
+  const Setting* key = general != nullptr ? general->find("Chart") : nullptr;
+  const bool is_by_key = key != nullptr && kit::chart_path(config, "General", "Chart") == file;
+  return {
+      {Severity::warning, is_by_key ? key->place : Place{}, *problem + "; without its chart, a boat refuses plans"}};
 }
 
 }  // namespace
@@ -119,6 +134,7 @@ int check(const VesselFlags& flags, bool prints_merged) {
   std::vector<Finding> findings = vessel.findings();
   if (std::ranges::count(findings, Severity::error, &Finding::severity) == 0)
     std::ranges::copy(check_tag_sheet(vessel.info().config), std::back_inserter(findings));
+  std::ranges::copy(check_chart(vessel.info().config), std::back_inserter(findings));
   std::ranges::copy(damaged_databases(vessel.info().db_folder), std::back_inserter(findings));
   std::ranges::stable_sort(findings, {}, &Finding::severity);
   for (const Finding& finding : findings) fmt::print("{}\n", finding.describe());

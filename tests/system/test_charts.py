@@ -64,6 +64,17 @@ class Layers(ChartCase):
         picture = ElementTree.fromstring(self.lutra("chart", "render", "c.chart", route).stdout)
         self.assertEqual(len(picture.findall("{*}polyline")), 1)
 
+    def test_check_warns_of_a_chart_that_the_boat_could_not_open(self):
+        def check(name, code):
+            self.write("boat.ini", f"[Require {ROOT}/vehicles/ntnu-otter-01.ini]\n[General]\nChart = {name}\n")
+            return self.lutra("check", "-c", "boat.ini", "-p", "Simulation", code=code).stdout
+
+        self.write("notes.chart", "no chart")
+        for name in ("misspelt.chart", "notes.chart"):
+            self.assertRegex(check(name, 1), f"boat.ini:3: warning: .*{name}.*refuses plans")
+        check("fjord", 0)
+        check(ROOT / "tests/stored/0.1/pond.chart", 0)
+
     def test_the_nearest_safe_place_is_one(self):
         error = self.lutra("chart", "plan", "fjord", "--from", "65,5", "--to", "64.998,5.022", code=1).stderr
         self.assertIn("on land (Otter Island)", error)

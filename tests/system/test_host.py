@@ -194,6 +194,17 @@ class Setup(HostCase):
         self.set_up("--pps-pin", "18", "--yes")
         self.assertIn("BIT_RATE=500000\n", self.card.read(f"{UNITS}lutra-can0.service"))
 
+    def test_a_tag_sheet_is_looked_for_on_the_card(self):
+        self.card.write("etc/lutra/service.conf", (ROOT / "packaging/service.conf").read_text())
+        self.install()
+        self.card.write("etc/lutra/vessel.ini", (ROOT / "packaging/vessel.ini").read_text()
+                        + "Tag Sheet = /var/lib/lutra/tags.csv\n")
+        self.assertIn("card/var/lib/lutra/tags.csv: cannot open", self.set_up(*BOAT, "--yes", code=2))
+        self.card.write("var/lib/lutra/tags.csv", "Tag\nS256-200\n")
+        self.set_up(*BOAT, "--yes")
+        self.probe()
+        self.probe("--tag-sheet", self.write("own.csv", "Tag\nS256-201\n"))
+
     def test_bad_input_changes_nothing(self):
         def refused(cause, *words):
             before = self.card.contents()
