@@ -61,7 +61,7 @@ void add_input_flags(const Command& command, InputFlags& flags) {
                     "actel's deployments.csv and spatial.csv")
       .shown_as("FILE");
   command.add_option("--tag-sheet", &flags.tag_sheet, "The study's tags, with what their data mean").shown_as("FILE");
-  command.add_list("--tags", flags.tags, "Only these, such as S256-200; a bare number means any protocol's");
+  command.add_list("--tags", flags.tags, "Only these, by id such as S256-200, by number, or by the tag sheet's name");
   command.add_list("--columns", flags.columns, "Reads other columns, such as x=easting,y=northing");
   command.add_option("--time-zone", &flags.time_zone, "Of local times, such as Europe/Oslo or +01:00").shown_as("ZONE");
   command.add_option("--date-order", &flags.date_order, "For dates such as 01/02/2026").one_of({"dmy", "mdy"});

@@ -1,5 +1,6 @@
 #include "base/output_name.hpp"
 #include "input_flags.hpp"
+#include "study/code_space.hpp"
 #include "study/detection_export.hpp"
 
 namespace lutra::cli {
@@ -13,7 +14,8 @@ int detections(const DetectionsFlags& flags) {
     fmt::print(stderr, "There are no detections, so nothing is written.\n");
     return exit_no;
   }
-  const study::ExportRequest request{*study::to_export_format(flags.format), &sheet, flags.inputs.tags, show_progress};
+  const Names tags = study::resolve_wanted(table.tags, flags.inputs.tags, sheet);
+  const study::ExportRequest request{*study::to_export_format(flags.format), &sheet, tags, show_progress};
   study::ExportResult result;
   write_output(flags.out, [&](const auto& write) { result = study::write_detections(table, request, write); });
   print_warnings(result.warnings);

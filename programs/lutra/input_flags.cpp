@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "platform/cores.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::cli {
@@ -33,8 +34,12 @@ tracking::InputRequest to_request(const InputFlags& flags, const study::TagSheet
                                            .receivers = {flags.receivers.begin(), flags.receivers.end()},
                                            .columns = flags.columns,
                                            .time_zone = flags.time_zone,
-                                           .progress = show_progress},
+                                           .progress = show_progress,
+                                           .for_each = platform::Cores{}},
                                  .sheet = &sheet};
+  for (const study::TagRow& row : sheet.rows()) {
+    if (row.release_place) request.files.releases.push_back(*row.release_place);
+  }
   if (!flags.date_order.empty())
     request.files.date_order = flags.date_order == "dmy" ? study::DateOrder::day_first : study::DateOrder::month_first;
   request.factors.of_tags_m =

@@ -7,6 +7,7 @@
 #include "input_flags.hpp"
 #include "platform/cores.hpp"
 #include "report_output.hpp"
+#include "study/code_space.hpp"
 #include "study/detection_export.hpp"
 #include "tracking/exports.hpp"
 #include "tracking/study_tracks.hpp"
@@ -27,8 +28,8 @@ std::size_t most_arrivals() {
                   tracking::max_recorded_arrivals);
 }
 
-tracking::TrackRequest to_track_request(const TrackFlags& flags) {
-  tracking::TrackRequest request{.tags = flags.inputs.tags,
+tracking::TrackRequest to_track_request(const TrackFlags& flags, const Names& tags) {
+  tracking::TrackRequest request{.tags = tags,
                                  .max_sigma_m = flags.max_sigma_m,
                                  .smooths = flags.smooths,
                                  .for_each = platform::Cores{},
@@ -55,12 +56,12 @@ int track(const TrackFlags& flags) {
   const std::string format = choose_format(flags.out, {csv, geojson, {"gpx", {".gpx"}}}, flags.format);
   const std::string heard_format = choose_format(flags.detections, {csv, geojson}, format == "gpx" ? "" : flags.format);
   const ReportOutput report{flags};
-  const Names& tags = flags.inputs.tags;
   const study::TagSheet sheet = read_tag_sheet(flags.inputs);
   tracking::InputRequest request = to_request(flags.inputs, sheet, {flags.out, flags.detections, flags.report});
   request.files.needs_places = true;
-  if (tags.empty()) request.files.most = most_arrivals();
+  if (flags.inputs.tags.empty()) request.files.most = most_arrivals();
   tracking::Inputs inputs = tracking::read_inputs(request);
+  const Names tags = study::resolve_wanted(inputs.detections.tags, flags.inputs.tags, sheet);
   require_degrees(format, inputs.detections);
   require_degrees(heard_format, inputs.detections);
   report.check(inputs.detections);
@@ -74,7 +75,7 @@ int track(const TrackFlags& flags) {
   // What the reading found may explain why the tracking fails.
   const auto told = std::ssize(tracks.records.warnings);
   print_warnings(tracks.records.warnings);
-  tracks = tracking::track_study(std::move(tracks), to_track_request(flags));
+  tracks = tracking::track_study(std::move(tracks), to_track_request(flags, tags));
   print_warnings({tracks.records.warnings.begin() + told, tracks.records.warnings.end()});
   for (const std::string& note : tracks.notes) fmt::print(stderr, "note: {}\n", note);
 

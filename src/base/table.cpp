@@ -7,6 +7,7 @@
 #include <csv.h>
 
 #include "base/error.hpp"
+#include "base/table_blocks.hpp"
 #include "base/text_file.hpp"
 
 namespace lutra {
@@ -100,7 +101,9 @@ Names cells_of(std::string_view line, char separator) { return take_row(line, se
 // Joins lines into rows.
 class Rows {
 public:
-  Rows(std::string file, char separator, int lines_before, OnRow on_row, OnRow on_comment = {})
+  using TakeRow = std::function<void(TableRow&&)>;
+
+  Rows(std::string file, char separator, int lines_before, TakeRow on_row, TakeRow on_comment = {})
       : start_{std::move(file)},
         separator_{separator},
         line_{lines_before},
@@ -111,8 +114,11 @@ public:
     while (!text.empty()) add(take_line(text));
   }
 
+  int lines() const { return line_; }
+  bool is_within_row() const { return row_bytes_ > 0; }
+
   void finish() const {
-    if (row_bytes_ > 0) refuse_quote();
+    if (is_within_row()) refuse_quote();
   }
 
 private:
@@ -130,7 +136,7 @@ private:
     if (result == RowParser::Result::misquoted) refuse_quote();
     if (result == RowParser::Result::continued) return;
     row_bytes_ = 0;
-    if (const TableRow row{start_.line, parser_.take_cells()}; !row.cells.empty()) on_row_(row);
+    if (TableRow row{start_.line, parser_.take_cells()}; !row.cells.empty()) on_row_(std::move(row));
   }
 
   void add_comment(std::string_view text) const {
@@ -148,8 +154,94 @@ private:
   RowParser parser_{separator_};
   int line_;
   std::size_t row_bytes_ = 0;
-  OnRow on_row_;
-  OnRow on_comment_;
+  TakeRow on_row_;
+  TakeRow on_comment_;
+};
+
+// Cuts the text into blocks of lines, and splits them all at once, as if each began with a row. Where one proves to end
+// within a quoted cell, or has an error, the rest of that text is read row by row.
+class BlockReader {
+public:
+  BlockReader(std::string file, char separator, int lines_before, const ForEach& for_each, const PrepareBlock& prepare)
+      : file_{std::move(file)}, separator_{separator}, lines_{lines_before}, for_each_{for_each}, prepare_{prepare} {}
+
+  void add_lines(std::string_view text) {
+    if (!by_rows_) take_blocks(text);
+    if (text.empty()) return;
+    if (!by_rows_) {
+      by_rows_.emplace(
+          file_, separator_, lines_, [this](TableRow&& row) { take_alone(std::move(row), false); },
+          [this](TableRow&& row) { take_alone(std::move(row), true); });
+    }
+    by_rows_->add_lines(text);
+    lines_ = by_rows_->lines();
+    if (!by_rows_->is_within_row()) by_rows_.reset();
+  }
+
+  void take_alone(TableRow row, bool is_comment) const {
+    const RowBlock block{{std::move(row)}, {is_comment}};
+    prepare_(block)();
+  }
+
+  void finish() const {
+    if (by_rows_) by_rows_->finish();
+  }
+
+private:
+  struct Slot {
+    std::string_view text;
+    RowBlock block;
+    int lines = 0;
+    std::function<void()> take;  // Empty if the block cannot be used.
+  };
+
+  // Leaves in `text` what it could not take.
+  void take_blocks(std::string_view& text) {
+    constexpr std::size_t block_bytes = 32768;
+    std::size_t count = 0;
+    for (std::string_view rest = text; !rest.empty(); ++count) {
+      if (count == slots_.size()) slots_.emplace_back();
+      slots_[count].text = rest.substr(0, std::min(rest.find('\n', block_bytes), rest.size()) + 1);
+      rest.remove_prefix(slots_[count].text.size());
+    }
+    for_each_(count, [&](std::size_t index) { fill(slots_[index]); });
+    for (std::size_t index = 0; index < count && slots_[index].take; ++index) {
+      Slot& slot = slots_[index];
+      for (TableRow& row : slot.block.rows) row.line += lines_;
+      slot.take();
+      lines_ += slot.lines;
+      text.remove_prefix(slot.text.size());
+    }
+  }
+
+  // The slot's last rows are freed here too, since that is much of the work.
+  void fill(Slot& slot) const {
+    slot.take = {};
+    slot.block.rows.clear();
+    slot.block.is_comment.clear();
+    const auto keep = [&slot](bool is_comment) {
+      return [&slot, is_comment](TableRow&& row) {
+        slot.block.rows.push_back(std::move(row));
+        slot.block.is_comment.push_back(is_comment);
+      };
+    };
+    Rows rows{file_, separator_, 0, keep(false), keep(true)};
+    try {
+      rows.add_lines(slot.text);
+    } catch (const InputError&) {
+      return;
+    }
+    slot.lines = rows.lines();
+    if (!rows.is_within_row()) slot.take = prepare_(slot.block);
+  }
+
+  std::string file_;
+  char separator_;
+  int lines_;
+  const ForEach& for_each_;
+  const PrepareBlock& prepare_;
+  std::vector<Slot> slots_;
+  std::optional<Rows> by_rows_;
 };
 
 constexpr int max_title_lines = 1000;
@@ -224,16 +316,28 @@ bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
 bool read_headed_table(const std::filesystem::path& file, std::size_t max_bytes,
                        const std::function<bool(const Names&)>& is_header, const OnRow& on_row,
                        const OnRow& on_comment) {
+  return read_table_in_blocks(file, max_bytes, is_header, one_by_one, [&](const RowBlock& block) {
+    return [&] {
+      for (std::size_t i = 0; i < block.rows.size(); ++i) {
+        if (const OnRow& take = block.is_comment[i] ? on_comment : on_row) take(block.rows[i]);
+      }
+    };
+  });
+}
+
+bool read_table_in_blocks(const std::filesystem::path& file, std::size_t max_bytes,
+                          const std::function<bool(const Names&)>& is_header, const ForEach& for_each,
+                          const PrepareBlock& prepare) {
   TextPieces pieces{file, max_bytes};
   const std::string first = pieces.next().value_or("");
   const auto header = find_header(first, is_header);
   if (!header) return false;
-  on_row(header->row);
   const auto lines_before = std::count(first.begin(), first.end() - std::ssize(header->rest), '\n');
-  Rows rows{file.string(), header->separator, static_cast<int>(lines_before), on_row, on_comment};
-  rows.add_lines(header->rest);
-  while (const auto piece = pieces.next()) rows.add_lines(*piece);
-  rows.finish();
+  BlockReader reader{file.string(), header->separator, static_cast<int>(lines_before), for_each, prepare};
+  reader.take_alone(header->row, false);
+  reader.add_lines(header->rest);
+  while (const auto piece = pieces.next()) reader.add_lines(*piece);
+  reader.finish();
   return true;
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <iconv.h>
@@ -38,7 +39,8 @@ std::string detect_encoding(std::string_view raw) {
 
 // Takes all that can be converted off the front of `raw`.
 std::string take_as_utf8(std::string_view& raw, const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.empty() ? "UTF-8" : encoding.c_str());
+  if (encoding.empty()) return std::string{std::exchange(raw, {})};
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error{"this system's iconv lacks {}", encoding};
   std::string text;
   text.reserve(raw.size());

@@ -48,6 +48,24 @@ std::vector<bool> wanted_among(const Names& heard, const Names& wanted) {
   return is_wanted;
 }
 
+Names resolve_wanted(const Names& heard, const Names& wanted, const TagSheet& sheet) {
+  if (wanted.empty() || sheet.empty()) return wanted;
+  Names resolved;
+  for (const std::string& name : wanted) {
+    const std::size_t before = resolved.size();
+    // An id that was heard goes before a fish that is named like it.
+    const bool is_id = std::ranges::any_of(heard, [&](const std::string& each) { return means_tag(name, each); });
+    const TagRow* numbered = is_id ? find_in_sheet(&sheet, name) : nullptr;
+    for (const std::string& each : heard) {
+      const TagRow* row = find_in_sheet(&sheet, each);
+      if (row != nullptr && (is_id ? row == numbered && means_tag(name, each) : to_lower(row->name) == to_lower(name)))
+        resolved.push_back(each);
+    }
+    if (resolved.size() == before) resolved.push_back(name);
+  }
+  return resolved;
+}
+
 const TagRow* find_in_sheet(const TagSheet* sheet, std::string_view name) {
   const auto tag = sheet != nullptr ? to_tag(name) : std::nullopt;
   if (!tag) return nullptr;

@@ -18,6 +18,9 @@ bool means_tag(std::string_view wanted, std::string_view heard);
 /// For each of `heard`, whether one of `wanted` means it. @throws InputError if one was never heard.
 std::vector<bool> wanted_among(const Names& heard, const Names& wanted);
 
+/// `wanted`, with the heard tags in place of the sheet's names for them, and of bare numbers that the sheet has.
+Names resolve_wanted(const Names& heard, const Names& wanted, const TagSheet& sheet);
+
 /// The sheet's row of the tag of that name, in either spelling. Null if there is none, or no sheet.
 const TagRow* find_in_sheet(const TagSheet* sheet, std::string_view name);
 

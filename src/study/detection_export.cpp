@@ -17,7 +17,7 @@ namespace {
 // glatos's reader takes its columns by their order, and needs every one of them.
 constexpr std::array<std::string_view, 4> export_headers{
     "utc,toa_s,{}receiver,{},receiver_depth_m,tag_depth_m,snr_db,clock_error_s,serial,protocol,data,frequency_khz,"
-    "sensor_value,sensor_unit,station,platform,name\n",
+    "sensor_value,sensor_unit,station,platform,name,under_way\n",
     "Timestamp,Receiver,CodeSpace,Signal,Sensor.Value,Sensor.Unit\n",
     "animal_id,detection_timestamp_utc,glatos_array,station_no,transmitter_codespace,transmitter_id,sensor_value,"
     "sensor_unit,deploy_lat,deploy_long,receiver_sn,tag_type,tag_model,tag_serial_number,common_name_e,"
@@ -226,10 +226,11 @@ private:
       add("{},{},", degrees_cell(row.north), degrees_cell(row.east));
     }
     const Reading reading = converted(row);
-    add("{},{},{},{:.6f},{},{},{},{},{},{},{},{},{}\n", number_cell(row.receiver_depth_m), number_cell(row.tag_depth_m),
-        number_cell(row.snr_db), std::min(row.clock_error_s, unknown_clock_error_s), receiver.serial, tag.code_space,
-        number_cell(row.data), row.frequency_khz > 0 ? std::to_string(row.frequency_khz) : "", reading.value,
-        reading.unit, labels_[row.station], receiver.is_boat ? "boat" : "mooring", tag.name);
+    add("{},{},{},{:.6f},{},{},{},{},{},{},{},{},{},{}\n", number_cell(row.receiver_depth_m),
+        number_cell(row.tag_depth_m), number_cell(row.snr_db), std::min(row.clock_error_s, unknown_clock_error_s),
+        receiver.serial, tag.code_space, number_cell(row.data),
+        row.frequency_khz > 0 ? std::to_string(row.frequency_khz) : "", reading.value, reading.unit,
+        labels_[row.station], receiver.is_boat ? "boat" : "mooring", tag.name, int{row.is_under_way});
   }
 
   // actel stops at an empty CodeSpace, and at a Receiver or Signal that is no number.

@@ -5,15 +5,18 @@
 #include <set>
 #include <utility>
 
+#include "base/table_blocks.hpp"
 #include "base/text_file.hpp"
 #include "study/detection_rows.hpp"
+#include "study/swapped_places.hpp"
 #include "study/tag.hpp"
 
 namespace lutra::study {
 namespace {
 
 bool starts_detections(const Names& names, const Renamings& renamings) {
-  return starts_fathom_file(names) || (names.size() >= 2 && recognise({names, renamings}));
+  return starts_fathom_file(names) || has_moved_record_types(names) ||
+         (names.size() >= 2 && recognise({names, renamings}));
 }
 
 // A pipe cannot be read twice, so it counts as empty.
@@ -51,17 +54,21 @@ public:
     if (releases_ > 0)
       table_.warnings.push_back(fmt::format("{} rows are OTN's releases of tags, and not detections", releases_));
     table_.is_in_metres = is_in_metres_.value_or(false);
-    merge_copies(table_);
+    merge_copies(table_, request_.for_each);
+    refuse_swapped_places(deployments_, table_, request_.releases);
     deployments_.place(table_);
     return std::move(deployments_);
   }
 
 private:
+  using Parsed = std::optional<DetectionRowReader::Parsed>;
+
   // Reserves the size beforehand, since a vector that doubles as it grows would need up to three times the memory.
   // Lines are quick to count. Rows are counted only if there may be too many.
   std::vector<std::size_t> make_room() {
-    std::vector<std::size_t> lines;
-    for (const std::filesystem::path& file : request_.paths) all_lines_ += lines.emplace_back(count_lines(file));
+    std::vector<std::size_t> lines(request_.paths.size());
+    request_.for_each(lines.size(), [&](std::size_t i) { lines[i] = count_lines(request_.paths[i]); });
+    for (const std::size_t count : lines) all_lines_ += count;
     std::size_t rows = table_.rows.size() + all_lines_;
     if (rows > request_.most) {
       rows = table_.rows.size();
@@ -91,13 +98,14 @@ private:
     record_types_.clear();
     sensor_rows_ = 0;
     const std::size_t before = table_.rows.size();
-    const bool has_header = read_headed_table(
+    const std::uint32_t first_part = table_.parts;
+    const bool has_header = read_table_in_blocks(
         path, max_table_bytes, [&](const Names& names) { return starts_detections(names, renamings_); },
-        [&](const TableRow& row) { take(row); }, [&](const TableRow& row) { take_comment(row); });
+        request_.for_each, [&](const RowBlock& block) { return prepare(block); });
     if (!has_header) refuse_headings(path);
     finish_readers();
     const std::size_t count = table_.rows.size() - before - sensor_rows_;
-    table_.sources.push_back({path, format_, count});
+    table_.sources.push_back({path, format_, count, false, first_part});
     if (count > 0) return;
     table_.warnings.push_back(fmt::format("{}: {}", file_,
                                           format_ == "Fathom"
@@ -121,13 +129,43 @@ private:
                      none.name_of("receiver"), others};
   }
 
-  void take(const TableRow& row) {
+  // Parses the rows as the readers would now. Rows that fail so, and all of them if a new header comes first, are
+  // parsed again in their turn, which also tells the error.
+  std::function<void()> prepare(const RowBlock& block) {
+    std::vector<Parsed> parsed(block.rows.size());
+    constexpr int most_failures = 8;
+    for (std::size_t i = 0, failures = 0; i < block.rows.size() && failures < most_failures; ++i) {
+      const TableRow& row = block.rows[i];
+      if (block.is_comment[i] || readers_.empty()) continue;
+      const std::string type = readers_.front().layout().record_type.empty() ? "" : heading_word(row.cells.front());
+      try {
+        for (const DetectionRowReader& reader : readers_) {
+          if (reader.layout().record_type == type) parsed[i] = reader.parse({file_, row});
+        }
+      } catch (const InputError&) {
+        ++failures;
+      }
+    }
+    return [this, &block, parsed = std::move(parsed), headers = headers_] {
+      for (std::size_t i = 0; i < block.rows.size(); ++i) {
+        if (block.is_comment[i]) {
+          take_comment(block.rows[i]);
+        } else {
+          take(block.rows[i], headers == headers_ ? parsed[i] : std::nullopt);
+        }
+      }
+    };
+  }
+
+  void take(const TableRow& row, const Parsed& parsed = {}) {
     constexpr int lines_between_reports = 16384;
     if (request_.progress && row.line % lines_between_reports == 0 && all_lines_ > 0)
       request_.progress("reading", std::min(static_cast<double>(lines_done_ + row.line) / all_lines_, 1.0));
     const Cells cells{file_, row};
+    if (format_.empty() && has_moved_record_types(row.cells))
+      cells.fail("Fathom's column of record types must be the first; give the file as it was exported");
     if (format_.empty() && starts_fathom_file(row.cells)) format_ = "Fathom";
-    if (readers_.empty() || !readers_.front().layout().record_type.empty()) return take_typed(row);
+    if (readers_.empty() || !readers_.front().layout().record_type.empty()) return take_typed(row, parsed);
     if (cells.is_sum()) return;
     // Files that were joined repeat their header, perhaps with other columns.
     const DetectionLayout& layout = readers_.front().layout();
@@ -137,16 +175,16 @@ private:
       ++releases_;
       return;
     }
-    add(readers_.front(), cells);
+    add(readers_.front(), cells, parsed);
   }
 
   // Fathom's rows say in their first cell what they are.
-  void take_typed(const TableRow& row) {
+  void take_typed(const TableRow& row, const Parsed& parsed) {
     const std::string type = heading_word(row.cells.front());
     for (DetectionRowReader& reader : readers_) {
       if (reader.layout().record_type != type) continue;
       sensor_rows_ += type == "detsens" ? 1 : 0;
-      return add(reader, {file_, row});
+      return add(reader, {file_, row}, parsed);
     }
     if (type == "det") Cells{file_, row}.fail("no row DET_DESC above it names the time, the receiver and the tag");
     if (type.ends_with("desc")) record_types_.insert(type.substr(0, type.size() - 4));
@@ -181,6 +219,7 @@ private:
       header.fail("either all files have a column 'tag', or none");
     note_renamed(headings);
     header_ = headings.names();
+    ++headers_;
     format_ = layout->name();
     if (layout->format == DetectionLayout::Format::plain && hints_.zone) layout->offset_s = layout->time.utc_offset_s();
     const PlaceColumns places = places_of(*layout, headings, header);
@@ -219,9 +258,9 @@ private:
     for (DetectionRow& row : table_.rows) row.north = row.east = NAN;
   }
 
-  void add(DetectionRowReader& reader, const Cells& cells) {
+  void add(DetectionRowReader& reader, const Cells& cells, const Parsed& parsed) {
     if (table_.rows.size() >= request_.most) cells.fail("{}", too_many_arrivals(request_.most));
-    reader.add(cells);
+    reader.add(cells, parsed ? *parsed : reader.parse(cells));
     if (!request_.needs_places || reader.has_places() || reader.layout().format != DetectionLayout::Format::plain)
       return;
     const std::uint32_t index = table_.rows.back().receiver;
@@ -256,6 +295,7 @@ private:
   std::size_t releases_ = 0;
   std::size_t all_lines_ = 0;
   std::size_t lines_done_ = 0;
+  std::size_t headers_ = 0;  // How many have started a reader.
 
   // Of the file that is being read. Fathom has a second reader, for the rows that repeat a detection with its
   // sensor's value.

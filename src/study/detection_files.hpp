@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "base/geodesy.hpp"
 #include "study/deployments.hpp"
 #include "study/detection_table.hpp"
 
@@ -19,7 +20,9 @@ struct FileRequest {
   DateOrder date_order = DateOrder::unknown;
   bool needs_places = false;          ///< Refuses a plain table whose receivers have no place.
   std::size_t most = max_detections;  ///< More rows than this are refused, before they fill the memory.
+  std::vector<Position> releases;     ///< Of fish. They show if the receivers' lat and lon are swapped.
   Progress progress;
+  ForEach for_each = one_by_one;
 };
 
 /// Whether a file has the headings of detections. @throws InputError if it cannot be read as text.

@@ -1,5 +1,6 @@
 #include "study/detection_formats.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace lutra::study {
@@ -17,6 +18,7 @@ Layout plain_layout(const Headings& all) {
           .station = all.find({"station"}),
           .receiver_depth = all.find({"receiver_depth_m"}),
           .clock_error = all.find({"clock_error_s"}),
+          .under_way = all.find({"under_way"}),
           .tag = all.find({"tag"}),
           .protocol = all.find({"protocol"}),
           .frequency = all.find({"frequency_khz"}),
@@ -144,6 +146,13 @@ std::optional<DetectionLayout> recognise(const Headings& headings) {
 
 bool starts_fathom_file(const Names& cells) {
   return cells.size() >= 2 && (cells[0] == "vemco data log" || (cells[0] == "record type" && cells[1] == "field"));
+}
+
+bool has_moved_record_types(const Names& cells) {
+  const bool has_times = contains(cells, "device time (utc)");
+  return cells.size() >= 2 && std::any_of(cells.begin() + 1, cells.end(), [&](const std::string& cell) {
+           return cell == "vemco data log" || (has_times && cell.ends_with("_desc"));
+         });
 }
 
 }  // namespace lutra::study

@@ -30,6 +30,7 @@ struct DetectionLayout {
   PlaceColumns degrees;  ///< Not of a plain table, which may have either kind of place.
   Heading receiver_depth;
   Heading clock_error;
+  Heading under_way;
 
   Heading tag;  ///< Its whole id, or only its number.
   Heading protocol;
@@ -51,5 +52,8 @@ std::optional<DetectionLayout> recognise(const Headings& headings);
 
 /// Whether it is one of the lines that a Fathom file starts with, which it has even without detections.
 bool starts_fathom_file(const Names& cells);
+
+/// Whether it is a line of a Fathom file whose first column has been moved.
+bool has_moved_record_types(const Names& cells);
 
 }  // namespace lutra::study

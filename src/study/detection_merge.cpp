@@ -6,6 +6,8 @@
 // seconds in consecutive rows, since a fast tag or an echo may be heard twice in a second.
 
 #include <algorithm>
+#include <atomic>
+#include <mutex>
 #include <numeric>
 #include <set>
 #include <span>
@@ -15,6 +17,7 @@
 
 #include "study/code_space.hpp"
 #include "study/detection_table.hpp"
+#include "study/shifted_copies.hpp"
 
 namespace lutra::study {
 namespace {
@@ -90,13 +93,20 @@ public:
     for (const std::string& name : table.tags) tags_.push_back(to_tag(name));
   }
 
-  void merge() {
+  void merge(const ForEach& for_each) {
     std::vector<Entry> entries = list_entries();
-    for (auto first = entries.begin(); first != entries.end();) {
-      const auto last = std::find_if(first, entries.end(), [&](const Entry& each) { return each.key != first->key; });
-      merge_series({first, last});
-      first = last;
-    }
+    std::vector<std::span<Entry>> all;
+    for (auto first = entries.begin(); first != entries.end(); first += std::ssize(all.back()))
+      all.emplace_back(first, std::ranges::upper_bound(first, entries.end(), first->key, {}, &Entry::key));
+    std::mutex mutex;
+    std::map<std::size_t, ShiftedCopy> shifted;
+    for_each(all.size(), [&](std::size_t index) {
+      const auto copy = find_shifted(all[index]);
+      if (!copy) return merge_series(all[index]);
+      const std::scoped_lock lock{mutex};
+      shifted.emplace(index, *copy);
+    });
+    if (!shifted.empty()) refuse_shifted_copy(shifted.begin()->second, table_);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (!is_copy_[i]) rows_[kept++] = rows_[i];
@@ -104,7 +114,8 @@ public:
     rows_.resize(kept);
     if (twins_ == 0) return;
     table_.warnings.push_back(fmt::format(
-        "{} rows have the same receiver, tag and whole second as the row before; each counts as a detection", twins_));
+        "{} rows have the same receiver, tag and whole second as the row before; each counts as a detection",
+        twins_.load()));
   }
 
 private:
@@ -134,6 +145,17 @@ private:
           {of_receivers[row.receiver] << 32 | of_tags[row.tag], static_cast<std::uint32_t>(entries.size())});
     std::ranges::sort(entries, {}, [](const Entry& each) { return std::pair{each.key, each.row}; });
     return entries;
+  }
+
+  std::optional<ShiftedCopy> find_shifted(std::span<const Entry> series) const {
+    std::vector<const DetectionRow*> rows;
+    rows.reserve(series.size());
+    for (const Entry& each : series) rows.push_back(&rows_[each.row]);
+    const auto have_same_time = [](const DetectionRow& a, const DetectionRow& b) {
+      return are_alike(a, b, Likeness::equal) || are_alike(a, b, Likeness::cut) || are_alike(a, b, Likeness::rounded);
+    };
+    return find_shifted_copy(rows,
+                             {[this](const auto& a, const auto& b) { return may_be_same(a, b); }, have_same_time});
   }
 
   // The entries come in the order of their files.
@@ -171,7 +193,7 @@ private:
       pair_off(own, kept);
       for (const Entry& each : own) {
         if (is_copy_[each.row]) continue;
-        twins_ += each.twin > 0 ? 1 : 0;
+        if (each.twin > 0) ++twins_;
         if (first != cluster.end()) kept.emplace(rows_[each.row].time_s, each.row);
       }
     }
@@ -242,55 +264,28 @@ private:
     if (row.clock_error_s == 0) row.clock_error_s = copy.clock_error_s;
     if (row.station == 0) row.station = copy.station;
     if (row.frequency_khz == 0) row.frequency_khz = copy.frequency_khz;
+    row.is_under_way = row.is_under_way || copy.is_under_way;
     is_copy_[copy_index] = true;
     return true;
   }
 
   DetectionTable& table_;
   std::vector<DetectionRow>& rows_;
-  std::vector<bool> is_copy_;
+  std::vector<std::uint8_t> is_copy_;  // Not bits, since several threads write it.
   std::vector<std::optional<Tag>> tags_;
-  std::size_t twins_ = 0;
+  std::atomic<std::size_t> twins_ = 0;
 };
-
-// A raw export and one that is corrected for drift have other times for the same detections. Then a receiver's
-// detections of a tag keep alternating between two tables. The rows are in order of time.
-void warn_of_shifted_copies(DetectionTable& table) {
-  constexpr std::size_t least_turns = 20;
-  if (table.parts < 2) return;
-  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> last_parts;
-  std::vector<std::size_t> turns(table.receivers.size());
-  for (const DetectionRow& row : table.rows) {
-    std::uint32_t& last = last_parts.try_emplace({row.receiver, row.tag}, row.part).first->second;
-    turns[row.receiver] += std::exchange(last, row.part) != row.part ? 1 : 0;
-  }
-  // Downloads that follow each other make one turn for each tag and table.
-  std::map<std::uint32_t, std::set<std::pair<std::uint32_t, std::uint32_t>>> series;
-  for (const DetectionRow& row : table.rows) {
-    if (turns[row.receiver] >= least_turns) series[row.receiver].emplace(row.tag, row.part);
-  }
-  Names names;
-  for (const auto& [receiver, own] : series) {
-    if (turns[receiver] > 2 * own.size()) names.push_back(table.receivers[receiver].name);
-  }
-  if (names.empty()) return;
-  table.warnings.push_back(
-      fmt::format("two tables have other times for the same period at {}, so detections may count twice; if one is "
-                  "corrected for drift or in another zone, give only one",
-                  list_a_few(names)));
-}
 
 }  // namespace
 
-void merge_copies(DetectionTable& table) {
+void merge_copies(DetectionTable& table, const ForEach& for_each) {
   unify_tags(table);
   unify_receivers(table);
-  CopyMerger{table}.merge();
+  CopyMerger{table}.merge(for_each);
   drop_unused(table.rows, &DetectionRow::tag, table.tags);
   drop_unused(table.rows, &DetectionRow::receiver, table.receivers);
   if (!std::ranges::is_sorted(table.rows, {}, &DetectionRow::time_s))
     std::ranges::stable_sort(table.rows, {}, &DetectionRow::time_s);
-  warn_of_shifted_copies(table);
 }
 
 }  // namespace lutra::study

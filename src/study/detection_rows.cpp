@@ -52,21 +52,28 @@ DetectionRowReader::DetectionRowReader(const std::string& file, DetectionLayout 
       times_{file, layout_.time.name, layout_.offset_s, hints},
       part_{table.parts++} {}
 
-void DetectionRowReader::add(const Cells& cells) {
+DetectionRowReader::Parsed DetectionRowReader::parse(const Cells& cells) const {
   cells.check_width(layout_.width);
-  DetectionRow row{.receiver = receiver_in(cells), .part = part_};
-  read_time(cells, row);
-  if (layout_.tag) {
-    const KnownTag tag = tag_in(cells);
-    row.tag = tag.index;
-    row.frequency_khz = tag.frequency_khz;
+  Parsed parsed{.station = cells.text(layout_.station)};
+  DetectionRow& row = parsed.row;
+  std::string key;
+  write_receiver_key(cells, key);
+  if (const auto known = receivers_.find(key); known != receivers_.end()) {
+    row.receiver = known->second;
+    parsed.has_receiver = true;
+  }
+  read_time(cells, parsed);
+  write_tag_key(cells, key);
+  if (const auto known = tags_.find(key); known != tags_.end()) {
+    row.tag = known->second.index;
+    row.frequency_khz = known->second.frequency_khz;
+    parsed.has_tag = true;
   }
   if (const double khz = optional_number(cells, layout_.frequency, 0, 1000); khz > 0)
     row.frequency_khz = static_cast<std::uint16_t>(khz);
   if (places_) std::tie(row.north, row.east) = places_.read(cells);
   row.has_own_place = layout_.format == DetectionLayout::Format::plain;
-  if (const std::string_view station = cells.text(layout_.station); !station.empty())
-    row.station = names_.labels[station];
+  row.is_under_way = optional_number(cells, layout_.under_way, 0, 1) == 1;
   if (const double error_s = cells.number(layout_.clock_error, 0, latest_time_s); error_s > 0)
     row.clock_error_s = error_s;
   // OTN's depths are typed in by many hands, and some are below zero.
@@ -74,7 +81,29 @@ void DetectionRowReader::add(const Cells& cells) {
   row.tag_depth_m = cells.number(layout_.tag_depth, -10, deepest_m);
   row.snr_db = layout_.snr ? cells.number(layout_.snr, -50, 255)
                            : cells.number(layout_.signal, -500, 500) - cells.number(layout_.noise, -500, 500);
-  read_sensor(cells, row);
+  read_sensor(cells, parsed);
+  return parsed;
+}
+
+// A time that finish() will tell is left out, so that ComPort's milliseconds can be added to it.
+void DetectionRowReader::add(const Cells& cells, Parsed parsed) {
+  DetectionRow& row = parsed.row;
+  row.part = part_;
+  if (!parsed.has_receiver) row.receiver = receiver_in(cells);
+  if (!parsed.has_tag && layout_.tag) {
+    const KnownTag tag = tag_in(cells);
+    row.tag = tag.index;
+    if (row.frequency_khz == 0) row.frequency_khz = tag.frequency_khz;
+  }
+  if (const auto& time = parsed.time) {
+    has_seconds_ = has_seconds_ || time->detail == WrittenTime::Detail::seconds;
+    if (time->detail == WrittenTime::Detail::date && first_bare_date_line_ == 0) first_bare_date_line_ = cells.line();
+    const double time_s =
+        times_.add(*time, {cells.line(), static_cast<std::uint32_t>(table_.rows.size()), row.receiver});
+    if (!std::isnan(time_s)) row.time_s += time_s;
+  }
+  if (!parsed.station.empty()) row.station = names_.labels[parsed.station];
+  if (!parsed.unit.empty()) row.unit = names_.labels[parsed.unit];
   if (std::max({table_.tags.size(), table_.receivers.size(), table_.labels.size()}) > max_names)
     cells.fail("there are over {} tags or receivers", max_names);
   table_.rows.push_back(row);
@@ -94,11 +123,20 @@ double DetectionRowReader::optional_number(const Cells& cells, const Heading& he
   return value >= low && value <= high ? value : NAN;
 }
 
-std::uint32_t DetectionRowReader::receiver_in(const Cells& cells) {
-  key_ = cells.raw(layout_.receiver);
+void DetectionRowReader::write_receiver_key(const Cells& cells, std::string& key) const {
+  key = cells.raw(layout_.receiver);
   for (const Heading* more : {&layout_.model, &layout_.serial, &layout_.platform}) {
-    if (*more) (key_ += '\0') += cells.raw(*more);
+    if (*more) (key += '\0') += cells.raw(*more);
   }
+}
+
+void DetectionRowReader::write_tag_key(const Cells& cells, std::string& key) const {
+  key = cells.raw(layout_.tag);
+  if (layout_.protocol) (key += '\0') += cells.raw(layout_.protocol);
+}
+
+std::uint32_t DetectionRowReader::receiver_in(const Cells& cells) {
+  write_receiver_key(cells, key_);
   if (const auto known = receivers_.find(key_); known != receivers_.end()) return known->second;
 
   const bool is_plain = layout_.format == DetectionLayout::Format::plain;
@@ -128,7 +166,7 @@ std::uint32_t DetectionRowReader::receiver_in(const Cells& cells) {
 
 // A name that is no tag's id, such as "trout 4", stays as it is.
 DetectionRowReader::KnownTag DetectionRowReader::tag_in(const Cells& cells) {
-  ((key_ = cells.raw(layout_.tag)) += '\0') += cells.raw(layout_.protocol);
+  write_tag_key(cells, key_);
   if (const auto known = tags_.find(key_); known != tags_.end()) return known->second;
 
   std::string name = cells.name(layout_.tag);
@@ -147,7 +185,8 @@ DetectionRowReader::KnownTag DetectionRowReader::tag_in(const Cells& cells) {
   return tags_[key_] = {names_.tags[tag ? tag->name() : name], frequency_khz};
 }
 
-void DetectionRowReader::read_time(const Cells& cells, DetectionRow& row) {
+void DetectionRowReader::read_time(const Cells& cells, Parsed& parsed) const {
+  DetectionRow& row = parsed.row;
   const std::string_view text = cells.text(layout_.time);
   if (layout_.format == DetectionLayout::Format::plain && text.find(':') == std::string_view::npos) {
     row.time_s = cells.number(layout_.time, -latest_time_s, latest_time_s);
@@ -155,7 +194,7 @@ void DetectionRowReader::read_time(const Cells& cells, DetectionRow& row) {
     if (std::isnan(row.time_s)) cells.fail("{}: it is missing", layout_.time.name);
     return;
   }
-  if (!read_unix_time(cells, row)) read_date(cells, row);
+  if (!read_unix_time(cells, row)) row.decimals = parsed.time.emplace(read_date(cells)).decimals;
   if (const double milliseconds = cells.number(layout_.millisecond, 0, 999); milliseconds >= 0 && row.decimals == 0) {
     row.time_s += milliseconds / 1000;
     row.decimals = 3;
@@ -181,8 +220,7 @@ bool DetectionRowReader::read_unix_time(const Cells& cells, DetectionRow& row) c
   return true;
 }
 
-// A time that finish() will tell is left as zero, so that ComPort's milliseconds can be added to it.
-void DetectionRowReader::read_date(const Cells& cells, DetectionRow& row) {
+WrittenTime DetectionRowReader::read_date(const Cells& cells) const {
   const std::string_view text = cells.text(layout_.time);
   if (text.empty()) cells.fail("{}: it is missing", layout_.time ? layout_.time.name : layout_.unix_time.name);
   if (text.size() <= 7 && text.find(':') != std::string_view::npos) {
@@ -191,20 +229,17 @@ void DetectionRowReader::read_date(const Cells& cells, DetectionRow& row) {
   }
   WrittenTime time = times_.parse(text, cells.line());
   if (time.detail == WrittenTime::Detail::minutes) cells.fail("{}: '{}' {}", layout_.time.name, text, seconds_are_lost);
-  has_seconds_ = has_seconds_ || time.detail == WrittenTime::Detail::seconds;
-  if (time.detail == WrittenTime::Detail::date && first_bare_date_line_ == 0) first_bare_date_line_ = cells.line();
   if (const std::string_view zone = cells.text(layout_.zone); !zone.empty() && !time.offset_s) {
     time.offset_s = to_utc_offset_s(zone);
     if (!time.offset_s) cells.fail("{}: '{}' is neither UTC nor an offset", layout_.zone.name, one_line(zone));
   }
-  const double time_s = times_.add(time, {cells.line(), static_cast<std::uint32_t>(table_.rows.size()), row.receiver});
-  row.time_s = std::isnan(time_s) ? 0 : time_s;
-  row.decimals = time.decimals;
+  return time;
 }
 
 // Innovasea's unit for a count that was not converted is ADC. actel gives Thelma's counts with no unit.
-void DetectionRowReader::read_sensor(const Cells& cells, DetectionRow& row) {
+void DetectionRowReader::read_sensor(const Cells& cells, Parsed& parsed) const {
   constexpr double greatest = 1e9;
+  DetectionRow& row = parsed.row;
   row.data = optional_number(cells, layout_.data, -greatest, greatest);
   const double value = optional_number(cells, layout_.value, -greatest, greatest);
   if (std::isnan(value)) return;
@@ -214,7 +249,7 @@ void DetectionRowReader::read_sensor(const Cells& cells, DetectionRow& row) {
     row.data = value;
   } else if (unit != "adc") {
     row.value = value;
-    row.unit = names_.labels[written_unit];
+    parsed.unit = written_unit;
   }
   const bool is_depth = unit == "m" || unit == "meters" || unit == "metres";
   if (is_depth && !layout_.tag_depth && value < deepest_m) row.tag_depth_m = std::max(value, 0.0);

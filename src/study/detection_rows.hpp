@@ -34,8 +34,21 @@ public:
   bool has_places() const { return static_cast<bool>(places_); }
   bool uses_given_zone() const { return times_.uses_given_zone(); }
 
+  /// What a row says by itself. It refers to the row's cells.
+  struct Parsed {
+    DetectionRow row;
+    std::optional<WrittenTime> time;  ///< If it is still to be added to the row's.
+    std::string_view station;
+    std::string_view unit;
+    bool has_receiver = false;  ///< Whether it was known already, so that the row has its index.
+    bool has_tag = false;
+  };
+
+  /// Changes nothing, so several threads may call it at once. @throws InputError
+  Parsed parse(const Cells& cells) const;
+
   /// Adds a row to the table. Its time may be wrong until finish(). @throws InputError
-  void add(const Cells& cells);
+  void add(const Cells& cells, Parsed parsed);
 
   /// The header came again, so the rows that follow are of another export.
   void start_part(std::uint32_t part) { part_ = part; }
@@ -49,12 +62,14 @@ private:
     std::uint16_t frequency_khz = 0;
   };
 
+  void write_receiver_key(const Cells& cells, std::string& key) const;
+  void write_tag_key(const Cells& cells, std::string& key) const;
   std::uint32_t receiver_in(const Cells& cells);
   KnownTag tag_in(const Cells& cells);
-  void read_time(const Cells& cells, DetectionRow& row);
-  void read_date(const Cells& cells, DetectionRow& row);
+  void read_time(const Cells& cells, Parsed& parsed) const;
+  WrittenTime read_date(const Cells& cells) const;
   bool read_unix_time(const Cells& cells, DetectionRow& row) const;
-  void read_sensor(const Cells& cells, DetectionRow& row);
+  void read_sensor(const Cells& cells, Parsed& parsed) const;
   double optional_number(const Cells& cells, const Heading& heading, double low, double high) const;
 
   std::string file_;

@@ -7,6 +7,7 @@
 #include <map>
 #include <vector>
 
+#include "base/for_each.hpp"
 #include "base/text.hpp"
 #include "study/receiver.hpp"
 
@@ -45,6 +46,7 @@ struct DetectionRow {
   std::uint16_t frequency_khz = 0;
   std::uint8_t decimals = 6;   ///< How many the source gave for the seconds, up to 6.
   bool has_own_place = false;  ///< A boat's or a plain table's place, which the table of receivers does not replace.
+  bool is_under_way = false;   ///< Whether the boat ran its propellers.
 
   bool is_placed() const { return std::isfinite(north + east); }
 };
@@ -55,6 +57,7 @@ struct DetectionSource {
   std::string format;          ///< Such as "VUE" or "Lutra's logs".
   std::size_t detections = 0;  ///< Also those that another source has too.
   bool is_log = false;
+  std::uint32_t first_part = 0;  ///< Its rows have the parts from this one up to the next source's.
 };
 
 struct DetectionTable {
@@ -89,7 +92,8 @@ private:
 
 /// Leaves each detection once, with all that its copies tell, and in order of time. Each tag and receiver is left
 /// with one spelling. detection_merge.cpp has the rules.
-void merge_copies(DetectionTable& table);
+/// @throws InputError if detections are there twice with other times.
+void merge_copies(DetectionTable& table, const ForEach& for_each);
 
 /// Such as "A, B, C and 12 more", for a message.
 std::string list_a_few(const Names& names);

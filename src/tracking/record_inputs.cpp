@@ -171,7 +171,7 @@ Inputs read_inputs(const InputRequest& request) {
   const InputFinder found{request};
   GivenFactors given = request.factors;
   if (request.sheet != nullptr) given.sheet = request.sheet;
-  Inputs inputs = read_logs(found.logs, given, request.files.most, request.files.progress);
+  Inputs inputs = read_logs(found.logs, given, request.files.most, request.files.progress, request.files.for_each);
   inputs.has_tables = !found.tables.empty();
   if (!inputs.has_tables && (!request.files.receivers.empty() || !request.files.columns.empty()))
     throw InputError{"--receivers and --columns are for tables; logs tell where the boats were"};

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <mutex>
 #include <set>
 
 #include <fmt/ranges.h>
@@ -6,11 +7,10 @@
 #include "base/error.hpp"
 #include "imc/codec.hpp"
 #include "imc/msg/logging_control.hpp"
-#include "imc/msg/sound_speed.hpp"
-#include "imc/msg/tag_description.hpp"
 #include "imc/msg/tbr_timing.hpp"
 #include "logs/log_reader.hpp"
 #include "logs/name_book.hpp"
+#include "tracking/log_excerpt.hpp"
 #include "tracking/records.hpp"
 
 namespace lutra::tracking {
@@ -18,32 +18,42 @@ namespace {
 
 class LogsReader {
 public:
-  LogsReader(std::size_t most, const study::Progress& progress) : most_{most}, progress_{progress} {}
+  LogsReader(std::size_t most, const study::Progress& progress, const ForEach& for_each)
+      : most_{most}, progress_{progress}, for_each_{for_each} {}
 
-  // `done` of `paths` have been read before.
-  void read(const std::filesystem::path& path, std::size_t done, std::size_t paths) {
-    constexpr std::size_t frames_between_reports = 50'000;
-    logs::LogReader reader{path};
-    std::optional<std::size_t> log;
-    std::size_t count = 0;
-    while (const auto frame = reader.next()) {
-      names_.learn(*frame);
-      if (std::exchange(log, reader.log_number()) != reader.log_number())
-        read_text_files(reader.files()[*log].parent_path(), *frame);
-      if (progress_ && frames_++ % frames_between_reports == 0)
-        progress_("reading logs", (done + static_cast<double>(*log) / reader.files().size()) / paths);
-      count += frame->id == imc::TBRFishTag::message_id ? 1 : 0;
-      if (frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id)
-        add_detection(imc::decode(*frame));
-      if (frame->id == imc::SoundSpeed::message_id || frame->id == imc::TrackingSettings::message_id ||
-          frame->id == imc::TagDescription::message_id)
-        read_settings(reader.files()[*log], [&] { records_.settings.hear(imc::decode(*frame)); });
-      if (detections_.size() > most_)
-        throw InputError{Place{path.string()}, "there are over {} detections; take fewer logs", most_};
+  // Several logs are unpacked at once, and what they hold is then taken in order.
+  void read(const std::vector<std::filesystem::path>& paths) {
+    constexpr std::size_t logs_at_once = 32;
+    std::vector<std::pair<std::filesystem::path, std::size_t>> files;  // Each with the index of its source.
+    for (const std::filesystem::path& path : paths) {
+      const logs::LogReader reader{path};
+      for (const std::filesystem::path& file : reader.files()) files.emplace_back(file, table_.sources.size());
+      table_.sources.push_back({path, "Lutra's logs", 0, true});
+      records_.has_logs = true;
     }
-    std::ranges::copy(reader.warnings(), std::back_inserter(table_.warnings));
-    table_.sources.push_back({path, "Lutra's logs", count, true});
-    records_.has_logs = true;
+    std::mutex mutex;
+    std::size_t done = 0;
+    const auto report = [&](std::size_t more) {
+      const std::scoped_lock lock{mutex};
+      done += more;
+      if (progress_) progress_("reading logs", static_cast<double>(done) / static_cast<double>(files.size()));
+    };
+    std::uint64_t damaged_bytes = 0;
+    for (std::size_t first = 0; first < files.size(); first += logs_at_once) {
+      std::vector<LogExcerpt> excerpts(std::min(logs_at_once, files.size() - first));
+      for_each_(excerpts.size(), [&](std::size_t i) {
+        excerpts[i] = excerpt_log(files[first + i].first, most_, [&] { report(0); });
+        report(1);
+      });
+      for (std::size_t i = 0; i < excerpts.size(); ++i) {
+        take(excerpts[i], files[first + i].first, table_.sources[files[first + i].second]);
+        damaged_bytes += excerpts[i].damaged_bytes;
+      }
+    }
+    if (damaged_bytes > 0) {
+      table_.warnings.push_back(
+          fmt::format("{} bytes are damaged or cut off; all that could be saved around them was read", damaged_bytes));
+    }
   }
 
   Inputs finish(const GivenFactors& given) {
@@ -51,6 +61,7 @@ public:
     study::NameIndex tags{table_.tags};
     table_.parts = 1;
     table_.rows.reserve(detections_.size());
+    for (auto& [vessel, spells] : under_way_) join_spells(spells);
     std::map<TagId, std::set<double>> factors_m;
     bool is_guessed = false;
     for (const auto& [key, detection] : detections_) {
@@ -84,6 +95,29 @@ public:
   }
 
 private:
+  void take(const LogExcerpt& excerpt, const std::filesystem::path& file, study::DetectionSource& source) {
+    bool is_first = true;
+    for (imc::FrameScanner frames{excerpt.packets}; const auto frame = frames.next();) {
+      names_.learn(*frame);
+      if (std::exchange(is_first, false)) read_text_files(file.parent_path(), *frame);
+      source.detections += frame->id == imc::TBRFishTag::message_id ? 1 : 0;
+      if (frame->id == imc::TBRFishTag::message_id || frame->id == imc::TBRTiming::message_id)
+        add_detection(imc::decode(*frame));
+      if (is_of_settings(*frame)) read_settings(file, [&] { records_.settings.hear(imc::decode(*frame)); });
+      if (detections_.size() > most_)
+        throw InputError{Place{source.path.string()}, "there are over {} detections; take fewer logs", most_};
+    }
+    for (const auto& [vessel, spells] : excerpt.under_way)
+      std::ranges::copy(spells, std::back_inserter(under_way_[vessel]));
+    std::ranges::copy(excerpt.warnings, std::back_inserter(table_.warnings));
+  }
+
+  bool is_under_way(const Detection& detection) {
+    const std::vector<Spell>& spells = under_way_[detection.vessel];
+    const auto next = std::ranges::lower_bound(spells, detection.time_s, {}, &Spell::to_s);
+    return next != spells.end() && next->from_s <= detection.time_s;
+  }
+
   void add_row(const Detection& detection, const Arrival& arrival) {
     const imc::TBRFishTag& heard = detection.heard;
     const auto [receiver, is_new] = receivers_.try_emplace({detection.vessel, heard.serial_no}, receivers_.size());
@@ -103,7 +137,8 @@ private:
                            .tag_depth_m = static_cast<float>(arrival.tag_depth_m.value_or(NAN)),
                            .receiver_depth_m = static_cast<float>(arrival.receiver_depth_m),
                            .frequency_khz = heard.trans_freq,
-                           .has_own_place = true});
+                           .has_own_place = true,
+                           .is_under_way = is_under_way(detection)});
   }
 
   // Damaged settings give a warning, and the detections are still read.
@@ -131,12 +166,13 @@ private:
   }
 
   std::size_t most_;
-  std::size_t frames_ = 0;
   const study::Progress& progress_;
+  const ForEach& for_each_;
   Inputs records_;
   study::DetectionTable& table_ = records_.detections;
   std::map<std::pair<imc::SystemId, std::uint32_t>, std::uint32_t> receivers_;  // By vessel and serial number.
   std::map<DetectionReader::Key, Detection> detections_;
+  std::map<imc::SystemId, std::vector<Spell>> under_way_;
   DetectionReader pairing_;
   logs::NameBook names_;
   std::set<std::filesystem::path> damaged_;
@@ -145,9 +181,9 @@ private:
 }  // namespace
 
 Inputs read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given, std::size_t most,
-                 const study::Progress& progress) {
-  LogsReader reader{most, progress};
-  for (std::size_t i = 0; i < paths.size(); ++i) reader.read(paths[i], i, paths.size());
+                 const study::Progress& progress, const ForEach& for_each) {
+  LogsReader reader{most, progress, for_each};
+  reader.read(paths);
   return reader.finish(given);
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 #include <span>
 
+#include "tracking/few_moorings.hpp"
 #include "tracking/smoother.hpp"
 #include "tracking/tag_track.hpp"
 
@@ -85,6 +86,28 @@ struct TagResult {
   std::vector<ClockDoubt> possible_steps;
 };
 
+bool is_same_step(const ClockDoubt& a, const ClockDoubt& b) {
+  constexpr double reach_s = 300;
+  constexpr double size_share = 0.35;
+  return a.suspects == b.suspects && std::abs(a.time_s - b.time_s) < reach_s &&
+         std::abs(a.error_s - b.error_s) < size_share * std::abs(a.error_s);
+}
+
+// The possible steps that two tags show alike, in order of time. Two fish seldom leap as one.
+std::vector<ClockDoubt> shared_steps(const std::map<TagId, TagResult>& results) {
+  std::vector<ClockDoubt> shared;
+  for (auto own = results.begin(); own != results.end(); ++own) {
+    for (const ClockDoubt& step : own->second.possible_steps) {
+      const auto is_it = [&](const ClockDoubt& other) { return is_same_step(step, other); };
+      const auto shows_it = [&](const auto& entry) { return std::ranges::any_of(entry.second.possible_steps, is_it); };
+      if (std::ranges::none_of(shared, is_it) && std::any_of(std::next(own), results.end(), shows_it))
+        shared.push_back(step);
+    }
+  }
+  std::ranges::stable_sort(shared, {}, &ClockDoubt::time_s);
+  return shared;
+}
+
 class Recording {
 public:
   Recording(std::vector<Arrival> arrivals, const SettingsAt& settings_at, Clocks clocks,
@@ -111,6 +134,7 @@ public:
       tracks.is_refused = left_out > 1 && 3 * left_out >= receivers;
       if (tracks.is_refused) return tracks;
     }
+    allow_for_shared_steps();
     arrivals_ = std::vector<Arrival>{};
     tracks.possible_steps = collect(&TagResult::possible_steps);
     tracks.fixes = collect(&TagResult::fixes);
@@ -134,12 +158,29 @@ private:
     return all;
   }
 
-  TagResult track_and_check(std::span<const Arrival> own, const std::function<void()>& on_progress) const {
-    const SettingsAt settings_at = [this](double time_s) {
+  SettingsAt settings_now() const {
+    return [this](double time_s) {
       Settings settings = given_settings_at_(time_s);
       settings.lacks_a_clock = settings.lacks_a_clock || lacks_a_clock_;
       return settings;
     };
+  }
+
+  // A clock that steps moves every tag, also those that swim too briskly to show it.
+  void allow_for_shared_steps() {
+    const std::vector<ClockDoubt> steps = shared_steps(results_);
+    if (steps.empty()) return;
+    std::vector<TagId> tags;
+    tags.reserve(results_.size());
+    for (const auto& [tag, result] : results_) tags.push_back(tag);
+    options_.for_each(tags.size(), [&](std::size_t index) {
+      const auto own = std::ranges::equal_range(arrivals_, tags[index], {}, &Arrival::tag);
+      allow_for(steps, own, settings_now(), options_, results_.at(tags[index]).fixes);
+    });
+  }
+
+  TagResult track_and_check(std::span<const Arrival> own, const std::function<void()>& on_progress) const {
+    const SettingsAt settings_at = settings_now();
     const Settings settings = settings_at(own[own.size() / 2].time_s);
     TagResult result{track_tag(own, settings_at, options_, on_progress)};
     result.doubts = check_clocks(own, result.fixes, settings);
@@ -148,6 +189,7 @@ private:
     result.possible_steps = find_possible_steps(own, result.fixes, settings);
     std::erase_if(result.possible_steps, [&](const ClockDoubt& step) { return is_watched(step.suspects.front()); });
     if (!result.possible_steps.empty()) allow_for(result.possible_steps, own, settings_at, options_, result.fixes);
+    allow_for_few_moorings(own, settings, options_.smooths, result.fixes);
     return result;
   }
 

@@ -71,7 +71,8 @@ private:
                                  .clock_error_s = row.clock_error_s,
                                  .receiver_depth_m = known(row.receiver_depth_m).value_or(0),
                                  .tag_depth_m = known(row.tag_depth_m),
-                                 .snr_db = known(row.snr_db)});
+                                 .snr_db = known(row.snr_db),
+                                 .is_under_way = row.is_under_way});
   }
 
   ReceiverId receiver_of(const study::DetectionRow& row) {

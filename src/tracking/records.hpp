@@ -47,7 +47,8 @@ Inputs read_inputs(const InputRequest& request);
 /// Reads only logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor
 /// or the tag sheet that its boat had at the time. @throws InputError
 Inputs read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {},
-                 std::size_t most = max_recorded_arrivals, const study::Progress& progress = {});
+                 std::size_t most = max_recorded_arrivals, const study::Progress& progress = {},
+                 const ForEach& for_each = one_by_one);
 
 /// Arrivals whose tags and receivers are indices into the lists of names.
 struct Records {

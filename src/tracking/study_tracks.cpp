@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "study/code_space.hpp"
+#include "tracking/shape_checks.hpp"
 #include "tracking/site_checks.hpp"
 #include "tracking/study_words.hpp"
 
@@ -75,6 +76,7 @@ public:
     if (array_.beacons.empty()) require_sound_speed();
     describe_array();
     refuse_places_out_of_reach(records_, array_);
+    refuse_moving_sync_tags(records_, array_);
 
     moorings::Synchronisation sync{records_.arrivals, array_};
     study_.array = std::move(sync.fit);
@@ -83,6 +85,11 @@ public:
     }
     if (!sync.is_done() || std::ranges::any_of(study_.array.receivers, &ReceiverFit::is_synchronised))
       require_sound_speed();
+    if (sync.is_done()) {
+      refuse_wrong_shape(records_, sync, study_.array);
+    } else {
+      refuse_swapped_by_pings(records_, array_);
+    }
     study_.sound_speed_mps = settings_at(middle_time_s()).sound_speed_mps;
     tell_of_synchronising(sync, study_);
     warn_of_weak_sync(sync);

@@ -54,16 +54,20 @@ std::string clock_text(const moorings::Synchronisation& sync, const Records& rec
 
 void tell_of_synchronising(const moorings::Synchronisation& sync, StudyTracks& study) {
   constexpr double far_m = 10;
+  constexpr double least_zone_s = 1500;
   Records& records = study.records;
   study.clock = clock_text(sync, records);
   if (!sync.is_done()) return;
+  std::map<double, Names> zones;  // By the hours that they are ahead.
   std::vector<double> noises_s;
   std::size_t moved = 0;
   for (ReceiverId receiver = 0; receiver < records.sites.size(); ++receiver) {
     const ReceiverFit& fit = study.array.receivers[receiver];
     const std::string name = one_line(records.receivers[receiver]);
     tell_of_left_out(name, fit.left_out, records.warnings);
-    if (!fit.is_synchronised()) continue;
+    if (!fit.is_used()) continue;
+    if (sync.keepers.empty() && std::abs(fit.offsets_s.front().value) > least_zone_s)
+      zones[std::round(2 * fit.offsets_s.front().value / 3600) / 2].push_back(name);
     noises_s.push_back(fit.noise_s);
     if (const double moved_m = (fit.place_m - records.sites[receiver].place_m).length(); moved_m > far_m) {
       ++moved;
@@ -78,13 +82,17 @@ void tell_of_synchronising(const moorings::Synchronisation& sync, StudyTracks& s
         "the clock of {} steps by {:.3f} s at {}{}, which is allowed for", name, step.value, moment_text(step.time_s),
         fit.steps_s.size() > 1 ? fmt::format(", and {} times by less", fit.steps_s.size() - 1) : ""));
   }
+  for (const auto& [hours, names] : zones) {
+    study.notes.push_back(fmt::format("the times of {} are {:g} h {} UTC, as from a wrong zone, which is allowed for",
+                                      study::list_a_few(names), std::abs(hours), hours > 0 ? "ahead of" : "behind"));
+  }
   if (noises_s.empty()) return;
   // Boats know where they are, and put the array right.
   if (2 * moved > noises_s.size() && !sync.utc_sigma_s) {
     records.warnings.push_back(
-        fmt::format("{} of {} moorings are not where they are listed, so the whole track may be misplaced, turned or "
-                    "mirrored; check that lat and lon are not swapped, and that x,y are metres",
-                    moved, noises_s.size()));
+        fmt::format("{} of {} moorings are over {} m from where they are listed, so the whole track may be shifted or "
+                    "turned; sigma allows for that",
+                    moved, noises_s.size(), far_m));
   }
   std::string text = fmt::format("{} moorings are synchronised", noises_s.size());
   if (const double noise_s = median_of(noises_s); noise_s > 0) {

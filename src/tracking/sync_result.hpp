@@ -37,6 +37,9 @@ struct ReceiverFit {
   std::vector<LeftOut> left_out;        ///< In order of time.
 
   bool is_synchronised() const { return !offsets_s.empty(); }
+
+  /// Whether it was synchronised, and is not left out altogether.
+  bool is_used() const { return is_synchronised() && (left_out.empty() || !left_out.front().is_whole()); }
 };
 
 /// The fit of a whole array.

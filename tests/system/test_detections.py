@@ -88,13 +88,69 @@ class Reading(Detections):
             self.assertEqual([row[key] for key in ("toa_s", "tag", "serial", "lat", "station", "snr_db")],
                              [f"{NOON}.250400", "S256-200", "128355", "63.40000000", "HFX001", "11"])
 
-    def test_an_export_beside_its_corrected_twin_is_pointed_out(self):
-        def said(*minutes_and_seconds):
-            files = [self.write(f"{i}.csv", vue(*(f"2026-06-01 12:{minute:02}:{second}" for minute in minutes)))
-                     for i, (minutes, second) in enumerate(minutes_and_seconds)]
-            return self.lutra("detections", *files).stderr
-        self.assertIn("may count twice", said((range(30), "00.250"), (range(30), "07.125")))
-        self.assertNotIn("warning", said((range(30), "00.250"), (range(20, 60), "00.250")))
+    def test_an_export_beside_its_corrected_twin_is_refused(self):
+        def export(pings, shift=lambda time: 0, digits=23, gap=lambda ping: 61.3 * ping + ping ** 3 % 37 * 1.01):
+            times = (NOON + gap(ping) + shift(gap(ping)) for ping in pings)
+            return vue(*(f"{datetime.fromtimestamp(time, timezone.utc):%Y-%m-%d %H:%M:%S.%f}"[:digits]
+                         for time in times))
+
+        def said(code, *texts):
+            files = (self.write(f"{i}.csv", text).name for i, text in enumerate(texts))
+            return self.lutra("detections", *files, code=code).stderr
+        raw = export(range(200))
+        for name, twin in (("drift", export(range(200), lambda time: 3e-5 * time)),
+                           ("a part, in whole seconds", export(range(50, 120), lambda time: 7 + 3e-5 * time, 19)),
+                           ("a zone", export(range(200), lambda time: -7200)),
+                           ("a zone that leaves no overlap", export(range(200), lambda time: 8 * 3600))):
+            with self.subTest(name):
+                self.assertIn("the detections of VR2W-1 are in both 0.csv and 1.csv", said(2, raw, twin))
+        self.assertIn("twice in 0.csv", said(2, raw + export(range(200), lambda time: 4).removeprefix(VUE)))
+        self.assertIn("260 detections", said(0, raw, export(range(150, 260), digits=19)))
+
+        def regular(pings, shift=0):
+            return export(pings, lambda time: shift, gap=lambda ping: 60 * ping + 0.25)
+        self.assertIn("6.875 s apart", said(2, regular(range(30)), regular(range(30), 6.875)))
+        self.assertIn("60 detections", said(0, regular(range(30)), regular(range(20, 60))))
+        self.assertIn("60 detections", said(0, regular(range(30)), regular(range(30, 60), 2)))
+        # The clock was set back an hour when the receiver was read.
+        self.assertIn("600 detections", said(0, regular(range(300)), regular(range(300, 600), -3603)))
+
+    def test_a_table_of_many_blocks_keeps_its_rows_headers_and_lines(self):
+        def rows(first, form):
+            return "".join(form.format(f"{NOON + i}.5", i % 7, f'"{i % 5}\nN"' if i % 9000 == 8999 else i % 5)
+                           for i in range(first, first + 60000))
+        text = ("toa_s,receiver,station,remark\n" + rows(0, "{0},R{1},S{1},{2}" + "," * 20 + "\n")
+                + "receiver,remark,toa_s,station\n" + rows(60000, "R{1},{2},{0},S{1}\n"))
+        found = [(row["toa_s"], row["receiver"], row["station"]) for row in self.read_texts(text)]
+        self.assertTrue(found == [(f"{NOON + i}.5", f"R{i % 7}", f"S{i % 7}") for i in range(120000)])
+        self.assertIn(f"bad.csv:{text.count(chr(10)) + 1}: toa_s: 'soon'", self.refusal(text + "R1,,soon\nR1,,late\n"))
+
+    def test_fathom_with_its_types_moved_is_named(self):
+        lines = [line.split(",") for line in SAMPLES["fathom"].splitlines()]
+        for kept in (lines, lines[2:]):
+            text = "".join(",".join([cells[1], cells[0], *cells[2:]]) + "\n" for cells in kept)
+            self.assertIn("bad.csv:1: Fathom's column of record types must be the first", self.refusal(text))
+
+    def test_swapped_places_are_refused_where_another_input_shows_it(self):
+        self.write("tags.csv", "Tag,Release Latitude,Release Longitude\nS256-200,63.41,10.32\n")
+        for others, sample, flags, witness in (
+                ("", "glatos", (), "the places in the logs and exports"),
+                ("", "vue", ("--tag-sheet", "tags.csv"), "the tag sheet's releases"),
+                ("2,63.401,10.3\n3,63.402,10.3\n", "vue", (), "the other receivers")):
+            with self.subTest(witness):
+                self.write("r.csv", "receiver,lat,lon\n128355,10.3,63.4\n" + others)
+                self.assertRegex(self.refusal(SAMPLES[sample], "--receivers", "r.csv", *flags),
+                                 f"r.csv:2: lat and lon seem to be swapped: .* is far from {witness}")
+                self.write("r.csv", "receiver,lat,lon\n128355,63.4,10.3\n" + others)
+                self.assertEqual(len(self.read("bad.csv", "--receivers", "r.csv", *flags)), 1)
+
+    def test_tags_are_chosen_by_the_names_in_the_sheet(self):
+        self.write("tags.csv", "Tag,Name\nS256-200,Åse\nR64K-7,Ola\nR64K-8,Per\n")
+        texts = SAMPLES["vue"], vue("2026-06-01 12:00:09", tag="A69-1303-7"), vue("2026-06-01 12:00:19", tag="R64K-200")
+        for wanted, names in (("Åse", ["Åse"]), ("ola,200", ["Åse", "Ola"])):
+            rows = self.read_texts(*texts, flags=("--tag-sheet", "tags.csv", "--tags", wanted))
+            self.assertEqual([row["name"] for row in rows], names)
+        self.assertIn("'Per' was never heard", self.refusal(texts[0], "--tag-sheet", "tags.csv", "--tags", "Per"))
 
     def test_real_detections_never_merge(self):
         at = "2026-06-01 12:00:"

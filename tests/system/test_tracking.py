@@ -165,6 +165,20 @@ class Tables(Case):
         self.assertLessEqual(statistics.median(found), 2.9)
         self.assertLessEqual(found[int(0.95 * len(found))], 6.5)
 
+    @needs_data
+    def test_two_real_moorings_alone_give_a_sigma_that_covers_the_error(self):
+        folder = DATA / "telemetry/ssu1"
+        head, *lines = (folder / "pings_tag15266.csv").read_text().splitlines(True)
+        two = (line for line in lines if ",128365," in line or ",128367," in line)
+        self.write("b.csv", "".join(line.split(",", 1)[1] for line in (head, *two)))
+        rows = rows_of(self.lutra("track", "b.csv", "--receivers", folder / "receivers.csv", "--sound-speed", 1566,
+                                  "--smooth").stdout)
+        truth = [[float(cell) for cell in row.values()] for row in rows_of((folder / "truth_gps.csv").read_text())]
+        inside = [error <= 2 * float(row["sigma_m"]) for row in rows
+                  for error in errors([[float(row[key]) for key in ("time", "x", "y")]], truth)]
+        self.assertGreater(len(inside), 100)
+        self.assertGreater(statistics.mean(inside), 0.86)
+
     def test_bad_input_is_named(self):
         for text, flags, complaint in (
                 ("receiver,toa_s\n1,0\n9,1\n", TABLES, "b.csv:3: the receiver '9' is not in --receivers"),
@@ -253,6 +267,24 @@ class Fish(Case):
         self.assertEqual(len(rows), len(alone))
         self.assertEqual(statistics.mode(row["receivers"] for row in rows), "5")
         self.assertLess(statistics.median(errors(map(in_metres, rows), truth)), 1)
+
+    def test_a_boat_under_way_is_known_to_hear_less(self):
+        self.write("s.ini", BUOY.replace("60", "150") + "[Fish 1]\nStart = 40, 20\nSpeed = 0\nInterval = 5\n"
+                   "[Plan p]\n1 = Goto north=80 east=0 speed=0.5\n[Events]\ngo = 60 ntnu-otter-01 start p\n")
+        self.lutra("sim", "s.ini", "--out", "o")
+        self.lutra("track", "o/ntnu-otter-01", "--sound-speed", 1480, "--detections", "heard.csv", "-o", "logs.csv")
+        heard = rows_of((self.folder / "heard.csv").read_text())
+        rpms = [(each["time"], abs(each["fields"]["value"])) for each in self.messages("o/ntnu-otter-01", "Rpm")]
+        for row in heard:
+            near = [rpm for time, rpm in rpms if abs(time - float(row["toa_s"])) < 3]
+            if max(near) == 0 or min(near) > 60:
+                self.assertEqual(row["under_way"], "1" if min(near) > 60 else "0")
+        self.assertEqual({row["under_way"] for row in heard}, {"0", "1"})
+
+        def track(name):
+            return self.lutra("track", name, "--sound-speed", 1480).stdout
+        self.write("quiet.csv", (self.folder / "heard.csv").read_text().replace("under_way", "remark"))
+        self.assertNotEqual(track("heard.csv"), track("quiet.csv"))
 
     def test_logs_are_tracked_with_the_depth_factors_that_the_boats_had(self):
         self.pen(240, "".join(f"set {boat} = 100 ntnu-otter-0{boat} set Fish Estimator: Tag Depth Factors = 200:0.05\n"

@@ -69,13 +69,27 @@ public:
     return speed_mps_ + 4 * std::sin(2 * pi * time_s / 86400 + 1) + std::sin(time_s / 2000);
   }
 
-  // From the fish when it sent the ping. Infinite if it sent none then. @param keeper whose clock the fix keeps.
-  double error_m(const Fix& fix, std::optional<ReceiverId> keeper) const {
+  // Where the fish was when it sent the ping. Empty if it sent none then. @param keeper whose clock the fix keeps.
+  std::optional<NorthEast> truth_m(const Fix& fix, std::optional<ReceiverId> keeper) const {
     double time_s = fix.time_s - start_s;
     if (keeper) time_s -= ahead_s(*keeper, time_s - ahead_s(*keeper, time_s));
     const auto& own = pings_.at(fix.tag);
     const auto sent = own.lower_bound(time_s - 1);
-    return sent == own.end() || sent->first > time_s + 1 ? HUGE_VAL : (sent->second - fix.place_m).length();
+    return sent == own.end() || sent->first > time_s + 1 ? std::nullopt : std::optional{sent->second};
+  }
+
+  // Infinite if the fish sent no ping then.
+  double error_m(const Fix& fix, std::optional<ReceiverId> keeper) const {
+    const auto true_m = truth_m(fix, keeper);
+    return true_m ? (*true_m - fix.place_m).length() : HUGE_VAL;
+  }
+
+  // Puts the moorings' times right, as another program would.
+  void correct_clocks() {
+    for (Arrival& each : arrivals) {
+      const double time_s = each.time_s - start_s;
+      if (!sites[each.receiver].is_boat) each.time_s -= ahead_s(each.receiver, time_s - ahead_s(each.receiver, time_s));
+    }
   }
 
   std::size_t fish_pings() const { return pings_.empty() ? 0 : pings_.size() * pings_.begin()->second.size(); }

@@ -1,9 +1,12 @@
+#include <complex>
+
 #include <catch2/catch.hpp>
 
 #include "base/error.hpp"
 #include "platform/cores.hpp"
 #include "simulated_array.hpp"
 #include "tracking/moorings/least_squares.hpp"
+#include "tracking/ping.hpp"
 #include "tracking/study_tracks.hpp"
 
 using namespace lutra;
@@ -12,8 +15,10 @@ using namespace lutra::tracking::test;
 
 namespace {
 
-StudyTracks track_lake(const SimulatedArray& lake, const TrackRequest& request = {}) {
+StudyTracks track_lake(const SimulatedArray& lake, const TrackRequest& request = {},
+                       std::optional<Position> origin = {}) {
   StudyTracks study;
+  study.records.origin = origin;
   study.records.arrivals = lake.arrivals;
   study.records.sites = lake.sites;
   for (std::size_t i = 0; i < lake.sites.size(); ++i) study.records.receivers.push_back(fmt::format("R{}", i));
@@ -56,6 +61,31 @@ bool says(const Names& sentences, const std::string& words) {
   return std::ranges::any_of(sentences, [&](const std::string& each) { return each.find(words) != std::string::npos; });
 }
 
+// The median error once the track is shifted, turned and scaled as the survey as a whole is, which sound cannot tell.
+double median_within_survey_m(const SimulatedArray& lake, const StudyTracks& tracks) {
+  using Point = std::complex<double>;
+  const auto point = [](NorthEast place_m) { return Point{place_m.north, place_m.east}; };
+  const auto count = static_cast<double>(lake.places_m.size());
+  Point middle;
+  Point surveyed_middle;
+  for (std::size_t i = 0; i < lake.places_m.size(); ++i) {
+    middle += point(lake.places_m[i]) / count;
+    surveyed_middle += point(lake.sites[i].place_m) / count;
+  }
+  Point turn;
+  double squares = 0;
+  for (std::size_t i = 0; i < lake.places_m.size(); ++i) {
+    turn += (point(lake.sites[i].place_m) - surveyed_middle) * std::conj(point(lake.places_m[i]) - middle);
+    squares += std::norm(point(lake.places_m[i]) - middle);
+  }
+  std::vector<double> errors_m;
+  for (const Fix& fix : tracks.fixes) {
+    const Point truth = point(lake.truth_m(fix, tracks.array.keeper).value());
+    errors_m.push_back(std::abs(surveyed_middle + (truth - middle) * turn / squares - point(fix.place_m)));
+  }
+  return median_of(errors_m);
+}
+
 constexpr double lake_start_s = SimulatedArray::start_s;
 
 }  // namespace
@@ -73,6 +103,53 @@ TEST_CASE("moorings with offsets, drift, wander and echoes are synchronised, wit
   }
   CHECK(inside > 0.8);
   CHECK(inside < 0.97);
+}
+
+TEST_CASE("a rougher survey adds only what sound cannot tell, and sigma covers that", "[sync]") {
+  double inside = 0;
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    CAPTURE(seed);
+    const SimulatedArray lake{seed, {.survey_error_m = 2}};
+    const StudyTracks tracks = track_lake(lake);
+    CHECK(median_within_survey_m(lake, tracks) < 0.75);
+    inside += LakeScore{lake, tracks}.inside / 10;
+  }
+  CHECK(inside > 0.8);
+}
+
+TEST_CASE("two moorings alone do not claim to know where on their curve the fish is", "[sync]") {
+  const SimulatedArray lake{3, {.moorings = 2, .sync_tags = 1}};
+  const LakeScore score{lake, track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(7200)})};
+  CHECK(score.inside > 0.8);
+  CHECK(score.false_fixes < 0.02);
+}
+
+TEST_CASE("an echo at one of three moorings seldom makes a confident fix", "[sync]") {
+  SimulatedArray lake{GENERATE(2U, 3U), {.moorings = 3, .sync_tags = 0}};
+  lake.correct_clocks();
+  const LakeScore score{lake, track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(7200)})};
+  CHECK(score.false_fixes < 0.01);
+  CHECK(score.median_m < 3);
+}
+
+TEST_CASE("a step that two tags show at three moorings widens the sigma of all", "[sync]") {
+  SimulatedArray lake{2, {.moorings = 3, .sync_tags = 0, .fish = 1, .hours = 2, .echo_share = 0}};
+  lake.correct_clocks();
+  // Two tags lie on the bottom.
+  for (int ping = 0; ping < 240; ++ping) {
+    const auto tag = static_cast<TagId>(1 + ping % 2);
+    const NorthEast place_m{30, tag == 1 ? 20.0 : -40.0};
+    for (ReceiverId mooring = 0; mooring < 3; ++mooring) {
+      const double travel_s = (lake.places_m[mooring] - place_m).length() / lake.sound_speed_mps(3600);
+      lake.arrivals.push_back(
+          {tag, mooring, lake_start_s + 30 * ping + ping * ping % 7 * 1.3 + travel_s, lake.sites[mooring].place_m});
+    }
+  }
+  for (Arrival& each : lake.arrivals) each.time_s += each.receiver == 1 && each.time_s > lake_start_s + 3600 ? 0.03 : 0;
+  StudyTracks tracks = track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(3600)});
+  CHECK(says(tracks.records.warnings, "the clock of R1 may step by 30 ms"));
+  std::erase_if(tracks.fixes, [](const Fix& fix) { return fix.tag != 0; });
+  CHECK(LakeScore{lake, tracks}.inside > 0.86);
 }
 
 TEST_CASE("a clock's offset, drift and steps are found", "[sync]") {
@@ -157,6 +234,7 @@ TEST_CASE("a mooring whose place has a slip of the pen is named, and adds no fix
     check_good(lake, tracks);
     CHECK(LakeScore{lake, tracks}.fixed <= 1);
     CHECK(says(tracks.records.warnings, "R4 is left out: its sync pings do not fit its listed place"));
+    CHECK(says(tracks.notes, "7 moorings are synchronised"));
   }
   SECTION("also with one sync tag, whose paths always fit") {
     std::erase_if(lake.arrivals, [](const Arrival& each) { return each.tag == 1 || each.tag == 2; });
@@ -186,14 +264,45 @@ TEST_CASE("a table whose places are all wrong is not taken in silence", "[sync]"
     scale(1e-5, 2e-5);
     CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("name them lat,lon"));
   }
-  SECTION("latitude and longitude swapped, which stretches one way and shrinks the other") {
+  SECTION("x,y that are stretched one way and shrunk the other") {
     scale(2, 0.5);
-    CHECK(says(track_lake(lake).records.warnings, "lat and lon are not swapped"));
+    CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("moorings far from where they are listed"));
+  }
+  SECTION("a fish as a sync tag") {
+    lake.sites[4].sync_tag = "3";
+    CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("3 is listed as the sync tag at R4, but it moves"));
   }
   SECTION("sync tags that nobody heard") {
     for (ReceiverSite& site : lake.sites) site.sync_tag += site.sync_tag.empty() ? "" : "77";
     CHECK_THROWS_WITH(track_lake(lake), Catch::Matchers::Contains("no sync tag was heard"));
   }
+}
+
+TEST_CASE("swapped latitudes and longitudes are refused, with sync tags or without", "[sync]") {
+  const int sync_tags = GENERATE(0, 3);
+  const Position origin = Position::from_degrees(GENERATE(63.4, -40.0), 10.3);
+  SimulatedArray lake{21, {.moorings = 6, .sync_tags = sync_tags, .hours = 1.5}};
+  if (sync_tags == 0) lake.correct_clocks();
+  const TrackRequest request{.sound_speed_mps = lake.sound_speed_mps(2700)};
+  CHECK(LakeScore{lake, track_lake(lake, request, origin)}.median_m < 2.5);
+
+  const auto swapped = [](Position place) { return Position{place.lon_rad, place.lat_rad}; };
+  for (ReceiverSite& site : lake.sites)
+    site.place_m = offset_between(swapped(origin), swapped(displaced(origin, site.place_m)));
+  for (Arrival& each : lake.arrivals) each.place_m = lake.sites[each.receiver].place_m;
+  CHECK_THROWS_WITH(track_lake(lake, request, swapped(origin)), Catch::Matchers::Contains("seem to be swapped"));
+}
+
+TEST_CASE("moorings in a wrong zone are tied to the boats, and each ping gives one fix", "[sync]") {
+  SimulatedArray lake{22, {.moorings = 4, .sync_tags = GENERATE(0, 1), .boats = 3, .hours = 1}};
+  const double hours = GENERATE(5.5, -13.0);
+  for (Arrival& each : lake.arrivals) each.time_s += lake.sites[each.receiver].is_boat ? 0 : 3600 * hours;
+  const StudyTracks tracks = track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(1800)});
+  const LakeScore score{lake, tracks};
+  CHECK(score.fixed == Approx(1).margin(0.02));
+  CHECK(score.median_m < 2);
+  CHECK(tracks.clock.starts_with("UTC"));
+  CHECK(says(tracks.notes, hours > 0 ? "are 5.5 h ahead of UTC" : "are 13 h behind UTC"));
 }
 
 TEST_CASE("times without decimals are not synchronised", "[sync]") {
@@ -263,10 +372,7 @@ TEST_CASE("one boat that passes ties the whole study to UTC", "[sync]") {
 
 TEST_CASE("moorings that are synchronised already stay as they are beside boats", "[sync]") {
   SimulatedArray lake{18, {.moorings = 3, .sync_tags = 0, .boats = 2, .hours = 2}};
-  for (Arrival& each : lake.arrivals) {
-    const double time_s = each.time_s - lake_start_s;
-    if (each.receiver < 3) each.time_s -= lake.ahead_s(each.receiver, time_s - lake.ahead_s(each.receiver, time_s));
-  }
+  lake.correct_clocks();
   const StudyTracks tracks = track_lake(lake, {.sound_speed_mps = lake.sound_speed_mps(3600)});
   CHECK(std::ranges::none_of(tracks.array.receivers, &ReceiverFit::is_synchronised));
   CHECK(LakeScore{lake, tracks}.median_m < 2);

@@ -37,7 +37,8 @@ const Heard* nearest_within(const std::vector<Heard>& list, double sent_s, doubl
 
 class Matcher {
 public:
-  Matcher(const Hearing& first, const Hearing& second, bool takes_fish) : first_{first}, second_{second} {
+  Matcher(const Hearing& first, const Hearing& second, bool takes_fish, double expected_s)
+      : first_{first}, second_{second}, expected_s_{expected_s} {
     for (const auto& [tag, own] : first) {
       const auto other = second.find(tag);
       if (other == second.end() || !(takes_fish || own.front().is_sync)) continue;
@@ -165,7 +166,7 @@ private:
     constexpr double usual_offset_s = 600;
     constexpr double synchronised_s = 0.03;
     const Match* last = matches_.all.empty() ? nullptr : &matches_.all.back();
-    const double expected_s = last != nullptr ? last->offset_s() : 0;
+    const double expected_s = last != nullptr ? last->offset_s() : expected_s_;
     std::vector<Proposal> tied = propose(begin, expected_s);
     if (tied.empty() || tied.front().score < least_score) return std::nullopt;
     const double best_score = tied.front().score;
@@ -244,14 +245,15 @@ private:
 
   const Hearing& first_;
   const Hearing& second_;
+  double expected_s_;
   std::vector<Own> pings_;  // In order of time.
   Matches matches_;
 };
 
 }  // namespace
 
-Matches match_pings(const Hearing& first, const Hearing& second, bool takes_fish) {
-  return Matcher{first, second, takes_fish}.match();
+Matches match_pings(const Hearing& first, const Hearing& second, bool takes_fish, double expected_s) {
+  return Matcher{first, second, takes_fish, expected_s}.match();
 }
 
 }  // namespace lutra::tracking::moorings

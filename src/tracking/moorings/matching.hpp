@@ -52,8 +52,8 @@ struct Matches {
 /// that agree within a second, but only one that does within milliseconds. If it is truly regular, the other tags
 /// decide, the fish included. If they cannot, nothing is matched, since a clock that is a whole period wrong would fit
 /// the sync tag perfectly and spoil every fish.
-/// @param takes_fish whether the pings of fish are matched too.
-Matches match_pings(const Hearing& first, const Hearing& second, bool takes_fish);
+/// @param takes_fish whether the pings of fish are matched too. @param expected_s the offset to search round.
+Matches match_pings(const Hearing& first, const Hearing& second, bool takes_fish, double expected_s = 0);
 
 /// A lasting jump in the offset between two clocks.
 struct Jump {

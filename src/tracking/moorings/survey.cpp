@@ -53,10 +53,9 @@ public:
       const double least_m = least_sigmas_m[round];
       place_pings(least_m, round == 0 || round == 4);
       if (round == 0) thin_out();
-      take_step(
-          least_m, [&](NormalEquations& equations) { add_pings(least_m, equations); },
-          round + 1 == least_sigmas_m.size());
+      take_step(least_m, [&](NormalEquations& equations) { add_pings(least_m, equations); });
     }
+    draw_errors(least_sigmas_m.back());
     find_misplaced();
   }
 
@@ -84,21 +83,32 @@ private:
     double share = 1;
   };
 
-  void take_step(double least_m, const std::function<void(NormalEquations&)>& add_more, bool is_last = false) {
+  NormalEquations without_pings(double survey_m2, double bend_m2) const {
     NormalEquations equations{unknowns_};
-    const double survey_m2 = std::max(survey_m2_, square_of(least_m));
-    const double bend_m2 = std::max(bend_m2_, square_of(least_m / 3));
     add_priors(survey_m2, equations);
     for (const Path& path : survey_.clocks.paths) {
       const PathRow row = row_of(path, bend_m2);
       equations.add(row.terms, row.residual_m, row.share / row.variance_m2);
     }
+    return equations;
+  }
+
+  // The fit goes by the usual error of the survey. But the array as a whole lies where all the errors put it, and a
+  // survey that has some large ones hides more of them in its mean. So the doubt goes by them all.
+  void draw_errors(double least_m) {
+    place_pings(least_m, false);
+    NormalEquations equations = without_pings(whole_survey_m2_, bend_m2_);
+    add_pings(least_m, equations);
+    equations.solve();
+    survey_.draws = equations.draw(Random{2});
+  }
+
+  void take_step(double least_m, const std::function<void(NormalEquations&)>& add_more) {
+    const double survey_m2 = std::max(survey_m2_, square_of(least_m));
+    const double bend_m2 = std::max(bend_m2_, square_of(least_m / 3));
+    NormalEquations equations = without_pings(survey_m2, bend_m2);
     if (add_more) add_more(equations);
     move(equations.solve());
-    if (is_last) {
-      survey_.draws = equations.draw(Random{2});
-      return;
-    }
     equations.invert();
     learn(survey_m2, bend_m2, least_m < 1, equations);
   }
@@ -194,7 +204,9 @@ private:
   }
 
   void learn(double survey_m2, double bend_m2, bool is_settled, const NormalEquations& equations) {
+    constexpr double slip_m = 10;  // Beyond this it is a slip, and says nothing of the other places.
     VarianceEstimate of_survey{square_of(usual_survey_m)};
+    VarianceEstimate of_whole_survey{square_of(usual_survey_m)};
     for (const ReceiverId receiver : fitted_) {
       const Survey::Mooring& mooring = survey_.moorings[receiver];
       const double moved_m2 = square_of((mooring.place_m - array_.sites[receiver].place_m).length());
@@ -202,9 +214,12 @@ private:
           equations.variance({{mooring.unknown, 1}}) + equations.variance({{mooring.unknown + 1, 1}});
       double& share = place_shares_[receiver];
       of_survey.add(share * moved_m2, share * doubt_m2 / (2 * survey_m2), 2);
+      of_whole_survey.add(std::min(moved_m2, std::max(square_of(slip_m), share * moved_m2)),
+                          share * doubt_m2 / (2 * survey_m2), 2);
       share = kept_share((moved_m2 + doubt_m2) / survey_m2);
     }
     survey_m2_ = of_survey.value();
+    whole_survey_m2_ = std::max(survey_m2_, of_whole_survey.value());
     VarianceEstimate of_bends{square_of(usual_bend_m)};
     for (const Path& path : survey_.clocks.paths) {
       const PathRow row = row_of(path, bend_m2);
@@ -387,6 +402,7 @@ private:
 
   // What is learnt.
   double survey_m2_ = square_of(usual_survey_m);
+  double whole_survey_m2_ = survey_m2_;
   double bend_m2_ = square_of(usual_bend_m);
   double noise_factor_ = 1;
   std::vector<double> place_shares_;  // Of the survey's weight, by receiver.

@@ -166,6 +166,8 @@ Synchronisation::Synchronisation(std::span<Arrival> arrivals, const Array& array
 
 Synchronisation::~Synchronisation() = default;
 
+bool Synchronisation::is_misplaced(ReceiverId mooring) const { return survey_->moorings[mooring].is_misplaced; }
+
 void Synchronisation::widen(std::span<Fix> fixes) const {
   if (doubt_) doubt_->widen(fixes);
 }

@@ -42,6 +42,9 @@ public:
   /// Whether the arrival with that index must not be tracked, since its time is not known.
   bool is_left_out(std::size_t arrival) const { return is_left_out_[arrival]; }
 
+  /// Whether most of that synchronised mooring's paths fit no place near its listed one.
+  bool is_misplaced(ReceiverId mooring) const;
+
   /// Adds the doubt in the clocks, the places and the speed of sound to each sigma.
   void widen(std::span<Fix> fixes) const;
 

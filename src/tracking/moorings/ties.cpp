@@ -1,5 +1,6 @@
 #include "tracking/moorings/ties.hpp"
 
+#include "tracking/moorings/zone_offset.hpp"
 #include "tracking/ping.hpp"
 
 namespace lutra::tracking::moorings {
@@ -48,15 +49,16 @@ Ties tie_roughly(std::span<const Arrival> arrivals, const std::vector<Hearing>& 
                  Timeline& timeline) {
   constexpr double spacing_s = 600;
   constexpr std::size_t least_pings = 3;
-  std::vector<ReceiverId> boats;
+  std::vector<const Hearing*> boats;
   for (ReceiverId receiver = 0; receiver < hearings.size(); ++receiver) {
-    if (array.sites[receiver].is_boat) boats.push_back(receiver);
+    if (array.sites[receiver].is_boat) boats.push_back(&hearings[receiver]);
   }
   std::vector<std::vector<Match>> matches(hearings.size());
   array.for_each(boats.empty() ? 0 : hearings.size(), [&](std::size_t mooring) {
     if (!array.is_mooring(mooring)) return;
-    for (const ReceiverId boat : boats)
-      std::ranges::copy(match_pings(hearings[boat], hearings[mooring], true).all, std::back_inserter(matches[mooring]));
+    const double zone_s = find_zone_offset_s(arrivals, boats, hearings[mooring]);
+    for (const Hearing* boat : boats)
+      std::ranges::copy(match_pings(*boat, hearings[mooring], true, zone_s).all, std::back_inserter(matches[mooring]));
     std::ranges::stable_sort(matches[mooring], {}, [](const Match& match) { return match.second->time_s; });
   });
 
