@@ -83,9 +83,9 @@ private:
     double share = 1;
   };
 
-  NormalEquations without_pings(double survey_m2, double bend_m2) const {
-    NormalEquations equations{unknowns_};
-    add_priors(survey_m2, equations);
+  NormalEquations without_pings(double survey_m2, double bend_m2, double shared_m2 = 0) const {
+    NormalEquations equations{unknowns_ + (shared_m2 > 0 ? 2 : 0)};
+    add_priors(survey_m2, shared_m2, equations);
     for (const Path& path : survey_.clocks.paths) {
       const PathRow row = row_of(path, bend_m2);
       equations.add(row.terms, row.residual_m, row.share / row.variance_m2);
@@ -93,11 +93,12 @@ private:
     return equations;
   }
 
-  // The fit goes by the usual error of the survey. But the array as a whole lies where all the errors put it, and a
-  // survey that has some large ones hides more of them in its mean. So the doubt goes by them all.
+  // A survey is made with one GNSS receiver, whose error changes over hours. So its places share an error, which
+  // shifts the whole array and shows in no residual. Only boats can find it.
   void draw_errors(double least_m) {
+    constexpr double shared_share = 0.1;  // Of the variance of each place's own error.
     place_pings(least_m, false);
-    NormalEquations equations = without_pings(whole_survey_m2_, bend_m2_);
+    NormalEquations equations = without_pings(survey_m2_, bend_m2_, shared_share * survey_m2_);
     add_pings(least_m, equations);
     equations.solve();
     survey_.draws = equations.draw(Random{2});
@@ -113,16 +114,22 @@ private:
     learn(survey_m2, bend_m2, least_m < 1, equations);
   }
 
-  void add_priors(double survey_m2, NormalEquations& equations) const {
+  // An error that the surveyed places share is two more unknowns, after all others.
+  void add_priors(double survey_m2, double shared_m2, NormalEquations& equations) const {
     constexpr double lag_m = 1000;
     constexpr double rough_tie_m = 500;
     for (const ReceiverId receiver : fitted_) {
       const Survey::Mooring& mooring = survey_.moorings[receiver];
       const NorthEast back_m = array_.sites[receiver].place_m - mooring.place_m;
-      equations.add({{mooring.unknown, 1}}, back_m.north, place_shares_[receiver] / survey_m2);
-      equations.add({{mooring.unknown + 1, 1}}, back_m.east, place_shares_[receiver] / survey_m2);
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        Terms terms{{mooring.unknown + axis, 1}};
+        if (shared_m2 > 0) terms.push_back({unknowns_ + axis, 1});
+        equations.add(terms, axis == 0 ? back_m.north : back_m.east, place_shares_[receiver] / survey_m2);
+      }
       equations.add({{mooring.unknown + 2, 1}}, -mooring.lag_m, 1 / square_of(lag_m));
     }
+    for (std::size_t axis = 0; axis < 2 && shared_m2 > 0; ++axis)
+      equations.add({{unknowns_ + axis, 1}}, 0, 1 / shared_m2);
     for (std::size_t i = 0; i < beacon_lags_m_.size(); ++i)
       equations.add({{first_beacon_unknown_ + i, 1}}, -beacon_lags_m_[i], 1 / square_of(lag_m));
     equations.add({{survey_.slowness_unknown, per_mille}},
@@ -204,9 +211,7 @@ private:
   }
 
   void learn(double survey_m2, double bend_m2, bool is_settled, const NormalEquations& equations) {
-    constexpr double slip_m = 10;  // Beyond this it is a slip, and says nothing of the other places.
     VarianceEstimate of_survey{square_of(usual_survey_m)};
-    VarianceEstimate of_whole_survey{square_of(usual_survey_m)};
     for (const ReceiverId receiver : fitted_) {
       const Survey::Mooring& mooring = survey_.moorings[receiver];
       const double moved_m2 = square_of((mooring.place_m - array_.sites[receiver].place_m).length());
@@ -214,12 +219,9 @@ private:
           equations.variance({{mooring.unknown, 1}}) + equations.variance({{mooring.unknown + 1, 1}});
       double& share = place_shares_[receiver];
       of_survey.add(share * moved_m2, share * doubt_m2 / (2 * survey_m2), 2);
-      of_whole_survey.add(std::min(moved_m2, std::max(square_of(slip_m), share * moved_m2)),
-                          share * doubt_m2 / (2 * survey_m2), 2);
       share = kept_share((moved_m2 + doubt_m2) / survey_m2);
     }
     survey_m2_ = of_survey.value();
-    whole_survey_m2_ = std::max(survey_m2_, of_whole_survey.value());
     VarianceEstimate of_bends{square_of(usual_bend_m)};
     for (const Path& path : survey_.clocks.paths) {
       const PathRow row = row_of(path, bend_m2);
@@ -402,7 +404,6 @@ private:
 
   // What is learnt.
   double survey_m2_ = square_of(usual_survey_m);
-  double whole_survey_m2_ = survey_m2_;
   double bend_m2_ = square_of(usual_bend_m);
   double noise_factor_ = 1;
   std::vector<double> place_shares_;  // Of the survey's weight, by receiver.
