@@ -40,15 +40,18 @@ Keyring Keyring::read(const Fleet& fleet) {
     if (is_new) ring.news_.push_back(system.name + " gets new keys");
     for (const link::Key& key : ring.secrets_[system.name]) present.push_back(holder_line(system.name, key));
   }
+  const Names holders = holders_format.read_lines(holders_file(fleet));
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator{keys_folder(fleet), ignored}) {
     const std::string name = entry.path().stem().string();
-    if (entry.path().extension() == ".key" && name != "mesh" && fleet.find(name) == nullptr) ring.gone_.push_back(name);
+    // Any other key there is the user's own.
+    const auto is_its = [&](const std::string& line) { return line.starts_with(name + ' '); };
+    if (entry.path().extension() == ".key" && fleet.find(name) == nullptr && std::ranges::any_of(holders, is_its))
+      ring.gone_.push_back(name);
   }
   std::ranges::sort(ring.gone_);
   for (const std::string& name : ring.gone_) ring.news_.push_back(name + " has left the fleet, and is locked out");
 
-  const Names holders = holders_format.read_lines(holders_file(fleet));
   const bool had_key = fs::exists(secret_file(fleet, "mesh"));
   const bool keeps_key = had_key && !holders.empty() &&
                          std::ranges::all_of(holders, [&](const std::string& line) { return contains(present, line); });
@@ -65,7 +68,7 @@ Keyring Keyring::throwaway(const Fleet& fleet) {
   return ring;
 }
 
-// The holders are written after the mesh's key, so that a cut between them cannot leave a gone boat's key in use.
+// The holders are written last, so that a cut before that cannot leave the keys of a removed boat in use.
 void Keyring::save(const Fleet& fleet) const {
   record_ids(fleet);
   make_private_folder(keys_folder(fleet));
@@ -75,10 +78,9 @@ void Keyring::save(const Fleet& fleet) const {
     link::write_keys(secret_file(fleet, name), secret);
     holders += holder_line(name, secret.front()) + '\n';
   }
+  for (const std::string& name : gone_) fs::remove(secret_file(fleet, name));
   link::write_keys(secret_file(fleet, "mesh"), mesh_);
   storage::replace_file(holders_file(fleet), as_bytes(holders), storage::Readers::owner);
-  for (const std::string& name : gone_) fs::remove(secret_file(fleet, name));
-  storage::sync_folder(keys_folder(fleet));
 }
 
 // While `lutra keygen --rotate` has left two keys in a secret, the pair has a key for each.

@@ -94,37 +94,31 @@ void set_peers(System& system, const FleetFile& file) {
           system.place_of("Address"));
 }
 
-// `[Set all Sensors.GPS]` is meant for the systems that have that task, unless it enables the task or none has it.
-std::set<std::string> tasks_of_only_some(const FleetFile& file, const std::string& target) {
-  std::set<std::string> sections;
-  for (const Override& line : file.overrides) {
-    const bool is_task = line.section.substr(0, line.section.find(' ')).find('.') != std::string::npos;
-    if (line.target != target || !line.assignment.empty() || !is_task) continue;
-    const auto has_it = [&](const System& system) {
-      const auto enables = [&](const Override& other) {
-        return other.section == line.section && is_meant(other.target, system) && other.key() == "Enabled";
-      };
-      return is_meant(target, system) &&
-             (system.config.find(line.section) != nullptr || std::ranges::any_of(file.overrides, enables));
-    };
-    if (!sections.contains(line.section) && std::ranges::any_of(file.fleet.systems, has_it))
-      sections.insert(line.section);
+// The sections of the tasks that a system has, or that a `[Set …]` enables for it.
+std::set<std::string> tasks_of(const System& system, const FleetFile& file) {
+  std::set<std::string> tasks;
+  for (const Section& section : system.config.sections()) {
+    if (section.find("Enabled") != nullptr) tasks.insert(section.name);
   }
-  return sections;
+  for (const Override& line : file.overrides) {
+    if (is_meant(line.target, system) && line.key() == "Enabled") tasks.insert(line.section);
+  }
+  return tasks;
 }
 
 void apply_overrides(FleetFile& file, const std::string& target, Mistakes& mistakes) {
-  const std::set<std::string> of_some = tasks_of_only_some(file, target);
+  std::set<std::string> tasks_of_any;
+  for (const System& system : file.fleet.systems) {
+    if (is_meant(target, system)) tasks_of_any.merge(tasks_of(system, file));
+  }
   for (System& system : file.fleet.systems) {
     if (!is_meant(target, system)) continue;
-    std::set<std::string> enabled;
+    const std::set<std::string> own_tasks = tasks_of(system, file);
     for (const Override& line : file.overrides) {
-      if (is_meant(line.target, system) && line.key() == "Enabled") enabled.insert(line.section);
-    }
-    for (const Override& line : file.overrides) {
+      // `[Set all Sensors.GPS]` is meant for the systems that have that task.
+      const bool is_for_others = tasks_of_any.contains(line.section) && !own_tasks.contains(line.section);
+      if (line.target != target || is_for_others || line.section == peer_section(system.name)) continue;
       const Section* section = system.config.find(line.section);
-      const bool lacks_task = section == nullptr && of_some.contains(line.section) && !enabled.contains(line.section);
-      if (line.target != target || lacks_task || line.section == peer_section(system.name)) continue;
       system.config.section(line.section, line.place);
       if (line.assignment.empty()) continue;
       const Setting* earlier = section != nullptr ? section->find(line.key()) : nullptr;

@@ -77,6 +77,8 @@ void set_sea(System& boat, const Rehearsal& rehearsal) {
   const auto set = [&](const char* section, const char* key, std::string value) {
     set_key(boat.config, section, key, std::move(value), boat.place);
   };
+  // This computer's temperature is not the boat's, and must not trip its failsafe.
+  if (boat.config.find("Sensors.ThermalZone") != nullptr) set("Sensors.ThermalZone", "Enabled", "Never");
   set("Simulators.GPS", "Initial Position", format_position(rehearsal.places.of_systems.at(boat.name)));
   set("Simulators.Fish", "Enabled", "Simulation");
   set("Simulators.Fish", "Entity Label", "Simulated Fish");
@@ -124,6 +126,10 @@ void write_rehearsal(const Fleet& fleet) {
     // Only what a rehearsal wrote is removed.
     for (const char* name : {profile_name, "files", "keys"}) std::filesystem::remove_all(folder / name);
     write_system(fleet, system, keys, folder);
+    // The boats are launched anew, so none may go on with the last voyage. Plans, users and logs stay.
+    for (const char* name : {"Armed", "Home", "Track", "Jump", "Resume.lsf", "Hunt.lsf", "Census.lsf", "Console.db",
+                             "Console.db-wal", "Console.db-shm"})
+      std::filesystem::remove(folder.parent_path() / "db" / system.name / name);
   }
 }
 

@@ -29,7 +29,8 @@ inline std::filesystem::path rehearsal_folder(const Fleet& fleet, const System& 
   return fleet.folder / system.name / "rehearsal";
 }
 
-/// Writes those folders anew, with keys that no real system has. @param fleet from on_loopback(). @throws Error
+/// Writes those folders anew, with keys that no real system has, and forgets the last rehearsal's voyage.
+/// @param fleet from on_loopback(). @throws Error
 void write_rehearsal(const Fleet& fleet);
 
 /// The fleet for a scenario, in whose network a system's address is its name. It has the same tasks off.

@@ -31,17 +31,13 @@ export class Shore {
     `[Transports.Console] ${key}`,
   ]);
 
-  async start(scenario, ...flags) {
-    this.process = spawn(lutra, [
-      "sim",
-      scenario,
-      "--serve",
-      "-v",
-      "--out",
-      join(this.folder, "out"),
-      ...this.keys,
-      ...flags,
-    ]);
+  start(scenario, ...flags) {
+    return this.launch(["sim", scenario, "--serve", "-v", "--out", join(this.folder, "out"), ...this.keys, ...flags]);
+  }
+
+  /** Runs any command that serves the page. */
+  async launch(words) {
+    this.process = spawn(lutra, words);
     this.process.stdout.resume();
     this.process.stderr.on("data", (text) => (this.output = (this.output + text).slice(0, 1e6)));
     this.origin = await until(() => {

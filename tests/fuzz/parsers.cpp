@@ -13,6 +13,7 @@
 #include "devices/range_decoder.hpp"
 #include "devices/thelma.hpp"
 #include "devices/torqeedo.hpp"
+#include "fleet/checks.hpp"
 #include "fuzz/servers.hpp"
 #include "health/rules.hpp"
 #include "imc/codec.hpp"
@@ -73,6 +74,20 @@ void read_scenario(ByteView bytes) {
   static const auto vessel = as_file("boat.ini", {});
   static const SearchPath search_path{scratch().path(), {}};
   scenario::read_scenario(as_file("scenario.txt", bytes), search_path);
+}
+
+// The systems start from empty profiles, so that the time goes to the fleet's own file.
+void read_fleet_file(ByteView bytes) {
+  if (names_files(bytes, {"require", "include", "/", "fjord"})) return;
+  static const std::array profiles{as_file("otter.ini", {}), as_file("lutra-shore.ini", {}),
+                                   as_file("lutra-node.ini", {})};
+  static const SearchPath search_path{scratch().path(), {}};
+  const std::string text = decode_text(as_text(bytes));
+  const std::size_t ids_at = std::min(text.find("# ids"), text.size());
+  as_file("ids.txt", as_bytes(text.substr(ids_at)));
+  const fleet::Fleet fleet = fleet::read_fleet_text(text.substr(0, ids_at), scratch().path(), search_path);
+  fleet::check_across(fleet);
+  fleet::lacks_for_sea(fleet);
 }
 
 void read_configuration(ByteView bytes) {
@@ -253,6 +268,11 @@ const std::map<std::string, Parser>& parsers() {
         {to_bytes("[Operating Area]\nCorners = 64.9,4.9, 65.1,4.9,\n 65.0,5.2\n[Keep Out a]\nCorners = 65.0,5.0, 65.01,5.0, 65.0,5.01\n"),
          to_bytes("# Lutra's zones, format 1\n[Sent]\nTime = 7\nAuthor = kari\nAdded = Keep Out a\nDigest = none\n")}}},
       {"scenario", {read_scenario, {to_bytes(some_scenario)}}},
+      {"fleet",
+       {read_fleet_file,
+        {to_bytes("[Fleet]\nHome = 65, 5\nMesh = true\n[Station s]\nAddress = a:1, b\n[Boat k]\nId = 0x10\nSSH = pi@k\n"
+                  "Calibration = otter.ini\n[Boat o]\n[Node n]\nPosition = 65, 5\nGateway = true\n[Set boats General]\n"
+                  "A+ = 1\n[Set k Link Peer s]\nEncryption = false\n[Rehearsal]\nFish = 200\n# ids\no = 0x2900\n")}}},
       {"configuration",
        {read_configuration,
         {to_bytes("[IMC Addresses]\nboat = 0x2810\n[Link Peer boat]\nAddress = tcp://a:1, mesh\nVoltage = priority 9, "
