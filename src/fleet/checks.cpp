@@ -65,10 +65,11 @@ private:
       add(Severity::note, place, "{} listens on port {}, so a router must forward this address to that port",
           system.name, port);
     }
-    if (const System* owner = system.ssh.empty() ? nullptr : claim("ssh " + system.ssh, system)) {
+    const std::string computer = to_lower(system.ssh.substr(system.ssh.find('@') + 1));
+    if (const System* owner = computer.empty() ? nullptr : claim("ssh " + computer, system)) {
       add(Severity::error, system.place_of(system.section.value("SSH").empty() ? "Address" : "SSH"),
           "{} and {} would be pushed to the same computer, {}; give each its own SSH", owner->name, system.name,
-          system.ssh);
+          computer);
     }
   }
 
@@ -132,6 +133,12 @@ private:
   void check_places(const Waters& waters) {
     constexpr double least_apart_m = 20;
     std::vector<const System*> housed;
+    std::vector<routing::Homecoming> homes;
+    for (const System& boat : fleet_.systems) {
+      if (boat.role == Role::boat && boat.home) homes.push_back({boat.name, *boat.home});
+    }
+    if (const auto refusal = waters.refuse_zones(homes))
+      return add(Severity::error, fleet_.zone_places.at(refusal->zone.name), "{}", refusal->text);
     bool are_afloat = true;
     for (const System& boat : fleet_.systems) {
       const auto shares = [&](const System* other) { return other->home == boat.home; };

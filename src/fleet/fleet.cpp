@@ -30,11 +30,7 @@ Fleet read_fleet(const std::filesystem::path& folder, const SearchPath& search_p
   const std::filesystem::path file = folder / fleet_file_name;
   if (!std::filesystem::exists(file, ignored))
     throw InputError{"there is no file {}; `lutra fleet init {}` writes one", file.string(), folder.string()};
-  return read_fleet_text(read_text_file(file), folder, search_path);
-}
-
-Fleet read_fleet_text(std::string_view text, const std::filesystem::path& folder, const SearchPath& search_path) {
-  return derive_profiles(read_fleet_file(text, folder, search_path));
+  return derive_profiles(read_fleet_file(read_text_file(file), folder, search_path));
 }
 
 }  // namespace lutra::fleet

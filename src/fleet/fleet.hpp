@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "config/config.hpp"
 #include "config/search_path.hpp"
 #include "imc/message.hpp"
+#include "zones/zones.hpp"
 
 /// @file A fleet, as `DIR/fleet.ini` describes it. docs/installer/fleet.md is the manual of that file.
 
@@ -68,6 +70,8 @@ struct Fleet {
   NamedFile chart;
   NamedFile tag_sheet;
   NamedFile zones;
+  lutra::zones::Zones geofence;              ///< The zones of that file, and those in fleet.ini itself.
+  std::map<std::string, Place> zone_places;  ///< Where each of them stands, by its name.
   RehearsalKeys rehearsal;
   std::vector<Finding> findings;  ///< What was odd, but no error, while reading.
 
@@ -85,8 +89,5 @@ struct Fleet {
 /// @param search_path finds the shipped profiles that the systems start from.
 /// @throws InputError with one line for each mistake, which names its file and line.
 Fleet read_fleet(const std::filesystem::path& folder, const SearchPath& search_path);
-
-/// The same for the text of that file.
-Fleet read_fleet_text(std::string_view text, const std::filesystem::path& folder, const SearchPath& search_path);
 
 }  // namespace lutra::fleet

@@ -1,5 +1,7 @@
 #include "fleet/fleet_file.hpp"
 
+#include <set>
+
 #include "chart/built_in.hpp"
 #include "config/ini_lines.hpp"
 #include "config/ini_reader.hpp"
@@ -8,6 +10,7 @@
 #include "fleet/mistakes.hpp"
 #include "link/dials.hpp"
 #include "study/tag.hpp"
+#include "zones/zone_file.hpp"
 
 namespace lutra::fleet {
 namespace {
@@ -61,6 +64,7 @@ public:
     mistakes_.attempt([&] { check_roles(); });
     for (const Override& line : file_.overrides) mistakes_.attempt([&] { check_override(line); });
     read_rehearsal();
+    mistakes_.attempt([&] { read_zones(); });
     mistakes_.throw_if_any();
     std::ranges::stable_partition(fleet.systems, [](const System& system) { return system.role == Role::station; });
     return std::move(file_);
@@ -79,6 +83,7 @@ private:
       file_.overrides.push_back({target, section, line.assignment, line.place});
       return;
     }
+    if (zones::is_zone_section(line.section)) return merge(zone_sections_, line.section, line);
     const Names kinds{"Fleet", "Rehearsal", "Station", "Boat", "Node", "Set"};
     if (!contains(kinds, kind) || (!rest.empty() && (kind == "Fleet" || kind == "Rehearsal"))) {
       if (!line.assignment.empty()) return;
@@ -86,23 +91,23 @@ private:
       throw InputError{line.place, "a fleet has no section [{}]{}", line.section,
                        !hint.empty() ? hint : fmt::format("; ordinary keys go under [Set all {}]", line.section)};
     }
-    merge(rest.empty() ? kind : kind + ' ' + rest, line);
+    merge(own_, rest.empty() ? kind : kind + ' ' + rest, line);
   }
 
   // A section that was copied and not renamed would silently leave the fleet a boat short.
-  void merge(const std::string& name, const IniLine& line) {
-    const Section* earlier = own_.find(name);
+  static void merge(Config& config, const std::string& name, const IniLine& line) {
+    const Section* earlier = config.find(name);
     if (line.assignment.empty()) {
       if (earlier != nullptr && earlier->place.file == line.place.file)
         throw InputError{line.place, "[{}] is on line {} already", name, earlier->place.line};
-      own_.section(name, line.place);
+      config.section(name, line.place);
       return;
     }
     const std::string key{trim(std::string_view{line.assignment}.substr(0, line.assignment.find('=')))};
     if (const Setting* twin = earlier != nullptr ? earlier->find(key) : nullptr;
         twin != nullptr && twin->place.file == line.place.file)
       throw InputError{line.place, "{} is set on line {} already", key, twin->place.line};
-    apply_override(own_, fmt::format("[{}] {}", name, line.assignment), line.place);
+    apply_override(config, fmt::format("[{}] {}", name, line.assignment), line.place);
   }
 
   void read_keys(const Section* section, const KeyReaders& readers) {
@@ -144,6 +149,28 @@ private:
                                       file_.has_mesh = parse_value<bool>(setting.value);
                                       file_.mesh_place = setting.place;
                                     }}});
+  }
+
+  void read_zones() {
+    Fleet& fleet = file_.fleet;
+    Config of_file;
+    if (!fleet.zones.path.empty()) {
+      zones::read_zones(fleet.zones.path);
+      read_ini_file(of_file, fleet.zones.path);
+    }
+    for (const Config* config : {&of_file, &zone_sections_}) {
+      for (const Section& section : config->sections()) {
+        zones::Zones alone;
+        zones::add_section(alone, section);
+        const zones::Zone& zone = alone.all().front();
+        if (const auto [twin, is_new] = fleet.zone_places.try_emplace(zone.name, section.place); !is_new)
+          throw InputError{section.place, "{} is also in {}:{}", zone.describe(), twin->second.file, twin->second.line};
+        at_place(section.place, section.name, [&] { fleet.geofence.add(zone); });
+      }
+    }
+    std::set<std::string> files;
+    for (const Section& section : zone_sections_.sections()) files.insert(section.place.file);
+    for (const std::string& file : files) zones::refuse_lost_corners(file);
   }
 
   void read_rehearsal() {
@@ -262,7 +289,8 @@ private:
 
   const SearchPath& search_path_;
   FleetFile file_;
-  Config own_;  // All sections but [Set …].
+  Config own_;  // All sections but [Set …] and the zones.
+  Config zone_sections_;
   std::optional<Setting> shared_home_;
   Mistakes mistakes_;
 };

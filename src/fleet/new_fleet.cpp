@@ -28,9 +28,6 @@ Chart = {}
 # The study's tags.
 {}
 
-# The operating area, and the zones to keep out of.
-# Zones = zones.geojson
-
 # Where the boats return to, as LAT,LON. Each gets a berth of its own there. Without it, each returns to its launch.
 # Home = 63.4410, 10.3480
 
@@ -55,7 +52,14 @@ constexpr std::string_view new_boat = R"([Boat {0}]
 )";
 
 constexpr std::string_view new_tail =
-    R"(# Any other key is set for all, for the boats, or for one system. `lutra tasks` lists the tasks and their keys.
+    R"(# Zones, with each corner as LAT,LON. They can also be drawn on the page.
+# [Operating Area]
+# Corners = 63.435,10.330, 63.470,10.330, 63.470,10.420, 63.435,10.420
+#
+# [Keep Out fish farm]
+# Corners = 63.451,10.381, 63.453,10.381, 63.453,10.385
+
+# Any other key is set for all, for the boats, or for one system. `lutra tasks` lists the tasks and their keys.
 # [Set all General]
 # Least Depth = 3
 #

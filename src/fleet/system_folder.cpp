@@ -3,6 +3,7 @@
 #include "chart/built_in.hpp"
 #include "fleet/profiles.hpp"
 #include "storage/file.hpp"
+#include "zones/zone_file.hpp"
 
 namespace lutra::fleet {
 namespace {
@@ -58,7 +59,7 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
   for (const Section& section : system.config.sections()) {
     for (const Setting& setting : section.settings) {
       const fs::path original = file_to_copy(fleet, setting);
-      if (original.empty()) continue;
+      if (original.empty() || (original == fleet.zones.path && !fleet.geofence.empty())) continue;
       if (!fs::is_regular_file(original))
         throw InputError{setting.place, "{}: there is no file {}", setting.key, original.string()};
       const std::string copy = name_of_copy(section, setting);
@@ -66,6 +67,12 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
                    setting.key.ends_with(" File") ? storage::Readers::owner : storage::Readers::all);
       set_key(profile, section.name, setting.key, copy, {});
     }
+  }
+  if (const fs::path named = system.config.value("General", "Zones");
+      !fleet.geofence.empty() && (named.empty() || named == fleet.zones.path)) {
+    constexpr const char* zones_name = "files/zones.ini";
+    storage::replace_file(folder / zones_name, as_bytes(zones::to_ini(fleet.geofence)));
+    set_key(profile, "General", "Zones", zones_name, {});
   }
   write_own_keys(system, keys, folder, profile);
   const std::string text = fmt::format("# The configuration of {}, derived from fleet.ini. Make changes there.\n\n{}",

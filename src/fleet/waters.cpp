@@ -3,6 +3,7 @@
 #include "chart/fjord.hpp"
 #include "chart/queries.hpp"
 #include "chart/water.hpp"
+#include "zones/zone_map.hpp"
 
 namespace lutra::fleet {
 namespace {
@@ -46,33 +47,49 @@ Position place_for_fish(Position boat, const Waters& waters) {
 
 }  // namespace
 
-Waters::Waters(const Fleet& fleet) {
+Waters::Waters(const Fleet& fleet) : zones_{fleet.geofence} {
   const System& boat = *std::ranges::find(fleet.systems, Role::boat, &System::role);
-  const auto metres = [&](const char* key, double usual_m) {
-    return to_number(boat.config.value("General", key)).value_or(usual_m);
-  };
-  const chart::Limits usual;
-  least_depth_m_ = metres("Least Depth", usual.least_depth_m);
-  margin_m_ = metres("Safety Margin", usual.margin_m);
-  if (fleet.chart.path.empty()) return;
-  chart_ = at_place(fleet.chart.place, "Chart",
-                    [&] { return std::make_shared<const chart::Chart>(chart::open_chart(fleet.chart.path)); });
-  const chart::Shape water = chart::safe_water(*chart_, least_depth_m_ - metres("Water Level", usual.water_level_m));
-  water_.emplace(water);
-  if (!water.is_empty()) bounds_ = water.bounds();
+  chart::Limits& limits = rules_.limits;
+  // A value that the boat would refuse is told of by its own check.
+  for (const auto& [key, value_m] : {std::pair{"Least Depth", &limits.least_depth_m},
+                                     {"Safety Margin", &limits.margin_m},
+                                     {"Water Level", &limits.water_level_m},
+                                     {"Turning Margin", &rules_.turning_margin_m}})
+    *value_m = std::clamp(to_number(boat.config.value("General", key)).value_or(*value_m), -1000.0, 1000.0);
+  std::optional<chart::Shape> water;
+  if (!fleet.chart.path.empty()) {
+    chart_ = at_place(fleet.chart.place, "Chart",
+                      [&] { return std::make_shared<const chart::Chart>(chart::open_chart(fleet.chart.path)); });
+    plane_ = chart_->plane();
+    water = chart::safe_water(*chart_, limits.charted_depth_m());
+  }
+  if (!zones_.empty()) {
+    if (!chart_) plane_ = {zones_.all().front().corners.front()};
+    const chart::Shape permitted = zones::ZoneMap{zones_, plane_}.permitted_shape();
+    water = water ? water->intersection(permitted).areas() : permitted;
+  }
+  if (!water) return;
+  water_.emplace(*water);
+  if (!water->is_empty()) bounds_ = water->bounds();
 }
 
 double Waters::room_m(Position place) const {
-  return chart_ ? water_->clearance_m(chart_->plane().to_point(place)) - margin_m_ : HUGE_VAL;
+  return water_ ? water_->clearance_m(plane_.to_point(place)) - rules_.limits.margin_m : HUGE_VAL;
 }
 
 bool Waters::has_straight_way(Position from, Position to) const {
-  return !chart_ || !water_->first_breach(chart_->plane().to_point(from), chart_->plane().to_point(to), 1);
+  return !water_ || !water_->first_breach(plane_.to_point(from), plane_.to_point(to), 1);
+}
+
+std::optional<routing::ZoneRefusal> Waters::refuse_zones(const std::vector<routing::Homecoming>& homes) const {
+  if (zones_.empty()) return std::nullopt;
+  return routing::check_zones(zones_, chart_ ? std::make_shared<const routing::RoutePlanner>(chart_, rules_) : nullptr,
+                              homes);
 }
 
 std::string Waters::why_not_afloat(Position place) const {
   if (!chart_) return "";
-  const chart::Point point = chart_->plane().to_point(place);
+  const chart::Point point = plane_.to_point(place);
   if (!chart::Outline{chart_->coverage()}.contains(point)) return "outside the chart";
   const chart::Depth depth = chart::depth_at(*chart_, point);
   return depth.least_m ? "" : fmt::format("not in charted water ({})", depth.what);
@@ -80,18 +97,18 @@ std::string Waters::why_not_afloat(Position place) const {
 
 std::optional<Position> Waters::roomy_place() const {
   constexpr int steps = 100;
-  if (!chart_) return Position::from_degrees(63.4470, 10.3650);
+  if (!water_) return Position::from_degrees(63.4470, 10.3650);
   std::optional<Position> best;
   std::pair best_rank{0.0, 0.0};
   for (int row = 0; row < steps && !bounds_.is_empty(); ++row) {
     for (int column = 0; column < steps; ++column) {
       const chart::Point span = bounds_.span() * (1.0 / steps);
       const chart::Point point = bounds_.low + chart::Point{span.north * (row + 0.5), span.east * (column + 0.5)};
-      const std::pair rank{std::min(water_->clearance_m(point) - margin_m_, ample_room_m),
+      const std::pair rank{std::min(water_->clearance_m(point) - rules_.limits.margin_m, ample_room_m),
                            -(point - bounds_.middle()).length()};
       if (rank <= best_rank) continue;
       best_rank = rank;
-      best = chart_->plane().to_position(point);
+      best = plane_.to_position(point);
     }
   }
   return best;
@@ -104,7 +121,7 @@ StartPlaces choose_start_places(const Fleet& fleet, const Waters& waters) {
   const auto middle = keys.start ? keys.start : housed != fleet.systems.end() ? housed->home : waters.roomy_place();
   if (!middle) {
     throw InputError{fleet.chart.place,
-                     "the chart has no room in water of {} m; lower Least Depth under [Set all General]",
+                     "no water of {} m has room for a boat; see to the zones, or lower [General] Least Depth",
                      waters.least_depth_m()};
   }
   StartPlaces places{.middle = *middle};

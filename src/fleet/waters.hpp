@@ -5,10 +5,11 @@
 #include "chart/chart.hpp"
 #include "chart/outline.hpp"
 #include "fleet/fleet.hpp"
+#include "routing/zone_check.hpp"
 
 namespace lutra::fleet {
 
-/// The water that a fleet's boats may plan in.
+/// The water that a fleet's boats may plan in: deep enough on its chart, and within its zones.
 class Waters {
 public:
   /// Without a chart, all is open sea. @throws InputError, which names the line of the chart.
@@ -26,14 +27,18 @@ public:
   /// A place with much room, near the middle of the chart. Empty if there is no water.
   std::optional<Position> roomy_place() const;
 
-  double least_depth_m() const { return least_depth_m_; }
+  /// A zone that covers one of those homes, or cuts off the way there.
+  std::optional<routing::ZoneRefusal> refuse_zones(const std::vector<routing::Homecoming>& homes) const;
+
+  double least_depth_m() const { return rules_.limits.least_depth_m; }
 
 private:
   std::shared_ptr<const chart::Chart> chart_;
-  std::optional<chart::Outline> water_;
+  zones::Zones zones_;
+  chart::Plane plane_;
+  std::optional<chart::Outline> water_;  // Empty with neither a chart nor zones.
   chart::Box bounds_;
-  double least_depth_m_ = 0;
-  double margin_m_ = 0;
+  routing::RouteRules rules_;
 };
 
 /// Where the systems and the fish of a rehearsal begin.

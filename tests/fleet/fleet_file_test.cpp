@@ -41,6 +41,7 @@ TEST_CASE("fleet: a new file is good, also with all its examples switched on", "
   const fleet::Fleet real = site.read(filled);
   CHECK(real.at("ntnu-otter-05").ssh == "pi@192.168.1.15");
   CHECK(real.at("ntnu-otter-01").config.value("General", "Battery Packs") == "2");
+  CHECK(real.geofence.summary() == "an operating area and 1 keep-out zone");
   CHECK(fleet::lacks_for_sea(real).size() == 1);
 }
 
@@ -166,6 +167,9 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
       {"[Set all Transports.InfluxDB]\nToken File = t", "fleet.ini:6: error: Token File: there is no file t"},
       {"[Fleet]\nMesh = true\n[Set ola Transports.Mesh]\nChannel = 3",
        "fleet.ini:8: warning: [Transports.Mesh] Channel"},
+      {"Home = 65, 5\n[Keep Out net]\nCorners = 64.9,4.9, 65.1,4.9, 65.0,5.2",
+       "fleet.ini:6: error: the keep-out zone 'net' covers the home of ola"},
+      {"[Keep Out net]\nCorners = 64.9,4.9, 65.1,4.9, 65.0,5.2; 65.0,5.3", "fleet.ini:6: ';' starts a comment"},
       {"[Rehearsal]\nFish = salmon", "fleet.ini:6: Fish: "},
   };
   for (const auto& [more, expected] : cases) {

@@ -2,10 +2,14 @@
 
 #include <numeric>
 
+#include "config/ini_reader.hpp"
+#include "config/value.hpp"
 #include "fleet/keyring.hpp"
 #include "fleet/new_fleet.hpp"
 #include "link/settings.hpp"
 #include "support/fleet_folder.hpp"
+#include "zones/zone_file.hpp"
+#include "zones/zone_map.hpp"
 
 namespace lutra {
 namespace {
@@ -34,6 +38,26 @@ TEST_CASE("fleet: a rehearsal starts the boats apart in safe water, with a fish 
   }
   CHECK(waters.room_m(places.fish) > 0);
   CHECK(distance_m(places.fish, places.of_systems.at("ntnu-otter-01")) == Approx(250).margin(1));
+}
+
+TEST_CASE("fleet: zones of the file and of fleet.ini reach each system, and a rehearsal starts within them",
+          "[fleet]") {
+  const test::FleetFolder site;
+  site.folder.write("permit.ini", "[Operating Area]\nCorners = 65.002,5.01, 65.006,5.01, 65.006,5.03, 65.002,5.03\n");
+  const std::string text =
+      "[Fleet]\nChart = fjord\nZones = permit.ini\n[Station lutra-shore]\n[Boat kari]\n"
+      "[Keep Out net]\nCorners = 65.001,5.015, 65.007,5.015, 65.007,5.021, 65.001,5.021\n";
+  CHECK(site.complaints(text).empty());
+  const fleet::Fleet fleet = site.read(text);
+  REQUIRE(fleet.geofence.all().size() == 2);
+  fleet::write_rehearsal(rehearsed(fleet));
+  Config profile;
+  read_ini_file(profile, site.folder / "kari/rehearsal/vessel.ini");
+  CHECK(zones::configured_zones(profile) == fleet.geofence);
+  const Position start = parse_position(profile.value("Simulators.GPS", "Initial Position"));
+  CHECK(zones::ZoneMap{fleet.geofence, {start}}.permitted().clearance_m({}) > 15);
+  CHECK_THAT(site.complaints(text + "[Operating Area]\nCorners = 65.0,5.0, 65.1,5.0, 65.1,5.1\n"),
+             Catch::Matchers::Contains("fleet.ini:8: the operating area is also in permit.ini:1"));
 }
 
 TEST_CASE("fleet: a rehearsal reaches nothing that is real", "[fleet]") {

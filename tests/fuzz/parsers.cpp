@@ -85,7 +85,8 @@ void read_fleet_file(ByteView bytes) {
   const std::string text = decode_text(as_text(bytes));
   const std::size_t ids_at = std::min(text.find("# ids"), text.size());
   as_file("ids.txt", as_bytes(text.substr(ids_at)));
-  const fleet::Fleet fleet = fleet::read_fleet_text(text.substr(0, ids_at), scratch().path(), search_path);
+  as_file(fleet::fleet_file_name, as_bytes(text.substr(0, ids_at)));
+  const fleet::Fleet fleet = fleet::read_fleet(scratch().path(), search_path);
   fleet::check_across(fleet);
   fleet::lacks_for_sea(fleet);
 }
@@ -265,7 +266,8 @@ const std::map<std::string, Parser>& parsers() {
       {"api", {ask_servers, requests()}},
       {"zones",
        {read_zones,
-        {to_bytes("[Operating Area]\nCorners = 64.9,4.9, 65.1,4.9,\n 65.0,5.2\n[Keep Out a]\nCorners = 65.0,5.0, 65.01,5.0, 65.0,5.01\n"),
+        {to_bytes("[Operating Area]\nCorners = 64.9,4.9, 65.1,4.9,\n 65.0,5.2\n[Keep Out a]\nCorners = 65.0,5.0, "
+                  "65.01,5.0, 65.0,5.01\n"),
          to_bytes("# Lutra's zones, format 1\n[Sent]\nTime = 7\nAuthor = kari\nAdded = Keep Out a\nDigest = none\n")}}},
       {"scenario", {read_scenario, {to_bytes(some_scenario)}}},
       {"fleet",
