@@ -26,7 +26,7 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 lutra_tests(unit_tests ${sources} fuzz/parsers.cpp fuzz/servers.cpp)
 lutra_unity(unit_tests ${sources})
-target_link_libraries(unit_tests PRIVATE lutra_calibration lutra_platform lutra_scenario rapidcheck ZLIB::ZLIB nlohmann_json::nlohmann_json)
+target_link_libraries(unit_tests PRIVATE lutra_calibration lutra_platform lutra_push lutra_scenario rapidcheck ZLIB::ZLIB nlohmann_json::nlohmann_json)
 add_test(NAME unit COMMAND unit_tests)
 # Those on the public data are hidden from a plain run, and are skipped where that is missing.
 add_test(NAME public_data WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
@@ -39,7 +39,7 @@ add_test(NAME user COMMAND user_tests)
 
 add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp fuzz/parsers.cpp fuzz/servers.cpp)
 target_include_directories(fuzzer PRIVATE .)
-target_link_libraries(fuzzer PRIVATE lutra_shore lutra_scenario lutra_tracking nlohmann_json::nlohmann_json)
+target_link_libraries(fuzzer PRIVATE lutra_push lutra_shore lutra_scenario lutra_tracking nlohmann_json::nlohmann_json)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
 add_library(dcd_pulses MODULE system/dcd_pulses.cpp)

@@ -59,6 +59,7 @@ void declare_fleet_commands(const Command& program) {
   const Command group = program.add_group("fleet", "Sets up, rehearses and checks a whole fleet from one file",
                                           "lutra fleet init my-fleet --boats 3\n  lutra fleet run my-fleet");
   add_fleet_file_commands(group);
+  declare_push_commands(group);
 }
 
 }  // namespace lutra::cli

@@ -10,6 +10,9 @@ namespace lutra::cli {
 /// Declares `lutra fleet` with its subcommands.
 void declare_fleet_commands(const Command& program);
 
+/// Adds `push` and `receive` to that group.
+void declare_push_commands(const Command& group);
+
 /// Adds the argument DIR.
 void add_fleet_folder(const Command& command, std::string& folder);
 

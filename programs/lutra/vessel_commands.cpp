@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "kit/chart_keys.hpp"
 #include "logs/log_book.hpp"
+#include "platform/arming_lock.hpp"
 #include "platform/folder_lock.hpp"
 #include "platform/linux_cameras.hpp"
 #include "platform/linux_devices.hpp"
@@ -35,6 +36,7 @@ Ports ports_for(const VesselRequest& request, const VesselInfo& vessel, world::L
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
   ports.provide<ServiceManager>(std::make_shared<platform::Systemd>());
+  ports.provide<ArmingInterlock>(std::make_shared<platform::ArmingLock>(vessel.db_folder));
   ports.provide<Web>(std::make_shared<platform::LinuxWeb>());
   if (contains(vessel.profiles, "Simulation")) {
     world.provide(ports);

@@ -37,6 +37,7 @@ void Supervisor::command(const imc::VehicleCommand& command, const imc::Message&
     return stop();
   }
   if (const auto why = refusal(command, request.origin.role)) return answer(Reply::failure, *why);
+  if (!helm_.is_armed() && !may_arm()) return answer(Reply::failure, "the vessel is getting a new set-up");
 
   arms_on_start_ = request.origin.role == imc::Role::operator_;
   if (phase_ == Phase::none || phase_ == Phase::done) return begin_pending();
@@ -136,7 +137,7 @@ void Supervisor::abort(const std::string& who) {
 }
 
 bool Supervisor::rearm() {
-  if (helm_.is_armed() || aborted_at_) return false;
+  if (helm_.is_armed() || aborted_at_ || !may_arm()) return false;
   helm_.arm();
   return true;
 }

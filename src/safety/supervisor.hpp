@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -27,6 +28,9 @@ public:
   };
   Settings settings;
 
+  /// Asked last of all before a disarmed boat is armed. False refuses that, since the set-up is being changed.
+  std::function<bool()> may_arm = [] { return true; };
+
   /// @param label its own name in claims on the helm.
   Supervisor(Helm& helm, imc::Outlet outlet, std::string label)
       : helm_{helm}, outlet_{std::move(outlet)}, label_{std::move(label)} {}
@@ -45,8 +49,11 @@ public:
   /// Stops whatever runs, and disarms.
   void abort(const std::string& who);
 
-  /// Arms a boat that a restart has disarmed. False if it is armed, or if an Abort has come.
+  /// Arms a boat that a restart has disarmed. False if it is armed, if an Abort has come, or if may_arm says no.
   bool rearm();
+
+  /// Whether the boat is armed, or an accepted order will arm it as soon as its maneuver has started.
+  bool is_armed_or_arming() const { return helm_.is_armed() || (pending_ && arms_on_start_); }
 
   /// Stops whatever runs.
   void stop();

@@ -30,6 +30,7 @@
 #include "mesh/signals.hpp"
 #include "mission/plan.hpp"
 #include "mission/plan_templates.hpp"
+#include "push/protocol.hpp"
 #include "routing/route_files.hpp"
 #include "scenario/scenario.hpp"
 #include "shore/users.hpp"
@@ -102,6 +103,20 @@ void read_configuration(ByteView bytes) {
   config.print();
   link::read_peers(config);
   health::read_rule_book(config);
+}
+
+void read_push(ByteView bytes) {
+  if (as_text(bytes).find("survey") == std::string_view::npos)
+    return static_cast<void>(push::read_request(as_text(bytes)));
+  const push::Survey survey = push::read_reply(as_text(bytes)).survey;
+  push::describe_changes(survey.current.files, survey.previous.value_or(push::SetUp{}).files);
+}
+
+std::vector<Bytes> push_lines() {
+  const push::SetUp one{1, "a", "a.ini", "Hardware", {{"a.ini", {9, "0a", "[A]\nB = 1"}}, {"keys/b.key", {}}}};
+  const push::SetUp other{2, "a", "a.ini", "Hardware", {{"a.ini", {9, "0b", "[A]\nB = 2"}}}};
+  return {to_bytes(push::to_line(push::Request{.wanted = one})),
+          to_bytes(push::to_line(push::Reply{.survey = {.current = one, .previous = other}}))};
 }
 
 // The checksum is made right, or no change would get past it.
@@ -306,6 +321,7 @@ const std::map<std::string, Parser>& parsers() {
        {read_log,
         {packet, logs::compress(logs::Compression::gzip, packet), logs::compress(logs::Compression::bzip2, packet)}}},
       {"payload", {read_payload, {after({id & 0xFF, id >> 8}, imc::encode_payload(some_plan().body))}}},
+      {"push", {read_push, push_lines()}},
       {"radio",
        {read_radio,
         {after({0}, link::wrap(some_plan(), 1, link::Compression::zlib)),

@@ -10,6 +10,7 @@
 #include "imc/msg/rearm.hpp"
 #include "imc/msg/set_thruster_actuation.hpp"
 #include "kit/ramp_keys.hpp"
+#include "runtime/arming_port.hpp"
 #include "runtime/latest.hpp"
 #include "runtime/monitoring_ports.hpp"
 #include "safety/supervisor.hpp"
@@ -64,6 +65,8 @@ public:
   }
 
   void on_start() override {
+    interlock_ = context().ports().find<ArmingInterlock>();
+    if (interlock_ != nullptr) supervisor_.may_arm = [this] { return interlock_->take(); };
     // After a restart of this task alone, a maneuver may still be running.
     supervisor_.stop();
     tick();
@@ -100,6 +103,7 @@ private:
   }
 
   void tell(bool even_if_unchanged) {
+    if (interlock_ != nullptr && !supervisor_.is_armed_or_arming()) interlock_->release();
     const imc::HelmState helm = helm_.state();
     const bool helm_changed =
         helm.rank != told_helm_.rank || helm.holder != told_helm_.holder || helm.reason != told_helm_.reason;
@@ -169,6 +173,7 @@ private:
   control::ThrustRamp port_{ramp_keys_.settings()};
   control::ThrustRamp starboard_{ramp_keys_.settings()};
   TimerId ramp_timer_{};
+  ArmingInterlock* interlock_ = nullptr;
   safety::Helm helm_;
   safety::Supervisor supervisor_{helm_, outlet(), entities().label_of(entity())};
   Latest<imc::RecoveryState> recovery_{this, 3s};
