@@ -13,12 +13,12 @@ public:
         free_s_{to_seconds(target.silent_until(context.now) - context.now)},
         listening_s_{target.mean_interval_s()},
         apart_m_{std::clamp(0.6 * cloud.spread_m(), 40.0, std::max(0.5 * cloud.range_m(), 40.0))} {
-    // A fish that goes with the water can be found later, as the boats do too. One that swims away soon cannot.
+    // A fish that lies still can be found later, but one that is getting away soon cannot.
     if (context.now - target.last_ping() < 15min) {
       for (PositionCloud::Particle& particle : particles_) {
-        const double leaving_mps = (particle.velocity_mps(context.drift_mps) - context.drift_mps).length() *
-                                   (particle.is_migrating() ? 1 : 0.3);
-        particle.weight *= 0.3 + 2 * leaving_mps * leaving_mps;
+        const double leaving_mps =
+            particle.velocity_mps(context.drift_mps).length() * (particle.is_migrating() ? 1 : 0.3);
+        particle.weight *= 0.3 + 2 * leaving_mps;
       }
     }
     for (const Teammate& teammate : context.team.in_touch(context.now)) {

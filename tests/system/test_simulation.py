@@ -20,6 +20,15 @@ class Simulation(Case):
         with open(self.folder / "o/truth.csv") as file:
             self.assertEqual(len({row["lon"] for row in csv.DictReader(file)}), 1)
 
+    def test_no_hull_weaves_at_its_top_speed(self):
+        self.write("s.ini", "[Scenario]\nDuration = 70\n[World]\nGNSS Noise = 0.5\n[Vessel ntnu-otter-01]\n"
+                            "[Plan p]\n1 = Goto north=-800 east=1000 speed=2.4\n[Events]\ngo = 5 all start p\n")
+        for seed in (2, 3, 11):
+            with self.subTest(seed=seed):
+                self.lutra("sim", "s.ini", "--seed", seed, "--out", "o")
+                rpms = [line["fields"]["value"] for line in self.messages("o/ntnu-otter-01", "Rpm")]
+                self.assertGreater(min(rpms[len(rpms) // 2:-10]), 600)
+
     def test_every_shipped_scenario_meets_its_expectations(self):
         # The long ones are swept by hand, with --seeds.
         by_hand = ("season", "relief", "smolt", "smolts", "census", "census-wide",
