@@ -109,9 +109,10 @@ Names stop_rehearsal(std::list<RehearsedSystem>& systems) {
 }  // namespace
 
 int fleet_run(const std::string& folder, int port, std::uint64_t seed) {
+  // Unlike a boat, a rehearsal ends with its terminal, except under nohup. The kernel then signals its processes.
+  const auto on_hangup = std::signal(SIGHUP, SIG_IGN);
   const platform::StopSignals signals;
-  // Unlike a boat, a rehearsal ends with its terminal. Its processes then get their signal from the kernel.
-  std::signal(SIGHUP, SIG_DFL);
+  std::signal(SIGHUP, on_hangup);
   const fleet::Fleet real = checked_fleet(folder);
   const fleet::Rehearsal rehearsal = plan_rehearsal(real, port, seed);
   const platform::FolderLock lock{real.folder / real.station().name};

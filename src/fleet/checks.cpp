@@ -53,6 +53,7 @@ private:
     const Place& place = system.place_of("Address");
     const std::string port = system.config.value("Transports.Link", "Port");
     bool is_heard = false;
+    bool may_be_forwarded = false;
     for (const link::Dial& dial : dials_of(system.addresses)) {
       const std::string host = to_lower(dial.host);
       if (const System* owner = claim(fmt::format("address {}:{}", host, dial.port), system))
@@ -60,10 +61,11 @@ private:
       if (host == "localhost" || Address::parse(host).value_or(Address{}).is_loopback())
         return add(Severity::warning, place, "with {}, the others would call themselves, not {}", host, system.name);
       is_heard = is_heard || port == std::to_string(dial.port);
+      may_be_forwarded = may_be_forwarded || dial.port != link::usual_port;
     }
     if (!system.addresses.empty() && !is_heard) {
-      add(Severity::note, place, "{} listens on port {}, so a router must forward this address to that port",
-          system.name, port);
+      add(may_be_forwarded ? Severity::note : Severity::warning, place,
+          "{} listens on port {}; write that port in the address, unless a router forwards to it", system.name, port);
     }
     const std::string computer = to_lower(system.ssh.substr(system.ssh.find('@') + 1));
     if (const System* owner = computer.empty() ? nullptr : claim("ssh " + computer, system)) {

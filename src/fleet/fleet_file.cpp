@@ -8,6 +8,7 @@
 #include "config/value.hpp"
 #include "fleet/ids.hpp"
 #include "fleet/mistakes.hpp"
+#include "fleet/sheet_parts.hpp"
 #include "link/dials.hpp"
 #include "study/tag.hpp"
 #include "zones/zone_file.hpp"
@@ -138,7 +139,11 @@ private:
                                                         ? NamedFile{setting.value, setting.place}
                                                         : named(setting);
                                     }},
-                                   {"Tag Sheet", [&](const Setting& setting) { fleet.tag_sheet = named(setting); }},
+                                   {"Tag Sheet",
+                                    [&](const Setting& setting) {
+                                      fleet.tag_sheet = named(setting);
+                                      sheet_parts(existing_file(setting));
+                                    }},
                                    {"Zones", [&](const Setting& setting) { fleet.zones = named(setting); }},
                                    {"Home",
                                     [&](const Setting& setting) {

@@ -1,10 +1,12 @@
 #include "fleet/new_fleet.hpp"
 
+#include <map>
+
 #include "chart/built_in.hpp"
 #include "chart/fjord.hpp"
 #include "fleet/fleet.hpp"
+#include "fleet/sheet_parts.hpp"
 #include "storage/file.hpp"
-#include "study/tag_sheet.hpp"
 
 namespace lutra::fleet {
 namespace {
@@ -72,14 +74,22 @@ constexpr std::string_view new_tail =
 # Fish  = S256-200, S256-201
 )";
 
-// The name that a file has, or will have, in the fleet's folder.
-std::string name_in_folder(const fs::path& file, const fs::path& folder, const char* plain_name) {
+// A file keeps its name if fleet.ini can hold that.
+std::string name_in_folder(const fs::path& file, const char* plain_name) {
   const std::string own = file.filename().string();
-  const bool can_keep = fits_ini(own) && trim(own) == own && file.has_extension() && own != fleet_file_name;
-  std::string name = can_keep ? own : plain_name;
-  if (fs::exists(folder / name) && !fs::equivalent(folder / name, file))
-    throw InputError{"{} is there already, and would be replaced by {}", (folder / name).string(), file.string()};
-  return name;
+  return fits_ini(own) && trim(own) == own && file.has_extension() && own != fleet_file_name ? own : plain_name;
+}
+
+// Copies nothing if a file would be replaced. @param originals by the path of the copy.
+void copy_in(const std::map<fs::path, fs::path>& originals) {
+  for (const auto& [copy, original] : originals) {
+    if (fs::exists(copy) && !fs::equivalent(copy, original))
+      throw InputError{"{} is there already, and would be replaced by {}", copy.string(), original.string()};
+  }
+  for (const auto& [copy, original] : originals) {
+    storage::make_folders(copy.parent_path());
+    if (!fs::exists(copy)) fs::copy_file(original, copy);
+  }
 }
 
 }  // namespace
@@ -97,13 +107,16 @@ void write_new_fleet(const fs::path& folder, int boats, const fs::path& chart, c
   const fs::path file = folder / fleet_file_name;
   if (fs::exists(file)) throw InputError{"{} is there already; edit it, or choose another folder", file.string()};
   chart::open_chart(chart);
-  if (!tag_sheet.empty()) study::TagSheet::read(tag_sheet);
   const bool is_built_in = chart::is_built_in(chart);
-  const std::string chart_name = is_built_in ? chart.string() : name_in_folder(chart, folder, "waters.chart");
-  const std::string sheet_name = tag_sheet.empty() ? "" : name_in_folder(tag_sheet, folder, "tags.csv");
-  storage::make_folders(folder);
-  if (!is_built_in && !fs::exists(folder / chart_name)) fs::copy_file(chart, folder / chart_name);
-  if (!tag_sheet.empty() && !fs::exists(folder / sheet_name)) fs::copy_file(tag_sheet, folder / sheet_name);
+  const std::string chart_name = is_built_in ? chart.string() : name_in_folder(chart, "waters.chart");
+  const std::string sheet_name = tag_sheet.empty() ? "" : name_in_folder(tag_sheet, "tags.csv");
+  std::map<fs::path, fs::path> originals;
+  if (!is_built_in) originals[folder / chart_name] = chart;
+  if (!tag_sheet.empty()) {
+    originals[folder / sheet_name] = tag_sheet;
+    for (const fs::path& part : sheet_parts(tag_sheet)) originals[folder / part] = tag_sheet.parent_path() / part;
+  }
+  copy_in(originals);
   storage::replace_file(file, as_bytes(new_fleet_text(boats, chart_name, sheet_name)));
 }
 

@@ -2,6 +2,7 @@
 
 #include "chart/built_in.hpp"
 #include "fleet/profiles.hpp"
+#include "fleet/sheet_parts.hpp"
 #include "storage/file.hpp"
 #include "zones/zone_file.hpp"
 
@@ -26,6 +27,14 @@ void copy_durably(const fs::path& from, const fs::path& to, storage::Readers rea
       copy.append(original.read_at(offset, piece_bytes));
   };
   storage::replace_file_in_parts(to, write, readers);
+}
+
+void copy_sheet_parts(const fs::path& sheet, const fs::path& folder) {
+  for (const fs::path& part : sheet_parts(sheet)) {
+    if (fs::exists(folder / part))
+      throw InputError{Place{sheet.string()}, "a boat has another file called {}; rename this one", part.string()};
+    copy_durably(sheet.parent_path() / part, folder / part, storage::Readers::all);
+  }
 }
 
 void write_own_keys(const System& system, const Keyring& keys, const fs::path& folder, Config& profile) {
@@ -56,6 +65,7 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
   if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)))
     throw InputError{"{} is there already, and is not an empty folder", folder.string()};
   Config profile = system.config;
+  fs::path sheet;
   for (const Section& section : system.config.sections()) {
     for (const Setting& setting : section.settings) {
       const fs::path original = file_to_copy(fleet, setting);
@@ -66,6 +76,7 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
       copy_durably(original, folder / copy,
                    setting.key.ends_with(" File") ? storage::Readers::owner : storage::Readers::all);
       set_key(profile, section.name, setting.key, copy, {});
+      if (setting.key == "Tag Sheet") sheet = original;
     }
   }
   if (const fs::path named = system.config.value("General", "Zones");
@@ -74,6 +85,7 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
     storage::replace_file(folder / zones_name, as_bytes(zones::to_ini(fleet.geofence)));
     set_key(profile, "General", "Zones", zones_name, {});
   }
+  if (!sheet.empty()) copy_sheet_parts(sheet, folder / "files");
   write_own_keys(system, keys, folder, profile);
   const std::string text = fmt::format("# The configuration of {}, derived from fleet.ini. Make changes there.\n\n{}",
                                        system.name, profile.print());

@@ -6,6 +6,7 @@
 #include "study/tag_sheet.hpp"
 #include "study/tag_sheet_cells.hpp"
 #include "study/tag_sheet_columns.hpp"
+#include "study/tag_sheet_files.hpp"
 
 namespace lutra::study {
 namespace sheet {
@@ -88,6 +89,8 @@ public:
     if (rows.empty()) throw InputError{Place{file_.string()}, "it lists no tags"};
     return rows;
   }
+
+  const std::set<fs::path>& list_names() const { return list_names_; }
 
 private:
   std::vector<TableRow> read_rows() {
@@ -216,6 +219,7 @@ private:
                          one_line(name.substr(0, max_text_bytes))};
       }
       is_list = true;
+      list_names_.emplace(name);
       std::vector<double>& list_s = lists_[path];
       if (list_s.empty()) list_s = read_interval_list(path);
       return list_s;
@@ -311,6 +315,7 @@ private:
   std::size_t signal_ = 0;
   std::optional<bool> is_day_first_;
   std::map<fs::path, std::vector<double>> lists_;
+  std::set<fs::path> list_names_;
   std::size_t listed_ = 0;
 };
 
@@ -319,6 +324,12 @@ private:
 
 TagSheet TagSheet::read(const std::filesystem::path& file) {
   return TagSheet{sheet::Reader{file}.read(), file.string()};
+}
+
+std::set<std::filesystem::path> interval_files(const std::filesystem::path& sheet) {
+  sheet::Reader reader{sheet};
+  const TagSheet checked{reader.read(), sheet.string()};
+  return reader.list_names();
 }
 
 }  // namespace lutra::study

@@ -14,11 +14,13 @@ after(() => shore.stop());
 
 test("a new fleet is on the page within 30 s, hunts there, and hears one fish", async (context) => {
   const folder = join(shore.folder, "my-fleet");
+  await shore.openBrowser();
+  const page = await shore.newPage();
   const began = Date.now();
   execFileSync(lutra, ["fleet", "init", folder, "--boats", "3", "--chart", "fjord"], { stdio: "pipe" });
   await shore.launch(["fleet", "run", folder]);
   assert.equal(shore.origin, "http://127.0.0.1:8080");
-  const page = await shore.openAsOwner();
+  await page.goto(await until(() => /Open (http\S+)\n/.exec(shore.output)?.[1]));
   for (const name of boats) await page.locator(".fleet .entry", { hasText: name }).getByText("m/s").waitFor();
   const shownAfter = (Date.now() - began) / 1000;
   context.diagnostic(`three boats are shown after ${shownAfter} s`);
@@ -45,7 +47,9 @@ test("a new fleet is on the page within 30 s, hunts there, and hears one fish", 
   // Sound crosses the distance between two boats in well under a second.
   await until(async () => {
     const heard = (await fleet()).detections.filter((each) => each.tag === "S256-200");
-    return heard.some((one) => heard.some((other) => other.system !== one.system && Math.abs(other.time - one.time) < 0.3));
+    return heard.some((one) =>
+      heard.some((other) => other.system !== one.system && Math.abs(other.time - one.time) < 0.3),
+    );
   }, "two boats hear the same ping");
 
   const sockets = execFileSync("ss", ["-Htuanp"]).toString().split("\n");

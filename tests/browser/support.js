@@ -44,7 +44,11 @@ export class Shore {
       if (this.process.exitCode !== null) throw new Error(this.output);
       return /console is at (http:[^/]*\/\/[^/]+)/.exec(this.output)?.[1];
     });
-    this.browser = await chromium.launch({
+    await this.openBrowser();
+  }
+
+  async openBrowser() {
+    this.browser ??= await chromium.launch({
       executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim(),
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });

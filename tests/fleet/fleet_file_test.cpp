@@ -136,6 +136,8 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
   site.folder.write("sim.ini",
                     "# The calibration of ola, from its sea trial.\n# Note: the log is of a\n# simulated boat, so\n");
   site.folder.write("kari.ini", "# The calibration of kari, from its sea trial.\n");
+  site.folder.write("study/tags.csv", "tag,interval\n200,../list.csv\n");
+  site.folder.write("list.csv", "30\n40\n35\n");
   const std::vector<std::pair<std::string, std::string>> cases{
       {"[Boat kari]", "fleet.ini:5: [Boat kari] is on line 3 already"},
       {"[Node kari]", "fleet.ini:5: the system on line 3 is also called kari"},
@@ -170,6 +172,8 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
       {"Home = 65, 5\n[Keep Out net]\nCorners = 64.9,4.9, 65.1,4.9, 65.0,5.2",
        "fleet.ini:6: error: the keep-out zone 'net' covers the home of ola"},
       {"[Keep Out net]\nCorners = 64.9,4.9, 65.1,4.9, 65.0,5.2; 65.0,5.3", "fleet.ini:6: ';' starts a comment"},
+      {"[Set all Transports.Link]\nPort = 7000", "fleet.ini:2: warning: lutra-shore listens on port 7000"},
+      {"[Fleet]\nTag Sheet = study/tags.csv", "fleet.ini:6: Tag Sheet: study/tags.csv: ../list.csv cannot go with it"},
       {"[Rehearsal]\nFish = salmon", "fleet.ini:6: Fish: "},
   };
   for (const auto& [more, expected] : cases) {

@@ -65,7 +65,7 @@ class FleetFile(FleetCase):
         before = sorted((self.folder / "f").rglob("*"))
         self.lutra("sim", "f/hunt.ini", "--out", "out")
         self.assertEqual(sorted((self.folder / "f").rglob("*")), before)
-        logged, = (self.folder / "out/ntnu-otter-03").rglob("Config.ini")
+        logged = next((self.folder / "out/ntnu-otter-03").rglob("Config.ini"))
         self.assertIn("Battery Packs = 2", logged.read_text())
         line = self.add("[Set boats Supervisors.Grounding]\nBraking = soon\n")
         self.assertIn(f"fleet.ini:{line + 1}: ", self.lutra("sim", "f/hunt.ini", "--out", "out", code=2).stderr)
