@@ -154,9 +154,9 @@ class MixedFleet(Case):
             self.start(name, program)
         self.wait_until_ready(*BOATS)
         self.obey("all", "go", lat=64.998, lon=5.006)
+        self.wait_for(lambda: all("home" in self.shown(name) for name in BOATS))
         self.obey("all", "hold")
         self.hunt_together()
-        self.wait_for(lambda: all("home" in self.shown(name) for name in BOATS))
         self.obey("all", "return")
         self.finish()
 
