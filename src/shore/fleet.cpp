@@ -175,8 +175,9 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   if (system->kind == "boat") hear_census(body, time_s);
   if (system->runs_first_release && hunts_.hear_first_release(message, time_s)) show_hunts();
   if (const auto* release = body.as<imc::PeerRelease>(); release != nullptr && system->id == own_id_) {
-    if (const auto peer = systems_.find(release->peer); peer != systems_.end())
-      peer->second.runs_first_release = release->is_first == imc::Boolean::true_;
+    const bool is_first = release->is_first == imc::Boolean::true_;
+    const auto peer = systems_.find(release->peer);
+    if (peer != systems_.end() && std::exchange(peer->second.runs_first_release, is_first) != is_first) show_zones();
     return;
   }
   if (imc::is_one_system(message.header.destination) && body.as<imc::LoggingControl>() == nullptr &&

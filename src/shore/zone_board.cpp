@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "imc/first_release.hpp"
 #include "imc/msg/zones_control.hpp"
 #include "imc/msg/zones_state.hpp"
 #include "storage/file.hpp"
@@ -47,6 +48,7 @@ Json ZoneBoard::json_of(const System& boat) const {
     return Json{{"id", boat.id}, {"name", boat.name}, {"state", state}, {"info", info}};
   };
   const auto* held = boat.latest<imc::ZonesState>();
+  if (boat.runs_first_release) return entry("unable", imc::first_release_refusal(boat.name, "keeps no zones"));
   if (is_mute(boat.id)) return entry("unable", "it keeps no zones: its release or its configuration lacks them");
   if (held == nullptr) return entry("unknown", "it has not said which zones it has");
   if (held->digest == zones_.digest()) return entry("has", "");

@@ -12,6 +12,7 @@
 #include "imc/msg/plan_maneuver.hpp"
 #include "imc/msg/plan_specification.hpp"
 #include "imc/msg/remote_sensor_info.hpp"
+#include "imc/msg/zones.hpp"
 #include "support/shore.hpp"
 
 namespace lutra::shore {
@@ -117,6 +118,13 @@ TEST_CASE_METHOD(MixedShore, "what 0.1 cannot do is refused by name, until the b
   report(imc::PeerRelease{boat_id, imc::Boolean::false_}, shore_id);
   CHECK(give("otter", "hunt", terms) == 202);
   CHECK(all<imc::HuntControl>().size() == 1);
+}
+
+TEST_CASE_METHOD(MixedShore, "a boat of 0.1 is at once shown to keep no zones") {
+  report(imc::Zones{}, shore_id);
+  const Json boats = get("/api/zones")["boats"];
+  CHECK(boats.at(0)["info"] == "otter runs release 0.1, which keeps no zones");
+  CHECK(boats.at(1)["state"] == "unknown");
 }
 
 TEST_CASE_METHOD(MixedShore, "the checklist of a boat of 0.1 can be confirmed and overridden") {

@@ -136,6 +136,11 @@ class MixedFleet(Case):
         self.assertEqual(census[FIRST], f"{FIRST} runs release 0.1, which cannot take a census")
         self.assertIn("only by number", self.order(THIRD, "hunt", tags=["S256-200"], area=AREA)[THIRD])
 
+        corners = [{"lat": corner["lat"] - 0.02, "lon": corner["lon"]} for corner in AREA]
+        zones = self.api("zones", {"area": [], "keep_outs": [{"name": "divers", "corners": corners}]})
+        self.assertNotIn("error", zones)
+        self.wait_for(lambda: [boat["state"] for boat in self.api("zones")["boats"]] == ["unable", "has", "unable"])
+
         self.hunt_together(duration_s=3600)
         self.wait_for(lambda: [boat["takes_part"] for boat in self.api("fleet")["hunts"][0]["boats"]] == [True] * 3)
         change = self.order("all", "change-hunt", tags=[200, 201])
