@@ -1,6 +1,7 @@
 #include "hunt/joint_move.hpp"
 
 #include <array>
+#include <numeric>
 
 #include "hunt/waypoint_follower.hpp"
 
@@ -12,8 +13,8 @@ constexpr double sprint_start_s = 5;
 
 // The bearing of each boat's corner in a ring that keeps their present order and shape as well as it can.
 std::vector<double> corner_bearings_rad(const chart::Points& boats, Point middle) {
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < boats.size(); ++i) order.push_back(i);
+  std::vector<std::size_t> order(boats.size());
+  std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t i) { return (boats[i] - middle).bearing_rad(); });
   std::vector<double> bearings_rad(boats.size());
   NorthEast fit;
