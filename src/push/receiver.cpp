@@ -1,6 +1,5 @@
 #include "push/receiver.hpp"
 
-#include <ctime>
 #include <fstream>
 #include <thread>
 
@@ -180,7 +179,7 @@ private:
   }
 
   void start_and_watch(const SetUp& set_up) const {
-    const std::time_t since_s = std::time(nullptr);
+    const double since_s = std::chrono::duration<double>{std::chrono::system_clock::now().time_since_epoch()}.count();
     const auto problem = storage::attempt([&] {
       start_service();
       const std::string process = service_state().process;

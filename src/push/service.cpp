@@ -48,12 +48,13 @@ Account service_account() {
 void start_service() { systemctl("start"); }
 void stop_service() { systemctl("stop"); }
 
-Names service_journal(std::int64_t since_s) {
-  return split(run({.words = {"journalctl", "--unit", unit_name, fmt::format("--since=@{}", since_s), "--lines=8",
-                              "--output=cat", "--quiet", "--no-pager"},
-                    .is_detached = true})
-                   .output,
-               "\n");
+Names service_journal(double since_s) {
+  // With --since, journalctl's own --lines may give the first lines in place of the last.
+  constexpr std::ptrdiff_t most_lines = 8;
+  const Names words{"journalctl",   "--unit", unit_name, fmt::format("--since=@{:.6f}", since_s),
+                    "--output=cat", "--quiet"};
+  const Names lines = split(run({.words = words, .is_detached = true}).output, "\n");
+  return {lines.end() - std::min(std::ssize(lines), most_lines), lines.end()};
 }
 
 std::string with_choice(const std::string& text, const std::string& config, const std::string& profiles) {

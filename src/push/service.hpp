@@ -34,7 +34,7 @@ void start_service();
 void stop_service();
 
 /// Its last lines in the journal since that Unix time; nothing if they cannot be read.
-Names service_journal(std::int64_t since_s);
+Names service_journal(double since_s);
 
 /// The text of a service.conf with another CONFIG and PROFILES, and all else as it was.
 std::string with_choice(const std::string& text, const std::string& config, const std::string& profiles);
