@@ -80,7 +80,8 @@ class Rehearsal(FleetCase):
         self.assertEqual(result.returncode, 0, result.stdout[-20000:] + result.stderr)
 
     def test_it_leaves_the_real_set_up_alone_and_no_process_behind(self):
-        self.write("f/fleet.ini", "[Fleet]\nMesh = true\n[Station quay]\nAddress = 192.0.2.1\n[Boat kari]\n[Boat ola]\n")
+        self.write("f/fleet.ini",
+                   "[Fleet]\nMesh = true\n[Station quay]\nAddress = 192.0.2.1\n[Boat kari]\n[Boat ola]\n")
         self.lutra("fleet", "export", "f", "kari", "before")
         token = self.lutra("user", "token", "script", "-c", "before/vessel.ini", "-V", "quay", "--data",
                            "f/quay").stdout.strip()
