@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Lutra VERSION 0.1.0 LANGUAGES CXX)
+project(Lutra VERSION 0.2.0 LANGUAGES CXX)
 
 option(LUTRA_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 set(LUTRA_IMC_XML "" CACHE FILEPATH "A complete IMC.xml to build against, in place of imc/standard.xml")

@@ -12,6 +12,7 @@
     <field abbrev="stale" name="Parts Whose Files Have Changed Since The Start, As In Agreement" type="uint8_t"/>
     <field abbrev="unreadable" name="Parts That Cannot Be Read" type="uint8_t"/>
     <field abbrev="changed_keys" name="Keys Set Outside The Profile, Without Their Values" type="plaintext"/>
+    <field abbrev="zones_file" name="Zones That Its Configuration Gives, Before Any From An Operator" type="uint32_t"/>
     <field abbrev="asks" name="Asks For ExpectedDigests" type="uint8_t" unit="Enumerated" enum-def="Boolean"/>
   </message>
 
@@ -55,6 +56,7 @@
     <field abbrev="stale" name="Parts Whose Files Have Changed Since The Start" type="uint8_t"/>
     <field abbrev="unreadable" name="Parts That Cannot Be Read" type="uint8_t"/>
     <field abbrev="changed_keys" name="Keys Set Outside The Profile" type="plaintext"/>
+    <field abbrev="zones_file" name="Zones That Its Configuration Gives, Before Any From An Operator" type="uint32_t"/>
   </message>
 
   <message id="2488" abbrev="AgreementQuery" name="Agreement Query" category="Vehicle Supervision">

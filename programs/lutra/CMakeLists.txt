@@ -1,4 +1,4 @@
-lutra_part(program FLOOR 7 COLD USES base imc config storage study setup fleet devices control mission health link logs calibration chart routing tracking report history runtime platform world kit shore scenario push
+lutra_part(program FLOOR 7 COLD USES base imc config storage study setup fleet devices control mission health link logs calibration chart routing tracking report history runtime platform world kit agreement shore scenario push
            LINKS CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 if(NOT PROJECT_IS_TOP_LEVEL)

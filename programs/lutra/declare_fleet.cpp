@@ -1,4 +1,5 @@
 #include "fleet_commands.hpp"
+#include "fleet_status_command.hpp"
 
 namespace lutra::cli {
 namespace {
@@ -60,6 +61,7 @@ void declare_fleet_commands(const Command& program) {
                                           "lutra fleet init my-fleet --boats 3\n  lutra fleet run my-fleet");
   add_fleet_file_commands(group);
   declare_push_commands(group);
+  declare_fleet_status(group);
 }
 
 }  // namespace lutra::cli

@@ -12,6 +12,7 @@
 #include "fleet/rehearsal.hpp"
 #include "fleet/system_folder.hpp"
 #include "fleet_commands.hpp"
+#include "fleet_status_command.hpp"
 #include "platform/folder_lock.hpp"
 #include "platform/stop_signals.hpp"
 #include "storage/file.hpp"
@@ -120,6 +121,7 @@ int fleet_run(const std::string& folder, int port, std::uint64_t seed) {
   write_neptus_files(real, real.folder / "neptus");
   const fleet::Fleet fleet = fleet::on_loopback(real, rehearsal);
   fleet::write_rehearsal(fleet);
+  record_rehearsal(fleet, rehearsal);
 
   std::list<RehearsedSystem> systems;
   for (const fleet::System& system : fleet.systems) {

@@ -1,5 +1,6 @@
 #include <cstdio>
 
+#include "agreement_command.hpp"
 #include "command_line.hpp"
 #include "fleet_commands.hpp"
 
@@ -18,6 +19,7 @@ int run(int argc, char** argv) {
   declare_chart_commands(program);
   declare_remote_commands(program);
   declare_health_commands(program);
+  declare_agreement_command(program);
   declare_fleet_commands(program);
   return program.run(argc, argv, plain);
 }

@@ -1,1 +1,1 @@
-lutra_part(agreement FLOOR 4 COLD USES base imc config storage study chart runtime kit)
+lutra_part(agreement FLOOR 4 COLD USES base imc config storage study chart zones runtime kit)

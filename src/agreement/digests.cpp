@@ -10,6 +10,7 @@
 #include "kit/general_keys.hpp"
 #include "storage/digest.hpp"
 #include "study/tag_sheet.hpp"
+#include "zones/zone_file.hpp"
 
 namespace lutra::agreement {
 namespace {
@@ -62,13 +63,6 @@ std::string spelt(const Setting& setting) {
   return join(items);
 }
 
-bool is_shipped(const Place& place, const std::filesystem::path& own_folder) {
-  if (place.line == 0) return false;
-  const auto folder = std::filesystem::absolute(place.file).lexically_normal().parent_path();
-  return (folder.filename() == "etc" || folder.filename() == "vehicles") &&
-         *folder.lexically_relative(own_folder).begin() == "..";
-}
-
 }  // namespace
 
 std::string digest_text(Digest digest) { return digest == 0 ? "none" : fmt::format("{:08x}", digest); }
@@ -87,19 +81,15 @@ Digest sheet_digest(const study::TagSheet& sheet) {
   return lines.empty() ? 0 : digest_of_lines(std::move(lines));
 }
 
+Digest zones_digest(std::string_view hex) { return parse_digest(hex.substr(0, digest_letters)).value_or(0); }
+
 Digest configuration_digest(const Config& config) {
-  const Section* mark = config.find(fleet_section);
-  const auto own_folder =
-      mark != nullptr ? std::filesystem::absolute(mark->place.file).lexically_normal().parent_path() : "/";
   Names lines;
   for (const Section& section : config.sections()) {
     // An empty section counts too, since one names a peer of the link.
-    if (section.settings.empty() && !is_shipped(section.place, own_folder))
-      lines.push_back(section.name);
-    for (const Setting& setting : section.settings) {
-      if (!is_shipped(setting.place, own_folder))
-        lines.push_back(fmt::format("{}\t{}\t{}", section.name, setting.key, spelt(setting)));
-    }
+    if (section.settings.empty()) lines.push_back(section.name);
+    for (const Setting& setting : section.settings)
+      lines.push_back(fmt::format("{}\t{}\t{}", section.name, setting.key, spelt(setting)));
   }
   return digest_of_lines(std::move(lines));
 }
@@ -108,6 +98,7 @@ Digests digests_of(const Config& config) {
   const std::filesystem::path sheet = kit::named_file(config, "General", "Tag Sheet");
   return {.chart = chart_digest(kit::chart_path(config)),
           .sheet = sheet.empty() ? 0 : sheet_digest(study::TagSheet::read(sheet)),
+          .zones = zones_digest(zones::configured_zones(config).digest()),
           .configuration = configuration_digest(config)};
 }
 
@@ -117,10 +108,8 @@ Digests digests_of_profile(const std::filesystem::path& file) {
   return digests_of(config);
 }
 
-std::string fleet_section_text(const std::map<std::string, Digest>& configurations) {
-  std::string text = fmt::format("\n[{}]\n", fleet_section);
-  for (const auto& [name, digest] : configurations) text += fmt::format("{} = 0x{}\n", name, digest_text(digest));
-  return text;
+void list_configuration(Config& station, const std::string& system, Digest digest) {
+  station.section(fleet_section)[system].value = "0x" + digest_text(digest);
 }
 
 std::map<std::string, Digest> listed_configurations(const Config& config) {

@@ -32,7 +32,7 @@ struct Digests {
   friend bool operator==(const Digests&, const Digests&) = default;
 };
 
-/// The section that marks a profile as made from a fleet file. A station's lists each boat's configuration digest.
+/// The section in which a station's profile lists the configuration digests of the other systems of its fleet.
 inline constexpr std::string_view fleet_section = "Fleet Digests";
 
 /// The start of the digest that the chart carries. @param file a path, a built-in chart's name, or empty.
@@ -42,8 +42,10 @@ Digest chart_digest(const std::filesystem::path& file);
 /// Of the rows as they were understood, so the file's separators, line ends and order of rows do not count.
 Digest sheet_digest(const study::TagSheet& sheet);
 
-/// Of the keys and values, without comments, order, or the values of passwords and tokens. A profile with the
-/// fleet_section leaves out the shipped profiles that it builds on, since those come with the release.
+/// @param hex as Zones::digest() gives it.
+Digest zones_digest(std::string_view hex);
+
+/// Of the keys and values, without comments, order, or the values of passwords and tokens.
 Digest configuration_digest(const Config& config);
 
 /// What a system would hold if it started now with that configuration. @throws InputError
@@ -52,9 +54,8 @@ Digests digests_of(const Config& config);
 /// The same for the profile in a system's folder, with no saved parameters. @throws InputError
 Digests digests_of_profile(const std::filesystem::path& file);
 
-/// The fleet_section as text, to end a generated profile with.
-/// @param configurations for a station, each other system's digest by name; for the others, empty.
-std::string fleet_section_text(const std::map<std::string, Digest>& configurations = {});
+/// Adds a system to the fleet_section of a station's configuration.
+void list_configuration(Config& station, const std::string& system, Digest digest);
 
 /// What a station's fleet_section lists. @throws InputError
 std::map<std::string, Digest> listed_configurations(const Config& config);

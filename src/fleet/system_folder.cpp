@@ -37,15 +37,36 @@ void copy_sheet_parts(const fs::path& sheet, const fs::path& folder) {
   }
 }
 
-void write_own_keys(const System& system, const Keyring& keys, const fs::path& folder, Config& profile) {
+std::string name_of_key_file(const std::string& peer) { return fmt::format("keys/{}.key", peer); }
+
+void write_own_keys(const System& system, const Keyring& keys, const fs::path& folder) {
   make_private_folder(folder / "keys");
-  const auto write = [&](const std::string& section, const std::string& name, const link::Keys& own) {
-    const std::string file = fmt::format("keys/{}.key", name);
-    link::write_keys(folder / file, own);
-    set_key(profile, section, "Key File", file, {});
-  };
-  for (const std::string& peer : system.peers) write(peer_section(peer), peer, keys.of_pair(system.name, peer));
-  if (system.has_mesh) write("Transports.Mesh", "mesh", keys.of_mesh());
+  for (const std::string& peer : system.peers)
+    link::write_keys(folder / name_of_key_file(peer), keys.of_pair(system.name, peer));
+  if (system.has_mesh) link::write_keys(folder / name_of_key_file("mesh"), keys.of_mesh());
+}
+
+constexpr const char* zones_name = "files/zones.ini";
+
+bool has_fleets_zones(const Fleet& fleet, const System& system) {
+  const fs::path named = system.config.value("General", "Zones");
+  return !fleet.geofence.empty() && (named.empty() || named == fleet.zones.path);
+}
+
+// The system's configuration, naming the files in its folder.
+Config with_own_files(const Fleet& fleet, const System& system) {
+  Config profile = system.config;
+  for (const Section& section : system.config.sections()) {
+    for (const Setting& setting : section.settings) {
+      if (!file_to_copy(fleet, setting).empty())
+        set_key(profile, section.name, setting.key, name_of_copy(section, setting), {});
+    }
+  }
+  if (has_fleets_zones(fleet, system)) set_key(profile, "General", "Zones", zones_name, {});
+  for (const std::string& peer : system.peers)
+    set_key(profile, peer_section(peer), "Key File", name_of_key_file(peer), {});
+  if (system.has_mesh) set_key(profile, "Transports.Mesh", "Key File", name_of_key_file("mesh"), {});
+  return profile;
 }
 
 }  // namespace
@@ -61,10 +82,32 @@ fs::path file_to_copy(const Fleet& fleet, const Setting& setting) {
   return path == fleet.chart.path || path == fleet.tag_sheet.path || path == fleet.zones.path ? path : fs::path{};
 }
 
+Config profile_of(const Fleet& fleet, const System& system) {
+  Config profile = with_own_files(fleet, system);
+  if (system.role != Role::station) return profile;
+  for (const System& other : fleet.systems) {
+    if (other.role != Role::station)
+      agreement::list_configuration(profile, other.name, agreement::configuration_digest(with_own_files(fleet, other)));
+  }
+  return profile;
+}
+
+agreement::Digests given_digests(const Fleet& fleet, const System& system) {
+  // A file that lies on the system's own computer cannot be read here, but must be the same as the fleet's.
+  Config readable = system.config;
+  for (const auto& [key, named] :
+       {std::pair{"Chart", &fleet.chart}, {"Tag Sheet", &fleet.tag_sheet}, {"Zones", &fleet.zones}}) {
+    if (fs::path{readable.value("General", key)}.is_absolute()) set_key(readable, "General", key, named->path, {});
+  }
+  agreement::Digests digests = agreement::digests_of(readable);
+  if (has_fleets_zones(fleet, system)) digests.zones = agreement::zones_digest(fleet.geofence.digest());
+  digests.configuration = agreement::configuration_digest(profile_of(fleet, system));
+  return digests;
+}
+
 void write_system(const Fleet& fleet, const System& system, const Keyring& keys, const fs::path& folder) {
   if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)))
     throw InputError{"{} is there already, and is not an empty folder", folder.string()};
-  Config profile = system.config;
   fs::path sheet;
   for (const Section& section : system.config.sections()) {
     for (const Setting& setting : section.settings) {
@@ -72,23 +115,17 @@ void write_system(const Fleet& fleet, const System& system, const Keyring& keys,
       if (original.empty() || (original == fleet.zones.path && !fleet.geofence.empty())) continue;
       if (!fs::is_regular_file(original))
         throw InputError{setting.place, "{}: there is no file {}", setting.key, original.string()};
-      const std::string copy = name_of_copy(section, setting);
-      copy_durably(original, folder / copy,
+      copy_durably(original, folder / name_of_copy(section, setting),
                    setting.key.ends_with(" File") ? storage::Readers::owner : storage::Readers::all);
-      set_key(profile, section.name, setting.key, copy, {});
       if (setting.key == "Tag Sheet") sheet = original;
     }
   }
-  if (const fs::path named = system.config.value("General", "Zones");
-      !fleet.geofence.empty() && (named.empty() || named == fleet.zones.path)) {
-    constexpr const char* zones_name = "files/zones.ini";
+  if (has_fleets_zones(fleet, system))
     storage::replace_file(folder / zones_name, as_bytes(zones::to_ini(fleet.geofence)));
-    set_key(profile, "General", "Zones", zones_name, {});
-  }
   if (!sheet.empty()) copy_sheet_parts(sheet, folder / "files");
-  write_own_keys(system, keys, folder, profile);
+  write_own_keys(system, keys, folder);
   const std::string text = fmt::format("# The configuration of {}, derived from fleet.ini. Make changes there.\n\n{}",
-                                       system.name, profile.print());
+                                       system.name, profile_of(fleet, system).print());
   storage::replace_file(folder / profile_name, as_bytes(text));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "agreement/digests.hpp"
 #include "fleet/keyring.hpp"
 
 namespace lutra::fleet {
@@ -10,6 +11,12 @@ inline constexpr const char* profile_name = "vessel.ini";
 /// The file on this computer that a key such as Chart or Token File names. Empty for any other key, and for an absolute
 /// path under `[Set …]`, which means a file on the system's own computer.
 std::filesystem::path file_to_copy(const Fleet& fleet, const Setting& setting);
+
+/// The configuration that write_system() writes. The station's lists the digests of the others'.
+Config profile_of(const Fleet& fleet, const System& system);
+
+/// What the system holds once it runs from such a folder. It writes nothing. @throws InputError
+agreement::Digests given_digests(const Fleet& fleet, const System& system);
 
 /// Writes all that one system needs on its computer into a new or empty folder, which may then be moved:
 ///

@@ -19,7 +19,7 @@ constexpr std::string_view for_state = "latest, rate 1, lifetime 30";
 constexpr std::string_view for_addressed = "priority 70, reliable, queue 64, rate off, lifetime 30, compression zlib";
 
 // The built-in rules: a list of types, and the settings that they get on top of the two defaults above.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 28> built_in{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 29> built_in{{
     {"Abort", "priority 100, lifetime 30"},
     {"Aborted, DeliveryFailure", "priority 99"},
     {"LinkInterests", "priority 98, latest, ordered, lifetime off"},
@@ -44,6 +44,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 28> built_in
     {"LogBookEntry", "priority 50, reliable, queue 100, lifetime 600, compression zlib"},
     {"EntityState, FuelLevel, Voltage, Current, Temperature, StorageUsage, ClockQuality", "rate 0.2"},
     {"HearingRange", "priority 45, rate 0.034, lifetime 120"},
+    {"HeldDigests, ExpectedDigests", "priority 45, latest, ordered, lifetime off"},
     {"CpuUsage", "priority 15, rate 0.02"},
     {"CompressedImage", "priority 20, latest, reliable off, lifetime 5, compression none, mesh off"},
     {"LogIndex", "priority 40, lifetime 120"},

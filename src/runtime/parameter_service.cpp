@@ -14,6 +14,7 @@
 #include "imc/msg/save_entity_parameters.hpp"
 #include "imc/msg/set_entity_parameters.hpp"
 #include "imc/reflection.hpp"
+#include "runtime/live_changes.hpp"
 #include "runtime/saved_parameters.hpp"
 #include "runtime/section_trial.hpp"
 #include "storage/file.hpp"
@@ -80,11 +81,16 @@ std::vector<std::uint16_t> ParameterService::request_types() {
 void ParameterService::handle(const imc::Message& request) {
   const std::string label = context_.entities().label_of(context_.entity());
   if (imc::text_in(request.body, "name") != label) return;
+  auto& live = context_.ports().get<LiveChanges>();
+  live.keep_configured(section_, parameters_.snapshot());
 
   if (const auto* form = request.body.as<imc::ParameterForm>()) {
     ParameterValues values = values_in<imc::ParameterDeclaration>(form->parameters);
-    if (form->op == FormOp::set_and_save) return set_and_keep(std::move(values), request);
-    if (form->op < FormOp::report) answer_form(request, form->op == FormOp::set ? set(std::move(values), request) : "");
+    if (form->op == FormOp::set_and_save) {
+      set_and_keep(std::move(values), request);
+    } else if (form->op < FormOp::report) {
+      answer_form(request, form->op == FormOp::set ? set(std::move(values), request) : "");
+    }
   } else if (const auto* query = request.body.as<imc::QueryEntityParameters>()) {
     context_.publish(list_of(parameters_, label, [&](const ParameterInfo& info) { return matches(*query, info); }),
                      Sending::back_to(request.header));
@@ -97,6 +103,7 @@ void ParameterService::handle(const imc::Message& request) {
   } else if (auto frame = pushed_.pop(request)) {
     if (set(frame->values, request).empty() && frame->task) parameters_.restore_changes(std::move(frame->changes));
   }
+  live.set(section_, pushed_.lasting_changes(parameters_));
 }
 
 void ParameterService::set_for_console(const imc::Message& request) {
@@ -244,6 +251,7 @@ void ParameterService::finish_saves() {
     save->problem.empty() ? context_.log(LogLevel::info, "parameters saved")
                           : context_.log(LogLevel::warning, "parameters not saved: " + save->problem);
     save->done(save->problem);
+    context_.ports().get<LiveChanges>().set(section_, pushed_.lasting_changes(parameters_));
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "runtime/detection_recorder.hpp"
 #include "runtime/dune_names.hpp"
+#include "runtime/live_changes.hpp"
 #include "runtime/saved_parameters.hpp"
 #include "runtime/task_board.hpp"
 #include "runtime/task_memory.hpp"
@@ -45,6 +46,7 @@ Vessel::Vessel(VesselInfo info, Executor& executor, Ports ports, const Random& s
   parts_.ports.provide(std::make_shared<DetectionRecorder>(parts_));
   parts_.ports.provide(make_task_board(parts_, hosts_));
   parts_.ports.provide(std::make_shared<TaskMemory>());
+  parts_.ports.provide(std::make_shared<LiveChanges>());
   for (const std::string& section : only) add_task(section, {});
   if (only.empty()) {
     add_task(std::string{daemon_section}, {});

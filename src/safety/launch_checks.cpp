@@ -43,6 +43,14 @@ CheckResult check_link(const std::map<std::string, std::string>& paths, bool hea
   return {hears_console, hears_console ? "a console is heard" : "no console is heard"};
 }
 
+CheckResult check_agreement(const imc::Agreement& own, bool has_link_to_station) {
+  using Verdict = imc::Agreement::Verdict;
+  if (own.name.empty()) return {false, "Monitors.Agreement does not run"};
+  if (own.verdict != Verdict::unknown) return {own.verdict != Verdict::disagrees, own.detail};
+  const bool is_awaited = has_link_to_station || own.in_touch == imc::Boolean::true_;
+  return {!is_awaited, is_awaited ? "waiting for the station's digests" : own.detail};
+}
+
 CheckResult check_disk(std::optional<double> free_mib, double least_mib) {
   if (!free_mib) return {false, "its room is not known"};
   return {*free_mib >= least_mib, fmt::format("{:.0f} MiB free, of at least {:.0f} MiB", *free_mib, least_mib)};

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/text.hpp"
+#include "imc/msg/agreement.hpp"
 #include "imc/msg/clearance.hpp"
 #include "imc/msg/clock_quality.hpp"
 #include "imc/msg/entity_state.hpp"
@@ -29,6 +30,10 @@ CheckResult check_battery(const imc::FuelLevel* fuel, double least_percent);
 
 /// @param paths to each operator's station; empty while it is down. A console counts only where there is no station.
 CheckResult check_link(const std::map<std::string, std::string>& paths, bool hears_console);
+
+/// It passes without a comparison if the station's release sends no digests, or if no station has been in touch, which
+/// fails check_link() instead.
+CheckResult check_agreement(const imc::Agreement& own, bool has_link_to_station);
 CheckResult check_disk(std::optional<double> free_mib, double least_mib);
 CheckResult check_home(const imc::FailsafeState* failsafes, const imc::EstimatedState* state, double range_m);
 

@@ -15,5 +15,5 @@ add_custom_command(
           ${CMAKE_CURRENT_SOURCE_DIR}/page ${embedded}
   DEPENDS ${page} page_tools ${modules}/.package-lock.json ${PROJECT_SOURCE_DIR}/cmake/embed_page.py)
 
-lutra_part(shore FLOOR 4 COLD USES base imc study config storage logs mission health chart zones tracking hunt report runtime
+lutra_part(shore FLOOR 4 COLD USES base imc study config storage logs mission health chart zones tracking hunt report runtime agreement
            LINKS nlohmann_json::nlohmann_json OpenSSL::Crypto SOURCES ${embedded})

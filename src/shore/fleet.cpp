@@ -24,6 +24,7 @@
 #include "imc/positions.hpp"
 #include "imc/reflection.hpp"
 #include "imc/sighting.hpp"
+#include "shore/agreement_json.hpp"
 #include "shore/json.hpp"
 #include "shore/plans.hpp"
 #include "study/tag.hpp"
@@ -170,6 +171,12 @@ void Fleet::hear(const imc::Message& message, double time_s) {
   system->heard_s = time_s;
   system->is_unsaved = true;
   if (zones_.hear(message, *system, time_s)) show_zones();
+  if (const auto* row = body.as<imc::Agreement>()) {
+    if (message.header.source != own_id_) return;
+    const std::string key = fmt::format("agreement/{}", row->system);
+    // An empty row is a lease that has ended.
+    return row->name.empty() ? overview_.erase(key) : overview_.put(key, agreement_json(*row));
+  }
   hear_answer(*system, message);
   if (system->kind == "boat" && hunts_.hear(message, time_s)) show_hunts();
   if (system->kind == "boat") hear_census(body, time_s);

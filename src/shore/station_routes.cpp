@@ -131,6 +131,7 @@ void Station::read(const Target& target, const Caller& caller, const Respond& re
   if (path == Names{"trails"}) return respond(json_response(fleet_.tracks_json()));
   if (path == Names{"types"}) return respond(json_response(types_json()));
   if (path == Names{"orders"}) return respond(json_response(fleet_.overview().list("order/")));
+  if (path == Names{"agreement"}) return respond(json_response(fleet_.overview().list("agreement/")));
   if (path == Names{"aborts"}) return respond(json_response(fleet_.overview().list("abort/")));
   if (path == Names{"session"}) {
     return respond(json_response(to_line(

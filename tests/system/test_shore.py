@@ -263,6 +263,9 @@ class Browser(unittest.TestCase):
     def test_zones_are_drawn_and_sent(self):
         self.check("zones.test.js")
 
+    def test_a_boat_that_disagrees_is_named(self):
+        self.check("agreement.test.js")
+
     def test_the_report_opens_offline_and_results_are_one_click(self):
         self.check("report.test.js")
 

@@ -7,6 +7,7 @@ import type { Session } from "./data/model";
 import type { Recording } from "./data/recording";
 import type { Scene } from "./data/scene";
 import { useTabState } from "./data/storage";
+import { FleetView } from "./fleet/view";
 import { HealthView } from "./health/view";
 import { LinksView } from "./links/view";
 import { MapView } from "./map/view";
@@ -22,7 +23,7 @@ import { IconButton } from "./widgets/icons";
 import { Tabs } from "./widgets/inputs";
 import { Stale } from "./widgets/stale";
 
-const views = ["Map", "Health", "Links", "Replay", "Results"] as const;
+const views = ["Map", "Health", "Links", "Fleet", "Replay", "Results"] as const;
 
 export function App({ session }: { session: Session }): VNode {
   const [view, setView] = useState<(typeof views)[number]>("Map");
@@ -90,6 +91,7 @@ export function App({ session }: { session: Session }): VNode {
               <HealthView key={lookedInto.count} scene={scene} startsFaulty={lookedInto.onlyFaulty} />
             )}
             {view === "Links" && <LinksView scene={scene} station={session.station} />}
+            {view === "Fleet" && <FleetView scene={scene} station={session.station} />}
             {view === "Replay" && !replayed && <RunList station={session.station} open={setRecording} />}
             {view === "Results" && <ResultsView />}
             {replayed && (

@@ -4,9 +4,11 @@
 #include "imc/msg/link_state.hpp"
 #include "imc/msg/plan_block.hpp"
 #include "imc/msg/rearm.hpp"
+#include "imc/positions.hpp"
 #include "runtime/host_port.hpp"
 #include "runtime/latest.hpp"
 #include "safety/launch_checks.hpp"
+#include "safety/outing.hpp"
 #include "storage/file.hpp"
 #include "thruster_trial.hpp"
 
@@ -68,6 +70,7 @@ private:
       list_.forget_sign_offs();
       trial_.forget();
       is_launched_ = false;
+      outing_ = {};
     }
   }
 
@@ -84,10 +87,14 @@ private:
     note("link", safety::check_link(paths, now() < console_until_));
     note("disk", safety::check_disk(free_mib(), least_free_mib_));
     note("home", safety::check_home(failsafes_.get(), estimate_.get(), home_range_m_));
+    note_agreement(std::ranges::any_of(paths, [](auto& path) { return !path.second.empty(); }));
     if (!contains(*skipped_, "thrusters")) list_.set("thrusters", trial_.state(), trial_.detail());
 
     // After the launch, the checklist no longer blocks plans. Trouble at sea is left to the failsafes.
-    const std::string hindrances = list_.hindrances(now());
+    std::string hindrances = list_.hindrances(now());
+    follow_outing(!contains(split(hindrances), "agreement"));
+    // A disagreement must not keep a boat at sea, also after an Abort has ended its launch.
+    if (hindrances == "agreement" && outing_.is_out()) hindrances.clear();
     is_launched_ = trial_.is_armed() && (is_launched_ || now() < rearmed_until_ ||
                                          (hindrances.empty() && trial_.helm().rank == imc::HelmRank::plan));
     const std::string reason = hindrances.empty() || is_launched_ ? "" : "the checklist is not passed: " + hindrances;
@@ -106,6 +113,23 @@ private:
       list_.set(name, result.passes ? State::passed : State::failed, std::move(result.detail));
   }
 
+  // A boat without a station has no such item.
+  void note_agreement(bool has_link_to_station) {
+    const imc::Agreement* own = agreement_.get();
+    if (own == nullptr) return;
+    has_station_ = has_station_ || (!own->name.empty() && own->verdict != imc::Agreement::Verdict::alone);
+    if (has_station_) note("agreement", safety::check_agreement(*own, has_link_to_station));
+  }
+
+  void follow_outing(bool is_cleared) {
+    safety::Outing::Boat boat{
+        .is_armed = trial_.is_armed(), .is_cleared = is_cleared, .has_rearmed = now() < rearmed_until_};
+    if (estimate_) boat.position = imc::position_of(*estimate_);
+    if (failsafes_ && failsafes_->has_home == imc::Boolean::true_)
+      boat.home = Position{failsafes_->home_lat, failsafes_->home_lon};
+    outing_.follow(boat, now(), list_.sign_off_lifetime);
+  }
+
   std::map<std::string, const imc::EntityState*> entity_states() const {
     std::map<std::string, const imc::EntityState*> states;
     for (const auto& each : health_.fresh()) states[entities().label_of(each.header.source_entity)] = &each.body;
@@ -118,7 +142,7 @@ private:
   }
 
   static void check_skipped(const Names& names) {
-    const Names known{"devices", "clock", "chart", "battery", "link", "disk", "home", "thrusters"};
+    const Names known{"devices", "clock", "chart", "battery", "link", "disk", "home", "agreement", "thrusters"};
     for (const std::string& name : names) {
       if (!contains(known, name)) throw InputError{"'{}' is none of {}", name, join(known)};
     }
@@ -167,12 +191,15 @@ private:
   Latest<imc::FuelLevel> fuel_{this, 10s};
   Latest<imc::FailsafeState> failsafes_{this, 15s};
   Latest<imc::EstimatedState> estimate_{this, 3s};
+  Latest<imc::Agreement> agreement_{this};
   safety::Checklist list_;
+  safety::Outing outing_;
   LatestEach<imc::LinkState> links_{this};
   Instant console_until_;
   Instant tested_until_;
   Instant rearmed_until_;
   bool is_launched_ = false;
+  bool has_station_ = false;
   std::optional<std::string> told_reason_;
   std::vector<State> told_states_;
 };

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "imc/msg/agreement.hpp"
 #include "imc/msg/zones.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
@@ -30,6 +31,12 @@ public:
                             {.from = From::anyone, .keep = Keep::queue, .capacity = 16384, .wakes_while = &is_busy_});
     wishes_ = subscribe_batched({}, [](const imc::Message&) {},
                                 {.from = From::anyone, .keep = Keep::queue, .capacity = 16384});
+    // The subscription to all types begins too late for the rows that were published before this task started.
+    subscribe_batched({imc::Agreement::message_id},
+                      [this](const imc::Message& message) {
+                        if (station_) act([&] { station_->hear(message); });
+                      },
+                      {.capacity = 1024});
     // Hunts are followed even with no page open, so that the first order knows them and a returning boat gets updated.
     subscribe_batched<imc::HuntOrder>([](const auto&) {}, {.from = From::anyone});
     // If only this task has restarted, the zones were published long ago.

@@ -1,1 +1,1 @@
-lutra_part(tasks_system FLOOR 5 TASKS COLD USES base imc storage health runtime kit)
+lutra_part(tasks_system FLOOR 5 TASKS COLD USES base imc storage health link runtime kit agreement)

@@ -235,6 +235,21 @@ export interface FailsafeState {
   rows: ImcMessage<{ name: string; action: number; state: number; reason: string }>[];
 }
 
+export type AgreedPart = "chart" | "sheet" | "zones" | "configuration";
+
+/** What one system holds, and whether that agrees with the station. */
+export interface Agreement {
+  system: number;
+  name: string;
+  verdict: "unknown" | "agrees" | "disagrees" | "no_digests" | "alone";
+  in_touch: boolean;
+  detail: string;
+  release: string;
+  digests: Record<AgreedPart, string> | null;
+  differing: AgreedPart[];
+  changed_keys: string;
+}
+
 /** Each type's fields, with their units and the names of their values. */
 export type MessageTypes = Record<string, Record<string, { unit: string; values: Record<string, string> }>>;
 
@@ -285,6 +300,7 @@ export interface ItemTypes {
   labels: Record<string, string>;
   picture: { heard: number };
   entity: Entity;
+  agreement: Agreement;
   HuntState: Received<HuntState>;
   HearingRange: Received<{ range: number; doubt: number }>;
   HuntTarget: Received<{ tag: string }>;
