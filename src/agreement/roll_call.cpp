@@ -191,6 +191,7 @@ imc::Agreement RollCall::own_row() const {
 
   // Of several stations, those in touch count first, and of those the worst verdict.
   std::vector<imc::Agreement> rows;
+  rows.reserve(peers_.size());
   for (const Peer& station : peers_) rows.push_back(row_against(station));
   return std::ranges::max(rows, {}, [](const imc::Agreement& each) {
     const bool is_in_touch = each.in_touch == imc::Boolean::true_;
