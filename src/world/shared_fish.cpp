@@ -1,5 +1,9 @@
 #include "world/shared_fish.hpp"
 
+#include <algorithm>
+
+#include <fmt/format.h>
+
 namespace lutra::world {
 namespace {
 
