@@ -11,6 +11,7 @@ using Culprits = std::vector<const zones::Zone*>;
 
 ZoneRefusal cutting_off(const Culprits& culprits, const std::string& what) {
   Names names;
+  names.reserve(culprits.size());
   for (const zones::Zone* zone : culprits) names.push_back(zone->describe());
   return {*culprits.front(),
           fmt::format("{} {} off {}", join(names, " and "), names.size() > 1 ? "cut" : "cuts", what)};

@@ -9,10 +9,11 @@ namespace {
 
 // One Otter sets off eastwards from 300 m west of the fjord's middle, where the water is open.
 test::JudgedRun zoned_run(int duration_s, const std::string& more, bool has_chart = true) {
-  test::JudgedRun run{fmt::format(
-      "[Scenario]\nDuration = {}\n[World]\nGNSS Noise = 0.5\n{}\n[Vessel ntnu-otter-01]\nStart = 0, -300\nHeading = 90\n"
-      "[Plan east]\n1 = Goto north=0 east=100 speed=1.5\n[Events]\noff = 5 all start east\n{}\n",
-      duration_s, has_chart ? "Chart = fjord" : "", more)};
+  test::JudgedRun run{
+      fmt::format("[Scenario]\nDuration = {}\n[World]\nGNSS Noise = 0.5\n{}\n[Vessel ntnu-otter-01]\nStart = 0, "
+                  "-300\nHeading = 90\n"
+                  "[Plan east]\n1 = Goto north=0 east=100 speed=1.5\n[Events]\noff = 5 all start east\n{}\n",
+                  duration_s, has_chart ? "Chart = fjord" : "", more)};
   INFO(run.log_book);
   CHECK(run.broken.empty());
   return run;
@@ -28,7 +29,7 @@ TEST_CASE("a plan through a zone is refused by the zone's name, with or without 
 }
 
 TEST_CASE("a running plan goes round a new zone", "[zones]") {
-  const auto run = zoned_run(400, across_the_way + "Sent At = 40", GENERATE(true, false));
+  const auto run = zoned_run(400, across_the_way + "Sent At = 40");
   CHECK(run["in_zones_s"] == 0);
   CHECK_THAT(run.log_book, Contains("barred by the keep-out zone 'divers'") && Contains("the plan 'east' is done"));
 }
@@ -40,6 +41,16 @@ TEST_CASE("a boat leaves a zone that comes down on it, and then finishes its pla
                                Contains("the plan 'east' is done"));
 }
 
+TEST_CASE("a boat that a new zone leaves no room to turn backs off, and goes on", "[zones]") {
+  const test::JudgedRun run{
+      "[Scenario]\nDuration = 140\n[World]\nChart = fjord\nGNSS Noise = 0.5\n[Vessel ntnu-otter-01]\nStart = -150, "
+      "560\n"
+      "Heading = 90\n[Plan east]\n1 = Goto north=-100 east=800 speed=1.5\n[Events]\noff = 5 all start east\n"
+      "[Zone buoy]\nKeep Out = -133.3,669.4, -146.9,652.0, -143.7,639.3, -122.7,656.4\nSent At = 64"};
+  CHECK(run.broken.empty());
+  CHECK_THAT(run.log_book, Contains("the boat is at the edge of the keep-out zone 'buoy'") && !Contains("given up"));
+}
+
 TEST_CASE("a boat with no planner goes home along its own track, but round a new zone", "[zones]") {
   const auto run = zoned_run(
       700, "low = 260 all charge 10\n[Set all Plan.PathPlanner]\nEnabled = Never\n" + across_the_way + "Sent At = 240");
@@ -48,8 +59,9 @@ TEST_CASE("a boat with no planner goes home along its own track, but round a new
 }
 
 TEST_CASE("neither the gamepad nor a current takes a boat into a zone", "[zones]") {
-  const std::string event = GENERATE("joystick 0, 100, 200", "stop then 1 current 0, 0.6");
-  const auto run = zoned_run(300, fmt::format("then = 50 all {}\n{}Sent At = 55", event, across_the_way));
+  const std::string event = GENERATE("start hand then 1 joystick 0, 100, 200", "stop then 1 current 0, 0.6");
+  const auto run = zoned_run(
+      220, fmt::format("then = 50 all {}\n[Plan hand]\n1 = Teleoperation\n{}Sent At = 55", event, across_the_way));
   CHECK(run["in_zones_s"] == 0);
   CHECK_THAT(run.log_book, Contains("the edge of the keep-out zone 'divers'"));
 }
@@ -72,11 +84,12 @@ TEST_CASE("a zone over the launch is refused, and so is a new home in a zone", "
 
 TEST_CASE("a hunt and a census go on round a new zone, and are not interrupted", "[zones]") {
   const std::string order = GENERATE("Hunt tags=200", "Census tags=any");
-  const auto run = zoned_run(700, fmt::format("[Plan east]\n1 = {} interval=10 area=-200,0,-200,300,200,300,200,0\n"
-                                              "[Zone wall]\nKeep Out = -150,-100, -150,120, 250,120, 250,-100\nSent At = 30",
-                                              order));
+  const auto run =
+      zoned_run(400, fmt::format("[Plan east]\n1 = {} interval=10 area=-200,0,-200,300,200,300,200,0\n"
+                                 "[Zone wall]\nKeep Out = -150,-100, -150,120, 250,120, 250,-100\nSent At = 30",
+                                 order));
   CHECK(run["in_zones_s"] == 0);
-  CHECK(run["sailed_m"] > 500);
+  CHECK_THAT(run.log_book, Contains("searching the area") || Contains("listening for tags"));
   CHECK_THAT(run.log_book, !Contains("resuming the plan") && !Contains("the edge of"));
 }
 

@@ -9,6 +9,9 @@ namespace {
 // The guard keeps the boat farther off than this, so only a boat that it could not stop comes so near.
 constexpr double breaching_m = 1;
 constexpr double guarded_m = 5;
+
+// A new zone that comes nearer is left as if the boat were in it, since the boat has no room to turn there.
+constexpr double turning_room_m = 9;
 constexpr double clear_of_zones_m = 16;
 
 chart::Points points_of(const safety::Trail* trail, const chart::Plane& plane) {
@@ -20,6 +23,7 @@ chart::Points points_of(const safety::Trail* trail, const chart::Plane& plane) {
 
 std::vector<Position> positions_of(const chart::Points& points, const chart::Plane& plane) {
   std::vector<Position> positions;
+  positions.reserve(points.size());
   for (const chart::Point point : points) positions.push_back(plane.to_position(point));
   return positions;
 }
@@ -66,7 +70,7 @@ std::string ZoneWatch::objection_to(Position home) const {
 
 void ZoneWatch::take_new_zones() {
   if (map() == nullptr && !has_had_zones_) return;
-  has_had_zones_ = true;
+  has_had_zones_ = are_zones_new_ = true;
   way_out_.reset();
   ways_tried_ = 0;
   replan_at_ = next_clearing_ = {};
@@ -76,6 +80,7 @@ void ZoneWatch::take_new_zones() {
 void ZoneWatch::follow(std::optional<Position> boat, imc::HelmRank helm, bool is_rearming) {
   if (map() == nullptr || helm == imc::HelmRank::disarmed) {
     breach_.reset();
+    are_zones_new_ = false;
     is_put_there_ = helm == imc::HelmRank::disarmed && !is_rearming;
   } else if (boat) {
     judge(*boat, helm);
@@ -99,10 +104,14 @@ void ZoneWatch::judge(Position boat, imc::HelmRank helm) {
   const chart::Point place = map()->plane().to_point(boat);
   const double room_m = map()->permitted().clearance_m(place);
   is_put_there_ = room_m < guarded_m && (is_put_there_ || helm == imc::HelmRank::operator_override);
+  const double least_m = std::exchange(are_zones_new_, false) ? turning_room_m : breaching_m;
   const bool has_arrived = way_out_ && distance_m(boat, way_out_->home()) < arrived_m;
-  if (is_put_there_ || room_m > (way_out_ && !has_arrived ? clear_of_zones_m : guarded_m)) return breach_.reset();
-  const auto barring = map()->barring({place}, breaching_m);
-  if (!barring.empty()) breach_ = "the boat is " + zones::describe_breach(*barring.front());
+  if (is_put_there_ || room_m > (way_out_ && !has_arrived ? clear_of_zones_m : std::max(guarded_m, least_m)))
+    return breach_.reset();
+  const auto barring = map()->barring({place}, room_m < 0 ? 0 : least_m);
+  if (barring.empty()) return;
+  breach_ = "the boat is " +
+            (room_m < 0 ? zones::describe_breach(*barring.front()) : "at the edge of " + barring.front()->describe());
 }
 
 void ZoneWatch::follow_way_out(Position boat) {

@@ -46,6 +46,7 @@ private:
 
   bool is_put_there_ = false;  // It was armed in a zone, or steered into one with the guards overridden.
   bool has_had_zones_ = false;
+  bool are_zones_new_ = false;  // Until the boat has been judged by them.
   std::optional<std::string> breach_;
   std::optional<safety::Trail> way_out_;
   int ways_tried_ = 0;
