@@ -163,6 +163,8 @@ class MixedFleet(Case):
         self.obey("all", "hold")
         self.hunt_together()
         self.obey("all", "return")
+        # A boat that was near its home has already arrived, and would have no plan to stop.
+        self.obey("all", "hold")
         self.finish()
 
     def finish(self):
