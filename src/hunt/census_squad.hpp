@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hunt/census_borders.hpp"
+#include "hunt/borders.hpp"
 
 namespace lutra::hunt {
 

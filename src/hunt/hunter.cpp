@@ -191,7 +191,12 @@ void Hunter::keep_up_with(const TargetTag& target) {
 }
 
 SteeringGoal Hunter::hunt() {
-  if (const auto steering = pursue()) return *steering;
+  // Boats that lose each other before they have formed up would all make for the same places round the fish.
+  if (borders_.follow(context())) heeds_borders_ = !pursuit_ || !pursuit_->has_own_side();
+  if (auto steering = pursue()) {
+    if (heeds_borders_ && steering->goal) steering->goal = borders_.cut_short(boat_, *steering->goal);
+    return *steering;
+  }
   pursuit_.reset();
   return phase_ == Phase::transit ? transit() : search_area();
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "hunt/borders.hpp"
 #include "hunt/errand.hpp"
 #include "hunt/hunt_end.hpp"
 #include "hunt/pursuit.hpp"
@@ -118,6 +119,8 @@ private:
   bool is_map_stale_ = false;
   std::optional<Pursuit> pursuit_;
   study::Tag tag_;
+  Borders borders_;
+  bool heeds_borders_ = false;
   Instant rests_until_;
 
   std::optional<HuntEnd> ending_;

@@ -27,6 +27,9 @@ public:
   std::optional<Point> goal() const { return goal_; }
   double bearing_rad() const { return slot_ ? slot_->bearing_rad : 0; }
 
+  /// Whether the boat has been in formation, so that it has a side of the fish to keep to if the links fail.
+  bool has_own_side() const { return own_side_rad_.has_value(); }
+
   /// Whether looking for the tag is no longer worth the time, or its one detection was probably noise.
   bool has_given_up() const { return has_given_up_; }
 

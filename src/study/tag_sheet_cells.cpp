@@ -102,7 +102,7 @@ std::optional<double> to_unit_s(std::string_view unit) {
 
 std::optional<std::vector<double>> to_intervals_s(std::string_view cell, double unit_s) {
   constexpr double least_s = 0.1;
-  constexpr double most_s = 86'400;
+  constexpr double most_s = 28'800;  // Below a spreadsheet's count of days, which 7-13 may have become.
   std::string text = to_lower(cell);
   for (const std::string_view dash : {"\u2013", "\u2014", "\u2212", " to ", ".."}) text = replaced(text, dash, "-");
   const std::size_t end = text.find_last_of(digits) + 1;

@@ -1,6 +1,7 @@
 #include "study/tag_sheet_columns.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <set>
 
@@ -23,7 +24,7 @@ std::map<std::string, Meaning> list_meanings() {
   };
   add(Field::tag,
       "vuetagid fullid signal tagidcode idcode transmitterid tagid acousticid tagcode idnumber tagnumber tagno tagnr "
-      "tag id transmitter number code no nr");
+      "acoustictag merkeid merkenr tag transmitter merke id number code no nr");
   add(Field::protocol, "protocol codespace tagcodespace transmittercodespace tagprotocol codeset codemap protokoll");
   add(Field::frequency, "frequency freq tagfrequency khz frekvens");
   add(Field::list, "intervallist intervalfile intervalsfile intervalsequence programmedintervals sequence list");
@@ -85,8 +86,11 @@ Columns::Columns(const Names& headings) {
   std::vector<std::pair<Meaning, Column>> known;
   for (std::size_t index = 0; index < headings.size(); ++index) {
     if (const auto reading = read_heading(headings[index]))
-      known.emplace_back(reading->meaning, Column{index, headings[index], to_unit_s(reading->unit).value_or(1)});
+      known.emplace_back(reading->meaning,
+                         Column{index, headings[index], to_unit_s(reading->unit).value_or(1), reading->unit});
   }
+  has_others_ =
+      known.size() < static_cast<std::size_t>(std::ranges::count_if(headings, std::not_fn(&std::string::empty)));
   std::ranges::stable_sort(known, {}, [](const auto& each) { return each.first.rank; });
   for (const auto& [meaning, column] : known) columns_[meaning.field].push_back(column);
 

@@ -37,6 +37,7 @@ struct Column {
   std::size_t index = 0;
   std::string heading;
   double unit_s = 1;  ///< For an interval whose heading has a unit.
+  std::string unit;   ///< The letters and digits of the heading's unit.
 };
 
 class Columns {
@@ -49,11 +50,15 @@ public:
   /// The columns that may hold that field, the likeliest first.
   const std::vector<Column>& of(Field field) const;
 
+  /// Whether it ignores any heading.
+  bool has_others() const { return has_others_; }
+
   /// @throws InputError if two columns that are read have the same heading.
   void refuse_twins() const;
 
 private:
   std::map<Field, std::vector<Column>> columns_;
+  bool has_others_ = false;
 };
 
 }  // namespace lutra::study::sheet

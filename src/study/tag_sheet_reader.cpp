@@ -87,6 +87,7 @@ public:
       }
     }
     if (rows.empty()) throw InputError{Place{file_.string()}, "it lists no tags"};
+    refuse_row_numbers(rows);
     return rows;
   }
 
@@ -115,6 +116,18 @@ private:
     }
     throw InputError{Place{file_.string()},
                      "no line has a heading for the tags, such as Tag, ID, Signal or VUE Tag ID"};
+  }
+
+  // A vague heading over 1, 2, 3 counts the rows. The tags are then under a heading that is not known.
+  void refuse_row_numbers(const std::vector<TagRow>& rows) const {
+    static const Names vague{"id", "number", "code", "no", "nr"};
+    const std::string& heading = columns_.of(Field::tag).front().heading;
+    std::uint32_t count = 0;
+    if (columns_.has_others() && contains(vague, plain_word(heading)) &&
+        std::ranges::all_of(rows, [&](const TagRow& row) { return row.tag.number == ++count; })) {
+      throw InputError{Place{file_.string()}, "'{}' seems to count the rows; head the column with the tags 'Tag'",
+                       heading};
+    }
   }
 
   // Sheets have notes, rows of units, sums, and their headings again where two were joined.
@@ -257,6 +270,15 @@ private:
     if (listed_ > max_listed_intervals) fail("the tags' lists have over {} intervals in all", max_listed_intervals);
   }
 
+  // As in "Slope (cm/count)". Empty if the heading names no length, or metres.
+  std::string length_unit_of(Field field) const {
+    const Column* column = filled(field);
+    for (const char* unit : {"cm", "dm", "mm", "ft", "feet"}) {
+      if (column != nullptr && column->unit.starts_with(unit)) return unit;
+    }
+    return {};
+  }
+
   void read_sensor(TagRow& row) const {
     constexpr double most = 1e6;
     std::string quantity = text(Field::quantity);
@@ -267,7 +289,13 @@ private:
       if (to_quantity(quantity) == "depth") slope = depth_slope;
     }
     const double intercept = number(Field::intercept, -most, most).value_or(0);
-    const std::string unit = text(Field::unit);
+    std::string unit = text(Field::unit);
+    if (const std::string length = length_unit_of(Field::slope); !length.empty()) {
+      const bool intercept_differs = intercept != 0 && !contains(Names{"", length}, filled(Field::intercept)->unit);
+      if (!contains(Names{"", length}, plain_word(unit)) || intercept_differs)
+        fail("{}: the sensor's other cells have another unit", filled(Field::slope)->heading);
+      unit = length;
+    }
     row.sensor = at_place(place(), "the sensor", [&] { return make_sensor(quantity, unit, slope, intercept); });
   }
 

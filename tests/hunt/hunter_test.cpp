@@ -157,6 +157,21 @@ TEST_CASE("without a link each boat stays with the fish on its own side") {
   CHECK(pack.run_until(60, [&] { return pack.all_are(Phase::formation); }));
 }
 
+TEST_CASE("boats that lose their links while they close in on a fish keep apart") {
+  Pack pack{Pack::order_for(middle), {{0, -500}, {90, -400}, {0, -300}}};
+  pack.fish = Point{300, -400};
+  REQUIRE(pack.run_until(300, [&] { return pack.all_are(Phase::contact); }));
+  pack.run(5);
+  pack.is_linked = false;
+  pack.run(35);
+  double least_m = HUGE_VAL;
+  pack.run_until(1500, [&] {
+    for (const int id : {1, 2, 3}) least_m = std::min(least_m, (pack[id].place - pack[id % 3 + 1].place).length());
+    return false;
+  });
+  CHECK(least_m > 20);
+}
+
 TEST_CASE("a lost tag is looked for outward, and then in the area again") {
   Pack pack = in_formation({100, -600});
   pack.fish.reset();

@@ -72,6 +72,12 @@ TEST_CASE("Innovasea's tag list and actel's biometrics are tag sheets", "[tags]"
   CHECK(actel.rows()[1].release_site == "RS1");
 }
 
+TEST_CASE("a column that counts the rows is not taken for the tags, and a slope's heading gives its unit", "[tags]") {
+  for (const char* headings : {"ID,Transmitter", "No.,Acoustic tag", "Nr,Merke-ID"})
+    CHECK(sheet_of(fmt::format("{}\n1,200\n2,201\n", headings)).rows().at(0).tag.number == 200);
+  CHECK(row_with("Sensor;Slope (cm/count)", "depth;10").depth_m(20) == Approx(2));
+}
+
 TEST_CASE("a tag's intervals are a range, a period or a list", "[tags]") {
   for (const char* range : {"30-90", "30 to 90 s", "30s-90s", "30, 90", "30..90", "0,5-1,5 min", "90/30"}) {
     CAPTURE(range);
@@ -112,6 +118,9 @@ TEST_CASE("a mistake in a tag sheet is named with its line", "[tags]") {
   for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
            {"Tag,Name\nS256-1,a\n\ns256-1,b\n", "tags.csv:4: the tag S256-1 is on line 2 too"},
            {"Tag,Name\nS256-1,a\n1,b\n", "is on line 2 too"},
+           {"Nr,Sender\n1,200\n2,201\n", "'nr' seems to count the rows"},
+           {"Tag,Interval\n1,46216\n", "46216 s is not from"},
+           {"Tag,Sensor,Slope (cm),Unit\n1,depth,10,m\n", "have another unit"},
            {"Tag,Name\n", "it lists no tags"},
            {"Fish,Weight\na,1\n", "no line has a heading for the tags"},
            {"Tag,Name,Weight\n,a,31\n", "tags.csv:2: tag: it is empty"},

@@ -1,4 +1,4 @@
-#include "hunt/census_borders.hpp"
+#include "hunt/borders.hpp"
 
 namespace lutra::hunt {
 namespace {
@@ -81,6 +81,19 @@ bool Borders::allow(Point from, const chart::Points& way) const {
     from = to;
   }
   return true;
+}
+
+std::optional<Point> Borders::cut_short(Point from, Point goal) const {
+  constexpr double step_m = 25;
+  if (allow(from, {goal})) return goal;
+  const NorthEast step = (goal - from) * (step_m / (goal - from).length());
+  std::optional<Point> end;
+  for (int steps = 1; steps * step_m < (goal - from).length(); ++steps) {
+    const Point next = from + step * steps;
+    if (!is_own(next)) break;
+    end = next;
+  }
+  return end;
 }
 
 }  // namespace lutra::hunt

@@ -6,7 +6,7 @@
 
 namespace lutra::hunt {
 
-/// Keeps the boats of a census apart while they cannot hear each other.
+/// Keeps the boats of a hunt or a census apart while they cannot hear each other.
 ///
 /// When a boat falls silent, the water is divided by where the boats then were: each side keeps to what is clearly
 /// nearer to its own places than to the other's. Both sides know those places to a few metres, so they draw nearly the
@@ -25,6 +25,9 @@ public:
 
   /// Whether it may sail by those waypoints. A boat that is past a border may go no farther past it.
   bool allow(Point from, const chart::Points& way) const;
+
+  /// As much of the straight way to `goal` as the boat may sail. Empty if that is too little to be worth the noise.
+  std::optional<Point> cut_short(Point from, Point goal) const;
 
   /// Where this boat was when the last border was drawn, for as long as it must keep to its side.
   std::optional<Point> refuge() const { return borders_.empty() || takes_over_ ? std::nullopt : refuge_; }
