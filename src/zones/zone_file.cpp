@@ -82,8 +82,8 @@ void refuse_lost_corners(const std::filesystem::path& file) {
     const std::string_view name = heading.starts_with('[') ? trim(heading.substr(1)) : "";
     if (heading.starts_with('[')) is_in_zone = is_zone_section(name);
     const std::size_t comment = line.find_first_of("#;|");
-    if (is_in_zone && comment != std::string::npos && line[comment] != '#' &&
-        !trim(line.substr(0, comment)).empty() && starts_with_number(line.substr(comment + 1)))
+    if (is_in_zone && comment != std::string::npos && line[comment] != '#' && !trim(line.substr(0, comment)).empty() &&
+        starts_with_number(line.substr(comment + 1)))
       throw InputError{place, "'{}' starts a comment, so the corners after it are lost; use commas", line[comment]};
     if (is_zone_section(name) && !seen.emplace(name).second) throw InputError{place, "[{}] is given twice", name};
   }

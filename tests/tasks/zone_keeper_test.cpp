@@ -32,7 +32,8 @@ zones::Zones held_zones(const TaskBench& bench) { return zones::from_message(ben
 TEST_CASE("sent zones replace the configured ones, last through a power cut, and yield only to later ones", "[zones]") {
   const storage::ScratchFolder folder;
   const zones::Zones configured = test::zones_of({{"", test::box_corners(-500, -500, 500, 500)}});
-  TaskBench bench{"Supervisors.Zones", {{"[General] Zones", folder.write("z.ini", zones::to_ini(configured)).string()}}};
+  TaskBench bench{"Supervisors.Zones",
+                  {{"[General] Zones", folder.write("z.ini", zones::to_ini(configured)).string()}}};
   bench.advance(1s);
   CHECK(held_zones(bench) == configured);
   CHECK(give_zones(bench, some_pens, 100).empty());
