@@ -43,7 +43,7 @@ class Status(Case):
                 self.assertEqual(len(re.findall(r"its tag sheet is \w{8}, but fleet.ini has", status())), 3)
                 self.write("f/tags.csv", SHEET)
 
-                self.lutra("send", "--to", "kari", "SetEntityParameters", "name=Logger", "--seconds", 0.3,
+                self.lutra("send", "--to", "kari", "SetEntityParameters", "name=Logger",
                            'params=[{"type": "EntityParameter", "fields": {"name": "Flush Interval", "value": "4"}}]')
                 self.wait_for(lambda: not agrees())
                 self.assertRegex(status(), r"kari disagrees: .*Flush Interval was changed while running")
