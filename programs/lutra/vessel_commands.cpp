@@ -36,7 +36,6 @@ Ports ports_for(const VesselRequest& request, const VesselInfo& vessel, world::L
   ports.provide<Host>(std::make_shared<platform::LinuxHost>());
   ports.provide<Network>(std::make_shared<platform::LinuxNetwork>());
   ports.provide<ServiceManager>(std::make_shared<platform::Systemd>());
-  ports.provide<ArmingInterlock>(std::make_shared<platform::ArmingLock>(vessel.db_folder));
   ports.provide<Web>(std::make_shared<platform::LinuxWeb>());
   if (contains(vessel.profiles, "Simulation")) {
     world.provide(ports);
@@ -108,10 +107,13 @@ int run_vessel(const VesselFlags& flags, bool locks_memory) {
   const Random seeds = Random{0}.fork(as_text(platform::LinuxHost{}.secure_random(16)));
   world::LiveWorld world{executor, seeds.fork("world")};
   VesselInfo info = load_vessel(flags.request());
-  const Ports ports = ports_for(flags.request(), info, world);
+  Ports ports = ports_for(flags.request(), info, world);
+  const auto arming = std::make_shared<platform::ArmingLock>();
+  ports.provide<ArmingInterlock>(arming);
   Vessel vessel{std::move(info), executor, ports, seeds,
                 [](const imc::LogBookEntry& entry) { platform::print_without_waiting(logs::format_entry(entry)); }};
   vessel.throw_errors();
+  arming->open_in(vessel.info().db_folder);
   const platform::FolderLock lock{vessel.info().db_folder};
   vessel.start();
   platform::Systemd::tell_ready();

@@ -26,7 +26,7 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
   constexpr double most_lag_rad = 0.35;
   constexpr double least_delay_s = 0.165;
   // The hull's own damping is not counted on, since it is lost at speed.
-  constexpr double damping_ratio = 0.75;
+  constexpr double damping_ratio = 0.5;
   // The way back to the track is this much slower than the heading. A quicker one would follow the errors of GNSS.
   constexpr double track_slowness = 5.8;
   constexpr double longest_lookahead_m = 20;

@@ -33,7 +33,7 @@ int open_lock_file(const std::filesystem::path& db_folder, int flags) {
 
 }  // namespace
 
-ArmingLock::ArmingLock(const std::filesystem::path& db_folder) {
+void ArmingLock::open_in(const std::filesystem::path& db_folder) {
   std::error_code ignored;
   std::filesystem::create_directories(db_folder, ignored);
   const int number = open_lock_file(db_folder, O_RDONLY | O_CREAT);

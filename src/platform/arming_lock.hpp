@@ -16,7 +16,11 @@ inline constexpr const char* arming_lock_name = "Arming.lock";
 /// The running vessel's side. If the file cannot be made, the boat can still be armed, and its state is unknown.
 class ArmingLock final : public ArmingInterlock {
 public:
-  explicit ArmingLock(const std::filesystem::path& db_folder);
+  ArmingLock() = default;
+  explicit ArmingLock(const std::filesystem::path& db_folder) { open_in(db_folder); }
+
+  /// Makes the folder and the lock's file. Call it before the vessel starts.
+  void open_in(const std::filesystem::path& db_folder);
 
   bool take() override;
   void release() override;

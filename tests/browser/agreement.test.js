@@ -28,7 +28,7 @@ step("each system's release and digests are listed, and the one that differs is 
 step("a parameter that is changed shows at once", async () => {
   const before = await row(first).getByRole("cell").last().textContent();
   await give(first, "set", { task: "Link", values: { "State Report Period": "5" } });
-  await page.getByText(`On ${first}, [Transports.Link] State Report Period was changed while running.`).waitFor();
+  await page.getByText(`On ${first}, [Transports.Link] State Report Period was changed while running`).waitFor();
   assert.notEqual(await row(first).getByRole("cell").last().textContent(), before);
 });
 

@@ -59,7 +59,8 @@ class Status(Case):
         boat.wire_to(station, 1)
         self.write("f/tags.csv", SHEET)
         text = "[Fleet]\nChart = fjord\nTag Sheet = tags.csv\n[Station lutra-shore]\nAddress = 10.9.0.1\n" \
-               "[Boat otter-1]\nSSH = otter-1\n[Set boats Transports.Link]\nInterfaces -- Simulation = radio\n"
+               "[Boat otter-1]\nSSH = otter-1\n[Set boats Transports.Link]\nInterfaces -- Simulation = radio\n" \
+               "[Set lutra-shore Transports.Link]\nInterfaces -- Simulation = wire1\n"
         self.write("f/fleet.ini", text)
 
         def fleet(*words, code=None):

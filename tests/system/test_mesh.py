@@ -37,7 +37,8 @@ class Figures(Case):
         self.assertGreater(figures["delivered_share"], 0.95)
 
     def test_flooding_delivers_at_a_greater_cost(self):
-        text = (ROOT / "etc/scenarios/mesh-17.ini").read_text() + "\n"
+        # Flooding fills this mesh, so any other traffic would decide the figure.
+        text = (ROOT / "etc/scenarios/mesh-17.ini").read_text() + "\n[Set all Monitors.Agreement]\nEnabled = Never\n"
         routed, flooded = (self.figures(text, "--set", f"[Transports.Mesh] Routing = {name}")
                            for name in ("Distance Vector", "Flooding"))
         self.assertGreater(flooded["delivered_share"], 0.3)
