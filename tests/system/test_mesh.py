@@ -38,8 +38,9 @@ class Figures(Case):
 
     def test_flooding_delivers_at_a_greater_cost(self):
         # Flooding fills this mesh, so any other traffic would decide the figure.
-        text = (ROOT / "etc/scenarios/mesh-17.ini").read_text() + "\n[Set all Monitors.Agreement]\nEnabled = Never\n"
-        routed, flooded = (self.figures(text, "--set", f"[Transports.Mesh] Routing = {name}")
+        text = (ROOT / "etc/scenarios/mesh-17.ini").read_text() + "\n"
+        routed, flooded = (self.figures(text, "--set", f"[Transports.Mesh] Routing = {name}",
+                                        "--set", "[Monitors.Agreement] Enabled = Never")
                            for name in ("Distance Vector", "Flooding"))
         self.assertGreater(flooded["delivered_share"], 0.3)
         self.assertGreater(flooded["air_bytes_per_s"], routed["air_bytes_per_s"])
