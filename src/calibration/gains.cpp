@@ -1,6 +1,7 @@
 #include "calibration/gains.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace lutra::calibration {
 namespace {
@@ -26,7 +27,9 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
   constexpr double most_lag_rad = 0.35;
   constexpr double least_delay_s = 0.165;
   // The hull's own damping is not counted on, since it is lost at speed.
-  constexpr double damping_ratio = 0.5;
+  constexpr double damping_ratio = 0.55;
+  // With more for each radian, the orders change faster than the thrust may ramp, and a fast hull weaves.
+  constexpr double most_yaw_gain = 6;
   // The way back to the track is this much slower than the heading. A quicker one would follow the errors of GNSS.
   constexpr double track_slowness = 5.8;
   constexpr double longest_lookahead_m = 20;
@@ -39,9 +42,10 @@ Gains design_gains(const SteeringFit& steering, const control::SpeedTable& speed
 
   Gains gains;
   const double frequency_radps = most_lag_rad / std::max(steering.delay_s, least_delay_s);
-  gains.yaw_frequency_radps = frequency_radps;
-  gains.yaw = {frequency_radps * frequency_radps / steering.authority_radps2, 0,
-               2 * damping_ratio * frequency_radps / steering.authority_radps2};
+  const double yaw_radps = std::min(frequency_radps, std::sqrt(most_yaw_gain * steering.authority_radps2));
+  gains.yaw_frequency_radps = yaw_radps;
+  gains.yaw = {yaw_radps * yaw_radps / steering.authority_radps2, 0,
+               2 * damping_ratio * yaw_radps / steering.authority_radps2};
   gains.lookahead_m = std::min(track_slowness * speeds.mps.back() / frequency_radps, longest_lookahead_m);
   gains.path_integral_mps = gains.lookahead_m / path_integral_s;
   gains.rpm_per_mps = slope_of(speeds.mps, speeds.rpm, speeds);

@@ -48,7 +48,6 @@ public:
     imc::SystemId id;
     hunt::Hunter hunter;
     chart::Point place;
-    double speed_factor = 1;  ///< Hulls differ.
     double heading_rad = 0;
     double rpm = 0;
     double loudest_rpm = 0;  ///< Of the faster propeller.
@@ -79,7 +78,7 @@ public:
     }
     for (const chart::Point place : starts) {
       const auto id = static_cast<imc::SystemId>(boats.size() + 1);
-      boats.push_back({id, hunt::Hunter{order, {}, planner_, id, {}}, place, random_.uniform(0.8, 1.1)});
+      boats.push_back({id, hunt::Hunter{order, {}, planner_, id, {}}, place});
     }
   }
 
@@ -258,8 +257,7 @@ private:
 
   // As an Otter does: it turns on the spot at 19° a second, and takes five seconds to get up speed.
   void move(Boat& boat) const {
-    constexpr double most_rpm = 900;
-    const double rpm_per_mps = 380 / boat.speed_factor;
+    constexpr double rpm_per_mps = 380;
     constexpr double turn_radps = 0.33;
     double wanted_rpm = 0;
     double steering_rpm = 0;
@@ -268,7 +266,7 @@ private:
       const NorthEast current = current_mps.rotated(-way.bearing_rad());
       wanted_rpm = boat.speed.units == imc::SpeedUnits::rpm
                        ? boat.speed.value
-                       : std::min((boat.speed.value - current.north) * rpm_per_mps, most_rpm);
+                       : std::min(boat.speed.value - current.north, 2.4) * rpm_per_mps;
       const double crab_rad = std::asin(std::clamp(current.east * rpm_per_mps / wanted_rpm, -0.7, 0.7));
       const double error_rad = wrap_angle(way.bearing_rad() - crab_rad - boat.heading_rad);
       boat.heading_rad += std::clamp(error_rad, -turn_radps * step_s, turn_radps * step_s);
