@@ -6,7 +6,7 @@ namespace lutra::control {
 
 Thrust CourseKeeper::step(std::optional<NorthEast> velocity_mps, NorthEast drift_mps, const imc::EstimatedState& state,
                           Instant now) {
-  // The Otter's usual gains, without the gentle start.
+  // About the Otter's usual gains, without the gentle start.
   static const RpmAutopilot::Settings settings{
       .steering = {.yaw = {3, 0, 2}, .share_saturation = true, .rpm_at_full_thrust = 1200},
       .speed = {150, 50, 0, 400},

@@ -60,17 +60,6 @@ AxisStep axis_step(SwimMode from, SwimMode to, double span_s, double speed_mps) 
   return swim(before, span_s / 2, speed_mps).then(change).then(swim(after, span_s / 2, speed_mps));
 }
 
-// A course is a random walk, of 20° in a minute. So the faster a fish swims, the farther it strays to either side.
-void let_course_veer(Hypothesis& hypothesis, double span_s) {
-  constexpr double veering_rad2_per_s = 0.002;
-  const Eigen::Vector2d aside_mps{-hypothesis.mean[east_speed], hypothesis.mean[north_speed]};
-  const Eigen::Matrix2d noise = veering_rad2_per_s * span_s * aside_mps * aside_mps.transpose();
-  hypothesis.covariance.block<2, 2>(north, north) += noise * (squared(span_s) / 3);
-  hypothesis.covariance.block<2, 2>(north, north_speed) += noise * (span_s / 2);
-  hypothesis.covariance.block<2, 2>(north_speed, north) += noise * (span_s / 2);
-  hypothesis.covariance.block<2, 2>(north_speed, north_speed) += noise;
-}
-
 double chance_of(SwimMode from, SwimMode to, double span_s, double rested_s) {
   if (from == SwimMode::unknown) return first_chances.at(static_cast<std::size_t>(to));
   const ModeModel& model = mode_models.at(static_cast<std::size_t>(from));
@@ -111,7 +100,6 @@ Hypothesis MotionModel::moved(const Hypothesis& hypothesis, SwimMode to) const {
   next.covariance.topRows<4>() = transition * hypothesis.covariance.topRows<4>();
   next.covariance.leftCols<4>() = (next.covariance.leftCols<4>() * transition.transpose()).eval();
   next.covariance.topLeftCorner<4, 4>() += step(hypothesis.mode, to).noise;
-  if (to == SwimMode::migrating) let_course_veer(next, span_s_);
   next.log_weight += log_chance(hypothesis, to);
   next.rested_s = to == SwimMode::resting && hypothesis.mode == to ? hypothesis.rested_s + span_s_ : 0;
   next.mode = to;

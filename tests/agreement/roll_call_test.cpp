@@ -1,6 +1,7 @@
 #include "agreement/roll_call.hpp"
 
 #include <deque>
+#include <set>
 
 #include <catch2/catch.hpp>
 

@@ -47,7 +47,7 @@ class CommandLine(Case):
         self.assertEqual((config.get("format"), config.get("system")), ("1", "ntnu-otter-02"))
         gains = config.find("section[@name='Autopilot']/param[@name='Yaw PID Gains']")
         self.assertEqual([gains.findtext(tag) for tag in ("type", "default", "size", "scope", "visibility")],
-                         ["list:real", "3, 0, 2", "3", "global", "developer"])
+                         ["list:real", "3, 0, 1.7", "3", "global", "developer"])
         self.assertEqual(config.find("section[@name='Plan Database']/param[@name='DB Path']").get("editable"), "false")
 
     def test_neptus_knows_each_vessel_by_its_id(self):
