@@ -113,6 +113,6 @@ TEST_CASE("a fish that falls silent is known to be lost before the time-out, and
     chase.fish[0].is_sending = true;
     if (chase.run_until(1800, [&] { return chase.all_are(Phase::formation); })) ++found_again;
   }
-  // Some fish stay too near to count. Of those that are over 600 m away and still going, about two in three are found.
-  CHECK(found_again >= 3);
+  // The fish is over 600 m away by then, and still going, so it is not always found.
+  CHECK(found_again >= 4);
 }
