@@ -101,6 +101,10 @@ void SshComputer::send(const std::filesystem::path& folder, const Names& paths) 
   const bool is_full = ended.errors.find("No space left") != std::string::npos;
   if (!is_full && std::ranges::count(cut_off, ended.code) > 0)
     throw NoReply{"the copying was cut off, and the next push goes on with it: {}", ended.complaint()};
+  // rsync may end before the other side's message has come.
+  constexpr int file_error = 11;
+  if (!is_full && ended.code == file_error)
+    throw Error{"its disk is full, or cannot be written: {}", ended.complaint()};
   throw Error{"{}: {}", is_full ? "its disk is full" : "rsync failed", ended.complaint()};
 }
 
