@@ -18,10 +18,11 @@ constexpr double window_s = 0.8;
 constexpr double longest_delay_s = 1.2;
 
 // Stretches under way at about half throttle, without the start, in which the boat gathers way.
+// The throttle dips in a sharp turn, and those turns tell the most.
 std::vector<Samples> cruising_stretches(Samples samples) {
   constexpr double gathering_s = 3;
   const auto is_cruising = [](const Sample& sample) {
-    return sample.step_s > 0 && sample.throttle() > 0.35 && sample.throttle() < 0.68;
+    return sample.step_s > 0 && sample.throttle() > 0.2 && sample.throttle() < 0.68;
   };
   std::vector<Samples> stretches;
   for (auto first = samples.begin(); first != samples.end();) {
