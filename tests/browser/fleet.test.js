@@ -12,7 +12,7 @@ const boats = ["ntnu-otter-01", "ntnu-otter-02", "ntnu-otter-03"];
 const shore = new Shore();
 after(() => shore.stop());
 
-test("a new fleet is on the page, hunts there, and hears one fish", async (context) => {
+test("a new fleet is on the page, hears one fish, and hunts it", async (context) => {
   const folder = join(shore.folder, "my-fleet");
   await shore.openBrowser();
   const page = await shore.newPage();
@@ -28,6 +28,15 @@ test("a new fleet is on the page, hunts there, and hears one fish", async (conte
   const fleet = async () => (await page.request.get(`${shore.origin}/api/fleet`)).json();
   const areReady = async () => (await fleet()).systems.filter((each) => each.mode === "service").length === 3;
   await until(areReady);
+
+  // The boats listen only until they sail. Sound crosses the distance between two boats in well under a second.
+  await until(async () => {
+    const heard = (await fleet()).detections.filter((each) => each.tag === "S256-200");
+    return heard.some((one) =>
+      heard.some((other) => other.system !== one.system && Math.abs(other.time - one.time) < 0.3),
+    );
+  }, "two boats hear the same ping");
+
   await page.getByRole("button", { name: "Hunt", exact: true }).click();
   const map = await page.locator(".leaflet-container").boundingBox();
   for (const [x, y] of [
@@ -42,14 +51,6 @@ test("a new fleet is on the page, hunts there, and hears one fish", async (conte
   await page.getByRole("button", { name: "Start the hunt", exact: true }).click();
   await page.getByRole("region", { name: "Hunt for 200", exact: true }).waitFor();
   await until(async () => (await fleet()).hunts[0]?.boats.filter((each) => each.takes_part).length === 3);
-
-  // Sound crosses the distance between two boats in well under a second.
-  await until(async () => {
-    const heard = (await fleet()).detections.filter((each) => each.tag === "S256-200");
-    return heard.some((one) =>
-      heard.some((other) => other.system !== one.system && Math.abs(other.time - one.time) < 0.3),
-    );
-  }, "two boats hear the same ping");
 
   const sockets = execFileSync("ss", ["-Htuanp"]).toString().split("\n");
   const local = sockets.filter((line) => line.includes('"lutra"')).map((line) => line.split(/\s+/)[4]);

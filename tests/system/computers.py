@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from support import LUTRA, ROOT
@@ -118,5 +119,7 @@ class Computer:
 
         listener, = children(self.sshd.pid)
         for session in children(listener):
-            for pid in (*children(session), session):
-                os.kill(pid, 9)
+            # A session ends by itself once its child has.
+            with suppress(ProcessLookupError, FileNotFoundError):
+                for pid in (*children(session), session):
+                    os.kill(pid, 9)
