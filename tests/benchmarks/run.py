@@ -1,7 +1,11 @@
-"""Measures the figures of docs/reference/performance.md, and writes them to BUILD/benchmarks.json."""
+"""Measures the figures of docs/reference/performance.md, and writes them to BUILD/benchmarks.json.
+
+Usage: run.py BUILD [PART...]
+"""
 
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -9,6 +13,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Callable
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("LUTRA_TEST_DATA", ROOT.parent / "shared" / "data"))
@@ -102,7 +107,11 @@ def routes(build: Path, scratch: Path) -> dict[str, float]:
     start = time.monotonic()
     figures = {"route_rss_mb": peak_mb(query), "route_first_query_s": time.monotonic() - start,
                "route_later_query_s": seconds_of(query)}
-    return figures | dict(json.loads(subprocess.check_output([str(build / "route_benchmark"), *inputs])))
+    return figures | printed_by(build / "route_benchmark", *inputs)
+
+
+def printed_by(*command: str | Path) -> dict[str, float]:
+    return dict(json.loads(subprocess.check_output(command)))
 
 
 def in_namespaces(script: str, lutra: str) -> dict[str, float]:
@@ -112,26 +121,57 @@ def in_namespaces(script: str, lutra: str) -> dict[str, float]:
     return dict(json.loads(subprocess.check_output(command, env=environment)))
 
 
+def rehearsal(lutra: str) -> dict[str, float]:
+    """The browser's test of a new fleet says how long the boats took to appear."""
+    script = 'PATH=$PATH:/usr/sbin; ip link set lo up && exec node "$0"'
+    command = ["unshare", "--net", "--map-root-user", "sh", "-c", script, f"{ROOT}/tests/browser/fleet.test.js"]
+    test = subprocess.run(command, env=os.environ | {"LUTRA": lutra}, stdout=subprocess.PIPE, text=True)
+    if test.returncode != 0:
+        sys.exit(test.stdout)
+    return {"fleet_shown_s": float(re.findall(r"shown after ([\d.]+) s", test.stdout)[0])}
+
+
+def simulations(lutra: str, scratch: Path) -> dict[str, float]:
+    scenarios = {"sim_speed": "harbour", "mesh_sim_speed": "mesh-100", "hunt_sim_speed": "fish-hunt"}
+    return {figure: simulation_speed(lutra, name, scratch / name) for figure, name in scenarios.items()}
+
+
+def some_log(lutra: str, scratch: Path) -> Path:
+    if REAL_LOG.exists():
+        return REAL_LOG
+    print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
+    subprocess.run([lutra, "sim", "harbour", "--out", scratch / "sim"], capture_output=True, check=True)
+    return next((scratch / "sim").glob("*/*/*_round"))
+
+
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
     lutra = str(build / "lutra")
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        figures = {"sim_speed": simulation_speed(lutra, "harbour", scratch / "sim"),
-                   "mesh_sim_speed": simulation_speed(lutra, "mesh-100", scratch / "mesh"),
-                   "hunt_sim_speed": simulation_speed(lutra, "fish-hunt", scratch / "hunt")}
-        log = REAL_LOG if REAL_LOG.exists() else next((scratch / "sim").glob("*/*/*_round"))
-        if log != REAL_LOG:
-            print(f"{REAL_LOG} is missing, so a simulated log stands in for it.", file=sys.stderr)
-        figures |= ratios(build, log) | idle(lutra, scratch / "idle") | export(lutra, log, scratch)
-        figures |= routes(build, scratch) | in_namespaces("link.py", lutra) | in_namespaces("mesh.py", lutra)
-        figures |= json.loads(subprocess.check_output([build / "census_benchmark"]))
-        figures |= json.loads(subprocess.check_output([build / "tracker_benchmark"]))
-        figures |= in_namespaces("monitor.py", lutra) | in_namespaces("console.py", lutra)
-        figures |= json.loads(subprocess.check_output([sys.executable, Path(__file__).with_name("tracks.py"), lutra]))
-    text = json.dumps({name: float(f"{value:.4g}") for name, value in sorted(figures.items())}, indent=2)
-    (build / "benchmarks.json").write_text(text + "\n")
-    print(text)
+    parts: dict[str, Callable[[Path], dict[str, float]]] = {
+        "simulation": lambda scratch: simulations(lutra, scratch),
+        "bus": lambda scratch: ratios(build, some_log(lutra, scratch)),
+        "idle": lambda scratch: idle(lutra, scratch),
+        "export": lambda scratch: export(lutra, some_log(lutra, scratch), scratch),
+        "routes": lambda scratch: routes(build, scratch),
+        "link": lambda _: in_namespaces("link.py", lutra),
+        "mesh": lambda _: in_namespaces("mesh.py", lutra),
+        "census": lambda _: printed_by(build / "census_benchmark"),
+        "estimator": lambda _: printed_by(build / "tracker_benchmark"),
+        "monitor": lambda _: in_namespaces("monitor.py", lutra),
+        "console": lambda _: in_namespaces("console.py", lutra),
+        "fleet": lambda _: rehearsal(lutra),
+        "tracks": lambda _: printed_by(sys.executable, Path(__file__).with_name("tracks.py"), lutra)}
+    if unknown := set(sys.argv[2:]) - set(parts):
+        sys.exit(f"{', '.join(unknown)} is none of the parts: {', '.join(parts)}")
+
+    # The file is written after each part, so that one which fails does not take the others' figures with it.
+    file = build / "benchmarks.json"
+    figures = json.loads(file.read_text()) if sys.argv[2:] and file.exists() else {}
+    for name in sys.argv[2:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            figures |= {figure: float(f"{value:.4g}") for figure, value in parts[name](Path(scratch)).items()}
+        file.write_text(json.dumps(figures, indent=2, sort_keys=True) + "\n")
+    print(file.read_text(), end="")
 
 
 if __name__ == "__main__":
