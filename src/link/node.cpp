@@ -20,24 +20,6 @@ constexpr Duration route_lifetime = 300s;
 constexpr Duration batching_time = 10ms;
 constexpr int batched_below_priority = 85;
 
-// Releases after 0.1 add this to their offers. It is harmless there, since that type never reaches a bus.
-constexpr std::uint16_t later_release_mark = imc::LinkInterests::message_id;
-
-Bytes to_wire(const Types& types) {
-  Bytes bytes;
-  std::uint16_t last = 0;
-  for (const std::uint16_t type : types) put_varying(bytes, type - std::exchange(last, type));
-  return bytes;
-}
-
-Types from_wire(ByteView bytes) {
-  Types types;
-  std::uint16_t last = 0;
-  for (Reader reader{bytes}; !reader.rest().empty();)
-    types.insert(last += static_cast<std::uint16_t>(reader.varying()));
-  return types;
-}
-
 }  // namespace
 
 Node::Member::Member(Node& node, PeerSettings settings, std::uint32_t index)
@@ -150,22 +132,6 @@ bool Node::uses(Wire wire) const {
   return std::ranges::any_of(members_, [&](const Member& member) { return member.peer.channel().uses(wire); });
 }
 
-void Node::set_wanted(Types types) {
-  if (types == wanted_) return;
-  wanted_ = std::move(types);
-  have_interests_changed_ = true;
-  next_poll_ = now_;
-}
-
-std::vector<std::uint16_t> Node::needed_types() const {
-  std::vector<std::uint16_t> types;
-  for (const std::uint16_t type : settings_.offered) {
-    const auto wants_it = [&](const Member& member) { return !member.wants || member.wants->contains(type); };
-    if (std::ranges::any_of(members_, wants_it)) types.push_back(type);
-  }
-  return types;
-}
-
 void Node::offer(const imc::Message& message) {
   const imc::Origin& origin = message.origin;
   if (origin.link == settings_.entity || message.body.as<imc::LinkInterests>() != nullptr) return;
@@ -215,33 +181,6 @@ void Node::enqueue(Member& member, const imc::Message& message, Instant expires)
   member.peer.outbox().add(message, now_, expires);
 }
 
-void Node::report(const CompactState& state) {
-  constexpr std::size_t most_held = 16;
-  for (Member& member : members_) {
-    if (member.unreported.size() == most_held) member.unreported.pop_front();
-    member.unreported.push_back(state);
-    report_to(member);
-  }
-}
-
-// The peer can decrypt a report only after a LinkInterests has told it our report count. Over the mesh that takes a
-// while, so reports are held until then.
-void Node::report_to(Member& member) {
-  const auto key = member.peer.channel().agreed_key();
-  const auto wire = member.peer.channel().best_wire();
-  const bool is_mesh = wire && wire->carrier == Carrier::mesh;
-  if (is_mesh && !member.wants) return;
-  const bool is_wanted = !member.wants || member.wants->contains(imc::StateReport::message_id);
-  for (const CompactState& state : std::exchange(member.unreported, {})) {
-    if (reports_.boot == 0 || !key || !wire || !is_wanted) continue;
-    Bytes frame{static_cast<std::uint8_t>(FrameKind::report)};
-    if (!is_mesh) put_fixed(frame, settings_.id, 2);
-    append(frame, seal_report(state, *key, settings_.id, reports_));
-    transmit(*wire, frame, LinkContext::own_priority);
-    note_crossing(member, true, imc::StateReport::message_id, report_bytes);
-  }
-}
-
 void Node::receive(ByteView frame, Wire wire) {
   const auto unproven = [&] {
     return std::accumulate(context_.refusals.begin(), context_.refusals.begin() + static_cast<int>(Refusal::forbidden),
@@ -276,21 +215,6 @@ void Node::dispatch(ByteView frame, Wire wire) {
   poll_soon(member, context_.refusals == before ? Duration{} : Duration{15ms});
 }
 
-void Node::hear_report(ByteView frame, Wire wire) {
-  Reader reader{frame.subspan(1)};
-  Member* member = find(wire.carrier == Carrier::mesh ? wire.mesh_node() : reader.fixed<imc::SystemId>());
-  if (member == nullptr || !member->reports) return context_.count(Refusal::stranger);
-  const PeerSettings& sender = member->peer.settings();
-  for (const Key& key : member->peer.channel().keys()) {
-    const auto state = open_report(reader.rest(), key, sender.id, *member->reports, hooks_.wall_time_s());
-    if (!state) continue;
-    if (sender.role == PeerRole::read_only) return context_.count(Refusal::forbidden);
-    note_crossing(*member, false, imc::StateReport::message_id, report_bytes);
-    return publish(*member, {{state->time_s, sender.id}, state->as_message()}, Instant::max());
-  }
-  context_.count(Refusal::forged);
-}
-
 void Node::admit(Member& member, const imc::Message& message, const Peer::Ticket& ticket) {
   const PeerSettings& sender = member.peer.settings();
   note_crossing(member, false, message.body.id(), ticket.bytes);
@@ -323,60 +247,6 @@ void Node::publish(Member& member, imc::Message message, Instant expires) {
   if (settings_.relays &&
       (message.header.source == sender.id || !member.relays || find(message.header.destination) != nullptr))
     pass_on(message, &member, expires);
-}
-
-void Node::hear(Member& member, const imc::LinkInterests& interests) {
-  member.offers = from_wire(interests.offers);
-  member.runs_first_release = member.offers.erase(later_release_mark) == 0;
-  member.relays = interests.relays == imc::Boolean::true_ && member.peer.settings().role == PeerRole::operator_;
-  // The peer sends its first LinkInterests before it knows what we offer. That list of wanted types is empty, and
-  // obeying it would drop the messages queued for the peer.
-  if (interests.is_answer == imc::Boolean::true_) {
-    member.wants = from_wire(interests.wants);
-    member.peer.outbox().release();
-    member.peer.outbox().withdraw(
-        [&](const imc::Message& message) {
-          return !imc::is_one_system(message.header.destination) && !member.wants->contains(message.body.id());
-        },
-        "");
-  }
-  const ReportCount said{static_cast<std::uint64_t>(interests.salt), interests.boot, interests.next_report};
-  const bool is_later = !member.reports || member.reports->salt != said.salt ||
-                        std::pair{said.boot, said.next} > std::pair{member.reports->boot, member.reports->next};
-  if (said.boot != 0 && is_later) member.reports = said;
-  member.has_heard = true;
-  report_to(member);
-  ++wants_heard_;
-  have_interests_changed_ = true;
-}
-
-void Node::tell_interests(Member& member) {
-  const PeerSettings& peer = member.peer.settings();
-  Types offers = settings_.offered;
-  offers.insert(settings_.relayed.begin(), settings_.relayed.end());
-  offers.insert(later_release_mark);
-  Types wants = wanted_;
-  wants.insert(peer.subscriptions.begin(), peer.subscriptions.end());
-  for (const Member& other : members_) {
-    for (const std::uint16_t type : settings_.relayed) {
-      if (&other != &member && other.wants && other.wants->contains(type)) wants.insert(type);
-    }
-  }
-  std::erase_if(wants,
-                [&](std::uint16_t type) { return !member.offers.contains(type) || peer.role == PeerRole::read_only; });
-  const auto boolean = [](bool value) { return value ? imc::Boolean::true_ : imc::Boolean::false_; };
-  const imc::LinkInterests interests{to_wire(offers),
-                                     to_wire(wants),
-                                     boolean(member.has_heard),
-                                     boolean(settings_.relays),
-                                     static_cast<std::int64_t>(reports_.salt),
-                                     reports_.boot,
-                                     reports_.next};
-  const auto& told = member.told;
-  if (told && told->wants == interests.wants && told->is_answer == interests.is_answer && told->boot == interests.boot)
-    return;
-  member.told = interests;
-  enqueue(member, {{hooks_.wall_time_s(), settings_.id, peer.id}, interests}, Instant::max());
 }
 
 void Node::tell_failures() {
