@@ -15,6 +15,12 @@ CLI::Validator bounded(const CLI::Validator& check, const char* bound) {
   return {judge, ""};
 }
 
+// CLI11 would read 010 as octal.
+std::string without_leading_zeros(std::string text) {
+  while (text.size() > 1 && text[0] == '0' && std::isdigit(static_cast<unsigned char>(text[1])) != 0) text.erase(0, 1);
+  return text;
+}
+
 [[noreturn]] void throw_for_extras(CLI::App& program) {
   CLI::App* command = &program;
   while (!command->get_subcommands().empty()) command = command->get_subcommands().front();
@@ -71,7 +77,11 @@ Command Command::add_group(const char* name, const char* about, const char* exam
 }
 
 Option Command::add_option(const char* name, Value value, const char* about) const {
-  return Option{std::visit([&](auto* place) { return app_->add_option(name, *place, about); }, value)};
+  const auto add = [&]<class Type>(Type* place) {
+    CLI::Option* option = app_->add_option(name, *place, about);
+    return std::is_integral_v<Type> ? option->transform(without_leading_zeros) : option;
+  };
+  return Option{std::visit(add, value)};
 }
 
 Option Command::add_flag(const char* name, bool& value, const char* about) const {

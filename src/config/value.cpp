@@ -82,7 +82,8 @@ template std::string format_value(const Numbers&);
 template std::string format_value(const Names&);
 
 Position parse_position(std::string_view text) {
-  const auto numbers = parse_value<Numbers>(text);
+  Numbers numbers;
+  for (const std::string& word : split(text, ", \t()")) numbers.push_back(to_number(word).value_or(HUGE_VAL));
   if (numbers.size() != 2 || std::abs(numbers[0]) > 90 || std::abs(numbers[1]) > 180) {
     throw InputError{"'{}' is not a position: write LAT,LON in degrees, such as 63.44,10.36", text};
   }

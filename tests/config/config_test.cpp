@@ -100,7 +100,10 @@ TEST_CASE("values are read as DUNE reads them, and nonsense is refused") {
   CHECK_THROWS_WITH(parse_value<int>("99999999999"), Contains("too large"));
   CHECK_THROWS_WITH(parse_value<double>("1,5"), Contains("with a point"));
   CHECK_THROWS_WITH(parse_value<bool>("maybe"), Contains("neither"));
-  CHECK_THROWS_WITH(parse_position("63,4, 10,3"), Contains("LAT,LON"));
+  for (const char* text : {"63,4, 10,3", "63,4 10,3", "63 26.8, 10 21.9", "63°26.8'N 10°21.9'E"})
+    CHECK_THROWS_WITH(parse_position(text), Contains("LAT,LON"));
+  for (const char* text : {"63.4 10.3", "(63.4, 10.3)"})
+    CHECK(parse_position(text) == Position::from_degrees(63.4, 10.3));
 }
 
 TEST_CASE("a name is looked up under -d first") {

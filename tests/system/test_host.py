@@ -212,7 +212,7 @@ class Setup(HostCase):
             self.assertEqual(self.card.contents(), before)
 
         refused("[Actuators.Torqeedo] CAN Port - Device takes GPIO 25", "--pps-pin", "25")
-        refused("[Supervisors.StratoPIWatchdog] takes GPIO 12", "--pps-pin", "12")
+        refused("[Supervisors.StratoPIWatchdog] takes GPIO 12", "--pps-pin", "012")
         refused("no GPIO number", "--pps-pin", "40")
         refused("125 is not from", "--can-bit-rate", "125")
         self.card.write(CONFIG_TXT, CONFIG.encode("utf-16"))
