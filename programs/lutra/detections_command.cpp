@@ -8,14 +8,16 @@ namespace lutra::cli {
 int detections(const DetectionsFlags& flags) {
   choose_format(flags.out, {{flags.format, {".csv"}}}, flags.format);
   const study::TagSheet sheet = read_tag_sheet(flags.inputs);
-  const study::DetectionTable table = tracking::read_inputs(to_request(flags.inputs, sheet, {flags.out})).detections;
+  const tracking::Inputs inputs = tracking::read_inputs(to_request(flags.inputs, sheet, {flags.out}));
+  const study::DetectionTable& table = inputs.detections;
   print_warnings(table.warnings);
   if (table.rows.empty()) {
     fmt::print(stderr, "There are no detections, so nothing is written.\n");
     return exit_no;
   }
   const Names tags = study::resolve_wanted(table.tags, flags.inputs.tags, sheet);
-  const study::ExportRequest request{*study::to_export_format(flags.format), &sheet, tags, show_progress};
+  const study::TagSheet described = tracking::sheet_of_heard(inputs, sheet);
+  const study::ExportRequest request{*study::to_export_format(flags.format), &described, tags, show_progress};
   study::ExportResult result;
   write_output(flags.out, [&](const auto& write) { result = study::write_detections(table, request, write); });
   print_warnings(result.warnings);

@@ -68,7 +68,9 @@ int track(const TrackFlags& flags) {
   if (!flags.detections.empty()) {
     write_output(flags.detections, [&](const tracking::Writer& writer) {
       if (heard_format == "geojson") return tracking::write_detections_as_geojson(inputs.detections, tags, writer);
-      study::write_detections(inputs.detections, {.sheet = &sheet, .tags = tags, .progress = show_progress}, writer);
+      const study::TagSheet described = tracking::sheet_of_heard(inputs, sheet);
+      study::write_detections(inputs.detections, {.sheet = &described, .tags = tags, .progress = show_progress},
+                              writer);
     });
   }
   tracking::StudyTracks tracks{tracking::to_records(std::move(inputs)), sheet};

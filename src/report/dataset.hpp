@@ -36,6 +36,7 @@ struct TagFacts {
   bool is_in_sheet = false;
   std::optional<double> mean_interval_s;  ///< From the tag sheet.
   std::vector<std::uint32_t> hangs_at;    ///< For a sync tag, its receiver. Several, if that was put out again.
+  bool has_left_depth_range = false;      ///< It has sent its highest count, and may then have been deeper.
 
   bool is_sync_tag() const { return !hangs_at.empty(); }
   const std::string& label() const { return name.empty() ? code : name; }
@@ -86,6 +87,7 @@ struct Dataset {
   std::vector<Heard> detections;
   std::vector<tracking::Fix> fixes;  ///< Their `tag` is an index into `tags`.
   std::vector<TagFacts> tags;
+  std::vector<TagFacts> unheard;  ///< The rest of the tag sheet.
   std::vector<ReceiverFacts> receivers;
   std::optional<Position> origin;  ///< Empty if places are x and y.
   bool has_tag_sheet = false;

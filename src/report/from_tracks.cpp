@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "logs/log_reader.hpp"
 #include "report/boat_paths.hpp"
@@ -40,6 +41,16 @@ std::vector<TagFacts> describe_tags(const tracking::StudyTracks& tracks) {
       if (std::ranges::any_of(split(records.sites[receiver].sync_tag, ",;"), means_it))
         facts.hangs_at.push_back(receiver);
     }
+  }
+  return tags;
+}
+
+std::vector<TagFacts> describe_unheard(const tracking::StudyTracks& tracks) {
+  const std::vector<const study::TagRow*> rows = tracking::rows_of_tags(tracks);
+  const std::set<const study::TagRow*> heard{rows.begin(), rows.end()};
+  std::vector<TagFacts> tags;
+  for (const study::TagRow& row : tracks.sheet.rows()) {
+    if (!heard.contains(&row)) tags.push_back(describe_tag(row.tag.name(), &row));
   }
   return tags;
 }
@@ -103,6 +114,7 @@ Dataset to_dataset(tracking::StudyTracks tracks, const Provenance& provenance) {
   tracking::Records& records = tracks.records;
   Dataset dataset{.fixes = std::move(tracks.fixes),
                   .tags = describe_tags(tracks),
+                  .unheard = describe_unheard(tracks),
                   .origin = records.origin,
                   .has_tag_sheet = !tracks.sheet.empty(),
                   .clock = tracks.clock,
@@ -112,6 +124,7 @@ Dataset to_dataset(tracking::StudyTracks tracks, const Provenance& provenance) {
                   .notes = tracks.notes};
   dataset.detections.reserve(records.arrivals.size());
   for (const tracking::Arrival& each : std::exchange(records.arrivals, {})) {
+    if (each.may_be_deeper && each.tag_depth_m) dataset.tags.at(each.tag).has_left_depth_range = true;
     dataset.detections.push_back({each.time_s, static_cast<std::uint32_t>(each.tag), each.receiver, each.place_m,
                                   static_cast<float>(each.snr_db.value_or(NAN)),
                                   static_cast<float>(each.tag_depth_m.value_or(NAN))});

@@ -119,6 +119,7 @@ std::string make_report(Dataset dataset, const chart::Chart* chart) {
     sections += html("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", id, heading, section);
   };
   add("tracks", "Tracks", tracks_section(dataset, analysis, maps));
+  add("whereabouts", "Where each tag last was", whereabouts_section(dataset, analysis));
   add("flags", "Flags", flags_section(dataset, analysis));
   add("presence", "Who was heard when", presence_section(dataset, analysis));
   add("range", "Detection against range", range_section(dataset, analysis));

@@ -25,6 +25,9 @@ Markup range_section(const Dataset& dataset, const Analysis& analysis);
 /// The table of receivers, and the residuals of their clocks.
 Markup receivers_section(const Dataset& dataset, const Analysis& analysis);
 
+/// What a census asks: each tag's last good fix, or that it was only heard, or not at all.
+Markup whereabouts_section(const Dataset& dataset, const Analysis& analysis);
+
 /// Tags that do not move and detections that are probably false, with the rules.
 Markup flags_section(const Dataset& dataset, const Analysis& analysis);
 

@@ -41,6 +41,8 @@ Markup things_to_check(const Dataset& dataset, const Analysis& analysis) {
   }
   add_names("flags", labels_where(analysis, [](auto& tag) { return tag.is_stranger; }), "tag is not in the tag sheet",
             "tags are not in the tag sheet");
+  add_names("tracks", labels_where(analysis, [](auto& tag) { return tag.facts->has_left_depth_range; }),
+            "tag may be deeper than its sensor can tell", "tags may be deeper than their sensors can tell");
   Names wholly;
   Names partly;
   for (const ReceiverFacts& receiver : dataset.receivers) {
@@ -102,7 +104,7 @@ Markup false_detections(const Dataset& dataset, const Analysis& analysis) {
       "from any file.</p>\n{}",
       short_interval_pings, usual_short_interval_s,
       dataset.has_tag_sheet ? "A tag that is not in the sheet is false, or else another study's."
-                            : "With a tag sheet, tags that are not in it would be flagged as well.",
+                            : "With the whole tag sheet, tags that are not in it would be flagged as well.",
       rows.empty() ? html("<p>None was found.</p>\n") : rows);
 }
 
@@ -131,9 +133,14 @@ Markup summary_section(const Dataset& dataset, const Analysis& analysis) {
   };
   add(grouped(heard), "Tags heard");
   add(grouped(analysis.tracks), "Tags tracked");
+  const auto sync_tags = std::ranges::count_if(analysis.tags, [](auto& tag) { return tag.facts->is_sync_tag(); });
+  if (sync_tags > 0) add(grouped(sync_tags), "Sync tags");
+  if (const auto rest = std::ssize(analysis.tags) - heard - sync_tags; rest > 0) add(grouped(rest), "Doubtful codes");
   add(grouped(dataset.receivers.size()), "Receivers");
   add(grouped(dataset.detections.size()), "Detections");
-  add(grouped(dataset.fixes.size()), "Fixes");
+  std::size_t fixes = 0;
+  for (const TagSummary& tag : analysis.tags) fixes += tag.fixes.size();
+  add(grouped(fixes), "Fixes");
   if (!dataset.fixes.empty()) add(figure(analysis.median_sigma_m, 1) + " m", "Median sigma");
   return html("<dl class=\"figures\">{}</dl>\n{}", figures, things_to_check(dataset, analysis));
 }

@@ -21,7 +21,7 @@ bool is_thinned(const Analysis& analysis, std::size_t most_fixes) {
 std::string spelt_depths(const TagSummary& tag) {
   const std::string least = figure(tag.depths_m.low, 1);
   const std::string most = figure(tag.depths_m.high, 1);
-  return least == most ? least : least + " to " + most;
+  return (least == most ? least : least + " to " + most) + (tag.facts->has_left_depth_range ? " or more" : "");
 }
 
 Markup table_of_tags(const Analysis& analysis) {

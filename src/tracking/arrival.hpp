@@ -16,6 +16,9 @@ namespace lutra::tracking {
 using TagId = std::uint64_t;
 using ReceiverId = std::uint32_t;
 
+/// The highest count that a tag's byte of data holds.
+inline constexpr int full_count = 255;
+
 /// One receiver hearing one ping.
 struct Arrival {
   TagId tag = 0;
@@ -28,7 +31,8 @@ struct Arrival {
   double receiver_depth_m = 0;
   std::optional<double> tag_depth_m;
   std::optional<double> snr_db;
-  bool is_under_way = false;  ///< Whether the receiver's boat ran its propellers, which lowers `snr_db`.
+  bool is_under_way = false;   ///< Whether the receiver's boat ran its propellers, which lowers `snr_db`.
+  bool may_be_deeper = false;  ///< The tag sent its highest count, so `tag_depth_m` is only the least that it can be.
 
   bool is_placed() const { return std::isfinite(time_s + place_m.length()); }
 

@@ -282,6 +282,8 @@ Belief Belief::after(const Ping& ping, const Intervals& intervals, const Listeni
             .receivers = static_cast<int>(ping.arrivals().size()),
             .intervals = intervals};
   next.trouble = trouble_after(trouble, ping, span_s, settings);
+  // The guess of such a depth is wrong in the same way at every ping.
+  if (ping.may_be_deeper()) next.trouble.sigma_m = std::max(next.trouble.sigma_m, *ping.tag_depth_m() / 10);
   if (ping.timed_count() < 3) {
     // The blur differs from place to place, so it does not average out either.
     double blur_m = 0;

@@ -90,7 +90,7 @@ Residuals residuals_at(const PlacedPing& ping, double depth_m, const Settings& s
 Residuals residuals_of(const PlacedPing& ping, const Settings& settings) {
   constexpr double deeper_m = 30;
   Residuals residuals_m = residuals_at(ping, ping.depth_m, settings);
-  if (ping.ping.tag_depth_m() || cost_of(residuals_m) < 1) return residuals_m;
+  if ((ping.ping.tag_depth_m() && !ping.ping.may_be_deeper()) || cost_of(residuals_m) < 1) return residuals_m;
   const Residuals deep_m = residuals_at(ping, ping.depth_m + deeper_m, settings);
   for (std::size_t i = 0; i < deep_m.size(); ++i)
     residuals_m[i] = std::clamp(0.0, std::min(residuals_m[i], deep_m[i]), std::max(residuals_m[i], deep_m[i]));

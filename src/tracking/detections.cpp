@@ -91,6 +91,7 @@ Arrival Detection::to_arrival(Position origin, const DepthFactors& factors, cons
                   .receiver_depth_m = hydrophone_depth_m};
   if (heard.snr > 0) arrival.snr_db = heard.snr;
   arrival.tag_depth_m = factors.depth_m(heard, listed);
+  arrival.may_be_deeper = heard.trans_data == full_count;
   return arrival;
 }
 

@@ -103,9 +103,14 @@ Measurement::Measurement(const Ping& ping, const Settings& settings, const Noise
   constexpr double sent_depth_sigma_m = 0.3;
   constexpr double snr_sigma_db = 4;
   constexpr int enough_times = 4;  // With this many arrival times, the strength adds nothing.
-  const auto depth_m = ping.tag_depth_m();
-  is_depth_sent_ = depth_m.has_value();
+  auto depth_m = ping.tag_depth_m();
+  is_depth_sent_ = depth_m && !ping.may_be_deeper();
   depth_variance_m2_ = squared(depth_m ? sent_depth_sigma_m : settings.depth_sigma_m);
+  if (depth_m && !is_depth_sent_) {
+    // The sensor's range ends here. The tag may be just below, or twice as deep.
+    depth_variance_m2_ += squared(*depth_m / 2);
+    *depth_m *= 4.0 / 3;
+  }
   const bool needs_strength = ping.timed_count() < enough_times;
   for (const Arrival& arrival : ping.arrivals()) {
     Reading& reading = readings_.emplace_back(

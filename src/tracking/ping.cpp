@@ -55,6 +55,10 @@ std::optional<double> Ping::tag_depth_m() const {
   return depths_m.empty() ? std::nullopt : std::optional{median_of(std::move(depths_m))};
 }
 
+bool Ping::may_be_deeper() const {
+  return std::ranges::any_of(arrivals_, [](const Arrival& each) { return each.tag_depth_m && each.may_be_deeper; });
+}
+
 Ping Ping::without_depth() const {
   Ping ping = *this;
   for (Arrival& arrival : ping.arrivals_) arrival.tag_depth_m.reset();

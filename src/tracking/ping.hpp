@@ -32,6 +32,9 @@ public:
   /// The median of what the receivers read.
   std::optional<double> tag_depth_m() const;
 
+  /// Whether that depth is the end of the sensor's range.
+  bool may_be_deeper() const;
+
   /// The same ping from a tag that sends no depth.
   Ping without_depth() const;
 

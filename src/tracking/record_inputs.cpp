@@ -167,6 +167,22 @@ void convert_depths(const GivenFactors& given, Inputs& inputs) {
 
 }  // namespace
 
+study::TagSheet sheet_of_heard(const Inputs& inputs, const study::TagSheet& given) {
+  const study::DetectionTable& table = inputs.detections;
+  if (!inputs.has_logs || table.tags.empty()) return given;
+  std::vector<double> heard_s(table.tags.size());
+  for (const study::DetectionRow& row : table.rows) heard_s[row.tag] = row.time_s;
+  std::vector<study::TagRow> rows = given.rows();
+  std::set<std::string> added;
+  for (std::size_t i = 0; i < table.tags.size(); ++i) {
+    const auto tag = study::to_tag(table.tags[i]);
+    if (!tag || study::find_in_sheet(&given, table.tags[i]) != nullptr) continue;
+    const study::TagRow* row = inputs.settings.row_at(*tag, heard_s[i], imc::no_system);
+    if (row != nullptr && added.insert(row->tag.name()).second) rows.push_back(*row);
+  }
+  return study::TagSheet{std::move(rows), given.file()};
+}
+
 Inputs read_inputs(const InputRequest& request) {
   const InputFinder found{request};
   GivenFactors given = request.factors;

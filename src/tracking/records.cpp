@@ -72,7 +72,8 @@ private:
                                  .receiver_depth_m = known(row.receiver_depth_m).value_or(0),
                                  .tag_depth_m = known(row.tag_depth_m),
                                  .snr_db = known(row.snr_db),
-                                 .is_under_way = row.is_under_way});
+                                 .is_under_way = row.is_under_way,
+                                 .may_be_deeper = row.data == full_count});
   }
 
   ReceiverId receiver_of(const study::DetectionRow& row) {

@@ -44,6 +44,9 @@ struct Inputs {
 /// Reads logs, tables of any format, and folders of both. @throws InputError with the file, line and cause.
 Inputs read_inputs(const InputRequest& request);
 
+/// A sheet of the tags that were heard: each from `given`, or else as the boats' logs last describe it.
+study::TagSheet sheet_of_heard(const Inputs& inputs, const study::TagSheet& given);
+
 /// Reads only logs, or folders of them. A detection that several logs hold is taken once. Its depth is by the factor
 /// or the tag sheet that its boat had at the time. @throws InputError
 Inputs read_logs(const std::vector<std::filesystem::path>& paths, const GivenFactors& given = {},

@@ -163,6 +163,22 @@ TEST_CASE("the report names what it flags, who was left out and whose clock it k
   }
 }
 
+TEST_CASE("the report says which tags were located, only heard, or not heard, and which may be deeper", "[report]") {
+  Dataset dataset = moored_study(2, 3, 100);
+  for (tracking::Fix& fix : dataset.fixes) {
+    fix.sigma_m = fix.tag == 0 && fix.time_s < study_start_s + 600 ? 3.5 : 80;
+  }
+  dataset.tags[0].has_left_depth_range = true;
+  dataset.unheard.push_back({"S256-9", "<Laks>"});
+  const std::string page = make_report(dataset);
+  const std::size_t start = page.find("<section id=\"whereabouts\"");
+  const std::string section = page.substr(start, page.find("</section>", start) - start);
+  CHECK_THAT(section,
+             Catch::Matches(R"([^]*S256-1.*located.*10:09.*3\.5[^]*S256-2.*heard[^]*&lt;Laks&gt;.*not heard[^]*)"));
+  CHECK(says(page, "1 tag may be deeper than its sensor can tell</a>: S256-1."));
+  CHECK(says(page, "4.0 or more"));
+}
+
 TEST_CASE("neither a false tag's fix nor a rough track's uncertainty hides the other tracks", "[report]") {
   Dataset dataset = moored_study(2, 3, 100);
   for (tracking::Fix& fix : dataset.fixes) fix.sigma_m = fix.tag == 1 ? 300 : 2;

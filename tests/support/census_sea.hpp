@@ -7,7 +7,7 @@
 #include "hunt/census_taker.hpp"
 #include "support/pack.hpp"
 #include "tracking/detections.hpp"
-#include "tracking/tracker.hpp"
+#include "tracking/estimate_message.hpp"
 
 namespace lutra::test {
 
@@ -173,15 +173,8 @@ private:
     for (Boat& boat : boats) {
       for (const tracking::Fix& fix : boat.tracker.update()) {
         const Position position = Pack::planner()->plane().to_position(fix.place_m);
-        const imc::TagEstimate estimate{.tag = "S256-" + std::to_string(fix.tag),
-                                        .lat = position.lat_rad,
-                                        .lon = position.lon_rad,
-                                        .north_speed = static_cast<float>(fix.velocity_mps.north),
-                                        .east_speed = static_cast<float>(fix.velocity_mps.east),
-                                        .sigma = static_cast<float>(fix.sigma_m),
-                                        .receivers = static_cast<std::uint8_t>(fix.receivers),
-                                        .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
-                                        .longest_interval = static_cast<float>(fix.intervals.longest_s)};
+        const auto estimate =
+            tracking::estimate_of<imc::TagEstimate>("S256-" + std::to_string(fix.tag), fix, position, 0);
         for (Boat& other : boats) {
           if (!reaches(boat, other)) continue;
           other.taker->hear(estimate, fix.time_s);

@@ -6,7 +6,7 @@
 #include "hunt/hunter.hpp"
 #include "imc/msg/polygon_vertex.hpp"
 #include "tracking/detections.hpp"
-#include "tracking/tracker.hpp"
+#include "tracking/estimate_message.hpp"
 
 namespace lutra::test {
 
@@ -211,15 +211,8 @@ private:
     std::optional<tracking::Fix> own;
     for (const tracking::Fix& fix : tracker_.update()) {
       const Position position = planner_->plane().to_position(fix.place_m);
-      const imc::TagEstimate estimate{.tag = "S256-" + std::to_string(200 + fix.tag),
-                                      .lat = position.lat_rad,
-                                      .lon = position.lon_rad,
-                                      .north_speed = static_cast<float>(fix.velocity_mps.north),
-                                      .east_speed = static_cast<float>(fix.velocity_mps.east),
-                                      .sigma = static_cast<float>(fix.sigma_m),
-                                      .receivers = static_cast<std::uint8_t>(fix.receivers),
-                                      .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
-                                      .longest_interval = static_cast<float>(fix.intervals.longest_s)};
+      const auto estimate =
+          tracking::estimate_of<imc::TagEstimate>("S256-" + std::to_string(200 + fix.tag), fix, position, 0);
       for (Boat& boat : boats) boat.hunter.hear(estimate, at(fix.time_s));
       if (fix.tag == code.fish && std::abs(fix.time_s - code.sent_s) < 1) own = fix;
     }

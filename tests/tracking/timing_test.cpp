@@ -214,6 +214,25 @@ TEST_CASE("data that count the pings are not a depth, but those of a dive are", 
   CHECK(trial.error_m(fix) < 1.5);
 }
 
+TEST_CASE("a tag below its sensor's range is not placed as if it were at the end of that", "[tracking][timing]") {
+  Trial trial{GENERATE(1U, 2U, 3U), at_rest};
+  const double depth_m = GENERATE(101, 200);
+  std::vector<Arrival> arrivals;
+  for (int i = 0; i < 20; ++i) {
+    trial.ping();
+    trial.truth.at(trial.time_s).depth_m = depth_m;
+    for (ReceiverId boat = 0; boat < 3; ++boat) {
+      const NorthEast boat_m = trial.place_m() + NorthEast{70, 0} + NorthEast::polar(130, boat * 2 * pi / 3);
+      Arrival& arrival = arrivals.emplace_back(trial.heard_at(boat, boat_m));
+      arrival.tag_depth_m = 100;
+      arrival.may_be_deeper = true;
+    }
+  }
+  const Fix fix = fixes_of(arrivals).back();
+  CHECK(trial.error_m(fix) < 2 * fix.sigma_m);
+  CHECK(fix.sigma_m < 20);
+}
+
 TEST_CASE("three moorings do not hide a mirror solution", "[tracking][timing]") {
   Trial trial{1, at_rest};
   trial.echo_share = 0;

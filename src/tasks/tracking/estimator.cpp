@@ -18,26 +18,12 @@
 #include "runtime/latest.hpp"
 #include "runtime/task.hpp"
 #include "study/tag_description.hpp"
+#include "tracking/estimate_message.hpp"
 #include "tracking/settings_history.hpp"
 #include "tracking/tracker.hpp"
 
 namespace lutra {
 namespace {
-
-template <class Estimate>
-Estimate estimate_of(decltype(Estimate::tag) tag, const tracking::Fix& fix, Position position, double depth_m) {
-  return {.tag = std::move(tag),
-          .ping_time = fix.time_s,
-          .lat = position.lat_rad,
-          .lon = position.lon_rad,
-          .depth = static_cast<float>(depth_m),
-          .north_speed = static_cast<float>(fix.velocity_mps.north),
-          .east_speed = static_cast<float>(fix.velocity_mps.east),
-          .sigma = static_cast<float>(fix.sigma_m),
-          .receivers = static_cast<std::uint8_t>(fix.receivers),
-          .shortest_interval = static_cast<float>(fix.intervals.shortest_s),
-          .longest_interval = static_cast<float>(fix.intervals.longest_s)};
-}
 
 imc::PingForecast message_of(const study::Tag& tag, const tracking::PingForecast& forecast) {
   using Flags = imc::PingForecast::Flags;
@@ -200,10 +186,10 @@ private:
     const Position position = displaced(origin_, fix.place_m);
     const double depth_m = fix.depth_m.value_or(depth_m_);
     const study::Tag tag = tracking::tag_of(fix.tag);
-    const auto estimate = estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m);
+    const auto estimate = tracking::estimate_of<imc::TagEstimate>(tag.name(), fix, position, depth_m);
     publish(estimate);
     hearing_.hear(estimate);
-    publish(estimate_of<imc::FishEstimate>(tag.number, fix, position, depth_m));
+    publish(tracking::estimate_of<imc::FishEstimate>(tag.number, fix, position, depth_m));
     if (fix.sigma_m > greatest_sigma_m_) return;
     const imc::SightingDetails details{fix.sigma_m, static_cast<double>(fix.receivers), fix.velocity_mps.length()};
     const imc::Any sighting = imc::RemoteSensorInfo{.id = tag.name(),
