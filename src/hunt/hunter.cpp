@@ -15,7 +15,9 @@ constexpr Duration startup_wait = 3s;
 // Where the boat enters the area.
 Point entry_of(const HuntContext& context, const SearchMap& map) {
   const auto entry = map.nearest_stop(context.boat);
-  if (!entry) throw InputError{"the area has no safe water"};
+  if (!entry)
+    throw InputError{"the area has no safe water{}",
+                     context.planner.zones() != nullptr ? " that the zones permit" : ""};
   if (way_between(context.planner, context.boat, *entry).empty())
     throw InputError{"there is no way to the area: {}", context.planner.passage(context.boat, *entry).refusal};
   return *entry;
@@ -84,12 +86,23 @@ void Hunter::change(const imc::Any& order) {
 void Hunter::set_planner(std::shared_ptr<const routing::RoutePlanner> planner) {
   planner_ = std::move(planner);
   if (!search_) return;
+  is_area_in_doubt_ = true;
   follower_ = {};
   search_->redraw(context(), search_shape());
   entry_ = search_->map().nearest_stop(boat_).value_or(entry_);
   if (pursuit_) pursuit_->interrupt();
   if (errand_) errand_->replan();
   if (ending_) ending_.emplace(home(), settings_, now_);
+}
+
+std::optional<std::string> Hunter::take_obstacle() {
+  if (pursuit_ || phase_ == Phase::end || !std::exchange(is_area_in_doubt_, false)) return std::nullopt;
+  try {
+    entry_of(context(), search_->map());
+    return std::nullopt;
+  } catch (const InputError& error) {
+    return error.what();
+  }
 }
 
 void Hunter::set_end(std::optional<Instant> end) {

@@ -36,6 +36,10 @@ public:
   /// Overrides the order's duration, which counts from the first update. A later end resumes a hunt that has ended.
   void set_end(std::optional<Instant> end);
 
+  /// Says once why new zones leave nothing to search, since the boat would then only drift. It says nothing while the
+  /// boat follows a fish.
+  std::optional<std::string> take_obstacle();
+
   /// Sets where the boat set out. By default that is its position at the first update.
   void set_start(Position start) { began_in_ = planner_->plane().to_point(start); }
 
@@ -116,6 +120,7 @@ private:
   std::optional<Search> search_;
   int round_ = 0;
   int widenings_ = 0;
+  bool is_area_in_doubt_ = false;  // New zones may have covered it, or cut it off.
   bool is_map_stale_ = false;
   std::optional<Pursuit> pursuit_;
   study::Tag tag_;

@@ -2,6 +2,7 @@
 
 #include "imc/msg/goto.hpp"
 #include "mission/plan.hpp"
+#include "routing/zone_detours.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::routing {
@@ -34,10 +35,9 @@ imc::RouteReply plan_route(const RoutePlanner& planner, Position boat, const imc
 
 imc::RouteReply plan_route_home(const RoutePlanner& planner, Position boat, const imc::RouteRequest& request,
                                 const control::SpeedTable& speeds) {
-  constexpr double reach_m = 500;
   const chart::Plane& plane = planner.plane();
   const Point home = plane.to_point({request.lat, request.lon});
-  const Position goal = plane.to_position(planner.nearest_goal(plane.to_point(boat), home, reach_m));
+  const Position goal = plane.to_position(landfall(planner, plane.to_point(boat), home));
   return plan_route(
       planner, boat,
       {request.request_id, request.plan_id, goal.lat_rad, goal.lon_rad, request.speed, request.speed_units}, speeds);

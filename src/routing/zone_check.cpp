@@ -7,6 +7,8 @@
 namespace lutra::routing {
 namespace {
 
+constexpr std::string_view swap_hint = "are its corners LAT,LON in degrees, in that order?";
+
 using Culprits = std::vector<const zones::Zone*>;
 
 ZoneRefusal cutting_off(const Culprits& culprits, const std::string& what) {
@@ -51,7 +53,28 @@ std::optional<Point> place_in_largest_water(const RoutePlanner& planner) {
   return largest->paths().front().front();
 }
 
-std::optional<ZoneRefusal> check_way(const RoutePlanner& planner, const Homecoming& boat) {
+// Such a zone guards nothing, while the place that was meant lies open.
+std::optional<ZoneRefusal> check_on_chart(const RoutePlanner& planner, const zones::Zone& zone) {
+  chart::Box box;
+  for (const Position corner : zone.corners) box.include(planner.plane().to_point(corner));
+  const chart::Box water = planner.wet().shape().bounds();
+  if (box.low.north <= water.high.north && box.high.north >= water.low.north && box.low.east <= water.high.east &&
+      box.high.east >= water.low.east)
+    return std::nullopt;
+  return {{zone, fmt::format("{} lies outside the chart; {}", zone.describe(), swap_hint)}};
+}
+
+}  // namespace
+
+std::optional<ZoneRefusal> check_nearness(const zones::Zones& zones, Position place, std::string_view what) {
+  for (const zones::Zone& zone : zones.all()) {
+    if (const double range_m = distance_m(zone.corners.front(), place); range_m > zones::max_span_m)
+      return {{zone, fmt::format("{} is {:.0f} km from {}; {}", zone.describe(), range_m / 1000, what, swap_hint)}};
+  }
+  return std::nullopt;
+}
+
+std::optional<ZoneRefusal> check_way_home(const RoutePlanner& planner, const Homecoming& boat) {
   const chart::Plane& plane = planner.plane();
   const zones::ZoneMap& zones = *planner.zones();
   if (const Culprits bars = bars_on_the_way(planner, plane.to_point(*boat.boat), plane.to_point(boat.home));
@@ -67,18 +90,20 @@ std::optional<ZoneRefusal> check_way(const RoutePlanner& planner, const Homecomi
   return std::nullopt;
 }
 
-}  // namespace
-
 std::optional<ZoneRefusal> check_zones(const RoutePlanner& planner, const std::vector<Homecoming>& boats) {
   if (planner.zones() == nullptr) return std::nullopt;
+  for (const zones::Zone& zone : planner.zones()->zones().all()) {
+    if (auto refusal = planner.has_chart() ? check_on_chart(planner, zone) : std::nullopt) return refusal;
+  }
   for (const Homecoming& boat : boats) {
+    if (auto refusal = check_nearness(planner.zones()->zones(), boat.home, "the home of " + boat.name)) return refusal;
     if (auto refusal = check_home(planner, boat)) return refusal;
   }
   const zones::Zone* area = planner.zones()->zones().find({});
   const auto at_work = area != nullptr ? place_in_largest_water(planner) : std::nullopt;
   if (area != nullptr && !at_work) return {{*area, "the operating area has no safe water for a boat"}};
   for (const Homecoming& boat : boats) {
-    if (auto refusal = boat.boat ? check_way(planner, boat) : std::nullopt) return refusal;
+    if (auto refusal = boat.boat ? check_way_home(planner, boat) : std::nullopt) return refusal;
     if (boat.boat || !at_work) continue;
     // The area itself may take in water beyond a headland, where no boat is meant to go.
     Culprits bars = bars_on_the_way(planner, *at_work, planner.plane().to_point(boat.home));

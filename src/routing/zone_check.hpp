@@ -11,7 +11,7 @@ namespace lutra::routing {
 struct Homecoming {
   std::string name;
   Position home;
-  std::optional<Position> boat;  ///< Empty unless it is armed.
+  std::optional<Position> boat;  ///< Empty if it is not known. It may then be anywhere in the operating area.
   std::vector<Position> track;   ///< From its home to the boat. It counts only where there is no chart.
 };
 
@@ -21,7 +21,13 @@ struct ZoneRefusal {
   std::string text;  ///< It names the zones and the boat.
 };
 
-/// Finds a zone that covers a boat's home, or cuts off the way there.
+/// Finds a zone that is so far from a place that it must be a mistake. @param what names the place.
+std::optional<ZoneRefusal> check_nearness(const zones::Zones& zones, Position place, std::string_view what);
+
+/// Finds a zone that cuts off the way home of a boat whose position is known. @param planner one that has the zones.
+std::optional<ZoneRefusal> check_way_home(const RoutePlanner& planner, const Homecoming& boat);
+
+/// Finds a zone that lies off the chart, covers a boat's home, or cuts off the way there.
 /// @param planner one that has the zones.
 std::optional<ZoneRefusal> check_zones(const RoutePlanner& planner, const std::vector<Homecoming>& boats);
 

@@ -75,7 +75,12 @@ Points places_outside(const RoutePlanner& planner, Point boat) {
 
 Point landfall(const RoutePlanner& planner, Point from, Point home) {
   constexpr double reach_m = 500;
-  return planner.nearest_goal(from, home, reach_m);
+  const Point charted = planner.charted().nearest_goal(from, home, reach_m);
+  if (planner.zones() == nullptr) return charted;
+  // The near side of a zone that lies between the boat and its home is not home.
+  const double margins_m = planner.rules().limits.margin_m + planner.rules().turning_margin_m;
+  const bool is_in_zone = !planner.zones()->permitted().contains(charted);
+  return planner.nearest_goal(from, charted, is_in_zone ? reach_m : 2 * margins_m);
 }
 
 Points way_out_of_zones(const RoutePlanner& planner, Point boat, const std::function<bool(Point)>& may_end_at) {

@@ -8,7 +8,8 @@
 
 namespace lutra::routing {
 
-/// The safe place that a boat at `from` sails to when it goes home: home itself, unless that is at a quay or the like.
+/// The safe place that a boat at `from` sails to when it goes home: home itself, unless that is at a quay, in a zone or
+/// the like.
 Point landfall(const RoutePlanner& planner, Point from, Point home);
 
 /// The shortest way from a boat in a zone to safe water outside all zones. It keeps to the chart's safe water, and

@@ -68,6 +68,20 @@ TEST_CASE("zones that cover a home or cut off the way there are refused by name"
         "the keep-out zone 'gate' cuts off the home of otter from most of the operating area");
 }
 
+TEST_CASE("a zone whose latitudes and longitudes are swapped is refused", "[zones]") {
+  zones::Zone pens{"pens", box_corners(100, 100, 200, 200)};
+  for (Position& corner : pens.corners) std::swap(corner.lat_rad, corner.lon_rad);
+  CHECK_THAT(zone_refusal({pens}, {}), Catch::Contains("'pens' lies outside the chart; are its corners LAT,LON"));
+  CHECK_THAT(zone_refusal({pens}, {}, false), Catch::Contains("km from the home of otter; are its corners LAT,LON"));
+  CHECK_THAT(zone_refusal({{"off", box_corners(20'000, 0, 20'100, 100)}}, {}), Catch::Contains("outside the chart"));
+}
+
+TEST_CASE("the near side of a zone that bars the way is not home", "[zones]") {
+  const RoutePlanner planner{walled_sea(), test::zones_of({{"net", box_corners(-1100, -300, 1100, -298)}})};
+  CHECK((landfall(planner, {0, -100}, {0, -500}) - Point{0, -500}).length() == 0);
+  CHECK((landfall(planner, {0, -500}, {0, -299}) - Point{0, -315}).length() < 2);
+}
+
 TEST_CASE("with no chart, a zone may lie over the boat but not across its track", "[zones]") {
   const zones::Zone strip{"strip", box_corners(-50, -300, 50, -200)};
   CHECK_THAT(zone_refusal({strip}, Point{0, 0}, false), Catch::Contains("'strip' cuts off the track of otter"));

@@ -82,6 +82,21 @@ TEST_CASE("a zone over the launch is refused, and so is a new home in a zone", "
                                Contains("is not used: it is in the keep-out zone 'divers'"));
 }
 
+TEST_CASE("zones that ring a home are refused by a disarmed boat, and so is a new home inside them", "[zones]") {
+  const std::string ring =
+      "[Zone c]\nKeep Out = 70,-780, 70,-620, -70,-620, -70,-780, -60,-780, -60,-630, 60,-630, 60,-780\nSent At = 3\n"
+      "[Zone lid]\nKeep Out = -70,-780, -70,-770, 70,-770, 70,-780\nSent At = 3\n";
+  SECTION("the zones") {
+    const auto run =
+        zoned_run(20, ring + "[World]\nOrigin = 65, 5\n[Set all Supervisors.Failsafes]\nHome = 65, 4.98516");
+    CHECK_THAT(run.log_book, Contains("cuts off the way home of ntnu-otter-01"));
+  }
+  SECTION("the home") {
+    const auto run = zoned_run(20, "home = 15 all send HomePosition op=1 north=0 east=-700\n" + ring);
+    CHECK_THAT(run.log_book, Contains("is not used: the keep-out zone 'c' cuts off the way home"));
+  }
+}
+
 TEST_CASE("a hunt and a census go on round a new zone, and are not interrupted", "[zones]") {
   const std::string order = GENERATE("Hunt tags=200", "Census tags=any");
   const auto run =
@@ -91,6 +106,18 @@ TEST_CASE("a hunt and a census go on round a new zone, and are not interrupted",
   CHECK(run["in_zones_s"] == 0);
   CHECK_THAT(run.log_book, Contains("searching the area") || Contains("listening for tags"));
   CHECK_THAT(run.log_book, !Contains("resuming the plan") && !Contains("the edge of"));
+}
+
+TEST_CASE("a boat holds while a zone covers all that it was to search, and goes on when that is lifted", "[zones]") {
+  const std::string kind = GENERATE("Hunt tags=200", "Census tags=any");
+  const test::JudgedRun run{fmt::format(
+      "[Scenario]\nDuration = 400\n[World]\nChart = fjord\nCurrent = 0, -0.4\n[Vessel ntnu-otter-01]\nStart = 0, -300\n"
+      "[Plan look]\n1 = {} interval=13 area=-50,100,-50,200,50,200,50,100\n[Events]\nlook = 20 all start look\n"
+      "[Zone all]\nKeep Out = -90,60, -90,240, 90,240, 90,60\nSent At = 40\nLifted At = 340\n",
+      kind)};
+  CHECK_THAT(run.log_book, Contains("the area has no safe water that the zones permit") && Contains("well again"));
+  // The judge does not know a hunt's area, and expects the boat to go on.
+  CHECK_THAT(run.broken, Catch::Matches("recovery is broken.*\n"));
 }
 
 TEST_CASE("the judge finds a boat that has zones and no guard", "[zones]") {

@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 
+#include "imc/msg/estimated_state.hpp"
 #include "imc/msg/failsafe_alarm.hpp"
 #include "imc/msg/failsafe_state.hpp"
 #include "imc/msg/plan_block.hpp"
@@ -58,6 +59,18 @@ TEST_CASE("a boat refuses zones over its home, and from anyone but an operator",
   CHECK_THAT(give_zones(bench, some_pens, 100), Catch::Contains("'pens' covers the home"));
   CHECK(bench.last<imc::ZonesState>().refused_at == 100);
   CHECK(held_zones(bench).empty());
+}
+
+TEST_CASE("no plan starts with a file of zones that are far from the boat", "[zones]") {
+  const storage::ScratchFolder folder;
+  TaskBench bench{"Supervisors.Zones", {{"[General] Zones", folder.write("z.ini", zones::to_ini(some_pens)).string()}}};
+  bench.advance(1s);
+  bench.publish(imc::EstimatedState{.lat = chart::fjord_origin.lon_rad, .lon = chart::fjord_origin.lat_rad});
+  bench.advance(1s);
+  CHECK_THAT(bench.last<imc::PlanBlock>().reason, Catch::Contains("km from the boat; are its corners LAT,LON"));
+  bench.publish(imc::EstimatedState{.lat = chart::fjord_origin.lat_rad, .lon = chart::fjord_origin.lon_rad});
+  bench.advance(20s);
+  CHECK(bench.last<imc::PlanBlock>().reason.empty());
 }
 
 TEST_CASE("a boat whose stored zones are damaged holds until it gets new ones", "[zones]") {

@@ -23,6 +23,13 @@ ZoneRecorder::ZoneRecorder(SimulatedVessel& vessel, Position origin, Moment::Zon
     : id_{vessel.id()}, origin_{origin}, zones_{zones} {
   zones_.binding = outlines_of(zones::configured_zones(vessel.config()), origin);
   vessel.watch({imc::ZonesControl::message_id}, [this](const imc::Message& message) { hear(message); });
+  // A restart may swallow the answer, though the boat has stored the zones.
+  vessel.watch({imc::Zones::message_id}, [this](const imc::Message& message) {
+    if (!zones_.is_awaiting_answer || !message.origin.is_local()) return;
+    if (zones::from_message(*message.body.as<imc::Zones>()) != last_offered_) return;
+    zones_.is_awaiting_answer = false;
+    zones_.binding = outlines_of(last_offered_, origin_);
+  });
 }
 
 void ZoneRecorder::hear(const imc::Message& message) {
@@ -30,7 +37,8 @@ void ZoneRecorder::hear(const imc::Message& message) {
   const auto& control = *message.body.as<imc::ZonesControl>();
   const auto* sent = control.zones.as<imc::Zones>();
   if (control.type == Type::request && message.header.destination == id_ && sent != nullptr) {
-    storage::attempt([&] { offered_[control.request_id] = outlines_of(zones::from_message(*sent), origin_); });
+    storage::attempt(
+        [&] { offered_[control.request_id] = outlines_of(last_offered_ = zones::from_message(*sent), origin_); });
     zones_.is_awaiting_answer = true;
   }
   if (control.type == Type::request || !message.origin.is_local()) return;

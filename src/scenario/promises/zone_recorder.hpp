@@ -2,6 +2,7 @@
 
 #include "scenario/promises/moment.hpp"
 #include "scenario/simulated_vessel.hpp"
+#include "zones/zones.hpp"
 
 namespace lutra::scenario {
 
@@ -21,6 +22,7 @@ private:
   Position origin_;
   Moment::Zones& zones_;
   std::map<std::uint16_t, std::vector<ZoneOutline>> offered_;  // By request id.
+  zones::Zones last_offered_;
 };
 
 }  // namespace lutra::scenario

@@ -21,6 +21,8 @@
 namespace lutra {
 namespace {
 
+constexpr const char* loss_text = "the zones are lost; send them again";
+
 class ZoneKeeper final : public Task {
 public:
   explicit ZoneKeeper(Context& context) : Task{context} {
@@ -39,6 +41,12 @@ public:
     subscribe_batched<imc::LinkState>([this](const imc::LinkState& link) {
       const bool is_up = link.role == imc::LinkState::Role::operator_ && !link.path.empty();
       if (!std::exchange(stations_in_reach_[link.peer], is_up) && is_up) after(1s, [this] { tell_state(); });
+    });
+    // The first position may show that the zones are far off, before any plan can start.
+    first_position_ = subscribe({imc::EstimatedState::message_id}, [this](const imc::Message&) {
+      if (!own_position()) return;
+      retarget(first_position_, {});
+      tell_state();
     });
     every(20s, [this] { tell_state(); });
   }
@@ -74,9 +82,7 @@ private:
   void note_loss(bool is_lost) {
     using Action = imc::FailsafeAlarm::Action;
     if (std::exchange(is_lost_, is_lost) == is_lost) return;
-    const std::string reason = is_lost ? "the zones are lost; send them again" : "";
-    publish(imc::FailsafeAlarm{"Lost Zones", is_lost ? Action::hold : Action::off, reason});
-    publish(imc::PlanBlock{reason});
+    publish(imc::FailsafeAlarm{"Lost Zones", is_lost ? Action::hold : Action::off, is_lost ? loss_text : ""});
   }
 
   void put_in_force(zones::SentZones sent) {
@@ -171,11 +177,13 @@ private:
     return Position{failsafes_->home_lat, failsafes_->home_lon};
   }
 
+  std::optional<Position> own_position() const {
+    const bool is_known = estimate_ && imc::position_of(*estimate_).is_valid();
+    return is_known ? std::optional{imc::position_of(*estimate_)} : std::nullopt;
+  }
+
   std::optional<Position> armed_position() const {
-    const bool is_armed = helm_ && helm_->rank != imc::HelmRank::disarmed;
-    return is_armed && estimate_ && imc::position_of(*estimate_).is_valid()
-               ? std::optional{imc::position_of(*estimate_)}
-               : std::nullopt;
+    return helm_ && helm_->rank != imc::HelmRank::disarmed ? own_position() : std::nullopt;
   }
 
   // This boat first. A boat that has long been silent is left out, and checks the zones itself when it gets them.
@@ -185,6 +193,8 @@ private:
     };
     std::vector<routing::Homecoming> boats;
     if (const auto home = own_home()) boats.push_back({vessel().name, *home, armed_position()});
+    // A disarmed boat may be armed where it lies, or anywhere else.
+    if (own_home() && !armed_position()) boats.push_back({vessel().name, *own_home(), own_position()});
     for (const auto& [id, boat] : courier_.boats()) {
       const auto home = place({boat.state.home_lat, boat.state.home_lon});
       const auto position = place({boat.state.lat, boat.state.lon});
@@ -209,7 +219,13 @@ private:
     publish(imc::ZonesState{in_force_.zones.digest(), in_force_.sent_at_s, refused_at_s_, refusal_,
                             static_cast<float>(home.lat_rad), static_cast<float>(home.lon_rad),
                             static_cast<float>(boat.lat_rad), static_cast<float>(boat.lon_rad)});
-    if (is_lost_) return report_error("the zones are lost; send them again");
+    // Nothing has checked the zones of a file, and with swapped coordinates they would guard nothing.
+    const auto stray =
+        own_position() ? routing::check_nearness(in_force_.zones, *own_position(), "the boat") : std::nullopt;
+    const std::string block = is_lost_ ? loss_text : stray ? stray->text : "";
+    if (std::exchange(block_, block) != block) publish(imc::PlanBlock{block});
+    if (is_lost_) return report_error("{}", loss_text);
+    if (stray) return report_fault("{}", stray->text);
     if (unsaved_) return report_fault("the zones are not saved: {}", *unsaved_);
     if (own_home() && !in_force_.zones.empty()) {
       const zones::ZoneMap map{in_force_.zones, {home}};
@@ -237,8 +253,10 @@ private:
   zones::ZoneCourier courier_;
   std::deque<imc::Message> orders_;  // The first is being checked.
   std::map<imc::SystemId, bool> stations_in_reach_;
+  SubscriptionId first_position_{};
   std::uint32_t refused_at_s_ = 0;
   std::string refusal_;
+  std::string block_;
   std::optional<std::string> unsaved_;
   bool is_loaded_ = false;
   bool is_lost_ = false;

@@ -1,5 +1,6 @@
 #include "zone_watch.hpp"
 
+#include "routing/zone_check.hpp"
 #include "routing/zone_detours.hpp"
 #include "storage/file.hpp"
 
@@ -65,7 +66,11 @@ const zones::ZoneMap* ZoneWatch::map() const {
 std::string ZoneWatch::objection_to(Position home) const {
   if (map() == nullptr) return {};
   const auto barring = map()->barring({map()->plane().to_point(home)}, 0);
-  return barring.empty() ? "" : "it is " + zones::describe_breach(*barring.front());
+  if (!barring.empty()) return "it is " + zones::describe_breach(*barring.front());
+  // From inside a zone, the search would take too long for this task.
+  if (!boat_ || !map()->permitted().contains(map()->plane().to_point(*boat_))) return {};
+  const auto refusal = routing::check_way_home(*chart_.planner_or_open_sea(), {task_.vessel().name, home, boat_});
+  return refusal ? refusal->text : "";
 }
 
 void ZoneWatch::take_new_zones() {
@@ -78,6 +83,7 @@ void ZoneWatch::take_new_zones() {
 }
 
 void ZoneWatch::follow(std::optional<Position> boat, imc::HelmRank helm, bool is_rearming) {
+  boat_ = boat;
   if (map() == nullptr || helm == imc::HelmRank::disarmed) {
     breach_.reset();
     are_zones_new_ = false;

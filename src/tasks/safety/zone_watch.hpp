@@ -44,6 +44,7 @@ private:
   const safety::Geofence& geofence_;
   kit::ChartKeys chart_{&task_};
 
+  std::optional<Position> boat_;
   bool is_put_there_ = false;  // It was armed in a zone, or steered into one with the guards overridden.
   bool has_had_zones_ = false;
   bool are_zones_new_ = false;  // Until the boat has been judged by them.

@@ -7,6 +7,7 @@
 #include "imc/msg/home_berth.hpp"
 #include "imc/msg/hunt_target.hpp"
 #include "imc/msg/navigation_quality.hpp"
+#include "imc/msg/plan_interruption.hpp"
 #include "imc/positions.hpp"
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
@@ -133,6 +134,7 @@ private:
   void on_updated() override {
     tell_home(*hunter());
     tell_conditions(*hunter());
+    if (const auto why = hunter()->take_obstacle()) publish(imc::PlanInterruption{imc::EndingCause::fault, *why});
     imc::HuntState state = hunter()->state();
     if (helm_ && helm_->rank > imc::HelmRank::plan && !control::is_guard(helm_->rank)) state.phase = hunt::Phase::away;
     census_.tell(state.phase);
