@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "imc/command_ids.hpp"
 #include "imc/msg/cpu_usage.hpp"
 #include "imc/msg/entity_state.hpp"
 #include "imc/packet_size.hpp"
@@ -17,12 +18,11 @@ bool is_sent_by_all(const imc::Message& message) {
   return message.body.type() == &imc::EntityState::message_type || message.body.type() == &imc::CpuUsage::message_type;
 }
 
-// Each run of a `lutra` command takes a new system id from one of four blocks. A block counts as one system, so that
-// those ids do not fill the table.
+// A block of the commands' ids counts as one system, so that those ids do not fill the table.
 imc::SystemId system_of(const imc::Message& message) {
   if (message.origin.is_local()) return imc::no_system;
-  const imc::SystemId block = message.header.source & 0xFF00;
-  return block == 0x5F00 || (block >= 0x9D00 && block <= 0x9F00) ? block : message.header.source;
+  const imc::SystemId source = message.header.source;
+  return imc::is_command_id(source) ? source & 0xFF00 : source;
 }
 
 // Another system's labels are not known here.

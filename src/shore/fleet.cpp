@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "imc/command_ids.hpp"
 #include "imc/msg/ais_info.hpp"
 #include "imc/msg/announce.hpp"
 #include "imc/msg/compressed_image.hpp"
@@ -114,7 +115,7 @@ const Names& Fleet::shown_to_all() {
 
 System* Fleet::system_for(imc::SystemId id) {
   if (const auto found = systems_.find(id); found != systems_.end()) return &found->second;
-  const bool is_console = id >= first_console_id && id < first_sensor_id;
+  const bool is_console = (id >= first_console_id && id < first_sensor_id) || imc::is_command_id(id);
   if (!imc::is_one_system(id) || (is_console && id != own_id_) || systems_.size() == max_systems) return nullptr;
   if (auto forgotten = forgotten_.extract(id)) return &systems_.insert(std::move(forgotten)).position->second;
   const std::string_view kind = id < first_console_id ? "boat" : id == own_id_ ? "station" : "node";

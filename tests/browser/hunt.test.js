@@ -106,7 +106,7 @@ step("an aborted boat is left alone by a change, and rejoins the hunt as it then
   await card("202").waitFor();
   assert.equal((await boat(second)).armed, false);
   const guest = await logIn("guest", laptop);
-  await card("202", guest).getByText("not in it").waitFor();
+  await card("202", guest).getByText("not taking part").waitFor();
   assert.equal(await card("202", guest).getByRole("button").count(), 0);
   await guest.close();
 

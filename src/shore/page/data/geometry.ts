@@ -13,3 +13,12 @@ export function distance(from: Place, to: Place): number {
 export function displaced(from: Place, north: number, east: number): Place {
   return { lat: from.lat + north / 111_320, lon: from.lon + east / (111_320 * Math.cos(radians(from.lat))) };
 }
+
+/** What the corners enclose, in km², on the same flat earth. */
+export function areaKm2(corners: Place[]): number {
+  const twice = corners.reduce((sum, from, index) => {
+    const to = corners[(index + 1) % corners.length] ?? from;
+    return sum + (to.lon - from.lon) * (to.lat + from.lat);
+  }, 0);
+  return (Math.abs(twice) / 2) * 111.32 ** 2 * Math.cos(radians(corners[0]?.lat ?? 0));
+}

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 
-import { distance } from "../data/geometry";
+import { threeDigits } from "../data/format";
+import { areaKm2, distance } from "../data/geometry";
 import type { Hunt, Place } from "../data/model";
 import type { Scene } from "../data/scene";
 import { fishLabel } from "../data/tags";
@@ -104,7 +105,7 @@ export function HuntFields(props: {
         <p class="quiet grow">
           {terms.area.length < 3
             ? "Click the corners of the area to search."
-            : `The area has ${terms.area.length} corners. Drag one to move it.`}
+            : `The area has ${terms.area.length} corners and ${threeDigits(areaKm2(terms.area))} km². Drag a corner to move it.`}
         </p>
         {props.children}
       </div>
@@ -135,7 +136,7 @@ export function HuntFields(props: {
       <div class="row even">
         <Field
           label="Longest ping interval, s"
-          placeholder="the boat's own"
+          placeholder="from the sheet, or 90"
           value={terms.interval}
           set={(interval) => change({ interval })}
           isNumber

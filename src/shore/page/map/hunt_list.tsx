@@ -36,12 +36,12 @@ function BoatRow({ scene, hunt, boat }: { scene: Scene; hunt: Hunt; boat: System
           {verb}
         </button>
       ) : !member?.takes_part ? (
-        <span class="quiet">not in it</span>
+        <span class="quiet">not taking part</span>
       ) : member.is_behind ? (
         <span class="trouble">lacks the last change</span>
       ) : (
         <span class="quiet">
-          {!hasOwnEnd ? "in it" : member.ends ? `until ${formatTime(member.ends)}` : "with no end"}
+          {!hasOwnEnd ? "taking part" : member.ends ? `until ${formatTime(member.ends)}` : "with no end"}
         </span>
       )}
     </div>
