@@ -9,6 +9,7 @@
 #include "kit/chart_keys.hpp"
 #include "kit/general_keys.hpp"
 #include "storage/digest.hpp"
+#include "storage/file_digest.hpp"
 #include "study/tag_sheet.hpp"
 #include "zones/zone_file.hpp"
 
@@ -70,9 +71,9 @@ std::string digest_text(Digest digest) { return digest == 0 ? "none" : fmt::form
 Digest chart_digest(const std::filesystem::path& file) {
   if (file.empty()) return 0;
   if (chart::is_built_in(file)) return digest_of_lines({file.string()});
-  const auto digest = parse_digest(chart::Chart{file}.digest().substr(0, digest_letters));
-  if (!digest) throw InputError{Place{file.string()}, "the chart is damaged"};
-  return *digest;
+  // It must open. But the digest that it holds was made at the import, and would not show later damage.
+  const chart::Chart opened{file};
+  return parse_digest(storage::sha256_of_file(file, file_size(file)).substr(0, digest_letters)).value();
 }
 
 Digest sheet_digest(const study::TagSheet& sheet) {
@@ -86,6 +87,8 @@ Digest zones_digest(std::string_view hex) { return parse_digest(hex.substr(0, di
 Digest configuration_digest(const Config& config) {
   Names lines;
   for (const Section& section : config.sections()) {
+    // Lutra switches this task on by itself when systemd watches it.
+    if (section.name == "Supervisors.ServiceWatchdog") continue;
     // An empty section counts too, since one names a peer of the link.
     if (section.settings.empty()) lines.push_back(section.name);
     for (const Setting& setting : section.settings)

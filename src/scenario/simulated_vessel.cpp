@@ -25,6 +25,14 @@ std::optional<imc::PlanSpecification> ordered_trial(const imc::Any& message, Pos
   }
 }
 
+// The Simulation profile confines the link to loopback. The virtual network is just as safe, and is needed here.
+VesselInfo load_on_lan(const VesselRequest& request) {
+  VesselInfo info = load_vessel(request);
+  if (info.config.find("Transports.Link") != nullptr)
+    info.config.section("Transports.Link")["Interfaces"].value = "eth0";
+  return info;
+}
+
 }  // namespace
 
 SimulatedVessel::SimulatedVessel(world::Scheduler& scheduler, world::VirtualLan& lan, const Scenario& scenario,
@@ -39,7 +47,7 @@ SimulatedVessel::SimulatedVessel(world::Scheduler& scheduler, world::VirtualLan&
                       .real_ports = std::move(real_ports)},
       score_{scenario.origin} {
   computer_setup_.network->radio = scenario.radio;
-  computer_setup_.read_config = [this] { return load_vessel(setup_.request).config; };
+  computer_setup_.read_config = [this] { return load_on_lan(setup_.request).config; };
   boat().place(setup_.position);
   boat().set_sea_bed(scenario.sea_bed);
   boat().set_differences(world::Build::drawn(seeds_.fork("build"), build_spread * scenario.disagreement),
@@ -64,10 +72,7 @@ void SimulatedVessel::watch(std::vector<std::uint16_t> types, std::function<void
 
 void SimulatedVessel::build() {
   computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++injected_.boots));
-  VesselInfo info = load_vessel(setup_.request);
-  // The Simulation profile confines the link to loopback. The virtual network is just as safe, and is needed here.
-  if (info.config.find("Transports.Link") != nullptr)
-    info.config.section("Transports.Link")["Interfaces"].value = "eth0";
+  VesselInfo info = load_on_lan(setup_.request);
   device_score_.source = id_ = info.id;
   log_folder_ = info.log_folder;
   db_folder_ = info.db_folder;

@@ -48,9 +48,10 @@ def start(unit):
         notices.settimeout(0.1)
         fcntl.flock(lock, fcntl.LOCK_EX)
         journal = open("/etc/journal.txt", "a")
+        environment = {"NOTIFY_SOCKET": "@notify", "WATCHDOG_USEC": unit["WatchdogSec"] + "000000"}
         service = subprocess.Popen(["/etc/bin/lutra", *words], cwd=unit["WorkingDirectory"], pass_fds=[lock.fileno()],
-                                   env={"NOTIFY_SOCKET": "@notify"}, stdin=subprocess.DEVNULL, stdout=journal,
-                                   stderr=journal, start_new_session=True, umask=int(unit["UMask"], 8))
+                                   env=environment, stdin=subprocess.DEVNULL, stdout=journal, stderr=journal,
+                                   start_new_session=True, umask=int(unit["UMask"], 8))
         lock.write(str(service.pid))
         while service.poll() is None:
             try:
