@@ -49,6 +49,17 @@ std::filesystem::path shipped_definition() {
   return (checkout.empty() ? prefix / "share/lutra" : checkout) / "vehicles/ntnu-otter-01.nvcl";
 }
 
+void write_neptus_files(const fleet::Fleet& fleet, const std::filesystem::path& folder) {
+  for (const fleet::System& boat : fleet.systems) {
+    if (boat.role != fleet::Role::boat) continue;
+    platform::ThreadedExecutor executor;
+    Vessel vessel{vessel_of(boat, "Hardware"), executor, {}, Random{0}};
+    storage::replace_file(folder / "conf/params" / (boat.name + ".en_US.xml"), as_bytes(neptus_parameters(vessel)));
+    storage::replace_file(folder / "vehicles-defs" / (boat.name + ".nvcl"),
+                          as_bytes(fleet::neptus_definition(boat, shipped_definition())));
+  }
+}
+
 }  // namespace
 
 std::vector<Finding> fleet_findings(const fleet::Fleet& fleet) {
@@ -88,23 +99,21 @@ fleet::Fleet checked_fleet(const std::string& folder) {
   return fleet;
 }
 
-void write_neptus_files(const fleet::Fleet& fleet, const std::filesystem::path& folder) {
-  for (const fleet::System& boat : fleet.systems) {
-    if (boat.role != fleet::Role::boat) continue;
-    platform::ThreadedExecutor executor;
-    Vessel vessel{vessel_of(boat, "Hardware"), executor, {}, Random{0}};
-    storage::replace_file(folder / "conf/params" / (boat.name + ".en_US.xml"), as_bytes(neptus_parameters(vessel)));
-    storage::replace_file(folder / "vehicles-defs" / (boat.name + ".nvcl"),
-                          as_bytes(fleet::neptus_definition(boat, shipped_definition())));
-  }
+void renew_neptus_folder(const fleet::Fleet& fleet) {
+  const std::filesystem::path folder = fleet.folder / "neptus";
+  const bool is_new = !exists(folder);
+  write_neptus_files(fleet, folder);
+  // One that was there already may be Neptus's own.
+  if (is_new) fleet::keep_out_of_git(folder);
 }
 
 int fleet_init(const std::string& folder, int boats, const std::string& chart, const std::string& tag_sheet) {
   require_folder_name(folder);
   fleet::write_new_fleet(folder, boats, chart, tag_sheet);
   const fleet::Fleet fleet = fleet::read_fleet(folder, search_path());
-  fleet::Keyring::read(fleet).save(fleet);
-  write_neptus_files(fleet, fleet.folder / "neptus");
+  // Keys that are there already may be those of boats which the new file does not name yet.
+  exists(fleet::keys_folder(fleet)) ? fleet::record_ids(fleet) : fleet::Keyring::read(fleet).save(fleet);
+  renew_neptus_folder(fleet);
   fmt::print("{}\n", fleet.file().string());
   fmt::print(stderr, "Rehearse with `lutra fleet run {}`. For real boats, fill in the addresses in that file.\n",
              folder);
@@ -132,9 +141,9 @@ int fleet_export(const std::string& folder, const std::string& system, const std
   const fleet::System& chosen = fleet.at(system);
   for (const Finding& lack : fleet::lacks_for_sea(fleet)) fmt::print(stderr, "{}\n", lack.describe());
   const fleet::Keyring keys = fleet::Keyring::read(fleet);
+  fleet::write_system(fleet, chosen, keys, out);
   keys.save(fleet);
   for (const std::string& news : keys.news()) fmt::print(stderr, "{}\n", news);
-  fleet::write_system(fleet, chosen, keys, out);
   fmt::print("{}\n", (std::filesystem::path{out} / fleet::profile_name).string());
   return exit_yes;
 }
@@ -142,8 +151,9 @@ int fleet_export(const std::string& folder, const std::string& system, const std
 int fleet_neptus(const std::string& folder, const std::string& out) {
   const fleet::Fleet fleet = checked_fleet(folder);
   const std::filesystem::path target = out.empty() ? fleet.folder / "neptus" : std::filesystem::path{out};
+  if (!out.empty() && !is_directory(target)) throw InputError{"there is no folder {}; name Neptus's own", out};
   fleet::record_ids(fleet);
-  write_neptus_files(fleet, target);
+  out.empty() ? renew_neptus_folder(fleet) : write_neptus_files(fleet, target);
   fmt::print("{}\n{}\n", (target / "vehicles-defs").string(), (target / "conf/params").string());
   return exit_yes;
 }

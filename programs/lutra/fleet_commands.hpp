@@ -22,8 +22,8 @@ std::vector<Finding> fleet_findings(const fleet::Fleet& fleet);
 /// Reads and checks a fleet, and prints its warnings to standard error. @throws InputError with its errors.
 fleet::Fleet checked_fleet(const std::string& folder);
 
-/// Writes the boats' definitions and parameters for Neptus under that folder. @throws Error
-void write_neptus_files(const fleet::Fleet& fleet, const std::filesystem::path& folder);
+/// Writes the boats' definitions and parameters into `DIR/neptus`.
+void renew_neptus_folder(const fleet::Fleet& fleet);
 
 int fleet_init(const std::string& folder, int boats, const std::string& chart, const std::string& tag_sheet);
 int fleet_check(const std::string& folder, const std::string& printed_system);

@@ -49,7 +49,10 @@ fleet::Rehearsal plan_rehearsal(const fleet::Fleet& fleet, int page_port, std::u
   // Plain IMC has no keys, so a real station here would take the simulated boats for its own.
   constexpr int imc_port = 6002;
   if (!is_free_on_loopback(imc_port, SOCK_DGRAM))
-    throw InputError{"UDP port {} is in use: stop the station, boat or rehearsal that runs on this computer", imc_port};
+    throw InputError{
+        "UDP port {} is in use: stop the station, boat or rehearsal that runs on this computer; a service stops with "
+        "`sudo systemctl stop lutra`",
+        imc_port};
   if (!is_free_on_loopback(page_port, SOCK_STREAM))
     throw InputError{"port {} is in use: stop what serves there, or choose another with --port", page_port};
   return {fleet::choose_start_places(fleet, fleet::Waters{fleet}),
@@ -118,7 +121,7 @@ int fleet_run(const std::string& folder, int port, std::uint64_t seed) {
   const fleet::Rehearsal rehearsal = plan_rehearsal(real, port, seed);
   const platform::FolderLock lock{real.folder / real.station().name};
   fleet::record_ids(real);
-  write_neptus_files(real, real.folder / "neptus");
+  renew_neptus_folder(real);
   const fleet::Fleet fleet = fleet::on_loopback(real, rehearsal);
   fleet::write_rehearsal(fleet);
   record_rehearsal(fleet, rehearsal);

@@ -4,6 +4,7 @@
 #include "base/text_file.hpp"
 #include "chart/built_in.hpp"
 #include "config/value.hpp"
+#include "fleet/ids.hpp"
 #include "fleet/profiles.hpp"
 #include "fleet/system_folder.hpp"
 #include "fleet/waters.hpp"
@@ -25,6 +26,7 @@ public:
       check_calibration(system);
       check_files(system);
       check_peers(system);
+      check_tasks(system);
     }
     for (const char* key : {"Chart", "Tag Sheet", "Zones", "Water Level"}) check_agreement("General", key, false);
     for (const char* key : {"Radio", "Channel", "Routing", "Port"}) check_agreement("Transports.Mesh", key, true);
@@ -58,7 +60,7 @@ private:
       const std::string host = to_lower(dial.host);
       if (const System* owner = claim(fmt::format("address {}:{}", host, dial.port), system))
         return add(Severity::error, place, "{} has the same address as {}: {}", system.name, owner->name, dial.host);
-      if (host == "localhost" || Address::parse(host).value_or(Address{}).is_loopback())
+      if (host == "localhost" || host == "0.0.0.0" || Address::parse(host).value_or(Address{}).is_loopback())
         return add(Severity::warning, place, "with {}, the others would call themselves, not {}", host, system.name);
       is_heard = is_heard || port == std::to_string(dial.port);
       may_be_forwarded = may_be_forwarded || dial.port != link::usual_port;
@@ -81,6 +83,8 @@ private:
     const Place& place = system.place_of("Calibration");
     const Names words = split(read_text_file(system.calibration), "#, \n");
     const std::string text = join(words, " ");
+    if (text.find('=') == std::string::npos && !text.starts_with("The calibration of "))
+      add(Severity::warning, place, "Calibration: that file sets nothing");
     if (text.find("the log is of a simulated boat") != std::string::npos)
       add(Severity::error, place, "Calibration: it was fitted to a simulated boat, and must not reach a real one");
     if (text.starts_with("The calibration of ") && words.at(3) != system.name) {
@@ -97,6 +101,27 @@ private:
         if (std::error_code ignored; !file.empty() && !fs::is_regular_file(file, ignored))
           add(Severity::error, setting.place, "{}: there is no file {}", setting.key, file.string());
       }
+    }
+  }
+
+  void check_tasks(const System& system) {
+    const auto runs = [&](const char* task) { return is_enabled_in(system.config, task, "Hardware"); };
+    const auto place_of = [&](const char* task) {
+      const Section* section = system.config.find(task);
+      const Setting* enabled = section != nullptr ? section->find("Enabled") : nullptr;
+      return enabled != nullptr ? enabled->place : system.place_of("Configuration");
+    };
+    if (runs("Supervisors.Vehicle") != (system.role == Role::boat)) {
+      return add(Severity::error, system.place_of("Configuration"),
+                 "{} {} Supervisors.Vehicle, which is what sails a boat", system.name,
+                 system.role == Role::boat ? "lacks" : "has");
+    }
+    if (!runs("Transports.Link"))
+      add(Severity::error, place_of("Transports.Link"), "{} lacks Transports.Link, so it has no link to the others",
+          system.name);
+    if (system.role == Role::boat && !runs("Supervisors.Zones")) {
+      add(fleet_.geofence.empty() ? Severity::warning : Severity::error, place_of("Supervisors.Zones"),
+          "{} lacks Supervisors.Zones, so it would sail through zones", system.name);
     }
   }
 
@@ -139,6 +164,8 @@ private:
     for (const System& boat : fleet_.systems) {
       if (boat.role == Role::boat && boat.home) homes.push_back({boat.name, *boat.home});
     }
+    // A home that is off the chart is the mistake, and not a zone that leaves it out.
+    std::erase_if(homes, [&](const auto& each) { return !waters.why_not_afloat(each.home).empty(); });
     if (const auto refusal = waters.refuse_zones(homes))
       return add(Severity::error, fleet_.zone_places.at(refusal->zone.name), "{}", refusal->text);
     bool are_afloat = true;
@@ -167,7 +194,12 @@ private:
 
   void check_secrets() {
     const fs::path folder = keys_folder(fleet_);
+    const fs::path ids = ids_file(fleet_);
+    if (fs::exists(ids) && !fs::exists(folder))
+      add(Severity::note, {folder.string()},
+          "it is missing; if the fleet has been pushed, copy it from where that was done");
     if (!fs::exists(folder)) return;
+    if (!fs::exists(ids)) add(Severity::warning, {ids.string()}, "it is missing, so the ids may change; restore it");
     const Keyring keys = Keyring::read(fleet_);
     for (const std::string& news : keys.news()) add(Severity::note, {folder.string()}, "at the next push, {}", news);
     if ((fs::status(folder).permissions() & (fs::perms::group_all | fs::perms::others_all)) != fs::perms::none)

@@ -73,7 +73,8 @@ struct Fleet {
   lutra::zones::Zones geofence;              ///< The zones of that file, and those in fleet.ini itself.
   std::map<std::string, Place> zone_places;  ///< Where each of them stands, by its name.
   RehearsalKeys rehearsal;
-  std::vector<Finding> findings;  ///< What was odd, but no error, while reading.
+  bool compares_configurations = true;  ///< The station is told the digest of each other system's.
+  std::vector<Finding> findings;        ///< What was odd, but no error, while reading.
 
   const System& station() const { return systems.front(); }
   std::filesystem::path file() const { return folder / fleet_file_name; }

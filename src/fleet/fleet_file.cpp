@@ -9,6 +9,7 @@
 #include "fleet/ids.hpp"
 #include "fleet/mistakes.hpp"
 #include "fleet/sheet_parts.hpp"
+#include "fleet/ssh_destination.hpp"
 #include "link/dials.hpp"
 #include "study/tag.hpp"
 #include "zones/zone_file.hpp"
@@ -32,15 +33,6 @@ void check_system_name(const std::string& name) {
       name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") != std::string::npos)
     throw InputError{"a name is up to {} of a-z, 0-9, '-' and '_', and does not start with '-'", longest};
   if (contains(reserved, name)) throw InputError{"a system may be called none of: {}", join(reserved)};
-}
-
-std::string checked_ssh(const std::string& text) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || std::string_view{"._-@:/"}.find(letter) != std::string_view::npos;
-  };
-  if (text.starts_with('-') || !std::ranges::all_of(text, is_plain))
-    throw InputError{"'{}' is not like pi@10.8.0.11, or a Host of ~/.ssh/config", text};
-  return text;
 }
 
 fs::path existing_file(const Setting& setting) {
@@ -81,8 +73,7 @@ private:
       if (file_.overrides.size() == max_overrides)
         throw InputError{Place{line.place.file}, "a fleet has at most {} lines under [Set …]", max_overrides};
       const auto [target, section] = word_and_rest(rest);
-      file_.overrides.push_back({target, section, line.assignment, line.place});
-      return;
+      return refuse_twin(file_.overrides.emplace_back(Override{target, section, line.assignment, line.place}));
     }
     if (zones::is_zone_section(line.section)) return merge(zone_sections_, line.section, line);
     const Names kinds{"Fleet", "Rehearsal", "Station", "Boat", "Node", "Set"};
@@ -93,6 +84,15 @@ private:
                        !hint.empty() ? hint : fmt::format("; ordinary keys go under [Set all {}]", line.section)};
     }
     merge(own_, rest.empty() ? kind : kind + ' ' + rest, line);
+  }
+
+  // `Key+` and `Key-` may follow each other, but of two plain values one would be lost.
+  void refuse_twin(const Override& line) {
+    const std::string_view written = trim(std::string_view{line.assignment}.substr(0, line.assignment.find('=')));
+    if (line.assignment.empty() || written != line.key()) return;
+    const auto [twin, is_new] = set_places_.try_emplace({line.target, line.section, line.key()}, line.place);
+    if (!is_new && twin->second.file == line.place.file)
+      throw InputError{line.place, "{} is set on line {} already", line.key(), twin->second.line};
   }
 
   // A section that was copied and not renamed would silently leave the fleet a boat short.
@@ -160,7 +160,8 @@ private:
     Fleet& fleet = file_.fleet;
     Config of_file;
     if (!fleet.zones.path.empty()) {
-      zones::read_zones(fleet.zones.path);
+      if (zones::read_zones(fleet.zones.path).empty())
+        fleet.findings.push_back({Finding::Severity::warning, fleet.zones.place, "Zones: that file has no zone"});
       read_ini_file(of_file, fleet.zones.path);
     }
     for (const Config* config : {&of_file, &zone_sections_}) {
@@ -296,6 +297,7 @@ private:
   FleetFile file_;
   Config own_;  // All sections but [Set …] and the zones.
   Config zone_sections_;
+  std::map<Names, Place> set_places_;  // By target, section and key.
   std::optional<Setting> shared_home_;
   Mistakes mistakes_;
 };

@@ -15,8 +15,6 @@ constexpr Format ids_format{"fleet ids", 1};
 
 using Ids = std::map<std::string, int>;
 
-std::filesystem::path ids_file(const Fleet& fleet) { return fleet.folder / "ids.txt"; }
-
 Ids recorded_ids(const Fleet& fleet) {
   Ids ids;
   for (const std::string& line : ids_format.read_lines(ids_file(fleet))) {

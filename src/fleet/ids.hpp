@@ -7,6 +7,9 @@
 
 namespace lutra::fleet {
 
+/// The file that records each id that has been given.
+inline std::filesystem::path ids_file(const Fleet& fleet) { return fleet.folder / "ids.txt"; }
+
 /// The least and the greatest id of a role. IMC and Lutra's tasks tell vehicles from stations by their ids.
 constexpr std::pair<int, int> id_range(Role role) {
   return role == Role::boat ? std::pair{0x0001, 0x3FFF} : std::pair{0x8000, 0xFFEF};

@@ -50,7 +50,8 @@ Keyring Keyring::read(const Fleet& fleet) {
       ring.gone_.push_back(name);
   }
   std::ranges::sort(ring.gone_);
-  for (const std::string& name : ring.gone_) ring.news_.push_back(name + " has left the fleet, and is locked out");
+  for (const std::string& name : ring.gone_)
+    ring.news_.push_back(name + " has left the fleet, so the others drop its keys");
 
   const bool had_key = fs::exists(secret_file(fleet, "mesh"));
   const bool keeps_key = had_key && !holders.empty() &&
@@ -72,7 +73,7 @@ Keyring Keyring::throwaway(const Fleet& fleet) {
 void Keyring::save(const Fleet& fleet) const {
   record_ids(fleet);
   make_private_folder(keys_folder(fleet));
-  storage::replace_file(keys_folder(fleet) / ".gitignore", as_bytes("*\n"), storage::Readers::owner);
+  keep_out_of_git(keys_folder(fleet));
   std::string holders = holders_format.mark() + ". If one of them leaves, the key is replaced.\n";
   for (const auto& [name, secret] : secrets_) {
     link::write_keys(secret_file(fleet, name), secret);
@@ -93,6 +94,10 @@ link::Keys Keyring::of_pair(const std::string& one, const std::string& other) co
   if (keys.size() > link::max_keys)
     throw InputError{"the secrets of {} and {} hold too many old keys; use `lutra keygen --retire`", one, other};
   return keys;
+}
+
+void keep_out_of_git(const fs::path& folder) {
+  storage::replace_file(folder / ".gitignore", as_bytes("*\n"), storage::Readers::owner);
 }
 
 void make_private_folder(const fs::path& folder) {

@@ -41,6 +41,9 @@ private:
 /// The folder of a fleet's secrets.
 inline std::filesystem::path keys_folder(const Fleet& fleet) { return fleet.folder / "keys"; }
 
+/// Writes a `.gitignore` that covers all in the folder. @throws Error
+void keep_out_of_git(const std::filesystem::path& folder);
+
 /// Makes a folder, or changes one, so that only its owner can enter it. @throws std::exception
 void make_private_folder(const std::filesystem::path& folder);
 

@@ -6,6 +6,7 @@
 #include "chart/fjord.hpp"
 #include "fleet/fleet.hpp"
 #include "fleet/sheet_parts.hpp"
+#include "fleet/waters.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::fleet {
@@ -31,7 +32,7 @@ Chart = {}
 {}
 
 # Where the boats return to, as LAT,LON. Each gets a berth of its own there. Without it, each returns to its launch.
-# Home = 63.4410, 10.3480
+# Home = {}
 
 # Whether the boats relay for each other by radio.
 # Mesh = true
@@ -56,10 +57,10 @@ constexpr std::string_view new_boat = R"([Boat {0}]
 constexpr std::string_view new_tail =
     R"(# Zones, with each corner as LAT,LON. They can also be drawn on the page.
 # [Operating Area]
-# Corners = 63.435,10.330, 63.470,10.330, 63.470,10.420, 63.435,10.420
+# Corners = {}
 #
 # [Keep Out fish farm]
-# Corners = 63.451,10.381, 63.453,10.381, 63.453,10.385
+# Corners = {}
 
 # Any other key is set for all, for the boats, or for one system. `lutra tasks` lists the tasks and their keys.
 # [Set all General]
@@ -70,7 +71,7 @@ constexpr std::string_view new_tail =
 
 # Only rehearsals use this. By default the boats start at home or where the chart has room, with one fish nearby.
 # [Rehearsal]
-# Start = 63.4470, 10.3650
+# Start = {}
 # Fish  = S256-200, S256-201
 )";
 
@@ -94,19 +95,28 @@ void copy_in(const std::map<fs::path, fs::path>& originals) {
 
 }  // namespace
 
-std::string new_fleet_text(int boats, const std::string& chart, const std::string& tag_sheet) {
+std::string new_fleet_text(int boats, const std::string& chart, const std::string& tag_sheet, Position place) {
+  const auto near = [&](const std::vector<NorthEast>& offsets_m) {
+    Names places;
+    for (const NorthEast offset_m : offsets_m) places.push_back(format_position(displaced(place, offset_m)));
+    return join(places);
+  };
   std::string text =
-      fmt::format(new_head, chart, tag_sheet.empty() ? "# Tag Sheet = tags.csv" : "Tag Sheet = " + tag_sheet);
+      fmt::format(new_head, chart, tag_sheet.empty() ? "# Tag Sheet = tags.csv" : "Tag Sheet = " + tag_sheet,
+                  format_position(place));
   for (int number = 1; number <= boats; ++number)
     text += fmt::format(new_boat, fmt::format("ntnu-otter-{:02}", number), 10 + number);
-  return text.append(new_tail);
+  return text + fmt::format(new_tail, near({{-1000, -1000}, {1000, -1000}, {1000, 1000}, {-1000, 1000}}),
+                            near({{200, 200}, {300, 200}, {300, 300}}), format_position(place));
 }
 
 void write_new_fleet(const fs::path& folder, int boats, const fs::path& chart, const fs::path& tag_sheet) {
   if (boats < 1 || boats > max_boats) throw InputError{"a fleet has from 1 to {} boats", max_boats};
   const fs::path file = folder / fleet_file_name;
   if (fs::exists(file)) throw InputError{"{} is there already; edit it, or choose another folder", file.string()};
-  chart::open_chart(chart);
+  // The examples lie on the chart, so that they work when they are switched on.
+  const Fleet bare{.systems = {System{}}, .chart = {chart}};
+  const Position place = Waters{bare}.roomy_place().value_or(chart::open_chart(chart).plane().origin);
   const bool is_built_in = chart::is_built_in(chart);
   const std::string chart_name = is_built_in ? chart.string() : name_in_folder(chart, "waters.chart");
   const std::string sheet_name = tag_sheet.empty() ? "" : name_in_folder(tag_sheet, "tags.csv");
@@ -117,7 +127,7 @@ void write_new_fleet(const fs::path& folder, int boats, const fs::path& chart, c
     for (const fs::path& part : sheet_parts(tag_sheet)) originals[folder / part] = tag_sheet.parent_path() / part;
   }
   copy_in(originals);
-  storage::replace_file(file, as_bytes(new_fleet_text(boats, chart_name, sheet_name)));
+  storage::replace_file(file, as_bytes(new_fleet_text(boats, chart_name, sheet_name, place)));
 }
 
 }  // namespace lutra::fleet

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "config/ini_reader.hpp"
+#include "config/value.hpp"
 #include "fleet/ids.hpp"
 #include "fleet/mistakes.hpp"
 
@@ -141,6 +142,16 @@ void list_peers(System& system, const Fleet& fleet) {
   system.has_mesh = is_enabled_in(system.config, mesh_task, "Hardware");
 }
 
+// A calibration, a hand-written profile or a `[Set …]` may have set these, and the checks must see the result.
+void read_back(System& system) {
+  const Setting& name = *system.config.find("General")->find("Vehicle");
+  if (name.value != system.name)
+    throw InputError{name.place, "this would give {} the name {}", system.name, name.value};
+  if (system.role != Role::boat || system.config.value("Supervisors.Failsafes", "Home").empty()) return;
+  const Setting& home = system.section["Home"] = *system.config.find("Supervisors.Failsafes")->find("Home");
+  system.home = at_place(home.place, "Home", [&] { return parse_position(home.value); });
+}
+
 }  // namespace
 
 Fleet derive_profiles(FleetFile file) {
@@ -156,6 +167,7 @@ Fleet derive_profiles(FleetFile file) {
     targets.push_back(system.name);
   }
   for (const std::string& target : targets) apply_overrides(file, target, mistakes);
+  for (System& system : file.fleet.systems) mistakes.attempt([&] { read_back(system); });
   mistakes.throw_if_any();
   for (System& system : file.fleet.systems) list_peers(system, file.fleet);
   return std::move(file.fleet);

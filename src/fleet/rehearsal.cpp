@@ -124,8 +124,9 @@ void write_rehearsal(const Fleet& fleet) {
   for (const System& system : fleet.systems) {
     const std::filesystem::path folder = rehearsal_folder(fleet, system);
     // Only what a rehearsal wrote is removed.
-    for (const char* name : {profile_name, "files", "keys"}) std::filesystem::remove_all(folder / name);
+    for (const char* name : {profile_name, choices_name, "files", "keys"}) std::filesystem::remove_all(folder / name);
     write_system(fleet, system, keys, folder);
+    keep_out_of_git(folder.parent_path());
     // The boats are launched anew, so none may go on with the last voyage. Plans, users and logs stay.
     for (const char* name : {"Armed", "Home", "Track", "Jump", "Resume.lsf", "Hunt.lsf", "Census.lsf", "Console.db",
                              "Console.db-wal", "Console.db-shm"})
@@ -134,6 +135,8 @@ void write_rehearsal(const Fleet& fleet) {
 }
 
 Fleet on_virtual_network(Fleet fleet) {
+  // A scenario sets keys of its own, so no configuration is as the fleet's file gives it.
+  fleet.compares_configurations = false;
   const Fleet real = fleet;
   for (System& system : fleet.systems) {
     confine(system, true);

@@ -29,6 +29,9 @@ inline std::filesystem::path rehearsal_folder(const Fleet& fleet, const System& 
   return fleet.folder / system.name / "rehearsal";
 }
 
+/// The file in the station's such folder that holds the running rehearsal's ports, seed and start.
+inline constexpr const char* choices_name = "choices.ini";
+
 /// Writes those folders anew, with keys that no real system has, and forgets the last rehearsal's voyage.
 /// @param fleet from on_loopback(). @throws Error
 void write_rehearsal(const Fleet& fleet);

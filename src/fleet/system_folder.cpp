@@ -11,10 +11,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The name comes from the key, so that renaming the original changes nothing on the boats.
+// The name comes from the key, so that no two clash. A chart also keeps its own, which the page shows.
 std::string name_of_copy(const Section& section, const Setting& setting) {
-  std::string name = to_lower((section.name == "General" ? "" : section.name + '-') + setting.key +
-                              fs::path{setting.value}.extension().string());
+  const fs::path original = setting.value;
+  std::string name =
+      to_lower((section.name == "General" ? "" : section.name + '-') + setting.key + original.extension().string());
+  if (name == "chart.chart") name = original.filename();
   std::ranges::replace_if(name, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '.'; }, '-');
   return "files/" + name;
 }
@@ -84,7 +86,7 @@ fs::path file_to_copy(const Fleet& fleet, const Setting& setting) {
 
 Config profile_of(const Fleet& fleet, const System& system) {
   Config profile = with_own_files(fleet, system);
-  if (system.role != Role::station) return profile;
+  if (system.role != Role::station || !fleet.compares_configurations) return profile;
   for (const System& other : fleet.systems) {
     if (other.role != Role::station)
       agreement::list_configuration(profile, other.name, agreement::configuration_digest(with_own_files(fleet, other)));

@@ -1,3 +1,4 @@
+#include "chart/fjord.hpp"
 #include "fleet/ids.hpp"
 #include "fleet/new_fleet.hpp"
 #include "link/settings.hpp"
@@ -21,7 +22,7 @@ std::string peers_of(const fleet::System& system) {
 
 TEST_CASE("fleet: a new file is good, also with all its examples switched on", "[fleet]") {
   const test::FleetFolder site;
-  const std::string text = fleet::new_fleet_text(5, "fjord", "");
+  const std::string text = fleet::new_fleet_text(5, "fjord", "", chart::fjord_origin);
   CHECK(site.complaints(text).empty());
   const fleet::Fleet fleet = site.read(text);
   REQUIRE(fleet.systems.size() == 6);
@@ -37,7 +38,9 @@ TEST_CASE("fleet: a new file is good, also with all its examples switched on", "
     filled += line + '\n';
   }
   site.folder.write("tags.csv", "tag\n200\n");
-  for (const fleet::System& system : fleet.systems) site.folder.write(system.name + "-calibration.ini", "");
+  for (const fleet::System& system : fleet.systems)
+    site.folder.write(system.name + "-calibration.ini", "[General]\nBattery Packs = 3\n");
+  CHECK(site.complaints(filled).find("error") == std::string::npos);
   const fleet::Fleet real = site.read(filled);
   CHECK(real.at("ntnu-otter-05").ssh == "pi@192.168.1.15");
   CHECK(real.at("ntnu-otter-01").config.value("General", "Battery Packs") == "2");
@@ -137,6 +140,8 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
                     "# The calibration of ola, from its sea trial.\n# Note: the log is of a\n# simulated boat, so\n");
   site.folder.write("kari.ini", "# The calibration of kari, from its sea trial.\n");
   site.folder.write("study/tags.csv", "tag,interval\n200,../list.csv\n");
+  site.folder.write("empty.ini", "");
+  site.folder.write("named.ini", "[General]\nVehicle = kari\n");
   site.folder.write("list.csv", "30\n40\n35\n");
   const std::vector<std::pair<std::string, std::string>> cases{
       {"[Boat kari]", "fleet.ini:5: [Boat kari] is on line 3 already"},
@@ -152,7 +157,7 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
       {"Address = a\nAddress = b", "fleet.ini:6: Address is set on line 5 already"},
       {"Address = 10.0.0.1", "fleet.ini:5: error: ola has the same address as lutra-shore"},
       {"SSH = pi@10.0.0.1", "fleet.ini:5: error: lutra-shore and ola would be pushed to the same computer"},
-      {"SSH = -oProxyCommand=x", "fleet.ini:5: SSH: '-oProxyCommand=x' is not like"},
+      {"SSH = -oProxyCommand=x", "fleet.ini:5: SSH: '-oProxyCommand=x' is not a destination"},
       {"Id = 0x4001", "fleet.ini:5: Id: 0x4001 is not from 0x0001 to 0x3fff"},
       {"Calibration = none.ini", "fleet.ini:5: Calibration: there is no file none.ini"},
       {"Calibration = sim.ini", "fleet.ini:5: error: Calibration: it was fitted to a simulated boat"},
@@ -174,6 +179,20 @@ TEST_CASE("fleet: a mistake is told with its file, line and cause", "[fleet]") {
       {"[Keep Out net]\nCorners = 64.9,4.9, 65.1,4.9, 65.0,5.2; 65.0,5.3", "fleet.ini:6: ';' starts a comment"},
       {"[Set all Transports.Link]\nPort = 7000", "fleet.ini:2: warning: lutra-shore listens on port 7000"},
       {"[Fleet]\nTag Sheet = study/tags.csv", "fleet.ini:6: Tag Sheet: study/tags.csv: ../list.csv cannot go with it"},
+      {"SSH = pi@10.0.0.2:2222", "fleet.ini:5: SSH: 'pi@10.0.0.2:2222' is not a destination"},
+      {"Address = 0.0.0.0", "fleet.ini:5: warning: with 0.0.0.0, the others would call themselves"},
+      {"Calibration = empty.ini", "fleet.ini:5: warning: Calibration: that file sets nothing"},
+      {"Calibration = named.ini", "named.ini:2: this would give ola the name kari"},
+      {"[Fleet]\nZones = empty.ini", "fleet.ini:6: warning: Zones: that file has no zone"},
+      {"Configuration = lutra-shore", "fleet.ini:5: error: ola lacks Supervisors.Vehicle"},
+      {"[Set ola Transports.Link]\nEnabled = Never", "fleet.ini:6: error: ola lacks Transports.Link"},
+      {"[Set ola Supervisors.Zones]\nEnabled = Never", "fleet.ini:6: warning: ola lacks Supervisors.Zones"},
+      {"[Set all General]\nA = 1\n[Set all General]\nA = 2", "fleet.ini:8: A is set on line 6 already"},
+      {"[Set ola Supervisors.Failsafes]\nHome = 5, 65\n[Fleet]\nChart = fjord\n[Keep Out net]\n"
+       "Corners = 65.001,5.001, 65.002,5.001, 65.002,5.002",
+       "fleet.ini:6: error: Home: 5.000000,65.000000 is outside the chart"},
+      {"[Fleet]\nChart = fjord\n[Keep Out net]\nCorners = 5.001,65.001, 5.001,65.002, 5.002,65.002",
+       "fleet.ini:7: error: the keep-out zone 'net' lies outside the chart"},
       {"[Rehearsal]\nFish = salmon", "fleet.ini:6: Fish: "},
   };
   for (const auto& [more, expected] : cases) {

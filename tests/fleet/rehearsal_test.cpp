@@ -25,7 +25,7 @@ TEST_CASE("fleet: a rehearsal starts the boats apart in safe water, with a fish 
   const test::FleetFolder site;
   // The second place is on the quay.
   const std::string start = GENERATE("", "[Rehearsal]\nStart = 64.9880, 5.0106\n");
-  const fleet::Fleet fleet = site.read(fleet::new_fleet_text(12, "fjord", "") + start);
+  const fleet::Fleet fleet = site.read(fleet::new_fleet_text(12, "fjord", "", {}) + start);
   const fleet::Waters waters{fleet};
   fleet::StartPlaces places = fleet::choose_start_places(fleet, waters);
   places.of_systems.erase("lutra-shore");

@@ -44,8 +44,15 @@ class FleetFile(FleetCase):
         (self.folder / "f").rename(self.folder / "moved")
         for name in (BOAT, SHORE):
             self.lutra("fleet", "export", "moved", name, name)
-            self.assertEqual((self.folder / name / "files/chart.chart").read_bytes(), chart.read_bytes())
+            self.assertEqual((self.folder / name / "files/pond.chart").read_bytes(), chart.read_bytes())
             self.assertIn(" 0 warnings", self.lutra("check", "-c", f"{name}/vessel.ini", "-p", "Hardware").stdout)
+
+    def test_neither_a_second_init_nor_a_failed_export_deletes_a_secret(self):
+        self.init("--boats", 4)
+        self.file.unlink()
+        self.init()
+        self.lutra("fleet", "export", "f", BOAT, "f/neptus", code=2)
+        self.assertTrue((self.folder / "f/keys/ntnu-otter-04.key").exists())
 
     def test_a_mistake_in_a_task_is_told_once_with_its_line_and_its_boats(self):
         self.init()
@@ -63,7 +70,8 @@ class FleetFile(FleetCase):
         manual = (ROOT / "docs/installer/fleet.md").read_text()
         self.write("f/hunt.ini", re.search(r"```ini\n(\[Scenario\].*?)```", manual, re.DOTALL)[1])
         before = sorted((self.folder / "f").rglob("*"))
-        self.lutra("sim", "f/hunt.ini", "--out", "out")
+        result = self.lutra("sim", "f/hunt.ini", "--out", "out")
+        self.assertNotIn("disagrees", result.stdout + result.stderr)
         self.assertEqual(sorted((self.folder / "f").rglob("*")), before)
         logged = next((self.folder / "out/ntnu-otter-03").rglob("Config.ini"))
         self.assertIn("Battery Packs = 2", logged.read_text())
@@ -101,6 +109,8 @@ class Rehearsal(FleetCase):
                 for text in ("console is at", "the link to kari is up", "the link to ola is up"):
                     self.wait_for(lambda: text in output.read_text())
                 self.assertIn("is in use", self.lutra("fleet", "run", "f", code=2).stderr)
+                self.lutra("link", "status")
+                self.assertEqual(sorted(each["name"] for each in ask("fleet")["systems"]), ["kari", "ola", "quay"])
                 processes = dict(re.findall(r"(\w+) runs as process (\d+)", output.read_text()))
                 os.kill(int(processes["ola"]), signal.SIGKILL)
                 self.wait_for(lambda: "ola has ended" in output.read_text())
@@ -111,5 +121,13 @@ class Rehearsal(FleetCase):
                 run.kill()
         self.wait_for(lambda: "Stopped." in (self.folder / "f/kari/output.txt").read_text())
         self.wait_for(lambda: "Stopped." in output.read_text())
+        with subprocess.Popen([LUTRA, "fleet", "run", "f"], cwd=self.folder, stdout=subprocess.PIPE,
+                              stderr=subprocess.DEVNULL, text=True) as again:
+            first_line = again.stdout.readline()
+            again.terminate()
+        self.assertIn("runs as process", first_line)
+        listed = subprocess.check_output("git init -q && git ls-files -o --exclude-standard", shell=True,
+                                         cwd=self.folder / "f", text=True)
+        self.assertEqual(listed.split(), ["fleet.ini", "ids.txt"])
         self.lutra("fleet", "export", "f", "kari", "after")
         self.assertEqual(subprocess.run(["diff", "-r", "before", "after"], cwd=self.folder).returncode, 0)
