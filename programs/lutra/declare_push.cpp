@@ -38,6 +38,7 @@ bool is_answered_yes(const std::string& question) {
 
 push::Target target_of(const fleet::System& system) {
   push::Target target{.name = system.name, .where = "no address", .is_station = system.role == fleet::Role::station};
+  target.has_given_id = !system.section.value("Id").empty();
   if (const auto destination = push::destination_of(system)) {
     target.where = destination->empty() ? "this computer" : *destination;
     target.computer = at_place(system.place, "SSH", [&] { return std::make_shared<push::SshComputer>(*destination); });
@@ -48,12 +49,15 @@ push::Target target_of(const fleet::System& system) {
 int push_fleet(const PushFlags& flags) {
   push::Options options = flags.options;
   options.profiles = join(flags.profiles, ",");
+  options.time =
+      format_iso_time(std::chrono::duration<double>{std::chrono::system_clock::now().time_since_epoch()}.count());
   // Going back is also the way out of a fleet.ini that does not pass its check.
   const fleet::Fleet fleet =
       options.goes_back ? fleet::read_fleet(flags.folder, search_path({})) : checked_fleet(flags.folder);
   for (const Finding& lack : fleet::lacks_for_sea(fleet))
     options.lacks_for_sea.push_back(lack.place.describe(lack.text));
   const fleet::Keyring keys = fleet::Keyring::read(fleet);
+  for (const std::string& news : options.goes_back ? Names{} : keys.news()) say_at_once(news);
 
   // The scratch folder holds keys, and must be removed also after a Ctrl-C.
   push::catch_interruptions();
@@ -101,6 +105,9 @@ void declare_push_commands(const Command& group) {
   const Option back =
       command.add_flag("--back", options.goes_back, "Goes back to the set-up and db/ from before the last push");
   command.add_list("-p,--profiles", flags.profiles, "The service's profiles; by default each computer keeps its own")
+      .excludes(back);
+  command.add_flag("--new-keys", options.replaces_keys, "Replaces keys that differ from this folder's").excludes(back);
+  command.add_flag("--rename", options.renames, "Lets a computer take another name, with its plans and users")
       .excludes(back);
   command.add_flag("--accept-warnings", options.accepts_warnings, "Goes on although a computer's own check warns");
   command

@@ -97,7 +97,8 @@ void add_user_commands(const Command& program) {
   const auto add_one = [&](const char* name, const char* about, const char* example, int (*action)(const UserFlags&)) {
     Command command = user.add(name, about, example, [&flags, action] { return action(flags); });
     add_vessel_flags(command, flags.station).about("The station's configuration; by default lutra-shore");
-    command.add_option("--data", &flags.station.data, "Where its db/ is; by default here").shown_as("DIR");
+    command.add_option("--data", &flags.station.data, "Where its db/ is; by default here, or a pushed service's")
+        .shown_as("DIR");
     if (action != user_list) command.add_option("NAME", &flags.name).required();
     return command;
   };

@@ -12,6 +12,7 @@
 #include "push/child.hpp"
 #include "push/computer.hpp"
 #include "push/destination.hpp"
+#include "push/link_changes.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::cli {
@@ -20,7 +21,7 @@ namespace {
 using StatusVerdict = imc::Agreement::Verdict;
 
 std::filesystem::path choices_file(const fleet::Fleet& fleet) {
-  return fleet::rehearsal_folder(fleet, fleet.station()) / "choices.ini";
+  return fleet::rehearsal_folder(fleet, fleet.station()) / fleet::choices_name;
 }
 
 // The fleet as `fleet run` would start it now, if that is running. It holds the lock on the station's folder.
@@ -109,6 +110,24 @@ std::vector<std::size_t> ask_the_rest(const fleet::Fleet& fleet, std::vector<imc
   return answered;
 }
 
+// The digest of the key that a system's computer has for that peer. Empty if that cannot be learnt.
+std::string key_held(const fleet::System& system, const std::string& peer) {
+  std::string digest;
+  if (const auto destination = push::destination_of(system)) {
+    storage::attempt([&] {
+      digest =
+          push::key_in(push::SshComputer{*destination}.ask({.wanted = {.system = system.name}}).survey.current, peer);
+    });
+  }
+  return digest;
+}
+
+std::string why_unlinked(const fleet::System& system, const fleet::System& station) {
+  const std::string own = key_held(system, station.name);
+  const std::string stations = own.empty() ? "" : key_held(station, system.name);
+  return stations.empty() || own == stations ? "" : ", since the two have different keys";
+}
+
 int fleet_status(const std::string& folder) {
   const fleet::Fleet real = fleet::read_fleet(folder, search_path());
   const std::optional<fleet::Fleet> rehearsed = rehearsed_fleet(real);
@@ -138,7 +157,8 @@ int fleet_status(const std::string& folder) {
     }
     const bool has_answered = std::ranges::count(unlinked, place) > 0;
     const std::string holding = row.verdict == StatusVerdict::disagrees ? row.detail : "it agrees";
-    row.detail = has_answered                  ? fmt::format("{}; asked by SSH, {}", absence, holding)
+    const std::string cause = has_answered ? why_unlinked(fleet.systems[place], fleet.station()) : "";
+    row.detail = has_answered                  ? fmt::format("{}{}; asked by SSH, {}", absence, cause, holding)
                  : agreement::has_digests(row) ? fmt::format("{}; when last heard, {}", absence, holding)
                                                : absence;
     row.verdict = StatusVerdict::unknown;

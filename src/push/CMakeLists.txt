@@ -1,1 +1,1 @@
-lutra_part(push FLOOR 6 COLD USES base storage fleet setup platform LINKS nlohmann_json::nlohmann_json)
+lutra_part(push FLOOR 6 COLD USES base imc storage link fleet setup platform LINKS nlohmann_json::nlohmann_json)

@@ -5,6 +5,7 @@
 
 #include <unistd.h>
 
+#include "fleet/ssh_destination.hpp"
 #include "push/child.hpp"
 
 namespace lutra::push {
@@ -51,18 +52,7 @@ std::string rsync_host(const std::string& destination) {
 
 }  // namespace
 
-SshComputer::SshComputer(std::string destination) : destination_{std::move(destination)} {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter >= 0x80 ||
-           std::string_view{"._-@:%+"}.find(static_cast<char>(letter)) != std::string_view::npos;
-  };
-  const std::string host = destination_.substr(destination_.rfind('@') + 1);
-  if (!std::ranges::all_of(destination_, is_plain) || destination_.starts_with('-') || host.starts_with('-') ||
-      destination_.ends_with('@') || std::ranges::count(destination_, ':') == 1) {
-    throw InputError{"'{}' is not a destination like pi@10.0.0.11; give a port or other options in ~/.ssh/config",
-                     one_line(destination_)};
-  }
-}
+SshComputer::SshComputer(std::string destination) : destination_{fleet::checked_ssh(std::move(destination))} {}
 
 Names shell_words(const std::string& destination, const std::string& script) {
   if (destination.empty()) return {"sh", "-c", script};

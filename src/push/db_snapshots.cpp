@@ -86,6 +86,17 @@ void DbSnapshots::take(int number) const {
   sync_all(snapshot);
 }
 
+// The spool and the voyage stay, since they belong to the old id.
+void DbSnapshots::hand_over(const std::string& old_name, const std::string& new_name) const {
+  for (const fs::path& entry : entries_of(db_ / old_name)) {
+    const std::string name = entry.filename();
+    if (is_never_put_back(name) && !contains(Names{"Users.txt", "Console.pem", "Zones.ini"}, name)) continue;
+    const fs::path to = db_ / new_name / (name == old_name + "-saved.ini" ? new_name + "-saved.ini" : name);
+    if (!exists(to)) copy(entry, to, whole_copy);
+  }
+  sync_all(db_ / new_name);
+}
+
 Names DbSnapshots::changes(const fs::path& snapshot) const {
   std::set<std::string> paths;
   for (const fs::path& then : entries_of(snapshot)) {

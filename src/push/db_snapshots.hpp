@@ -28,6 +28,9 @@ public:
   std::uint64_t bytes_needed() const;
   void take(int number) const;
 
+  /// Copies to a vessel's new name what it lacks of the settings, users and zones that it had under the old.
+  void hand_over(const std::string& old_name, const std::string& new_name) const;
+
   /// What put_back() would change, as paths within `db/`.
   Names changes(const std::filesystem::path& snapshot) const;
 

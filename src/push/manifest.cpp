@@ -74,6 +74,16 @@ Names peers_only_in(const Manifest& first, const Manifest& second) {
   return peers;
 }
 
+std::string value_in(const Manifest& files, const std::string& setting) {
+  const std::string start = setting + " = ";
+  for (const auto& [path, file] : files) {
+    for (const std::string& line : settings_in(file.text)) {
+      if (line.starts_with(start)) return line.substr(start.size());
+    }
+  }
+  return {};
+}
+
 Names describe_changes(const Manifest& from, const Manifest& to) {
   Names lines;
   for (const std::string& path : files_to_send(from, to)) {

@@ -37,6 +37,9 @@ std::optional<std::string> peer_of(const std::filesystem::path& file);
 /// The systems that `first` has a key for, and `second` has not.
 Names peers_only_in(const Manifest& first, const Manifest& second);
 
+/// The value of a setting such as "[General] Vehicle" in the .ini files; empty if there is none.
+std::string value_in(const Manifest& files, const std::string& setting);
+
 /// A line for each file that comes (+), goes (-) or changes (~), and under a changed .ini file its changed settings.
 Names describe_changes(const Manifest& from, const Manifest& to);
 

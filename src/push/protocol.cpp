@@ -9,10 +9,10 @@ namespace lutra::push {
 using Json = nlohmann::json;
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Listed, bytes, sha256, text)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SetUp, number, system, config, profiles, files)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Request, wanted, seen_config, accepts_warnings, watch_s)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SetUp, number, system, config, profiles, files, pushed_at)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Request, wanted, seen_config, accepts_warnings, watch_s, locked_out)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Survey, computer, release, is_running, current, db_changes, obstacle, shortage,
-                                   notes)
+                                   locked_out, armed_peers, notes)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reply, refusal, survey, number, notes)
 
 namespace {
@@ -41,7 +41,7 @@ void require_harmless(const SetUp& wanted) {
   const auto is_special = [](unsigned char letter) {
     return letter < ' ' || std::string_view{"\"'\\$`"}.find(static_cast<char>(letter)) != std::string_view::npos;
   };
-  for (const std::string& text : {wanted.system, wanted.config, wanted.profiles}) {
+  for (const std::string& text : {wanted.system, wanted.config, wanted.profiles, wanted.pushed_at}) {
     if (std::ranges::any_of(text, is_special)) throw InputError{"service.conf cannot hold '{}'", one_line(text)};
   }
   if (wanted.system.empty() || wanted.system.starts_with('.') || wanted.system.find('/') != std::string::npos)
@@ -76,6 +76,8 @@ Request read_request(std::string_view line) {
     if (step == step_names.end()) throw InputError{"this release has no step '{}'", one_line(name)};
     request.step = static_cast<Request::Step>(step - step_names.begin());
     require_harmless(request.wanted);
+    if (!std::ranges::all_of(request.locked_out, [](const std::string& text) { return text == one_line(text); }))
+      throw InputError{"a key's digest is not one line"};
     return request;
   });
 }

@@ -26,6 +26,7 @@ struct SetUp {
   std::string config;  ///< As `-c` takes it; in a request, the path among `files`.
   std::string profiles;
   Manifest files;
+  std::string pushed_at;  ///< The same UTC time on all computers that one push changed. Empty if it was not pushed.
 };
 
 /// One step, which the receiver carries out whole or not at all.
@@ -44,6 +45,7 @@ struct Request {
   std::string seen_config;  ///< What the service ran when the user was shown the changes.
   bool accepts_warnings = false;
   double watch_s = 0;  ///< For how long the restarted service must keep running.
+  Names locked_out;    ///< For `activate`: the digests of keys that the computer must never take again.
 };
 
 /// A computer as it is now.
@@ -56,6 +58,8 @@ struct Survey {
   Names db_changes;      ///< The files in `db/` that going back would change.
   std::string obstacle;  ///< Why the service may not be restarted now, if it may not.
   std::string shortage;  ///< Not empty if the disk has no room for the wanted set-up.
+  Names locked_out;      ///< The digests of the keys that it has been told never to take again.
+  Names armed_peers;     ///< Those that the change would cut off, and that say over the link that they are armed.
   Names notes;
 };
 

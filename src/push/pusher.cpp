@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "push/link_changes.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::push {
@@ -15,12 +16,16 @@ struct Job {
   std::optional<Survey> survey;
   SetUp next;
   std::string refusal;
+  std::string veto;  // Why nothing may be pushed to any computer.
   Names notes;
   bool is_done = false;
 
   const std::string& name() const { return target->name; }
   bool is_pending() const { return !is_done && refusal.empty(); }
   bool is_simulated() const { return contains(split(next.profiles), "Simulation"); }
+  bool is_renamed() const {
+    return !survey->current.system.empty() && !next.system.empty() && next.system != survey->current.system;
+  }
   bool changes_set_up() const {
     return next.files != survey->current.files || next.profiles != survey->current.profiles ||
            next.system != survey->current.system;
@@ -39,22 +44,22 @@ std::string title_of(const SetUp& set_up) {
                            : fmt::format("its own configuration '{}'", set_up.config);
 }
 
-std::string key_digest(const Manifest& files, const std::string& name) {
-  const auto found = files.find(fmt::format("keys/{}.key", name));
-  return found != files.end() ? found->second.sha256 : "";
-}
-
-// Whether `job` is to replace a key that `other` goes on using. An earlier push may have brought `other` the new one.
+// Whether `job` is to replace a key, id or port that `other` goes on using. An earlier push may have brought `other`
+// the new key.
 bool would_part(const Job& job, const Job& other) {
+  const SetUp& current = job.survey->current;
   const auto parts = [&](const std::string& key_here, const std::string& key_there) {
-    const std::string now = key_digest(job.survey->current.files, key_here);
-    const std::string next = key_digest(job.next.files, key_here);
-    if (now.empty() || next.empty() || now == next) return false;
-    if (other.survey) return key_digest(other.survey->current.files, key_there) == now;
-    const Manifest& wanted = other.request.wanted.files;
-    return wanted.empty() || !key_digest(wanted, key_there).empty();
+    const std::string now = key_in(current, key_here);
+    const std::string next = key_in(job.next, key_here);
+    const bool leaves_fleet = job.next.files.empty();
+    if (now.empty() || (next.empty() && !leaves_fleet) || now == next) return false;
+    if (other.survey) return key_in(other.survey->current, key_there) == now;
+    const SetUp& wanted = other.request.wanted;
+    return wanted.files.empty() || !key_in(wanted, key_there).empty();
   };
-  return parts(other.name(), job.name()) || parts("mesh", "mesh");
+  const bool stays_peer = !key_in(current, other.name()).empty() && !key_in(job.next, other.name()).empty();
+  return parts(other.name(), job.name()) || parts("mesh", "mesh") ||
+         (stays_peer && readdresses(current, job.next, other.name()));
 }
 
 class Pusher {
@@ -73,7 +78,9 @@ public:
 
   bool run() {
     for_pending([this](Job& job) { look(job); });
+    if (options_.goes_back) keep_to_last_push();
     refuse_shared_computers();
+    apply_vetoes();
     keep_pairs_together();
     for (const Job& job : jobs_) show_plan(job);
 
@@ -135,6 +142,7 @@ private:
     if (!options_.goes_back) {
       wanted.config = job.target->config;
       wanted.files = list_files(job.target->folder);
+      wanted.pushed_at = options_.time;
     }
     if (!job.target->computer) throw Error{"fleet.ini gives it neither SSH nor Address"};
     const Survey survey = job.ask(Request::Step::look).survey;
@@ -144,20 +152,84 @@ private:
           "that computer is {}; mend the address, or set CONFIG=vessel in its service.conf to give it a new part",
           current.system};
     }
-    if (options_.goes_back && !survey.previous) throw Error{"it has no earlier set-up"};
     job.request.seen_config = current.config;
     wanted.profiles = options_.profiles.empty() ? current.profiles : options_.profiles;
-    job.next = options_.goes_back ? *survey.previous : wanted;
+    job.next = options_.goes_back ? survey.previous.value_or(current) : wanted;
     job.survey = survey;
+    if (options_.goes_back && !survey.previous) throw Error{"it has no earlier set-up"};
     job.is_done = !options_.goes_back && !job.changes_set_up() && survey.is_running;
     if (job.is_done) return;
 
+    job.veto = veto_of(job);
     if (!survey.obstacle.empty()) throw Error{"{}", survey.obstacle};
     if (!options_.lacks_for_sea.empty() && !options_.goes_back && !job.is_simulated())
       throw Error{"the fleet is fit only for Simulation:\n{}", join(options_.lacks_for_sea, "\n")};
     if (!survey.shortage.empty() && !options_.goes_back) throw Error{"{}", survey.shortage};
     for (const std::string& peer : peers_only_in(job.next.files, current.files)) {
       if (!contains(members_, peer)) throw Error{"that would let {} in again, which is no longer in fleet.ini", peer};
+    }
+    refuse_locked_out_keys(job);
+    if (options_.goes_back) return;
+    refuse_signs_of_lost_files(job);
+    job.request.locked_out = keys_to_lock_out(current, job.next, members_);
+  }
+
+  // A lost boat may hold such a key.
+  void refuse_locked_out_keys(const Job& job) const {
+    for (const std::string& path : files_to_send(job.survey->current.files, job.next.files)) {
+      if (!contains(job.survey->locked_out, job.next.files.at(path).sha256)) continue;
+      throw Error{"that would bring back {}, which it has locked out; {}", path,
+                  options_.goes_back ? "undo the change in fleet.ini instead, and push"
+                                     : "this is an old copy of the fleet's folder, so push from the newest"};
+    }
+  }
+
+  // A folder that lacks keys/ or ids.txt makes new ones, which no other computer has.
+  void refuse_signs_of_lost_files(const Job& job) const {
+    const SetUp& current = job.survey->current;
+    if (const Names peers = peers_with_new_keys(current, job.next);
+        !peers.empty() && !options_.replaces_keys && !job.is_renamed()) {
+      throw Error{
+          "this folder has other keys for its link to {}. Copy keys/ from the folder that it was last pushed from; or "
+          "add --new-keys, if they are meant to be replaced",
+          join(peers)};
+    }
+    const std::string id = id_in(current, job.name());
+    if (!id.empty() && id != id_in(job.next, job.name()) && !job.target->has_given_id) {
+      throw Error{"its id is {0}, and would become {1}. Restore ids.txt, or give it Id = {0} in fleet.ini", id,
+                  id_in(job.next, job.name())};
+    }
+  }
+
+  // The others would drop their keys for a boat that is armed or keeps its name, and its secret would be deleted.
+  std::string veto_of(const Job& job) const {
+    if (!job.survey->armed_peers.empty()) {
+      return fmt::format("{} would lose its link to {}, which is armed; bring that ashore, and send it an Abort",
+                         job.name(), join(job.survey->armed_peers));
+    }
+    if (!job.is_renamed() || options_.renames || options_.goes_back) return {};
+    return fmt::format(
+        "the computer of {0} runs as {1}. To rename it, wait until {1} has sent all that it has spooled, and add "
+        "--rename",
+        job.name(), job.survey->current.system);
+  }
+
+  void apply_vetoes() {
+    const auto vetoing = std::ranges::find_if(jobs_, [](const Job& job) { return !job.veto.empty(); });
+    for (Job& job : jobs_) {
+      if (vetoing != jobs_.end() && job.is_pending()) job.refusal = vetoing->veto;
+    }
+  }
+
+  // A push leaves alone the computers that are up to date or refuse it, and they have nothing of it to undo.
+  void keep_to_last_push() {
+    std::string last;
+    for (const Job& job : jobs_) last = std::max(last, job.survey ? job.survey->current.pushed_at : "");
+    for (Job& job : jobs_) {
+      if (!job.survey || job.survey->current.pushed_at == last) continue;
+      job.is_done = true;
+      job.refusal.clear();
+      job.veto.clear();
     }
   }
 
@@ -170,7 +242,7 @@ private:
     }
   }
 
-  // A new key at one end alone would cut off a boat that may be at sea.
+  // A new key or id at one end alone would cut off a boat that may be at sea.
   void keep_pairs_together() {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for (Job& job : jobs_) {
@@ -179,7 +251,7 @@ private:
             names_that([&](const Job& other) { return !other.refusal.empty() && would_part(job, other); });
         if (left.empty()) continue;
         job.refusal = fmt::format(
-            "it would lose its link to {}, which cannot get the other key now; to go on all the "
+            "it would lose its link to {}, which cannot get its part of the change now; to go on all the "
             "same, add --only {}",
             join(left), job.name());
         has_changed = true;
@@ -199,11 +271,13 @@ private:
       return show_refusal(job);
     }
     const Survey& survey = *job.survey;
+    const char* if_done = options_.goes_back ? ", which the last push did not change" : ", up to date";
     say(fmt::format("{}: release {}, {}{}", heading, survey.release, title_of(survey.current),
-                    job.is_done ? ", up to date" : ""));
-    if (options_.goes_back) say("  goes back to " + title_of(job.next));
-    if (!survey.current.system.empty() && !job.next.system.empty() && job.next.system != survey.current.system)
-      say(fmt::format("  ~ name: {} becomes {}", survey.current.system, job.next.system));
+                    job.is_done ? if_done : ""));
+    if (options_.goes_back && (job.is_done || !survey.previous)) return show_refusal(job);
+    if (options_.goes_back)
+      say(fmt::format("  goes back to {}, which undoes the push of {}", title_of(job.next), survey.current.pushed_at));
+    if (job.is_renamed()) say(fmt::format("  ~ name: {} becomes {}", survey.current.system, job.next.system));
     if (job.next.profiles != survey.current.profiles)
       say(fmt::format("  ~ profiles: {} becomes {}", survey.current.profiles, job.next.profiles));
     // The files of a configuration that was not pushed are unknown.
@@ -253,6 +327,20 @@ private:
     show_refusal(job);
   }
 
+  // A boat that has left may have been the peer of a boat that was not reached, or not asked.
+  void name_the_unasked() const {
+    const auto drops_a_peer = [](const Job& job) {
+      return job.survey && !job.request.locked_out.empty() &&
+             !peers_only_in(job.survey->current.files, job.next.files).empty();
+    };
+    Names unasked = members_;
+    for (const Job& job : jobs_) {
+      if (job.survey) std::erase(unasked, job.name());
+    }
+    if (!unasked.empty() && std::ranges::any_of(jobs_, drops_a_peer))
+      say(fmt::format("Until they are pushed to, these may still let the removed system in: {}.", join(unasked)));
+  }
+
   bool name_the_rest() const {
     const Names rest = names_that([](const Job& job) { return !job.refusal.empty(); });
     for (const Job& job : jobs_) {
@@ -260,6 +348,7 @@ private:
       if (const Names peers = peers_only_in(job.survey->current.files, job.next.files); !peers.empty())
         say(fmt::format("{} still lets {} in.", job.name(), join(peers)));
     }
+    name_the_unasked();
     if (!rest.empty()) say(fmt::format("Not {}: {}.", options_.is_dry_run ? "ready" : "done", join(rest)));
     return rest.empty();
   }

@@ -10,8 +10,10 @@
 #include "base/version.hpp"
 #include "platform/arming_lock.hpp"
 #include "platform/stop_signals.hpp"
+#include "push/armed_peers.hpp"
 #include "push/db_snapshots.hpp"
 #include "push/folders.hpp"
+#include "push/link_changes.hpp"
 #include "push/service.hpp"
 #include "push/setup_store.hpp"
 #include "setup/systemd_files.hpp"
@@ -80,12 +82,22 @@ private:
     found.db_changes = as_service([&] { return snapshots_.changes(snapshots_.before(found.current.number)); });
     found.obstacle = obstacle(service);
     found.shortage = shortage(found.current);
+    found.locked_out = store_.locked_out();
+    // A request with no configuration is for going back.
+    const std::optional<SetUp> next = request_.wanted.config.empty() ? found.previous : request_.wanted;
+    if (next && service.is_active)
+      found.armed_peers = armed_among(peers_cut_off(found.current, *next), found.current, service.executable);
     if (!service.starts_at_boot) found.notes.emplace_back("it does not start at boot: sudo systemctl enable lutra");
     if (const auto flags = setup::last_value(read_text_file(service_conf_file), "FLAGS"); flags && !flags->empty())
       found.notes.push_back(fmt::format("FLAGS in {} still applies", service_conf_file.string()));
     const std::string& name = request_.wanted.system;
     if (const fs::path saved = db_ / name / (name + "-saved.ini"); exists(saved))
       found.notes.push_back(fmt::format("the parameters in {} override the fleet's", saved.string()));
+    for (const fs::path& other : found.current.number == 0 ? snapshots_.vessel_folders() : std::vector<fs::path>{}) {
+      if (other.filename() != name && !exists(db_ / name))
+        found.notes.push_back(
+            fmt::format("as {} it will not use the plans, users and spool in {}", name, other.string()));
+    }
     return found;
   }
 
@@ -233,8 +245,11 @@ private:
       return start_and_watch(next);
     }
     store_.remember_current_in(next.number);
+    store_.lock_out(request_.locked_out);
+    const std::string old_name = store_.current().system;
     switch_to(next, [&] {
       snapshots_.take(next.number);
+      if (!old_name.empty() && old_name != next.system) snapshots_.hand_over(old_name, next.system);
       return snapshots_.before(next.number);
     });
   }

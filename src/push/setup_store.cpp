@@ -4,6 +4,7 @@
 
 #include <sys/stat.h>
 
+#include "base/format_mark.hpp"
 #include "base/text_file.hpp"
 #include "platform/descriptor.hpp"
 #include "push/folders.hpp"
@@ -15,6 +16,9 @@ namespace lutra::push {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr Format time_format{"time of a push", 1};
+constexpr Format locked_out_format{"locked-out keys", 1};
 
 void give(const fs::path& path, uid_t user, gid_t group, unsigned mode) {
   if (lchown(path.c_str(), user, group) != 0) platform::throw_errno("cannot set the owner of " + path.string());
@@ -36,7 +40,9 @@ SetUp SetUpStore::chosen_in(const fs::path& conf) const {
 }
 
 SetUp SetUpStore::with_files(SetUp set_up) const {
-  if (set_up.number > 0 && is_directory(folder_of(set_up))) set_up.files = list_files(folder_of(set_up));
+  if (set_up.number == 0 || !is_directory(folder_of(set_up))) return set_up;
+  set_up.files = list_files(folder_of(set_up));
+  set_up.pushed_at = join(time_format.read_lines(time_file(set_up)));
   return set_up;
 }
 
@@ -84,6 +90,7 @@ void SetUpStore::fill(const SetUp& wanted) const {
       copy_file(folder_of(present) / path, to);
     }
   }
+  storage::replace_file(time_file(wanted), as_bytes(fmt::format("{}\n{}\n", time_format.mark(), wanted.pushed_at)));
   for (const auto& entry : fs::recursive_directory_iterator{folder.parent_path()}) {
     if (entry.is_symlink()) throw Error{"{} is a link", entry.path().string()};
     give(entry, geteuid(), readers_, entry.is_directory() ? 0750 : 0640);
@@ -116,6 +123,16 @@ SetUp SetUpStore::find(const SetUp& wanted) const {
 
 void SetUpStore::remember_current_in(int number) const {
   storage::replace_file(conf_before(number), as_bytes(read_file(service_conf_)), storage::Readers::owner);
+}
+
+Names SetUpStore::locked_out() const { return locked_out_format.read_lines(locked_out_file()); }
+
+void SetUpStore::lock_out(const Names& digests) const {
+  if (digests.empty()) return;
+  Names lines = locked_out();
+  std::ranges::copy_if(digests, std::back_inserter(lines), [&](const auto& each) { return !contains(lines, each); });
+  storage::replace_file(locked_out_file(),
+                        as_bytes(fmt::format("{}\n{}\n", locked_out_format.mark(), join(lines, "\n"))));
 }
 
 void SetUpStore::choose(const SetUp& set_up) const {

@@ -42,6 +42,12 @@ public:
   /// Notes in a new set-up that going back from it leads to the current one.
   void remember_current_in(int number) const;
 
+  /// The digests of keys that were replaced, or whose systems left the fleet. They outlast every set-up.
+  /// @{
+  Names locked_out() const;
+  void lock_out(const Names& digests) const;
+  /// @}
+
   /// The switch.
   void choose(const SetUp& set_up) const;
 
@@ -55,8 +61,10 @@ private:
   SetUp chosen_in(const std::filesystem::path& conf) const;
   SetUp with_files(SetUp set_up) const;
   std::filesystem::path folder_of(const SetUp& set_up) const;
+  std::filesystem::path time_file(const SetUp& set_up) const { return folder_of(set_up).parent_path() / ".pushed-at"; }
   std::filesystem::path conf_before(int number) const;
   std::filesystem::path incoming() const { return folder_ / incoming_folder.filename(); }
+  std::filesystem::path locked_out_file() const { return folder_ / "locked-out.txt"; }
   std::filesystem::path undo_file() const { return service_conf_.string() + ".undo"; }
   void fill(const SetUp& wanted) const;
 

@@ -10,6 +10,7 @@
 #include "push/service.hpp"
 #include "push/setup_store.hpp"
 #include "storage/scratch_folder.hpp"
+#include "support/fleet_folder.hpp"
 
 using namespace lutra;
 using namespace lutra::push;
@@ -154,4 +155,30 @@ TEST_CASE("names and paths of a push stay text") {
   CHECK_THROWS_AS(read({0, "otter", "", "Hardware\nFLAGS=x"}), InputError);
   CHECK_THROWS_WITH(read_request(R"({"version": 2})"), Catch::Contains("releases"));
   CHECK_THROWS_AS(read_reply("Welcome"), InputError);
+}
+
+TEST_CASE("a renamed vessel keeps its plans, parameters, users and zones, but not the spool of its old id") {
+  const storage::ScratchFolder db;
+  for (const std::string name : {"Plan.db", "ola-saved.ini", "Users.txt", "Zones.ini", "Link.db"})
+    db.write("ola/" + name, name);
+  db.write("kari/Zones.ini", "its own");
+  DbSnapshots{db.path()}.hand_over("ola", "kari");
+  CHECK(read_file(db / "kari/Plan.db") == "Plan.db");
+  CHECK(read_file(db / "kari/kari-saved.ini") == "ola-saved.ini");
+  CHECK(read_file(db / "kari/Users.txt") == "Users.txt");
+  CHECK(read_file(db / "kari/Zones.ini") == "its own");
+  CHECK_FALSE(exists(db / "kari/Link.db"));
+  CHECK(exists(db / "ola/Link.db"));
+}
+
+TEST_CASE("stored set-ups keep their time, and the keys that are locked out") {
+  const StoreBench bench;
+  copy(test::search_path().checkout() / "tests/stored/setups-1", bench.disk / "setups",
+       std::filesystem::copy_options::recursive);
+  bench.store.choose({.config = bench.disk / "setups/2/otter/vessel.ini"});
+  CHECK(bench.store.current().pushed_at == "2026-06-01T10:00:00.000Z");
+  bench.store.lock_out({"0b", std::string(64, 'a')});
+  bench.push("3");
+  bench.store.tidy();
+  CHECK(bench.store.locked_out() == Names{std::string(64, 'a'), "0b"});
 }

@@ -3,6 +3,7 @@ import os
 import pty
 import re
 import shlex
+import shutil
 import sqlite3
 import subprocess
 import unittest
@@ -106,7 +107,9 @@ class Push(Case):
             self.assertIn(SHEET.encode(), files.values())
             self.assertEqual((boat.setups / "1").stat().st_mode & 0o777, 0o750)
         self.assertEqual(len({boat.files()[f"keys/{SHORE}.key"] for boat in self.boats}), 3)
-        self.wait_for(lambda: self.is_linked(third))
+        self.wait_for(lambda: self.station.run("lutra", "fleet", "status", self.fleet, code=None).count("agrees") == 4)
+        self.station.run("lutra", "user", "token", "kari")
+        self.assertIn("kari", (self.station.db / "Users.txt").read_text())
 
     def armed_boat(self, first, second, third):
         (first.db / "LinkRules.txt").write_text(RULE.format(31))
@@ -190,7 +193,15 @@ class Push(Case):
     def removed_boat(self, first, second, third):
         keys = {name: key for name, key in self.station.files().items() if name.endswith(".key")}
         self.wait_for(lambda: self.is_linked(third))
+        old_copy = shutil.copytree(self.fleet, self.folder / "old copy")
         self.describe(BOATS[:2], "[Set boats Transports.Logging]\nFlush Interval = 4\n")
+        self.arm(third)
+        self.station.run("lutra", "listen", "--to", third.name, "--types", "HelmState", "--count", 2)
+        self.assert_refused(self.push("--yes", code=1), SHORE, "otter-3, which is armed")
+        self.assertTrue((self.fleet / "keys/otter-3.key").exists())
+        self.abort(third)
+        self.station.run("lutra", "listen", "--to", third.name, "--types", "HelmState", "--count", 2)
+
         before = self.states(third)
         self.assertIn("- keys/otter-3.key: locks otter-3 out", self.push("--yes"))
         self.assertEqual(first.files()["files/tag-sheet.csv"], (self.fleet / "tags.csv").read_bytes())
@@ -201,6 +212,8 @@ class Push(Case):
         self.assertFalse(self.is_linked(third))
         self.assertEqual(self.push("--yes").count("up to date"), 3)
         self.assert_refused(self.push("--back", "--yes", "--only", SHORE, code=1), SHORE, "would let otter-3 in again")
+        output = self.station.run("lutra", "fleet", "push", old_copy, "--yes", "--only", SHORE, code=1)
+        self.assert_refused(output, SHORE, "keys/otter-3.key, which it has locked out")
 
         # It comes back as a new boat, whose old key opens nothing.
         self.describe(BOATS, "[Set boats Transports.Logging]\nFlush Interval = 4\n")
@@ -208,6 +221,7 @@ class Push(Case):
         files = self.station.files()
         self.assertEqual({name: files[name] for name in keys}, keys)
         self.assertNotEqual(files["keys/otter-3.key"], third.files()[f"keys/{SHORE}.key"])
+        self.assertRegex(self.station.run("lutra", "fleet", "status", self.fleet, code=1), "otter-3.*different keys")
 
     def test_each_trouble_is_named_and_leaves_the_boat_as_it_was(self):
         self.set_up_fleet(BOATS[:1])
