@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "agreement/digests.hpp"
 #include "base/text_file.hpp"
 #include "base/url.hpp"
 #include "chart/xyz.hpp"
@@ -16,6 +17,8 @@
 #include "fleet/checks.hpp"
 #include "fuzz/servers.hpp"
 #include "health/rules.hpp"
+#include "hunt/census_ledger.hpp"
+#include "hunt/order_file.hpp"
 #include "imc/codec.hpp"
 #include "imc/json.hpp"
 #include "imc/msg/goto.hpp"
@@ -23,6 +26,7 @@
 #include "imc/msg/rows.hpp"
 #include "link/chunks.hpp"
 #include "link/envelope.hpp"
+#include "link/kept_rules.hpp"
 #include "link/keys.hpp"
 #include "link/settings.hpp"
 #include "logs/ftp_session.hpp"
@@ -31,9 +35,14 @@
 #include "mission/plan.hpp"
 #include "mission/plan_templates.hpp"
 #include "push/protocol.hpp"
+#include "push/service.hpp"
 #include "routing/route_files.hpp"
+#include "safety/voyage_files.hpp"
 #include "scenario/scenario.hpp"
+#include "setup/boot_files.hpp"
+#include "setup/systemd_files.hpp"
 #include "shore/users.hpp"
+#include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
 #include "study/detection_export.hpp"
 #include "study/tag_sheet.hpp"
@@ -101,6 +110,8 @@ void read_configuration(ByteView bytes) {
   Config config;
   read_ini_text(config, text, scratch() / "a.ini");
   config.print();
+  agreement::configuration_digest(config);
+  agreement::listed_configurations(config);
   link::read_peers(config);
   health::read_rule_book(config);
 }
@@ -213,6 +224,35 @@ void read_zones(ByteView bytes) {
   zones::ZoneMap{zones::from_message(zones::to_message(read)), {Position::from_degrees(65, 5)}}.with_room({}, 10);
 }
 
+// The bytes are each of the small files that a boat reads after a restart. Damaged ones are renamed, so the folder is
+// new.
+void read_voyage_files(ByteView bytes) {
+  const storage::ScratchFolder db;
+  const std::string text{as_text(bytes)};
+  for (const char* name : {"Armed", "Home", "Track", "Resume.lsf"}) db.write(name, text);
+  Names problems;
+  safety::VoyageFiles{db.path()}.read(problems).goes_on({1, 0}, 1e9);
+  storage::attempt([&] { link::read_kept_rules(db.write("LinkRules.txt", text)); });
+  storage::attempt([&] { hunt::read_part(db.write("Hunt.lsf", text)); });
+  hunt::CensusLedger ledger;
+  for (const imc::Any& record : hunt::read_census_file(db.write("Census.lsf", text))) ledger.merge(record, 2e9);
+}
+
+// The bytes are each of the files of a Pi that `lutra setup` and a push change.
+void read_boot_files(ByteView bytes) {
+  const std::string text{as_text(bytes)};
+  setup::last_value(push::with_choice(text, "a", "b"), "CONFIG");
+  if (names_files(bytes, {"/"})) return;
+  setup::StagedDisk disk{scratch().path()};
+  for (const char* name : {"config.txt", "cmdline.txt"}) disk.write(std::string{"/boot/firmware/"} + name, text);
+  setup::BootFiles boot{disk};
+  boot.property("enable_uart");
+  if (!boot.is_on("spi")) boot.add("dtparam=spi=on");
+  if (boot.overlay("pps-gpio")) boot.drop_overlay("pps-gpio");
+  storage::attempt([&] { boot.drop_kernel_words({"console=serial0"}); });
+  disk.describe_changes();
+}
+
 void read_ftp(ByteView bytes) {
   logs::FtpSession session{scratch().path(), {}};
   for (const std::string& line : split(as_text(bytes), "\n")) {
@@ -279,6 +319,15 @@ const std::map<std::string, Parser>& parsers() {
   constexpr std::uint16_t id = imc::PlanControl::message_id;
   static const std::map<std::string, Parser> all{
       {"api", {ask_servers, requests()}},
+      {"boot",
+       {read_boot_files,
+        {to_bytes("dtparam=spi=off\n[pi4]\ndtoverlay=pps-gpio,gpiopin=18\n[all]\nenable_uart=1\n"),
+         to_bytes("console=serial0,115200 quiet\n"), to_bytes("CONFIG=\"vessel\"\nPROFILES=Hardware\n")}}},
+      {"voyage",
+       {read_voyage_files,
+        {to_bytes("# Lutra's track, format 1\n1780308066\nlaunch\n63.447003,10.364996\n63.447484,10.365000\n"),
+         to_bytes("# Lutra's arming, format 1\nstopped while armed\n1780308066\n"),
+         to_bytes("# Lutra's link rules, format 1\nshore\tVoltage\tpriority 44, rate 1\n"), packet}}},
       {"zones",
        {read_zones,
         {to_bytes("[Operating Area]\nCorners = 64.9,4.9, 65.1,4.9,\n 65.0,5.2\n[Keep Out a]\nCorners = 65.0,5.0, "
@@ -298,7 +347,7 @@ const std::map<std::string, Parser>& parsers() {
                   "hot = field/GPS/GpsFix.hdop, at most 3, over 2\n[Health Rule r]\nWhen = not (hot is high or hot is "
                   "unknown)\n"),
          to_bytes("# keys\n" + std::string(64, 'a')), to_bytes("# users\nkari operator " + shore::token_secret("kari")),
-         to_bytes("https://a.example:8086/b")}}},
+         to_bytes("[Fleet Digests]\nboat = 0x1f3a90c2\n"), to_bytes("https://a.example:8086/b")}}},
       {"devices",
        {read_devices,
         {to_bytes("$GPGGA,100000.00,6326.8200,N,01021.9000,E,1,12,0.8,1.0,M,40.0,M,,\n$GPHDT,90.0,T\n"
