@@ -4,62 +4,15 @@
 #include <thread>
 
 #include "push/link_changes.hpp"
+#include "push/objections.hpp"
 #include "storage/file.hpp"
 
 namespace lutra::push {
 namespace {
 
-// One computer's way through a push.
-struct Job {
-  const Target* target = nullptr;
-  Request request;
-  std::optional<Survey> survey;
-  SetUp next;
-  std::string refusal;
-  std::string veto;  // Why nothing may be pushed to any computer.
-  Names notes;
-  bool is_done = false;
-
-  const std::string& name() const { return target->name; }
-  bool is_pending() const { return !is_done && refusal.empty(); }
-  bool is_simulated() const { return contains(split(next.profiles), "Simulation"); }
-  bool is_renamed() const {
-    return !survey->current.system.empty() && !next.system.empty() && next.system != survey->current.system;
-  }
-  bool changes_set_up() const {
-    return next.files != survey->current.files || next.profiles != survey->current.profiles ||
-           next.system != survey->current.system;
-  }
-
-  Reply ask(Request::Step step) {
-    request.step = step;
-    Reply reply = target->computer->ask(request);
-    notes.insert(notes.end(), reply.notes.begin(), reply.notes.end());
-    return reply;
-  }
-};
-
 std::string title_of(const SetUp& set_up) {
   return set_up.number > 0 ? fmt::format("set-up {}", set_up.number)
                            : fmt::format("its own configuration '{}'", set_up.config);
-}
-
-// Whether `job` is to replace a key, id or port that `other` goes on using. An earlier push may have brought `other`
-// the new key.
-bool would_part(const Job& job, const Job& other) {
-  const SetUp& current = job.survey->current;
-  const auto parts = [&](const std::string& key_here, const std::string& key_there) {
-    const std::string now = key_in(current, key_here);
-    const std::string next = key_in(job.next, key_here);
-    const bool leaves_fleet = job.next.files.empty();
-    if (now.empty() || (next.empty() && !leaves_fleet) || now == next) return false;
-    if (other.survey) return key_in(other.survey->current, key_there) == now;
-    const SetUp& wanted = other.request.wanted;
-    return wanted.files.empty() || !key_in(wanted, key_there).empty();
-  };
-  const bool stays_peer = !key_in(current, other.name()).empty() && !key_in(job.next, other.name()).empty();
-  return parts(other.name(), job.name()) || parts("mesh", "mesh") ||
-         (stays_peer && readdresses(current, job.next, other.name()));
 }
 
 class Pusher {
@@ -160,58 +113,9 @@ private:
     job.is_done = !options_.goes_back && !job.changes_set_up() && survey.is_running;
     if (job.is_done) return;
 
-    job.veto = veto_of(job);
-    if (!survey.obstacle.empty()) throw Error{"{}", survey.obstacle};
-    if (!options_.lacks_for_sea.empty() && !options_.goes_back && !job.is_simulated())
-      throw Error{"the fleet is fit only for Simulation:\n{}", join(options_.lacks_for_sea, "\n")};
-    if (!survey.shortage.empty() && !options_.goes_back) throw Error{"{}", survey.shortage};
-    for (const std::string& peer : peers_only_in(job.next.files, current.files)) {
-      if (!contains(members_, peer)) throw Error{"that would let {} in again, which is no longer in fleet.ini", peer};
-    }
-    refuse_locked_out_keys(job);
-    if (options_.goes_back) return;
-    refuse_signs_of_lost_files(job);
-    job.request.locked_out = keys_to_lock_out(current, job.next, members_);
-  }
-
-  // A lost boat may hold such a key.
-  void refuse_locked_out_keys(const Job& job) const {
-    for (const std::string& path : files_to_send(job.survey->current.files, job.next.files)) {
-      if (!contains(job.survey->locked_out, job.next.files.at(path).sha256)) continue;
-      throw Error{"that would bring back {}, which it has locked out; {}", path,
-                  options_.goes_back ? "undo the change in fleet.ini instead, and push"
-                                     : "this is an old copy of the fleet's folder, so push from the newest"};
-    }
-  }
-
-  // A folder that lacks keys/ or ids.txt makes new ones, which no other computer has.
-  void refuse_signs_of_lost_files(const Job& job) const {
-    const SetUp& current = job.survey->current;
-    if (const Names peers = peers_with_new_keys(current, job.next);
-        !peers.empty() && !options_.replaces_keys && !job.is_renamed()) {
-      throw Error{
-          "this folder has other keys for its link to {}. Copy keys/ from the folder that it was last pushed from; or "
-          "add --new-keys, if they are meant to be replaced",
-          join(peers)};
-    }
-    const std::string id = id_in(current, job.name());
-    if (!id.empty() && id != id_in(job.next, job.name()) && !job.target->has_given_id) {
-      throw Error{"its id is {0}, and would become {1}. Restore ids.txt, or give it Id = {0} in fleet.ini", id,
-                  id_in(job.next, job.name())};
-    }
-  }
-
-  // The others would drop their keys for a boat that is armed or keeps its name, and its secret would be deleted.
-  std::string veto_of(const Job& job) const {
-    if (!job.survey->armed_peers.empty()) {
-      return fmt::format("{} would lose its link to {}, which is armed; bring that ashore, and send it an Abort",
-                         job.name(), join(job.survey->armed_peers));
-    }
-    if (!job.is_renamed() || options_.renames || options_.goes_back) return {};
-    return fmt::format(
-        "the computer of {0} runs as {1}. To rename it, wait until {1} has sent all that it has spooled, and add "
-        "--rename",
-        job.name(), job.survey->current.system);
+    job.veto = veto_of(job, options_);
+    refuse_if_unfit(job, options_, members_);
+    if (!options_.goes_back) job.request.locked_out = keys_to_lock_out(current, job.next, members_);
   }
 
   void apply_vetoes() {

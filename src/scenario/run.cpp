@@ -143,6 +143,18 @@ void assemble(std::list<SimulatedVessel>& fleet, world::Scheduler& scheduler, wo
   }
 }
 
+// The elements and the other vessels watch each vessel, so that must end before any of them does.
+struct Watching {
+  explicit Watching(std::list<SimulatedVessel>& vessels) : fleet{vessels} {}
+  Watching(const Watching&) = delete;
+  Watching& operator=(const Watching&) = delete;
+  ~Watching() {
+    for (SimulatedVessel& vessel : fleet) vessel.end_watching();
+  }
+
+  std::list<SimulatedVessel>& fleet;
+};
+
 void tick_live(world::Scheduler& scheduler, const RunOptions::Live& live) {
   live.on_moment(scheduler.elapsed());
   scheduler.after(20ms, [&] { tick_live(scheduler, live); });
@@ -168,6 +180,7 @@ Report run(const Scenario& scenario, const RunOptions& options) {
   std::list<SimulatedVessel> fleet;
   assemble(fleet, scheduler, lan, scenario, options);
   Elements elements;
+  const Watching watching{fleet};
   for (const ElementMaker& make : scenario.elements) {
     if (auto element = make({scheduler, scenario, fleet, Random{options.seed}.fork("elements")}))
       elements.push_back(std::move(element));

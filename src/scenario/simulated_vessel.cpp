@@ -70,6 +70,12 @@ void SimulatedVessel::watch(std::vector<std::uint16_t> types, std::function<void
   watchers_.emplace_back(std::move(types), std::move(observe));
 }
 
+void SimulatedVessel::end_watching() {
+  probes_.clear();
+  link_probe_.reset();
+  watchers_.clear();
+}
+
 void SimulatedVessel::build() {
   computer_setup_.seeds = seeds_.fork(fmt::format("boot {}", ++injected_.boots));
   VesselInfo info = load_on_lan(setup_.request);

@@ -95,6 +95,9 @@ public:
   /// `observe` gets each message of those types on its bus, from any system and through all reboots.
   void watch(std::vector<std::uint16_t> types, std::function<void(const imc::Message&)> observe);
 
+  /// Gives the watchers what they have yet to hear, and calls them no more.
+  void end_watching();
+
   /// From now on its operator sits at `shore`, and what gets there is scored.
   void report_to(SimulatedVessel& shore);
 
