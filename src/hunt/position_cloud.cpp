@@ -285,7 +285,9 @@ void PositionCloud::resample(const HuntContext& context) {
       particle.place = particle.place + off_m;
       particle.room_m -= off_m.length();
     }
-    particle.swim_mps = particle.swim_mps.rotated(random_.uniform(-0.2, 0.2)) * random_.uniform(0.9, 1.1);
+    // Two draws in one expression would come in an order that depends on the compiler.
+    const double pace = random_.uniform(0.9, 1.1);
+    particle.swim_mps = particle.swim_mps.rotated(random_.uniform(-0.2, 0.2)) * pace;
     particle.range_m *= random_.uniform(0.95, 1.05);
   }
   normalise(context);

@@ -3,7 +3,9 @@
 #include <catch2/catch.hpp>
 
 #include "agreement/table.hpp"
+#include "base/text_file.hpp"
 #include "config/ini_reader.hpp"
+#include "storage/digest.hpp"
 #include "storage/file.hpp"
 #include "storage/scratch_folder.hpp"
 #include "study/tag_sheet.hpp"
@@ -78,7 +80,10 @@ TEST_CASE("a system's folder has the same digests wherever it lies") {
   CHECK_THROWS_WITH(digests_of_profile(folder / "a/vessel.ini"), Contains("sea.chart"));
   chart->save(folder / "a/sea.chart");
   const Digests digests = digests_of_profile(folder / "a/vessel.ini");
-  CHECK(digest_text(digests.chart) == chart->digest().substr(0, 8));
+  std::string bytes = read_file(folder / "a/sea.chart");
+  CHECK(digest_text(digests.chart) == to_hex(storage::sha256(as_bytes(bytes))).substr(0, 8));
+  bytes.back() ^= 1;
+  CHECK(chart_digest(folder.write("damaged.chart", bytes)) != digests.chart);
   CHECK(digests.sheet == of_sheet("Tag\nS256-7\n"));
   std::filesystem::rename(folder / "a", folder / "b");
   CHECK(digests_of_profile(folder / "b/vessel.ini") == digests);
