@@ -138,9 +138,7 @@ Markup summary_section(const Dataset& dataset, const Analysis& analysis) {
   if (const auto rest = std::ssize(analysis.tags) - heard - sync_tags; rest > 0) add(grouped(rest), "Doubtful codes");
   add(grouped(dataset.receivers.size()), "Receivers");
   add(grouped(dataset.detections.size()), "Detections");
-  std::size_t fixes = 0;
-  for (const TagSummary& tag : analysis.tags) fixes += tag.fixes.size();
-  add(grouped(fixes), "Fixes");
+  add(grouped(dataset.fixes.size()), "Fixes");
   if (!dataset.fixes.empty()) add(figure(analysis.median_sigma_m, 1) + " m", "Median sigma");
   return html("<dl class=\"figures\">{}</dl>\n{}", figures, things_to_check(dataset, analysis));
 }

@@ -319,7 +319,8 @@ class Fish(Case):
             depths = {(row["tag"], row["depth_m"]) for row in rows_of(self.lutra("track", logs).stdout)}
             self.assertEqual(depths, {("S256-200", "12"), ("S256-201", "")})
             exported = rows_of(self.lutra("detections", logs).stdout)
-            self.assertEqual({row["name"] for row in exported}, {"Åse", "Ola"})
+            self.assertEqual({(row["tag"], row["name"]) for row in exported if row["tag"].startswith("S256-20")},
+                             {("S256-200", "Åse"), ("S256-201", "Ola")})
 
     def test_logs_of_the_first_release_tell_their_settings_in_their_text_files(self):
         def depths():
